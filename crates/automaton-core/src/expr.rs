@@ -1,0 +1,243 @@
+//! The expression tree that parsers make and engines are built from.
+
+use crate::{Assertion, Class};
+use std::fmt;
+use std::sync::Arc;
+
+/// A regular expression. Clones are cheap, and repetitions stay unexpanded until an engine is
+/// built, so making one takes no more memory than its text.
+///
+/// ```
+/// use automaton_core::Expr;
+///
+/// // colou?r
+/// let expr = Expr::concat([Expr::literal("colo"), Expr::literal("u").optional(), Expr::literal("r")]);
+/// assert_eq!(expr.positions(), 6);
+/// ```
+#[derive(Clone)]
+pub struct Expr(Arc<Inner>);
+
+struct Inner {
+    kind: Kind,
+    children: Vec<Expr>,
+    /// The sizes once repetitions are expanded. They saturate.
+    positions: u64,
+    nodes: u64,
+    depth: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Class(Class),
+    /// The word symbols are ASCII's unless a class is given.
+    Assertion(Assertion, Option<Class>),
+    /// With no children, ε.
+    Concat,
+    /// With no children, ∅.
+    Union,
+    Repeat {
+        min: u32,
+        max: Option<u32>,
+    },
+}
+
+impl Expr {
+    fn new(kind: Kind, children: Vec<Expr>) -> Self {
+        let copies = match kind {
+            Kind::Repeat { min, max } => u64::from(max.unwrap_or(min).max(1)),
+            _ => 1,
+        };
+        let total = |size: fn(&Inner) -> u64| {
+            let once = children.iter().fold(0, |sum: u64, c| sum.saturating_add(size(&c.0)));
+            once.saturating_mul(copies)
+        };
+        Self(Arc::new(Inner {
+            positions: total(|c| c.positions).max(matches!(kind, Kind::Class(_)).into()),
+            nodes: total(|c| c.nodes).saturating_add(1),
+            depth: children.iter().map(|c| c.0.depth + 1).max().unwrap_or(0),
+            kind,
+            children,
+        }))
+    }
+
+    /// ε: matches the empty string.
+    pub fn empty() -> Self {
+        Self::new(Kind::Concat, Vec::new())
+    }
+
+    /// ∅: matches nothing.
+    pub fn nothing() -> Self {
+        Self::new(Kind::Union, Vec::new())
+    }
+
+    /// Any one symbol of `class`.
+    pub fn class(class: Class) -> Self {
+        Self::new(Kind::Class(class), Vec::new())
+    }
+
+    /// The characters of `text`, in order.
+    pub fn literal(text: &str) -> Self {
+        Self::concat(text.chars().map(|c| Self::class(c.into())))
+    }
+
+    /// An assertion. Word symbols are `[0-9A-Za-z_]`.
+    pub fn assertion(assertion: Assertion) -> Self {
+        Self::new(Kind::Assertion(assertion, None), Vec::new())
+    }
+
+    /// An assertion whose word symbols are `[0-9A-Za-z_]` and the non-ASCII symbols of `words`.
+    /// All such assertions in one expression must have the same class.
+    pub fn word_assertion(assertion: Assertion, words: Class) -> Self {
+        Self::new(Kind::Assertion(assertion, Some(words)), Vec::new())
+    }
+
+    /// Each of `parts`, one after the other.
+    pub fn concat(parts: impl IntoIterator<Item = Expr>) -> Self {
+        Self::list(Kind::Concat, parts)
+    }
+
+    /// Any one of `choices`.
+    pub fn union(choices: impl IntoIterator<Item = Expr>) -> Self {
+        Self::list(Kind::Union, choices)
+    }
+
+    fn list(kind: Kind, items: impl IntoIterator<Item = Expr>) -> Self {
+        // Splicing keeps `a·b·c` flat however it was bracketed. The cap keeps an expression that
+        // is doubled again and again from being expanded here, before any limit is checked.
+        const MOST_SPLICED: usize = 1 << 12;
+        let mut children = Vec::new();
+        for item in items {
+            if item.0.kind == kind && item.0.children.len() <= MOST_SPLICED {
+                children.extend_from_slice(&item.0.children);
+            } else {
+                children.push(item);
+            }
+        }
+        match <[Expr; 1]>::try_from(children) {
+            Ok([only]) => only,
+            Err(children) => Self::new(kind, children),
+        }
+    }
+
+    /// From `min` to `max` copies, or any number from `min` up. With `max < min` it is ∅.
+    pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
+        match (min, max) {
+            (_, Some(max)) if max < min => Self::nothing(),
+            (_, Some(0)) => Self::empty(),
+            (1, Some(1)) => self,
+            // What consumes no symbol gains nothing from a second copy.
+            (1.., _) if self.0.positions == 0 => self,
+            (0, Some(2..)) if self.0.positions == 0 => self.optional(),
+            _ => Self::new(Kind::Repeat { min, max }, vec![self]),
+        }
+    }
+
+    /// Any number of copies: `*`.
+    pub fn star(self) -> Self {
+        self.repeat(0, None)
+    }
+
+    /// One copy or more: `+`.
+    pub fn plus(self) -> Self {
+        self.repeat(1, None)
+    }
+
+    /// One copy or none: `?`.
+    pub fn optional(self) -> Self {
+        self.repeat(0, Some(1))
+    }
+
+    /// The number of characters and classes once repetitions are expanded: the papers' m.
+    pub fn positions(&self) -> u64 {
+        self.0.positions
+    }
+
+    /// Whether some class names particular non-ASCII symbols, rather than all of them or none.
+    #[doc(hidden)]
+    pub fn names_non_ascii(&self) -> bool {
+        let mut pending = vec![self];
+        while let Some(expr) = pending.pop() {
+            if let Kind::Class(class) = expr.kind()
+                && !class.is_ascii()
+                && !class.contains(char::MAX)
+            {
+                return true;
+            }
+            pending.extend(expr.children());
+        }
+        false
+    }
+
+    pub(crate) fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub(crate) fn children(&self) -> &[Expr] {
+        &self.0.children
+    }
+
+    pub(crate) fn nodes(&self) -> u64 {
+        self.0.nodes
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.0.depth
+    }
+
+    fn write(&self, f: &mut fmt::Formatter<'_>, depth_left: usize) -> fmt::Result {
+        let (open, between, close) = match self.kind() {
+            _ if depth_left == 0 => return f.write_str("…"),
+            Kind::Class(class) => return write!(f, "{class}"),
+            Kind::Assertion(assertion, _) => return write!(f, "{assertion}"),
+            Kind::Concat if self.children().is_empty() => return f.write_str("ε"),
+            Kind::Union if self.children().is_empty() => return f.write_str("∅"),
+            Kind::Concat => ("(", "", ")".to_owned()),
+            Kind::Union => ("(", "|", ")".to_owned()),
+            Kind::Repeat { min, max: None } => ("", "", format!("{{{min},}}")),
+            Kind::Repeat { min, max: Some(max) } => ("", "", format!("{{{min},{max}}}")),
+        };
+        f.write_str(open)?;
+        for (index, child) in self.children().iter().enumerate() {
+            f.write_str(if index > 0 { between } else { "" })?;
+            child.write(f, depth_left - 1)?;
+        }
+        f.write_str(&close)
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, 64)
+    }
+}
+
+/// Without recursion: a tree built in code may be deeper than any stack.
+impl Drop for Inner {
+    fn drop(&mut self) {
+        let mut pending = std::mem::take(&mut self.children);
+        while let Some(child) = pending.pop() {
+            if let Some(mut inner) = Arc::into_inner(child.0) {
+                pending.append(&mut inner.children);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_counted_without_expanding() {
+        let thousand = |e: Expr| e.repeat(1000, Some(1000));
+        assert_eq!(thousand(thousand(thousand(Expr::literal("a")))).positions(), 1_000_000_000);
+        let doubled = (0..200).fold(Expr::literal("a"), |e, _| Expr::concat([e.clone(), e]));
+        assert_eq!(doubled.positions(), u64::MAX);
+    }
+
+    #[test]
+    fn a_very_deep_tree_drops() {
+        let deep = (0..500_000).fold(Expr::literal("a"), |e, _| e.star());
+        assert_eq!(deep.depth(), 500_000);
+    }
+}

@@ -1,0 +1,65 @@
+//! Rows of bits in one allocation.
+
+/// A matrix of bits. A row is a slice of words, with bit 0 in the low end of word 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BitMatrix {
+    words: Vec<u64>,
+    row_words: usize,
+}
+
+impl BitMatrix {
+    /// A matrix of zeros. Rows have at least one word.
+    pub fn new(rows: usize, columns: usize) -> Self {
+        let row_words = columns.div_ceil(64).max(1);
+        Self { words: vec![0; rows * row_words], row_words }
+    }
+
+    /// The bytes that [`new`](Self::new) would take.
+    pub fn bytes_for(rows: usize, columns: usize) -> usize {
+        rows.saturating_mul(columns.div_ceil(64).max(1) * 8)
+    }
+
+    /// The bytes that the matrix takes.
+    pub fn bytes(&self) -> usize {
+        self.words.len() * 8
+    }
+
+    /// The words in a row.
+    pub fn row_words(&self) -> usize {
+        self.row_words
+    }
+
+    /// One row.
+    #[inline]
+    pub fn row(&self, row: usize) -> &[u64] {
+        &self.words[row * self.row_words..][..self.row_words]
+    }
+
+    /// One row, to change.
+    pub fn row_mut(&mut self, row: usize) -> &mut [u64] {
+        &mut self.words[row * self.row_words..][..self.row_words]
+    }
+
+    /// Sets one bit.
+    pub fn set(&mut self, row: usize, column: usize) {
+        self.row_mut(row)[column / 64] |= 1 << (column % 64);
+    }
+
+    /// Reads one bit.
+    pub fn get(&self, row: usize, column: usize) -> bool {
+        self.row(row)[column / 64] >> (column % 64) & 1 == 1
+    }
+}
+
+/// The indices of the set bits, ascending.
+#[inline]
+pub fn ones(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
+    words.iter().enumerate().flat_map(|(index, &word)| {
+        let mut rest = word;
+        std::iter::from_fn(move || {
+            let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(index * 64 + bit)
+        })
+    })
+}

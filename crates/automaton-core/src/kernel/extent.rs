@@ -1,0 +1,128 @@
+//! How far back from its end a match can start.
+
+use super::{Alphabet, ClassId, Node, NodeId, SetId, Symbol};
+use crate::Class;
+
+/// Where in the pattern the symbols of an alphabet class can be matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Use {
+    Nowhere,
+    OutsideLoops,
+    InLoop,
+}
+
+/// Bounds on the length of a match.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    /// The most symbols that a match takes outside loops.
+    straight: usize,
+    uses: Vec<Use>,
+    /// For each node, the most bytes that it matches, if there is a bound.
+    longest: Vec<Option<usize>>,
+    nullable: bool,
+}
+
+impl Extent {
+    pub(super) fn new(
+        nodes: &[Node],
+        positions: &[SetId],
+        sets: &[Class],
+        alphabet: &Alphabet,
+    ) -> Self {
+        let mut straight: Vec<usize> = Vec::with_capacity(nodes.len());
+        let mut longest: Vec<Option<usize>> = Vec::with_capacity(nodes.len());
+        let mut nullable: Vec<bool> = Vec::with_capacity(nodes.len());
+        for node in nodes {
+            let symbols = |id: &NodeId| straight[id.index()];
+            let bytes = |id: &NodeId| longest[id.index()];
+            let empty = |id: &NodeId| nullable[id.index()];
+            let facts = match node {
+                Node::Nothing => (0, Some(0), false),
+                Node::Empty | Node::Look(_) => (0, Some(0), true),
+                Node::Symbol(position) => {
+                    let top = sets[positions[position.index()].index()].pairs().last();
+                    (1, Some(top.map_or(0, |top| alphabet.encoding().len_of(Symbol(top.1)))), false)
+                }
+                Node::Concat(parts) | Node::Prefixes(parts) => (
+                    parts.iter().map(symbols).sum(),
+                    parts.iter().map(bytes).sum(),
+                    matches!(node, Node::Prefixes(_)) || parts.iter().all(empty),
+                ),
+                Node::Union(choices) => (
+                    choices.iter().map(symbols).max().unwrap_or(0),
+                    choices.iter().try_fold(0, |most, id| Some(bytes(id)?.max(most))),
+                    choices.iter().any(empty),
+                ),
+                Node::Star(_) => (0, None, true),
+                Node::Plus(body) => (0, None, empty(body)),
+            };
+            straight.push(facts.0);
+            longest.push(facts.1);
+            nullable.push(facts.2);
+        }
+
+        let mut looped = vec![false; nodes.len()];
+        let mut set_looped = vec![false; sets.len()];
+        for (index, node) in nodes.iter().enumerate().rev() {
+            match node {
+                Node::Star(body) | Node::Plus(body) => looped[body.index()] = true,
+                Node::Concat(list) | Node::Union(list) | Node::Prefixes(list) => {
+                    list.iter().for_each(|child| looped[child.index()] = looped[index]);
+                }
+                Node::Symbol(at) => set_looped[positions[at.index()].index()] |= looped[index],
+                Node::Nothing | Node::Empty | Node::Look(_) => {}
+            }
+        }
+        let mut uses = vec![Use::Nowhere; alphabet.count()];
+        for (usage, only_looped) in [(Use::OutsideLoops, false), (Use::InLoop, true)] {
+            let chosen =
+                sets.iter().zip(&set_looped).filter(|(_, looped)| **looped || !only_looped);
+            let union = Class::joined(chosen.map(|(set, _)| set));
+            alphabet.classes_of(&union).iter().for_each(|class| uses[class.index()] = usage);
+        }
+        let root = nodes.len() - 1;
+        Self { straight: straight[root], uses, longest, nullable: nullable[root] }
+    }
+
+    /// The most bytes that an exact match of a node takes, if there is a bound.
+    pub fn longest(&self, node: NodeId) -> Option<usize> {
+        self.longest[node.index()]
+    }
+
+    /// The most symbols that a match takes outside loops.
+    pub fn straight(&self) -> usize {
+        self.straight
+    }
+
+    /// Whether the pattern matches the empty string where its assertions all hold.
+    pub fn is_nullable(&self) -> bool {
+        self.nullable
+    }
+
+    /// Whether some loop of the pattern holds the class.
+    pub fn is_looped(&self, class: ClassId) -> bool {
+        self.uses[class.index()] == Use::InLoop
+    }
+
+    /// An offset from `floor` to `end` such that no exact match that reaches `end` starts between
+    /// `floor` and it. The work is the distance gone back.
+    pub fn earliest_start(
+        &self,
+        alphabet: &Alphabet,
+        text: &[u8],
+        floor: usize,
+        end: usize,
+    ) -> usize {
+        let (mut at, mut straight) = (end, self.straight);
+        while at > floor {
+            let (class, len) = alphabet.read_last(&text[..at]);
+            match self.uses[class.index()] {
+                Use::InLoop => {}
+                Use::OutsideLoops if straight > 0 => straight -= 1,
+                _ => break,
+            }
+            at -= len;
+        }
+        at
+    }
+}

@@ -1,0 +1,246 @@
+//! Skipping the text in which no match can lie.
+//!
+//! A prefilter finds literals that every match holds near its start, and the kernel runs only
+//! around them. One that passes too much switches itself off for a while.
+
+use super::literals::{self, FOLD, PrefixSet};
+use super::{Encoding, Pattern, Scan, Window, tally};
+use memchr::memmem;
+
+/// Finds the places where a match may lie.
+#[derive(Debug)]
+pub struct Prefilter {
+    finder: Finder,
+    /// The most bytes of a match that come before its literal.
+    lead: usize,
+    /// The most bytes in a match, if there is a bound.
+    longest: Option<usize>,
+    encoding: Encoding,
+    /// The filter pays while the kernel sees at most one byte in this many.
+    thinning: usize,
+}
+
+#[derive(Debug)]
+enum Finder {
+    Literal(Box<memmem::Finder<'static>>),
+    Grams(Grams),
+}
+
+impl Prefilter {
+    /// The better of the two filters for a kernel that takes one step a symbol.
+    pub fn new(pattern: &Pattern) -> Option<Self> {
+        Self::literal(pattern, 4)
+            .or_else(|| Self::grams(pattern, 3))
+            .or_else(|| Self::literal(pattern, 1))
+    }
+
+    /// A search for one string of at least `shortest` bytes.
+    pub fn literal(pattern: &Pattern, shortest: usize) -> Option<Self> {
+        let (lead, literal) = literals::required(pattern).filter(|l| l.1.len() >= shortest)?;
+        let finder = Box::new(memmem::Finder::new(&literal).into_owned());
+        Some(Self::with_finder(pattern, lead, Finder::Literal(finder)))
+    }
+
+    /// A search for any number of strings, each of at least `shortest` bytes.
+    pub fn grams(pattern: &Pattern, shortest: usize) -> Option<Self> {
+        let set = literals::prefix_set(pattern).filter(|set| set.len >= shortest)?;
+        Some(Self::with_finder(pattern, set.lead, Finder::Grams(Grams::new(&set))))
+    }
+
+    fn with_finder(pattern: &Pattern, lead: usize, finder: Finder) -> Self {
+        let longest = pattern.extent().longest(pattern.root());
+        Self { finder, lead, longest, encoding: pattern.alphabet().encoding(), thinning: 2 }
+    }
+
+    /// For a kernel that is `factor` times faster on long windows than around one literal.
+    pub fn against(self, factor: usize) -> Self {
+        Self { thinning: self.thinning.max(factor), ..self }
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        match self.finder {
+            Finder::Literal(_) => "literal",
+            Finder::Grams(_) => "q-gram",
+        }
+    }
+
+    pub(crate) fn table_bytes(&self) -> usize {
+        match &self.finder {
+            Finder::Literal(finder) => finder.needle().len(),
+            Finder::Grams(grams) => grams.table.len(),
+        }
+    }
+
+    pub(crate) fn before<S: Scan>(self, kernel: S) -> Filtered<S> {
+        Filtered { filter: self, cold: kernel.cold(), kernel }
+    }
+
+    /// The first offset from `from` where a literal may start; or, as an error, the offset from
+    /// which too few bytes are left to tell.
+    fn find(&self, bytes: &[u8], from: usize) -> Result<usize, usize> {
+        match &self.finder {
+            Finder::Literal(finder) => match finder.find(&bytes[from..]) {
+                Some(at) => Ok(from + at),
+                None => Err(bytes.len().saturating_sub(finder.needle().len()).max(from)),
+            },
+            Finder::Grams(grams) => grams.find(bytes, from),
+        }
+    }
+}
+
+/// A hashed set of strings of one length, probed at every `stride`th offset: a string covers one
+/// of those offsets with one of its first `stride` substrings of length q.
+#[derive(Debug)]
+struct Grams {
+    /// Bit i is set if a string's substring from its byte i has this hash; the top bit, if a
+    /// whole string has.
+    table: Box<[u8; 1 << Grams::HASH_BITS]>,
+    stride: usize,
+    gram_mask: u64,
+    whole_mask: u64,
+}
+
+impl Grams {
+    const HASH_BITS: u32 = 16;
+    const WHOLE: u8 = 0x80;
+    /// Shorter substrings than this are too common in text.
+    const SHORTEST_GRAM: usize = 6;
+    const PROBES: usize = 8;
+
+    fn new(set: &PrefixSet) -> Self {
+        let q = set.len.min(Self::SHORTEST_GRAM);
+        let mask = |len: usize| u64::MAX >> (64 - 8 * len);
+        let mut grams = Self {
+            table: Box::new([0; 1 << Self::HASH_BITS]),
+            stride: set.len - q + 1,
+            gram_mask: mask(q),
+            whole_mask: mask(set.len),
+        };
+        for string in &set.strings {
+            grams.table[Self::hash(*string, grams.whole_mask)] |= Self::WHOLE;
+            for skip in 0..grams.stride {
+                grams.table[Self::hash(string >> (8 * skip), grams.gram_mask)] |= 1 << skip;
+            }
+        }
+        grams
+    }
+
+    #[inline(always)]
+    fn hash(word: u64, mask: u64) -> usize {
+        ((word & (mask & !FOLD)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - Self::HASH_BITS))
+            as usize
+    }
+
+    #[inline(always)]
+    fn probe(&self, bytes: &[u8], at: usize, mask: u64) -> u8 {
+        let word = bytes[at..at + 8].try_into().map_or(0, u64::from_le_bytes);
+        self.table[Self::hash(word, mask)]
+    }
+
+    fn find(&self, bytes: &[u8], from: usize) -> Result<usize, usize> {
+        match self.stride {
+            1 => self.find_by::<1>(bytes, from),
+            2 => self.find_by::<2>(bytes, from),
+            _ => self.find_by::<3>(bytes, from),
+        }
+    }
+
+    fn find_by<const STRIDE: usize>(&self, bytes: &[u8], mut at: usize) -> Result<usize, usize> {
+        let span = STRIDE * Self::PROBES;
+        while let Some(block) = bytes.get(at..at + span + 8) {
+            let probe = |index| self.probe(block, index * STRIDE + STRIDE - 1, self.gram_mask);
+            if (0..Self::PROBES).fold(0, |any, index| any | probe(index)) & !Self::WHOLE != 0 {
+                let mut starts = (0..Self::PROBES).fold(0u32, |all, index| {
+                    all << STRIDE | u32::from(probe(index) & !Self::WHOLE)
+                });
+                while starts != 0 {
+                    let bit = starts.ilog2();
+                    let start = span - 1 - bit as usize;
+                    if self.probe(block, start, self.whole_mask) & Self::WHOLE != 0 {
+                        return Ok(at + start);
+                    }
+                    starts ^= 1 << bit;
+                }
+            }
+            at += span;
+        }
+        Err(at)
+    }
+}
+
+/// A kernel behind a prefilter.
+pub(crate) struct Filtered<S: Scan> {
+    filter: Prefilter,
+    kernel: S,
+    cold: S::State,
+}
+
+/// A shorter window goes straight to the kernel.
+const SHORTEST_WINDOW: usize = 192;
+/// What stopping at a literal costs, in steps of a kernel.
+const STOP_COST: usize = 12;
+/// How many steps the filter may fall behind before it is switched off.
+const ALLOWANCE: usize = 256;
+/// For how many bytes it then stays off.
+const REST: usize = 1 << 17;
+
+impl<S: Scan> Scan for Filtered<S> {
+    type Hit = S::Hit;
+    type State = S::State;
+    /// The kernel's, and the bytes for which the filter stays off.
+    type Scratch = (S::Scratch, usize);
+
+    fn cold(&self) -> S::State {
+        self.cold.clone()
+    }
+
+    fn scratch(&self) -> Self::Scratch {
+        (self.kernel.scratch(), 0)
+    }
+
+    fn scan(
+        &self,
+        state: &mut S::State,
+        scratch: &mut Self::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<S::Hit>,
+    ) {
+        let (scratch, off_for) = scratch;
+        let Prefilter { lead, longest, encoding, thinning, .. } = self.filter;
+        let bytes = window.bytes;
+        if bytes.len() < SHORTEST_WINDOW || *off_for > 0 {
+            *off_for = off_for.saturating_sub(bytes.len());
+            return self.kernel.scan(state, scratch, window, hits);
+        }
+        tally::note(self.filter.name(), None);
+        // The kernel has reached `at`, and literals before `from` are dealt with: every match
+        // that holds one has been reported once the kernel reaches `settled`.
+        let (mut at, mut from, mut steps) = (0, 0, 0);
+        let settled_after = |literal: usize| longest.map_or(usize::MAX, |len| literal + len + 1);
+        let mut settled = settled_after(0);
+        loop {
+            let found = self.filter.find(bytes, from);
+            let (Ok(literal) | Err(literal)) = found;
+            let start = encoding.floor(bytes, literal.saturating_sub(lead));
+            let mut piece = 8;
+            while at < start.min(settled) && *state != self.cold {
+                let to = encoding.ceil(bytes, start.min(settled).min(at + piece));
+                self.kernel.scan(state, scratch, window.part(at..to, encoding), hits);
+                (steps, at, piece) = (steps + to - at, to, piece * 2);
+            }
+            if at < start {
+                state.clone_from(&self.cold);
+                at = start;
+            }
+            let overrun = steps > ALLOWANCE + literal / thinning;
+            if found.is_err() || overrun {
+                *off_for = if overrun { REST } else { 0 };
+                return self.kernel.scan(state, scratch, window.rest(at, encoding), hits);
+            }
+            let to = encoding.ceil(bytes, literal + 1).max(at);
+            self.kernel.scan(state, scratch, window.part(at..to, encoding), hits);
+            (steps, at) = (steps + to - at + STOP_COST, to);
+            (from, settled) = (literal + 1, settled_after(literal));
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! Scanning a haystack one window at a time, and the lazy iterator over that.
+
+use super::{Encoding, Pool, Pooled, Symbol};
+use crate::Stream;
+use std::any::Any;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Windows start this short, so that an early hit is cheap, and grow fourfold.
+const FIRST_WINDOW: usize = 1 << 12;
+/// No window is more than a symbol longer than this, which bounds the hits held at one time.
+pub const LONGEST_WINDOW: usize = 1 << 18;
+
+/// A stretch of the haystack that starts and ends between symbols.
+#[derive(Clone, Copy, Debug)]
+pub struct Window<'a> {
+    /// The text.
+    pub bytes: &'a [u8],
+    /// The offset of `bytes` in the haystack.
+    pub offset: usize,
+    /// The symbol before `bytes`, unless the haystack starts here.
+    pub before: Option<Symbol>,
+    /// Whether the haystack ends after `bytes`.
+    pub last: bool,
+}
+
+impl<'a> Window<'a> {
+    /// A whole haystack.
+    pub fn whole(bytes: &'a [u8]) -> Self {
+        Self { bytes, offset: 0, before: None, last: true }
+    }
+
+    /// A part of the window, cut between symbols. It is never `last`.
+    #[inline]
+    pub fn part(&self, range: Range<usize>, encoding: Encoding) -> Self {
+        let before = encoding.last(&self.bytes[..range.start]).map(|(symbol, _)| symbol);
+        Self {
+            offset: self.offset + range.start,
+            bytes: &self.bytes[range],
+            before: before.or(self.before),
+            last: false,
+        }
+    }
+
+    /// The window from `start` on. It is `last` if this one is.
+    #[inline]
+    pub fn rest(&self, start: usize, encoding: Encoding) -> Self {
+        Self { last: self.last, ..self.part(start..self.bytes.len(), encoding) }
+    }
+
+    /// The first `len` bytes, rounded up to whole symbols, and the rest unless that was all.
+    #[inline]
+    pub fn cut(self, len: usize, encoding: Encoding) -> (Self, Option<Self>) {
+        if self.bytes.len() <= len {
+            return (self, None);
+        }
+        let cut = encoding.ceil(self.bytes, len);
+        (self.part(0..cut, encoding), Some(self.rest(cut, encoding)))
+    }
+}
+
+/// A kernel: it carries a state across consecutive windows and reports hits.
+pub trait Scan: Send + Sync + 'static {
+    /// What it reports.
+    type Hit: Copy + Send + 'static;
+    /// All that it remembers of the text. Equal states must give equal hits from there on, and
+    /// `clone_from` should not allocate (a derived `Clone` does).
+    type State: Clone + PartialEq + Send + Sync + 'static;
+    /// Working memory. It may affect speed, but never the hits.
+    type Scratch: Send + 'static;
+
+    /// The state in which no match has begun.
+    fn cold(&self) -> Self::State;
+
+    /// Fresh working memory.
+    fn scratch(&self) -> Self::Scratch;
+
+    /// Appends, in order, the hits that end at the start of a symbol of the window; and at the end
+    /// of the window only if it is `last`, since assertions look at the next symbol.
+    fn scan(
+        &self,
+        state: &mut Self::State,
+        scratch: &mut Self::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<Self::Hit>,
+    );
+}
+
+/// A [`Scan`] in progress, with its types erased.
+pub(crate) trait Cursor<H>: Send + Any {
+    fn reset(&mut self);
+    fn scan(&mut self, window: Window<'_>, hits: &mut Vec<H>);
+    #[cfg(feature = "rayon")]
+    fn agrees(&self, other: &dyn Cursor<H>) -> bool;
+}
+
+struct Running<S: Scan> {
+    /// The kernel and its cold state.
+    shared: Arc<(S, S::State)>,
+    state: S::State,
+    scratch: S::Scratch,
+}
+
+impl<S: Scan> Cursor<S::Hit> for Running<S> {
+    fn reset(&mut self) {
+        self.state.clone_from(&self.shared.1);
+    }
+
+    fn scan(&mut self, window: Window<'_>, hits: &mut Vec<S::Hit>) {
+        self.shared.0.scan(&mut self.state, &mut self.scratch, window, hits);
+    }
+
+    #[cfg(feature = "rayon")]
+    fn agrees(&self, other: &dyn Cursor<S::Hit>) -> bool {
+        (other as &dyn Any).downcast_ref::<Self>().is_some_and(|other| other.state == self.state)
+    }
+}
+
+pub(super) struct Work<H> {
+    pub cursor: Box<dyn Cursor<H>>,
+    pub hits: Vec<H>,
+}
+
+/// Any [`Scan`] that reports `H`: the source of iterators, streams and parallel searches.
+pub struct Scanner<H> {
+    pub(super) encoding: Encoding,
+    pool: Pool<Work<H>>,
+}
+
+impl<H: Copy + Send + 'static> Scanner<H> {
+    /// Erases the type of `scan`.
+    pub fn new<S: Scan<Hit = H>>(scan: S, encoding: Encoding) -> Self {
+        let cold = scan.cold();
+        let shared = Arc::new((scan, cold));
+        let pool = Pool::new(move || {
+            let (state, scratch) = (shared.1.clone(), shared.0.scratch());
+            let cursor = Box::new(Running { shared: shared.clone(), state, scratch });
+            Work { cursor, hits: Vec::with_capacity(128) }
+        });
+        Self { encoding, pool }
+    }
+
+    /// A cursor in the cold state.
+    pub(super) fn work(&self) -> Pooled<'_, Work<H>> {
+        let mut work = self.pool.get();
+        work.cursor.reset();
+        work.hits.clear();
+        work
+    }
+
+    /// The hits in `text`, found lazily.
+    pub fn hits<'a>(&'a self, text: &'a [u8]) -> Hits<'a, H> {
+        let rest = Some(Window::whole(text));
+        Hits {
+            work: self.work(),
+            encoding: self.encoding,
+            rest,
+            window_len: FIRST_WINDOW,
+            given: 0,
+        }
+    }
+
+    /// A search in a text that comes in chunks.
+    pub fn stream(&self) -> Stream<H> {
+        Stream::new(self.work().keep().cursor, self.encoding)
+    }
+}
+
+/// The lazy iterator of [`Scanner::hits`].
+#[derive(Debug)]
+pub struct Hits<'a, H> {
+    work: Pooled<'a, Work<H>>,
+    encoding: Encoding,
+    /// The text not yet scanned.
+    rest: Option<Window<'a>>,
+    window_len: usize,
+    /// How many of the last window's hits have been given out.
+    given: usize,
+}
+
+impl<H: 'static> Hits<'_, H> {
+    /// Replaces the hits held with those of the next window, if there is one.
+    fn refill(&mut self) -> Option<()> {
+        let (window, rest) = self.rest.take()?.cut(self.window_len, self.encoding);
+        self.rest = rest;
+        self.window_len = LONGEST_WINDOW.min(self.window_len * 4);
+        let Work { cursor, hits } = &mut *self.work;
+        hits.clear();
+        self.given = 0;
+        cursor.scan(window, hits);
+        Some(())
+    }
+}
+
+impl<H: Copy + 'static> Iterator for Hits<'_, H> {
+    type Item = H;
+
+    #[inline]
+    fn next(&mut self) -> Option<H> {
+        loop {
+            if let Some(&hit) = self.work.hits.get(self.given) {
+                self.given += 1;
+                return Some(hit);
+            }
+            self.refill()?;
+        }
+    }
+
+    fn count(mut self) -> usize {
+        let mut count = self.work.hits.len() - self.given;
+        while self.refill().is_some() {
+            count += self.work.hits.len();
+        }
+        count
+    }
+}

@@ -1,0 +1,109 @@
+//! Exact engines that take one step a symbol, as all the papers' do.
+
+use super::{ClassId, ContextId, Pattern, Scan, Window, tally};
+use std::sync::Arc;
+
+/// An automaton for exact search.
+///
+/// A state is what the last symbol left active, before any ε-move: the moves that follow depend
+/// on the next symbol, through assertions.
+pub trait Stepper: Send + Sync + 'static {
+    /// The active states. Equal sets should compare equal, and `clone_from` should not allocate
+    /// (a derived `Clone` does).
+    type State: Clone + PartialEq + Send + Sync + 'static;
+    /// Working memory for one step.
+    type Scratch: Send + 'static;
+
+    /// The kernel's name in the [`tally`].
+    fn name(&self) -> &'static str;
+
+    /// The state with nothing active.
+    fn dead(&self) -> Self::State;
+
+    /// Fresh working memory.
+    fn scratch(&self) -> Self::Scratch;
+
+    /// Crosses one offset. If `start`, a match may also begin here. Follows the ε-moves that
+    /// `context` allows, then consumes a symbol of class `next`. Returns whether a match ended at
+    /// the offset, before that symbol.
+    fn step(
+        &self,
+        state: &mut Self::State,
+        scratch: &mut Self::Scratch,
+        start: bool,
+        context: ContextId,
+        next: ClassId,
+    ) -> bool;
+}
+
+/// A [`Stepper`] as a [`Scan`] for ends.
+pub struct Stepped<A>(Arc<(A, Arc<Pattern>)>);
+
+impl<A> Clone for Stepped<A> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<A> Stepped<A> {
+    /// Pairs an automaton with the pattern that it was built from.
+    pub fn new(stepper: A, pattern: Arc<Pattern>) -> Self {
+        Self(Arc::new((stepper, pattern)))
+    }
+
+    /// The automaton.
+    pub fn stepper(&self) -> &A {
+        &self.0.0
+    }
+
+    /// The pattern.
+    pub fn pattern(&self) -> &Pattern {
+        &self.0.1
+    }
+}
+
+impl<A: Stepper> Scan for Stepped<A> {
+    type Hit = usize;
+    type State = A::State;
+    type Scratch = A::Scratch;
+
+    fn cold(&self) -> A::State {
+        self.stepper().dead()
+    }
+
+    fn scratch(&self) -> A::Scratch {
+        self.stepper().scratch()
+    }
+
+    fn scan(
+        &self,
+        state: &mut A::State,
+        scratch: &mut A::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<usize>,
+    ) {
+        tally::note(self.stepper().name(), None);
+        run(self.stepper(), self.pattern(), state, scratch, window, hits);
+    }
+}
+
+/// Apart, so that the compiler knows that no store changes the tables.
+#[inline(never)]
+fn run<A: Stepper>(
+    stepper: &A,
+    pattern: &Pattern,
+    state: &mut A::State,
+    scratch: &mut A::Scratch,
+    window: Window<'_>,
+    hits: &mut Vec<usize>,
+) {
+    pattern.walk(
+        window,
+        #[inline(always)]
+        |offset, context, class| {
+            if stepper.step(state, scratch, true, context, class) {
+                hits.push(offset);
+            }
+        },
+    );
+}

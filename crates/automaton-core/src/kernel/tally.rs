@@ -1,0 +1,33 @@
+//! Counts of the kernels that really ran, for tests that must know.
+
+use crate::Simd;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A kernel's name, and the vectors that it used.
+pub type Key = (&'static str, Option<Simd>);
+
+static ENABLED: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    static COUNTS: RefCell<HashMap<Key, u64>> = RefCell::default();
+}
+
+/// Starts counting, on all threads.
+pub fn enable() {
+    ENABLED.store(true, Ordering::Relaxed);
+}
+
+/// Counts one run of a kernel on one window.
+#[inline]
+pub fn note(kernel: &'static str, simd: Option<Simd>) {
+    if ENABLED.load(Ordering::Relaxed) {
+        COUNTS.with_borrow_mut(|counts| *counts.entry((kernel, simd)).or_default() += 1);
+    }
+}
+
+/// This thread's counts since it last took them.
+pub fn take() -> HashMap<Key, u64> {
+    COUNTS.take()
+}

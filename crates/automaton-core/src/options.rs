@@ -1,0 +1,125 @@
+//! The settings that every engine has, and what an engine says of itself.
+
+use crate::Error;
+
+/// Which code scans the text. All kernels give the same results.
+///
+/// An engine that lacks the kernel asked for, or whose pattern doesn't suit it, runs the paper's;
+/// [`Info::kernel`] names the one chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// The fastest for the pattern and the text, prefilters and vector kernels included.
+    #[default]
+    Auto,
+    /// The published algorithm alone.
+    Paper,
+    /// The bit-stream vector kernel, with no prefilter and however short the text.
+    Streams,
+    /// The vector kernel of byte counters, however short the text. Approximate search only.
+    Lanes,
+}
+
+/// The widest vectors to use. A processor that lacks them uses the widest that it has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Simd {
+    /// The widest that the processor has.
+    #[default]
+    Auto,
+    /// AVX-512 with VBMI2, as in Ice Lake, Zen 4 and later.
+    Avx512,
+    /// AVX2.
+    Avx2,
+    /// The portable path: only what every processor of the target has, such as SSE2 or NEON.
+    None,
+}
+
+impl std::fmt::Display for Simd {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Auto => "auto",
+            Self::Avx512 => "avx512",
+            Self::Avx2 => "avx2",
+            Self::None => "none",
+        })
+    }
+}
+
+/// What building may take. Each limit is checked before the memory is.
+///
+/// ```
+/// let mut limits = automaton_core::Limits::default();
+/// limits.positions = 500;
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Characters and classes, once repetitions are expanded. The default is 100,000.
+    pub positions: usize,
+    /// Nesting depth. The default is 250.
+    pub depth: usize,
+    /// Bytes for one engine. The default is 256 MiB.
+    pub memory: usize,
+    /// The greatest cost k of an approximate search. The default is 65,535.
+    pub max_cost: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { positions: 100_000, depth: 250, memory: 256 << 20, max_cost: 65_535 }
+    }
+}
+
+impl Limits {
+    /// Refuses to let `what` take `bytes` if that is over the memory limit.
+    #[doc(hidden)]
+    pub fn check_memory(&self, what: &str, bytes: usize) -> Result<(), Error> {
+        if bytes <= self.memory {
+            return Ok(());
+        }
+        let found = format!("{what} would take {bytes} bytes of memory");
+        Err(Error::limit(found, format!("{} bytes", self.memory), "memory"))
+    }
+}
+
+/// The settings that all engines share. Every builder has a method for each, and can be made
+/// `from` these to build several engines alike.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// A symbol is a byte, not a character.
+    pub bytes: bool,
+    /// Each line is searched as if it were the whole text: no match or edit crosses a `\n`, and
+    /// `^` and `$` hold beside one. What follows the last `\n` is a line too, even if empty.
+    pub lines: bool,
+    /// Which code scans the text.
+    pub kernel: Kernel,
+    /// The widest vectors to use.
+    pub simd: Simd,
+    /// What building may take.
+    pub limits: Limits,
+}
+
+/// What an engine chose when it was built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The engine's name, such as `glushkov`.
+    pub engine: &'static str,
+    /// The kernel for long texts and its parameters, in words for people.
+    pub kernel: String,
+    /// The vectors that the kernel uses, if it uses any. Never [`Simd::Auto`].
+    pub simd: Option<Simd>,
+    /// The pattern's positions, m.
+    pub positions: usize,
+    /// The bytes that the kernel's tables take.
+    pub table_bytes: usize,
+}
+
+impl Info {
+    #[doc(hidden)]
+    pub fn new(engine: &'static str, kernel: String, positions: usize, table_bytes: usize) -> Self {
+        Self { engine, kernel, simd: None, positions, table_bytes }
+    }
+}

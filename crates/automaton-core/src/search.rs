@@ -1,0 +1,191 @@
+//! The calls of exact search, written once for all engines.
+
+use crate::kernel::{
+    Anchored, Hits, Pattern, Pool, Pooled, Prefilter, Scan, Scanner, SpanFinder, Stepped, Stepper,
+};
+use crate::{Info, Kernel, Options, Stream};
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The bytes `start..end` of a haystack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The offset of the first byte.
+    pub start: usize,
+    /// The offset after the last byte.
+    pub end: usize,
+}
+
+impl Span {
+    /// The span as a range, to index the haystack with.
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+/// Exact search. `text` is a `&str`, a `&[u8]` or anything else that holds bytes.
+///
+/// Worst cases are counted in *steps* for a text of n symbols and a pattern of m positions. Each
+/// engine's front page says what its step costs; none is above O(m²/w).
+pub trait Search {
+    /// The engine with its type erased, so that a program can choose one at run time.
+    fn matcher(&self) -> &Matcher;
+
+    /// The kernel that was chosen and the size of its tables.
+    fn info(&self) -> &Info {
+        &self.matcher().0.info
+    }
+
+    /// Whether any substring matches. At most n steps.
+    fn is_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
+        self.ends(text).next().is_some()
+    }
+
+    /// Whether the whole text matches. At most n steps.
+    fn is_full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
+        self.matcher().0.finders.get().is_full_match(text.as_ref())
+    }
+
+    /// Every offset where some match ends, ascending. n steps in all, taken lazily.
+    fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
+        Ends(self.matcher().0.scanner.hits(text.as_ref()))
+    }
+
+    /// The leftmost match, and of those the longest. The worst case is that of
+    /// [`find_iter`](Self::find_iter).
+    fn find<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Span> {
+        self.find_iter(text).next()
+    }
+
+    /// The leftmost-longest matches that don't overlap, in order. An empty match directly after
+    /// another match is skipped.
+    ///
+    /// O(n) steps for most patterns and O(mn) steps at worst: never quadratic in the text.
+    fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
+        Spans { ends: self.ends(text), finder: self.matcher().finder(), text: text.as_ref() }
+    }
+
+    /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
+    fn stream(&self) -> Stream<usize> {
+        self.matcher().0.scanner.stream()
+    }
+
+    /// [`ends`](Self::ends), found on rayon's threads. Under 3n steps in all. Where a partial
+    /// match stays alive across a thread's whole share, that share is scanned again in sequence.
+    #[cfg(feature = "rayon")]
+    fn par_ends<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<usize> {
+        self.matcher().0.scanner.parallel(text.as_ref())
+    }
+
+    /// The spans of [`find_iter`](Self::find_iter), at the same worst case. The ends are found on
+    /// rayon's threads, and their starts on this one.
+    #[cfg(feature = "rayon")]
+    fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Span> {
+        let mut ends = self.par_ends(text).into_iter();
+        let mut finder = self.matcher().finder();
+        std::iter::from_fn(|| finder.next(text.as_ref(), &mut ends)).collect()
+    }
+}
+
+/// Any exact engine, as [`Search::matcher`] gives it. Clones are cheap.
+#[derive(Clone)]
+pub struct Matcher(Arc<Shared>);
+
+struct Shared {
+    info: Info,
+    scanner: Scanner<usize>,
+    finders: Pool<Box<dyn SpanFinder>>,
+}
+
+impl Matcher {
+    /// An engine that takes one step a symbol, behind a prefilter unless the options forbid it.
+    #[doc(hidden)]
+    pub fn new<A: Stepper>(
+        stepper: A,
+        pattern: Arc<Pattern>,
+        options: &Options,
+        info: Info,
+    ) -> Self {
+        let stepped = Stepped::new(stepper, pattern.clone());
+        let prefilter = (options.kernel == Kernel::Auto).then(|| Prefilter::new(&pattern));
+        Self::with_scan(stepped.clone(), stepped, prefilter.flatten(), info)
+    }
+
+    /// An engine that finds ends with `scan`, and their starts with `stepped`.
+    #[doc(hidden)]
+    pub fn with_scan<A: Stepper, S: Scan<Hit = usize>>(
+        stepped: Stepped<A>,
+        scan: S,
+        prefilter: Option<Prefilter>,
+        mut info: Info,
+    ) -> Self {
+        let encoding = stepped.pattern().alphabet().encoding();
+        let scanner = match prefilter {
+            Some(prefilter) => {
+                info.kernel = format!("{} prefilter, then {}", prefilter.name(), info.kernel);
+                info.table_bytes += prefilter.table_bytes();
+                Scanner::new(prefilter.before(scan), encoding)
+            }
+            None => Scanner::new(scan, encoding),
+        };
+        let finders = Pool::new(move || Box::new(Anchored::new(stepped.clone())) as _);
+        Self(Arc::new(Shared { info, scanner, finders }))
+    }
+
+    fn finder(&self) -> Pooled<'_, Box<dyn SpanFinder>> {
+        let mut finder = self.0.finders.get();
+        finder.reset();
+        finder
+    }
+}
+
+impl Search for Matcher {
+    fn matcher(&self) -> &Matcher {
+        self
+    }
+}
+
+impl fmt::Debug for Matcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.info.fmt(f)
+    }
+}
+
+/// The iterator of [`Search::ends`].
+#[derive(Debug)]
+pub struct Ends<'a>(Hits<'a, usize>);
+
+impl Iterator for Ends<'_> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        self.0.next()
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+}
+
+impl FusedIterator for Ends<'_> {}
+
+/// The iterator of [`Search::find_iter`].
+#[derive(Debug)]
+pub struct Spans<'a> {
+    ends: Ends<'a>,
+    finder: Pooled<'a, Box<dyn SpanFinder>>,
+    text: &'a [u8],
+}
+
+impl Iterator for Spans<'_> {
+    type Item = Span;
+
+    fn next(&mut self) -> Option<Span> {
+        self.finder.next(self.text, &mut self.ends)
+    }
+}
+
+impl FusedIterator for Spans<'_> {}

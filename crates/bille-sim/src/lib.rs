@@ -1,0 +1,1 @@
+//! The bille-sim engine.

@@ -1,0 +1,3 @@
+//! The `bitrex` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The glushkov-bitpar engine.

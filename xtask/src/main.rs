@@ -1,0 +1,3 @@
+//! Differential testing and upkeep.
+
+fn main() {}
