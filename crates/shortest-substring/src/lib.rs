@@ -1,1 +1,170 @@
-//! The shortest-substring engine.
+#![doc = include_str!("../README.md")]
+
+mod search;
+
+pub use automaton_core::{
+    Assertion, Class, Error, ErrorKind, Expr, Info, Kernel, Limits, Options, Simd, Span, Stream,
+};
+#[cfg(feature = "parse")]
+pub use re_syntax::Syntax;
+
+use automaton_core::kernel::{Hits, Pattern, Scanner};
+use search::ShortSearch;
+use std::fmt;
+use std::iter::FusedIterator;
+use std::sync::Arc;
+use thompson::Nfa;
+
+/// Finds the shortest matches of a pattern: those with no other match inside them.
+///
+/// `text` is a `&str`, a `&[u8]` or anything else that holds bytes. Worst cases are for a text of
+/// n symbols and a pattern of m positions. Clones are cheap.
+#[derive(Clone)]
+pub struct Shortest(Arc<Shared>);
+
+struct Shared {
+    info: Info,
+    scanner: Scanner<Span>,
+}
+
+automaton_core::builder!(Shortest, ());
+
+impl Shortest {
+    /// Builds the engine from a pattern in regex syntax, with the default settings.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is malformed, can match the empty string, or passes a limit.
+    #[cfg(feature = "parse")]
+    pub fn new(pattern: &str) -> Result<Self, Error> {
+        Self::builder().build(pattern)
+    }
+
+    /// Builds the engine from an expression, with the default settings.
+    ///
+    /// # Errors
+    ///
+    /// As [`Builder::build_expr`].
+    pub fn from_expr(expr: &Expr) -> Result<Self, Error> {
+        Self::builder().build_expr(expr)
+    }
+
+    /// The kernel that was chosen and the size of its tables.
+    pub fn info(&self) -> &Info {
+        &self.0.info
+    }
+
+    /// Whether any substring matches. O(mn) time.
+    pub fn is_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
+        self.find(text).is_some()
+    }
+
+    /// Whether the whole text is a shortest match: it matches, and no part of it does. O(mn) time.
+    pub fn is_full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
+        self.find(text) == Some(Span { start: 0, end: text.as_ref().len() })
+    }
+
+    /// The first shortest match. O(mn) time.
+    pub fn find<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Span> {
+        self.find_iter(text).next()
+    }
+
+    /// Every shortest match. They may overlap, and both their starts and their ends ascend.
+    /// O(mn) time in all, taken lazily.
+    pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
+        Spans(self.0.scanner.hits(text.as_ref()))
+    }
+
+    /// The end of each shortest match, ascending. O(mn) time in all, taken lazily.
+    pub fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
+        Ends(self.find_iter(text))
+    }
+
+    /// A search for the shortest matches in a text that comes in chunks. O(mn) time in all, and
+    /// O(m) memory however long a match is.
+    pub fn stream(&self) -> Stream<Span> {
+        self.0.scanner.stream()
+    }
+
+    /// The spans of [`find_iter`](Self::find_iter), found on rayon's threads with O(mn) work.
+    /// Where a partial match stays open across a thread's whole share, that share is scanned again
+    /// in sequence.
+    #[cfg(feature = "rayon")]
+    pub fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Span> {
+        self.0.scanner.parallel(text.as_ref())
+    }
+
+    /// The ends of [`par_find_all`](Self::par_find_all), at the same cost.
+    #[cfg(feature = "rayon")]
+    pub fn par_ends<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<usize> {
+        self.par_find_all(text).into_iter().map(|span| span.end).collect()
+    }
+}
+
+impl fmt::Debug for Shortest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Shortest").field(self.info()).finish()
+    }
+}
+
+impl Builder {
+    /// Builds the engine from an expression.
+    ///
+    /// # Errors
+    ///
+    /// If the expression can match the empty string, passes a limit, or names symbols that the
+    /// mode lacks.
+    pub fn build_expr(&self, expr: &Expr) -> Result<Shortest, Error> {
+        Pattern::compile(expr, &self.options, &[], |pattern| {
+            let paper = ShortSearch::new(&Nfa::new(pattern.clone()));
+            if paper.matches_empty() {
+                let message = "the pattern can match the empty string, which lies inside every \
+                               other match, so it has no shortest matches to report";
+                return Err(Error::new(ErrorKind::Unsupported, message));
+            }
+            let positions = pattern.positions().len();
+            let info =
+                Info::new("shortest", "REShortSearch".into(), positions, paper.table_bytes());
+            let scanner = Scanner::new(paper, pattern.alphabet().encoding());
+            Ok(Shortest(Arc::new(Shared { info, scanner })))
+        })
+    }
+}
+
+/// The iterator of [`Shortest::find_iter`].
+#[derive(Debug)]
+pub struct Spans<'a>(Hits<'a, Span>);
+
+impl Iterator for Spans<'_> {
+    type Item = Span;
+
+    #[inline]
+    fn next(&mut self) -> Option<Span> {
+        self.0.next()
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+}
+
+impl FusedIterator for Spans<'_> {}
+
+/// The iterator of [`Shortest::ends`].
+#[derive(Debug)]
+pub struct Ends<'a>(Spans<'a>);
+
+impl Iterator for Ends<'_> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        self.0.next().map(|span| span.end)
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+}
+
+impl FusedIterator for Ends<'_> {}

@@ -1,0 +1,168 @@
+//! REShortSearch and UpdateStart (Algorithms 1 and 2 of the paper), in O(mn) time and O(m) space.
+//!
+//! Each state of the Thompson automaton carries the latest offset from which the text leads to it.
+//! When the accepting state gets one, that is a shortest match, and every start up to it is
+//! forgotten, since a longer match from there would hold this one.
+
+use automaton_core::Span;
+use automaton_core::kernel::{ClassId, Look, LookSet, Pattern, Scan, SetId, Window, tally};
+use std::sync::Arc;
+use thompson::Nfa;
+use thompson::kernel::Move;
+
+/// Where a partial match began, if one did. A later start is greater, and all are above `NONE`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Start(usize);
+
+impl Start {
+    pub(crate) const NONE: Self = Self(0);
+
+    #[inline]
+    pub(crate) fn at(offset: usize) -> Self {
+        Self(offset + 1)
+    }
+
+    #[inline]
+    pub(crate) fn offset(self) -> Option<usize> {
+        self.0.checked_sub(1)
+    }
+
+    /// This start, unless a match that began at `matched` has made it useless.
+    #[inline]
+    pub(crate) fn after(self, matched: Start) -> Self {
+        if self > matched { self } else { Self::NONE }
+    }
+}
+
+/// The paper's `Start`, for the state that each position enters. The other states are worked out
+/// afresh at each offset.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Starts(Vec<Start>);
+
+impl Clone for Starts {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.0.clone_from(&source.0);
+    }
+}
+
+/// An ε-transition, which an assertion may guard.
+#[derive(Clone, Copy, Debug)]
+struct Free {
+    from: u32,
+    to: u32,
+    guard: Option<Look>,
+}
+
+/// The transition of one position.
+#[derive(Clone, Copy, Debug)]
+struct Consuming {
+    from: u32,
+    to: u32,
+    set: SetId,
+}
+
+/// The paper's kernel.
+#[derive(Debug)]
+pub(crate) struct ShortSearch {
+    pattern: Arc<Pattern>,
+    states: usize,
+    /// In the topological order of the states that they enter.
+    free: Vec<Free>,
+    consuming: Vec<Consuming>,
+    /// Two if there is a back transition, since a path without a cycle takes at most one (Lemma 1).
+    passes: usize,
+}
+
+impl ShortSearch {
+    pub(crate) const NAME: &str = "shortest paper";
+
+    pub(crate) fn new(nfa: &Nfa) -> Self {
+        let pattern = nfa.pattern().clone();
+        let (mut free, mut consuming) = (Vec::new(), Vec::new());
+        for edge in nfa.edges() {
+            let (from, to) = (edge.from.index() as u32, edge.to.index() as u32);
+            match edge.label {
+                Move::Epsilon => free.push(Free { from, to, guard: None }),
+                Move::Look(look) => free.push(Free { from, to, guard: Some(look) }),
+                Move::Symbol(position) => {
+                    let set = pattern.positions()[position.index()];
+                    consuming.push(Consuming { from, to, set });
+                }
+            }
+        }
+        let passes = if free.iter().any(|edge| edge.to < edge.from) { 2 } else { 1 };
+        Self { pattern, states: nfa.states().len(), free, consuming, passes }
+    }
+
+    pub(crate) fn table_bytes(&self) -> usize {
+        size_of_val(&self.free[..]) + size_of_val(&self.consuming[..])
+    }
+
+    /// Whether the empty string matches between some two symbols.
+    pub(crate) fn matches_empty(&self) -> bool {
+        let (cold, mut all) = (self.cold(), self.scratch());
+        let mut contexts = self.pattern.contexts().all().iter();
+        contexts.any(|&looks| self.close(&cold, &mut all, 0, looks) != Start::NONE)
+    }
+
+    /// Lines 5 to 15 of UpdateStart: spreads the starts over ε-transitions into `all`, and returns
+    /// that of the accepting state.
+    #[inline]
+    fn close(&self, starts: &Starts, all: &mut [Start], offset: usize, looks: LookSet) -> Start {
+        all.fill(Start::NONE);
+        all[0] = Start::at(offset);
+        for (edge, &start) in self.consuming.iter().zip(&starts.0) {
+            all[edge.to as usize] = start;
+        }
+        for _ in 0..self.passes {
+            for edge in &self.free {
+                if edge.guard.is_none_or(|look| looks.contains(look)) {
+                    all[edge.to as usize] = all[edge.to as usize].max(all[edge.from as usize]);
+                }
+            }
+        }
+        all[self.states - 1]
+    }
+
+    /// Lines 16 to 23 of UpdateStart, with lines 12 to 16 of REShortSearch.
+    #[inline]
+    fn consume(&self, starts: &mut Starts, all: &[Start], class: ClassId, matched: Start) {
+        for (edge, start) in self.consuming.iter().zip(&mut starts.0) {
+            let from = all[edge.from as usize].after(matched);
+            *start = if self.pattern.holds(edge.set, class) { from } else { Start::NONE };
+        }
+    }
+}
+
+impl Scan for ShortSearch {
+    type Hit = Span;
+    type State = Starts;
+    type Scratch = Vec<Start>;
+
+    fn cold(&self) -> Starts {
+        Starts(vec![Start::NONE; self.consuming.len()])
+    }
+
+    fn scratch(&self) -> Vec<Start> {
+        vec![Start::NONE; self.states]
+    }
+
+    fn scan(
+        &self,
+        starts: &mut Starts,
+        all: &mut Vec<Start>,
+        window: Window<'_>,
+        hits: &mut Vec<Span>,
+    ) {
+        tally::note(Self::NAME, None);
+        self.pattern.walk(window, |end, context, class| {
+            let matched = self.close(starts, all, end, self.pattern.contexts().looks(context));
+            hits.extend(matched.offset().map(|start| Span { start, end }));
+            self.consume(starts, all, class, matched);
+        });
+    }
+}
