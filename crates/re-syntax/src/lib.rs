@@ -1,8 +1,17 @@
 #![doc = include_str!("../README.md")]
 
+mod cursor;
+mod iupac;
+mod leaf;
+mod prosite;
 mod regex;
+mod survey;
+mod textbook;
+mod tree;
 
 pub use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Limits};
+
+use automaton_core::kernel::with_stack;
 
 /// A notation for patterns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -13,6 +22,12 @@ pub enum Syntax {
     Regex,
     /// Every character stands for itself.
     Literal,
+    /// The notation of papers and textbooks: `ab(a + b)*ba`, `(00∨10)*1`, `ε`, `∅`.
+    Textbook,
+    /// IUPAC nucleotide codes with the regex operators: `GARTCN{0,4}TTAC`.
+    Iupac,
+    /// PROSITE protein patterns: `C-x(2,4)-[LIVM]-{P}.`
+    Prosite,
 }
 
 /// Turns the text of a pattern into an expression.
@@ -54,7 +69,7 @@ impl Parser {
         Self { bytes: yes, ..self }
     }
 
-    /// Sets the limits. The parser checks the nesting depth and its own memory.
+    /// Sets the limits. The parser checks the positions, the nesting depth and its own memory.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
@@ -65,9 +80,45 @@ impl Parser {
     ///
     /// If it is malformed, with the place; or if it passes a limit.
     pub fn parse(&self, pattern: &str) -> Result<Expr, Error> {
-        match self.syntax {
-            Syntax::Regex => regex::parse(self, pattern),
-            Syntax::Literal => regex::parse(self, &regex_syntax::escape(pattern)),
+        // The most that one character takes in a syntax tree, which is as a member of a class.
+        const BYTES_PER_CHARACTER: usize = 192;
+        let characters = pattern.chars().count();
+        if self.syntax == Syntax::Literal {
+            self.check_positions(characters as u64, self.bytes)?;
         }
+        let memory = characters.saturating_mul(BYTES_PER_CHARACTER);
+        self.limits.check_memory(&format!("parsing {characters} characters"), memory)?;
+        let expr = with_stack(self.limits.depth.min(characters), || match self.syntax {
+            Syntax::Regex => regex::parse(self, pattern),
+            Syntax::Literal => regex::parse_literal(self, pattern),
+            Syntax::Textbook => textbook::parse(self, pattern),
+            Syntax::Iupac => iupac::parse(self, pattern),
+            Syntax::Prosite => prosite::parse(self, pattern),
+        })?;
+        self.check_positions(expr.positions(), false)?;
+        Ok(expr)
     }
+
+    /// Refuses a pattern of that many positions, or of `at_least` that many, if they are too many.
+    fn check_positions(&self, positions: u64, at_least: bool) -> Result<(), Error> {
+        if positions <= self.limits.positions as u64 {
+            return Ok(());
+        }
+        let bound = if at_least || positions == u64::MAX { "at least " } else { "" };
+        let found = format!("the pattern expands to {bound}{positions} positions");
+        Err(Error::limit(found, self.limits.positions, "positions"))
+    }
+
+    fn too_deep(&self) -> Error {
+        let found = format!("the pattern's nesting depth reaches {}", self.limits.depth + 1);
+        Error::limit(found, self.limits.depth, "depth")
+    }
+}
+
+/// One position for the capital `letters`, and with `both_cases` for the small ones too.
+fn letter_class(letters: impl IntoIterator<Item = char>, both_cases: bool) -> Expr {
+    let small = |letter: char| if both_cases { letter.to_ascii_lowercase() } else { letter };
+    let members = letters.into_iter().flat_map(|letter| [letter, small(letter)]);
+    let class = Class::chars(members.map(|member| member..=member));
+    if class.ranges().len() == 0 { Expr::nothing() } else { Expr::class(class) }
 }

@@ -1,0 +1,156 @@
+//! Characters, classes and assertions, translated by `regex-syntax` one at a time.
+//!
+//! Translating a whole pattern would give every `\w` its own copy of some 800 ranges before any
+//! limit could be checked. Here each distinct leaf is translated once, and shared.
+
+use crate::Parser;
+use crate::tree::{Flags, bytes_of};
+use automaton_core::{Assertion, Class, Error, ErrorKind, Expr};
+use regex_syntax::ast::{self, Ast};
+use regex_syntax::hir::{self, Hir, HirKind, Look};
+use regex_syntax::utf8::Utf8Sequences;
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+/// The leaves of one pattern.
+pub(crate) struct Leaves<'p> {
+    parser: &'p Parser,
+    pattern: &'p str,
+    known: HashMap<(Flags, &'p str), Expr>,
+    /// What the distinct leaves take so far.
+    memory: usize,
+    /// Positions beyond one a leaf, which only byte mode makes.
+    surplus: u64,
+}
+
+impl<'p> Leaves<'p> {
+    pub(crate) fn new(parser: &'p Parser, pattern: &'p str) -> Self {
+        Self { parser, pattern, known: HashMap::new(), memory: 0, surplus: 0 }
+    }
+
+    /// The character `symbol`, which stands at `offset` in the pattern, taken literally.
+    pub(crate) fn character(&mut self, offset: usize, symbol: char) -> Result<Expr, Error> {
+        let at = |offset| ast::Position::new(offset, 1, 1);
+        let span = ast::Span::new(at(offset), at(offset + symbol.len_utf8()));
+        let literal = ast::Literal { span, kind: ast::LiteralKind::Verbatim, c: symbol };
+        self.get(&Ast::literal(literal), Flags::new(self.parser))
+    }
+
+    /// The meaning of `leaf` under `flags`.
+    pub(crate) fn get(&mut self, leaf: &Ast, flags: Flags) -> Result<Expr, Error> {
+        let key = (flags, &self.pattern[bytes_of(leaf.span())]);
+        if let Some(known) = self.known.get(&key) {
+            return Ok(known.clone());
+        }
+        let hir = self.translate(leaf, flags)?;
+        self.memory += class_bytes(&hir);
+        self.parser.limits.check_memory("the pattern's classes", self.memory)?;
+        let expr = convert(&hir, self.parser.bytes)?;
+        self.surplus += expr.positions().saturating_sub(1);
+        self.parser.check_positions(self.surplus, true)?;
+        self.known.insert(key, expr.clone());
+        Ok(expr)
+    }
+
+    fn translate(&self, leaf: &Ast, flags: Flags) -> Result<Hir, Error> {
+        let mut translator = hir::translate::TranslatorBuilder::new()
+            .utf8(!self.parser.bytes)
+            .unicode(flags.unicode)
+            .case_insensitive(flags.case_insensitive)
+            .multi_line(flags.multi_line)
+            .dot_matches_new_line(flags.dot_matches_new_line)
+            .crlf(flags.crlf)
+            .build();
+        translator.translate(self.pattern, leaf).map_err(|error| {
+            let cause = match error.kind() {
+                hir::ErrorKind::InvalidUtf8 => {
+                    "this can match a raw byte above 0x7F, which needs byte mode".to_owned()
+                }
+                hir::ErrorKind::UnicodeNotAllowed => {
+                    "Unicode classes are not available in byte mode or under (?-u)".to_owned()
+                }
+                cause => cause.to_string(),
+            };
+            Error::syntax(self.pattern, bytes_of(error.span()), cause)
+        })
+    }
+}
+
+/// The memory that the ranges of a class of characters take.
+pub(crate) fn class_bytes(hir: &Hir) -> usize {
+    match hir.kind() {
+        HirKind::Class(hir::Class::Unicode(class)) => size_of_val(class.ranges()),
+        _ => 0,
+    }
+}
+
+fn byte_range(low: u8, high: u8) -> Expr {
+    Expr::class(Class::bytes([low..=high]))
+}
+
+fn char_class(class: &hir::ClassUnicode) -> Class {
+    Class::chars(class.iter().map(|range| range.start()..=range.end()))
+}
+
+fn convert(hir: &Hir, bytes: bool) -> Result<Expr, Error> {
+    Ok(match hir.kind() {
+        HirKind::Literal(hir::Literal(literal)) => match str::from_utf8(literal) {
+            Ok(text) if !bytes => Expr::literal(text),
+            _ => Expr::concat(literal.iter().map(|&byte| byte_range(byte, byte))),
+        },
+        HirKind::Class(class) => convert_class(class, bytes),
+        HirKind::Look(look) => convert_look(*look, bytes)?,
+        HirKind::Alternation(choices) => {
+            let choices = choices.iter().map(|choice| convert(choice, bytes));
+            Expr::union(choices.collect::<Result<Vec<_>, _>>()?)
+        }
+        kind => unreachable!("a leaf is never {kind:?}"),
+    })
+}
+
+fn convert_class(class: &hir::Class, bytes: bool) -> Expr {
+    match class {
+        _ if class.is_empty() => Expr::nothing(),
+        hir::Class::Bytes(class) => {
+            Expr::class(Class::bytes(class.iter().map(|range| range.start()..=range.end())))
+        }
+        // In byte mode `(?u:[α-ω])` stands for the bytes that encode those characters.
+        hir::Class::Unicode(class) if bytes && !class.is_ascii() => Expr::union(
+            class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end())).map(
+                |sequence| Expr::concat(sequence.into_iter().map(|r| byte_range(r.start, r.end))),
+            ),
+        ),
+        hir::Class::Unicode(class) => Expr::class(char_class(class)),
+    }
+}
+
+static UNICODE_WORDS: LazyLock<Class> =
+    LazyLock::new(|| match regex_syntax::parse(r"\w").map(Hir::into_kind) {
+        Ok(HirKind::Class(hir::Class::Unicode(class))) => char_class(&class),
+        _ => unreachable!("\\w is a Unicode class"),
+    });
+
+fn convert_look(look: Look, bytes: bool) -> Result<Expr, Error> {
+    let assertion = match look {
+        Look::Start => Assertion::TextStart,
+        Look::End => Assertion::TextEnd,
+        Look::StartLF => Assertion::LineStart,
+        Look::EndLF => Assertion::LineEnd,
+        Look::StartCRLF => Assertion::CrlfLineStart,
+        Look::EndCRLF => Assertion::CrlfLineEnd,
+        Look::WordAscii | Look::WordUnicode => Assertion::WordBoundary,
+        Look::WordAsciiNegate | Look::WordUnicodeNegate => Assertion::NotWordBoundary,
+        Look::WordStartAscii | Look::WordStartUnicode => Assertion::WordStart,
+        Look::WordEndAscii | Look::WordEndUnicode => Assertion::WordEnd,
+        Look::WordStartHalfAscii | Look::WordStartHalfUnicode => Assertion::WordStartHalf,
+        Look::WordEndHalfAscii | Look::WordEndHalfUnicode => Assertion::WordEndHalf,
+    };
+    match (hir::LookSet::singleton(look).contains_word_unicode(), bytes) {
+        (false, _) => Ok(Expr::assertion(assertion)),
+        (true, false) => Ok(Expr::word_assertion(assertion, UNICODE_WORDS.clone())),
+        (true, true) => {
+            let message = format!("(?u:{assertion}) needs characters, which byte mode lacks");
+            Err(Error::new(ErrorKind::Unsupported, message))
+        }
+    }
+}
