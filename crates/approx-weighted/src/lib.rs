@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 mod costs;
+mod matrix;
 
 pub use automaton_core::{Error, ErrorKind};
 pub use costs::Costs;

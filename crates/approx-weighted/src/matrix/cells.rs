@@ -1,0 +1,86 @@
+//! Cutting the text of a matrix into cells, however a person or a spreadsheet separated them.
+
+/// A line that holds something.
+pub(super) struct Line {
+    /// From 1.
+    pub number: usize,
+    pub cells: Vec<String>,
+}
+
+/// `None` is any run of white space.
+type Separator = Option<char>;
+
+/// The lines that are not blank, cut by the separator that finds the most numbers in them.
+pub(super) fn lines(text: &str) -> Vec<Line> {
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+    let cut = |separator: Separator| -> Vec<Line> {
+        let lines = text.split(['\n', '\r']).zip(1..);
+        let lines = lines.map(|(line, number)| Line { number, cells: split(line, separator) });
+        lines.filter(|line| line.cells.iter().any(|cell| !cell.is_empty())).collect()
+    };
+    let numbers = |lines: &Vec<Line>| -> usize {
+        let rows = lines.iter().filter(|line| !line.is_comment());
+        rows.map(|line| line.cells[1..].iter().filter(|cell| number(cell).is_some()).count()).sum()
+    };
+    // Of equals the last wins. Tabs must beat white space, which cannot see an empty cell.
+    [None, Some(','), Some(';'), Some('\t')]
+        .into_iter()
+        .map(cut)
+        .max_by_key(numbers)
+        .unwrap_or_default()
+}
+
+impl Line {
+    /// The index of the first cell that is not empty.
+    pub(super) fn indent(&self) -> usize {
+        self.cells.iter().take_while(|cell| cell.is_empty()).count()
+    }
+
+    /// The cells without the empty ones at both ends.
+    pub(super) fn filled(&self) -> &[String] {
+        let padding = self.cells.iter().rev().take_while(|cell| cell.is_empty()).count();
+        &self.cells[self.indent()..self.cells.len() - padding]
+    }
+
+    pub(super) fn is_comment(&self) -> bool {
+        self.cells[0].starts_with('#')
+    }
+}
+
+/// The value of a cell in any spelling of a number. A forbidden edit is infinite.
+pub(super) fn number(cell: &str) -> Option<f64> {
+    let plain = cell.replace('∞', "inf").replace('−', "-").replace(',', ".");
+    plain.parse().ok().filter(|value: &f64| !value.is_nan())
+}
+
+fn split(line: &str, separator: Separator) -> Vec<String> {
+    let separates = |c: char| separator.map_or(c.is_whitespace(), |separator| c == separator);
+    let is_padding = |c: char| c.is_whitespace() && Some(c) != separator;
+    let mut cells = Vec::new();
+    let mut rest = Some(line.trim_end_matches(is_padding));
+    while let Some(text) = rest.map(|text| text.trim_start_matches(is_padding)) {
+        let (quoted, text) =
+            unquote(text).map_or((None, text), |(cell, after)| (Some(cell), after));
+        let (bare, after) = text.split_once(separates).unzip();
+        cells.push(quoted.unwrap_or_default() + bare.unwrap_or(text).trim_end());
+        rest = after;
+    }
+    cells
+}
+
+/// The cell in double quotes that `text` starts with, and what follows it.
+fn unquote(text: &str) -> Option<(String, &str)> {
+    let mut cell = String::new();
+    let mut rest = text.strip_prefix('"')?;
+    loop {
+        let (piece, after) = rest.split_once('"')?;
+        cell.push_str(piece);
+        let Some(more) = after.strip_prefix('"') else {
+            // Spaces around a value are padding; a space alone is the symbol.
+            let value = Some(cell.trim()).filter(|value| !value.is_empty());
+            return Some((value.unwrap_or(&cell).to_owned(), after));
+        };
+        cell.push('"');
+        rest = more;
+    }
+}

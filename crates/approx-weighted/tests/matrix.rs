@@ -1,0 +1,114 @@
+//! The text format of cost matrices.
+
+use approx_weighted::{Costs, ErrorKind};
+use quickcheck::{Gen, QuickCheck};
+
+fn parse(text: &str) -> Costs {
+    text.parse().unwrap_or_else(|error| panic!("{text:?}: {error}"))
+}
+
+/// Files of this version must always read the same: never change the fixture.
+#[test]
+fn version_1() {
+    const NO: u32 = Costs::FORBIDDEN;
+    let columns = ['O', 'l', 'é', '-', ' '];
+    let mut expected = Costs::default();
+    for (text, wrong, extra) in [
+        ('0', [1, 4, 5, 6, 7], 2),
+        ('1', [NO, 1, 5, 6, 7], 0),
+        ('é', [3, 3, 0, 6, NO], 8),
+        ('#', [9, 9, 9, 2, 9], 9),
+    ] {
+        expected = expected.with_extra(text, extra);
+        for (pattern, cost) in columns.into_iter().zip(wrong) {
+            expected = expected.with_wrong(text, pattern, cost);
+        }
+    }
+    for (pattern, cost) in columns.into_iter().zip(10..) {
+        expected = expected.with_missing(pattern, cost);
+    }
+    assert_eq!(parse(include_str!("fixtures/version-1.costs")), expected);
+}
+
+#[test]
+fn spreadsheets_give_the_same_matrix() {
+    let expected = Costs::default()
+        .with_wrong('A', 'C', 2)
+        .with_wrong('C', 'A', 4)
+        .with_extra('A', 3)
+        .with_extra('C', 5);
+    for text in [
+        "  A C -\nA 0 2 3\nC 4 0 5\n",
+        "\tA\tC\t-\r\nA\t0\t2\t3\r\nC\t4\t0\t5",
+        ",A,C,-\rA,0,2,3\rC,4,0,5\r",
+        "A,C,-\nA, 0, 2, 3\nC, 4, 0, 5\n",
+        "\u{FEFF}Table 1;;;\n;;;\n;A;C;-\nA;0;2,0;3\n\nC;4;0;5\n;;;\n",
+        "Table 1\nA C -\nA 0 2 3\nC 4 0 5\n",
+        "A matrix of costs, version 2\n,A,C,-\nA,0,2,3\nC,4,0,5\n",
+        "sep=;\n\"# a, b\";;;\n\"text\";\"A\";\"C\";\"-\"\n\"A\";\"0\";\"2\";\"3\"\n\"C\";4;0;5\n",
+        ",,A,C,-,,\n,A,,2,3,,\n,C,4,,5,,\n",
+        "\\ A C -\nA 0 2.00 +3\n# between\nC\u{A0}4\t0  5  \n",
+    ] {
+        assert_eq!(parse(text), expected, "{text:?}");
+    }
+}
+
+#[test]
+fn unlisted_pairs_take_the_defaults() {
+    let costs = parse(",O,l\n0,2,\n1,,3\n").with_defaults(7, 8, 9);
+    let wrong = [('0', 'O'), ('0', 'l'), ('1', 'l'), ('O', '0')].map(|(t, p)| costs.wrong(t, p));
+    assert_eq!((wrong, costs.extra('0'), costs.missing('O')), ([2, 9, 3, 9], 7, 8));
+}
+
+#[test]
+fn digits_and_punctuation_are_symbols() {
+    assert_eq!(parse("0 1\n0 0 5\n1 6 0").wrong('1', '0'), 6);
+    assert_eq!(parse("O\n0 5").wrong('0', 'O'), 5);
+    let costs = parse("  , ; #\n, 0 2 3\n# 4 5 0\n; 6 0 7");
+    assert_eq!([(',', ';'), ('#', ','), (';', '#')].map(|(t, p)| costs.wrong(t, p)), [2, 4, 7]);
+    let costs = parse(",\",\",\"\"\"\"\n\" \",2,3\n");
+    assert_eq!((costs.wrong(' ', ','), costs.wrong(' ', '"')), (2, 3));
+}
+
+#[test]
+fn errors_name_the_place_and_the_cause() {
+    for (text, place, cause) in [
+        ("A C\nA 0 -1\nC 1 0", "line 2, column 3", "negative"),
+        ("title\n\n;A;C\nA;0;1\nC;1,5;0", "line 5, column 2", "fractional"),
+        ("A C\nA 0 0.5\nC 1 0", "line 2, column 3", "fractional"),
+        ("A C\nA 0 1.000\nC 1 0", "line 2, column 3", "thousands"),
+        ("A C\nA 0 one\nC 1 0", "line 2, column 3", "not a cost"),
+        ("A C\nA 0 4294967295\nC 1 0", "line 2, column 3", "too large"),
+        ("A C\nA 0 1\nC 1 1", "line 3, column 3", "diagonal"),
+        ("A C\nA 0\nC 1 0", "line 2, column 3", "ragged"),
+        (",A,C\nA,0,1\nC,1,0,2", "line 3, column 4", "ragged"),
+        (",A,C\nA,0,1\n,1,0,", "line 3, column 1", "not a symbol"),
+        ("A U+41\nC 1 1", "line 1, column 3", "repeated"),
+        ("A C\nA 0 1\nA 0 1", "line 3, column 1", "repeated"),
+        ("A CC\nA 0 1\nC 1 0", "line 1, column 3", "not a symbol"),
+        ("AA C G\nA 0 1 1\nC 1 0 1", "line 2, column 4", "ragged"),
+        ("A C\nU+D800 1 1", "line 2, column 1", "not a symbol"),
+        ("A 0 1\nC 1 0", "line 2, column 4", "ragged"),
+        ("# x\n A R *\nA 4 -1 -4\nR -1 5 -4\n* -4 -4 1", "line 3, column 2", "similarity"),
+        ("A C\nA 1 0\nC 0 1", "line 2, column 2", "BLOSUM"),
+        ("", "no matrix", "header"),
+        ("A C G T", "no matrix", "rows"),
+    ] {
+        let error = text.parse::<Costs>().expect_err(text);
+        let message = error.to_string();
+        assert_eq!(error.kind(), ErrorKind::Costs);
+        assert!(message.starts_with(place) && message.contains(cause), "{text:?}: {message}");
+    }
+}
+
+#[test]
+fn any_text_gives_costs_or_an_error() {
+    fn property(picks: Vec<u8>) -> bool {
+        let pieces: Vec<char> = "AAé-0012  ,,;\t\n\n\n\r\"#U+.\\".chars().collect();
+        let text: String = picks.iter().map(|&n| pieces[n as usize % pieces.len()]).collect();
+        text.parse::<Costs>().err().is_none_or(|error| error.kind() == ErrorKind::Costs)
+    }
+    let mut check =
+        QuickCheck::new().rng(Gen::from_size_and_seed(24, 1)).tests(30_000).max_tests(30_000);
+    check.quickcheck(property as fn(Vec<u8>) -> bool);
+}
