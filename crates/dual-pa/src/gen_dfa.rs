@@ -1,0 +1,123 @@
+//! GenDFA (Figure 8) and GenPartial (Figure 10). The first is the second with one group a letter.
+//!
+//! The row of a single state is its row of NEXT, sorted into the letters' fields. The row of any
+//! other subset is the union of two earlier rows: E\[2^i + j\] = E\[j\] | NEXT\[i\].
+
+use crate::layout::{Field, Layout, side_index, sides};
+use crate::re_to_dpa::{FINAL, SymbolStates, Translation};
+use automaton_core::kernel::{Pattern, ones};
+
+/// D, FINAL and INIT, laid out as [`crate::layout`] says.
+pub struct Tables {
+    pub layout: Layout,
+    pub words: Vec<u64>,
+}
+
+/// A position as a member of one Qₐ.
+#[derive(Clone, Copy)]
+struct Member {
+    /// The row of the subset that holds it alone.
+    row: usize,
+    /// Its word in row 0, the distance to that in the next row, and its bit.
+    word: usize,
+    stride: usize,
+    bit: u64,
+}
+
+/// For each position, its membership of Qₐ for the letters of one side.
+type Members = Vec<Vec<Member>>;
+
+impl Tables {
+    pub fn new(translation: &Translation, states: &SymbolStates, layout: Layout) -> Self {
+        let mut tables = Self { words: vec![0; layout.words()], layout };
+        let members = tables.members(translation.pattern(), states);
+        tables.fill_initial(translation, &members);
+        tables.fill_single_states(translation, &members);
+        tables.fill_subsets();
+        tables
+    }
+
+    fn members(&self, pattern: &Pattern, states: &SymbolStates) -> Vec<Members> {
+        let mut members = vec![vec![Vec::new(); pattern.positions().len()]; sides(pattern).len()];
+        for (letter, positions) in pattern.alphabet().classes().zip(states.by_letter()) {
+            let Field { column, width, shift, .. } = self.layout.fields[letter.index()];
+            let of_side = &mut members[side_index(pattern, letter)];
+            for group in self.layout.rows[letter.index()].groups() {
+                for (index, place) in (group.first..group.first + group.len).enumerate() {
+                    of_side[positions[place].index()].push(Member {
+                        row: group.row + (1 << index),
+                        word: column + place / 64,
+                        stride: width as usize,
+                        bit: 1 << (shift as usize + place % 64),
+                    });
+                }
+            }
+        }
+        members
+    }
+
+    /// Writes a set of states into the part of a row that is for the letters of one side.
+    fn write(&mut self, row: usize, set: &[u64], side: usize, members: &Members) {
+        for state in ones(set) {
+            if state == FINAL {
+                self.words[row] |= 1 << side;
+                continue;
+            }
+            for member in &members[state - 1] {
+                self.words[member.word + row * member.stride] |= member.bit;
+            }
+        }
+    }
+
+    fn fill_initial(&mut self, translation: &Translation, members: &[Members]) {
+        for (context, &looks) in translation.pattern().contexts().all().iter().enumerate() {
+            let initial = translation.initial(looks);
+            for (side, members) in members.iter().enumerate() {
+                self.write(1 + context, &initial, side, members);
+            }
+        }
+    }
+
+    fn fill_single_states(&mut self, translation: &Translation, members: &[Members]) {
+        let (contexts, sides) = (translation.pattern().contexts(), sides(translation.pattern()));
+        let is_used: Vec<bool> =
+            members.iter().map(|side| side.iter().any(|list| !list.is_empty())).collect();
+        let used = (0..sides.len()).filter(|&side| is_used[side]);
+        let pairs = used.flat_map(|before| (0..sides.len()).map(move |after| (before, after)));
+        let context =
+            |(before, after): (usize, usize)| contexts.between(sides[before], sides[after]);
+        let mut pairs: Vec<_> = pairs.collect();
+        pairs.sort_by_key(|&pair| context(pair).index());
+
+        for alike in pairs.chunk_by(|&one, &other| context(one) == context(other)) {
+            let next = translation.next(contexts.looks(context(alike[0])));
+            for &(before, after) in alike {
+                for (position, sources) in members[before].iter().enumerate() {
+                    let row = next.row(position);
+                    // A side that no letter of the pattern has needs only FINAL's bit.
+                    let set = if is_used[after] { row } else { &row[..1] };
+                    for source in sources {
+                        self.write(source.row, set, after, &members[after]);
+                    }
+                }
+            }
+        }
+    }
+
+    fn fill_subsets(&mut self) {
+        let groups: Vec<_> = self.layout.rows.iter().flat_map(|rows| rows.groups()).collect();
+        let mut rest = &mut self.words[..];
+        for &width in &self.layout.columns {
+            let column;
+            (column, rest) = rest.split_at_mut(width * self.layout.row_count);
+            for group in &groups {
+                for index in 1..group.len {
+                    let (known, new) = column[group.row * width..].split_at_mut(width << index);
+                    let (single, new) = new.split_at_mut(width);
+                    let unions = known[width..].iter().zip(single.iter().cycle());
+                    new.iter_mut().zip(unions).for_each(|(word, (a, b))| *word = a | b);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Where each entry of D, FINAL and INIT lies in the one table that holds them.
+//!
+//! | Rows | Hold |
+//! | --- | --- |
+//! | 0 | zeros |
+//! | one for each context | INIT, and in place of FINAL whether the empty string matches |
+//! | 2^K for each group of each letter a | FINAL\[a, h\] and D\[a, b, I, h\] for each subset I |
+//!
+//! A row is FINAL's bit and then a *field* of m_b bits for each letter b: the m + 1 bits of
+//! Propositions 2 and 3. Fields share a word where they fit whole, and a field of more than 64 bits
+//! has words to itself. Either is a *column*, and the table is stored column by column, so that a
+//! subset indexes it with no multiplication.
+//!
+//! The letters a and b settle which assertions hold between them, so D needs no copy for each
+//! context. Only FINAL grows, to a bit for each [`Side`] that the next symbol can have.
+
+use crate::re_to_dpa::SymbolStates;
+use automaton_core::kernel::{ClassId, ContextId, Pattern, Side};
+
+/// The row of zeros.
+pub const EMPTY_ROW: usize = 0;
+
+/// The row to add at an offset: INIT if a match may start there.
+#[inline(always)]
+pub fn initial_row(start: bool, context: ContextId) -> usize {
+    if start { 1 + context.index() } else { EMPTY_ROW }
+}
+
+/// The sides that the pattern tells apart: all, or one if it has no assertions.
+pub fn sides(pattern: &Pattern) -> &'static [Side] {
+    if pattern.looks().is_empty() { &[Side::Other] } else { &Side::ALL }
+}
+
+/// The place of a letter's side among [`sides`].
+pub fn side_index(pattern: &Pattern, letter: ClassId) -> usize {
+    let side = pattern.alphabet().side(letter);
+    sides(pattern).iter().position(|&known| known == side).unwrap_or(0)
+}
+
+/// The rows of one letter a, as the symbol just read.
+#[derive(Clone, Copy, Debug)]
+pub struct Rows {
+    first: usize,
+    /// mₐ.
+    pub states: usize,
+    /// Kₐ, at least 1.
+    pub group_size: usize,
+}
+
+/// One group of states of a letter: the paper's Qₐʰ.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Group {
+    /// The row of the empty subset.
+    pub row: usize,
+    /// The first state's place in Qₐ.
+    pub first: usize,
+    pub len: usize,
+}
+
+impl Rows {
+    pub fn groups(self) -> impl ExactSizeIterator<Item = Group> {
+        (0..self.states.div_ceil(self.group_size)).map(move |index| {
+            let first = index * self.group_size;
+            let len = self.group_size.min(self.states - first);
+            Group { row: self.first + (index << self.group_size), first, len }
+        })
+    }
+
+    /// How many rows the groups have. It saturates.
+    fn count(self) -> usize {
+        let subsets = |states| 2usize.saturating_pow(states as u32);
+        let (full, rest) = (self.states / self.group_size, self.states % self.group_size);
+        let last = if rest > 0 { subsets(rest) } else { 0 };
+        full.saturating_mul(subsets(self.group_size)).saturating_add(last)
+    }
+}
+
+/// The field of one letter b, as the lookahead symbol.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Field {
+    /// The index in the table of the column's first word.
+    pub column: usize,
+    /// The words that a row has in the column.
+    pub width: u32,
+    /// The field's first bit in its word: the paper's J.
+    pub shift: u32,
+    /// The field's bits in a word, once shifted.
+    pub mask: u64,
+    /// FINAL's bit in the first column, before this letter.
+    pub final_bit: u64,
+}
+
+/// The shape of the table.
+#[derive(Debug)]
+pub struct Layout {
+    pub rows: Vec<Rows>,
+    pub fields: Vec<Field>,
+    /// The width of each column.
+    pub columns: Vec<usize>,
+    pub row_count: usize,
+}
+
+/// The most that a kernel keeps beside the table, for a letter and for a state.
+const BYTES_PER_LETTER: usize = 256;
+const BYTES_PER_STATE: usize = 16;
+
+impl Layout {
+    /// `group_size` gives Kₐ from a letter and its mₐ. Sizes saturate, so any K can be priced.
+    pub fn new(
+        pattern: &Pattern,
+        states: &SymbolStates,
+        group_size: impl Fn(ClassId, usize) -> usize,
+    ) -> Self {
+        let letters = || pattern.alphabet().classes().zip(states.by_letter().iter().map(Vec::len));
+        let mut row_count = 1 + pattern.contexts().count();
+        let rows = letters().map(|(letter, states)| {
+            let group_size = group_size(letter, states).min(states).max(1);
+            let rows = Rows { first: row_count, states, group_size };
+            row_count = row_count.saturating_add(rows.count());
+            rows
+        });
+        let rows = rows.collect();
+
+        let (mut columns, mut row_words) = (vec![1], 1usize);
+        // The column that short fields are going into, and the bits of it that are taken.
+        let (mut open, mut taken) = (0, sides(pattern).len());
+        let fields = letters().map(|(letter, states)| {
+            let width = states.div_ceil(64).max(1);
+            let (mut word, mut shift) = (open, taken);
+            if taken + states > 64 {
+                (word, shift) = (row_words, 0);
+                columns.push(width);
+                row_words += width;
+            }
+            if width == 1 {
+                (open, taken) = (word, shift + states);
+            }
+            Field {
+                column: word.saturating_mul(row_count),
+                width: width as u32,
+                shift: shift as u32 % 64,
+                mask: low_bits(states),
+                final_bit: 1 << side_index(pattern, letter),
+            }
+        });
+        Self { rows, fields: fields.collect(), columns, row_count }
+    }
+
+    /// The words of the table.
+    pub fn words(&self) -> usize {
+        self.row_count.saturating_mul(self.columns.iter().sum())
+    }
+
+    /// The bytes of the table.
+    pub fn bytes(&self) -> usize {
+        self.words().saturating_mul(8)
+    }
+
+    /// The bytes of the table and of a kernel's index into it.
+    pub fn total_bytes(&self) -> usize {
+        let index = self.rows.iter().map(|rows| BYTES_PER_LETTER + rows.states * BYTES_PER_STATE);
+        self.bytes().saturating_add(index.sum())
+    }
+
+    /// The words of CSTATE.
+    pub fn state_words(&self) -> usize {
+        self.columns.iter().copied().max().unwrap_or(1)
+    }
+
+    /// The most groups that a letter has.
+    pub fn most_groups(&self) -> usize {
+        self.rows.iter().map(|rows| rows.groups().len()).max().unwrap_or(0)
+    }
+
+    /// The kernel in words for people.
+    pub fn describe(&self) -> String {
+        let most = |size: fn(&Rows) -> usize| self.rows.iter().map(size).max().unwrap_or(0);
+        let (states, size) = (most(|rows| rows.states), most(|rows| rows.group_size));
+        match self.most_groups() {
+            0 | 1 => format!("compact DFA, m_a up to {states}"),
+            _ => format!("partial DFA, m_a up to {states}, K up to {size}"),
+        }
+    }
+}
+
+/// A word with its lowest `count` bits set, or all of them.
+pub fn low_bits(count: usize) -> u64 {
+    if count < 64 { (1 << count) - 1 } else { u64::MAX }
+}
