@@ -1,1 +1,64 @@
-//! The glushkov-bitpar engine.
+#![doc = include_str!("../README.md")]
+
+mod choice;
+mod narrow;
+mod re_to_glu;
+mod wide;
+
+pub use automaton_core::{
+    Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Kernel, Limits, Matcher, Options, Search,
+    Simd, Span, Spans, Stream,
+};
+#[cfg(feature = "parse")]
+pub use re_syntax::Syntax;
+pub use re_to_glu::PositionAutomaton;
+pub use thompson::Label;
+
+use automaton_core::kernel::Pattern;
+use std::sync::Arc;
+use thompson::Nfa;
+
+/// Exact search by the bit-parallel Glushkov automaton, and by its vector kernel.
+#[derive(Clone, Debug)]
+pub struct Glushkov {
+    matcher: Matcher,
+    nfa: Arc<Nfa>,
+    limits: Limits,
+}
+
+automaton_core::builder!(Glushkov, Option<usize>);
+automaton_core::exact_engine!(Glushkov);
+
+impl Glushkov {
+    /// The position automaton, built anew for looking at.
+    ///
+    /// # Errors
+    ///
+    /// If its Follow sets would pass the memory limit.
+    pub fn automaton(&self) -> Result<PositionAutomaton, Error> {
+        PositionAutomaton::new(&self.nfa, &self.limits)
+    }
+}
+
+impl Builder {
+    /// Splits the table J into at most `t` tables of 2^⌈m/t⌉ entries each. By default the tables
+    /// are kept small enough for the processor's caches.
+    pub fn tables(mut self, t: usize) -> Self {
+        self.settings = Some(t);
+        self
+    }
+
+    /// Builds the engine from an expression.
+    ///
+    /// # Errors
+    ///
+    /// If the expression or the tables asked for pass a limit, or the expression names symbols
+    /// that the mode lacks.
+    pub fn build_expr(&self, expr: &Expr) -> Result<Glushkov, Error> {
+        Pattern::compile(expr, &self.options, &[], |pattern| {
+            let nfa = Nfa::new(pattern);
+            let matcher = choice::matcher(&nfa, &self.options, self.settings)?;
+            Ok(Glushkov { matcher, nfa: Arc::new(nfa), limits: self.options.limits })
+        })
+    }
+}

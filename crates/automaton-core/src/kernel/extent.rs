@@ -1,6 +1,6 @@
 //! How far back from its end a match can start.
 
-use super::{Alphabet, ClassId, Node, NodeId, SetId, Symbol};
+use super::{Alphabet, Node, NodeId, SetId, Symbol};
 use crate::Class;
 
 /// Where in the pattern the symbols of an alphabet class can be matched.
@@ -17,6 +17,7 @@ pub struct Extent {
     /// The most symbols that a match takes outside loops.
     straight: usize,
     uses: Vec<Use>,
+    looped: Class,
     /// For each node, the most bytes that it matches, if there is a bound.
     longest: Vec<Option<usize>>,
     nullable: bool,
@@ -73,15 +74,17 @@ impl Extent {
                 Node::Nothing | Node::Empty | Node::Look(_) => {}
             }
         }
+        let in_loops =
+            sets.iter().zip(set_looped).filter_map(|(set, looped)| looped.then_some(set));
+        let looped = Class::joined(in_loops);
         let mut uses = vec![Use::Nowhere; alphabet.count()];
-        for (usage, only_looped) in [(Use::OutsideLoops, false), (Use::InLoop, true)] {
-            let chosen =
-                sets.iter().zip(&set_looped).filter(|(_, looped)| **looped || !only_looped);
-            let union = Class::joined(chosen.map(|(set, _)| set));
-            alphabet.classes_of(&union).iter().for_each(|class| uses[class.index()] = usage);
+        for (set, usage) in
+            [(&Class::joined(sets.iter()), Use::OutsideLoops), (&looped, Use::InLoop)]
+        {
+            alphabet.classes_of(set).iter().for_each(|class| uses[class.index()] = usage);
         }
         let root = nodes.len() - 1;
-        Self { straight: straight[root], uses, longest, nullable: nullable[root] }
+        Self { straight: straight[root], uses, looped, longest, nullable: nullable[root] }
     }
 
     /// The most bytes that an exact match of a node takes, if there is a bound.
@@ -99,9 +102,9 @@ impl Extent {
         self.nullable
     }
 
-    /// Whether some loop of the pattern holds the class.
-    pub fn is_looped(&self, class: ClassId) -> bool {
-        self.uses[class.index()] == Use::InLoop
+    /// The symbols of all positions within loops.
+    pub fn looped(&self) -> &Class {
+        &self.looped
     }
 
     /// An offset from `floor` to `end` such that no exact match that reaches `end` starts between

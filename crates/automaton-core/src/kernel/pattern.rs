@@ -1,6 +1,8 @@
 //! An expression made ready for an engine: checked, expanded, and with its alphabet.
 
-use super::{Alphabet, ClassId, ContextId, Contexts, Encoding, Extent, Look, Window, with_stack};
+use super::{
+    Alphabet, ClassId, ContextId, Contexts, Encoding, Extent, Look, LookSet, Window, with_stack,
+};
 use crate::expr::Kind;
 use crate::{Class, Error, ErrorKind, Expr, Options};
 use std::collections::HashMap;
@@ -162,6 +164,11 @@ impl Pattern {
         &self.sets
     }
 
+    /// The numbers of the distinct sets.
+    pub fn set_ids(&self) -> impl Iterator<Item = SetId> + use<> {
+        (0..self.sets.len() as u32).map(SetId)
+    }
+
     /// The symbols of one position.
     pub fn set_at(&self, position: Position) -> &Class {
         &self.sets[self.positions[position.index()].index()]
@@ -191,6 +198,13 @@ impl Pattern {
     #[inline]
     pub fn contexts(&self) -> &Contexts {
         &self.contexts
+    }
+
+    /// The assertions that hold between symbols of two classes.
+    #[inline]
+    pub fn looks_between(&self, before: ClassId, after: ClassId) -> LookSet {
+        let sides = (self.alphabet.side(before), self.alphabet.side(after));
+        self.contexts.looks(self.contexts.between(sides.0, sides.1))
     }
 
     /// Bounds on the length of a match.

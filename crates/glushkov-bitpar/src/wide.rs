@@ -1,0 +1,215 @@
+//! Search by `D ← J[D] & B[c]` (Navarro, §2) when the state D takes several words.
+//!
+//! As in one word, D is cut into t groups of bits with a table each. A group with no bit set is
+//! not looked up, and a table keeps only the words of D that its entries can touch.
+
+use crate::re_to_glu::{FollowSets, position_masks};
+use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper};
+use automaton_core::{Error, Limits};
+use std::ops::Range;
+use thompson::Nfa;
+
+/// The default tables are the widest of these that fit the budget. At width 1, J is just Follow.
+const WIDTHS: [usize; 3] = [8, 4, 2];
+const BUDGET: usize = 8 << 20;
+
+pub(crate) struct Wide {
+    width: usize,
+    words: usize,
+    tables: Vec<Table>,
+    table_of: Vec<u32>,
+    /// The entries of all tables. Entry 0 of each, which is empty, is left out.
+    entries: Vec<u64>,
+    /// A row for each context.
+    first: BitMatrix,
+    last: BitMatrix,
+    nullable: Vec<bool>,
+    /// B.
+    masks: BitMatrix,
+}
+
+struct Table {
+    positions: Range<usize>,
+    /// The words of D that an entry covers.
+    words: Range<usize>,
+    start: usize,
+    /// From the entries of one context to the next's. 0 if no assertion affects these positions.
+    context_stride: usize,
+}
+
+/// What the layout needs to know of one position's Follow set, over all contexts.
+struct Shape {
+    words: Range<usize>,
+    varies: bool,
+}
+
+/// The words of a Follow row, less the bit that says that it accepts.
+fn positions_of(rows: &BitMatrix, row: usize, m: usize) -> impl Iterator<Item = u64> + '_ {
+    let words = rows.row(row)[..m.div_ceil(64)].iter().enumerate();
+    words.map(move |(index, &word)| if index == m / 64 { word & !(1 << (m % 64)) } else { word })
+}
+
+fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    match (a.is_empty(), b.is_empty()) {
+        (true, _) => b,
+        (_, true) => a,
+        _ => a.start.min(b.start)..a.end.max(b.end),
+    }
+}
+
+/// Tables of `width` bits, and the words that their entries take in all.
+fn layout(shapes: &[Shape], width: usize, contexts: usize) -> (Vec<Table>, usize) {
+    let mut total = 0usize;
+    let table = |(index, group): (usize, &[Shape])| {
+        let words = group.iter().map(|shape| shape.words.clone()).fold(0..0, hull);
+        let entries = 1usize.checked_shl(group.len() as u32).map_or(usize::MAX, |count| count - 1);
+        let size = entries.saturating_mul(words.len().max(1));
+        let varies = group.iter().any(|shape| shape.varies);
+        let start = total;
+        total = total.saturating_add(size.saturating_mul(if varies { contexts } else { 1 }));
+        let positions = index * width..index * width + group.len();
+        Table { positions, words, start, context_stride: if varies { size } else { 0 } }
+    };
+    (shapes.chunks(width).enumerate().map(table).collect(), total)
+}
+
+impl Wide {
+    pub fn new(nfa: &Nfa, tables: Option<usize>, limits: &Limits) -> Result<Self, Error> {
+        let pattern = nfa.pattern();
+        let (m, contexts) = (pattern.positions().len(), pattern.contexts().all());
+        let matrix = BitMatrix::bytes_for(m + 1, m + 1);
+        let fixed = pattern.bytes() + BitMatrix::bytes_for(pattern.alphabet().count(), m) + matrix;
+        limits.check_memory("the Follow sets", fixed.saturating_add(matrix))?;
+
+        let sets = FollowSets::new(nfa);
+        let most = sets.given(|_| true);
+        let least = (!pattern.looks().is_empty()).then(|| sets.given(|_| false));
+        let shape = |position: usize| {
+            let used = positions_of(&most, position, m).enumerate().filter(|(_, word)| *word != 0);
+            Shape {
+                words: used.map(|(index, _)| index..index + 1).fold(0..0, hull),
+                varies: least
+                    .as_ref()
+                    .is_some_and(|least| least.row(position) != most.row(position)),
+            }
+        };
+        let shapes: Vec<Shape> = (0..m).map(shape).collect();
+        let mut only_rows = least.is_none().then_some(most);
+        drop(least);
+
+        let budget = BUDGET.min(limits.memory - fixed) / 8;
+        let fits = |&width: &usize| layout(&shapes, width, contexts.len()).1 <= budget;
+        let width =
+            tables.map(|t| m.div_ceil(t)).or_else(|| WIDTHS.into_iter().find(fits)).unwrap_or(1);
+        let (tables, total) = layout(&shapes, width, contexts.len());
+        limits.check_memory("the Follow tables", total.saturating_mul(8).saturating_add(fixed))?;
+
+        let mut wide = Self {
+            width,
+            words: m.div_ceil(64),
+            tables,
+            table_of: (0..m).map(|position| (position / width) as u32).collect(),
+            entries: vec![0; total],
+            first: BitMatrix::new(contexts.len(), m),
+            last: BitMatrix::new(contexts.len(), m),
+            nullable: Vec::new(),
+            masks: position_masks(pattern),
+        };
+        for looks in contexts {
+            let rows = only_rows.take().unwrap_or_else(|| sets.given(|look| looks.contains(look)));
+            wide.add_context(&rows, m);
+        }
+        Ok(wide)
+    }
+
+    fn add_context(&mut self, rows: &BitMatrix, m: usize) {
+        let context = self.nullable.len();
+        self.nullable.push(rows.get(m, m));
+        self.first.row_mut(context).copy_from_slice(&rows.row(m)[..self.words]);
+        (0..m).filter(|&i| rows.get(i, m)).for_each(|i| self.last.set(context, i));
+        for table in self.tables.iter().filter(|table| context == 0 || table.context_stride > 0) {
+            let len = table.words.len();
+            let entries = &mut self.entries[table.start + context * table.context_stride..];
+            for (bit, position) in table.positions.clone().enumerate() {
+                let row = &rows.row(position)[table.words.clone()];
+                let (without, with) = entries.split_at_mut(((1 << bit) - 1) * len);
+                with[..len].copy_from_slice(row);
+                let sources = without.iter().zip(row.iter().cycle());
+                with[len..].iter_mut().zip(sources).for_each(|(with, (a, b))| *with = a | b);
+            }
+        }
+    }
+
+    pub fn tables(&self) -> usize {
+        self.tables.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * self.entries.len() + self.masks.bytes() + self.first.bytes() + self.last.bytes()
+    }
+
+    /// Removes from `state` the group of bits from `start`, and returns them.
+    #[inline(always)]
+    fn take_group(&self, state: &mut [u64], start: usize) -> usize {
+        let (word, shift, mask) = (start / 64, start % 64, (1u64 << self.width) - 1);
+        let mut group = state[word] >> shift & mask;
+        state[word] &= !(mask << shift);
+        if shift + self.width > 64
+            && let Some(next) = state.get_mut(word + 1)
+        {
+            group |= *next << (64 - shift) & mask;
+            *next &= !(mask >> (64 - shift));
+        }
+        group as usize
+    }
+}
+
+impl Stepper for Wide {
+    type State = Vec<u64>;
+    /// J\[D\], as it is gathered. It is all zero between steps.
+    type Scratch = Vec<u64>;
+
+    fn name(&self) -> &'static str {
+        "glushkov-wide"
+    }
+
+    fn dead(&self) -> Vec<u64> {
+        vec![0; self.words]
+    }
+
+    fn scratch(&self) -> Vec<u64> {
+        self.dead()
+    }
+
+    #[inline(always)]
+    fn step(
+        &self,
+        state: &mut Vec<u64>,
+        follow: &mut Vec<u64>,
+        start: bool,
+        context: ContextId,
+        next: ClassId,
+    ) -> bool {
+        let context = context.index();
+        let (state, follow) = (&mut state[..], &mut follow[..]);
+        let ending =
+            state.iter().zip(self.last.row(context)).fold(0, |any, (d, last)| any | d & last);
+        for word in 0..state.len() {
+            while state[word] != 0 {
+                let position = word * 64 + state[word].trailing_zeros() as usize;
+                let table = &self.tables[self.table_of[position] as usize];
+                let group = self.take_group(state, table.positions.start);
+                let entry =
+                    table.start + context * table.context_stride + (group - 1) * table.words.len();
+                let union = follow[table.words.clone()].iter_mut().zip(&self.entries[entry..]);
+                union.for_each(|(union, entry)| *union |= entry);
+            }
+        }
+        let started = if start { u64::MAX } else { 0 };
+        let tables = self.first.row(context).iter().zip(self.masks.row(next.index()));
+        for ((state, follow), (first, mask)) in state.iter_mut().zip(follow).zip(tables) {
+            *state = (std::mem::take(follow) | first & started) & mask;
+        }
+        ending != 0 || (start && self.nullable[context])
+    }
+}
