@@ -1,8 +1,23 @@
 #![doc = include_str!("../README.md")]
-#![allow(dead_code)]
 
+mod alignment;
+mod approx;
+mod choice;
 mod costs;
+mod counters;
 mod matrix;
+mod model;
+mod navarro;
+mod packed;
+mod spans;
+mod traceback;
 
-pub use automaton_core::{Error, ErrorKind};
+pub use alignment::{Alignment, Edit, EditKind};
+pub use approx::{Approx, Builder, End, Ends};
+pub use automaton_core::{
+    Assertion, Class, Error, ErrorKind, Expr, Info, Kernel, Limits, Options, Simd, Stream,
+};
 pub use costs::Costs;
+#[cfg(feature = "parse")]
+pub use re_syntax::Syntax;
+pub use spans::{Match, Matches};

@@ -1,0 +1,172 @@
+//! Navarro's recurrence (1) with no tables: one counter for each state of the Thompson automaton.
+//!
+//! Missing symbols may run round a loop, but a cheapest path takes at most one back transition,
+//! so two passes in topological order settle them (Myers and Miller). That is O(m) time a symbol
+//! and O(m) space, for any k. It runs when tables would not fit, and behind spans and alignments.
+
+use crate::End;
+use crate::model::{Model, State};
+use automaton_core::kernel::{ClassId, LookSet, Scan, Window, tally};
+use std::sync::Arc;
+use thompson::Nfa;
+use thompson::kernel::Move;
+
+/// A cost, and perhaps more that breaks ties. Less is better.
+pub(crate) trait Counter: Copy + Ord {
+    /// With `cost` added. It saturates.
+    fn plus(self, cost: u32) -> Self;
+}
+
+impl Counter for u32 {
+    #[inline]
+    fn plus(self, cost: u32) -> u32 {
+        self.saturating_add(cost)
+    }
+}
+
+/// A transition between counters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub from: usize,
+    pub to: usize,
+    pub label: Move,
+}
+
+/// A Thompson automaton, less the states that only pass on what one other state has.
+pub(crate) struct Graph {
+    pub model: Arc<Model>,
+    /// In topological order, apart from back transitions. Counter 0 is the initial state's.
+    pub links: Vec<Link>,
+    /// The links that are not ε, in order.
+    pub cells: Vec<Link>,
+    pub counters: usize,
+    pub accept: usize,
+    /// Where the second pass starts: at the first back transition.
+    pub first_loop: usize,
+}
+
+impl Graph {
+    pub fn new(nfa: &Nfa, model: Arc<Model>) -> Self {
+        let mut counter_of = vec![0; nfa.states().len()];
+        let mut kept = Vec::new();
+        let mut counters = 1;
+        let mut entering = nfa.edges().chunk_by(|a, b| a.to == b.to).peekable();
+        for state in nfa.states().skip(1) {
+            match entering.next_if(|edges| edges[0].to == state).unwrap_or_default() {
+                [edge] if edge.label == Move::Epsilon && edge.from < state => {
+                    counter_of[state.index()] = counter_of[edge.from.index()];
+                }
+                edges => {
+                    counter_of[state.index()] = counters;
+                    counters += 1;
+                    kept.extend_from_slice(edges);
+                }
+            }
+        }
+        let first_loop = kept.iter().position(|edge| edge.to < edge.from).unwrap_or(kept.len());
+        let links: Vec<Link> = (kept.iter())
+            .map(|e| Link {
+                from: counter_of[e.from.index()],
+                to: counter_of[e.to.index()],
+                label: e.label,
+            })
+            .collect();
+        let cells = links.iter().copied().filter(|link| link.label != Move::Epsilon).collect();
+        Self { model, links, cells, counters, accept: counter_of[nfa.accept().index()], first_loop }
+    }
+
+    /// The links in the order in which [`close`](Self::close) follows them.
+    #[inline]
+    pub fn passes(&self) -> impl Iterator<Item = &Link> {
+        self.links.iter().chain(&self.links[self.first_loop..])
+    }
+
+    /// Follows ε-transitions, assertions that hold, and missing symbols.
+    #[inline]
+    pub fn close<C: Counter>(&self, counters: &mut [C], looks: LookSet) {
+        self.passes().for_each(|link| {
+            let through = counters[link.from].plus(self.model.skip(link.label, looks));
+            counters[link.to] = counters[link.to].min(through);
+        });
+    }
+
+    /// Reads one symbol: it is extra, or it takes a transition.
+    #[inline]
+    pub fn advance<C: Counter>(&self, counters: &mut [C], class: ClassId) {
+        let extra = self.model.extra(class);
+        // From the end, so that each transition sees its source as it was.
+        let mut cells = self.cells.iter().rev().peekable();
+        for index in (0..counters.len()).rev() {
+            counters[index] = counters[index].plus(extra);
+            if let Some(link) = cells.next_if(|link| link.to == index) {
+                let through = counters[link.from].plus(self.model.read(link.label, class));
+                counters[index] = counters[index].min(through);
+            }
+        }
+    }
+
+    /// Whether the whole of `text` is within the cost allowed.
+    pub fn is_full_match(&self, text: &[u8], counters: &mut Vec<u32>) -> bool {
+        let Model { pattern, max_cost, .. } = &*self.model;
+        counters.clear();
+        counters.resize(self.counters, u32::MAX);
+        counters[0] = 0;
+        let (mut at, mut before) = (0, ClassId::EDGE);
+        while counters.iter().any(|cost| cost <= max_cost) {
+            let (class, len) = pattern.alphabet().read(text, at);
+            self.close(counters, pattern.looks_between(before, class));
+            if len == 0 {
+                return counters[self.accept] <= *max_cost;
+            }
+            self.advance(counters, class);
+            (at, before) = (at + len, class);
+        }
+        false
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.links[..]) + size_of_val(&self.cells[..])
+    }
+}
+
+/// The search for ends on a [`Graph`].
+pub(crate) struct Counters(pub Arc<Graph>);
+
+impl Scan for Counters {
+    type Hit = End;
+    type State = State;
+    type Scratch = Vec<u32>;
+
+    fn cold(&self) -> State {
+        self.0.model.cold()
+    }
+
+    fn scratch(&self) -> Vec<u32> {
+        vec![0; self.0.counters]
+    }
+
+    fn scan(
+        &self,
+        state: &mut State,
+        counters: &mut Vec<u32>,
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) {
+        tally::note("counters", None);
+        let (graph, model) = (&*self.0, &*self.0.model);
+        counters.fill(model.over());
+        graph.cells.iter().zip(&*state).for_each(|(cell, &cost)| counters[cell.to] = cost);
+        model.pattern.walk(window, |end, context, class| {
+            counters[0] = 0;
+            graph.close(counters, model.pattern.contexts().looks(context));
+            let cost = counters[graph.accept];
+            if cost <= model.max_cost {
+                hits.push(End { end, cost });
+            }
+            graph.advance(counters, class);
+        });
+        for (cell, cost) in graph.cells.iter().zip(state) {
+            *cost = counters[cell.to].min(model.over());
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The costs as they apply to one pattern: Navarro's CalcWeights (Figure 1), before packing.
+
+use crate::Costs;
+use automaton_core::kernel::{ClassId, LookSet, Pattern, SetId};
+use automaton_core::{Error, Limits};
+use std::sync::Arc;
+use thompson::Nfa;
+use thompson::kernel::Move;
+
+/// For each cell, the least cost at which the text so far reaches it, up to [`Model::over`].
+/// Symbols may still be missed, and assertions crossed, at the current offset.
+///
+/// Every kernel carries this from one window to the next, so any can take over from any other.
+pub(crate) type State = Vec<u32>;
+
+/// A pattern and what its edits cost. No cost is above [`over`](Self::over).
+pub(crate) struct Model {
+    pub pattern: Arc<Pattern>,
+    pub costs: Costs,
+    /// k.
+    pub max_cost: u32,
+    /// What has a counter, from left to right: each position, and each assertion too, since
+    /// extra symbols may follow one.
+    pub cells: Vec<Move>,
+    /// The paper's D, by class.
+    extra: Vec<u32>,
+    /// The paper's I, by set.
+    missing: Vec<u32>,
+    /// The paper's S, by class and then set. Empty if that would be too large.
+    wrong: Vec<u32>,
+    /// By class, whether a match can take any number of its symbols for nothing.
+    free: Vec<bool>,
+    /// The least that a symbol of another class costs, unless it is at a position outside loops.
+    pub least_surplus: u32,
+}
+
+impl Model {
+    pub fn new(nfa: &Nfa, costs: &Costs, max_cost: u32, limits: &Limits) -> Result<Self, Error> {
+        const MOST_TABULATED: usize = 1 << 20;
+        let pattern = nfa.pattern().clone();
+        let alphabet = pattern.alphabet();
+        let over = max_cost + 1;
+        let extra = |class| match class {
+            ClassId::EDGE => over,
+            _ => costs.extra_symbol(alphabet.member(class)).min(over),
+        };
+        let missing = |set| costs.cheapest_missing(set).map_or(over, |(cost, _)| cost.min(over));
+        let labels = nfa.edges().iter().map(|edge| edge.label);
+        let mut model = Self {
+            costs: costs.clone(),
+            max_cost,
+            cells: labels.filter(|label| *label != Move::Epsilon).collect(),
+            extra: alphabet.classes().map(extra).collect(),
+            missing: pattern.sets().iter().map(missing).collect(),
+            wrong: Vec::new(),
+            free: Vec::new(),
+            least_surplus: over,
+            pattern: pattern.clone(),
+        };
+        limits.check_memory("the pattern and its costs", pattern.bytes() + model.bytes())?;
+        let room = (limits.memory - pattern.bytes() - model.bytes()) / 8;
+        if alphabet.count().saturating_mul(pattern.sets().len()) <= MOST_TABULATED.min(room) {
+            let pairs = alphabet.classes().flat_map(|c| pattern.set_ids().map(move |set| (c, set)));
+            model.wrong = pairs.map(|(class, set)| model.work_out_wrong(class, set)).collect();
+        }
+        model.find_surplus();
+        Ok(model)
+    }
+
+    fn find_surplus(&mut self) {
+        let pattern = self.pattern.clone();
+        let (alphabet, looped) = (pattern.alphabet(), pattern.extent().looped());
+        for class in alphabet.classes() {
+            let symbol = alphabet.member(class);
+            let in_loop = self.costs.cheapest_wrong(symbol, looped).map_or(u32::MAX, |c| c.0);
+            let cost = if looped.contains(symbol.0) { 0 } else { self.extra(class).min(in_loop) };
+            self.free.push(cost == 0);
+            if cost > 0 {
+                self.least_surplus = self.least_surplus.min(cost);
+            }
+        }
+    }
+
+    /// Whether a match can take any number of symbols of the class for nothing.
+    #[inline]
+    pub fn is_free(&self, class: ClassId) -> bool {
+        self.free[class.index()]
+    }
+
+    /// k + 1, which stands for every cost that is too high.
+    #[inline]
+    pub fn over(&self) -> u32 {
+        self.max_cost + 1
+    }
+
+    /// The state in which no match has begun.
+    pub fn cold(&self) -> State {
+        vec![self.over(); self.cells.len()]
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.extra.len() + self.missing.len() + self.wrong.len())
+    }
+
+    /// The cost of a symbol of the text that stands for nothing.
+    #[inline]
+    pub fn extra(&self, class: ClassId) -> u32 {
+        self.extra[class.index()]
+    }
+
+    /// The cost of missing the cheapest member of a set.
+    #[inline]
+    pub fn missing(&self, set: SetId) -> u32 {
+        self.missing[set.index()]
+    }
+
+    /// The cost of a symbol of the text standing for the cheapest member of a set; 0 if it is one.
+    #[inline]
+    pub fn wrong(&self, class: ClassId, set: SetId) -> u32 {
+        match self.wrong.get(class.index() * self.missing.len() + set.index()) {
+            Some(&cost) => cost,
+            None => self.work_out_wrong(class, set),
+        }
+    }
+
+    fn work_out_wrong(&self, class: ClassId, set: SetId) -> u32 {
+        if self.pattern.holds(set, class) {
+            return 0;
+        }
+        let symbol = self.pattern.alphabet().member(class);
+        let cheapest = self.costs.cheapest_wrong(symbol, &self.pattern.sets()[set.index()]);
+        cheapest.filter(|_| class != ClassId::EDGE).map_or(self.over(), |c| c.0.min(self.over()))
+    }
+
+    /// The cost of taking a transition without reading a symbol.
+    #[inline]
+    pub fn skip(&self, label: Move, looks: LookSet) -> u32 {
+        match label {
+            Move::Symbol(position) => self.missing(self.pattern.positions()[position.index()]),
+            Move::Look(look) if !looks.contains(look) => self.over(),
+            Move::Look(_) | Move::Epsilon => 0,
+        }
+    }
+
+    /// The cost of taking a transition by reading a symbol.
+    #[inline]
+    pub fn read(&self, label: Move, class: ClassId) -> u32 {
+        match label {
+            Move::Symbol(position) => self.wrong(class, self.pattern.positions()[position.index()]),
+            Move::Look(_) | Move::Epsilon => self.over(),
+        }
+    }
+}
