@@ -1,0 +1,87 @@
+//! The simulation of §3.2 for a few clusters: every word is closed and moved at every step, with
+//! no branch that depends on the text except for an array that is wholly empty.
+
+use crate::nested::{Crossing, Nested, walk};
+use crate::structure::SimulationStructure;
+use crate::word::Bits;
+use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
+
+/// The decomposition in one context.
+struct View<S: SimulationStructure, const N: usize> {
+    structures: [S; N],
+    /// The walk, twice over if need be.
+    crossings: Vec<Crossing<S::Set>>,
+    start: [S::Set; N],
+}
+
+/// A decomposition into exactly `N` clusters. With one, there is no decomposition left: it is the
+/// plain loop of Lemma 6 or Lemma 9.
+pub struct Dense<S: SimulationStructure, const N: usize> {
+    views: Vec<View<S, N>>,
+    /// D_α for each letter.
+    entered: Vec<[S::Set; N]>,
+    accept: S::Set,
+}
+
+impl<S: SimulationStructure, const N: usize> Dense<S, N> {
+    pub fn new(nested: &Nested<S>, pattern: &Pattern) -> Self {
+        use std::array::from_fn;
+        let views = nested.views.iter().map(|view| View {
+            structures: from_fn(|at| nested.structures[view.structures[at] as usize].clone()),
+            crossings: view.crossings.repeat(if nested.has_wide_loop { 2 } else { 1 }),
+            start: from_fn(|cluster| view.start[cluster]),
+        });
+        let letters = pattern.alphabet().classes();
+        let entered = letters.map(|letter| from_fn(|at| nested.dictionary.entered(at, letter)));
+        Self { views: views.collect(), entered: entered.collect(), accept: nested.accept }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let crossings = self.views.len() * size_of_val(&self.views[0].crossings[..]);
+        size_of_val(&self.views[..]) + crossings + size_of_val(&self.entered[..])
+    }
+}
+
+impl<S: SimulationStructure, const N: usize> Stepper for Dense<S, N> {
+    /// X, after Move.
+    type State = [S::Set; N];
+    type Scratch = ();
+
+    fn name(&self) -> &'static str {
+        S::NAME
+    }
+
+    fn dead(&self) -> Self::State {
+        [S::Set::ZERO; N]
+    }
+
+    fn scratch(&self) {}
+
+    #[inline(always)]
+    fn step(
+        &self,
+        sets: &mut Self::State,
+        _: &mut (),
+        start: bool,
+        context: ContextId,
+        next: ClassId,
+    ) -> bool {
+        let view = &self.views[context.index()];
+        if sets.iter().fold(S::Set::ZERO, |any, &set| any | set) != S::Set::ZERO {
+            for (set, structure) in sets.iter_mut().zip(&view.structures) {
+                *set = structure.close(*set);
+            }
+            if N > 1 {
+                walk(&view.crossings, sets);
+            }
+        }
+        if start {
+            sets.iter_mut().zip(view.start).for_each(|(set, start)| *set |= start);
+        }
+        let accepts = sets[0].meets(self.accept);
+        for (set, &entered) in sets.iter_mut().zip(&self.entered[next.index()]) {
+            *set = S::shift(*set, entered);
+        }
+        accepts
+    }
+}

@@ -1,0 +1,44 @@
+//! The simulation data structure of §3.2: Move, Close, Member and Insert on one small automaton.
+//!
+//! A state set is a word. Both structures put the two ends of a symbol's transition in adjacent
+//! bits, so they differ only in where the states go and in how they compute Close.
+
+use crate::tnfa::{Epsilons, Tnfa};
+use crate::word::Bits;
+use automaton_core::kernel::ones;
+
+/// The bit of each state of a [`Tnfa`]. The paper's position 1 is the most significant.
+#[derive(Clone, Debug)]
+pub struct Mapping(pub [u8; 64]);
+
+impl Mapping {
+    /// The set of one state. Member is `meets` with it, and Insert is `|`.
+    pub fn single<W: Bits>(&self, state: usize) -> W {
+        W::bit(self.0[state].into())
+    }
+
+    /// A set of states as a word.
+    pub fn word<W: Bits>(&self, states: u64) -> W {
+        ones(&[states]).fold(W::ZERO, |word, state| word | self.single(state))
+    }
+}
+
+pub trait SimulationStructure: Clone + Send + Sync + 'static {
+    type Set: Bits;
+
+    /// Its name in the tally.
+    const NAME: &'static str;
+
+    fn mapping(tnfa: &Tnfa) -> Mapping;
+
+    fn new(tnfa: &Tnfa, mapping: &Mapping, epsilons: &Epsilons) -> Self;
+
+    /// Close: the states that `set` reaches by ε-transitions.
+    fn close(&self, set: Self::Set) -> Self::Set;
+
+    /// Move: the states that `set` reaches by one α-transition, given the α-states D_α.
+    #[inline(always)]
+    fn shift(set: Self::Set, entered: Self::Set) -> Self::Set {
+        set >> 1 & entered
+    }
+}
