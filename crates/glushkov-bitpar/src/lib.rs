@@ -3,6 +3,7 @@
 mod choice;
 mod narrow;
 mod re_to_glu;
+mod streams;
 mod wide;
 
 pub use automaton_core::{
@@ -13,6 +14,12 @@ pub use automaton_core::{
 pub use re_syntax::Syntax;
 pub use re_to_glu::PositionAutomaton;
 pub use thompson::Label;
+
+/// What the other engines build on. It is outside the compatibility promise.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::streams::{Edits, Host, Hybrid, Streams};
+}
 
 use automaton_core::kernel::Pattern;
 use std::sync::Arc;

@@ -3,6 +3,7 @@
 //! J\[D\] is the union of the Follow sets of the positions in D. D is cut into t groups of bits,
 //! each of which indexes a table of its own: t look-ups a symbol.
 
+use crate::choice::Tables;
 use crate::re_to_glu::{FollowSets, position_masks};
 use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper};
 use automaton_core::{Error, Limits};
@@ -64,20 +65,34 @@ impl Narrow {
         Ok(Self { width, tables, contexts, masks })
     }
 
-    pub fn tables(&self) -> usize {
-        self.tables
-    }
-
-    pub fn bytes(&self) -> usize {
-        8 * (self.masks.len() + self.contexts.iter().map(|c| c.follow.len()).sum::<usize>())
-    }
-
     #[inline(always)]
     fn follow(&self, follow: &[u64], state: u64, tables: usize) -> u64 {
         let mask = (1 << self.width) - 1;
         let entry =
             |t: usize| follow[(t << self.width) + (state >> (t * self.width) & mask) as usize];
         (0..tables).fold(0, |union, table| union | entry(table))
+    }
+}
+
+impl Tables for Narrow {
+    fn tables(&self) -> usize {
+        self.tables
+    }
+
+    fn bytes(&self) -> usize {
+        8 * (self.masks.len() + self.contexts.iter().map(|c| c.follow.len()).sum::<usize>())
+    }
+
+    fn cycles(&self) -> usize {
+        7 + self.tables
+    }
+
+    fn words(state: &Self::State) -> &[u64] {
+        std::slice::from_ref(state)
+    }
+
+    fn words_mut(state: &mut Self::State) -> &mut [u64] {
+        std::slice::from_mut(state)
     }
 }
 

@@ -3,6 +3,7 @@
 //! As in one word, D is cut into t groups of bits with a table each. A group with no bit set is
 //! not looked up, and a table keeps only the words of D that its entries can touch.
 
+use crate::choice::Tables;
 use crate::re_to_glu::{FollowSets, position_masks};
 use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper};
 use automaton_core::{Error, Limits};
@@ -140,14 +141,6 @@ impl Wide {
         }
     }
 
-    pub fn tables(&self) -> usize {
-        self.tables.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        8 * self.entries.len() + self.masks.bytes() + self.first.bytes() + self.last.bytes()
-    }
-
     /// Removes from `state` the group of bits from `start`, and returns them.
     #[inline(always)]
     fn take_group(&self, state: &mut [u64], start: usize) -> usize {
@@ -161,6 +154,28 @@ impl Wide {
             *next &= !(mask >> (64 - shift));
         }
         group as usize
+    }
+}
+
+impl Tables for Wide {
+    fn tables(&self) -> usize {
+        self.tables.len()
+    }
+
+    fn bytes(&self) -> usize {
+        8 * self.entries.len() + self.masks.bytes() + self.first.bytes() + self.last.bytes()
+    }
+
+    fn cycles(&self) -> usize {
+        24 + 2 * self.words
+    }
+
+    fn words(state: &Self::State) -> &[u64] {
+        state
+    }
+
+    fn words_mut(state: &mut Self::State) -> &mut [u64] {
+        state
     }
 }
 

@@ -23,6 +23,7 @@ mod spans;
 mod stack;
 mod stepper;
 pub mod tally;
+pub mod vector;
 
 pub use alphabet::{Alphabet, ClassId};
 pub use bits::{BitMatrix, ones};

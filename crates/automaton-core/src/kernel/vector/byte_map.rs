@@ -1,0 +1,122 @@
+//! A table from bytes to bytes that whole vectors are looked up in.
+
+use super::Isa;
+use fearless_simd::prelude::*;
+use fearless_simd::u8x16;
+
+/// A function from bytes to bytes.
+///
+/// AVX-512 looks it up directly. Narrower vectors can only index 16 entries, so for them each bit
+/// of the result is a union of rectangles, low nibbles × high nibbles. A *term* holds one
+/// rectangle for each bit; a set such as `[a-z]` needs two.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+pub struct ByteMap {
+    table: [u8; 256],
+    terms: Vec<Term>,
+    /// How many of the terms hold ASCII bytes.
+    ascii_terms: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Term {
+    low: [u8; 16],
+    high: [u8; 16],
+}
+
+impl ByteMap {
+    /// Tabulates `map`.
+    pub fn new(map: impl Fn(u8) -> u8) -> Self {
+        let table: [u8; 256] = std::array::from_fn(|byte| map(byte as u8));
+        let (mut terms, mut ascii_terms) = (Vec::<Term>::new(), 0);
+        for bit in (0..8).map(|shift| 1u8 << shift) {
+            let mut rows: Vec<[u8; 16]> = Vec::new();
+            for (high, row) in table.as_chunks::<16>().0.iter().enumerate() {
+                let row = row.map(|entry| entry & bit);
+                if row == [0; 16] {
+                    continue;
+                }
+                let index = rows.iter().position(|known| *known == row).unwrap_or(rows.len());
+                if index == rows.len() {
+                    rows.push(row);
+                    terms.resize(terms.len().max(index + 1), Term::default());
+                    terms[index].low.iter_mut().zip(row).for_each(|(low, entry)| *low |= entry);
+                }
+                terms[index].high[high] |= bit;
+                ascii_terms = ascii_terms.max(if high < 8 { index + 1 } else { 0 });
+            }
+        }
+        Self { table, terms, ascii_terms }
+    }
+
+    /// The entry of one byte.
+    #[inline]
+    pub fn get(&self, byte: u8) -> u8 {
+        self.table[usize::from(byte)]
+    }
+
+    /// The entries of all the bytes of `N` vectors. `ascii` promises that none is above 0x7F.
+    #[inline(always)]
+    pub fn look_up<S: Isa, const N: usize>(
+        &self,
+        isa: S,
+        mut bytes: [S::u8s; N],
+        ascii: bool,
+    ) -> [S::u8s; N] {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx512) = isa.level().as_avx512() {
+            for vector in &mut bytes {
+                let found = super::x86::look_up_512(avx512, &self.table, vector.as_slice(), ascii);
+                *vector = S::u8s::from_slice(isa, &found);
+            }
+            return bytes;
+        } else if isa.level().as_sse4_2().is_none() {
+            // SSE2 has no shuffle.
+            for vector in &mut bytes {
+                vector.as_mut_slice().iter_mut().for_each(|byte| *byte = self.get(*byte));
+            }
+            return bytes;
+        }
+        let terms = if ascii { &self.terms[..self.ascii_terms] } else { &self.terms };
+        let mut found = [S::u8s::splat(isa, 0); N];
+        for term in terms {
+            let low = S::u8s::block_splat(u8x16::from_slice(isa, &term.low));
+            let high = S::u8s::block_splat(u8x16::from_slice(isa, &term.high));
+            for (found, bytes) in found.iter_mut().zip(&mut bytes) {
+                let row = (bytes.bitcast::<S::u64s>() >> 4).bitcast::<S::u8s>() & 0x0F;
+                *found |= low.swizzle_dyn_within_blocks(*bytes & 0x0F)
+                    & high.swizzle_dyn_within_blocks(row);
+            }
+        }
+        found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{dispatch, level};
+    use super::*;
+    use crate::Simd;
+    use quickcheck::{Gen, QuickCheck};
+
+    fn agrees<S: Isa>(isa: S, map: &ByteMap) -> bool {
+        let all: Vec<u8> = (0..=255).collect();
+        all.chunks(S::u8s::LEN).all(|bytes| {
+            [false, bytes.is_ascii()].into_iter().all(|ascii| {
+                let [found] = map.look_up(isa, [S::u8s::from_slice(isa, bytes)], ascii);
+                found.as_slice().iter().copied().eq(bytes.iter().map(|&byte| map.get(byte)))
+            })
+        })
+    }
+
+    #[test]
+    fn vectors_find_what_the_table_holds() {
+        fn property(entries: Vec<(u8, u8)>) -> bool {
+            let map = ByteMap::new(|byte| entries.iter().find(|e| e.0 == byte).map_or(0, |e| e.1));
+            [Simd::Avx512, Simd::Avx2, Simd::None]
+                .into_iter()
+                .all(|simd| dispatch!(level(simd), isa => agrees(isa, &map)))
+        }
+        QuickCheck::new().rng(Gen::from_size_and_seed(300, 1)).quickcheck(property as fn(_) -> _);
+    }
+}

@@ -1,0 +1,126 @@
+//! One byte for each symbol.
+
+use super::ByteMap;
+use crate::kernel::{ClassId, Encoding, Pattern, Symbol};
+use std::sync::Arc;
+
+/// A set of codes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct CodeSet([u64; 4]);
+
+impl CodeSet {
+    /// No code.
+    pub const EMPTY: CodeSet = CodeSet([0; 4]);
+    /// Every code.
+    pub const FULL: CodeSet = CodeSet([u64::MAX; 4]);
+
+    /// Whether `other` holds all of it.
+    pub fn is_subset(&self, other: &CodeSet) -> bool {
+        self.0.iter().zip(other.0).all(|(word, other)| word & !other == 0)
+    }
+
+    /// Whether it holds `code`.
+    pub fn contains(&self, code: u8) -> bool {
+        self.0[usize::from(code / 64)] >> (code % 64) & 1 == 1
+    }
+}
+
+/// The code of a byte that is not valid UTF-8.
+pub(super) const INVALID: u8 = 0x80;
+/// In the maps of lead and second bytes: a later byte decides.
+pub(super) const UNDECIDED: u8 = 0;
+
+/// The byte that stands for each symbol in a vector kernel. ASCII characters, and bytes in byte
+/// mode, stand for themselves, so most text needs no decoding. Each alphabet class beyond ASCII
+/// has a code from 0x80 up.
+#[derive(Debug)]
+pub struct Codes {
+    pub(super) pattern: Arc<Pattern>,
+    class_of: [ClassId; 256],
+    /// `None` if every byte can be taken as its own code.
+    pub(super) wide: Option<WideCodes>,
+}
+
+#[derive(Debug)]
+pub(super) struct WideCodes {
+    pub of_class: Vec<u8>,
+    /// By the first byte of a symbol.
+    pub of_lead: ByteMap,
+    /// By the second byte, for each lead byte from 0xC0 that leaves the code undecided.
+    pub of_second: Vec<Option<Box<ByteMap>>>,
+}
+
+impl Codes {
+    /// `None` if the alphabet has more classes beyond ASCII than there are codes.
+    pub fn new(pattern: &Arc<Pattern>) -> Option<Self> {
+        let mut codes = Self::bytewise(pattern);
+        let alphabet = pattern.alphabet();
+        if alphabet.encoding() == Encoding::Bytes {
+            return Some(codes);
+        }
+        let mut of_class = vec![INVALID; alphabet.count()];
+        let mut unused = INVALID + 1..=u8::MAX;
+        for class in alphabet.classes_in(0x80, char::MAX.into()) {
+            if of_class[class.index()] == INVALID {
+                let code = unused.next()?;
+                of_class[class.index()] = code;
+                codes.class_of[usize::from(code)] = class;
+            }
+        }
+        // The code shared by all the characters whose encoding starts with `prefix`.
+        let decide = |prefix: &[u8]| {
+            let completed = |filler: u8| {
+                let mut bytes = [filler; 4];
+                bytes[..prefix.len()].copy_from_slice(prefix);
+                Encoding::Utf8.first(&bytes).map_or(Symbol::INVALID, |(symbol, _)| symbol)
+            };
+            match (completed(0x80), completed(0xBF)) {
+                (Symbol::INVALID, Symbol::INVALID) => INVALID,
+                (Symbol::INVALID, _) | (_, Symbol::INVALID) => UNDECIDED,
+                (low, high) => {
+                    let mut classes = alphabet.classes_in(low.0, high.0);
+                    let first = classes.next().filter(|&first| classes.all(|class| class == first));
+                    first.map_or(UNDECIDED, |class| of_class[class.index()])
+                }
+            }
+        };
+        let of_lead = ByteMap::new(|lead| if lead < 0xC0 { INVALID } else { decide(&[lead]) });
+        let second_map = |lead: u8| {
+            let code =
+                |second| if second & 0xC0 == 0x80 { decide(&[lead, second]) } else { UNDECIDED };
+            (of_lead.get(lead) == UNDECIDED).then(|| Box::new(ByteMap::new(code)))
+        };
+        let of_second = (0xC0..=0xFF).map(second_map).collect();
+        codes.wide = Some(WideCodes { of_class, of_lead, of_second });
+        Some(codes)
+    }
+
+    /// Codes that take each byte beyond ASCII as an invalid symbol of its own, in Unicode mode.
+    /// That is right for a search that can neither match nor count such symbols.
+    pub fn bytewise(pattern: &Arc<Pattern>) -> Self {
+        let class_of = std::array::from_fn(|byte| pattern.alphabet().read(&[byte as u8], 0).0);
+        Self { pattern: pattern.clone(), class_of, wide: None }
+    }
+
+    /// The pattern.
+    pub fn pattern(&self) -> &Pattern {
+        &self.pattern
+    }
+
+    /// Whether bytes beyond ASCII have to be decoded.
+    pub fn needs_decoding(&self) -> bool {
+        self.wide.is_some()
+    }
+
+    /// The class that a code stands for.
+    pub fn class_of(&self, code: u8) -> ClassId {
+        self.class_of[usize::from(code)]
+    }
+
+    /// The codes of the classes that pass `test`.
+    pub fn set(&self, test: impl Fn(ClassId) -> bool) -> CodeSet {
+        let word =
+            |classes: &[ClassId]| classes.iter().rfold(0, |w, &c| w << 1 | u64::from(test(c)));
+        CodeSet(std::array::from_fn(|index| word(&self.class_of[64 * index..][..64])))
+    }
+}

@@ -1,0 +1,208 @@
+//! UTF-8 to codes, a vector at a time, and the way back from symbols to byte offsets.
+
+use super::codes::{INVALID, UNDECIDED, WideCodes};
+use super::{Codes, Isa, prefetch};
+use fearless_simd::prelude::*;
+
+/// The codes of a stretch of text.
+#[derive(Debug, Default)]
+pub struct Decoder {
+    codes: Vec<u8>,
+    /// One for each vector of text, and one for the end.
+    blocks: Vec<Block>,
+    block_len: usize,
+    /// The block in which the last offset was found.
+    recent: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Block {
+    /// A bit for each byte that starts a symbol.
+    starts: u64,
+    symbols_before: usize,
+}
+
+impl Decoder {
+    /// Decodes the first `most` symbols of `text`, or all that it has, and returns how many.
+    #[inline(always)]
+    pub fn decode<S: Isa>(&mut self, isa: S, codes: &Codes, text: &[u8], most: usize) -> usize {
+        let width = S::u8s::LEN;
+        let most = most.min(text.len());
+        self.reserve(most + width);
+        self.blocks.clear();
+        (self.block_len, self.recent) = (width, 0);
+        let (mut symbols, mut at, mut spill) = (0, 0, 0);
+        let mut padded;
+        while symbols <= most && at < text.len() {
+            prefetch(isa, text, at + 2048);
+            let bytes = match text.get(at..at + width + 3) {
+                Some(bytes) => bytes,
+                None => {
+                    padded = [0; 64 + 3];
+                    padded[..text.len() - at].copy_from_slice(&text[at..]);
+                    &padded[..width + 3]
+                }
+            };
+            let mut vector = S::u8s::from_slice(isa, &bytes[..width]);
+            let mut starts = u64::MAX >> (64 - width);
+            if let Some(wide) = &codes.wide
+                && vector.simd_ge(0x80).any_true()
+            {
+                let tails;
+                (vector, tails) = decode_vector(isa, codes, wide, bytes);
+                let tails = tails | spill;
+                starts &= !(tails as u64);
+                spill = tails >> width;
+                vector = vector.compress(S::mask8s::from_bitmask(isa, starts));
+            }
+            vector.store_slice(&mut self.codes[symbols..][..width]);
+            self.blocks.push(Block { starts, symbols_before: symbols });
+            symbols += starts.count_ones() as usize;
+            at += width;
+        }
+        // Each byte of padding has passed for a symbol.
+        self.blocks.push(Block { starts: 1, symbols_before: symbols });
+        most.min(symbols - at.saturating_sub(text.len()))
+    }
+
+    fn reserve(&mut self, len: usize) {
+        if self.codes.len() < len {
+            self.codes.resize(len, 0);
+        }
+    }
+
+    /// The codes, followed by bytes of no meaning up to `len`.
+    pub fn codes(&mut self, len: usize) -> &[u8] {
+        self.reserve(len);
+        &self.codes[..len]
+    }
+
+    /// The byte offset of a symbol, or of the end of the last. Quickest in ascending order.
+    #[inline]
+    pub fn offset(&mut self, symbol: usize) -> usize {
+        let passed = |block: &Block| block.symbols_before <= symbol;
+        if !passed(&self.blocks[self.recent])
+            || self.blocks.get(self.recent + 1).is_some_and(passed)
+        {
+            self.recent = self.blocks.partition_point(passed) - 1;
+        }
+        let Block { mut starts, symbols_before } = self.blocks[self.recent];
+        let (mut rank, mut offset) =
+            ((symbol - symbols_before) as u32, self.recent * self.block_len);
+        for half in [32, 16, 8, 4, 2, 1] {
+            let below = (starts & ((1 << half) - 1)).count_ones();
+            let step = if below <= rank { half } else { 0 };
+            rank -= if below <= rank { below } else { 0 };
+            (starts, offset) = (starts >> step, offset + step);
+        }
+        offset
+    }
+}
+
+/// The code of the symbol that each byte would start, and a bit for each byte that continues a
+/// valid sequence begun in this vector. `bytes` runs three past the vector.
+#[inline(always)]
+fn decode_vector<S: Isa>(isa: S, codes: &Codes, wide: &WideCodes, bytes: &[u8]) -> (S::u8s, u128) {
+    let width = S::u8s::LEN;
+    let first = S::u8s::from_slice(isa, &bytes[..width]);
+    let second = S::u8s::from_slice(isa, &bytes[1..][..width]);
+    let [by_lead] = wide.of_lead.look_up(isa, [first], false);
+
+    // The lead bytes that enough continuation bytes follow.
+    let mut whole = first.simd_ge(0xC0) & (second & 0xC0).simd_eq(0x80);
+    let (three, four) = (first.simd_ge(0xE0), first.simd_ge(0xF0));
+    if three.any_true() {
+        whole &= !three | (S::u8s::from_slice(isa, &bytes[2..][..width]) & 0xC0).simd_eq(0x80);
+        whole &= !four | (S::u8s::from_slice(isa, &bytes[3..][..width]) & 0xC0).simd_eq(0x80);
+    }
+    let mut found = whole.select(by_lead, first.min(INVALID));
+
+    let mut undecided = (whole & by_lead.simd_eq(UNDECIDED)).to_bitmask();
+    if undecided != 0 {
+        while undecided != 0 {
+            let lead = bytes[undecided.trailing_zeros() as usize];
+            let with_lead = whole & first.simd_eq(lead);
+            if let Some(map) = &wide.of_second[usize::from(lead & 0x3F)] {
+                found = with_lead.select(map.look_up(isa, [second], false)[0], found);
+            }
+            undecided &= !with_lead.to_bitmask();
+        }
+        undecided = (whole & found.simd_eq(UNDECIDED)).to_bitmask();
+        if undecided != 0 {
+            let mut patched = [0; 64];
+            found.store_slice(&mut patched[..width]);
+            for at in crate::kernel::ones(&[undecided]) {
+                patched[at] = wide.of_class[codes.pattern.alphabet().read(bytes, at).0.index()];
+            }
+            found = S::u8s::from_slice(isa, &patched[..width]);
+        }
+    }
+
+    let valid = found.simd_gt(INVALID).to_bitmask();
+    let (three, four) = (valid & three.to_bitmask(), valid & four.to_bitmask());
+    (found, u128::from(valid) << 1 | u128::from(three) << 2 | u128::from(four) << 3)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{dispatch, level};
+    use super::*;
+    use crate::kernel::Pattern;
+    use crate::{Class, Expr, Options, Simd};
+    use quickcheck::{Gen, QuickCheck};
+
+    const PIECES: [&[u8]; 22] = [
+        b"a",
+        b"\0",
+        b"plain text",
+        "é".as_bytes(),
+        "я".as_bytes(),
+        "п".as_bytes(),
+        "ю".as_bytes(),
+        "東".as_bytes(),
+        "杲".as_bytes(),
+        "한".as_bytes(),
+        "क".as_bytes(),
+        "😀".as_bytes(),
+        "😁".as_bytes(),
+        "\u{10FFFF}".as_bytes(),
+        b"\x80",
+        b"\xC0",
+        b"\xD1",
+        b"\xE0\x80",
+        b"\xE6\x9D",
+        b"\xED\xA0\x80",
+        b"\xF4\x90\x80",
+        b"\xFF",
+    ];
+
+    fn agrees<S: Isa>(isa: S, codes: &Codes, text: &[u8], most: usize) -> bool {
+        let mut decoder = Decoder::default();
+        let count = decoder.decode(isa, codes, text, most);
+        let mut at = 0;
+        let each = (0..count).all(|symbol| {
+            let (class, len) = codes.pattern.alphabet().read(text, at);
+            at += len;
+            codes.class_of(decoder.codes(count)[symbol]) == class
+                && decoder.offset(symbol) == at - len
+        });
+        each && decoder.offset(count) == at && (count == most || at == text.len())
+    }
+
+    #[test]
+    fn vectors_decode_as_one_symbol_at_a_time_does() {
+        fn property(picks: Vec<u8>, most: u8) -> bool {
+            let expr =
+                Expr::concat([Expr::literal("a東😀я"), Expr::class(Class::chars(['а'..='п']))]);
+            let codes = Pattern::compile(&expr, &Options::default(), &[], |p| Ok(Codes::new(&p)));
+            let codes = codes.unwrap().unwrap();
+            let text = picks.iter().flat_map(|&pick| PIECES[usize::from(pick) % PIECES.len()]);
+            let text: Vec<u8> = text.copied().collect();
+            [Simd::Avx512, Simd::Avx2, Simd::None].into_iter().all(|simd| {
+                dispatch!(level(simd), isa => agrees(isa, &codes, &text, usize::from(most) * 2))
+            })
+        }
+        let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(200, 1)).tests(2000);
+        check.quickcheck(property as fn(_, _) -> _);
+    }
+}

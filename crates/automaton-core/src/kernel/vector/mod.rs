@@ -1,0 +1,58 @@
+//! What the vector kernels share: the choice of instruction set, and the steps that turn text
+//! into vectors.
+//!
+//! Kernels are generic over `fearless_simd`'s [`Isa`] and safe throughout. A function that takes
+//! an `Isa` must be inlined into a call of its `vectorize`, which enables the instructions.
+
+mod byte_map;
+mod codes;
+mod decoder;
+mod transpose;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod x86;
+
+pub use byte_map::ByteMap;
+pub use codes::{CodeSet, Codes};
+pub use decoder::Decoder;
+pub use fearless_simd::{self, Level, Simd as Isa, dispatch};
+pub use transpose::{COLUMNS, transpose};
+
+use crate::Simd;
+
+/// The widest level that the processor has and `widest` allows.
+pub fn level(widest: Simd) -> Level {
+    let found = Level::new();
+    match widest {
+        Simd::Auto | Simd::Avx512 => found,
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Simd::Avx2 => found.as_avx2().map_or(found, Level::Avx2),
+        _ => Level::baseline(),
+    }
+}
+
+/// The bytes in one vector of a level.
+pub fn width(level: Level) -> usize {
+    fn of<S: Isa>(_: S) -> usize {
+        <S::u8s as fearless_simd::SimdBase<S>>::LEN
+    }
+    dispatch!(level, isa => of(isa))
+}
+
+/// A level as users name it.
+pub fn name(level: Level) -> Simd {
+    match width(level) {
+        64 => Simd::Avx512,
+        32 => Simd::Avx2,
+        _ => Simd::None,
+    }
+}
+
+/// Asks for the cache line of `bytes[at]`, which need not exist.
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86 has a stable prefetch")]
+pub fn prefetch<S: Isa>(isa: S, bytes: &[u8], at: usize) {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if let Some(sse2) = isa.level().as_sse2() {
+        x86::prefetch(sse2, bytes, at);
+    }
+}

@@ -1,0 +1,240 @@
+//! From a pattern and its costs to a program over streams.
+
+use super::program::{Assembler, Carry, Kind, Op, Program, Value};
+use automaton_core::kernel::vector::{CodeSet, Codes};
+use automaton_core::kernel::{Look, Node, NodeId, Pattern, Position, Side};
+use std::collections::HashMap;
+
+/// What may be done to the text, in the terms of codes.
+#[derive(Debug)]
+pub struct Edits {
+    /// The sums of costs that can occur, ascending from 0 to at most k.
+    pub levels: Vec<u32>,
+    /// By set: the cost of missing it.
+    pub missing: Vec<u32>,
+    /// By set: each cost, ascending from 0, with the codes that stand for the set at no more.
+    pub wrong: Vec<Vec<(u32, CodeSet)>>,
+    /// Each cost, ascending from above 0, with the codes that are extra at no more.
+    pub extra: Vec<(u32, CodeSet)>,
+    /// Whether assertions are numbered as cells, along with the positions.
+    pub assertion_cells: bool,
+}
+
+impl Edits {
+    /// No edits: exact search.
+    pub(crate) fn none(codes: &Codes) -> Self {
+        let pattern = codes.pattern();
+        let members = |set| vec![(0, codes.set(|class| pattern.holds(set, class)))];
+        Self {
+            levels: vec![0],
+            missing: vec![u32::MAX; pattern.sets().len()],
+            wrong: pattern.set_ids().map(members).collect(),
+            extra: Vec::new(),
+            assertion_cells: false,
+        }
+    }
+}
+
+/// A stream for each level: the offsets at which a state is reached at no more than that cost.
+type Levels = Vec<Value>;
+
+pub(super) fn compile(codes: &Codes, edits: &Edits) -> Program {
+    let pattern = codes.pattern();
+    let mut compiler = Compiler {
+        asm: Assembler::new(),
+        pattern,
+        codes,
+        edits,
+        cells: 0,
+        in_loop: false,
+        looks: HashMap::new(),
+    };
+    let ends = compiler.node(pattern.root(), vec![Value::ALL; edits.levels.len()]);
+    compiler.asm.finish(edits.levels.iter().copied().zip(ends).collect())
+}
+
+struct Compiler<'a> {
+    asm: Assembler,
+    pattern: &'a Pattern,
+    codes: &'a Codes,
+    edits: &'a Edits,
+    /// The cells so far.
+    cells: u32,
+    in_loop: bool,
+    looks: HashMap<Look, Value>,
+}
+
+impl Compiler<'_> {
+    fn node(&mut self, id: NodeId, entry: Levels) -> Levels {
+        match self.pattern.node(id) {
+            Node::Nothing => vec![Value::NONE; entry.len()],
+            Node::Empty => entry,
+            Node::Symbol(position) => self.symbol(*position, &entry, Kind::Step),
+            Node::Look(look) => self.assertion(*look, &entry),
+            Node::Concat(parts) => parts.iter().fold(entry, |entry, part| self.node(*part, entry)),
+            Node::Union(choices) => {
+                let none = vec![Value::NONE; entry.len()];
+                choices.iter().fold(none, |union, choice| {
+                    let exit = self.node(*choice, entry.clone());
+                    self.either(&union, &exit)
+                })
+            }
+            Node::Prefixes(parts) => {
+                let (mut union, mut last) = (entry.clone(), entry);
+                for part in parts {
+                    last = self.node(*part, last);
+                    union = self.either(&union, &last);
+                }
+                union
+            }
+            Node::Plus(body) => self.repeated(*body, &entry),
+            Node::Star(body) => {
+                let exit = self.repeated(*body, &entry);
+                self.either(&entry, &exit)
+            }
+        }
+    }
+
+    fn either(&mut self, a: &[Value], b: &[Value]) -> Levels {
+        a.iter().zip(b).map(|(&a, &b)| self.asm.or(a, b)).collect()
+    }
+
+    /// One copy of `body` or more. A single class takes one operation; anything else is run again
+    /// until nothing new comes round. Inner loops settle in the rounds of the outermost.
+    fn repeated(&mut self, body: NodeId, entry: &[Value]) -> Levels {
+        if let Node::Symbol(position) = self.pattern.node(body) {
+            return self.symbol(*position, entry, Kind::Star);
+        }
+        let (start, outermost) = (self.asm.len(), !std::mem::replace(&mut self.in_loop, true));
+        let variables: Levels = entry.iter().map(|_| self.asm.variable()).collect();
+        let entry = self.either(entry, &variables);
+        let exit = self.node(body, entry.clone());
+        for ((variable, exit), entry) in variables.into_iter().zip(&exit).zip(entry) {
+            self.asm.grow(variable, *exit, entry);
+        }
+        if outermost {
+            self.asm.repeat(start);
+            self.in_loop = false;
+        }
+        exit
+    }
+
+    /// The stream of `streams` that leaves room for `cost` within `level`.
+    fn before(&self, streams: &[Value], level: u32, cost: u32) -> Value {
+        let room = level.checked_sub(cost);
+        room.map_or(Value::NONE, |room| {
+            streams[self.edits.levels.partition_point(|&l| l <= room) - 1]
+        })
+    }
+
+    /// For each cost, the stream that can afford it within `level`, and the class that has it.
+    fn terms(
+        &mut self,
+        streams: &[Value],
+        level: u32,
+        costs: &[(u32, CodeSet)],
+    ) -> Vec<(Value, Value)> {
+        let mut terms: Vec<(Value, Value)> = Vec::new();
+        for &(cost, set) in costs {
+            let stream = self.before(streams, level, cost);
+            // The sets grow, so a later term with the same stream holds the earlier.
+            terms.pop_if(|last| last.0 == stream);
+            if stream != Value::NONE {
+                terms.push((stream, self.asm.class(set)));
+            }
+        }
+        terms
+    }
+
+    /// Completes `op` with the ways to spend a symbol on an edit. The widest way of each kind
+    /// goes into the operation itself if both have the same class, as they nearly always do.
+    fn with_edits(
+        &mut self,
+        mut op: Op,
+        mut wrong: Vec<(Value, Value)>,
+        mut extra: Vec<(Value, Value)>,
+    ) -> Op {
+        if op.kind == Kind::Step {
+            op.open = wrong.last().or(extra.last()).map_or(Value::ALL, |term| term.1);
+            op.wrong = wrong.pop().map_or(Value::NONE, |term| term.0);
+            op.extra = extra.pop_if(|term| term.1 == op.open).map_or(Value::NONE, |term| term.0);
+            if !extra.iter().all(|term| self.asm.within(term.1, op.open)) {
+                wrong.extend([(op.wrong, op.open), (op.extra, op.open)]);
+                (op.wrong, op.extra, op.open) = (Value::NONE, Value::NONE, Value::ALL);
+            }
+        }
+        for (stream, class) in wrong.into_iter().chain(extra) {
+            op.wrong = self.asm.gate(stream, class, op.wrong);
+        }
+        op
+    }
+
+    fn next_cell(&mut self) -> u32 {
+        self.cells += 1;
+        self.cells - 1
+    }
+
+    fn symbol(&mut self, position: Position, entry: &[Value], kind: Kind) -> Levels {
+        let (edits, cell) = (self.edits, self.next_cell());
+        let set = self.pattern.positions()[position.index()].index();
+        let class = self.asm.class(edits.wrong[set][0].1);
+        let (mut exit, mut sources) = (Levels::new(), Levels::new());
+        for (&level, &from) in edits.levels.iter().zip(entry) {
+            let op = Op::new(kind, from, class, self.before(entry, level, edits.missing[set]));
+            let sources_so_far = if kind == Kind::Star { &sources } else { entry };
+            let wrong = self.terms(sources_so_far, level, &edits.wrong[set][1..]);
+            let extra = self.terms(&exit, level, &edits.extra);
+            let op = self.with_edits(op, wrong, extra);
+            exit.push(self.asm.carrying(op, Carry::Cell { cell, cost: level }));
+            if kind == Kind::Star {
+                sources.push(self.asm.or(from, exit[exit.len() - 1]));
+            }
+        }
+        exit
+    }
+
+    fn assertion(&mut self, look: Look, entry: &[Value]) -> Levels {
+        let (edits, holds) = (self.edits, self.holding(look));
+        let cell = if edits.assertion_cells { self.next_cell() } else { 0 };
+        let mut exit = Levels::new();
+        for (&level, &from) in edits.levels.iter().zip(entry) {
+            let crossed = self.asm.gate(from, holds, Value::NONE);
+            let extra = self.terms(&exit, level, &edits.extra);
+            let op = self.with_edits(
+                Op::new(Kind::Step, Value::NONE, Value::NONE, crossed),
+                Vec::new(),
+                extra,
+            );
+            exit.push(self.asm.carrying(op, Carry::Cell { cell, cost: level }));
+        }
+        exit
+    }
+
+    /// The offsets at which an assertion holds: for each way that the side before can limit the
+    /// side after, the one advanced and met with the other.
+    fn holding(&mut self, look: Look) -> Value {
+        if let Some(&known) = self.looks.get(&look) {
+            return known;
+        }
+        let sides = |test: &dyn Fn(Side) -> bool| {
+            Side::ALL.iter().rfold(0, |bits, &s| bits << 1 | u8::from(test(s)))
+        };
+        let allowed_after = |before| sides(&|after| look.holds(before, after));
+        let mut holds = Value::NONE;
+        for after in
+            Side::ALL.map(allowed_after).into_iter().collect::<std::collections::BTreeSet<u8>>()
+        {
+            let before = sides(&|before| allowed_after(before) == after);
+            let [before_class, after_class] = [before, after].map(|sides| {
+                let on_side = |class| Carry::has_side(sides, self.pattern.alphabet().side(class));
+                self.asm.class(self.codes.set(on_side))
+            });
+            let preceded = self.asm.preceded(before_class, before);
+            holds = self.asm.gate(preceded, after_class, holds);
+        }
+        // Past the last symbol the next is not known, so no assertion may be crossed there yet.
+        holds = self.asm.within_chunk(holds);
+        self.looks.insert(look, holds);
+        holds
+    }
+}

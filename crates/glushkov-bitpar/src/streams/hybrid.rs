@@ -1,0 +1,227 @@
+//! The stream machine together with a kernel that takes over where it would be slower: on short
+//! windows, and on text where a loop takes too many rounds to settle. That keeps the time within
+//! a small factor of the other kernel's on any input.
+
+use super::compile::{Edits, compile};
+use super::machine::{Found, Machine, Run};
+use super::program::{Carry, Op, Program};
+use automaton_core::Simd;
+use automaton_core::kernel::vector::{self, Codes, Level, dispatch};
+use automaton_core::kernel::{Node, Scan, Window, tally};
+use std::sync::Arc;
+
+/// A kernel whose state the stream machine can read and write.
+pub trait Host: Scan {
+    /// The stream machine's name in the tally.
+    const STREAMS: &'static str;
+
+    /// Roughly the processor cycles that it takes for a window of so many symbols.
+    fn cycles(&self, symbols: usize) -> usize;
+
+    /// Whether a cell is reached at no more than `cost`.
+    fn reaches(state: &Self::State, cell: usize, cost: u32) -> bool;
+
+    /// Makes the state say that just these cells are reached, at no more than these costs.
+    fn restore(&self, state: &mut Self::State, reached: impl Iterator<Item = (usize, u32)>);
+
+    /// Calls `find`, which appends to a list of ends and, unless all of them cost `least`, to a
+    /// list of costs; and appends those to `hits`. `spare` is there to be one of the lists.
+    fn collect(
+        hits: &mut Vec<Self::Hit>,
+        spare: &mut (Vec<usize>, Vec<u32>),
+        least: u32,
+        find: impl FnOnce(&mut Vec<usize>, &mut Vec<u32>),
+    );
+}
+
+/// A pattern compiled for the stream machine.
+#[derive(Debug)]
+pub struct Streams {
+    program: Program,
+    codes: Arc<Codes>,
+    level: Level,
+}
+
+/// Roughly the cycles for one operation on a chunk, and for getting a chunk's classes.
+const OP_CYCLES: usize = 20;
+const CHUNK_CYCLES: usize = 600;
+/// What the assembler takes for each operation, with room to spare.
+const BYTES_PER_OP: usize = 256;
+/// The machine's working set is held to this, so that it stays in cache.
+const MOST_SLOT_BYTES: usize = 4 << 20;
+
+impl Streams {
+    /// `None` if the program or its streams would take more than `memory`.
+    pub fn new(codes: Arc<Codes>, edits: &Edits, simd: Simd, memory: usize) -> Option<Self> {
+        let terms = edits.extra.len() + edits.wrong.iter().map(Vec::len).max().unwrap_or(0);
+        let ops_of = |node: &Node| match node {
+            Node::Symbol(_) | Node::Look(_) => terms + 1,
+            Node::Union(list) | Node::Prefixes(list) => list.len(),
+            _ => 4,
+        };
+        let most_ops =
+            codes.pattern().nodes().iter().map(ops_of).sum::<usize>() * edits.levels.len();
+        if most_ops.saturating_mul(BYTES_PER_OP) > memory {
+            return None;
+        }
+        let streams = Self { program: compile(&codes, edits), codes, level: vector::level(simd) };
+        (streams.program.slots * 8 * vector::width(streams.level) <= MOST_SLOT_BYTES)
+            .then_some(streams)
+    }
+
+    /// The operations in the program.
+    pub fn operations(&self) -> usize {
+        self.program.ops.len()
+    }
+
+    /// The vectors in use.
+    pub fn simd(&self) -> Simd {
+        vector::name(self.level)
+    }
+
+    /// The bytes that the program and its class tables take.
+    pub fn bytes(&self) -> usize {
+        self.operations() * size_of::<Op>()
+            + size_of_val(&self.program.carries[..])
+            + size_of_val(&self.program.groups[..])
+    }
+
+    /// Roughly the processor cycles for a long window of ordinary text.
+    pub fn cycles(&self, symbols: usize) -> usize {
+        symbols / self.chunk_len() * (CHUNK_CYCLES + OP_CYCLES * self.operations() / 2)
+    }
+
+    fn chunk_len(&self) -> usize {
+        64 * vector::width(self.level)
+    }
+}
+
+/// [`Streams`] where it is quicker, and a [`Host`] elsewhere.
+pub struct Hybrid<H> {
+    host: H,
+    streams: Streams,
+    /// A shorter window goes to the host.
+    shortest: usize,
+    /// The operations that loops may repeat on one chunk: as long as the host would take.
+    patience: usize,
+}
+
+/// After a loop runs out of patience the host takes this many chunks, so that the time lost
+/// stays a small share.
+const CHUNKS_AFTER_STALL: usize = 8;
+
+impl<H: Host> Hybrid<H> {
+    /// With `always`, even the shortest window goes to the stream machine.
+    pub fn new(host: H, streams: Streams, always: bool) -> Self {
+        let chunk_cycles = CHUNK_CYCLES + OP_CYCLES * streams.operations();
+        Self {
+            shortest: if always {
+                1
+            } else {
+                (2 * chunk_cycles / host.cycles(1)).min(streams.chunk_len()).max(1)
+            },
+            patience: host.cycles(CHUNKS_AFTER_STALL * streams.chunk_len())
+                / CHUNKS_AFTER_STALL
+                / OP_CYCLES,
+            host,
+            streams,
+        }
+    }
+
+    /// Runs the stream machine, and returns how many bytes of the window it scanned.
+    fn run(
+        &self,
+        state: &mut H::State,
+        scratch: &mut Scratch<H>,
+        window: Window<'_>,
+        hits: &mut Vec<H::Hit>,
+    ) -> usize {
+        let Streams { program, codes, level } = &self.streams;
+        tally::note(H::STREAMS, Some(self.streams.simd()));
+        let machine = (scratch.machine).get_or_insert_with(
+            || dispatch!(*level, isa => Box::new(Machine::new(isa, program)) as _),
+        );
+        let alphabet = codes.pattern().alphabet();
+        let before = alphabet.side_of(window.before);
+        let carries = machine.carries();
+        carries.fill(false);
+        for &(op, carry) in &program.carries {
+            carries[op] |= match carry {
+                Carry::Cell { cell, cost } => H::reaches(state, cell as usize, cost),
+                Carry::Before(sides) => Carry::has_side(sides, before),
+            };
+        }
+        let mut done = 0;
+        let least = program.outputs.first().map_or(0, |output| output.0);
+        H::collect(hits, &mut scratch.spare, least, |ends, costs| {
+            done = machine.run(program, codes, window, self.patience, Found { ends, costs });
+        });
+        if done > 0 {
+            let carries = machine.carries();
+            let reached = program.carries.iter().filter_map(|&(op, carry)| match carry {
+                Carry::Cell { cell, cost } if carries[op] => Some((cell as usize, cost)),
+                _ => None,
+            });
+            self.host.restore(state, reached);
+        }
+        // Bytewise codes may stop inside a character, where nothing is active and no match ends.
+        alphabet.encoding().ceil(window.bytes, done)
+    }
+}
+
+/// The working memory of a [`Hybrid`].
+pub struct Scratch<H: Host> {
+    host: H::Scratch,
+    machine: Option<Box<dyn Run>>,
+    spare: (Vec<usize>, Vec<u32>),
+    /// The bytes that the host is still to take after a stall.
+    stalled_for: usize,
+}
+
+impl<H: Host> Scan for Hybrid<H> {
+    type Hit = H::Hit;
+    type State = H::State;
+    type Scratch = Scratch<H>;
+
+    fn cold(&self) -> H::State {
+        self.host.cold()
+    }
+
+    fn scratch(&self) -> Scratch<H> {
+        Scratch {
+            host: self.host.scratch(),
+            machine: None,
+            spare: Default::default(),
+            stalled_for: 0,
+        }
+    }
+
+    fn scan(
+        &self,
+        state: &mut H::State,
+        scratch: &mut Scratch<H>,
+        mut window: Window<'_>,
+        hits: &mut Vec<H::Hit>,
+    ) {
+        let encoding = self.streams.codes.pattern().alphabet().encoding();
+        while window.bytes.len() >= self.shortest {
+            let done = if scratch.stalled_for > 0 {
+                let part =
+                    window.part(0..encoding.ceil(window.bytes, scratch.stalled_for), encoding);
+                self.host.scan(state, &mut scratch.host, part, hits);
+                scratch.stalled_for = scratch.stalled_for.saturating_sub(part.bytes.len());
+                part.bytes.len()
+            } else {
+                let done = self.run(state, scratch, window, hits);
+                if done < window.bytes.len() {
+                    scratch.stalled_for = CHUNKS_AFTER_STALL * self.streams.chunk_len();
+                }
+                done
+            };
+            window = window.rest(done, encoding);
+        }
+        if window.last || !window.bytes.is_empty() {
+            self.host.scan(state, &mut scratch.host, window, hits);
+        }
+    }
+}

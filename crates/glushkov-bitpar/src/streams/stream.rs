@@ -1,0 +1,84 @@
+//! One stream, and the operations on it that move bits.
+//!
+//! A stream is eight vectors. Offset `8b + r` of the chunk is bit `b` of vector `r`. A shift by
+//! one offset then renames seven of the vectors, and really shifts only the eighth.
+
+use automaton_core::kernel::vector::Isa;
+use automaton_core::kernel::vector::fearless_simd::prelude::*;
+
+pub(super) type Stream<S> = [<S as Isa>::u64s; 8];
+
+/// The symbols in a chunk.
+pub(super) const fn chunk_len<S: Isa>() -> usize {
+    8 * 64 * S::u64s::LEN
+}
+
+#[inline(always)]
+pub(super) fn filled<S: Isa>(isa: S, word: u64) -> Stream<S> {
+    [S::u64s::splat(isa, word); 8]
+}
+
+/// The offsets below `len`.
+pub(super) fn below<S: Isa>(isa: S, len: usize) -> Stream<S> {
+    std::array::from_fn(|r| {
+        let bits = (len + 7 - r) / 8;
+        S::u64s::from_fn(isa, |word| ((1u128 << bits.saturating_sub(64 * word).min(64)) - 1) as u64)
+    })
+}
+
+#[inline(always)]
+pub(super) fn bit<S: Isa>(stream: &Stream<S>, offset: usize) -> bool {
+    stream[offset % 8].as_slice()[offset / 512] >> (offset / 8 % 64) & 1 == 1
+}
+
+/// The OR of the eight vectors: a bit for each run of eight offsets.
+#[inline(always)]
+pub(super) fn summary<S: Isa>(s: &Stream<S>) -> S::u64s {
+    (s[0] | s[1] | s[2]) | (s[3] | s[4] | s[5]) | (s[6] | s[7])
+}
+
+#[inline(always)]
+pub(super) fn any<S: Isa>(stream: &Stream<S>) -> bool {
+    !summary::<S>(stream).simd_eq(0).all_true()
+}
+
+#[inline(always)]
+fn top_bit<S: Isa>(vector: S::u64s) -> bool {
+    vector.as_slice()[S::u64s::LEN - 1] >> 63 == 1
+}
+
+/// Each bit moves on by one offset. `carry` comes in at the first; the last goes out.
+#[inline(always)]
+pub(super) fn advance<S: Isa>(s: Stream<S>, carry: bool) -> (Stream<S>, bool) {
+    let wrapped = s[7] << 1 | s[7].shift_elements_right::<1>(u64::from(carry) << 63) >> 63;
+    ([wrapped, s[0], s[1], s[2], s[3], s[4], s[5], s[6]], top_bit::<S>(s[7]))
+}
+
+/// The least X with `X = advance(seeds | X & class)`: each seed runs on through the class.
+///
+/// It is an adder with carry look-ahead: runs of eight offsets are summarised, one long addition
+/// carries between them, and the carries are spread back.
+#[inline(always)]
+pub(super) fn run_on<S: Isa>(
+    isa: S,
+    seeds: &Stream<S>,
+    class: &Stream<S>,
+    carry: bool,
+) -> (Stream<S>, bool) {
+    let (mut starts, mut passes) = (seeds[0], class[0]);
+    for r in 1..8 {
+        starts = seeds[r] | starts & class[r];
+        passes &= class[r];
+    }
+    let either = starts | passes;
+    let sum = either + starts;
+    let (overflows, full) = (sum.simd_lt(starts).to_bitmask(), sum.simd_eq(u64::MAX).to_bitmask());
+    let carried = ((overflows << 1 | u64::from(carry)) + full) ^ full;
+    let sum = S::mask64s::from_bitmask(isa, carried).select(sum + 1, sum);
+
+    let mut result = [sum ^ either ^ starts; 8];
+    for r in 1..8 {
+        result[r] = seeds[r - 1] | result[r - 1] & class[r - 1];
+    }
+    (result, carried >> S::u64s::LEN & 1 == 1)
+}
