@@ -2,6 +2,7 @@
 
 use crate::counters::Graph;
 use crate::model::Model;
+use crate::paper::Paper;
 use crate::{Alignment, Costs, Match, Matches, choice, spans, traceback};
 use automaton_core::kernel::{Hits, Pattern, Pool, Scanner};
 use automaton_core::{Class, Error, Expr, Info, Stream};
@@ -85,7 +86,8 @@ impl Builder {
             let nfa = Nfa::new(pattern);
             let model = Arc::new(Model::new(&nfa, costs, *max_cost, &options.limits)?);
             let forward = Arc::new(Graph::new(&nfa, model.clone()));
-            let (scanner, info) = choice::scanner(&nfa, &forward, options, *tables)?;
+            let paper = Paper::new(&nfa, &forward, *tables, &options.limits)?;
+            let (scanner, info) = choice::scanner(&model, paper, options);
             let backward = Graph::new(&nfa.reversed(), model);
             let scratch = Pool::new(spans::Scratch::default);
             Ok(Approx(Arc::new(Shared { info, scanner, forward, backward, scratch })))

@@ -5,10 +5,13 @@ mod approx;
 mod choice;
 mod costs;
 mod counters;
+mod lanes;
+mod levels;
 mod matrix;
 mod model;
 mod navarro;
 mod packed;
+mod paper;
 mod spans;
 mod traceback;
 

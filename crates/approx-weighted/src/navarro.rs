@@ -177,6 +177,11 @@ impl Navarro {
         self.groups.len()
     }
 
+    /// Roughly the processor cycles for one symbol.
+    pub fn cycles(&self) -> usize {
+        24 + self.tables() * (8 + self.words)
+    }
+
     pub fn bytes(&self) -> usize {
         8 * (self.follow.len() * (1 + self.closure.len()) + self.wrong.len() + self.extra.len())
     }

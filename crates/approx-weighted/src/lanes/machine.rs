@@ -1,0 +1,234 @@
+//! Running the program on all the stretches at once.
+
+use super::program::{OVER, Op, Program};
+use automaton_core::kernel::ones;
+use automaton_core::kernel::vector::fearless_simd::prelude::*;
+use automaton_core::kernel::vector::{COLUMNS, Codes, Decoder, Isa, transpose};
+
+/// Vectors that are worked on together, which hides the latency from one position to the next.
+pub(super) const VECTORS: usize = 4;
+
+/// A counter for each lane.
+type Counters<S> = [<S as Isa>::u8s; VECTORS];
+
+/// How a window is cut up. Lane `l` reads from symbol `l × stride`, and its own stretch begins
+/// `warm_up` symbols later; lane 0 owns its warm-up too.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cut {
+    pub symbols: usize,
+    pub stride: usize,
+    pub warm_up: usize,
+}
+
+impl Cut {
+    /// The lane that owns the last symbol.
+    pub fn last_lane(&self) -> usize {
+        (self.symbols - self.warm_up - 1) / self.stride
+    }
+
+    /// The symbols that a lane owns.
+    pub fn stretch(&self, lane: usize) -> std::ops::Range<usize> {
+        let start = if lane == 0 { 0 } else { lane * self.stride + self.warm_up };
+        start..self.symbols.min((lane + 1) * self.stride + self.warm_up)
+    }
+}
+
+/// What a run starts from and what it finds. Counters above k are [`OVER`].
+#[derive(Debug, Default)]
+pub(super) struct Record {
+    pub decoder: Decoder,
+    /// By cell: the state that every lane starts in.
+    pub initial: Vec<u8>,
+    /// The side before the window.
+    pub before: u8,
+    /// By cell and then lane: the state where the lane's own stretch begins, and where it ends.
+    pub entering: Vec<u8>,
+    pub leaving: Vec<u8>,
+    /// A bit for each symbol before which a match ends, and there its cost.
+    pub ends: Vec<u64>,
+    pub costs: Vec<u8>,
+}
+
+/// A [`Machine`] of any instruction set.
+pub(super) trait Run: Send {
+    /// Decodes `text` and returns the number of its symbols.
+    fn decode(&self, codes: &Codes, text: &[u8], record: &mut Record) -> usize;
+    fn run(&mut self, program: &Program, max_cost: u8, cut: Cut, record: &mut Record);
+}
+
+pub(super) struct Machine<S: Isa> {
+    isa: S,
+    columns: [[S::u8s; COLUMNS]; VECTORS],
+    cells: Vec<Counters<S>>,
+    registers: Vec<Counters<S>>,
+    /// What each table gives for the current symbols.
+    tables: Vec<Counters<S>>,
+}
+
+/// Counters with the given vector at each index.
+macro_rules! each {
+    ($v:ident => $vector:expr) => {
+        [each!($v, 0, $vector), each!($v, 1, $vector), each!($v, 2, $vector), each!($v, 3, $vector)]
+    };
+    ($v:ident, $index:literal, $vector:expr) => {{
+        let $v = $index;
+        $vector
+    }};
+}
+
+impl<S: Isa> Machine<S> {
+    const LANES: usize = VECTORS * S::u8s::LEN;
+
+    pub fn new(isa: S, program: &Program, cells: usize) -> Self {
+        let zero = S::u8s::splat(isa, 0);
+        Self {
+            isa,
+            columns: [[zero; COLUMNS]; VECTORS],
+            cells: vec![[zero; VECTORS]; cells],
+            registers: vec![[zero; VECTORS]; program.registers],
+            tables: vec![[zero; VECTORS]; program.tables()],
+        }
+    }
+
+    /// Crosses one offset in every lane, and returns the accepting state's counters there.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        program: &Program,
+        codes: Counters<S>,
+        ascii: bool,
+        before: &mut Counters<S>,
+    ) -> Counters<S> {
+        let isa = self.isa;
+        let (cells, registers, tables) =
+            (&mut self.cells[..], &mut self.registers[..], &mut self.tables[..]);
+        for (table, map) in tables.iter_mut().zip(&program.wrong) {
+            *table = map.look_up(isa, codes, ascii);
+        }
+        if !program.looks.is_empty() {
+            let after = program.sides.look_up(isa, codes, ascii);
+            let pairs = each!(v => before[v] << 3 | after[v]);
+            for (table, map) in tables[program.wrong.len()..].iter_mut().zip(&program.looks) {
+                *table = map.look_up(isa, pairs, true);
+            }
+            *before = after;
+        }
+        let extra = program.extra.look_up(isa, codes, ascii);
+
+        let mut cost = [S::u8s::splat(isa, 0); VECTORS];
+        for op in &program.ops {
+            match *op {
+                Op::Step { cell, table, missing } => {
+                    let (cell, wrong) = (&mut cells[cell as usize], &tables[table as usize]);
+                    let read = each!(v => cost[v].saturating_add(wrong[v]));
+                    cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
+                    *cell = each!(v => read[v].min(cost[v].saturating_add(extra[v])));
+                }
+                Op::Peek { cell, missing } => {
+                    cost = each!(v => cells[cell as usize][v].min(cost[v].saturating_add(missing)));
+                }
+                Op::Cross { cell, table, prepare } => {
+                    let (cell, fails) = (&mut cells[cell as usize], &tables[table as usize]);
+                    cost = each!(v => cell[v].min(cost[v] | fails[v]));
+                    if prepare {
+                        *cell = each!(v => cost[v].saturating_add(extra[v]));
+                    }
+                }
+                Op::Load(register) => cost = registers[register as usize],
+                Op::Store(register) => registers[register as usize] = cost,
+                Op::Min(register) => {
+                    cost = each!(v => cost[v].min(registers[register as usize][v]))
+                }
+                Op::MinInto(register) => {
+                    let register = &mut registers[register as usize];
+                    *register = each!(v => cost[v].min(register[v]));
+                }
+                Op::Block => cost = [S::u8s::splat(isa, OVER); VECTORS],
+            }
+        }
+        cost
+    }
+
+    #[inline(always)]
+    fn save(&self, max_cost: u8, state: &mut Vec<u8>) {
+        state.resize(self.cells.len() * Self::LANES, 0);
+        for (bytes, vector) in state.chunks_exact_mut(S::u8s::LEN).zip(self.cells.as_flattened()) {
+            vector
+                .simd_gt(max_cost)
+                .select(S::u8s::splat(self.isa, OVER), *vector)
+                .store_slice(bytes);
+        }
+    }
+
+    #[inline(always)]
+    fn run_lanes(&mut self, program: &Program, max_cost: u8, cut: Cut, record: &mut Record) {
+        let (isa, width) = (self.isa, S::u8s::LEN);
+        for (cell, &initial) in self.cells.iter_mut().zip(&record.initial) {
+            *cell = [S::u8s::splat(isa, initial); VECTORS];
+        }
+        record.ends.clear();
+        record.ends.resize(cut.symbols.div_ceil(64), 0);
+        record.costs.resize(cut.symbols, 0);
+        let (steps, last_lane) = (cut.stride + cut.warm_up, cut.last_lane());
+        let mut before = [S::u8s::splat(isa, record.before); VECTORS];
+        let mut ascii = true;
+        for time in 0..steps {
+            if time % COLUMNS == 0 {
+                let codes = record.decoder.codes(Self::LANES * cut.stride + steps + COLUMNS);
+                ascii = true;
+                for (index, columns) in self.columns.iter_mut().enumerate() {
+                    let any = transpose(
+                        isa,
+                        &codes[index * width * cut.stride + time..],
+                        cut.stride,
+                        columns,
+                    );
+                    ascii &= any.simd_lt(0x80).all_true();
+                }
+            }
+            if time == cut.warm_up {
+                self.save(max_cost, &mut record.entering);
+            }
+            let costs =
+                self.step(program, each!(v => self.columns[v][time % COLUMNS]), ascii, &mut before);
+            if costs[0].min(costs[1]).min(costs[2].min(costs[3])).simd_le(max_cost).any_true() {
+                for (index, costs) in costs.iter().enumerate() {
+                    for bit in ones(&[costs.simd_le(max_cost).to_bitmask()]) {
+                        let lane = index * width + bit;
+                        let symbol = lane * cut.stride + time;
+                        if symbol < cut.symbols && (time >= cut.warm_up || lane == 0) {
+                            record.ends[symbol / 64] |= 1 << (symbol % 64);
+                            record.costs[symbol] = costs.as_slice()[bit];
+                        }
+                    }
+                }
+            }
+            // The last lane may run out of text early. Its state waits in `initial`.
+            if last_lane * cut.stride + time + 1 == cut.symbols {
+                for (saved, cell) in record.initial.iter_mut().zip(&self.cells) {
+                    *saved = cell[last_lane / width].as_slice()[last_lane % width];
+                }
+            }
+        }
+        self.save(max_cost, &mut record.leaving);
+        for (lanes, &saved) in record.leaving.chunks_exact_mut(Self::LANES).zip(&record.initial) {
+            lanes[last_lane] = if saved > max_cost { OVER } else { saved };
+        }
+    }
+}
+
+impl<S: Isa> Run for Machine<S> {
+    fn decode(&self, codes: &Codes, text: &[u8], record: &mut Record) -> usize {
+        self.isa.vectorize(
+            #[inline(always)]
+            || record.decoder.decode(self.isa, codes, text, text.len()),
+        )
+    }
+
+    fn run(&mut self, program: &Program, max_cost: u8, cut: Cut, record: &mut Record) {
+        self.isa.vectorize(
+            #[inline(always)]
+            || self.run_lanes(program, max_cost, cut, record),
+        );
+    }
+}

@@ -1,0 +1,238 @@
+//! The lanes kernel: Navarro's counters as saturating bytes, for up to 256 stretches of text side
+//! by side. Its work depends neither on k, up to 254, nor on how many costs the matrix has.
+//!
+//! Only the first stretch starts in the true state. Each of the others starts a little early, in
+//! the same state as a guess, and has nearly always forgotten it by its own first symbol. That is
+//! checked against the state in which the stretch before ends; where the two differ, the paper's
+//! kernel scans the stretch again, and later windows start earlier.
+
+mod machine;
+mod program;
+
+use crate::End;
+use crate::model::{Model, State};
+use crate::paper::Paper;
+use automaton_core::Simd;
+use automaton_core::kernel::vector::{self, Codes, Level, dispatch};
+use automaton_core::kernel::{Scan, Window, ones, tally};
+use machine::{Cut, Machine, Record, Run, VECTORS};
+use program::{OVER, Program, counter};
+use std::sync::Arc;
+
+/// Lanes where they are quicker, and the paper's kernel elsewhere.
+pub(crate) struct Lanes {
+    model: Arc<Model>,
+    paper: Paper,
+    vectors: Option<Vectors>,
+}
+
+/// A pattern compiled for the lanes.
+pub(crate) struct Vectors {
+    program: Program,
+    codes: Arc<Codes>,
+    level: Level,
+    lanes: usize,
+    /// Whether even the shortest window goes to the lanes.
+    always: bool,
+}
+
+const FIRST_WARM_UP: usize = 32;
+const LONGEST_WARM_UP: usize = 2048;
+/// The lanes' working set is held to this.
+const MOST_BYTES: usize = 8 << 20;
+
+impl Vectors {
+    /// `None` if k is too large for a byte, or the counters for `memory`.
+    pub fn new(
+        model: &Model,
+        codes: &Arc<Codes>,
+        simd: Simd,
+        memory: usize,
+        always: bool,
+    ) -> Option<Self> {
+        let level = vector::level(simd);
+        let lanes = VECTORS * vector::width(level);
+        // For each node at most three counters or registers a lane, and a table.
+        let bytes = model.pattern.nodes().len() * 4 * lanes;
+        (model.max_cost < OVER.into() && bytes <= memory.min(MOST_BYTES)).then(|| Self {
+            program: Program::new(model, codes),
+            codes: codes.clone(),
+            level,
+            lanes,
+            always,
+        })
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.lanes
+    }
+
+    pub fn simd(&self) -> Simd {
+        vector::name(self.level)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.program.bytes()
+    }
+
+    /// Roughly the processor cycles for a window.
+    pub fn cycles(&self, symbols: usize, warm_up: usize) -> usize {
+        let per_table = if self.simd() == Simd::None { self.lanes } else { 5 };
+        let step = 24 + 6 * self.program.ops.len() + per_table * self.program.tables();
+        (symbols / self.lanes + warm_up) * step + 1000 + self.lanes * self.program.ops.len() / 4
+    }
+
+    fn cut(&self, symbols: usize, warm_up: usize) -> Cut {
+        let warm_up = warm_up.min(symbols / 2);
+        let stride = (symbols - warm_up).div_ceil(self.lanes);
+        // Lanes a power of two apart would compete for the same few sets of the cache.
+        let aliased = stride > 256 && (stride + 16) % 512 < 32;
+        Cut { symbols, stride: stride + if aliased { 32 } else { 0 }, warm_up }
+    }
+}
+
+pub(crate) struct Scratch {
+    paper: <Paper as Scan>::Scratch,
+    machine: Option<Box<dyn Run>>,
+    record: Record,
+    warm_up: usize,
+}
+
+impl Lanes {
+    pub fn new(model: Arc<Model>, paper: Paper, vectors: Option<Vectors>) -> Self {
+        Self { model, paper, vectors }
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Roughly the cycles for a window, with whichever is quicker.
+    pub fn least_cycles(&self, symbols: usize) -> usize {
+        let by_lanes = self.vectors.as_ref().map(|vectors| vectors.cycles(symbols, FIRST_WARM_UP));
+        by_lanes.unwrap_or(usize::MAX).min(symbols * self.paper.cycles())
+    }
+
+    /// Scans the window's symbols, but not its end. Returns false, having done nothing, if there
+    /// are too few to cut.
+    fn scan_lanes(
+        &self,
+        vectors: &Vectors,
+        state: &mut State,
+        scratch: &mut Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) -> bool {
+        let Scratch { paper, machine, record, warm_up } = scratch;
+        let (model, program) = (&*self.model, &vectors.program);
+        let machine = machine.get_or_insert_with(
+            || dispatch!(vectors.level, isa => Box::new(Machine::new(isa, program, state.len())) as _),
+        );
+        let symbols = machine.decode(&vectors.codes, window.bytes, record);
+        if symbols < 2 {
+            return false;
+        }
+        tally::note("lanes", Some(vectors.simd()));
+        let cut = vectors.cut(symbols, *warm_up);
+        record.initial.clear();
+        record.initial.extend(state.iter().map(|&cost| counter(model, cost)));
+        record.before = model.pattern.alphabet().side_of(window.before) as u8;
+        machine.run(program, model.max_cost as u8, cut, record);
+
+        let mut wrong_guess = [false; 256];
+        for (entering, leaving) in
+            record.entering.chunks(vectors.lanes).zip(record.leaving.chunks(vectors.lanes))
+        {
+            let pairs = entering[1..].iter().zip(leaving);
+            wrong_guess[1..].iter_mut().zip(pairs).for_each(|(wrong, (a, b))| *wrong |= a != b);
+        }
+        let load = |state: &mut State, leaving: &[u8], lane: usize| {
+            let counters = leaving.iter().skip(lane).step_by(vectors.lanes);
+            state
+                .iter_mut()
+                .zip(counters)
+                .for_each(|(cost, &c)| *cost = model.over().min(c.into()));
+        };
+        // Whether `state` is the true one at the start of the lane, after a repair.
+        let (mut repaired, mut repairs) = (false, 0);
+        for (lane, wrong_guess) in wrong_guess.into_iter().enumerate().take(cut.last_lane() + 1) {
+            let stretch = cut.stretch(lane);
+            let entering = record.entering.iter().skip(lane).step_by(vectors.lanes);
+            if repaired {
+                repaired = !state.iter().map(|&cost| counter(model, cost)).eq(entering.copied());
+            } else if wrong_guess {
+                load(state, &record.leaving, lane - 1);
+                repaired = true;
+            }
+            if repaired {
+                let bytes =
+                    record.decoder.offset(stretch.start)..record.decoder.offset(stretch.end);
+                self.paper.scan(
+                    state,
+                    paper,
+                    window.part(bytes, model.pattern.alphabet().encoding()),
+                    hits,
+                );
+                repairs += 1;
+                continue;
+            }
+            let first_word = stretch.start / 64;
+            let ends = ones(&record.ends[first_word..stretch.end.div_ceil(64)])
+                .map(|bit| 64 * first_word + bit);
+            for symbol in ends.filter(|symbol| stretch.contains(symbol)) {
+                let end = window.offset + record.decoder.offset(symbol);
+                hits.push(End { end, cost: record.costs[symbol].into() });
+            }
+        }
+        if !repaired {
+            load(state, &record.leaving, cut.last_lane());
+        }
+        // A repair costs about as much as doubling a short warm-up does.
+        *warm_up = match repairs * cut.stride * self.paper.cycles() > vectors.cycles(0, *warm_up) {
+            true => LONGEST_WARM_UP.min(2 * *warm_up),
+            false => FIRST_WARM_UP.max(*warm_up - *warm_up / 16),
+        };
+        true
+    }
+}
+
+impl Scan for Lanes {
+    type Hit = End;
+    type State = State;
+    type Scratch = Scratch;
+
+    fn cold(&self) -> State {
+        self.paper.cold()
+    }
+
+    fn scratch(&self) -> Scratch {
+        Scratch {
+            paper: self.paper.scratch(),
+            machine: None,
+            record: Record::default(),
+            warm_up: FIRST_WARM_UP,
+        }
+    }
+
+    fn scan(
+        &self,
+        state: &mut State,
+        scratch: &mut Scratch,
+        mut window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) {
+        let len = window.bytes.len();
+        let pays = |vectors: &&Vectors| {
+            vectors.always
+                || 2 * vectors.cycles(len, scratch.warm_up.min(len / 2)) < len * self.paper.cycles()
+        };
+        if let Some(vectors) = self.vectors.as_ref().filter(pays)
+            && self.scan_lanes(vectors, state, scratch, window, hits)
+        {
+            window = window.rest(len, self.model.pattern.alphabet().encoding());
+        }
+        if window.last || !window.bytes.is_empty() {
+            self.paper.scan(state, &mut scratch.paper, window, hits);
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! The pattern as a program for one offset, on an accumulator of byte counters.
+
+use crate::model::Model;
+use automaton_core::kernel::vector::{ByteMap, Codes};
+use automaton_core::kernel::{ClassId, Node, NodeId, Side};
+use std::collections::HashMap;
+
+/// A counter that stands for any cost above k. Additions saturate here.
+pub(super) const OVER: u8 = u8::MAX;
+
+/// The accumulator starts as the initial state's counter, 0, and ends as the accepting state's.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    /// Passes a position: takes its counter or misses its symbol, and prepares its counter for the
+    /// next offset with the costs in `table`.
+    Step {
+        cell: u32,
+        table: u32,
+        missing: u8,
+    },
+    /// As `Step`, but prepares nothing: the first pass over a loop.
+    Peek {
+        cell: u32,
+        missing: u8,
+    },
+    /// Passes an assertion, whose `table` is 0 where it holds. Only with `prepare` is its counter
+    /// prepared for the next offset.
+    Cross {
+        cell: u32,
+        table: u32,
+        prepare: bool,
+    },
+    Load(u32),
+    Store(u32),
+    /// Lowers the accumulator to a register.
+    Min(u32),
+    /// Lowers a register to the accumulator.
+    MinInto(u32),
+    /// ∅.
+    Block,
+}
+
+#[derive(Debug)]
+pub(super) struct Program {
+    pub ops: Vec<Op>,
+    pub registers: usize,
+    /// The cost of each code as an extra symbol.
+    pub extra: ByteMap,
+    /// The first tables: the cost of each code at each set.
+    pub wrong: Vec<ByteMap>,
+    /// The number of each code's side.
+    pub sides: ByteMap,
+    /// The other tables: each assertion, by 8 × the side before + the side after.
+    pub looks: Vec<ByteMap>,
+}
+
+impl Program {
+    pub fn new(model: &Model, codes: &Codes) -> Self {
+        let pattern = &model.pattern;
+        let by_code = |cost: &dyn Fn(ClassId) -> u32| {
+            ByteMap::new(|code| counter(model, cost(codes.class_of(code))))
+        };
+        let look_map = |look: &automaton_core::kernel::Look| {
+            ByteMap::new(|pair| {
+                match [pair / 8, pair % 8].map(|side| Side::ALL.get(usize::from(side))) {
+                    [Some(&before), Some(&after)] if !look.holds(before, after) => OVER,
+                    _ => 0,
+                }
+            })
+        };
+        let mut compiler = Compiler {
+            model,
+            ops: Vec::new(),
+            cells: 0,
+            registers: 0,
+            looped_back: HashMap::new(),
+        };
+        compiler.node(pattern.root(), Pass::Only);
+        Self {
+            ops: compiler.ops,
+            registers: compiler.registers as usize,
+            extra: by_code(&|class| model.extra(class)),
+            wrong: pattern.set_ids().map(|set| by_code(&|class| model.wrong(class, set))).collect(),
+            sides: ByteMap::new(|code| pattern.alphabet().side(codes.class_of(code)) as u8),
+            looks: pattern.looks().iter().map(look_map).collect(),
+        }
+    }
+
+    pub fn tables(&self) -> usize {
+        self.wrong.len() + self.looks.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.ops[..]) + (self.tables() + 2) * size_of::<ByteMap>()
+    }
+}
+
+/// A cost as a byte counter.
+pub(super) fn counter(model: &Model, cost: u32) -> u8 {
+    u8::try_from(cost).ok().filter(|_| cost <= model.max_cost).unwrap_or(OVER)
+}
+
+/// A loop is passed twice: first to find what comes round its back transition, then with that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Only,
+    First,
+    Second,
+}
+
+struct Compiler<'a> {
+    model: &'a Model,
+    ops: Vec<Op>,
+    cells: u32,
+    registers: u32,
+    /// For each loop's body, the register of what comes round.
+    looped_back: HashMap<usize, u32>,
+}
+
+impl Compiler<'_> {
+    /// Stores the accumulator in a new register.
+    fn store(&mut self) -> u32 {
+        self.ops.push(Op::Store(self.registers));
+        self.registers += 1;
+        self.registers - 1
+    }
+
+    fn next_cell(&mut self) -> u32 {
+        self.cells += 1;
+        self.cells - 1
+    }
+
+    fn node(&mut self, id: NodeId, pass: Pass) {
+        let pattern = &self.model.pattern;
+        match pattern.node(id) {
+            Node::Nothing => self.ops.push(Op::Block),
+            Node::Empty => {}
+            Node::Symbol(position) => {
+                let set = pattern.positions()[position.index()];
+                let (cell, missing) =
+                    (self.next_cell(), counter(self.model, self.model.missing(set)));
+                self.ops.push(match pass {
+                    Pass::First => Op::Peek { cell, missing },
+                    _ => Op::Step { cell, table: set.index() as u32, missing },
+                });
+            }
+            Node::Look(look) => {
+                let table = pattern.sets().len()
+                    + pattern.looks().iter().take_while(|l| *l != look).count();
+                let cell = self.next_cell();
+                self.ops.push(Op::Cross {
+                    cell,
+                    table: table as u32,
+                    prepare: pass != Pass::First,
+                });
+            }
+            Node::Concat(parts) => parts.iter().for_each(|part| self.node(*part, pass)),
+            Node::Union(choices) => {
+                let entry = self.store();
+                self.node(choices[0], pass);
+                let union = self.store();
+                for (index, choice) in choices.iter().enumerate().skip(1) {
+                    self.ops.push(Op::Load(entry));
+                    self.node(*choice, pass);
+                    self.ops.push(if index + 1 < choices.len() {
+                        Op::MinInto(union)
+                    } else {
+                        Op::Min(union)
+                    });
+                }
+            }
+            Node::Prefixes(parts) => {
+                let union = self.store();
+                for (index, part) in parts.iter().enumerate() {
+                    self.node(*part, pass);
+                    self.ops.push(if index + 1 < parts.len() {
+                        Op::MinInto(union)
+                    } else {
+                        Op::Min(union)
+                    });
+                }
+            }
+            Node::Plus(body) => self.repeated(*body, pass),
+            Node::Star(body) => {
+                let entry = self.store();
+                self.repeated(*body, pass);
+                self.ops.push(Op::Min(entry));
+            }
+        }
+    }
+
+    /// Inner loops share the two passes of the outermost: a cheapest path goes back only once.
+    fn repeated(&mut self, body: NodeId, pass: Pass) {
+        match pass {
+            Pass::Only => {
+                let (entry, cells) = (self.store(), self.cells);
+                self.node(body, Pass::First);
+                self.cells = cells;
+                self.ops.push(Op::Min(entry));
+                self.node(body, Pass::Second);
+            }
+            Pass::First => {
+                self.node(body, pass);
+                let register = self.store();
+                self.looped_back.insert(body.index(), register);
+            }
+            Pass::Second => {
+                self.ops.push(Op::Min(self.looped_back[&body.index()]));
+                self.node(body, pass);
+            }
+        }
+    }
+}
