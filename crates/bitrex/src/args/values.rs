@@ -1,0 +1,116 @@
+//! The values that flags take.
+
+use approx_weighted::{Costs, Simd};
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use re_syntax::Syntax;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum EngineName {
+    Auto,
+    Thompson,
+    #[value(alias = "glushkov-bitpar")]
+    Glushkov,
+    DualPa,
+    #[value(alias = "bille-sim")]
+    Bille,
+    #[value(alias = "approx-weighted")]
+    Approx,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Automaton {
+    Thompson,
+    Glushkov,
+    #[value(alias = "dual")]
+    DualPa,
+    #[value(alias = "decomposition")]
+    Bille,
+    #[value(alias = "separator")]
+    SeparatorTree,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Color {
+    Auto,
+    Always,
+    Best,
+    Never,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// UTF-8, unless the input shows itself to be UTF-16.
+    Auto,
+    /// The bytes as they are, byte-order mark and carriage returns included.
+    Raw,
+    Named(&'static encoding_rs::Encoding),
+}
+
+pub fn encoding(label: &str) -> Result<Encoding, String> {
+    let label = label.to_ascii_lowercase().replace('_', "-");
+    let bare = label.replace('-', "");
+    match label.as_str() {
+        "auto" => Ok(Encoding::Auto),
+        "none" => Ok(Encoding::Raw),
+        _ => [&label, &bare, &bare.replace("utf", "utf-"), &bare.replace("macroman", "macintosh")]
+            .iter()
+            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
+            .map(Encoding::Named)
+            .ok_or(
+                "unknown encoding: try latin1, windows-1251, koi8-r, sjis, gbk or utf-16le".into(),
+            ),
+    }
+}
+
+pub fn syntax() -> impl TypedValueParser<Value = Syntax> {
+    one_of(&[
+        ("regex", Syntax::Regex),
+        ("literal", Syntax::Literal),
+        ("textbook", Syntax::Textbook),
+        ("iupac", Syntax::Iupac),
+        ("prosite", Syntax::Prosite),
+    ])
+}
+
+pub fn simd() -> impl TypedValueParser<Value = Simd> {
+    one_of(&[
+        ("auto", Simd::Auto),
+        ("avx512", Simd::Avx512),
+        ("avx2", Simd::Avx2),
+        ("none", Simd::None),
+    ])
+}
+
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown value")
+    })
+}
+
+pub fn edit_cost(text: &str) -> Result<u32, &'static str> {
+    match text {
+        "inf" => Ok(Costs::FORBIDDEN),
+        _ => text.parse().or(Err("a cost is a whole number from 0 up, or inf to forbid the edit")),
+    }
+}
+
+pub fn max_cost(text: &str) -> Result<u32, String> {
+    text.parse().map_err(|_| format!("the maximum cost is a whole number from 0 to {}", u32::MAX))
+}
+
+/// A number of bytes, such as `4096`, `512M` or `2GiB`.
+pub fn size(text: &str) -> Result<usize, &'static str> {
+    let (digits, unit) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let factor = match unit.to_ascii_uppercase().as_str() {
+        "" => Some(1),
+        "K" | "KIB" => Some(1 << 10),
+        "M" | "MIB" => Some(1 << 20),
+        "G" | "GIB" => Some(1 << 30),
+        _ => None,
+    };
+    let bytes = factor.and_then(|factor| digits.parse::<usize>().ok()?.checked_mul(factor));
+    bytes.ok_or("expected a number of bytes, which K, M or G may follow")
+}

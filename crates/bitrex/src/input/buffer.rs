@@ -1,0 +1,136 @@
+//! A window that slides over a text, with CRLF turned into LF on the way in.
+
+use super::Text;
+use memchr::{memchr, memrchr};
+use std::io::{self, Read};
+
+/// A block that stays in the processor's second-level cache between the read and the search.
+pub const BLOCK: usize = 256 << 10;
+
+pub struct Buffer<'a> {
+    text: Text<'a>,
+    bytes: Vec<u8>,
+    /// What has been read and not consumed is `bytes[start..end]`.
+    start: usize,
+    end: usize,
+    block: usize,
+    /// Whether to read until the block is full, which a pipe may never let it be.
+    fills_blocks: bool,
+    drops_returns: bool,
+    is_finished: bool,
+}
+
+impl<'a> Buffer<'a> {
+    /// `size` is the length of the file, if `text` comes from a regular one.
+    pub fn new(text: Text<'a>, size: Option<u64>, block: usize, drops_returns: bool) -> Self {
+        let needed = size.map_or(block, |size| (size + 4096).min(block as u64) as usize);
+        Self {
+            text,
+            bytes: vec![0; needed],
+            start: 0,
+            end: 0,
+            block: needed,
+            fills_blocks: size.is_some(),
+            drops_returns,
+            is_finished: false,
+        }
+    }
+
+    /// What has been read and not consumed.
+    pub fn pending(&self) -> &[u8] {
+        &self.bytes[self.start..self.end]
+    }
+
+    /// Drops the first bytes. The last one read must stay until the text ends, if it is a CR.
+    pub fn consume(&mut self, len: usize) {
+        self.start += len;
+    }
+
+    /// Reads up to one block more. Returns false at the end of the text.
+    pub fn fill(&mut self) -> io::Result<bool> {
+        if self.start > 0 {
+            self.bytes.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        let old_end = self.end;
+        if self.bytes.len() - old_end <= self.block / 2 {
+            self.bytes.resize(old_end + self.block, 0);
+        }
+        let stop = self.bytes.len().min(old_end + self.block);
+        while !self.is_finished && self.end < stop && (self.fills_blocks || self.end == old_end) {
+            let read = self.text.read(&mut self.bytes[self.end..stop])?;
+            self.end += read;
+            self.is_finished = read == 0;
+        }
+        let has_more = self.end > old_end;
+        if self.drops_returns {
+            let from = old_end.saturating_sub(1);
+            self.end = from + drop_returns(&mut self.bytes[from..self.end]);
+        }
+        Ok(has_more)
+    }
+
+    /// The next whole lines, each with its newline, even if the text lacks the last one.
+    pub fn lines(&mut self) -> io::Result<Option<&[u8]>> {
+        let len = loop {
+            let searched = self.pending().len().saturating_sub(1);
+            if self.fill()? {
+                if let Some(newline) = memrchr(b'\n', &self.pending()[searched..]) {
+                    break searched + newline + 1;
+                }
+            } else if self.pending().is_empty() {
+                return Ok(None);
+            } else {
+                self.bytes[self.end] = b'\n';
+                self.end += 1;
+                break self.pending().len();
+            }
+        };
+        self.consume(len);
+        Ok(Some(&self.bytes[self.start - len..self.start]))
+    }
+}
+
+/// Removes each CR that an LF follows, and returns the new length.
+fn drop_returns(bytes: &mut [u8]) -> usize {
+    let (mut kept, mut copied, mut searched) = (0, 0, 0);
+    while let Some(found) = memchr(b'\r', &bytes[searched..]) {
+        searched += found + 1;
+        if bytes.get(searched) == Some(&b'\n') {
+            bytes.copy_within(copied..searched - 1, kept);
+            kept += searched - 1 - copied;
+            copied = searched;
+        }
+    }
+    if copied > kept {
+        bytes.copy_within(copied.., kept);
+    }
+    kept + bytes.len() - copied
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use quickcheck::{Gen, QuickCheck};
+
+    #[test]
+    fn blocks_of_any_size_give_the_clean_lines() {
+        fn property(picks: Vec<u8>, block: u8, is_file: bool) -> bool {
+            let raw: String =
+                picks.iter().map(|&n| ['a', 'b', '\r', '\n'][n as usize % 4]).collect();
+            let text = Text::new(Box::new(raw.as_bytes())).unwrap();
+            let size = is_file.then_some(raw.len() as u64);
+            let mut buffer = Buffer::new(text, size, block as usize % 9 + 1, true);
+            let mut read = Vec::new();
+            while let Some(lines) = buffer.lines().unwrap() {
+                assert!(lines.ends_with(b"\n"));
+                read.extend_from_slice(lines);
+            }
+            let clean = raw.replace("\r\n", "\n");
+            let lines = clean.split_terminator('\n').map(|line| format!("{line}\n"));
+            read == lines.collect::<String>().as_bytes()
+        }
+        let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(40, 1)).tests(3000);
+        check.quickcheck(property as fn(Vec<u8>, u8, bool) -> bool);
+    }
+}

@@ -1,0 +1,155 @@
+//! From the bytes of a file to UTF-8: the one place that knows of gzip, marks and encodings.
+
+use super::Input;
+use crate::args::Encoding;
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+const GZIP: &[u8] = b"\x1F\x8B\x08";
+const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
+const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
+/// How much of the start of a file tells what it is.
+const HEAD: usize = 32 << 10;
+
+/// An input whose start has been read, to be looked at.
+pub struct Text<'a> {
+    head: Cursor<Vec<u8>>,
+    rest: Box<dyn Read + 'a>,
+    /// Whether the bytes are no longer those of the file.
+    pub is_converted: bool,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(mut rest: Box<dyn Read + 'a>) -> io::Result<Self> {
+        let (mut head, mut len) = (vec![0; HEAD], 0);
+        // A pipe is only waited for while what it has given may be the start of a signature.
+        let signatures = [GZIP, UTF_8_MARK, UTF_32_MARKS[0], UTF_32_MARKS[1], b"\xFE\xFF"];
+        while signatures.iter().any(|mark| mark.len() > len && mark.starts_with(&head[..len])) {
+            match read_some(&mut rest, &mut head[len..])? {
+                0 => {
+                    rest = Box::new(io::empty());
+                    break;
+                }
+                read => len += read,
+            }
+        }
+        head.truncate(len);
+        Ok(Self { head: Cursor::new(head), rest, is_converted: false })
+    }
+
+    /// The first bytes, until something is read.
+    pub fn head(&self) -> &[u8] {
+        &self.head.get_ref()[self.head.position() as usize..]
+    }
+
+    pub fn is_gzip(&self) -> bool {
+        self.head().starts_with(GZIP)
+    }
+
+    pub fn decompressed(self) -> Result<Self> {
+        if !self.is_gzip() {
+            return Ok(self);
+        }
+        Self::converted(Gunzip(flate2::read::MultiGzDecoder::new(self)))
+    }
+
+    /// The text in UTF-8. A byte-order mark overrides `encoding`.
+    pub fn decoded(self, encoding: Encoding) -> Result<Self> {
+        let marked = encoding_rs::Encoding::for_bom(self.head()).map(|(encoding, _)| encoding);
+        let encoding = match encoding {
+            Encoding::Raw => return Ok(self),
+            Encoding::Auto => marked.or_else(|| unmarked_utf16(self.head())),
+            Encoding::Named(named) => marked.or(Some(named)),
+        };
+        ensure!(
+            !UTF_32_MARKS.iter().any(|mark| self.head().starts_with(mark)),
+            "UTF-32 is not supported: convert the file to UTF-8, or read its bytes with --encoding none"
+        );
+        match encoding.filter(|&encoding| encoding != UTF_8) {
+            None => Ok(self),
+            encoding => {
+                Self::converted(DecodeReaderBytesBuilder::new().encoding(encoding).build(self))
+            }
+        }
+    }
+
+    /// The text without a UTF-8 byte-order mark.
+    pub fn without_mark(mut self) -> Self {
+        if self.head().starts_with(UTF_8_MARK) {
+            self.head.set_position(UTF_8_MARK.len() as u64);
+        }
+        self
+    }
+
+    fn converted(reader: impl Read + 'a) -> Result<Self> {
+        Ok(Self { is_converted: true, ..Self::new(Box::new(reader))? })
+    }
+}
+
+impl Read for Text<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.head.read(buffer)? {
+            0 => read_some(&mut self.rest, buffer),
+            read => Ok(read),
+        }
+    }
+}
+
+fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
+/// Says in its errors that it is the compression that failed.
+struct Gunzip<R>(R);
+
+impl<R: Read> Read for Gunzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|cause| {
+            io::Error::new(cause.kind(), format!("the gzip data is damaged or cut short: {cause}"))
+        })
+    }
+}
+
+/// UTF-16 with no mark shows itself by its ASCII characters, each with a zero byte on one side.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let (pairs, _) = head[..head.len().min(1024)].as_chunks::<2>();
+    let is_text = |unit: fn([u8; 2]) -> u16| {
+        let units = || pairs.iter().map(|&pair| unit(pair));
+        let ascii = units().filter(|&unit| unit < 0x80).count();
+        let swapped = units().filter(|&unit| unit & 0xFF == 0).count();
+        let is_control = |unit| matches!(unit, 0..=8 | 0x0E..=0x1F);
+        ascii >= 3 && 8 * ascii >= pairs.len() && 8 * swapped < ascii && !units().any(is_control)
+    };
+    is_text(u16::from_le_bytes)
+        .then_some(UTF_16LE)
+        .or(is_text(u16::from_be_bytes).then_some(UTF_16BE))
+}
+
+/// The whole of a pattern file or a cost matrix. `--encoding` is meant for the text, so it only
+/// applies to a file that is not UTF-8.
+pub fn read_text(path: &Path, encoding: Encoding) -> Result<String> {
+    let input = Input::named(path);
+    let read = || {
+        let mut raw = Vec::new();
+        input.open()?.read_to_end(&mut raw)?;
+        let applies = str::from_utf8(&raw).is_err() && encoding != Encoding::Raw;
+        let text = Text::new(Box::new(&raw[..]))?;
+        let mut bytes = Vec::new();
+        let encoding = if applies { encoding } else { Encoding::Auto };
+        text.decoded(encoding)?.without_mark().read_to_end(&mut bytes)?;
+        String::from_utf8(bytes).or_else(|error| {
+            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+            let line = memchr::memchr_iter(b'\n', valid).count() + 1;
+            bail!("line {line} is not valid UTF-8: save the file as UTF-8, or give --encoding")
+        })
+    };
+    read().with_context(|| input.label().into_owned())
+}

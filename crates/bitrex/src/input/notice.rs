@@ -1,0 +1,74 @@
+//! What a user should hear about an input: that it is not the plain UTF-8 text they may think.
+
+use super::{Input, Text};
+use crate::print::{Note, Output};
+use memchr::memchr;
+
+/// Watches the text of one input go by.
+pub struct Inspector<'a> {
+    input: &'a Input,
+    checks_utf8: bool,
+    /// Whether the start of the text has a NUL byte.
+    pub is_binary: bool,
+    /// The start of a character whose end is in the next chunk.
+    partial: Vec<u8>,
+}
+
+impl<'a> Inspector<'a> {
+    pub fn new(input: &'a Input, text: &Text, checks_utf8: bool) -> Self {
+        let is_binary = memchr(0, text.head()).is_some();
+        Self { input, checks_utf8: checks_utf8 && !is_binary, is_binary, partial: Vec::new() }
+    }
+
+    /// Says so if the text is of a kind that needs another way of reading.
+    pub fn hint(&self, text: &Text, output: &mut Output) {
+        let label = || self.input.label();
+        if text.is_gzip() {
+            let advice = "pipe it through zcat, or use --sequences for FASTA and FASTQ";
+            output.note(Note::Compressed, format!("hint: {} is gzipped: {advice}", label()));
+        } else if let Some(format) = sequence_format(text.head()) {
+            let advice = "--sequences finds matches across its wrapped lines";
+            output
+                .note(Note::Sequences, format!("hint: {} looks like {format}: {advice}", label()));
+        }
+    }
+
+    /// Warns if the next chunk of text is not UTF-8, where that matters.
+    pub fn check(&mut self, chunk: &[u8], output: &mut Output) {
+        if !self.checks_utf8 {
+            return;
+        }
+        let mut joined = std::mem::take(&mut self.partial);
+        if !joined.is_empty() {
+            joined.extend_from_slice(chunk);
+        }
+        let chunk = if joined.is_empty() { chunk } else { &joined };
+        match simdutf8::compat::from_utf8(chunk) {
+            Ok(_) => {}
+            Err(cut) if cut.error_len().is_none() => {
+                self.partial = chunk[cut.valid_up_to()..].to_vec()
+            }
+            Err(_) => {
+                self.checks_utf8 = false;
+                let message = format!(
+                    "warning: {} is not valid UTF-8, which may hide matches: \
+                     name its encoding, as in --encoding latin1",
+                    self.input.label()
+                );
+                output.note(Note::InvalidUtf8, message);
+            }
+        }
+    }
+}
+
+fn sequence_format(head: &[u8]) -> Option<&'static str> {
+    let mut lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
+    let marker = *lines.next()?.first().filter(|marker| b">@".contains(marker))?;
+    let sequence = lines.next().filter(|line| !line.is_empty())?;
+    let is_sequence = sequence.iter().all(|byte| b"ACGTUNacgtun-".contains(byte))
+        || sequence.iter().all(|byte| byte.is_ascii_uppercase() || b"*-".contains(byte));
+    match marker {
+        b'>' => is_sequence.then_some("FASTA"),
+        _ => (is_sequence && lines.next()?.starts_with(b"+")).then_some("FASTQ"),
+    }
+}

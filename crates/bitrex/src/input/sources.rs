@@ -1,0 +1,131 @@
+//! The files to search, in order.
+
+use crate::args::Args;
+use anyhow::{Context, Result, anyhow, bail};
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// One file, or standard input.
+#[derive(Clone)]
+pub struct Input {
+    /// `None` is standard input.
+    path: Option<PathBuf>,
+    /// The length of a regular file.
+    pub size: Option<u64>,
+    /// A copy of what can be read only once. It has no name, so nothing is left behind.
+    copy: Option<Arc<File>>,
+}
+
+impl Input {
+    pub fn named(path: &Path) -> Self {
+        let path = (path != Path::new("-")).then(|| path.to_owned());
+        let metadata = path.as_ref().and_then(|path| fs::metadata(path).ok());
+        Self { path, size: metadata.filter(fs::Metadata::is_file).map(|m| m.len()), copy: None }
+    }
+
+    /// The name as it is printed: on Unix, byte for byte.
+    pub fn name(&self) -> &[u8] {
+        self.path.as_ref().map_or(b"(standard input)", |path| path.as_os_str().as_encoded_bytes())
+    }
+
+    /// The name for messages.
+    pub fn label(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.name())
+    }
+
+    /// The file at its start, or `None` for standard input.
+    pub fn file(&self) -> Result<Option<File>> {
+        Ok(match (&self.copy, &self.path) {
+            (Some(copy), _) => {
+                io::Seek::rewind(&mut &**copy)?;
+                Some(copy.try_clone()?)
+            }
+            (None, Some(path)) if self.size.is_none() && path.is_dir() => {
+                bail!("is a directory (-r searches directories)")
+            }
+            (None, Some(path)) => Some(File::open(path)?),
+            (None, None) => None,
+        })
+    }
+
+    pub fn open(&self) -> Result<Box<dyn Read>> {
+        Ok(match self.file()? {
+            Some(file) => Box::new(file),
+            None => Box::new(io::stdin()),
+        })
+    }
+}
+
+/// The paths on the command line.
+pub struct Sources<'a> {
+    args: &'a Args,
+    named: Vec<Input>,
+}
+
+impl<'a> Sources<'a> {
+    pub fn new(args: &'a Args) -> Self {
+        let default = [PathBuf::from(if args.input.recursive { "." } else { "-" })];
+        let paths = if args.paths.is_empty() { &default[..] } else { &args.paths };
+        Self { args, named: paths.iter().map(|path| Input::named(path)).collect() }
+    }
+
+    /// Copies pipes to temporary files, so that every input can be read again.
+    pub fn make_rereadable(&mut self) -> Result<()> {
+        for input in self.named.iter_mut().filter(|input| input.size.is_none()) {
+            // What cannot be opened is reported in its turn.
+            let Ok(mut pipe) = input.open() else { continue };
+            let context = || format!("{}: cannot keep a temporary copy for -B", input.label());
+            let mut copy = tempfile::tempfile().with_context(context)?;
+            input.size = Some(io::copy(&mut pipe, &mut copy).with_context(context)?);
+            input.copy = Some(Arc::new(copy));
+        }
+        Ok(())
+    }
+
+    /// Whether more than one file may be searched.
+    pub fn are_several(&self) -> bool {
+        self.named.len() > 1 || self.named.iter().any(|input| self.directory(input).is_some())
+    }
+
+    /// The bytes to read, if that is known at the start.
+    pub fn total_size(&self) -> Option<u64> {
+        self.named.iter().map(|input| input.size).sum()
+    }
+
+    /// Each input, or why a part of a directory could not be listed.
+    pub fn inputs(&self) -> impl Iterator<Item = Result<Input>> {
+        self.named.iter().flat_map(|input| {
+            let directory = self.directory(input);
+            let itself = directory.is_none().then(|| Ok(input.clone()));
+            itself.into_iter().chain(directory.into_iter().flat_map(|root| self.walk(root)))
+        })
+    }
+
+    fn directory<'i>(&self, input: &'i Input) -> Option<&'i Path> {
+        input.path.as_deref().filter(|path| self.args.input.recursive && path.is_dir())
+    }
+
+    fn walk(&self, root: &Path) -> impl Iterator<Item = Result<Input>> + use<> {
+        let flags = &self.args.input;
+        let unsaid = if self.args.paths.is_empty() { "." } else { "" };
+        let walk = ignore::WalkBuilder::new(root)
+            .standard_filters(!flags.no_ignore)
+            .hidden(!flags.hidden)
+            .require_git(false)
+            .skip_stdout(true)
+            .sort_by_file_name(Ord::cmp)
+            .build();
+        walk.filter_map(move |entry| match entry {
+            Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => Some(Ok(Input {
+                path: Some(entry.path().strip_prefix(unsaid).unwrap_or(entry.path()).to_owned()),
+                size: entry.metadata().ok().map(|metadata| metadata.len()),
+                copy: None,
+            })),
+            Ok(_) => None,
+            Err(error) => Some(Err(anyhow!("{error}"))),
+        })
+    }
+}

@@ -1,0 +1,13 @@
+//! What is written: where it goes, and how records and hits look.
+
+mod align;
+mod hit;
+mod json;
+mod output;
+mod progress;
+mod style;
+
+pub use hit::{Hit, Origin, Strand};
+pub use output::{Note, Output, WriteError, complain};
+pub use progress::Progress;
+pub use style::{Format, Record, Style};

@@ -1,0 +1,94 @@
+//! A hit drawn above the word of the pattern that it stands for.
+//!
+//! ```text
+//! 3:10-16: cost 2, 2=1I2=1X
+//!   text     colloz
+//!            || ||*
+//!   pattern  co-lor
+//! ```
+
+use super::hit::Edits;
+use super::{Hit, Origin, Output, Style};
+use approx_weighted::EditKind;
+use unicode_width::UnicodeWidthStr;
+
+/// With the labels, a row fits 80 columns.
+const ROW_WIDTH: usize = 68;
+
+struct Column {
+    /// The text's symbol, a mark, and the word's symbol.
+    cells: [String; 3],
+    is_edit: bool,
+}
+
+impl Column {
+    fn new(kind: EditKind, text: &[u8], word: &[u8]) -> Self {
+        let mark = match kind {
+            EditKind::Same => "|",
+            EditKind::Wrong => "*",
+            _ => " ",
+        };
+        Self {
+            cells: [visible(text), mark.to_owned(), visible(word)],
+            is_edit: kind != EditKind::Same,
+        }
+    }
+
+    fn width(&self) -> usize {
+        self.cells.iter().map(|cell| cell.width()).max().unwrap_or_default()
+    }
+}
+
+/// One symbol, or none, in a form that takes room on the screen.
+fn visible(symbol: &[u8]) -> String {
+    match str::from_utf8(symbol) {
+        Ok("") => "-".to_owned(),
+        Ok(text) if text.contains(char::is_control) || text.width() == 0 => {
+            text.escape_default().collect()
+        }
+        Ok(text) => text.to_owned(),
+        Err(_) => symbol.escape_ascii().to_string(),
+    }
+}
+
+pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit, edits: &Edits) {
+    style.path(output, hit.path, ":");
+    match hit.origin {
+        Origin::Record { number, .. } => output.number(number),
+        Origin::Sequence { name, strand, .. } => output.write(name).write(":").write(strand.sign()),
+    };
+    let (range, cost) = (hit.range(), hit.span.cost);
+    output.write(format!(":{}-{}: cost {cost}, {}\n", range.start, range.end, edits.cigar));
+
+    let columns: Vec<Column> = match &edits.alignment {
+        None => style.symbols(hit.matched()).map(|s| Column::new(EditKind::Same, s, s)).collect(),
+        Some(alignment) => (alignment.edits().iter().cloned())
+            .map(|edit| Column::new(edit.kind, &hit.text[edit.text], &alignment.word()[edit.word]))
+            .collect(),
+    };
+    let mut rest = &columns[..];
+    while !rest.is_empty() {
+        let mut used = 0;
+        let fits = |column: &&Column| {
+            used += column.width();
+            used <= ROW_WIDTH
+        };
+        let row;
+        (row, rest) = rest.split_at(rest.iter().take_while(fits).count());
+        for (index, label) in ["text", "", "pattern"].into_iter().enumerate() {
+            output.write(format!("  {label:9}"));
+            for column in row {
+                let cell = &column.cells[index];
+                if column.is_edit && index != 1 {
+                    style.highlighted(output, cell.as_bytes());
+                } else {
+                    output.write(cell);
+                }
+                output.write(" ".repeat(column.width() - cell.width()));
+            }
+            let buffer = output.buffer();
+            while buffer.pop_if(|byte| *byte == b' ').is_some() {}
+            buffer.push(b'\n');
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! A hit as a JSON object.
+
+use super::hit::Edits;
+use super::{Hit, Origin, Output};
+use serde::Serialize;
+use std::borrow::Cow;
+
+/// A JSON string can't hold invalid UTF-8, so such a field has a twin in hexadecimal.
+#[derive(Serialize)]
+struct Object<'a> {
+    path: Cow<'a, str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path_hex: Option<String>,
+    record: RecordId<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strand: Option<&'static str>,
+    span: std::ops::Range<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    offset: Option<u64>,
+    cost: u32,
+    text: Cow<'a, str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text_hex: Option<String>,
+    alignment: &'a str,
+    word: Cow<'a, str>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum RecordId<'a> {
+    Number(u64),
+    Name(Cow<'a, str>),
+}
+
+fn hex_if_invalid(bytes: &[u8]) -> Option<String> {
+    str::from_utf8(bytes).is_err().then(|| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+pub(super) fn write(output: &mut Output, hit: &Hit, edits: &Edits) {
+    let lossy = String::from_utf8_lossy;
+    let (record, strand, offset) = match hit.origin {
+        Origin::Record { number, offset } => {
+            (RecordId::Number(number), None, Some(offset + hit.span.start as u64))
+        }
+        Origin::Sequence { name, strand, .. } => {
+            (RecordId::Name(lossy(name)), Some(strand.sign()), None)
+        }
+    };
+    let object = Object {
+        path: lossy(hit.path),
+        path_hex: hex_if_invalid(hit.path),
+        record,
+        strand,
+        span: hit.range(),
+        offset,
+        cost: hit.span.cost,
+        text: lossy(hit.matched()),
+        text_hex: hex_if_invalid(hit.matched()),
+        alignment: &edits.cigar,
+        word: lossy(edits.alignment.as_ref().map_or(hit.matched(), |alignment| alignment.word())),
+    };
+    serde_json::to_writer(output.buffer(), &object).expect("a Vec takes any bytes");
+}

@@ -1,0 +1,80 @@
+//! Searching many inputs on many threads, with the output in the order of the inputs.
+//!
+//! Small files are searched side by side, and their output is held until their turn. A large file
+//! or a pipe has all the threads to itself, and its output is written as it comes.
+
+use crate::input::{Input, Sources};
+use crate::print::{Output, WriteError};
+use crate::search::{Report, Searcher, Tally};
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+const SMALL_FILE: u64 = 1 << 20;
+/// These bound the output that is held.
+const BATCH_BYTES: u64 = 16 << 20;
+const BATCH_FILES: usize = 512;
+
+#[derive(Default)]
+pub struct Totals {
+    pub is_found: bool,
+    pub has_failed: bool,
+    pub least_cost: Option<u32>,
+}
+
+impl Totals {
+    /// Takes the result of one input. Only a failure to write ends the run.
+    fn add(&mut self, result: Result<Tally>, output: &mut Output) -> Result<()> {
+        match result {
+            Ok(tally) => {
+                self.is_found |= tally.count > 0;
+                self.least_cost = self.least_cost.into_iter().chain(tally.least_cost).min();
+            }
+            Err(error) if error.is::<WriteError>() => {
+                return Err(error.downcast::<WriteError>()?.into());
+            }
+            Err(error) => {
+                output.flush()?;
+                output.complain(format_args!("{error:#}"));
+                self.has_failed = true;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn search_all(searcher: Searcher, sources: &Sources, output: &mut Output) -> Result<Totals> {
+    let search = |searcher: Searcher, input: &Input, output: &mut Output| {
+        searcher.search(input, output).with_context(|| input.label().into_owned())
+    };
+    let small_size = |input: &Input| input.size.filter(|&size| size <= SMALL_FILE);
+    let mut inputs = sources.inputs().peekable();
+    let mut totals = Totals::default();
+    while !(totals.is_found && searcher.report == Report::Nothing) {
+        let (mut batch, mut bytes) = (Vec::new(), 0);
+        while searcher.threads > 1
+            && batch.len() < BATCH_FILES
+            && bytes < BATCH_BYTES
+            && let Some(Ok(input)) =
+                inputs.next_if(|next| next.as_ref().ok().and_then(small_size).is_some())
+        {
+            bytes += small_size(&input).unwrap_or_default();
+            batch.push(input);
+        }
+        if batch.len() > 1 {
+            let hold = |input| {
+                let mut held = Output::default();
+                (search(Searcher { threads: 1, ..searcher }, input, &mut held), held)
+            };
+            for (result, held) in batch.par_iter().map(hold).collect::<Vec<_>>() {
+                output.append(held)?;
+                totals.add(result, output)?;
+            }
+        } else if let Some(input) = batch.pop().map(Ok).or_else(|| inputs.next()) {
+            totals.add(input.and_then(|input| search(searcher, &input, output)), output)?;
+        } else {
+            break;
+        }
+        output.flush()?;
+    }
+    Ok(totals)
+}

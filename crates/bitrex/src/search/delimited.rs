@@ -1,0 +1,69 @@
+//! Search by records that a regex separates, one record a call.
+
+use super::Job;
+use super::select::Selector;
+use crate::input::BLOCK;
+use crate::print::Record;
+use anyhow::Result;
+use glushkov_bitpar::{Matcher, Search, Span};
+
+/// A delimiter is only believed once this much text has followed it, or all there is: until then
+/// it could turn out to be part of a longer one.
+const LOOK_AHEAD: usize = 64 << 10;
+
+pub(super) fn search(job: &mut Job, delimiter: &Matcher) -> Result<()> {
+    let searcher = job.searcher;
+    let (text, mut inspector) = job.open()?;
+    let mut buffer = job.buffer(text, BLOCK);
+    let mut selector =
+        Selector::new(job, (!delimiter.is_match("\0")).then_some(inspector.is_binary));
+    // The delimiter before the next record, in what is pending; and that record's number.
+    let (mut last, mut number) = (Span { start: 0, end: 0 }, 1);
+    // The offset of what is pending, and how much of it has been inspected.
+    let (mut offset, mut inspected) = (0, 0);
+    let mut has_more = true;
+    while has_more && !selector.is_done() {
+        // What is pending is scanned again, so it must double for the time to stay linear.
+        let wanted = 2 * buffer.pending().len().max(LOOK_AHEAD);
+        while has_more && buffer.pending().len() < wanted {
+            has_more = buffer.fill()?;
+        }
+        let text = buffer.pending();
+        inspector.check(&text[inspected..], selector.job.output);
+        selector.preview(text, offset);
+        let (done, settled) = (last.end, text.len() - if has_more { LOOK_AHEAD } else { 0 });
+        let found = delimiters(delimiter, text).skip_while(|span| span.end <= done);
+        let mut found = found.take_while(|span| span.end <= settled);
+        // What follows the last delimiter is a record, unless it is empty.
+        let end = Span { start: text.len(), end: text.len() };
+        while let Some(next) = found.next().or((!has_more && last.end < text.len()).then_some(end))
+        {
+            let (before, after) = match searcher.args.mode.delimiter_after {
+                true => (&[][..], &text[next.range()]),
+                false => (&text[last.range()], &[][..]),
+            };
+            let (text, offset) = (&text[last.end..next.start], offset + last.end as u64);
+            let cost = searcher.engine.cheapest_end(text).map(|end| end.cost);
+            selector.take(Record { text, before, after, number, offset }, cost)?;
+            (last, number) = (next, number + 1);
+        }
+        drop(found);
+        selector.job.output.flush()?;
+
+        // The next scan starts at the last delimiter, or just before, if an assertion needs that.
+        let restarts = |&cut: &usize| {
+            let first =
+                delimiters(delimiter, &text[cut..]).find(|span| cut + span.end > last.start);
+            first.is_some_and(|span| (cut + span.start..cut + span.end) == last.range())
+        };
+        let cut = (last.start.saturating_sub(4)..=last.start).rev().find(restarts).unwrap_or(0);
+        last = Span { start: last.start - cut, end: last.end - cut };
+        (offset, inspected) = (offset + cut as u64, text.len() - cut);
+        buffer.consume(cut);
+    }
+    Ok(())
+}
+
+fn delimiters<'t>(delimiter: &'t Matcher, text: &'t [u8]) -> impl Iterator<Item = Span> + 't {
+    delimiter.find_iter(text).filter(|span| span.start < span.end)
+}
