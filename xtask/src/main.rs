@@ -1,3 +1,83 @@
-//! Differential testing and upkeep.
+//! `cargo xtask`.
 
-fn main() {}
+use anyhow::{Result, bail, ensure};
+use clap::Parser;
+use clap::builder::PossibleValuesParser;
+use std::ffi::OsString;
+use std::io::IsTerminal;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicU64, Ordering};
+use xtask::difftest::{Plan, Replay};
+use xtask::engines;
+
+/// Differential testing and upkeep of the workspace
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Compares every engine with the oracles
+    Difftest {
+        #[command(flatten)]
+        plan: Plan,
+        /// Only these engines
+        #[arg(long, value_delimiter = ',')]
+        #[arg(value_parser = PossibleValuesParser::new(engines::all().map(|engine| engine.name)))]
+        engine: Vec<String>,
+    },
+    Replay(Replay),
+    /// Runs the benchmarks beside the peers
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Difftest { plan, engine } => difftest(&plan, &engine),
+        Task::Replay(case) => {
+            case.run().map(|n| println!("settings that agree with the oracle: {n}"))
+        }
+        Task::Bench { arguments } => bench(&arguments),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
+    let is_chosen = |name: &str| names.is_empty() || names.iter().any(|chosen| chosen == name);
+    let engines = Vec::from_iter(engines::all().filter(|engine| is_chosen(engine.name)));
+
+    // Shrinking makes a panic again and again. Where it is first seen is enough.
+    let (report, first) = (std::panic::take_hook(), std::sync::Once::new());
+    std::panic::set_hook(Box::new(move |panic| first.call_once(|| report(panic))));
+
+    let (period, end) = if std::io::stderr().is_terminal() { (1, '\r') } else { (10, '\n') };
+    let shown = AtomicU64::new(0);
+    let (coverage, found) = plan.run(&engines, |elapsed, cases| {
+        let tick = elapsed.as_secs() / period;
+        if shown.fetch_max(tick, Ordering::Relaxed) < tick {
+            eprint!("{} s: {cases} cases{end}", elapsed.as_secs());
+        }
+    });
+    println!("{coverage}\n");
+    if let Some(found) = found {
+        bail!(found);
+    }
+    let idle = coverage.never_ran();
+    ensure!(idle.is_empty(), "these never ran: {}", idle.join(", "));
+    println!("All engines agree (seed {}).", plan.seed);
+    Ok(())
+}
+
+fn bench(arguments: &[OsString]) -> Result<()> {
+    let run = ["run", "--release", "-p", "benches", "--bin", "bench", "--"];
+    let status = xtask::cargo().args(run).args(arguments).status()?;
+    ensure!(status.success(), "the benchmark ended with {status}");
+    Ok(())
+}

@@ -1,0 +1,80 @@
+//! What is asked of an engine. A *case* is one pattern, with its mode and costs, on one text.
+
+mod prices;
+mod spelling;
+mod tree;
+
+pub use prices::{FORBIDDEN, Prices};
+pub use spelling::{escape, unescape};
+pub use tree::{Set, Tree};
+
+use anyhow::Result;
+
+/// All that an engine is built from, but for its settings.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// The pattern as the engines read it.
+    pub pattern: String,
+    /// The pattern as the oracles read it.
+    pub tree: Tree,
+    /// Byte mode.
+    pub bytes: bool,
+    /// Each line is searched as if it were the whole text.
+    pub lines: bool,
+    /// The costs of an approximate search.
+    pub prices: Option<Prices>,
+}
+
+impl Query {
+    /// An exact search for `tree`.
+    pub fn new(tree: Tree, bytes: bool) -> Self {
+        Self { pattern: tree.spell(bytes), tree, bytes, lines: false, prices: None }
+    }
+
+    /// An exact search for a pattern in regex syntax.
+    pub fn parse(pattern: &str, bytes: bool) -> Result<Self> {
+        let tree = Tree::parse(pattern, bytes)?;
+        Ok(Self { pattern: pattern.to_owned(), tree, bytes, lines: false, prices: None })
+    }
+
+    /// The same search, within a cost.
+    pub fn within(self, prices: Prices) -> Self {
+        Self { prices: Some(prices), ..self }
+    }
+}
+
+/// A text, and where streams and parallel searches cut it.
+#[derive(Clone, Debug)]
+pub struct Text {
+    /// The haystack.
+    pub bytes: Vec<u8>,
+    /// The lengths of a stream's chunks, used round and round. Not all are 0.
+    pub chunks: Vec<usize>,
+    /// The length of each thread's share.
+    pub share: usize,
+}
+
+impl Text {
+    /// A text with a few uneven cuts.
+    pub fn new(bytes: impl Into<Vec<u8>>) -> Self {
+        let bytes = bytes.into();
+        Self { chunks: vec![1, 0, 2, bytes.len() / 3], share: bytes.len() / 3 + 1, bytes }
+    }
+
+    /// The chunks that a stream is fed.
+    pub fn pieces(&self) -> impl Iterator<Item = &[u8]> {
+        let mut rest = &self.bytes[..];
+        self.chunks.iter().cycle().map_while(move |&len| {
+            if rest.is_empty() { None } else { rest.split_off(..len.min(rest.len())) }
+        })
+    }
+}
+
+/// Appends the bytes of a character, or in byte mode a byte.
+pub fn push_symbol(symbol: char, bytes: bool, out: &mut Vec<u8>) {
+    if bytes {
+        out.push(symbol as u8);
+    } else {
+        out.extend_from_slice(symbol.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+}

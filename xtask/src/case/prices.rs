@@ -1,0 +1,109 @@
+//! The tests' own table of edit costs.
+
+use super::Set;
+use anyhow::{Context, Error, Result, bail};
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// The cost of an edit that no match may use.
+pub const FORBIDDEN: u32 = u32::MAX;
+
+/// The greatest cost k and the cost of each edit.
+///
+/// It is written `k,extra,missing,wrong`, then `,TEXT/PATTERN=COST` for each edit that has a cost
+/// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Prices {
+    /// The greatest cost of a match.
+    pub k: u32,
+    /// The costs of extra, missing and wrong symbols that are not listed.
+    pub defaults: [u32; 3],
+    /// By the text's symbol and the pattern's, which differ.
+    pub listed: BTreeMap<(Option<char>, Option<char>), u32>,
+}
+
+impl Prices {
+    /// One cost for each kind of edit: extra, missing and wrong.
+    pub fn uniform(k: u32, defaults: [u32; 3]) -> Self {
+        Self { k, defaults, listed: BTreeMap::new() }
+    }
+
+    /// The cost of a symbol in the text only. `None` is an invalid byte.
+    pub fn extra(&self, text: Option<char>) -> u32 {
+        *self.listed.get(&(text, None)).unwrap_or(&self.defaults[0])
+    }
+
+    /// The cost of a symbol in the pattern only.
+    pub fn missing(&self, pattern: char) -> u32 {
+        *self.listed.get(&(None, Some(pattern))).unwrap_or(&self.defaults[1])
+    }
+
+    /// The cost of `text` standing for `pattern`. `None` is an invalid byte.
+    pub fn standing_for(&self, text: Option<char>, pattern: char) -> u32 {
+        match text {
+            None => self.defaults[2],
+            Some(text) if text == pattern => 0,
+            _ => *self.listed.get(&(text, Some(pattern))).unwrap_or(&self.defaults[2]),
+        }
+    }
+
+    /// The least cost of missing a member of `set`.
+    pub fn missing_from(&self, set: &Set) -> u32 {
+        self.cheapest(set, None, |member| self.missing(member))
+    }
+
+    /// The least cost of `text` standing for a member of `set`.
+    pub fn standing_in(&self, text: Option<char>, set: &Set) -> u32 {
+        self.cheapest(set, text, |member| self.standing_for(text, member))
+    }
+
+    /// All members but the listed ones and `text` cost the same, so one of them is enough.
+    fn cheapest(&self, set: &Set, text: Option<char>, cost: impl Fn(char) -> u32) -> u32 {
+        let listed = self.listed.keys().filter(|key| key.0 == text).filter_map(|key| key.1);
+        let special: Vec<char> = listed.chain(text).filter(|&c| set.contains(c)).collect();
+        let ordinary = set.members().find(|member| !special.contains(member));
+        special.into_iter().chain(ordinary).map(cost).min().unwrap_or(FORBIDDEN)
+    }
+}
+
+impl fmt::Display for Prices {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cost = |cost: u32| if cost == FORBIDDEN { "-".to_owned() } else { cost.to_string() };
+        let symbol = |c: Option<char>| c.map_or("-".to_owned(), |c| format!("{:X}", u32::from(c)));
+        write!(f, "{},{}", self.k, self.defaults.map(cost).join(","))?;
+        self.listed.iter().try_for_each(|(&(text, pattern), &listed)| {
+            write!(f, ",{}/{}={}", symbol(text), symbol(pattern), cost(listed))
+        })
+    }
+}
+
+impl std::str::FromStr for Prices {
+    type Err = Error;
+
+    fn from_str(written: &str) -> Result<Self> {
+        let cost = |field: &str| match field {
+            "-" => Ok(FORBIDDEN),
+            _ => field.parse().with_context(|| format!("`{field}` is no cost")),
+        };
+        let symbol = |field: &str| match field {
+            "-" => Ok(None),
+            _ => (u32::from_str_radix(field, 16).ok().and_then(char::from_u32).map(Some))
+                .with_context(|| format!("`{field}` is no symbol in hexadecimal")),
+        };
+        let fields: Vec<&str> = written.split(',').collect();
+        let [k, extra, missing, wrong, listed @ ..] = &fields[..] else {
+            bail!("costs start with K,EXTRA,MISSING,WRONG");
+        };
+        let mut prices = Self::uniform(cost(k)?, [cost(extra)?, cost(missing)?, cost(wrong)?]);
+        for entry in listed {
+            let [text, pattern, listed] = entry.split(['/', '=']).collect::<Vec<_>>()[..] else {
+                bail!("`{entry}` is not TEXT/PATTERN=COST");
+            };
+            if symbol(text)? == symbol(pattern)? {
+                bail!("`{entry}` is no edit");
+            }
+            prices.listed.insert((symbol(text)?, symbol(pattern)?), cost(listed)?);
+        }
+        Ok(prices)
+    }
+}

@@ -1,0 +1,123 @@
+//! The tests' own pattern tree, so that the oracles depend on nothing that they check.
+
+use anyhow::Result;
+use regex_syntax::hir::{Class, Hir, HirKind, Look};
+use std::sync::Arc;
+
+/// The symbols of one position. In byte mode `'\0'` to `'\u{FF}'` stand for the bytes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Set {
+    /// Inclusive, ascending and disjoint.
+    pub ranges: Arc<[(char, char)]>,
+    /// How the set is written, if it has a name such as `\w`.
+    pub name: Option<&'static str>,
+}
+
+impl Set {
+    /// The set of `symbols`.
+    pub fn of(symbols: impl IntoIterator<Item = char>) -> Self {
+        let symbols: std::collections::BTreeSet<char> = symbols.into_iter().collect();
+        Self { ranges: symbols.into_iter().map(|symbol| (symbol, symbol)).collect(), name: None }
+    }
+
+    /// Whether `symbol` is a member.
+    pub fn contains(&self, symbol: char) -> bool {
+        let index = self.ranges.partition_point(|range| range.1 < symbol);
+        self.ranges.get(index).is_some_and(|range| range.0 <= symbol)
+    }
+
+    /// The members, ascending.
+    pub fn members(&self) -> impl Iterator<Item = char> {
+        self.ranges.iter().flat_map(|&(low, high)| low..=high)
+    }
+}
+
+/// A regular expression.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Tree {
+    /// One symbol. With no members, ∅.
+    Set(Set),
+    /// An assertion.
+    Look(Look),
+    /// With no parts, ε.
+    Concat(Vec<Tree>),
+    /// One choice or more.
+    Union(Vec<Tree>),
+    /// From a least to a greatest number of copies.
+    Repeat(Box<Tree>, u32, Option<u32>),
+    /// A capturing group. It means nothing, but keeps the parser from simplifying across it.
+    Group(Box<Tree>),
+}
+
+impl Tree {
+    /// ε.
+    pub const EMPTY: Tree = Tree::Concat(Vec::new());
+
+    /// One symbol.
+    pub fn symbol(symbol: char) -> Self {
+        Self::Set(Set { ranges: [(symbol, symbol)].into(), name: None })
+    }
+
+    /// From `min` to `max` copies.
+    pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
+        Self::Repeat(Box::new(self), min, max)
+    }
+
+    /// In a capturing group.
+    pub fn group(self) -> Self {
+        Self::Group(Box::new(self))
+    }
+
+    /// Reads regex syntax, for cases that are written down rather than generated.
+    pub fn parse(pattern: &str, bytes: bool) -> Result<Self> {
+        let mut parser = regex_syntax::ParserBuilder::new().unicode(!bytes).utf8(!bytes).build();
+        Ok(Self::from_hir(&parser.parse(pattern)?, bytes))
+    }
+
+    fn from_hir(hir: &Hir, bytes: bool) -> Self {
+        let one = |hir: &Hir| Self::from_hir(hir, bytes);
+        let set = |ranges| Self::Set(Set { ranges, name: None });
+        let spelt =
+            |text: &[u8]| Self::Concat(text.iter().map(|&b| Self::symbol(b.into())).collect());
+        match hir.kind() {
+            HirKind::Empty => Self::EMPTY,
+            HirKind::Literal(literal) if bytes => spelt(&literal.0),
+            HirKind::Literal(literal) => Self::Concat(
+                String::from_utf8_lossy(&literal.0).chars().map(Self::symbol).collect(),
+            ),
+            HirKind::Class(Class::Bytes(class)) => {
+                set(class.iter().map(|r| (r.start().into(), r.end().into())).collect())
+            }
+            HirKind::Class(Class::Unicode(class)) if bytes && !class.is_ascii() => {
+                let members = class.iter().flat_map(|r| r.start()..=r.end());
+                Self::Union(members.map(|member| spelt(member.to_string().as_bytes())).collect())
+            }
+            HirKind::Class(Class::Unicode(class)) => {
+                set(class.iter().map(|r| (r.start(), r.end())).collect())
+            }
+            HirKind::Look(look) => Self::Look(*look),
+            HirKind::Repetition(repeat) => one(&repeat.sub).repeat(repeat.min, repeat.max),
+            HirKind::Capture(group) => one(&group.sub).group(),
+            HirKind::Concat(parts) => Self::Concat(parts.iter().map(one).collect()),
+            HirKind::Alternation(choices) => Self::Union(choices.iter().map(one).collect()),
+        }
+    }
+
+    /// The subtrees directly below.
+    pub fn children(&self) -> &[Tree] {
+        match self {
+            Self::Set(_) | Self::Look(_) => &[],
+            Self::Concat(children) | Self::Union(children) => children,
+            Self::Repeat(child, ..) | Self::Group(child) => std::slice::from_ref(child),
+        }
+    }
+
+    /// The number of leaves once repetitions are expanded.
+    pub fn size(&self) -> usize {
+        let once = self.children().iter().map(Self::size).fold(0, usize::saturating_add).max(1);
+        match *self {
+            Self::Repeat(_, min, max) => once.saturating_mul(max.unwrap_or(min).max(1) as usize),
+            _ => once,
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! What a run covered.
+
+use crate::engines::{Engine, Setting, levels};
+use automaton_core::kernel::tally;
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+
+/// A count of cases.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cases {
+    /// Patterns, with their modes and costs.
+    pub queries: u64,
+    /// Pairs of a query and a text.
+    pub cases: u64,
+    /// The cases that have an end.
+    pub matching: u64,
+    /// The bytes of their texts.
+    pub bytes: u64,
+}
+
+/// What one engine did.
+#[derive(Debug)]
+struct Work {
+    engine: &'static Engine,
+    /// A case counts once for each setting that it ran on.
+    cases: u64,
+    settings: HashSet<String>,
+    windows: HashMap<tally::Key, u64>,
+}
+
+/// The cases of a run, and the code that they reached.
+#[derive(Debug)]
+pub struct Coverage {
+    /// By their source.
+    sources: Vec<(&'static str, Cases)>,
+    engines: Vec<Work>,
+    /// Every pattern of up to this many nodes has been tried.
+    pub(super) nodes: usize,
+}
+
+impl Coverage {
+    pub(super) fn new(sources: &[&'static str], engines: &[&'static Engine]) -> Self {
+        let work =
+            |&engine| Work { engine, cases: 0, settings: HashSet::new(), windows: HashMap::new() };
+        Self {
+            sources: sources.iter().map(|&source| (source, Cases::default())).collect(),
+            engines: engines.iter().map(work).collect(),
+            nodes: 0,
+        }
+    }
+
+    pub(super) fn add_cases(&mut self, source: usize, more: Cases) {
+        let cases = &mut self.sources[source].1;
+        *cases = cases.plus(more);
+    }
+
+    /// Credits a setting with `cases`, and with the code that has run on this thread.
+    pub(super) fn add_work(&mut self, setting: &Setting, cases: usize) {
+        let windows = tally::take();
+        let work = self.engines.iter_mut().find(|work| work.engine.name == setting.engine.name);
+        if let (Some(work), 1..) = (work, cases) {
+            work.cases += cases as u64;
+            work.settings.insert(setting.to_string());
+            windows.into_iter().for_each(|(code, n)| *work.windows.entry(code).or_default() += n);
+        }
+    }
+
+    /// The cases of all sources.
+    pub fn total(&self) -> Cases {
+        self.sources.iter().fold(Cases::default(), |total, source| total.plus(source.1))
+    }
+
+    /// The engines and kernels that this processor can run, and that never did.
+    pub fn never_ran(&self) -> Vec<String> {
+        let mut idle = Vec::new();
+        for Work { engine, cases, windows, .. } in &self.engines {
+            let at_each_level = |&code| levels().into_iter().map(move |level| (code, Some(level)));
+            let expected = (engine.scalar_code.iter().map(|&code| (code, None)))
+                .chain(engine.vector_code.iter().flat_map(at_each_level));
+            let absent = expected.filter(|code| !windows.contains_key(code));
+            idle.extend(absent.map(|code| format!("{} of {}", spell(code), engine.name)));
+            idle.extend((*cases == 0).then(|| engine.name.to_owned()));
+        }
+        idle
+    }
+}
+
+impl Cases {
+    fn plus(self, more: Self) -> Self {
+        Self {
+            queries: self.queries + more.queries,
+            cases: self.cases + more.cases,
+            matching: self.matching + more.matching,
+            bytes: self.bytes + more.bytes,
+        }
+    }
+}
+
+fn spell((code, level): tally::Key) -> String {
+    level.map_or(code.to_owned(), |level| format!("{code} ({level})"))
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "{:<22}{:>12}{:>12}{:>14}{:>14}",
+            "source", "patterns", "cases", "with a match", "bytes"
+        )?;
+        for (source, of) in self.sources.iter().chain([&("all", self.total())]) {
+            let Cases { queries, cases, matching, bytes } = *of;
+            let share = 100.0 * matching as f64 / cases.max(1) as f64;
+            writeln!(f, "{source:<22}{queries:>12}{cases:>12}{share:>13.0}%{bytes:>14}")?;
+        }
+        if self.nodes > 0 {
+            writeln!(f, "The small patterns include all of up to {} nodes.", self.nodes)?;
+        }
+        write!(f, "\n{:<22}{:>12}{:>12}  kernel: windows scanned", "engine", "settings", "runs")?;
+        for Work { engine, cases, settings, windows } in &self.engines {
+            let settings = format!("{} of {}", settings.len(), engine.settings().len());
+            write!(f, "\n{:<22}{settings:>12}{cases:>12}", engine.name)?;
+            let mut lines =
+                Vec::from_iter(windows.iter().map(|(&c, n)| format!("  {}: {n}", spell(c))));
+            lines.sort();
+            f.write_str(&lines.join(&format!("\n{:46}", "")))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,12 @@
+//! Running the engines against the oracles.
+
+mod coverage;
+mod replay;
+mod run;
+mod shrink;
+mod trial;
+
+pub use coverage::Coverage;
+pub use replay::Replay;
+pub use run::Plan;
+pub use trial::{Disagreement, Trial};

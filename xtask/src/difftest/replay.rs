@@ -1,0 +1,119 @@
+//! One case as a command line.
+
+use super::{Disagreement, Trial};
+use crate::case::{Prices, Query, Text, escape, unescape};
+use crate::engines::{self, Setting};
+use crate::generate::Batch;
+use anyhow::{Context, Result, ensure};
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
+
+/// A longer text goes into a file.
+const LONGEST_INLINE: usize = 2000;
+
+/// Tries one case, as `difftest` prints it
+#[derive(Debug, clap::Parser)]
+pub struct Replay {
+    /// ENGINE,KERNEL,SIMD and any ,PARAMETER=VALUE [default: every setting of every engine]
+    #[arg(long)]
+    setting: Option<Setting>,
+    /// The pattern, in regex syntax
+    #[arg(long)]
+    pattern: String,
+    /// The text: \xFF is a byte, and a{500} is a run
+    #[arg(long, default_value = "")]
+    text: String,
+    /// Read the text from a file, as it is
+    #[arg(long, conflicts_with = "text")]
+    text_file: Option<PathBuf>,
+    /// K,EXTRA,MISSING,WRONG and any ,TEXT/PATTERN=COST, with symbols in hexadecimal
+    #[arg(long)]
+    costs: Option<Prices>,
+    /// Byte mode
+    #[arg(long)]
+    bytes: bool,
+    /// Search each line as if it were the whole text
+    #[arg(long)]
+    lines: bool,
+    /// The lengths of a stream's chunks, used round and round
+    #[arg(long, value_delimiter = ',', default_value = "1")]
+    chunks: Vec<usize>,
+    /// The length of each thread's share
+    #[arg(long, default_value_t = 64)]
+    share: usize,
+}
+
+impl Replay {
+    /// The case.
+    pub fn batch(&self) -> Result<Batch> {
+        ensure!(self.chunks.iter().any(|&len| len > 0), "some chunk must be longer than 0");
+        let bytes = match &self.text_file {
+            Some(path) => std::fs::read(path).with_context(|| path.display().to_string())?,
+            None => unescape(&self.text)?,
+        };
+        let query = Query::parse(&self.pattern, self.bytes)?;
+        Ok(Batch {
+            query: Query { lines: self.lines, prices: self.costs.clone(), ..query },
+            texts: vec![Text { bytes, chunks: self.chunks.clone(), share: self.share }],
+        })
+    }
+
+    /// How many settings agree with the oracle. A disagreement is the error.
+    pub fn run(&self) -> Result<usize> {
+        let batch = self.batch()?;
+        let trial = Trial::new(&batch);
+        let settings = match &self.setting {
+            Some(setting) => vec![setting.clone()],
+            None => engines::all().flat_map(engines::Engine::settings).collect(),
+        };
+        let agreeing = settings.iter().map(|setting| trial.run(setting)).sum::<Result<_, _>>()?;
+        ensure!(agreeing > 0, "the engine does not take this case");
+        Ok(agreeing)
+    }
+}
+
+impl Disagreement {
+    /// The arguments of `cargo xtask replay` for this case. A long text is written to a file.
+    pub fn replay_arguments(&self) -> Vec<String> {
+        let Self { setting, query, text, .. } = self;
+        let mut arguments =
+            vec![format!("--setting={setting}"), format!("--pattern={}", query.pattern)];
+        arguments.extend(query.prices.iter().map(|prices| format!("--costs={prices}")));
+        arguments.extend(query.bytes.then(|| "--bytes".to_owned()));
+        arguments.extend(query.lines.then(|| "--lines".to_owned()));
+        let escaped = escape(&text.bytes);
+        arguments.push(match (escaped.len() > LONGEST_INLINE).then(|| save(&text.bytes)) {
+            Some(Ok(path)) => format!("--text-file={}", path.display()),
+            _ => format!("--text={escaped}"),
+        });
+        let chunks: Vec<String> = text.chunks.iter().map(usize::to_string).collect();
+        arguments
+            .extend([format!("--chunks={}", chunks.join(",")), format!("--share={}", text.share)]);
+        arguments
+    }
+}
+
+fn save(text: &[u8]) -> std::io::Result<PathBuf> {
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    let folder = crate::root().join("target/difftest");
+    let path = folder.join(format!("{:016x}.txt", hasher.finish()));
+    std::fs::create_dir_all(folder)?;
+    std::fs::write(&path, text).map(|()| path)
+}
+
+impl fmt::Display for Disagreement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{} disagrees with the oracle\n  {}", self.setting, self.fault)?;
+        write!(f, "  cargo xtask replay")?;
+        self.replay_arguments().iter().try_for_each(|argument| match argument.split_once('=') {
+            Some((flag @ ("--pattern" | "--text" | "--text-file"), value)) => {
+                write!(f, " {flag}='{}'", value.replace('\'', r"'\''"))
+            }
+            _ => write!(f, " {argument}"),
+        })
+    }
+}
+
+impl std::error::Error for Disagreement {}

@@ -1,0 +1,169 @@
+//! A run: numbered batches, each made from the seed and its number, shared among the threads.
+
+use super::coverage::Cases;
+use super::{Coverage, Disagreement, Trial};
+use crate::engines::{Engine, Setting};
+use crate::generate::{self, Batch, Exhaustive, Length};
+use crate::oracle::Job;
+use automaton_core::kernel::tally;
+use fastrand::Rng;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock};
+use std::time::{Duration, Instant};
+
+/// The small patterns have up to this many nodes.
+const MOST_NODES: usize = 6;
+/// The sources, and how many batches of each round of 100 come from each.
+const SOURCES: [(&str, Option<Length>, u32); 5] = [
+    ("every small case", None, 40),
+    ("random, short", Some(Length::Short), 30),
+    ("random, medium", Some(Length::Medium), 24),
+    ("random, long", Some(Length::Long), 6),
+    ("random, huge", Some(Length::Huge), 0),
+];
+/// One long batch in this many is huge instead.
+const LONG_FOR_HUGE: u32 = 30;
+
+/// Compares every engine with the oracles
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct Plan {
+    /// The seed of the random cases
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Stop after this many cases. A case is one pattern, with its costs, on one text
+    #[arg(long, value_name = "N")]
+    pub cases: Option<u64>,
+    /// Stop after this long [default: 60, unless --cases is given]
+    #[arg(long, value_name = "SECONDS")]
+    pub time: Option<u64>,
+    /// Only random texts of this length
+    #[arg(long)]
+    pub length: Option<Length>,
+}
+
+struct Run<'a> {
+    plan: &'a Plan,
+    /// Each engine's settings: those with default parameters, and all.
+    settings: Vec<[Vec<Setting>; 2]>,
+    exhaustive: Exhaustive,
+    started: Instant,
+    next_batch: AtomicU64,
+    coverage: Mutex<Coverage>,
+    found: OnceLock<Disagreement>,
+}
+
+impl Plan {
+    /// Runs on rayon's threads until the plan is done or an engine disagrees, which is then shrunk.
+    /// `progress` is called after each batch.
+    pub fn run(
+        &self,
+        engines: &[&'static Engine],
+        progress: impl Fn(Duration, u64) + Sync,
+    ) -> (Coverage, Option<Disagreement>) {
+        tally::enable();
+        let run = Run {
+            plan: self,
+            settings: engines.iter().map(|e| [e.plain_settings(), e.settings()]).collect(),
+            exhaustive: Exhaustive::new(MOST_NODES),
+            started: Instant::now(),
+            next_batch: AtomicU64::new(0),
+            coverage: Mutex::new(Coverage::new(&SOURCES.map(|source| source.0), engines)),
+            found: OnceLock::new(),
+        };
+        // With every thread in a loop of its own, none takes up another's parallel search, so the
+        // kernels tallied on a thread are those of the engine that it is trying.
+        rayon::broadcast(|_| {
+            tally::take();
+            while !run.is_over() {
+                if let Err(found) = run.try_batch(run.next_batch.fetch_add(1, Ordering::Relaxed)) {
+                    run.found.get_or_init(|| *found);
+                }
+                progress(run.started.elapsed(), run.coverage().total().cases);
+            }
+        });
+        let mut coverage = run.coverage.into_inner().expect("no thread has panicked");
+        if self.length.is_none() {
+            let (_, small_batches) = schedule(run.next_batch.into_inner());
+            coverage.nodes = run.exhaustive.nodes_covered(small_batches);
+        }
+        (coverage, run.found.into_inner().map(Disagreement::shrunk))
+    }
+}
+
+/// The source of a batch, and how many of the batches before it are small ones.
+fn schedule(number: u64) -> (usize, usize) {
+    let (round, place) = ((number / 100) as usize, (number % 100) as u32);
+    let before = |source: usize| SOURCES[..source].iter().map(|source| source.2).sum::<u32>();
+    let source = (0..SOURCES.len()).rfind(|&source| before(source) <= place).unwrap_or(0);
+    (source, round * SOURCES[0].2 as usize + place.min(SOURCES[0].2) as usize)
+}
+
+impl Run<'_> {
+    fn coverage(&self) -> MutexGuard<'_, Coverage> {
+        self.coverage.lock().expect("no thread has panicked")
+    }
+
+    fn is_over(&self) -> bool {
+        let Plan { cases, time, .. } = *self.plan;
+        let time = time.or(cases.is_none().then_some(60));
+        self.found.get().is_some()
+            || time.is_some_and(|time| self.started.elapsed().as_secs() >= time)
+            || cases.is_some_and(|cases| self.coverage().total().cases >= cases)
+    }
+
+    fn has_engine_for(&self, is_approximate: bool) -> bool {
+        let mut jobs = self.settings.iter().map(|[plain, _]| plain[0].engine.job);
+        jobs.any(|job| (job == Job::Approximate) == is_approximate)
+    }
+
+    fn try_batch(&self, number: u64) -> Result<(), Box<Disagreement>> {
+        let mut rng =
+            Rng::with_seed(Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(number).u64(..));
+        let (mut source, small_batches) = schedule(number);
+        if self.plan.length.is_some() {
+            source = SOURCES.iter().position(|s| s.1 == self.plan.length).unwrap_or(source);
+        } else if SOURCES[source].1 == Some(Length::Long) && rng.u32(..LONG_FOR_HUGE) == 0 {
+            source += 1;
+        }
+        let is_approximate =
+            self.has_engine_for(true) && (rng.bool() || !self.has_engine_for(false));
+        let batch = match SOURCES[source].1 {
+            None => self.exhaustive.batch(small_batches),
+            Some(length) => Some(generate::random(&mut rng, length, is_approximate)),
+        };
+        match batch.filter(|batch| self.has_engine_for(batch.query.prices.is_some())) {
+            Some(batch) => self.compare(&batch, source, &mut rng),
+            None => Ok(()),
+        }
+    }
+
+    /// Tries a batch on every engine, in one setting each, or three if it has vector kernels and
+    /// the texts are long enough to fill a vector.
+    fn compare(
+        &self,
+        batch: &Batch,
+        source: usize,
+        rng: &mut Rng,
+    ) -> Result<(), Box<Disagreement>> {
+        let trial = Trial::new(batch);
+        let is_short = matches!(SOURCES[source].1, None | Some(Length::Short));
+        for [plain, all] in &self.settings {
+            let count = if is_short || all[0].engine.vector_code.is_empty() { 1 } else { 3 };
+            for _ in 0..count {
+                let settings = if rng.bool() { plain } else { all };
+                let setting = &settings[rng.usize(..settings.len())];
+                let answered = trial.run(setting)?;
+                self.coverage().add_work(setting, answered);
+            }
+        }
+        let job = if batch.query.prices.is_some() { Job::Approximate } else { Job::Exact };
+        let cases = Cases {
+            queries: 1,
+            cases: batch.texts.len() as u64,
+            matching: trial.truths(job).iter().filter(|t| !t.ends.is_empty()).count() as u64,
+            bytes: batch.texts.iter().map(|text| text.bytes.len() as u64).sum(),
+        };
+        self.coverage().add_cases(source, cases);
+        Ok(())
+    }
+}

@@ -1,0 +1,117 @@
+//! One batch of cases, with the right answers, tried on one engine after another.
+
+use crate::case::{Query, Text};
+use crate::engines::{Answer, Reply, Setting};
+use crate::generate::Batch;
+use crate::oracle::{Job, Linear, Truth};
+use automaton_core::{Error, ErrorKind, Expr};
+use std::cell::OnceCell;
+use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// A case on which an engine is not as the oracle says.
+#[derive(Clone, Debug)]
+pub struct Disagreement {
+    /// The engine.
+    pub setting: Setting,
+    /// The pattern, mode and costs.
+    pub query: Query,
+    /// The text and its cuts.
+    pub text: Text,
+    /// The call that went wrong, and how.
+    pub fault: String,
+}
+
+/// A batch, with the oracle's answers worked out once for all engines.
+pub struct Trial<'a> {
+    batch: &'a Batch,
+    expr: Result<Expr, Error>,
+    oracle: Linear,
+    /// For each job.
+    truths: [OnceCell<Vec<Truth>>; 3],
+}
+
+impl<'a> Trial<'a> {
+    /// Readies a batch.
+    pub fn new(batch: &'a Batch) -> Self {
+        let query = &batch.query;
+        let expr = re_syntax::Parser::new().bytes(query.bytes).parse(&query.pattern);
+        Self { batch, expr, oracle: Linear::new(query), truths: Default::default() }
+    }
+
+    /// The right answers for each text.
+    pub fn truths(&self, job: Job) -> &[Truth] {
+        let search = |text: &Text| self.oracle.search(job, &text.bytes);
+        self.truths[job as usize].get_or_init(|| self.batch.texts.iter().map(search).collect())
+    }
+
+    /// Tries every text on one engine, and returns how many it answered: none if it rightly refuses
+    /// the pattern, or has another job.
+    pub fn run(&self, setting: &Setting) -> Result<usize, Box<Disagreement>> {
+        let (Batch { query, texts }, job) = (self.batch, setting.engine.job);
+        if !job.suits(query) {
+            return Ok(0);
+        }
+        let disagree = |text: &Text, fault| {
+            let (setting, query, text) = (setting.clone(), query.clone(), text.clone());
+            Box::new(Disagreement { setting, query, text, fault })
+        };
+        let unbuilt = |fault| disagree(&Text::new(""), format!("building {fault}"));
+        let built =
+            unless_panic(|| setting.build(query, self.expr.as_ref().map_err(Error::clone)?));
+        let must_refuse = job == Job::Shortest && self.oracle.can_match_empty();
+        let subject = match built.map_err(unbuilt)? {
+            Ok(_) if must_refuse => {
+                return Err(unbuilt("accepts a pattern that can match the empty string".into()));
+            }
+            Ok(subject) => subject,
+            Err(error) if must_refuse && error.kind() == ErrorKind::Unsupported => return Ok(0),
+            Err(error) if setting.excuses(&error) => return Ok(0),
+            Err(error) => return Err(unbuilt(format!("fails: {error}"))),
+        };
+        let mut answered = 0;
+        for (text, truth) in texts.iter().zip(self.truths(job)) {
+            let replies = unless_panic(|| subject.replies(text));
+            let replies = replies.map_err(|fault| disagree(text, format!("a search {fault}")))?;
+            if let Some(fault) = replies.iter().find_map(|reply| self.fault(reply, text, truth)) {
+                return Err(disagree(text, fault));
+            }
+            answered += usize::from(!replies.is_empty());
+        }
+        Ok(answered)
+    }
+
+    fn fault(&self, (call, answer): &Reply, text: &Text, truth: &Truth) -> Option<String> {
+        let fault = match answer {
+            Answer::IsMatch(found) => differ(*found, !truth.ends.is_empty()),
+            Answer::IsFullMatch(found) => differ(*found, truth.is_full_match),
+            Answer::Count(found) => differ(*found, truth.ends.len()),
+            Answer::First(found) => differ(found.as_ref(), truth.spans.first()),
+            Answer::Best(found) => {
+                differ(found.as_ref(), truth.spans.iter().min_by_key(|s| s.cost))
+            }
+            Answer::Ends(found) => lists_differ(found, &truth.ends),
+            Answer::Spans(found) => lists_differ(found, &truth.spans),
+            Answer::Alignments(found) => self.oracle.check_alignments(&text.bytes, found).err(),
+        };
+        fault.map(|fault| format!("{call}: {fault}"))
+    }
+}
+
+fn differ<T: PartialEq + Debug>(found: T, right: T) -> Option<String> {
+    (found != right).then(|| format!("the engine gives {found:?}, the oracle {right:?}"))
+}
+
+fn lists_differ<T: PartialEq + Debug>(found: &[T], right: &[T]) -> Option<String> {
+    const SHOWN: usize = 4;
+    let same = found.iter().zip(right).take_while(|(a, b)| a == b).count();
+    let [found, right] = [found, right].map(|list| &list[same..list.len().min(same + SHOWN)]);
+    differ(found, right).map(|fault| format!("after {same} that agree, {fault}"))
+}
+
+fn unless_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let owned = panic.downcast_ref::<String>().map(String::as_str);
+        format!("panics: {}", owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("?"))
+    })
+}

@@ -1,0 +1,179 @@
+//! What is tested. An engine is one entry in [`ENGINES`].
+
+mod peer;
+mod setting;
+mod subject;
+
+pub use setting::{Setting, levels};
+pub use subject::{Answer, Reply, Subject};
+
+use crate::case::Query;
+use crate::oracle::{BruteForce, Job, Linear};
+use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Search};
+
+/// The parameter that lowers the memory limit, in KiB, so that an engine must do with less.
+pub const MEMORY: &str = "memory";
+
+/// An engine, with every way to set it up.
+#[derive(Debug)]
+pub struct Engine {
+    /// Its name in settings and reports.
+    pub name: &'static str,
+    /// What it looks for.
+    pub job: Job,
+    /// The kernels that it can be asked for.
+    pub kernels: &'static [Kernel],
+    /// The paper's parameters, each with the values to try beside its default.
+    pub parameters: &'static [(&'static str, &'static [usize])],
+    /// The names that its code gives `tally::note`. Each must turn up in a run.
+    pub scalar_code: &'static [&'static str],
+    /// The names that must turn up at each vector level that the processor has.
+    pub vector_code: &'static [&'static str],
+    /// Builds it.
+    pub build: fn(&Order<'_>) -> Result<Box<dyn Subject>, Error>,
+}
+
+/// What an engine is built from.
+pub struct Order<'a> {
+    /// The pattern as written, and the costs.
+    pub query: &'a Query,
+    /// The pattern, parsed.
+    pub expr: &'a Expr,
+    /// The mode, the kernel and the vector level.
+    pub options: Options,
+    /// The parameters that are not left to their defaults.
+    pub parameters: &'a [(&'static str, usize)],
+}
+
+impl Order<'_> {
+    /// Calls `set` on `builder` if the parameter has a value.
+    pub fn with<B>(&self, builder: B, parameter: &str, set: impl FnOnce(B, usize) -> B) -> B {
+        match self.parameters.iter().find(|(name, _)| *name == parameter) {
+            Some(&(_, value)) => set(builder, value),
+            None => builder,
+        }
+    }
+}
+
+/// Any engine that implements [`Search`], as a subject.
+pub fn exact(engine: impl Search) -> Box<dyn Subject> {
+    Box::new(engine.matcher().clone())
+}
+
+/// The engines of the workspace.
+pub const ENGINES: &[Engine] = &[
+    Engine {
+        name: "thompson",
+        job: Job::Exact,
+        kernels: &[Kernel::Auto, Kernel::Paper],
+        parameters: &[],
+        scalar_code: &["thompson", "literal", "q-gram"],
+        vector_code: &[],
+        build: |order| thompson::Builder::from(order.options).build_expr(order.expr).map(exact),
+    },
+    Engine {
+        name: "glushkov",
+        job: Job::Exact,
+        kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams],
+        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
+        scalar_code: &["glushkov", "glushkov-wide"],
+        vector_code: &["streams", "utf8"],
+        build: |order| {
+            use glushkov_bitpar::Builder;
+            let builder = order.with(Builder::from(order.options), "tables", Builder::tables);
+            builder.build_expr(order.expr).map(exact)
+        },
+    },
+    Engine {
+        name: "dual-pa",
+        job: Job::Exact,
+        kernels: &[Kernel::Auto, Kernel::Paper],
+        parameters: &[("group", &[1, 2, 3, 7]), ("group-for-a", &[1, 5]), (MEMORY, &[96])],
+        scalar_code: &["dual-pa compact", "dual-pa partial", "dual-pa wide partial"],
+        vector_code: &[],
+        build: |order| {
+            use dual_pa::Builder;
+            let builder = order.with(Builder::from(order.options), "group", Builder::group_size);
+            let builder = order.with(builder, "group-for-a", |b, size| b.group_size_for('a', size));
+            builder.build_expr(order.expr).map(exact)
+        },
+    },
+    Engine {
+        name: "bille",
+        job: Job::Exact,
+        kernels: &[Kernel::Auto, Kernel::Paper],
+        parameters: &[
+            ("cluster", &[6, 7, 10, 16, 40]),
+            ("word", &[64, 128]),
+            ("separator", &[0, 1]),
+        ],
+        scalar_code: &["bille multiplication", "bille separator", "bille sparse"],
+        vector_code: &[],
+        build: |order| {
+            use bille_sim::{Builder, Structure, Word};
+            let builder =
+                order.with(Builder::from(order.options), "cluster", Builder::cluster_size);
+            let builder = order.with(builder, "word", |builder, bits| {
+                builder.word(if bits == 64 { Word::Bits64 } else { Word::Bits128 })
+            });
+            let builder = order.with(builder, "separator", |builder, yes| {
+                builder.structure([Structure::Multiplication, Structure::Separator][yes.min(1)])
+            });
+            builder.build_expr(order.expr).map(exact)
+        },
+    },
+    Engine {
+        name: "approx",
+        job: Job::Approximate,
+        kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
+        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
+        scalar_code: &["navarro", "counters"],
+        vector_code: &["approx-streams", "lanes", "utf8"],
+        build: |order| {
+            use approx_weighted::Builder;
+            let builder = order.with(Builder::from(order.options), "tables", Builder::tables);
+            let prices = order.query.prices.as_ref().expect("an approximate search has costs");
+            Ok(Box::new(builder.max_cost(prices.k).costs(prices.into()).build_expr(order.expr)?))
+        },
+    },
+    Engine {
+        name: "shortest",
+        job: Job::Shortest,
+        kernels: &[Kernel::Auto, Kernel::Paper],
+        parameters: &[],
+        scalar_code: &["shortest paper"],
+        vector_code: &[],
+        build: |order| {
+            Ok(Box::new(shortest_substring::Builder::from(order.options).build_expr(order.expr)?))
+        },
+    },
+];
+
+/// What holds the linear oracle itself to account. They run as engines do.
+pub const REFEREES: &[Engine] = &[
+    referee("regex-automata", Job::Exact, peer::build),
+    referee("brute-force-exact", Job::Exact, |order| brute_force(order, Job::Exact)),
+    referee("brute-force-approx", Job::Approximate, |order| brute_force(order, Job::Approximate)),
+    referee("brute-force-shortest", Job::Shortest, |order| brute_force(order, Job::Shortest)),
+];
+
+const fn referee(
+    name: &'static str,
+    job: Job,
+    build: fn(&Order<'_>) -> Result<Box<dyn Subject>, Error>,
+) -> Engine {
+    let kernels = &[Kernel::Auto];
+    Engine { name, job, kernels, parameters: &[], scalar_code: &[], vector_code: &[], build }
+}
+
+fn brute_force(order: &Order<'_>, job: Job) -> Result<Box<dyn Subject>, Error> {
+    if job == Job::Shortest && Linear::new(order.query).can_match_empty() {
+        return Err(Error::new(ErrorKind::Unsupported, "the pattern can match the empty string"));
+    }
+    Ok(Box::new((BruteForce::new(order.query), job)))
+}
+
+/// The engines, then the referees.
+pub fn all() -> impl Iterator<Item = &'static Engine> {
+    ENGINES.iter().chain(REFEREES)
+}

@@ -1,0 +1,96 @@
+//! Exact ends from `regex-automata`.
+
+use super::{Order, Reply, Subject};
+use crate::case::Text;
+use automaton_core::{Error, ErrorKind};
+use regex_automata::hybrid::dfa::{self, DFA, OverlappingState};
+use regex_automata::nfa::thompson::pikevm::{self, PikeVM};
+use regex_automata::nfa::thompson::{NFA, WhichCaptures};
+use regex_automata::util::syntax;
+use regex_automata::{Input, MatchKind};
+use std::cell::RefCell;
+
+/// The PikeVM takes one search for each offset.
+const LONGEST_FOR_PIKEVM: usize = 40;
+
+struct Peer {
+    dfa: DFA,
+    pikevm: PikeVM,
+    caches: RefCell<(dfa::Cache, pikevm::Cache)>,
+    bytes: bool,
+    lines: bool,
+}
+
+pub fn build(order: &Order<'_>) -> Result<Box<dyn Subject>, Error> {
+    let peer = Peer::new(order).map_err(|e| Error::new(ErrorKind::Unsupported, e.to_string()))?;
+    Ok(Box::new(peer))
+}
+
+impl Peer {
+    fn new(order: &Order<'_>) -> anyhow::Result<Self> {
+        let (bytes, lines) = (order.query.bytes, order.query.lines);
+        let nfa = NFA::compiler()
+            .syntax(syntax::Config::new().unicode(!bytes).utf8(false))
+            .configure(NFA::config().utf8(false).which_captures(WhichCaptures::Implicit))
+            .build(&order.query.pattern)?;
+        let config = DFA::config()
+            .match_kind(MatchKind::All)
+            .unicode_word_boundary(true)
+            .skip_cache_capacity_check(true);
+        let dfa = DFA::builder().configure(config).build_from_nfa(nfa.clone())?;
+        let config = PikeVM::config().match_kind(MatchKind::All);
+        let pikevm = PikeVM::builder().configure(config).build_from_nfa(nfa)?;
+        let caches = RefCell::new((dfa.create_cache(), pikevm.create_cache()));
+        Ok(Self { dfa, pikevm, caches, bytes, lines })
+    }
+
+    /// The lazy DFA gives up where a Unicode word boundary meets text that is not ASCII.
+    fn ends_by_dfa(&self, line: &[u8]) -> Option<Vec<usize>> {
+        let (cache, _) = &mut *self.caches.borrow_mut();
+        let (mut state, mut ends) = (OverlappingState::start(), Vec::new());
+        loop {
+            self.dfa.try_search_overlapping_fwd(cache, &Input::new(line), &mut state).ok()?;
+            match state.get_match() {
+                Some(end) => ends.push(end.offset()),
+                None => return Some(ends),
+            }
+        }
+    }
+
+    /// Beside invalid UTF-8 the peer's `\B` never holds, where ours sees a symbol that is no letter.
+    fn ends_by_pikevm(&self, line: &[u8]) -> Option<Vec<usize>> {
+        let (_, cache) = &mut *self.caches.borrow_mut();
+        let is_end = |&end: &usize| {
+            self.pikevm.find(cache, Input::new(line).range(..end)).is_some_and(|m| m.end() == end)
+        };
+        let can_take = line.len() <= LONGEST_FOR_PIKEVM && str::from_utf8(line).is_ok();
+        can_take.then(|| (0..=line.len()).filter(is_end).collect())
+    }
+}
+
+/// The peer finds empty matches there too.
+fn is_inside_character(line: &[u8], at: usize) -> bool {
+    (at.saturating_sub(3)..at).any(|lead| {
+        (at + 1..=line.len().min(lead + 4))
+            .any(|end| str::from_utf8(&line[lead..end]).is_ok_and(|s| s.chars().count() == 1))
+    })
+}
+
+impl Subject for Peer {
+    fn replies(&self, text: &Text) -> Vec<Reply> {
+        let (mut all, mut start) = (Vec::new(), 0);
+        for line in text.bytes.split(|&byte| self.lines && byte == b'\n') {
+            let Some(mut ends) = self.ends_by_dfa(line).or_else(|| self.ends_by_pikevm(line))
+            else {
+                return Vec::new();
+            };
+            ends.dedup();
+            if !self.bytes && !line.is_ascii() {
+                ends.retain(|&end| !is_inside_character(line, end));
+            }
+            all.extend(ends.into_iter().map(|end| start + end));
+            start += line.len() + 1;
+        }
+        vec![("ends", all.into_iter().collect())]
+    }
+}

@@ -1,0 +1,166 @@
+//! Every call of each engine's API, with the results in one form.
+
+use crate::case::{Prices, Text};
+use crate::oracle::{BruteForce, Hit, Job, Step};
+use approx_weighted::{Approx, Costs, EditKind, End, Match};
+use automaton_core::kernel::with_share_len;
+use automaton_core::{Matcher, Search, Span};
+use shortest_substring::Shortest;
+
+/// A built engine.
+pub trait Subject {
+    /// Makes every call that it has on the text. A referee makes none on a text that it can't take.
+    fn replies(&self, text: &Text) -> Vec<Reply>;
+}
+
+/// The name of a call, and what it returned.
+pub type Reply = (&'static str, Answer);
+
+/// What a call claims about a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// Whether there is an end.
+    IsMatch(bool),
+    /// Whether the whole text matches.
+    IsFullMatch(bool),
+    /// The number of ends.
+    Count(usize),
+    /// Each end with its cost.
+    Ends(Vec<(usize, u32)>),
+    /// The spans.
+    Spans(Vec<Hit>),
+    /// The first span.
+    First(Option<Hit>),
+    /// The first of the cheapest spans.
+    Best(Option<Hit>),
+    /// Some spans, each with an alignment.
+    Alignments(Vec<(Hit, Vec<Step>)>),
+}
+
+impl From<Span> for Hit {
+    fn from(span: Span) -> Self {
+        Self { start: span.start, end: span.end, cost: 0 }
+    }
+}
+
+impl From<Match> for Hit {
+    fn from(hit: Match) -> Self {
+        Self { start: hit.start, end: hit.end, cost: hit.cost }
+    }
+}
+
+impl From<&Prices> for Costs {
+    fn from(prices: &Prices) -> Self {
+        let [extra, missing, wrong] = prices.defaults;
+        let with = |costs: Self, (&pair, &cost): (&_, &_)| match pair {
+            (Some(text), Some(pattern)) => costs.with_wrong(text, pattern, cost),
+            (Some(text), None) => costs.with_extra(text, cost),
+            (None, Some(pattern)) => costs.with_missing(pattern, cost),
+            (None, None) => costs,
+        };
+        prices.listed.iter().fold(Self::uniform(extra, missing, wrong), with)
+    }
+}
+
+impl FromIterator<End> for Answer {
+    fn from_iter<I: IntoIterator<Item = End>>(ends: I) -> Self {
+        Self::Ends(ends.into_iter().map(|end| (end.end, end.cost)).collect())
+    }
+}
+
+impl FromIterator<usize> for Answer {
+    fn from_iter<I: IntoIterator<Item = usize>>(ends: I) -> Self {
+        Self::Ends(ends.into_iter().map(|end| (end, 0)).collect())
+    }
+}
+
+impl<H: Into<Hit>> FromIterator<H> for Answer {
+    fn from_iter<I: IntoIterator<Item = H>>(spans: I) -> Self {
+        Self::Spans(spans.into_iter().map(H::into).collect())
+    }
+}
+
+/// The calls that all engines have. A macro, because they are not of one trait.
+macro_rules! shared_replies {
+    ($engine:expr, $text:expr) => {{
+        let (engine, bytes) = ($engine, &$text.bytes);
+        let mut stream = engine.stream();
+        let mut streamed = Vec::new();
+        $text.pieces().for_each(|piece| streamed.extend(stream.feed(piece)));
+        let (par_ends, par_spans) =
+            with_share_len($text.share, || (engine.par_ends(bytes), engine.par_find_all(bytes)));
+        vec![
+            ("ends", engine.ends(bytes).collect()),
+            ("is_match", Answer::IsMatch(engine.is_match(bytes))),
+            ("ends().count", Answer::Count(engine.ends(bytes).count())),
+            ("is_full_match", Answer::IsFullMatch(engine.is_full_match(bytes))),
+            ("find_iter", engine.find_iter(bytes).collect()),
+            ("find", Answer::First(engine.find(bytes).map(Hit::from))),
+            ("stream", streamed.into_iter().chain(stream.finish()).collect()),
+            ("par_ends", Answer::from_iter(par_ends)),
+            ("par_find_all", Answer::from_iter(par_spans)),
+        ]
+    }};
+}
+
+impl Subject for Matcher {
+    fn replies(&self, text: &Text) -> Vec<Reply> {
+        shared_replies!(self, text)
+    }
+}
+
+impl Subject for Shortest {
+    fn replies(&self, text: &Text) -> Vec<Reply> {
+        shared_replies!(self, text)
+    }
+}
+
+impl Subject for Approx {
+    fn replies(&self, text: &Text) -> Vec<Reply> {
+        const MOST_ALIGNED: usize = 16;
+        let mut replies = shared_replies!(self, text);
+        let aligned = self.find_iter(&text.bytes).take(MOST_ALIGNED);
+        let aligned = aligned.map(|hit| (hit.into(), steps(self, &text.bytes, hit))).collect();
+        replies.push(("best", Answer::Best(self.best(&text.bytes).map(Hit::from))));
+        replies.push(("align", Answer::Alignments(aligned)));
+        replies
+    }
+}
+
+/// The alignment of a hit. What it says twice must agree; the oracle checks the rest.
+fn steps(engine: &Approx, text: &[u8], hit: Match) -> Vec<Step> {
+    let alignment = engine.align(text, hit);
+    assert_eq!(alignment.cost(), Some(hit.cost), "the alignment's cost");
+    let (mut steps, mut letters) = (Vec::new(), Vec::new());
+    for edit in alignment.edits() {
+        let word = &alignment.word()[edit.word.clone()];
+        let (kind, letter) = match &text[edit.text.clone()] {
+            [] => (EditKind::Missing, 'D'),
+            _ if word.is_empty() => (EditKind::Extra, 'I'),
+            symbol if symbol == word => (EditKind::Same, '='),
+            _ => (EditKind::Wrong, 'X'),
+        };
+        assert_eq!(edit.kind, kind, "the kind of an edit");
+        steps.push(Step { text: edit.text.clone(), word: word.to_vec(), cost: edit.cost });
+        letters.push(letter);
+    }
+    assert!(steps.iter().flat_map(|step| &step.word).eq(alignment.word()), "the word aligned");
+    let cigar = letters.chunk_by(|a, b| a == b).map(|run| format!("{}{}", run.len(), run[0]));
+    assert_eq!(alignment.to_string(), cigar.collect::<String>(), "the CIGAR");
+    steps
+}
+
+impl Subject for (BruteForce, Job) {
+    fn replies(&self, text: &Text) -> Vec<Reply> {
+        const LONGEST_TEXT: usize = 8;
+        if text.bytes.len() > LONGEST_TEXT {
+            return Vec::new();
+        }
+        let truth = self.0.search(self.1, &text.bytes);
+        vec![
+            ("ends", Answer::Ends(truth.ends)),
+            ("spans", Answer::Spans(truth.spans)),
+            ("is_full_match", Answer::IsFullMatch(truth.is_full_match)),
+        ]
+    }
+}

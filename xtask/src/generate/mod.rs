@@ -1,0 +1,78 @@
+//! The two sources of cases: every small one, and seeded random ones.
+
+mod costs;
+mod exhaustive;
+mod palette;
+mod pattern;
+mod text;
+
+pub use exhaustive::Exhaustive;
+
+use crate::case::{Query, Text};
+use fastrand::Rng;
+use palette::Palette;
+
+/// One query and the texts to try it on, so that each engine is built once for many cases.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    /// What is searched for.
+    pub query: Query,
+    /// Where.
+    pub texts: Vec<Text>,
+}
+
+/// How long the random texts of a batch are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Length {
+    /// A few words of the pattern.
+    Short,
+    /// To 1,200 bytes: past the edges of vectors, and long enough for prefilters.
+    Medium,
+    /// To 24,000 bytes: past the edges of blocks, lanes and the first windows.
+    Long,
+    /// To 400,000 bytes: past the longest window, and the pause of a prefilter that switched off.
+    Huge,
+}
+
+impl Length {
+    /// The most bytes in a text, and the number of texts.
+    fn shape(self) -> (usize, usize) {
+        match self {
+            Self::Short => (16, 200),
+            Self::Medium => (1_200, 8),
+            Self::Long => (24_000, 2),
+            Self::Huge => (400_000, 1),
+        }
+    }
+}
+
+/// A random query, with texts made of its words and their edits.
+pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
+    let palette = Palette::new(rng);
+    let (longest, count) = length.shape();
+    // The slowest engines take a step for each position at each symbol.
+    let most_positions = match length {
+        Length::Short => pick(rng, &[8, 8, 8, 16]),
+        Length::Medium => pick(rng, &[12, 30, 30, 70, 140, 600]),
+        Length::Long => pick(rng, &[8, 12, 20, 30, 70, 140]),
+        Length::Huge => pick(rng, &[8, 12, 30]),
+    };
+    let mut query = Query::new(pattern::random(rng, &palette, most_positions), palette.bytes);
+    query.lines = one_in(rng, 4);
+    query.prices = is_approximate.then(|| costs::random(rng, &palette, query.tree.size()));
+    let texts = (0..count).map(|_| text::random(rng, &palette, &query.tree, longest)).collect();
+    Batch { query, texts }
+}
+
+fn one_in(rng: &mut Rng, times: u32) -> bool {
+    rng.u32(..times) == 0
+}
+
+fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())].clone()
+}
+
+/// From 1 to `most`, each order of magnitude as likely as the next.
+fn any_scale(rng: &mut Rng, most: usize) -> usize {
+    ((most as f64 + 1.0).powf(rng.f64()) as usize).clamp(1, most.max(1))
+}

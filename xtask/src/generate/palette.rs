@@ -1,0 +1,130 @@
+//! The few symbols that one pattern and its texts are made of.
+
+use super::{one_in, pick};
+use crate::case::{Set, Tree, push_symbol};
+use fastrand::Rng;
+use std::sync::LazyLock;
+
+pub struct Palette {
+    pub bytes: bool,
+    /// The symbols that the pattern names.
+    pub symbols: Vec<char>,
+    /// Encoded symbols, or invalid bytes, that only the texts have.
+    strangers: Vec<Vec<u8>>,
+}
+
+const ASCII: [&str; 10] = [
+    "ab",
+    "abc",
+    "ACGT",
+    "ab ",
+    "ab \n",
+    "a_ \r\n",
+    "aAbBkKsS",
+    "\0@`?\x7F",
+    "etaoinshr ",
+    "abcdefghijklmnopqrstuvwxyz0123456789 ,",
+];
+
+/// Neighbours that share their first or last bytes, and the edges of each encoded length.
+const UNICODE: [&str; 8] = [
+    "аб",
+    "абвгдежрсё ",
+    "aéÉ ©\n",
+    "東京都亭ᝬ",
+    "😀😁𐐀𝄞",
+    "aб東😀 ",
+    "kK\u{212A}sſ—",
+    "\x7F\u{80}\u{7FF}\u{800}\u{D7FF}\u{E000}\u{FFFD}\u{FFFF}\u{10000}\u{10FFFF}",
+];
+
+const BYTES: [&str; 3] = ["a\u{80}\u{FF}", "\u{C3}\u{A9}\u{E1}a \n", "\0\u{80}@\u{C0}\u{E0}"];
+
+/// Stray, cut short, overlong, a surrogate, and past the last character.
+const INVALID: [&[u8]; 11] = [
+    b"\xFF",
+    b"\x80",
+    b"\xB0",
+    b"\xD0",
+    b"\xE6\x9D",
+    b"\xF0\x9F\x98",
+    b"\xC1\xA1",
+    b"\xE0\x90\xB0",
+    b"\xF0\x86\x9D\xB1",
+    b"\xED\xA0\x80",
+    b"\xF4\x90\x80\x80",
+];
+
+/// For Unicode mode and for byte mode.
+static NAMED: LazyLock<[Vec<Set>; 2]> = LazyLock::new(|| {
+    let names =
+        r". . . (?s:.) (?s:.) \w \W \d \s \S [^a] [^ab\n] [a-z] (?i:k) (?i:[a-s]) \pL [а-я]";
+    [false, true].map(|bytes| {
+        let named = |name| match Tree::parse(name, bytes) {
+            Ok(Tree::Set(set)) => Some(Set { name: Some(name), ..set }),
+            _ => None,
+        };
+        names.split(' ').filter_map(named).collect()
+    })
+});
+
+impl Palette {
+    pub fn new(rng: &mut Rng) -> Self {
+        let bytes = one_in(rng, 5);
+        let symbols = match (rng.u32(..20), bytes) {
+            (..11, _) => pick(rng, &ASCII).chars().collect(),
+            // More classes than a word has bits, or than a byte can number.
+            (11, true) => ('\0'..='\u{FF}').collect(),
+            (11, false) => (pick(rng, &['!', 'Ѐ', '一'])..).take(pick(rng, &[70, 400])).collect(),
+            (_, true) => pick(rng, &BYTES).chars().collect(),
+            (_, false) => pick(rng, &UNICODE).chars().collect(),
+        };
+        let mut strangers = vec![pick(rng, &["x", "x", " ", "-", "Z"]).into()];
+        for _ in 0..rng.u32(..4) {
+            strangers.push(match rng.u32(..4) {
+                0 => pick(rng, &INVALID).into(),
+                1 => pick(rng, &["я", "\u{A0}", "語", "€", "🦀", "𐐁"]).into(),
+                _ => pick(rng, &["\n", "\n", "\r\n", "\r", " ", "7", "\0"]).into(),
+            });
+        }
+        Self { bytes, symbols, strangers }
+    }
+
+    pub fn symbol(&self, rng: &mut Rng) -> char {
+        pick(rng, &self.symbols)
+    }
+
+    /// A class of several symbols.
+    pub fn class(&self, rng: &mut Rng) -> Set {
+        match rng.u32(..5) {
+            0 | 1 => pick(rng, &NAMED[usize::from(self.bytes)]),
+            2 => {
+                let (a, b) = (self.symbol(rng), self.symbol(rng));
+                Set { ranges: [(a.min(b), a.max(b))].into(), name: None }
+            }
+            _ => Set::of((0..rng.u32(2..6)).map(|_| self.symbol(rng))),
+        }
+    }
+
+    /// A member of `set`, most often one of the palette.
+    pub fn member(&self, rng: &mut Rng, set: &Set) -> Option<char> {
+        if let Some(own) = (0..4).map(|_| self.symbol(rng)).find(|&symbol| set.contains(symbol)) {
+            return Some(own);
+        }
+        let &(low, high) = rng.choice(set.ranges.iter())?;
+        Some(if rng.bool() { low } else { high })
+    }
+
+    pub fn push_stranger(&self, rng: &mut Rng, out: &mut Vec<u8>) {
+        out.extend_from_slice(&self.strangers[rng.usize(..self.strangers.len())]);
+    }
+
+    /// Appends a symbol of the palette, or now and then a stranger.
+    pub fn push_any(&self, rng: &mut Rng, out: &mut Vec<u8>) {
+        if one_in(rng, 6) {
+            self.push_stranger(rng, out);
+        } else {
+            push_symbol(self.symbol(rng), self.bytes, out);
+        }
+    }
+}
