@@ -1,0 +1,43 @@
+//! `native-peers PEER FILE LIMIT K PATTERN` times one search, and prints the bytes searched, the
+//! seconds and the count. If the peer refuses the pattern, it says why and fails.
+
+#[allow(dead_code, reason = "the benchmark uses the rest")]
+#[path = "../../src/timing.rs"]
+mod timing;
+
+use resharp::{RegexOptions, UnicodeMode};
+use sassy::Searcher;
+use sassy::profiles::{CaseInsensitiveAscii, CaseSensitiveAscii, Dna, Iupac, Profile};
+use std::error::Error;
+
+type Search = Box<dyn FnMut(&[u8]) -> usize>;
+
+fn sassy<P: Profile + 'static>(pattern: String, k: usize) -> Search {
+    let mut searcher = Searcher::<P>::new_fwd().without_trace();
+    Box::new(move |text| searcher.search_all(pattern.as_bytes(), text, k).len())
+}
+
+fn resharp(pattern: &str, mode: UnicodeMode) -> Result<Search, Box<dyn Error>> {
+    let options = RegexOptions::default().unicode(mode).multiline(false);
+    let re = resharp::Regex::with_options(pattern, options)?;
+    Ok(Box::new(move |text| re.find_all(text).expect("resharp gave up").len()))
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let [peer, file, limit, k, pattern] = <[String; 5]>::try_from(args)
+        .map_err(|_| "usage: native-peers PEER FILE LIMIT K PATTERN")?;
+    let (text, k) = (std::fs::read(file)?, k.parse()?);
+    let search = match peer.as_str() {
+        "sassy-ascii" => sassy::<CaseSensitiveAscii>(pattern, k),
+        "sassy-nocase" => sassy::<CaseInsensitiveAscii>(pattern, k),
+        "sassy-dna" => sassy::<Dna>(pattern, k),
+        "sassy-iupac" => sassy::<Iupac>(pattern, k),
+        "resharp" if text.is_ascii() => resharp(&pattern, UnicodeMode::Ascii)?,
+        "resharp" => resharp(&pattern, UnicodeMode::Full)?,
+        _ => return Err(format!("no peer is called {peer}").into()),
+    };
+    let timed = timing::within(limit.parse()?, &text, search);
+    println!("{} {} {}", timed.bytes, timed.seconds, timed.count);
+    Ok(())
+}

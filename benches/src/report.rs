@@ -1,0 +1,184 @@
+//! Tables in Markdown, and their places in `docs/performance.md`.
+
+use anyhow::{Context, Result};
+use std::fmt;
+
+/// A table, padded so that it also reads well in a terminal.
+#[derive(Debug)]
+pub(crate) struct Table(Vec<Vec<String>>);
+
+impl Table {
+    pub fn new<S: ToString>(header: impl IntoIterator<Item = S>) -> Self {
+        let mut table = Self(Vec::new());
+        table.row(header);
+        table
+    }
+
+    pub fn row<S: ToString>(&mut self, cells: impl IntoIterator<Item = S>) {
+        self.0.push(cells.into_iter().map(|cell| cell.to_string().replace('|', r"\|")).collect());
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.len() == 1 {
+            return Ok(());
+        }
+        let layout = |column: usize| {
+            let cells = || self.0.iter().map(|row| &row[column]);
+            let numeric = cells().skip(1).any(|cell| cell.starts_with(|c: char| c.is_numeric()));
+            (cells().map(|cell| cell.chars().count()).fold(3, usize::max), numeric)
+        };
+        let columns: Vec<(usize, bool)> = (0..self.0[0].len()).map(layout).collect();
+        for (index, row) in self.0.iter().enumerate() {
+            for (cell, &(width, numeric)) in row.iter().zip(&columns) {
+                if numeric {
+                    write!(f, "| {cell:>width$} ")
+                } else {
+                    write!(f, "| {cell:width$} ")
+                }?
+            }
+            writeln!(f, "|")?;
+            if index == 0 {
+                for &(width, numeric) in &columns {
+                    write!(f, "| {:->width$} ", if numeric { ":" } else { "-" })?;
+                }
+                writeln!(f, "|")?;
+            }
+        }
+        writeln!(f)
+    }
+}
+
+/// A figure with at least two significant digits, and commas between thousands.
+pub(crate) fn number(value: f64) -> String {
+    match value {
+        ..0.1 => format!("{value:.3}"),
+        ..9.995 => format!("{value:.2}"),
+        ..99.95 => format!("{value:.1}"),
+        _ => whole(value.round() as usize),
+    }
+}
+
+pub(crate) fn whole(value: usize) -> String {
+    if value < 1000 {
+        value.to_string()
+    } else {
+        format!("{},{:03}", whole(value / 1000), value % 1000)
+    }
+}
+
+pub(crate) fn times(ratio: f64) -> String {
+    format!("{}×", number(ratio))
+}
+
+/// A bound on a figure.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Goal {
+    AtLeast(f64),
+    AtMost(f64),
+}
+
+/// Figures beside their targets.
+#[derive(Debug)]
+pub(crate) struct Targets(pub Table);
+
+impl Targets {
+    pub fn new() -> Self {
+        Self(Table::new(["Figure", "Measured", "Target", "Met"]))
+    }
+
+    fn add(&mut self, figure: String, value: f64, goal: Goal, unit: &str) {
+        let (met, target) = match goal {
+            Goal::AtLeast(bound) => (value >= bound, format!("≥ {bound}{unit}")),
+            Goal::AtMost(bound) => (value <= bound, format!("≤ {bound}{unit}")),
+        };
+        let met = if met { "yes" } else { "**no**" };
+        self.0.row([figure, number(value) + unit, target, met.into()]);
+    }
+
+    /// The geometric mean of the rows' ratios, if there are any.
+    pub fn mean(&mut self, what: &str, rows: &[(String, f64)], at_least: f64) {
+        if !rows.is_empty() {
+            let mean = (rows.iter().map(|row| row.1.ln()).sum::<f64>() / rows.len() as f64).exp();
+            let figure = format!("{what}: geometric mean of {}", rows.len());
+            self.add(figure, mean, Goal::AtLeast(at_least), "×");
+        }
+    }
+
+    /// The row that is furthest on the wrong side, if there are any.
+    pub fn worst(&mut self, what: &str, rows: &[(String, f64)], goal: Goal, unit: &str) {
+        let by_value = |a: &&(String, f64), b: &&(String, f64)| a.1.total_cmp(&b.1);
+        let worst = match goal {
+            Goal::AtLeast(_) => rows.iter().min_by(by_value),
+            Goal::AtMost(_) => rows.iter().max_by(by_value),
+        };
+        if let Some((name, value)) = worst {
+            self.add(format!("{what}: worst ({name})"), *value, goal, unit);
+        }
+    }
+}
+
+/// What a section found.
+#[derive(Debug, Default)]
+pub struct Report {
+    /// Tables and their notes.
+    pub markdown: String,
+    /// Each chart's name and SVG.
+    pub(crate) charts: Vec<(String, String)>,
+}
+
+impl Report {
+    pub(crate) fn of(tables: &[&Table], note: &str) -> Self {
+        let tables: String = tables.iter().map(ToString::to_string).collect();
+        let markdown = if tables.is_empty() { tables } else { format!("{tables}{note}\n") };
+        Self { markdown, charts: Vec::new() }
+    }
+
+    /// Writes the charts to `docs/charts/`, and the tables between the section's marks in
+    /// `docs/performance.md`, or at its end if it has no such marks.
+    pub fn write(&self, section: &str) -> Result<()> {
+        let docs = crate::root().join("docs");
+        std::fs::create_dir_all(docs.join("charts"))?;
+        let mut block = self.markdown.trim_end().to_owned();
+        for (name, svg) in &self.charts {
+            std::fs::write(docs.join(format!("charts/{name}.svg")), svg)?;
+            block += &format!("\n\n![Chart: {name}](charts/{name}.svg)");
+        }
+        let path = docs.join("performance.md");
+        let page = if path.exists() { std::fs::read_to_string(&path)? } else { String::new() };
+        Ok(std::fs::write(path, splice(&page, section, &block)?)?)
+    }
+}
+
+fn splice(page: &str, section: &str, block: &str) -> Result<String> {
+    let (open, close) = (format!("<!-- bench:{section} -->"), format!("<!-- /bench:{section} -->"));
+    let Some((before, rest)) = page.split_once(&open) else {
+        return Ok(format!("{page}\n{open}\n{block}\n{close}\n"));
+    };
+    let (_, after) = rest.split_once(&close).with_context(|| format!("{open} has no {close}"))?;
+    Ok(format!("{before}{open}\n{block}\n{close}{after}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_marked_block_is_rewritten() {
+        let page = "a\n<!-- bench:x -->\nold\n<!-- /bench:x -->\nb\n";
+        assert_eq!(splice(page, "x", "new").unwrap(), page.replace("old", "new"));
+        assert!(splice(page, "y", "new").unwrap().starts_with(page));
+        assert!(splice("<!-- bench:x -->\nprose", "x", "new").is_err());
+    }
+
+    #[test]
+    fn a_missed_target_is_marked() {
+        let rows = [("a".to_owned(), 0.5), ("b".to_owned(), 32.0)];
+        let mut targets = Targets::new();
+        targets.mean("all", &rows, 2.0);
+        targets.worst("all", &rows, Goal::AtLeast(1.0), "×");
+        assert_eq!(targets.0.0[1], ["all: geometric mean of 2", "4.00×", "≥ 2×", "yes"]);
+        assert_eq!(targets.0.0[2], ["all: worst (a)", "0.50×", "≥ 1×", "**no**"]);
+    }
+}

@@ -1,0 +1,207 @@
+//! The parts of a run. Each gives a [`Report`].
+
+mod claims;
+mod command;
+mod costs;
+mod kernels;
+mod linear;
+mod rivals;
+
+use crate::corpus::{Corpora, Corpus};
+use crate::engine::{Built, Engine};
+use crate::peers::{Counts, Outcome, Peer, Peers};
+use crate::report::{Report, number};
+use crate::timing::{self, Timed};
+use crate::workload::Workload;
+use anyhow::Result;
+use automaton_core::{Kernel, Options};
+use std::cell::RefCell;
+
+/// Seconds for one run of something that is slow by nature. More would not change its speed.
+const BRIEF: f64 = 0.04;
+const PREFIX_NOTE: &str = "† marks a run on a prefix of the corpus.";
+
+/// A part of a run, with its marks in `docs/performance.md`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Section {
+    /// The processor and the compiler.
+    Machine,
+    /// The workloads beside the peers.
+    Main,
+    /// Further workloads beside the peers.
+    More,
+    /// The papers' kernels beside the PikeVM and TRE.
+    Papers,
+    /// AVX2 and the portable path beside AVX-512 and the paper's kernel.
+    Vectors,
+    /// Two threads beside one.
+    Threads,
+    /// The time to build an engine.
+    Build,
+    /// One call on 100 bytes.
+    Call,
+    /// Peak memory.
+    Memory,
+    /// Claim: the dual automaton's tables shrink as the alphabet grows.
+    TableSize,
+    /// Claim: speed against the number of tables t.
+    Tables,
+    /// Claim: speed against the group size K.
+    GroupSize,
+    /// Claim: ReachState beside the classical construction.
+    Construction,
+    /// Claim: Bille beside Thompson as the pattern grows.
+    Bille,
+    /// Claim: shortest-substring time is linear in the pattern.
+    Shortest,
+    /// Hard texts at 1× and 10×.
+    Linear,
+    /// The command beside tre-agrep and ugrep.
+    Command,
+    /// Every paper's kernel on the whole of every corpus. It is slow, so it runs only if named.
+    Counts,
+}
+
+/// What the sections work with.
+pub struct Bench {
+    /// The texts.
+    pub corpora: Corpora,
+    /// The chosen rows of the main table.
+    pub rows: Vec<Workload>,
+    /// The chosen rows of the further table.
+    pub more_rows: Vec<Workload>,
+    /// The settings for our engines, where a section has none of its own.
+    pub options: Options,
+    /// The peers, unless they are left out.
+    pub peers: Option<Peers>,
+    /// Each count that was wrong.
+    pub faults: RefCell<Vec<String>>,
+}
+
+impl Bench {
+    /// Runs one section.
+    pub fn run(&self, section: Section) -> Result<Report> {
+        match section {
+            Section::Machine => Ok(machine()),
+            Section::Main => rivals::compare(self, &self.rows, "main"),
+            Section::More => rivals::compare(self, &self.more_rows, "more"),
+            Section::Papers => kernels::papers(self),
+            Section::Vectors => kernels::vectors(self),
+            Section::Threads => kernels::threads(self),
+            Section::Build => costs::build(self),
+            Section::Call => costs::call(self),
+            Section::Memory => costs::memory(self),
+            Section::TableSize => claims::table_size(),
+            Section::Tables => claims::tables(self),
+            Section::GroupSize => claims::group_size(self),
+            Section::Construction => claims::construction(),
+            Section::Bille => claims::bille(self),
+            Section::Shortest => claims::shortest(self),
+            Section::Linear => linear::compare(self),
+            Section::Command => command::compare(self),
+            Section::Counts => kernels::counts(self),
+        }
+    }
+
+    fn check(&self, holds: bool, fault: impl FnOnce() -> String) {
+        if !holds {
+            let fault = fault();
+            eprintln!("WRONG: {fault}");
+            self.faults.borrow_mut().push(fault);
+        }
+    }
+
+    fn case<'a>(&'a self, row: &'a Workload) -> Result<Case<'a>> {
+        let (engine, corpus) = (Engine::for_job(row.job), self.corpora.get(&row.corpus)?);
+        Ok(Case { bench: self, row, corpus, engine, built: engine.build(row, self.options)? })
+    }
+}
+
+/// A row with its corpus and the usual engine for it. Every run through it has its count checked.
+struct Case<'a> {
+    bench: &'a Bench,
+    row: &'a Workload,
+    corpus: &'a Corpus,
+    engine: Engine,
+    built: Built,
+}
+
+impl Case<'_> {
+    /// Checks a count against the table's, or on a prefix against the usual engine's.
+    fn check(&self, who: &str, bytes: usize, count: usize, counts: Counts) {
+        let text = &self.corpus.text[..bytes];
+        let expected = match counts {
+            Counts::Spans => self.built.count_spans(text),
+            _ if bytes == self.corpus.text.len() => self.row.count,
+            _ => self.built.count(text),
+        };
+        let holds = match counts {
+            Counts::Ends | Counts::Spans => count == expected,
+            Counts::MoreEnds => count >= expected,
+            Counts::Fewer => count <= expected,
+            Counts::Other => true,
+        };
+        let name = &self.row.name;
+        let fault = || format!("{name}: {who} counts {count} in {bytes} bytes, against {expected}");
+        self.bench.check(holds, fault);
+    }
+
+    /// Times one of our engines, on a prefix if a run would take well over `limit` seconds.
+    fn time(&self, built: &Built, limit: f64) -> Timed {
+        let count = |text: &[u8]| built.count(text);
+        let text = &self.corpus.text;
+        let timed = if limit.is_finite() {
+            timing::within(limit, text, count)
+        } else {
+            timing::whole(text, count)
+        };
+        let who = format!("{} ({})", built.info().engine, built.info().kernel);
+        self.check(&who, timed.bytes, timed.count, Counts::Ends);
+        timed
+    }
+
+    fn time_paper(&self, engine: Engine) -> Result<Timed> {
+        Ok(self.time(&engine.with_kernel(self.row, Kernel::Paper)?, BRIEF))
+    }
+
+    fn time_peer(&self, peer: Peer, limit: f64) -> Outcome {
+        let run = |peers: &Peers| peers.run(peer, self.row, self.corpus, limit);
+        let outcome = self.bench.peers.as_ref().map_or(Outcome::Missing, run);
+        if let Outcome::Ran(timed, counts) = outcome {
+            self.check(peer.name(), timed.bytes, timed.count, counts);
+        }
+        outcome
+    }
+
+    fn cell(&self, timed: Timed) -> String {
+        number(timed.speed()) + if timed.bytes < self.corpus.text.len() { "†" } else { "" }
+    }
+
+    fn peer_cell(&self, outcome: Outcome) -> String {
+        match outcome {
+            Outcome::Missing => "missing".into(),
+            Outcome::Refuses => "refuses".into(),
+            Outcome::Ran(timed, _) => self.cell(timed),
+        }
+    }
+}
+
+fn machine() -> Report {
+    let about = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        let mut fields = about.lines().filter_map(|line| line.split_once(':'));
+        fields.find(|(key, _)| key.trim() == name).map_or("unknown", |(_, value)| value.trim())
+    };
+    let rustc = crate::output_of(std::process::Command::new("rustc").arg("--version"));
+    let markdown = format!(
+        "Processor: {} (family {}, model {}), {} threads. System: {} on {}. Compiler: {}.\n",
+        field("model name"),
+        field("cpu family"),
+        field("model"),
+        std::thread::available_parallelism().map_or(1, usize::from),
+        std::env::consts::OS,
+        std::env::consts::ARCH,
+        rustc.as_deref().map_or("unknown", str::trim),
+    );
+    Report { markdown, ..Report::default() }
+}

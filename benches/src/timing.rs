@@ -1,0 +1,74 @@
+//! Timing by the best of several runs. The package in `native/` shares this file.
+
+use cpu_time::ThreadTime;
+use std::hint::black_box;
+use std::time::Instant;
+
+/// A search of the first `bytes` of a text.
+#[derive(Clone, Copy, Debug)]
+pub struct Timed {
+    /// How much of the text was searched.
+    pub bytes: usize,
+    /// The best time.
+    pub seconds: f64,
+    /// What the search counted.
+    pub count: usize,
+}
+
+impl Timed {
+    /// Megabytes a second.
+    pub fn speed(&self) -> f64 {
+        self.bytes as f64 / self.seconds / 1e6
+    }
+}
+
+/// The processor time that `run` takes on this thread, which other processes hardly disturb.
+pub fn on_thread<T>(run: impl FnOnce() -> T) -> (f64, T) {
+    let start = ThreadTime::now();
+    let result = black_box(run());
+    (start.elapsed().as_secs_f64(), result)
+}
+
+/// The time by the clock that `run` takes.
+pub fn on_clock<T>(run: impl FnOnce() -> T) -> (f64, T) {
+    let start = Instant::now();
+    let result = black_box(run());
+    (start.elapsed().as_secs_f64(), result)
+}
+
+/// The fastest of three runs, or of up to 25 while they take under 60 ms in all.
+pub fn best<T>(mut run: impl FnMut() -> (f64, T)) -> (f64, T) {
+    let (mut least, mut result) = run();
+    let (mut total, mut runs) = (least, 1);
+    while runs < 3 || (runs < 25 && total < 0.06) {
+        let seconds;
+        (seconds, result) = run();
+        (least, total, runs) = (least.min(seconds), total + seconds, runs + 1);
+    }
+    (least, result)
+}
+
+/// The first `len` bytes, or a few more so that no character is cut.
+pub fn prefix(text: &[u8], len: usize) -> &[u8] {
+    &text[..(len..text.len()).find(|&at| text[at] & 0xC0 != 0x80).unwrap_or(text.len())]
+}
+
+/// Times `search` on all of `text`.
+pub fn whole(text: &[u8], mut search: impl FnMut(&[u8]) -> usize) -> Timed {
+    let (seconds, count) = best(|| on_thread(|| search(black_box(text))));
+    Timed { bytes: text.len(), seconds, count }
+}
+
+/// Times `search` on all of `text`, or on a prefix if one run would take well over `limit` seconds.
+pub fn within(limit: f64, text: &[u8], mut search: impl FnMut(&[u8]) -> usize) -> Timed {
+    let mut len = 1 << 12;
+    while len < text.len() {
+        let (seconds, _) = on_thread(|| search(prefix(text, len)));
+        if seconds > limit / 8.0 {
+            len = (len as f64 * limit / seconds) as usize;
+            break;
+        }
+        len *= 4;
+    }
+    whole(if len < text.len() / 2 { prefix(text, len.max(1 << 12)) } else { text }, search)
+}
