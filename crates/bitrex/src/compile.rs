@@ -37,11 +37,8 @@ pub fn options(args: &Args) -> Options {
 
 pub fn costs(args: &Args) -> Result<Costs> {
     let flags = &args.costs;
-    let mut costs = Costs::default();
-    if let Some(path) = &flags.matrix {
-        let text = input::read_text(path, args.input.encoding)?;
-        costs = text.parse().with_context(|| path.display().to_string())?;
-    }
+    let matrix = flags.matrix.as_ref().map(|path| input::read_costs(path, args.input.encoding));
+    let mut costs = matrix.transpose()?.unwrap_or_default();
     // A small letter in these notations stands for both cases.
     if args.ignores_case() || matches!(args.pattern.syntax, Syntax::Iupac | Syntax::Prosite) {
         costs = costs.ignoring_case();

@@ -4,10 +4,12 @@ mod buffer;
 mod decode;
 mod fastx;
 mod notice;
+mod settings;
 mod sources;
 
-pub use buffer::{BLOCK, Buffer};
-pub use decode::{Text, read_text};
+pub use buffer::{BLOCK, Buffer, Endings};
+pub use decode::Text;
 pub use fastx::{Batch, Fastx};
 pub use notice::Inspector;
+pub use settings::{read_costs, read_patterns};
 pub use sources::{Input, Sources};

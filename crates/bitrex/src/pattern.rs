@@ -27,7 +27,7 @@ impl Pattern {
             }
         }
         for path in &args.pattern.file {
-            let text = input::read_text(path, args.input.encoding)?;
+            let text = input::read_patterns(path, args.input.encoding)?;
             for (line, number) in nonblank_lines(&text) {
                 choices.add(line).with_context(|| format!("{}: line {number}", path.display()))?;
             }

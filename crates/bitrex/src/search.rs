@@ -9,7 +9,7 @@ mod strands;
 
 use crate::args::{Args, Encoding, Unit};
 use crate::engine::Engine;
-use crate::input::{BLOCK, Buffer, Input, Inspector, Text};
+use crate::input::{BLOCK, Buffer, Endings, Input, Inspector, Text};
 use crate::print::{Output, Progress, Style};
 use anyhow::Result;
 use glushkov_bitpar::Matcher;
@@ -140,11 +140,12 @@ impl<'a> Job<'a> {
     }
 
     fn buffer(&self, text: Text<'a>, block: usize) -> Buffer<'a> {
-        Buffer::new(
-            text,
-            self.input.size,
-            block,
-            self.searcher.args.input.encoding != Encoding::Raw,
-        )
+        let args = self.searcher.args;
+        let endings = match args.input.encoding {
+            Encoding::Raw => Endings::None,
+            _ if args.pattern.bytes => Endings::Crlf,
+            _ => Endings::of(text.head()),
+        };
+        Buffer::new(text, self.input.size, block, endings)
     }
 }

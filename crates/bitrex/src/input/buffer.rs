@@ -1,11 +1,29 @@
-//! A window that slides over a text, with CRLF turned into LF on the way in.
+//! A window that slides over a text, with its line ends turned into LF on the way in.
 
 use super::Text;
-use memchr::{memchr, memrchr};
+use memchr::{memchr, memchr2, memrchr};
 use std::io::{self, Read};
 
 /// A block that stays in the processor's second-level cache between the read and the search.
 pub const BLOCK: usize = 256 << 10;
+
+/// What ends a line, beside LF.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Endings {
+    None,
+    Crlf,
+    /// CRLF, or CR alone.
+    Cr,
+}
+
+impl Endings {
+    /// A CR alone only ends lines in a text whose start has no other line end.
+    pub fn of(head: &[u8]) -> Self {
+        let inner = &head[..head.len().saturating_sub(1)];
+        let is_cr = memchr2(b'\n', 0, head).is_none() && memchr(b'\r', inner).is_some();
+        if is_cr { Self::Cr } else { Self::Crlf }
+    }
+}
 
 pub struct Buffer<'a> {
     text: Text<'a>,
@@ -16,13 +34,13 @@ pub struct Buffer<'a> {
     block: usize,
     /// Whether to read until the block is full, which a pipe may never let it be.
     fills_blocks: bool,
-    drops_returns: bool,
+    endings: Endings,
     is_finished: bool,
 }
 
 impl<'a> Buffer<'a> {
     /// `size` is the length of the file, if `text` comes from a regular one.
-    pub fn new(text: Text<'a>, size: Option<u64>, block: usize, drops_returns: bool) -> Self {
+    pub fn new(text: Text<'a>, size: Option<u64>, block: usize, endings: Endings) -> Self {
         let needed = size.map_or(block, |size| (size + 4096).min(block as u64) as usize);
         Self {
             text,
@@ -31,7 +49,7 @@ impl<'a> Buffer<'a> {
             end: 0,
             block: needed,
             fills_blocks: size.is_some(),
-            drops_returns,
+            endings,
             is_finished: false,
         }
     }
@@ -63,9 +81,14 @@ impl<'a> Buffer<'a> {
             self.is_finished = read == 0;
         }
         let has_more = self.end > old_end;
-        if self.drops_returns {
-            let from = old_end.saturating_sub(1);
+        let from = old_end.saturating_sub(1);
+        if self.endings != Endings::None {
             self.end = from + drop_returns(&mut self.bytes[from..self.end]);
+        }
+        if self.endings == Endings::Cr {
+            // An LF may yet follow the last byte.
+            let settled = &mut self.bytes[from..self.end - usize::from(has_more)];
+            settled.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
         }
         Ok(has_more)
     }
@@ -82,7 +105,7 @@ impl<'a> Buffer<'a> {
                 return Ok(None);
             } else {
                 self.bytes[self.end] = b'\n';
-                self.end += 1;
+                self.end += usize::from(!self.pending().ends_with(b"\n"));
                 break self.pending().len();
             }
         };
@@ -115,22 +138,23 @@ mod tests {
 
     #[test]
     fn blocks_of_any_size_give_the_clean_lines() {
-        fn property(picks: Vec<u8>, block: u8, is_file: bool) -> bool {
+        fn property(picks: Vec<u8>, block: u8, is_file: bool, is_cr: bool) -> bool {
             let raw: String =
                 picks.iter().map(|&n| ['a', 'b', '\r', '\n'][n as usize % 4]).collect();
             let text = Text::new(Box::new(raw.as_bytes())).unwrap();
             let size = is_file.then_some(raw.len() as u64);
-            let mut buffer = Buffer::new(text, size, block as usize % 9 + 1, true);
+            let endings = if is_cr { Endings::Cr } else { Endings::Crlf };
+            let mut buffer = Buffer::new(text, size, block as usize % 9 + 1, endings);
             let mut read = Vec::new();
             while let Some(lines) = buffer.lines().unwrap() {
                 assert!(lines.ends_with(b"\n"));
                 read.extend_from_slice(lines);
             }
-            let clean = raw.replace("\r\n", "\n");
+            let clean = raw.replace("\r\n", "\n").replace('\r', if is_cr { "\n" } else { "\r" });
             let lines = clean.split_terminator('\n').map(|line| format!("{line}\n"));
             read == lines.collect::<String>().as_bytes()
         }
         let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(40, 1)).tests(3000);
-        check.quickcheck(property as fn(Vec<u8>, u8, bool) -> bool);
+        check.quickcheck(property as fn(Vec<u8>, u8, bool, bool) -> bool);
     }
 }

@@ -1,12 +1,10 @@
 //! From the bytes of a file to UTF-8: the one place that knows of gzip, marks and encodings.
 
-use super::Input;
 use crate::args::Encoding;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, ensure};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, Cursor, Read};
-use std::path::Path;
 
 const GZIP: &[u8] = b"\x1F\x8B\x08";
 const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -131,25 +129,4 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     is_text(u16::from_le_bytes)
         .then_some(UTF_16LE)
         .or(is_text(u16::from_be_bytes).then_some(UTF_16BE))
-}
-
-/// The whole of a pattern file or a cost matrix. `--encoding` is meant for the text, so it only
-/// applies to a file that is not UTF-8.
-pub fn read_text(path: &Path, encoding: Encoding) -> Result<String> {
-    let input = Input::named(path);
-    let read = || {
-        let mut raw = Vec::new();
-        input.open()?.read_to_end(&mut raw)?;
-        let applies = str::from_utf8(&raw).is_err() && encoding != Encoding::Raw;
-        let text = Text::new(Box::new(&raw[..]))?;
-        let mut bytes = Vec::new();
-        let encoding = if applies { encoding } else { Encoding::Auto };
-        text.decoded(encoding)?.without_mark().read_to_end(&mut bytes)?;
-        String::from_utf8(bytes).or_else(|error| {
-            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            let line = memchr::memchr_iter(b'\n', valid).count() + 1;
-            bail!("line {line} is not valid UTF-8: save the file as UTF-8, or give --encoding")
-        })
-    };
-    read().with_context(|| input.label().into_owned())
 }

@@ -124,11 +124,6 @@ impl Fastx {
         let Some((&first, rest)) = line.split_first() else { return Ok(()) };
         self.state = match (self.state, first) {
             _ if self.starts_record(line) => {
-                if has_spaces && rest.contains(&b'\r') {
-                    return Err(
-                        self.error("lines end in CR alone: convert them with tr '\\r' '\\n'")
-                    );
-                }
                 self.batch.begin(rest);
                 if first == b'>' { State::Fasta } else { State::Bases }
             }

@@ -1,0 +1,98 @@
+//! The command, run as a user runs it.
+
+mod agrep;
+mod encodings;
+mod engines;
+mod files;
+mod grep;
+mod hits;
+mod large;
+mod sequences;
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+use tempfile::TempDir;
+
+/// A directory to run the command in.
+struct Sandbox(TempDir);
+
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    stdout: Vec<u8>,
+    stderr: String,
+    status: i32,
+}
+
+impl Sandbox {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+        self
+    }
+
+    /// The command, with `line` cut into arguments as a shell would.
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_bitrex"));
+        command.args(shlex::split(line).unwrap()).current_dir(&self.0).env_remove("GREP_COLOR");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn pipe(&self, line: &str, input: impl AsRef<[u8]>) -> Outcome {
+        let mut child = self.command(line).spawn().unwrap();
+        let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
+        let output = std::thread::scope(|scope| {
+            // The command may rightly stop reading before the end.
+            scope.spawn(move || stdin.write_all(input));
+            child.wait_with_output().unwrap()
+        });
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Outcome { stdout: output.stdout, stderr, status: output.status.code().unwrap() }
+    }
+
+    fn run(&self, line: &str) -> Outcome {
+        self.pipe(line, "")
+    }
+
+    /// Each command line finds something and prints this, with no message.
+    #[track_caller]
+    fn prints(&self, cases: &[(&str, &str)]) {
+        for (line, expected) in cases {
+            assert_eq!(self.run(line).found(), *expected, "bitrex {line}");
+        }
+    }
+
+    /// Each command line fails with a message that holds these words.
+    #[track_caller]
+    fn refuses(&self, cases: &[(&str, &str)]) {
+        for (line, words) in cases {
+            let Outcome { stderr, status, .. } = self.run(line);
+            assert!(status == 2 && stderr.contains(words), "bitrex {line}: {status}, {stderr}");
+        }
+    }
+}
+
+impl Outcome {
+    fn text(&self) -> &str {
+        str::from_utf8(&self.stdout).unwrap()
+    }
+
+    /// The output of a run that found something and had nothing else to say.
+    #[track_caller]
+    fn found(&self) -> &str {
+        assert_eq!((self.status, self.stderr.as_str()), (0, ""));
+        self.text()
+    }
+}
+
+/// The output for `input` on standard input.
+#[track_caller]
+fn filter(line: &str, input: impl AsRef<[u8]>) -> String {
+    Sandbox::new().pipe(line, input).found().to_owned()
+}
