@@ -51,11 +51,11 @@ fn records() {
     sandbox().prints(&[
         ("-d '^From ' -n -1 color mail", "2:From a\ncolour\n"),
         ("-d '^From ' -M -n -1 color mail", "2:a\ncolour\nFrom "),
-        ("-d '^From ' -v -n zzz mail", "1:2:From a\ncolour\n3:From b\nfoo\n"),
-        ("-d '^From ' '^b.foo' mail", "From b\nfoo\n"),
+        ("-d '^From ' '^a.colour' mail", "From a\ncolour\n"),
         ("-d %% -n -s --show-position color parts", "1:0:2-7:a color3:0:2-7:%%c color"),
         ("-d %% -M -n color parts", "1:a color%%3:c color%%"),
         ("-d %% -c -v zzz parts", "3\n"),
+        ("-d %% --color 'c c' parts", "%%\x1B[01;31mc c\x1B[00molor"),
         ("-M color b", "color\n"),
     ]);
     for line in ["-d '^From ' From mail", "-d '^From ' '^foo' mail"] {
@@ -87,9 +87,9 @@ fn where_tre_agrep_differs() {
     assert_eq!(filter("-v -s --show-position a", "xyz\n"), "-:0-3:xyz\n");
     let sandbox = sandbox();
     sandbox.prints(&[
+        ("-d '^From ' -v -n zzz mail", "1:2:From a\ncolour\n3:From b\nfoo\n"),
         ("-B -c colxr a b", "a:1\nb:1\n"),
         ("-c -l color a b", "a\nb\n"),
-        ("-d %% --color 'c c' parts", "%%\x1B[01;31mc c\x1B[00molor"),
     ]);
     assert_eq!(sandbox.run("-B -1 cxlxr a").status, 1);
     assert_eq!(sandbox.run("-B x").status, 1);
