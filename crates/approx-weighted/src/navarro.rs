@@ -9,8 +9,11 @@
 //! ```
 //!
 //! The paper applies H to the second term alone. Applying it to the whole keeps the term that
-//! recurrence (2) drops, which assertions need, at no more look-ups. Each table is split into t
-//! tables over groups of counters, whose entries are combined with Min.
+//! recurrence (2) drops, which assertions need. It also lets one entry hold both H\[C\] and
+//! J\[H\[C\]\], so that the two look-ups don't wait for each other.
+//!
+//! The tables are split into t over groups of counters, whose entries are combined with Min.
+//! Between groups that can never lower the same counter, Min is a plain XOR.
 
 use crate::End;
 use crate::model::{Model, State};
@@ -32,14 +35,10 @@ pub(crate) struct Navarro {
     model: Arc<Model>,
     packing: Packing,
     words: usize,
-    groups: Vec<Group>,
-    /// J: entries of `words` words.
-    follow: Vec<u64>,
-    /// H, for each context.
-    closure: Vec<Vec<u64>>,
-    /// What the initial state gives: to J, and to H in each context.
-    first: Vec<u64>,
-    leading: Vec<Vec<u64>>,
+    /// The groups, in teams whose entries touch different counters.
+    teams: Vec<Vec<Group>>,
+    /// For each context, the entries: `words` words of H and then of J ∘ H, each XOR k + 1.
+    entries: Vec<Vec<u64>>,
     /// S, `words` words for each class; and D, one word for each.
     wrong: Vec<u64>,
     extra: Vec<u64>,
@@ -57,7 +56,7 @@ struct Group {
     word: usize,
     shift: u32,
     mask: u64,
-    /// The index with every counter at k + 1, whose entry changes nothing.
+    /// The index with every counter at k + 1.
     idle: u64,
     first_entry: usize,
 }
@@ -66,10 +65,10 @@ struct Group {
 fn split(packing: &Packing, cells: usize, size: usize) -> (Vec<Group>, usize) {
     let mut groups = Vec::new();
     let (mut first_cell, mut entries) = (0, 0usize);
-    while first_cell < cells {
+    while first_cell < cells || groups.is_empty() {
         let (word, shift) = packing.place(first_cell);
         let count = size.min(cells.min((word + 1) * packing.per_word) - first_cell);
-        let mask = (1u64 << (count as u32 * (packing.value_bits + 1) - 1)) - 1;
+        let mask = (1u64 << (count as u32 * (packing.value_bits + 1)).saturating_sub(1)) - 1;
         let idle = packing.over & mask;
         groups.push(Group {
             first_cell,
@@ -100,7 +99,7 @@ impl Navarro {
         let words = cells.div_ceil(packing.per_word).max(1);
         let bytes_for = |size: usize| {
             let entries =
-                split(&packing, cells, size).1.saturating_mul(1 + pattern.contexts().count());
+                split(&packing, cells, size).1.saturating_mul(2 * pattern.contexts().count());
             entries.saturating_add(pattern.alphabet().count()).saturating_mul(8 * words)
         };
         let fixed = pattern.bytes() + model.bytes() + BitMatrix::bytes_for(cells + 1, cells + 1);
@@ -131,18 +130,39 @@ impl Navarro {
             costs.for_each(|(cell, cost)| packing.set(&mut packed, cell, cost));
             packed
         };
-        let followers = |state| pack(&mut automaton.follow(state).map(|next| (next - 1, 0)));
-        let (groups, entries) = split(&packing, model.cells.len(), size);
-        let tabulate = |from_zero: &dyn Fn(usize) -> Vec<u64>| {
-            let mut table = vec![packing.over; entries * words];
-            for group in &groups {
-                fill(&mut table[group.first_entry * words..], group, &packing, over, from_zero);
+        // h[i, 0], and J of that.
+        let from_zero = |state: usize, looks| {
+            let closed = missed_from(state, automaton, model, looks);
+            let mut next = vec![over; model.cells.len()];
+            for &(state, cost) in &closed {
+                automaton.follow(state).for_each(|to| next[to - 1] = next[to - 1].min(cost));
             }
-            table
+            let mut cells =
+                closed.iter().filter_map(|&(state, cost)| Some((state.checked_sub(1)?, cost)));
+            [pack(&mut cells), pack(&mut next.into_iter().enumerate())].concat()
         };
-        let closed =
-            |state, looks| pack(&mut missed_from(state, automaton, model, looks).into_iter());
-        let contexts = pattern.contexts().all();
+        let (groups, count) = split(&packing, model.cells.len(), size);
+        let mut touched = vec![vec![0; 2 * words]; groups.len()];
+        let mut tabulate = |looks| {
+            let mut entries = vec![0; count * 2 * words];
+            for (group, touched) in groups.iter().zip(&mut touched) {
+                // The initial state's counter is always 0. The first table carries its share.
+                let idle = if group.first_cell == 0 {
+                    from_zero(0, looks)
+                } else {
+                    vec![packing.over; 2 * words]
+                };
+                let table = &mut entries[group.first_entry * 2 * words..];
+                fill(table, group, &packing, over, &idle, &|cell| from_zero(cell + 1, looks));
+                // Index 0 has every counter at 0, and so lowers all that the group can.
+                touched
+                    .iter_mut()
+                    .zip(&*table)
+                    .for_each(|(t, &entry)| *t |= packing.nonzero(entry));
+            }
+            entries
+        };
+        let entries = pattern.contexts().all().iter().map(|&looks| tabulate(looks)).collect();
         let wrong_row =
             |class| pack(&mut model.cells.iter().map(|&c| model.read(c, class)).enumerate());
         let ones = packing.over / u64::from(over);
@@ -153,13 +173,8 @@ impl Navarro {
             packing.set(&mut final_mask, cell, u32::MAX >> (32 - packing.value_bits))
         });
         Self {
-            follow: tabulate(&|cell| followers(cell + 1)),
-            closure: contexts
-                .iter()
-                .map(|&looks| tabulate(&|cell| closed(cell + 1, looks)))
-                .collect(),
-            first: followers(0),
-            leading: contexts.iter().map(|&looks| closed(0, looks)).collect(),
+            entries,
+            teams: form_teams(&groups, &touched),
             wrong: pattern.alphabet().classes().flat_map(wrong_row).collect(),
             extra: pattern.alphabet().classes().map(|c| ones * u64::from(model.extra(c))).collect(),
             nullable: automaton.last().next() == Some(0),
@@ -168,67 +183,75 @@ impl Navarro {
             final_mask,
             packing,
             words,
-            groups,
         }
     }
 
     /// t.
     pub fn tables(&self) -> usize {
-        self.groups.len()
+        self.teams.iter().map(Vec::len).sum()
     }
 
     /// Roughly the processor cycles for one symbol.
     pub fn cycles(&self) -> usize {
-        24 + self.tables() * (8 + self.words)
+        20 + self.tables() * (1 + self.words) + 4 * self.teams.len() * self.words
     }
 
     pub fn bytes(&self) -> usize {
-        8 * (self.follow.len() * (1 + self.closure.len()) + self.wrong.len() + self.extra.len())
+        8 * (self.entries.iter().map(Vec::len).sum::<usize>() + self.wrong.len() + self.extra.len())
     }
 
-    /// `result ← Min(initial, table₁[C¹], …, tableₜ[Cᵗ])`.
+    /// Sets `found` to the Min of the entries of one team.
     #[inline(always)]
-    fn look_up(&self, table: &[u64], initial: &[u64], counters: &[u64], result: &mut [u64]) {
-        let words = result.len();
-        result.copy_from_slice(&initial[..words]);
-        for group in &self.groups {
+    fn look_up(&self, team: &[Group], entries: &[u64], counters: &[u64], found: &mut [u64]) {
+        found.fill(self.packing.over);
+        for group in team {
             let index = counters[group.word] >> group.shift & group.mask;
             // Skipping an entry only pays once entries are long.
-            if words > 2 && index == group.idle {
+            if counters.len() > 4 && index == group.idle && group.first_cell > 0 {
                 continue;
             }
-            let entry = &table[(group.first_entry + index as usize) * words..][..words];
-            result.iter_mut().zip(entry).for_each(|(r, &e)| *r = self.packing.min(*r, e));
+            let entry =
+                &entries[(group.first_entry + index as usize) * found.len()..][..found.len()];
+            found.iter_mut().zip(entry).for_each(|(found, entry)| *found ^= entry);
         }
     }
 
-    /// Search, of Figure 2.
+    /// Search, of Figure 2. `both` and `other` each have room for an entry.
     #[inline(always)]
     fn search(
         &self,
         counters: &mut [u64],
-        closed: &mut [u64],
+        [both, other]: [&mut [u64]; 2],
         window: Window<'_>,
         hits: &mut Vec<End>,
     ) {
-        let (packing, words) = (&self.packing, counters.len());
+        let (packing, words) = (self.packing, counters.len());
+        let final_mask = &self.final_mask[..words];
         self.model.pattern.walk(
             window,
             #[inline(always)]
             |end, context, class| {
-                let context = context.index();
-                self.look_up(&self.closure[context], &self.leading[context], counters, closed);
-                let finals = closed.iter().zip(&self.final_mask[..words]);
-                if finals.fold(0, |any, (c, mask)| any | (c ^ packing.over) & mask) != 0
-                    || self.nullable
-                {
+                let entries = &self.entries[context.index()];
+                self.look_up(&self.teams[0], entries, counters, both);
+                for team in &self.teams[1..] {
+                    self.look_up(team, entries, counters, other);
+                    both.iter_mut().zip(&*other).for_each(|(x, &y)| *x = packing.min(*x, y));
+                }
+                let (closed, followed) = both.split_at(words);
+                let finals = closed
+                    .iter()
+                    .zip(final_mask)
+                    .fold(0, |any, (c, f)| any | (c ^ packing.over) & f);
+                if finals != 0 || self.nullable {
                     hits.push(End { end, cost: self.least_final(closed) });
                 }
-                self.look_up(&self.follow, &self.first, closed, counters);
                 let extra = self.extra[class.index()];
                 let wrong = &self.wrong[class.index() * words..][..words];
-                for ((next, &closed), &wrong) in counters.iter_mut().zip(&*closed).zip(wrong) {
-                    *next = packing.min(packing.add(closed, extra), packing.add(*next, wrong));
+                for word in 0..words {
+                    counters[word] = packing.min(
+                        packing.add(closed[word], extra),
+                        packing.add(followed[word], wrong[word]),
+                    );
                 }
             },
         );
@@ -248,12 +271,13 @@ impl Navarro {
         hits: &mut Vec<End>,
     ) {
         let mut local: [u64; WORDS] = std::array::from_fn(|word| counters[word]);
-        self.search(&mut local, &mut [0; WORDS], window, hits);
+        let (mut both, mut other) = ([[0; WORDS]; 2], [[0; WORDS]; 2]);
+        self.search(&mut local, [both.as_flattened_mut(), other.as_flattened_mut()], window, hits);
         counters.copy_from_slice(&local);
     }
 }
 
-/// h\[i, 0\]: the cost of going from a state to each cell by missing symbols, where it is at most k.
+/// The cost of going from a state to each other by missing symbols, where it is at most k.
 fn missed_from(
     state: usize,
     automaton: &PositionAutomaton,
@@ -267,7 +291,7 @@ fn missed_from(
     let mut pending = std::collections::BinaryHeap::from([(Reverse(0), state)]);
     let mut reached = Vec::new();
     while let Some((Reverse(cost), state)) = pending.pop() {
-        reached.extend(state.checked_sub(1).map(|cell| (cell, cost)));
+        reached.push((state, cost));
         for next in
             automaton.follow(state).filter(|&next| !std::mem::replace(&mut seen[next], true))
         {
@@ -278,27 +302,32 @@ fn missed_from(
     reached
 }
 
-/// Fills one group's table, given the entry for each cell at 0 with all others at k + 1. Each
-/// further cell combines every value of its own with the entries that are already known.
+/// Fills one group's table, given its `idle` entry and the entry for each cell at 0 with all others
+/// at k + 1. Each further cell combines every value of its own with the entries already known.
 fn fill(
     table: &mut [u64],
     group: &Group,
     packing: &Packing,
     over: u32,
+    idle: &[u64],
     from_zero: &dyn Fn(usize) -> Vec<u64>,
 ) {
-    let ones = packing.over / u64::from(over);
+    let (ones, len) = (packing.over / u64::from(over), idle.len());
     let mut known = vec![group.idle as usize];
+    table[known[0] * len..]
+        .iter_mut()
+        .zip(idle)
+        .for_each(|(entry, idle)| *entry = idle ^ packing.over);
     for offset in 0..group.cells {
-        let base = from_zero(group.first_cell + offset);
-        let (words, before) = (base.len(), known.len());
+        let (base, before) = (from_zero(group.first_cell + offset), known.len());
         for value in 0..over {
             let lowered = ((over - value) as usize) << packing.place(offset).1;
             for source in 0..before {
                 let (source, target) = (known[source], known[source] - lowered);
                 for (word, &base) in base.iter().enumerate() {
                     let alone = packing.add(base, ones * u64::from(value));
-                    table[target * words + word] = packing.min(table[source * words + word], alone);
+                    let with_rest = packing.min(table[source * len + word] ^ packing.over, alone);
+                    table[target * len + word] = with_rest ^ packing.over;
                 }
                 known.push(target);
             }
@@ -306,10 +335,25 @@ fn fill(
     }
 }
 
+/// Puts each group in the first team that touches none of its counters.
+fn form_teams(groups: &[Group], touched: &[Vec<u64>]) -> Vec<Vec<Group>> {
+    let mut teams: Vec<(Vec<Group>, Vec<u64>)> = Vec::new();
+    for (group, touched) in groups.iter().zip(touched) {
+        match teams.iter_mut().find(|team| team.1.iter().zip(touched).all(|(a, b)| a & b == 0)) {
+            Some((members, taken)) => {
+                members.push(*group);
+                taken.iter_mut().zip(touched).for_each(|(taken, touched)| *taken |= touched);
+            }
+            None => teams.push((vec![*group], touched.clone())),
+        }
+    }
+    teams.into_iter().map(|team| team.0).collect()
+}
+
 impl Scan for Navarro {
     type Hit = End;
     type State = State;
-    /// C, before and after H.
+    /// C, and room for two entries.
     type Scratch = Vec<u64>;
 
     fn cold(&self) -> State {
@@ -317,7 +361,7 @@ impl Scan for Navarro {
     }
 
     fn scratch(&self) -> Vec<u64> {
-        vec![self.packing.over; 2 * self.words]
+        vec![self.packing.over; 5 * self.words]
     }
 
     fn scan(
@@ -328,14 +372,15 @@ impl Scan for Navarro {
         hits: &mut Vec<End>,
     ) {
         tally::note("navarro", None);
-        let (counters, closed) = scratch.split_at_mut(self.words);
+        let (counters, room) = scratch.split_at_mut(self.words);
+        let (both, other) = room.split_at_mut(2 * self.words);
         self.packing.pack(state, counters);
         match self.words {
             1 => self.search_in::<1>(counters, window, hits),
             2 => self.search_in::<2>(counters, window, hits),
             3 => self.search_in::<3>(counters, window, hits),
             4 => self.search_in::<4>(counters, window, hits),
-            _ => self.search(counters, closed, window, hits),
+            _ => self.search(counters, [both, other], window, hits),
         }
         self.packing.unpack(counters, state);
     }

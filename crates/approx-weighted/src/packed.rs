@@ -61,12 +61,18 @@ impl Packing {
         }
     }
 
+    /// The spare bit of each counter that is not 0.
+    pub fn nonzero(&self, x: u64) -> u64 {
+        ((x | self.spare) - (self.spare >> self.value_bits)) & self.spare
+    }
+
     /// Min: the lesser of each pair of counters.
     #[inline(always)]
     pub fn min(&self, x: u64, y: u64) -> u64 {
         let difference = (x | self.spare) - y;
         let x_is_greater = difference & self.spare;
-        x - (difference & (x_is_greater - (x_is_greater >> self.value_bits)))
+        // A shift would do, but invites the compiler to use vectors, whose latency is twice as long.
+        x - (difference & (x_is_greater - x_is_greater.rotate_right(self.value_bits)))
     }
 
     /// The sum of each pair of counters, or k + 1 if that is less. The paper only catches sums

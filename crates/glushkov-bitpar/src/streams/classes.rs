@@ -49,21 +49,32 @@ impl Group {
     ) {
         let streams = &mut streams[..N];
         for r in 0..8 {
-            let mut bits = [S::u64s::splat(isa, 0); 8];
-            for half in [0, 4] {
-                let at = 8 * half + r;
-                let codes = [columns[at], columns[at + 8], columns[at + 16], columns[at + 24]];
-                for (bits, found) in
-                    bits[half..].iter_mut().zip(self.map.look_up(isa, codes, ascii))
-                {
-                    *bits = found.bitcast();
-                }
-            }
+            let at = |j: usize| 8 * j + r;
+            let [a, b, c, d] = self.map.look_up(
+                isa,
+                [columns[at(0)], columns[at(1)], columns[at(2)], columns[at(3)]],
+                ascii,
+            );
+            let [e, f, g, h] = self.map.look_up(
+                isa,
+                [columns[at(4)], columns[at(5)], columns[at(6)], columns[at(7)]],
+                ascii,
+            );
+            let mut bits = [
+                a.bitcast(),
+                b.bitcast(),
+                c.bitcast(),
+                d.bitcast(),
+                e.bitcast(),
+                f.bitcast(),
+                g.bitcast(),
+                h.bitcast(),
+            ];
             exchange::<S, N, 4>(&mut bits, 0x0F0F_0F0F_0F0F_0F0F);
             exchange::<S, N, 2>(&mut bits, 0x3333_3333_3333_3333);
             exchange::<S, N, 1>(&mut bits, 0x5555_5555_5555_5555);
-            for (stream, bits) in streams.iter_mut().zip(bits) {
-                stream[r] = bits;
+            for class in 0..N {
+                streams[class][r] = bits[class];
             }
         }
     }

@@ -79,13 +79,17 @@ impl ByteMap {
         }
         let terms = if ascii { &self.terms[..self.ascii_terms] } else { &self.terms };
         let mut found = [S::u8s::splat(isa, 0); N];
+        let mut rows = bytes;
+        for index in 0..N {
+            rows[index] = (bytes[index].bitcast::<S::u64s>() >> 4).bitcast::<S::u8s>() & 0x0F;
+            bytes[index] &= 0x0F;
+        }
         for term in terms {
             let low = S::u8s::block_splat(u8x16::from_slice(isa, &term.low));
             let high = S::u8s::block_splat(u8x16::from_slice(isa, &term.high));
-            for (found, bytes) in found.iter_mut().zip(&mut bytes) {
-                let row = (bytes.bitcast::<S::u64s>() >> 4).bitcast::<S::u8s>() & 0x0F;
-                *found |= low.swizzle_dyn_within_blocks(*bytes & 0x0F)
-                    & high.swizzle_dyn_within_blocks(row);
+            for index in 0..N {
+                found[index] |= low.swizzle_dyn_within_blocks(bytes[index])
+                    & high.swizzle_dyn_within_blocks(rows[index]);
             }
         }
         found
