@@ -4,15 +4,18 @@ use crate::lanes::{Lanes, Vectors};
 use crate::model::Model;
 use crate::paper::Paper;
 use crate::{End, levels};
+use automaton_core::kernel::Scanner;
 use automaton_core::kernel::vector::Codes;
-use automaton_core::kernel::{LONGEST_WINDOW, Scanner};
 use automaton_core::{Info, Kernel, Options};
 use glushkov_bitpar::kernel::{Hybrid, Streams};
 use std::sync::Arc;
 
-/// Streams pay for each level, but only at the positions that the text really reaches. Lanes pay
-/// for every position once. Whichever runs, lanes and then the paper's kernel stand behind it for
-/// the windows that suit them better.
+/// With more levels than this, streams are slower than lanes on nearly any text.
+const LEVELS_AGAINST_LANES: usize = 16;
+
+/// Streams pay for each level, but only at the positions that the text really reaches; lanes pay
+/// for every position once. So streams go first, and hand over to the lanes when the text makes
+/// them slower. The paper's kernel takes the windows that are too short for either.
 pub(crate) fn scanner(model: &Arc<Model>, paper: Paper, options: &Options) -> (Scanner<End>, Info) {
     let pattern = &model.pattern;
     let encoding = pattern.alphabet().encoding();
@@ -26,9 +29,8 @@ pub(crate) fn scanner(model: &Arc<Model>, paper: Paper, options: &Options) -> (S
         .then(|| Vectors::new(model, &codes, options.simd, memory, options.kernel == Kernel::Lanes))
         .flatten();
     let edits = (options.kernel != Kernel::Lanes).then(|| levels::edits(model, &codes)).flatten();
-    let lane_cycles = lanes.as_ref().map_or(usize::MAX, |lanes| lanes.cycles(LONGEST_WINDOW, 0));
+    let edits = edits.filter(|edits| lanes.is_none() || edits.levels.len() <= LEVELS_AGAINST_LANES);
     let streams = edits.as_ref().and_then(|edits| Streams::new(codes, edits, options.simd, memory));
-    let streams = streams.filter(|streams| streams.cycles(LONGEST_WINDOW) < lane_cycles);
 
     if let Some(lanes) = &lanes {
         (info.kernel, info.simd) =
@@ -39,8 +41,8 @@ pub(crate) fn scanner(model: &Arc<Model>, paper: Paper, options: &Options) -> (S
     let Some((streams, edits)) = streams.zip(edits) else {
         return (Scanner::new(lanes, encoding), info);
     };
-    info.kernel =
-        format!("bit streams, {} levels, {} operations", edits.levels.len(), streams.operations());
+    let behind = if info.simd.is_some() { format!(", or {}", info.kernel) } else { String::new() };
+    info.kernel = format!("bit streams of {} levels{behind}", edits.levels.len());
     info.simd = Some(streams.simd());
     info.table_bytes += streams.bytes();
     (Scanner::new(Hybrid::new(lanes, streams, options.kernel == Kernel::Streams), encoding), info)

@@ -158,8 +158,7 @@ impl Expr {
         let mut pending = vec![self];
         while let Some(expr) = pending.pop() {
             if let Kind::Class(class) = expr.kind()
-                && !class.is_ascii()
-                && !class.contains(char::MAX)
+                && class.names_non_ascii()
             {
                 return true;
             }

@@ -4,7 +4,7 @@ use crate::narrow::Narrow;
 use crate::streams::{Edits, Host, Hybrid, Streams};
 use crate::wide::Wide;
 use automaton_core::kernel::vector::Codes;
-use automaton_core::kernel::{Pattern, Prefilter, Side, Stepped, Stepper};
+use automaton_core::kernel::{LONGEST_WINDOW, Pattern, Prefilter, Side, Stepped, Stepper};
 use automaton_core::{Error, ErrorKind, Info, Kernel, Matcher, Options};
 use std::sync::Arc;
 use thompson::Nfa;
@@ -31,12 +31,13 @@ pub(crate) fn matcher(
     let pattern = nfa.pattern();
     Ok(match pattern.positions().len() {
         ..=64 => around(Narrow::new(nfa, tables, &options.limits)?, pattern, options),
-        _ => around(Wide::new(nfa, tables, &options.limits)?, pattern, options),
+        _ => around(
+            Wide::new(nfa, tables, options.kernel != Kernel::Paper, &options.limits)?,
+            pattern,
+            options,
+        ),
     })
 }
-
-/// A program of more operations than this is slower than the q-gram prefilter.
-const LONG_PROGRAM: usize = 120;
 
 /// Puts the vector kernel and a prefilter in front of the tables, as far as the options allow.
 fn around<T: Tables>(tables: T, pattern: &Arc<Pattern>, options: &Options) -> Matcher {
@@ -52,16 +53,19 @@ fn around<T: Tables>(tables: T, pattern: &Arc<Pattern>, options: &Options) -> Ma
     let Some(streams) = streams.flatten() else {
         return Matcher::new(tables, pattern.clone(), options, info);
     };
-    let prefilter = match options.kernel {
-        Kernel::Auto if streams.operations() > LONG_PROGRAM => Prefilter::grams(pattern, 4),
-        _ => None,
-    };
+    let prefilter = (options.kernel == Kernel::Auto).then(|| {
+        Prefilter::against(
+            pattern,
+            streams.cycles(LONGEST_WINDOW),
+            LONGEST_WINDOW * tables.cycles(),
+        )
+    });
     info.kernel = format!("bit streams, {} operations", streams.operations());
     info.simd = Some(streams.simd());
     info.table_bytes += streams.bytes();
     let stepped = Stepped::new(tables, pattern.clone());
     let hybrid = Hybrid::new(stepped.clone(), streams, options.kernel == Kernel::Streams);
-    Matcher::with_scan(stepped, hybrid, prefilter.map(|filter| filter.against(16)), info)
+    Matcher::with_scan(stepped, hybrid, prefilter.flatten(), info)
 }
 
 /// Whether a character beyond ASCII is to the pattern just what a run of invalid bytes is.

@@ -2,10 +2,13 @@
 //!
 //! As in one word, D is cut into t groups of bits with a table each. A group with no bit set is
 //! not looked up, and a table keeps only the words of D that its entries can touch.
+//!
+//! Unless the paper's kernel is asked for, a position that leads only to the next one is moved by
+//! a shift instead of a look-up. In a list of words that is nearly all of them.
 
 use crate::choice::Tables;
 use crate::re_to_glu::{FollowSets, position_masks};
-use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper};
+use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper, ones};
 use automaton_core::{Error, Limits};
 use std::ops::Range;
 use thompson::Nfa;
@@ -25,6 +28,8 @@ pub(crate) struct Wide {
     first: BitMatrix,
     last: BitMatrix,
     nullable: Vec<bool>,
+    /// The positions that are shifted.
+    chained: Vec<u64>,
     /// B.
     masks: BitMatrix,
 }
@@ -42,6 +47,7 @@ struct Table {
 struct Shape {
     words: Range<usize>,
     varies: bool,
+    only_next: bool,
 }
 
 /// The words of a Follow row, less the bit that says that it accepts.
@@ -75,7 +81,12 @@ fn layout(shapes: &[Shape], width: usize, contexts: usize) -> (Vec<Table>, usize
 }
 
 impl Wide {
-    pub fn new(nfa: &Nfa, tables: Option<usize>, limits: &Limits) -> Result<Self, Error> {
+    pub fn new(
+        nfa: &Nfa,
+        tables: Option<usize>,
+        shifts: bool,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
         let pattern = nfa.pattern();
         let (m, contexts) = (pattern.positions().len(), pattern.contexts().all());
         let matrix = BitMatrix::bytes_for(m + 1, m + 1);
@@ -88,6 +99,7 @@ impl Wide {
         let shape = |position: usize| {
             let used = positions_of(&most, position, m).enumerate().filter(|(_, word)| *word != 0);
             Shape {
+                only_next: ones(most.row(position)).eq([position + 1]) && position + 1 < m,
                 words: used.map(|(index, _)| index..index + 1).fold(0..0, hull),
                 varies: least
                     .as_ref()
@@ -105,7 +117,11 @@ impl Wide {
         let (tables, total) = layout(&shapes, width, contexts.len());
         limits.check_memory("the Follow tables", total.saturating_mul(8).saturating_add(fixed))?;
 
+        let mut chained = BitMatrix::new(1, m);
+        let shifted = shapes.iter().enumerate().filter(|(_, s)| shifts && s.only_next && !s.varies);
+        shifted.for_each(|(position, _)| chained.set(0, position));
         let mut wide = Self {
+            chained: chained.row(0).to_vec(),
             width,
             words: m.div_ceil(64),
             tables,
@@ -181,7 +197,7 @@ impl Tables for Wide {
 
 impl Stepper for Wide {
     type State = Vec<u64>;
-    /// J\[D\], as it is gathered. It is all zero between steps.
+    /// J\[D\], as it is gathered.
     type Scratch = Vec<u64>;
 
     fn name(&self) -> &'static str {
@@ -207,9 +223,19 @@ impl Stepper for Wide {
     ) -> bool {
         let context = context.index();
         let (state, follow) = (&mut state[..], &mut follow[..]);
-        let ending =
-            state.iter().zip(self.last.row(context)).fold(0, |any, (d, last)| any | d & last);
+        let (mut ending, mut others, mut carry) = (0, 0, 0);
+        let started = if start { u64::MAX } else { 0 };
+        let (first, last) =
+            (&self.first.row(context)[..state.len()], &self.last.row(context)[..state.len()]);
+        let (follow, chained) = (&mut follow[..state.len()], &self.chained[..state.len()]);
         for word in 0..state.len() {
+            ending |= state[word] & last[word];
+            let shifted = state[word] & chained[word];
+            follow[word] = shifted << 1 | carry | first[word] & started;
+            (state[word], carry) = (state[word] ^ shifted, shifted >> 63);
+            others |= state[word];
+        }
+        for word in 0..if others == 0 { 0 } else { state.len() } {
             while state[word] != 0 {
                 let position = word * 64 + state[word].trailing_zeros() as usize;
                 let table = &self.tables[self.table_of[position] as usize];
@@ -220,11 +246,8 @@ impl Stepper for Wide {
                 union.for_each(|(union, entry)| *union |= entry);
             }
         }
-        let started = if start { u64::MAX } else { 0 };
-        let tables = self.first.row(context).iter().zip(self.masks.row(next.index()));
-        for ((state, follow), (first, mask)) in state.iter_mut().zip(follow).zip(tables) {
-            *state = (std::mem::take(follow) | first & started) & mask;
-        }
+        let survivors = follow.iter().zip(self.masks.row(next.index()));
+        state.iter_mut().zip(survivors).for_each(|(state, (follow, mask))| *state = follow & mask);
         ending != 0 || (start && self.nullable[context])
     }
 }

@@ -49,6 +49,20 @@ pub(super) struct Record {
     pub costs: Vec<u8>,
 }
 
+impl Record {
+    /// Notes the ends at one step of one vector of lanes, where `found` has a bit.
+    fn note(&mut self, cut: Cut, time: usize, first_lane: usize, found: u64, costs: &[u8; 64]) {
+        for bit in ones(&[found]) {
+            let lane = first_lane + bit;
+            let symbol = lane * cut.stride + time;
+            if symbol < cut.symbols && (time >= cut.warm_up || lane == 0) {
+                self.ends[symbol / 64] |= 1 << (symbol % 64);
+                self.costs[symbol] = costs[bit];
+            }
+        }
+    }
+}
+
 /// A [`Machine`] of any instruction set.
 pub(super) trait Run: Send {
     /// Decodes `text` and returns the number of its symbols.
@@ -58,6 +72,7 @@ pub(super) trait Run: Send {
 
 pub(super) struct Machine<S: Isa> {
     isa: S,
+    rows: [[u8; COLUMNS]; 64],
     columns: [[S::u8s; COLUMNS]; VECTORS],
     cells: Vec<Counters<S>>,
     registers: Vec<Counters<S>>,
@@ -83,6 +98,7 @@ impl<S: Isa> Machine<S> {
         let zero = S::u8s::splat(isa, 0);
         Self {
             isa,
+            rows: [[0; COLUMNS]; 64],
             columns: [[zero; COLUMNS]; VECTORS],
             cells: vec![[zero; VECTORS]; cells],
             registers: vec![[zero; VECTORS]; program.registers],
@@ -118,14 +134,24 @@ impl<S: Isa> Machine<S> {
         let mut cost = [S::u8s::splat(isa, 0); VECTORS];
         for op in &program.ops {
             match *op {
-                Op::Step { cell, table, missing } => {
-                    let (cell, wrong) = (&mut cells[cell as usize], &tables[table as usize]);
-                    let read = each!(v => cost[v].saturating_add(wrong[v]));
-                    cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
-                    *cell = each!(v => read[v].min(cost[v].saturating_add(extra[v])));
+                Op::Steps { first_cell, count } => {
+                    let run = first_cell as usize..(first_cell + count) as usize;
+                    for (cell, &(table, missing)) in
+                        cells[run.clone()].iter_mut().zip(&program.positions[run])
+                    {
+                        let wrong = &tables[table as usize];
+                        let read = each!(v => cost[v].saturating_add(wrong[v]));
+                        cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
+                        *cell = each!(v => read[v].min(cost[v].saturating_add(extra[v])));
+                    }
                 }
-                Op::Peek { cell, missing } => {
-                    cost = each!(v => cells[cell as usize][v].min(cost[v].saturating_add(missing)));
+                Op::Peeks { first_cell, count } => {
+                    let run = first_cell as usize..(first_cell + count) as usize;
+                    for (cell, &(_, missing)) in
+                        cells[run.clone()].iter().zip(&program.positions[run])
+                    {
+                        cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
+                    }
                 }
                 Op::Cross { cell, table, prepare } => {
                     let (cell, fails) = (&mut cells[cell as usize], &tables[table as usize]);
@@ -134,8 +160,8 @@ impl<S: Isa> Machine<S> {
                         *cell = each!(v => cost[v].saturating_add(extra[v]));
                     }
                 }
-                Op::Load(register) => cost = registers[register as usize],
-                Op::Store(register) => registers[register as usize] = cost,
+                Op::Load(register) => cost = each!(v => registers[register as usize][v]),
+                Op::Store(register) => registers[register as usize] = each!(v => cost[v]),
                 Op::Min(register) => {
                     cost = each!(v => cost[v].min(registers[register as usize][v]))
                 }
@@ -147,6 +173,19 @@ impl<S: Isa> Machine<S> {
             }
         }
         cost
+    }
+
+    /// Puts the next symbols of every lane into the columns, and returns whether all are ASCII.
+    #[inline(always)]
+    fn load(&mut self, codes: &[u8], stride: usize) -> bool {
+        let mut any = S::u8s::splat(self.isa, 0);
+        for (index, columns) in self.columns.iter_mut().enumerate() {
+            for (lane, row) in self.rows[..S::u8s::LEN].iter_mut().enumerate() {
+                row.copy_from_slice(&codes[(index * S::u8s::LEN + lane) * stride..][..COLUMNS]);
+            }
+            any |= transpose(self.isa, self.rows.as_flattened(), columns, || ());
+        }
+        any.simd_lt(0x80).all_true()
     }
 
     #[inline(always)]
@@ -174,17 +213,10 @@ impl<S: Isa> Machine<S> {
         let mut ascii = true;
         for time in 0..steps {
             if time % COLUMNS == 0 {
-                let codes = record.decoder.codes(Self::LANES * cut.stride + steps + COLUMNS);
-                ascii = true;
-                for (index, columns) in self.columns.iter_mut().enumerate() {
-                    let any = transpose(
-                        isa,
-                        &codes[index * width * cut.stride + time..],
-                        cut.stride,
-                        columns,
-                    );
-                    ascii &= any.simd_lt(0x80).all_true();
-                }
+                ascii = self.load(
+                    &record.decoder.codes(Self::LANES * cut.stride + steps + COLUMNS)[time..],
+                    cut.stride,
+                );
             }
             if time == cut.warm_up {
                 self.save(max_cost, &mut record.entering);
@@ -192,16 +224,11 @@ impl<S: Isa> Machine<S> {
             let costs =
                 self.step(program, each!(v => self.columns[v][time % COLUMNS]), ascii, &mut before);
             if costs[0].min(costs[1]).min(costs[2].min(costs[3])).simd_le(max_cost).any_true() {
-                for (index, costs) in costs.iter().enumerate() {
-                    for bit in ones(&[costs.simd_le(max_cost).to_bitmask()]) {
-                        let lane = index * width + bit;
-                        let symbol = lane * cut.stride + time;
-                        if symbol < cut.symbols && (time >= cut.warm_up || lane == 0) {
-                            record.ends[symbol / 64] |= 1 << (symbol % 64);
-                            record.costs[symbol] = costs.as_slice()[bit];
-                        }
-                    }
-                }
+                _ = each!(v => {
+                    let mut bytes = [0; 64];
+                    costs[v].store_slice(&mut bytes[..width]);
+                    record.note(cut, time, v * width, costs[v].simd_le(max_cost).to_bitmask(), &bytes);
+                });
             }
             // The last lane may run out of text early. Its state waits in `initial`.
             if last_lane * cut.stride + time + 1 == cut.symbols {
@@ -219,10 +246,7 @@ impl<S: Isa> Machine<S> {
 
 impl<S: Isa> Run for Machine<S> {
     fn decode(&self, codes: &Codes, text: &[u8], record: &mut Record) -> usize {
-        self.isa.vectorize(
-            #[inline(always)]
-            || record.decoder.decode(self.isa, codes, text, text.len()),
-        )
+        record.decoder.decode(self.isa, codes, text, text.len())
     }
 
     fn run(&mut self, program: &Program, max_cost: u8, cut: Cut, record: &mut Record) {

@@ -32,6 +32,8 @@ pub(crate) struct Vectors {
     codes: Arc<Codes>,
     level: Level,
     lanes: usize,
+    /// Roughly the processor cycles for one offset of every lane.
+    step_cycles: usize,
     /// Whether even the shortest window goes to the lanes.
     always: bool,
 }
@@ -54,13 +56,13 @@ impl Vectors {
         let lanes = VECTORS * vector::width(level);
         // For each node at most three counters or registers a lane, and a table.
         let bytes = model.pattern.nodes().len() * 4 * lanes;
-        (model.max_cost < OVER.into() && bytes <= memory.min(MOST_BYTES)).then(|| Self {
-            program: Program::new(model, codes),
-            codes: codes.clone(),
-            level,
-            lanes,
-            always,
-        })
+        if model.max_cost >= OVER.into() || bytes > memory.min(MOST_BYTES) {
+            return None;
+        }
+        let program = Program::new(model, codes);
+        let per_table = if vector::name(level) == Simd::None { lanes } else { 8 };
+        let step_cycles = 60 + 8 * program.work() + per_table * (1 + program.tables());
+        Some(Self { program, codes: codes.clone(), level, lanes, step_cycles, always })
     }
 
     pub fn lanes(&self) -> usize {
@@ -77,17 +79,14 @@ impl Vectors {
 
     /// Roughly the processor cycles for a window.
     pub fn cycles(&self, symbols: usize, warm_up: usize) -> usize {
-        let per_table = if self.simd() == Simd::None { self.lanes } else { 5 };
-        let step = 24 + 6 * self.program.ops.len() + per_table * self.program.tables();
-        (symbols / self.lanes + warm_up) * step + 1000 + self.lanes * self.program.ops.len() / 4
+        (symbols / self.lanes + warm_up) * self.step_cycles
+            + 1000
+            + self.lanes * self.program.positions.len() / 4
     }
 
     fn cut(&self, symbols: usize, warm_up: usize) -> Cut {
         let warm_up = warm_up.min(symbols / 2);
-        let stride = (symbols - warm_up).div_ceil(self.lanes);
-        // Lanes a power of two apart would compete for the same few sets of the cache.
-        let aliased = stride > 256 && (stride + 16) % 512 < 32;
-        Cut { symbols, stride: stride + if aliased { 32 } else { 0 }, warm_up }
+        Cut { symbols, stride: (symbols - warm_up).div_ceil(self.lanes), warm_up }
     }
 }
 

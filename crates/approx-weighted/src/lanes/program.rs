@@ -4,6 +4,7 @@ use crate::model::Model;
 use automaton_core::kernel::vector::{ByteMap, Codes};
 use automaton_core::kernel::{ClassId, Node, NodeId, Side};
 use std::collections::HashMap;
+use thompson::kernel::Move;
 
 /// A counter that stands for any cost above k. Additions saturate here.
 pub(super) const OVER: u8 = u8::MAX;
@@ -11,17 +12,16 @@ pub(super) const OVER: u8 = u8::MAX;
 /// The accumulator starts as the initial state's counter, 0, and ends as the accepting state's.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Op {
-    /// Passes a position: takes its counter or misses its symbol, and prepares its counter for the
-    /// next offset with the costs in `table`.
-    Step {
-        cell: u32,
-        table: u32,
-        missing: u8,
+    /// Passes consecutive positions. For each it takes the counter or misses the symbol, and
+    /// prepares the counter for the next offset.
+    Steps {
+        first_cell: u32,
+        count: u32,
     },
-    /// As `Step`, but prepares nothing: the first pass over a loop.
-    Peek {
-        cell: u32,
-        missing: u8,
+    /// As `Steps`, but prepares nothing: the first pass over a loop.
+    Peeks {
+        first_cell: u32,
+        count: u32,
     },
     /// Passes an assertion, whose `table` is 0 where it holds. Only with `prepare` is its counter
     /// prepared for the next offset.
@@ -43,6 +43,8 @@ pub(super) enum Op {
 #[derive(Debug)]
 pub(super) struct Program {
     pub ops: Vec<Op>,
+    /// By cell, a position's table and the cost of missing it.
+    pub positions: Vec<(u32, u8)>,
     pub registers: usize,
     /// The cost of each code as an extra symbol.
     pub extra: ByteMap,
@@ -76,7 +78,15 @@ impl Program {
             looped_back: HashMap::new(),
         };
         compiler.node(pattern.root(), Pass::Only);
+        let position = |cell: &Move| match cell {
+            Move::Symbol(position) => {
+                let set = pattern.positions()[position.index()];
+                (set.index() as u32, counter(model, model.missing(set)))
+            }
+            Move::Look(_) | Move::Epsilon => (0, OVER),
+        };
         Self {
+            positions: model.cells.iter().map(position).collect(),
             ops: compiler.ops,
             registers: compiler.registers as usize,
             extra: by_code(&|class| model.extra(class)),
@@ -90,8 +100,19 @@ impl Program {
         self.wrong.len() + self.looks.len()
     }
 
+    /// The operations for one offset, with each position counted.
+    pub fn work(&self) -> usize {
+        let work = |op: &Op| match *op {
+            Op::Steps { count, .. } | Op::Peeks { count, .. } => count as usize,
+            _ => 1,
+        };
+        self.ops.iter().map(work).sum()
+    }
+
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.ops[..]) + (self.tables() + 2) * size_of::<ByteMap>()
+        size_of_val(&self.ops[..])
+            + size_of_val(&self.positions[..])
+            + (self.tables() + 2) * size_of::<ByteMap>()
     }
 }
 
@@ -135,14 +156,14 @@ impl Compiler<'_> {
         match pattern.node(id) {
             Node::Nothing => self.ops.push(Op::Block),
             Node::Empty => {}
-            Node::Symbol(position) => {
-                let set = pattern.positions()[position.index()];
-                let (cell, missing) =
-                    (self.next_cell(), counter(self.model, self.model.missing(set)));
-                self.ops.push(match pass {
-                    Pass::First => Op::Peek { cell, missing },
-                    _ => Op::Step { cell, table: set.index() as u32, missing },
-                });
+            Node::Symbol(_) => {
+                let first_cell = self.next_cell();
+                match (self.ops.last_mut(), pass) {
+                    (Some(Op::Peeks { count, .. }), Pass::First)
+                    | (Some(Op::Steps { count, .. }), Pass::Only | Pass::Second) => *count += 1,
+                    (_, Pass::First) => self.ops.push(Op::Peeks { first_cell, count: 1 }),
+                    _ => self.ops.push(Op::Steps { first_cell, count: 1 }),
+                }
             }
             Node::Look(look) => {
                 let table = pattern.sets().len()

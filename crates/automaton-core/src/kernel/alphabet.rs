@@ -174,7 +174,8 @@ impl Alphabet {
     /// What assertions see in a class.
     #[inline]
     pub fn side(&self, class: ClassId) -> Side {
-        self.sides[class.index()]
+        // With no panic here, a kernel that ignores the context doesn't pay for it.
+        self.sides.get(class.index()).copied().unwrap_or(Side::Edge)
     }
 
     /// What assertions see in a symbol, or at the edge of the text.

@@ -65,6 +65,7 @@ pub struct Pattern {
     /// For each set, which of the first 64 classes it holds.
     early_classes: Vec<u64>,
     looks: Vec<Look>,
+    words: Option<Class>,
     alphabet: Alphabet,
     contexts: Contexts,
     extent: Extent,
@@ -112,7 +113,7 @@ impl Pattern {
         sets.iter().chain(&words).try_for_each(|set| check_mode(set, options.bytes))?;
 
         let encoding = if options.bytes { Encoding::Bytes } else { Encoding::Utf8 };
-        let none = Class::chars([]);
+        let (none, wide_words) = (Class::chars([]), words.first().cloned());
         let words = (!looks.is_empty()).then(|| words.first().unwrap_or(&none));
         let alphabet = Alphabet::new(sets.iter().chain(distinct), words, encoding, options.lines);
         let early = |set: &Class| {
@@ -127,6 +128,7 @@ impl Pattern {
             positions,
             sets,
             looks,
+            words: wide_words,
             alphabet,
         })
     }
@@ -186,6 +188,14 @@ impl Pattern {
     /// The distinct assertions.
     pub fn looks(&self) -> &[Look] {
         &self.looks
+    }
+
+    /// One of the pattern's assertions, as an expression.
+    pub fn look_expr(&self, look: Look) -> Expr {
+        match self.words.clone().filter(|_| look.wide) {
+            Some(words) => Expr::word_assertion(look.assertion, words),
+            None => Expr::assertion(look.assertion),
+        }
     }
 
     /// The alphabet.

@@ -4,7 +4,8 @@
 //! around them. One that passes too much switches itself off for a while.
 
 use super::literals::{self, FOLD, PrefixSet};
-use super::{Encoding, Pattern, Scan, Window, tally};
+use super::{Encoding, LONGEST_WINDOW, Pattern, Scan, Window, tally};
+use memchr::arch::all::packedpair::Pair;
 use memchr::memmem;
 
 /// Finds the places where a match may lie.
@@ -18,6 +19,7 @@ pub struct Prefilter {
     encoding: Encoding,
     /// The filter pays while the kernel sees at most one byte in this many.
     thinning: usize,
+    against_vectors: bool,
 }
 
 #[derive(Debug)]
@@ -35,26 +37,65 @@ impl Prefilter {
     }
 
     /// A search for one string of at least `shortest` bytes.
-    pub fn literal(pattern: &Pattern, shortest: usize) -> Option<Self> {
+    fn literal(pattern: &Pattern, shortest: usize) -> Option<Self> {
         let (lead, literal) = literals::required(pattern).filter(|l| l.1.len() >= shortest)?;
         let finder = Box::new(memmem::Finder::new(&literal).into_owned());
         Some(Self::with_finder(pattern, lead, Finder::Literal(finder)))
     }
 
     /// A search for any number of strings, each of at least `shortest` bytes.
-    pub fn grams(pattern: &Pattern, shortest: usize) -> Option<Self> {
+    fn grams(pattern: &Pattern, shortest: usize) -> Option<Self> {
         let set = literals::prefix_set(pattern).filter(|set| set.len >= shortest)?;
         Some(Self::with_finder(pattern, set.lead, Finder::Grams(Grams::new(&set))))
     }
 
     fn with_finder(pattern: &Pattern, lead: usize, finder: Finder) -> Self {
         let longest = pattern.extent().longest(pattern.root());
-        Self { finder, lead, longest, encoding: pattern.alphabet().encoding(), thinning: 2 }
+        Self {
+            finder,
+            lead,
+            longest,
+            encoding: pattern.alphabet().encoding(),
+            thinning: 2,
+            against_vectors: false,
+        }
     }
 
-    /// For a kernel that is `factor` times faster on long windows than around one literal.
-    pub fn against(self, factor: usize) -> Self {
-        Self { thinning: self.thinning.max(factor), ..self }
+    /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
+    /// the longest window, and `short` for as much text in the pieces around literals.
+    pub fn against(pattern: &Pattern, long: usize, short: usize) -> Option<Self> {
+        let pays = |filter: &Self| 5 * filter.cycles() < 4 * long;
+        let filter = Self::literal(pattern, 3).or_else(|| Self::grams(pattern, 4)).filter(pays)?;
+        Some(Self {
+            thinning: (short / (long - filter.cycles())).max(2),
+            against_vectors: true,
+            ..filter
+        })
+    }
+
+    /// Roughly the processor cycles for the longest window.
+    fn cycles(&self) -> usize {
+        match &self.finder {
+            Finder::Literal(_) => LONGEST_WINDOW / 12,
+            Finder::Grams(grams) => LONGEST_WINDOW * 3 / 2 / grams.stride,
+        }
+    }
+
+    /// Whether the filter would crawl in this text. The search for one literal stops wherever two
+    /// of its bytes, chosen as rare in most text, are in place; in DNA they are not rare.
+    fn is_unsuited(&self, bytes: &[u8]) -> bool {
+        const SAMPLE: usize = 2048;
+        let Finder::Literal(finder) = &self.finder else { return false };
+        let Some(pair) = Pair::new(finder.needle()).filter(|_| self.against_vectors) else {
+            return false;
+        };
+        let sample = &bytes[..bytes.len().min(SAMPLE)];
+        let [(one, at_one), (other, at_other)] = [pair.index1(), pair.index2()]
+            .map(usize::from)
+            .map(|index| (finder.needle()[index], sample.get(index..).unwrap_or_default()));
+        let stops =
+            at_one.iter().zip(at_other).map(|(&a, &b)| u16::from((a == one) & (b == other)));
+        usize::from(stops.sum::<u16>()) * 4 * self.thinning > SAMPLE
     }
 
     pub(crate) fn name(&self) -> &'static str {
@@ -208,7 +249,7 @@ impl<S: Scan> Scan for Filtered<S> {
         let (scratch, off_for) = scratch;
         let Prefilter { lead, longest, encoding, thinning, .. } = self.filter;
         let bytes = window.bytes;
-        if bytes.len() < SHORTEST_WINDOW || *off_for > 0 {
+        if bytes.len() < SHORTEST_WINDOW || *off_for > 0 || self.filter.is_unsuited(bytes) {
             *off_for = off_for.saturating_sub(bytes.len());
             return self.kernel.scan(state, scratch, window, hits);
         }

@@ -97,13 +97,19 @@ fn run<A: Stepper>(
     window: Window<'_>,
     hits: &mut Vec<usize>,
 ) {
+    // A state of plain words is copied, so that it stays in registers with no store at each step.
+    let mut copy = (!std::mem::needs_drop::<A::State>()).then(|| state.clone());
+    let working = copy.as_mut().unwrap_or(state);
     pattern.walk(
         window,
         #[inline(always)]
         |offset, context, class| {
-            if stepper.step(state, scratch, true, context, class) {
+            if stepper.step(working, scratch, true, context, class) {
                 hits.push(offset);
             }
         },
     );
+    if let Some(copy) = copy {
+        *state = copy;
+    }
 }

@@ -4,6 +4,7 @@
 //! then gives each symbol a byte with a bit for each class of a group, and an 8 × 8 exchange of
 //! bits between vectors sorts those bits into streams.
 
+use super::execute::Ahead;
 use super::stream::Stream;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{ByteMap, COLUMNS, CodeSet, Isa};
@@ -31,11 +32,12 @@ impl Group {
         columns: &[S::u8s; COLUMNS],
         ascii: bool,
         streams: &mut [Stream<S>],
+        ahead: &mut Ahead<'_>,
     ) {
         match self.len {
-            ..=2 => self.fill_by::<S, 2>(isa, columns, ascii, streams),
-            3..=4 => self.fill_by::<S, 4>(isa, columns, ascii, streams),
-            _ => self.fill_by::<S, 8>(isa, columns, ascii, streams),
+            ..=2 => self.fill_by::<S, 2>(isa, columns, ascii, streams, ahead),
+            3..=4 => self.fill_by::<S, 4>(isa, columns, ascii, streams, ahead),
+            _ => self.fill_by::<S, 8>(isa, columns, ascii, streams, ahead),
         }
     }
 
@@ -46,9 +48,11 @@ impl Group {
         columns: &[S::u8s; COLUMNS],
         ascii: bool,
         streams: &mut [Stream<S>],
+        ahead: &mut Ahead<'_>,
     ) {
         let streams = &mut streams[..N];
         for r in 0..8 {
+            ahead.fetch(isa, S::u8s::LEN / 16);
             let at = |j: usize| 8 * j + r;
             let [a, b, c, d] = self.map.look_up(
                 isa,

@@ -1,13 +1,14 @@
 //! The stream machine together with a kernel that takes over where it would be slower: on short
-//! windows, and on text where a loop takes too many rounds to settle. That keeps the time within
+//! windows, and on text where too many operations are busy or a loop takes too many rounds to settle. That keeps the time within
 //! a small factor of the other kernel's on any input.
 
 use super::compile::{Edits, compile};
+use super::execute::{OP_CYCLES, PASS_CYCLES, group_cycles};
 use super::machine::{Found, Machine, Run};
 use super::program::{Carry, Op, Program};
-use automaton_core::Simd;
 use automaton_core::kernel::vector::{self, Codes, Level, dispatch};
 use automaton_core::kernel::{Node, Scan, Window, tally};
+use automaton_core::{Class, Simd};
 use std::sync::Arc;
 
 /// A kernel whose state the stream machine can read and write.
@@ -42,9 +43,6 @@ pub struct Streams {
     level: Level,
 }
 
-/// Roughly the cycles for one operation on a chunk, and for getting a chunk's classes.
-const OP_CYCLES: usize = 20;
-const CHUNK_CYCLES: usize = 600;
 /// What the assembler takes for each operation, with room to spare.
 const BYTES_PER_OP: usize = 256;
 /// The machine's working set is held to this, so that it stays in cache.
@@ -88,7 +86,18 @@ impl Streams {
 
     /// Roughly the processor cycles for a long window of ordinary text.
     pub fn cycles(&self, symbols: usize) -> usize {
-        symbols / self.chunk_len() * (CHUNK_CYCLES + OP_CYCLES * self.operations() / 2)
+        let narrow = 64 / vector::width(self.level);
+        // A pattern that names characters beyond ASCII is meant for text that has them.
+        let decodes = self.codes.needs_decoding()
+            && self.codes.pattern().sets().iter().any(Class::names_non_ascii);
+        let chunk = self.chunk_cycles(self.operations() / 2);
+        symbols / self.chunk_len() * chunk + if decodes { symbols * narrow * narrow / 2 } else { 0 }
+    }
+
+    fn chunk_cycles(&self, operations: usize) -> usize {
+        PASS_CYCLES
+            + self.program.groups.len() * group_cycles(vector::width(self.level))
+            + OP_CYCLES * operations
     }
 
     fn chunk_len(&self) -> usize {
@@ -104,16 +113,19 @@ pub struct Hybrid<H> {
     shortest: usize,
     /// The operations that loops may repeat on one chunk: as long as the host would take.
     patience: usize,
+    always: bool,
 }
 
 /// After a loop runs out of patience the host takes this many chunks, so that the time lost
 /// stays a small share.
 const CHUNKS_AFTER_STALL: usize = 8;
+/// After a window that the host would have scanned sooner, it takes this many times as much.
+const WINDOWS_AFTER_LOSS: usize = 32;
 
 impl<H: Host> Hybrid<H> {
     /// With `always`, even the shortest window goes to the stream machine.
     pub fn new(host: H, streams: Streams, always: bool) -> Self {
-        let chunk_cycles = CHUNK_CYCLES + OP_CYCLES * streams.operations();
+        let chunk_cycles = streams.chunk_cycles(streams.operations());
         Self {
             shortest: if always {
                 1
@@ -123,6 +135,7 @@ impl<H: Host> Hybrid<H> {
             patience: host.cycles(CHUNKS_AFTER_STALL * streams.chunk_len())
                 / CHUNKS_AFTER_STALL
                 / OP_CYCLES,
+            always,
             host,
             streams,
         }
@@ -144,12 +157,13 @@ impl<H: Host> Hybrid<H> {
         let alphabet = codes.pattern().alphabet();
         let before = alphabet.side_of(window.before);
         let carries = machine.carries();
-        carries.fill(false);
+        carries.fill(0);
         for &(op, carry) in &program.carries {
-            carries[op] |= match carry {
+            let set = match carry {
                 Carry::Cell { cell, cost } => H::reaches(state, cell as usize, cost),
                 Carry::Before(sides) => Carry::has_side(sides, before),
             };
+            carries[op] |= u64::from(set) << 63;
         }
         let mut done = 0;
         let least = program.outputs.first().map_or(0, |output| output.0);
@@ -159,10 +173,16 @@ impl<H: Host> Hybrid<H> {
         if done > 0 {
             let carries = machine.carries();
             let reached = program.carries.iter().filter_map(|&(op, carry)| match carry {
-                Carry::Cell { cell, cost } if carries[op] => Some((cell as usize, cost)),
+                Carry::Cell { cell, cost } if carries[op] >> 63 == 1 => Some((cell as usize, cost)),
                 _ => None,
             });
             self.host.restore(state, reached);
+        }
+        let (spent, stall) = (machine.take_cycles(), CHUNKS_AFTER_STALL * self.streams.chunk_len());
+        if done >= stall && spent > self.host.cycles(done) && !self.always {
+            scratch.stalled_for = WINDOWS_AFTER_LOSS * done;
+        } else if done < window.bytes.len() {
+            scratch.stalled_for = stall;
         }
         // Bytewise codes may stop inside a character, where nothing is active and no match ends.
         alphabet.encoding().ceil(window.bytes, done)
@@ -174,7 +194,7 @@ pub struct Scratch<H: Host> {
     host: H::Scratch,
     machine: Option<Box<dyn Run>>,
     spare: (Vec<usize>, Vec<u32>),
-    /// The bytes that the host is still to take after a stall.
+    /// The bytes that the host is still to take.
     stalled_for: usize,
 }
 
@@ -213,9 +233,6 @@ impl<H: Host> Scan for Hybrid<H> {
                 part.bytes.len()
             } else {
                 let done = self.run(state, scratch, window, hits);
-                if done < window.bytes.len() {
-                    scratch.stalled_for = CHUNKS_AFTER_STALL * self.streams.chunk_len();
-                }
                 done
             };
             window = window.rest(done, encoding);

@@ -11,13 +11,15 @@
 //!
 //! Exact search is the case of one level and no edits. `compile` turns a pattern into a `program`
 //! of such operations, and `machine` runs it, skipping each one whose inputs are empty: in real
-//! text that is most of them. The bits that cross from chunk to chunk are the table kernel's
+//! text that is most of them (see `plan`). The bits that cross from chunk to chunk are the table kernel's
 //! state, so `hybrid` can pass the scan between the two at any offset.
 
 mod classes;
 mod compile;
+mod execute;
 mod hybrid;
 mod machine;
+mod plan;
 mod program;
 mod stream;
 

@@ -63,7 +63,7 @@ impl Op {
         Self { kind, result: none, from, class, wrong: none, extra: none, open, plus, groups: 0 }
     }
 
-    fn operands(&mut self) -> [&mut Value; 6] {
+    pub fn operands(&mut self) -> [&mut Value; 6] {
         [
             &mut self.from,
             &mut self.class,
@@ -195,12 +195,11 @@ impl Assembler {
         result
     }
 
-    /// `stream`, less the offset after the last symbol of a short chunk.
+    /// `stream`, less the offset after the last symbol of a short chunk. This is never folded away:
+    /// an assertion that holds before no symbol may still hold at the end of the text, and the
+    /// kernel that crosses that offset needs the states that lead there.
     pub fn within_chunk(&mut self, stream: Value) -> Value {
-        match stream {
-            Value::NONE => stream,
-            _ => self.emit(Op::new(Kind::Gate, stream, Value::WITHIN, Value::NONE)),
-        }
+        self.emit(Op::new(Kind::Gate, stream, Value::WITHIN, Value::NONE))
     }
 
     /// Whether one class is a subset of another.

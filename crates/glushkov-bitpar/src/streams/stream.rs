@@ -42,16 +42,12 @@ pub(super) fn any<S: Isa>(stream: &Stream<S>) -> bool {
     !summary::<S>(stream).simd_eq(0).all_true()
 }
 
+/// Each bit moves on by one offset. The top bit of `carry` comes in at the first, and the last
+/// goes out as the top bit of the result's.
 #[inline(always)]
-fn top_bit<S: Isa>(vector: S::u64s) -> bool {
-    vector.as_slice()[S::u64s::LEN - 1] >> 63 == 1
-}
-
-/// Each bit moves on by one offset. `carry` comes in at the first; the last goes out.
-#[inline(always)]
-pub(super) fn advance<S: Isa>(s: Stream<S>, carry: bool) -> (Stream<S>, bool) {
-    let wrapped = s[7] << 1 | s[7].shift_elements_right::<1>(u64::from(carry) << 63) >> 63;
-    ([wrapped, s[0], s[1], s[2], s[3], s[4], s[5], s[6]], top_bit::<S>(s[7]))
+pub(super) fn advance<S: Isa>(s: Stream<S>, carry: u64) -> (Stream<S>, u64) {
+    let wrapped = s[7] << 1 | s[7].shift_elements_right::<1>(carry) >> 63;
+    ([wrapped, s[0], s[1], s[2], s[3], s[4], s[5], s[6]], s[7].as_slice()[S::u64s::LEN - 1])
 }
 
 /// The least X with `X = advance(seeds | X & class)`: each seed runs on through the class.
@@ -63,8 +59,8 @@ pub(super) fn run_on<S: Isa>(
     isa: S,
     seeds: &Stream<S>,
     class: &Stream<S>,
-    carry: bool,
-) -> (Stream<S>, bool) {
+    carry: u64,
+) -> (Stream<S>, u64) {
     let (mut starts, mut passes) = (seeds[0], class[0]);
     for r in 1..8 {
         starts = seeds[r] | starts & class[r];
@@ -73,12 +69,12 @@ pub(super) fn run_on<S: Isa>(
     let either = starts | passes;
     let sum = either + starts;
     let (overflows, full) = (sum.simd_lt(starts).to_bitmask(), sum.simd_eq(u64::MAX).to_bitmask());
-    let carried = ((overflows << 1 | u64::from(carry)) + full) ^ full;
+    let carried = ((overflows << 1 | carry >> 63) + full) ^ full;
     let sum = S::mask64s::from_bitmask(isa, carried).select(sum + 1, sum);
 
     let mut result = [sum ^ either ^ starts; 8];
     for r in 1..8 {
         result[r] = seeds[r - 1] | result[r - 1] & class[r - 1];
     }
-    (result, carried >> S::u64s::LEN & 1 == 1)
+    (result, carried << (63 - S::u64s::LEN))
 }

@@ -70,8 +70,8 @@ impl ByteMap {
                 *vector = S::u8s::from_slice(isa, &found);
             }
             return bytes;
-        } else if isa.level().as_sse4_2().is_none() {
-            // SSE2 has no shuffle.
+        }
+        if !super::has_shuffle(isa) {
             for vector in &mut bytes {
                 vector.as_mut_slice().iter_mut().for_each(|byte| *byte = self.get(*byte));
             }

@@ -46,8 +46,10 @@ pub(super) struct WideCodes {
     pub of_class: Vec<u8>,
     /// By the first byte of a symbol.
     pub of_lead: ByteMap,
-    /// By the second byte, for each lead byte from 0xC0 that leaves the code undecided.
-    pub of_second: Vec<Option<Box<ByteMap>>>,
+    /// By the low six bits of the second byte, for each lead from 0xC0 that leaves it undecided.
+    pub of_second: [Option<Box<ByteMap>>; 64],
+    /// By the low bits of both bytes of a two-byte character.
+    pub of_pair: Box<[[u8; 64]; 32]>,
 }
 
 impl Codes {
@@ -85,13 +87,16 @@ impl Codes {
             }
         };
         let of_lead = ByteMap::new(|lead| if lead < 0xC0 { INVALID } else { decide(&[lead]) });
-        let second_map = |lead: u8| {
-            let code =
-                |second| if second & 0xC0 == 0x80 { decide(&[lead, second]) } else { UNDECIDED };
+        let of_second = std::array::from_fn(|lead| {
+            let lead = 0xC0 | lead as u8;
+            let code = |second: u8| if second < 0x40 { decide(&[lead, 0x80 | second]) } else { 0 };
             (of_lead.get(lead) == UNDECIDED).then(|| Box::new(ByteMap::new(code)))
-        };
-        let of_second = (0xC0..=0xFF).map(second_map).collect();
-        codes.wide = Some(WideCodes { of_class, of_lead, of_second });
+        });
+        let of_pair = Box::new(std::array::from_fn(|lead| match &of_second[lead] {
+            Some(map) => std::array::from_fn(|second| map.get(second as u8)),
+            None => [of_lead.get(0xC0 | lead as u8); 64],
+        }));
+        codes.wide = Some(WideCodes { of_class, of_lead, of_second, of_pair });
         Some(codes)
     }
 

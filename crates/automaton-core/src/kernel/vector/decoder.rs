@@ -1,7 +1,7 @@
 //! UTF-8 to codes, a vector at a time, and the way back from symbols to byte offsets.
 
 use super::codes::{INVALID, UNDECIDED, WideCodes};
-use super::{Codes, Isa, prefetch};
+use super::{Codes, Isa, has_shuffle, prefetch};
 use fearless_simd::prelude::*;
 
 /// The codes of a stretch of text.
@@ -13,6 +13,7 @@ pub struct Decoder {
     block_len: usize,
     /// The block in which the last offset was found.
     recent: usize,
+    usual_leads: [u8; 2],
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,8 +25,15 @@ struct Block {
 
 impl Decoder {
     /// Decodes the first `most` symbols of `text`, or all that it has, and returns how many.
-    #[inline(always)]
     pub fn decode<S: Isa>(&mut self, isa: S, codes: &Codes, text: &[u8], most: usize) -> usize {
+        isa.vectorize(
+            #[inline(always)]
+            || self.decode_vectors(isa, codes, text, most),
+        )
+    }
+
+    #[inline(always)]
+    fn decode_vectors<S: Isa>(&mut self, isa: S, codes: &Codes, text: &[u8], most: usize) -> usize {
         let width = S::u8s::LEN;
         let most = most.min(text.len());
         self.reserve(most + width);
@@ -33,6 +41,7 @@ impl Decoder {
         (self.block_len, self.recent) = (width, 0);
         let (mut symbols, mut at, mut spill) = (0, 0, 0);
         let mut padded;
+        let mut usual = self.usual_leads;
         while symbols <= most && at < text.len() {
             prefetch(isa, text, at + 2048);
             let bytes = match text.get(at..at + width + 3) {
@@ -43,23 +52,28 @@ impl Decoder {
                     &padded[..width + 3]
                 }
             };
-            let mut vector = S::u8s::from_slice(isa, &bytes[..width]);
+            let vector = S::u8s::from_slice(isa, &bytes[..width]);
             let mut starts = u64::MAX >> (64 - width);
-            if let Some(wide) = &codes.wide
-                && vector.simd_ge(0x80).any_true()
-            {
-                let tails;
-                (vector, tails) = decode_vector(isa, codes, wide, bytes);
-                let tails = tails | spill;
-                starts &= !(tails as u64);
-                spill = tails >> width;
-                vector = vector.compress(S::mask8s::from_bitmask(isa, starts));
+            let out = &mut self.codes[symbols..][..width];
+            match codes.wide.as_ref().filter(|_| vector.simd_ge(0x80).any_true()) {
+                None => vector.store_slice(out),
+                Some(wide) if has_shuffle(isa) => {
+                    let (found, tails) = decode_vector(isa, codes, wide, bytes, &mut usual);
+                    starts &= !(tails | spill) as u64;
+                    spill = tails >> width;
+                    found.compress(S::mask8s::from_bitmask(isa, starts)).store_slice(out);
+                }
+                Some(wide) => {
+                    let tails = u128::from(decode_bytes(codes, wide, bytes, spill as u64, out));
+                    starts &= !tails as u64;
+                    spill = tails >> width;
+                }
             }
-            vector.store_slice(&mut self.codes[symbols..][..width]);
             self.blocks.push(Block { starts, symbols_before: symbols });
             symbols += starts.count_ones() as usize;
             at += width;
         }
+        self.usual_leads = usual;
         // Each byte of padding has passed for a symbol.
         self.blocks.push(Block { starts: 1, symbols_before: symbols });
         most.min(symbols - at.saturating_sub(text.len()))
@@ -99,10 +113,46 @@ impl Decoder {
     }
 }
 
-/// The code of the symbol that each byte would start, and a bit for each byte that continues a
-/// valid sequence begun in this vector. `bytes` runs three past the vector.
+/// Without a shuffle, and without a branch for one and two-byte characters: writes the codes of
+/// the symbols that start in the first `out.len()` bytes. Adds the bytes that continue them to
+/// `tails`.
 #[inline(always)]
-fn decode_vector<S: Isa>(isa: S, codes: &Codes, wide: &WideCodes, bytes: &[u8]) -> (S::u8s, u128) {
+fn decode_bytes(
+    codes: &Codes,
+    wide: &WideCodes,
+    bytes: &[u8],
+    mut tails: u64,
+    out: &mut [u8],
+) -> u64 {
+    let mut count = 0;
+    for at in 0..out.len() {
+        let (lead, second) = (bytes[at], bytes[at + 1]);
+        let pair = (0xC2..0xE0).contains(&lead) & (second & 0xC0 == 0x80);
+        let of_pair = wide.of_pair[usize::from(lead & 0x1F)][usize::from(second & 0x3F)];
+        out[count] = std::hint::select_unpredictable(pair, of_pair, lead.min(INVALID));
+        if lead >= 0xE0 {
+            let (class, len) = codes.pattern.alphabet().read(bytes, at);
+            out[count] = wide.of_class[class.index()];
+            tails |= ((1 << len) - 2) << at;
+        }
+        tails |= u64::from(pair) << (at + 1);
+        count += (!tails >> at & 1) as usize;
+    }
+    tails
+}
+
+/// The code of the symbol that each byte would start, and a bit for each byte that continues a
+/// valid sequence begun in this vector. `bytes` runs three past the vector. `usual` holds the last
+/// two lead bytes that needed a second look-up: a script rarely has more, and looking them up
+/// unasked spares a branch that can't be predicted.
+#[inline(always)]
+fn decode_vector<S: Isa>(
+    isa: S,
+    codes: &Codes,
+    wide: &WideCodes,
+    bytes: &[u8],
+    usual: &mut [u8; 2],
+) -> (S::u8s, u128) {
     let width = S::u8s::LEN;
     let first = S::u8s::from_slice(isa, &bytes[..width]);
     let second = S::u8s::from_slice(isa, &bytes[1..][..width]);
@@ -119,13 +169,17 @@ fn decode_vector<S: Isa>(isa: S, codes: &Codes, wide: &WideCodes, bytes: &[u8]) 
 
     let mut undecided = (whole & by_lead.simd_eq(UNDECIDED)).to_bitmask();
     if undecided != 0 {
+        for lead in *usual {
+            let with_lead = whole & first.simd_eq(lead);
+            found = by_second_byte(isa, wide, lead, with_lead, second, found);
+            undecided &= !with_lead.to_bitmask();
+        }
         while undecided != 0 {
             let lead = bytes[undecided.trailing_zeros() as usize];
             let with_lead = whole & first.simd_eq(lead);
-            if let Some(map) = &wide.of_second[usize::from(lead & 0x3F)] {
-                found = with_lead.select(map.look_up(isa, [second], false)[0], found);
-            }
+            found = by_second_byte(isa, wide, lead, with_lead, second, found);
             undecided &= !with_lead.to_bitmask();
+            *usual = [lead, usual[0]];
         }
         undecided = (whole & found.simd_eq(UNDECIDED)).to_bitmask();
         if undecided != 0 {
@@ -141,6 +195,22 @@ fn decode_vector<S: Isa>(isa: S, codes: &Codes, wide: &WideCodes, bytes: &[u8]) 
     let valid = found.simd_gt(INVALID).to_bitmask();
     let (three, four) = (valid & three.to_bitmask(), valid & four.to_bitmask());
     (found, u128::from(valid) << 1 | u128::from(three) << 2 | u128::from(four) << 3)
+}
+
+/// `found`, with the codes that the second byte gives where the first is `lead`.
+#[inline(always)]
+fn by_second_byte<S: Isa>(
+    isa: S,
+    wide: &WideCodes,
+    lead: u8,
+    with_lead: S::mask8s,
+    second: S::u8s,
+    found: S::u8s,
+) -> S::u8s {
+    match &wide.of_second[usize::from(lead & 0x3F)] {
+        Some(map) => with_lead.select(map.look_up(isa, [second & 0x3F], true)[0], found),
+        None => found,
+    }
 }
 
 #[cfg(test)]

@@ -56,3 +56,14 @@ pub fn prefetch<S: Isa>(isa: S, bytes: &[u8], at: usize) {
         x86::prefetch(sse2, bytes, at);
     }
 }
+
+/// Whether bytes can be looked up in a vector. SSE2 cannot, and is better off with plain code.
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86 has such a level")]
+fn has_shuffle<S: Isa>(isa: S) -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if isa.level().as_sse4_2().is_none() {
+        return false;
+    }
+    true
+}

@@ -7,21 +7,23 @@ use fearless_simd::u8x16;
 /// How many bytes of each stretch one call takes: a cache line.
 pub const COLUMNS: usize = 64;
 
-/// Sets lane `l` of `columns[t]` to `text[l * stride + t]`, and returns the OR of all the columns.
+/// Sets lane `l` of `columns[t]` to `text[l * COLUMNS + t]`, and returns the OR of all the columns.
+/// `meanwhile` is called four times on the way, so that prefetches can be spread out.
 #[inline(always)]
 pub fn transpose<S: Isa>(
     isa: S,
     text: &[u8],
-    stride: usize,
     columns: &mut [S::u8s; COLUMNS],
+    mut meanwhile: impl FnMut(),
 ) -> S::u8s {
-    let text = &text[..(S::u8s::LEN - 1) * stride + COLUMNS];
+    let text = &text[..S::u8s::LEN * COLUMNS];
     let mut any = S::u8s::splat(isa, 0);
     // Each 16-byte block of a vector holds a 16 × 16 square, which four rounds of zips transpose.
     for (part, columns) in columns.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+        meanwhile();
         let mut rows = [any; 16];
         for (index, row) in rows.iter_mut().enumerate() {
-            *row = gather(isa, &text[index * stride + 16 * part..], 16 * stride);
+            *row = gather(isa, &text[index * COLUMNS + 16 * part..], 16 * COLUMNS);
             any |= *row;
         }
         *columns = round(isa, round(isa, round(isa, round(isa, rows))));
@@ -77,14 +79,14 @@ mod tests {
     use super::*;
     use crate::Simd;
 
-    fn check<S: Isa>(isa: S, stride: usize) {
+    fn check<S: Isa>(isa: S) {
         let text: Vec<u8> =
-            (0..64 * stride as u32).map(|i| (i.wrapping_mul(0x9E37_79B9) >> 24) as u8).collect();
+            (0..4096u32).map(|i| (i.wrapping_mul(0x9E37_79B9) >> 24) as u8).collect();
         let mut columns = [S::u8s::splat(isa, 0); COLUMNS];
-        transpose(isa, &text, stride, &mut columns);
+        transpose(isa, &text, &mut columns, || ());
         for (column, vector) in columns.iter().enumerate() {
             let plain: Vec<u8> =
-                (0..S::u8s::LEN).map(|lane| text[lane * stride + column]).collect();
+                (0..S::u8s::LEN).map(|lane| text[lane * COLUMNS + column]).collect();
             assert_eq!(vector.as_slice(), plain);
         }
     }
@@ -92,9 +94,7 @@ mod tests {
     #[test]
     fn each_lane_holds_its_stretch() {
         for simd in [Simd::Avx512, Simd::Avx2, Simd::None] {
-            for stride in [64, 65, 1001] {
-                dispatch!(level(simd), isa => check(isa, stride));
-            }
+            dispatch!(level(simd), isa => check(isa));
         }
     }
 }
