@@ -99,7 +99,7 @@ impl Wide {
         let shape = |position: usize| {
             let used = positions_of(&most, position, m).enumerate().filter(|(_, word)| *word != 0);
             Shape {
-                only_next: ones(most.row(position)).eq([position + 1]) && position + 1 < m,
+                only_next: position + 1 < m && ones(most.row(position)).eq([position + 1]),
                 words: used.map(|(index, _)| index..index + 1).fold(0..0, hull),
                 varies: least
                     .as_ref()
@@ -223,16 +223,19 @@ impl Stepper for Wide {
     ) -> bool {
         let context = context.index();
         let (state, follow) = (&mut state[..], &mut follow[..]);
-        let (mut ending, mut others, mut carry) = (0, 0, 0);
+        let words = state.len();
+        let (first, last) = (&self.first.row(context)[..words], &self.last.row(context)[..words]);
+        let (follow, chained) = (&mut follow[..words], &self.chained[..words]);
         let started = if start { u64::MAX } else { 0 };
-        let (first, last) =
-            (&self.first.row(context)[..state.len()], &self.last.row(context)[..state.len()]);
-        let (follow, chained) = (&mut follow[..state.len()], &self.chained[..state.len()]);
-        for word in 0..state.len() {
+        follow[0] = (state[0] & chained[0]) << 1 | first[0] & started;
+        for word in 1..words {
+            let carry = (state[word - 1] & chained[word - 1]) >> 63;
+            follow[word] = (state[word] & chained[word]) << 1 | carry | first[word] & started;
+        }
+        let (mut ending, mut others) = (0, 0);
+        for word in 0..words {
             ending |= state[word] & last[word];
-            let shifted = state[word] & chained[word];
-            follow[word] = shifted << 1 | carry | first[word] & started;
-            (state[word], carry) = (state[word] ^ shifted, shifted >> 63);
+            state[word] &= !chained[word];
             others |= state[word];
         }
         for word in 0..if others == 0 { 0 } else { state.len() } {

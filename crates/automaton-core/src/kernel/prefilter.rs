@@ -77,7 +77,7 @@ impl Prefilter {
     fn cycles(&self) -> usize {
         match &self.finder {
             Finder::Literal(_) => LONGEST_WINDOW / 12,
-            Finder::Grams(grams) => LONGEST_WINDOW * 3 / 2 / grams.stride,
+            Finder::Grams(grams) => LONGEST_WINDOW / 2 + LONGEST_WINDOW / grams.stride,
         }
     }
 

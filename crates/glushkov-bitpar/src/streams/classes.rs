@@ -51,6 +51,7 @@ impl Group {
         ahead: &mut Ahead<'_>,
     ) {
         let streams = &mut streams[..N];
+        #[allow(clippy::needless_range_loop, reason = "r indexes each stream, not the list")]
         for r in 0..8 {
             ahead.fetch(isa, S::u8s::LEN / 16);
             let at = |j: usize| 8 * j + r;

@@ -232,8 +232,7 @@ impl<H: Host> Scan for Hybrid<H> {
                 scratch.stalled_for = scratch.stalled_for.saturating_sub(part.bytes.len());
                 part.bytes.len()
             } else {
-                let done = self.run(state, scratch, window, hits);
-                done
+                self.run(state, scratch, window, hits)
             };
             window = window.rest(done, encoding);
         }
