@@ -98,7 +98,9 @@ impl DualAutomaton {
             dot.state(state.0, state.0, self.rows.get(0, state.index()), state == self.accept());
         }
         for (from, label, to) in self.transitions() {
-            dot.edge(from.0, to.0, label, "");
+            // States are ranked in the pattern's order, so the way back round a loop must not count.
+            let is_back = to != self.accept() && to <= from;
+            dot.edge(from.0, to.0, label, if is_back { "constraint=false" } else { "" });
         }
         dot.finish()
     }

@@ -47,8 +47,8 @@ impl Tables {
                     of_side[positions[place].index()].push(Member {
                         row: group.row + (1 << index),
                         word: column + place / 64,
-                        stride: width as usize,
-                        bit: 1 << (shift as usize + place % 64),
+                        stride: width,
+                        bit: 1 << (shift + place % 64),
                     });
                 }
             }

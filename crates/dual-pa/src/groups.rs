@@ -60,7 +60,10 @@ impl GroupSizes {
         };
         // The smallest table has two rows for each state, and a bit for each state in a row.
         let Some(states) = SymbolStates::new(pattern, 2 * ceiling.isqrt() + 2) else {
-            let found = "with any group size the table would take too much memory";
+            let found = format!(
+                "with any group size the table would take {} bytes or more",
+                limits.memory.saturating_add(1)
+            );
             let error = Error::limit(found, format!("{} bytes", limits.memory), "memory");
             return if is_set { Err(error) } else { Ok(None) };
         };

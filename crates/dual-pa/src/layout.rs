@@ -20,6 +20,9 @@ use automaton_core::kernel::{ClassId, ContextId, Pattern, Side};
 /// The row of zeros.
 pub const EMPTY_ROW: usize = 0;
 
+/// A field of up to this many words is read as this many, and the table is padded to allow it.
+pub const BLOCK: usize = 4;
+
 /// The row to add at an offset: INIT if a match may start there.
 #[inline(always)]
 pub fn initial_row(start: bool, context: ContextId) -> usize {
@@ -48,13 +51,40 @@ pub struct Rows {
 }
 
 /// One group of states of a letter: the paper's Qₐʰ.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Group {
     /// The row of the empty subset.
     pub row: usize,
     /// The first state's place in Qₐ.
     pub first: usize,
     pub len: usize,
+}
+
+/// How to get a group's row from a word of its letter's field. The default gives [`EMPTY_ROW`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cut {
+    row: usize,
+    /// The group's bits in the word.
+    pub mask: u64,
+    rotation: u32,
+}
+
+impl Cut {
+    #[inline(always)]
+    pub fn row(&self, word: u64) -> usize {
+        self.row + (word & self.mask).rotate_right(self.rotation) as usize
+    }
+}
+
+impl Group {
+    /// Its cut for one word of a field that begins at bit `shift`. A group that lies across two
+    /// words is looked up once for each; rotating puts either part where it belongs.
+    pub fn cut(self, shift: usize, word: usize) -> Cut {
+        let first = shift + self.first;
+        let below = |end: usize| low_bits(end.saturating_sub(64 * word));
+        let mask = below(first + self.len) & !below(first);
+        Cut { row: self.row, mask, rotation: (first % 64) as u32 }
+    }
 }
 
 impl Rows {
@@ -76,15 +106,15 @@ impl Rows {
 }
 
 /// The field of one letter b, as the lookahead symbol.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Field {
     /// The index in the table of the column's first word.
     pub column: usize,
     /// The words that a row has in the column.
-    pub width: u32,
+    pub width: usize,
     /// The field's first bit in its word: the paper's J.
-    pub shift: u32,
-    /// The field's bits in a word, once shifted.
+    pub shift: usize,
+    /// The field's bits in each of its words.
     pub mask: u64,
     /// FINAL's bit in the first column, before this letter.
     pub final_bit: u64,
@@ -102,7 +132,7 @@ pub struct Layout {
 
 /// The most that a kernel keeps beside the table, for a letter and for a state.
 const BYTES_PER_LETTER: usize = 256;
-const BYTES_PER_STATE: usize = 16;
+const BYTES_PER_STATE: usize = size_of::<Cut>();
 
 impl Layout {
     /// `group_size` gives Kₐ from a letter and its mₐ. Sizes saturate, so any K can be priced.
@@ -137,9 +167,9 @@ impl Layout {
             }
             Field {
                 column: word.saturating_mul(row_count),
-                width: width as u32,
-                shift: shift as u32 % 64,
-                mask: low_bits(states),
+                width,
+                shift: shift % 64,
+                mask: low_bits(states) << (shift % 64),
                 final_bit: 1 << side_index(pattern, letter),
             }
         });
@@ -148,7 +178,7 @@ impl Layout {
 
     /// The words of the table.
     pub fn words(&self) -> usize {
-        self.row_count.saturating_mul(self.columns.iter().sum())
+        self.row_count.saturating_mul(self.columns.iter().sum()).saturating_add(BLOCK - 1)
     }
 
     /// The bytes of the table.
@@ -184,6 +214,6 @@ impl Layout {
 }
 
 /// A word with its lowest `count` bits set, or all of them.
-pub fn low_bits(count: usize) -> u64 {
+fn low_bits(count: usize) -> u64 {
     if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }

@@ -21,9 +21,9 @@ pub use thompson::Label;
 use automaton_core::kernel::Pattern;
 use gen_dfa::Tables;
 use groups::GroupSizes;
-use match_dfa::Compact;
+use match_dfa::OneWord;
 use match_nfa::Untabled;
-use match_partial::{OneWord, Wide};
+use match_partial::Partial;
 use re_to_dpa::Translation;
 use std::sync::Arc;
 use thompson::Nfa;
@@ -109,12 +109,24 @@ impl Builder {
         let shape = (layout.state_words(), layout.most_groups());
         let tables = Tables::new(&translation, &states, layout);
         Ok(match shape {
-            (1, 0..=1) => Matcher::new(Compact::new(tables), pattern, options, info),
-            (1, 2) => Matcher::new(OneWord::<2>::new(tables), pattern, options, info),
-            (1, 3) => Matcher::new(OneWord::<3>::new(tables), pattern, options, info),
-            (1, 4) => Matcher::new(OneWord::<4>::new(tables), pattern, options, info),
-            (1, 5..=8) => Matcher::new(OneWord::<8>::new(tables), pattern, options, info),
-            _ => Matcher::new(Wide::new(tables), pattern, options, info),
+            (1, 0..=1) => self.one_word::<1>(tables, pattern, info),
+            (1, 2) => self.one_word::<2>(tables, pattern, info),
+            (1, 3) => self.one_word::<3>(tables, pattern, info),
+            (1, 4) => self.one_word::<4>(tables, pattern, info),
+            (1, 5..=8) => self.one_word::<8>(tables, pattern, info),
+            _ => Matcher::new(Partial::new(tables), pattern, options, info),
         })
+    }
+
+    fn one_word<const GROUPS: usize>(
+        &self,
+        tables: Tables,
+        pattern: Arc<Pattern>,
+        info: Info,
+    ) -> Matcher {
+        match pattern.looks() {
+            [] => Matcher::new(OneWord::<GROUPS, false>::new(tables), pattern, &self.options, info),
+            _ => Matcher::new(OneWord::<GROUPS, true>::new(tables), pattern, &self.options, info),
+        }
     }
 }

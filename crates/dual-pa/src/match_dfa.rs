@@ -2,74 +2,73 @@
 //!
 //! All transitions out of a state have one letter, so once the next symbol is known to be b, only
 //! the b-states among the active ones matter. The state of the search is thus a letter a and a
-//! subset Iₐ of Qₐ, and a step is `D[a, b, Iₐ] | INIT[b]`.
+//! subset Iₐ of Qₐ, which together name a row, and a step is `D[a, b, Iₐ] | INIT[b]`.
+//!
+//! With `GROUPS` rows in place of one, the same loop is REMatchPartial for a CSTATE of one word.
 
 use crate::gen_dfa::Tables;
-use crate::layout::{EMPTY_ROW, Field, initial_row};
+use crate::layout::{Cut, EMPTY_ROW, initial_row};
 use automaton_core::kernel::{ClassId, ContextId, Stepper};
 
-/// CSTATE in one word, with the letter whose states it holds.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Active {
-    pub letter: ClassId,
-    pub set: u64,
+/// CSTATE, already cut into the row of each group.
+#[derive(Clone, Copy, Debug)]
+pub struct Active<const GROUPS: usize> {
+    rows: [usize; GROUPS],
+    /// Not zero unless the set is empty.
+    states: u64,
 }
 
 /// The empty set is the same state for every letter.
-impl PartialEq for Active {
+impl<const GROUPS: usize> PartialEq for Active<GROUPS> {
     fn eq(&self, other: &Self) -> bool {
-        self.set == other.set && (self.set == 0 || self.letter == other.letter)
+        self.states == other.states && (self.states == 0 || self.rows == other.rows)
     }
 }
 
-impl Active {
-    /// Becomes the union of `rows` and the row `initial` in the field of `next`, and returns the
-    /// union of their FINAL bits.
-    #[inline(always)]
-    pub fn advance<const N: usize>(
-        &mut self,
-        words: &[u64],
-        initial: usize,
-        rows: [usize; N],
-        next: ClassId,
-        field: &Field,
-    ) -> bool {
-        let column = &words[field.column..];
-        let (mut states, mut finals) = (column[initial], words[initial]);
-        for row in rows {
-            states |= column[row];
-            finals |= words[row];
-        }
-        *self = Self { letter: next, set: states >> field.shift & field.mask };
-        finals & field.final_bit != 0
-    }
+/// All that a step needs to know of the lookahead symbol. Masks are of its field's whole word.
+struct Lookahead<const GROUPS: usize> {
+    column: usize,
+    field: u64,
+    final_bit: u64,
+    /// INIT and its FINAL bits in the first context.
+    initial: (u64, u64),
+    /// A letter with fewer groups reads the row of zeros for the rest, so a step has no branch.
+    cuts: [Cut; GROUPS],
 }
 
-/// The compact DFA.
-pub struct Compact {
+/// The compact DFA if `GROUPS` is 1. Without `ASSERTIONS` it doesn't look at the context.
+pub struct OneWord<const GROUPS: usize, const ASSERTIONS: bool> {
     words: Vec<u64>,
-    /// For each letter, its first row and its field.
-    letters: Vec<(usize, Field)>,
+    letters: Vec<Lookahead<GROUPS>>,
 }
 
-impl Compact {
+impl<const GROUPS: usize, const ASSERTIONS: bool> OneWord<GROUPS, ASSERTIONS> {
     pub fn new(Tables { layout, words }: Tables) -> Self {
-        let first_rows =
-            layout.rows.iter().map(|rows| rows.groups().next().map_or(EMPTY_ROW, |g| g.row));
-        Self { words, letters: first_rows.zip(layout.fields).collect() }
+        let initial = initial_row(true, ContextId::default());
+        let letters = layout.rows.iter().zip(&layout.fields).map(|(rows, field)| {
+            let mut cuts = rows.groups().map(|group| group.cut(field.shift, 0));
+            Lookahead {
+                column: field.column,
+                field: field.mask,
+                final_bit: field.final_bit,
+                initial: (words[field.column + initial], words[initial]),
+                cuts: std::array::from_fn(|_| cuts.next().unwrap_or_default()),
+            }
+        });
+        Self { letters: letters.collect(), words }
     }
 }
 
-impl Stepper for Compact {
-    type State = Active;
+impl<const GROUPS: usize, const ASSERTIONS: bool> Stepper for OneWord<GROUPS, ASSERTIONS> {
+    type State = Active<GROUPS>;
     type Scratch = ();
 
     fn name(&self) -> &'static str {
-        "dual-pa compact"
+        if GROUPS == 1 { "dual-pa compact" } else { "dual-pa partial" }
     }
 
-    fn dead(&self) -> Active {
-        Active::default()
+    fn dead(&self) -> Self::State {
+        Active { rows: [EMPTY_ROW; GROUPS], states: 0 }
     }
 
     fn scratch(&self) {}
@@ -77,14 +76,25 @@ impl Stepper for Compact {
     #[inline(always)]
     fn step(
         &self,
-        active: &mut Active,
+        active: &mut Self::State,
         _: &mut (),
         start: bool,
         context: ContextId,
         next: ClassId,
     ) -> bool {
-        let row = self.letters[active.letter.index()].0 + active.set as usize;
-        let field = &self.letters[next.index()].1;
-        active.advance(&self.words, initial_row(start, context), [row], next, field)
+        let next = &self.letters[next.index()];
+        let column = &self.words[next.column..];
+        // As long as `column`, so that one bounds check serves both.
+        let first_column = &self.words[..column.len()];
+        let read = |row: usize| (column[row], first_column[row]);
+        let (mut word, mut finals) =
+            if start && !ASSERTIONS { next.initial } else { read(initial_row(start, context)) };
+        for row in active.rows {
+            let (more, accepts) = read(row);
+            (word, finals) = (word | more, finals | accepts);
+        }
+        active.rows = std::array::from_fn(|group| next.cuts[group].row(word));
+        active.states = word & next.field;
+        finals & next.final_bit != 0
     }
 }
