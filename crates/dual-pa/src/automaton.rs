@@ -98,9 +98,11 @@ impl DualAutomaton {
             dot.state(state.0, state.0, self.rows.get(0, state.index()), state == self.accept());
         }
         for (from, label, to) in self.transitions() {
-            // States are ranked in the pattern's order, so the way back round a loop must not count.
-            let is_back = to != self.accept() && to <= from;
-            dot.edge(from.0, to.0, label, if is_back { "constraint=false" } else { "" });
+            // Drawn from their far end, the ways back round a loop keep the pattern's order.
+            match to != self.accept() && to < from {
+                true => dot.edge(to.0, from.0, label, "dir=back"),
+                false => dot.edge(from.0, to.0, label, ""),
+            }
         }
         dot.finish()
     }

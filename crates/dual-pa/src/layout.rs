@@ -63,16 +63,22 @@ pub struct Group {
 /// How to get a group's row from a word of its letter's field. The default gives [`EMPTY_ROW`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cut {
-    row: usize,
+    /// The row of the empty subset.
+    pub row: usize,
     /// The group's bits in the word.
     pub mask: u64,
     rotation: u32,
 }
 
 impl Cut {
+    /// The cut that gives the same row as if every word held `states` too.
+    pub fn always(self, states: u64) -> Self {
+        Self { row: self.row + self.subset(states), mask: self.mask & !states, ..self }
+    }
+
     #[inline(always)]
-    pub fn row(&self, word: u64) -> usize {
-        self.row + (word & self.mask).rotate_right(self.rotation) as usize
+    pub fn subset(&self, word: u64) -> usize {
+        (word & self.mask).rotate_right(self.rotation) as usize
     }
 }
 
@@ -131,7 +137,7 @@ pub struct Layout {
 }
 
 /// The most that a kernel keeps beside the table, for a letter and for a state.
-const BYTES_PER_LETTER: usize = 256;
+const BYTES_PER_LETTER: usize = 512;
 const BYTES_PER_STATE: usize = size_of::<Cut>();
 
 impl Layout {

@@ -5,6 +5,10 @@
 //! subset Iₐ of Qₐ, which together name a row, and a step is `D[a, b, Iₐ] | INIT[b]`.
 //!
 //! With `GROUPS` rows in place of one, the same loop is REMatchPartial for a CSTATE of one word.
+//!
+//! Each look-up waits for the one before, so speed is set by what lies between them: a mask and a
+//! rotation. INIT, the first row of a and the column of b depend only on the text, and are kept off
+//! that path.
 
 use crate::gen_dfa::Tables;
 use crate::layout::{Cut, EMPTY_ROW, initial_row};
@@ -13,6 +17,8 @@ use automaton_core::kernel::{ClassId, ContextId, Stepper};
 /// CSTATE, already cut into the row of each group.
 #[derive(Clone, Copy, Debug)]
 pub struct Active<const GROUPS: usize> {
+    /// What is still to be added to `rows`. With several groups, that is done at once instead.
+    base: usize,
     rows: [usize; GROUPS],
     /// Not zero unless the set is empty.
     states: u64,
@@ -21,7 +27,8 @@ pub struct Active<const GROUPS: usize> {
 /// The empty set is the same state for every letter.
 impl<const GROUPS: usize> PartialEq for Active<GROUPS> {
     fn eq(&self, other: &Self) -> bool {
-        self.states == other.states && (self.states == 0 || self.rows == other.rows)
+        let rows = |active: &Self| active.rows.map(|row| active.base + row);
+        self.states == other.states && (self.states == 0 || rows(self) == rows(other))
     }
 }
 
@@ -30,10 +37,11 @@ struct Lookahead<const GROUPS: usize> {
     column: usize,
     field: u64,
     final_bit: u64,
-    /// INIT and its FINAL bits in the first context.
+    /// The cut of each group, plain and with INIT added. A letter with fewer groups reads the row
+    /// of zeros for the rest, so a step has no branch.
+    cuts: [[Cut; GROUPS]; 2],
+    /// INIT and its FINAL bits, if there are no assertions.
     initial: (u64, u64),
-    /// A letter with fewer groups reads the row of zeros for the rest, so a step has no branch.
-    cuts: [Cut; GROUPS],
 }
 
 /// The compact DFA if `GROUPS` is 1. Without `ASSERTIONS` it doesn't look at the context.
@@ -44,15 +52,17 @@ pub struct OneWord<const GROUPS: usize, const ASSERTIONS: bool> {
 
 impl<const GROUPS: usize, const ASSERTIONS: bool> OneWord<GROUPS, ASSERTIONS> {
     pub fn new(Tables { layout, words }: Tables) -> Self {
-        let initial = initial_row(true, ContextId::default());
+        let row = initial_row(true, ContextId::default());
         let letters = layout.rows.iter().zip(&layout.fields).map(|(rows, field)| {
+            let initial = (words[field.column + row], words[row]);
             let mut cuts = rows.groups().map(|group| group.cut(field.shift, 0));
+            let plain = std::array::from_fn(|_| cuts.next().unwrap_or_default());
             Lookahead {
                 column: field.column,
                 field: field.mask,
                 final_bit: field.final_bit,
-                initial: (words[field.column + initial], words[initial]),
-                cuts: std::array::from_fn(|_| cuts.next().unwrap_or_default()),
+                cuts: [plain, plain.map(|cut| cut.always(initial.0))],
+                initial,
             }
         });
         Self { letters: letters.collect(), words }
@@ -68,7 +78,7 @@ impl<const GROUPS: usize, const ASSERTIONS: bool> Stepper for OneWord<GROUPS, AS
     }
 
     fn dead(&self) -> Self::State {
-        Active { rows: [EMPTY_ROW; GROUPS], states: 0 }
+        Active { base: 0, rows: [EMPTY_ROW; GROUPS], states: 0 }
     }
 
     fn scratch(&self) {}
@@ -83,18 +93,24 @@ impl<const GROUPS: usize, const ASSERTIONS: bool> Stepper for OneWord<GROUPS, AS
         next: ClassId,
     ) -> bool {
         let next = &self.letters[next.index()];
-        let column = &self.words[next.column..];
-        // As long as `column`, so that one bounds check serves both.
-        let first_column = &self.words[..column.len()];
-        let read = |row: usize| (column[row], first_column[row]);
-        let (mut word, mut finals) =
-            if start && !ASSERTIONS { next.initial } else { read(initial_row(start, context)) };
+        let base = if GROUPS == 1 { active.base } else { 0 };
+        let column = &self.words[next.column + base..];
+        let is_folded = start && !ASSERTIONS;
+        let (mut word, (initial, mut finals)) = match initial_row(start, context) {
+            _ if is_folded => (0, next.initial),
+            row => (self.words[next.column + row], (0, self.words[row])),
+        };
         for row in active.rows {
-            let (more, accepts) = read(row);
-            (word, finals) = (word | more, finals | accepts);
+            word |= column[row];
+            finals |= self.words[base + row];
         }
-        active.rows = std::array::from_fn(|group| next.cuts[group].row(word));
-        active.states = word & next.field;
+        let cuts = &next.cuts[usize::from(is_folded)];
+        if GROUPS == 1 {
+            (active.base, active.rows[0]) = (cuts[0].row, cuts[0].subset(word));
+        } else {
+            active.rows = std::array::from_fn(|group| cuts[group].row + cuts[group].subset(word));
+        }
+        active.states = (word | initial) & next.field;
         finals & next.final_bit != 0
     }
 }

@@ -81,7 +81,7 @@ impl Partial {
             let mut rest = std::mem::take(word);
             while rest != 0 {
                 let cut = &self.cuts[letter.cuts + index * 64 + rest.trailing_zeros() as usize];
-                let row = cut.row(rest);
+                let row = cut.row + cut.subset(rest);
                 finals |= self.words[row];
                 visit(row);
                 rest &= !cut.mask;
