@@ -3,9 +3,9 @@
 //! The row of a single state is its row of NEXT, sorted into the letters' fields. The row of any
 //! other subset is the union of two earlier rows: E\[2^i + j\] = E\[j\] | NEXT\[i\].
 
-use crate::layout::{Field, Layout, side_index, sides};
+use crate::layout::{EMPTY_ROW, Field, Layout, initial_row, side_index, sides};
 use crate::re_to_dpa::{FINAL, SymbolStates, Translation};
-use automaton_core::kernel::{Pattern, ones};
+use automaton_core::kernel::{ClassId, ContextId, Pattern, ones};
 
 /// D, FINAL and INIT, laid out as [`crate::layout`] says.
 pub struct Tables {
@@ -35,6 +35,32 @@ impl Tables {
         tables.fill_single_states(translation, &members);
         tables.fill_subsets();
         tables
+    }
+
+    /// Writes the row of INIT\[a\], in the first context, over that of the empty subset of a's first
+    /// group, and returns it; or the row of zeros if a has no initial state.
+    pub fn join_initial(&mut self, a: ClassId) -> usize {
+        let (rows, field) = (self.layout.rows[a.index()], self.layout.fields[a.index()]);
+        let initial = field.column + initial_row(true, ContextId::default()) * field.width;
+        let initial = &self.words[initial..][..field.width];
+        let parts = rows.groups().flat_map(|group| {
+            let words = group.first / 64..=(group.first + group.len - 1) / 64;
+            words.map(move |word| (group.row, group.cut(field.shift, word).subset(initial[word])))
+        });
+        let sources: Vec<usize> =
+            parts.filter(|part| part.1 != 0).map(|(row, i)| row + i).collect();
+        let Some(first) = rows.groups().next().filter(|_| !sources.is_empty()) else {
+            return EMPTY_ROW;
+        };
+        let mut column = 0;
+        for &width in &self.layout.columns {
+            for word in column..column + width {
+                let union = sources.iter().fold(0, |all, row| all | self.words[word + row * width]);
+                self.words[word + first.row * width] = union;
+            }
+            column += width * self.layout.row_count;
+        }
+        first.row
     }
 
     fn members(&self, pattern: &Pattern, states: &SymbolStates) -> Vec<Members> {
@@ -121,3 +147,6 @@ impl Tables {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -15,8 +15,10 @@ const LARGEST_CACHED: usize = 15;
 /// Groups of this size take only twice the room of the smallest, so they may pass the budget.
 const THRIFTY: usize = 4;
 /// Past the budget, the table may be this many times the size of the automaton. It is more only
-/// when wide classes put each position in many Qₐ, and then the automaton is the faster.
-const MOST_GROWTH: usize = 256;
+/// when wide classes put each position in many Qₐ. The bound keeps a short pattern quick to build.
+const MOST_GROWTH: usize = 1024;
+/// That bound for a pattern of one word: 64 rows of 16 bytes, grown.
+const LEAST_CEILING: usize = 1 << 20;
 
 /// The sizes that the user set.
 #[derive(Clone, Debug, Default)]
@@ -56,7 +58,7 @@ impl GroupSizes {
         let is_set = self.all.is_some() || !self.each.is_empty();
         let ceiling = match is_set {
             true => room,
-            false => room.min(CACHE_BUDGET.max(next_bytes.saturating_mul(MOST_GROWTH))),
+            false => room.min(next_bytes.saturating_mul(MOST_GROWTH).max(LEAST_CEILING)),
         };
         // The smallest table has two rows for each state, and a bit for each state in a row.
         let Some(states) = SymbolStates::new(pattern, 2 * ceiling.isqrt() + 2) else {

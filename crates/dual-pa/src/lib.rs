@@ -114,7 +114,7 @@ impl Builder {
             (1, 3) => self.one_word::<3>(tables, pattern, info),
             (1, 4) => self.one_word::<4>(tables, pattern, info),
             (1, 5..=8) => self.one_word::<8>(tables, pattern, info),
-            _ => Matcher::new(Partial::new(tables), pattern, options, info),
+            _ => Matcher::new(Partial::new(tables, &pattern), pattern, options, info),
         })
     }
 

@@ -3,11 +3,15 @@
 //! CSTATE is cut into groups of Kₐ bits, and the rows that they index are joined. That takes
 //! O(⌈mₐ/Kₐ⌉ ⌈m_b/w⌉) time from a symbol a to a symbol b. Groups with no active state are skipped.
 //!
+//! Most active states are initial ones, the same each time. Without assertions they are left out of
+//! CSTATE, and one row, D\[a, b, INIT\[a\]\], stands for them all. It takes the place of the empty
+//! subset of a's first group, which is never looked up.
+//!
 //! This is the kernel for any size. [`crate::match_dfa`] has the one for a few groups in one word.
 
 use crate::gen_dfa::Tables;
-use crate::layout::{BLOCK, Cut, initial_row};
-use automaton_core::kernel::{ClassId, ContextId, Stepper};
+use crate::layout::{BLOCK, Cut, EMPTY_ROW, initial_row};
+use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
 
 struct Letter {
     /// Where its cuts begin.
@@ -17,6 +21,8 @@ struct Letter {
     /// Its field's bits in the first [`BLOCK`] words.
     field: [u64; BLOCK],
     final_bit: u64,
+    /// The row that stands for its initial states.
+    started: usize,
 }
 
 /// The partial DFA.
@@ -27,6 +33,7 @@ pub struct Partial {
     cuts: Vec<Cut>,
     letters: Vec<Letter>,
     state_words: usize,
+    has_assertions: bool,
 }
 
 /// CSTATE, as the words of its letter's column. The empty set has the letter `EDGE`.
@@ -35,48 +42,58 @@ pub struct Active {
     letter: ClassId,
     /// Zero beyond the field.
     words: Vec<u64>,
+    /// The row that stands for more states than `words` has.
+    started: usize,
 }
 
 impl Clone for Active {
     fn clone(&self) -> Self {
-        Self { letter: self.letter, words: self.words.clone() }
+        Self { words: self.words.clone(), ..*self }
     }
 
     fn clone_from(&mut self, source: &Self) {
-        self.letter = source.letter;
+        (self.letter, self.started) = (source.letter, source.started);
         self.words.clone_from(&source.words);
     }
 }
 
 impl Partial {
-    pub fn new(Tables { layout, words }: Tables) -> Self {
+    pub fn new(mut tables: Tables, pattern: &Pattern) -> Self {
+        let has_assertions = !pattern.looks().is_empty();
+        let started = |letter| if has_assertions { EMPTY_ROW } else { tables.join_initial(letter) };
+        let started: Vec<usize> = pattern.alphabet().classes().map(started).collect();
+        let Tables { layout, words } = tables;
         // Room before the first letter, so that no letter's cuts begin below 0.
         let mut cuts = vec![Cut::default(); 64];
-        let letters = layout.rows.iter().zip(&layout.fields).map(|(rows, field)| {
-            let first = cuts.len() - field.shift;
-            for group in rows.groups() {
-                let places = group.first..group.first + group.len;
-                cuts.extend(places.map(|place| group.cut(field.shift, place / 64)));
-            }
-            Letter {
-                cuts: first,
-                column: field.column,
-                width: field.width,
-                field: std::array::from_fn(|word| if word < field.width { field.mask } else { 0 }),
-                final_bit: field.final_bit,
-            }
-        });
+        let letters =
+            layout.rows.iter().zip(&layout.fields).zip(started).map(|((rows, field), started)| {
+                let first = cuts.len() - field.shift;
+                for group in rows.groups() {
+                    let places = group.first..group.first + group.len;
+                    cuts.extend(places.map(|place| group.cut(field.shift, place / 64)));
+                }
+                Letter {
+                    cuts: first,
+                    column: field.column,
+                    width: field.width,
+                    field: std::array::from_fn(
+                        |word| if word < field.width { field.mask } else { 0 },
+                    ),
+                    final_bit: field.final_bit,
+                    started,
+                }
+            });
         let state_words = layout.state_words().max(BLOCK);
-        Self { words, letters: letters.collect(), cuts, state_words }
+        Self { words, letters: letters.collect(), cuts, state_words, has_assertions }
     }
 
-    /// Calls `visit` with the row `initial` and the row of each group that has an active state,
+    /// Calls `visit` with the row `first` and the row of each group that has an active state,
     /// and returns the union of their FINAL bits. It leaves no state active.
     #[inline(always)]
-    fn drain(&self, active: &mut Active, initial: usize, mut visit: impl FnMut(usize)) -> u64 {
+    fn drain(&self, active: &mut Active, first: usize, mut visit: impl FnMut(usize)) -> u64 {
         let letter = &self.letters[active.letter.index()];
-        let mut finals = self.words[initial];
-        visit(initial);
+        let mut finals = self.words[first];
+        visit(first);
         for (index, word) in active.words[..letter.width].iter_mut().enumerate() {
             let mut rest = std::mem::take(word);
             while rest != 0 {
@@ -106,7 +123,7 @@ impl Stepper for Partial {
     }
 
     fn dead(&self) -> Active {
-        Active { letter: ClassId::EDGE, words: self.scratch() }
+        Active { letter: ClassId::EDGE, words: self.scratch(), started: EMPTY_ROW }
     }
 
     fn scratch(&self) -> Vec<u64> {
@@ -122,22 +139,25 @@ impl Stepper for Partial {
         context: ContextId,
         next: ClassId,
     ) -> bool {
-        let Letter { column, width, ref field, final_bit, .. } = self.letters[next.index()];
+        let Letter { column, width, ref field, final_bit, started, .. } =
+            self.letters[next.index()];
         let initial = initial_row(start, context);
+        let first = if self.has_assertions { initial } else { active.started };
+        active.started = if start { started } else { EMPTY_ROW };
         let words = |row: usize, count: usize| &self.words[column + row * width..][..count];
         let (finals, any);
         if width <= BLOCK {
             let mut block = [0; BLOCK];
-            finals = self.drain(active, initial, |row| join(&mut block, words(row, BLOCK)));
+            finals = self.drain(active, first, |row| join(&mut block, words(row, BLOCK)));
             let block: [u64; BLOCK] = std::array::from_fn(|word| block[word] & field[word]);
             active.words[..BLOCK].copy_from_slice(&block);
             any = block.iter().fold(0, |any, word| any | word);
         } else {
-            finals = self.drain(active, initial, |row| join(temp, words(row, width)));
+            finals = self.drain(active, first, |row| join(temp, words(row, width)));
             std::mem::swap(&mut active.words, temp);
             any = active.words[..width].iter().fold(0, |any, word| any | word);
         }
         active.letter = if any == 0 { ClassId::EDGE } else { next };
-        finals & final_bit != 0
+        (finals | self.words[initial]) & final_bit != 0
     }
 }
