@@ -1,4 +1,4 @@
-//! The simulation of §3.2 for a few clusters: every word is closed and moved at every step, with
+//! The simulation of §3.2 for one or two clusters: every word is closed and moved at every step, with
 //! no branch that depends on the text except for an array that is wholly empty.
 
 use crate::nested::{Crossing, Nested, walk};

@@ -16,6 +16,9 @@ mod structure;
 mod tnfa;
 mod word;
 
+#[cfg(test)]
+mod tests;
+
 pub use automaton_core::{
     Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Kernel, Limits, Matcher, Options, Search,
     Simd, Span, Spans, Stream,
@@ -36,7 +39,6 @@ use separator::Separator;
 use sparse::Sparse;
 use std::sync::Arc;
 use structure::SimulationStructure;
-use tnfa::Tnfa;
 
 /// Exact search by word-parallel simulation of the Thompson automaton, in linear space.
 #[derive(Clone, Debug)]
@@ -87,49 +89,50 @@ impl Builder {
         Pattern::compile(expr, &self.options, &[], |pattern| {
             let tree = ParseTree::new(&pattern);
             let regime = self.settings.regime(2 * tree.operators.len());
-            let clusters = partition::decompose(&tree, regime.capacity);
-            let is_shallow = matches!(&clusters[..], [only] if only.separator_tree().depth <= 3);
-            let matcher = match (regime.structure, regime.word) {
-                (Structure::Multiplication, Word::Bits64) => Self::matcher::<Multiplication<u64>>,
-                (Structure::Multiplication, Word::Bits128) => Self::matcher::<Multiplication<u128>>,
-                (Structure::Separator, Word::Bits64) if is_shallow => {
-                    Self::matcher::<Separator<u64, 4>>
+            let build = match (regime.structure, regime.word) {
+                (Structure::Multiplication, Word::Bits64) => Self::build_on::<Multiplication<u64>>,
+                (Structure::Multiplication, Word::Bits128) => {
+                    Self::build_on::<Multiplication<u128>>
                 }
-                (Structure::Separator, Word::Bits64) => Self::matcher::<Separator<u64, 5>>,
-                (Structure::Separator, Word::Bits128) => Self::matcher::<Separator<u128, 6>>,
+                (Structure::Separator, Word::Bits64) => Self::build_on::<Separator<u64, 5>>,
+                (Structure::Separator, Word::Bits128) => Self::build_on::<Separator<u128, 6>>,
             };
-            let matcher = matcher(self, &pattern, &clusters, regime)?;
-            Ok(Bille { matcher, decomposition: Decomposition::new(pattern, clusters) })
+            build(self, pattern, &tree, regime)
         })
     }
 
-    /// Picks the kernel for a structure.
-    fn matcher<S: SimulationStructure>(
+    /// Cuts the automaton into clusters, and picks the kernel by their number.
+    fn build_on<S: SimulationStructure>(
         &self,
-        pattern: &Arc<Pattern>,
-        clusters: &[Tnfa],
+        pattern: Arc<Pattern>,
+        tree: &ParseTree,
         regime: Regime,
-    ) -> Result<Matcher, Error> {
-        Nested::<S>::check(pattern, clusters, Sparse::<S>::MORE_BYTES, &self.options.limits)?;
-        let nested = Nested::<S>::new(pattern, clusters);
-        let states = clusters.iter().map(Tnfa::state_count).max().unwrap_or(0);
-        let parts = match clusters.len() {
-            1 => format!("one automaton of {states} states"),
-            count => format!("{count} clusters of up to {states} states"),
+    ) -> Result<Bille, Error> {
+        let check = |what, clusters| {
+            let bytes = Sparse::<S>::bytes_for(&pattern, clusters).saturating_add(pattern.bytes());
+            self.options.limits.check_memory(what, bytes)
         };
-        let (structure, bits) = (regime.structure.name(), regime.word.bits());
-        let kernel = format!("{structure} closure in {bits}-bit words, {parts}");
+        let fewest = tree.operators.len().div_ceil(regime.capacity.states / 2);
+        check("the nested decomposition, at the least,", fewest)?;
+        let roots = partition::roots(tree, regime.capacity);
+        check("the nested decomposition", roots.iter().filter(|&&is_root| is_root).count())?;
+
+        let clusters = partition::decompose(tree, &roots);
+        let nested = Nested::<S>::new(&pattern, &clusters);
+        let kernel = regime.describe(&clusters);
+        let info = |bytes| Info::new("bille", kernel, pattern.positions().len(), bytes);
         macro_rules! matcher {
             ($stepper:expr) => {{
                 let stepper = $stepper;
-                let info = Info::new("bille", kernel, pattern.positions().len(), stepper.bytes());
+                let info = info(stepper.bytes());
                 Matcher::new(stepper, pattern.clone(), &self.options, info)
             }};
         }
-        Ok(match clusters.len() {
-            1 => matcher!(Dense::<S, 1>::new(&nested, pattern)),
-            2 => matcher!(Dense::<S, 2>::new(&nested, pattern)),
-            _ => matcher!(Sparse::new(nested, pattern)),
-        })
+        let matcher = match clusters.len() {
+            1 => matcher!(Dense::<S, 1>::new(&nested, &pattern)),
+            2 => matcher!(Dense::<S, 2>::new(&nested, &pattern)),
+            _ => matcher!(Sparse::new(nested, &pattern)),
+        };
+        Ok(Bille { matcher, decomposition: Decomposition::new(pattern, clusters) })
     }
 }

@@ -14,8 +14,7 @@ use crate::parse_tree::Operator;
 use crate::structure::{Mapping, SimulationStructure};
 use crate::tnfa::{Tnfa, ends};
 use crate::word::Bits;
-use automaton_core::kernel::{LookSet, Pattern};
-use automaton_core::{Error, Limits};
+use automaton_core::kernel::{LookSet, Node, Pattern};
 use std::sync::Arc;
 
 /// A state that two clusters share, as it passes from one to the other.
@@ -74,38 +73,26 @@ fn first_alike(tnfa: &Tnfa, contexts: &[LookSet]) -> Vec<usize> {
     outcomes.iter().map(|this| outcomes.iter().take_while(|&other| other != this).count()).collect()
 }
 
-/// The most structures that a cluster needs.
-fn most_variants(tnfa: &Tnfa, contexts: usize) -> usize {
-    let looks = tnfa.operators().filter(|(_, operator)| matches!(operator, Operator::Look(_)));
-    contexts.min(1 << looks.count())
+/// The most structures that so many clusters need.
+fn most_structures(pattern: &Pattern, clusters: usize) -> usize {
+    let looks = pattern.nodes().iter().filter(|node| matches!(node, Node::Look(_))).count();
+    clusters + clusters.min(looks) * (pattern.contexts().count() - 1)
 }
 
 impl<S: SimulationStructure> Nested<S> {
-    /// Refuses what would pass the memory limit, with `more` bytes for each cluster and context.
-    pub fn check(
-        pattern: &Pattern,
-        clusters: &[Tnfa],
-        more: usize,
-        limits: &Limits,
-    ) -> Result<(), Error> {
-        let contexts = pattern.contexts().count();
-        let structures: usize = clusters.iter().map(|tnfa| most_variants(tnfa, contexts)).sum();
-        let view = size_of::<(u32, S::Set)>() + 2 * size_of::<Crossing<S::Set>>() + more;
-        let parts = [
-            pattern.bytes(),
-            structures.saturating_mul(size_of::<S>()),
-            clusters.len().saturating_mul(contexts * view),
-            Dictionary::<S::Set>::bytes_for(pattern, clusters.len()),
-        ];
-        let bytes = parts.into_iter().fold(0, usize::saturating_add);
-        limits.check_memory("the nested decomposition", bytes)
+    /// The most bytes that one takes.
+    pub fn bytes_for(pattern: &Pattern, clusters: usize) -> usize {
+        let view = size_of::<(u32, S::Set)>() + 2 * size_of::<Crossing<S::Set>>();
+        let structures = most_structures(pattern, clusters).saturating_mul(size_of::<S>());
+        let views = clusters.saturating_mul(pattern.contexts().count() * view);
+        let dictionary = Dictionary::<S::Set>::bytes_for(pattern, clusters);
+        structures.saturating_add(views).saturating_add(dictionary)
     }
 
     pub fn new(pattern: &Arc<Pattern>, clusters: &[Tnfa]) -> Self {
         let contexts = pattern.contexts().all();
         let mappings: Vec<Mapping> = clusters.iter().map(S::mapping).collect();
-        let most = clusters.iter().map(|tnfa| most_variants(tnfa, contexts.len())).sum();
-        let mut structures = Vec::with_capacity(most);
+        let mut structures = Vec::with_capacity(most_structures(pattern, clusters.len()));
         let mut chosen: Vec<Vec<u32>> = vec![vec![0; clusters.len()]; contexts.len()];
         for (cluster, tnfa) in clusters.iter().enumerate() {
             for (context, first) in first_alike(tnfa, contexts).into_iter().enumerate() {

@@ -43,6 +43,10 @@ impl ParseTree {
     pub fn new(pattern: &Pattern) -> Self {
         let mut operators = Vec::new();
         write(pattern, pattern.root(), &mut operators);
+        Self::from_preorder(operators)
+    }
+
+    pub fn from_preorder(operators: Vec<Operator>) -> Self {
         let mut sizes = vec![1; operators.len()];
         for node in (0..operators.len()).rev() {
             for _ in 0..operators[node].arity() {

@@ -19,7 +19,7 @@ pub struct Capacity {
 }
 
 /// Whether each node is the root of a cluster.
-fn roots(tree: &ParseTree, capacity: Capacity) -> Vec<bool> {
+pub fn roots(tree: &ParseTree, capacity: Capacity) -> Vec<bool> {
     let mut is_root = vec![false; tree.operators.len()];
     let mut open = vec![Shape::default(); tree.operators.len()];
     let mut depths = HashMap::new();
@@ -29,8 +29,9 @@ fn roots(tree: &ParseTree, capacity: Capacity) -> Vec<bool> {
             if 2 * nodes <= capacity.states {
                 let root = Shape::node(tree.operators[node].arity());
                 let shape = tree.children(node).fold(root, |shape, child| shape.then(open[child]));
-                let depth = depths.entry(shape).or_insert_with(|| shape.separator_tree().depth);
-                if *depth <= capacity.depth {
+                let mut depth =
+                    || *depths.entry(shape).or_insert_with(|| shape.separator_tree().depth);
+                if nodes <= capacity.depth + 1 || depth() <= capacity.depth {
                     break shape;
                 }
             }
@@ -43,9 +44,8 @@ fn roots(tree: &ParseTree, capacity: Capacity) -> Vec<bool> {
     is_root
 }
 
-/// The nested decomposition, in preorder.
-pub fn decompose(tree: &ParseTree, capacity: Capacity) -> Vec<Tnfa> {
-    let is_root = roots(tree, capacity);
+/// The nested decomposition with these [`roots`], in preorder.
+pub fn decompose(tree: &ParseTree, is_root: &[bool]) -> Vec<Tnfa> {
     let mut clusters: Vec<Tnfa> = Vec::with_capacity(is_root.iter().filter(|&&is| is).count());
     // For each node, its parent's cluster, and its start state in the whole automaton.
     let mut above = vec![(0, 0); is_root.len()];

@@ -2,6 +2,7 @@
 
 use crate::partition::Capacity;
 use crate::separator_tree::Shape;
+use crate::tnfa::Tnfa;
 use crate::word::Word;
 use automaton_core::{Error, ErrorKind};
 
@@ -24,7 +25,7 @@ impl Structure {
         }
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    fn name(self) -> &'static str {
         match self {
             Self::Multiplication => "multiplication",
             Self::Separator => "separator",
@@ -49,6 +50,18 @@ pub struct Regime {
     pub structure: Structure,
     pub word: Word,
     pub capacity: Capacity,
+}
+
+impl Regime {
+    /// The kernel in words for people.
+    pub fn describe(&self, clusters: &[Tnfa]) -> String {
+        let states = clusters.iter().map(Tnfa::state_count).max().unwrap_or(0);
+        let parts = match clusters.len() {
+            1 => format!("one automaton of {states} states"),
+            count => format!("{count} clusters of up to {states} states"),
+        };
+        format!("{} closure in {}-bit words, {parts}", self.structure.name(), self.word.bits())
+    }
 }
 
 impl Settings {

@@ -30,6 +30,13 @@ pub struct Separator<W, const LEVELS: usize> {
 }
 
 impl<W: Bits, const LEVELS: usize> Separator<W, LEVELS> {
+    /// The structure as §5.3 has it.
+    #[cfg(test)]
+    pub fn without_leaf_level(mut self) -> Self {
+        self.levels[0] = Level::default();
+        self
+    }
+
     /// The paper's l.
     const LEN: usize = 3 << (LEVELS - 1);
     /// I for each height.

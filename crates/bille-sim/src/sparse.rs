@@ -11,15 +11,17 @@ use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
 /// Some words of a state-set array, each with its cluster.
 type Words<W> = Vec<(u32, W)>;
 
-/// Move(Close({θ}), α) is kept for every α if that takes at most so many words, and 8 a cluster.
+/// Move(Close({θ}), α) is kept for every α if that takes at most so many words, and so many more
+/// for each cluster.
 const STARTED_WORDS: usize = 1 << 14;
+const STARTED_PER_CLUSTER: usize = 8;
 
 /// How a match begins in one context.
 struct Start<W> {
     /// Close({θ}), without its empty words.
     closed: Words<W>,
     /// Move of that for each letter, or for none.
-    moved: Vec<Words<W>>,
+    moved: Vec<Box<[(u32, W)]>>,
 }
 
 pub struct Sparse<S: SimulationStructure> {
@@ -81,8 +83,12 @@ impl<W: Bits> Clone for Array<W> {
 }
 
 impl<S: SimulationStructure> Sparse<S> {
-    /// The most that it adds to [`Nested`] for each cluster and context, beside a fixed amount.
-    pub const MORE_BYTES: usize = 2 * size_of::<(u32, S::Set)>();
+    /// The most bytes that one takes, but for the small fixed allowance of [`STARTED_WORDS`].
+    pub fn bytes_for(pattern: &Pattern, clusters: usize) -> usize {
+        let words = clusters.saturating_mul(1 + pattern.contexts().count() + STARTED_PER_CLUSTER);
+        let own = words.saturating_mul(size_of::<(u32, S::Set)>());
+        Nested::<S>::bytes_for(pattern, clusters).saturating_add(own)
+    }
 
     pub fn new(mut nested: Nested<S>, pattern: &Pattern) -> Self {
         nested.views.iter_mut().for_each(|view| view.crossings.sort_by_key(|at| at.from));
@@ -95,13 +101,13 @@ impl<S: SimulationStructure> Sparse<S> {
         }
 
         let is_active = |word: &(u32, S::Set)| word.1 != S::Set::ZERO;
-        let share = (STARTED_WORDS + 8 * nested.clusters()) / nested.views.len();
+        let share = (STARTED_WORDS + STARTED_PER_CLUSTER * nested.clusters()) / nested.views.len();
         let start = |view: &View<S::Set>| {
             let closed: Words<_> =
                 (0..).zip(view.start.iter().copied()).filter(is_active).collect();
             let moved = |letter| {
                 let words = closed.iter().map(|&(at, set)| (at, nested.shift(at, set, letter)));
-                words.filter(is_active).collect()
+                words.filter(is_active).collect::<Box<[_]>>()
             };
             let is_kept = pattern.alphabet().count().saturating_mul(closed.len()) <= share;
             let letters = pattern.alphabet().classes().take_while(|_| is_kept);
@@ -111,8 +117,11 @@ impl<S: SimulationStructure> Sparse<S> {
     }
 
     pub fn bytes(&self) -> usize {
-        let lists = self.starts.iter().flat_map(|start| start.moved.iter().chain([&start.closed]));
-        let starts: usize = lists.map(|list| size_of_val(list) + size_of_val(&list[..])).sum();
+        let start = |start: &Start<S::Set>| {
+            let moved = start.moved.iter().map(|list| size_of_val(list) + size_of_val(&list[..]));
+            size_of_val(&start.closed[..]) + moved.sum::<usize>()
+        };
+        let starts: usize = self.starts.iter().map(start).sum();
         self.nested.bytes() + size_of_val(&self.exits[..]) + starts
     }
 

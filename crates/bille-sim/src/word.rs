@@ -21,9 +21,9 @@ impl Word {
         }
     }
 
-    /// The greatest m with m(m + 1) ≤ w: what §4 can hold.
+    /// The greatest m with m(m + 1) ≤ w that is even, as an automaton's states are: what §4 holds.
     pub(crate) const fn multiplied_states(self) -> usize {
-        ((4 * self.bits() + 1).isqrt() - 1) / 2
+        ((4 * self.bits() + 1).isqrt() - 1) / 4 * 2
     }
 
     /// The greatest d with 3·2^d ≤ w: the deepest separator tree that §5.3 can map.
