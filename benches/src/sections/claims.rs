@@ -120,10 +120,10 @@ pub fn construction() -> Result<Report> {
         ],
     };
     let note = "Microseconds from the expression to First, Last and Follow. The dense pattern is \
-                `((a*b*){m/2})*`, with m² transitions; the sparse one is `(a(b|c)+d){m/4}`.";
+                `((a*b*){m/2})*`, with m² transitions; the sparse one is `(a(bc)+d){m/4}`.";
     curves.report(&[16, 64, 256, 1024, 4096], note, |m| {
         let mut figures = Vec::new();
-        for text in [format!("((a*b*){{{}}})*", m / 2), format!("(a(b|c)+d){{{}}}", m / 4)] {
+        for text in [format!("((a*b*){{{}}})*", m / 2), format!("(a(bc)+d){{{}}}", m / 4)] {
             let expr = re_syntax::Parser::default().parse(&text)?;
             let pattern = Pattern::compile(&expr, &Options::default(), &[], Ok)?;
             let expected = classical::by_lists(&pattern);
