@@ -1,6 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod chain;
+mod choice;
+mod ranks;
 mod search;
+mod stretches;
 
 pub use automaton_core::{
     Assertion, Class, Error, ErrorKind, Expr, Info, Kernel, Limits, Options, Simd, Span, Stream,
@@ -122,10 +126,7 @@ impl Builder {
                                other match, so it has no shortest matches to report";
                 return Err(Error::new(ErrorKind::Unsupported, message));
             }
-            let positions = pattern.positions().len();
-            let info =
-                Info::new("shortest", "REShortSearch".into(), positions, paper.table_bytes());
-            let scanner = Scanner::new(paper, pattern.alphabet().encoding());
+            let (scanner, info) = choice::scanner(paper, &pattern, expr, &self.options);
             Ok(Shortest(Arc::new(Shared { info, scanner })))
         })
     }

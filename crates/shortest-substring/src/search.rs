@@ -5,13 +5,15 @@
 //! forgotten, since a longer match from there would hold this one.
 
 use automaton_core::Span;
-use automaton_core::kernel::{ClassId, Look, LookSet, Pattern, Scan, SetId, Window, tally};
+use automaton_core::kernel::{
+    ClassId, ContextId, Look, LookSet, Pattern, Scan, SetId, Window, tally,
+};
 use std::sync::Arc;
 use thompson::Nfa;
 use thompson::kernel::Move;
 
 /// Where a partial match began, if one did. A later start is greater, and all are above `NONE`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Start(usize);
 
 impl Start {
@@ -36,8 +38,8 @@ impl Start {
 
 /// The paper's `Start`, for the state that each position enters. The other states are worked out
 /// afresh at each offset.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Starts(Vec<Start>);
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Starts(pub Vec<Start>);
 
 impl Clone for Starts {
     fn clone(&self) -> Self {
@@ -109,6 +111,26 @@ impl ShortSearch {
         contexts.any(|&looks| self.close(&cold, &mut all, 0, looks) != Start::NONE)
     }
 
+    pub(crate) fn pattern(&self) -> &Pattern {
+        &self.pattern
+    }
+
+    /// Crosses `offset` and the symbol after it. Returns the start of the shortest match that ends
+    /// at `offset`.
+    #[inline]
+    pub(crate) fn step(
+        &self,
+        starts: &mut Starts,
+        all: &mut [Start],
+        offset: usize,
+        context: ContextId,
+        class: ClassId,
+    ) -> Start {
+        let matched = self.close(starts, all, offset, self.pattern.contexts().looks(context));
+        self.consume(starts, all, class, matched);
+        matched
+    }
+
     /// Lines 5 to 15 of UpdateStart: spreads the starts over ε-transitions into `all`, and returns
     /// that of the accepting state.
     #[inline]
@@ -160,9 +182,8 @@ impl Scan for ShortSearch {
     ) {
         tally::note(Self::NAME, None);
         self.pattern.walk(window, |end, context, class| {
-            let matched = self.close(starts, all, end, self.pattern.contexts().looks(context));
+            let matched = self.step(starts, all, end, context, class);
             hits.extend(matched.offset().map(|start| Span { start, end }));
-            self.consume(starts, all, class, matched);
         });
     }
 }

@@ -1,0 +1,232 @@
+//! Carrying starts across a gap, from the ends of one segment to a piece of the next.
+
+use super::piece::{Event, Piece, Text};
+use super::run::Run;
+use super::shape::Length;
+use crate::search::Start;
+use std::collections::VecDeque;
+
+/// Text is checked ahead of need, and further while events are dense, so that they share a call.
+const LEAST_AHEAD: usize = 256;
+const MOST_AHEAD: usize = 4096;
+/// Room for the events of a short text, so that searching it allocates nothing.
+pub(super) const EVENTS: usize = 128;
+
+/// Any number of symbols of one class that `length` allows.
+pub(super) struct Gap {
+    pub run: Run,
+    pub length: Length,
+}
+
+/// A partial match in a gap of bounded length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Bounded {
+    start: Start,
+    /// The last reading of the clock at which it can leave.
+    until: usize,
+}
+
+/// The partial matches that have entered a gap and can still leave it.
+#[derive(PartialEq, Eq)]
+pub(super) struct Open {
+    /// The offset that the gap has been followed to. It trails the scan by a piece's length.
+    at: usize,
+    /// Those that have yet to enter, at `at` or beyond.
+    waiting: Vec<Event>,
+    /// The symbols passed; in a loop, modulo its stride. It is 0 between windows.
+    clock: usize,
+    /// In a loop: for each reading of the clock, the latest start that entered at it.
+    latest: Vec<Start>,
+    /// In a bounded gap: those that no later start outlasts, the latest start first.
+    bounded: VecDeque<Bounded>,
+    /// How many starts `latest` or `bounded` holds.
+    inside: usize,
+}
+
+impl Clone for Open {
+    fn clone(&self) -> Self {
+        let mut clone = Self::with_stride(0);
+        clone.clone_from(self);
+        clone
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        (self.at, self.clock, self.inside) = (source.at, source.clock, source.inside);
+        self.waiting.clone_from(&source.waiting);
+        self.latest.clone_from(&source.latest);
+        self.bounded.clone_from(&source.bounded);
+    }
+}
+
+impl Open {
+    pub fn new(gap: &Gap) -> Self {
+        Self::with_stride(if let Length::Loop { stride, .. } = gap.length { stride } else { 0 })
+    }
+
+    fn with_stride(stride: usize) -> Self {
+        let (waiting, bounded) = (Vec::with_capacity(EVENTS), VecDeque::with_capacity(EVENTS));
+        Self { at: 0, waiting, clock: 0, latest: vec![Start::NONE; stride], bounded, inside: 0 }
+    }
+
+    /// Drops the starts up to `matched`, and winds the clock back, so that two scans that have
+    /// the same partial matches are in equal states.
+    pub fn settle(&mut self, matched: Start) {
+        self.waiting.retain(|event| event.start > matched);
+        self.bounded.retain(|entry| entry.start > matched);
+        self.bounded.iter_mut().for_each(|entry| entry.until -= self.clock);
+        self.latest.iter_mut().for_each(|start| *start = start.after(matched));
+        if !self.latest.is_empty() {
+            self.latest.rotate_left(self.clock);
+        }
+        self.clock = 0;
+        self.inside =
+            self.bounded.len() + self.latest.iter().filter(|&&s| s != Start::NONE).count();
+    }
+}
+
+/// One gap being followed through one block of text.
+pub(super) struct Crossing<'a> {
+    gap: &'a Gap,
+    open: &'a mut Open,
+    text: Text<'a>,
+    /// How many of the waiting have entered.
+    entered: usize,
+    /// The text from `open.at` up to here is known to be of the gap's class.
+    clear: usize,
+    /// How far ahead the last check went.
+    ahead: usize,
+}
+
+impl<'a> Crossing<'a> {
+    /// `entering` are the block's partial matches up to the gap, in the order of their ends.
+    pub fn new(gap: &'a Gap, open: &'a mut Open, text: Text<'a>, entering: &[Event]) -> Self {
+        open.waiting.extend_from_slice(entering);
+        Self { gap, open, text, entered: 0, clear: 0, ahead: 0 }
+    }
+
+    /// Appends the partial matches that leave the gap by a word of `piece` that ends from `from`
+    /// on. With `spend` they are whole matches, so their starts need not be kept.
+    pub fn cross(mut self, piece: &Piece, mut from: usize, spend: bool, found: &mut Vec<Event>) {
+        // The piece is sought only where a start waits. Spans grow while little lies between them.
+        let mut span = 0;
+        while let Some(exit) = self.next_exit() {
+            span = if exit > from + span { 0 } else { 2 * span }.max(piece.least_span());
+            from = from.max(exit);
+            let (to, known) = (self.text.ceil(from + span), found.len());
+            piece.find(self.text, from, to, found);
+            let mut kept = known;
+            for index in known..found.len() {
+                let Event { start, end } = found[index];
+                let start = self.leave(start.offset().unwrap_or_default(), spend);
+                found[kept] = Event { start, end };
+                kept += usize::from(start != Start::NONE);
+            }
+            found.truncate(kept);
+            if to == self.text.end() {
+                break;
+            }
+            self.reach(self.text.back(to, piece.symbols));
+            from = to;
+        }
+        self.reach(self.text.back(self.text.end(), piece.symbols));
+        self.open.waiting.drain(..self.entered);
+    }
+
+    /// The least offset at which a partial match may leave.
+    fn next_exit(&self) -> Option<usize> {
+        match self.open.inside {
+            0 => self.open.waiting.get(self.entered).map(|event| event.end),
+            _ => Some(self.open.at),
+        }
+    }
+
+    /// The latest start that can leave the gap at `offset`. Offsets must ascend.
+    #[inline(always)]
+    fn leave(&mut self, offset: usize, spend: bool) -> Start {
+        self.reach(offset);
+        let open = &mut *self.open;
+        let Some(latest) = open.latest.get_mut(open.clock) else {
+            let start = open.bounded.front().map_or(Start::NONE, |entry| entry.start);
+            if spend {
+                open.bounded.clear();
+                open.inside = 0;
+            }
+            return start;
+        };
+        let start = *latest;
+        if spend {
+            open.inside -= usize::from(start != Start::NONE);
+            *latest = Start::NONE;
+        }
+        start
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, offset: usize) {
+        let least = usize::from(matches!(self.gap.length, Length::Loop { nonempty: true, .. }));
+        let due = |event: &&Event| event.end + least <= offset;
+        while let Some(&event) = self.open.waiting.get(self.entered).filter(due) {
+            self.pass(event.end);
+            self.enter(event.start);
+            self.entered += 1;
+        }
+        self.pass(offset);
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, start: Start) {
+        let open = &mut *self.open;
+        match self.gap.length {
+            Length::Loop { .. } => {
+                let latest = &mut open.latest[open.clock];
+                open.inside += usize::from(*latest == Start::NONE);
+                *latest = start.max(*latest);
+            }
+            Length::UpTo(most) => {
+                while open.bounded.back().is_some_and(|entry| entry.start <= start) {
+                    open.bounded.pop_back();
+                }
+                open.bounded.push_back(Bounded { start, until: open.clock + most });
+                open.inside = open.bounded.len();
+            }
+        }
+    }
+
+    /// Follows the gap over the text up to `to`.
+    #[inline(always)]
+    fn pass(&mut self, to: usize) {
+        let from = std::mem::replace(&mut self.open.at, to);
+        if self.open.inside == 0 || (to > self.clear && !self.is_clear(from, to)) {
+            return;
+        }
+        let open = &mut *self.open;
+        let symbols = || self.gap.run.symbols(self.text.get(from..to));
+        match self.gap.length {
+            Length::Loop { stride: 1, .. } => {}
+            Length::Loop { stride, .. } => open.clock = (open.clock + symbols()) % stride,
+            Length::UpTo(_) => {
+                open.clock += symbols();
+                while open.bounded.front().is_some_and(|entry| entry.until < open.clock) {
+                    open.bounded.pop_front();
+                }
+                open.inside = open.bounded.len();
+            }
+        }
+    }
+
+    /// Whether `from..to` is all of the gap's class. If not, nothing inside gets through.
+    #[inline(never)]
+    fn is_clear(&mut self, from: usize, to: usize) -> bool {
+        let known = self.clear.max(from);
+        self.ahead = if known > self.clear + self.ahead { 0 } else { 2 * self.ahead }
+            .clamp(LEAST_AHEAD, MOST_AHEAD);
+        let unknown = self.text.get(known..self.text.ceil(to.max(known + self.ahead)));
+        self.clear = known + self.gap.run.len(self.text.alphabet, unknown);
+        if self.clear < to {
+            self.open.latest.fill(Start::NONE);
+            self.open.bounded.clear();
+            self.open.inside = 0;
+        }
+        self.clear >= to
+    }
+}

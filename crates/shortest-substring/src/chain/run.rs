@@ -1,0 +1,97 @@
+//! Finding where a run of the symbols of one class ends.
+
+use super::shape::Members;
+use automaton_core::Simd;
+use automaton_core::kernel::vector::fearless_simd::prelude::*;
+use automaton_core::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
+use automaton_core::kernel::{Alphabet, Encoding};
+
+/// After a character of several bytes this many are decoded one by one, since more will follow.
+const DECODED: usize = 64;
+
+/// Which characters of several bytes a class holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wide {
+    None,
+    Some,
+    All,
+}
+
+/// A class, ready for vectors.
+pub(super) struct Run {
+    members: Members,
+    wide: Wide,
+    /// Not zero for each byte that is not by itself a member.
+    unsure: ByteMap,
+    /// Not zero for each ASCII byte that is no member, if there is one.
+    stops: Option<ByteMap>,
+    level: Level,
+}
+
+impl Run {
+    pub fn new(members: Members, alphabet: &Alphabet, simd: Simd) -> Self {
+        let wide_classes =
+            || alphabet.classes_in(0x80, 0xD7FF).chain(alphabet.classes_in(0xE000, 0x10_FFFF));
+        let wide = match alphabet.encoding() {
+            Encoding::Utf8 if wide_classes().all(|class| members[class.index()]) => Wide::All,
+            Encoding::Utf8 if wide_classes().any(|class| members[class.index()]) => Wide::Some,
+            _ => Wide::None,
+        };
+        let unsure = ByteMap::new(|byte| (!members[alphabet.read(&[byte], 0).0.index()]).into());
+        let stop = |byte: u8| if byte.is_ascii() { unsure.get(byte) } else { 0 };
+        let stops = (0..0x80).any(|byte| stop(byte) != 0).then(|| ByteMap::new(stop));
+        Self { members, wide, unsure, stops, level: vector::level(simd) }
+    }
+
+    /// The number of symbols in a run.
+    #[inline]
+    pub fn symbols(&self, run: &[u8]) -> usize {
+        match self.wide {
+            Wide::None => run.len(),
+            _ => run.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+        }
+    }
+
+    /// The length of the run that `bytes` starts with.
+    pub fn len(&self, alphabet: &Alphabet, bytes: &[u8]) -> usize {
+        let mut at = self.until(&self.unsure, bytes);
+        match self.wide {
+            _ if bytes.get(at).is_none_or(u8::is_ascii) => at,
+            Wide::None => at,
+            Wide::All => {
+                let rest = &bytes[at..];
+                let stop = self.stops.as_ref().map_or(rest.len(), |stops| self.until(stops, rest));
+                let valid = simdutf8::compat::from_utf8(&rest[..stop]);
+                at + valid.map_or_else(|error| error.valid_up_to(), str::len)
+            }
+            Wide::Some => loop {
+                let enough = at + DECODED;
+                while at < enough {
+                    match alphabet.read(bytes, at) {
+                        (class, len) if self.members[class.index()] => at += len,
+                        _ => return at,
+                    }
+                }
+                at += self.until(&self.unsure, &bytes[at..]);
+            },
+        }
+    }
+
+    fn until(&self, stops: &ByteMap, bytes: &[u8]) -> usize {
+        dispatch!(self.level, isa => until_stop(isa, stops, bytes))
+    }
+}
+
+#[inline(always)]
+fn until_stop<S: Isa>(isa: S, stops: &ByteMap, bytes: &[u8]) -> usize {
+    let mut at = 0;
+    for chunk in bytes.chunks_exact(S::u8s::LEN) {
+        let [found] = stops.look_up(isa, [S::u8s::from_slice(isa, chunk)], false);
+        let passed = found.simd_eq(0);
+        if !passed.all_true() {
+            return at + passed.to_bitmask().trailing_ones() as usize;
+        }
+        at += chunk.len();
+    }
+    at + bytes[at..].iter().take_while(|&&byte| stops.get(byte) == 0).count()
+}

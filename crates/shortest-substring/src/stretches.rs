@@ -1,0 +1,95 @@
+//! The kernel for any pattern: the vector scan finds where matches end, and starts are tracked
+//! only on the stretch before each end in which its matches can lie.
+//!
+//! In `as ([a-z]+, )+etc` that is a few words. A loop that holds every symbol makes it the whole
+//! text. Either way no byte is looked back over twice, or tracked twice.
+
+use crate::ranks::{self, Ranked};
+use crate::search::{Start, Starts};
+use automaton_core::kernel::{Scan, Window, tally};
+use automaton_core::{Search, Span};
+use glushkov_bitpar::Glushkov;
+
+/// A shorter window goes to the paper's kernel, which needs no warming up.
+const SHORTEST_WINDOW: usize = 256;
+/// The bytes tracked past an end. It doubles whenever looking back saves nothing, so that dense
+/// matches cost one long stretch.
+const FIRST_OVERRUN: usize = 4;
+
+pub(crate) struct Stretches {
+    ends: Glushkov,
+    ranked: Ranked,
+    shortest_window: usize,
+}
+
+impl Stretches {
+    /// With `always`, even the shortest window is scanned for ends.
+    pub fn new(ends: Glushkov, ranked: Ranked, always: bool) -> Self {
+        Self { ends, ranked, shortest_window: if always { 0 } else { SHORTEST_WINDOW } }
+    }
+}
+
+impl Scan for Stretches {
+    type Hit = Span;
+    type State = Starts;
+    type Scratch = ranks::Cache;
+
+    fn cold(&self) -> Starts {
+        self.ranked.cold()
+    }
+
+    fn scratch(&self) -> ranks::Cache {
+        self.ranked.scratch()
+    }
+
+    fn scan(
+        &self,
+        starts: &mut Starts,
+        cache: &mut ranks::Cache,
+        window: Window<'_>,
+        hits: &mut Vec<Span>,
+    ) {
+        let (paper, bytes) = (self.ranked.paper(), window.bytes);
+        if bytes.len() < self.shortest_window {
+            return paper.scan(starts, &mut cache.all, window, hits);
+        }
+        let (alphabet, extent) = (paper.pattern().alphabet(), paper.pattern().extent());
+        let encoding = alphabet.encoding();
+        let mut track = |starts: &mut Starts, from: usize, to: usize| {
+            let to = encoding.ceil(bytes, to);
+            self.ranked.scan(starts, cache, window.part(from..to, encoding), hits);
+            to
+        };
+
+        // The scan for ends sees only the window, and takes its edges for the text's. So track
+        // until every open match began inside it.
+        let began_outside =
+            |&start: &Start| start != Start::NONE && start <= Start::at(window.offset);
+        let mut at = 0;
+        while at < bytes.len() && (at == 0 || starts.0.iter().any(began_outside)) {
+            at = track(starts, at, 2 * at + FIRST_OVERRUN);
+        }
+
+        if at < bytes.len() {
+            tally::note("shortest stretches", self.ends.info().simd);
+            let mut overrun = FIRST_OVERRUN;
+            for end in self.ends.ends(bytes).chain([bytes.len()]) {
+                if end < at {
+                    continue;
+                }
+                let from = extent.earliest_start(alphabet, bytes, at, end);
+                if from > at {
+                    starts.0.fill(Start::NONE);
+                }
+                overrun = if from > at { FIRST_OVERRUN } else { 2 * overrun };
+                at = track(starts, from, end + overrun);
+                if at == bytes.len() {
+                    break;
+                }
+            }
+        }
+        if window.last {
+            paper.scan(starts, &mut cache.all, window.rest(at, encoding), hits);
+        }
+    }
+}
