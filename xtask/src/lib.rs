@@ -8,6 +8,15 @@ pub mod difftest;
 pub mod engines;
 pub mod generate;
 pub mod oracle;
+mod release_check;
+
+/// The Rust examples in README.md and docs/.
+#[cfg(doctest)]
+mod manual {
+    include!(concat!(env!("OUT_DIR"), "/manual.rs"));
+}
+
+pub use release_check::release_check;
 
 use std::path::Path;
 

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicU64, Ordering};
-use xtask::difftest::{Plan, Replay};
+use xtask::difftest::{Plan, Replay, every_length};
 use xtask::engines;
 
 /// Differential testing and upkeep of the workspace
@@ -24,6 +24,14 @@ enum Task {
         engine: Vec<String>,
     },
     Replay(Replay),
+    /// Tries every kernel on haystacks of every length, for valgrind to watch
+    Lengths {
+        /// The greatest length
+        #[arg(default_value_t = 1100)]
+        longest: usize,
+    },
+    /// Packages every crate, then builds and installs from the packages and from git
+    ReleaseCheck,
     /// Runs the benchmarks beside the peers
     #[command(disable_help_flag = true)]
     Bench {
@@ -38,6 +46,8 @@ fn main() -> ExitCode {
         Task::Replay(case) => {
             case.run().map(|n| println!("settings that agree with the oracle: {n}"))
         }
+        Task::Lengths { longest } => lengths(longest),
+        Task::ReleaseCheck => xtask::release_check(),
         Task::Bench { arguments } => bench(&arguments),
     };
     outcome.map_or_else(
@@ -72,6 +82,14 @@ fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
     let idle = coverage.never_ran();
     ensure!(idle.is_empty(), "these never ran: {}", idle.join(", "));
     println!("All engines agree (seed {}).", plan.seed);
+    Ok(())
+}
+
+fn lengths(longest: usize) -> Result<()> {
+    // Inside a pool of one thread, nothing waits on another and all kernels are tallied.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    let kernels = Vec::from_iter(pool.install(|| every_length(longest))?);
+    println!("These agree with the oracle on lengths 0 to {longest}: {}", kernels.join(", "));
     Ok(())
 }
 

@@ -4,6 +4,7 @@ use crate::engines::{Engine, Setting, levels};
 use automaton_core::kernel::tally;
 use std::collections::{HashMap, HashSet};
 use std::fmt;
+use std::time::Duration;
 
 /// A count of cases.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,6 +17,8 @@ pub struct Cases {
     pub matching: u64,
     /// The bytes of their texts.
     pub bytes: u64,
+    /// The time that they took, over all threads.
+    pub time: Duration,
 }
 
 /// What one engine did.
@@ -92,11 +95,12 @@ impl Cases {
             cases: self.cases + more.cases,
             matching: self.matching + more.matching,
             bytes: self.bytes + more.bytes,
+            time: self.time + more.time,
         }
     }
 }
 
-fn spell((code, level): tally::Key) -> String {
+pub(super) fn spell((code, level): tally::Key) -> String {
     level.map_or(code.to_owned(), |level| format!("{code} ({level})"))
 }
 
@@ -104,13 +108,17 @@ impl fmt::Display for Coverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
-            "{:<22}{:>12}{:>12}{:>14}{:>14}",
-            "source", "patterns", "cases", "with a match", "bytes"
+            "{:<22}{:>12}{:>12}{:>14}{:>14}{:>10}",
+            "source", "patterns", "cases", "with a match", "bytes", "seconds"
         )?;
         for (source, of) in self.sources.iter().chain([&("all", self.total())]) {
-            let Cases { queries, cases, matching, bytes } = *of;
+            let Cases { queries, cases, matching, bytes, time } = *of;
             let share = 100.0 * matching as f64 / cases.max(1) as f64;
-            writeln!(f, "{source:<22}{queries:>12}{cases:>12}{share:>13.0}%{bytes:>14}")?;
+            writeln!(
+                f,
+                "{source:<22}{queries:>12}{cases:>12}{share:>13.0}%{bytes:>14}{:>10.1}",
+                time.as_secs_f64()
+            )?;
         }
         if self.nodes > 0 {
             writeln!(f, "The small patterns include all of up to {} nodes.", self.nodes)?;

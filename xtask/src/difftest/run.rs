@@ -145,7 +145,7 @@ impl Run<'_> {
         source: usize,
         rng: &mut Rng,
     ) -> Result<(), Box<Disagreement>> {
-        let trial = Trial::new(batch);
+        let (started, trial) = (Instant::now(), Trial::new(batch));
         let is_short = matches!(SOURCES[source].1, None | Some(Length::Short));
         for [plain, all] in &self.settings {
             let count = if is_short || all[0].engine.vector_code.is_empty() { 1 } else { 3 };
@@ -162,6 +162,7 @@ impl Run<'_> {
             cases: batch.texts.len() as u64,
             matching: trial.truths(job).iter().filter(|t| !t.ends.is_empty()).count() as u64,
             bytes: batch.texts.iter().map(|text| text.bytes.len() as u64).sum(),
+            time: started.elapsed(),
         };
         self.coverage().add_cases(source, cases);
         Ok(())

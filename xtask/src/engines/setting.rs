@@ -68,10 +68,10 @@ impl Engine {
         }
         let mut query = Query::new(Tree::symbol('a'), false);
         query.prices = (self.job == Job::Approximate).then(|| Prices::uniform(0, [1; 3]));
+        let refusal = |setting: &Setting| setting.build(&query, &Expr::literal("a")).err();
         settings.retain(|setting| {
-            let refusal = setting.build(&query, &Expr::literal("a")).err();
             setting.parameters.is_empty()
-                || refusal.is_none_or(|e| e.kind() != ErrorKind::Unsupported)
+                || refusal(setting).is_none_or(|error| error.kind() != ErrorKind::Unsupported)
         });
         settings
     }

@@ -1,0 +1,50 @@
+//! Nine bytes for the setting, the mode, the costs and the cuts; then a pattern in regex syntax,
+//! a line feed, and a text.
+#![no_main]
+
+use std::sync::LazyLock;
+use xtask::case::{FORBIDDEN, Prices, Query, Text};
+use xtask::difftest::Trial;
+use xtask::engines::{ENGINES, Setting};
+use xtask::generate::Batch;
+use xtask::oracle::Job;
+
+/// The oracle takes a step for each leaf at each symbol.
+const MOST_LEAVES: usize = 300;
+const MOST_STEPS: usize = 20_000;
+
+static SETTINGS: LazyLock<Vec<Vec<Setting>>> =
+    LazyLock::new(|| ENGINES.iter().map(|engine| engine.settings()).collect());
+
+fn case(input: &[u8]) -> Option<(&'static Setting, Batch)> {
+    let (&[engine, setting, mode, k, extra, missing, wrong, chunk, share], rest) =
+        input.split_first_chunk()?;
+    let settings = &SETTINGS[usize::from(engine) % SETTINGS.len()];
+    let setting = &settings[usize::from(setting) % settings.len()];
+    let (pattern, text) = rest.split_at(rest.iter().position(|&byte| byte == b'\n')?);
+    let (pattern, bytes) = (str::from_utf8(pattern).ok()?, mode & 1 == 1);
+
+    let expr = re_syntax::Parser::new().bytes(bytes).parse(pattern).ok()?;
+    (expr.positions() <= MOST_LEAVES as u64).then_some(())?;
+    let mut query = Query::parse(pattern, bytes).expect("what the engines read, the oracle reads");
+    let leaves = Some(query.tree.size()).filter(|&leaves| leaves <= MOST_LEAVES)?;
+    query.lines = mode & 2 == 2;
+    let cost = |cost| if cost == u8::MAX { FORBIDDEN } else { u32::from(cost) };
+    query.prices = (setting.engine.job == Job::Approximate)
+        .then(|| Prices::uniform(k.into(), [extra, missing, wrong].map(cost)));
+
+    // Copies make a short input reach the edges of blocks.
+    let mut bytes = text[1..].repeat(1 << (mode >> 5));
+    bytes.truncate(MOST_STEPS / leaves);
+    let [chunk, share] =
+        [chunk, share].map(|len| 1 + usize::from(len).pow(2) / 8 + bytes.len() / 32);
+    Some((setting, Batch { query, texts: vec![Text { bytes, chunks: vec![chunk, 1], share }] }))
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    if let Some((setting, batch)) = case(input)
+        && let Err(found) = Trial::new(&batch).run(setting)
+    {
+        panic!("{}", found.shrunk());
+    }
+});

@@ -1,0 +1,197 @@
+//! Tries the crates as a new user would, from their packages and from git. It publishes nothing.
+
+use crate::root;
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const COMMAND: &str = "bitrex";
+const NOT_ENGINES: [&str; 3] = ["automaton-core", "re-syntax", COMMAND];
+const PARSER: [&str; 2] = ["re-syntax", "regex-syntax"];
+/// What the command depends on and an engine may too.
+const SHARED_WITH_COMMAND: [&str; 2] = ["memchr", "regex-syntax"];
+const OTHER_ENGINES: [&str; 2] = ["regex", "regex-automata"];
+
+const PROGRAM: &str = include_str!("../programs/engine.rs");
+/// What the program prints for each engine that it builds.
+const PROGRAM_PRINTS: &str = "6 [\"color\", \"colour\"]\n";
+
+struct Check {
+    /// What `cargo metadata` says of each crate that is published.
+    crates: Vec<Value>,
+    /// Outside the checkout, so that nothing of the workspace applies there.
+    scratch: PathBuf,
+    /// One for all builds, so that each outside dependency is compiled once.
+    target: PathBuf,
+}
+
+/// Runs every check on the working tree, and stops at the first that fails.
+pub fn release_check() -> Result<()> {
+    let metadata = output(crate::cargo().args(["metadata", "--no-deps", "--format-version=1"]))?;
+    let metadata: Value = serde_json::from_str(&metadata)?;
+    let scratch = tempfile::tempdir()?;
+    let check = Check {
+        crates: list(&metadata["packages"]).filter(|c| c["publish"].is_null()).cloned().collect(),
+        scratch: scratch.path().to_owned(),
+        target: Path::new(text(&metadata["target_directory"])).join("release-check"),
+    };
+    check.crates.iter().try_for_each(check_manifest)?;
+
+    println!("packaging and verifying {} crates", check.crates.len());
+    let patches = check.package()?;
+    for engine in check.engines() {
+        let source = format!("version = {}", engine["version"]);
+        for has_parser in [true, false] {
+            check.program(text(&engine["name"]), &source, has_parser, &patches)?;
+        }
+    }
+    let package = check.scratch.join("packages").join(check.folder_of(COMMAND));
+    check.install("the package", check.cargo("install", &patches).arg("--path").arg(package))?;
+
+    let url = check.commit_working_tree()?;
+    for engine in check.engines() {
+        check.program(text(&engine["name"]), &format!("git = {url:?}"), true, &[])?;
+    }
+    check.install("git", check.cargo("install", &[]).args(["--git", &url, COMMAND]))?;
+    println!("Every crate is ready. Nothing was published.");
+    Ok(())
+}
+
+fn check_manifest(package: &Value) -> Result<()> {
+    for field in ["description", "keywords", "categories", "license", "rust_version", "readme"] {
+        let is_set = !text(&package[field]).is_empty() || list(&package[field]).next().is_some();
+        ensure!(is_set, "{} has no {field}", package["name"]);
+    }
+    Ok(())
+}
+
+impl Check {
+    fn engines(&self) -> impl Iterator<Item = &Value> {
+        self.crates.iter().filter(|package| !NOT_ENGINES.contains(&text(&package["name"])))
+    }
+
+    fn named(&self, name: &str) -> Option<&Value> {
+        self.crates.iter().find(|package| package["name"] == name)
+    }
+
+    fn folder_of(&self, name: &str) -> String {
+        format!("{name}-{}", self.named(name).map_or("", |package| text(&package["version"])))
+    }
+
+    /// `patches` stand in for the registry, which does not have the crates yet.
+    fn cargo(&self, subcommand: &str, patches: &[String]) -> Command {
+        let mut cargo = crate::cargo();
+        cargo.current_dir(&self.scratch).arg(subcommand);
+        cargo.args(patches.iter().flat_map(|patch| ["--config", patch]));
+        cargo.env("CARGO_TARGET_DIR", &self.target).env("CARGO_INCREMENTAL", "0");
+        cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
+        cargo
+    }
+
+    /// Packages and unpacks every crate, and returns the patches that point to them.
+    fn package(&self) -> Result<Vec<String>> {
+        let all = "--workspace --exclude xtask --exclude benches --allow-dirty".split(' ');
+        output(self.cargo("package", &[]).current_dir(root()).args(all))?;
+        let packages = self.scratch.join("packages");
+        fs::create_dir(&packages)?;
+        let unpack = |package: &Value| {
+            let name = text(&package["name"]);
+            let folder = self.folder_of(name);
+            let archive = self.target.join(format!("package/{folder}.crate"));
+            output(Command::new("tar").arg("-xzf").arg(archive).current_dir(&packages))?;
+            let path = packages.join(folder);
+            ensure!(path.join("LICENSE").is_file(), "the package of {name} has no LICENSE");
+            Ok(format!("patch.crates-io.{name}.path={path:?}"))
+        };
+        self.crates.iter().map(unpack).collect()
+    }
+
+    /// Builds and runs a program whose one dependency is `engine`.
+    fn program(
+        &self,
+        engine: &str,
+        source: &str,
+        has_parser: bool,
+        patches: &[String],
+    ) -> Result<()> {
+        let origin = if patches.is_empty() { "git" } else { "its package" };
+        let features = if has_parser { "default features" } else { "no features" };
+        println!("running a program on {engine} from {origin}, with {features}");
+        let folder = tempfile::tempdir_in(&self.scratch)?;
+        let default = if has_parser { vec![engine, "parse"] } else { vec![engine] };
+        let manifest = format!(
+            "[package]\nname = 'program'\nedition = '2024'\n[[bin]]\nname = 'program'\npath = 'main.rs'\n\
+             [features]\ndefault = {default:?}\nparse = []\n{engine} = []\n[dependencies]\n\
+             engine = {{ package = '{engine}', {source}, default-features = {has_parser} }}\n"
+        );
+        fs::write(folder.path().join("Cargo.toml"), manifest)?;
+        fs::write(folder.path().join("main.rs"), PROGRAM)?;
+
+        let printed = output(self.cargo("run", patches).current_dir(&folder))?;
+        ensure!(printed == PROGRAM_PRINTS.repeat(default.len()), "the program printed {printed:?}");
+
+        let flat = ["--edges=normal,build", "--prefix=none"];
+        let tree = output(self.cargo("tree", patches).current_dir(&folder).args(flat))?;
+        let has = |name: &str| tree.lines().any(|line| line.split(' ').next() == Some(name));
+        for name in PARSER {
+            ensure!(has(name) == has_parser, "{name} does not follow the `parse` feature:\n{tree}");
+        }
+        for name in self.only_for_the_command().chain(OTHER_ENGINES).chain(["rayon"]) {
+            ensure!(!has(name), "{engine} pulls in {name}:\n{tree}");
+        }
+        Ok(())
+    }
+
+    fn only_for_the_command(&self) -> impl Iterator<Item = &str> {
+        let dependencies = self.named(COMMAND).into_iter().flat_map(|c| list(&c["dependencies"]));
+        (dependencies.map(|dependency| text(&dependency["name"])))
+            .filter(|name| self.named(name).is_none() && !SHARED_WITH_COMMAND.contains(name))
+    }
+
+    fn install(&self, origin: &str, install: &mut Command) -> Result<()> {
+        println!("installing {COMMAND} from {origin}");
+        let prefix = tempfile::tempdir_in(&self.scratch)?;
+        output(install.args(["--debug", "--root"]).arg(prefix.path()))?;
+        let file = prefix.path().join("words.txt");
+        fs::write(&file, "collar\ncolor\ncooler\n")?;
+        let installed = prefix.path().join("bin").join(COMMAND);
+        let printed = output(Command::new(installed).args(["-1", "colour"]).arg(file))?;
+        ensure!(printed == "color\n", "the installed command printed {printed:?}");
+        Ok(())
+    }
+
+    /// Commits the working tree to a repository of its own, and returns the URL of that.
+    fn commit_working_tree(&self) -> Result<String> {
+        let repository = self.target.join("bitrex.git");
+        if repository.exists() {
+            fs::remove_dir_all(&repository)?;
+        }
+        output(Command::new("git").args(["init", "--bare"]).arg(&repository))?;
+        for arguments in ["add --all", "commit --no-verify --no-gpg-sign --message=Snapshot"] {
+            let mut git = Command::new("git");
+            git.current_dir(root()).env_remove("GIT_INDEX_FILE");
+            git.arg("--git-dir").arg(&repository).arg("--work-tree=.");
+            git.args(["-c", "user.name=release-check", "-c", "user.email="]);
+            output(git.args(arguments.split(' ')))?;
+        }
+        Ok(format!("file://{}", repository.display()))
+    }
+}
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}
+
+fn list(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().into_iter().flatten()
+}
+
+/// The standard output of a command that must succeed.
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{command:?} ended with {}:\n{errors}", output.status);
+    Ok(String::from_utf8(output.stdout)?)
+}

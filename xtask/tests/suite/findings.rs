@@ -1,0 +1,19 @@
+//! Cases on which an engine was once wrong, as arguments of `cargo xtask replay`. Each is tried
+//! on every setting of every engine.
+
+use clap::Parser;
+use xtask::difftest::Replay;
+
+macro_rules! findings {
+    ($($name:ident: $($argument:literal)+;)*) => {$(
+        #[test]
+        fn $name() {
+            Replay::parse_from(["replay", $($argument),+]).run().unwrap();
+        }
+    )*};
+}
+
+findings! {
+    an_assertion_at_the_end_of_the_text: "--pattern=a$" "--text=a" "--bytes";
+    an_extra_symbol_between_two_assertions: r"--pattern=(?-u:\b)$" "--costs=1,1,1,1" r"--text=a\x0A";
+}
