@@ -4,9 +4,9 @@ use crate::parse_tree::Operator;
 use crate::separator_tree::Separation;
 use crate::tnfa::{Tnfa, ends};
 use automaton_core::kernel::{Pattern, ones};
-use automaton_core::{Assertion, Class};
 use std::fmt;
 use std::sync::Arc;
+use thompson::Label;
 
 /// A state of the whole automaton. States are numbered from 0 in topological order, and a state
 /// that two clusters share has the same number in both.
@@ -18,43 +18,6 @@ impl StateId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
-}
-
-/// What a transition needs.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Label {
-    /// Nothing: ε.
-    Epsilon,
-    /// One symbol of the class.
-    Symbol(Class),
-    /// That the assertion holds.
-    Assertion(Assertion),
-    /// A path through the child cluster with this [index](Cluster::index): the paper's β.
-    Pseudo(usize),
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Epsilon => f.write_str("ε"),
-            Self::Symbol(class) => class.fmt(f),
-            Self::Assertion(assertion) => assertion.fmt(f),
-            Self::Pseudo(child) => write!(f, "β: A{child}"),
-        }
-    }
-}
-
-/// A transition of a [`Cluster`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Transition {
-    /// The state that it leaves. Only on a loop's back transition is it greater than `to`.
-    pub from: StateId,
-    /// The state that it enters.
-    pub to: StateId,
-    /// What it needs.
-    pub label: Label,
 }
 
 /// The pattern's automaton, cut into a tree of small ones (§3.1).
@@ -99,7 +62,7 @@ impl fmt::Debug for Decomposition {
 }
 
 /// One small automaton of a [`Decomposition`]. Each child appears in it as the child's start and
-/// accepting states, joined by a [pseudo-transition](Label::Pseudo).
+/// accepting states, joined by the paper's pseudo-transition β.
 #[derive(Clone, Copy, Debug)]
 pub struct Cluster<'a> {
     whole: &'a Decomposition,
@@ -151,19 +114,20 @@ impl<'a> Cluster<'a> {
         self.states_of(0..self.tnfa().nodes.len())
     }
 
-    /// Its transitions, ordered by their states.
-    pub fn transitions(self) -> Vec<Transition> {
+    /// Its transitions but the pseudo-transitions, ordered, as the state left, the label and the
+    /// state entered. Only a loop's back transition enters a lower state.
+    pub fn transitions(self) -> Vec<(StateId, Label, StateId)> {
         let mut transitions = Vec::new();
         self.tnfa().transitions(|from, to, leaf| {
             let label = match leaf {
                 Operator::Symbol(at) => Label::Symbol(self.whole.pattern.set_at(at).clone()),
                 Operator::Look(look) => Label::Assertion(look.assertion),
-                Operator::Pseudo(child) => Label::Pseudo(child as usize),
+                Operator::Pseudo(_) => return,
                 _ => Label::Epsilon,
             };
-            transitions.push(Transition { from: self.state(from), to: self.state(to), label });
+            transitions.push((self.state(from), label, self.state(to)));
         });
-        transitions.sort_by_key(|transition| (transition.from, transition.to));
+        transitions.sort_by_key(|&(from, _, to)| (from, to));
         transitions
     }
 

@@ -1,6 +1,6 @@
 //! The nested decomposition and its separator trees in Graphviz's DOT language.
 
-use crate::{Cluster, Decomposition, Label, SeparatorTree, StateId};
+use crate::{Cluster, Decomposition, SeparatorTree, StateId};
 use automaton_core::kernel::dot::{Dot, quote};
 
 const SHARED: &str = "style=filled, fillcolor=gray88";
@@ -58,13 +58,13 @@ fn automaton(dot: &mut Dot, cluster: Cluster<'_>) {
             );
         }
     }
-    for transition in cluster.transitions() {
-        let style = match transition.label {
-            Label::Pseudo(_) => "style=bold",
-            _ if transition.to < transition.from => "style=dashed, constraint=false",
-            _ => "",
-        };
-        dot.edge(id(transition.from), id(transition.to), &transition.label, style);
+    for (from, label, to) in cluster.transitions() {
+        let style = if to < from { "style=dashed, constraint=false" } else { "" };
+        dot.edge(id(from), id(to), label, style);
+    }
+    for child in cluster.children() {
+        let label = format!("β: A{}", child.index());
+        dot.edge(id(child.start()), id(child.accept()), label, "style=bold");
     }
 }
 

@@ -23,10 +23,11 @@ pub use automaton_core::{
     Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Kernel, Limits, Matcher, Options, Search,
     Simd, Span, Spans, Stream,
 };
-pub use decomposition::{Cluster, Decomposition, Label, SeparatorTree, StateId, Transition};
+pub use decomposition::{Cluster, Decomposition, SeparatorTree, StateId};
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
 pub use regime::Structure;
+pub use thompson::Label;
 pub use word::Word;
 
 use automaton_core::kernel::Pattern;

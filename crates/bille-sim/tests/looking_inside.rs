@@ -1,6 +1,6 @@
 //! The decomposition and the separator trees, through the public API.
 
-use bille_sim::{Bille, Expr, Label, SeparatorTree, StateId};
+use bille_sim::{Bille, Expr, SeparatorTree, StateId};
 
 /// `ac|a*b`, from Figure 2.
 fn example(cluster_size: usize) -> Bille {
@@ -14,7 +14,7 @@ fn numbers(states: &[StateId]) -> Vec<usize> {
 }
 
 #[test]
-fn a_child_is_a_pseudo_transition_between_shared_states() {
+fn a_child_shares_its_two_ends_with_its_parent() {
     let re = example(8);
     let clusters: Vec<_> = re.decomposition().clusters().collect();
     let states: Vec<_> = clusters.iter().map(|cluster| numbers(&cluster.states())).collect();
@@ -23,9 +23,7 @@ fn a_child_is_a_pseudo_transition_between_shared_states() {
     assert!(root.parent().is_none() && root.children().map(|child| child.index()).eq([1, 2]));
     for child in root.children() {
         assert_eq!(child.parent().unwrap().index(), 0);
-        let pseudo =
-            root.transitions().into_iter().find(|t| t.label == Label::Pseudo(child.index()));
-        assert_eq!(pseudo.map(|t| (t.from, t.to)), Some((child.start(), child.accept())));
+        assert!([child.start(), child.accept()].iter().all(|end| root.states().contains(end)));
     }
 }
 
@@ -36,10 +34,11 @@ fn every_decomposition_unfolds_to_figure_1s_automaton() {
     for size in 6..=16 {
         let re = example(size);
         let mut all: Vec<_> = re.decomposition().clusters().flat_map(|c| c.transitions()).collect();
-        all.retain(|transition| !matches!(transition.label, Label::Pseudo(_)));
-        all.sort_by_key(|transition| (transition.from, transition.to));
-        let written: Vec<_> =
-            all.iter().map(|t| format!("{}{}{}", t.from.index(), t.label, t.to.index())).collect();
+        all.sort_by_key(|&(from, _, to)| (from, to));
+        let written: Vec<_> = all
+            .iter()
+            .map(|(from, by, to)| format!("{}{by}{}", from.index(), to.index()))
+            .collect();
         assert_eq!(written.join(" "), expected);
     }
 }
