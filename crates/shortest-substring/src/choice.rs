@@ -34,5 +34,11 @@ pub(crate) fn scanner(
     info.table_bytes += ends.info().table_bytes;
     let memory = options.limits.memory.saturating_sub(pattern.bytes() + info.table_bytes);
     let always = options.kernel == Kernel::Streams;
-    (Scanner::new(Stretches::new(ends, Ranked::new(paper, memory), always), encoding), info)
+    (
+        Scanner::new(
+            Stretches::new(ends, Ranked::new(paper, options.simd, memory), always),
+            encoding,
+        ),
+        info,
+    )
 }

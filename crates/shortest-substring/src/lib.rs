@@ -3,6 +3,7 @@
 mod chain;
 mod choice;
 mod ranks;
+mod run;
 mod search;
 mod stretches;
 

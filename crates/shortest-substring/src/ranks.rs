@@ -5,11 +5,14 @@
 //! step is worked out once, by the paper's kernel. The values stand apart, in *registers*, oldest
 //! first. Most steps only add or drop the newest, which takes one store and no branch.
 //!
+//! A state that stays as it is over long runs of text skips them with vectors.
+//!
 //! The cache is bounded, and a text that keeps missing it is handed to the paper's kernel.
 
+use crate::run::Run;
 use crate::search::{ShortSearch, Start, Starts};
-use automaton_core::Span;
 use automaton_core::kernel::{ClassId, Scan, Side, Window, tally};
+use automaton_core::{Simd, Span};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -19,12 +22,19 @@ const MISS_COST: usize = 16;
 /// With more than this unpaid, the paper's kernel takes the next `REST` bytes.
 const MOST_DEBT: usize = 1 << 15;
 const REST: usize = 1 << 12;
+/// After each so many bytes, the current state is tried for skipping, unless it has been.
+const TRIAL_EVERY: usize = 256;
+/// Trying a state takes a step for each class, so larger alphabets don't skip.
+const MOST_CLASSES_TO_SKIP: usize = 64;
+/// A skip costs as much as this many steps. A state stops skipping once it has lost `MOST_LOSS`.
+const SKIP_COST: usize = 8;
+const MOST_LOSS: usize = 512;
 
 /// Starts in which `Start::at(r)` stands for register r, and the symbol before as assertions see it.
 type Key = (Starts, Side);
 
 /// The first step of a state in [`Cache::steps`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Row(u32);
 
 #[derive(Clone, Copy)]
@@ -32,12 +42,14 @@ struct Step {
     next: Row,
     /// The first free register, which gets the current offset.
     fresh: u32,
-    /// An index into [`Cache::moves`], or one of the two constants.
+    /// An index into [`Cache::moves`], or one of the constants.
     moves: u32,
 }
 
 impl Step {
     const NO_MOVES: u32 = u32::MAX;
+    /// The step changes nothing, and the state skips the rest of the run.
+    const SKIP: u32 = u32::MAX - 2;
     const UNKNOWN: Self = Self { next: Row(0), fresh: 0, moves: u32::MAX - 1 };
 }
 
@@ -49,6 +61,13 @@ struct Moves {
     kept: Vec<usize>,
 }
 
+/// The symbols that leave a state as it is.
+struct Idle {
+    run: Run,
+    /// The steps that skipping has lately cost beyond those that it saved.
+    loss: usize,
+}
+
 /// The working memory of a [`Ranked`].
 pub(crate) struct Cache {
     /// The paper's kernel's.
@@ -58,6 +77,8 @@ pub(crate) struct Cache {
     /// For each state, one for each class.
     steps: Vec<Step>,
     moves: Vec<Moves>,
+    /// For each state that has been tried for skipping.
+    idle: Vec<Option<Box<Idle>>>,
     bytes: usize,
     debt: usize,
     /// The offsets of the open matches' starts.
@@ -69,6 +90,7 @@ pub(crate) struct Ranked {
     paper: ShortSearch,
     classes: usize,
     most_bytes: usize,
+    simd: Simd,
 }
 
 /// Replaces each start by its rank, and lists the distinct ones in `values`.
@@ -86,9 +108,9 @@ fn rank(starts: &mut Starts, values: &mut Vec<usize>) {
 
 impl Ranked {
     /// The cache takes about `memory` at most.
-    pub fn new(paper: ShortSearch, memory: usize) -> Self {
+    pub fn new(paper: ShortSearch, simd: Simd, memory: usize) -> Self {
         let classes = paper.pattern().alphabet().count();
-        Self { paper, classes, most_bytes: MOST_CACHE_BYTES.min(memory / 2) }
+        Self { paper, classes, simd, most_bytes: MOST_CACHE_BYTES.min(memory / 2) }
     }
 
     pub fn paper(&self) -> &ShortSearch {
@@ -109,6 +131,7 @@ impl Ranked {
         cache.steps.resize(cache.steps.len() + self.classes, Step::UNKNOWN);
         cache.rows.insert(key.clone(), row);
         cache.keys.push(key);
+        cache.idle.push(None);
         row
     }
 
@@ -136,6 +159,27 @@ impl Ranked {
         cache.steps[row.0 as usize + class.index()] = step;
     }
 
+    /// Makes a state skip the symbols that leave it as it is.
+    #[cold]
+    fn try_skipping(&self, cache: &mut Cache, row: Row) {
+        let alphabet = self.paper.pattern().alphabet();
+        let mut is_idle = |class: ClassId| {
+            let index = row.0 as usize + class.index();
+            if cache.steps[index].moves == Step::UNKNOWN.moves {
+                self.learn(cache, row, class);
+            }
+            let step = &mut cache.steps[index];
+            // A run has only symbols that a class of the pattern could hold.
+            let idle = step.next == row && step.moves == Step::NO_MOVES && class > ClassId::INVALID;
+            step.moves = if idle { Step::SKIP } else { step.moves };
+            idle
+        };
+        let run = Run::new(alphabet.classes().map(&mut is_idle).collect(), alphabet, self.simd);
+        cache.idle[row.0 as usize / self.classes] = Some(Box::new(Idle { run, loss: 0 }));
+        cache.bytes += 2 * size_of::<Idle>();
+        cache.debt += MISS_COST * MOST_CLASSES_TO_SKIP;
+    }
+
     /// Scans until the window ends, or the cache is full or in debt. Returns the bytes scanned.
     fn run(
         &self,
@@ -151,11 +195,18 @@ impl Ranked {
         rank(&mut cache.key.0, &mut cache.registers);
         cache.registers.resize(starts.0.len() + 1, 0);
         let (mut row, mut at) = (self.row(cache), 0);
-        while let Some(class) = self.follow(cache, &mut row, window, &mut at, hits) {
-            if cache.bytes > self.most_bytes || cache.debt > MOST_DEBT + at {
-                break;
+        while at < window.bytes.len()
+            && cache.bytes <= self.most_bytes
+            && cache.debt <= MOST_DEBT + at
+        {
+            if let Some(class) = self.follow(cache, &mut row, window, &mut at, hits) {
+                self.learn(cache, row, class);
+            } else if at < window.bytes.len()
+                && self.classes <= MOST_CLASSES_TO_SKIP
+                && cache.idle[row.0 as usize / self.classes].is_none()
+            {
+                self.try_skipping(cache, row);
             }
-            self.learn(cache, row, class);
         }
         let ranks = &cache.keys[row.0 as usize / self.classes].0;
         for (start, rank) in starts.0.iter_mut().zip(&ranks.0) {
@@ -164,7 +215,8 @@ impl Ranked {
         at
     }
 
-    /// Takes cached steps from `at`. Returns the class whose step is unknown, if one stops it.
+    /// Takes cached steps from `at`, up to the next trial. Returns the class whose step is unknown,
+    /// if one stops it.
     #[inline(never)]
     fn follow(
         &self,
@@ -175,21 +227,38 @@ impl Ranked {
         hits: &mut Vec<Span>,
     ) -> Option<ClassId> {
         let alphabet = self.paper.pattern().alphabet();
-        let (steps, registers) = (&cache.steps[..], &mut cache.registers[..]);
-        while *at < window.bytes.len() {
-            let (class, len) = alphabet.read(window.bytes, *at);
-            let (step, end) = (steps[row.0 as usize + class.index()], window.offset + *at);
-            if step.moves == Step::UNKNOWN.moves {
-                return Some(class);
-            }
-            registers[step.fresh as usize] = end;
-            if let Some(Moves { matched, kept }) = cache.moves.get(step.moves as usize) {
+        let (steps, registers) = (&mut cache.steps[..], &mut cache.registers[..]);
+        let (mut here, mut state, mut unknown) = (*at, *row, None);
+        let stop = window.bytes.len().min(here + TRIAL_EVERY);
+        while here < stop {
+            let (class, mut len) = alphabet.read(window.bytes, here);
+            let (step, end) = (steps[state.0 as usize + class.index()], window.offset + here);
+            if step.moves == Step::NO_MOVES {
+                registers[step.fresh as usize] = end;
+            } else if let Some(Moves { matched, kept }) = cache.moves.get(step.moves as usize) {
+                registers[step.fresh as usize] = end;
                 hits.extend(matched.map(|register| Span { start: registers[register], end }));
                 kept.iter().enumerate().for_each(|(to, &from)| registers[to] = registers[from]);
+            } else if let (Step::SKIP, Some(idle)) =
+                (step.moves, &mut cache.idle[state.0 as usize / self.classes])
+            {
+                let rest = &window.bytes[here..alphabet.encoding().ceil(window.bytes, here + REST)];
+                len = idle.run.measure(alphabet, rest).0;
+                idle.loss = (idle.loss + SKIP_COST).saturating_sub(len);
+                if idle.loss > MOST_LOSS {
+                    let skips = steps[state.0 as usize..][..self.classes].iter_mut();
+                    skips
+                        .filter(|step| step.moves == Step::SKIP)
+                        .for_each(|step| step.moves = Step::NO_MOVES);
+                }
+            } else {
+                unknown = Some(class);
+                break;
             }
-            (*row, *at) = (step.next, *at + len);
+            (state, here) = (step.next, here + len);
         }
-        None
+        (*at, *row) = (here, state);
+        unknown
     }
 }
 
@@ -209,6 +278,7 @@ impl Scan for Ranked {
             keys: Vec::new(),
             steps: Vec::new(),
             moves: Vec::new(),
+            idle: Vec::new(),
             bytes: 0,
             debt: 0,
             registers: Vec::new(),
@@ -231,6 +301,7 @@ impl Scan for Ranked {
                 cache.keys.clear();
                 cache.steps.clear();
                 cache.moves.clear();
+                cache.idle.clear();
                 cache.bytes = 0;
             }
             let done = if cache.debt >= MOST_DEBT {

@@ -15,6 +15,8 @@ const SHORTEST_WINDOW: usize = 256;
 /// The bytes tracked past an end. It doubles whenever looking back saves nothing, so that dense
 /// matches cost one long stretch.
 const FIRST_OVERRUN: usize = 4;
+/// Once a stretch is this long, the rest of the window is tracked without looking for ends.
+const LONGEST_STRETCH: usize = 1 << 13;
 
 pub(crate) struct Stretches {
     ends: Glushkov,
@@ -72,17 +74,21 @@ impl Scan for Stretches {
 
         if at < bytes.len() {
             tally::note("shortest stretches", self.ends.info().simd);
-            let mut overrun = FIRST_OVERRUN;
+            let (mut overrun, mut stretch) = (FIRST_OVERRUN, at);
             for end in self.ends.ends(bytes).chain([bytes.len()]) {
                 if end < at {
                     continue;
                 }
-                let from = extent.earliest_start(alphabet, bytes, at, end);
-                if from > at {
+                let floor = encoding.floor(bytes, end.saturating_sub(LONGEST_STRETCH)).max(at);
+                let from = extent.earliest_start(alphabet, bytes, floor, end);
+                if from > floor {
                     starts.0.fill(Start::NONE);
+                    (at, stretch, overrun) = (from, from, FIRST_OVERRUN);
+                } else {
+                    overrun *= 2;
                 }
-                overrun = if from > at { FIRST_OVERRUN } else { 2 * overrun };
-                at = track(starts, from, end + overrun);
+                let to = if end - stretch < LONGEST_STRETCH { end + overrun } else { bytes.len() };
+                at = track(starts, at, to);
                 if at == bytes.len() {
                     break;
                 }

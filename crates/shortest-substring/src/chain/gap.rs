@@ -1,8 +1,8 @@
 //! Carrying starts across a gap, from the ends of one segment to a piece of the next.
 
 use super::piece::{Event, Piece, Text};
-use super::run::Run;
 use super::shape::Length;
+use crate::run::Run;
 use crate::search::Start;
 use std::collections::VecDeque;
 
@@ -93,6 +93,8 @@ pub(super) struct Crossing<'a> {
     entered: usize,
     /// The text from `open.at` up to here is known to be of the gap's class.
     clear: usize,
+    /// From here to `clear`, each symbol is one byte.
+    narrow: usize,
     /// How far ahead the last check went.
     ahead: usize,
 }
@@ -101,7 +103,7 @@ impl<'a> Crossing<'a> {
     /// `entering` are the block's partial matches up to the gap, in the order of their ends.
     pub fn new(gap: &'a Gap, open: &'a mut Open, text: Text<'a>, entering: &[Event]) -> Self {
         open.waiting.extend_from_slice(entering);
-        Self { gap, open, text, entered: 0, clear: 0, ahead: 0 }
+        Self { gap, open, text, entered: 0, clear: 0, narrow: 0, ahead: 0 }
     }
 
     /// Appends the partial matches that leave the gap by a word of `piece` that ends from `from`
@@ -196,11 +198,14 @@ impl<'a> Crossing<'a> {
     #[inline(always)]
     fn pass(&mut self, to: usize) {
         let from = std::mem::replace(&mut self.open.at, to);
-        if self.open.inside == 0 || (to > self.clear && !self.is_clear(from, to)) {
+        if to > self.clear && (self.open.inside == 0 || !self.is_clear(from, to)) {
             return;
         }
         let open = &mut *self.open;
-        let symbols = || self.gap.run.symbols(self.text.get(from..to));
+        let symbols = || match from >= self.narrow {
+            true => to - from,
+            false => self.text.get(from..to).iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+        };
         match self.gap.length {
             Length::Loop { stride: 1, .. } => {}
             Length::Loop { stride, .. } => open.clock = (open.clock + symbols()) % stride,
@@ -221,7 +226,9 @@ impl<'a> Crossing<'a> {
         self.ahead = if known > self.clear + self.ahead { 0 } else { 2 * self.ahead }
             .clamp(LEAST_AHEAD, MOST_AHEAD);
         let unknown = self.text.get(known..self.text.ceil(to.max(known + self.ahead)));
-        self.clear = known + self.gap.run.len(self.text.alphabet, unknown);
+        let (len, narrow) = self.gap.run.measure(self.text.alphabet, unknown);
+        self.clear = known + len;
+        self.narrow = if narrow { self.narrow } else { self.clear };
         if self.clear < to {
             self.open.latest.fill(Start::NONE);
             self.open.bounded.clear();

@@ -8,13 +8,17 @@ use crate::search::Start;
 use automaton_core::kernel::Look;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::fearless_simd::u8x64;
-use automaton_core::kernel::vector::{Isa, Level, dispatch};
+use automaton_core::kernel::vector::{Isa, Level, dispatch, prefetch};
 use memchr::arch::all::packedpair::Pair;
 use std::ops::Range;
 
 const LANES: usize = 64;
 /// The groups of offsets that are sifted, without a branch, before any is looked at further.
-const BATCH: usize = 32;
+const BATCH: usize = 64;
+/// If more groups of a batch than this pass two probes, the next are sifted by three.
+const MOST_PASSED: u32 = 6;
+/// How far ahead text is asked of memory.
+const AHEAD: usize = 4096;
 
 /// The bytes of a string, and the assertions at offsets in it.
 #[derive(Clone, Debug, Default)]
@@ -59,16 +63,12 @@ impl Literal {
     pub fn find(&self, text: Text<'_>, ends: Range<usize>, found: &mut Vec<Event>) {
         let start_of = |end: usize| (end - text.offset).saturating_sub(self.probes.len());
         let starts = start_of(ends.start)..start_of(ends.end);
-        dispatch!(self.level, isa => match self.probes.len() {
-            1 => self.sift::<_, 1>(isa, text, starts, found),
-            2 => self.sift::<_, 2>(isa, text, starts, found),
-            _ => self.sift::<_, 3>(isa, text, starts, found),
-        });
+        dispatch!(self.level, isa => self.find_starts(isa, text, starts, found));
     }
 
-    /// `starts` index the text's bytes. The first `N` probes are made at every offset.
+    /// `starts` index the text's bytes.
     #[inline(always)]
-    fn sift<S: Isa, const N: usize>(
+    fn find_starts<S: Isa>(
         &self,
         isa: S,
         text: Text<'_>,
@@ -76,37 +76,61 @@ impl Literal {
         found: &mut Vec<Event>,
     ) {
         let (bytes, len) = (text.bytes, self.probes.len());
-        let Some((&first, others)) = self.probes.split_first_chunk::<N>() else { return };
         // Vectors can be loaded for the groups that start before this.
         let whole = starts.end.min((bytes.len() + 2).saturating_sub(LANES + len));
-        let (mut at, mut groups) = (starts.start, [(0, 0); BATCH]);
+        let (mut at, mut sifted, mut sifting) = (starts.start, [0; BATCH], len.min(2));
         while at < whole {
-            let (mut kept, stop) = (0, whole.min(at + BATCH * LANES));
-            while at < stop {
-                let agreeing = agreeing(isa, &bytes[at..], &first);
-                groups[kept % BATCH] = (at, agreeing);
-                kept += usize::from(agreeing != 0);
-                at += LANES;
-            }
-            for &(group, mut lanes) in &groups[..kept] {
-                for probes in others.chunks(4) {
+            let sifted = &mut sifted[..(whole - at).div_ceil(LANES).min(BATCH)];
+            let passed = match sifting {
+                1 => self.sift::<S, 1>(isa, &bytes[at..], sifted),
+                2 => self.sift::<S, 2>(isa, &bytes[at..], sifted),
+                _ => self.sift::<S, 3>(isa, &bytes[at..], sifted),
+            };
+            for group in ones(passed) {
+                let (mut lanes, group) = (sifted[group], at + group * LANES);
+                for probes in self.probes[sifting..].chunks(4) {
                     lanes &= agreeing(isa, &bytes[group..], probes);
                     if lanes == 0 {
                         break;
                     }
                 }
                 lanes &= u64::MAX >> (group + LANES).saturating_sub(starts.end);
-                while lanes != 0 {
-                    self.report(text, group + lanes.trailing_zeros() as usize, found);
-                    lanes &= lanes - 1;
+                for lane in ones(lanes) {
+                    self.report(text, group + lane, found);
                 }
             }
+            if passed.count_ones() > MOST_PASSED {
+                sifting = len.min(3);
+            }
+            at += sifted.len() * LANES;
         }
         for start in at..starts.end {
             if self.probes.iter().all(|&(at, byte)| bytes[start + at] == byte) {
                 self.report(text, start, found);
             }
         }
+    }
+
+    /// Makes the first `N` probes for as many groups as `sifted` has room for. Returns a bit for
+    /// each group in which they agree somewhere.
+    #[inline(always)]
+    fn sift<S: Isa, const N: usize>(&self, isa: S, bytes: &[u8], sifted: &mut [u64]) -> u64 {
+        let (mut rows, mut wanted) = ([&[][..]; N], [u8x64::splat(isa, 0); N]);
+        for (probe, &(at, byte)) in self.probes[..N].iter().enumerate() {
+            rows[probe] = &bytes[at..].as_chunks::<LANES>().0[..sifted.len()];
+            wanted[probe] = u8x64::splat(isa, byte);
+        }
+        let mut passed = 0;
+        for (group, lanes) in sifted.iter_mut().enumerate() {
+            prefetch(isa, bytes, group * LANES + AHEAD);
+            let mut differing = u8x64::splat(isa, 0);
+            for probe in 0..N {
+                differing |= u8x64::from_slice(isa, &rows[probe][group]) ^ wanted[probe];
+            }
+            *lanes = differing.simd_eq(0).to_bitmask();
+            passed |= u64::from(*lanes != 0) << group;
+        }
+        passed
     }
 
     #[inline(always)]
@@ -116,6 +140,16 @@ impl Literal {
             found.push(Event { end: start + self.probes.len(), start: Start::at(start) });
         }
     }
+}
+
+/// The bits that are set, ascending.
+#[inline(always)]
+fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
 }
 
 /// A bit for each of the first 64 offsets of `bytes` from which all the probes find their bytes.

@@ -11,15 +11,14 @@
 mod gap;
 mod literal;
 mod piece;
-mod run;
 mod shape;
 
+use crate::run::Run;
 use crate::search::Start;
 use automaton_core::kernel::{Pattern, Scan, Window, tally};
 use automaton_core::{Info, Options, Simd, Span};
 use gap::{Crossing, EVENTS, Gap, Open};
 use piece::{Event, Piece, Text};
-use run::Run;
 use std::cmp::Reverse;
 use std::sync::Arc;
 

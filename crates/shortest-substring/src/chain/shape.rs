@@ -1,6 +1,7 @@
 //! Reading a pattern as a union of chains.
 
 use super::literal::Spelling;
+use crate::run::Members;
 use automaton_core::Expr;
 use automaton_core::kernel::{ClassId, Node, NodeId, Pattern, Position, Symbol};
 use std::collections::BTreeMap;
@@ -10,9 +11,8 @@ const MOST_PIECES: usize = 24;
 /// A scan keeps this many symbols of the text before it.
 const LONGEST_PIECE: usize = 256;
 const MOST_POSITIONS: u64 = 4096;
-
-/// For each class of the pattern's alphabet, whether it is a member.
-pub(super) type Members = Vec<bool>;
+/// A class of more symbols than this says little about where a word is.
+const LARGE_CLASS: usize = 16;
 
 /// How many symbols a gap may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +33,8 @@ pub(super) struct Words {
     pub spelling: Option<Spelling>,
     /// Whether one may hold a symbol beyond ASCII.
     pub wide: bool,
+    /// Whether one is made only of large classes, and so may be found nearly everywhere.
+    vague: bool,
 }
 
 impl Words {
@@ -42,6 +44,7 @@ impl Words {
             expr: Expr::concat([self.expr.clone(), right.expr.clone()]),
             spelling: spellings.map(|(left, right)| left.then(right)),
             wide: self.wide || right.wide,
+            vague: self.vague && right.vague,
         }
     }
 
@@ -50,6 +53,7 @@ impl Words {
             expr: Expr::union([self.expr, other.expr]),
             spelling: None,
             wide: self.wide || other.wide,
+            vague: self.vague || other.vague,
         }
     }
 }
@@ -73,8 +77,12 @@ pub(super) struct Chain {
 /// Chains that have the pattern's shortest matches, if a few short ones do.
 pub(super) fn chains(pattern: &Pattern) -> Option<Vec<Chain>> {
     let chains = Reader(pattern).node(pattern.root(), Edges { leading: true, trailing: true })?;
-    let mut segments = chains.iter().flat_map(|chain| &chain.segments);
-    segments.all(|segment| !segment.optional).then_some(chains)
+    let segments = || chains.iter().flat_map(|chain| &chain.segments);
+    // In `\b[a-z]+ing` the first piece is at every word, while a match is one word long: it is
+    // quicker to find the ends and look back.
+    let vague = segments().flat_map(|segment| segment.pieces.values()).any(|words| words.vague);
+    let wordlike = vague && !pattern.extent().looped().contains(' ');
+    (!wordlike && segments().all(|segment| !segment.optional)).then_some(chains)
 }
 
 impl Segment {
@@ -105,7 +113,12 @@ impl Chain {
     }
 
     fn empty() -> Self {
-        let words = Words { expr: Expr::empty(), spelling: Some(Spelling::default()), wide: false };
+        let words = Words {
+            expr: Expr::empty(),
+            spelling: Some(Spelling::default()),
+            wide: false,
+            vague: true,
+        };
         let mut chain = Self::piece(0, words);
         chain.segments[0].optional = true;
         chain
@@ -179,7 +192,10 @@ impl Reader<'_> {
             Node::Symbol(position) => Chain::piece(1, self.symbol(*position)),
             Node::Look(look) => {
                 let spelling = Some(Spelling { bytes: Vec::new(), looks: vec![(0, *look)] });
-                Chain::piece(0, Words { expr: self.0.look_expr(*look), spelling, wide: false })
+                Chain::piece(
+                    0,
+                    Words { expr: self.0.look_expr(*look), spelling, wide: false, vague: true },
+                )
             }
             Node::Star(body) => self.repeats(*body, false)?,
             Node::Plus(body) => self.repeats(*body, true)?,
@@ -216,6 +232,7 @@ impl Reader<'_> {
         Words {
             expr: Expr::class(class.clone()),
             spelling: only.filter(|&only| alphabet.class_of(only) != ClassId::EDGE).map(spell),
+            vague: class.ranges().flatten().nth(LARGE_CLASS).is_some(),
             wide: class.ranges().any(|range| *range.end() > 0x7F),
         }
     }

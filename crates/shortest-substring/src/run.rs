@@ -1,6 +1,5 @@
 //! Finding where a run of the symbols of one class ends.
 
-use super::shape::Members;
 use automaton_core::Simd;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
@@ -8,6 +7,9 @@ use automaton_core::kernel::{Alphabet, Encoding};
 
 /// After a character of several bytes this many are decoded one by one, since more will follow.
 const DECODED: usize = 64;
+
+/// For each class of the pattern's alphabet, whether it is a member.
+pub(crate) type Members = Vec<bool>;
 
 /// Which characters of several bytes a class holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +20,7 @@ enum Wide {
 }
 
 /// A class, ready for vectors.
-pub(super) struct Run {
+pub(crate) struct Run {
     members: Members,
     wide: Wide,
     /// Not zero for each byte that is not by itself a member.
@@ -43,37 +45,32 @@ impl Run {
         Self { members, wide, unsure, stops, level: vector::level(simd) }
     }
 
-    /// The number of symbols in a run.
+    /// The length of the run that `bytes` starts with, and whether each of its symbols is a byte.
     #[inline]
-    pub fn symbols(&self, run: &[u8]) -> usize {
-        match self.wide {
-            Wide::None => run.len(),
-            _ => run.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+    pub fn measure(&self, alphabet: &Alphabet, bytes: &[u8]) -> (usize, bool) {
+        let narrow = self.until(&self.unsure, bytes);
+        if self.wide == Wide::None || bytes.get(narrow).is_none_or(u8::is_ascii) {
+            return (narrow, true);
         }
+        (narrow + self.wide_len(alphabet, &bytes[narrow..]), false)
     }
 
-    /// The length of the run that `bytes` starts with.
-    pub fn len(&self, alphabet: &Alphabet, bytes: &[u8]) -> usize {
-        let mut at = self.until(&self.unsure, bytes);
-        match self.wide {
-            _ if bytes.get(at).is_none_or(u8::is_ascii) => at,
-            Wide::None => at,
-            Wide::All => {
-                let rest = &bytes[at..];
-                let stop = self.stops.as_ref().map_or(rest.len(), |stops| self.until(stops, rest));
-                let valid = simdutf8::compat::from_utf8(&rest[..stop]);
-                at + valid.map_or_else(|error| error.valid_up_to(), str::len)
-            }
-            Wide::Some => loop {
-                let enough = at + DECODED;
-                while at < enough {
-                    match alphabet.read(bytes, at) {
-                        (class, len) if self.members[class.index()] => at += len,
-                        _ => return at,
-                    }
+    fn wide_len(&self, alphabet: &Alphabet, bytes: &[u8]) -> usize {
+        if self.wide == Wide::All {
+            let stop = self.stops.as_ref().map_or(bytes.len(), |stops| self.until(stops, bytes));
+            let valid = simdutf8::compat::from_utf8(&bytes[..stop]);
+            return valid.map_or_else(|error| error.valid_up_to(), str::len);
+        }
+        let mut at = 0;
+        loop {
+            let enough = at + DECODED;
+            while at < enough {
+                match alphabet.read(bytes, at) {
+                    (class, len) if self.members[class.index()] => at += len,
+                    _ => return at,
                 }
-                at += self.until(&self.unsure, &bytes[at..]);
-            },
+            }
+            at += self.until(&self.unsure, &bytes[at..]);
         }
     }
 
