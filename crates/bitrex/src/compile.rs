@@ -5,7 +5,7 @@ use crate::engine::Engine;
 use crate::input;
 use crate::pattern::{self, Pattern};
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use approx_weighted::{Costs, Error, Expr, Kernel, Options};
+use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Kernel, Options};
 use bille_sim::Bille;
 use dual_pa::DualPa;
 use glushkov_bitpar::{Glushkov, Matcher, Search};
@@ -83,13 +83,21 @@ pub fn engine(args: &Args, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<
     refuse_parameters(args, name)?;
     match name {
         EngineName::Thompson => builder.thompson().map(exact),
-        EngineName::Glushkov => builder.glushkov().map(exact),
+        EngineName::Glushkov => builder.glushkov().map(exact).or_else(|error| {
+            if args.engine.name != EngineName::Auto || error.kind() != ErrorKind::Limit {
+                return Err(error);
+            }
+            // A long list of words passes the memory limit only in Glushkov's quadratic tables.
+            // Approx is the next fastest, but its spans are never empty.
+            match builder.approx(costs, 0)? {
+                approx if approx.is_match("") => builder.bille().map(exact),
+                approx => Ok(Engine::Approx(approx)),
+            }
+        }),
         EngineName::DualPa => builder.dual_pa().map(exact),
         EngineName::Bille => builder.bille().map(exact),
         EngineName::Auto | EngineName::Approx => {
-            let approx = approx_weighted::Builder::from(builder.options);
-            let approx = args.engine.tables.into_iter().fold(approx, |b, t| b.tables(t));
-            approx.costs(costs.clone()).max_cost(max_cost).build_expr(expr).map(Engine::Approx)
+            builder.approx(costs, max_cost).map(Engine::Approx)
         }
     }
     .map_err(explain)
@@ -147,7 +155,7 @@ pub fn dot(args: &Args, automaton: Automaton) -> Result<String> {
     drawing().map_err(explain)
 }
 
-/// Builds each exact engine with its paper's parameter, if that is given.
+/// Builds each engine with its paper's parameter, if that is given.
 struct Builder<'a> {
     args: &'a Args,
     expr: &'a Expr,
@@ -163,6 +171,12 @@ impl Builder<'_> {
         let (builder, tables) =
             (glushkov_bitpar::Builder::from(self.options), self.args.engine.tables);
         tables.into_iter().fold(builder, |b, t| b.tables(t)).build_expr(self.expr)
+    }
+
+    fn approx(&self, costs: &Costs, max_cost: u32) -> Result<Approx, Error> {
+        let builder = approx_weighted::Builder::from(self.options).costs(costs.clone());
+        let builder = self.args.engine.tables.into_iter().fold(builder, |b, t| b.tables(t));
+        builder.max_cost(max_cost).build_expr(self.expr)
     }
 
     fn dual_pa(&self) -> Result<DualPa, Error> {

@@ -4,7 +4,7 @@ use crate::args::{Args, Unit};
 use crate::compile::explain;
 use crate::{input, words};
 use anyhow::{Context, Result};
-use re_syntax::{Assertion, Expr, Parser, Syntax};
+use re_syntax::{Assertion, Error, Expr, Parser, Syntax};
 
 /// All that is searched for.
 pub struct Pattern {
@@ -15,7 +15,7 @@ pub struct Pattern {
 
 impl Pattern {
     pub fn read(args: &Args) -> Result<Self> {
-        let mut choices = Choices { args, exprs: Vec::new(), needs_unicode: false };
+        let mut choices = Choices { args, exprs: Vec::new(), positions: 0, needs_unicode: false };
         for text in &args.pattern.regexp {
             let text = text.to_str().context(
                 "the pattern is not valid UTF-8: to search for raw bytes, write them as \\xFF with --bytes",
@@ -73,6 +73,7 @@ pub fn regex_parser(args: &Args) -> Parser {
 struct Choices<'a> {
     args: &'a Args,
     exprs: Vec<Expr>,
+    positions: u64,
     needs_unicode: bool,
 }
 
@@ -91,6 +92,13 @@ impl Choices<'_> {
         }
         let has_escape = [r"\x", r"\u", r"\U", r"\p"].iter().any(|escape| text.contains(escape));
         self.needs_unicode |= (has_escape || !text.is_ascii()) && expr.names_non_ascii();
+        // Checked here too, so that a long list is refused before all of it has taken memory.
+        self.positions += expr.positions();
+        let limit = args.engine.limit_positions;
+        if self.positions > limit as u64 {
+            let found = format!("the patterns so far expand to {} positions", self.positions);
+            return Err(explain(Error::limit(found, limit, "positions")));
+        }
         self.exprs.push(expr);
         Ok(())
     }

@@ -33,7 +33,7 @@ pub fn run(args: &Args) -> Result<Status> {
     if args.costs.best_match {
         sources.make_rereadable()?;
     }
-    let is_typed = args.paths.is_empty() && !args.input.recursive && io::stdin().is_terminal();
+    let is_typed = sources.has_stdin() && io::stdin().is_terminal();
     let is_silent = args.output.no_progress || args.output.quiet || is_typed;
     let progress =
         if is_silent { Progress::default() } else { Progress::shown(sources.total_size()) };

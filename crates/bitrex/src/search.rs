@@ -133,7 +133,7 @@ impl<'a> Job<'a> {
         }
         let inspector =
             Inspector::new(self.input, &text, needs_unicode && encoding == Encoding::Auto);
-        if !(args.mode.sequences || args.input.recursive || report == Report::Nothing) {
+        if !args.mode.sequences && report != Report::Nothing {
             inspector.hint(&text, self.output);
         }
         Ok((text, inspector))

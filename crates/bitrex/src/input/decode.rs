@@ -122,9 +122,14 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     let is_text = |unit: fn([u8; 2]) -> u16| {
         let units = || pairs.iter().map(|&pair| unit(pair));
         let ascii = units().filter(|&unit| unit < 0x80).count();
-        let swapped = units().filter(|&unit| unit & 0xFF == 0).count();
+        // What UTF-8 or the other byte order would give: two ASCII bytes, or one in the high half.
+        let is_printable = |byte| matches!(byte, b' '..=b'~');
+        let is_unlikely =
+            |[high, low]: [u8; 2]| is_printable(high) && (low == 0 || is_printable(low));
+        let unlikely = units().map(u16::to_be_bytes).filter(|&unit| is_unlikely(unit)).count();
         let is_control = |unit| matches!(unit, 0..=8 | 0x0E..=0x1F);
-        ascii >= 3 && 8 * ascii >= pairs.len() && 8 * swapped < ascii && !units().any(is_control)
+        let is_enough = pairs.len() >= 16 || (pairs.len() >= 3 && units().any(|unit| unit == 0x0A));
+        is_enough && 8 * ascii >= pairs.len() && 4 * unlikely < ascii && !units().any(is_control)
     };
     is_text(u16::from_le_bytes)
         .then_some(UTF_16LE)

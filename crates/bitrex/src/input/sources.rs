@@ -90,6 +90,10 @@ impl<'a> Sources<'a> {
         self.named.len() > 1 || self.named.iter().any(|input| self.directory(input).is_some())
     }
 
+    pub fn has_stdin(&self) -> bool {
+        self.named.iter().any(|input| input.path.is_none() && input.copy.is_none())
+    }
+
     /// The bytes to read, if that is known at the start.
     pub fn total_size(&self) -> Option<u64> {
         self.named.iter().map(|input| input.size).sum()

@@ -52,6 +52,12 @@ fn so_do_pattern_files_and_matrices() {
 }
 
 #[test]
+fn words_between_nul_bytes_are_not_taken_for_utf16() {
+    assert_eq!(filter(r"-d '\x00' -c bar", "foo\0bar\0baz\0".repeat(9)), "9\n");
+    assert_eq!(filter(r"-d '\x00' -n b", "a\0b\0c\0"), "2:\0b");
+}
+
+#[test]
 fn legacy_code_pages() {
     assert_eq!(filter("--encoding latin-1 café", b"caf\xE9\n"), "café\n");
     assert_eq!(filter("--encoding cp1251 -i МИР", b"\xEC\xE8\xF0\n"), "мир\n");

@@ -57,6 +57,15 @@ fn a_matrix_follows_the_case_flag_and_leaves_the_rest_to_the_defaults() {
 }
 
 #[test]
+fn a_list_too_long_for_glushkov_runs_on_another_engine() {
+    let words: String = (0..1000).map(|number| format!("word{number}.\n")).collect();
+    let sandbox = Sandbox::new().with("list", words).with("t", "word12. word999.\nword1000.\n");
+    let flags = "--limit-memory 12M -F -f list";
+    sandbox.refuses(&[(&format!("{flags} --engine glushkov --paper t"), "--limit-memory")]);
+    sandbox.prints(&[(&format!("{flags} --paper -o t"), "word12.\nword999.\n")]);
+}
+
+#[test]
 fn automata_are_drawn() {
     let sandbox = Sandbox::new();
     let drawings = ["thompson", "glushkov", "dual-pa", "bille", "separator-tree"].map(|name| {
