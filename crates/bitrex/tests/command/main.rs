@@ -8,6 +8,8 @@ mod grep;
 mod hits;
 mod large;
 mod sequences;
+#[cfg(target_os = "linux")]
+mod terminal;
 
 use std::fs;
 use std::io::Write;
