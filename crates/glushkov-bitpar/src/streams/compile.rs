@@ -38,19 +38,22 @@ impl Edits {
 /// A stream for each level: the offsets at which a state is reached at no more than that cost.
 type Levels = Vec<Value>;
 
-pub(super) fn compile(codes: &Codes, edits: &Edits) -> Program {
+/// `None` if it would take more than `most_ops` operations.
+pub(super) fn compile(codes: &Codes, edits: &Edits, most_ops: usize) -> Option<Program> {
     let pattern = codes.pattern();
     let mut compiler = Compiler {
         asm: Assembler::new(),
         pattern,
         codes,
         edits,
+        most_ops,
         cells: 0,
         in_loop: false,
         looks: HashMap::new(),
     };
     let ends = compiler.node(pattern.root(), vec![Value::ALL; edits.levels.len()]);
-    compiler.asm.finish(edits.levels.iter().copied().zip(ends).collect())
+    let outputs = edits.levels.iter().copied().zip(ends).collect();
+    (compiler.asm.size() <= most_ops).then(|| compiler.asm.finish(outputs))
 }
 
 struct Compiler<'a> {
@@ -58,6 +61,7 @@ struct Compiler<'a> {
     pattern: &'a Pattern,
     codes: &'a Codes,
     edits: &'a Edits,
+    most_ops: usize,
     /// The cells so far.
     cells: u32,
     in_loop: bool,
@@ -67,6 +71,7 @@ struct Compiler<'a> {
 impl Compiler<'_> {
     fn node(&mut self, id: NodeId, entry: Levels) -> Levels {
         match self.pattern.node(id) {
+            _ if self.asm.size() > self.most_ops => entry,
             Node::Nothing => vec![Value::NONE; entry.len()],
             Node::Empty => entry,
             Node::Symbol(position) => self.symbol(*position, &entry, Kind::Step),

@@ -7,7 +7,7 @@ use super::execute::{OP_CYCLES, PASS_CYCLES, group_cycles};
 use super::machine::{Found, Machine, Run};
 use super::program::{Carry, Op, Program};
 use automaton_core::kernel::vector::{self, Codes, Level, dispatch};
-use automaton_core::kernel::{Node, Scan, Window, tally};
+use automaton_core::kernel::{Scan, Window, tally};
 use automaton_core::{Class, Simd};
 use std::sync::Arc;
 
@@ -51,18 +51,8 @@ const MOST_SLOT_BYTES: usize = 4 << 20;
 impl Streams {
     /// `None` if the program or its streams would take more than `memory`.
     pub fn new(codes: Arc<Codes>, edits: &Edits, simd: Simd, memory: usize) -> Option<Self> {
-        let terms = edits.extra.len() + edits.wrong.iter().map(Vec::len).max().unwrap_or(0);
-        let ops_of = |node: &Node| match node {
-            Node::Symbol(_) | Node::Look(_) => terms + 1,
-            Node::Union(list) | Node::Prefixes(list) => list.len(),
-            _ => 4,
-        };
-        let most_ops =
-            codes.pattern().nodes().iter().map(ops_of).sum::<usize>() * edits.levels.len();
-        if most_ops.saturating_mul(BYTES_PER_OP) > memory {
-            return None;
-        }
-        let streams = Self { program: compile(&codes, edits), codes, level: vector::level(simd) };
+        let program = compile(&codes, edits, memory / BYTES_PER_OP)?;
+        let streams = Self { program, codes, level: vector::level(simd) };
         (streams.program.slots * 8 * vector::width(streams.level) <= MOST_SLOT_BYTES)
             .then_some(streams)
     }

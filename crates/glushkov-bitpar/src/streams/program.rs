@@ -130,6 +130,11 @@ impl Assembler {
         self.ops.len()
     }
 
+    /// The operations and the carries so far, which is what takes memory.
+    pub fn size(&self) -> usize {
+        self.ops.len() + self.carries.len() / 8
+    }
+
     fn fresh(sources: &mut Vec<Source>, source: Source) -> Value {
         sources.push(source);
         Value(sources.len() as u32 - 1)
