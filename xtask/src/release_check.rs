@@ -11,7 +11,7 @@ const COMMAND: &str = "bitrex";
 const NOT_ENGINES: [&str; 3] = ["automaton-core", "re-syntax", COMMAND];
 const PARSER: [&str; 2] = ["re-syntax", "regex-syntax"];
 /// What the command depends on and an engine may too.
-const SHARED_WITH_COMMAND: [&str; 2] = ["memchr", "regex-syntax"];
+const SHARED_WITH_COMMAND: [&str; 3] = ["memchr", "regex-syntax", "simdutf8"];
 const OTHER_ENGINES: [&str; 2] = ["regex", "regex-automata"];
 
 const PROGRAM: &str = include_str!("../programs/engine.rs");

@@ -139,10 +139,10 @@ pub const ENGINES: &[Engine] = &[
     Engine {
         name: "shortest",
         job: Job::Shortest,
-        kernels: &[Kernel::Auto, Kernel::Paper],
+        kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams],
         parameters: &[],
-        scalar_code: &["shortest paper"],
-        vector_code: &[],
+        scalar_code: &["shortest paper", "shortest ranks"],
+        vector_code: &["shortest chains", "shortest stretches"],
         build: |order| {
             Ok(Box::new(shortest_substring::Builder::from(order.options).build_expr(order.expr)?))
         },
