@@ -4,7 +4,7 @@ use crate::root;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 const COMMAND: &str = "bitrex";
@@ -23,7 +23,8 @@ struct Check {
     crates: Vec<Value>,
     /// Outside the checkout, so that nothing of the workspace applies there.
     scratch: PathBuf,
-    /// One for all builds, so that each outside dependency is compiled once.
+    /// One for all builds, so that each outside dependency is compiled once. It is new for each
+    /// run, because cargo takes a packaged version that it has seen there to be unchanged.
     target: PathBuf,
 }
 
@@ -35,7 +36,7 @@ pub fn release_check() -> Result<()> {
     let check = Check {
         crates: list(&metadata["packages"]).filter(|c| c["publish"].is_null()).cloned().collect(),
         scratch: scratch.path().to_owned(),
-        target: Path::new(text(&metadata["target_directory"])).join("release-check"),
+        target: scratch.path().join("target"),
     };
     check.crates.iter().try_for_each(check_manifest)?;
 
@@ -164,10 +165,7 @@ impl Check {
 
     /// Commits the working tree to a repository of its own, and returns the URL of that.
     fn commit_working_tree(&self) -> Result<String> {
-        let repository = self.target.join("bitrex.git");
-        if repository.exists() {
-            fs::remove_dir_all(&repository)?;
-        }
+        let repository = self.scratch.join("bitrex.git");
         output(Command::new("git").args(["init", "--bare"]).arg(&repository))?;
         for arguments in ["add --all", "commit --no-verify --no-gpg-sign --message=Snapshot"] {
             let mut git = Command::new("git");

@@ -13,16 +13,8 @@ use std::time::{Duration, Instant};
 
 /// The small patterns have up to this many nodes.
 const MOST_NODES: usize = 6;
-/// The sources, and how many batches of each round of 100 come from each.
-const SOURCES: [(&str, Option<Length>, u32); 5] = [
-    ("every small case", None, 40),
-    ("random, short", Some(Length::Short), 30),
-    ("random, medium", Some(Length::Medium), 24),
-    ("random, long", Some(Length::Long), 6),
-    ("random, huge", Some(Length::Huge), 0),
-];
-/// One long batch in this many is huge instead.
-const LONG_FOR_HUGE: u32 = 30;
+const SOURCES: [&str; 5] =
+    ["every small case", "random, short", "random, medium", "random, long", "random, huge"];
 
 /// Compares every engine with the oracles
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -36,7 +28,7 @@ pub struct Plan {
     /// Stop after this long [default: 60, unless --cases is given]
     #[arg(long, value_name = "SECONDS")]
     pub time: Option<u64>,
-    /// Only random texts of this length
+    /// Only texts of this length
     #[arg(long)]
     pub length: Option<Length>,
 }
@@ -67,7 +59,7 @@ impl Plan {
             exhaustive: Exhaustive::new(MOST_NODES),
             started: Instant::now(),
             next_batch: AtomicU64::new(0),
-            coverage: Mutex::new(Coverage::new(&SOURCES.map(|source| source.0), engines)),
+            coverage: Mutex::new(Coverage::new(&SOURCES, engines)),
             found: OnceLock::new(),
         };
         // With every thread in a loop of its own, none takes up another's parallel search, so the
@@ -82,20 +74,21 @@ impl Plan {
             }
         });
         let mut coverage = run.coverage.into_inner().expect("no thread has panicked");
-        if self.length.is_none() {
-            let (_, small_batches) = schedule(run.next_batch.into_inner());
+        if self.has_small_cases() {
+            let small_batches = small_before(run.next_batch.into_inner());
             coverage.nodes = run.exhaustive.nodes_covered(small_batches);
         }
         (coverage, run.found.into_inner().map(Disagreement::shrunk))
     }
+
+    fn has_small_cases(&self) -> bool {
+        matches!(self.length, None | Some(Length::Short))
+    }
 }
 
-/// The source of a batch, and how many of the batches before it are small ones.
-fn schedule(number: u64) -> (usize, usize) {
-    let (round, place) = ((number / 100) as usize, (number % 100) as u32);
-    let before = |source: usize| SOURCES[..source].iter().map(|source| source.2).sum::<u32>();
-    let source = (0..SOURCES.len()).rfind(|&source| before(source) <= place).unwrap_or(0);
-    (source, round * SOURCES[0].2 as usize + place.min(SOURCES[0].2) as usize)
+/// Two batches in three are small ones, which are far the cheapest.
+fn small_before(number: u64) -> usize {
+    (number - number.div_ceil(3)) as usize
 }
 
 impl Run<'_> {
@@ -119,17 +112,18 @@ impl Run<'_> {
     fn try_batch(&self, number: u64) -> Result<(), Box<Disagreement>> {
         let mut rng =
             Rng::with_seed(Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(number).u64(..));
-        let (mut source, small_batches) = schedule(number);
-        if self.plan.length.is_some() {
-            source = SOURCES.iter().position(|s| s.1 == self.plan.length).unwrap_or(source);
-        } else if SOURCES[source].1 == Some(Length::Long) && rng.u32(..LONG_FOR_HUGE) == 0 {
-            source += 1;
-        }
-        let is_approximate =
-            self.has_engine_for(true) && (rng.bool() || !self.has_engine_for(false));
-        let batch = match SOURCES[source].1 {
-            None => self.exhaustive.batch(small_batches),
-            Some(length) => Some(generate::random(&mut rng, length, is_approximate)),
+        let (source, batch) = if self.plan.has_small_cases() && !number.is_multiple_of(3) {
+            (0, self.exhaustive.batch(small_before(number)))
+        } else {
+            let length = self.plan.length.unwrap_or(match rng.u32(..200) {
+                ..80 => Length::Short,
+                80..176 => Length::Medium,
+                176..199 => Length::Long,
+                _ => Length::Huge,
+            });
+            let is_approximate =
+                self.has_engine_for(true) && (rng.bool() || !self.has_engine_for(false));
+            (1 + length as usize, Some(generate::random(&mut rng, length, is_approximate)))
         };
         match batch.filter(|batch| self.has_engine_for(batch.query.prices.is_some())) {
             Some(batch) => self.compare(&batch, source, &mut rng),
@@ -146,7 +140,7 @@ impl Run<'_> {
         rng: &mut Rng,
     ) -> Result<(), Box<Disagreement>> {
         let (started, trial) = (Instant::now(), Trial::new(batch));
-        let is_short = matches!(SOURCES[source].1, None | Some(Length::Short));
+        let is_short = batch.texts.iter().all(|text| text.bytes.len() < 128);
         for [plain, all] in &self.settings {
             let count = if is_short || all[0].engine.vector_code.is_empty() { 1 } else { 3 };
             for _ in 0..count {

@@ -117,7 +117,7 @@ impl Subject for Shortest {
 
 impl Subject for Approx {
     fn replies(&self, text: &Text) -> Vec<Reply> {
-        const MOST_ALIGNED: usize = 16;
+        const MOST_ALIGNED: usize = 6;
         let mut replies = shared_replies!(self, text);
         let aligned = self.find_iter(&text.bytes).take(MOST_ALIGNED);
         let aligned = aligned.map(|hit| (hit.into(), steps(self, &text.bytes, hit))).collect();

@@ -24,7 +24,7 @@ pub struct Batch {
 /// How long the random texts of a batch are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Length {
-    /// A few words of the pattern.
+    /// To about 16 bytes.
     Short,
     /// To 1,200 bytes: past the edges of vectors, and long enough for prefilters.
     Medium,
@@ -49,7 +49,6 @@ impl Length {
 /// A random query, with texts made of its words and their edits.
 pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
     let palette = Palette::new(rng);
-    let (longest, count) = length.shape();
     // The slowest engines take a step for each position at each symbol.
     let most_positions = match length {
         Length::Short => pick(rng, &[8, 8, 8, 16]),
@@ -60,6 +59,13 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
     let mut query = Query::new(pattern::random(rng, &palette, most_positions), palette.bytes);
     query.lines = one_in(rng, 4);
     query.prices = is_approximate.then(|| costs::random(rng, &palette, query.tree.size()));
+    let (longest, count) = length.shape();
+    let (longest, count) = match query.tree.size() * if is_approximate { 3 } else { 1 } {
+        _ if length == Length::Short => (longest, count),
+        ..100 => (longest, count),
+        100..400 => (longest / 2, count.div_ceil(2)),
+        _ => (longest / 3, count.div_ceil(4)),
+    };
     let texts = (0..count).map(|_| text::random(rng, &palette, &query.tree, longest)).collect();
     Batch { query, texts }
 }
