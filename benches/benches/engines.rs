@@ -14,6 +14,9 @@ use std::time::Duration;
 const SCANNED: usize = 1 << 18;
 
 fn main() -> Result<()> {
+    if !benches::under_cargo_bench() {
+        return Ok(());
+    }
     let mut criterion = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(100))

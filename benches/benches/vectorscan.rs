@@ -15,6 +15,9 @@ use std::time::Duration;
 const SCANNED: usize = 1 << 22;
 
 fn main() -> Result<()> {
+    if !benches::under_cargo_bench() {
+        return Ok(());
+    }
     let vectorscan = Vectorscan::load().context("Vectorscan is missing (libvectorscan-dev)")?;
     let corpora = Corpora::prepare(None)?;
     let mut criterion = Criterion::default()

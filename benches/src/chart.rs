@@ -146,7 +146,9 @@ impl Curves<'_> {
             for (index, (name, colour)) in self.series.iter().zip(COLOURS).enumerate() {
                 let points = xs().zip(figures).filter_map(|(x, row)| Some((x, row[index]?)));
                 let style = colour.filled().stroke_width(2);
-                chart.draw_series(LineSeries::new(points, style).point_size(3))?;
+                // Later series have smaller dots, so that one doesn't hide another.
+                let dot = (self.series.len() - index) as u32 + 2;
+                chart.draw_series(LineSeries::new(points, style).point_size(dot))?;
                 let y = 60 + 24 * index as i32;
                 key.draw(&PathElement::new([(0, y), (20, y)], colour.stroke_width(3)))?;
                 let text = TextStyle::from(LABEL).pos(Pos::new(HPos::Left, VPos::Center));

@@ -19,6 +19,12 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package is inside the workspace")
 }
 
+/// Whether `cargo bench` started this process. `cargo test --all-targets` also starts the criterion
+/// benchmarks, and must not need the corpora.
+pub fn under_cargo_bench() -> bool {
+    std::env::args().any(|arg| arg == "--bench")
+}
+
 /// Where the benchmark keeps what it makes.
 fn target_dir() -> PathBuf {
     std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from)

@@ -62,8 +62,10 @@ pub enum Counts {
     MoreEnds,
     /// Our leftmost-longest spans.
     Spans,
-    /// Spans or lines, each with an end of its own: no more than our ends.
+    /// Spans, each with an end of its own: no more than our ends, but some if we have any.
     Fewer,
+    /// Lines with a match: no more than our ends.
+    Lines,
     /// Those of an easier search, which stands in for one that the peer lacks.
     Other,
 }

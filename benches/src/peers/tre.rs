@@ -63,7 +63,7 @@ impl Tre {
 
     pub fn run(&self, row: &Workload, corpus: &Corpus, limit: f64) -> Outcome {
         let (costs, k, counts) = match row.uniform {
-            Some(costs) => (costs, row.k, Counts::Fewer),
+            Some(costs) => (costs, row.k, Counts::Lines),
             None => ([1; 3], K_WITHOUT_MATRIX, Counts::Other),
         };
         let params = Params {

@@ -7,6 +7,7 @@ use crate::report::{Goal, Report, Table, Targets, times, whole};
 use crate::timing::{self, Timed};
 use crate::workload::Job;
 use anyhow::Result;
+use automaton_core::kernel::vector;
 use automaton_core::{Kernel, Simd};
 
 /// Above this many MB/s, memory limits what a second thread can add.
@@ -50,12 +51,6 @@ fn papers_beside(
     Ok(table)
 }
 
-/// Whether the processor has these vectors, going by what a vector kernel says that it uses.
-fn has(simd: Simd) -> Result<bool> {
-    let builder = glushkov_bitpar::Glushkov::builder().kernel(Kernel::Streams).simd(simd);
-    Ok(crate::engine::exact(builder.build("a")?).info().simd == Some(simd))
-}
-
 pub fn vectors(bench: &Bench) -> Result<Report> {
     let mut table = Table::new([
         "Workload",
@@ -74,7 +69,9 @@ pub fn vectors(bench: &Bench) -> Result<Report> {
             let mut options = bench.options;
             options.simd = simd;
             let built = case.engine.build(row, options)?;
-            runs.push((simd == Simd::None || has(simd)?).then(|| case.time(&built, BRIEF)));
+            runs.push(
+                (vector::name(vector::level(simd)) == simd).then(|| case.time(&built, BRIEF)),
+            );
         }
         runs.push(Some(case.time_paper(case.engine)?));
         let mut cells = vec![row.name.clone()];

@@ -14,7 +14,8 @@ use crate::report::{Report, number};
 use crate::timing::{self, Timed};
 use crate::workload::Workload;
 use anyhow::Result;
-use automaton_core::{Kernel, Options};
+use automaton_core::kernel::vector;
+use automaton_core::{Kernel, Options, Simd};
 use std::cell::RefCell;
 
 /// Seconds for one run of something that is slow by nature. More would not change its speed.
@@ -138,7 +139,8 @@ impl Case<'_> {
         let holds = match counts {
             Counts::Ends | Counts::Spans => count == expected,
             Counts::MoreEnds => count >= expected,
-            Counts::Fewer => count <= expected,
+            Counts::Fewer => (expected.min(1)..=expected).contains(&count),
+            Counts::Lines => count <= expected,
             Counts::Other => true,
         };
         let name = &self.row.name;
@@ -194,11 +196,13 @@ fn machine() -> Report {
     };
     let rustc = crate::output_of(std::process::Command::new("rustc").arg("--version"));
     let markdown = format!(
-        "Processor: {} (family {}, model {}), {} threads. System: {} on {}. Compiler: {}.\n",
+        "Processor: {} (family {}, model {}), {} threads, widest vectors {}. \
+         System: {} on {}. Compiler: {}.\n",
         field("model name"),
         field("cpu family"),
         field("model"),
         std::thread::available_parallelism().map_or(1, usize::from),
+        vector::name(vector::level(Simd::Auto)),
         std::env::consts::OS,
         std::env::consts::ARCH,
         rustc.as_deref().map_or("unknown", str::trim),
