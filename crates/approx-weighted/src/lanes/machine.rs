@@ -3,7 +3,7 @@
 use super::program::{OVER, Op, Program};
 use automaton_core::kernel::ones;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
-use automaton_core::kernel::vector::{COLUMNS, Codes, Decoder, Isa, transpose};
+use automaton_core::kernel::vector::{COLUMNS, Isa, prefetch, transpose};
 
 /// Vectors that are worked on together, which hides the latency from one position to the next.
 pub(super) const VECTORS: usize = 4;
@@ -33,10 +33,19 @@ impl Cut {
     }
 }
 
+/// The symbols of a window, a byte each.
+#[derive(Clone, Copy)]
+pub(super) struct Text<'a> {
+    pub codes: &'a [u8],
+    /// Whether these are the window's own bytes, which are its codes only if all are ASCII.
+    pub must_be_ascii: bool,
+    /// The window. What follows it in memory is probably the next, and is fetched meanwhile.
+    pub bytes: &'a [u8],
+}
+
 /// What a run starts from and what it finds. Counters above k are [`OVER`].
 #[derive(Debug, Default)]
 pub(super) struct Record {
-    pub decoder: Decoder,
     /// By cell: the state that every lane starts in.
     pub initial: Vec<u8>,
     /// The side before the window.
@@ -65,9 +74,15 @@ impl Record {
 
 /// A [`Machine`] of any instruction set.
 pub(super) trait Run: Send {
-    /// Decodes `text` and returns the number of its symbols.
-    fn decode(&self, codes: &Codes, text: &[u8], record: &mut Record) -> usize;
-    fn run(&mut self, program: &Program, max_cost: u8, cut: Cut, record: &mut Record);
+    /// Returns false, with nothing found, if the text turns out to need decoding.
+    fn run(
+        &mut self,
+        program: &Program,
+        max_cost: u8,
+        text: Text<'_>,
+        cut: Cut,
+        record: &mut Record,
+    ) -> bool;
 }
 
 pub(super) struct Machine<S: Isa> {
@@ -75,6 +90,9 @@ pub(super) struct Machine<S: Isa> {
     rows: [[u8; COLUMNS]; 64],
     columns: [[S::u8s; COLUMNS]; VECTORS],
     cells: Vec<Counters<S>>,
+    /// By the first cell of each run of positions: beyond so many, all its counters are above k
+    /// in every lane, and are left alone (Ukkonen's cut-off).
+    reach: Vec<usize>,
     registers: Vec<Counters<S>>,
     /// What each table gives for the current symbols.
     tables: Vec<Counters<S>>,
@@ -91,6 +109,11 @@ macro_rules! each {
     }};
 }
 
+#[inline(always)]
+fn any_within<S: Isa>(counters: &Counters<S>, max_cost: u8) -> bool {
+    counters[0].min(counters[1]).min(counters[2].min(counters[3])).simd_le(max_cost).any_true()
+}
+
 impl<S: Isa> Machine<S> {
     const LANES: usize = VECTORS * S::u8s::LEN;
 
@@ -101,6 +124,7 @@ impl<S: Isa> Machine<S> {
             rows: [[0; COLUMNS]; 64],
             columns: [[zero; COLUMNS]; VECTORS],
             cells: vec![[zero; VECTORS]; cells],
+            reach: vec![0; cells],
             registers: vec![[zero; VECTORS]; program.registers],
             tables: vec![[zero; VECTORS]; program.tables()],
         }
@@ -111,6 +135,7 @@ impl<S: Isa> Machine<S> {
     fn step(
         &mut self,
         program: &Program,
+        max_cost: u8,
         codes: Counters<S>,
         ascii: bool,
         before: &mut Counters<S>,
@@ -135,14 +160,24 @@ impl<S: Isa> Machine<S> {
         for op in &program.ops {
             match *op {
                 Op::Steps { first_cell, count } => {
-                    let run = first_cell as usize..(first_cell + count) as usize;
-                    for (cell, &(table, missing)) in
-                        cells[run.clone()].iter_mut().zip(&program.positions[run])
-                    {
-                        let wrong = &tables[table as usize];
-                        let read = each!(v => cost[v].saturating_add(wrong[v]));
-                        cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
-                        *cell = each!(v => read[v].min(cost[v].saturating_add(extra[v])));
+                    let (first, end) = (first_cell as usize, (first_cell + count) as usize);
+                    let reach = &mut self.reach[first];
+                    let mut from = first;
+                    loop {
+                        let run = from..first + *reach;
+                        for (cell, &(table, missing)) in
+                            cells[run.clone()].iter_mut().zip(&program.positions[run])
+                        {
+                            let wrong = &tables[table as usize];
+                            let read = each!(v => cost[v].saturating_add(wrong[v]));
+                            cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
+                            *cell = each!(v => read[v].min(cost[v].saturating_add(extra[v])));
+                        }
+                        from = first + *reach;
+                        if from == end || !any_within::<S>(&cost, max_cost) {
+                            break;
+                        }
+                        *reach += 1;
                     }
                 }
                 Op::Peeks { first_cell, count } => {
@@ -175,13 +210,37 @@ impl<S: Isa> Machine<S> {
         cost
     }
 
+    /// Draws each run's reach back to its last counter within k.
+    #[inline(always)]
+    fn shorten(&mut self, program: &Program, max_cost: u8, from_the_end: bool) {
+        for op in &program.ops {
+            if let Op::Steps { first_cell, count } = *op {
+                let (reach, cells) =
+                    (&mut self.reach[first_cell as usize], &self.cells[first_cell as usize..]);
+                if from_the_end {
+                    *reach = count as usize;
+                }
+                while *reach > 0 && !any_within::<S>(&cells[*reach - 1], max_cost) {
+                    *reach -= 1;
+                }
+            }
+        }
+    }
+
     /// Puts the next symbols of every lane into the columns, and returns whether all are ASCII.
     #[inline(always)]
     fn load(&mut self, codes: &[u8], stride: usize) -> bool {
         let mut any = S::u8s::splat(self.isa, 0);
         for (index, columns) in self.columns.iter_mut().enumerate() {
             for (lane, row) in self.rows[..S::u8s::LEN].iter_mut().enumerate() {
-                row.copy_from_slice(&codes[(index * S::u8s::LEN + lane) * stride..][..COLUMNS]);
+                let rest = codes.get((index * S::u8s::LEN + lane) * stride..).unwrap_or_default();
+                match rest.first_chunk() {
+                    Some(whole) => *row = *whole,
+                    None => {
+                        *row = [0; COLUMNS];
+                        row[..rest.len()].copy_from_slice(rest);
+                    }
+                }
             }
             any |= transpose(self.isa, self.rows.as_flattened(), columns, || ());
         }
@@ -200,7 +259,14 @@ impl<S: Isa> Machine<S> {
     }
 
     #[inline(always)]
-    fn run_lanes(&mut self, program: &Program, max_cost: u8, cut: Cut, record: &mut Record) {
+    fn run_lanes(
+        &mut self,
+        program: &Program,
+        max_cost: u8,
+        text: Text<'_>,
+        cut: Cut,
+        record: &mut Record,
+    ) -> bool {
         let (isa, width) = (self.isa, S::u8s::LEN);
         for (cell, &initial) in self.cells.iter_mut().zip(&record.initial) {
             *cell = [S::u8s::splat(isa, initial); VECTORS];
@@ -213,17 +279,28 @@ impl<S: Isa> Machine<S> {
         let mut ascii = true;
         for time in 0..steps {
             if time % COLUMNS == 0 {
-                ascii = self.load(
-                    &record.decoder.codes(Self::LANES * cut.stride + steps + COLUMNS)[time..],
-                    cut.stride,
-                );
+                ascii = self.load(text.codes.get(time..).unwrap_or_default(), cut.stride);
+                if text.must_be_ascii && !ascii {
+                    return false;
+                }
+            }
+            if time % 16 == 0 {
+                self.shorten(program, max_cost, time == 0);
+            }
+            for line in 0..Self::LANES / 64 {
+                prefetch(isa, text.bytes, text.bytes.len() + time * Self::LANES + 64 * line);
             }
             if time == cut.warm_up {
                 self.save(max_cost, &mut record.entering);
             }
-            let costs =
-                self.step(program, each!(v => self.columns[v][time % COLUMNS]), ascii, &mut before);
-            if costs[0].min(costs[1]).min(costs[2].min(costs[3])).simd_le(max_cost).any_true() {
+            let costs = self.step(
+                program,
+                max_cost,
+                each!(v => self.columns[v][time % COLUMNS]),
+                ascii,
+                &mut before,
+            );
+            if any_within::<S>(&costs, max_cost) {
                 _ = each!(v => {
                     let mut bytes = [0; 64];
                     costs[v].store_slice(&mut bytes[..width]);
@@ -241,18 +318,22 @@ impl<S: Isa> Machine<S> {
         for (lanes, &saved) in record.leaving.chunks_exact_mut(Self::LANES).zip(&record.initial) {
             lanes[last_lane] = if saved > max_cost { OVER } else { saved };
         }
+        true
     }
 }
 
 impl<S: Isa> Run for Machine<S> {
-    fn decode(&self, codes: &Codes, text: &[u8], record: &mut Record) -> usize {
-        record.decoder.decode(self.isa, codes, text, text.len())
-    }
-
-    fn run(&mut self, program: &Program, max_cost: u8, cut: Cut, record: &mut Record) {
+    fn run(
+        &mut self,
+        program: &Program,
+        max_cost: u8,
+        text: Text<'_>,
+        cut: Cut,
+        record: &mut Record,
+    ) -> bool {
         self.isa.vectorize(
             #[inline(always)]
-            || self.run_lanes(program, max_cost, cut, record),
-        );
+            || self.run_lanes(program, max_cost, text, cut, record),
+        )
     }
 }

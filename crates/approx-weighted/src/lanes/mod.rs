@@ -13,9 +13,9 @@ use crate::End;
 use crate::model::{Model, State};
 use crate::paper::Paper;
 use automaton_core::Simd;
-use automaton_core::kernel::vector::{self, Codes, Level, dispatch};
+use automaton_core::kernel::vector::{self, Codes, Decoder, Level, dispatch};
 use automaton_core::kernel::{Scan, Window, ones, tally};
-use machine::{Cut, Machine, Record, Run, VECTORS};
+use machine::{Cut, Machine, Record, Run, Text, VECTORS};
 use program::{OVER, Program, counter};
 use std::sync::Arc;
 
@@ -93,6 +93,9 @@ impl Vectors {
 pub(crate) struct Scratch {
     paper: <Paper as Scan>::Scratch,
     machine: Option<Box<dyn Run>>,
+    decoder: Decoder,
+    /// Whether the last window had text beyond ASCII, so that this one probably does.
+    was_wide: bool,
     record: Record,
     warm_up: usize,
 }
@@ -122,21 +125,31 @@ impl Lanes {
         window: Window<'_>,
         hits: &mut Vec<End>,
     ) -> bool {
-        let Scratch { paper, machine, record, warm_up } = scratch;
+        let Scratch { paper, machine, decoder, was_wide, record, warm_up } = scratch;
         let (model, program) = (&*self.model, &vectors.program);
         let machine = machine.get_or_insert_with(
             || dispatch!(vectors.level, isa => Box::new(Machine::new(isa, program, state.len())) as _),
         );
-        let symbols = machine.decode(&vectors.codes, window.bytes, record);
-        if symbols < 2 {
-            return false;
-        }
+        let initial: &State = state;
+        let mut run = |codes: &[u8], must_be_ascii: bool| {
+            let cut = vectors.cut(codes.len(), *warm_up);
+            record.initial.clear();
+            record.initial.extend(initial.iter().map(|&cost| counter(model, cost)));
+            record.before = model.pattern.alphabet().side_of(window.before) as u8;
+            let text = Text { codes, must_be_ascii, bytes: window.bytes };
+            (cut.warm_up > 0 && machine.run(program, model.max_cost as u8, text, cut, record))
+                .then_some(cut)
+        };
+        let undecoded =
+            if *was_wide { None } else { run(window.bytes, vectors.codes.needs_decoding()) };
+        let decoded = || {
+            let symbols = dispatch!(vectors.level, isa => decoder.decode(isa, &vectors.codes, window.bytes, usize::MAX));
+            run(decoder.codes(symbols), false)
+        };
+        let Some(cut) = undecoded.or_else(decoded) else { return false };
+        *was_wide = cut.symbols < window.bytes.len();
+        let mut offset = |symbol: usize| if *was_wide { decoder.offset(symbol) } else { symbol };
         tally::note("lanes", Some(vectors.simd()));
-        let cut = vectors.cut(symbols, *warm_up);
-        record.initial.clear();
-        record.initial.extend(state.iter().map(|&cost| counter(model, cost)));
-        record.before = model.pattern.alphabet().side_of(window.before) as u8;
-        machine.run(program, model.max_cost as u8, cut, record);
 
         let mut wrong_guess = [false; 256];
         for (entering, leaving) in
@@ -164,8 +177,7 @@ impl Lanes {
                 repaired = true;
             }
             if repaired {
-                let bytes =
-                    record.decoder.offset(stretch.start)..record.decoder.offset(stretch.end);
+                let bytes = offset(stretch.start)..offset(stretch.end);
                 self.paper.scan(
                     state,
                     paper,
@@ -179,7 +191,7 @@ impl Lanes {
             let ends = ones(&record.ends[first_word..stretch.end.div_ceil(64)])
                 .map(|bit| 64 * first_word + bit);
             for symbol in ends.filter(|symbol| stretch.contains(symbol)) {
-                let end = window.offset + record.decoder.offset(symbol);
+                let end = window.offset + offset(symbol);
                 hits.push(End { end, cost: record.costs[symbol].into() });
             }
         }
@@ -208,6 +220,8 @@ impl Scan for Lanes {
         Scratch {
             paper: self.paper.scratch(),
             machine: None,
+            decoder: Decoder::default(),
+            was_wide: false,
             record: Record::default(),
             warm_up: FIRST_WARM_UP,
         }
@@ -225,7 +239,7 @@ impl Scan for Lanes {
             vectors.always
                 || 2 * vectors.cycles(len, scratch.warm_up.min(len / 2)) < len * self.paper.cycles()
         };
-        if let Some(vectors) = self.vectors.as_ref().filter(pays)
+        if let Some(vectors) = self.vectors.as_ref().filter(|_| len > 0).filter(pays)
             && self.scan_lanes(vectors, state, scratch, window, hits)
         {
             window = window.rest(len, self.model.pattern.alphabet().encoding());

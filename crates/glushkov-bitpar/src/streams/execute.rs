@@ -238,16 +238,25 @@ fn each_planned_op<S: Isa>(
             Shape::Match => stream::advance::<S>(each!(r => last[r] & class[r]), carry),
             Shape::UnitEdit => {
                 let (from, below) = (&slots[op.from.index()], &slots[op.plus.index()]);
-                let mut edits = each!(r => last[r] | below[r]);
-                if op.open != Value::ALL {
-                    let open = &slots[op.open.index()];
-                    edits = each!(r => edits[r] & open[r]);
-                }
-                let (moved, carry) =
-                    stream::advance::<S>(each!(r => from[r] & class[r] | edits[r]), carry);
+                let (moved, carry) = stream::advance::<S>(
+                    each!(r => from[r] & class[r] | below[r] | last[r]),
+                    carry,
+                );
                 (each!(r => moved[r] | below[r]), carry)
             }
-            Shape::General { edited } => {
+            Shape::WalledEdit => {
+                let (from, below, open) =
+                    (&slots[op.from.index()], &slots[op.plus.index()], &slots[op.open.index()]);
+                let (moved, carry) = stream::advance::<S>(
+                    each!(r => from[r] & class[r] | (below[r] | last[r]) & open[r]),
+                    carry,
+                );
+                (each!(r => moved[r] | below[r]), carry)
+            }
+            Shape::Unedited => {
+                stream::advance::<S>(each!(r => slots[op.from.index()][r] & class[r]), carry)
+            }
+            Shape::General => {
                 if let Kind::Repeat(start) = op.kind {
                     if std::mem::take(&mut unsettled) {
                         let again = &plan.ops[start as usize..];
@@ -258,7 +267,7 @@ fn each_planned_op<S: Isa>(
                     }
                     continue;
                 }
-                compute(isa, op, slots, edited, carry, &mut unsettled)
+                compute(isa, op, slots, true, carry, &mut unsettled)
             }
         };
         slots[op.result.index()] = last;

@@ -106,11 +106,10 @@ pub struct Hybrid<H> {
     always: bool,
 }
 
-/// After a loop runs out of patience the host takes this many chunks, so that the time lost
-/// stays a small share.
-const CHUNKS_AFTER_STALL: usize = 8;
-/// After a window that the host would have scanned sooner, it takes this many times as much.
-const WINDOWS_AFTER_LOSS: usize = 32;
+/// When the machine has lost to the host, the host takes this many chunks; and four times as much
+/// after each further loss, up to so many bytes. The time lost thus stays a small share.
+const FIRST_REST: usize = 8;
+const LONGEST_REST: usize = 16 << 20;
 
 impl<H: Host> Hybrid<H> {
     /// With `always`, even the shortest window goes to the stream machine.
@@ -122,9 +121,7 @@ impl<H: Host> Hybrid<H> {
             } else {
                 (2 * chunk_cycles / host.cycles(1)).min(streams.chunk_len()).max(1)
             },
-            patience: host.cycles(CHUNKS_AFTER_STALL * streams.chunk_len())
-                / CHUNKS_AFTER_STALL
-                / OP_CYCLES,
+            patience: host.cycles(FIRST_REST * streams.chunk_len()) / FIRST_REST / OP_CYCLES,
             always,
             host,
             streams,
@@ -168,11 +165,14 @@ impl<H: Host> Hybrid<H> {
             });
             self.host.restore(state, reached);
         }
-        let (spent, stall) = (machine.take_cycles(), CHUNKS_AFTER_STALL * self.streams.chunk_len());
-        if done >= stall && spent > self.host.cycles(done) && !self.always {
-            scratch.stalled_for = WINDOWS_AFTER_LOSS * done;
-        } else if done < window.bytes.len() {
-            scratch.stalled_for = stall;
+        let (spent, first_rest) = (machine.take_cycles(), FIRST_REST * self.streams.chunk_len());
+        let judged = done >= first_rest && !self.always;
+        if done < window.bytes.len() || judged && spent > self.host.cycles(done) {
+            scratch.rest = (4 * scratch.rest)
+                .clamp(first_rest, if self.always { first_rest } else { LONGEST_REST });
+            scratch.stalled_for = scratch.rest;
+        } else if judged {
+            scratch.rest /= 16;
         }
         // Bytewise codes may stop inside a character, where nothing is active and no match ends.
         alphabet.encoding().ceil(window.bytes, done)
@@ -186,6 +186,8 @@ pub struct Scratch<H: Host> {
     spare: (Vec<usize>, Vec<u32>),
     /// The bytes that the host is still to take.
     stalled_for: usize,
+    /// How many it was given the last time.
+    rest: usize,
 }
 
 impl<H: Host> Scan for Hybrid<H> {
@@ -203,6 +205,7 @@ impl<H: Host> Scan for Hybrid<H> {
             machine: None,
             spare: Default::default(),
             stalled_for: 0,
+            rest: 0,
         }
     }
 

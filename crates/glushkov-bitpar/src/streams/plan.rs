@@ -15,8 +15,11 @@ pub(super) enum Shape {
     Match,
     /// A `Step` whose `extra` is the last result, and whose `wrong` is its `plus`.
     UnitEdit,
-    /// Any other operation; `edited` unless `from` is its only input.
-    General { edited: bool },
+    /// The same, where edits only take `open` symbols.
+    WalledEdit,
+    /// Any other `Step` with no edits.
+    Unedited,
+    General,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -152,7 +155,14 @@ fn shape(op: &Op, last: Option<Value>) -> Shape {
     let edited = [op.wrong, op.extra, op.plus] != [Value::NONE; 3];
     match (op.kind, last.filter(|&last| last != Value::NONE)) {
         (Kind::Step, Some(last)) if !edited && op.from == last => Shape::Match,
-        (Kind::Step, Some(last)) if op.extra == last && op.wrong == op.plus => Shape::UnitEdit,
-        _ => Shape::General { edited },
+        (Kind::Step, Some(last)) if op.extra == last && op.wrong == op.plus => {
+            if op.open == Value::ALL {
+                Shape::UnitEdit
+            } else {
+                Shape::WalledEdit
+            }
+        }
+        (Kind::Step, _) if !edited => Shape::Unedited,
+        _ => Shape::General,
     }
 }
