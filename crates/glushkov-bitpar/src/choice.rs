@@ -30,12 +30,8 @@ pub(crate) fn matcher(
     }
     let pattern = nfa.pattern();
     Ok(match pattern.positions().len() {
-        ..=64 => around(Narrow::new(nfa, tables, &options.limits)?, pattern, options),
-        _ => around(
-            Wide::new(nfa, tables, options.kernel != Kernel::Paper, &options.limits)?,
-            pattern,
-            options,
-        ),
+        ..=64 => around(Narrow::new(nfa, tables, options)?, pattern, options),
+        _ => around(Wide::new(nfa, tables, options)?, pattern, options),
     })
 }
 

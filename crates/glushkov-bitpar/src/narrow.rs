@@ -5,13 +5,16 @@
 
 use crate::choice::Tables;
 use crate::re_to_glu::{FollowSets, position_masks};
-use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper};
-use automaton_core::{Error, Limits};
+use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Pattern, Stepper, Window, run_steps};
+use automaton_core::{Error, Kernel, Options};
 use thompson::Nfa;
 
-/// The default tables have at most this many index bits, and together at most this many bytes.
-const WIDEST: usize = 12;
-const BUDGET: usize = 256 << 10;
+/// The most index bits of a default table, and the most bytes of all of them: when they scan the
+/// whole text, and when they only help the vector kernel and should be quick to build.
+const ALONE: (usize, usize) = (16, 1 << 20);
+const HELPING: (usize, usize) = (12, 256 << 10);
+/// Up to this many tables have a search of their own.
+const UNROLLED: usize = 4;
 
 pub(crate) struct Narrow {
     /// The bits that index one table.
@@ -20,18 +23,22 @@ pub(crate) struct Narrow {
     contexts: Vec<Context>,
     /// B.
     masks: Vec<u64>,
+    /// B, cut into the groups of the first tables.
+    group_masks: Vec<[usize; UNROLLED]>,
 }
 
 struct Context {
-    /// J: the tables one after the other.
-    follow: Vec<u64>,
+    /// J: the tables, from the low bits of D up.
+    follow: Vec<Vec<u64>>,
     first: u64,
     last: u64,
     nullable: bool,
 }
 
 impl Narrow {
-    pub fn new(nfa: &Nfa, tables: Option<usize>, limits: &Limits) -> Result<Self, Error> {
+    pub fn new(nfa: &Nfa, tables: Option<usize>, options: &Options) -> Result<Self, Error> {
+        let limits = &options.limits;
+        let (widest, budget) = if options.kernel == Kernel::Paper { ALONE } else { HELPING };
         let pattern = nfa.pattern();
         let m = pattern.positions().len();
         let width_for = |t: usize| m.div_ceil(t).max(1);
@@ -40,17 +47,17 @@ impl Narrow {
             entries.saturating_mul(8 * m.div_ceil(width_for(t)) * pattern.contexts().count())
         };
         let fixed = pattern.bytes() + BitMatrix::bytes_for(pattern.alphabet().count(), m);
-        let budget = BUDGET.min(limits.memory.saturating_sub(fixed));
-        let fits = |&t: &usize| width_for(t) <= WIDEST && bytes_for(t) <= budget;
+        let budget = budget.min(limits.memory.saturating_sub(fixed));
+        let fits = |&t: &usize| width_for(t) <= widest && bytes_for(t) <= budget;
         let t = tables.or_else(|| (1..m).find(fits)).unwrap_or(m.max(1));
         limits.check_memory("the Follow tables", bytes_for(t).saturating_add(fixed))?;
 
         let (width, tables) = (width_for(t), m.div_ceil(width_for(t)));
         let sets = FollowSets::new(nfa);
         let context = |rows: BitMatrix| {
-            let mut follow = vec![0; tables << width];
+            let mut follow = vec![vec![0; 1 << width]; tables];
             for position in 0..m {
-                let table = &mut follow[(position / width) << width..];
+                let table = &mut follow[position / width];
                 let (without, with) = table.split_at_mut(1 << (position % width));
                 let row = rows.row(position)[0];
                 with.iter_mut().zip(without).for_each(|(with, without)| *with = *without | row);
@@ -61,16 +68,67 @@ impl Narrow {
         let all = pattern.contexts().all().iter();
         let contexts = all.map(|looks| context(sets.given(|look| looks.contains(look)))).collect();
         let masks = position_masks(pattern);
-        let masks = pattern.alphabet().classes().map(|class| masks.row(class.index())[0]).collect();
-        Ok(Self { width, tables, contexts, masks })
+        let masks: Vec<u64> =
+            pattern.alphabet().classes().map(|class| masks.row(class.index())[0]).collect();
+        let group = |mask: u64, table: usize| {
+            mask.unbounded_shr((table * width) as u32) as usize & ((1 << width) - 1)
+        };
+        let group_masks =
+            masks.iter().map(|&mask| std::array::from_fn(|table| group(mask, table))).collect();
+        Ok(Self { width, tables, contexts, masks, group_masks })
+    }
+
+    /// One step, with the tables of the context and J\[D\] from them.
+    #[inline(always)]
+    fn advance(
+        &self,
+        state: &mut u64,
+        context: &Context,
+        follow: u64,
+        start: bool,
+        next: ClassId,
+    ) -> bool {
+        let accepts = (*state & context.last != 0) | (start & context.nullable);
+        *state = (follow | if start { context.first } else { 0 }) & self.masks[next.index()];
+        accepts
+    }
+
+    /// The search with `T` tables. Each waits on the last step, so the groups of D are kept apart
+    /// and cut straight from J\[D\], which saves an operation in that chain.
+    #[inline(never)]
+    fn run_with<const T: usize>(
+        &self,
+        pattern: &Pattern,
+        state: &mut u64,
+        window: Window<'_>,
+        hits: &mut Vec<usize>,
+    ) {
+        let width = self.width;
+        let mut groups: [usize; T] = std::array::from_fn(|table| self.group(*state, table));
+        run_steps(
+            pattern,
+            state,
+            window,
+            hits,
+            #[inline(always)]
+            |state, context, next| {
+                let context = &self.contexts[context.index()];
+                let mut follow = context.first;
+                for (table, group) in groups.iter().enumerate() {
+                    follow |= context.follow[table][*group];
+                }
+                for (table, group) in groups.iter_mut().enumerate() {
+                    *group = (follow >> (table * width)) as usize
+                        & self.group_masks[next.index()][table];
+                }
+                self.advance(state, context, follow, true, next)
+            },
+        );
     }
 
     #[inline(always)]
-    fn follow(&self, follow: &[u64], state: u64, tables: usize) -> u64 {
-        let mask = (1 << self.width) - 1;
-        let entry =
-            |t: usize| follow[(t << self.width) + (state >> (t * self.width) & mask) as usize];
-        (0..tables).fold(0, |union, table| union | entry(table))
+    fn group(&self, state: u64, table: usize) -> usize {
+        (state >> (table * self.width)) as usize & ((1 << self.width) - 1)
     }
 }
 
@@ -80,7 +138,7 @@ impl Tables for Narrow {
     }
 
     fn bytes(&self) -> usize {
-        8 * (self.masks.len() + self.contexts.iter().map(|c| c.follow.len()).sum::<usize>())
+        8 * (self.masks.len() + ((self.contexts.len() * self.tables) << self.width))
     }
 
     fn cycles(&self) -> usize {
@@ -120,15 +178,27 @@ impl Stepper for Narrow {
         next: ClassId,
     ) -> bool {
         let context = &self.contexts[context.index()];
-        let accepts = (*state & context.last != 0) | (start & context.nullable);
-        // The small counts are spelled out so that their loops unroll.
-        let follow = match self.tables {
-            1 => context.follow[*state as usize],
-            2 => self.follow(&context.follow, *state, 2),
-            3 => self.follow(&context.follow, *state, 3),
-            tables => self.follow(&context.follow, *state, tables),
-        };
-        *state = (follow | if start { context.first } else { 0 }) & self.masks[next.index()];
-        accepts
+        let follow =
+            (0..self.tables).fold(0, |union, t| union | context.follow[t][self.group(*state, t)]);
+        self.advance(state, context, follow, start, next)
+    }
+
+    fn run(
+        &self,
+        pattern: &Pattern,
+        state: &mut u64,
+        _: &mut (),
+        window: Window<'_>,
+        hits: &mut Vec<usize>,
+    ) {
+        match self.tables {
+            1 => self.run_with::<1>(pattern, state, window, hits),
+            2 => self.run_with::<2>(pattern, state, window, hits),
+            3 => self.run_with::<3>(pattern, state, window, hits),
+            UNROLLED => self.run_with::<UNROLLED>(pattern, state, window, hits),
+            _ => run_steps(pattern, state, window, hits, |state, context, next| {
+                self.step(state, &mut (), true, context, next)
+            }),
+        }
     }
 }

@@ -9,7 +9,7 @@
 use crate::choice::Tables;
 use crate::re_to_glu::{FollowSets, position_masks};
 use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper, ones};
-use automaton_core::{Error, Limits};
+use automaton_core::{Error, Kernel, Options};
 use std::ops::Range;
 use thompson::Nfa;
 
@@ -21,7 +21,6 @@ pub(crate) struct Wide {
     width: usize,
     words: usize,
     tables: Vec<Table>,
-    table_of: Vec<u32>,
     /// The entries of all tables. Entry 0 of each, which is empty, is left out.
     entries: Vec<u64>,
     /// A row for each context.
@@ -29,7 +28,7 @@ pub(crate) struct Wide {
     last: BitMatrix,
     nullable: Vec<bool>,
     /// The positions that are shifted.
-    chained: Vec<u64>,
+    chained: Option<Vec<u64>>,
     /// B.
     masks: BitMatrix,
 }
@@ -54,6 +53,30 @@ struct Shape {
 fn positions_of(rows: &BitMatrix, row: usize, m: usize) -> impl Iterator<Item = u64> + '_ {
     let words = rows.row(row)[..m.div_ceil(64)].iter().enumerate();
     words.map(move |(index, &word)| if index == m / 64 { word & !(1 << (m % 64)) } else { word })
+}
+
+/// Takes the `chained` positions out of `state` and adds the next ones to `follow`. Returns whether
+/// `state` has any others.
+#[inline(always)]
+fn shift(state: &mut [u64], chained: &[u64], follow: &mut [u64]) -> bool {
+    let (chained, follow) = (&chained[..state.len()], &mut follow[..state.len()]);
+    follow[0] |= (state[0] & chained[0]) << 1;
+    for word in 1..state.len() {
+        follow[word] |=
+            (state[word] & chained[word]) << 1 | (state[word - 1] & chained[word - 1]) >> 63;
+    }
+    let keep = |any, (state, chained): (&mut u64, &u64)| {
+        *state &= !chained;
+        any | *state
+    };
+    state.iter_mut().zip(chained).fold(0, keep) != 0
+}
+
+/// Bit i is set if byte i of `word` is not 0.
+#[inline(always)]
+fn nonzero_bytes(word: u64) -> u64 {
+    const LOW: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+    ((((word & LOW) + LOW) | word) & !LOW).wrapping_mul(0x0002_0408_1020_4081) >> 56
 }
 
 fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
@@ -81,12 +104,8 @@ fn layout(shapes: &[Shape], width: usize, contexts: usize) -> (Vec<Table>, usize
 }
 
 impl Wide {
-    pub fn new(
-        nfa: &Nfa,
-        tables: Option<usize>,
-        shifts: bool,
-        limits: &Limits,
-    ) -> Result<Self, Error> {
+    pub fn new(nfa: &Nfa, tables: Option<usize>, options: &Options) -> Result<Self, Error> {
+        let (limits, shifts) = (&options.limits, options.kernel != Kernel::Paper);
         let pattern = nfa.pattern();
         let (m, contexts) = (pattern.positions().len(), pattern.contexts().all());
         let matrix = BitMatrix::bytes_for(m + 1, m + 1);
@@ -118,14 +137,13 @@ impl Wide {
         limits.check_memory("the Follow tables", total.saturating_mul(8).saturating_add(fixed))?;
 
         let mut chained = BitMatrix::new(1, m);
-        let shifted = shapes.iter().enumerate().filter(|(_, s)| shifts && s.only_next && !s.varies);
+        let shifted = shapes.iter().enumerate().filter(|(_, s)| s.only_next && !s.varies);
         shifted.for_each(|(position, _)| chained.set(0, position));
         let mut wide = Self {
-            chained: chained.row(0).to_vec(),
+            chained: shifts.then(|| chained.row(0).to_vec()),
             width,
             words: m.div_ceil(64),
             tables,
-            table_of: (0..m).map(|position| (position / width) as u32).collect(),
             entries: vec![0; total],
             first: BitMatrix::new(contexts.len(), m),
             last: BitMatrix::new(contexts.len(), m),
@@ -153,6 +171,20 @@ impl Wide {
                 with[..len].copy_from_slice(row);
                 let sources = without.iter().zip(row.iter().cycle());
                 with[len..].iter_mut().zip(sources).for_each(|(with, (a, b))| *with = a | b);
+            }
+        }
+    }
+
+    /// Adds a table's entry for `group`, which is not 0, to `follow`.
+    #[inline(always)]
+    fn gather(&self, table: &Table, context: usize, group: usize, follow: &mut [u64]) {
+        let len = table.words.end - table.words.start;
+        let entry = &self.entries
+            [table.start + context * table.context_stride + (group - 1) * len..][..len];
+        match (&mut follow[table.words.start..][..len], entry) {
+            ([union], [entry]) => *union |= entry,
+            (union, entry) => {
+                union.iter_mut().zip(entry).for_each(|(union, entry)| *union |= entry)
             }
         }
     }
@@ -224,29 +256,37 @@ impl Stepper for Wide {
         let context = context.index();
         let (state, follow) = (&mut state[..], &mut follow[..]);
         let words = state.len();
-        let (first, last) = (&self.first.row(context)[..words], &self.last.row(context)[..words]);
-        let (follow, chained) = (&mut follow[..words], &self.chained[..words]);
-        let started = if start { u64::MAX } else { 0 };
-        follow[0] = (state[0] & chained[0]) << 1 | first[0] & started;
-        for word in 1..words {
-            let carry = (state[word - 1] & chained[word - 1]) >> 63;
-            follow[word] = (state[word] & chained[word]) << 1 | carry | first[word] & started;
+        let (first, last) = (self.first.row(context), self.last.row(context));
+        let ending = state.iter().zip(last).fold(0, |any, (state, last)| any | state & last);
+        if start {
+            follow.copy_from_slice(first)
+        } else {
+            follow.fill(0)
         }
-        let (mut ending, mut others) = (0, 0);
-        for word in 0..words {
-            ending |= state[word] & last[word];
-            state[word] &= !chained[word];
-            others |= state[word];
-        }
-        for word in 0..if others == 0 { 0 } else { state.len() } {
-            while state[word] != 0 {
-                let position = word * 64 + state[word].trailing_zeros() as usize;
-                let table = &self.tables[self.table_of[position] as usize];
-                let group = self.take_group(state, table.positions.start);
-                let entry =
-                    table.start + context * table.context_stride + (group - 1) * table.words.len();
-                let union = follow[table.words.clone()].iter_mut().zip(&self.entries[entry..]);
-                union.for_each(|(union, entry)| *union |= entry);
+        let others = self.chained.as_ref().is_none_or(|chained| shift(state, chained, follow));
+        if others && self.width == 8 {
+            // A bit for each byte that isn't 0, so that few branches depend on the text.
+            for (index, words) in state.chunks(8).enumerate() {
+                let mut busy = words.iter().rfold(0, |busy, &word| busy << 8 | nonzero_bytes(word));
+                while busy != 0 {
+                    let byte = busy.trailing_zeros() as usize;
+                    let group = words[byte / 8] >> (byte % 8 * 8) & 0xFF;
+                    self.gather(&self.tables[64 * index + byte], context, group as usize, follow);
+                    busy &= busy - 1;
+                }
+            }
+        } else if others {
+            for word in 0..words {
+                while state[word] != 0 {
+                    let table = &self.tables
+                        [(word * 64 + state[word].trailing_zeros() as usize) / self.width];
+                    self.gather(
+                        table,
+                        context,
+                        self.take_group(state, table.positions.start),
+                        follow,
+                    );
+                }
             }
         }
         let survivors = follow.iter().zip(self.masks.row(next.index()));

@@ -152,8 +152,18 @@ impl Alphabet {
         }
     }
 
-    #[inline]
+    /// Two-byte characters take a few instructions here. The rest is out of line, which leaves a
+    /// kernel's loop its registers.
+    #[inline(always)]
     fn read_wide(&self, bytes: &[u8]) -> (ClassId, usize) {
+        if let [lead @ 0xC2..=0xDF, tail @ 0x80..=0xBF, ..] = *bytes {
+            return (self.direct[usize::from(lead & 0x1F) << 6 | usize::from(tail & 0x3F)], 2);
+        }
+        self.read_long(bytes)
+    }
+
+    #[cold]
+    fn read_long(&self, bytes: &[u8]) -> (ClassId, usize) {
         let (symbol, len) = self.encoding.first(bytes).unwrap_or((Symbol::INVALID, 1));
         (self.class_of(symbol), len)
     }

@@ -27,7 +27,7 @@ fn is_continuation(byte: u8) -> bool {
 
 impl Encoding {
     /// The first symbol and its length.
-    #[inline(always)]
+    #[inline]
     pub fn first(self, bytes: &[u8]) -> Option<(Symbol, usize)> {
         let lead = *bytes.first()?;
         if lead < 0x80 || self == Self::Bytes {

@@ -37,7 +37,7 @@ pub use pool::{Pool, Pooled};
 pub use prefilter::Prefilter;
 pub use scan::{Hits, LONGEST_WINDOW, Scan, Scanner, Window};
 pub use stack::with_stack;
-pub use stepper::{Stepped, Stepper};
+pub use stepper::{Stepped, Stepper, run_steps};
 
 pub(crate) use scan::Cursor;
 pub(crate) use spans::{Anchored, SpanFinder};

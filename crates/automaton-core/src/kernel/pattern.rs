@@ -230,16 +230,37 @@ impl Pattern {
     /// Calls `step` at the start of each symbol of the window, with that offset in the haystack,
     /// its context and the symbol's class; and at the end of the haystack with [`ClassId::EDGE`].
     #[inline(always)]
-    pub fn walk(&self, window: Window<'_>, mut step: impl FnMut(usize, ContextId, ClassId)) {
+    pub fn walk(&self, window: Window<'_>, step: impl FnMut(usize, ContextId, ClassId)) {
+        if self.looks.is_empty() {
+            self.walk_by::<false>(window, step)
+        } else {
+            self.walk_by::<true>(window, step)
+        }
+    }
+
+    /// Without `LOOKS` the context is a constant, so a step finds its tables once for all.
+    #[inline(always)]
+    fn walk_by<const LOOKS: bool>(
+        &self,
+        window: Window<'_>,
+        mut step: impl FnMut(usize, ContextId, ClassId),
+    ) {
         let mut before = self.alphabet.side_of(window.before);
+        let mut context = |class| match LOOKS {
+            true => {
+                let after = self.alphabet.side(class);
+                self.contexts.between(std::mem::replace(&mut before, after), after)
+            }
+            false => ContextId::default(),
+        };
         let mut at = 0;
-        let stop = window.bytes.len() + usize::from(window.last);
-        while at < stop {
+        while at < window.bytes.len() {
             let (class, len) = self.alphabet.read(window.bytes, at);
-            let after = self.alphabet.side(class);
-            step(window.offset + at, self.contexts.between(before, after), class);
-            before = after;
-            at += len.max(1);
+            step(window.offset + at, context(class), class);
+            at += len;
+        }
+        if window.last {
+            step(window.offset + at, context(ClassId::EDGE), ClassId::EDGE);
         }
     }
 }

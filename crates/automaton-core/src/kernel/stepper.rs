@@ -34,6 +34,27 @@ pub trait Stepper: Send + Sync + 'static {
         context: ContextId,
         next: ClassId,
     ) -> bool;
+
+    /// Takes a step with `start` at each offset of the window, and appends the ends. An automaton
+    /// may replace this to choose a variant of its step once for the whole window.
+    #[inline(never)]
+    fn run(
+        &self,
+        pattern: &Pattern,
+        state: &mut Self::State,
+        scratch: &mut Self::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<usize>,
+    ) {
+        run_steps(
+            pattern,
+            state,
+            window,
+            hits,
+            #[inline(always)]
+            |state, context, class| self.step(state, scratch, true, context, class),
+        );
+    }
 }
 
 /// A [`Stepper`] as a [`Scan`] for ends.
@@ -83,28 +104,27 @@ impl<A: Stepper> Scan for Stepped<A> {
         hits: &mut Vec<usize>,
     ) {
         tally::note(self.stepper().name(), None);
-        run(self.stepper(), self.pattern(), state, scratch, window, hits);
+        self.stepper().run(self.pattern(), state, scratch, window, hits);
     }
 }
 
-/// Apart, so that the compiler knows that no store changes the tables.
-#[inline(never)]
-fn run<A: Stepper>(
-    stepper: &A,
+/// The loop of [`Stepper::run`], for any form of the step.
+#[inline(always)]
+pub fn run_steps<S: Clone>(
     pattern: &Pattern,
-    state: &mut A::State,
-    scratch: &mut A::Scratch,
+    state: &mut S,
     window: Window<'_>,
     hits: &mut Vec<usize>,
+    mut step: impl FnMut(&mut S, ContextId, ClassId) -> bool,
 ) {
     // A state of plain words is copied, so that it stays in registers with no store at each step.
-    let mut copy = (!std::mem::needs_drop::<A::State>()).then(|| state.clone());
+    let mut copy = (!std::mem::needs_drop::<S>()).then(|| state.clone());
     let working = copy.as_mut().unwrap_or(state);
     pattern.walk(
         window,
         #[inline(always)]
         |offset, context, class| {
-            if stepper.step(working, scratch, true, context, class) {
+            if step(working, context, class) {
                 hits.push(offset);
             }
         },

@@ -156,11 +156,7 @@ fn shape(op: &Op, last: Option<Value>) -> Shape {
     match (op.kind, last.filter(|&last| last != Value::NONE)) {
         (Kind::Step, Some(last)) if !edited && op.from == last => Shape::Match,
         (Kind::Step, Some(last)) if op.extra == last && op.wrong == op.plus => {
-            if op.open == Value::ALL {
-                Shape::UnitEdit
-            } else {
-                Shape::WalledEdit
-            }
+            if op.open == Value::ALL { Shape::UnitEdit } else { Shape::WalledEdit }
         }
         (Kind::Step, _) if !edited => Shape::Unedited,
         _ => Shape::General,
