@@ -186,3 +186,17 @@ fn a_cache_that_keeps_filling_loses_nothing() {
         assert!(compare(&mut random, "a[abc]{20}(ab|b)*c", &text, options) > 1000);
     }
 }
+
+/// Two letters make near misses common at every byte of the string.
+#[test]
+fn a_string_is_found_wherever_it_stands() {
+    for seed in 0..300 {
+        let mut random = Random::new(seed);
+        let string = random.several(14, |random| random.pick(&["a", "b"]).into()).concat();
+        let text: Vec<u8> = (0..random.below(30_000)).map(|_| random.pick(b"ab")).collect();
+        let simd = random.pick(&[Simd::Auto, Simd::Avx2, Simd::None]);
+        let re = Shortest::builder().simd(simd).build(&string).unwrap();
+        let starts = (0..text.len()).filter(|&at| text[at..].starts_with(string.as_bytes()));
+        assert!(re.find_iter(&text).map(|span| span.start).eq(starts), "{string}, seed {seed}");
+    }
+}
