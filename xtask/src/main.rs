@@ -80,7 +80,7 @@ fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
         bail!(found);
     }
     let idle = coverage.never_ran();
-    ensure!(idle.is_empty(), "these never ran: {}", idle.join(", "));
+    ensure!(idle.is_empty() || plan.batch.is_some(), "these never ran: {}", idle.join(", "));
     println!("All engines agree (seed {}).", plan.seed);
     Ok(())
 }

@@ -106,6 +106,9 @@ fn save(text: &[u8]) -> std::io::Result<PathBuf> {
 impl fmt::Display for Disagreement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} disagrees with the oracle\n  {}", self.setting, self.fault)?;
+        if let Some(batch) = self.batch {
+            writeln!(f, "  It needs the searches before it: repeat this run with --batch {batch}")?;
+        }
         write!(f, "  cargo xtask replay")?;
         self.replay_arguments().iter().try_for_each(|argument| match argument.split_once('=') {
             Some((flag @ ("--pattern" | "--text" | "--text-file"), value)) => {

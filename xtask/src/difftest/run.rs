@@ -31,6 +31,9 @@ pub struct Plan {
     /// Only texts of this length
     #[arg(long)]
     pub length: Option<Length>,
+    /// Only the batch with this number: one pattern and its texts
+    #[arg(long, value_name = "N")]
+    pub batch: Option<u64>,
 }
 
 struct Run<'a> {
@@ -58,7 +61,7 @@ impl Plan {
             settings: engines.iter().map(|e| [e.plain_settings(), e.settings()]).collect(),
             exhaustive: Exhaustive::new(MOST_NODES),
             started: Instant::now(),
-            next_batch: AtomicU64::new(0),
+            next_batch: AtomicU64::new(self.batch.unwrap_or(0)),
             coverage: Mutex::new(Coverage::new(&SOURCES, engines)),
             found: OnceLock::new(),
         };
@@ -66,15 +69,15 @@ impl Plan {
         // kernels tallied on a thread are those of the engine that it is trying.
         rayon::broadcast(|_| {
             tally::take();
-            while !run.is_over() {
-                if let Err(found) = run.try_batch(run.next_batch.fetch_add(1, Ordering::Relaxed)) {
-                    run.found.get_or_init(|| *found);
+            while let Some(number) = run.take_number() {
+                if let Err(found) = run.try_batch(number) {
+                    run.found.get_or_init(|| Disagreement { batch: Some(number), ..*found });
                 }
                 progress(run.started.elapsed(), run.coverage().total().cases);
             }
         });
         let mut coverage = run.coverage.into_inner().expect("no thread has panicked");
-        if self.has_small_cases() {
+        if self.has_small_cases() && self.batch.is_none() {
             let small_batches = small_before(run.next_batch.into_inner());
             coverage.nodes = run.exhaustive.nodes_covered(small_batches);
         }
@@ -96,12 +99,15 @@ impl Run<'_> {
         self.coverage.lock().expect("no thread has panicked")
     }
 
-    fn is_over(&self) -> bool {
-        let Plan { cases, time, .. } = *self.plan;
+    /// The number of the next batch, unless the run is over.
+    fn take_number(&self) -> Option<u64> {
+        let Plan { cases, time, batch, .. } = *self.plan;
         let time = time.or(cases.is_none().then_some(60));
-        self.found.get().is_some()
+        let is_over = self.found.get().is_some()
             || time.is_some_and(|time| self.started.elapsed().as_secs() >= time)
-            || cases.is_some_and(|cases| self.coverage().total().cases >= cases)
+            || cases.is_some_and(|cases| self.coverage().total().cases >= cases);
+        let number = (!is_over).then(|| self.next_batch.fetch_add(1, Ordering::Relaxed));
+        number.filter(|&number| batch.is_none_or(|only| only == number))
     }
 
     fn has_engine_for(&self, is_approximate: bool) -> bool {
@@ -116,9 +122,9 @@ impl Run<'_> {
             (0, self.exhaustive.batch(small_before(number)))
         } else {
             let length = self.plan.length.unwrap_or(match rng.u32(..200) {
-                ..80 => Length::Short,
-                80..176 => Length::Medium,
-                176..199 => Length::Long,
+                ..70 => Length::Short,
+                70..156 => Length::Medium,
+                156..198 => Length::Long,
                 _ => Length::Huge,
             });
             let is_approximate =

@@ -12,6 +12,9 @@ impl Disagreement {
     /// A case that is as small as can be found, on which the same engine is wrong.
     pub fn shrunk(self) -> Self {
         let mut shrinker = Shrinker { least: self, deadline: Instant::now() + PATIENCE };
+        if !shrinker.keep_bytes(shrinker.least.text.bytes.clone()) {
+            return shrinker.least;
+        }
         while shrinker.shorten_text() | shrinker.simplify_query() | shrinker.simplify_cuts() {}
         shrinker.flatten_text();
         shrinker.least

@@ -20,6 +20,9 @@ pub struct Disagreement {
     pub text: Text,
     /// The call that went wrong, and how.
     pub fault: String,
+    /// The number of the batch, if the case has not gone wrong apart from it. An engine's working
+    /// memory outlives a search, so a fault may need the texts before.
+    pub batch: Option<u64>,
 }
 
 /// A batch, with the oracle's answers worked out once for all engines.
@@ -54,7 +57,7 @@ impl<'a> Trial<'a> {
         }
         let disagree = |text: &Text, fault| {
             let (setting, query, text) = (setting.clone(), query.clone(), text.clone());
-            Box::new(Disagreement { setting, query, text, fault })
+            Box::new(Disagreement { setting, query, text, fault, batch: None })
         };
         let unbuilt = |fault| disagree(&Text::new(""), format!("building {fault}"));
         let built =

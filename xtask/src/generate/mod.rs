@@ -53,8 +53,8 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
     let most_positions = match length {
         Length::Short => pick(rng, &[8, 8, 8, 16]),
         Length::Medium => pick(rng, &[12, 30, 30, 70, 140, 600]),
-        Length::Long => pick(rng, &[8, 12, 20, 30, 70, 140]),
-        Length::Huge => pick(rng, &[8, 12, 30]),
+        Length::Long => pick(rng, &[4, 8, 8, 12, 12, 20, 30, 70, 140]),
+        Length::Huge => pick(rng, &[4, 8, 12, 20]),
     };
     let mut query = Query::new(pattern::random(rng, &palette, most_positions), palette.bytes);
     query.lines = one_in(rng, 4);

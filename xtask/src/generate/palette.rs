@@ -13,7 +13,8 @@ pub struct Palette {
     strangers: Vec<Vec<u8>>,
 }
 
-const ASCII: [&str; 10] = [
+const ASCII: [&str; 11] = [
+    "aaaaaaaaab",
     "ab",
     "abc",
     "ACGT",

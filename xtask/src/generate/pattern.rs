@@ -9,7 +9,8 @@ use regex_syntax::hir::LookSet;
 pub fn random(rng: &mut Rng, palette: &Palette, most: usize) -> Tree {
     // Either side of the sizes at which a state takes another word.
     let edges = [31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513];
-    let edge = rng.choice(&edges[..edges.partition_point(|&edge| edge <= most)]).copied();
+    let edge =
+        rng.choice(Vec::from_iter(edges.into_iter().filter(|e| (most / 4..=most).contains(e))));
     let size = edge.filter(|_| one_in(rng, 3)).unwrap_or(rng.usize(most / 4..=most).max(1));
     let has_looks = one_in(rng, 3);
     let mut maker = Maker { rng, palette, has_looks };
@@ -31,7 +32,7 @@ struct Maker<'a> {
 
 impl Maker<'_> {
     fn shape(&mut self, size: usize) -> Tree {
-        match self.rng.u32(..12) {
+        match self.rng.u32(..14) {
             0 => self.literal(size),
             1 | 2 => self.word_list(size),
             3..6 => self.motif(size),
@@ -42,10 +43,11 @@ impl Maker<'_> {
                     if self.rng.bool() { self.literal(middle) } else { self.word_list(middle) };
                 Tree::Concat(vec![self.tree(around), middle, self.tree(around)])
             }
-            8 if size > 2 => {
+            8..11 if size > 2 => {
                 let (body, min) = (self.rng.usize(1..size - 1).min(9), self.rng.u32(..2));
                 let before = self.rng.usize(1..size - body);
-                let (body, after) = (self.shape(body), size - body - before);
+                let after = size - body - before;
+                let body = if self.rng.bool() { self.shape(body) } else { self.word_list(body) };
                 Tree::Concat(vec![self.motif(before), body.repeat(min, None), self.motif(after)])
             }
             _ => self.tree(size),

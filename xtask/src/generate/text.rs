@@ -4,8 +4,10 @@ use super::{Palette, any_scale, one_in, pick};
 use crate::case::{Text, Tree, push_symbol};
 use fastrand::Rng;
 
-/// Vectors, blocks and lanes end at multiples of these.
-const STRIDES: [usize; 8] = [16, 64, 64, 256, 512, 1024, 2048, 4096];
+/// Vectors and lanes end at multiples of these.
+const STRIDES: [usize; 6] = [16, 64, 64, 256, 512, 1024];
+/// A block of the bit-stream kernel at each vector level.
+const BLOCKS: [usize; 3] = [1024, 2048, 4096];
 /// Where the windows of a lazy iterator end.
 const WINDOW_ENDS: [usize; 4] = [4 << 10, 20 << 10, 84 << 10, 340 << 10];
 
@@ -14,7 +16,8 @@ pub fn random(rng: &mut Rng, palette: &Palette, tree: &Tree, longest: usize) -> 
     let is_short = longest < 64;
     let len = rng.usize(if is_short { 0 } else { longest / 10 }..=longest);
     let mut writer = Writer {
-        longest_gap: pick(rng, &[1, 3, len / 16, len / 3, len]),
+        longest_gap: pick(rng, &[1, 3, len / 16, len / 16, len / 3, len]),
+        block: pick(rng, &BLOCKS).min((len / 4).next_power_of_two()),
         longest_loop: if one_in(rng, 3) { len } else { 4 },
         edit_odds: pick(rng, &[4, 8, 20, 100, u32::MAX]),
         filler: rng.u32(..6),
@@ -31,9 +34,9 @@ pub fn random(rng: &mut Rng, palette: &Palette, tree: &Tree, longest: usize) -> 
             writer.append(&mut bytes, len);
         }
     }
-    let share = writer.share;
+    let (share, block) = (writer.share, writer.block);
     if one_in(rng, 4) {
-        let stride = pick(rng, &STRIDES);
+        let stride = if rng.bool() { block } else { pick(rng, &STRIDES) };
         let near_edge = (len / stride * stride + rng.usize(..3)).saturating_sub(1);
         bytes.truncate(if len > stride { near_edge } else { len });
     }
@@ -47,6 +50,8 @@ struct Writer<'a> {
     palette: &'a Palette,
     tree: &'a Tree,
     longest_gap: usize,
+    /// Many words lie across multiples of this.
+    block: usize,
     longest_loop: usize,
     /// One symbol in this many is edited.
     edit_odds: u32,
@@ -63,7 +68,11 @@ impl Writer<'_> {
         let mut start = text.len() + self.rng.usize(..=self.longest_gap).max(least_gap);
         if self.longest_gap > 16 && !one_in(self.rng, 4) {
             let window = WINDOW_ENDS.into_iter().find(|&end| end > text.len() && end < start);
-            let stride = if one_in(self.rng, 5) { self.share } else { pick(self.rng, &STRIDES) };
+            let stride = match self.rng.u32(..6) {
+                0 => self.share,
+                1 | 2 => pick(self.rng, &STRIDES),
+                _ => self.block,
+            };
             let edge = window.unwrap_or(start.next_multiple_of(stride));
             if edge < len {
                 start = (edge + 1).saturating_sub(self.rng.usize(..=word.len() + 2));
@@ -102,8 +111,10 @@ impl Writer<'_> {
     fn word(&mut self) -> Vec<u8> {
         let (mut symbols, mut word) = (Vec::new(), Vec::new());
         self.spell(self.tree, &mut symbols);
+        // A long word with edits all through would never match.
+        let edit_odds = self.edit_odds.saturating_mul(symbols.len().div_ceil(24) as u32);
         for symbol in symbols {
-            let edit = if one_in(self.rng, self.edit_odds) { self.rng.u32(1..5) } else { 0 };
+            let edit = if one_in(self.rng, edit_odds) { self.rng.u32(1..5) } else { 0 };
             if edit < 2 {
                 push_symbol(symbol, self.palette.bytes, &mut word);
             }
@@ -128,6 +139,7 @@ impl Writer<'_> {
                 let more = match max {
                     Some(max) if self.rng.bool() => max - min,
                     Some(max) => self.rng.u32(..=max - min),
+                    None if self.rng.bool() => self.rng.u32(..self.longest_loop.max(1) as u32),
                     None => any_scale(self.rng, self.longest_loop) as u32 - 1,
                 };
                 (0..*min).for_each(|_| self.spell(body, word));
