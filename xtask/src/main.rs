@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicU64, Ordering};
-use xtask::difftest::{Plan, Replay, every_length};
+use xtask::difftest::{Coverage, Plan, Replay, every_length};
 use xtask::engines;
 
 /// Differential testing and upkeep of the workspace
@@ -79,8 +79,9 @@ fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
     if let Some(found) = found {
         bail!(found);
     }
-    let idle = coverage.never_ran();
-    ensure!(idle.is_empty() || plan.batch.is_some(), "these never ran: {}", idle.join(", "));
+    if plan.batch.is_none() {
+        check_that_all_ran(&coverage)?;
+    }
     println!("All engines agree (seed {}).", plan.seed);
     Ok(())
 }
@@ -88,8 +89,14 @@ fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
 fn lengths(longest: usize) -> Result<()> {
     // Inside a pool of one thread, nothing waits on another and all kernels are tallied.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-    let kernels = Vec::from_iter(pool.install(|| every_length(longest))?);
-    println!("These agree with the oracle on lengths 0 to {longest}: {}", kernels.join(", "));
+    let coverage = pool.install(|| every_length(longest))?;
+    println!("{coverage}\n");
+    check_that_all_ran(&coverage)
+}
+
+fn check_that_all_ran(coverage: &Coverage) -> Result<()> {
+    let idle = coverage.never_ran();
+    ensure!(idle.is_empty(), "these never ran: {}", idle.join(", "));
     Ok(())
 }
 

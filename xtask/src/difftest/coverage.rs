@@ -1,6 +1,9 @@
 //! What a run covered.
 
+use super::Trial;
 use crate::engines::{Engine, Setting, levels};
+use crate::generate::Batch;
+use crate::oracle::Job;
 use automaton_core::kernel::tally;
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -89,6 +92,17 @@ impl Coverage {
 }
 
 impl Cases {
+    pub(super) fn of(batch: &Batch, trial: &Trial<'_>, time: Duration) -> Self {
+        let job = if batch.query.prices.is_some() { Job::Approximate } else { Job::Exact };
+        Self {
+            queries: 1,
+            cases: batch.texts.len() as u64,
+            matching: trial.truths(job).iter().filter(|t| !t.ends.is_empty()).count() as u64,
+            bytes: batch.texts.iter().map(|text| text.bytes.len() as u64).sum(),
+            time,
+        }
+    }
+
     fn plus(self, more: Self) -> Self {
         Self {
             queries: self.queries + more.queries,
@@ -100,7 +114,7 @@ impl Cases {
     }
 }
 
-pub(super) fn spell((code, level): tally::Key) -> String {
+fn spell((code, level): tally::Key) -> String {
     level.map_or(code.to_owned(), |level| format!("{code} ({level})"))
 }
 

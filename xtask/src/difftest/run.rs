@@ -156,14 +156,7 @@ impl Run<'_> {
                 self.coverage().add_work(setting, answered);
             }
         }
-        let job = if batch.query.prices.is_some() { Job::Approximate } else { Job::Exact };
-        let cases = Cases {
-            queries: 1,
-            cases: batch.texts.len() as u64,
-            matching: trial.truths(job).iter().filter(|t| !t.ends.is_empty()).count() as u64,
-            bytes: batch.texts.iter().map(|text| text.bytes.len() as u64).sum(),
-            time: started.elapsed(),
-        };
+        let cases = Cases::of(batch, &trial, started.elapsed());
         self.coverage().add_cases(source, cases);
         Ok(())
     }
