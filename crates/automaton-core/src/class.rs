@@ -75,12 +75,6 @@ impl Class {
         self.ranges.last().is_none_or(|range| range.1 < 0x80)
     }
 
-    /// Whether it names particular symbols beyond ASCII, rather than none or all but a few.
-    #[doc(hidden)]
-    pub fn names_non_ascii(&self) -> bool {
-        !self.is_ascii() && !self.contains(char::MAX)
-    }
-
     pub(crate) fn has_raw_bytes(&self) -> bool {
         self.raw_bytes
     }

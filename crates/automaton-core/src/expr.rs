@@ -158,7 +158,8 @@ impl Expr {
         let mut pending = vec![self];
         while let Some(expr) = pending.pop() {
             if let Kind::Class(class) = expr.kind()
-                && class.names_non_ascii()
+                && !class.is_ascii()
+                && !class.contains(char::MAX)
             {
                 return true;
             }

@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 
 mod choice;
+mod memo;
 mod narrow;
 mod re_to_glu;
 mod streams;
+mod tables;
 mod wide;
 
 pub use automaton_core::{

@@ -3,16 +3,15 @@
 //! J\[D\] is the union of the Follow sets of the positions in D. D is cut into t groups of bits,
 //! each of which indexes a table of its own: t look-ups a symbol.
 
-use crate::choice::Tables;
 use crate::re_to_glu::{FollowSets, position_masks};
+use crate::tables::Tables;
 use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Pattern, Stepper, Window, run_steps};
-use automaton_core::{Error, Kernel, Options};
+use automaton_core::{Error, Limits};
 use thompson::Nfa;
 
-/// The most index bits of a default table, and the most bytes of all of them: when they scan the
-/// whole text, and when they only help the vector kernel and should be quick to build.
-const ALONE: (usize, usize) = (16, 1 << 20);
-const HELPING: (usize, usize) = (12, 256 << 10);
+/// The default tables have at most this many index bits, and together at most this many bytes.
+const WIDEST: usize = 14;
+const BUDGET: usize = 512 << 10;
 /// Up to this many tables have a search of their own.
 const UNROLLED: usize = 4;
 
@@ -36,9 +35,7 @@ struct Context {
 }
 
 impl Narrow {
-    pub fn new(nfa: &Nfa, tables: Option<usize>, options: &Options) -> Result<Self, Error> {
-        let limits = &options.limits;
-        let (widest, budget) = if options.kernel == Kernel::Paper { ALONE } else { HELPING };
+    pub fn new(nfa: &Nfa, tables: Option<usize>, limits: &Limits) -> Result<Self, Error> {
         let pattern = nfa.pattern();
         let m = pattern.positions().len();
         let width_for = |t: usize| m.div_ceil(t).max(1);
@@ -47,8 +44,8 @@ impl Narrow {
             entries.saturating_mul(8 * m.div_ceil(width_for(t)) * pattern.contexts().count())
         };
         let fixed = pattern.bytes() + BitMatrix::bytes_for(pattern.alphabet().count(), m);
-        let budget = budget.min(limits.memory.saturating_sub(fixed));
-        let fits = |&t: &usize| width_for(t) <= widest && bytes_for(t) <= budget;
+        let budget = BUDGET.min(limits.memory.saturating_sub(fixed));
+        let fits = |&t: &usize| width_for(t) <= WIDEST && bytes_for(t) <= budget;
         let t = tables.or_else(|| (1..m).find(fits)).unwrap_or(m.max(1));
         limits.check_memory("the Follow tables", bytes_for(t).saturating_add(fixed))?;
 

@@ -2,14 +2,11 @@
 //!
 //! As in one word, D is cut into t groups of bits with a table each. A group with no bit set is
 //! not looked up, and a table keeps only the words of D that its entries can touch.
-//!
-//! Unless the paper's kernel is asked for, a position that leads only to the next one is moved by
-//! a shift instead of a look-up. In a list of words that is nearly all of them.
 
-use crate::choice::Tables;
 use crate::re_to_glu::{FollowSets, position_masks};
-use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper, ones};
-use automaton_core::{Error, Kernel, Options};
+use crate::tables::Tables;
+use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper};
+use automaton_core::{Error, Limits};
 use std::ops::Range;
 use thompson::Nfa;
 
@@ -27,8 +24,6 @@ pub(crate) struct Wide {
     first: BitMatrix,
     last: BitMatrix,
     nullable: Vec<bool>,
-    /// The positions that are shifted.
-    chained: Option<Vec<u64>>,
     /// B.
     masks: BitMatrix,
 }
@@ -46,30 +41,12 @@ struct Table {
 struct Shape {
     words: Range<usize>,
     varies: bool,
-    only_next: bool,
 }
 
 /// The words of a Follow row, less the bit that says that it accepts.
 fn positions_of(rows: &BitMatrix, row: usize, m: usize) -> impl Iterator<Item = u64> + '_ {
     let words = rows.row(row)[..m.div_ceil(64)].iter().enumerate();
     words.map(move |(index, &word)| if index == m / 64 { word & !(1 << (m % 64)) } else { word })
-}
-
-/// Takes the `chained` positions out of `state` and adds the next ones to `follow`. Returns whether
-/// `state` has any others.
-#[inline(always)]
-fn shift(state: &mut [u64], chained: &[u64], follow: &mut [u64]) -> bool {
-    let (chained, follow) = (&chained[..state.len()], &mut follow[..state.len()]);
-    follow[0] |= (state[0] & chained[0]) << 1;
-    for word in 1..state.len() {
-        follow[word] |=
-            (state[word] & chained[word]) << 1 | (state[word - 1] & chained[word - 1]) >> 63;
-    }
-    let keep = |any, (state, chained): (&mut u64, &u64)| {
-        *state &= !chained;
-        any | *state
-    };
-    state.iter_mut().zip(chained).fold(0, keep) != 0
 }
 
 /// Bit i is set if byte i of `word` is not 0.
@@ -104,8 +81,7 @@ fn layout(shapes: &[Shape], width: usize, contexts: usize) -> (Vec<Table>, usize
 }
 
 impl Wide {
-    pub fn new(nfa: &Nfa, tables: Option<usize>, options: &Options) -> Result<Self, Error> {
-        let (limits, shifts) = (&options.limits, options.kernel != Kernel::Paper);
+    pub fn new(nfa: &Nfa, tables: Option<usize>, limits: &Limits) -> Result<Self, Error> {
         let pattern = nfa.pattern();
         let (m, contexts) = (pattern.positions().len(), pattern.contexts().all());
         let matrix = BitMatrix::bytes_for(m + 1, m + 1);
@@ -118,7 +94,6 @@ impl Wide {
         let shape = |position: usize| {
             let used = positions_of(&most, position, m).enumerate().filter(|(_, word)| *word != 0);
             Shape {
-                only_next: position + 1 < m && ones(most.row(position)).eq([position + 1]),
                 words: used.map(|(index, _)| index..index + 1).fold(0..0, hull),
                 varies: least
                     .as_ref()
@@ -136,11 +111,7 @@ impl Wide {
         let (tables, total) = layout(&shapes, width, contexts.len());
         limits.check_memory("the Follow tables", total.saturating_mul(8).saturating_add(fixed))?;
 
-        let mut chained = BitMatrix::new(1, m);
-        let shifted = shapes.iter().enumerate().filter(|(_, s)| s.only_next && !s.varies);
-        shifted.for_each(|(position, _)| chained.set(0, position));
         let mut wide = Self {
-            chained: shifts.then(|| chained.row(0).to_vec()),
             width,
             words: m.div_ceil(64),
             tables,
@@ -173,6 +144,11 @@ impl Wide {
                 with[len..].iter_mut().zip(sources).for_each(|(with, (a, b))| *with = a | b);
             }
         }
+    }
+
+    /// The positions at which a match that starts with this symbol then is: First & B\[c\].
+    pub fn begun(&self, context: usize, class: usize) -> impl Iterator<Item = u64> {
+        self.first.row(context).iter().zip(self.masks.row(class)).map(|(first, mask)| first & mask)
     }
 
     /// Adds a table's entry for `group`, which is not 0, to `follow`.
@@ -215,7 +191,7 @@ impl Tables for Wide {
     }
 
     fn cycles(&self) -> usize {
-        24 + 2 * self.words
+        40 + 6 * self.words
     }
 
     fn words(state: &Self::State) -> &[u64] {
@@ -263,8 +239,7 @@ impl Stepper for Wide {
         } else {
             follow.fill(0)
         }
-        let others = self.chained.as_ref().is_none_or(|chained| shift(state, chained, follow));
-        if others && self.width == 8 {
+        if self.width == 8 {
             // A bit for each byte that isn't 0, so that few branches depend on the text.
             for (index, words) in state.chunks(8).enumerate() {
                 let mut busy = words.iter().rfold(0, |busy, &word| busy << 8 | nonzero_bytes(word));
@@ -275,7 +250,7 @@ impl Stepper for Wide {
                     busy &= busy - 1;
                 }
             }
-        } else if others {
+        } else {
             for word in 0..words {
                 while state[word] != 0 {
                     let table = &self.tables

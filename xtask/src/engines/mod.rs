@@ -76,7 +76,7 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Exact,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams],
         parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
-        scalar_code: &["glushkov", "glushkov-wide"],
+        scalar_code: &["glushkov", "glushkov-wide", "glushkov-memo"],
         vector_code: &["streams", "utf8"],
         build: |order| {
             use glushkov_bitpar::Builder;

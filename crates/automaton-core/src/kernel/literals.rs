@@ -59,7 +59,7 @@ pub(super) struct PrefixSet {
 
 /// The set with the longest strings, up to eight bytes.
 pub(super) fn prefix_set(pattern: &Pattern) -> Option<PrefixSet> {
-    let grower = Grower { pattern, most: 16 + pattern.positions().len() };
+    let grower = Grower { pattern, most: 64 + pattern.positions().len() };
     let root = pattern.root();
     let mut best: Option<PrefixSet> = None;
     for (lead, parts) in suffixes(pattern, &root) {
@@ -114,9 +114,10 @@ impl Grower<'_> {
                 }
             }
             Node::Symbol(position) => {
-                const MOST_MEMBERS: usize = 4;
                 let members = || self.pattern.set_at(*position).ranges().flatten();
-                if members().nth(MOST_MEMBERS).is_some() {
+                // The cases of a letter are two in ASCII, and up to four in all.
+                if members().nth(4).is_some() || members().nth(2).is_some_and(|third| third < 0x80)
+                {
                     return closed(prefixes);
                 }
                 let mut bytes = Vec::new();

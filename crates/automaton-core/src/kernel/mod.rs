@@ -35,7 +35,7 @@ pub use parallel::with_share_len;
 pub use pattern::{Node, NodeId, Pattern, Position, SetId};
 pub use pool::{Pool, Pooled};
 pub use prefilter::Prefilter;
-pub use scan::{Hits, LONGEST_WINDOW, Scan, Scanner, Window};
+pub use scan::{FEW_HITS, Hits, LONGEST_WINDOW, Scan, Scanner, Window};
 pub use stack::with_stack;
 pub use stepper::{Stepped, Stepper, run_steps};
 

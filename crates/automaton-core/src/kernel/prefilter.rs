@@ -278,7 +278,10 @@ impl<S: Scan> Scan for Filtered<S> {
                 *off_for = if overrun { REST } else { 0 };
                 return self.kernel.scan(state, scratch, window.rest(at, encoding), hits);
             }
-            let to = encoding.ceil(bytes, literal + 1).max(at);
+            // A short match is seen to its end at once, rather than piece by piece.
+            let to = encoding
+                .ceil(bytes, literal + 1 + longest.filter(|&len| len <= 24).unwrap_or(0))
+                .max(at);
             self.kernel.scan(state, scratch, window.part(at..to, encoding), hits);
             (steps, at) = (steps + to - at + STOP_COST, to);
             (from, settled) = (literal + 1, settled_after(literal));

@@ -6,10 +6,13 @@ use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Windows start this short, so that an early hit is cheap, and grow fourfold.
+/// Windows start this short, so that an early hit is cheap, and grow eightfold.
 const FIRST_WINDOW: usize = 1 << 12;
 /// No window is more than a symbol longer than this, which bounds the hits held at one time.
 pub const LONGEST_WINDOW: usize = 1 << 18;
+
+/// Lists start with room for this many hits, so that short haystacks never make them grow.
+pub const FEW_HITS: usize = 256;
 
 /// A stretch of the haystack that starts and ends between symbols.
 #[derive(Clone, Copy, Debug)]
@@ -135,7 +138,7 @@ impl<H: Copy + Send + 'static> Scanner<H> {
         let pool = Pool::new(move || {
             let (state, scratch) = (shared.1.clone(), shared.0.scratch());
             let cursor = Box::new(Running { shared: shared.clone(), state, scratch });
-            Work { cursor, hits: Vec::with_capacity(128) }
+            Work { cursor, hits: Vec::with_capacity(FEW_HITS) }
         });
         Self { encoding, pool }
     }
@@ -183,7 +186,7 @@ impl<H: 'static> Hits<'_, H> {
     fn refill(&mut self) -> Option<()> {
         let (window, rest) = self.rest.take()?.cut(self.window_len, self.encoding);
         self.rest = rest;
-        self.window_len = LONGEST_WINDOW.min(self.window_len * 4);
+        self.window_len = LONGEST_WINDOW.min(self.window_len * 8);
         let Work { cursor, hits } = &mut *self.work;
         hits.clear();
         self.given = 0;
@@ -207,6 +210,7 @@ impl<H: Copy + 'static> Iterator for Hits<'_, H> {
     }
 
     fn count(mut self) -> usize {
+        self.window_len = LONGEST_WINDOW;
         let mut count = self.work.hits.len() - self.given;
         while self.refill().is_some() {
             count += self.work.hits.len();

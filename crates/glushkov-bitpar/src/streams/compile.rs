@@ -2,7 +2,7 @@
 
 use super::program::{Assembler, Carry, Kind, Op, Program, Value};
 use automaton_core::kernel::vector::{CodeSet, Codes};
-use automaton_core::kernel::{Look, Node, NodeId, Pattern, Position, Side};
+use automaton_core::kernel::{Look, Node, NodeId, Pattern, Position, SetId, Side};
 use std::collections::HashMap;
 
 /// What may be done to the text, in the terms of codes.
@@ -112,7 +112,13 @@ impl Compiler<'_> {
         }
         let (start, outermost) = (self.asm.len(), !std::mem::replace(&mut self.in_loop, true));
         let variables: Levels = entry.iter().map(|_| self.asm.variable()).collect();
-        let entry = self.either(entry, &variables);
+        let mut entry = self.either(entry, &variables);
+        // A run of one-symbol rounds, as in `([^"]|\\.)*`, is passed in one.
+        let singles = self.singles(body);
+        let singles =
+            self.codes.set(|class| singles.iter().any(|&set| self.pattern.holds(set, class)));
+        let singles = self.asm.class(singles);
+        entry.iter_mut().for_each(|entry| *entry = self.asm.run_on(*entry, singles));
         let exit = self.node(body, entry.clone());
         for ((variable, exit), entry) in variables.into_iter().zip(&exit).zip(entry) {
             self.asm.grow(variable, *exit, entry);
@@ -122,6 +128,17 @@ impl Compiler<'_> {
             self.in_loop = false;
         }
         exit
+    }
+
+    /// Sets whose symbols are each a match of the node.
+    fn singles(&self, id: NodeId) -> Vec<SetId> {
+        match self.pattern.node(id) {
+            Node::Symbol(position) => vec![self.pattern.positions()[position.index()]],
+            Node::Union(choices) => {
+                choices.iter().flat_map(|choice| self.singles(*choice)).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// The stream of `streams` that leaves room for `cost` within `level`.

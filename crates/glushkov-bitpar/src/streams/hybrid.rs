@@ -7,7 +7,7 @@ use super::execute::{OP_CYCLES, PASS_CYCLES, group_cycles};
 use super::machine::{Found, Machine, Run};
 use super::program::{Carry, Op, Program};
 use automaton_core::kernel::vector::{self, Codes, Level, dispatch};
-use automaton_core::kernel::{Scan, Window, tally};
+use automaton_core::kernel::{FEW_HITS, Scan, Window, tally};
 use automaton_core::{Class, Simd};
 use std::sync::Arc;
 
@@ -18,6 +18,11 @@ pub trait Host: Scan {
 
     /// Roughly the processor cycles that it takes for a window of so many symbols.
     fn cycles(&self, symbols: usize) -> usize;
+
+    /// The same, given how it has lately fared.
+    fn cycles_lately(&self, _scratch: &Self::Scratch, symbols: usize) -> usize {
+        self.cycles(symbols)
+    }
 
     /// Whether a cell is reached at no more than `cost`.
     fn reaches(state: &Self::State, cell: usize, cost: u32) -> bool;
@@ -77,9 +82,10 @@ impl Streams {
     /// Roughly the processor cycles for a long window of ordinary text.
     pub fn cycles(&self, symbols: usize) -> usize {
         let narrow = 64 / vector::width(self.level);
-        // A pattern that names characters beyond ASCII is meant for text that has them.
-        let decodes = self.codes.needs_decoding()
-            && self.codes.pattern().sets().iter().any(Class::names_non_ascii);
+        // A pattern that needs characters beyond ASCII is meant for text that has them.
+        let beyond_ascii = |set: &Class| set.ranges().all(|range| *range.start() > 0x7F);
+        let decodes =
+            self.codes.needs_decoding() && self.codes.pattern().sets().iter().any(beyond_ascii);
         let chunk = self.chunk_cycles(self.operations() / 2);
         symbols / self.chunk_len() * chunk + if decodes { symbols * narrow * narrow / 2 } else { 0 }
     }
@@ -101,8 +107,6 @@ pub struct Hybrid<H> {
     streams: Streams,
     /// A shorter window goes to the host.
     shortest: usize,
-    /// The operations that loops may repeat on one chunk: as long as the host would take.
-    patience: usize,
     always: bool,
 }
 
@@ -119,9 +123,8 @@ impl<H: Host> Hybrid<H> {
             shortest: if always {
                 1
             } else {
-                (2 * chunk_cycles / host.cycles(1)).min(streams.chunk_len()).max(1)
+                (3 * chunk_cycles / host.cycles(1)).min(streams.chunk_len()).max(1)
             },
-            patience: host.cycles(FIRST_REST * streams.chunk_len()) / FIRST_REST / OP_CYCLES,
             always,
             host,
             streams,
@@ -152,10 +155,13 @@ impl<H: Host> Hybrid<H> {
             };
             carries[op] |= u64::from(set) << 63;
         }
+        // Loops may repeat operations for as long as the host would take on a chunk.
+        let first_rest = FIRST_REST * self.streams.chunk_len();
+        let patience = self.host.cycles_lately(&scratch.host, first_rest) / FIRST_REST / OP_CYCLES;
         let mut done = 0;
         let least = program.outputs.first().map_or(0, |output| output.0);
         H::collect(hits, &mut scratch.spare, least, |ends, costs| {
-            done = machine.run(program, codes, window, self.patience, Found { ends, costs });
+            done = machine.run(program, codes, window, patience, Found { ends, costs });
         });
         if done > 0 {
             let carries = machine.carries();
@@ -165,9 +171,11 @@ impl<H: Host> Hybrid<H> {
             });
             self.host.restore(state, reached);
         }
-        let (spent, first_rest) = (machine.take_cycles(), FIRST_REST * self.streams.chunk_len());
+        let spent = machine.take_cycles();
         let judged = done >= first_rest && !self.always;
-        if done < window.bytes.len() || judged && spent > self.host.cycles(done) {
+        if done < window.bytes.len()
+            || judged && spent > self.host.cycles_lately(&scratch.host, done)
+        {
             scratch.rest = (4 * scratch.rest)
                 .clamp(first_rest, if self.always { first_rest } else { LONGEST_REST });
             scratch.stalled_for = scratch.rest;
@@ -203,7 +211,7 @@ impl<H: Host> Scan for Hybrid<H> {
         Scratch {
             host: self.host.scratch(),
             machine: None,
-            spare: Default::default(),
+            spare: (Vec::with_capacity(FEW_HITS), Vec::with_capacity(FEW_HITS)),
             stalled_for: 0,
             rest: 0,
         }

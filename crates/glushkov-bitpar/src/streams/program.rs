@@ -187,6 +187,14 @@ impl Assembler {
         result
     }
 
+    /// `from`, and where it gets by running on through `class`. Its carry is no part of the state.
+    pub fn run_on(&mut self, from: Value, class: Value) -> Value {
+        match (from, class) {
+            (Value::ALL, _) | (_, Value::NONE) => from,
+            _ => self.emit(Op::new(Kind::Star, from, class, from)),
+        }
+    }
+
     /// The offsets that follow a symbol of `class`, which holds the symbols on `sides`.
     pub fn preceded(&mut self, class: Value, sides: u8) -> Value {
         if sides.count_ones() as usize == Side::ALL.len() {
