@@ -64,6 +64,8 @@ impl Builder {
     /// If the expression or the tables asked for pass a limit, or the expression names symbols
     /// that the mode lacks.
     pub fn build_expr(&self, expr: &Expr) -> Result<Glushkov, Error> {
+        Pattern::check(expr, &self.options.limits)?;
+        wide::check_follow_sets(expr.positions() as usize, 0, &self.options.limits)?;
         Pattern::compile(expr, &self.options, &[], |pattern| {
             let nfa = Nfa::new(pattern);
             let matcher = choice::matcher(&nfa, &self.options, self.settings)?;

@@ -80,13 +80,20 @@ fn layout(shapes: &[Shape], width: usize, contexts: usize) -> (Vec<Table>, usize
     (shapes.chunks(width).enumerate().map(table).collect(), total)
 }
 
+/// Building holds two matrices of Follow sets at once, and `besides` more bytes.
+pub(crate) fn check_follow_sets(m: usize, besides: usize, limits: &Limits) -> Result<(), Error> {
+    let matrices = BitMatrix::bytes_for(m + 1, m + 1).saturating_mul(2);
+    limits.check_memory("the Follow sets", matrices.saturating_add(besides))
+}
+
 impl Wide {
     pub fn new(nfa: &Nfa, tables: Option<usize>, limits: &Limits) -> Result<Self, Error> {
         let pattern = nfa.pattern();
         let (m, contexts) = (pattern.positions().len(), pattern.contexts().all());
         let matrix = BitMatrix::bytes_for(m + 1, m + 1);
-        let fixed = pattern.bytes() + BitMatrix::bytes_for(pattern.alphabet().count(), m) + matrix;
-        limits.check_memory("the Follow sets", fixed.saturating_add(matrix))?;
+        let besides = pattern.bytes() + BitMatrix::bytes_for(pattern.alphabet().count(), m);
+        check_follow_sets(m, besides, limits)?;
+        let fixed = besides + matrix;
 
         let sets = FollowSets::new(nfa);
         let most = sets.given(|_| true);

@@ -69,3 +69,19 @@ fn a_loop_that_is_slow_to_settle_is_handed_over_and_back() {
         assert_eq!(re.ends(&text).collect::<Vec<_>>(), [100_002, 200_006], "{re:?}");
     }
 }
+
+/// Short chunks stay away from the vector kernel. On the random text nearly every state is new, so
+/// the remembered steps fill up, are emptied and are passed by; the plain text wins them back.
+#[test]
+fn remembered_steps_agree_with_the_tables_when_they_overflow() {
+    let mut random = quickcheck::Gen::from_size_and_seed(1, 1);
+    let mut noise = |len| (0..len).map(|_| *random.choose(b"aabb ").unwrap()).collect::<Vec<u8>>();
+    let text = [noise(200_000), b"ab ".repeat(30_000), noise(50_000)].concat();
+    let pattern = r"a[ab ]{70}b\b";
+    let paper = Glushkov::builder().kernel(Kernel::Paper).build(pattern).unwrap();
+    let mut stream = Glushkov::new(pattern).unwrap().stream();
+    let mut ends = Vec::new();
+    text.chunks(50).for_each(|chunk| ends.extend(stream.feed(chunk)));
+    ends.extend(stream.finish());
+    assert!(ends.len() > 1000 && paper.ends(&text).eq(ends));
+}

@@ -4,7 +4,7 @@ use super::{
     Alphabet, ClassId, ContextId, Contexts, Encoding, Extent, Look, LookSet, Window, with_stack,
 };
 use crate::expr::Kind;
-use crate::{Class, Error, ErrorKind, Expr, Options};
+use crate::{Class, Error, ErrorKind, Expr, Limits, Options};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -83,7 +83,13 @@ impl Pattern {
         distinct: &[Class],
         build: impl FnOnce(Arc<Pattern>) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let limits = &options.limits;
+        Self::check(expr, &options.limits)?;
+        with_stack(expr.depth(), || build(Arc::new(Self::new(expr, options, distinct)?)))
+    }
+
+    /// The checks of [`compile`](Self::compile), which take no time. An engine that can tell from
+    /// `expr` alone that it would take too much memory calls this first, and then refuses at once.
+    pub fn check(expr: &Expr, limits: &Limits) -> Result<(), Error> {
         if expr.depth() > limits.depth {
             let found = format!("the pattern's nesting depth is {}", expr.depth());
             return Err(Error::limit(found, limits.depth, "depth"));
@@ -99,7 +105,7 @@ impl Pattern {
             let message = format!("the pattern expands to {nodes} nodes, too many to number");
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        with_stack(expr.depth(), || build(Arc::new(Self::new(expr, options, distinct)?)))
+        Ok(())
     }
 
     fn new(expr: &Expr, options: &Options, distinct: &[Class]) -> Result<Self, Error> {
