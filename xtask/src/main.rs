@@ -79,8 +79,11 @@ fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
     if let Some(found) = found {
         bail!(found);
     }
-    if plan.batch.is_none() {
-        check_that_all_ran(&coverage)?;
+    match check_that_all_ran(&coverage) {
+        Err(idle) if plan.length.is_some() || plan.batch.is_some() => {
+            println!("In so narrow a run {idle}.")
+        }
+        outcome => outcome?,
     }
     println!("All engines agree (seed {}).", plan.seed);
     Ok(())

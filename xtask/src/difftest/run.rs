@@ -8,6 +8,7 @@ use crate::oracle::Job;
 use automaton_core::kernel::tally;
 use fastrand::Rng;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -69,7 +70,9 @@ impl Plan {
         // kernels tallied on a thread are those of the engine that it is trying.
         rayon::broadcast(|_| {
             tally::take();
+            let watchdog = watchdog();
             while let Some(number) = run.take_number() {
+                _ = watchdog.send(number);
                 if let Err(found) = run.try_batch(number) {
                     run.found.get_or_init(|| Disagreement { batch: Some(number), ..*found });
                 }
@@ -87,6 +90,27 @@ impl Plan {
     fn has_small_cases(&self) -> bool {
         matches!(self.length, None | Some(Length::Short))
     }
+}
+
+/// Names a batch that seems to hang. It is sent each one's number, and ends with the sender.
+fn watchdog() -> Sender<u64> {
+    const LONGEST: Duration = Duration::from_secs(120);
+    let (sender, numbers) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut current = 0;
+        loop {
+            match numbers.recv_timeout(LONGEST) {
+                Ok(number) => current = number,
+                Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Timeout) => {
+                    eprintln!(
+                        "one batch has run for over {LONGEST:?}: --batch {current} repeats it"
+                    );
+                }
+            }
+        }
+    });
+    sender
 }
 
 /// Two batches in three are small ones, which are far the cheapest.

@@ -70,10 +70,10 @@ fn the_exit_status_tells_whether_all_was_well() {
         let output = output.unwrap();
         (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
     };
-    let (status, printed) = run("difftest --engine thompson --length medium --cases 1000");
+    let (status, printed) = run("difftest --engine thompson --cases 30000");
     assert!(status == Some(0) && printed.contains("All engines agree"), "{printed}");
-    let (status, printed) = run("difftest --engine thompson --length short --cases 1");
-    assert!(status == Some(1) && printed.contains("never ran: literal of thompson"), "{printed}");
+    let (status, printed) = run("difftest --engine glushkov --cases 1");
+    assert!(status == Some(1) && printed.contains("these never ran: "), "{printed}");
     let (status, printed) = run("replay --setting glushkov,paper,auto,tables=0 --pattern a");
     assert!(status == Some(1) && printed.contains("cargo xtask replay --setting="), "{printed}");
 }

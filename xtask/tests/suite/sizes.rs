@@ -1,6 +1,7 @@
 //! Patterns on both sides of each size at which a state takes another word, on every engine.
 
-use crate::assert_all_agree;
+use crate::{assert_all_agree, for_each_builder};
+use automaton_core::{Kernel, Search};
 use fastrand::Rng;
 use xtask::case::{Prices, Query};
 use xtask::oracle::{Job, Linear};
@@ -60,4 +61,16 @@ fn a_thousand_positions() {
 #[test]
 fn ten_thousand_positions() {
     check(10_000, [4]);
+}
+
+/// Every call on a word this long would take minutes, so only the ends are counted.
+#[test]
+fn a_word_of_ten_thousand_positions() {
+    let (pattern, word) = &patterns(10_000)[1];
+    for kernel in [Kernel::Auto, Kernel::Paper] {
+        for_each_builder!(|builder| {
+            let engine = builder.kernel(kernel).build(pattern).unwrap();
+            assert_eq!(engine.ends(word).count(), 1, "{:?}", engine.info());
+        });
+    }
 }
