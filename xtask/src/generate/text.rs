@@ -9,7 +9,7 @@ const STRIDES: [usize; 6] = [16, 64, 64, 256, 512, 1024];
 /// A block of the bit-stream kernel at each vector level.
 const BLOCKS: [usize; 3] = [1024, 2048, 4096];
 /// Where the windows of a lazy iterator end.
-const WINDOW_ENDS: [usize; 4] = [4 << 10, 20 << 10, 84 << 10, 340 << 10];
+const WINDOW_ENDS: [usize; 3] = [4 << 10, 36 << 10, 292 << 10];
 
 /// A text of up to about `longest` bytes.
 pub fn random(rng: &mut Rng, palette: &Palette, tree: &Tree, longest: usize) -> Text {

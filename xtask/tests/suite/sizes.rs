@@ -1,9 +1,12 @@
 //! Patterns on both sides of each size at which a state takes another word, on every engine.
 
 use crate::{assert_all_agree, for_each_builder};
+use automaton_core::kernel::tally;
 use automaton_core::{Kernel, Search};
 use fastrand::Rng;
-use xtask::case::{Prices, Query};
+use xtask::case::{Prices, Query, Text};
+use xtask::difftest::Trial;
+use xtask::generate::Batch;
 use xtask::oracle::{Job, Linear};
 
 /// Patterns of `m` positions, each with one of its words.
@@ -73,4 +76,22 @@ fn a_word_of_ten_thousand_positions() {
             assert_eq!(engine.ends(word).count(), 1, "{:?}", engine.info());
         });
     }
+}
+
+/// A loop that never ends keeps the vector kernel out. Random stretches then bring a new state at
+/// each symbol, and periodic ones make remembering them pay.
+#[test]
+fn more_states_than_a_kernel_can_remember() {
+    let mut rng = Rng::with_seed(1);
+    let mut text = Vec::new();
+    while text.len() < 1_500_000 {
+        text.extend((0..400).map(|_| rng.u8(b'a'..=b'b')));
+        text.extend(b"ab".repeat(1_500));
+    }
+    let query = Query::parse("^(?:ab|ba|aa|bb)*a[ab]{70}b{7}", false).unwrap();
+    let batch = Batch { query, texts: vec![Text::new(text)] };
+    tally::enable();
+    let outcome = Trial::new(&batch).run(&"glushkov,auto,auto".parse().unwrap());
+    assert_eq!(outcome.map_err(|found| found.to_string()), Ok(1));
+    assert!(tally::take().contains_key(&("glushkov-memo", None)));
 }
