@@ -289,6 +289,9 @@ impl<S: Isa> Machine<S> {
             }
             for line in 0..Self::LANES / 64 {
                 prefetch(isa, text.bytes, text.bytes.len() + time * Self::LANES + 64 * line);
+                // The end of the next row of a lane. Its start is in the line that ends this one.
+                let lane = time % COLUMNS * (Self::LANES / 64) + line;
+                prefetch(isa, text.codes, lane * cut.stride + (time | (COLUMNS - 1)) + COLUMNS);
             }
             if time == cut.warm_up {
                 self.save(max_cost, &mut record.entering);
