@@ -86,7 +86,7 @@ impl Builder {
             let nfa = Nfa::new(pattern);
             let model = Arc::new(Model::new(&nfa, costs, *max_cost, &options.limits)?);
             let forward = Arc::new(Graph::new(&nfa, model.clone()));
-            let paper = Paper::new(&nfa, &forward, *tables, options)?;
+            let paper = Paper::new(&nfa, &forward, *tables, &options.limits)?;
             let (scanner, info) = choice::scanner(&model, paper, options);
             let backward = Graph::new(&nfa.reversed(), model);
             let scratch = Pool::new(spans::Scratch::default);

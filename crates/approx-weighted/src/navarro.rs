@@ -19,16 +19,15 @@ use crate::End;
 use crate::model::{Model, State};
 use crate::packed::Packing;
 use automaton_core::kernel::{BitMatrix, LookSet, Scan, Window, tally};
-use automaton_core::{Error, Kernel, Options};
+use automaton_core::{Error, Limits};
 use glushkov_bitpar::PositionAutomaton;
 use std::sync::Arc;
 use thompson::Nfa;
 
-/// The most index bits of a default table, unless one counter takes more, and the most bytes of
-/// all of them: when they scan the whole text, and when they only help the vector kernels and
-/// should be quick to build.
-const ALONE: (usize, usize) = (16, 8 << 20);
-const HELPING: (usize, usize) = (12, 512 << 10);
+/// The default tables have at most this many index bits, unless one counter takes more.
+const WIDEST: usize = 16;
+/// They are made smaller until they take this many bytes, which keeps building quick.
+const BUDGET: usize = 1 << 20;
 /// Past this, even with one counter a table, the engine goes without tables.
 const MOST_BYTES: usize = 8 << 20;
 
@@ -92,10 +91,8 @@ impl Navarro {
         nfa: &Nfa,
         model: &Arc<Model>,
         tables: Option<usize>,
-        options: &Options,
+        limits: &Limits,
     ) -> Result<Option<Self>, Error> {
-        let limits = &options.limits;
-        let (widest, budget) = if options.kernel == Kernel::Paper { ALONE } else { HELPING };
         let pattern = &model.pattern;
         let cells = model.cells.len();
         let packing = Packing::new(model.over());
@@ -110,8 +107,8 @@ impl Navarro {
         let size = match tables {
             Some(t) => cells.div_ceil(t).max(1),
             None if bytes_for(1) > MOST_BYTES.min(room) || words > 64 => return Ok(None),
-            None => (2..=widest / (packing.value_bits as usize + 1))
-                .rfind(|&size| bytes_for(size) <= budget.min(room))
+            None => (2..=WIDEST / (packing.value_bits as usize + 1))
+                .rfind(|&size| bytes_for(size) <= BUDGET.min(room))
                 .unwrap_or(1),
         };
         limits.check_memory("the tables J and H", bytes_for(size).saturating_add(fixed))?;

@@ -5,7 +5,7 @@ use crate::counters::{Counters, Graph};
 use crate::model::State;
 use crate::navarro::Navarro;
 use automaton_core::kernel::{Scan, Window};
-use automaton_core::{Error, ErrorKind, Options};
+use automaton_core::{Error, ErrorKind, Limits};
 use std::sync::Arc;
 use thompson::Nfa;
 
@@ -19,7 +19,7 @@ impl Paper {
         nfa: &Nfa,
         graph: &Arc<Graph>,
         tables: Option<usize>,
-        options: &Options,
+        limits: &Limits,
     ) -> Result<Self, Error> {
         if tables == Some(0) {
             return Err(Error::new(
@@ -28,7 +28,7 @@ impl Paper {
             ));
         }
         Ok(Self {
-            tables: Navarro::new(nfa, &graph.model, tables, options)?,
+            tables: Navarro::new(nfa, &graph.model, tables, limits)?,
             plain: Counters(graph.clone()),
         })
     }

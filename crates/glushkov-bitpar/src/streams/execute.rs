@@ -253,6 +253,10 @@ fn each_planned_op<S: Isa>(
                 );
                 (each!(r => moved[r] | below[r]), carry)
             }
+            Shape::Substitution => {
+                let (from, wrong) = (&slots[op.from.index()], &slots[op.wrong.index()]);
+                stream::advance::<S>(each!(r => from[r] & class[r] | wrong[r]), carry)
+            }
             Shape::Unedited => {
                 stream::advance::<S>(each!(r => slots[op.from.index()][r] & class[r]), carry)
             }

@@ -123,7 +123,7 @@ impl<H: Host> Hybrid<H> {
             shortest: if always {
                 1
             } else {
-                (3 * chunk_cycles / host.cycles(1)).min(streams.chunk_len()).max(1)
+                (2 * chunk_cycles / host.cycles(1)).min(streams.chunk_len()).max(1)
             },
             always,
             host,

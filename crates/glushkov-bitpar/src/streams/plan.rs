@@ -17,6 +17,8 @@ pub(super) enum Shape {
     UnitEdit,
     /// The same, where edits only take `open` symbols.
     WalledEdit,
+    /// A `Step` whose only edit is a wrong symbol.
+    Substitution,
     /// Any other `Step` with no edits.
     Unedited,
     General,
@@ -159,6 +161,11 @@ fn shape(op: &Op, last: Option<Value>) -> Shape {
             if op.open == Value::ALL { Shape::UnitEdit } else { Shape::WalledEdit }
         }
         (Kind::Step, _) if !edited => Shape::Unedited,
+        (Kind::Step, _)
+            if [op.extra, op.plus, op.open] == [Value::NONE, Value::NONE, Value::ALL] =>
+        {
+            Shape::Substitution
+        }
         _ => Shape::General,
     }
 }
