@@ -110,10 +110,10 @@ impl PositionAutomaton {
         ones(row).filter(|&next| next != 0)
     }
 
-    /// Every transition: from, to, and label.
-    pub fn transitions(&self) -> impl Iterator<Item = (usize, usize, &Label)> {
+    /// Every transition: from, label and to.
+    pub fn transitions(&self) -> impl Iterator<Item = (usize, &Label, usize)> {
         let from_state =
-            move |from| self.follow(from).map(move |to| (from, to, &self.labels[to - 1]));
+            move |from| self.follow(from).map(move |to| (from, &self.labels[to - 1], to));
         self.states().flat_map(from_state)
     }
 
@@ -123,7 +123,7 @@ impl PositionAutomaton {
         for state in self.states() {
             dot.state(state, state, state == 0, self.follow.get(state, 0));
         }
-        self.transitions().for_each(|(from, to, label)| dot.edge(from, to, label, ""));
+        self.transitions().for_each(|(from, label, to)| dot.edge(from, to, label, ""));
         dot.finish()
     }
 }

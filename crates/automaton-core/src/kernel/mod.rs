@@ -11,6 +11,7 @@ mod builder;
 pub mod dot;
 mod encoding;
 mod extent;
+mod grams;
 mod literals;
 mod look;
 #[cfg(feature = "rayon")]

@@ -1,6 +1,7 @@
 //! From a pattern and its costs to a program over streams.
 
-use super::program::{Assembler, Carry, Kind, Op, Program, Value};
+use super::assembler::Assembler;
+use super::program::{Carry, Kind, Op, Program, Value};
 use automaton_core::kernel::vector::{CodeSet, Codes};
 use automaton_core::kernel::{Look, Node, NodeId, Pattern, Position, SetId, Side};
 use std::collections::HashMap;

@@ -14,6 +14,8 @@
 //! text that is most of them (see `plan`). The bits that cross from chunk to chunk are the table kernel's
 //! state, so `hybrid` can pass the scan between the two at any offset.
 
+mod allocate;
+mod assembler;
 mod classes;
 mod compile;
 mod execute;

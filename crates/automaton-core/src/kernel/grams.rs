@@ -1,0 +1,89 @@
+//! Finding any of a set of strings by hashing q-grams of the text.
+
+use super::literals::{FOLD, PrefixSet};
+
+/// A hashed set of strings of one length, probed at every `stride`th offset: a string covers one
+/// of those offsets with one of its first `stride` substrings of length q.
+#[derive(Debug)]
+pub(super) struct Grams {
+    /// Bit i is set if a string's substring from its byte i has this hash; the top bit, if a
+    /// whole string has.
+    table: Box<[u8; 1 << Grams::HASH_BITS]>,
+    pub stride: usize,
+    gram_mask: u64,
+    whole_mask: u64,
+}
+
+impl Grams {
+    const HASH_BITS: u32 = 16;
+    const WHOLE: u8 = 0x80;
+    /// Shorter substrings than this are too common in text.
+    const SHORTEST_GRAM: usize = 6;
+    const PROBES: usize = 8;
+
+    pub fn new(set: &PrefixSet) -> Self {
+        let q = set.len.min(Self::SHORTEST_GRAM);
+        let mask = |len: usize| u64::MAX >> (64 - 8 * len);
+        let mut grams = Self {
+            table: Box::new([0; 1 << Self::HASH_BITS]),
+            stride: set.len - q + 1,
+            gram_mask: mask(q),
+            whole_mask: mask(set.len),
+        };
+        for string in &set.strings {
+            grams.table[Self::hash(*string, grams.whole_mask)] |= Self::WHOLE;
+            for skip in 0..grams.stride {
+                grams.table[Self::hash(string >> (8 * skip), grams.gram_mask)] |= 1 << skip;
+            }
+        }
+        grams
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.table.len()
+    }
+
+    #[inline(always)]
+    fn hash(word: u64, mask: u64) -> usize {
+        ((word & (mask & !FOLD)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - Self::HASH_BITS))
+            as usize
+    }
+
+    #[inline(always)]
+    fn probe(&self, bytes: &[u8], at: usize, mask: u64) -> u8 {
+        let word = bytes[at..at + 8].try_into().map_or(0, u64::from_le_bytes);
+        self.table[Self::hash(word, mask)]
+    }
+
+    /// The first offset from `from` where a string may start; or, as an error, the offset from which
+    /// too few bytes are left to tell.
+    pub fn find(&self, bytes: &[u8], from: usize) -> Result<usize, usize> {
+        match self.stride {
+            1 => self.find_by::<1>(bytes, from),
+            2 => self.find_by::<2>(bytes, from),
+            _ => self.find_by::<3>(bytes, from),
+        }
+    }
+
+    fn find_by<const STRIDE: usize>(&self, bytes: &[u8], mut at: usize) -> Result<usize, usize> {
+        let span = STRIDE * Self::PROBES;
+        while let Some(block) = bytes.get(at..at + span + 8) {
+            let probe = |index| self.probe(block, index * STRIDE + STRIDE - 1, self.gram_mask);
+            if (0..Self::PROBES).fold(0, |any, index| any | probe(index)) & !Self::WHOLE != 0 {
+                let mut starts = (0..Self::PROBES).fold(0u32, |all, index| {
+                    all << STRIDE | u32::from(probe(index) & !Self::WHOLE)
+                });
+                while starts != 0 {
+                    let bit = starts.ilog2();
+                    let start = span - 1 - bit as usize;
+                    if self.probe(block, start, self.whole_mask) & Self::WHOLE != 0 {
+                        return Ok(at + start);
+                    }
+                    starts ^= 1 << bit;
+                }
+            }
+            at += span;
+        }
+        Err(at)
+    }
+}
