@@ -36,11 +36,11 @@ pub fn on_clock<T>(run: impl FnOnce() -> T) -> (f64, T) {
     (start.elapsed().as_secs_f64(), result)
 }
 
-/// The fastest of three runs, or of up to 25 while they take under 60 ms in all.
+/// The fastest of three runs, or of up to 25 while they take under 200 ms in all.
 pub fn best<T>(mut run: impl FnMut() -> (f64, T)) -> (f64, T) {
     let (mut least, mut result) = run();
     let (mut total, mut runs) = (least, 1);
-    while runs < 3 || (runs < 25 && total < 0.06) {
+    while runs < 3 || (runs < 25 && total < 0.2) {
         let seconds;
         (seconds, result) = run();
         (least, total, runs) = (least.min(seconds), total + seconds, runs + 1);
