@@ -1,6 +1,6 @@
 //! Running the program on all the stretches at once.
 
-use super::program::{OVER, Op, Program};
+use super::program::{OVER, Program, Work};
 use automaton_core::kernel::ones;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{COLUMNS, Isa, prefetch, transpose};
@@ -158,53 +158,55 @@ impl<S: Isa> Machine<S> {
 
         let mut cost = [S::u8s::splat(isa, 0); VECTORS];
         for op in &program.ops {
-            match *op {
-                Op::Steps { first_cell, count } => {
-                    let (first, end) = (first_cell as usize, (first_cell + count) as usize);
-                    let reach = &mut self.reach[first];
-                    let mut from = first;
-                    loop {
-                        let run = from..first + *reach;
-                        for (cell, &(table, missing)) in
-                            cells[run.clone()].iter_mut().zip(&program.positions[run])
-                        {
-                            let wrong = &tables[table as usize];
-                            let read = each!(v => cost[v].saturating_add(wrong[v]));
-                            cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
-                            *cell = each!(v => read[v].min(cost[v].saturating_add(extra[v])));
-                        }
-                        from = first + *reach;
-                        if from == end || !any_within::<S>(&cost, max_cost) {
-                            break;
-                        }
-                        *reach += 1;
-                    }
-                }
-                Op::Peeks { first_cell, count } => {
-                    let run = first_cell as usize..(first_cell + count) as usize;
-                    for (cell, &(_, missing)) in
-                        cells[run.clone()].iter().zip(&program.positions[run])
+            if let Some(register) = op.load {
+                let register = &registers[register as usize];
+                cost = each!(v => register[v]);
+            }
+            if let Some(Work::Steps { first_cell, count }) = op.work {
+                let (first, end) = (first_cell as usize, (first_cell + count) as usize);
+                let reach = &mut self.reach[first];
+                let mut from = first;
+                loop {
+                    let run = from..first + *reach;
+                    for (cell, &(table, missing)) in
+                        cells[run.clone()].iter_mut().zip(&program.positions[run])
                     {
+                        let wrong = &tables[table as usize];
+                        let read = each!(v => cost[v].saturating_add(wrong[v]));
                         cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
+                        *cell = each!(v => read[v].min(cost[v].saturating_add(extra[v])));
                     }
-                }
-                Op::Cross { cell, table, prepare } => {
-                    let (cell, fails) = (&mut cells[cell as usize], &tables[table as usize]);
-                    cost = each!(v => cell[v].min(cost[v] | fails[v]));
-                    if prepare {
-                        *cell = each!(v => cost[v].saturating_add(extra[v]));
+                    from = first + *reach;
+                    if from == end || !any_within::<S>(&cost, max_cost) {
+                        break;
                     }
+                    *reach += 1;
                 }
-                Op::Load(register) => cost = each!(v => registers[register as usize][v]),
-                Op::Store(register) => registers[register as usize] = each!(v => cost[v]),
-                Op::Min(register) => {
-                    cost = each!(v => cost[v].min(registers[register as usize][v]))
+            } else if let Some(Work::Peeks { first_cell, count }) = op.work {
+                let run = first_cell as usize..(first_cell + count) as usize;
+                for (cell, &(_, missing)) in cells[run.clone()].iter().zip(&program.positions[run])
+                {
+                    cost = each!(v => cell[v].min(cost[v].saturating_add(missing)));
                 }
-                Op::MinInto(register) => {
-                    let register = &mut registers[register as usize];
-                    *register = each!(v => cost[v].min(register[v]));
+            } else if let Some(Work::Cross { cell, table, prepare }) = op.work {
+                let (cell, fails) = (&mut cells[cell as usize], &tables[table as usize]);
+                cost = each!(v => cell[v].min(cost[v] | fails[v]));
+                if prepare {
+                    *cell = each!(v => cost[v].saturating_add(extra[v]));
                 }
-                Op::Block => cost = [S::u8s::splat(isa, OVER); VECTORS],
+            } else if let Some(Work::Block) = op.work {
+                cost = each!(v => cost[v] | OVER);
+            }
+            for register in op.min.iter().map_while(|register| *register) {
+                let register = &registers[register as usize];
+                cost = each!(v => cost[v].min(register[v]));
+            }
+            if let Some(register) = op.min_into {
+                let register = &mut registers[register as usize];
+                *register = each!(v => cost[v].min(register[v]));
+            }
+            if let Some(register) = op.store {
+                registers[register as usize] = each!(v => cost[v]);
             }
         }
         cost
@@ -214,7 +216,7 @@ impl<S: Isa> Machine<S> {
     #[inline(always)]
     fn shorten(&mut self, program: &Program, max_cost: u8, from_the_end: bool) {
         for op in &program.ops {
-            if let Op::Steps { first_cell, count } = *op {
+            if let Some(Work::Steps { first_cell, count }) = op.work {
                 let (reach, cells) =
                     (&mut self.reach[first_cell as usize], &self.cells[first_cell as usize..]);
                 if from_the_end {

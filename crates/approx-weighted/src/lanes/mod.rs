@@ -188,8 +188,11 @@ impl Lanes {
                 continue;
             }
             let first_word = stretch.start / 64;
-            let ends = ones(&record.ends[first_word..stretch.end.div_ceil(64)])
-                .map(|bit| 64 * first_word + bit);
+            let words = &record.ends[first_word..stretch.end.div_ceil(64)];
+            if words.iter().fold(0, |any, word| any | word) == 0 {
+                continue;
+            }
+            let ends = ones(words).map(|bit| 64 * first_word + bit);
             for symbol in ends.filter(|symbol| stretch.contains(symbol)) {
                 let end = window.offset + offset(symbol);
                 hits.push(End { end, cost: record.costs[symbol].into() });

@@ -9,33 +9,36 @@ use thompson::kernel::Move;
 /// A counter that stands for any cost above k. Additions saturate here.
 pub(super) const OVER: u8 = u8::MAX;
 
-/// The accumulator starts as the initial state's counter, 0, and ends as the accepting state's.
+/// One operation on the accumulator, which starts as the initial state's counter, 0, and ends as
+/// the accepting state's. The parts that it has are done in this order.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Op {
+    /// Takes the accumulator from a register.
+    pub load: Option<u32>,
+    pub work: Option<Work>,
+    /// Lowers the accumulator to each of these registers.
+    pub min: [Option<u32>; 2],
+    /// Lowers a register to the accumulator.
+    pub min_into: Option<u32>,
+    pub store: Option<u32>,
+}
+
+impl Op {
+    fn ends_with_work(&self) -> bool {
+        self.min[0].or(self.min_into).or(self.store).is_none()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Op {
+pub(super) enum Work {
     /// Passes consecutive positions. For each it takes the counter or misses the symbol, and
     /// prepares the counter for the next offset.
-    Steps {
-        first_cell: u32,
-        count: u32,
-    },
+    Steps { first_cell: u32, count: u32 },
     /// As `Steps`, but prepares nothing: the first pass over a loop.
-    Peeks {
-        first_cell: u32,
-        count: u32,
-    },
+    Peeks { first_cell: u32, count: u32 },
     /// Passes an assertion, whose `table` is 0 where it holds. Only with `prepare` is its counter
     /// prepared for the next offset.
-    Cross {
-        cell: u32,
-        table: u32,
-        prepare: bool,
-    },
-    Load(u32),
-    Store(u32),
-    /// Lowers the accumulator to a register.
-    Min(u32),
-    /// Lowers a register to the accumulator.
-    MinInto(u32),
+    Cross { cell: u32, table: u32, prepare: bool },
     /// ∅.
     Block,
 }
@@ -102,8 +105,8 @@ impl Program {
 
     /// The operations for one offset, with each position counted.
     pub fn work(&self) -> usize {
-        let work = |op: &Op| match *op {
-            Op::Steps { count, .. } | Op::Peeks { count, .. } => count as usize,
+        let work = |op: &Op| match op.work {
+            Some(Work::Steps { count, .. } | Work::Peeks { count, .. }) => 1 + count as usize,
             _ => 1,
         };
         self.ops.iter().map(work).sum()
@@ -139,9 +142,40 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
+    /// The last operation if it has `room` for one more part, or else a new one.
+    fn op(&mut self, room: fn(&Op) -> bool) -> &mut Op {
+        if !self.ops.last().is_some_and(room) {
+            self.ops.push(Op::default());
+        }
+        let last = self.ops.len() - 1;
+        &mut self.ops[last]
+    }
+
+    fn load(&mut self, register: u32) {
+        self.op(|_| false).load = Some(register);
+    }
+
+    fn work(&mut self, work: Work) {
+        self.op(|op| op.work.is_none() && op.ends_with_work()).work = Some(work);
+    }
+
+    fn min(&mut self, register: u32) {
+        let op = self.op(|op| op.min[1].or(op.min_into).or(op.store).is_none());
+        op.min = [Some(register), op.min[0]];
+    }
+
+    /// Joins the accumulator with a union's register, which is left there if this is the `last` way in.
+    fn join(&mut self, union: u32, last: bool) {
+        if last {
+            self.min(union);
+        } else {
+            self.op(|op| op.min_into.or(op.store).is_none()).min_into = Some(union);
+        }
+    }
+
     /// Stores the accumulator in a new register.
     fn store(&mut self) -> u32 {
-        self.ops.push(Op::Store(self.registers));
+        self.op(|op| op.store.is_none()).store = Some(self.registers);
         self.registers += 1;
         self.registers - 1
     }
@@ -154,26 +188,23 @@ impl Compiler<'_> {
     fn node(&mut self, id: NodeId, pass: Pass) {
         let pattern = &self.model.pattern;
         match pattern.node(id) {
-            Node::Nothing => self.ops.push(Op::Block),
+            Node::Nothing => self.work(Work::Block),
             Node::Empty => {}
             Node::Symbol(_) => {
                 let first_cell = self.next_cell();
-                match (self.ops.last_mut(), pass) {
-                    (Some(Op::Peeks { count, .. }), Pass::First)
-                    | (Some(Op::Steps { count, .. }), Pass::Only | Pass::Second) => *count += 1,
-                    (_, Pass::First) => self.ops.push(Op::Peeks { first_cell, count: 1 }),
-                    _ => self.ops.push(Op::Steps { first_cell, count: 1 }),
+                let last = self.ops.last_mut().filter(|op| op.ends_with_work());
+                match (last.and_then(|op| op.work.as_mut()), pass) {
+                    (Some(Work::Peeks { count, .. }), Pass::First)
+                    | (Some(Work::Steps { count, .. }), Pass::Only | Pass::Second) => *count += 1,
+                    (_, Pass::First) => self.work(Work::Peeks { first_cell, count: 1 }),
+                    _ => self.work(Work::Steps { first_cell, count: 1 }),
                 }
             }
             Node::Look(look) => {
                 let table = pattern.sets().len()
                     + pattern.looks().iter().take_while(|l| *l != look).count();
                 let cell = self.next_cell();
-                self.ops.push(Op::Cross {
-                    cell,
-                    table: table as u32,
-                    prepare: pass != Pass::First,
-                });
+                self.work(Work::Cross { cell, table: table as u32, prepare: pass != Pass::First });
             }
             Node::Concat(parts) => parts.iter().for_each(|part| self.node(*part, pass)),
             Node::Union(choices) => {
@@ -181,31 +212,23 @@ impl Compiler<'_> {
                 self.node(choices[0], pass);
                 let union = self.store();
                 for (index, choice) in choices.iter().enumerate().skip(1) {
-                    self.ops.push(Op::Load(entry));
+                    self.load(entry);
                     self.node(*choice, pass);
-                    self.ops.push(if index + 1 < choices.len() {
-                        Op::MinInto(union)
-                    } else {
-                        Op::Min(union)
-                    });
+                    self.join(union, index + 1 == choices.len());
                 }
             }
             Node::Prefixes(parts) => {
                 let union = self.store();
                 for (index, part) in parts.iter().enumerate() {
                     self.node(*part, pass);
-                    self.ops.push(if index + 1 < parts.len() {
-                        Op::MinInto(union)
-                    } else {
-                        Op::Min(union)
-                    });
+                    self.join(union, index + 1 == parts.len());
                 }
             }
             Node::Plus(body) => self.repeated(*body, pass),
             Node::Star(body) => {
                 let entry = self.store();
                 self.repeated(*body, pass);
-                self.ops.push(Op::Min(entry));
+                self.min(entry);
             }
         }
     }
@@ -217,7 +240,7 @@ impl Compiler<'_> {
                 let (entry, cells) = (self.store(), self.cells);
                 self.node(body, Pass::First);
                 self.cells = cells;
-                self.ops.push(Op::Min(entry));
+                self.min(entry);
                 self.node(body, Pass::Second);
             }
             Pass::First => {
@@ -226,7 +249,7 @@ impl Compiler<'_> {
                 self.looped_back.insert(body.index(), register);
             }
             Pass::Second => {
-                self.ops.push(Op::Min(self.looped_back[&body.index()]));
+                self.min(self.looped_back[&body.index()]);
                 self.node(body, pass);
             }
         }

@@ -233,7 +233,13 @@ impl<H: Host> Scan for Hybrid<H> {
                 scratch.stalled_for = scratch.stalled_for.saturating_sub(part.bytes.len());
                 part.bytes.len()
             } else {
-                self.run(state, scratch, window, hits)
+                // After a loss the machine only gets enough text to be judged on.
+                let trial = if scratch.rest > 0 {
+                    2 * FIRST_REST * self.streams.chunk_len()
+                } else {
+                    usize::MAX
+                };
+                self.run(state, scratch, window.cut(trial, encoding).0, hits)
             };
             window = window.rest(done, encoding);
         }
