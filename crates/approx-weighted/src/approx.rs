@@ -4,8 +4,8 @@ use crate::counters::Graph;
 use crate::model::Model;
 use crate::paper::Paper;
 use crate::{Alignment, Costs, Match, Matches, choice, spans, traceback};
-use automaton_core::kernel::{Hits, Pattern, Pool, Scanner};
-use automaton_core::{Class, Error, Expr, Info, Stream};
+use automaton_core::kernel::{Hits, Pattern, Pool, Scanner, factored};
+use automaton_core::{Class, Error, Expr, Info, Kernel, Stream};
 use std::fmt;
 use std::sync::Arc;
 use thompson::Nfa;
@@ -82,12 +82,16 @@ impl Builder {
             ));
         }
         let distinct: Vec<Class> = costs.text_symbols().into_iter().map(Class::from).collect();
-        Pattern::compile(expr, options, &distinct, |pattern| {
+        Pattern::check(expr, &options.limits)?;
+        let as_written = options.kernel == Kernel::Paper || tables.is_some();
+        let compact = if as_written { expr.clone() } else { factored(expr, &options.limits) };
+        Pattern::compile(&compact, options, &distinct, |pattern| {
             let nfa = Nfa::new(pattern);
             let model = Arc::new(Model::new(&nfa, costs, *max_cost, &options.limits)?);
             let forward = Arc::new(Graph::new(&nfa, model.clone()));
             let paper = Paper::new(&nfa, &forward, *tables, &options.limits)?;
-            let (scanner, info) = choice::scanner(&model, paper, options);
+            let (scanner, mut info) = choice::scanner(&model, paper, options);
+            info.positions = expr.positions() as usize;
             let backward = Graph::new(&nfa.reversed(), model);
             let scratch = Pool::new(spans::Scratch::default);
             Ok(Approx(Arc::new(Shared { info, scanner, forward, backward, scratch })))

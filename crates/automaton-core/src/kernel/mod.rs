@@ -11,6 +11,7 @@ mod builder;
 pub mod dot;
 mod encoding;
 mod extent;
+mod factor;
 mod grams;
 mod literals;
 mod look;
@@ -30,6 +31,7 @@ pub use alphabet::{Alphabet, ClassId};
 pub use bits::{BitMatrix, ones};
 pub use encoding::{Encoding, Symbol};
 pub use extent::Extent;
+pub use factor::factored;
 pub use look::{ContextId, Contexts, Look, LookSet, Side};
 #[cfg(feature = "rayon")]
 pub use parallel::with_share_len;
