@@ -2,7 +2,7 @@
 //! edit costs up to k. Costs of 23, 19 and 13 within 40 make nine levels, not forty-one.
 
 use crate::End;
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, Scratch};
 use crate::model::{Model, State};
 use automaton_core::kernel::ClassId;
 use automaton_core::kernel::vector::{CodeSet, Codes};
@@ -53,7 +53,11 @@ impl Host for Lanes {
     const STREAMS: &'static str = "approx-streams";
 
     fn cycles(&self, symbols: usize) -> usize {
-        self.least_cycles(symbols)
+        self.least_cycles(symbols, None)
+    }
+
+    fn cycles_lately(&self, scratch: &Scratch, symbols: usize) -> usize {
+        self.least_cycles(symbols, Some(scratch))
     }
 
     fn reaches(state: &State, cell: usize, cost: u32) -> bool {

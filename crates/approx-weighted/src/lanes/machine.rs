@@ -56,6 +56,8 @@ pub(super) struct Record {
     /// A bit for each symbol before which a match ends, and there its cost.
     pub ends: Vec<u64>,
     pub costs: Vec<u8>,
+    /// The operations for one offset as the run ended, if there has been one.
+    pub work: Option<usize>,
 }
 
 impl Record {
@@ -320,6 +322,7 @@ impl<S: Isa> Machine<S> {
             }
         }
         self.save(max_cost, &mut record.leaving);
+        record.work = Some(program.work(|first| self.reach[first]));
         for (lanes, &saved) in record.leaving.chunks_exact_mut(Self::LANES).zip(&record.initial) {
             lanes[last_lane] = if saved > max_cost { OVER } else { saved };
         }

@@ -32,8 +32,8 @@ pub(crate) struct Vectors {
     codes: Arc<Codes>,
     level: Level,
     lanes: usize,
-    /// Roughly the processor cycles for one offset of every lane.
-    step_cycles: usize,
+    /// The operations to expect for one offset, before any text has been seen.
+    usual_work: usize,
     /// Whether even the shortest window goes to the lanes.
     always: bool,
 }
@@ -60,9 +60,10 @@ impl Vectors {
             return None;
         }
         let program = Program::new(model, codes);
-        let per_table = if vector::name(level) == Simd::None { lanes } else { 8 };
-        let step_cycles = 60 + 8 * program.work() + per_table * (1 + program.tables());
-        Some(Self { program, codes: codes.clone(), level, lanes, step_cycles, always })
+        // In random text a match gets about two positions further for each edit that it can afford.
+        let usual_reach = 10 + 2 * (model.max_cost / model.least_surplus.max(1)) as usize;
+        let usual_work = program.work(|_| usual_reach);
+        Some(Self { program, codes: codes.clone(), level, lanes, usual_work, always })
     }
 
     pub fn lanes(&self) -> usize {
@@ -77,9 +78,12 @@ impl Vectors {
         self.program.bytes()
     }
 
-    /// Roughly the processor cycles for a window.
-    pub fn cycles(&self, symbols: usize, warm_up: usize) -> usize {
-        (symbols / self.lanes + warm_up) * self.step_cycles
+    /// Roughly the processor cycles for a window, given the `work` for one offset if it is known.
+    fn cycles(&self, symbols: usize, warm_up: usize, work: Option<usize>) -> usize {
+        let per_table = if self.lanes > 16 * VECTORS { 8 } else { self.lanes };
+        let step =
+            40 + 7 * work.unwrap_or(self.usual_work) + per_table * (1 + self.program.tables());
+        (symbols / self.lanes + warm_up) * step
             + 1000
             + self.lanes * self.program.positions.len() / 4
     }
@@ -110,8 +114,10 @@ impl Lanes {
     }
 
     /// Roughly the cycles for a window, with whichever is quicker.
-    pub fn least_cycles(&self, symbols: usize) -> usize {
-        let by_lanes = self.vectors.as_ref().map(|vectors| vectors.cycles(symbols, FIRST_WARM_UP));
+    pub fn least_cycles(&self, symbols: usize, scratch: Option<&Scratch>) -> usize {
+        let work = scratch.and_then(|scratch| scratch.record.work);
+        let by_lanes =
+            self.vectors.as_ref().map(|vectors| vectors.cycles(symbols, FIRST_WARM_UP, work));
         by_lanes.unwrap_or(usize::MAX).min(symbols * self.paper.cycles())
     }
 
@@ -202,7 +208,9 @@ impl Lanes {
             load(state, &record.leaving, cut.last_lane());
         }
         // A repair costs about as much as doubling a short warm-up does.
-        *warm_up = match repairs * cut.stride * self.paper.cycles() > vectors.cycles(0, *warm_up) {
+        *warm_up = match repairs * cut.stride * self.paper.cycles()
+            > vectors.cycles(0, *warm_up, record.work)
+        {
             true => LONGEST_WARM_UP.min(2 * *warm_up),
             false => FIRST_WARM_UP.max(*warm_up - *warm_up / 16),
         };
@@ -240,7 +248,8 @@ impl Scan for Lanes {
         let len = window.bytes.len();
         let pays = |vectors: &&Vectors| {
             vectors.always
-                || 2 * vectors.cycles(len, scratch.warm_up.min(len / 2)) < len * self.paper.cycles()
+                || 2 * vectors.cycles(len, scratch.warm_up.min(len / 2), None)
+                    < len * self.paper.cycles()
         };
         if let Some(vectors) = self.vectors.as_ref().filter(|_| len > 0).filter(pays)
             && self.scan_lanes(vectors, state, scratch, window, hits)

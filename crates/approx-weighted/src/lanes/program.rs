@@ -103,10 +103,14 @@ impl Program {
         self.wrong.len() + self.looks.len()
     }
 
-    /// The operations for one offset, with each position counted.
-    pub fn work(&self) -> usize {
+    /// The operations for one offset, with each position counted up to the `reach` of its run,
+    /// which is known by its first cell.
+    pub fn work(&self, reach: impl Fn(usize) -> usize) -> usize {
         let work = |op: &Op| match op.work {
-            Some(Work::Steps { count, .. } | Work::Peeks { count, .. }) => 1 + count as usize,
+            Some(Work::Steps { first_cell, count }) => {
+                1 + reach(first_cell as usize).min(count as usize)
+            }
+            Some(Work::Peeks { count, .. }) => 1 + count as usize,
             _ => 1,
         };
         self.ops.iter().map(work).sum()
