@@ -24,6 +24,7 @@ struct Inner {
     positions: u64,
     nodes: u64,
     depth: usize,
+    nullable: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +52,14 @@ impl Expr {
             let once = children.iter().fold(0, |sum: u64, c| sum.saturating_add(size(&c.0)));
             once.saturating_mul(copies)
         };
+        let nullable = match kind {
+            Kind::Class(_) => false,
+            Kind::Assertion(..) | Kind::Repeat { min: 0, .. } => true,
+            Kind::Concat | Kind::Repeat { .. } => children.iter().all(Expr::is_nullable),
+            Kind::Union => children.iter().any(Expr::is_nullable),
+        };
         Self(Arc::new(Inner {
+            nullable,
             positions: total(|c| c.positions).max(matches!(kind, Kind::Class(_)).into()),
             nodes: total(|c| c.nodes).saturating_add(1),
             depth: children.iter().map(|c| c.0.depth + 1).max().unwrap_or(0),
@@ -150,6 +158,12 @@ impl Expr {
     /// The number of characters and classes once repetitions are expanded: the papers' m.
     pub fn positions(&self) -> u64 {
         self.0.positions
+    }
+
+    /// Whether it matches the empty string where its assertions all hold.
+    #[doc(hidden)]
+    pub fn is_nullable(&self) -> bool {
+        self.0.nullable
     }
 
     /// Whether some class names particular non-ASCII symbols, rather than all of them or none.

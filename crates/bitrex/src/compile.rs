@@ -89,9 +89,10 @@ pub fn engine(args: &Args, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<
             }
             // A long list of words passes the memory limit only in Glushkov's quadratic tables.
             // Approx is the next fastest, but its spans are never empty.
-            match builder.approx(costs, 0)? {
-                approx if approx.is_match("") => builder.bille().map(exact),
-                approx => Ok(Engine::Approx(approx)),
+            if expr.is_nullable() {
+                builder.bille().map(exact)
+            } else {
+                builder.approx(costs, 0).map(Engine::Approx)
             }
         }),
         EngineName::DualPa => builder.dual_pa().map(exact),

@@ -29,37 +29,30 @@ impl Extent {
         positions: &[SetId],
         sets: &[Class],
         alphabet: &Alphabet,
+        nullable: bool,
     ) -> Self {
         let mut straight: Vec<usize> = Vec::with_capacity(nodes.len());
         let mut longest: Vec<Option<usize>> = Vec::with_capacity(nodes.len());
-        let mut nullable: Vec<bool> = Vec::with_capacity(nodes.len());
         for node in nodes {
             let symbols = |id: &NodeId| straight[id.index()];
             let bytes = |id: &NodeId| longest[id.index()];
-            let empty = |id: &NodeId| nullable[id.index()];
             let facts = match node {
-                Node::Nothing => (0, Some(0), false),
-                Node::Empty | Node::Look(_) => (0, Some(0), true),
+                Node::Nothing | Node::Empty | Node::Look(_) => (0, Some(0)),
                 Node::Symbol(position) => {
                     let top = sets[positions[position.index()].index()].pairs().last();
-                    (1, Some(top.map_or(0, |top| alphabet.encoding().len_of(Symbol(top.1)))), false)
+                    (1, Some(top.map_or(0, |top| alphabet.encoding().len_of(Symbol(top.1)))))
                 }
-                Node::Concat(parts) | Node::Prefixes(parts) => (
-                    parts.iter().map(symbols).sum(),
-                    parts.iter().map(bytes).sum(),
-                    matches!(node, Node::Prefixes(_)) || parts.iter().all(empty),
-                ),
+                Node::Concat(parts) | Node::Prefixes(parts) => {
+                    (parts.iter().map(symbols).sum(), parts.iter().map(bytes).sum())
+                }
                 Node::Union(choices) => (
                     choices.iter().map(symbols).max().unwrap_or(0),
                     choices.iter().try_fold(0, |most, id| Some(bytes(id)?.max(most))),
-                    choices.iter().any(empty),
                 ),
-                Node::Star(_) => (0, None, true),
-                Node::Plus(body) => (0, None, empty(body)),
+                Node::Star(_) | Node::Plus(_) => (0, None),
             };
             straight.push(facts.0);
             longest.push(facts.1);
-            nullable.push(facts.2);
         }
 
         let mut looped = vec![false; nodes.len()];
@@ -84,7 +77,7 @@ impl Extent {
             alphabet.classes_of(set).iter().for_each(|class| uses[class.index()] = usage);
         }
         let root = nodes.len() - 1;
-        Self { straight: straight[root], uses, looped, longest, nullable: nullable[root] }
+        Self { straight: straight[root], uses, looped, longest, nullable }
     }
 
     /// The most bytes that an exact match of a node takes, if there is a bound.

@@ -129,7 +129,7 @@ impl Pattern {
         Ok(Self {
             early_classes: sets.iter().map(early).collect(),
             contexts: Contexts::new(&looks),
-            extent: Extent::new(&nodes, &positions, &sets, &alphabet),
+            extent: Extent::new(&nodes, &positions, &sets, &alphabet, expr.is_nullable()),
             nodes,
             positions,
             sets,

@@ -77,3 +77,9 @@ fn automata_are_drawn() {
     assert_eq!(drawings.iter().collect::<std::collections::HashSet<_>>().len(), 5);
     sandbox.refuses(&[("--dot thompson a file", "takes no file")]);
 }
+
+/// Too many positions for Glushkov, and an empty match that the empty text doesn't have.
+#[test]
+fn the_fallback_engine_keeps_empty_spans_at_assertions() {
+    assert_eq!(filter(r"--spans '\b|(x{1000}){40}'", "ab"), "0\t0\t0\n2\t2\t0\n");
+}
