@@ -13,8 +13,8 @@ use std::sync::Arc;
 /// With more levels than this, streams are slower than lanes on nearly any text.
 const LEVELS_AGAINST_LANES: usize = 16;
 
-/// Streams pay for each level, but only at the positions that the text really reaches; lanes pay
-/// for every position once. So streams go first, and hand over to the lanes when the text makes
+/// At the positions that the text really reaches, streams pay a little for each level, and lanes pay
+/// more, but once. So streams go first, and hand over to the lanes when the text makes
 /// them slower. The paper's kernel takes the windows that are too short for either.
 pub(crate) fn scanner(model: &Arc<Model>, paper: Paper, options: &Options) -> (Scanner<End>, Info) {
     let pattern = &model.pattern;

@@ -5,7 +5,8 @@ use crate::counters::{Counters, Graph};
 use crate::model::State;
 use crate::navarro::Navarro;
 use automaton_core::kernel::{Scan, Window};
-use automaton_core::{Error, ErrorKind, Limits};
+use automaton_core::{Error, Limits};
+use glushkov_bitpar::kernel::check_tables;
 use std::sync::Arc;
 use thompson::Nfa;
 
@@ -21,12 +22,7 @@ impl Paper {
         tables: Option<usize>,
         limits: &Limits,
     ) -> Result<Self, Error> {
-        if tables == Some(0) {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                "the number of tables must be at least 1",
-            ));
-        }
+        check_tables(tables)?;
         Ok(Self {
             tables: Navarro::new(nfa, &graph.model, tables, limits)?,
             plain: Counters(graph.clone()),

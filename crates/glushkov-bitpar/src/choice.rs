@@ -11,6 +11,14 @@ use automaton_core::{Error, ErrorKind, Info, Kernel, Matcher, Options};
 use std::sync::Arc;
 use thompson::Nfa;
 
+/// Refuses a number of tables, t, that nothing can be split into.
+pub fn check_tables(tables: Option<usize>) -> Result<(), Error> {
+    if tables == Some(0) {
+        return Err(Error::new(ErrorKind::Unsupported, "the number of tables must be at least 1"));
+    }
+    Ok(())
+}
+
 /// The tables are always there. Unless the paper's kernel is asked for, wide ones remember their
 /// steps, the stream machine takes the long windows, and a prefilter goes first if it pays.
 pub(crate) fn matcher(
@@ -18,11 +26,9 @@ pub(crate) fn matcher(
     options: &Options,
     tables: Option<usize>,
 ) -> Result<Matcher, Error> {
-    if tables == Some(0) {
-        return Err(Error::new(ErrorKind::Unsupported, "the number of tables must be at least 1"));
-    }
+    check_tables(tables)?;
     let (pattern, limits) = (nfa.pattern(), &options.limits);
-    let mut memory = limits.memory - pattern.bytes().min(limits.memory);
+    let mut memory = limits.memory.saturating_sub(pattern.bytes());
     if pattern.positions().len() <= 64 {
         let narrow = Stepped::new(Narrow::new(nfa, tables, limits)?, pattern.clone());
         return Ok(around(narrow.clone(), narrow, pattern, options, memory));

@@ -20,6 +20,7 @@ pub use thompson::Label;
 /// What the other engines build on. It is outside the compatibility promise.
 #[doc(hidden)]
 pub mod kernel {
+    pub use crate::choice::check_tables;
     pub use crate::streams::{Edits, Host, Hybrid, Streams};
 }
 

@@ -1,5 +1,6 @@
 //! The lanes kernel: Navarro's counters as saturating bytes, for up to 256 stretches of text side
-//! by side. Its work depends neither on k, up to 254, nor on how many costs the matrix has.
+//! by side. A position costs the same for any k up to 254 and any matrix, and those that no lane
+//! reaches are skipped.
 //!
 //! Only the first stretch starts in the true state. Each of the others starts a little early, in
 //! the same state as a guess, and has nearly always forgotten it by its own first symbol. That is

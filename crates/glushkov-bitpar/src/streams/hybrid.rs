@@ -1,6 +1,6 @@
 //! The stream machine together with a kernel that takes over where it would be slower: on short
-//! windows, and on text where too many operations are busy or a loop takes too many rounds to settle. That keeps the time within
-//! a small factor of the other kernel's on any input.
+//! windows, and on text where too many operations are busy or a loop takes too many rounds to
+//! settle. That keeps the time within a small factor of the other kernel's on any input.
 
 use super::compile::{Edits, compile};
 use super::execute::{OP_CYCLES, PASS_CYCLES, group_cycles};
