@@ -38,7 +38,13 @@ fn case(input: &[u8]) -> Option<(&'static Setting, Batch)> {
     bytes.truncate(MOST_STEPS / leaves);
     let [chunk, share] =
         [chunk, share].map(|len| 1 + usize::from(len).pow(2) / 8 + bytes.len() / 32);
-    Some((setting, Batch { query, texts: vec![Text { bytes, chunks: vec![chunk, 1], share }] }))
+    Some((
+        setting,
+        Batch {
+            query,
+            texts: vec![Text { bytes, chunks: vec![chunk, 1], share, range: chunk..chunk + share }],
+        },
+    ))
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

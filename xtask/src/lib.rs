@@ -4,6 +4,7 @@
 //! [`engines`] lists what is tested, and [`difftest`] compares the two and shrinks what differs.
 
 pub mod case;
+mod compat;
 pub mod difftest;
 pub mod engines;
 pub mod generate;
@@ -16,9 +17,12 @@ mod manual {
     include!(concat!(env!("OUT_DIR"), "/manual.rs"));
 }
 
+pub use compat::Compat;
 pub use release_check::release_check;
 
+use anyhow::{Context, Result, ensure};
 use std::path::Path;
+use std::process::Command;
 
 /// The root of the workspace.
 pub fn root() -> &'static Path {
@@ -26,8 +30,17 @@ pub fn root() -> &'static Path {
 }
 
 /// The `cargo` that is running this program, to be run from the root of the workspace.
-pub fn cargo() -> std::process::Command {
-    let mut cargo = std::process::Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+pub fn cargo() -> Command {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.current_dir(root());
     cargo
+}
+
+/// The standard output of a command that must succeed.
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    let (printed, status) = (String::from_utf8(output.stdout)?, output.status);
+    ensure!(status.success(), "{command:?} ended with {status}:\n{printed}{errors}");
+    Ok(printed)
 }

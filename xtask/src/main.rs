@@ -32,6 +32,7 @@ enum Task {
     },
     /// Packages every crate, then builds and installs from the packages and from git
     ReleaseCheck,
+    Compat(xtask::Compat),
     /// Runs the benchmarks beside the peers
     #[command(disable_help_flag = true)]
     Bench {
@@ -48,6 +49,7 @@ fn main() -> ExitCode {
         }
         Task::Lengths { longest } => lengths(longest),
         Task::ReleaseCheck => xtask::release_check(),
+        Task::Compat(compat) => compat.run(),
         Task::Bench { arguments } => bench(&arguments),
     };
     outcome.map_or_else(

@@ -1,14 +1,14 @@
 //! Tries the crates as a new user would, from their packages and from git. It publishes nothing.
 
-use crate::root;
-use anyhow::{Context, Result, ensure};
+use crate::{output, root};
+use anyhow::{Result, ensure};
 use serde_json::Value;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
 const COMMAND: &str = "bitrex";
-const NOT_ENGINES: [&str; 3] = ["automaton-core", "re-syntax", COMMAND];
+const NOT_ENGINES: [&str; 4] = ["automaton-core", "bit-streams", "re-syntax", COMMAND];
 const PARSER: [&str; 2] = ["re-syntax", "regex-syntax"];
 /// What the command depends on and an engine may too.
 const SHARED_WITH_COMMAND: [&str; 3] = ["memchr", "regex-syntax", "simdutf8"];
@@ -184,12 +184,4 @@ fn text(value: &Value) -> &str {
 
 fn list(value: &Value) -> impl Iterator<Item = &Value> {
     value.as_array().into_iter().flatten()
-}
-
-/// The standard output of a command that must succeed.
-fn output(command: &mut Command) -> Result<String> {
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
-    let errors = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "{command:?} ended with {}:\n{errors}", output.status);
-    Ok(String::from_utf8(output.stdout)?)
 }

@@ -1,11 +1,11 @@
 //! The engine and its calls.
 
-use crate::counters::Graph;
+use crate::counters::{FromStart, Graph};
 use crate::model::Model;
 use crate::paper::Paper;
 use crate::{Alignment, Costs, Match, Matches, choice, spans, traceback};
-use automaton_core::kernel::{Hits, Pattern, Pool, Scanner, factored};
-use automaton_core::{Class, Error, Expr, Info, Kernel, Stream};
+use automaton_core::kernel::{Hits, Pattern, Pool, Scanner, Window, factored};
+use automaton_core::{Class, Error, Expr, Info, Input, Kernel, Setting, Stream};
 use std::fmt;
 use std::sync::Arc;
 use thompson::Nfa;
@@ -29,6 +29,7 @@ pub struct Approx(Arc<Shared>);
 struct Shared {
     info: Info,
     scanner: Scanner<End>,
+    from_start: Scanner<End>,
     forward: Arc<Graph>,
     backward: Graph,
     scratch: Pool<spans::Scratch>,
@@ -73,13 +74,11 @@ impl Builder {
     pub fn build_expr(&self, expr: &Expr) -> Result<Approx, Error> {
         let (Settings { max_cost, costs, tables }, options) = (&self.settings, &self.options);
         // Two costs must add up without overflow, whatever the limit is set to.
-        let limit = options.limits.max_cost.min(u32::MAX / 2 - 1);
-        if *max_cost > limit {
-            return Err(Error::limit(
-                format!("the maximum cost k is {max_cost}"),
-                limit,
-                "max_cost",
-            ));
+        let mut limits = options.limits;
+        limits.max_cost = limits.max_cost.min(u32::MAX / 2 - 1);
+        if *max_cost > limits.max_cost {
+            let found = format!("the maximum cost k is {max_cost}");
+            return Err(Error::over_limit(found, Setting::MaxCost, (*max_cost).into(), &limits));
         }
         let distinct: Vec<Class> = costs.text_symbols().into_iter().map(Class::from).collect();
         Pattern::check(expr, &options.limits)?;
@@ -87,14 +86,15 @@ impl Builder {
         let compact = if as_written { expr.clone() } else { factored(expr, &options.limits) };
         Pattern::compile(&compact, options, &distinct, |pattern| {
             let nfa = Nfa::new(pattern);
-            let model = Arc::new(Model::new(&nfa, costs, *max_cost, &options.limits)?);
+            let model = Arc::new(Model::new(nfa.pattern(), costs, *max_cost, &options.limits)?);
             let forward = Arc::new(Graph::new(&nfa, model.clone()));
             let paper = Paper::new(&nfa, &forward, *tables, &options.limits)?;
             let (scanner, mut info) = choice::scanner(&model, paper, options);
             info.positions = expr.positions() as usize;
             let backward = Graph::new(&nfa.reversed(), model);
+            let from_start = Scanner::new(FromStart(forward.clone()), scanner.encoding());
             let scratch = Pool::new(spans::Scratch::default);
-            Ok(Approx(Arc::new(Shared { info, scanner, forward, backward, scratch })))
+            Ok(Approx(Arc::new(Shared { info, scanner, from_start, forward, backward, scratch })))
         })
     }
 }
@@ -131,12 +131,19 @@ impl Approx {
 
     /// Whether the whole text costs at most k. O(mn) time.
     pub fn is_full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
-        self.0.forward.is_full_match(text.as_ref(), &mut self.0.scratch.get().costs)
+        let len = text.as_ref().len();
+        self.ends_in(Input::new(text).anchored(true)).any(|hit| hit.end == len)
     }
 
     /// Every offset whose least cost is at most k, ascending. n steps in all, taken lazily.
     pub fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
-        Ends(Source::Lazy(self.0.scanner.hits(text.as_ref())))
+        Ends(Source::Lazy(self.0.scanner.hits(Window::whole(text.as_ref()))))
+    }
+
+    /// As [`ends`](Self::ends), for the matches that an [`Input`] allows. Anchored, O(mn) time.
+    pub fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
+        let scanner = if input.is_anchored() { &self.0.from_start } else { &self.0.scanner };
+        Ends(Source::Lazy(scanner.hits(input.window(scanner.encoding()))))
     }
 
     /// The first match of [`find_iter`](Self::find_iter), at the same worst case.
@@ -151,7 +158,12 @@ impl Approx {
     /// n steps, and O(m) time for each symbol near a match and each distinct cost among the
     /// matches there: O(kmn) at worst. Memory grows with the longest run of overlapping matches.
     pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Matches<'a> {
-        Matches::new(self.ends(text), text.as_ref(), &self.0.backward, self.0.scratch.get())
+        self.find_iter_in(Input::new(text))
+    }
+
+    /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
+    pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> Matches<'a> {
+        Matches::new(self.ends_in(input.clone()), &input, &self.0.backward, self.0.scratch.get())
     }
 
     /// The cheapest non-empty match (ties: leftmost, then longest). n steps and O(mn) time.
@@ -182,7 +194,7 @@ impl Approx {
     #[cfg(feature = "rayon")]
     pub fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Match> {
         let ends = Ends(Source::Found(self.par_ends(text).into_iter()));
-        Matches::new(ends, text.as_ref(), &self.0.backward, self.0.scratch.get()).collect()
+        Matches::new(ends, &Input::new(text), &self.0.backward, self.0.scratch.get()).collect()
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{End, levels};
 use automaton_core::kernel::Scanner;
 use automaton_core::kernel::vector::Codes;
 use automaton_core::{Info, Kernel, Options};
-use glushkov_bitpar::kernel::{Hybrid, Streams};
+use bit_streams::kernel::{Hybrid, Streams};
 use std::sync::Arc;
 
 /// With more levels than this, streams are slower than lanes on nearly any text.

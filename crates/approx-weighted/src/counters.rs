@@ -105,25 +105,6 @@ impl Graph {
         }
     }
 
-    /// Whether the whole of `text` is within the cost allowed.
-    pub fn is_full_match(&self, text: &[u8], counters: &mut Vec<u32>) -> bool {
-        let Model { pattern, max_cost, .. } = &*self.model;
-        counters.clear();
-        counters.resize(self.counters, u32::MAX);
-        counters[0] = 0;
-        let (mut at, mut before) = (0, ClassId::EDGE);
-        while counters.iter().any(|cost| cost <= max_cost) {
-            let (class, len) = pattern.alphabet().read(text, at);
-            self.close(counters, pattern.looks_between(before, class));
-            if len == 0 {
-                return counters[self.accept] <= *max_cost;
-            }
-            self.advance(counters, class);
-            (at, before) = (at + len, class);
-        }
-        false
-    }
-
     pub fn bytes(&self) -> usize {
         size_of_val(&self.links[..]) + size_of_val(&self.cells[..])
     }
@@ -156,7 +137,7 @@ impl Scan for Counters {
         let (graph, model) = (&*self.0, &*self.0.model);
         counters.fill(model.over());
         graph.cells.iter().zip(&*state).for_each(|(cell, &cost)| counters[cell.to] = cost);
-        model.pattern.walk(window, |end, context, class| {
+        window.walk(&model.pattern, |end, context, class| {
             counters[0] = 0;
             graph.close(counters, model.pattern.contexts().looks(context));
             let cost = counters[graph.accept];
@@ -168,5 +149,34 @@ impl Scan for Counters {
         for (cell, cost) in graph.cells.iter().zip(state) {
             *cost = counters[cell.to].min(model.over());
         }
+    }
+}
+
+/// The search for the ends of the matches that start where the scan does.
+pub(crate) struct FromStart(pub Arc<Graph>);
+
+impl Scan for FromStart {
+    type Hit = End;
+    /// Every counter of the graph.
+    type State = Vec<u32>;
+    type Scratch = ();
+
+    fn cold(&self) -> Vec<u32> {
+        let mut counters = vec![u32::MAX; self.0.counters];
+        counters[0] = 0;
+        counters
+    }
+
+    fn scratch(&self) {}
+
+    fn scan(&self, counters: &mut Vec<u32>, (): &mut (), window: Window<'_>, hits: &mut Vec<End>) {
+        let (graph, Model { pattern, max_cost, .. }) = (&*self.0, &*self.0.model);
+        window.walk_while(pattern, |end, context, class| {
+            graph.close(counters, pattern.contexts().looks(context));
+            let cost = counters[graph.accept];
+            hits.extend((cost <= *max_cost).then_some(End { end, cost }));
+            graph.advance(counters, class);
+            counters.iter().any(|cost| cost <= max_cost)
+        });
     }
 }

@@ -4,9 +4,9 @@
 use crate::End;
 use crate::lanes::{Lanes, Scratch};
 use crate::model::{Model, State};
-use automaton_core::kernel::ClassId;
 use automaton_core::kernel::vector::{CodeSet, Codes};
-use glushkov_bitpar::kernel::{Edits, Host};
+use automaton_core::kernel::{CellId, ClassId};
+use bit_streams::kernel::{Edits, Host};
 use std::collections::BTreeSet;
 
 /// With more levels than this, streams are no quicker than the paper's kernel.
@@ -46,7 +46,7 @@ pub(crate) fn edits(model: &Model, codes: &Codes) -> Option<Edits> {
         levels.push(level);
         pending.extend(costs.range(..=model.max_cost - level).map(|cost| level + cost));
     }
-    Some(Edits { levels, missing, wrong, extra, assertion_cells: true })
+    Some(Edits { levels, missing, wrong, extra })
 }
 
 impl Host for Lanes {
@@ -60,13 +60,13 @@ impl Host for Lanes {
         self.least_cycles(symbols, Some(scratch))
     }
 
-    fn reaches(state: &State, cell: usize, cost: u32) -> bool {
-        state[cell] <= cost
+    fn reaches(&self, state: &State, cell: CellId, cost: u32) -> bool {
+        state[cell.index()] <= cost
     }
 
-    fn restore(&self, state: &mut State, reached: impl Iterator<Item = (usize, u32)>) {
+    fn restore(&self, state: &mut State, reached: impl Iterator<Item = (CellId, u32)>) {
         state.fill(self.model().over());
-        reached.for_each(|(cell, cost)| state[cell] = state[cell].min(cost));
+        reached.for_each(|(cell, cost)| state[cell.index()] = state[cell.index()].min(cost));
     }
 
     fn collect(

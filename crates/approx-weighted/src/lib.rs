@@ -18,7 +18,8 @@ mod traceback;
 pub use alignment::{Alignment, Edit, EditKind};
 pub use approx::{Approx, Builder, End, Ends};
 pub use automaton_core::{
-    Assertion, Class, Error, ErrorKind, Expr, Info, Kernel, Limits, Options, Simd, Stream,
+    Assertion, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options, Setting, Simd,
+    Stream,
 };
 pub use costs::Costs;
 #[cfg(feature = "parse")]

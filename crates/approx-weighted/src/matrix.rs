@@ -59,7 +59,7 @@ struct Place(usize, usize);
 impl Place {
     fn error(self, cause: impl Display) -> Error {
         let Place(line, column) = self;
-        Error::new(ErrorKind::Costs, format!("line {line}, column {column}: {cause}"))
+        Error::in_cell(line, column, cause)
     }
 }
 

@@ -4,7 +4,6 @@ use crate::Costs;
 use automaton_core::kernel::{ClassId, LookSet, Pattern, SetId};
 use automaton_core::{Error, Limits};
 use std::sync::Arc;
-use thompson::Nfa;
 use thompson::kernel::Move;
 
 /// For each cell, the least cost at which the text so far reaches it, up to [`Model::over`].
@@ -19,8 +18,7 @@ pub(crate) struct Model {
     pub costs: Costs,
     /// k.
     pub max_cost: u32,
-    /// What has a counter, from left to right: each position, and each assertion too, since
-    /// extra symbols may follow one.
+    /// The transition of each of the pattern's cells.
     pub cells: Vec<Move>,
     /// The paper's D, by class.
     extra: Vec<u32>,
@@ -35,9 +33,13 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub fn new(nfa: &Nfa, costs: &Costs, max_cost: u32, limits: &Limits) -> Result<Self, Error> {
+    pub fn new(
+        pattern: &Arc<Pattern>,
+        costs: &Costs,
+        max_cost: u32,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
         const MOST_TABULATED: usize = 1 << 20;
-        let pattern = nfa.pattern().clone();
         let alphabet = pattern.alphabet();
         let over = max_cost + 1;
         let extra = |class| match class {
@@ -45,11 +47,10 @@ impl Model {
             _ => costs.extra_symbol(alphabet.member(class)).min(over),
         };
         let missing = |set| costs.cheapest_missing(set).map_or(over, |(cost, _)| cost.min(over));
-        let labels = nfa.edges().iter().map(|edge| edge.label);
         let mut model = Self {
             costs: costs.clone(),
             max_cost,
-            cells: labels.filter(|label| *label != Move::Epsilon).collect(),
+            cells: pattern.cells().iter().map(|&cell| cell.into()).collect(),
             extra: alphabet.classes().map(extra).collect(),
             missing: pattern.sets().iter().map(missing).collect(),
             wrong: Vec::new(),

@@ -232,8 +232,8 @@ impl Navarro {
     ) {
         let (packing, words) = (self.packing, counters.len());
         let final_mask = &self.final_mask[..words];
-        self.model.pattern.walk(
-            window,
+        window.walk(
+            &self.model.pattern,
             #[inline(always)]
             |end, context, class| {
                 let entries = &self.entries[context.index()];

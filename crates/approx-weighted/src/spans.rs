@@ -8,7 +8,8 @@
 
 use crate::Ends;
 use crate::counters::{Counter, Graph};
-use automaton_core::kernel::{ClassId, Pooled};
+use automaton_core::Input;
+use automaton_core::kernel::{ClassId, Pooled, Window};
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -55,13 +56,14 @@ pub(crate) struct Scratch {
     counters: Vec<Reaching>,
     /// The matches of least cost, one for each start, from right to left.
     cheapest: Vec<Match>,
-    pub costs: Vec<u32>,
 }
 
 /// The iterator of [`Approx::find_iter`](crate::Approx::find_iter).
 pub struct Matches<'a> {
     ends: Ends<'a>,
-    text: &'a [u8],
+    /// Stretches index its bytes.
+    window: Window<'a>,
+    is_anchored: bool,
     /// The reversed automaton.
     graph: &'a Graph,
     scratch: Pooled<'a, Scratch>,
@@ -72,12 +74,13 @@ pub struct Matches<'a> {
 impl<'a> Matches<'a> {
     pub(crate) fn new(
         ends: Ends<'a>,
-        text: &'a [u8],
+        input: &Input<'a>,
         graph: &'a Graph,
         mut scratch: Pooled<'a, Scratch>,
     ) -> Self {
         scratch.tasks.clear();
-        Self { ends, text, graph, scratch, open: None }
+        let window = input.window(graph.model.pattern.alphabet().encoding());
+        Self { ends, window, is_anchored: input.is_anchored(), graph, scratch, open: None }
     }
 
     /// An offset at or before the start of every match that reaches `end`, unless that is before
@@ -90,7 +93,7 @@ impl<'a> Matches<'a> {
         let (mut straight, mut budget) = (model.pattern.extent().straight(), model.max_cost);
         let mut at = end;
         while at >= floor {
-            let (class, len) = model.pattern.alphabet().read_last(&self.text[..at]);
+            let (class, len) = model.pattern.alphabet().read_last(&self.window.bytes[..at]);
             match class {
                 ClassId::EDGE => break,
                 _ if model.is_free(class) => {}
@@ -105,7 +108,9 @@ impl<'a> Matches<'a> {
 
     /// The next stretch that holds an end of cost less than `below`.
     fn next_stretch(&mut self, below: u32) -> Option<Range<usize>> {
-        while let Some(end) = self.ends.find(|hit| hit.cost < below).map(|hit| hit.end) {
+        while let Some(end) =
+            self.ends.find(|hit| hit.cost < below).map(|hit| hit.end - self.window.offset)
+        {
             let floor = self.open.as_ref().map_or(0, |open| open.end);
             let start = self.earliest_start(floor, end);
             match &mut self.open {
@@ -126,9 +131,12 @@ impl<'a> Matches<'a> {
         cheapest.clear();
         let mut least = graph.model.max_cost;
         let mut at = stretch.end;
-        let mut after = pattern.alphabet().read(self.text, at).0;
+        let mut after = pattern.alphabet().read(self.window.bytes, at).0;
         loop {
-            let (class, len) = pattern.alphabet().read_last(&self.text[..at]);
+            let (class, len) = match (at, self.window.before) {
+                (0, Some(before)) => (pattern.alphabet().class_of(before), 0),
+                _ => pattern.alphabet().read_last(&self.window.bytes[..at]),
+            };
             let looks = pattern.looks_between(class, after);
             // Before a match may end here, so that all that is read has consumed a symbol.
             graph.close(counters, looks);
@@ -188,6 +196,12 @@ impl Iterator for Matches<'_> {
     type Item = Match;
 
     fn next(&mut self) -> Option<Match> {
+        let offset = self.window.offset;
+        if self.is_anchored {
+            let found = self.ends.by_ref().filter(|hit| hit.end > offset);
+            let best = found.min_by_key(|hit| (hit.cost, Reverse(hit.end)))?;
+            return Some(Match { start: offset, end: best.end, cost: best.cost });
+        }
         loop {
             match self
                 .scratch
@@ -195,7 +209,9 @@ impl Iterator for Matches<'_> {
                 .pop()
                 .or_else(|| self.next_stretch(u32::MAX).map(Task::Search))?
             {
-                Task::Report(found) => return Some(found),
+                Task::Report(Match { start, end, cost }) => {
+                    return Some(Match { start: offset + start, end: offset + end, cost });
+                }
                 Task::Search(stretch) => self.search(stretch),
             }
         }

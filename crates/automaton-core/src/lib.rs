@@ -1,19 +1,26 @@
 #![doc = include_str!("../README.md")]
 
 mod assertion;
+mod builder;
 mod class;
 mod error;
 mod expr;
+mod input;
 #[doc(hidden)]
 pub mod kernel;
+mod limits;
 mod options;
 mod search;
-mod stream;
+mod span;
 
 pub use assertion::Assertion;
 pub use class::Class;
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Setting};
 pub use expr::Expr;
-pub use options::{Info, Kernel, Limits, Options, Simd};
-pub use search::{Ends, Matcher, Search, Span, Spans};
-pub use stream::Stream;
+pub use input::Input;
+#[doc(inline)]
+pub use kernel::Stream;
+pub use limits::Limits;
+pub use options::{Info, Kernel, Options, Simd};
+pub use search::{Ends, Matcher, Search, Spans};
+pub use span::Span;

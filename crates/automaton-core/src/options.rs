@@ -1,6 +1,6 @@
 //! The settings that every engine has, and what an engine says of itself.
 
-use crate::Error;
+use crate::Limits;
 
 /// Which code scans the text. All kernels give the same results.
 ///
@@ -43,43 +43,6 @@ impl std::fmt::Display for Simd {
             Self::Avx2 => "avx2",
             Self::None => "none",
         })
-    }
-}
-
-/// What building may take. Each limit is checked before the memory is.
-///
-/// ```
-/// let mut limits = automaton_core::Limits::default();
-/// limits.positions = 500;
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// Characters and classes, once repetitions are expanded. The default is 100,000.
-    pub positions: usize,
-    /// Nesting depth. The default is 250.
-    pub depth: usize,
-    /// Bytes for one engine. The default is 256 MiB.
-    pub memory: usize,
-    /// The greatest cost k of an approximate search. The default is 65,535.
-    pub max_cost: u32,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { positions: 100_000, depth: 250, memory: 256 << 20, max_cost: 65_535 }
-    }
-}
-
-impl Limits {
-    /// Refuses to let `what` take `bytes` if that is over the memory limit.
-    #[doc(hidden)]
-    pub fn check_memory(&self, what: &str, bytes: usize) -> Result<(), Error> {
-        if bytes <= self.memory {
-            return Ok(());
-        }
-        let found = format!("{what} would take {bytes} bytes of memory");
-        Err(Error::limit(found, format!("{} bytes", self.memory), "memory"))
     }
 }
 

@@ -1,29 +1,13 @@
 //! The calls of exact search, written once for all engines.
 
 use crate::kernel::{
-    Anchored, Hits, Pattern, Pool, Pooled, Prefilter, Scan, Scanner, SpanFinder, Stepped, Stepper,
+    Anchored, FromStart, Hits, Pattern, Pool, Pooled, Prefilter, Scan, Scanner, SpanFinder,
+    Stepped, Stepper, Window,
 };
-use crate::{Info, Kernel, Options, Stream};
+use crate::{Info, Input, Kernel, Options, Span, Stream};
 use std::fmt;
 use std::iter::FusedIterator;
-use std::ops::Range;
 use std::sync::Arc;
-
-/// The bytes `start..end` of a haystack.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    /// The offset of the first byte.
-    pub start: usize,
-    /// The offset after the last byte.
-    pub end: usize,
-}
-
-impl Span {
-    /// The span as a range, to index the haystack with.
-    pub fn range(&self) -> Range<usize> {
-        self.start..self.end
-    }
-}
 
 /// Exact search. `text` is a `&str`, a `&[u8]` or anything else that holds bytes.
 ///
@@ -50,7 +34,14 @@ pub trait Search {
 
     /// Every offset where some match ends, ascending. n steps in all, taken lazily.
     fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
-        Ends(self.matcher().0.scanner.hits(text.as_ref()))
+        Ends(self.matcher().0.scanner.hits(Window::whole(text.as_ref())))
+    }
+
+    /// As [`ends`](Self::ends), for the matches that an [`Input`] allows.
+    fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
+        let Shared { scanner, from_start, .. } = &*self.matcher().0;
+        let scanner = if input.is_anchored() { from_start } else { scanner };
+        Ends(scanner.hits(input.window(scanner.encoding())))
     }
 
     /// The leftmost match, and of those the longest. The worst case is that of
@@ -64,7 +55,15 @@ pub trait Search {
     ///
     /// O(n) steps for most patterns and O(mn) steps at worst: never quadratic in the text.
     fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
-        Spans { ends: self.ends(text), finder: self.matcher().finder(), text: text.as_ref() }
+        let window = Window::whole(text.as_ref());
+        Spans { ends: self.ends(text), finder: Some(self.matcher().finder()), window }
+    }
+
+    /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
+    fn find_iter_in<'a>(&'a self, input: Input<'a>) -> Spans<'a> {
+        let window = input.window(self.matcher().0.scanner.encoding());
+        let finder = (!input.is_anchored()).then(|| self.matcher().finder());
+        Spans { ends: self.ends_in(input), finder, window }
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
@@ -85,7 +84,7 @@ pub trait Search {
     fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Span> {
         let mut ends = self.par_ends(text).into_iter();
         let mut finder = self.matcher().finder();
-        std::iter::from_fn(|| finder.next(text.as_ref(), &mut ends)).collect()
+        std::iter::from_fn(|| finder.next(&Window::whole(text.as_ref()), &mut ends)).collect()
     }
 }
 
@@ -96,6 +95,7 @@ pub struct Matcher(Arc<Shared>);
 struct Shared {
     info: Info,
     scanner: Scanner<usize>,
+    from_start: Scanner<usize>,
     finders: Pool<Box<dyn SpanFinder>>,
 }
 
@@ -130,8 +130,9 @@ impl Matcher {
             }
             None => Scanner::new(scan, encoding),
         };
+        let from_start = Scanner::new(FromStart(stepped.clone()), encoding);
         let finders = Pool::new(move || Box::new(Anchored::new(stepped.clone())) as _);
-        Self(Arc::new(Shared { info, scanner, finders }))
+        Self(Arc::new(Shared { info, scanner, from_start, finders }))
     }
 
     fn finder(&self) -> Pooled<'_, Box<dyn SpanFinder>> {
@@ -176,15 +177,19 @@ impl FusedIterator for Ends<'_> {}
 #[derive(Debug)]
 pub struct Spans<'a> {
     ends: Ends<'a>,
-    finder: Pooled<'a, Box<dyn SpanFinder>>,
-    text: &'a [u8],
+    /// An anchored search needs none: its one span runs to the last end.
+    finder: Option<Pooled<'a, Box<dyn SpanFinder>>>,
+    window: Window<'a>,
 }
 
 impl Iterator for Spans<'_> {
     type Item = Span;
 
     fn next(&mut self) -> Option<Span> {
-        self.finder.next(self.text, &mut self.ends)
+        match &mut self.finder {
+            Some(finder) => finder.next(&self.window, &mut self.ends),
+            None => self.ends.by_ref().last().map(|end| Span { start: self.window.offset, end }),
+        }
     }
 }
 

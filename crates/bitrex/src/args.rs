@@ -1,9 +1,8 @@
 //! The command line.
 
 mod flags;
+mod settings;
 mod values;
-
-pub use values::{Automaton, Color, Encoding, EngineName};
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, ValueHint};
@@ -98,45 +97,4 @@ impl Args {
         }
         args
     }
-
-    /// How an input is divided.
-    pub fn unit(&self) -> Unit {
-        let mode = &self.mode;
-        if mode.sequences {
-            Unit::Sequences
-        } else if mode.ends || mode.spans || mode.shortest {
-            Unit::Haystack
-        } else if mode.delimiter.is_some() {
-            Unit::Delimited
-        } else {
-            Unit::Lines
-        }
-    }
-
-    /// Whether a symbol is a byte. Sequences are ASCII, for which that is all they need.
-    pub fn bytes(&self) -> bool {
-        self.pattern.bytes || self.mode.sequences
-    }
-
-    /// Whether letter case is ignored.
-    pub fn ignores_case(&self) -> bool {
-        self.pattern.ignore_case || self.mode.sequences
-    }
-
-    /// Whether U is read as T, in the pattern and in the text.
-    pub fn reads_u_as_t(&self) -> bool {
-        self.mode.sequences && self.pattern.syntax == Syntax::Iupac
-    }
-}
-
-/// What a match must lie inside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    Lines,
-    /// Records between the matches of `-d`.
-    Delimited,
-    /// The whole input.
-    Haystack,
-    /// FASTA or FASTQ records.
-    Sequences,
 }

@@ -1,76 +1,95 @@
-//! From an expression and the flags to an engine, or to a drawing of its automaton.
+//! From an expression to an engine, or to a drawing of its automaton.
 
-use crate::args::{Args, Automaton, EngineName, Unit};
 use crate::engine::Engine;
-use crate::input;
-use crate::pattern::{self, Pattern};
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Kernel, Options};
+use crate::explain::explain;
+use crate::input::{self, Encoding};
+use anyhow::{Context, Result, bail, ensure};
+use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Options};
 use bille_sim::Bille;
+use clap::ValueEnum;
 use dual_pa::DualPa;
 use glushkov_bitpar::{Glushkov, Matcher, Search};
-use re_syntax::Syntax;
+use re_syntax::Parser;
+use re_syntax::kernel::{Dialect, with_dialect};
+use std::path::PathBuf;
 use thompson::Thompson;
 
-/// A library's error, with its settings called by the names of their flags.
-pub fn explain(error: Error) -> anyhow::Error {
-    let flags = [
-        ("setting: Limits::positions", "raise it with --limit-positions"),
-        ("setting: Limits::depth", "raise it with --limit-depth"),
-        ("setting: Limits::memory", "raise it with --limit-memory"),
-        ("setting: Limits::max_cost", "raise it with --limit-cost"),
-        ("needs byte mode", "needs byte mode (--bytes)"),
-    ];
-    anyhow!(flags.iter().fold(error.to_string(), |text, (old, new)| text.replacen(old, new, 1)))
+/// Which engine is built, and how.
+pub struct Settings {
+    pub options: Options,
+    pub name: EngineName,
+    pub finds_shortest: bool,
+    pub finds_best: bool,
+    /// Extra, missing and wrong.
+    pub edit_costs: [u32; 3],
+    /// A file of costs, and its encoding if it is not UTF-8.
+    pub matrix: Option<(PathBuf, Encoding)>,
+    pub costs_ignore_case: bool,
+    /// The papers' t, K and x.
+    pub tables: Option<usize>,
+    pub group_size: Option<usize>,
+    pub cluster_size: Option<usize>,
 }
 
-pub fn options(args: &Args) -> Options {
-    let mut options = Options::default();
-    options.bytes = args.bytes();
-    options.lines =
-        matches!(args.unit(), Unit::Lines | Unit::Sequences) && args.engine.dot.is_none();
-    options.kernel = if args.engine.paper { Kernel::Paper } else { Kernel::Auto };
-    options.simd = args.engine.simd;
-    options.limits = args.engine.limits();
-    options
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum EngineName {
+    Auto,
+    Thompson,
+    #[value(alias = "glushkov-bitpar")]
+    Glushkov,
+    DualPa,
+    #[value(alias = "bille-sim")]
+    Bille,
+    #[value(alias = "approx-weighted")]
+    Approx,
 }
 
-pub fn costs(args: &Args) -> Result<Costs> {
-    let flags = &args.costs;
-    let matrix = flags.matrix.as_ref().map(|path| input::read_costs(path, args.input.encoding));
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Automaton {
+    Thompson,
+    Glushkov,
+    #[value(alias = "dual")]
+    DualPa,
+    #[value(alias = "decomposition")]
+    Bille,
+    #[value(alias = "separator")]
+    SeparatorTree,
+}
+
+pub fn costs(settings: &Settings) -> Result<Costs> {
+    let matrix =
+        settings.matrix.as_ref().map(|(path, encoding)| input::read_costs(path, *encoding));
     let mut costs = matrix.transpose()?.unwrap_or_default();
-    // A small letter in these notations stands for both cases.
-    if args.ignores_case() || matches!(args.pattern.syntax, Syntax::Iupac | Syntax::Prosite) {
+    if settings.costs_ignore_case {
         costs = costs.ignoring_case();
     }
-    Ok(costs.with_defaults(flags.insert_cost, flags.delete_cost, flags.substitute_cost))
+    let [extra, missing, wrong] = settings.edit_costs;
+    Ok(costs.with_defaults(extra, missing, wrong))
 }
 
-/// The engine that the flags choose, for matches that cost at most `max_cost`.
-pub fn engine(args: &Args, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<Engine> {
-    let flags = &args.costs;
-    let edits = [flags.insert_cost, flags.delete_cost, flags.substitute_cost];
+/// The engine that the settings choose, for matches that cost at most `max_cost`.
+pub fn engine(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<Engine> {
     let needs_edits = [
-        (flags.best_match, "-B"),
+        (settings.finds_best, "-B"),
         (max_cost > 0, "a maximum cost above 0"),
-        (edits.contains(&0), "an edit of cost 0"),
-        (flags.matrix.is_some(), "--costs"),
+        (settings.edit_costs.contains(&0), "an edit of cost 0"),
+        (settings.matrix.is_some(), "--costs"),
     ];
     let needs_edits = needs_edits.iter().find(|(given, _)| *given).map(|(_, what)| what);
-    let builder = Builder { args, expr, options: options(args) };
-    if args.mode.shortest {
+    let builder = Builder { settings, expr };
+    if settings.finds_shortest {
         if let Some(what) = needs_edits {
             bail!("--shortest finds exact matches only, so it cannot take {what}");
         }
         ensure!(
-            args.engine.name == EngineName::Auto,
+            settings.name == EngineName::Auto,
             "--shortest has its own engine: leave out --engine"
         );
-        refuse_parameters(args, EngineName::Auto)?;
-        let shortest = shortest_substring::Builder::from(builder.options).build_expr(expr);
+        refuse_parameters(settings, EngineName::Auto)?;
+        let shortest = shortest_substring::Builder::from(settings.options).build_expr(expr);
         return shortest.map(Engine::Shortest).map_err(explain);
     }
-    let name = match (args.engine.name, needs_edits) {
+    let name = match (settings.name, needs_edits) {
         (EngineName::Auto, None) => EngineName::Glushkov,
         (EngineName::Auto | EngineName::Approx, _) => EngineName::Approx,
         (name, None) => name,
@@ -80,11 +99,11 @@ pub fn engine(args: &Args, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<
             )
         }
     };
-    refuse_parameters(args, name)?;
+    refuse_parameters(settings, name)?;
     match name {
         EngineName::Thompson => builder.thompson().map(exact),
         EngineName::Glushkov => builder.glushkov().map(exact).or_else(|error| {
-            if args.engine.name != EngineName::Auto || error.kind() != ErrorKind::Limit {
+            if settings.name != EngineName::Auto || error.kind() != ErrorKind::Limit {
                 return Err(error);
             }
             // A long list of words passes the memory limit only in Glushkov's quadratic tables.
@@ -109,16 +128,16 @@ fn exact(engine: impl Search) -> Engine {
 }
 
 /// Refuses a paper's parameter that the engine doesn't have.
-fn refuse_parameters(args: &Args, name: EngineName) -> Result<()> {
+fn refuse_parameters(settings: &Settings, name: EngineName) -> Result<()> {
     use EngineName::{Approx, Bille, DualPa, Glushkov};
     for (value, fits, message) in [
         (
-            args.engine.tables,
+            settings.tables,
             matches!(name, Glushkov | Approx),
             "--tables needs --engine glushkov or approx",
         ),
-        (args.engine.group_size, name == DualPa, "--group-size needs --engine dual-pa"),
-        (args.engine.cluster_size, name == Bille, "--cluster-size needs --engine bille"),
+        (settings.group_size, name == DualPa, "--group-size needs --engine dual-pa"),
+        (settings.cluster_size, name == Bille, "--cluster-size needs --engine bille"),
     ] {
         ensure!(value.is_none() || fits, message);
     }
@@ -126,10 +145,10 @@ fn refuse_parameters(args: &Args, name: EngineName) -> Result<()> {
 }
 
 /// The matcher of `-d`, in which `^` and `$` hold at every line.
-pub fn delimiter(args: &Args, text: &str) -> Result<Matcher> {
-    let parser = pattern::regex_parser(args);
-    let expr = parser.parse(text).and_then(|_| parser.parse(&format!("(?m){text}")));
-    let builder = glushkov_bitpar::Builder::from(options(args));
+pub fn delimiter(text: &str, options: Options) -> Result<Matcher> {
+    let parser = Parser::new().bytes(options.bytes).limits(options.limits);
+    let expr = with_dialect(parser, Dialect { multi_line: true, ..Dialect::default() }).parse(text);
+    let builder = glushkov_bitpar::Builder::from(options);
     let delimiter = expr.and_then(|expr| builder.build_expr(&expr)).map_err(explain);
     let delimiter = delimiter.context("the record delimiter")?;
     let is_empty_in = |text| delimiter.find_iter(text).any(|span| span.start == span.end);
@@ -141,9 +160,8 @@ pub fn delimiter(args: &Args, text: &str) -> Result<Matcher> {
 }
 
 /// An automaton of the pattern, in the DOT language.
-pub fn dot(args: &Args, automaton: Automaton) -> Result<String> {
-    ensure!(args.paths.is_empty(), "--dot draws the pattern, and takes no file");
-    let builder = Builder { args, expr: &Pattern::read(args)?.expr, options: options(args) };
+pub fn dot(settings: &Settings, expr: &Expr, automaton: Automaton) -> Result<String> {
+    let builder = Builder { settings, expr };
     let drawing = || {
         Ok(match automaton {
             Automaton::Thompson => builder.thompson()?.automaton().to_dot(),
@@ -158,36 +176,36 @@ pub fn dot(args: &Args, automaton: Automaton) -> Result<String> {
 
 /// Builds each engine with its paper's parameter, if that is given.
 struct Builder<'a> {
-    args: &'a Args,
+    settings: &'a Settings,
     expr: &'a Expr,
-    options: Options,
 }
 
 impl Builder<'_> {
     fn thompson(&self) -> Result<Thompson, Error> {
-        thompson::Builder::from(self.options).build_expr(self.expr)
+        thompson::Builder::from(self.settings.options).build_expr(self.expr)
     }
 
     fn glushkov(&self) -> Result<Glushkov, Error> {
         let (builder, tables) =
-            (glushkov_bitpar::Builder::from(self.options), self.args.engine.tables);
+            (glushkov_bitpar::Builder::from(self.settings.options), self.settings.tables);
         tables.into_iter().fold(builder, |b, t| b.tables(t)).build_expr(self.expr)
     }
 
     fn approx(&self, costs: &Costs, max_cost: u32) -> Result<Approx, Error> {
-        let builder = approx_weighted::Builder::from(self.options).costs(costs.clone());
-        let builder = self.args.engine.tables.into_iter().fold(builder, |b, t| b.tables(t));
+        let builder = approx_weighted::Builder::from(self.settings.options).costs(costs.clone());
+        let builder = self.settings.tables.into_iter().fold(builder, |b, t| b.tables(t));
         builder.max_cost(max_cost).build_expr(self.expr)
     }
 
     fn dual_pa(&self) -> Result<DualPa, Error> {
-        let (builder, size) = (dual_pa::Builder::from(self.options), self.args.engine.group_size);
+        let (builder, size) =
+            (dual_pa::Builder::from(self.settings.options), self.settings.group_size);
         size.into_iter().fold(builder, |b, k| b.group_size(k)).build_expr(self.expr)
     }
 
     fn bille(&self) -> Result<Bille, Error> {
         let (builder, size) =
-            (bille_sim::Builder::from(self.options), self.args.engine.cluster_size);
+            (bille_sim::Builder::from(self.settings.options), self.settings.cluster_size);
         size.into_iter().fold(builder, |b, x| b.cluster_size(x)).build_expr(self.expr)
     }
 }

@@ -4,12 +4,12 @@ mod buffer;
 mod decode;
 mod fastx;
 mod notice;
-mod settings;
+mod small_files;
 mod sources;
 
 pub use buffer::{BLOCK, Buffer, Endings};
-pub use decode::Text;
+pub use decode::{Decoding, Encoding, Text};
 pub use fastx::{Batch, Fastx};
 pub use notice::Inspector;
-pub use settings::{read_costs, read_patterns};
-pub use sources::{Input, Sources};
+pub use small_files::{read_costs, read_patterns};
+pub use sources::{Input, Sources, Walk};

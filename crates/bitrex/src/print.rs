@@ -5,9 +5,10 @@ mod hit;
 mod json;
 mod output;
 mod progress;
+mod results;
 mod style;
 
 pub use hit::{Hit, Origin, Strand};
 pub use output::{Note, Output, WriteError, complain};
 pub use progress::Progress;
-pub use style::{Format, Record, Style};
+pub use style::{Format, Record, Settings, Style};

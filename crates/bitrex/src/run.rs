@@ -2,57 +2,82 @@
 
 mod files;
 
-use crate::args::Args;
 use crate::engine::Engine;
-use crate::input::Sources;
+use crate::input::{Sources, Walk};
 use crate::pattern::Pattern;
 use crate::print::{Output, Progress, Style};
 use crate::search::{Report, Searcher};
-use crate::{Status, compile};
-use anyhow::{Result, ensure};
+use crate::{compile, pattern, print, search};
+use anyhow::Result;
 use approx_weighted::Costs;
 use glushkov_bitpar::Matcher;
-use re_syntax::Syntax;
 use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-pub fn run(args: &Args) -> Result<Status> {
-    ensure!(
-        !(args.mode.both_strands && args.pattern.syntax == Syntax::Prosite),
-        "a PROSITE pattern is for proteins, which have no other strand: leave out --both-strands"
-    );
+/// The settings of every stage, and the run's own.
+pub struct Settings {
+    pub pattern: pattern::Settings,
+    pub engine: compile::Settings,
+    pub search: search::Settings,
+    pub print: print::Settings,
+    pub paths: Vec<PathBuf>,
+    pub walk: Option<Walk>,
+    /// The pattern that separates records.
+    pub delimiter: Option<String>,
+    pub max_cost: Option<u32>,
+    /// `None` shows them if there may be several files.
+    pub shows_paths: Option<bool>,
+    pub shows_progress: bool,
+    pub shows_stats: bool,
+    /// 0 is one for each core.
+    pub threads: usize,
+}
+
+/// How the command ends.
+#[derive(Clone, Copy)]
+pub enum Status {
+    Found = 0,
+    NotFound = 1,
+    Failed = 2,
+}
+
+pub fn run(settings: &Settings) -> Result<Status> {
     let started = Instant::now();
-    let (pattern, costs) = (Pattern::read(args)?, compile::costs(args)?);
-    let delimiter =
-        args.mode.delimiter.as_ref().map(|text| compile::delimiter(args, text)).transpose()?;
-    let max_cost = args.costs.max_errors.filter(|_| !args.costs.best_match).unwrap_or(0);
-    let engine = compile::engine(args, &pattern.expr, &costs, max_cost)?;
+    let (pattern, costs) = (Pattern::read(&settings.pattern)?, compile::costs(&settings.engine)?);
+    let delimiter = settings
+        .delimiter
+        .as_ref()
+        .map(|text| compile::delimiter(text, settings.engine.options))
+        .transpose()?;
+    let max_cost = settings.max_cost.filter(|_| !settings.engine.finds_best).unwrap_or(0);
+    let engine = compile::engine(&settings.engine, &pattern.expr, &costs, max_cost)?;
     let build_time = started.elapsed();
 
-    let mut sources = Sources::new(args);
-    if args.costs.best_match {
+    let mut sources = Sources::new(&settings.paths, settings.walk);
+    if settings.engine.finds_best {
         sources.make_rereadable()?;
     }
     let is_typed = sources.has_stdin() && io::stdin().is_terminal();
-    let is_silent = args.output.no_progress || args.output.quiet || is_typed;
+    let is_silent = !settings.shows_progress || is_typed;
     let progress =
         if is_silent { Progress::default() } else { Progress::shown(sources.total_size()) };
-    let threads = start_threads(args, &sources);
-    let run = Run { args, pattern, costs, delimiter, sources, progress, threads };
+    let threads = start_threads(settings.threads, &sources);
+    let run = Run { settings, pattern, costs, delimiter, sources, progress, threads };
     let result = run.search(engine);
     run.progress.finish();
     let (status, engine, search_time) = result?;
-    if args.engine.stats {
+    if settings.shows_stats {
         print_stats(&engine, build_time, run.progress.bytes(), search_time);
     }
     Ok(status)
 }
 
 /// Returns how many threads there are, this one included.
-fn start_threads(args: &Args, sources: &Sources) -> usize {
+fn start_threads(wanted: usize, sources: &Sources) -> usize {
     const MOST: usize = 256;
     const LEAST_TEXT: u64 = 64 << 10;
-    let threads = match args.engine.threads {
+    let threads = match wanted {
         _ if sources.total_size().is_some_and(|size| size < LEAST_TEXT) => 1,
         0 => std::thread::available_parallelism().map_or(1, usize::from),
         threads => threads.min(MOST),
@@ -62,11 +87,11 @@ fn start_threads(args: &Args, sources: &Sources) -> usize {
 }
 
 struct Run<'a> {
-    args: &'a Args,
+    settings: &'a Settings,
     pattern: Pattern,
     costs: Costs,
     delimiter: Option<Matcher>,
-    sources: Sources<'a>,
+    sources: Sources,
     progress: Progress,
     threads: usize,
 }
@@ -74,11 +99,11 @@ struct Run<'a> {
 impl Run<'_> {
     /// Also returns the engine that was used in the end, and the time that it searched for.
     fn search(&self, mut engine: Engine) -> Result<(Status, Engine, Duration)> {
-        if self.args.costs.best_match {
+        if self.settings.engine.finds_best {
             engine = self.engine_for_best(engine)?;
         }
         let started = Instant::now();
-        let searcher = self.searcher(&engine, Report::new(self.args));
+        let searcher = self.searcher(&engine, self.settings.search.report);
         let mut output = Output::below(self.progress.clone());
         if searcher.report == Report::Results {
             searcher.style.header(&mut output);
@@ -97,8 +122,9 @@ impl Run<'_> {
     /// `-B`: the engine whose maximum is the least cost in all the inputs. A small maximum is
     /// much faster than a large one, so it starts at 0 and doubles until something is found.
     fn engine_for_best(&self, mut engine: Engine) -> Result<Engine> {
-        let build = |k| compile::engine(self.args, &self.pattern.expr, &self.costs, k);
-        let greatest = self.args.costs.max_errors.unwrap_or(self.args.engine.limit_cost);
+        let build = |k| compile::engine(&self.settings.engine, &self.pattern.expr, &self.costs, k);
+        let greatest =
+            self.settings.max_cost.unwrap_or(self.settings.engine.options.limits.max_cost);
         let mut max_cost = 0;
         loop {
             let searcher = self.searcher(&engine, Report::LeastCost);
@@ -117,13 +143,12 @@ impl Run<'_> {
     }
 
     fn searcher<'a>(&'a self, engine: &'a Engine, report: Report) -> Searcher<'a> {
-        let flags = &self.args.output;
-        let shows_paths = flags.with_filename || (self.sources.are_several() && !flags.no_filename);
+        let shows_paths = self.settings.shows_paths.unwrap_or_else(|| self.sources.are_several());
         Searcher {
-            args: self.args,
+            settings: &self.settings.search,
             engine,
             delimiter: self.delimiter.as_ref(),
-            style: Style::new(self.args, engine, shows_paths),
+            style: Style { settings: &self.settings.print, engine, shows_paths },
             report,
             progress: &self.progress,
             needs_unicode: self.pattern.needs_unicode,

@@ -3,7 +3,7 @@
 use crate::layout::Layout;
 use crate::re_to_dpa::{SymbolStates, Translation};
 use automaton_core::kernel::{ClassId, Pattern, Symbol};
-use automaton_core::{Class, Error, ErrorKind, Limits};
+use automaton_core::{Class, Error, ErrorKind, Limits, Setting};
 use std::collections::{BTreeMap, HashMap};
 
 /// The paper's bound on K, the word length.
@@ -62,11 +62,9 @@ impl GroupSizes {
         };
         // The smallest table has two rows for each state, and a bit for each state in a row.
         let Some(states) = SymbolStates::new(pattern, 2 * ceiling.isqrt() + 2) else {
-            let found = format!(
-                "with any group size the table would take {} bytes or more",
-                limits.memory.saturating_add(1)
-            );
-            let error = Error::limit(found, format!("{} bytes", limits.memory), "memory");
+            let least = limits.memory.saturating_add(1);
+            let found = format!("with any group size the table would take {least} bytes or more");
+            let error = Error::over_limit(found, Setting::Memory, least as u64, limits);
             return if is_set { Err(error) } else { Ok(None) };
         };
 

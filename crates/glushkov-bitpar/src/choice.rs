@@ -2,12 +2,12 @@
 
 use crate::memo::Memoized;
 use crate::narrow::Narrow;
-use crate::streams::{Edits, Host, Hybrid, Streams};
-use crate::tables::Tables;
+use crate::tables::{Plain, Tables};
 use crate::wide::Wide;
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{LONGEST_WINDOW, Pattern, Prefilter, Side, Stepped};
 use automaton_core::{Error, ErrorKind, Info, Kernel, Matcher, Options};
+use bit_streams::kernel::{Edits, Host, Hybrid, Streams};
 use std::sync::Arc;
 use thompson::Nfa;
 
@@ -31,13 +31,13 @@ pub(crate) fn matcher(
     let mut memory = limits.memory.saturating_sub(pattern.bytes());
     if pattern.positions().len() <= 64 {
         let narrow = Stepped::new(Narrow::new(nfa, tables, limits)?, pattern.clone());
-        return Ok(around(narrow.clone(), narrow, pattern, options, memory));
+        return Ok(around(narrow.clone(), Plain(narrow), pattern, options, memory));
     }
     let wide = Stepped::new(Wide::new(nfa, tables, limits)?, pattern.clone());
     let remembers =
         options.kernel == Kernel::Auto && memory >= wide.stepper().bytes() + Memoized::BYTES;
-    let Some(memoized) = Memoized::new(wide.clone()).filter(|_| remembers) else {
-        return Ok(around(wide.clone(), wide, pattern, options, memory));
+    let Some(memoized) = Memoized::new(Plain(wide.clone())).filter(|_| remembers) else {
+        return Ok(around(wide.clone(), Plain(wide), pattern, options, memory));
     };
     memory -= Memoized::BYTES;
     Ok(around(wide, memoized, pattern, options, memory))

@@ -4,13 +4,12 @@ mod choice;
 mod memo;
 mod narrow;
 mod re_to_glu;
-mod streams;
 mod tables;
 mod wide;
 
 pub use automaton_core::{
-    Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Kernel, Limits, Matcher, Options, Search,
-    Simd, Span, Spans, Stream,
+    Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher, Options,
+    Search, Setting, Simd, Span, Spans, Stream,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
@@ -21,7 +20,6 @@ pub use thompson::Label;
 #[doc(hidden)]
 pub mod kernel {
     pub use crate::choice::check_tables;
-    pub use crate::streams::{Edits, Host, Hybrid, Streams};
 }
 
 use automaton_core::kernel::Pattern;

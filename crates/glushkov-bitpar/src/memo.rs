@@ -1,16 +1,17 @@
 //! Steps of the wide table kernel, remembered.
 //!
 //! With thousands of positions a step is slow, yet a list of words only ever reaches a few
-//! thousand states. So each state that turns up gets a number, and each step taken is kept. The
-//! memory is fixed: it is emptied when full, and passed by while the text keeps filling it.
+//! thousand states. So each step taken is kept in a [`StepCache`], which is rested
+//! while the text keeps filling it.
 
-use crate::streams::Host;
-use crate::tables::Tables;
+use crate::tables::{Plain, Tables};
 use crate::wide::Wide;
-use automaton_core::kernel::{ClassId, ContextId, Scan, Stepped, Stepper, Window, tally};
+use automaton_core::kernel::{
+    Account, CellId, ClassId, ContextId, Row, Scan, StepCache, Stepper, Terms, Window, tally,
+};
+use bit_streams::kernel::Host;
 
-/// The bytes for steps, and as many again for states.
-const HALF: usize = 2 << 20;
+const CACHE_BYTES: usize = 4 << 20;
 /// With more kinds of step out of a state than this, too few states would fit.
 const WIDEST_ROW: usize = 1024;
 /// Roughly the cycles for a step that is remembered, and for one that is new, in plain steps.
@@ -19,97 +20,60 @@ const MISS_STEPS: usize = 6;
 /// The memory is judged after this many bytes of text.
 const PIECE: usize = 1 << 12;
 const UNKNOWN: u32 = u32::MAX;
-const BEGUN: u32 = u32::MAX;
+const BEGUN: u64 = u64::MAX;
 
 pub(crate) struct Memoized {
-    plain: Stepped<Wide>,
+    plain: Plain<Wide>,
     /// The steps out of one state: for each context and class.
-    row: usize,
+    width: usize,
 }
 
 pub(crate) struct Memo {
-    /// For each state and kind of step, twice the start of the next state's row, plus 1 if a match
-    /// ends first.
-    steps: Vec<u32>,
-    /// The words of each state that aren't 0, with their places; and where each state's end. Most
-    /// of a state is the matches just begun, so a last entry at `BEGUN` names the step that began
-    /// them instead.
-    words: Vec<(u32, u64)>,
-    ends: Vec<u32>,
-    /// A hash table of the states' numbers, never more than half full.
-    numbers: Vec<u32>,
-    /// The steps that it has saved, less what its misses have cost. Below 0, it is passed by.
-    credit: isize,
+    /// A step is twice the next state's row, plus 1 if a match ends first.
+    cache: StepCache<u32>,
+    /// A key is the place and the value of each word of the state that isn't 0. Most of a state is
+    /// the matches just begun, so a last pair at `BEGUN` names the step that began them instead.
+    key: Vec<u64>,
+    /// In plain steps.
+    account: Account,
+    misses: usize,
     follow: Vec<u64>,
 }
 
 impl Memoized {
-    pub const BYTES: usize = 3 * HALF;
+    pub const BYTES: usize = CACHE_BYTES + CACHE_BYTES / 2;
 
-    pub fn new(plain: Stepped<Wide>) -> Option<Self> {
-        let row = plain.pattern().alphabet().count() * plain.pattern().contexts().count();
-        (row <= WIDEST_ROW).then_some(Self { plain, row })
+    pub fn new(plain: Plain<Wide>) -> Option<Self> {
+        let pattern = plain.0.pattern();
+        let width = pattern.alphabet().count() * pattern.contexts().count();
+        (width <= WIDEST_ROW).then_some(Self { plain, width })
     }
 
-    fn most_states(&self) -> usize {
-        (HALF / 4 / self.row).min(1 << 14)
-    }
-
-    /// Enough to fill the memory once.
-    fn most_credit(&self) -> isize {
-        (4 * self.most_states() * MISS_STEPS) as isize
-    }
-
-    /// The number of a state. If the memory has no room for a new one, it is emptied first, and
-    /// the second result is true.
-    fn number(&self, memo: &mut Memo, state: &[u64], begun_by: Option<usize>) -> (usize, bool) {
-        let is_full = memo.ends.len() == self.most_states()
-            || memo.words.len() + state.len() >= memo.words.capacity();
-        if is_full {
-            memo.steps.clear();
-            memo.words.clear();
-            memo.ends.clear();
-            memo.numbers.fill(UNKNOWN);
+    /// The row of a state. If the cache is full it is emptied first.
+    fn row_of(&self, memo: &mut Memo, state: &[u64], begun_by: Option<usize>) -> Row {
+        if memo.cache.is_full() {
+            memo.cache.clear();
         }
-        let start = memo.words.len();
+        memo.key.clear();
         if state.iter().fold(0, |any, word| any | word) != 0 {
-            memo.words.extend((0..).zip(state.iter().copied()).filter(|(_, word)| *word != 0));
+            let busy = (0..).zip(state).filter(|(_, word)| **word != 0);
+            memo.key.extend(busy.flat_map(|(at, &word)| [at, word]));
         }
-        memo.words.extend(begun_by.map(|step| (BEGUN, step as u64)));
-        let mix = |hash: u64, &(at, word): &(u32, u64)| {
-            (hash.rotate_left(23) ^ word ^ word >> 32)
-                .wrapping_add(at.into())
-                .wrapping_mul(0x9E37_79B9_7F4A_7C15)
-        };
-        let mut slot = (memo.words[start..].iter().fold(0, mix) >> 40) as usize;
-        loop {
-            slot &= memo.numbers.len() - 1;
-            match memo.numbers[slot] {
-                UNKNOWN => break,
-                known if *memo.words_of(known as usize) == memo.words[start..] => {
-                    memo.words.truncate(start);
-                    return (known as usize, is_full);
-                }
-                _ => slot += 1,
-            }
-        }
-        memo.numbers[slot] = memo.ends.len() as u32;
-        memo.ends.push(memo.words.len() as u32);
-        memo.steps.resize(memo.ends.len() * self.row, UNKNOWN);
-        (memo.ends.len() - 1, is_full)
+        memo.key.extend(begun_by.into_iter().flat_map(|kind| [BEGUN, kind as u64]));
+        memo.cache.row_of(&memo.key)
     }
 
-    fn load(&self, memo: &Memo, number: usize, state: &mut [u64]) {
-        let mut words = memo.words_of(number);
-        if let [rest @ .., (BEGUN, step)] = words {
-            let (step, classes) = (*step as usize, self.plain.pattern().alphabet().count());
-            let begun = self.plain.stepper().begun(step / classes, step % classes);
+    fn load(&self, memo: &Memo, row: Row, state: &mut [u64]) {
+        let mut pairs = memo.cache.key(row).as_chunks::<2>().0;
+        if let [rest @ .., [BEGUN, kind]] = pairs {
+            let (kind, classes) = (*kind as usize, self.plain.0.pattern().alphabet().count());
+            let begun = self.plain.0.stepper().begun(kind / classes, kind % classes);
             state.iter_mut().zip(begun).for_each(|(word, begun)| *word = begun);
-            words = rest;
+            pairs = rest;
         } else {
             state.fill(0);
         }
-        words.iter().for_each(|&(at, word)| state[at as usize] |= word);
+        pairs.iter().for_each(|&[at, word]| state[at as usize] |= word);
     }
 
     /// Takes a step that isn't remembered. `state` is only room to work in.
@@ -118,22 +82,21 @@ impl Memoized {
         &self,
         memo: &mut Memo,
         state: &mut Vec<u64>,
-        at: usize,
+        (row, kind): (Row, usize),
         context: ContextId,
         next: ClassId,
     ) -> u32 {
-        self.load(memo, at / self.row, state);
-        let accepts = self.plain.stepper().step(state, &mut memo.follow, true, context, next);
-        state
-            .iter_mut()
-            .zip(self.plain.stepper().begun(context.index(), next.index()))
-            .for_each(|(word, begun)| *word &= !begun);
-        let (number, was_emptied) = self.number(memo, state, Some(at % self.row));
-        let step = (2 * number * self.row) as u32 | u32::from(accepts);
-        if !was_emptied {
-            memo.steps[at] = step;
+        let wide = self.plain.0.stepper();
+        self.load(memo, row, state);
+        let accepts = wide.step(state, &mut memo.follow, true, context, next);
+        let begun = wide.begun(context.index(), next.index());
+        state.iter_mut().zip(begun).for_each(|(word, begun)| *word &= !begun);
+        let keeps_row = !memo.cache.is_full();
+        let step = (2 * self.row_of(memo, state, Some(kind)).0) | u32::from(accepts);
+        if keeps_row {
+            memo.cache.steps_mut(row)[kind] = step;
         }
-        memo.credit -= MISS_STEPS as isize;
+        memo.misses += 1;
         step
     }
 
@@ -144,33 +107,31 @@ impl Memoized {
         piece: Window<'_>,
         hits: &mut Vec<usize>,
     ) {
-        let pattern = self.plain.pattern();
+        let pattern = self.plain.0.pattern();
         let classes = pattern.alphabet().count();
-        let mut row = self.number(memo, state, None).0 * self.row;
-        pattern.walk(
-            piece,
+        let mut row = self.row_of(memo, state, None);
+        piece.walk(
+            pattern,
             #[inline(always)]
             |offset, context, next| {
-                let at = row + context.index() * classes + next.index();
-                let step = match memo.steps[at] {
-                    UNKNOWN => self.learn(memo, state, at, context, next),
+                let kind = context.index() * classes + next.index();
+                let step = match memo.cache.step(row, kind) {
+                    UNKNOWN => self.learn(memo, state, (row, kind), context, next),
                     known => known,
                 };
                 if step & 1 == 1 {
                     hits.push(offset);
                 }
-                row = step as usize / 2;
+                row = Row(step / 2);
             },
         );
-        self.load(memo, row / self.row, state);
+        self.load(memo, row, state);
     }
 }
 
-impl Memo {
-    fn words_of(&self, number: usize) -> &[(u32, u64)] {
-        let start = number.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.words[start as usize..self.ends[number] as usize]
-    }
+/// Enough misses to fill the cache once.
+fn allowance(cache: &StepCache<u32>) -> usize {
+    4 * cache.most_states() * MISS_STEPS
 }
 
 impl Scan for Memoized {
@@ -183,15 +144,14 @@ impl Scan for Memoized {
     }
 
     fn scratch(&self) -> Memo {
-        let states = self.most_states();
-        Memo {
-            steps: Vec::with_capacity(states * self.row),
-            words: Vec::with_capacity(HALF / size_of::<(u32, u64)>()),
-            ends: Vec::with_capacity(states),
-            numbers: vec![UNKNOWN; (2 * states).next_power_of_two()],
-            credit: self.most_credit(),
-            follow: self.plain.scratch(),
-        }
+        let follow = self.plain.scratch();
+        let longest_key = 2 * follow.len() + 2;
+        let cache = StepCache::new(self.width, UNKNOWN, CACHE_BYTES).reserved(longest_key);
+        let most = allowance(&cache);
+        let terms =
+            Terms { opening: most, ceiling: most, first_rest: most, longest_rest: 16 * most };
+        let key = Vec::with_capacity(longest_key);
+        Memo { cache, key, account: Account::new(terms), misses: 0, follow }
     }
 
     fn scan(
@@ -204,21 +164,22 @@ impl Scan for Memoized {
         let mut rest = Some(window);
         while let Some(window) = rest {
             let piece;
-            (piece, rest) = window.cut(PIECE, self.plain.pattern().alphabet().encoding());
-            if memo.credit < 0 {
+            (piece, rest) = window.cut(PIECE, self.plain.0.pattern().alphabet().encoding());
+            if memo.account.rest_left() > 0 {
                 self.plain.scan(state, &mut memo.follow, piece, hits);
-                memo.credit += piece.bytes.len().div_ceil(8) as isize;
+                memo.account.rested(piece.bytes.len());
             } else {
                 tally::note("glushkov-memo", None);
                 self.scan_piece(state, memo, piece, hits);
-                memo.credit = self.most_credit().min(memo.credit + piece.bytes.len() as isize);
+                memo.account
+                    .settle(piece.bytes.len(), MISS_STEPS * std::mem::take(&mut memo.misses));
             }
         }
     }
 }
 
 impl Host for Memoized {
-    const STREAMS: &'static str = <Stepped<Wide>>::STREAMS;
+    const STREAMS: &'static str = <Plain<Wide>>::STREAMS;
 
     fn cycles(&self, symbols: usize) -> usize {
         symbols * HIT_CYCLES
@@ -226,15 +187,16 @@ impl Host for Memoized {
 
     /// While the memory is earning little, a step costs what it does without it.
     fn cycles_lately(&self, memo: &Memo, symbols: usize) -> usize {
-        let earns = memo.credit > self.most_credit() - PIECE as isize;
-        symbols * if earns { HIT_CYCLES } else { self.plain.stepper().cycles() }
+        let earns = memo.account.rest_left() == 0
+            && memo.account.balance() + PIECE > allowance(&memo.cache);
+        symbols * if earns { HIT_CYCLES } else { self.plain.0.stepper().cycles() }
     }
 
-    fn reaches(state: &Vec<u64>, position: usize, cost: u32) -> bool {
-        <Stepped<Wide>>::reaches(state, position, cost)
+    fn reaches(&self, state: &Vec<u64>, cell: CellId, cost: u32) -> bool {
+        self.plain.reaches(state, cell, cost)
     }
 
-    fn restore(&self, state: &mut Vec<u64>, reached: impl Iterator<Item = (usize, u32)>) {
+    fn restore(&self, state: &mut Vec<u64>, reached: impl Iterator<Item = (CellId, u32)>) {
         self.plain.restore(state, reached);
     }
 
@@ -244,6 +206,6 @@ impl Host for Memoized {
         least: u32,
         find: impl FnOnce(&mut Vec<usize>, &mut Vec<u32>),
     ) {
-        <Stepped<Wide>>::collect(hits, spare, least, find);
+        <Plain<Wide>>::collect(hits, spare, least, find);
     }
 }

@@ -1,7 +1,7 @@
 //! What the two table kernels have in common, and how the stream machine reads their state.
 
-use crate::streams::Host;
-use automaton_core::kernel::{Stepped, Stepper};
+use automaton_core::kernel::{Cell, CellId, Scan, Stepped, Stepper, Window};
+use bit_streams::kernel::Host;
 
 /// A table kernel, with a bit of state for each position.
 pub(crate) trait Tables: Stepper {
@@ -14,21 +14,59 @@ pub(crate) trait Tables: Stepper {
     fn words_mut(state: &mut Self::State) -> &mut [u64];
 }
 
-impl<T: Tables> Host for Stepped<T> {
+/// The search that looks up every step in the tables.
+pub(crate) struct Plain<T>(pub Stepped<T>);
+
+impl<T> Plain<T> {
+    /// The bit of the state that a cell has. Without edits nothing waits at an assertion.
+    fn bit_of(&self, cell: CellId) -> Option<usize> {
+        match self.0.pattern().cells()[cell.index()] {
+            Cell::Symbol(position) => Some(position.index()),
+            Cell::Look(_) => None,
+        }
+    }
+}
+
+impl<T: Tables> Scan for Plain<T> {
+    type Hit = usize;
+    type State = T::State;
+    type Scratch = T::Scratch;
+
+    fn cold(&self) -> T::State {
+        self.0.cold()
+    }
+
+    fn scratch(&self) -> T::Scratch {
+        self.0.scratch()
+    }
+
+    fn scan(
+        &self,
+        state: &mut T::State,
+        scratch: &mut T::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<usize>,
+    ) {
+        self.0.scan(state, scratch, window, hits);
+    }
+}
+
+impl<T: Tables> Host for Plain<T> {
     const STREAMS: &'static str = "streams";
 
     fn cycles(&self, symbols: usize) -> usize {
-        symbols * self.stepper().cycles()
+        symbols * self.0.stepper().cycles()
     }
 
-    fn reaches(state: &T::State, position: usize, _: u32) -> bool {
-        T::words(state)[position / 64] >> (position % 64) & 1 == 1
+    fn reaches(&self, state: &T::State, cell: CellId, _: u32) -> bool {
+        self.bit_of(cell).is_some_and(|bit| T::words(state)[bit / 64] >> (bit % 64) & 1 == 1)
     }
 
-    fn restore(&self, state: &mut T::State, reached: impl Iterator<Item = (usize, u32)>) {
+    fn restore(&self, state: &mut T::State, reached: impl Iterator<Item = (CellId, u32)>) {
         let words = T::words_mut(state);
         words.fill(0);
-        reached.for_each(|(position, _)| words[position / 64] |= 1 << (position % 64));
+        let bits = reached.filter_map(|(cell, _)| self.bit_of(cell));
+        bits.for_each(|bit| words[bit / 64] |= 1 << (bit % 64));
     }
 
     fn collect(

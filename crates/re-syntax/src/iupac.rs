@@ -25,7 +25,8 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     }
     let tree = tree::parse(parser, pattern, true)?;
     let mut leaves = Leaves::new(parser, pattern);
-    let symbols = if pattern.contains(['U', 'u']) { "ACGTU" } else { "ACGT" };
+    let is_rna = pattern.contains(['U', 'u']) && !parser.dialect.reads_u_as_t;
+    let symbols = if is_rna { "ACGTU" } else { "ACGT" };
     tree::lower(&tree, &mut Flags::new(parser), &mut |leaf, flags| {
         if matches!(leaf, Ast::Dot(_) | Ast::Assertion(_)) {
             return leaves.get(leaf, flags);

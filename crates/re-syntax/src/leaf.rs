@@ -5,7 +5,7 @@
 
 use crate::Parser;
 use crate::tree::{Flags, bytes_of};
-use automaton_core::{Assertion, Class, Error, ErrorKind, Expr};
+use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Setting};
 use regex_syntax::ast::{self, Ast};
 use regex_syntax::hir::{self, Hir, HirKind, Look};
 use regex_syntax::utf8::Utf8Sequences;
@@ -62,16 +62,17 @@ impl<'p> Leaves<'p> {
             .crlf(flags.crlf)
             .build();
         translator.translate(self.pattern, leaf).map_err(|error| {
-            let cause = match error.kind() {
+            let refuse = |cause: &str| Error::syntax(self.pattern, bytes_of(error.span()), cause);
+            match error.kind() {
                 hir::ErrorKind::InvalidUtf8 => {
-                    "this can match a raw byte above 0x7F, which needs byte mode".to_owned()
+                    refuse("this can match a raw byte above 0x7F, which needs byte mode")
+                        .needing(Setting::Bytes)
                 }
                 hir::ErrorKind::UnicodeNotAllowed => {
-                    "Unicode classes are not available in byte mode or under (?-u)".to_owned()
+                    refuse("Unicode classes are not available in byte mode or under (?-u)")
                 }
-                cause => cause.to_string(),
-            };
-            Error::syntax(self.pattern, bytes_of(error.span()), cause)
+                cause => refuse(&cause.to_string()),
+            }
         })
     }
 }

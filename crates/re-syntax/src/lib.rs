@@ -2,6 +2,8 @@
 
 mod cursor;
 mod iupac;
+#[doc(hidden)]
+pub mod kernel;
 mod leaf;
 mod prosite;
 mod regex;
@@ -9,7 +11,7 @@ mod survey;
 mod textbook;
 mod tree;
 
-pub use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Limits};
+pub use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Limits, Setting};
 
 use automaton_core::kernel::with_stack;
 
@@ -46,6 +48,7 @@ pub struct Parser {
     case_insensitive: bool,
     bytes: bool,
     limits: Limits,
+    dialect: kernel::Dialect,
 }
 
 impl Parser {
@@ -106,12 +109,13 @@ impl Parser {
         }
         let bound = if at_least || positions == u64::MAX { "at least " } else { "" };
         let found = format!("the pattern expands to {bound}{positions} positions");
-        Err(Error::limit(found, self.limits.positions, "positions"))
+        Err(Error::over_limit(found, Setting::Positions, positions, &self.limits))
     }
 
     fn too_deep(&self) -> Error {
-        let found = format!("the pattern's nesting depth reaches {}", self.limits.depth + 1);
-        Error::limit(found, self.limits.depth, "depth")
+        let depth = self.limits.depth as u64 + 1;
+        let found = format!("the pattern's nesting depth reaches {depth}");
+        Error::over_limit(found, Setting::Depth, depth, &self.limits)
     }
 }
 

@@ -20,8 +20,13 @@ pub(crate) struct Flags {
 
 impl Flags {
     pub(crate) fn new(parser: &Parser) -> Self {
-        let case_insensitive = parser.case_insensitive;
-        Self { case_insensitive, unicode: !parser.bytes, ..Self::default() }
+        Self {
+            case_insensitive: parser.case_insensitive,
+            multi_line: parser.dialect.multi_line,
+            dot_matches_new_line: parser.dialect.dot_matches_new_line,
+            unicode: !parser.bytes,
+            ..Self::default()
+        }
     }
 
     fn apply(&mut self, written: &ast::Flags) {

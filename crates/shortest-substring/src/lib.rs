@@ -8,13 +8,14 @@ mod search;
 mod stretches;
 
 pub use automaton_core::{
-    Assertion, Class, Error, ErrorKind, Expr, Info, Kernel, Limits, Options, Simd, Span, Stream,
+    Assertion, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options, Setting, Simd,
+    Span, Stream,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
 
-use automaton_core::kernel::{Hits, Pattern, Scanner};
-use search::ShortSearch;
+use automaton_core::kernel::{Hits, Pattern, Scanner, Window};
+use search::{FromStart, ShortSearch};
 use std::fmt;
 use std::iter::FusedIterator;
 use std::sync::Arc;
@@ -30,6 +31,7 @@ pub struct Shortest(Arc<Shared>);
 struct Shared {
     info: Info,
     scanner: Scanner<Span>,
+    from_start: Scanner<Span>,
 }
 
 automaton_core::builder!(Shortest, ());
@@ -77,12 +79,24 @@ impl Shortest {
     /// Every shortest match. They may overlap, and both their starts and their ends ascend.
     /// O(mn) time in all, taken lazily.
     pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
-        Spans(self.0.scanner.hits(text.as_ref()))
+        Spans(self.0.scanner.hits(Window::whole(text.as_ref())))
+    }
+
+    /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows. Anchored, it
+    /// gives the shortest that starts there, even if another match lies inside it.
+    pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> Spans<'a> {
+        let scanner = if input.is_anchored() { &self.0.from_start } else { &self.0.scanner };
+        Spans(scanner.hits(input.window(scanner.encoding())))
     }
 
     /// The end of each shortest match, ascending. O(mn) time in all, taken lazily.
     pub fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
         Ends(self.find_iter(text))
+    }
+
+    /// The ends of [`find_iter_in`](Self::find_iter_in).
+    pub fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
+        Ends(self.find_iter_in(input))
     }
 
     /// A search for the shortest matches in a text that comes in chunks. O(mn) time in all, and
@@ -127,8 +141,9 @@ impl Builder {
                                other match, so it has no shortest matches to report";
                 return Err(Error::new(ErrorKind::Unsupported, message));
             }
+            let from_start = Scanner::new(FromStart(paper.clone()), pattern.alphabet().encoding());
             let (scanner, info) = choice::scanner(paper, &pattern, expr, &self.options);
-            Ok(Shortest(Arc::new(Shared { info, scanner })))
+            Ok(Shortest(Arc::new(Shared { info, scanner, from_start })))
         })
     }
 }

@@ -11,31 +11,23 @@
 
 use crate::run::Run;
 use crate::search::{ShortSearch, Start, Starts};
-use automaton_core::kernel::{ClassId, Scan, Side, Window, tally};
+use automaton_core::kernel::{Account, ClassId, Row, Scan, Side, StepCache, Terms, Window, tally};
 use automaton_core::{Simd, Span};
-use std::collections::HashMap;
-use std::sync::Arc;
 
 const MOST_CACHE_BYTES: usize = 2 << 20;
-/// Working out a step is charged as this many bytes of text, and each byte scanned pays one off.
+/// Working out a step is charged as this many bytes of text, and each byte scanned earns one.
 const MISS_COST: usize = 16;
-/// With more than this unpaid, the paper's kernel takes the next `REST` bytes.
-const MOST_DEBT: usize = 1 << 15;
-const REST: usize = 1 << 12;
+const CACHING: Terms =
+    Terms { opening: 1 << 15, ceiling: 1 << 15, first_rest: 1 << 15, longest_rest: 1 << 21 };
 /// After each so many bytes, the current state is tried for skipping, unless it has been.
 const TRIAL_EVERY: usize = 256;
 /// Trying a state takes a step for each class, so larger alphabets don't skip.
 const MOST_CLASSES_TO_SKIP: usize = 64;
-/// A skip costs as much as this many steps. A state stops skipping once it has lost `MOST_LOSS`.
+const LONGEST_SKIP: usize = 1 << 12;
+/// A skip costs as much as this many steps. A state that loses by it never skips again.
 const SKIP_COST: usize = 8;
-const MOST_LOSS: usize = 512;
-
-/// Starts in which `Start::at(r)` stands for register r, and the symbol before as assertions see it.
-type Key = (Starts, Side);
-
-/// The first step of a state in [`Cache::steps`].
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Row(u32);
+const SKIPPING: Terms =
+    Terms { opening: 512, ceiling: 512, first_rest: usize::MAX, longest_rest: usize::MAX };
 
 #[derive(Clone, Copy)]
 struct Step {
@@ -64,26 +56,27 @@ struct Moves {
 /// The symbols that leave a state as it is.
 struct Idle {
     run: Run,
-    /// The steps that skipping has lately cost beyond those that it saved.
-    loss: usize,
+    /// In steps.
+    account: Account,
 }
 
 /// The working memory of a [`Ranked`].
 pub(crate) struct Cache {
     /// The paper's kernel's.
     pub all: Vec<Start>,
-    rows: HashMap<Arc<Key>, Row>,
-    keys: Vec<Arc<Key>>,
-    /// For each state, one for each class.
-    steps: Vec<Step>,
+    /// A state's key is the side of the symbol before it, then its ranks.
+    steps: StepCache<Step>,
+    key: Vec<u64>,
+    /// Starts in which `Start::at(r)` stands for register r.
+    ranks: Starts,
     moves: Vec<Moves>,
     /// For each state that has been tried for skipping.
     idle: Vec<Option<Box<Idle>>>,
-    bytes: usize,
-    debt: usize,
+    /// What `moves` and `idle` take.
+    side_bytes: usize,
+    account: Account,
     /// The offsets of the open matches' starts.
     registers: Vec<usize>,
-    key: Key,
 }
 
 pub(crate) struct Ranked {
@@ -117,46 +110,57 @@ impl Ranked {
         &self.paper
     }
 
-    /// The row of `cache.key`, which is added if it is new.
-    fn row(&self, cache: &mut Cache) -> Row {
-        if self.paper.pattern().looks().is_empty() {
-            cache.key.1 = Side::Other;
+    fn is_full(&self, cache: &Cache) -> bool {
+        cache.steps.is_full() || cache.side_bytes > self.most_bytes / 2
+    }
+
+    /// The row of `cache.ranks` after a symbol on the side `before`. It is added if it is new.
+    fn row(&self, cache: &mut Cache, before: Side) -> Row {
+        let has_looks = !self.paper.pattern().looks().is_empty();
+        cache.key.clear();
+        cache.key.push(if has_looks { before } else { Side::Other } as u64);
+        cache.key.extend(cache.ranks.0.iter().map(|rank| rank.to_word()));
+        let row = cache.steps.row_of(&cache.key);
+        if cache.steps.number(row) == cache.idle.len() {
+            cache.idle.push(None);
+            cache.account.settle(0, MISS_COST);
         }
-        if let Some(&row) = cache.rows.get(&cache.key) {
-            return row;
-        }
-        let (key, row) = (Arc::new(cache.key.clone()), Row(cache.steps.len() as u32));
-        cache.bytes += size_of_val(&key.0.0[..]) + self.classes * size_of::<Step>() + 128;
-        cache.debt += MISS_COST;
-        cache.steps.resize(cache.steps.len() + self.classes, Step::UNKNOWN);
-        cache.rows.insert(key.clone(), row);
-        cache.keys.push(key);
-        cache.idle.push(None);
         row
+    }
+
+    /// Sets `cache.ranks` to those of a state, and returns the side before it.
+    fn load(&self, cache: &mut Cache, row: Row) -> Side {
+        let key = cache.steps.key(row);
+        cache
+            .ranks
+            .0
+            .iter_mut()
+            .zip(&key[1..])
+            .for_each(|(rank, &word)| *rank = Start::from_word(word));
+        Side::ALL[key[0] as usize]
     }
 
     /// Works out a step and caches it.
     #[cold]
     fn learn(&self, cache: &mut Cache, row: Row, class: ClassId) {
         let pattern = self.paper.pattern();
-        let (ranks, before) = &*cache.keys[row.0 as usize / self.classes];
-        let fresh = ranks.0.iter().filter_map(|rank| rank.offset()).max().map_or(0, |top| top + 1);
-        let side = pattern.alphabet().side(class);
-        let context = pattern.contexts().between(*before, side);
-        cache.key.0.clone_from(ranks);
-        cache.key.1 = side;
-        let matched = self.paper.step(&mut cache.key.0, &mut cache.all, fresh, context, class);
+        let (before, side) = (self.load(cache, row), pattern.alphabet().side(class));
+        let ranks = cache.ranks.0.iter().filter_map(|rank| rank.offset());
+        let fresh = ranks.max().map_or(0, |top| top + 1);
+        let context = pattern.contexts().between(before, side);
+        let matched = self.paper.step(&mut cache.ranks, &mut cache.all, fresh, context, class);
         let mut kept = Vec::new();
-        rank(&mut cache.key.0, &mut kept);
+        rank(&mut cache.ranks, &mut kept);
 
-        let mut step = Step { next: self.row(cache), fresh: fresh as u32, moves: Step::NO_MOVES };
+        let next = self.row(cache, side);
+        let mut step = Step { next, fresh: fresh as u32, moves: Step::NO_MOVES };
         if matched != Start::NONE || !kept.iter().copied().eq(0..kept.len()) {
             step.moves = cache.moves.len() as u32;
-            cache.bytes += size_of::<Moves>() + kept.capacity() * size_of::<usize>();
+            cache.side_bytes += size_of::<Moves>() + kept.capacity() * size_of::<usize>();
             cache.moves.push(Moves { matched: matched.offset(), kept });
         }
-        cache.debt += MISS_COST;
-        cache.steps[row.0 as usize + class.index()] = step;
+        cache.account.settle(0, MISS_COST);
+        cache.steps.steps_mut(row)[class.index()] = step;
     }
 
     /// Makes a state skip the symbols that leave it as it is.
@@ -164,23 +168,23 @@ impl Ranked {
     fn try_skipping(&self, cache: &mut Cache, row: Row) {
         let alphabet = self.paper.pattern().alphabet();
         let mut is_idle = |class: ClassId| {
-            let index = row.0 as usize + class.index();
-            if cache.steps[index].moves == Step::UNKNOWN.moves {
+            if cache.steps.step(row, class.index()).moves == Step::UNKNOWN.moves {
                 self.learn(cache, row, class);
             }
-            let step = &mut cache.steps[index];
+            let step = &mut cache.steps.steps_mut(row)[class.index()];
             // A run has only symbols that a class of the pattern could hold.
             let idle = step.next == row && step.moves == Step::NO_MOVES && class > ClassId::INVALID;
             step.moves = if idle { Step::SKIP } else { step.moves };
             idle
         };
         let run = Run::new(alphabet.classes().map(&mut is_idle).collect(), alphabet, self.simd);
-        cache.idle[row.0 as usize / self.classes] = Some(Box::new(Idle { run, loss: 0 }));
-        cache.bytes += 2 * size_of::<Idle>();
-        cache.debt += MISS_COST * MOST_CLASSES_TO_SKIP;
+        let idle = Idle { run, account: Account::new(SKIPPING) };
+        cache.idle[cache.steps.number(row)] = Some(Box::new(idle));
+        cache.side_bytes += 2 * size_of::<Idle>();
+        cache.account.settle(0, MISS_COST * MOST_CLASSES_TO_SKIP);
     }
 
-    /// Scans until the window ends, or the cache is full or in debt. Returns the bytes scanned.
+    /// Scans until the window ends, or the cache is full or rested. Returns the bytes scanned.
     fn run(
         &self,
         starts: &mut Starts,
@@ -190,26 +194,25 @@ impl Ranked {
     ) -> usize {
         tally::note("shortest ranks", None);
         let alphabet = self.paper.pattern().alphabet();
-        cache.key.0.clone_from(starts);
-        cache.key.1 = alphabet.side_of(window.before);
-        rank(&mut cache.key.0, &mut cache.registers);
+        cache.ranks.clone_from(starts);
+        rank(&mut cache.ranks, &mut cache.registers);
         cache.registers.resize(starts.0.len() + 1, 0);
-        let (mut row, mut at) = (self.row(cache), 0);
-        while at < window.bytes.len()
-            && cache.bytes <= self.most_bytes
-            && cache.debt <= MOST_DEBT + at
-        {
-            if let Some(class) = self.follow(cache, &mut row, window, &mut at, hits) {
+        let (mut row, mut at) = (self.row(cache, alphabet.side_of(window.before)), 0);
+        while at < window.bytes.len() && !self.is_full(cache) && cache.account.rest_left() == 0 {
+            let from = at;
+            let unknown = self.follow(cache, &mut row, window, &mut at, hits);
+            cache.account.settle(at - from, 0);
+            if let Some(class) = unknown {
                 self.learn(cache, row, class);
             } else if at < window.bytes.len()
                 && self.classes <= MOST_CLASSES_TO_SKIP
-                && cache.idle[row.0 as usize / self.classes].is_none()
+                && cache.idle[cache.steps.number(row)].is_none()
             {
                 self.try_skipping(cache, row);
             }
         }
-        let ranks = &cache.keys[row.0 as usize / self.classes].0;
-        for (start, rank) in starts.0.iter_mut().zip(&ranks.0) {
+        self.load(cache, row);
+        for (start, rank) in starts.0.iter_mut().zip(&cache.ranks.0) {
             *start = rank.offset().map_or(Start::NONE, |rank| Start::at(cache.registers[rank]));
         }
         at
@@ -227,12 +230,12 @@ impl Ranked {
         hits: &mut Vec<Span>,
     ) -> Option<ClassId> {
         let alphabet = self.paper.pattern().alphabet();
-        let (steps, registers) = (&mut cache.steps[..], &mut cache.registers[..]);
+        let (steps, registers) = (&mut cache.steps, &mut cache.registers[..]);
         let (mut here, mut state, mut unknown) = (*at, *row, None);
         let stop = window.bytes.len().min(here + TRIAL_EVERY);
         while here < stop {
             let (class, mut len) = alphabet.read(window.bytes, here);
-            let (step, end) = (steps[state.0 as usize + class.index()], window.offset + here);
+            let (step, end) = (steps.step(state, class.index()), window.offset + here);
             if step.moves == Step::NO_MOVES {
                 registers[step.fresh as usize] = end;
             } else if let Some(Moves { matched, kept }) = cache.moves.get(step.moves as usize) {
@@ -240,13 +243,13 @@ impl Ranked {
                 hits.extend(matched.map(|register| Span { start: registers[register], end }));
                 kept.iter().enumerate().for_each(|(to, &from)| registers[to] = registers[from]);
             } else if let (Step::SKIP, Some(idle)) =
-                (step.moves, &mut cache.idle[state.0 as usize / self.classes])
+                (step.moves, &mut cache.idle[steps.number(state)])
             {
-                let rest = &window.bytes[here..alphabet.encoding().ceil(window.bytes, here + REST)];
+                let rest = &window.bytes
+                    [here..alphabet.encoding().ceil(window.bytes, here + LONGEST_SKIP)];
                 len = idle.run.measure(alphabet, rest).0;
-                idle.loss = (idle.loss + SKIP_COST).saturating_sub(len);
-                if idle.loss > MOST_LOSS {
-                    let skips = steps[state.0 as usize..][..self.classes].iter_mut();
+                if !idle.account.settle(len, SKIP_COST) {
+                    let skips = steps.steps_mut(state).iter_mut();
                     skips
                         .filter(|step| step.moves == Step::SKIP)
                         .for_each(|step| step.moves = Step::NO_MOVES);
@@ -274,15 +277,14 @@ impl Scan for Ranked {
     fn scratch(&self) -> Cache {
         Cache {
             all: self.paper.scratch(),
-            rows: HashMap::new(),
-            keys: Vec::new(),
-            steps: Vec::new(),
+            steps: StepCache::new(self.classes, Step::UNKNOWN, self.most_bytes),
+            key: Vec::new(),
+            ranks: self.cold(),
             moves: Vec::new(),
             idle: Vec::new(),
-            bytes: 0,
-            debt: 0,
+            side_bytes: 0,
+            account: Account::new(CACHING),
             registers: Vec::new(),
-            key: (self.cold(), Side::Other),
         }
     }
 
@@ -296,22 +298,20 @@ impl Scan for Ranked {
         let encoding = self.paper.pattern().alphabet().encoding();
         let mut rest = window;
         while !rest.bytes.is_empty() {
-            if cache.bytes > self.most_bytes {
-                cache.rows.clear();
-                cache.keys.clear();
+            if self.is_full(cache) {
                 cache.steps.clear();
                 cache.moves.clear();
                 cache.idle.clear();
-                cache.bytes = 0;
+                cache.side_bytes = 0;
             }
-            let done = if cache.debt >= MOST_DEBT {
-                let part = rest.part(0..encoding.ceil(rest.bytes, REST), encoding);
+            let done = if let resting @ 1.. = cache.account.rest_left() {
+                let part = rest.part(0..encoding.ceil(rest.bytes, resting), encoding);
                 self.paper.scan(starts, &mut cache.all, part, hits);
+                cache.account.rested(part.bytes.len());
                 part.bytes.len()
             } else {
                 self.run(starts, cache, rest, hits)
             };
-            cache.debt = cache.debt.saturating_sub(done);
             rest = rest.rest(done, encoding);
         }
         if rest.last {

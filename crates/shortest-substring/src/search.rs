@@ -29,6 +29,15 @@ impl Start {
         self.0.checked_sub(1)
     }
 
+    /// The start as a word of a key, and back.
+    pub(crate) fn to_word(self) -> u64 {
+        self.0 as u64
+    }
+
+    pub(crate) fn from_word(word: u64) -> Self {
+        Self(word as usize)
+    }
+
     /// This start, unless a match that began at `matched` has made it useless.
     #[inline]
     pub(crate) fn after(self, matched: Start) -> Self {
@@ -38,7 +47,7 @@ impl Start {
 
 /// The paper's `Start`, for the state that each position enters. The other states are worked out
 /// afresh at each offset.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Starts(pub Vec<Start>);
 
 impl Clone for Starts {
@@ -68,7 +77,7 @@ struct Consuming {
 }
 
 /// The paper's kernel.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ShortSearch {
     pattern: Arc<Pattern>,
     states: usize,
@@ -108,7 +117,7 @@ impl ShortSearch {
     pub(crate) fn matches_empty(&self) -> bool {
         let (cold, mut all) = (self.cold(), self.scratch());
         let mut contexts = self.pattern.contexts().all().iter();
-        contexts.any(|&looks| self.close(&cold, &mut all, 0, looks) != Start::NONE)
+        contexts.any(|&looks| self.close(&cold, &mut all, Start::at(0), looks) != Start::NONE)
     }
 
     pub(crate) fn pattern(&self) -> &Pattern {
@@ -126,7 +135,8 @@ impl ShortSearch {
         context: ContextId,
         class: ClassId,
     ) -> Start {
-        let matched = self.close(starts, all, offset, self.pattern.contexts().looks(context));
+        let matched =
+            self.close(starts, all, Start::at(offset), self.pattern.contexts().looks(context));
         self.consume(starts, all, class, matched);
         matched
     }
@@ -134,9 +144,9 @@ impl ShortSearch {
     /// Lines 5 to 15 of UpdateStart: spreads the starts over ε-transitions into `all`, and returns
     /// that of the accepting state.
     #[inline]
-    fn close(&self, starts: &Starts, all: &mut [Start], offset: usize, looks: LookSet) -> Start {
+    fn close(&self, starts: &Starts, all: &mut [Start], begun: Start, looks: LookSet) -> Start {
         all.fill(Start::NONE);
-        all[0] = Start::at(offset);
+        all[0] = begun;
         for (edge, &start) in self.consuming.iter().zip(&starts.0) {
             all[edge.to as usize] = start;
         }
@@ -181,9 +191,44 @@ impl Scan for ShortSearch {
         hits: &mut Vec<Span>,
     ) {
         tally::note(Self::NAME, None);
-        self.pattern.walk(window, |end, context, class| {
+        window.walk(&self.pattern, |end, context, class| {
             let matched = self.step(starts, all, end, context, class);
             hits.extend(matched.offset().map(|start| Span { start, end }));
+        });
+    }
+}
+
+/// The search for the shortest match that starts where the scan does.
+pub(crate) struct FromStart(pub ShortSearch);
+
+impl Scan for FromStart {
+    type Hit = Span;
+    /// With whether the first step is still to come.
+    type State = (Starts, bool);
+    type Scratch = Vec<Start>;
+
+    fn cold(&self) -> Self::State {
+        (self.0.cold(), true)
+    }
+
+    fn scratch(&self) -> Vec<Start> {
+        self.0.scratch()
+    }
+
+    fn scan(
+        &self,
+        (starts, is_first): &mut Self::State,
+        all: &mut Vec<Start>,
+        window: Window<'_>,
+        hits: &mut Vec<Span>,
+    ) {
+        let pattern = self.0.pattern();
+        window.walk_while(pattern, |end, context, class| {
+            let begun = if std::mem::take(is_first) { Start::at(end) } else { Start::NONE };
+            let matched = self.0.close(starts, all, begun, pattern.contexts().looks(context));
+            self.0.consume(starts, all, class, matched);
+            hits.extend(matched.offset().map(|start| Span { start, end }));
+            starts.0.iter().any(|&start| start != Start::NONE)
         });
     }
 }

@@ -7,7 +7,7 @@
 use crate::ranks::{self, Ranked};
 use crate::search::{Start, Starts};
 use automaton_core::kernel::{Scan, Window, tally};
-use automaton_core::{Search, Span};
+use automaton_core::{Input, Search, Span};
 use glushkov_bitpar::Glushkov;
 
 /// A shorter window goes to the paper's kernel, which needs no warming up.
@@ -63,19 +63,20 @@ impl Scan for Stretches {
             to
         };
 
-        // The scan for ends sees only the window, and takes its edges for the text's. So track
-        // until every open match began inside it.
+        // The scan for ends finds the matches that begin inside the window, so the others are
+        // tracked to their ends.
         let began_outside =
-            |&start: &Start| start != Start::NONE && start <= Start::at(window.offset);
+            |&start: &Start| start != Start::NONE && start < Start::at(window.offset);
         let mut at = 0;
-        while at < bytes.len() && (at == 0 || starts.0.iter().any(began_outside)) {
+        while at < bytes.len() && starts.0.iter().any(began_outside) {
             at = track(starts, at, 2 * at + FIRST_OVERRUN);
         }
 
         if at < bytes.len() {
             tally::note("shortest stretches", self.ends.info().simd);
             let (mut overrun, mut stretch) = (FIRST_OVERRUN, at);
-            for end in self.ends.ends(bytes).chain([bytes.len()]) {
+            let ends = self.ends.ends_in(Input::of_window(window)).map(|end| end - window.offset);
+            for end in ends.chain([bytes.len()]) {
                 if end < at {
                     continue;
                 }

@@ -1,7 +1,7 @@
 //! The Thompson automaton as a graph.
 
 use automaton_core::kernel::dot::Dot;
-use automaton_core::kernel::{Look, Pattern, Position};
+use automaton_core::kernel::{Cell, Look, Pattern, Position};
 use automaton_core::{Assertion, Class};
 use smallvec::SmallVec;
 use std::fmt;
@@ -69,6 +69,15 @@ pub enum Move {
     Symbol(Position),
     /// An assertion.
     Look(Look),
+}
+
+impl From<Cell> for Move {
+    fn from(cell: Cell) -> Self {
+        match cell {
+            Cell::Symbol(position) => Self::Symbol(position),
+            Cell::Look(look) => Self::Look(look),
+        }
+    }
 }
 
 /// A [`Transition`] in the terms of the expanded pattern.

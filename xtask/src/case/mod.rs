@@ -9,6 +9,7 @@ pub use spelling::{escape, unescape};
 pub use tree::{Set, Tree};
 
 use anyhow::Result;
+use std::ops::Range;
 
 /// All that an engine is built from, but for its settings.
 #[derive(Clone, Debug)]
@@ -43,7 +44,7 @@ impl Query {
     }
 }
 
-/// A text, and where streams and parallel searches cut it.
+/// A text, and where streams, parallel searches and searches of a range cut it.
 #[derive(Clone, Debug)]
 pub struct Text {
     /// The haystack.
@@ -52,13 +53,16 @@ pub struct Text {
     pub chunks: Vec<usize>,
     /// The length of each thread's share.
     pub share: usize,
+    /// The bytes for searches of a range. It may cut a character, run past the end, or run backwards.
+    pub range: Range<usize>,
 }
 
 impl Text {
     /// A text with a few uneven cuts.
     pub fn new(bytes: impl Into<Vec<u8>>) -> Self {
         let bytes = bytes.into();
-        Self { chunks: vec![1, 0, 2, bytes.len() / 3], share: bytes.len() / 3 + 1, bytes }
+        let (len, third) = (bytes.len(), bytes.len() / 3);
+        Self { chunks: vec![1, 0, 2, third], share: third + 1, range: third..len - len / 4, bytes }
     }
 
     /// The chunks that a stream is fed.

@@ -44,7 +44,12 @@ pub fn every_length(longest: usize) -> Result<Coverage> {
         let (started, unit) = (Instant::now(), unescape(unit)?);
         let text = |len| {
             let bytes: Box<[u8]> = unit.iter().copied().cycle().take(len).collect();
-            Text { bytes: bytes.into(), chunks: vec![len / 2 + 1], share: len / 2 + 1 }
+            Text {
+                bytes: bytes.into(),
+                chunks: vec![len / 2 + 1],
+                share: len / 2 + 1,
+                range: 1..len,
+            }
         };
         let query =
             Query { prices: costs.map(str::parse).transpose()?, ..Query::parse(pattern, false)? };

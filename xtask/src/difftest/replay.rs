@@ -7,6 +7,7 @@ use crate::generate::Batch;
 use anyhow::{Context, Result, ensure};
 use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
 use std::path::PathBuf;
 
 /// A longer text goes into a file.
@@ -42,6 +43,14 @@ pub struct Replay {
     /// The length of each thread's share
     #[arg(long, default_value_t = 64)]
     share: usize,
+    /// The bytes for searches of a range
+    #[arg(long, value_name = "START..END", default_value = "1..9", value_parser = range)]
+    range: Range<usize>,
+}
+
+fn range(written: &str) -> Result<Range<usize>> {
+    let (start, end) = written.split_once("..").context("a range is START..END")?;
+    Ok(start.parse()?..end.parse()?)
 }
 
 impl Replay {
@@ -55,7 +64,12 @@ impl Replay {
         let query = Query::parse(&self.pattern, self.bytes)?;
         Ok(Batch {
             query: Query { lines: self.lines, prices: self.costs.clone(), ..query },
-            texts: vec![Text { bytes, chunks: self.chunks.clone(), share: self.share }],
+            texts: vec![Text {
+                bytes,
+                chunks: self.chunks.clone(),
+                share: self.share,
+                range: self.range.clone(),
+            }],
         })
     }
 
@@ -88,8 +102,11 @@ impl Disagreement {
             _ => format!("--text={escaped}"),
         });
         let chunks: Vec<String> = text.chunks.iter().map(usize::to_string).collect();
-        arguments
-            .extend([format!("--chunks={}", chunks.join(",")), format!("--share={}", text.share)]);
+        arguments.extend([
+            format!("--chunks={}", chunks.join(",")),
+            format!("--share={}", text.share),
+            format!("--range={:?}", text.range),
+        ]);
         arguments
     }
 }

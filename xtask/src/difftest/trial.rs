@@ -3,7 +3,7 @@
 use crate::case::{Query, Text};
 use crate::engines::{Answer, Reply, Setting};
 use crate::generate::Batch;
-use crate::oracle::{Job, Linear, Truth};
+use crate::oracle::{Job, Linear, Scope, Truth};
 use automaton_core::{Error, ErrorKind, Expr};
 use std::cell::OnceCell;
 use std::fmt::Debug;
@@ -32,6 +32,8 @@ pub struct Trial<'a> {
     oracle: Linear,
     /// For each job.
     truths: [OnceCell<Vec<Truth>>; 3],
+    /// The same for each text's range: not anchored, and anchored.
+    in_ranges: [OnceCell<Vec<[Truth; 2]>>; 3],
 }
 
 impl<'a> Trial<'a> {
@@ -39,13 +41,32 @@ impl<'a> Trial<'a> {
     pub fn new(batch: &'a Batch) -> Self {
         let query = &batch.query;
         let expr = re_syntax::Parser::new().bytes(query.bytes).parse(&query.pattern);
-        Self { batch, expr, oracle: Linear::new(query), truths: Default::default() }
+        Self {
+            batch,
+            expr,
+            oracle: Linear::new(query),
+            truths: Default::default(),
+            in_ranges: Default::default(),
+        }
     }
 
     /// The right answers for each text.
     pub fn truths(&self, job: Job) -> &[Truth] {
         let search = |text: &Text| self.oracle.search(job, &text.bytes);
         self.truths[job as usize].get_or_init(|| self.batch.texts.iter().map(search).collect())
+    }
+
+    fn in_ranges(&self, job: Job) -> &[[Truth; 2]] {
+        let search = |text: &Text| {
+            [false, true].map(|is_anchored| {
+                self.oracle.search_in(
+                    job,
+                    &text.bytes,
+                    &Scope { range: text.range.clone(), is_anchored },
+                )
+            })
+        };
+        self.in_ranges[job as usize].get_or_init(|| self.batch.texts.iter().map(search).collect())
     }
 
     /// Tries every text on one engine, and returns how many it answered: none if it rightly refuses
@@ -73,10 +94,14 @@ impl<'a> Trial<'a> {
             Err(error) => return Err(unbuilt(format!("fails: {error}"))),
         };
         let mut answered = 0;
-        for (text, truth) in texts.iter().zip(self.truths(job)) {
+        for ((text, truth), in_range) in texts.iter().zip(self.truths(job)).zip(self.in_ranges(job))
+        {
             let replies = unless_panic(|| subject.replies(text));
             let replies = replies.map_err(|fault| disagree(text, format!("a search {fault}")))?;
-            if let Some(fault) = replies.iter().find_map(|reply| self.fault(reply, text, truth)) {
+            let fault = |(call, answer): &Reply| {
+                Some(format!("{call}: {}", self.fault(answer, text, truth, in_range)?))
+            };
+            if let Some(fault) = replies.iter().find_map(fault) {
                 return Err(disagree(text, fault));
             }
             answered += usize::from(!replies.is_empty());
@@ -84,8 +109,16 @@ impl<'a> Trial<'a> {
         Ok(answered)
     }
 
-    fn fault(&self, (call, answer): &Reply, text: &Text, truth: &Truth) -> Option<String> {
-        let fault = match answer {
+    fn fault(
+        &self,
+        answer: &Answer,
+        text: &Text,
+        truth: &Truth,
+        in_range: &[Truth; 2],
+    ) -> Option<String> {
+        match answer {
+            Answer::Within(answer) => self.fault(answer, text, &in_range[0], in_range),
+            Answer::Anchored(answer) => self.fault(answer, text, &in_range[1], in_range),
             Answer::IsMatch(found) => differ(*found, !truth.ends.is_empty()),
             Answer::IsFullMatch(found) => differ(*found, truth.is_full_match),
             Answer::Count(found) => differ(*found, truth.ends.len()),
@@ -96,8 +129,7 @@ impl<'a> Trial<'a> {
             Answer::Ends(found) => lists_differ(found, &truth.ends),
             Answer::Spans(found) => lists_differ(found, &truth.spans),
             Answer::Alignments(found) => self.oracle.check_alignments(&text.bytes, found).err(),
-        };
-        fault.map(|fault| format!("{call}: {fault}"))
+        }
     }
 }
 

@@ -1,10 +1,10 @@
 //! Every call of each engine's API, with the results in one form.
 
 use crate::case::{Prices, Text};
-use crate::oracle::{BruteForce, Hit, Job, Step};
+use crate::oracle::{BruteForce, Hit, Job, Scope, Step};
 use approx_weighted::{Approx, Costs, EditKind, End, Match};
 use automaton_core::kernel::with_share_len;
-use automaton_core::{Matcher, Search, Span};
+use automaton_core::{Input, Matcher, Search, Span};
 use shortest_substring::Shortest;
 
 /// A built engine.
@@ -33,6 +33,10 @@ pub enum Answer {
     First(Option<Hit>),
     /// The first of the cheapest spans.
     Best(Option<Hit>),
+    /// An answer for the text's range, not anchored.
+    Within(Box<Answer>),
+    /// An answer for the text's range, anchored.
+    Anchored(Box<Answer>),
     /// Some spans, each with an alignment.
     Alignments(Vec<(Hit, Vec<Step>)>),
 }
@@ -89,7 +93,16 @@ macro_rules! shared_replies {
         $text.pieces().for_each(|piece| streamed.extend(stream.feed(piece)));
         let (par_ends, par_spans) =
             with_share_len($text.share, || (engine.par_ends(bytes), engine.par_find_all(bytes)));
+        let within = || Input::new(bytes).range($text.range.clone());
+        let anchored = || within().anchored(true);
         vec![
+            ("ends_in", Answer::Within(Box::new(engine.ends_in(within()).collect()))),
+            ("find_iter_in", Answer::Within(Box::new(engine.find_iter_in(within()).collect()))),
+            ("anchored ends_in", Answer::Anchored(Box::new(engine.ends_in(anchored()).collect()))),
+            (
+                "anchored find_iter_in",
+                Answer::Anchored(Box::new(engine.find_iter_in(anchored()).collect())),
+            ),
             ("ends", engine.ends(bytes).collect()),
             ("is_match", Answer::IsMatch(engine.is_match(bytes))),
             ("ends().count", Answer::Count(engine.ends(bytes).count())),
@@ -157,7 +170,14 @@ impl Subject for (BruteForce, Job) {
             return Vec::new();
         }
         let truth = self.0.search(self.1, &text.bytes);
+        let [within, anchored] = [false, true].map(|is_anchored| {
+            self.0.search_in(self.1, &text.bytes, &Scope { range: text.range.clone(), is_anchored })
+        });
         vec![
+            ("ends in a range", Answer::Within(Box::new(Answer::Ends(within.ends)))),
+            ("spans in a range", Answer::Within(Box::new(Answer::Spans(within.spans)))),
+            ("anchored ends", Answer::Anchored(Box::new(Answer::Ends(anchored.ends)))),
+            ("anchored spans", Answer::Anchored(Box::new(Answer::Spans(anchored.spans)))),
             ("ends", Answer::Ends(truth.ends)),
             ("spans", Answer::Spans(truth.spans)),
             ("is_full_match", Answer::IsFullMatch(truth.is_full_match)),

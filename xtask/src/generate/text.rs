@@ -42,7 +42,14 @@ pub fn random(rng: &mut Rng, palette: &Palette, tree: &Tree, longest: usize) -> 
     }
     let mut chunks = Vec::from_iter((0..rng.u32(..5)).map(|_| any_scale(rng, len) - 1));
     chunks.push(if rng.bool() { share } else { any_scale(rng, len).max(len / 200) });
-    Text { bytes, chunks, share }
+    let len = bytes.len();
+    let start = any_scale(rng, len + 2) - 1;
+    let end = if rng.bool() {
+        start + any_scale(rng, len) - 1
+    } else {
+        len + 2 - any_scale(rng, len / 2 + 2)
+    };
+    Text { bytes, chunks, share, range: start..end }
 }
 
 struct Writer<'a> {

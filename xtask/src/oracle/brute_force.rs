@@ -1,6 +1,6 @@
 //! The definitions, applied word for word to the cost of every substring.
 
-use super::{Hit, Job, Line, Truth, prices_of, search_lines};
+use super::{Hit, Job, Line, Scope, Truth, prices_of, search_lines};
 use crate::case::{FORBIDDEN, Prices, Query, Tree};
 use std::cmp::Reverse;
 
@@ -51,7 +51,12 @@ impl BruteForce {
 
     /// The answers for a text.
     pub fn search(&self, job: Job, text: &[u8]) -> Truth {
-        search_lines(&self.query, job, text, |line| {
+        self.search_in(job, text, &Scope::ALL)
+    }
+
+    /// The answers for the matches in a scope.
+    pub fn search_in(&self, job: Job, text: &[u8], scope: &Scope) -> Truth {
+        search_lines(&self.query, job, text, scope, |line, range| {
             let n = line.symbols.len();
             let extras = Table::new(n + 1, |start, end| {
                 let each = line.symbols[start..end].iter().map(|&s| self.prices.extra(s));
@@ -62,6 +67,8 @@ impl BruteForce {
             let matches: Vec<Hit> = substrings
                 .map(|(start, end)| Hit { start, end, cost: table.at(start, end) })
                 .filter(|hit| hit.cost <= self.prices.k)
+                .filter(|hit| range.start <= hit.start && hit.end <= range.end)
+                .filter(|hit| !scope.is_anchored || hit.start == range.start)
                 .collect();
             let least = |end| matches.iter().filter(|m| m.end == end).map(|m| (end, m.cost)).min();
             Truth {

@@ -1,7 +1,7 @@
 //! A dynamic program over a plain automaton, one column a symbol.
 
 use super::automaton::{Automaton, Column, State, Way};
-use super::{Hit, Job, Line, Truth, prices_of, search_lines};
+use super::{Hit, Job, Line, Scope, Truth, prices_of, search_lines};
 use crate::case::{FORBIDDEN, Prices, Query, Set};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -74,21 +74,36 @@ impl Linear {
 
     /// The answers for a text.
     pub fn search(&self, job: Job, text: &[u8]) -> Truth {
-        search_lines(&self.query, job, text, |line| {
-            let n = line.symbols.len();
-            let ends = self.sweep(&self.forward, line, 0..n, Begin::LongestWins);
-            if ends.is_empty() {
-                return Truth::default();
-            }
-            let from_start = self.sweep(&self.forward, line, 0..n, Begin::FirstOffsetOnly);
+        self.search_in(job, text, &Scope::ALL)
+    }
+
+    /// The answers for the matches in a scope.
+    pub fn search_in(&self, job: Job, text: &[u8], scope: &Scope) -> Truth {
+        search_lines(&self.query, job, text, scope, |line, range| {
+            let from_start = self.sweep(&self.forward, line, range.clone(), Begin::FirstOffsetOnly);
+            let is_full_match = from_start.last().is_some_and(|end| end.at == line.symbols.len());
+            let ends = match scope.is_anchored {
+                true => from_start,
+                false => self.sweep(&self.forward, line, range.clone(), Begin::LongestWins),
+            };
+            let mut hits =
+                ends.iter().map(|end| Hit { start: range.start, end: end.at, cost: end.least });
+            let spans = match (job, scope.is_anchored) {
+                _ if ends.is_empty() => Vec::new(),
+                (Job::Exact, false) => self.leftmost_longest(line, range),
+                (Job::Approximate, false) => self.cheapest_first(line, range),
+                (Job::Shortest, false) => self.minimal(line, range),
+                (Job::Exact, true) => Vec::from_iter(hits.next_back()),
+                (Job::Approximate, true) => {
+                    let solid = hits.rev().filter(|hit| hit.start < hit.end);
+                    Vec::from_iter(solid.min_by_key(|hit| hit.cost))
+                }
+                (Job::Shortest, true) => Vec::from_iter(hits.next()),
+            };
             Truth {
                 ends: ends.iter().map(|end| (end.at, end.least)).collect(),
-                is_full_match: from_start.last().is_some_and(|end| end.at == n),
-                spans: match job {
-                    Job::Exact => self.leftmost_longest(line),
-                    Job::Approximate => self.cheapest_first(line),
-                    Job::Shortest => self.minimal(line),
-                },
+                is_full_match,
+                spans,
             }
         })
     }
@@ -158,16 +173,16 @@ impl Linear {
         self.sweep(&self.backward, line, range, begin).iter().rev().map(hit).collect()
     }
 
-    fn leftmost_longest(&self, line: &Line) -> Vec<Hit> {
-        let mut spans = self.starts(line, 0..line.symbols.len(), Begin::LongestWins);
+    fn leftmost_longest(&self, line: &Line, range: Range<usize>) -> Vec<Hit> {
+        let mut spans = self.starts(line, range, Begin::LongestWins);
         spans.dedup_by(|next, kept| next.start < kept.end || next.end == kept.end);
         spans
     }
 
     /// The matches that overlap no span taken so far are those within the gaps between them.
-    fn cheapest_first(&self, line: &Line) -> Vec<Hit> {
+    fn cheapest_first(&self, line: &Line, range: Range<usize>) -> Vec<Hit> {
         let mut spans = Vec::new();
-        let mut gaps = Vec::from_iter(Some(0..line.symbols.len()));
+        let mut gaps = vec![range];
         while let Some(gap) = gaps.pop() {
             let mut matches = self.starts(line, gap.clone(), Begin::LongestWins);
             matches.retain(|hit| hit.start < hit.end);
@@ -186,8 +201,8 @@ impl Linear {
         spans
     }
 
-    fn minimal(&self, line: &Line) -> Vec<Hit> {
-        let mut spans = self.starts(line, 0..line.symbols.len(), Begin::ShortestWins);
+    fn minimal(&self, line: &Line, range: Range<usize>) -> Vec<Hit> {
+        let mut spans = self.starts(line, range, Begin::ShortestWins);
         spans.reverse();
         spans.dedup_by(|earlier, kept| earlier.end >= kept.end);
         spans.reverse();

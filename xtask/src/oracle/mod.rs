@@ -13,6 +13,7 @@ pub use linear::{Linear, Step};
 
 use crate::case::{FORBIDDEN, Prices, Query};
 use line::Line;
+use std::ops::Range;
 
 /// What an engine looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,28 @@ pub struct Hit {
     pub cost: u32,
 }
 
+/// Which matches count.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scope {
+    /// Those within these bytes.
+    pub range: Range<usize>,
+    /// Only those that start where the range does.
+    pub is_anchored: bool,
+}
+
+impl Scope {
+    /// Every match.
+    pub const ALL: Scope = Scope { range: 0..usize::MAX, is_anchored: false };
+
+    /// The symbols of a line that a match may take, unless none may lie in it.
+    fn symbols(&self, line: &Line) -> Option<Range<usize>> {
+        let first = line.offsets.iter().position(|&at| at >= self.range.start)?;
+        let last = line.offsets.iter().rposition(|&at| at <= self.range.end)?;
+        let can_start = !self.is_anchored || line.offsets[first] == self.range.start;
+        (first <= last && can_start).then_some(first..last)
+    }
+}
+
 /// All that follows from the definitions for one text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Truth {
@@ -64,12 +87,14 @@ fn search_lines(
     query: &Query,
     job: Job,
     text: &[u8],
-    mut search: impl FnMut(&Line) -> Truth,
+    scope: &Scope,
+    mut search: impl FnMut(&Line, Range<usize>) -> Truth,
 ) -> Truth {
     let lines = Line::split(query, text);
     let mut all = Truth::default();
     for line in &lines {
-        let Truth { mut ends, spans, mut is_full_match } = search(line);
+        let Some(symbols) = scope.symbols(line) else { continue };
+        let Truth { mut ends, spans, mut is_full_match } = search(line, symbols);
         if job == Job::Shortest {
             ends = spans.iter().map(|span| (span.end, 0)).collect();
             is_full_match = spans == [Hit { start: 0, end: line.symbols.len(), cost: 0 }];

@@ -2,7 +2,7 @@
 
 use crate::for_each_builder;
 use approx_weighted::Approx;
-use automaton_core::{Error, ErrorKind, Expr, Kernel, Limits, Search};
+use automaton_core::{Error, ErrorKind, Expr, Kernel, Limits, Search, Setting};
 use std::process::Command;
 
 /// Runs the calling test again in a process with 1 GiB of address space, and `test` there on a
@@ -85,6 +85,26 @@ fn too_great_a_cost_is_refused() {
     assert_refused(Approx::new("a", 65_536), &["65536", "65535", "Limits::max_cost"]);
     assert_refused(Approx::new("a", u32::MAX), &["Limits::max_cost"]);
     assert_eq!(Approx::new("abc", 65_535).unwrap().best("xbc").map(|hit| hit.cost), Some(1));
+}
+
+#[test]
+fn an_error_gives_its_facts_as_data() {
+    let facts = |error: Error| (error.setting(), error.value(), error.limit());
+    for_each_builder!(|builder| {
+        let refusal = |pattern: &str| facts(builder.build(pattern).unwrap_err());
+        assert_eq!(refusal("a{100001}"), (Some(Setting::Positions), Some(100_001), Some(100_000)));
+        assert_eq!(refusal(&nested("(", ")", 251)), (Some(Setting::Depth), Some(251), Some(250)));
+        assert_eq!(refusal(r"(?-u)\xFF"), (Some(Setting::Bytes), None, None));
+        assert_eq!(refusal("a("), (None, None, None));
+    });
+    let error = Approx::new("a", 70_000).unwrap_err();
+    assert_eq!(facts(error.clone()), (Some(Setting::MaxCost), Some(70_000), Some(65_535)));
+    assert!(error.with_advice("see -k").to_string().ends_with("limit of 65535 (see -k)"));
+    let error = Approx::builder().max_cost(3).tables(1).build("a{16}").unwrap_err();
+    assert_eq!((error.setting(), error.limit()), (Some(Setting::Memory), Some(256 << 20)));
+    assert!(error.value() > error.limit());
+    let error = "a b\na 0 -1".parse::<approx_weighted::Costs>().unwrap_err();
+    assert_eq!(error.line_and_column(), Some((2, 3)));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod api;
 mod findings;
 mod harness;
+mod layers;
 mod limits;
 mod manual;
 mod oracles;

@@ -73,13 +73,8 @@ impl Program {
                 }
             })
         };
-        let mut compiler = Compiler {
-            model,
-            ops: Vec::new(),
-            cells: 0,
-            registers: 0,
-            looped_back: HashMap::new(),
-        };
+        let mut compiler =
+            Compiler { model, ops: Vec::new(), registers: 0, looped_back: HashMap::new() };
         compiler.node(pattern.root(), Pass::Only);
         let position = |cell: &Move| match cell {
             Move::Symbol(position) => {
@@ -139,7 +134,6 @@ enum Pass {
 struct Compiler<'a> {
     model: &'a Model,
     ops: Vec<Op>,
-    cells: u32,
     registers: u32,
     /// For each loop's body, the register of what comes round.
     looped_back: HashMap<usize, u32>,
@@ -184,18 +178,13 @@ impl Compiler<'_> {
         self.registers - 1
     }
 
-    fn next_cell(&mut self) -> u32 {
-        self.cells += 1;
-        self.cells - 1
-    }
-
     fn node(&mut self, id: NodeId, pass: Pass) {
         let pattern = &self.model.pattern;
         match pattern.node(id) {
             Node::Nothing => self.work(Work::Block),
             Node::Empty => {}
             Node::Symbol(_) => {
-                let first_cell = self.next_cell();
+                let first_cell = pattern.cell_of(id).0;
                 let last = self.ops.last_mut().filter(|op| op.ends_with_work());
                 match (last.and_then(|op| op.work.as_mut()), pass) {
                     (Some(Work::Peeks { count, .. }), Pass::First)
@@ -207,7 +196,7 @@ impl Compiler<'_> {
             Node::Look(look) => {
                 let table = pattern.sets().len()
                     + pattern.looks().iter().take_while(|l| *l != look).count();
-                let cell = self.next_cell();
+                let cell = pattern.cell_of(id).0;
                 self.work(Work::Cross { cell, table: table as u32, prepare: pass != Pass::First });
             }
             Node::Concat(parts) => parts.iter().for_each(|part| self.node(*part, pass)),
@@ -241,9 +230,8 @@ impl Compiler<'_> {
     fn repeated(&mut self, body: NodeId, pass: Pass) {
         match pass {
             Pass::Only => {
-                let (entry, cells) = (self.store(), self.cells);
+                let entry = self.store();
                 self.node(body, Pass::First);
-                self.cells = cells;
                 self.min(entry);
                 self.node(body, Pass::Second);
             }

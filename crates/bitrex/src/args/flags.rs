@@ -1,6 +1,8 @@
 //! The flags, by heading. Their doc comments are the help.
 
-use super::values::{self, Automaton, Color, Encoding, EngineName};
+use super::values::{self, Color};
+use crate::compile::{Automaton, EngineName};
+use crate::input::Encoding;
 use approx_weighted::{Limits, Simd};
 use clap::{ArgAction, Args, ValueHint};
 use re_syntax::Syntax;

@@ -1,34 +1,10 @@
 //! The values that flags take.
 
+use crate::input::Encoding;
 use approx_weighted::{Costs, Simd};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use re_syntax::Syntax;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum EngineName {
-    Auto,
-    Thompson,
-    #[value(alias = "glushkov-bitpar")]
-    Glushkov,
-    DualPa,
-    #[value(alias = "bille-sim")]
-    Bille,
-    #[value(alias = "approx-weighted")]
-    Approx,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Automaton {
-    Thompson,
-    Glushkov,
-    #[value(alias = "dual")]
-    DualPa,
-    #[value(alias = "decomposition")]
-    Bille,
-    #[value(alias = "separator")]
-    SeparatorTree,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Color {
@@ -36,15 +12,6 @@ pub enum Color {
     Always,
     Best,
     Never,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
-    /// UTF-8, unless the input shows itself to be UTF-16.
-    Auto,
-    /// The bytes as they are, byte-order mark and carriage returns included.
-    Raw,
-    Named(&'static encoding_rs::Encoding),
 }
 
 pub fn encoding(label: &str) -> Result<Encoding, String> {

@@ -1,6 +1,5 @@
 //! From the bytes of a file to UTF-8: the one place that knows of gzip, marks and encodings.
 
-use crate::args::Encoding;
 use anyhow::{Result, ensure};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -11,6 +10,23 @@ const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 /// How much of the start of a file tells what it is.
 const HEAD: usize = 32 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// UTF-8, unless the input shows itself to be UTF-16.
+    Auto,
+    /// The bytes as they are, byte-order mark and carriage returns included.
+    Raw,
+    Named(&'static encoding_rs::Encoding),
+}
+
+/// How the bytes of an input become text.
+#[derive(Clone, Copy)]
+pub struct Decoding {
+    pub encoding: Encoding,
+    /// Whether marks, UTF-16 and lone CRs are looked for. Raw bytes may start with anything.
+    pub guesses: bool,
+}
 
 /// An input whose start has been read, to be looked at.
 pub struct Text<'a> {

@@ -1,6 +1,5 @@
 //! The files to search, in order.
 
-use crate::args::Args;
 use anyhow::{Context, Result, anyhow, bail};
 use std::borrow::Cow;
 use std::fs::{self, File};
@@ -59,17 +58,29 @@ impl Input {
     }
 }
 
+/// What a search of directories takes in, beyond the usual.
+#[derive(Clone, Copy)]
+pub struct Walk {
+    pub hidden: bool,
+    /// What ignore files exclude.
+    pub ignored: bool,
+}
+
 /// The paths on the command line.
-pub struct Sources<'a> {
-    args: &'a Args,
+pub struct Sources {
+    /// `None` if directories are not searched.
+    walk: Option<Walk>,
+    /// Whether no path was given.
+    is_implied: bool,
     named: Vec<Input>,
 }
 
-impl<'a> Sources<'a> {
-    pub fn new(args: &'a Args) -> Self {
-        let default = [PathBuf::from(if args.input.recursive { "." } else { "-" })];
-        let paths = if args.paths.is_empty() { &default[..] } else { &args.paths };
-        Self { args, named: paths.iter().map(|path| Input::named(path)).collect() }
+impl Sources {
+    pub fn new(paths: &[PathBuf], walk: Option<Walk>) -> Self {
+        let default = [PathBuf::from(if walk.is_some() { "." } else { "-" })];
+        let is_implied = paths.is_empty();
+        let paths = if is_implied { &default[..] } else { paths };
+        Self { walk, is_implied, named: paths.iter().map(|path| Input::named(path)).collect() }
     }
 
     /// Copies pipes to temporary files, so that every input can be read again.
@@ -109,15 +120,14 @@ impl<'a> Sources<'a> {
     }
 
     fn directory<'i>(&self, input: &'i Input) -> Option<&'i Path> {
-        input.path.as_deref().filter(|path| self.args.input.recursive && path.is_dir())
+        input.path.as_deref().filter(|path| self.walk.is_some() && path.is_dir())
     }
 
     fn walk(&self, root: &Path) -> impl Iterator<Item = Result<Input>> + use<> {
-        let flags = &self.args.input;
-        let unsaid = if self.args.paths.is_empty() { "." } else { "" };
+        let unsaid = if self.is_implied { "." } else { "" };
         let walk = ignore::WalkBuilder::new(root)
-            .standard_filters(!flags.no_ignore)
-            .hidden(!flags.hidden)
+            .standard_filters(self.walk.is_some_and(|walk| !walk.ignored))
+            .hidden(self.walk.is_some_and(|walk| !walk.hidden))
             .require_git(false)
             .skip_stdout(true)
             .sort_by_file_name(Ord::cmp)

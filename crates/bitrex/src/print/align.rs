@@ -7,8 +7,9 @@
 //!   pattern  co-lor
 //! ```
 
-use super::hit::Edits;
-use super::{Hit, Origin, Output, Style};
+use super::hit::{Edits, Hit, Origin};
+use super::output::Output;
+use super::style::Style;
 use approx_weighted::EditKind;
 use unicode_width::UnicodeWidthStr;
 

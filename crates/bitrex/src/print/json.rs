@@ -1,7 +1,7 @@
 //! A hit as a JSON object.
 
-use super::hit::Edits;
-use super::{Hit, Origin, Output};
+use super::hit::{Edits, Hit, Origin};
+use super::output::Output;
 use serde::Serialize;
 use std::borrow::Cow;
 

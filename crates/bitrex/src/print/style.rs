@@ -1,11 +1,7 @@
-//! How a line or a record is printed: its prefix and its highlights.
+//! What all formats share: prefixes and highlights.
 
-use super::{Hit, Origin, Output, WriteError};
-use crate::args::{Args, Color, Unit};
+use super::output::Output;
 use crate::engine::Engine;
-use approx_weighted::Match;
-use std::env;
-use std::io::{self, IsTerminal};
 
 /// What is printed for each result.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,101 +30,39 @@ pub struct Record<'a> {
     pub offset: u64,
 }
 
-#[derive(Clone, Copy)]
-pub struct Style<'a> {
-    pub args: &'a Args,
-    pub engine: &'a Engine,
+/// What is printed, and how.
+pub struct Settings {
     pub format: Format,
-    pub shows_paths: bool,
+    /// Whether the table of sequences has a column for the file's name.
+    pub path_column: bool,
+    /// The prefixes.
+    pub numbers: bool,
+    pub offsets: bool,
+    pub costs: bool,
+    pub positions: bool,
     /// The parameters of the escape sequence that starts a highlight, if there is colour.
-    highlight: Option<&'a str>,
+    pub highlight: Option<String>,
+    /// Whether only the best match of a record is highlighted.
+    pub highlights_best: bool,
+    /// Whether a symbol is a byte.
+    pub bytes: bool,
 }
 
-impl<'a> Style<'a> {
-    pub fn new(args: &'a Args, engine: &'a Engine, shows_paths: bool) -> Self {
-        static HIGHLIGHT: std::sync::LazyLock<String> =
-            std::sync::LazyLock::new(|| variable("GREP_COLOR").unwrap_or("01;31".into()));
-        let is_colored = match args.output.color {
-            Color::Never => false,
-            Color::Always | Color::Best => true,
-            Color::Auto => {
-                let is_dumb = variable("TERM").is_some_and(|terminal| terminal == "dumb");
-                io::stdout().is_terminal() && variable("NO_COLOR").is_none() && !is_dumb
-            }
-        };
-        let choices = [
-            (args.output.json, Format::Json),
-            (args.output.align, Format::Align),
-            (args.output.bed, Format::Bed),
-            (args.mode.sequences, Format::Table),
-            (args.mode.ends, Format::Ends),
-            (args.mode.spans, Format::Spans),
-            (args.output.only_matching || args.unit() == Unit::Haystack, Format::Matches),
-        ];
-        let format =
-            choices.iter().find(|choice| choice.0).map_or(Format::Records, |choice| choice.1);
-        Self {
-            args,
-            engine,
-            format,
-            shows_paths,
-            highlight: is_colored.then(|| HIGHLIGHT.as_str()),
-        }
+#[derive(Clone, Copy)]
+pub struct Style<'a> {
+    pub settings: &'a Settings,
+    pub engine: &'a Engine,
+    pub shows_paths: bool,
+}
+
+impl Style<'_> {
+    pub fn format(&self) -> Format {
+        self.settings.format
     }
 
     /// Whether the numbers of records are printed.
     pub fn needs_numbers(&self) -> bool {
-        self.args.output.record_number || matches!(self.format, Format::Json | Format::Align)
-    }
-
-    /// Prints a selected record, or its matches. It has no `cost` if it was selected by `-v`.
-    pub fn selected(
-        &self,
-        output: &mut Output,
-        path: &[u8],
-        record: Record,
-        cost: Option<u32>,
-    ) -> Result<(), WriteError> {
-        let best = || self.engine.best(record.text, cost?);
-        let spans = || self.engine.spans(record.text).filter(|span| span.start < span.end);
-        if self.format != Format::Records {
-            let origin = Origin::Record { number: record.number, offset: record.offset };
-            let mut spans = spans().peekable();
-            // A record that only matches the empty string is still a result.
-            let empty = (spans.peek().is_none() && self.format != Format::Matches).then(best);
-            return spans.chain(empty.flatten()).try_for_each(|span| {
-                self.hit(output, Hit { path, origin, text: record.text, span })
-            });
-        }
-        let flags = &self.args.output;
-        let only_best = flags.color == Color::Best;
-        let best = (flags.show_position || only_best).then(best).flatten();
-        self.place(output, path, record.number, record.offset, ":");
-        self.measures(output, cost, best.map_or(0..record.text.len(), |best| best.range()));
-        output.write(record.before);
-        let mut written = 0;
-        let mut highlight = |span: Match| {
-            output.write(&record.text[written..span.start]);
-            self.highlighted(output, &record.text[span.range()]);
-            written = span.end;
-        };
-        if only_best {
-            best.into_iter().for_each(highlight);
-        } else if self.highlight.is_some() && cost.is_some() {
-            spans().for_each(&mut highlight);
-        }
-        output.write(&record.text[written..]).write(record.after).end_result()
-    }
-
-    /// Prints a record that stands near a selected one.
-    pub fn context(
-        &self,
-        output: &mut Output,
-        path: &[u8],
-        record: Record,
-    ) -> Result<(), WriteError> {
-        self.place(output, path, record.number, record.offset, "-");
-        output.write(record.before).write(record.text).write(record.after).end_result()
+        self.settings.numbers || matches!(self.format(), Format::Json | Format::Align)
     }
 
     pub fn path(&self, output: &mut Output, path: &[u8], separator: &str) {
@@ -146,10 +80,10 @@ impl<'a> Style<'a> {
         separator: &str,
     ) {
         self.path(output, path, separator);
-        if self.args.output.record_number {
+        if self.settings.numbers {
             output.number(number).write(separator);
         }
-        if self.args.output.byte_offset {
+        if self.settings.offsets {
             output.number(offset).write(separator);
         }
     }
@@ -161,25 +95,27 @@ impl<'a> Style<'a> {
         span: std::ops::Range<usize>,
     ) {
         match cost {
-            _ if !self.args.output.show_cost => {}
+            _ if !self.settings.costs => {}
             Some(cost) => _ = output.number(cost).write(":"),
             None => _ = output.write("-:"),
         }
-        if self.args.output.show_position {
+        if self.settings.positions {
             output.number(span.start).write("-").number(span.end).write(":");
         }
     }
 
     pub(super) fn highlighted(&self, output: &mut Output, text: &[u8]) {
-        match self.highlight {
+        match &self.settings.highlight {
             Some(color) => {
                 output.write("\x1B[").write(color).write("m").write(text).write("\x1B[00m")
             }
             None => output.write(text),
         };
     }
-}
 
-fn variable(name: &str) -> Option<String> {
-    env::var(name).ok().filter(|value| !value.is_empty())
+    /// The symbols of an exact match, which holds no invalid UTF-8 unless they are bytes.
+    pub(super) fn symbols<'t>(&self, text: &'t [u8]) -> impl Iterator<Item = &'t [u8]> + use<'t> {
+        let are_bytes = self.settings.bytes;
+        text.chunk_by(move |_, next| !are_bytes && next & 0xC0 == 0x80)
+    }
 }

@@ -1,11 +1,11 @@
 //! Search by records that a regex separates, one record a call.
 
-use super::Job;
+use super::job::Job;
 use super::select::Selector;
 use crate::input::BLOCK;
 use crate::print::Record;
 use anyhow::Result;
-use glushkov_bitpar::{Matcher, Search, Span};
+use glushkov_bitpar::{Input, Matcher, Search, Span};
 
 /// A delimiter is only believed once this much text has followed it, or all there is: until then
 /// it could turn out to be part of a longer one.
@@ -31,14 +31,15 @@ pub(super) fn search(job: &mut Job, delimiter: &Matcher) -> Result<()> {
         let text = buffer.pending();
         inspector.check(&text[inspected..], selector.job.output);
         selector.preview(text, offset);
-        let (done, settled) = (last.end, text.len() - if has_more { LOOK_AHEAD } else { 0 });
-        let found = delimiters(delimiter, text).skip_while(|span| span.end <= done);
+        let settled = text.len() - if has_more { LOOK_AHEAD } else { 0 };
+        let found = delimiter.find_iter_in(Input::new(text).range(last.end..));
+        let found = found.filter(|span| span.start < span.end);
         let mut found = found.take_while(|span| span.end <= settled);
         // What follows the last delimiter is a record, unless it is empty.
         let end = Span { start: text.len(), end: text.len() };
         while let Some(next) = found.next().or((!has_more && last.end < text.len()).then_some(end))
         {
-            let (before, after) = match searcher.args.mode.delimiter_after {
+            let (before, after) = match searcher.settings.delimiter_follows {
                 true => (&[][..], &text[next.range()]),
                 false => (&text[last.range()], &[][..]),
             };
@@ -50,20 +51,11 @@ pub(super) fn search(job: &mut Job, delimiter: &Matcher) -> Result<()> {
         drop(found);
         selector.job.output.flush()?;
 
-        // The next scan starts at the last delimiter, or just before, if an assertion needs that.
-        let restarts = |&cut: &usize| {
-            let first =
-                delimiters(delimiter, &text[cut..]).find(|span| cut + span.end > last.start);
-            first.is_some_and(|span| (cut + span.start..cut + span.end) == last.range())
-        };
-        let cut = (last.start.saturating_sub(4)..=last.start).rev().find(restarts).unwrap_or(0);
+        // The last delimiter may yet be printed. Assertions after it see its last symbol.
+        let cut = last.start;
         last = Span { start: last.start - cut, end: last.end - cut };
         (offset, inspected) = (offset + cut as u64, text.len() - cut);
         buffer.consume(cut);
     }
     Ok(())
-}
-
-fn delimiters<'t>(delimiter: &'t Matcher, text: &'t [u8]) -> impl Iterator<Item = Span> + 't {
-    delimiter.find_iter(text).filter(|span| span.start < span.end)
 }

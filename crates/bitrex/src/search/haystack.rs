@@ -1,7 +1,7 @@
 //! Search with the whole input as one haystack: `--ends`, `--spans` and `--shortest`.
 
-use super::Job;
-use crate::engine::empty_match;
+use super::job::Job;
+use crate::engine::{Engine, empty_match};
 use crate::input::{BLOCK, Inspector, Text};
 use crate::print::{Format, Hit, Origin};
 use anyhow::Result;
@@ -13,14 +13,15 @@ use std::io::Read;
 const PARALLEL_SIZES: std::ops::Range<u64> = 1 << 18..1 << 28;
 
 pub(super) fn search(job: &mut Job) -> Result<()> {
-    let (searcher, mode) = (job.searcher, &job.searcher.args.mode);
+    let (searcher, finds_ends) = (job.searcher, job.searcher.settings.finds_ends);
     let (mut text, mut inspector) = job.open()?;
     let is_parallel = searcher.threads > 1
         && job.tally.limit == u64::MAX
         && job.input.size.is_some_and(|size| PARALLEL_SIZES.contains(&size));
-    let needs_text =
-        searcher.prints_results() && !matches!(searcher.style.format, Format::Ends | Format::Spans);
-    if (mode.ends || mode.shortest) && !needs_text && !is_parallel {
+    let needs_text = searcher.prints_results()
+        && !matches!(searcher.style.format(), Format::Ends | Format::Spans);
+    if (finds_ends || matches!(searcher.engine, Engine::Shortest(_))) && !needs_text && !is_parallel
+    {
         return stream(job, text, inspector);
     }
 
@@ -36,7 +37,7 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     };
     inspector.check(haystack, job.output);
     let hits = match is_parallel {
-        true if mode.ends => Box::new(searcher.engine.par_ends(haystack).map(empty_match)),
+        true if finds_ends => Box::new(searcher.engine.par_ends(haystack).map(empty_match)),
         true => searcher.engine.par_spans(haystack),
         false => searcher.engine.spans(haystack),
     };

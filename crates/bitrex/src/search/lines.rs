@@ -1,7 +1,7 @@
 //! Search by lines. The engine scans a block of many lines in one call, with the newline as a wall,
 //! and only the lines around its hits are ever cut out.
 
-use super::Job;
+use super::job::Job;
 use super::select::Selector;
 use crate::engine::Engine;
 use crate::print::Record;
@@ -103,7 +103,7 @@ impl Lines<'_, '_> {
     fn pass(&mut self, mut lines: &[u8]) -> Result<()> {
         let Job { searcher, tally, .. } = &mut *self.selector.job;
         if !searcher.prints_results() {
-            if searcher.args.mode.invert_match {
+            if searcher.settings.inverts {
                 tally.count = tally.limit.min(tally.count + count(lines));
             }
             return Ok(());

@@ -1,6 +1,6 @@
 //! Which records are printed: `-v`, `-m`, context, and the notice for a binary file.
 
-use super::Job;
+use super::job::Job;
 use crate::print::{Format, Record};
 use anyhow::Result;
 use std::collections::VecDeque;
@@ -33,13 +33,12 @@ pub struct Selector<'j, 'a> {
 impl<'j, 'a> Selector<'j, 'a> {
     /// `starts_binary` is `None` if a NUL is no sign of a binary file.
     pub fn new(job: &'j mut Job<'a>, starts_binary: Option<bool>) -> Self {
-        let (searcher, flags) = (job.searcher, &job.searcher.args.output);
-        let prints = |format| searcher.prints_results() && searcher.style.format == format;
-        let context =
-            |side: Option<usize>| side.or(flags.context).filter(|_| prints(Format::Records));
-        let (before, after) = (context(flags.before_context), context(flags.after_context));
+        let (searcher, settings) = (job.searcher, job.searcher.settings);
+        let prints = |format| searcher.prints_results() && searcher.style.format() == format;
+        let context = |side: Option<usize>| side.filter(|_| prints(Format::Records));
+        let (before, after) = (context(settings.before), context(settings.after));
         let prints_raw = prints(Format::Records) || prints(Format::Matches);
-        let minds_nul = prints_raw && !searcher.args.input.text && starts_binary.is_some();
+        let minds_nul = prints_raw && !searcher.settings.prints_binary && starts_binary.is_some();
         Self {
             job,
             before: before.unwrap_or(0),
@@ -66,7 +65,7 @@ impl<'j, 'a> Selector<'j, 'a> {
 
     /// Whether the next record matters even if it doesn't match.
     pub fn wants_any_record(&self) -> bool {
-        self.trailing > 0 || (self.job.searcher.args.mode.invert_match && !self.job.tally.is_full())
+        self.trailing > 0 || (self.job.searcher.settings.inverts && !self.job.tally.is_full())
     }
 
     pub fn is_done(&self) -> bool {
@@ -77,7 +76,7 @@ impl<'j, 'a> Selector<'j, 'a> {
     #[inline]
     pub fn take(&mut self, record: Record, cost: Option<u32>) -> Result<()> {
         let Job { searcher, tally, .. } = &mut *self.job;
-        let is_selected = cost.is_some() != searcher.args.mode.invert_match && !tally.is_full();
+        let is_selected = cost.is_some() != searcher.settings.inverts && !tally.is_full();
         if is_selected {
             tally.add(cost);
         }

@@ -1,6 +1,7 @@
 //! Search in the records of FASTA and FASTQ files.
 
-use super::{Job, Searcher, strands};
+use super::job::{Job, Searcher};
+use super::strands;
 use crate::input::{BLOCK, Batch, Fastx};
 use crate::print::{Hit, Origin, Strand};
 use anyhow::Result;
@@ -11,7 +12,7 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     let mut reversed = Vec::new();
     Fastx::read(job.buffer(text, BLOCK), job.searcher.block_size(), |batch| {
         let mut strands = vec![Searched::new(&job.searcher, Strand::Forward, &batch.text)];
-        if job.searcher.args.mode.both_strands {
+        if job.searcher.settings.both_strands {
             strands::reverse_complement(batch, &mut reversed)?;
             strands.push(Searched::new(&job.searcher, Strand::Reverse, &reversed));
         }
@@ -32,7 +33,7 @@ struct Searched<'t> {
 
 impl<'t> Searched<'t> {
     fn new(searcher: &Searcher, strand: Strand, text: &'t [u8]) -> Self {
-        let converted = searcher.args.reads_u_as_t().then(|| strands::as_dna(text)).flatten();
+        let converted = searcher.settings.reads_u_as_t.then(|| strands::as_dna(text)).flatten();
         let (engine, seen) = (searcher.engine, converted.as_deref().unwrap_or(text));
         let is_parallel = searcher.threads > 1 && text.len() >= BLOCK;
         let spans = if is_parallel { engine.par_spans(seen) } else { engine.spans(seen) };

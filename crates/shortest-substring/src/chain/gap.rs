@@ -1,7 +1,8 @@
 //! Carrying starts across a gap, from the ends of one segment to a piece of the next.
 
-use super::piece::{Event, Piece, Text};
+use super::piece::Piece;
 use super::shape::Length;
+use super::text::{Event, Text};
 use crate::run::Run;
 use crate::search::Start;
 use std::collections::VecDeque;

@@ -3,9 +3,9 @@
 //! Its rarest bytes are compared at 64 offsets at once, and the others only where those agree.
 //! Unlike a search for one occurrence at a time, that costs little more when they are dense.
 
-use super::piece::{Event, Text};
+use super::shape::Spelling;
+use super::text::{Event, Text};
 use crate::search::Start;
-use automaton_core::kernel::Look;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::fearless_simd::u8x64;
 use automaton_core::kernel::vector::{Isa, Level, dispatch, prefetch};
@@ -19,21 +19,6 @@ const BATCH: usize = 64;
 const MOST_PASSED: u32 = 6;
 /// How far ahead text is asked of memory.
 const AHEAD: usize = 4096;
-
-/// The bytes of a string, and the assertions at offsets in it.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Spelling {
-    pub bytes: Vec<u8>,
-    pub looks: Vec<(usize, Look)>,
-}
-
-impl Spelling {
-    pub fn then(&self, right: &Self) -> Self {
-        let moved = right.looks.iter().map(|&(at, look)| (self.bytes.len() + at, look));
-        let looks = self.looks.iter().copied().chain(moved).collect();
-        Self { bytes: [&self.bytes[..], &right.bytes].concat(), looks }
-    }
-}
 
 /// A byte of the string and its offset there.
 type Probe = (usize, u8);

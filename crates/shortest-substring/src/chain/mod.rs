@@ -12,15 +12,17 @@ mod gap;
 mod literal;
 mod piece;
 mod shape;
+mod text;
 
 use crate::run::Run;
 use crate::search::Start;
-use automaton_core::kernel::{Pattern, Scan, Window, tally};
+use automaton_core::kernel::{Pattern, Scan, Symbol, Window, tally};
 use automaton_core::{Info, Options, Simd, Span};
 use gap::{Crossing, EVENTS, Gap, Open};
-use piece::{Event, Piece, Text};
+use piece::Piece;
 use std::cmp::Reverse;
 use std::sync::Arc;
+use text::{Event, Text};
 
 /// Every piece passes over a block while it is in the cache.
 const BLOCK: usize = 1 << 16;
@@ -47,6 +49,8 @@ pub(crate) struct State {
     /// The last `context` bytes, for the pieces that cross into the next window. A scan that
     /// starts cold in mid-text lacks them, so it equals no other until it has read that many.
     tail: Vec<u8>,
+    /// The symbol before the tail, while the tail is so short that a piece may start with it.
+    before_tail: Option<Symbol>,
     /// For each piece that comes after a gap.
     open: Vec<Open>,
     /// The start of the last match, while a piece that has yet to end may start before it.
@@ -57,13 +61,13 @@ impl Clone for State {
     fn clone(&self) -> Self {
         let mut tail = Vec::with_capacity(self.tail.capacity());
         tail.extend(&self.tail);
-        Self { tail, open: self.open.clone(), matched: self.matched }
+        Self { tail, before_tail: self.before_tail, open: self.open.clone(), matched: self.matched }
     }
 
     fn clone_from(&mut self, source: &Self) {
         self.tail.clone_from(&source.tail);
         self.open.clone_from(&source.open);
-        self.matched = source.matched;
+        (self.before_tail, self.matched) = (source.before_tail, source.matched);
     }
 }
 
@@ -187,7 +191,7 @@ impl Scan for Chains {
         let stages = self.chains.iter().flatten();
         let gaps = stages.flat_map(|stage| stage.pieces.iter().filter_map(|_| stage.gap.as_ref()));
         let tail = Vec::with_capacity(self.context + LONGEST_SYMBOL);
-        State { tail, open: gaps.map(Open::new).collect(), matched: Start::NONE }
+        State { tail, before_tail: None, open: gaps.map(Open::new).collect(), matched: Start::NONE }
     }
 
     fn scratch(&self) -> Events {
@@ -203,19 +207,27 @@ impl Scan for Chains {
         hits: &mut Vec<Span>,
     ) {
         tally::note("shortest chains", self.simd);
-        let State { tail, open, matched } = state;
+        let State { tail, before_tail, open, matched } = state;
         let alphabet = self.pattern.alphabet();
         let encoding = alphabet.encoding();
-        let whole =
-            Text { alphabet, bytes: window.bytes, offset: window.offset, last: window.last };
+        let whole = Text {
+            alphabet,
+            bytes: window.bytes,
+            offset: window.offset,
+            before: window.before,
+            last: window.last,
+        };
         let mut rest = Some(window);
-        if !tail.is_empty() {
+        if tail.is_empty() {
+            *before_tail = window.before;
+        } else {
             // The window's first bytes are scanned in a copy, where the tail stands before them.
             let head;
             (head, rest) = window.cut(self.context, encoding);
             let offset = window.offset - tail.len();
             tail.extend_from_slice(head.bytes);
-            let seam = Text { alphabet, bytes: tail, offset, last: head.last };
+            let seam =
+                Text { alphabet, bytes: tail, offset, before: *before_tail, last: head.last };
             self.pass((open, matched), events, seam, window.offset, hits);
         }
         let kept = |bytes: &[u8]| encoding.floor(bytes, bytes.len().saturating_sub(self.context));
@@ -225,6 +237,9 @@ impl Scan for Chains {
             tail.extend_from_slice(&window.bytes[kept(window.bytes)..]);
         } else {
             tail.drain(..kept(tail));
+        }
+        if tail.len() >= self.context {
+            *before_tail = None;
         }
         if *matched < Start::at(whole.end() - tail.len()) {
             *matched = Start::NONE;

@@ -1,9 +1,8 @@
 //! Reading a pattern as a union of chains.
 
-use super::literal::Spelling;
 use crate::run::Members;
 use automaton_core::Expr;
-use automaton_core::kernel::{ClassId, Node, NodeId, Pattern, Position, Symbol};
+use automaton_core::kernel::{ClassId, Look, Node, NodeId, Pattern, Position, Symbol};
 use std::collections::BTreeMap;
 
 /// Each piece is one more pass over the text.
@@ -23,6 +22,21 @@ pub(super) enum Length {
         nonempty: bool,
     },
     UpTo(usize),
+}
+
+/// The bytes of a string, and the assertions at offsets in it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Spelling {
+    pub bytes: Vec<u8>,
+    pub looks: Vec<(usize, Look)>,
+}
+
+impl Spelling {
+    pub fn then(&self, right: &Self) -> Self {
+        let moved = right.looks.iter().map(|&(at, look)| (self.bytes.len() + at, look));
+        let looks = self.looks.iter().copied().chain(moved).collect();
+        Self { bytes: [&self.bytes[..], &right.bytes].concat(), looks }
+    }
 }
 
 /// Words of one length.

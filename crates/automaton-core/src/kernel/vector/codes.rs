@@ -1,7 +1,7 @@
 //! One byte for each symbol.
 
 use super::ByteMap;
-use crate::kernel::{ClassId, Encoding, Pattern, Symbol};
+use crate::kernel::pattern::{ClassId, Encoding, Pattern, Symbol};
 use std::sync::Arc;
 
 /// A set of codes.

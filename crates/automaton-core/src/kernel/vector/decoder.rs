@@ -185,7 +185,7 @@ fn decode_vector<S: Isa>(
         if undecided != 0 {
             let mut patched = [0; 64];
             found.store_slice(&mut patched[..width]);
-            for at in crate::kernel::ones(&[undecided]) {
+            for at in crate::kernel::support::ones(&[undecided]) {
                 patched[at] = wide.of_class[codes.pattern.alphabet().read(bytes, at).0.index()];
             }
             found = S::u8s::from_slice(isa, &patched[..width]);
@@ -217,7 +217,7 @@ fn by_second_byte<S: Isa>(
 mod tests {
     use super::super::{dispatch, level};
     use super::*;
-    use crate::kernel::Pattern;
+    use crate::kernel::pattern::Pattern;
     use crate::{Class, Expr, Options, Simd};
     use quickcheck::{Gen, QuickCheck};
 

@@ -1,0 +1,217 @@
+//! The pattern's alphabet: the classes of symbols that it cannot tell apart.
+
+use super::encoding::{Encoding, Symbol};
+use super::look::Side;
+use crate::Class;
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// One letter of a pattern's alphabet: a set of symbols that the pattern treats alike.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClassId(u32);
+
+impl ClassId {
+    /// The end of the text, and the wall between lines. No position holds it, no edit takes it.
+    pub const EDGE: ClassId = ClassId(0);
+    /// A byte that is not valid UTF-8. No position holds it.
+    pub const INVALID: ClassId = ClassId(1);
+    /// In the table of bytes: decode to find out.
+    const DECODE: ClassId = ClassId(u32::MAX);
+
+    /// From 0 up, below [`Alphabet::count`].
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Code points below this, which take one or two bytes, are classified by direct look-up.
+const DIRECT: usize = 0x800;
+
+/// A partition of all symbols into classes, numbered in the order of their least members.
+#[derive(Clone, Debug)]
+pub struct Alphabet {
+    encoding: Encoding,
+    of_byte: [ClassId; 256],
+    direct: Vec<ClassId>,
+    /// The first symbol of each run of symbols in one class.
+    runs: Vec<(u32, ClassId)>,
+    members: Vec<Symbol>,
+    sides: Vec<Side>,
+}
+
+impl Alphabet {
+    /// The coarsest partition that cuts none of `sets`. If the pattern has assertions, `words`
+    /// holds its word symbols beyond ASCII, and no class mixes sides.
+    pub(super) fn new<'a>(
+        sets: impl Iterator<Item = &'a Class>,
+        words: Option<&Class>,
+        encoding: Encoding,
+        lines: bool,
+    ) -> Self {
+        let ascii_words = Class::chars(['0'..='9', 'A'..='Z', '_'..='_', 'a'..='z']);
+        let mut extras = Vec::new();
+        if let Some(words) = words {
+            extras.extend([ascii_words.clone(), words.clone(), '\n'.into(), '\r'.into()]);
+        }
+        if lines {
+            extras.push('\n'.into());
+        }
+        // Sweep over the symbols with the sum of the keys of the sets that hold the current one.
+        // Equal sums of 128-bit hashes stand for equal memberships.
+        let mut events = vec![(0, 0u128)];
+        let mut count = 0u64;
+        let mut add = |set: &Class| {
+            count += 1;
+            let key = u128::from(hash((count, 0))) << 64 | u128::from(hash((count, 1)));
+            for &(low, high) in set.pairs() {
+                events.extend([(low, key), (high + 1, key.wrapping_neg())]);
+            }
+        };
+        sets.for_each(&mut add);
+        extras.iter().for_each(add);
+        events.sort_unstable_by_key(|event| event.0);
+
+        let top = if encoding == Encoding::Bytes { 0x100 } else { Symbol::INVALID.0 };
+        let mut members = vec![Symbol::INVALID; 2];
+        let mut classes = HashMap::new();
+        let mut runs = Vec::new();
+        let mut sum = 0u128;
+        for group in events.chunk_by(|a, b| a.0 == b.0).take_while(|group| group[0].0 < top) {
+            let first = group[0].0;
+            sum = group.iter().fold(sum, |sum, event| sum.wrapping_add(event.1));
+            let class = if lines && first == u32::from(b'\n') {
+                ClassId::EDGE
+            } else {
+                *classes.entry(sum).or_insert_with(|| {
+                    members.push(Symbol(first));
+                    ClassId(members.len() as u32 - 1)
+                })
+            };
+            runs.push((first, class));
+        }
+        runs.push((top, ClassId::INVALID));
+
+        let side = |member: &Symbol| match member.0 {
+            0x0A => Side::LineFeed,
+            0x0D => Side::Return,
+            symbol if ascii_words.contains(symbol) => Side::AsciiWord,
+            symbol @ 0x80.. if words.is_some_and(|words| words.contains(symbol)) => Side::WideWord,
+            _ => Side::Other,
+        };
+        let mut sides: Vec<Side> = members.iter().map(side).collect();
+        sides[ClassId::EDGE.index()] = Side::Edge;
+
+        let mut direct = Vec::with_capacity(DIRECT);
+        for pair in runs.windows(2) {
+            direct.resize(DIRECT.min(pair[1].0 as usize), pair[0].1);
+        }
+        let of_byte = std::array::from_fn(|byte| match encoding {
+            Encoding::Utf8 if byte >= 0x80 => ClassId::DECODE,
+            _ => direct[byte],
+        });
+        Self { encoding, of_byte, direct, runs, members, sides }
+    }
+
+    /// How bytes divide into symbols.
+    #[inline]
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    /// The number of classes, with [`ClassId::EDGE`] and [`ClassId::INVALID`].
+    pub fn count(&self) -> usize {
+        self.members.len()
+    }
+
+    /// Every class, ascending.
+    pub fn classes(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (0..self.count() as u32).map(ClassId)
+    }
+
+    /// The class of a symbol.
+    #[inline]
+    pub fn class_of(&self, symbol: Symbol) -> ClassId {
+        match self.direct.get(symbol.0 as usize) {
+            Some(&class) => class,
+            None => self.runs[self.run_of(symbol.0)].1,
+        }
+    }
+
+    fn run_of(&self, symbol: u32) -> usize {
+        self.runs.partition_point(|run| run.0 <= symbol) - 1
+    }
+
+    /// The class of the symbol at `bytes[at]`, and the symbol's length. At the end of `bytes` it
+    /// is [`ClassId::EDGE`], of length 0.
+    #[inline(always)]
+    pub fn read(&self, bytes: &[u8], at: usize) -> (ClassId, usize) {
+        match bytes.get(at).map(|&byte| self.of_byte[usize::from(byte)]) {
+            Some(ClassId::DECODE) => self.read_wide(&bytes[at..]),
+            Some(class) => (class, 1),
+            None => (ClassId::EDGE, 0),
+        }
+    }
+
+    /// Two-byte characters take a few instructions here. The rest is out of line, which leaves a
+    /// kernel's loop its registers.
+    #[inline(always)]
+    fn read_wide(&self, bytes: &[u8]) -> (ClassId, usize) {
+        if let [lead @ 0xC2..=0xDF, tail @ 0x80..=0xBF, ..] = *bytes {
+            return (self.direct[usize::from(lead & 0x1F) << 6 | usize::from(tail & 0x3F)], 2);
+        }
+        self.read_long(bytes)
+    }
+
+    #[cold]
+    fn read_long(&self, bytes: &[u8]) -> (ClassId, usize) {
+        let (symbol, len) = self.encoding.first(bytes).unwrap_or((Symbol::INVALID, 1));
+        (self.class_of(symbol), len)
+    }
+
+    /// The class of the last symbol of `bytes`, and its length; [`ClassId::EDGE`] if there is none.
+    #[inline]
+    pub fn read_last(&self, bytes: &[u8]) -> (ClassId, usize) {
+        let last = self.encoding.last(bytes);
+        last.map_or((ClassId::EDGE, 0), |(symbol, len)| (self.class_of(symbol), len))
+    }
+
+    /// The least member of a class; [`Symbol::INVALID`] for the two that no position holds.
+    #[inline]
+    pub fn member(&self, class: ClassId) -> Symbol {
+        self.members[class.index()]
+    }
+
+    /// What assertions see in a class.
+    #[inline]
+    pub fn side(&self, class: ClassId) -> Side {
+        // With no panic here, a kernel that ignores the context doesn't pay for it.
+        self.sides.get(class.index()).copied().unwrap_or(Side::Edge)
+    }
+
+    /// What assertions see in a symbol, or at the edge of the text.
+    #[inline]
+    pub fn side_of(&self, symbol: Option<Symbol>) -> Side {
+        symbol.map_or(Side::Edge, |symbol| self.side(self.class_of(symbol)))
+    }
+
+    /// The class of each run of symbols that meets `low..=high`. A class may come more than once.
+    pub fn classes_in(&self, low: u32, high: u32) -> impl Iterator<Item = ClassId> + '_ {
+        self.runs[self.run_of(low)..=self.run_of(high)].iter().map(|run| run.1)
+    }
+
+    /// The classes that a position with this set holds, ascending.
+    pub fn classes_of(&self, set: &Class) -> Vec<ClassId> {
+        let runs = set.pairs().iter().flat_map(|&(low, high)| self.classes_in(low, high));
+        let mut classes: Vec<ClassId> = runs.filter(|&class| class > ClassId::INVALID).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        classes
+    }
+}
+
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}

@@ -1,0 +1,214 @@
+//! An expression made ready for an engine: checked, expanded, and with its alphabet.
+
+use super::alphabet::{Alphabet, ClassId};
+use super::encoding::Encoding;
+use super::expand::Expander;
+use super::extent::Extent;
+use super::look::{Contexts, Look, LookSet};
+use super::tree::{Cell, CellId, Node, NodeId, Position, SetId};
+use crate::kernel::support::with_stack;
+use crate::{Class, Error, ErrorKind, Expr, Limits, Options, Setting};
+use std::sync::Arc;
+
+/// An expression within the limits, with repetitions expanded and positions numbered.
+#[derive(Debug)]
+pub struct Pattern {
+    nodes: Box<[Node]>,
+    positions: Box<[SetId]>,
+    cells: Box<[Cell]>,
+    cells_before: Box<[CellId]>,
+    sets: Vec<Class>,
+    /// For each set, which of the first 64 classes it holds.
+    early_classes: Vec<u64>,
+    looks: Vec<Look>,
+    words: Option<Class>,
+    alphabet: Alphabet,
+    contexts: Contexts,
+    extent: Extent,
+}
+
+/// A generous figure for one node, with the Thompson states and working sets made from it.
+const BYTES_PER_NODE: usize = 192;
+
+impl Pattern {
+    /// Checks and expands `expr`, then calls `build` with stack enough to recurse over the tree.
+    /// Each of `distinct` is kept apart in the alphabet, as the pattern's own classes are.
+    pub fn compile<T: Send>(
+        expr: &Expr,
+        options: &Options,
+        distinct: &[Class],
+        build: impl FnOnce(Arc<Pattern>) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        Self::check(expr, &options.limits)?;
+        with_stack(expr.depth(), || build(Arc::new(Self::new(expr, options, distinct)?)))
+    }
+
+    /// The checks of [`compile`](Self::compile), which take no time. An engine that can tell from
+    /// `expr` alone that it would take too much memory calls this first, and then refuses at once.
+    pub fn check(expr: &Expr, limits: &Limits) -> Result<(), Error> {
+        if expr.depth() > limits.depth {
+            let found = format!("the pattern's nesting depth is {}", expr.depth());
+            return Err(Error::over_limit(found, Setting::Depth, expr.depth() as u64, limits));
+        }
+        if expr.positions() > limits.positions as u64 {
+            let bound = if expr.positions() == u64::MAX { "at least " } else { "" };
+            let found = format!("the pattern expands to {bound}{} positions", expr.positions());
+            return Err(Error::over_limit(found, Setting::Positions, expr.positions(), limits));
+        }
+        let nodes = usize::try_from(expr.nodes()).unwrap_or(usize::MAX);
+        limits.check_memory("the expanded pattern", nodes.saturating_mul(BYTES_PER_NODE))?;
+        if nodes > (u32::MAX / 8) as usize {
+            let message = format!("the pattern expands to {nodes} nodes, too many to number");
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        Ok(())
+    }
+
+    fn new(expr: &Expr, options: &Options, distinct: &[Class]) -> Result<Self, Error> {
+        let mut expander = Expander::default();
+        expander.expand(expr);
+        let Expander { nodes, positions, cells, cells_before, sets, looks, words, .. } = expander;
+        if words.len() > 1 {
+            let message = "the word assertions of one pattern must share one class of word symbols";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        sets.iter().chain(&words).try_for_each(|set| check_mode(set, options.bytes))?;
+
+        let encoding = if options.bytes { Encoding::Bytes } else { Encoding::Utf8 };
+        let (none, wide_words) = (Class::chars([]), words.first().cloned());
+        let words = (!looks.is_empty()).then(|| words.first().unwrap_or(&none));
+        let alphabet = Alphabet::new(sets.iter().chain(distinct), words, encoding, options.lines);
+        let early = |set: &Class| {
+            let held = alphabet.classes().take(64).filter(|&c| set.contains(alphabet.member(c).0));
+            held.fold(0, |bits, class| bits | 1 << class.index())
+        };
+        Ok(Self {
+            early_classes: sets.iter().map(early).collect(),
+            contexts: Contexts::new(&looks),
+            extent: Extent::new(&nodes, &positions, &sets, &alphabet, expr.is_nullable()),
+            nodes: nodes.into(),
+            positions: positions.into(),
+            cells: cells.into(),
+            cells_before: cells_before.into(),
+            sets,
+            looks,
+            words: wide_words,
+            alphabet,
+        })
+    }
+
+    /// The root of the tree.
+    pub fn root(&self) -> NodeId {
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// One node.
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    /// Every node, children before parents.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The nodes that `id` matches one after the other: its children if it is a `Concat`.
+    pub fn sequence<'a>(&'a self, id: &'a NodeId) -> &'a [NodeId] {
+        match self.node(*id) {
+            Node::Concat(parts) => parts,
+            _ => std::slice::from_ref(id),
+        }
+    }
+
+    /// The set of each position. Its length is m.
+    pub fn positions(&self) -> &[SetId] {
+        &self.positions
+    }
+
+    /// The cells, in the order of their numbers. Every kernel of approximate search keeps its
+    /// state in this order, so that one can take over from another.
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    /// The cell of a node that is a symbol or an assertion.
+    pub fn cell_of(&self, leaf: NodeId) -> CellId {
+        self.cells_before[leaf.index()]
+    }
+
+    /// The distinct sets, in the order of their numbers.
+    pub fn sets(&self) -> &[Class] {
+        &self.sets
+    }
+
+    /// The numbers of the distinct sets.
+    pub fn set_ids(&self) -> impl Iterator<Item = SetId> + use<> {
+        (0..self.sets.len() as u32).map(SetId)
+    }
+
+    /// The symbols of one position.
+    pub fn set_at(&self, position: Position) -> &Class {
+        &self.sets[self.positions[position.index()].index()]
+    }
+
+    /// Whether a set holds a class of the alphabet.
+    #[inline]
+    pub fn holds(&self, set: SetId, class: ClassId) -> bool {
+        match class.index() {
+            early @ ..64 => self.early_classes[set.index()] >> early & 1 == 1,
+            _ => self.sets[set.index()].contains(self.alphabet.member(class).0),
+        }
+    }
+
+    /// The distinct assertions.
+    pub fn looks(&self) -> &[Look] {
+        &self.looks
+    }
+
+    /// One of the pattern's assertions, as an expression.
+    pub fn look_expr(&self, look: Look) -> Expr {
+        match self.words.clone().filter(|_| look.wide) {
+            Some(words) => Expr::word_assertion(look.assertion, words),
+            None => Expr::assertion(look.assertion),
+        }
+    }
+
+    /// The alphabet.
+    #[inline]
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// The combinations of assertions that can hold at an offset.
+    #[inline]
+    pub fn contexts(&self) -> &Contexts {
+        &self.contexts
+    }
+
+    /// The assertions that hold between symbols of two classes.
+    #[inline]
+    pub fn looks_between(&self, before: ClassId, after: ClassId) -> LookSet {
+        let sides = (self.alphabet.side(before), self.alphabet.side(after));
+        self.contexts.looks(self.contexts.between(sides.0, sides.1))
+    }
+
+    /// Bounds on the length of a match.
+    pub fn extent(&self) -> &Extent {
+        &self.extent
+    }
+
+    /// Roughly the bytes that the pattern and its Thompson automaton take.
+    pub fn bytes(&self) -> usize {
+        self.nodes.len() * BYTES_PER_NODE
+    }
+}
+
+fn check_mode(set: &Class, bytes: bool) -> Result<(), Error> {
+    let cause = match (bytes, set.has_raw_bytes()) {
+        (false, true) => "names a raw byte above 0x7F, which needs byte mode",
+        (true, false) if !set.is_ascii() => "names a non-ASCII character, which byte mode lacks",
+        _ => return Ok(()),
+    };
+    let error = Error::new(ErrorKind::Unsupported, format!("the class {set} {cause}"));
+    Err(if bytes { error } else { error.needing(Setting::Bytes) })
+}

@@ -1,0 +1,126 @@
+//! How far back from its end a match can start.
+
+use super::alphabet::Alphabet;
+use super::encoding::Symbol;
+use super::tree::{Node, NodeId, SetId};
+use crate::Class;
+
+/// Where in the pattern the symbols of an alphabet class can be matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Use {
+    Nowhere,
+    OutsideLoops,
+    InLoop,
+}
+
+/// Bounds on the length of a match.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    /// The most symbols that a match takes outside loops.
+    straight: usize,
+    uses: Vec<Use>,
+    looped: Class,
+    /// For each node, the most bytes that it matches, if there is a bound.
+    longest: Vec<Option<usize>>,
+    nullable: bool,
+}
+
+impl Extent {
+    pub(super) fn new(
+        nodes: &[Node],
+        positions: &[SetId],
+        sets: &[Class],
+        alphabet: &Alphabet,
+        nullable: bool,
+    ) -> Self {
+        let mut straight: Vec<usize> = Vec::with_capacity(nodes.len());
+        let mut longest: Vec<Option<usize>> = Vec::with_capacity(nodes.len());
+        for node in nodes {
+            let symbols = |id: &NodeId| straight[id.index()];
+            let bytes = |id: &NodeId| longest[id.index()];
+            let facts = match node {
+                Node::Nothing | Node::Empty | Node::Look(_) => (0, Some(0)),
+                Node::Symbol(position) => {
+                    let top = sets[positions[position.index()].index()].pairs().last();
+                    (1, Some(top.map_or(0, |top| alphabet.encoding().len_of(Symbol(top.1)))))
+                }
+                Node::Concat(parts) | Node::Prefixes(parts) => {
+                    (parts.iter().map(symbols).sum(), parts.iter().map(bytes).sum())
+                }
+                Node::Union(choices) => (
+                    choices.iter().map(symbols).max().unwrap_or(0),
+                    choices.iter().try_fold(0, |most, id| Some(bytes(id)?.max(most))),
+                ),
+                Node::Star(_) | Node::Plus(_) => (0, None),
+            };
+            straight.push(facts.0);
+            longest.push(facts.1);
+        }
+
+        let mut looped = vec![false; nodes.len()];
+        let mut set_looped = vec![false; sets.len()];
+        for (index, node) in nodes.iter().enumerate().rev() {
+            match node {
+                Node::Star(body) | Node::Plus(body) => looped[body.index()] = true,
+                Node::Concat(list) | Node::Union(list) | Node::Prefixes(list) => {
+                    list.iter().for_each(|child| looped[child.index()] = looped[index]);
+                }
+                Node::Symbol(at) => set_looped[positions[at.index()].index()] |= looped[index],
+                Node::Nothing | Node::Empty | Node::Look(_) => {}
+            }
+        }
+        let in_loops =
+            sets.iter().zip(set_looped).filter_map(|(set, looped)| looped.then_some(set));
+        let looped = Class::joined(in_loops);
+        let mut uses = vec![Use::Nowhere; alphabet.count()];
+        for (set, usage) in
+            [(&Class::joined(sets.iter()), Use::OutsideLoops), (&looped, Use::InLoop)]
+        {
+            alphabet.classes_of(set).iter().for_each(|class| uses[class.index()] = usage);
+        }
+        let root = nodes.len() - 1;
+        Self { straight: straight[root], uses, looped, longest, nullable }
+    }
+
+    /// The most bytes that an exact match of a node takes, if there is a bound.
+    pub fn longest(&self, node: NodeId) -> Option<usize> {
+        self.longest[node.index()]
+    }
+
+    /// The most symbols that a match takes outside loops.
+    pub fn straight(&self) -> usize {
+        self.straight
+    }
+
+    /// Whether the pattern matches the empty string where its assertions all hold.
+    pub fn is_nullable(&self) -> bool {
+        self.nullable
+    }
+
+    /// The symbols of all positions within loops.
+    pub fn looped(&self) -> &Class {
+        &self.looped
+    }
+
+    /// An offset from `floor` to `end` such that no exact match that reaches `end` starts between
+    /// `floor` and it. The work is the distance gone back.
+    pub fn earliest_start(
+        &self,
+        alphabet: &Alphabet,
+        text: &[u8],
+        floor: usize,
+        end: usize,
+    ) -> usize {
+        let (mut at, mut straight) = (end, self.straight);
+        while at > floor {
+            let (class, len) = alphabet.read_last(&text[..at]);
+            match self.uses[class.index()] {
+                Use::InLoop => {}
+                Use::OutsideLoops if straight > 0 => straight -= 1,
+                _ => break,
+            }
+            at -= len;
+        }
+        at
+    }
+}

@@ -1,0 +1,18 @@
+//! From an expression to a [`Pattern`]: checked, expanded, and with its alphabet.
+
+mod alphabet;
+mod compiled;
+mod encoding;
+mod expand;
+mod extent;
+mod factor;
+mod look;
+mod tree;
+
+pub use alphabet::{Alphabet, ClassId};
+pub use compiled::Pattern;
+pub use encoding::{Encoding, Symbol};
+pub use extent::Extent;
+pub use factor::factored;
+pub use look::{ContextId, Contexts, Look, LookSet, Side};
+pub use tree::{Cell, CellId, Node, NodeId, Position, SetId};

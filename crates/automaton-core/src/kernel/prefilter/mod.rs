@@ -1,0 +1,11 @@
+//! Skipping the text in which no match can lie.
+//!
+//! A prefilter finds literals that every match holds near its start, and the kernel runs only
+//! around them. One that passes too much is rested for a while.
+
+mod filtered;
+mod finder;
+mod grams;
+mod literals;
+
+pub use finder::Prefilter;

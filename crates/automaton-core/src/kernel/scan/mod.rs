@@ -1,0 +1,15 @@
+//! Running a kernel over a haystack: lazily, in chunks, or on several threads.
+
+#[cfg(feature = "rayon")]
+mod parallel;
+mod scanner;
+mod stepper;
+mod stream;
+mod window;
+
+#[cfg(feature = "rayon")]
+pub use parallel::with_share_len;
+pub use scanner::{FEW_HITS, Hits, LONGEST_WINDOW, Scan, Scanner};
+pub use stepper::{FromStart, Stepped, Stepper, run_steps};
+pub use stream::Stream;
+pub use window::Window;

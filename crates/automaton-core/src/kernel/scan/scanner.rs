@@ -1,0 +1,172 @@
+//! Scanning a haystack one window at a time, and the lazy iterator over that.
+
+use super::window::Window;
+use crate::kernel::pattern::Encoding;
+use crate::kernel::support::{Pool, Pooled};
+use std::any::Any;
+use std::sync::Arc;
+
+/// Windows start this short, so that an early hit is cheap, and grow eightfold.
+const FIRST_WINDOW: usize = 1 << 12;
+/// No window is more than a symbol longer than this, which bounds the hits held at one time.
+pub const LONGEST_WINDOW: usize = 1 << 18;
+
+/// Lists start with room for this many hits, so that short haystacks never make them grow.
+pub const FEW_HITS: usize = 256;
+
+/// A kernel: it carries a state across consecutive windows and reports hits.
+pub trait Scan: Send + Sync + 'static {
+    /// What it reports.
+    type Hit: Copy + Send + 'static;
+    /// All that it remembers of the text. Equal states must give equal hits from there on, and
+    /// `clone_from` should not allocate (a derived `Clone` does).
+    type State: Clone + PartialEq + Send + Sync + 'static;
+    /// Working memory. It may affect speed, but never the hits.
+    type Scratch: Send + 'static;
+
+    /// The state in which no match has begun.
+    fn cold(&self) -> Self::State;
+
+    /// Fresh working memory.
+    fn scratch(&self) -> Self::Scratch;
+
+    /// Appends, in order, the hits that end at the start of a symbol of the window; and at the end
+    /// of the window only if it is `last`, since assertions look at the next symbol.
+    fn scan(
+        &self,
+        state: &mut Self::State,
+        scratch: &mut Self::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<Self::Hit>,
+    );
+}
+
+/// A [`Scan`] in progress, with its types erased.
+pub(super) trait Cursor<H>: Send + Any {
+    fn reset(&mut self);
+    fn scan(&mut self, window: Window<'_>, hits: &mut Vec<H>);
+    #[cfg(feature = "rayon")]
+    fn agrees(&self, other: &dyn Cursor<H>) -> bool;
+}
+
+struct Running<S: Scan> {
+    /// The kernel and its cold state.
+    shared: Arc<(S, S::State)>,
+    state: S::State,
+    scratch: S::Scratch,
+}
+
+impl<S: Scan> Cursor<S::Hit> for Running<S> {
+    fn reset(&mut self) {
+        self.state.clone_from(&self.shared.1);
+    }
+
+    fn scan(&mut self, window: Window<'_>, hits: &mut Vec<S::Hit>) {
+        self.shared.0.scan(&mut self.state, &mut self.scratch, window, hits);
+    }
+
+    #[cfg(feature = "rayon")]
+    fn agrees(&self, other: &dyn Cursor<S::Hit>) -> bool {
+        (other as &dyn Any).downcast_ref::<Self>().is_some_and(|other| other.state == self.state)
+    }
+}
+
+pub(super) struct Work<H> {
+    pub cursor: Box<dyn Cursor<H>>,
+    pub hits: Vec<H>,
+}
+
+/// Any [`Scan`] that reports `H`: the source of iterators, streams and parallel searches.
+pub struct Scanner<H> {
+    pub(super) encoding: Encoding,
+    pool: Pool<Work<H>>,
+}
+
+impl<H: Copy + Send + 'static> Scanner<H> {
+    /// Erases the type of `scan`.
+    pub fn new<S: Scan<Hit = H>>(scan: S, encoding: Encoding) -> Self {
+        let cold = scan.cold();
+        let shared = Arc::new((scan, cold));
+        let pool = Pool::new(move || {
+            let (state, scratch) = (shared.1.clone(), shared.0.scratch());
+            let cursor = Box::new(Running { shared: shared.clone(), state, scratch });
+            Work { cursor, hits: Vec::with_capacity(FEW_HITS) }
+        });
+        Self { encoding, pool }
+    }
+
+    /// A cursor in the cold state.
+    pub(super) fn work(&self) -> Pooled<'_, Work<H>> {
+        let mut work = self.pool.get();
+        work.cursor.reset();
+        work.hits.clear();
+        work
+    }
+
+    /// How the text divides into symbols.
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    /// The hits of the matches that start in `window`, found lazily.
+    pub fn hits<'a>(&'a self, window: Window<'a>) -> Hits<'a, H> {
+        let rest = Some(window);
+        Hits {
+            work: self.work(),
+            encoding: self.encoding,
+            rest,
+            window_len: FIRST_WINDOW,
+            given: 0,
+        }
+    }
+}
+
+/// The lazy iterator of [`Scanner::hits`].
+#[derive(Debug)]
+pub struct Hits<'a, H> {
+    work: Pooled<'a, Work<H>>,
+    encoding: Encoding,
+    /// The text not yet scanned.
+    rest: Option<Window<'a>>,
+    window_len: usize,
+    /// How many of the last window's hits have been given out.
+    given: usize,
+}
+
+impl<H: 'static> Hits<'_, H> {
+    /// Replaces the hits held with those of the next window, if there is one.
+    fn refill(&mut self) -> Option<()> {
+        let (window, rest) = self.rest.take()?.cut(self.window_len, self.encoding);
+        self.rest = rest;
+        self.window_len = LONGEST_WINDOW.min(self.window_len * 8);
+        let Work { cursor, hits } = &mut *self.work;
+        hits.clear();
+        self.given = 0;
+        cursor.scan(window, hits);
+        Some(())
+    }
+}
+
+impl<H: Copy + 'static> Iterator for Hits<'_, H> {
+    type Item = H;
+
+    #[inline]
+    fn next(&mut self) -> Option<H> {
+        loop {
+            if let Some(&hit) = self.work.hits.get(self.given) {
+                self.given += 1;
+                return Some(hit);
+            }
+            self.refill()?;
+        }
+    }
+
+    fn count(mut self) -> usize {
+        self.window_len = LONGEST_WINDOW;
+        let mut count = self.work.hits.len() - self.given;
+        while self.refill().is_some() {
+            count += self.work.hits.len();
+        }
+        count
+    }
+}

@@ -1,0 +1,126 @@
+//! A stretch of the haystack, with what a kernel must know of the text around it.
+
+use crate::kernel::pattern::{ClassId, ContextId, Encoding, Pattern, Symbol};
+use std::ops::Range;
+
+/// A stretch of the haystack that starts and ends between symbols.
+#[derive(Clone, Copy, Debug)]
+pub struct Window<'a> {
+    /// The text.
+    pub bytes: &'a [u8],
+    /// The offset of `bytes` in the haystack.
+    pub offset: usize,
+    /// The symbol before `bytes`, unless the haystack starts here.
+    pub before: Option<Symbol>,
+    /// Whether the haystack ends after `bytes`.
+    pub last: bool,
+}
+
+impl<'a> Window<'a> {
+    /// A whole haystack.
+    pub fn whole(bytes: &'a [u8]) -> Self {
+        Self { bytes, offset: 0, before: None, last: true }
+    }
+
+    /// A part of the window, cut between symbols. It is never `last`.
+    #[inline]
+    pub fn part(&self, range: Range<usize>, encoding: Encoding) -> Self {
+        let before = encoding.last(&self.bytes[..range.start]).map(|(symbol, _)| symbol);
+        Self {
+            offset: self.offset + range.start,
+            bytes: &self.bytes[range],
+            before: before.or(self.before),
+            last: false,
+        }
+    }
+
+    /// The window from `start` on. It is `last` if this one is.
+    #[inline]
+    pub fn rest(&self, start: usize, encoding: Encoding) -> Self {
+        Self { last: self.last, ..self.part(start..self.bytes.len(), encoding) }
+    }
+
+    /// The first `len` bytes, rounded up to whole symbols, and the rest unless that was all.
+    #[inline]
+    pub fn cut(self, len: usize, encoding: Encoding) -> (Self, Option<Self>) {
+        if self.bytes.len() <= len {
+            return (self, None);
+        }
+        let cut = encoding.ceil(self.bytes, len);
+        (self.part(0..cut, encoding), Some(self.rest(cut, encoding)))
+    }
+
+    /// The window in which a scan reports just the hits that lie within `range` of this one. A
+    /// range that cuts a symbol leaves it out, and one that runs past the end stops there.
+    ///
+    /// Unless the range reaches the end, the window holds one symbol more. An assertion at the end
+    /// of the range needs to see it, and no hit is reported after it.
+    #[inline]
+    pub fn around(&self, range: Range<usize>, encoding: Encoding) -> Self {
+        let len = self.bytes.len();
+        let (start, end) =
+            (encoding.ceil(self.bytes, range.start), encoding.floor(self.bytes, range.end));
+        match range.start > len || start > end {
+            true => self.part(0..0, encoding),
+            false if end == len => self.rest(start, encoding),
+            false => self.part(start..encoding.ceil(self.bytes, end + 1), encoding),
+        }
+    }
+
+    /// Calls `step` at the start of each symbol of the window, with that offset in the haystack,
+    /// its context and the symbol's class; and at the end of the haystack with [`ClassId::EDGE`].
+    #[inline(always)]
+    pub fn walk(self, pattern: &Pattern, mut step: impl FnMut(usize, ContextId, ClassId)) {
+        self.walk_while(
+            pattern,
+            #[inline(always)]
+            |offset, context, class| {
+                step(offset, context, class);
+                true
+            },
+        );
+    }
+
+    /// As [`walk`](Self::walk), until `step` returns false.
+    #[inline(always)]
+    pub fn walk_while(
+        self,
+        pattern: &Pattern,
+        step: impl FnMut(usize, ContextId, ClassId) -> bool,
+    ) {
+        if pattern.looks().is_empty() {
+            self.walk_by::<false>(pattern, step)
+        } else {
+            self.walk_by::<true>(pattern, step)
+        }
+    }
+
+    /// Without `LOOKS` the context is a constant, so a step finds its tables once for all.
+    #[inline(always)]
+    fn walk_by<const LOOKS: bool>(
+        self,
+        pattern: &Pattern,
+        mut step: impl FnMut(usize, ContextId, ClassId) -> bool,
+    ) {
+        let (alphabet, contexts) = (pattern.alphabet(), pattern.contexts());
+        let mut before = alphabet.side_of(self.before);
+        let mut context = |class| match LOOKS {
+            true => {
+                let after = alphabet.side(class);
+                contexts.between(std::mem::replace(&mut before, after), after)
+            }
+            false => ContextId::default(),
+        };
+        let mut at = 0;
+        while at < self.bytes.len() {
+            let (class, len) = alphabet.read(self.bytes, at);
+            if !step(self.offset + at, context(class), class) {
+                return;
+            }
+            at += len;
+        }
+        if self.last {
+            step(self.offset + at, context(ClassId::EDGE), ClassId::EDGE);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Resting a fast path that isn't paying.
+//!
+//! A prefilter, a cache or a vector kernel is quick on most text and slow on some. Each keeps an
+//! [`Account`] of the work that it has saved and spent, in any one unit. When it is overdrawn, the
+//! plain path takes a stretch of text. The stretch is four times as long after each further loss,
+//! so on text that never suits the fast path the time lost to retries stays a small share.
+
+/// What a fast path is allowed.
+#[derive(Clone, Copy, Debug)]
+pub struct Terms {
+    /// The balance at first, and after each rest.
+    pub opening: usize,
+    /// The greatest balance, so that a long good run doesn't pay for a long bad one.
+    pub ceiling: usize,
+    /// The bytes of text in the first rest.
+    pub first_rest: usize,
+    /// The bytes of text in the longest.
+    pub longest_rest: usize,
+}
+
+/// How a fast path has lately fared.
+#[derive(Clone, Copy, Debug)]
+pub struct Account {
+    terms: Terms,
+    balance: usize,
+    /// The bytes that the plain path is still to take.
+    rest_left: usize,
+    /// The length of the last rest. It shrinks while the fast path does well.
+    last_rest: usize,
+}
+
+impl Account {
+    /// An account with its opening balance.
+    pub fn new(terms: Terms) -> Self {
+        Self { terms, balance: terms.opening, rest_left: 0, last_rest: 0 }
+    }
+
+    /// Enters one piece of work. Returns false if that starts a rest.
+    #[inline]
+    pub fn settle(&mut self, saved: usize, spent: usize) -> bool {
+        match (self.balance + saved).checked_sub(spent) {
+            Some(balance) if balance > self.terms.ceiling => {
+                (self.balance, self.last_rest) = (self.terms.ceiling, self.last_rest / 16);
+            }
+            Some(balance) => self.balance = balance,
+            None => self.start_rest(),
+        }
+        self.rest_left == 0
+    }
+
+    /// Rests the fast path, whatever its balance.
+    #[cold]
+    pub fn start_rest(&mut self) {
+        let Terms { opening, first_rest, longest_rest, .. } = self.terms;
+        self.last_rest = self.last_rest.saturating_mul(4).clamp(first_rest, longest_rest);
+        (self.rest_left, self.balance) = (self.last_rest, opening);
+    }
+
+    /// The bytes that the plain path is still to take; 0 if the fast path may run.
+    #[inline]
+    pub fn rest_left(&self) -> usize {
+        self.rest_left
+    }
+
+    /// Notes that the plain path has taken so many bytes.
+    #[inline]
+    pub fn rested(&mut self, bytes: usize) {
+        self.rest_left = self.rest_left.saturating_sub(bytes);
+    }
+
+    /// What the fast path may yet lose before it rests.
+    #[inline]
+    pub fn balance(&self) -> usize {
+        self.balance
+    }
+
+    /// Whether it has rested, and not done well for long since.
+    #[inline]
+    pub fn is_on_trial(&self) -> bool {
+        self.last_rest > 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TERMS: Terms = Terms { opening: 10, ceiling: 50, first_rest: 100, longest_rest: 1000 };
+
+    #[test]
+    fn rests_grow_while_it_loses_and_shrink_once_it_wins() {
+        let mut account = Account::new(TERMS);
+        let lose = |account: &mut Account| {
+            assert!(!account.settle(0, account.balance() + 1));
+            let rest = account.rest_left();
+            account.rested(rest);
+            rest
+        };
+        assert_eq!([(); 4].map(|()| lose(&mut account)), [100, 400, 1000, 1000]);
+        assert!((0..3).all(|_| account.settle(100, 0)) && !account.is_on_trial());
+        assert_eq!(lose(&mut account), 100);
+    }
+
+    #[test]
+    fn savings_are_capped() {
+        let mut account = Account::new(TERMS);
+        assert!(account.settle(1_000_000, 0) && account.settle(0, 50));
+        assert!(!account.settle(0, 1));
+    }
+}

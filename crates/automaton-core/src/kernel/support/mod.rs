@@ -1,0 +1,15 @@
+//! Helpers that know nothing of patterns.
+
+mod account;
+mod bits;
+pub mod dot;
+mod pool;
+mod stack;
+mod step_cache;
+pub mod tally;
+
+pub use account::{Account, Terms};
+pub use bits::{BitMatrix, ones};
+pub use pool::{Pool, Pooled};
+pub use stack::with_stack;
+pub use step_cache::{Row, StepCache};

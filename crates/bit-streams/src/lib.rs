@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod ahead;
+mod allocate;
+mod assembler;
+mod classes;
+mod compile;
+mod edits;
+mod execute;
+mod hybrid;
+mod machine;
+mod plan;
+mod program;
+mod stream;
+
+/// What the engines build on. It is outside the compatibility promise.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::edits::Edits;
+    pub use crate::hybrid::{Host, Hybrid, Streams};
+}

@@ -1,0 +1,195 @@
+//! Taking a window through a program, a chunk at a time.
+
+use crate::ahead::Ahead;
+use crate::execute::{Chunk, PASS_CYCLES, Registers};
+use crate::plan::Plan;
+use crate::program::{Program, Value};
+use crate::stream::{self, chunk_len};
+use automaton_core::kernel::vector::fearless_simd::prelude::*;
+use automaton_core::kernel::vector::{COLUMNS, Codes, Decoder, Isa, transpose};
+use automaton_core::kernel::{Window, ones, tally, vector};
+
+/// The ends that a run found, and the cost of each if there is more than one level.
+pub(crate) struct Found<'a> {
+    pub ends: &'a mut Vec<usize>,
+    pub costs: &'a mut Vec<u32>,
+}
+
+/// A [`Machine`] of any instruction set.
+pub(crate) trait Run: Send {
+    /// By operation, the bit that comes into the next chunk, at the top of a word.
+    fn carries(&mut self) -> &mut [u64];
+
+    /// Roughly the processor cycles spent since the last call.
+    fn take_cycles(&mut self) -> usize;
+
+    /// Scans the window's symbols and returns how many bytes that was. It stops early at a chunk
+    /// whose loops would repeat more than `patience` operations.
+    fn run(
+        &mut self,
+        program: &Program,
+        codes: &Codes,
+        window: Window<'_>,
+        patience: usize,
+        found: Found<'_>,
+    ) -> usize;
+}
+
+pub(crate) struct Machine<S: Isa> {
+    isa: S,
+    registers: Registers<S>,
+    plan: Plan,
+    decoder: Decoder,
+    /// Whether the last chunk had text beyond ASCII, so that this one probably does.
+    was_wide: bool,
+}
+
+impl<S: Isa> Machine<S> {
+    pub fn new(isa: S, program: &Program) -> Self {
+        let (registers, plan) = (Registers::new(isa, program), Plan::new(program));
+        Self { isa, registers, plan, decoder: Decoder::default(), was_wide: false }
+    }
+
+    /// Transposes a chunk's worth of codes, and returns whether none is above 0x7F.
+    fn transpose(
+        isa: S,
+        codes: &[u8],
+        columns: &mut [S::u8s; COLUMNS],
+        ahead: &mut Ahead<'_>,
+    ) -> bool {
+        isa.vectorize(
+            #[inline(always)]
+            || {
+                transpose(
+                    isa,
+                    codes,
+                    columns,
+                    #[inline(always)]
+                    || ahead.fetch(isa, S::u8s::LEN / 16),
+                )
+                .simd_lt(0x80)
+                .all_true()
+            },
+        )
+    }
+
+    /// Puts the first chunk of `text` into the columns.
+    fn load(&mut self, codes: &Codes, text: &[u8], ahead: &mut Ahead<'_>) -> Chunk {
+        let (isa, len, columns) = (self.isa, chunk_len::<S>(), &mut self.registers.columns);
+        self.registers.groups = 0;
+        self.registers.cycles += PASS_CYCLES;
+        if text.len() >= len && !self.was_wide {
+            let ascii = Self::transpose(isa, text, columns, ahead);
+            if ascii || !codes.needs_decoding() {
+                return Chunk { symbols: len, bytes: len, ascii };
+            }
+        }
+        let symbols = self.decoder.decode(isa, codes, text, len);
+        let bytes = self.decoder.offset(symbols);
+        self.was_wide = bytes > symbols;
+        if self.was_wide {
+            tally::note("utf8", Some(vector::name(isa.level())));
+        }
+        Chunk {
+            symbols,
+            bytes,
+            ascii: Self::transpose(isa, self.decoder.codes(len), columns, ahead),
+        }
+    }
+
+    /// Appends the ends that the streams `outputs` hold.
+    #[inline(always)]
+    fn report(
+        &mut self,
+        planned: bool,
+        program: &Program,
+        chunk: Chunk,
+        offset: usize,
+        found: &mut Found<'_>,
+    ) {
+        let outputs = if planned { &self.plan.outputs } else { &program.outputs };
+        let slots = &self.registers.slots;
+        let all = &slots[outputs.last().map_or(Value::NONE, |output| output.1).index()];
+        let summary = stream::summary::<S>(all);
+        let words = [summary.simd_ne(0).to_bitmask()];
+        for word in ones(&words) {
+            let vectors: [u64; 8] = std::array::from_fn(|r| all[r].as_slice()[word]);
+            for bit in ones(&[summary.as_slice()[word]]) {
+                let run = vectors.iter().rfold(0, |run, vector| run << 1 | vector >> bit & 1);
+                for symbol in ones(&[run]).map(|r| 512 * word + 8 * bit + r) {
+                    if symbol >= chunk.symbols {
+                        return;
+                    }
+                    let plain = chunk.bytes == chunk.symbols;
+                    found
+                        .ends
+                        .push(offset + if plain { symbol } else { self.decoder.offset(symbol) });
+                    if outputs.len() > 1 {
+                        let misses = |level: &(u32, Value)| {
+                            !stream::bit::<S>(&slots[level.1.index()], symbol)
+                        };
+                        found.costs.push(outputs[outputs.partition_point(misses)].0);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<S: Isa> Run for Machine<S> {
+    fn carries(&mut self) -> &mut [u64] {
+        &mut self.registers.carries
+    }
+
+    fn take_cycles(&mut self) -> usize {
+        std::mem::take(&mut self.registers.cycles)
+    }
+
+    fn run(
+        &mut self,
+        program: &Program,
+        codes: &Codes,
+        window: Window<'_>,
+        patience: usize,
+        mut found: Found<'_>,
+    ) -> usize {
+        let (isa, len) = (self.isa, chunk_len::<S>());
+        // Whether the last chunk went by the plan, which leaves no bit to the other operations.
+        let mut planned = false;
+        let mut done = 0;
+        while done < window.bytes.len() {
+            let text = &window.bytes[done..];
+            let mut ahead = Ahead { text, at: AHEAD, end: AHEAD + len };
+            let chunk = self.load(codes, text, &mut ahead);
+            let (registers, plan) = (&mut self.registers, &mut self.plan);
+            let try_plan = chunk.symbols == len && plan.is_ready();
+            if try_plan && !planned {
+                registers.next_carries.fill(0);
+            }
+            planned = try_plan
+                && (planned || plan.admits(&registers.carries))
+                && registers.run_planned(isa, program, plan, chunk, patience, &mut ahead);
+            if !planned && !registers.run_in_full(isa, program, chunk, patience, &mut ahead) {
+                break;
+            }
+            std::mem::swap(&mut registers.carries, &mut registers.next_carries);
+            isa.vectorize(
+                #[inline(always)]
+                || self.report(planned, program, chunk, window.offset + done, &mut found),
+            );
+            if planned {
+                self.plan.spend();
+            } else if chunk.symbols == len {
+                self.plan.learn(program, &self.registers.ran);
+            }
+            while ahead.at < ahead.end {
+                ahead.fetch(isa, 1);
+            }
+            done += chunk.bytes;
+        }
+        done
+    }
+}
+
+/// How far ahead of the chunk the text is fetched.
+const AHEAD: usize = 8192;

@@ -1,0 +1,171 @@
+//! The part of a program that the text at hand keeps busy.
+//!
+//! Testing each operation for empty inputs costs about as much as running it, mostly in branches
+//! that cannot be predicted. So the machine runs a *plan*: just the operations that have lately
+//! had work, untested. It *watches* the streams that feed the others. A chunk in which a watched
+//! stream has a bit is run again in full, and an operation that this happens to twice joins the plan.
+
+use crate::program::{Kind, Op, Program, Value};
+
+/// How a planned operation is computed: the common shapes have code of their own, which takes an
+/// operand from the registers in which the operation before left its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// A `Step` with no edits, whose `from` is the last result.
+    Match,
+    /// A `Step` whose `extra` is the last result, and whose `wrong` is its `plus`.
+    UnitEdit,
+    /// The same, where edits only take `open` symbols.
+    WalledEdit,
+    /// A `Step` whose only edit is a wrong symbol.
+    Substitution,
+    /// Any other `Step` with no edits.
+    Unedited,
+    General,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Planned {
+    /// Operands that the plan leaves out are [`Value::NONE`].
+    pub op: Op,
+    pub shape: Shape,
+    /// The operation's place in the program.
+    pub index: u32,
+    pub watched: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    pub ops: Vec<Planned>,
+    pub groups: usize,
+    pub outputs: Vec<(u32, Value)>,
+    /// By operation, how many full runs have needed it lately, up to [`BUSY`].
+    runs: Vec<u8>,
+    /// For how many more chunks the plan stands.
+    credit: usize,
+    /// By slot, the planned operation that wrote it last.
+    writers: Vec<Writer>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Writer {
+    Constant,
+    LeftOut,
+    Planned(usize),
+}
+
+const BUSY: u8 = 2;
+/// After this many chunks each operation must show again that it is needed.
+const LIFETIME: usize = 1024;
+
+impl Plan {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            ops: Vec::with_capacity(program.ops.len()),
+            outputs: Vec::with_capacity(program.outputs.len()),
+            runs: vec![0; program.ops.len()],
+            writers: vec![Writer::Constant; program.slots],
+            ..Self::default()
+        }
+    }
+
+    /// Whether there is a plan to try on the next chunk.
+    #[inline]
+    pub fn is_ready(&self) -> bool {
+        self.credit > 0
+    }
+
+    /// Whether the plan can take over: no operation that it leaves out has a bit coming in.
+    pub fn admits(&self, carries: &[u64]) -> bool {
+        let left_out = carries.iter().zip(&self.runs).filter(|(_, runs)| **runs < BUSY);
+        left_out.fold(0, |any, (carry, _)| any | carry) >> 63 == 0
+    }
+
+    /// Accounts for one chunk that went by the plan.
+    #[inline]
+    pub fn spend(&mut self) {
+        self.credit -= 1;
+    }
+
+    /// Takes note of the operations that `ran` in a full run.
+    pub fn learn(&mut self, program: &Program, ran: &[bool]) {
+        let expired = self.credit == 0;
+        let mut changed = expired;
+        for (runs, &ran) in self.runs.iter_mut().zip(ran) {
+            changed |= ran & (*runs == BUSY - 1);
+            *runs = match (expired, ran) {
+                (true, true) => BUSY,
+                (true, false) => *runs / 2,
+                (false, _) => BUSY.min(*runs + u8::from(ran)),
+            };
+        }
+        if changed {
+            self.make(program);
+        }
+        self.credit = if expired { LIFETIME } else { self.credit - 1 };
+    }
+
+    fn make(&mut self, program: &Program) {
+        let Self { ops, writers, runs, .. } = self;
+        ops.clear();
+        writers.fill(Writer::Constant);
+        for (index, mut op) in program.ops.iter().copied().enumerate() {
+            // A loop's variables are read before they are written, so they can't be watched.
+            let is_variable = |value: &&mut Value| matches!(writers[value.index()], Writer::Planned(at) if ops[at].op.kind == Kind::Clear);
+            if matches!(op.kind, Kind::Clear | Kind::Repeat(_))
+                || op.operands().iter().any(is_variable)
+            {
+                runs[index] = BUSY;
+            }
+            let busy = runs[index] >= BUSY;
+            for input in [op.from, op.wrong, op.extra, op.plus] {
+                if let (false, Writer::Planned(at)) = (busy, writers[input.index()]) {
+                    ops[at].watched = true;
+                }
+            }
+            let left_out =
+                op.operands().into_iter().filter(|v| writers[v.index()] == Writer::LeftOut);
+            left_out.for_each(|operand| *operand = Value::NONE);
+            match &mut op.kind {
+                Kind::Repeat(start) => *start = ops.partition_point(|op| op.index < *start) as u32,
+                Kind::Grow => {}
+                _ => {
+                    writers[op.result.index()] =
+                        if busy { Writer::Planned(ops.len()) } else { Writer::LeftOut }
+                }
+            }
+            if busy {
+                let shape = shape(&op, ops.last().map(|last| last.op.result));
+                ops.push(Planned { op, shape, index: index as u32, watched: false });
+            }
+        }
+        // A loop may also be entered from its end, where the last result is another.
+        for index in 0..ops.len() {
+            if let Kind::Repeat(start) = ops[index].op.kind {
+                ops[start as usize].shape = shape(&ops[start as usize].op, None);
+            }
+        }
+        self.groups = ops.iter().map(|planned| planned.op.groups as usize).max().unwrap_or(0);
+        let kept =
+            |slot: Value| if writers[slot.index()] == Writer::LeftOut { Value::NONE } else { slot };
+        self.outputs.clear();
+        self.outputs.extend(program.outputs.iter().map(|&(cost, slot)| (cost, kept(slot))));
+    }
+}
+
+fn shape(op: &Op, last: Option<Value>) -> Shape {
+    let edited = [op.wrong, op.extra, op.plus] != [Value::NONE; 3];
+    match (op.kind, last.filter(|&last| last != Value::NONE)) {
+        (Kind::Step, Some(last)) if !edited && op.from == last => Shape::Match,
+        (Kind::Step, Some(last)) if op.extra == last && op.wrong == op.plus => {
+            if op.open == Value::ALL { Shape::UnitEdit } else { Shape::WalledEdit }
+        }
+        (Kind::Step, _) if !edited => Shape::Unedited,
+        (Kind::Step, _)
+            if [op.extra, op.plus, op.open] == [Value::NONE, Value::NONE, Value::ALL] =>
+        {
+            Shape::Substitution
+        }
+        _ => Shape::General,
+    }
+}

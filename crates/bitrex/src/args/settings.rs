@@ -1,0 +1,194 @@
+//! From the flags to the plain settings of each stage. Nothing after this sees a flag.
+
+use super::Args;
+use super::values::Color;
+use crate::input::{Decoding, Encoding, Walk};
+use crate::pattern::Whole;
+use crate::print::Format;
+use crate::search::{Report, Unit};
+use crate::{compile, pattern, print, run, search};
+use anyhow::{Result, ensure};
+use approx_weighted::{Kernel, Options};
+use re_syntax::Syntax;
+use re_syntax::kernel::Dialect;
+use std::env;
+use std::io::{self, IsTerminal};
+
+impl Args {
+    /// All that a search or a drawing needs to know.
+    pub fn settings(self) -> Result<run::Settings> {
+        let is_drawing = self.engine.dot.is_some();
+        ensure!(!is_drawing || self.paths.is_empty(), "--dot draws the pattern, and takes no file");
+        ensure!(
+            is_drawing || !(self.mode.both_strands && self.pattern.syntax == Syntax::Prosite),
+            "a PROSITE pattern is for proteins, which have no other strand: leave out --both-strands"
+        );
+        let (input, output) = (&self.input, &self.output);
+        Ok(run::Settings {
+            pattern: self.pattern_settings(),
+            engine: self.engine_settings(),
+            search: self.search_settings(),
+            print: self.print_settings(),
+            walk: input
+                .recursive
+                .then_some(Walk { hidden: input.hidden, ignored: input.no_ignore }),
+            delimiter: self.mode.delimiter,
+            max_cost: self.costs.max_errors,
+            shows_paths: (output.with_filename || output.no_filename)
+                .then_some(output.with_filename),
+            shows_progress: !output.no_progress && !output.quiet,
+            shows_stats: self.engine.stats,
+            threads: self.engine.threads,
+            paths: self.paths,
+        })
+    }
+
+    fn unit(&self) -> Unit {
+        let mode = &self.mode;
+        if mode.sequences {
+            Unit::Sequences
+        } else if mode.ends || mode.spans || mode.shortest {
+            Unit::Haystack
+        } else if mode.delimiter.is_some() {
+            Unit::Delimited
+        } else {
+            Unit::Lines
+        }
+    }
+
+    /// Whether a symbol is a byte. Sequences are ASCII, for which that is all they need.
+    fn bytes(&self) -> bool {
+        self.pattern.bytes || self.mode.sequences
+    }
+
+    fn ignores_case(&self) -> bool {
+        self.pattern.ignore_case || self.mode.sequences
+    }
+
+    /// Whether U is read as T, in the pattern and in the text.
+    fn reads_u_as_t(&self) -> bool {
+        self.mode.sequences && self.pattern.syntax == Syntax::Iupac
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.bytes = self.bytes();
+        options.lines =
+            matches!(self.unit(), Unit::Lines | Unit::Sequences) && self.engine.dot.is_none();
+        options.kernel = if self.engine.paper { Kernel::Paper } else { Kernel::Auto };
+        options.simd = self.engine.simd;
+        options.limits = self.engine.limits();
+        options
+    }
+
+    fn pattern_settings(&self) -> pattern::Settings {
+        let flags = &self.pattern;
+        pattern::Settings {
+            texts: flags.regexp.clone(),
+            files: flags.file.clone(),
+            encoding: self.input.encoding,
+            syntax: flags.syntax,
+            ignores_case: self.ignores_case(),
+            dialect: Dialect {
+                // Within a record, agrep's dot takes a newline like any other symbol.
+                dot_matches_new_line: self.unit() == Unit::Delimited,
+                reads_u_as_t: self.reads_u_as_t(),
+                multi_line: false,
+            },
+            splits_at_newlines: self.unit() == Unit::Lines,
+            whole: match self.unit() {
+                Unit::Haystack if flags.line_regexp => Some(Whole::Line),
+                _ if flags.line_regexp => Some(Whole::Record),
+                _ => flags.word_regexp.then_some(Whole::Word),
+            },
+            options: self.options(),
+        }
+    }
+
+    fn engine_settings(&self) -> compile::Settings {
+        let (costs, flags) = (&self.costs, &self.engine);
+        compile::Settings {
+            options: self.options(),
+            name: flags.name,
+            finds_shortest: self.mode.shortest,
+            finds_best: costs.best_match,
+            edit_costs: [costs.insert_cost, costs.delete_cost, costs.substitute_cost],
+            matrix: costs.matrix.clone().map(|path| (path, self.input.encoding)),
+            // A small letter in these notations stands for both cases.
+            costs_ignore_case: self.ignores_case()
+                || matches!(self.pattern.syntax, Syntax::Iupac | Syntax::Prosite),
+            tables: flags.tables,
+            group_size: flags.group_size,
+            cluster_size: flags.cluster_size,
+        }
+    }
+
+    fn report(&self) -> Report {
+        let flags = &self.output;
+        let choices = [
+            (flags.quiet, Report::Nothing),
+            (flags.files_with_matches, Report::NameIf(true)),
+            (flags.files_without_match, Report::NameIf(false)),
+            (flags.count, Report::Count),
+        ];
+        first_given(choices).unwrap_or(Report::Results)
+    }
+
+    fn search_settings(&self) -> search::Settings {
+        let (mode, output, encoding) = (&self.mode, &self.output, self.input.encoding);
+        search::Settings {
+            unit: self.unit(),
+            report: self.report(),
+            decoding: Decoding {
+                encoding,
+                guesses: !self.pattern.bytes && encoding != Encoding::Raw,
+            },
+            inverts: mode.invert_match,
+            max_count: output.max_count.unwrap_or(u64::MAX),
+            before: output.before_context.or(output.context),
+            after: output.after_context.or(output.context),
+            prints_binary: self.input.text,
+            delimiter_follows: mode.delimiter_after,
+            finds_ends: mode.ends,
+            both_strands: mode.both_strands,
+            reads_u_as_t: self.reads_u_as_t(),
+        }
+    }
+
+    fn print_settings(&self) -> print::Settings {
+        let flags = &self.output;
+        let variable = |name| env::var(name).ok().filter(|value| !value.is_empty());
+        let is_colored = match flags.color {
+            Color::Never => false,
+            Color::Always | Color::Best => true,
+            Color::Auto => {
+                let is_dumb = variable("TERM").is_some_and(|terminal| terminal == "dumb");
+                io::stdout().is_terminal() && variable("NO_COLOR").is_none() && !is_dumb
+            }
+        };
+        let formats = [
+            (flags.json, Format::Json),
+            (flags.align, Format::Align),
+            (flags.bed, Format::Bed),
+            (self.mode.sequences, Format::Table),
+            (self.mode.ends, Format::Ends),
+            (self.mode.spans, Format::Spans),
+            (flags.only_matching || self.unit() == Unit::Haystack, Format::Matches),
+        ];
+        print::Settings {
+            format: first_given(formats).unwrap_or(Format::Records),
+            path_column: flags.with_filename,
+            numbers: flags.record_number,
+            offsets: flags.byte_offset,
+            costs: flags.show_cost,
+            positions: flags.show_position,
+            highlight: is_colored.then(|| variable("GREP_COLOR").unwrap_or("01;31".into())),
+            highlights_best: flags.color == Color::Best,
+            bytes: self.bytes(),
+        }
+    }
+}
+
+fn first_given<T>(choices: impl IntoIterator<Item = (bool, T)>) -> Option<T> {
+    choices.into_iter().find(|choice| choice.0).map(|choice| choice.1)
+}

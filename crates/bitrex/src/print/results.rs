@@ -1,0 +1,116 @@
+//! Printing one result, in whichever format is asked for.
+
+use super::hit::{Edits, Hit, Origin};
+use super::output::{Output, WriteError};
+use super::style::{Format, Record, Style};
+use super::{align, json};
+use approx_weighted::Match;
+use std::ops::Range;
+
+impl Style<'_> {
+    /// Prints what stands above the results of all the files.
+    pub fn header(&self, output: &mut Output) {
+        if self.format() == Format::Table {
+            output.write("record\tstart\tend\tstrand\tcost\tmatch\tcigar");
+            output.write(if self.settings.path_column { "\tpath\n" } else { "\n" });
+        }
+    }
+
+    /// Prints a selected record, or its matches. It has no `cost` if it was selected by `-v`.
+    pub fn selected(
+        &self,
+        output: &mut Output,
+        path: &[u8],
+        record: Record,
+        cost: Option<u32>,
+    ) -> Result<(), WriteError> {
+        let best = || self.engine.best(record.text, cost?);
+        let spans = || self.engine.spans(record.text).filter(|span| span.start < span.end);
+        if self.format() != Format::Records {
+            let origin = Origin::Record { number: record.number, offset: record.offset };
+            let mut spans = spans().peekable();
+            // A record that only matches the empty string is still a result.
+            let empty = (spans.peek().is_none() && self.format() != Format::Matches).then(best);
+            return spans.chain(empty.flatten()).try_for_each(|span| {
+                self.hit(output, Hit { path, origin, text: record.text, span })
+            });
+        }
+        let only_best = self.settings.highlights_best;
+        let best = (self.settings.positions || only_best).then(best).flatten();
+        self.place(output, path, record.number, record.offset, ":");
+        self.measures(output, cost, best.map_or(0..record.text.len(), |best| best.range()));
+        output.write(record.before);
+        let mut written = 0;
+        let mut highlight = |span: Match| {
+            output.write(&record.text[written..span.start]);
+            self.highlighted(output, &record.text[span.range()]);
+            written = span.end;
+        };
+        if only_best {
+            best.into_iter().for_each(highlight);
+        } else if self.settings.highlight.is_some() && cost.is_some() {
+            spans().for_each(&mut highlight);
+        }
+        output.write(&record.text[written..]).write(record.after).end_result()
+    }
+
+    /// Prints a record that stands near a selected one.
+    pub fn context(
+        &self,
+        output: &mut Output,
+        path: &[u8],
+        record: Record,
+    ) -> Result<(), WriteError> {
+        self.place(output, path, record.number, record.offset, "-");
+        output.write(record.before).write(record.text).write(record.after).end_result()
+    }
+
+    pub fn hit(&self, output: &mut Output, hit: Hit) -> Result<(), WriteError> {
+        let (Range { start, end }, cost) = (hit.range(), hit.span.cost);
+        match (self.format(), hit.origin) {
+            (Format::Json, _) => json::write(output, &hit, &self.edits(&hit)),
+            (Format::Align, _) => align::draw(self, output, &hit, &self.edits(&hit)),
+            (Format::Bed, Origin::Sequence { name, strand, .. }) => {
+                const GREATEST_SCORE: u32 = 1000;
+                output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
+                output.write(hit.matched()).write("\t").number(cost.min(GREATEST_SCORE));
+                output.write("\t").write(strand.sign());
+            }
+            (_, Origin::Sequence { name, strand, .. }) => {
+                output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
+                output.write(strand.sign()).write("\t").number(cost).write("\t");
+                output.write(hit.matched()).write("\t").write(self.edits(&hit).cigar);
+                if self.settings.path_column {
+                    output.write("\t").write(hit.path);
+                }
+            }
+            (Format::Ends | Format::Spans, _) => {
+                self.path(output, hit.path, ":");
+                if self.format() == Format::Spans {
+                    output.number(start).write("\t");
+                }
+                output.number(end).write("\t").number(cost);
+            }
+            (_, Origin::Record { number, offset }) => {
+                self.place(output, hit.path, number, offset + start as u64, ":");
+                self.measures(output, Some(cost), start..end);
+                self.highlighted(output, hit.matched());
+            }
+        }
+        output.write("\n").end_result()
+    }
+
+    fn edits(&self, hit: &Hit) -> Edits {
+        let searched = match hit.origin {
+            Origin::Record { .. } => hit.text,
+            Origin::Sequence { searched, .. } => searched,
+        };
+        let alignment = self.engine.align(searched, hit.span);
+        let cigar = match (&alignment, hit.matched()) {
+            (Some(alignment), _) => alignment.to_string(),
+            (None, []) => "*".to_owned(),
+            (None, text) => format!("{}=", self.symbols(text).count()),
+        };
+        Edits { alignment, cigar }
+    }
+}

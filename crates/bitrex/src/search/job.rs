@@ -1,0 +1,94 @@
+//! What every kind of search works with: the engine, one input, its output and its count.
+
+use super::settings::{Report, Settings, Unit};
+use crate::engine::Engine;
+use crate::input::{BLOCK, Buffer, Decoding, Encoding, Endings, Input, Inspector, Text};
+use crate::print::{Output, Progress, Style};
+use anyhow::Result;
+use glushkov_bitpar::Matcher;
+
+/// The results of one file so far.
+pub struct Tally {
+    pub count: u64,
+    pub least_cost: Option<u32>,
+    /// The count at which the search of the file stops.
+    pub(super) limit: u64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, cost: Option<u32>) {
+        self.count += 1;
+        self.least_cost = self.least_cost.into_iter().chain(cost).min();
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.count >= self.limit
+    }
+}
+
+/// What the searches of all inputs share.
+#[derive(Clone, Copy)]
+pub struct Searcher<'a> {
+    pub settings: &'a Settings,
+    pub engine: &'a Engine,
+    pub delimiter: Option<&'a Matcher>,
+    pub style: Style<'a>,
+    pub report: Report,
+    pub progress: &'a Progress,
+    pub needs_unicode: bool,
+    /// The threads that one input may use.
+    pub threads: usize,
+}
+
+/// The search of one input.
+pub(super) struct Job<'a> {
+    pub searcher: Searcher<'a>,
+    pub input: &'a Input,
+    pub output: &'a mut Output,
+    pub tally: Tally,
+}
+
+impl Searcher<'_> {
+    pub(super) fn prints_results(&self) -> bool {
+        self.report == Report::Results
+    }
+
+    /// How much text to search at once: enough to be worth waking the threads for.
+    pub(super) fn block_size(&self) -> usize {
+        if self.threads > 1 { 2 * BLOCK * self.threads.min(16) } else { BLOCK }
+    }
+}
+
+impl<'a> Job<'a> {
+    /// Opens the input as text, and says what there is to say about its start.
+    pub(super) fn open(&mut self) -> Result<(Text<'a>, Inspector<'a>)> {
+        let Searcher { settings, progress, report, needs_unicode, .. } = self.searcher;
+        let mut text = Text::new(progress.watch(self.input.open()?))?;
+        if settings.unit == Unit::Sequences {
+            text = text.decompressed()?;
+        }
+        let Decoding { encoding, guesses } = settings.decoding;
+        if guesses || matches!(encoding, Encoding::Named(_)) {
+            text = text.decoded(encoding)?;
+            if settings.unit != Unit::Haystack {
+                text = text.without_mark();
+            }
+        }
+        let inspector =
+            Inspector::new(self.input, &text, needs_unicode && encoding == Encoding::Auto);
+        if settings.unit != Unit::Sequences && report != Report::Nothing {
+            inspector.hint(&text, self.output);
+        }
+        Ok((text, inspector))
+    }
+
+    pub(super) fn buffer(&self, text: Text<'a>, block: usize) -> Buffer<'a> {
+        let Decoding { encoding, guesses } = self.searcher.settings.decoding;
+        let endings = match encoding {
+            Encoding::Raw => Endings::None,
+            _ if !guesses => Endings::Crlf,
+            _ => Endings::of(text.head()),
+        };
+        Buffer::new(text, self.input.size, block, endings)
+    }
+}

@@ -1,0 +1,47 @@
+//! What is searched in each input, and what is said of it.
+
+use crate::input::Decoding;
+
+pub struct Settings {
+    pub unit: Unit,
+    pub report: Report,
+    pub decoding: Decoding,
+    /// Whether the records that don't match are selected.
+    pub inverts: bool,
+    /// The results after which a file is left.
+    pub max_count: u64,
+    /// The records of context on each side.
+    pub before: Option<usize>,
+    pub after: Option<usize>,
+    pub prints_binary: bool,
+    /// Whether a delimiter is printed after its record.
+    pub delimiter_follows: bool,
+    /// Whether a haystack's ends are wanted, rather than its spans.
+    pub finds_ends: bool,
+    pub both_strands: bool,
+    pub reads_u_as_t: bool,
+}
+
+/// What a match must lie inside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Lines,
+    /// Records between the matches of `-d`.
+    Delimited,
+    /// The whole input.
+    Haystack,
+    /// FASTA or FASTQ records.
+    Sequences,
+}
+
+/// What is said of each file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Report {
+    Results,
+    Count,
+    /// Its name, if whether it has a match is this.
+    NameIf(bool),
+    Nothing,
+    /// Nothing, but all of it is read to find the least cost.
+    LeastCost,
+}

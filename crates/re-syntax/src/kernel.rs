@@ -1,0 +1,91 @@
+//! What the command needs of the parser beyond its public calls. It is outside the compatibility
+//! promise.
+
+use crate::{Parser, Syntax, tree};
+use regex_syntax::ast::{self, Ast, ClassSetItem, Visitor};
+
+/// Changes to what a pattern means where it doesn't say.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Dialect {
+    /// As if the pattern began with `(?m)`.
+    pub multi_line: bool,
+    /// As if it began with `(?s)`.
+    pub dot_matches_new_line: bool,
+    /// The IUPAC code U is T, and matches no U.
+    pub reads_u_as_t: bool,
+}
+
+/// What a pattern's spelling shows and its expression doesn't.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Spelling {
+    /// White space may be there for layout alone, as under `(?x)`.
+    pub skips_white_space: bool,
+    /// It names a character beyond ASCII or a Unicode class, as `é` and `\pL` do and `\w` doesn't.
+    pub names_unicode: bool,
+}
+
+/// `parser`, reading patterns in a dialect.
+pub fn with_dialect(parser: Parser, dialect: Dialect) -> Parser {
+    Parser { dialect, ..parser }
+}
+
+/// How a pattern is spelt. A regex that is malformed has neither property.
+pub fn spelling(parser: &Parser, pattern: &str) -> Spelling {
+    if parser.syntax != Syntax::Regex {
+        let skips_white_space = parser.syntax != Syntax::Literal;
+        return Spelling { skips_white_space, names_unicode: !pattern.is_ascii() };
+    }
+    let tree = tree::parse(parser, pattern, false).ok();
+    tree.and_then(|tree| ast::visit(&tree, Reader::default()).ok()).unwrap_or_default()
+}
+
+#[derive(Default)]
+struct Reader(Spelling);
+
+impl Visitor for Reader {
+    type Output = Spelling;
+    type Err = ();
+
+    fn finish(self) -> Result<Spelling, ()> {
+        Ok(self.0)
+    }
+
+    fn visit_pre(&mut self, tree: &Ast) -> Result<(), ()> {
+        let skips =
+            |flags: &ast::Flags| flags.flag_state(ast::Flag::IgnoreWhitespace) == Some(true);
+        match tree {
+            Ast::Flags(set) => self.0.skips_white_space |= skips(&set.flags),
+            Ast::Group(group) => self.0.skips_white_space |= group.flags().is_some_and(skips),
+            Ast::Literal(literal) => self.0.names_unicode |= !literal.c.is_ascii(),
+            Ast::ClassUnicode(_) => self.0.names_unicode = true,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), ()> {
+        self.0.names_unicode |= match item {
+            ClassSetItem::Literal(literal) => !literal.c.is_ascii(),
+            ClassSetItem::Range(range) => !range.end.c.is_ascii(),
+            ClassSetItem::Unicode(_) => true,
+            _ => false,
+        };
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_is_meant_counts() {
+        let read = |pattern| {
+            let Spelling { skips_white_space, names_unicode } = spelling(&Parser::new(), pattern);
+            (skips_white_space, names_unicode)
+        };
+        assert_eq!(["(?ix)a b", r"a(?x:[\x{e0}-\x{ff}])"].map(read), [(true, false), (true, true)]);
+        assert_eq!([r"\(?x", "[(?x]", "(?-x)a", r"\x41\w", r"\\p"].map(read), [(false, false); 5]);
+        assert_eq!(["é", r"\pL", r"[\P{Greek}]"].map(read), [(false, true); 3]);
+    }
+}

@@ -1,0 +1,163 @@
+//! The release's command and today's, on the same seeded calls.
+//!
+//! Standard output and the exit status must be the same. The wording of messages may change.
+
+use crate::case::{FORBIDDEN, Prices};
+use crate::generate::{self, Length};
+use anyhow::{Result, ensure};
+use fastrand::Rng;
+use rayon::prelude::*;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// Ways to search text.
+const TEXT_MODES: [&str; 22] = [
+    "",
+    "-c",
+    "-v -n",
+    "-o -n -b -s",
+    "-s --show-position",
+    "--color=always",
+    "--color -H",
+    "--json",
+    "--json",
+    "--align",
+    "-n -C1",
+    "-m2 -o",
+    "-w -o",
+    "-x -s",
+    "-i -o",
+    "-l",
+    "--ends",
+    "--spans",
+    "--spans --json",
+    "--shortest --spans",
+    r"-d \b[ab]+|^c -n -s",
+    "-d , -M --json",
+];
+const SEQUENCE_MODES: [&str; 6] = ["", "", "--bed", "--json", "-c", "--align -m3"];
+
+/// One call: its arguments, less the file, and what the file holds.
+struct Call {
+    arguments: Vec<String>,
+    input: Vec<u8>,
+}
+
+/// Returns how many calls found something.
+pub fn check(then: &Path, now: &Path, seed: u64, calls: u64) -> Result<usize> {
+    shortened_flags(then, now)?;
+    let compare = |number: u64| {
+        let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number);
+        let call =
+            if number.is_multiple_of(4) { on_sequences(&mut rng) } else { on_text(&mut rng) };
+        let file = tempfile::NamedTempFile::new()?;
+        fs::write(&file, &call.input)?;
+        let run = |program| Command::new(program).args(&call.arguments).arg(file.path()).output();
+        let (then, now) = (run(then)?, run(now)?);
+        if (then.status, &then.stdout) != (now.status, &now.stdout) {
+            let kept = file.into_temp_path().keep()?;
+            let [then, now] = [then, now]
+                .map(|run| (run.status, String::from_utf8_lossy(&run.stdout).into_owned()));
+            let differing = then.1.lines().zip(now.1.lines()).find(|(then, now)| then != now);
+            anyhow::bail!(
+                "the commands differ on {:?} {}: {} and {}, {differing:?}",
+                call.arguments,
+                kept.display(),
+                then.0,
+                now.0
+            );
+        }
+        Ok(usize::from(then.status.success()))
+    };
+    let found = (0..calls).into_par_iter().map(compare).sum::<Result<usize>>()?;
+    ensure!(4 * found as u64 >= calls, "only {found} of {calls} calls found anything");
+    Ok(found)
+}
+
+/// A long flag may be cut short wherever no other starts the same, so a new flag could take a
+/// short form away. Each that the release took must still get the same answer from the parser.
+fn shortened_flags(then: &Path, now: &Path) -> Result<()> {
+    let help = crate::output(Command::new(then).arg("--help"))?;
+    let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');
+    let flags = words.filter(|word| word.starts_with("--"));
+    let mut forms = Vec::from_iter(flags.flat_map(|flag| (3..=flag.len()).map(|len| &flag[..len])));
+    forms.sort_unstable();
+    forms.dedup();
+    ensure!(forms.len() > 100, "the release's help names too few flags");
+    forms.par_iter().try_for_each(|form| {
+        // The parser names the flag in full when it refuses a value, or else misses the pattern.
+        let answer = |program| {
+            let refusal = Command::new(program).arg(format!("{form}=?")).output()?.stderr;
+            anyhow::Ok(
+                String::from_utf8_lossy(&refusal).lines().next().unwrap_or_default().to_owned(),
+            )
+        };
+        let (then, now) = (answer(then)?, answer(now)?);
+        ensure!(
+            then == now || then.contains("unexpected argument"),
+            "{form} gave {then:?}, and gives {now:?}"
+        );
+        Ok(())
+    })
+}
+
+fn words(line: &str) -> impl Iterator<Item = String> {
+    line.split_whitespace().map(str::to_owned)
+}
+
+fn cost_flags(prices: &Prices) -> String {
+    let spell = |cost: u32| if cost == FORBIDDEN { "inf".to_owned() } else { cost.to_string() };
+    let [extra, missing, wrong] = prices.defaults.map(spell);
+    format!("-E {} -I {extra} -D {missing} -S {wrong}", prices.k)
+}
+
+fn on_text(rng: &mut Rng) -> Call {
+    let length = [Length::Short, Length::Medium, Length::Medium, Length::Long][rng.usize(..4)];
+    let is_approximate = rng.u32(..3) > 0;
+    let generate::Batch { query, texts } = generate::random(rng, length, is_approximate);
+    let mut arguments = Vec::from_iter(words(TEXT_MODES[rng.usize(..TEXT_MODES.len())]));
+    arguments
+        .extend(query.prices.iter().flat_map(|prices| Vec::from_iter(words(&cost_flags(prices)))));
+    arguments.extend(words(if query.bytes { "-a --bytes" } else { "-a --encoding utf-8" }));
+    arguments.extend(["--".to_owned(), query.pattern]);
+    Call { arguments, input: Vec::from_iter(texts.into_iter().map(|text| text.bytes)).join(&b'\n') }
+}
+
+/// Reads that hold damaged copies of a primer, in enough text for several threads.
+fn on_sequences(rng: &mut Rng) -> Call {
+    let bases =
+        |rng: &mut Rng, len| String::from_iter((0..len).map(|_| b"ACGT"[rng.usize(..4)] as char));
+    let len = [6, 12, 20, 33, 70, 150][rng.usize(..6)];
+    let (primer, mut input) = (bases(rng, len), String::new());
+    let (is_fastq, records) = (rng.bool(), if rng.u32(..16) == 0 { 2000 } else { 30 });
+    for number in 0..records {
+        let mut read = String::new();
+        for _ in 0..rng.u32(..3) {
+            let filler = rng.usize(..200);
+            read += &bases(rng, filler);
+            for base in primer.chars() {
+                read += &match rng.usize(..30) {
+                    edit @ ..3 => bases(rng, edit),
+                    _ => base.to_string(),
+                };
+            }
+        }
+        input += &match is_fastq {
+            true => format!("@r{number} x\n{read}\n+\n{}\n", "I".repeat(read.len())),
+            false => format!(">r{number} x\n{read}\n"),
+        };
+    }
+    let prices = Prices::uniform(
+        rng.u32(..=len as u32 / 4),
+        [[1, 1, 1], [1, 1, 1], [2, 2, 1]][rng.usize(..3)],
+    );
+    let (strands, mode) =
+        (["", "--both-strands"][rng.usize(..2)], SEQUENCE_MODES[rng.usize(..SEQUENCE_MODES.len())]);
+    let line = format!(
+        "--sequences {strands} {mode} {} -j{} {primer}",
+        cost_flags(&prices),
+        rng.u32(1..3)
+    );
+    Call { arguments: words(&line).collect(), input: input.into_bytes() }
+}
