@@ -1,14 +1,14 @@
 //! The engine and its calls.
 
-use crate::counters::{FromStart, Graph};
-use crate::model::Model;
-use crate::paper::Paper;
-use crate::{Alignment, Costs, Match, Matches, choice, spans, traceback};
-use automaton_core::kernel::{Hits, Pattern, Pool, Scanner, Window, factored};
-use automaton_core::{Class, Error, Expr, Info, Input, Kernel, Setting, Stream};
+use crate::anchored::FromStart;
+use crate::spans::{Batches, Finder};
+use crate::text::Text;
+use crate::{Alignment, Match, align};
+use automaton_core::kernel::{Hits, Pool, Pooled, Scanner, Window};
+use automaton_core::{Error, Expr, Info, Input, Stream};
 use std::fmt;
+use std::iter::FusedIterator;
 use std::sync::Arc;
-use thompson::Nfa;
 
 /// An offset where some match ends, and the least cost of one that does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,82 +24,25 @@ pub struct End {
 /// `text` is a `&str`, a `&[u8]` or anything else that holds bytes. Worst cases are for a text of
 /// n symbols and a pattern of m positions; the crate's front page says what a *step* costs.
 #[derive(Clone)]
-pub struct Approx(Arc<Shared>);
+pub struct Approx(pub(crate) Arc<Shared>);
 
-struct Shared {
+pub(crate) struct Shared {
     info: Info,
-    scanner: Scanner<End>,
+    pub scanner: Scanner<End>,
     from_start: Scanner<End>,
-    forward: Arc<Graph>,
-    backward: Graph,
-    scratch: Pool<spans::Scratch>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Settings {
-    max_cost: u32,
-    costs: Costs,
-    tables: Option<usize>,
-}
-
-automaton_core::builder!(Approx, Settings);
-
-impl Builder {
-    /// Sets k, the greatest cost of a match. The default is 0.
-    pub fn max_cost(mut self, k: u32) -> Self {
-        self.settings.max_cost = k;
-        self
-    }
-
-    /// Sets what each edit costs. By default each costs 1.
-    pub fn costs(mut self, costs: Costs) -> Self {
-        self.settings.costs = costs;
-        self
-    }
-
-    /// Splits each of the tables J and H into tables of ⌈m/t⌉ counters: t of them, and more where
-    /// a group would cross from one word to the next. By default the tables are kept small enough
-    /// for the processor's caches, and left out when k or m is too large for that.
-    pub fn tables(mut self, t: usize) -> Self {
-        self.settings.tables = Some(t);
-        self
-    }
-
-    /// Builds the engine from an expression.
-    ///
-    /// # Errors
-    ///
-    /// If the expression, k or the tables asked for pass a limit, or the expression names
-    /// symbols that the mode lacks.
-    pub fn build_expr(&self, expr: &Expr) -> Result<Approx, Error> {
-        let (Settings { max_cost, costs, tables }, options) = (&self.settings, &self.options);
-        // Two costs must add up without overflow, whatever the limit is set to.
-        let mut limits = options.limits;
-        limits.max_cost = limits.max_cost.min(u32::MAX / 2 - 1);
-        if *max_cost > limits.max_cost {
-            let found = format!("the maximum cost k is {max_cost}");
-            return Err(Error::over_limit(found, Setting::MaxCost, (*max_cost).into(), &limits));
-        }
-        let distinct: Vec<Class> = costs.text_symbols().into_iter().map(Class::from).collect();
-        Pattern::check(expr, &options.limits)?;
-        let as_written = options.kernel == Kernel::Paper || tables.is_some();
-        let compact = if as_written { expr.clone() } else { factored(expr, &options.limits) };
-        Pattern::compile(&compact, options, &distinct, |pattern| {
-            let nfa = Nfa::new(pattern);
-            let model = Arc::new(Model::new(nfa.pattern(), costs, *max_cost, &options.limits)?);
-            let forward = Arc::new(Graph::new(&nfa, model.clone()));
-            let paper = Paper::new(&nfa, &forward, *tables, &options.limits)?;
-            let (scanner, mut info) = choice::scanner(&model, paper, options);
-            info.positions = expr.positions() as usize;
-            let backward = Graph::new(&nfa.reversed(), model);
-            let from_start = Scanner::new(FromStart(forward.clone()), scanner.encoding());
-            let scratch = Pool::new(spans::Scratch::default);
-            Ok(Approx(Arc::new(Shared { info, scanner, from_start, forward, backward, scratch })))
-        })
-    }
+    pub finder: Arc<Finder>,
+    pub batches: Pool<Batches>,
+    aligning: Pool<align::Scratch>,
 }
 
 impl Approx {
+    pub(crate) fn assemble(info: Info, scanner: Scanner<End>, finder: Finder) -> Self {
+        let finder = Arc::new(finder);
+        let from_start = Scanner::new(FromStart(finder.clone()), scanner.encoding());
+        let (batches, aligning) = (Pool::new(Batches::default), Pool::new(align::Scratch::default));
+        Self(Arc::new(Shared { info, scanner, from_start, finder, batches, aligning }))
+    }
+
     /// Builds the engine from a pattern in regex syntax, for at most `k` edits of cost 1.
     ///
     /// # Errors
@@ -137,13 +80,13 @@ impl Approx {
 
     /// Every offset whose least cost is at most k, ascending. n steps in all, taken lazily.
     pub fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
-        Ends(Source::Lazy(self.0.scanner.hits(Window::whole(text.as_ref()))))
+        Ends(self.0.scanner.hits(Window::whole(text.as_ref())))
     }
 
     /// As [`ends`](Self::ends), for the matches that an [`Input`] allows. Anchored, O(mn) time.
     pub fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
         let scanner = if input.is_anchored() { &self.0.from_start } else { &self.0.scanner };
-        Ends(Source::Lazy(scanner.hits(input.window(scanner.encoding()))))
+        Ends(scanner.hits(input.window(scanner.encoding())))
     }
 
     /// The first match of [`find_iter`](Self::find_iter), at the same worst case.
@@ -151,30 +94,42 @@ impl Approx {
         self.find_iter(text).next()
     }
 
-    /// Non-empty matches that don't overlap, in text order. They are chosen by taking the cheapest
-    /// (ties: leftmost, then longest), dropping all that overlap it, and repeating; so raising k
-    /// never loses one.
+    /// Non-empty matches that don't overlap, in text order. They are chosen by taking the cheapest,
+    /// dropping all that overlap it, and repeating; so raising k never loses one. The builder sets
+    /// the rule for [ties](crate::Builder::ties), and can let them
+    /// [overlap](crate::Builder::overlapping).
     ///
-    /// n steps, and O(m) time for each symbol near a match and each distinct cost among the
-    /// matches there: O(kmn) at worst. Memory grows with the longest run of overlapping matches.
+    /// n steps, and for most matches O(c) time for each of their symbols, where c is their cost.
+    /// O(kmn) at worst. Memory grows only with a run of overlapping matches that has no bound.
     pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Matches<'a> {
-        self.find_iter_in(Input::new(text))
+        self.matches(self.ends(text), Window::whole(text.as_ref()), false)
     }
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
     pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> Matches<'a> {
-        Matches::new(self.ends_in(input.clone()), &input, &self.0.backward, self.0.scratch.get())
+        let (window, is_anchored) = (input.window(self.0.scanner.encoding()), input.is_anchored());
+        self.matches(self.ends_in(input), window, is_anchored)
     }
 
-    /// The cheapest non-empty match (ties: leftmost, then longest). n steps and O(mn) time.
+    #[inline]
+    fn matches<'a>(&'a self, ends: Ends<'a>, window: Window<'a>, is_anchored: bool) -> Matches<'a> {
+        let (finder, mut batches) = (&*self.0.finder, self.0.batches.get());
+        batches.reset();
+        Matches { ends, finder, text: finder.text(window), batches, is_anchored }
+    }
+
+    /// The cheapest non-empty match, and of those the first by the rule for ties. n steps and
+    /// O(mn) time.
     pub fn best<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
-        self.find_iter(text).cheapest()
+        let Matches { ends, finder, text, mut batches, .. } = self.find_iter(text);
+        batches.best(finder, text, ends)
     }
 
     /// The edits that turn `hit`, a match in `text`, into a word of the pattern. For a hit of n
-    /// symbols, O(mn) time and O(n + m√n) space.
+    /// symbols and cost c, most patterns take O(cn) time; at worst, O(mn) time and O(n + m√n) space.
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
-        traceback::align(&self.0.forward, text.as_ref(), hit.range()).unwrap_or_default()
+        let aligner = self.0.finder.aligner();
+        aligner.align(&mut self.0.aligning.get(), text.as_ref(), hit).unwrap_or_default()
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
@@ -188,14 +143,6 @@ impl Approx {
     pub fn par_ends<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<End> {
         self.0.scanner.parallel(text.as_ref())
     }
-
-    /// The matches of [`find_iter`](Self::find_iter), at the same worst case. The ends are found
-    /// on rayon's threads, and their starts on this one.
-    #[cfg(feature = "rayon")]
-    pub fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Match> {
-        let ends = Ends(Source::Found(self.par_ends(text).into_iter()));
-        Matches::new(ends, &Input::new(text), &self.0.backward, self.0.scratch.get()).collect()
-    }
 }
 
 impl fmt::Debug for Approx {
@@ -206,26 +153,48 @@ impl fmt::Debug for Approx {
 
 /// The iterator of [`Approx::ends`].
 #[derive(Debug)]
-pub struct Ends<'a>(Source<'a>);
-
-#[derive(Debug)]
-enum Source<'a> {
-    Lazy(Hits<'a, End>),
-    #[cfg(feature = "rayon")]
-    Found(std::vec::IntoIter<End>),
-}
+pub struct Ends<'a>(Hits<'a, End>);
 
 impl Iterator for Ends<'_> {
     type Item = End;
 
     #[inline]
     fn next(&mut self) -> Option<End> {
-        match &mut self.0 {
-            Source::Lazy(hits) => hits.next(),
-            #[cfg(feature = "rayon")]
-            Source::Found(hits) => hits.next(),
-        }
+        self.0.next()
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
     }
 }
 
-impl std::iter::FusedIterator for Ends<'_> {}
+impl FusedIterator for Ends<'_> {}
+
+/// The iterator of [`Approx::find_iter`].
+pub struct Matches<'a> {
+    ends: Ends<'a>,
+    finder: &'a Finder,
+    text: Text<'a>,
+    batches: Pooled<'a, Batches>,
+    is_anchored: bool,
+}
+
+impl Iterator for Matches<'_> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
+        if self.is_anchored {
+            let last = self.ends.by_ref().last()?;
+            return self.batches.anchored(self.finder, self.text, last.end);
+        }
+        self.batches.next(self.finder, self.text, &mut self.ends)
+    }
+}
+
+impl FusedIterator for Matches<'_> {}
+
+impl fmt::Debug for Matches<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matches").field("ends", &self.ends).finish_non_exhaustive()
+    }
+}

@@ -2,7 +2,7 @@
 //!
 //! Missing symbols may run round a loop, but a cheapest path takes at most one back transition,
 //! so two passes in topological order settle them (Myers and Miller). That is O(m) time a symbol
-//! and O(m) space, for any k. It runs when tables would not fit, and behind spans and alignments.
+//! and O(m) space, for any k. It runs when tables would not fit.
 
 use crate::End;
 use crate::model::{Model, State};
@@ -10,19 +10,6 @@ use automaton_core::kernel::{ClassId, LookSet, Scan, Window, tally};
 use std::sync::Arc;
 use thompson::Nfa;
 use thompson::kernel::Move;
-
-/// A cost, and perhaps more that breaks ties. Less is better.
-pub(crate) trait Counter: Copy + Ord {
-    /// With `cost` added. It saturates.
-    fn plus(self, cost: u32) -> Self;
-}
-
-impl Counter for u32 {
-    #[inline]
-    fn plus(self, cost: u32) -> u32 {
-        self.saturating_add(cost)
-    }
-}
 
 /// A transition between counters.
 #[derive(Clone, Copy, Debug)]
@@ -83,23 +70,24 @@ impl Graph {
 
     /// Follows ε-transitions, assertions that hold, and missing symbols.
     #[inline]
-    pub fn close<C: Counter>(&self, counters: &mut [C], looks: LookSet) {
+    pub fn close(&self, counters: &mut [u32], looks: LookSet) {
         self.passes().for_each(|link| {
-            let through = counters[link.from].plus(self.model.skip(link.label, looks));
+            let through = counters[link.from].saturating_add(self.model.skip(link.label, looks));
             counters[link.to] = counters[link.to].min(through);
         });
     }
 
     /// Reads one symbol: it is extra, or it takes a transition.
     #[inline]
-    pub fn advance<C: Counter>(&self, counters: &mut [C], class: ClassId) {
+    pub fn advance(&self, counters: &mut [u32], class: ClassId) {
         let extra = self.model.extra(class);
         // From the end, so that each transition sees its source as it was.
         let mut cells = self.cells.iter().rev().peekable();
         for index in (0..counters.len()).rev() {
-            counters[index] = counters[index].plus(extra);
+            counters[index] = counters[index].saturating_add(extra);
             if let Some(link) = cells.next_if(|link| link.to == index) {
-                let through = counters[link.from].plus(self.model.read(link.label, class));
+                let through =
+                    counters[link.from].saturating_add(self.model.read(link.label, class));
                 counters[index] = counters[index].min(through);
             }
         }
@@ -111,7 +99,7 @@ impl Graph {
 }
 
 /// The search for ends on a [`Graph`].
-pub(crate) struct Counters(pub Arc<Graph>);
+pub(crate) struct Counters(pub Graph);
 
 impl Scan for Counters {
     type Hit = End;
@@ -134,7 +122,7 @@ impl Scan for Counters {
         hits: &mut Vec<End>,
     ) {
         tally::note("counters", None);
-        let (graph, model) = (&*self.0, &*self.0.model);
+        let (graph, model) = (&self.0, &*self.0.model);
         counters.fill(model.over());
         graph.cells.iter().zip(&*state).for_each(|(cell, &cost)| counters[cell.to] = cost);
         window.walk(&model.pattern, |end, context, class| {
@@ -149,34 +137,5 @@ impl Scan for Counters {
         for (cell, cost) in graph.cells.iter().zip(state) {
             *cost = counters[cell.to].min(model.over());
         }
-    }
-}
-
-/// The search for the ends of the matches that start where the scan does.
-pub(crate) struct FromStart(pub Arc<Graph>);
-
-impl Scan for FromStart {
-    type Hit = End;
-    /// Every counter of the graph.
-    type State = Vec<u32>;
-    type Scratch = ();
-
-    fn cold(&self) -> Vec<u32> {
-        let mut counters = vec![u32::MAX; self.0.counters];
-        counters[0] = 0;
-        counters
-    }
-
-    fn scratch(&self) {}
-
-    fn scan(&self, counters: &mut Vec<u32>, (): &mut (), window: Window<'_>, hits: &mut Vec<End>) {
-        let (graph, Model { pattern, max_cost, .. }) = (&*self.0, &*self.0.model);
-        window.walk_while(pattern, |end, context, class| {
-            graph.close(counters, pattern.contexts().looks(context));
-            let cost = counters[graph.accept];
-            hits.extend((cost <= *max_cost).then_some(End { end, cost }));
-            graph.advance(counters, class);
-            counters.iter().any(|cost| cost <= max_cost)
-        });
     }
 }

@@ -2,8 +2,8 @@
 //! edit costs up to k. Costs of 23, 19 and 13 within 40 make nine levels, not forty-one.
 
 use crate::End;
-use crate::lanes::{Lanes, Scratch};
 use crate::model::{Model, State};
+use crate::sifted::{Scratch, Sifted};
 use automaton_core::kernel::vector::{CodeSet, Codes};
 use automaton_core::kernel::{CellId, ClassId};
 use bit_streams::kernel::{Edits, Host};
@@ -49,7 +49,7 @@ pub(crate) fn edits(model: &Model, codes: &Codes) -> Option<Edits> {
     Some(Edits { levels, missing, wrong, extra })
 }
 
-impl Host for Lanes {
+impl Host for Sifted {
     const STREAMS: &'static str = "approx-streams";
 
     fn cycles(&self, symbols: usize) -> usize {

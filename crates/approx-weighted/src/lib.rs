@@ -1,27 +1,37 @@
 #![doc = include_str!("../README.md")]
 
-mod alignment;
+mod align;
+mod anchored;
 mod approx;
+mod builder;
+mod chain;
 mod choice;
+mod circuit;
 mod costs;
 mod counters;
+mod front;
 mod lanes;
 mod levels;
 mod matrix;
 mod model;
 mod navarro;
 mod packed;
-mod paper;
+mod scalar;
+mod shares;
+mod sifted;
 mod spans;
-mod traceback;
+#[cfg(test)]
+mod tests;
+mod text;
 
-pub use alignment::{Alignment, Edit, EditKind};
-pub use approx::{Approx, Builder, End, Ends};
+pub use align::{Alignment, Edit, EditKind};
+pub use approx::{Approx, End, Ends, Matches};
 pub use automaton_core::{
     Assertion, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options, Setting, Simd,
     Stream,
 };
+pub use builder::Builder;
 pub use costs::Costs;
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
-pub use spans::{Match, Matches};
+pub use spans::{Match, Ties};

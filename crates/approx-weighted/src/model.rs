@@ -26,6 +26,9 @@ pub(crate) struct Model {
     missing: Vec<u32>,
     /// The paper's S, by class and then set. Empty if that would be too large.
     wrong: Vec<u32>,
+    /// The members that those costs are for, as an alignment shows them.
+    missed: Vec<char>,
+    stand_ins: Vec<char>,
     /// By class, whether a match can take any number of its symbols for nothing.
     free: Vec<bool>,
     /// The least that a symbol of another class costs, unless it is at a position outside loops.
@@ -46,23 +49,28 @@ impl Model {
             ClassId::EDGE => over,
             _ => costs.extra_symbol(alphabet.member(class)).min(over),
         };
-        let missing = |set| costs.cheapest_missing(set).map_or(over, |(cost, _)| cost.min(over));
+        let cheapest =
+            |set| costs.cheapest_missing(set).map_or((over, '\0'), |(cost, c)| (cost.min(over), c));
+        let (missing, missed) = pattern.sets().iter().map(cheapest).unzip();
         let mut model = Self {
             costs: costs.clone(),
             max_cost,
             cells: pattern.cells().iter().map(|&cell| cell.into()).collect(),
             extra: alphabet.classes().map(extra).collect(),
-            missing: pattern.sets().iter().map(missing).collect(),
+            missing,
+            missed,
+            stand_ins: Vec::new(),
             wrong: Vec::new(),
             free: Vec::new(),
             least_surplus: over,
             pattern: pattern.clone(),
         };
         limits.check_memory("the pattern and its costs", pattern.bytes() + model.bytes())?;
-        let room = (limits.memory - pattern.bytes() - model.bytes()) / 8;
+        let room = (limits.memory - pattern.bytes() - model.bytes()) / 16;
         if alphabet.count().saturating_mul(pattern.sets().len()) <= MOST_TABULATED.min(room) {
             let pairs = alphabet.classes().flat_map(|c| pattern.set_ids().map(move |set| (c, set)));
-            model.wrong = pairs.map(|(class, set)| model.work_out_wrong(class, set)).collect();
+            (model.wrong, model.stand_ins) =
+                pairs.map(|(class, set)| model.work_out_wrong(class, set)).unzip();
         }
         model.find_surplus();
         Ok(model)
@@ -100,7 +108,7 @@ impl Model {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * (self.extra.len() + self.missing.len() + self.wrong.len())
+        4 * (self.extra.len() + 2 * self.missing.len() + 2 * self.wrong.len())
     }
 
     /// The cost of a symbol of the text that stands for nothing.
@@ -120,17 +128,53 @@ impl Model {
     pub fn wrong(&self, class: ClassId, set: SetId) -> u32 {
         match self.wrong.get(class.index() * self.missing.len() + set.index()) {
             Some(&cost) => cost,
-            None => self.work_out_wrong(class, set),
+            None => self.work_out_wrong(class, set).0,
         }
     }
 
-    fn work_out_wrong(&self, class: ClassId, set: SetId) -> u32 {
+    /// Whether [`wrong`](Self::wrong) is one look-up.
+    pub fn is_tabulated(&self) -> bool {
+        !self.wrong.is_empty()
+    }
+
+    /// [`wrong`](Self::wrong) for every set. `room` is used if there is no table.
+    #[inline(always)]
+    pub fn wrong_row<'a>(&'a self, class: ClassId, room: &'a mut Vec<u32>) -> &'a [u32] {
+        let sets = self.missing.len();
+        self.wrong
+            .get(class.index() * sets..(class.index() + 1) * sets)
+            .unwrap_or_else(|| self.work_out_row(class, room))
+    }
+
+    #[cold]
+    fn work_out_row<'a>(&self, class: ClassId, room: &'a mut Vec<u32>) -> &'a [u32] {
+        room.clear();
+        room.extend(self.pattern.set_ids().map(|set| self.work_out_wrong(class, set).0));
+        room
+    }
+
+    /// The member of a set that is cheapest to miss.
+    #[inline]
+    pub fn missed(&self, set: SetId) -> char {
+        self.missed[set.index()]
+    }
+
+    /// The member of a set that a symbol which is not one is cheapest to stand for.
+    #[inline]
+    pub fn stand_in(&self, class: ClassId, set: SetId) -> char {
+        let known = self.stand_ins.get(class.index() * self.missing.len() + set.index());
+        known.copied().unwrap_or_else(|| self.work_out_wrong(class, set).1)
+    }
+
+    fn work_out_wrong(&self, class: ClassId, set: SetId) -> (u32, char) {
         if self.pattern.holds(set, class) {
-            return 0;
+            return (0, '\0');
         }
         let symbol = self.pattern.alphabet().member(class);
         let cheapest = self.costs.cheapest_wrong(symbol, &self.pattern.sets()[set.index()]);
-        cheapest.filter(|_| class != ClassId::EDGE).map_or(self.over(), |c| c.0.min(self.over()))
+        let (cost, member) =
+            cheapest.filter(|_| class != ClassId::EDGE).unwrap_or((u32::MAX, '\0'));
+        (cost.min(self.over()), member)
     }
 
     /// The cost of taking a transition without reading a symbol.

@@ -212,6 +212,10 @@ impl<H: Host> Scan for Hybrid<H> {
         }
     }
 
+    fn longest_window(&self) -> usize {
+        self.host.longest_window()
+    }
+
     fn scan(
         &self,
         state: &mut H::State,

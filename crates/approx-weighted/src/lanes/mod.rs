@@ -4,7 +4,7 @@
 //!
 //! Only the first stretch starts in the true state. Each of the others starts a little early, in
 //! the same state as a guess, and has nearly always forgotten it by its own first symbol. That is
-//! checked against the state in which the stretch before ends; where the two differ, the paper's
+//! checked against the state in which the stretch before ends; where the two differ, the scalar
 //! kernel scans the stretch again, and later windows start earlier.
 
 mod machine;
@@ -12,7 +12,7 @@ mod program;
 
 use crate::End;
 use crate::model::{Model, State};
-use crate::paper::Paper;
+use crate::scalar::Scalar;
 use automaton_core::Simd;
 use automaton_core::kernel::vector::{self, Codes, Decoder, Level, dispatch};
 use automaton_core::kernel::{Scan, Window, ones, tally};
@@ -20,10 +20,10 @@ use machine::{Cut, Machine, Record, Run, Text, VECTORS};
 use program::{OVER, Program, counter};
 use std::sync::Arc;
 
-/// Lanes where they are quicker, and the paper's kernel elsewhere.
+/// Lanes where they are quicker, and the scalar kernel elsewhere.
 pub(crate) struct Lanes {
     model: Arc<Model>,
-    paper: Paper,
+    scalar: Scalar,
     vectors: Option<Vectors>,
 }
 
@@ -96,7 +96,7 @@ impl Vectors {
 }
 
 pub(crate) struct Scratch {
-    paper: <Paper as Scan>::Scratch,
+    pub scalar: <Scalar as Scan>::Scratch,
     machine: Option<Box<dyn Run>>,
     decoder: Decoder,
     /// Whether the last window had text beyond ASCII, so that this one probably does.
@@ -106,8 +106,12 @@ pub(crate) struct Scratch {
 }
 
 impl Lanes {
-    pub fn new(model: Arc<Model>, paper: Paper, vectors: Option<Vectors>) -> Self {
-        Self { model, paper, vectors }
+    pub fn new(model: Arc<Model>, scalar: Scalar, vectors: Option<Vectors>) -> Self {
+        Self { model, scalar, vectors }
+    }
+
+    pub fn scalar(&self) -> &Scalar {
+        &self.scalar
     }
 
     pub fn model(&self) -> &Model {
@@ -119,7 +123,7 @@ impl Lanes {
         let work = scratch.and_then(|scratch| scratch.record.work);
         let by_lanes =
             self.vectors.as_ref().map(|vectors| vectors.cycles(symbols, FIRST_WARM_UP, work));
-        by_lanes.unwrap_or(usize::MAX).min(symbols * self.paper.cycles())
+        by_lanes.unwrap_or(usize::MAX).min(symbols * self.scalar.cycles())
     }
 
     /// Scans the window's symbols, but not its end. Returns false, having done nothing, if there
@@ -132,7 +136,7 @@ impl Lanes {
         window: Window<'_>,
         hits: &mut Vec<End>,
     ) -> bool {
-        let Scratch { paper, machine, decoder, was_wide, record, warm_up } = scratch;
+        let Scratch { scalar, machine, decoder, was_wide, record, warm_up } = scratch;
         let (model, program) = (&*self.model, &vectors.program);
         let machine = machine.get_or_insert_with(
             || dispatch!(vectors.level, isa => Box::new(Machine::new(isa, program, state.len())) as _),
@@ -185,9 +189,9 @@ impl Lanes {
             }
             if repaired {
                 let bytes = offset(stretch.start)..offset(stretch.end);
-                self.paper.scan(
+                self.scalar.scan(
                     state,
-                    paper,
+                    scalar,
                     window.part(bytes, model.pattern.alphabet().encoding()),
                     hits,
                 );
@@ -209,7 +213,7 @@ impl Lanes {
             load(state, &record.leaving, cut.last_lane());
         }
         // A repair costs about as much as doubling a short warm-up does.
-        *warm_up = match repairs * cut.stride * self.paper.cycles()
+        *warm_up = match repairs * cut.stride * self.scalar.cycles()
             > vectors.cycles(0, *warm_up, record.work)
         {
             true => LONGEST_WARM_UP.min(2 * *warm_up),
@@ -225,12 +229,12 @@ impl Scan for Lanes {
     type Scratch = Scratch;
 
     fn cold(&self) -> State {
-        self.paper.cold()
+        self.scalar.cold()
     }
 
     fn scratch(&self) -> Scratch {
         Scratch {
-            paper: self.paper.scratch(),
+            scalar: self.scalar.scratch(),
             machine: None,
             decoder: Decoder::default(),
             was_wide: false,
@@ -250,7 +254,7 @@ impl Scan for Lanes {
         let pays = |vectors: &&Vectors| {
             vectors.always
                 || 2 * vectors.cycles(len, scratch.warm_up.min(len / 2), None)
-                    < len * self.paper.cycles()
+                    < len * self.scalar.cycles()
         };
         if let Some(vectors) = self.vectors.as_ref().filter(|_| len > 0).filter(pays)
             && self.scan_lanes(vectors, state, scratch, window, hits)
@@ -258,7 +262,7 @@ impl Scan for Lanes {
             window = window.rest(len, self.model.pattern.alphabet().encoding());
         }
         if window.last || !window.bytes.is_empty() {
-            self.paper.scan(state, &mut scratch.paper, window, hits);
+            self.scalar.scan(state, &mut scratch.scalar, window, hits);
         }
     }
 }

@@ -170,8 +170,30 @@ impl Alphabet {
     }
 
     /// The class of the last symbol of `bytes`, and its length; [`ClassId::EDGE`] if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn read_last(&self, bytes: &[u8]) -> (ClassId, usize) {
+        match bytes.last().map(|&byte| self.of_byte[usize::from(byte)]) {
+            Some(ClassId::DECODE) => self.read_last_wide(bytes),
+            Some(class) => (class, 1),
+            None => (ClassId::EDGE, 0),
+        }
+    }
+
+    /// Replaces `classes` with those of the symbols of `bytes`.
+    #[inline]
+    pub fn classify(&self, bytes: &[u8], classes: &mut Vec<ClassId>) {
+        classes.clear();
+        if self.encoding == Encoding::Bytes || bytes.is_ascii() {
+            return classes.extend(bytes.iter().map(|&byte| self.of_byte[usize::from(byte)]));
+        }
+        let mut at = 0;
+        while let (class, len @ 1..) = self.read(bytes, at) {
+            classes.push(class);
+            at += len;
+        }
+    }
+
+    fn read_last_wide(&self, bytes: &[u8]) -> (ClassId, usize) {
         let last = self.encoding.last(bytes);
         last.map_or((ClassId::EDGE, 0), |(symbol, len)| (self.class_of(symbol), len))
     }

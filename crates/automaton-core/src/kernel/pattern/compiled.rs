@@ -121,12 +121,14 @@ impl Pattern {
     }
 
     /// The set of each position. Its length is m.
+    #[inline]
     pub fn positions(&self) -> &[SetId] {
         &self.positions
     }
 
     /// The cells, in the order of their numbers. Every kernel of approximate search keeps its
     /// state in this order, so that one can take over from another.
+    #[inline]
     pub fn cells(&self) -> &[Cell] {
         &self.cells
     }
@@ -137,6 +139,7 @@ impl Pattern {
     }
 
     /// The distinct sets, in the order of their numbers.
+    #[inline]
     pub fn sets(&self) -> &[Class] {
         &self.sets
     }
@@ -161,6 +164,7 @@ impl Pattern {
     }
 
     /// The distinct assertions.
+    #[inline]
     pub fn looks(&self) -> &[Look] {
         &self.looks
     }
@@ -193,6 +197,7 @@ impl Pattern {
     }
 
     /// Bounds on the length of a match.
+    #[inline]
     pub fn extent(&self) -> &Extent {
         &self.extent
     }

@@ -83,6 +83,7 @@ impl Encoding {
     }
 
     /// Appends the bytes of a symbol that a class holds.
+    #[inline]
     pub fn push(self, symbol: Symbol, out: &mut Vec<u8>) {
         match (self, char::from_u32(symbol.0)) {
             (Self::Utf8, Some(c)) => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),

@@ -7,7 +7,7 @@ use super::look::Look;
 pub struct Position(pub u32);
 
 /// One of the pattern's distinct sets of symbols. Many positions may share it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Default, Hash)]
 pub struct SetId(pub(super) u32);
 
 /// A node of a pattern. Children have lower numbers than their parent.

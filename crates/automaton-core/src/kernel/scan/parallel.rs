@@ -10,7 +10,6 @@ use crate::kernel::pattern::Encoding;
 use rayon::prelude::*;
 use std::cell::Cell;
 
-const SHORTEST_SHARE: usize = 1 << 16;
 const FIRST_REPAIR: usize = 16;
 
 thread_local! {
@@ -27,15 +26,23 @@ pub fn with_share_len<T>(len: usize, search: impl FnOnce() -> T) -> T {
 }
 
 impl<H: Copy + Send + 'static> Scanner<H> {
+    /// The bytes of a text that one thread is to take at a time.
+    pub fn share_len(&self, text: &[u8]) -> usize {
+        let even = text.len().div_ceil(4 * rayon::current_num_threads());
+        SHARE_LEN.get().unwrap_or(even.max(self.longest_window / 4))
+    }
+
+    fn scan_all(&self, cursor: &mut dyn Cursor<H>, window: Window<'_>, hits: &mut Vec<H>) {
+        split(window, self.longest_window, self.encoding).for_each(|part| cursor.scan(part, hits));
+    }
+
     /// All the hits in `text`, found on rayon's threads.
     pub fn parallel(&self, text: &[u8]) -> Vec<H> {
-        let encoding = self.encoding;
-        let even = text.len().div_ceil(4 * rayon::current_num_threads());
-        let share_len = SHARE_LEN.get().unwrap_or(even.max(SHORTEST_SHARE));
-        let shares: Vec<Window<'_>> = split(Window::whole(text), share_len, encoding).collect();
+        let shares: Vec<Window<'_>> =
+            split(Window::whole(text), self.share_len(text), self.encoding).collect();
         let scan_cold = |share: &Window<'_>| {
             let (mut work, mut hits) = (self.work(), Vec::new());
-            scan_all(&mut *work.cursor, *share, encoding, &mut hits);
+            self.scan_all(&mut *work.cursor, *share, &mut hits);
             (work, hits)
         };
         let scanned: Vec<_> = shares.par_iter().map(scan_cold).collect();
@@ -63,7 +70,7 @@ impl<H: Copy + Send + 'static> Scanner<H> {
         let (mut at, mut replaced) = (0, 0);
         while !truth.agrees(&**cold) {
             if at >= share.bytes.len() / 2 {
-                scan_all(truth, share.rest(at, self.encoding), self.encoding, hits);
+                self.scan_all(truth, share.rest(at, self.encoding), hits);
                 return None;
             }
             let to =
@@ -85,13 +92,4 @@ fn split(window: Window<'_>, len: usize, encoding: Encoding) -> impl Iterator<It
         rest = others;
         Some(first)
     })
-}
-
-fn scan_all<H: 'static>(
-    cursor: &mut dyn Cursor<H>,
-    window: Window<'_>,
-    encoding: Encoding,
-    hits: &mut Vec<H>,
-) {
-    split(window, LONGEST_WINDOW, encoding).for_each(|window| cursor.scan(window, hits));
 }

@@ -6,9 +6,11 @@ use crate::kernel::support::{Pool, Pooled};
 use std::any::Any;
 use std::sync::Arc;
 
-/// Windows start this short, so that an early hit is cheap, and grow eightfold.
-const FIRST_WINDOW: usize = 1 << 12;
-/// No window is more than a symbol longer than this, which bounds the hits held at one time.
+/// The first window is this much shorter than the longest, so that an early hit is cheap. They
+/// grow eightfold.
+const FIRST_SHARE: usize = 64;
+/// No window is more than a symbol longer than this, which bounds the hits held at one time;
+/// unless its kernel [asks for more](Scan::longest_window).
 pub const LONGEST_WINDOW: usize = 1 << 18;
 
 /// Lists start with room for this many hits, so that short haystacks never make them grow.
@@ -29,6 +31,11 @@ pub trait Scan: Send + Sync + 'static {
 
     /// Fresh working memory.
     fn scratch(&self) -> Self::Scratch;
+
+    /// The length of window that it works best on.
+    fn longest_window(&self) -> usize {
+        LONGEST_WINDOW
+    }
 
     /// Appends, in order, the hits that end at the start of a symbol of the window; and at the end
     /// of the window only if it is `last`, since assertions look at the next symbol.
@@ -77,7 +84,8 @@ pub(super) struct Work<H> {
 }
 
 /// Any [`Scan`] that reports `H`: the source of iterators, streams and parallel searches.
-pub struct Scanner<H> {
+pub struct Scanner<H: Send> {
+    pub(super) longest_window: usize,
     pub(super) encoding: Encoding,
     pool: Pool<Work<H>>,
 }
@@ -85,22 +93,28 @@ pub struct Scanner<H> {
 impl<H: Copy + Send + 'static> Scanner<H> {
     /// Erases the type of `scan`.
     pub fn new<S: Scan<Hit = H>>(scan: S, encoding: Encoding) -> Self {
-        let cold = scan.cold();
+        let (cold, longest_window) = (scan.cold(), scan.longest_window());
         let shared = Arc::new((scan, cold));
         let pool = Pool::new(move || {
             let (state, scratch) = (shared.1.clone(), shared.0.scratch());
             let cursor = Box::new(Running { shared: shared.clone(), state, scratch });
             Work { cursor, hits: Vec::with_capacity(FEW_HITS) }
         });
-        Self { encoding, pool }
+        Self { longest_window, encoding, pool }
     }
 
     /// A cursor in the cold state.
+    #[inline]
     pub(super) fn work(&self) -> Pooled<'_, Work<H>> {
         let mut work = self.pool.get();
         work.cursor.reset();
         work.hits.clear();
         work
+    }
+
+    /// The length of window that the kernel works best on.
+    pub fn longest_window(&self) -> usize {
+        self.longest_window
     }
 
     /// How the text divides into symbols.
@@ -109,13 +123,15 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     }
 
     /// The hits of the matches that start in `window`, found lazily.
+    #[inline]
     pub fn hits<'a>(&'a self, window: Window<'a>) -> Hits<'a, H> {
         let rest = Some(window);
         Hits {
             work: self.work(),
             encoding: self.encoding,
             rest,
-            window_len: FIRST_WINDOW,
+            window_len: self.longest_window / FIRST_SHARE,
+            longest_window: self.longest_window,
             given: 0,
         }
     }
@@ -123,22 +139,23 @@ impl<H: Copy + Send + 'static> Scanner<H> {
 
 /// The lazy iterator of [`Scanner::hits`].
 #[derive(Debug)]
-pub struct Hits<'a, H> {
+pub struct Hits<'a, H: Send> {
     work: Pooled<'a, Work<H>>,
     encoding: Encoding,
     /// The text not yet scanned.
     rest: Option<Window<'a>>,
     window_len: usize,
+    longest_window: usize,
     /// How many of the last window's hits have been given out.
     given: usize,
 }
 
-impl<H: 'static> Hits<'_, H> {
+impl<H: Send + 'static> Hits<'_, H> {
     /// Replaces the hits held with those of the next window, if there is one.
     fn refill(&mut self) -> Option<()> {
         let (window, rest) = self.rest.take()?.cut(self.window_len, self.encoding);
         self.rest = rest;
-        self.window_len = LONGEST_WINDOW.min(self.window_len * 8);
+        self.window_len = self.longest_window.min(self.window_len * 8);
         let Work { cursor, hits } = &mut *self.work;
         hits.clear();
         self.given = 0;
@@ -147,7 +164,7 @@ impl<H: 'static> Hits<'_, H> {
     }
 }
 
-impl<H: Copy + 'static> Iterator for Hits<'_, H> {
+impl<H: Copy + Send + 'static> Iterator for Hits<'_, H> {
     type Item = H;
 
     #[inline]
@@ -162,7 +179,7 @@ impl<H: Copy + 'static> Iterator for Hits<'_, H> {
     }
 
     fn count(mut self) -> usize {
-        self.window_len = LONGEST_WINDOW;
+        self.window_len = self.longest_window;
         let mut count = self.work.hits.len() - self.given;
         while self.refill().is_some() {
             count += self.work.hits.len();

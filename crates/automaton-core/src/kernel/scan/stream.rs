@@ -1,6 +1,6 @@
 //! Search in a text that comes in chunks.
 
-use super::scanner::{Cursor, LONGEST_WINDOW, Scanner};
+use super::scanner::{Cursor, Scanner};
 use super::window::Window;
 use crate::kernel::pattern::{Encoding, Symbol};
 use std::fmt;
@@ -13,6 +13,7 @@ use std::fmt;
 pub struct Stream<H> {
     cursor: Box<dyn Cursor<H>>,
     encoding: Encoding,
+    longest_window: usize,
     hits: Vec<H>,
     /// The start of a character whose end has not come.
     held: Vec<u8>,
@@ -24,7 +25,15 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     /// A search in a text that comes in chunks.
     pub fn stream(&self) -> Stream<H> {
         let (cursor, encoding) = (self.work().keep().cursor, self.encoding);
-        Stream { cursor, encoding, hits: Vec::new(), held: Vec::new(), offset: 0, before: None }
+        Stream {
+            cursor,
+            encoding,
+            longest_window: self.longest_window,
+            hits: Vec::new(),
+            held: Vec::new(),
+            offset: 0,
+            before: None,
+        }
     }
 }
 
@@ -43,7 +52,7 @@ impl<H: 'static> Stream<H> {
         }
         let (mut whole, cut) = chunk.split_at(self.encoding.settled(chunk));
         while !whole.is_empty() {
-            let (window, rest) = whole.split_at(self.encoding.ceil(whole, LONGEST_WINDOW));
+            let (window, rest) = whole.split_at(self.encoding.ceil(whole, self.longest_window));
             self.scan(window, false);
             whole = rest;
         }

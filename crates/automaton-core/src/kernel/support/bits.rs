@@ -25,8 +25,15 @@ impl BitMatrix {
     }
 
     /// The words in a row.
+    #[inline]
     pub fn row_words(&self) -> usize {
         self.row_words
+    }
+
+    /// All the rows, one after the other.
+    #[inline]
+    pub fn words(&self) -> &[u64] {
+        &self.words
     }
 
     /// One row.

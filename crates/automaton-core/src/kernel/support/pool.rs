@@ -1,50 +1,62 @@
 //! Working memory that searches borrow and hand back, so that only the first one allocates.
+//!
+//! Each thread keeps one value for itself, so the usual loan takes no lock.
 
+use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use thread_local::ThreadLocal;
 
 /// Spare values, made on demand.
-pub struct Pool<T> {
-    spare: Mutex<Vec<T>>,
+pub struct Pool<T: Send> {
+    own: ThreadLocal<Cell<Option<Box<T>>>>,
+    shared: Mutex<Vec<Box<T>>>,
     make: Box<dyn Fn() -> T + Send + Sync>,
 }
 
-impl<T> Pool<T> {
+impl<T: Send> Pool<T> {
     /// An empty pool that calls `make` when it has no spare.
     pub fn new(make: impl Fn() -> T + Send + Sync + 'static) -> Self {
-        Self { spare: Mutex::new(Vec::new()), make: Box::new(make) }
+        Self { own: ThreadLocal::new(), shared: Mutex::new(Vec::new()), make: Box::new(make) }
     }
 
     /// A value as its last user left it. It returns to the pool when dropped.
+    #[inline]
     pub fn get(&self) -> Pooled<'_, T> {
-        let spare = self.spare().pop();
-        Pooled { pool: self, value: Some(spare.unwrap_or_else(&self.make)) }
+        let value = self.own.get().and_then(Cell::take).unwrap_or_else(|| self.get_shared());
+        Pooled { pool: self, value: Some(value) }
     }
 
-    fn spare(&self) -> MutexGuard<'_, Vec<T>> {
-        self.spare.lock().unwrap_or_else(PoisonError::into_inner)
+    #[cold]
+    fn get_shared(&self) -> Box<T> {
+        let spare = self.shared().pop();
+        spare.unwrap_or_else(|| Box::new((self.make)()))
+    }
+
+    fn shared(&self) -> MutexGuard<'_, Vec<Box<T>>> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 // A search resets whatever it borrows, so a panic elsewhere leaves nothing to observe.
-impl<T> std::panic::UnwindSafe for Pool<T> {}
-impl<T> std::panic::RefUnwindSafe for Pool<T> {}
+impl<T: Send> std::panic::UnwindSafe for Pool<T> {}
+impl<T: Send> std::panic::RefUnwindSafe for Pool<T> {}
 
 /// A value on loan from a [`Pool`].
-pub struct Pooled<'a, T> {
+pub struct Pooled<'a, T: Send> {
     pool: &'a Pool<T>,
     /// `None` once the loan has ended.
-    value: Option<T>,
+    value: Option<Box<T>>,
 }
 
-impl<T> Pooled<'_, T> {
+impl<T: Send> Pooled<'_, T> {
     /// Takes the value out of the pool for good.
     pub(crate) fn keep(mut self) -> T {
-        self.value.take().expect("the loan has not ended")
+        *self.value.take().expect("the loan has not ended")
     }
 }
 
-impl<T> Deref for Pooled<'_, T> {
+impl<T: Send> Deref for Pooled<'_, T> {
     type Target = T;
 
     #[inline]
@@ -53,20 +65,23 @@ impl<T> Deref for Pooled<'_, T> {
     }
 }
 
-impl<T> DerefMut for Pooled<'_, T> {
+impl<T: Send> DerefMut for Pooled<'_, T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut T {
         self.value.as_mut().expect("the loan has not ended")
     }
 }
 
-impl<T> Drop for Pooled<'_, T> {
+impl<T: Send> Drop for Pooled<'_, T> {
+    #[inline]
     fn drop(&mut self) {
-        self.pool.spare().extend(self.value.take());
+        if let Some(displaced) = self.pool.own.get_or_default().replace(self.value.take()) {
+            self.pool.shared().push(displaced);
+        }
     }
 }
 
-impl<T> std::fmt::Debug for Pooled<'_, T> {
+impl<T: Send> std::fmt::Debug for Pooled<'_, T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("..")
     }

@@ -1,9 +1,7 @@
-//! Finding an alignment: the counters are run over the span, then their choices are walked back.
-//!
-//! Choices are kept for one block of about √n symbols at a time, and each block is run again from
-//! a checkpoint: O(mn) time and O(m√n) space for a span of n symbols.
+//! The plain twin of the kernels that find alignments: every counter of the Thompson automaton is
+//! run over the span, and its choices are walked back. It fixes how ties are broken.
 
-use crate::counters::{Counter, Graph, Link};
+use crate::counters::{Graph, Link};
 use crate::{Alignment, Edit, EditKind};
 use automaton_core::kernel::{ClassId, Symbol};
 use std::ops::Range;
@@ -44,21 +42,12 @@ pub(crate) fn align(graph: &Graph, text: &[u8], span: Range<usize>) -> Option<Al
         })
     };
     let stops: Vec<Stop> = std::iter::successors(Some(first), following).collect();
-    let block = stops.len().isqrt().max(64);
 
     let mut counters = vec![u32::MAX; graph.counters];
     counters[0] = 0;
     let mut choices = Vec::new();
-    let run_block = |counters: &mut [u32], choices: &mut Vec<_>, first: usize| {
-        choices.clear();
-        for (index, stop) in stops.iter().enumerate().skip(first).take(block) {
-            arrive(graph, counters, *stop, index > 0, choices);
-        }
-    };
-    let mut checkpoints = Vec::new();
-    for first in (0..stops.len()).step_by(block) {
-        checkpoints.push((first, counters.clone()));
-        run_block(&mut counters, &mut choices, first);
+    for (index, stop) in stops.iter().enumerate() {
+        arrive(graph, &mut counters, *stop, index > 0, &mut choices);
     }
     let cost = counters[graph.accept];
     if cost > graph.model.max_cost || stops[stops.len() - 1].at != span.end {
@@ -67,22 +56,18 @@ pub(crate) fn align(graph: &Graph, text: &[u8], span: Range<usize>) -> Option<Al
 
     let mut columns = Vec::new();
     let mut counter = graph.accept;
-    for (first, mut counters) in checkpoints.into_iter().rev() {
-        run_block(&mut counters, &mut choices, first);
-        for (offset, choices) in choices.chunks(graph.counters).enumerate().rev() {
-            let index = first + offset;
-            let at = stops[index].at;
-            while let Choice::Skip(link) = choices[counter] {
-                columns.push((at..at, link.label));
-                counter = link.from;
-            }
-            let symbol = stops[index.saturating_sub(1)].at..at;
-            if let Choice::Read(link) = choices[counter] {
-                columns.push((symbol, link.label));
-                counter = link.from;
-            } else {
-                columns.push((symbol, Move::Epsilon));
-            }
+    for (index, choices) in choices.chunks(graph.counters).enumerate().rev() {
+        let at = stops[index].at;
+        while let Choice::Skip(link) = choices[counter] {
+            columns.push((at..at, link.label));
+            counter = link.from;
+        }
+        let symbol = stops[index.saturating_sub(1)].at..at;
+        if let Choice::Read(link) = choices[counter] {
+            columns.push((symbol, link.label));
+            counter = link.from;
+        } else {
+            columns.push((symbol, Move::Epsilon));
         }
     }
     let mut alignment = Alignment { cost: Some(cost), ..Alignment::default() };
@@ -108,8 +93,8 @@ fn arrive<'a>(
     let choices = &mut all[known..];
     if reads {
         for link in &graph.cells {
-            let through = counters[link.from].plus(model.read(link.label, stop.before));
-            if through <= counters[link.to].plus(model.extra(stop.before)) {
+            let through = counters[link.from].saturating_add(model.read(link.label, stop.before));
+            if through <= counters[link.to].saturating_add(model.extra(stop.before)) {
                 choices[link.to] = Choice::Read(link);
             }
         }
@@ -120,7 +105,7 @@ fn arrive<'a>(
     }
     let looks = model.pattern.looks_between(stop.before, stop.after);
     for link in graph.passes() {
-        let through = counters[link.from].plus(model.skip(link.label, looks));
+        let through = counters[link.from].saturating_add(model.skip(link.label, looks));
         if through < counters[link.to] {
             (counters[link.to], choices[link.to]) = (through, Choice::Skip(link));
         }

@@ -1,0 +1,169 @@
+//! One match of a chain: its starts, read backwards from its end, and its alignment.
+//!
+//! A match of c edits stays within c diagonals of where it began, so only the words of the column
+//! that this band crosses are worked out: O(m ⌈c/w⌉) time.
+
+use super::{Chain, Deltas};
+use crate::align::Column;
+use automaton_core::kernel::{BitMatrix, ClassId};
+use std::ops::Range;
+
+/// An alignment that would keep more words than this is left to the kernel that has checkpoints.
+const MOST_TRACED: usize = 1 << 21;
+
+/// Working memory.
+#[derive(Debug, Default)]
+pub(crate) struct Band {
+    column: Vec<Deltas>,
+    /// For each symbol and each word of the band: the positions that can be reached by reading the
+    /// symbol, and those that can by taking it as extra.
+    trace: Vec<[u64; 2]>,
+}
+
+/// After j symbols, the band runs from position `j − behind` to `j + ahead`.
+#[derive(Clone, Copy)]
+struct Diagonals {
+    behind: usize,
+    ahead: usize,
+}
+
+impl Diagonals {
+    /// The words that the band crosses after so many symbols.
+    #[inline(always)]
+    fn words(self, chain: &Chain, symbols: usize) -> Range<usize> {
+        let word = |position: usize| (position.clamp(1, chain.len) - 1) / 64;
+        word(symbols.saturating_sub(self.behind))..word(symbols + self.ahead) + 1
+    }
+}
+
+/// Runs the band over `classes`, each with something that is handed back to `reached` along with
+/// the edits at the last position, once the band has got there. `trace` gets each word's choices.
+#[inline(always)]
+fn run<T>(
+    (chain, masks): (&Chain, &BitMatrix),
+    column: &mut Vec<Deltas>,
+    band: Diagonals,
+    classes: impl Iterator<Item = (ClassId, T)>,
+    mut trace: impl FnMut(usize, [u64; 2]),
+    mut reached: impl FnMut(T, usize),
+) {
+    let mut step = |word: &mut Deltas, place: usize, holding: u64, carry| {
+        let (across, same) = word.step(holding, carry);
+        trace(place, [holding | !same, across.up]);
+        across
+    };
+    if chain.words() == 1 {
+        let (mut word, mut edits, masks) = (Deltas::RISING, chain.len, masks.words());
+        for (symbols, (class, mark)) in classes.enumerate() {
+            edits = step(&mut word, symbols, masks[class.index()], Deltas::ONE_UP)
+                .applied(chain.len - 1, edits);
+            reached(mark, edits);
+        }
+        return;
+    }
+    column.clear();
+    let mut edits = 0;
+    for (symbols, (class, mark)) in classes.enumerate() {
+        let words = band.words(chain, symbols + 1);
+        while column.len() < words.end {
+            edits += chain.rows_in(column.len());
+            column.push(Deltas::RISING);
+        }
+        // Above the band every symbol is taken as extra, which is never too low.
+        let (mut across, first) = (Deltas::RISING, symbols * width(chain, band));
+        let holding = &masks.row(class.index())[words.clone()];
+        for (place, (word, &holding)) in
+            (first..).zip(column[words.clone()].iter_mut().zip(holding))
+        {
+            across = step(word, place, holding, across.at(63));
+        }
+        edits = across.applied(chain.rows_in(words.end - 1) - 1, edits);
+        if words.end == chain.words() {
+            reached(mark, edits);
+        }
+    }
+}
+
+/// The most words that the band crosses at once.
+#[inline(always)]
+fn width(chain: &Chain, band: Diagonals) -> usize {
+    chain.words().min((band.behind + band.ahead).div_ceil(64) + 1)
+}
+
+impl Band {
+    /// Calls `found` with each start from which the text up to an end has at most `most` edits,
+    /// and with the number of symbols and of edits. `text` gives the class of each symbol back from
+    /// that end, and the offset before it.
+    #[inline]
+    pub fn starts(
+        &mut self,
+        chain: &Chain,
+        text: impl Iterator<Item = (ClassId, usize)>,
+        most: usize,
+        mut found: impl FnMut(usize, usize, usize),
+    ) {
+        let text = text.take(chain.len + most).take_while(|symbol| symbol.0 != ClassId::EDGE);
+        let marked = text.zip(1..).map(|((class, start), symbols)| (class, (start, symbols)));
+        let band = Diagonals { behind: most, ahead: most };
+        let reached = |(start, symbols), edits| {
+            if edits <= most {
+                found(start, symbols, edits);
+            }
+        };
+        run((chain, &chain.reversed_masks), &mut self.column, band, marked, |_, _| {}, reached);
+    }
+
+    /// Whether [`align`](Self::align) keeps its memory small for so many symbols and edits.
+    pub fn can_align(chain: &Chain, symbols: usize, most: usize) -> bool {
+        symbols.saturating_mul(width(chain, Diagonals { behind: most, ahead: 0 })) <= MOST_TRACED
+    }
+
+    /// Appends the columns of a cheapest alignment, the last first, and returns its edits; unless
+    /// they are more than `most`. Ties go to reading a symbol, then to taking it as extra.
+    pub fn align(
+        &mut self,
+        chain: &Chain,
+        classes: &[ClassId],
+        most: usize,
+        columns: &mut Vec<Column>,
+    ) -> Option<usize> {
+        let (len, symbols) = (chain.len, classes.len());
+        if len.abs_diff(symbols) > most || classes.contains(&ClassId::EDGE) {
+            return None;
+        }
+        let band =
+            Diagonals { behind: (most + symbols - len) / 2, ahead: (most + len - symbols) / 2 };
+        let width = width(chain, band);
+        if self.trace.len() < symbols * width {
+            self.trace.resize(symbols * width, [0; 2]);
+        }
+        let (trace, mut edits) = (&mut self.trace[..], len);
+        let text = classes.iter().map(|&class| (class, ()));
+        let note = |place, choices| trace[place] = choices;
+        run((chain, &chain.masks), &mut self.column, band, text, note, |(), last| edits = last);
+        if edits > most {
+            return None;
+        }
+        let sets = chain.model.pattern.positions();
+        let (mut position, mut symbols) = (len, symbols);
+        while position > 0 && symbols > 0 {
+            let word =
+                if width > 1 { (position - 1) / 64 - band.words(chain, symbols).start } else { 0 };
+            let [reads, is_extra] = trace[(symbols - 1) * width + word]
+                .map(|bits| bits >> ((position - 1) % 64) & 1 == 1);
+            if reads {
+                (position, symbols) = (position - 1, symbols - 1);
+                columns.push(Column::Read(sets[position]));
+            } else if is_extra {
+                symbols -= 1;
+                columns.push(Column::Extra);
+            } else {
+                position -= 1;
+                columns.push(Column::Missing(sets[position]));
+            }
+        }
+        columns.extend(std::iter::repeat_n(Column::Extra, symbols));
+        columns.extend(sets[..position].iter().rev().map(|&set| Column::Missing(set)));
+        Some(edits)
+    }
+}

@@ -1,0 +1,318 @@
+//! A vector filter for long chains and large k: it finds the places where a match can lie.
+//!
+//! Myers' step is turned on its side. A word holds the differences along 64 symbols of the text,
+//! and a step moves it down by one position of the pattern, in up to 16 stretches of the text at
+//! once. Each word is left as soon as all its costs are above k, which in random DNA is after
+//! about 2k positions. So the pattern's length plays no part, and nor does the alphabet's size.
+//!
+//! Only the first positions are used: enough that chance seldom gets through them. The wall
+//! between lines is taken for one more wrong symbol. Both can only let more through.
+
+use super::{Chain, Deltas};
+use automaton_core::kernel::vector::fearless_simd::prelude::*;
+use automaton_core::kernel::vector::{self, ByteMap, Codes, Isa, Level, dispatch};
+use automaton_core::kernel::{SetId, ones};
+use automaton_core::{Class, Simd};
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// Vectors that are worked on together, which hides the latency from one position to the next.
+const VECTORS: usize = 2;
+/// The positions between two tests of the costs.
+const GROUP: usize = 8;
+/// Roughly the processor cycles for one position in all lanes.
+const ROW_CYCLES: usize = 20;
+
+type Words<S> = [<S as Isa>::u64s; VECTORS];
+
+pub(crate) struct Sieve {
+    /// For each position that is used, the number of its set among theirs.
+    rows: Vec<usize>,
+    /// For each code, a bit for each of eight sets that holds it.
+    maps: Vec<ByteMap>,
+    sets: usize,
+    edits: usize,
+    /// How far a match can go on after the last position that is used.
+    after: usize,
+    level: Level,
+}
+
+/// The working memory of a [`Sieve`], for any instruction set.
+pub(crate) trait Sifter: Send {
+    /// Appends stretches of `codes`, in no order, that between them hold every match within it.
+    /// They may reach past its end. Returns roughly the processor cycles spent.
+    fn sift(&mut self, sieve: &Sieve, codes: &[u8], found: &mut Vec<Range<usize>>) -> usize;
+}
+
+impl Sieve {
+    pub fn new(chain: &Chain, codes: &Codes, simd: Simd) -> Self {
+        let pattern = &chain.model.pattern;
+        let (mut numbers, mut sets) = (HashMap::new(), Vec::<SetId>::new());
+        // Chance gets through about two positions of DNA for each edit. A class such as `N` or `.`
+        // stops nothing, and so isn't counted.
+        let mut wanted = 3 * chain.edits + 40;
+        let rows = pattern.positions().iter().map_while(|&set| {
+            wanted = wanted.checked_sub(usize::from(!is_wide(&pattern.sets()[set.index()])))?;
+            Some(*numbers.entry(set).or_insert_with(|| {
+                sets.push(set);
+                sets.len() - 1
+            }))
+        });
+        let rows: Vec<usize> = rows.collect();
+        let map = |sets: &[SetId]| {
+            ByteMap::new(|code| {
+                let holds = |&set: &SetId| u8::from(pattern.holds(set, codes.class_of(code)));
+                sets.iter().rfold(0, |bits, set| bits << 1 | holds(set))
+            })
+        };
+        Self {
+            maps: sets.chunks(8).map(map).collect(),
+            sets: sets.len(),
+            edits: chain.edits,
+            after: chain.len - rows.len() + chain.edits,
+            level: vector::level(simd),
+            rows,
+        }
+    }
+
+    pub fn simd(&self) -> Simd {
+        vector::name(self.level)
+    }
+
+    pub fn level(&self) -> Level {
+        self.level
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.rows[..]) + size_of_val(&self.maps[..])
+    }
+
+    pub fn sifter(&self) -> Box<dyn Sifter> {
+        dispatch!(self.level, isa => Box::new(Machine::new(isa, self)) as _)
+    }
+
+    /// Roughly the processor cycles for so many symbols of random text.
+    pub fn cycles(&self, symbols: usize) -> usize {
+        let lanes = VECTORS * vector::width(self.level) / 8;
+        let words = symbols / 64 / lanes + self.before().div_ceil(64) + 1;
+        words * self.word_cycles(lanes, self.rows.len().min(2 * self.edits + 3 * GROUP))
+    }
+
+    fn word_cycles(&self, lanes: usize, rows: usize) -> usize {
+        let per_map = if lanes > 2 * VECTORS { 32 * VECTORS } else { 64 * lanes };
+        rows * ROW_CYCLES + self.sets * 16 * VECTORS + self.maps.len() * per_map
+    }
+
+    /// How far before the last position that is used a match can start.
+    fn before(&self) -> usize {
+        self.rows.len() + self.edits
+    }
+}
+
+/// Whether a class has more members than three letters in both cases.
+fn is_wide(class: &Class) -> bool {
+    class.ranges().flatten().nth(6).is_some()
+}
+
+/// What one group of positions hands from a word of the text to the next.
+#[derive(Clone, Copy)]
+struct Edge<S: Isa> {
+    /// The differences down the group's positions, from the top bit.
+    up: Words<S>,
+    down: Words<S>,
+    /// The edits at its last position.
+    edits: Words<S>,
+}
+
+struct Machine<S: Isa> {
+    isa: S,
+    /// By set, the symbols of each lane's current word that it holds.
+    holding: Vec<Words<S>>,
+    edges: Vec<Edge<S>>,
+    /// How many of the edges the last word wrote, and how many hold a cost that may be within k.
+    written: usize,
+    alive: usize,
+}
+
+macro_rules! both {
+    ($v:ident => $vector:expr) => {
+        [
+            {
+                let $v = 0;
+                $vector
+            },
+            {
+                let $v = 1;
+                $vector
+            },
+        ]
+    };
+}
+
+impl<S: Isa> Machine<S> {
+    const LANES: usize = VECTORS * S::u64s::LEN;
+
+    fn new(isa: S, sieve: &Sieve) -> Self {
+        let zero = [S::u64s::splat(isa, 0); VECTORS];
+        let edges =
+            vec![Edge { up: zero, down: zero, edits: zero }; sieve.rows.len().div_ceil(GROUP)];
+        Self { isa, holding: vec![zero; sieve.sets], edges, written: 0, alive: 0 }
+    }
+
+    /// Notes which sets hold the next 64 symbols of one lane.
+    #[inline(always)]
+    fn classify(&mut self, sieve: &Sieve, lane: usize, codes: &[u8; 64]) {
+        let (isa, width) = (self.isa, S::u8s::LEN);
+        for (map, holding) in sieve.maps.iter().zip(self.holding.chunks_mut(8)) {
+            let mut found = [S::u8s::splat(isa, 0); 4];
+            for (part, codes) in found.iter_mut().zip(codes.chunks_exact(width)) {
+                [*part] = map.look_up(isa, [S::u8s::from_slice(isa, codes)], false);
+            }
+            for (set, words) in holding.iter_mut().enumerate() {
+                let mut bits = 0;
+                for (index, part) in found[..64 / width].iter().enumerate() {
+                    bits |=
+                        (*part & (1u8 << set)).simd_eq(1u8 << set).to_bitmask() << (index * width);
+                }
+                words[lane / S::u64s::LEN].as_mut_slice()[lane % S::u64s::LEN] = bits;
+            }
+        }
+    }
+
+    /// Takes each lane's word down the positions. Calls `passed` for each lane that may get through
+    /// all of them, with the edits before the word and the differences along it.
+    #[inline(always)]
+    fn descend(&mut self, sieve: &Sieve, mut passed: impl FnMut(usize, usize, Deltas)) {
+        let (isa, most) = (self.isa, sieve.edits as u64);
+        let zero = [S::u64s::splat(isa, 0); VECTORS];
+        let (mut up, mut down, mut left, mut right) = (zero, zero, zero, zero);
+        let (written, alive, groups) =
+            (self.written, std::mem::take(&mut self.alive), self.edges.len());
+        for (group, (rows, edge)) in sieve.rows.chunks(GROUP).zip(&mut self.edges).enumerate() {
+            let count = rows.len() as u32;
+            if group >= written {
+                let rising = [S::u64s::splat(isa, u64::MAX << (64 - count)); VECTORS];
+                *edge =
+                    Edge { up: rising, down: zero, edits: both!(v => left[v] + u64::from(count)) };
+            }
+            // Each position shifts its old difference out at the top, and its new one in below.
+            let (mut edge_up, mut edge_down) = (edge.up, edge.down);
+            for &row in rows {
+                let holding = &self.holding[row];
+                _ = both!(v => {
+                    let holding = holding[v] | edge_down[v] >> 63;
+                    let same = (((holding & up[v]) + up[v]) ^ up[v]) | holding | down[v];
+                    let (rises, falls) = (down[v] | !(same | up[v]), up[v] & same);
+                    let moved_rises = rises << 1 | edge_up[v] >> 63;
+                    let moved_falls = falls << 1 | edge_down[v] >> 63;
+                    edge_up[v] = edge_up[v] << 1 | rises >> 63;
+                    edge_down[v] = edge_down[v] << 1 | falls >> 63;
+                    (up[v], down[v]) = (moved_falls | !(same | moved_rises), moved_rises & same);
+                });
+            }
+            let above = right;
+            left = edge.edits;
+            right = both!(v => above[v] + edge_up[v].count_ones() - edge_down[v].count_ones());
+            let shift = 64 - count;
+            *edge = Edge {
+                up: both!(v => edge_up[v] << shift),
+                down: both!(v => edge_down[v] << shift),
+                edits: right,
+            };
+            self.written = group + 1;
+            // A cost between two others is lowest where it falls from both as fast as it can.
+            let [near, far] =
+                both!(v => (above[v] + right[v]).simd_le(2 * most + u64::from(count)));
+            self.alive = if (near | far).any_true() { group + 1 } else { self.alive };
+            if group + 1 < alive.min(groups) {
+                continue;
+            }
+            let low = both!(v => may_dip::<S>(left[v], up[v], down[v], most));
+            let lanes = low[0] | low[1] << S::u64s::LEN;
+            if lanes == 0 {
+                return;
+            } else if group + 1 == groups {
+                for lane in ones(&[lanes]) {
+                    let of = |words: Words<S>| {
+                        words[lane / S::u64s::LEN].as_slice()[lane % S::u64s::LEN]
+                    };
+                    passed(lane, of(left) as usize, Deltas { up: of(up), down: of(down) });
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run(&mut self, sieve: &Sieve, codes: &[u8], found: &mut Vec<Range<usize>>) -> usize {
+        // Each lane starts with no match begun, and so overlaps the one before.
+        let warm_up = sieve.before().next_multiple_of(64);
+        let stride = codes.len().saturating_sub(warm_up).div_ceil(Self::LANES).next_multiple_of(64);
+        (self.written, self.alive) = (0, sieve.edits.div_ceil(GROUP));
+        let mut cycles = 0;
+        for time in (0..stride + warm_up).step_by(64) {
+            for lane in 0..Self::LANES {
+                let rest = codes.get(lane * stride + time..).unwrap_or_default();
+                vector::prefetch(self.isa, rest, 256);
+                let mut padded;
+                let word = match rest.first_chunk() {
+                    Some(word) => word,
+                    None => {
+                        padded = [0; 64];
+                        padded[..rest.len()].copy_from_slice(rest);
+                        &padded
+                    }
+                };
+                self.classify(sieve, lane, word);
+            }
+            self.descend(sieve, |lane, edits, deltas| {
+                if lane == 0 || time >= warm_up {
+                    found.extend(around(sieve, lane * stride + time, edits, deltas));
+                    cycles += 200;
+                }
+            });
+            cycles += sieve.word_cycles(Self::LANES, self.written * GROUP);
+        }
+        cycles
+    }
+}
+
+/// A bit for each lane in which a cost may be within `most`, given the cost before the word and the
+/// differences along it. Within each byte, the falls are taken to come first.
+#[inline(always)]
+fn may_dip<S: Isa>(before: S::u64s, up: S::u64s, down: S::u64s, most: u64) -> u64 {
+    let count = |bits: S::u64s| bits.bitcast::<S::u8s>().count_ones().bitcast::<S::u64s>();
+    // Byte b gets 64, plus the rises before it, less the falls up to its end.
+    let mut sums = (count(up) << 8) + count(!down);
+    sums += sums << 8;
+    sums += sums << 16;
+    sums += sums << 32;
+    let mut least = sums + 0x0008_1018_2028_3038;
+    for shift in [32, 16, 8] {
+        least = least.bitcast::<S::u8s>().min((least >> shift).bitcast::<S::u8s>()).bitcast();
+    }
+    (before + (least & 0xFF)).simd_le(most + 64).to_bitmask()
+}
+
+/// The symbols that a match can take if it gets through the positions within the word at `start`.
+#[inline(never)]
+fn around(sieve: &Sieve, start: usize, mut edits: usize, deltas: Deltas) -> Option<Range<usize>> {
+    let mut within = 0u64;
+    for bit in 0..64 {
+        edits = deltas.applied(bit, edits);
+        within |= u64::from(edits <= sieve.edits) << bit;
+    }
+    let (first, last) = (
+        start + 1 + within.trailing_zeros() as usize,
+        start + 1 + within.checked_ilog2()? as usize,
+    );
+    Some(first.saturating_sub(sieve.before())..last + sieve.after)
+}
+
+impl<S: Isa> Sifter for Machine<S> {
+    fn sift(&mut self, sieve: &Sieve, codes: &[u8], found: &mut Vec<Range<usize>>) -> usize {
+        self.isa.vectorize(
+            #[inline(always)]
+            || self.run(sieve, codes, found),
+        )
+    }
+}

@@ -1,0 +1,188 @@
+//! The pattern as a graph for finding starts and alignments.
+//!
+//! It is the Thompson automaton with each run of positions made one *gate*, and most junctions
+//! merged into the gate after them: `GAT(CA|TG)+C` has four runs. Gates are numbered in the order
+//! of the pattern, so only the way back round a loop leads to an earlier one.
+
+use crate::model::Model;
+use automaton_core::kernel::{Look, Node, NodeId, Pattern, SetId};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Which way the text is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Positions, one after the other, each with a counter.
+    Run,
+    /// One counter at which extra symbols can be read: after an assertion, or at the very start.
+    Wait(Option<Look>),
+    /// It passes on the least of its inputs.
+    Join,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Gate {
+    pub kind: Kind,
+    /// Its counters.
+    pub slots: Range<usize>,
+    /// The later gates that it leads to, and the heads of the loops that it ends, in `targets`.
+    pub next: Range<usize>,
+    pub back: Range<usize>,
+    /// If it is the head of a loop, the gate that ends the loop.
+    pub tail: Option<usize>,
+    /// The gate before it, if there is only one.
+    pub only_source: Option<usize>,
+}
+
+/// The position of one counter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    pub set: SetId,
+    /// The cost of missing it.
+    pub missing: u32,
+}
+
+pub(crate) struct Circuit {
+    pub model: Arc<Model>,
+    pub direction: Direction,
+    /// The first is the start, and the last accepts.
+    pub gates: Vec<Gate>,
+    pub targets: Vec<usize>,
+    pub slots: Vec<Slot>,
+}
+
+impl Circuit {
+    pub fn new(model: &Arc<Model>, direction: Direction) -> Self {
+        let (gates, targets, slots) = (Vec::new(), Vec::new(), Vec::new());
+        let circuit = Self { model: model.clone(), direction, gates, targets, slots };
+        let pattern = &*model.pattern;
+        let mut wiring = Wiring { pattern, circuit, wires: Vec::new(), open_run: None };
+        let start = wiring.gate(Kind::Wait(None), &[]);
+        let exits = wiring.node(pattern.root(), vec![start]);
+        wiring.gate(Kind::Join, &exits);
+
+        let Wiring { mut circuit, mut wires, .. } = wiring;
+        wires.sort_unstable_by_key(|&(from, to)| (from, to <= from));
+        for out in wires.chunk_by(|a, b| a.0 == b.0) {
+            let (gate, first) = (&mut circuit.gates[out[0].0], circuit.targets.len());
+            let middle = first + out.partition_point(|&(from, to)| to > from);
+            (gate.next, gate.back) = (first..middle, middle..first + out.len());
+            circuit.targets.extend(out.iter().map(|wire| wire.1));
+        }
+        circuit
+    }
+}
+
+/// The gates by which a part of the pattern is left, ascending. Between ways of equal cost an
+/// alignment takes the one from the earliest gate.
+type Exits = Vec<usize>;
+
+struct Wiring<'a> {
+    pattern: &'a Pattern,
+    circuit: Circuit,
+    /// From and to.
+    wires: Vec<(usize, usize)>,
+    /// The run that the next position may join.
+    open_run: Option<usize>,
+}
+
+impl Wiring<'_> {
+    fn gate(&mut self, kind: Kind, sources: &[usize]) -> usize {
+        let Circuit { gates, slots, .. } = &mut self.circuit;
+        let first = slots.len();
+        if let Kind::Wait(_) = kind {
+            slots.push(Slot { set: SetId::default(), missing: 0 });
+        }
+        let only_source = if let [only] = *sources { Some(only) } else { None };
+        let slots = first..slots.len();
+        gates.push(Gate { kind, slots, next: 0..0, back: 0..0, tail: None, only_source });
+        self.wires.extend(sources.iter().map(|&source| (source, gates.len() - 1)));
+        self.open_run = None;
+        gates.len() - 1
+    }
+
+    /// One gate for `exits`, so that the wires stay linear in the pattern.
+    fn single(&mut self, exits: Exits) -> usize {
+        self.open_run = None;
+        if let [only] = exits[..] { only } else { self.gate(Kind::Join, &exits) }
+    }
+
+    fn node(&mut self, id: NodeId, entry: Exits) -> Exits {
+        match self.pattern.node(id) {
+            Node::Empty => entry,
+            Node::Nothing => vec![self.gate(Kind::Join, &[])],
+            Node::Look(look) => vec![self.gate(Kind::Wait(Some(*look)), &entry)],
+            Node::Symbol(position) => {
+                let run = self.open_run.unwrap_or_else(|| self.gate(Kind::Run, &entry));
+                let set = self.pattern.positions()[position.index()];
+                self.circuit.slots.push(Slot { set, missing: self.circuit.model.missing(set) });
+                self.circuit.gates[run].slots.end += 1;
+                self.open_run = Some(run);
+                vec![run]
+            }
+            Node::Concat(parts) => match self.circuit.direction {
+                Direction::Forward => parts.iter().fold(entry, |exits, &p| self.node(p, exits)),
+                Direction::Backward => parts.iter().rfold(entry, |exits, &p| self.node(p, exits)),
+            },
+            Node::Union(choices) => {
+                let (entry, mut exits) = (self.single(entry), Exits::new());
+                for &choice in choices {
+                    let own = self.closed(choice, entry);
+                    // A choice that may be empty must not overtake those before it.
+                    if own.contains(&entry) {
+                        exits.push(self.gate(Kind::Join, &own));
+                    } else {
+                        exits.extend(own);
+                    }
+                }
+                exits
+            }
+            // The parts are copies of one, so they read the same in either direction.
+            Node::Prefixes(parts) => {
+                let mut exits = vec![self.single(entry)];
+                for &part in parts {
+                    let own = self.closed(part, exits[exits.len() - 1]);
+                    exits.push(self.single(own));
+                }
+                exits
+            }
+            Node::Plus(body) => vec![self.repeated(*body, entry)],
+            Node::Star(body) => {
+                let entry = self.single(entry);
+                vec![entry, self.repeated(*body, vec![entry])]
+            }
+        }
+    }
+
+    /// A node whose last run nothing more may join.
+    fn closed(&mut self, id: NodeId, entry: usize) -> Exits {
+        let exits = self.node(id, vec![entry]);
+        self.open_run = None;
+        exits
+    }
+
+    /// One copy of `body` or more. Returns the gate that ends it.
+    fn repeated(&mut self, body: NodeId, entry: Exits) -> usize {
+        let parts = self.pattern.sequence(&body);
+        let is_forward = self.circuit.direction == Direction::Forward;
+        let first = parts[if is_forward { 0 } else { parts.len() - 1 }];
+        let head = self.circuit.gates.len();
+        self.open_run = None;
+        let entry = match self.pattern.node(first) {
+            Node::Symbol(_) => entry,
+            _ => vec![self.gate(Kind::Join, &entry)],
+        };
+        let exits = self.node(body, entry);
+        let tail = self.single(exits);
+        self.wires.push((tail, head));
+        let head = &mut self.circuit.gates[head];
+        (head.tail, head.only_source) = (Some(tail), None);
+        tail
+    }
+}

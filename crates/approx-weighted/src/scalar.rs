@@ -1,0 +1,105 @@
+//! The kernel that takes one step a symbol.
+
+use crate::End;
+use crate::chain::{Chain, Columns};
+use crate::counters::{Counters, Graph};
+use crate::model::{Model, State};
+use crate::navarro::Navarro;
+use automaton_core::kernel::{Scan, Window};
+use automaton_core::{Error, Limits};
+use glushkov_bitpar::kernel::check_tables;
+use std::sync::Arc;
+use thompson::Nfa;
+
+pub(crate) enum Scalar {
+    /// The paper's kernel.
+    Tables(Navarro),
+    /// Its recurrence, where its tables don't fit.
+    Plain(Counters),
+    Chain(Columns),
+}
+
+#[derive(Default)]
+pub(crate) struct Scratch {
+    tables: <Navarro as Scan>::Scratch,
+    plain: <Counters as Scan>::Scratch,
+    chain: <Columns as Scan>::Scratch,
+}
+
+impl Scalar {
+    pub fn new(
+        model: &Arc<Model>,
+        chain: Option<&Arc<Chain>>,
+        tables: Option<usize>,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        check_tables(tables)?;
+        if let Some(chain) = chain {
+            return Ok(Self::Chain(Columns(chain.clone())));
+        }
+        let nfa = Nfa::new(model.pattern.clone());
+        let plain = || Self::Plain(Counters(Graph::new(&nfa, model.clone())));
+        Ok(Navarro::new(&nfa, model, tables, limits)?.map_or_else(plain, Self::Tables))
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Tables(navarro) => format!("packed counters, t = {}", navarro.tables()),
+            Self::Plain(_) => "plain counters".to_owned(),
+            Self::Chain(_) => "Myers' bit vectors".to_owned(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Tables(navarro) => navarro.bytes(),
+            Self::Plain(counters) => counters.0.bytes(),
+            Self::Chain(columns) => columns.0.bytes(),
+        }
+    }
+
+    /// Roughly the processor cycles for one symbol.
+    pub fn cycles(&self) -> usize {
+        match self {
+            Self::Tables(navarro) => navarro.cycles(),
+            Self::Plain(counters) => 8 + 8 * counters.0.links.len(),
+            Self::Chain(columns) => columns.cycles(),
+        }
+    }
+}
+
+impl Scan for Scalar {
+    type Hit = End;
+    type State = State;
+    type Scratch = Scratch;
+
+    fn cold(&self) -> State {
+        match self {
+            Self::Tables(navarro) => navarro.cold(),
+            Self::Plain(counters) => counters.cold(),
+            Self::Chain(columns) => columns.cold(),
+        }
+    }
+
+    fn scratch(&self) -> Scratch {
+        match self {
+            Self::Tables(navarro) => Scratch { tables: navarro.scratch(), ..Scratch::default() },
+            Self::Plain(counters) => Scratch { plain: counters.scratch(), ..Scratch::default() },
+            Self::Chain(columns) => Scratch { chain: columns.scratch(), ..Scratch::default() },
+        }
+    }
+
+    fn scan(
+        &self,
+        state: &mut State,
+        scratch: &mut Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) {
+        match self {
+            Self::Tables(navarro) => navarro.scan(state, &mut scratch.tables, window, hits),
+            Self::Plain(counters) => counters.scan(state, &mut scratch.plain, window, hits),
+            Self::Chain(columns) => columns.scan(state, &mut scratch.chain, window, hits),
+        }
+    }
+}
