@@ -5,7 +5,15 @@ use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::process::Command;
 
-const NAMES: [&str; 5] = ["english", "dna", "protein", "russian", "markup"];
+/// Each script in `data/`, and the texts that it writes.
+const SCRIPTS: [(&str, &[&str]); 2] = [
+    ("corpora", &["english", "dna", "protein", "russian", "markup"]),
+    ("reads", &["nanopore", "cdna", "illumina", "adapters"]),
+];
+
+fn names() -> impl Iterator<Item = &'static str> {
+    SCRIPTS.iter().flat_map(|script| script.1).copied()
+}
 
 /// One text, in memory.
 #[derive(Debug)]
@@ -22,19 +30,22 @@ pub struct Corpus {
 #[derive(Debug)]
 pub struct Corpora {
     dir: PathBuf,
-    loaded: [OnceCell<Corpus>; NAMES.len()],
+    loaded: Vec<OnceCell<Corpus>>,
 }
 
 impl Corpora {
     /// The corpora in `dir`, or else in `$BITREX_CORPORA` or `target/corpora`. If one is missing,
-    /// `data/corpora` writes them there.
+    /// a script in `data/` writes them there.
     pub fn prepare(dir: Option<PathBuf>) -> Result<Self> {
         let dir = dir.or_else(|| std::env::var_os("BITREX_CORPORA").map(PathBuf::from));
         let dir = dir.unwrap_or_else(|| crate::target_dir().join("corpora"));
-        let corpora = Self { dir, loaded: Default::default() };
-        if !NAMES.iter().all(|name| corpora.path(name).exists()) {
+        let corpora = Self { dir, loaded: names().map(|_| OnceCell::new()).collect() };
+        for (script, names) in SCRIPTS {
+            if names.iter().all(|name| corpora.path(name).exists()) {
+                continue;
+            }
             eprintln!("writing the corpora to {}", corpora.dir.display());
-            let script = crate::root().join("benches/data/corpora");
+            let script = crate::root().join("benches/data").join(script);
             crate::output_of(Command::new("bash").arg(script).arg(&corpora.dir)).context(
                 "cannot prepare the corpora, which needs Debian's package lists (apt-get update); \
                  --corpora DIR takes a copy made elsewhere",
@@ -43,13 +54,18 @@ impl Corpora {
         Ok(corpora)
     }
 
+    /// One of the files that the scripts write.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.dir.join(name)
+    }
+
     fn path(&self, name: &str) -> PathBuf {
-        self.dir.join(format!("{name}.txt"))
+        self.file(&format!("{name}.txt"))
     }
 
     /// The corpus of that name.
     pub fn get(&self, name: &str) -> Result<&Corpus> {
-        let index = NAMES.iter().position(|&known| known == name);
+        let index = names().position(|known| known == name);
         let cell = &self.loaded[index.with_context(|| format!("no corpus is called {name}"))?];
         if let Some(corpus) = cell.get() {
             return Ok(corpus);

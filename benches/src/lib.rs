@@ -5,8 +5,10 @@ mod classical;
 pub mod corpus;
 pub mod engine;
 pub mod peers;
+mod process;
 pub mod report;
 pub mod sections;
+mod table;
 pub mod timing;
 pub mod workload;
 

@@ -72,3 +72,21 @@ pub fn within(limit: f64, text: &[u8], mut search: impl FnMut(&[u8]) -> usize) -
     }
     whole(if len < text.len() / 2 { prefix(text, len.max(1 << 12)) } else { text }, search)
 }
+
+/// A search that is called once for each line of a text, if `each` is set, or else once for all.
+pub fn in_calls(each: bool, mut search: impl FnMut(&[u8]) -> usize) -> impl FnMut(&[u8]) -> usize {
+    // The lines are found once for each length of text, so that only the calls are timed.
+    let mut ends: Vec<usize> = Vec::new();
+    move |text| {
+        if ends.last() != Some(&text.len()) {
+            let newlines = (0..text.len()).filter(|&at| each && text[at] == b'\n');
+            ends = newlines.chain([text.len()]).collect();
+        }
+        let starts = [0].into_iter().chain(ends.iter().map(|end| end + 1));
+        starts
+            .zip(&ends)
+            .filter(|(start, end)| start < *end)
+            .map(|(start, &end)| search(&text[start..end]))
+            .sum()
+    }
+}

@@ -1,4 +1,4 @@
-//! `native-peers PEER FILE LIMIT K PATTERN` times one search, and prints the bytes searched, the
+//! `native-peers PEER CALL FILE LIMIT K PATTERN` times one search, and prints the bytes searched, the
 //! seconds and the count. If the peer refuses the pattern, it says why and fails.
 
 #[allow(dead_code, reason = "the benchmark uses the rest")]
@@ -12,9 +12,15 @@ use std::error::Error;
 
 type Search = Box<dyn FnMut(&[u8]) -> usize>;
 
-fn sassy<P: Profile + 'static>(pattern: String, k: usize) -> Search {
-    let mut searcher = Searcher::<P>::new_fwd().without_trace();
-    Box::new(move |text| searcher.search_all(pattern.as_bytes(), text, k).len())
+/// `call` is `ends`, or `one` or `each` for matches with their alignments: see `timing::in_calls`.
+fn sassy<P: Profile + 'static>(call: &str, pattern: String, k: usize) -> Search {
+    let mut searcher = Searcher::<P>::new_fwd().without_max_n_frac();
+    if call == "ends" {
+        searcher = searcher.without_trace();
+        return Box::new(move |text| searcher.search_all(pattern.as_bytes(), text, k).len());
+    }
+    let search = move |text: &[u8]| searcher.search(pattern.as_bytes(), text, k).len();
+    Box::new(timing::in_calls(call == "each", search))
 }
 
 fn resharp(pattern: &str, mode: UnicodeMode) -> Result<Search, Box<dyn Error>> {
@@ -25,14 +31,14 @@ fn resharp(pattern: &str, mode: UnicodeMode) -> Result<Search, Box<dyn Error>> {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<String> = std::env::args().skip(1).collect();
-    let [peer, file, limit, k, pattern] = <[String; 5]>::try_from(args)
-        .map_err(|_| "usage: native-peers PEER FILE LIMIT K PATTERN")?;
+    let [peer, call, file, limit, k, pattern] = <[String; 6]>::try_from(args)
+        .map_err(|_| "usage: native-peers PEER CALL FILE LIMIT K PATTERN")?;
     let (text, k) = (std::fs::read(file)?, k.parse()?);
     let search = match peer.as_str() {
-        "sassy-ascii" => sassy::<CaseSensitiveAscii>(pattern, k),
-        "sassy-nocase" => sassy::<CaseInsensitiveAscii>(pattern, k),
-        "sassy-dna" => sassy::<Dna>(pattern, k),
-        "sassy-iupac" => sassy::<Iupac>(pattern, k),
+        "sassy-ascii" => sassy::<CaseSensitiveAscii>(&call, pattern, k),
+        "sassy-nocase" => sassy::<CaseInsensitiveAscii>(&call, pattern, k),
+        "sassy-dna" => sassy::<Dna>(&call, pattern, k),
+        "sassy-iupac" => sassy::<Iupac>(&call, pattern, k),
         "resharp" if text.is_ascii() => resharp(&pattern, UnicodeMode::Ascii)?,
         "resharp" => resharp(&pattern, UnicodeMode::Full)?,
         _ => return Err(format!("no peer is called {peer}").into()),

@@ -57,10 +57,6 @@ fn main() -> Result<()> {
     }
     let mut rows = Workload::load(&args.workloads.unwrap_or_else(|| data("workloads.tsv")))?;
     let mut more_rows = Workload::load(&data("more-workloads.tsv"))?;
-    for filter in &args.rows {
-        let picks = rows.iter().chain(&more_rows).any(|row| row.is_picked_by(filter));
-        ensure!(picks, "no row's name, job or corpus matches {filter}");
-    }
     let picked =
         |row: &Workload| args.rows.is_empty() || args.rows.iter().any(|f| row.is_picked_by(f));
     rows.retain(picked);
@@ -71,7 +67,15 @@ fn main() -> Result<()> {
         (args.kernel.unwrap_or_default(), args.simd.unwrap_or_default());
     let peers = (!args.no_peers).then(Peers::default);
     let corpora = Corpora::prepare(args.corpora)?;
-    let bench = Bench { corpora, rows, more_rows, options, peers, faults: Default::default() };
+    let bench = Bench {
+        corpora,
+        rows,
+        more_rows,
+        filters: args.rows.clone(),
+        options,
+        peers,
+        faults: Default::default(),
+    };
 
     let mut reports = Vec::new();
     for section in args.sections {
@@ -82,6 +86,11 @@ fn main() -> Result<()> {
         eprintln!("{name} took {:.0} s", start.elapsed().as_secs_f64());
         reports.push((name, report));
     }
+    ensure!(
+        reports.iter().any(|(_, report)| !report.markdown.is_empty()),
+        "no row matches {:?}",
+        args.rows
+    );
     let faults = bench.faults.into_inner();
     ensure!(faults.is_empty(), "wrong counts, so nothing is written:\n{}", faults.join("\n"));
     if args.write {

@@ -1,5 +1,6 @@
 //! Other people's engines. Each is given the fastest of its settings that suit the corpus.
 
+mod edlib;
 mod native;
 mod tre;
 mod vectorscan;
@@ -10,6 +11,7 @@ use crate::corpus::Corpus;
 use crate::timing::{self, Timed};
 use crate::workload::{Job, Workload};
 use anyhow::Result;
+use edlib::Edlib;
 use native::Native;
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
@@ -97,7 +99,8 @@ impl Outcome {
 pub struct Peers {
     vectorscan: LazyCell<Option<Vectorscan>>,
     tre: LazyCell<Option<Tre>>,
-    native: LazyCell<Option<Native>>,
+    pub(crate) native: LazyCell<Option<Native>>,
+    pub(crate) edlib: LazyCell<Option<Edlib>>,
 }
 
 fn or_missing<T>(name: &str, peer: Result<T>) -> Option<T> {
@@ -109,6 +112,7 @@ impl Default for Peers {
         Self {
             vectorscan: LazyCell::new(|| or_missing("Vectorscan", Vectorscan::load())),
             tre: LazyCell::new(|| or_missing("TRE", Tre::load())),
+            edlib: LazyCell::new(|| or_missing("edlib", Edlib::load())),
             native: LazyCell::new(|| or_missing("sassy and resharp", Native::build())),
         }
     }

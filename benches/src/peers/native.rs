@@ -30,7 +30,10 @@ impl Native {
 
     pub fn resharp(&self, row: &Workload, corpus: &Corpus, limit: f64) -> Outcome {
         let pattern = without_unicode_flag(&row.pattern);
-        Outcome::fastest(run(&self.0[0], "resharp", corpus, limit, 0, &pattern), Counts::Spans)
+        Outcome::fastest(
+            run(&self.0[0], ["resharp", "one"], corpus, limit, 0, &pattern),
+            Counts::Spans,
+        )
     }
 
     pub fn sassy(&self, row: &Workload, corpus: &Corpus, limit: f64) -> Outcome {
@@ -47,9 +50,28 @@ impl Native {
         };
         let runs = self.0.iter().flat_map(|program| {
             let peers = profiles.iter().map(|profile| format!("sassy-{profile}"));
-            peers.filter_map(|peer| run(program, &peer, corpus, limit, row.k, pattern))
+            peers.filter_map(|peer| run(program, [&peer, "ends"], corpus, limit, row.k, pattern))
         });
         Outcome::fastest(runs, counts)
+    }
+
+    /// sassy's `search`, which gives each match with its alignment. `call` is `one` or `each`.
+    pub fn sassy_answers(
+        &self,
+        call: &str,
+        corpus: &Corpus,
+        limit: f64,
+        k: u32,
+        pattern: &str,
+    ) -> Outcome {
+        let is_dna = pattern.bytes().all(|base| b"ACGT".contains(&base));
+        let peers: &[&str] = if is_dna { &["sassy-dna", "sassy-iupac"] } else { &["sassy-ascii"] };
+        let runs = self.0.iter().flat_map(|program| {
+            peers
+                .iter()
+                .filter_map(move |peer| run(program, [peer, call], corpus, limit, k, pattern))
+        });
+        Outcome::fastest(runs, Counts::Other)
     }
 }
 
@@ -62,14 +84,18 @@ fn has_avx512() -> bool {
 
 fn run(
     program: &Path,
-    peer: &str,
+    [peer, call]: [&str; 2],
     corpus: &Corpus,
     limit: f64,
     k: u32,
     pattern: &str,
 ) -> Option<Timed> {
     let mut command = Command::new(program);
-    command.arg(peer).arg(&corpus.path).args([limit.to_string(), k.to_string(), pattern.into()]);
+    command.env("RUST_BACKTRACE", "0").args([peer, call]).arg(&corpus.path).args([
+        limit.to_string(),
+        k.to_string(),
+        pattern.into(),
+    ]);
     let output = crate::output_of(&mut command).inspect_err(|e| eprintln!("{peer}: {e}")).ok()?;
     let mut fields = output.split_whitespace();
     Some(Timed {

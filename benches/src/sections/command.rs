@@ -1,11 +1,11 @@
 //! The `bitrex` command beside `tre-agrep` and `ugrep -Z`, each as a whole process.
 
 use super::Bench;
+use crate::process::{self, Run};
 use crate::report::{Goal, Report, Table, Targets, number, times, whole};
 use crate::timing::{self, Timed};
 use crate::workload::{Job, Workload};
-use anyhow::{Context, Result, bail};
-use std::io::ErrorKind;
+use anyhow::{Context, Result};
 use std::path::Path;
 use std::process::Command;
 
@@ -15,15 +15,9 @@ const PREFIX: usize = 1 << 20;
 /// Times a program that counts matching lines, unless the machine lacks it.
 fn time(program: &Path, flags: &[&str], row: &Workload, file: &Path) -> Result<Option<Timed>> {
     let mut command = Command::new(program);
-    command.env("LC_ALL", "C").args(flags).args(["-c", "-e", &row.pattern]).arg(file);
-    let (seconds, output) = timing::best(|| timing::on_clock(|| command.output()));
-    let output = match output {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-        output => output.with_context(|| format!("cannot run {}", program.display()))?,
-    };
-    let Ok(count) = String::from_utf8_lossy(&output.stdout).trim().parse() else {
-        bail!("{command:?} printed no count: {}", String::from_utf8_lossy(&output.stderr));
-    };
+    command.args(flags).args(["-c", "-e", &row.pattern]).arg(file);
+    let Some(Run { seconds, printed }) = process::time(&mut command)? else { return Ok(None) };
+    let count = printed.trim().parse().with_context(|| format!("{command:?} printed no count"))?;
     Ok(Some(Timed { bytes: file.metadata()?.len() as usize, seconds, count }))
 }
 
@@ -33,9 +27,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     if rows.is_empty() {
         return Ok(Report::default());
     }
-    let target = crate::target_dir();
-    crate::output_of(crate::cargo_build(crate::root(), &target).args(["--package", "bitrex"]))?;
-    let bitrex = target.join("release/bitrex");
+    let (target, bitrex) = (crate::target_dir(), process::bitrex()?);
     let corpus = bench.corpora.get("english")?;
     let prefix = target.join("english-prefix.txt");
     std::fs::write(&prefix, timing::prefix(&corpus.text, PREFIX))?;

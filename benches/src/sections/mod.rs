@@ -1,10 +1,13 @@
 //! The parts of a run. Each gives a [`Report`].
 
+mod answers;
 mod claims;
 mod command;
 mod costs;
+mod hit_costs;
 mod kernels;
 mod linear;
+mod processes;
 mod rivals;
 
 use crate::corpus::{Corpora, Corpus};
@@ -31,6 +34,12 @@ pub enum Section {
     Main,
     /// Further workloads beside the peers.
     More,
+    /// Approximate spans with their alignments, beside sassy and edlib.
+    Answers,
+    /// What one approximate hit costs, by the kind of pattern.
+    Hits,
+    /// Whole commands that print every hit, on one thread and on two.
+    Processes,
     /// The papers' kernels beside the PikeVM and TRE.
     Papers,
     /// AVX2 and the portable path beside AVX-512 and the paper's kernel.
@@ -71,6 +80,8 @@ pub struct Bench {
     pub rows: Vec<Workload>,
     /// The chosen rows of the further table.
     pub more_rows: Vec<Workload>,
+    /// Parts of the names of the chosen rows, in the sections that have rows of their own.
+    pub filters: Vec<String>,
     /// The settings for our engines, where a section has none of its own.
     pub options: Options,
     /// The peers, unless they are left out.
@@ -86,6 +97,9 @@ impl Bench {
             Section::Machine => Ok(machine()),
             Section::Main => rivals::compare(self, &self.rows, "main"),
             Section::More => rivals::compare(self, &self.more_rows, "more"),
+            Section::Answers => answers::compare(self),
+            Section::Hits => hit_costs::compare(self),
+            Section::Processes => processes::compare(self),
             Section::Papers => kernels::papers(self),
             Section::Vectors => kernels::vectors(self),
             Section::Threads => kernels::threads(self),
@@ -102,6 +116,10 @@ impl Bench {
             Section::Command => command::compare(self),
             Section::Counts => kernels::counts(self),
         }
+    }
+
+    fn picks(&self, name: &str) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|filter| name.contains(filter))
     }
 
     fn check(&self, holds: bool, fault: impl FnOnce() -> String) {

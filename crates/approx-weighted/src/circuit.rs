@@ -55,12 +55,16 @@ pub(crate) struct Circuit {
     pub gates: Vec<Gate>,
     pub targets: Vec<usize>,
     pub slots: Vec<Slot>,
+    /// Whether it has no loop and no choice that may be empty. The earliest gate that leads to a
+    /// position is then also the earliest position.
+    pub is_ordered: bool,
 }
 
 impl Circuit {
     pub fn new(model: &Arc<Model>, direction: Direction) -> Self {
         let (gates, targets, slots) = (Vec::new(), Vec::new(), Vec::new());
-        let circuit = Self { model: model.clone(), direction, gates, targets, slots };
+        let circuit =
+            Self { model: model.clone(), direction, gates, targets, slots, is_ordered: true };
         let pattern = &*model.pattern;
         let mut wiring = Wiring { pattern, circuit, wires: Vec::new(), open_run: None };
         let start = wiring.gate(Kind::Wait(None), &[]);
@@ -77,6 +81,36 @@ impl Circuit {
         }
         circuit
     }
+}
+
+/// The parts of a sequence from the last to the first, except that a repetition stays behind its
+/// required copies. Read as `.+.{999}`, `.{1000,}` would keep a thousand counters alive.
+fn backwards(pattern: &Pattern, mut parts: &[NodeId]) -> Vec<NodeId> {
+    let set = |id: &NodeId| match pattern.node(*id) {
+        Node::Symbol(position) => Some(pattern.positions()[position.index()]),
+        _ => None,
+    };
+    let mut order = Vec::with_capacity(parts.len());
+    while let Some(&last) = parts.split_off_last() {
+        let body = match pattern.node(last) {
+            Node::Star(body) | Node::Plus(body) => pattern.sequence(body),
+            Node::Prefixes(copies) => pattern.sequence(&copies[0]),
+            _ => &[],
+        };
+        let is_copy = |copy: &[NodeId]| {
+            copy.iter().zip(body).all(|(a, b)| set(a).is_some() && set(a) == set(b))
+        };
+        while let Some((before, copy)) =
+            parts.split_at_checked(parts.len().wrapping_sub(body.len()))
+            && !body.is_empty()
+            && is_copy(copy)
+        {
+            order.extend(copy.iter().rev());
+            parts = before;
+        }
+        order.push(last);
+    }
+    order
 }
 
 /// The gates by which a part of the pattern is left, ascending. Between ways of equal cost an
@@ -128,12 +162,15 @@ impl Wiring<'_> {
             }
             Node::Concat(parts) => match self.circuit.direction {
                 Direction::Forward => parts.iter().fold(entry, |exits, &p| self.node(p, exits)),
-                Direction::Backward => parts.iter().rfold(entry, |exits, &p| self.node(p, exits)),
+                Direction::Backward => backwards(self.pattern, parts)
+                    .into_iter()
+                    .fold(entry, |exits, p| self.node(p, exits)),
             },
             Node::Union(choices) => {
                 let (entry, mut exits) = (self.single(entry), Exits::new());
                 for &choice in choices {
                     let own = self.closed(choice, entry);
+                    self.circuit.is_ordered &= self.pattern.extent().shortest(choice) > 0;
                     // A choice that may be empty must not overtake those before it.
                     if own.contains(&entry) {
                         exits.push(self.gate(Kind::Join, &own));
@@ -171,7 +208,7 @@ impl Wiring<'_> {
     fn repeated(&mut self, body: NodeId, entry: Exits) -> usize {
         let parts = self.pattern.sequence(&body);
         let is_forward = self.circuit.direction == Direction::Forward;
-        let first = parts[if is_forward { 0 } else { parts.len() - 1 }];
+        let first = if is_forward { parts[0] } else { backwards(self.pattern, parts)[0] };
         let head = self.circuit.gates.len();
         self.open_run = None;
         let entry = match self.pattern.node(first) {
@@ -181,6 +218,7 @@ impl Wiring<'_> {
         let exits = self.node(body, entry);
         let tail = self.single(exits);
         self.wires.push((tail, head));
+        self.circuit.is_ordered = false;
         let head = &mut self.circuit.gates[head];
         (head.tail, head.only_source) = (Some(tail), None);
         tail

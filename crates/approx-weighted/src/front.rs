@@ -39,6 +39,9 @@ macro_rules! weight {
 weight!(u64);
 weight!(u128);
 
+/// A quicker kernel has left a job to a [`Front`].
+pub(crate) struct Declined;
+
 /// How a counter got its value at one offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {

@@ -60,6 +60,11 @@ impl Host for Sifted {
         self.least_cycles(symbols, Some(scratch))
     }
 
+    /// The streams start slowly, and their last chunk costs more than a whole one.
+    fn keeps_below(&self) -> usize {
+        if self.has_sieve() { 16 << 10 } else { 0 }
+    }
+
     fn reaches(&self, state: &State, cell: CellId, cost: u32) -> bool {
         state[cell.index()] <= cost
     }

@@ -16,6 +16,7 @@ mod matrix;
 mod model;
 mod navarro;
 mod packed;
+mod planes;
 mod scalar;
 mod shares;
 mod sifted;

@@ -10,8 +10,8 @@ use automaton_core::Input;
 use automaton_core::kernel::Window;
 use std::ops::Range;
 
-/// How many offsets are tried for one cut.
-const ATTEMPTS: usize = 64;
+/// How many offsets are tried for one cut, if a match has a bound and if not.
+const ATTEMPTS: [usize; 2] = [64, 4];
 
 impl Approx {
     /// Whether a match may be empty, and so have an end but no span.
@@ -23,7 +23,14 @@ impl Approx {
     /// The fewest bytes that are worth a search of their own.
     #[doc(hidden)]
     pub fn least_share(&self) -> usize {
-        self.0.scanner.longest_window()
+        let finder = &self.0.finder;
+        // Without a bound, one cut can take m steps of m counters.
+        let cut = if finder.reach.longest.is_none() {
+            finder.model.cells.len().saturating_pow(2)
+        } else {
+            0
+        };
+        self.0.scanner.longest_window().max(cut.saturating_mul(8).min(16 << 20))
     }
 
     /// An offset within `near` that no match crosses, if one is soon found.
@@ -37,9 +44,12 @@ impl Approx {
             return Some(at + wall);
         }
         let (mut batches, classes) = (self.0.batches.get(), finder.text(Window::whole(text)));
-        let floor = encoding.floor(text, at.saturating_sub(end - at));
-        for _ in 0..ATTEMPTS {
-            let around = batches.around(finder, classes, at, floor..end)?;
+        // A partial match that lives longer than this probably never ends.
+        let patience = 1024 + 4 * finder.model.cells.len();
+        for _ in 0..ATTEMPTS[usize::from(finder.reach.longest.is_none())] {
+            let within = encoding.floor(text, at.saturating_sub(patience))
+                ..encoding.ceil(text, at + patience);
+            let around = batches.around(finder, classes, at, within)?;
             match self.ends_in(Input::new(text).range(around)).last() {
                 Some(last) if last.end >= end => break,
                 Some(last) if last.end > at => at = last.end,

@@ -42,6 +42,8 @@ pub(crate) struct Scratch {
     account: Account,
 }
 
+/// Less text than this is scanned in the time that it takes to set the lanes up.
+const SHORTEST_WINDOW: usize = 64;
 const TERMS: Terms =
     Terms { opening: 1 << 16, ceiling: 1 << 20, first_rest: 1 << 19, longest_rest: 16 << 20 };
 
@@ -54,16 +56,21 @@ impl Sifted {
         self.lanes.model()
     }
 
+    pub fn has_sieve(&self) -> bool {
+        self.filter.is_some()
+    }
+
     /// Roughly the cycles for a window, with whichever kernel is quickest.
     pub fn least_cycles(&self, symbols: usize, scratch: Option<&Scratch>) -> usize {
         let by_lanes = self.lanes.least_cycles(symbols, scratch.map(|scratch| &scratch.lanes));
         let is_resting = scratch.is_some_and(|scratch| scratch.account.is_on_trial());
         let filter = self.filter.as_ref().filter(|_| !is_resting);
-        filter.map_or(by_lanes, |filter| by_lanes.min(self.cycles_with(filter, symbols)))
+        filter.map_or(by_lanes, |filter| by_lanes.min(self.cycles_with(filter, symbols, false)))
     }
 
-    fn cycles_with(&self, filter: &Filter, symbols: usize) -> usize {
-        filter.sieve.cycles(symbols) + filter.longest * self.lanes.scalar().cycles()
+    fn cycles_with(&self, filter: &Filter, symbols: usize, is_last: bool) -> usize {
+        let edges = if is_last { 0 } else { filter.longest * self.lanes.scalar().cycles() };
+        200 + filter.sieve.cycles(symbols) + edges
     }
 
     /// Scans a window through the sieve, and returns roughly the cycles spent.
@@ -156,9 +163,12 @@ impl Scan for Sifted {
         hits: &mut Vec<End>,
     ) {
         let len = window.bytes.len();
-        if let Some(filter) = self.filter.as_ref().filter(|filter| filter.always || len > 16 * 64) {
+        if let Some(filter) =
+            self.filter.as_ref().filter(|filter| filter.always || len >= SHORTEST_WINDOW)
+        {
             let without = self.lanes.least_cycles(len, Some(&scratch.lanes));
-            let pays = scratch.account.rest_left() == 0 && self.cycles_with(filter, len) < without;
+            let pays = scratch.account.rest_left() == 0
+                && self.cycles_with(filter, len, window.last) < without;
             if pays || filter.always {
                 let spent = self.sift(filter, state, scratch, window, hits);
                 scratch.account.settle(without, spent);

@@ -1,6 +1,6 @@
 //! The haystack as the classes on both sides of any offset.
 
-use automaton_core::kernel::{Alphabet, ClassId, LookSet, Pattern, Window};
+use automaton_core::kernel::{Alphabet, ClassId, Encoding, LookSet, Pattern, Window};
 
 /// Offsets index the window's bytes.
 #[derive(Clone, Copy)]
@@ -37,6 +37,17 @@ impl Text<'_> {
             [] => LookSet::default(),
             _ => self.pattern.looks_between(self.before(at).0, self.after(at).0),
         }
+    }
+
+    /// The offset that is so many symbols before `end`, unless that is before `floor`.
+    #[inline]
+    pub fn skip_back(&self, floor: usize, end: usize, symbols: usize) -> Option<usize> {
+        let start = end.checked_sub(symbols).filter(|&start| start >= floor)?;
+        if self.alphabet().encoding() == Encoding::Bytes || self.window.bytes[start..end].is_ascii()
+        {
+            return Some(start);
+        }
+        self.back(floor, end).nth(symbols - 1).map(|(_, start)| start)
     }
 
     /// The symbols from `end` back to `floor`, each with the offset before it.

@@ -25,6 +25,11 @@ pub trait Host: Scan {
         self.cycles(symbols)
     }
 
+    /// A length below which it takes every window, if it has a vector kernel of its own for them.
+    fn keeps_below(&self) -> usize {
+        0
+    }
+
     /// Whether a cell is reached at no more than `cost`.
     fn reaches(&self, state: &Self::State, cell: CellId, cost: u32) -> bool;
 
@@ -124,7 +129,10 @@ impl<H: Host> Hybrid<H> {
             shortest: if always {
                 1
             } else {
-                (2 * chunk_cycles / host.cycles(1)).min(streams.chunk_len()).max(1)
+                (2 * chunk_cycles / host.cycles(1))
+                    .min(streams.chunk_len())
+                    .max(host.keeps_below())
+                    .max(1)
             },
             always,
             host,

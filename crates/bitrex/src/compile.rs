@@ -4,7 +4,7 @@ use crate::engine::Engine;
 use crate::explain::explain;
 use crate::input::{self, Encoding};
 use anyhow::{Context, Result, bail, ensure};
-use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Options};
+use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Options, Ties};
 use bille_sim::Bille;
 use clap::ValueEnum;
 use dual_pa::DualPa;
@@ -20,6 +20,8 @@ pub struct Settings {
     pub name: EngineName,
     pub finds_shortest: bool,
     pub finds_best: bool,
+    pub ties: Ties,
+    pub overlaps: bool,
     /// Extra, missing and wrong.
     pub edit_costs: [u32; 3],
     /// A file of costs, and its encoding if it is not UTF-8.
@@ -74,6 +76,8 @@ pub fn engine(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) ->
         (max_cost > 0, "a maximum cost above 0"),
         (settings.edit_costs.contains(&0), "an edit of cost 0"),
         (settings.matrix.is_some(), "--costs"),
+        (settings.ties == Ties::Shortest, "--ties shortest"),
+        (settings.overlaps, "--overlapping"),
     ];
     let needs_edits = needs_edits.iter().find(|(given, _)| *given).map(|(_, what)| what);
     let builder = Builder { settings, expr };
@@ -95,7 +99,7 @@ pub fn engine(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) ->
         (name, None) => name,
         (_, Some(what)) => {
             bail!(
-                "this --engine finds exact matches only, so it cannot take {what}: use approx or auto"
+                "this --engine finds exact matches only, leftmost and longest, so it cannot take {what}: use approx or auto"
             )
         }
     };
@@ -194,7 +198,11 @@ impl Builder<'_> {
     fn approx(&self, costs: &Costs, max_cost: u32) -> Result<Approx, Error> {
         let builder = approx_weighted::Builder::from(self.settings.options).costs(costs.clone());
         let builder = self.settings.tables.into_iter().fold(builder, |b, t| b.tables(t));
-        builder.max_cost(max_cost).build_expr(self.expr)
+        builder
+            .max_cost(max_cost)
+            .ties(self.settings.ties)
+            .overlapping(self.settings.overlaps)
+            .build_expr(self.expr)
     }
 
     fn dual_pa(&self) -> Result<DualPa, Error> {

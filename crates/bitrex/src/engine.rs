@@ -69,6 +69,12 @@ impl Engine {
         }
     }
 
+    /// Whether a record that matches always has a span of its least cost. An approximate match
+    /// that is empty has none.
+    pub fn has_a_span_for_each_match(&self) -> bool {
+        !matches!(self, Self::Approx(engine) if engine.can_match_empty())
+    }
+
     /// The same spans, found on all threads.
     pub fn par_spans<'a>(&'a self, text: &'a [u8]) -> Iter<'a, Match> {
         let free = |spans: Vec<Span>| Box::new(spans.into_iter().map(free_match));

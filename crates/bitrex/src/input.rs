@@ -7,7 +7,7 @@ mod notice;
 mod small_files;
 mod sources;
 
-pub use buffer::{BLOCK, Buffer, Endings};
+pub use buffer::{BLOCK, Block, Buffer, Endings};
 pub use decode::{Decoding, Encoding, Text};
 pub use fastx::{Batch, Fastx};
 pub use notice::Inspector;

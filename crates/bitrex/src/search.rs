@@ -4,6 +4,8 @@ mod delimited;
 mod haystack;
 mod job;
 mod lines;
+mod pipeline;
+mod results;
 mod select;
 mod sequences;
 mod settings;

@@ -24,18 +24,54 @@ pub struct Query {
     pub lines: bool,
     /// The costs of an approximate search.
     pub prices: Option<Prices>,
+    /// Its rule for ties.
+    pub rule: Rule,
+    /// Whether its spans may overlap.
+    pub overlaps: bool,
+}
+
+/// Which of two approximate matches of equal cost comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Rule {
+    /// The leftmost, then the longest.
+    Longest,
+    /// The one of fewest symbols, then the leftmost.
+    Shortest,
+    /// The one with fewest extra and missing symbols, then as the longest.
+    FewestGaps,
+}
+
+impl Rule {
+    /// Every rule.
+    pub const ALL: [Rule; 3] = [Self::Longest, Self::Shortest, Self::FewestGaps];
 }
 
 impl Query {
     /// An exact search for `tree`.
     pub fn new(tree: Tree, bytes: bool) -> Self {
-        Self { pattern: tree.spell(bytes), tree, bytes, lines: false, prices: None }
+        Self {
+            pattern: tree.spell(bytes),
+            tree,
+            bytes,
+            lines: false,
+            prices: None,
+            rule: Rule::Longest,
+            overlaps: false,
+        }
     }
 
     /// An exact search for a pattern in regex syntax.
     pub fn parse(pattern: &str, bytes: bool) -> Result<Self> {
         let tree = Tree::parse(pattern, bytes)?;
-        Ok(Self { pattern: pattern.to_owned(), tree, bytes, lines: false, prices: None })
+        Ok(Self {
+            pattern: pattern.to_owned(),
+            tree,
+            bytes,
+            lines: false,
+            prices: None,
+            rule: Rule::Longest,
+            overlaps: false,
+        })
     }
 
     /// The same search, within a cost.

@@ -1,10 +1,11 @@
 //! One case as a command line.
 
 use super::{Disagreement, Trial};
-use crate::case::{Prices, Query, Text, escape, unescape};
+use crate::case::{Prices, Query, Rule, Text, escape, unescape};
 use crate::engines::{self, Setting};
 use crate::generate::Batch;
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
@@ -31,6 +32,12 @@ pub struct Replay {
     /// K,EXTRA,MISSING,WRONG and any ,TEXT/PATTERN=COST, with symbols in hexadecimal
     #[arg(long)]
     costs: Option<Prices>,
+    /// The rule for ties in an approximate search
+    #[arg(long, default_value = "longest")]
+    ties: Rule,
+    /// Let its spans overlap
+    #[arg(long)]
+    overlapping: bool,
     /// Byte mode
     #[arg(long)]
     bytes: bool,
@@ -63,7 +70,13 @@ impl Replay {
         };
         let query = Query::parse(&self.pattern, self.bytes)?;
         Ok(Batch {
-            query: Query { lines: self.lines, prices: self.costs.clone(), ..query },
+            query: Query {
+                lines: self.lines,
+                prices: self.costs.clone(),
+                rule: self.ties,
+                overlaps: self.overlapping,
+                ..query
+            },
             texts: vec![Text {
                 bytes,
                 chunks: self.chunks.clone(),
@@ -94,6 +107,9 @@ impl Disagreement {
         let mut arguments =
             vec![format!("--setting={setting}"), format!("--pattern={}", query.pattern)];
         arguments.extend(query.prices.iter().map(|prices| format!("--costs={prices}")));
+        let rule = query.rule.to_possible_value().filter(|_| query.rule != Rule::Longest);
+        arguments.extend(rule.map(|rule| format!("--ties={}", rule.get_name())));
+        arguments.extend(query.overlaps.then(|| "--overlapping".to_owned()));
         arguments.extend(query.bytes.then(|| "--bytes".to_owned()));
         arguments.extend(query.lines.then(|| "--lines".to_owned()));
         let escaped = escape(&text.bytes);

@@ -1,7 +1,7 @@
 //! Making a disagreement small: any simpler case on which the engine is still wrong replaces it.
 
 use super::{Disagreement, Trial};
-use crate::case::{Prices, Query, Set, Text, Tree};
+use crate::case::{Prices, Query, Rule, Set, Text, Tree};
 use crate::generate::Batch;
 use std::time::{Duration, Instant};
 
@@ -92,6 +92,11 @@ impl Shrinker {
             let prices = query.prices.iter().flat_map(simpler_prices);
             let mut simpler = (simpler_trees(&query.tree).map(with_tree))
                 .chain(prices.map(|prices| query.clone().within(prices)))
+                .chain(query.overlaps.then(|| Query { overlaps: false, ..query.clone() }))
+                .chain(
+                    (query.rule != Rule::Longest)
+                        .then(|| Query { rule: Rule::Longest, ..query.clone() }),
+                )
                 .chain(query.lines.then(|| Query { lines: false, ..query.clone() }));
             if !simpler.any(|query| self.keep(query, self.least.text.clone())) {
                 return changed;

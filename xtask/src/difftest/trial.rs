@@ -123,9 +123,7 @@ impl<'a> Trial<'a> {
             Answer::IsFullMatch(found) => differ(*found, truth.is_full_match),
             Answer::Count(found) => differ(*found, truth.ends.len()),
             Answer::First(found) => differ(found.as_ref(), truth.spans.first()),
-            Answer::Best(found) => {
-                differ(found.as_ref(), truth.spans.iter().min_by_key(|s| s.cost))
-            }
+            Answer::Best(found) => differ(*found, truth.best),
             Answer::Ends(found) => lists_differ(found, &truth.ends),
             Answer::Spans(found) => lists_differ(found, &truth.spans),
             Answer::Alignments(found) => self.oracle.check_alignments(&text.bytes, found).err(),

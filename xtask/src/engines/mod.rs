@@ -127,12 +127,13 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Approximate,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
         parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
-        scalar_code: &["navarro", "counters"],
+        scalar_code: &["navarro", "counters", "myers"],
         vector_code: &["approx-streams", "lanes", "utf8"],
         build: |order| {
             use approx_weighted::Builder;
             let builder = order.with(Builder::from(order.options), "tables", Builder::tables);
             let prices = order.query.prices.as_ref().expect("an approximate search has costs");
+            let builder = builder.ties(order.query.rule.into()).overlapping(order.query.overlaps);
             Ok(Box::new(builder.max_cost(prices.k).costs(prices.into()).build_expr(order.expr)?))
         },
     },

@@ -1,8 +1,8 @@
 //! Every call of each engine's API, with the results in one form.
 
-use crate::case::{Prices, Text};
+use crate::case::{Prices, Rule, Text};
 use crate::oracle::{BruteForce, Hit, Job, Scope, Step};
-use approx_weighted::{Approx, Costs, EditKind, End, Match};
+use approx_weighted::{Approx, Costs, EditKind, End, Match, Ties};
 use automaton_core::kernel::with_share_len;
 use automaton_core::{Input, Matcher, Search, Span};
 use shortest_substring::Shortest;
@@ -31,7 +31,7 @@ pub enum Answer {
     Spans(Vec<Hit>),
     /// The first span.
     First(Option<Hit>),
-    /// The first of the cheapest spans.
+    /// The span that comes first by cost and the rule for ties.
     Best(Option<Hit>),
     /// An answer for the text's range, not anchored.
     Within(Box<Answer>),
@@ -50,6 +50,16 @@ impl From<Span> for Hit {
 impl From<Match> for Hit {
     fn from(hit: Match) -> Self {
         Self { start: hit.start, end: hit.end, cost: hit.cost }
+    }
+}
+
+impl From<Rule> for Ties {
+    fn from(rule: Rule) -> Self {
+        match rule {
+            Rule::Longest => Self::Longest,
+            Rule::Shortest => Self::Shortest,
+            Rule::FewestGaps => Self::FewestGaps,
+        }
     }
 }
 
@@ -179,6 +189,7 @@ impl Subject for (BruteForce, Job) {
             ("anchored ends", Answer::Anchored(Box::new(Answer::Ends(anchored.ends)))),
             ("anchored spans", Answer::Anchored(Box::new(Answer::Spans(anchored.spans)))),
             ("ends", Answer::Ends(truth.ends)),
+            ("best", Answer::Best(truth.best)),
             ("spans", Answer::Spans(truth.spans)),
             ("is_full_match", Answer::IsFullMatch(truth.is_full_match)),
         ]

@@ -1,7 +1,7 @@
 //! Every small pattern on every small text.
 
 use super::Batch;
-use crate::case::{Prices, Query, Set, Text, Tree};
+use crate::case::{Prices, Query, Rule, Set, Text, Tree};
 use regex_syntax::hir::Look;
 
 /// Every pattern up to a size, smallest first, each searched for exactly and within a cost.
@@ -49,6 +49,11 @@ impl Exhaustive {
             1 => Some(Prices::uniform(1, [1, 1, 1])),
             _ => Some(Prices::uniform(3, [1, 2, 3])),
         };
+        // The six ways to choose spans take turns, in a cycle prime to that of the leaves.
+        let turn = number / 3 % 7 + number % 3 * 3;
+        if query.prices.is_some() {
+            (query.rule, query.overlaps) = (Rule::ALL[turn % 3], (turn / 3).is_multiple_of(2));
+        }
         Some(Batch { query, texts: self.texts.clone() })
     }
 

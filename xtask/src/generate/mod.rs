@@ -8,7 +8,7 @@ mod text;
 
 pub use exhaustive::Exhaustive;
 
-use crate::case::{Query, Text};
+use crate::case::{Query, Rule, Text};
 use fastrand::Rng;
 use palette::Palette;
 
@@ -59,6 +59,9 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
     let mut query = Query::new(pattern::random(rng, &palette, most_positions), palette.bytes);
     query.lines = one_in(rng, 4);
     query.prices = is_approximate.then(|| costs::random(rng, &palette, query.tree.size()));
+    if is_approximate {
+        (query.rule, query.overlaps) = (pick(rng, &Rule::ALL), one_in(rng, 3));
+    }
     let (longest, count) = length.shape();
     let (longest, count) = match query.tree.size() * if is_approximate { 3 } else { 1 } {
         _ if length == Length::Short => (longest, count),

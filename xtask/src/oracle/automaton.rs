@@ -75,16 +75,23 @@ impl Automaton {
     }
 }
 
-/// A way into a state. The cheaper is better, then the one of lower rank.
+/// A way into a state. The cheaper is better, then the one with fewer gaps if they are
+/// counted, then the one of lower rank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Way {
     pub cost: u32,
+    pub gaps: Option<u32>,
     pub rank: u32,
 }
 
 impl Way {
     pub fn plus(self, cost: u32) -> Self {
         Self { cost: self.cost.saturating_add(cost), ..self }
+    }
+
+    /// With an extra or a missing symbol.
+    pub fn plus_gap(self, cost: u32) -> Self {
+        Self { gaps: self.gaps.map(|gaps| gaps + 1), ..self.plus(cost) }
     }
 }
 
@@ -126,7 +133,7 @@ impl Column {
         while let Some(state) = self.pending.pop_front() {
             let way = self.ways[state].expect("a pending state has been reached");
             match automaton.states[state] {
-                State::Symbol(set, next) => self.offer(next, way.plus(missing[set])),
+                State::Symbol(set, next) => self.offer(next, way.plus_gap(missing[set])),
                 State::Look(look, next) if line.holds(look, at) => self.offer(next, way),
                 State::Fork(ref nexts) => nexts.iter().for_each(|&next| self.offer(next, way)),
                 State::Look(..) | State::Accept => {}

@@ -3,16 +3,19 @@
 //! [`BruteForce`] prices every substring and applies the definitions word for word, in cubic time.
 //! [`Linear`] serves long texts, and is held to the other on short ones like any engine.
 
+mod alignment;
 mod automaton;
 mod brute_force;
 mod line;
 mod linear;
 
+pub use alignment::Step;
 pub use brute_force::BruteForce;
-pub use linear::{Linear, Step};
+pub use linear::Linear;
 
-use crate::case::{FORBIDDEN, Prices, Query};
+use crate::case::{FORBIDDEN, Prices, Query, Rule};
 use line::Line;
+use std::cmp::Reverse;
 use std::ops::Range;
 
 /// What an engine looks for.
@@ -44,6 +47,37 @@ pub struct Hit {
     pub cost: u32,
 }
 
+/// A match, counted in symbols, with the fewest gaps that an alignment of its cost has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Ranked {
+    hit: Hit,
+    gaps: u32,
+}
+
+impl Ranked {
+    /// What decides between matches before their places do.
+    fn merit(&self, rule: Rule) -> (u32, usize) {
+        let Hit { start, end, cost } = self.hit;
+        match rule {
+            Rule::Longest => (cost, 0),
+            Rule::Shortest => (cost, end - start),
+            Rule::FewestGaps => (cost, self.gaps as usize),
+        }
+    }
+
+    /// The lesser comes first.
+    fn order(&self, rule: Rule) -> impl Ord + use<> {
+        (self.merit(rule), self.hit.start, Reverse(self.hit.end))
+    }
+}
+
+/// What an oracle finds in one line, counted in symbols.
+struct InLine {
+    ends: Vec<(usize, u32)>,
+    spans: Vec<Ranked>,
+    is_full_match: bool,
+}
+
 /// Which matches count.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scope {
@@ -73,6 +107,8 @@ pub struct Truth {
     pub ends: Vec<(usize, u32)>,
     /// The spans, in order.
     pub spans: Vec<Hit>,
+    /// The span that comes first by cost and the rule for ties.
+    pub best: Option<Hit>,
     /// Whether the whole text matches; for [`Job::Shortest`], and no part of it does.
     pub is_full_match: bool,
 }
@@ -88,24 +124,30 @@ fn search_lines(
     job: Job,
     text: &[u8],
     scope: &Scope,
-    mut search: impl FnMut(&Line, Range<usize>) -> Truth,
+    mut search: impl FnMut(&Line, Range<usize>) -> InLine,
 ) -> Truth {
     let lines = Line::split(query, text);
-    let mut all = Truth::default();
+    let (mut all, mut merit) = (Truth::default(), None);
     for line in &lines {
         let Some(symbols) = scope.symbols(line) else { continue };
-        let Truth { mut ends, spans, mut is_full_match } = search(line, symbols);
+        let InLine { mut ends, spans, mut is_full_match } = search(line, symbols);
+        let in_text =
+            |hit: Hit| Hit { start: line.offsets[hit.start], end: line.offsets[hit.end], ..hit };
+        let first = spans.iter().min_by_key(|span| span.order(query.rule));
+        if let Some(first) =
+            first.filter(|first| merit.is_none_or(|known| first.merit(query.rule) < known))
+        {
+            (merit, all.best) = (Some(first.merit(query.rule)), Some(in_text(first.hit)));
+        }
+        let mut spans = Vec::from_iter(spans.into_iter().map(|span| span.hit));
+        spans.sort();
         if job == Job::Shortest {
             ends = spans.iter().map(|span| (span.end, 0)).collect();
             is_full_match = spans == [Hit { start: 0, end: line.symbols.len(), cost: 0 }];
         }
         let at = &line.offsets;
         all.ends.extend(ends.into_iter().map(|(end, cost)| (at[end], cost)));
-        all.spans.extend(spans.into_iter().map(|s| Hit {
-            start: at[s.start],
-            end: at[s.end],
-            ..s
-        }));
+        all.spans.extend(spans.into_iter().map(in_text));
         all.is_full_match = is_full_match && lines.len() == 1;
     }
     all

@@ -76,14 +76,26 @@ impl fmt::Display for Alignment {
         if self.edits.is_empty() {
             return f.write_str("*");
         }
-        self.edits.chunk_by(|a, b| a.kind == b.kind).try_for_each(|run| {
-            let letter = match run[0].kind {
-                EditKind::Same => '=',
-                EditKind::Wrong => 'X',
-                EditKind::Extra => 'I',
-                EditKind::Missing => 'D',
+        // Written a buffer at a time: a call of the formatter for each run would take longer than
+        // finding the alignment does.
+        let (mut buffer, mut len) = ([0; 128], 0);
+        let mut flush = |bytes: &[u8]| f.write_str(str::from_utf8(bytes).or(Err(fmt::Error))?);
+        for run in self.edits.chunk_by(|a, b| a.kind == b.kind) {
+            let (mut count, digits) = (run.len(), run.len().ilog10() as usize + 1);
+            if len + digits >= buffer.len() {
+                flush(&buffer[..std::mem::take(&mut len)])?;
+            }
+            for digit in buffer[len..len + digits].iter_mut().rev() {
+                (*digit, count) = (b'0' + (count % 10) as u8, count / 10);
+            }
+            buffer[len + digits] = match run[0].kind {
+                EditKind::Same => b'=',
+                EditKind::Wrong => b'X',
+                EditKind::Extra => b'I',
+                EditKind::Missing => b'D',
             };
-            write!(f, "{}{letter}", run.len())
-        })
+            len += digits + 1;
+        }
+        flush(&buffer[..len])
     }
 }

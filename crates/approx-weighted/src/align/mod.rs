@@ -13,7 +13,9 @@ pub use alignment::{Alignment, Edit, EditKind};
 use crate::Match;
 use crate::chain::{Band, Chain};
 use crate::circuit::Circuit;
+use crate::front::Declined;
 use crate::model::Model;
+use crate::planes::{Plane, Planes};
 use crate::text::Text;
 use automaton_core::kernel::{ClassId, SetId, Symbol, Window};
 use traceback::Traceback;
@@ -32,6 +34,7 @@ pub(crate) enum Column {
 pub(crate) struct Aligner<'a> {
     pub circuit: &'a Circuit,
     pub chain: Option<&'a Chain>,
+    pub planes: Option<&'a Planes>,
     /// Whether, among the cheapest alignments, one with the fewest gaps is wanted.
     pub counts_gaps: bool,
 }
@@ -43,6 +46,7 @@ pub(crate) struct Scratch {
     /// The last first.
     columns: Vec<Column>,
     band: Band,
+    planes: Vec<Plane>,
     traceback: Traceback,
 }
 
@@ -75,50 +79,65 @@ impl Aligner<'_> {
         start: usize,
         max_cost: u32,
     ) -> Option<u32> {
-        let Scratch { classes, columns, band, traceback } = scratch;
+        let Scratch { classes, columns, band, planes, traceback } = scratch;
         columns.clear();
-        if let Some(chain) = self.chain.filter(|_| !self.counts_gaps || max_cost == 0) {
-            let most = (max_cost / chain.unit) as usize;
-            if Band::can_align(chain, classes.len(), most) {
-                return band
-                    .align(chain, classes, most, columns)
-                    .map(|edits| edits as u32 * chain.unit);
-            }
-        }
-        traceback.align(self, (text, start), classes, max_cost, columns)
+        let quick = match (self.chain, self.planes) {
+            _ if self.counts_gaps && max_cost > 0 => Err(Declined),
+            (Some(chain), _) => band.align(chain, classes, max_cost, columns),
+            (None, Some(tables)) => tables.align(planes, classes, max_cost, columns),
+            (None, None) => Err(Declined),
+        };
+        quick.unwrap_or_else(|Declined| {
+            columns.clear();
+            traceback.align(self, (text, start), classes, max_cost, columns)
+        })
     }
 }
 
 /// Writes out the columns for the bytes `span`, which lie at `offset` in the haystack.
+#[inline]
 fn spell(model: &Model, span: &[u8], offset: usize, scratch: &Scratch, cost: u32) -> Alignment {
-    let (pattern, count) = (&*model.pattern, scratch.columns.len());
-    let (alphabet, encoding) = (pattern.alphabet(), pattern.alphabet().encoding());
-    let mut word = Vec::with_capacity(span.len() + count - scratch.classes.len());
-    let mut at = 0;
-    let edit = |&column: &Column| {
-        let (start, word_start) = (at, word.len());
-        let (class, len) = alphabet.read(span, at);
-        let (kind, cost) = match column {
+    let (pattern, Scratch { columns, classes, .. }) = (&*model.pattern, scratch);
+    let (alphabet, is_narrow) = (pattern.alphabet(), classes.len() == span.len());
+    let mut word = Vec::with_capacity(span.len() + columns.len() - classes.len());
+    let mut edits = Vec::with_capacity(columns.len());
+    // The text is copied into the word only where an edit ends a run of it.
+    let (mut at, mut symbols, mut copied, mut word_at) = (0, 0, 0, 0);
+    for &column in columns.iter().rev() {
+        let class = classes.get(symbols).copied().unwrap_or_default();
+        let len = if is_narrow { 1 } else { alphabet.read(span, at).1 };
+        let (kind, cost, len, member) = match column {
             Column::Read(set) if pattern.holds(set, class) => {
-                match span[at..at + len] {
-                    [byte] => word.push(byte),
-                    ref bytes => word.extend_from_slice(bytes),
-                }
-                (EditKind::Same, 0)
+                edits.push(Edit {
+                    kind: EditKind::Same,
+                    text: offset + at..offset + at + len,
+                    word: word_at..word_at + len,
+                    cost: 0,
+                });
+                (at, symbols, word_at) = (at + len, symbols + 1, word_at + len);
+                continue;
             }
             Column::Read(set) => {
-                encoding.push(Symbol(model.stand_in(class, set).into()), &mut word);
-                (EditKind::Wrong, model.wrong(class, set))
+                (EditKind::Wrong, model.wrong(class, set), len, Some(model.stand_in(class, set)))
             }
-            Column::Extra => (EditKind::Extra, model.extra(class)),
+            Column::Extra => (EditKind::Extra, model.extra(class), len, None),
             Column::Missing(set) => {
-                encoding.push(Symbol(model.missed(set).into()), &mut word);
-                (EditKind::Missing, model.missing(set))
+                (EditKind::Missing, model.missing(set), 0, Some(model.missed(set)))
             }
         };
-        at += if kind == EditKind::Missing { 0 } else { len };
-        Edit { kind, text: offset + start..offset + at, word: word_start..word.len(), cost }
-    };
-    let edits = scratch.columns.iter().rev().map(edit).collect();
+        word.extend_from_slice(&span[copied..at]);
+        member
+            .into_iter()
+            .for_each(|member| alphabet.encoding().push(Symbol(member.into()), &mut word));
+        edits.push(Edit {
+            kind,
+            text: offset + at..offset + at + len,
+            word: word_at..word.len(),
+            cost,
+        });
+        (at, symbols, word_at) = (at + len, symbols + usize::from(len > 0), word.len());
+        copied = at;
+    }
+    word.extend_from_slice(&span[copied..]);
     Alignment { edits, word, cost: Some(cost) }
 }

@@ -5,6 +5,7 @@
 
 use super::{Chain, Deltas};
 use crate::align::Column;
+use crate::front::Declined;
 use automaton_core::kernel::{BitMatrix, ClassId};
 use std::ops::Range;
 
@@ -91,49 +92,62 @@ fn width(chain: &Chain, band: Diagonals) -> usize {
 }
 
 impl Band {
-    /// Calls `found` with each start from which the text up to an end has at most `most` edits,
-    /// and with the number of symbols and of edits. `text` gives the class of each symbol back from
-    /// that end, and the offset before it.
+    /// Calls `found` with each start from which the text up to an end costs at most `max_cost`, and
+    /// with the number of symbols and the cost. `text` gives the class of each symbol back from that
+    /// end, and the offset before it. Each step of a word is taken from `budget`.
     #[inline]
     pub fn starts(
         &mut self,
         chain: &Chain,
         text: impl Iterator<Item = (ClassId, usize)>,
-        most: usize,
-        mut found: impl FnMut(usize, usize, usize),
-    ) {
+        max_cost: u32,
+        budget: &mut usize,
+        mut found: impl FnMut(usize, usize, u32),
+    ) -> Result<(), Declined> {
+        let most = (max_cost / chain.unit) as usize;
+        let band = Diagonals { behind: most, ahead: most };
+        *budget = budget
+            .checked_sub((chain.len + most).saturating_mul(width(chain, band)))
+            .ok_or(Declined)?;
         let text = text.take(chain.len + most).take_while(|symbol| symbol.0 != ClassId::EDGE);
         let marked = text.zip(1..).map(|((class, start), symbols)| (class, (start, symbols)));
-        let band = Diagonals { behind: most, ahead: most };
         let reached = |(start, symbols), edits| {
             if edits <= most {
-                found(start, symbols, edits);
+                found(start, symbols, edits as u32 * chain.unit);
             }
         };
         run((chain, &chain.reversed_masks), &mut self.column, band, marked, |_, _| {}, reached);
+        Ok(())
     }
 
-    /// Whether [`align`](Self::align) keeps its memory small for so many symbols and edits.
-    pub fn can_align(chain: &Chain, symbols: usize, most: usize) -> bool {
-        symbols.saturating_mul(width(chain, Diagonals { behind: most, ahead: 0 })) <= MOST_TRACED
-    }
-
-    /// Appends the columns of a cheapest alignment, the last first, and returns its edits; unless
-    /// they are more than `most`. Ties go to reading a symbol, then to taking it as extra.
+    /// Appends the columns of a cheapest alignment, the last first, and returns its cost; unless
+    /// that is above `max_cost`.
     pub fn align(
         &mut self,
         chain: &Chain,
         classes: &[ClassId],
-        most: usize,
+        max_cost: u32,
         columns: &mut Vec<Column>,
-    ) -> Option<usize> {
-        let (len, symbols) = (chain.len, classes.len());
+    ) -> Result<Option<u32>, Declined> {
+        let (len, symbols, most) = (chain.len, classes.len(), (max_cost / chain.unit) as usize);
+        let (pattern, sets) = (&chain.model.pattern, chain.model.pattern.positions());
         if len.abs_diff(symbols) > most || classes.contains(&ClassId::EDGE) {
-            return None;
+            return Ok(None);
+        }
+        if most == 0 {
+            columns.extend(sets.iter().rev().map(|&set| Column::Read(set)));
+            return Ok(sets
+                .iter()
+                .zip(classes)
+                .all(|(&set, &class)| pattern.holds(set, class))
+                .then_some(0));
         }
         let band =
             Diagonals { behind: (most + symbols - len) / 2, ahead: (most + len - symbols) / 2 };
         let width = width(chain, band);
+        if symbols.saturating_mul(width) > MOST_TRACED {
+            return Err(Declined);
+        }
         if self.trace.len() < symbols * width {
             self.trace.resize(symbols * width, [0; 2]);
         }
@@ -142,9 +156,8 @@ impl Band {
         let note = |place, choices| trace[place] = choices;
         run((chain, &chain.masks), &mut self.column, band, text, note, |(), last| edits = last);
         if edits > most {
-            return None;
+            return Ok(None);
         }
-        let sets = chain.model.pattern.positions();
         let (mut position, mut symbols) = (len, symbols);
         while position > 0 && symbols > 0 {
             let word =
@@ -164,6 +177,6 @@ impl Band {
         }
         columns.extend(std::iter::repeat_n(Column::Extra, symbols));
         columns.extend(sets[..position].iter().rev().map(|&set| Column::Missing(set)));
-        Some(edits)
+        Ok(Some(edits as u32 * chain.unit))
     }
 }

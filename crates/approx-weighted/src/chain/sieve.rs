@@ -1,4 +1,4 @@
-//! A vector filter for long chains and large k: it finds the places where a match can lie.
+//! A vector filter for chains, at any k: it finds the places where a match can lie.
 //!
 //! Myers' step is turned on its side. A word holds the differences along 64 symbols of the text,
 //! and a step moves it down by one position of the pattern, in up to 16 stretches of the text at
@@ -20,8 +20,8 @@ use std::ops::Range;
 const VECTORS: usize = 2;
 /// The positions between two tests of the costs.
 const GROUP: usize = 8;
-/// Roughly the processor cycles for one position in all lanes.
-const ROW_CYCLES: usize = 20;
+/// Roughly the processor cycles for one position in one vector.
+const ROW_CYCLES: usize = 10;
 
 type Words<S> = [<S as Isa>::u64s; VECTORS];
 
@@ -35,6 +35,15 @@ pub(crate) struct Sieve {
     /// How far a match can go on after the last position that is used.
     after: usize,
     level: Level,
+    vector_lanes: usize,
+}
+
+/// How a text is dealt out: lane `l` reads `words` words from symbol `l × stride`.
+#[derive(Clone, Copy)]
+struct Layout {
+    lanes: usize,
+    words: usize,
+    stride: usize,
 }
 
 /// The working memory of a [`Sieve`], for any instruction set.
@@ -50,7 +59,7 @@ impl Sieve {
         let (mut numbers, mut sets) = (HashMap::new(), Vec::<SetId>::new());
         // Chance gets through about two positions of DNA for each edit. A class such as `N` or `.`
         // stops nothing, and so isn't counted.
-        let mut wanted = 3 * chain.edits + 40;
+        let mut wanted = 5 * chain.edits / 2 + 16;
         let rows = pattern.positions().iter().map_while(|&set| {
             wanted = wanted.checked_sub(usize::from(!is_wide(&pattern.sets()[set.index()])))?;
             Some(*numbers.entry(set).or_insert_with(|| {
@@ -71,6 +80,7 @@ impl Sieve {
             edits: chain.edits,
             after: chain.len - rows.len() + chain.edits,
             level: vector::level(simd),
+            vector_lanes: vector::width(vector::level(simd)) / 8,
             rows,
         }
     }
@@ -93,14 +103,26 @@ impl Sieve {
 
     /// Roughly the processor cycles for so many symbols of random text.
     pub fn cycles(&self, symbols: usize) -> usize {
-        let lanes = VECTORS * vector::width(self.level) / 8;
-        let words = symbols / 64 / lanes + self.before().div_ceil(64) + 1;
-        words * self.word_cycles(lanes, self.rows.len().min(2 * self.edits + 3 * GROUP))
+        let layout = self.layout(symbols);
+        layout.words
+            * self.word_cycles(layout.lanes, self.rows.len().min(2 * self.edits + 2 * GROUP))
     }
 
     fn word_cycles(&self, lanes: usize, rows: usize) -> usize {
-        let per_map = if lanes > 2 * VECTORS { 32 * VECTORS } else { 64 * lanes };
-        rows * ROW_CYCLES + self.sets * 16 * VECTORS + self.maps.len() * per_map
+        let parts = 8 / self.vector_lanes;
+        let per_map = if parts < 4 { 2 * parts } else { 64 };
+        rows * ROW_CYCLES * lanes.div_ceil(self.vector_lanes)
+            + lanes * (4 + self.sets * parts + self.maps.len() * per_map)
+    }
+
+    /// Each lane starts with no match begun, and so overlaps the one before.
+    #[inline]
+    fn layout(&self, symbols: usize) -> Layout {
+        let (most, overlap) = (VECTORS * self.vector_lanes, self.before());
+        let fresh = symbols.saturating_sub(overlap).max(1);
+        let words = (fresh.div_ceil(most) + overlap).div_ceil(64);
+        let stride = 64 * words - overlap;
+        Layout { lanes: fresh.div_ceil(stride), words, stride }
     }
 
     /// How far before the last position that is used a match can start.
@@ -134,24 +156,25 @@ struct Machine<S: Isa> {
     alive: usize,
 }
 
-macro_rules! both {
-    ($v:ident => $vector:expr) => {
+/// The first `$count` vectors, and zeros for the other.
+macro_rules! each {
+    ($count:ident, $zero:expr, $v:ident => $vector:expr) => {
         [
             {
                 let $v = 0;
                 $vector
             },
-            {
+            if $count > 1 {
                 let $v = 1;
                 $vector
+            } else {
+                $zero
             },
         ]
     };
 }
 
 impl<S: Isa> Machine<S> {
-    const LANES: usize = VECTORS * S::u64s::LEN;
-
     fn new(isa: S, sieve: &Sieve) -> Self {
         let zero = [S::u64s::splat(isa, 0); VECTORS];
         let edges =
@@ -182,7 +205,11 @@ impl<S: Isa> Machine<S> {
     /// Takes each lane's word down the positions. Calls `passed` for each lane that may get through
     /// all of them, with the edits before the word and the differences along it.
     #[inline(always)]
-    fn descend(&mut self, sieve: &Sieve, mut passed: impl FnMut(usize, usize, Deltas)) {
+    fn descend<const N: usize>(
+        &mut self,
+        sieve: &Sieve,
+        mut passed: impl FnMut(usize, usize, Deltas),
+    ) {
         let (isa, most) = (self.isa, sieve.edits as u64);
         let zero = [S::u64s::splat(isa, 0); VECTORS];
         let (mut up, mut down, mut left, mut right) = (zero, zero, zero, zero);
@@ -192,14 +219,17 @@ impl<S: Isa> Machine<S> {
             let count = rows.len() as u32;
             if group >= written {
                 let rising = [S::u64s::splat(isa, u64::MAX << (64 - count)); VECTORS];
-                *edge =
-                    Edge { up: rising, down: zero, edits: both!(v => left[v] + u64::from(count)) };
+                *edge = Edge {
+                    up: rising,
+                    down: zero,
+                    edits: each!(N, zero[0], v => left[v] + u64::from(count)),
+                };
             }
             // Each position shifts its old difference out at the top, and its new one in below.
             let (mut edge_up, mut edge_down) = (edge.up, edge.down);
             for &row in rows {
                 let holding = &self.holding[row];
-                _ = both!(v => {
+                each!(N, (), v => {
                     let holding = holding[v] | edge_down[v] >> 63;
                     let same = (((holding & up[v]) + up[v]) ^ up[v]) | holding | down[v];
                     let (rises, falls) = (down[v] | !(same | up[v]), up[v] & same);
@@ -212,22 +242,21 @@ impl<S: Isa> Machine<S> {
             }
             let above = right;
             left = edge.edits;
-            right = both!(v => above[v] + edge_up[v].count_ones() - edge_down[v].count_ones());
+            right = each!(N, zero[0], v => above[v] + edge_up[v].count_ones() - edge_down[v].count_ones());
             let shift = 64 - count;
             *edge = Edge {
-                up: both!(v => edge_up[v] << shift),
-                down: both!(v => edge_down[v] << shift),
+                up: each!(N, zero[0], v => edge_up[v] << shift),
+                down: each!(N, zero[0], v => edge_down[v] << shift),
                 edits: right,
             };
             self.written = group + 1;
             // A cost between two others is lowest where it falls from both as fast as it can.
-            let [near, far] =
-                both!(v => (above[v] + right[v]).simd_le(2 * most + u64::from(count)));
+            let [near, far] = each!(N, S::mask64s::splat(isa, false), v => (above[v] + right[v]).simd_le(2 * most + u64::from(count)));
             self.alive = if (near | far).any_true() { group + 1 } else { self.alive };
             if group + 1 < alive.min(groups) {
                 continue;
             }
-            let low = both!(v => may_dip::<S>(left[v], up[v], down[v], most));
+            let low = each!(N, 0, v => may_dip::<S>(left[v], up[v], down[v], most));
             let lanes = low[0] | low[1] << S::u64s::LEN;
             if lanes == 0 {
                 return;
@@ -243,14 +272,22 @@ impl<S: Isa> Machine<S> {
     }
 
     #[inline(always)]
-    fn run(&mut self, sieve: &Sieve, codes: &[u8], found: &mut Vec<Range<usize>>) -> usize {
-        // Each lane starts with no match begun, and so overlaps the one before.
-        let warm_up = sieve.before().next_multiple_of(64);
-        let stride = codes.len().saturating_sub(warm_up).div_ceil(Self::LANES).next_multiple_of(64);
+    fn run<const N: usize>(
+        &mut self,
+        sieve: &Sieve,
+        codes: &[u8],
+        layout: Layout,
+        found: &mut Vec<Range<usize>>,
+    ) -> usize {
+        let Layout { lanes, words, stride } = layout;
         (self.written, self.alive) = (0, sieve.edits.div_ceil(GROUP));
+        // An idle lane has symbols that nothing holds, and so stops at once.
+        if lanes < N * S::u64s::LEN {
+            self.holding.fill([S::u64s::splat(self.isa, 0); VECTORS]);
+        }
         let mut cycles = 0;
-        for time in (0..stride + warm_up).step_by(64) {
-            for lane in 0..Self::LANES {
+        for time in (0..64 * words).step_by(64) {
+            for lane in 0..lanes {
                 let rest = codes.get(lane * stride + time..).unwrap_or_default();
                 vector::prefetch(self.isa, rest, 256);
                 let mut padded;
@@ -264,13 +301,13 @@ impl<S: Isa> Machine<S> {
                 };
                 self.classify(sieve, lane, word);
             }
-            self.descend(sieve, |lane, edits, deltas| {
-                if lane == 0 || time >= warm_up {
+            self.descend::<N>(sieve, |lane, edits, deltas| {
+                if lane == 0 || time + 64 > sieve.before() {
                     found.extend(around(sieve, lane * stride + time, edits, deltas));
                     cycles += 200;
                 }
             });
-            cycles += sieve.word_cycles(Self::LANES, self.written * GROUP);
+            cycles += sieve.word_cycles(lanes, self.written * GROUP);
         }
         cycles
     }
@@ -310,9 +347,13 @@ fn around(sieve: &Sieve, start: usize, mut edits: usize, deltas: Deltas) -> Opti
 
 impl<S: Isa> Sifter for Machine<S> {
     fn sift(&mut self, sieve: &Sieve, codes: &[u8], found: &mut Vec<Range<usize>>) -> usize {
+        let layout = sieve.layout(codes.len());
         self.isa.vectorize(
             #[inline(always)]
-            || self.run(sieve, codes, found),
+            || match layout.lanes > S::u64s::LEN {
+                true => self.run::<VECTORS>(sieve, codes, layout, found),
+                false => self.run::<1>(sieve, codes, layout, found),
+            },
         )
     }
 }

@@ -7,8 +7,9 @@ use super::{Match, Ties};
 use crate::align::Aligner;
 use crate::chain::{Band, Chain};
 use crate::circuit::{Circuit, Direction};
-use crate::front::Front;
+use crate::front::{Declined, Front};
 use crate::model::Model;
+use crate::planes::Planes;
 use crate::text::Text;
 use automaton_core::kernel::{ClassId, Symbol, Window};
 use std::ops::Range;
@@ -23,6 +24,8 @@ pub(crate) struct Finder {
     chain: Option<Arc<Chain>>,
     forward: Circuit,
     backward: Circuit,
+    /// Forward and backward.
+    planes: [Option<Planes>; 2],
 }
 
 /// The kernels' working memory.
@@ -37,12 +40,19 @@ impl Finder {
     pub fn new(model: Arc<Model>, chain: Option<Arc<Chain>>, ties: Ties, overlaps: bool) -> Self {
         let [forward, backward] =
             [Direction::Forward, Direction::Backward].map(|way| Circuit::new(&model, way));
-        Self { reach: Reach::new(&model), model, ties, overlaps, chain, forward, backward }
+        let planes = [&forward, &backward]
+            .map(|circuit| chain.is_none().then(|| Planes::new(circuit)).flatten());
+        Self { planes, reach: Reach::new(&model), model, ties, overlaps, chain, forward, backward }
     }
 
     pub fn aligner(&self) -> Aligner<'_> {
         let counts_gaps = self.ties == Ties::FewestGaps;
-        Aligner { circuit: &self.forward, chain: self.chain.as_deref(), counts_gaps }
+        Aligner {
+            circuit: &self.forward,
+            chain: self.chain.as_deref(),
+            planes: self.planes[0].as_ref(),
+            counts_gaps,
+        }
     }
 
     pub fn text<'a>(&'a self, window: Window<'a>) -> Text<'a> {
@@ -88,51 +98,60 @@ impl Finder {
         found: &mut Candidates,
     ) {
         let max_cost = found.max_cost;
-        let within = seeds.iter().rev().filter(|seed| seed.cost <= max_cost);
-        match self.chain.as_deref().filter(|chain| self.suits_band(chain, seeds, max_cost)) {
-            Some(chain) => within.for_each(|seed| {
-                self.chain_starts(chain, &mut kernels.band, text, gap.start..seed.last, found)
-            }),
-            None => {
-                let clipped =
-                    within.map(|seed| [seed.last.min(gap.end), seed.first.max(gap.start)]);
-                self.sweep(kernels, text, (Direction::Backward, gap.start), clipped, found);
-            }
+        if self.each_alone(&mut kernels.band, text, gap.start, seeds, found).is_err() {
+            found.restart(max_cost, true);
+            let within = seeds.iter().rev().filter(|seed| seed.cost <= max_cost);
+            let clipped = within.map(|seed| [seed.last.min(gap.end), seed.first.max(gap.start)]);
+            self.sweep(kernels, text, (Direction::Backward, gap.start), clipped, found);
         }
     }
 
-    /// A band is run from each end alone. In a long repeat that is slower than one sweep.
-    fn suits_band(&self, chain: &Chain, seeds: &[Seed], max_cost: u32) -> bool {
-        if self.ties == Ties::FewestGaps && max_cost > 0
-            || seeds.iter().any(|seed| seed.first < seed.last)
-        {
-            return false;
-        }
-        let words = (max_cost / chain.unit / 32) as usize;
-        words == 0 || {
-            let count = seeds.iter().filter(|seed| seed.cost <= max_cost).count();
-            count < 16 || count * (words + 2) < seeds[seeds.len() - 1].last - seeds[0].first
-        }
-    }
-
+    /// Runs a quick kernel back from each end alone. In a long repeat, where one sweep would take
+    /// less, it soon gives up.
     #[inline]
-    fn chain_starts(
+    fn each_alone(
         &self,
-        chain: &Chain,
         band: &mut Band,
         text: Text<'_>,
-        range: Range<usize>,
+        floor: usize,
+        seeds: &[Seed],
         found: &mut Candidates,
-    ) {
-        let (end, most) = (range.end, (found.max_cost / chain.unit) as usize);
-        let mut push = |start, symbols, edits: usize| {
-            let (cost, rank) =
-                (edits as u32 * chain.unit, if self.ties == Ties::Shortest { symbols } else { 0 });
-            if cost <= found.max_cost {
-                found.push(Candidate { hit: Match { start, end, cost }, rank });
+    ) -> Result<(), Declined> {
+        let max_cost = found.max_cost;
+        let (Some(first), Some(last)) = (seeds.first(), seeds.last()) else { return Ok(()) };
+        if self.ties == Ties::FewestGaps && max_cost > 0 {
+            return Err(Declined);
+        }
+        // In steps of one word. A sweep's step takes several for each counter that is alive.
+        let cells = self.model.cells.len();
+        let mut budget = (last.last - first.first + 4 * cells + 64).saturating_mul(16 + cells / 8);
+        for seed in seeds.iter().rev().filter(|seed| seed.cost <= max_cost) {
+            let (end, allowed) = (seed.last, found.max_cost);
+            let mut push = |start, symbols, cost| {
+                if cost <= found.max_cost {
+                    let rank = if self.ties == Ties::Shortest { symbols } else { 0 };
+                    found.push(Candidate { hit: Match { start, end, cost }, rank });
+                }
+            };
+            match (&self.chain, &self.planes[1]) {
+                _ if seed.first < seed.last => return Err(Declined),
+                // An end of cost 0 is that of the pattern itself.
+                (Some(chain), _) if allowed == 0 => {
+                    text.skip_back(floor, end, chain.len)
+                        .filter(|_| seed.cost == 0)
+                        .into_iter()
+                        .for_each(|start| push(start, chain.len, 0));
+                }
+                (Some(chain), _) => {
+                    band.starts(chain, text.back(floor, end), allowed, &mut budget, push)?
+                }
+                (None, Some(planes)) => {
+                    planes.starts(text.back(floor, end), allowed, &mut budget, push)?
+                }
+                (None, None) => return Err(Declined),
             }
-        };
-        band.starts(chain, text.back(range.start, end), most, &mut push);
+        }
+        Ok(())
     }
 
     /// An offset from `floor` up, before which no match starts that ends at `end` or later. The

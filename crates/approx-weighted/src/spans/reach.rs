@@ -1,7 +1,7 @@
 //! Bounds on the length of a match within k.
 
 use crate::model::Model;
-use automaton_core::kernel::{Encoding, Node, NodeId};
+use automaton_core::kernel::Encoding;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reach {
@@ -14,17 +14,6 @@ pub(crate) struct Reach {
 impl Reach {
     pub fn new(model: &Model) -> Self {
         let pattern = &model.pattern;
-        let mut fewest: Vec<usize> = Vec::with_capacity(pattern.nodes().len());
-        for node in pattern.nodes() {
-            let of = |id: &NodeId| fewest[id.index()];
-            fewest.push(match node {
-                Node::Symbol(_) => 1,
-                Node::Concat(parts) => parts.iter().map(of).sum(),
-                Node::Union(choices) => choices.iter().map(of).min().unwrap_or(0),
-                Node::Plus(body) => of(body),
-                _ => 0,
-            });
-        }
         let cheapest = pattern.set_ids().map(|set| model.missing(set)).min().unwrap_or(0);
         let missed = model.max_cost.checked_div(cheapest).map_or(usize::MAX, |most| most as usize);
 
@@ -34,7 +23,7 @@ impl Reach {
         let bytes =
             symbols.saturating_mul(if alphabet.encoding() == Encoding::Utf8 { 4 } else { 1 });
         Self {
-            shortest: fewest[pattern.root().index()].saturating_sub(missed),
+            shortest: pattern.extent().shortest(pattern.root()).saturating_sub(missed),
             longest: (!alphabet.classes().any(|class| model.is_free(class))).then_some(bytes),
         }
     }

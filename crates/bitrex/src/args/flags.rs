@@ -1,9 +1,12 @@
 //! The flags, by heading. Their doc comments are the help.
+//!
+//! A long flag may be cut short where no other starts the same. The aliases that look cut short
+//! keep those forms working beside newer flags.
 
 use super::values::{self, Color};
 use crate::compile::{Automaton, EngineName};
 use crate::input::Encoding;
-use approx_weighted::{Limits, Simd};
+use approx_weighted::{Limits, Simd, Ties};
 use clap::{ArgAction, Args, ValueHint};
 use re_syntax::Syntax;
 use std::ffi::OsString;
@@ -71,6 +74,12 @@ pub struct CostFlags {
     /// Report only what has the least cost in all the files
     #[arg(short = 'B', long, conflicts_with_all = ["invert_match", "shortest"])]
     pub best_match: bool,
+    /// Which of two matches of equal cost comes first
+    #[arg(long, value_name = "RULE", default_value = "longest", value_parser = values::ties(), conflicts_with_all = ["ends", "shortest"])]
+    pub ties: Ties,
+    /// Report each site, even where it overlaps another
+    #[arg(long, conflicts_with_all = ["ends", "shortest"])]
+    pub overlapping: bool,
 }
 
 #[derive(Debug, Args)]
@@ -138,7 +147,7 @@ pub struct OutputFlags {
     #[arg(short, long, value_name = "NUM")]
     pub max_count: Option<u64>,
     /// Print every match on a line of its own
-    #[arg(short, long)]
+    #[arg(short, long, alias = "o")]
     pub only_matching: bool,
     /// Print the file's name with each result
     #[arg(short = 'H', long, overrides_with = "no_filename")]

@@ -112,6 +112,8 @@ impl Args {
             name: flags.name,
             finds_shortest: self.mode.shortest,
             finds_best: costs.best_match,
+            ties: costs.ties,
+            overlaps: costs.overlapping,
             edit_costs: [costs.insert_cost, costs.delete_cost, costs.substitute_cost],
             matrix: costs.matrix.clone().map(|path| (path, self.input.encoding)),
             // A small letter in these notations stands for both cases.

@@ -1,7 +1,7 @@
 //! The values that flags take.
 
 use crate::input::Encoding;
-use approx_weighted::{Costs, Simd};
+use approx_weighted::{Costs, Simd, Ties};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use re_syntax::Syntax;
@@ -46,6 +46,14 @@ pub fn simd() -> impl TypedValueParser<Value = Simd> {
         ("avx512", Simd::Avx512),
         ("avx2", Simd::Avx2),
         ("none", Simd::None),
+    ])
+}
+
+pub fn ties() -> impl TypedValueParser<Value = Ties> {
+    one_of(&[
+        ("longest", Ties::Longest),
+        ("shortest", Ties::Shortest),
+        ("fewest-gaps", Ties::FewestGaps),
     ])
 }
 

@@ -25,6 +25,19 @@ impl Endings {
     }
 }
 
+/// Whole lines, in memory that is used again.
+#[derive(Default)]
+pub struct Block {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl Block {
+    pub fn lines(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+}
+
 pub struct Buffer<'a> {
     text: Text<'a>,
     bytes: Vec<u8>,
@@ -44,7 +57,7 @@ impl<'a> Buffer<'a> {
         let needed = size.map_or(block, |size| (size + 4096).min(block as u64) as usize);
         Self {
             text,
-            bytes: vec![0; needed],
+            bytes: Vec::new(),
             start: 0,
             end: 0,
             block: needed,
@@ -93,24 +106,43 @@ impl<'a> Buffer<'a> {
         Ok(has_more)
     }
 
-    /// The next whole lines, each with its newline, even if the text lacks the last one.
-    pub fn lines(&mut self) -> io::Result<Option<&[u8]>> {
-        let len = loop {
+    /// Puts the next whole lines in `block`, each with its newline, even if the text lacks the last
+    /// one. Returns false at the end of the text.
+    pub fn lines(&mut self, block: &mut Block) -> io::Result<bool> {
+        // They are read straight into the block's memory, behind the start of a line kept from before.
+        self.trade(block);
+        let len = self.fill_lines();
+        block.len = *len.as_ref().unwrap_or(&0);
+        self.consume(block.len);
+        self.trade(block);
+        Ok(len? > 0)
+    }
+
+    /// Swaps memory with a block, and moves what is pending into the new.
+    fn trade(&mut self, block: &mut Block) {
+        std::mem::swap(&mut self.bytes, &mut block.bytes);
+        let pending = &block.bytes[self.start..self.end];
+        self.bytes.resize(self.bytes.len().max(pending.len()), 0);
+        self.bytes[..pending.len()].copy_from_slice(pending);
+        (self.start, self.end) = (0, pending.len());
+    }
+
+    /// Reads until a line ends, and returns the length of the whole lines.
+    fn fill_lines(&mut self) -> io::Result<usize> {
+        Ok(loop {
             let searched = self.pending().len().saturating_sub(1);
             if self.fill()? {
                 if let Some(newline) = memrchr(b'\n', &self.pending()[searched..]) {
                     break searched + newline + 1;
                 }
             } else if self.pending().is_empty() {
-                return Ok(None);
+                break 0;
             } else {
                 self.bytes[self.end] = b'\n';
                 self.end += usize::from(!self.pending().ends_with(b"\n"));
                 break self.pending().len();
             }
-        };
-        self.consume(len);
-        Ok(Some(&self.bytes[self.start - len..self.start]))
+        })
     }
 }
 
@@ -145,10 +177,10 @@ mod tests {
             let size = is_file.then_some(raw.len() as u64);
             let endings = if is_cr { Endings::Cr } else { Endings::Crlf };
             let mut buffer = Buffer::new(text, size, block as usize % 9 + 1, endings);
-            let mut read = Vec::new();
-            while let Some(lines) = buffer.lines().unwrap() {
-                assert!(lines.ends_with(b"\n"));
-                read.extend_from_slice(lines);
+            let (mut read, mut block) = (Vec::new(), Block::default());
+            while buffer.lines(&mut block).unwrap() {
+                assert!(block.lines().ends_with(b"\n"));
+                read.extend_from_slice(block.lines());
             }
             let clean = raw.replace("\r\n", "\n").replace('\r', if is_cr { "\n" } else { "\r" });
             let lines = clean.split_terminator('\n').map(|line| format!("{line}\n"));

@@ -31,13 +31,13 @@ pub struct Decoding {
 /// An input whose start has been read, to be looked at.
 pub struct Text<'a> {
     head: Cursor<Vec<u8>>,
-    rest: Box<dyn Read + 'a>,
+    rest: Box<dyn Read + Send + 'a>,
     /// Whether the bytes are no longer those of the file.
     pub is_converted: bool,
 }
 
 impl<'a> Text<'a> {
-    pub fn new(mut rest: Box<dyn Read + 'a>) -> io::Result<Self> {
+    pub fn new(mut rest: Box<dyn Read + Send + 'a>) -> io::Result<Self> {
         let (mut head, mut len) = (vec![0; HEAD], 0);
         // A pipe is only waited for while what it has given may be the start of a signature.
         let signatures = [GZIP, UTF_8_MARK, UTF_32_MARKS[0], UTF_32_MARKS[1], b"\xFE\xFF"];
@@ -98,7 +98,7 @@ impl<'a> Text<'a> {
         self
     }
 
-    fn converted(reader: impl Read + 'a) -> Result<Self> {
+    fn converted(reader: impl Read + Send + 'a) -> Result<Self> {
         Ok(Self { is_converted: true, ..Self::new(Box::new(reader))? })
     }
 }

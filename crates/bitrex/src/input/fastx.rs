@@ -3,7 +3,7 @@
 //! The usual parsers give one record a call, and refuse wrapped FASTQ and blank lines. A batch lets
 //! an engine scan thousands of short reads in one call, with the newline as the wall between them.
 
-use super::Buffer;
+use super::buffer::{Block, Buffer};
 use anyhow::{Result, anyhow};
 use memchr::{memchr_iter, memchr3};
 use std::ops::Range;
@@ -21,11 +21,6 @@ pub struct Batch {
 impl Batch {
     pub fn len(&self) -> usize {
         self.starts.len()
-    }
-
-    /// The index of the record that holds an offset of `text`.
-    pub fn record_at(&self, offset: usize) -> usize {
-        self.starts.partition_point(|start| start.0 <= offset) - 1
     }
 
     /// Where a record's sequence is in `text`.
@@ -66,52 +61,82 @@ enum State {
     Qualities(usize),
 }
 
-/// A parser, fed one line at a time.
-pub struct Fastx {
+/// A reader of batches.
+pub struct Fastx<'a> {
+    buffer: Buffer<'a>,
+    /// The lines in hand, how far they have been parsed, and whether they hold white space.
+    block: Block,
+    parsed: usize,
+    has_spaces: bool,
+    parser: Parser,
+    /// How the input ended, once it has.
+    outcome: Option<Result<()>>,
+}
+
+impl<'a> Fastx<'a> {
+    pub fn new(buffer: Buffer<'a>) -> Self {
+        let parser = Parser { state: State::Between, line_number: 0, batch: Batch::default() };
+        Self {
+            buffer,
+            block: Block::default(),
+            parsed: 0,
+            has_spaces: false,
+            parser,
+            outcome: None,
+        }
+    }
+
+    /// Fills `batch` with at least `size` bytes of records, or all that are left. Returns false if
+    /// none are. The records before a malformed one come before the error does.
+    pub fn read(&mut self, batch: &mut Batch, size: usize) -> Result<bool> {
+        batch.clear();
+        if self.outcome.is_none() {
+            std::mem::swap(batch, &mut self.parser.batch);
+            self.outcome = self.parse(size);
+            std::mem::swap(batch, &mut self.parser.batch);
+        }
+        if batch.len() > 0 {
+            return Ok(true);
+        }
+        self.outcome.replace(Ok(())).transpose().map(|_| false)
+    }
+
+    /// Returns how the input ended, unless the batch is full first.
+    fn parse(&mut self, size: usize) -> Option<Result<()>> {
+        let parser = &mut self.parser;
+        loop {
+            let (lines, first) = (self.block.lines(), self.parsed);
+            for end in memchr_iter(b'\n', &lines[first..]).map(|end| first + end) {
+                let line = lines[self.parsed..end].trim_ascii();
+                if parser.batch.text.len() + parser.batch.names.len() >= size
+                    && parser.starts_record(line)
+                {
+                    return None;
+                }
+                self.parsed = end + 1;
+                if let Err(error) = parser.line(line, self.has_spaces) {
+                    return Some(Err(error));
+                }
+            }
+            match self.buffer.lines(&mut self.block) {
+                Ok(true) => self.parsed = 0,
+                Ok(false) => return Some(parser.finish()),
+                Err(error) => return Some(Err(error.into())),
+            }
+            // Most blocks of a genome have no white space, which spares a look at each line.
+            self.has_spaces = memchr3(b' ', b'\t', b'\r', self.block.lines()).is_some();
+        }
+    }
+}
+
+/// It is fed one line at a time.
+struct Parser {
     state: State,
     line_number: u64,
     batch: Batch,
 }
 
-impl Fastx {
-    /// Gives `search` the records in batches of at least `size` bytes, until it returns false.
-    /// The records before a malformed one are searched before the error is returned.
-    pub fn read(
-        mut buffer: Buffer,
-        size: usize,
-        mut search: impl FnMut(&Batch) -> Result<bool>,
-    ) -> Result<()> {
-        let mut parser = Self { state: State::Between, line_number: 0, batch: Batch::default() };
-        let result = 'read: loop {
-            let lines = match buffer.lines() {
-                Ok(Some(lines)) => lines,
-                Ok(None) => break parser.finish(),
-                Err(error) => break Err(error.into()),
-            };
-            // Most blocks of a genome have no white space, which spares a look at each line.
-            let has_spaces = memchr3(b' ', b'\t', b'\r', lines).is_some();
-            let mut start = 0;
-            for end in memchr_iter(b'\n', lines) {
-                let line = lines[start..end].trim_ascii();
-                start = end + 1;
-                let batch = &parser.batch;
-                if batch.text.len() + batch.names.len() >= size && parser.starts_record(line) {
-                    if !search(&parser.batch)? {
-                        return Ok(());
-                    }
-                    parser.batch.clear();
-                }
-                if let Err(error) = parser.line(line, has_spaces) {
-                    break 'read Err(error);
-                }
-            }
-        };
-        if parser.batch.len() > 0 {
-            search(&parser.batch)?;
-        }
-        result
-    }
-
+impl Parser {
     fn starts_record(&self, line: &[u8]) -> bool {
         matches!(
             (self.state, line.first()),

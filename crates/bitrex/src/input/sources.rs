@@ -50,7 +50,7 @@ impl Input {
         })
     }
 
-    pub fn open(&self) -> Result<Box<dyn Read>> {
+    pub fn open(&self) -> Result<Box<dyn Read + Send>> {
         Ok(match self.file()? {
             Some(file) => Box::new(file),
             None => Box::new(io::stdin()),

@@ -1,6 +1,7 @@
 //! One match, with all that any format prints of it.
 
 use approx_weighted::{Alignment, Match};
+use std::io::Write;
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,8 +53,30 @@ impl Hit<'_> {
     }
 }
 
-/// The edits of a hit. With no `alignment` the hit is exact, and is its own word.
-pub(super) struct Edits {
-    pub alignment: Option<Alignment>,
-    pub cigar: String,
+/// The edits of a hit.
+pub(super) enum Edits {
+    Aligned(Alignment),
+    /// It has so many symbols, and is its own word.
+    Exact(usize),
+}
+
+impl Edits {
+    pub fn alignment(&self) -> Option<&Alignment> {
+        if let Self::Aligned(alignment) = self { Some(alignment) } else { None }
+    }
+
+    pub fn write_cigar(&self, out: &mut Vec<u8>) {
+        let written = match self {
+            Self::Aligned(alignment) => write!(out, "{alignment}"),
+            Self::Exact(0) => write!(out, "*"),
+            Self::Exact(symbols) => write!(out, "{symbols}="),
+        };
+        written.expect("a Vec takes any bytes");
+    }
+
+    pub fn cigar(&self) -> String {
+        let mut cigar = Vec::new();
+        self.write_cigar(&mut cigar);
+        String::from_utf8(cigar).expect("a CIGAR string is ASCII")
+    }
 }

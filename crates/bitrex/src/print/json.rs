@@ -56,8 +56,8 @@ pub(super) fn write(output: &mut Output, hit: &Hit, edits: &Edits) {
         cost: hit.span.cost,
         text: lossy(hit.matched()),
         text_hex: hex_if_invalid(hit.matched()),
-        alignment: &edits.cigar,
-        word: lossy(edits.alignment.as_ref().map_or(hit.matched(), |alignment| alignment.word())),
+        alignment: &edits.cigar(),
+        word: lossy(edits.alignment().map_or(hit.matched(), |alignment| alignment.word())),
     };
     serde_json::to_writer(output.buffer(), &object).expect("a Vec takes any bytes");
 }

@@ -82,12 +82,25 @@ impl Output {
     }
 
     pub fn flush(&mut self) -> Result<(), WriteError> {
-        let Some(progress) = self.terminal.as_ref().filter(|_| !self.buffer.is_empty()) else {
+        self.write_through(&[])
+    }
+
+    /// Adds `bytes` and flushes, with no copy unless the output is held.
+    pub fn write_through(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
+        let Some(progress) = &self.terminal else {
+            self.write(bytes);
             return Ok(());
         };
+        if self.buffer.is_empty() && bytes.is_empty() {
+            return Ok(());
+        }
         let mut stdout = io::stdout().lock();
-        let result =
-            progress.suspend(|| stdout.write_all(&self.buffer).and_then(|()| stdout.flush()));
+        let mut write = || {
+            stdout.write_all(&self.buffer)?;
+            stdout.write_all(bytes)?;
+            stdout.flush()
+        };
+        let result = progress.suspend(&mut write);
         self.buffer.clear();
         result.map_err(WriteError)
     }

@@ -55,7 +55,7 @@ impl Progress {
     }
 
     /// `reader`, counting what it gives.
-    pub fn watch<'a>(&'a self, reader: impl Read + 'a) -> Box<dyn Read + 'a> {
+    pub fn watch<'a>(&'a self, reader: impl Read + Send + 'a) -> Box<dyn Read + Send + 'a> {
         Box::new(Watched(reader, self))
     }
 

@@ -24,8 +24,20 @@ impl Style<'_> {
         record: Record,
         cost: Option<u32>,
     ) -> Result<(), WriteError> {
+        self.selected_with(output, path, record, cost, || self.engine.spans(record.text))
+    }
+
+    /// The same, given a way to get the record's spans.
+    pub fn selected_with<I: Iterator<Item = Match>>(
+        &self,
+        output: &mut Output,
+        path: &[u8],
+        record: Record,
+        cost: Option<u32>,
+        spans: impl FnOnce() -> I,
+    ) -> Result<(), WriteError> {
         let best = || self.engine.best(record.text, cost?);
-        let spans = || self.engine.spans(record.text).filter(|span| span.start < span.end);
+        let spans = || spans().filter(|span| span.start < span.end);
         if self.format() != Format::Records {
             let origin = Origin::Record { number: record.number, offset: record.offset };
             let mut spans = spans().peekable();
@@ -42,9 +54,13 @@ impl Style<'_> {
         output.write(record.before);
         let mut written = 0;
         let mut highlight = |span: Match| {
-            output.write(&record.text[written..span.start]);
-            self.highlighted(output, &record.text[span.range()]);
-            written = span.end;
+            // Spans may overlap, and each byte is written once.
+            let start = span.start.max(written);
+            if start < span.end || span.start == span.end {
+                output.write(&record.text[written..start]);
+                self.highlighted(output, &record.text[start..span.end]);
+                written = span.end;
+            }
         };
         if only_best {
             best.into_iter().for_each(highlight);
@@ -79,7 +95,7 @@ impl Style<'_> {
             (_, Origin::Sequence { name, strand, .. }) => {
                 output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
                 output.write(strand.sign()).write("\t").number(cost).write("\t");
-                output.write(hit.matched()).write("\t").write(self.edits(&hit).cigar);
+                self.edits(&hit).write_cigar(output.write(hit.matched()).write("\t").buffer());
                 if self.settings.path_column {
                     output.write("\t").write(hit.path);
                 }
@@ -105,12 +121,9 @@ impl Style<'_> {
             Origin::Record { .. } => hit.text,
             Origin::Sequence { searched, .. } => searched,
         };
-        let alignment = self.engine.align(searched, hit.span);
-        let cigar = match (&alignment, hit.matched()) {
-            (Some(alignment), _) => alignment.to_string(),
-            (None, []) => "*".to_owned(),
-            (None, text) => format!("{}=", self.symbols(text).count()),
-        };
-        Edits { alignment, cigar }
+        match self.engine.align(searched, hit.span) {
+            Some(alignment) => Edits::Aligned(alignment),
+            None => Edits::Exact(self.symbols(hit.matched()).count()),
+        }
     }
 }

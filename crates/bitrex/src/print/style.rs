@@ -60,6 +60,12 @@ impl Style<'_> {
         self.settings.format
     }
 
+    /// Whether printing a record takes all its spans.
+    pub fn needs_spans(&self) -> bool {
+        self.format() != Format::Records
+            || self.settings.highlight.is_some() && !self.settings.highlights_best
+    }
+
     /// Whether the numbers of records are printed.
     pub fn needs_numbers(&self) -> bool {
         self.settings.numbers || matches!(self.format(), Format::Json | Format::Align)

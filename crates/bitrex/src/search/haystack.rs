@@ -1,16 +1,19 @@
 //! Search with the whole input as one haystack: `--ends`, `--spans` and `--shortest`.
 
-use super::job::Job;
+use super::job::{Job, Searcher};
+use super::pipeline;
+use super::results::Results;
 use crate::engine::{Engine, empty_match};
 use crate::input::{BLOCK, Inspector, Text};
-use crate::print::{Format, Hit, Origin};
+use crate::print::{Format, Hit, Origin, Output, WriteError};
 use anyhow::Result;
-use approx_weighted::Match;
+use approx_weighted::{Approx, Input, Match};
 use memmap2::Mmap;
 use std::io::Read;
+use std::ops::Range;
 
 /// A parallel search holds all its hits at once, so larger inputs are searched on one thread.
-const PARALLEL_SIZES: std::ops::Range<u64> = 1 << 18..1 << 28;
+const PARALLEL_SIZES: Range<u64> = 1 << 18..1 << 28;
 
 pub(super) fn search(job: &mut Job) -> Result<()> {
     let (searcher, finds_ends) = (job.searcher, job.searcher.settings.finds_ends);
@@ -36,20 +39,74 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         }
     };
     inspector.check(haystack, job.output);
-    let hits = match is_parallel {
-        true if finds_ends => Box::new(searcher.engine.par_ends(haystack).map(empty_match)),
-        true => searcher.engine.par_spans(haystack),
-        false => searcher.engine.spans(haystack),
-    };
     let mut advance = |to: usize| {
         if to >= counted + BLOCK || to == haystack.len() {
             searcher.progress.add(to.saturating_sub(counted));
             counted = to;
         }
     };
-    report(job, haystack, hits.inspect(|hit| advance(hit.end)))?;
+    let hits = match searcher.engine {
+        Engine::Approx(engine) if !finds_ends && searcher.threads > 1 => {
+            return in_shares(job, engine, haystack, advance);
+        }
+        engine if is_parallel && finds_ends => Box::new(engine.par_ends(haystack).map(empty_match)),
+        engine if is_parallel => engine.par_spans(haystack),
+        engine => engine.spans(haystack),
+    };
+    report(job, haystack, Numbering::START, hits.inspect(|hit| advance(hit.end)))?;
     advance(haystack.len());
     Ok(())
+}
+
+/// Bytes of the haystack that no match leaves.
+#[derive(Default)]
+struct Share {
+    range: Range<usize>,
+    /// The number of the line where it starts.
+    number: u64,
+    results: Results,
+}
+
+/// Gives each thread whole shares, with their spans, alignments and printing.
+fn in_shares(
+    job: &mut Job,
+    engine: &Approx,
+    text: &[u8],
+    mut advance: impl FnMut(usize) + Send,
+) -> Result<()> {
+    let (searcher, path, len) = (job.searcher, job.input.name(), job.searcher.share_len());
+    let (mut start, mut numbering) = (0, Numbering::START);
+    let read = |share: &mut Share| {
+        // Text that can't be cut at one place seldom can at the next, so the steps double.
+        let places =
+            std::iter::successors(Some(len), |step| step.checked_mul(2)).map(|step| start + step);
+        let mut places = places.take_while(|&at| at < text.len());
+        let end = places.find_map(|at| engine.cut(text, at..at + len / 4)).unwrap_or(text.len());
+        (share.range, share.number) = (start..end, numbering.line_of(&searcher, text, start));
+        start = end;
+        Ok(Some(share.range.len()).filter(|&len| len > 0))
+    };
+    let spans = |share: &Share| engine.find_iter_in(Input::new(text).range(share.range.clone()));
+    let numbering = |share: &Share| Numbering { number: share.number, offset: share.range.start };
+    // What a long share prints is not held in memory: it is searched in its turn.
+    let is_held = |share: &Share| share.range.len() <= 16 * len;
+    let work = |share: &mut Share| {
+        share.results.clear();
+        let mut numbering = numbering(share);
+        for span in is_held(share).then(|| spans(share)).into_iter().flatten() {
+            // Output that is held can't fail.
+            _ = print(&searcher, &mut share.results.output, (path, text), &mut numbering, span);
+            share.results.mark(span.cost);
+        }
+    };
+    pipeline::run(searcher.threads, read, work, |share| {
+        share.results.hand_in(job)?;
+        if !is_held(share) {
+            report(job, text, numbering(share), spans(share).inspect(|hit| advance(hit.end)))?;
+        }
+        advance(share.range.end);
+        Ok(!job.tally.is_full())
+    })
 }
 
 /// The file in memory, without a copy, if it is large and needs no conversion.
@@ -71,27 +128,58 @@ fn stream(job: &mut Job, mut text: Text, mut inspector: Inspector) -> Result<()>
     {
         inspector.check(&chunk[..len], job.output);
         stream.feed(&chunk[..len], &mut found);
-        report(job, b"", found.drain(..))?;
+        report(job, b"", Numbering::START, found.drain(..))?;
         job.output.flush()?;
     }
-    report(job, b"", stream.finish().into_iter())
+    report(job, b"", Numbering::START, stream.finish().into_iter())
 }
 
-fn report(job: &mut Job, text: &[u8], mut hits: impl Iterator<Item = Match>) -> Result<()> {
+/// The number of the line at an offset. It is only counted where something shows it.
+struct Numbering {
+    number: u64,
+    offset: usize,
+}
+
+impl Numbering {
+    const START: Self = Self { number: 1, offset: 0 };
+
+    /// Offsets must ascend.
+    fn line_of(&mut self, searcher: &Searcher, text: &[u8], offset: usize) -> u64 {
+        if searcher.style.needs_numbers() {
+            self.number += memchr::memchr_iter(b'\n', &text[self.offset..offset]).count() as u64;
+            self.offset = offset;
+        }
+        self.number
+    }
+}
+
+fn print(
+    searcher: &Searcher,
+    output: &mut Output,
+    (path, text): (&[u8], &[u8]),
+    numbering: &mut Numbering,
+    span: Match,
+) -> Result<(), WriteError> {
+    if !searcher.prints_results() {
+        return Ok(());
+    }
+    let origin =
+        Origin::Record { number: numbering.line_of(searcher, text, span.start), offset: 0 };
+    searcher.style.hit(output, Hit { path, origin, text, span })
+}
+
+fn report(
+    job: &mut Job,
+    text: &[u8],
+    mut numbering: Numbering,
+    mut hits: impl Iterator<Item = Match>,
+) -> Result<()> {
     let Job { searcher, input, output, tally } = job;
-    let (mut number, mut numbered) = (1, 0);
     while !tally.is_full()
         && let Some(span) = hits.next()
     {
         tally.add(Some(span.cost));
-        if searcher.prints_results() {
-            if searcher.style.needs_numbers() {
-                number += memchr::memchr_iter(b'\n', &text[numbered..span.start]).count() as u64;
-                numbered = span.start;
-            }
-            let origin = Origin::Record { number, offset: 0 };
-            searcher.style.hit(output, Hit { path: input.name(), origin, text, span })?;
-        }
+        print(searcher, output, (input.name(), text), &mut numbering, span)?;
     }
     Ok(())
 }

@@ -53,13 +53,22 @@ impl Searcher<'_> {
         self.report == Report::Results
     }
 
-    /// How much text to search at once: enough to be worth waking the threads for.
-    pub(super) fn block_size(&self) -> usize {
-        if self.threads > 1 { 2 * BLOCK * self.threads.min(16) } else { BLOCK }
+    /// How much text a thread takes at once.
+    pub(super) fn share_len(&self) -> usize {
+        match self.engine {
+            Engine::Approx(engine) => engine.least_share().max(BLOCK),
+            _ => BLOCK,
+        }
     }
 }
 
 impl<'a> Job<'a> {
+    /// The threads to read ahead with. One that waited on a pipe would keep a search from ending.
+    pub(super) fn readers(&self) -> usize {
+        let may_stop_early = self.tally.limit < u64::MAX && self.input.size.is_none();
+        if may_stop_early { 1 } else { self.searcher.threads }
+    }
+
     /// Opens the input as text, and says what there is to say about its start.
     pub(super) fn open(&mut self) -> Result<(Text<'a>, Inspector<'a>)> {
         let Searcher { settings, progress, report, needs_unicode, .. } = self.searcher;

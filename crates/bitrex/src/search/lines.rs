@@ -1,17 +1,19 @@
 //! Search by lines. The engine scans a block of many lines in one call, with the newline as a wall,
 //! and only the lines around its hits are ever cut out.
 
-use super::job::Job;
+use super::job::{Job, Searcher};
+use super::pipeline;
+use super::results::Results;
 use super::select::Selector;
-use crate::engine::Engine;
+use crate::input::Block;
 use crate::print::Record;
 use anyhow::Result;
+use approx_weighted::Match;
 use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
-use rayon::prelude::*;
 use std::ops::Range;
 
-/// Less text than this is not worth handing to another thread.
-const LEAST_SHARE: usize = 32 << 10;
+/// What a block longer than this prints is not held in memory.
+const LONGEST_PRINTED: usize = 8 << 20;
 
 /// A line of a block, without its newline, and the least cost of a match in it.
 struct Matching {
@@ -19,67 +21,125 @@ struct Matching {
     cost: u32,
 }
 
-pub(super) fn search(job: &mut Job) -> Result<()> {
-    let searcher = job.searcher;
-    let (text, mut inspector) = job.open()?;
-    let mut buffer = job.buffer(text, searcher.block_size());
-    let selector = Selector::new(job, Some(inspector.is_binary));
-    let mut lines = Lines { selector, number: 1, offset: 0 };
-    while !lines.selector.is_done()
-        && let Some(block) = buffer.lines()?
-    {
-        inspector.check(block, lines.selector.job.output);
-        lines.selector.preview(block, lines.offset);
-        let find = |share| matching_lines(searcher.engine, block, share);
-        let found: Vec<_> = match &shares(block, searcher.threads)[..] {
-            [whole] => vec![find(whole.clone())],
-            shares => shares.par_iter().cloned().map(find).collect(),
-        };
-        let mut done = 0;
-        for Matching { line, cost } in found.into_iter().flatten() {
-            lines.pass(&block[done..line.start])?;
-            done = line.end + 1;
-            lines.take(&block[line], Some(cost))?;
-        }
-        lines.pass(&block[done..])?;
-        // The next read may keep us waiting.
-        lines.selector.job.output.flush()?;
-    }
-    Ok(())
+/// A block, and what a thread has made of it.
+#[derive(Default)]
+struct Share {
+    block: Block,
+    /// Those of its first line.
+    number: u64,
+    offset: u64,
+    found: Vec<Matching>,
+    spans: Vec<Match>,
+    /// Whether `results` has what the lines that match print.
+    is_printed: bool,
+    results: Results,
 }
 
-/// Cuts a block into runs of whole lines, each without its last newline: after that, the engine
-/// would see one more, empty line.
-fn shares(block: &[u8], threads: usize) -> Vec<Range<usize>> {
-    let len =
-        if threads > 1 { (block.len() / (2 * threads)).max(LEAST_SHARE) } else { block.len() };
-    let mut shares = Vec::new();
-    let mut start = 0;
-    while start < block.len() {
-        let end = line_end(block, (start + len).min(block.len() - 1));
-        shares.push(start..end);
-        start = end + 1;
+pub(super) fn search(job: &mut Job) -> Result<()> {
+    let (searcher, path, threads) = (job.searcher, job.input.name(), job.readers());
+    let (text, mut inspector) = job.open()?;
+    let mut buffer = job.buffer(text, searcher.share_len());
+    let selector = Selector::new(job, Some(inspector.is_binary));
+    if selector.is_done() {
+        return Ok(());
     }
-    shares
+    let (needs_numbers, is_plain) = (selector.needs_numbers(), selector.is_plain());
+    let mut lines = Lines { selector, number: 1, offset: 0 };
+
+    let (mut number, mut offset) = (1, 0);
+    let read = |share: &mut Share| {
+        let has_lines = buffer.lines(&mut share.block)?;
+        let block = share.block.lines();
+        (share.number, share.offset) = (number, offset);
+        number += if needs_numbers { count(block) } else { 0 };
+        offset += block.len() as u64;
+        Ok(has_lines.then_some(block.len()))
+    };
+    let work = |share: &mut Share| {
+        share.is_printed = is_plain && share.block.lines().len() <= LONGEST_PRINTED;
+        let has_spans = share.is_printed
+            && searcher.style.needs_spans()
+            && searcher.engine.has_a_span_for_each_match();
+        share.find(&searcher, has_spans);
+        if share.is_printed {
+            share.print(&searcher, path, has_spans);
+        }
+    };
+    let hand_in = |share: &mut Share| {
+        let block = share.block.lines();
+        inspector.check(block, lines.selector.job.output);
+        lines.selector.preview(block, share.offset);
+        if share.is_printed && lines.selector.is_plain() {
+            share.results.hand_in(lines.selector.job)?;
+        } else {
+            (lines.number, lines.offset) = (share.number, share.offset);
+            lines.take_all(block, &share.found)?;
+        }
+        // The next read may keep us waiting.
+        lines.selector.job.output.flush()?;
+        Ok(!lines.selector.is_done())
+    };
+    pipeline::run(threads, read, work, hand_in)
+}
+
+impl Share {
+    /// Finds the lines that match: from their spans, which are kept, or else from their ends.
+    fn find(&mut self, searcher: &Searcher, by_spans: bool) {
+        // After the last newline the engine would see one more, empty line.
+        let text = &self.block.lines()[..self.block.lines().len() - 1];
+        let found = &mut self.found;
+        found.clear();
+        let mut note = |end: usize, cost: u32| match found.last_mut() {
+            Some(last) if end <= last.line.end => last.cost = last.cost.min(cost),
+            _ => {
+                let start = memrchr(b'\n', &text[..end]).map_or(0, |newline| newline + 1);
+                found.push(Matching { line: start..line_end(text, end), cost });
+            }
+        };
+        self.spans.clear();
+        if by_spans {
+            self.spans
+                .extend(searcher.engine.spans(text).inspect(|span| note(span.end, span.cost)));
+        } else {
+            searcher.engine.for_each_end(text, |hit| note(hit.end, hit.cost));
+        }
+    }
+
+    fn print(&mut self, searcher: &Searcher, path: &[u8], has_spans: bool) {
+        let (block, style) = (self.block.lines(), &searcher.style);
+        let (mut number, mut counted, mut spans) = (self.number, 0, &self.spans[..]);
+        self.results.clear();
+        for Matching { line, cost } in &self.found {
+            if style.needs_numbers() {
+                number += count(&block[counted..line.start]);
+                counted = line.start;
+            }
+            let (text, offset) = (&block[line.clone()], self.offset + line.start as u64);
+            let (record, output) = (
+                Record { text, before: b"", after: b"\n", number, offset },
+                &mut self.results.output,
+            );
+            let own;
+            (own, spans) =
+                spans.split_at(spans.iter().take_while(|span| span.end <= line.end).count());
+            let in_line = |span: &Match| Match {
+                start: span.start - line.start,
+                end: span.end - line.start,
+                ..*span
+            };
+            // Output that is held can't fail.
+            _ = match has_spans {
+                true => style
+                    .selected_with(output, path, record, Some(*cost), || own.iter().map(in_line)),
+                false => style.selected(output, path, record, Some(*cost)),
+            };
+            self.results.mark(*cost);
+        }
+    }
 }
 
 fn line_end(text: &[u8], from: usize) -> usize {
     memchr(b'\n', &text[from..]).map_or(text.len(), |newline| from + newline)
-}
-
-fn matching_lines(engine: &Engine, block: &[u8], share: Range<usize>) -> Vec<Matching> {
-    let mut found: Vec<Matching> = Vec::new();
-    engine.for_each_end(&block[share.clone()], |hit| {
-        let end = share.start + hit.end;
-        match found.last_mut() {
-            Some(last) if end <= last.line.end => last.cost = last.cost.min(hit.cost),
-            _ => {
-                let start = memrchr(b'\n', &block[..end]).map_or(0, |newline| newline + 1);
-                found.push(Matching { line: start..line_end(block, end), cost: hit.cost });
-            }
-        }
-    });
-    found
 }
 
 /// Numbers the lines on their way to the selector.
@@ -91,6 +151,16 @@ struct Lines<'j, 'a> {
 }
 
 impl Lines<'_, '_> {
+    fn take_all(&mut self, block: &[u8], found: &[Matching]) -> Result<()> {
+        let mut done = 0;
+        for Matching { line, cost } in found {
+            self.pass(&block[done..line.start])?;
+            done = line.end + 1;
+            self.take(&block[line.clone()], Some(*cost))?;
+        }
+        self.pass(&block[done..])
+    }
+
     fn take(&mut self, text: &[u8], cost: Option<u32>) -> Result<()> {
         let record =
             Record { text, before: b"", after: b"\n", number: self.number, offset: self.offset };

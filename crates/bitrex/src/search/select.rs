@@ -63,6 +63,15 @@ impl<'j, 'a> Selector<'j, 'a> {
         self.separates_groups || self.job.searcher.style.needs_numbers()
     }
 
+    /// Whether the records that match are printed, and nothing else, as far as has been previewed.
+    pub fn is_plain(&self) -> bool {
+        let searcher = &self.job.searcher;
+        searcher.prints_results()
+            && !searcher.settings.inverts
+            && !self.separates_groups
+            && self.binary_from.is_none()
+    }
+
     /// Whether the next record matters even if it doesn't match.
     pub fn wants_any_record(&self) -> bool {
         self.trailing > 0 || (self.job.searcher.settings.inverts && !self.job.tally.is_full())

@@ -1,74 +1,115 @@
 //! Search in the records of FASTA and FASTQ files.
 
 use super::job::{Job, Searcher};
-use super::strands;
+use super::results::Results;
+use super::{pipeline, strands};
 use crate::input::{BLOCK, Batch, Fastx};
 use crate::print::{Hit, Origin, Strand};
 use anyhow::Result;
 use approx_weighted::Match;
+use rayon::prelude::*;
+
+/// The hits that one thread prints at a time, where a batch is shared.
+const HITS_IN_A_PART: usize = 1 << 10;
+
+/// A batch of records, and what a thread has made of it.
+#[derive(Default)]
+struct Share {
+    batch: Batch,
+    reversed: Vec<u8>,
+    /// By strand, what the engine saw, if that is not the text itself.
+    converted: [Option<Vec<u8>>; 2],
+    hits: Vec<Found>,
+    results: Vec<Results>,
+}
+
+/// A hit, in the order of the report: by record, then by its place on the forward strand.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Found {
+    record: usize,
+    forward: [usize; 2],
+    strand: Strand,
+    cost: u32,
+}
 
 pub(super) fn search(job: &mut Job) -> Result<()> {
+    let (searcher, path, threads, limit) =
+        (job.searcher, job.input.name(), job.readers(), job.tally.limit);
     let (text, _) = job.open()?;
-    let mut reversed = Vec::new();
-    Fastx::read(job.buffer(text, BLOCK), job.searcher.block_size(), |batch| {
-        let mut strands = vec![Searched::new(&job.searcher, Strand::Forward, &batch.text)];
-        if job.searcher.settings.both_strands {
-            strands::reverse_complement(batch, &mut reversed)?;
-            strands.push(Searched::new(&job.searcher, Strand::Reverse, &reversed));
+    let (mut records, mut is_first) = (Fastx::new(job.buffer(text, BLOCK)), true);
+    let read = |Share { batch, .. }: &mut Share| {
+        let has_records = records.read(batch, searcher.share_len())?;
+        if has_records && searcher.settings.both_strands && std::mem::take(&mut is_first) {
+            strands::refuse_protein(batch)?;
         }
-        report(job, batch, &strands)?;
-        job.output.flush()?;
+        Ok(has_records.then_some(batch.text.len()))
+    };
+    let work = |share: &mut Share| {
+        // A long record is shared out again, among the threads that have nothing else to do.
+        let is_shared = searcher.threads > 1 && share.batch.text.len() > 4 * searcher.share_len();
+        share.find(&searcher, is_shared);
+        share.hits.truncate(limit.try_into().unwrap_or(usize::MAX));
+        share.print(&searcher, path, is_shared);
+    };
+    pipeline::run(threads, read, work, |share| {
+        share.results.iter_mut().try_for_each(|results| results.hand_in(job))?;
         Ok(!job.tally.is_full())
     })
 }
 
-/// One strand of every record in a batch, and its hits.
-struct Searched<'t> {
-    strand: Strand,
-    text: &'t [u8],
-    /// What the engine saw, if that is not `text`.
-    converted: Option<Vec<u8>>,
-    spans: Vec<Match>,
-}
-
-impl<'t> Searched<'t> {
-    fn new(searcher: &Searcher, strand: Strand, text: &'t [u8]) -> Self {
-        let converted = searcher.settings.reads_u_as_t.then(|| strands::as_dna(text)).flatten();
-        let (engine, seen) = (searcher.engine, converted.as_deref().unwrap_or(text));
-        let is_parallel = searcher.threads > 1 && text.len() >= BLOCK;
-        let spans = if is_parallel { engine.par_spans(seen) } else { engine.spans(seen) };
-        let spans = spans.filter(|span| span.start < span.end).collect();
-        Self { strand, text, converted, spans }
-    }
-}
-
-/// Reports the hits by record, then by their place on the forward strand.
-fn report(job: &mut Job, batch: &Batch, strands: &[Searched]) -> Result<()> {
-    let Job { searcher, input, output, tally } = job;
-    let mut hits = Vec::new();
-    for searched in strands {
-        hits.extend(searched.spans.iter().map(|span| {
-            let record = batch.record_at(span.start);
-            let whole = batch.range(record);
-            let span =
-                Match { start: span.start - whole.start, end: span.end - whole.start, ..*span };
-            let forward = searched.strand.forward(span.range(), whole.len());
-            ((record, forward.start, forward.end, searched.strand), span, searched)
-        }));
-    }
-    hits.sort_by_key(|hit| hit.0);
-    for ((record, .., strand), span, searched) in hits {
-        if tally.is_full() {
-            break;
+impl Share {
+    fn find(&mut self, searcher: &Searcher, is_shared: bool) {
+        let Self { batch, reversed, converted, hits, .. } = self;
+        hits.clear();
+        let mut strands = vec![(Strand::Forward, &batch.text)];
+        if searcher.settings.both_strands {
+            strands::reverse_complement(batch, reversed);
+            strands.push((Strand::Reverse, reversed));
         }
-        tally.add(Some(span.cost));
-        if searcher.prints_results() {
-            let text = &searched.text[batch.range(record)];
-            let searched =
-                searched.converted.as_ref().map_or(text, |seen| &seen[batch.range(record)]);
-            let origin = Origin::Sequence { name: batch.name(record), strand, searched };
-            searcher.style.hit(output, Hit { path: input.name(), origin, text, span })?;
+        for ((strand, text), converted) in strands.into_iter().zip(converted) {
+            *converted = searcher.settings.reads_u_as_t.then(|| strands::as_dna(text)).flatten();
+            let (engine, seen) = (searcher.engine, converted.as_ref().unwrap_or(text));
+            let spans = if is_shared { engine.par_spans(seen) } else { engine.spans(seen) };
+            let mut record = 0;
+            for Match { start, end, cost } in spans.filter(|span| span.start < span.end) {
+                while batch.range(record).end < end {
+                    record += 1;
+                }
+                let whole = batch.range(record);
+                let forward = strand.forward(start - whole.start..end - whole.start, whole.len());
+                hits.push(Found { record, forward: [forward.start, forward.end], strand, cost });
+            }
+        }
+        hits.sort();
+    }
+
+    fn print(&mut self, searcher: &Searcher, path: &[u8], is_shared: bool) {
+        let Self { batch, reversed, converted, hits, results } = self;
+        let print = |(results, hits): (&mut Results, &[Found])| {
+            results.clear();
+            for &Found { record, forward: [start, end], strand, cost } in hits {
+                if searcher.prints_results() {
+                    let (whole, own) =
+                        (batch.range(record), [&batch.text, &*reversed][strand as usize]);
+                    let searched =
+                        &converted[strand as usize].as_ref().unwrap_or(own)[whole.clone()];
+                    let range = strand.forward(start..end, whole.len());
+                    let span = Match { start: range.start, end: range.end, cost };
+                    let origin = Origin::Sequence { name: batch.name(record), strand, searched };
+                    // Output that is held can't fail.
+                    _ = searcher
+                        .style
+                        .hit(&mut results.output, Hit { path, origin, text: &own[whole], span });
+                }
+                results.mark(cost);
+            }
+        };
+        if is_shared {
+            results.resize_with(hits.len().div_ceil(HITS_IN_A_PART), Results::default);
+            results.par_iter_mut().zip(hits.par_chunks(HITS_IN_A_PART)).for_each(print);
+        } else {
+            results.resize_with(1, Results::default);
+            print((&mut results[0], hits));
         }
     }
-    Ok(())
 }

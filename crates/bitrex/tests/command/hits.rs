@@ -74,3 +74,20 @@ fn alignments_are_drawn() {
     assert_eq!(filter("-1 --align 日本語", "日x語\n"), wide);
     assert_eq!(filter("--align a+", "a".repeat(100)).lines().count(), 8);
 }
+
+#[test]
+fn ties_and_overlaps_apply_wherever_spans_are_shown() {
+    Sandbox::new().with("t", "ababa\n").prints(&[
+        ("--overlapping -o -b aba t", "0:aba\n2:aba\n"),
+        ("--overlapping --color=always aba t", "\x1B[01;31maba\x1B[00m\x1B[01;31mba\x1B[00m\n"),
+        ("--ties shortest --show-position 'a.*a' t", "0-3:ababa\n"),
+        ("--ties shortest --spans '(ab)*' t", "0\t2\t0\n2\t4\t0\n"),
+        ("--o aba t", "aba\n"),
+    ]);
+    Sandbox::new().refuses(&[
+        ("--overlapping --ends a", "cannot be used with"),
+        ("--ties shortest --shortest a", "cannot be used with"),
+        ("--overlapping --engine thompson a", "--overlapping: use approx"),
+        ("--ties widest a", "fewest-gaps"),
+    ]);
+}

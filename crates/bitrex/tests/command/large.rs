@@ -93,3 +93,20 @@ fn sequences_in_many_batches() {
     }
     always_prints(&fasta, "--sequences --both-strands --bed TGTAATC", &expected);
 }
+
+#[test]
+fn approximate_spans_are_the_same_in_shares() {
+    let text = text(&["GATTACA", "GATACA", "GTTACAT", "CCCC", "TTGG", "A", "\n", "CGCGCGCGCG"]);
+    let fasta = format!(">long\n{text}\n>short\n{}", text[..400_000].replace('\n', "\n>next\n"));
+    for (input, flags) in [
+        (&text, "-1 --spans GATTACA"),
+        (&text, "-1 --spans --json --ties shortest 'GAT+ACA'"),
+        (&text, "-1 --spans --overlapping -m 100000 GATTACA"),
+        (&text, "-1 -o -n -b -s --ties fewest-gaps GATTACA"),
+        (&fasta, "-1 --sequences --both-strands GATTACA"),
+    ] {
+        let alone = Sandbox::new().pipe(&format!("-j1 {flags}"), input);
+        assert!(alone.found().lines().count() > 90_000, "{flags}");
+        always_prints(input, flags, alone.found());
+    }
+}

@@ -1,6 +1,8 @@
 //! The command, run as a user runs it.
 
 mod agrep;
+#[cfg(unix)]
+mod cases;
 mod encodings;
 mod engines;
 mod files;

@@ -22,6 +22,8 @@ pub struct Extent {
     looped: Class,
     /// For each node, the most bytes that it matches, if there is a bound.
     longest: Vec<Option<usize>>,
+    /// For each node, the fewest symbols that it matches.
+    shortest: Vec<u32>,
     nullable: bool,
 }
 
@@ -35,7 +37,16 @@ impl Extent {
     ) -> Self {
         let mut straight: Vec<usize> = Vec::with_capacity(nodes.len());
         let mut longest: Vec<Option<usize>> = Vec::with_capacity(nodes.len());
+        let mut shortest: Vec<u32> = Vec::with_capacity(nodes.len());
         for node in nodes {
+            let fewest = |id: &NodeId| shortest[id.index()];
+            shortest.push(match node {
+                Node::Symbol(_) => 1,
+                Node::Concat(parts) => parts.iter().map(fewest).sum(),
+                Node::Union(choices) => choices.iter().map(fewest).min().unwrap_or(0),
+                Node::Plus(body) => fewest(body),
+                _ => 0,
+            });
             let symbols = |id: &NodeId| straight[id.index()];
             let bytes = |id: &NodeId| longest[id.index()];
             let facts = match node {
@@ -79,12 +90,17 @@ impl Extent {
             alphabet.classes_of(set).iter().for_each(|class| uses[class.index()] = usage);
         }
         let root = nodes.len() - 1;
-        Self { straight: straight[root], uses, looped, longest, nullable }
+        Self { straight: straight[root], uses, looped, longest, shortest, nullable }
     }
 
     /// The most bytes that an exact match of a node takes, if there is a bound.
     pub fn longest(&self, node: NodeId) -> Option<usize> {
         self.longest[node.index()]
+    }
+
+    /// The fewest symbols that an exact match of a node takes.
+    pub fn shortest(&self, node: NodeId) -> usize {
+        self.shortest[node.index()] as usize
     }
 
     /// The most symbols that a match takes outside loops.

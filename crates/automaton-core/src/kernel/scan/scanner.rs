@@ -153,7 +153,11 @@ pub struct Hits<'a, H: Send> {
 impl<H: Send + 'static> Hits<'_, H> {
     /// Replaces the hits held with those of the next window, if there is one.
     fn refill(&mut self) -> Option<()> {
-        let (window, rest) = self.rest.take()?.cut(self.window_len, self.encoding);
+        let rest = self.rest.take()?;
+        // Each window has a cost of its own, so a text that is nearly short enough isn't cut.
+        let fits = rest.bytes.len() <= self.longest_window.min(4 * self.window_len);
+        let (window, rest) =
+            if fits { (rest, None) } else { rest.cut(self.window_len, self.encoding) };
         self.rest = rest;
         self.window_len = self.longest_window.min(self.window_len * 8);
         let Work { cursor, hits } = &mut *self.work;

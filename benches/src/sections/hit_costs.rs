@@ -1,0 +1,129 @@
+//! What one approximate hit costs beyond the scan: for each kind of pattern beside a plain string,
+//! and on texts that are all hits.
+
+use super::Bench;
+use super::answers::answer;
+use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::{table, timing, workload};
+use anyhow::Result;
+use approx_weighted::{Approx, Builder, Costs, Ties};
+use fastrand::Rng;
+
+/// The bases between two planted words, and in all.
+const SPACING: usize = 300;
+const TEXT: usize = 2 << 20;
+
+/// Lines of real DNA, each with one copy of `word` that has up to `edits` edits.
+fn planted(dna: &[u8], word: &[u8], edits: usize) -> Vec<u8> {
+    let (mut rng, mut text) = (Rng::with_seed(1), Vec::new());
+    for filler in dna.chunks(SPACING).take(TEXT / (SPACING + word.len())) {
+        let edits = rng.usize(..=edits);
+        let (before, after) = filler.split_at(SPACING / 2);
+        text.extend([before, &table::damaged(&mut rng, word, edits), after, b"\n"].concat());
+    }
+    text
+}
+
+/// The hits, and the nanoseconds that each takes beyond the scan for ends.
+fn cost_of_a_hit(re: &Approx, text: &[u8]) -> (usize, f64) {
+    let scan = timing::whole(text, |text| re.ends(text).count());
+    let all = timing::whole(text, |text| answer(re, text));
+    (all.count, 1e9 * (all.seconds - scan.seconds) / all.count as f64)
+}
+
+pub fn compare(bench: &Bench) -> Result<Report> {
+    let dna = &bench.corpora.get("dna")?.text;
+    let matrix: Costs = std::fs::read_to_string(workload::data("dna.costs"))?.parse()?;
+    let long = format!("GACTTGCACG{}TCAGGCTAAC", str::from_utf8(&dna[9_000_000..][..1200])?);
+    // The kind, the pattern, a word of it, the edits planted, and k under the matrix if it is used.
+    let kinds = [
+        (
+            "alternatives",
+            "GACTTG(CACGTA|TTGAGC|ACCGAT)TCAGGC(TAAC|GGTA)",
+            "GACTTGTTGAGCTCAGGCTAAC",
+            2,
+            None,
+        ),
+        (
+            "alternatives, k = 4",
+            "GACTTG(CACGTA|TTGAGC|ACCGAT)TCAGGC(TAAC|GGTA)",
+            "GACTTGTTGAGCTCAGGCTAAC",
+            4,
+            None,
+        ),
+        ("a loop", "GGATCC(CAG|CTG)+GAATTC", "GGATCCCAGCTGCAGCAGGAATTC", 2, None),
+        (
+            "a bounded gap",
+            "TTGACAGC[ACGT]{15,19}TATAATGC",
+            "TTGACAGCGGCTAGCTCAGTCCTAGTATAATGC",
+            2,
+            None,
+        ),
+        ("a long gap", "GACTTGCACG.{1000,}TCAGGCTAAC", &long, 2, None),
+        ("a matrix", "GTG[CT]CAGC[AC]GCCGCGGTAA", "GTGCCAGCAGCCGCGGTAA", 2, Some(6)),
+    ];
+    let mut table = Table::new(["Kind", "Pattern", "Hits", "ns a hit", "Plain string", "Ratio"]);
+    let mut ratios = Vec::new();
+    for (kind, pattern, word, edits, weighted) in
+        kinds.into_iter().filter(|kind| bench.picks(kind.0))
+    {
+        let text = planted(dna, word.as_bytes(), edits);
+        let plain = Builder::from(bench.options).lines(true).max_cost(edits as u32);
+        let builder =
+            weighted.map_or(plain.clone(), |k| plain.clone().costs(matrix.clone()).max_cost(k));
+        let (hits, ours) = cost_of_a_hit(&builder.build(pattern)?, &text);
+        let (plain_hits, plain) = cost_of_a_hit(&plain.build(word)?, &text);
+        bench.check(hits >= plain_hits, || {
+            format!("{kind}: {hits} hits, where the word has {plain_hits}")
+        });
+        ratios.push((kind.to_owned(), ours / plain));
+        table.row([
+            kind.into(),
+            format!("`{pattern}`"),
+            whole(hits),
+            number(ours),
+            number(plain),
+            times(ours / plain),
+        ]);
+    }
+
+    let mut hard = Table::new(["Pattern", "k", "Text", "Spans", "ns a byte", "10× / 1×"]);
+    let mut growths = Vec::new();
+    for (pattern, k, unit) in
+        [("aaaa", 2, "a"), ("abab", 1, "aab"), ("a+b?", 1, "a"), ("(?s)a.*b", 1, "abc")]
+    {
+        let text = Vec::from_iter(unit.bytes().cycle().take(TEXT));
+        for (spans, ties, overlaps) in [
+            ("longest", Ties::Longest, false),
+            ("shortest", Ties::Shortest, false),
+            ("fewest-gaps", Ties::FewestGaps, false),
+            ("overlapping", Ties::Longest, true),
+        ] {
+            if bench.picks(pattern) {
+                let re = Builder::from(bench.options)
+                    .max_cost(k)
+                    .ties(ties)
+                    .overlapping(overlaps)
+                    .build(pattern)?;
+                let [short, long] = [TEXT / 10, TEXT]
+                    .map(|len| timing::whole(&text[..len], |text| answer(&re, text)).seconds);
+                growths.push((format!("{pattern}, {spans}"), long / short));
+                hard.row([
+                    format!("`{pattern}`"),
+                    k.to_string(),
+                    format!("`{unit}`…"),
+                    spans.into(),
+                    number(1e9 * long / TEXT as f64),
+                    times(long / short),
+                ]);
+            }
+        }
+    }
+    let mut targets = Targets::new();
+    targets.worst("a hit, beside a plain string's", &ratios, Goal::AtMost(4.0), "×");
+    targets.worst("ten times the text", &growths, Goal::AtMost(13.0), "×");
+    let note = "A hit's cost is the time of `find_iter` with `align`, less that of `ends`. The hits are \
+                damaged copies of one word of the pattern, planted in real DNA, and the plain string \
+                is that word at unit costs.";
+    Ok(Report::of(&[&targets.0, &table, &hard], note))
+}

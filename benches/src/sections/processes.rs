@@ -1,0 +1,161 @@
+//! Whole commands that print every hit: beside `sassy search` and `ugrep -Z`, and on two threads
+//! beside one.
+
+use super::Bench;
+use crate::process::{self, Run};
+use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::table;
+use anyhow::{Context, Result};
+use std::path::Path;
+use std::process::Command;
+
+/// The command lines of one row. A peer has several if it has several ways to do the job.
+struct Row {
+    name: String,
+    file: String,
+    is_dense: bool,
+    ours: String,
+    peers: Vec<String>,
+}
+
+fn rows(bench: &Bench) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    for [name, file, dense, k, pattern] in table::rows("processes.tsv")? {
+        let pattern = table::pattern(&bench.corpora, &pattern)?;
+        let sassy = |alphabet| format!("sassy search -a {alphabet} -k {k} -p {pattern} -j");
+        let ours = format!("--sequences --both-strands -E {k} {pattern}");
+        rows.push(Row {
+            name,
+            file,
+            is_dense: dense == "yes",
+            ours,
+            peers: ["dna", "iupac"].map(sassy).into(),
+        });
+    }
+    for (name, file, ours, peer) in [
+        (
+            "webster-by-lines",
+            "english.txt",
+            "-1 -o -n Webster",
+            Some("ugrep -U -Z1 -o -n Webster -J"),
+        ),
+        ("webster-as-json", "english.txt", "-2 --json Webster", None),
+        ("spans-in-a-haystack", "dna.txt", "-6 --spans --json GACTTGCACGTCAGGCTAAC", None),
+    ] {
+        let peers = Vec::from_iter(peer.map(str::to_owned));
+        rows.push(Row {
+            name: name.into(),
+            file: file.into(),
+            is_dense: true,
+            ours: ours.into(),
+            peers,
+        });
+    }
+    rows.retain(|row| bench.picks(&row.name));
+    Ok(rows)
+}
+
+/// Runs a line that ends in the flag for the number of threads.
+fn run(line: &str, threads: &str, file: &Path) -> Result<Option<Run>> {
+    let mut words = line.split(' ');
+    process::time(Command::new(words.next().unwrap_or_default()).args(words).arg(threads).arg(file))
+}
+
+pub fn compare(bench: &Bench) -> Result<Report> {
+    let bitrex = process::bitrex()?;
+    let mut table = Table::new([
+        "Job",
+        "Hits",
+        "bitrex",
+        "Peer",
+        "Ratio",
+        "bitrex -j2",
+        "Peer -j2",
+        "Ratio -j2",
+        "Two / one",
+    ]);
+    let [mut on_one, mut on_two, mut over_ugrep, mut gains, mut dense_gains] =
+        [const { Vec::new() }; 5];
+    for Row { name, file, is_dense, ours, peers } in rows(bench)? {
+        let file = bench.corpora.file(&file);
+        let ours = |threads| {
+            process::time(
+                Command::new(&bitrex).args(ours.split(' ')).args(["-j", threads]).arg(&file),
+            )?
+            .context("no bitrex")
+        };
+        let (one, two) = (ours("1")?, ours("2")?);
+        bench.check(one.printed == two.printed, || {
+            format!("{name}: two threads print something else")
+        });
+        let mut cells = vec![
+            name.clone(),
+            whole(one.printed.lines().filter(|line| !line.starts_with("record\t")).count()),
+        ];
+        for (ours, threads, ratios) in [(&one, "1", &mut on_one), (&two, "2", &mut on_two)] {
+            // A way that fails on this file, as sassy's DNA alphabet may on an N, is not counted.
+            let runs = peers.iter().filter_map(|line| {
+                run(line, threads, &file).inspect_err(|error| eprintln!("{error:.80}")).ok()?
+            });
+            let peer = runs.map(|run| run.seconds).reduce(f64::min);
+            let ratio = peer.map(|peer| peer / ours.seconds);
+            let list = if peers.iter().any(|line| line.starts_with("ugrep")) {
+                &mut over_ugrep
+            } else {
+                ratios
+            };
+            list.extend(ratio.map(|ratio| (name.clone(), ratio)));
+            cells.extend(
+                [
+                    Some(number(1e3 * ours.seconds)),
+                    peer.map(|peer| number(1e3 * peer)),
+                    ratio.map(times),
+                ]
+                .map(Option::unwrap_or_default),
+            );
+        }
+        let gain = (name, one.seconds / two.seconds);
+        cells.push(times(gain.1));
+        dense_gains.extend(is_dense.then(|| gain.clone()));
+        gains.push(gain);
+        table.row(cells);
+    }
+    let mut targets = Targets::new();
+    for (what, ratios) in
+        [("over sassy, one thread", &on_one), ("over sassy, two threads", &on_two)]
+    {
+        targets.mean(what, ratios, 2.0);
+        targets.worst(what, ratios, Goal::AtLeast(1.0), "×");
+    }
+    targets.worst("over ugrep -Z", &over_ugrep, Goal::AtLeast(1.0), "×");
+    targets.worst("two threads, dense hits", &dense_gains, Goal::AtLeast(1.6), "×");
+    targets.worst("two threads", &gains, Goal::AtLeast(0.9), "×");
+    if bench.picks("aaaa") {
+        targets.worst(
+            "peak memory",
+            &Vec::from_iter(peak_memory(bench, &bitrex)?),
+            Goal::AtMost(100.0),
+            " MB",
+        );
+    }
+    let note = "Milliseconds by the clock for a whole process that prints to a file. Sequences are \
+                searched on both strands, beside `sassy search`; lines beside `ugrep -Z`.";
+    Ok(Report::of(&[&targets.0, &table], note))
+}
+
+/// The megabytes that a search with a match at every offset takes, if GNU time is there to say.
+fn peak_memory(bench: &Bench, bitrex: &Path) -> Result<Option<(String, f64)>> {
+    const LEN: usize = 20_000_000;
+    let [text, measure] = ["all-a.txt", "peak.txt"].map(|name| crate::target_dir().join(name));
+    std::fs::write(&text, vec![b'a'; LEN])?;
+    let mut time = Command::new("time");
+    time.args(["-f", "%M", "-o"])
+        .arg(&measure)
+        .arg(bitrex)
+        .args(["--spans", "-2", "aaaa"])
+        .arg(text);
+    let Some(run) = process::time(&mut time)? else { return Ok(None) };
+    bench.check(run.printed.lines().count() == LEN / 4, || "aaaa: a wrong number of spans".into());
+    let kib: f64 = std::fs::read_to_string(measure)?.trim().parse()?;
+    Ok(Some(("`--spans -2 aaaa` on 20 MB of `a`".into(), kib * 1024.0 / 1e6)))
+}
