@@ -1,11 +1,11 @@
 //! Timing whole programs.
 
 use crate::timing;
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
+use std::ffi::OsStr;
 use std::fs::File;
-use std::io::ErrorKind;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
 
 /// Builds the `bitrex` command.
 pub fn bitrex() -> Result<PathBuf> {
@@ -20,19 +20,44 @@ pub struct Run {
     pub printed: String,
 }
 
-/// Times a program with its output going to a file, unless the machine lacks it.
-pub fn time(command: &mut Command) -> Result<Option<Run>> {
-    let path = crate::target_dir().join("printed.txt");
+/// One run, with the output going to a file.
+fn once(command: &mut Command) -> (f64, std::io::Result<ExitStatus>) {
+    _ = std::fs::remove_file(printed());
+    let file = File::create(printed());
     command.env("LC_ALL", "C").stdin(Stdio::null()).stderr(Stdio::null());
-    let (seconds, status) = timing::best(|| {
-        _ = std::fs::remove_file(&path);
-        let file = File::create(&path);
-        timing::on_clock(|| command.stdout(file?).status())
+    timing::on_clock(|| command.stdout(file?).status())
+}
+
+fn printed() -> PathBuf {
+    crate::target_dir().join("printed.txt")
+}
+
+/// Times programs in turns. One that the machine lacks, or that fails, is named and has no run.
+pub fn in_turns(commands: &mut [Command]) -> Result<Vec<Option<Run>>> {
+    let mut runs = Vec::new();
+    for command in commands.iter_mut() {
+        let (seconds, status) = once(command);
+        let is_fine = status.as_ref().is_ok_and(|status| matches!(status.code(), Some(0 | 1)));
+        if !is_fine {
+            eprintln!("missing: {:.70}: {status:?}", format!("{command:?}"));
+        }
+        let printed = String::from_utf8_lossy(&std::fs::read(printed())?).into_owned();
+        runs.push(is_fine.then_some(Run { seconds, printed }));
+    }
+    let least = timing::in_turns(commands.len(), |index| {
+        runs[index].as_ref().map_or(0.0, |_| once(&mut commands[index]).0)
     });
-    let status = match status {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-        status => status.with_context(|| format!("cannot run {command:?}"))?,
-    };
-    ensure!(matches!(status.code(), Some(0 | 1)), "{command:?} ended with {status}");
-    Ok(Some(Run { seconds, printed: String::from_utf8_lossy(&std::fs::read(path)?).into_owned() }))
+    Ok(runs.into_iter().zip(least).map(|(run, seconds)| Some(Run { seconds, ..run? })).collect())
+}
+
+/// Times one program.
+pub fn time(command: Command) -> Result<Option<Run>> {
+    Ok(in_turns(&mut [command])?.pop().flatten())
+}
+
+/// A program with the words of `line` as its arguments, and then a file.
+pub fn command(program: impl AsRef<OsStr>, line: &str, file: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.args(line.split_whitespace()).arg(file);
+    command
 }

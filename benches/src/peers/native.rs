@@ -56,6 +56,7 @@ impl Native {
     }
 
     /// sassy's `search`, which gives each match with its alignment. `call` is `one` or `each`.
+    /// It has several builds and profiles, and each is timed when the iterator comes to it.
     pub fn sassy_answers(
         &self,
         call: &str,
@@ -63,15 +64,14 @@ impl Native {
         limit: f64,
         k: u32,
         pattern: &str,
-    ) -> Outcome {
+    ) -> impl Iterator<Item = Timed> {
         let is_dna = pattern.bytes().all(|base| b"ACGT".contains(&base));
         let peers: &[&str] = if is_dna { &["sassy-dna", "sassy-iupac"] } else { &["sassy-ascii"] };
-        let runs = self.0.iter().flat_map(|program| {
+        self.0.iter().flat_map(move |program| {
             peers
                 .iter()
                 .filter_map(move |peer| run(program, [peer, call], corpus, limit, k, pattern))
-        });
-        Outcome::fastest(runs, Counts::Other)
+        })
     }
 }
 

@@ -1,7 +1,6 @@
 //! `find_iter` with `align`, beside the same call of sassy and of edlib.
 
 use super::Bench;
-use crate::peers::Outcome;
 use crate::report::{Goal, Report, Table, Targets, number, times, whole};
 use crate::{chart, table, timing};
 use anyhow::Result;
@@ -9,7 +8,7 @@ use approx_weighted::{Approx, Builder};
 use std::hint::black_box;
 
 /// Seconds for one run of a peer, past which it gets a prefix of the corpus.
-const PATIENT: f64 = 0.4;
+const PATIENT: f64 = 0.2;
 
 /// Finds every span with its alignment, and counts them.
 pub fn answer(re: &Approx, text: &[u8]) -> usize {
@@ -28,15 +27,21 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         let (corpus, k, each) = (bench.corpora.get(&corpus)?, k.parse()?, calls == "each");
         let pattern = table::pattern(&bench.corpora, &pattern)?;
         let re = Builder::from(bench.options).max_cost(k).build(&pattern)?;
-        let ours = timing::whole(&corpus.text, timing::in_calls(each, |text| answer(&re, text)));
+        let mut search = timing::in_calls(each, |text| answer(&re, text));
+        let mut ours = timing::whole(&corpus.text, &mut search);
         bench.check(ours.count.to_string() == hits, || {
             format!("{name}: {} hits, not {hits}", ours.count)
         });
 
         let native = bench.peers.as_ref().and_then(|peers| peers.native.as_ref());
-        let sassy = native.map_or(Outcome::Missing, |native| {
-            native.sassy_answers(&calls, corpus, PATIENT, k, &pattern)
-        });
+        let runs = native
+            .into_iter()
+            .flat_map(|native| native.sassy_answers(&calls, corpus, PATIENT, k, &pattern));
+        // The machine's speed drifts, so we take turns with the peer.
+        let again = |_: &_| {
+            ours.seconds = ours.seconds.min(timing::whole(&corpus.text, &mut search).seconds)
+        };
+        let sassy = runs.inspect(again).map(|timed| timed.speed()).reduce(f64::max);
         let edlib = bench.peers.as_ref().and_then(|peers| peers.edlib.as_ref()).map(|edlib| {
             // Summed over the calls, one more than the least cost of each that has a match.
             let sum = |least: Option<u32>| least.map_or(0, |cost| cost as usize + 1);
@@ -49,7 +54,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             bench.check(ours == timed.count, || format!("{name}: our least costs are not edlib's"));
             timed.speed()
         });
-        let peers = [sassy.speed(), edlib];
+        let peers = [sassy, edlib];
         let ratio = peers.into_iter().flatten().reduce(f64::max).map(|peer| ours.speed() / peer);
         ratios.extend(ratio.map(|ratio| (name.clone(), ratio)));
         let [sassy, edlib] = peers.map(|speed| speed.map_or("missing".into(), number));

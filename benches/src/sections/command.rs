@@ -16,8 +16,11 @@ const PREFIX: usize = 1 << 20;
 fn time(program: &Path, flags: &[&str], row: &Workload, file: &Path) -> Result<Option<Timed>> {
     let mut command = Command::new(program);
     command.args(flags).args(["-c", "-e", &row.pattern]).arg(file);
-    let Some(Run { seconds, printed }) = process::time(&mut command)? else { return Ok(None) };
-    let count = printed.trim().parse().with_context(|| format!("{command:?} printed no count"))?;
+    let Some(Run { seconds, printed }) = process::time(command)? else { return Ok(None) };
+    let count = printed
+        .trim()
+        .parse()
+        .with_context(|| format!("{} printed no count", program.display()))?;
     Ok(Some(Timed { bytes: file.metadata()?.len() as usize, seconds, count }))
 }
 

@@ -12,6 +12,7 @@ use fastrand::Rng;
 /// The bases between two planted words, and in all.
 const SPACING: usize = 300;
 const TEXT: usize = 2 << 20;
+const HARD_TEXT: usize = 500_000;
 
 /// Lines of real DNA, each with one copy of `word` that has up to `edits` edits.
 fn planted(dna: &[u8], word: &[u8], edits: usize) -> Vec<u8> {
@@ -24,11 +25,16 @@ fn planted(dna: &[u8], word: &[u8], edits: usize) -> Vec<u8> {
     text
 }
 
-/// The hits, and the nanoseconds that each takes beyond the scan for ends.
-fn cost_of_a_hit(re: &Approx, text: &[u8]) -> (usize, f64) {
-    let scan = timing::whole(text, |text| re.ends(text).count());
-    let all = timing::whole(text, |text| answer(re, text));
-    (all.count, 1e9 * (all.seconds - scan.seconds) / all.count as f64)
+/// For each engine, the hits, and the nanoseconds that each takes beyond the scan for ends.
+fn costs_of_a_hit(engines: [Approx; 2], text: &[u8]) -> [(usize, f64); 2] {
+    let search =
+        |re: &Approx, is_scan| if is_scan { re.ends(text).count() } else { answer(re, text) };
+    let seconds =
+        timing::in_turns(4, |run| timing::on_thread(|| search(&engines[run / 2], run % 2 == 1)).0);
+    [0, 1].map(|engine| {
+        let hits = answer(&engines[engine], text);
+        (hits, 1e9 * (seconds[2 * engine] - seconds[2 * engine + 1]) / hits as f64)
+    })
 }
 
 pub fn compare(bench: &Bench) -> Result<Report> {
@@ -60,6 +66,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             None,
         ),
         ("a long gap", "GACTTGCACG.{1000,}TCAGGCTAAC", &long, 2, None),
+        ("a long bounded gap", "GACTTGCACG.{100,2000}TCAGGCTAAC", &long, 2, None),
         ("a matrix", "GTG[CT]CAGC[AC]GCCGCGGTAA", "GTGCCAGCAGCCGCGGTAA", 2, Some(6)),
     ];
     let mut table = Table::new(["Kind", "Pattern", "Hits", "ns a hit", "Plain string", "Ratio"]);
@@ -71,8 +78,8 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         let plain = Builder::from(bench.options).lines(true).max_cost(edits as u32);
         let builder =
             weighted.map_or(plain.clone(), |k| plain.clone().costs(matrix.clone()).max_cost(k));
-        let (hits, ours) = cost_of_a_hit(&builder.build(pattern)?, &text);
-        let (plain_hits, plain) = cost_of_a_hit(&plain.build(word)?, &text);
+        let [(hits, ours), (plain_hits, plain)] =
+            costs_of_a_hit([builder.build(pattern)?, plain.build(word)?], &text);
         bench.check(hits >= plain_hits, || {
             format!("{kind}: {hits} hits, where the word has {plain_hits}")
         });
@@ -92,7 +99,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     for (pattern, k, unit) in
         [("aaaa", 2, "a"), ("abab", 1, "aab"), ("a+b?", 1, "a"), ("(?s)a.*b", 1, "abc")]
     {
-        let text = Vec::from_iter(unit.bytes().cycle().take(TEXT));
+        let text = Vec::from_iter(unit.bytes().cycle().take(HARD_TEXT));
         for (spans, ties, overlaps) in [
             ("longest", Ties::Longest, false),
             ("shortest", Ties::Shortest, false),
@@ -105,15 +112,18 @@ pub fn compare(bench: &Bench) -> Result<Report> {
                     .ties(ties)
                     .overlapping(overlaps)
                     .build(pattern)?;
-                let [short, long] = [TEXT / 10, TEXT]
-                    .map(|len| timing::whole(&text[..len], |text| answer(&re, text)).seconds);
+                let lens = [HARD_TEXT / 10, HARD_TEXT];
+                let seconds = timing::in_turns(2, |run| {
+                    timing::on_thread(|| answer(&re, &text[..lens[run]])).0
+                });
+                let (short, long) = (seconds[0], seconds[1]);
                 growths.push((format!("{pattern}, {spans}"), long / short));
                 hard.row([
                     format!("`{pattern}`"),
                     k.to_string(),
                     format!("`{unit}`…"),
                     spans.into(),
-                    number(1e9 * long / TEXT as f64),
+                    number(1e9 * long / HARD_TEXT as f64),
                     times(long / short),
                 ]);
             }

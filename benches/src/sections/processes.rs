@@ -2,14 +2,15 @@
 //! beside one.
 
 use super::Bench;
-use crate::process::{self, Run};
+use crate::process;
 use crate::report::{Goal, Report, Table, Targets, number, times, whole};
 use crate::table;
 use anyhow::{Context, Result};
 use std::path::Path;
 use std::process::Command;
 
-/// The command lines of one row. A peer has several if it has several ways to do the job.
+/// The command lines of one row. A peer has several if it has several ways to do the job;
+/// they end in its flag for the number of threads.
 struct Row {
     name: String,
     file: String,
@@ -55,12 +56,6 @@ fn rows(bench: &Bench) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-/// Runs a line that ends in the flag for the number of threads.
-fn run(line: &str, threads: &str, file: &Path) -> Result<Option<Run>> {
-    let mut words = line.split(' ');
-    process::time(Command::new(words.next().unwrap_or_default()).args(words).arg(threads).arg(file))
-}
-
 pub fn compare(bench: &Bench) -> Result<Report> {
     let bitrex = process::bitrex()?;
     let mut table = Table::new([
@@ -78,13 +73,20 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         [const { Vec::new() }; 5];
     for Row { name, file, is_dense, ours, peers } in rows(bench)? {
         let file = bench.corpora.file(&file);
-        let ours = |threads| {
-            process::time(
-                Command::new(&bitrex).args(ours.split(' ')).args(["-j", threads]).arg(&file),
-            )?
-            .context("no bitrex")
+        let on = |threads| {
+            let theirs = peers.iter().filter_map(|line| line.split_once(' '));
+            let theirs = theirs.map(|(program, line)| {
+                process::command(program, &format!("{line} {threads}"), &file)
+            });
+            Vec::from_iter(
+                [process::command(&bitrex, &format!("{ours} -j {threads}"), &file)]
+                    .into_iter()
+                    .chain(theirs),
+            )
         };
-        let (one, two) = (ours("1")?, ours("2")?);
+        let runs = process::in_turns(&mut Vec::from_iter([1, 2].into_iter().flat_map(on)))?;
+        let (alone, paired) = runs.split_at(runs.len() / 2);
+        let (one, two) = alone[0].as_ref().zip(paired[0].as_ref()).context("bitrex failed")?;
         bench.check(one.printed == two.printed, || {
             format!("{name}: two threads print something else")
         });
@@ -92,12 +94,10 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             name.clone(),
             whole(one.printed.lines().filter(|line| !line.starts_with("record\t")).count()),
         ];
-        for (ours, threads, ratios) in [(&one, "1", &mut on_one), (&two, "2", &mut on_two)] {
-            // A way that fails on this file, as sassy's DNA alphabet may on an N, is not counted.
-            let runs = peers.iter().filter_map(|line| {
-                run(line, threads, &file).inspect_err(|error| eprintln!("{error:.80}")).ok()?
-            });
-            let peer = runs.map(|run| run.seconds).reduce(f64::min);
+        for (ours, theirs, ratios) in
+            [(one, &alone[1..], &mut on_one), (two, &paired[1..], &mut on_two)]
+        {
+            let peer = theirs.iter().flatten().map(|run| run.seconds).reduce(f64::min);
             let ratio = peer.map(|peer| peer / ours.seconds);
             let list = if peers.iter().any(|line| line.starts_with("ugrep")) {
                 &mut over_ugrep
@@ -154,7 +154,7 @@ fn peak_memory(bench: &Bench, bitrex: &Path) -> Result<Option<(String, f64)>> {
         .arg(bitrex)
         .args(["--spans", "-2", "aaaa"])
         .arg(text);
-    let Some(run) = process::time(&mut time)? else { return Ok(None) };
+    let Some(run) = process::time(time)? else { return Ok(None) };
     bench.check(run.printed.lines().count() == LEN / 4, || "aaaa: a wrong number of spans".into());
     let kib: f64 = std::fs::read_to_string(measure)?.trim().parse()?;
     Ok(Some(("`--spans -2 aaaa` on 20 MB of `a`".into(), kib * 1024.0 / 1e6)))

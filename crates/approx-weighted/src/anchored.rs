@@ -1,6 +1,7 @@
 //! The search for the ends of the matches that start where the scan does.
 
 use crate::End;
+use crate::circuit::Direction;
 use crate::front::{Front, Weight};
 use crate::spans::Finder;
 use automaton_core::kernel::{ClassId, Scan, Window};
@@ -21,7 +22,7 @@ impl Scan for FromStart {
 
     fn scratch(&self) -> Front<u64> {
         let mut front = Front::default();
-        front.prepare(self.0.aligner().circuit, self.0.model.max_cost, 0);
+        front.prepare(self.0.circuit(Direction::Forward), self.0.model.max_cost, 0);
         front
     }
 
@@ -32,7 +33,7 @@ impl Scan for FromStart {
         window: Window<'_>,
         hits: &mut Vec<End>,
     ) {
-        let (circuit, pattern) = (self.0.aligner().circuit, &*self.0.model.pattern);
+        let (circuit, pattern) = (self.0.circuit(Direction::Forward), &*self.0.model.pattern);
         window.walk_while(pattern, |end, context, next| {
             let looks = pattern.contexts().looks(context);
             match unread.replace(next) {

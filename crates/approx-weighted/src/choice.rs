@@ -53,9 +53,10 @@ pub(crate) fn scanner(
             (format!("{} lanes of byte counters", lanes.lanes()), Some(lanes.simd()));
         info.table_bytes += lanes.bytes();
     }
-    if let Some(Filter { sieve, .. }) = &filter {
-        (info.kernel, info.simd) = (format!("a sieve, or {}", info.kernel), Some(sieve.simd()));
-        info.table_bytes += sieve.bytes();
+    if let Some(filter) = &filter {
+        (info.kernel, info.simd) =
+            (format!("a sieve, or {}", info.kernel), Some(filter.sieve.simd()));
+        info.table_bytes += filter.bytes();
     }
     let lanes = Sifted::new(Lanes::new(model.clone(), scalar, lanes), filter);
     let Some((streams, edits)) = streams.zip(edits) else {

@@ -1,8 +1,8 @@
-//! The [`Sieve`] in front of the other kernels: where it is quicker than they are, only the
-//! stretches that it lets through are scanned.
+//! A chain's filters in front of the other kernels: where [`Grams`] or the [`Sieve`] is quicker
+//! than they are, only the stretches that it lets through are scanned.
 
 use crate::End;
-use crate::chain::{Chain, Sieve, Sifter};
+use crate::chain::{Chain, Grams, Sieve, Sifter};
 use crate::lanes::{self, Lanes};
 use crate::model::{Model, State};
 use automaton_core::Simd;
@@ -18,6 +18,8 @@ pub(crate) struct Sifted {
 
 pub(crate) struct Filter {
     pub sieve: Sieve,
+    /// It goes first, where there is one.
+    grams: Option<Grams>,
     codes: Arc<Codes>,
     /// The most symbols in a match.
     longest: usize,
@@ -26,10 +28,20 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
+    pub fn bytes(&self) -> usize {
+        self.sieve.bytes() + self.grams.as_ref().map_or(0, Grams::bytes)
+    }
+
     /// `None` if every offset is an end.
     pub fn new(chain: &Chain, codes: &Arc<Codes>, simd: Simd, always: bool) -> Option<Self> {
         let sieve = (chain.edits < chain.len).then(|| Sieve::new(chain, codes, simd))?;
-        Some(Self { sieve, codes: codes.clone(), longest: chain.len + chain.edits, always })
+        Some(Self {
+            sieve,
+            grams: Grams::new(chain, codes),
+            codes: codes.clone(),
+            longest: chain.len + chain.edits,
+            always,
+        })
     }
 }
 
@@ -38,6 +50,9 @@ pub(crate) struct Scratch {
     sifter: Option<Box<dyn Sifter>>,
     decoder: Decoder,
     stretches: Vec<Range<usize>>,
+    /// The counts of the samples, and the cycles that they have saved over the sieve.
+    counts: Vec<u32>,
+    sampling: Account,
     /// The cycles that the sieve has saved over the other kernels.
     account: Account,
 }
@@ -70,7 +85,8 @@ impl Sifted {
 
     fn cycles_with(&self, filter: &Filter, symbols: usize, is_last: bool) -> usize {
         let edges = if is_last { 0 } else { filter.longest * self.lanes.scalar().cycles() };
-        200 + filter.sieve.cycles(symbols) + edges
+        let by_grams = filter.grams.as_ref().map_or(usize::MAX, |grams| grams.cycles(symbols));
+        200 + filter.sieve.cycles(symbols).min(by_grams) + edges
     }
 
     /// Scans a window through the sieve, and returns roughly the cycles spent.
@@ -82,8 +98,8 @@ impl Sifted {
         window: Window<'_>,
         hits: &mut Vec<End>,
     ) -> usize {
-        let Filter { sieve, codes, longest, .. } = filter;
-        let Scratch { lanes, sifter, decoder, stretches, .. } = scratch;
+        let Filter { sieve, grams, codes, longest, .. } = filter;
+        let Scratch { lanes, sifter, decoder, stretches, counts, sampling, .. } = scratch;
         let (model, scalar) = (self.model(), self.lanes.scalar());
         tally::note("sieve", Some(sieve.simd()));
         let is_decoded = codes.needs_decoding() && !window.bytes.is_ascii();
@@ -95,7 +111,15 @@ impl Sifted {
         };
         let symbols = text.len();
         stretches.clear();
-        let mut cycles = sifter.get_or_insert_with(|| sieve.sifter()).sift(sieve, text, stretches);
+        let by_sieve = sieve.cycles(symbols);
+        let grams = grams
+            .as_ref()
+            .filter(|grams| sampling.rest_left() == 0 && grams.cycles(symbols) < by_sieve);
+        sampling.rested(symbols);
+        let sampled = grams.map(|grams| grams.sift(text, by_sieve, counts, stretches));
+        let mut cycles = sampled.flatten().unwrap_or_else(|| {
+            sifter.get_or_insert_with(|| sieve.sifter()).sift(sieve, text, stretches)
+        });
         // The sieve sees neither the matches that began before the window, nor those that end after.
         if state.iter().any(|&cost| cost <= model.max_cost) {
             stretches.push(0..*longest);
@@ -126,6 +150,12 @@ impl Sifted {
             scalar.scan(state, &mut lanes.scalar, part, hits);
             cycles += 100 + (end - start) * scalar.cycles();
         }
+        if sampled.is_some() {
+            sampling.settle(
+                by_sieve + 2 * longest * scalar.cycles(),
+                cycles + by_sieve * usize::from(sampled == Some(None)),
+            );
+        }
         cycles
     }
 }
@@ -145,6 +175,8 @@ impl Scan for Sifted {
             sifter: None,
             decoder: Decoder::default(),
             stretches: Vec::new(),
+            counts: Vec::new(),
+            sampling: Account::new(TERMS),
             account: Account::new(TERMS),
         }
     }

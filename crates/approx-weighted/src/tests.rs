@@ -6,6 +6,7 @@ use crate::counters::{Counters, Graph};
 use crate::lanes::Lanes;
 use crate::scalar::Scalar;
 use crate::sifted::{Filter, Sifted};
+use crate::spans::{Batches, Finder};
 use crate::{Approx, Assertion, Class, Costs, End, Expr, Kernel, Match, Simd, Ties, align};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{Scan, Window};
@@ -55,7 +56,8 @@ fn chain_case(rng: &mut Rng) -> (Approx, String) {
     let most = [5, 40, 70, 140, 300][rng.usize(..5)];
     let word = letters(rng, most).replace('\n', "a") + "b";
     let (unit, odds) = (rng.u32(1..3), rng.u32(10..200));
-    let k = rng.u32(..=unit * word.len() as u32 / 3);
+    let share = [3, 12][rng.usize(..2)];
+    let k = rng.u32(..=unit * word.len() as u32 / share);
     let expr = Expr::concat(word.chars().map(|member| class(rng, member)));
     let builder = Approx::builder().max_cost(k).costs(Costs::uniform(unit, unit, unit));
     let mut text = String::new();
@@ -69,6 +71,19 @@ fn chain_case(rng: &mut Rng) -> (Approx, String) {
     (builder.lines(rng.bool()).build_expr(&expr).unwrap(), text)
 }
 
+/// Long words with a small tree between them, and a damaged match.
+fn long_case(rng: &mut Rng) -> (Approx, String) {
+    let words = [(); 2].map(|()| letters(rng, 150).replace('\n', "c"));
+    let expr = Expr::concat([Expr::literal(&words[0]), tree(rng, 2), Expr::literal(&words[1])]);
+    let builder = Approx::builder().max_cost(rng.u32(3..12)).costs(costs(rng));
+    let mut text = Vec::from_iter(words.join(&letters(rng, 3)).chars());
+    for _ in 0..rng.usize(..3).min(text.len()) {
+        let at = rng.usize(..text.len());
+        text.splice(at..=at, letters(rng, 2).chars());
+    }
+    (builder.build_expr(&expr).unwrap(), String::from_iter(text))
+}
+
 fn graph(re: &Approx) -> Graph {
     let model = &re.0.finder.model;
     Graph::new(&Nfa::new(model.pattern.clone()), model.clone())
@@ -80,6 +95,8 @@ fn alignments_are_the_plain_ones() {
     for round in 0..6000 {
         let (re, text) = if round % 20 == 0 {
             chain_case(&mut rng)
+        } else if round % 20 == 1 {
+            long_case(&mut rng)
         } else {
             let builder = Approx::builder().max_cost(rng.u32(..8)).costs(costs(&mut rng));
             let builder = builder.kernel([Kernel::Paper, Kernel::Auto][rng.usize(..2)]);
@@ -192,4 +209,22 @@ fn spans_are_chosen_as_from_a_list_of_all_matches() {
         }
     }
     assert!(spans > 10_000, "{spans}");
+}
+
+#[test]
+fn long_patterns_have_the_spans_that_a_sweep_gives() {
+    let (mut rng, mut spans) = (Rng::with_seed(4), 0);
+    for round in 0..600 {
+        let (re, text) = if round % 2 == 0 { chain_case(&mut rng) } else { long_case(&mut rng) };
+        // The best match is among the overlapping spans, which only sweeps find.
+        let finder = Finder::new(re.0.finder.model.clone(), None, Ties::Longest, true);
+        let (mut batches, mut ends) = (Batches::default(), re.ends(&text));
+        batches.reset();
+        let window = finder.text(Window::whole(text.as_bytes()));
+        let swept = std::iter::from_fn(|| batches.next(&finder, window, &mut ends));
+        let best = swept.min_by_key(|hit| hit.cost);
+        spans += usize::from(best.is_some());
+        assert_eq!(re.find_iter(&text).min_by_key(|hit| hit.cost), best, "{round}");
+    }
+    assert!(spans > 300, "{spans}");
 }

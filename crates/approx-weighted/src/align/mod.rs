@@ -15,7 +15,7 @@ use crate::chain::{Band, Chain};
 use crate::circuit::Circuit;
 use crate::front::Declined;
 use crate::model::Model;
-use crate::planes::{Plane, Planes};
+use crate::planes::{Planes, Trace};
 use crate::text::Text;
 use automaton_core::kernel::{ClassId, SetId, Symbol, Window};
 use traceback::Traceback;
@@ -46,7 +46,7 @@ pub(crate) struct Scratch {
     /// The last first.
     columns: Vec<Column>,
     band: Band,
-    planes: Vec<Plane>,
+    planes: Trace,
     traceback: Traceback,
 }
 

@@ -6,10 +6,12 @@
 
 mod band;
 mod column;
+mod grams;
 mod sieve;
 
 pub(crate) use band::Band;
 pub(crate) use column::Columns;
+pub(crate) use grams::Grams;
 pub(crate) use sieve::{Sieve, Sifter};
 
 use crate::model::Model;

@@ -13,7 +13,7 @@ use crate::planes::Planes;
 use crate::text::Text;
 use automaton_core::kernel::{ClassId, Symbol, Window};
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// All that spans and alignments need of a pattern.
 pub(crate) struct Finder {
@@ -24,8 +24,8 @@ pub(crate) struct Finder {
     chain: Option<Arc<Chain>>,
     forward: Circuit,
     backward: Circuit,
-    /// Forward and backward.
-    planes: [Option<Planes>; 2],
+    /// By direction. They are made when a match first needs them.
+    planes: [OnceLock<Option<Planes>>; 2],
 }
 
 /// The kernels' working memory.
@@ -40,9 +40,27 @@ impl Finder {
     pub fn new(model: Arc<Model>, chain: Option<Arc<Chain>>, ties: Ties, overlaps: bool) -> Self {
         let [forward, backward] =
             [Direction::Forward, Direction::Backward].map(|way| Circuit::new(&model, way));
-        let planes = [&forward, &backward]
-            .map(|circuit| chain.is_none().then(|| Planes::new(circuit)).flatten());
-        Self { planes, reach: Reach::new(&model), model, ties, overlaps, chain, forward, backward }
+
+        Self {
+            planes: Default::default(),
+            reach: Reach::new(&model),
+            model,
+            ties,
+            overlaps,
+            chain,
+            forward,
+            backward,
+        }
+    }
+
+    pub fn circuit(&self, direction: Direction) -> &Circuit {
+        if direction == Direction::Forward { &self.forward } else { &self.backward }
+    }
+
+    #[inline]
+    fn planes(&self, direction: Direction) -> Option<&Planes> {
+        let make = || Planes::new(self.circuit(direction));
+        self.chain.is_none().then(|| self.planes[direction as usize].get_or_init(make))?.as_ref()
     }
 
     pub fn aligner(&self) -> Aligner<'_> {
@@ -50,7 +68,7 @@ impl Finder {
         Aligner {
             circuit: &self.forward,
             chain: self.chain.as_deref(),
-            planes: self.planes[0].as_ref(),
+            planes: self.planes(Direction::Forward),
             counts_gaps,
         }
     }
@@ -65,8 +83,7 @@ impl Finder {
     }
 
     fn pass<'a>(&'a self, direction: Direction, text: Text<'a>, limit: usize) -> Sweep<'a> {
-        let circuit = if direction == Direction::Forward { &self.forward } else { &self.backward };
-        Sweep { circuit, text, ties: self.ties, limit }
+        Sweep { circuit: self.circuit(direction), text, ties: self.ties, limit }
     }
 
     /// Finds the best match at each offset up to `limit`, of those that begin at the seeds.
@@ -133,7 +150,7 @@ impl Finder {
                     found.push(Candidate { hit: Match { start, end, cost }, rank });
                 }
             };
-            match (&self.chain, &self.planes[1]) {
+            match (&self.chain, self.planes(Direction::Backward)) {
                 _ if seed.first < seed.last => return Err(Declined),
                 // An end of cost 0 is that of the pattern itself.
                 (Some(chain), _) if allowed == 0 => {
