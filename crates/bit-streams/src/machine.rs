@@ -125,10 +125,14 @@ impl<S: Isa> Machine<S> {
                         .ends
                         .push(offset + if plain { symbol } else { self.decoder.offset(symbol) });
                     if outputs.len() > 1 {
-                        let misses = |level: &(u32, Value)| {
-                            !stream::bit::<S>(&slots[level.1.index()], symbol)
-                        };
-                        found.costs.push(outputs[outputs.partition_point(misses)].0);
+                        // The last level has every end. Loads that don't wait for each other beat a
+                        // binary search.
+                        let missed: usize = (outputs[..outputs.len() - 1].iter())
+                            .map(|level| {
+                                usize::from(!stream::bit::<S>(&slots[level.1.index()], symbol))
+                            })
+                            .sum();
+                        found.costs.push(outputs[missed].0);
                     }
                 }
             }

@@ -146,7 +146,7 @@ impl Numbering {
     /// Offsets must ascend.
     fn line_of(&mut self, searcher: &Searcher, text: &[u8], offset: usize) -> u64 {
         if searcher.style.needs_numbers() {
-            self.number += memchr::memchr_iter(b'\n', &text[self.offset..offset]).count() as u64;
+            self.number += bytecount::count(&text[self.offset..offset], b'\n') as u64;
             self.offset = offset;
         }
         self.number

@@ -9,7 +9,7 @@ use crate::input::Block;
 use crate::print::Record;
 use anyhow::Result;
 use approx_weighted::Match;
-use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
+use memchr::{memchr, memrchr, memrchr_iter};
 use std::ops::Range;
 
 /// What a block longer than this prints is not held in memory.
@@ -202,5 +202,5 @@ impl Lines<'_, '_> {
 }
 
 fn count(lines: &[u8]) -> u64 {
-    memchr_iter(b'\n', lines).count() as u64
+    bytecount::count(lines, b'\n') as u64
 }

@@ -100,7 +100,7 @@ fn approximate_spans_are_the_same_in_shares() {
     let fasta = format!(">long\n{text}\n>short\n{}", text[..400_000].replace('\n', "\n>next\n"));
     for (input, flags) in [
         (&text, "-1 --spans GATTACA"),
-        (&text, "-1 --spans --json --ties shortest 'GAT+ACA'"),
+        (&text, "-1 --spans --align --ties shortest 'GAT+ACA'"),
         (&text, "-1 --spans --overlapping -m 100000 GATTACA"),
         (&text, "-1 -o -n -b -s --ties fewest-gaps GATTACA"),
         (&fasta, "-1 --sequences --both-strands GATTACA"),
