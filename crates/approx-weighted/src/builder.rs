@@ -4,15 +4,15 @@ use crate::chain::Chain;
 use crate::model::Model;
 use crate::scalar::Scalar;
 use crate::spans::Finder;
-use crate::{Approx, Costs, Ties, choice};
+use crate::{Approx, Costs, Ties, choice, set};
 use automaton_core::kernel::{Pattern, factored};
-use automaton_core::{Class, Error, Expr, Kernel, Setting};
+use automaton_core::{Error, Expr, Kernel, Limits, Setting};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
-struct Settings {
-    max_cost: u32,
-    costs: Costs,
+pub(crate) struct Settings {
+    pub max_cost: u32,
+    pub costs: Costs,
     tables: Option<usize>,
     ties: Ties,
     overlaps: bool,
@@ -21,7 +21,7 @@ struct Settings {
 automaton_core::builder!(Approx, Settings);
 
 impl Builder {
-    /// Sets k, the greatest cost of a match. The default is 0.
+    /// Sets k, the greatest cost of a match. The default is 0. Each pattern of a set has its own.
     pub fn max_cost(mut self, k: u32) -> Self {
         self.settings.max_cost = k;
         self
@@ -62,27 +62,60 @@ impl Builder {
     /// If the expression, k or the tables asked for pass a limit, or the expression names
     /// symbols that the mode lacks.
     pub fn build_expr(&self, expr: &Expr) -> Result<Approx, Error> {
-        let (Settings { max_cost, costs, tables, ties, overlaps }, options) =
-            (&self.settings, &self.options);
-        // Two costs must add up without overflow, whatever the limit is set to.
-        let mut limits = options.limits;
+        self.check(expr, self.settings.max_cost)?;
+        self.compile(expr, |finder, chain, memory| {
+            let model = &finder.model;
+            let (scanner, mut info) = match set::list_scanner(self, expr, memory) {
+                Some(list) => list,
+                None => {
+                    let scalar =
+                        Scalar::new(model, chain, self.settings.tables, &self.own_limits())?;
+                    choice::scanner(model, chain.map(|chain| &**chain), scalar, &self.options)
+                }
+            };
+            info.positions = expr.positions() as usize;
+            Ok(Approx::assemble(info, scanner, finder))
+        })
+    }
+
+    /// Two costs must add up without overflow, whatever the limit is set to.
+    fn own_limits(&self) -> Limits {
+        let mut limits = self.options.limits;
         limits.max_cost = limits.max_cost.min(u32::MAX / 2 - 1);
-        if *max_cost > limits.max_cost {
+        limits
+    }
+
+    /// The checks that take no time.
+    pub(crate) fn check(&self, expr: &Expr, max_cost: u32) -> Result<(), Error> {
+        let limits = self.own_limits();
+        if max_cost > limits.max_cost {
             let found = format!("the maximum cost k is {max_cost}");
-            return Err(Error::over_limit(found, Setting::MaxCost, (*max_cost).into(), &limits));
+            return Err(Error::over_limit(found, Setting::MaxCost, max_cost.into(), &limits));
         }
-        let distinct: Vec<Class> = costs.text_symbols().into_iter().map(Class::from).collect();
-        Pattern::check(expr, &options.limits)?;
-        let as_written = options.kernel == Kernel::Paper || tables.is_some();
-        let compact = if as_written { expr.clone() } else { factored(expr, &options.limits) };
-        Pattern::compile(&compact, options, &distinct, |pattern| {
+        Pattern::check(expr, &limits)
+    }
+
+    /// Whether the paper's kernel is to take the pattern, with nothing done to it first.
+    pub(crate) fn is_as_written(&self) -> bool {
+        self.options.kernel == Kernel::Paper || self.settings.tables.is_some()
+    }
+
+    /// Compiles a pattern that has been checked, and hands `finish` all but the search for ends,
+    /// with the memory that one more kernel may take.
+    pub(crate) fn compile<T: Send>(
+        &self,
+        expr: &Expr,
+        finish: impl FnOnce(Finder, Option<&Arc<Chain>>, usize) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let (Settings { max_cost, costs, ties, overlaps, .. }, limits) =
+            (&self.settings, self.own_limits());
+        let compact = if self.is_as_written() { expr.clone() } else { factored(expr, &limits) };
+        Pattern::compile(&compact, &self.options, &costs.text_classes(), |pattern| {
             let model = Arc::new(Model::new(&pattern, costs, *max_cost, &limits)?);
             let memory = limits.memory.saturating_sub(pattern.bytes() + model.bytes()) / 2;
-            let chain = (!as_written).then(|| Chain::new(&model, memory)).flatten().map(Arc::new);
-            let scalar = Scalar::new(&model, chain.as_ref(), *tables, &limits)?;
-            let (scanner, mut info) = choice::scanner(&model, chain.as_deref(), scalar, options);
-            info.positions = expr.positions() as usize;
-            Ok(Approx::assemble(info, scanner, Finder::new(model, chain, *ties, *overlaps)))
+            let chain =
+                (!self.is_as_written()).then(|| Chain::new(&model, memory)).flatten().map(Arc::new);
+            finish(Finder::new(model, chain.clone(), *ties, *overlaps), chain.as_ref(), memory)
         })
     }
 }

@@ -113,9 +113,24 @@ impl Costs {
         self.wrong.get(&(text, pattern)).copied().unwrap_or(default)
     }
 
-    /// The symbols of the text that have costs of their own.
-    pub(crate) fn text_symbols(&self) -> BTreeSet<char> {
-        self.extra.keys().copied().chain(self.wrong.keys().map(|pair| pair.0)).collect()
+    /// The symbols of the text that have costs of their own, each as a class.
+    pub(crate) fn text_classes(&self) -> Vec<Class> {
+        let symbols = self.extra.keys().copied().chain(self.wrong.keys().map(|pair| pair.0));
+        BTreeSet::from_iter(symbols).into_iter().map(Class::from).collect()
+    }
+
+    /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
+    pub(crate) fn least_paid(&self) -> Option<u32> {
+        let defaults = [self.default_extra, self.default_missing, self.default_wrong];
+        let pairs = self.wrong.values().filter(|&&cost| cost > 0);
+        let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
+        costs.copied().min().filter(|&least| least > 0)
+    }
+
+    /// The symbols that are listed as standing for a member of `set` at no cost.
+    pub(crate) fn free_stand_ins(&self, set: &Class) -> impl Iterator<Item = Symbol> {
+        let free = self.wrong.iter().filter(|&(pair, &cost)| cost == 0 && set.contains(pair.1));
+        free.map(|(pair, _)| Symbol(pair.0.into()))
     }
 
     /// As [`extra`](Self::extra), also for an invalid byte.

@@ -123,7 +123,8 @@ impl Scan for Counters {
     ) {
         tally::note("counters", None);
         let (graph, model) = (&self.0, &*self.0.model);
-        counters.fill(model.over());
+        counters.clear();
+        counters.resize(graph.counters, model.over());
         graph.cells.iter().zip(&*state).for_each(|(cell, &cost)| counters[cell.to] = cost);
         window.walk(&model.pattern, |end, context, class| {
             counters[0] = 0;

@@ -18,6 +18,7 @@ mod navarro;
 mod packed;
 mod planes;
 mod scalar;
+mod set;
 mod shares;
 mod sifted;
 mod spans;
@@ -35,4 +36,5 @@ pub use builder::Builder;
 pub use costs::Costs;
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
+pub use set::{ApproxSet, SetEnd, SetEnds, SetMatch, SetMatches};
 pub use spans::{Match, Ties};

@@ -34,12 +34,19 @@ impl Scalar {
         limits: &Limits,
     ) -> Result<Self, Error> {
         check_tables(tables)?;
-        if let Some(chain) = chain {
-            return Ok(Self::Chain(Columns(chain.clone())));
+        if chain.is_some() {
+            return Ok(Self::without_tables(model, chain));
         }
         let nfa = Nfa::new(model.pattern.clone());
         let plain = || Self::Plain(Counters(Graph::new(&nfa, model.clone())));
         Ok(Navarro::new(&nfa, model, tables, limits)?.map_or_else(plain, Self::Tables))
+    }
+
+    /// One that takes no time to build.
+    pub fn without_tables(model: &Arc<Model>, chain: Option<&Arc<Chain>>) -> Self {
+        let plain =
+            || Self::Plain(Counters(Graph::new(&Nfa::new(model.pattern.clone()), model.clone())));
+        chain.map_or_else(plain, |chain| Self::Chain(Columns(chain.clone())))
     }
 
     pub fn name(&self) -> String {

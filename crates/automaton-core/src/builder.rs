@@ -13,11 +13,11 @@ macro_rules! builder {
         #[derive(Clone, Debug, Default)]
         #[must_use]
         pub struct Builder {
-            options: $crate::Options,
+            pub(crate) options: $crate::Options,
             #[cfg(feature = "parse")]
-            parser: ::re_syntax::Parser,
+            pub(crate) parser: ::re_syntax::Parser,
             #[allow(dead_code, reason = "an engine may have no settings of its own")]
-            settings: $settings,
+            pub(crate) settings: $settings,
         }
 
         impl From<$crate::Options> for Builder {

@@ -21,6 +21,7 @@ struct Facts {
     excess: Option<(u64, u64)>,
     span: Option<Range<usize>>,
     line_and_column: Option<(usize, usize)>,
+    pattern: Option<usize>,
 }
 
 /// A setting that, if changed, would remove the cause of an [`Error`].
@@ -85,6 +86,18 @@ impl Error {
         self.0.line_and_column
     }
 
+    /// The index of the pattern at fault, if it is one of a set.
+    pub fn pattern(&self) -> Option<usize> {
+        self.0.pattern
+    }
+
+    /// The error, for one pattern of a set, or for none.
+    #[doc(hidden)]
+    pub fn in_pattern(mut self, index: Option<usize>) -> Self {
+        self.0.pattern = index;
+        self
+    }
+
     /// The error with other words for what to do, in place of the name of its
     /// [`setting`](Self::setting): a program can name its own flag there.
     #[must_use]
@@ -104,6 +117,7 @@ impl Error {
             excess: None,
             span: None,
             line_and_column: None,
+            pattern: None,
         }))
     }
 
@@ -184,7 +198,8 @@ impl Limits {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Facts { cause, advice, quote, .. } = &*self.0;
+        let Facts { cause, advice, quote, pattern, .. } = &*self.0;
+        pattern.iter().try_for_each(|index| write!(f, "the pattern at index {index}: "))?;
         match advice {
             Some(advice) => write!(f, "{cause} ({advice}){quote}"),
             None => write!(f, "{cause}{quote}"),

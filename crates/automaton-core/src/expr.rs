@@ -27,8 +27,10 @@ struct Inner {
     nullable: bool,
 }
 
+/// The operator at the top of an expression.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
+    /// One symbol.
     Class(Class),
     /// The word symbols are ASCII's unless a class is given.
     Assertion(Assertion, Option<Class>),
@@ -36,8 +38,11 @@ pub(crate) enum Kind {
     Concat,
     /// With no children, ∅.
     Union,
+    /// Copies of its one child.
     Repeat {
+        /// The fewest.
         min: u32,
+        /// The most, if there is a bound.
         max: Option<u32>,
     },
 }
@@ -113,7 +118,8 @@ impl Expr {
         // Splicing keeps `a·b·c` flat however it was bracketed. The cap keeps an expression that
         // is doubled again and again from being expanded here, before any limit is checked.
         const MOST_SPLICED: usize = 1 << 12;
-        let mut children = Vec::new();
+        let items = items.into_iter();
+        let mut children = Vec::with_capacity(items.size_hint().0);
         for item in items {
             if item.0.kind == kind && item.0.children.len() <= MOST_SPLICED {
                 children.extend_from_slice(&item.0.children);
@@ -182,19 +188,42 @@ impl Expr {
         false
     }
 
-    pub(crate) fn kind(&self) -> &Kind {
+    #[doc(hidden)]
+    #[inline]
+    pub fn kind(&self) -> &Kind {
         &self.0.kind
     }
 
-    pub(crate) fn children(&self) -> &[Expr] {
+    #[doc(hidden)]
+    #[inline]
+    pub fn children(&self) -> &[Expr] {
         &self.0.children
     }
 
-    pub(crate) fn nodes(&self) -> u64 {
+    /// What it matches one after the other: its children if it is a concatenation.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sequence(&self) -> &[Expr] {
+        if matches!(self.kind(), Kind::Concat) {
+            self.children()
+        } else {
+            std::slice::from_ref(self)
+        }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn as_class(&self) -> Option<&Class> {
+        if let Kind::Class(class) = self.kind() { Some(class) } else { None }
+    }
+
+    #[doc(hidden)]
+    pub fn nodes(&self) -> u64 {
         self.0.nodes
     }
 
-    pub(crate) fn depth(&self) -> usize {
+    #[doc(hidden)]
+    pub fn depth(&self) -> usize {
         self.0.depth
     }
 

@@ -1,6 +1,7 @@
 //! The settings that every engine has, and what an engine says of itself.
 
 use crate::Limits;
+use crate::kernel::Encoding;
 
 /// Which code scans the text. All kernels give the same results.
 ///
@@ -62,6 +63,13 @@ pub struct Options {
     pub simd: Simd,
     /// What building may take.
     pub limits: Limits,
+}
+
+impl Options {
+    #[doc(hidden)]
+    pub fn encoding(&self) -> Encoding {
+        if self.bytes { Encoding::Bytes } else { Encoding::Utf8 }
+    }
 }
 
 /// What an engine chose when it was built.

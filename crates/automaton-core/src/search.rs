@@ -96,6 +96,8 @@ struct Shared {
     info: Info,
     scanner: Scanner<usize>,
     from_start: Scanner<usize>,
+    /// One that may skip the rest of a line once it has found an end there.
+    by_lines: Option<Scanner<usize>>,
     finders: Pool<Box<dyn SpanFinder>>,
 }
 
@@ -131,8 +133,25 @@ impl Matcher {
             None => Scanner::new(scan, encoding),
         };
         let from_start = Scanner::new(FromStart(stepped.clone()), encoding);
-        let finders = Pool::new(move || Box::new(Anchored::new(stepped.clone())) as _);
-        Self(Arc::new(Shared { info, scanner, from_start, finders }))
+        let finder = move || Box::new(Anchored::new(stepped.clone())) as _;
+        Self::from_parts(info, [scanner, from_start], None, finder)
+    }
+
+    /// An engine with a search of its own for each call.
+    #[doc(hidden)]
+    pub fn from_parts(
+        info: Info,
+        [scanner, from_start]: [Scanner<usize>; 2],
+        by_lines: Option<Scanner<usize>>,
+        finder: impl Fn() -> Box<dyn SpanFinder> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(Shared { info, scanner, from_start, by_lines, finders: Pool::new(finder) }))
+    }
+
+    /// For an engine that searches by lines: at least one end in each line that has any.
+    #[doc(hidden)]
+    pub fn line_ends<'a>(&'a self, text: &'a [u8]) -> Ends<'a> {
+        Ends(self.0.by_lines.as_ref().unwrap_or(&self.0.scanner).hits(Window::whole(text)))
     }
 
     fn finder(&self) -> Pooled<'_, Box<dyn SpanFinder>> {

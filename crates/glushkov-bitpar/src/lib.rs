@@ -6,6 +6,7 @@ mod narrow;
 mod re_to_glu;
 mod tables;
 mod wide;
+mod words;
 
 pub use automaton_core::{
     Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher, Options,
@@ -23,15 +24,14 @@ pub mod kernel {
 }
 
 use automaton_core::kernel::Pattern;
-use std::sync::Arc;
 use thompson::Nfa;
 
 /// Exact search by the bit-parallel Glushkov automaton, and by its vector kernel.
 #[derive(Clone, Debug)]
 pub struct Glushkov {
     matcher: Matcher,
-    nfa: Arc<Nfa>,
-    limits: Limits,
+    expr: Expr,
+    options: Options,
 }
 
 automaton_core::builder!(Glushkov, Option<usize>);
@@ -44,7 +44,9 @@ impl Glushkov {
     ///
     /// If its Follow sets would pass the memory limit.
     pub fn automaton(&self) -> Result<PositionAutomaton, Error> {
-        PositionAutomaton::new(&self.nfa, &self.limits)
+        Pattern::compile(&self.expr, &self.options, &[], |pattern| {
+            PositionAutomaton::new(&Nfa::new(pattern), &self.options.limits)
+        })
     }
 }
 
@@ -63,12 +65,17 @@ impl Builder {
     /// If the expression or the tables asked for pass a limit, or the expression names symbols
     /// that the mode lacks.
     pub fn build_expr(&self, expr: &Expr) -> Result<Glushkov, Error> {
+        let engine = |matcher| Glushkov { matcher, expr: expr.clone(), options: self.options };
+        if self.options.kernel == Kernel::Auto
+            && self.settings.is_none()
+            && let Some(matcher) = words::matcher(expr, &self.options)?
+        {
+            return Ok(engine(matcher));
+        }
         Pattern::check(expr, &self.options.limits)?;
         wide::check_follow_sets(expr.positions() as usize, 0, &self.options.limits)?;
         Pattern::compile(expr, &self.options, &[], |pattern| {
-            let nfa = Nfa::new(pattern);
-            let matcher = choice::matcher(&nfa, &self.options, self.settings)?;
-            Ok(Glushkov { matcher, nfa: Arc::new(nfa), limits: self.options.limits })
+            choice::matcher(&Nfa::new(pattern), &self.options, self.settings).map(engine)
         })
     }
 }

@@ -1,6 +1,8 @@
 //! What the command needs of the parser beyond its public calls. It is outside the compatibility
 //! promise.
 
+pub use crate::list::Reader;
+
 use crate::{Parser, Syntax, tree};
 use regex_syntax::ast::{self, Ast, ClassSetItem, Visitor};
 
@@ -36,13 +38,13 @@ pub fn spelling(parser: &Parser, pattern: &str) -> Spelling {
         return Spelling { skips_white_space, names_unicode: !pattern.is_ascii() };
     }
     let tree = tree::parse(parser, pattern, false).ok();
-    tree.and_then(|tree| ast::visit(&tree, Reader::default()).ok()).unwrap_or_default()
+    tree.and_then(|tree| ast::visit(&tree, Speller::default()).ok()).unwrap_or_default()
 }
 
 #[derive(Default)]
-struct Reader(Spelling);
+struct Speller(Spelling);
 
-impl Visitor for Reader {
+impl Visitor for Speller {
     type Output = Spelling;
     type Err = ();
 

@@ -5,6 +5,7 @@ mod iupac;
 #[doc(hidden)]
 pub mod kernel;
 mod leaf;
+mod list;
 mod prosite;
 mod regex;
 mod survey;
@@ -13,7 +14,7 @@ mod tree;
 
 pub use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Limits, Setting};
 
-use automaton_core::kernel::with_stack;
+use automaton_core::kernel::{counted_positions, with_stack};
 
 /// A notation for patterns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -85,6 +86,11 @@ impl Parser {
     pub fn parse(&self, pattern: &str) -> Result<Expr, Error> {
         // The most that one character takes in a syntax tree, which is as a member of a class.
         const BYTES_PER_CHARACTER: usize = 192;
+        let list = (self.syntax == Syntax::Regex).then(|| list::parse(self, pattern));
+        if let Some(list) = list.flatten().transpose()? {
+            self.check_positions(counted_positions(&list, &self.limits), false)?;
+            return Ok(list);
+        }
         let characters = pattern.chars().count();
         if self.syntax == Syntax::Literal {
             self.check_positions(characters as u64, self.bytes)?;

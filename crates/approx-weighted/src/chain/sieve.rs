@@ -185,20 +185,16 @@ impl<S: Isa> Machine<S> {
     /// Notes which sets hold the next 64 symbols of one lane.
     #[inline(always)]
     fn classify(&mut self, sieve: &Sieve, lane: usize, codes: &[u8; 64]) {
-        let (isa, width) = (self.isa, S::u8s::LEN);
         for (map, holding) in sieve.maps.iter().zip(self.holding.chunks_mut(8)) {
-            let mut found = [S::u8s::splat(isa, 0); 4];
-            for (part, codes) in found.iter_mut().zip(codes.chunks_exact(width)) {
-                [*part] = map.look_up(isa, [S::u8s::from_slice(isa, codes)], false);
-            }
-            for (set, words) in holding.iter_mut().enumerate() {
-                let mut bits = 0;
-                for (index, part) in found[..64 / width].iter().enumerate() {
-                    bits |=
-                        (*part & (1u8 << set)).simd_eq(1u8 << set).to_bitmask() << (index * width);
-                }
-                words[lane / S::u64s::LEN].as_mut_slice()[lane % S::u64s::LEN] = bits;
-            }
+            map.masks(
+                self.isa,
+                codes,
+                holding.len(),
+                #[inline(always)]
+                |set, bits| {
+                    holding[set][lane / S::u64s::LEN].as_mut_slice()[lane % S::u64s::LEN] = bits;
+                },
+            );
         }
     }
 

@@ -22,5 +22,6 @@ pub mod vector;
 pub use pattern::*;
 pub use prefilter::Prefilter;
 pub use scan::*;
-pub(crate) use spans::{Anchored, SpanFinder};
+pub(crate) use spans::Anchored;
+pub use spans::SpanFinder;
 pub use support::*;

@@ -106,6 +106,7 @@ impl Alphabet {
         for pair in runs.windows(2) {
             direct.resize(DIRECT.min(pair[1].0 as usize), pair[0].1);
         }
+        direct.shrink_to_fit();
         let of_byte = std::array::from_fn(|byte| match encoding {
             Encoding::Utf8 if byte >= 0x80 => ClassId::DECODE,
             _ => direct[byte],
@@ -122,6 +123,11 @@ impl Alphabet {
     /// The number of classes, with [`ClassId::EDGE`] and [`ClassId::INVALID`].
     pub fn count(&self) -> usize {
         self.members.len()
+    }
+
+    /// The bytes that its tables take.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.direct[..]) + size_of_val(&self.runs[..])
     }
 
     /// Every class, ascending.

@@ -1,9 +1,9 @@
 //! An expression made ready for an engine: checked, expanded, and with its alphabet.
 
 use super::alphabet::{Alphabet, ClassId};
-use super::encoding::Encoding;
 use super::expand::Expander;
 use super::extent::Extent;
+use super::list::counted_positions;
 use super::look::{Contexts, Look, LookSet};
 use super::tree::{Cell, CellId, Node, NodeId, Position, SetId};
 use crate::kernel::support::with_stack;
@@ -46,20 +46,32 @@ impl Pattern {
     /// The checks of [`compile`](Self::compile), which take no time. An engine that can tell from
     /// `expr` alone that it would take too much memory calls this first, and then refuses at once.
     pub fn check(expr: &Expr, limits: &Limits) -> Result<(), Error> {
+        Self::check_shape(expr, limits)?;
+        let nodes = usize::try_from(expr.nodes()).unwrap_or(usize::MAX);
+        limits.check_memory("the expanded pattern", Self::bytes_for(expr))?;
+        if nodes > (u32::MAX / 8) as usize {
+            let message = format!("the pattern expands to {nodes} nodes, too many to number");
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        Ok(())
+    }
+
+    /// Roughly what [`bytes`](Self::bytes) would be.
+    pub fn bytes_for(expr: &Expr) -> usize {
+        usize::try_from(expr.nodes()).unwrap_or(usize::MAX).saturating_mul(BYTES_PER_NODE)
+    }
+
+    /// The checks of depth and positions alone.
+    pub fn check_shape(expr: &Expr, limits: &Limits) -> Result<(), Error> {
         if expr.depth() > limits.depth {
             let found = format!("the pattern's nesting depth is {}", expr.depth());
             return Err(Error::over_limit(found, Setting::Depth, expr.depth() as u64, limits));
         }
-        if expr.positions() > limits.positions as u64 {
-            let bound = if expr.positions() == u64::MAX { "at least " } else { "" };
-            let found = format!("the pattern expands to {bound}{} positions", expr.positions());
-            return Err(Error::over_limit(found, Setting::Positions, expr.positions(), limits));
-        }
-        let nodes = usize::try_from(expr.nodes()).unwrap_or(usize::MAX);
-        limits.check_memory("the expanded pattern", nodes.saturating_mul(BYTES_PER_NODE))?;
-        if nodes > (u32::MAX / 8) as usize {
-            let message = format!("the pattern expands to {nodes} nodes, too many to number");
-            return Err(Error::new(ErrorKind::Unsupported, message));
+        let positions = counted_positions(expr, limits);
+        if positions > limits.positions as u64 {
+            let bound = if positions == u64::MAX { "at least " } else { "" };
+            let found = format!("the pattern expands to {bound}{positions} positions");
+            return Err(Error::over_limit(found, Setting::Positions, positions, limits));
         }
         Ok(())
     }
@@ -74,7 +86,7 @@ impl Pattern {
         }
         sets.iter().chain(&words).try_for_each(|set| check_mode(set, options.bytes))?;
 
-        let encoding = if options.bytes { Encoding::Bytes } else { Encoding::Utf8 };
+        let encoding = options.encoding();
         let (none, wide_words) = (Class::chars([]), words.first().cloned());
         let words = (!looks.is_empty()).then(|| words.first().unwrap_or(&none));
         let alphabet = Alphabet::new(sets.iter().chain(distinct), words, encoding, options.lines);

@@ -33,16 +33,13 @@ fn factor(expr: &Expr) -> Expr {
 }
 
 fn parts(expr: Expr) -> Vec<Expr> {
-    if *expr.kind() == Kind::Concat { expr.children().to_vec() } else { vec![expr] }
+    expr.sequence().to_vec()
 }
 
 /// The class that is `skip` parts in from the start of a choice, or from its end.
 fn class_at(choice: &[Expr], skip: usize, from_end: bool) -> Option<&Class> {
     let index = if from_end { choice.len().checked_sub(skip + 1)? } else { skip };
-    match choice.get(index)?.kind() {
-        Kind::Class(class) => Some(class),
-        _ => None,
-    }
+    choice.get(index)?.as_class()
 }
 
 fn choose(mut choices: Vec<Vec<Expr>>) -> Expr {

@@ -6,13 +6,16 @@ mod encoding;
 mod expand;
 mod extent;
 mod factor;
+mod list;
 mod look;
 mod tree;
 
+pub use crate::expr::Kind;
 pub use alphabet::{Alphabet, ClassId};
 pub use compiled::Pattern;
 pub use encoding::{Encoding, Symbol};
 pub use extent::Extent;
 pub use factor::factored;
+pub use list::{Census, List, counted_positions};
 pub use look::{ContextId, Contexts, Look, LookSet, Side};
 pub use tree::{Cell, CellId, Node, NodeId, Position, SetId};

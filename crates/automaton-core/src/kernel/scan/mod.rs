@@ -1,5 +1,6 @@
 //! Running a kernel over a haystack: lazily, in chunks, or on several threads.
 
+mod bounded;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod scanner;
@@ -7,9 +8,10 @@ mod stepper;
 mod stream;
 mod window;
 
+pub use bounded::{Bounded, Overlapped};
 #[cfg(feature = "rayon")]
 pub use parallel::with_share_len;
-pub use scanner::{FEW_HITS, Hits, LONGEST_WINDOW, Scan, Scanner};
+pub use scanner::{Cursor, FEW_HITS, Hits, LONGEST_WINDOW, Scan, Scanner};
 pub use stepper::{FromStart, Stepped, Stepper, run_steps};
 pub use stream::Stream;
 pub use window::Window;

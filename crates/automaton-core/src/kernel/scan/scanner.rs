@@ -49,9 +49,12 @@ pub trait Scan: Send + Sync + 'static {
 }
 
 /// A [`Scan`] in progress, with its types erased.
-pub(super) trait Cursor<H>: Send + Any {
+pub trait Cursor<H>: Send + Any {
+    /// Returns to the cold state.
     fn reset(&mut self);
+    /// As [`Scan::scan`].
     fn scan(&mut self, window: Window<'_>, hits: &mut Vec<H>);
+    /// Whether the two are in the same state.
     #[cfg(feature = "rayon")]
     fn agrees(&self, other: &dyn Cursor<H>) -> bool;
 }
@@ -110,6 +113,11 @@ impl<H: Copy + Send + 'static> Scanner<H> {
         work.cursor.reset();
         work.hits.clear();
         work
+    }
+
+    /// A scan of its own, in the cold state.
+    pub fn cursor(&self) -> Box<dyn Cursor<H>> {
+        self.work().keep().cursor
     }
 
     /// The length of window that the kernel works best on.

@@ -24,7 +24,7 @@ pub struct Stream<H> {
 impl<H: Copy + Send + 'static> Scanner<H> {
     /// A search in a text that comes in chunks.
     pub fn stream(&self) -> Stream<H> {
-        let (cursor, encoding) = (self.work().keep().cursor, self.encoding);
+        let (cursor, encoding) = (self.cursor(), self.encoding);
         Stream {
             cursor,
             encoding,

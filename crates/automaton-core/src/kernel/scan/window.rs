@@ -1,6 +1,6 @@
 //! A stretch of the haystack, with what a kernel must know of the text around it.
 
-use crate::kernel::pattern::{ClassId, ContextId, Encoding, Pattern, Symbol};
+use crate::kernel::pattern::{Alphabet, ClassId, ContextId, Encoding, Pattern, Side, Symbol};
 use std::ops::Range;
 
 /// A stretch of the haystack that starts and ends between symbols.
@@ -64,6 +64,15 @@ impl<'a> Window<'a> {
             true => self.part(0..0, encoding),
             false if end == len => self.rest(start, encoding),
             false => self.part(start..encoding.ceil(self.bytes, end + 1), encoding),
+        }
+    }
+
+    /// What assertions see before an offset of the window.
+    #[inline]
+    pub fn side_before(&self, alphabet: &Alphabet, at: usize) -> Side {
+        match at {
+            0 => alphabet.side_of(self.before),
+            _ => alphabet.side(alphabet.read_last(&self.bytes[..at]).0),
         }
     }
 

@@ -9,24 +9,15 @@
 //! adding a state to those doomed there, so no offset is passed more than m times.
 
 use crate::Span;
-use crate::kernel::pattern::{Alphabet, Side};
 use crate::kernel::scan::{Stepped, Stepper, Window};
 
-/// What assertions see before the offset `at` of a window.
-#[inline]
-fn side_before(alphabet: &Alphabet, window: &Window<'_>, at: usize) -> Side {
-    match at {
-        0 => alphabet.side_of(window.before),
-        _ => alphabet.side(alphabet.read_last(&window.bytes[..at]).0),
-    }
-}
-
 /// The searches that need an anchored run, with the engine's types erased.
-pub(crate) trait SpanFinder: Send {
+pub trait SpanFinder: Send {
     /// Readies it for a new haystack.
     fn reset(&mut self);
     /// The next span. `ends` must go on from where the last call left it.
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Iterator<Item = usize>) -> Option<Span>;
+    /// Whether the whole text matches.
     fn is_full_match(&mut self, text: &[u8]) -> bool;
 }
 
@@ -68,7 +59,7 @@ impl<A: Stepper> Anchored<A> {
     fn skip(&mut self, window: &Window<'_>, to: usize) {
         let (stepper, pattern) = (self.engine.stepper(), self.engine.pattern());
         let (alphabet, text) = (pattern.alphabet(), window.bytes);
-        let mut before = side_before(alphabet, window, self.at);
+        let mut before = window.side_before(alphabet, self.at);
         while self.at < to && self.doomed != self.dead {
             let (class, len) = alphabet.read(text, self.at);
             let context = pattern.contexts().between(before, alphabet.side(class));
@@ -84,7 +75,7 @@ impl<A: Stepper> Anchored<A> {
         let (stepper, pattern) = (self.engine.stepper(), self.engine.pattern());
         let (alphabet, text) = (pattern.alphabet(), window.bytes);
         let start = self.at;
-        let mut before = side_before(alphabet, window, start);
+        let mut before = window.side_before(alphabet, start);
         let mut shadowed = self.doomed != self.dead;
         self.run.clone_from(&self.doomed);
         self.shadow.clone_from(&self.doomed);

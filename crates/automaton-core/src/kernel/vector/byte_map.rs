@@ -55,6 +55,29 @@ impl ByteMap {
         self.table[usize::from(byte)]
     }
 
+    /// For each of the first `count` bits of an entry, calls `each` with its number and with a mask
+    /// of the bytes whose entries have it.
+    #[inline(always)]
+    pub fn masks<S: Isa>(
+        &self,
+        isa: S,
+        bytes: &[u8; 64],
+        count: usize,
+        mut each: impl FnMut(usize, u64),
+    ) {
+        let (width, mut found) = (S::u8s::LEN, [S::u8s::splat(isa, 0); 4]);
+        for (part, bytes) in found.iter_mut().zip(bytes.chunks_exact(width)) {
+            [*part] = self.look_up(isa, [S::u8s::from_slice(isa, bytes)], false);
+        }
+        for bit in 0..count.min(8) {
+            let mut mask = 0;
+            for (index, part) in found[..64 / width].iter().enumerate() {
+                mask |= (*part & (1u8 << bit)).simd_eq(1u8 << bit).to_bitmask() << (index * width);
+            }
+            each(bit, mask);
+        }
+    }
+
     /// The entries of all the bytes of `N` vectors. `ascii` promises that none is above 0x7F.
     #[inline(always)]
     pub fn look_up<S: Isa, const N: usize>(

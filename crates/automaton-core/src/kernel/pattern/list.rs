@@ -1,0 +1,85 @@
+//! Lists of words: `ant|bee|cat`, perhaps between assertions.
+
+use crate::expr::Kind;
+use crate::{Class, Expr, Limits};
+use std::collections::HashMap;
+
+/// An alternation of words, each a row of one class or more.
+#[derive(Clone, Copy, Debug)]
+pub struct List<'a> {
+    /// The assertions before it.
+    pub before: &'a [Expr],
+    /// The alternatives.
+    pub words: &'a [Expr],
+    /// The assertions after it.
+    pub after: &'a [Expr],
+}
+
+impl<'a> List<'a> {
+    /// `None` if the expression is of another kind, or has more positions than memory has bytes.
+    pub fn of(expr: &'a Expr, limits: &Limits) -> Option<Self> {
+        let items = expr.sequence();
+        let is_look = |item: &Expr| matches!(item.kind(), Kind::Assertion(..));
+        let (before, rest) = items.split_at(items.iter().position(|item| !is_look(item))?);
+        let (choices, after) = rest.split_first()?;
+        let is_word = |word: &Expr| {
+            word.positions() > 0 && word.sequence().iter().all(|item| item.as_class().is_some())
+        };
+        let fits = *choices.kind() == Kind::Union
+            && after.iter().all(is_look)
+            && choices.positions() <= limits.memory as u64
+            && choices.children().iter().all(is_word);
+        fits.then_some(Self { before, words: choices.children(), after })
+    }
+
+    /// `middle` between the list's assertions.
+    pub fn around(&self, middle: &Expr) -> Expr {
+        Expr::concat(self.before.iter().chain([middle]).chain(self.after).cloned())
+    }
+}
+
+/// What counts against [`Limits::positions`]. In a list it applies to each word.
+pub fn counted_positions(expr: &Expr, limits: &Limits) -> u64 {
+    let list = (expr.positions() > limits.positions as u64).then(|| List::of(expr, limits));
+    let longest = list.flatten().and_then(|list| list.words.iter().map(Expr::positions).max());
+    longest.unwrap_or(expr.positions())
+}
+
+/// The distinct classes of many patterns, numbered from 0 and counted.
+#[derive(Debug)]
+pub struct Census<'a> {
+    /// By number, each class and how often it was seen.
+    pub seen: Vec<(&'a Class, u64)>,
+    numbers: HashMap<&'a Class, usize>,
+    /// By the low byte of its first member, the number of the class last seen. It spares hashing.
+    recent: [usize; 256],
+}
+
+impl Default for Census<'_> {
+    fn default() -> Self {
+        Self { seen: Vec::new(), numbers: HashMap::new(), recent: [usize::MAX; 256] }
+    }
+}
+
+impl<'a> Census<'a> {
+    /// Counts a class once more, and returns its number.
+    #[inline]
+    pub fn count(&mut self, class: &'a Class) -> usize {
+        let recent =
+            &mut self.recent[class.pairs().first().map_or(0, |pair| pair.0 as usize % 256)];
+        if self.seen.get(*recent).is_none_or(|seen| !std::ptr::eq(seen.0, class) && seen.0 != class)
+        {
+            *recent = *self.numbers.entry(class).or_insert_with(|| {
+                self.seen.push((class, 0));
+                self.seen.len() - 1
+            });
+        }
+        self.seen[*recent].1 += 1;
+        *recent
+    }
+
+    /// An expression whose positions are the classes, in the order of their numbers.
+    pub fn choices(&self) -> Expr {
+        Expr::union(self.seen.iter().map(|seen| Expr::class(seen.0.clone())))
+    }
+}

@@ -1,0 +1,138 @@
+//! The calls of exact search, on a list of words.
+
+use super::Words;
+use super::trie::{Node, Trie};
+use automaton_core::kernel::vector::Spelt;
+use automaton_core::kernel::{
+    Bounded, LONGEST_WINDOW, Overlapped, Scan, Scanner, SpanFinder, Window,
+};
+use automaton_core::{Info, Matcher, Span};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+pub(super) fn matcher(words: Words, info: Info) -> Matcher {
+    let (encoding, words) = (words.pattern.alphabet().encoding(), Arc::new(words));
+    let scanner = |skips_lines| {
+        Scanner::new(Overlapped(Ends { words: words.clone(), skips_lines }, encoding), encoding)
+    };
+    let scanners = [scanner(false), Scanner::new(FromStart(words.clone()), encoding)];
+    let by_lines = scanner(true);
+    let finder = move || {
+        let words = words.clone();
+        Box::new(Spans { words, spelt: Spelt::default(), at: 0, found: VecDeque::new() }) as _
+    };
+    Matcher::from_parts(info, scanners, Some(by_lines), finder)
+}
+
+struct Ends {
+    words: Arc<Words>,
+    /// Whether the rest of a line is skipped once a word is found in it.
+    skips_lines: bool,
+}
+
+impl Bounded for Ends {
+    type Hit = usize;
+    type Scratch = Spelt;
+
+    fn longest(&self) -> usize {
+        self.words.longest
+    }
+
+    fn search(&self, spelt: &mut Spelt, window: Window<'_>, from: usize, hits: &mut Vec<usize>) {
+        let (bytes, mut first) = (window.bytes, hits.len());
+        self.words.each_start(spelt, bytes, |start| {
+            let mut ends = self.words.ends_from(&window, start);
+            if self.skips_lines {
+                let end = ends.next()?;
+                hits.extend(Some(window.offset + end).filter(|&end| end >= from));
+                return Some(
+                    memchr::memchr(b'\n', &bytes[end..]).map_or(bytes.len(), |len| end + len),
+                );
+            }
+            // Only the ends after this start can be out of order with its own.
+            first += hits[first..].iter().take_while(|&&end| end <= window.offset + start).count();
+            for end in ends.map(|end| window.offset + end).filter(|&end| end >= from) {
+                if let Err(place) = hits[first..].binary_search(&end) {
+                    hits.insert(first + place, end);
+                }
+            }
+            None
+        });
+    }
+}
+
+/// The ends of the words that start where the scan does.
+struct FromStart(Arc<Words>);
+
+impl Scan for FromStart {
+    type Hit = usize;
+    /// `None` once no word fits.
+    type State = Option<Node>;
+    type Scratch = ();
+
+    fn cold(&self) -> Option<Node> {
+        Some(Trie::ROOT)
+    }
+
+    fn scratch(&self) {}
+
+    fn scan(
+        &self,
+        state: &mut Option<Node>,
+        (): &mut (),
+        window: Window<'_>,
+        hits: &mut Vec<usize>,
+    ) {
+        let Words { pattern, sets, opens, closes, trie, .. } = &*self.0;
+        window.walk_while(pattern, |end, context, class| {
+            let node = state.filter(|&node| node != Trie::ROOT || opens[context.index()]);
+            hits.extend(node.filter(|node| node.is_word() && closes[context.index()]).map(|_| end));
+            *state = node.and_then(|node| trie.child(node, sets[class.index()]?));
+            state.is_some()
+        });
+    }
+}
+
+/// The filter gives starts, so spans are found with no help from the ends.
+struct Spans {
+    words: Arc<Words>,
+    spelt: Spelt,
+    /// The next offset of the window to try.
+    at: usize,
+    found: VecDeque<Span>,
+}
+
+impl SpanFinder for Spans {
+    fn reset(&mut self) {
+        self.at = 0;
+        self.found.clear();
+    }
+
+    fn next(&mut self, window: &Window<'_>, _: &mut dyn Iterator<Item = usize>) -> Option<Span> {
+        let Self { words, spelt, at, found } = self;
+        let (bytes, encoding) = (window.bytes, words.pattern.alphabet().encoding());
+        while found.is_empty() && *at < bytes.len() {
+            // Stretches double, so that an early hit is cheap.
+            let from = *at;
+            let to = encoding
+                .ceil(bytes, from + from.clamp(1 << 10, LONGEST_WINDOW / 4).max(words.longest));
+            let seen = &bytes[from..encoding.ceil(bytes, to + words.longest)];
+            *at = to;
+            words.each_start(spelt, seen, |start| {
+                let start = from + start;
+                if start >= to {
+                    return Some(seen.len());
+                }
+                let end = words.ends_from(window, start).last()?;
+                found.push_back(Span { start: window.offset + start, end: window.offset + end });
+                *at = to.max(end);
+                Some(end - from)
+            });
+        }
+        found.pop_front()
+    }
+
+    fn is_full_match(&mut self, text: &[u8]) -> bool {
+        self.words.ends_from(&Window::whole(text), 0).last() == Some(text.len())
+    }
+}

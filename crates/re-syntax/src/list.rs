@@ -1,0 +1,179 @@
+//! Many plain words, read with no syntax tree.
+//!
+//! A tree takes some hundred bytes and nanoseconds a character, which a list of 200,000 words can't
+//! afford. Here each distinct character is translated once, and every word shares the result.
+
+use crate::leaf::Leaves;
+use crate::tree::{self, Flags};
+use crate::{Parser, Syntax};
+use automaton_core::{Error, Expr};
+use regex_syntax::ast::Ast;
+use regex_syntax::is_meta_character;
+use std::collections::HashMap;
+
+/// A parser for many patterns, most of which may be plain words.
+#[derive(Debug)]
+pub struct Reader {
+    parser: Parser,
+    ascii: Vec<Option<Expr>>,
+    others: HashMap<char, Expr>,
+    /// The word in hand.
+    symbols: Vec<char>,
+}
+
+impl Reader {
+    /// It reads as `parser` does.
+    pub fn new(parser: Parser) -> Self {
+        Self { parser, ascii: vec![None; 128], others: HashMap::new(), symbols: Vec::new() }
+    }
+
+    /// As [`Parser::parse`].
+    pub fn parse(&mut self, pattern: &str) -> Result<Expr, Error> {
+        self.symbols.clear();
+        let is_word = match self.parser.syntax {
+            _ if pattern.len() > self.parser.limits.positions || self.parser.limits.depth == 0 => {
+                false
+            }
+            Syntax::Regex => read_word(pattern, &mut self.symbols).is_empty(),
+            Syntax::Literal => {
+                self.symbols.extend(pattern.chars());
+                true
+            }
+            _ => false,
+        };
+        if is_word { self.word() } else { self.parser.parse(pattern) }
+    }
+
+    fn word(&mut self) -> Result<Expr, Error> {
+        let mut leaves = Vec::with_capacity(self.symbols.len());
+        for &symbol in &self.symbols {
+            let known = self
+                .ascii
+                .get(symbol as usize)
+                .map_or_else(|| self.others.get(&symbol), Option::as_ref);
+            if let Some(known) = known {
+                leaves.push(known.clone());
+                continue;
+            }
+            let text = symbol.to_string();
+            let leaf = Leaves::new(&self.parser, &text).character(0, symbol)?;
+            leaves.push(leaf.clone());
+            match self.ascii.get_mut(symbol as usize) {
+                Some(slot) => *slot = Some(leaf),
+                None => _ = self.others.insert(symbol, leaf),
+            }
+        }
+        Ok(Expr::concat(leaves))
+    }
+}
+
+/// Appends the characters at the start of a regex that stand for themselves, and returns the rest.
+fn read_word<'p>(mut pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
+    loop {
+        let mut rest = pattern.chars();
+        symbols.push(match rest.next() {
+            Some('\\') => match rest.next() {
+                Some(escaped) if is_meta_character(escaped) => escaped,
+                _ => return pattern,
+            },
+            Some(symbol) if !is_meta_character(symbol) || "-#&~".contains(symbol) => symbol,
+            _ => return pattern,
+        });
+        pattern = rest.as_str();
+    }
+}
+
+/// The expression of a regex that is one alternation of plain words, perhaps in groups, after `(?i)`
+/// and between assertions. `None` for any other, and for one that is short.
+pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error>> {
+    const OPENINGS: [&str; 7] = ["(?i)", "(?m)", r"\b", "^", "(?:", "(?i:", "("];
+    const BYTES_PER_CHARACTER: usize = 32;
+    if pattern.len() <= parser.limits.positions.min(1 << 10) {
+        return None;
+    }
+    let mut body = pattern;
+    while let Some(rest) = OPENINGS.iter().find_map(|opening| body.strip_prefix(opening)) {
+        body = rest;
+    }
+    let (head, mut tail, mut symbols) = (&pattern[..pattern.len() - body.len()], body, Vec::new());
+    let mut has_long_word = false;
+    loop {
+        symbols.clear();
+        tail = read_word(tail, &mut symbols);
+        has_long_word |= symbols.len() > 1;
+        let Some(rest) = tail.strip_prefix('|').filter(|_| !symbols.is_empty()) else { break };
+        tail = rest;
+    }
+    let body = &body[..body.len() - tail.len()];
+    let is_whole = !head.trim_end_matches("(?i)").trim_end_matches("(?m)").ends_with(['b', '^'])
+        && tail.split(r"\b").all(|part| part.chars().all(|c| c == ')' || c == '$'))
+        && (tail.is_empty() || tail.starts_with(')'));
+    if !is_whole || !has_long_word || symbols.is_empty() {
+        return None;
+    }
+    // The usual parser reads all but the words, for which one small alternation stands.
+    let outline = format!("{head}(?:x|y){tail}");
+    let tree = tree::parse(parser, &outline, false).ok()?;
+    let mut leaves = Leaves::new(parser, &outline);
+    let mut leaf = |leaf: &Ast, flags: Flags| {
+        if !matches!(leaf, Ast::Alternation(_)) {
+            return leaves.get(leaf, flags);
+        }
+        parser
+            .limits
+            .check_memory("the list of words", body.len().saturating_mul(BYTES_PER_CHARACTER))?;
+        let mut reader = Reader::new(parser.case_insensitive(flags.case_insensitive));
+        let (mut words, mut rest) = (Vec::new(), Some(body));
+        while let Some(text) = rest {
+            reader.symbols.clear();
+            rest = read_word(text, &mut reader.symbols).strip_prefix('|');
+            words.push(reader.word()?);
+        }
+        Ok(Expr::union(words))
+    };
+    Some(tree::lower(&tree, &mut Flags::new(parser), &mut leaf))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_are_read_as_the_usual_parser_reads_them() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut lists, pieces) =
+            (0, ["a", "K", "é", " ", "-", "#", r"\.", r"\|", r"\\", "b", "b", "ſ"]);
+        for _ in 0..2000 {
+            let parser = Parser::new().bytes(rng.bool()).case_insensitive(rng.bool());
+            let mut reader = Reader::new(parser);
+            let mut words = Vec::new();
+            for _ in 0..rng.usize(1..6) {
+                let mut word =
+                    String::from_iter((0..rng.usize(..5)).map(|_| pieces[rng.usize(..12)]));
+                word.extend([".", "+", r"\b", "]"].get(rng.usize(..60)).copied());
+                assert_eq!(
+                    format!("{:?}", reader.parse(&word)),
+                    format!("{:?}", parser.parse(&word))
+                );
+                words.push(word);
+            }
+            let mut some = |tokens: [&'static str; 5]| {
+                String::from_iter((0..rng.usize(..3)).map(|_| tokens[rng.usize(..5)]))
+            };
+            let (head, tail) =
+                (some(["(?i)", "(", "(?:", r"\b", "^"]), some([")", ")", "$", r"\b", "+"]));
+            let pattern = format!("{head}{}{tail}", words.join("|"));
+            let mut eager = parser;
+            eager.limits.positions = pattern.len().saturating_sub(1);
+            if let Some(list) = parse(&eager, &pattern) {
+                assert_eq!(
+                    format!("{list:?}"),
+                    format!("{:?}", crate::regex::parse(&parser, &pattern)),
+                    "{pattern}"
+                );
+                lists += 1;
+            }
+        }
+        assert!(lists > 100, "{lists}");
+    }
+}
