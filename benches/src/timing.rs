@@ -92,11 +92,12 @@ pub fn in_calls(each: bool, mut search: impl FnMut(&[u8]) -> usize) -> impl FnMu
 }
 
 /// The least time of each of several runs, which take turns because the machine's speed drifts:
-/// at least five times each, and up to 40 while a round is short.
+/// five times each, or twice if that takes seconds, and up to 40 while a round is short.
 pub fn in_turns(count: usize, mut run: impl FnMut(usize) -> f64) -> Vec<f64> {
     let (mut least, start) = (vec![f64::INFINITY; count], Instant::now());
     for round in 0..40 {
-        if round >= 5 && start.elapsed().as_secs_f64() > 0.5 * count as f64 {
+        let each = start.elapsed().as_secs_f64() / count as f64;
+        if round >= 5 && each > 0.5 || round >= 2 && each > 1.5 {
             break;
         }
         (0..count).for_each(|index| least[index] = least[index].min(run(index)));

@@ -23,6 +23,18 @@ fn sassy<P: Profile + 'static>(call: &str, pattern: String, k: usize) -> Search 
     Box::new(timing::in_calls(call == "each", search))
 }
 
+/// For the patterns in the file `list`, one a line, with their alignments.
+fn sassy_set(call: &str, list: &str, k: usize, is_encoded: bool) -> std::io::Result<Search> {
+    let patterns = Vec::from_iter(std::fs::read_to_string(list)?.lines().map(Vec::from));
+    let mut searcher = Searcher::<Iupac>::new_fwd().without_max_n_frac();
+    let encoded = is_encoded.then(|| searcher.encode_patterns(&patterns));
+    let search = move |text: &[u8]| match &encoded {
+        Some(encoded) => searcher.search_encoded_patterns(encoded, text, k).len(),
+        None => searcher.search_patterns(&patterns, text, k).len(),
+    };
+    Ok(Box::new(timing::in_calls(call == "each", search)))
+}
+
 fn resharp(pattern: &str, mode: UnicodeMode) -> Result<Search, Box<dyn Error>> {
     let options = RegexOptions::default().unicode(mode).multiline(false);
     let re = resharp::Regex::with_options(pattern, options)?;
@@ -33,12 +45,18 @@ fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let [peer, call, file, limit, k, pattern] = <[String; 6]>::try_from(args)
         .map_err(|_| "usage: native-peers PEER CALL FILE LIMIT K PATTERN")?;
-    let (text, k) = (std::fs::read(file)?, k.parse()?);
+    let (mut text, k) = (std::fs::read(file)?, k.parse()?);
+    if peer == "sassy-encoded" && call == "one" {
+        // It takes nothing but bases.
+        text.iter_mut().filter(|byte| **byte == b'\n').for_each(|byte| *byte = b'A');
+    }
     let search = match peer.as_str() {
         "sassy-ascii" => sassy::<CaseSensitiveAscii>(&call, pattern, k),
         "sassy-nocase" => sassy::<CaseInsensitiveAscii>(&call, pattern, k),
         "sassy-dna" => sassy::<Dna>(&call, pattern, k),
         "sassy-iupac" => sassy::<Iupac>(&call, pattern, k),
+        "sassy-set" => sassy_set(&call, &pattern, k, false)?,
+        "sassy-encoded" => sassy_set(&call, &pattern, k, true)?,
         "resharp" if text.is_ascii() => resharp(&pattern, UnicodeMode::Ascii)?,
         "resharp" => resharp(&pattern, UnicodeMode::Full)?,
         _ => return Err(format!("no peer is called {peer}").into()),

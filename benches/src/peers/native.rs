@@ -73,6 +73,23 @@ impl Native {
                 .filter_map(move |peer| run(program, [peer, call], corpus, limit, k, pattern))
         })
     }
+
+    /// The same for the patterns in a file, with each of sassy's two searches for many.
+    pub fn sassy_sets(
+        &self,
+        call: &str,
+        corpus: &Corpus,
+        limit: f64,
+        k: u32,
+        list: &Path,
+    ) -> impl Iterator<Item = Timed> {
+        self.0.iter().flat_map(move |program| {
+            let peers = ["sassy-set", "sassy-encoded"].into_iter();
+            peers.filter_map(move |peer| {
+                run(program, [peer, call], corpus, limit, k, list.to_str()?)
+            })
+        })
+    }
 }
 
 fn has_avx512() -> bool {

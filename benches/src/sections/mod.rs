@@ -9,6 +9,7 @@ mod kernels;
 mod linear;
 mod processes;
 mod rivals;
+mod sets;
 
 use crate::corpus::{Corpora, Corpus};
 use crate::engine::{Built, Engine};
@@ -40,6 +41,10 @@ pub enum Section {
     Hits,
     /// Whole commands that print every hit, on one thread and on two.
     Processes,
+    /// Sets of patterns, beside sassy.
+    Sets,
+    /// Lists of words, beside ripgrep and ugrep.
+    Words,
     /// The papers' kernels beside the PikeVM and TRE.
     Papers,
     /// AVX2 and the portable path beside AVX-512 and the paper's kernel.
@@ -100,6 +105,8 @@ impl Bench {
             Section::Answers => answers::compare(self),
             Section::Hits => hit_costs::compare(self),
             Section::Processes => processes::compare(self),
+            Section::Sets => sets::compare(self),
+            Section::Words => sets::words(self),
             Section::Papers => kernels::papers(self),
             Section::Vectors => kernels::vectors(self),
             Section::Threads => kernels::threads(self),

@@ -38,3 +38,9 @@ pub use costs::Costs;
 pub use re_syntax::Syntax;
 pub use set::{ApproxSet, SetEnd, SetEnds, SetMatch, SetMatches};
 pub use spans::{Match, Ties};
+
+/// What the command builds on. It is outside the compatibility promise.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::matrix::cells::{Line, Separator, cut_lines, number};
+}

@@ -1,6 +1,6 @@
 //! Reading a cost matrix from text.
 
-mod cells;
+pub(crate) mod cells;
 
 use crate::Costs;
 use automaton_core::{Error, ErrorKind};

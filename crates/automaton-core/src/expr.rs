@@ -217,6 +217,14 @@ impl Expr {
         if let Kind::Class(class) = self.kind() { Some(class) } else { None }
     }
 
+    /// Whether it is a row of one class or more.
+    #[doc(hidden)]
+    pub fn is_word(&self) -> bool {
+        self.depth() <= 1
+            && self.positions() > 0
+            && self.sequence().iter().all(|item| item.as_class().is_some())
+    }
+
     #[doc(hidden)]
     pub fn nodes(&self) -> u64 {
         self.0.nodes

@@ -29,7 +29,8 @@ const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
     name = "bitrex",
     version,
     override_usage = "bitrex [OPTIONS] PATTERN [PATH]...\n       \
-                      bitrex [OPTIONS] (-e PATTERN | -f FILE)... [PATH]...",
+                      bitrex [OPTIONS] (-e PATTERN | -f FILE)... [PATH]...\n       \
+                      bitrex [OPTIONS] --patterns FILE [PATH]...",
     help_template = format!("{EXAMPLES}\n\n{{about}}\n\n{{usage-heading}} {{usage}}\n\n{{all-args}}{{after-help}}"),
     after_help = EXIT_STATUS,
     max_term_width = 100,
@@ -39,8 +40,8 @@ const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
     infer_long_args = true
 )]
 pub struct Args {
-    /// What to search for, unless -e or -f gives it
-    #[arg(value_name = "PATTERN", required_unless_present_any = ["regexp", "file", "completions", "man"])]
+    /// What to search for, unless -e, -f or --patterns gives it
+    #[arg(value_name = "PATTERN", required_unless_present_any = ["regexp", "file", "patterns", "completions", "man"])]
     first: Option<std::ffi::OsString>,
     /// Files to search; with none, or with -, standard input
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
@@ -88,7 +89,9 @@ impl Args {
         args.costs.max_errors = last.map(|(_, k)| k);
 
         match args.first.take() {
-            Some(first) if given("regexp") || given("file") => args.paths.insert(0, first.into()),
+            Some(first) if given("regexp") || given("file") || given("patterns") => {
+                args.paths.insert(0, first.into())
+            }
             Some(first) => args.pattern.regexp.push(first),
             None => {}
         }

@@ -3,6 +3,7 @@
 use crate::engine::Engine;
 use crate::explain::explain;
 use crate::input::{self, Encoding};
+use crate::pattern::{self, Wanted};
 use anyhow::{Context, Result, bail, ensure};
 use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Options, Ties};
 use bille_sim::Bille;
@@ -70,7 +71,45 @@ pub fn costs(settings: &Settings) -> Result<Costs> {
 }
 
 /// The engine that the settings choose, for matches that cost at most `max_cost`.
-pub fn engine(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<Engine> {
+pub fn engine(
+    settings: &Settings,
+    source: &pattern::Settings,
+    wanted: &Wanted,
+    costs: &Costs,
+    max_cost: u32,
+) -> Result<Engine> {
+    match wanted {
+        Wanted::Any(expr) => one(settings, expr, costs, max_cost),
+        Wanted::Each(patterns) => {
+            ensure!(
+                matches!(settings.name, EngineName::Auto | EngineName::Approx),
+                "only --engine approx takes --patterns"
+            );
+            refuse_parameters(settings, EngineName::Approx)?;
+            let own = |k: u32| if settings.finds_best { k.min(max_cost) } else { k };
+            let exprs = patterns
+                .iter()
+                .map(|named| (named.expr.clone(), named.max_cost.map_or(max_cost, own)));
+            let set =
+                approx_builder(settings, costs).build_set_exprs(exprs).map_err(
+                    |error| match error.pattern() {
+                        Some(index) => explain(error.in_pattern(None))
+                            .context(source.place_of(patterns[index].place)),
+                        None => explain(error),
+                    },
+                )?;
+            Ok(Engine::Set(set, patterns.iter().map(|named| named.name.clone()).collect()))
+        }
+    }
+}
+
+fn approx_builder(settings: &Settings, costs: &Costs) -> approx_weighted::Builder {
+    let builder = approx_weighted::Builder::from(settings.options).costs(costs.clone());
+    let builder = settings.tables.into_iter().fold(builder, |b, t| b.tables(t));
+    builder.ties(settings.ties).overlapping(settings.overlaps)
+}
+
+fn one(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<Engine> {
     let needs_edits = [
         (settings.finds_best, "-B"),
         (max_cost > 0, "a maximum cost above 0"),
@@ -110,7 +149,7 @@ pub fn engine(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) ->
             if settings.name != EngineName::Auto || error.kind() != ErrorKind::Limit {
                 return Err(error);
             }
-            // A long list of words passes the memory limit only in Glushkov's quadratic tables.
+            // A long pattern passes the memory limit only in Glushkov's quadratic tables.
             // Approx is the next fastest, but its spans are never empty.
             if expr.is_nullable() {
                 builder.bille().map(exact)
@@ -196,13 +235,7 @@ impl Builder<'_> {
     }
 
     fn approx(&self, costs: &Costs, max_cost: u32) -> Result<Approx, Error> {
-        let builder = approx_weighted::Builder::from(self.settings.options).costs(costs.clone());
-        let builder = self.settings.tables.into_iter().fold(builder, |b, t| b.tables(t));
-        builder
-            .max_cost(max_cost)
-            .ties(self.settings.ties)
-            .overlapping(self.settings.overlaps)
-            .build_expr(self.expr)
+        approx_builder(self.settings, costs).max_cost(max_cost).build_expr(self.expr)
     }
 
     fn dual_pa(&self) -> Result<DualPa, Error> {

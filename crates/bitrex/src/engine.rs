@@ -1,137 +1,181 @@
-//! The three kinds of engine behind one set of calls. An exact match has cost 0.
+//! The kinds of engine behind one set of calls. An exact match has cost 0.
 
-use approx_weighted::{Alignment, Approx, End, Info, Match, Stream};
+use approx_weighted::{Alignment, Approx, ApproxSet, End, Info, SetEnd, SetMatch, Stream};
 use glushkov_bitpar::{Matcher, Search, Span};
 use shortest_substring::Shortest;
+use std::ops::Range;
 
 pub enum Engine {
     Exact(Matcher),
     Approx(Approx),
+    /// With the name of each pattern.
+    Set(ApproxSet, Vec<String>),
     Shortest(Shortest),
 }
 
-type Iter<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
-
-fn free_end(end: usize) -> End {
-    End { end, cost: 0 }
+/// A span, or an end as an empty one.
+#[derive(Clone, Copy)]
+pub struct Match {
+    pub start: usize,
+    pub end: usize,
+    pub cost: u32,
+    /// 0 unless the engine is a set.
+    pub pattern: usize,
 }
 
-fn free_match(Span { start, end }: Span) -> Match {
-    Match { start, end, cost: 0 }
+impl Match {
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
 }
 
-/// An end as a match that starts there too.
-pub fn empty_match(End { end, cost }: End) -> Match {
-    Match { start: end, end, cost }
+macro_rules! conversions {
+    ($($from:ty: $hit:pat => $start:expr, $end:expr, $cost:expr, $pattern:expr;)*) => {$(
+        impl From<$from> for Match {
+            fn from($hit: $from) -> Self {
+                Self { start: $start, end: $end, cost: $cost, pattern: $pattern }
+            }
+        }
+    )*};
+}
+
+conversions! {
+    usize: end => end, end, 0, 0;
+    Span: hit => hit.start, hit.end, 0, 0;
+    End: hit => hit.end, hit.end, hit.cost, 0;
+    approx_weighted::Match: hit => hit.start, hit.end, hit.cost, 0;
+    SetEnd: hit => hit.end, hit.end, hit.cost, hit.pattern;
+    SetMatch: hit => hit.start, hit.end, hit.cost, hit.pattern;
+}
+
+/// Makes the same call on whichever engine there is.
+macro_rules! any {
+    ($self:expr, $engine:ident => $call:expr) => {
+        match $self {
+            Self::Exact($engine) => $call,
+            Self::Approx($engine) => $call,
+            Self::Set($engine, ..) => $call,
+            Self::Shortest($engine) => $call,
+        }
+    };
+}
+
+pub type Matches<'a> = Box<dyn Iterator<Item = Match> + 'a>;
+
+fn boxed<'a, T: Into<Match>>(hits: impl IntoIterator<Item = T, IntoIter: 'a>) -> Matches<'a> {
+    Box::new(hits.into_iter().map(|hit| hit.into()))
+}
+
+/// The spans that cost least.
+pub fn cheapest(spans: impl Iterator<Item = Match>) -> Vec<Match> {
+    let mut kept: Vec<Match> = Vec::new();
+    for span in spans {
+        if kept.first().is_some_and(|first| span.cost < first.cost) {
+            kept.clear();
+        }
+        kept.extend(
+            Some(span).filter(|span| kept.first().is_none_or(|first| span.cost == first.cost)),
+        );
+    }
+    kept
 }
 
 impl Engine {
     pub fn info(&self) -> &Info {
-        match self {
-            Self::Exact(engine) => engine.info(),
-            Self::Approx(engine) => engine.info(),
-            Self::Shortest(engine) => engine.info(),
-        }
+        any!(self, engine => engine.info())
     }
 
-    /// Calls `each` with every end. There may be one for each byte, so no iterator is boxed.
-    pub fn for_each_end(&self, text: &[u8], each: impl FnMut(End)) {
+    /// The name of a hit's pattern, if patterns have names.
+    pub fn name_of(&self, hit: &Match) -> Option<&str> {
+        if let Self::Set(_, names) = self { Some(&names[hit.pattern]) } else { None }
+    }
+
+    /// Calls `each` with ends, among which is the cheapest of each line. There may be one for each
+    /// byte, so no iterator is boxed.
+    pub fn for_line_ends(&self, text: &[u8], each: impl FnMut(Match)) {
         match self {
-            Self::Exact(engine) => engine.ends(text).map(free_end).for_each(each),
-            Self::Approx(engine) => engine.ends(text).for_each(each),
-            Self::Shortest(engine) => engine.ends(text).map(free_end).for_each(each),
+            Self::Exact(engine) => engine.line_ends(text).map(Match::from).for_each(each),
+            _ => any!(self, engine => engine.ends(text).map(Match::from).for_each(each)),
         }
     }
 
     /// The first of the ends that cost least.
-    pub fn cheapest_end(&self, text: &[u8]) -> Option<End> {
+    pub fn cheapest_end(&self, text: &[u8]) -> Option<Match> {
         match self {
-            Self::Exact(engine) => engine.ends(text).next().map(free_end),
-            Self::Approx(engine) => engine.ends(text).min_by_key(|end| end.cost),
-            Self::Shortest(engine) => engine.ends(text).next().map(free_end),
+            Self::Exact(engine) => engine.ends(text).next().map(Match::from),
+            Self::Shortest(engine) => engine.ends(text).next().map(Match::from),
+            _ => {
+                any!(self, engine => engine.ends(text).map(Match::from).min_by_key(|end| end.cost))
+            }
         }
     }
 
     /// Every end, found on all threads.
-    pub fn par_ends(&self, text: &[u8]) -> Iter<'_, End> {
-        match self {
-            Self::Exact(engine) => Box::new(engine.par_ends(text).into_iter().map(free_end)),
-            Self::Approx(engine) => Box::new(engine.par_ends(text).into_iter()),
-            Self::Shortest(engine) => Box::new(engine.par_ends(text).into_iter().map(free_end)),
-        }
+    pub fn par_ends(&self, text: &[u8]) -> Matches<'_> {
+        any!(self, engine => boxed(engine.par_ends(text)))
     }
 
-    pub fn spans<'a>(&'a self, text: &'a [u8]) -> Iter<'a, Match> {
-        match self {
-            Self::Exact(engine) => Box::new(engine.find_iter(text).map(free_match)),
-            Self::Approx(engine) => Box::new(engine.find_iter(text)),
-            Self::Shortest(engine) => Box::new(engine.find_iter(text).map(free_match)),
-        }
+    pub fn spans<'a>(&'a self, text: &'a [u8]) -> Matches<'a> {
+        any!(self, engine => boxed(engine.find_iter(text)))
     }
 
     /// Whether a record that matches always has a span of its least cost. An approximate match
     /// that is empty has none.
     pub fn has_a_span_for_each_match(&self) -> bool {
-        !matches!(self, Self::Approx(engine) if engine.can_match_empty())
+        match self {
+            Self::Approx(engine) => !engine.can_match_empty(),
+            Self::Set(set, _) => !set.can_match_empty(),
+            _ => true,
+        }
     }
 
     /// The same spans, found on all threads.
-    pub fn par_spans<'a>(&'a self, text: &'a [u8]) -> Iter<'a, Match> {
-        let free = |spans: Vec<Span>| Box::new(spans.into_iter().map(free_match));
-        match self {
-            Self::Exact(engine) => free(engine.par_find_all(text)),
-            Self::Approx(engine) => Box::new(engine.par_find_all(text).into_iter()),
-            Self::Shortest(engine) => free(engine.par_find_all(text)),
-        }
+    pub fn par_spans<'a>(&'a self, text: &'a [u8]) -> Matches<'a> {
+        any!(self, engine => boxed(engine.par_find_all(text)))
     }
 
     /// The match that gives a record its `cost`. It is empty if no other is as cheap.
     pub fn best(&self, record: &[u8], cost: u32) -> Option<Match> {
         let best = match self {
-            Self::Approx(engine) => engine.best(record).filter(|best| best.cost == cost),
-            _ => self.spans(record).next(),
+            Self::Approx(engine) => {
+                engine.best(record).map(Match::from).filter(|best| best.cost == cost)
+            }
+            _ => self.spans(record).find(|span| span.cost == cost),
         };
-        best.or_else(|| self.cheapest_end(record).map(empty_match))
+        best.or_else(|| self.cheapest_end(record))
     }
 
     /// The edits of a match, unless the engine allows none.
-    pub fn align(&self, text: &[u8], hit: Match) -> Option<Alignment> {
+    pub fn align(
+        &self,
+        text: &[u8],
+        Match { start, end, cost, pattern }: Match,
+    ) -> Option<Alignment> {
+        let hit = approx_weighted::Match { start, end, cost };
         match self {
             Self::Approx(engine) => Some(engine.align(text, hit)),
+            Self::Set(set, _) => Some(set.align(text, SetMatch::new(pattern, hit))),
             _ => None,
         }
     }
 
-    pub fn stream(&self) -> AnyStream {
-        match self {
-            Self::Exact(engine) => AnyStream::Exact(engine.stream()),
-            Self::Approx(engine) => AnyStream::Approx(engine.stream()),
-            Self::Shortest(engine) => AnyStream::Shortest(engine.stream()),
-        }
+    /// Only shortest matches have a start in a stream.
+    pub fn stream(&self) -> Box<dyn AnyStream> {
+        any!(self, engine => Box::new(engine.stream()))
     }
 }
 
-/// A stream of any engine. Only shortest matches have a start: the others come as empty matches.
-pub enum AnyStream {
-    Exact(Stream<usize>),
-    Approx(Stream<End>),
-    Shortest(Stream<Span>),
+pub trait AnyStream {
+    fn feed(&mut self, chunk: &[u8]) -> Matches<'_>;
+    fn finish(self: Box<Self>) -> Matches<'static>;
 }
 
-impl AnyStream {
-    pub fn feed(&mut self, chunk: &[u8], found: &mut Vec<Match>) {
-        match self {
-            Self::Exact(stream) => found.extend(stream.feed(chunk).map(free_end).map(empty_match)),
-            Self::Approx(stream) => found.extend(stream.feed(chunk).map(empty_match)),
-            Self::Shortest(stream) => found.extend(stream.feed(chunk).map(free_match)),
-        }
+impl<H: Into<Match> + 'static> AnyStream for Stream<H> {
+    fn feed(&mut self, chunk: &[u8]) -> Matches<'_> {
+        boxed(Stream::feed(self, chunk))
     }
 
-    pub fn finish(self) -> Vec<Match> {
-        match self {
-            Self::Exact(stream) => stream.finish().map(free_end).map(empty_match).collect(),
-            Self::Approx(stream) => stream.finish().map(empty_match).collect(),
-            Self::Shortest(stream) => stream.finish().map(free_match).collect(),
-        }
+    fn finish(self: Box<Self>) -> Matches<'static> {
+        boxed(Stream::finish(*self))
     }
 }

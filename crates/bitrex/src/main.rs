@@ -38,7 +38,9 @@ fn execute(args: Args) -> Result<Status> {
         clap_mangen::Man::new(Args::manual()).render(output.buffer())?;
     } else if let Some(automaton) = args.engine.dot {
         let settings = args.settings()?;
-        let expr = pattern::Pattern::read(&settings.pattern)?.expr;
+        let pattern::Wanted::Any(expr) = pattern::Pattern::read(&settings.pattern)?.wanted else {
+            anyhow::bail!("--dot draws one pattern, so it cannot take --patterns");
+        };
         output.write(compile::dot(&settings.engine, &expr, automaton)?);
     } else {
         return run::run(&args.settings()?);

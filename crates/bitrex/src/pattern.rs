@@ -1,13 +1,16 @@
-//! From the patterns on the command line and in files to one expression.
+//! From the patterns on the command line and in files to one expression, or to a set of them.
 
+mod named;
 mod words;
 
 use crate::explain::explain;
 use crate::input::{self, Encoding};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use approx_weighted::Options;
-use re_syntax::kernel::{Dialect, spelling, with_dialect};
+use automaton_core::kernel::{Kind, List};
+use re_syntax::kernel::{Dialect, Reader, spelling, with_dialect};
 use re_syntax::{Assertion, Error, Expr, Limits, Parser, Setting, Syntax};
+use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -16,7 +19,10 @@ pub struct Settings {
     pub texts: Vec<OsString>,
     /// Files of patterns, and their encoding if they are not UTF-8.
     pub files: Vec<PathBuf>,
+    pub named_files: Vec<PathBuf>,
     pub encoding: Encoding,
+    /// Whether the text is FASTA or FASTQ, so that a file of patterns may be FASTA too.
+    pub are_sequences: bool,
     pub syntax: Syntax,
     pub ignores_case: bool,
     pub dialect: Dialect,
@@ -37,9 +43,31 @@ pub enum Whole {
 
 /// All that is searched for.
 pub struct Pattern {
-    pub expr: Expr,
+    pub wanted: Wanted,
     /// Whether text in an unexpected encoding could hide a match.
     pub needs_unicode: bool,
+}
+
+pub enum Wanted {
+    /// The alternation of all the patterns.
+    Any(Expr),
+    Each(Vec<Named>),
+}
+
+/// One pattern of `--patterns`.
+pub struct Named {
+    pub name: String,
+    pub expr: Expr,
+    pub max_cost: Option<u32>,
+    /// The index of its file, and its line.
+    pub place: (usize, usize),
+}
+
+impl Settings {
+    /// The file and line of a named pattern, for a message.
+    pub fn place_of(&self, (file, line): (usize, usize)) -> String {
+        format!("{}: line {line}", self.named_files[file].display())
+    }
 }
 
 impl Pattern {
@@ -50,40 +78,21 @@ impl Pattern {
             .case_insensitive(settings.ignores_case)
             .bytes(options.bytes)
             .limits(options.limits);
-        let mut choices = Choices {
+        let edges = matches!(settings.whole, Some(Whole::Word)).then(|| words::Edges::new(options));
+        let mut reading = Reading {
+            settings,
             parser,
-            limits: options.limits,
-            exprs: Vec::new(),
-            positions: 0,
+            reader: Reader::new(parser),
+            edges: edges.transpose().map_err(explain)?,
+            nodes: 0,
             needs_unicode: false,
         };
-        for text in &settings.texts {
-            let text = text.to_str().context(
-                "the pattern is not valid UTF-8: to search for raw bytes, write them as \\xFF with --bytes",
-            )?;
-            let is_list = settings.splits_at_newlines && text.contains('\n');
-            if is_list && !spelling(&parser, text).skips_white_space {
-                nonblank_lines(text).try_for_each(|(line, _)| choices.add(line))?;
-            } else {
-                choices.add(text)?;
-            }
-        }
-        for path in &settings.files {
-            let text = input::read_patterns(path, settings.encoding)?;
-            for (line, number) in nonblank_lines(&text) {
-                choices.add(line).with_context(|| format!("{}: line {number}", path.display()))?;
-            }
-        }
-        let expr = Expr::union(choices.exprs);
-        let between =
-            |start, end| Expr::concat([Expr::assertion(start), expr.clone(), Expr::assertion(end)]);
-        let expr = match settings.whole {
-            Some(Whole::Line) => between(Assertion::CrlfLineStart, Assertion::CrlfLineEnd),
-            Some(Whole::Record) => between(Assertion::TextStart, Assertion::TextEnd),
-            Some(Whole::Word) => words::whole(expr, options).map_err(explain)?,
-            None => expr,
+        let wanted = if settings.named_files.is_empty() {
+            Wanted::Any(reading.any()?)
+        } else {
+            Wanted::Each(reading.each()?)
         };
-        Ok(Self { expr, needs_unicode: choices.needs_unicode && !options.bytes })
+        Ok(Self { wanted, needs_unicode: reading.needs_unicode && !options.bytes })
     }
 }
 
@@ -92,31 +101,139 @@ fn nonblank_lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
     lines.map(|line| line.trim_end_matches('\r')).zip(1..).filter(|(line, _)| !line.is_empty())
 }
 
-struct Choices {
+struct Reading<'a> {
+    settings: &'a Settings,
     parser: Parser,
-    limits: Limits,
-    exprs: Vec<Expr>,
-    positions: u64,
+    reader: Reader,
+    edges: Option<words::Edges>,
+    /// The size of the patterns so far.
+    nodes: usize,
     needs_unicode: bool,
 }
 
-impl Choices {
-    fn add(&mut self, text: &str) -> Result<()> {
-        let expr = self.parser.parse(text).map_err(explain)?;
+impl Reading<'_> {
+    fn parse(&mut self, text: &str) -> Result<Expr> {
+        const BYTES_PER_NODE: usize = 24;
+        let expr = self.reader.parse(text).map_err(explain)?;
+        let may_name_unicode = !text.is_ascii() || text.contains('\\');
         self.needs_unicode = self.needs_unicode
-            || expr.names_non_ascii() && spelling(&self.parser, text).names_unicode;
-        // Checked here too, so that a long list is refused before all of it has taken memory.
+            || may_name_unicode
+                && expr.names_non_ascii()
+                && spelling(&self.parser, text).names_unicode;
+        // A long list is refused before all of it has taken memory.
+        self.nodes = self.nodes.saturating_add(expr.nodes() as usize);
+        let bytes = self.nodes.saturating_mul(BYTES_PER_NODE);
+        self.settings.options.limits.check_memory("the patterns so far", bytes).map_err(explain)?;
+        Ok(expr)
+    }
+
+    /// The expression with what `-w` or `-x` puts around it.
+    fn filled(&self, expr: Expr) -> Result<Expr> {
+        let between =
+            |start, end| Expr::concat([Expr::assertion(start), expr.clone(), Expr::assertion(end)]);
+        Ok(match (self.settings.whole, &self.edges) {
+            (_, Some(edges)) => edges.around(expr).map_err(explain)?,
+            (Some(Whole::Line), _) => between(Assertion::CrlfLineStart, Assertion::CrlfLineEnd),
+            (Some(Whole::Record), _) => between(Assertion::TextStart, Assertion::TextEnd),
+            _ => expr,
+        })
+    }
+
+    fn any(&mut self) -> Result<Expr> {
+        let (settings, mut choices) = (self.settings, Choices::default());
+        let limits = &settings.options.limits;
+        for text in &settings.texts {
+            let text = text.to_str().context(
+                "the pattern is not valid UTF-8: to search for raw bytes, write them as \\xFF with --bytes",
+            )?;
+            let is_list = settings.splits_at_newlines && text.contains('\n');
+            if is_list && !spelling(&self.parser, text).skips_white_space {
+                nonblank_lines(text)
+                    .try_for_each(|(line, _)| choices.add(self.parse(line)?, limits))?;
+            } else {
+                choices.add(self.parse(text)?, limits)?;
+            }
+        }
+        for path in &settings.files {
+            let text = input::read_patterns(path, settings.encoding)?;
+            let records = settings.are_sequences.then(|| named::fasta(&text)).transpose();
+            let records = records.with_context(|| path.display().to_string())?.flatten();
+            let mut add = |(line, number)| {
+                let added = self.parse(line).and_then(|expr| choices.add(expr, limits));
+                added.with_context(|| format!("{}: line {number}", path.display()))
+            };
+            match &records {
+                Some(records) => {
+                    records.iter().try_for_each(|row| add((&row.pattern, row.line)))?
+                }
+                None => nonblank_lines(&text).try_for_each(add)?,
+            }
+        }
+        self.filled(Expr::union(choices.exprs))
+    }
+
+    fn each(&mut self) -> Result<Vec<Named>> {
+        let (settings, mut all, mut places) = (self.settings, Vec::new(), HashMap::new());
+        for (file, path) in settings.named_files.iter().enumerate() {
+            let text = input::read_patterns(path, settings.encoding)?;
+            let found = named::read(&text, settings.are_sequences)
+                .with_context(|| path.display().to_string())?;
+            let doubt =
+                found.doubt.or(found.rows.is_empty().then(|| "it has no pattern".to_owned()));
+            doubt.into_iter().for_each(|doubt| {
+                crate::print::complain(format_args!("{}: {doubt}", path.display()))
+            });
+            for named::Row { line, name, pattern, max_cost } in found.rows {
+                let place = (file, line);
+                if let Some(first) = places.insert(name.clone(), place) {
+                    let first = if first.0 == file {
+                        format!("line {}", first.1)
+                    } else {
+                        settings.place_of(first)
+                    };
+                    bail!(
+                        "{}: the name {name:?} is repeated from {first}",
+                        settings.place_of(place)
+                    );
+                }
+                let expr = self
+                    .parse(&pattern)
+                    .and_then(|expr| self.filled(expr))
+                    .with_context(|| settings.place_of(place))?;
+                all.push(Named { name, expr, max_cost, place });
+            }
+        }
+        Ok(all)
+    }
+}
+
+/// The patterns of one alternation.
+#[derive(Default)]
+struct Choices {
+    exprs: Vec<Expr>,
+    positions: u64,
+    /// Whether one is more than plain words, so that the limit on positions is for them all.
+    is_general: bool,
+}
+
+impl Choices {
+    fn add(&mut self, expr: Expr, limits: &Limits) -> Result<()> {
         self.positions += expr.positions();
-        if self.positions > self.limits.positions as u64 {
+        self.is_general |= !expr.is_word() && List::of(&expr, limits).is_none();
+        if self.is_general && !self.exprs.is_empty() && self.positions > limits.positions as u64 {
             let found = format!("the patterns so far expand to {} positions", self.positions);
             return Err(explain(Error::over_limit(
                 found,
                 Setting::Positions,
                 self.positions,
-                &self.limits,
+                limits,
             )));
         }
-        self.exprs.push(expr);
+        // A long alternation would stay a level down, and the whole would then be no list.
+        match expr.kind() {
+            Kind::Union => self.exprs.extend_from_slice(expr.children()),
+            _ => self.exprs.push(expr),
+        }
         Ok(())
     }
 }

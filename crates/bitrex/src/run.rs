@@ -51,7 +51,8 @@ pub fn run(settings: &Settings) -> Result<Status> {
         .map(|text| compile::delimiter(text, settings.engine.options))
         .transpose()?;
     let max_cost = settings.max_cost.filter(|_| !settings.engine.finds_best).unwrap_or(0);
-    let engine = compile::engine(&settings.engine, &pattern.expr, &costs, max_cost)?;
+    let engine =
+        compile::engine(&settings.engine, &settings.pattern, &pattern.wanted, &costs, max_cost)?;
     let build_time = started.elapsed();
 
     let mut sources = Sources::new(&settings.paths, settings.walk);
@@ -70,6 +71,8 @@ pub fn run(settings: &Settings) -> Result<Status> {
     if settings.shows_stats {
         print_stats(&engine, build_time, run.progress.bytes(), search_time);
     }
+    // The process is about to end, and freeing a long list word by word takes a while.
+    std::mem::forget((run.pattern, engine));
     Ok(status)
 }
 
@@ -122,7 +125,15 @@ impl Run<'_> {
     /// `-B`: the engine whose maximum is the least cost in all the inputs. A small maximum is
     /// much faster than a large one, so it starts at 0 and doubles until something is found.
     fn engine_for_best(&self, mut engine: Engine) -> Result<Engine> {
-        let build = |k| compile::engine(&self.settings.engine, &self.pattern.expr, &self.costs, k);
+        let build = |k| {
+            compile::engine(
+                &self.settings.engine,
+                &self.settings.pattern,
+                &self.pattern.wanted,
+                &self.costs,
+                k,
+            )
+        };
         let greatest =
             self.settings.max_cost.unwrap_or(self.settings.engine.options.limits.max_cost);
         let mut max_cost = 0;

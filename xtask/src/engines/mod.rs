@@ -1,6 +1,7 @@
 //! What is tested. An engine is one entry in [`ENGINES`].
 
 mod peer;
+mod set;
 mod setting;
 mod subject;
 
@@ -76,7 +77,7 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Exact,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams],
         parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
-        scalar_code: &["glushkov", "glushkov-wide", "glushkov-memo"],
+        scalar_code: &["glushkov", "glushkov-wide", "glushkov-memo", "words"],
         vector_code: &["streams", "utf8"],
         build: |order| {
             use glushkov_bitpar::Builder;
@@ -129,13 +130,16 @@ pub const ENGINES: &[Engine] = &[
         parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
         scalar_code: &["navarro", "counters", "myers"],
         vector_code: &["approx-streams", "lanes", "utf8"],
-        build: |order| {
-            use approx_weighted::Builder;
-            let builder = order.with(Builder::from(order.options), "tables", Builder::tables);
-            let prices = order.query.prices.as_ref().expect("an approximate search has costs");
-            let builder = builder.ties(order.query.rule.into()).overlapping(order.query.overlaps);
-            Ok(Box::new(builder.max_cost(prices.k).costs(prices.into()).build_expr(order.expr)?))
-        },
+        build: |order| Ok(Box::new(approx_builder(order).build_expr(order.expr)?)),
+    },
+    Engine {
+        name: "set",
+        job: Job::Approximate,
+        kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
+        parameters: &[(MEMORY, &[512])],
+        scalar_code: &["seeds"],
+        vector_code: &["slices", "abreast"],
+        build: |order| set::build(order, approx_builder(order)),
     },
     Engine {
         name: "shortest",
@@ -149,6 +153,14 @@ pub const ENGINES: &[Engine] = &[
         },
     },
 ];
+
+fn approx_builder(order: &Order<'_>) -> approx_weighted::Builder {
+    use approx_weighted::Builder;
+    let builder = order.with(Builder::from(order.options), "tables", Builder::tables);
+    let prices = order.query.prices.as_ref().expect("an approximate search has costs");
+    let builder = builder.ties(order.query.rule.into()).overlapping(order.query.overlaps);
+    builder.max_cost(prices.k).costs(prices.into())
+}
 
 /// What holds the linear oracle itself to account. They run as engines do.
 pub const REFEREES: &[Engine] = &[

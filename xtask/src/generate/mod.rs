@@ -58,7 +58,11 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
     };
     let mut query = Query::new(pattern::random(rng, &palette, most_positions), palette.bytes);
     query.lines = one_in(rng, 4);
-    query.prices = is_approximate.then(|| costs::random(rng, &palette, query.tree.size()));
+    query.prices = is_approximate.then(|| {
+        // Half the time, as few edits as a short pattern would get: filters need that.
+        let size = if rng.bool() { query.tree.size() } else { query.tree.size().min(6) };
+        costs::random(rng, &palette, size)
+    });
     if is_approximate {
         (query.rule, query.overlaps) = (pick(rng, &Rule::ALL), one_in(rng, 3));
     }

@@ -13,8 +13,9 @@ pub fn random(rng: &mut Rng, palette: &Palette, most: usize) -> Tree {
         rng.choice(Vec::from_iter(edges.into_iter().filter(|e| (most / 4..=most).contains(e))));
     let size = edge.filter(|_| one_in(rng, 3)).unwrap_or(rng.usize(most / 4..=most).max(1));
     let has_looks = one_in(rng, 3);
+    let is_list = most >= 30 && one_in(rng, 8);
     let mut maker = Maker { rng, palette, has_looks };
-    let mut parts = vec![maker.shape(size)];
+    let mut parts = vec![if is_list { maker.dictionary() } else { maker.shape(size) }];
     if has_looks && maker.rng.bool() {
         parts.insert(0, maker.look());
     }
@@ -56,6 +57,20 @@ impl Maker<'_> {
 
     fn literal(&mut self, size: usize) -> Tree {
         let folds = one_in(self.rng, 5);
+        self.word(size, folds)
+    }
+
+    /// Plain words, and enough of them for the engines that treat a list in a way of its own.
+    fn dictionary(&mut self) -> Tree {
+        let (folds, shortest) = (one_in(self.rng, 4), any_scale(self.rng, 12));
+        let word = |_| {
+            let len = self.rng.usize(shortest..shortest + 4);
+            self.word(len, folds)
+        };
+        Tree::Union((0..70).map(word).collect())
+    }
+
+    fn word(&mut self, size: usize, folds: bool) -> Tree {
         let symbol = |_| match self.palette.symbol(self.rng) {
             c if folds => Tree::Set(Set::of([c.to_ascii_lowercase(), c.to_ascii_uppercase()])),
             c => Tree::symbol(c),

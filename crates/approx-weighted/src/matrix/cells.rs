@@ -1,23 +1,18 @@
-//! Cutting the text of a matrix into cells, however a person or a spreadsheet separated them.
+//! Cutting the text of a table into cells, however a person or a spreadsheet separated them.
 
 /// A line that holds something.
-pub(super) struct Line {
+pub struct Line {
     /// From 1.
     pub number: usize,
+    /// There is at least one.
     pub cells: Vec<String>,
 }
 
 /// `None` is any run of white space.
-type Separator = Option<char>;
+pub type Separator = Option<char>;
 
 /// The lines that are not blank, cut by the separator that finds the most numbers in them.
 pub(super) fn lines(text: &str) -> Vec<Line> {
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
-    let cut = |separator: Separator| -> Vec<Line> {
-        let lines = text.split(['\n', '\r']).zip(1..);
-        let lines = lines.map(|(line, number)| Line { number, cells: split(line, separator) });
-        lines.filter(|line| line.cells.iter().any(|cell| !cell.is_empty())).collect()
-    };
     let numbers = |lines: &Vec<Line>| -> usize {
         let rows = lines.iter().filter(|line| !line.is_comment());
         rows.map(|line| line.cells[1..].iter().filter(|cell| number(cell).is_some()).count()).sum()
@@ -25,35 +20,46 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
     // Of equals the last wins. Tabs must beat white space, which cannot see an empty cell.
     [None, Some(','), Some(';'), Some('\t')]
         .into_iter()
-        .map(cut)
+        .map(|separator| cut_lines(text, separator, false))
         .max_by_key(numbers)
         .unwrap_or_default()
 }
 
+/// The lines that are not blank. With `minds_brackets` no separator counts within a pair of them, as
+/// in `a{1,2}`.
+pub fn cut_lines(text: &str, separator: Separator, minds_brackets: bool) -> Vec<Line> {
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+    let lines = text.split(['\n', '\r']).zip(1..);
+    let lines =
+        lines.map(|(line, number)| Line { number, cells: split(line, separator, minds_brackets) });
+    lines.filter(|line| line.cells.iter().any(|cell| !cell.is_empty())).collect()
+}
+
 impl Line {
     /// The index of the first cell that is not empty.
-    pub(super) fn indent(&self) -> usize {
+    pub fn indent(&self) -> usize {
         self.cells.iter().take_while(|cell| cell.is_empty()).count()
     }
 
     /// The cells without the empty ones at both ends.
-    pub(super) fn filled(&self) -> &[String] {
+    pub fn filled(&self) -> &[String] {
         let padding = self.cells.iter().rev().take_while(|cell| cell.is_empty()).count();
         &self.cells[self.indent()..self.cells.len() - padding]
     }
 
-    pub(super) fn is_comment(&self) -> bool {
+    /// Whether it starts with `#`.
+    pub fn is_comment(&self) -> bool {
         self.cells[0].starts_with('#')
     }
 }
 
 /// The value of a cell in any spelling of a number. A forbidden edit is infinite.
-pub(super) fn number(cell: &str) -> Option<f64> {
+pub fn number(cell: &str) -> Option<f64> {
     let plain = cell.replace('∞', "inf").replace('−', "-").replace(',', ".");
     plain.parse().ok().filter(|value: &f64| !value.is_nan())
 }
 
-fn split(line: &str, separator: Separator) -> Vec<String> {
+fn split(line: &str, separator: Separator, minds_brackets: bool) -> Vec<String> {
     let separates = |c: char| separator.map_or(c.is_whitespace(), |separator| c == separator);
     let is_padding = |c: char| c.is_whitespace() && Some(c) != separator;
     let mut cells = Vec::new();
@@ -61,11 +67,25 @@ fn split(line: &str, separator: Separator) -> Vec<String> {
     while let Some(text) = rest.map(|text| text.trim_start_matches(is_padding)) {
         let (quoted, text) =
             unquote(text).map_or((None, text), |(cell, after)| (Some(cell), after));
-        let (bare, after) = text.split_once(separates).unzip();
+        let (bare, after) = text
+            .char_indices()
+            .find(|&(at, c)| {
+                separates(c) && !(minds_brackets && c != '\t' && is_in_brackets(text, at))
+            })
+            .map(|(at, c)| (&text[..at], &text[at + c.len_utf8()..]))
+            .unzip();
         cells.push(quoted.unwrap_or_default() + bare.unwrap_or(text).trim_end());
         rest = after;
     }
     cells
+}
+
+/// Whether the nearest brackets on the two sides of an offset are a pair.
+fn is_in_brackets(text: &str, at: usize) -> bool {
+    [['{', '}'], ['[', ']'], ['(', ')']].into_iter().any(|pair| {
+        text[..at].matches(pair).next_back().is_some_and(|before| before.starts_with(pair[0]))
+            && text[at..].matches(pair).next().is_some_and(|after| after.starts_with(pair[1]))
+    })
 }
 
 /// The cell in double quotes that `text` starts with, and what follows it.

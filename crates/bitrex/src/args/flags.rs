@@ -28,6 +28,9 @@ pub struct PatternFlags {
     /// Search for the patterns in FILE, one a line
     #[arg(short, long, value_hint = ValueHint::FilePath)]
     pub file: Vec<PathBuf>,
+    /// Search for the named patterns in FILE, a table or FASTA, and say which one matched
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with_all = ["regexp", "file", "shortest"])]
+    pub patterns: Vec<PathBuf>,
     /// Ignore letter case
     #[arg(short, long)]
     pub ignore_case: bool,
@@ -80,6 +83,9 @@ pub struct CostFlags {
     /// Report each site, even where it overlaps another
     #[arg(long, conflicts_with_all = ["ends", "shortest"])]
     pub overlapping: bool,
+    /// In each record, report only the hits of least cost
+    #[arg(long, conflicts_with = "ends")]
+    pub top: bool,
 }
 
 #[derive(Debug, Args)]
@@ -103,7 +109,7 @@ pub struct ModeFlags {
     #[arg(long, conflicts_with_all = RECORDS_ONLY)]
     pub shortest: bool,
     /// Read FASTA or FASTQ, plain or gzipped; print a table of hits
-    #[arg(long, conflicts_with_all = RECORDS_ONLY, conflicts_with_all = PREFIXES, conflicts_with_all = ["ends", "spans"])]
+    #[arg(long, conflicts_with_all = &RECORDS_ONLY[1..], conflicts_with_all = PREFIXES, conflicts_with_all = ["ends", "spans"])]
     pub sequences: bool,
     /// Search the reverse complement too
     #[arg(long, requires = "sequences")]
@@ -156,7 +162,7 @@ pub struct OutputFlags {
     #[arg(short = 'h', long)]
     pub no_filename: bool,
     /// Print the number of the line or record
-    #[arg(short = 'n', long, visible_alias = "line-number")]
+    #[arg(short = 'n', long, visible_alias = "line-number", aliases = ["reco", "recor", "record"])]
     pub record_number: bool,
     /// Print the byte offset of the record, or with -o of the match
     #[arg(short, long)]
@@ -188,6 +194,9 @@ pub struct OutputFlags {
     /// Print the hits of --sequences as BED
     #[arg(long, requires = "sequences")]
     pub bed: bool,
+    /// With --sequences, print each record that has a hit, as it is; with -v, each that has none
+    #[arg(long, requires = "sequences", conflicts_with_all = ["json", "align", "bed", "only_matching"])]
+    pub records: bool,
     /// Never show a progress bar
     #[arg(long)]
     pub no_progress: bool,
@@ -202,7 +211,7 @@ pub struct EngineFlags {
     #[arg(long = "engine", default_value = "auto")]
     pub name: EngineName,
     /// Run the published algorithm alone, with no prefilter or vector kernel
-    #[arg(long)]
+    #[arg(long, aliases = ["p", "pa"])]
     pub paper: bool,
     /// The widest vectors to use
     #[arg(long, value_name = "LEVEL", default_value = "auto", value_parser = values::simd())]

@@ -23,6 +23,10 @@ impl Args {
             is_drawing || !(self.mode.both_strands && self.pattern.syntax == Syntax::Prosite),
             "a PROSITE pattern is for proteins, which have no other strand: leave out --both-strands"
         );
+        ensure!(
+            !(self.mode.sequences && self.mode.invert_match) || self.output.records,
+            "--invert-match cannot be used with --sequences, unless --records is given"
+        );
         let (input, output) = (&self.input, &self.output);
         Ok(run::Settings {
             pattern: self.pattern_settings(),
@@ -86,6 +90,8 @@ impl Args {
         pattern::Settings {
             texts: flags.regexp.clone(),
             files: flags.file.clone(),
+            named_files: flags.patterns.clone(),
+            are_sequences: self.mode.sequences,
             encoding: self.input.encoding,
             syntax: flags.syntax,
             ignores_case: self.ignores_case(),
@@ -172,6 +178,7 @@ impl Args {
             (flags.json, Format::Json),
             (flags.align, Format::Align),
             (flags.bed, Format::Bed),
+            (flags.records, Format::Sequences),
             (self.mode.sequences, Format::Table),
             (self.mode.ends, Format::Ends),
             (self.mode.spans, Format::Spans),
@@ -180,6 +187,7 @@ impl Args {
         print::Settings {
             format: first_given(formats).unwrap_or(Format::Records),
             path_column: flags.with_filename,
+            top: self.costs.top,
             numbers: flags.record_number,
             offsets: flags.byte_offset,
             costs: flags.show_cost,

@@ -67,6 +67,15 @@ impl<'a> Buffer<'a> {
         }
     }
 
+    /// Leaves each CR before an LF where it is, and returns the byte that a newline then stands for.
+    pub fn keep_endings(&mut self) -> u8 {
+        if self.endings == Endings::Cr {
+            return b'\r';
+        }
+        self.endings = Endings::None;
+        b'\n'
+    }
+
     /// What has been read and not consumed.
     pub fn pending(&self) -> &[u8] {
         &self.bytes[self.start..self.end]

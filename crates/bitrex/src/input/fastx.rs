@@ -16,6 +16,9 @@ pub struct Batch {
     names: Vec<u8>,
     /// Where each record starts in `text` and in `names`.
     starts: Vec<(usize, usize)>,
+    /// The records as the file has them, if they are kept, and where each starts.
+    raw: Vec<u8>,
+    raw_starts: Vec<usize>,
 }
 
 impl Batch {
@@ -34,11 +37,18 @@ impl Batch {
         &self.names[self.starts[index].1..end]
     }
 
+    /// A record as the file has it.
+    pub fn raw(&self, index: usize) -> &[u8] {
+        &self.raw
+            [self.raw_starts[index]..*self.raw_starts.get(index + 1).unwrap_or(&self.raw.len())]
+    }
+
     fn begin(&mut self, header: &[u8]) {
         if !self.starts.is_empty() {
             self.text.push(b'\n');
         }
         self.starts.push((self.text.len(), self.names.len()));
+        self.raw_starts.push(self.raw.len());
         let name = header.trim_ascii_start().split(u8::is_ascii_whitespace).next();
         self.names.extend_from_slice(name.unwrap_or_default());
     }
@@ -47,6 +57,8 @@ impl Batch {
         self.text.clear();
         self.names.clear();
         self.starts.clear();
+        self.raw.clear();
+        self.raw_starts.clear();
     }
 }
 
@@ -69,14 +81,17 @@ pub struct Fastx<'a> {
     parsed: usize,
     has_spaces: bool,
     parser: Parser,
+    /// If records are kept as they are, the byte that ends a line.
+    line_end: Option<u8>,
     /// How the input ended, once it has.
     outcome: Option<Result<()>>,
 }
 
 impl<'a> Fastx<'a> {
-    pub fn new(buffer: Buffer<'a>) -> Self {
+    pub fn new(mut buffer: Buffer<'a>, keeps_raw: bool) -> Self {
         let parser = Parser { state: State::Between, line_number: 0, batch: Batch::default() };
         Self {
+            line_end: keeps_raw.then(|| buffer.keep_endings()),
             buffer,
             block: Block::default(),
             parsed: 0,
@@ -107,7 +122,8 @@ impl<'a> Fastx<'a> {
         loop {
             let (lines, first) = (self.block.lines(), self.parsed);
             for end in memchr_iter(b'\n', &lines[first..]).map(|end| first + end) {
-                let line = lines[self.parsed..end].trim_ascii();
+                let raw = &lines[self.parsed..end];
+                let line = raw.trim_ascii();
                 if parser.batch.text.len() + parser.batch.names.len() >= size
                     && parser.starts_record(line)
                 {
@@ -116,6 +132,10 @@ impl<'a> Fastx<'a> {
                 self.parsed = end + 1;
                 if let Err(error) = parser.line(line, self.has_spaces) {
                     return Some(Err(error));
+                }
+                if let Some(line_end) = self.line_end {
+                    parser.batch.raw.extend_from_slice(raw);
+                    parser.batch.raw.push(line_end);
                 }
             }
             match self.buffer.lines(&mut self.block) {

@@ -4,43 +4,60 @@
 //! space and `olor`. So where the pattern starts with a word character, so must the match, and
 //! likewise at the end. For exact search this changes nothing.
 
+use approx_weighted::Options;
+use automaton_core::kernel::{Census, Kind, Pattern, with_stack};
 use re_syntax::{Class, Error, Expr, Parser};
-use std::collections::HashSet;
-use thompson::{Label, Nfa, Options};
 
-pub fn whole(expr: Expr, options: Options) -> Result<Expr, Error> {
-    let thompson = thompson::Builder::from(options).build_expr(&expr)?;
-    let is_word = |symbol: char| {
-        (symbol.is_ascii() || !options.bytes) && regex_syntax::is_word_character(symbol)
-    };
-    let edge = |nfa: &Nfa, side: &str| {
-        let only_words =
-            |class: &Class| class.ranges().flatten().filter_map(char::from_u32).all(is_word);
-        let strict = first_classes(nfa).is_some_and(|classes| classes.iter().all(only_words));
-        let half = if strict { "" } else { "-half" };
-        Parser::new()
-            .bytes(options.bytes)
-            .limits(options.limits)
-            .parse(&format!(r"\b{{{side}{half}}}"))
-    };
-    let nfa = thompson.automaton();
-    Ok(Expr::concat([edge(nfa, "start")?, expr, edge(&nfa.reversed(), "end")?]))
+/// The assertions that go around patterns.
+pub struct Edges {
+    options: Options,
+    /// For the start and the end: the loose one, and the strict one.
+    assertions: [[Expr; 2]; 2],
 }
 
-/// The classes that a word of the automaton can start with, unless one may be empty.
-fn first_classes(nfa: &Nfa) -> Option<HashSet<Class>> {
-    let mut transitions: Vec<_> = nfa.transitions().collect();
-    transitions.sort_by_key(|transition| transition.from);
-    let mut reached = vec![false; nfa.states().len()];
-    reached[nfa.start().index()] = true;
-    let mut classes = HashSet::new();
-    // States are in topological order, and a back transition only leads to one already passed.
-    for transition in transitions {
-        match transition.label {
-            _ if !reached[transition.from.index()] => {}
-            Label::Symbol(class) => _ = classes.insert(class),
-            _ => reached[transition.to.index()] = true,
+impl Edges {
+    pub fn new(options: Options) -> Result<Self, Error> {
+        let parser = Parser::new().bytes(options.bytes);
+        let both = |side| {
+            Ok([
+                parser.parse(&format!(r"\b{{{side}-half}}"))?,
+                parser.parse(&format!(r"\b{{{side}}}"))?,
+            ])
+        };
+        Ok(Self { options, assertions: [both("start")?, both("end")?] })
+    }
+
+    pub fn around(&self, expr: Expr) -> Result<Expr, Error> {
+        Pattern::check_shape(&expr, &self.options.limits)?;
+        let is_word = |symbol: char| {
+            (symbol.is_ascii() || !self.options.bytes) && regex_syntax::is_word_character(symbol)
+        };
+        let only_words =
+            |class: &Class| class.ranges().flatten().filter_map(char::from_u32).all(is_word);
+        let edge = |is_end: bool| {
+            let mut census = Census::default();
+            let is_strict = !edge_classes(&expr, is_end, &mut census)
+                && census.seen.iter().all(|seen| only_words(seen.0));
+            self.assertions[usize::from(is_end)][usize::from(is_strict)].clone()
+        };
+        let [start, end] = with_stack(expr.depth(), || Ok([false, true].map(edge)))?;
+        Ok(Expr::concat([start, expr, end]))
+    }
+}
+
+/// Counts the classes that a word can start with, or end with. Returns whether one may be empty.
+fn edge_classes<'a>(expr: &'a Expr, is_end: bool, census: &mut Census<'a>) -> bool {
+    let mut children = expr.children().iter();
+    let mut passes = |child| edge_classes(child, is_end, census);
+    match expr.kind() {
+        Kind::Assertion(..) => true,
+        Kind::Concat if is_end => children.rev().all(passes),
+        Kind::Concat => children.all(passes),
+        Kind::Union => children.filter(|child| passes(child)).count() > 0,
+        Kind::Repeat { min, .. } => children.all(passes) || *min == 0,
+        Kind::Class(class) => {
+            census.count(class);
+            false
         }
     }
-    (!reached[nfa.accept().index()]).then_some(classes)
 }

@@ -59,7 +59,9 @@ pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit, edits: &Edits)
         Origin::Sequence { name, strand, .. } => output.write(name).write(":").write(strand.sign()),
     };
     let (range, cost) = (hit.range(), hit.span.cost);
-    output.write(format!(":{}-{}: cost {cost}, {}\n", range.start, range.end, edits.cigar()));
+    output.write(format!(":{}-{}: cost {cost}, {}", range.start, range.end, edits.cigar()));
+    style.engine.name_of(&hit.span).into_iter().for_each(|name| _ = output.write(", ").write(name));
+    output.write("\n");
 
     let columns: Vec<Column> = match edits.alignment() {
         None => style.symbols(hit.matched()).map(|s| Column::new(EditKind::Same, s, s)).collect(),

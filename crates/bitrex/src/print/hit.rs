@@ -1,6 +1,7 @@
 //! One match, with all that any format prints of it.
 
-use approx_weighted::{Alignment, Match};
+use crate::engine::Match;
+use approx_weighted::Alignment;
 use std::io::Write;
 use std::ops::Range;
 

@@ -23,6 +23,8 @@ struct Object<'a> {
     text_hex: Option<String>,
     alignment: &'a str,
     word: Cow<'a, str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -36,7 +38,7 @@ fn hex_if_invalid(bytes: &[u8]) -> Option<String> {
     str::from_utf8(bytes).is_err().then(|| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
-pub(super) fn write(output: &mut Output, hit: &Hit, edits: &Edits) {
+pub(super) fn write(output: &mut Output, hit: &Hit, pattern: Option<&str>, edits: &Edits) {
     let lossy = String::from_utf8_lossy;
     let (record, strand, offset) = match hit.origin {
         Origin::Record { number, offset } => {
@@ -58,6 +60,7 @@ pub(super) fn write(output: &mut Output, hit: &Hit, edits: &Edits) {
         text_hex: hex_if_invalid(hit.matched()),
         alignment: &edits.cigar(),
         word: lossy(edits.alignment().map_or(hit.matched(), |alignment| alignment.word())),
+        pattern,
     };
     serde_json::to_writer(output.buffer(), &object).expect("a Vec takes any bytes");
 }

@@ -4,7 +4,7 @@ use super::hit::{Edits, Hit, Origin};
 use super::output::{Output, WriteError};
 use super::style::{Format, Record, Style};
 use super::{align, json};
-use approx_weighted::Match;
+use crate::engine::{Engine, Match, cheapest};
 use std::ops::Range;
 
 impl Style<'_> {
@@ -12,6 +12,7 @@ impl Style<'_> {
     pub fn header(&self, output: &mut Output) {
         if self.format() == Format::Table {
             output.write("record\tstart\tend\tstrand\tcost\tmatch\tcigar");
+            output.write(if matches!(self.engine, Engine::Set(..)) { "\tpattern" } else { "" });
             output.write(if self.settings.path_column { "\tpath\n" } else { "\n" });
         }
     }
@@ -36,8 +37,22 @@ impl Style<'_> {
         cost: Option<u32>,
         spans: impl FnOnce() -> I,
     ) -> Result<(), WriteError> {
-        let best = || self.engine.best(record.text, cost?);
         let spans = || spans().filter(|span| span.start < span.end);
+        match self.settings.top {
+            true => self.shown(output, path, record, cost, || cheapest(spans()).into_iter()),
+            false => self.shown(output, path, record, cost, spans),
+        }
+    }
+
+    fn shown<I: Iterator<Item = Match>>(
+        &self,
+        output: &mut Output,
+        path: &[u8],
+        record: Record,
+        cost: Option<u32>,
+        spans: impl FnOnce() -> I,
+    ) -> Result<(), WriteError> {
+        let best = || self.engine.best(record.text, cost?);
         if self.format() != Format::Records {
             let origin = Origin::Record { number: record.number, offset: record.offset };
             let mut spans = spans().peekable();
@@ -83,19 +98,27 @@ impl Style<'_> {
 
     pub fn hit(&self, output: &mut Output, hit: Hit) -> Result<(), WriteError> {
         let (Range { start, end }, cost) = (hit.range(), hit.span.cost);
+        let pattern = self.engine.name_of(&hit.span);
+        let pattern_column = |output: &mut Output| {
+            pattern.into_iter().for_each(|name| _ = output.write("\t").write(name))
+        };
         match (self.format(), hit.origin) {
-            (Format::Json, _) => json::write(output, &hit, &self.edits(&hit)),
+            (Format::Json, _) => json::write(output, &hit, pattern, &self.edits(&hit)),
             (Format::Align, _) => align::draw(self, output, &hit, &self.edits(&hit)),
             (Format::Bed, Origin::Sequence { name, strand, .. }) => {
                 const GREATEST_SCORE: u32 = 1000;
                 output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
-                output.write(hit.matched()).write("\t").number(cost.min(GREATEST_SCORE));
+                output
+                    .write(pattern.map_or(hit.matched(), str::as_bytes))
+                    .write("\t")
+                    .number(cost.min(GREATEST_SCORE));
                 output.write("\t").write(strand.sign());
             }
             (_, Origin::Sequence { name, strand, .. }) => {
                 output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
                 output.write(strand.sign()).write("\t").number(cost).write("\t");
                 self.edits(&hit).write_cigar(output.write(hit.matched()).write("\t").buffer());
+                pattern_column(output);
                 if self.settings.path_column {
                     output.write("\t").write(hit.path);
                 }
@@ -105,11 +128,12 @@ impl Style<'_> {
                 if self.format() == Format::Spans {
                     output.number(start).write("\t");
                 }
-                output.number(end).write("\t").number(cost);
+                pattern_column(output.number(end).write("\t").number(cost));
             }
             (_, Origin::Record { number, offset }) => {
                 self.place(output, hit.path, number, offset + start as u64, ":");
                 self.measures(output, Some(cost), start..end);
+                pattern.into_iter().for_each(|name| _ = output.write(name).write(":"));
                 self.highlighted(output, hit.matched());
             }
         }

@@ -12,6 +12,8 @@ pub enum Format {
     Ends,
     Spans,
     Table,
+    /// Whole records of FASTA or FASTQ.
+    Sequences,
     Bed,
     Json,
     Align,
@@ -35,6 +37,8 @@ pub struct Settings {
     pub format: Format,
     /// Whether the table of sequences has a column for the file's name.
     pub path_column: bool,
+    /// Whether only the cheapest hits of a record are shown.
+    pub top: bool,
     /// The prefixes.
     pub numbers: bool,
     pub offsets: bool,

@@ -3,11 +3,11 @@
 use super::job::{Job, Searcher};
 use super::pipeline;
 use super::results::Results;
-use crate::engine::{Engine, empty_match};
+use crate::engine::{Engine, Match, cheapest};
 use crate::input::{BLOCK, Inspector, Text};
 use crate::print::{Format, Hit, Origin, Output, WriteError};
 use anyhow::Result;
-use approx_weighted::{Approx, Input, Match};
+use approx_weighted::{Approx, Input};
 use memmap2::Mmap;
 use std::io::Read;
 use std::ops::Range;
@@ -46,10 +46,13 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         }
     };
     let hits = match searcher.engine {
+        engine if searcher.style.settings.top => {
+            Box::new(cheapest(engine.spans(haystack)).into_iter())
+        }
         Engine::Approx(engine) if !finds_ends && searcher.threads > 1 => {
             return in_shares(job, engine, haystack, advance);
         }
-        engine if is_parallel && finds_ends => Box::new(engine.par_ends(haystack).map(empty_match)),
+        engine if is_parallel && finds_ends => engine.par_ends(haystack),
         engine if is_parallel => engine.par_spans(haystack),
         engine => engine.spans(haystack),
     };
@@ -86,7 +89,9 @@ fn in_shares(
         start = end;
         Ok(Some(share.range.len()).filter(|&len| len > 0))
     };
-    let spans = |share: &Share| engine.find_iter_in(Input::new(text).range(share.range.clone()));
+    let spans = |share: &Share| {
+        engine.find_iter_in(Input::new(text).range(share.range.clone())).map(Match::from)
+    };
     let numbering = |share: &Share| Numbering { number: share.number, offset: share.range.start };
     // What a long share prints is not held in memory: it is searched in its turn.
     let is_held = |share: &Share| share.range.len() <= 16 * len;
@@ -122,16 +127,15 @@ fn map(job: &Job, text: &Text) -> Option<Mmap> {
 
 fn stream(job: &mut Job, mut text: Text, mut inspector: Inspector) -> Result<()> {
     let mut stream = job.searcher.engine.stream();
-    let (mut chunk, mut found) = (vec![0; BLOCK], Vec::new());
+    let mut chunk = vec![0; BLOCK];
     while !job.tally.is_full()
         && let len @ 1.. = text.read(&mut chunk)?
     {
         inspector.check(&chunk[..len], job.output);
-        stream.feed(&chunk[..len], &mut found);
-        report(job, b"", Numbering::START, found.drain(..))?;
+        report(job, b"", Numbering::START, stream.feed(&chunk[..len]))?;
         job.output.flush()?;
     }
-    report(job, b"", Numbering::START, stream.finish().into_iter())
+    report(job, b"", Numbering::START, stream.finish())
 }
 
 /// The number of the line at an offset. It is only counted where something shows it.

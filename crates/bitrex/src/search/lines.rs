@@ -5,10 +5,10 @@ use super::job::{Job, Searcher};
 use super::pipeline;
 use super::results::Results;
 use super::select::Selector;
+use crate::engine::Match;
 use crate::input::Block;
 use crate::print::Record;
 use anyhow::Result;
-use approx_weighted::Match;
 use memchr::{memchr, memrchr, memrchr_iter};
 use std::ops::Range;
 
@@ -101,7 +101,7 @@ impl Share {
             self.spans
                 .extend(searcher.engine.spans(text).inspect(|span| note(span.end, span.cost)));
         } else {
-            searcher.engine.for_each_end(text, |hit| note(hit.end, hit.cost));
+            searcher.engine.for_line_ends(text, |hit| note(hit.end, hit.cost));
         }
     }
 

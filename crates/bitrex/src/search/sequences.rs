@@ -3,10 +3,10 @@
 use super::job::{Job, Searcher};
 use super::results::Results;
 use super::{pipeline, strands};
+use crate::engine::Match;
 use crate::input::{BLOCK, Batch, Fastx};
-use crate::print::{Hit, Origin, Strand};
+use crate::print::{Format, Hit, Origin, Strand};
 use anyhow::Result;
-use approx_weighted::Match;
 use rayon::prelude::*;
 
 /// The hits that one thread prints at a time, where a batch is shared.
@@ -29,6 +29,7 @@ struct Found {
     record: usize,
     forward: [usize; 2],
     strand: Strand,
+    pattern: usize,
     cost: u32,
 }
 
@@ -36,7 +37,8 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     let (searcher, path, threads, limit) =
         (job.searcher, job.input.name(), job.readers(), job.tally.limit);
     let (text, _) = job.open()?;
-    let (mut records, mut is_first) = (Fastx::new(job.buffer(text, BLOCK)), true);
+    let are_whole = searcher.style.format() == Format::Sequences;
+    let (mut records, mut is_first) = (Fastx::new(job.buffer(text, BLOCK), are_whole), true);
     let read = |Share { batch, .. }: &mut Share| {
         let has_records = records.read(batch, searcher.share_len())?;
         if has_records && searcher.settings.both_strands && std::mem::take(&mut is_first) {
@@ -48,6 +50,9 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         // A long record is shared out again, among the threads that have nothing else to do.
         let is_shared = searcher.threads > 1 && share.batch.text.len() > 4 * searcher.share_len();
         share.find(&searcher, is_shared);
+        if are_whole {
+            return share.select(&searcher);
+        }
         share.hits.truncate(limit.try_into().unwrap_or(usize::MAX));
         share.print(&searcher, path, is_shared);
     };
@@ -71,30 +76,60 @@ impl Share {
             let (engine, seen) = (searcher.engine, converted.as_ref().unwrap_or(text));
             let spans = if is_shared { engine.par_spans(seen) } else { engine.spans(seen) };
             let mut record = 0;
-            for Match { start, end, cost } in spans.filter(|span| span.start < span.end) {
+            for Match { start, end, cost, pattern } in spans.filter(|span| span.start < span.end) {
                 while batch.range(record).end < end {
                     record += 1;
                 }
                 let whole = batch.range(record);
                 let forward = strand.forward(start - whole.start..end - whole.start, whole.len());
-                hits.push(Found { record, forward: [forward.start, forward.end], strand, cost });
+                hits.push(Found {
+                    record,
+                    forward: [forward.start, forward.end],
+                    strand,
+                    pattern,
+                    cost,
+                });
             }
         }
+        if searcher.style.settings.top {
+            let mut least = vec![u32::MAX; batch.len()];
+            hits.iter().for_each(|hit| least[hit.record] = least[hit.record].min(hit.cost));
+            hits.retain(|hit| hit.cost == least[hit.record]);
+        }
         hits.sort();
+    }
+
+    /// Prints each record that has a hit, or each that has none.
+    fn select(&mut self, searcher: &Searcher) {
+        self.results.resize_with(1, Results::default);
+        let (results, mut by_record) =
+            (&mut self.results[0], self.hits.chunk_by(|a, b| a.record == b.record).peekable());
+        results.clear();
+        for record in 0..self.batch.len() {
+            let hits = by_record.next_if(|hits| hits[0].record == record).unwrap_or_default();
+            if hits.is_empty() == searcher.settings.inverts {
+                results.output.write(if searcher.prints_results() {
+                    self.batch.raw(record)
+                } else {
+                    b""
+                });
+                results.mark(hits.iter().map(|hit| hit.cost).min().unwrap_or(0));
+            }
+        }
     }
 
     fn print(&mut self, searcher: &Searcher, path: &[u8], is_shared: bool) {
         let Self { batch, reversed, converted, hits, results } = self;
         let print = |(results, hits): (&mut Results, &[Found])| {
             results.clear();
-            for &Found { record, forward: [start, end], strand, cost } in hits {
+            for &Found { record, forward: [start, end], strand, pattern, cost } in hits {
                 if searcher.prints_results() {
                     let (whole, own) =
                         (batch.range(record), [&batch.text, &*reversed][strand as usize]);
                     let searched =
                         &converted[strand as usize].as_ref().unwrap_or(own)[whole.clone()];
                     let range = strand.forward(start..end, whole.len());
-                    let span = Match { start: range.start, end: range.end, cost };
+                    let span = Match { start: range.start, end: range.end, cost, pattern };
                     let origin = Origin::Sequence { name: batch.name(record), strand, searched };
                     // Output that is held can't fail.
                     _ = searcher

@@ -39,7 +39,7 @@ fn errors_name_the_cause_and_the_flag() {
         ("--engine bille -D 0 a", "an edit of cost 0"),
         ("--group-size 2 a", "--engine dual-pa"),
         ("'((a{1000}){1000}){1000}'", "--limit-positions"),
-        ("--limit-positions 3 -e ab -e cd", "--limit-positions"),
+        ("--limit-positions 3 -e ab -e 'c+d'", "--limit-positions"),
         ("--limit-depth 2 '(((a)))'", "--limit-depth"),
         ("--limit-memory 1K 'a{100}'", "--limit-memory"),
         ("-E 65536 a", "--limit-cost"),

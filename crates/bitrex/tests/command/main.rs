@@ -10,6 +10,7 @@ mod grep;
 mod hits;
 mod large;
 mod sequences;
+mod sets;
 #[cfg(target_os = "linux")]
 mod terminal;
 

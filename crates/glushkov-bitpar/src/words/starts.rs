@@ -5,20 +5,21 @@
 //! eight places; shift-and combines eight such entries. What passes is looked up once more, by a hash
 //! of as many letters as the bucket's shortest word has.
 
-use automaton_core::kernel::ones;
 use automaton_core::kernel::vector::{Letters, Spelt};
 
 const BITS: usize = Letters::BITS;
 const GRAMS: usize = 1 << (3 * BITS);
-/// The letters that fit in a machine word.
-const HELD: usize = 12;
+/// The most letters that are hashed.
+const HASHED: usize = 16;
+/// The offsets that are filtered before any is looked up.
+const BATCH: usize = 256;
 
 pub(super) struct Starts {
     /// Bit b of byte j: a word of bucket b has these three letters from its letter j on, or is too
     /// short to have any there.
     grams: Box<[u64; GRAMS]>,
     /// By bucket, a mask for the letters that are hashed.
-    masks: [u64; 8],
+    masks: [u128; 8],
     prefixes: Vec<u64>,
     hash_shift: u32,
 }
@@ -32,7 +33,7 @@ impl Starts {
 
     /// Each word is a row of sets' numbers, and `letters` has the letter of each set.
     pub fn new(words: &[&[u32]], letters: &[u8]) -> Self {
-        let mut shortest = [HELD; 8];
+        let mut shortest = [HASHED; 8];
         words
             .iter()
             .for_each(|word| shortest[bucket_of(word)] = shortest[bucket_of(word)].min(word.len()));
@@ -40,19 +41,21 @@ impl Starts {
         let bits = (64 * words.len()).next_power_of_two();
         let mut starts = Self {
             grams: vec![too_short; GRAMS].try_into().expect("it has that length"),
-            masks: shortest.map(|len| ((1 << (BITS * len)) - 1) << (BITS * (HELD - len))),
+            masks: shortest.map(|len| u128::MAX >> (8 * (HASHED - len))),
             prefixes: vec![0; bits / 64],
             hash_shift: 64 - bits.ilog2(),
         };
         for word in words {
-            let letter =
-                |place: usize| word.get(place).map_or(0, |&set| u64::from(letters[set as usize]));
-            let held = (0..HELD).fold(0, |held, place| held << BITS | letter(place));
-            let (bucket, slot) = (bucket_of(word), starts.slot(held, bucket_of(word)));
+            let spelt: [u8; HASHED] = std::array::from_fn(|place| {
+                word.get(place).map_or(0, |&set| letters[set as usize])
+            });
+            let (bucket, slot) = (bucket_of(word), starts.slot(&spelt, bucket_of(word)));
             starts.prefixes[slot / 64] |= 1 << (slot % 64);
             for place in 0..=bucket {
                 // Any letters may follow a word of one or two.
-                let first = (held >> (BITS * (HELD - 3 - place))) as usize % GRAMS;
+                let first = spelt[place..place + 3]
+                    .iter()
+                    .fold(0, |gram, &letter| gram << BITS | usize::from(letter));
                 let all = &mut starts.grams[first..][..1 << (BITS * (3 - word.len().min(3)))];
                 all.iter_mut().for_each(|entry| *entry |= 1 << (8 * place + bucket));
             }
@@ -65,38 +68,56 @@ impl Starts {
     }
 
     #[inline(always)]
-    fn slot(&self, held: u64, bucket: usize) -> usize {
-        (((held & self.masks[bucket]) + bucket as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-            >> self.hash_shift) as usize
+    fn slot(&self, letters: &[u8; HASHED], bucket: usize) -> usize {
+        const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+        let kept = u128::from_le_bytes(*letters) & self.masks[bucket];
+        // A letter leaves the top three bits of its byte free.
+        let mixed =
+            (kept as u64 | (bucket as u64) << BITS) ^ ((kept >> 64) as u64).wrapping_mul(ODD);
+        ((mixed ^ mixed >> 32).wrapping_mul(ODD) >> self.hash_shift) as usize
+    }
+
+    /// For each of `letters`, writes the buckets whose words may start nine letters before it.
+    #[inline(never)]
+    fn filter(&self, letters: &[u8], carried: &mut (usize, u64), buckets: &mut [u8; BATCH]) {
+        let (mut gram, mut state) = *carried;
+        for (&letter, buckets) in letters.iter().zip(buckets) {
+            gram = gram << BITS | usize::from(letter);
+            state = (state << 8 | 0xFF) & self.grams[gram % GRAMS];
+            *buckets = (state >> 56) as u8;
+        }
+        *carried = (gram, state);
     }
 
     /// Calls `visit` with each number of symbols after which a word may start. It may return a
     /// greater one to go on from.
     #[inline]
     pub fn each(&self, spelt: &Spelt, mut visit: impl FnMut(usize) -> Option<usize>) {
-        let letters = &spelt.padded()[Spelt::PADDING..][..spelt.letters().len() + HELD - 1];
-        let mut from = 0;
-        'restart: while let Some((first, rest)) =
-            letters.get(from..).and_then(|rest| rest.split_first_chunk::<{ HELD - 1 }>())
-        {
-            let (mut held, mut state) = (0u64, 0u64);
-            let mut step = |letter: u8| {
-                held = held << BITS | u64::from(letter);
-                state = (state << 8 | 0xFF) & self.grams[(held >> (2 * BITS)) as usize % GRAMS];
-                (held, state >> 56)
-            };
-            first.iter().for_each(|&letter| _ = step(letter));
-            for (start, &letter) in (from..).zip(rest) {
-                let (held, buckets @ 1..) = step(letter) else { continue };
-                let is_known = |slot: usize| self.prefixes[slot / 64] >> (slot % 64) & 1 == 1;
-                if ones(&[buckets]).any(|bucket| is_known(self.slot(held, bucket % 8)))
-                    && let Some(next) = visit(start)
-                {
-                    from = next;
-                    continue 'restart;
+        let (letters, mut carried, mut from) = (&spelt.padded()[Spelt::PADDING..], (0, 0), 0);
+        let (lead, rest) = letters[..9 + spelt.letters().len()].split_at(9);
+        let mut buckets = [0; BATCH];
+        self.filter(lead, &mut carried, &mut buckets);
+        for (first, batch) in (0..).step_by(BATCH).zip(rest.chunks(BATCH)) {
+            self.filter(batch, &mut carried, &mut buckets);
+            buckets[batch.len()..].fill(0);
+            let words: [u64; BATCH / 8] =
+                std::array::from_fn(|word| u64::from_le_bytes(buckets.as_chunks().0[word]));
+            for (mut word, first) in words.into_iter().zip((first..).step_by(8)) {
+                while word != 0 {
+                    let bit = word.trailing_zeros() as usize;
+                    let start = first + bit / 8;
+                    let slot = letters[start..]
+                        .first_chunk()
+                        .map_or(0, |letters| self.slot(letters, bit % 8));
+                    word &= word - 1;
+                    if start >= from && self.prefixes[slot / 64] >> (slot % 64) & 1 == 1 {
+                        from = visit(start).unwrap_or(start + 1);
+                    }
+                    if from > start {
+                        word &= u64::MAX.unbounded_shl(8 * (from - first).min(8) as u32);
+                    }
                 }
             }
-            return;
         }
     }
 }

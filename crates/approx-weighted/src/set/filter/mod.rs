@@ -10,6 +10,7 @@
 
 mod abreast;
 mod odds;
+mod screen;
 mod seeds;
 mod slices;
 
@@ -28,7 +29,7 @@ pub(super) const MOST_EDITS: usize = 15;
 /// The most symbols that a skeleton matches.
 pub(super) const LONGEST: usize = MOST_ROWS + MOST_EDITS;
 /// Roughly the processor cycles for [`Checker::check`].
-const CHECK_CYCLES: f64 = 150.0;
+const CHECK_CYCLES: f64 = 250.0;
 
 /// Positions in a row, which every match of a pattern holds with few edits.
 #[derive(Clone, Debug)]
@@ -138,7 +139,8 @@ impl Filter {
         let by_slices = |skeleton: &Skeleton| match kernel {
             Kernel::Streams => 0.0,
             Kernel::Lanes => 1e6,
-            _ => Slices::cycles_for(skeleton, odds, level),
+            // Short windows are much dearer to slice, and no dearer to seed.
+            _ => 1.5 * Slices::cycles_for(skeleton, odds, level),
         };
         let (seeds, rest) = Seeds::new(&skeletons, odds, by_slices, memory);
         Self {
@@ -188,7 +190,7 @@ impl Filter {
         found.clear();
         let (symbols, mut checker) =
             (spelt.letters().len(), Checker { filter: self, letters: spelt.letters(), found });
-        self.seeds.find(&mut checker);
+        self.seeds.find(self.letters.level(), spelt, &mut checker);
         let by_slices = match self.kernel {
             _ if self.slices.len() == 0 => None,
             Kernel::Auto => Some(self.slices.cycles(symbols) < self.abreast.cycles(symbols)),

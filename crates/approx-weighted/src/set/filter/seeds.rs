@@ -4,8 +4,9 @@
 //! at most one edit. The first letters of each piece, or of each string within one edit of it, go in
 //! a table, in which every offset of the text is looked up.
 
-use super::{CHECK_CYCLES, Checker, Odds, Skeleton};
-use automaton_core::kernel::vector::Letters;
+use super::screen::{self, Screen, Sketch};
+use super::{Checker, Odds, Skeleton};
+use automaton_core::kernel::vector::{Isa, Letters, Level, Spelt, dispatch};
 use automaton_core::kernel::{ones, tally};
 
 const BITS: usize = Letters::BITS;
@@ -41,7 +42,7 @@ impl Cut {
                 .fold(1usize, |words, row| words.saturating_mul(row.count_ones() as usize));
             let variants = if has_edit { 2 * len * odds.letter_count() } else { 1 };
             cut.seeds = cut.seeds.saturating_add(words.saturating_mul(variants));
-            cut.cycles += CHECK_CYCLES * odds.rate(&rows[..len], has_edit.into());
+            cut.cycles += screen::CYCLES * odds.rate(&rows[..len], has_edit.into());
         }
         (len > 0 && cut.seeds <= MOST_SEEDS).then_some(cut)
     }
@@ -136,7 +137,8 @@ impl Table {
         Self { len, known, known_shift, starts, shift, seeds }
     }
 
-    fn find(&self, checker: &mut Checker<'_>) {
+    #[inline(always)]
+    fn find<S: Isa>(&self, isa: S, screen: &mut Screen<'_>, checker: &mut Checker<'_>) {
         const BATCH: usize = 256;
         let (letters, mask, mut held) = (checker.letters, (1 << (BITS * self.len)) - 1, 0u64);
         // Each stage takes a batch at a time, so that its loads overlap and it has few branches.
@@ -154,17 +156,16 @@ impl Table {
                 slot.copy_from_slice(&self.starts[(hash >> self.shift) as usize..][..2]);
             }
             for (&[from, to], &(hash, end)) in slots.iter().zip(&passed[..count]) {
-                for seed in
-                    self.seeds[from as usize..to as usize].iter().filter(|seed| seed.hash == hash)
+                // A seed can't start before the text does.
+                for seed in self.seeds[from as usize..to as usize]
+                    .iter()
+                    .filter(|seed| seed.hash == hash && end as usize >= self.len)
                 {
-                    let (number, row) = (seed.place as usize / 32, seed.place as usize % 32);
-                    let (Skeleton { rows, edits, .. }, back) =
-                        (&checker.filter.skeletons[number], self.len + row);
-                    let end = end as usize;
-                    checker.check(
-                        number,
-                        end.saturating_sub(back + edits)
-                            ..(end + rows.len() + edits).saturating_sub(back),
+                    screen.add(
+                        isa,
+                        seed.place / 32,
+                        [seed.place % 32, end - self.len as u32],
+                        checker,
                     );
                 }
             }
@@ -172,7 +173,11 @@ impl Table {
     }
 }
 
-pub(super) struct Seeds(Vec<Table>);
+pub(super) struct Seeds {
+    tables: Vec<Table>,
+    /// By skeleton.
+    sketches: Vec<Sketch>,
+}
 
 impl Seeds {
     /// Takes the skeletons for which seeds beat `otherwise` cycles a symbol, as far as `memory` goes,
@@ -218,20 +223,27 @@ impl Seeds {
             }
         }
         let tables = by_len.iter().enumerate().filter(|(_, seeds)| !seeds.is_empty());
-        (Self(tables.map(|(len, seeds)| Table::new(len, seeds)).collect()), rest)
+        let tables = tables.map(|(len, seeds)| Table::new(len, seeds)).collect();
+        (Self { tables, sketches: skeletons.iter().map(Sketch::new).collect() }, rest)
     }
 
     pub fn bytes(&self) -> usize {
-        self.0
-            .iter()
-            .map(|table| 8 * (table.known.len() + table.seeds.len()) + 4 * table.starts.len())
-            .sum()
+        let bytes =
+            |table: &Table| 8 * (table.known.len() + table.seeds.len()) + 4 * table.starts.len();
+        self.tables.iter().map(bytes).sum::<usize>() + size_of_val(&self.sketches[..])
     }
 
-    pub fn find(&self, checker: &mut Checker<'_>) {
-        for table in &self.0 {
-            tally::note("seeds", None);
-            table.find(checker);
+    pub fn find(&self, level: Level, spelt: &Spelt, checker: &mut Checker<'_>) {
+        if self.tables.is_empty() {
+            return;
         }
+        tally::note("seeds", None);
+        let mut screen = Screen::new(&self.sketches, spelt);
+        dispatch!(level, isa => {
+            for table in &self.tables {
+                table.find(isa, &mut screen, checker);
+            }
+            screen.flush(isa, checker);
+        });
     }
 }

@@ -22,13 +22,10 @@ impl<'a> List<'a> {
         let is_look = |item: &Expr| matches!(item.kind(), Kind::Assertion(..));
         let (before, rest) = items.split_at(items.iter().position(|item| !is_look(item))?);
         let (choices, after) = rest.split_first()?;
-        let is_word = |word: &Expr| {
-            word.positions() > 0 && word.sequence().iter().all(|item| item.as_class().is_some())
-        };
         let fits = *choices.kind() == Kind::Union
             && after.iter().all(is_look)
             && choices.positions() <= limits.memory as u64
-            && choices.children().iter().all(is_word);
+            && choices.children().iter().all(Expr::is_word);
         fits.then_some(Self { before, words: choices.children(), after })
     }
 
