@@ -4,6 +4,7 @@ mod chart;
 mod classical;
 pub mod corpus;
 pub mod engine;
+mod made;
 pub mod peers;
 mod process;
 pub mod report;

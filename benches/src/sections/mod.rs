@@ -7,6 +7,7 @@ mod costs;
 mod hit_costs;
 mod kernels;
 mod linear;
+mod parts;
 mod processes;
 mod rivals;
 mod sets;
@@ -45,6 +46,8 @@ pub enum Section {
     Sets,
     /// Lists of words, beside ripgrep and ugrep.
     Words,
+    /// Budgets for parts, and groups.
+    Parts,
     /// The papers' kernels beside the PikeVM and TRE.
     Papers,
     /// AVX2 and the portable path beside AVX-512 and the paper's kernel.
@@ -107,6 +110,7 @@ impl Bench {
             Section::Processes => processes::compare(self),
             Section::Sets => sets::compare(self),
             Section::Words => sets::words(self),
+            Section::Parts => parts::compare(self),
             Section::Papers => kernels::papers(self),
             Section::Vectors => kernels::vectors(self),
             Section::Threads => kernels::threads(self),

@@ -2,8 +2,9 @@
 
 use crate::End;
 use crate::circuit::Direction;
-use crate::front::{Front, Weight};
+use crate::front::Front;
 use crate::spans::Finder;
+use crate::weight::{Counters, Weight};
 use automaton_core::kernel::{ClassId, Scan, Window};
 use std::sync::Arc;
 
@@ -37,10 +38,10 @@ impl Scan for FromStart {
         window.walk_while(pattern, |end, context, next| {
             let looks = pattern.contexts().looks(context);
             match unread.replace(next) {
-                Some(class) => front.step(circuit, class, looks, &mut ()),
+                Some(class) => front.step(circuit, class, looks),
                 None => {
                     front.clear();
-                    front.begin(circuit, 0, looks, &mut ());
+                    front.begin(circuit, 0, looks);
                 }
             }
             hits.extend(front.accepted().map(|weight| End { end, cost: weight.cost() }));

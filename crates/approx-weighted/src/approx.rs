@@ -1,11 +1,14 @@
 //! The engine and its calls.
 
 use crate::anchored::FromStart;
+use crate::circuit::Direction;
+use crate::groups::AlignedGroups;
+use crate::parts::Budgeted;
 use crate::spans::{Batches, Finder};
 use crate::text::Text;
 use crate::{Alignment, Match, align};
 use automaton_core::kernel::{Hits, Pool, Pooled, Scanner, Window};
-use automaton_core::{Error, Expr, Info, Input, Stream};
+use automaton_core::{Captures, Error, Expr, Info, Input, Stream};
 use std::fmt;
 use std::iter::FusedIterator;
 use std::sync::Arc;
@@ -33,17 +36,28 @@ pub(crate) struct Shared {
     pub finder: Arc<Finder>,
     pub batches: Pool<Batches>,
     aligning: Pool<align::Scratch>,
+    groups: AlignedGroups,
 }
 
 impl Approx {
-    pub(crate) fn assemble(info: Info, scanner: Scanner<End>, finder: Finder) -> Self {
-        let finder = Arc::new(finder);
-        let from_start = Scanner::new(FromStart(finder.clone()), scanner.encoding());
+    pub(crate) fn assemble(
+        info: Info,
+        scanner: Scanner<End>,
+        finder: Arc<Finder>,
+        groups: AlignedGroups,
+    ) -> Self {
+        let from_start = match finder.product(Direction::Forward) {
+            Some(_) => Scanner::new(
+                Budgeted { finder: finder.clone(), filter: None, is_anchored: true },
+                scanner.encoding(),
+            ),
+            None => Scanner::new(FromStart(finder.clone()), scanner.encoding()),
+        };
         let (batches, aligning) = (Pool::new(Batches::default), Pool::new(align::Scratch::default));
-        Self(Arc::new(Shared { info, scanner, from_start, finder, batches, aligning }))
+        Self(Arc::new(Shared { info, scanner, from_start, finder, batches, aligning, groups }))
     }
 
-    /// Builds the engine from a pattern in regex syntax, for at most `k` edits of cost 1.
+    /// Builds the engine from a pattern in regex syntax, for at most `k` edits of cost 1 in all.
     ///
     /// # Errors
     ///
@@ -53,7 +67,7 @@ impl Approx {
         Self::builder().max_cost(k).build(pattern)
     }
 
-    /// Builds the engine from an expression, for at most `k` edits of cost 1.
+    /// Builds the engine from an expression, for at most `k` edits of cost 1 in all.
     ///
     /// # Errors
     ///
@@ -130,6 +144,20 @@ impl Approx {
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
         let aligner = self.0.finder.aligner();
         aligner.align(&mut self.0.aligning.get(), text.as_ref(), hit).unwrap_or_default()
+    }
+
+    /// The groups within `hit`, a match in `text`, each with its own cost; or `None` if it is no match.
+    /// They are those of its [alignment](Self::align), and with no edit those that `regex` prefers. An
+    /// extra symbol at a group's edge is left outside where the budgets allow. The time is linear in
+    /// the span.
+    pub fn captures<T: AsRef<[u8]> + ?Sized>(
+        &self,
+        text: &T,
+        hit: Match,
+    ) -> Option<Captures<Match>> {
+        let align =
+            || self.0.finder.aligner().align(&mut self.0.aligning.get(), text.as_ref(), hit);
+        self.0.groups.find(text.as_ref(), hit, align)
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.

@@ -127,6 +127,11 @@ impl Costs {
         costs.copied().min().filter(|&least| least > 0)
     }
 
+    /// The least cost of any edit. `None` if that is 0.
+    pub(crate) fn least(&self) -> Option<u32> {
+        self.least_paid().filter(|_| self.wrong.values().all(|&cost| cost > 0))
+    }
+
     /// The symbols that are listed as standing for a member of `set` at no cost.
     pub(crate) fn free_stand_ins(&self, set: &Class) -> impl Iterator<Item = Symbol> {
         let free = self.wrong.iter().filter(|&(pair, &cost)| cost == 0 && set.contains(pair.1));

@@ -8,36 +8,8 @@
 //! settles them (Myers and Miller). It is skipped unless something has come round.
 
 use crate::circuit::{Circuit, Gate, Kind};
+use crate::weight::{Counters, Weight};
 use automaton_core::kernel::{ClassId, LookSet};
-use std::ops::Add;
-
-/// A cost in the high bits, and below it whatever breaks ties. Less is better.
-pub(crate) trait Weight: Copy + Ord + Add<Output = Self> + Default {
-    /// It is above every k, and leaves room to add two costs.
-    const DEAD: Self;
-    fn of(cost: u32) -> Self;
-    fn cost(self) -> u32;
-}
-
-macro_rules! weight {
-    ($word:ty) => {
-        impl Weight for $word {
-            const DEAD: Self = 1 << (Self::BITS - 3);
-
-            #[inline(always)]
-            fn of(cost: u32) -> Self {
-                Self::from(cost) << (Self::BITS - 34)
-            }
-
-            #[inline(always)]
-            fn cost(self) -> u32 {
-                (self >> (Self::BITS - 34)) as u32
-            }
-        }
-    };
-}
-weight!(u64);
-weight!(u128);
 
 /// A quicker kernel has left a job to a [`Front`].
 pub(crate) struct Declined;
@@ -101,12 +73,10 @@ fn set(bits: &mut [u64], index: usize) {
     bits[index / 64] |= 1 << (index % 64);
 }
 
-impl<W: Weight> Front<W> {
-    const IDLE: GateState<W> =
-        GateState { entry: W::DEAD, offered: W::DEAD, source: 0, first: usize::MAX, end: 0 };
+impl<W: Weight> Counters<W> for Front<W> {
+    type On<'a> = &'a Circuit;
 
-    /// Readies it for a circuit. It must be dead, as [`clear`](Self::clear) leaves it.
-    pub fn prepare(&mut self, circuit: &Circuit, max_cost: u32, gap: W) {
+    fn prepare(&mut self, circuit: &Circuit, max_cost: u32, gap: W) {
         if self.counters.len() != circuit.slots.len() || self.gates.len() != circuit.gates.len() {
             self.counters.resize(circuit.slots.len(), W::DEAD);
             self.gates.resize(circuit.gates.len(), Self::IDLE);
@@ -118,14 +88,12 @@ impl<W: Weight> Front<W> {
         self.allow(max_cost);
     }
 
-    /// From here on, drops what costs more than this.
     #[inline]
-    pub fn allow(&mut self, max_cost: u32) {
+    fn allow(&mut self, max_cost: u32) {
         self.bound = W::of(max_cost + 1);
     }
 
-    /// Makes every counter dead.
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         for (word, bits) in self.alive.iter_mut().enumerate() {
             while *bits != 0 {
                 let state = &mut self.gates[64 * word + bits.trailing_zeros() as usize];
@@ -135,8 +103,7 @@ impl<W: Weight> Front<W> {
         }
     }
 
-    /// Makes every counter 0, as for a match that may have got anywhere.
-    pub fn flood(&mut self, circuit: &Circuit) {
+    fn flood(&mut self, circuit: &Circuit) {
         self.counters.fill(W::default());
         for (index, (state, gate)) in self.gates.iter_mut().zip(&circuit.gates).enumerate() {
             (state.entry, state.first, state.end) =
@@ -146,28 +113,54 @@ impl<W: Weight> Front<W> {
     }
 
     #[inline]
-    pub fn is_dead(&self) -> bool {
+    fn is_dead(&self) -> bool {
         self.alive.iter().all(|&bits| bits == 0)
     }
 
-    /// The weight of the best match that is complete here.
     #[inline]
-    pub fn accepted(&self) -> Option<W> {
+    fn accepted(&self) -> Option<W> {
         self.gates.last().map(|accept| accept.entry).filter(|&weight| weight < self.bound)
     }
 
-    /// Lets a match begin here.
     #[inline]
-    pub fn begin(&mut self, circuit: &Circuit, weight: W, looks: LookSet, log: &mut impl Log) {
+    fn begin(&mut self, circuit: &Circuit, weight: W, looks: LookSet) {
+        self.begin_noting(circuit, weight, looks, &mut ());
+    }
+
+    #[inline(always)]
+    fn step(&mut self, circuit: &Circuit, class: ClassId, looks: LookSet) {
+        self.step_noting(circuit, class, looks, &mut ());
+    }
+}
+
+impl<W: Weight> Front<W> {
+    const IDLE: GateState<W> =
+        GateState { entry: W::DEAD, offered: W::DEAD, source: 0, first: usize::MAX, end: 0 };
+
+    /// As [`Counters::begin`].
+    #[inline]
+    pub fn begin_noting(
+        &mut self,
+        circuit: &Circuit,
+        weight: W,
+        looks: LookSet,
+        log: &mut impl Log,
+    ) {
         self.gates[0].offered = weight;
         set(&mut self.pending, 0);
         self.close(circuit, looks, log);
         self.go_round(circuit, looks, log);
     }
 
-    /// Reads one symbol. `looks` hold at the offset that it leads to.
+    /// As [`Counters::step`].
     #[inline(always)]
-    pub fn step(&mut self, circuit: &Circuit, class: ClassId, looks: LookSet, log: &mut impl Log) {
+    pub fn step_noting(
+        &mut self,
+        circuit: &Circuit,
+        class: ClassId,
+        looks: LookSet,
+        log: &mut impl Log,
+    ) {
         let mut row = std::mem::take(&mut self.row);
         let wrong = circuit.model.wrong_row(class, &mut row);
         let extra = W::of(circuit.model.extra(class)) + self.gap;

@@ -10,12 +10,14 @@ mod circuit;
 mod costs;
 mod counters;
 mod front;
+mod groups;
 mod lanes;
 mod levels;
 mod matrix;
 mod model;
 mod navarro;
 mod packed;
+mod parts;
 mod planes;
 mod scalar;
 mod set;
@@ -25,12 +27,13 @@ mod spans;
 #[cfg(test)]
 mod tests;
 mod text;
+mod weight;
 
 pub use align::{Alignment, Edit, EditKind};
 pub use approx::{Approx, End, Ends, Matches};
 pub use automaton_core::{
-    Assertion, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options, Setting, Simd,
-    Stream,
+    Assertion, Captures, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options,
+    Setting, Simd, Stream,
 };
 pub use builder::Builder;
 pub use costs::Costs;

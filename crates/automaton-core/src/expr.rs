@@ -1,5 +1,6 @@
 //! The expression tree that parsers make and engines are built from.
 
+use crate::mark::{Mark, Marks};
 use crate::{Assertion, Class};
 use std::fmt;
 use std::sync::Arc;
@@ -15,7 +16,11 @@ use std::sync::Arc;
 /// assert_eq!(expr.positions(), 6);
 /// ```
 #[derive(Clone)]
-pub struct Expr(Arc<Inner>);
+pub struct Expr(
+    Arc<Inner>,
+    /// The same tree with its [marks](crate::mark), if it has any.
+    Option<Arc<Inner>>,
+);
 
 struct Inner {
     kind: Kind,
@@ -25,6 +30,7 @@ struct Inner {
     nodes: u64,
     depth: usize,
     nullable: bool,
+    marks: Marks,
 }
 
 /// The operator at the top of an expression.
@@ -45,6 +51,8 @@ pub enum Kind {
         /// The most, if there is a bound.
         max: Option<u32>,
     },
+    /// Its one child, with a mark. Only [`Expr::marked`] has these.
+    Marked(Mark),
 }
 
 impl Expr {
@@ -60,17 +68,23 @@ impl Expr {
         let nullable = match kind {
             Kind::Class(_) => false,
             Kind::Assertion(..) | Kind::Repeat { min: 0, .. } => true,
-            Kind::Concat | Kind::Repeat { .. } => children.iter().all(Expr::is_nullable),
+            Kind::Concat | Kind::Repeat { .. } | Kind::Marked(_) => {
+                children.iter().all(Expr::is_nullable)
+            }
             Kind::Union => children.iter().any(Expr::is_nullable),
         };
-        Self(Arc::new(Inner {
-            nullable,
-            positions: total(|c| c.positions).max(matches!(kind, Kind::Class(_)).into()),
-            nodes: total(|c| c.nodes).saturating_add(1),
-            depth: children.iter().map(|c| c.0.depth + 1).max().unwrap_or(0),
-            kind,
-            children,
-        }))
+        Self(
+            Arc::new(Inner {
+                nullable,
+                marks: Marks::of(&kind, children.iter().map(|child| child.0.marks)),
+                positions: total(|c| c.positions).max(matches!(kind, Kind::Class(_)).into()),
+                nodes: total(|c| c.nodes).saturating_add(1),
+                depth: children.iter().map(|c| c.0.depth + 1).max().unwrap_or(0),
+                kind,
+                children,
+            }),
+            None,
+        )
     }
 
     /// ε: matches the empty string.
@@ -118,23 +132,48 @@ impl Expr {
         // Splicing keeps `a·b·c` flat however it was bracketed. The cap keeps an expression that
         // is doubled again and again from being expanded here, before any limit is checked.
         const MOST_SPLICED: usize = 1 << 12;
-        let items = items.into_iter();
-        let mut children = Vec::with_capacity(items.size_hint().0);
-        for item in items {
+        let append = |children: &mut Vec<Expr>, item: Expr| {
             if item.0.kind == kind && item.0.children.len() <= MOST_SPLICED {
-                children.extend_from_slice(&item.0.children);
+                children.extend_from_slice(&item.0.children)
             } else {
-                children.push(item);
+                children.push(item)
             }
+        };
+        let items = items.into_iter();
+        let (mut plain, mut marked) = (Vec::with_capacity(items.size_hint().0), None);
+        for item in items {
+            if item.1.is_some() || marked.is_some() {
+                append(marked.get_or_insert_with(|| plain.clone()), item.marked());
+            }
+            append(&mut plain, Self(item.0, None));
         }
-        match <[Expr; 1]>::try_from(children) {
-            Ok([only]) => only,
-            Err(children) => Self::new(kind, children),
-        }
+        let join = |children| match <[Expr; 1]>::try_from(children) {
+            Ok([only]) => only.0,
+            Err(children) => Self::new(kind.clone(), children).0,
+        };
+        Self(join(plain), marked.map(join))
     }
 
     /// From `min` to `max` copies, or any number from `min` up. With `max < min` it is ∅.
     pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
+        let plain = self.plain().repeat_plain(min, max);
+        if self.1.is_none() {
+            return plain;
+        }
+        // Groups keep their numbers even where they can take no part.
+        let body = self.marked();
+        let copies = |min, max| Self::new(Kind::Repeat { min, max }, vec![body.clone()]);
+        let marked = match max {
+            Some(max) if max < min => Self::concat([Self::nothing(), copies(0, Some(0))]),
+            _ if body.positions() == 0 && !body.marks().allows_edits => {
+                copies(min.min(1), Some(max.map_or(1, |max| max.min(1))))
+            }
+            _ => copies(min, max),
+        };
+        Self(plain.0, Some(marked.0))
+    }
+
+    fn repeat_plain(self, min: u32, max: Option<u32>) -> Self {
         match (min, max) {
             (_, Some(max)) if max < min => Self::nothing(),
             (_, Some(0)) => Self::empty(),
@@ -144,6 +183,29 @@ impl Expr {
             (0, Some(2..)) if self.0.positions == 0 => self.optional(),
             _ => Self::new(Kind::Repeat { min, max }, vec![self]),
         }
+    }
+
+    /// The expression with a mark on it.
+    #[doc(hidden)]
+    pub fn with_mark(self, mark: Mark) -> Self {
+        Self(self.0.clone(), Some(Self::new(Kind::Marked(mark), vec![self.marked()]).0))
+    }
+
+    /// The tree that has the marks.
+    #[doc(hidden)]
+    pub fn marked(&self) -> Self {
+        Self(self.1.as_ref().unwrap_or(&self.0).clone(), None)
+    }
+
+    /// The expression with no marks.
+    #[doc(hidden)]
+    pub fn plain(&self) -> Self {
+        Self(self.0.clone(), None)
+    }
+
+    #[doc(hidden)]
+    pub fn marks(&self) -> Marks {
+        self.1.as_ref().unwrap_or(&self.0).marks
     }
 
     /// Any number of copies: `*`.
@@ -243,6 +305,7 @@ impl Expr {
             Kind::Concat if self.children().is_empty() => return f.write_str("ε"),
             Kind::Union if self.children().is_empty() => return f.write_str("∅"),
             Kind::Concat => ("(", "", ")".to_owned()),
+            Kind::Marked(_) => ("(", "", ")".to_owned()),
             Kind::Union => ("(", "|", ")".to_owned()),
             Kind::Repeat { min, max: None } => ("", "", format!("{{{min},}}")),
             Kind::Repeat { min, max: Some(max) } => ("", "", format!("{{{min},{max}}}")),

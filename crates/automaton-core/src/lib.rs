@@ -2,6 +2,7 @@
 
 mod assertion;
 mod builder;
+mod captures;
 mod class;
 mod error;
 mod expr;
@@ -9,11 +10,13 @@ mod input;
 #[doc(hidden)]
 pub mod kernel;
 mod limits;
+mod mark;
 mod options;
 mod search;
 mod span;
 
 pub use assertion::Assertion;
+pub use captures::Captures;
 pub use class::Class;
 pub use error::{Error, ErrorKind, Setting};
 pub use expr::Expr;

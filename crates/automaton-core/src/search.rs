@@ -1,10 +1,10 @@
 //! The calls of exact search, written once for all engines.
 
 use crate::kernel::{
-    Anchored, FromStart, Hits, Pattern, Pool, Pooled, Prefilter, Scan, Scanner, SpanFinder,
+    Anchored, FromStart, Groups, Hits, Pattern, Pool, Pooled, Prefilter, Scan, Scanner, SpanFinder,
     Stepped, Stepper, Window,
 };
-use crate::{Info, Input, Kernel, Options, Span, Stream};
+use crate::{Captures, Info, Input, Kernel, Options, Span, Stream};
 use std::fmt;
 use std::iter::FusedIterator;
 use std::sync::Arc;
@@ -66,6 +66,13 @@ pub trait Search {
         Spans { ends: self.ends_in(input), finder, window }
     }
 
+    /// The groups within `span`, a match in `text`; or `None` if it is no match. Of the ways to
+    /// match it, this is the one that `regex` prefers: the earlier alternative, and greedy or lazy as
+    /// written. O(m) time for each symbol of the span, and mostly O(1).
+    fn captures<T: AsRef<[u8]> + ?Sized>(&self, text: &T, span: Span) -> Option<Captures> {
+        self.matcher().0.groups.exact(text.as_ref(), span)
+    }
+
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
     fn stream(&self) -> Stream<usize> {
         self.matcher().0.scanner.stream()
@@ -99,6 +106,7 @@ struct Shared {
     /// One that may skip the rest of a line once it has found an end there.
     by_lines: Option<Scanner<usize>>,
     finders: Pool<Box<dyn SpanFinder>>,
+    groups: Groups,
 }
 
 impl Matcher {
@@ -133,8 +141,10 @@ impl Matcher {
             None => Scanner::new(scan, encoding),
         };
         let from_start = Scanner::new(FromStart(stepped.clone()), encoding);
+        let (expr, options) = stepped.pattern().source();
+        let groups = Groups::new(expr, options);
         let finder = move || Box::new(Anchored::new(stepped.clone())) as _;
-        Self::from_parts(info, [scanner, from_start], None, finder)
+        Self::from_parts(info, [scanner, from_start], None, groups, finder)
     }
 
     /// An engine with a search of its own for each call.
@@ -143,9 +153,17 @@ impl Matcher {
         info: Info,
         [scanner, from_start]: [Scanner<usize>; 2],
         by_lines: Option<Scanner<usize>>,
+        groups: Groups,
         finder: impl Fn() -> Box<dyn SpanFinder> + Send + Sync + 'static,
     ) -> Self {
-        Self(Arc::new(Shared { info, scanner, from_start, by_lines, finders: Pool::new(finder) }))
+        Self(Arc::new(Shared {
+            info,
+            scanner,
+            from_start,
+            by_lines,
+            groups,
+            finders: Pool::new(finder),
+        }))
     }
 
     /// For an engine that searches by lines: at least one end in each line that has any.

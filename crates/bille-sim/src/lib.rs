@@ -20,8 +20,8 @@ mod word;
 mod tests;
 
 pub use automaton_core::{
-    Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher, Options,
-    Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
+    Options, Search, Setting, Simd, Span, Spans, Stream,
 };
 pub use decomposition::{Cluster, Decomposition, SeparatorTree, StateId};
 #[cfg(feature = "parse")]

@@ -21,6 +21,7 @@ pub struct Settings {
     pub name: EngineName,
     pub finds_shortest: bool,
     pub finds_best: bool,
+    pub max_cost: Option<u32>,
     pub ties: Ties,
     pub overlaps: bool,
     /// Extra, missing and wrong.
@@ -32,6 +33,13 @@ pub struct Settings {
     pub tables: Option<usize>,
     pub group_size: Option<usize>,
     pub cluster_size: Option<usize>,
+}
+
+impl Settings {
+    /// k. Under `-B` a maximum past the limit is no error until the search gets there.
+    fn max_cost(&self) -> Option<u32> {
+        self.max_cost.map(|k| if self.finds_best { k.min(self.options.limits.max_cost) } else { k })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -70,49 +78,54 @@ pub fn costs(settings: &Settings) -> Result<Costs> {
     Ok(costs.with_defaults(extra, missing, wrong))
 }
 
-/// The engine that the settings choose, for matches that cost at most `max_cost`.
+/// The engine that the settings choose. With a `ceiling`, no match costs more than that.
 pub fn engine(
     settings: &Settings,
     source: &pattern::Settings,
     wanted: &Wanted,
     costs: &Costs,
-    max_cost: u32,
+    ceiling: Option<u32>,
 ) -> Result<Engine> {
     match wanted {
-        Wanted::Any(expr) => one(settings, expr, costs, max_cost),
+        Wanted::Any(expr) => one(settings, expr, costs, ceiling),
         Wanted::Each(patterns) => {
             ensure!(
                 matches!(settings.name, EngineName::Auto | EngineName::Approx),
                 "only --engine approx takes --patterns"
             );
             refuse_parameters(settings, EngineName::Approx)?;
-            let own = |k: u32| if settings.finds_best { k.min(max_cost) } else { k };
             let exprs = patterns
                 .iter()
-                .map(|named| (named.expr.clone(), named.max_cost.map_or(max_cost, own)));
-            let set =
-                approx_builder(settings, costs).build_set_exprs(exprs).map_err(
-                    |error| match error.pattern() {
-                        Some(index) => explain(error.in_pattern(None))
-                            .context(source.place_of(patterns[index].place)),
-                        None => explain(error),
-                    },
-                )?;
+                .map(|named| (named.expr.clone(), named.max_cost.or(settings.max_cost())));
+            let set = approx_builder(settings, costs, ceiling).build_set_exprs(exprs).map_err(
+                |error| match error.pattern() {
+                    Some(index) => explain(error.in_pattern(None))
+                        .context(source.place_of(patterns[index].place)),
+                    None => explain(error),
+                },
+            )?;
             Ok(Engine::Set(set, patterns.iter().map(|named| named.name.clone()).collect()))
         }
     }
 }
 
-fn approx_builder(settings: &Settings, costs: &Costs) -> approx_weighted::Builder {
+fn approx_builder(
+    settings: &Settings,
+    costs: &Costs,
+    ceiling: Option<u32>,
+) -> approx_weighted::Builder {
     let builder = approx_weighted::Builder::from(settings.options).costs(costs.clone());
     let builder = settings.tables.into_iter().fold(builder, |b, t| b.tables(t));
+    let builder = ceiling.into_iter().fold(builder, |b, cost| b.ceiling(cost));
+    let builder = settings.max_cost().into_iter().fold(builder, |b, k| b.max_cost(k));
     builder.ties(settings.ties).overlapping(settings.overlaps)
 }
 
-fn one(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) -> Result<Engine> {
+fn one(settings: &Settings, expr: &Expr, costs: &Costs, ceiling: Option<u32>) -> Result<Engine> {
     let needs_edits = [
         (settings.finds_best, "-B"),
-        (max_cost > 0, "a maximum cost above 0"),
+        (settings.max_cost > Some(0), "a maximum cost above 0"),
+        (expr.marks().allows_edits, "a part that allows an edit"),
         (settings.edit_costs.contains(&0), "an edit of cost 0"),
         (settings.matrix.is_some(), "--costs"),
         (settings.ties == Ties::Shortest, "--ties shortest"),
@@ -154,14 +167,12 @@ fn one(settings: &Settings, expr: &Expr, costs: &Costs, max_cost: u32) -> Result
             if expr.is_nullable() {
                 builder.bille().map(exact)
             } else {
-                builder.approx(costs, 0).map(Engine::Approx)
+                builder.approx(costs, None).map(Engine::Approx)
             }
         }),
         EngineName::DualPa => builder.dual_pa().map(exact),
         EngineName::Bille => builder.bille().map(exact),
-        EngineName::Auto | EngineName::Approx => {
-            builder.approx(costs, max_cost).map(Engine::Approx)
-        }
+        EngineName::Auto | EngineName::Approx => builder.approx(costs, ceiling).map(Engine::Approx),
     }
     .map_err(explain)
 }
@@ -234,8 +245,8 @@ impl Builder<'_> {
         tables.into_iter().fold(builder, |b, t| b.tables(t)).build_expr(self.expr)
     }
 
-    fn approx(&self, costs: &Costs, max_cost: u32) -> Result<Approx, Error> {
-        approx_builder(self.settings, costs).max_cost(max_cost).build_expr(self.expr)
+    fn approx(&self, costs: &Costs, ceiling: Option<u32>) -> Result<Approx, Error> {
+        approx_builder(self.settings, costs, ceiling).build_expr(self.expr)
     }
 
     fn dual_pa(&self) -> Result<DualPa, Error> {

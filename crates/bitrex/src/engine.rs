@@ -1,6 +1,8 @@
 //! The kinds of engine behind one set of calls. An exact match has cost 0.
 
-use approx_weighted::{Alignment, Approx, ApproxSet, End, Info, SetEnd, SetMatch, Stream};
+use approx_weighted::{
+    Alignment, Approx, ApproxSet, Captures, End, Info, SetEnd, SetMatch, Stream,
+};
 use glushkov_bitpar::{Matcher, Search, Span};
 use shortest_substring::Shortest;
 use std::ops::Range;
@@ -156,6 +158,24 @@ impl Engine {
             Self::Approx(engine) => Some(engine.align(text, hit)),
             Self::Set(set, _) => Some(set.align(text, SetMatch::new(pattern, hit))),
             _ => None,
+        }
+    }
+
+    /// The groups of a match.
+    pub fn captures(
+        &self,
+        text: &[u8],
+        Match { start, end, cost, pattern }: Match,
+    ) -> Option<Captures<approx_weighted::Match>> {
+        let (hit, span) = (approx_weighted::Match { start, end, cost }, Span { start, end });
+        let free = |all: Captures| {
+            all.map(|Span { start, end }| approx_weighted::Match { start, end, cost: 0 })
+        };
+        match self {
+            Self::Exact(engine) => engine.captures(text, span).map(free),
+            Self::Shortest(engine) => engine.captures(text, span).map(free),
+            Self::Approx(engine) => engine.captures(text, hit),
+            Self::Set(set, _) => set.captures(text, SetMatch::new(pattern, hit)),
         }
     }
 

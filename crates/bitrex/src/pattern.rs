@@ -7,12 +7,13 @@ use crate::explain::explain;
 use crate::input::{self, Encoding};
 use anyhow::{Context, Result, bail};
 use approx_weighted::Options;
-use automaton_core::kernel::{Kind, List};
+use automaton_core::kernel::{Kind, List, group_names};
 use re_syntax::kernel::{Dialect, Reader, spelling, with_dialect};
 use re_syntax::{Assertion, Error, Expr, Limits, Parser, Setting, Syntax};
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// Where the patterns are, and how they are read.
 pub struct Settings {
@@ -71,6 +72,16 @@ impl Settings {
 }
 
 impl Pattern {
+    /// For each pattern, the name of each of its groups.
+    pub fn group_names(&self) -> Vec<Vec<Option<Arc<str>>>> {
+        match &self.wanted {
+            Wanted::Any(expr) => vec![group_names(expr)],
+            Wanted::Each(patterns) => {
+                patterns.iter().map(|named| group_names(&named.expr)).collect()
+            }
+        }
+    }
+
     pub fn read(settings: &Settings) -> Result<Self> {
         let options = settings.options;
         let parser = with_dialect(Parser::new(), settings.dialect).syntax(settings.syntax);
@@ -231,7 +242,9 @@ impl Choices {
         }
         // A long alternation would stay a level down, and the whole would then be no list.
         match expr.kind() {
-            Kind::Union => self.exprs.extend_from_slice(expr.children()),
+            Kind::Union if expr.marked().nodes() == expr.nodes() => {
+                self.exprs.extend_from_slice(expr.children())
+            }
             _ => self.exprs.push(expr),
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! What is written: where it goes, and how records and hits look.
 
 mod align;
+mod groups;
 mod hit;
 mod json;
 mod output;
@@ -8,6 +9,7 @@ mod progress;
 mod results;
 mod style;
 
+pub use groups::{Template, headings};
 pub use hit::{Hit, Origin, Strand};
 pub use output::{Note, Output, WriteError, complain};
 pub use progress::Progress;

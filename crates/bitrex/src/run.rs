@@ -25,7 +25,6 @@ pub struct Settings {
     pub walk: Option<Walk>,
     /// The pattern that separates records.
     pub delimiter: Option<String>,
-    pub max_cost: Option<u32>,
     /// `None` shows them if there may be several files.
     pub shows_paths: Option<bool>,
     pub shows_progress: bool,
@@ -50,9 +49,12 @@ pub fn run(settings: &Settings) -> Result<Status> {
         .as_ref()
         .map(|text| compile::delimiter(text, settings.engine.options))
         .transpose()?;
-    let max_cost = settings.max_cost.filter(|_| !settings.engine.finds_best).unwrap_or(0);
+    let names = settings.print.needs_groups().then(|| pattern.group_names()).unwrap_or_default();
+    settings.print.template.iter().try_for_each(|template| template.check(&names))?;
+    let headings = if settings.print.groups { print::headings(&names) } else { Vec::new() };
+    let ceiling = settings.engine.finds_best.then_some(0);
     let engine =
-        compile::engine(&settings.engine, &settings.pattern, &pattern.wanted, &costs, max_cost)?;
+        compile::engine(&settings.engine, &settings.pattern, &pattern.wanted, &costs, ceiling)?;
     let build_time = started.elapsed();
 
     let mut sources = Sources::new(&settings.paths, settings.walk);
@@ -64,7 +66,7 @@ pub fn run(settings: &Settings) -> Result<Status> {
     let progress =
         if is_silent { Progress::default() } else { Progress::shown(sources.total_size()) };
     let threads = start_threads(settings.threads, &sources);
-    let run = Run { settings, pattern, costs, delimiter, sources, progress, threads };
+    let run = Run { settings, pattern, headings, costs, delimiter, sources, progress, threads };
     let result = run.search(engine);
     run.progress.finish();
     let (status, engine, search_time) = result?;
@@ -92,6 +94,7 @@ fn start_threads(wanted: usize, sources: &Sources) -> usize {
 struct Run<'a> {
     settings: &'a Settings,
     pattern: Pattern,
+    headings: Vec<String>,
     costs: Costs,
     delimiter: Option<Matcher>,
     sources: Sources,
@@ -131,11 +134,11 @@ impl Run<'_> {
                 &self.settings.pattern,
                 &self.pattern.wanted,
                 &self.costs,
-                k,
+                Some(k),
             )
         };
         let greatest =
-            self.settings.max_cost.unwrap_or(self.settings.engine.options.limits.max_cost);
+            self.settings.engine.max_cost.unwrap_or(self.settings.engine.options.limits.max_cost);
         let mut max_cost = 0;
         loop {
             let searcher = self.searcher(&engine, Report::LeastCost);
@@ -159,7 +162,12 @@ impl Run<'_> {
             settings: &self.settings.search,
             engine,
             delimiter: self.delimiter.as_ref(),
-            style: Style { settings: &self.settings.print, engine, shows_paths },
+            style: Style {
+                settings: &self.settings.print,
+                engine,
+                shows_paths,
+                headings: &self.headings,
+            },
             report,
             progress: &self.progress,
             needs_unicode: self.pattern.needs_unicode,

@@ -11,8 +11,8 @@ mod re_to_dpa;
 
 pub use automaton::{DualAutomaton, StateId};
 pub use automaton_core::{
-    Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher, Options,
-    Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
+    Options, Search, Setting, Simd, Span, Spans, Stream,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;

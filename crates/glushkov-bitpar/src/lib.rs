@@ -9,8 +9,8 @@ mod wide;
 mod words;
 
 pub use automaton_core::{
-    Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher, Options,
-    Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
+    Options, Search, Setting, Simd, Span, Spans, Stream,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;

@@ -1,8 +1,8 @@
 //! IUPAC nucleotide codes as the leaves of a regex.
 
 use crate::leaf::Leaves;
-use crate::tree::{self, Flags, bytes_of};
-use crate::{Parser, letter_class};
+use crate::tree::{self, bytes_of};
+use crate::{Parser, budget, letter_class};
 use automaton_core::{Error, Expr};
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
 
@@ -20,14 +20,14 @@ struct Bases {
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     let codes = Codes { pattern };
     // With spaces skipped, the regex parser would take this for the start of a comment.
-    if let Some(at) = pattern.find('#') {
+    if let Some(at) = budget::written_over(pattern, &budget::find(pattern)).find('#') {
         return Err(codes.unknown(at..at + 1));
     }
     let tree = tree::parse(parser, pattern, true)?;
     let mut leaves = Leaves::new(parser, pattern);
     let is_rna = pattern.contains(['U', 'u']) && !parser.dialect.reads_u_as_t;
     let symbols = if is_rna { "ACGTU" } else { "ACGT" };
-    tree::lower(&tree, &mut Flags::new(parser), &mut |leaf, flags| {
+    tree.lower(parser, &mut |leaf, flags| {
         if matches!(leaf, Ast::Dot(_) | Ast::Assertion(_)) {
             return leaves.get(leaf, flags);
         }

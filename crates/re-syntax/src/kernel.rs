@@ -38,7 +38,7 @@ pub fn spelling(parser: &Parser, pattern: &str) -> Spelling {
         return Spelling { skips_white_space, names_unicode: !pattern.is_ascii() };
     }
     let tree = tree::parse(parser, pattern, false).ok();
-    tree.and_then(|tree| ast::visit(&tree, Speller::default()).ok()).unwrap_or_default()
+    tree.and_then(|tree| ast::visit(&tree.ast, Speller::default()).ok()).unwrap_or_default()
 }
 
 #[derive(Default)]

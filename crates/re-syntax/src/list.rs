@@ -131,7 +131,7 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error
         }
         Ok(Expr::union(words))
     };
-    Some(tree::lower(&tree, &mut Flags::new(parser), &mut leaf))
+    Some(tree.lower(parser, &mut leaf))
 }
 
 #[cfg(test)]

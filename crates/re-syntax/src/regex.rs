@@ -1,15 +1,15 @@
 //! The `regex` crate's syntax, and literal text.
 
 use crate::leaf::Leaves;
-use crate::tree::{self, Flags};
+use crate::tree;
 use crate::{Parser, survey};
 use automaton_core::{Error, Expr};
 
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     let tree = tree::parse(parser, pattern, false)?;
-    survey::check(parser, pattern, &tree)?;
+    survey::check(parser, pattern, &tree.ast)?;
     let mut leaves = Leaves::new(parser, pattern);
-    tree::lower(&tree, &mut Flags::new(parser), &mut |leaf, flags| leaves.get(leaf, flags))
+    tree.lower(parser, &mut |leaf, flags| leaves.get(leaf, flags))
 }
 
 pub(crate) fn parse_literal(parser: &Parser, pattern: &str) -> Result<Expr, Error> {

@@ -2,8 +2,10 @@
 //! and that tree to an expression. The notation says what a leaf means.
 
 use crate::Parser;
+use crate::budget::{self, Suffixes};
+use automaton_core::kernel::Mark;
 use automaton_core::{Error, Expr};
-use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 use std::ops::Range;
 
 /// The flags in force at one place in the pattern.
@@ -14,6 +16,7 @@ pub(crate) struct Flags {
     pub dot_matches_new_line: bool,
     pub unicode: bool,
     pub crlf: bool,
+    swaps_greed: bool,
     /// Already applied by the parser, but it changes what the text of a class means.
     ignore_whitespace: bool,
 }
@@ -35,6 +38,7 @@ impl Flags {
             (ast::Flag::MultiLine, &mut self.multi_line),
             (ast::Flag::DotMatchesNewLine, &mut self.dot_matches_new_line),
             (ast::Flag::Unicode, &mut self.unicode),
+            (ast::Flag::SwapGreed, &mut self.swaps_greed),
             (ast::Flag::CRLF, &mut self.crlf),
             (ast::Flag::IgnoreWhitespace, &mut self.ignore_whitespace),
         ] {
@@ -47,13 +51,40 @@ pub(crate) fn bytes_of(span: &ast::Span) -> Range<usize> {
     span.start.offset..span.end.offset
 }
 
-pub(crate) fn parse(parser: &Parser, pattern: &str, skip_spaces: bool) -> Result<Ast, Error> {
-    ast::parse::ParserBuilder::new()
-        .nest_limit(parser.limits.depth.try_into().unwrap_or(u32::MAX))
-        .ignore_whitespace(skip_spaces)
-        .build()
-        .parse(pattern)
-        .map_err(|error| explain(parser, pattern, &error))
+/// A pattern's tree, and the suffixes that stand in it as repetitions.
+pub(crate) struct Tree {
+    pub ast: Ast,
+    pub suffixes: Suffixes,
+}
+
+pub(crate) fn parse(parser: &Parser, pattern: &str, skip_spaces: bool) -> Result<Tree, Error> {
+    let parse = |suffixes: Suffixes| {
+        let mut builder = ast::parse::ParserBuilder::new();
+        builder
+            .nest_limit(parser.limits.depth.try_into().unwrap_or(u32::MAX))
+            .ignore_whitespace(skip_spaces);
+        let ast = builder.build().parse(&budget::written_over(pattern, &suffixes));
+        Ok(Tree { ast: ast.map_err(|error| explain(parser, pattern, &error))?, suffixes })
+    };
+    // A pattern that is a regex as it stands has no suffix, whatever is in its classes and comments.
+    parse(Suffixes::new()).or_else(|_| {
+        let Tree { ast, suffixes } = parse(budget::find(pattern))?;
+        let (mut real, mut pending) = (Suffixes::new(), vec![&ast]);
+        while let Some(tree) = pending.pop() {
+            match tree {
+                Ast::Concat(parts) => pending.extend(&parts.asts),
+                Ast::Alternation(choices) => pending.extend(&choices.asts),
+                Ast::Group(group) => pending.push(&group.ast),
+                Ast::Repetition(repetition) => {
+                    real.extend(suffixes.get_key_value(&repetition.op.span.start.offset));
+                    pending.push(&repetition.ast);
+                }
+                _ => {}
+            }
+        }
+        budget::check(pattern, &real)?;
+        parse(real)
+    })
 }
 
 /// Names the constructs of other engines, where `regex-syntax` only sees something malformed.
@@ -63,13 +94,10 @@ fn explain(parser: &Parser, pattern: &str, error: &ast::Error) -> Error {
     let (before, from) = pattern.split_at(span.start);
     let is_backreference = match error.kind() {
         NestLimitExceeded(_) => return parser.too_deep(),
-        RepetitionCountDecimalEmpty | RepetitionCountUnclosed | RepetitionMissing => {
-            if let Some(settings) = tre_settings(pattern, span.start) {
-                let cause = "TRE's inline approximate settings, such as {~1}, are not supported: \
-                             the maximum cost and the edit costs are set for the whole pattern";
-                return Error::syntax(pattern, settings, cause);
-            }
-            false
+        RepetitionMissing if budget::find(pattern).contains_key(&span.start) => {
+            let end = budget::find(pattern)[&span.start].0;
+            let cause = "a budget, such as TRE's inline {~1}, must follow the part that it is for";
+            return Error::syntax(pattern, span.start..end, cause);
         }
         EscapeUnrecognized => from.starts_with(r"\k") || from.starts_with(r"\g"),
         FlagUnrecognized => before.ends_with("(?") && from.starts_with("P="),
@@ -77,16 +105,6 @@ fn explain(parser: &Parser, pattern: &str, error: &ast::Error) -> Error {
     };
     let kind = if is_backreference { &UnsupportedBackreference } else { error.kind() };
     Error::syntax(pattern, span, kind)
-}
-
-/// The braces around `offset`, if they hold settings such as `{+1-1#1}` or `{ 1i + 2d < 3 }`.
-fn tre_settings(pattern: &str, offset: usize) -> Option<Range<usize>> {
-    let open = pattern.bytes().take(offset + 1).rposition(|byte| byte == b'{')?;
-    let (inside, _) = pattern[open + 1..].split_once('}')?;
-    let is_mark = |c: char| "+-#~<".contains(c);
-    let fits = inside.chars().all(|c| is_mark(c) || c.is_ascii_digit() || " ,ids".contains(c));
-    let braces = open..open + inside.len() + 2;
-    (fits && inside.contains(is_mark) && braces.contains(&offset)).then_some(braces)
 }
 
 /// The least and the greatest number of copies.
@@ -106,32 +124,63 @@ pub(crate) fn is_class(alternation: &ast::Alternation) -> bool {
     alternation.asts.iter().all(|choice| matches!(choice, Ast::Literal(_)))
 }
 
-/// The expression of `tree`. It recurses no deeper than the nesting limit.
-pub(crate) fn lower(
-    tree: &Ast,
-    flags: &mut Flags,
-    leaf: &mut impl FnMut(&Ast, Flags) -> Result<Expr, Error>,
-) -> Result<Expr, Error> {
-    let mut all = |trees: &[Ast]| {
-        trees.iter().map(|tree| lower(tree, flags, leaf)).collect::<Result<Vec<_>, _>>()
-    };
-    Ok(match tree {
-        Ast::Empty(_) => Expr::empty(),
-        Ast::Concat(parts) => Expr::concat(all(&parts.asts)?),
-        Ast::Alternation(choices) if !is_class(choices) => Expr::union(all(&choices.asts)?),
-        Ast::Repetition(repetition) => {
-            let (min, max) = bounds(repetition);
-            lower(&repetition.ast, flags, leaf)?.repeat(min, max)
-        }
-        Ast::Flags(set) => {
-            flags.apply(&set.flags);
-            Expr::empty()
-        }
-        Ast::Group(group) => {
-            let mut inner = *flags;
-            group.flags().into_iter().for_each(|written| inner.apply(written));
-            lower(&group.ast, &mut inner, leaf)?
-        }
-        _ => leaf(tree, *flags)?,
-    })
+impl Tree {
+    /// The expression. It recurses no deeper than the nesting limit.
+    pub fn lower(
+        &self,
+        parser: &Parser,
+        leaf: &mut impl FnMut(&Ast, Flags) -> Result<Expr, Error>,
+    ) -> Result<Expr, Error> {
+        self.lower_node(&self.ast, &mut Flags::new(parser), leaf)
+    }
+
+    fn lower_node(
+        &self,
+        tree: &Ast,
+        flags: &mut Flags,
+        leaf: &mut impl FnMut(&Ast, Flags) -> Result<Expr, Error>,
+    ) -> Result<Expr, Error> {
+        let mut all = |trees: &[Ast]| {
+            trees
+                .iter()
+                .map(|tree| self.lower_node(tree, flags, leaf))
+                .collect::<Result<Vec<_>, _>>()
+        };
+        Ok(match tree {
+            Ast::Empty(_) => Expr::empty(),
+            Ast::Concat(parts) => Expr::concat(all(&parts.asts)?),
+            Ast::Alternation(choices) if !is_class(choices) => Expr::union(all(&choices.asts)?),
+            Ast::Repetition(repetition) => {
+                let (body, (min, max)) =
+                    (self.lower_node(&repetition.ast, flags, leaf)?, bounds(repetition));
+                match self.suffixes.get(&repetition.op.span.start.offset) {
+                    // A `?` after a suffix makes the part optional.
+                    Some(&(_, Ok(budget))) => {
+                        body.with_mark(Mark::Part(budget)).repeat(repetition.greedy.into(), Some(1))
+                    }
+                    _ if repetition.greedy == flags.swaps_greed && max != Some(min) => {
+                        body.repeat(min, max).with_mark(Mark::Lazy)
+                    }
+                    _ => body.repeat(min, max),
+                }
+            }
+            Ast::Flags(set) => {
+                flags.apply(&set.flags);
+                Expr::empty()
+            }
+            Ast::Group(group) => {
+                let mut inner = *flags;
+                group.flags().into_iter().for_each(|written| inner.apply(written));
+                let body = self.lower_node(&group.ast, &mut inner, leaf)?;
+                match &group.kind {
+                    GroupKind::CaptureIndex(_) => body.with_mark(Mark::Group(None)),
+                    GroupKind::CaptureName { name, .. } => {
+                        body.with_mark(Mark::Group(Some(name.name.as_str().into())))
+                    }
+                    GroupKind::NonCapturing(_) => body,
+                }
+            }
+            _ => leaf(tree, *flags)?,
+        })
+    }
 }

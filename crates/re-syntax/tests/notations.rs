@@ -46,8 +46,7 @@ fn what_other_engines_have_is_refused_by_name() {
     refused(
         Syntax::Regex,
         &[
-            ("(foo){~1}", "TRE's inline", 5..9),
-            ("é{+1-1#1}b", "TRE's inline", 2..10),
+            ("é{+1-1+1}b", "twice", 2..10),
             ("a{ 1i + 2d < 3 }", "TRE's inline", 1..16),
             ("a{1,2~}", "TRE's inline", 1..7),
             ("{#1}", "TRE's inline", 0..4),

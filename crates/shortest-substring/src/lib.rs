@@ -8,13 +8,13 @@ mod search;
 mod stretches;
 
 pub use automaton_core::{
-    Assertion, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options, Setting, Simd,
-    Span, Stream,
+    Assertion, Captures, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options,
+    Setting, Simd, Span, Stream,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
 
-use automaton_core::kernel::{Hits, Pattern, Scanner, Window};
+use automaton_core::kernel::{Groups, Hits, Pattern, Scanner, Window};
 use search::{FromStart, ShortSearch};
 use std::fmt;
 use std::iter::FusedIterator;
@@ -32,6 +32,7 @@ struct Shared {
     info: Info,
     scanner: Scanner<Span>,
     from_start: Scanner<Span>,
+    groups: Groups,
 }
 
 automaton_core::builder!(Shortest, ());
@@ -80,6 +81,12 @@ impl Shortest {
     /// O(mn) time in all, taken lazily.
     pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
         Spans(self.0.scanner.hits(Window::whole(text.as_ref())))
+    }
+
+    /// The groups within `span`, a match in `text`; or `None` if it is no match. They are those that
+    /// `regex` prefers. O(m) time for each symbol of the span, and mostly O(1).
+    pub fn captures<T: AsRef<[u8]> + ?Sized>(&self, text: &T, span: Span) -> Option<Captures> {
+        self.0.groups.exact(text.as_ref(), span)
     }
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows. Anchored, it
@@ -143,7 +150,12 @@ impl Builder {
             }
             let from_start = Scanner::new(FromStart(paper.clone()), pattern.alphabet().encoding());
             let (scanner, info) = choice::scanner(paper, &pattern, expr, &self.options);
-            Ok(Shortest(Arc::new(Shared { info, scanner, from_start })))
+            Ok(Shortest(Arc::new(Shared {
+                groups: Groups::new(expr, &self.options),
+                info,
+                scanner,
+                from_start,
+            })))
         })
     }
 }

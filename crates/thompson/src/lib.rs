@@ -6,8 +6,8 @@ mod reach_state;
 mod simulation;
 
 pub use automaton_core::{
-    Assertion, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher, Options,
-    Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
+    Options, Search, Setting, Simd, Span, Spans, Stream,
 };
 pub use nfa::{Label, Nfa, StateId, Transition};
 #[cfg(feature = "parse")]

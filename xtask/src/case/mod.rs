@@ -1,10 +1,12 @@
 //! What is asked of an engine. A *case* is one pattern, with its mode and costs, on one text.
 
+mod budget;
 mod prices;
 mod spelling;
 mod tree;
 
-pub use prices::{FORBIDDEN, Prices};
+pub use budget::Budget;
+pub use prices::{FORBIDDEN, NO_CAP, Prices};
 pub use spelling::{escape, unescape};
 pub use tree::{Set, Tree};
 

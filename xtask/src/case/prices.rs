@@ -8,6 +8,9 @@ use std::fmt;
 /// The cost of an edit that no match may use.
 pub const FORBIDDEN: u32 = u32::MAX;
 
+/// As k: none is given.
+pub const NO_CAP: u32 = u32::MAX / 2 - 1;
+
 /// The greatest cost k and the cost of each edit.
 ///
 /// It is written `k,extra,missing,wrong`, then `,TEXT/PATTERN=COST` for each edit that has a cost
@@ -26,6 +29,11 @@ impl Prices {
     /// One cost for each kind of edit: extra, missing and wrong.
     pub fn uniform(k: u32, defaults: [u32; 3]) -> Self {
         Self { k, defaults, listed: BTreeMap::new() }
+    }
+
+    /// k, if it is given.
+    pub fn cap(&self) -> Option<u32> {
+        Some(self.k).filter(|&k| k != NO_CAP)
     }
 
     /// The cost of a symbol in the text only. `None` is an invalid byte.

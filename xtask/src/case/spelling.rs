@@ -12,6 +12,10 @@ impl Tree {
             Self::Set(set) => spell_set(set, bytes),
             Self::Look(look) => spell_look(*look, bytes),
             Self::Group(child) => format!("({})", child.spell(bytes)),
+            Self::Lazy(repeat) => {
+                repeat.spell(bytes) + if matches!(**repeat, Self::Repeat(..)) { "?" } else { "" }
+            }
+            Self::Part(child, budget) => format!("{}{{{budget}}}", bracketed(child)),
             Self::Union(choices) => {
                 choices.iter().map(|choice| choice.spell(bytes)).collect::<Vec<_>>().join("|")
             }
@@ -26,8 +30,7 @@ impl Tree {
                     (0, None) => format!("{body}*"),
                     (1, None) => format!("{body}+"),
                     (0, Some(1)) => format!("{body}?"),
-                    // Lazy, which must mean the same.
-                    (_, None) => format!("{body}{{{min},}}?"),
+                    (_, None) => format!("{body}{{{min},}}"),
                     (_, Some(max)) if min == max => format!("{body}{{{min}}}"),
                     (_, Some(max)) => format!("{body}{{{min},{max}}}"),
                 }

@@ -1,8 +1,11 @@
 //! The tests' own pattern tree, so that the oracles depend on nothing that they check.
 
+use super::Budget;
 use anyhow::Result;
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 use std::sync::Arc;
+
+const FIRST_PART: usize = 4_000_000_000;
 
 /// The symbols of one position. In byte mode `'\0'` to `'\u{FF}'` stand for the bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,8 +48,12 @@ pub enum Tree {
     Union(Vec<Tree>),
     /// From a least to a greatest number of copies.
     Repeat(Box<Tree>, u32, Option<u32>),
-    /// A capturing group. It means nothing, but keeps the parser from simplifying across it.
+    /// A capturing group.
     Group(Box<Tree>),
+    /// A repetition that prefers fewer copies.
+    Lazy(Box<Tree>),
+    /// A part.
+    Part(Box<Tree>, Budget),
 }
 
 impl Tree {
@@ -71,11 +78,23 @@ impl Tree {
     /// Reads regex syntax, for cases that are written down rather than generated.
     pub fn parse(pattern: &str, bytes: bool) -> Result<Self> {
         let mut parser = regex_syntax::ParserBuilder::new().unicode(!bytes).utf8(!bytes).build();
-        Ok(Self::from_hir(&parser.parse(pattern)?, bytes))
+        // Each suffix becomes a count that no real pattern has.
+        let (mut pieces, mut budgets) = (pattern.split('{'), Vec::new());
+        let mut plain = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let suffix = piece
+                .split_once('}')
+                .and_then(|(inside, rest)| Some((Budget::read(inside)?, rest)));
+            plain += &suffix.map_or(format!("{{{piece}"), |(_, rest)| {
+                format!("{{{}}}{rest}", FIRST_PART + budgets.len())
+            });
+            budgets.extend(suffix.map(|suffix| suffix.0));
+        }
+        Ok(Self::from_hir(&parser.parse(&plain)?, bytes, &budgets))
     }
 
-    fn from_hir(hir: &Hir, bytes: bool) -> Self {
-        let one = |hir: &Hir| Self::from_hir(hir, bytes);
+    fn from_hir(hir: &Hir, bytes: bool, budgets: &[Budget]) -> Self {
+        let one = |hir: &Hir| Self::from_hir(hir, bytes, budgets);
         let set = |ranges| Self::Set(Set { ranges, name: None });
         let spelt =
             |text: &[u8]| Self::Concat(text.iter().map(|&b| Self::symbol(b.into())).collect());
@@ -96,7 +115,13 @@ impl Tree {
                 set(class.iter().map(|r| (r.start(), r.end())).collect())
             }
             HirKind::Look(look) => Self::Look(*look),
-            HirKind::Repetition(repeat) => one(&repeat.sub).repeat(repeat.min, repeat.max),
+            HirKind::Repetition(repeat) => {
+                match budgets.get((repeat.min as usize).wrapping_sub(FIRST_PART)) {
+                    Some(&budget) => Self::Part(Box::new(one(&repeat.sub)), budget),
+                    None if repeat.greedy => one(&repeat.sub).repeat(repeat.min, repeat.max),
+                    None => Self::Lazy(Box::new(one(&repeat.sub).repeat(repeat.min, repeat.max))),
+                }
+            }
             HirKind::Capture(group) => one(&group.sub).group(),
             HirKind::Concat(parts) => Self::Concat(parts.iter().map(one).collect()),
             HirKind::Alternation(choices) => Self::Union(choices.iter().map(one).collect()),
@@ -108,8 +133,22 @@ impl Tree {
         match self {
             Self::Set(_) | Self::Look(_) => &[],
             Self::Concat(children) | Self::Union(children) => children,
-            Self::Repeat(child, ..) | Self::Group(child) => std::slice::from_ref(child),
+            Self::Repeat(child, ..)
+            | Self::Group(child)
+            | Self::Lazy(child)
+            | Self::Part(child, _) => std::slice::from_ref(child),
         }
+    }
+
+    /// Whether it has a part.
+    pub fn has_parts(&self) -> bool {
+        matches!(self, Self::Part(..)) || self.children().iter().any(Self::has_parts)
+    }
+
+    /// The number of groups, as they are written.
+    pub fn groups(&self) -> usize {
+        usize::from(matches!(self, Self::Group(_)))
+            + self.children().iter().map(Self::groups).sum::<usize>()
     }
 
     /// The number of leaves once repetitions are expanded.

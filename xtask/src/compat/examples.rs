@@ -7,9 +7,8 @@ use std::fs;
 use std::path::Path;
 
 /// Tests of the release that assert what was never promised, each with the reason.
-const LIFTED: [(&str, &str); 1] = [
-    ("errors_name_the_cause_and_the_flag", "the limit on positions is for each word of a list"),
-];
+const LIFTED: [(&str, &str); 1] =
+    [("errors_name_the_cause_and_the_flag", "the limit on positions is for each word of a list")];
 
 /// What those tests use beside our crates.
 const OTHER_DEPENDENCIES: &str = "\

@@ -115,7 +115,11 @@ fn simpler_prices(prices: &Prices) -> Vec<Prices> {
     };
     simpler.extend(prices.listed.keys().map(|key| changed(&|p| _ = p.listed.remove(key))));
     simpler.extend([0, 1, 2].map(|edit| changed(&|p| p.defaults[edit] = 1)));
-    simpler.extend([prices.k / 2, prices.k.saturating_sub(1)].map(|k| changed(&|p| p.k = k)));
+    simpler.extend(
+        [prices.k / 2, prices.k.saturating_sub(1)]
+            .map(|k| if prices.cap().is_some() { k } else { 2 })
+            .map(|k| changed(&|p| p.k = k)),
+    );
     simpler.retain(|other| other != prices);
     simpler
 }
@@ -126,6 +130,10 @@ fn simpler_trees(tree: &Tree) -> Box<dyn Iterator<Item = Tree> + '_> {
     let rebuilt = move |mut children: Vec<Tree>| match *tree {
         Tree::Repeat(_, min, max) => children.remove(0).repeat(min, max),
         Tree::Group(_) => children.remove(0).group(),
+        Tree::Lazy(_) if matches!(children[0], Tree::Repeat(..)) => {
+            Tree::Lazy(Box::new(children.remove(0)))
+        }
+        Tree::Part(_, budget) => Tree::Part(Box::new(children.remove(0)), budget),
         Tree::Union(_) => Tree::Union(children),
         _ => Tree::Concat(children),
     };

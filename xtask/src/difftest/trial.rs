@@ -4,7 +4,7 @@ use crate::case::{Query, Text};
 use crate::engines::{Answer, Reply, Setting};
 use crate::generate::Batch;
 use crate::oracle::{Job, Linear, Scope, Truth};
-use automaton_core::{Error, ErrorKind, Expr};
+use automaton_core::{Error, ErrorKind, Expr, Kernel};
 use std::cell::OnceCell;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -90,6 +90,14 @@ impl<'a> Trial<'a> {
             }
             Ok(subject) => subject,
             Err(error) if must_refuse && error.kind() == ErrorKind::Unsupported => return Ok(0),
+            Err(error)
+                if error.to_string().contains("takes no parts")
+                    && query.tree.has_parts()
+                    && (setting.kernel == Kernel::Paper
+                        || setting.engine.name.starts_with("brute")) =>
+            {
+                return Ok(0);
+            }
             Err(error) if setting.excuses(&error) => return Ok(0),
             Err(error) => return Err(unbuilt(format!("fails: {error}"))),
         };
@@ -126,6 +134,7 @@ impl<'a> Trial<'a> {
             Answer::Best(found) => differ(*found, truth.best),
             Answer::Ends(found) => lists_differ(found, &truth.ends),
             Answer::Spans(found) => lists_differ(found, &truth.spans),
+            Answer::Groups(found) => self.oracle.check_groups(&text.bytes, found).err(),
             Answer::Alignments(found) => self.oracle.check_alignments(&text.bytes, found).err(),
         }
     }

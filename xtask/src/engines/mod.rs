@@ -8,7 +8,7 @@ mod subject;
 pub use setting::{Setting, levels};
 pub use subject::{Answer, Reply, Subject};
 
-use crate::case::Query;
+use crate::case::{Prices, Query};
 use crate::oracle::{BruteForce, Job, Linear};
 use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Search};
 
@@ -128,9 +128,16 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Approximate,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
         parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
-        scalar_code: &["navarro", "counters", "myers"],
+        scalar_code: &["navarro", "counters", "myers", "parts"],
         vector_code: &["approx-streams", "lanes", "utf8"],
-        build: |order| Ok(Box::new(approx_builder(order).build_expr(order.expr)?)),
+        build: |order| {
+            let cap = order.query.prices.as_ref().and_then(Prices::cap);
+            Ok(Box::new(
+                cap.into_iter()
+                    .fold(approx_builder(order), |b, k| b.max_cost(k))
+                    .build_expr(order.expr)?,
+            ))
+        },
     },
     Engine {
         name: "set",
@@ -159,7 +166,7 @@ fn approx_builder(order: &Order<'_>) -> approx_weighted::Builder {
     let builder = order.with(Builder::from(order.options), "tables", Builder::tables);
     let prices = order.query.prices.as_ref().expect("an approximate search has costs");
     let builder = builder.ties(order.query.rule.into()).overlapping(order.query.overlaps);
-    builder.max_cost(prices.k).costs(prices.into())
+    builder.costs(prices.into())
 }
 
 /// What holds the linear oracle itself to account. They run as engines do.
@@ -182,6 +189,9 @@ const fn referee(
 fn brute_force(order: &Order<'_>, job: Job) -> Result<Box<dyn Subject>, Error> {
     if job == Job::Shortest && Linear::new(order.query).can_match_empty() {
         return Err(Error::new(ErrorKind::Unsupported, "the pattern can match the empty string"));
+    }
+    if order.query.tree.has_parts() {
+        return Err(Error::new(ErrorKind::Unsupported, "the brute force takes no parts"));
     }
     Ok(Box::new((BruteForce::new(order.query), job)))
 }

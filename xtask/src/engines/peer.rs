@@ -1,7 +1,8 @@
-//! Exact ends from `regex-automata`.
+//! Exact ends and groups from `regex-automata`.
 
-use super::{Order, Reply, Subject};
+use super::{Answer, Order, Reply, Subject};
 use crate::case::Text;
+use crate::oracle::Hit;
 use automaton_core::{Error, ErrorKind};
 use regex_automata::hybrid::dfa::{self, DFA, OverlappingState};
 use regex_automata::nfa::thompson::pikevm::{self, PikeVM};
@@ -16,6 +17,8 @@ const LONGEST_FOR_PIKEVM: usize = 40;
 struct Peer {
     dfa: DFA,
     pikevm: PikeVM,
+    /// It finds the match that `regex` does, with so many groups.
+    first: (PikeVM, usize),
     caches: RefCell<(dfa::Cache, pikevm::Cache)>,
     bytes: bool,
     lines: bool,
@@ -31,17 +34,18 @@ impl Peer {
         let (bytes, lines) = (order.query.bytes, order.query.lines);
         let nfa = NFA::compiler()
             .syntax(syntax::Config::new().unicode(!bytes).utf8(false))
-            .configure(NFA::config().utf8(false).which_captures(WhichCaptures::Implicit))
+            .configure(NFA::config().utf8(false).which_captures(WhichCaptures::All))
             .build(&order.query.pattern)?;
         let config = DFA::config()
             .match_kind(MatchKind::All)
             .unicode_word_boundary(true)
             .skip_cache_capacity_check(true);
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa.clone())?;
+        let first = (PikeVM::new_from_nfa(nfa.clone())?, order.query.tree.groups());
         let config = PikeVM::config().match_kind(MatchKind::All);
         let pikevm = PikeVM::builder().configure(config).build_from_nfa(nfa)?;
         let caches = RefCell::new((dfa.create_cache(), pikevm.create_cache()));
-        Ok(Self { dfa, pikevm, caches, bytes, lines })
+        Ok(Self { dfa, pikevm, first, caches, bytes, lines })
     }
 
     /// The lazy DFA gives up where a Unicode word boundary meets text that is not ASCII.
@@ -78,7 +82,7 @@ fn is_inside_character(line: &[u8], at: usize) -> bool {
 
 impl Subject for Peer {
     fn replies(&self, text: &Text) -> Vec<Reply> {
-        let (mut all, mut start) = (Vec::new(), 0);
+        let (mut all, mut groups, mut start) = (Vec::new(), Vec::new(), 0);
         for line in text.bytes.split(|&byte| self.lines && byte == b'\n') {
             let Some(mut ends) = self.ends_by_dfa(line).or_else(|| self.ends_by_pikevm(line))
             else {
@@ -89,8 +93,23 @@ impl Subject for Peer {
                 ends.retain(|&end| !is_inside_character(line, end));
             }
             all.extend(ends.into_iter().map(|end| start + end));
+            let (first, count) = &self.first;
+            if *count > 0 && line.len() <= LONGEST_FOR_PIKEVM && line.is_ascii() {
+                for found in first.captures_iter(&mut first.create_cache(), line) {
+                    let group = |number| {
+                        found.get_group(number).map(|span| Hit {
+                            start: start + span.start,
+                            end: start + span.end,
+                            cost: 0,
+                        })
+                    };
+                    groups.extend(
+                        group(0).map(|span| (span, Vec::new(), (1..=*count).map(group).collect())),
+                    );
+                }
+            }
             start += line.len() + 1;
         }
-        vec![("ends", all.into_iter().collect())]
+        vec![("ends", all.into_iter().collect()), ("captures", Answer::Groups(groups))]
     }
 }

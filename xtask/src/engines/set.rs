@@ -2,7 +2,7 @@
 //! oracle. Every pattern's results must also be those that it gives alone.
 
 use super::{Answer, Order, Reply, Subject};
-use crate::case::{Text, Tree};
+use crate::case::{Prices, Text, Tree};
 use approx_weighted::{Approx, ApproxSet, Builder, End, Match, SetEnd, SetMatch};
 use automaton_core::kernel::with_share_len;
 use automaton_core::{Error, Kernel};
@@ -16,15 +16,20 @@ struct WithOthers {
 }
 
 pub fn build(order: &Order<'_>, builder: Builder) -> Result<Box<dyn Subject>, Error> {
-    let (query, k) = (order.query, order.query.prices.as_ref().map_or(0, |prices| prices.k));
+    let (query, k) = (order.query, order.query.prices.as_ref().and_then(Prices::cap));
+    let half = Some(k.map_or(2, |k| k / 2));
     let parser = re_syntax::Parser::new().bytes(query.bytes);
-    let mut patterns = vec![(order.expr.clone(), k / 2), (order.expr.clone(), k)];
-    for (piece, k) in pieces(&query.tree).into_iter().zip([k, 0, k / 2].into_iter().cycle()) {
+    let mut patterns = vec![(order.expr.clone(), half), (order.expr.clone(), k)];
+    for (piece, k) in pieces(&query.tree).into_iter().zip([k, Some(0), half].into_iter().cycle()) {
         patterns.push((parser.parse(&piece.spell(query.bytes))?, k));
     }
     let set = builder.build_set_exprs(patterns.clone())?;
-    let plain = builder.kernel(Kernel::Auto).limits(Default::default());
-    let alone = patterns.iter().map(|(expr, k)| plain.clone().max_cost(*k).build_expr(expr));
+    // The papers' kernel takes alternatives as written, so it may align a tie otherwise.
+    let kernel = if order.options.kernel == Kernel::Paper { Kernel::Paper } else { Kernel::Auto };
+    let plain = builder.kernel(kernel).limits(Default::default());
+    let alone = patterns
+        .iter()
+        .map(|(expr, k)| k.iter().fold(plain.clone(), |b, &k| b.max_cost(k)).build_expr(expr));
     Ok(Box::new(WithOthers { set, alone: alone.collect::<Result<_, _>>()? }))
 }
 
@@ -60,8 +65,10 @@ impl Subject for WithOthers {
             let found = spans_of(pattern).map(|&hit| Match::from(hit));
             assert!(found.eq(alone.find_iter(bytes)), "the spans of pattern {pattern}");
             assert!(ends_of(pattern).eq(alone.ends(bytes)), "the ends of pattern {pattern}");
-            let is_alike =
-                |&hit: &SetMatch| set.align(bytes, hit) == alone.align(bytes, hit.into());
+            let is_alike = |&hit: &SetMatch| {
+                set.align(bytes, hit) == alone.align(bytes, hit.into())
+                    && set.captures(bytes, hit) == alone.captures(bytes, hit.into())
+            };
             assert!(spans_of(pattern).take(3).all(is_alike), "the alignments of pattern {pattern}");
         }
         let matching = (0..self.alone.len()).filter(|&pattern| ends_of(pattern).next().is_some());

@@ -1,10 +1,10 @@
 //! Every call of each engine's API, with the results in one form.
 
 use crate::case::{Prices, Rule, Text};
-use crate::oracle::{BruteForce, Hit, Job, Scope, Step};
+use crate::oracle::{BruteForce, Groups, Hit, Job, Scope, Step};
 use approx_weighted::{Approx, Costs, EditKind, End, Match, Ties};
 use automaton_core::kernel::with_share_len;
-use automaton_core::{Input, Matcher, Search, Span};
+use automaton_core::{Captures, Input, Matcher, Search, Span};
 use shortest_substring::Shortest;
 
 /// A built engine.
@@ -37,6 +37,8 @@ pub enum Answer {
     Within(Box<Answer>),
     /// An answer for the text's range, anchored.
     Anchored(Box<Answer>),
+    /// Some spans, each with its alignment if it may have edits, and with its groups.
+    Groups(Vec<(Hit, Vec<Step>, Groups)>),
     /// Some spans, each with an alignment.
     Alignments(Vec<(Hit, Vec<Step>)>),
 }
@@ -94,9 +96,18 @@ impl<H: Into<Hit>> FromIterator<H> for Answer {
     }
 }
 
+/// Of each text, so many spans have their alignments and groups checked.
+const MOST_ALIGNED: usize = 6;
+
+fn groups<S: Copy + Into<Hit>>(span: S, captures: Option<Captures<S>>) -> Groups {
+    let captures = captures.expect("a span has groups");
+    assert_eq!(captures.get(0).map(S::into), Some(span.into()), "group 0");
+    captures.iter().skip(1).map(|(_, group)| group.map(S::into)).collect()
+}
+
 /// The calls that all engines have. A macro, because they are not of one trait.
 macro_rules! shared_replies {
-    ($engine:expr, $text:expr) => {{
+    ($engine:expr, $text:expr, $steps:expr) => {{
         let (engine, bytes) = ($engine, &$text.bytes);
         let mut stream = engine.stream();
         let mut streamed = Vec::new();
@@ -105,7 +116,12 @@ macro_rules! shared_replies {
             with_share_len($text.share, || (engine.par_ends(bytes), engine.par_find_all(bytes)));
         let within = || Input::new(bytes).range($text.range.clone());
         let anchored = || within().anchored(true);
+        let grouped = engine
+            .find_iter(bytes)
+            .take(MOST_ALIGNED)
+            .map(|span| (span.into(), $steps(span), groups(span, engine.captures(bytes, span))));
         vec![
+            ("captures", Answer::Groups(grouped.collect())),
             ("ends_in", Answer::Within(Box::new(engine.ends_in(within()).collect()))),
             ("find_iter_in", Answer::Within(Box::new(engine.find_iter_in(within()).collect()))),
             ("anchored ends_in", Answer::Anchored(Box::new(engine.ends_in(anchored()).collect()))),
@@ -128,20 +144,19 @@ macro_rules! shared_replies {
 
 impl Subject for Matcher {
     fn replies(&self, text: &Text) -> Vec<Reply> {
-        shared_replies!(self, text)
+        shared_replies!(self, text, |_| Vec::new())
     }
 }
 
 impl Subject for Shortest {
     fn replies(&self, text: &Text) -> Vec<Reply> {
-        shared_replies!(self, text)
+        shared_replies!(self, text, |_| Vec::new())
     }
 }
 
 impl Subject for Approx {
     fn replies(&self, text: &Text) -> Vec<Reply> {
-        const MOST_ALIGNED: usize = 6;
-        let mut replies = shared_replies!(self, text);
+        let mut replies = shared_replies!(self, text, |hit| steps(self, &text.bytes, hit));
         let aligned = self.find_iter(&text.bytes).take(MOST_ALIGNED);
         let aligned = aligned.map(|hit| (hit.into(), steps(self, &text.bytes, hit))).collect();
         replies.push(("best", Answer::Best(self.best(&text.bytes).map(Hit::from))));

@@ -2,13 +2,14 @@
 
 mod costs;
 mod exhaustive;
+mod marks;
 mod palette;
 mod pattern;
 mod text;
 
 pub use exhaustive::Exhaustive;
 
-use crate::case::{Query, Rule, Text};
+use crate::case::{NO_CAP, Query, Rule, Text};
 use fastrand::Rng;
 use palette::Palette;
 
@@ -56,13 +57,22 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
         Length::Long => pick(rng, &[4, 8, 8, 12, 12, 20, 30, 70, 140]),
         Length::Huge => pick(rng, &[4, 8, 12, 20]),
     };
-    let mut query = Query::new(pattern::random(rng, &palette, most_positions), palette.bytes);
+    let mut tree = pattern::random(rng, &palette, most_positions);
+    if rng.bool() {
+        let parts =
+            if is_approximate && tree.size() <= 40 && length != Length::Huge { 3 } else { 0 };
+        tree = marks::marked(rng, tree, &mut [4, parts], 2);
+    }
+    let mut query = Query::new(tree, palette.bytes);
     query.lines = one_in(rng, 4);
     query.prices = is_approximate.then(|| {
         // Half the time, as few edits as a short pattern would get: filters need that.
         let size = if rng.bool() { query.tree.size() } else { query.tree.size().min(6) };
         costs::random(rng, &palette, size)
     });
+    if let Some(prices) = query.prices.as_mut().filter(|_| query.tree.has_parts() && rng.bool()) {
+        prices.k = NO_CAP;
+    }
     if is_approximate {
         (query.rule, query.overlaps) = (pick(rng, &Rule::ALL), one_in(rng, 3));
     }

@@ -136,7 +136,9 @@ impl Writer<'_> {
         match tree {
             Tree::Set(set) => word.extend(self.palette.member(self.rng, set)),
             Tree::Look(_) => {}
-            Tree::Group(child) => self.spell(child, word),
+            Tree::Group(child) | Tree::Lazy(child) | Tree::Part(child, _) => {
+                self.spell(child, word)
+            }
             Tree::Concat(parts) => parts.iter().for_each(|part| self.spell(part, word)),
             Tree::Union(choices) => {
                 let choice = &choices[self.rng.usize(..choices.len())];

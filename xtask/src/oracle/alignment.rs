@@ -33,7 +33,7 @@ impl Linear {
     }
 
     fn check_alignment(&self, line: &Line, span: Hit, steps: &[Step]) -> Result<(), &'static str> {
-        let [mut column, mut next] = [(); 2].map(|()| Column::new(&self.forward, 0));
+        let [mut column, mut next] = [(); 2].map(|()| Column::new(self.forward.states.len(), 0));
         let never_missing = vec![FORBIDDEN; self.sets.len()];
         let mut at =
             line.offsets.binary_search(&span.start).or(Err("it starts inside a symbol"))?;
@@ -59,10 +59,15 @@ impl Linear {
             }
             for (state, way) in column.drain() {
                 match (&word[..], &self.forward.states[state]) {
-                    ([], _) => next.offer(state, way),
+                    ([], _) => next.offer(self.forward.after[state].extra, way),
                     (&[Some(symbol)], &State::Symbol(set, to))
                         if self.sets[set].contains(symbol) =>
                     {
+                        let to = match line.symbols[at..after] {
+                            [] => self.forward.after[state].missing,
+                            [text] if text == Some(symbol) => Some(to),
+                            _ => self.forward.after[state].wrong,
+                        };
                         next.offer(to, way);
                     }
                     _ => {}
@@ -81,7 +86,7 @@ impl Linear {
             _ if fewest.is_some_and(|fewest| fewest as usize != gaps) => {
                 Err("another has fewer gaps")
             }
-            None => Err("the word is not one of the pattern's"),
+            None => Err("the word is not one of the pattern's, or passes a budget"),
             Some(_) => Ok(()),
         }
     }

@@ -1,32 +1,105 @@
 //! A plain automaton, and the cheapest way into each of its states.
 
 use super::Line;
-use crate::case::{Set, Tree};
+use crate::case::{Budget, Set, Tree};
 use regex_syntax::hir::Look;
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
+#[derive(Clone)]
 pub enum State {
     Accept,
     /// The number of a set, and the state after it.
     Symbol(usize, usize),
     Look(Look, usize),
+    /// In order of preference.
     Fork(Vec<usize>),
+    /// The start of a group, or with an odd number its end.
+    Edge(usize, usize),
+    /// Into a part, or with no budget out of one. They are forks once edits are counted.
+    Border(Option<Budget>, usize),
+}
+
+/// Where each edit leads from a state, if it is allowed.
+#[derive(Clone, Copy)]
+pub struct After {
+    pub extra: Option<usize>,
+    pub missing: Option<usize>,
+    pub wrong: Option<usize>,
 }
 
 pub struct Automaton {
     pub states: Vec<State>,
+    pub after: Vec<After>,
     pub start: usize,
     pub is_backward: bool,
+    pub groups: usize,
 }
+
+/// Each part around a state, with its counts of edits so far.
+type Counts = Vec<(usize, [u32; 3])>;
 
 impl Automaton {
     pub const ACCEPT: usize = 0;
 
-    /// Sets that `sets` lacks are added to it.
-    pub fn new(tree: &Tree, is_backward: bool, sets: &mut Vec<Set>) -> Self {
-        let mut automaton = Self { states: vec![State::Accept], start: 0, is_backward };
-        automaton.start = automaton.add(tree, Self::ACCEPT, sets);
-        automaton
+    /// Sets that `sets` lacks are added to it. `edits_outside` lets edits fall outside the parts.
+    pub fn new(tree: &Tree, is_backward: bool, edits_outside: bool, sets: &mut Vec<Set>) -> Self {
+        let mut automaton = Self {
+            states: vec![State::Accept],
+            after: Vec::new(),
+            start: 0,
+            is_backward,
+            groups: tree.groups(),
+        };
+        automaton.start = automaton.add(tree, Self::ACCEPT, 0, sets);
+        automaton.counting(edits_outside)
+    }
+
+    /// The automaton with a copy of each state for each count of edits that it can be reached with.
+    fn counting(self, edits_outside: bool) -> Self {
+        let (mut found, mut numbers) = (Vec::<(usize, Counts)>::new(), HashMap::new());
+        let mut number = |found: &mut Vec<_>, state: usize, counts: Counts| {
+            *numbers.entry((state, counts.clone())).or_insert_with(|| {
+                found.push((state, counts));
+                found.len() - 1
+            })
+        };
+        let [_, start] =
+            [Self::ACCEPT, self.start].map(|state| number(&mut found, state, Vec::new()));
+        let (mut states, mut after) = (Vec::new(), Vec::new());
+        while let Some((old, counts)) = found.get(states.len()).cloned() {
+            let mut edited = |kind: usize, to: Option<usize>| {
+                let more = |&(part, own): &(usize, _)| match self.states[part] {
+                    State::Border(Some(budget), _) => Some((part, budget.after(own, kind)?)),
+                    _ => None,
+                };
+                let more = counts.iter().map(more).collect::<Option<Counts>>()?;
+                (edits_outside || !counts.is_empty()).then_some(number(&mut found, to?, more))
+            };
+            let next =
+                if let State::Symbol(_, next) = self.states[old] { Some(next) } else { None };
+            after.push(After {
+                extra: edited(0, Some(old)),
+                missing: edited(1, next),
+                wrong: edited(2, next),
+            });
+            let mut same = |state| number(&mut found, state, counts.clone());
+            states.push(match self.states[old].clone() {
+                State::Accept => State::Accept,
+                State::Symbol(set, next) => State::Symbol(set, same(next)),
+                State::Look(look, next) => State::Look(look, same(next)),
+                State::Edge(edge, next) => State::Edge(edge, same(next)),
+                State::Fork(nexts) => State::Fork(nexts.into_iter().map(same).collect()),
+                State::Border(Some(_), next) => State::Fork(vec![number(
+                    &mut found,
+                    next,
+                    [counts, vec![(old, [0; 3])]].concat(),
+                )]),
+                State::Border(None, next) => {
+                    State::Fork(vec![number(&mut found, next, counts[..counts.len() - 1].to_vec())])
+                }
+            });
+        }
+        Self { states, after, start, ..self }
     }
 
     fn push(&mut self, state: State) -> usize {
@@ -34,8 +107,12 @@ impl Automaton {
         self.states.len() - 1
     }
 
-    /// The state from which a word of `tree` leads to `next`.
-    fn add(&mut self, tree: &Tree, mut next: usize, sets: &mut Vec<Set>) -> usize {
+    /// The state from which a word of `tree` leads to `next`. So many groups come before it.
+    fn add(&mut self, tree: &Tree, mut next: usize, groups: usize, sets: &mut Vec<Set>) -> usize {
+        let numbered = tree.children().iter().scan(groups, |before, child| {
+            Some((child, std::mem::replace(before, *before + child.groups())))
+        });
+        let mut numbered = Vec::from_iter(numbered);
         match tree {
             Tree::Set(set) => {
                 let number = sets.iter().position(|known| known == set).unwrap_or_else(|| {
@@ -45,33 +122,65 @@ impl Automaton {
                 self.push(State::Symbol(number, next))
             }
             Tree::Look(look) => self.push(State::Look(*look, next)),
-            Tree::Group(child) => self.add(child, next, sets),
-            Tree::Concat(parts) if self.is_backward => {
-                parts.iter().fold(next, |next, part| self.add(part, next, sets))
+            Tree::Group(child) => {
+                next = self.push(State::Edge(2 * groups + 1, next));
+                next = self.add(child, next, groups + 1, sets);
+                self.push(State::Edge(2 * groups, next))
             }
-            Tree::Concat(parts) => {
-                parts.iter().rfold(next, |next, part| self.add(part, next, sets))
+            Tree::Part(child, budget) => {
+                next = self.push(State::Border(None, next));
+                next = self.add(child, next, groups, sets);
+                self.push(State::Border(Some(*budget), next))
             }
-            Tree::Union(choices) => {
-                let entries = choices.iter().map(|choice| self.add(choice, next, sets)).collect();
+            Tree::Concat(_) => {
+                if !self.is_backward {
+                    numbered.reverse();
+                }
+                numbered
+                    .into_iter()
+                    .fold(next, |next, (part, groups)| self.add(part, next, groups, sets))
+            }
+            Tree::Union(_) => {
+                let entries = numbered
+                    .into_iter()
+                    .map(|(choice, groups)| self.add(choice, next, groups, sets))
+                    .collect();
                 self.push(State::Fork(entries))
             }
             Tree::Repeat(body, min, max) => {
-                let (exit, mut required) = (next, *min);
-                if let Some(max) = max {
-                    for _ in *min..*max {
-                        let entry = self.add(body, next, sets);
-                        next = self.push(State::Fork(vec![entry, exit]));
-                    }
-                } else {
-                    let again = self.push(State::Fork(Vec::new()));
-                    let entry = self.add(body, again, sets);
-                    self.states[again] = State::Fork(vec![entry, exit]);
-                    (next, required) = if *min == 0 { (again, 0) } else { (entry, min - 1) };
-                }
-                (0..required).fold(next, |next, _| self.add(body, next, sets))
+                self.repeat((body, groups), (*min, *max), false, next, sets)
             }
+            Tree::Lazy(child) => match &**child {
+                Tree::Repeat(body, min, max) => {
+                    self.repeat((body, groups), (*min, *max), true, next, sets)
+                }
+                child => self.add(child, next, groups, sets),
+            },
         }
+    }
+
+    fn repeat(
+        &mut self,
+        (body, groups): (&Tree, usize),
+        (min, max): (u32, Option<u32>),
+        is_lazy: bool,
+        exit: usize,
+        sets: &mut Vec<Set>,
+    ) -> usize {
+        let fork = |entry| State::Fork(if is_lazy { vec![exit, entry] } else { vec![entry, exit] });
+        let (mut next, mut required) = (exit, min);
+        for _ in min..max.unwrap_or(min) {
+            let entry = self.add(body, next, groups, sets);
+            next = self.push(fork(entry));
+        }
+        if max.is_none() {
+            let again = self.push(State::Accept);
+            let entry = self.add(body, again, groups, sets);
+            self.states[again] = fork(entry);
+            (next, required) =
+                if min == 0 { (self.push(fork(entry)), 0) } else { (entry, min - 1) };
+        }
+        (0..required).fold(next, |next, _| self.add(body, next, groups, sets))
     }
 }
 
@@ -105,8 +214,8 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn new(automaton: &Automaton, k: u32) -> Self {
-        let ways = vec![None; automaton.states.len()];
+    pub fn new(states: usize, k: u32) -> Self {
+        let ways = vec![None; states];
         Self { k, ways, reached: Vec::new(), pending: VecDeque::new() }
     }
 
@@ -114,7 +223,8 @@ impl Column {
         self.ways[Automaton::ACCEPT]
     }
 
-    pub fn offer(&mut self, state: usize, way: Way) {
+    pub fn offer(&mut self, state: impl Into<Option<usize>>, way: Way) {
+        let Some(state) = state.into() else { return };
         if way.cost <= self.k && self.ways[state].is_none_or(|known| way < known) {
             if self.ways[state].replace(way).is_none() {
                 self.reached.push(state);
@@ -133,10 +243,13 @@ impl Column {
         while let Some(state) = self.pending.pop_front() {
             let way = self.ways[state].expect("a pending state has been reached");
             match automaton.states[state] {
-                State::Symbol(set, next) => self.offer(next, way.plus_gap(missing[set])),
+                State::Symbol(set, _) => {
+                    self.offer(automaton.after[state].missing, way.plus_gap(missing[set]))
+                }
+                State::Edge(_, next) => self.offer(next, way),
                 State::Look(look, next) if line.holds(look, at) => self.offer(next, way),
                 State::Fork(ref nexts) => nexts.iter().for_each(|&next| self.offer(next, way)),
-                State::Look(..) | State::Accept => {}
+                State::Look(..) | State::Border(..) | State::Accept => {}
             }
         }
     }

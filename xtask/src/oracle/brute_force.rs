@@ -118,7 +118,8 @@ impl BruteForce {
             Tree::Look(look) => among_extras(&|start, end| {
                 (start == end && line.holds(*look, start)).then_some(Price(0, 0))
             }),
-            Tree::Group(child) => of(child),
+            Tree::Group(child) | Tree::Lazy(child) => of(child),
+            Tree::Part(..) => unreachable!("only the linear oracle counts edits"),
             Tree::Concat(parts) => parts.iter().fold(extras.clone(), |all, p| all.then(&of(p))),
             Tree::Union(choices) => choices[1..].iter().fold(of(&choices[0]), |a, c| a.or(&of(c))),
             Tree::Repeat(body, min, max) => {

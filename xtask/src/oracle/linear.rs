@@ -24,7 +24,8 @@ pub struct Linear {
 /// What a symbol of the text costs.
 struct Row {
     extra: u32,
-    standing_in: Vec<u32>,
+    /// By set: the cost, and whether it is a member.
+    standing_in: Vec<(u32, bool)>,
 }
 
 /// Where the matches of a sweep begin, and which wins among those of equal cost.
@@ -58,12 +59,14 @@ impl Linear {
     /// The oracle for a query.
     pub fn new(query: &Query) -> Self {
         let (prices, mut sets) = (prices_of(query), Vec::new());
-        let [forward, backward] = [false, true].map(|b| Automaton::new(&query.tree, b, &mut sets));
+        let [forward, backward] = [false, true]
+            .map(|b| Automaton::new(&query.tree, b, prices.cap().is_some(), &mut sets));
+        let states = forward.states.len().max(backward.states.len());
         Self {
             query: query.clone(),
             missing: sets.iter().map(|set| prices.missing_from(set)).collect(),
             rows: RefCell::default(),
-            columns: RefCell::new([(); 2].map(|()| Column::new(&forward, prices.k))),
+            columns: RefCell::new([(); 2].map(|()| Column::new(states, prices.k))),
             prices,
             sets,
             forward,
@@ -156,12 +159,22 @@ impl Linear {
             let symbol = line.symbols[at - usize::from(automaton.is_backward)];
             let row = rows.entry(symbol).or_insert_with(|| Row {
                 extra: self.prices.extra(symbol),
-                standing_in: self.sets.iter().map(|s| self.prices.standing_in(symbol, s)).collect(),
+                standing_in: self
+                    .sets
+                    .iter()
+                    .map(|s| {
+                        (self.prices.standing_in(symbol, s), symbol.is_some_and(|c| s.contains(c)))
+                    })
+                    .collect(),
             });
             for (state, way) in column.drain() {
-                next.offer(state, way.plus_gap(row.extra));
+                next.offer(automaton.after[state].extra, way.plus_gap(row.extra));
                 if let State::Symbol(set, after) = automaton.states[state] {
-                    next.offer(after, way.plus(row.standing_in[set]));
+                    let (cost, is_member) = row.standing_in[set];
+                    next.offer(
+                        if is_member { Some(after) } else { automaton.after[state].wrong },
+                        way.plus(cost),
+                    );
                 }
             }
             std::mem::swap(column, next);

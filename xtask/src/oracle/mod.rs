@@ -6,11 +6,13 @@
 mod alignment;
 mod automaton;
 mod brute_force;
+mod groups;
 mod line;
 mod linear;
 
 pub use alignment::Step;
 pub use brute_force::BruteForce;
+pub use groups::Groups;
 pub use linear::Linear;
 
 use crate::case::{FORBIDDEN, Prices, Query, Rule};
@@ -115,7 +117,12 @@ pub struct Truth {
 
 /// Exact search is search with every edit forbidden.
 fn prices_of(query: &Query) -> Prices {
-    query.prices.clone().unwrap_or(Prices::uniform(0, [FORBIDDEN; 3]))
+    let prices = query.prices.clone().unwrap_or(Prices::uniform(0, [FORBIDDEN; 3]));
+    if prices.cap().is_none() && !query.tree.has_parts() {
+        Prices { k: 0, ..prices }
+    } else {
+        prices
+    }
 }
 
 /// Joins what `search` finds in each line, counted in symbols, into offsets in the text.

@@ -3,7 +3,7 @@
 use std::fs;
 
 /// Each may import only from those before it.
-const STAGES: [&str; 6] = ["support", "pattern", "vector", "scan", "prefilter", "spans"];
+const STAGES: [&str; 7] = ["support", "pattern", "vector", "scan", "prefilter", "spans", "groups"];
 
 #[test]
 fn no_stage_of_the_core_reaches_forward() {

@@ -15,6 +15,7 @@ use crate::chain::{Band, Chain};
 use crate::circuit::Circuit;
 use crate::front::Declined;
 use crate::model::Model;
+use crate::parts::{Graph, Trail};
 use crate::planes::{Planes, Trace};
 use crate::text::Text;
 use automaton_core::kernel::{ClassId, SetId, Symbol, Window};
@@ -35,6 +36,7 @@ pub(crate) struct Aligner<'a> {
     pub circuit: &'a Circuit,
     pub chain: Option<&'a Chain>,
     pub planes: Option<&'a Planes>,
+    pub product: Option<Graph<'a>>,
     /// Whether, among the cheapest alignments, one with the fewest gaps is wanted.
     pub counts_gaps: bool,
 }
@@ -48,6 +50,7 @@ pub(crate) struct Scratch {
     band: Band,
     planes: Trace,
     traceback: Traceback,
+    trail: Trail,
 }
 
 impl Aligner<'_> {
@@ -79,8 +82,17 @@ impl Aligner<'_> {
         start: usize,
         max_cost: u32,
     ) -> Option<u32> {
-        let Scratch { classes, columns, band, planes, traceback } = scratch;
+        let Scratch { classes, columns, band, planes, traceback, trail } = scratch;
         columns.clear();
+        if let Some(graph) = self.product {
+            return trail.align(
+                graph,
+                (text, start),
+                classes,
+                (max_cost, self.counts_gaps),
+                columns,
+            );
+        }
         let quick = match (self.chain, self.planes) {
             _ if self.counts_gaps && max_cost > 0 => Err(Declined),
             (Some(chain), _) => band.align(chain, classes, max_cost, columns),

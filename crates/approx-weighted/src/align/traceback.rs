@@ -6,8 +6,9 @@
 
 use super::{Aligner, Column};
 use crate::circuit::{Circuit, Kind};
-use crate::front::{Choice, Front, Log, Weight};
+use crate::front::{Choice, Front, Log};
 use crate::text::Text;
+use crate::weight::{Counters, Weight};
 use automaton_core::kernel::ClassId;
 
 /// A block is ended once it has this many notes, and √n symbols.
@@ -103,7 +104,7 @@ impl Traceback {
         notes.starts.clear();
         if first == 0 {
             notes.starts.push(0);
-            front.begin(circuit, 0, text.looks(at), notes);
+            front.begin_noting(circuit, 0, text.looks(at), notes);
         }
         for (symbols, &class) in (first..).zip(&classes[first..]) {
             if notes.all.len() >= BLOCK_NOTES && symbols > first + classes.len().isqrt()
@@ -113,7 +114,7 @@ impl Traceback {
             }
             at += text.after(at).1;
             notes.starts.push(notes.all.len());
-            front.step(circuit, class, text.looks(at), notes);
+            front.step_noting(circuit, class, text.looks(at), notes);
         }
         (classes.len(), at)
     }

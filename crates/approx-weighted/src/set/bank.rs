@@ -4,7 +4,7 @@ use super::filter::{self, Filter};
 use super::member::{self, Member};
 use super::{SetEnd, SetMatch};
 use crate::spans::Batches;
-use crate::{Alignment, Builder, End, align};
+use crate::{Alignment, Builder, Captures, End, Match, align};
 use automaton_core::Expr;
 use automaton_core::kernel::{Bounded, Encoding, Pool, Window};
 use std::ops::Range;
@@ -15,7 +15,9 @@ use std::sync::{Arc, OnceLock};
 pub(super) struct Entry {
     pub pattern: usize,
     pub expr: Expr,
-    pub max_cost: u32,
+    pub max_cost: Option<u32>,
+    /// The least memory that it needs once it is compiled.
+    pub bytes: usize,
 }
 
 pub(super) struct Bank {
@@ -54,7 +56,7 @@ pub(super) struct Work {
 
 impl Bank {
     pub fn new(builder: Builder, entries: Vec<Entry>, filter: Filter, allowance: usize) -> Self {
-        let widest = if builder.options.bytes { 1 } else { 4 };
+        let widest = builder.options.encoding().widest();
         let most = |reach: fn(&filter::Skeleton) -> usize| {
             filter.skeletons.iter().map(reach).max().unwrap_or(0)
         };
@@ -84,15 +86,16 @@ impl Bank {
     /// Calls `search` with a member and its index in the set.
     #[inline]
     pub fn with_member<T>(&self, number: usize, search: impl FnOnce(&Member, usize) -> T) -> T {
-        let (Entry { pattern, expr, max_cost }, slot) =
+        let (Entry { pattern, expr, max_cost, bytes }, slot) =
             (&self.entries[number], &self.members[number]);
         let fresh;
         let member = match slot.get() {
             Some(member) => member,
             None => {
                 fresh = Box::new(Member::new(&self.builder, expr, *max_cost));
-                let spend =
-                    |spent: usize| Some(spent + fresh.bytes()).filter(|&sum| sum <= self.allowance);
+                let spend = |spent: usize| {
+                    Some(spent + bytes + fresh.bytes()).filter(|&sum| sum <= self.allowance)
+                };
                 match self.spent.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend) {
                     Ok(_) => slot.get_or_init(|| fresh),
                     Err(_) => &fresh,
@@ -133,6 +136,14 @@ impl Bank {
                 if touches { kept.bytes.end.max(next.bytes.end) } else { kept.bytes.end };
             touches
         });
+    }
+
+    /// As [`align`](Self::align), for its groups.
+    pub fn captures(&self, text: &[u8], hit: SetMatch) -> Option<Captures<Match>> {
+        let number = self.entries.binary_search_by_key(&hit.pattern, |entry| entry.pattern).ok()?;
+        self.with_member(number, |member, _| {
+            member.groups.find(text, hit.into(), || self.align(text, hit))
+        })
     }
 
     /// `None` if the hit is no match of a pattern of the bank.

@@ -5,7 +5,7 @@ use super::filter::{Filter, MOST_EDITS, MOST_ROWS, Odds, Skeleton};
 use super::merged::Merged;
 use super::outline::{Item, outline};
 use super::{ApproxSet, Shared};
-use crate::{Builder, End};
+use crate::{Builder, End, parts};
 use automaton_core::kernel::vector::Letters;
 use automaton_core::kernel::{Census, List, Overlapped, Pattern, Scanner};
 use automaton_core::{Error, Expr, Info, Kernel};
@@ -20,21 +20,25 @@ const BYTES_PER_ENTRY: usize = 400;
 const BYTES_PER_NODE: usize = 16;
 
 impl Builder {
-    /// Builds a set from the text of each pattern, with its own k.
+    /// Builds a set from the text of each pattern, with its own k. A k of `None` is as if
+    /// [`max_cost`](Self::max_cost) had not been called.
     ///
     /// # Errors
     ///
     /// If a pattern is malformed, or [`build_set_exprs`](Self::build_set_exprs) refuses.
     #[cfg(feature = "parse")]
-    pub fn build_set<P: AsRef<str>>(
+    pub fn build_set<P: AsRef<str>, K: Into<Option<u32>>>(
         &self,
-        patterns: impl IntoIterator<Item = (P, u32)>,
+        patterns: impl IntoIterator<Item = (P, K)>,
     ) -> Result<ApproxSet, Error> {
         let mut reader = re_syntax::kernel::Reader::new(
             self.parser.bytes(self.options.bytes).limits(self.options.limits),
         );
-        let parse = |(index, (text, k)): (usize, (P, u32))| {
-            Ok((reader.parse(text.as_ref()).map_err(|error| error.in_pattern(Some(index)))?, k))
+        let parse = |(index, (text, k)): (usize, (P, K))| {
+            Ok((
+                reader.parse(text.as_ref()).map_err(|error| error.in_pattern(Some(index)))?,
+                k.into(),
+            ))
         };
         self.set_of(patterns.into_iter().enumerate().map(parse))
     }
@@ -48,22 +52,23 @@ impl Builder {
     /// pattern. [`Error::pattern`] then says which.
     pub fn build_set_exprs(
         &self,
-        patterns: impl IntoIterator<Item = (Expr, u32)>,
+        patterns: impl IntoIterator<Item = (Expr, impl Into<Option<u32>>)>,
     ) -> Result<ApproxSet, Error> {
-        self.set_of(patterns.into_iter().map(Ok))
+        self.set_of(patterns.into_iter().map(|(expr, k)| Ok((expr, k.into()))))
     }
 
     fn set_of(
         &self,
-        patterns: impl Iterator<Item = Result<(Expr, u32), Error>>,
+        patterns: impl Iterator<Item = Result<(Expr, Option<u32>), Error>>,
     ) -> Result<ApproxSet, Error> {
         let (limits, mut entries, mut taken) = (self.options.limits, Vec::new(), 0);
         for (pattern, parsed) in patterns.enumerate() {
             let (expr, max_cost) = parsed?;
-            self.check(&expr, max_cost).map_err(|error| error.in_pattern(Some(pattern)))?;
+            let bytes =
+                self.check(&expr, max_cost).map_err(|error| error.in_pattern(Some(pattern)))?;
             taken += BYTES_PER_ENTRY + BYTES_PER_NODE * expr.nodes() as usize;
             limits.check_memory("the set's patterns", taken)?;
-            entries.push(Entry { pattern, expr, max_cost });
+            entries.push(Entry { pattern, expr, max_cost, bytes });
         }
         let (len, positions) =
             (entries.len(), entries.iter().map(|entry| entry.expr.positions() as usize).sum());
@@ -73,12 +78,12 @@ impl Builder {
 
         // Each of the others gets what its pattern needs, and an equal share of what is left.
         taken += bank.as_ref().map_or(0, Bank::most_bytes);
-        taken += rest.iter().map(|entry| Pattern::bytes_for(&entry.expr)).sum::<usize>();
+        taken += rest.iter().map(|entry| entry.bytes).sum::<usize>();
         limits.check_memory("the set's patterns", taken)?;
-        let build = |Entry { pattern, expr, max_cost }: &Entry| {
-            let mut builder = self.clone().max_cost(*max_cost);
-            builder.options.limits.memory =
-                Pattern::bytes_for(expr) + (limits.memory - taken) / rest.len();
+        let build = |Entry { pattern, expr, max_cost, bytes }: &Entry| {
+            let mut builder = self.clone();
+            builder.settings.max_cost = *max_cost;
+            builder.options.limits.memory = bytes + (limits.memory - taken) / rest.len();
             let engine =
                 builder.build_expr(expr).map_err(|error| error.in_pattern(Some(*pattern)))?;
             Ok((*pattern, engine))
@@ -167,7 +172,12 @@ impl Builder {
         };
         let rows = Vec::from_iter(held.iter().map(letters_in));
         let draw = |(items, entry): (Option<Vec<Item>>, &Entry)| {
-            let edits = (entry.max_cost / least_cost) as usize;
+            let by_cost = self.cap(&entry.expr, entry.max_cost) / least_cost;
+            let is_by_parts = entry.max_cost.is_none() && entry.expr.marks().has_parts;
+            let edits = is_by_parts
+                .then(|| parts::edits_within(&entry.expr))
+                .flatten()
+                .map_or(by_cost, |edits| edits.min(by_cost)) as usize;
             let skeleton = skeleton(&items?, &rows, &odds, edits)?;
             (is_forced || skeleton.pays(&odds, entry.expr.positions() as usize)).then_some(skeleton)
         };
@@ -217,7 +227,7 @@ pub(crate) fn list_scanner(
         return None;
     }
     let max_cost = builder.settings.max_cost;
-    let entry = |(pattern, word)| Entry { pattern, expr: list.around(word), max_cost };
+    let entry = |(pattern, word)| Entry { pattern, expr: list.around(word), max_cost, bytes: 0 };
     let entries = list.words.iter().enumerate().map(entry).collect();
     let bank = builder
         .bank(entries, true, list.words.len(), memory)

@@ -18,7 +18,7 @@ mod tests;
 
 pub(crate) use build::list_scanner;
 
-use crate::{Alignment, Approx, Builder, Match, Matches};
+use crate::{Alignment, Approx, Builder, Captures, Match, Matches};
 use automaton_core::kernel::{Hits, Scanner, Window};
 use automaton_core::{Info, Stream};
 use bank::Bank;
@@ -200,6 +200,18 @@ impl ApproxSet {
             (Ok(index), _) => self.0.alone[index].1.align(text, hit.into()),
             (_, Some((bank, _))) => bank.align(text.as_ref(), hit).unwrap_or_default(),
             _ => Alignment::default(),
+        }
+    }
+
+    /// As [`Approx::captures`], for the hit's pattern.
+    pub fn captures<T: AsRef<[u8]> + ?Sized>(
+        &self,
+        text: &T,
+        hit: SetMatch,
+    ) -> Option<Captures<Match>> {
+        match self.0.alone.binary_search_by_key(&hit.pattern, |alone| alone.0) {
+            Ok(index) => self.0.alone[index].1.captures(text, hit.into()),
+            Err(_) => self.0.bank.as_ref()?.0.captures(text.as_ref(), hit),
         }
     }
 

@@ -52,7 +52,9 @@ impl<'a> Tracer<'a, '_> {
             Kind::Assertion(_, Some(words)) => {
                 (*self.words.get_or_insert(words) == words && !self.is_bytes).then_some(())?;
             }
-            Kind::Concat => children.iter().try_for_each(|child| self.append(child))?,
+            Kind::Concat | Kind::Marked(_) => {
+                children.iter().try_for_each(|child| self.append(child))?
+            }
             Kind::Union => {
                 let longest = children
                     .iter()

@@ -178,6 +178,15 @@ impl Batches {
         found.list.iter().min_by_key(|found| found.order()).map(|best| in_haystack(best.hit, text))
     }
 
+    /// An offset from `floor` up, before which no match starts that reaches `at`.
+    pub fn earliest(&mut self, finder: &Finder, text: Text<'_>, floor: usize, at: usize) -> usize {
+        match finder.reach.longest.map(|bytes| bytes / text.alphabet().encoding().widest()) {
+            Some(0) => at,
+            Some(symbols) => text.skip_back(floor, at, symbols).unwrap_or(floor),
+            None => finder.farthest(&mut self.kernels, text, (Direction::Backward, floor), at),
+        }
+    }
+
     /// Bytes that hold every match which crosses `at`, unless one may leave `within`.
     pub fn around(
         &mut self,

@@ -9,6 +9,7 @@ use crate::chain::{Band, Chain};
 use crate::circuit::{Circuit, Direction};
 use crate::front::{Declined, Front};
 use crate::model::Model;
+use crate::parts::{Graph, Product, Walker};
 use crate::planes::Planes;
 use crate::text::Text;
 use automaton_core::kernel::{ClassId, Symbol, Window};
@@ -24,6 +25,8 @@ pub(crate) struct Finder {
     chain: Option<Arc<Chain>>,
     forward: Circuit,
     backward: Circuit,
+    /// By direction, if the pattern has parts. No other kernel then runs.
+    products: Option<[Product; 2]>,
     /// By direction. They are made when a match first needs them.
     planes: [OnceLock<Option<Planes>>; 2],
 }
@@ -34,6 +37,8 @@ pub(super) struct Kernels {
     narrow: Front<u64>,
     wide: Front<u128>,
     band: Band,
+    walker: Walker<u128>,
+    flooded: Walker<u64>,
 }
 
 impl Finder {
@@ -42,6 +47,7 @@ impl Finder {
             [Direction::Forward, Direction::Backward].map(|way| Circuit::new(&model, way));
 
         Self {
+            products: None,
             planes: Default::default(),
             reach: Reach::new(&model),
             model,
@@ -53,6 +59,16 @@ impl Finder {
         }
     }
 
+    /// The same, for a pattern with parts.
+    pub fn with_parts(self, products: [Product; 2], reach: Reach) -> Self {
+        Self { products: Some(products), reach, ..self }
+    }
+
+    #[inline]
+    pub fn product(&self, direction: Direction) -> Option<Graph<'_>> {
+        Some((&self.products.as_ref()?[direction as usize], &self.model))
+    }
+
     pub fn circuit(&self, direction: Direction) -> &Circuit {
         if direction == Direction::Forward { &self.forward } else { &self.backward }
     }
@@ -60,7 +76,9 @@ impl Finder {
     #[inline]
     fn planes(&self, direction: Direction) -> Option<&Planes> {
         let make = || Planes::new(self.circuit(direction));
-        self.chain.is_none().then(|| self.planes[direction as usize].get_or_init(make))?.as_ref()
+        (self.chain.is_none() && self.products.is_none())
+            .then(|| self.planes[direction as usize].get_or_init(make))?
+            .as_ref()
     }
 
     pub fn aligner(&self) -> Aligner<'_> {
@@ -69,6 +87,7 @@ impl Finder {
             circuit: &self.forward,
             chain: self.chain.as_deref(),
             planes: self.planes(Direction::Forward),
+            product: self.product(Direction::Forward),
             counts_gaps,
         }
     }
@@ -83,7 +102,7 @@ impl Finder {
     }
 
     fn pass<'a>(&'a self, direction: Direction, text: Text<'a>, limit: usize) -> Sweep<'a> {
-        Sweep { circuit: self.circuit(direction), text, ties: self.ties, limit }
+        Sweep { direction, max_cost: self.model.max_cost, text, ties: self.ties, limit }
     }
 
     /// Finds the best match at each offset up to `limit`, of those that begin at the seeds.
@@ -97,10 +116,12 @@ impl Finder {
     ) {
         let (sweep, mut seeds) = (self.pass(direction, text, limit), seeds.peekable());
         let is_short = seeds.peek().is_some_and(|first| first[0].abs_diff(limit) < NARROW_BYTES);
-        if self.ties == Ties::Longest && is_short {
-            sweep.run(&mut kernels.narrow, seeds, found);
+        if let Some(product) = self.product(direction) {
+            sweep.run(&mut kernels.walker, product, seeds, found);
+        } else if self.ties == Ties::Longest && is_short {
+            sweep.run(&mut kernels.narrow, self.circuit(direction), seeds, found);
         } else {
-            sweep.run(&mut kernels.wide, seeds, found);
+            sweep.run(&mut kernels.wide, self.circuit(direction), seeds, found);
         }
     }
 
@@ -204,6 +225,10 @@ impl Finder {
         (direction, limit): (Direction, usize),
         at: usize,
     ) -> usize {
-        self.pass(direction, text, limit).farthest(&mut kernels.narrow, at)
+        let sweep = self.pass(direction, text, limit);
+        match self.product(direction) {
+            Some(product) => sweep.farthest(&mut kernels.flooded, product, at),
+            None => sweep.farthest(&mut kernels.narrow, self.circuit(direction), at),
+        }
     }
 }

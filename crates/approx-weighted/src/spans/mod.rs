@@ -18,6 +18,7 @@ mod sweep;
 
 pub(crate) use batch::Batches;
 pub(crate) use finder::Finder;
+pub(crate) use reach::Reach;
 
 use std::ops::Range;
 

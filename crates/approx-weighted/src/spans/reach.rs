@@ -1,7 +1,7 @@
 //! Bounds on the length of a match within k.
 
 use crate::model::Model;
-use automaton_core::kernel::Encoding;
+use automaton_core::kernel::Pattern;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reach {
@@ -12,6 +12,18 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
+    /// For a match of at most so many edits, whatever they cost.
+    pub fn by_edits(pattern: &Pattern, edits: Option<u32>) -> Self {
+        let (extent, edits) = (pattern.extent(), edits.map_or(usize::MAX, |edits| edits as usize));
+        let symbols =
+            extent.longest(pattern.root()).and_then(|_| extent.straight().checked_add(edits));
+        Self {
+            shortest: extent.shortest(pattern.root()).saturating_sub(edits),
+            longest: symbols
+                .and_then(|symbols| symbols.checked_mul(pattern.alphabet().encoding().widest())),
+        }
+    }
+
     pub fn new(model: &Model) -> Self {
         let pattern = &model.pattern;
         let cheapest = pattern.set_ids().map(|set| model.missing(set)).min().unwrap_or(0);
@@ -20,8 +32,7 @@ impl Reach {
         // A symbol is at a position outside loops, or else is extra or at one inside a loop.
         let alphabet = pattern.alphabet();
         let symbols = pattern.extent().straight() + (model.max_cost / model.least_surplus) as usize;
-        let bytes =
-            symbols.saturating_mul(if alphabet.encoding() == Encoding::Utf8 { 4 } else { 1 });
+        let bytes = symbols.saturating_mul(alphabet.encoding().widest());
         Self {
             shortest: pattern.extent().shortest(pattern.root()).saturating_sub(missed),
             longest: (!alphabet.classes().any(|class| model.is_free(class))).then_some(bytes),

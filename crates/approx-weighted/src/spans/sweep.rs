@@ -1,4 +1,4 @@
-//! One pass of a [`Front`] from many offsets at once, for any pattern and costs.
+//! One pass of some [`Counters`] from many offsets at once, for any pattern and costs.
 //!
 //! Each counter carries, below its cost, the offset that its match began at. So the pass gives the
 //! best non-empty match at each offset that it reaches, in O(m) time a symbol at worst. Where
@@ -6,9 +6,9 @@
 
 use super::candidates::{Candidate, Candidates};
 use super::{Match, Ties};
-use crate::circuit::{Circuit, Direction};
-use crate::front::{Front, Weight};
+use crate::circuit::Direction;
 use crate::text::Text;
+use crate::weight::{Counters, Weight};
 
 /// A weight whose low bits tell how far into the pass its match began.
 pub(super) trait Tagged: Weight {
@@ -61,7 +61,8 @@ impl Tagged for u128 {
 /// What a pass runs on.
 #[derive(Clone, Copy)]
 pub(super) struct Sweep<'a> {
-    pub circuit: &'a Circuit,
+    pub direction: Direction,
+    pub max_cost: u32,
     pub text: Text<'a>,
     pub ties: Ties,
     /// The offset that it stops at.
@@ -71,8 +72,8 @@ pub(super) struct Sweep<'a> {
 impl Sweep<'_> {
     /// Reads the next symbol, and returns the offset that it leads to.
     #[inline(always)]
-    fn step<W: Weight>(&self, front: &mut Front<W>, at: usize) -> usize {
-        let (class, at) = match self.circuit.direction {
+    fn step<W, C: Counters<W>>(&self, front: &mut C, on: C::On<'_>, at: usize) -> usize {
+        let (class, at) = match self.direction {
             Direction::Forward => {
                 let (class, len) = self.text.after(at);
                 (class, at + len)
@@ -82,21 +83,22 @@ impl Sweep<'_> {
                 (class, at - len)
             }
         };
-        front.step(self.circuit, class, self.text.looks(at), &mut ());
+        front.step(on, class, self.text.looks(at));
         at
     }
 
     /// `seeds` are the stretches in which matches begin: the first offset and the last of each, in
     /// the order in which the pass comes to them.
-    pub fn run<W: Tagged>(
+    pub fn run<W: Tagged, C: Counters<W>>(
         &self,
-        front: &mut Front<W>,
+        front: &mut C,
+        on: C::On<'_>,
         seeds: impl Iterator<Item = [usize; 2]>,
         found: &mut Candidates,
     ) {
         let (mut seeds, ties) = (seeds.peekable(), self.ties);
-        let is_forward = self.circuit.direction == Direction::Forward;
-        front.prepare(self.circuit, found.max_cost, W::gap(ties));
+        let is_forward = self.direction == Direction::Forward;
+        front.prepare(on, found.max_cost, W::gap(ties));
         while let Some(&[origin, _]) = seeds.peek() {
             let (mut at, mut symbols, mut last_seed) = (origin, 0, None);
             loop {
@@ -104,13 +106,13 @@ impl Sweep<'_> {
                 // A match that begins here is read off only after the step, so it is not empty.
                 if last_seed.is_some() {
                     let weight = W::begun(ties, at.abs_diff(origin), symbols);
-                    front.begin(self.circuit, weight, self.text.looks(at), &mut ());
+                    front.begin(on, weight, self.text.looks(at));
                     last_seed.take_if(|last| *last == at);
                 }
                 if at == self.limit || front.is_dead() {
                     break;
                 }
-                (at, symbols) = (self.step(front, at), symbols + 1);
+                (at, symbols) = (self.step(front, on, at), symbols + 1);
                 if let Some(weight) = front.accepted() {
                     let (bytes, rank) = weight.parts(ties, symbols);
                     let (start, end) =
@@ -124,11 +126,11 @@ impl Sweep<'_> {
     }
 
     /// An offset that no match which crosses `at` goes beyond. It may be the limit.
-    pub fn farthest(&self, front: &mut Front<u64>, mut at: usize) -> usize {
-        front.prepare(self.circuit, self.circuit.model.max_cost, 0);
-        front.flood(self.circuit);
+    pub fn farthest<C: Counters<u64>>(&self, front: &mut C, on: C::On<'_>, mut at: usize) -> usize {
+        front.prepare(on, self.max_cost, 0);
+        front.flood(on);
         while at != self.limit && !front.is_dead() {
-            at = self.step(front, at);
+            at = self.step(front, on, at);
         }
         front.clear();
         at

@@ -11,7 +11,9 @@
 //! | `scan` | the two traits that an engine implements, [`Stepper`] and [`Scan`], and their drivers |
 //! | `prefilter` | skipping text in front of a [`Scan`] |
 //! | `spans` | from the ends that a scan finds to exact spans |
+//! | `groups` | from a span to its groups |
 
+mod groups;
 mod pattern;
 mod prefilter;
 mod scan;
@@ -19,6 +21,7 @@ mod spans;
 mod support;
 pub mod vector;
 
+pub use groups::{Groups, Program, Step};
 pub use pattern::*;
 pub use prefilter::Prefilter;
 pub use scan::*;

@@ -197,6 +197,12 @@ pub struct OutputFlags {
     /// With --sequences, print each record that has a hit, as it is; with -v, each that has none
     #[arg(long, requires = "sequences", conflicts_with_all = ["json", "align", "bed", "only_matching"])]
     pub records: bool,
+    /// Add the pattern's groups to --json, or to the table of --sequences
+    #[arg(long, conflicts_with_all = ["align", "bed", "records", "replace"])]
+    pub groups: bool,
+    /// Print TEMPLATE in place of each match, with $1, $name and $$ filled in
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, conflicts_with_all = ["json", "align", "bed", "records", "ends", "spans"])]
+    pub replace: Option<OsString>,
     /// Never show a progress bar
     #[arg(long)]
     pub no_progress: bool,
@@ -229,7 +235,7 @@ pub struct EngineFlags {
     #[arg(long, value_name = "NUM")]
     pub tables: Option<usize>,
     /// The states in a group of dual-pa
-    #[arg(long, value_name = "NUM")]
+    #[arg(long, value_name = "NUM", aliases = ["g", "gr", "gro", "grou", "group"])]
     pub group_size: Option<usize>,
     /// The size of a cluster of bille
     #[arg(long, value_name = "NUM")]

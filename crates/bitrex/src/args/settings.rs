@@ -27,6 +27,10 @@ impl Args {
             !(self.mode.sequences && self.mode.invert_match) || self.output.records,
             "--invert-match cannot be used with --sequences, unless --records is given"
         );
+        ensure!(
+            !self.output.groups || self.output.json || self.mode.sequences,
+            "--groups needs --json or --sequences"
+        );
         let (input, output) = (&self.input, &self.output);
         Ok(run::Settings {
             pattern: self.pattern_settings(),
@@ -37,7 +41,6 @@ impl Args {
                 .recursive
                 .then_some(Walk { hidden: input.hidden, ignored: input.no_ignore }),
             delimiter: self.mode.delimiter,
-            max_cost: self.costs.max_errors,
             shows_paths: (output.with_filename || output.no_filename)
                 .then_some(output.with_filename),
             shows_progress: !output.no_progress && !output.quiet,
@@ -118,6 +121,7 @@ impl Args {
             name: flags.name,
             finds_shortest: self.mode.shortest,
             finds_best: costs.best_match,
+            max_cost: costs.max_errors,
             ties: costs.ties,
             overlaps: costs.overlapping,
             edit_costs: [costs.insert_cost, costs.delete_cost, costs.substitute_cost],
@@ -188,6 +192,11 @@ impl Args {
             format: first_given(formats).unwrap_or(Format::Records),
             path_column: flags.with_filename,
             top: self.costs.top,
+            groups: flags.groups,
+            template: flags
+                .replace
+                .as_ref()
+                .map(|text| print::Template::new(text.as_encoded_bytes())),
             numbers: flags.record_number,
             offsets: flags.byte_offset,
             costs: flags.show_cost,

@@ -28,7 +28,7 @@ impl Edges {
     }
 
     pub fn around(&self, expr: Expr) -> Result<Expr, Error> {
-        Pattern::check_shape(&expr, &self.options.limits)?;
+        Pattern::check_shape(&expr.plain(), &self.options.limits)?;
         let is_word = |symbol: char| {
             (symbol.is_ascii() || !self.options.bytes) && regex_syntax::is_word_character(symbol)
         };
@@ -52,7 +52,7 @@ fn edge_classes<'a>(expr: &'a Expr, is_end: bool, census: &mut Census<'a>) -> bo
     match expr.kind() {
         Kind::Assertion(..) => true,
         Kind::Concat if is_end => children.rev().all(passes),
-        Kind::Concat => children.all(passes),
+        Kind::Concat | Kind::Marked(_) => children.all(passes),
         Kind::Union => children.filter(|child| passes(child)).count() > 0,
         Kind::Repeat { min, .. } => children.all(passes) || *min == 0,
         Kind::Class(class) => {

@@ -45,11 +45,24 @@ impl Hit<'_> {
         &self.text[self.span.range()]
     }
 
-    /// The span as it is reported: for a sequence, on the forward strand.
-    pub(super) fn range(&self) -> Range<usize> {
+    /// The text as the engine saw it.
+    pub(super) fn searched(&self) -> &[u8] {
         match self.origin {
-            Origin::Record { .. } => self.span.range(),
-            Origin::Sequence { strand, .. } => strand.forward(self.span.range(), self.text.len()),
+            Origin::Record { .. } => self.text,
+            Origin::Sequence { searched, .. } => searched,
+        }
+    }
+
+    /// The span as it is reported.
+    pub(super) fn range(&self) -> Range<usize> {
+        self.reported(self.span.range())
+    }
+
+    /// Bytes of the text as they are reported: for a sequence, on the forward strand.
+    pub(super) fn reported(&self, bytes: Range<usize>) -> Range<usize> {
+        match self.origin {
+            Origin::Record { .. } => bytes,
+            Origin::Sequence { strand, .. } => strand.forward(bytes, self.text.len()),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::hit::{Edits, Hit, Origin};
 use super::output::Output;
+use approx_weighted::{Captures, Match};
 use serde::Serialize;
 use std::borrow::Cow;
 
@@ -25,6 +26,19 @@ struct Object<'a> {
     word: Cow<'a, str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pattern: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    groups: Option<Vec<Option<Group<'a>>>>,
+}
+
+#[derive(Serialize)]
+struct Group<'a> {
+    name: Option<&'a str>,
+    start: usize,
+    end: usize,
+    text: Cow<'a, str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text_hex: Option<String>,
+    cost: u32,
 }
 
 #[derive(Serialize)]
@@ -38,7 +52,13 @@ fn hex_if_invalid(bytes: &[u8]) -> Option<String> {
     str::from_utf8(bytes).is_err().then(|| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
-pub(super) fn write(output: &mut Output, hit: &Hit, pattern: Option<&str>, edits: &Edits) {
+pub(super) fn write(
+    output: &mut Output,
+    hit: &Hit,
+    pattern: Option<&str>,
+    groups: Option<Captures<Match>>,
+    edits: &Edits,
+) {
     let lossy = String::from_utf8_lossy;
     let (record, strand, offset) = match hit.origin {
         Origin::Record { number, offset } => {
@@ -47,6 +67,12 @@ pub(super) fn write(output: &mut Output, hit: &Hit, pattern: Option<&str>, edits
         Origin::Sequence { name, strand, .. } => {
             (RecordId::Name(lossy(name)), Some(strand.sign()), None)
         }
+    };
+    let group = |(name, span): (_, Option<Match>)| {
+        let (bytes, cost) = (span?.range(), span?.cost);
+        let (text, std::ops::Range { start, end }) =
+            (&hit.text[bytes.clone()], hit.reported(bytes));
+        Some(Group { name, start, end, text: lossy(text), text_hex: hex_if_invalid(text), cost })
     };
     let object = Object {
         path: lossy(hit.path),
@@ -61,6 +87,7 @@ pub(super) fn write(output: &mut Output, hit: &Hit, pattern: Option<&str>, edits
         alignment: &edits.cigar(),
         word: lossy(edits.alignment().map_or(hit.matched(), |alignment| alignment.word())),
         pattern,
+        groups: groups.as_ref().map(|all| all.iter().skip(1).map(group).collect()),
     };
     serde_json::to_writer(output.buffer(), &object).expect("a Vec takes any bytes");
 }

@@ -10,9 +10,10 @@ use std::ops::Range;
 impl Style<'_> {
     /// Prints what stands above the results of all the files.
     pub fn header(&self, output: &mut Output) {
-        if self.format() == Format::Table {
+        if self.format() == Format::Table && self.settings.template.is_none() {
             output.write("record\tstart\tend\tstrand\tcost\tmatch\tcigar");
             output.write(if matches!(self.engine, Engine::Set(..)) { "\tpattern" } else { "" });
+            self.headings.iter().for_each(|heading| _ = output.write("\t").write(heading));
             output.write(if self.settings.path_column { "\tpath\n" } else { "\n" });
         }
     }
@@ -37,7 +38,9 @@ impl Style<'_> {
         cost: Option<u32>,
         spans: impl FnOnce() -> I,
     ) -> Result<(), WriteError> {
-        let spans = || spans().filter(|span| span.start < span.end);
+        // In a line, a template also stands for an empty match.
+        let shows_empty = self.format() == Format::Records && self.settings.template.is_some();
+        let spans = || spans().filter(|span| span.start < span.end || shows_empty);
         match self.settings.top {
             true => self.shown(output, path, record, cost, || cheapest(spans()).into_iter()),
             false => self.shown(output, path, record, cost, spans),
@@ -53,8 +56,8 @@ impl Style<'_> {
         spans: impl FnOnce() -> I,
     ) -> Result<(), WriteError> {
         let best = || self.engine.best(record.text, cost?);
+        let origin = Origin::Record { number: record.number, offset: record.offset };
         if self.format() != Format::Records {
-            let origin = Origin::Record { number: record.number, offset: record.offset };
             let mut spans = spans().peekable();
             // A record that only matches the empty string is still a result.
             let empty = (spans.peek().is_none() && self.format() != Format::Matches).then(best);
@@ -62,7 +65,8 @@ impl Style<'_> {
                 self.hit(output, Hit { path, origin, text: record.text, span })
             });
         }
-        let only_best = self.settings.highlights_best;
+        let replaces = self.settings.template.is_some();
+        let only_best = self.settings.highlights_best && !replaces;
         let best = (self.settings.positions || only_best).then(best).flatten();
         self.place(output, path, record.number, record.offset, ":");
         self.measures(output, cost, best.map_or(0..record.text.len(), |best| best.range()));
@@ -71,15 +75,18 @@ impl Style<'_> {
         let mut highlight = |span: Match| {
             // Spans may overlap, and each byte is written once.
             let start = span.start.max(written);
-            if start < span.end || span.start == span.end {
+            if start == span.start || start < span.end && !replaces {
                 output.write(&record.text[written..start]);
-                self.highlighted(output, &record.text[start..span.end]);
+                self.replaced(
+                    output,
+                    &Hit { path, origin, text: record.text, span: Match { start, ..span } },
+                );
                 written = span.end;
             }
         };
         if only_best {
             best.into_iter().for_each(highlight);
-        } else if self.settings.highlight.is_some() && cost.is_some() {
+        } else if (self.settings.highlight.is_some() || replaces) && cost.is_some() {
             spans().for_each(&mut highlight);
         }
         output.write(&record.text[written..]).write(record.after).end_result()
@@ -103,7 +110,13 @@ impl Style<'_> {
             pattern.into_iter().for_each(|name| _ = output.write("\t").write(name))
         };
         match (self.format(), hit.origin) {
-            (Format::Json, _) => json::write(output, &hit, pattern, &self.edits(&hit)),
+            (Format::Json, _) => {
+                let groups = self.settings.groups.then(|| self.captures(&hit)).flatten();
+                json::write(output, &hit, pattern, groups, &self.edits(&hit));
+            }
+            (_, Origin::Sequence { .. }) if self.settings.template.is_some() => {
+                self.replaced(output, &hit)
+            }
             (Format::Align, _) => align::draw(self, output, &hit, &self.edits(&hit)),
             (Format::Bed, Origin::Sequence { name, strand, .. }) => {
                 const GREATEST_SCORE: u32 = 1000;
@@ -119,6 +132,7 @@ impl Style<'_> {
                 output.write(strand.sign()).write("\t").number(cost).write("\t");
                 self.edits(&hit).write_cigar(output.write(hit.matched()).write("\t").buffer());
                 pattern_column(output);
+                self.group_columns(output, &hit);
                 if self.settings.path_column {
                     output.write("\t").write(hit.path);
                 }
@@ -134,18 +148,14 @@ impl Style<'_> {
                 self.place(output, hit.path, number, offset + start as u64, ":");
                 self.measures(output, Some(cost), start..end);
                 pattern.into_iter().for_each(|name| _ = output.write(name).write(":"));
-                self.highlighted(output, hit.matched());
+                self.replaced(output, &hit);
             }
         }
         output.write("\n").end_result()
     }
 
     fn edits(&self, hit: &Hit) -> Edits {
-        let searched = match hit.origin {
-            Origin::Record { .. } => hit.text,
-            Origin::Sequence { searched, .. } => searched,
-        };
-        match self.engine.align(searched, hit.span) {
+        match self.engine.align(hit.searched(), hit.span) {
             Some(alignment) => Edits::Aligned(alignment),
             None => Edits::Exact(self.symbols(hit.matched()).count()),
         }

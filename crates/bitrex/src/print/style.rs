@@ -1,5 +1,6 @@
 //! What all formats share: prefixes and highlights.
 
+use super::groups::Template;
 use super::output::Output;
 use crate::engine::Engine;
 
@@ -39,6 +40,9 @@ pub struct Settings {
     pub path_column: bool,
     /// Whether only the cheapest hits of a record are shown.
     pub top: bool,
+    pub groups: bool,
+    /// What is printed in place of a match.
+    pub template: Option<Template>,
     /// The prefixes.
     pub numbers: bool,
     pub offsets: bool,
@@ -52,11 +56,19 @@ pub struct Settings {
     pub bytes: bool,
 }
 
+impl Settings {
+    pub fn needs_groups(&self) -> bool {
+        self.groups || self.template.is_some()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Style<'a> {
     pub settings: &'a Settings,
     pub engine: &'a Engine,
     pub shows_paths: bool,
+    /// Those of the columns for groups.
+    pub headings: &'a [String],
 }
 
 impl Style<'_> {
@@ -67,6 +79,7 @@ impl Style<'_> {
     /// Whether printing a record takes all its spans.
     pub fn needs_spans(&self) -> bool {
         self.format() != Format::Records
+            || self.settings.template.is_some()
             || self.settings.highlight.is_some() && !self.settings.highlights_best
     }
 
@@ -115,12 +128,19 @@ impl Style<'_> {
     }
 
     pub(super) fn highlighted(&self, output: &mut Output, text: &[u8]) {
+        self.highlighting(output, |output| _ = output.write(text));
+    }
+
+    /// Highlights what `write` writes.
+    #[inline]
+    pub(super) fn highlighting(&self, output: &mut Output, write: impl FnOnce(&mut Output)) {
         match &self.settings.highlight {
             Some(color) => {
-                output.write("\x1B[").write(color).write("m").write(text).write("\x1B[00m")
+                write(output.write("\x1B[").write(color).write("m"));
+                output.write("\x1B[00m");
             }
-            None => output.write(text),
-        };
+            None => write(output),
+        }
     }
 
     /// The symbols of an exact match, which holds no invalid UTF-8 unless they are bytes.

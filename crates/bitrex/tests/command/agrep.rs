@@ -94,7 +94,7 @@ fn where_tre_agrep_differs() {
     assert_eq!(sandbox.run("-B -1 cxlxr a").status, 1);
     assert_eq!(sandbox.run("-B x").status, 1);
     sandbox.refuses(&[
-        ("'(color){~1}' a", "TRE's inline"),
+        ("'(color){ 1i + 1d < 2 }' a", "TRE's inline"),
         ("-E -1 x a", "whole number"),
         ("-B -v x a", "cannot be used"),
     ]);

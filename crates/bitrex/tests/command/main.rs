@@ -9,6 +9,7 @@ mod files;
 mod grep;
 mod hits;
 mod large;
+mod parts;
 mod sequences;
 mod sets;
 #[cfg(target_os = "linux")]

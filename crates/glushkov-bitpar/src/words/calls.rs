@@ -4,13 +4,13 @@ use super::Words;
 use super::trie::{Node, Trie};
 use automaton_core::kernel::vector::Spelt;
 use automaton_core::kernel::{
-    Bounded, LONGEST_WINDOW, Overlapped, Scan, Scanner, SpanFinder, Window,
+    Bounded, Groups, LONGEST_WINDOW, Overlapped, Scan, Scanner, SpanFinder, Window,
 };
 use automaton_core::{Info, Matcher, Span};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-pub(super) fn matcher(words: Words, info: Info) -> Matcher {
+pub(super) fn matcher(words: Words, info: Info, groups: Groups) -> Matcher {
     let (encoding, words) = (words.pattern.alphabet().encoding(), Arc::new(words));
     let scanner = |skips_lines| {
         Scanner::new(Overlapped(Ends { words: words.clone(), skips_lines }, encoding), encoding)
@@ -21,7 +21,7 @@ pub(super) fn matcher(words: Words, info: Info) -> Matcher {
         let words = words.clone();
         Box::new(Spans { words, spelt: Spelt::default(), at: 0, found: VecDeque::new() }) as _
     };
-    Matcher::from_parts(info, scanners, Some(by_lines), finder)
+    Matcher::from_parts(info, scanners, Some(by_lines), groups, finder)
 }
 
 struct Ends {

@@ -8,7 +8,9 @@ mod starts;
 mod trie;
 
 use automaton_core::kernel::vector::{Letters, Spelt};
-use automaton_core::kernel::{Cell, Census, ContextId, List, Pattern, Symbol, Window, tally};
+use automaton_core::kernel::{
+    Cell, Census, ContextId, Groups, List, Pattern, Symbol, Window, tally,
+};
 use automaton_core::{Error, Expr, Info, Limits, Matcher, Options};
 use starts::Starts;
 use std::sync::Arc;
@@ -43,7 +45,7 @@ pub(crate) fn matcher(expr: &Expr, options: &Options) -> Result<Option<Matcher>,
     let bytes = words.trie.bytes() + words.starts.bytes();
     let kernel = format!("a filter of trigrams, then a trie of {} words", list.words.len());
     let info = Info::new("glushkov", kernel, expr.positions() as usize, bytes);
-    Ok(Some(calls::matcher(words, info)))
+    Ok(Some(calls::matcher(words, info, Groups::new(expr, options))))
 }
 
 impl Words {

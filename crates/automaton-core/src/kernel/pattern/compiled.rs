@@ -25,6 +25,7 @@ pub struct Pattern {
     alphabet: Alphabet,
     contexts: Contexts,
     extent: Extent,
+    source: (Expr, Options),
 }
 
 /// A generous figure for one node, with the Thompson states and working sets made from it.
@@ -61,8 +62,14 @@ impl Pattern {
         usize::try_from(expr.nodes()).unwrap_or(usize::MAX).saturating_mul(BYTES_PER_NODE)
     }
 
-    /// The checks of depth and positions alone.
+    /// The checks that don't depend on its being expanded.
     pub fn check_shape(expr: &Expr, limits: &Limits) -> Result<(), Error> {
+        const BYTES_PER_MARKED_NODE: u64 = 16;
+        if expr.marks().allows_edits {
+            let message =
+                "a part that allows an edit needs approximate search: use approx-weighted";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
         if expr.depth() > limits.depth {
             let found = format!("the pattern's nesting depth is {}", expr.depth());
             return Err(Error::over_limit(found, Setting::Depth, expr.depth() as u64, limits));
@@ -73,7 +80,12 @@ impl Pattern {
             let found = format!("the pattern expands to {bound}{positions} positions");
             return Err(Error::over_limit(found, Setting::Positions, positions, limits));
         }
-        Ok(())
+        let marks = expr
+            .marked()
+            .nodes()
+            .saturating_sub(expr.nodes())
+            .saturating_mul(BYTES_PER_MARKED_NODE);
+        limits.check_memory("the pattern's groups", marks.try_into().unwrap_or(usize::MAX))
     }
 
     fn new(expr: &Expr, options: &Options, distinct: &[Class]) -> Result<Self, Error> {
@@ -95,6 +107,7 @@ impl Pattern {
             held.fold(0, |bits, class| bits | 1 << class.index())
         };
         Ok(Self {
+            source: (expr.clone(), *options),
             early_classes: sets.iter().map(early).collect(),
             contexts: Contexts::new(&looks),
             extent: Extent::new(&nodes, &positions, &sets, &alphabet, expr.is_nullable()),
@@ -107,6 +120,11 @@ impl Pattern {
             words: wide_words,
             alphabet,
         })
+    }
+
+    /// What it was compiled from.
+    pub fn source(&self) -> (&Expr, &Options) {
+        (&self.source.0, &self.source.1)
     }
 
     /// The root of the tree.

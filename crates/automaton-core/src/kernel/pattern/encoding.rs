@@ -26,6 +26,11 @@ fn is_continuation(byte: u8) -> bool {
 }
 
 impl Encoding {
+    /// The most bytes in a symbol.
+    pub fn widest(self) -> usize {
+        if self == Self::Utf8 { 4 } else { 1 }
+    }
+
     /// The first symbol and its length.
     #[inline]
     pub fn first(self, bytes: &[u8]) -> Option<(Symbol, usize)> {

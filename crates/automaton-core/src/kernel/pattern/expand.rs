@@ -56,7 +56,9 @@ impl Expander {
                 self.words.extend(words.clone().filter(|words| !self.words.contains(words)));
                 Node::Look(look)
             }
-            Kind::Concat => return children.iter().for_each(|child| self.append(child, parts)),
+            Kind::Concat | Kind::Marked(_) => {
+                return children.iter().for_each(|child| self.append(child, parts));
+            }
             Kind::Union if children.is_empty() => Node::Nothing,
             Kind::Union => Node::Union(children.iter().map(|child| self.expand(child)).collect()),
             Kind::Repeat { min, max } => {

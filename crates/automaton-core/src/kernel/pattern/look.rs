@@ -34,6 +34,10 @@ pub struct Look {
 }
 
 impl Look {
+    pub(crate) fn new(assertion: Assertion, wide: bool) -> Self {
+        Self { assertion, wide }
+    }
+
     /// Whether it holds between two symbols.
     pub fn holds(self, before: Side, after: Side) -> bool {
         use Side::{AsciiWord, Edge, LineFeed, Return, WideWord};

@@ -11,6 +11,7 @@ mod look;
 mod tree;
 
 pub use crate::expr::Kind;
+pub use crate::mark::{Budget, Mark, Marks, group_names};
 pub use alphabet::{Alphabet, ClassId};
 pub use compiled::Pattern;
 pub use encoding::{Encoding, Symbol};

@@ -41,6 +41,12 @@ macro_rules! index {
 }
 index!(Position, SetId, NodeId, CellId);
 
+impl SetId {
+    pub(crate) fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+}
+
 /// An operator or leaf of a pattern. Lists are never empty.
 #[derive(Clone, Debug)]
 pub enum Node {

@@ -1,0 +1,8 @@
+"""Usage: tags.py PATTERN FILE. Prints the group `tag` of the first match in each line that has one."""
+import sys
+
+import regex
+
+search = regex.compile(sys.argv[1]).search
+with open(sys.argv[2]) as lines:
+    sys.stdout.writelines(found["tag"] + "\n" for found in map(search, lines) if found)

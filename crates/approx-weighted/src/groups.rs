@@ -1,0 +1,136 @@
+//! The groups of an approximate match: those of its alignment.
+//!
+//! The alignment fixes the word and where its edits are. What is left is to match that word with the
+//! pattern, preferring as an exact search does, and keeping to the parts' budgets. Each state is tried
+//! at most once at each column, so the time is linear in the span.
+
+use crate::parts::{Edit, Product};
+use crate::{Alignment, EditKind, Match};
+use automaton_core::kernel::{Groups, Step, Window};
+use automaton_core::{Captures, Expr, Options, Span};
+use rustc_hash::FxHashSet;
+use std::sync::OnceLock;
+
+pub(crate) struct AlignedGroups {
+    groups: Groups,
+    /// As [`Product::new`] takes them.
+    edits: (bool, Option<u32>),
+    product: OnceLock<Product>,
+}
+
+enum Task {
+    /// Goes on from a state, after so many columns.
+    Try(u32, usize),
+    /// Gives an edge of a group back the value that it had.
+    Restore(usize, usize),
+}
+
+impl AlignedGroups {
+    pub fn new(expr: &Expr, options: &Options, edits: (bool, Option<u32>)) -> Self {
+        Self { groups: Groups::new(expr, options), edits, product: OnceLock::new() }
+    }
+
+    /// `align` gives the hit's alignment. It is not needed for an exact match.
+    pub fn find(
+        &self,
+        text: &[u8],
+        hit: Match,
+        align: impl FnOnce() -> Option<Alignment>,
+    ) -> Option<Captures<Match>> {
+        let exact = (hit.cost == 0)
+            .then(|| self.groups.exact(text, Span { start: hit.start, end: hit.end }));
+        if let Some(exact) = exact.flatten() {
+            return Some(exact.map(|Span { start, end }| Match { start, end, cost: 0 }));
+        }
+        let alignment = align()?;
+        let columns = alignment.edits();
+        let offset = |column: usize| columns.get(column).map_or(hit.end, |edit| edit.text.start);
+        let edges = self.edges(text, &alignment, offset)?;
+        Some(self.groups.from_edges(&edges, |first, last| Match {
+            start: offset(first),
+            end: offset(last),
+            cost: columns[first..last].iter().map(|edit| edit.cost).sum(),
+        }))
+    }
+
+    /// The columns before the start and before the end of each group.
+    fn edges(
+        &self,
+        text: &[u8],
+        alignment: &Alignment,
+        offset: impl Fn(usize) -> usize,
+    ) -> Option<Vec<usize>> {
+        let product = self.product.get_or_init(|| {
+            Product::new(self.groups.program().clone(), self.edits.0, self.edits.1)
+        });
+        let (pattern, columns) = (&*product.program.pattern, alignment.edits());
+        let alphabet = pattern.alphabet();
+        let mut edges = vec![usize::MAX; 2 * self.groups.count()];
+        edges[..2].copy_from_slice(&[0, columns.len()]);
+        let (mut tasks, mut tried) = (vec![Task::Try(0, 0)], FxHashSet::default());
+        loop {
+            let (state, done) = match tasks.pop()? {
+                Task::Try(state, done) => (state, done),
+                Task::Restore(edge, value) => {
+                    edges[edge] = value;
+                    continue;
+                }
+            };
+            let (place, column) = (product.place(state), columns.get(done));
+            let is_extra = column.is_some_and(|column| column.kind == EditKind::Extra);
+            // Ways only part at a fork or an extra symbol, so only there need they be remembered.
+            if (is_extra || matches!(place.step, Step::Fork(_))) && !tried.insert((state, done)) {
+                continue;
+            }
+            // An extra symbol is left outside the groups where it can be: taken before one starts, and
+            // otherwise as late as possible.
+            let extra = is_extra
+                .then(|| product.edited(place, Edit::Extra))
+                .flatten()
+                .map(|to| Task::Try(to, done + 1));
+            let (first, last) = if matches!(place.step, Step::Save(edge) if edge % 2 == 0) {
+                (extra, None)
+            } else {
+                (None, extra)
+            };
+            tasks.extend(last);
+            match (place.step, column) {
+                (Step::Accept, None) => return Some(edges),
+                (Step::Symbol(set), Some(column)) if !is_extra => {
+                    let symbol =
+                        alphabet.encoding().first(&alignment.word()[column.word.clone()])?.0;
+                    let to = match column.kind {
+                        _ if !pattern.sets()[set.index()].contains(symbol.0) => None,
+                        EditKind::Same => Some(product.next(place)),
+                        EditKind::Missing => product.edited(place, Edit::Missing),
+                        _ => product.edited(place, Edit::Wrong),
+                    };
+                    tasks.extend(to.map(|to| Task::Try(to, done + 1)));
+                }
+                (Step::Fork(steps), _) => tasks.extend(
+                    steps.iter().rev().map(|&step| Task::Try(product.jump(place, step), done)),
+                ),
+                (Step::Look(look), _) => {
+                    let at = offset(done);
+                    let holds = look.holds(
+                        Window::whole(text).side_before(alphabet, at),
+                        alphabet.side(alphabet.read(text, at).0),
+                    );
+                    tasks.extend(holds.then(|| Task::Try(product.next(place), done)));
+                }
+                (Step::Save(edge), _) => {
+                    let old = std::mem::replace(&mut edges[edge as usize], done);
+                    tasks.extend([
+                        Task::Restore(edge as usize, old),
+                        Task::Try(product.next(place), done),
+                    ]);
+                }
+                (Step::Enter(_) | Step::Leave, _) => {
+                    tasks.push(Task::Try(product.next(place), done))
+                }
+                _ => {}
+            }
+            tasks.extend(first);
+        }
+    }
+}

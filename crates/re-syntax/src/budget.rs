@@ -1,0 +1,98 @@
+//! The suffixes that make an item a part: TRE's `{+1-1#2~2}`, and Python's `{i<=1,d<=1,s<=2,e<=2}`.
+//!
+//! `regex-syntax` doesn't know them, so each is written over with a count of the same length, such as
+//! `{01}`. Offsets then stay as they are, and the tree has a repetition where the suffix was.
+
+use automaton_core::Error;
+use automaton_core::kernel::Budget;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// By the offset of its opening brace: a suffix's end, and its budget or why it has none.
+pub(crate) type Suffixes = BTreeMap<usize, (usize, Result<Budget, &'static str>)>;
+
+/// All that looks like a suffix. Some may turn out to be inside a class or a comment.
+pub(crate) fn find(pattern: &str) -> Suffixes {
+    let suffix = |(open, _)| {
+        let before: &str = &pattern[..open];
+        let escape = before.strip_suffix(['p', 'P', 'x', 'u', 'U']).unwrap_or(before);
+        let is_escaped = escape.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1;
+        let rest = &pattern[open + 1..];
+        let inside = &rest[..rest.find(['{', '}']).filter(|&len| rest[len..].starts_with('}'))?];
+        let limits = inside.split(':').next()?;
+        let is_mark = |c: char| "+-#~<idse".contains(c);
+        let fits = limits.contains(is_mark)
+            && limits.chars().all(|c| is_mark(c) || c.is_ascii_digit() || " ,=".contains(c));
+        (fits && !is_escaped).then(|| (open, (open + inside.len() + 2, read(inside))))
+    };
+    pattern.match_indices('{').filter_map(suffix).collect()
+}
+
+/// The pattern with a count of 1 in place of each suffix.
+pub(crate) fn written_over(pattern: &str, suffixes: &Suffixes) -> String {
+    let mut text = pattern.to_owned();
+    for (&open, &(end, _)) in suffixes {
+        text.replace_range(open + 1..end - 1, &("0".repeat(end - open - 3) + "1"));
+    }
+    text
+}
+
+/// Refuses the first suffix that has no budget.
+pub(crate) fn check(pattern: &str, suffixes: &Suffixes) -> Result<(), Error> {
+    let refusal =
+        |(&open, &(end, budget)): (_, &(_, Result<_, _>))| Some((open..end, budget.err()?));
+    let first: Option<(Range<usize>, &str)> = suffixes.iter().find_map(refusal);
+    first.map_or(Ok(()), |(span, cause)| Err(Error::syntax(pattern, span, cause)))
+}
+
+fn read(inside: &str) -> Result<Budget, &'static str> {
+    const MALFORMED: &str = "this budget is malformed: TRE's inline settings are read as in {+1-1#1~2}, and Python's as in {s<=1,e<=2}";
+    let text = inside.replace(' ', "");
+    let is_letter = |c: char| "idse".contains(c);
+    let has_pair = |first: &dyn Fn(char) -> bool, second: &dyn Fn(char) -> bool| {
+        text.chars().zip(text.chars().skip(1)).any(|(a, b)| first(a) && second(b))
+    };
+    if text.contains(':') {
+        return Err(
+            "a test of the edited symbols, as in {e<=1:[a-z]}, is not supported: use a cost matrix",
+        );
+    } else if has_pair(&|c| c.is_ascii_digit() || c == '+', &is_letter)
+        || has_pair(&is_letter, &|c| c == '+')
+    {
+        return Err(
+            "cost equations, in TRE's inline settings or in Python's, are not supported: the costs of edits are set for the whole pattern",
+        );
+    } else if has_pair(&|c| c == '<' || c == '=', &is_letter) {
+        return Err("a least number of edits, as in {1<=e<=2}, is not supported");
+    }
+    // For extra, missing, wrong and all: `None` until it is named.
+    let (mut limits, mut rest) = ([None; 4], &text[..]);
+    while !rest.is_empty() {
+        let sign = rest.chars().next().and_then(|sign| "+-#~idse".find(sign)).ok_or(MALFORMED)?;
+        let relation = ["<=", "<", ""]
+            .into_iter()
+            .find(|relation| rest[1..].starts_with(relation))
+            .unwrap_or_default();
+        let digits = &rest[1 + relation.len()..];
+        let (digits, after) =
+            digits.split_at(digits.find(|c: char| !c.is_ascii_digit()).unwrap_or(digits.len()));
+        let number =
+            || digits.parse::<u32>().map_err(|_| "the number of edits is missing or too large");
+        let limit = match (sign < 4, relation) {
+            (_, "") if digits.is_empty() => None,
+            (true, "") | (false, "<=") => Some(number()?),
+            (false, "<") => Some(number()?.checked_sub(1).ok_or("no number of edits is below 0")?),
+            _ => return Err(MALFORMED),
+        };
+        if limits[sign % 4].replace(limit).is_some() {
+            return Err("this budget limits one kind of edit twice");
+        }
+        rest = after.strip_prefix(',').unwrap_or(after);
+    }
+    let [extra, missing, wrong, total] = limits;
+    let unnamed = if total.is_some() { None } else { Some(0) };
+    Ok(Budget {
+        kinds: [extra, missing, wrong].map(|kind| kind.unwrap_or(unnamed)),
+        total: total.flatten(),
+    })
+}

@@ -1,0 +1,54 @@
+//! The tests' own form of a part's suffix.
+
+use std::fmt;
+
+/// What a suffix says of extra, missing and wrong symbols and of all: nothing, or that they are
+/// allowed, up to a number if it gives one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    /// In that order.
+    pub named: [Option<Option<u32>>; 4],
+    /// Whether it is spelt as in Python's `regex`, rather than as in TRE.
+    pub is_python: bool,
+}
+
+impl Budget {
+    /// The counts of extra, missing and wrong symbols after one more of a kind, if it is allowed. What
+    /// has no limit is not counted.
+    pub fn after(&self, mut counts: [u32; 3], kind: usize) -> Option<[u32; 3]> {
+        let own = self.named[kind].or(self.named[3].map(|_| None))?;
+        let total = self.named[3].flatten();
+        counts[kind] += u32::from(own.is_some() || total.is_some());
+        (own.is_none_or(|most| counts[kind] <= most)
+            && total.is_none_or(|most| counts.iter().sum::<u32>() <= most))
+        .then_some(counts)
+    }
+
+    /// Reads what stands between the braces, as [`Display`](fmt::Display) writes it.
+    pub fn read(inside: &str) -> Option<Self> {
+        let is_python = inside.starts_with(['i', 'd', 's', 'e']);
+        let limit = |sign| {
+            let after = inside.split_once(sign)?.1.trim_start_matches("<=");
+            Some(after.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok())
+        };
+        let budget = Self { named: signs(is_python).map(limit), is_python };
+        (!inside.is_empty() && budget.to_string() == inside).then_some(budget)
+    }
+}
+
+fn signs(is_python: bool) -> [char; 4] {
+    if is_python { ['i', 'd', 's', 'e'] } else { ['+', '-', '#', '~'] }
+}
+
+impl fmt::Display for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (relation, between) = if self.is_python { ("<=", ",") } else { ("", "") };
+        let spell = |(sign, named): (char, Option<Option<u32>>)| {
+            Some(named?.map_or(sign.into(), |most| format!("{sign}{relation}{most}")))
+        };
+        f.write_str(
+            &Vec::from_iter(signs(self.is_python).into_iter().zip(self.named).filter_map(spell))
+                .join(between),
+        )
+    }
+}

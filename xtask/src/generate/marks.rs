@@ -1,0 +1,45 @@
+//! Groups, laziness and parts, put on a pattern at random.
+
+use super::{one_in, pick};
+use crate::case::{Budget, Tree};
+use fastrand::Rng;
+
+/// With up to so many groups and parts more. `depth` is how many parts may yet nest.
+pub fn marked(rng: &mut Rng, tree: Tree, left: &mut [u32; 2], depth: u32) -> Tree {
+    let is_part =
+        depth > 0 && left[1] > 0 && one_in(rng, if tree.children().is_empty() { 16 } else { 3 });
+    left[1] -= u32::from(is_part);
+    let mut inner = |rng: &mut Rng, tree| marked(rng, tree, left, depth - u32::from(is_part));
+    let mut tree = match tree {
+        Tree::Concat(mut row) => {
+            if row.len() > 2 && rng.bool() {
+                let start = rng.usize(..row.len() - 1);
+                let stretch =
+                    Tree::Concat(row.drain(start..rng.usize(start + 2..=row.len())).collect());
+                row.insert(start, stretch);
+            }
+            Tree::Concat(row.into_iter().map(|item| inner(rng, item)).collect())
+        }
+        Tree::Union(choices) => {
+            Tree::Union(choices.into_iter().map(|choice| inner(rng, choice)).collect())
+        }
+        Tree::Repeat(body, min, max) if one_in(rng, 3) => {
+            Tree::Lazy(Box::new(inner(rng, *body).repeat(min, max)))
+        }
+        Tree::Repeat(body, min, max) => inner(rng, *body).repeat(min, max),
+        tree => tree,
+    };
+    if left[0] > 0 && one_in(rng, 3) {
+        (tree, left[0]) = (tree.group(), left[0] - 1);
+    }
+    if is_part { Tree::Part(Box::new(tree), budget(rng)) } else { tree }
+}
+
+fn budget(rng: &mut Rng) -> Budget {
+    let mut named = [None; 4];
+    for _ in 0..pick(rng, &[1, 1, 2, 3]) {
+        named[pick(rng, &[0, 1, 2, 3, 3])] =
+            Some(pick(rng, &[Some(0), Some(1), Some(1), Some(1), Some(2), None]));
+    }
+    Budget { named, is_python: rng.bool() }
+}

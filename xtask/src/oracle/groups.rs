@@ -1,0 +1,135 @@
+//! Groups, by trying each way through the plain automaton in order of preference.
+
+use super::automaton::{Automaton, State};
+use super::{Hit, Line, Linear, Step};
+use std::collections::HashSet;
+
+/// Each group of a match, from group 1.
+pub type Groups = Vec<Option<Hit>>;
+
+impl Linear {
+    /// Checks the groups of some spans. With no edit they must be the preferred ones. Otherwise each
+    /// must be that group in some way to spell the word of the span's alignment.
+    pub fn check_groups(
+        &self,
+        text: &[u8],
+        found: &[(Hit, Vec<Step>, Groups)],
+    ) -> Result<(), String> {
+        const LONGEST_WITH_EDITS: usize = 12;
+        let lines = Line::split(&self.query, text);
+        for (span, steps, groups) in found {
+            let line = &lines[lines.partition_point(|line| line.offsets[0] <= span.start) - 1];
+            let [first, last] = [span.start, span.end]
+                .map(|at| line.offsets.partition_point(|&offset| offset < at));
+            let is_right = match self.preferred(line, first, last) {
+                Some(preferred) => preferred == *groups,
+                None if steps.len() > LONGEST_WITH_EDITS => groups.len() == self.forward.groups,
+                None => (0..self.forward.groups).all(|group| {
+                    self.can_be(line, first, steps, group, groups.get(group).copied().flatten())
+                }),
+            };
+            if !is_right {
+                let preferred = self.preferred(line, first, last);
+                return Err(format!(
+                    "{span:?} has the groups {groups:?}, and its exact ones are {preferred:?}"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The groups of the first way to match the symbols `first..last` exactly.
+    fn preferred(&self, line: &Line, first: usize, last: usize) -> Option<Groups> {
+        let (mut ways, mut tried) = (
+            vec![(self.forward.start, first, vec![None; 2 * self.forward.groups])],
+            HashSet::new(),
+        );
+        while let Some((state, at, mut edges)) = ways.pop() {
+            match self.forward.states[state] {
+                _ if !tried.insert((state, at)) => {}
+                State::Accept if at == last => {
+                    let group = |edges: &[Option<usize>]| {
+                        Some(Hit { start: edges[0]?, end: edges[1]?, cost: 0 })
+                    };
+                    return Some(edges.chunks(2).map(group).collect());
+                }
+                State::Symbol(set, next)
+                    if at < last
+                        && line.symbols[at]
+                            .is_some_and(|symbol| self.sets[set].contains(symbol)) =>
+                {
+                    ways.push((next, at + 1, edges));
+                }
+                State::Look(look, next) if line.holds(look, at) => ways.push((next, at, edges)),
+                State::Fork(ref nexts) => {
+                    ways.extend(nexts.iter().rev().map(|&next| (next, at, edges.clone())))
+                }
+                State::Edge(edge, next) => {
+                    edges[edge] = Some(line.offsets[at]);
+                    ways.push((next, at, edges));
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// Whether some way through the steps of an alignment, from the symbol `first`, gives a group so.
+    fn can_be(
+        &self,
+        line: &Line,
+        first: usize,
+        steps: &[Step],
+        group: usize,
+        claimed: Option<Hit>,
+    ) -> bool {
+        let Automaton { states, after, start, .. } = &self.forward;
+        let symbols =
+            |done: usize| first + steps[..done].iter().filter(|step| !step.text.is_empty()).count();
+        let (mut ways, mut tried) = (vec![(*start, 0, [None; 2])], HashSet::new());
+        while let Some((state, done, mut edges)) = ways.pop() {
+            if !tried.insert((state, done, edges)) {
+                continue;
+            }
+            let (at, step) = (symbols(done), steps.get(done));
+            let word = step
+                .and_then(|step| *Line::new(&step.word, 0, self.query.bytes).symbols.first()?);
+            let mut take = |to: Option<usize>| ways.extend(to.map(|to| (to, done + 1, edges)));
+            match (&states[state], step, word) {
+                (_, Some(_), None) => take(after[state].extra),
+                (&State::Symbol(set, next), Some(step), Some(word))
+                    if self.sets[set].contains(word) =>
+                {
+                    take(match () {
+                        _ if step.text.is_empty() => after[state].missing,
+                        _ if line.symbols[at] == Some(word) => Some(next),
+                        _ => after[state].wrong,
+                    })
+                }
+                _ => {}
+            }
+            match states[state] {
+                State::Look(look, next) if line.holds(look, at) => ways.push((next, done, edges)),
+                State::Fork(ref nexts) => {
+                    ways.extend(nexts.iter().map(|&next| (next, done, edges)))
+                }
+                State::Edge(edge, next) => {
+                    edges[edge % 2] = if edge / 2 == group { Some(done) } else { edges[edge % 2] };
+                    ways.push((next, done, edges));
+                }
+                State::Accept if step.is_none() => {
+                    let hit = |(from, to): (usize, usize)| Hit {
+                        start: line.offsets[symbols(from)],
+                        end: line.offsets[symbols(to)],
+                        cost: steps[from..to].iter().map(|step| step.cost).sum(),
+                    };
+                    if edges[0].zip(edges[1]).map(hit) == claimed {
+                        return true;
+                    }
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+}
