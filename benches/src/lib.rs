@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod chart;
+mod clarke_cormack;
 mod classical;
 pub mod corpus;
 pub mod engine;

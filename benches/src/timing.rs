@@ -97,7 +97,7 @@ pub fn in_turns(count: usize, mut run: impl FnMut(usize) -> f64) -> Vec<f64> {
     let (mut least, start) = (vec![f64::INFINITY; count], Instant::now());
     for round in 0..40 {
         let each = start.elapsed().as_secs_f64() / count as f64;
-        if round >= 5 && each > 0.5 || round >= 2 && each > 1.5 {
+        if round >= 5 && each > 0.1 || round >= 2 && each > 1.5 {
             break;
         }
         (0..count).for_each(|index| least[index] = least[index].min(run(index)));

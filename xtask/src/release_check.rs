@@ -56,6 +56,7 @@ pub fn release_check() -> Result<()> {
         check.program(text(&engine["name"]), &format!("git = {url:?}"), true, &[])?;
     }
     check.install("git", check.cargo("install", &[]).args(["--git", &url, COMMAND]))?;
+    check.outside_engine(&url)?;
     println!("Every crate is ready. Nothing was published.");
     Ok(())
 }
@@ -141,6 +142,32 @@ impl Check {
         }
         for name in self.only_for_the_command().chain(OTHER_ENGINES).chain(["rayon"]) {
             ensure!(!has(name), "{engine} pulls in {name}:\n{tree}");
+        }
+        Ok(())
+    }
+
+    /// Runs the differential tests on the example of an engine, as a package of its own, and again
+    /// with a fault in it.
+    fn outside_engine(&self, url: &str) -> Result<()> {
+        const EXAMPLE: &str = include_str!("../examples/antimirov.rs");
+        println!("testing an outside engine, with xtask from git");
+        let folder = tempfile::tempdir_in(&self.scratch)?;
+        let manifest = format!(
+            "[package]\nname = 'antimirov'\nedition = '2024'\n[[bin]]\nname = 'antimirov'\npath = 'main.rs'\n\
+             [dependencies]\nautomaton-core.git = {url:?}\nxtask.git = {url:?}\n"
+        );
+        fs::write(folder.path().join("Cargo.toml"), manifest)?;
+        let faulty = EXAMPLE.replace(" if at.holds(*condition)", "");
+        for (source, words) in
+            [(EXAMPLE, "antimirov agrees"), (&faulty, "disagrees with the oracle")]
+        {
+            fs::write(folder.path().join("main.rs"), source)?;
+            let run = self.cargo("run", &[]).current_dir(&folder).output()?;
+            let printed = String::from_utf8([run.stdout, run.stderr].concat())?;
+            ensure!(
+                printed.contains(words) && run.status.success() == (source == EXAMPLE),
+                "expected {words:?}:\n{printed}"
+            );
         }
         Ok(())
     }

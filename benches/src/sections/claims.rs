@@ -2,6 +2,7 @@
 
 use super::{BRIEF, Bench};
 use crate::chart::Curves;
+use crate::clarke_cormack::ClarkeCormack;
 use crate::classical;
 use crate::engine::{Built, Engine, exact};
 use crate::report::Report;
@@ -150,9 +151,11 @@ pub fn bille(bench: &Bench) -> Result<Report> {
             "busy: thompson",
             "busy: multiplication",
             "busy: separator",
+            "busy: tabulated",
             "idle: thompson",
             "idle: multiplication",
             "idle: separator",
+            "idle: tabulated",
         ],
     };
     let note = "MB/s on a prefix of the DNA. In the busy pattern, `([AC]|[GT]){m/2}`, half of the \
@@ -173,6 +176,7 @@ pub fn bille(bench: &Bench) -> Result<Report> {
                 thompson::Thompson::builder().kernel(Kernel::Paper).build_expr(&expr).map(exact),
                 bille(Structure::Multiplication),
                 bille(Structure::Separator),
+                bille(Structure::Tabulated),
             ];
             let row = Workload::of(Job::Exact, &format!("({left}|{right}){{{copies}}}"), 0);
             figures.extend(speeds(bench, "dna", &row, engines)?);
@@ -187,7 +191,7 @@ pub fn shortest(bench: &Bench) -> Result<Report> {
         title: "Shortest matches: time against pattern size",
         parameter: "Positions, m",
         unit: "ns a byte",
-        series: &["REShortSearch", "default kernel"],
+        series: &["REShortSearch", "default kernel", "Clarke and Cormack"],
     };
     let note = "Nanoseconds a byte on a prefix of the DNA for `GAT([ACGT]?){m−7}TACA`, whose \
                 position automaton has about m²/2 transitions.";
@@ -197,6 +201,16 @@ pub fn shortest(bench: &Bench) -> Result<Report> {
             let builder = shortest_substring::Shortest::builder().kernel(kernel);
             builder.build(&row.pattern).map(Built::Shortest)
         });
-        Ok(speeds(bench, "dna", &row, engines)?.iter().map(|speed| Some(1e3 / (*speed)?)).collect())
+        let (mut figures, text) =
+            (speeds(bench, "dna", &row, engines)?, &bench.corpora.get("dna")?.text);
+        let rival = ClarkeCormack::new(&Glushkov::new(&row.pattern)?.automaton()?);
+        // Its time for a symbol grows so fast that it gets a shorter prefix than any other.
+        let timed = timing::whole(&text[..(1 << 30) / (m * m).max(4096)], |text| rival.count(text));
+        let ours = shortest_substring::Shortest::new(&row.pattern)?
+            .find_iter(&text[..timed.bytes])
+            .count();
+        bench.check(timed.count == ours, || format!("{}: Clarke and Cormack differ", row.pattern));
+        figures.push(Some(timed.speed()));
+        Ok(figures.iter().map(|speed| Some(1e3 / (*speed)?)).collect())
     })
 }

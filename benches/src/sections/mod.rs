@@ -1,6 +1,7 @@
 //! The parts of a run. Each gives a [`Report`].
 
 mod answers;
+mod calls;
 mod claims;
 mod command;
 mod costs;
@@ -48,6 +49,8 @@ pub enum Section {
     Words,
     /// Budgets for parts, and groups.
     Parts,
+    /// Exact spans, short calls and building, beside regex.
+    Exact,
     /// The papers' kernels beside the PikeVM and TRE.
     Papers,
     /// AVX2 and the portable path beside AVX-512 and the paper's kernel.
@@ -111,6 +114,7 @@ impl Bench {
             Section::Sets => sets::compare(self),
             Section::Words => sets::words(self),
             Section::Parts => parts::compare(self),
+            Section::Exact => calls::compare(self),
             Section::Papers => kernels::papers(self),
             Section::Vectors => kernels::vectors(self),
             Section::Threads => kernels::threads(self),

@@ -48,12 +48,13 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         (name.to_owned(), theirs / ours)
     };
     let [mut scans, mut groups, mut guides, mut tags]: [Ratios; 4] = Default::default();
+    let suffix = regex::Regex::new(r"\{[~+s][^}]*\}")?;
     for (corpus, pattern, k) in SCANS.into_iter().filter(|_| bench.picks("scans")) {
         let (text, builder) = (
             timing::prefix(&bench.corpora.get(corpus)?.text, 16 << 20),
             Builder::from(bench.options),
         );
-        let plain = regex::Regex::new(r"\{[~+s][^}]*\}")?.replace_all(pattern, "");
+        let plain = suffix.replace_all(pattern, "");
         let engines = [builder.build(pattern)?, builder.max_cost(k).build(&plain)?];
         let least =
             timing::in_turns(2, |which| timing::on_thread(|| engines[which].ends(text).count()).0);

@@ -16,6 +16,8 @@ use std::sync::Arc;
 pub(crate) struct Settings {
     pub max_cost: Option<u32>,
     ceiling: Option<u32>,
+    /// Whether it is for one of the many patterns of a bank.
+    pub is_member: bool,
     pub costs: Costs,
     tables: Option<usize>,
     ties: Ties,
@@ -189,11 +191,14 @@ impl Builder {
             let mut finder = Finder::new(model, chain.clone(), *ties, *overlaps);
             if has_parts {
                 let (outside, most) = self.edits(expr, *max_cost);
+                let memo_bytes =
+                    (memory / 8).min(if self.settings.is_member { 16 << 10 } else { 4 << 20 });
                 let product = |is_backward| {
                     Ok::<_, Error>(Product::new(
                         Arc::new(Program::new(expr, pattern.clone(), is_backward, false)?),
                         outside,
                         most,
+                        memo_bytes,
                     ))
                 };
                 let reach = if outside {

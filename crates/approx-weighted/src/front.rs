@@ -106,8 +106,10 @@ impl<W: Weight> Counters<W> for Front<W> {
     fn flood(&mut self, circuit: &Circuit) {
         self.counters.fill(W::default());
         for (index, (state, gate)) in self.gates.iter_mut().zip(&circuit.gates).enumerate() {
-            (state.entry, state.first, state.end) =
-                (W::default(), gate.slots.start, gate.slots.end);
+            state.entry = W::default();
+            if !gate.slots.is_empty() {
+                (state.first, state.end) = (gate.slots.start, gate.slots.end);
+            }
             set(&mut self.alive, index);
         }
     }

@@ -61,13 +61,14 @@ impl AlignedGroups {
         offset: impl Fn(usize) -> usize,
     ) -> Option<Vec<usize>> {
         let product = self.product.get_or_init(|| {
-            Product::new(self.groups.program().clone(), self.edits.0, self.edits.1)
+            Product::new(self.groups.program().clone(), self.edits.0, self.edits.1, 0)
         });
         let (pattern, columns) = (&*product.program.pattern, alignment.edits());
         let alphabet = pattern.alphabet();
         let mut edges = vec![usize::MAX; 2 * self.groups.count()];
         edges[..2].copy_from_slice(&[0, columns.len()]);
-        let (mut tasks, mut tried) = (vec![Task::Try(0, 0)], FxHashSet::default());
+        let (mut tasks, mut tried) = (Vec::with_capacity(32), FxHashSet::default());
+        tasks.push(Task::Try(0, 0));
         loop {
             let (state, done) = match tasks.pop()? {
                 Task::Try(state, done) => (state, done),

@@ -5,8 +5,8 @@ use crate::chain::{Chain, Columns};
 use crate::counters::{Counters, Graph};
 use crate::model::{Model, State};
 use crate::navarro::Navarro;
-use automaton_core::kernel::{Scan, Window};
-use automaton_core::{Error, Limits};
+use automaton_core::kernel::{Scan, Window, tally};
+use automaton_core::{Error, Kernel, Limits};
 use glushkov_bitpar::kernel::check_tables;
 use std::sync::Arc;
 use thompson::Nfa;
@@ -16,6 +16,8 @@ pub(crate) enum Scalar {
     Tables(Navarro),
     /// Its recurrence, where its tables don't fit.
     Plain(Counters),
+    /// The same, in place of the paper's kernel when that was asked for.
+    PastLimit(Counters),
     Chain(Columns),
 }
 
@@ -38,8 +40,9 @@ impl Scalar {
             return Ok(Self::without_tables(model, chain));
         }
         let nfa = Nfa::new(model.pattern.clone());
-        let plain = || Self::Plain(Counters(Graph::new(&nfa, model.clone())));
-        Ok(Navarro::new(&nfa, model, tables, limits)?.map_or_else(plain, Self::Tables))
+        let is_paper = model.pattern.source().1.kernel == Kernel::Paper;
+        let plain = || if is_paper { Self::PastLimit } else { Self::Plain }(Counters(Graph::new(&nfa, model.clone())));
+        Ok(Navarro::new(&nfa, model, tables, is_paper, limits)?.map_or_else(plain, Self::Tables))
     }
 
     /// One that takes no time to build.
@@ -53,6 +56,9 @@ impl Scalar {
         match self {
             Self::Tables(navarro) => format!("packed counters, t = {}", navarro.tables()),
             Self::Plain(_) => "plain counters".to_owned(),
+            Self::PastLimit(_) => {
+                "plain counters, since the paper's tables pass the memory limit".to_owned()
+            }
             Self::Chain(_) => "Myers' bit vectors".to_owned(),
         }
     }
@@ -60,7 +66,7 @@ impl Scalar {
     pub fn bytes(&self) -> usize {
         match self {
             Self::Tables(navarro) => navarro.bytes(),
-            Self::Plain(counters) => counters.0.bytes(),
+            Self::Plain(counters) | Self::PastLimit(counters) => counters.0.bytes(),
             Self::Chain(columns) => columns.0.bytes(),
         }
     }
@@ -69,7 +75,7 @@ impl Scalar {
     pub fn cycles(&self) -> usize {
         match self {
             Self::Tables(navarro) => navarro.cycles(),
-            Self::Plain(counters) => 8 + 8 * counters.0.links.len(),
+            Self::Plain(counters) | Self::PastLimit(counters) => 8 + 8 * counters.0.links.len(),
             Self::Chain(columns) => columns.cycles(),
         }
     }
@@ -83,7 +89,7 @@ impl Scan for Scalar {
     fn cold(&self) -> State {
         match self {
             Self::Tables(navarro) => navarro.cold(),
-            Self::Plain(counters) => counters.cold(),
+            Self::Plain(counters) | Self::PastLimit(counters) => counters.cold(),
             Self::Chain(columns) => columns.cold(),
         }
     }
@@ -91,7 +97,9 @@ impl Scan for Scalar {
     fn scratch(&self) -> Scratch {
         match self {
             Self::Tables(navarro) => Scratch { tables: navarro.scratch(), ..Scratch::default() },
-            Self::Plain(counters) => Scratch { plain: counters.scratch(), ..Scratch::default() },
+            Self::Plain(counters) | Self::PastLimit(counters) => {
+                Scratch { plain: counters.scratch(), ..Scratch::default() }
+            }
             Self::Chain(columns) => Scratch { chain: columns.scratch(), ..Scratch::default() },
         }
     }
@@ -103,9 +111,14 @@ impl Scan for Scalar {
         window: Window<'_>,
         hits: &mut Vec<End>,
     ) {
+        if let Self::PastLimit(_) = self {
+            tally::note("navarro past the limit", None);
+        }
         match self {
             Self::Tables(navarro) => navarro.scan(state, &mut scratch.tables, window, hits),
-            Self::Plain(counters) => counters.scan(state, &mut scratch.plain, window, hits),
+            Self::Plain(counters) | Self::PastLimit(counters) => {
+                counters.scan(state, &mut scratch.plain, window, hits)
+            }
             Self::Chain(columns) => columns.scan(state, &mut scratch.chain, window, hits),
         }
     }

@@ -228,3 +228,10 @@ fn long_patterns_have_the_spans_that_a_sweep_gives() {
     }
     assert!(spans > 300, "{spans}");
 }
+
+#[test]
+fn a_text_can_be_cut_where_a_pattern_with_a_loop_has_no_match() {
+    let re = Approx::from_expr(&Expr::concat([Expr::literal("bc"), Expr::literal("a").plus()]), 1)
+        .unwrap();
+    assert_eq!(re.cut("xy".repeat(5000).as_bytes(), 5000..6000), Some(5000));
+}

@@ -1,6 +1,6 @@
 //! The haystack as the classes on both sides of any offset.
 
-use automaton_core::kernel::{Alphabet, ClassId, Encoding, LookSet, Pattern, Window};
+use automaton_core::kernel::{Alphabet, ClassId, ContextId, Encoding, LookSet, Pattern, Window};
 
 /// Offsets index the window's bytes.
 #[derive(Clone, Copy)]
@@ -36,6 +36,16 @@ impl Text<'_> {
         match self.pattern.looks() {
             [] => LookSet::default(),
             _ => self.pattern.looks_between(self.before(at).0, self.after(at).0),
+        }
+    }
+
+    /// How the pattern's assertions come out at an offset.
+    #[inline(always)]
+    pub fn context(&self, at: usize) -> ContextId {
+        let side = |class| self.alphabet().side(class);
+        match self.pattern.looks() {
+            [] => ContextId::default(),
+            _ => self.pattern.contexts().between(side(self.before(at).0), side(self.after(at).0)),
         }
     }
 

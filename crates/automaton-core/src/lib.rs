@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod assertion;
+mod automaton;
 mod builder;
 mod captures;
 mod class;
@@ -11,11 +12,13 @@ mod input;
 pub mod kernel;
 mod limits;
 mod mark;
+mod matcher;
 mod options;
 mod search;
 mod span;
 
 pub use assertion::Assertion;
+pub use automaton::{Automaton, Condition, Offset, View};
 pub use captures::Captures;
 pub use class::Class;
 pub use error::{Error, ErrorKind, Setting};
@@ -24,6 +27,7 @@ pub use input::Input;
 #[doc(inline)]
 pub use kernel::Stream;
 pub use limits::Limits;
+pub use matcher::Matcher;
 pub use options::{Info, Kernel, Options, Simd};
-pub use search::{Ends, Matcher, Search, Spans};
+pub use search::{Ends, Search, Spans};
 pub use span::Span;

@@ -13,6 +13,7 @@ mod separator;
 mod separator_tree;
 mod sparse;
 mod structure;
+mod tabulated;
 mod tnfa;
 mod word;
 
@@ -40,6 +41,7 @@ use separator::Separator;
 use sparse::Sparse;
 use std::sync::Arc;
 use structure::SimulationStructure;
+use tabulated::Tabulated;
 
 /// Exact search by word-parallel simulation of the Thompson automaton, in linear space.
 #[derive(Clone, Debug)]
@@ -95,6 +97,7 @@ impl Builder {
                 (Structure::Multiplication, Word::Bits128) => {
                     Self::build_on::<Multiplication<u128>>
                 }
+                (Structure::Tabulated, _) => Self::build_on::<Tabulated>,
                 (Structure::Separator, Word::Bits64) => Self::build_on::<Separator<u64, 5>>,
                 (Structure::Separator, Word::Bits128) => Self::build_on::<Separator<u128, 6>>,
             };
@@ -111,6 +114,9 @@ impl Builder {
     ) -> Result<Bille, Error> {
         let check = |what, clusters| {
             let bytes = Sparse::<S>::bytes_for(&pattern, clusters).saturating_add(pattern.bytes());
+            let tables = nested::most_structures(&pattern, clusters)
+                .saturating_mul(S::most_table_bytes(regime.capacity.states));
+            let bytes = bytes.saturating_add(tables);
             self.options.limits.check_memory(what, bytes)
         };
         let fewest = tree.operators.len().div_ceil(regime.capacity.states / 2);
@@ -121,7 +127,8 @@ impl Builder {
         let clusters = partition::decompose(tree, &roots);
         let nested = Nested::<S>::new(&pattern, &clusters);
         let kernel = regime.describe(&clusters);
-        let info = |bytes| Info::new("bille", kernel, pattern.positions().len(), bytes);
+        let tables: usize = nested.structures.iter().map(S::table_bytes).sum();
+        let info = |bytes| Info::new("bille", kernel, pattern.positions().len(), bytes + tables);
         macro_rules! matcher {
             ($stepper:expr) => {{
                 let stepper = $stepper;

@@ -27,15 +27,8 @@ impl<W: Bits> SimulationStructure for Multiplication<W> {
 
     const NAME: &'static str = "bille multiplication";
 
-    /// Topological order.
     fn mapping(tnfa: &Tnfa) -> Mapping {
-        let mut order: Vec<usize> = (0..tnfa.state_count()).collect();
-        order.sort_by_key(|&state| tnfa.global(state));
-        let mut bits = [0; 64];
-        for (rank, &state) in order.iter().enumerate() {
-            bits[state] = (Self::M - 1 - rank) as u8;
-        }
-        Mapping(bits)
+        Mapping::in_order(tnfa, Self::M)
     }
 
     fn new(tnfa: &Tnfa, mapping: &Mapping, epsilons: &Epsilons) -> Self {

@@ -74,7 +74,7 @@ fn first_alike(tnfa: &Tnfa, contexts: &[LookSet]) -> Vec<usize> {
 }
 
 /// The most structures that so many clusters need.
-fn most_structures(pattern: &Pattern, clusters: usize) -> usize {
+pub fn most_structures(pattern: &Pattern, clusters: usize) -> usize {
     let looks = pattern.nodes().iter().filter(|node| matches!(node, Node::Look(_))).count();
     clusters + clusters.min(looks) * (pattern.contexts().count() - 1)
 }

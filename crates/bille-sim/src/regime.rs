@@ -2,6 +2,7 @@
 
 use crate::partition::Capacity;
 use crate::separator_tree::Shape;
+use crate::tabulated::Tabulated;
 use crate::tnfa::Tnfa;
 use crate::word::Word;
 use automaton_core::{Error, ErrorKind};
@@ -14,6 +15,8 @@ pub enum Structure {
     Multiplication,
     /// §5: O(log m) levels of a separator tree, on a cluster of O(w) states.
     Separator,
+    /// Myers' structure: one look-up in a table of 2^x entries, on a cluster of at most 16 states.
+    Tabulated,
 }
 
 impl Structure {
@@ -22,6 +25,7 @@ impl Structure {
         match self {
             Self::Multiplication => word.multiplied_states(),
             Self::Separator => 2 << word.separator_depth(),
+            Self::Tabulated => Tabulated::MOST_STATES,
         }
     }
 
@@ -29,6 +33,7 @@ impl Structure {
         match self {
             Self::Multiplication => "multiplication",
             Self::Separator => "separator",
+            Self::Tabulated => "tabulated",
         }
     }
 }
@@ -93,9 +98,11 @@ impl Settings {
         });
         let is_wide = self.cluster_size.is_some() && largest > structure.most_states(Word::Bits64);
         let word = self.word.unwrap_or(if is_wide { Word::Bits128 } else { Word::Bits64 });
-        let states = self.cluster_size.unwrap_or(usize::MAX).min(structure.most_states(word));
+        let usual =
+            if structure == Structure::Tabulated { Tabulated::USUAL_STATES } else { usize::MAX };
+        let states = self.cluster_size.unwrap_or(usual).min(structure.most_states(word));
         let depth = match structure {
-            Structure::Multiplication => Shape::MOST_NODES,
+            Structure::Multiplication | Structure::Tabulated => Shape::MOST_NODES,
             Structure::Separator => word.separator_depth(),
         };
         Regime { structure, word, capacity: Capacity { states, depth } }

@@ -1,6 +1,6 @@
 //! The simulation data structure of §3.2: Move, Close, Member and Insert on one small automaton.
 //!
-//! A state set is a word. Both structures put the two ends of a symbol's transition in adjacent
+//! A state set is a word. Every structure puts the two ends of a symbol's transition in adjacent
 //! bits, so they differ only in where the states go and in how they compute Close.
 
 use crate::tnfa::{Epsilons, Tnfa};
@@ -15,6 +15,17 @@ impl Mapping {
     /// The set of one state. Member is `meets` with it, and Insert is `|`.
     pub fn single<W: Bits>(&self, state: usize) -> W {
         W::bit(self.0[state].into())
+    }
+
+    /// The states in topological order, down from the top of so many bits.
+    pub fn in_order(tnfa: &Tnfa, width: usize) -> Self {
+        let mut order: Vec<usize> = (0..tnfa.state_count()).collect();
+        order.sort_by_key(|&state| tnfa.global(state));
+        let mut bits = [0; 64];
+        for (rank, &state) in order.iter().enumerate() {
+            bits[state] = (width - 1 - rank) as u8;
+        }
+        Self(bits)
     }
 
     /// A set of states as a word.
@@ -35,6 +46,16 @@ pub trait SimulationStructure: Clone + Send + Sync + 'static {
 
     /// Close: the states that `set` reaches by ε-transitions.
     fn close(&self, set: Self::Set) -> Self::Set;
+
+    /// The bytes of the table that one for so many states has beside itself.
+    fn most_table_bytes(_states: usize) -> usize {
+        0
+    }
+
+    /// The bytes of its own.
+    fn table_bytes(&self) -> usize {
+        0
+    }
 
     /// Move: the states that `set` reaches by one α-transition, given the α-states D_α.
     #[inline(always)]

@@ -49,7 +49,7 @@ pub fn run(settings: &Settings) -> Result<Status> {
         .as_ref()
         .map(|text| compile::delimiter(text, settings.engine.options))
         .transpose()?;
-    let names = settings.print.needs_groups().then(|| pattern.group_names()).unwrap_or_default();
+    let names = if settings.print.needs_groups() { pattern.group_names() } else { Vec::new() };
     settings.print.template.iter().try_for_each(|template| template.check(&names))?;
     let headings = if settings.print.groups { print::headings(&names) } else { Vec::new() };
     let ceiling = settings.engine.finds_best.then_some(0);

@@ -79,6 +79,12 @@ impl Builder {
         self
     }
 
+    /// Sets K to ⌊log₂ n⌋ for a text of about n symbols, as in the paper's Corollary 5.1. A group then
+    /// has at most n rows, and a step takes O(mₐ²/(w log n)) time.
+    pub fn text_length(self, symbols: usize) -> Self {
+        self.group_size(symbols.max(2).ilog2() as usize)
+    }
+
     /// Builds the engine from an expression.
     ///
     /// # Errors
@@ -99,10 +105,21 @@ impl Builder {
         let positions = pattern.positions().len();
         let info = |kernel, bytes| Info::new("dual-pa", kernel, positions, bytes);
         let translation = Translation::new(nfa.clone());
-        let Some((states, layout)) = self.settings.plan(&pattern, &options.limits)? else {
+        let is_paper = options.kernel == Kernel::Paper;
+        // Groups of one or two states have the fewest rows.
+        let smallest = || {
+            [2, 1].into_iter().find_map(|size| {
+                GroupSizes { all: Some(size), ..GroupSizes::default() }
+                    .plan(&pattern, &options.limits)
+                    .ok()?
+            })
+        };
+        let plan =
+            self.settings.plan(&pattern, &options.limits)?.or_else(|| is_paper.then(smallest)?);
+        let Some((states, layout)) = plan else {
             let room = options.limits.memory.saturating_sub(pattern.bytes());
-            let stepper = Untabled::new(translation, room);
-            let info = info(stepper.describe().into(), stepper.bytes());
+            let stepper = Untabled::new(translation, room, is_paper);
+            let info = info(stepper.describe(), stepper.bytes());
             return Ok(Matcher::new(stepper, pattern, options, info));
         };
         let info = info(layout.describe(), layout.bytes());

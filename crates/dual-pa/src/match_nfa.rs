@@ -8,6 +8,8 @@ use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper, ones};
 use fixedbitset::FixedBitSet;
 
 pub struct Untabled {
+    /// Whether the paper's kernel was asked for.
+    is_last_resort: bool,
     translation: Translation,
     /// I and NEXT for each context, or for none.
     stored: Vec<(Vec<u64>, BitMatrix)>,
@@ -20,13 +22,13 @@ pub struct Scratch {
 
 impl Untabled {
     /// Stores the transitions if they take no more than `room` bytes.
-    pub fn new(translation: Translation, room: usize) -> Self {
+    pub fn new(translation: Translation, room: usize, is_last_resort: bool) -> Self {
         let contexts = translation.pattern().contexts().all();
         let each = Translation::next_bytes(translation.pattern()) + 8 * translation.set_words();
         let kept = if each.saturating_mul(contexts.len()) <= room { contexts } else { &[] };
         let stored =
             kept.iter().map(|&looks| (translation.initial(looks), translation.next(looks)));
-        Self { stored: stored.collect(), translation }
+        Self { is_last_resort, stored: stored.collect(), translation }
     }
 
     pub fn bytes(&self) -> usize {
@@ -34,11 +36,17 @@ impl Untabled {
     }
 
     /// The kernel in words for people.
-    pub fn describe(&self) -> &'static str {
-        match self.stored.is_empty() {
+    pub fn describe(&self) -> String {
+        let kernel = match self.stored.is_empty() {
             false => "dual automaton without a DFA",
             true => "dual automaton without a DFA, transitions derived at each step",
-        }
+        };
+        kernel.to_owned()
+            + if self.is_last_resort {
+                ", since the paper's tables pass the memory limit"
+            } else {
+                ""
+            }
     }
 }
 
@@ -48,7 +56,13 @@ impl Stepper for Untabled {
     type Scratch = Scratch;
 
     fn name(&self) -> &'static str {
-        if self.stored.is_empty() { "dual-pa derived" } else { "dual-pa automaton" }
+        if self.is_last_resort {
+            "dual-pa past the limit"
+        } else if self.stored.is_empty() {
+            "dual-pa derived"
+        } else {
+            "dual-pa automaton"
+        }
     }
 
     fn dead(&self) -> FixedBitSet {

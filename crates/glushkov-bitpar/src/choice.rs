@@ -5,8 +5,8 @@ use crate::narrow::Narrow;
 use crate::tables::{Plain, Tables};
 use crate::wide::Wide;
 use automaton_core::kernel::vector::Codes;
-use automaton_core::kernel::{LONGEST_WINDOW, Pattern, Prefilter, Side, Stepped};
-use automaton_core::{Error, ErrorKind, Info, Kernel, Matcher, Options};
+use automaton_core::kernel::{BitMatrix, LONGEST_WINDOW, Pattern, Prefilter, Scans, Side, Stepped};
+use automaton_core::{Error, ErrorKind, Info, Kernel, Limits, Matcher, Options};
 use bit_streams::kernel::{Edits, Host, Hybrid, Streams};
 use std::sync::Arc;
 use thompson::Nfa;
@@ -21,36 +21,70 @@ pub fn check_tables(tables: Option<usize>) -> Result<(), Error> {
 
 /// The tables are always there. Unless the paper's kernel is asked for, wide ones remember their
 /// steps, the stream machine takes the long windows, and a prefilter goes first if it pays.
-pub(crate) fn matcher(
-    nfa: &Nfa,
-    options: &Options,
-    tables: Option<usize>,
-) -> Result<Matcher, Error> {
+pub(crate) fn matcher(pattern: &Arc<Pattern>, tables: Option<usize>) -> Result<Matcher, Error> {
     check_tables(tables)?;
-    let (pattern, limits) = (nfa.pattern(), &options.limits);
-    let mut memory = limits.memory.saturating_sub(pattern.bytes());
     if pattern.positions().len() <= 64 {
-        let narrow = Stepped::new(Narrow::new(nfa, tables, limits)?, pattern.clone());
-        return Ok(around(narrow.clone(), Plain(narrow), pattern, options, memory));
+        let scans = |narrow: &Stepped<Narrow>, pattern: &_, memory| {
+            around(narrow, Plain(narrow.clone()), pattern, memory)
+        };
+        return when_needed(pattern, tables, Narrow::new, scans);
     }
-    let wide = Stepped::new(Wide::new(nfa, tables, limits)?, pattern.clone());
-    let remembers =
-        options.kernel == Kernel::Auto && memory >= wide.stepper().bytes() + Memoized::BYTES;
-    let Some(memoized) = Memoized::new(Plain(wide.clone())).filter(|_| remembers) else {
-        return Ok(around(wide.clone(), Plain(wide), pattern, options, memory));
+    when_needed(pattern, tables, Wide::new, |wide, pattern, memory| {
+        let remembers = pattern.source().1.kernel == Kernel::Auto
+            && memory >= wide.stepper().bytes() + Memoized::BYTES;
+        match Memoized::new(Plain(wide.clone())).filter(|_| remembers) {
+            Some(memoized) => around(wide, memoized, pattern, memory - Memoized::BYTES),
+            None => around(wide, Plain(wide.clone()), pattern, memory),
+        }
+    })
+}
+
+/// The tables and the scans take far longer to build than a short call takes. So where they are sure
+/// to fit, they wait for a call that needs them.
+fn when_needed<T: Tables>(
+    pattern: &Arc<Pattern>,
+    tables: Option<usize>,
+    new: fn(&Nfa, Option<usize>, &Limits) -> Result<T, Error>,
+    scans: fn(&Stepped<T>, &Arc<Pattern>, usize) -> Scans,
+) -> Result<Matcher, Error> {
+    /// Recursion deeper than this is left to no call's stack.
+    const MOST_DEPTH: usize = 32;
+    let ((expr, &Options { limits, kernel, .. }), m) =
+        (pattern.source(), pattern.positions().len());
+    let memory = limits.memory.saturating_sub(pattern.bytes());
+    let most = BitMatrix::bytes_for(
+        2 * (pattern.contexts().count() + 1) * (m + 1) + pattern.alphabet().count(),
+        m + 1,
+    );
+    let (for_tables, for_scans) = (pattern.clone(), pattern.clone());
+    let build = move || {
+        Ok::<_, Error>(Stepped::new(
+            new(&Nfa::new(for_tables.clone()), tables, &limits)?,
+            for_tables,
+        ))
     };
-    memory -= Memoized::BYTES;
-    Ok(around(wide, memoized, pattern, options, memory))
+    let scans = move |stepped: &Stepped<T>| scans(stepped, &for_scans, memory);
+    if kernel == Kernel::Auto && tables.is_none() && most < memory / 2 && expr.depth() <= MOST_DEPTH
+    {
+        return Ok(Matcher::deferred(
+            pattern,
+            || build().expect("the narrowest tables fit"),
+            scans,
+        ));
+    }
+    let stepped = build()?;
+    let scans = scans(&stepped);
+    Ok(Matcher::deferred(pattern, || stepped, |_| scans))
 }
 
 /// Puts the vector kernel and a prefilter in front of `host`, which runs on the tables of `stepped`.
 fn around<T: Tables>(
-    stepped: Stepped<T>,
+    stepped: &Stepped<T>,
     host: impl Host<Hit = usize>,
     pattern: &Arc<Pattern>,
-    options: &Options,
     memory: usize,
-) -> Matcher {
+) -> Scans {
+    let options = pattern.source().1;
     let tables = stepped.stepper();
     let kernel = format!("Follow tables, t = {}", tables.tables());
     let mut info = Info::new("glushkov", kernel, pattern.positions().len(), tables.bytes());
@@ -62,12 +96,7 @@ fn around<T: Tables>(
         Streams::new(Arc::new(codes), &edits, options.simd, memory.saturating_sub(tables.bytes()))
     });
     let Some(streams) = streams.flatten() else {
-        return Matcher::with_scan(
-            stepped,
-            host,
-            is_auto.then(|| Prefilter::new(pattern)).flatten(),
-            info,
-        );
+        return Scans::new(stepped, host, is_auto.then(|| Prefilter::new(pattern)).flatten(), info);
     };
     let short = host.cycles(LONGEST_WINDOW);
     let prefilter = is_auto
@@ -75,7 +104,7 @@ fn around<T: Tables>(
     info.kernel = format!("bit streams, {} operations", streams.operations());
     info.simd = Some(streams.simd());
     info.table_bytes += streams.bytes();
-    Matcher::with_scan(stepped, Hybrid::new(host, streams, !is_auto), prefilter.flatten(), info)
+    Scans::new(stepped, Hybrid::new(host, streams, !is_auto), prefilter.flatten(), info)
 }
 
 /// Whether a character beyond ASCII is to the pattern just what a run of invalid bytes is.

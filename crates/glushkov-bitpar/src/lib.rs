@@ -75,7 +75,7 @@ impl Builder {
         Pattern::check(expr, &self.options.limits)?;
         wide::check_follow_sets(expr.positions() as usize, 0, &self.options.limits)?;
         Pattern::compile(expr, &self.options, &[], |pattern| {
-            choice::matcher(&Nfa::new(pattern), &self.options, self.settings).map(engine)
+            choice::matcher(&pattern, self.settings).map(engine)
         })
     }
 }

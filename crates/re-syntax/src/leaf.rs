@@ -38,6 +38,12 @@ impl<'p> Leaves<'p> {
 
     /// The meaning of `leaf` under `flags`.
     pub(crate) fn get(&mut self, leaf: &Ast, flags: Flags) -> Result<Expr, Error> {
+        if let Ast::Literal(literal) = leaf
+            && literal.c.is_ascii()
+            && !flags.case_insensitive
+        {
+            return Ok(ASCII[literal.c as usize].clone());
+        }
         let key = (flags, &self.pattern[bytes_of(leaf.span())]);
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
@@ -124,6 +130,10 @@ fn convert_class(class: &hir::Class, bytes: bool) -> Expr {
         hir::Class::Unicode(class) => Expr::class(char_class(class)),
     }
 }
+
+/// Most leaves are these, which mean the same in every mode.
+static ASCII: LazyLock<[Expr; 128]> =
+    LazyLock::new(|| std::array::from_fn(|code| byte_range(code as u8, code as u8)));
 
 static UNICODE_WORDS: LazyLock<Class> =
     LazyLock::new(|| match regex_syntax::parse(r"\w").map(Hir::into_kind) {

@@ -97,7 +97,9 @@ impl Parser {
             self.check_positions(characters as u64, self.bytes)?;
         }
         let memory = characters.saturating_mul(BYTES_PER_CHARACTER);
-        self.limits.check_memory(&format!("parsing {characters} characters"), memory)?;
+        if memory > self.limits.memory {
+            self.limits.check_memory(&format!("parsing {characters} characters"), memory)?;
+        }
         let expr = with_stack(self.limits.depth.min(characters), || match self.syntax {
             Syntax::Regex => regex::parse(self, pattern),
             Syntax::Literal => regex::parse_literal(self, pattern),

@@ -68,7 +68,7 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Exact,
         kernels: &[Kernel::Auto, Kernel::Paper],
         parameters: &[],
-        scalar_code: &["thompson", "literal", "q-gram"],
+        scalar_code: &["thompson", "literal", "probe", "q-gram", "dfa"],
         vector_code: &[],
         build: |order| thompson::Builder::from(order.options).build_expr(order.expr).map(exact),
     },
@@ -89,8 +89,13 @@ pub const ENGINES: &[Engine] = &[
         name: "dual-pa",
         job: Job::Exact,
         kernels: &[Kernel::Auto, Kernel::Paper],
-        parameters: &[("group", &[1, 2, 3, 7]), ("group-for-a", &[1, 5]), (MEMORY, &[96])],
-        scalar_code: &["dual-pa compact", "dual-pa partial", "dual-pa wide partial"],
+        parameters: &[("group", &[1, 2, 3, 7]), ("group-for-a", &[1, 5]), (MEMORY, &[16, 96])],
+        scalar_code: &[
+            "dual-pa compact",
+            "dual-pa partial",
+            "dual-pa wide partial",
+            "dual-pa past the limit",
+        ],
         vector_code: &[],
         build: |order| {
             use dual_pa::Builder;
@@ -106,9 +111,14 @@ pub const ENGINES: &[Engine] = &[
         parameters: &[
             ("cluster", &[6, 7, 10, 16, 40]),
             ("word", &[64, 128]),
-            ("separator", &[0, 1]),
+            ("structure", &[0, 1, 2]),
         ],
-        scalar_code: &["bille multiplication", "bille separator", "bille sparse"],
+        scalar_code: &[
+            "bille multiplication",
+            "bille separator",
+            "bille tabulated",
+            "bille sparse",
+        ],
         vector_code: &[],
         build: |order| {
             use bille_sim::{Builder, Structure, Word};
@@ -117,8 +127,11 @@ pub const ENGINES: &[Engine] = &[
             let builder = order.with(builder, "word", |builder, bits| {
                 builder.word(if bits == 64 { Word::Bits64 } else { Word::Bits128 })
             });
-            let builder = order.with(builder, "separator", |builder, yes| {
-                builder.structure([Structure::Multiplication, Structure::Separator][yes.min(1)])
+            let builder = order.with(builder, "structure", |builder, which| {
+                builder.structure(
+                    [Structure::Multiplication, Structure::Separator, Structure::Tabulated]
+                        [which.min(2)],
+                )
             });
             builder.build_expr(order.expr).map(exact)
         },
@@ -127,8 +140,8 @@ pub const ENGINES: &[Engine] = &[
         name: "approx",
         job: Job::Approximate,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
-        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
-        scalar_code: &["navarro", "counters", "myers", "parts"],
+        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[16, 96])],
+        scalar_code: &["navarro", "counters", "myers", "parts", "navarro past the limit"],
         vector_code: &["approx-streams", "lanes", "utf8"],
         build: |order| {
             let cap = order.query.prices.as_ref().and_then(Prices::cap);

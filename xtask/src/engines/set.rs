@@ -5,7 +5,7 @@ use super::{Answer, Order, Reply, Subject};
 use crate::case::{Prices, Text, Tree};
 use approx_weighted::{Approx, ApproxSet, Builder, End, Match, SetEnd, SetMatch};
 use automaton_core::kernel::with_share_len;
-use automaton_core::{Error, Kernel};
+use automaton_core::{Error, Kernel, Limits};
 
 /// The index of the case's own pattern.
 const OWN: usize = 1;
@@ -26,7 +26,9 @@ pub fn build(order: &Order<'_>, builder: Builder) -> Result<Box<dyn Subject>, Er
     let set = builder.build_set_exprs(patterns.clone())?;
     // The papers' kernel takes alternatives as written, so it may align a tie otherwise.
     let kernel = if order.options.kernel == Kernel::Paper { Kernel::Paper } else { Kernel::Auto };
-    let plain = builder.kernel(kernel).limits(Default::default());
+    let mut limits = Limits::default();
+    limits.memory = 16 << 20;
+    let plain = builder.kernel(kernel).limits(limits);
     let alone = patterns
         .iter()
         .map(|(expr, k)| k.iter().fold(plain.clone(), |b, &k| b.max_cost(k)).build_expr(expr));

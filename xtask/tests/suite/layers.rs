@@ -3,7 +3,8 @@
 use std::fs;
 
 /// Each may import only from those before it.
-const STAGES: [&str; 7] = ["support", "pattern", "vector", "scan", "prefilter", "spans", "groups"];
+const STAGES: [&str; 8] =
+    ["support", "pattern", "vector", "scan", "dfa", "prefilter", "spans", "groups"];
 
 #[test]
 fn no_stage_of_the_core_reaches_forward() {

@@ -1,6 +1,7 @@
 //! The tests that hold all engines to one standard. They are one program, which links once.
 
 mod api;
+mod bounds;
 mod findings;
 mod harness;
 mod layers;

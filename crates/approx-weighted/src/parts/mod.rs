@@ -5,12 +5,14 @@
 //! without its parts, and it only runs around what they find.
 
 mod bounds;
+mod memo;
 mod product;
 mod scan;
 mod trail;
 mod walker;
 
 pub(crate) use bounds::{check, edits_within, relaxed};
+pub(crate) use memo::{Memo, starts};
 pub(crate) use product::{Edit, Product};
 pub(crate) use scan::Budgeted;
 pub(crate) use trail::Trail;

@@ -4,7 +4,8 @@
 //! Inside a further part each of those is multiplied again. A *state* is a step with a tally, and
 //! states are numbered in the order of their steps.
 
-use automaton_core::kernel::{Budget, Program, Step};
+use super::Memo;
+use automaton_core::kernel::{Budget, Pool, Program, Step};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -70,6 +71,7 @@ pub(crate) struct Product {
     /// By state.
     steps: Vec<u32>,
     scopes: Vec<Scope>,
+    pub memos: Pool<Memo>,
 }
 
 /// A state, taken apart.
@@ -82,7 +84,12 @@ pub(crate) struct Place {
 
 impl Product {
     /// `edits_outside` lets edits fall outside the parts. No match has more than `most`.
-    pub fn new(program: Arc<Program>, edits_outside: bool, most: Option<u32>) -> Self {
+    pub fn new(
+        program: Arc<Program>,
+        edits_outside: bool,
+        most: Option<u32>,
+        memo_bytes: usize,
+    ) -> Self {
         let mut scopes =
             vec![Scope { outer: 0, own: 1, after: vec![[edits_outside.then_some(0); 3]] }];
         let (mut firsts, mut steps, mut scope, mut known) =
@@ -120,7 +127,15 @@ impl Product {
                 _ => scope,
             };
         }
-        Self { program, firsts, steps, scopes }
+        let (contexts, classes) =
+            (program.pattern.contexts().count(), program.pattern.alphabet().count());
+        Self {
+            program,
+            firsts,
+            steps,
+            scopes,
+            memos: Pool::new(move || Memo::new(contexts, classes, memo_bytes)),
+        }
     }
 
     /// The number of states. The first is the start, and the last accepts.

@@ -1,9 +1,8 @@
 //! The search for the ends of a pattern with parts.
 
-use super::walker::Walker;
+use super::Memo;
 use crate::circuit::Direction;
 use crate::spans::{Batches, Finder};
-use crate::weight::{Counters, Weight};
 use crate::{Approx, End};
 use automaton_core::kernel::{Cursor, LONGEST_WINDOW, Scan, Window, tally};
 use std::sync::Arc;
@@ -16,9 +15,9 @@ pub(crate) struct Budgeted {
     pub is_anchored: bool,
 }
 
-/// The live states with their costs, ascending, and whether the scan has begun.
+/// The live states, as a [`Memo`] spells them, and whether the scan has begun.
 #[derive(Default, PartialEq)]
-pub(crate) struct State(Vec<(u32, u32)>, bool);
+pub(crate) struct State(Vec<u64>, bool);
 
 impl Clone for State {
     fn clone(&self) -> Self {
@@ -33,7 +32,6 @@ impl Clone for State {
 
 #[derive(Default)]
 pub(crate) struct Scratch {
-    walker: Walker<u64>,
     cursor: Option<Box<dyn Cursor<End>>>,
     ends: Vec<End>,
     batches: Batches,
@@ -94,38 +92,30 @@ impl Scan for Budgeted {
         tally::note("parts", None);
         self.find_stretches(state.1, scratch, window);
         state.1 = self.is_anchored && (state.1 || !window.bytes.is_empty());
-        let (text, walker, mut stretches, mut at) =
-            (self.finder.text(window), &mut scratch.walker, &scratch.stretches[..], 0);
-        walker.prepare(graph, graph.1.max_cost, 0);
-        state.0.drain(..).for_each(|(state, cost)| walker.offer(state, u64::of(cost), || 0));
+        let (text, mut memo) = (self.finder.text(window), graph.0.memos.get());
+        let (mut row, mut stretches, mut at) = (memo.row_of(&state.0), &scratch.stretches[..], 0);
         loop {
             stretches = if stretches.first().is_some_and(|next| next[1] < at) {
                 &stretches[1..]
             } else {
                 stretches
             };
-            if walker.is_dead() {
+            if row == Memo::DEAD {
                 let Some(next) = stretches.first() else { break };
                 at = at.max(next[0]);
             }
-            if at == window.bytes.len() && !window.last {
+            let (class, len) = text.after(at);
+            if len == 0 && !window.last {
                 break;
             }
-            if stretches.first().is_some_and(|next| next[0] <= at) {
-                walker.offer(0, 0, || 0);
+            let begins = stretches.first().is_some_and(|next| next[0] <= at);
+            let crossing = memo.cross(graph, row, begins, text.context(at), class);
+            hits.extend(crossing.accepted().map(|cost| End { end: window.offset + at, cost }));
+            (row, at) = (crossing.to, at + len);
+            if len == 0 {
+                break;
             }
-            walker.close(graph, text.looks(at), &mut ());
-            hits.extend(
-                walker
-                    .accepted()
-                    .map(|weight| End { end: window.offset + at, cost: weight.cost() }),
-            );
-            let (class, len @ 1..) = text.after(at) else { break };
-            walker.read(graph, class, &mut ());
-            at += len;
         }
-        state.0.extend(walker.live().map(|(state, weight)| (state, weight.cost())));
-        state.0.sort_unstable();
-        walker.clear();
+        memo.key(row).clone_into(&mut state.0);
     }
 }

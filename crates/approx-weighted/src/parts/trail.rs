@@ -1,10 +1,11 @@
 //! An alignment for a pattern with parts: each live state keeps the way to it, as a linked list.
 
+use super::product::Edit;
 use super::walker::{Graph, Log, Walker};
 use crate::align::Column;
 use crate::text::Text;
 use crate::weight::{Counters, Weight};
-use automaton_core::kernel::ClassId;
+use automaton_core::kernel::{ClassId, Step};
 
 /// The links that no live state leads to are dropped once there are this many.
 const FIRST_SWEEP: usize = if cfg!(test) { 1 << 6 } else { 1 << 16 };
@@ -40,6 +41,10 @@ impl Trail {
         (max_cost, counts_gaps): (u32, bool),
         columns: &mut Vec<Column>,
     ) -> Option<u32> {
+        if let Some(cost) = without_gaps(graph, (text, at), classes, max_cost, columns) {
+            return Some(cost);
+        }
+        columns.clear();
         let mut limit = FIRST_SWEEP;
         self.links.0.clear();
         self.walker.prepare(graph, max_cost, counts_gaps.into());
@@ -86,4 +91,38 @@ impl Trail {
         links.truncate(kept);
         self.walker.remark(|mark| marks[mark as usize]);
     }
+}
+
+/// As [`Trail::align`], if the pattern is one row and a cheapest alignment has no gap, as is usual.
+fn without_gaps(
+    (product, model): Graph<'_>,
+    (text, start): (Text<'_>, usize),
+    classes: &[ClassId],
+    max_cost: u32,
+    columns: &mut Vec<Column>,
+) -> Option<u32> {
+    let (mut state, mut at, mut cost, mut rest) = (0, start, 0u32, classes.iter());
+    loop {
+        let place = product.place(state);
+        state = match place.step {
+            Step::Accept if rest.len() == 0 => break,
+            Step::Enter(_) | Step::Leave => product.next(place),
+            Step::Look(look) if text.looks(at).contains(look) => product.next(place),
+            Step::Symbol(set) => {
+                let class = *rest.next()?;
+                (at, cost) = (at + text.after(at).1, cost.saturating_add(model.wrong(class, set)));
+                columns.push(Column::Read(set));
+                if model.pattern.holds(set, class) {
+                    product.next(place)
+                } else {
+                    product.edited(place, Edit::Wrong)?
+                }
+            }
+            _ => return None,
+        };
+    }
+    columns.reverse();
+    // With as many symbols as positions, gaps come in pairs.
+    let least_gaps = 2 * u64::from(model.costs.least().unwrap_or(0));
+    (cost <= max_cost && u64::from(cost) <= least_gaps).then_some(cost)
 }

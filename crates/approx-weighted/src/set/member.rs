@@ -36,7 +36,7 @@ impl Member {
     /// The pattern has an outline, so the bank's builder has checked all that could be refused.
     pub fn new(builder: &Builder, expr: &Expr, max_cost: Option<u32>) -> Self {
         let mut builder = builder.clone();
-        builder.settings.max_cost = max_cost;
+        (builder.settings.max_cost, builder.settings.is_member) = (max_cost, true);
         builder.options.limits.memory =
             builder.options.limits.memory.max(Limits::default().memory).saturating_mul(2);
         let built = builder.compile(expr, |finder, chain, _| {

@@ -9,7 +9,7 @@ use crate::chain::{Band, Chain};
 use crate::circuit::{Circuit, Direction};
 use crate::front::{Declined, Front};
 use crate::model::Model;
-use crate::parts::{Graph, Product, Walker};
+use crate::parts::{self, Graph, Product, Walker};
 use crate::planes::Planes;
 use crate::text::Text;
 use automaton_core::kernel::{ClassId, Symbol, Window};
@@ -157,7 +157,7 @@ impl Finder {
     ) -> Result<(), Declined> {
         let max_cost = found.max_cost;
         let (Some(first), Some(last)) = (seeds.first(), seeds.last()) else { return Ok(()) };
-        if self.ties == Ties::FewestGaps && max_cost > 0 {
+        if self.ties == Ties::FewestGaps && (max_cost > 0 || self.products.is_some()) {
             return Err(Declined);
         }
         // In steps of one word. A sweep's step takes several for each counter that is alive.
@@ -186,7 +186,10 @@ impl Finder {
                 (None, Some(planes)) => {
                     planes.starts(text.back(floor, end), allowed, &mut budget, push)?
                 }
-                (None, None) => return Err(Declined),
+                (None, None) => {
+                    let graph = self.product(Direction::Backward).ok_or(Declined)?;
+                    parts::starts(graph, text, floor..end, &mut budget, push)?;
+                }
             }
         }
         Ok(())

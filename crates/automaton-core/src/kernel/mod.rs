@@ -9,10 +9,12 @@
 //! | `pattern` | an [`Expr`](crate::Expr) made into a [`Pattern`], with its alphabet |
 //! | `vector` | the steps that turn text into vectors |
 //! | `scan` | the two traits that an engine implements, [`Stepper`] and [`Scan`], and their drivers |
+//! | `dfa` | a lazy DFA, for the short runs around a match |
 //! | `prefilter` | skipping text in front of a [`Scan`] |
 //! | `spans` | from the ends that a scan finds to exact spans |
 //! | `groups` | from a span to its groups |
 
+mod dfa;
 mod groups;
 mod pattern;
 mod prefilter;
@@ -21,10 +23,11 @@ mod spans;
 mod support;
 pub mod vector;
 
-pub use groups::{Groups, Program, Step};
+pub use crate::matcher::Scans;
+pub use groups::Groups;
 pub use pattern::*;
 pub use prefilter::Prefilter;
 pub use scan::*;
-pub(crate) use spans::Anchored;
-pub use spans::SpanFinder;
+pub(crate) use spans::{Anchored, Hasty, Lazy, Shortcuts};
+pub use spans::{Source, SpanFinder};
 pub use support::*;

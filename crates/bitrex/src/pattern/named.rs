@@ -235,9 +235,9 @@ fn cut(text: &str, are_sequences: bool) -> (Vec<Line>, Option<String>) {
         matches!(line.filled(), [_, _]) || matches!(line.filled(), [_, _, k] if number(k).is_some())
     };
     let last = spaced.iter().rfind(|line| !line.is_comment());
-    if !last.is_some_and(is_row)
-        && !(are_sequences && spaced.iter().any(|line| is_row(line) && is_bases(&line.cells[1])))
-    {
+    let names_bases =
+        are_sequences && spaced.iter().any(|line| is_row(line) && is_bases(&line.cells[1]));
+    if !names_bases && !last.is_some_and(is_row) {
         return (lone, None);
     }
     let names_columns =

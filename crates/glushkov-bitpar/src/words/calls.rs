@@ -4,7 +4,7 @@ use super::Words;
 use super::trie::{Node, Trie};
 use automaton_core::kernel::vector::Spelt;
 use automaton_core::kernel::{
-    Bounded, Groups, LONGEST_WINDOW, Overlapped, Scan, Scanner, SpanFinder, Window,
+    Bounded, Groups, LONGEST_WINDOW, Overlapped, Scan, Scanner, Scans, Source, SpanFinder, Window,
 };
 use automaton_core::{Info, Matcher, Span};
 use std::collections::VecDeque;
@@ -15,13 +15,13 @@ pub(super) fn matcher(words: Words, info: Info, groups: Groups) -> Matcher {
     let scanner = |skips_lines| {
         Scanner::new(Overlapped(Ends { words: words.clone(), skips_lines }, encoding), encoding)
     };
-    let scanners = [scanner(false), Scanner::new(FromStart(words.clone()), encoding)];
-    let by_lines = scanner(true);
+    let from_start = Scanner::new(FromStart(words.clone()), encoding);
+    let scans = Scans { info, anywhere: scanner(false), from_start, by_lines: Some(scanner(true)) };
     let finder = move || {
         let words = words.clone();
         Box::new(Spans { words, spelt: Spelt::default(), at: 0, found: VecDeque::new() }) as _
     };
-    Matcher::from_parts(info, scanners, Some(by_lines), groups, finder)
+    Matcher::from_parts(scans, groups, finder)
 }
 
 struct Ends {
@@ -108,7 +108,7 @@ impl SpanFinder for Spans {
         self.found.clear();
     }
 
-    fn next(&mut self, window: &Window<'_>, _: &mut dyn Iterator<Item = usize>) -> Option<Span> {
+    fn next(&mut self, window: &Window<'_>, _: &mut dyn Source) -> Option<Span> {
         let Self { words, spelt, at, found } = self;
         let (bytes, encoding) = (window.bytes, words.pattern.alphabet().encoding());
         while found.is_empty() && *at < bytes.len() {

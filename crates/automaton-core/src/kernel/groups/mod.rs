@@ -1,11 +1,8 @@
 //! The groups within a match that has been found, for every engine.
 
-mod program;
 mod solver;
 
-pub use program::{Program, Step};
-
-use crate::kernel::pattern::{Census, Kind, Pattern, group_names};
+use crate::kernel::pattern::{Census, Kind, Pattern, Program, group_names};
 use crate::kernel::support::Pool;
 use crate::{Captures, Expr, Limits, Options, Span};
 use solver::{Cache, Solver};

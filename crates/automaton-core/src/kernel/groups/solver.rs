@@ -5,9 +5,8 @@
 //! takes the preferred branch that leads to a live step. Both passes remember their moves, as a lazy
 //! DFA does, so a symbol mostly takes two look-ups, and O(m) time at worst.
 
-use super::program::{Program, Step};
 use crate::Span;
-use crate::kernel::pattern::{ClassId, ContextId};
+use crate::kernel::pattern::{ClassId, ContextId, Program, Step};
 use crate::kernel::scan::Window;
 use std::collections::HashMap;
 use std::ops::Range;

@@ -8,6 +8,7 @@ mod extent;
 mod factor;
 mod list;
 mod look;
+mod program;
 mod tree;
 
 pub use crate::expr::Kind;
@@ -19,4 +20,5 @@ pub use extent::Extent;
 pub use factor::factored;
 pub use list::{Census, List, counted_positions};
 pub use look::{ContextId, Contexts, Look, LookSet, Side};
+pub use program::{Program, Step};
 pub use tree::{Cell, CellId, Node, NodeId, Position, SetId};

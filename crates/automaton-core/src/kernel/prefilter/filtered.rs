@@ -1,6 +1,7 @@
 //! Running a kernel only around the literals that a prefilter finds.
 
 use super::finder::Prefilter;
+use crate::kernel::dfa::{Begin, Dfa, Table};
 use crate::kernel::scan::{Scan, Window};
 use crate::kernel::support::{Account, Terms, tally};
 
@@ -15,6 +16,8 @@ pub(crate) struct Filtered<S: Scan> {
 const SHORTEST_WINDOW: usize = 192;
 /// What stopping at a literal costs, in steps of a kernel.
 const STOP_COST: usize = 12;
+/// What looking at a place in vain does.
+const MISS_COST: usize = 3;
 /// In steps of a kernel.
 const TERMS: Terms =
     Terms { opening: 256, ceiling: 1 << 13, first_rest: 1 << 17, longest_rest: 1 << 19 };
@@ -28,14 +31,14 @@ impl Prefilter {
 impl<S: Scan> Scan for Filtered<S> {
     type Hit = S::Hit;
     type State = S::State;
-    type Scratch = (S::Scratch, Account);
+    type Scratch = (S::Scratch, Account, Option<Table>);
 
     fn cold(&self) -> S::State {
         self.cold.clone()
     }
 
     fn scratch(&self) -> Self::Scratch {
-        (self.kernel.scratch(), Account::new(TERMS))
+        (self.kernel.scratch(), Account::new(TERMS), self.filter.before.as_ref().map(Dfa::table))
     }
 
     fn scan(
@@ -45,7 +48,7 @@ impl<S: Scan> Scan for Filtered<S> {
         window: Window<'_>,
         hits: &mut Vec<S::Hit>,
     ) {
-        let (scratch, account) = scratch;
+        let (scratch, account, table) = scratch;
         let Prefilter { lead, longest, encoding, thinning, .. } = self.filter;
         let bytes = window.bytes;
         if bytes.len() < SHORTEST_WINDOW
@@ -62,9 +65,27 @@ impl<S: Scan> Scan for Filtered<S> {
         let settled_after = |literal: usize| longest.map_or(usize::MAX, |len| literal + len + 1);
         let mut settled = settled_after(0);
         loop {
-            let found = self.filter.find(bytes, from);
+            let mut misses = 0;
+            let found = self.filter.find(bytes, from, &mut misses);
             let (Ok(literal) | Err(literal)) = found;
-            let start = encoding.floor(bytes, literal.saturating_sub(lead));
+            let mut start = encoding.floor(bytes, literal.saturating_sub(lead));
+            steps += MISS_COST * misses;
+            if let (Some(before), Some(table)) = (&self.filter.before, table.as_mut())
+                && start > at
+            {
+                let here = encoding.floor(bytes, start.min(bytes.len() - 1));
+                let run = before.backward(table, &window, at, here, Begin::Here);
+                steps += (start - run.stopped) / 2 + MISS_COST;
+                let is_alone = found.is_ok() && run.matched.is_none() && run.stopped > at;
+                if is_alone
+                    && account.settle((literal - from) / thinning, std::mem::take(&mut steps))
+                {
+                    from = literal + 1;
+                    continue;
+                }
+                // A match that passes here may have a later literal for its own, and start sooner.
+                start = before.backward(table, &window, at, here, Begin::Midway).stopped.max(at);
+            }
             let mut piece = 8;
             while at < start.min(settled) && *state != self.cold {
                 let to = encoding.ceil(bytes, start.min(settled).min(at + piece));
@@ -75,7 +96,9 @@ impl<S: Scan> Scan for Filtered<S> {
                 state.clone_from(&self.cold);
                 at = start;
             }
-            let pays = account.settle((literal - from) / thinning, std::mem::take(&mut steps));
+            let pays = account.rest_left() == 0
+                && account
+                    .settle(literal.saturating_sub(from) / thinning, std::mem::take(&mut steps));
             if found.is_err() || !pays {
                 return self.kernel.scan(state, scratch, window.rest(at, encoding), hits);
             }

@@ -2,10 +2,16 @@
 
 use super::grams::Grams;
 use super::literals;
-use crate::kernel::pattern::{Encoding, Pattern};
+use super::probe::Probe;
+use super::strands::strands;
+use crate::Expr;
+use crate::kernel::dfa::{Dfa, LEAST_MEMORY};
+use crate::kernel::pattern::{Encoding, Kind, Pattern, Symbol};
 use crate::kernel::scan::LONGEST_WINDOW;
+use crate::kernel::vector;
 use memchr::arch::all::packedpair::Pair;
 use memchr::memmem;
+use std::sync::Arc;
 
 /// Finds the places where a match may lie.
 #[derive(Debug)]
@@ -13,6 +19,8 @@ pub struct Prefilter {
     finder: Finder,
     /// The most bytes of a match that come before its literal.
     pub(super) lead: usize,
+    /// Where that has no bound: what comes before the literal, read backwards.
+    pub(super) before: Option<Dfa>,
     /// The most bytes in a match, if there is a bound.
     pub(super) longest: Option<usize>,
     pub(super) encoding: Encoding,
@@ -24,15 +32,70 @@ pub struct Prefilter {
 #[derive(Debug)]
 enum Finder {
     Literal(Box<memmem::Finder<'static>>),
+    Probe(Probe),
     Grams(Grams),
 }
 
 impl Prefilter {
-    /// The better of the two filters for a kernel that takes one step a symbol.
-    pub fn new(pattern: &Pattern) -> Option<Self> {
-        Self::literal(pattern, 4)
+    /// The best filter for a kernel that takes one step a symbol.
+    pub fn new(pattern: &Arc<Pattern>) -> Option<Self> {
+        Self::probe(pattern, 1.0 / 200.0)
+            .or_else(|| Self::literal(pattern, 4))
             .or_else(|| Self::grams(pattern, 3))
             .or_else(|| Self::literal(pattern, 1))
+    }
+
+    /// A vector search for a few strands that at most this share of offsets is likely to pass for.
+    fn probe(pattern: &Arc<Pattern>, most_share: f64) -> Option<Self> {
+        const MOST_DEPTH: usize = 64;
+        const MOST_SKIPPED: usize = 24;
+        const LONGEST_STRAND: usize = 16;
+        let ((expr, options), mut lead) = (pattern.source(), Some(0));
+        let level = Some(vector::level(options.simd))
+            .filter(|&level| vector::can_look_up(level) && expr.depth() <= MOST_DEPTH)?;
+        let (items, mut best) = (expr.sequence(), None);
+        for (skipped, item) in items.iter().enumerate().take(MOST_SKIPPED) {
+            // A plain row is seen whole from its start.
+            if skipped % 8 == 0
+                || items[skipped - 1].as_class().is_none_or(|class| {
+                    class.pairs().len() != 1 || class.pairs()[0].1 > class.pairs()[0].0
+                })
+            {
+                let strands = strands(&items[skipped..], options.encoding(), LONGEST_STRAND);
+                let (places, share) = Probe::plan(&strands);
+                let burden = share * if lead.is_some() { 1.0 } else { 4.0 };
+                if burden
+                    < best.as_ref().map_or(most_share, |best: &(f64, _, _, _, _)| best.0 / 2.0)
+                {
+                    best = Some((burden, skipped, lead, strands, places));
+                }
+            }
+            lead = lead.zip(most_bytes(item, options.encoding())).map(|(lead, own)| lead + own);
+            if lead.is_none() && options.limits.memory < LEAST_MEMORY {
+                break;
+            }
+        }
+        let (_, skipped, lead, strands, places) = best?;
+        let before = match lead {
+            Some(_) => None,
+            None => Some(Dfa::new(&Expr::concat(items[..skipped].iter().cloned()), pattern, true)?),
+        };
+        Some(Self {
+            before,
+            ..Self::with_finder(
+                pattern,
+                lead.unwrap_or(0),
+                Finder::Probe(Probe::new(strands, places, level)),
+            )
+        })
+    }
+
+    /// A probe that few short texts pass unless they have a match.
+    pub(crate) fn rare_probe(pattern: &Arc<Pattern>) -> Option<Probe> {
+        match Self::probe(pattern, 1.0 / 500.0)?.finder {
+            Finder::Probe(probe) => Some(probe),
+            _ => None,
+        }
     }
 
     /// A search for one string of at least `shortest` bytes.
@@ -53,6 +116,7 @@ impl Prefilter {
         Self {
             finder,
             lead,
+            before: None,
             longest,
             encoding: pattern.alphabet().encoding(),
             thinning: 2,
@@ -62,9 +126,12 @@ impl Prefilter {
 
     /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
     /// the longest window, and `short` for as much text in the pieces around literals.
-    pub fn against(pattern: &Pattern, long: usize, short: usize) -> Option<Self> {
+    pub fn against(pattern: &Arc<Pattern>, long: usize, short: usize) -> Option<Self> {
         let pays = |filter: &Self| 5 * filter.cycles() < 4 * long;
-        let filter = Self::literal(pattern, 3).or_else(|| Self::grams(pattern, 4)).filter(pays)?;
+        let filter = Self::probe(pattern, 1.0 / 1500.0)
+            .or_else(|| Self::literal(pattern, 3))
+            .or_else(|| Self::grams(pattern, 4))
+            .filter(pays)?;
         Some(Self {
             thinning: (short / (long - filter.cycles())).max(2),
             against_vectors: true,
@@ -76,6 +143,7 @@ impl Prefilter {
     fn cycles(&self) -> usize {
         match &self.finder {
             Finder::Literal(_) => LONGEST_WINDOW / 12,
+            Finder::Probe(_) => LONGEST_WINDOW / 12,
             Finder::Grams(grams) => LONGEST_WINDOW / 2 + LONGEST_WINDOW / grams.stride,
         }
     }
@@ -100,6 +168,7 @@ impl Prefilter {
     pub(crate) fn name(&self) -> &'static str {
         match self.finder {
             Finder::Literal(_) => "literal",
+            Finder::Probe(_) => "probe",
             Finder::Grams(_) => "q-gram",
         }
     }
@@ -107,19 +176,40 @@ impl Prefilter {
     pub(crate) fn table_bytes(&self) -> usize {
         match &self.finder {
             Finder::Literal(finder) => finder.needle().len(),
+            Finder::Probe(probe) => probe.bytes(),
             Finder::Grams(grams) => grams.bytes(),
         }
     }
 
     /// The first offset from `from` where a literal may start; or, as an error, the offset from
-    /// which too few bytes are left to tell.
-    pub(super) fn find(&self, bytes: &[u8], from: usize) -> Result<usize, usize> {
+    /// which too few bytes are left to tell. The places that it looked at in vain are added to `misses`.
+    pub(super) fn find(
+        &self,
+        bytes: &[u8],
+        from: usize,
+        misses: &mut usize,
+    ) -> Result<usize, usize> {
+        const PATIENCE: usize = 64;
         match &self.finder {
             Finder::Literal(finder) => match finder.find(&bytes[from..]) {
                 Some(at) => Ok(from + at),
                 None => Err(bytes.len().saturating_sub(finder.needle().len()).max(from)),
             },
+            Finder::Probe(probe) => probe.find(bytes, from, misses, PATIENCE),
             Finder::Grams(grams) => grams.find(bytes, from),
         }
+    }
+}
+
+/// The most bytes in a match, if there is a bound.
+fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
+    let mut children = expr.children().iter().map(|child| most_bytes(child, encoding));
+    match expr.kind() {
+        Kind::Class(class) => {
+            Some(class.pairs().last().map_or(0, |top| encoding.len_of(Symbol(top.1))))
+        }
+        Kind::Union => children.try_fold(0, |most, own| Some(own?.max(most))),
+        Kind::Repeat { max, .. } => Some(children.next()?? * (*max)? as usize),
+        _ => children.sum(),
     }
 }

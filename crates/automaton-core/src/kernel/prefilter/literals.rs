@@ -1,5 +1,7 @@
 //! Literals that every match must hold near its start.
 
+use super::strands::{ByteSet, strands};
+use crate::Expr;
 use crate::kernel::pattern::{Node, NodeId, Pattern, Symbol};
 
 /// How many of a pattern's leading parts may come before the literals.
@@ -38,6 +40,35 @@ pub(super) fn required(pattern: &Pattern) -> Option<(usize, Vec<u8>)> {
         (lead, literal)
     });
     literals.min_by_key(|(_, literal)| std::cmp::Reverse(literal.len())).filter(|l| !l.1.is_empty())
+}
+
+/// The longest plain string that every match holds, and whether the pattern is just that.
+pub(crate) fn plain_string(pattern: &Pattern) -> Option<(Vec<u8>, bool)> {
+    let (expr, options) = pattern.source();
+    let symbol = |item: &Expr| match *item.as_class()?.pairs() {
+        [(low, high)] if low == high && !(options.lines && low == u32::from(b'\n')) => {
+            Some(Symbol(low))
+        }
+        _ => None,
+    };
+    let longest =
+        expr.sequence().split(|item| symbol(item).is_none()).max_by_key(|run| run.len())?;
+    let mut string = Vec::with_capacity(longest.len());
+    longest
+        .iter()
+        .filter_map(symbol)
+        .for_each(|symbol| options.encoding().push(symbol, &mut string));
+    (!string.is_empty()).then_some((string, longest.len() == expr.sequence().len()))
+}
+
+/// Whether a match can start with each byte, if few can.
+pub(crate) fn first_bytes(pattern: &Pattern) -> Option<[bool; 256]> {
+    const MOST_SHARE: f64 = 0.12;
+    let all = strands(pattern.source().0.sequence(), pattern.alphabet().encoding(), 1);
+    let firsts = all
+        .iter()
+        .try_fold(ByteSet::default(), |all, strand| Some(all.or(*strand.sets.first()?)))?;
+    (firsts.share() < MOST_SHARE).then(|| std::array::from_fn(|byte| firsts.contains(byte as u8)))
 }
 
 /// Up to eight folded bytes, the first in the low end.

@@ -7,5 +7,9 @@ mod filtered;
 mod finder;
 mod grams;
 mod literals;
+mod probe;
+mod strands;
 
 pub use finder::Prefilter;
+pub(crate) use literals::{first_bytes, plain_string};
+pub(crate) use probe::Probe;

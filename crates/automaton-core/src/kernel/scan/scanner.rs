@@ -176,6 +176,27 @@ impl<H: Send + 'static> Hits<'_, H> {
     }
 }
 
+impl Hits<'_, usize> {
+    /// The next end from `least` on. The matches that start before `start` may be left out, so text
+    /// before that is not scanned.
+    #[inline]
+    pub(crate) fn next_from(&mut self, start: usize, least: usize) -> Option<usize> {
+        loop {
+            self.given +=
+                self.work.hits[self.given..].iter().take_while(|&&end| end < least).count();
+            if self.given < self.work.hits.len() {
+                return self.next();
+            }
+            if let Some(rest) = self.rest.as_mut().filter(|rest| rest.offset < start) {
+                *rest = rest.rest(start - rest.offset, self.encoding);
+                self.work.cursor.reset();
+                self.window_len = self.longest_window / FIRST_SHARE;
+            }
+            self.refill()?;
+        }
+    }
+}
+
 impl<H: Copy + Send + 'static> Iterator for Hits<'_, H> {
     type Item = H;
 

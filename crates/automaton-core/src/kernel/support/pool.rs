@@ -27,6 +27,16 @@ impl<T: Send> Pool<T> {
         Pooled { pool: self, value: Some(value) }
     }
 
+    /// Lends a value to `work`. It looks the thread up only once, so it suits the shortest calls.
+    #[inline(always)]
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let own = self.own.get_or_default();
+        let mut value = own.take().unwrap_or_else(|| self.get_shared());
+        let result = work(&mut value);
+        own.set(Some(value));
+        result
+    }
+
     #[cold]
     fn get_shared(&self) -> Box<T> {
         let spare = self.shared().pop();

@@ -49,6 +49,11 @@ pub fn name(level: Level) -> Simd {
     }
 }
 
+/// Whether a [`ByteMap`] is looked up a vector at a time.
+pub fn can_look_up(level: Level) -> bool {
+    dispatch!(level, isa => has_shuffle(isa))
+}
+
 /// Asks for the cache line of `bytes[at]`, which need not exist.
 #[inline(always)]
 #[allow(unused_variables, reason = "only x86 has a stable prefetch")]

@@ -3,7 +3,7 @@
 //! Each step leads to the next unless it says otherwise, and only the end of a loop leads back.
 //! Repetitions have the shapes that they have in `regex`, so that the same way is preferred.
 
-use crate::kernel::pattern::{Budget, Census, Kind, Look, Mark, Pattern, SetId};
+use super::{Budget, Census, Kind, Look, Mark, Pattern, SetId};
 use crate::kernel::support::with_stack;
 use crate::{Error, Expr};
 use std::sync::Arc;

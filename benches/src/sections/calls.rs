@@ -1,0 +1,113 @@
+//! The exact calls that programs make, and building, beside `regex`.
+
+use super::Bench;
+use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::{chart, made, table, timing};
+use anyhow::Result;
+use glushkov_bitpar::{Builder, Search};
+use regex::bytes::Regex;
+use std::hint::black_box;
+
+/// No more of a corpus is searched than this where every row takes a call or nearly every byte a match.
+const BUSY_BYTES: usize = 4 << 20;
+const BUILDS: usize = 20;
+
+/// A hundred alternatives with counted classes, as in a scanner for secrets.
+fn large_pattern() -> String {
+    let choice =
+        |index: usize| format!("k{index:02}_[A-Za-z0-9]{{{},{}}}", 8 + index % 9, 20 + index % 17);
+    Vec::from_iter((0..100).map(choice)).join("|")
+}
+
+pub fn compare(bench: &Bench) -> Result<Report> {
+    let logs = made::logs(&bench.corpora.get("english")?.text);
+    let mut table = Table::new([
+        "Job",
+        "Call",
+        "Count",
+        "bitrex",
+        "regex",
+        "Ratio",
+        "Build, µs",
+        "regex, µs",
+        "Build ratio",
+    ]);
+    let [mut long, mut short, mut builds]: [Vec<(String, f64)>; 3] = Default::default();
+    let large =
+        ["a-hundred-alternatives", "spans", "logs", "0", &large_pattern()].map(str::to_owned);
+    for [name, call, corpus, count, pattern] in
+        table::rows("exact-calls.tsv")?.into_iter().chain([large])
+    {
+        if !bench.picks(&name) {
+            continue;
+        }
+        let all = if corpus == "logs" { &logs } else { &bench.corpora.get(&corpus)?.text };
+        let build = || Builder::from(bench.options).build(&pattern);
+        let (ours, theirs) = (build()?, Regex::new(&pattern)?);
+        let pieces = |text| {
+            let cuts = |byte: &u8| *byte == b'\n' || call == "fields" && *byte == b' ';
+            if call == "spans" { Vec::new() } else { Vec::from_iter(<[u8]>::split(text, cuts)) }
+        };
+        let search = |which: usize, text: &[u8], pieces: &[&[u8]]| match (&*call, which) {
+            ("spans", 0) => ours.find_iter(text).map(black_box).count(),
+            ("spans", _) => theirs.find_iter(text).map(black_box).count(),
+            (_, 0) => pieces.iter().filter(|&&piece| ours.is_match(piece)).count(),
+            _ => pieces.iter().filter(|piece| theirs.is_match(piece)).count(),
+        };
+        let [found, peer] = [0, 1].map(|which| search(which, all, &pieces(all)));
+        bench.check(found.to_string() == count && found == peer, || {
+            format!("{name}: {found}, and regex {peer}, not {count}")
+        });
+        let text =
+            if call == "spans" && found < 100_000 { all } else { timing::prefix(all, BUSY_BYTES) };
+        let pieces = pieces(text);
+        let least =
+            timing::in_turns(2, |which| timing::on_thread(|| search(which, text, &pieces)).0);
+        // Both engines put some work off, so a first call is timed with the build.
+        let first = timing::prefix(all, 40);
+        let built = timing::in_turns(2, |which| {
+            let once = |_| match which {
+                0 => build().is_ok_and(|engine| engine.is_match(first)),
+                _ => Regex::new(&pattern).is_ok_and(|engine| engine.is_match(first)),
+            };
+            timing::on_thread(|| (0..BUILDS).map(once).map(black_box).count()).0 / BUILDS as f64
+        });
+        let (ratio, build_ratio) = (least[1] / least[0], built[1] / built[0]);
+        if call == "spans" { &mut long } else { &mut short }.push((name.clone(), ratio));
+        builds.push((name.clone(), build_ratio));
+        let [ours, theirs] = [0, 1].map(|which| number(text.len() as f64 / least[which] / 1e6));
+        let [our_build, their_build] = [0, 1].map(|which| number(built[which] * 1e6));
+        table.row([
+            name,
+            call,
+            whole(found),
+            ours,
+            theirs,
+            times(ratio),
+            our_build,
+            their_build,
+            times(build_ratio),
+        ]);
+    }
+    let mut targets = Targets::new();
+    for (what, ratios, mean, worst) in [
+        ("`find_iter`", &long, 2.0, 0.7),
+        ("one `is_match` a line or field", &short, 1.0, 0.5),
+        ("building", &builds, 1.0, 0.3),
+    ] {
+        targets.mean(what, ratios, mean);
+        targets.worst(what, ratios, Goal::AtLeast(worst), "×");
+    }
+    let note = "MB/s on one thread. A build includes one call on 40 bytes. The log is generated.";
+    let mut report = Report::of(&[&targets.0, &table], note);
+    if !long.is_empty() && !short.is_empty() {
+        report.charts.push((
+            "calls".into(),
+            chart::ratios(
+                "Exact calls, beside regex",
+                &[("find_iter", long), ("is_match", short)],
+            )?,
+        ));
+    }
+    Ok(report)
+}

@@ -1,0 +1,170 @@
+//! A lazy DFA, forwards or backwards, for the short runs around a match.
+//!
+//! The scans are for long texts. Where a match starts, or whether one line has any, is sooner told by
+//! a table that needs no setting up. A state is the set of steps that the last symbol led to, with
+//! that symbol's side, so the next symbol settles the assertions, and its entry says whether a match
+//! ended before it. The table is bounded and emptied when full: a symbol takes O(m) time at worst.
+
+mod learn;
+
+use crate::Expr;
+use crate::kernel::pattern::{Pattern, Program, Side};
+use crate::kernel::scan::Window;
+use crate::kernel::support::{Row, StepCache};
+use std::sync::Arc;
+
+/// An engine that may take less memory than this has no DFA.
+pub(crate) const LEAST_MEMORY: usize = 16 << 20;
+const CACHE_BYTES: usize = 2 << 20;
+
+/// An entry is a row, and these marks: a match ended before the symbol; nothing is active after it.
+const MATCHED: u32 = 1 << 31;
+const EMPTY: u32 = 1 << 30;
+const UNKNOWN: u32 = u32::MAX;
+
+/// Which matches a run follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Begin {
+    /// Those that begin where it does.
+    Here,
+    /// Those that begin anywhere in it.
+    Anywhere,
+    /// Those that may have got anywhere in the pattern by then.
+    Midway,
+}
+
+#[derive(Debug)]
+pub(crate) struct Dfa {
+    program: Program,
+    is_backward: bool,
+}
+
+/// The states that one DFA has met.
+pub(crate) struct Table {
+    entries: StepCache<u32>,
+    /// By kind of beginning and side, the first row.
+    firsts: [[u32; Side::ALL.len()]; 3],
+    closure: learn::Closure,
+}
+
+/// How far a run got.
+pub(crate) struct Run {
+    /// The last offset at which a match was complete.
+    pub matched: Option<usize>,
+    pub stopped: usize,
+}
+
+impl Dfa {
+    /// `pattern` must have all the sets and assertions of `expr`. `None` if there is no stack for it.
+    pub fn new(expr: &Expr, pattern: &Arc<Pattern>, is_backward: bool) -> Option<Self> {
+        Some(Self {
+            program: Program::new(&expr.plain(), pattern.clone(), is_backward, false).ok()?,
+            is_backward,
+        })
+    }
+
+    pub fn table(&self) -> Table {
+        let entries = StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, CACHE_BYTES);
+        Table { entries, firsts: [[UNKNOWN; _]; 3], closure: learn::Closure::default() }
+    }
+
+    /// `side` gives that of the symbol behind the run.
+    #[inline(always)]
+    fn first(&self, table: &mut Table, begin: Begin, side: impl FnOnce() -> Side) -> u32 {
+        let side = if self.program.pattern.looks().is_empty() { Side::Other } else { side() };
+        match table.firsts[begin as usize][side as usize] {
+            UNKNOWN => self.learn_first(table, begin, side),
+            row => row,
+        }
+    }
+
+    /// Runs from `at` until no match that begins there goes on. With `IS_HASTY`, it stops at the first.
+    #[inline(always)]
+    pub fn forward<const IS_HASTY: bool>(
+        &self,
+        table: &mut Table,
+        window: &Window<'_>,
+        mut at: usize,
+    ) -> Run {
+        let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
+        let (mut row, mut matched) =
+            (self.first(table, Begin::Here, || window.side_before(alphabet, at)), usize::MAX);
+        while at < bytes.len() || window.last {
+            let (class, len) = alphabet.read(bytes, at);
+            let mut entry = table.entries.step(Row(row), class.index());
+            if entry == UNKNOWN {
+                entry = self.learn(table, row, class);
+            }
+            matched = if entry & MATCHED != 0 { at } else { matched };
+            if entry & EMPTY != 0 || IS_HASTY && entry & MATCHED != 0 {
+                break;
+            }
+            (row, at) = (entry & !MATCHED, at + len);
+        }
+        Run { matched: (matched != usize::MAX).then_some(matched), stopped: at }
+    }
+
+    /// Runs back from `at` until nothing is active, or as far as `floor`. Unless the window is the
+    /// last, `at` must be before its end.
+    #[inline]
+    pub fn backward(
+        &self,
+        table: &mut Table,
+        window: &Window<'_>,
+        floor: usize,
+        mut at: usize,
+        begin: Begin,
+    ) -> Run {
+        let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
+        let (mut row, mut matched) =
+            (self.first(table, begin, || alphabet.side(alphabet.read(bytes, at).0)), None);
+        loop {
+            let (class, len) = match window.before {
+                Some(symbol) if at == 0 => (alphabet.class_of(symbol), 0),
+                _ => alphabet.read_last(&bytes[..at]),
+            };
+            let mut entry = table.entries.step(Row(row), class.index());
+            if entry == UNKNOWN {
+                entry = self.learn(table, row, class);
+            }
+            matched = if entry & MATCHED != 0 { Some(at) } else { matched };
+            if entry & EMPTY != 0 || at <= floor {
+                return Run { matched, stopped: at };
+            }
+            (row, at) = (entry & !MATCHED, at - len);
+        }
+    }
+
+    /// Whether a match lies anywhere in a text. With nothing active, `skip` gives the next offset that
+    /// one may start at, and `None` if there is none.
+    #[inline(always)]
+    pub fn finds(
+        &self,
+        table: &mut Table,
+        text: &[u8],
+        skip: Option<impl Fn(usize) -> Option<usize>>,
+    ) -> bool {
+        let (alphabet, window, mut at) = (self.program.pattern.alphabet(), Window::whole(text), 0);
+        loop {
+            let Some(start) = skip.as_ref().map_or(Some(at), |skip| skip(at)) else { return false };
+            let mut row =
+                self.first(table, Begin::Anywhere, || window.side_before(alphabet, start));
+            let stops = if skip.is_some() { MATCHED | EMPTY } else { MATCHED };
+            at = start;
+            loop {
+                let (class, len) = alphabet.read(text, at);
+                let mut entry = table.entries.step(Row(row), class.index());
+                if entry & stops != 0 || len == 0 {
+                    entry = if entry == UNKNOWN { self.learn(table, row, class) } else { entry };
+                    if entry & MATCHED != 0 || len == 0 {
+                        return entry & MATCHED != 0;
+                    } else if entry & stops != 0 {
+                        at += len;
+                        break;
+                    }
+                }
+                (row, at) = (entry & !EMPTY, at + len);
+            }
+        }
+    }
+}

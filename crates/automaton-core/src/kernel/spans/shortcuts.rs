@@ -1,0 +1,185 @@
+//! What spares a call the scan: the text's length, an anchor, a literal, and a [`Dfa`].
+
+use crate::kernel::dfa::{Begin, Dfa, LEAST_MEMORY, Table};
+use crate::kernel::pattern::{Kind, Pattern};
+use crate::kernel::prefilter::{Prefilter, Probe, first_bytes, plain_string};
+use crate::kernel::scan::Window;
+use crate::kernel::support::Pool;
+use crate::{Assertion, Expr, Kernel};
+use memchr::memmem::Finder;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
+
+/// Up to this many bytes, a DFA is done before a scan has started.
+const SHORT_TEXT: usize = 512;
+
+/// A probe takes as long to make as this many calls do, and as long to run as a DFA on so many bytes.
+const CALLS_BEFORE_A_PROBE: usize = 100;
+const SHORTEST_PROBED: usize = 24;
+
+pub(crate) struct Shortcuts {
+    pub(super) pattern: Arc<Pattern>,
+    /// The bytes that a text with a match can have.
+    lengths: RangeInclusive<usize>,
+    /// Whether every match starts where the text does, and whether every one ends where it does.
+    pub starts_text: bool,
+    ends_text: bool,
+    /// A string that every match has, and whether it is the whole pattern.
+    literal: Option<(Finder<'static>, bool)>,
+    dfas: OnceLock<Option<Box<Dfas>>>,
+    probe: OnceLock<Option<Probe>>,
+    /// With how many calls have used them.
+    tables: Pool<Option<([Table; 2], usize)>>,
+}
+
+pub(super) struct Dfas {
+    pub forward: Dfa,
+    pub backward: Dfa,
+    /// Whether a match can start with each byte, if few can.
+    pub firsts: Option<[bool; 256]>,
+}
+
+impl Dfas {
+    pub fn tables(&self) -> [Table; 2] {
+        [self.forward.table(), self.backward.table()]
+    }
+}
+
+/// Whether every match starts with an assertion, or with `is_end` ends with it.
+fn is_anchored(expr: &Expr, assertion: Assertion, is_end: bool) -> bool {
+    let (children, anchors) = (expr.children(), |child| is_anchored(child, assertion, is_end));
+    match *expr.kind() {
+        Kind::Assertion(own, _) => own == assertion,
+        Kind::Concat => {
+            (if is_end { children.last() } else { children.first() }).is_some_and(anchors)
+        }
+        Kind::Union | Kind::Repeat { min: 1.., .. } => children.iter().all(anchors),
+        _ => false,
+    }
+}
+
+impl Shortcuts {
+    /// `None` if the options forbid them. It recurses over the pattern.
+    pub fn new(pattern: &Arc<Pattern>) -> Option<Arc<Self>> {
+        let ((expr, options), extent) = (pattern.source(), pattern.extent());
+        if options.kernel != Kernel::Auto
+            || options.limits.memory < LEAST_MEMORY + 2 * pattern.bytes()
+        {
+            return None;
+        }
+        let anchored = |assertion, is_end| !options.lines && is_anchored(expr, assertion, is_end);
+        let (starts_text, ends_text) =
+            (anchored(Assertion::TextStart, false), anchored(Assertion::TextEnd, true));
+        let longest = extent.longest(pattern.root()).filter(|_| starts_text && ends_text);
+        let literal = plain_string(pattern)
+            .filter(|(string, is_all)| *is_all || string.len() >= 3 && !starts_text && !ends_text);
+        Some(Arc::new(Self {
+            pattern: pattern.clone(),
+            lengths: extent.shortest(pattern.root())..=longest.unwrap_or(usize::MAX),
+            starts_text,
+            ends_text,
+            literal: literal.map(|(string, is_all)| (Finder::new(&string).into_owned(), is_all)),
+            dfas: OnceLock::new(),
+            probe: OnceLock::new(),
+            tables: Pool::new(|| None),
+        }))
+    }
+
+    #[inline]
+    pub(super) fn dfas(&self) -> Option<&Dfas> {
+        let build = || {
+            let dfa = |is_backward| Dfa::new(self.pattern.source().0, &self.pattern, is_backward);
+            Some(Box::new(Dfas {
+                forward: dfa(false)?,
+                backward: dfa(true)?,
+                firsts: first_bytes(&self.pattern),
+            }))
+        };
+        self.dfas.get_or_init(build).as_deref()
+    }
+
+    #[inline(always)]
+    fn with_dfas<T>(&self, run: impl FnOnce(&Dfas, &mut ([Table; 2], usize)) -> T) -> Option<T> {
+        let dfas = self.dfas()?;
+        Some(self.tables.with(
+            #[inline(always)]
+            |tables| run(dfas, tables.get_or_insert_with(|| (dfas.tables(), 0))),
+        ))
+    }
+
+    /// Whether the text has a match, unless a scan would tell that sooner.
+    #[inline]
+    pub fn is_match(&self, text: &[u8]) -> Option<bool> {
+        if !self.lengths.contains(&text.len()) {
+            return Some(false);
+        }
+        let is_short = text.len() <= SHORT_TEXT;
+        if let Some((finder, is_all)) = self.literal.as_ref().filter(|_| is_short) {
+            let is_there = finder.find(text).is_some();
+            if !is_there || *is_all {
+                return Some(is_there);
+            }
+        }
+        (is_short || self.starts_text || self.ends_text).then(|| self.run(text))?
+    }
+
+    fn run(&self, text: &[u8]) -> Option<bool> {
+        let window = Window::whole(text);
+        self.with_dfas(
+            #[inline(always)]
+            |dfas, ([forward, backward], calls)| match &dfas.firsts {
+                _ if self.starts_text => {
+                    dfas.forward.forward::<true>(forward, &window, 0).matched.is_some()
+                }
+                _ if self.ends_text => dfas
+                    .backward
+                    .backward(backward, &window, 0, text.len(), Begin::Here)
+                    .matched
+                    .is_some(),
+                firsts => {
+                    *calls += 1;
+                    let wants_probe = *calls > CALLS_BEFORE_A_PROBE
+                        && text.len() >= SHORTEST_PROBED
+                        && self.literal.is_none();
+                    let probe = wants_probe
+                        .then(|| self.probe.get_or_init(|| Prefilter::rare_probe(&self.pattern)));
+                    if probe.and_then(Option::as_ref).is_some_and(|probe| !probe.is_in(text)) {
+                        return false;
+                    }
+                    let skip = firsts
+                        .as_ref()
+                        .map(|firsts| |at: usize| Some(at + first_of(firsts, &text[at..])?));
+                    dfas.forward.finds(forward, text, skip)
+                }
+            },
+        )
+    }
+
+    /// The text from an offset before which no match starts.
+    #[inline]
+    pub fn narrowed<'t>(&self, text: &'t [u8]) -> Window<'t> {
+        let window = Window::whole(text);
+        let leftmost = |dfas: &Dfas, ([_, table], _): &mut ([Table; 2], usize)| {
+            dfas.backward.backward(table, &window, 0, text.len(), Begin::Here)
+        };
+        match self.ends_text.then(|| self.with_dfas(leftmost)).flatten() {
+            Some(run) => {
+                window.rest(run.matched.unwrap_or(text.len()), self.pattern.alphabet().encoding())
+            }
+            None => window,
+        }
+    }
+}
+
+/// The index of the first byte that a match can start with.
+#[inline(always)]
+fn first_of(firsts: &[bool; 256], bytes: &[u8]) -> Option<usize> {
+    let is_first = |byte: &u8| firsts[usize::from(*byte)];
+    let quiet = 8 * bytes
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .take_while(|eight| !eight.iter().fold(false, |any, byte| any | is_first(byte)))
+        .count();
+    Some(quiet + bytes[quiet..].iter().position(is_first)?)
+}

@@ -1,0 +1,163 @@
+//! An exact engine with its type erased: what it is made of, and how it is put together.
+
+use crate::kernel::{
+    Anchored, Encoding, FromStart, Groups, Hasty, Hits, Lazy, Pattern, Pool, Pooled, Prefilter,
+    Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
+};
+use crate::{Ends, Info, Kernel, Options};
+use std::fmt;
+use std::sync::{Arc, LazyLock};
+
+/// Any exact engine, as [`Search::matcher`](crate::Search::matcher) gives it. Clones are cheap.
+#[derive(Clone)]
+pub struct Matcher(pub(crate) Arc<Shared>);
+
+pub(crate) struct Shared {
+    pub scans: Lazy<Scans>,
+    pub shortcuts: Option<Arc<Shortcuts>>,
+    pub finders: Pool<Box<dyn SpanFinder>>,
+    pub groups: Groups,
+    pub encoding: Encoding,
+}
+
+// A build that has panicked leaves the engine refusing every later call.
+impl std::panic::RefUnwindSafe for Shared {}
+impl std::panic::UnwindSafe for Shared {}
+
+/// An engine's searches for ends.
+#[doc(hidden)]
+pub struct Scans {
+    pub info: Info,
+    pub anywhere: Scanner<usize>,
+    pub from_start: Scanner<usize>,
+    /// One that may skip the rest of a line once it has found an end there.
+    pub by_lines: Option<Scanner<usize>>,
+}
+
+impl Scans {
+    /// For an engine that finds ends with `scan`, and anchored ones with `stepped`.
+    pub fn new<A: Stepper, S: Scan<Hit = usize>>(
+        stepped: &Stepped<A>,
+        scan: S,
+        prefilter: Option<Prefilter>,
+        mut info: Info,
+    ) -> Self {
+        let encoding = stepped.pattern().alphabet().encoding();
+        let anywhere = match prefilter {
+            Some(prefilter) => {
+                info.kernel = format!("{} prefilter, then {}", prefilter.name(), info.kernel);
+                info.table_bytes += prefilter.table_bytes();
+                Scanner::new(prefilter.before(scan), encoding)
+            }
+            None => Scanner::new(scan, encoding),
+        };
+        Self {
+            info,
+            anywhere,
+            from_start: Scanner::new(FromStart(stepped.clone()), encoding),
+            by_lines: None,
+        }
+    }
+}
+
+fn lazy<T>(make: impl FnOnce() -> T + Send + 'static) -> Lazy<T> {
+    Arc::new(LazyLock::new(Box::new(make)))
+}
+
+impl Matcher {
+    /// An engine that takes one step a symbol, behind a prefilter unless the options forbid it.
+    #[doc(hidden)]
+    pub fn new<A: Stepper>(
+        stepper: A,
+        pattern: Arc<Pattern>,
+        options: &Options,
+        info: Info,
+    ) -> Self {
+        let stepped = Stepped::new(stepper, pattern.clone());
+        let prefilter = (options.kernel == Kernel::Auto).then(|| Prefilter::new(&pattern));
+        let scans = Scans::new(&stepped, stepped.clone(), prefilter.flatten(), info);
+        Self::deferred(&pattern, move || stepped, move |_| scans)
+    }
+
+    /// An engine whose automaton and scans are made when a call first needs them. Calls on short texts
+    /// may never do.
+    #[doc(hidden)]
+    pub fn deferred<A: Stepper>(
+        pattern: &Arc<Pattern>,
+        stepped: impl FnOnce() -> Stepped<A> + Send + 'static,
+        scans: impl FnOnce(&Stepped<A>) -> Scans + Send + 'static,
+    ) -> Self {
+        let (engine, shortcuts, (expr, options)) =
+            (lazy(stepped), Shortcuts::new(pattern), pattern.source());
+        let (own_engine, own_shortcuts) = (engine.clone(), shortcuts.clone());
+        let finders = Pool::new(move || match &own_shortcuts {
+            Some(shortcuts) => {
+                Box::new(Hasty::new(shortcuts.clone(), own_engine.clone())) as Box<dyn SpanFinder>
+            }
+            None => Box::new(Anchored::new(LazyLock::force(&own_engine).clone())),
+        });
+        Self(Arc::new(Shared {
+            scans: lazy(move || scans(&engine)),
+            shortcuts,
+            finders,
+            groups: Groups::new(expr, options),
+            encoding: options.encoding(),
+        }))
+    }
+
+    /// An engine with a search of its own for each call.
+    #[doc(hidden)]
+    pub fn from_parts(
+        scans: Scans,
+        groups: Groups,
+        finder: impl Fn() -> Box<dyn SpanFinder> + Send + Sync + 'static,
+    ) -> Self {
+        let encoding = scans.anywhere.encoding();
+        Self(Arc::new(Shared {
+            encoding,
+            scans: lazy(|| scans),
+            shortcuts: None,
+            groups,
+            finders: Pool::new(finder),
+        }))
+    }
+
+    /// For an engine that searches by lines: at least one end in each line that has any.
+    #[doc(hidden)]
+    pub fn line_ends<'a>(&'a self, text: &'a [u8]) -> Ends<'a> {
+        let Scans { anywhere, by_lines, .. } = &**self.0.scans;
+        Ends(by_lines.as_ref().unwrap_or(anywhere).hits(Window::whole(text)))
+    }
+
+    /// The part of a text in which matches can start.
+    #[inline]
+    pub(crate) fn narrowed<'t>(&self, text: &'t [u8]) -> Window<'t> {
+        self.0.shortcuts.as_ref().map_or(Window::whole(text), |shortcuts| shortcuts.narrowed(text))
+    }
+
+    /// Whether every match starts where the text does.
+    #[inline]
+    pub(crate) fn starts_text(&self) -> bool {
+        self.0.shortcuts.as_ref().is_some_and(|shortcuts| shortcuts.starts_text)
+    }
+
+    /// The ends of the matches that start in a window, or only at its start.
+    #[inline]
+    pub(crate) fn hits<'a>(&'a self, window: Window<'a>, is_anchored: bool) -> Hits<'a, usize> {
+        let Scans { anywhere, from_start, .. } = &**self.0.scans;
+        if is_anchored { from_start } else { anywhere }.hits(window)
+    }
+
+    #[inline]
+    pub(crate) fn finder(&self) -> Pooled<'_, Box<dyn SpanFinder>> {
+        let mut finder = self.0.finders.get();
+        finder.reset();
+        finder
+    }
+}
+
+impl fmt::Debug for Matcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.scans.info.fmt(f)
+    }
+}
