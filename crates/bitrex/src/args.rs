@@ -8,6 +8,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, ValueHint};
 use flags::{AboutFlags, CostFlags, EngineFlags, InputFlags, ModeFlags, OutputFlags, PatternFlags};
 use re_syntax::Syntax;
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -42,7 +43,7 @@ const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 pub struct Args {
     /// What to search for, unless -e, -f or --patterns gives it
     #[arg(value_name = "PATTERN", required_unless_present_any = ["regexp", "file", "patterns", "completions", "man"])]
-    first: Option<std::ffi::OsString>,
+    first: Option<OsString>,
     /// Files to search; with none, or with -, standard input
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
@@ -78,7 +79,9 @@ impl Args {
 
     /// Reads the process's arguments, or exits with a message.
     pub fn from_command_line() -> Self {
-        let matches = Self::definition().get_matches();
+        let definition = Self::definition();
+        let arguments = keeping_signs(&definition, std::env::args_os());
+        let matches = definition.get_matches_from(arguments);
         let mut args = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
 
         // Of -E and the digits, the last counts.
@@ -100,4 +103,37 @@ impl Args {
         }
         args
     }
+}
+
+/// The arguments, with a pattern that is joined to `-e` or `-d` and starts with `=` made one of its
+/// own. The parser would take the sign for a separator.
+fn keeping_signs(
+    definition: &Command,
+    mut arguments: impl Iterator<Item = OsString>,
+) -> Vec<OsString> {
+    let with_values = || {
+        definition
+            .get_arguments()
+            .filter(|flag| flag.get_action().takes_values() && !flag.is_require_equals_set())
+    };
+    let mut all = Vec::from_iter(arguments.next());
+    while let Some(argument) = arguments.next() {
+        let text = argument.to_str().unwrap_or_default();
+        let short = |letter| with_values().any(|flag| flag.get_short() == Some(letter));
+        let following =
+            match (text.strip_prefix("--"), text.find(short).filter(|_| text.starts_with('-'))) {
+                (Some(""), _) => usize::MAX,
+                (Some(name), _) => {
+                    usize::from(with_values().any(|flag| flag.get_long() == Some(name)))
+                }
+                (_, Some(at)) if ["e=", "d="].iter().any(|start| text[at..].starts_with(start)) => {
+                    all.extend([&text[..=at], &text[at + 1..]].map(OsString::from));
+                    continue;
+                }
+                (_, at) => usize::from(at.is_some_and(|at| at + 1 == text.len())),
+            };
+        all.push(argument);
+        all.extend(arguments.by_ref().take(following));
+    }
+    all
 }

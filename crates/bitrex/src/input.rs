@@ -1,15 +1,20 @@
 //! What is read: which files, in which encoding, in what pieces.
 
 mod buffer;
+mod compressed;
 mod decode;
 mod fastx;
+mod mapped;
+mod normalize;
 mod notice;
 mod small_files;
 mod sources;
 
 pub use buffer::{BLOCK, Block, Buffer, Endings};
 pub use decode::{Decoding, Encoding, Text};
-pub use fastx::{Batch, Fastx};
+pub use fastx::{Batch, Fastx, Keeping};
+pub use mapped::mapped;
+pub use normalize::{OtherForms, composed};
 pub use notice::Inspector;
 pub use small_files::{read_costs, read_patterns};
 pub use sources::{Input, Sources, Walk};

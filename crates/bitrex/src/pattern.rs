@@ -1,13 +1,16 @@
 //! From the patterns on the command line and in files to one expression, or to a set of them.
 
+mod doubts;
 mod named;
 mod words;
 
 use crate::explain::explain;
-use crate::input::{self, Encoding};
+use crate::input::{self, Encoding, OtherForms};
 use anyhow::{Context, Result, bail};
 use approx_weighted::Options;
 use automaton_core::kernel::{Kind, List, group_names};
+use doubts::Doubts;
+use memchr::memmem::Finder;
 use re_syntax::kernel::{Dialect, Reader, spelling, with_dialect};
 use re_syntax::{Assertion, Error, Expr, Limits, Parser, Setting, Syntax};
 use std::collections::HashMap;
@@ -24,6 +27,7 @@ pub struct Settings {
     pub encoding: Encoding,
     /// Whether the text is FASTA or FASTQ, so that a file of patterns may be FASTA too.
     pub are_sequences: bool,
+    pub normalizes: bool,
     pub syntax: Syntax,
     pub ignores_case: bool,
     pub dialect: Dialect,
@@ -47,6 +51,10 @@ pub struct Pattern {
     pub wanted: Wanted,
     /// Whether text in an unexpected encoding could hide a match.
     pub needs_unicode: bool,
+    /// For the signs of its accents in their other form, which could too.
+    pub other_forms: Vec<Finder<'static>>,
+    /// What to say if nothing is found.
+    pub hint: Option<String>,
 }
 
 pub enum Wanted {
@@ -97,13 +105,21 @@ impl Pattern {
             edges: edges.transpose().map_err(explain)?,
             nodes: 0,
             needs_unicode: false,
+            other_forms: OtherForms::default(),
+            doubts: Doubts::default(),
         };
         let wanted = if settings.named_files.is_empty() {
             Wanted::Any(reading.any()?)
         } else {
             Wanted::Each(reading.each()?)
         };
-        Ok(Self { wanted, needs_unicode: reading.needs_unicode && !options.bytes })
+        reading.doubts.at_once.into_iter().for_each(crate::print::complain);
+        Ok(Self {
+            other_forms: reading.other_forms.finders(),
+            hint: reading.doubts.if_none,
+            wanted,
+            needs_unicode: reading.needs_unicode && !options.bytes,
+        })
     }
 }
 
@@ -119,12 +135,21 @@ struct Reading<'a> {
     edges: Option<words::Edges>,
     /// The size of the patterns so far.
     nodes: usize,
+    other_forms: OtherForms,
+    doubts: Doubts,
     needs_unicode: bool,
 }
 
 impl Reading<'_> {
     fn parse(&mut self, text: &str) -> Result<Expr> {
         const BYTES_PER_NODE: usize = 24;
+        let composed = self.settings.normalizes.then(|| input::composed(text));
+        let text = composed.as_deref().unwrap_or(text);
+        if self.settings.are_sequences {
+            self.doubts.add(text, self.settings.syntax);
+        } else if composed.is_none() && !self.settings.options.bytes {
+            self.other_forms.add(text);
+        }
         let expr = self.reader.parse(text).map_err(explain)?;
         let may_name_unicode = !text.is_ascii() || text.contains('\\');
         self.needs_unicode = self.needs_unicode

@@ -122,6 +122,11 @@ impl Run<'_> {
             (true, false) => Status::Found,
             (false, false) => Status::NotFound,
         };
+        if let (Status::NotFound, Some(hint)) = (status, &self.pattern.hint)
+            && searcher.report != Report::Nothing
+        {
+            output.complain(hint);
+        }
         Ok((status, engine, started.elapsed()))
     }
 
@@ -171,6 +176,7 @@ impl Run<'_> {
             report,
             progress: &self.progress,
             needs_unicode: self.pattern.needs_unicode,
+            other_forms: &self.pattern.other_forms,
             threads: self.threads,
         }
     }

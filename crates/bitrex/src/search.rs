@@ -16,11 +16,16 @@ pub use settings::{Report, Settings, Unit};
 
 use crate::input::Input;
 use crate::print::Output;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use job::Job;
 
 impl Searcher<'_> {
     pub fn search(self, input: &Input, output: &mut Output) -> Result<Tally> {
+        // What it printed would be read again, and printed again, until the disk was full.
+        ensure!(
+            self.report != Report::Results || !input.is_the_output(),
+            "it is also the output, so it is not searched"
+        );
         let limit = match (self.report, self.settings.max_count) {
             (Report::LeastCost, _) => u64::MAX,
             (Report::NameIf(_) | Report::Nothing, limit) => limit.min(1),

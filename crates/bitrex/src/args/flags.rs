@@ -108,7 +108,7 @@ pub struct ModeFlags {
     /// Take the input as one haystack; print each match that has no other inside it
     #[arg(long, conflicts_with_all = RECORDS_ONLY)]
     pub shortest: bool,
-    /// Read FASTA or FASTQ, plain or gzipped; print a table of hits
+    /// Read FASTA or FASTQ, plain or compressed; print a table of hits
     #[arg(long, conflicts_with_all = &RECORDS_ONLY[1..], conflicts_with_all = PREFIXES, conflicts_with_all = ["ends", "spans"])]
     pub sequences: bool,
     /// Search the reverse complement too
@@ -130,6 +130,12 @@ pub struct InputFlags {
     /// Print the matching lines of binary files too
     #[arg(short = 'a', long)]
     pub text: bool,
+    /// Read files that are compressed with gzip, xz, zstd or bzip2
+    #[arg(short = 'z', long)]
+    pub decompress: bool,
+    /// Match accented letters however they are composed
+    #[arg(long)]
+    pub normalize: bool,
     /// The encoding of the input, such as latin1 or utf-16le; none reads the bytes as they are
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = values::encoding)]
     pub encoding: Encoding,

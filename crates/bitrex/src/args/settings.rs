@@ -94,6 +94,7 @@ impl Args {
             texts: flags.regexp.clone(),
             files: flags.file.clone(),
             named_files: flags.patterns.clone(),
+            normalizes: self.input.normalize,
             are_sequences: self.mode.sequences,
             encoding: self.input.encoding,
             syntax: flags.syntax,
@@ -154,6 +155,8 @@ impl Args {
             decoding: Decoding {
                 encoding,
                 guesses: !self.pattern.bytes && encoding != Encoding::Raw,
+                decompresses: self.input.decompress || mode.sequences,
+                normalizes: self.input.normalize,
             },
             inverts: mode.invert_match,
             max_count: output.max_count.unwrap_or(u64::MAX),
@@ -163,6 +166,7 @@ impl Args {
             delimiter_follows: mode.delimiter_after,
             finds_ends: mode.ends,
             both_strands: mode.both_strands,
+            keeps_stops: self.pattern.syntax != Syntax::Prosite,
             reads_u_as_t: self.reads_u_as_t(),
         }
     }

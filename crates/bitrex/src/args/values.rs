@@ -15,18 +15,23 @@ pub enum Color {
 }
 
 pub fn encoding(label: &str) -> Result<Encoding, String> {
-    let label = label.to_ascii_lowercase().replace('_', "-");
+    let (given, label) = (label.to_owned(), label.to_ascii_lowercase().replace('_', "-"));
     let bare = label.replace('-', "");
     match label.as_str() {
         "auto" => Ok(Encoding::Auto),
         "none" => Ok(Encoding::Raw),
-        _ => [&label, &bare, &bare.replace("utf", "utf-"), &bare.replace("macroman", "macintosh")]
-            .iter()
-            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
-            .map(Encoding::Named)
-            .ok_or(
-                "unknown encoding: try latin1, windows-1251, koi8-r, sjis, gbk or utf-16le".into(),
-            ),
+        _ => [
+            &given,
+            &label,
+            &label.replace('-', "_"),
+            &bare,
+            &bare.replace("utf", "utf-"),
+            &bare.replace("macroman", "macintosh"),
+        ]
+        .iter()
+        .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
+        .map(Encoding::Named)
+        .ok_or("unknown encoding: try latin1, windows-1251, koi8-r, sjis, gbk or utf-16le".into()),
     }
 }
 

@@ -1,11 +1,12 @@
-//! From the bytes of a file to UTF-8: the one place that knows of gzip, marks and encodings.
+//! From the bytes of a file to UTF-8: the one place that knows of compression, marks and encodings.
 
+use super::compressed::{Compression, SIGNATURES};
+use super::normalize::Composed;
 use anyhow::{Result, ensure};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, Cursor, Read};
 
-const GZIP: &[u8] = b"\x1F\x8B\x08";
 const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 /// How much of the start of a file tells what it is.
@@ -26,6 +27,8 @@ pub struct Decoding {
     pub encoding: Encoding,
     /// Whether marks, UTF-16 and lone CRs are looked for. Raw bytes may start with anything.
     pub guesses: bool,
+    pub decompresses: bool,
+    pub normalizes: bool,
 }
 
 /// An input whose start has been read, to be looked at.
@@ -40,8 +43,11 @@ impl<'a> Text<'a> {
     pub fn new(mut rest: Box<dyn Read + Send + 'a>) -> io::Result<Self> {
         let (mut head, mut len) = (vec![0; HEAD], 0);
         // A pipe is only waited for while what it has given may be the start of a signature.
-        let signatures = [GZIP, UTF_8_MARK, UTF_32_MARKS[0], UTF_32_MARKS[1], b"\xFE\xFF"];
-        while signatures.iter().any(|mark| mark.len() > len && mark.starts_with(&head[..len])) {
+        let marks = [UTF_8_MARK, UTF_32_MARKS[0], UTF_32_MARKS[1], b"\xFE\xFF"];
+        let signatures = || marks.into_iter().chain(SIGNATURES.map(|signature| signature.0));
+        while signatures().any(|mark| mark.len() > len && mark.starts_with(&head[..len]))
+            || len < 6 && head.starts_with(b"BZh")
+        {
             match read_some(&mut rest, &mut head[len..])? {
                 0 => {
                     rest = Box::new(io::empty());
@@ -59,15 +65,21 @@ impl<'a> Text<'a> {
         &self.head.get_ref()[self.head.position() as usize..]
     }
 
-    pub fn is_gzip(&self) -> bool {
-        self.head().starts_with(GZIP)
+    pub(super) fn compression(&self) -> Option<Compression> {
+        Compression::of(self.head())
     }
 
-    pub fn decompressed(self) -> Result<Self> {
-        if !self.is_gzip() {
-            return Ok(self);
+    /// `label` names the input in a warning.
+    pub fn decompressed(self, label: &str) -> Result<Self> {
+        match self.compression() {
+            Some(compression) => Self::converted(compression.reader(self, label)),
+            None => Ok(self),
         }
-        Self::converted(Gunzip(flate2::read::MultiGzDecoder::new(self)))
+    }
+
+    /// The text with its accents composed.
+    pub fn normalized(self) -> Result<Self> {
+        Self::converted(Composed::new(self))
     }
 
     /// The text in UTF-8. A byte-order mark overrides `encoding`.
@@ -121,17 +133,6 @@ fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
     }
 }
 
-/// Says in its errors that it is the compression that failed.
-struct Gunzip<R>(R);
-
-impl<R: Read> Read for Gunzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|cause| {
-            io::Error::new(cause.kind(), format!("the gzip data is damaged or cut short: {cause}"))
-        })
-    }
-}
-
 /// UTF-16 with no mark shows itself by its ASCII characters, each with a zero byte on one side.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     let (pairs, _) = head[..head.len().min(1024)].as_chunks::<2>();
@@ -143,7 +144,8 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
         let is_unlikely =
             |[high, low]: [u8; 2]| is_printable(high) && (low == 0 || is_printable(low));
         let unlikely = units().map(u16::to_be_bytes).filter(|&unit| is_unlikely(unit)).count();
-        let is_control = |unit| matches!(unit, 0..=8 | 0x0E..=0x1F);
+        // The bell, backspace, escape and the end mark of DOS all turn up in text.
+        let is_control = |unit| matches!(unit, 0..=6 | 0x0E..=0x19 | 0x1C..=0x1F);
         let is_enough = pairs.len() >= 16 || (pairs.len() >= 3 && units().any(|unit| unit == 0x0A));
         is_enough && 8 * ascii >= pairs.len() && 4 * unlikely < ascii && !units().any(is_control)
     };

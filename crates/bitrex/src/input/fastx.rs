@@ -4,8 +4,9 @@
 //! an engine scan thousands of short reads in one call, with the newline as the wall between them.
 
 use super::buffer::{Block, Buffer};
+use crate::print::complain;
 use anyhow::{Result, anyhow};
-use memchr::{memchr_iter, memchr3};
+use memchr::memchr_iter;
 use std::ops::Range;
 
 /// Whole records.
@@ -73,13 +74,24 @@ enum State {
     Qualities(usize),
 }
 
+/// What a reader keeps of each record.
+#[derive(Clone, Copy)]
+pub struct Keeping {
+    /// All of it, as the file has it.
+    pub raw: bool,
+    /// A `*` at the end of its sequence, which in a protein is the stop and no residue.
+    pub stops: bool,
+}
+
+/// So many lines of titles may stand above the first header.
+const MOST_TITLES: u64 = 100;
+
 /// A reader of batches.
 pub struct Fastx<'a> {
     buffer: Buffer<'a>,
-    /// The lines in hand, how far they have been parsed, and whether they hold white space.
+    /// The lines in hand, and how far they have been parsed.
     block: Block,
     parsed: usize,
-    has_spaces: bool,
     parser: Parser,
     /// If records are kept as they are, the byte that ends a line.
     line_end: Option<u8>,
@@ -88,14 +100,21 @@ pub struct Fastx<'a> {
 }
 
 impl<'a> Fastx<'a> {
-    pub fn new(mut buffer: Buffer<'a>, keeps_raw: bool) -> Self {
-        let parser = Parser { state: State::Between, line_number: 0, batch: Batch::default() };
+    pub fn new(mut buffer: Buffer<'a>, keeping: Keeping, label: &str) -> Self {
+        let parser = Parser {
+            state: State::Between,
+            line_number: 0,
+            batch: Batch::default(),
+            has_begun: false,
+            first_title: None,
+            keeps_stops: keeping.stops,
+            label: Some(label.to_owned()),
+        };
         Self {
-            line_end: keeps_raw.then(|| buffer.keep_endings()),
+            line_end: keeping.raw.then(|| buffer.keep_endings()),
             buffer,
             block: Block::default(),
             parsed: 0,
-            has_spaces: false,
             parser,
             outcome: None,
         }
@@ -108,6 +127,7 @@ impl<'a> Fastx<'a> {
         if self.outcome.is_none() {
             std::mem::swap(batch, &mut self.parser.batch);
             self.outcome = self.parse(size);
+            self.parser.end_record();
             std::mem::swap(batch, &mut self.parser.batch);
         }
         if batch.len() > 0 {
@@ -130,7 +150,7 @@ impl<'a> Fastx<'a> {
                     return None;
                 }
                 self.parsed = end + 1;
-                if let Err(error) = parser.line(line, self.has_spaces) {
+                if let Err(error) = parser.line(line) {
                     return Some(Err(error));
                 }
                 if let Some(line_end) = self.line_end {
@@ -143,8 +163,6 @@ impl<'a> Fastx<'a> {
                 Ok(false) => return Some(parser.finish()),
                 Err(error) => return Some(Err(error.into())),
             }
-            // Most blocks of a genome have no white space, which spares a look at each line.
-            self.has_spaces = memchr3(b' ', b'\t', b'\r', self.block.lines()).is_some();
         }
     }
 }
@@ -154,9 +172,34 @@ struct Parser {
     state: State,
     line_number: u64,
     batch: Batch,
+    has_begun: bool,
+    first_title: Option<u64>,
+    keeps_stops: bool,
+    /// The input's name, until it has had a warning.
+    label: Option<String>,
 }
 
 impl Parser {
+    fn end_record(&mut self) {
+        self.batch.text.pop_if(|last| *last == b'*' && !self.keeps_stops);
+    }
+
+    /// Appends a line that has more than letters. Numbers and comments only stand in FASTA.
+    #[cold]
+    fn add_mixed(&mut self, line: &[u8]) {
+        let is_fasta = self.state == State::Fasta;
+        let residues = line.split(|&byte| is_fasta && byte == b'!').next().unwrap_or_default();
+        if let Some(label) = self.label.take_if(|_| residues.contains(&b'>')) {
+            let cause = "a > stands inside a sequence: were two files joined with no line end between them?";
+            complain(format_args!("warning: {label}: {}", self.error(cause)));
+        }
+        self.batch.text.extend(
+            residues
+                .iter()
+                .filter(|byte| !(byte.is_ascii_whitespace() || is_fasta && byte.is_ascii_digit())),
+        );
+    }
+
     fn starts_record(&self, line: &[u8]) -> bool {
         matches!(
             (self.state, line.first()),
@@ -164,30 +207,37 @@ impl Parser {
         )
     }
 
-    fn line(&mut self, line: &[u8], has_spaces: bool) -> Result<()> {
+    fn line(&mut self, line: &[u8]) -> Result<()> {
         self.line_number += 1;
         let Some((&first, rest)) = line.split_first() else { return Ok(()) };
         self.state = match (self.state, first) {
             _ if self.starts_record(line) => {
+                self.end_record();
+                self.has_begun = true;
                 self.batch.begin(rest);
                 if first == b'>' { State::Fasta } else { State::Bases }
             }
-            (State::Between | State::Fasta, b';' | b'#') => self.state,
+            (State::Between | State::Fasta, b';' | b'#' | b'!') => self.state,
             // Files that were joined keep their byte-order marks.
             (State::Between | State::Fasta, _) if line.starts_with("\u{FEFF}".as_bytes()) => {
                 self.line_number -= 1;
-                return self.line(&line[3..], has_spaces);
+                return self.line(&line[3..]);
             }
-            (State::Between, _) => {
-                return Err(self.error("expected a FASTA header (>) or a FASTQ header (@)"));
+            // Bases with no header would be lost, so they are no title.
+            (State::Between, _)
+                if !self.has_begun && self.line_number <= MOST_TITLES && !is_bases(line) =>
+            {
+                self.first_title.get_or_insert(self.line_number);
+                State::Between
             }
+            (State::Between, _) => return Err(self.no_header()),
             (State::Fasta | State::Bases, b'@') | (State::Bases, b'>') => {
                 return Err(self.error("a header stands inside a record: is a + line missing, or are FASTA and FASTQ mixed?"));
             }
             (State::Bases, b'+') => expecting(self.batch.range(self.batch.len() - 1).len()),
             (State::Fasta | State::Bases, _) => {
-                if has_spaces && memchr3(b' ', b'\t', b'\r', line).is_some() {
-                    self.batch.text.extend(line.iter().filter(|byte| !byte.is_ascii_whitespace()));
+                if line.iter().fold(u8::MAX, |least, &byte| least.min(byte)) < b'A' {
+                    self.add_mixed(line);
                 } else {
                     self.batch.text.extend_from_slice(line);
                 }
@@ -204,12 +254,20 @@ impl Parser {
 
     fn finish(&self) -> Result<()> {
         match self.state {
+            State::Between if !self.has_begun && self.first_title.is_some() => {
+                Err(self.no_header())
+            }
             State::Between | State::Fasta => Ok(()),
             _ => {
                 Err(self
                     .error("the last FASTQ record lacks quality values: is the file cut short?"))
             }
         }
+    }
+
+    fn no_header(&self) -> anyhow::Error {
+        let line = self.first_title.filter(|_| !self.has_begun).unwrap_or(self.line_number);
+        anyhow!("line {line}: expected a FASTA header (>) or a FASTQ header (@)")
     }
 
     fn error(&self, cause: &str) -> anyhow::Error {
@@ -219,4 +277,9 @@ impl Parser {
 
 fn expecting(qualities: usize) -> State {
     if qualities == 0 { State::Between } else { State::Qualities(qualities) }
+}
+
+fn is_bases(line: &[u8]) -> bool {
+    line.iter().all(|byte| b"ACGTUNacgtun".contains(byte))
+        || line.len() >= 20 && line.iter().all(u8::is_ascii_uppercase)
 }

@@ -1,13 +1,17 @@
 //! What a user should hear about an input: that it is not the plain UTF-8 text they may think.
 
+use super::compressed::Compression;
 use super::{Input, Text};
 use crate::print::{Note, Output};
 use memchr::memchr;
+use memchr::memmem::Finder;
 
 /// Watches the text of one input go by.
 pub struct Inspector<'a> {
     input: &'a Input,
     checks_utf8: bool,
+    /// For the signs of the pattern's accents in their other form.
+    other_forms: &'a [Finder<'static>],
     /// Whether the start of the text has a NUL byte.
     pub is_binary: bool,
     /// The start of a character whose end is in the next chunk.
@@ -15,17 +19,34 @@ pub struct Inspector<'a> {
 }
 
 impl<'a> Inspector<'a> {
-    pub fn new(input: &'a Input, text: &Text, checks_utf8: bool) -> Self {
+    pub fn new(
+        input: &'a Input,
+        text: &Text,
+        checks_utf8: bool,
+        other_forms: &'a [Finder<'static>],
+    ) -> Self {
         let is_binary = memchr(0, text.head()).is_some();
-        Self { input, checks_utf8: checks_utf8 && !is_binary, is_binary, partial: Vec::new() }
+        let other_forms = if is_binary { &[] } else { other_forms };
+        Self {
+            input,
+            other_forms,
+            checks_utf8: checks_utf8 && !is_binary,
+            is_binary,
+            partial: Vec::new(),
+        }
     }
 
     /// Says so if the text is of a kind that needs another way of reading.
     pub fn hint(&self, text: &Text, output: &mut Output) {
         let label = || self.input.label();
-        if text.is_gzip() {
-            let advice = "pipe it through zcat, or use --sequences for FASTA and FASTQ";
-            output.note(Note::Compressed, format!("hint: {} is gzipped: {advice}", label()));
+        if let Some(compression) = text.compression() {
+            let kind = if let Compression::Gzip = compression {
+                "gzipped".to_owned()
+            } else {
+                format!("compressed with {}", compression.name())
+            };
+            let advice = "give -z, or --sequences for FASTA and FASTQ";
+            output.note(Note::Compressed, format!("hint: {} is {kind}: {advice}", label()));
         } else if let Some(format) = sequence_format(text.head()) {
             let advice = "--sequences finds matches across its wrapped lines";
             output
@@ -33,8 +54,16 @@ impl<'a> Inspector<'a> {
         }
     }
 
-    /// Warns if the next chunk of text is not UTF-8, where that matters.
+    /// Warns if the next chunk of text is not UTF-8 or has other accents, where that matters.
     pub fn check(&mut self, chunk: &[u8], output: &mut Output) {
+        if self.other_forms.iter().any(|finder| finder.find(chunk).is_some()) {
+            self.other_forms = &[];
+            let cause = "has accents in another form than the pattern, which may hide matches";
+            output.note(
+                Note::OtherForm,
+                format!("warning: {} {cause}: give --normalize", self.input.label()),
+            );
+        }
         if !self.checks_utf8 {
             return;
         }

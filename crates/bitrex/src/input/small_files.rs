@@ -30,7 +30,7 @@ fn read<T>(path: &Path, encoding: Encoding, parse: impl Fn(&[u8]) -> Result<T>) 
     let input = Input::named(path);
     let read = || {
         let (mut raw, mut bytes) = (Vec::new(), Vec::new());
-        Text::new(input.open()?)?.decompressed()?.read_to_end(&mut raw)?;
+        Text::new(input.open()?)?.decompressed(&input.label())?.read_to_end(&mut raw)?;
         let applies = str::from_utf8(&raw).is_err() && encoding != Encoding::Raw;
         let text = Text::new(Box::new(&raw[..]))?.decoded(if applies {
             encoding

@@ -1,11 +1,12 @@
 //! The files to search, in order.
 
 use anyhow::{Context, Result, anyhow, bail};
+use same_file::Handle;
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// One file, or standard input.
 #[derive(Clone)]
@@ -47,6 +48,24 @@ impl Input {
             }
             (None, Some(path)) => Some(File::open(path)?),
             (None, None) => None,
+        })
+    }
+
+    /// Whether it is the regular file that standard output goes to.
+    pub fn is_the_output(&self) -> bool {
+        static OUTPUT: LazyLock<Option<Handle>> = LazyLock::new(|| {
+            Handle::stdout()
+                .ok()
+                .filter(|handle| handle.as_file().metadata().is_ok_and(|about| about.is_file()))
+        });
+        OUTPUT.as_ref().is_some_and(|output| {
+            let own = match &self.path {
+                _ if self.copy.is_some() => return false,
+                Some(path) if self.size.is_some() => Handle::from_path(path),
+                Some(_) => return false,
+                None => Handle::stdin(),
+            };
+            own.is_ok_and(|own| own == *output)
         })
     }
 
@@ -123,23 +142,54 @@ impl Sources {
         input.path.as_deref().filter(|path| self.walk.is_some() && path.is_dir())
     }
 
-    fn walk(&self, root: &Path) -> impl Iterator<Item = Result<Input>> + use<> {
-        let unsaid = if self.is_implied { "." } else { "" };
+    fn walk(&self, root: &Path) -> Box<dyn Iterator<Item = Result<Input>>> {
+        let walk = self.walk.unwrap_or(Walk { hidden: false, ignored: false });
+        walk.below(root, if self.is_implied { "." } else { "" })
+    }
+}
+
+fn is_repository(folder: &Path) -> bool {
+    folder.join(".git").exists()
+}
+
+impl Walk {
+    /// The files below `root`, with `unsaid` dropped from the start of their paths.
+    fn below(self, root: &Path, unsaid: &'static str) -> Box<dyn Iterator<Item = Result<Input>>> {
+        // A `.gitignore` counts outside a repository too, but never reaches into one. So from outside,
+        // each repository gets a walk of its own.
+        let is_outside = !self.ignored
+            && root.canonicalize().is_ok_and(|root| !root.ancestors().any(is_repository));
         let walk = ignore::WalkBuilder::new(root)
-            .standard_filters(self.walk.is_some_and(|walk| !walk.ignored))
-            .hidden(self.walk.is_some_and(|walk| !walk.hidden))
-            .require_git(false)
+            .standard_filters(!self.ignored)
+            .hidden(!self.hidden)
+            .require_git(!is_outside)
+            .filter_entry(move |entry| {
+                !(is_outside && entry.path().parent().is_some_and(is_repository))
+            })
             .skip_stdout(true)
             .sort_by_file_name(Ord::cmp)
             .build();
-        walk.filter_map(move |entry| match entry {
-            Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => Some(Ok(Input {
-                path: Some(entry.path().strip_prefix(unsaid).unwrap_or(entry.path()).to_owned()),
-                size: entry.metadata().ok().map(|metadata| metadata.len()),
-                copy: None,
-            })),
-            Ok(_) => None,
-            Err(error) => Some(Err(anyhow!("{error}"))),
-        })
+        Box::new(walk.flat_map(move |entry| {
+            let found = match entry {
+                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
+                    Some(Ok(Input {
+                        path: Some(
+                            entry.path().strip_prefix(unsaid).unwrap_or(entry.path()).to_owned(),
+                        ),
+                        size: entry.metadata().ok().map(|metadata| metadata.len()),
+                        copy: None,
+                    }))
+                }
+                Ok(entry)
+                    if is_outside && !entry.path_is_symlink() && is_repository(entry.path()) =>
+                {
+                    return self.below(entry.path(), unsaid);
+                }
+                Err(error) if error.io_error().is_some() => Some(Err(anyhow!("{error}"))),
+                // Like git, we pass over a rule that can't be read.
+                _ => None,
+            };
+            Box::new(found.into_iter())
+        }))
     }
 }

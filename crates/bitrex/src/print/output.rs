@@ -33,6 +33,7 @@ pub enum Note {
     Sequences,
     Compressed,
     InvalidUtf8,
+    OtherForm,
 }
 
 const GROUP_SEPARATOR: &str = "--\n";

@@ -4,11 +4,10 @@ use super::job::{Job, Searcher};
 use super::pipeline;
 use super::results::Results;
 use crate::engine::{Engine, Match, cheapest};
-use crate::input::{BLOCK, Inspector, Text};
+use crate::input::{self, BLOCK, Inspector, Text};
 use crate::print::{Format, Hit, Origin, Output, WriteError};
 use anyhow::Result;
 use approx_weighted::{Approx, Input};
-use memmap2::Mmap;
 use std::io::Read;
 use std::ops::Range;
 
@@ -28,12 +27,14 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         return stream(job, text, inspector);
     }
 
-    let (mapped, mut read) = (map(job, &text), Vec::new());
+    let (mapped, mut read) =
+        ((!text.is_converted).then(|| input::mapped(job.input)).flatten(), Vec::new());
     // Where the input is mapped, its head has been counted as read, but nothing else.
     let mut counted = text.head().len();
     let haystack = match &mapped {
         Some(mapped) => &mapped[..],
         None => {
+            read.try_reserve(job.input.size.unwrap_or(0) as usize)?;
             counted = text.read_to_end(&mut read)?;
             &read
         }
@@ -112,17 +113,6 @@ fn in_shares(
         advance(share.range.end);
         Ok(!job.tally.is_full())
     })
-}
-
-/// The file in memory, without a copy, if it is large and needs no conversion.
-fn map(job: &Job, text: &Text) -> Option<Mmap> {
-    let is_large = job.input.size? > BLOCK as u64;
-    let file = (is_large && !text.is_converted).then(|| job.input.file())?.ok()??;
-    // SAFETY: the map is only read. If another process changes the file meanwhile the results are
-    // arbitrary, or the process ends with SIGBUS if it shrinks: the price of searching files larger
-    // than memory.
-    #[allow(unsafe_code)]
-    unsafe { Mmap::map(&file) }.ok()
 }
 
 fn stream(job: &mut Job, mut text: Text, mut inspector: Inspector) -> Result<()> {

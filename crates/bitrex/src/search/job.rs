@@ -6,6 +6,7 @@ use crate::input::{BLOCK, Buffer, Decoding, Encoding, Endings, Input, Inspector,
 use crate::print::{Output, Progress, Style};
 use anyhow::Result;
 use glushkov_bitpar::Matcher;
+use memchr::memmem::Finder;
 
 /// The results of one file so far.
 pub struct Tally {
@@ -36,6 +37,7 @@ pub struct Searcher<'a> {
     pub report: Report,
     pub progress: &'a Progress,
     pub needs_unicode: bool,
+    pub other_forms: &'a [Finder<'static>],
     /// The threads that one input may use.
     pub threads: usize,
 }
@@ -73,18 +75,25 @@ impl<'a> Job<'a> {
     pub(super) fn open(&mut self) -> Result<(Text<'a>, Inspector<'a>)> {
         let Searcher { settings, progress, report, needs_unicode, .. } = self.searcher;
         let mut text = Text::new(progress.watch(self.input.open()?))?;
-        if settings.unit == Unit::Sequences {
-            text = text.decompressed()?;
+        let Decoding { encoding, guesses, decompresses, normalizes } = settings.decoding;
+        if decompresses {
+            text = text.decompressed(&self.input.label())?;
         }
-        let Decoding { encoding, guesses } = settings.decoding;
         if guesses || matches!(encoding, Encoding::Named(_)) {
             text = text.decoded(encoding)?;
             if settings.unit != Unit::Haystack {
                 text = text.without_mark();
             }
         }
-        let inspector =
-            Inspector::new(self.input, &text, needs_unicode && encoding == Encoding::Auto);
+        if normalizes {
+            text = text.normalized()?;
+        }
+        let inspector = Inspector::new(
+            self.input,
+            &text,
+            needs_unicode && encoding == Encoding::Auto,
+            self.searcher.other_forms,
+        );
         if settings.unit != Unit::Sequences && report != Report::Nothing {
             inspector.hint(&text, self.output);
         }
@@ -92,7 +101,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn buffer(&self, text: Text<'a>, block: usize) -> Buffer<'a> {
-        let Decoding { encoding, guesses } = self.searcher.settings.decoding;
+        let Decoding { encoding, guesses, .. } = self.searcher.settings.decoding;
         let endings = match encoding {
             Encoding::Raw => Endings::None,
             _ if !guesses => Endings::Crlf,

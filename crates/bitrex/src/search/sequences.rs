@@ -4,7 +4,7 @@ use super::job::{Job, Searcher};
 use super::results::Results;
 use super::{pipeline, strands};
 use crate::engine::Match;
-use crate::input::{BLOCK, Batch, Fastx};
+use crate::input::{BLOCK, Batch, Fastx, Keeping};
 use crate::print::{Format, Hit, Origin, Strand};
 use anyhow::Result;
 use rayon::prelude::*;
@@ -38,7 +38,9 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         (job.searcher, job.input.name(), job.readers(), job.tally.limit);
     let (text, _) = job.open()?;
     let are_whole = searcher.style.format() == Format::Sequences;
-    let (mut records, mut is_first) = (Fastx::new(job.buffer(text, BLOCK), are_whole), true);
+    let keeping = Keeping { raw: are_whole, stops: searcher.settings.keeps_stops };
+    let (mut records, mut is_first) =
+        (Fastx::new(job.buffer(text, BLOCK), keeping, &job.input.label()), true);
     let read = |Share { batch, .. }: &mut Share| {
         let has_records = records.read(batch, searcher.share_len())?;
         if has_records && searcher.settings.both_strands && std::mem::take(&mut is_first) {

@@ -20,6 +20,8 @@ pub struct Settings {
     pub finds_ends: bool,
     pub both_strands: bool,
     pub reads_u_as_t: bool,
+    /// Whether a `*` at the end of a sequence is a part of it.
+    pub keeps_stops: bool,
 }
 
 /// What a match must lie inside.

@@ -14,6 +14,17 @@ fn each_case_prints_what_its_row_says() {
         let [name, line, prints, warns] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("a row has four cells: {row}")
         };
+        // A fresh machine may lack some tools. `.ci/run` installs them, and there no row is left out.
+        let lacks = |tool: &&str| {
+            line.contains(*tool) && Command::new(tool).arg("--version").output().is_err()
+        };
+        if let Some(tool) =
+            ["git", "xz", "zstd", "bzip2", "bgzip", "python3"].iter().find(|tool| lacks(tool))
+        {
+            assert!(std::env::var_os("CI").is_none(), "{name} needs {tool}");
+            eprintln!("left out, for want of {tool}: {name}");
+            continue;
+        }
         let sandbox = Sandbox::new();
         let mut shell = Command::new("bash");
         let run =

@@ -89,3 +89,9 @@ fn a_template_stands_for_each_match() {
         ("--groups a t", "--json"),
     ]);
 }
+
+#[test]
+fn unlimited_edits_leave_one_span_in_a_long_line() {
+    let line = "a".to_owned() + &"x".repeat(100_000);
+    assert_eq!(filter("--spans '^(a){+}'", &line), "0\t1\t0\n");
+}
