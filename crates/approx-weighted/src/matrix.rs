@@ -35,7 +35,14 @@ impl FromStr for Costs {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let lines = cells::lines(text);
-        let entries = entries(&lines)?;
+        let cornered;
+        let entries = match entries(&lines) {
+            Ok(entries) => entries,
+            Err(error) => {
+                cornered = with_plain_corner(&lines).ok_or_else(|| error.clone())?;
+                entries(&cornered).or(Err(error))?
+            }
+        };
         refuse_similarities(&entries)?;
         entries.iter().try_fold(Costs::default(), |costs, entry| {
             let cost = entry.cost()?;
@@ -47,6 +54,21 @@ impl FromStr for Costs {
             })
         })
     }
+}
+
+/// The lines with `\` for a corner cell such as `x` or `#`. That could also head a column or start a
+/// comment, so it is only a corner in a file that can be read in no other way.
+fn with_plain_corner(lines: &[Line]) -> Option<Vec<Line>> {
+    let has_corner = |pair: &[Line]| {
+        let cells = pair[0].filled();
+        ["x", "X", "×", "#", "*", "+", "."].contains(&&*cells[0])
+            && cells.len() == pair[1].filled().len()
+            && cells.iter().all(|cell| label(cell).is_some())
+    };
+    let (index, mut lines) = (lines.windows(2).position(has_corner)?, lines.to_vec());
+    let corner = lines[index].indent();
+    lines[index].cells[corner] = "\\".into();
+    Some(lines)
 }
 
 /// What heads a row or a column. `None` is `-`.

@@ -1,6 +1,7 @@
 //! Cutting the text of a table into cells, however a person or a spreadsheet separated them.
 
 /// A line that holds something.
+#[derive(Clone)]
 pub struct Line {
     /// From 1.
     pub number: usize,

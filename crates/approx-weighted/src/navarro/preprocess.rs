@@ -7,7 +7,7 @@ use crate::packed::Packing;
 use automaton_core::kernel::{BitMatrix, LookSet};
 use automaton_core::{Error, Limits};
 use glushkov_bitpar::PositionAutomaton;
-use rustc_hash::FxHashSet;
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 use thompson::Nfa;
@@ -20,12 +20,17 @@ const BUDGET: usize = 1 << 20;
 /// with one counter a table, and past this many words of counters.
 const MOST_BYTES: usize = 8 << 20;
 const MOST_WORDS: usize = 64;
+/// Making the tables follows up to m³ transitions. Unless their number is given, it is not tried past
+/// this many, which take about a second.
+const MOST_WORK: usize = 1 << 27;
 
 struct Preprocessor<'a> {
     model: &'a Arc<Model>,
     automaton: PositionAutomaton,
     packing: Packing,
     words: usize,
+    /// The transitions followed so far.
+    work: Cell<usize>,
 }
 
 impl Navarro {
@@ -57,10 +62,13 @@ impl Navarro {
             return Ok(None);
         }
         let preprocessor = match PositionAutomaton::new(nfa, limits) {
-            Ok(automaton) => Preprocessor { model, automaton, packing, words },
+            Ok(automaton) => Preprocessor { model, automaton, packing, words, work: Cell::new(0) },
             Err(error) => return if tables.is_some() { Err(error) } else { Ok(None) },
         };
-        let spans = Vec::from_iter((0..cells).map(|cell| preprocessor.span(cell)));
+        let most_work = if tables.is_some() { usize::MAX } else { MOST_WORK };
+        let span =
+            |cell| Some(preprocessor.span(cell)).filter(|_| preprocessor.work.get() <= most_work);
+        let Some(spans) = (0..cells).map(span).collect::<Option<Vec<_>>>() else { return Ok(None) };
         let bytes_for = |size: usize| bytes_of(split(&packing, base, &spans, size).1);
         let size = match tables {
             Some(t) => cells.div_ceil(t).max(1),
@@ -82,7 +90,9 @@ impl Preprocessor<'_> {
     fn at_zero(&self, state: usize, looks: LookSet, mut lower: impl FnMut(usize, usize, u32)) {
         for (state, cost) in missed_from(state, &self.automaton, self.model, looks) {
             state.checked_sub(1).into_iter().for_each(|cell| lower(0, cell, cost));
-            self.automaton.follow(state).for_each(|to| lower(1, to - 1, cost));
+            let followed =
+                self.automaton.follow(state).inspect(|to| lower(1, to - 1, cost)).count();
+            self.work.update(|work| work.saturating_add(followed));
         }
     }
 
@@ -135,7 +145,7 @@ impl Preprocessor<'_> {
     }
 
     fn run(&self, (groups, total): (Vec<Group>, usize), digits: Digits) -> Navarro {
-        let Self { model, ref automaton, packing, words } = *self;
+        let Self { model, ref automaton, packing, words, .. } = *self;
         let (pattern, ones) = (&model.pattern, packing.over / u64::from(model.over()));
         let mut touched = Vec::from_iter(groups.iter().map(|group| vec![0; 2 * group.span.len()]));
         let mut tabulate = |looks| {
@@ -190,12 +200,15 @@ fn missed_from(
 ) -> Vec<(usize, u32)> {
     use std::cmp::Reverse;
     // Entering a cell costs the same from anywhere, so the first visit is the cheapest.
-    let mut seen = FxHashSet::from_iter([state]);
+    let mut seen = vec![false; automaton.states().len()];
+    seen[state] = true;
     let mut pending = std::collections::BinaryHeap::from([(Reverse(0), state)]);
     let mut reached = Vec::new();
     while let Some((Reverse(cost), state)) = pending.pop() {
         reached.push((state, cost));
-        for next in automaton.follow(state).filter(|&next| seen.insert(next)) {
+        for next in
+            automaton.follow(state).filter(|&next| !std::mem::replace(&mut seen[next], true))
+        {
             let cost = cost + model.skip(model.cells[next - 1], looks);
             pending.extend((cost <= model.max_cost).then_some((Reverse(cost), next)));
         }

@@ -30,6 +30,8 @@ pub(crate) struct Memo {
     classes: usize,
     walker: Walker<u64>,
     key: Vec<u64>,
+    /// The live states in the crossings that had to be worked out.
+    work: usize,
 }
 
 impl Memo {
@@ -39,7 +41,7 @@ impl Memo {
     pub fn new(contexts: usize, classes: usize, bytes: usize) -> Self {
         let mut crossings = StepCache::new(2 * contexts * classes, Crossing::UNKNOWN, bytes);
         crossings.row_of(&[]);
-        Self { crossings, classes, walker: Walker::default(), key: Vec::new() }
+        Self { crossings, classes, walker: Walker::default(), key: Vec::new(), work: 0 }
     }
 
     pub fn row_of(&mut self, key: &[u64]) -> Row {
@@ -93,6 +95,7 @@ impl Memo {
             walker.live().map(|(state, weight)| u64::from(state) << 32 | u64::from(weight.cost())),
         );
         key.sort_unstable();
+        self.work = self.work.saturating_add(key.len());
         walker.clear();
         let keeps_row = !self.crossings.is_full();
         let crossing = Crossing { to: self.row_of(&key), cost };
@@ -114,8 +117,9 @@ pub(crate) fn starts(
     mut found: impl FnMut(usize, usize, u32),
 ) -> Result<(), Declined> {
     let (mut memo, mut row, mut at) = (graph.0.memos.get(), Memo::DEAD, bytes.end);
+    memo.work = 0;
     for symbols in 0.. {
-        *budget = budget.checked_sub(1).ok_or(Declined)?;
+        *budget = budget.checked_sub(1 + std::mem::take(&mut memo.work)).ok_or(Declined)?;
         let (class, len) = text.before(at);
         let crossing = memo.cross(graph, row, symbols == 0, text.context(at), class);
         crossing

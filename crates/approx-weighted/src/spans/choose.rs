@@ -27,6 +27,9 @@ enum Task {
     Search(Gap),
 }
 
+/// Up to this cost, a pass allows only the least that a seed has. Above it, it allows twice that.
+const FEW_COSTS: u32 = if cfg!(test) { 2 } else { 16 };
+
 /// Working memory.
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
@@ -83,7 +86,9 @@ impl Chooser {
         let (seeds, k) = (&all_seeds[gap.seeds.clone()], finder.model.max_cost);
         // An end that seems cheaper than the gap allows has lost its best start to a chosen match.
         let costs = seeds.iter().map(|seed| seed.cost).filter(|&cost| cost >= gap.least);
-        batch.found.restart(costs.min().unwrap_or(k), true);
+        // A part may allow any number of edits, and a pass for each cost would then be quadratic.
+        let stride = if gap.least < FEW_COSTS { 0 } else { gap.least.saturating_mul(2).min(k) };
+        batch.found.restart(costs.min().unwrap_or(k).max(stride), true);
         finder.starts(batch.kernels, batch.text, gap.bytes.clone(), seeds, batch.found);
         let cost = batch.found.max_cost;
         let horizon = if gap.bytes.end == usize::MAX { batch.horizon } else { usize::MAX };
