@@ -1,4 +1,4 @@
-//! Tables in Markdown, and their places in `docs/performance.md`.
+//! Tables in Markdown, and their places in the manual.
 
 use anyhow::{Context, Result};
 use std::fmt;
@@ -136,8 +136,8 @@ impl Report {
     }
 
     /// Writes the charts to `docs/charts/`, and the tables between the section's marks in
-    /// `docs/performance.md`, or at its end if it has no such marks.
-    pub fn write(&self, section: &str) -> Result<()> {
+    /// `docs/claims.md` or `docs/measurements.md`, or at the end of the latter. `machine` goes below them.
+    pub fn write(&self, section: &str, machine: &str) -> Result<()> {
         let docs = crate::root().join("docs");
         std::fs::create_dir_all(docs.join("charts"))?;
         let mut block = self.markdown.trim_end().to_owned();
@@ -145,7 +145,10 @@ impl Report {
             std::fs::write(docs.join(format!("charts/{name}.svg")), svg)?;
             block += &format!("\n\n![Chart: {name}](charts/{name}.svg)");
         }
-        let path = docs.join("performance.md");
+        block += &format!("\n\n{}", machine.trim_end());
+        let is_claim =
+            std::fs::read_to_string(docs.join("claims.md"))?.contains(&format!("bench:{section} "));
+        let path = docs.join(if is_claim { "claims.md" } else { "measurements.md" });
         let page = if path.exists() { std::fs::read_to_string(&path)? } else { String::new() };
         Ok(std::fs::write(path, splice(&page, section, &block)?)?)
     }

@@ -34,7 +34,7 @@ struct Args {
     /// Leave the libraries that we compare with out
     #[arg(long)]
     no_peers: bool,
-    /// Rewrite the sections' tables in docs/performance.md and their charts in docs/charts
+    /// Rewrite the sections' tables in docs/ and their charts in docs/charts
     #[arg(long, conflicts_with_all = ["rows", "workloads", "kernel", "simd", "no_peers"])]
     write: bool,
 }
@@ -94,7 +94,9 @@ fn main() -> Result<()> {
     let faults = bench.faults.into_inner();
     ensure!(faults.is_empty(), "wrong counts, so nothing is written:\n{}", faults.join("\n"));
     if args.write {
-        reports.iter().try_for_each(|(name, report)| report.write(name))?;
+        let machine = bench.run(Section::Machine)?.markdown;
+        let mut tables = reports.iter().filter(|(_, report)| report.markdown != machine);
+        tables.try_for_each(|(name, report)| report.write(name, &machine))?;
     }
     Ok(())
 }

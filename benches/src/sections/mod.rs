@@ -28,7 +28,7 @@ use std::cell::RefCell;
 const BRIEF: f64 = 0.04;
 const PREFIX_NOTE: &str = "† marks a run on a prefix of the corpus.";
 
-/// A part of a run, with its marks in `docs/performance.md`.
+/// A part of a run, with its marks in the manual.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Section {
     /// The processor and the compiler.

@@ -91,9 +91,11 @@ fn less_and_less_memory() {
         let builders = ladder.map(within).skip_while(|builder| builder.build_expr(expr).is_err());
         builders.take(12).collect()
     });
-    let untabled = "dual automaton without a DFA";
-    let derived = format!("{untabled}, transitions derived at each step");
-    assert_eq!(kernels, ["compact DFA", untabled, &derived, "partial DFA"]);
+    let (name, why) =
+        ("dual automaton without a DFA", "since the paper's tables pass the memory limit");
+    let untabled = format!("{name}, {why}");
+    let derived = format!("{name}, transitions derived at each step, {why}");
+    assert_eq!(kernels, ["compact DFA", &untabled, &derived, "partial DFA"]);
 }
 
 #[test]

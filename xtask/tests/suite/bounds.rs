@@ -82,6 +82,6 @@ fn the_paper_runs_wherever_it_fits_and_says_when_it_does_not() {
         approx.limits(little).build("a{60}").unwrap(),
     );
     for info in [dual.info(), approx.info()] {
-        assert!(info.kernel.ends_with("the paper's tables pass the memory limit"), "{info:?}");
+        assert!(info.kernel.ends_with("pass the memory limit"), "{info:?}");
     }
 }

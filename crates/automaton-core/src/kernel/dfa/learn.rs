@@ -9,13 +9,24 @@ use crate::kernel::support::{Row, tally};
 const KEEPS_BEGINNING: u64 = 1 << 8;
 
 /// Working memory.
-#[derive(Default)]
 pub(super) struct Closure {
     key: Vec<u64>,
     pending: Vec<u32>,
     /// By step, the number of the last closure that reached it.
     reached: Vec<u64>,
     count: u64,
+}
+
+impl Closure {
+    /// With all the room that a program of so many steps can need.
+    pub fn new(steps: usize) -> Self {
+        Self {
+            key: Vec::with_capacity(steps + 1),
+            pending: Vec::with_capacity(3 * steps + 1),
+            reached: vec![0; steps],
+            count: 0,
+        }
+    }
 }
 
 impl Table {
@@ -61,7 +72,6 @@ impl Dfa {
             head & KEEPS_BEGINNING
                 | if pattern.looks().is_empty() { Side::Other } else { ahead } as u64,
         );
-        reached.resize(steps.len(), 0);
         *count += 1;
         let mut marks = 0;
         while let Some(step) = pending.pop() {

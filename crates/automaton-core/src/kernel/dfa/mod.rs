@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// An engine that may take less memory than this has no DFA.
 pub(crate) const LEAST_MEMORY: usize = 16 << 20;
-const CACHE_BYTES: usize = 2 << 20;
+const CACHE_BYTES: usize = 1 << 20;
 
 /// An entry is a row, and these marks: a match ended before the symbol; nothing is active after it.
 const MATCHED: u32 = 1 << 31;
@@ -65,7 +65,12 @@ impl Dfa {
 
     pub fn table(&self) -> Table {
         let entries = StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, CACHE_BYTES);
-        Table { entries, firsts: [[UNKNOWN; _]; 3], closure: learn::Closure::default() }
+        let steps = self.program.steps.len();
+        Table {
+            entries: entries.reserved(steps + 1),
+            firsts: [[UNKNOWN; _]; 3],
+            closure: learn::Closure::new(steps),
+        }
     }
 
     /// `side` gives that of the symbol behind the run.

@@ -156,17 +156,13 @@ impl Probe {
         let halves = [S::u8s::from_slice(isa, first), S::u8s::from_slice(isa, second)];
         match self.tests.filter(|_| TESTS) {
             Some(tests) => {
-                let ([bits, value], [yes, no]) = (
-                    tests[place],
-                    [1, 0].map(
-                        #[inline(always)]
-                        |byte| S::u8s::splat(isa, byte),
-                    ),
-                );
-                halves.map(
-                    #[inline(always)]
-                    |half| (half | bits).simd_eq(value).select(yes, no),
-                )
+                let ([bits, value], yes, no) =
+                    (tests[place], S::u8s::splat(isa, 1), S::u8s::splat(isa, 0));
+                // Not `map`, which is compiled without the vector instructions.
+                [
+                    (halves[0] | bits).simd_eq(value).select(yes, no),
+                    (halves[1] | bits).simd_eq(value).select(yes, no),
+                ]
             }
             None => self.maps[place].look_up(isa, halves, S::u8s::LEN == 64),
         }
