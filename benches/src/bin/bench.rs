@@ -91,7 +91,7 @@ fn main() -> Result<()> {
         "no row matches {:?}",
         args.rows
     );
-    let faults = bench.faults.into_inner();
+    let faults = bench.faults.take();
     ensure!(faults.is_empty(), "wrong counts, so nothing is written:\n{}", faults.join("\n"));
     if args.write {
         let machine = bench.run(Section::Machine)?.markdown;

@@ -115,3 +115,9 @@ fn a_stream_takes_no_more_memory_as_it_goes() {
 fn a_stream_past_4_gib_gives_right_offsets() {
     stream(4_100);
 }
+
+#[test]
+fn a_range_ends_when_the_dfa_gives_up_inside_it() {
+    let (re, text) = (glushkov_bitpar::Glushkov::new("a*b").unwrap(), "a".repeat(125) + "b");
+    assert_eq!(re.find_iter_in(automaton_core::Input::new(&text).range(..124)).next(), None);
+}

@@ -80,6 +80,7 @@ impl<A: Stepper> Anchored<A> {
         loop {
             let (class, len) = alphabet.read(text, at);
             if len == 0 && !window.last {
+                self.at += usize::from(at == start);
                 return end;
             }
             let context = pattern.contexts().between(before, alphabet.side(class));
