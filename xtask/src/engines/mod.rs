@@ -10,9 +10,9 @@ pub use subject::{Answer, Reply, Subject};
 
 use crate::case::{Prices, Query};
 use crate::oracle::{BruteForce, Job, Linear};
-use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Search};
+use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Search, Simd};
 
-/// The parameter that lowers the memory limit, in KiB, so that an engine must do with less.
+/// The parameter that lowers the memory limit to so many KiB beyond the expanded pattern.
 pub const MEMORY: &str = "memory";
 
 /// An engine, with every way to set it up.
@@ -67,10 +67,17 @@ pub const ENGINES: &[Engine] = &[
         name: "thompson",
         job: Job::Exact,
         kernels: &[Kernel::Auto, Kernel::Paper],
-        parameters: &[],
+        // Without a wide shuffle, other prefilters are chosen.
+        parameters: &[("portable", &[1])],
         scalar_code: &["thompson", "literal", "probe", "q-gram", "dfa"],
         vector_code: &[],
-        build: |order| thompson::Builder::from(order.options).build_expr(order.expr).map(exact),
+        build: |order| {
+            let builder = thompson::Builder::from(order.options);
+            order
+                .with(builder, "portable", |builder, _| builder.simd(Simd::None))
+                .build_expr(order.expr)
+                .map(exact)
+        },
     },
     Engine {
         name: "glushkov",
@@ -89,7 +96,11 @@ pub const ENGINES: &[Engine] = &[
         name: "dual-pa",
         job: Job::Exact,
         kernels: &[Kernel::Auto, Kernel::Paper],
-        parameters: &[("group", &[1, 2, 3, 7]), ("group-for-a", &[1, 5]), (MEMORY, &[16, 96])],
+        parameters: &[
+            ("group", &[1, 2, 3, 7]),
+            ("group-for-a", &[1, 5]),
+            (MEMORY, &[0, 2, 16, 96]),
+        ],
         scalar_code: &[
             "dual-pa compact",
             "dual-pa partial",
@@ -140,7 +151,7 @@ pub const ENGINES: &[Engine] = &[
         name: "approx",
         job: Job::Approximate,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
-        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[16, 96])],
+        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[2, 4, 8, 96])],
         scalar_code: &["navarro", "counters", "myers", "parts", "navarro past the limit"],
         vector_code: &["approx-streams", "lanes", "utf8"],
         build: |order| {

@@ -4,6 +4,7 @@ use super::{Engine, MEMORY, Order, Subject};
 use crate::case::{Prices, Query, Tree};
 use crate::oracle::Job;
 use anyhow::{Context, Result, bail};
+use automaton_core::kernel::Pattern;
 use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Simd};
 use std::fmt;
 
@@ -85,7 +86,9 @@ impl Setting {
         (options.kernel, options.simd) = (self.kernel, self.simd);
         if !self.parameters.is_empty() {
             let memory = self.parameters.iter().find(|(name, _)| *name == MEMORY);
-            options.limits.memory = memory.map_or(MEMORY_WITH_PARAMETERS, |&(_, kib)| kib << 10);
+            options.limits.memory = memory.map_or(MEMORY_WITH_PARAMETERS, |&(_, kib)| {
+                Pattern::bytes_for(expr).saturating_add(kib << 10)
+            });
         }
         (self.engine.build)(&Order { query, expr, options, parameters: &self.parameters })
     }
