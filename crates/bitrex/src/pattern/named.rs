@@ -218,15 +218,16 @@ fn cut(text: &str, are_sequences: bool) -> (Vec<Line>, Option<String>) {
         lines.iter().filter(|line| !line.is_comment() && line.cells.len() > 1).count()
     };
     let lone = by(Some('\t'));
-    if split(&lone) > 0 {
-        return (lone, None);
-    }
     let tables =
         [',', ';'].into_iter().filter(|&mark| text.contains(mark)).map(|mark| by(Some(mark)));
-    if let Some(table) = tables
-        .max_by_key(|table| split(table))
-        .filter(|table| 2 * split(table) >= rows(table).max(1))
-    {
+    let table = tables.max_by_key(|table| split(table));
+    let has_stray_tabs = table
+        .as_ref()
+        .is_some_and(|table| split(table) == rows(table) && split(&lone) < split(table));
+    if split(&lone) > 0 && !has_stray_tabs {
+        return (lone, None);
+    }
+    if let Some(table) = table.filter(|table| 2 * split(table) >= rows(table).max(1)) {
         return (table, None);
     }
     // Words and names have spaces of their own, so those separate cells only where that is clear.

@@ -129,3 +129,9 @@ fn two_hundred_thousand_words_fit_the_default_limits() {
         ("--limit-positions 5 -f p t", "--limit-positions"),
     ]);
 }
+
+#[test]
+fn a_tab_in_one_cell_leaves_the_commas_as_separators() {
+    let sandbox = Sandbox::new().with("p", "name,pattern\na\tb,cat\nc,dog\n").with("t", "dog\n");
+    sandbox.prints(&[("-o --patterns p t", "c:dog\n")]);
+}
