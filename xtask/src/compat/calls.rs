@@ -115,7 +115,11 @@ fn cost_flags(prices: &Prices) -> String {
 fn on_text(rng: &mut Rng) -> Call {
     let length = [Length::Short, Length::Medium, Length::Medium, Length::Long][rng.usize(..4)];
     let is_approximate = rng.u32(..3) > 0;
-    let generate::Batch { query, texts } = generate::random(rng, length, is_approximate);
+    // The release has no parts.
+    let generate::Batch { query, texts } =
+        std::iter::repeat_with(|| generate::random(rng, length, is_approximate))
+            .find(|batch| !batch.query.tree.has_parts())
+            .expect("the batches never end");
     let mut arguments = Vec::from_iter(words(TEXT_MODES[rng.usize(..TEXT_MODES.len())]));
     arguments
         .extend(query.prices.iter().flat_map(|prices| Vec::from_iter(words(&cost_flags(prices)))));
