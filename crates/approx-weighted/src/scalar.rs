@@ -57,7 +57,7 @@ impl Scalar {
             Self::Tables(navarro) => format!("packed counters, t = {}", navarro.tables()),
             Self::Plain(_) => "plain counters".to_owned(),
             Self::PastLimit(_) => {
-                "plain counters, since the paper's tables take too long to make or pass the memory limit".to_owned()
+                "plain counters, since the paper's tables pass the memory limit".to_owned()
             }
             Self::Chain(_) => "Myers' bit vectors".to_owned(),
         }

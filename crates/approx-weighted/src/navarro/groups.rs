@@ -18,7 +18,7 @@ pub(super) struct Group {
     pub start: usize,
 }
 
-pub(super) fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
     a.start.min(b.start)..a.end.max(b.end)
 }
 

@@ -15,6 +15,7 @@
 //! The tables are split into t over groups of counters, whose entries are combined with Min.
 //! Between groups that can never lower the same counter, Min is a plain XOR.
 
+mod closure;
 mod groups;
 mod preprocess;
 
