@@ -4,7 +4,7 @@ use crate::kernel::{
     Anchored, Encoding, FromStart, Groups, Hasty, Hits, Lazy, Pattern, Pool, Pooled, Prefilter,
     Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
 };
-use crate::{Ends, Info, Kernel, Options};
+use crate::{Ends, Info, Kernel, Options, Span};
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
@@ -129,10 +129,20 @@ impl Matcher {
         Ends(by_lines.as_ref().unwrap_or(anywhere).hits(Window::whole(text)))
     }
 
+    /// As [`Shortcuts::only_span`].
+    #[inline]
+    pub(crate) fn only_span(&self, text: &[u8]) -> Option<Option<Span>> {
+        self.0.shortcuts.as_ref()?.only_span(text)
+    }
+
     /// The part of a text in which matches can start.
     #[inline]
     pub(crate) fn narrowed<'t>(&self, text: &'t [u8]) -> Window<'t> {
-        self.0.shortcuts.as_ref().map_or(Window::whole(text), |shortcuts| shortcuts.narrowed(text))
+        match self.only_span(text) {
+            Some(span) => Window::whole(text)
+                .rest(span.map_or(text.len(), |span| span.start), self.0.encoding),
+            None => Window::whole(text),
+        }
     }
 
     /// Whether every match starts where the text does.

@@ -58,7 +58,10 @@ pub trait Search {
     /// O(n) steps for most patterns and O(mn) steps at worst: never quadratic in the text.
     fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
         let matcher = self.matcher();
-        Spans::new(matcher, matcher.narrowed(text.as_ref()), matcher.starts_text())
+        match matcher.only_span(text.as_ref()) {
+            Some(span) => Spans(Way::Known(span)),
+            None => Spans::new(matcher, Window::whole(text.as_ref()), matcher.starts_text()),
+        }
     }
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
@@ -122,10 +125,15 @@ impl FusedIterator for Ends<'_> {}
 
 /// The iterator of [`Search::find_iter`].
 #[derive(Debug)]
-pub struct Spans<'a> {
-    ends: LaterEnds<'a>,
-    /// An anchored search needs none: its one span runs to the last end.
-    finder: Option<Pooled<'a, Box<dyn SpanFinder>>>,
+pub struct Spans<'a>(Way<'a>);
+
+#[derive(Debug)]
+enum Way<'a> {
+    /// There is at most one.
+    Known(Option<Span>),
+    /// The one span runs from this offset to the last of these ends.
+    Anchored(usize, Hits<'a, usize>),
+    Search(Pooled<'a, Box<dyn SpanFinder>>, LaterEnds<'a>),
 }
 
 /// A scan that starts when an end is first wanted.
@@ -147,11 +155,10 @@ impl Source for LaterEnds<'_> {
 impl<'a> Spans<'a> {
     #[inline]
     fn new(matcher: &'a Matcher, window: Window<'a>, is_anchored: bool) -> Self {
-        let hits = is_anchored.then(|| matcher.hits(window, true));
-        Self {
-            ends: LaterEnds { matcher, window, hits },
-            finder: (!is_anchored).then(|| matcher.finder()),
-        }
+        Self(match is_anchored {
+            true => Way::Anchored(window.offset, matcher.hits(window, true)),
+            false => Way::Search(matcher.finder(), LaterEnds { matcher, window, hits: None }),
+        })
     }
 }
 
@@ -160,10 +167,10 @@ impl Iterator for Spans<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Span> {
-        let window = self.ends.window;
-        match &mut self.finder {
-            Some(finder) => finder.next(&window, &mut self.ends),
-            None => self.ends.hits.as_mut()?.last().map(|end| Span { start: window.offset, end }),
+        match &mut self.0 {
+            Way::Search(finder, ends) => finder.next(&{ ends.window }, ends),
+            Way::Anchored(start, ends) => ends.last().map(|end| Span { start: *start, end }),
+            Way::Known(span) => span.take(),
         }
     }
 }

@@ -9,7 +9,7 @@
 //!
 //! The cache is bounded, and a text that keeps missing it is handed to the paper's kernel.
 
-use crate::run::Run;
+use crate::run::{Run, valid_len};
 use crate::search::{ShortSearch, Start, Starts};
 use automaton_core::kernel::{Account, ClassId, Row, Scan, Side, StepCache, Terms, Window, tally};
 use automaton_core::{Simd, Span};
@@ -77,6 +77,8 @@ pub(crate) struct Cache {
     account: Account,
     /// The offsets of the open matches' starts.
     registers: Vec<usize>,
+    /// In the window in hand, the text from the last skip up to here is valid UTF-8.
+    valid_until: usize,
 }
 
 pub(crate) struct Ranked {
@@ -194,6 +196,7 @@ impl Ranked {
     ) -> usize {
         tally::note("shortest ranks", None);
         let alphabet = self.paper.pattern().alphabet();
+        cache.valid_until = 0;
         cache.ranks.clone_from(starts);
         rank(&mut cache.ranks, &mut cache.registers);
         cache.registers.resize(starts.0.len() + 1, 0);
@@ -245,9 +248,17 @@ impl Ranked {
             } else if let (Step::SKIP, Some(idle)) =
                 (step.moves, &mut cache.idle[steps.number(state)])
             {
-                let rest = &window.bytes
-                    [here..alphabet.encoding().ceil(window.bytes, here + LONGEST_SKIP)];
-                len = idle.run.measure(alphabet, rest).0;
+                let rest = || {
+                    &window.bytes[here..alphabet.encoding().ceil(window.bytes, here + LONGEST_SKIP)]
+                };
+                len = if idle.run.gains_by_validity() {
+                    if here >= cache.valid_until {
+                        cache.valid_until = here + valid_len(rest());
+                    }
+                    idle.run.measure_valid(&window.bytes[here..cache.valid_until])
+                } else {
+                    idle.run.measure(alphabet, rest()).0
+                };
                 if !idle.account.settle(len, SKIP_COST) {
                     let skips = steps.steps_mut(state).iter_mut();
                     skips
@@ -285,6 +296,7 @@ impl Scan for Ranked {
             side_bytes: 0,
             account: Account::new(CACHING),
             registers: Vec::new(),
+            valid_until: 0,
         }
     }
 

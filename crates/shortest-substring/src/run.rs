@@ -55,11 +55,21 @@ impl Run {
         (narrow + self.wide_len(alphabet, &bytes[narrow..]), false)
     }
 
+    /// Whether [`measure_valid`](Self::measure_valid) is the quicker way.
+    #[inline]
+    pub fn gains_by_validity(&self) -> bool {
+        self.wide == Wide::All
+    }
+
+    /// As [`measure`](Self::measure), for a class with all characters of several bytes, in valid UTF-8.
+    #[inline]
+    pub fn measure_valid(&self, bytes: &[u8]) -> usize {
+        self.stops.as_ref().map_or(bytes.len(), |stops| self.until(stops, bytes))
+    }
+
     fn wide_len(&self, alphabet: &Alphabet, bytes: &[u8]) -> usize {
         if self.wide == Wide::All {
-            let stop = self.stops.as_ref().map_or(bytes.len(), |stops| self.until(stops, bytes));
-            let valid = simdutf8::compat::from_utf8(&bytes[..stop]);
-            return valid.map_or_else(|error| error.valid_up_to(), str::len);
+            return valid_len(&bytes[..self.measure_valid(bytes)]);
         }
         let mut at = 0;
         loop {
@@ -77,6 +87,11 @@ impl Run {
     fn until(&self, stops: &ByteMap, bytes: &[u8]) -> usize {
         dispatch!(self.level, isa => until_stop(isa, stops, bytes))
     }
+}
+
+/// The length of the valid UTF-8 that `bytes` starts with.
+pub(crate) fn valid_len(bytes: &[u8]) -> usize {
+    simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len)
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@
 
 use crate::ranks::{self, Ranked};
 use crate::search::{Start, Starts};
-use automaton_core::kernel::{Scan, Window, tally};
+use automaton_core::kernel::{Account, Scan, Terms, Window, tally};
 use automaton_core::{Input, Search, Span};
 use glushkov_bitpar::Glushkov;
 
@@ -15,8 +15,9 @@ const SHORTEST_WINDOW: usize = 256;
 /// The bytes tracked past an end. It doubles whenever looking back saves nothing, so that dense
 /// matches cost one long stretch.
 const FIRST_OVERRUN: usize = 4;
-/// Once a stretch is this long, the rest of the window is tracked without looking for ends.
+/// Once a stretch is this long, the text is tracked for a while without looking for ends.
 const LONGEST_STRETCH: usize = 1 << 13;
+const TERMS: Terms = Terms { opening: 0, ceiling: 0, first_rest: 1 << 18, longest_rest: 1 << 21 };
 
 pub(crate) struct Stretches {
     ends: Glushkov,
@@ -34,20 +35,20 @@ impl Stretches {
 impl Scan for Stretches {
     type Hit = Span;
     type State = Starts;
-    type Scratch = ranks::Cache;
+    type Scratch = (ranks::Cache, Account);
 
     fn cold(&self) -> Starts {
         self.ranked.cold()
     }
 
-    fn scratch(&self) -> ranks::Cache {
-        self.ranked.scratch()
+    fn scratch(&self) -> Self::Scratch {
+        (self.ranked.scratch(), Account::new(TERMS))
     }
 
     fn scan(
         &self,
         starts: &mut Starts,
-        cache: &mut ranks::Cache,
+        (cache, account): &mut Self::Scratch,
         window: Window<'_>,
         hits: &mut Vec<Span>,
     ) {
@@ -55,6 +56,11 @@ impl Scan for Stretches {
         if bytes.len() < self.shortest_window {
             return paper.scan(starts, &mut cache.all, window, hits);
         }
+        if account.rest_left() > bytes.len() {
+            account.rested(bytes.len());
+            return self.ranked.scan(starts, cache, window, hits);
+        }
+        account.rested(bytes.len());
         let (alphabet, extent) = (paper.pattern().alphabet(), paper.pattern().extent());
         let encoding = alphabet.encoding();
         let mut track = |starts: &mut Starts, from: usize, to: usize| {
@@ -88,8 +94,13 @@ impl Scan for Stretches {
                 } else {
                     overrun *= 2;
                 }
-                let to = if end - stretch < LONGEST_STRETCH { end + overrun } else { bytes.len() };
-                at = track(starts, at, to);
+                if end - stretch >= LONGEST_STRETCH {
+                    account.start_rest();
+                    at = track(starts, at, bytes.len());
+                    break;
+                }
+                account.settle(usize::from(from > floor), 0);
+                at = track(starts, at, end + overrun);
                 if at == bytes.len() {
                     break;
                 }

@@ -69,7 +69,7 @@ pub const ENGINES: &[Engine] = &[
         kernels: &[Kernel::Auto, Kernel::Paper],
         // Without a wide shuffle, other prefilters are chosen.
         parameters: &[("portable", &[1])],
-        scalar_code: &["thompson", "literal", "probe", "q-gram", "dfa"],
+        scalar_code: &["thompson", "literal", "probe", "q-gram", "dfa", "dfa in turn", "landmarks"],
         vector_code: &[],
         build: |order| {
             let builder = thompson::Builder::from(order.options);

@@ -1,12 +1,17 @@
 //! Working out the states and entries of a [`Dfa`].
 //!
-//! A state's key is its side and whether matches keep beginning, then its steps in order.
+//! A state's key is a word with its side and the flags below, then its steps in order.
 
+use super::successive::BEGAN;
 use super::{Begin, Dfa, EMPTY, MATCHED, Table, UNKNOWN};
 use crate::kernel::pattern::{ClassId, Side, Step};
 use crate::kernel::support::{Row, tally};
 
 const KEEPS_BEGINNING: u64 = 1 << 8;
+/// The state is one of [`Begin::InTurn`].
+const IN_TURN: u64 = 1 << 9;
+/// Its attempt has passed an end, or the start of another attempt that may yet succeed.
+const HAS_PASSED: u64 = 1 << 10;
 
 /// Working memory.
 pub(super) struct Closure {
@@ -39,6 +44,16 @@ impl Table {
         }
         (self.entries.row_of(&self.closure.key).0, !is_full)
     }
+
+    /// Makes the key in hand the target of an entry, which it returns.
+    fn enter(&mut self, row: u32, class: ClassId, marks: u32) -> u32 {
+        self.closure.key[1..].sort_unstable();
+        let (next, has_row) = self.row();
+        if has_row {
+            self.entries.steps_mut(Row(row))[class.index()] = next | marks;
+        }
+        next | marks
+    }
 }
 
 impl Dfa {
@@ -47,8 +62,14 @@ impl Dfa {
         tally::note("dfa", None);
         let key = &mut table.closure.key;
         key.clear();
-        key.push(side as u64 | if begin == Begin::Anywhere { KEEPS_BEGINNING } else { 0 });
-        key.extend(0..[1, 0, self.program.steps.len() as u64][begin as usize]);
+        let (flags, steps) = match begin {
+            Begin::Here => (0, 1),
+            Begin::Anywhere => (KEEPS_BEGINNING, 0),
+            Begin::Midway => (0, self.program.steps.len() as u64),
+            Begin::InTurn => (IN_TURN, 0),
+        };
+        key.push(side as u64 | flags);
+        key.extend(0..steps);
         let row = table.row().0;
         table.firsts[begin as usize][side as usize] = row;
         row
@@ -56,40 +77,69 @@ impl Dfa {
 
     #[cold]
     pub(super) fn learn(&self, table: &mut Table, row: u32, class: ClassId) -> u32 {
-        let (pattern, steps) = (&*self.program.pattern, &self.program.steps);
-        let Closure { key, pending, reached, count } = &mut table.closure;
-        let (head, active) = table.entries.key(Row(row)).split_first().expect("a key has a side");
-        let (behind, ahead) = (Side::ALL[*head as u8 as usize], pattern.alphabet().side(class));
+        let head = self.load(table, row, class);
+        let closure = &mut table.closure;
+        closure.pending.extend((head & KEEPS_BEGINNING != 0).then_some(0));
+        let matched = if self.close(closure, head, class) { MATCHED } else { 0 };
+        let empty = if closure.key.len() == 1 { EMPTY } else { 0 };
+        table.enter(row, class, matched | empty)
+    }
+
+    #[cold]
+    pub(super) fn learn_in_turn(&self, table: &mut Table, row: u32, class: ClassId) -> u32 {
+        tally::note("dfa in turn", None);
+        let head = self.load(table, row, class);
+        let closure = &mut table.closure;
+        let (has_ended, own) = (self.close(closure, head, class), closure.key.len());
+        // An attempt from here that reaches no step of its own can only end where the one in hand does.
+        closure.count += u64::from(own == 1);
+        closure.pending.push(0);
+        self.close(closure, head, class);
+        let marks = match own {
+            1 if has_ended => MATCHED | BEGAN,
+            1 if head & HAS_PASSED != 0 => EMPTY,
+            1 => BEGAN,
+            _ => {
+                if has_ended || head & HAS_PASSED != 0 || closure.key.len() > own {
+                    closure.key[0] |= HAS_PASSED;
+                }
+                closure.key.truncate(own);
+                0
+            }
+        };
+        table.enter(row, class, marks)
+    }
+
+    /// Makes the steps of a state pending, and starts the key of the next. Returns the first word of its own.
+    fn load(&self, table: &mut Table, row: u32, class: ClassId) -> u64 {
+        let (pattern, closure) = (&self.program.pattern, &mut table.closure);
+        let (&head, active) = table.entries.key(Row(row)).split_first().expect("a key has a side");
+        let side =
+            if pattern.looks().is_empty() { Side::Other } else { pattern.alphabet().side(class) };
+        closure.pending.extend(active.iter().map(|&step| step as u32));
+        closure.key.clear();
+        closure.key.push(head & (KEEPS_BEGINNING | IN_TURN) | side as u64);
+        closure.count += 1;
+        head
+    }
+
+    /// Adds to the key the steps that the pending ones lead to by a symbol. Returns whether a match ends
+    /// before that symbol.
+    fn close(&self, closure: &mut Closure, head: u64, class: ClassId) -> bool {
+        let (pattern, Closure { key, pending, reached, count }) = (&*self.program.pattern, closure);
+        let (behind, ahead) = (Side::ALL[head as u8 as usize], pattern.alphabet().side(class));
         let (before, after) = if self.is_backward { (ahead, behind) } else { (behind, ahead) };
-        pending.extend(
-            active
-                .iter()
-                .map(|&step| step as u32)
-                .chain((head & KEEPS_BEGINNING != 0).then_some(0)),
-        );
-        key.clear();
-        key.push(
-            head & KEEPS_BEGINNING
-                | if pattern.looks().is_empty() { Side::Other } else { ahead } as u64,
-        );
-        *count += 1;
-        let mut marks = 0;
+        let mut has_ended = false;
         while let Some(step) = pending.pop() {
-            match steps[step as usize] {
+            match self.program.steps[step as usize] {
                 _ if std::mem::replace(&mut reached[step as usize], *count) == *count => {}
                 Step::Symbol(set) if pattern.holds(set, class) => key.push(u64::from(step) + 1),
                 Step::Look(look) if look.holds(before, after) => pending.push(step + 1),
                 Step::Fork(targets) => pending.extend(targets),
-                Step::Accept => marks |= MATCHED,
+                Step::Accept => has_ended = true,
                 _ => {}
             }
         }
-        key[1..].sort_unstable();
-        marks |= if key.len() == 1 { EMPTY } else { 0 };
-        let (next, has_row) = table.row();
-        if has_row {
-            table.entries.steps_mut(Row(row))[class.index()] = next | marks;
-        }
-        next | marks
+        has_ended
     }
 }

@@ -6,6 +6,7 @@
 //! ended before it. The table is bounded and emptied when full: a symbol takes O(m) time at worst.
 
 mod learn;
+mod successive;
 
 use crate::Expr;
 use crate::kernel::pattern::{Pattern, Program, Side};
@@ -22,6 +23,10 @@ const MATCHED: u32 = 1 << 31;
 const EMPTY: u32 = 1 << 30;
 const UNKNOWN: u32 = u32::MAX;
 
+/// A run that has gone this many bytes is likely to be in a loop such as `.*`. While a state leads to
+/// itself, the look-ups need not wait for each other, which is worth a mispredicted branch at its end.
+const LONG_RUN: usize = 16;
+
 /// Which matches a run follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Begin {
@@ -31,6 +36,8 @@ pub(crate) enum Begin {
     Anywhere,
     /// Those that may have got anywhere in the pattern by then.
     Midway,
+    /// One at a time, each beginning where the one before has ended or failed.
+    InTurn,
 }
 
 #[derive(Debug)]
@@ -43,7 +50,7 @@ pub(crate) struct Dfa {
 pub(crate) struct Table {
     entries: StepCache<u32>,
     /// By kind of beginning and side, the first row.
-    firsts: [[u32; Side::ALL.len()]; 3],
+    firsts: [[u32; Side::ALL.len()]; 4],
     closure: learn::Closure,
 }
 
@@ -68,7 +75,7 @@ impl Dfa {
         let steps = self.program.steps.len();
         Table {
             entries: entries.reserved(steps + 1),
-            firsts: [[UNKNOWN; _]; 3],
+            firsts: [[UNKNOWN; _]; _],
             closure: learn::Closure::new(steps),
         }
     }
@@ -94,11 +101,19 @@ impl Dfa {
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
         let (mut row, mut matched) =
             (self.first(table, Begin::Here, || window.side_before(alphabet, at)), usize::MAX);
+        let long_from = at + LONG_RUN;
         while at < bytes.len() || window.last {
-            let (class, len) = alphabet.read(bytes, at);
+            let (class, mut len) = alphabet.read(bytes, at);
             let mut entry = table.entries.step(Row(row), class.index());
             if entry == UNKNOWN {
                 entry = self.learn(table, row, class);
+            }
+            if at > long_from && entry & !MATCHED == row {
+                while let (class, next_len @ 1..) = alphabet.read(bytes, at + len)
+                    && table.entries.step(Row(row), class.index()) == entry
+                {
+                    (at, len) = (at + len, next_len);
+                }
             }
             matched = if entry & MATCHED != 0 { at } else { matched };
             if entry & EMPTY != 0 || IS_HASTY && entry & MATCHED != 0 {
@@ -123,14 +138,23 @@ impl Dfa {
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
         let (mut row, mut matched) =
             (self.first(table, begin, || alphabet.side(alphabet.read(bytes, at).0)), None);
+        let long_from = at.saturating_sub(LONG_RUN);
         loop {
-            let (class, len) = match window.before {
+            let (class, mut len) = match window.before {
                 Some(symbol) if at == 0 => (alphabet.class_of(symbol), 0),
                 _ => alphabet.read_last(&bytes[..at]),
             };
             let mut entry = table.entries.step(Row(row), class.index());
             if entry == UNKNOWN {
                 entry = self.learn(table, row, class);
+            }
+            if at < long_from && entry & !MATCHED == row {
+                while at - len > floor
+                    && let (class, next_len) = alphabet.read_last(&bytes[..at - len])
+                    && table.entries.step(Row(row), class.index()) == entry
+                {
+                    (at, len) = (at - len, next_len);
+                }
             }
             matched = if entry & MATCHED != 0 { Some(at) } else { matched };
             if entry & EMPTY != 0 || at <= floor {

@@ -1,6 +1,7 @@
 //! Running a kernel only around the literals that a prefilter finds.
 
 use super::finder::Prefilter;
+use super::sites::{MISS_COST, STOP_COST};
 use crate::kernel::dfa::{Begin, Dfa, Table};
 use crate::kernel::scan::{Scan, Window};
 use crate::kernel::support::{Account, Terms, tally};
@@ -14,13 +15,9 @@ pub(crate) struct Filtered<S: Scan> {
 
 /// A shorter window goes straight to the kernel.
 const SHORTEST_WINDOW: usize = 192;
-/// What stopping at a literal costs, in steps of a kernel.
-const STOP_COST: usize = 12;
-/// What looking at a place in vain does.
-const MISS_COST: usize = 3;
 /// In steps of a kernel.
 const TERMS: Terms =
-    Terms { opening: 256, ceiling: 1 << 13, first_rest: 1 << 17, longest_rest: 1 << 19 };
+    Terms { opening: 512, ceiling: 1 << 13, first_rest: 1 << 17, longest_rest: 1 << 19 };
 
 impl Prefilter {
     pub(crate) fn before<S: Scan>(self, kernel: S) -> Filtered<S> {

@@ -3,10 +3,10 @@
 use super::grams::Grams;
 use super::literals;
 use super::probe::Probe;
-use super::strands::strands;
+use super::sites::{Site, sites};
 use crate::Expr;
-use crate::kernel::dfa::{Dfa, LEAST_MEMORY};
-use crate::kernel::pattern::{Encoding, Kind, Pattern, Symbol};
+use crate::kernel::dfa::Dfa;
+use crate::kernel::pattern::{Encoding, Pattern};
 use crate::kernel::scan::LONGEST_WINDOW;
 use crate::kernel::vector;
 use memchr::arch::all::packedpair::Pair;
@@ -45,57 +45,26 @@ impl Prefilter {
             .or_else(|| Self::literal(pattern, 1))
     }
 
-    /// A vector search for a few strands that at most this share of offsets is likely to pass for.
+    /// The best vector search for a few strands that at most this share of offsets is likely to pass for.
     fn probe(pattern: &Arc<Pattern>, most_share: f64) -> Option<Self> {
-        const MOST_DEPTH: usize = 64;
-        const MOST_SKIPPED: usize = 24;
-        const LONGEST_STRAND: usize = 16;
-        let ((expr, options), mut lead) = (pattern.source(), Some(0));
-        let level = Some(vector::level(options.simd))
-            .filter(|&level| vector::can_look_up(level) && expr.depth() <= MOST_DEPTH)?;
-        let (items, mut best) = (expr.sequence(), None);
-        for (skipped, item) in items.iter().enumerate().take(MOST_SKIPPED) {
-            // A plain row is seen whole from its start.
-            if skipped % 8 == 0
-                || items[skipped - 1].as_class().is_none_or(|class| {
-                    class.pairs().len() != 1 || class.pairs()[0].1 > class.pairs()[0].0
-                })
-            {
-                let strands = strands(&items[skipped..], options.encoding(), LONGEST_STRAND);
-                let (places, share) = Probe::plan(&strands);
-                let burden = share * if lead.is_some() { 1.0 } else { 4.0 };
-                if burden
-                    < best.as_ref().map_or(most_share, |best: &(f64, _, _, _, _)| best.0 / 2.0)
-                {
-                    best = Some((burden, skipped, lead, strands, places));
-                }
-            }
-            lead = lead.zip(most_bytes(item, options.encoding())).map(|(lead, own)| lead + own);
-            if lead.is_none() && options.limits.memory < LEAST_MEMORY {
-                break;
-            }
-        }
-        let (_, skipped, lead, strands, places) = best?;
-        let before = match lead {
-            Some(_) => None,
-            None => Some(Dfa::new(&Expr::concat(items[..skipped].iter().cloned()), pattern, true)?),
-        };
-        Some(Self {
-            before,
-            ..Self::with_finder(
-                pattern,
-                lead.unwrap_or(0),
-                Finder::Probe(Probe::new(strands, places, level)),
-            )
-        })
+        Self::at(pattern, sites(pattern, most_share).into_iter().next()?)
     }
 
-    /// A probe that few short texts pass unless they have a match.
-    pub(crate) fn rare_probe(pattern: &Arc<Pattern>) -> Option<Probe> {
-        match Self::probe(pattern, 1.0 / 500.0)?.finder {
-            Finder::Probe(probe) => Some(probe),
-            _ => None,
-        }
+    fn at(
+        pattern: &Arc<Pattern>,
+        Site { skipped, lead, strands, places, .. }: Site,
+    ) -> Option<Self> {
+        let (expr, options) = pattern.source();
+        let before = match lead {
+            Some(_) => None,
+            None => Some(Dfa::new(
+                &Expr::concat(expr.sequence()[..skipped].iter().cloned()),
+                pattern,
+                true,
+            )?),
+        };
+        let probe = Probe::new(strands, places, vector::level(options.simd));
+        Some(Self { before, ..Self::with_finder(pattern, lead.unwrap_or(0), Finder::Probe(probe)) })
     }
 
     /// A search for one string of at least `shortest` bytes.
@@ -143,7 +112,7 @@ impl Prefilter {
     fn cycles(&self) -> usize {
         match &self.finder {
             Finder::Literal(_) => LONGEST_WINDOW / 12,
-            Finder::Probe(_) => LONGEST_WINDOW / 12,
+            Finder::Probe(probe) => probe.cycles(LONGEST_WINDOW),
             Finder::Grams(grams) => LONGEST_WINDOW / 2 + LONGEST_WINDOW / grams.stride,
         }
     }
@@ -189,27 +158,13 @@ impl Prefilter {
         from: usize,
         misses: &mut usize,
     ) -> Result<usize, usize> {
-        const PATIENCE: usize = 64;
         match &self.finder {
             Finder::Literal(finder) => match finder.find(&bytes[from..]) {
                 Some(at) => Ok(from + at),
                 None => Err(bytes.len().saturating_sub(finder.needle().len()).max(from)),
             },
-            Finder::Probe(probe) => probe.find(bytes, from, misses, PATIENCE),
+            Finder::Probe(probe) => probe.find(bytes, from, misses),
             Finder::Grams(grams) => grams.find(bytes, from),
         }
-    }
-}
-
-/// The most bytes in a match, if there is a bound.
-fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
-    let mut children = expr.children().iter().map(|child| most_bytes(child, encoding));
-    match expr.kind() {
-        Kind::Class(class) => {
-            Some(class.pairs().last().map_or(0, |top| encoding.len_of(Symbol(top.1))))
-        }
-        Kind::Union => children.try_fold(0, |most, own| Some(own?.max(most))),
-        Kind::Repeat { max, .. } => Some(children.next()?? * (*max)? as usize),
-        _ => children.sum(),
     }
 }

@@ -8,8 +8,10 @@ mod finder;
 mod grams;
 mod literals;
 mod probe;
+mod sites;
 mod strands;
 
 pub use finder::Prefilter;
 pub(crate) use literals::{first_bytes, plain_string};
 pub(crate) use probe::Probe;
+pub(crate) use sites::{MISS_COST, STOP_COST, probes};

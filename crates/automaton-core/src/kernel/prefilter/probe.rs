@@ -9,11 +9,13 @@ use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 
 const PLACES: usize = 3;
+/// Offsets into the strands.
+pub(super) type Places = [usize; PLACES];
 
 #[derive(Debug)]
 pub(crate) struct Probe {
     strands: Vec<Strand>,
-    places: [usize; PLACES],
+    places: Places,
     maps: Box<[ByteMap; PLACES]>,
     /// With one strand: for each place, bits to set in a byte, and what it must then be. That is quicker
     /// than a table.
@@ -35,7 +37,7 @@ fn allowed(strands: &[Strand], bucket: usize, place: usize) -> ByteSet {
 
 impl Probe {
     /// The places to look at, and a guess at the share of offsets that pass there.
-    pub(super) fn plan(strands: &[Strand]) -> ([usize; PLACES], f64) {
+    pub(super) fn plan(strands: &[Strand]) -> (Places, f64) {
         let longest = strands.iter().map(|strand| strand.sets.len()).max().unwrap_or(0);
         let at = |place| std::array::from_fn(|bucket| allowed(strands, bucket, place).share());
         let mut shares: Vec<[f64; 8]> = (0..longest.max(1)).map(at).collect();
@@ -51,7 +53,19 @@ impl Probe {
         (places, passing.iter().sum())
     }
 
-    pub(super) fn new(strands: Vec<Strand>, places: [usize; PLACES], level: Level) -> Self {
+    /// A guess at the share of offsets where a whole strand is. Letters hang together, so one that is not at the
+    /// places counts for half: `k_ng` is nearly always `king`.
+    pub(super) fn stops(strands: &[Strand], places: Places) -> f64 {
+        let share = |(place, set): (usize, &ByteSet)| {
+            if places.contains(&place) { set.share() } else { set.share().sqrt() }
+        };
+        strands
+            .iter()
+            .map(|strand| strand.sets.iter().enumerate().map(share).product::<f64>())
+            .sum()
+    }
+
+    pub(super) fn new(strands: Vec<Strand>, places: Places, level: Level) -> Self {
         let map = |place| {
             let sets: [ByteSet; 8] = std::array::from_fn(|bucket| allowed(&strands, bucket, place));
             // The widest vectors look up only seven bits, which takes half the time.
@@ -62,9 +76,8 @@ impl Probe {
         };
         let longest = strands.iter().map(|strand| strand.sets.len()).max().unwrap_or(0);
         let test = |place| {
-            let members = Vec::from_iter(
-                (0..=u8::MAX).filter(|&byte| allowed(&strands, 0, place).contains(byte)),
-            );
+            let set = allowed(&strands, 0, place);
+            let members = Vec::from_iter((0..=u8::MAX).filter(|&byte| set.contains(byte)));
             let varying = members.iter().fold(0, |bits, byte| bits | (byte ^ members[0]));
             (members.len() == 1 << varying.count_ones()).then(|| [varying, members[0] | varying])
         };
@@ -79,9 +92,20 @@ impl Probe {
         size_of_val(&*self.maps) + self.strands.len() * self.longest * size_of::<ByteSet>()
     }
 
+    /// Roughly the processor cycles for so many bytes.
+    pub(super) fn cycles(&self, bytes: usize) -> usize {
+        bytes * if self.tests.is_some() { 4 } else { 8 } / vector::width(self.level)
+    }
+
     /// The first offset from `from` where a strand may start; or, as an error, the offset from which
-    /// too few bytes are left to tell. It gives up, at any offset, once `misses` reaches `patience`.
-    pub fn find(
+    /// too few bytes are left to tell. The places that it looks at in vain are added to `misses`, and after
+    /// many it takes the next on trust, so that the caller can think again.
+    pub fn find(&self, bytes: &[u8], from: usize, misses: &mut usize) -> Result<usize, usize> {
+        self.search(bytes, from, misses, 64)
+    }
+
+    #[inline]
+    fn search(
         &self,
         bytes: &[u8],
         from: usize,
@@ -97,10 +121,10 @@ impl Probe {
     /// Whether a strand may start in a text of a few vectors.
     pub fn is_in(&self, bytes: &[u8]) -> bool {
         const ROOM: usize = 2 * 64 + 16;
-        let Err(from) = self.find(bytes, 0, &mut 0, usize::MAX) else { return true };
+        let Err(from) = self.search(bytes, 0, &mut 0, usize::MAX) else { return true };
         let (mut padded, rest) = ([0; ROOM + 64], &bytes[from..]);
         padded[..rest.len()].copy_from_slice(rest);
-        self.find(&padded[..ROOM.max(rest.len() + self.longest)], 0, &mut 0, usize::MAX).is_ok()
+        self.search(&padded[..ROOM.max(rest.len() + self.longest)], 0, &mut 0, usize::MAX).is_ok()
     }
 
     #[inline(always)]
@@ -112,60 +136,82 @@ impl Probe {
         misses: &mut usize,
         patience: usize,
     ) -> Result<usize, usize> {
-        let (width, [first, second, third]) = (S::u8s::LEN, self.places);
-        let last = bytes.len().checked_sub(2 * width + self.longest).ok_or(at)?;
-        while at < last + 2 * width {
-            // The last block overlaps the one before.
-            let start = at.min(last);
-            let block = &bytes[start..][..2 * width + self.longest];
-            vector::prefetch(isa, block, 1024);
-            vector::prefetch(isa, block, 1024 + width);
-            let [a, b, c] = [
-                self.buckets::<_, TESTS>(isa, 0, &block[first..]),
-                self.buckets::<_, TESTS>(isa, 1, &block[second..]),
-                self.buckets::<_, TESTS>(isa, 2, &block[third..]),
-            ];
-            let halves = [a[0] & b[0] & c[0], a[1] & b[1] & c[1]];
-            if (halves[0] | halves[1]).simd_ne(0).any_true() {
+        let (width, step) = (S::u8s::LEN, 2 * S::u8s::LEN);
+        let end = bytes.len().checked_sub(self.longest).filter(|&end| end >= step).ok_or(at)?;
+        // Not `map`, which is compiled without the vector instructions.
+        let mut tests = [[S::u8s::splat(isa, 0); 2]; PLACES];
+        for (test, [bits, value]) in tests.iter_mut().zip(self.tests.unwrap_or_default()) {
+            *test = [S::u8s::splat(isa, bits), S::u8s::splat(isa, value)];
+        }
+        let from = at;
+        while at < end {
+            // After the first block, one place is read a whole cache line at a time. Blocks may overlap the
+            // one before. Asking for lines ahead was a quarter slower.
+            let askew =
+                if at == from { 0 } else { (bytes.as_ptr().addr() + self.places[0] + at) % width };
+            let mut start = at.saturating_sub(askew).min(end - step);
+            let stop = if at == from { start + step } else { end };
+            let [a, b, c] = self.places;
+            let (a, b, c) = (
+                &bytes[a + start..a + stop],
+                &bytes[b + start..b + stop],
+                &bytes[c + start..c + stop],
+            );
+            let (mut halves, mut passes) = ([S::u8s::splat(isa, 0); 2], false);
+            for ((a, b), c) in
+                a.chunks_exact(step).zip(b.chunks_exact(step)).zip(c.chunks_exact(step))
+            {
+                (halves, passes) = self.buckets::<_, TESTS>(isa, &tests, [a, b, c]);
+                if passes {
+                    break;
+                }
+                start += step;
+            }
+            if passes {
                 for (half, buckets) in halves.into_iter().enumerate() {
-                    for lane in ones(&[buckets.simd_ne(0).to_bitmask()]) {
+                    let lanes = if TESTS { buckets.simd_eq(0) } else { buckets.simd_ne(0) };
+                    for lane in ones(&[lanes.to_bitmask()]) {
                         let found = start + half * width + lane;
+                        let buckets = if TESTS { 1 } else { buckets.as_slice()[lane] };
                         if found >= at
-                            && (*misses >= patience
-                                || self.starts(buckets.as_slice()[lane], &bytes[found..]))
+                            && (*misses >= patience || self.starts(buckets, &bytes[found..]))
                         {
                             return Ok(found);
                         }
-                        *misses += 1;
+                        *misses += usize::from(found >= at);
                     }
                 }
+                start += step;
             }
-            at = start + 2 * width;
+            at = start;
         }
         Err(at)
     }
 
+    /// For two vectors of offsets, the buckets that pass at all the places; or with `TESTS`, 0 where the
+    /// strand does. Also whether any offset passes.
     #[inline(always)]
     fn buckets<S: Isa, const TESTS: bool>(
         &self,
         isa: S,
-        place: usize,
-        bytes: &[u8],
-    ) -> [S::u8s; 2] {
-        let (first, second) = bytes[..2 * S::u8s::LEN].split_at(S::u8s::LEN);
-        let halves = [S::u8s::from_slice(isa, first), S::u8s::from_slice(isa, second)];
-        match self.tests.filter(|_| TESTS) {
-            Some(tests) => {
-                let ([bits, value], yes, no) =
-                    (tests[place], S::u8s::splat(isa, 1), S::u8s::splat(isa, 0));
-                // Not `map`, which is compiled without the vector instructions.
-                [
-                    (halves[0] | bits).simd_eq(value).select(yes, no),
-                    (halves[1] | bits).simd_eq(value).select(yes, no),
-                ]
-            }
-            None => self.maps[place].look_up(isa, halves, S::u8s::LEN == 64),
+        tests: &[[S::u8s; 2]; PLACES],
+        blocks: [&[u8]; PLACES],
+    ) -> ([S::u8s; 2], bool) {
+        let mut all = [S::u8s::splat(isa, if TESTS { 0 } else { u8::MAX }); 2];
+        for place in 0..PLACES {
+            let (first, second) = blocks[place].split_at(S::u8s::LEN);
+            let own = [S::u8s::from_slice(isa, first), S::u8s::from_slice(isa, second)];
+            all = if TESTS {
+                let [bits, value] = tests[place];
+                [all[0] | (own[0] | bits) ^ value, all[1] | (own[1] | bits) ^ value]
+            } else {
+                let own = self.maps[place].look_up(isa, own, S::u8s::LEN == 64);
+                [all[0] & own[0], all[1] & own[1]]
+            };
         }
+        let passes =
+            if TESTS { all[0].min(all[1]).simd_eq(0) } else { (all[0] | all[1]).simd_ne(0) };
+        (all, passes.any_true())
     }
 
     /// Whether `bytes` start with a strand of one of the buckets.
@@ -173,6 +219,9 @@ impl Probe {
     fn starts(&self, buckets: u8, bytes: &[u8]) -> bool {
         let fits =
             |strand: &Strand| strand.sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte));
-        ones(&[buckets.into()]).any(|bucket| self.strands.iter().skip(bucket).step_by(8).any(fits))
+        ones(&[buckets.into()]).any(|bucket| {
+            (0..self.strands.len().div_ceil(8))
+                .any(|round| self.strands.get(8 * round + bucket).is_some_and(fits))
+        })
     }
 }

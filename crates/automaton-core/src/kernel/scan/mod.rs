@@ -3,6 +3,7 @@
 mod bounded;
 #[cfg(feature = "rayon")]
 mod parallel;
+mod queue;
 mod scanner;
 mod stepper;
 mod stream;
@@ -11,6 +12,7 @@ mod window;
 pub use bounded::{Bounded, Overlapped};
 #[cfg(feature = "rayon")]
 pub use parallel::with_share_len;
+pub(crate) use queue::{Pass, Queue};
 pub use scanner::{Cursor, FEW_HITS, Hits, LONGEST_WINDOW, Scan, Scanner};
 pub use stepper::{FromStart, Stepped, Stepper, run_steps};
 pub use stream::Stream;

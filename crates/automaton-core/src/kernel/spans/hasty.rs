@@ -1,15 +1,16 @@
 //! Leftmost-longest spans by [DFAs](crate::kernel::dfa), for as long as they stay linear.
 //!
-//! From the next end, a backward run finds the leftmost offset that a match may have begun at, and a
-//! forward run from there finds the span. Where matches are close together there is no scan at all:
-//! each offset is tried as it comes. Runs that find nothing can add up to quadratic time, so they are
-//! counted, and past a multiple of the text the engine's own step takes over.
+//! Forward runs from the offsets before a [landmark](super::landmarks) find the next span. Where matches are
+//! close together there is no search for landmarks: one pass finds them all, and each offset that it
+//! can't settle is tried alone. Runs that find nothing can add up to quadratic time, so they are counted,
+//! and past a multiple of the text the engine's own step takes over.
 
+use super::landmarks::Landmarks;
 use super::shortcuts::{Dfas, Shortcuts};
 use super::{Anchored, Source, SpanFinder};
 use crate::Span;
-use crate::kernel::dfa::{Begin, Table};
-use crate::kernel::scan::{Stepped, Stepper, Window};
+use crate::kernel::dfa::Table;
+use crate::kernel::scan::{Queue, Stepped, Stepper, Window};
 use std::sync::{Arc, LazyLock};
 
 /// While the mean gap between matches is below this many bytes, so many after each are tried.
@@ -22,17 +23,24 @@ const WASTE_PER_BYTE: usize = 8;
 pub(crate) struct Hasty<A: Stepper> {
     shortcuts: Arc<Shortcuts>,
     tables: Option<[Table; 2]>,
-    /// The next offset to try, and the last that is worth trying before the next end is asked for.
+    /// The next offset to try, and the last that is worth trying before the next landmark is.
     at: usize,
     until: Option<usize>,
     last_end: Option<usize>,
     /// Eight times the recent mean.
     gap: usize,
     wasted: usize,
+    landmarks: Landmarks,
+    /// The spans before `at` that a pass has found, and the offset that it could not settle.
+    queue: Queue,
+    stuck_at: Option<usize>,
     engine: Lazy<Stepped<A>>,
     patient: Option<Box<Anchored<A>>>,
     has_given_up: bool,
 }
+
+/// The rest of the search is left to the engine's own step.
+struct GaveUp;
 
 /// A value that is made when it is first needed.
 pub type Lazy<T> = Arc<LazyLock<T, Box<dyn FnOnce() -> T + Send>>>;
@@ -48,57 +56,96 @@ impl<A: Stepper> Hasty<A> {
             last_end: None,
             gap: 0,
             wasted: 0,
+            landmarks: Landmarks::new(),
+            queue: Queue::new(),
+            stuck_at: None,
             engine,
             patient: None,
             has_given_up: false,
         }
     }
 
-    /// The next span, or `None` if it has given up.
+    /// Takes note of the next span, and gives it its offsets in the haystack.
     #[inline(always)]
-    fn by_dfas(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Option<Span>> {
-        let (dfas, [forward, backward]) = (self.shortcuts.dfas()?, self.tables.as_mut()?);
-        let (bytes, encoding, mut at) =
-            (window.bytes, self.shortcuts.pattern.alphabet().encoding(), self.at);
-        loop {
-            if at > bytes.len() {
-                self.at = at;
-                return Some(None);
-            }
-            if self.until.is_none_or(|until| at > until) {
-                let least = at + usize::from(self.last_end == Some(at));
-                let Some(end) = ends.next_from(window.offset + at, window.offset + least) else {
-                    self.at = usize::MAX;
-                    return Some(None);
+    fn give(&mut self, window: &Window<'_>, Span { start, end }: Span) -> Span {
+        self.gap = self.gap - self.gap / 8 + (start - self.last_end.unwrap_or(0)).min(TRIED);
+        self.until = if self.gap < 8 * CLOSE { Some(end + TRIED) } else { self.until };
+        self.last_end = Some(end);
+        Span { start: window.offset + start, end: window.offset + end }
+    }
+
+    /// The next span of the window, with the queue empty.
+    #[inline(always)]
+    fn by_dfas(
+        &mut self,
+        window: &Window<'_>,
+        ends: &mut dyn Source,
+    ) -> Result<Option<Span>, GaveUp> {
+        let (dfas, [forward, backward]) =
+            self.shortcuts.dfas().zip(self.tables.as_mut()).ok_or(GaveUp)?;
+        let (bytes, pattern) = (window.bytes, &self.shortcuts.pattern);
+        let are_close = self.gap < 8 * CLOSE && !pattern.extent().is_nullable();
+        while self.at <= bytes.len() {
+            if bytes.len() - self.at <= TRIED {
+                self.until = Some(bytes.len());
+            } else if self.until.is_none_or(|until| self.at > until) {
+                let least = self.at + usize::from(self.last_end == Some(self.at));
+                let worth_trying = self.landmarks.next(
+                    (&self.shortcuts, dfas, backward),
+                    window,
+                    [self.at, least],
+                    ends,
+                );
+                let Some(offsets) = worth_trying else { break };
+                (self.at, self.until) = (*offsets.start(), Some(*offsets.end()));
+            } else if are_close && self.stuck_at != Some(self.at) {
+                let pass = match self.shortcuts.runs() {
+                    Some(runs) => {
+                        runs.successive(pattern.alphabet(), bytes, self.at, &mut self.queue)
+                    }
+                    None => dfas.forward.successive(forward, window, self.at, &mut self.queue),
                 };
-                let end = end - window.offset;
-                at = dfas
-                    .backward
-                    .backward(backward, window, at, end, Begin::Midway)
-                    .matched
-                    .unwrap_or(end);
-                self.until = Some(end);
+                (self.at, self.stuck_at) =
+                    (pass.unfinished, pass.is_stuck.then_some(pass.unfinished));
+                self.wasted += pass.stopped - pass.unfinished;
+                match self.queue.pop() {
+                    Some(span) => return Ok(Some(span)),
+                    None => continue,
+                }
             }
-            let run = dfas.forward.forward::<false>(forward, window, at);
-            let (start, end) = (at, run.matched.filter(|&end| self.last_end != Some(end)));
-            self.wasted += run.stopped - end.unwrap_or(start);
-            at = match end.filter(|&end| end > start) {
+            let (start, run) = (self.at, dfas.forward.forward::<false>(forward, window, self.at));
+            let end = run.matched.filter(|&end| self.last_end != Some(end));
+            let next = match end.filter(|&end| end > start) {
                 Some(end) => end,
-                None if start < bytes.len() => encoding.ceil(bytes, start + 1),
+                None if start < bytes.len() => pattern.alphabet().encoding().ceil(bytes, start + 1),
                 None => start + 1,
             };
-            if self.wasted > FIRST_WASTE + WASTE_PER_BYTE * at {
-                self.at = start;
-                return None;
+            self.wasted += run.stopped - end.unwrap_or(start);
+            if self.wasted > FIRST_WASTE + WASTE_PER_BYTE * next {
+                return Err(GaveUp);
             }
+            self.at = next;
             if let Some(end) = end {
-                self.gap =
-                    self.gap - self.gap / 8 + (start - self.last_end.unwrap_or(0)).min(TRIED);
-                self.until = if self.gap < 8 * CLOSE { Some(end + TRIED) } else { self.until };
-                (self.at, self.last_end) = (at, Some(end));
-                return Some(Some(Span { start: window.offset + start, end: window.offset + end }));
+                self.landmarks.led_to_a_span();
+                return Ok(Some(Span { start, end }));
             }
+            self.landmarks.tried_in_vain(run.stopped - start);
         }
+        self.at = usize::MAX;
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn search(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span> {
+        if !self.has_given_up {
+            if let Ok(found) = self.by_dfas(window, ends) {
+                return found.map(|span| self.give(window, span));
+            }
+            let (at, until, last_end) = (self.at, self.until, self.last_end);
+            self.patient().resume(at, until.map(|until| until.min(window.bytes.len())), last_end);
+            self.has_given_up = true;
+        }
+        self.patient().next(window, ends)
     }
 
     fn patient(&mut self) -> &mut Anchored<A> {
@@ -111,21 +158,15 @@ impl<A: Stepper> SpanFinder for Hasty<A> {
     fn reset(&mut self) {
         (self.at, self.until, self.last_end) = (0, None, None);
         (self.gap, self.wasted, self.has_given_up) = (16 * CLOSE, 0, false);
+        (self.landmarks, self.stuck_at) = (Landmarks::new(), None);
+        self.queue.hold(0);
     }
 
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span> {
-        if !self.has_given_up {
-            if window.bytes.len() <= TRIED {
-                self.until = Some(TRIED);
-            }
-            if let Some(found) = self.by_dfas(window, ends) {
-                return found;
-            }
-            let (at, until, last_end) = (self.at, self.until, self.last_end);
-            self.patient().resume(at, until.map(|until| until.min(window.bytes.len())), last_end);
-            self.has_given_up = true;
+        match self.queue.pop() {
+            Some(span) => Some(self.give(window, span)),
+            None => self.search(window, ends),
         }
-        self.patient().next(window, ends)
     }
 
     fn is_full_match(&mut self, text: &[u8]) -> bool {

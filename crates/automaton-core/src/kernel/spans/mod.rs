@@ -2,6 +2,8 @@
 
 mod anchored;
 mod hasty;
+mod landmarks;
+mod runs;
 mod shortcuts;
 
 pub(crate) use anchored::Anchored;
@@ -15,11 +17,20 @@ use crate::kernel::scan::Window;
 pub trait Source {
     /// The next end from `least` on. The matches that start before `start` may be left out.
     fn next_from(&mut self, start: usize, least: usize) -> Option<usize>;
+
+    /// Whether they have all been found already, so that asking costs nothing.
+    fn is_ready(&self) -> bool {
+        false
+    }
 }
 
 impl Source for std::vec::IntoIter<usize> {
     fn next_from(&mut self, _: usize, least: usize) -> Option<usize> {
         self.find(|&end| end >= least)
+    }
+
+    fn is_ready(&self) -> bool {
+        true
     }
 }
 

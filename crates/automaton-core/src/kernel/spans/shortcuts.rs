@@ -1,11 +1,12 @@
 //! What spares a call the scan: the text's length, an anchor, a literal, and a [`Dfa`].
 
+use super::runs::Runs;
 use crate::kernel::dfa::{Begin, Dfa, LEAST_MEMORY, Table};
 use crate::kernel::pattern::{Kind, Pattern};
-use crate::kernel::prefilter::{Prefilter, Probe, first_bytes, plain_string};
+use crate::kernel::prefilter::{Probe, first_bytes, plain_string, probes};
 use crate::kernel::scan::Window;
 use crate::kernel::support::Pool;
-use crate::{Assertion, Expr, Kernel};
+use crate::{Assertion, Expr, Kernel, Span};
 use memchr::memmem::Finder;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
@@ -16,6 +17,9 @@ const SHORT_TEXT: usize = 512;
 /// A probe takes as long to make as this many calls do, and as long to run as a DFA on so many bytes.
 const CALLS_BEFORE_A_PROBE: usize = 100;
 const SHORTEST_PROBED: usize = 24;
+/// The share of offsets that a probe may be likely to pass: for short texts, and for landmarks.
+const RARE: f64 = 1.0 / 500.0;
+const UNCOMMON: f64 = 1.0 / 50.0;
 
 pub(crate) struct Shortcuts {
     pub(super) pattern: Arc<Pattern>,
@@ -27,7 +31,10 @@ pub(crate) struct Shortcuts {
     /// A string that every match has, and whether it is the whole pattern.
     literal: Option<(Finder<'static>, bool)>,
     dfas: OnceLock<Option<Box<Dfas>>>,
+    /// For short texts, and for the spans of long ones.
     probe: OnceLock<Option<Probe>>,
+    landmarks: OnceLock<Vec<(Probe, bool)>>,
+    runs: OnceLock<Option<Box<Runs>>>,
     /// With how many calls have used them.
     tables: Pool<Option<([Table; 2], usize)>>,
 }
@@ -81,6 +88,8 @@ impl Shortcuts {
             literal: literal.map(|(string, is_all)| (Finder::new(&string).into_owned(), is_all)),
             dfas: OnceLock::new(),
             probe: OnceLock::new(),
+            landmarks: OnceLock::new(),
+            runs: OnceLock::new(),
             tables: Pool::new(|| None),
         }))
     }
@@ -96,6 +105,18 @@ impl Shortcuts {
             }))
         };
         self.dfas.get_or_init(build).as_deref()
+    }
+
+    /// Searches for literals that every match holds, the most promising first. Each has whether matches
+    /// start with them.
+    #[inline]
+    pub(super) fn landmarks(&self) -> &[(Probe, bool)] {
+        self.landmarks.get_or_init(|| probes(&self.pattern, UNCOMMON).take(3).collect())
+    }
+
+    #[inline]
+    pub(super) fn runs(&self) -> Option<&Runs> {
+        self.runs.get_or_init(|| Runs::new(&self.pattern).map(Box::new)).as_deref()
     }
 
     #[inline(always)]
@@ -141,8 +162,9 @@ impl Shortcuts {
                     let wants_probe = *calls > CALLS_BEFORE_A_PROBE
                         && text.len() >= SHORTEST_PROBED
                         && self.literal.is_none();
-                    let probe = wants_probe
-                        .then(|| self.probe.get_or_init(|| Prefilter::rare_probe(&self.pattern)));
+                    let probe = wants_probe.then(|| {
+                        self.probe.get_or_init(|| Some(probes(&self.pattern, RARE).next()?.0))
+                    });
                     if probe.and_then(Option::as_ref).is_some_and(|probe| !probe.is_in(text)) {
                         return false;
                     }
@@ -155,19 +177,14 @@ impl Shortcuts {
         )
     }
 
-    /// The text from an offset before which no match starts.
+    /// If every match ends where the text does: the only span, if there is one.
     #[inline]
-    pub fn narrowed<'t>(&self, text: &'t [u8]) -> Window<'t> {
-        let window = Window::whole(text);
+    pub fn only_span(&self, text: &[u8]) -> Option<Option<Span>> {
         let leftmost = |dfas: &Dfas, ([_, table], _): &mut ([Table; 2], usize)| {
-            dfas.backward.backward(table, &window, 0, text.len(), Begin::Here)
+            dfas.backward.backward(table, &Window::whole(text), 0, text.len(), Begin::Here).matched
         };
-        match self.ends_text.then(|| self.with_dfas(leftmost)).flatten() {
-            Some(run) => {
-                window.rest(run.matched.unwrap_or(text.len()), self.pattern.alphabet().encoding())
-            }
-            None => window,
-        }
+        let start = self.ends_text.then(|| self.with_dfas(leftmost))??;
+        Some(start.map(|start| Span { start, end: text.len() }))
     }
 }
 
