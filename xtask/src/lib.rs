@@ -3,6 +3,7 @@
 //! [`generate`] makes [cases](case), [`oracle`] says what the answers are by definition,
 //! [`engines`] lists what is tested, and [`difftest`] compares the two and shrinks what differs.
 
+mod arm;
 pub mod case;
 mod compat;
 pub mod difftest;
@@ -17,6 +18,7 @@ mod manual {
     include!(concat!(env!("OUT_DIR"), "/manual.rs"));
 }
 
+pub use arm::arm;
 pub use compat::Compat;
 pub use release_check::release_check;
 

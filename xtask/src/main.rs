@@ -33,6 +33,12 @@ enum Task {
     /// Packages every crate, then builds and installs from the packages and from git
     ReleaseCheck,
     Compat(xtask::Compat),
+    /// Runs a cargo command for 64-bit ARM under qemu, such as `test --workspace`
+    #[command(disable_help_flag = true)]
+    Arm {
+        #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
     /// Runs the benchmarks beside the peers
     #[command(disable_help_flag = true)]
     Bench {
@@ -50,6 +56,7 @@ fn main() -> ExitCode {
         Task::Lengths { longest } => lengths(longest),
         Task::ReleaseCheck => xtask::release_check(),
         Task::Compat(compat) => compat.run(),
+        Task::Arm { arguments } => xtask::arm(&arguments),
         Task::Bench { arguments } => bench(&arguments),
     };
     outcome.map_or_else(

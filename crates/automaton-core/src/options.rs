@@ -34,6 +34,8 @@ pub enum Simd {
     Avx2,
     /// The portable path: only what every processor of the target has, such as SSE2 or NEON.
     None,
+    /// The portable path on 64-bit ARM, as [`Info::simd`] names it.
+    Neon,
 }
 
 impl std::fmt::Display for Simd {
@@ -43,6 +45,7 @@ impl std::fmt::Display for Simd {
             Self::Avx512 => "avx512",
             Self::Avx2 => "avx2",
             Self::None => "none",
+            Self::Neon => "neon",
         })
     }
 }

@@ -36,7 +36,8 @@ pub fn levels() -> Vec<Simd> {
     ];
     #[cfg(not(target_arch = "x86_64"))]
     let wide: [(Simd, bool); 0] = [];
-    wide.into_iter().filter_map(|(level, has)| has.then_some(level)).chain([Simd::None]).collect()
+    let portable = if cfg!(target_arch = "aarch64") { Simd::Neon } else { Simd::None };
+    wide.into_iter().filter_map(|(level, has)| has.then_some(level)).chain([portable]).collect()
 }
 
 impl Engine {

@@ -50,6 +50,7 @@ pub fn simd() -> impl TypedValueParser<Value = Simd> {
         ("auto", Simd::Auto),
         ("avx512", Simd::Avx512),
         ("avx2", Simd::Avx2),
+        ("neon", Simd::Neon),
         ("none", Simd::None),
     ])
 }

@@ -45,6 +45,7 @@ pub fn name(level: Level) -> Simd {
     match width(level) {
         64 => Simd::Avx512,
         32 => Simd::Avx2,
+        _ if cfg!(target_arch = "aarch64") => Simd::Neon,
         _ => Simd::None,
     }
 }
