@@ -11,6 +11,7 @@ use approx_weighted::Options;
 use automaton_core::kernel::{Kind, List, group_names};
 use doubts::Doubts;
 use memchr::memmem::Finder;
+use named::nonblank_lines;
 use re_syntax::kernel::{Dialect, Reader, spelling, with_dialect};
 use re_syntax::{Assertion, Error, Expr, Limits, Parser, Setting, Syntax};
 use std::collections::HashMap;
@@ -121,11 +122,6 @@ impl Pattern {
             needs_unicode: reading.needs_unicode && !options.bytes,
         })
     }
-}
-
-fn nonblank_lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
-    let lines = text.split(if text.contains('\n') { '\n' } else { '\r' });
-    lines.map(|line| line.trim_end_matches('\r')).zip(1..).filter(|(line, _)| !line.is_empty())
 }
 
 struct Reading<'a> {

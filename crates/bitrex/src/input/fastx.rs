@@ -3,7 +3,8 @@
 //! The usual parsers give one record a call, and refuse wrapped FASTQ and blank lines. A batch lets
 //! an engine scan thousands of short reads in one call, with the newline as the wall between them.
 
-use super::buffer::{Block, Buffer};
+use super::buffer::{BLOCK, Block, Buffer};
+use super::make_room;
 use crate::print::complain;
 use anyhow::{Result, anyhow};
 use memchr::memchr_iter;
@@ -50,8 +51,11 @@ impl Batch {
         }
         self.starts.push((self.text.len(), self.names.len()));
         self.raw_starts.push(self.raw.len());
-        let name = header.trim_ascii_start().split(u8::is_ascii_whitespace).next();
-        self.names.extend_from_slice(name.unwrap_or_default());
+        let name =
+            header.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        // A header pasted from a web page may have a no-break space.
+        let word = (!name.is_ascii()).then(|| str::from_utf8(name).ok()?.split_whitespace().next());
+        self.names.extend_from_slice(word.flatten().map_or(name, str::as_bytes));
     }
 
     fn clear(&mut self) {
@@ -85,6 +89,9 @@ pub struct Keeping {
 
 /// So many lines of titles may stand above the first header.
 const MOST_TITLES: u64 = 100;
+
+/// A record that outgrows a batch gets room for this many bytes at once. Only those that it fills are memory.
+const LONG_RECORD: usize = 32 << 20;
 
 /// A reader of batches.
 pub struct Fastx<'a> {
@@ -157,6 +164,10 @@ impl<'a> Fastx<'a> {
                     parser.batch.raw.extend_from_slice(raw);
                     parser.batch.raw.push(line_end);
                 }
+            }
+            if parser.batch.text.len() > size + BLOCK {
+                // If it is refused, the batch still grows bit by bit.
+                _ = make_room(&mut parser.batch.text, LONG_RECORD);
             }
             match self.buffer.lines(&mut self.block) {
                 Ok(true) => self.parsed = 0,

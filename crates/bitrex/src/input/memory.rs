@@ -1,10 +1,59 @@
-//! A file in memory without a copy, for those too large to copy.
+//! Memory for large inputs: huge pages for a copy, and a map for a file that is too large to copy.
 
 use super::Input;
 use memmap2::Mmap;
+use rayon::prelude::*;
+use std::collections::TryReserveError;
+use std::io::{Read, Seek, SeekFrom};
 
 /// A smaller file is read, so that nothing done to it meanwhile can stop the search.
 const LEAST_BYTES: u64 = 1 << 30;
+/// Two huge pages.
+const LARGE: usize = 4 << 20;
+
+/// Makes room for `len` bytes in all. Where Linux allows, megabytes of it come in huge pages: faulting a genome
+/// in 4 KiB at a time took three times as long as reading it.
+pub fn make_room(bytes: &mut Vec<u8>, len: usize) -> Result<(), TryReserveError> {
+    if bytes.capacity() >= len {
+        return Ok(());
+    }
+    bytes.try_reserve(len - bytes.len())?;
+    ask_for_huge_pages(bytes);
+    Ok(())
+}
+
+#[allow(
+    unused_variables,
+    clippy::ptr_arg,
+    reason = "only Linux takes the advice, and it is for all the capacity"
+)]
+fn ask_for_huge_pages(bytes: &mut Vec<u8>) {
+    #[cfg(target_os = "linux")]
+    if bytes.capacity() >= LARGE {
+        let askew = bytes.as_ptr().addr() % 4096;
+        let start = bytes.as_mut_ptr().wrapping_sub(askew);
+        // SAFETY: the pages are those of the vector, and this advice changes none of their contents.
+        #[allow(unsafe_code)]
+        unsafe {
+            libc::madvise(start.cast(), askew + bytes.capacity(), libc::MADV_HUGEPAGE)
+        };
+    }
+}
+
+/// A copy of a large file that all threads share the making of. `None` if it must be read in the plain way,
+/// which also names any fault.
+pub fn copied(input: &Input) -> Option<Vec<u8>> {
+    let len = usize::try_from(input.size?).ok().filter(|&len| len >= LARGE)?;
+    // `vec!` would end the process where the memory is refused.
+    Vec::<u8>::new().try_reserve(len).ok()?;
+    let mut bytes = vec![0; len];
+    ask_for_huge_pages(&mut bytes);
+    bytes.par_chunks_mut(LARGE).enumerate().try_for_each(|(index, part)| {
+        let mut file = input.file().ok()??;
+        file.seek(SeekFrom::Start((index * LARGE) as u64)).and_then(|_| file.read_exact(part)).ok()
+    })?;
+    (input.file().ok()??.metadata().ok()?.len() == len as u64).then_some(bytes)
+}
 
 pub fn mapped(input: &Input) -> Option<Mmap> {
     let file = (input.size? > LEAST_BYTES).then(|| input.file())?.ok()??;

@@ -35,7 +35,7 @@ pub fn read(text: &str, are_sequences: bool) -> Result<Rows> {
 
 /// `None` unless the text is FASTA: a header, with only comments or a title above it.
 pub fn fasta(text: &str) -> Result<Option<Vec<Row>>> {
-    let lines = super::nonblank_lines(text)
+    let lines = nonblank_lines(text)
         .map(|(line, number)| (line.trim_start_matches('\u{FEFF}').trim(), number));
     let mut lines =
         lines.filter(|(line, _)| !line.is_empty() && !line.starts_with(['#', ';'])).peekable();
@@ -66,6 +66,12 @@ pub fn fasta(text: &str) -> Result<Option<Vec<Row>>> {
         }
     }
     Ok(Some(rows).filter(|rows| !rows.is_empty()))
+}
+
+/// Each with its number.
+pub fn nonblank_lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
+    let lines = text.split(if text.contains('\n') { '\n' } else { '\r' });
+    lines.map(|line| line.trim_end_matches('\r')).zip(1..).filter(|(line, _)| !line.is_empty())
 }
 
 /// Where a table has each thing.

@@ -27,16 +27,19 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         return stream(job, text, inspector);
     }
 
-    let (mapped, mut read) =
-        ((!text.is_converted).then(|| input::mapped(job.input)).flatten(), Vec::new());
-    // Where the input is mapped, its head has been counted as read, but nothing else.
+    let mapped = (!text.is_converted).then(|| input::mapped(job.input)).flatten();
+    let is_copied = !text.is_converted && mapped.is_none() && searcher.threads > 1;
+    let mut copy = is_copied.then(|| input::copied(job.input)).flatten();
+    // Where the file is not read through `text`, its head has been counted as read, but nothing else.
     let mut counted = text.head().len();
-    let haystack = match &mapped {
-        Some(mapped) => &mapped[..],
-        None => {
-            read.try_reserve(job.input.size.unwrap_or(0) as usize)?;
-            counted = text.read_to_end(&mut read)?;
-            &read
+    let haystack: &[u8] = match (&mapped, &mut copy) {
+        (Some(mapped), _) => mapped,
+        (None, Some(copy)) => copy,
+        (None, absent) => {
+            let read = absent.insert(Vec::new());
+            input::make_room(read, job.input.size.unwrap_or(0) as usize)?;
+            counted = text.read_to_end(read)?;
+            read
         }
     };
     inspector.check(haystack, job.output);
@@ -80,7 +83,7 @@ fn in_shares(
 ) -> Result<()> {
     let (searcher, path, len) = (job.searcher, job.input.name(), job.searcher.share_len());
     let (mut start, mut numbering) = (0, Numbering::START);
-    let read = |share: &mut Share| {
+    let read = |(): &mut (), share: &mut Share| {
         // Text that can't be cut at one place seldom can at the next, so the steps double.
         let places =
             std::iter::successors(Some(len), |step| step.checked_mul(2)).map(|step| start + step);
@@ -96,7 +99,7 @@ fn in_shares(
     let numbering = |share: &Share| Numbering { number: share.number, offset: share.range.start };
     // What a long share prints is not held in memory: it is searched in its turn.
     let is_held = |share: &Share| share.range.len() <= 16 * len;
-    let work = |share: &mut Share| {
+    let work = |(): &mut (), share: &mut Share| {
         share.results.clear();
         let mut numbering = numbering(share);
         for span in is_held(share).then(|| spans(share)).into_iter().flatten() {

@@ -47,7 +47,7 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     let mut lines = Lines { selector, number: 1, offset: 0 };
 
     let (mut number, mut offset) = (1, 0);
-    let read = |share: &mut Share| {
+    let read = |(): &mut (), share: &mut Share| {
         let has_lines = buffer.lines(&mut share.block)?;
         let block = share.block.lines();
         (share.number, share.offset) = (number, offset);
@@ -55,7 +55,7 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         offset += block.len() as u64;
         Ok(has_lines.then_some(block.len()))
     };
-    let work = |share: &mut Share| {
+    let work = |(): &mut (), share: &mut Share| {
         share.is_printed = is_plain && share.block.lines().len() <= LONGEST_PRINTED;
         let has_spans = share.is_printed
             && searcher.style.needs_spans()

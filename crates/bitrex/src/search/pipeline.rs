@@ -6,6 +6,7 @@
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 /// A share this large is held alone, and the other threads are left free to help with it.
 const LARGE: usize = 16 << 20;
@@ -13,16 +14,18 @@ const LARGE: usize = 16 << 20;
 /// Calls `read` to fill a share until it gives no length, `work` on each share, and `hand_in` on
 /// each in order until that returns false. Shares are used again. An error in reading comes after
 /// the shares before it have been handed in.
-pub fn run<S: Default + Send>(
+///
+/// What `hand_in` doesn't need belongs in the `Desk`. Each thread has its own, which stays in its cache.
+pub fn run<Desk: Default + Send, S: Default + Send>(
     threads: usize,
-    mut read: impl FnMut(&mut S) -> Result<Option<usize>> + Send,
-    work: impl Fn(&mut S) + Sync,
+    mut read: impl FnMut(&mut Desk, &mut S) -> Result<Option<usize>> + Send,
+    work: impl Fn(&mut Desk, &mut S) + Sync,
     mut hand_in: impl FnMut(&mut S) -> Result<bool> + Send,
 ) -> Result<()> {
     if threads == 1 {
-        let mut share = S::default();
-        while read(&mut share)?.is_some() {
-            work(&mut share);
+        let (mut desk, mut share) = (Desk::default(), S::default());
+        while read(&mut desk, &mut share)?.is_some() {
+            work(&mut desk, &mut share);
             if !hand_in(&mut share)? {
                 break;
             }
@@ -43,8 +46,9 @@ pub fn run<S: Default + Send>(
         queue: Mutex::new(queue),
         most_out: 4 * threads,
     };
+    let desks = Vec::from_iter((0..rayon::current_num_threads()).map(|_| Mutex::<Desk>::default()));
     loop {
-        rayon::broadcast(|_| pipeline.take_shares(&work));
+        rayon::broadcast(|thread| pipeline.take_shares(&mut *lock(&desks[thread.index()]), &work));
         let mut queue = lock(&pipeline.queue);
         if let Some(outcome) =
             queue.outcome.take().or_else(|| lock(&pipeline.source).outcome.take())
@@ -88,14 +92,28 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// For a lock that is mostly held for a few dozen microseconds, which is less than it takes to wake a thread.
+fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    let started = Instant::now();
+    while started.elapsed() < Duration::from_micros(200) {
+        if let Ok(guard) = mutex.try_lock() {
+            return guard;
+        }
+        std::thread::yield_now();
+    }
+    lock(mutex)
+}
+
 impl<S: Default, R, H> Pipeline<S, R, H>
 where
-    R: FnMut(&mut S) -> Result<Option<usize>>,
     H: FnMut(&mut S) -> Result<bool>,
 {
-    fn take_shares(&self, work: &impl Fn(&mut S)) {
-        while let Some((number, mut share)) = self.read() {
-            work(&mut share);
+    fn take_shares<Desk>(&self, desk: &mut Desk, work: &impl Fn(&mut Desk, &mut S))
+    where
+        R: FnMut(&mut Desk, &mut S) -> Result<Option<usize>>,
+    {
+        while let Some((number, mut share)) = self.read(desk) {
+            work(desk, &mut share);
             let mut queue = lock(&self.queue);
             queue.waiting.insert(number, share);
             // The turn moves on only once a share is in, so one thread hands in at a time.
@@ -112,8 +130,11 @@ where
         }
     }
 
-    fn read(&self) -> Option<(usize, S)> {
-        let mut source = lock(&self.source);
+    fn read<Desk>(&self, desk: &mut Desk) -> Option<(usize, S)>
+    where
+        R: FnMut(&mut Desk, &mut S) -> Result<Option<usize>>,
+    {
+        let mut source = lock_soon(&self.source);
         let mut queue = lock(&self.queue);
         queue.is_paused |= queue.out >= self.most_out;
         if queue.is_paused || queue.outcome.is_some() || source.outcome.is_some() {
@@ -122,7 +143,7 @@ where
         queue.out += 1;
         let mut share = queue.spare.pop().unwrap_or_default();
         drop(queue);
-        match (source.read)(&mut share) {
+        match (source.read)(desk, &mut share) {
             Ok(Some(len)) => {
                 if len >= LARGE {
                     lock(&self.queue).is_paused = true;
@@ -145,15 +166,15 @@ mod tests {
     /// Squares the numbers from 1 on uneven work, until `failing` can't be read or `last` is in.
     fn squares(threads: usize, failing: u64, last: u64) -> (Vec<u64>, bool) {
         let (mut next, mut all) = (0, Vec::new());
-        let read = |share: &mut u64| {
+        let read = |desk: &mut u64, _: &mut u64| {
             next += 1;
-            *share = next;
+            *desk = next;
             anyhow::ensure!(next != failing);
             Ok((next <= 500).then_some(if next % 97 == 0 { LARGE } else { 1 }))
         };
-        let work = |share: &mut u64| {
-            std::thread::sleep(std::time::Duration::from_micros(*share * 7 % 100));
-            *share *= *share;
+        let work = |desk: &mut u64, share: &mut u64| {
+            std::thread::sleep(Duration::from_micros(*desk * 7 % 100));
+            *share = *desk * *desk;
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let hand_in = |share: &mut u64| {

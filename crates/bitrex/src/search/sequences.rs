@@ -14,13 +14,12 @@ const HITS_IN_A_PART: usize = 1 << 10;
 
 /// A batch of records, and what a thread has made of it.
 #[derive(Default)]
-struct Share {
+struct Desk {
     batch: Batch,
     reversed: Vec<u8>,
     /// By strand, what the engine saw, if that is not the text itself.
     converted: [Option<Vec<u8>>; 2],
     hits: Vec<Found>,
-    results: Vec<Results>,
 }
 
 /// A hit, in the order of the report: by record, then by its place on the forward strand.
@@ -41,32 +40,32 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     let keeping = Keeping { raw: are_whole, stops: searcher.settings.keeps_stops };
     let (mut records, mut is_first) =
         (Fastx::new(job.buffer(text, BLOCK), keeping, &job.input.label()), true);
-    let read = |Share { batch, .. }: &mut Share| {
+    let read = |Desk { batch, .. }: &mut Desk, _: &mut Vec<Results>| {
         let has_records = records.read(batch, searcher.share_len())?;
         if has_records && searcher.settings.both_strands && std::mem::take(&mut is_first) {
             strands::refuse_protein(batch)?;
         }
         Ok(has_records.then_some(batch.text.len()))
     };
-    let work = |share: &mut Share| {
+    let work = |desk: &mut Desk, results: &mut Vec<Results>| {
         // A long record is shared out again, among the threads that have nothing else to do.
-        let is_shared = searcher.threads > 1 && share.batch.text.len() > 4 * searcher.share_len();
-        share.find(&searcher, is_shared);
+        let is_shared = searcher.threads > 1 && desk.batch.text.len() > 4 * searcher.share_len();
+        desk.find(&searcher, is_shared);
         if are_whole {
-            return share.select(&searcher);
+            return desk.select(&searcher, results);
         }
-        share.hits.truncate(limit.try_into().unwrap_or(usize::MAX));
-        share.print(&searcher, path, is_shared);
+        desk.hits.truncate(limit.try_into().unwrap_or(usize::MAX));
+        desk.print(&searcher, path, is_shared, results);
     };
-    pipeline::run(threads, read, work, |share| {
-        share.results.iter_mut().try_for_each(|results| results.hand_in(job))?;
+    pipeline::run(threads, read, work, |results| {
+        results.iter_mut().try_for_each(|results| results.hand_in(job))?;
         Ok(!job.tally.is_full())
     })
 }
 
-impl Share {
+impl Desk {
     fn find(&mut self, searcher: &Searcher, is_shared: bool) {
-        let Self { batch, reversed, converted, hits, .. } = self;
+        let Self { batch, reversed, converted, hits } = self;
         hits.clear();
         let mut strands = vec![(Strand::Forward, &batch.text)];
         if searcher.settings.both_strands {
@@ -102,10 +101,10 @@ impl Share {
     }
 
     /// Prints each record that has a hit, or each that has none.
-    fn select(&mut self, searcher: &Searcher) {
-        self.results.resize_with(1, Results::default);
+    fn select(&self, searcher: &Searcher, results: &mut Vec<Results>) {
+        results.resize_with(1, Results::default);
         let (results, mut by_record) =
-            (&mut self.results[0], self.hits.chunk_by(|a, b| a.record == b.record).peekable());
+            (&mut results[0], self.hits.chunk_by(|a, b| a.record == b.record).peekable());
         results.clear();
         for record in 0..self.batch.len() {
             let hits = by_record.next_if(|hits| hits[0].record == record).unwrap_or_default();
@@ -120,8 +119,8 @@ impl Share {
         }
     }
 
-    fn print(&mut self, searcher: &Searcher, path: &[u8], is_shared: bool) {
-        let Self { batch, reversed, converted, hits, results } = self;
+    fn print(&self, searcher: &Searcher, path: &[u8], is_shared: bool, results: &mut Vec<Results>) {
+        let Self { batch, reversed, converted, hits } = self;
         let print = |(results, hits): (&mut Results, &[Found])| {
             results.clear();
             for &Found { record, forward: [start, end], strand, pattern, cost } in hits {

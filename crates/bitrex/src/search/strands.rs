@@ -1,6 +1,6 @@
 //! The other strand of a nucleotide sequence.
 
-use crate::input::Batch;
+use crate::input::{Batch, make_room};
 use anyhow::{Result, ensure};
 use automaton_core::Simd;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
@@ -24,6 +24,7 @@ static COMPLEMENTS: LazyLock<[ByteMap; 2]> = LazyLock::new(|| [b'T', b'U'].map(c
 
 /// Writes the reverse complement of each record at the same place as it has in the batch.
 pub fn reverse_complement(batch: &Batch, reversed: &mut Vec<u8>) {
+    _ = make_room(reversed, batch.text.capacity());
     reversed.resize(batch.text.len(), 0);
     for range in (0..batch.len()).map(|index| batch.range(index)) {
         reversed.get_mut(range.end).into_iter().for_each(|wall| *wall = b'\n');
