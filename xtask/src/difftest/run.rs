@@ -32,6 +32,9 @@ pub struct Plan {
     /// Only texts of this length
     #[arg(long)]
     pub length: Option<Length>,
+    /// Only random cases, with none of the exhaustive small ones
+    #[arg(long)]
+    pub random: bool,
     /// Only the batch with this number: one pattern and its texts
     #[arg(long, value_name = "N")]
     pub batch: Option<u64>,
@@ -88,7 +91,7 @@ impl Plan {
     }
 
     fn has_small_cases(&self) -> bool {
-        matches!(self.length, None | Some(Length::Short))
+        !self.random && matches!(self.length, None | Some(Length::Short))
     }
 }
 
