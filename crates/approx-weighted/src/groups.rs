@@ -112,11 +112,8 @@ impl AlignedGroups {
                     steps.iter().rev().map(|&step| Task::Try(product.jump(place, step), done)),
                 ),
                 (Step::Look(look), _) => {
-                    let at = offset(done);
-                    let holds = look.holds(
-                        Window::whole(text).side_before(alphabet, at),
-                        alphabet.side(alphabet.read(text, at).0),
-                    );
+                    let context = Window::whole(text).context(pattern, offset(done));
+                    let holds = pattern.contexts().looks(context).contains(look);
                     tasks.extend(holds.then(|| Task::Try(product.next(place), done)));
                 }
                 (Step::Save(edge), _) => {

@@ -24,10 +24,7 @@ impl Text<'_> {
     /// The class of the symbol before an offset, and its length within the window.
     #[inline(always)]
     pub fn before(&self, at: usize) -> (ClassId, usize) {
-        match self.window.before {
-            Some(symbol) if at == 0 => (self.alphabet().class_of(symbol), 0),
-            _ => self.alphabet().read_last(&self.window.bytes[..at]),
-        }
+        self.window.read_before(self.alphabet(), at)
     }
 
     /// The assertions that hold at an offset.
@@ -42,11 +39,7 @@ impl Text<'_> {
     /// How the pattern's assertions come out at an offset.
     #[inline(always)]
     pub fn context(&self, at: usize) -> ContextId {
-        let side = |class| self.alphabet().side(class);
-        match self.pattern.looks() {
-            [] => ContextId::default(),
-            _ => self.pattern.contexts().between(side(self.before(at).0), side(self.after(at).0)),
-        }
+        self.window.context(self.pattern, at)
     }
 
     /// The offset that is so many symbols before `end`, unless that is before `floor`.

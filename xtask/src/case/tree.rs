@@ -5,6 +5,7 @@ use anyhow::Result;
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 use std::sync::Arc;
 
+/// `regex-syntax` reads no part, so the nth is given to it as a repetition of this count plus n.
 const FIRST_PART: usize = 4_000_000_000;
 
 /// The symbols of one position. In byte mode `'\0'` to `'\u{FF}'` stand for the bytes.

@@ -50,7 +50,8 @@ fn items_of(page: &str) -> Vec<String> {
     let between = |open: &'static str, close: &'static str| {
         page.split(open).skip(1).filter_map(move |rest| Some(plain(rest.split_once(close)?.0)))
     };
-    // The members are listed one by one below it, and more may be added where it allows.
+    // Fields and variants are compared one by one, below. The whole declaration is compared only where adding
+    // one would break a user's program.
     let declaration = between("<pre class=\"rust item-decl\">", "</pre>").map(|whole| {
         let is_closed = !whole.contains("non_exhaustive")
             && !whole.contains("private fields")

@@ -35,7 +35,7 @@ pub fn build(order: &Order<'_>, builder: Builder) -> Result<Box<dyn Subject>, Er
     Ok(Box::new(WithOthers { set, alone: alone.collect::<Result<_, _>>()? }))
 }
 
-/// Parts of a pattern, which the texts made for it will match: its largest list of choices, or
+/// Pieces of a pattern, which the texts made for it will match: its largest list of choices, or
 /// stretches of its longest row.
 fn pieces(tree: &Tree) -> Vec<Tree> {
     const MOST: usize = 24;

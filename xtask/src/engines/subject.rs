@@ -165,7 +165,8 @@ impl Subject for Approx {
     }
 }
 
-/// The alignment of a hit. What it says twice must agree; the oracle checks the rest.
+/// The alignment of a hit. Its kinds of edit, its word and its CIGAR must agree with each other; the oracle
+/// checks the rest.
 fn steps(engine: &Approx, text: &[u8], hit: Match) -> Vec<Step> {
     let alignment = engine.align(text, hit);
     assert_eq!(alignment.cost(), Some(hit.cost), "the alignment's cost");

@@ -4,7 +4,8 @@ use super::{one_in, pick};
 use crate::case::{Budget, Tree};
 use fastrand::Rng;
 
-/// With up to so many groups and parts more. `depth` is how many parts may yet nest.
+/// Puts marks on `tree`. `left` has how many groups and parts may yet be added, and `depth`
+/// how many parts may yet nest.
 pub fn marked(rng: &mut Rng, tree: Tree, left: &mut [u32; 2], depth: u32) -> Tree {
     let is_part =
         depth > 0 && left[1] > 0 && one_in(rng, if tree.children().is_empty() { 16 } else { 3 });

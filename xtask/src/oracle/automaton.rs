@@ -107,7 +107,7 @@ impl Automaton {
         self.states.len() - 1
     }
 
-    /// The state from which a word of `tree` leads to `next`. So many groups come before it.
+    /// The state from which a word of `tree` leads to `next`. `groups` is the number of groups before `tree`.
     fn add(&mut self, tree: &Tree, mut next: usize, groups: usize, sets: &mut Vec<Set>) -> usize {
         let numbered = tree.children().iter().scan(groups, |before, child| {
             Some((child, std::mem::replace(before, *before + child.groups())))

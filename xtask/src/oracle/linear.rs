@@ -136,7 +136,8 @@ impl Linear {
         let mut rows = self.rows.borrow_mut();
         let offset =
             |read| if automaton.is_backward { range.end - read } else { range.start + read };
-        // Its own inverse: from the symbols read before a match begins to its rank, and back.
+        // A match's rank is the number of symbols read before it began, inverted where a later start is
+        // to win. Applied to a rank, this gives that number back.
         let rank = |read: u32| if begin == Begin::ShortestWins { !read } else { read };
         let gaps = (self.query.rule == Rule::FewestGaps).then_some(0);
         let mut arrivals = Vec::new();

@@ -142,7 +142,9 @@ impl Bank {
     pub fn captures(&self, text: &[u8], hit: SetMatch) -> Option<Captures<Match>> {
         let number = self.entries.binary_search_by_key(&hit.pattern, |entry| entry.pattern).ok()?;
         self.with_member(number, |member, _| {
-            member.groups.find(text, hit.into(), || self.align(text, hit))
+            let align =
+                || member.finder.aligner().align(&mut self.aligning.get(), text, hit.into());
+            member.groups.find(text, hit.into(), align)
         })
     }
 

@@ -1,5 +1,6 @@
 //! Habits of the laboratory that a regex takes in another sense.
 
+use super::named::is_code;
 use re_syntax::Syntax;
 
 /// What is to be said of the patterns for sequences.
@@ -13,7 +14,6 @@ pub struct Doubts {
 
 impl Doubts {
     pub fn add(&mut self, pattern: &str, syntax: Syntax) {
-        let is_code = |letter: u8| b"ACGTURYSWKMBDHVN".contains(&letter.to_ascii_uppercase());
         let is_base = |letter: u8| b"ACGTU".contains(&letter.to_ascii_uppercase());
         let letters = || pattern.bytes().filter(u8::is_ascii_alphabetic);
         if pattern

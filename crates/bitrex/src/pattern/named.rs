@@ -190,8 +190,12 @@ fn header(lines: &[Line], are_sequences: bool) -> Option<(usize, Columns)> {
 }
 
 fn is_bases(cell: &str) -> bool {
-    !cell.is_empty()
-        && cell.bytes().all(|letter| b"ACGTURYSWKMBDHVN".contains(&letter.to_ascii_uppercase()))
+    !cell.is_empty() && cell.bytes().all(is_code)
+}
+
+/// Whether a letter is one of IUPAC's for nucleotides.
+pub fn is_code(letter: u8) -> bool {
+    b"ACGTURYSWKMBDHVN".contains(&letter.to_ascii_uppercase())
 }
 
 /// Whether a line is a title or a header in words that we don't know: it has plain words where each

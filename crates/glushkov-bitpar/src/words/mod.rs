@@ -8,9 +8,7 @@ mod starts;
 mod trie;
 
 use automaton_core::kernel::vector::{Letters, Spelt};
-use automaton_core::kernel::{
-    Cell, Census, ContextId, Groups, List, Pattern, Symbol, Window, tally,
-};
+use automaton_core::kernel::{Cell, Census, Groups, List, Pattern, Symbol, Window, tally};
 use automaton_core::{Error, Expr, Info, Limits, Matcher, Options};
 use starts::Starts;
 use std::sync::Arc;
@@ -101,20 +99,10 @@ impl Words {
         }))
     }
 
-    #[inline]
-    fn context(&self, window: &Window<'_>, at: usize) -> ContextId {
-        if self.pattern.looks().is_empty() {
-            return ContextId::default();
-        }
-        let alphabet = self.pattern.alphabet();
-        let after = alphabet.side(alphabet.read(window.bytes, at).0);
-        self.pattern.contexts().between(window.side_before(alphabet, at), after)
-    }
-
     /// The ends of the matches that start at an offset of the window, ascending.
     #[inline]
     fn ends_from(&self, window: &Window<'_>, mut at: usize) -> impl Iterator<Item = usize> {
-        let mut node = self.opens[self.context(window, at).index()].then_some(Trie::ROOT);
+        let mut node = self.opens[window.context(&self.pattern, at).index()].then_some(Trie::ROOT);
         std::iter::from_fn(move || {
             loop {
                 let from = node?;
@@ -123,7 +111,7 @@ impl Words {
                 at += len;
                 if node?.is_word()
                     && (at < window.bytes.len() || window.last)
-                    && self.closes[self.context(window, at).index()]
+                    && self.closes[window.context(&self.pattern, at).index()]
                 {
                     return Some(at);
                 }

@@ -75,11 +75,8 @@ impl Abreast {
             for (end, &letter) in (1..).zip(checker.letters) {
                 let holding = row(isa, table, 2 + usize::from(letter));
                 for v in 0..VECTORS {
-                    let same = (((holding[v] & up[v]) + up[v]) ^ up[v]) | holding[v] | down[v];
-                    let (rises, falls) = (down[v] | !(same | up[v]), up[v] & same);
+                    let (rises, falls) = super::myers::step(&mut up[v], &mut down[v], holding[v]);
                     surplus[v] += (rises >> 31) - (falls >> 31);
-                    let rises = rises + rises;
-                    (up[v], down[v]) = ((falls + falls) | !(same | rises), rises & same);
                 }
                 if (surplus[0] | surplus[1]).simd_ge(1u32 << 31).any_true() {
                     let hits = surplus[0].simd_ge(1u32 << 31).to_bitmask()

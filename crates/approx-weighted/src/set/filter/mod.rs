@@ -9,6 +9,7 @@
 //! | [`abreast`] | the others, in a short window | their number, over the lanes in a vector |
 
 mod abreast;
+mod myers;
 mod odds;
 mod screen;
 mod seeds;
@@ -22,6 +23,7 @@ use automaton_core::kernel::{LONGEST_WINDOW, ones};
 use automaton_core::{Kernel, Simd};
 use seeds::Seeds;
 use slices::{Slicer, Slices};
+use std::num::Wrapping;
 use std::ops::Range;
 
 pub(super) const MOST_ROWS: usize = 32;
@@ -80,13 +82,12 @@ impl Checker<'_> {
         let (masks, Skeleton { rows, edits: most, .. }) =
             (&masks[skeleton * letter_count..][..*letter_count], &skeletons[skeleton]);
         let letters = &self.letters[symbols.start..symbols.end.min(self.letters.len())];
-        let (mut up, mut down, mut edits) = (u32::MAX << (32 - rows.len()), 0, rows.len());
+        let (mut up, mut down, mut edits) =
+            (Wrapping(u32::MAX << (32 - rows.len())), Wrapping(0), rows.len());
         for (end, &letter) in (symbols.start + 1..).zip(letters) {
-            let holding = masks[usize::from(letter)] | down;
-            let same = ((holding & up).wrapping_add(up) ^ up) | holding;
-            let (rises, falls) = (down | !(same | up), up & same);
-            edits = edits + (rises >> 31) as usize - (falls >> 31) as usize;
-            (up, down) = (falls << 1 | !(same | rises << 1), rises << 1 & same);
+            let (rises, falls) =
+                myers::step(&mut up, &mut down, Wrapping(masks[usize::from(letter)]));
+            edits = edits + (rises.0 >> 31) as usize - (falls.0 >> 31) as usize;
             if edits <= *most {
                 self.add(skeleton, end);
             }

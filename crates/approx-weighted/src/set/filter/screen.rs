@@ -110,11 +110,8 @@ impl<'a> Screen<'a> {
                 let differ = (t0 & step).simd_eq(0).select(r0, !r0)
                     | (t1 & step).simd_eq(0).select(r1, !r1)
                     | (t2 & step).simd_eq(0).select(r2, !r2);
-                let holding = !(differ & counted) | down;
-                let same = (((holding & up) + up) ^ up) | holding;
-                let (rises, falls) = (down | !(same | up), up & same);
+                let (rises, falls) = super::myers::step(&mut up, &mut down, !(differ & counted));
                 surplus += (rises >> 31) - (falls >> 31);
-                (up, down) = ((falls + falls) | !(same | (rises + rises)), (rises + rises) & same);
                 (passed, step) = (passed | surplus, step + step);
             }
             for lane in ones(&[passed.simd_ge(1u32 << 31).to_bitmask()]) {

@@ -140,10 +140,7 @@ impl Dfa {
             (self.first(table, begin, || alphabet.side(alphabet.read(bytes, at).0)), None);
         let long_from = at.saturating_sub(LONG_RUN);
         loop {
-            let (class, mut len) = match window.before {
-                Some(symbol) if at == 0 => (alphabet.class_of(symbol), 0),
-                _ => alphabet.read_last(&bytes[..at]),
-            };
+            let (class, mut len) = window.read_before(alphabet, at);
             let mut entry = table.entries.step(Row(row), class.index());
             if entry == UNKNOWN {
                 entry = self.learn(table, row, class);

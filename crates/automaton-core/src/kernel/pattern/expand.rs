@@ -49,7 +49,7 @@ impl Expander {
         let node = match *expr.kind() {
             Kind::Class(ref class) => self.symbol(class),
             Kind::Assertion(assertion, ref words) => {
-                let look = Look { assertion, wide: words.is_some() };
+                let look = Look::new(assertion, words.is_some());
                 if !self.looks.contains(&look) {
                     self.looks.push(look);
                 }

@@ -67,6 +67,26 @@ impl<'a> Window<'a> {
         }
     }
 
+    /// The class of the symbol before an offset of the window, and how much of it is in the window.
+    #[inline(always)]
+    pub fn read_before(&self, alphabet: &Alphabet, at: usize) -> (ClassId, usize) {
+        match self.before {
+            Some(symbol) if at == 0 => (alphabet.class_of(symbol), 0),
+            _ => alphabet.read_last(&self.bytes[..at]),
+        }
+    }
+
+    /// How a pattern's assertions come out at an offset of the window.
+    #[inline(always)]
+    pub fn context(&self, pattern: &Pattern, at: usize) -> ContextId {
+        if pattern.looks().is_empty() {
+            return ContextId::default();
+        }
+        let alphabet = pattern.alphabet();
+        let after = alphabet.side(alphabet.read(self.bytes, at).0);
+        pattern.contexts().between(self.side_before(alphabet, at), after)
+    }
+
     /// What assertions see before an offset of the window.
     #[inline]
     pub fn side_before(&self, alphabet: &Alphabet, at: usize) -> Side {
