@@ -1,20 +1,22 @@
 //! Charts in SVG.
 
 use crate::report::{Report, Table, number, times, whole};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::ops::Range;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
-const COLOURS: [RGBColor; 6] = [
+const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
     RGBColor(204, 121, 167),
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+    RGBColor(240, 228, 66),
 ];
 const GRID: RGBColor = RGBColor(225, 225, 225);
 const TITLE: (&str, u32) = ("sans-serif", 22);
@@ -117,6 +119,11 @@ impl Curves<'_> {
     }
 
     fn draw(&self, values: &[usize], figures: &[Vec<Option<f64>>]) -> Result<String> {
+        ensure!(
+            self.series.len() <= COLOURS.len(),
+            "{} has more series than there are colours",
+            self.name
+        );
         let xs = || values.iter().map(|&value| value as f64);
         let heights = around(figures.iter().flatten().flatten().copied(), 1.5);
         let steps = (-4..10).flat_map(|power| [1.0, 2.0, 5.0].map(|step| step * 10f64.powi(power)));

@@ -72,6 +72,11 @@ pub(crate) fn times(ratio: f64) -> String {
     format!("{}×", number(ratio))
 }
 
+fn geometric_mean(rows: &[(String, f64)]) -> Option<f64> {
+    (!rows.is_empty())
+        .then(|| (rows.iter().map(|row| row.1.ln()).sum::<f64>() / rows.len() as f64).exp())
+}
+
 /// A bound on a figure.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Goal {
@@ -99,10 +104,16 @@ impl Targets {
 
     /// The geometric mean of the rows' ratios, if there are any.
     pub fn mean(&mut self, what: &str, rows: &[(String, f64)], at_least: f64) {
-        if !rows.is_empty() {
-            let mean = (rows.iter().map(|row| row.1.ln()).sum::<f64>() / rows.len() as f64).exp();
+        if let Some(mean) = geometric_mean(rows) {
             let figure = format!("{what}: geometric mean of {}", rows.len());
             self.add(figure, mean, Goal::AtLeast(at_least), "×");
+        }
+    }
+
+    /// The same mean with our vectors held to AVX2, and the peers as they were. It has no target.
+    pub fn mean_with_avx2(&mut self, rows: &[(String, f64)]) {
+        if let Some(mean) = geometric_mean(rows) {
+            self.0.row(["the same, with ours held to AVX2", &times(mean), "", ""]);
         }
     }
 

@@ -19,7 +19,7 @@ pub fn answer(re: &Approx, text: &[u8]) -> usize {
 
 pub fn compare(bench: &Bench) -> Result<Report> {
     let mut table = Table::new(["Job", "Calls", "Hits", "bitrex", "sassy", "edlib", "Ratio"]);
-    let mut ratios = Vec::new();
+    let (mut ratios, mut with_avx2) = (Vec::new(), Vec::new());
     for [name, corpus, calls, k, hits, pattern] in table::rows("answers.tsv")? {
         if !bench.picks(&name) {
             continue;
@@ -57,12 +57,18 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         let peers = [sassy, edlib];
         let ratio = peers.into_iter().flatten().reduce(f64::max).map(|peer| ours.speed() / peer);
         ratios.extend(ratio.map(|ratio| (name.clone(), ratio)));
+        let narrow = Builder::from(bench.avx2()).max_cost(k).build(&pattern)?;
+        let narrow =
+            timing::whole(&corpus.text, timing::in_calls(each, |text| answer(&narrow, text)));
+        bench.check(narrow.count == ours.count, || format!("{name}: other hits with AVX2"));
+        with_avx2.extend(ratio.map(|ratio| (name.clone(), ratio * ours.seconds / narrow.seconds)));
         let [sassy, edlib] = peers.map(|speed| speed.map_or("missing".into(), number));
         let ratio = ratio.map(times).unwrap_or_default();
         table.row([name, calls, whole(ours.count), number(ours.speed()), sassy, edlib, ratio]);
     }
     let mut targets = Targets::new();
     targets.mean("spans with alignments", &ratios, 2.0);
+    targets.mean_with_avx2(&with_avx2);
     targets.worst("spans with alignments", &ratios, Goal::AtLeast(1.0), "×");
     let note = "MB/s on one thread, with one call for the corpus or one for each read. edlib finds \
                 only the cheapest matches of a call, and their cost is checked against ours.";

@@ -33,6 +33,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         "Build ratio",
     ]);
     let [mut long, mut short, mut builds]: [Vec<(String, f64)>; 3] = Default::default();
+    let [mut long_with_avx2, mut short_with_avx2] = [const { Vec::new() }; 2];
     let large =
         ["a-hundred-alternatives", "spans", "logs", "0", &large_pattern()].map(str::to_owned);
     for [name, call, corpus, count, pattern] in
@@ -43,26 +44,35 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         }
         let all = if corpus == "logs" { &logs } else { &bench.corpora.get(&corpus)?.text };
         let build = || Builder::from(bench.options).build(&pattern);
-        let (ours, theirs) = (build()?, Regex::new(&pattern)?);
+        // Runs 0 and 2 are ours, and run 1 is the peer's.
+        let (ours, theirs) =
+            ([build()?, Builder::from(bench.avx2()).build(&pattern)?], Regex::new(&pattern)?);
         let pieces = |text| {
             let cuts = |byte: &u8| *byte == b'\n' || call == "fields" && *byte == b' ';
             if call == "spans" { Vec::new() } else { Vec::from_iter(<[u8]>::split(text, cuts)) }
         };
         let search = |which: usize, text: &[u8], pieces: &[&[u8]]| match (&*call, which) {
-            ("spans", 0) => ours.find_iter(text).map(black_box).count(),
+            ("spans", 0 | 2) => ours[which / 2].find_iter(text).map(black_box).count(),
             ("spans", _) => theirs.find_iter(text).map(black_box).count(),
-            (_, 0) => pieces.iter().filter(|&&piece| ours.is_match(piece)).count(),
+            (_, 0 | 2) => pieces.iter().filter(|&&piece| ours[which / 2].is_match(piece)).count(),
             _ => pieces.iter().filter(|piece| theirs.is_match(piece)).count(),
         };
-        let [found, peer] = [0, 1].map(|which| search(which, all, &pieces(all)));
-        bench.check(found.to_string() == count && found == peer, || {
-            format!("{name}: {found}, and regex {peer}, not {count}")
+        let [found, peer, narrow] = [0, 1, 2].map(|which| search(which, all, &pieces(all)));
+        bench.check(found.to_string() == count && found == peer && found == narrow, || {
+            format!("{name}: {found}, with AVX2 {narrow}, and regex {peer}, not {count}")
         });
         let text =
             if call == "spans" && found < 100_000 { all } else { timing::prefix(all, BUSY_BYTES) };
         let pieces = pieces(text);
-        let least =
-            timing::in_turns(2, |which| timing::on_thread(|| search(which, text, &pieces)).0);
+        let time = |which, calls: usize| {
+            timing::on_thread(|| {
+                (0..calls).map(|_| search(which, black_box(text), &pieces)).sum::<usize>()
+            })
+            .0 / calls as f64
+        };
+        // A search from the end of the text is over before the clock has been read.
+        let calls = if time(0, 1) < 20e-6 { 1000 } else { 1 };
+        let least = timing::in_turns(3, |which| time(which, calls));
         // Both engines put some work off, so a first call is timed with the build.
         let first = timing::prefix(all, 40);
         let built = timing::in_turns(2, |which| {
@@ -74,6 +84,8 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         });
         let (ratio, build_ratio) = (least[1] / least[0], built[1] / built[0]);
         if call == "spans" { &mut long } else { &mut short }.push((name.clone(), ratio));
+        if call == "spans" { &mut long_with_avx2 } else { &mut short_with_avx2 }
+            .push((name.clone(), least[1] / least[2]));
         builds.push((name.clone(), build_ratio));
         let [ours, theirs] = [0, 1].map(|which| number(text.len() as f64 / least[which] / 1e6));
         let [our_build, their_build] = [0, 1].map(|which| number(built[which] * 1e6));
@@ -90,12 +102,13 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         ]);
     }
     let mut targets = Targets::new();
-    for (what, ratios, mean, worst) in [
-        ("`find_iter`", &long, 2.0, 0.7),
-        ("one `is_match` a line or field", &short, 1.0, 0.5),
-        ("building", &builds, 1.0, 0.3),
+    for (what, ratios, with_avx2, mean, worst) in [
+        ("`find_iter`", &long, &long_with_avx2[..], 2.0, 0.7),
+        ("one `is_match` a line or field", &short, &short_with_avx2, 1.0, 0.5),
+        ("building", &builds, &[], 1.0, 0.3),
     ] {
         targets.mean(what, ratios, mean);
+        targets.mean_with_avx2(with_avx2);
         targets.worst(what, ratios, Goal::AtLeast(worst), "×");
     }
     let note = "MB/s on one thread. A build includes one call on 40 bytes. The log is generated.";

@@ -19,9 +19,11 @@ pub fn build(bench: &Bench) -> Result<Report> {
     let mut small = Vec::new();
     for row in &bench.rows {
         for engine in Engine::all_for(row.job) {
-            let (seconds, built) =
-                timing::best(|| timing::on_thread(|| engine.build(row, bench.options)));
-            let positions = built?.info().positions;
+            // Asking for `info` makes an engine finish what it has put off.
+            let build =
+                || engine.build(row, bench.options).map(|built| (built.info().positions, built));
+            let (seconds, built) = timing::best(|| timing::on_thread(build));
+            let positions = built?.0;
             if positions <= SMALL_PATTERN {
                 small.push((format!("{}, {}", row.name, engine.name()), seconds * 1e6));
             }
@@ -31,7 +33,10 @@ pub fn build(bench: &Bench) -> Result<Report> {
     }
     let mut targets = Targets::new();
     targets.worst("up to 64 positions", &small, Goal::AtMost(1000.0), " µs");
-    Ok(Report::of(&[&targets.0, &table], "From the pattern's text to an engine."))
+    Ok(Report::of(
+        &[&targets.0, &table],
+        "From the pattern's text to an engine with the tables for a long scan.",
+    ))
 }
 
 pub fn call(bench: &Bench) -> Result<Report> {

@@ -133,6 +133,13 @@ impl Bench {
         }
     }
 
+    /// The options, with no vectors wider than AVX2.
+    fn avx2(&self) -> Options {
+        let mut options = self.options;
+        options.simd = Simd::Avx2;
+        options
+    }
+
     fn picks(&self, name: &str) -> bool {
         self.filters.is_empty() || self.filters.iter().any(|filter| name.contains(filter))
     }

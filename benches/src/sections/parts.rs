@@ -3,7 +3,7 @@
 use super::Bench;
 use crate::process::{self, command};
 use crate::report::{Goal, Report, Table, Targets, number, times, whole};
-use crate::{made, timing};
+use crate::{chart, made, timing};
 use anyhow::{Context, Result};
 use approx_weighted::Builder;
 use glushkov_bitpar::Search;
@@ -85,12 +85,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             0 => timing::on_thread(|| our_groups().map(black_box).count()).0,
             _ => timing::on_thread(|| theirs.captures_iter(&logs).map(black_box).count()).0,
         });
-        groups.push(row(
-            &format!("groups of a log: {name}"),
-            hits,
-            "`regex`",
-            [least[0], least[1]],
-        ));
+        groups.push(row(&format!("log groups: {name}"), hits, "`regex`", [least[0], least[1]]));
     }
     let mut race =
         |name: &str, peer: &str, mut commands: [Command; 2], ratios: &mut Ratios| -> Result<_> {
@@ -130,12 +125,11 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         ];
         commands[0].arg("--patterns").arg(&list);
         commands[1].arg("--guide").arg(&theirs);
-        race("20 guides, k = 4, both strands", "`sassy crispr`", commands, &mut guides)?;
+        race("20 guides, k = 4", "`sassy crispr`", commands, &mut guides)?;
     }
-    for (name, anchor, budget) in [
-        ("tags anywhere in 100,000 reads", "", "e<=2"),
-        ("tags at the start of 100,000 reads", "^", "s<=1"),
-    ] {
+    for (name, anchor, budget) in
+        [("tags anywhere", "", "e<=2"), ("tags at the start", "^", "s<=1")]
+    {
         if bench.picks(name) {
             std::fs::write(&list, made::tagged_reads(dna, LINKER, 100_000, !anchor.is_empty()))?;
             let pattern = format!("{anchor}(?<tag>.{{8}})(?:{LINKER}){{{budget}}}");
@@ -158,8 +152,12 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("ends with parts, beside one k", &scans, Goal::AtLeast(0.5), "×");
     targets.worst("tags, over Python", &tags, Goal::AtLeast(20.0), "×");
     targets.mean("exact groups, over regex", &groups, 0.7);
-    Ok(Report::of(
-        &[&targets.0, &table],
-        "One thread. Guides and tags are timed as whole processes. The log and the tags are generated.",
-    ))
+    let note = "One thread. Guides, on both strands, and tags, in 100,000 reads, are timed as whole processes. \
+                The log and the tags are generated.";
+    let mut report = Report::of(&[&targets.0, &table], note);
+    if !groups.is_empty() {
+        let bars = [("sassy crispr", guides), ("Python's regex", tags), ("regex", groups)];
+        report.charts.push(("parts".into(), chart::ratios("Parts and groups", &bars)?));
+    }
+    Ok(report)
 }

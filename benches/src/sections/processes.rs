@@ -2,9 +2,9 @@
 //! beside one.
 
 use super::Bench;
-use crate::process;
 use crate::report::{Goal, Report, Table, Targets, number, times, whole};
 use crate::table;
+use crate::{chart, process};
 use anyhow::{Context, Result};
 use std::path::Path;
 use std::process::Command;
@@ -69,8 +69,8 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         "Ratio -j2",
         "Two / one",
     ]);
-    let [mut on_one, mut on_two, mut over_ugrep, mut gains, mut dense_gains] =
-        [const { Vec::new() }; 5];
+    let [mut on_one, mut on_two, mut over_ugrep, mut gains, mut dense_gains, mut with_avx2] =
+        [const { Vec::new() }; 6];
     for Row { name, file, is_dense, ours, peers } in rows(bench)? {
         let file = bench.corpora.file(&file);
         let on = |threads| {
@@ -84,11 +84,15 @@ pub fn compare(bench: &Bench) -> Result<Report> {
                     .chain(theirs),
             )
         };
-        let runs = process::in_turns(&mut Vec::from_iter([1, 2].into_iter().flat_map(on)))?;
+        let narrow = process::command(&bitrex, &format!("{ours} -j1 --simd avx2"), &file);
+        let mut runs = process::in_turns(&mut Vec::from_iter(
+            [1, 2].into_iter().flat_map(on).chain([narrow]),
+        ))?;
+        let narrow = runs.pop().flatten().context("bitrex failed")?;
         let (alone, paired) = runs.split_at(runs.len() / 2);
         let (one, two) = alone[0].as_ref().zip(paired[0].as_ref()).context("bitrex failed")?;
-        bench.check(one.printed == two.printed, || {
-            format!("{name}: two threads print something else")
+        bench.check(one.printed == two.printed && one.printed == narrow.printed, || {
+            format!("{name}: two threads, or AVX2, print something else")
         });
         let mut cells = vec![
             name.clone(),
@@ -114,6 +118,10 @@ pub fn compare(bench: &Bench) -> Result<Report> {
                 .map(Option::unwrap_or_default),
             );
         }
+        let over_sassy = on_one.last().filter(|(row, _)| *row == name);
+        with_avx2.extend(
+            over_sassy.map(|(row, ratio)| (row.clone(), ratio * one.seconds / narrow.seconds)),
+        );
         let gain = (name, one.seconds / two.seconds);
         cells.push(times(gain.1));
         dense_gains.extend(is_dense.then(|| gain.clone()));
@@ -121,10 +129,12 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         table.row(cells);
     }
     let mut targets = Targets::new();
-    for (what, ratios) in
-        [("over sassy, one thread", &on_one), ("over sassy, two threads", &on_two)]
-    {
+    for (what, ratios, with_avx2) in [
+        ("over sassy, one thread", &on_one, &with_avx2[..]),
+        ("over sassy, two threads", &on_two, &[]),
+    ] {
         targets.mean(what, ratios, 2.0);
+        targets.mean_with_avx2(with_avx2);
         targets.worst(what, ratios, Goal::AtLeast(1.0), "×");
     }
     targets.worst("over ugrep -Z", &over_ugrep, Goal::AtLeast(1.0), "×");
@@ -140,7 +150,15 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     }
     let note = "Milliseconds by the clock for a whole process that prints to a file. Sequences are \
                 searched on both strands, beside `sassy search`; lines beside `ugrep -Z`.";
-    Ok(Report::of(&[&targets.0, &table], note))
+    let mut report = Report::of(&[&targets.0, &table], note);
+    if !on_one.is_empty() {
+        let svg = chart::ratios(
+            "Whole commands, beside sassy search",
+            &[("one thread", on_one), ("two threads", on_two)],
+        )?;
+        report.charts.push(("processes".into(), svg));
+    }
+    Ok(report)
 }
 
 /// The megabytes that a search with a match at every offset takes, if GNU time is there to say.

@@ -16,7 +16,7 @@ const OVER_TRE_ALONE: f64 = 100.0;
 /// The targets for the geometric mean and the worst row.
 fn targets_of(job: Job) -> (f64, f64) {
     match job {
-        Job::Exact => (2.0, 0.8),
+        Job::Exact => (2.0, 0.9),
         Job::Approx => (7.0, 1.5),
         Job::Weighted => (400.0, 250.0),
         Job::Shortest => (2.0, 1.0),
@@ -32,13 +32,32 @@ pub fn compare(bench: &Bench, rows: &[Workload], chart_name: &str) -> Result<Rep
         let (mut ratios, mut over_tre) = (Vec::new(), Vec::new());
         for row in rows.iter().filter(|row| row.job == job) {
             let case = bench.case(row)?;
-            let ours = case.time(&case.built, f64::INFINITY);
+            let mut ours = case.time(&case.built, f64::INFINITY);
             let kernel = &case.built.info().kernel;
             eprintln!("{:18} {:>7} MB/s  {kernel}", row.name, number(ours.speed()));
-            let outcomes = COLUMNS.map(|peer| {
+            let mut outcomes = COLUMNS.map(|peer| {
                 let limit = if peer == Peer::Tre { BRIEF } else { PATIENT };
                 Peer::rivals(job).contains(&peer).then(|| case.time_peer(peer, limit))
             });
+            // The machine's speed drifts, so in a close race each side has further turns.
+            for _ in 0..2 {
+                let is_close = |outcome: &Outcome| {
+                    outcome.speed().is_some_and(|speed| 1.5 * speed > ours.speed())
+                };
+                let mut close = outcomes
+                    .iter_mut()
+                    .zip(COLUMNS)
+                    .filter_map(|(outcome, peer)| {
+                        Some((outcome.as_mut().filter(|o| is_close(o))?, peer))
+                    })
+                    .peekable();
+                let again = close.peek().map(|_| case.time(&case.built, f64::INFINITY));
+                for (outcome, peer) in close {
+                    let again = case.time_peer(peer, PATIENT);
+                    *outcome = if again.speed() > outcome.speed() { again } else { *outcome };
+                }
+                ours.seconds = again.map_or(ours.seconds, |again| again.seconds.min(ours.seconds));
+            }
             let speeds = outcomes.iter().zip(COLUMNS);
             let speeds =
                 speeds.filter_map(|(outcome, peer)| Some((outcome.as_ref()?.speed()?, peer)));

@@ -46,7 +46,7 @@ fn answer(set: &ApproxSet, text: &[u8]) -> usize {
 
 pub fn compare(bench: &Bench) -> Result<Report> {
     let mut table = Table::new(["Job", "Calls", "Hits", "Build, ms", "bitrex", "sassy", "Ratio"]);
-    let mut ratios = Vec::new();
+    let (mut ratios, mut with_avx2) = (Vec::new(), Vec::new());
     for [name, corpus, calls, k, hits, written] in table::rows("sets.tsv")? {
         if !bench.picks(&name) {
             continue;
@@ -55,8 +55,8 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         let text = timing::prefix(&corpus.text, LONGEST_TEXT);
         let patterns = patterns(bench, &written, text, k)?;
         let build =
-            || Builder::from(bench.options).build_set(patterns.iter().map(|pattern| (pattern, k)));
-        let (build_time, set) = timing::on_thread(build);
+            |options| Builder::from(options).build_set(patterns.iter().map(|pattern| (pattern, k)));
+        let (build_time, set) = timing::on_thread(|| build(bench.options));
         let set = set?;
         let mut search = timing::in_calls(calls == "each", |text| answer(&set, text));
         let mut ours = timing::whole(text, &mut search);
@@ -75,6 +75,11 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         let sassy = runs.inspect(again).map(|timed| timed.speed()).reduce(f64::max);
         let ratio = sassy.map(|peer| ours.speed() / peer);
         ratios.extend(ratio.map(|ratio| (name.clone(), ratio)));
+        let narrow = build(bench.avx2())?;
+        let narrow =
+            timing::whole(text, timing::in_calls(calls == "each", |text| answer(&narrow, text)));
+        bench.check(narrow.count == ours.count, || format!("{name}: other hits with AVX2"));
+        with_avx2.extend(ratio.map(|ratio| (name.clone(), ratio * ours.seconds / narrow.seconds)));
         let (sassy, ratio) =
             (sassy.map_or("missing".into(), number), ratio.map(times).unwrap_or_default());
         table.row([
@@ -89,6 +94,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     }
     let mut targets = Targets::new();
     targets.mean("sets, with alignments", &ratios, 3.0);
+    targets.mean_with_avx2(&with_avx2);
     targets.worst("sets, with alignments", &ratios, Goal::AtLeast(1.0), "×");
     let note = "MB/s on one thread. The patterns are real barcodes, or damaged stretches of the text. \
                 sassy has the faster of its two searches for many patterns.";

@@ -11,8 +11,8 @@ const LIFTED: [(&str, &str); 6] = [
     ("errors_name_the_cause_and_the_flag", "the limit on positions is for each word of a list"),
     ("what_other_engines_have_is_refused_by_name", "TRE's `{~1}` is a part"),
     ("less_and_less_memory", "`Info::kernel` is prose, and says why a fallback runs"),
-    ("only_the_first_search_allocates", "the promise is for a search of the same size"),
-    ("a_second_search_allocates_nothing", "the promise is for a search of the same size"),
+    ("only_the_first_search_allocates", "a table is made by the first search that needs it"),
+    ("a_second_search_allocates_nothing", "a table is made by the first search that needs it"),
     ("where_tre_agrep_differs", "TRE's `{~1}` is a part"),
 ];
 

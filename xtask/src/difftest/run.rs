@@ -5,6 +5,7 @@ use super::{Coverage, Disagreement, Trial};
 use crate::engines::{Engine, Setting};
 use crate::generate::{self, Batch, Exhaustive, Length};
 use crate::oracle::Job;
+use automaton_core::Kernel;
 use automaton_core::kernel::tally;
 use fastrand::Rng;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -42,8 +43,9 @@ pub struct Plan {
 
 struct Run<'a> {
     plan: &'a Plan,
-    /// Each engine's settings: those with default parameters, and all.
-    settings: Vec<[Vec<Setting>; 2]>,
+    /// Each engine's settings: those with default parameters, those of the paper's kernel with at most one
+    /// parameter set, and all. Among all alone, the fallbacks of the paper's kernel would seldom be drawn.
+    settings: Vec<[Vec<Setting>; 3]>,
     exhaustive: Exhaustive,
     started: Instant,
     next_batch: AtomicU64,
@@ -62,7 +64,7 @@ impl Plan {
         tally::enable();
         let run = Run {
             plan: self,
-            settings: engines.iter().map(|e| [e.plain_settings(), e.settings()]).collect(),
+            settings: engines.iter().map(|&engine| pools(engine)).collect(),
             exhaustive: Exhaustive::new(MOST_NODES),
             started: Instant::now(),
             next_batch: AtomicU64::new(self.batch.unwrap_or(0)),
@@ -93,6 +95,15 @@ impl Plan {
     fn has_small_cases(&self) -> bool {
         !self.random && matches!(self.length, None | Some(Length::Short))
     }
+}
+
+fn pools(engine: &'static Engine) -> [Vec<Setting>; 3] {
+    let (plain, all) = (engine.plain_settings(), engine.settings());
+    let is_paper =
+        |setting: &&Setting| setting.kernel == Kernel::Paper && setting.parameters.len() <= 1;
+    let paper = Vec::from_iter(all.iter().filter(is_paper).cloned());
+    let paper = if paper.is_empty() { plain.clone() } else { paper };
+    [plain, paper, all]
 }
 
 /// Names a batch that seems to hang. It is sent each one's number, and ends with the sender.
@@ -138,7 +149,7 @@ impl Run<'_> {
     }
 
     fn has_engine_for(&self, is_approximate: bool) -> bool {
-        let mut jobs = self.settings.iter().map(|[plain, _]| plain[0].engine.job);
+        let mut jobs = self.settings.iter().map(|[plain, ..]| plain[0].engine.job);
         jobs.any(|job| (job == Job::Approximate) == is_approximate)
     }
 
@@ -174,10 +185,10 @@ impl Run<'_> {
     ) -> Result<(), Box<Disagreement>> {
         let (started, trial) = (Instant::now(), Trial::new(batch));
         let is_short = batch.texts.iter().all(|text| text.bytes.len() < 128);
-        for [plain, all] in &self.settings {
+        for [plain, paper, all] in &self.settings {
             let count = if is_short || all[0].engine.vector_code.is_empty() { 1 } else { 3 };
             for _ in 0..count {
-                let settings = if rng.bool() { plain } else { all };
+                let settings = [plain, plain, paper, all, all][rng.usize(..5)];
                 let setting = &settings[rng.usize(..settings.len())];
                 let answered = trial.run(setting)?;
                 self.coverage().add_work(setting, answered);

@@ -77,6 +77,9 @@ fn the_paper_runs_wherever_it_fits_and_says_when_it_does_not() {
     assert!(dual.build(pattern).unwrap().info().kernel.starts_with("partial DFA"));
     let approx = Approx::builder().kernel(Kernel::Paper).max_cost(1000);
     assert!(approx.build("a{60}").unwrap().info().kernel.starts_with("packed counters"));
+    // Every counter can lower all those after it, so there are 10⁹ pairs of transitions in a row.
+    let dense = approx.clone().max_cost(1).build("(?:a?){2000}b").unwrap();
+    assert!(dense.info().kernel.starts_with("packed counters"), "{:?}", dense.info());
     let (dual, approx) = (
         dual.limits(little).build(pattern).unwrap(),
         approx.limits(little).build("a{60}").unwrap(),
