@@ -141,6 +141,16 @@ impl Tree {
         }
     }
 
+    /// Whether it can match the empty string, where its assertions hold.
+    pub fn is_nullable(&self) -> bool {
+        match self {
+            Self::Set(_) => false,
+            Self::Repeat(_, 0, _) => true,
+            Self::Union(choices) => choices.iter().any(Self::is_nullable),
+            _ => self.children().iter().all(Self::is_nullable),
+        }
+    }
+
     /// Whether it has a part.
     pub fn has_parts(&self) -> bool {
         matches!(self, Self::Part(..)) || self.children().iter().any(Self::has_parts)

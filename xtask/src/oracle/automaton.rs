@@ -177,8 +177,12 @@ impl Automaton {
             let again = self.push(State::Accept);
             let entry = self.add(body, again, groups, sets);
             self.states[again] = fork(entry);
-            (next, required) =
-                if min == 0 { (self.push(fork(entry)), 0) } else { (entry, min - 1) };
+            // These are the shapes that `regex` gives a loop. They decide the groups of one within another.
+            (next, required) = match min {
+                0 if body.is_nullable() => (self.push(fork(entry)), 0),
+                0 => (again, 0),
+                _ => (entry, min - 1),
+            };
         }
         (0..required).fold(next, |next, _| self.add(body, next, groups, sets))
     }

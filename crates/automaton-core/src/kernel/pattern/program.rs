@@ -153,9 +153,16 @@ impl<'a> Writer<'a> {
             self.write(body, group, false);
         }
         if max.is_none() {
-            forks.extend((min == 0).then(|| self.hole()));
-            let head = self.here();
+            let (entry, head) = ((min == 0).then(|| self.hole()), self.here());
             self.write(body, group, false);
+            // A way comes to no step twice at one offset, so it matters that `x*` is entered at the fork
+            // that ends its round: in `(x*?)*` the outer loop then can't go round between two `x`.
+            match entry {
+                Some(entry) if !body.is_nullable() => {
+                    self.steps[entry as usize] = Step::Fork([self.here(); 2])
+                }
+                _ => forks.extend(entry),
+            }
             self.steps.push(choice(head, self.here() + 1));
         }
         for fork in forks {
