@@ -50,6 +50,23 @@ pub fn in_turns(commands: &mut [Command]) -> Result<Vec<Option<Run>>> {
     Ok(runs.into_iter().zip(least).map(|(run, seconds)| Some(Run { seconds, ..run? })).collect())
 }
 
+/// How much sooner two runs of a program end side by side than one after the other. Near 2, the machine has
+/// a second processor to give.
+pub fn gain_of_two(mut command: Command) -> Result<f64> {
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let mut started = Ok(());
+    let least = timing::in_turns(2, |more| {
+        let all = || {
+            let children = (0..=more).map(|_| command.spawn()).collect::<Result<Vec<_>, _>>()?;
+            children.into_iter().try_for_each(|mut child| child.wait().map(drop))
+        };
+        let (seconds, outcome) = timing::on_clock(all);
+        started = outcome.and(std::mem::replace(&mut started, Ok(())));
+        seconds
+    });
+    Ok(started.map(|()| 2.0 * least[0] / least[1])?)
+}
+
 /// Times one program.
 pub fn time(command: Command) -> Result<Option<Run>> {
     Ok(in_turns(&mut [command])?.pop().flatten())

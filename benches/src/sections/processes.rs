@@ -68,6 +68,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         "Peer -j2",
         "Ratio -j2",
         "Two / one",
+        "Side by side",
     ]);
     let [mut on_one, mut on_two, mut over_ugrep, mut gains, mut dense_gains, mut with_avx2] =
         [const { Vec::new() }; 6];
@@ -123,7 +124,9 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             over_sassy.map(|(row, ratio)| (row.clone(), ratio * one.seconds / narrow.seconds)),
         );
         let gain = (name, one.seconds / two.seconds);
-        cells.push(times(gain.1));
+        let control =
+            process::gain_of_two(process::command(&bitrex, &format!("{ours} -j1"), &file))?;
+        cells.extend([gain.1, control].map(times));
         dense_gains.extend(is_dense.then(|| gain.clone()));
         gains.push(gain);
         table.row(cells);
@@ -149,7 +152,8 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         );
     }
     let note = "Milliseconds by the clock for a whole process that prints to a file. Sequences are \
-                searched on both strands, beside `sassy search`; lines beside `ugrep -Z`.";
+                searched on both strands, beside `sassy search`; lines beside `ugrep -Z`. \
+                The last column is the gain from running two searches side by side, each on one thread.";
     let mut report = Report::of(&[&targets.0, &table], note);
     if !on_one.is_empty() {
         let svg = chart::ratios(

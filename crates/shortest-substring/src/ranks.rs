@@ -36,13 +36,15 @@ struct Step {
     fresh: u32,
     /// An index into [`Cache::moves`], or one of the constants.
     moves: u32,
+    /// The number of the state that it leaves, which saves a skip a division.
+    from: u32,
 }
 
 impl Step {
     const NO_MOVES: u32 = u32::MAX;
     /// The step changes nothing, and the state skips the rest of the run.
     const SKIP: u32 = u32::MAX - 2;
-    const UNKNOWN: Self = Self { next: Row(0), fresh: 0, moves: u32::MAX - 1 };
+    const UNKNOWN: Self = Self { next: Row(0), fresh: 0, moves: u32::MAX - 1, from: 0 };
 }
 
 /// What a step does beyond adding or dropping the newest registers.
@@ -155,7 +157,12 @@ impl Ranked {
         rank(&mut cache.ranks, &mut kept);
 
         let next = self.row(cache, side);
-        let mut step = Step { next, fresh: fresh as u32, moves: Step::NO_MOVES };
+        let mut step = Step {
+            next,
+            fresh: fresh as u32,
+            moves: Step::NO_MOVES,
+            from: cache.steps.number(row) as u32,
+        };
         if matched != Start::NONE || !kept.iter().copied().eq(0..kept.len()) {
             step.moves = cache.moves.len() as u32;
             cache.side_bytes += size_of::<Moves>() + kept.capacity() * size_of::<usize>();
@@ -246,7 +253,7 @@ impl Ranked {
                 hits.extend(matched.map(|register| Span { start: registers[register], end }));
                 kept.iter().enumerate().for_each(|(to, &from)| registers[to] = registers[from]);
             } else if let (Step::SKIP, Some(idle)) =
-                (step.moves, &mut cache.idle[steps.number(state)])
+                (step.moves, &mut cache.idle[step.from as usize])
             {
                 let rest = || {
                     &window.bytes[here..alphabet.encoding().ceil(window.bytes, here + LONGEST_SKIP)]

@@ -84,6 +84,7 @@ impl Run {
         }
     }
 
+    #[inline]
     fn until(&self, stops: &ByteMap, bytes: &[u8]) -> usize {
         dispatch!(self.level, isa => until_stop(isa, stops, bytes))
     }

@@ -9,7 +9,7 @@ mod learn;
 mod successive;
 
 use crate::Expr;
-use crate::kernel::pattern::{Pattern, Program, Side};
+use crate::kernel::pattern::{Alphabet, Pattern, Program, Side};
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Row, StepCache};
 use std::sync::Arc;
@@ -23,9 +23,9 @@ const MATCHED: u32 = 1 << 31;
 const EMPTY: u32 = 1 << 30;
 const UNKNOWN: u32 = u32::MAX;
 
-/// A run that has gone this many bytes is likely to be in a loop such as `.*`. While a state leads to
+/// After each so many bytes a run may well be in a loop such as `.*`. While a state leads to
 /// itself, the look-ups need not wait for each other, which is worth a mispredicted branch at its end.
-const LONG_RUN: usize = 16;
+const LONG_RUN: usize = 12;
 
 /// Which matches a run follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +59,41 @@ pub(crate) struct Run {
     /// The last offset at which a match was complete.
     pub matched: Option<usize>,
     pub stopped: usize,
+}
+
+impl Table {
+    /// Takes the steps that need no care: those on symbols of one byte whose entries are known and have none
+    /// of the marks `stops`. Returns how many it took, and how many came before the last match that it passed.
+    #[inline(always)]
+    fn run_over<'a>(
+        &self,
+        alphabet: &Alphabet,
+        row: &mut u32,
+        mut bytes: impl Iterator<Item = &'a u8> + Clone,
+        stops: u32,
+    ) -> (usize, Option<usize>) {
+        let entry = |row, byte: &u8| self.entries.get(Row(row), alphabet.index_of(*byte));
+        let (mut steps, mut matched) = (0, usize::MAX);
+        'run: loop {
+            let mut last = 0;
+            for _ in 0..LONG_RUN {
+                let Some(next) = bytes
+                    .next()
+                    .and_then(|byte| entry(*row, byte))
+                    .filter(|next| next & stops == 0)
+                else {
+                    break 'run;
+                };
+                matched = if next & MATCHED != 0 { steps } else { matched };
+                (last, *row, steps) = (next, next & !MATCHED, steps + 1);
+            }
+            let same = bytes.clone().take_while(|byte| entry(*row, byte) == Some(last)).count();
+            steps += same;
+            matched = if last & MATCHED != 0 { steps - 1 } else { matched };
+            _ = same.checked_sub(1).map(|last| bytes.nth(last));
+        }
+        (steps, (matched != usize::MAX).then_some(matched))
+    }
 }
 
 impl Dfa {
@@ -101,22 +136,20 @@ impl Dfa {
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
         let (mut row, mut matched) =
             (self.first(table, Begin::Here, || window.side_before(alphabet, at)), usize::MAX);
-        let long_from = at + LONG_RUN;
-        while at < bytes.len() || window.last {
-            let (class, mut len) = alphabet.read(bytes, at);
+        let stops = if IS_HASTY { EMPTY | MATCHED } else { EMPTY };
+        loop {
+            let (steps, last_match) = table.run_over(alphabet, &mut row, bytes[at..].iter(), stops);
+            (matched, at) = (last_match.map_or(matched, |steps| at + steps), at + steps);
+            if at == bytes.len() && !window.last {
+                break;
+            }
+            let (class, len) = alphabet.read(bytes, at);
             let mut entry = table.entries.step(Row(row), class.index());
             if entry == UNKNOWN {
                 entry = self.learn(table, row, class);
             }
-            if at > long_from && entry & !MATCHED == row {
-                while let (class, next_len @ 1..) = alphabet.read(bytes, at + len)
-                    && table.entries.step(Row(row), class.index()) == entry
-                {
-                    (at, len) = (at + len, next_len);
-                }
-            }
             matched = if entry & MATCHED != 0 { at } else { matched };
-            if entry & EMPTY != 0 || IS_HASTY && entry & MATCHED != 0 {
+            if entry & stops != 0 {
                 break;
             }
             (row, at) = (entry & !MATCHED, at + len);
@@ -138,20 +171,14 @@ impl Dfa {
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
         let (mut row, mut matched) =
             (self.first(table, begin, || alphabet.side(alphabet.read(bytes, at).0)), None);
-        let long_from = at.saturating_sub(LONG_RUN);
         loop {
-            let (class, mut len) = window.read_before(alphabet, at);
+            let (steps, last_match) =
+                table.run_over(alphabet, &mut row, bytes[floor.min(at)..at].iter().rev(), EMPTY);
+            (matched, at) = (last_match.map(|steps| at - steps).or(matched), at - steps);
+            let (class, len) = window.read_before(alphabet, at);
             let mut entry = table.entries.step(Row(row), class.index());
             if entry == UNKNOWN {
                 entry = self.learn(table, row, class);
-            }
-            if at < long_from && entry & !MATCHED == row {
-                while at - len > floor
-                    && let (class, next_len) = alphabet.read_last(&bytes[..at - len])
-                    && table.entries.step(Row(row), class.index()) == entry
-                {
-                    (at, len) = (at - len, next_len);
-                }
             }
             matched = if entry & MATCHED != 0 { Some(at) } else { matched };
             if entry & EMPTY != 0 || at <= floor {

@@ -159,6 +159,12 @@ impl Alphabet {
         }
     }
 
+    /// The index of a byte's class; or if it is no symbol by itself, one beyond any table.
+    #[inline(always)]
+    pub(crate) fn index_of(&self, byte: u8) -> usize {
+        self.of_byte[usize::from(byte)].index()
+    }
+
     /// Two-byte characters take a few instructions here. The rest is out of line, which leaves a
     /// kernel's loop its registers.
     #[inline(always)]

@@ -1,14 +1,16 @@
 //! A vector search for a few [strands](super::strands) at once.
 //!
-//! The strands are dealt into eight buckets. Three places in them are chosen as rare, and for each a
-//! table gives the buckets that allow a byte there. Where all three agree, the strands are compared.
+//! The strands are dealt into eight buckets. Three or four places in them are chosen as rare, and for each a
+//! table gives the buckets that allow a byte there. Where all agree, the strands are compared.
 
 use super::strands::{ByteSet, Strand};
 use crate::kernel::support::ones;
 use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 
-const PLACES: usize = 3;
+const PLACES: usize = 4;
+/// The last place is only looked at where the others are likely to pass this share of offsets.
+const COMMON: f64 = 1e-4;
 /// Offsets into the strands.
 pub(super) type Places = [usize; PLACES];
 
@@ -20,6 +22,7 @@ pub(crate) struct Probe {
     /// With one strand: for each place, bits to set in a byte, and what it must then be. That is quicker
     /// than a table.
     tests: Option<[[u8; 2]; PLACES]>,
+    uses_last: bool,
     /// The most bytes in a strand.
     longest: usize,
     level: Level,
@@ -42,10 +45,16 @@ impl Probe {
         let at = |place| std::array::from_fn(|bucket| allowed(strands, bucket, place).share());
         let mut shares: Vec<[f64; 8]> = (0..longest.max(1)).map(at).collect();
         let mut passing: [f64; 8] = std::array::from_fn(|bucket| f64::from(bucket < strands.len()));
+        let mut is_beside = vec![false; shares.len() + 1];
         let places = [(); PLACES].map(|()| {
-            let left =
-                |place: usize| passing.iter().zip(shares[place]).map(|(a, b)| a * b).sum::<f64>();
+            // A letter says little once its neighbour is known, as `u` does after `q`.
+            let left = |place: usize| {
+                let told =
+                    shares[place].map(|share| if is_beside[place] { share.sqrt() } else { share });
+                passing.iter().zip(told).map(|(a, b)| a * b).sum::<f64>()
+            };
             let best = (0..shares.len()).min_by(|&a, &b| left(a).total_cmp(&left(b))).unwrap_or(0);
+            is_beside[best.saturating_sub(1)..=best + 1].fill(true);
             let own = std::mem::replace(&mut shares[best], [1.0; 8]);
             passing = std::array::from_fn(|bucket| passing[bucket] * own[bucket]);
             best
@@ -53,16 +62,14 @@ impl Probe {
         (places, passing.iter().sum())
     }
 
-    /// A guess at the share of offsets where a whole strand is. Letters hang together, so one that is not at the
-    /// places counts for half: `k_ng` is nearly always `king`.
-    pub(super) fn stops(strands: &[Strand], places: Places) -> f64 {
-        let share = |(place, set): (usize, &ByteSet)| {
-            if places.contains(&place) { set.share() } else { set.share().sqrt() }
+    /// A guess at the share of offsets where a whole strand is. Letters hang together, so each but the rarest
+    /// says only half as much as it would alone.
+    pub(super) fn stops(strands: &[Strand]) -> f64 {
+        let share = |strand: &Strand| {
+            let shares = || strand.sets.iter().map(ByteSet::share);
+            (shares().fold(1.0, f64::min) * shares().product::<f64>()).sqrt()
         };
-        strands
-            .iter()
-            .map(|strand| strand.sets.iter().enumerate().map(share).product::<f64>())
-            .sum()
+        strands.iter().map(share).sum()
     }
 
     pub(super) fn new(strands: Vec<Strand>, places: Places, level: Level) -> Self {
@@ -82,10 +89,17 @@ impl Probe {
             (members.len() == 1 << varying.count_ones()).then(|| [varying, members[0] | varying])
         };
         let tests = match places.map(test) {
-            [Some(a), Some(b), Some(c)] if strands.len() == 1 => Some([a, b, c]),
+            [Some(a), Some(b), Some(c), _] if strands.len() == 1 => Some([a, b, c, c]),
             _ => None,
         };
-        Self { tests, maps: Box::new(places.map(map)), strands, places, longest, level }
+        let passing = |bucket| {
+            places[..PLACES - 1]
+                .iter()
+                .map(|&place| allowed(&strands, bucket, place).share())
+                .product::<f64>()
+        };
+        let uses_last = tests.is_none() && (0..8).map(passing).sum::<f64>() > COMMON;
+        Self { tests, uses_last, maps: Box::new(places.map(map)), strands, places, longest, level }
     }
 
     pub fn bytes(&self) -> usize {
@@ -94,7 +108,8 @@ impl Probe {
 
     /// Roughly the processor cycles for so many bytes.
     pub(super) fn cycles(&self, bytes: usize) -> usize {
-        bytes * if self.tests.is_some() { 4 } else { 8 } / vector::width(self.level)
+        bytes * if self.tests.is_some() { 3 } else { 4 + usize::from(self.uses_last) }
+            / vector::width(self.level)
     }
 
     /// The first offset from `from` where a strand may start; or, as an error, the offset from which
@@ -113,8 +128,9 @@ impl Probe {
         patience: usize,
     ) -> Result<usize, usize> {
         dispatch!(self.level, isa => match self.tests {
-            Some(_) => self.run::<_, true>(isa, bytes, from, misses, patience),
-            None => self.run::<_, false>(isa, bytes, from, misses, patience),
+            Some(_) => self.run::<_, true, 3>(isa, bytes, from, misses, patience),
+            None if self.uses_last => self.run::<_, false, 4>(isa, bytes, from, misses, patience),
+            None => self.run::<_, false, 3>(isa, bytes, from, misses, patience),
         })
     }
 
@@ -128,7 +144,7 @@ impl Probe {
     }
 
     #[inline(always)]
-    fn run<S: Isa, const TESTS: bool>(
+    fn run<S: Isa, const TESTS: bool, const USED: usize>(
         &self,
         isa: S,
         bytes: &[u8],
@@ -151,17 +167,13 @@ impl Probe {
                 if at == from { 0 } else { (bytes.as_ptr().addr() + self.places[0] + at) % width };
             let mut start = at.saturating_sub(askew).min(end - step);
             let stop = if at == from { start + step } else { end };
-            let [a, b, c] = self.places;
-            let (a, b, c) = (
-                &bytes[a + start..a + stop],
-                &bytes[b + start..b + stop],
-                &bytes[c + start..c + stop],
-            );
+            let blocks = |place: usize| {
+                bytes[self.places[place] + start..][..stop - start].chunks_exact(step)
+            };
+            let all = blocks(0).zip(blocks(1)).zip(blocks(2)).zip(blocks(USED - 1));
             let (mut halves, mut passes) = ([S::u8s::splat(isa, 0); 2], false);
-            for ((a, b), c) in
-                a.chunks_exact(step).zip(b.chunks_exact(step)).zip(c.chunks_exact(step))
-            {
-                (halves, passes) = self.buckets::<_, TESTS>(isa, &tests, [a, b, c]);
+            for (((a, b), c), d) in all {
+                (halves, passes) = self.buckets::<_, TESTS, USED>(isa, &tests, [a, b, c, d]);
                 if passes {
                     break;
                 }
@@ -191,14 +203,14 @@ impl Probe {
     /// For two vectors of offsets, the buckets that pass at all the places; or with `TESTS`, 0 where the
     /// strand does. Also whether any offset passes.
     #[inline(always)]
-    fn buckets<S: Isa, const TESTS: bool>(
+    fn buckets<S: Isa, const TESTS: bool, const USED: usize>(
         &self,
         isa: S,
         tests: &[[S::u8s; 2]; PLACES],
         blocks: [&[u8]; PLACES],
     ) -> ([S::u8s; 2], bool) {
         let mut all = [S::u8s::splat(isa, if TESTS { 0 } else { u8::MAX }); 2];
-        for place in 0..PLACES {
+        for place in 0..USED {
             let (first, second) = blocks[place].split_at(S::u8s::LEN);
             let own = [S::u8s::from_slice(isa, first), S::u8s::from_slice(isa, second)];
             all = if TESTS {

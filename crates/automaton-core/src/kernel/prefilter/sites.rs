@@ -46,8 +46,8 @@ pub(super) fn sites(pattern: &Pattern, most_share: f64) -> Vec<Site> {
         if skipped % 8 == 0 || !is_plain(&items[skipped - 1]) {
             let strands = strands(&items[skipped..], options.encoding(), LONGEST_STRAND);
             let (places, share) = Probe::plan(&strands);
-            let cost = MISS_COST as f64 * share
-                + (STOP_COST + longest) as f64 * Probe::stops(&strands, places);
+            let cost =
+                MISS_COST as f64 * share + (STOP_COST + longest) as f64 * Probe::stops(&strands);
             // What comes before a site must be read again, backwards if it has no bound.
             let handicap = lead.map_or(4.0, |lead| if lead == 0 { 1.0 } else { 1.25 });
             if handicap * share < most_share {

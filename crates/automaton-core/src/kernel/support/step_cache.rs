@@ -109,6 +109,13 @@ impl<S: Copy> StepCache<S> {
         self.steps[row.0 as usize + kind]
     }
 
+    /// The same, if there is such a kind. A kernel can give a huge one for symbols that it takes more slowly,
+    /// and so test for those at no cost.
+    #[inline(always)]
+    pub fn get(&self, row: Row, kind: usize) -> Option<S> {
+        self.steps.get(kind.saturating_add(row.0 as usize)).copied()
+    }
+
     /// All the steps out of a state, to change.
     #[inline]
     pub fn steps_mut(&mut self, row: Row) -> &mut [S] {
