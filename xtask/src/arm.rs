@@ -12,6 +12,14 @@ const EMULATOR: &str = "qemu-aarch64";
 /// Where the linker's package keeps the C library for ARM.
 const C_LIBRARY: &str = "/usr/aarch64-linux-gnu";
 
+/// Cargo starts each test through the emulator. This tells a test to do so with the programs that it starts.
+const EMULATOR_VARIABLE: &str = "BITREX_EMULATOR";
+
+/// Under [`arm`], the program that runs ours.
+pub fn emulator() -> Option<OsString> {
+    std::env::var_os(EMULATOR_VARIABLE)
+}
+
 /// Runs `cargo` with these arguments, building for ARM into `target/arm`.
 pub fn arm(arguments: &[OsString]) -> Result<()> {
     for tool in [LINKER, EMULATOR] {
@@ -30,6 +38,7 @@ pub fn arm(arguments: &[OsString]) -> Result<()> {
     let setting = |name| format!("CARGO_TARGET_{}_{name}", TARGET.replace('-', "_").to_uppercase());
     cargo.env("CARGO_TARGET_DIR", folder).env("CARGO_BUILD_TARGET", TARGET);
     cargo.env(setting("LINKER"), LINKER).env(setting("RUNNER"), EMULATOR);
+    cargo.env(EMULATOR_VARIABLE, EMULATOR);
     let status = cargo.env("QEMU_LD_PREFIX", C_LIBRARY).args(arguments).status()?;
     ensure!(status.success(), "cargo ended with {status}");
     Ok(())

@@ -18,7 +18,7 @@ mod manual {
     include!(concat!(env!("OUT_DIR"), "/manual.rs"));
 }
 
-pub use arm::arm;
+pub use arm::{arm, emulator};
 pub use compat::Compat;
 pub use release_check::release_check;
 

@@ -1,14 +1,15 @@
 //! Sets of patterns beside sassy, and lists of words beside ripgrep and ugrep.
 
 use super::Bench;
-use crate::process::{self, command};
 use crate::report::{Goal, Report, Table, Targets, number, times, whole};
-use crate::{chart, table, timing};
+use crate::{chart, process, table, timing};
 use anyhow::{Context, Result};
 use approx_weighted::{ApproxSet, Builder};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 use std::hint::black_box;
+use std::path::Path;
+use std::process::Command;
 
 /// Seconds for one run of sassy, past which it gets a prefix of the text.
 const PATIENT: f64 = 0.2;
@@ -145,18 +146,23 @@ pub fn words(bench: &Bench) -> Result<Report> {
         }
         let list = word_list(&english.text, count, shortest)?;
         let (peer, theirs) = [("rg", "--no-config -a -j1 -F"), ("ugrep", "-Z1 -a -J1")][k];
-        let mut commands = [
-            command(&bitrex, &format!("-j1 -F -{k}"), &english.path),
-            command(peer, theirs, &english.path),
-        ];
-        for command in &mut commands {
-            command.args(flags.split_whitespace()).args(["-c", "-f", &list]);
-        }
+        let with_list = |program: &Path, own: &str| {
+            let mut command = Command::new(program);
+            // Given before -f, the file would be ugrep's pattern.
+            command
+                .args(own.split(' '))
+                .args(flags.split_whitespace())
+                .args(["-c", "-f", &list])
+                .arg(&english.path);
+            command
+        };
+        let mut commands =
+            [with_list(&bitrex, &format!("-j1 -F -{k}")), with_list(peer.as_ref(), theirs)];
         let mut runs = process::in_turns(&mut commands)?;
         let (peer, ours) = (runs.pop().flatten(), runs.pop().flatten().context("bitrex failed")?);
         let lines: usize = ours.printed.trim().parse()?;
         if let Some(peer) = &peer {
-            // Under -F ugrep finds nothing. Without it, it misses the matches whose first letter is edited.
+            // ugrep misses the matches whose first letter is edited.
             let theirs: usize = peer.printed.trim().parse()?;
             bench.check(theirs == lines || k > 0 && (1..lines).contains(&theirs), || {
                 format!("{name}: {lines} lines, the peer {theirs}")

@@ -3,7 +3,7 @@
 #![cfg(feature = "parse")]
 
 use fastrand::Rng;
-use glushkov_bitpar::{Glushkov, Input, Kernel, Search};
+use glushkov_bitpar::{Glushkov, Input, Kernel, Limits, Search};
 
 #[test]
 fn a_list_gives_what_the_tables_do() {
@@ -28,8 +28,11 @@ fn a_list_gives_what_the_tables_do() {
                 + ["", " ", "\n"][rng.usize(..3)]);
         }
         let builder = Glushkov::builder().lines(rng.bool());
+        // With more memory, a list of so few long words would not be made a trie.
+        let mut limits = Limits::default();
+        limits.memory = 8 << 20;
         let (list, tables) = (
-            builder.build(&pattern).unwrap(),
+            builder.clone().limits(limits).build(&pattern).unwrap(),
             builder.kernel(Kernel::Paper).build(&pattern).unwrap(),
         );
         assert!(list.info().kernel.contains("trie"));
@@ -50,6 +53,16 @@ fn a_list_gives_what_the_tables_do() {
             lines(&mut tables.ends(&text))
         );
     }
+}
+
+#[test]
+fn a_few_long_words_are_found_by_q_grams() {
+    let words = Vec::from_iter(
+        (1..200u64).map(|number| format!("{:x}", number.wrapping_mul(0x9E37_79B9_7F4A_7C15))),
+    );
+    let re = Glushkov::new(&words.join("|")).unwrap();
+    assert!(re.info().kernel.starts_with("q-gram"), "{:?}", re.info());
+    assert_eq!(re.find_iter(&words.join(" and ")).count(), words.len());
 }
 
 #[test]

@@ -66,8 +66,12 @@ fn a_kernel_that_never_ran_is_named() {
 #[test]
 fn the_exit_status_tells_whether_all_was_well() {
     let run = |arguments: &str| {
-        let output = Command::new(env!("CARGO_BIN_EXE_xtask")).args(arguments.split(' ')).output();
-        let output = output.unwrap();
+        let mut words = xtask::emulator().into_iter().chain([env!("CARGO_BIN_EXE_xtask").into()]);
+        let output = Command::new(words.next().unwrap())
+            .args(words)
+            .args(arguments.split(' '))
+            .output()
+            .unwrap();
         (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
     };
     let (status, printed) = run("difftest --engine thompson --cases 30000");

@@ -17,9 +17,14 @@ fn confined(test: fn()) {
             .join()
             .unwrap();
     }
-    let cap = if cfg!(target_os = "linux") { "ulimit -v 1048576" } else { "true" };
+    // An emulator takes that much for itself.
+    let cap = if cfg!(target_os = "linux") && xtask::emulator().is_none() {
+        "ulimit -v 1048576"
+    } else {
+        "true"
+    };
     let output = Command::new("sh")
-        .args(["-c", &format!(r#"{cap} && exec "$0" --exact "$1" --nocapture"#)])
+        .args(["-c", &format!(r#"{cap} && exec $BITREX_EMULATOR "$0" --exact "$1" --nocapture"#)])
         .arg(std::env::current_exe().unwrap())
         .arg(std::thread::current().name().unwrap())
         .envs([(INSIDE, "1"), ("RAYON_NUM_THREADS", "2"), ("MALLOC_ARENA_MAX", "2")])

@@ -37,7 +37,12 @@ fn faults(commands: &[(String, String)]) -> Vec<String> {
     let path = path.unwrap();
     let fault = |(command, written): &(String, String)| {
         let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(root());
+        let emulated =
+            xtask::emulator().map_or("", |_| r#"bitrex() { $BITREX_EMULATOR "$0" "$@"; }"#);
+        shell
+            .args(["-c", &format!("exec 2>&1\n{emulated}\n{command}")])
+            .arg(programs().join("bitrex"))
+            .current_dir(root());
         let printed = shell.env("PATH", &path).stdin(Stdio::null()).output().unwrap().stdout;
         let printed = String::from_utf8_lossy(&printed);
         (printed != *written)
@@ -53,9 +58,10 @@ fn the_commands_print_what_the_manual_says() {
     let mut build = xtask::cargo();
     build.args("build --quiet --workspace --bin bitrex --test suite".split(' '));
     build.args(programs().ends_with("release").then_some("--release"));
-    assert!(
-        build.arg("--target-dir").arg(programs().parent().unwrap()).status().unwrap().success()
-    );
+    if xtask::emulator().is_none() {
+        build.arg("--target-dir").arg(programs().parent().unwrap());
+    }
+    assert!(build.status().unwrap().success());
 
     let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let is_page = |path: &PathBuf| path.is_file() && path.extension().is_some_and(|e| e == "md");

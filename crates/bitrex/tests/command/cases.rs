@@ -2,13 +2,10 @@
 //! hold. In what it prints, tabs are spaces and lines are joined by ` | `; `-` is nothing.
 
 use crate::Sandbox;
-use std::path::Path;
 use std::process::Command;
 
 #[test]
 fn each_case_prints_what_its_row_says() {
-    let folder = Path::new(env!("CARGO_BIN_EXE_bitrex")).parent().unwrap();
-    let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
     let mut wrong = Vec::new();
     for row in include_str!("cases.tsv").lines().skip(1) {
         let [name, line, prints, warns] = row.split('\t').collect::<Vec<_>>()[..] else {
@@ -27,8 +24,12 @@ fn each_case_prints_what_its_row_says() {
         }
         let sandbox = Sandbox::new();
         let mut shell = Command::new("bash");
-        let run =
-            shell.args(["-c", line]).current_dir(&sandbox.0).env("PATH", &path).output().unwrap();
+        shell.args([
+            "-c",
+            &format!("bitrex() {{ $BITREX_EMULATOR \"$0\" \"$@\"; }}; {line}"),
+            env!("CARGO_BIN_EXE_bitrex"),
+        ]);
+        let run = shell.current_dir(&sandbox.0).output().unwrap();
         let [stdout, stderr] =
             [run.stdout, run.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         let printed = stdout.replace('\t', " ").lines().collect::<Vec<_>>().join(" | ");

@@ -44,7 +44,12 @@ impl Sandbox {
 
     /// The command, with `line` cut into arguments as a shell would.
     fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_bitrex"));
+        // `cargo xtask arm` names an emulator.
+        let mut words = std::env::var("BITREX_EMULATOR")
+            .into_iter()
+            .chain([env!("CARGO_BIN_EXE_bitrex").into()]);
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words);
         command.args(shlex::split(line).unwrap()).current_dir(&self.0).env_remove("GREP_COLOR");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
