@@ -95,3 +95,14 @@ fn more_states_than_a_kernel_can_remember() {
     assert_eq!(outcome.map_err(|found| found.to_string()), Ok(1));
     assert!(tally::take().contains_key(&("glushkov-memo", None)));
 }
+
+#[test]
+fn one_long_approximate_match_takes_a_few_words_a_byte() {
+    for (pattern, len) in [("[a-z]+", 40_000), ("[a-z]+", 300_000), ("a.*b", 300_000)] {
+        let (re, text) = (approx_weighted::Approx::new(pattern, 1).unwrap(), "a".repeat(len));
+        let used = allocation_counter::measure(|| {
+            assert!(re.find_iter(&text).map(|hit| hit.range()).eq(std::iter::once(0..len)))
+        });
+        assert!(used.bytes_max < (8 << 20) + 100 * len as u64, "{pattern}, {len}: {used:?}");
+    }
+}

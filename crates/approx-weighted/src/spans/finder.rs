@@ -160,10 +160,18 @@ impl Finder {
         if self.ties == Ties::FewestGaps && (max_cost > 0 || self.products.is_some()) {
             return Err(Declined);
         }
+        if seeds.iter().any(|seed| seed.first < seed.last && seed.cost <= max_cost) {
+            return Err(Declined);
+        }
+        // A sweep finds one match an offset. From each end alone, `a+` finds one for each pair of offsets.
+        let most_found = last.last - first.first + 1024;
         // In steps of one word. A sweep's step takes several for each counter that is alive.
         let cells = self.model.cells.len();
         let mut budget = (last.last - first.first + 4 * cells + 64).saturating_mul(16 + cells / 8);
         for seed in seeds.iter().rev().filter(|seed| seed.cost <= max_cost) {
+            if found.list.len() > most_found {
+                return Err(Declined);
+            }
             let (end, allowed) = (seed.last, found.max_cost);
             let mut push = |start, symbols, cost| {
                 if cost <= found.max_cost {
@@ -172,7 +180,6 @@ impl Finder {
                 }
             };
             match (&self.chain, self.planes(Direction::Backward)) {
-                _ if seed.first < seed.last => return Err(Declined),
                 // An end of cost 0 is that of the pattern itself.
                 (Some(chain), _) if allowed == 0 => {
                     text.skip_back(floor, end, chain.len)
