@@ -110,3 +110,15 @@ fn approximate_spans_are_the_same_in_shares() {
         always_prints(input, flags, alone.found());
     }
 }
+
+#[test]
+fn a_haystack_that_the_threads_read_in_parts() {
+    let text = text(&["needle", "a good deal of hay, ", "and then some more of it\n"]);
+    assert!(text.len() > 8 << 20);
+    let span = |(start, _)| format!("{start}\t{}\t0\n", start + 6);
+    always_prints(
+        &text,
+        "--spans needle",
+        &String::from_iter(text.match_indices("needle").map(span)),
+    );
+}
