@@ -2,17 +2,15 @@
 
 use super::Input;
 use memmap2::Mmap;
-use rayon::prelude::*;
 use std::collections::TryReserveError;
-use std::io::{Read, Seek, SeekFrom};
 
 /// A smaller file is read, so that nothing done to it meanwhile can stop the search.
 const LEAST_BYTES: u64 = 1 << 30;
 /// Two huge pages.
 const LARGE: usize = 4 << 20;
 
-/// Makes room for `len` bytes in all. Where Linux allows, megabytes of it come in huge pages: faulting a genome
-/// in 4 KiB at a time took three times as long as reading it.
+/// Makes room for `len` bytes in all. Where Linux allows, megabytes of it come in huge pages, which spares a
+/// genome thousands of page faults.
 pub fn make_room(bytes: &mut Vec<u8>, len: usize) -> Result<(), TryReserveError> {
     if bytes.capacity() >= len {
         return Ok(());
@@ -42,17 +40,26 @@ fn ask_for_huge_pages(bytes: &mut Vec<u8>) {
 
 /// A copy of a large file that all threads share the making of. `None` if it must be read in the plain way,
 /// which also names any fault.
+#[cfg(unix)]
 pub fn copied(input: &Input) -> Option<Vec<u8>> {
+    use rayon::prelude::*;
+    use std::os::unix::fs::FileExt;
+
     let len = usize::try_from(input.size?).ok().filter(|&len| len >= LARGE)?;
     // `vec!` would end the process where the memory is refused.
     Vec::<u8>::new().try_reserve(len).ok()?;
     let mut bytes = vec![0; len];
     ask_for_huge_pages(&mut bytes);
-    bytes.par_chunks_mut(LARGE).enumerate().try_for_each(|(index, part)| {
-        let mut file = input.file().ok()??;
-        file.seek(SeekFrom::Start((index * LARGE) as u64)).and_then(|_| file.read_exact(part)).ok()
-    })?;
-    (input.file().ok()??.metadata().ok()?.len() == len as u64).then_some(bytes)
+    // Handles to the copy of a pipe share one offset, so no thread may seek.
+    let file = input.file().ok()??;
+    let read = |(index, part)| file.read_exact_at(part, (index * LARGE) as u64);
+    bytes.par_chunks_mut(LARGE).enumerate().try_for_each(read).ok()?;
+    (file.metadata().ok()?.len() == len as u64).then_some(bytes)
+}
+
+#[cfg(not(unix))]
+pub fn copied(_: &Input) -> Option<Vec<u8>> {
+    None
 }
 
 pub fn mapped(input: &Input) -> Option<Mmap> {

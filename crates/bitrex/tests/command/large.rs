@@ -116,9 +116,8 @@ fn a_haystack_that_the_threads_read_in_parts() {
     let text = text(&["needle", "a good deal of hay, ", "and then some more of it\n"]);
     assert!(text.len() > 8 << 20);
     let span = |(start, _)| format!("{start}\t{}\t0\n", start + 6);
-    always_prints(
-        &text,
-        "--spans needle",
-        &String::from_iter(text.match_indices("needle").map(span)),
-    );
+    let spans = String::from_iter(text.match_indices("needle").map(span));
+    always_prints(&text, "--spans needle", &spans);
+    // `-B` copies the pipe to a file first.
+    always_prints(&text, "-B --spans needle", &spans);
 }
