@@ -3,8 +3,7 @@
 
 use super::Bench;
 use crate::report::{Goal, Report, Table, Targets, number, times, whole};
-use crate::table;
-use crate::{chart, process};
+use crate::{chart, process, table};
 use anyhow::{Context, Result};
 use std::path::Path;
 use std::process::Command;
