@@ -7,7 +7,7 @@ use crate::program::{Program, Value};
 use crate::stream::{self, chunk_len};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{COLUMNS, Codes, Decoder, Isa, transpose};
-use automaton_core::kernel::{Window, ones, tally, vector};
+use automaton_core::kernel::{Window, tally, vector};
 
 /// The ends that a run found, and the cost of each if there is more than one level.
 pub(crate) struct Found<'a> {
@@ -42,12 +42,13 @@ pub(crate) struct Machine<S: Isa> {
     decoder: Decoder,
     /// Whether the last chunk had text beyond ASCII, so that this one probably does.
     was_wide: bool,
+    eighths: stream::Eighths,
 }
 
 impl<S: Isa> Machine<S> {
     pub fn new(isa: S, program: &Program) -> Self {
         let (registers, plan) = (Registers::new(isa, program), Plan::new(program));
-        Self { isa, registers, plan, decoder: Decoder::default(), was_wide: false }
+        Self { isa, registers, plan, decoder: Decoder::default(), was_wide: false, eighths: [0; _] }
     }
 
     /// Transposes a chunk's worth of codes, and returns whether none is above 0x7F.
@@ -110,30 +111,28 @@ impl<S: Isa> Machine<S> {
         let outputs = if planned { &self.plan.outputs } else { &program.outputs };
         let slots = &self.registers.slots;
         let all = &slots[outputs.last().map_or(Value::NONE, |output| output.1).index()];
-        let summary = stream::summary::<S>(all);
-        let words = [summary.simd_ne(0).to_bitmask()];
-        for word in ones(&words) {
-            let vectors: [u64; 8] = std::array::from_fn(|r| all[r].as_slice()[word]);
-            for bit in ones(&[summary.as_slice()[word]]) {
-                let run = vectors.iter().rfold(0, |run, vector| run << 1 | vector >> bit & 1);
-                for symbol in ones(&[run]).map(|r| 512 * word + 8 * bit + r) {
-                    if symbol >= chunk.symbols {
-                        return;
-                    }
-                    let plain = chunk.bytes == chunk.symbols;
-                    found
-                        .ends
-                        .push(offset + if plain { symbol } else { self.decoder.offset(symbol) });
-                    if outputs.len() > 1 {
-                        // The last level has every end. Loads that don't wait for each other beat a
-                        // binary search.
-                        let missed: usize = (outputs[..outputs.len() - 1].iter())
-                            .map(|level| {
-                                usize::from(!stream::bit::<S>(&slots[level.1.index()], symbol))
-                            })
-                            .sum();
-                        found.costs.push(outputs[missed].0);
-                    }
+        for &eighth in stream::busy_eighths::<S>(all, &mut self.eighths) {
+            let mut bits = stream::eighth::<S>(all, eighth.into());
+            loop {
+                let symbol = 8 * usize::from(eighth) + bits.trailing_zeros() as usize;
+                if symbol >= chunk.symbols {
+                    return;
+                }
+                let plain = chunk.bytes == chunk.symbols;
+                found.ends.push(offset + if plain { symbol } else { self.decoder.offset(symbol) });
+                if outputs.len() > 1 {
+                    // The last level has every end. Loads that don't wait for each other beat a
+                    // binary search.
+                    let missed: usize = (outputs[..outputs.len() - 1].iter())
+                        .map(|level| {
+                            usize::from(!stream::bit::<S>(&slots[level.1.index()], symbol))
+                        })
+                        .sum();
+                    found.costs.push(outputs[missed].0);
+                }
+                bits &= bits - 1;
+                if bits == 0 {
+                    break;
                 }
             }
         }

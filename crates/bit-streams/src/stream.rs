@@ -37,6 +37,44 @@ pub(crate) fn summary<S: Isa>(s: &Stream<S>) -> S::u64s {
     (s[0] | s[1] | s[2]) | (s[3] | s[4] | s[5]) | (s[6] | s[7])
 }
 
+/// The bits of the eight offsets from `8 * eighth`.
+#[inline(always)]
+pub(crate) fn eighth<S: Isa>(stream: &Stream<S>, eighth: usize) -> u64 {
+    let (word, bit) = (eighth / 64 % S::u64s::LEN, eighth % 64);
+    stream.iter().rfold(0, |bits, vector| bits << 1 | vector.as_slice()[word] >> bit & 1)
+}
+
+/// Room for [`busy_eighths`] with the widest vectors.
+pub(crate) type Eighths = [u16; 512 + AT_ONCE];
+const AT_ONCE: usize = 4;
+
+/// The number of each run of eight offsets that has a bit, ascending.
+///
+/// A loop for each word would end at a branch that can't be predicted. So a word's first few bits
+/// are written whether it has them or not.
+#[inline(always)]
+pub(crate) fn busy_eighths<'a, S: Isa>(stream: &Stream<S>, list: &'a mut Eighths) -> &'a [u16] {
+    let (summary, mut len) = (summary::<S>(stream), 0);
+    if summary.simd_eq(0).all_true() {
+        return &[];
+    }
+    for (word, &(mut bits)) in summary.as_slice().iter().enumerate() {
+        let mut at = len;
+        len += bits.count_ones() as usize;
+        loop {
+            for entry in &mut list[at..at + AT_ONCE] {
+                *entry = (64 * word as u32 + bits.trailing_zeros()) as u16;
+                bits &= bits.wrapping_sub(1);
+            }
+            at += AT_ONCE;
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+    &list[..len]
+}
+
 #[inline(always)]
 pub(crate) fn any<S: Isa>(stream: &Stream<S>) -> bool {
     !summary::<S>(stream).simd_eq(0).all_true()
@@ -108,7 +146,13 @@ mod tests {
             is_run = is_moved || is_run && bit::<S>(&class, at);
             same
         });
-        each && (moved.1 >> 63 == 1, run.1 >> 63 == 1) == (is_moved, is_run)
+        let mut list = [0; _];
+        let listed = busy_eighths::<S>(&seeds, &mut list).iter().flat_map(|&number| {
+            let (number, bits) = (usize::from(number), eighth::<S>(&seeds, number.into()));
+            (0..8).filter(move |r| bits >> r & 1 == 1).map(move |r| 8 * number + r)
+        });
+        each && listed.eq((0..chunk_len::<S>()).filter(|&at| bit::<S>(&seeds, at)))
+            && (moved.1 >> 63 == 1, run.1 >> 63 == 1) == (is_moved, is_run)
     }
 
     #[test]
