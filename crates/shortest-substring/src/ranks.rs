@@ -9,8 +9,9 @@
 //!
 //! The cache is bounded, and a text that keeps missing it is handed to the paper's kernel.
 
-use crate::run::{Run, valid_len};
+use crate::run::{Marks, Run};
 use crate::search::{ShortSearch, Start, Starts};
+use automaton_core::kernel::vector::{self, Isa, dispatch};
 use automaton_core::kernel::{Account, ClassId, Row, Scan, Side, StepCache, Terms, Window, tally};
 use automaton_core::{Simd, Span};
 
@@ -23,9 +24,10 @@ const CACHING: Terms =
 const TRIAL_EVERY: usize = 256;
 /// Trying a state takes a step for each class, so larger alphabets don't skip.
 const MOST_CLASSES_TO_SKIP: usize = 64;
-const LONGEST_SKIP: usize = 1 << 12;
+/// The steps into a state that skips are looked for from this many states, which are the first met.
+const MOST_SEARCHED: usize = 64;
 /// A skip costs as much as this many steps. A state that loses by it never skips again.
-const SKIP_COST: usize = 8;
+const SKIP_COST: usize = 4;
 const SKIPPING: Terms =
     Terms { opening: 512, ceiling: 512, first_rest: usize::MAX, longest_rest: usize::MAX };
 
@@ -36,15 +38,14 @@ struct Step {
     fresh: u32,
     /// An index into [`Cache::moves`], or one of the constants.
     moves: u32,
-    /// The number of the state that it leaves, which saves a skip a division.
-    from: u32,
+    /// The index in [`Cache::idle`] of the state that it leads to, if that skips.
+    idle: u32,
 }
 
 impl Step {
     const NO_MOVES: u32 = u32::MAX;
-    /// The step changes nothing, and the state skips the rest of the run.
-    const SKIP: u32 = u32::MAX - 2;
-    const UNKNOWN: Self = Self { next: Row(0), fresh: 0, moves: u32::MAX - 1, from: 0 };
+    const NO_SKIP: u32 = u32::MAX;
+    const UNKNOWN: Self = Self { next: Row(0), fresh: 0, moves: u32::MAX - 1, idle: Self::NO_SKIP };
 }
 
 /// What a step does beyond adding or dropping the newest registers.
@@ -79,8 +80,8 @@ pub(crate) struct Cache {
     account: Account,
     /// The offsets of the open matches' starts.
     registers: Vec<usize>,
-    /// In the window in hand, the text from the last skip up to here is valid UTF-8.
-    valid_until: usize,
+    /// Those of the window in hand.
+    marks: Marks,
 }
 
 pub(crate) struct Ranked {
@@ -157,12 +158,9 @@ impl Ranked {
         rank(&mut cache.ranks, &mut kept);
 
         let next = self.row(cache, side);
-        let mut step = Step {
-            next,
-            fresh: fresh as u32,
-            moves: Step::NO_MOVES,
-            from: cache.steps.number(row) as u32,
-        };
+        let number = cache.steps.number(next);
+        let idle = if cache.idle[number].is_some() { number as u32 } else { Step::NO_SKIP };
+        let mut step = Step { next, fresh: fresh as u32, moves: Step::NO_MOVES, idle };
         if matched != Start::NONE || !kept.iter().copied().eq(0..kept.len()) {
             step.moves = cache.moves.len() as u32;
             cache.side_bytes += size_of::<Moves>() + kept.capacity() * size_of::<usize>();
@@ -180,15 +178,18 @@ impl Ranked {
             if cache.steps.step(row, class.index()).moves == Step::UNKNOWN.moves {
                 self.learn(cache, row, class);
             }
-            let step = &mut cache.steps.steps_mut(row)[class.index()];
+            let step = cache.steps.step(row, class.index());
             // A run has only symbols that a class of the pattern could hold.
-            let idle = step.next == row && step.moves == Step::NO_MOVES && class > ClassId::INVALID;
-            step.moves = if idle { Step::SKIP } else { step.moves };
-            idle
+            step.next == row && step.moves == Step::NO_MOVES && class > ClassId::INVALID
         };
         let run = Run::new(alphabet.classes().map(&mut is_idle).collect(), alphabet, self.simd);
         let idle = Idle { run, account: Account::new(SKIPPING) };
-        cache.idle[cache.steps.number(row)] = Some(Box::new(idle));
+        let number = cache.steps.number(row);
+        cache.idle[number] = Some(Box::new(idle));
+        for from in (0..cache.idle.len().min(MOST_SEARCHED)).chain([number]) {
+            let steps = cache.steps.steps_mut(Row((from * self.classes) as u32)).iter_mut();
+            steps.filter(|step| step.next == row).for_each(|step| step.idle = number as u32);
+        }
         cache.side_bytes += 2 * size_of::<Idle>();
         cache.account.settle(0, MISS_COST * MOST_CLASSES_TO_SKIP);
     }
@@ -203,14 +204,16 @@ impl Ranked {
     ) -> usize {
         tally::note("shortest ranks", None);
         let alphabet = self.paper.pattern().alphabet();
-        cache.valid_until = 0;
+        let level = vector::level(self.simd);
+        cache.marks = Marks::default();
         cache.ranks.clone_from(starts);
         rank(&mut cache.ranks, &mut cache.registers);
         cache.registers.resize(starts.0.len() + 1, 0);
         let (mut row, mut at) = (self.row(cache, alphabet.side_of(window.before)), 0);
         while at < window.bytes.len() && !self.is_full(cache) && cache.account.rest_left() == 0 {
             let from = at;
-            let unknown = self.follow(cache, &mut row, window, &mut at, hits);
+            let unknown =
+                dispatch!(level, isa => self.follow(isa, cache, &mut row, window, &mut at, hits));
             cache.account.settle(at - from, 0);
             if let Some(class) = unknown {
                 self.learn(cache, row, class);
@@ -230,9 +233,10 @@ impl Ranked {
 
     /// Takes cached steps from `at`, up to the next trial. Returns the class whose step is unknown,
     /// if one stops it.
-    #[inline(never)]
-    fn follow(
+    #[inline(always)]
+    fn follow<S: Isa>(
         &self,
+        isa: S,
         cache: &mut Cache,
         row: &mut Row,
         window: Window<'_>,
@@ -240,44 +244,45 @@ impl Ranked {
         hits: &mut Vec<Span>,
     ) -> Option<ClassId> {
         let alphabet = self.paper.pattern().alphabet();
-        let (steps, registers) = (&mut cache.steps, &mut cache.registers[..]);
+        let (steps, registers) = (&cache.steps, &mut cache.registers[..]);
+        let (moves, idle, mut retired) = (&cache.moves[..], &mut cache.idle[..], None);
         let (mut here, mut state, mut unknown) = (*at, *row, None);
-        let stop = window.bytes.len().min(here + TRIAL_EVERY);
+        let mut stop = window.bytes.len().min(here + TRIAL_EVERY);
+        let (mut marks, mut marked_for) = (cache.marks, Step::NO_SKIP);
         while here < stop {
-            let (class, mut len) = alphabet.read(window.bytes, here);
+            let (class, len) = alphabet.read(window.bytes, here);
             let (step, end) = (steps.step(state, class.index()), window.offset + here);
             if step.moves == Step::NO_MOVES {
                 registers[step.fresh as usize] = end;
-            } else if let Some(Moves { matched, kept }) = cache.moves.get(step.moves as usize) {
+            } else if let Some(Moves { matched, kept }) = moves.get(step.moves as usize) {
                 registers[step.fresh as usize] = end;
-                hits.extend(matched.map(|register| Span { start: registers[register], end }));
-                kept.iter().enumerate().for_each(|(to, &from)| registers[to] = registers[from]);
-            } else if let (Step::SKIP, Some(idle)) =
-                (step.moves, &mut cache.idle[step.from as usize])
-            {
-                let rest = || {
-                    &window.bytes[here..alphabet.encoding().ceil(window.bytes, here + LONGEST_SKIP)]
-                };
-                len = if idle.run.gains_by_validity() {
-                    if here >= cache.valid_until {
-                        cache.valid_until = here + valid_len(rest());
-                    }
-                    idle.run.measure_valid(&window.bytes[here..cache.valid_until])
-                } else {
-                    idle.run.measure(alphabet, rest()).0
-                };
-                if !idle.account.settle(len, SKIP_COST) {
-                    let skips = steps.steps_mut(state).iter_mut();
-                    skips
-                        .filter(|step| step.moves == Step::SKIP)
-                        .for_each(|step| step.moves = Step::NO_MOVES);
+                if let Some(register) = *matched {
+                    hits.push(Span { start: registers[register], end });
                 }
+                kept.iter().enumerate().for_each(|(to, &from)| registers[to] = registers[from]);
             } else {
                 unknown = Some(class);
                 break;
             }
-            (state, here) = (step.next, here + len);
+            here += len;
+            if let Some(Some(idle)) = idle.get_mut(step.idle as usize) {
+                if std::mem::replace(&mut marked_for, step.idle) != step.idle {
+                    marks.forget_block();
+                }
+                let end = idle.run.end(isa, alphabet, window.bytes, here, &mut marks);
+                if idle.account.settle(end - here, SKIP_COST) {
+                    stop = window.bytes.len().min(end + TRIAL_EVERY);
+                } else {
+                    (retired, stop) = (Some((state, class)), end);
+                }
+                here = end;
+            }
+            state = step.next;
         }
+        if let Some((state, class)) = retired {
+            cache.steps.steps_mut(state)[class.index()].idle = Step::NO_SKIP;
+        }
+        cache.marks = marks;
         (*at, *row) = (here, state);
         unknown
     }
@@ -303,7 +308,7 @@ impl Scan for Ranked {
             side_bytes: 0,
             account: Account::new(CACHING),
             registers: Vec::new(),
-            valid_until: 0,
+            marks: Marks::default(),
         }
     }
 

@@ -68,13 +68,11 @@ impl Piece {
             }
             // A word that starts no earlier than this ends no earlier than `from`.
             Finder::Scan(scan, wide) => {
-                found.extend(scan.ends_in(text.input(text.back(from, self.symbols)..to)).map(
-                    |end| {
-                        let start =
-                            if *wide { text.back(end, self.symbols) } else { end - self.symbols };
-                        Event { end, start: Start::at(start) }
-                    },
-                ));
+                for end in scan.ends_in(text.input(text.back(from, self.symbols)..to)) {
+                    let start =
+                        if *wide { text.back(end, self.symbols) } else { end - self.symbols };
+                    found.push(Event { end, start: Start::at(start) });
+                }
             }
         }
     }
