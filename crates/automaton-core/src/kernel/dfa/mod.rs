@@ -106,7 +106,12 @@ impl Dfa {
     }
 
     pub fn table(&self) -> Table {
-        let entries = StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, CACHE_BYTES);
+        self.table_of(CACHE_BYTES)
+    }
+
+    /// A table of about so many bytes.
+    pub fn table_of(&self, bytes: usize) -> Table {
+        let entries = StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, bytes);
         let steps = self.program.steps.len();
         Table {
             entries: entries.reserved(steps + 1),

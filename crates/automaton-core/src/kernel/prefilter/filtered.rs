@@ -1,41 +1,58 @@
 //! Running a kernel only around the literals that a prefilter finds.
 
-use super::finder::Prefilter;
+use super::finder::{Filter, Prefilter};
 use super::sites::{MISS_COST, STOP_COST};
-use crate::kernel::dfa::{Begin, Dfa, Table};
+use crate::kernel::dfa::{Begin, Table};
 use crate::kernel::scan::{Scan, Window};
 use crate::kernel::support::{Account, Terms, tally};
 
 /// A kernel behind a prefilter.
 pub(crate) struct Filtered<S: Scan> {
-    filter: Prefilter,
+    filters: Vec<Filter>,
     kernel: S,
     cold: S::State,
 }
 
+/// The working memory of a [`Filtered`].
+pub(crate) struct Scratch<S: Scan> {
+    kernel: S::Scratch,
+    /// The filter in use.
+    current: usize,
+    /// For each filter. Only the first one's rests are taken, so a rest comes when all have lost in turn.
+    accounts: Vec<Account>,
+    tables: Vec<Option<Table>>,
+}
+
 /// A shorter window goes straight to the kernel.
 const SHORTEST_WINDOW: usize = 192;
+const TABLE_BYTES: usize = 1 << 17;
 /// In steps of a kernel.
 const TERMS: Terms =
-    Terms { opening: 512, ceiling: 1 << 13, first_rest: 1 << 17, longest_rest: 1 << 19 };
+    Terms { opening: 512, ceiling: 1 << 13, first_rest: 1 << 17, longest_rest: 1 << 23 };
 
 impl Prefilter {
     pub(crate) fn before<S: Scan>(self, kernel: S) -> Filtered<S> {
-        Filtered { filter: self, cold: kernel.cold(), kernel }
+        Filtered { filters: self.filters, cold: kernel.cold(), kernel }
     }
 }
 
 impl<S: Scan> Scan for Filtered<S> {
     type Hit = S::Hit;
     type State = S::State;
-    type Scratch = (S::Scratch, Account, Option<Table>);
+    type Scratch = Scratch<S>;
 
     fn cold(&self) -> S::State {
         self.cold.clone()
     }
 
     fn scratch(&self) -> Self::Scratch {
-        (self.kernel.scratch(), Account::new(TERMS), self.filter.before.as_ref().map(Dfa::table))
+        let table = |filter: &Filter| Some(filter.before.as_ref()?.table_of(TABLE_BYTES));
+        Scratch {
+            kernel: self.kernel.scratch(),
+            current: 0,
+            accounts: vec![Account::new(TERMS); self.filters.len()],
+            tables: self.filters.iter().map(table).collect(),
+        }
     }
 
     fn scan(
@@ -45,34 +62,55 @@ impl<S: Scan> Scan for Filtered<S> {
         window: Window<'_>,
         hits: &mut Vec<S::Hit>,
     ) {
-        let (scratch, account, table) = scratch;
-        let Prefilter { lead, longest, encoding, thinning, .. } = self.filter;
-        let bytes = window.bytes;
-        if bytes.len() < SHORTEST_WINDOW
-            || account.rest_left() > 0
-            || self.filter.is_unsuited(bytes)
-        {
-            account.rested(bytes.len());
-            return self.kernel.scan(state, scratch, window, hits);
+        let (current, len) = (scratch.current, window.bytes.len());
+        let (filter, account) = (&self.filters[current], &mut scratch.accounts[current]);
+        if len < SHORTEST_WINDOW || account.rest_left() > 0 || filter.is_unsuited(window.bytes) {
+            account.rested(len);
+            return self.kernel.scan(state, &mut scratch.kernel, window, hits);
         }
-        tally::note(self.filter.name(), None);
+        tally::note(filter.name(), None);
+        let at = self.sift(state, scratch, window, hits);
+        self.kernel.scan(state, &mut scratch.kernel, window.rest(at, filter.encoding), hits);
+        if scratch.accounts[current].rest_left() > 0 {
+            scratch.current = (current + 1) % self.filters.len();
+            if current > 0 {
+                scratch.accounts[current] = Account::new(TERMS);
+            }
+        }
+    }
+}
+
+impl<S: Scan> Filtered<S> {
+    /// Runs the kernel around each literal, while there is one and that pays. Returns the offset that the
+    /// kernel has reached.
+    fn sift(
+        &self,
+        state: &mut S::State,
+        scratch: &mut Scratch<S>,
+        window: Window<'_>,
+        hits: &mut Vec<S::Hit>,
+    ) -> usize {
+        let Scratch { kernel: scratch, current, accounts, tables } = scratch;
+        let (filter, account, table) =
+            (&self.filters[*current], &mut accounts[*current], &mut tables[*current]);
+        let (&Filter { lead, trail, encoding, thinning, .. }, bytes) = (filter, window.bytes);
         // The kernel has reached `at`, and literals before `from` are dealt with: every match
         // that holds one has been reported once the kernel reaches `settled`.
         let (mut at, mut from, mut steps) = (0, 0, 0);
-        let settled_after = |literal: usize| longest.map_or(usize::MAX, |len| literal + len + 1);
+        let settled_after = |literal: usize| trail.map_or(usize::MAX, |len| literal + len + 1);
         let mut settled = settled_after(0);
         loop {
             let mut misses = 0;
-            let found = self.filter.find(bytes, from, &mut misses);
+            let found = filter.find(bytes, from, &mut misses);
             let (Ok(literal) | Err(literal)) = found;
-            let mut start = encoding.floor(bytes, literal.saturating_sub(lead));
-            steps += MISS_COST * misses;
-            if let (Some(before), Some(table)) = (&self.filter.before, table.as_mut())
+            let mut start = encoding.floor(bytes, literal.saturating_sub(lead.unwrap_or(0)));
+            steps += STOP_COST + MISS_COST * misses;
+            if let (Some(before), Some(table)) = (&filter.before, table.as_mut())
                 && start > at
             {
-                let here = encoding.floor(bytes, start.min(bytes.len() - 1));
+                let here = encoding.floor(bytes, literal.min(bytes.len() - 1));
                 let run = before.backward(table, &window, at, here, Begin::Here);
-                steps += (start - run.stopped) / 2 + MISS_COST;
+                steps += here - run.stopped;
                 let is_alone = found.is_ok() && run.matched.is_none() && run.stopped > at;
                 if is_alone
                     && account.settle((literal - from) / thinning, std::mem::take(&mut steps))
@@ -81,7 +119,10 @@ impl<S: Scan> Scan for Filtered<S> {
                     continue;
                 }
                 // A match that passes here may have a later literal for its own, and start sooner.
-                start = before.backward(table, &window, at, here, Begin::Midway).stopped.max(at);
+                if lead.is_none() {
+                    start =
+                        before.backward(table, &window, at, here, Begin::Midway).stopped.max(at);
+                }
             }
             let mut piece = 8;
             while at < start.min(settled) && *state != self.cold {
@@ -97,14 +138,14 @@ impl<S: Scan> Scan for Filtered<S> {
                 && account
                     .settle(literal.saturating_sub(from) / thinning, std::mem::take(&mut steps));
             if found.is_err() || !pays {
-                return self.kernel.scan(state, scratch, window.rest(at, encoding), hits);
+                return at;
             }
             // A short match is seen to its end at once, rather than piece by piece.
             let to = encoding
-                .ceil(bytes, literal + 1 + longest.filter(|&len| len <= 24).unwrap_or(0))
+                .ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(16))
                 .max(at);
             self.kernel.scan(state, scratch, window.part(at..to, encoding), hits);
-            (steps, at) = (to - at + STOP_COST, to);
+            (steps, at) = (to - at, to);
             (from, settled) = (literal + 1, settled_after(literal));
         }
     }

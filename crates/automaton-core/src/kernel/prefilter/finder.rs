@@ -3,9 +3,9 @@
 use super::grams::Grams;
 use super::literals;
 use super::probe::Probe;
-use super::sites::{Site, sites};
+use super::sites::{MOST_SITES, Site, most_bytes, sites};
 use crate::Expr;
-use crate::kernel::dfa::Dfa;
+use crate::kernel::dfa::{Dfa, LEAST_MEMORY};
 use crate::kernel::pattern::{Encoding, Pattern};
 use crate::kernel::scan::LONGEST_WINDOW;
 use crate::kernel::vector;
@@ -16,16 +16,24 @@ use std::sync::Arc;
 /// Finds the places where a match may lie.
 #[derive(Debug)]
 pub struct Prefilter {
+    /// The most promising first. Only the text can tell which is best, so one that doesn't pay makes way for
+    /// the next.
+    pub(super) filters: Vec<Filter>,
+}
+
+/// The search for one of the things that every match holds.
+#[derive(Debug)]
+pub(super) struct Filter {
     finder: Finder,
-    /// The most bytes of a match that come before its literal.
-    pub(super) lead: usize,
-    /// Where that has no bound: what comes before the literal, read backwards.
-    pub(super) before: Option<Dfa>,
-    /// The most bytes in a match, if there is a bound.
-    pub(super) longest: Option<usize>,
-    pub(super) encoding: Encoding,
+    /// The most bytes of a match that come before its literal, if there is a bound.
+    pub lead: Option<usize>,
+    /// What comes before the literal, read backwards. It is there at least where that has no bound.
+    pub before: Option<Dfa>,
+    /// The most bytes of a match from its literal on, if there is a bound.
+    pub trail: Option<usize>,
+    pub encoding: Encoding,
     /// The filter pays while the kernel sees at most one byte in this many.
-    pub(super) thinning: usize,
+    pub thinning: usize,
     against_vectors: bool,
 }
 
@@ -39,32 +47,59 @@ enum Finder {
 impl Prefilter {
     /// The best filter for a kernel that takes one step a symbol.
     pub fn new(pattern: &Arc<Pattern>) -> Option<Self> {
-        Self::probe(pattern, 1.0 / 200.0)
-            .or_else(|| Self::literal(pattern, 4))
-            .or_else(|| Self::grams(pattern, 3))
-            .or_else(|| Self::literal(pattern, 1))
+        Self::of(Filter::probes(pattern, 1.0 / 200.0)).or_else(|| {
+            let filter = Filter::literal(pattern, 4).or_else(|| Filter::grams(pattern, 3));
+            Self::of(filter.or_else(|| Filter::literal(pattern, 1)))
+        })
     }
 
-    /// The best vector search for a few strands that at most this share of offsets is likely to pass for.
-    fn probe(pattern: &Arc<Pattern>, most_share: f64) -> Option<Self> {
-        Self::at(pattern, sites(pattern, most_share).into_iter().next()?)
+    /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
+    /// the longest window, and `short` for as much text in the pieces around literals.
+    pub fn against(pattern: &Arc<Pattern>, long: usize, short: usize) -> Option<Self> {
+        let all = Self::of(Filter::probes(pattern, 1.0 / 1500.0)).or_else(|| {
+            Self::of(Filter::literal(pattern, 3).or_else(|| Filter::grams(pattern, 4)))
+        })?;
+        let paying = all.filters.into_iter().filter(|filter| 5 * filter.cycles() < 4 * long);
+        Self::of(paying.map(|filter| Filter {
+            thinning: (short / (long - filter.cycles())).max(2),
+            against_vectors: true,
+            ..filter
+        }))
     }
 
-    fn at(
-        pattern: &Arc<Pattern>,
-        Site { skipped, lead, strands, places, .. }: Site,
-    ) -> Option<Self> {
+    fn of(filters: impl IntoIterator<Item = Filter>) -> Option<Self> {
+        Some(Self { filters: Vec::from_iter(filters) }).filter(|all| !all.filters.is_empty())
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        self.filters[0].name()
+    }
+
+    pub(crate) fn table_bytes(&self) -> usize {
+        self.filters.iter().map(Filter::table_bytes).sum()
+    }
+}
+
+impl Filter {
+    /// Vector searches for a few strands that at most this share of offsets is likely to pass for.
+    fn probes(pattern: &Arc<Pattern>, most_share: f64) -> impl Iterator<Item = Self> {
         let (expr, options) = pattern.source();
-        let before = match lead {
-            Some(_) => None,
-            None => Some(Dfa::new(
-                &Expr::concat(expr.sequence()[..skipped].iter().cloned()),
-                pattern,
-                true,
-            )?),
-        };
-        let probe = Probe::new(strands, places, vector::level(options.simd));
-        Some(Self { before, ..Self::with_finder(pattern, lead.unwrap_or(0), Finder::Probe(probe)) })
+        let sites = sites(pattern, most_share).into_iter().take(MOST_SITES);
+        sites.filter_map(|Site { skipped, lead, strands, places, .. }| {
+            let (before, rest) = expr.sequence().split_at(skipped);
+            let before = match lead != Some(0) && options.limits.memory >= LEAST_MEMORY {
+                true => Some(Dfa::new(&Expr::concat(before.iter().cloned()), pattern, true)?),
+                false => None,
+            };
+            let trail = rest.iter().map(|item| most_bytes(item, options.encoding())).sum();
+            let probe = Probe::new(strands, places, vector::level(options.simd));
+            Some(Self {
+                lead,
+                before,
+                trail,
+                ..Self::with_finder(pattern, 0, Finder::Probe(probe))
+            })
+        })
     }
 
     /// A search for one string of at least `shortest` bytes.
@@ -81,31 +116,15 @@ impl Prefilter {
     }
 
     fn with_finder(pattern: &Pattern, lead: usize, finder: Finder) -> Self {
-        let longest = pattern.extent().longest(pattern.root());
         Self {
             finder,
-            lead,
+            lead: Some(lead),
             before: None,
-            longest,
+            trail: pattern.extent().longest(pattern.root()),
             encoding: pattern.alphabet().encoding(),
             thinning: 2,
             against_vectors: false,
         }
-    }
-
-    /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
-    /// the longest window, and `short` for as much text in the pieces around literals.
-    pub fn against(pattern: &Arc<Pattern>, long: usize, short: usize) -> Option<Self> {
-        let pays = |filter: &Self| 5 * filter.cycles() < 4 * long;
-        let filter = Self::probe(pattern, 1.0 / 1500.0)
-            .or_else(|| Self::literal(pattern, 3))
-            .or_else(|| Self::grams(pattern, 4))
-            .filter(pays)?;
-        Some(Self {
-            thinning: (short / (long - filter.cycles())).max(2),
-            against_vectors: true,
-            ..filter
-        })
     }
 
     /// Roughly the processor cycles for the longest window.
@@ -119,7 +138,7 @@ impl Prefilter {
 
     /// Whether the filter would crawl in this text. The search for one literal stops wherever two
     /// of its bytes, chosen as rare in most text, are in place; in DNA they are not rare.
-    pub(super) fn is_unsuited(&self, bytes: &[u8]) -> bool {
+    pub fn is_unsuited(&self, bytes: &[u8]) -> bool {
         const SAMPLE: usize = 2048;
         let Finder::Literal(finder) = &self.finder else { return false };
         let Some(pair) = Pair::new(finder.needle()).filter(|_| self.against_vectors) else {
@@ -134,7 +153,7 @@ impl Prefilter {
         usize::from(stops.sum::<u16>()) * 4 * self.thinning > SAMPLE
     }
 
-    pub(crate) fn name(&self) -> &'static str {
+    pub fn name(&self) -> &'static str {
         match self.finder {
             Finder::Literal(_) => "literal",
             Finder::Probe(_) => "probe",
@@ -142,7 +161,7 @@ impl Prefilter {
         }
     }
 
-    pub(crate) fn table_bytes(&self) -> usize {
+    fn table_bytes(&self) -> usize {
         match &self.finder {
             Finder::Literal(finder) => finder.needle().len(),
             Finder::Probe(probe) => probe.bytes(),
@@ -152,12 +171,7 @@ impl Prefilter {
 
     /// The first offset from `from` where a literal may start; or, as an error, the offset from
     /// which too few bytes are left to tell. The places that it looked at in vain are added to `misses`.
-    pub(super) fn find(
-        &self,
-        bytes: &[u8],
-        from: usize,
-        misses: &mut usize,
-    ) -> Result<usize, usize> {
+    pub fn find(&self, bytes: &[u8], from: usize, misses: &mut usize) -> Result<usize, usize> {
         match &self.finder {
             Finder::Literal(finder) => match finder.find(&bytes[from..]) {
                 Some(at) => Ok(from + at),

@@ -3,6 +3,7 @@
 //! A prefilter finds literals that every match holds near its start, and the kernel runs only
 //! around them. One that passes too much is rested for a while.
 
+mod buckets;
 mod filtered;
 mod finder;
 mod grams;

@@ -1,22 +1,20 @@
 //! A vector search for a few [strands](super::strands) at once.
 //!
-//! The strands are dealt into eight buckets. Three or four places in them are chosen as rare, and for each a
+//! The strands are in eight [`Buckets`]. Three or four places in them are chosen as rare, and for each a
 //! table gives the buckets that allow a byte there. Where all agree, the strands are compared.
 
-use super::strands::{ByteSet, Strand};
+use super::buckets::{Buckets, PLACES, Places};
+use super::strands::ByteSet;
 use crate::kernel::support::ones;
 use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 
-const PLACES: usize = 4;
 /// The last place is only looked at where the others are likely to pass this share of offsets.
 const COMMON: f64 = 1e-4;
-/// Offsets into the strands.
-pub(super) type Places = [usize; PLACES];
 
 #[derive(Debug)]
 pub(crate) struct Probe {
-    strands: Vec<Strand>,
+    strands: Buckets,
     places: Places,
     maps: Box<[ByteMap; PLACES]>,
     /// With one strand: for each place, bits to set in a byte, and what it must then be. That is quicker
@@ -28,74 +26,31 @@ pub(crate) struct Probe {
     level: Level,
 }
 
-/// The bytes that a bucket allows at a place.
-fn allowed(strands: &[Strand], bucket: usize, place: usize) -> ByteSet {
-    let sets = strands
-        .iter()
-        .skip(bucket)
-        .step_by(8)
-        .map(|strand| strand.sets.get(place).unwrap_or(&ByteSet::ALL));
-    sets.fold(ByteSet::default(), |all, &set| all.or(set))
-}
-
 impl Probe {
-    /// The places to look at, and a guess at the share of offsets that pass there.
-    pub(super) fn plan(strands: &[Strand]) -> (Places, f64) {
-        let longest = strands.iter().map(|strand| strand.sets.len()).max().unwrap_or(0);
-        let at = |place| std::array::from_fn(|bucket| allowed(strands, bucket, place).share());
-        let mut shares: Vec<[f64; 8]> = (0..longest.max(1)).map(at).collect();
-        let mut passing: [f64; 8] = std::array::from_fn(|bucket| f64::from(bucket < strands.len()));
-        let mut is_beside = vec![false; shares.len() + 1];
-        let places = [(); PLACES].map(|()| {
-            // A letter says little once its neighbour is known, as `u` does after `q`.
-            let left = |place: usize| {
-                let told =
-                    shares[place].map(|share| if is_beside[place] { share.sqrt() } else { share });
-                passing.iter().zip(told).map(|(a, b)| a * b).sum::<f64>()
-            };
-            let best = (0..shares.len()).min_by(|&a, &b| left(a).total_cmp(&left(b))).unwrap_or(0);
-            is_beside[best.saturating_sub(1)..=best + 1].fill(true);
-            let own = std::mem::replace(&mut shares[best], [1.0; 8]);
-            passing = std::array::from_fn(|bucket| passing[bucket] * own[bucket]);
-            best
-        });
-        (places, passing.iter().sum())
-    }
-
-    /// A guess at the share of offsets where a whole strand is. Letters hang together, so each but the rarest
-    /// says only half as much as it would alone.
-    pub(super) fn stops(strands: &[Strand]) -> f64 {
-        let share = |strand: &Strand| {
-            let shares = || strand.sets.iter().map(ByteSet::share);
-            (shares().fold(1.0, f64::min) * shares().product::<f64>()).sqrt()
-        };
-        strands.iter().map(share).sum()
-    }
-
-    pub(super) fn new(strands: Vec<Strand>, places: Places, level: Level) -> Self {
+    pub(super) fn new(strands: Buckets, places: Places, level: Level) -> Self {
         let map = |place| {
-            let sets: [ByteSet; 8] = std::array::from_fn(|bucket| allowed(&strands, bucket, place));
+            let sets: [ByteSet; 8] = std::array::from_fn(|bucket| strands.allowed(bucket, place));
             // The widest vectors look up only seven bits, which takes half the time.
             let other = if vector::width(level) == 64 { 0x80 } else { 0 };
             let holds =
                 |set: &ByteSet, byte| u8::from(set.contains(byte) || set.contains(byte ^ other));
             ByteMap::new(|byte| sets.iter().rfold(0, |bits, set| bits << 1 | holds(set, byte)))
         };
-        let longest = strands.iter().map(|strand| strand.sets.len()).max().unwrap_or(0);
+        let longest = strands.longest();
         let test = |place| {
-            let set = allowed(&strands, 0, place);
+            let set = strands.allowed(0, place);
             let members = Vec::from_iter((0..=u8::MAX).filter(|&byte| set.contains(byte)));
             let varying = members.iter().fold(0, |bits, byte| bits | (byte ^ members[0]));
             (members.len() == 1 << varying.count_ones()).then(|| [varying, members[0] | varying])
         };
         let tests = match places.map(test) {
-            [Some(a), Some(b), Some(c), _] if strands.len() == 1 => Some([a, b, c, c]),
+            [Some(a), Some(b), Some(c), _] if strands.count() == 1 => Some([a, b, c, c]),
             _ => None,
         };
         let passing = |bucket| {
             places[..PLACES - 1]
                 .iter()
-                .map(|&place| allowed(&strands, bucket, place).share())
+                .map(|&place| strands.allowed(bucket, place).share())
                 .product::<f64>()
         };
         let uses_last = tests.is_none() && (0..8).map(passing).sum::<f64>() > COMMON;
@@ -103,7 +58,7 @@ impl Probe {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.maps) + self.strands.len() * self.longest * size_of::<ByteSet>()
+        size_of_val(&*self.maps) + self.strands.count() * self.longest * size_of::<ByteSet>()
     }
 
     /// Roughly the processor cycles for so many bytes.
@@ -229,11 +184,13 @@ impl Probe {
     /// Whether `bytes` start with a strand of one of the buckets.
     #[inline(always)]
     fn starts(&self, buckets: u8, bytes: &[u8]) -> bool {
-        let fits =
-            |strand: &Strand| strand.sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte));
-        ones(&[buckets.into()]).any(|bucket| {
-            (0..self.strands.len().div_ceil(8))
-                .any(|round| self.strands.get(8 * round + bucket).is_some_and(fits))
-        })
+        for bucket in ones(&[buckets.into()]) {
+            for strand in self.strands.get(bucket) {
+                if strand.sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte)) {
+                    return true;
+                }
+            }
+        }
+        false
     }
 }

@@ -3,8 +3,9 @@
 //! In `king.{0,40}queen` it could be either word. Looking in vain costs a little, and stopping at a whole word
 //! a good deal more, so the longer one is taken although its letters are no rarer.
 
-use super::probe::{Places, Probe};
-use super::strands::{Strand, strands};
+use super::buckets::{Buckets, Places};
+use super::probe::Probe;
+use super::strands::strands;
 use crate::Expr;
 use crate::kernel::dfa::LEAST_MEMORY;
 use crate::kernel::pattern::{Encoding, Kind, Pattern, Symbol};
@@ -14,6 +15,8 @@ use crate::kernel::vector;
 pub(crate) const STOP_COST: usize = 32;
 pub(crate) const MISS_COST: usize = 8;
 
+/// No more sites than this are tried on a text.
+pub(super) const MOST_SITES: usize = 3;
 const MOST_DEPTH: usize = 64;
 const MOST_SKIPPED: usize = 24;
 const LONGEST_STRAND: usize = 16;
@@ -23,7 +26,7 @@ pub(super) struct Site {
     /// The items before it, and the most bytes in them if there is a bound.
     pub skipped: usize,
     pub lead: Option<usize>,
-    pub strands: Vec<Strand>,
+    pub strands: Buckets,
     pub places: Places,
     /// A guess at its cost for each byte of text.
     burden: f64,
@@ -44,10 +47,10 @@ pub(super) fn sites(pattern: &Pattern, most_share: f64) -> Vec<Site> {
     for (skipped, item) in items.iter().enumerate().take(MOST_SKIPPED) {
         // A plain row is seen whole from its start.
         if skipped % 8 == 0 || !is_plain(&items[skipped - 1]) {
-            let strands = strands(&items[skipped..], options.encoding(), LONGEST_STRAND);
-            let (places, share) = Probe::plan(&strands);
-            let cost =
-                MISS_COST as f64 * share + (STOP_COST + longest) as f64 * Probe::stops(&strands);
+            let strands =
+                Buckets::new(strands(&items[skipped..], options.encoding(), LONGEST_STRAND));
+            let (places, share) = strands.plan();
+            let cost = MISS_COST as f64 * share + (STOP_COST + longest) as f64 * strands.stops();
             // What comes before a site must be read again, backwards if it has no bound.
             let handicap = lead.map_or(4.0, |lead| if lead == 0 { 1.0 } else { 1.25 });
             if handicap * share < most_share {
@@ -68,11 +71,11 @@ pub(crate) fn probes(pattern: &Pattern, most_share: f64) -> impl Iterator<Item =
     let level = vector::level(pattern.source().1.simd);
     let probe =
         move |site: Site| (Probe::new(site.strands, site.places, level), site.lead == Some(0));
-    sites(pattern, most_share).into_iter().map(probe)
+    sites(pattern, most_share).into_iter().take(MOST_SITES).map(probe)
 }
 
 /// The most bytes in a match, if there is a bound.
-fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
+pub(super) fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
     let mut children = expr.children().iter().map(|child| most_bytes(child, encoding));
     match expr.kind() {
         Kind::Class(class) => {

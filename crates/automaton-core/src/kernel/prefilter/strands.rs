@@ -11,7 +11,7 @@ const MOST_CHOICES: usize = 256;
 const MOST_MEMBERS: usize = 128;
 const MOST_DEPTH: usize = 16;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ByteSet([u64; 4]);
 
 impl ByteSet {
@@ -100,10 +100,10 @@ fn grown(expr: &Expr, strands: Vec<Strand>, form: Form, depth: usize) -> Vec<Str
         Kind::Repeat { min, max } => {
             let copies = std::iter::repeat_n(&children[0], form.longest.min(min as usize));
             let strands = in_turn(copies, strands, form, depth);
-            return if max == Some(min) && min as usize <= form.longest {
-                strands
-            } else {
-                closed(strands)
+            return match max.filter(|_| min as usize <= form.longest).map(|max| max - min) {
+                Some(0) => strands,
+                Some(1) => with_optional(&children[0], strands, form, depth),
+                _ => closed(strands),
             };
         }
         Kind::Union if children.is_empty() || children.len() > MOST_CHOICES => {
@@ -134,6 +134,17 @@ fn grown(expr: &Expr, strands: Vec<Strand>, form: Form, depth: usize) -> Vec<Str
         Strand { sets: (0..form.longest).map_while(at).collect(), is_open: false }
     };
     all.chunks(all.len().div_ceil(MOST_STRANDS / 2)).map(merge).collect()
+}
+
+/// The strands with one more item and without it, if there is room for both.
+fn with_optional(item: &Expr, mut strands: Vec<Strand>, form: Form, depth: usize) -> Vec<Strand> {
+    let open = strands.iter().filter(|strand| strand.is_open).cloned().collect();
+    let longer = grown(item, open, form, depth);
+    if strands.len() + longer.len() > MOST_STRANDS {
+        return closed(strands);
+    }
+    strands.extend(longer);
+    strands
 }
 
 /// For each length that its members have, the bytes that they have at each place.

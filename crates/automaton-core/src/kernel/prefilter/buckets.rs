@@ -1,0 +1,90 @@
+//! Dealing [strands](super::strands) into eight buckets, and choosing the places in them to look at.
+
+use super::strands::{ByteSet, Strand};
+
+pub(super) const PLACES: usize = 4;
+/// Offsets into the strands.
+pub(super) type Places = [usize; PLACES];
+
+/// Strands in eight buckets. Those that start alike share one, since they pass at the same places.
+#[derive(Debug)]
+pub(super) struct Buckets {
+    strands: Vec<Strand>,
+    /// The index of each bucket's first strand, and then their number.
+    firsts: [usize; 9],
+}
+
+impl Buckets {
+    pub fn new(mut strands: Vec<Strand>) -> Self {
+        strands.sort_by(|a, b| a.sets.cmp(&b.sets));
+        let shared = |at: usize| {
+            let pairs = strands[at - 1].sets.iter().zip(&strands[at].sets);
+            pairs.take_while(|(a, b)| a == b).count()
+        };
+        // Of cuts that are as good, those that leave the buckets even come first.
+        let each = strands.len().div_ceil(8);
+        let mut cuts = Vec::from_iter(1..strands.len());
+        cuts.sort_by_key(|&at| (shared(at), at % each != 0));
+        let mut firsts = [strands.len(); 9];
+        firsts
+            .iter_mut()
+            .zip([0].into_iter().chain(cuts.into_iter().take(7)))
+            .for_each(|(first, at)| *first = at);
+        firsts.sort_unstable();
+        Self { strands, firsts }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, bucket: usize) -> &[Strand] {
+        &self.strands[self.firsts[bucket]..self.firsts[bucket + 1]]
+    }
+
+    /// The bytes that a bucket allows at a place.
+    pub fn allowed(&self, bucket: usize, place: usize) -> ByteSet {
+        let sets =
+            self.get(bucket).iter().map(|strand| strand.sets.get(place).unwrap_or(&ByteSet::ALL));
+        sets.fold(ByteSet::default(), |all, &set| all.or(set))
+    }
+
+    pub fn count(&self) -> usize {
+        self.strands.len()
+    }
+
+    /// The most bytes in a strand.
+    pub fn longest(&self) -> usize {
+        self.strands.iter().map(|strand| strand.sets.len()).max().unwrap_or(0)
+    }
+
+    /// The places to look at, and a guess at the share of offsets that pass there.
+    pub fn plan(&self) -> (Places, f64) {
+        let at = |place| std::array::from_fn(|bucket| self.allowed(bucket, place).share());
+        let mut shares: Vec<[f64; 8]> = (0..self.longest().max(1)).map(at).collect();
+        let mut passing: [f64; 8] =
+            std::array::from_fn(|bucket| f64::from(bucket < self.strands.len()));
+        let mut is_beside = vec![false; shares.len() + 1];
+        let places = [(); PLACES].map(|()| {
+            // A letter says little once its neighbour is known, as `u` does after `q`.
+            let left = |place: usize| {
+                let told =
+                    shares[place].map(|share| if is_beside[place] { share.sqrt() } else { share });
+                passing.iter().zip(told).map(|(a, b)| a * b).sum::<f64>()
+            };
+            let best = (0..shares.len()).min_by(|&a, &b| left(a).total_cmp(&left(b))).unwrap_or(0);
+            is_beside[best.saturating_sub(1)..=best + 1].fill(true);
+            let own = std::mem::replace(&mut shares[best], [1.0; 8]);
+            passing = std::array::from_fn(|bucket| passing[bucket] * own[bucket]);
+            best
+        });
+        (places, passing.iter().sum())
+    }
+
+    /// A guess at the share of offsets where a whole strand is. Letters hang together, so each but the rarest
+    /// says only half as much as it would alone.
+    pub fn stops(&self) -> f64 {
+        let share = |strand: &Strand| {
+            let shares = || strand.sets.iter().map(ByteSet::share);
+            (shares().fold(1.0, f64::min) * shares().product::<f64>()).sqrt()
+        };
+        self.strands.iter().map(share).sum()
+    }
+}
