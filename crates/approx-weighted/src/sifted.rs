@@ -7,7 +7,7 @@ use crate::lanes::{self, Lanes};
 use crate::model::{Model, State};
 use automaton_core::Simd;
 use automaton_core::kernel::vector::{Codes, Decoder, dispatch};
-use automaton_core::kernel::{Account, LONGEST_WINDOW, Scan, Terms, Window, tally};
+use automaton_core::kernel::{Account, FEW_HITS, LONGEST_WINDOW, Scan, Terms, Window, tally};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -174,7 +174,7 @@ impl Scan for Sifted {
             lanes: self.lanes.scratch(),
             sifter: None,
             decoder: Decoder::default(),
-            stretches: Vec::new(),
+            stretches: Vec::with_capacity(FEW_HITS),
             counts: Vec::new(),
             sampling: Account::new(TERMS),
             account: Account::new(TERMS),

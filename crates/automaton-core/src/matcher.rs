@@ -18,6 +18,8 @@ pub(crate) struct Shared {
     pub finders: Pool<Box<dyn SpanFinder>>,
     pub groups: Groups,
     pub encoding: Encoding,
+    /// Whether the first search for spans makes all that a later one may need.
+    pub is_eager: bool,
 }
 
 // A build that has panicked leaves the engine refusing every later call.
@@ -76,7 +78,7 @@ impl Matcher {
         let stepped = Stepped::new(stepper, pattern.clone());
         let prefilter = (options.kernel == Kernel::Auto).then(|| Prefilter::new(&pattern));
         let scans = Scans::new(&stepped, stepped.clone(), prefilter.flatten(), info);
-        Self::deferred(&pattern, move || stepped, move |_| scans)
+        Self::assemble(&pattern, move || stepped, move |_| scans, true)
     }
 
     /// An engine whose automaton and scans are made when a call first needs them. Calls on short texts
@@ -87,11 +89,23 @@ impl Matcher {
         stepped: impl FnOnce() -> Stepped<A> + Send + 'static,
         scans: impl FnOnce(&Stepped<A>) -> Scans + Send + 'static,
     ) -> Self {
+        Self::assemble(pattern, stepped, scans, false)
+    }
+
+    fn assemble<A: Stepper>(
+        pattern: &Arc<Pattern>,
+        stepped: impl FnOnce() -> Stepped<A> + Send + 'static,
+        scans: impl FnOnce(&Stepped<A>) -> Scans + Send + 'static,
+        is_eager: bool,
+    ) -> Self {
         let (engine, shortcuts, (expr, options)) =
             (lazy(stepped), Shortcuts::new(pattern), pattern.source());
         let (own_engine, own_shortcuts) = (engine.clone(), shortcuts.clone());
         let finders = Pool::new(move || match &own_shortcuts {
             Some(shortcuts) => {
+                if is_eager {
+                    shortcuts.prepare_for_spans();
+                }
                 Box::new(Hasty::new(shortcuts.clone(), own_engine.clone())) as Box<dyn SpanFinder>
             }
             None => Box::new(Anchored::new(LazyLock::force(&own_engine).clone())),
@@ -102,6 +116,7 @@ impl Matcher {
             finders,
             groups: Groups::new(expr, options),
             encoding: options.encoding(),
+            is_eager,
         }))
     }
 
@@ -117,6 +132,7 @@ impl Matcher {
             encoding,
             scans: lazy(|| scans),
             shortcuts: None,
+            is_eager: false,
             groups,
             finders: Pool::new(finder),
         }))

@@ -157,7 +157,10 @@ impl<'a> Spans<'a> {
     fn new(matcher: &'a Matcher, window: Window<'a>, is_anchored: bool) -> Self {
         Self(match is_anchored {
             true => Way::Anchored(window.offset, matcher.hits(window, true)),
-            false => Way::Search(matcher.finder(), LaterEnds { matcher, window, hits: None }),
+            false => {
+                let hits = matcher.0.is_eager.then(|| matcher.hits(window, false));
+                Way::Search(matcher.finder(), LaterEnds { matcher, window, hits })
+            }
         })
     }
 }

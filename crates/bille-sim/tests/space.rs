@@ -70,8 +70,7 @@ fn only_the_first_search_allocates() {
     for len in [1, 5, 12, 200] {
         let re = Bille::from_expr(&Expr::literal("a").repeat(len, Some(len))).unwrap();
         let text = "a".repeat(len as usize + 50);
-        re.find(&"b".repeat(text.len()));
-        re.find(&text);
+        re.find("a");
         let used = measure(|| assert_eq!(re.find_iter(&text).count(), 1 + 50 / len as usize));
         assert_eq!(used.count_total, 0, "{}", re.info().kernel);
     }

@@ -79,7 +79,7 @@ fn a_second_search_allocates_nothing() {
     for states in [3, 30, 100, 300] {
         let re = DualPa::from_expr(&copies(any(), states)).unwrap();
         let text = "é".repeat(states as usize + 2);
-        re.find(&"e".repeat(text.len()));
+        re.find("");
         assert_eq!(measure(|| assert!(re.find(&text).is_some())).count_total, 0, "m = {states}");
     }
 }

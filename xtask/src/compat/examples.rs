@@ -7,12 +7,10 @@ use std::fs;
 use std::path::Path;
 
 /// Tests of the release that assert what was never promised, each with the reason.
-const LIFTED: [(&str, &str); 6] = [
+const LIFTED: [(&str, &str); 4] = [
     ("errors_name_the_cause_and_the_flag", "the limit on positions is for each word of a list"),
     ("what_other_engines_have_is_refused_by_name", "TRE's `{~1}` is a part"),
     ("less_and_less_memory", "`Info::kernel` is prose, and says why a fallback runs"),
-    ("only_the_first_search_allocates", "a table is made by the first search that needs it"),
-    ("a_second_search_allocates_nothing", "a table is made by the first search that needs it"),
     ("where_tre_agrep_differs", "TRE's `{~1}` is a part"),
 ];
 

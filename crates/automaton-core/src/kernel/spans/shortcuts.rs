@@ -111,12 +111,17 @@ impl Shortcuts {
     /// start with them.
     #[inline]
     pub(super) fn landmarks(&self) -> &[(Probe, bool)] {
-        self.landmarks.get_or_init(|| probes(&self.pattern, UNCOMMON).take(3).collect())
+        self.landmarks.get_or_init(|| probes(&self.pattern, UNCOMMON).collect())
     }
 
     #[inline]
     pub(super) fn runs(&self) -> Option<&Runs> {
         self.runs.get_or_init(|| Runs::new(&self.pattern).map(Box::new)).as_deref()
+    }
+
+    /// Makes now what only some texts' spans need.
+    pub fn prepare_for_spans(&self) {
+        _ = (self.landmarks(), self.runs());
     }
 
     #[inline(always)]
