@@ -56,11 +56,10 @@ impl Scan for Stretches {
         if bytes.len() < self.shortest_window {
             return paper.scan(starts, &mut cache.all, window, hits);
         }
-        if account.rest_left() > bytes.len() {
-            account.rested(bytes.len());
+        account.rested(bytes.len());
+        if account.rest_left() > 0 {
             return self.ranked.scan(starts, cache, window, hits);
         }
-        account.rested(bytes.len());
         let (alphabet, extent) = (paper.pattern().alphabet(), paper.pattern().extent());
         let encoding = alphabet.encoding();
         let mut track = |starts: &mut Starts, from: usize, to: usize| {

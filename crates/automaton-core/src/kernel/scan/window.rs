@@ -90,10 +90,7 @@ impl<'a> Window<'a> {
     /// What assertions see before an offset of the window.
     #[inline]
     pub fn side_before(&self, alphabet: &Alphabet, at: usize) -> Side {
-        match at {
-            0 => alphabet.side_of(self.before),
-            _ => alphabet.side(alphabet.read_last(&self.bytes[..at]).0),
-        }
+        alphabet.side(self.read_before(alphabet, at).0)
     }
 
     /// Calls `step` at the start of each symbol of the window, with that offset in the haystack,
