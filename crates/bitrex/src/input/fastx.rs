@@ -178,6 +178,10 @@ impl<'a> Fastx<'a> {
     }
 }
 
+const ESCAPE: u8 = 0x1B;
+const COLOURED: &str =
+    "the sequences hold a terminal's colour codes: save them again without colour";
+
 /// It is fed one line at a time.
 struct Parser {
     state: State,
@@ -197,9 +201,12 @@ impl Parser {
 
     /// Appends a line that has more than letters. Numbers and comments only stand in FASTA.
     #[cold]
-    fn add_mixed(&mut self, line: &[u8]) {
+    fn add_mixed(&mut self, line: &[u8]) -> Result<()> {
         let is_fasta = self.state == State::Fasta;
         let residues = line.split(|&byte| is_fasta && byte == b'!').next().unwrap_or_default();
+        if residues.contains(&ESCAPE) {
+            return Err(self.error(COLOURED));
+        }
         if let Some(label) = self.label.take_if(|_| residues.contains(&b'>')) {
             let cause = "a > stands inside a sequence: were two files joined with no line end between them?";
             complain(format_args!("warning: {label}: {}", self.error(cause)));
@@ -209,6 +216,7 @@ impl Parser {
                 .iter()
                 .filter(|byte| !(byte.is_ascii_whitespace() || is_fasta && byte.is_ascii_digit())),
         );
+        Ok(())
     }
 
     fn starts_record(&self, line: &[u8]) -> bool {
@@ -234,6 +242,7 @@ impl Parser {
                 self.line_number -= 1;
                 return self.line(&line[3..]);
             }
+            (State::Between, ESCAPE) => return Err(self.error(COLOURED)),
             // Bases with no header would be lost, so they are no title.
             (State::Between, _)
                 if !self.has_begun && self.line_number <= MOST_TITLES && !is_bases(line) =>
@@ -248,7 +257,7 @@ impl Parser {
             (State::Bases, b'+') => expecting(self.batch.range(self.batch.len() - 1).len()),
             (State::Fasta | State::Bases, _) => {
                 if line.iter().fold(u8::MAX, |least, &byte| least.min(byte)) < b'A' {
-                    self.add_mixed(line);
+                    self.add_mixed(line)?;
                 } else {
                     self.batch.text.extend_from_slice(line);
                 }

@@ -87,6 +87,8 @@ fn malformed_files_are_named_with_their_line() {
         .with("short", "@a\nACGT\n+\nIIII\n@b\nACGT\n+\nII\n")
         .with("long", "@a\nACGT\n+\nIIIII\n")
         .with("plus", "@a\nACGT\n@b\nACGT\n")
+        .with("bold", "\x1B[1m>a\x1B[m\nACGT\n")
+        .with("red", ">a\nAC\x1B[31mGT\x1B[m\n")
         .with("cut.gz", &packed[..packed.len() - 12])
         .with("protein", ">p\nMKLEQPFI\n");
     sandbox.refuses(&[
@@ -94,6 +96,8 @@ fn malformed_files_are_named_with_their_line() {
         ("--sequences A short", "short: line 8: the last FASTQ record"),
         ("--sequences A long", "long: line 4"),
         ("--sequences A plus", "plus: line 3"),
+        ("--sequences A bold", "bold: line 1: the sequences hold a terminal's colour codes"),
+        ("--sequences A red", "red: line 2: the sequences hold a terminal's colour codes"),
         ("--sequences A cut.gz", "gzip data is damaged"),
         ("--sequences --both-strands A protein", "is a protein"),
         ("--bed A text", "--sequences"),
