@@ -157,7 +157,7 @@ impl Approx {
     ) -> Option<Captures<Match>> {
         let align =
             || self.0.finder.aligner().align(&mut self.0.aligning.get(), text.as_ref(), hit);
-        self.0.groups.find(text.as_ref(), hit, align)
+        self.0.groups.find(&self.0.finder, text.as_ref(), hit, align)
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.

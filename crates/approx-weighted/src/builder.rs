@@ -4,7 +4,7 @@ use crate::chain::Chain;
 use crate::circuit::Direction;
 use crate::groups::AlignedGroups;
 use crate::model::Model;
-use crate::parts::{self, Budgeted, NO_CAP, Product};
+use crate::parts::{self, Budgeted, NO_CAP, Product, Rigid};
 use crate::scalar::Scalar;
 use crate::spans::{Finder, Reach};
 use crate::{Approx, Costs, End, Ties, choice, set};
@@ -206,7 +206,10 @@ impl Builder {
                 } else {
                     Reach::by_edits(&pattern, parts::edits_within(expr))
                 };
-                finder = finder.with_parts([product(false)?, product(true)?], reach);
+                let products = [product(false)?, product(true)?];
+                let is_bounded = !outside && reach.longest.is_some();
+                let rigid = is_bounded.then(|| Rigid::new(&products[0].program)).flatten();
+                finder = finder.with_parts(products, rigid, reach);
             }
             finish(finder, chain.as_ref(), memory)
         })

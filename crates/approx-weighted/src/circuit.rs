@@ -60,18 +60,40 @@ pub(crate) struct Circuit {
     pub is_ordered: bool,
 }
 
+/// A set, and how many optional positions in a row have it.
+pub(crate) type Gap = (SetId, usize);
+
+/// A gap of this many positions soon leaves a page of the planes.
+const LONG_GAP: usize = if cfg!(test) { 2 } else { 24 };
+
 impl Circuit {
     pub fn new(model: &Arc<Model>, direction: Direction) -> Self {
+        Self::wired(model, direction, usize::MAX).0
+    }
+
+    /// The same, with a loop in place of each long gap.
+    pub fn uncapped(model: &Arc<Model>, direction: Direction) -> (Self, Vec<Gap>) {
+        Self::wired(model, direction, LONG_GAP)
+    }
+
+    fn wired(model: &Arc<Model>, direction: Direction, long_gap: usize) -> (Self, Vec<Gap>) {
         let (gates, targets, slots) = (Vec::new(), Vec::new(), Vec::new());
         let circuit =
             Self { model: model.clone(), direction, gates, targets, slots, is_ordered: true };
         let pattern = &*model.pattern;
-        let mut wiring = Wiring { pattern, circuit, wires: Vec::new(), open_run: None };
+        let mut wiring = Wiring {
+            pattern,
+            circuit,
+            wires: Vec::new(),
+            open_run: None,
+            long_gap,
+            gaps: Vec::new(),
+        };
         let start = wiring.gate(Kind::Wait(None), &[]);
         let exits = wiring.node(pattern.root(), vec![start]);
         wiring.gate(Kind::Join, &exits);
 
-        let Wiring { mut circuit, mut wires, .. } = wiring;
+        let Wiring { mut circuit, mut wires, gaps, .. } = wiring;
         wires.sort_unstable_by_key(|&(from, to)| (from, to <= from));
         for out in wires.chunk_by(|a, b| a.0 == b.0) {
             let (gate, first) = (&mut circuit.gates[out[0].0], circuit.targets.len());
@@ -79,7 +101,7 @@ impl Circuit {
             (gate.next, gate.back) = (first..middle, middle..first + out.len());
             circuit.targets.extend(out.iter().map(|wire| wire.1));
         }
-        circuit
+        (circuit, gaps)
     }
 }
 
@@ -124,6 +146,9 @@ struct Wiring<'a> {
     wires: Vec<(usize, usize)>,
     /// The run that the next position may join.
     open_run: Option<usize>,
+    /// A gap of this many positions becomes a loop, and is listed.
+    long_gap: usize,
+    gaps: Vec<Gap>,
 }
 
 impl Wiring<'_> {
@@ -182,6 +207,12 @@ impl Wiring<'_> {
             }
             // The parts are copies of one, so they read the same in either direction.
             Node::Prefixes(parts) => {
+                if let (Node::Symbol(position), true) =
+                    (self.pattern.node(parts[0]), parts.len() >= self.long_gap)
+                {
+                    self.gaps.push((self.pattern.positions()[position.index()], parts.len()));
+                    return self.any_number(parts[0], entry);
+                }
                 let mut exits = vec![self.single(entry)];
                 for &part in parts {
                     let own = self.closed(part, exits[exits.len() - 1]);
@@ -190,11 +221,13 @@ impl Wiring<'_> {
                 exits
             }
             Node::Plus(body) => vec![self.repeated(*body, entry)],
-            Node::Star(body) => {
-                let entry = self.single(entry);
-                vec![entry, self.repeated(*body, vec![entry])]
-            }
+            Node::Star(body) => self.any_number(*body, entry),
         }
+    }
+
+    fn any_number(&mut self, body: NodeId, entry: Exits) -> Exits {
+        let entry = self.single(entry);
+        vec![entry, self.repeated(body, vec![entry])]
     }
 
     /// A node whose last run nothing more may join.

@@ -4,7 +4,8 @@
 //! pattern, preferring as an exact search does, and keeping to the parts' budgets. Each state is tried
 //! at most once at each column, so the time is linear in the span.
 
-use crate::parts::{Edit, Product};
+use crate::parts::{Edit, Product, Rigid};
+use crate::spans::Finder;
 use crate::{Alignment, EditKind, Match};
 use automaton_core::kernel::{Groups, Step, Window};
 use automaton_core::{Captures, Expr, Options, Span};
@@ -16,6 +17,8 @@ pub(crate) struct AlignedGroups {
     /// As [`Product::new`] takes them.
     edits: (bool, Option<u32>),
     product: OnceLock<Product>,
+    /// For a rigid pattern, the positions before each edge of a group.
+    rigid_edges: OnceLock<Vec<usize>>,
 }
 
 enum Task {
@@ -27,16 +30,25 @@ enum Task {
 
 impl AlignedGroups {
     pub fn new(expr: &Expr, options: &Options, edits: (bool, Option<u32>)) -> Self {
-        Self { groups: Groups::new(expr, options), edits, product: OnceLock::new() }
+        Self {
+            groups: Groups::new(expr, options),
+            edits,
+            product: OnceLock::new(),
+            rigid_edges: OnceLock::new(),
+        }
     }
 
     /// `align` gives the hit's alignment. It is not needed for an exact match.
     pub fn find(
         &self,
+        finder: &Finder,
         text: &[u8],
         hit: Match,
         align: impl FnOnce() -> Option<Alignment>,
     ) -> Option<Captures<Match>> {
+        if let Some(rigid) = &finder.rigid {
+            return self.of_rigid(finder, rigid, text, hit);
+        }
         let exact = (hit.cost == 0)
             .then(|| self.groups.exact(text, Span { start: hit.start, end: hit.end }));
         if let Some(exact) = exact.flatten() {
@@ -51,6 +63,34 @@ impl AlignedGroups {
             end: offset(last),
             cost: columns[first..last].iter().map(|edit| edit.cost).sum(),
         }))
+    }
+
+    fn of_rigid(
+        &self,
+        finder: &Finder,
+        rigid: &Rigid,
+        bytes: &[u8],
+        hit: Match,
+    ) -> Option<Captures<Match>> {
+        let edges = self.rigid_edges.get_or_init(|| {
+            let (mut edges, mut before) = (vec![usize::MAX; 2 * self.groups.count()], 0);
+            for step in &self.groups.program().steps {
+                match *step {
+                    Step::Save(edge) => edges[edge as usize] = before,
+                    step => before += usize::from(matches!(step, Step::Symbol(_))),
+                }
+            }
+            edges[..2].copy_from_slice(&[0, before]);
+            edges
+        });
+        let text = finder.text(Window::whole(bytes));
+        bytes
+            .get(hit.range())
+            .filter(|_| text.alphabet().encoding().floor(bytes, hit.start) == hit.start)?;
+        let fit = rigid
+            .fit(&finder.model, text, hit.start)
+            .filter(|fit| fit.offset(rigid.len()) == hit.end)?;
+        Some(self.groups.from_edges(edges, |first, last| fit.part(first..last)))
     }
 
     /// The columns before the start and before the end of each group.

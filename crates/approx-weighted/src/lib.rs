@@ -27,6 +27,7 @@ mod spans;
 #[cfg(test)]
 mod tests;
 mod text;
+mod uncapped;
 mod weight;
 
 pub use align::{Alignment, Edit, EditKind};

@@ -84,6 +84,17 @@ fn long_case(rng: &mut Rng) -> (Approx, String) {
     (builder.build_expr(&expr).unwrap(), String::from_iter(text))
 }
 
+/// Short words with bounded gaps between them.
+fn gapped(rng: &mut Rng) -> Expr {
+    let word = |rng: &mut Rng| Expr::literal(&(letters(rng, 3) + "b"));
+    let gap = |rng: &mut Rng| {
+        let (members, least) =
+            (['\0'..=char::MAX, 'a'..='c'][rng.usize(..2)].clone(), rng.u32(..3));
+        Expr::class(Class::chars([members])).repeat(least, Some(least + rng.u32(2..14)))
+    };
+    Expr::concat((0..rng.usize(2..6)).map(|item| if item % 2 == 0 { word(rng) } else { gap(rng) }))
+}
+
 fn graph(re: &Approx) -> Graph {
     let model = &re.0.finder.model;
     Graph::new(&Nfa::new(model.pattern.clone()), model.clone())
@@ -92,11 +103,14 @@ fn graph(re: &Approx) -> Graph {
 #[test]
 fn alignments_are_the_plain_ones() {
     let (mut rng, mut aligned) = (Rng::with_seed(1), 0);
-    for round in 0..6000 {
+    for round in 0..8000 {
         let (re, text) = if round % 20 == 0 {
             chain_case(&mut rng)
         } else if round % 20 == 1 {
             long_case(&mut rng)
+        } else if round % 20 < 7 {
+            let builder = Approx::builder().max_cost(rng.u32(..4)).costs(costs(&mut rng));
+            (builder.build_expr(&gapped(&mut rng)).unwrap(), letters(&mut rng, 40))
         } else {
             let builder = Approx::builder().max_cost(rng.u32(..8)).costs(costs(&mut rng));
             let builder = builder.kernel([Kernel::Paper, Kernel::Auto][rng.usize(..2)]);
@@ -167,10 +181,11 @@ fn columns_and_the_sieve_find_what_plain_counters_do() {
 #[test]
 fn spans_are_chosen_as_from_a_list_of_all_matches() {
     let (mut rng, mut spans) = (Rng::with_seed(3), 0);
-    for round in 0..1500 {
+    for round in 0..2000 {
         let ties = [Ties::Longest, Ties::Shortest, Ties::FewestGaps][rng.usize(..3)];
         let builder = Approx::builder().max_cost(rng.u32(..4)).costs(costs(&mut rng)).ties(ties);
-        let (builder, expr) = (builder.lines(rng.bool()), tree(&mut rng, round % 3));
+        let expr = if round % 4 == 3 { gapped(&mut rng) } else { tree(&mut rng, round % 4) };
+        let builder = builder.lines(rng.bool());
         let (re, text) = (builder.build_expr(&expr).unwrap(), letters(&mut rng, 60));
         let mut all = Vec::new();
         for (start, end) in (0..text.len()).flat_map(|s| (s + 1..=text.len()).map(move |e| (s, e)))

@@ -43,7 +43,7 @@ impl Text<'_> {
     }
 
     /// The offset that is so many symbols before `end`, unless that is before `floor`.
-    #[inline]
+    #[inline(always)]
     pub fn skip_back(&self, floor: usize, end: usize, symbols: usize) -> Option<usize> {
         let start = end.checked_sub(symbols).filter(|&start| start >= floor)?;
         if self.alphabet().encoding() == Encoding::Bytes || self.window.bytes[start..end].is_ascii()
@@ -51,6 +51,16 @@ impl Text<'_> {
             return Some(start);
         }
         self.back(floor, end).nth(symbols - 1).map(|(_, start)| start)
+    }
+
+    /// The symbols from `start` up to `limit`, each with the offset after it.
+    #[inline(always)]
+    pub fn ahead(&self, mut start: usize, limit: usize) -> impl Iterator<Item = (ClassId, usize)> {
+        std::iter::from_fn(move || {
+            let (class, len) = (start < limit).then(|| self.after(start))?;
+            start += len;
+            Some((class, start))
+        })
     }
 
     /// The symbols from `end` back to `floor`, each with the offset before it.

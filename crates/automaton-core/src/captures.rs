@@ -24,6 +24,7 @@ impl<S: Copy> Captures<S> {
     }
 
     /// A group by its name.
+    #[inline]
     pub fn name(&self, name: &str) -> Option<S> {
         self.iter().find_map(|(own, span)| span.filter(|_| own == Some(name)))
     }

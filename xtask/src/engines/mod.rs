@@ -152,7 +152,16 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Approximate,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
         parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[2, 4, 8, 96])],
-        scalar_code: &["navarro", "counters", "myers", "parts", "navarro past the limit"],
+        scalar_code: &[
+            "navarro",
+            "counters",
+            "myers",
+            "parts",
+            "rigid",
+            "uncapped",
+            "stacked planes",
+            "navarro past the limit",
+        ],
         vector_code: &["approx-streams", "lanes", "utf8"],
         build: |order| {
             let cap = order.query.prices.as_ref().and_then(Prices::cap);

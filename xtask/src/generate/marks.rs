@@ -36,6 +36,22 @@ pub fn marked(rng: &mut Rng, tree: Tree, left: &mut [u32; 2], depth: u32) -> Tre
     if is_part { Tree::Part(Box::new(tree), budget(rng)) } else { tree }
 }
 
+/// Puts groups on a row, and parts that allow only wrong symbols.
+pub fn without_gaps(rng: &mut Rng, row: Tree, depth: u32) -> Tree {
+    let Tree::Concat(mut items) = row else { return row };
+    for _ in 0..rng.u32(1..=2).min(depth) {
+        let start = rng.usize(..items.len());
+        let inner = Tree::Concat(items.drain(start..=rng.usize(start..items.len())).collect());
+        let inner = if one_in(rng, 3) { without_gaps(rng, inner, depth - 1) } else { inner };
+        let budget =
+            Budget { named: [None, None, Some(Some(rng.u32(..3))), None], is_python: rng.bool() };
+        items.insert(start, Tree::Part(Box::new(inner), budget));
+    }
+    Tree::Concat(
+        items.into_iter().map(|item| if one_in(rng, 4) { item.group() } else { item }).collect(),
+    )
+}
+
 fn budget(rng: &mut Rng) -> Budget {
     let mut named = [None; 4];
     for _ in 0..pick(rng, &[1, 1, 2, 3]) {

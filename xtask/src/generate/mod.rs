@@ -57,8 +57,17 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
         Length::Long => pick(rng, &[4, 8, 8, 12, 12, 20, 30, 70, 140]),
         Length::Huge => pick(rng, &[4, 8, 12, 20]),
     };
-    let mut tree = pattern::random(rng, &palette, most_positions);
-    if rng.bool() {
+    let kind = if is_approximate && length != Length::Huge { rng.u32(..24) } else { u32::MAX };
+    let mut tree = match kind {
+        0 | 1 => {
+            let size = rng.usize(1..=most_positions.min(40));
+            let row = pattern::row(rng, &palette, size);
+            marks::without_gaps(rng, row, 2)
+        }
+        2 if length != Length::Short => pattern::gapped(rng, &palette),
+        _ => pattern::random(rng, &palette, most_positions),
+    };
+    if !tree.has_parts() && rng.bool() {
         let parts =
             if is_approximate && tree.size() <= 40 && length != Length::Huge { 3 } else { 0 };
         tree = marks::marked(rng, tree, &mut [4, parts], 2);

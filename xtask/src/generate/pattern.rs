@@ -25,6 +25,26 @@ pub fn random(rng: &mut Rng, palette: &Palette, most: usize) -> Tree {
     Tree::Concat(parts)
 }
 
+/// One row of about `size` positions with no choice in it, and perhaps assertions.
+pub fn row(rng: &mut Rng, palette: &Palette, size: usize) -> Tree {
+    let mut maker = Maker { rng, palette, has_looks: true };
+    let item = |_| if one_in(maker.rng, 30) { maker.look() } else { maker.set() };
+    Tree::Concat((0..size).map(item).collect())
+}
+
+/// Two short words with a bounded gap between them, which is mostly of any symbols.
+pub fn gapped(rng: &mut Rng, palette: &Palette) -> Tree {
+    let any = Set {
+        ranges: [('\0', if palette.bytes { '\u{FF}' } else { char::MAX })].into(),
+        name: None,
+    };
+    let set = if one_in(rng, 3) { palette.class(rng) } else { any };
+    let (least, lengths) = (rng.u32(..4), [rng.usize(1..8), rng.usize(1..8)]);
+    let gap = Tree::Set(set).repeat(least, Some(least + rng.u32(20..70)));
+    let [first, last] = lengths.map(|len| Maker { rng, palette, has_looks: false }.literal(len));
+    Tree::Concat(vec![first, gap, last])
+}
+
 struct Maker<'a> {
     rng: &'a mut Rng,
     palette: &'a Palette,

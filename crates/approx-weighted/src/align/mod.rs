@@ -12,12 +12,13 @@ pub use alignment::{Alignment, Edit, EditKind};
 
 use crate::Match;
 use crate::chain::{Band, Chain};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Direction};
 use crate::front::Declined;
 use crate::model::Model;
 use crate::parts::{Graph, Trail};
 use crate::planes::{Planes, Trace};
 use crate::text::Text;
+use crate::uncapped::Uncapped;
 use automaton_core::kernel::{ClassId, SetId, Symbol, Window};
 use traceback::Traceback;
 
@@ -36,6 +37,7 @@ pub(crate) struct Aligner<'a> {
     pub circuit: &'a Circuit,
     pub chain: Option<&'a Chain>,
     pub planes: Option<&'a Planes>,
+    pub uncapped: Option<&'a Uncapped>,
     pub product: Option<Graph<'a>>,
     /// Whether, among the cheapest alignments, one with the fewest gaps is wanted.
     pub counts_gaps: bool,
@@ -55,13 +57,17 @@ pub(crate) struct Scratch {
 
 impl Aligner<'_> {
     /// `None` if the span is not a match.
-    pub fn align(self, scratch: &mut Scratch, bytes: &[u8], hit: Match) -> Option<Alignment> {
+    pub fn align(mut self, scratch: &mut Scratch, bytes: &[u8], hit: Match) -> Option<Alignment> {
         let model = &*self.circuit.model;
         let text = Text { pattern: &model.pattern, window: Window::whole(bytes) };
         let is_boundary = |at| text.alphabet().encoding().floor(bytes, at) == at;
         let span =
             bytes.get(hit.range()).filter(|_| is_boundary(hit.start) && is_boundary(hit.end))?;
         text.alphabet().classify(span, &mut scratch.classes);
+        if let Some(uncapped) = self.uncapped.filter(|uncapped| uncapped.aligns(&scratch.classes)) {
+            (self.circuit, self.planes) =
+                (&uncapped.forward, Some(&uncapped.planes[Direction::Forward as usize]));
+        }
         // The less the cost allowed, the less the work. But the caller's figure may be too low.
         let claimed = hit.cost.min(model.max_cost);
         let cost = match self.trace(scratch, text, hit.start, claimed) {

@@ -7,6 +7,7 @@
 mod bounds;
 mod memo;
 mod product;
+mod rigid;
 mod scan;
 mod trail;
 mod walker;
@@ -14,6 +15,7 @@ mod walker;
 pub(crate) use bounds::{check, edits_within, relaxed};
 pub(crate) use memo::{Memo, starts};
 pub(crate) use product::{Edit, Product};
+pub(crate) use rigid::Rigid;
 pub(crate) use scan::Budgeted;
 pub(crate) use trail::Trail;
 pub(crate) use walker::{Graph, Walker};

@@ -33,6 +33,7 @@ impl Clone for State {
 #[derive(Default)]
 pub(crate) struct Scratch {
     cursor: Option<Box<dyn Cursor<End>>>,
+    /// The filter's; or for a rigid pattern, its own within the window.
     ends: Vec<End>,
     batches: Batches,
     /// The first and the last offset of each stretch in which matches may begin.
@@ -51,6 +52,17 @@ impl Budgeted {
         let cursor = cursor.get_or_insert_with(|| filter.scanner.cursor());
         cursor.reset();
         cursor.scan(window, ends);
+        if let Some(rigid) = &self.finder.rigid {
+            // The ends are checked one by one, and only the matches that cross the window's end are followed.
+            let (text, len) = (self.finder.text(window), window.bytes.len());
+            ends.retain_mut(|hit| {
+                let start = text.skip_back(0, hit.end - window.offset, rigid.len());
+                let fit = start.and_then(|start| rigid.fit(&self.finder.model, text, start));
+                fit.map(|fit| hit.cost = fit.cost).is_some()
+            });
+            let open = || [text.skip_back(0, len, rigid.len()).unwrap_or(0), len];
+            return stretches.extend((!window.last).then(open));
+        }
         // What crosses the window's end may be a match once more text has come.
         let open = (!window.last).then_some(window.bytes.len());
         for end in ends.drain(..).map(|hit| hit.end - window.offset).chain(open) {
@@ -117,5 +129,6 @@ impl Scan for Budgeted {
             }
         }
         memo.key(row).clone_into(&mut state.0);
+        hits.append(&mut scratch.ends);
     }
 }

@@ -8,8 +8,10 @@
 //! The word covers one *page* of 64 positions, which is turned as the match moves along a longer
 //! pattern. A match that needs more at once, as one of `A.{0,500}B` does, is declined.
 
+mod stack;
 mod tables;
 
+pub(crate) use stack::Stack;
 pub(crate) use tables::Planes;
 
 use crate::align::Column;
@@ -118,7 +120,12 @@ impl Planes {
         new: &mut [Plane],
         class: ClassId,
     ) -> Result<usize, Declined> {
-        let page = &self.pages[number];
+        self.read(&self.pages[number], old, new, class);
+        self.turn(number, new)
+    }
+
+    #[inline(always)]
+    fn read(&self, page: &Page, old: &[Plane], new: &mut [Plane], class: ClassId) {
         let reads = self.reads(page, class);
         if self.is_uniform {
             let mut edited = 0;
@@ -136,7 +143,6 @@ impl Planes {
                     page.plane(read | cheaper(old, cost, extra).reached | page.missed(new, cost));
             }
         }
-        self.turn(number, new)
     }
 
     /// Calls `found` with each start from which the text up to an end costs at most `max_cost`, and

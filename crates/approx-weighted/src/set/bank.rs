@@ -144,7 +144,7 @@ impl Bank {
         self.with_member(number, |member, _| {
             let align =
                 || member.finder.aligner().align(&mut self.aligning.get(), text, hit.into());
-            member.groups.find(text, hit.into(), align)
+            member.groups.find(&member.finder, text, hit.into(), align)
         })
     }
 

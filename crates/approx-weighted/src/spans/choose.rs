@@ -54,6 +54,32 @@ pub(super) struct Batch<'a> {
     pub found: &'a mut Candidates,
 }
 
+impl Batch<'_> {
+    /// A rigid pattern has one match at each end, and one that overlaps no other needs no choosing. Appends
+    /// those that the batch starts with, and returns their number.
+    #[inline]
+    fn take_lone_matches(&mut self, spans: &mut Vec<Match>) -> usize {
+        let Some(rigid) = &self.finder.rigid else { return 0 };
+        let match_at = |seed: &Seed, floor| {
+            let start = self
+                .text
+                .skip_back(floor, seed.last, rigid.len())
+                .filter(|_| seed.first == seed.last)?;
+            Some(Match { start, end: seed.last, cost: seed.cost })
+        };
+        let (known, mut seeds) = (spans.len(), self.seeds.iter());
+        let mut next = seeds.next().and_then(|seed| match_at(seed, self.floor));
+        while let Some(hit) = next.filter(|hit| hit.end <= self.horizon) {
+            next = seeds.next().and_then(|seed| match_at(seed, hit.end));
+            if next.is_some() || spans.len() - known + 1 == self.seeds.len() {
+                spans.push(hit);
+                self.floor = hit.end;
+            }
+        }
+        spans.len() - known
+    }
+}
+
 /// What a batch leaves to the next: the floor, and the index of the first seed to keep.
 pub(super) type Leftover = (usize, usize);
 
@@ -61,9 +87,11 @@ impl Chooser {
     /// Appends the spans that no later end can change.
     pub fn choose(&mut self, mut batch: Batch<'_>, spans: &mut Vec<Match>) -> Leftover {
         let mut leftover = (batch.horizon, batch.seeds.len());
+        let taken = batch.take_lone_matches(spans);
+        leftover.0 = leftover.0.max(batch.floor);
         let mut task = Some(Task::Search(Gap {
             bytes: batch.floor..usize::MAX,
-            seeds: 0..batch.seeds.len(),
+            seeds: taken..batch.seeds.len(),
             least: 0,
         }));
         while let Some(next) = task {

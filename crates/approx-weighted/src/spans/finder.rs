@@ -9,10 +9,11 @@ use crate::chain::{Band, Chain};
 use crate::circuit::{Circuit, Direction};
 use crate::front::{Declined, Front};
 use crate::model::Model;
-use crate::parts::{self, Graph, Product, Walker};
-use crate::planes::Planes;
+use crate::parts::{self, Graph, Product, Rigid, Walker};
+use crate::planes::{Planes, Stack};
 use crate::text::Text;
-use automaton_core::kernel::{ClassId, Symbol, Window};
+use crate::uncapped::Uncapped;
+use automaton_core::kernel::{ClassId, Symbol, Window, tally};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -27,8 +28,11 @@ pub(crate) struct Finder {
     backward: Circuit,
     /// By direction, if the pattern has parts. No other kernel then runs.
     products: Option<[Product; 2]>,
+    /// If it has parts, and they leave its matches only one shape.
+    pub rigid: Option<Rigid>,
     /// By direction. They are made when a match first needs them.
     planes: [OnceLock<Option<Planes>>; 2],
+    uncapped: OnceLock<Option<Box<Uncapped>>>,
 }
 
 /// The kernels' working memory.
@@ -39,6 +43,8 @@ pub(super) struct Kernels {
     band: Band,
     walker: Walker<u128>,
     flooded: Walker<u64>,
+    stack: Stack,
+    starts: Vec<usize>,
 }
 
 impl Finder {
@@ -48,7 +54,9 @@ impl Finder {
 
         Self {
             products: None,
+            rigid: None,
             planes: Default::default(),
+            uncapped: OnceLock::new(),
             reach: Reach::new(&model),
             model,
             ties,
@@ -60,8 +68,8 @@ impl Finder {
     }
 
     /// The same, for a pattern with parts.
-    pub fn with_parts(self, products: [Product; 2], reach: Reach) -> Self {
-        Self { products: Some(products), reach, ..self }
+    pub fn with_parts(self, products: [Product; 2], rigid: Option<Rigid>, reach: Reach) -> Self {
+        Self { products: Some(products), rigid, reach, ..self }
     }
 
     #[inline]
@@ -81,12 +89,21 @@ impl Finder {
             .as_ref()
     }
 
+    #[inline]
+    fn uncapped(&self) -> Option<&Uncapped> {
+        let make = || Uncapped::new(&self.model, self.reach).map(Box::new);
+        (self.chain.is_none() && self.products.is_none())
+            .then(|| self.uncapped.get_or_init(make))?
+            .as_deref()
+    }
+
     pub fn aligner(&self) -> Aligner<'_> {
         let counts_gaps = self.ties == Ties::FewestGaps;
         Aligner {
             circuit: &self.forward,
             chain: self.chain.as_deref(),
             planes: self.planes(Direction::Forward),
+            uncapped: self.uncapped(),
             product: self.product(Direction::Forward),
             counts_gaps,
         }
@@ -126,7 +143,7 @@ impl Finder {
     }
 
     /// Finds the matches within `gap` that end at the seeds and cost what `found` allows: from each
-    /// start at least the best. They come roughly from right to left.
+    /// start that may be chosen, at least the best. They come roughly from right to left.
     pub(super) fn starts(
         &self,
         kernels: &mut Kernels,
@@ -136,12 +153,71 @@ impl Finder {
         found: &mut Candidates,
     ) {
         let max_cost = found.max_cost;
-        if self.each_alone(&mut kernels.band, text, gap.start, seeds, found).is_err() {
+        let within = seeds.iter().rev().filter(|seed| seed.cost <= max_cost);
+        let clipped = within.map(|seed| [seed.last.min(gap.end), seed.first.max(gap.start)]);
+        // In a loop, a run back from each of many ends in a row would read the same text again.
+        let is_crowded = self.reach.longest.is_none() && {
+            let in_a_row = |&(one, next): &([usize; 2], [usize; 2])| one[1] <= next[0] + 1;
+            clipped.clone().zip(clipped.clone().skip(1)).filter(in_a_row).count() > seeds.len() / 2
+        };
+        let at_once = |kernels: &mut Kernels, found: &mut Candidates| {
             found.restart(max_cost, true);
-            let within = seeds.iter().rev().filter(|seed| seed.cost <= max_cost);
-            let clipped = within.map(|seed| [seed.last.min(gap.end), seed.first.max(gap.start)]);
+            self.leftmost_longest(kernels, text, gap.start, clipped.clone(), found).is_ok()
+        };
+        if is_crowded && at_once(kernels, found) {
+            return;
+        }
+        found.restart(max_cost, true);
+        if self.each_alone(&mut kernels.band, text, gap.start, seeds, found).is_err()
+            && (is_crowded || !at_once(kernels, found))
+        {
+            found.restart(max_cost, true);
             self.sweep(kernels, text, (Direction::Backward, gap.start), clipped, found);
         }
+    }
+
+    /// Finds only the matches that [`Ties::Longest`] chooses, with planes: all the cheapest starts in one pass
+    /// back from the seeds, and then the end of each start that is chosen. It gives up where the runs to those
+    /// ends would take quadratic time.
+    fn leftmost_longest(
+        &self,
+        Kernels { stack, starts, .. }: &mut Kernels,
+        text: Text<'_>,
+        floor: usize,
+        seeds: impl Iterator<Item = [usize; 2]> + Clone,
+        found: &mut Candidates,
+    ) -> Result<(), Declined> {
+        let planes = |way| {
+            self.planes(way).filter(|planes| planes.can_stack(found.max_cost)).ok_or(Declined)
+        };
+        let [limit, _] =
+            seeds.clone().next().filter(|_| self.ties == Ties::Longest).ok_or(Declined)?;
+        let (forward, backward) = (planes(Direction::Forward)?, planes(Direction::Backward)?);
+        tally::note("stacked planes", None);
+        let mut cost = found.max_cost;
+        starts.clear();
+        self.pass(Direction::Backward, text, floor).each(
+            stack,
+            backward,
+            seeds,
+            cost,
+            |Candidate { hit, .. }| {
+                if hit.cost < std::mem::replace(&mut cost, hit.cost) {
+                    starts.clear();
+                }
+                starts.push(hit.start);
+                cost
+            },
+        );
+        let (mut end, mut budget) = (0, 4 * (limit - starts.last().unwrap_or(&limit)) + 256);
+        for &start in starts.iter().rev() {
+            if start >= end {
+                forward.starts(text.ahead(start, limit), cost, &mut budget, |at, _, _| end = at)?;
+                found.push(Candidate { hit: Match { start, end, cost }, rank: 0 });
+            }
+        }
+        found.list.reverse();
+        Ok(())
     }
 
     /// Runs a quick kernel back from each end alone. In a long repeat, where one sweep would take
@@ -157,7 +233,8 @@ impl Finder {
     ) -> Result<(), Declined> {
         let max_cost = found.max_cost;
         let (Some(first), Some(last)) = (seeds.first(), seeds.last()) else { return Ok(()) };
-        if self.ties == Ties::FewestGaps && (max_cost > 0 || self.products.is_some()) {
+        let may_have_gaps = self.rigid.is_none() && (max_cost > 0 || self.products.is_some());
+        if self.ties == Ties::FewestGaps && may_have_gaps {
             return Err(Declined);
         }
         if seeds.iter().any(|seed| seed.first < seed.last && seed.cost <= max_cost) {
@@ -179,6 +256,16 @@ impl Finder {
                     found.push(Candidate { hit: Match { start, end, cost }, rank });
                 }
             };
+            if let Some(rigid) = &self.rigid {
+                let start = text.skip_back(floor, end, rigid.len());
+                start.into_iter().for_each(|start| push(start, rigid.len(), seed.cost));
+                continue;
+            }
+            if let Some(uncapped) = self.uncapped()
+                && uncapped.starts(text.back(floor, end), allowed, &mut budget, &mut push).is_ok()
+            {
+                continue;
+            }
             match (&self.chain, self.planes(Direction::Backward)) {
                 // An end of cost 0 is that of the pattern itself.
                 (Some(chain), _) if allowed == 0 => {
@@ -236,9 +323,11 @@ impl Finder {
         at: usize,
     ) -> usize {
         let sweep = self.pass(direction, text, limit);
-        match self.product(direction) {
-            Some(product) => sweep.farthest(&mut kernels.flooded, product, at),
-            None => sweep.farthest(&mut kernels.narrow, self.circuit(direction), at),
+        let planes = self.planes(direction).filter(|planes| planes.can_stack(sweep.max_cost));
+        match (self.product(direction), planes) {
+            (Some(product), _) => sweep.farthest(&mut kernels.flooded, product, at),
+            (None, Some(planes)) => sweep.farthest(&mut kernels.stack, planes, at),
+            (None, None) => sweep.farthest(&mut kernels.narrow, self.circuit(direction), at),
         }
     }
 }

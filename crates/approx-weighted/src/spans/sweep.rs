@@ -96,9 +96,32 @@ impl Sweep<'_> {
         seeds: impl Iterator<Item = [usize; 2]>,
         found: &mut Candidates,
     ) {
+        self.each(
+            front,
+            on,
+            seeds,
+            found.max_cost,
+            #[inline(always)]
+            |candidate| {
+                found.push(candidate);
+                found.max_cost
+            },
+        );
+    }
+
+    /// As [`run`](Self::run). `found` takes each match of up to `max_cost`, and returns the next such bound.
+    #[inline(always)]
+    pub fn each<W: Tagged, C: Counters<W>>(
+        &self,
+        front: &mut C,
+        on: C::On<'_>,
+        seeds: impl Iterator<Item = [usize; 2]>,
+        max_cost: u32,
+        mut found: impl FnMut(Candidate) -> u32,
+    ) {
         let (mut seeds, ties) = (seeds.peekable(), self.ties);
         let is_forward = self.direction == Direction::Forward;
-        front.prepare(on, found.max_cost, W::gap(ties));
+        front.prepare(on, max_cost, W::gap(ties));
         while let Some(&[origin, _]) = seeds.peek() {
             let (mut at, mut symbols, mut last_seed) = (origin, 0, None);
             loop {
@@ -117,8 +140,10 @@ impl Sweep<'_> {
                     let (bytes, rank) = weight.parts(ties, symbols);
                     let (start, end) =
                         if is_forward { (origin + bytes, at) } else { (at, origin - bytes) };
-                    found.push(Candidate { hit: Match { start, end, cost: weight.cost() }, rank });
-                    front.allow(found.max_cost);
+                    front.allow(found(Candidate {
+                        hit: Match { start, end, cost: weight.cost() },
+                        rank,
+                    }));
                 }
             }
             front.clear();

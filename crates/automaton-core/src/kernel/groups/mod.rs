@@ -27,6 +27,7 @@ impl Groups {
         Self { expr: expr.clone(), options: *options, built: OnceLock::new() }
     }
 
+    #[inline]
     fn built(&self) -> &Built {
         self.built.get_or_init(|| {
             // The alphabet needs only one copy of each class and assertion.
