@@ -1,10 +1,10 @@
-//! Tables in Markdown, and their places in the manual.
+//! Tables, and their places in the manual and its data files.
 
 use anyhow::{Context, Result};
 use std::fmt;
 
 /// A table, padded so that it also reads well in a terminal.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Table(Vec<Vec<String>>);
 
 impl Table {
@@ -15,7 +15,18 @@ impl Table {
     }
 
     pub fn row<S: ToString>(&mut self, cells: impl IntoIterator<Item = S>) {
-        self.0.push(cells.into_iter().map(|cell| cell.to_string().replace('|', r"\|")).collect());
+        self.0.push(cells.into_iter().map(|cell| cell.to_string()).collect());
+    }
+
+    /// The rows with tabs between their cells. Figures have no commas or `×`, and patterns no backticks.
+    fn data(&self) -> String {
+        let plain =
+            |cell: &String| match cell.chars().all(|c| c.is_ascii_digit() || ",.×†".contains(c))
+            {
+                true => cell.replace([',', '×'], ""),
+                false => cell.replace('`', ""),
+            };
+        self.0.iter().map(|row| Vec::from_iter(row.iter().map(plain)).join("\t") + "\n").collect()
     }
 }
 
@@ -24,13 +35,16 @@ impl fmt::Display for Table {
         if self.0.len() == 1 {
             return Ok(());
         }
+        let escaped =
+            |row: &Vec<String>| Vec::from_iter(row.iter().map(|cell| cell.replace('|', r"\|")));
+        let rows = Vec::from_iter(self.0.iter().map(escaped));
         let layout = |column: usize| {
-            let cells = || self.0.iter().map(|row| &row[column]);
+            let cells = || rows.iter().map(|row| &row[column]);
             let numeric = cells().skip(1).any(|cell| cell.starts_with(|c: char| c.is_numeric()));
             (cells().map(|cell| cell.chars().count()).fold(3, usize::max), numeric)
         };
         let columns: Vec<(usize, bool)> = (0..self.0[0].len()).map(layout).collect();
-        for (index, row) in self.0.iter().enumerate() {
+        for (index, row) in rows.iter().enumerate() {
             for (cell, &(width, numeric)) in row.iter().zip(&columns) {
                 if numeric {
                     write!(f, "| {cell:>width$} ")
@@ -135,33 +149,56 @@ impl Targets {
 pub struct Report {
     /// Tables and their notes.
     pub markdown: String,
+    /// The same, apart. In a section that has several tables, the first sums up the others.
+    tables: Vec<Table>,
+    note: String,
     /// Each chart's name and SVG.
     pub(crate) charts: Vec<(String, String)>,
 }
 
 impl Report {
     pub(crate) fn of(tables: &[&Table], note: &str) -> Self {
-        let tables: String = tables.iter().map(ToString::to_string).collect();
-        let markdown = if tables.is_empty() { tables } else { format!("{tables}{note}\n") };
-        Self { markdown, charts: Vec::new() }
+        let text: String = tables.iter().map(ToString::to_string).collect();
+        let markdown = if text.is_empty() { text } else { format!("{text}{note}\n") };
+        let tables = tables.iter().copied().cloned().collect();
+        Self { markdown, tables, note: note.into(), charts: Vec::new() }
     }
 
-    /// Writes the charts to `docs/charts/`, and the tables between the section's marks in
-    /// `docs/claims.md` or `docs/measurements.md`, or at the end of the latter. `machine` goes below them.
+    pub(crate) fn of_text(markdown: String) -> Self {
+        Self { markdown, ..Self::default() }
+    }
+
+    /// Writes the charts to `docs/charts/`, the full rows to `docs/data/`, and the rest between the section's
+    /// marks in `docs/claims.md` or `docs/measurements.md`, or at the end of the latter. `machine` goes below it.
     pub fn write(&self, section: &str, machine: &str) -> Result<()> {
         let docs = crate::root().join("docs");
-        std::fs::create_dir_all(docs.join("charts"))?;
-        let mut block = self.markdown.trim_end().to_owned();
+        let write = |name: &str, content: &str| {
+            let path = docs.join(name);
+            std::fs::create_dir_all(path.parent().unwrap_or(&docs))?;
+            std::fs::write(&path, content)
+                .with_context(|| format!("cannot write {}", path.display()))
+        };
+        let mut block = self.tables.first().map(ToString::to_string).unwrap_or_default();
+        for (table, number) in self.tables.iter().skip(1).zip(1..) {
+            let name = if number == 1 {
+                format!("{section}.tsv")
+            } else {
+                format!("{section}-{number}.tsv")
+            };
+            write(&format!("data/{name}"), &table.data())?;
+            block +=
+                &format!("{} [{name}](data/{name}). ", if number == 1 { "Rows:" } else { "More:" });
+        }
+        block += &self.note;
+        let is_claim =
+            std::fs::read_to_string(docs.join("claims.md"))?.contains(&format!("bench:{section} "));
         for (name, svg) in &self.charts {
-            std::fs::write(docs.join(format!("charts/{name}.svg")), svg)?;
+            write(&format!("charts/{name}.svg"), svg)?;
             block += &format!("\n\n![Chart: {name}](charts/{name}.svg)");
         }
         block += &format!("\n\n{}", machine.trim_end());
-        let is_claim =
-            std::fs::read_to_string(docs.join("claims.md"))?.contains(&format!("bench:{section} "));
-        let path = docs.join(if is_claim { "claims.md" } else { "measurements.md" });
-        let page = if path.exists() { std::fs::read_to_string(&path)? } else { String::new() };
-        Ok(std::fs::write(path, splice(&page, section, &block)?)?)
+        let name = if is_claim { "claims.md" } else { "measurements.md" };
+        write(name, &splice(&std::fs::read_to_string(docs.join(name))?, section, &block)?)
     }
 }
 
@@ -184,6 +221,14 @@ mod tests {
         assert_eq!(splice(page, "x", "new").unwrap(), page.replace("old", "new"));
         assert!(splice(page, "y", "new").unwrap().starts_with(page));
         assert!(splice("<!-- bench:x -->\nprose", "x", "new").is_err());
+    }
+
+    #[test]
+    fn data_has_plain_figures_and_patterns() {
+        let mut table = Table::new(["Pattern", "Ratio", "MB/s"]);
+        table.row(["`a{1,2}|b`", "1,200×", "3.5†"]);
+        assert_eq!(table.data(), "Pattern\tRatio\tMB/s\na{1,2}|b\t1200\t3.5†\n");
+        assert!(table.to_string().contains(r"`a{1,2}\|b`"));
     }
 
     #[test]

@@ -247,5 +247,5 @@ fn machine() -> Report {
         std::env::consts::ARCH,
         rustc.as_deref().map_or("unknown", str::trim),
     );
-    Report { markdown, ..Report::default() }
+    Report::of_text(markdown)
 }
