@@ -162,6 +162,35 @@ impl Dfa {
         Run { matched: (matched != usize::MAX).then_some(matched), stopped: at }
     }
 
+    /// Appends the end of each match that begins at `at`, as an offset of the haystack. Returns where the last
+    /// of them died; or as an error the window's end, if one may go on past it.
+    #[inline(always)]
+    pub fn ends(
+        &self,
+        table: &mut Table,
+        window: &Window<'_>,
+        mut at: usize,
+        ends: &mut Vec<usize>,
+    ) -> Result<usize, usize> {
+        let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
+        let mut row = self.first(table, Begin::Here, || window.side_before(alphabet, at));
+        while at < bytes.len() || window.last {
+            let (class, len) = alphabet.read(bytes, at);
+            let mut entry = table.entries.step(Row(row), class.index());
+            if entry & (MATCHED | EMPTY) != 0 {
+                entry = if entry == UNKNOWN { self.learn(table, row, class) } else { entry };
+                if entry & MATCHED != 0 {
+                    ends.push(window.offset + at);
+                }
+                if entry & EMPTY != 0 {
+                    return Ok(at);
+                }
+            }
+            (row, at) = (entry & !MATCHED, at + len);
+        }
+        Err(at)
+    }
+
     /// Runs back from `at` until nothing is active, or as far as `floor`. Unless the window is the
     /// last, `at` must be before its end.
     #[inline]

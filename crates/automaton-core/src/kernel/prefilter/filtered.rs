@@ -1,6 +1,9 @@
 //! Running a kernel only around the literals that a prefilter finds.
+//!
+//! Where the filter has DFAs for the two sides of its literal, they settle most literals alone, and the kernel is
+//! left with the matches that cross an edge of the window. Ends may then come twice or out of order.
 
-use super::finder::{Filter, Prefilter};
+use super::finder::{Around, Filter, Prefilter};
 use super::sites::{MISS_COST, STOP_COST};
 use crate::kernel::dfa::{Begin, Table};
 use crate::kernel::scan::{Scan, Window};
@@ -20,7 +23,8 @@ pub(crate) struct Scratch<S: Scan> {
     current: usize,
     /// For each filter. Only the first one's rests are taken, so a rest comes when all have lost in turn.
     accounts: Vec<Account>,
-    tables: Vec<Option<Table>>,
+    /// Those of the DFAs before and after each filter's literal.
+    tables: Vec<[Option<Table>; 2]>,
 }
 
 /// A shorter window goes straight to the kernel.
@@ -36,8 +40,8 @@ impl Prefilter {
     }
 }
 
-impl<S: Scan> Scan for Filtered<S> {
-    type Hit = S::Hit;
+impl<S: Scan<Hit = usize>> Scan for Filtered<S> {
+    type Hit = usize;
     type State = S::State;
     type Scratch = Scratch<S>;
 
@@ -46,7 +50,14 @@ impl<S: Scan> Scan for Filtered<S> {
     }
 
     fn scratch(&self) -> Self::Scratch {
-        let table = |filter: &Filter| Some(filter.before.as_ref()?.table_of(TABLE_BYTES));
+        let table = |filter: &Filter| {
+            let around = filter.around.as_ref();
+            let dfas = [
+                around.and_then(|around| around.before.as_ref()),
+                around.map(|around| &around.after),
+            ];
+            dfas.map(|dfa| Some(dfa?.table_of(TABLE_BYTES)))
+        };
         Scratch {
             kernel: self.kernel.scratch(),
             current: 0,
@@ -60,7 +71,7 @@ impl<S: Scan> Scan for Filtered<S> {
         state: &mut S::State,
         scratch: &mut Self::Scratch,
         window: Window<'_>,
-        hits: &mut Vec<S::Hit>,
+        hits: &mut Vec<usize>,
     ) {
         let (current, len) = (scratch.current, window.bytes.len());
         let (filter, account) = (&self.filters[current], &mut scratch.accounts[current]);
@@ -69,8 +80,13 @@ impl<S: Scan> Scan for Filtered<S> {
             return self.kernel.scan(state, &mut scratch.kernel, window, hits);
         }
         tally::note(filter.name(), None);
+        let known = hits.len();
         let at = self.sift(state, scratch, window, hits);
         self.kernel.scan(state, &mut scratch.kernel, window.rest(at, filter.encoding), hits);
+        if !hits[known..].is_sorted_by(|a, b| a < b) {
+            hits[known..].sort_unstable();
+            hits.dedup();
+        }
         if scratch.accounts[current].rest_left() > 0 {
             scratch.current = (current + 1) % self.filters.len();
             if current > 0 {
@@ -80,7 +96,7 @@ impl<S: Scan> Scan for Filtered<S> {
     }
 }
 
-impl<S: Scan> Filtered<S> {
+impl<S: Scan<Hit = usize>> Filtered<S> {
     /// Runs the kernel around each literal, while there is one and that pays. Returns the offset that the
     /// kernel has reached.
     fn sift(
@@ -88,10 +104,10 @@ impl<S: Scan> Filtered<S> {
         state: &mut S::State,
         scratch: &mut Scratch<S>,
         window: Window<'_>,
-        hits: &mut Vec<S::Hit>,
+        hits: &mut Vec<usize>,
     ) -> usize {
         let Scratch { kernel: scratch, current, accounts, tables } = scratch;
-        let (filter, account, table) =
+        let (filter, account, [back, ahead]) =
             (&self.filters[*current], &mut accounts[*current], &mut tables[*current]);
         let (&Filter { lead, trail, encoding, thinning, .. }, bytes) = (filter, window.bytes);
         // The kernel has reached `at`, and literals before `from` are dealt with: every match
@@ -105,14 +121,28 @@ impl<S: Scan> Filtered<S> {
             let (Ok(literal) | Err(literal)) = found;
             let mut start = encoding.floor(bytes, literal.saturating_sub(lead.unwrap_or(0)));
             steps += STOP_COST + MISS_COST * misses;
-            if let (Some(before), Some(table)) = (&filter.before, table.as_mut())
+            if let (Some(Around { before, after }), Some(ahead)) = (&filter.around, ahead.as_mut())
                 && start > at
             {
                 let here = encoding.floor(bytes, literal.min(bytes.len() - 1));
-                let run = before.backward(table, &window, at, here, Begin::Here);
-                steps += here - run.stopped;
-                let is_alone = found.is_ok() && run.matched.is_none() && run.stopped > at;
-                if is_alone
+                let mut before = before.as_ref().zip(back.as_mut());
+                let mut run_back = |begin| {
+                    before
+                        .as_mut()
+                        .map(|(dfa, table)| dfa.backward(table, &window, at, here, begin))
+                };
+                let run = run_back(Begin::Here);
+                steps += run.as_ref().map_or(0, |run| here - run.stopped);
+                let is_settled = found.is_ok()
+                    && match run {
+                        Some(run) if run.matched.is_none() => run.stopped > at,
+                        _ => {
+                            let outcome = after.ends(ahead, &window, here, hits);
+                            steps += outcome.unwrap_or_else(|end| end) - here;
+                            outcome.is_ok()
+                        }
+                    };
+                if is_settled
                     && account.settle((literal - from) / thinning, std::mem::take(&mut steps))
                 {
                     from = literal + 1;
@@ -120,8 +150,7 @@ impl<S: Scan> Filtered<S> {
                 }
                 // A match that passes here may have a later literal for its own, and start sooner.
                 if lead.is_none() {
-                    start =
-                        before.backward(table, &window, at, here, Begin::Midway).stopped.max(at);
+                    start = run_back(Begin::Midway).map_or(at, |run| run.stopped.max(at));
                 }
             }
             let mut piece = 8;
@@ -142,7 +171,7 @@ impl<S: Scan> Filtered<S> {
             }
             // A short match is seen to its end at once, rather than piece by piece.
             let to = encoding
-                .ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(16))
+                .ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(0))
                 .max(at);
             self.kernel.scan(state, scratch, window.part(at..to, encoding), hits);
             (steps, at) = (to - at, to);

@@ -27,14 +27,22 @@ pub(super) struct Filter {
     finder: Finder,
     /// The most bytes of a match that come before its literal, if there is a bound.
     pub lead: Option<usize>,
-    /// What comes before the literal, read backwards. It is there at least where that has no bound.
-    pub before: Option<Dfa>,
+    /// It is there at least where that has no bound.
+    pub around: Option<Around>,
     /// The most bytes of a match from its literal on, if there is a bound.
     pub trail: Option<usize>,
     pub encoding: Encoding,
     /// The filter pays while the kernel sees at most one byte in this many.
     pub thinning: usize,
     against_vectors: bool,
+}
+
+/// The pattern on each side of a literal's start.
+#[derive(Debug)]
+pub(super) struct Around {
+    /// Read backwards; `None` if matches start with the literal.
+    pub before: Option<Dfa>,
+    pub after: Dfa,
 }
 
 #[derive(Debug)]
@@ -87,15 +95,21 @@ impl Filter {
         let sites = sites(pattern, most_share).into_iter().take(MOST_SITES);
         sites.filter_map(|Site { skipped, lead, strands, places, .. }| {
             let (before, rest) = expr.sequence().split_at(skipped);
-            let before = match lead != Some(0) && options.limits.memory >= LEAST_MEMORY {
-                true => Some(Dfa::new(&Expr::concat(before.iter().cloned()), pattern, true)?),
+            let dfa = |items: &[Expr], is_backward| {
+                Dfa::new(&Expr::concat(items.iter().cloned()), pattern, is_backward)
+            };
+            let around = match options.limits.memory >= LEAST_MEMORY {
+                true if before.is_empty() => {
+                    Some(Around { before: None, after: dfa(rest, false)? })
+                }
+                true => Some(Around { before: Some(dfa(before, true)?), after: dfa(rest, false)? }),
                 false => None,
             };
             let trail = rest.iter().map(|item| most_bytes(item, options.encoding())).sum();
             let probe = Probe::new(strands, places, vector::level(options.simd));
             Some(Self {
                 lead,
-                before,
+                around,
                 trail,
                 ..Self::with_finder(pattern, 0, Finder::Probe(probe))
             })
@@ -119,7 +133,7 @@ impl Filter {
         Self {
             finder,
             lead: Some(lead),
-            before: None,
+            around: None,
             trail: pattern.extent().longest(pattern.root()),
             encoding: pattern.alphabet().encoding(),
             thinning: 2,
