@@ -7,7 +7,7 @@ use crate::program::{Program, Value};
 use crate::stream::{self, chunk_len};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{COLUMNS, Codes, Decoder, Isa, transpose};
-use automaton_core::kernel::{Window, tally, vector};
+use automaton_core::kernel::{OnesList, Window, tally, vector};
 
 /// The ends that a run found, and the cost of each if there is more than one level.
 pub(crate) struct Found<'a> {
@@ -42,7 +42,7 @@ pub(crate) struct Machine<S: Isa> {
     decoder: Decoder,
     /// Whether the last chunk had text beyond ASCII, so that this one probably does.
     was_wide: bool,
-    eighths: stream::Eighths,
+    eighths: OnesList,
 }
 
 impl<S: Isa> Machine<S> {

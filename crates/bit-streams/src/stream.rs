@@ -5,6 +5,7 @@
 
 use automaton_core::kernel::vector::Isa;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
+use automaton_core::kernel::{OnesList, list_ones};
 
 pub(crate) type Stream<S> = [<S as Isa>::u64s; 8];
 
@@ -44,34 +45,10 @@ pub(crate) fn eighth<S: Isa>(stream: &Stream<S>, eighth: usize) -> u64 {
     stream.iter().rfold(0, |bits, vector| bits << 1 | vector.as_slice()[word] >> bit & 1)
 }
 
-/// Room for [`busy_eighths`] with the widest vectors.
-pub(crate) type Eighths = [u16; 512 + AT_ONCE];
-const AT_ONCE: usize = 4;
-
 /// The number of each run of eight offsets that has a bit, ascending.
-///
-/// A loop for each word would end at a branch that can't be predicted. So a word's first few bits
-/// are written whether it has them or not.
 #[inline(always)]
-pub(crate) fn busy_eighths<'a, S: Isa>(stream: &Stream<S>, list: &'a mut Eighths) -> &'a [u16] {
-    let (summary, mut len) = (summary::<S>(stream), 0);
-    if summary.simd_eq(0).all_true() {
-        return &[];
-    }
-    for (word, &(mut bits)) in summary.as_slice().iter().enumerate() {
-        let mut at = len;
-        len += bits.count_ones() as usize;
-        loop {
-            for entry in &mut list[at..at + AT_ONCE] {
-                *entry = (64 * word as u32 + bits.trailing_zeros()) as u16;
-                bits &= bits.wrapping_sub(1);
-            }
-            at += AT_ONCE;
-            if bits == 0 {
-                break;
-            }
-        }
-    }
+pub(crate) fn busy_eighths<'a, S: Isa>(stream: &Stream<S>, list: &'a mut OnesList) -> &'a [u16] {
+    let len = if any::<S>(stream) { list_ones(summary::<S>(stream).as_slice(), list) } else { 0 };
     &list[..len]
 }
 

@@ -9,11 +9,13 @@
 //!
 //! The cache is bounded, and a text that keeps missing it is handed to the paper's kernel.
 
-use crate::run::{Marks, Run};
+mod idle;
+
 use crate::search::{ShortSearch, Start, Starts};
 use automaton_core::kernel::vector::{self, Isa, dispatch};
 use automaton_core::kernel::{Account, ClassId, Row, Scan, Side, StepCache, Terms, Window, tally};
 use automaton_core::{Simd, Span};
+use idle::{Idle, MOST_CLASSES_TO_SKIP};
 
 const MOST_CACHE_BYTES: usize = 2 << 20;
 /// Working out a step is charged as this many bytes of text, and each byte scanned earns one.
@@ -22,14 +24,6 @@ const CACHING: Terms =
     Terms { opening: 1 << 15, ceiling: 1 << 15, first_rest: 1 << 15, longest_rest: 1 << 21 };
 /// After each so many bytes, the current state is tried for skipping, unless it has been.
 const TRIAL_EVERY: usize = 256;
-/// Trying a state takes a step for each class, so larger alphabets don't skip.
-const MOST_CLASSES_TO_SKIP: usize = 64;
-/// The steps into a state that skips are looked for from this many states, which are the first met.
-const MOST_SEARCHED: usize = 64;
-/// A skip costs as much as this many steps. A state that loses by it never skips again.
-const SKIP_COST: usize = 4;
-const SKIPPING: Terms =
-    Terms { opening: 512, ceiling: 512, first_rest: usize::MAX, longest_rest: usize::MAX };
 
 #[derive(Clone, Copy)]
 struct Step {
@@ -44,8 +38,37 @@ struct Step {
 
 impl Step {
     const NO_MOVES: u32 = u32::MAX;
+    /// The commonest moves need no look-up: the oldest start has matched, and at most one stays. This is added to
+    /// that one's register.
+    const RESTART: u32 = 1 << 31;
     const NO_SKIP: u32 = u32::MAX;
     const UNKNOWN: Self = Self { next: Row(0), fresh: 0, moves: u32::MAX - 1, idle: Self::NO_SKIP };
+
+    /// Moves the registers at an offset, and reports the match that ends there. Returns false if it is unknown.
+    #[inline(always)]
+    fn take(
+        self,
+        moves: &[Moves],
+        registers: &mut [usize],
+        end: usize,
+        hits: &mut Vec<Span>,
+    ) -> bool {
+        if self.moves == Self::NO_MOVES {
+            registers[self.fresh as usize] = end;
+        } else if self.moves == Self::UNKNOWN.moves {
+            return false;
+        } else if let Some(stays) = self.moves.checked_sub(Self::RESTART) {
+            registers[self.fresh as usize] = end;
+            hits.push(Span { start: registers[0], end });
+            registers[0] = registers[stays as usize];
+        } else {
+            let Moves { matched, kept } = &moves[self.moves as usize];
+            registers[self.fresh as usize] = end;
+            hits.extend(matched.map(|register| Span { start: registers[register], end }));
+            kept.iter().enumerate().for_each(|(to, &from)| registers[to] = registers[from]);
+        }
+        true
+    }
 }
 
 /// What a step does beyond adding or dropping the newest registers.
@@ -54,13 +77,6 @@ struct Moves {
     matched: Option<usize>,
     /// The registers that stay, ascending.
     kept: Vec<usize>,
-}
-
-/// The symbols that leave a state as it is.
-struct Idle {
-    run: Run,
-    /// In steps.
-    account: Account,
 }
 
 /// The working memory of a [`Ranked`].
@@ -80,8 +96,8 @@ pub(crate) struct Cache {
     account: Account,
     /// The offsets of the open matches' starts.
     registers: Vec<usize>,
-    /// Those of the window in hand.
-    marks: Marks,
+    /// How many passes over some text have begun.
+    passes: u64,
 }
 
 pub(crate) struct Ranked {
@@ -161,37 +177,15 @@ impl Ranked {
         let number = cache.steps.number(next);
         let idle = if cache.idle[number].is_some() { number as u32 } else { Step::NO_SKIP };
         let mut step = Step { next, fresh: fresh as u32, moves: Step::NO_MOVES, idle };
-        if matched != Start::NONE || !kept.iter().copied().eq(0..kept.len()) {
+        if matched == Start::at(0) && kept.len() <= 1 {
+            step.moves = Step::RESTART + kept.first().map_or(0, |&register| register as u32);
+        } else if matched != Start::NONE || !kept.iter().copied().eq(0..kept.len()) {
             step.moves = cache.moves.len() as u32;
             cache.side_bytes += size_of::<Moves>() + kept.capacity() * size_of::<usize>();
             cache.moves.push(Moves { matched: matched.offset(), kept });
         }
         cache.account.settle(0, MISS_COST);
         cache.steps.steps_mut(row)[class.index()] = step;
-    }
-
-    /// Makes a state skip the symbols that leave it as it is.
-    #[cold]
-    fn try_skipping(&self, cache: &mut Cache, row: Row) {
-        let alphabet = self.paper.pattern().alphabet();
-        let mut is_idle = |class: ClassId| {
-            if cache.steps.step(row, class.index()).moves == Step::UNKNOWN.moves {
-                self.learn(cache, row, class);
-            }
-            let step = cache.steps.step(row, class.index());
-            // A run has only symbols that a class of the pattern could hold.
-            step.next == row && step.moves == Step::NO_MOVES && class > ClassId::INVALID
-        };
-        let run = Run::new(alphabet.classes().map(&mut is_idle).collect(), alphabet, self.simd);
-        let idle = Idle { run, account: Account::new(SKIPPING) };
-        let number = cache.steps.number(row);
-        cache.idle[number] = Some(Box::new(idle));
-        for from in (0..cache.idle.len().min(MOST_SEARCHED)).chain([number]) {
-            let steps = cache.steps.steps_mut(Row((from * self.classes) as u32)).iter_mut();
-            steps.filter(|step| step.next == row).for_each(|step| step.idle = number as u32);
-        }
-        cache.side_bytes += 2 * size_of::<Idle>();
-        cache.account.settle(0, MISS_COST * MOST_CLASSES_TO_SKIP);
     }
 
     /// Scans until the window ends, or the cache is full or rested. Returns the bytes scanned.
@@ -205,7 +199,7 @@ impl Ranked {
         tally::note("shortest ranks", None);
         let alphabet = self.paper.pattern().alphabet();
         let level = vector::level(self.simd);
-        cache.marks = Marks::default();
+        cache.passes += 1;
         cache.ranks.clone_from(starts);
         rank(&mut cache.ranks, &mut cache.registers);
         cache.registers.resize(starts.0.len() + 1, 0);
@@ -248,41 +242,40 @@ impl Ranked {
         let (moves, idle, mut retired) = (&cache.moves[..], &mut cache.idle[..], None);
         let (mut here, mut state, mut unknown) = (*at, *row, None);
         let mut stop = window.bytes.len().min(here + TRIAL_EVERY);
-        let (mut marks, mut marked_for) = (cache.marks, Step::NO_SKIP);
         while here < stop {
             let (class, len) = alphabet.read(window.bytes, here);
-            let (step, end) = (steps.step(state, class.index()), window.offset + here);
-            if step.moves == Step::NO_MOVES {
-                registers[step.fresh as usize] = end;
-            } else if let Some(Moves { matched, kept }) = moves.get(step.moves as usize) {
-                registers[step.fresh as usize] = end;
-                if let Some(register) = *matched {
-                    hits.push(Span { start: registers[register], end });
-                }
-                kept.iter().enumerate().for_each(|(to, &from)| registers[to] = registers[from]);
-            } else {
+            let step = steps.step(state, class.index());
+            if !step.take(moves, registers, window.offset + here, hits) {
                 unknown = Some(class);
                 break;
             }
+            let from = std::mem::replace(&mut state, step.next);
             here += len;
-            if let Some(Some(idle)) = idle.get_mut(step.idle as usize) {
-                if std::mem::replace(&mut marked_for, step.idle) != step.idle {
-                    marks.forget_block();
+            let Some(Some(idle)) = idle.get_mut(step.idle as usize) else { continue };
+            // While the same state is entered again and again, its next skip need not wait for the step.
+            loop {
+                let (end, pays) = idle.skip(isa, alphabet, (window.bytes, cache.passes), here);
+                if end > here {
+                    idle.first.take(moves, registers, window.offset + here, hits);
+                    (state, here) = (idle.first.next, end);
                 }
-                let end = idle.run.end(isa, alphabet, window.bytes, here, &mut marks);
-                if idle.account.settle(end - here, SKIP_COST) {
-                    stop = window.bytes.len().min(end + TRIAL_EVERY);
-                } else {
-                    (retired, stop) = (Some((state, class)), end);
+                if !pays {
+                    (retired, stop) = (Some((from, class)), here);
+                    break;
                 }
-                here = end;
+                let (class, len) = alphabet.read(window.bytes, here);
+                let again = steps.step(state, class.index());
+                if len == 0 || again.idle != step.idle {
+                    stop = window.bytes.len().min(here + TRIAL_EVERY);
+                    break;
+                }
+                again.take(moves, registers, window.offset + here, hits);
+                (state, here) = (again.next, here + len);
             }
-            state = step.next;
         }
         if let Some((state, class)) = retired {
             cache.steps.steps_mut(state)[class.index()].idle = Step::NO_SKIP;
         }
-        cache.marks = marks;
         (*at, *row) = (here, state);
         unknown
     }
@@ -308,7 +301,7 @@ impl Scan for Ranked {
             side_bytes: 0,
             account: Account::new(CACHING),
             registers: Vec::new(),
-            marks: Marks::default(),
+            passes: 0,
         }
     }
 

@@ -3,11 +3,13 @@
 use automaton_core::Simd;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
-use automaton_core::kernel::{Alphabet, Encoding};
+use automaton_core::kernel::{Alphabet, Encoding, OnesList, list_ones};
+use std::ops::Range;
 
 /// After a character of several bytes this many are decoded one by one, since more will follow.
 const DECODED: usize = 64;
-const BLOCK: usize = 64;
+/// The blocks of 64 bytes that are marked at once.
+const BLOCKS: usize = 8;
 /// The bytes that are checked at once for being valid UTF-8.
 const VALIDATED: usize = 1 << 12;
 
@@ -35,20 +37,25 @@ pub(crate) struct Run {
 }
 
 /// What [`Run::end`] has learnt of a text.
-#[derive(Clone, Copy, Default)]
 pub(crate) struct Marks {
-    /// A bit for each byte that may end a run, in the block that ends at `end`.
-    stops: u64,
-    end: usize,
-    /// The text from the last run up to here is valid UTF-8.
+    /// The bytes of a stretch that may end a run, and then the stretch's end, as offsets from its start.
+    stops: OnesList,
+    stretch: Range<usize>,
+    /// The stops before this one are passed.
+    next: usize,
+    /// The text from the stretch up to here is valid UTF-8.
     valid_until: usize,
 }
 
 impl Marks {
-    /// Readies them for another run in the same text.
-    #[inline(always)]
-    pub fn forget_block(&mut self) {
-        self.end = 0;
+    pub fn new() -> Self {
+        Self { stops: [0; _], stretch: 0..0, next: 0, valid_until: 0 }
+    }
+
+    /// Readies them for another text.
+    #[inline]
+    pub fn forget(&mut self) {
+        (self.stretch, self.valid_until) = (0..0, 0);
     }
 }
 
@@ -77,9 +84,9 @@ impl Run {
         (narrow + self.wide_len(alphabet, &bytes[narrow..]), false)
     }
 
-    /// The end of the run from `at`. `marks` must be new, or last used with this run and these bytes.
+    /// The end of the run from `at`. `marks` must be new, or last used with this run earlier in these bytes.
     ///
-    /// Short runs share the marks of one block, so the next need not wait for a vector.
+    /// Short runs share the marks of one stretch, so the next need not wait for a vector.
     #[inline(always)]
     pub fn end<S: Isa>(
         &self,
@@ -90,40 +97,54 @@ impl Run {
         marks: &mut Marks,
     ) -> usize {
         loop {
-            if at >= marks.end {
-                let Some(block) = self.block(alphabet, bytes, at, &mut marks.valid_until) else {
-                    return self.end_plainly(alphabet, bytes, at);
-                };
-                let map = if self.wide == Wide::All { &self.stops } else { &self.unsure };
-                map.masks(isa, block, 1, |_, mask| marks.stops = mask);
-                marks.end = at + BLOCK;
+            if at >= marks.stretch.end
+                && !isa.vectorize(
+                    #[inline(always)]
+                    || self.mark(isa, alphabet, bytes, at, marks),
+                )
+            {
+                return self.end_plainly(alphabet, bytes, at);
             }
-            let ahead = marks.stops >> (at + BLOCK - marks.end);
-            if ahead != 0 {
-                at += ahead.trailing_zeros() as usize;
+            while marks.stretch.start + usize::from(marks.stops[marks.next]) < at {
+                marks.next += 1;
+            }
+            at = marks.stretch.start + usize::from(marks.stops[marks.next]);
+            if at < marks.stretch.end {
                 let is_sure = self.wide != Wide::Some || bytes[at].is_ascii();
                 return if is_sure { at } else { self.end_plainly(alphabet, bytes, at) };
             }
-            at = marks.end;
         }
     }
 
-    /// The block at `at`, if there is one. Where any character of several bytes passes, it must be valid UTF-8.
+    /// Marks a stretch from `at`, unless less than a block is left. Where any character of several bytes passes,
+    /// the stretch must be valid UTF-8.
     #[inline(always)]
-    fn block<'a>(
+    fn mark<S: Isa>(
         &self,
+        isa: S,
         alphabet: &Alphabet,
-        bytes: &'a [u8],
+        mut bytes: &[u8],
         at: usize,
-        valid_until: &mut usize,
-    ) -> Option<&'a [u8; BLOCK]> {
-        if self.wide == Wide::All && at + BLOCK > *valid_until {
-            let encoding = alphabet.encoding();
-            let (from, to) = (encoding.floor(bytes, at), encoding.ceil(bytes, at + VALIDATED));
-            *valid_until = from + valid_len(&bytes[from..to]);
-            (at + BLOCK <= *valid_until).then_some(())?;
+        marks: &mut Marks,
+    ) -> bool {
+        let mut map = &self.unsure;
+        if self.wide == Wide::All {
+            if at + 64 > marks.valid_until {
+                let encoding = alphabet.encoding();
+                let (from, to) = (encoding.floor(bytes, at), encoding.ceil(bytes, at + VALIDATED));
+                marks.valid_until = from + valid_len(&bytes[from..to]);
+            }
+            (map, bytes) = (&self.stops, &bytes[..marks.valid_until.max(at)]);
         }
-        bytes[at..].first_chunk()
+        let (mut words, blocks) = ([0; BLOCKS], bytes[at..].as_chunks().0);
+        for (word, block) in words.iter_mut().zip(blocks) {
+            map.masks(isa, block, 1, |_, mask| *word = mask);
+        }
+        let len = 64 * blocks.len().min(BLOCKS);
+        let count = list_ones(&words, &mut marks.stops);
+        marks.stops[count] = len as u16;
+        (marks.stretch, marks.next) = (at..at + len, 0);
+        len > 0
     }
 
     /// As [`end`](Self::end), from the character that holds `at`.

@@ -70,3 +70,31 @@ pub fn ones(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
         })
     })
 }
+
+/// Room for [`list_ones`] of up to eight words.
+pub type OnesList = [u16; 8 * 64 + AT_ONCE];
+const AT_ONCE: usize = 4;
+
+/// Writes what [`ones`] gives to the start of `list`, and returns how many that is.
+///
+/// A loop for each word would end at a branch that can't be predicted. So a word's first few bits are written
+/// whether it has them or not.
+#[inline(always)]
+pub fn list_ones(words: &[u64], list: &mut OnesList) -> usize {
+    let mut len = 0;
+    for (word, &(mut bits)) in words.iter().enumerate() {
+        let mut at = len;
+        len += bits.count_ones() as usize;
+        loop {
+            for entry in &mut list[at..at + AT_ONCE] {
+                *entry = (64 * word as u32 + bits.trailing_zeros()) as u16;
+                bits &= bits.wrapping_sub(1);
+            }
+            at += AT_ONCE;
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+    len
+}

@@ -9,7 +9,7 @@ mod step_cache;
 pub mod tally;
 
 pub use account::{Account, Terms};
-pub use bits::{BitMatrix, ones};
+pub use bits::{BitMatrix, OnesList, list_ones, ones};
 pub use pool::{Pool, Pooled};
 pub use stack::with_stack;
 pub use step_cache::{Row, StepCache};

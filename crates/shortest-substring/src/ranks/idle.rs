@@ -1,0 +1,109 @@
+//! Skipping, with vectors, the runs of text that leave a state as it is.
+
+use super::{Cache, MISS_COST, Ranked, Step};
+use crate::run::{Marks, Members, Run};
+use automaton_core::kernel::vector::Isa;
+use automaton_core::kernel::{Account, Alphabet, ClassId, Row, Terms};
+
+/// Trying a state takes a step for each class, so larger alphabets don't skip.
+pub(super) const MOST_CLASSES_TO_SKIP: usize = 64;
+/// The steps into a state that skips are looked for from this many states, which are the first met.
+const MOST_SEARCHED: usize = 64;
+/// A skip costs as much as this many steps. A state that loses by it never skips again.
+const SKIP_COST: usize = 4;
+const SKIPPING: Terms =
+    Terms { opening: 512, ceiling: 512, first_rest: usize::MAX, longest_rest: usize::MAX };
+
+/// The symbols that leave a state as it is; or the first of which leads to such a state.
+pub(super) struct Idle {
+    run: Run,
+    /// The step on the first.
+    pub first: Step,
+    marks: Marks,
+    /// The pass over some text that the marks are of.
+    pass: u64,
+    /// In steps.
+    account: Account,
+}
+
+impl Idle {
+    /// The end of the run from `at`, and whether skipping still pays.
+    #[inline(always)]
+    pub fn skip<S: Isa>(
+        &mut self,
+        isa: S,
+        alphabet: &Alphabet,
+        (bytes, pass): (&[u8], u64),
+        at: usize,
+    ) -> (usize, bool) {
+        if self.pass != pass {
+            self.pass = pass;
+            self.marks.forget();
+        }
+        let end = self.run.end(isa, alphabet, bytes, at, &mut self.marks);
+        (end, self.account.settle(end - at, SKIP_COST))
+    }
+}
+
+impl Ranked {
+    /// Makes a state skip the symbols that leave it as it is, and so the states that those all lead to it from.
+    #[cold]
+    pub(super) fn try_skipping(&self, cache: &mut Cache, row: Row) {
+        // A run has only symbols that a class of the pattern could hold.
+        let is_idle = |(class, step): (ClassId, Step)| {
+            step.next == row && step.moves == Step::NO_MOVES && class > ClassId::INVALID
+        };
+        let classes = self.paper.pattern().alphabet().classes();
+        let members = Vec::from_iter(classes.zip(self.all_steps(cache, row)).map(is_idle));
+        self.let_skip(cache, row, &members);
+        for number in 0..cache.idle.len().min(MOST_SEARCHED) {
+            let from = self.row_numbered(number);
+            if cache.idle[number].is_some()
+                || cache
+                    .steps
+                    .steps_mut(from)
+                    .iter()
+                    .all(|step| step.next != row || step.moves == Step::UNKNOWN.moves)
+            {
+                continue;
+            }
+            let steps = self.all_steps(cache, from).into_iter().zip(&members);
+            let mut steps =
+                steps.filter_map(|(step, is_member)| is_member.then_some((step.next, step.moves)));
+            if steps.next().is_some_and(|first| first.0 == row && steps.all(|step| step == first)) {
+                self.let_skip(cache, from, &members);
+            }
+        }
+    }
+
+    fn row_numbered(&self, number: usize) -> Row {
+        Row((number * self.classes) as u32)
+    }
+
+    /// The step from a state on each class, worked out if need be.
+    fn all_steps(&self, cache: &mut Cache, row: Row) -> Vec<Step> {
+        let step = |class: ClassId| {
+            if cache.steps.step(row, class.index()).moves == Step::UNKNOWN.moves {
+                self.learn(cache, row, class);
+            }
+            cache.steps.step(row, class.index())
+        };
+        self.paper.pattern().alphabet().classes().map(step).collect()
+    }
+
+    /// Makes the steps into a state skip a run of `members`, which all take the same step from it.
+    fn let_skip(&self, cache: &mut Cache, row: Row, members: &Members) {
+        let run = Run::new(members.clone(), self.paper.pattern().alphabet(), self.simd);
+        let first =
+            cache.steps.step(row, members.iter().position(|&is_member| is_member).unwrap_or(0));
+        let (number, account) = (cache.steps.number(row), Account::new(SKIPPING));
+        cache.idle[number] =
+            Some(Box::new(Idle { run, first, marks: Marks::new(), pass: 0, account }));
+        for from in (0..cache.idle.len().min(MOST_SEARCHED)).chain([number]) {
+            let steps = cache.steps.steps_mut(self.row_numbered(from)).iter_mut();
+            steps.filter(|step| step.next == row).for_each(|step| step.idle = number as u32);
+        }
+        cache.side_bytes += 2 * size_of::<Idle>();
+        cache.account.settle(0, MISS_COST * MOST_CLASSES_TO_SKIP);
+    }
+}
