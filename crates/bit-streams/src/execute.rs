@@ -257,7 +257,9 @@ fn each_planned_op<S: Isa>(
                 compute(isa, op, slots, true, carry, &mut unsettled)
             }
         };
-        slots[op.result.index()] = last;
+        if planned.is_stored {
+            slots[op.result.index()] = last;
+        }
         if planned.watched {
             watched |= stream::summary::<S>(&last);
         }

@@ -32,6 +32,8 @@ pub(crate) struct Planned {
     /// The operation's place in the program.
     pub index: u32,
     pub watched: bool,
+    /// Whether its result goes to its slot. One that only the next operation takes stays in registers.
+    pub is_stored: bool,
 }
 
 #[derive(Debug, Default)]
@@ -45,6 +47,8 @@ pub(crate) struct Plan {
     credit: usize,
     /// By slot, the planned operation that wrote it last.
     writers: Vec<Writer>,
+    /// By slot, whether a later operation loads it.
+    is_wanted: Vec<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +69,7 @@ impl Plan {
             outputs: Vec::with_capacity(program.outputs.len()),
             runs: vec![0; program.ops.len()],
             writers: vec![Writer::Constant; program.slots],
+            is_wanted: vec![false; program.slots],
             ..Self::default()
         }
     }
@@ -136,7 +141,13 @@ impl Plan {
             }
             if busy {
                 let shape = shape(&op, ops.last().map(|last| last.op.result));
-                ops.push(Planned { op, shape, index: index as u32, watched: false });
+                ops.push(Planned {
+                    op,
+                    shape,
+                    index: index as u32,
+                    watched: false,
+                    is_stored: true,
+                });
             }
         }
         // A loop may also be entered from its end, where the last result is another.
@@ -150,6 +161,28 @@ impl Plan {
             |slot: Value| if writers[slot.index()] == Writer::LeftOut { Value::NONE } else { slot };
         self.outputs.clear();
         self.outputs.extend(program.outputs.iter().map(|&(cost, slot)| (cost, kept(slot))));
+        self.spare_stores();
+    }
+
+    /// Finds the results that nothing loads. Those in a loop are all stored, since it may be entered again.
+    fn spare_stores(&mut self) {
+        let Self { ops, is_wanted, outputs, .. } = self;
+        is_wanted.fill(false);
+        outputs.iter().for_each(|output| is_wanted[output.1.index()] = true);
+        let mut loop_start = usize::MAX;
+        for (index, planned) in ops.iter_mut().enumerate().rev() {
+            let mut op = planned.op;
+            if let Kind::Repeat(start) = op.kind {
+                loop_start = start as usize;
+            }
+            if index < loop_start && op.kind == Kind::Step {
+                planned.is_stored = std::mem::take(&mut is_wanted[op.result.index()]);
+            }
+            if planned.shape == Shape::Match {
+                op.from = Value::NONE;
+            }
+            op.operands().into_iter().for_each(|operand| is_wanted[operand.index()] = true);
+        }
     }
 }
 
