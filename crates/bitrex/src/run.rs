@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::input::{Sources, Walk};
 use crate::pattern::Pattern;
 use crate::print::{Output, Progress, Style};
-use crate::search::{Report, Searcher};
+use crate::search::{Report, Searcher, Threads};
 use crate::{compile, pattern, print, search};
 use anyhow::Result;
 use approx_weighted::Costs;
@@ -65,7 +65,7 @@ pub fn run(settings: &Settings) -> Result<Status> {
     let is_silent = !settings.shows_progress || is_typed;
     let progress =
         if is_silent { Progress::default() } else { Progress::shown(sources.total_size()) };
-    let threads = start_threads(settings.threads, &sources);
+    let threads = Threads::new(settings.threads, sources.total_size());
     let run = Run { settings, pattern, headings, costs, delimiter, sources, progress, threads };
     let result = run.search(engine);
     run.progress.finish();
@@ -78,19 +78,6 @@ pub fn run(settings: &Settings) -> Result<Status> {
     Ok(status)
 }
 
-/// Returns how many threads there are, this one included.
-fn start_threads(wanted: usize, sources: &Sources) -> usize {
-    const MOST: usize = 256;
-    const LEAST_TEXT: u64 = 64 << 10;
-    let threads = match wanted {
-        _ if sources.total_size().is_some_and(|size| size < LEAST_TEXT) => 1,
-        0 => std::thread::available_parallelism().map_or(1, usize::from),
-        threads => threads.min(MOST),
-    };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
-    if threads > 1 && pool.build_global().is_ok() { threads } else { 1 }
-}
-
 struct Run<'a> {
     settings: &'a Settings,
     pattern: Pattern,
@@ -99,7 +86,7 @@ struct Run<'a> {
     delimiter: Option<Matcher>,
     sources: Sources,
     progress: Progress,
-    threads: usize,
+    threads: Threads,
 }
 
 impl Run<'_> {

@@ -10,9 +10,11 @@ mod select;
 mod sequences;
 mod settings;
 mod strands;
+mod threads;
 
 pub use job::{Searcher, Tally};
 pub use settings::{Report, Settings, Unit};
+pub use threads::Threads;
 
 use crate::input::Input;
 use crate::print::Output;

@@ -41,11 +41,11 @@ fn ask_for_huge_pages(bytes: &mut Vec<u8>) {
 /// A copy of a large file that all threads share the making of. `None` if it must be read in the plain way,
 /// which also names any fault.
 #[cfg(unix)]
-pub fn copied(input: &Input) -> Option<Vec<u8>> {
+pub fn copied(input: &Input, has_threads: impl FnOnce() -> bool) -> Option<Vec<u8>> {
     use rayon::prelude::*;
     use std::os::unix::fs::FileExt;
 
-    let len = usize::try_from(input.size?).ok().filter(|&len| len >= LARGE)?;
+    let len = usize::try_from(input.size?).ok().filter(|&len| len >= LARGE && has_threads())?;
     // `vec!` would end the process where the memory is refused.
     Vec::<u8>::new().try_reserve(len).ok()?;
     let mut bytes = vec![0; len];
@@ -58,7 +58,7 @@ pub fn copied(input: &Input) -> Option<Vec<u8>> {
 }
 
 #[cfg(not(unix))]
-pub fn copied(_: &Input) -> Option<Vec<u8>> {
+pub fn copied(_: &Input, _: impl FnOnce() -> bool) -> Option<Vec<u8>> {
     None
 }
 

@@ -51,11 +51,13 @@ pub fn search_all(searcher: Searcher, sources: &Sources, output: &mut Output) ->
     let mut totals = Totals::default();
     while !(totals.is_found && searcher.report == Report::Nothing) {
         let (mut batch, mut bytes) = (Vec::new(), 0);
-        while searcher.threads > 1
+        while searcher.threads.are_several()
             && batch.len() < BATCH_FILES
             && bytes < BATCH_BYTES
-            && let Some(Ok(input)) =
-                inputs.next_if(|next| next.as_ref().ok().and_then(small_size).is_some())
+            && let Some(Ok(input)) = inputs.next_if(|next| {
+                next.as_ref().ok().and_then(small_size).is_some()
+                    && (batch.is_empty() || searcher.threads.start() > 1)
+            })
         {
             bytes += small_size(&input).unwrap_or_default();
             batch.push(input);
@@ -63,7 +65,14 @@ pub fn search_all(searcher: Searcher, sources: &Sources, output: &mut Output) ->
         if batch.len() > 1 {
             let hold = |input| {
                 let mut held = Output::default();
-                (search(Searcher { threads: 1, ..searcher }, input, &mut held), held)
+                (
+                    search(
+                        Searcher { threads: searcher.threads.alone(), ..searcher },
+                        input,
+                        &mut held,
+                    ),
+                    held,
+                )
             };
             for (result, held) in batch.par_iter().map(hold).collect::<Vec<_>>() {
                 output.append(held)?;

@@ -17,9 +17,11 @@ const PARALLEL_SIZES: Range<u64> = 1 << 18..1 << 28;
 pub(super) fn search(job: &mut Job) -> Result<()> {
     let (searcher, finds_ends) = (job.searcher, job.searcher.settings.finds_ends);
     let (mut text, mut inspector) = job.open()?;
-    let is_parallel = searcher.threads > 1
+    let is_in_shares = matches!(searcher.engine, Engine::Approx(_)) && !finds_ends;
+    let is_parallel = !is_in_shares
         && job.tally.limit == u64::MAX
-        && job.input.size.is_some_and(|size| PARALLEL_SIZES.contains(&size));
+        && job.input.size.is_some_and(|size| PARALLEL_SIZES.contains(&size))
+        && searcher.threads.start() > 1;
     let needs_text = searcher.prints_results()
         && !matches!(searcher.style.format(), Format::Ends | Format::Spans);
     if (finds_ends || matches!(searcher.engine, Engine::Shortest(_))) && !needs_text && !is_parallel
@@ -28,8 +30,9 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     }
 
     let mapped = (!text.is_converted).then(|| input::mapped(job.input)).flatten();
-    let is_copied = !text.is_converted && mapped.is_none() && searcher.threads > 1;
-    let mut copy = is_copied.then(|| input::copied(job.input)).flatten();
+    let is_copied = !text.is_converted && mapped.is_none();
+    let mut copy =
+        is_copied.then(|| input::copied(job.input, || searcher.threads.start() > 1)).flatten();
     // Where the file is not read through `text`, its head has been counted as read, but nothing else.
     let mut counted = text.head().len();
     let haystack: &[u8] = match (&mapped, &mut copy) {
@@ -53,7 +56,7 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         engine if searcher.style.settings.top => {
             Box::new(cheapest(engine.spans(haystack)).into_iter())
         }
-        Engine::Approx(engine) if !finds_ends && searcher.threads > 1 => {
+        Engine::Approx(engine) if is_in_shares && searcher.threads.are_several() => {
             return in_shares(job, engine, haystack, advance);
         }
         engine if is_parallel && finds_ends => engine.par_ends(haystack),
@@ -108,7 +111,7 @@ fn in_shares(
             share.results.mark(span.cost);
         }
     };
-    pipeline::run(searcher.threads, read, work, |share| {
+    pipeline::run(job.sharers(searcher.threads), read, work, |share| {
         share.results.hand_in(job)?;
         if !is_held(share) {
             report(job, text, numbering(share), spans(share).inspect(|hit| advance(hit.end)))?;

@@ -1,12 +1,14 @@
 //! What every kind of search works with: the engine, one input, its output and its count.
 
 use super::settings::{Report, Settings, Unit};
+use super::threads::Threads;
 use crate::engine::Engine;
 use crate::input::{BLOCK, Buffer, Decoding, Encoding, Endings, Input, Inspector, Text};
 use crate::print::{Output, Progress, Style};
 use anyhow::Result;
 use glushkov_bitpar::Matcher;
 use memchr::memmem::Finder;
+use std::time::Instant;
 
 /// The results of one file so far.
 pub struct Tally {
@@ -39,7 +41,7 @@ pub struct Searcher<'a> {
     pub needs_unicode: bool,
     pub other_forms: &'a [Finder<'static>],
     /// The threads that one input may use.
-    pub threads: usize,
+    pub threads: Threads,
 }
 
 /// The search of one input.
@@ -66,9 +68,20 @@ impl Searcher<'_> {
 
 impl<'a> Job<'a> {
     /// The threads to read ahead with. One that waited on a pipe would keep a search from ending.
-    pub(super) fn readers(&self) -> usize {
+    pub(super) fn readers(&self) -> impl Fn() -> usize + use<'a> {
         let may_stop_early = self.tally.limit < u64::MAX && self.input.size.is_none();
-        if may_stop_early { 1 } else { self.searcher.threads }
+        self.sharers(if may_stop_early {
+            self.searcher.threads.alone()
+        } else {
+            self.searcher.threads
+        })
+    }
+
+    /// What says how many of `threads` are to share the rest of the input, by how it has gone since now.
+    pub(super) fn sharers(&self, threads: Threads) -> impl Fn() -> usize + use<'a> {
+        let (progress, size) = (self.searcher.progress, self.input.size);
+        let (known, began) = (progress.bytes(), Instant::now());
+        move || threads.for_rest(size, progress.bytes() - known, began.elapsed())
     }
 
     /// Opens the input as text, and says what there is to say about its start.

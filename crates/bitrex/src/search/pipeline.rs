@@ -15,26 +15,31 @@ const LARGE: usize = 16 << 20;
 /// each in order until that returns false. Shares are used again. An error in reading comes after
 /// the shares before it have been handed in.
 ///
+/// It goes on alone until `threads` gives more than 1.
+///
 /// What `hand_in` doesn't need belongs in the `Desk`. Each thread has its own, which stays in its cache.
 pub fn run<Desk: Default + Send, S: Default + Send>(
-    threads: usize,
+    threads: impl Fn() -> usize,
     mut read: impl FnMut(&mut Desk, &mut S) -> Result<Option<usize>> + Send,
     work: impl Fn(&mut Desk, &mut S) + Sync,
     mut hand_in: impl FnMut(&mut S) -> Result<bool> + Send,
 ) -> Result<()> {
-    if threads == 1 {
-        let (mut desk, mut share) = (Desk::default(), S::default());
-        while read(&mut desk, &mut share)?.is_some() {
-            work(&mut desk, &mut share);
-            if !hand_in(&mut share)? {
-                break;
-            }
+    let (mut desk, mut share) = (Desk::default(), S::default());
+    let threads = loop {
+        if let several @ 2.. = threads() {
+            break several;
         }
-        return Ok(());
-    }
+        if read(&mut desk, &mut share)?.is_none() {
+            return Ok(());
+        }
+        work(&mut desk, &mut share);
+        if !hand_in(&mut share)? {
+            return Ok(());
+        }
+    };
     let queue = Queue {
         waiting: BTreeMap::new(),
-        spare: Vec::new(),
+        spare: vec![share],
         out: 0,
         turn: 0,
         is_paused: false,
@@ -47,6 +52,7 @@ pub fn run<Desk: Default + Send, S: Default + Send>(
         most_out: 4 * threads,
     };
     let desks = Vec::from_iter((0..rayon::current_num_threads()).map(|_| Mutex::<Desk>::default()));
+    *lock(&desks[rayon::current_thread_index().unwrap_or(0)]) = desk;
     loop {
         rayon::broadcast(|thread| pipeline.take_shares(&mut *lock(&desks[thread.index()]), &work));
         let mut queue = lock(&pipeline.queue);
@@ -162,6 +168,7 @@ where
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::sync::atomic::{AtomicUsize, Ordering};
 
     /// Squares the numbers from 1 on uneven work, until `failing` can't be read or `last` is in.
     fn squares(threads: usize, failing: u64, last: u64) -> (Vec<u64>, bool) {
@@ -181,6 +188,9 @@ mod tests {
             all.push(*share);
             Ok(*share < last * last)
         };
+        // The first few shares are taken alone.
+        let asked = AtomicUsize::new(0);
+        let threads = || if asked.fetch_add(1, Ordering::Relaxed) < 3 { 1 } else { threads };
         let is_ok = pool.install(|| run(threads, read, work, hand_in)).is_ok();
         (all, is_ok)
     }

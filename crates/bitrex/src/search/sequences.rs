@@ -49,7 +49,8 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     };
     let work = |desk: &mut Desk, results: &mut Vec<Results>| {
         // A long record is shared out again, among the threads that have nothing else to do.
-        let is_shared = searcher.threads > 1 && desk.batch.text.len() > 4 * searcher.share_len();
+        let is_shared =
+            desk.batch.text.len() > 4 * searcher.share_len() && searcher.threads.start() > 1;
         desk.find(&searcher, is_shared);
         if are_whole {
             return desk.select(&searcher, results);
