@@ -19,8 +19,10 @@ use crate::front::Declined;
 use automaton_core::kernel::ClassId;
 use tables::{MOST_UNITS, Page, TURN};
 
-/// A longer alignment is left to the kernel that has checkpoints.
+/// An alignment that needs more planes is left to the kernel that has checkpoints; unless it needs so few for
+/// each symbol that they take little more memory than its edits will.
 const MOST_TRACED: usize = 1 << 18;
+const FEW_PLANES: usize = 3;
 /// The bit of the start, on the first page.
 const START: u64 = 1;
 
@@ -186,7 +188,7 @@ impl Planes {
     ) -> Result<Option<u32>, Declined> {
         let (count, Trace { planes, pages }) = (self.count(max_cost)?, trace);
         let len = count * (classes.len() + 1);
-        if len > MOST_TRACED || classes.contains(&ClassId::EDGE) {
+        if len > MOST_TRACED && count > FEW_PLANES || classes.contains(&ClassId::EDGE) {
             return Err(Declined);
         }
         planes.resize(planes.len().max(len), Plane::default());
