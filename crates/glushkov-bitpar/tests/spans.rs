@@ -1,4 +1,4 @@
-//! The quick ways to spans, held to the paper's kernel.
+//! The quick ways to spans and ends, held to the paper's kernel.
 #![cfg(feature = "parse")]
 
 use automaton_core::kernel::tally;
@@ -75,6 +75,7 @@ fn every_way_gives_the_papers_spans() {
                     quick.find_iter(&text).eq(plain.find_iter(&text)),
                     "{pattern} {simd} {text:?}"
                 );
+                assert!(quick.ends(&text).eq(plain.ends(&text)), "{pattern} {simd} {text:?}");
                 let part = Input::new(&text).range(text.len() / 7..text.len() - text.len() / 5);
                 assert!(
                     quick.find_iter_in(part.clone()).eq(plain.find_iter_in(part)),
@@ -85,7 +86,9 @@ fn every_way_gives_the_papers_spans() {
     }
     let ran = tally::take();
     assert!(
-        ["runs", "dfa in turn", "landmarks"].iter().all(|&way| ran.contains_key(&(way, None))),
+        ["runs", "dfa in turn", "landmarks", "probe"]
+            .iter()
+            .all(|&way| ran.contains_key(&(way, None))),
         "{ran:?}"
     );
 }
