@@ -10,10 +10,10 @@ const MOST: usize = 256;
 const LEAST_TEXT: u64 = 64 << 10;
 const LARGE_INPUT: u64 = 16 << 20;
 /// An input is judged after this long on one thread, and is shared if it is likely to take so much longer.
-const TRIAL: Duration = Duration::from_millis(2);
-const LEAST_LEFT: Duration = Duration::from_millis(10);
+const TRIAL: Duration = Duration::from_millis(4);
+const LEAST_LEFT: Duration = Duration::from_millis(20);
 /// A run that has taken this long shares every input.
-const LONG_RUN: Duration = Duration::from_millis(25);
+const LONG_RUN: Duration = Duration::from_millis(30);
 
 /// How many there are once they have started.
 static STARTED: OnceLock<usize> = OnceLock::new();
@@ -78,7 +78,7 @@ mod tests {
     fn an_input_is_shared_if_much_of_its_time_is_to_come() {
         let after = |size, done, millis| is_long(size, done, Duration::from_millis(millis));
         assert!(after(None, 0, 0) && after(Some(LARGE_INPUT), 0, 0));
-        assert!(!after(Some(1000), 1, 1) && after(Some(1000), 100, 2));
-        assert!(!after(Some(1000), 300, 3) && !after(Some(1000), 1000, 500));
+        assert!(!after(Some(1000), 1, 1) && after(Some(1000), 100, 4));
+        assert!(!after(Some(1000), 300, 6) && !after(Some(1000), 1000, 500));
     }
 }
