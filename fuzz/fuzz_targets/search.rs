@@ -28,6 +28,8 @@ fn case(input: &[u8]) -> Option<(&'static Setting, Batch)> {
     (expr.positions() <= MOST_LEAVES as u64).then_some(())?;
     let mut query = Query::parse(pattern, bytes).expect("what the engines read, the oracle reads");
     let leaves = Some(query.tree.size()).filter(|&leaves| leaves <= MOST_LEAVES)?;
+    // The other engines rightly refuse a part that allows an edit.
+    (setting.engine.job == Job::Approximate || !query.tree.has_parts()).then_some(())?;
     query.lines = mode & 2 == 2;
     let cost = |cost| if cost == u8::MAX { FORBIDDEN } else { u32::from(cost) };
     query.prices = (setting.engine.job == Job::Approximate)
