@@ -5,9 +5,9 @@ use crate::chain::{Chain, Columns};
 use crate::counters::{Counters, Graph};
 use crate::model::{Model, State};
 use crate::navarro::Navarro;
+use automaton_core::kernel::check_tables;
 use automaton_core::kernel::{Scan, Window, tally};
 use automaton_core::{Error, Kernel, Limits};
-use glushkov_bitpar::kernel::check_tables;
 use std::sync::Arc;
 use thompson::Nfa;
 

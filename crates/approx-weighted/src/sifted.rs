@@ -6,7 +6,7 @@ use crate::chain::{Chain, Grams, Sieve, Sifter};
 use crate::lanes::{self, Lanes};
 use crate::model::{Model, State};
 use automaton_core::Simd;
-use automaton_core::kernel::vector::{Codes, Decoder, dispatch};
+use automaton_core::kernel::vector::{Codes, Decoder};
 use automaton_core::kernel::{Account, FEW_HITS, LONGEST_WINDOW, Scan, Terms, Window, tally};
 use std::ops::Range;
 use std::sync::Arc;
@@ -104,7 +104,7 @@ impl Sifted {
         tally::note("sieve", Some(sieve.simd()));
         let is_decoded = codes.needs_decoding() && !window.bytes.is_ascii();
         let text = if is_decoded {
-            let symbols = dispatch!(sieve.level(), isa => decoder.decode(isa, codes, window.bytes, usize::MAX));
+            let symbols = decoder.decode(sieve.level(), codes, window.bytes, usize::MAX);
             decoder.codes(symbols)
         } else {
             window.bytes

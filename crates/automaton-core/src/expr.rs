@@ -73,10 +73,11 @@ impl Expr {
             }
             Kind::Union => children.iter().any(Expr::is_nullable),
         };
+        let mark = if let Kind::Marked(mark) = &kind { Some(mark) } else { None };
         Self(
             Arc::new(Inner {
                 nullable,
-                marks: Marks::of(&kind, children.iter().map(|child| child.0.marks)),
+                marks: Marks::of(mark, children.iter().map(|child| child.0.marks)),
                 positions: total(|c| c.positions).max(matches!(kind, Kind::Class(_)).into()),
                 nodes: total(|c| c.nodes).saturating_add(1),
                 depth: children.iter().map(|c| c.0.depth + 1).max().unwrap_or(0),

@@ -1,10 +1,8 @@
 //! What a pattern says beyond its words: groups, laziness, and budgets for parts.
 //!
-//! Searches see none of it. An [`Expr`] keeps a second tree that has the marks, so `(a)(b)` is still
+//! Searches see none of it. An [`Expr`](crate::Expr) keeps a second tree that has the marks, so `(a)(b)` is still
 //! the plain word `ab` to every kernel.
 
-use crate::Expr;
-use crate::expr::Kind;
 use std::sync::Arc;
 
 /// What is said of the one child of a marked node.
@@ -47,13 +45,14 @@ pub struct Marks {
 }
 
 impl Marks {
-    pub(crate) fn of(kind: &Kind, children: impl Iterator<Item = Marks>) -> Self {
-        let own = match kind {
-            Kind::Marked(Mark::Group(_)) => Self { groups: 1, ..Self::default() },
-            Kind::Marked(Mark::Part(budget)) => {
+    /// The marks of a node that has the mark `own`, if any, and children with these marks.
+    pub(crate) fn of(own: Option<&Mark>, children: impl Iterator<Item = Marks>) -> Self {
+        let own = match own {
+            Some(Mark::Group(_)) => Self { groups: 1, ..Self::default() },
+            Some(Mark::Part(budget)) => {
                 Self { groups: 0, has_parts: true, allows_edits: budget.most() != Some(0) }
             }
-            _ => Self::default(),
+            Some(Mark::Lazy) | None => Self::default(),
         };
         children.fold(own, |all, child| Self {
             groups: all.groups.saturating_add(child.groups),
@@ -61,17 +60,4 @@ impl Marks {
             allows_edits: all.allows_edits || child.allows_edits,
         })
     }
-}
-
-/// The name of each group, from group 0.
-pub fn group_names(expr: &Expr) -> Vec<Option<Arc<str>>> {
-    let (marked, mut names) = (expr.marked(), vec![None]);
-    let mut pending = vec![&marked];
-    while let Some(expr) = pending.pop() {
-        if let Kind::Marked(Mark::Group(name)) = expr.kind() {
-            names.push(name.clone());
-        }
-        pending.extend(expr.children().iter().rev().filter(|child| child.marks().groups > 0));
-    }
-    names
 }

@@ -1,7 +1,7 @@
 //! An exact engine with its type erased: what it is made of, and how it is put together.
 
 use crate::kernel::{
-    Anchored, Encoding, FromStart, Groups, Hasty, Hits, Lazy, Pattern, Pool, Pooled, Prefilter,
+    Anchored, DfaSpans, Encoding, FromStart, Groups, Hits, Lazy, Pattern, Pool, Pooled, Prefilter,
     Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
 };
 use crate::{Ends, Info, Kernel, Options, Span};
@@ -106,7 +106,8 @@ impl Matcher {
                 if is_eager {
                     shortcuts.prepare_for_spans();
                 }
-                Box::new(Hasty::new(shortcuts.clone(), own_engine.clone())) as Box<dyn SpanFinder>
+                Box::new(DfaSpans::new(shortcuts.clone(), own_engine.clone()))
+                    as Box<dyn SpanFinder>
             }
             None => Box::new(Anchored::new(LazyLock::force(&own_engine).clone())),
         });

@@ -96,6 +96,12 @@ impl Streams {
         symbols / self.chunk_len() * chunk + if decodes { symbols * narrow * narrow / 2 } else { 0 }
     }
 
+    /// Not generic, so that the machine is compiled here and not in each engine.
+    #[inline(never)]
+    fn machine(&self) -> Box<dyn Run> {
+        dispatch!(self.level, isa => Box::new(Machine::new(isa, &self.program)) as Box<dyn Run>)
+    }
+
     fn chunk_cycles(&self, operations: usize) -> usize {
         PASS_CYCLES
             + self.program.groups.len() * group_cycles(vector::width(self.level))
@@ -148,11 +154,9 @@ impl<H: Host> Hybrid<H> {
         window: Window<'_>,
         hits: &mut Vec<H::Hit>,
     ) -> usize {
-        let Streams { program, codes, level } = &self.streams;
+        let Streams { program, codes, .. } = &self.streams;
         tally::note(H::STREAMS, Some(self.streams.simd()));
-        let machine = (scratch.machine).get_or_insert_with(
-            || dispatch!(*level, isa => Box::new(Machine::new(isa, program)) as _),
-        );
+        let machine = scratch.machine.get_or_insert_with(|| self.streams.machine());
         let alphabet = codes.pattern().alphabet();
         let before = alphabet.side_of(window.before);
         let carries = machine.carries();

@@ -85,7 +85,7 @@ impl<S: Isa> Machine<S> {
                 return Chunk { symbols: len, bytes: len, ascii };
             }
         }
-        let symbols = self.decoder.decode(isa, codes, text, len);
+        let symbols = self.decoder.decode(isa.level(), codes, text, len);
         let bytes = self.decoder.offset(symbols);
         self.was_wide = bytes > symbols;
         if self.was_wide {

@@ -5,19 +5,13 @@ use crate::narrow::Narrow;
 use crate::tables::{Plain, Tables};
 use crate::wide::Wide;
 use automaton_core::kernel::vector::Codes;
-use automaton_core::kernel::{BitMatrix, LONGEST_WINDOW, Pattern, Prefilter, Scans, Side, Stepped};
-use automaton_core::{Error, ErrorKind, Info, Kernel, Limits, Matcher, Options};
+use automaton_core::kernel::{
+    BitMatrix, LONGEST_WINDOW, Pattern, Prefilter, Scans, Side, Stepped, check_tables,
+};
+use automaton_core::{Error, Info, Kernel, Limits, Matcher, Options};
 use bit_streams::kernel::{Edits, Host, Hybrid, Streams};
 use std::sync::Arc;
 use thompson::Nfa;
-
-/// Refuses a number of tables, t, that nothing can be split into.
-pub fn check_tables(tables: Option<usize>) -> Result<(), Error> {
-    if tables == Some(0) {
-        return Err(Error::new(ErrorKind::Unsupported, "the number of tables must be at least 1"));
-    }
-    Ok(())
-}
 
 /// The tables are always there. Unless the paper's kernel is asked for, wide ones remember their
 /// steps, the stream machine takes the long windows, and a prefilter goes first if it pays.

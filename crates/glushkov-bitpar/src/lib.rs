@@ -17,12 +17,6 @@ pub use re_syntax::Syntax;
 pub use re_to_glu::PositionAutomaton;
 pub use thompson::Label;
 
-/// What the other engines build on. It is outside the compatibility promise.
-#[doc(hidden)]
-pub mod kernel {
-    pub use crate::choice::check_tables;
-}
-
 use automaton_core::kernel::Pattern;
 use thompson::Nfa;
 

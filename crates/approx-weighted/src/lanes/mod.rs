@@ -154,7 +154,7 @@ impl Lanes {
         let undecoded =
             if *was_wide { None } else { run(window.bytes, vectors.codes.needs_decoding()) };
         let decoded = || {
-            let symbols = dispatch!(vectors.level, isa => decoder.decode(isa, &vectors.codes, window.bytes, usize::MAX));
+            let symbols = decoder.decode(vectors.level, &vectors.codes, window.bytes, usize::MAX);
             run(decoder.codes(symbols), false)
         };
         let Some(cut) = undecoded.or_else(decoded) else { return false };

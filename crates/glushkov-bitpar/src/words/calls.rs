@@ -2,7 +2,7 @@
 
 use super::Words;
 use super::trie::{Node, Trie};
-use automaton_core::kernel::vector::Spelt;
+use automaton_core::kernel::vector::LetterText;
 use automaton_core::kernel::{
     Bounded, Groups, LONGEST_WINDOW, Overlapped, Scan, Scanner, Scans, Source, SpanFinder, Window,
 };
@@ -19,7 +19,7 @@ pub(super) fn matcher(words: Words, info: Info, groups: Groups) -> Matcher {
     let scans = Scans { info, anywhere: scanner(false), from_start, by_lines: Some(scanner(true)) };
     let finder = move || {
         let words = words.clone();
-        Box::new(Spans { words, spelt: Spelt::default(), at: 0, found: VecDeque::new() }) as _
+        Box::new(Spans { words, text: LetterText::default(), at: 0, found: VecDeque::new() }) as _
     };
     Matcher::from_parts(scans, groups, finder)
 }
@@ -32,15 +32,21 @@ struct Ends {
 
 impl Bounded for Ends {
     type Hit = usize;
-    type Scratch = Spelt;
+    type Scratch = LetterText;
 
     fn longest(&self) -> usize {
         self.words.longest
     }
 
-    fn search(&self, spelt: &mut Spelt, window: Window<'_>, from: usize, hits: &mut Vec<usize>) {
+    fn search(
+        &self,
+        text: &mut LetterText,
+        window: Window<'_>,
+        from: usize,
+        hits: &mut Vec<usize>,
+    ) {
         let (bytes, mut first) = (window.bytes, hits.len());
-        self.words.each_start(spelt, bytes, |start| {
+        self.words.each_start(text, bytes, |start| {
             let mut ends = self.words.ends_from(&window, start);
             if self.skips_lines {
                 let end = ends.next()?;
@@ -96,7 +102,7 @@ impl Scan for FromStart {
 /// The filter gives starts, so spans are found with no help from the ends.
 struct Spans {
     words: Arc<Words>,
-    spelt: Spelt,
+    text: LetterText,
     /// The next offset of the window to try.
     at: usize,
     found: VecDeque<Span>,
@@ -109,7 +115,7 @@ impl SpanFinder for Spans {
     }
 
     fn next(&mut self, window: &Window<'_>, _: &mut dyn Source) -> Option<Span> {
-        let Self { words, spelt, at, found } = self;
+        let Self { words, text, at, found } = self;
         let (bytes, encoding) = (window.bytes, words.pattern.alphabet().encoding());
         while found.is_empty() && *at < bytes.len() {
             // Stretches double, so that an early hit is cheap.
@@ -118,7 +124,7 @@ impl SpanFinder for Spans {
                 .ceil(bytes, from + from.clamp(1 << 10, LONGEST_WINDOW / 4).max(words.longest));
             let seen = &bytes[from..encoding.ceil(bytes, to + words.longest)];
             *at = to;
-            words.each_start(spelt, seen, |start| {
+            words.each_start(text, seen, |start| {
                 let start = from + start;
                 if start >= to {
                     return Some(seen.len());

@@ -7,7 +7,7 @@ mod calls;
 mod starts;
 mod trie;
 
-use automaton_core::kernel::vector::{Letters, Spelt};
+use automaton_core::kernel::vector::{LetterText, Letters};
 use automaton_core::kernel::{Cell, Census, Groups, List, Pattern, Symbol, Window, tally};
 use automaton_core::{Error, Expr, Info, Limits, Matcher, Options};
 use starts::Starts;
@@ -16,10 +16,6 @@ use trie::Trie;
 
 /// With fewer words, the vector kernel is faster.
 const FEWEST_WORDS: usize = 64;
-/// Where every word has this many letters, the core's q-grams skip text three times as fast as the
-/// trigrams read it. Up to so many positions, that repays building the tables behind them.
-const LONG_WORD: usize = 6;
-const MOST_POSITIONS_OF_LONG_WORDS: u64 = 4096;
 
 struct Words {
     /// It has the list's assertions and one position for each distinct set, and gives the alphabet.
@@ -39,16 +35,8 @@ struct Words {
 /// The engine for an expression, if that is a long list whose distinct sets don't overlap.
 pub(crate) fn matcher(expr: &Expr, options: &Options) -> Result<Option<Matcher>, Error> {
     let limits = &options.limits;
-    let suits_grams = |list: &List| {
-        expr.positions() <= MOST_POSITIONS_OF_LONG_WORDS.min(limits.positions as u64)
-            && limits.memory >= Limits::default().memory / 8
-            && list.words.iter().all(|word| word.sequence().len() >= LONG_WORD)
-    };
-    let is_long = |list: &List| {
-        list.words.len() >= FEWEST_WORDS
-            && limits.memory > Starts::LEAST_BYTES
-            && !suits_grams(list)
-    };
+    let is_long =
+        |list: &List| list.words.len() >= FEWEST_WORDS && limits.memory > Starts::LEAST_BYTES;
     let Some(list) = List::of(expr, limits).filter(is_long) else { return Ok(None) };
     Pattern::check_shape(expr, limits)?;
     let Some(words) = Words::new(list, options)? else { return Ok(None) };
@@ -136,13 +124,13 @@ impl Words {
     #[inline]
     fn each_start(
         &self,
-        spelt: &mut Spelt,
+        text: &mut LetterText,
         bytes: &[u8],
         mut visit: impl FnMut(usize) -> Option<usize>,
     ) {
         tally::note("words", None);
-        self.letters.spell(bytes, spelt);
+        self.letters.spell(bytes, text);
         self.starts
-            .each(spelt, |start| visit(spelt.offset(start)).map(|next| spelt.symbols_before(next)));
+            .each(text, |start| visit(text.offset(start)).map(|next| text.symbols_before(next)));
     }
 }

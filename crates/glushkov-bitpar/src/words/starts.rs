@@ -5,7 +5,7 @@
 //! eight places; shift-and combines eight such entries. What passes is looked up once more, by a hash
 //! of as many letters as the bucket's shortest word has.
 
-use automaton_core::kernel::vector::{Letters, Spelt};
+use automaton_core::kernel::vector::{LetterText, Letters};
 
 const BITS: usize = Letters::BITS;
 const GRAMS: usize = 1 << (3 * BITS);
@@ -46,14 +46,14 @@ impl Starts {
             hash_shift: 64 - bits.ilog2(),
         };
         for word in words {
-            let spelt: [u8; HASHED] = std::array::from_fn(|place| {
+            let text: [u8; HASHED] = std::array::from_fn(|place| {
                 word.get(place).map_or(0, |&set| letters[set as usize])
             });
-            let (bucket, slot) = (bucket_of(word), starts.slot(&spelt, bucket_of(word)));
+            let (bucket, slot) = (bucket_of(word), starts.slot(&text, bucket_of(word)));
             starts.prefixes[slot / 64] |= 1 << (slot % 64);
             for place in 0..=bucket {
                 // Any letters may follow a word of one or two.
-                let first = spelt[place..place + 3]
+                let first = text[place..place + 3]
                     .iter()
                     .fold(0, |gram, &letter| gram << BITS | usize::from(letter));
                 let all = &mut starts.grams[first..][..1 << (BITS * (3 - word.len().min(3)))];
@@ -92,9 +92,9 @@ impl Starts {
     /// Calls `visit` with each number of symbols after which a word may start. It may return a
     /// greater one to go on from.
     #[inline]
-    pub fn each(&self, spelt: &Spelt, mut visit: impl FnMut(usize) -> Option<usize>) {
-        let (letters, mut carried, mut from) = (&spelt.padded()[Spelt::PADDING..], (0, 0), 0);
-        let (lead, rest) = letters[..9 + spelt.letters().len()].split_at(9);
+    pub fn each(&self, text: &LetterText, mut visit: impl FnMut(usize) -> Option<usize>) {
+        let (letters, mut carried, mut from) = (&text.padded()[LetterText::PADDING..], (0, 0), 0);
+        let (lead, rest) = letters[..9 + text.letters().len()].split_at(9);
         let mut buckets = [0; BATCH];
         self.filter(lead, &mut carried, &mut buckets);
         for (first, batch) in (0..).step_by(BATCH).zip(rest.chunks(BATCH)) {

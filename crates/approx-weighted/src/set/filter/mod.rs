@@ -18,7 +18,7 @@ mod slices;
 pub(super) use odds::Odds;
 
 use abreast::Abreast;
-use automaton_core::kernel::vector::{self, Letters, Spelt};
+use automaton_core::kernel::vector::{self, LetterText, Letters};
 use automaton_core::kernel::{LONGEST_WINDOW, ones};
 use automaton_core::{Kernel, Simd};
 use seeds::Seeds;
@@ -113,7 +113,7 @@ pub(super) struct Filter {
 /// Working memory.
 #[derive(Default)]
 pub(super) struct Scratch {
-    spelt: Spelt,
+    text: LetterText,
     slicer: Option<Box<dyn Slicer>>,
     found: Vec<Found>,
 }
@@ -186,12 +186,12 @@ impl Filter {
         scratch: &'s mut Scratch,
         bytes: &[u8],
     ) -> impl Iterator<Item = (usize, usize)> + use<'s> {
-        let Scratch { spelt, slicer, found } = scratch;
-        self.letters.spell(bytes, spelt);
+        let Scratch { text, slicer, found } = scratch;
+        self.letters.spell(bytes, text);
         found.clear();
         let (symbols, mut checker) =
-            (spelt.letters().len(), Checker { filter: self, letters: spelt.letters(), found });
-        self.seeds.find(self.letters.level(), spelt, &mut checker);
+            (text.letters().len(), Checker { filter: self, letters: text.letters(), found });
+        self.seeds.find(self.letters.level(), text, &mut checker);
         let by_slices = match self.kernel {
             _ if self.slices.len() == 0 => None,
             Kernel::Auto => Some(self.slices.cycles(symbols) < self.abreast.cycles(symbols)),
@@ -200,7 +200,7 @@ impl Filter {
         match by_slices {
             Some(true) => slicer.get_or_insert_with(|| self.slices.slicer()).find(
                 &self.slices,
-                spelt,
+                text,
                 &mut checker,
             ),
             Some(false) => self.abreast.find(&mut checker),
@@ -208,6 +208,6 @@ impl Filter {
         }
         found.sort_unstable();
         found.dedup();
-        found.iter().map(|found| ((found.0 >> 32) as usize, spelt.offset(found.0 as u32 as usize)))
+        found.iter().map(|found| ((found.0 >> 32) as usize, text.offset(found.0 as u32 as usize)))
     }
 }

@@ -7,7 +7,7 @@ use super::{Checker, Skeleton};
 use automaton_core::kernel::ones;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::fearless_simd::u8x32;
-use automaton_core::kernel::vector::{Isa, Spelt};
+use automaton_core::kernel::vector::{Isa, LetterText};
 
 const BITS: usize = 3;
 const SYMBOLS: usize = 32;
@@ -51,8 +51,8 @@ pub(super) struct Screen<'a> {
 }
 
 impl<'a> Screen<'a> {
-    pub fn new(sketches: &'a [Sketch], spelt: &'a Spelt) -> Self {
-        Self { sketches, padded: spelt.padded(), places: [[0; 2]; BATCH], count: 0 }
+    pub fn new(sketches: &'a [Sketch], text: &'a LetterText) -> Self {
+        Self { sketches, padded: text.padded(), places: [[0; 2]; BATCH], count: 0 }
     }
 
     /// Adds a place: the skeleton's row `row` is at the letter `at`.
@@ -64,7 +64,7 @@ impl<'a> Screen<'a> {
         [row, at]: [u32; 2],
         checker: &mut Checker<'_>,
     ) {
-        self.places[self.count % BATCH] = [number, at + Spelt::PADDING as u32 - row];
+        self.places[self.count % BATCH] = [number, at + LetterText::PADDING as u32 - row];
         self.count += 1;
         if self.count == BATCH {
             isa.vectorize(
@@ -118,7 +118,7 @@ impl<'a> Screen<'a> {
                 let [number, start] = places[lane].map(|word| word as usize);
                 let Skeleton { rows, edits, .. } = &checker.filter.skeletons[number];
                 let symbols = [start - edits, start + rows.len() + edits]
-                    .map(|at| at.saturating_sub(Spelt::PADDING));
+                    .map(|at| at.saturating_sub(LetterText::PADDING));
                 checker.check(number, symbols[0]..symbols[1]);
             }
         }

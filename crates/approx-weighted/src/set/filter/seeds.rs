@@ -6,7 +6,7 @@
 
 use super::screen::{self, Screen, Sketch};
 use super::{Checker, Odds, Skeleton};
-use automaton_core::kernel::vector::{Isa, Letters, Level, Spelt, dispatch};
+use automaton_core::kernel::vector::{Isa, LetterText, Letters, Level, dispatch};
 use automaton_core::kernel::{ones, tally};
 
 const BITS: usize = Letters::BITS;
@@ -233,12 +233,12 @@ impl Seeds {
         self.tables.iter().map(bytes).sum::<usize>() + size_of_val(&self.sketches[..])
     }
 
-    pub fn find(&self, level: Level, spelt: &Spelt, checker: &mut Checker<'_>) {
+    pub fn find(&self, level: Level, text: &LetterText, checker: &mut Checker<'_>) {
         if self.tables.is_empty() {
             return;
         }
         tally::note("seeds", None);
-        let mut screen = Screen::new(&self.sketches, spelt);
+        let mut screen = Screen::new(&self.sketches, text);
         dispatch!(level, isa => {
             for table in &self.tables {
                 table.find(isa, &mut screen, checker);

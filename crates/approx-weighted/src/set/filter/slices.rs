@@ -6,7 +6,7 @@
 
 use super::{CHECK_CYCLES, Checker, Odds, Skeleton};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
-use automaton_core::kernel::vector::{self, ByteMap, Isa, Level, Spelt, dispatch};
+use automaton_core::kernel::vector::{self, ByteMap, Isa, LetterText, Level, dispatch};
 use automaton_core::kernel::{ones, tally};
 
 /// The rows that are kept in registers together.
@@ -42,7 +42,7 @@ struct Sliced {
 
 /// The working memory of [`Slices`], for any instruction set.
 pub(super) trait Slicer: Send {
-    fn find(&mut self, slices: &Slices, spelt: &Spelt, checker: &mut Checker<'_>);
+    fn find(&mut self, slices: &Slices, text: &LetterText, checker: &mut Checker<'_>);
 }
 
 /// How many rows it pays to use, and the cycles that they take for a symbol.
@@ -156,11 +156,11 @@ struct Deltas<S: Isa> {
 impl<S: Isa> Machine<S> {
     /// Column c of stretch s is the symbol `s × stride + c − overlap`.
     #[inline(always)]
-    fn turn(&mut self, slices: &Slices, spelt: &Spelt, stride: usize) {
+    fn turn(&mut self, slices: &Slices, text: &LetterText, stride: usize) {
         let (isa, blocks) = (self.isa, (stride + slices.overlap).div_ceil(BLOCK));
         self.planes
             .resize(self.planes.len().max(blocks * slices.planes), [S::u64s::splat(isa, 0); BLOCK]);
-        let letters = &spelt.padded()[Spelt::PADDING - slices.overlap..];
+        let letters = &text.padded()[LetterText::PADDING - slices.overlap..];
         for (block, planes) in self.planes.chunks_exact_mut(slices.planes).take(blocks).enumerate()
         {
             for (map, planes) in slices.maps.iter().zip(planes.chunks_mut(8)) {
@@ -185,10 +185,10 @@ impl<S: Isa> Machine<S> {
     }
 
     #[inline(always)]
-    fn run(&mut self, slices: &Slices, spelt: &Spelt, checker: &mut Checker<'_>) {
-        let symbols = spelt.letters().len();
+    fn run(&mut self, slices: &Slices, text: &LetterText, checker: &mut Checker<'_>) {
+        let symbols = text.letters().len();
         let stride = symbols.div_ceil(64 * S::u64s::LEN);
-        self.turn(slices, spelt, stride);
+        self.turn(slices, text, stride);
         let [none, all] = [0, u64::MAX].map(
             #[inline(always)]
             |word| S::u64s::splat(self.isa, word),
@@ -288,11 +288,11 @@ fn report(sliced: &Sliced, end: usize, checker: &mut Checker<'_>) {
 }
 
 impl<S: Isa> Slicer for Machine<S> {
-    fn find(&mut self, slices: &Slices, spelt: &Spelt, checker: &mut Checker<'_>) {
+    fn find(&mut self, slices: &Slices, text: &LetterText, checker: &mut Checker<'_>) {
         tally::note("slices", Some(vector::name(slices.level)));
         self.isa.vectorize(
             #[inline(always)]
-            || self.run(slices, spelt, checker),
+            || self.run(slices, text, checker),
         );
     }
 }

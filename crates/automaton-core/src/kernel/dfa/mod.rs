@@ -106,12 +106,7 @@ impl Dfa {
     }
 
     pub fn table(&self) -> Table {
-        self.table_of(CACHE_BYTES)
-    }
-
-    /// A table of about so many bytes.
-    pub fn table_of(&self, bytes: usize) -> Table {
-        let entries = StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, bytes);
+        let entries = StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, CACHE_BYTES);
         let steps = self.program.steps.len();
         Table {
             entries: entries.reserved(steps + 1),
@@ -130,9 +125,9 @@ impl Dfa {
         }
     }
 
-    /// Runs from `at` until no match that begins there goes on. With `IS_HASTY`, it stops at the first.
+    /// Runs from `at` until no match that begins there goes on. With `EARLIEST`, it stops at the first.
     #[inline(always)]
-    pub fn forward<const IS_HASTY: bool>(
+    pub fn forward<const EARLIEST: bool>(
         &self,
         table: &mut Table,
         window: &Window<'_>,
@@ -141,7 +136,7 @@ impl Dfa {
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
         let (mut row, mut matched) =
             (self.first(table, Begin::Here, || window.side_before(alphabet, at)), usize::MAX);
-        let stops = if IS_HASTY { EMPTY | MATCHED } else { EMPTY };
+        let stops = if EARLIEST { EMPTY | MATCHED } else { EMPTY };
         loop {
             let (steps, last_match) = table.run_over(alphabet, &mut row, bytes[at..].iter(), stops);
             (matched, at) = (last_match.map_or(matched, |steps| at + steps), at + steps);
@@ -160,35 +155,6 @@ impl Dfa {
             (row, at) = (entry & !MATCHED, at + len);
         }
         Run { matched: (matched != usize::MAX).then_some(matched), stopped: at }
-    }
-
-    /// Appends the end of each match that begins at `at`, as an offset of the haystack. Returns where the last
-    /// of them died; or as an error the window's end, if one may go on past it.
-    #[inline(always)]
-    pub fn ends(
-        &self,
-        table: &mut Table,
-        window: &Window<'_>,
-        mut at: usize,
-        ends: &mut Vec<usize>,
-    ) -> Result<usize, usize> {
-        let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
-        let mut row = self.first(table, Begin::Here, || window.side_before(alphabet, at));
-        while at < bytes.len() || window.last {
-            let (class, len) = alphabet.read(bytes, at);
-            let mut entry = table.entries.step(Row(row), class.index());
-            if entry & (MATCHED | EMPTY) != 0 {
-                entry = if entry == UNKNOWN { self.learn(table, row, class) } else { entry };
-                if entry & MATCHED != 0 {
-                    ends.push(window.offset + at);
-                }
-                if entry & EMPTY != 0 {
-                    return Ok(at);
-                }
-            }
-            (row, at) = (entry & !MATCHED, at + len);
-        }
-        Err(at)
     }
 
     /// Runs back from `at` until nothing is active, or as far as `floor`. Unless the window is the

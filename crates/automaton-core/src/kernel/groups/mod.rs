@@ -2,7 +2,7 @@
 
 mod solver;
 
-use crate::kernel::pattern::{Census, Kind, Pattern, Program, group_names};
+use crate::kernel::pattern::{Census, Kind, Mark, Pattern, Program};
 use crate::kernel::support::Pool;
 use crate::{Captures, Expr, Limits, Options, Span};
 use solver::{Cache, Solver};
@@ -16,7 +16,7 @@ pub struct Groups {
 }
 
 struct Built {
-    solver: Solver,
+    solver: Arc<Solver>,
     names: Arc<[Option<Arc<str>>]>,
     caches: Pool<Cache>,
 }
@@ -51,11 +51,12 @@ impl Groups {
             let program = Pattern::compile(&leaves, &options, &[], |pattern| {
                 Program::new(&self.expr, pattern, false, true)
             });
-            let solver = Solver::new(program.expect("an engine has been built from the pattern"));
+            let solver =
+                Arc::new(Solver::new(program.expect("an engine has been built from the pattern")));
             Box::new(Built {
-                solver,
+                solver: solver.clone(),
                 names: group_names(&self.expr).into(),
-                caches: Pool::new(Cache::default),
+                caches: Pool::new(move || solver.cache()),
             })
         })
     }
@@ -91,4 +92,17 @@ impl Groups {
     pub fn count(&self) -> usize {
         self.built().names.len()
     }
+}
+
+/// The name of each group, from group 0.
+fn group_names(expr: &Expr) -> Vec<Option<Arc<str>>> {
+    let (marked, mut names) = (expr.marked(), vec![None]);
+    let mut pending = vec![&marked];
+    while let Some(expr) = pending.pop() {
+        if let Kind::Marked(Mark::Group(name)) = expr.kind() {
+            names.push(name.clone());
+        }
+        pending.extend(expr.children().iter().rev().filter(|child| child.marks().groups > 0));
+    }
+    names
 }

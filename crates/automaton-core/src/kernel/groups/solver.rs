@@ -8,7 +8,7 @@
 use crate::Span;
 use crate::kernel::pattern::{ClassId, ContextId, Program, Step};
 use crate::kernel::scan::Window;
-use std::collections::HashMap;
+use crate::kernel::support::{Row, StepCache};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -34,29 +34,27 @@ struct Move {
     to: u32,
     /// In `Cache::saves`.
     saves: Range<u32>,
+    /// The index of another move that is known for the same set.
+    other: u32,
 }
 
 /// One offset of a block.
 #[derive(Clone, Copy)]
 struct Stop {
-    set: u32,
+    set: Row,
     context: ContextId,
     /// The bytes in the symbol after it.
     len: u8,
 }
 
-#[derive(Default)]
 pub(super) struct Cache {
-    /// Sets of live steps, each ascending, and their numbers.
-    sets: Vec<Arc<[u32]>>,
-    numbers: HashMap<Arc<[u32]>, u32>,
-    /// By set, context and class: the set one symbol earlier.
-    table: Vec<u32>,
-    moves: Vec<Vec<Move>>,
+    /// A key is a set of live steps, ascending. Its row has the set one symbol earlier for each context and
+    /// class, and then the index of the latest move that is known for it.
+    sets: StepCache<u32>,
+    moves: Vec<Move>,
     saves: Vec<u32>,
-    bytes: usize,
-    /// The number of the set that has only the last step, once it has one.
-    accepting: Option<u32>,
+    /// The set that has only the last step, once it has a row.
+    accepting: Option<Row>,
     /// The last first.
     stops: Vec<Stop>,
     edges: Vec<usize>,
@@ -67,20 +65,9 @@ pub(super) struct Cache {
 
 impl Cache {
     /// Readies a closure, and returns what says whether a step is new to it.
-    fn closure(&mut self, steps: usize) -> impl FnMut(u32) -> bool {
-        self.reached.resize(steps, 0);
+    fn closure(&mut self) -> impl FnMut(u32) -> bool {
         self.closures += 1;
         |step| std::mem::replace(&mut self.reached[step as usize], self.closures) != self.closures
-    }
-
-    fn number(&mut self, set: Arc<[u32]>, width: usize) -> u32 {
-        *self.numbers.entry(set).or_insert_with_key(|set| {
-            self.bytes += 128 + 4 * (set.len() + width);
-            self.table.resize(self.table.len() + width, UNKNOWN);
-            self.moves.push(Vec::new());
-            self.sets.push(set.clone());
-            self.sets.len() as u32 - 1
-        })
     }
 }
 
@@ -94,8 +81,21 @@ impl Solver {
         }
         let width = program.pattern.contexts().count() * program.pattern.alphabet().count();
         let block_len =
-            (CACHE_BYTES / (128 + 4 * (width + program.steps.len()))).clamp(16, LONGEST_BLOCK);
+            (CACHE_BYTES / (128 + 4 * width + 8 * program.steps.len())).clamp(16, LONGEST_BLOCK);
         Self { program: Arc::new(program), forks, width, block_len }
+    }
+
+    pub fn cache(&self) -> Cache {
+        Cache {
+            sets: StepCache::new(self.width + 1, UNKNOWN, CACHE_BYTES),
+            moves: Vec::new(),
+            saves: Vec::new(),
+            accepting: None,
+            stops: Vec::new(),
+            edges: Vec::new(),
+            reached: vec![0; self.program.steps.len()],
+            closures: 0,
+        }
     }
 
     /// The start and the end of each of so many groups, or `None` if the span doesn't match.
@@ -114,11 +114,11 @@ impl Solver {
         let (mut later, mut end, mut live) = (Vec::new(), span.end, None);
         loop {
             let start = encoding.floor(text, end.saturating_sub(self.block_len)).max(span.start);
-            let set = self.backward(cache, text, start..end, live.clone());
+            let set = self.backward(cache, text, start..end, live.as_deref());
             if start == span.start {
                 break;
             }
-            later.push((start..end, live.replace(cache.sets[set as usize].clone())));
+            later.push((start..end, live.replace(cache.sets.key(set).to_vec())));
             end = start;
         }
         cache.edges.clear();
@@ -126,7 +126,7 @@ impl Solver {
         cache.edges[..2].copy_from_slice(&[span.start, span.end]);
         let mut step = self.forward(cache, span.start, 0, later.is_empty())?;
         while let Some((block, live)) = later.pop() {
-            self.backward(cache, text, block.clone(), live);
+            self.backward(cache, text, block.clone(), live.as_deref());
             step = self.forward(cache, block.start, step, later.is_empty())?;
         }
         Some(&cache.edges)
@@ -139,25 +139,22 @@ impl Solver {
         cache: &mut Cache,
         text: &[u8],
         block: Range<usize>,
-        live: Option<Arc<[u32]>>,
-    ) -> u32 {
-        if cache.bytes > CACHE_BYTES {
-            *cache = Cache { edges: std::mem::take(&mut cache.edges), ..Cache::default() };
+        live: Option<&[u64]>,
+    ) -> Row {
+        if cache.sets.is_full()
+            || size_of_val(&cache.moves[..]) + 4 * cache.saves.len() > CACHE_BYTES
+        {
+            *cache = Cache { edges: std::mem::take(&mut cache.edges), ..self.cache() };
         }
-        let mut set = match (live, cache.accepting) {
-            (Some(live), _) => cache.number(live, self.width),
-            (None, Some(accepting)) => accepting,
-            (None, None) => {
-                let accepting =
-                    cache.number([self.program.steps.len() as u32 - 1].into(), self.width);
-                *cache.accepting.insert(accepting)
-            }
+        let last = self.program.steps.len() as u64 - 1;
+        let mut set = match live {
+            Some(live) => cache.sets.row_of(live),
+            None => *cache.accepting.get_or_insert_with(|| cache.sets.row_of(&[last])),
         };
         let pattern = &*self.program.pattern;
         let (alphabet, contexts, has_looks) =
             (pattern.alphabet(), pattern.contexts(), !pattern.looks().is_empty());
-        let (mut stops, classes, width) =
-            (std::mem::take(&mut cache.stops), alphabet.count(), self.width);
+        let (mut stops, classes) = (std::mem::take(&mut cache.stops), alphabet.count());
         let (mut at, (mut after, mut len)) = (block.end, alphabet.read(text, block.end));
         stops.clear();
         stops.reserve(block.len() + 1);
@@ -169,10 +166,10 @@ impl Solver {
                 ContextId::default()
             };
             stops.push(Stop { set, context, len: len as u8 });
-            let entry = set as usize * width + context.index() * classes + class.index();
-            set = match cache.table[entry] {
+            let entry = context.index() * classes + class.index();
+            set = match cache.sets.step(set, entry) {
                 UNKNOWN => self.earlier(cache, set, entry, context, class),
-                known => known,
+                known => Row(known),
             };
             (at, after, len) = (at - own_len, class, own_len);
         }
@@ -188,21 +185,24 @@ impl Solver {
     fn earlier(
         &self,
         cache: &mut Cache,
-        set: u32,
+        set: Row,
         entry: usize,
         context: ContextId,
         class: ClassId,
-    ) -> u32 {
+    ) -> Row {
         let Program { pattern, steps, .. } = &*self.program;
-        let (mut pending, mut live) = (cache.sets[set as usize].to_vec(), Vec::new());
-        let mut is_new = cache.closure(steps.len());
+        let (mut pending, mut live) =
+            (Vec::from_iter(cache.sets.key(set).iter().map(|&step| step as u32)), Vec::new());
+        let mut is_new = cache.closure();
         while let Some(step) = pending.pop() {
             if !is_new(step) {
                 continue;
             }
             pending.extend(&self.forks[step as usize]);
             match step.checked_sub(1).map(|before| steps[before as usize]) {
-                Some(Step::Symbol(set)) if pattern.holds(set, class) => live.push(step - 1),
+                Some(Step::Symbol(set)) if pattern.holds(set, class) => {
+                    live.push(u64::from(step - 1))
+                }
                 Some(Step::Look(look)) if pattern.contexts().looks(context).contains(look) => {
                     pending.push(step - 1)
                 }
@@ -212,8 +212,9 @@ impl Solver {
         }
         drop(is_new);
         live.sort_unstable();
-        cache.table[entry] = cache.number(live.into(), self.width);
-        cache.table[entry]
+        let earlier = cache.sets.row_of(&live);
+        cache.sets.steps_mut(set)[entry] = earlier.0;
+        earlier
     }
 
     /// Takes the block whose stops are filled, from `step` at its start, and returns the step at its end.
@@ -226,9 +227,11 @@ impl Solver {
     ) -> Option<u32> {
         for index in (usize::from(!is_last)..cache.stops.len()).rev() {
             let Stop { set, context, len } = cache.stops[index];
-            let known = cache.moves[set as usize]
-                .iter()
-                .find(|known| known.from == step && known.context == context);
+            let move_at = |index: u32| cache.moves.get(index as usize);
+            let known = std::iter::successors(move_at(cache.sets.step(set, self.width)), |known| {
+                move_at(known.other)
+            })
+            .find(|known| known.from == step && known.context == context);
             let Move { to, saves, .. } = match known {
                 Some(known) => known.clone(),
                 None => self.preferred(cache, set, step, context)?,
@@ -244,21 +247,22 @@ impl Solver {
     fn preferred(
         &self,
         cache: &mut Cache,
-        set: u32,
+        set: Row,
         from: u32,
         context: ContextId,
     ) -> Option<Move> {
-        let (Program { pattern, steps, .. }, live) =
-            (&*self.program, cache.sets[set as usize].clone());
+        let (Program { pattern, steps, .. }, live) = (&*self.program, cache.sets.key(set).to_vec());
         // Each step to try, with the number of saves on the way to it.
         let (mut pending, mut saves) = (vec![(from, 0)], Vec::new());
-        let mut is_new = cache.closure(steps.len());
+        let mut is_new = cache.closure();
         let to = loop {
             let (step, saved) = pending.pop()?;
             saves.truncate(saved);
             match steps[step as usize] {
                 _ if !is_new(step) => {}
-                Step::Symbol(_) | Step::Accept if live.binary_search(&step).is_ok() => break step,
+                Step::Symbol(_) | Step::Accept if live.binary_search(&step.into()).is_ok() => {
+                    break step;
+                }
                 Step::Fork([first, second]) => pending.extend([(second, saved), (first, saved)]),
                 Step::Look(look) if pattern.contexts().looks(context).contains(look) => {
                     pending.push((step + 1, saved))
@@ -273,10 +277,11 @@ impl Solver {
         };
         drop(is_new);
         let first = cache.saves.len() as u32;
-        cache.bytes += size_of::<Move>() + 4 * saves.len();
         cache.saves.extend(saves);
-        let found = Move { from, context, to, saves: first..cache.saves.len() as u32 };
-        cache.moves[set as usize].push(found.clone());
+        let other =
+            std::mem::replace(&mut cache.sets.steps_mut(set)[self.width], cache.moves.len() as u32);
+        let found = Move { from, context, to, saves: first..cache.saves.len() as u32, other };
+        cache.moves.push(found.clone());
         Some(found)
     }
 }

@@ -12,7 +12,7 @@ mod program;
 mod tree;
 
 pub use crate::expr::Kind;
-pub use crate::mark::{Budget, Mark, Marks, group_names};
+pub use crate::mark::{Budget, Mark, Marks};
 pub use alphabet::{Alphabet, ClassId};
 pub use compiled::Pattern;
 pub use encoding::{Encoding, Symbol};

@@ -1,17 +1,13 @@
 //! Choosing a search for a pattern's literals, and running it.
 
-use super::grams::Grams;
-use super::literals;
+use super::grams::{Grams, PrefixSet};
+use super::literals::{Literal, literal};
 use super::probe::Probe;
-use super::sites::{MOST_SITES, Site, most_bytes, sites};
-use crate::Expr;
-use crate::kernel::dfa::{Dfa, LEAST_MEMORY};
+use super::sites::{Site, sites};
 use crate::kernel::pattern::{Encoding, Pattern};
 use crate::kernel::scan::LONGEST_WINDOW;
-use crate::kernel::vector;
 use memchr::arch::all::packedpair::Pair;
 use memchr::memmem;
-use std::sync::Arc;
 
 /// Finds the places where a match may lie.
 #[derive(Debug)]
@@ -25,24 +21,14 @@ pub struct Prefilter {
 #[derive(Debug)]
 pub(super) struct Filter {
     finder: Finder,
-    /// The most bytes of a match that come before its literal, if there is a bound.
-    pub lead: Option<usize>,
-    /// It is there at least where that has no bound.
-    pub around: Option<Around>,
+    /// The most bytes of a match that come before its literal.
+    pub lead: usize,
     /// The most bytes of a match from its literal on, if there is a bound.
     pub trail: Option<usize>,
     pub encoding: Encoding,
     /// The filter pays while the kernel sees at most one byte in this many.
     pub thinning: usize,
     against_vectors: bool,
-}
-
-/// The pattern on each side of a literal's start.
-#[derive(Debug)]
-pub(super) struct Around {
-    /// Read backwards; `None` if matches start with the literal.
-    pub before: Option<Dfa>,
-    pub after: Dfa,
 }
 
 #[derive(Debug)]
@@ -54,7 +40,7 @@ enum Finder {
 
 impl Prefilter {
     /// The best filter for a kernel that takes one step a symbol.
-    pub fn new(pattern: &Arc<Pattern>) -> Option<Self> {
+    pub fn new(pattern: &Pattern) -> Option<Self> {
         Self::of(Filter::probes(pattern, 1.0 / 200.0)).or_else(|| {
             let filter = Filter::literal(pattern, 4).or_else(|| Filter::grams(pattern, 3));
             Self::of(filter.or_else(|| Filter::literal(pattern, 1)))
@@ -63,7 +49,7 @@ impl Prefilter {
 
     /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
     /// the longest window, and `short` for as much text in the pieces around literals.
-    pub fn against(pattern: &Arc<Pattern>, long: usize, short: usize) -> Option<Self> {
+    pub fn against(pattern: &Pattern, long: usize, short: usize) -> Option<Self> {
         let all = Self::of(Filter::probes(pattern, 1.0 / 1500.0)).or_else(|| {
             Self::of(Filter::literal(pattern, 3).or_else(|| Filter::grams(pattern, 4)))
         })?;
@@ -90,50 +76,32 @@ impl Prefilter {
 
 impl Filter {
     /// Vector searches for a few strands that at most this share of offsets is likely to pass for.
-    fn probes(pattern: &Arc<Pattern>, most_share: f64) -> impl Iterator<Item = Self> {
-        let (expr, options) = pattern.source();
-        let sites = sites(pattern, most_share).into_iter().take(MOST_SITES);
-        sites.filter_map(|Site { skipped, lead, strands, places, .. }| {
-            let (before, rest) = expr.sequence().split_at(skipped);
-            let dfa = |items: &[Expr], is_backward| {
-                Dfa::new(&Expr::concat(items.iter().cloned()), pattern, is_backward)
-            };
-            let around = match options.limits.memory >= LEAST_MEMORY {
-                true if before.is_empty() => {
-                    Some(Around { before: None, after: dfa(rest, false)? })
-                }
-                true => Some(Around { before: Some(dfa(before, true)?), after: dfa(rest, false)? }),
-                false => None,
-            };
-            let trail = rest.iter().map(|item| most_bytes(item, options.encoding())).sum();
-            let probe = Probe::new(strands, places, vector::level(options.simd));
-            Some(Self {
-                lead,
-                around,
-                trail,
-                ..Self::with_finder(pattern, 0, Finder::Probe(probe))
-            })
-        })
+    fn probes(pattern: &Pattern, most_share: f64) -> impl Iterator<Item = Self> {
+        sites(pattern, most_share, true).into_iter().filter_map(
+            |Site { probe, lead, trail, .. }| {
+                Some(Self { trail, ..Self::with_finder(pattern, lead?, Finder::Probe(probe)) })
+            },
+        )
     }
 
     /// A search for one string of at least `shortest` bytes.
     fn literal(pattern: &Pattern, shortest: usize) -> Option<Self> {
-        let (lead, literal) = literals::required(pattern).filter(|l| l.1.len() >= shortest)?;
-        let finder = Box::new(memmem::Finder::new(&literal).into_owned());
-        Some(Self::with_finder(pattern, lead, Finder::Literal(finder)))
+        let Literal { bytes, lead, .. } =
+            literal(pattern, true).filter(|literal| literal.bytes.len() >= shortest)?;
+        let finder = Box::new(memmem::Finder::new(&bytes).into_owned());
+        Some(Self::with_finder(pattern, lead?, Finder::Literal(finder)))
     }
 
     /// A search for any number of strings, each of at least `shortest` bytes.
     fn grams(pattern: &Pattern, shortest: usize) -> Option<Self> {
-        let set = literals::prefix_set(pattern).filter(|set| set.len >= shortest)?;
+        let set = PrefixSet::new(pattern).filter(|set| set.len >= shortest)?;
         Some(Self::with_finder(pattern, set.lead, Finder::Grams(Grams::new(&set))))
     }
 
     fn with_finder(pattern: &Pattern, lead: usize, finder: Finder) -> Self {
         Self {
             finder,
-            lead: Some(lead),
-            around: None,
+            lead,
             trail: pattern.extent().longest(pattern.root()),
             encoding: pattern.alphabet().encoding(),
             thinning: 2,
@@ -184,14 +152,14 @@ impl Filter {
     }
 
     /// The first offset from `from` where a literal may start; or, as an error, the offset from
-    /// which too few bytes are left to tell. The places that it looked at in vain are added to `misses`.
-    pub fn find(&self, bytes: &[u8], from: usize, misses: &mut usize) -> Result<usize, usize> {
+    /// which too few bytes are left to tell. What it spends in vain is added to `steps`.
+    pub fn find(&self, bytes: &[u8], from: usize, steps: &mut usize) -> Result<usize, usize> {
         match &self.finder {
             Finder::Literal(finder) => match finder.find(&bytes[from..]) {
                 Some(at) => Ok(from + at),
                 None => Err(bytes.len().saturating_sub(finder.needle().len()).max(from)),
             },
-            Finder::Probe(probe) => probe.find(bytes, from, misses),
+            Finder::Probe(probe) => probe.find(bytes, from, steps),
             Finder::Grams(grams) => grams.find(bytes, from),
         }
     }

@@ -1,6 +1,51 @@
 //! Finding any of a set of strings by hashing q-grams of the text.
 
-use super::literals::{FOLD, PrefixSet};
+use super::literals::suffixes;
+use super::strands::{Bounds, Strand, strands};
+use crate::kernel::pattern::Pattern;
+
+/// Setting this bit in every byte folds ASCII case, and most of Latin-1 and Cyrillic.
+pub const FOLD: u64 = 0x2020_2020_2020_2020;
+
+/// Folded strings of one length, one of which every match holds at most `lead` bytes in. The first byte of
+/// each is in the low end of its word.
+pub(super) struct PrefixSet {
+    pub lead: usize,
+    pub len: usize,
+    strings: Vec<u64>,
+}
+
+impl PrefixSet {
+    /// The set with the longest strings, up to eight bytes.
+    pub fn new(pattern: &Pattern) -> Option<Self> {
+        let most = 64 + pattern.positions().len();
+        let bounds = Bounds { encoding: pattern.alphabet().encoding(), longest: 8, most };
+        let sets = suffixes(pattern).map_while(|suffix| {
+            Some(Self::of_strands(suffix.lead?, &strands(suffix.items, bounds), most))
+        });
+        sets.min_by_key(|set| std::cmp::Reverse(set.len))
+    }
+
+    /// Spells the strands out a byte at a time, while that makes at most `most` strings.
+    fn of_strands(lead: usize, strands: &[Strand], most: usize) -> Self {
+        let (mut len, mut prefixes) = (0, Vec::from_iter(strands.iter().map(|strand| (strand, 0))));
+        while !prefixes.is_empty() && strands.iter().all(|strand| len < strand.sets.len()) {
+            let longer = prefixes.iter().flat_map(|&(strand, prefix): &(&Strand, u64)| {
+                let set = &strand.sets[len];
+                let is_first_case =
+                    |byte: &u8| byte & FOLD as u8 == 0 || !set.contains(byte ^ FOLD as u8);
+                let bytes = set.members().filter(is_first_case);
+                bytes.map(move |byte| (strand, prefix | u64::from(byte) << (8 * len)))
+            });
+            let longer = Vec::from_iter(longer.take(most + 1));
+            if longer.len() > most {
+                break;
+            }
+            (len, prefixes) = (len + 1, longer);
+        }
+        Self { lead, len, strings: prefixes.into_iter().map(|prefix| prefix.1).collect() }
+    }
+}
 
 /// A hashed set of strings of one length, probed at every `stride`th offset: a string covers one
 /// of those offsets with one of its first `stride` substrings of length q.

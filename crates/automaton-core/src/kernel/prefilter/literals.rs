@@ -1,174 +1,87 @@
-//! Literals that every match must hold near its start.
+//! The literals that every match holds, and where in the pattern they stand.
 
-use super::strands::{ByteSet, strands};
+use super::strands::{Bounds, ByteSet, strands};
 use crate::Expr;
-use crate::kernel::pattern::{Node, NodeId, Pattern, Symbol};
+use crate::kernel::pattern::{Encoding, Kind, Pattern, Symbol};
 
-/// How many of a pattern's leading parts may come before the literals.
-const MOST_SKIPPED: usize = 48;
+/// How many of a pattern's leading items may come before a literal.
+const MOST_SKIPPED: usize = 24;
 
-/// Setting this bit in every byte folds ASCII case, and most of Latin-1 and Cyrillic.
-pub(super) const FOLD: u64 = 0x2020_2020_2020_2020;
-
-/// Each suffix of the pattern's sequence, with the most bytes that can come before it.
-fn suffixes<'a>(
-    pattern: &'a Pattern,
-    root: &'a NodeId,
-) -> impl Iterator<Item = (usize, &'a [NodeId])> {
-    std::iter::successors(Some((0, pattern.sequence(root))), |&(lead, parts)| {
-        let (first, rest) = parts.split_first()?;
-        Some((lead + pattern.extent().longest(*first)?, rest))
-    })
-    .take(MOST_SKIPPED)
+/// The items of a pattern's sequence from some place on.
+#[derive(Clone, Copy)]
+pub(super) struct Suffix<'a> {
+    /// The index of the first of them.
+    pub skipped: usize,
+    pub items: &'a [Expr],
+    /// The most bytes of a match that come before them, if there is a bound.
+    pub lead: Option<usize>,
 }
 
-/// The longest plain string that every match holds, and the most bytes before it.
-pub(super) fn required(pattern: &Pattern) -> Option<(usize, Vec<u8>)> {
-    let plain = |id: &NodeId| match pattern.node(*id) {
-        Node::Symbol(position) => match *pattern.set_at(*position).pairs() {
-            [(low, high)] if low == high => Some(Symbol(low)),
-            _ => None,
-        },
-        _ => None,
-    };
-    let root = pattern.root();
-    let literals = suffixes(pattern, &root).map(|(lead, parts)| {
-        let mut literal = Vec::new();
-        for symbol in parts.iter().take(MOST_SKIPPED).map_while(plain) {
-            pattern.alphabet().encoding().push(symbol, &mut literal);
-        }
-        (lead, literal)
-    });
-    literals.min_by_key(|(_, literal)| std::cmp::Reverse(literal.len())).filter(|l| !l.1.is_empty())
-}
-
-/// The longest plain string that every match holds, and whether the pattern is just that.
-pub(crate) fn plain_string(pattern: &Pattern) -> Option<(Vec<u8>, bool)> {
+/// The places at which a literal may start, from the left.
+pub(super) fn suffixes(pattern: &Pattern) -> impl Iterator<Item = Suffix<'_>> {
     let (expr, options) = pattern.source();
-    let symbol = |item: &Expr| match *item.as_class()?.pairs() {
-        [(low, high)] if low == high && !(options.lines && low == u32::from(b'\n')) => {
-            Some(Symbol(low))
-        }
-        _ => None,
+    let next = |suffix: &Suffix| -> Option<Suffix<'_>> {
+        let (first, items) = expr.sequence()[suffix.skipped..].split_first()?;
+        let lead = suffix.lead.and_then(|lead| Some(lead + most_bytes(first, options.encoding())?));
+        Some(Suffix { skipped: suffix.skipped + 1, items, lead })
     };
-    let longest =
-        expr.sequence().split(|item| symbol(item).is_none()).max_by_key(|run| run.len())?;
-    let mut string = Vec::with_capacity(longest.len());
-    longest
-        .iter()
-        .filter_map(symbol)
-        .for_each(|symbol| options.encoding().push(symbol, &mut string));
-    (!string.is_empty()).then_some((string, longest.len() == expr.sequence().len()))
+    std::iter::successors(Some(Suffix { skipped: 0, items: expr.sequence(), lead: Some(0) }), next)
+        .take(MOST_SKIPPED.min(expr.sequence().len()))
+}
+
+/// The most bytes in a match, if there is a bound.
+pub(super) fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
+    let mut children = expr.children().iter().map(|child| most_bytes(child, encoding));
+    match expr.kind() {
+        Kind::Class(class) => {
+            Some(class.pairs().last().map_or(0, |top| encoding.len_of(Symbol(top.1))))
+        }
+        Kind::Union => children.try_fold(0, |most, own| Some(own?.max(most))),
+        Kind::Repeat { max, .. } => Some(children.next()?? * (*max)? as usize),
+        _ => children.sum(),
+    }
+}
+
+/// The one symbol that an item matches, if it is so plain. In a search by lines, `\n` matches nothing.
+pub(super) fn plain_symbol(pattern: &Pattern, item: &Expr) -> Option<Symbol> {
+    let is_wall = |symbol| pattern.source().1.lines && symbol == u32::from(b'\n');
+    match *item.as_class()?.pairs() {
+        [(low, high)] if low == high && !is_wall(low) => Some(Symbol(low)),
+        _ => None,
+    }
+}
+
+/// A row of plain symbols that every match holds.
+pub(crate) struct Literal {
+    pub bytes: Vec<u8>,
+    /// The most bytes of a match that come before it, if there is a bound.
+    pub lead: Option<usize>,
+    /// Whether it is the whole pattern.
+    pub is_all: bool,
+}
+
+/// The longest literal; with `is_near_start`, of those whose lead has a bound.
+pub(crate) fn literal(pattern: &Pattern, is_near_start: bool) -> Option<Literal> {
+    let symbols = |suffix: Suffix<'_>| {
+        suffix.items.iter().take_while(|item| plain_symbol(pattern, item).is_some()).count()
+    };
+    let (best, len) = (suffixes(pattern).filter(|suffix| !is_near_start || suffix.lead.is_some()))
+        .map(|suffix| (suffix, symbols(suffix)))
+        .min_by_key(|&(_, len)| std::cmp::Reverse(len))?;
+    let mut bytes = Vec::with_capacity(len);
+    for symbol in best.items.iter().map_while(|item| plain_symbol(pattern, item)) {
+        pattern.alphabet().encoding().push(symbol, &mut bytes);
+    }
+    let is_all = best.skipped == 0 && len == best.items.len();
+    (len > 0).then_some(Literal { bytes, lead: best.lead, is_all })
 }
 
 /// Whether a match can start with each byte, if few can.
 pub(crate) fn first_bytes(pattern: &Pattern) -> Option<[bool; 256]> {
     const MOST_SHARE: f64 = 0.12;
-    let all = strands(pattern.source().0.sequence(), pattern.alphabet().encoding(), 1);
-    let firsts = all
+    let bounds = Bounds { encoding: pattern.alphabet().encoding(), longest: 1, most: 32 };
+    let firsts = strands(pattern.source().0.sequence(), bounds)
         .iter()
         .try_fold(ByteSet::default(), |all, strand| Some(all.or(*strand.sets.first()?)))?;
     (firsts.share() < MOST_SHARE).then(|| std::array::from_fn(|byte| firsts.contains(byte as u8)))
-}
-
-/// Up to eight folded bytes, the first in the low end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Prefix {
-    bytes: u64,
-    len: usize,
-    /// Whether it spells all that has been matched so far, and so may grow.
-    open: bool,
-}
-
-/// Folded strings of one length, one of which every match holds at most `lead` bytes in.
-#[derive(Debug)]
-pub(super) struct PrefixSet {
-    pub lead: usize,
-    pub len: usize,
-    pub strings: Vec<u64>,
-}
-
-/// The set with the longest strings, up to eight bytes.
-pub(super) fn prefix_set(pattern: &Pattern) -> Option<PrefixSet> {
-    let grower = Grower { pattern, most: 64 + pattern.positions().len() };
-    let root = pattern.root();
-    let mut best: Option<PrefixSet> = None;
-    for (lead, parts) in suffixes(pattern, &root) {
-        let prefixes = grower.sequence(parts, vec![Prefix { bytes: 0, len: 0, open: true }]);
-        let len = prefixes.iter().map(|prefix| prefix.len).min().unwrap_or(0);
-        if len > best.as_ref().map_or(0, |best| best.len) {
-            let strings = prefixes.iter().map(|prefix| prefix.bytes).collect();
-            best = Some(PrefixSet { lead, len, strings });
-        }
-        if len == 8 {
-            break;
-        }
-    }
-    best
-}
-
-struct Grower<'a> {
-    pattern: &'a Pattern,
-    /// A set that would grow past this many strings stops growing.
-    most: usize,
-}
-
-fn closed(mut prefixes: Vec<Prefix>) -> Vec<Prefix> {
-    prefixes.iter_mut().for_each(|prefix| prefix.open = false);
-    prefixes
-}
-
-impl Grower<'_> {
-    fn sequence(&self, parts: &[NodeId], mut prefixes: Vec<Prefix>) -> Vec<Prefix> {
-        for part in parts {
-            if !prefixes.iter().any(|prefix| prefix.open) {
-                break;
-            }
-            prefixes = self.grow(*part, prefixes);
-        }
-        prefixes
-    }
-
-    fn grow(&self, id: NodeId, prefixes: Vec<Prefix>) -> Vec<Prefix> {
-        let mut grown = Vec::new();
-        match self.pattern.node(id) {
-            Node::Empty | Node::Look(_) => return prefixes,
-            Node::Nothing | Node::Star(_) | Node::Prefixes(_) => return closed(prefixes),
-            Node::Plus(body) => return closed(self.grow(*body, prefixes)),
-            Node::Concat(parts) => return self.sequence(parts, prefixes),
-            Node::Union(choices) => {
-                for choice in choices {
-                    grown.extend(self.grow(*choice, prefixes.clone()));
-                    if grown.len() > self.most {
-                        return closed(prefixes);
-                    }
-                }
-            }
-            Node::Symbol(position) => {
-                let members = || self.pattern.set_at(*position).ranges().flatten();
-                // The cases of a letter are two in ASCII, and up to four in all.
-                if members().nth(4).is_some() || members().nth(2).is_some_and(|third| third < 0x80)
-                {
-                    return closed(prefixes);
-                }
-                let mut bytes = Vec::new();
-                for member in members() {
-                    bytes.clear();
-                    self.pattern.alphabet().encoding().push(Symbol(member), &mut bytes);
-                    grown.extend(prefixes.iter().map(|prefix| bytes.iter().fold(*prefix, append)));
-                }
-            }
-        }
-        grown.sort_unstable();
-        grown.dedup();
-        if grown.len() > self.most { closed(prefixes) } else { grown }
-    }
-}
-
-fn append(prefix: Prefix, byte: &u8) -> Prefix {
-    if !prefix.open {
-        return prefix;
-    }
-    let bytes = prefix.bytes | u64::from(byte | FOLD as u8) << (8 * prefix.len);
-    Prefix { bytes, len: prefix.len + 1, open: prefix.len < 7 }
 }

@@ -13,6 +13,6 @@ mod sites;
 mod strands;
 
 pub use finder::Prefilter;
-pub(crate) use literals::{first_bytes, plain_string};
-pub(crate) use probe::Probe;
-pub(crate) use sites::{MISS_COST, STOP_COST, probes};
+pub use grams::FOLD;
+pub(crate) use literals::{first_bytes, literal};
+pub(crate) use sites::{STOP_COST, Site, sites};

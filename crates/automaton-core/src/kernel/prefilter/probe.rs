@@ -9,6 +9,8 @@ use crate::kernel::support::ones;
 use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 
+/// What looking at a place in vain costs, in steps of a kernel.
+pub(super) const MISS_COST: usize = 8;
 /// The last place is only looked at where the others are likely to pass this share of offsets.
 const COMMON: f64 = 1e-4;
 
@@ -39,7 +41,7 @@ impl Probe {
         let longest = strands.longest();
         let test = |place| {
             let set = strands.allowed(0, place);
-            let members = Vec::from_iter((0..=u8::MAX).filter(|&byte| set.contains(byte)));
+            let members = Vec::from_iter(set.members());
             let varying = members.iter().fold(0, |bits, byte| bits | (byte ^ members[0]));
             (members.len() == 1 << varying.count_ones()).then(|| [varying, members[0] | varying])
         };
@@ -68,13 +70,17 @@ impl Probe {
     }
 
     /// The first offset from `from` where a strand may start; or, as an error, the offset from which
-    /// too few bytes are left to tell. The places that it looks at in vain are added to `misses`, and after
-    /// many it takes the next on trust, so that the caller can think again.
-    pub fn find(&self, bytes: &[u8], from: usize, misses: &mut usize) -> Result<usize, usize> {
-        self.search(bytes, from, misses, 64)
+    /// too few bytes are left to tell. What it spends on places that it looks at in vain is added to `steps`.
+    /// After many it takes the next on trust, so that the caller can think again.
+    #[inline]
+    pub fn find(&self, bytes: &[u8], from: usize, steps: &mut usize) -> Result<usize, usize> {
+        let mut misses = 0;
+        let found = self.search(bytes, from, &mut misses, 64);
+        *steps += MISS_COST * misses;
+        found
     }
 
-    #[inline]
+    #[inline(never)]
     fn search(
         &self,
         bytes: &[u8],

@@ -1,12 +1,11 @@
-//! What the first bytes of a match can be, in any script and with or without case.
+//! Literal extraction: what the first bytes of a match can be, in any script and with or without case.
 //!
 //! A *strand* is a row of sets of bytes. For `(?i)да|no` they are `[D0][94 B4][D0][90 B0]` and `[Nn][Oo]`.
 
 use crate::kernel::pattern::{Encoding, Kind, Symbol};
+use crate::kernel::support::ones;
 use crate::{Class, Expr};
 
-const MOST_STRANDS: usize = 32;
-const MOST_CHOICES: usize = 256;
 /// A class with more members than this ends a strand.
 const MOST_MEMBERS: usize = 128;
 const MOST_DEPTH: usize = 16;
@@ -30,9 +29,13 @@ impl ByteSet {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 
+    pub fn members(&self) -> impl Iterator<Item = u8> {
+        ones(&self.0).map(|byte| byte as u8)
+    }
+
     /// A guess at how often a byte of text is in it, where the text is in the set's own script.
     pub fn share(&self) -> f64 {
-        let share = |byte: usize| match byte as u8 {
+        let share = |byte: u8| match byte {
             0xC0.. => 0.4,
             b' ' => 0.15,
             b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 0.06,
@@ -41,7 +44,7 @@ impl ByteSet {
             b'a'..=b'z' | b',' | b'.' => 0.015,
             _ => 0.003,
         };
-        crate::kernel::support::ones(&self.0).map(share).sum::<f64>().min(1.0)
+        self.members().map(share).sum::<f64>().min(1.0)
     }
 }
 
@@ -52,20 +55,19 @@ pub(super) struct Strand {
     is_open: bool,
 }
 
-/// Strands, one of which every match of the items starts with. They stop at `longest` bytes.
-pub(super) fn strands(items: &[Expr], encoding: Encoding, longest: usize) -> Vec<Strand> {
-    in_turn(
-        items.iter(),
-        vec![Strand { sets: Vec::new(), is_open: true }],
-        Form { encoding, longest },
-        MOST_DEPTH,
-    )
+/// How far strands are spelt out.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub encoding: Encoding,
+    /// The most bytes in a strand.
+    pub longest: usize,
+    /// More strands than this are merged.
+    pub most: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Form {
-    encoding: Encoding,
-    longest: usize,
+/// Strands, one of which every match of the items starts with.
+pub(super) fn strands(items: &[Expr], bounds: Bounds) -> Vec<Strand> {
+    in_turn(items.iter(), vec![Strand { sets: Vec::new(), is_open: true }], bounds, MOST_DEPTH)
 }
 
 fn closed(mut strands: Vec<Strand>) -> Vec<Strand> {
@@ -76,19 +78,19 @@ fn closed(mut strands: Vec<Strand>) -> Vec<Strand> {
 fn in_turn<'a>(
     items: impl Iterator<Item = &'a Expr>,
     mut strands: Vec<Strand>,
-    form: Form,
+    bounds: Bounds,
     depth: usize,
 ) -> Vec<Strand> {
     for item in items {
         if !strands.iter().any(|strand| strand.is_open) {
             break;
         }
-        strands = grown(item, strands, form, depth);
+        strands = grown(item, strands, bounds, depth);
     }
     strands
 }
 
-fn grown(expr: &Expr, strands: Vec<Strand>, form: Form, depth: usize) -> Vec<Strand> {
+fn grown(expr: &Expr, strands: Vec<Strand>, bounds: Bounds, depth: usize) -> Vec<Strand> {
     let (children, Some(depth)) = (expr.children(), depth.checked_sub(1)) else {
         return closed(strands);
     };
@@ -96,34 +98,34 @@ fn grown(expr: &Expr, strands: Vec<Strand>, form: Form, depth: usize) -> Vec<Str
         strands.iter().cloned().partition(|strand| !strand.is_open);
     match *expr.kind() {
         Kind::Assertion(..) => return strands,
-        Kind::Concat | Kind::Marked(_) => return in_turn(children.iter(), strands, form, depth),
+        Kind::Concat | Kind::Marked(_) => return in_turn(children.iter(), strands, bounds, depth),
         Kind::Repeat { min, max } => {
-            let copies = std::iter::repeat_n(&children[0], form.longest.min(min as usize));
-            let strands = in_turn(copies, strands, form, depth);
-            return match max.filter(|_| min as usize <= form.longest).map(|max| max - min) {
+            let copies = std::iter::repeat_n(&children[0], bounds.longest.min(min as usize));
+            let strands = in_turn(copies, strands, bounds, depth);
+            return match max.filter(|_| min as usize <= bounds.longest).map(|max| max - min) {
                 Some(0) => strands,
-                Some(1) => with_optional(&children[0], strands, form, depth),
+                Some(1) => with_optional(&children[0], strands, bounds, depth),
                 _ => closed(strands),
             };
         }
-        Kind::Union if children.is_empty() || children.len() > MOST_CHOICES => {
+        Kind::Union if children.is_empty() || children.len() > 8 * bounds.most => {
             return closed(strands);
         }
         Kind::Union => {
-            children.iter().for_each(|child| all.extend(grown(child, open.clone(), form, depth)))
+            children.iter().for_each(|child| all.extend(grown(child, open.clone(), bounds, depth)))
         }
         Kind::Class(ref class) => {
-            let Some(spellings) = spellings(class, form.encoding) else { return closed(strands) };
+            let Some(spellings) = spellings(class, bounds.encoding) else { return closed(strands) };
             for (strand, sets) in
                 open.iter().flat_map(|strand| spellings.iter().map(move |sets| (strand, sets)))
             {
                 let sets =
-                    Vec::from_iter(strand.sets.iter().chain(sets).copied().take(form.longest));
-                all.push(Strand { is_open: sets.len() < form.longest, sets });
+                    Vec::from_iter(strand.sets.iter().chain(sets).copied().take(bounds.longest));
+                all.push(Strand { is_open: sets.len() < bounds.longest, sets });
             }
         }
     }
-    if all.len() <= MOST_STRANDS {
+    if all.len() <= bounds.most {
         return all;
     }
     let merge = |some: &[Strand]| {
@@ -131,16 +133,21 @@ fn grown(expr: &Expr, strands: Vec<Strand>, form: Form, depth: usize) -> Vec<Str
             some.iter()
                 .try_fold(ByteSet::default(), |all, strand| Some(all.or(*strand.sets.get(place)?)))
         };
-        Strand { sets: (0..form.longest).map_while(at).collect(), is_open: false }
+        Strand { sets: (0..bounds.longest).map_while(at).collect(), is_open: false }
     };
-    all.chunks(all.len().div_ceil(MOST_STRANDS / 2)).map(merge).collect()
+    all.chunks(all.len().div_ceil(bounds.most / 2)).map(merge).collect()
 }
 
 /// The strands with one more item and without it, if there is room for both.
-fn with_optional(item: &Expr, mut strands: Vec<Strand>, form: Form, depth: usize) -> Vec<Strand> {
+fn with_optional(
+    item: &Expr,
+    mut strands: Vec<Strand>,
+    bounds: Bounds,
+    depth: usize,
+) -> Vec<Strand> {
     let open = strands.iter().filter(|strand| strand.is_open).cloned().collect();
-    let longer = grown(item, open, form, depth);
-    if strands.len() + longer.len() > MOST_STRANDS {
+    let longer = grown(item, open, bounds, depth);
+    if strands.len() + longer.len() > bounds.most {
         return closed(strands);
     }
     strands.extend(longer);

@@ -7,9 +7,9 @@
 use super::Source;
 use super::shortcuts::{Dfas, Shortcuts};
 use crate::kernel::dfa::{Begin, Table};
-use crate::kernel::prefilter::{MISS_COST, STOP_COST};
+use crate::kernel::prefilter::STOP_COST;
 use crate::kernel::scan::Window;
-use crate::kernel::support::{Account, Terms, tally};
+use crate::kernel::support::{Rotation, Terms, tally};
 use std::ops::RangeInclusive;
 
 /// With less text left than this, literals are not looked for.
@@ -20,11 +20,8 @@ const TERMS: Terms =
     Terms { opening: 1 << 10, ceiling: 1 << 13, first_rest: 1 << 18, longest_rest: 1 << 24 };
 
 pub(super) struct Landmarks {
-    /// What literals have saved, beside a scan for ends.
-    account: Account,
-    /// Which of the pattern's probes is in use. Only the text can tell which is best, so one that doesn't pay
-    /// makes way for the next.
-    probe: usize,
+    /// What the sites have saved, beside a scan for ends.
+    rotation: Rotation,
     /// Where the last search for a landmark began.
     from: usize,
     /// The steps that the last literal took. They are spent unless it leads to a span.
@@ -33,7 +30,7 @@ pub(super) struct Landmarks {
 
 impl Landmarks {
     pub fn new() -> Self {
-        Self { account: Account::new(TERMS), probe: 0, from: 0, owed: 0 }
+        Self { rotation: Rotation::new(TERMS), from: 0, owed: 0 }
     }
 
     /// Notes the steps of a forward run that found no span.
@@ -58,29 +55,21 @@ impl Landmarks {
     ) -> Option<RangeInclusive<usize>> {
         let (bytes, encoding) = (window.bytes, shortcuts.pattern.alphabet().encoding());
         let passed = at - std::mem::replace(&mut self.from, at);
-        if self.account.rest_left() > 0 {
-            self.account.rested(passed);
-        } else if !self.account.settle(passed / SCANNED_IN_A_STEP, self.owed) {
-            self.probe = Some(self.probe + 1)
-                .filter(|&next| next < shortcuts.landmarks().len())
-                .unwrap_or(0);
-            if self.probe > 0 {
-                self.account = Account::new(TERMS);
-            }
+        if !self.rotation.rests(passed) && self.owed + passed > 0 {
+            self.rotation.settle(passed / SCANNED_IN_A_STEP, self.owed, shortcuts.sites().len());
         }
         let mut leftmost =
             |landmark| dfas.backward.backward(table, window, at, landmark, Begin::Midway);
-        if self.account.rest_left() == 0
+        if !self.rotation.is_resting()
             && bytes.len() - at >= LEAST_TEXT
             && !ends.is_ready()
-            && let Some((probe, starts_matches)) = shortcuts.landmarks().get(self.probe)
+            && let Some(site) = shortcuts.sites().get(self.rotation.current)
         {
             tally::note("landmarks", None);
-            let mut misses = 0;
-            let (Ok(literal) | Err(literal)) = probe.find(bytes, at, &mut misses);
+            self.owed = STOP_COST;
+            let (Ok(literal) | Err(literal)) = site.probe.find(bytes, at, &mut self.owed);
             let literal = encoding.floor(bytes, literal.min(bytes.len() - 1));
-            self.owed = STOP_COST + MISS_COST * misses;
-            if *starts_matches {
+            if site.lead == Some(0) {
                 return Some(literal..=literal);
             }
             let run = leftmost(literal);

@@ -1,13 +1,13 @@
 //! Leftmost-longest spans, and the calls that need no scan.
 
 mod anchored;
-mod hasty;
+mod by_dfa;
 mod landmarks;
 mod runs;
 mod shortcuts;
 
 pub(crate) use anchored::Anchored;
-pub(crate) use hasty::{Hasty, Lazy};
+pub(crate) use by_dfa::{DfaSpans, Lazy};
 pub(crate) use shortcuts::Shortcuts;
 
 use crate::Span;

@@ -3,9 +3,9 @@
 use super::runs::Runs;
 use crate::kernel::dfa::{Begin, Dfa, LEAST_MEMORY, Table};
 use crate::kernel::pattern::{Kind, Pattern};
-use crate::kernel::prefilter::{Probe, first_bytes, plain_string, probes};
+use crate::kernel::prefilter::{Site, first_bytes, literal, sites};
 use crate::kernel::scan::Window;
-use crate::kernel::support::Pool;
+use crate::kernel::support::{Pool, tally};
 use crate::{Assertion, Expr, Kernel, Span};
 use memchr::memmem::Finder;
 use std::ops::RangeInclusive;
@@ -31,9 +31,7 @@ pub(crate) struct Shortcuts {
     /// A string that every match has, and whether it is the whole pattern.
     literal: Option<(Finder<'static>, bool)>,
     dfas: OnceLock<Option<Box<Dfas>>>,
-    /// For short texts, and for the spans of long ones.
-    probe: OnceLock<Option<Probe>>,
-    landmarks: OnceLock<Vec<(Probe, bool)>>,
+    sites: OnceLock<Vec<Site>>,
     runs: OnceLock<Option<Box<Runs>>>,
     /// With how many calls have used them.
     tables: Pool<Option<([Table; 2], usize)>>,
@@ -78,17 +76,18 @@ impl Shortcuts {
         let (starts_text, ends_text) =
             (anchored(Assertion::TextStart, false), anchored(Assertion::TextEnd, true));
         let longest = extent.longest(pattern.root()).filter(|_| starts_text && ends_text);
-        let literal = plain_string(pattern)
-            .filter(|(string, is_all)| *is_all || string.len() >= 3 && !starts_text && !ends_text);
+        let literal = literal(pattern, false).filter(|literal| {
+            literal.is_all || literal.bytes.len() >= 3 && !starts_text && !ends_text
+        });
         Some(Arc::new(Self {
             pattern: pattern.clone(),
             lengths: extent.shortest(pattern.root())..=longest.unwrap_or(usize::MAX),
             starts_text,
             ends_text,
-            literal: literal.map(|(string, is_all)| (Finder::new(&string).into_owned(), is_all)),
+            literal: literal
+                .map(|literal| (Finder::new(&literal.bytes).into_owned(), literal.is_all)),
             dfas: OnceLock::new(),
-            probe: OnceLock::new(),
-            landmarks: OnceLock::new(),
+            sites: OnceLock::new(),
             runs: OnceLock::new(),
             tables: Pool::new(|| None),
         }))
@@ -107,11 +106,10 @@ impl Shortcuts {
         self.dfas.get_or_init(build).as_deref()
     }
 
-    /// Searches for literals that every match holds, the most promising first. Each has whether matches
-    /// start with them.
+    /// Searches for literals that every match holds, the most promising first.
     #[inline]
-    pub(super) fn landmarks(&self) -> &[(Probe, bool)] {
-        self.landmarks.get_or_init(|| probes(&self.pattern, UNCOMMON).collect())
+    pub(super) fn sites(&self) -> &[Site] {
+        self.sites.get_or_init(|| sites(&self.pattern, UNCOMMON, false))
     }
 
     #[inline]
@@ -121,7 +119,7 @@ impl Shortcuts {
 
     /// Makes now what only some texts' spans need.
     pub fn prepare_for_spans(&self) {
-        _ = (self.landmarks(), self.runs());
+        _ = (self.sites(), self.runs());
     }
 
     #[inline(always)]
@@ -167,11 +165,13 @@ impl Shortcuts {
                     let wants_probe = *calls > CALLS_BEFORE_A_PROBE
                         && text.len() >= SHORTEST_PROBED
                         && self.literal.is_none();
-                    let probe = wants_probe.then(|| {
-                        self.probe.get_or_init(|| Some(probes(&self.pattern, RARE).next()?.0))
-                    });
-                    if probe.and_then(Option::as_ref).is_some_and(|probe| !probe.is_in(text)) {
-                        return false;
+                    let site =
+                        wants_probe.then(|| self.sites().iter().find(|site| site.share < RARE));
+                    if let Some(site) = site.flatten() {
+                        tally::note("probe of a short text", None);
+                        if !site.probe.is_in(text) {
+                            return false;
+                        }
                     }
                     let skip = firsts
                         .as_ref()

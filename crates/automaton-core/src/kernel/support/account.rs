@@ -81,6 +81,50 @@ impl Account {
     }
 }
 
+/// Several fast paths for one job, of which only the text can tell the best. One that loses makes way for
+/// the next, and the plain path takes a rest's text only once all have lost in turn.
+#[derive(Clone, Copy, Debug)]
+pub struct Rotation {
+    /// The index of the fast path in use.
+    pub current: usize,
+    /// The first path's account, whose rests are the ones taken, and that of any other path.
+    accounts: [Account; 2],
+}
+
+impl Rotation {
+    /// It starts with the first path.
+    pub fn new(terms: Terms) -> Self {
+        Self { current: 0, accounts: [Account::new(terms); 2] }
+    }
+
+    /// Whether the plain path is to take the next text. If so, `bytes` count toward the rest.
+    #[inline]
+    pub fn rests(&mut self, bytes: usize) -> bool {
+        let is_resting = self.is_resting();
+        if is_resting {
+            self.accounts[0].rested(bytes);
+        }
+        is_resting
+    }
+
+    /// Whether all the paths have lost, and the rest is not over.
+    #[inline]
+    pub fn is_resting(&self) -> bool {
+        self.current == 0 && self.accounts[0].rest_left() > 0
+    }
+
+    /// Enters one piece of work by the current one of `paths`. Returns false if it has lost its turn.
+    #[inline]
+    pub fn settle(&mut self, saved: usize, spent: usize, paths: usize) -> bool {
+        let pays = self.accounts[self.current.min(1)].settle(saved, spent);
+        if !pays {
+            self.current = (self.current + 1) % paths.max(1);
+            self.accounts[1] = Account::new(self.accounts[0].terms);
+        }
+        pays
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -99,6 +143,18 @@ mod tests {
         assert_eq!([(); 4].map(|()| lose(&mut account)), [100, 400, 1000, 1000]);
         assert!((0..3).all(|_| account.settle(100, 0)) && !account.is_on_trial());
         assert_eq!(lose(&mut account), 100);
+    }
+
+    #[test]
+    fn a_rest_comes_once_every_path_has_lost() {
+        let mut rotation = Rotation::new(TERMS);
+        for next in [1, 2, 0] {
+            assert!(
+                !rotation.rests(1000) && rotation.settle(0, 10, 3) && !rotation.settle(0, 1, 3)
+            );
+            assert_eq!(rotation.current, next);
+        }
+        assert_eq!([60, 40, 1].map(|bytes| rotation.rests(bytes)), [true, true, false]);
     }
 
     #[test]

@@ -6,10 +6,12 @@ pub mod dot;
 mod pool;
 mod stack;
 mod step_cache;
+mod tables;
 pub mod tally;
 
-pub use account::{Account, Terms};
+pub use account::{Account, Rotation, Terms};
 pub use bits::{BitMatrix, OnesList, list_ones, ones};
 pub use pool::{Pool, Pooled};
 pub use stack::with_stack;
 pub use step_cache::{Row, StepCache};
+pub use tables::check_tables;

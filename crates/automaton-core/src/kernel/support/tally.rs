@@ -23,8 +23,14 @@ pub fn enable() {
 #[inline]
 pub fn note(kernel: &'static str, simd: Option<Simd>) {
     if ENABLED.load(Ordering::Relaxed) {
-        COUNTS.with_borrow_mut(|counts| *counts.entry((kernel, simd)).or_default() += 1);
+        count((kernel, simd));
     }
+}
+
+#[cold]
+#[inline(never)]
+fn count(key: Key) {
+    COUNTS.with_borrow_mut(|counts| *counts.entry(key).or_default() += 1);
 }
 
 /// This thread's counts since it last took them.

@@ -1,7 +1,7 @@
 //! UTF-8 to codes, a vector at a time, and the way back from symbols to byte offsets.
 
 use super::codes::{INVALID, UNDECIDED, WideCodes};
-use super::{Codes, Isa, has_shuffle, prefetch};
+use super::{Codes, Isa, Level, dispatch, has_shuffle, prefetch};
 use fearless_simd::prelude::*;
 
 /// The codes of a stretch of text.
@@ -25,11 +25,8 @@ struct Block {
 
 impl Decoder {
     /// Decodes the first `most` symbols of `text`, or all that it has, and returns how many.
-    pub fn decode<S: Isa>(&mut self, isa: S, codes: &Codes, text: &[u8], most: usize) -> usize {
-        isa.vectorize(
-            #[inline(always)]
-            || self.decode_vectors(isa, codes, text, most),
-        )
+    pub fn decode(&mut self, level: Level, codes: &Codes, text: &[u8], most: usize) -> usize {
+        dispatch!(level, isa => self.decode_vectors(isa, codes, text, most))
     }
 
     #[inline(always)]
@@ -215,7 +212,7 @@ fn by_second_byte<S: Isa>(
 
 #[cfg(test)]
 mod tests {
-    use super::super::{dispatch, level};
+    use super::super::level;
     use super::*;
     use crate::kernel::pattern::Pattern;
     use crate::{Class, Expr, Options, Simd};
@@ -246,9 +243,9 @@ mod tests {
         b"\xFF",
     ];
 
-    fn agrees<S: Isa>(isa: S, codes: &Codes, text: &[u8], most: usize) -> bool {
+    fn agrees(level: Level, codes: &Codes, text: &[u8], most: usize) -> bool {
         let mut decoder = Decoder::default();
-        let count = decoder.decode(isa, codes, text, most);
+        let count = decoder.decode(level, codes, text, most);
         let mut at = 0;
         let each = (0..count).all(|symbol| {
             let (class, len) = codes.pattern.alphabet().read(text, at);
@@ -268,9 +265,9 @@ mod tests {
             let codes = codes.unwrap().unwrap();
             let text = picks.iter().flat_map(|&pick| PIECES[usize::from(pick) % PIECES.len()]);
             let text: Vec<u8> = text.copied().collect();
-            [Simd::Avx512, Simd::Avx2, Simd::None].into_iter().all(|simd| {
-                dispatch!(level(simd), isa => agrees(isa, &codes, &text, usize::from(most) * 2))
-            })
+            [Simd::Avx512, Simd::Avx2, Simd::None]
+                .into_iter()
+                .all(|simd| agrees(level(simd), &codes, &text, usize::from(most) * 2))
         }
         let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(200, 1)).tests(2000);
         check.quickcheck(property as fn(_, _) -> _);

@@ -18,7 +18,7 @@ pub struct Letters {
 
 /// A text in letters.
 #[derive(Debug, Default)]
-pub struct Spelt {
+pub struct LetterText {
     padded: Vec<u8>,
     len: usize,
     /// After each symbol of several bytes: the number of symbols so far, and of bytes.
@@ -55,14 +55,14 @@ impl Letters {
         self.level
     }
 
-    /// Replaces `spelt` with the letters of `bytes`.
-    pub fn spell(&self, bytes: &[u8], spelt: &mut Spelt) {
-        let room = bytes.len() + 2 * Spelt::PADDING;
-        spelt.padded.resize(spelt.padded.len().max(room), 0);
-        spelt.marks.clear();
-        let out = &mut spelt.padded[Spelt::PADDING..];
-        spelt.len = dispatch!(self.level, isa => self.run(isa, bytes, out, &mut spelt.marks));
-        out[spelt.len..][..Spelt::PADDING].fill(0);
+    /// Replaces `text` with the letters of `bytes`.
+    pub fn spell(&self, bytes: &[u8], text: &mut LetterText) {
+        let room = bytes.len() + 2 * LetterText::PADDING;
+        text.padded.resize(text.padded.len().max(room), 0);
+        text.marks.clear();
+        let out = &mut text.padded[LetterText::PADDING..];
+        text.len = dispatch!(self.level, isa => self.run(isa, bytes, out, &mut text.marks));
+        out[text.len..][..LetterText::PADDING].fill(0);
     }
 
     #[inline(always)]
@@ -100,7 +100,7 @@ impl Letters {
     }
 }
 
-impl Spelt {
+impl LetterText {
     /// The zeros on each side of the letters.
     pub const PADDING: usize = 64;
 

@@ -12,14 +12,40 @@ mod transpose;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod x86;
 
+pub use crate::dispatch;
 pub use byte_map::ByteMap;
 pub use codes::{CodeSet, Codes};
 pub use decoder::Decoder;
-pub use fearless_simd::{self, Level, Simd as Isa, dispatch};
-pub use letters::{Letters, Spelt};
+pub use fearless_simd::{self, Level, Simd as Isa};
+pub use letters::{LetterText, Letters};
 pub use transpose::{COLUMNS, transpose};
 
 use crate::Simd;
+
+/// Evaluates `$op` with `$isa` as the token of a level, and that level's instructions enabled.
+///
+/// `$op` is compiled once for each level, so it belongs in a function that is neither generic nor
+/// inlined. `fearless_simd`'s own macro would add a fourth copy, for SSE4.2.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch {
+    ($level:expr, $isa:ident => $op:expr) => {{
+        let level: $crate::kernel::vector::Level = $level;
+        #[cfg(target_arch = "x86_64")]
+        let result = match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
+            (Some($isa), ..) => $crate::dispatch!($isa => $op),
+            (_, Some($isa), _) => $crate::dispatch!($isa => $op),
+            (.., Some($isa)) => $crate::dispatch!($isa => $op),
+            _ => unreachable!("every x86-64 processor has SSE2"),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = $crate::kernel::vector::fearless_simd::dispatch!(level, $isa => $op);
+        result
+    }};
+    ($isa:ident => $op:expr) => {
+        $crate::kernel::vector::Isa::vectorize($isa, #[inline(always)] || $op)
+    };
+}
 
 /// The widest level that the processor has and `widest` allows.
 pub fn level(widest: Simd) -> Level {

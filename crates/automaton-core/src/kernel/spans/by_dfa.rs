@@ -20,7 +20,7 @@ const TRIED: usize = 128;
 const FIRST_WASTE: usize = 1 << 12;
 const WASTE_PER_BYTE: usize = 8;
 
-pub(crate) struct Hasty<A: Stepper> {
+pub(crate) struct DfaSpans<A: Stepper> {
     shortcuts: Arc<Shortcuts>,
     tables: Option<[Table; 2]>,
     /// The next offset to try, and the last that is worth trying before the next landmark is.
@@ -35,7 +35,7 @@ pub(crate) struct Hasty<A: Stepper> {
     queue: Queue,
     stuck_at: Option<usize>,
     engine: Lazy<Stepped<A>>,
-    patient: Option<Box<Anchored<A>>>,
+    fallback: Option<Box<Anchored<A>>>,
     has_given_up: bool,
 }
 
@@ -45,7 +45,7 @@ struct GaveUp;
 /// A value that is made when it is first needed.
 pub type Lazy<T> = Arc<LazyLock<T, Box<dyn FnOnce() -> T + Send>>>;
 
-impl<A: Stepper> Hasty<A> {
+impl<A: Stepper> DfaSpans<A> {
     pub fn new(shortcuts: Arc<Shortcuts>, engine: Lazy<Stepped<A>>) -> Self {
         let tables = shortcuts.dfas().map(Dfas::tables);
         Self {
@@ -60,7 +60,7 @@ impl<A: Stepper> Hasty<A> {
             queue: Queue::new(),
             stuck_at: None,
             engine,
-            patient: None,
+            fallback: None,
             has_given_up: false,
         }
     }
@@ -142,19 +142,19 @@ impl<A: Stepper> Hasty<A> {
                 return found.map(|span| self.give(window, span));
             }
             let (at, until, last_end) = (self.at, self.until, self.last_end);
-            self.patient().resume(at, until.map(|until| until.min(window.bytes.len())), last_end);
+            self.fallback().resume(at, until.map(|until| until.min(window.bytes.len())), last_end);
             self.has_given_up = true;
         }
-        self.patient().next(window, ends)
+        self.fallback().next(window, ends)
     }
 
-    fn patient(&mut self) -> &mut Anchored<A> {
-        self.patient
+    fn fallback(&mut self) -> &mut Anchored<A> {
+        self.fallback
             .get_or_insert_with(|| Box::new(Anchored::new(LazyLock::force(&self.engine).clone())))
     }
 }
 
-impl<A: Stepper> SpanFinder for Hasty<A> {
+impl<A: Stepper> SpanFinder for DfaSpans<A> {
     fn reset(&mut self) {
         (self.at, self.until, self.last_end) = (0, None, None);
         (self.gap, self.wasted, self.has_given_up) = (16 * CLOSE, 0, false);
@@ -175,7 +175,7 @@ impl<A: Stepper> SpanFinder for Hasty<A> {
                 dfas.forward.forward::<false>(table, &Window::whole(text), 0).matched
                     == Some(text.len())
             }
-            _ => self.patient().is_full_match(text),
+            _ => self.fallback().is_full_match(text),
         }
     }
 }
