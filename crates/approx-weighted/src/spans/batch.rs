@@ -1,25 +1,21 @@
 //! Taking the ends of one search in batches.
 
-use super::Match;
-use super::candidates::{Candidate, Candidates, Seed};
 use super::choose::{Batch, Chooser};
-use super::finder::{Finder, Kernels};
-use super::overlapping;
-use crate::End;
-use crate::circuit::Direction;
-use crate::text::Text;
+use super::{Finder, overlapping};
+use crate::model::{Direction, End, Match, Text};
+use crate::verify::{Candidate, Candidates, EndRange, Verifier, VerifierScratch};
 use std::ops::Range;
 
 /// The first batch is one run of ends, so that an early hit is cheap. They grow to this many.
 const MOST_ENDS: usize = if cfg!(test) { 4 } else { 1 << 10 };
-/// With this many seeds, neighbours are merged.
-const MOST_SEEDS: usize = if cfg!(test) { 16 } else { 1 << 16 };
+/// With this many ranges of ends, neighbours are merged.
+const MOST_RANGES: usize = if cfg!(test) { 16 } else { 1 << 16 };
 
 /// The state of one search for spans, and its working memory.
 #[derive(Debug, Default)]
 pub(crate) struct Batches {
-    seeds: Vec<Seed>,
-    /// The end after the seeds, within the window.
+    ranges: Vec<EndRange>,
+    /// The end after the ranges, within the window.
     next: Option<End>,
     has_begun: bool,
     /// How many ends the next batch is to add, at least.
@@ -29,17 +25,17 @@ pub(crate) struct Batches {
     /// The spans of the last batch, and how many of them have been given out.
     spans: Vec<Match>,
     given: usize,
-    /// No match that ends at a seed starts before this.
+    /// No match that ends at a range starts before this.
     earliest: usize,
     chooser: Chooser,
-    kernels: Kernels,
+    scratch: VerifierScratch,
     found: [Candidates; 2],
 }
 
 impl Batches {
     /// Readies it for a new search.
     pub fn reset(&mut self) {
-        self.seeds.clear();
+        self.ranges.clear();
         self.spans.clear();
         (self.next, self.has_begun, self.wanted) = (None, false, 1);
         (self.floor, self.earliest, self.given) = (0, 0, 0);
@@ -54,18 +50,18 @@ impl Batches {
         ends: &mut impl Iterator<Item = End>,
     ) -> Option<Match> {
         while self.given == self.spans.len() {
-            let horizon = self.read(finder, text, ends)?;
+            let horizon = self.read(&finder.verifier, text, ends)?;
             self.choose(finder, text, horizon);
         }
         self.given += 1;
         Some(in_haystack(self.spans[self.given - 1], text))
     }
 
-    /// Adds a batch of ends to the seeds, unless there are no more, and returns its horizon.
+    /// Adds a batch of ends to the ranges, unless there are no more, and returns its horizon.
     #[inline]
     fn read(
         &mut self,
-        finder: &Finder,
+        verifier: &Verifier,
         text: Text<'_>,
         ends: &mut impl Iterator<Item = End>,
     ) -> Option<usize> {
@@ -76,10 +72,12 @@ impl Batches {
         let first = self.next?.end;
         // The text since the floor may be passed again, so the batch goes as far again beyond it.
         // Without a bound on a match, finding the horizon can take m steps of m counters.
-        let (wanted, until) = match finder.reach.longest {
-            Some(_) if self.seeds.is_empty() => (self.wanted, 0),
+        let (wanted, until) = match verifier.reach.longest {
+            Some(_) if self.ranges.is_empty() => (self.wanted, 0),
             Some(_) => (self.wanted, 2 * first - self.floor.min(first)),
-            None => (self.wanted.max(finder.model.cells.len()), 2 * first - self.floor.min(first)),
+            None => {
+                (self.wanted.max(verifier.model().cells.len()), 2 * first - self.floor.min(first))
+            }
         };
         let until = if self.wanted > 1 { until } else { 0 };
         let (mut count, mut last_end) = (0, first);
@@ -90,41 +88,50 @@ impl Batches {
             {
                 break;
             }
-            if self.seeds.len() == MOST_SEEDS {
-                self.merge_seeds();
+            if self.ranges.len() == MOST_RANGES {
+                self.merge_ranges();
             }
-            self.seeds.push(Seed { first: end, last: end, cost });
+            self.ranges.push(EndRange { first: end, last: end, cost });
             (count, last_end, self.next) = (count + 1, end, ends.next());
         }
         self.wanted = MOST_ENDS.min(8 * self.wanted);
-        let horizon =
-            |next: End| finder.horizon(&mut self.kernels, text, self.floor, last_end, next.end);
+        let horizon = |next: End| {
+            horizon_of(verifier, &mut self.scratch, text, self.floor, last_end, next.end)
+        };
         Some(self.next.map_or(usize::MAX, horizon))
     }
 
     #[cold]
-    fn merge_seeds(&mut self) {
-        for index in 0..MOST_SEEDS / 2 {
-            let [left, right] = [self.seeds[2 * index], self.seeds[2 * index + 1]];
-            self.seeds[index] =
-                Seed { first: left.first, last: right.last, cost: left.cost.min(right.cost) };
+    fn merge_ranges(&mut self) {
+        for index in 0..MOST_RANGES / 2 {
+            let [left, right] = [self.ranges[2 * index], self.ranges[2 * index + 1]];
+            self.ranges[index] =
+                EndRange { first: left.first, last: right.last, cost: left.cost.min(right.cost) };
         }
-        self.seeds.truncate(MOST_SEEDS / 2);
+        self.ranges.truncate(MOST_RANGES / 2);
     }
 
     fn choose(&mut self, finder: &Finder, text: Text<'_>, horizon: usize) {
-        let Self { seeds, spans, kernels, found: [found, spare], .. } = self;
+        let Self { ranges, spans, scratch, found: [found, spare], .. } = self;
         spans.clear();
-        let batch = Batch { finder, text, seeds, floor: self.floor, horizon, kernels, found };
+        let batch = Batch {
+            verifier: &finder.verifier,
+            text,
+            ranges,
+            floor: self.floor,
+            horizon,
+            scratch,
+            found,
+        };
         let kept;
         (self.floor, kept) = match finder.overlaps {
             true => overlapping::choose(batch, self.earliest, spare, spans),
             false => self.chooser.choose(batch, spans),
         };
-        seeds.drain(..kept);
-        self.earliest = match seeds.first() {
-            Some(seed) if finder.overlaps => {
-                finder.horizon(kernels, text, self.earliest, seed.first, seed.first)
+        ranges.drain(..kept);
+        self.earliest = match ranges.first() {
+            Some(range) if finder.overlaps => {
+                horizon_of(&finder.verifier, scratch, text, self.earliest, range.first, range.first)
             }
             _ => self.floor,
         };
@@ -134,26 +141,26 @@ impl Batches {
     /// The match that comes first of all.
     pub fn best(
         &mut self,
-        finder: &Finder,
+        verifier: &Verifier,
         text: Text<'_>,
         mut ends: impl Iterator<Item = End>,
     ) -> Option<Match> {
-        let (mut best, mut max_cost) = (None::<Candidate>, finder.model.max_cost);
+        let (mut best, mut max_cost) = (None::<Candidate>, verifier.model().max_cost);
         loop {
             let mut cheap = ends.by_ref().filter(|end| end.cost <= max_cost);
-            let Some(horizon) = self.read(finder, text, &mut cheap) else { break };
-            let Self { seeds, kernels, found: [found, _], .. } = self;
+            let Some(horizon) = self.read(verifier, text, &mut cheap) else { break };
+            let Self { ranges, scratch, found: [found, _], .. } = self;
             // The least cost of an end may be that of an empty match alone.
-            let least = seeds.iter().map(|seed| seed.cost).fold(max_cost, u32::min);
+            let least = ranges.iter().map(|range| range.cost).fold(max_cost, u32::min);
             for allowed in [least, max_cost] {
                 found.restart(allowed, true);
-                finder.starts(kernels, text, self.floor..usize::MAX, seeds, found);
+                verifier.starts(scratch, text, self.floor..usize::MAX, ranges, found);
                 if !found.list.is_empty() {
                     break;
                 }
             }
             best = found.list.iter().copied().chain(best).min_by_key(Candidate::order);
-            seeds.clear();
+            ranges.clear();
             self.floor = horizon;
             let Some(Candidate { hit, rank }) = best else { continue };
             // A match that starts later wins only by its cost, or by its rank.
@@ -165,48 +172,64 @@ impl Batches {
     }
 
     /// The first of the matches that start where the window does, given the last of their ends.
-    pub fn anchored(&mut self, finder: &Finder, text: Text<'_>, last_end: usize) -> Option<Match> {
+    pub fn anchored(
+        &mut self,
+        verifier: &Verifier,
+        text: Text<'_>,
+        last_end: usize,
+    ) -> Option<Match> {
         let (found, limit) = (&mut self.found[0], last_end - text.window.offset);
-        found.restart(finder.model.max_cost, true);
-        finder.sweep(
-            &mut self.kernels,
+        found.restart(verifier.model().max_cost, true);
+        verifier.sweep(
+            &mut self.scratch,
             text,
             (Direction::Forward, limit),
-            [[0; 2]].into_iter(),
+            &mut [[0; 2]].into_iter(),
             found,
         );
         found.list.iter().min_by_key(|found| found.order()).map(|best| in_haystack(best.hit, text))
     }
 
-    /// An offset from `floor` up, before which no match starts that reaches `at`.
-    pub fn earliest(&mut self, finder: &Finder, text: Text<'_>, floor: usize, at: usize) -> usize {
-        match finder.reach.longest.map(|bytes| bytes / text.alphabet().encoding().widest()) {
-            Some(0) => at,
-            Some(symbols) => text.skip_back(floor, at, symbols).unwrap_or(floor),
-            None => finder.farthest(&mut self.kernels, text, (Direction::Backward, floor), at),
-        }
-    }
-
     /// Bytes that hold every match which crosses `at`, unless one may leave `within`.
     pub fn around(
         &mut self,
-        finder: &Finder,
+        verifier: &Verifier,
         text: Text<'_>,
         at: usize,
         within: Range<usize>,
     ) -> Option<Range<usize>> {
-        if let Some(longest) = finder.reach.longest {
+        if let Some(longest) = verifier.reach.longest {
             return Some(at.saturating_sub(longest)..at.saturating_add(longest));
         }
         let mut farthest = |way: (Direction, usize)| {
             let is_edge = way.1 == 0 || way.1 == text.window.bytes.len();
-            Some(finder.farthest(&mut self.kernels, text, way, at))
+            Some(verifier.farthest(&mut self.scratch, text, way, at))
                 .filter(|&to| to != way.1 || is_edge)
         };
         Some(
             farthest((Direction::Backward, within.start))?
                 ..farthest((Direction::Forward, within.end))?,
         )
+    }
+}
+
+/// An offset from `floor` up, before which no match starts that ends at `end` or later. The
+/// end before that one was at `last_end`.
+fn horizon_of(
+    verifier: &Verifier,
+    scratch: &mut VerifierScratch,
+    text: Text<'_>,
+    floor: usize,
+    last_end: usize,
+    end: usize,
+) -> usize {
+    let bytes = text.window.bytes;
+    if let Some(longest) = verifier.reach.longest {
+        return text.alphabet().encoding().floor(bytes, end.saturating_sub(longest)).max(floor);
+    }
+    match verifier.has_walls().then(|| memchr::memrchr(b'\n', &bytes[last_end..end])).flatten() {
+        Some(wall) => last_end + wall + 1,
+        None => verifier.farthest(scratch, text, (Direction::Backward, floor), end),
     }
 }
 

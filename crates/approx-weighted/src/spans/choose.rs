@@ -1,40 +1,38 @@
 //! Choosing spans that don't overlap: the first match by cost and the rule for ties, then the same
 //! in the text on each side of it.
 //!
-//! All the choices of one cost are made from one pass. A gap's matches then all cost more, so a
+//! All the choices of one cost are made from one pass. A region's matches then all cost more, so a
 //! symbol is passed at most once for each distinct cost; under [`Ties::FewestGaps`], for each
 //! distinct pair of a cost and a number of gaps.
 
-use super::candidates::{Candidate, Candidates, Seed};
-use super::finder::{Finder, Kernels};
-use super::{Match, Ties};
-use crate::text::Text;
+use crate::model::{Match, Text, Ties};
+use crate::verify::{Candidate, Candidates, EndRange, Verifier, VerifierScratch};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Text between chosen matches.
 #[derive(Clone, Debug)]
-struct Gap {
+struct Region {
     bytes: Range<usize>,
-    seeds: Range<usize>,
+    ranges: Range<usize>,
     /// Nothing in it costs less.
     least: u32,
 }
 
 #[derive(Clone, Debug)]
-enum Task {
+enum Chore {
     Report(Match),
-    Search(Gap),
+    Search(Region),
 }
 
-/// Up to this cost, a pass allows only the least that a seed has. Above it, it allows twice that.
+/// Up to this cost, a pass allows only the least that a range has. Above it, it allows twice that.
 const FEW_COSTS: u32 = if cfg!(test) { 2 } else { 16 };
 
 /// Working memory.
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
     /// What is left to do, the leftmost last.
-    tasks: Vec<Task>,
+    chores: Vec<Chore>,
     /// The outcome of one pass: the matches chosen, and the starts that have yet to be settled at
     /// its cost. Both ascend.
     chosen: Vec<Match>,
@@ -43,118 +41,97 @@ pub(super) struct Chooser {
 
 /// One batch of ends.
 pub(super) struct Batch<'a> {
-    pub finder: &'a Finder,
+    pub verifier: &'a Verifier,
     pub text: Text<'a>,
-    pub seeds: &'a [Seed],
+    pub ranges: &'a [EndRange],
     /// No match starts before this.
     pub floor: usize,
     /// No match of a later batch starts before this.
     pub horizon: usize,
-    pub kernels: &'a mut Kernels,
+    pub scratch: &'a mut VerifierScratch,
     pub found: &'a mut Candidates,
 }
 
-impl Batch<'_> {
-    /// A rigid pattern has one match at each end, and one that overlaps no other needs no choosing. Appends
-    /// those that the batch starts with, and returns their number.
-    #[inline]
-    fn take_lone_matches(&mut self, spans: &mut Vec<Match>) -> usize {
-        let Some(rigid) = &self.finder.rigid else { return 0 };
-        let match_at = |seed: &Seed, floor| {
-            let start = self
-                .text
-                .skip_back(floor, seed.last, rigid.len())
-                .filter(|_| seed.first == seed.last)?;
-            Some(Match { start, end: seed.last, cost: seed.cost })
-        };
-        let (known, mut seeds) = (spans.len(), self.seeds.iter());
-        let mut next = seeds.next().and_then(|seed| match_at(seed, self.floor));
-        while let Some(hit) = next.filter(|hit| hit.end <= self.horizon) {
-            next = seeds.next().and_then(|seed| match_at(seed, hit.end));
-            if next.is_some() || spans.len() - known + 1 == self.seeds.len() {
-                spans.push(hit);
-                self.floor = hit.end;
-            }
-        }
-        spans.len() - known
-    }
-}
-
-/// What a batch leaves to the next: the floor, and the index of the first seed to keep.
+/// What a batch leaves to the next: the floor, and the index of the first range to keep.
 pub(super) type Leftover = (usize, usize);
 
 impl Chooser {
     /// Appends the spans that no later end can change.
     pub fn choose(&mut self, mut batch: Batch<'_>, spans: &mut Vec<Match>) -> Leftover {
-        let mut leftover = (batch.horizon, batch.seeds.len());
-        let taken = batch.take_lone_matches(spans);
+        let mut leftover = (batch.horizon, batch.ranges.len());
         leftover.0 = leftover.0.max(batch.floor);
-        let mut task = Some(Task::Search(Gap {
+        let mut chore = Some(Chore::Search(Region {
             bytes: batch.floor..usize::MAX,
-            seeds: taken..batch.seeds.len(),
+            ranges: 0..batch.ranges.len(),
             least: 0,
         }));
-        while let Some(next) = task {
+        while let Some(next) = chore {
             match next {
-                Task::Report(span) => {
+                Chore::Report(span) => {
                     spans.push(span);
                     leftover.0 = leftover.0.max(span.end);
                 }
-                Task::Search(gap) => leftover = self.search(&mut batch, gap).unwrap_or(leftover),
+                Chore::Search(region) => {
+                    leftover = self.search(&mut batch, region).unwrap_or(leftover)
+                }
             }
-            task = self.tasks.pop();
+            chore = self.chores.pop();
         }
         leftover
     }
 
-    /// Chooses the cheapest matches in a gap, and adds what follows from them to the tasks. Returns
+    /// Chooses the cheapest matches in a region, and adds what follows from them to the chores. Returns
     /// what must wait for the next batch, if something must.
-    fn search(&mut self, batch: &mut Batch<'_>, gap: Gap) -> Option<Leftover> {
-        let (finder, all_seeds) = (batch.finder, batch.seeds);
-        let (seeds, k) = (&all_seeds[gap.seeds.clone()], finder.model.max_cost);
-        // An end that seems cheaper than the gap allows has lost its best start to a chosen match.
-        let costs = seeds.iter().map(|seed| seed.cost).filter(|&cost| cost >= gap.least);
+    fn search(&mut self, batch: &mut Batch<'_>, region: Region) -> Option<Leftover> {
+        let (verifier, all_ranges) = (batch.verifier, batch.ranges);
+        let (ranges, k) = (&all_ranges[region.ranges.clone()], verifier.model().max_cost);
+        // An end that seems cheaper than the region allows has lost its best start to a chosen match.
+        let costs = ranges.iter().map(|range| range.cost).filter(|&cost| cost >= region.least);
         // A part may allow any number of edits, and a pass for each cost would then be quadratic.
-        let stride = if gap.least < FEW_COSTS { 0 } else { gap.least.saturating_mul(2).min(k) };
+        let stride =
+            if region.least < FEW_COSTS { 0 } else { region.least.saturating_mul(2).min(k) };
         batch.found.restart(costs.min().unwrap_or(k).max(stride), true);
-        finder.starts(batch.kernels, batch.text, gap.bytes.clone(), seeds, batch.found);
+        verifier.starts(batch.scratch, batch.text, region.bytes.clone(), ranges, batch.found);
         let cost = batch.found.max_cost;
-        let horizon = if gap.bytes.end == usize::MAX { batch.horizon } else { usize::MAX };
-        self.pick(finder, &mut batch.found.list, horizon);
+        let horizon = if region.bytes.end == usize::MAX { batch.horizon } else { usize::MAX };
+        self.pick(verifier, &mut batch.found.list, horizon);
 
-        // From right to left, as the tasks are stacked.
-        let (mut end, mut rest, mut leftover) = (gap.bytes.end, gap.seeds, None);
+        // From right to left, as the chores are stacked.
+        let (mut end, mut rest, mut leftover) = (region.bytes.end, region.ranges, None);
         loop {
             let span = self.chosen.pop();
-            let start = span.map_or(gap.bytes.start, |span| span.end);
+            let start = span.map_or(region.bytes.start, |span| span.end);
             let is_unsettled = self.unsettled.last().is_some_and(|&at| at >= start);
             while self.unsettled.pop_if(|at| *at >= span.map_or(0, |span| span.start)).is_some() {}
-            let useful = start + finder.reach.shortest.max(1);
-            let count =
-                all_seeds[rest.clone()].iter().rev().take_while(|seed| seed.last >= useful).count();
-            let seeds = rest.end - count..rest.end;
+            let useful = start + verifier.reach.shortest.max(1);
+            let count = all_ranges[rest.clone()]
+                .iter()
+                .rev()
+                .take_while(|range| range.last >= useful)
+                .count();
+            let ranges = rest.end - count..rest.end;
             let least = if is_unsettled { cost } else { cost + 1 };
             if is_unsettled && end == usize::MAX && horizon < usize::MAX {
-                leftover = Some((start, seeds.start));
+                leftover = Some((start, ranges.start));
             } else if count > 0 && useful <= end && least <= k {
-                self.tasks.push(Task::Search(Gap { bytes: start..end, seeds, least }));
+                self.chores.push(Chore::Search(Region { bytes: start..end, ranges, least }));
             }
             let Some(span) = span else { return leftover };
-            self.tasks.push(Task::Report(span));
+            self.chores.push(Chore::Report(span));
             end = span.start;
             rest.end -=
-                all_seeds[rest.clone()].iter().rev().take_while(|seed| seed.first > end).count();
+                all_ranges[rest.clone()].iter().rev().take_while(|range| range.first > end).count();
         }
     }
 
     /// Chooses among candidates of one cost.
-    fn pick(&mut self, finder: &Finder, candidates: &mut [Candidate], horizon: usize) {
+    fn pick(&mut self, verifier: &Verifier, candidates: &mut [Candidate], horizon: usize) {
         candidates.reverse();
         let by_place = |found: &Candidate| (found.hit.start, std::cmp::Reverse(found.hit.end));
         if !candidates.is_sorted_by_key(by_place) {
             candidates.sort_by_key(by_place);
         }
-        if finder.ties == Ties::Longest {
+        if verifier.ties == Ties::Longest {
             for Candidate { hit, .. } in candidates.iter() {
                 match self.chosen.last().is_none_or(|last| last.end <= hit.start) {
                     true if hit.end > horizon => return self.unsettled.push(hit.start),
@@ -174,15 +151,16 @@ impl Chooser {
             };
             let group;
             (group, rest) = rest.split_at_mut(rest.iter().take_while(touches).count());
-            self.pick_by_rank(finder, group, horizon);
+            self.pick_by_rank(verifier, group, horizon);
         }
     }
 
     /// Chooses among candidates that are linked by overlaps, where a later one may come first.
-    fn pick_by_rank(&mut self, finder: &Finder, group: &mut [Candidate], horizon: usize) {
+    fn pick_by_rank(&mut self, verifier: &Verifier, group: &mut [Candidate], horizon: usize) {
         group.sort_unstable_by_key(Candidate::order);
         // By its start, the end of each match chosen; and `None` for a start that is unsettled.
-        // Nothing more is chosen between the same two matches as one of those.
+        // A start that is unsettled may yet get a match that comes first, so nothing more is chosen in its
+        // region: the text from the chosen match before it to the chosen match after it.
         let mut taken: BTreeMap<usize, Option<usize>> = BTreeMap::new();
         for Candidate { hit, .. } in group.iter() {
             let before = taken.range(..=hit.start).next_back();
@@ -194,7 +172,8 @@ impl Chooser {
                 Some((_, None)) => {}
                 // A shorter match from the same start may fit, with more gaps at the same cost.
                 Some((next, _)) if next < hit.end => {
-                    if finder.ties == Ties::FewestGaps && next - hit.start >= finder.reach.shortest
+                    if verifier.ties == Ties::FewestGaps
+                        && next - hit.start >= verifier.reach.shortest
                     {
                         taken.insert(hit.start, None);
                     }

@@ -1,10 +1,9 @@
 //! Spans that may overlap: each match that comes first both among those that share its start and
 //! among those that share its end. A backward pass gives the one and a forward pass the other.
 
-use super::Match;
-use super::candidates::Candidates;
 use super::choose::{Batch, Leftover};
-use crate::circuit::Direction;
+use crate::model::{Direction, Match};
+use crate::verify::Candidates;
 
 /// Appends the spans that start from the batch's floor and before its horizon. `earliest` is an
 /// offset before which no match of the batch starts: one that starts before the floor has been
@@ -15,16 +14,16 @@ pub(super) fn choose(
     by_end: &mut Candidates,
     spans: &mut Vec<Match>,
 ) -> Leftover {
-    let Batch { finder, text, seeds, floor, horizon, kernels, found: by_start } = batch;
-    let k = finder.model.max_cost;
+    let Batch { verifier, text, ranges, floor, horizon, scratch, found: by_start } = batch;
+    let k = verifier.model().max_cost;
     by_start.restart(k, false);
-    let ends = seeds.iter().rev().map(|seed| [seed.last, seed.first]);
-    finder.sweep(kernels, text, (Direction::Backward, earliest), ends, by_start);
+    let mut ends = ranges.iter().rev().map(|range| [range.last, range.first]);
+    verifier.sweep(scratch, text, (Direction::Backward, earliest), &mut ends, by_start);
 
     by_end.restart(k, false);
-    let starts = by_start.list.iter().rev().map(|found| [found.hit.start; 2]);
-    let last_end = seeds.last().map_or(earliest, |seed| seed.last);
-    finder.sweep(kernels, text, (Direction::Forward, last_end), starts, by_end);
+    let mut starts = by_start.list.iter().rev().map(|found| [found.hit.start; 2]);
+    let last_end = ranges.last().map_or(earliest, |range| range.last);
+    verifier.sweep(scratch, text, (Direction::Forward, last_end), &mut starts, by_end);
 
     let is_first_at_its_end = |hit: &Match| {
         let best = by_end.list.binary_search_by_key(&hit.end, |found| found.hit.end);
@@ -37,5 +36,5 @@ pub(super) fn choose(
         .map(|found| found.hit)
         .filter(|hit| (floor..horizon).contains(&hit.start));
     spans.extend(settled.filter(is_first_at_its_end));
-    (horizon, seeds.partition_point(|seed| seed.last <= horizon))
+    (horizon, ranges.partition_point(|range| range.last <= horizon))
 }

@@ -1,0 +1,212 @@
+//! The engine and its calls.
+
+use crate::ends::Verified;
+use crate::model::{End, Match, Spec, Text};
+use crate::plan::Plan;
+use crate::spans::{Batches, Finder};
+use crate::verify::{Alignment, VerifierScratch};
+use automaton_core::kernel::{Hits, Pool, Pooled, Scanner, Window};
+use automaton_core::{Captures, Error, Expr, Info, Input, Stream};
+use std::fmt;
+use std::iter::FusedIterator;
+use std::sync::Arc;
+
+/// Search within a weighted edit cost. Clones are cheap.
+///
+/// `text` is a `&str`, a `&[u8]` or anything else that holds bytes. Worst cases are for a text of
+/// n symbols and a pattern of m positions; the crate's front page says what a *step* costs.
+#[derive(Clone)]
+pub struct Approx(pub(crate) Arc<Shared>);
+
+pub(crate) struct Shared {
+    info: Info,
+    pub scanner: Scanner<End>,
+    from_start: Scanner<End>,
+    pub finder: Finder,
+    pub batches: Pool<Batches>,
+    aligning: Pool<VerifierScratch>,
+}
+
+impl Approx {
+    pub(super) fn of(spec: Spec<'_>) -> Result<Self, Error> {
+        let plan = Plan::new(spec)?;
+        let mut info = plan.info();
+        info.positions = spec.expr.positions() as usize;
+        let (finder, scanner) = plan.start();
+        let anchored = Verified { verifier: finder.verifier.clone(), is_anchored: true };
+        let from_start = Scanner::new(anchored, scanner.encoding());
+        let (batches, aligning) =
+            (Pool::new(Batches::default), Pool::new(VerifierScratch::default));
+        Ok(Self(Arc::new(Shared { info, scanner, from_start, finder, batches, aligning })))
+    }
+
+    /// Builds the engine from a pattern in regex syntax, for at most `k` edits of cost 1 in all.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is malformed, or it or `k` passes a limit.
+    #[cfg(feature = "parse")]
+    pub fn new(pattern: &str, k: u32) -> Result<Self, Error> {
+        Self::builder().max_cost(k).build(pattern)
+    }
+
+    /// Builds the engine from an expression, for at most `k` edits of cost 1 in all.
+    ///
+    /// # Errors
+    ///
+    /// If the expression or `k` passes a limit, or the expression names raw bytes.
+    pub fn from_expr(expr: &Expr, k: u32) -> Result<Self, Error> {
+        Self::builder().max_cost(k).build_expr(expr)
+    }
+
+    /// The kernel that was chosen and the size of its tables.
+    pub fn info(&self) -> &Info {
+        &self.0.info
+    }
+
+    /// Whether any substring, even an empty one, costs at most k. At most n steps.
+    pub fn is_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
+        self.ends(text).next().is_some()
+    }
+
+    /// Whether the whole text costs at most k. O(mn) time.
+    pub fn is_full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
+        let len = text.as_ref().len();
+        self.ends_in(Input::new(text).anchored(true)).any(|hit| hit.end == len)
+    }
+
+    /// Every offset whose least cost is at most k, ascending. n steps in all, taken lazily.
+    pub fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
+        Ends(self.0.scanner.hits(Window::whole(text.as_ref())))
+    }
+
+    /// As [`ends`](Self::ends), for the matches that an [`Input`] allows. Anchored, O(mn) time.
+    pub fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
+        let scanner = if input.is_anchored() { &self.0.from_start } else { &self.0.scanner };
+        Ends(scanner.hits(input.window(scanner.encoding())))
+    }
+
+    /// The first match of [`find_iter`](Self::find_iter), at the same worst case.
+    pub fn find<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
+        self.find_iter(text).next()
+    }
+
+    /// Non-empty matches that don't overlap, in text order. They are chosen by taking the cheapest,
+    /// dropping all that overlap it, and repeating; so raising k never loses one. The builder sets
+    /// the rule for [ties](crate::Builder::ties), and can let them
+    /// [overlap](crate::Builder::overlapping).
+    ///
+    /// n steps, and for most matches O(c) time for each of their symbols, where c is their cost.
+    /// O(kmn) at worst. Memory grows only with a run of overlapping matches that has no bound.
+    pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Matches<'a> {
+        self.matches(self.ends(text), Window::whole(text.as_ref()), false)
+    }
+
+    /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
+    pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> Matches<'a> {
+        let (window, is_anchored) = (input.window(self.0.scanner.encoding()), input.is_anchored());
+        self.matches(self.ends_in(input), window, is_anchored)
+    }
+
+    #[inline]
+    fn matches<'a>(&'a self, ends: Ends<'a>, window: Window<'a>, is_anchored: bool) -> Matches<'a> {
+        let (finder, mut batches) = (&self.0.finder, self.0.batches.get());
+        batches.reset();
+        Matches { ends, finder, text: finder.verifier.text(window), batches, is_anchored }
+    }
+
+    /// The cheapest non-empty match, and of those the first by the rule for ties. n steps and
+    /// O(mn) time.
+    pub fn best<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
+        let Matches { ends, finder, text, mut batches, .. } = self.find_iter(text);
+        batches.best(&finder.verifier, text, ends)
+    }
+
+    /// The edits that turn `hit`, a match in `text`, into a word of the pattern. For a hit of n
+    /// symbols and cost c, most patterns take O(cn) time; at worst, O(mn) time and O(n + m√n) space.
+    pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
+        self.0
+            .finder
+            .verifier
+            .align(&mut self.0.aligning.get(), text.as_ref(), hit)
+            .unwrap_or_default()
+    }
+
+    /// The groups within `hit`, a match in `text`, each with its own cost; or `None` if it is no match.
+    /// They are those of its [alignment](Self::align), and with no edit those that `regex` prefers. An
+    /// extra symbol at a group's edge is left outside where the budgets allow. The time is linear in
+    /// the span.
+    pub fn captures<T: AsRef<[u8]> + ?Sized>(
+        &self,
+        text: &T,
+        hit: Match,
+    ) -> Option<Captures<Match>> {
+        self.0.finder.captures(&self.0.aligning, text.as_ref(), hit)
+    }
+
+    /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
+    pub fn stream(&self) -> Stream<End> {
+        self.0.scanner.stream()
+    }
+
+    /// [`ends`](Self::ends), found on rayon's threads. Under 3n steps in all. Where a partial
+    /// match stays alive across a thread's whole share, that share is scanned again in sequence.
+    #[cfg(feature = "rayon")]
+    pub fn par_ends<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<End> {
+        self.0.scanner.parallel(text.as_ref())
+    }
+}
+
+impl fmt::Debug for Approx {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Approx").field(self.info()).finish()
+    }
+}
+
+/// The iterator of [`Approx::ends`].
+#[derive(Debug)]
+pub struct Ends<'a>(Hits<'a, End>);
+
+impl Iterator for Ends<'_> {
+    type Item = End;
+
+    #[inline]
+    fn next(&mut self) -> Option<End> {
+        self.0.next()
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+}
+
+impl FusedIterator for Ends<'_> {}
+
+/// The iterator of [`Approx::find_iter`].
+pub struct Matches<'a> {
+    ends: Ends<'a>,
+    finder: &'a Finder,
+    text: Text<'a>,
+    batches: Pooled<'a, Batches>,
+    is_anchored: bool,
+}
+
+impl Iterator for Matches<'_> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
+        if self.is_anchored {
+            let last = self.ends.by_ref().last()?;
+            return self.batches.anchored(&self.finder.verifier, self.text, last.end);
+        }
+        self.batches.next(self.finder, self.text, &mut self.ends)
+    }
+}
+
+impl FusedIterator for Matches<'_> {}
+
+impl fmt::Debug for Matches<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matches").field("ends", &self.ends).finish_non_exhaustive()
+    }
+}

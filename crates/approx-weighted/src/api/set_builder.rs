@@ -1,0 +1,110 @@
+//! Building a set, and sharing its memory among the patterns.
+
+use super::set::SetShared;
+use super::set_ends::Merged;
+use super::{Approx, ApproxSet, Builder};
+use crate::bank::{Bank, BankEnds, Listed};
+use crate::model::Spec;
+use crate::plan;
+use crate::verify::VerifierScratch;
+use automaton_core::kernel::{Overlapped, Pool, Scanner};
+use automaton_core::{Error, Expr, Info};
+use std::sync::Arc;
+
+/// Generous figures for a pattern's expression and its place in the bank.
+const BYTES_PER_ENTRY: usize = 400;
+const BYTES_PER_NODE: usize = 16;
+
+impl Builder {
+    /// Builds a set from the text of each pattern, with its own k. A k of `None` is as if
+    /// [`max_cost`](Self::max_cost) had not been called.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is malformed, or [`build_set_exprs`](Self::build_set_exprs) refuses.
+    #[cfg(feature = "parse")]
+    pub fn build_set<P: AsRef<str>, K: Into<Option<u32>>>(
+        &self,
+        patterns: impl IntoIterator<Item = (P, K)>,
+    ) -> Result<ApproxSet, Error> {
+        let mut reader = re_syntax::kernel::Reader::new(
+            self.parser.bytes(self.options.bytes).limits(self.options.limits),
+        );
+        let parse = |(index, (text, k)): (usize, (P, K))| {
+            Ok((
+                reader.parse(text.as_ref()).map_err(|error| error.in_pattern(Some(index)))?,
+                k.into(),
+            ))
+        };
+        self.set_of(&mut patterns.into_iter().enumerate().map(parse))
+    }
+
+    /// Builds a set from each pattern's expression, with its own k. The memory limit applies to the
+    /// whole set, and the other limits to each pattern.
+    ///
+    /// # Errors
+    ///
+    /// If the set passes the memory limit, or [`build_expr`](Self::build_expr) would refuse a
+    /// pattern. [`Error::pattern`] then says which.
+    pub fn build_set_exprs(
+        &self,
+        patterns: impl IntoIterator<Item = (Expr, impl Into<Option<u32>>)>,
+    ) -> Result<ApproxSet, Error> {
+        self.set_of(&mut patterns.into_iter().map(|(expr, k)| Ok((expr, k.into()))))
+    }
+
+    fn set_of(
+        &self,
+        patterns: &mut dyn Iterator<Item = Result<(Expr, Option<u32>), Error>>,
+    ) -> Result<ApproxSet, Error> {
+        let (limits, mut entries, mut taken) = (self.options.limits, Vec::new(), 0);
+        for (pattern, parsed) in patterns.enumerate() {
+            let (expr, max_cost) = parsed?;
+            let bytes =
+                Spec { expr: &expr, max_cost, options: self.options, settings: &self.settings }
+                    .check()
+                    .map_err(|error| error.in_pattern(Some(pattern)))?;
+            taken += BYTES_PER_ENTRY + BYTES_PER_NODE * expr.nodes() as usize;
+            limits.check_memory("the set's patterns", taken)?;
+            entries.push(Listed { pattern, expr, max_cost, bytes });
+        }
+        let (len, positions) =
+            (entries.len(), entries.iter().map(|entry| entry.expr.positions() as usize).sum());
+        let (bank, rest) =
+            plan::set(self.options, &self.settings, entries, (limits.memory - taken) / 2);
+
+        // Each of the others gets what its pattern needs, and an equal share of what is left.
+        taken += bank.as_ref().map_or(0, Bank::most_bytes);
+        taken += rest.iter().map(|entry| entry.bytes).sum::<usize>();
+        limits.check_memory("the set's patterns", taken)?;
+        let build = |entry: &Listed| {
+            let mut spec = entry.spec(self.options, &self.settings);
+            spec.options.limits.memory = entry.bytes + (limits.memory - taken) / rest.len();
+            Ok((
+                entry.pattern,
+                Approx::of(spec).map_err(|error| error.in_pattern(Some(entry.pattern)))?,
+            ))
+        };
+        let alone = rest.iter().map(build).collect::<Result<Vec<_>, Error>>()?;
+
+        let own = (!alone.is_empty() || len == 0)
+            .then(|| format!("{} with kernels of their own", alone.len()));
+        let kernels = Vec::from_iter(bank.iter().map(|bank| bank.filter.name()).chain(own));
+        let infos = || alone.iter().map(|(_, engine)| engine.info());
+        let bytes = infos()
+            .map(|info| info.table_bytes)
+            .chain(bank.as_ref().map(|bank| bank.filter.bytes()));
+        let mut info =
+            Info::new("approx", format!("a set: {}", kernels.join(", ")), positions, bytes.sum());
+        info.simd =
+            bank.as_ref().map(|bank| bank.filter.simd()).or(infos().find_map(|info| info.simd));
+        let (bank, encoding) = (bank.map(Arc::new), self.options.encoding());
+        let ends =
+            |bank: &Arc<Bank>| Scanner::new(Overlapped(BankEnds(bank.clone()), encoding), encoding);
+        let scanner =
+            Scanner::new(Merged { bank: bank.as_ref().map(ends), alone: alone.clone() }, encoding);
+        let bank = bank.map(|bank| (bank.clone(), ends(&bank)));
+        let aligning = Pool::new(VerifierScratch::default);
+        Ok(ApproxSet(Arc::new(SetShared { info, len, bank, alone, scanner, aligning })))
+    }
+}

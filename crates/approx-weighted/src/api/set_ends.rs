@@ -1,0 +1,59 @@
+//! The ends of a whole set, from those of its bank and of its other patterns.
+
+use super::Approx;
+use crate::model::{End, SetEnd};
+use automaton_core::kernel::{Cursor, LONGEST_WINDOW, Scan, Scanner, Window};
+
+pub(super) struct Merged {
+    pub bank: Option<Scanner<SetEnd>>,
+    pub alone: Vec<(usize, Approx)>,
+}
+
+pub(super) struct Cursors {
+    bank: Option<Box<dyn Cursor<SetEnd>>>,
+    alone: Vec<Box<dyn Cursor<End>>>,
+    ends: Vec<End>,
+}
+
+impl Scan for Merged {
+    type Hit = SetEnd;
+    /// Whether the scan has begun. The cursors can't be cloned, so they stand apart, and this scan is
+    /// not one for threads.
+    type State = bool;
+    type Scratch = Cursors;
+
+    fn cold(&self) -> bool {
+        false
+    }
+
+    fn scratch(&self) -> Cursors {
+        let alone = self.alone.iter().map(|(_, engine)| engine.0.scanner.cursor()).collect();
+        Cursors { bank: self.bank.as_ref().map(Scanner::cursor), alone, ends: Vec::new() }
+    }
+
+    /// Each pattern that is searched alone may have an end at every offset.
+    fn longest_window(&self) -> usize {
+        let wanted = self.bank.as_ref().map_or(LONGEST_WINDOW, Scanner::longest_window);
+        wanted.min((16 * LONGEST_WINDOW / (1 + self.alone.len())).max(1 << 13))
+    }
+
+    fn scan(
+        &self,
+        has_begun: &mut bool,
+        cursors: &mut Cursors,
+        window: Window<'_>,
+        hits: &mut Vec<SetEnd>,
+    ) {
+        let (Cursors { bank, alone, ends }, first) = (cursors, hits.len());
+        if !std::mem::replace(has_begun, true) {
+            bank.iter_mut().for_each(|cursor| cursor.reset());
+            alone.iter_mut().for_each(|cursor| cursor.reset());
+        }
+        bank.iter_mut().for_each(|cursor| cursor.scan(window, hits));
+        for (cursor, &(pattern, _)) in alone.iter_mut().zip(&self.alone) {
+            cursor.scan(window, ends);
+            hits.extend(ends.drain(..).map(|end| SetEnd::new(pattern, end)));
+        }
+        hits[first..].sort_unstable();
+    }
+}

@@ -1,0 +1,84 @@
+//! Cutting a haystack into shares that threads can search apart.
+//!
+//! At an offset that no match crosses, the spans on one side don't depend on the other. So each
+//! thread can take a whole share, with its ends, its spans and whatever is done with them.
+
+use super::Approx;
+#[cfg(feature = "rayon")]
+use crate::model::Match;
+use automaton_core::Input;
+use automaton_core::kernel::Window;
+use std::ops::Range;
+
+/// How many offsets are tried for one cut, if a match has a bound and if not.
+const ATTEMPTS: [usize; 2] = [64, 4];
+
+impl Approx {
+    /// Whether a match may be empty, and so have an end but no span.
+    #[doc(hidden)]
+    pub fn can_match_empty(&self) -> bool {
+        self.0.finder.verifier.reach.shortest == 0
+    }
+
+    /// The fewest bytes that are worth a search of their own.
+    #[doc(hidden)]
+    pub fn least_share(&self) -> usize {
+        let verifier = &self.0.finder.verifier;
+        // Without a bound, one cut can take m steps of m states.
+        let cut = if verifier.reach.longest.is_none() {
+            verifier.model().cells.len().saturating_pow(2)
+        } else {
+            0
+        };
+        self.0.scanner.longest_window().max(cut.saturating_mul(8).min(16 << 20))
+    }
+
+    /// An offset within `near` that no match crosses, if one is soon found.
+    #[doc(hidden)]
+    pub fn cut(&self, text: &[u8], near: Range<usize>) -> Option<usize> {
+        let (verifier, encoding) = (&*self.0.finder.verifier, self.0.scanner.encoding());
+        let [mut at, end] = [near.start, near.end].map(|at| encoding.ceil(text, at));
+        if verifier.has_walls()
+            && let Some(wall) = memchr::memchr(b'\n', &text[at..end])
+        {
+            return Some(at + wall);
+        }
+        let (mut batches, classes) = (self.0.batches.get(), verifier.text(Window::whole(text)));
+        // A partial match that lives longer than this probably never ends.
+        let patience = 1024 + 4 * verifier.model().cells.len();
+        for _ in 0..ATTEMPTS[usize::from(verifier.reach.longest.is_none())] {
+            let within = encoding.floor(text, at.saturating_sub(patience))
+                ..encoding.ceil(text, at + patience);
+            let around = batches.around(verifier, classes, at, within)?;
+            match self.ends_in(Input::new(text).range(around)).last() {
+                Some(last) if last.end >= end => break,
+                Some(last) if last.end > at => at = last.end,
+                _ => return Some(at),
+            }
+        }
+        None
+    }
+
+    /// The matches of [`find_iter`](Self::find_iter), found on rayon's threads at the same worst
+    /// case. Text is shared out only at offsets that no match crosses.
+    #[cfg(feature = "rayon")]
+    pub fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Match> {
+        use rayon::prelude::*;
+        let text = text.as_ref();
+        let len = self.0.scanner.share_len(text);
+        let near = |share: usize| share * len..share * len + len / 4 + 1;
+        let mut cuts = vec![0];
+        cuts.par_extend(
+            (1..text.len().div_ceil(len))
+                .into_par_iter()
+                .filter_map(|share| self.cut(text, near(share))),
+        );
+        cuts.push(text.len());
+        // Shares of a few bytes can have their cuts out of order.
+        cuts.sort_unstable();
+        let search = |ends: &[usize]| {
+            Vec::from_iter(self.find_iter_in(Input::new(text).range(ends[0]..ends[1])))
+        };
+        cuts.par_windows(2).map(search).collect::<Vec<_>>().concat()
+    }
+}

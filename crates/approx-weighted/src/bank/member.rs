@@ -1,0 +1,68 @@
+//! One pattern of a bank, with the kernels that search a short stretch for it.
+
+use crate::ends::{Scalar, ScalarScratch, Verified, VerifiedState};
+use crate::model::{End, State};
+use crate::spans::Finder;
+use automaton_core::kernel::{Scan, Window};
+use std::ops::Range;
+
+pub(crate) struct Member {
+    pub finder: Finder,
+    pub kernel: MemberKernel,
+}
+
+pub(crate) enum MemberKernel {
+    Scalar(Scalar),
+    Verified(Verified),
+}
+
+/// Working memory, which serves any member.
+#[derive(Default)]
+pub(super) struct MemberScratch {
+    state: State,
+    scalar: ScalarScratch,
+    verified: VerifiedState,
+    /// What [`Member::search`] found.
+    pub ends: Vec<End>,
+}
+
+impl Member {
+    /// Roughly the bytes that it takes beyond its pattern.
+    pub(super) fn bytes(&self) -> usize {
+        const FIXED: usize = 4 << 10;
+        let model = self.finder.verifier.model();
+        FIXED + model.pattern.alphabet().bytes() + 2 * model.bytes()
+    }
+
+    /// Finds the ends of the matches within some bytes of `window`, and returns the part of the
+    /// window that was scanned.
+    #[inline]
+    pub(super) fn search<'t>(
+        &self,
+        scratch: &mut MemberScratch,
+        window: Window<'t>,
+        bytes: Range<usize>,
+    ) -> Window<'t> {
+        let (model, MemberScratch { state, scalar, verified, ends }) =
+            (self.finder.verifier.model(), scratch);
+        let encoding = model.pattern.alphabet().encoding();
+        // With no assertions, a stretch can end as a haystack does.
+        let part = match model.pattern.looks().is_empty() && bytes.end < window.bytes.len() {
+            true => Window { last: true, ..window.part(bytes, encoding) },
+            false => window.around(bytes, encoding),
+        };
+        ends.clear();
+        match &self.kernel {
+            MemberKernel::Scalar(kernel) => {
+                state.clear();
+                state.resize(model.cells.len(), model.over());
+                kernel.scan(state, scalar, part, ends);
+            }
+            MemberKernel::Verified(kernel) => {
+                verified.clone_from(&kernel.cold());
+                kernel.scan(verified, &mut (), part, ends);
+            }
+        }
+        part
+    }
+}

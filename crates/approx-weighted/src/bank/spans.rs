@@ -1,0 +1,96 @@
+//! The spans of a bank's patterns, in order.
+//!
+//! No match leaves its stretch, so a stretch has spans of its own. It is searched once the filter has
+//! gone too far past it to add to it.
+
+use super::{Bank, BankScratch};
+use crate::filter::Stretch;
+use crate::model::SetMatch;
+use automaton_core::kernel::{Pooled, Window};
+use std::cmp::Reverse;
+use std::ops::Range;
+
+pub(crate) struct BankSpans<'a> {
+    bank: &'a Bank,
+    work: Pooled<'a, BankScratch>,
+    text: &'a [u8],
+    /// Only the stretches that start here are searched. The rest are other threads' work.
+    share: Range<usize>,
+    /// How far the filter has got.
+    filtered: usize,
+    /// No span that is still to be found starts before this. Those found before it are in order,
+    /// the first last.
+    settled: usize,
+}
+
+impl<'a> BankSpans<'a> {
+    pub fn new(bank: &'a Bank, text: &'a [u8], share: Range<usize>) -> Self {
+        let mut work = bank.work.get();
+        work.stretches.clear();
+        work.found.clear();
+        // What is marked before the share may reach into it.
+        let filtered = bank.encoding.floor(text, share.start.saturating_sub(bank.reach[1] + 1));
+        Self { bank, work, text, share, filtered, settled: 0 }
+    }
+
+    /// Filters one more window.
+    fn advance(&mut self) {
+        let Self { bank, text, ref share, filtered: from, .. } = *self;
+        let longest = bank.filter.longest_window();
+        let len = (share.end.saturating_sub(from))
+            .saturating_add(2 * bank.reach[0])
+            .max(from.saturating_sub(share.end));
+        let len = if text.len() - from < longest + longest / 4 && share.end >= text.len() {
+            text.len()
+        } else {
+            len.min(longest)
+        };
+        self.filtered = bank.encoding.ceil(text, from + len);
+        bank.mark(&mut self.work, text, from..self.filtered);
+        let horizon = if self.filtered == text.len() {
+            usize::MAX
+        } else {
+            self.filtered.saturating_sub(bank.reach[0])
+        };
+
+        let BankScratch { stretches, member: scratch, batches, found, .. } = &mut *self.work;
+        let mut settled = if horizon >= share.end { usize::MAX } else { horizon };
+        stretches.retain(|Stretch { pattern: member, range: bytes }| {
+            let (is_open, is_ours) = (bytes.end >= horizon, share.contains(&bytes.start));
+            if is_ours && is_open {
+                settled = settled.min(bytes.start);
+            } else if is_ours {
+                bank.with_member(*member, |member, pattern| {
+                    let part = member.search(scratch, Window::whole(text), bytes.clone());
+                    let (finder, mut ends) = (&member.finder, scratch.ends.iter().copied());
+                    batches.reset();
+                    while let Some(hit) =
+                        batches.next(finder, finder.verifier.text(part), &mut ends)
+                    {
+                        found.push(SetMatch::new(pattern, hit));
+                    }
+                });
+            }
+            is_open
+        });
+        if settled > self.settled {
+            found.sort_unstable_by_key(|&hit| Reverse(hit));
+        }
+        self.settled = settled;
+    }
+}
+
+impl Iterator for BankSpans<'_> {
+    type Item = SetMatch;
+
+    fn next(&mut self) -> Option<SetMatch> {
+        loop {
+            let settled = self.settled;
+            let next = self.work.found.pop_if(|hit| hit.start < settled);
+            if next.is_some() || settled == usize::MAX {
+                return next;
+            }
+            self.advance();
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! Reading a cost matrix from text.
+
+use super::Costs;
+use super::cells::{self, Line, number};
+use automaton_core::{Error, ErrorKind};
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::str::FromStr;
+
+/// Reads a cost matrix: a header of the pattern's symbols, then a row for each symbol of the text.
+///
+/// - `-` is no symbol: its column holds the costs of extra symbols, its row those of missing ones.
+/// - A symbol is one character, or its code point, as in `U+002D`.
+/// - A cost is a whole number from 0 up, or `inf` for a forbidden edit.
+/// - Rows and columns may name different symbols. Pairs that are not listed, or whose cell is
+///   empty, cost 1 until [`with_defaults`](Costs::with_defaults) says otherwise.
+/// - Spaces, tabs, commas or semicolons separate the cells, which may be in double quotes. A
+///   byte-order mark, blank rows, titles above the header and lines that start with `#` are skipped.
+///
+/// ```
+/// use approx_weighted::Costs;
+///
+/// let costs: Costs = "
+///        O  l    -
+///     0  1  inf  2
+///     -  3  4    0".parse()?;
+/// assert_eq!((costs.wrong('0', 'O'), costs.extra('0'), costs.missing('l')), (1, 2, 4));
+/// assert_eq!(costs.wrong('0', 'l'), Costs::FORBIDDEN);
+/// # Ok::<(), approx_weighted::Error>(())
+/// ```
+impl FromStr for Costs {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let lines = cells::lines(text);
+        let cornered;
+        let entries = match entries(&lines) {
+            Ok(entries) => entries,
+            Err(error) => {
+                cornered = with_plain_corner(&lines).ok_or_else(|| error.clone())?;
+                entries(&cornered).or(Err(error))?
+            }
+        };
+        refuse_similarities(&entries)?;
+        entries.iter().try_fold(Costs::default(), |costs, entry| {
+            let cost = entry.cost()?;
+            Ok(match (entry.text, entry.pattern) {
+                (Some(text), Some(pattern)) => costs.with_wrong(text, pattern, cost),
+                (Some(text), None) => costs.with_extra(text, cost),
+                (None, Some(pattern)) => costs.with_missing(pattern, cost),
+                (None, None) => costs,
+            })
+        })
+    }
+}
+
+/// The lines with `\` for a corner cell such as `x` or `#`. That could also head a column or start a
+/// comment, so it is only a corner in a file that can be read in no other way.
+fn with_plain_corner(lines: &[Line]) -> Option<Vec<Line>> {
+    let has_corner = |pair: &[Line]| {
+        let cells = pair[0].filled();
+        ["x", "X", "×", "#", "*", "+", "."].contains(&&*cells[0])
+            && cells.len() == pair[1].filled().len()
+            && cells.iter().all(|cell| label(cell).is_some())
+    };
+    let (index, mut lines) = (lines.windows(2).position(has_corner)?, lines.to_vec());
+    let corner = lines[index].indent();
+    lines[index].cells[corner] = "\\".into();
+    Some(lines)
+}
+
+/// What heads a row or a column. `None` is `-`.
+type Label = Option<char>;
+
+/// A line and a column of the table, both from 1.
+#[derive(Clone, Copy)]
+struct Place(usize, usize);
+
+impl Place {
+    fn error(self, cause: impl Display) -> Error {
+        let Place(line, column) = self;
+        Error::in_cell(line, column, cause)
+    }
+}
+
+/// A cell that is not empty.
+struct Entry<'a> {
+    place: Place,
+    text: Label,
+    pattern: Label,
+    cell: &'a str,
+}
+
+impl Entry<'_> {
+    fn cost(&self) -> Result<u32, Error> {
+        let cell = self.cell;
+        let may_be_thousands = cell.len() > 4 && (cell.ends_with(".000") || cell.ends_with(",000"));
+        let problem = match number(cell) {
+            None => "is not a cost: write a whole number, or inf for a forbidden edit",
+            Some(0.0) => return Ok(0),
+            Some(..0.0) => "is negative, and a cost is 0 or more",
+            Some(_) if self.text == self.pattern => {
+                "is on the diagonal, which must be 0: a symbol stands for itself at no cost"
+            }
+            Some(f64::INFINITY) if !cell.contains(char::is_numeric) => return Ok(Costs::FORBIDDEN),
+            Some(value) if value >= Costs::FORBIDDEN.into() => {
+                "is too large: write inf for a forbidden edit"
+            }
+            Some(value) if value.fract() != 0.0 => {
+                "is fractional: multiply all costs, and the maximum, to make them whole numbers"
+            }
+            Some(_) if may_be_thousands => "may be ones or thousands: write only digits",
+            Some(value) => return Ok(value as u32),
+        };
+        Err(self.place.error(format_args!("{cell:?} {problem}")))
+    }
+}
+
+fn label(cell: &str) -> Option<Label> {
+    let mut symbols = cell.chars();
+    match (symbols.next()?, symbols.next()) {
+        ('-', None) => Some(None),
+        (symbol, None) => Some(Some(symbol)),
+        ('U' | 'u', Some('+')) if symbols.clone().all(|digit| digit.is_ascii_hexdigit()) => {
+            char::from_u32(u32::from_str_radix(symbols.as_str(), 16).ok()?).map(Some)
+        }
+        _ => None,
+    }
+}
+
+/// The labels of the rows or of the columns, each with where it was first seen.
+#[derive(Default)]
+struct Labels(HashMap<Label, Place>);
+
+impl Labels {
+    fn read(&mut self, cell: &str, place: Place) -> Result<Label, Error> {
+        let label = label(cell).ok_or_else(|| {
+            let expected = "one character, a code point such as U+002D, or - for no symbol";
+            place.error(format_args!("{cell:?} is not a symbol: write {expected}"))
+        })?;
+        match self.0.insert(label, place) {
+            None => Ok(label),
+            Some(Place(line, column)) => Err(place.error(format_args!(
+                "the symbol {cell:?} is repeated: it is also at line {line}, column {column}"
+            ))),
+        }
+    }
+}
+
+/// Whether `line` is the header and not a title, given the line after it.
+fn is_header(line: &Line, next: &Line) -> bool {
+    let mostly = |cells: &[String], is: fn(&str) -> bool| {
+        let (yes, no): (Vec<_>, _) = cells.iter().filter(|c| !c.is_empty()).partition(|c| is(c));
+        !yes.is_empty() && yes.len() >= no.len()
+    };
+    let cells = line.filled();
+    let before_costs = mostly(&next.filled()[1..], |cell| number(cell).is_some());
+    match label(&cells[0]) {
+        // A corner cell such as `text\pattern`, or the start of a title such as `Table 1`.
+        None => before_costs && mostly(&cells[1..], |cell| label(cell).is_some()),
+        Some(_) => before_costs || mostly(cells, |cell| label(cell).is_some()),
+    }
+}
+
+/// The cells of the header that name columns, without the corner.
+fn column_names<'a>(header: &'a Line, first_row: &Line) -> &'a [String] {
+    let cells = header.filled();
+    let above_labels = header.indent() == first_row.indent();
+    let is_corner = match label(&cells[0]) {
+        None => cells.len() <= first_row.cells.len() - first_row.indent(),
+        Some(symbol) => {
+            symbol.is_some_and(|symbol| "\\/".contains(symbol))
+                && cells.len() == first_row.filled().len()
+        }
+    };
+    &cells[usize::from(above_labels && is_corner)..]
+}
+
+fn entries(lines: &[Line]) -> Result<Vec<Entry<'_>>, Error> {
+    let table: Vec<&Line> = lines.iter().filter(|line| !line.is_comment()).collect();
+    let Some(&[header, first_row]) = table.windows(2).find(|pair| is_header(pair[0], pair[1]))
+    else {
+        let cause =
+            "no matrix found: expected a header of symbols, then rows of a symbol and its costs";
+        return Err(Error::new(ErrorKind::Costs, cause));
+    };
+    let indent = first_row.indent();
+    let (mut row_labels, mut column_labels) = (Labels::default(), Labels::default());
+    let columns = column_names(header, first_row).iter().zip(indent + 2..);
+    let columns =
+        columns.map(|(cell, column)| column_labels.read(cell, Place(header.number, column)));
+    let columns = columns.collect::<Result<Vec<_>, _>>()?;
+
+    // What reads as a full row of the symbol `#` is one, and no comment.
+    let is_hash_row = |line: &Line| {
+        let is_cost = |cell: &String| cell.is_empty() || number(cell).is_some();
+        line.cells[0] == "#"
+            && line.cells.len() > columns.len()
+            && line.cells[1..].iter().all(is_cost)
+    };
+    let below = lines.iter().filter(|line| line.number > header.number);
+    let mut entries = Vec::new();
+    for row in below.filter(|line| !line.is_comment() || is_hash_row(line)) {
+        let name = row.cells.get(indent).filter(|_| row.indent() >= indent);
+        let name = name.unwrap_or(&row.filled()[0]);
+        let text = row_labels.read(name, Place(row.number, row.indent().min(indent) + 1))?;
+        // Empty cells pad a row or leave pairs out, but they don't make it too long.
+        let found =
+            (row.cells.len() - row.indent()).min(columns.len() + 1).max(row.filled().len()) - 1;
+        if found != columns.len() || row.indent() != indent {
+            return Err(Place(row.number, indent + 2 + found.min(columns.len())).error(format_args!(
+                "ragged row: it has {found} costs from column {}, and the header on line {} has {} symbols from column {}",
+                row.indent() + 2,
+                header.number,
+                columns.len(),
+                indent + 2,
+            )));
+        }
+        for ((cell, &pattern), column) in
+            row.cells[indent + 1..].iter().zip(&columns).zip(indent + 2..)
+        {
+            if !cell.is_empty() {
+                entries.push(Entry { place: Place(row.number, column), text, pattern, cell });
+            }
+        }
+    }
+    Ok(entries)
+}
+
+/// In a matrix of scores, most symbols do better with themselves than with any other.
+fn refuse_similarities(entries: &[Entry]) -> Result<(), Error> {
+    let (mut diagonal, mut peaks) = (0, Vec::new());
+    for row in entries.chunk_by(|a, b| a.text == b.text) {
+        let Some(own) = row.iter().find(|entry| entry.text == entry.pattern) else { continue };
+        let score = number(own.cell);
+        let beats = |other: &Entry| other.pattern == own.pattern || number(other.cell) < score;
+        diagonal += 1;
+        if score > Some(0.0) && row.len() > 1 && row.iter().all(beats) {
+            peaks.push(own);
+        }
+    }
+    if 2 * peaks.len() <= diagonal || peaks.len() < 2 {
+        return Ok(());
+    }
+    Err(peaks[0].place.error(
+        "this is a similarity matrix, such as BLOSUM or PAM, where equal symbols score highest. \
+         Costs have 0 on the diagonal and grow with the difference: for example, \
+         cost(a,b) = score(a,a) + score(b,b) - 2 score(a,b)",
+    ))
+}

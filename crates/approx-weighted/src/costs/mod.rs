@@ -1,0 +1,222 @@
+//! What each edit costs.
+
+pub(crate) mod cells;
+mod matrix;
+
+use automaton_core::Class;
+use automaton_core::kernel::Symbol;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// What one column of an [`Alignment`](crate::Alignment) does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EditKind {
+    /// The text has the word's symbol. `=` in a CIGAR string.
+    Same,
+    /// The text has another symbol. `X`.
+    Wrong,
+    /// A symbol is in the text only. `I`.
+    Extra,
+    /// A symbol is in the word only. `D`.
+    Missing,
+}
+
+/// The edits of Levenshtein's distance and of Navarro's paper.
+pub(crate) const LEVENSHTEIN: &[EditKind] = &[EditKind::Extra, EditKind::Missing, EditKind::Wrong];
+
+/// The cost of each edit: one for each kind, and optionally one for each symbol or pair.
+///
+/// An *extra* symbol is in the text only, a *missing* one is in the pattern only, and a *wrong*
+/// one stands in the text where the pattern has another. Any cost may be 0 or
+/// [`FORBIDDEN`](Self::FORBIDDEN). In byte mode, `'\0'` to `'\u{FF}'` stand for the bytes.
+///
+/// ```
+/// use approx_weighted::Costs;
+///
+/// // No gaps, and a 0 in the text is a cheap stand-in for the pattern's O.
+/// let costs = Costs::uniform(Costs::FORBIDDEN, Costs::FORBIDDEN, 3).with_wrong('0', 'O', 1);
+/// assert_eq!((costs.wrong('0', 'O'), costs.wrong('O', '0')), (1, 3));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Costs {
+    default_extra: u32,
+    default_missing: u32,
+    default_wrong: u32,
+    extra: BTreeMap<char, u32>,
+    missing: BTreeMap<char, u32>,
+    /// By the text's symbol, then the pattern's.
+    wrong: BTreeMap<(char, char), u32>,
+}
+
+/// Every edit costs 1.
+impl Default for Costs {
+    fn default() -> Self {
+        Self::uniform(1, 1, 1)
+    }
+}
+
+impl Costs {
+    /// The cost of an edit that no match may use.
+    pub const FORBIDDEN: u32 = u32::MAX;
+
+    /// One cost for each kind of edit.
+    pub fn uniform(extra: u32, missing: u32, wrong: u32) -> Self {
+        Self {
+            default_extra: extra,
+            default_missing: missing,
+            default_wrong: wrong,
+            extra: BTreeMap::new(),
+            missing: BTreeMap::new(),
+            wrong: BTreeMap::new(),
+        }
+    }
+
+    /// Sets the costs of the symbols and pairs that have none of their own.
+    pub fn with_defaults(self, extra: u32, missing: u32, wrong: u32) -> Self {
+        Self { default_extra: extra, default_missing: missing, default_wrong: wrong, ..self }
+    }
+
+    /// Sets the cost of `symbol` being in the text only.
+    pub fn with_extra(mut self, symbol: char, cost: u32) -> Self {
+        self.extra.insert(symbol, cost);
+        self
+    }
+
+    /// Sets the cost of `symbol` being in the pattern only.
+    pub fn with_missing(mut self, symbol: char, cost: u32) -> Self {
+        self.missing.insert(symbol, cost);
+        self
+    }
+
+    /// Sets the cost of `text` standing where the pattern has `pattern`. A symbol always stands
+    /// for itself at no cost, so two equal symbols change nothing.
+    pub fn with_wrong(mut self, text: char, pattern: char, cost: u32) -> Self {
+        if text != pattern {
+            self.wrong.insert((text, pattern), cost);
+        }
+        self
+    }
+
+    /// Gives each letter's costs to its other case too, where that has none of its own, as a
+    /// case-insensitive pattern needs. Otherwise `(?i)a` would pay the default for its `a`
+    /// wherever that is less than the cost set for its `A`.
+    pub fn ignoring_case(mut self) -> Self {
+        for map in [&mut self.extra, &mut self.missing] {
+            for (symbol, cost) in map.clone() {
+                cases(symbol).for_each(|symbol| _ = map.entry(symbol).or_insert(cost));
+            }
+        }
+        for ((text, pattern), cost) in self.wrong.clone() {
+            for pair in cases(text).flat_map(|text| cases(pattern).map(move |p| (text, p))) {
+                if pair.0 != pair.1 {
+                    self.wrong.entry(pair).or_insert(cost);
+                }
+            }
+        }
+        self
+    }
+
+    /// The cost of `symbol` being in the text only.
+    pub fn extra(&self, symbol: char) -> u32 {
+        self.extra.get(&symbol).copied().unwrap_or(self.default_extra)
+    }
+
+    /// The cost of `symbol` being in the pattern only.
+    pub fn missing(&self, symbol: char) -> u32 {
+        self.missing.get(&symbol).copied().unwrap_or(self.default_missing)
+    }
+
+    /// The cost of `text` standing where the pattern has `pattern`.
+    pub fn wrong(&self, text: char, pattern: char) -> u32 {
+        let default = if text == pattern { 0 } else { self.default_wrong };
+        self.wrong.get(&(text, pattern)).copied().unwrap_or(default)
+    }
+
+    /// Whether every edit that is not forbidden is of one of these kinds. A fast path asks this with the
+    /// kinds that it knows, and so declines any that is added later.
+    pub(crate) fn allows_only(&self, kinds: &[EditKind]) -> bool {
+        let Self { default_extra, default_missing, default_wrong, extra, missing, wrong } = self;
+        let least = [
+            (EditKind::Extra, extra.values().fold(default_extra, Ord::min)),
+            (EditKind::Missing, missing.values().fold(default_missing, Ord::min)),
+            (EditKind::Wrong, wrong.values().fold(default_wrong, Ord::min)),
+        ];
+        least.iter().all(|(kind, cost)| **cost == Self::FORBIDDEN || kinds.contains(kind))
+    }
+
+    /// The symbols of the text that have costs of their own, each as a class.
+    pub(crate) fn text_classes(&self) -> Vec<Class> {
+        let symbols = self.extra.keys().copied().chain(self.wrong.keys().map(|pair| pair.0));
+        BTreeSet::from_iter(symbols).into_iter().map(Class::from).collect()
+    }
+
+    /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
+    pub(crate) fn least_paid(&self) -> Option<u32> {
+        let defaults = [self.default_extra, self.default_missing, self.default_wrong];
+        let pairs = self.wrong.values().filter(|&&cost| cost > 0);
+        let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
+        costs.copied().min().filter(|&least| least > 0)
+    }
+
+    /// The least cost of any edit. `None` if that is 0.
+    pub(crate) fn least(&self) -> Option<u32> {
+        self.least_paid().filter(|_| self.wrong.values().all(|&cost| cost > 0))
+    }
+
+    /// The symbols that are listed as standing for a member of `set` at no cost.
+    pub(crate) fn free_stand_ins(&self, set: &Class) -> impl Iterator<Item = Symbol> {
+        let free = self.wrong.iter().filter(|&(pair, &cost)| cost == 0 && set.contains(pair.1));
+        free.map(|(pair, _)| Symbol(pair.0.into()))
+    }
+
+    /// As [`extra`](Self::extra), also for an invalid byte.
+    pub(crate) fn extra_symbol(&self, symbol: Symbol) -> u32 {
+        char::from_u32(symbol.0).map_or(self.default_extra, |symbol| self.extra(symbol))
+    }
+
+    /// The member of `set` that is cheapest to miss, with its cost.
+    pub(crate) fn cheapest_missing(&self, set: &Class) -> Option<(u32, char)> {
+        let listed = self.missing.iter().map(|(&symbol, &cost)| (cost, symbol));
+        cheapest(set, listed, self.default_missing, |symbol| self.missing.contains_key(symbol))
+    }
+
+    /// The member of `set` that `text`, which is not one, is cheapest to stand for.
+    pub(crate) fn cheapest_wrong(&self, text: Symbol, set: &Class) -> Option<(u32, char)> {
+        let text = char::from_u32(text.0);
+        let row = text.into_iter().flat_map(|t| self.wrong.range((t, '\0')..=(t, char::MAX)));
+        let is_listed = |p: &char| text.is_some_and(|t| self.wrong.contains_key(&(t, *p)));
+        cheapest(set, row.map(|(pair, &cost)| (cost, pair.1)), self.default_wrong, is_listed)
+    }
+}
+
+/// The least of the listed costs of the members of `set`, and of the default if one is unlisted.
+fn cheapest(
+    set: &Class,
+    listed: impl Iterator<Item = (u32, char)>,
+    default: u32,
+    is_listed: impl Fn(&char) -> bool,
+) -> Option<(u32, char)> {
+    // Alignments show the member, so one that prints is preferred.
+    let members = |from: u32| {
+        let ranges = set.ranges().flat_map(move |range| from.max(*range.start())..=*range.end());
+        ranges.filter_map(char::from_u32)
+    };
+    let unlisted = members(u32::from('!')).chain(members(0)).find(|symbol| !is_listed(symbol));
+    listed.filter(|(_, symbol)| set.contains(*symbol)).chain(unlisted.map(|s| (default, s))).min()
+}
+
+/// The characters that simple case folding makes equal to `symbol`, as far as they are letters
+/// with one character in each case.
+fn cases(symbol: char) -> impl Iterator<Item = char> {
+    let single = |mapped: Vec<char>| if let [only] = mapped[..] { only } else { symbol };
+    let lower = single(symbol.to_lowercase().collect());
+    let third = match lower {
+        'k' => '\u{212A}',
+        's' => 'ſ',
+        'å' => '\u{212B}',
+        'σ' => 'ς',
+        _ => symbol,
+    };
+    [lower, single(symbol.to_uppercase().collect()), third].into_iter()
+}

@@ -1,0 +1,64 @@
+//! The kernels that take one step a symbol.
+
+use super::myers::Block;
+use super::{Counters, Myers, Navarro};
+use crate::model::{End, Model, State};
+use automaton_core::kernel::Window;
+
+pub(crate) enum Scalar {
+    /// The paper's kernel.
+    Tables(Navarro),
+    /// Its recurrence, without tables.
+    Plain(Counters),
+    Chain(Myers),
+}
+
+/// Working memory, which serves any of them for any pattern.
+#[derive(Default)]
+pub(crate) struct ScalarScratch {
+    tables: Vec<u64>,
+    plain: Vec<u32>,
+    chain: Vec<Block>,
+}
+
+impl Scalar {
+    pub fn model(&self) -> &Model {
+        match self {
+            Self::Tables(navarro) => &navarro.model,
+            Self::Plain(counters) => &counters.model,
+            Self::Chain(myers) => &myers.0.model,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Tables(navarro) => navarro.bytes(),
+            Self::Plain(counters) => counters.bytes(),
+            Self::Chain(myers) => myers.0.bytes(),
+        }
+    }
+
+    /// Roughly the processor cycles for one symbol.
+    pub fn cycles(&self) -> usize {
+        match self {
+            Self::Tables(navarro) => navarro.cycles(),
+            Self::Plain(counters) => 8 + 8 * counters.links.len(),
+            Self::Chain(myers) => myers.cycles(),
+        }
+    }
+
+    /// As [`Scan::scan`](automaton_core::kernel::Scan::scan).
+    pub fn scan(
+        &self,
+        state: &mut State,
+        scratch: &mut ScalarScratch,
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) {
+        match self {
+            Self::Tables(navarro) => navarro.scan(state, &mut scratch.tables, window, hits),
+            Self::Plain(counters) => counters.scan(state, &mut scratch.plain, window, hits),
+            Self::Chain(myers) => myers.scan(state, &mut scratch.chain, window, hits),
+        }
+    }
+}

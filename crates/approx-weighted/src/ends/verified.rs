@@ -1,0 +1,96 @@
+//! Ends from the general verifier itself, with its steps remembered. It takes what the other kernels can't:
+//! a pattern with parts, and a search that is anchored.
+
+use crate::model::{Direction, End};
+use crate::verify::{Memo, Verifier};
+use automaton_core::kernel::{Scan, Window, tally};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+pub(crate) struct Verified {
+    pub verifier: Arc<Verifier>,
+    /// Whether matches begin only where the scan does.
+    pub is_anchored: bool,
+}
+
+#[derive(Default, PartialEq)]
+pub(crate) struct VerifiedState {
+    /// The live states, as the key of a [`Memo`].
+    live: Vec<u64>,
+    /// Whether an anchored scan has passed its first offset.
+    has_begun: bool,
+}
+
+impl Clone for VerifiedState {
+    fn clone(&self) -> Self {
+        Self { live: self.live.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.live.clone_from(&source.live);
+        self.has_begun = source.has_begun;
+    }
+}
+
+impl Verified {
+    /// As [`Scan::scan`], where matches begin only at the offsets `starts`, which ascend.
+    pub fn scan_from(
+        &self,
+        state: &mut VerifiedState,
+        window: Window<'_>,
+        starts: &mut dyn Iterator<Item = RangeInclusive<usize>>,
+        hits: &mut Vec<End>,
+    ) {
+        tally::note("verified ends", None);
+        let (graph, text) =
+            (self.verifier.graphs.get(Direction::Forward), self.verifier.text(window));
+        let mut memo = self.verifier.memos.get(graph);
+        let (mut row, mut next, mut at) = (memo.row_of(&state.live), starts.next(), 0);
+        loop {
+            if next.as_ref().is_some_and(|next| *next.end() < at) {
+                next = starts.next();
+            }
+            if row == Memo::DEAD {
+                let Some(next) = &next else { break };
+                at = at.max(*next.start());
+            }
+            let (class, len) = text.after(at);
+            if len == 0 && !window.last {
+                break;
+            }
+            let begins = next.as_ref().is_some_and(|next| *next.start() <= at);
+            let crossing = memo.cross(graph, row, begins, text.context(at), class);
+            hits.extend(crossing.accepted().map(|cost| End { end: window.offset + at, cost }));
+            (row, at) = (crossing.to, at + len);
+            if len == 0 {
+                break;
+            }
+        }
+        memo.key(row).clone_into(&mut state.live);
+    }
+}
+
+impl Scan for Verified {
+    type Hit = End;
+    type State = VerifiedState;
+    type Scratch = ();
+
+    fn cold(&self) -> VerifiedState {
+        VerifiedState::default()
+    }
+
+    fn scratch(&self) {}
+
+    fn scan(
+        &self,
+        state: &mut VerifiedState,
+        (): &mut (),
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) {
+        let last_start = if self.is_anchored { 0 } else { window.bytes.len() };
+        let mut starts = (!state.has_begun).then_some(0..=last_start).into_iter();
+        state.has_begun |= self.is_anchored && !window.bytes.is_empty();
+        self.scan_from(state, window, &mut starts, hits);
+    }
+}

@@ -1,0 +1,242 @@
+//! A chain's filters in front of the other kernels: where [`QGrams`] or the [`MyersFilter`] is quicker
+//! than they are, only the stretches that it lets through are scanned.
+
+use super::grams::QGrams;
+use super::myers::{MyersFilter, RunFilter};
+use super::{Stretch, merge};
+use crate::ends::{Lanes, LanesScratch};
+use crate::model::{Chain, End, State};
+use automaton_core::Simd;
+use automaton_core::kernel::vector::{Codes, Decoder};
+use automaton_core::kernel::{Account, CellId, FEW_HITS, LONGEST_WINDOW, Scan, Terms, Window};
+use bit_streams::kernel::Host;
+use std::sync::Arc;
+
+pub(crate) struct Prefiltered {
+    pub lanes: Lanes,
+    pub filter: Option<ChainFilter>,
+}
+
+pub(crate) struct ChainFilter {
+    myers: MyersFilter,
+    /// It goes first, where there is one.
+    grams: Option<QGrams>,
+    codes: Arc<Codes>,
+    /// The most symbols in a match.
+    longest: usize,
+    /// Whether even the shortest window is filtered.
+    always: bool,
+}
+
+impl ChainFilter {
+    pub fn simd(&self) -> Simd {
+        self.myers.simd()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.myers.bytes() + self.grams.as_ref().map_or(0, QGrams::bytes)
+    }
+
+    /// `None` if every offset is an end.
+    pub fn new(chain: &Chain, codes: &Arc<Codes>, simd: Simd, always: bool) -> Option<Self> {
+        let myers = (chain.edits < chain.len).then(|| MyersFilter::new(chain, codes, simd))?;
+        Some(Self {
+            myers,
+            grams: QGrams::new(chain, codes),
+            codes: codes.clone(),
+            longest: chain.len + chain.edits,
+            always,
+        })
+    }
+}
+
+pub(crate) struct ChainScratch {
+    lanes: LanesScratch,
+    machine: Option<Box<dyn RunFilter>>,
+    decoder: Decoder,
+    stretches: Vec<Stretch>,
+    /// The counts of the samples, and the cycles that they have saved over Myers' filter.
+    counts: Vec<u32>,
+    sampling: Account,
+    /// The cycles that Myers' filter has saved over the other kernels.
+    account: Account,
+}
+
+/// Less text than this is scanned in the time that it takes to set the lanes up.
+const SHORTEST_WINDOW: usize = 64;
+const TERMS: Terms =
+    Terms { opening: 1 << 16, ceiling: 1 << 20, first_rest: 1 << 19, longest_rest: 16 << 20 };
+
+impl Prefiltered {
+    /// Roughly the cycles for a window, with whichever kernel is quickest.
+    fn least_cycles(&self, symbols: usize, scratch: Option<&ChainScratch>) -> usize {
+        let by_lanes = self.lanes.least_cycles(symbols, scratch.map(|scratch| &scratch.lanes));
+        let is_resting = scratch.is_some_and(|scratch| scratch.account.is_on_trial());
+        let filter = self.filter.as_ref().filter(|_| !is_resting);
+        filter.map_or(by_lanes, |filter| by_lanes.min(self.cycles_with(filter, symbols, false)))
+    }
+
+    fn cycles_with(&self, filter: &ChainFilter, symbols: usize, is_last: bool) -> usize {
+        let edges = if is_last { 0 } else { filter.longest * self.lanes.scalar.cycles() };
+        let by_grams = filter.grams.as_ref().map_or(usize::MAX, |grams| grams.cycles(symbols));
+        200 + filter.myers.cycles(symbols).min(by_grams) + edges
+    }
+
+    /// Scans a window through Myers' filter, and returns roughly the cycles spent.
+    fn scan_through(
+        &self,
+        filter: &ChainFilter,
+        state: &mut State,
+        scratch: &mut ChainScratch,
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) -> usize {
+        let ChainFilter { myers, grams, codes, longest, .. } = filter;
+        let ChainScratch { lanes, machine, decoder, stretches, counts, sampling, .. } = scratch;
+        let (model, scalar) = (self.lanes.scalar.model(), &self.lanes.scalar);
+        let is_decoded = codes.needs_decoding() && !window.bytes.is_ascii();
+        let text = if is_decoded {
+            let symbols = decoder.decode(myers.level(), codes, window.bytes, usize::MAX);
+            decoder.codes(symbols)
+        } else {
+            window.bytes
+        };
+        let symbols = text.len();
+        stretches.clear();
+        let by_myers = myers.cycles(symbols);
+        let grams = grams
+            .as_ref()
+            .filter(|grams| sampling.rest_left() == 0 && grams.cycles(symbols) < by_myers);
+        sampling.rested(symbols);
+        let sampled = grams.map(|grams| grams.mark(text, by_myers, counts, stretches));
+        let mut cycles = sampled.flatten().unwrap_or_else(|| {
+            machine.get_or_insert_with(|| myers.machine()).mark(myers, text, stretches)
+        });
+        // A filter sees neither the matches that began before the window, nor those that end after.
+        if state.iter().any(|&cost| cost <= model.max_cost) {
+            stretches.push((0..*longest).into());
+        }
+        if !window.last {
+            stretches.push((symbols.saturating_sub(*longest)..symbols).into());
+        }
+        merge(stretches);
+        let encoding = model.pattern.alphabet().encoding();
+        for stretch in stretches
+            .iter()
+            .map(|stretch| &stretch.range)
+            .take_while(|stretch| stretch.start <= symbols)
+        {
+            let mut offset = |symbol: usize| {
+                if is_decoded { decoder.offset(symbol.min(symbols)) } else { symbol.min(symbols) }
+            };
+            let (start, end) = (offset(stretch.start), offset(stretch.end));
+            if start > 0 {
+                state.fill(model.over());
+            }
+            // A chain has no assertions, so a stretch inside the window can end as a haystack does.
+            let part = match stretch.end < symbols {
+                true => Window { last: true, ..window.part(start..end, encoding) },
+                false => window.rest(start, encoding),
+            };
+            scalar.scan(state, &mut lanes.scalar, part, hits);
+            cycles += 100 + (end - start) * scalar.cycles();
+        }
+        if sampled.is_some() {
+            sampling.settle(
+                by_myers + 2 * longest * scalar.cycles(),
+                cycles + by_myers * usize::from(sampled == Some(None)),
+            );
+        }
+        cycles
+    }
+}
+
+impl Scan for Prefiltered {
+    type Hit = End;
+    type State = State;
+    type Scratch = ChainScratch;
+
+    fn cold(&self) -> State {
+        self.lanes.scalar.model().cold()
+    }
+
+    fn scratch(&self) -> ChainScratch {
+        ChainScratch {
+            lanes: LanesScratch::default(),
+            machine: None,
+            decoder: Decoder::default(),
+            stretches: Vec::with_capacity(FEW_HITS),
+            counts: Vec::new(),
+            sampling: Account::new(TERMS),
+            account: Account::new(TERMS),
+        }
+    }
+
+    /// Each lane of Myers' filter reads a match's length twice, which must stay a small share.
+    fn longest_window(&self) -> usize {
+        let wanted = self.filter.as_ref().map_or(0, |filter| 256 * filter.longest);
+        wanted.clamp(LONGEST_WINDOW, 16 * LONGEST_WINDOW)
+    }
+
+    fn scan(
+        &self,
+        state: &mut State,
+        scratch: &mut ChainScratch,
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) {
+        let len = window.bytes.len();
+        if let Some(filter) =
+            self.filter.as_ref().filter(|filter| filter.always || len >= SHORTEST_WINDOW)
+        {
+            let without = self.lanes.least_cycles(len, Some(&scratch.lanes));
+            let pays = scratch.account.rest_left() == 0
+                && self.cycles_with(filter, len, window.last) < without;
+            if pays || filter.always {
+                let spent = self.scan_through(filter, state, scratch, window, hits);
+                scratch.account.settle(without, spent);
+                return;
+            }
+            scratch.account.rested(len);
+        }
+        self.lanes.scan(state, &mut scratch.lanes, window, hits);
+    }
+}
+
+impl Host for Prefiltered {
+    const STREAMS: &'static str = "approx-streams";
+
+    fn cycles(&self, symbols: usize) -> usize {
+        self.least_cycles(symbols, None)
+    }
+
+    fn cycles_lately(&self, scratch: &ChainScratch, symbols: usize) -> usize {
+        self.least_cycles(symbols, Some(scratch))
+    }
+
+    /// The streams start slowly, and their last chunk costs more than a whole one.
+    fn keeps_below(&self) -> usize {
+        if self.filter.is_some() { 16 << 10 } else { 0 }
+    }
+
+    fn reaches(&self, state: &State, cell: CellId, cost: u32) -> bool {
+        state[cell.index()] <= cost
+    }
+
+    fn restore(&self, state: &mut State, reached: impl Iterator<Item = (CellId, u32)>) {
+        state.fill(self.lanes.scalar.model().over());
+        reached.for_each(|(cell, cost)| state[cell.index()] = state[cell.index()].min(cost));
+    }
+
+    fn collect(
+        hits: &mut Vec<End>,
+        spare: &mut (Vec<usize>, Vec<u32>),
+        least: u32,
+        find: impl FnOnce(&mut Vec<usize>, &mut Vec<u32>),
+    ) {
+        let (ends, costs) = spare;
+        find(ends, costs);
+        costs.resize(ends.len(), least);
+        hits.extend(ends.drain(..).zip(costs.drain(..)).map(|(end, cost)| End { end, cost }));
+    }
+}

@@ -1,0 +1,128 @@
+//! Extending seeds: a quick first look at the places that they name, with one place in each lane of a vector.
+//!
+//! It runs Myers' search on 32 letters of the text and the first rows of the skeleton. Only three bits
+//! of each letter are compared, which needs no table, and can only let too much through.
+
+use super::{Checker, Skeleton};
+use crate::model::myers::Deltas;
+use automaton_core::kernel::ones;
+use automaton_core::kernel::vector::fearless_simd::prelude::*;
+use automaton_core::kernel::vector::fearless_simd::u8x32;
+use automaton_core::kernel::vector::{Isa, LetterText};
+
+const BITS: usize = 3;
+const SYMBOLS: usize = 32;
+/// The most places that wait at once.
+const BATCH: usize = 64;
+/// Roughly the processor cycles for one place, with finding it.
+pub(super) const CYCLES: f64 = 80.0;
+
+/// The first rows of a skeleton, with the last at the top of each word.
+#[derive(Clone, Copy)]
+pub(super) struct Sketch {
+    /// Each bit of each row's letter, and the rows in which those bits count.
+    bits: [u32; BITS],
+    counted: u32,
+    rows: u8,
+    edits: u8,
+}
+
+impl Sketch {
+    pub fn new(Skeleton { rows, edits, .. }: &Skeleton) -> Self {
+        let rows = &rows[..rows.len().min(SYMBOLS - 2 * edits)];
+        let mut sketch =
+            Self { bits: [0; BITS], counted: 0, rows: rows.len() as u8, edits: *edits as u8 };
+        for (&row, place) in rows.iter().rev().zip((0..32).rev()) {
+            let letter = row.trailing_zeros();
+            sketch.counted |= u32::from(row.is_power_of_two()) << place;
+            (0..BITS).for_each(|bit| sketch.bits[bit] |= (letter >> bit & 1) << place);
+        }
+        sketch
+    }
+}
+
+/// The places that are waiting.
+pub(super) struct Extender<'a> {
+    sketches: &'a [Sketch],
+    /// The letters, with their padding.
+    padded: &'a [u8],
+    /// Each is a skeleton's number, and the index in `padded` where it would start with no edits.
+    places: [[u32; 2]; BATCH],
+    count: usize,
+}
+
+impl<'a> Extender<'a> {
+    pub fn new(sketches: &'a [Sketch], text: &'a LetterText) -> Self {
+        Self { sketches, padded: text.padded(), places: [[0; 2]; BATCH], count: 0 }
+    }
+
+    /// Adds a place: the skeleton's row `row` is at the letter `at`.
+    #[inline(always)]
+    pub fn add<S: Isa>(
+        &mut self,
+        isa: S,
+        number: u32,
+        [row, at]: [u32; 2],
+        checker: &mut Checker<'_>,
+    ) {
+        self.places[self.count % BATCH] = [number, at + LetterText::PADDING as u32 - row];
+        self.count += 1;
+        if self.count == BATCH {
+            isa.vectorize(
+                #[inline(always)]
+                || self.flush(isa, checker),
+            );
+        }
+    }
+
+    /// Hands `checker` the places that may be matches.
+    #[inline(always)]
+    pub fn flush<S: Isa>(&mut self, isa: S, checker: &mut Checker<'_>) {
+        let (places, width) = (&self.places[..std::mem::take(&mut self.count)], S::u32s::LEN);
+        let (mut text, mut rows) = ([[0; BATCH]; BITS], [[0; BATCH]; BITS]);
+        let (mut counted, mut rising, mut surplus, mut steps) =
+            ([0; BATCH], [0; BATCH], [0; BATCH], 0);
+        for (lane, &[number, start]) in places.iter().enumerate() {
+            let sketch = self.sketches[number as usize];
+            let letters = u8x32::from_slice(
+                isa,
+                &self.padded[start as usize - usize::from(sketch.edits)..][..SYMBOLS],
+            );
+            for bit in 0..BITS {
+                text[bit][lane] = (letters & (1u8 << bit)).simd_eq(1u8 << bit).to_bitmask() as u32;
+                rows[bit][lane] = sketch.bits[bit];
+            }
+            (counted[lane], rising[lane]) = (sketch.counted, u32::MAX << (32 - sketch.rows));
+            surplus[lane] = u32::from(sketch.rows).wrapping_sub(u32::from(sketch.edits) + 1);
+            steps = steps.max(sketch.rows + 2 * sketch.edits);
+        }
+        for (first, places) in (0..BATCH).step_by(width).zip(places.chunks(width)) {
+            let [t0, t1, t2, r0, r1, r2, counted, up, mut surplus] = [
+                &text[0], &text[1], &text[2], &rows[0], &rows[1], &rows[2], &counted, &rising,
+                &surplus,
+            ]
+            .map(
+                #[inline(always)]
+                |words| S::u32s::from_slice(isa, &words[first..first + width]),
+            );
+            let none = S::u32s::splat(isa, 0);
+            let (mut column, mut passed, mut step) =
+                (Deltas { up, down: none }, surplus, S::u32s::splat(isa, 1));
+            for _ in 0..steps {
+                let differ = (t0 & step).simd_eq(0).select(r0, !r0)
+                    | (t1 & step).simd_eq(0).select(r1, !r1)
+                    | (t2 & step).simd_eq(0).select(r2, !r2);
+                let across = column.step(!(differ & counted), Deltas { up: none, down: none }).0;
+                surplus += (across.up >> 31) - (across.down >> 31);
+                (passed, step) = (passed | surplus, step + step);
+            }
+            for lane in ones(&[passed.simd_ge(1u32 << 31).to_bitmask()]) {
+                let [number, start] = places[lane].map(|word| word as usize);
+                let Skeleton { rows, edits, .. } = &checker.filter.skeletons[number];
+                let symbols = [start - edits, start + rows.len() + edits]
+                    .map(|at| at.saturating_sub(LetterText::PADDING));
+                checker.check(number, symbols[0]..symbols[1]);
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The usual pattern: a *chain* of classes, such as `GTG[CT]CAGC`, with one cost for every edit.
+//! [Myers' bit vectors](super::myers) can search for it.
+
+use super::Model;
+use crate::costs::LEVENSHTEIN;
+use automaton_core::kernel::{BitMatrix, ClassId, Node};
+use std::sync::Arc;
+
+pub(crate) struct Chain {
+    pub model: Arc<Model>,
+    /// m.
+    pub len: usize,
+    /// What an edit costs, and how many of them k allows.
+    pub unit: u32,
+    pub edits: usize,
+    /// By class, a bit for each position that holds it: from the first position, and from the last.
+    pub masks: BitMatrix,
+    pub reversed_masks: BitMatrix,
+}
+
+impl Chain {
+    /// `None` if the pattern or its costs are of another kind, or the masks would pass `memory`.
+    pub fn new(model: &Arc<Model>, memory: usize) -> Option<Self> {
+        let (pattern, root) = (&model.pattern, model.pattern.root());
+        let (alphabet, len) = (pattern.alphabet(), pattern.positions().len());
+        let mut nodes = pattern.sequence(&root).iter().map(|&id| pattern.node(id));
+        let unit = model.extra(ClassId::INVALID);
+        let is_plain = |class| {
+            let mut wrong = pattern.set_ids().map(|set| (set, model.wrong(class, set)));
+            model.extra(class) == unit
+                && wrong.all(|(set, cost)| cost == unit || pattern.holds(set, class))
+        };
+        let fits = model.costs.allows_only(LEVENSHTEIN)
+            && nodes.all(|node| matches!(node, Node::Symbol(_)))
+            && 2 * BitMatrix::bytes_for(alphabet.count(), len) <= memory
+            && model.is_tabulated()
+            && unit > 0
+            && pattern.set_ids().all(|set| model.missing(set) == unit)
+            && alphabet.classes().filter(|&class| class != ClassId::EDGE).all(is_plain);
+        if !fits {
+            return None;
+        }
+        let mut masks = BitMatrix::new(alphabet.count(), len);
+        let mut reversed_masks = masks.clone();
+        let classes = Vec::from_iter(pattern.sets().iter().map(|set| alphabet.classes_of(set)));
+        for (position, set) in pattern.positions().iter().enumerate() {
+            for class in &classes[set.index()] {
+                masks.set(class.index(), position);
+                reversed_masks.set(class.index(), len - 1 - position);
+            }
+        }
+        let edits = (model.max_cost / unit) as usize;
+        Some(Self { model: model.clone(), len, unit, edits, masks, reversed_masks })
+    }
+
+    pub fn bytes(&self) -> usize {
+        2 * self.masks.bytes()
+    }
+
+    /// The words in a column.
+    #[inline]
+    pub fn words(&self) -> usize {
+        self.masks.row_words()
+    }
+
+    /// The positions in one word of a column.
+    #[inline]
+    pub fn rows_in(&self, word: usize) -> usize {
+        (self.len - 64 * word).min(64)
+    }
+}

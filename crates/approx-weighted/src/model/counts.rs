@@ -1,0 +1,168 @@
+//! A program multiplied by the counts of edits in its parts.
+//!
+//! A step inside `(…){i<=1,s<=2}` has six *counts*: none or one extra symbol, with up to two wrong.
+//! Inside a further part each of those is multiplied again. A *state* is a step with a count, and
+//! states are numbered in the order of their steps.
+
+use crate::costs::{EditKind, LEVENSHTEIN};
+use automaton_core::kernel::{Budget, Program, Step};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// The edits that a match may have, whatever its parts say.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// Whether they may fall outside the parts.
+    pub outside: bool,
+    /// How many the greatest cost leaves room for, if that is known.
+    pub most: Option<u32>,
+}
+
+/// What one part must count: extra, missing and wrong symbols, and all. `None` is not counted.
+#[derive(Clone, Copy)]
+pub(super) struct Limit([Option<u32>; 4]);
+
+impl Limit {
+    /// A limit that `most` edits in all can't pass needs no count, and nor does one that another keeps.
+    pub fn new(budget: Budget, most: Option<u32>) -> Self {
+        let below = |limit: Option<u32>, bound: Option<u32>| {
+            limit.filter(|&limit| bound.is_none_or(|bound| limit < bound))
+        };
+        let by_kinds = Budget { total: None, ..budget }.most();
+        let total = below(below(budget.total, most), by_kinds);
+        let [extra, missing, wrong] = budget.kinds.map(|limit| below(below(limit, most), total));
+        Self([extra, missing, wrong, total])
+    }
+
+    /// The number of counts.
+    pub fn size(self) -> u64 {
+        self.0
+            .iter()
+            .flatten()
+            .fold(1, |size: u64, &limit| size.saturating_mul(u64::from(limit) + 1))
+    }
+
+    /// A count after one more edit, if that is allowed. Each count is one digit of it.
+    fn after(self, mut count: u32, edit: usize) -> Option<u32> {
+        let mut unit = 1;
+        for (index, limit) in self.0.into_iter().enumerate() {
+            let Some(limit) = limit else { continue };
+            if index == edit || index == 3 {
+                count = (count / unit % (limit + 1) < limit).then_some(count + unit)?;
+            }
+            unit *= limit + 1;
+        }
+        Some(count)
+    }
+}
+
+/// The parts around a step.
+struct Scope {
+    outer: usize,
+    /// The counts of the innermost, which are the low digit of the scope's.
+    own: u32,
+    /// By count and kind of edit, the count after it.
+    after: Vec<[Option<u32>; 3]>,
+}
+
+pub(crate) struct Counted {
+    pub program: Arc<Program>,
+    /// By step: its first state, and its scope.
+    firsts: Vec<(u32, u32)>,
+    /// By state.
+    steps: Vec<u32>,
+    scopes: Vec<Scope>,
+}
+
+/// A state, taken apart.
+#[derive(Clone, Copy)]
+pub(crate) struct CountedStep {
+    pub step: Step,
+    number: usize,
+    count: u32,
+}
+
+impl Counted {
+    pub fn new(program: Arc<Program>, Allowance { outside, most }: Allowance) -> Self {
+        let mut scopes = vec![Scope { outer: 0, own: 1, after: vec![[outside.then_some(0); 3]] }];
+        let (mut firsts, mut steps, mut scope, mut known) =
+            (Vec::new(), Vec::new(), 0, FxHashMap::default());
+        for (&step, number) in program.steps.iter().zip(0..) {
+            firsts.push((steps.len() as u32, scope as u32));
+            steps.resize(steps.len() + scopes[scope].after.len(), number);
+            scope = match step {
+                Step::Leave => scopes[scope].outer,
+                Step::Enter(part) => *known
+                    .entry((scope, program.budgets[part as usize]))
+                    .or_insert_with_key(|&(outer, budget)| {
+                        let limit = Limit::new(budget, most);
+                        let own = limit.size() as u32;
+                        let around = |count: u32, edit: usize| {
+                            if outer == 0 {
+                                Some(0)
+                            } else {
+                                scopes[outer].after[count as usize][edit]
+                            }
+                        };
+                        let after = |count: u32| {
+                            [0, 1, 2].map(|edit| {
+                                Some(
+                                    around(count / own, edit)? * own
+                                        + limit.after(count % own, edit)?,
+                                )
+                            })
+                        };
+                        let after =
+                            (0..own * scopes[outer].after.len() as u32).map(after).collect();
+                        scopes.push(Scope { outer, own, after });
+                        scopes.len() - 1
+                    }),
+                _ => scope,
+            };
+        }
+        Self { program, firsts, steps, scopes }
+    }
+
+    /// The number of states. The first is the start, and the last accepts.
+    pub fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    #[inline(always)]
+    pub fn step(&self, state: u32) -> CountedStep {
+        let number = self.steps[state as usize] as usize;
+        CountedStep {
+            step: self.program.steps[number],
+            number,
+            count: state - self.firsts[number].0,
+        }
+    }
+
+    /// The state at another step of the same scope, with no edit.
+    #[inline(always)]
+    pub fn jump(&self, from: CountedStep, step: u32) -> u32 {
+        self.firsts[step as usize].0 + from.count
+    }
+
+    /// The state at the next step, with no edit.
+    #[inline(always)]
+    pub fn next(&self, from: CountedStep) -> u32 {
+        let (first, scope) = self.firsts[from.number + 1];
+        first
+            + match from.step {
+                Step::Enter(_) => from.count * self.scopes[scope as usize].own,
+                Step::Leave => from.count / self.scopes[self.firsts[from.number].1 as usize].own,
+                _ => from.count,
+            }
+    }
+
+    /// The state after an edit, if the budgets allow it. An extra symbol stays at its step.
+    #[inline(always)]
+    pub fn edited(&self, from: CountedStep, kind: EditKind) -> Option<u32> {
+        // Budgets list the kinds in this order.
+        let index = LEVENSHTEIN.iter().position(|&known| known == kind)?;
+        let count =
+            self.scopes[self.firsts[from.number].1 as usize].after[from.count as usize][index]?;
+        Some(self.firsts[from.number + usize::from(kind != EditKind::Extra)].0 + count)
+    }
+}

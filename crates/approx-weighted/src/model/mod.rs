@@ -1,0 +1,237 @@
+//! What is searched for: a pattern with its costs, as tables, as a graph, and as bit vectors.
+//!
+//! [`Model`] is Navarro's CalcWeights (Figure 1), before packing.
+
+mod chain;
+mod counts;
+mod graph;
+mod hit;
+pub(crate) mod myers;
+pub(crate) mod parts;
+mod reach;
+mod spec;
+mod text;
+mod wiring;
+
+pub(crate) use chain::Chain;
+pub(crate) use counts::{Allowance, Counted};
+pub(crate) use graph::{Direction, Exit, Graph};
+pub use hit::{End, Match, SetEnd, SetMatch, Ties};
+pub(crate) use reach::Reach;
+pub(crate) use spec::{Settings, Spec};
+pub(crate) use text::Text;
+pub(crate) use wiring::Graphs;
+
+use crate::costs::Costs;
+use automaton_core::kernel::{ClassId, LookSet, Pattern, SetId};
+use automaton_core::{Error, Limits};
+use std::sync::Arc;
+use thompson::kernel::Move;
+
+/// For each cell, the least cost at which the text so far reaches it, up to [`Model::over`].
+/// Symbols may still be missed, and assertions crossed, at the current offset.
+///
+/// Every kernel carries this from one window to the next, so any can take over from any other.
+pub(crate) type State = Vec<u32>;
+
+/// What it costs for a symbol of the text to stand at a position, and whether that is an edit. A wrong
+/// symbol that costs nothing still counts in a part.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reading(u32);
+
+impl Reading {
+    #[inline(always)]
+    pub fn cost(self) -> u32 {
+        self.0 >> 1
+    }
+
+    #[inline(always)]
+    pub fn is_wrong(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+/// A pattern and what its edits cost. No cost is above [`over`](Self::over).
+pub(crate) struct Model {
+    pub pattern: Arc<Pattern>,
+    pub costs: Costs,
+    /// k.
+    pub max_cost: u32,
+    /// The transition of each of the pattern's cells.
+    pub cells: Vec<Move>,
+    /// The paper's D, by class.
+    extra: Vec<u32>,
+    /// The paper's I, by set.
+    missing: Vec<u32>,
+    /// The paper's S, by class and then set. Empty if that would be too large.
+    wrong: Vec<Reading>,
+    /// The members that those costs are for, as an alignment shows them.
+    missed: Vec<char>,
+    stand_ins: Vec<char>,
+    /// By class, whether a match can take any number of its symbols for nothing.
+    free: Vec<bool>,
+    /// The least that a symbol of another class costs, unless it is at a position outside loops.
+    pub least_surplus: u32,
+}
+
+impl Model {
+    pub fn new(
+        pattern: &Arc<Pattern>,
+        costs: &Costs,
+        max_cost: u32,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        const MOST_TABULATED: usize = 1 << 20;
+        let alphabet = pattern.alphabet();
+        let over = max_cost + 1;
+        let extra = |class| match class {
+            ClassId::EDGE => over,
+            _ => costs.extra_symbol(alphabet.member(class)).min(over),
+        };
+        let cheapest =
+            |set| costs.cheapest_missing(set).map_or((over, '\0'), |(cost, c)| (cost.min(over), c));
+        let (missing, missed) = pattern.sets().iter().map(cheapest).unzip();
+        let mut model = Self {
+            costs: costs.clone(),
+            max_cost,
+            cells: pattern.cells().iter().map(|&cell| cell.into()).collect(),
+            extra: alphabet.classes().map(extra).collect(),
+            missing,
+            missed,
+            stand_ins: Vec::new(),
+            wrong: Vec::new(),
+            free: Vec::new(),
+            least_surplus: over,
+            pattern: pattern.clone(),
+        };
+        limits.check_memory("the pattern and its costs", pattern.bytes() + model.bytes())?;
+        let room = (limits.memory - pattern.bytes() - model.bytes()) / 16;
+        if alphabet.count().saturating_mul(pattern.sets().len()) <= MOST_TABULATED.min(room) {
+            let pairs = alphabet.classes().flat_map(|c| pattern.set_ids().map(move |set| (c, set)));
+            (model.wrong, model.stand_ins) =
+                pairs.map(|(class, set)| model.work_out_wrong(class, set)).unzip();
+        }
+        model.find_surplus();
+        Ok(model)
+    }
+
+    fn find_surplus(&mut self) {
+        let pattern = self.pattern.clone();
+        let (alphabet, looped) = (pattern.alphabet(), pattern.extent().looped());
+        for class in alphabet.classes() {
+            let symbol = alphabet.member(class);
+            let in_loop = self.costs.cheapest_wrong(symbol, looped).map_or(u32::MAX, |c| c.0);
+            let cost = if looped.contains(symbol.0) { 0 } else { self.extra(class).min(in_loop) };
+            self.free.push(cost == 0);
+            if cost > 0 {
+                self.least_surplus = self.least_surplus.min(cost);
+            }
+        }
+    }
+
+    /// Whether a match can take any number of symbols of the class for nothing.
+    #[inline]
+    pub fn is_free(&self, class: ClassId) -> bool {
+        self.free[class.index()]
+    }
+
+    /// k + 1, which stands for every cost that is too high.
+    #[inline]
+    pub fn over(&self) -> u32 {
+        self.max_cost + 1
+    }
+
+    /// The state in which no match has begun.
+    pub fn cold(&self) -> State {
+        vec![self.over(); self.cells.len()]
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.extra.len() + 2 * self.missing.len() + 2 * self.wrong.len())
+    }
+
+    /// The cost of a symbol of the text that stands for nothing.
+    #[inline]
+    pub fn extra(&self, class: ClassId) -> u32 {
+        self.extra[class.index()]
+    }
+
+    /// The cost of missing the cheapest member of a set.
+    #[inline]
+    pub fn missing(&self, set: SetId) -> u32 {
+        self.missing[set.index()]
+    }
+
+    /// The cost of a symbol of the text standing for the cheapest member of a set; 0 if it is one.
+    #[inline]
+    pub fn wrong(&self, class: ClassId, set: SetId) -> u32 {
+        match self.wrong.get(class.index() * self.missing.len() + set.index()) {
+            Some(reading) => reading.cost(),
+            None => self.work_out_wrong(class, set).0.cost(),
+        }
+    }
+
+    /// Whether [`wrong`](Self::wrong) is one look-up.
+    pub fn is_tabulated(&self) -> bool {
+        !self.wrong.is_empty()
+    }
+
+    /// The reading of a symbol at every set. `room` is used if there is no table.
+    #[inline(always)]
+    pub fn readings<'a>(&'a self, class: ClassId, room: &'a mut Vec<Reading>) -> &'a [Reading] {
+        let sets = self.missing.len();
+        self.wrong
+            .get(class.index() * sets..(class.index() + 1) * sets)
+            .unwrap_or_else(|| self.work_out_row(class, room))
+    }
+
+    #[cold]
+    fn work_out_row<'a>(&self, class: ClassId, room: &'a mut Vec<Reading>) -> &'a [Reading] {
+        room.clear();
+        room.extend(self.pattern.set_ids().map(|set| self.work_out_wrong(class, set).0));
+        room
+    }
+
+    /// The member of a set that is cheapest to miss.
+    #[inline]
+    pub fn missed(&self, set: SetId) -> char {
+        self.missed[set.index()]
+    }
+
+    /// The member of a set that a symbol which is not one is cheapest to stand for.
+    #[inline]
+    pub fn stand_in(&self, class: ClassId, set: SetId) -> char {
+        let known = self.stand_ins.get(class.index() * self.missing.len() + set.index());
+        known.copied().unwrap_or_else(|| self.work_out_wrong(class, set).1)
+    }
+
+    fn work_out_wrong(&self, class: ClassId, set: SetId) -> (Reading, char) {
+        if self.pattern.holds(set, class) {
+            return (Reading::default(), '\0');
+        }
+        let symbol = self.pattern.alphabet().member(class);
+        let cheapest = self.costs.cheapest_wrong(symbol, &self.pattern.sets()[set.index()]);
+        let (cost, member) =
+            cheapest.filter(|_| class != ClassId::EDGE).unwrap_or((u32::MAX, '\0'));
+        (Reading(cost.min(self.over()) << 1 | 1), member)
+    }
+
+    /// The cost of taking a transition without reading a symbol.
+    #[inline]
+    pub fn skip(&self, label: Move, looks: LookSet) -> u32 {
+        match label {
+            Move::Symbol(position) => self.missing(self.pattern.positions()[position.index()]),
+            Move::Look(look) if !looks.contains(look) => self.over(),
+            Move::Look(_) | Move::Epsilon => 0,
+        }
+    }
+
+    /// The cost of taking a transition by reading a symbol.
+    #[inline]
+    pub fn read(&self, label: Move, class: ClassId) -> u32 {
+        match label {
+            Move::Symbol(position) => self.wrong(class, self.pattern.positions()[position.index()]),
+            Move::Look(_) | Move::Epsilon => self.over(),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! What can be told of a pattern with parts before it is expanded, from its marked tree.
+
+use super::counts::Limit;
+use crate::costs::Costs;
+use automaton_core::kernel::{Kind, Mark, with_stack};
+use automaton_core::{Error, Expr, Limits, Setting};
+
+/// What a state of the graph takes: in both directions, and in a search's working memory.
+const BYTES_PER_STATE: u64 = 96;
+
+/// Refuses a pattern whose positions, each with every count of edits that it can have, pass a limit.
+/// No match has more than `most` edits. Returns the bytes that they take.
+pub(crate) fn check(marked: &Expr, most: Option<u32>, limits: &Limits) -> Result<usize, Error> {
+    let [positions, states] = expansion(marked, most);
+    if positions > limits.positions as u64 {
+        let found =
+            format!("with the budgets of its parts, the pattern expands to {positions} positions");
+        return Err(Error::over_limit(found, Setting::Positions, positions, limits));
+    }
+    let bytes = if states < 1 << 31 { states * BYTES_PER_STATE } else { u64::MAX };
+    let bytes = bytes.try_into().unwrap_or(usize::MAX);
+    limits.check_memory("the budgets of the pattern's parts", bytes).map(|()| bytes)
+}
+
+/// The positions, and a bound on all the states.
+fn expansion(expr: &Expr, most: Option<u32>) -> [u64; 2] {
+    if !expr.marks().has_parts {
+        return [expr.positions(), expr.nodes().saturating_mul(3)];
+    }
+    let copies = match *expr.kind() {
+        Kind::Repeat { min, max } => max.unwrap_or(min).max(1).into(),
+        Kind::Marked(Mark::Part(budget)) => Limit::new(budget, most).size(),
+        _ => 1,
+    };
+    let children = expr.children().iter().map(|child| expansion(child, most));
+    let sum = children
+        .fold([0, 3], |sum: [u64; 2], own| [0, 1].map(|at| sum[at].saturating_add(own[at])));
+    sum.map(|once| once.saturating_mul(copies))
+}
+
+/// The most edits in a match, if they fall only within parts and there is a bound.
+pub(crate) fn edits_within(expr: &Expr) -> Option<u32> {
+    let marked = expr.marked();
+    with_stack(marked.depth(), || Ok(most_edits(&marked))).ok()?
+}
+
+fn most_edits(expr: &Expr) -> Option<u32> {
+    let mut children = expr.children().iter().map(most_edits);
+    match *expr.kind() {
+        _ if !expr.marks().allows_edits => Some(0),
+        Kind::Marked(Mark::Part(budget)) => budget.most(),
+        Kind::Union => children.try_fold(0, |most, own| Some(own?.max(most))),
+        Kind::Repeat { max, .. } => match children.next()?? {
+            0 => Some(0),
+            each => each.checked_mul(max?),
+        },
+        _ => children.try_fold(0u32, |sum, own| sum.checked_add(own?)),
+    }
+}
+
+/// Where edits fall only within parts: a pattern with none, and costs and a k for it, such that every
+/// match starts with a match of it.
+pub(crate) fn relaxed(marked: &Expr) -> Option<(Expr, Costs, u32)> {
+    let mut items = Vec::new();
+    prefix(marked, &mut items);
+    let prefix = Expr::concat(items.iter().map(unmarked));
+    let edits = items.iter().try_fold(0u32, |sum, item| sum.checked_add(most_edits(item)?))?;
+    let mut is_allowed = [false; 3];
+    items.iter().for_each(|item| allowed_kinds(item, &mut is_allowed));
+    let [extra, missing, wrong] =
+        is_allowed.map(|is_allowed| if is_allowed { 1 } else { Costs::FORBIDDEN });
+    (u64::from(edits) < prefix.positions())
+        .then(|| (prefix, Costs::uniform(extra, missing, wrong), edits))
+}
+
+/// Appends what every match starts with, as far as its edits have a bound. Returns whether that is all.
+fn prefix(expr: &Expr, items: &mut Vec<Expr>) -> bool {
+    match *expr.kind() {
+        _ if most_edits(expr).is_some() => {
+            items.push(expr.clone());
+            true
+        }
+        Kind::Concat | Kind::Marked(Mark::Group(_) | Mark::Lazy) => {
+            expr.children().iter().all(|child| prefix(child, items))
+        }
+        Kind::Repeat { min, .. } => {
+            _ = (0..min).all(|_| prefix(&expr.children()[0], items));
+            false
+        }
+        _ => false,
+    }
+}
+
+fn unmarked(expr: &Expr) -> Expr {
+    let children = expr.children().iter().map(unmarked);
+    match *expr.kind() {
+        Kind::Concat | Kind::Marked(_) => Expr::concat(children),
+        Kind::Union => Expr::union(children),
+        Kind::Repeat { min, max } => Expr::concat(children).repeat(min, max),
+        _ => expr.clone(),
+    }
+}
+
+fn allowed_kinds(expr: &Expr, is_allowed: &mut [bool; 3]) {
+    match expr.kind() {
+        Kind::Marked(Mark::Part(budget)) if budget.most() != Some(0) => {
+            is_allowed
+                .iter_mut()
+                .zip(budget.kinds)
+                .for_each(|(is_allowed, limit)| *is_allowed |= limit != Some(0));
+        }
+        _ if expr.marks().allows_edits => {
+            expr.children().iter().for_each(|child| allowed_kinds(child, is_allowed))
+        }
+        _ => {}
+    }
+}

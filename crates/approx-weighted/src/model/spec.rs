@@ -1,0 +1,74 @@
+//! What a user has asked for, and whether it is within the limits.
+
+use super::{Allowance, Ties, parts};
+use crate::costs::Costs;
+use automaton_core::kernel::{Pattern, check_tables, with_stack};
+use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Setting};
+
+/// The greatest cost of a match, where only its parts' limits cap it. Two costs add up without overflow.
+const NO_CAP: u32 = u32::MAX / 2 - 1;
+
+/// The builder's settings, beside those of every engine.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub max_cost: Option<u32>,
+    pub ceiling: Option<u32>,
+    pub costs: Costs,
+    pub tables: Option<usize>,
+    pub ties: Ties,
+    pub overlaps: bool,
+}
+
+/// One search.
+#[derive(Clone, Copy)]
+pub(crate) struct Spec<'a> {
+    pub expr: &'a Expr,
+    /// Its own k, which in a set is not that of the settings.
+    pub max_cost: Option<u32>,
+    pub options: Options,
+    pub settings: &'a Settings,
+}
+
+impl Spec<'_> {
+    pub fn has_parts(&self) -> bool {
+        self.expr.marks().has_parts
+    }
+
+    /// The greatest cost of a match.
+    pub fn cap(&self) -> u32 {
+        let unset = if self.has_parts() { NO_CAP } else { 0 };
+        self.max_cost.into_iter().chain(self.settings.ceiling).min().unwrap_or(unset)
+    }
+
+    pub fn allowance(&self) -> Allowance {
+        Allowance {
+            outside: self.max_cost.is_some() || !self.has_parts(),
+            most: self.settings.costs.least().and_then(|least| self.cap().checked_div(least)),
+        }
+    }
+
+    /// The checks that take no time. Returns the least memory that the pattern needs.
+    pub fn check(&self) -> Result<usize, Error> {
+        let (expr, mut limits) = (self.expr, self.options.limits);
+        limits.max_cost = limits.max_cost.min(NO_CAP);
+        if let Some(cost) =
+            self.max_cost.max(self.settings.ceiling).filter(|&cost| cost > limits.max_cost)
+        {
+            let found = format!("the maximum cost k is {cost}");
+            return Err(Error::over_limit(found, Setting::MaxCost, cost.into(), &limits));
+        }
+        if !self.has_parts() {
+            check_tables(self.settings.tables)?;
+            return Pattern::check(expr, &limits).map(|()| Pattern::bytes_for(expr));
+        }
+        if self.options.kernel == Kernel::Paper {
+            let message = "Kernel::Paper takes no parts: Navarro's algorithm has one budget, for the whole pattern";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        Pattern::check(&expr.plain(), &limits)?;
+        let (marked, most) = (expr.marked(), self.allowance().most);
+        with_stack(marked.depth(), || {
+            Ok(parts::check(&marked, most, &limits)? + Pattern::bytes_for(expr))
+        })
+    }
+}

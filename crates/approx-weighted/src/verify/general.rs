@@ -1,0 +1,290 @@
+//! The general verifier: Navarro's recurrence (1) on a [`Graph`], for only the states within a cost.
+//!
+//! A search from one offset reaches few states at a time: about 2k + 1 in a row of positions, however long
+//! the row is. A step visits those and the states that they lead to, in order. Missing symbols may run round
+//! a loop, so whatever gains by going back is settled in a further pass (Myers and Miller).
+//!
+//! Of ways that cost the same, a state keeps the first of: a symbol that is read, an extra one, an
+//! ε-transition from the earliest state, and a missing symbol. That places gaps as far left as they can be.
+
+use crate::model::{Exit, Graph, Reading};
+use automaton_core::kernel::{ClassId, LookSet, ones};
+use std::hint::select_unpredictable;
+use std::ops::Add;
+
+/// A cost in the high bits, and below it whatever breaks ties. Less is better.
+pub(super) trait Weight: Copy + Ord + Add<Output = Self> + Default {
+    /// It is above every k, and leaves room to add two costs.
+    const DEAD: Self;
+    fn of(cost: u32) -> Self;
+    fn cost(self) -> u32;
+}
+
+macro_rules! weight {
+    ($word:ty) => {
+        impl Weight for $word {
+            const DEAD: Self = 1 << (Self::BITS - 3);
+
+            #[inline(always)]
+            fn of(cost: u32) -> Self {
+                Self::from(cost) << (Self::BITS - 34)
+            }
+
+            #[inline(always)]
+            fn cost(self) -> u32 {
+                (self >> (Self::BITS - 34)) as u32
+            }
+        }
+    };
+}
+weight!(u64);
+weight!(u128);
+
+/// How a state got its weight at one offset: one of these, or the state that an ε-transition left.
+pub(super) mod way {
+    pub const READ: u32 = u32::MAX;
+    pub const EXTRA: u32 = u32::MAX - 1;
+    pub const MISSING: u32 = u32::MAX - 2;
+    /// It keeps the way that it had.
+    pub const KEPT: u32 = u32::MAX - 3;
+}
+
+/// Takes note of the [ways](way). Of two about one state at one offset, the later holds.
+pub(super) trait Log {
+    fn note(&mut self, state: u32, way: u32);
+}
+
+impl Log for () {
+    #[inline(always)]
+    fn note(&mut self, _: u32, _: u32) {}
+}
+
+/// A set of states that gives up its words of bits in order, in a time that hardly depends on the gaps
+/// between them.
+#[derive(Clone, Debug, Default)]
+struct Agenda {
+    words: Vec<u64>,
+    /// A bit for each word that is not 0.
+    summary: Vec<u64>,
+}
+
+impl Agenda {
+    #[inline(always)]
+    fn add(&mut self, word: usize, bits: u64) {
+        self.words[word] |= bits;
+        self.summary[word / 64] |= u64::from(bits != 0) << (word % 64);
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, state: u32) {
+        self.add(state as usize / 64, 1 << (state % 64));
+    }
+
+    #[inline(always)]
+    fn first_word(&self) -> Option<usize> {
+        let index = self.summary.iter().position(|&bits| bits != 0)?;
+        Some(64 * index + self.summary[index].trailing_zeros() as usize)
+    }
+
+    #[inline(always)]
+    fn remove_word(&mut self, word: usize) {
+        self.words[word] = 0;
+        self.summary[word / 64] &= !(1 << (word % 64));
+    }
+}
+
+/// The weight of every state at one offset.
+#[derive(Clone, Debug, Default)]
+struct Layer<W> {
+    weights: Vec<W>,
+    /// The states that are not dead, as the index of a word and its bits. A state may come twice.
+    live: Vec<(usize, u64)>,
+}
+
+impl<W: Weight> Layer<W> {
+    #[inline(always)]
+    fn clear(&mut self) {
+        while let Some((word, mut bits)) = self.live.pop() {
+            while bits != 0 {
+                self.weights[64 * word + bits.trailing_zeros() as usize] = W::DEAD;
+                bits &= bits - 1;
+            }
+        }
+    }
+}
+
+/// The live states at one offset.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Frontier<W> {
+    now: Layer<W>,
+    /// All dead, except during a step.
+    before: Layer<W>,
+    /// The states that this pass must visit.
+    agenda: Agenda,
+    /// Those that a further pass must; and those that the next step must, beside the live ones and the next
+    /// in order after each.
+    returned: Vec<u32>,
+    readers: Vec<u32>,
+    /// A weight from this up is too high.
+    bound: W,
+    /// What an extra or a missing symbol adds to a weight, beside its cost.
+    gap: W,
+    /// The readings of one symbol, if the model has no table of them.
+    row: Vec<Reading>,
+}
+
+impl<W: Weight> Frontier<W> {
+    /// Readies it for a graph, with every state dead. `gap` is added for each extra or missing symbol.
+    pub fn prepare(&mut self, graph: &Graph, max_cost: u32, gap: W) {
+        self.clear();
+        let (states, words) = (graph.states.len(), graph.states.len() / 64 + 2);
+        if self.now.weights.len() != states {
+            self.now.weights.resize(states, W::DEAD);
+            self.before.weights.resize(states, W::DEAD);
+            self.agenda.words.resize(words, 0);
+            self.agenda.summary.resize(words.div_ceil(64), 0);
+        }
+        self.gap = gap;
+        self.allow(max_cost);
+    }
+
+    /// From here on, drops what costs more than this.
+    #[inline]
+    pub fn allow(&mut self, max_cost: u32) {
+        self.bound = W::of(max_cost + 1);
+    }
+
+    /// Makes every state dead.
+    pub fn clear(&mut self) {
+        self.now.clear();
+        self.readers.clear();
+    }
+
+    #[inline]
+    pub fn is_dead(&self) -> bool {
+        self.now.live.is_empty()
+    }
+
+    /// The weight of the best match that is complete here.
+    #[inline]
+    pub fn accepted(&self, graph: &Graph) -> Option<W> {
+        Some(self.now.weights[graph.accept as usize]).filter(|&weight| weight < self.bound)
+    }
+
+    /// Each live state and its weight, in no order and perhaps twice.
+    pub fn live(&self, mut each: impl FnMut(u32, W)) {
+        for &(word, bits) in &self.now.live {
+            for state in ones(&[bits]).map(|bit| 64 * word + bit) {
+                each(state as u32, self.now.weights[state]);
+            }
+        }
+    }
+
+    /// Lowers a state's weight. [`close`](Self::close) must follow.
+    #[inline]
+    pub fn offer(&mut self, state: u32, weight: W) {
+        if weight < self.now.weights[state as usize].min(self.bound) {
+            self.now.weights[state as usize] = weight;
+            self.agenda.insert(state);
+        }
+    }
+
+    /// Follows missing symbols, ε-transitions and the assertions `looks` from the states that were offered.
+    #[inline]
+    pub fn close(&mut self, graph: &Graph, looks: LookSet, log: &mut impl Log) {
+        self.settle(graph, &[], W::default(), looks, log);
+    }
+
+    /// Reads one symbol. `looks` hold at the offset that it leads to.
+    #[inline]
+    pub fn step(&mut self, graph: &Graph, class: ClassId, looks: LookSet, log: &mut impl Log) {
+        std::mem::swap(&mut self.now, &mut self.before);
+        for &(word, bits) in &self.before.live {
+            self.agenda.add(word, bits | bits << 1);
+            if bits >> 63 == 1 {
+                self.agenda.add(word + 1, 1);
+            }
+        }
+        while let Some(state) = self.readers.pop() {
+            self.agenda.insert(state);
+        }
+        let mut row = std::mem::take(&mut self.row);
+        let extra = W::of(graph.model.extra(class)) + self.gap;
+        self.settle(graph, graph.model.readings(class, &mut row), extra, looks, log);
+        self.row = row;
+        self.before.clear();
+    }
+
+    /// Visits the states of the agenda, and all that they lead to.
+    #[inline(never)]
+    fn settle(
+        &mut self,
+        graph: &Graph,
+        readings: &[Reading],
+        extra: W,
+        looks: LookSet,
+        log: &mut impl Log,
+    ) {
+        let Self { now, before, agenda, returned, readers, bound, gap, .. } = self;
+        let (states, bound, gap) = (&graph.states[..], *bound, *gap);
+        let (old, new) = (&before.weights[..states.len()], &mut now.weights[..states.len()]);
+        loop {
+            let Some(word) = agenda.first_word() else {
+                if returned.is_empty() {
+                    return;
+                }
+                returned.drain(..).for_each(|state| agenda.insert(state));
+                continue;
+            };
+            let (mut bit, mut live) = (agenda.words[word].trailing_zeros(), 0u64);
+            while bit < 64 {
+                let number = 64 * word as u32 + bit;
+                let (state, known) = (&states[number as usize], new[number as usize]);
+                let reading = readings.get(state.set.index()).copied().unwrap_or_default();
+                let source = select_unpredictable(reading.is_wrong(), state.wrong, state.same);
+                let read = old[source as usize] + W::of(reading.cost());
+                let stayed = old[state.extra as usize] + extra;
+                let missed = new[state.missing as usize] + (W::of(state.missing_cost) + gap);
+                let (arrived, kept) = (read.min(stayed), read.min(stayed).min(known));
+                let weight = kept.min(missed);
+                if weight >= bound || weight == known && agenda.words[word] >> bit & 1 == 0 {
+                    bit += 1 + (agenda.words[word] >> bit >> 1).trailing_zeros();
+                    continue;
+                }
+                let way = select_unpredictable(stayed < read, way::EXTRA, way::READ);
+                let way = select_unpredictable(known < arrived, way::KEPT, way);
+                log.note(number, select_unpredictable(missed < kept, way::MISSING, way));
+                (new[number as usize], live, bit) = (weight, live | 1 << bit, bit + 1);
+                if state.exits.is_empty() {
+                    continue;
+                }
+                for &exit in graph.exits(state) {
+                    match exit {
+                        Exit::Free(to, look) => {
+                            if weight < new[to as usize]
+                                && look.is_none_or(|look| looks.contains(look))
+                            {
+                                new[to as usize] = weight;
+                                log.note(to, number);
+                                if to > number { agenda.insert(to) } else { returned.push(to) }
+                            }
+                        }
+                        Exit::Reader(to) => {
+                            readers.push(to);
+                            if to > number {
+                                agenda.insert(to);
+                            }
+                        }
+                    }
+                }
+            }
+            agenda.remove_word(word);
+            if live != 0 {
+                now.live.push((word, live));
+            }
+            if live >> 63 == 1 {
+                agenda.add(word + 1, 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The general verifier's steps, remembered as in a lazy DFA. Real text meets few distinct frontiers.
+
+use super::general::{Frontier, Weight};
+use super::quick::{Declined, OnStart, Quick, QuickScratch, Task};
+use crate::model::{Direction, Graph};
+use automaton_core::kernel::{ClassId, ContextId, LookSet, Pool, Pooled, Row, StepCache, tally};
+use std::sync::OnceLock;
+
+/// What crossing one offset does.
+#[derive(Clone, Copy)]
+pub(crate) struct Crossing {
+    pub to: Row,
+    /// That of the best match that is complete at the offset, if there is one.
+    cost: u32,
+}
+
+impl Crossing {
+    const UNKNOWN: Self = Self { to: Row(u32::MAX), cost: 0 };
+
+    #[inline]
+    pub fn accepted(self) -> Option<u32> {
+        (self.cost != u32::MAX).then_some(self.cost)
+    }
+}
+
+/// A key has a word for each live state, ascending: its number, and its cost in the low half.
+pub(crate) struct Memo {
+    crossings: StepCache<Crossing>,
+    classes: usize,
+    frontier: Frontier<u64>,
+    key: Vec<u64>,
+    /// The live states in the crossings that had to be worked out.
+    work: usize,
+}
+
+impl Memo {
+    /// The row of no live state.
+    pub const DEAD: Row = Row(0);
+
+    fn new(contexts: usize, classes: usize, bytes: usize) -> Self {
+        let mut crossings = StepCache::new(2 * contexts * classes, Crossing::UNKNOWN, bytes);
+        crossings.row_of(&[]);
+        Self { crossings, classes, frontier: Frontier::default(), key: Vec::new(), work: 0 }
+    }
+
+    pub fn row_of(&mut self, key: &[u64]) -> Row {
+        if self.crossings.is_full() {
+            self.crossings.clear();
+            self.crossings.row_of(&[]);
+        }
+        self.crossings.row_of(key)
+    }
+
+    pub fn key(&self, row: Row) -> &[u64] {
+        self.crossings.key(row)
+    }
+
+    /// Lets a match begin if `begins`, follows the moves that the context allows, and reads a symbol.
+    #[inline(always)]
+    pub fn cross(
+        &mut self,
+        graph: &Graph,
+        row: Row,
+        begins: bool,
+        context: ContextId,
+        class: ClassId,
+    ) -> Crossing {
+        let kind = (2 * context.index() + usize::from(begins)) * self.classes + class.index();
+        match self.crossings.step(row, kind) {
+            known if known.to != Crossing::UNKNOWN.to => known,
+            _ => self.learn(graph, (row, kind), begins, context, class),
+        }
+    }
+
+    #[cold]
+    fn learn(
+        &mut self,
+        graph: &Graph,
+        (row, kind): (Row, usize),
+        begins: bool,
+        context: ContextId,
+        class: ClassId,
+    ) -> Crossing {
+        let (frontier, mut key, model) =
+            (&mut self.frontier, std::mem::take(&mut self.key), &*graph.model);
+        frontier.prepare(graph, model.max_cost, 0);
+        for &word in self.crossings.key(row).iter().chain(begins.then_some(&0)) {
+            frontier.offer((word >> 32) as u32, u64::of(word as u32));
+        }
+        frontier.close(graph, model.pattern.contexts().looks(context), &mut ());
+        let cost = frontier.accepted(graph).map_or(u32::MAX, Weight::cost);
+        // The assertions after the symbol are left to the next crossing.
+        frontier.step(graph, class, LookSet::default(), &mut ());
+        key.clear();
+        frontier.live(|state, weight| key.push(u64::from(state) << 32 | u64::from(weight.cost())));
+        key.sort_unstable();
+        key.dedup();
+        self.work = self.work.saturating_add(key.len());
+        let keeps_row = !self.crossings.is_full();
+        let crossing = Crossing { to: self.row_of(&key), cost };
+        if keeps_row {
+            self.crossings.steps_mut(row)[kind] = crossing;
+        }
+        self.key = key;
+        crossing
+    }
+}
+
+/// A [`Memo`] of so many bytes for each thread, for one graph.
+pub(crate) struct Memos {
+    bytes: usize,
+    pool: OnceLock<Box<Pool<Memo>>>,
+}
+
+impl Memos {
+    pub fn new(bytes: usize) -> Self {
+        Self { bytes, pool: OnceLock::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, graph: &Graph) -> Pooled<'_, Memo> {
+        let make = || {
+            let (pattern, bytes) = (&graph.model.pattern, self.bytes);
+            let (contexts, classes) = (pattern.contexts().count(), pattern.alphabet().count());
+            Box::new(Pool::new(move || Memo::new(contexts, classes, bytes)))
+        };
+        self.pool.get_or_init(make).get()
+    }
+}
+
+/// On the backward graph they give starts, for any pattern and costs.
+impl Quick for Memos {
+    fn name(&self) -> &'static str {
+        "remembered steps"
+    }
+
+    fn starts(
+        &self,
+        task: &Task<'_>,
+        _: u32,
+        scratch: &mut QuickScratch,
+        found: OnStart<'_>,
+    ) -> Result<(), Declined> {
+        if task.counts_gaps {
+            return Err(Declined);
+        }
+        tally::note("remembered starts", None);
+        let (graph, text) = (task.graphs.get(Direction::Backward), task.text);
+        let (mut memo, mut row, mut at) = (self.get(graph), Memo::DEAD, task.bytes.end);
+        memo.work = 0;
+        for symbols in 0.. {
+            scratch.spend(1 + std::mem::take(&mut memo.work))?;
+            let (class, len) = text.before(at);
+            let crossing = memo.cross(graph, row, symbols == 0, text.context(at), class);
+            if let Some(cost) = crossing.accepted().filter(|_| symbols > 0) {
+                found(at, symbols, cost);
+            }
+            if crossing.to == Memo::DEAD || at <= task.bytes.start {
+                break;
+            }
+            (row, at) = (crossing.to, at - len);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,194 @@
+//! The exact answers about a stretch of text: where its matches start, and how they align.
+//!
+//! The [general verifier](general) takes every pattern and all costs, and has the one [traceback]. Quicker
+//! ones stand in front of it behind [one interface](quick), and decline what they don't know.
+
+mod align;
+mod alignment;
+mod band;
+mod candidates;
+mod general;
+mod memo;
+mod pages;
+mod planes;
+mod quick;
+mod rigid;
+mod sweep;
+mod traceback;
+
+pub use alignment::{Alignment, Edit};
+pub(crate) use band::Band;
+pub(crate) use candidates::{Candidate, Candidates, EndRange};
+pub(crate) use memo::{Memo, Memos};
+pub(crate) use planes::Planes;
+pub(crate) use quick::Quick;
+pub(crate) use rigid::Rigid;
+
+use crate::model::{Direction, Graphs, Match, Model, Reach, Text, Ties};
+use automaton_core::kernel::{ClassId, Symbol, Window};
+use general::Frontier;
+use quick::{Column, Declined, QuickScratch, Task};
+use std::ops::Range;
+use std::sync::Arc;
+use sweep::Sweep;
+use traceback::Traceback;
+
+/// All the verifiers of one pattern.
+pub(crate) struct Verifier {
+    pub graphs: Graphs,
+    pub ties: Ties,
+    pub reach: Reach,
+    /// They are asked in turn.
+    pub quick: Vec<Arc<dyn Quick>>,
+    /// The first of those, if it is rigid and so gives every match from its end.
+    pub rigid: Option<Arc<Rigid>>,
+    /// For the scans that run the general verifier forwards.
+    pub memos: Memos,
+}
+
+/// Working memory, which serves any pattern.
+#[derive(Debug, Default)]
+pub(crate) struct VerifierScratch {
+    quick: QuickScratch,
+    sweeping: Frontier<u128>,
+    reaching: Frontier<u64>,
+    traceback: Traceback,
+    /// The classes of a span that is being aligned, and its columns, the last first.
+    classes: Vec<ClassId>,
+    columns: Vec<Column>,
+}
+
+impl Verifier {
+    #[inline]
+    pub fn model(&self) -> &Arc<Model> {
+        &self.graphs.model
+    }
+
+    #[inline]
+    pub fn text<'a>(&'a self, window: Window<'a>) -> Text<'a> {
+        Text { pattern: &self.model().pattern, window }
+    }
+
+    /// Whether no match crosses a `\n`.
+    pub fn has_walls(&self) -> bool {
+        self.model().pattern.alphabet().class_of(Symbol(b'\n'.into())) == ClassId::EDGE
+    }
+
+    #[inline]
+    fn task<'a>(&'a self, text: Text<'a>, bytes: Range<usize>, max_cost: u32) -> Task<'a> {
+        Task {
+            graphs: &self.graphs,
+            text,
+            bytes,
+            max_cost,
+            counts_gaps: self.ties == Ties::FewestGaps,
+        }
+    }
+
+    fn pass<'a>(&'a self, text: Text<'a>, (direction, limit): (Direction, usize)) -> Sweep<'a> {
+        Sweep { graph: self.graphs.get(direction), direction, text, limit }
+    }
+
+    /// Finds the best match at each offset, in a direction and up to a limit, of those that begin in some
+    /// stretches: the first offset and the last of each, in the order in which the sweep comes to them.
+    pub fn sweep(
+        &self,
+        scratch: &mut VerifierScratch,
+        text: Text<'_>,
+        toward: (Direction, usize),
+        origins: &mut dyn Iterator<Item = [usize; 2]>,
+        found: &mut Candidates,
+    ) {
+        self.pass(text, toward).run(&mut scratch.sweeping, self.ties, origins, found);
+    }
+
+    /// Finds the matches within `bytes` that have these ends and cost what `found` allows: from each
+    /// start that may be chosen, at least the best. They come roughly from right to left.
+    pub fn starts(
+        &self,
+        scratch: &mut VerifierScratch,
+        text: Text<'_>,
+        bytes: Range<usize>,
+        ends: &[EndRange],
+        found: &mut Candidates,
+    ) {
+        let max_cost = found.max_cost;
+        let cheap = ends.iter().rev().filter(|ends| ends.cost <= max_cost);
+        let mut clipped = cheap.map(|ends| [ends.last.min(bytes.end), ends.first.max(bytes.start)]);
+        // In a loop, a run back from each of many ends in a row would read the same text again.
+        let is_crowded = self.reach.longest.is_none() && {
+            let in_a_row = |&(one, next): &([usize; 2], [usize; 2])| one[1] <= next[0] + 1;
+            clipped.clone().zip(clipped.clone().skip(1)).filter(in_a_row).count() > ends.len() / 2
+        };
+        if is_crowded
+            || self.each_alone(&mut scratch.quick, text, bytes.start, ends, found).is_err()
+        {
+            found.restart(max_cost, true);
+            self.sweep(scratch, text, (Direction::Backward, bytes.start), &mut clipped, found);
+        }
+    }
+
+    /// Runs a quick verifier back from each end alone. In a long repeat, where one sweep would take
+    /// less, it soon gives up.
+    #[inline]
+    fn each_alone(
+        &self,
+        scratch: &mut QuickScratch,
+        text: Text<'_>,
+        floor: usize,
+        ends: &[EndRange],
+        found: &mut Candidates,
+    ) -> Result<(), Declined> {
+        let (Some(first), Some(last)) = (ends.first(), ends.last()) else { return Ok(()) };
+        // A sweep finds one match an offset. From each end alone, `a+` finds one for each pair of offsets.
+        let (max_cost, most_found) = (found.max_cost, last.last - first.first + 1024);
+        // A sweep's step takes several steps of one word for each state that is alive.
+        let cells = self.model().cells.len();
+        scratch.budget = (last.last - first.first + 4 * cells + 64).saturating_mul(16 + cells / 8);
+        for &EndRange { first, last: end, cost } in
+            ends.iter().rev().filter(|ends| ends.cost <= max_cost)
+        {
+            if first < end || found.list.len() > most_found {
+                return Err(Declined);
+            }
+            let task = self.task(text, floor..end, found.max_cost);
+            let mut push = |start, symbols, cost| {
+                if cost <= found.max_cost {
+                    let rank = if self.ties == Ties::Shortest { symbols } else { 0 };
+                    found.push(Candidate { hit: Match { start, end, cost }, rank });
+                }
+            };
+            self.quick
+                .iter()
+                .find_map(|quick| quick.starts(&task, cost, scratch, &mut push).ok())
+                .ok_or(Declined)?;
+        }
+        Ok(())
+    }
+
+    /// An offset from `floor` up, before which no match starts that reaches `at`.
+    pub fn earliest(
+        &self,
+        scratch: &mut VerifierScratch,
+        text: Text<'_>,
+        floor: usize,
+        at: usize,
+    ) -> usize {
+        match self.reach.longest.map(|bytes| bytes / text.alphabet().encoding().widest()) {
+            Some(0) => at,
+            Some(symbols) => text.skip_back(floor, at, symbols).unwrap_or(floor),
+            None => self.farthest(scratch, text, (Direction::Backward, floor), at),
+        }
+    }
+
+    /// An offset, in a direction and up to a limit, that no match which crosses `at` goes beyond.
+    pub fn farthest(
+        &self,
+        scratch: &mut VerifierScratch,
+        text: Text<'_>,
+        toward: (Direction, usize),
+        at: usize,
+    ) -> usize {
+        self.pass(text, toward).farthest(&mut scratch.reaching, at)
+    }
+}

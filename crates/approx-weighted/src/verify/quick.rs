@@ -1,0 +1,90 @@
+//! The interface of the quick verifiers.
+//!
+//! Each serves one kind of pattern and costs, and may decline any task. What it doesn't decline, it answers
+//! exactly as the general verifier would, ties included.
+
+use super::pages::Plane;
+use crate::model::myers::Deltas;
+use crate::model::{Graphs, Text};
+use automaton_core::kernel::{ClassId, SetId};
+use std::ops::Range;
+
+/// A quick verifier has left a task to the next one, or to the general verifier.
+pub(crate) struct Declined;
+
+/// One column of an alignment, as a verifier finds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Column {
+    /// A symbol of the text stands for a position with this set.
+    Read(SetId),
+    Extra,
+    Missing(SetId),
+}
+
+/// Some bytes of a text to be verified.
+pub(crate) struct Task<'a> {
+    pub graphs: &'a Graphs,
+    pub text: Text<'a>,
+    pub bytes: Range<usize>,
+    /// Whatever costs more is of no interest.
+    pub max_cost: u32,
+    /// Whether, of equally cheap alignments, one with the fewest gaps is wanted.
+    pub counts_gaps: bool,
+}
+
+impl Task<'_> {
+    /// For a verifier that can't count gaps, none of which is free.
+    #[inline]
+    pub fn unless_gaps_count(&self) -> Result<(), Declined> {
+        if self.counts_gaps && self.max_cost > 0 { Err(Declined) } else { Ok(()) }
+    }
+}
+
+/// The working memory of any quick verifier.
+#[derive(Debug, Default)]
+pub(crate) struct QuickScratch {
+    /// The steps of one word that may still be spent on starts, before one sweep would take less.
+    pub budget: usize,
+    pub(super) column: Vec<Deltas>,
+    pub(super) choices: Vec<[u64; 2]>,
+    pub(super) planes: Vec<Plane>,
+    pub(super) pages: Vec<usize>,
+}
+
+impl QuickScratch {
+    #[inline(always)]
+    pub fn spend(&mut self, steps: usize) -> Result<(), Declined> {
+        self.budget = self.budget.checked_sub(steps).ok_or(Declined)?;
+        Ok(())
+    }
+}
+
+/// Takes a match's start, its number of symbols and its cost.
+pub(crate) type OnStart<'a> = &'a mut dyn FnMut(usize, usize, u32);
+
+pub(crate) trait Quick: Send + Sync {
+    /// What [`Info`](automaton_core::Info) calls it.
+    fn name(&self) -> &'static str;
+
+    /// Calls `found` for each non-empty match within the bytes that ends where they do. That offset is an
+    /// end, whose least cost is `end_cost`. If gaps count, it must decline unless the matches have none.
+    fn starts(
+        &self,
+        task: &Task<'_>,
+        end_cost: u32,
+        scratch: &mut QuickScratch,
+        found: OnStart<'_>,
+    ) -> Result<(), Declined>;
+
+    /// Appends the columns of a cheapest alignment of all the bytes, the last first, and returns its cost;
+    /// unless that is too high. `classes` are those of their symbols.
+    fn align(
+        &self,
+        _task: &Task<'_>,
+        _classes: &[ClassId],
+        _scratch: &mut QuickScratch,
+        _columns: &mut Vec<Column>,
+    ) -> Result<Option<u32>, Declined> {
+        Err(Declined)
+    }
+}

@@ -1,0 +1,216 @@
+//! A pattern with parts that is one row of positions, checked with each symbol at its own position.
+//!
+//! The row is *rigid* if it allows only wrong symbols, as a tag before a linker does. Every match is then
+//! such a one, so an end gives the start, the cost and the groups. In any other row, gaps would come in
+//! pairs, so an alignment without them is the one reported if it costs no more than two gaps must.
+
+use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task};
+use crate::costs::LEVENSHTEIN;
+use crate::model::{Match, Model, Text};
+use automaton_core::kernel::{ClassId, Look, Pattern, Program, SetId, Step, tally};
+use smallvec::SmallVec;
+use std::ops::Range;
+
+#[derive(Debug)]
+pub(crate) struct Rigid {
+    sets: Vec<SetId>,
+    /// Each assertion, with the number of positions before it.
+    looks: Vec<(usize, Look)>,
+    /// Stretches of positions, each with the most wrong symbols in it.
+    limits: Vec<(Range<usize>, u32)>,
+    /// For the eight positions from each of some: the least and the greatest of a range of bytes that each
+    /// holds. Most symbols of a match are in range, and so are checked a word at a time.
+    ranges: Vec<(usize, [u64; 2])>,
+    /// Whether a match may have gaps, or any number of edits, so that the row is not rigid after all.
+    pub is_loose: bool,
+}
+
+impl Rigid {
+    /// `None` if the pattern is no row. `edits_outside` lets edits fall outside its parts.
+    pub fn new(program: &Program, model: &Model, edits_outside: bool) -> Option<Self> {
+        model.costs.allows_only(LEVENSHTEIN).then_some(())?;
+        let (sets, looks, limits, ranges) = Default::default();
+        let mut rigid = Self { sets, looks, limits, ranges, is_loose: edits_outside };
+        // The parts that have been entered, and where the positions outside all parts have begun.
+        let (mut open, mut outside) = (Vec::new(), 0);
+        for &step in &program.steps {
+            let here = rigid.sets.len();
+            if matches!(step, Step::Enter(_) | Step::Accept) && open.is_empty() && !edits_outside {
+                rigid.limits.extend((outside < here).then_some((outside..here, 0)));
+            }
+            match step {
+                Step::Symbol(set) => rigid.sets.push(set),
+                Step::Look(look) => rigid.looks.push((here, look)),
+                Step::Enter(part) => {
+                    let budget = program.budgets[part as usize];
+                    let has_gaps = budget.kinds[..2] != [Some(0); 2] && budget.total != Some(0);
+                    rigid.is_loose |= open.is_empty() && (has_gaps || budget.most().is_none());
+                    open.push((here, budget.kinds[2].into_iter().chain(budget.total).min()));
+                }
+                Step::Leave => {
+                    let (first, most) = open.pop()?;
+                    rigid.limits.extend(most.map(|most| (first..here, most)));
+                    outside = here;
+                }
+                Step::Accept | Step::Save(_) => {}
+                Step::Fork(_) | Step::Fail => return None,
+            }
+        }
+        let of_set =
+            Vec::from_iter(model.pattern.set_ids().map(|set| widest_range(&model.pattern, set)));
+        let ranges = Vec::from_iter(rigid.sets.iter().map(|set| of_set[set.index()]));
+        if let Some(last) = ranges.len().checked_sub(8) {
+            // The last word may overlap the one before, and any byte passes there.
+            for first in (0..ranges.len()).step_by(8) {
+                let at = first.min(last);
+                let range =
+                    |byte: usize| if at + byte < first { [0, 0x7F] } else { ranges[at + byte] };
+                let word =
+                    |side: usize| u64::from_le_bytes(std::array::from_fn(|byte| range(byte)[side]));
+                rigid.ranges.push((at, [0, 1].map(word)));
+            }
+        }
+        (!rigid.sets.is_empty()).then_some(rigid)
+    }
+
+    /// The symbols in a match.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.sets.len()
+    }
+
+    /// The match without gaps that starts at `start`, if one does.
+    #[inline(always)]
+    pub fn fit<'a>(&self, model: &Model, text: Text<'a>, start: usize) -> Option<Fit<'a>> {
+        tally::note("rigid", None);
+        let bytes = text.window.bytes.get(start..start + self.len())?;
+        let is_narrow = !self.ranges.is_empty() && bytes.is_ascii();
+        let mut fit = Fit { text, start, is_narrow, wrong: SmallVec::new(), cost: 0 };
+        let mut check = |position: usize, class| {
+            let set = self.sets[position];
+            if !model.pattern.holds(set, class) {
+                let cost = model.wrong(class, set);
+                fit.wrong.push((position as u32, cost));
+                fit.cost = fit.cost.saturating_add(cost);
+            }
+        };
+        if is_narrow {
+            for &(at, range) in &self.ranges {
+                let mut suspects = outside(u64::from_le_bytes(*bytes[at..].first_chunk()?), range);
+                while suspects != 0 {
+                    let position = at + suspects.trailing_zeros() as usize / 8;
+                    check(position, text.after(start + position).0);
+                    suspects &= suspects - 1;
+                }
+            }
+        } else {
+            (0..self.len()).fold(start, |at, position| {
+                let (class, len) = text.after(at);
+                check(position, class);
+                at + len
+            });
+        }
+        let is_kept = |(stretch, most): &(Range<usize>, u32)| {
+            fit.wrong.len() <= *most as usize || fit.wrong_in(stretch).len() <= *most as usize
+        };
+        let holds =
+            |&(position, look): &(usize, Look)| text.looks(fit.offset(position)).contains(look);
+        (fit.cost <= model.max_cost
+            && self.limits.iter().all(is_kept)
+            && self.looks.iter().all(holds))
+        .then_some(fit)
+    }
+}
+
+impl Quick for Rigid {
+    fn name(&self) -> &'static str {
+        "a row without gaps"
+    }
+
+    fn starts(
+        &self,
+        task: &Task<'_>,
+        end_cost: u32,
+        _: &mut QuickScratch,
+        found: OnStart<'_>,
+    ) -> Result<(), Declined> {
+        if self.is_loose {
+            return Err(Declined);
+        }
+        let start = task.text.skip_back(task.bytes.start, task.bytes.end, self.len());
+        start.into_iter().for_each(|start| found(start, self.len(), end_cost));
+        Ok(())
+    }
+
+    fn align(
+        &self,
+        task: &Task<'_>,
+        classes: &[ClassId],
+        _: &mut QuickScratch,
+        columns: &mut Vec<Column>,
+    ) -> Result<Option<u32>, Declined> {
+        let model = &*task.graphs.model;
+        let fit =
+            (classes.len() == self.len()).then(|| self.fit(model, task.text, task.bytes.start));
+        let cost = fit.flatten().map(|fit| fit.cost).filter(|&cost| cost <= task.max_cost);
+        let two_gaps = || model.costs.least().map_or(0, |least| least.saturating_mul(2));
+        if self.is_loose && cost.is_none_or(|cost| cost > two_gaps()) {
+            return Err(Declined);
+        }
+        columns.extend(self.sets.iter().rev().map(|&set| Column::Read(set)));
+        Ok(cost)
+    }
+}
+
+/// The top bit of each of eight ASCII bytes that is not between its own `low` and `high`.
+#[inline(always)]
+fn outside(bytes: u64, [low, high]: [u64; 2]) -> u64 {
+    const TOPS: u64 = u64::from_le_bytes([0x80; 8]);
+    !(((bytes | TOPS) - low) & ((high | TOPS) - bytes)) & TOPS
+}
+
+/// A match of a [`Rigid`].
+pub(crate) struct Fit<'a> {
+    text: Text<'a>,
+    start: usize,
+    /// Whether each symbol is known to be one byte.
+    is_narrow: bool,
+    /// Each position that has a wrong symbol, ascending, with its cost.
+    wrong: SmallVec<[(u32, u32); 4]>,
+    pub cost: u32,
+}
+
+impl Fit<'_> {
+    /// The offset after so many positions.
+    #[inline(always)]
+    pub fn offset(&self, positions: usize) -> usize {
+        match self.is_narrow {
+            true => self.start + positions,
+            false => (0..positions).fold(self.start, |at, _| at + self.text.after(at).1),
+        }
+    }
+
+    #[inline(always)]
+    fn wrong_in(&self, positions: &Range<usize>) -> &[(u32, u32)] {
+        let before =
+            |position: usize| self.wrong.partition_point(|wrong| (wrong.0 as usize) < position);
+        &self.wrong[before(positions.start)..before(positions.end)]
+    }
+
+    /// What stands at some of the positions.
+    #[inline(always)]
+    pub fn part(&self, positions: Range<usize>) -> Match {
+        let cost = self.wrong_in(&positions).iter().map(|wrong| wrong.1).sum();
+        Match { start: self.offset(positions.start), end: self.offset(positions.end), cost }
+    }
+}
+
+/// The least and the greatest of the longest run of ASCII bytes that a set holds; or an empty range.
+fn widest_range(pattern: &Pattern, set: SetId) -> [u8; 2] {
+    let holds = |byte: &u8| pattern.holds(set, pattern.alphabet().read(&[*byte], 0).0);
+    let ascii: [u8; 0x80] = std::array::from_fn(|byte| byte as u8);
+    match ascii.split(|byte| !holds(byte)).max_by_key(|run| run.len()) {
+        Some(run @ [low, ..]) => [*low, run[run.len() - 1]],
+        _ => [1, 0],
+    }
+}

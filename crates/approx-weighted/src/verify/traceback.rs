@@ -1,0 +1,138 @@
+//! An alignment for any pattern and costs: the general verifier is run over the span, and the ways that it
+//! took are walked back.
+//!
+//! Where the ways would fill too much memory, they are kept for one block of the span at a
+//! time, and each block is run again from a copy of the frontier: O(m√n) space for n symbols.
+
+use super::general::{Frontier, Log, Weight, way};
+use super::quick::{Column, Task};
+use crate::model::{Direction, Graph};
+use automaton_core::kernel::{ClassId, tally};
+
+/// A block is ended once it has this many notes, and √n symbols.
+const BLOCK_NOTES: usize = if cfg!(test) { 1 << 8 } else { 1 << 21 };
+
+/// Working memory.
+#[derive(Debug, Default)]
+pub(super) struct Traceback {
+    frontier: Frontier<u64>,
+    notes: Notes,
+}
+
+/// The ways of one block.
+#[derive(Debug, Default)]
+struct Notes {
+    /// A state and its way.
+    all: Vec<(u32, u32)>,
+    /// Where the notes of each offset begin.
+    starts: Vec<usize>,
+}
+
+impl Log for Notes {
+    #[inline(always)]
+    fn note(&mut self, state: u32, way: u32) {
+        self.all.push((state, way));
+    }
+}
+
+/// After so many symbols of the span, and so many bytes into the haystack.
+type Progress = (usize, usize);
+
+impl Traceback {
+    /// As [`Quick::align`](super::quick::Quick::align), but it never declines.
+    pub fn align(
+        &mut self,
+        task: &Task<'_>,
+        classes: &[ClassId],
+        columns: &mut Vec<Column>,
+    ) -> Option<u32> {
+        tally::note("traceback", None);
+        let (graph, start) = (task.graphs.get(Direction::Forward), (0, task.bytes.start));
+        self.frontier.prepare(graph, task.max_cost, task.counts_gaps.into());
+        let mut checkpoints: Vec<(Frontier<u64>, Progress)> = Vec::new();
+        let mut done = self.run(graph, task, classes, start);
+        while done.0 < classes.len() && !self.frontier.is_dead() {
+            checkpoints.push((self.frontier.clone(), done));
+            done = self.run(graph, task, classes, done);
+        }
+        let (cost, mut state) = (self.frontier.accepted(graph)?.cost(), graph.accept);
+        loop {
+            state = self.walk_back(graph, state, &classes[..done.0], columns);
+            if checkpoints.pop().is_none() {
+                return Some(cost);
+            }
+            self.frontier.clear();
+            let from = checkpoints.last().map_or(start, |(frontier, from)| {
+                self.frontier.clone_from(frontier);
+                *from
+            });
+            done = self.run(graph, task, classes, from);
+        }
+    }
+
+    /// Runs one block, and returns how far it gets.
+    fn run(
+        &mut self,
+        graph: &Graph,
+        Task { text, .. }: &Task<'_>,
+        classes: &[ClassId],
+        (first, mut at): Progress,
+    ) -> Progress {
+        let Self { frontier, notes } = self;
+        notes.all.clear();
+        notes.starts.clear();
+        if first == 0 {
+            notes.starts.push(0);
+            frontier.offer(0, 0);
+            frontier.close(graph, text.looks(at), notes);
+        }
+        for (symbols, &class) in (first..).zip(&classes[first..]) {
+            if notes.all.len() >= BLOCK_NOTES && symbols > first + classes.len().isqrt()
+                || frontier.is_dead()
+            {
+                return (symbols, at);
+            }
+            at += text.after(at).1;
+            notes.starts.push(notes.all.len());
+            frontier.step(graph, class, text.looks(at), notes);
+        }
+        (classes.len(), at)
+    }
+
+    /// Follows the block's ways from `state` at its end, after `classes`, and returns the state at its start.
+    fn walk_back(
+        &self,
+        graph: &Graph,
+        mut state: u32,
+        mut classes: &[ClassId],
+        columns: &mut Vec<Column>,
+    ) -> u32 {
+        let mut end = self.notes.all.len();
+        for &start in self.notes.starts.iter().rev() {
+            let class = classes.split_off_last().copied().unwrap_or_default();
+            // A state's last note comes after the last note of the state that it was reached from.
+            for &(number, way) in self.notes.all[start..end].iter().rev() {
+                if number != state || way == way::KEPT {
+                    continue;
+                }
+                let at = &graph.states[state as usize];
+                let column;
+                (state, column) = match way {
+                    way::READ if graph.model.pattern.holds(at.set, class) => {
+                        (at.same, Some(Column::Read(at.set)))
+                    }
+                    way::READ => (at.wrong, Some(Column::Read(at.set))),
+                    way::EXTRA => (at.extra, Some(Column::Extra)),
+                    way::MISSING => (at.missing, Some(Column::Missing(at.set))),
+                    source => (source, None),
+                };
+                columns.extend(column);
+                if way == way::READ || way == way::EXTRA {
+                    break;
+                }
+            }
+            end = start;
+        }
+        state
+    }
+}
