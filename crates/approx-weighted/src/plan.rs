@@ -9,7 +9,7 @@ use crate::filter::set::{SetFilter, Skeleton, Skeletons, Slices};
 use crate::filter::{ChainFilter, Prefiltered, Relaxed};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts};
 use crate::spans::{AlignedGroups, Finder};
-use crate::verify::{Band, Memos, Planes, Quick, Rigid, Verifier};
+use crate::verify::{Band, LongGaps, Memos, Planes, Quick, Rigid, Verifier};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
     List, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
@@ -89,24 +89,26 @@ fn verifier(
     memo_bytes: usize,
 ) -> Result<Verifier, Error> {
     let (pattern, allowance) = (&model.pattern, spec.allowance());
+    let reach = match allowance.outside {
+        true => Reach::new(&model),
+        false => Reach::by_edits(pattern, parts::edits_within(spec.expr)),
+    };
+    let expr = if spec.has_parts() { spec.expr } else { pattern.source().0 };
+    let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
     let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
     if spec.has_parts() {
-        let program = Program::new(spec.expr, pattern.clone(), false, false)?;
+        let program = Program::new(expr, pattern.clone(), false, false)?;
         rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
         quick.extend(rigid.clone().map(|rigid| rigid as _));
         quick.push(Arc::new(Memos::new(memo_bytes)));
     } else if let Some(chain) = chain {
         quick.push(Arc::new(Band(chain.clone())));
     } else {
+        quick.extend(LongGaps::new(&graphs, reach).map(|gaps| Arc::new(gaps) as _));
         quick.push(Arc::new(Planes::default()));
     }
-    let reach = match allowance.outside {
-        true => Reach::new(&model),
-        false => Reach::by_edits(pattern, parts::edits_within(spec.expr)),
-    };
-    let expr = if spec.has_parts() { spec.expr } else { pattern.source().0 }.clone();
     Ok(Verifier {
-        graphs: Graphs::new(model, expr, allowance),
+        graphs,
         ties: spec.settings.ties,
         reach,
         quick,

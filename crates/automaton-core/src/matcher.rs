@@ -1,8 +1,8 @@
 //! An exact engine with its type erased: what it is made of, and how it is put together.
 
 use crate::kernel::{
-    Anchored, DfaSpans, Encoding, FromStart, Groups, Hits, Lazy, Pattern, Pool, Pooled, Prefilter,
-    Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
+    Anchored, DfaSpans, Encoding, FromStart, Groups, Hits, Pattern, Pool, Pooled, Prefilter,
+    Resumable, Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
 };
 use crate::{Ends, Info, Kernel, Options, Span};
 use std::fmt;
@@ -62,6 +62,9 @@ impl Scans {
     }
 }
 
+/// A value that is made when it is first needed.
+type Lazy<T> = Arc<LazyLock<T, Box<dyn FnOnce() -> T + Send>>>;
+
 fn lazy<T>(make: impl FnOnce() -> T + Send + 'static) -> Lazy<T> {
     Arc::new(LazyLock::new(Box::new(make)))
 }
@@ -98,21 +101,30 @@ impl Matcher {
         scans: impl FnOnce(&Stepped<A>) -> Scans + Send + 'static,
         is_eager: bool,
     ) -> Self {
-        let (engine, shortcuts, (expr, options)) =
-            (lazy(stepped), Shortcuts::new(pattern), pattern.source());
-        let (own_engine, own_shortcuts) = (engine.clone(), shortcuts.clone());
-        let finders = Pool::new(move || match &own_shortcuts {
-            Some(shortcuts) => {
-                if is_eager {
-                    shortcuts.prepare_for_spans();
-                }
-                Box::new(DfaSpans::new(shortcuts.clone(), own_engine.clone()))
-                    as Box<dyn SpanFinder>
+        let engine = lazy(stepped);
+        let own = engine.clone();
+        let anchored = move || Box::new(Anchored::new(LazyLock::force(&own).clone())) as _;
+        Self::erased(pattern, Arc::new(anchored), lazy(move || scans(&engine)), is_eager)
+    }
+
+    /// The rest of [`assemble`](Self::assemble), compiled once for all engines.
+    fn erased(
+        pattern: &Arc<Pattern>,
+        anchored: Arc<dyn Fn() -> Box<dyn Resumable> + Send + Sync>,
+        scans: Lazy<Scans>,
+        is_eager: bool,
+    ) -> Self {
+        let (shortcuts, (expr, options)) = (Shortcuts::new(pattern), pattern.source());
+        let own_shortcuts = shortcuts.clone();
+        let finders = Pool::new(move || -> Box<dyn SpanFinder> {
+            let Some(shortcuts) = &own_shortcuts else { return anchored() };
+            if is_eager {
+                shortcuts.prepare_for_spans();
             }
-            None => Box::new(Anchored::new(LazyLock::force(&own_engine).clone())),
+            Box::new(DfaSpans::new(shortcuts.clone(), anchored.clone()))
         });
         Self(Arc::new(Shared {
-            scans: lazy(move || scans(&engine)),
+            scans,
             shortcuts,
             finders,
             groups: Groups::new(expr, options),

@@ -75,7 +75,7 @@ pub(super) struct Draft<'a> {
 impl<'a> Draft<'a> {
     const NOWHERE: u32 = u32::MAX;
     const UNREACHED: Vertex = Vertex {
-        set: SetId::FIRST,
+        set: SetId::at(0),
         missing_cost: 0,
         same: Self::NOWHERE,
         wrong: Self::NOWHERE,

@@ -46,17 +46,11 @@ impl<W: Bits> Deltas<W> {
     /// bit 0 how the cost just above the word changes. Returns how each cell's cost changes, and `same`.
     #[inline(always)]
     pub fn step(&mut self, holding: W, carry: Self) -> (Self, W) {
-        let Self { up, down } = *self;
         let holding = holding | carry.down;
-        let sum = (holding & up) + up;
-        let same = (sum ^ up) | (holding | down);
-        // This is `turned` twice. Through the complement, the way from one step to the next is shorter.
-        let not_rising = !down & (sum | (up | holding));
-        let across = Self { up: !not_rising, down: up & same };
-        let all = up | !up;
-        let not_rising = (not_rising + not_rising) | !(carry.up | (all + all));
-        self.up = ((across.down + across.down) | carry.down) | not_rising & !same;
-        self.down = !not_rising & same;
+        let same = (((holding & self.up) + self.up) ^ self.up) | (holding | self.down);
+        let across = self.turned(same);
+        let (up, down) = (across.up + across.up, across.down + across.down);
+        *self = Self { up: up | carry.up, down: down | carry.down }.turned(same);
         (across, same)
     }
 }

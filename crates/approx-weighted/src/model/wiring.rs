@@ -8,15 +8,15 @@ use super::graph::{Direction, Draft, Graph};
 use super::{Allowance, Counted, Model};
 use crate::costs::EditKind;
 use automaton_core::Expr;
-use automaton_core::kernel::{Node, NodeId, Pattern, Program, Step, with_stack};
+use automaton_core::kernel::{Census, Kind, Look, Program, SetId, Step, with_stack};
 use std::sync::{Arc, OnceLock};
 
 /// A pattern's graph in each direction.
 pub(crate) struct Graphs {
     pub model: Arc<Model>,
-    /// The model's pattern, with its parts.
-    expr: Expr,
-    allowance: Allowance,
+    /// It has the model's sets and assertions.
+    pub expr: Expr,
+    pub allowance: Allowance,
     made: [OnceLock<Box<Graph>>; 2],
 }
 
@@ -33,16 +33,18 @@ impl Graphs {
     #[cold]
     fn make(&self, direction: Direction) -> Box<Graph> {
         let (model, is_backward) = (&self.model, direction == Direction::Backward);
-        let graph = if is_backward || self.expr.marks().has_parts {
+        let graph = if self.expr.marks().has_parts {
             let program = Program::new(&self.expr, model.pattern.clone(), is_backward, false);
             program
                 .map(|program| of_counted(model, &Counted::new(Arc::new(program), self.allowance)))
         } else {
             with_stack(self.expr.depth(), || {
-                let mut draft = Draft::new(model, 1);
-                draft.extra(0, 0);
-                let accept = draft.thompson(&model.pattern, model.pattern.root(), 0);
-                Ok(draft.finish(accept))
+                let mut wiring =
+                    Thompson { draft: Draft::new(model, 1), sets: Census::default(), is_backward };
+                model.pattern.sets().iter().for_each(|set| _ = wiring.sets.count(set));
+                wiring.draft.extra(0, 0);
+                let accept = wiring.item(&self.expr, 0);
+                Ok(wiring.draft.finish(accept))
             })
         };
         Box::new(graph.expect("the engine was built with as deep a stack"))
@@ -77,66 +79,78 @@ fn of_counted(model: &Arc<Model>, counted: &Counted) -> Graph {
     draft.finish(counted.len() as u32 - 1)
 }
 
-impl Draft<'_> {
-    /// Adds the states of a node that is entered at `entry`, and returns the one that it is left by. Extra
-    /// symbols stand only after a position or an assertion.
-    fn thompson(&mut self, pattern: &Pattern, node: NodeId, entry: u32) -> u32 {
-        match pattern.node(node) {
-            Node::Empty => entry,
-            Node::Nothing => self.add_state(),
-            Node::Symbol(position) => {
-                let after = self.add_state();
-                self.position(entry, pattern.positions()[position.index()], |_| Some(after));
-                self.extra(after, after);
+/// The wiring of a pattern without parts. Extra symbols stand only after a position or an assertion.
+struct Thompson<'a> {
+    draft: Draft<'a>,
+    /// Its numbers are those of the pattern's sets.
+    sets: Census<'a>,
+    is_backward: bool,
+}
+
+impl<'a> Thompson<'a> {
+    /// Adds the states of an item that is entered at `entry`, and returns the one that it is left by.
+    fn item(&mut self, expr: &'a Expr, entry: u32) -> u32 {
+        let children = expr.children();
+        match *expr.kind() {
+            Kind::Class(ref class) => {
+                let after = self.draft.add_state();
+                self.draft.position(entry, SetId::at(self.sets.count(class)), |_| Some(after));
+                self.draft.extra(after, after);
                 after
             }
-            Node::Look(look) => {
-                let after = self.add_state();
-                self.link(entry, after, Some(*look));
-                self.extra(after, after);
+            Kind::Assertion(assertion, ref words) => {
+                let after = self.draft.add_state();
+                self.draft.link(entry, after, Some(Look::new(assertion, words.is_some())));
+                self.draft.extra(after, after);
                 after
             }
-            Node::Concat(items) => {
-                items.iter().fold(entry, |at, &item| self.thompson(pattern, item, at))
+            Kind::Concat if self.is_backward => {
+                children.iter().rfold(entry, |at, child| self.item(child, at))
             }
-            Node::Union(choices) => {
+            Kind::Concat | Kind::Marked(_) => {
+                children.iter().fold(entry, |at, child| self.item(child, at))
+            }
+            Kind::Union => {
                 // An empty choice gets a state, so that it doesn't overtake the choices before it.
-                let exit = |&choice: &NodeId| match self.thompson(pattern, choice, entry) {
+                let exit = |choice| match self.item(choice, entry) {
                     exit if exit == entry => self.join(&[entry]),
                     exit => exit,
                 };
-                let exits = Vec::from_iter(choices.iter().map(exit));
+                let exits = Vec::from_iter(children.iter().map(exit));
                 self.join(&exits)
             }
-            Node::Prefixes(copies) => {
-                let mut exits = vec![entry];
-                copies.iter().for_each(|&copy| {
-                    exits.push(self.thompson(pattern, copy, exits[exits.len() - 1]))
-                });
-                self.join(&exits)
-            }
-            Node::Plus(body) => self.repeated(pattern, *body, entry),
-            Node::Star(body) => {
-                let exit = self.repeated(pattern, *body, entry);
-                self.join(&[entry, exit])
+            // The required copies come first in either direction. Read as `.+.{999}`, `.{1000,}` would keep a
+            // thousand states alive.
+            Kind::Repeat { min, max } => {
+                let (body, required) =
+                    (&children[0], if max.is_some() { min } else { min.saturating_sub(1) });
+                let mut exits = vec![(0..required).fold(entry, |at, _| self.item(body, at))];
+                match max {
+                    Some(max) => {
+                        (min..max).for_each(|_| exits.push(self.item(body, exits[exits.len() - 1])))
+                    }
+                    None if min == 0 => exits.push(self.repeated(body, entry)),
+                    None => exits[0] = self.repeated(body, exits[0]),
+                }
+                if let [only] = exits[..] { only } else { self.join(&exits) }
             }
         }
     }
 
     fn join(&mut self, exits: &[u32]) -> u32 {
-        let joined = self.add_state();
-        exits.iter().for_each(|&exit| self.link(exit, joined, None));
+        let joined = self.draft.add_state();
+        exits.iter().for_each(|&exit| self.draft.link(exit, joined, None));
         joined
     }
 
     /// One copy of `body` or more. The way back leads to a state before the loop's head, which also reads
     /// symbols as the loop's last state does. So most steps go round the loop in their first pass.
-    fn repeated(&mut self, pattern: &Pattern, body: NodeId, entry: u32) -> u32 {
-        let returned = self.add_state();
+    fn repeated(&mut self, body: &'a Expr, entry: u32) -> u32 {
+        let returned = self.draft.add_state();
         let head = self.join(&[entry, returned]);
-        let tail = self.thompson(pattern, body, head);
-        self.link(tail, returned, None);
-        self.mirror(tail, returned);
+        let tail = self.item(body, head);
+        self.draft.link(tail, returned, None);
+        self.draft.mirror(tail, returned);
         tail
     }
 }

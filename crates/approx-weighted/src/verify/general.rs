@@ -10,35 +10,42 @@
 use crate::model::{Exit, Graph, Reading};
 use automaton_core::kernel::{ClassId, LookSet, ones};
 use std::hint::select_unpredictable;
-use std::ops::Add;
+use std::ops::{Add, Shl, Shr};
 
 /// A cost in the high bits, and below it whatever breaks ties. Less is better.
-pub(super) trait Weight: Copy + Ord + Add<Output = Self> + Default {
+pub(super) trait Weight: Copy + Ord + Default + Add<Output = Self> + Shl<u32, Output = Self> + Shr<u32, Output = Self> + From<u64> {
+    const BITS: u32;
     /// It is above every k, and leaves room to add two costs.
     const DEAD: Self;
-    fn of(cost: u32) -> Self;
-    fn cost(self) -> u32;
+    /// Its low 64 bits.
+    fn low(self) -> u64;
+
+    /// The bits that are left below the costs of a graph.
+    #[inline(always)]
+    fn spare_bits(graph: &Graph) -> u32 {
+        Self::BITS - 4 - graph.model.over().ilog2()
+    }
 }
 
-macro_rules! weight {
-    ($word:ty) => {
-        impl Weight for $word {
-            const DEAD: Self = 1 << (Self::BITS - 3);
+impl Weight for u64 {
+    const BITS: u32 = 64;
+    const DEAD: Self = 1 << 61;
 
-            #[inline(always)]
-            fn of(cost: u32) -> Self {
-                Self::from(cost) << (Self::BITS - 34)
-            }
-
-            #[inline(always)]
-            fn cost(self) -> u32 {
-                (self >> (Self::BITS - 34)) as u32
-            }
-        }
-    };
+    #[inline(always)]
+    fn low(self) -> u64 {
+        self
+    }
 }
-weight!(u64);
-weight!(u128);
+
+impl Weight for u128 {
+    const BITS: u32 = 128;
+    const DEAD: Self = 1 << 125;
+
+    #[inline(always)]
+    fn low(self) -> u64 {
+        self as u64
+    }
+}
 
 /// How a state got its weight at one offset: one of these, or the state that an ε-transition left.
 pub(super) mod way {
@@ -125,6 +132,8 @@ pub(super) struct Frontier<W> {
     /// in order after each.
     returned: Vec<u32>,
     readers: Vec<u32>,
+    /// The bits below the cost in a weight.
+    shift: u32,
     /// A weight from this up is too high.
     bound: W,
     /// What an extra or a missing symbol adds to a weight, beside its cost.
@@ -144,14 +153,24 @@ impl<W: Weight> Frontier<W> {
             self.agenda.words.resize(words, 0);
             self.agenda.summary.resize(words.div_ceil(64), 0);
         }
-        self.gap = gap;
+        (self.gap, self.shift) = (gap, W::spare_bits(graph));
         self.allow(max_cost);
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, cost: u32) -> W {
+        W::from(cost.into()) << self.shift
+    }
+
+    #[inline(always)]
+    pub fn cost(&self, weight: W) -> u32 {
+        (weight >> self.shift).low() as u32
     }
 
     /// From here on, drops what costs more than this.
     #[inline]
     pub fn allow(&mut self, max_cost: u32) {
-        self.bound = W::of(max_cost + 1);
+        self.bound = self.weight(max_cost + 1);
     }
 
     /// Makes every state dead.
@@ -195,10 +214,19 @@ impl<W: Weight> Frontier<W> {
         self.settle(graph, &[], W::default(), looks, log);
     }
 
-    /// Reads one symbol. `looks` hold at the offset that it leads to.
+    /// Reads one symbol. `looks` hold at the offset that it leads to, where a match may begin with the weight
+    /// `begun`.
     #[inline]
-    pub fn step(&mut self, graph: &Graph, class: ClassId, looks: LookSet, log: &mut impl Log) {
+    pub fn step(
+        &mut self,
+        graph: &Graph,
+        class: ClassId,
+        begun: Option<W>,
+        looks: LookSet,
+        log: &mut impl Log,
+    ) {
         std::mem::swap(&mut self.now, &mut self.before);
+        begun.into_iter().for_each(|weight| self.offer(0, weight));
         for &(word, bits) in &self.before.live {
             self.agenda.add(word, bits | bits << 1);
             if bits >> 63 == 1 {
@@ -209,7 +237,7 @@ impl<W: Weight> Frontier<W> {
             self.agenda.insert(state);
         }
         let mut row = std::mem::take(&mut self.row);
-        let extra = W::of(graph.model.extra(class)) + self.gap;
+        let extra = self.weight(graph.model.extra(class)) + self.gap;
         self.settle(graph, graph.model.readings(class, &mut row), extra, looks, log);
         self.row = row;
         self.before.clear();
@@ -225,6 +253,7 @@ impl<W: Weight> Frontier<W> {
         looks: LookSet,
         log: &mut impl Log,
     ) {
+        let (shift, weigh) = (self.shift, |cost: u32| W::from(cost.into()));
         let Self { now, before, agenda, returned, readers, bound, gap, .. } = self;
         let (states, bound, gap) = (&graph.states[..], *bound, *gap);
         let (old, new) = (&before.weights[..states.len()], &mut now.weights[..states.len()]);
@@ -242,9 +271,9 @@ impl<W: Weight> Frontier<W> {
                 let (state, known) = (&states[number as usize], new[number as usize]);
                 let reading = readings.get(state.set.index()).copied().unwrap_or_default();
                 let source = select_unpredictable(reading.is_wrong(), state.wrong, state.same);
-                let read = old[source as usize] + W::of(reading.cost());
+                let read = old[source as usize] + (weigh(reading.cost()) << shift);
                 let stayed = old[state.extra as usize] + extra;
-                let missed = new[state.missing as usize] + (W::of(state.missing_cost) + gap);
+                let missed = new[state.missing as usize] + ((weigh(state.missing_cost) << shift) + gap);
                 let (arrived, kept) = (read.min(stayed), read.min(stayed).min(known));
                 let weight = kept.min(missed);
                 if weight >= bound || weight == known && agenda.words[word] >> bit & 1 == 0 {

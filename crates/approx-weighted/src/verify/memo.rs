@@ -1,6 +1,6 @@
 //! The general verifier's steps, remembered as in a lazy DFA. Real text meets few distinct frontiers.
 
-use super::general::{Frontier, Weight};
+use super::general::Frontier;
 use super::quick::{Declined, OnStart, Quick, QuickScratch, Task};
 use crate::model::{Direction, Graph};
 use automaton_core::kernel::{ClassId, ContextId, LookSet, Pool, Pooled, Row, StepCache, tally};
@@ -85,14 +85,14 @@ impl Memo {
             (&mut self.frontier, std::mem::take(&mut self.key), &*graph.model);
         frontier.prepare(graph, model.max_cost, 0);
         for &word in self.crossings.key(row).iter().chain(begins.then_some(&0)) {
-            frontier.offer((word >> 32) as u32, u64::of(word as u32));
+            frontier.offer((word >> 32) as u32, frontier.weight(word as u32));
         }
         frontier.close(graph, model.pattern.contexts().looks(context), &mut ());
-        let cost = frontier.accepted(graph).map_or(u32::MAX, Weight::cost);
+        let cost = frontier.accepted(graph).map_or(u32::MAX, |weight| frontier.cost(weight));
         // The assertions after the symbol are left to the next crossing.
-        frontier.step(graph, class, LookSet::default(), &mut ());
+        frontier.step(graph, class, None, LookSet::default(), &mut ());
         key.clear();
-        frontier.live(|state, weight| key.push(u64::from(state) << 32 | u64::from(weight.cost())));
+        frontier.live(|state, weight| key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight))));
         key.sort_unstable();
         key.dedup();
         self.work = self.work.saturating_add(key.len());

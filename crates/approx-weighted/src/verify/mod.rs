@@ -7,6 +7,7 @@ mod align;
 mod alignment;
 mod band;
 mod candidates;
+mod gaps;
 mod general;
 mod memo;
 mod pages;
@@ -19,6 +20,7 @@ mod traceback;
 pub use alignment::{Alignment, Edit};
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
+pub(crate) use gaps::LongGaps;
 pub(crate) use memo::{Memo, Memos};
 pub(crate) use planes::Planes;
 pub(crate) use quick::Quick;
@@ -50,8 +52,8 @@ pub(crate) struct Verifier {
 #[derive(Debug, Default)]
 pub(crate) struct VerifierScratch {
     quick: QuickScratch,
-    sweeping: Frontier<u128>,
-    reaching: Frontier<u64>,
+    narrow: Frontier<u64>,
+    wide: Frontier<u128>,
     traceback: Traceback,
     /// The classes of a span that is being aligned, and its columns, the last first.
     classes: Vec<ClassId>,
@@ -86,7 +88,13 @@ impl Verifier {
     }
 
     fn pass<'a>(&'a self, text: Text<'a>, (direction, limit): (Direction, usize)) -> Sweep<'a> {
-        Sweep { graph: self.graphs.get(direction), direction, text, limit }
+        Sweep {
+            graph: self.graphs.get(direction),
+            direction,
+            text,
+            limit,
+            may_be_empty: self.reach.shortest == 0,
+        }
     }
 
     /// Finds the best match at each offset, in a direction and up to a limit, of those that begin in some
@@ -99,7 +107,11 @@ impl Verifier {
         origins: &mut dyn Iterator<Item = [usize; 2]>,
         found: &mut Candidates,
     ) {
-        self.pass(text, toward).run(&mut scratch.sweeping, self.ties, origins, found);
+        let (sweep, mut origins) = (self.pass(text, toward), origins.peekable());
+        match origins.peek().is_none_or(|first| sweep.has_room::<u64>(first[0])) {
+            true => sweep.run(&mut scratch.narrow, self.ties, &mut origins, found),
+            false => sweep.run(&mut scratch.wide, self.ties, &mut origins, found),
+        }
     }
 
     /// Finds the matches within `bytes` that have these ends and cost what `found` allows: from each
@@ -189,6 +201,6 @@ impl Verifier {
         toward: (Direction, usize),
         at: usize,
     ) -> usize {
-        self.pass(text, toward).farthest(&mut scratch.reaching, at)
+        self.pass(text, toward).farthest(&mut scratch.narrow, at)
     }
 }

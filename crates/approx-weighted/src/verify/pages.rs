@@ -34,8 +34,7 @@ pub(super) struct Pages {
     /// By slot.
     pub sets: Vec<SetId>,
     pub pages: Vec<Page>,
-    /// Whether the pattern has no loop and no choice that may be empty. Of the slots that lead to one
-    /// position, the general verifier then prefers the lowest.
+    /// Whether, of the slots that lead to one position, the general verifier prefers the lowest.
     pub is_ordered: bool,
 }
 
@@ -93,6 +92,23 @@ fn follow_sets(graph: &Graph, after: &[u32], slots: Range<usize>) -> Vec<u128> {
         }
     }
     own.iter().map(|&state| of(&follow, state)).collect()
+}
+
+/// Whether a graph has no loop, and its pattern no choice that may be empty.
+fn is_ordered(graph: &Graph) -> bool {
+    let links = |(state, from)| graph.exits(state).iter().map(move |&exit| (from, exit));
+    graph
+        .states
+        .iter()
+        .zip(0..)
+        .flat_map(links)
+        .all(|(from, exit)| !matches!(exit, Exit::Free(to, _) if to <= from))
+        && graph.model.pattern.nodes().iter().all(|node| match node {
+            Node::Union(choices) => {
+                choices.iter().all(|&choice| graph.model.pattern.extent().shortest(choice) > 0)
+            }
+            _ => true,
+        })
 }
 
 impl Pages {
@@ -153,12 +169,7 @@ impl Pages {
             is_uniform: edits().all(|cost| cost == unit),
             extra: alphabet.classes().map(|class| units(model.extra(class))).collect(),
             pages: (0..sets.len().saturating_sub(64) + TURN).step_by(TURN).map(page).collect(),
-            is_ordered: pattern.nodes().iter().all(|node| match node {
-                Node::Union(choices) => {
-                    choices.iter().all(|&choice| pattern.extent().shortest(choice) > 0)
-                }
-                node => !matches!(node, Node::Star(_) | Node::Plus(_)),
-            }),
+            is_ordered: is_ordered(graph),
             sets,
             reading,
         })

@@ -7,12 +7,11 @@
 use super::candidates::{Candidate, Candidates};
 use super::general::{Frontier, Weight};
 use crate::model::{Direction, Graph, Match, Text, Ties};
-use automaton_core::kernel::tally;
+use automaton_core::kernel::{ClassId, tally};
+use std::iter::Peekable;
 
-/// Below its cost a weight has two fields of this many bits: what the rule for ties counts, and how many
-/// bytes into the pass its match began.
-const FIELD: u32 = 47;
-const FULL: u128 = (1 << FIELD) - 1;
+/// See [`Sweep::run`].
+pub(super) type Origins<'a> = Peekable<&'a mut dyn Iterator<Item = [usize; 2]>>;
 
 /// What a pass runs on.
 #[derive(Clone, Copy)]
@@ -22,13 +21,14 @@ pub(super) struct Sweep<'a> {
     pub text: Text<'a>,
     /// The offset that it stops at.
     pub limit: usize,
+    pub may_be_empty: bool,
 }
 
 impl Sweep<'_> {
-    /// Reads the next symbol, and returns the offset that it leads to.
+    /// The next symbol, and the offset that it leads to.
     #[inline(always)]
-    fn step<W: Weight>(&self, frontier: &mut Frontier<W>, at: usize) -> usize {
-        let (class, at) = match self.direction {
+    fn next(&self, at: usize) -> (ClassId, usize) {
+        match self.direction {
             Direction::Forward => {
                 let (class, len) = self.text.after(at);
                 (class, at + len)
@@ -37,52 +37,70 @@ impl Sweep<'_> {
                 let (class, len) = self.text.before(at);
                 (class, at - len)
             }
-        };
-        frontier.step(self.graph, class, self.text.looks(at), &mut ());
-        at
+        }
     }
 
     /// `origins` are the stretches in which matches begin: the first offset and the last of each, in
     /// the order in which the pass comes to them.
-    pub fn run(
-        &self,
-        frontier: &mut Frontier<u128>,
-        ties: Ties,
-        origins: &mut dyn Iterator<Item = [usize; 2]>,
-        found: &mut Candidates,
-    ) {
-        tally::note("sweep", None);
-        let (mut origins, counts_symbols) = (origins.peekable(), ties == Ties::Shortest);
-        frontier.prepare(self.graph, found.max_cost, u128::from(ties == Ties::FewestGaps) << FIELD);
+    ///
+    /// Below its cost a weight has two fields: what the rule for ties counts, and how many bytes into the pass
+    /// its match began. `W` must [have room](Self::has_room) for them.
+    pub fn run<W: Weight>(&self, frontier: &mut Frontier<W>, ties: Ties, origins: &mut Origins<'_>, found: &mut Candidates) {
+        tally::note(if W::BITS == 64 { "sweep" } else { "wide sweep" }, None);
+        let (field, counts_symbols) = (W::spare_bits(self.graph) / 2, ties == Ties::Shortest);
+        let (full, gap) = ((1 << field) - 1, W::from((ties == Ties::FewestGaps).into()) << field);
+        frontier.prepare(self.graph, found.max_cost, gap);
         while let Some(&[origin, _]) = origins.peek() {
             // `left` falls by one at each symbol, so that of two matches the later begun is the lighter.
-            let (mut at, mut left, mut until) = (origin, FULL, None);
-            loop {
+            let (mut at, mut left, mut until) = (origin, full, None);
+            // The weight of a match that begins at an offset, if one may.
+            let mut begun = |at: usize, left: u64| {
                 until = origins.next_if(|next| next[0] == at).map(|next| next[1]).or(until);
-                // A match that begins here is read off only after the step, so it is not empty.
-                if until.is_some() {
-                    let field = if counts_symbols { left } else { 0 };
-                    frontier.offer(0, field << FIELD | at.abs_diff(origin) as u128);
+                let counted = W::from(if counts_symbols { left } else { 0 }) << field;
+                let weight = until.map(|_| counted + W::from(at.abs_diff(origin) as u64));
+                until.take_if(|last| *last == at);
+                weight
+            };
+            let mut waiting = begun(at, left);
+            loop {
+                if let Some(weight) = waiting {
+                    frontier.offer(0, weight);
                     frontier.close(self.graph, self.text.looks(at), &mut ());
-                    until.take_if(|last| *last == at);
                 }
                 if at == self.limit || frontier.is_dead() {
                     break;
                 }
-                (at, left) = (self.step(frontier, at), left - 1);
+                let class;
+                ((class, at), left) = (self.next(at), left - 1);
+                // An empty match must not hide another. So where there can be one, it begins only once
+                // the other has been read off.
+                waiting = begun(at, left);
+                let at_once = waiting.take_if(|_| !self.may_be_empty);
+                frontier.step(self.graph, class, at_once, self.text.looks(at), &mut ());
                 if let Some(weight) = frontier.accepted(self.graph) {
-                    let (field, bytes) = (weight >> FIELD & FULL, (weight & FULL) as usize);
-                    let rank = if counts_symbols { field - left } else { field } as usize;
+                    let (counted, bytes) = ((weight >> field).low() & full, (weight.low() & full) as usize);
+                    let rank = if counts_symbols { counted - left } else { counted } as usize;
                     let (start, end) = match self.direction {
                         Direction::Forward => (origin + bytes, at),
                         Direction::Backward => (at, origin - bytes),
                     };
-                    found.push(Candidate { hit: Match { start, end, cost: weight.cost() }, rank });
+                    found.push(Candidate { hit: Match { start, end, cost: frontier.cost(weight) }, rank });
                     frontier.allow(found.max_cost);
                 }
             }
             frontier.clear();
         }
+    }
+
+    /// Whether the fields of a `W` can count the bytes of a pass from `origin`, and a match's gaps: one for
+    /// each symbol, and for each symbol the missing ones that k affords, or else all the pattern's.
+    pub fn has_room<W: Weight>(&self, origin: usize) -> bool {
+        let (model, bytes) = (&self.graph.model, origin.abs_diff(self.limit) + 1);
+        let missing = match model.costs.least() {
+            Some(_) => model.max_cost as usize,
+            None => bytes.saturating_mul(model.cells.len()),
+        };
+        (bytes.saturating_add(missing) as u64) < 1 << (W::spare_bits(self.graph) / 2)
     }
 
     /// An offset that no match which crosses `at` goes beyond. It may be the limit.
@@ -92,7 +110,9 @@ impl Sweep<'_> {
         (0..self.graph.nowhere()).for_each(|state| frontier.offer(state, 0));
         frontier.close(self.graph, Default::default(), &mut ());
         while at != self.limit && !frontier.is_dead() {
-            at = self.step(frontier, at);
+            let class;
+            (class, at) = self.next(at);
+            frontier.step(self.graph, class, None, self.text.looks(at), &mut ());
         }
         at
     }

@@ -4,7 +4,7 @@
 //! Where the ways would fill too much memory, they are kept for one block of the span at a
 //! time, and each block is run again from a copy of the frontier: O(m√n) space for n symbols.
 
-use super::general::{Frontier, Log, Weight, way};
+use super::general::{Frontier, Log, way};
 use super::quick::{Column, Task};
 use crate::model::{Direction, Graph};
 use automaton_core::kernel::{ClassId, tally};
@@ -55,7 +55,7 @@ impl Traceback {
             checkpoints.push((self.frontier.clone(), done));
             done = self.run(graph, task, classes, done);
         }
-        let (cost, mut state) = (self.frontier.accepted(graph)?.cost(), graph.accept);
+        let (cost, mut state) = (self.frontier.cost(self.frontier.accepted(graph)?), graph.accept);
         loop {
             state = self.walk_back(graph, state, &classes[..done.0], columns);
             if checkpoints.pop().is_none() {
@@ -94,7 +94,7 @@ impl Traceback {
             }
             at += text.after(at).1;
             notes.starts.push(notes.all.len());
-            frontier.step(graph, class, text.looks(at), notes);
+            frontier.step(graph, class, None, text.looks(at), notes);
         }
         (classes.len(), at)
     }

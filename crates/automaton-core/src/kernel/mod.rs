@@ -28,6 +28,6 @@ pub use groups::Groups;
 pub use pattern::*;
 pub use prefilter::{FOLD, Prefilter};
 pub use scan::*;
-pub(crate) use spans::{Anchored, DfaSpans, Lazy, Shortcuts};
+pub(crate) use spans::{Anchored, DfaSpans, Resumable, Shortcuts};
 pub use spans::{Source, SpanFinder};
 pub use support::*;

@@ -34,7 +34,8 @@ pub struct Look {
 }
 
 impl Look {
-    pub(crate) fn new(assertion: Assertion, wide: bool) -> Self {
+    /// With `wide`, the word symbols go beyond ASCII.
+    pub fn new(assertion: Assertion, wide: bool) -> Self {
         Self { assertion, wide }
     }
 

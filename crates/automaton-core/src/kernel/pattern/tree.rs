@@ -42,10 +42,8 @@ macro_rules! index {
 index!(Position, SetId, NodeId, CellId);
 
 impl SetId {
-    /// The set numbered 0, for a field that needs some value.
-    pub const FIRST: Self = Self(0);
-
-    pub(crate) fn at(index: usize) -> Self {
+    /// The set with this number.
+    pub const fn at(index: usize) -> Self {
         Self(index as u32)
     }
 }

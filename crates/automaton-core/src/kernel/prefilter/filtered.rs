@@ -40,60 +40,82 @@ impl<S: Scan<Hit = usize>> Scan for Filtered<S> {
     fn scan(
         &self,
         state: &mut S::State,
-        scratch: &mut Self::Scratch,
-        mut window: Window<'_>,
+        (scratch, rotation): &mut Self::Scratch,
+        window: Window<'_>,
         hits: &mut Vec<usize>,
     ) {
-        let (filter, len) = (&self.filters[scratch.1.current], window.bytes.len());
-        if !scratch.1.rests(len) && len >= SHORTEST_WINDOW && !filter.is_unsuited(window.bytes) {
-            tally::note(filter.name(), None);
-            window = window.rest(self.skip(filter, state, scratch, window, hits), filter.encoding);
-        }
-        self.kernel.scan(state, &mut scratch.0, window, hits);
+        drive(
+            &self.filters,
+            rotation,
+            &mut Behind { filtered: self, state, scratch, hits },
+            window,
+        );
     }
 }
 
-impl<S: Scan<Hit = usize>> Filtered<S> {
-    /// Runs the kernel around each literal, while there is one and that pays. Returns the offset that the
-    /// kernel has reached.
-    fn skip(
-        &self,
-        filter: &Filter,
-        state: &mut S::State,
-        (scratch, rotation): &mut (S::Scratch, Rotation),
-        window: Window<'_>,
-        hits: &mut Vec<usize>,
-    ) -> usize {
-        let (&Filter { lead, trail, encoding, thinning, .. }, bytes) = (filter, window.bytes);
-        // The kernel has reached `at`, and literals before `from` are dealt with: every match
-        // that holds one has been reported once the kernel reaches `settled`.
-        let (mut at, mut from, mut steps) = (0, 0, 0);
-        let settled_after = |literal: usize| trail.map_or(usize::MAX, |len| literal + len + 1);
-        let mut settled = settled_after(0);
-        loop {
-            let found = filter.find(bytes, from, &mut steps);
-            let (Ok(literal) | Err(literal)) = found;
-            let (start, mut piece) = (encoding.floor(bytes, literal.saturating_sub(lead)), 8);
-            while at < start.min(settled) && *state != self.cold {
-                let to = encoding.ceil(bytes, start.min(settled).min(at + piece));
-                self.kernel.scan(state, scratch, window.part(at..to, encoding), hits);
-                (steps, at, piece) = (steps + to - at, to, piece * 2);
-            }
-            if at < start {
-                state.clone_from(&self.cold);
-                at = start;
-            }
-            let saved = literal.saturating_sub(from) / thinning;
-            if !rotation.settle(saved, STOP_COST + steps, self.filters.len()) || found.is_err() {
-                return at;
-            }
-            // A short match is seen to its end at once, rather than piece by piece.
-            let to = encoding
-                .ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(0))
-                .max(at);
-            self.kernel.scan(state, scratch, window.part(at..to, encoding), hits);
-            (steps, at) = (to - at, to);
-            (from, settled) = (literal + 1, settled_after(literal));
+/// The kernel as a filter drives it. Its type is erased, so that the driver is compiled once for all engines.
+trait Driven {
+    fn scan(&mut self, window: Window<'_>);
+    fn is_cold(&self) -> bool;
+    fn make_cold(&mut self);
+}
+
+struct Behind<'a, S: Scan> {
+    filtered: &'a Filtered<S>,
+    state: &'a mut S::State,
+    scratch: &'a mut S::Scratch,
+    hits: &'a mut Vec<usize>,
+}
+
+impl<S: Scan<Hit = usize>> Driven for Behind<'_, S> {
+    fn scan(&mut self, window: Window<'_>) {
+        self.filtered.kernel.scan(self.state, self.scratch, window, self.hits);
+    }
+
+    fn is_cold(&self) -> bool {
+        *self.state == self.filtered.cold
+    }
+
+    fn make_cold(&mut self) {
+        self.state.clone_from(&self.filtered.cold);
+    }
+}
+
+/// Runs the kernel around each literal, while there is one and that pays, and then on the rest of the window.
+fn drive(filters: &[Filter], rotation: &mut Rotation, kernel: &mut dyn Driven, window: Window<'_>) {
+    let (filter, len) = (&filters[rotation.current], window.bytes.len());
+    if rotation.rests(len) || len < SHORTEST_WINDOW || filter.is_unsuited(window.bytes) {
+        return kernel.scan(window);
+    }
+    tally::note(filter.name(), None);
+    let (&Filter { lead, trail, encoding, thinning, .. }, bytes) = (filter, window.bytes);
+    // The kernel has reached `at`, and literals before `from` are dealt with: every match
+    // that holds one has been reported once the kernel reaches `settled`.
+    let (mut at, mut from, mut steps) = (0, 0, 0);
+    let settled_after = |literal: usize| trail.map_or(usize::MAX, |len| literal + len + 1);
+    let mut settled = settled_after(0);
+    loop {
+        let found = filter.find(bytes, from, &mut steps);
+        let (Ok(literal) | Err(literal)) = found;
+        let (start, mut piece) = (encoding.floor(bytes, literal.saturating_sub(lead)), 8);
+        while at < start.min(settled) && !kernel.is_cold() {
+            let to = encoding.ceil(bytes, start.min(settled).min(at + piece));
+            kernel.scan(window.part(at..to, encoding));
+            (steps, at, piece) = (steps + to - at, to, piece * 2);
         }
+        if at < start {
+            kernel.make_cold();
+            at = start;
+        }
+        let saved = literal.saturating_sub(from) / thinning;
+        if !rotation.settle(saved, STOP_COST + steps, filters.len()) || found.is_err() {
+            return kernel.scan(window.rest(at, encoding));
+        }
+        // A short match is seen to its end at once, rather than piece by piece.
+        let to =
+            encoding.ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(0)).max(at);
+        kernel.scan(window.part(at..to, encoding));
+        (steps, at) = (to - at, to);
+        (from, settled) = (literal + 1, settled_after(literal));
     }
 }

@@ -8,7 +8,7 @@
 //! doomed states along, and stop once they have nothing else. A run passes an offset only by
 //! adding a state to those doomed there, so no offset is passed more than m times.
 
-use super::{Source, SpanFinder};
+use super::{Resumable, Source, SpanFinder};
 use crate::Span;
 use crate::kernel::scan::{Stepped, Stepper, Window};
 
@@ -46,12 +46,6 @@ impl<A: Stepper> Anchored<A> {
         }
     }
 
-    /// Takes a search over at `at`. Each offset is tried as far as `until`, whatever the ends say.
-    pub fn resume(&mut self, at: usize, until: Option<usize>, last_end: Option<usize>) {
-        (self.at, self.known_end, self.last_end) = (at, until, last_end);
-        self.doomed.clone_from(&self.dead);
-    }
-
     /// Moves on to `to`, trying nothing on the way.
     fn skip(&mut self, window: &Window<'_>, to: usize) {
         let (stepper, pattern) = (self.engine.stepper(), self.engine.pattern());
@@ -68,6 +62,7 @@ impl<A: Stepper> Anchored<A> {
     }
 
     /// The end of the longest match from `self.at`, which moves to the next offset to try.
+    #[inline(never)]
     fn attempt(&mut self, window: &Window<'_>) -> Option<usize> {
         let (stepper, pattern) = (self.engine.stepper(), self.engine.pattern());
         let (alphabet, text) = (pattern.alphabet(), window.bytes);
@@ -107,6 +102,13 @@ impl<A: Stepper> Anchored<A> {
             before = alphabet.side(class);
             at += len;
         }
+    }
+}
+
+impl<A: Stepper> Resumable for Anchored<A> {
+    fn resume(&mut self, at: usize, until: Option<usize>, last_end: Option<usize>) {
+        (self.at, self.known_end, self.last_end) = (at, until, last_end);
+        self.doomed.clone_from(&self.dead);
     }
 }
 

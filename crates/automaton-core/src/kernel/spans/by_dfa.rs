@@ -7,11 +7,11 @@
 
 use super::landmarks::Landmarks;
 use super::shortcuts::{Dfas, Shortcuts};
-use super::{Anchored, Source, SpanFinder};
+use super::{Resumable, Source, SpanFinder};
 use crate::Span;
 use crate::kernel::dfa::Table;
-use crate::kernel::scan::{Queue, Stepped, Stepper, Window};
-use std::sync::{Arc, LazyLock};
+use crate::kernel::scan::{Queue, Window};
+use std::sync::Arc;
 
 /// While the mean gap between matches is below this many bytes, so many after each are tried.
 const CLOSE: usize = 32;
@@ -20,7 +20,7 @@ const TRIED: usize = 128;
 const FIRST_WASTE: usize = 1 << 12;
 const WASTE_PER_BYTE: usize = 8;
 
-pub(crate) struct DfaSpans<A: Stepper> {
+pub(crate) struct DfaSpans {
     shortcuts: Arc<Shortcuts>,
     tables: Option<[Table; 2]>,
     /// The next offset to try, and the last that is worth trying before the next landmark is.
@@ -34,19 +34,19 @@ pub(crate) struct DfaSpans<A: Stepper> {
     /// The spans before `at` that a pass has found, and the offset that it could not settle.
     queue: Queue,
     stuck_at: Option<usize>,
-    engine: Lazy<Stepped<A>>,
-    fallback: Option<Box<Anchored<A>>>,
+    engine: MakeFallback,
+    fallback: Option<Box<dyn Resumable>>,
     has_given_up: bool,
 }
 
 /// The rest of the search is left to the engine's own step.
 struct GaveUp;
 
-/// A value that is made when it is first needed.
-pub type Lazy<T> = Arc<LazyLock<T, Box<dyn FnOnce() -> T + Send>>>;
+/// Makes the search by the engine's own step.
+type MakeFallback = Arc<dyn Fn() -> Box<dyn Resumable> + Send + Sync>;
 
-impl<A: Stepper> DfaSpans<A> {
-    pub fn new(shortcuts: Arc<Shortcuts>, engine: Lazy<Stepped<A>>) -> Self {
+impl DfaSpans {
+    pub fn new(shortcuts: Arc<Shortcuts>, engine: MakeFallback) -> Self {
         let tables = shortcuts.dfas().map(Dfas::tables);
         Self {
             shortcuts,
@@ -148,13 +148,12 @@ impl<A: Stepper> DfaSpans<A> {
         self.fallback().next(window, ends)
     }
 
-    fn fallback(&mut self) -> &mut Anchored<A> {
-        self.fallback
-            .get_or_insert_with(|| Box::new(Anchored::new(LazyLock::force(&self.engine).clone())))
+    fn fallback(&mut self) -> &mut dyn Resumable {
+        &mut **self.fallback.get_or_insert_with(&*self.engine)
     }
 }
 
-impl<A: Stepper> SpanFinder for DfaSpans<A> {
+impl SpanFinder for DfaSpans {
     fn reset(&mut self) {
         (self.at, self.until, self.last_end) = (0, None, None);
         (self.gap, self.wasted, self.has_given_up) = (16 * CLOSE, 0, false);

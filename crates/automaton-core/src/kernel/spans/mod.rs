@@ -7,7 +7,7 @@ mod runs;
 mod shortcuts;
 
 pub(crate) use anchored::Anchored;
-pub(crate) use by_dfa::{DfaSpans, Lazy};
+pub(crate) use by_dfa::DfaSpans;
 pub(crate) use shortcuts::Shortcuts;
 
 use crate::Span;
@@ -42,4 +42,10 @@ pub trait SpanFinder: Send {
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span>;
     /// Whether the whole text matches.
     fn is_full_match(&mut self, text: &[u8]) -> bool;
+}
+
+/// One that can take a search over from another.
+pub(crate) trait Resumable: SpanFinder {
+    /// Goes on at `at`. Each offset is tried as far as `until`, whatever the ends say.
+    fn resume(&mut self, at: usize, until: Option<usize>, last_end: Option<usize>);
 }

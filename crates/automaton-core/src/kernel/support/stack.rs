@@ -8,17 +8,25 @@ pub fn with_stack<T: Send>(
     depth: usize,
     build: impl FnOnce() -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
+    let (mut build, mut built) = (Some(build), None);
+    run(depth, &mut || built = build.take().map(|build| build()))?;
+    built.expect("the work has been run")
+}
+
+/// Not generic, so that starting a thread is compiled once.
+fn run(depth: usize, work: &mut (dyn FnMut() + Send)) -> Result<(), Error> {
     const BYTES_PER_LEVEL: usize = 8 << 10;
     if depth <= Limits::default().depth {
-        return build();
+        work();
+        return Ok(());
     }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new()
             .stack_size(depth.saturating_mul(BYTES_PER_LEVEL))
-            .spawn_scoped(scope, build)
+            .spawn_scoped(scope, work)
             .map_err(|cause| {
                 Error::new(ErrorKind::Limit, format!("no stack for nesting {depth} deep: {cause}"))
             })?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        thread.join().map_err(|panic| std::panic::resume_unwind(panic))
     })
 }

@@ -27,7 +27,10 @@ struct Term {
 impl ByteMap {
     /// Tabulates `map`.
     pub fn new(map: impl Fn(u8) -> u8) -> Self {
-        let table: [u8; 256] = std::array::from_fn(|byte| map(byte as u8));
+        Self::of_table(std::array::from_fn(|byte| map(byte as u8)))
+    }
+
+    fn of_table(table: [u8; 256]) -> Self {
         let (mut terms, mut ascii_terms) = (Vec::<Term>::new(), 0);
         for bit in (0..8).map(|shift| 1u8 << shift) {
             let mut rows: Vec<[u8; 16]> = Vec::new();
