@@ -11,6 +11,9 @@ use std::ops::Range;
 /// By the offset of its opening brace: a suffix's end, and its budget or why it has none.
 pub(crate) type Suffixes = BTreeMap<usize, (usize, Result<Budget, &'static str>)>;
 
+const PLACEHOLDER: &str =
+    r"a name in braces is no budget: write \{ to match a brace, or a budget as in {i<=1,d<=1}";
+
 /// All that looks like a suffix. Some may turn out to be inside a class or a comment.
 pub(crate) fn find(pattern: &str) -> Suffixes {
     let suffix = |(open, _)| {
@@ -23,7 +26,10 @@ pub(crate) fn find(pattern: &str) -> Suffixes {
         let is_mark = |c: char| "+-#~<idse".contains(c);
         let fits = limits.contains(is_mark)
             && limits.chars().all(|c| is_mark(c) || c.is_ascii_digit() || " ,=".contains(c));
-        (fits && !is_escaped).then(|| (open, (open + inside.len() + 2, read(inside))))
+        // `${i}` is a shell's variable, and edits in `$` alone would mean nothing.
+        let is_variable = before.ends_with('$') && inside.chars().all(char::is_alphabetic);
+        let budget = || if is_variable { Err(PLACEHOLDER) } else { read(inside) };
+        (fits && !is_escaped).then(|| (open, (open + inside.len() + 2, budget())))
     };
     pattern.match_indices('{').filter_map(suffix).collect()
 }
@@ -64,6 +70,9 @@ fn read(inside: &str) -> Result<Budget, &'static str> {
         );
     } else if has_pair(&|c| c == '<' || c == '=', &is_letter) {
         return Err("a least number of edits, as in {1<=e<=2}, is not supported");
+    } else if has_pair(&|c| c != ',', &is_letter) || has_pair(&is_letter, &|c| "-#~".contains(c)) {
+        // Python puts a comma between two kinds, so `{id}` is not `{i,d}`.
+        return Err(PLACEHOLDER);
     }
     // For extra, missing, wrong and all: `None` until it is named.
     let (mut limits, mut rest) = ([None; 4], &text[..]);
@@ -90,7 +99,8 @@ fn read(inside: &str) -> Result<Budget, &'static str> {
         rest = after.strip_prefix(',').unwrap_or(after);
     }
     let [extra, missing, wrong, total] = limits;
-    let unnamed = if total.is_some() { None } else { Some(0) };
+    // As in TRE and Python, naming one kind forbids the others: `{s<=1,e<=2}` allows no gap.
+    let unnamed = extra.or(missing).or(wrong).map(|_| 0);
     Ok(Budget {
         kinds: [extra, missing, wrong].map(|kind| kind.unwrap_or(unnamed)),
         total: total.flatten(),

@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod agrep;
+mod budgets;
 #[cfg(unix)]
 mod cases;
 mod encodings;
@@ -56,15 +57,7 @@ impl Sandbox {
     }
 
     fn pipe(&self, line: &str, input: impl AsRef<[u8]>) -> Outcome {
-        let mut child = self.command(line).spawn().unwrap();
-        let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
-        let output = std::thread::scope(|scope| {
-            // The command may rightly stop reading before the end.
-            scope.spawn(move || stdin.write_all(input));
-            child.wait_with_output().unwrap()
-        });
-        let stderr = String::from_utf8(output.stderr).unwrap();
-        Outcome { stdout: output.stdout, stderr, status: output.status.code().unwrap() }
+        Outcome::of(&mut self.command(line), input.as_ref())
     }
 
     fn run(&self, line: &str) -> Outcome {
@@ -90,6 +83,20 @@ impl Sandbox {
 }
 
 impl Outcome {
+    /// Runs any program with `input` on its standard input.
+    fn of(command: &mut Command, input: &[u8]) -> Self {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let output = std::thread::scope(|scope| {
+            // The program may rightly stop reading before the end.
+            scope.spawn(move || stdin.write_all(input));
+            child.wait_with_output().unwrap()
+        });
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Self { stdout: output.stdout, stderr, status: output.status.code().unwrap() }
+    }
+
     fn text(&self) -> &str {
         str::from_utf8(&self.stdout).unwrap()
     }
@@ -100,6 +107,17 @@ impl Outcome {
         assert_eq!((self.status, self.stderr.as_str()), (0, ""));
         self.text()
     }
+}
+
+/// Whether another program runs with these arguments. A fresh machine may lack it, and what needs it
+/// is then left out. `.ci/run` installs them all, and there nothing is left out.
+fn has_tool(tool: &str, arguments: &[&str]) -> bool {
+    let runs = Command::new(tool).args(arguments).output().is_ok_and(|run| run.status.success());
+    if !runs {
+        assert!(std::env::var_os("CI").is_none(), "{tool} {} fails", arguments.join(" "));
+        eprintln!("a part of this test is left out, for want of {tool}");
+    }
+    runs
 }
 
 /// The output for `input` on standard input.

@@ -3,27 +3,6 @@
 use crate::{Sandbox, filter};
 
 #[test]
-fn both_spellings_limit_each_kind_of_edit() {
-    // Exact, then one extra, one missing, one wrong, and two wrong.
-    let words = "abcd\nabxcd\nabd\nabxd\naxxd\n";
-    for (suffixes, lines) in [
-        (["{~1}", "{e<=1}"], "1234"),
-        (["{~0}", "{e<1}"], "1"),
-        (["{+1}", "{i<=1}"], "12"),
-        (["{-1}", "{d<2}"], "13"),
-        (["{#}", "{s}"], "145"),
-        (["{+1#2}", "{ i<=1, s<=2 }"], "1245"),
-        (["{#1~2}", "{s<=1,e<=2}"], "1234"),
-        (["{+0-0~1}", "{i<=0,d<=0,e<=1}"], "14"),
-    ] {
-        for suffix in suffixes {
-            let found = filter(&format!("-n -x '(abcd){suffix}'"), words);
-            assert_eq!(found.replace(|c: char| !c.is_ascii_digit(), ""), lines, "{suffix}");
-        }
-    }
-}
-
-#[test]
 fn a_part_costs_what_its_edits_do_and_k_caps_the_sum() {
     let sandbox = Sandbox::new()
         .with("t", "abxdef\nabcdxf\naxxdef\n")
