@@ -8,9 +8,11 @@ mod output;
 mod progress;
 mod results;
 mod style;
+mod template;
 
-pub use groups::{Template, headings};
+pub use groups::headings;
 pub use hit::{Hit, Origin, Strand};
 pub use output::{Note, Output, WriteError, complain};
 pub use progress::Progress;
 pub use style::{Format, Record, Settings, Style};
+pub use template::Template;

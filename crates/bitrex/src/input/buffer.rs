@@ -76,6 +76,11 @@ impl<'a> Buffer<'a> {
         b'\n'
     }
 
+    /// Fails if the text has ended at a fault.
+    pub fn check_end(&self) -> anyhow::Result<()> {
+        self.text.fault.check()
+    }
+
     /// What has been read and not consumed.
     pub fn pending(&self) -> &[u8] {
         &self.bytes[self.start..self.end]
@@ -182,7 +187,7 @@ mod tests {
         fn property(picks: Vec<u8>, block: u8, is_file: bool, is_cr: bool) -> bool {
             let raw: String =
                 picks.iter().map(|&n| ['a', 'b', '\r', '\n'][n as usize % 4]).collect();
-            let text = Text::new(Box::new(raw.as_bytes())).unwrap();
+            let text = Text::new(Box::new(raw.as_bytes()), Default::default());
             let size = is_file.then_some(raw.len() as u64);
             let endings = if is_cr { Endings::Cr } else { Endings::Crlf };
             let mut buffer = Buffer::new(text, size, block as usize % 9 + 1, endings);

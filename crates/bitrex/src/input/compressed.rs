@@ -1,8 +1,11 @@
-//! Reading gzip, xz, zstd and bzip2. A file may be several compressed pieces, one after the other.
+//! Telling gzip, xz, zstd and bzip2 by their first bytes, and reading them. A file may be several
+//! compressed pieces, one after the other. Each reader gives all the text before a fault, and then
+//! the fault.
 
-use crate::print::complain;
-use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
-use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+mod pieces;
+mod zstd;
+
+use pieces::{Bzip2, Gzip, Pieces, Xz};
 use std::io::{self, BufRead, BufReader, Read};
 
 #[derive(Clone, Copy)]
@@ -14,17 +17,47 @@ pub enum Compression {
 }
 
 /// What each kind of file starts with.
-pub const SIGNATURES: [(&[u8], Compression); 5] = [
+const SIGNATURES: [(&[u8], Compression); 4] = [
     (b"\x1F\x8B\x08", Compression::Gzip),
     (b"\xFD7zXZ\0", Compression::Xz),
     (b"\x28\xB5\x2F\xFD", Compression::Zstd),
-    // A frame to skip, with which pzstd starts.
-    (b"\x50\x2A\x4D\x18", Compression::Zstd),
     (b"BZh", Compression::Bzip2),
 ];
 
+/// A zstd frame that is to be skipped starts with any byte from 0x50 to 0x5F, and then these.
+const SKIPPABLE: &[u8] = b"\x2A\x4D\x18";
+
+/// The formats that are not read: what a file starts with, its name, and a command that unpacks it.
+const UNSUPPORTED: [(&[u8], &str, &str); 7] = [
+    (b"PK\x03\x04", "zip", "unzip -p"),
+    (b"\x04\x22\x4D\x18", "lz4", "lz4 -dc"),
+    (b"\x02\x21\x4C\x18", "lz4", "lz4 -dc"),
+    (b"\x5D\0\0", "lzma", "xz -dc"),
+    (b"LZIP\x01", "lzip", "lzip -dc"),
+    (b"7z\xBC\xAF\x27\x1C", "7z", "7z x -so"),
+    (b"\x1F\x9D", "compress", "gzip -dc"),
+];
+
+/// The name of the format that a file is packed in, if we don't read it, and a command that does.
+pub fn unsupported(head: &[u8]) -> Option<(&'static str, &'static str)> {
+    let found = UNSUPPORTED.iter().find(|format| head.starts_with(format.0));
+    found.map(|&(_, name, command)| (name, command))
+}
+
+/// Whether more bytes may yet show a file that starts so to be packed.
+pub fn is_undecided(head: &[u8]) -> bool {
+    let begins = |part: &[u8], whole: &[u8]| part.len() < whole.len() && whole.starts_with(part);
+    SIGNATURES.iter().any(|format| begins(head, format.0))
+        || UNSUPPORTED.iter().any(|format| begins(head, format.0))
+        || matches!(head, [0x50..=0x5F, rest @ ..] if begins(rest, SKIPPABLE))
+        || head.len() < 6 && head.starts_with(b"BZh")
+}
+
 impl Compression {
     pub fn of(head: &[u8]) -> Option<Self> {
+        if matches!(head, [0x50..=0x5F, rest @ ..] if rest.starts_with(SKIPPABLE)) {
+            return Some(Self::Zstd);
+        }
         let (_, kind) = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature))?;
         // Text may start with `BZh`, but hardly with a block size and the mark of a block or of the end.
         let is_block =
@@ -37,19 +70,22 @@ impl Compression {
     }
 
     /// `label` names the input in a warning.
-    pub fn reader<'a>(self, data: impl Read + Send + 'a, label: &str) -> impl Read + Send + 'a {
-        let data = BufReader::with_capacity(64 << 10, data);
+    pub fn reader<'a, R: Read + Send + 'a>(
+        self,
+        data: R,
+        label: &str,
+    ) -> Box<dyn Read + Send + 'a> {
+        let mut data = BufReader::with_capacity(64 << 10, data);
         let reader: Box<dyn Read + Send> = match self {
-            Self::Gzip => Box::new(Gzip {
-                member: Some(flate2::bufread::GzDecoder::new(data)),
-                has_text: false,
-                label: label.to_owned(),
-            }),
-            Self::Xz => Box::new(lzma_rust2::XzReader::new(data, true)),
-            Self::Zstd => Box::new(Zstd { data, frame: FrameDecoder::new(), is_open: false }),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(data)),
+            Self::Gzip => Box::new(Pieces::<_, Gzip>::new(data, label)),
+            Self::Xz if data.fill_buf().is_ok_and(Xz::has_long_chain) => {
+                Box::new(lzma_rust2::XzReader::new(data, true))
+            }
+            Self::Xz => Box::new(Pieces::<_, Xz>::new(data, label)),
+            Self::Zstd => Box::new(zstd::Frames::new(data)),
+            Self::Bzip2 => Box::new(Pieces::<_, Bzip2>::new(data, label)),
         };
-        Blamed(reader, self)
+        Box::new(Blamed(reader, self))
     }
 }
 
@@ -59,12 +95,17 @@ struct Blamed<R>(R, Compression);
 impl<R: Read> Read for Blamed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer).map_err(|cause| {
-            io::Error::new(
-                cause.kind(),
-                format!("the {} data is damaged or cut short: {cause}", self.1.name()),
-            )
+            let state = match cause.kind() {
+                io::ErrorKind::Unsupported | io::ErrorKind::OutOfMemory => "cannot be read",
+                _ => "is damaged or cut short",
+            };
+            io::Error::new(cause.kind(), format!("the {} data {state}: {cause}", self.1.name()))
         })
     }
+}
+
+fn cut_short() -> io::Error {
+    io::Error::new(io::ErrorKind::UnexpectedEof, "it ends too soon")
 }
 
 /// Skips the zeros that tapes and archives pad a file with. Returns whether anything follows.
@@ -75,78 +116,5 @@ fn goes_on(data: &mut impl BufRead) -> io::Result<bool> {
             0 => return Ok(!held.is_empty()),
             zeros => data.consume(zeros),
         }
-    }
-}
-
-struct Gzip<R> {
-    member: Option<flate2::bufread::GzDecoder<R>>,
-    /// Whether this member has given any. BGZF ends with an empty one.
-    has_text: bool,
-    label: String,
-}
-
-impl<R: BufRead> Read for Gzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = self.member.as_mut().filter(|_| !buffer.is_empty()) {
-            if let read @ 1.. = member.read(buffer)? {
-                self.has_text = true;
-                return Ok(read);
-            }
-            let is_bgzf = member
-                .header()
-                .and_then(|header| header.extra())
-                .is_some_and(|extra| extra.starts_with(b"BC"));
-            let has_more = goes_on(member.get_mut())?;
-            if std::mem::take(&mut self.has_text) && is_bgzf && !has_more {
-                complain(format_args!(
-                    "warning: {} lacks the end marker of BGZF: is it cut short?",
-                    self.label
-                ));
-            }
-            self.member = self
-                .member
-                .take()
-                .filter(|_| has_more)
-                .map(|done| flate2::bufread::GzDecoder::new(done.into_inner()));
-        }
-        Ok(0)
-    }
-}
-
-struct Zstd<R> {
-    data: R,
-    frame: FrameDecoder,
-    is_open: bool,
-}
-
-impl<R: BufRead> Read for Zstd<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Self { data, frame, is_open } = self;
-        while !*is_open || frame.can_collect() == 0 {
-            if *is_open && !frame.is_finished() {
-                frame
-                    .decode_blocks(&mut *data, BlockDecodingStrategy::UptoBlocks(1))
-                    .map_err(io::Error::other)?;
-                continue;
-            }
-            let stated = frame.get_checksum_from_data().filter(|_| std::mem::take(is_open));
-            if stated.is_some() && stated != frame.get_calculated_checksum() {
-                return Err(io::Error::other("the checksum is wrong"));
-            }
-            *is_open = false;
-            if !goes_on(data)? {
-                return Ok(0);
-            }
-            match frame.reset(&mut *data) {
-                Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                    length,
-                    ..
-                })) => {
-                    io::copy(&mut data.take(length.into()), &mut io::sink())?;
-                }
-                opened => *is_open = opened.map(|()| true).map_err(io::Error::other)?,
-            }
-        }
-        frame.read(buffer)
     }
 }

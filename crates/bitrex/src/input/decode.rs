@@ -1,11 +1,12 @@
 //! From the bytes of a file to UTF-8: the one place that knows of compression, marks and encodings.
 
-use super::compressed::{Compression, SIGNATURES};
+use super::compressed::{self, Compression};
 use super::normalize::Composed;
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, Cursor, Read};
+use std::sync::{Arc, OnceLock};
 
 const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
@@ -31,33 +32,62 @@ pub struct Decoding {
     pub normalizes: bool,
 }
 
-/// An input whose start has been read, to be looked at.
+/// Why a text ended early, if it did.
+///
+/// A fault in reading is kept here, and the text just ends. So every stage after it gives up what it
+/// holds, as at any other end, and the good part of a cut file is searched.
+#[derive(Clone, Default)]
+pub struct Fault(Arc<OnceLock<io::Error>>);
+
+impl Fault {
+    pub fn check(&self) -> Result<()> {
+        self.0.get().map_or(Ok(()), |error| Err(anyhow!("{error}")))
+    }
+}
+
+/// An input whose start has been read, to be looked at. Reading it never fails: see [`Fault`].
 pub struct Text<'a> {
     head: Cursor<Vec<u8>>,
     rest: Box<dyn Read + Send + 'a>,
+    pub fault: Fault,
     /// Whether the bytes are no longer those of the file.
     pub is_converted: bool,
 }
 
 impl<'a> Text<'a> {
-    pub fn new(mut rest: Box<dyn Read + Send + 'a>) -> io::Result<Self> {
+    pub fn new(bytes: Box<dyn Read + Send + 'a>, fault: Fault) -> Self {
+        let mut text = Self { head: Cursor::default(), rest: bytes, fault, is_converted: false };
         let (mut head, mut len) = (vec![0; HEAD], 0);
         // A pipe is only waited for while what it has given may be the start of a signature.
         let marks = [UTF_8_MARK, UTF_32_MARKS[0], UTF_32_MARKS[1], b"\xFE\xFF"];
-        let signatures = || marks.into_iter().chain(SIGNATURES.map(|signature| signature.0));
-        while signatures().any(|mark| mark.len() > len && mark.starts_with(&head[..len]))
-            || len < 6 && head.starts_with(b"BZh")
+        let is_undecided = |head: &[u8]| {
+            marks.iter().any(|mark| mark.len() > head.len() && mark.starts_with(head))
+                || compressed::is_undecided(head)
+        };
+        while is_undecided(&head[..len])
+            && let read @ 1.. = text.read_rest(&mut head[len..])
         {
-            match read_some(&mut rest, &mut head[len..])? {
-                0 => {
-                    rest = Box::new(io::empty());
-                    break;
-                }
-                read => len += read,
-            }
+            len += read;
         }
         head.truncate(len);
-        Ok(Self { head: Cursor::new(head), rest, is_converted: false })
+        Self { head: Cursor::new(head), ..text }
+    }
+
+    fn read_rest(&mut self, buffer: &mut [u8]) -> usize {
+        loop {
+            match self.rest.read(buffer) {
+                Ok(0) if !buffer.is_empty() => break,
+                Ok(read) => return read,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                // The first fault is the cause of any later one.
+                Err(error) => {
+                    _ = self.fault.0.set(error);
+                    break;
+                }
+            }
+        }
+        self.rest = Box::new(io::empty());
+        0
     }
 
     /// The first bytes, until something is read.
@@ -70,16 +100,16 @@ impl<'a> Text<'a> {
     }
 
     /// `label` names the input in a warning.
-    pub fn decompressed(self, label: &str) -> Result<Self> {
+    pub fn decompressed(self, label: &str) -> Self {
         match self.compression() {
-            Some(compression) => Self::converted(compression.reader(self, label)),
-            None => Ok(self),
+            Some(compression) => self.converted(|text| compression.reader(text, label)),
+            None => self,
         }
     }
 
     /// The text with its accents composed.
-    pub fn normalized(self) -> Result<Self> {
-        Self::converted(Composed::new(self))
+    pub fn normalized(self) -> Self {
+        self.converted(Composed::new)
     }
 
     /// The text in UTF-8. A byte-order mark overrides `encoding`.
@@ -94,12 +124,11 @@ impl<'a> Text<'a> {
             !UTF_32_MARKS.iter().any(|mark| self.head().starts_with(mark)),
             "UTF-32 is not supported: convert the file to UTF-8, or read its bytes with --encoding none"
         );
-        match encoding.filter(|&encoding| encoding != UTF_8) {
-            None => Ok(self),
-            encoding => {
-                Self::converted(DecodeReaderBytesBuilder::new().encoding(encoding).build(self))
-            }
-        }
+        let mut decoder = DecodeReaderBytesBuilder::new();
+        Ok(match encoding.filter(|&encoding| encoding != UTF_8) {
+            None => self,
+            encoding => self.converted(|text| decoder.encoding(encoding).build(text)),
+        })
     }
 
     /// The text without a UTF-8 byte-order mark.
@@ -110,26 +139,18 @@ impl<'a> Text<'a> {
         self
     }
 
-    fn converted(reader: impl Read + Send + 'a) -> Result<Self> {
-        Ok(Self { is_converted: true, ..Self::new(Box::new(reader))? })
+    fn converted<R: Read + Send + 'a>(self, convert: impl FnOnce(Self) -> R) -> Self {
+        let fault = self.fault.clone();
+        Self { is_converted: true, ..Self::new(Box::new(convert(self)), fault) }
     }
 }
 
 impl Read for Text<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.head.read(buffer)? {
-            0 => read_some(&mut self.rest, buffer),
-            read => Ok(read),
-        }
-    }
-}
-
-fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match reader.read(buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
+        Ok(match self.head.read(buffer)? {
+            0 => self.read_rest(buffer),
+            read => read,
+        })
     }
 }
 

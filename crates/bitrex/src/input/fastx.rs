@@ -21,6 +21,8 @@ pub struct Batch {
     /// The records as the file has them, if they are kept, and where each starts.
     raw: Vec<u8>,
     raw_starts: Vec<usize>,
+    /// How many records of the input come before it.
+    passed: u64,
 }
 
 impl Batch {
@@ -37,6 +39,11 @@ impl Batch {
     pub fn name(&self, index: usize) -> &[u8] {
         let end = self.starts.get(index + 1).map_or(self.names.len(), |next| next.1);
         &self.names[self.starts[index].1..end]
+    }
+
+    /// A record's number in its input, from 1.
+    pub fn number(&self, index: usize) -> u64 {
+        self.passed + index as u64 + 1
     }
 
     /// A record as the file has it.
@@ -56,6 +63,14 @@ impl Batch {
         // A header pasted from a web page may have a no-break space.
         let word = (!name.is_ascii()).then(|| str::from_utf8(name).ok()?.split_whitespace().next());
         self.names.extend_from_slice(word.flatten().map_or(name, str::as_bytes));
+    }
+
+    fn drop_last(&mut self) {
+        if let (Some((text, name)), Some(raw)) = (self.starts.pop(), self.raw_starts.pop()) {
+            self.text.truncate(text.saturating_sub(1));
+            self.names.truncate(name);
+            self.raw.truncate(raw);
+        }
     }
 
     fn clear(&mut self) {
@@ -81,7 +96,7 @@ enum State {
 /// What a reader keeps of each record.
 #[derive(Clone, Copy)]
 pub struct Keeping {
-    /// All of it, as the file has it.
+    /// All of it, as the file has it. A broken record is then left out, so that it is never written.
     pub raw: bool,
     /// A `*` at the end of its sequence, which in a protein is the stop and no residue.
     pub stops: bool,
@@ -102,6 +117,8 @@ pub struct Fastx<'a> {
     parser: Parser,
     /// If records are kept as they are, the byte that ends a line.
     line_end: Option<u8>,
+    /// How many records have been given out.
+    count: u64,
     /// How the input ended, once it has.
     outcome: Option<Result<()>>,
 }
@@ -113,6 +130,7 @@ impl<'a> Fastx<'a> {
             line_number: 0,
             batch: Batch::default(),
             has_begun: false,
+            may_have_eaten_header: false,
             first_title: None,
             keeps_stops: keeping.stops,
             label: Some(label.to_owned()),
@@ -123,6 +141,7 @@ impl<'a> Fastx<'a> {
             block: Block::default(),
             parsed: 0,
             parser,
+            count: 0,
             outcome: None,
         }
     }
@@ -136,7 +155,13 @@ impl<'a> Fastx<'a> {
             self.outcome = self.parse(size);
             self.parser.end_record();
             std::mem::swap(batch, &mut self.parser.batch);
+            let is_open = self.parser.state != State::Between || self.parser.may_have_eaten_header;
+            if matches!(self.outcome, Some(Err(_))) && is_open && self.line_end.is_some() {
+                batch.drop_last();
+            }
         }
+        batch.passed = self.count;
+        self.count += batch.len() as u64;
         if batch.len() > 0 {
             return Ok(true);
         }
@@ -171,7 +196,7 @@ impl<'a> Fastx<'a> {
             }
             match self.buffer.lines(&mut self.block) {
                 Ok(true) => self.parsed = 0,
-                Ok(false) => return Some(parser.finish()),
+                Ok(false) => return Some(self.buffer.check_end().and(parser.finish())),
                 Err(error) => return Some(Err(error.into())),
             }
         }
@@ -188,6 +213,9 @@ struct Parser {
     line_number: u64,
     batch: Batch,
     has_begun: bool,
+    /// Whether the last record's quality values went on in a line that starts with `@`. If no header
+    /// follows, that line was the next header, and the values were too few.
+    may_have_eaten_header: bool,
     first_title: Option<u64>,
     keeps_stops: bool,
     /// The input's name, until it has had a warning.
@@ -232,7 +260,7 @@ impl Parser {
         self.state = match (self.state, first) {
             _ if self.starts_record(line) => {
                 self.end_record();
-                self.has_begun = true;
+                (self.has_begun, self.may_have_eaten_header) = (true, false);
                 self.batch.begin(rest);
                 if first == b'>' { State::Fasta } else { State::Bases }
             }
@@ -264,6 +292,8 @@ impl Parser {
                 self.state
             }
             (State::Qualities(left), _) => {
+                self.may_have_eaten_header |=
+                    first == b'@' && left < self.batch.range(self.batch.len() - 1).len();
                 left.checked_sub(line.len()).map(expecting).ok_or_else(|| {
                     self.error("the FASTQ record's quality values and bases differ in number")
                 })?

@@ -1,6 +1,6 @@
 //! What a user should hear about an input: that it is not the plain UTF-8 text they may think.
 
-use super::compressed::Compression;
+use super::compressed::{self, Compression};
 use super::{Input, Text};
 use crate::print::{Note, Output};
 use memchr::memchr;
@@ -87,6 +87,18 @@ impl<'a> Inspector<'a> {
                 output.note(Note::InvalidUtf8, message);
             }
         }
+    }
+}
+
+/// Says so if a text that was to be decompressed is packed in a way that we can't read.
+pub fn warn_if_packed(input: &Input, text: &Text, output: &mut Output) {
+    if let Some((format, command)) = compressed::unsupported(text.head()) {
+        let message = format!(
+            "warning: {} is packed with {format}, and is searched as it is: \
+             unpack it into a pipe, as with {command}",
+            input.label()
+        );
+        output.note(Note::Packed(format), message);
     }
 }
 

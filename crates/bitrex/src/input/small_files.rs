@@ -1,8 +1,9 @@
 //! The small files that are read whole: patterns and cost matrices.
 
-use super::decode::{Encoding, Text};
+use super::compressed;
+use super::decode::{Encoding, Fault, Text};
 use super::sources::Input;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use approx_weighted::Costs;
 use std::io::Read;
 use std::path::Path;
@@ -30,9 +31,14 @@ fn read<T>(path: &Path, encoding: Encoding, parse: impl Fn(&[u8]) -> Result<T>) 
     let input = Input::named(path);
     let read = || {
         let (mut raw, mut bytes) = (Vec::new(), Vec::new());
-        Text::new(input.open()?)?.decompressed(&input.label())?.read_to_end(&mut raw)?;
+        let fault = Fault::default();
+        Text::new(input.open()?, fault.clone())
+            .decompressed(&input.label())
+            .read_to_end(&mut raw)?;
+        fault.check()?;
+        refuse_packed(&raw)?;
         let applies = str::from_utf8(&raw).is_err() && encoding != Encoding::Raw;
-        let text = Text::new(Box::new(&raw[..]))?.decoded(if applies {
+        let text = Text::new(Box::new(&raw[..]), fault).decoded(if applies {
             encoding
         } else {
             Encoding::Auto
@@ -41,6 +47,24 @@ fn read<T>(path: &Path, encoding: Encoding, parse: impl Fn(&[u8]) -> Result<T>) 
         parse(&bytes)
     };
     read().with_context(|| input.label().into_owned())
+}
+
+/// Names a workbook or an archive, which would otherwise be refused for its encoding.
+fn refuse_packed(bytes: &[u8]) -> Result<()> {
+    // A zip file has the names of its members as plain text.
+    let has = |member: &str| memchr::memmem::find(bytes, member.as_bytes()).is_some();
+    let workbook = match compressed::unsupported(bytes) {
+        Some(("zip", _)) if has("xl/workbook") => "an Excel workbook (.xlsx)",
+        Some(("zip", _)) if has("opendocument.spreadsheet") => "a spreadsheet (.ods)",
+        Some((format, command)) => {
+            bail!("it is packed with {format}: unpack it, as with {command}")
+        }
+        None if bytes.starts_with(b"\xD0\xCF\x11\xE0") => {
+            "an Office file, such as an .xls workbook"
+        }
+        None => return Ok(()),
+    };
+    bail!("it is {workbook}, not text: save the sheet as CSV")
 }
 
 fn utf8(bytes: &[u8]) -> Result<&str> {

@@ -60,7 +60,7 @@ pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit, edits: &Edits)
     };
     let (range, cost) = (hit.range(), hit.span.cost);
     output.write(format!(":{}-{}: cost {cost}, {}", range.start, range.end, edits.cigar()));
-    style.engine.name_of(&hit.span).into_iter().for_each(|name| _ = output.write(", ").write(name));
+    style.engine.name_of(&hit.span).into_iter().for_each(|name| _ = output.write(", ").cell(name));
     output.write("\n");
 
     let columns: Vec<Column> = match edits.alignment() {

@@ -27,8 +27,8 @@ impl Strand {
 pub enum Origin<'a> {
     /// A record that starts at `offset`, or the whole input with the number of the hit's line.
     Record { number: u64, offset: u64 },
-    /// One strand of a sequence. `searched` is the text as the engine saw it.
-    Sequence { name: &'a [u8], strand: Strand, searched: &'a [u8] },
+    /// One strand of the sequence with that number. `searched` is the text as the engine saw it.
+    Sequence { name: &'a [u8], number: u64, strand: Strand, searched: &'a [u8] },
 }
 
 #[derive(Clone, Copy)]

@@ -27,11 +27,18 @@ pub fn complain(message: impl Display) {
     _ = io::stderr().write_all(format!("bitrex: {message}\n").as_bytes());
 }
 
+/// A user's text for a message: in quotes, and on one line.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", String::from_utf8_lossy(Output::default().cell(text).buffer()))
+}
+
 /// The kinds of remark. Each is made once a run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Note {
     Sequences,
     Compressed,
+    /// With the name of a format that is not read.
+    Packed(&'static str),
     InvalidUtf8,
     OtherForm,
 }
@@ -64,6 +71,17 @@ impl Output {
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
         self.buffer.extend_from_slice(bytes.as_ref());
         self
+    }
+
+    /// Writes a name or a path so that it stays in its column and its row: a tab becomes `\t`, and a
+    /// line end `\n` or `\r`.
+    pub fn cell(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
+        let mut rest = text.as_ref();
+        while let Some(at) = memchr::memchr3(b'\t', b'\n', b'\r', rest) {
+            self.write(&rest[..at]).buffer.extend(rest[at].escape_ascii());
+            rest = &rest[at + 1..];
+        }
+        self.write(rest)
     }
 
     pub fn number(&mut self, number: impl itoa::Integer) -> &mut Self {

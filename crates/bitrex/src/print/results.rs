@@ -107,7 +107,7 @@ impl Style<'_> {
         let (Range { start, end }, cost) = (hit.range(), hit.span.cost);
         let pattern = self.engine.name_of(&hit.span);
         let pattern_column = |output: &mut Output| {
-            pattern.into_iter().for_each(|name| _ = output.write("\t").write(name))
+            pattern.into_iter().for_each(|name| _ = output.write("\t").cell(name))
         };
         match (self.format(), hit.origin) {
             (Format::Json, _) => {
@@ -118,11 +118,16 @@ impl Style<'_> {
                 self.replaced(output, &hit)
             }
             (Format::Align, _) => align::draw(self, output, &hit, &self.edits(&hit)),
-            (Format::Bed, Origin::Sequence { name, strand, .. }) => {
+            (Format::Bed, Origin::Sequence { name, number, strand, .. }) => {
                 const GREATEST_SCORE: u32 = 1000;
-                output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
+                // BED must have a chrom.
+                match name {
+                    [] => output.write("unnamed_").number(number),
+                    _ => output.write(name),
+                };
+                output.write("\t").number(start).write("\t").number(end).write("\t");
                 output
-                    .write(pattern.map_or(hit.matched(), str::as_bytes))
+                    .cell(pattern.map_or(hit.matched(), str::as_bytes))
                     .write("\t")
                     .number(cost.min(GREATEST_SCORE));
                 output.write("\t").write(strand.sign());
@@ -134,11 +139,13 @@ impl Style<'_> {
                 pattern_column(output);
                 self.group_columns(output, &hit);
                 if self.settings.path_column {
-                    output.write("\t").write(hit.path);
+                    output.write("\t").cell(hit.path);
                 }
             }
             (Format::Ends | Format::Spans, _) => {
-                self.path(output, hit.path, ":");
+                if self.shows_paths {
+                    output.cell(hit.path).write(":");
+                }
                 if self.format() == Format::Spans {
                     output.number(start).write("\t");
                 }
@@ -147,7 +154,7 @@ impl Style<'_> {
             (_, Origin::Record { number, offset }) => {
                 self.place(output, hit.path, number, offset + start as u64, ":");
                 self.measures(output, Some(cost), start..end);
-                pattern.into_iter().for_each(|name| _ = output.write(name).write(":"));
+                pattern.into_iter().for_each(|name| _ = output.cell(name).write(":"));
                 self.replaced(output, &hit);
             }
         }

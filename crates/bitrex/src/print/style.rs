@@ -1,7 +1,7 @@
 //! What all formats share: prefixes and highlights.
 
-use super::groups::Template;
 use super::output::Output;
+use super::template::Template;
 use crate::engine::Engine;
 
 /// What is printed for each result.

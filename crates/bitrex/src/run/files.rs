@@ -22,29 +22,29 @@ pub struct Totals {
 }
 
 impl Totals {
-    /// Takes the result of one input. Only a failure to write ends the run.
-    fn add(&mut self, result: Result<Tally>, output: &mut Output) -> Result<()> {
-        match result {
-            Ok(tally) => {
-                self.is_found |= tally.count > 0;
-                self.least_cost = self.least_cost.into_iter().chain(tally.least_cost).min();
-            }
-            Err(error) if error.is::<WriteError>() => {
-                return Err(error.downcast::<WriteError>()?.into());
-            }
-            Err(error) => {
-                output.flush()?;
-                output.complain(format_args!("{error:#}"));
-                self.has_failed = true;
-            }
+    /// Takes what the search of one input found, and how it ended.
+    fn add(&mut self, (tally, ending): (Tally, Result<()>), output: &mut Output) -> Result<()> {
+        self.is_found |= tally.count > 0;
+        self.least_cost = self.least_cost.into_iter().chain(tally.least_cost).min();
+        ending.or_else(|error| self.fail(error, output))
+    }
+
+    /// Reports the error of one input. Only a failure to write ends the run.
+    fn fail(&mut self, error: anyhow::Error, output: &mut Output) -> Result<()> {
+        if error.is::<WriteError>() {
+            return Err(error.downcast::<WriteError>()?.into());
         }
+        output.flush()?;
+        output.complain(format_args!("{error:#}"));
+        self.has_failed = true;
         Ok(())
     }
 }
 
 pub fn search_all(searcher: Searcher, sources: &Sources, output: &mut Output) -> Result<Totals> {
     let search = |searcher: Searcher, input: &Input, output: &mut Output| {
-        searcher.search(input, output).with_context(|| input.label().into_owned())
+        let (tally, ending) = searcher.search(input, output);
+        (tally, ending.with_context(|| input.label().into_owned()))
     };
     let small_size = |input: &Input| input.size.filter(|&size| size <= SMALL_FILE);
     let mut inputs = sources.inputs().peekable();
@@ -79,7 +79,10 @@ pub fn search_all(searcher: Searcher, sources: &Sources, output: &mut Output) ->
                 totals.add(result, output)?;
             }
         } else if let Some(input) = batch.pop().map(Ok).or_else(|| inputs.next()) {
-            totals.add(input.and_then(|input| search(searcher, &input, output)), output)?;
+            match input {
+                Ok(input) => totals.add(search(searcher, &input, output), output)?,
+                Err(error) => totals.fail(error, output)?,
+            }
         } else {
             break;
         }

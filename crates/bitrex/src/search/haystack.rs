@@ -174,7 +174,7 @@ fn report(
     mut numbering: Numbering,
     mut hits: impl Iterator<Item = Match>,
 ) -> Result<()> {
-    let Job { searcher, input, output, tally } = job;
+    let Job { searcher, input, output, tally, .. } = job;
     while !tally.is_full()
         && let Some(span) = hits.next()
     {

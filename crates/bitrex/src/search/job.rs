@@ -3,7 +3,9 @@
 use super::settings::{Report, Settings, Unit};
 use super::threads::Threads;
 use crate::engine::Engine;
-use crate::input::{BLOCK, Buffer, Decoding, Encoding, Endings, Input, Inspector, Text};
+use crate::input::{
+    self, BLOCK, Buffer, Decoding, Encoding, Endings, Fault, Input, Inspector, Text,
+};
 use crate::print::{Output, Progress, Style};
 use anyhow::Result;
 use glushkov_bitpar::Matcher;
@@ -50,6 +52,7 @@ pub(super) struct Job<'a> {
     pub input: &'a Input,
     pub output: &'a mut Output,
     pub tally: Tally,
+    pub fault: Fault,
 }
 
 impl Searcher<'_> {
@@ -87,10 +90,11 @@ impl<'a> Job<'a> {
     /// Opens the input as text, and says what there is to say about its start.
     pub(super) fn open(&mut self) -> Result<(Text<'a>, Inspector<'a>)> {
         let Searcher { settings, progress, report, needs_unicode, .. } = self.searcher;
-        let mut text = Text::new(progress.watch(self.input.open()?))?;
+        let mut text = Text::new(progress.watch(self.input.open()?), self.fault.clone());
         let Decoding { encoding, guesses, decompresses, normalizes } = settings.decoding;
         if decompresses {
-            text = text.decompressed(&self.input.label())?;
+            text = text.decompressed(&self.input.label());
+            input::warn_if_packed(self.input, &text, self.output);
         }
         if guesses || matches!(encoding, Encoding::Named(_)) {
             text = text.decoded(encoding)?;
@@ -99,7 +103,7 @@ impl<'a> Job<'a> {
             }
         }
         if normalizes {
-            text = text.normalized()?;
+            text = text.normalized();
         }
         let inspector = Inspector::new(
             self.input,

@@ -93,7 +93,7 @@ impl<'j, 'a> Selector<'j, 'a> {
     }
 
     fn print(&mut self, record: Record, is_selected: bool, cost: Option<u32>) -> Result<()> {
-        let Job { searcher, input, output, tally } = &mut *self.job;
+        let Job { searcher, input, output, tally, .. } = &mut *self.job;
         let (style, path) = (&searcher.style, input.name());
         if self.binary_from.is_some_and(|from| from <= record.offset + record.text.len() as u64) {
             self.trailing = 0;

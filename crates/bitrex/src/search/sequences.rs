@@ -132,7 +132,8 @@ impl Desk {
                         &converted[strand as usize].as_ref().unwrap_or(own)[whole.clone()];
                     let range = strand.forward(start..end, whole.len());
                     let span = Match { start: range.start, end: range.end, cost, pattern };
-                    let origin = Origin::Sequence { name: batch.name(record), strand, searched };
+                    let (name, number) = (batch.name(record), batch.number(record));
+                    let origin = Origin::Sequence { name, number, strand, searched };
                     // Output that is held can't fail.
                     _ = searcher
                         .style

@@ -4,6 +4,7 @@ mod agrep;
 mod budgets;
 #[cfg(unix)]
 mod cases;
+mod damaged;
 mod encodings;
 mod engines;
 mod files;

@@ -117,3 +117,26 @@ fn without_the_flag_there_is_one_hint() {
     }
     sandbox.prints(&[("-c Yes mail", "1\n")]);
 }
+
+#[test]
+#[cfg(unix)]
+fn names_and_paths_stay_in_their_cells() {
+    let sandbox = Sandbox::new().with("p", "\"a\tb\",ACGT\nc,TTTT\n").with("x\ty\nz", ">r\nACGT\n");
+    let path = "'x\ty\nz'";
+    sandbox.prints(&[
+        (&format!("--sequences --bed --patterns p {path}"), "r\t0\t4\ta\\tb\t0\t+\n"),
+        (
+            &format!("--sequences -H --patterns p {path}"),
+            "record\tstart\tend\tstrand\tcost\tmatch\tcigar\tpattern\tpath\nr\t0\t4\t+\t0\tACGT\t4=\ta\\tb\tx\\ty\\nz\n",
+        ),
+    ]);
+    let spans = sandbox.run(&format!("--spans -H --patterns p {path}"));
+    assert_eq!(spans.text(), "x\\ty\\nz:3\t7\t0\ta\\tb\n");
+}
+
+#[test]
+fn bed_has_a_chrom_for_a_record_with_no_name() {
+    let records = [">\nACGT\n", &">r\nTTTT\n".repeat(100_000), "> \nACGT\n"].concat();
+    let bed = "unnamed_1\t0\t4\tACGT\t0\t+\nunnamed_100002\t0\t4\tACGT\t0\t+\n";
+    assert_eq!(filter("--sequences --bed ACGT", records), bed);
+}

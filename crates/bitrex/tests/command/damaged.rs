@@ -1,0 +1,158 @@
+//! Files that are cut short, damaged or packed in an unusual way.
+
+use crate::{Outcome, Sandbox, filter, has_tool};
+use std::process::Command;
+
+const TOOLS: [&str; 4] = ["gzip", "xz", "zstd", "bzip2"];
+
+fn numbers(count: usize) -> String {
+    (1..=count).map(|number| format!("{number}\n")).collect()
+}
+
+fn through(tool: &str, flags: &str, input: impl AsRef<[u8]>) -> Vec<u8> {
+    Outcome::of(Command::new(tool).args(flags.split(' ')), input.as_ref()).stdout
+}
+
+fn tools() -> impl Iterator<Item = &'static str> {
+    TOOLS.into_iter().filter(|tool| has_tool(tool, &["--help"]))
+}
+
+/// What is printed for a damaged file, which is the same as for a pipe.
+#[track_caller]
+fn salvaged(flags: &str, file: &[u8]) -> String {
+    let sandbox = Sandbox::new().with("f", file);
+    let (named, piped) = (sandbox.run(&format!("{flags} f")), sandbox.pipe(flags, file));
+    for Outcome { status, stderr, .. } in [&named, &piped] {
+        assert!(*status == 2 && stderr.lines().count() == 1, "{flags}: {status}, {stderr}");
+        assert!(!stderr.contains(['{', '"']) && !stderr.contains("Error"), "{stderr}");
+    }
+    assert!(named.stdout == piped.stdout, "{flags}");
+    named.text().to_owned()
+}
+
+#[test]
+fn every_kind_of_search_covers_the_text_before_a_fault() {
+    for tool in tools() {
+        let whole = through(tool, "-c", numbers(100));
+        let cut = &whole[..whole.len() - 2];
+        for file in [cut, &[&whole[..], b"not compressed at all"].concat()] {
+            for (flags, printed) in [
+                ("-x 100", "100\n"),
+                ("-c 7", "19\n"),
+                ("-c x", ""),
+                ("-L x", ""),
+                ("--normalize -x 100", "100\n"),
+                ("--encoding latin1 -x 100", "100\n"),
+                (r"-d '\n' -M -x 100", "100\n"),
+                ("--spans 100", "288\t291\t0\n"),
+                ("--ends 100", "291\t0\n"),
+                ("-B -s 1000", "1:100\n"),
+            ] {
+                assert_eq!(salvaged(&format!("-z {flags}"), file), printed, "{tool} {flags}");
+            }
+        }
+        assert_eq!(filter("-z -m1 -x 5", cut), "5\n");
+    }
+}
+
+#[test]
+fn a_file_cut_in_the_middle_gives_what_its_own_tool_gets_from_it() {
+    let text = numbers(200_000);
+    for tool in tools() {
+        let whole = through(tool, "-c -1", &text);
+        let cut = &whole[..whole.len() * 2 / 3];
+        // Our decoder for xz leaves the last 20 bytes before a cut unread.
+        let unread = if tool == "xz" { 20 } else { 0 };
+        let (theirs, ours) =
+            (through(tool, "-dc", &cut[..cut.len() - unread]), salvaged("-z ''", cut));
+        assert!(theirs.len() > 100_000 && ours.len() >= theirs.len(), "{tool}: {}", ours.len());
+        assert!(text.starts_with(ours.trim_end()), "{tool}");
+    }
+}
+
+#[test]
+fn damage_in_a_later_piece_spares_the_earlier_ones() {
+    for tool in tools() {
+        let whole = through(tool, "-c", numbers(3000));
+        for at in (12..whole.len() - 12).step_by(whole.len() / 7) {
+            let mut damaged = whole.clone();
+            damaged[at..at + 8].iter_mut().for_each(|byte| *byte ^= 0x55);
+            let printed = salvaged("-z -a ''", &[&whole[..], &damaged].concat());
+            assert!(printed.starts_with(&numbers(3000)), "{tool} at {at}");
+        }
+    }
+}
+
+#[test]
+fn zeros_may_follow_any_piece() {
+    for tool in tools() {
+        let padded = [through(tool, "-c", "a\n"), vec![0; 513]].concat();
+        assert_eq!(filter("-z -c a", padded.repeat(2)), "2\n", "{tool}");
+    }
+}
+
+#[test]
+fn unusual_zstd_and_xz_are_read() {
+    if has_tool("xz", &["--help"]) {
+        assert_eq!(filter("-z a", through("xz", "-c --x86 --delta --lzma2", "a\n")), "a\n");
+    }
+    if !has_tool("zstd", &["--help"]) {
+        return;
+    }
+    let frame = through("zstd", "-c", "a\n");
+    for first in 0x50..=0x5F {
+        let skipped = [first, 0x2A, 0x4D, 0x18, 3, 0, 0, 0, b'a', b'\n', 0];
+        let file = [&skipped[..], &frame, &skipped, &frame, &skipped].concat();
+        assert_eq!(filter("-z -c a", &file), "2\n");
+        let cut = usize::from(first % 10 + 1);
+        assert_eq!(salvaged("-z -c a", &file[..file.len() - cut]), "2\n");
+    }
+    // The sixth byte gives the window, as 2 to the power of 10 and its top five bits.
+    let with_window = |power: u8| [&frame[..5], &[(power - 10) << 3], &frame[6..]].concat();
+    assert_eq!(filter("-z -c a", with_window(31).repeat(2)), "2\n");
+    let refused = Sandbox::new().pipe("-z a", with_window(32));
+    assert!(refused.status == 2 && refused.stderr.contains("over 2 GiB"), "{refused:?}");
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    for (start, words) in [
+        (&b"PK\x03\x04\x14\0"[..], "with zip"),
+        (b"\x04\x22\x4D\x18\x64\x40", "lz4 -dc"),
+        (b"\x5D\0\0\x80\0\xFF", "with lzma"),
+    ] {
+        let sandbox = Sandbox::new().with("f", start);
+        assert!(sandbox.run("-z needle f").stderr.contains(words), "{words}");
+        assert!(sandbox.run("--sequences ACGT f").stderr.contains(words), "{words}");
+        assert_eq!(sandbox.run("needle f").stderr, "");
+    }
+}
+
+#[test]
+fn a_broken_read_is_searched_but_never_written() {
+    let whole = "@a\nACGT\n+\nIIII\n";
+    for broken in [
+        "@b",
+        "@b\nACGT\n",
+        "@b\nACGT\n+\nII",
+        "@b\nACGT\n+\nIIIIII\n",
+        "@b\nACGT\n@c\nACGT\n+\nIIII\n",
+        "@b\nACGT\n+\nII\n@c\nACGT\n+\nIIII\n",
+    ] {
+        let file = [whole, broken].concat().into_bytes();
+        assert_eq!(salvaged("--sequences --records ACGT", &file), whole, "{broken}");
+        assert_eq!(salvaged("--sequences --records -v TTT", &file), whole, "{broken}");
+        let hits = if broken.contains("ACGT") { "2\n" } else { "1\n" };
+        assert_eq!(salvaged("--sequences -c ACGT", &file), hits, "{broken}");
+    }
+    assert_eq!(
+        salvaged("--sequences --records ACGT", [whole, "junk\n"].concat().as_bytes()),
+        whole
+    );
+    if has_tool("gzip", &["--help"]) {
+        let file = through("gzip", "-c", ">a\nACGT\n>b\nACGT");
+        let cut = &file[..file.len() - 8];
+        assert_eq!(salvaged("--sequences --records ACGT", cut), ">a\nACGT\n");
+        assert_eq!(salvaged("--sequences -c ACGT", cut), "2\n");
+    }
+}
