@@ -22,7 +22,7 @@ mod print {
 }
 
 use input::buffer::{BLOCK, Buffer, Endings};
-use input::decode::{Encoding, Text};
+use input::decode::{Encoding, Fault, Text};
 use input::fastx::{Batch, Fastx, Keeping};
 use std::io::Read;
 
@@ -30,9 +30,10 @@ use std::io::Read;
 const LONGEST_TEXT: u64 = 1 << 16;
 
 fn text(file: &[u8]) -> anyhow::Result<Vec<u8>> {
-    let (text, mut bytes) =
-        (Text::new(Box::new(file))?.decompressed("")?.decoded(Encoding::Auto)?, Vec::new());
-    text.without_mark().take(LONGEST_TEXT).read_to_end(&mut bytes)?;
+    let text = Text::new(Box::new(file), Fault::default()).decompressed("");
+    // What comes before a fault is searched, so it is kept here too.
+    let mut bytes = Vec::new();
+    text.decoded(Encoding::Auto)?.without_mark().take(LONGEST_TEXT).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -43,7 +44,8 @@ fn records(
     size: usize,
     raw: bool,
 ) -> (Vec<[Vec<u8>; 2]>, Option<String>) {
-    let buffer = Buffer::new(Text::new(Box::new(text)).unwrap(), None, block, Endings::of(text));
+    let opened = Text::new(Box::new(text), Fault::default());
+    let buffer = Buffer::new(opened, None, block, Endings::of(text));
     let mut reader = Fastx::new(buffer, Keeping { raw, stops: false }, "");
     let (mut batch, mut records) = (Batch::default(), Vec::new());
     loop {
@@ -63,7 +65,12 @@ fn records(
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&[block, size], file)) = input.split_first_chunk() else { return };
     let Ok(text) = text(file) else { return };
-    let in_pieces =
-        records(&text, 1 + usize::from(block), 1 + usize::from(size / 2), size % 2 == 1);
-    assert_eq!(in_pieces, records(&text, BLOCK, BLOCK, false));
+    let raw = size % 2 == 1;
+    let in_pieces = records(&text, 1 + usize::from(block), 1 + usize::from(size / 2), raw);
+    let (mut all, error) = records(&text, BLOCK, BLOCK, false);
+    // Where records are kept whole, a broken last one is left out.
+    if raw && error.is_some() && all.len() == in_pieces.0.len() + 1 {
+        all.pop();
+    }
+    assert_eq!(in_pieces, (all, error));
 });

@@ -1,12 +1,18 @@
 //! From the patterns on the command line and in files to one expression, or to a set of them.
 
 mod doubts;
+mod lazy;
 mod named;
+mod oligo;
 mod words;
+
+pub use doubts::Shown;
+pub use named::Columns;
 
 use crate::explain::explain;
 use crate::input::{self, Encoding, OtherForms};
-use anyhow::{Context, Result, bail};
+use crate::print::complain;
+use anyhow::{Context, Result};
 use approx_weighted::Options;
 use automaton_core::kernel::{Kind, List, group_names};
 use doubts::Doubts;
@@ -14,9 +20,9 @@ use memchr::memmem::Finder;
 use named::nonblank_lines;
 use re_syntax::kernel::{Dialect, Reader, spelling, with_dialect};
 use re_syntax::{Assertion, Error, Expr, Limits, Parser, Setting, Syntax};
-use std::collections::HashMap;
+use std::borrow::Cow;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// Where the patterns are, and how they are read.
@@ -26,6 +32,13 @@ pub struct Settings {
     pub files: Vec<PathBuf>,
     pub named_files: Vec<PathBuf>,
     pub encoding: Encoding,
+    /// Those of the tables among the named files, if the user has named them.
+    pub columns: Option<Columns>,
+    /// Whether an edit may cost more than 1.
+    pub has_weights: bool,
+    /// The regex that separates records.
+    pub delimiter: Option<String>,
+    pub shown: Shown,
     /// Whether the text is FASTA or FASTQ, so that a file of patterns may be FASTA too.
     pub are_sequences: bool,
     pub normalizes: bool,
@@ -50,6 +63,8 @@ pub enum Whole {
 /// All that is searched for.
 pub struct Pattern {
     pub wanted: Wanted,
+    /// The regex that separates records, with its accents as the text will have them.
+    pub delimiter: Option<String>,
     /// Whether text in an unexpected encoding could hide a match.
     pub needs_unicode: bool,
     /// For the signs of its accents in their other form, which could too.
@@ -114,8 +129,8 @@ impl Pattern {
         } else {
             Wanted::Each(reading.each()?)
         };
-        reading.doubts.at_once.into_iter().for_each(crate::print::complain);
         Ok(Self {
+            delimiter: settings.delimiter.as_ref().map(|text| reading.delimiter(text)),
             other_forms: reading.other_forms.finders(),
             hint: reading.doubts.if_none,
             wanted,
@@ -137,16 +152,30 @@ struct Reading<'a> {
 }
 
 impl Reading<'_> {
-    fn parse(&mut self, text: &str) -> Result<Expr> {
-        const BYTES_PER_NODE: usize = 24;
-        let composed = self.settings.normalizes.then(|| input::composed(text));
-        let text = composed.as_deref().unwrap_or(text);
-        if self.settings.are_sequences {
-            self.doubts.add(text, self.settings.syntax);
-        } else if composed.is_none() && !self.settings.options.bytes {
+    /// A pattern with its accents composed under `--normalize`. Without it, they are watched for.
+    fn in_form<'t>(&mut self, text: &'t str) -> Cow<'t, str> {
+        if self.settings.normalizes {
+            return input::composed(text).into();
+        } else if !self.settings.options.bytes {
             self.other_forms.add(text);
         }
+        text.into()
+    }
+
+    fn delimiter(&mut self, text: &str) -> String {
+        let text = self.in_form(text).into_owned();
+        self.doubts.add_delimiter(&self.parser.syntax(Syntax::Regex), &text);
+        text
+    }
+
+    fn parse(&mut self, text: &str) -> Result<Expr> {
+        const BYTES_PER_NODE: usize = 24;
+        let text = &*self.in_form(text);
+        if self.settings.are_sequences || self.settings.syntax == Syntax::Iupac {
+            self.doubts.add_sequence(text, self.settings.syntax);
+        }
         let expr = self.reader.parse(text).map_err(explain)?;
+        self.doubts.add_parsed(&self.parser, text, &expr, self.settings.shown);
         let may_name_unicode = !text.is_ascii() || text.contains('\\');
         self.needs_unicode = self.needs_unicode
             || may_name_unicode
@@ -188,15 +217,16 @@ impl Reading<'_> {
         }
         for path in &settings.files {
             let text = input::read_patterns(path, settings.encoding)?;
-            let records = settings.are_sequences.then(|| named::fasta(&text)).transpose();
+            let records = settings.are_sequences.then(|| named::fasta(&text, true)).transpose();
             let records = records.with_context(|| path.display().to_string())?.flatten();
             let mut add = |(line, number)| {
                 let added = self.parse(line).and_then(|expr| choices.add(expr, limits));
                 added.with_context(|| format!("{}: line {number}", path.display()))
             };
             match &records {
-                Some(records) => {
-                    records.iter().try_for_each(|row| add((&row.pattern, row.line)))?
+                Some(named::Rows { rows, doubt }) => {
+                    doubt.iter().for_each(|doubt| warn_of(path, doubt));
+                    rows.iter().try_for_each(|row| add((&row.pattern, row.line)))?
                 }
                 None => nonblank_lines(&text).try_for_each(add)?,
             }
@@ -205,29 +235,27 @@ impl Reading<'_> {
     }
 
     fn each(&mut self) -> Result<Vec<Named>> {
-        let (settings, mut all, mut places) = (self.settings, Vec::new(), HashMap::new());
+        let (settings, parser, mut all) = (self.settings, self.parser, Vec::new());
+        let request = named::Request {
+            columns: settings.columns.as_ref(),
+            are_sequences: settings.are_sequences,
+            has_weights: settings.has_weights,
+            are_whole: settings.whole.is_some(),
+            length_of: &|pattern| Some(parser.parse(pattern).ok()?.positions()),
+        };
         for (file, path) in settings.named_files.iter().enumerate() {
             let text = input::read_patterns(path, settings.encoding)?;
-            let found = named::read(&text, settings.are_sequences)
-                .with_context(|| path.display().to_string())?;
-            let doubt =
-                found.doubt.or(found.rows.is_empty().then(|| "it has no pattern".to_owned()));
-            doubt.into_iter().for_each(|doubt| {
-                crate::print::complain(format_args!("{}: {doubt}", path.display()))
-            });
+            let found = named::read(&text, request).with_context(|| path.display().to_string())?;
+            if found.rows.is_empty() {
+                warn_of(
+                    path,
+                    "it has no pattern: headers, and rows that start with #, are skipped",
+                );
+            } else if let Some(doubt) = &found.doubt {
+                warn_of(path, doubt);
+            }
             for named::Row { line, name, pattern, max_cost } in found.rows {
                 let place = (file, line);
-                if let Some(first) = places.insert(name.clone(), place) {
-                    let first = if first.0 == file {
-                        format!("line {}", first.1)
-                    } else {
-                        settings.place_of(first)
-                    };
-                    bail!(
-                        "{}: the name {name:?} is repeated from {first}",
-                        settings.place_of(place)
-                    );
-                }
                 let expr = self
                     .parse(&pattern)
                     .and_then(|expr| self.filled(expr))
@@ -237,6 +265,10 @@ impl Reading<'_> {
         }
         Ok(all)
     }
+}
+
+fn warn_of(path: &Path, doubt: &str) {
+    complain(format_args!("warning: {}: {doubt}", path.display()));
 }
 
 /// The patterns of one alternation.

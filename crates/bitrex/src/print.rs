@@ -12,7 +12,7 @@ mod template;
 
 pub use groups::headings;
 pub use hit::{Hit, Origin, Strand};
-pub use output::{Note, Output, WriteError, complain};
+pub use output::{Note, Output, WriteError, complain, quoted};
 pub use progress::Progress;
 pub use style::{Format, Record, Settings, Style};
 pub use template::Template;

@@ -23,8 +23,6 @@ pub struct Settings {
     pub print: print::Settings,
     pub paths: Vec<PathBuf>,
     pub walk: Option<Walk>,
-    /// The pattern that separates records.
-    pub delimiter: Option<String>,
     /// `None` shows them if there may be several files.
     pub shows_paths: Option<bool>,
     pub shows_progress: bool,
@@ -44,7 +42,7 @@ pub enum Status {
 pub fn run(settings: &Settings) -> Result<Status> {
     let started = Instant::now();
     let (pattern, costs) = (Pattern::read(&settings.pattern)?, compile::costs(&settings.engine)?);
-    let delimiter = settings
+    let delimiter = pattern
         .delimiter
         .as_ref()
         .map(|text| compile::delimiter(text, settings.engine.options))

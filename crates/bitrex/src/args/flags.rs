@@ -6,6 +6,7 @@
 use super::values::{self, Color};
 use crate::compile::{Automaton, EngineName};
 use crate::input::Encoding;
+use crate::pattern::Columns;
 use approx_weighted::{Limits, Simd, Ties};
 use clap::{ArgAction, Args, ValueHint};
 use re_syntax::Syntax;
@@ -31,6 +32,9 @@ pub struct PatternFlags {
     /// Search for the named patterns in FILE, a table or FASTA, and say which one matched
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with_all = ["regexp", "file", "shortest"])]
     pub patterns: Vec<PathBuf>,
+    /// The columns of a table of --patterns, by heading or by number from 1; nothing is then guessed
+    #[arg(long, value_name = "NAME,PATTERN[,K]", requires = "patterns")]
+    pub columns: Option<Columns>,
     /// Ignore letter case
     #[arg(short, long)]
     pub ignore_case: bool,
@@ -189,7 +193,7 @@ pub struct OutputFlags {
     #[arg(short = 'C', long, value_name = "NUM")]
     pub context: Option<usize>,
     /// Highlight every match (auto: on a terminal) or, as --color alone does, each record's best
-    #[arg(long, visible_alias = "colour", value_name = "WHEN", default_value = "auto", default_missing_value = "best", num_args = 0..=1, require_equals = true)]
+    #[arg(long, visible_alias = "colour", alias = "col", value_name = "WHEN", default_value = "auto", default_missing_value = "best", num_args = 0..=1, require_equals = true)]
     pub color: Color,
     /// Print a JSON object for each match
     #[arg(long, conflicts_with_all = NOT_WITH_HITS, conflicts_with_all = ["align", "bed"])]

@@ -3,12 +3,12 @@
 use super::Args;
 use super::values::Color;
 use crate::input::{Decoding, Encoding, Walk};
-use crate::pattern::Whole;
+use crate::pattern::{Shown, Whole};
 use crate::print::Format;
 use crate::search::{Report, Unit};
 use crate::{compile, pattern, print, run, search};
 use anyhow::{Result, ensure};
-use approx_weighted::{Kernel, Options};
+use approx_weighted::{Kernel, Options, Ties};
 use re_syntax::Syntax;
 use re_syntax::kernel::Dialect;
 use std::env;
@@ -31,16 +31,15 @@ impl Args {
             !self.output.groups || self.output.json || self.mode.sequences,
             "--groups needs --json or --sequences"
         );
-        let (input, output) = (&self.input, &self.output);
+        let (input, output, print) = (&self.input, &self.output, self.print_settings());
         Ok(run::Settings {
-            pattern: self.pattern_settings(),
+            pattern: self.pattern_settings(self.shown(&print)),
             engine: self.engine_settings(),
             search: self.search_settings(),
-            print: self.print_settings(),
+            print,
             walk: input
                 .recursive
                 .then_some(Walk { hidden: input.hidden, ignored: input.no_ignore }),
-            delimiter: self.mode.delimiter,
             shows_paths: (output.with_filename || output.no_filename)
                 .then_some(output.with_filename),
             shows_progress: !output.no_progress && !output.quiet,
@@ -88,12 +87,41 @@ impl Args {
         options
     }
 
-    fn pattern_settings(&self) -> pattern::Settings {
-        let flags = &self.pattern;
+    /// What the output shows of a match that a lazy repetition might be meant to shorten.
+    fn shown(&self, print: &print::Settings) -> Shown {
+        let needs_no_laziness =
+            self.mode.shortest || self.costs.ties == Ties::Shortest || self.pattern.line_regexp;
+        let shows_spans = match (self.report(), print.format) {
+            (_, Format::Ends | Format::Sequences) => false,
+            (Report::Count, _) => matches!(self.unit(), Unit::Haystack | Unit::Sequences),
+            (Report::Results, Format::Records) => {
+                !self.mode.invert_match
+                    && (print.positions || print.highlight.is_some() || print.template.is_some())
+            }
+            (report, _) => report == Report::Results,
+        };
+        if needs_no_laziness || !shows_spans || self.engine.dot.is_some() {
+            Shown::Nothing
+        } else if print.groups || print.template.as_ref().is_some_and(print::Template::names_groups)
+        {
+            Shown::Groups
+        } else {
+            Shown::Spans
+        }
+    }
+
+    fn pattern_settings(&self, shown: Shown) -> pattern::Settings {
+        let (flags, costs) = (&self.pattern, &self.costs);
+        // Missing symbols or wrong ones are enough to match a pattern anywhere.
+        let cheapest = costs.delete_cost.min(costs.substitute_cost);
         pattern::Settings {
             texts: flags.regexp.clone(),
             files: flags.file.clone(),
             named_files: flags.patterns.clone(),
+            columns: flags.columns.clone(),
+            has_weights: costs.matrix.is_some() || cheapest > 1,
+            delimiter: self.mode.delimiter.clone(),
+            shown,
             normalizes: self.input.normalize,
             are_sequences: self.mode.sequences,
             encoding: self.input.encoding,

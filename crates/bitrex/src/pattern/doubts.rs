@@ -1,32 +1,114 @@
-//! Habits of the laboratory that a regex takes in another sense.
+//! What is said of patterns that mean something else here than their writer is likely to think.
 
 use super::named::is_code;
-use re_syntax::Syntax;
+use super::{lazy, oligo};
+use crate::print::complain;
+use re_syntax::kernel::{Spelling, spelling};
+use re_syntax::{Expr, Parser, Syntax};
+use unicode_normalization::UnicodeNormalization;
 
-/// What is to be said of the patterns for sequences.
+/// What the output shows of a match, as far as a lazy repetition bears on it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shown {
+    /// No span, or one that laziness would not shorten in any tool.
+    Nothing,
+    Spans,
+    Groups,
+}
+
+/// The kinds of warning. Each is given once a run.
+#[derive(Clone, Copy, PartialEq)]
+enum Habit {
+    Oligo,
+    Lazy,
+    PosixElement,
+    Placeholder,
+}
+
 #[derive(Default)]
 pub struct Doubts {
-    /// Before the search.
-    pub at_once: Option<String>,
-    /// If it finds nothing.
+    warned: Vec<Habit>,
+    /// What to say if the search finds nothing.
     pub if_none: Option<String>,
 }
 
 impl Doubts {
-    pub fn add(&mut self, pattern: &str, syntax: Syntax) {
+    fn warn(&mut self, habit: Habit, pattern: &str, doubt: impl FnOnce() -> Option<String>) {
+        if !self.warned.contains(&habit)
+            && let Some(doubt) = doubt()
+        {
+            self.warned.push(habit);
+            let pattern = pattern.replace(['\n', '\r'], " ");
+            complain(format_args!("warning: in {pattern}, {doubt}"));
+        }
+    }
+
+    /// Looks at a pattern for sequences. This comes before parsing, which may refuse the notation.
+    pub fn add_sequence(&mut self, pattern: &str, syntax: Syntax) {
+        self.warn(Habit::Oligo, pattern, || oligo::doubt(pattern, syntax));
         let is_base = |letter: u8| b"ACGTU".contains(&letter.to_ascii_uppercase());
         let letters = || pattern.bytes().filter(u8::is_ascii_alphabetic);
-        if pattern
-            .as_bytes()
-            .windows(3)
-            .any(|three| three[1] == b'^' && is_code(three[0]) && is_code(three[2]))
-        {
-            self.at_once.get_or_insert_with(|| format!("warning: in {pattern}, ^ is the start of the sequence and no cut mark: leave it out"));
-        }
         let has_codes = letters().all(is_code) && letters().any(is_base) && !letters().all(is_base);
         if has_codes && !pattern.contains('\\') && matches!(syntax, Syntax::Regex | Syntax::Literal)
         {
             self.if_none.get_or_insert_with(|| format!("hint: each letter of {pattern} matches only itself: for nucleotide codes, give --syntax iupac"));
         }
     }
+
+    /// Looks for the habits of other regex tools in a pattern that `parser` has read as `expr`.
+    pub fn add_parsed(&mut self, parser: &Parser, pattern: &str, expr: &Expr, shown: Shown) {
+        self.warn(Habit::Lazy, pattern, || {
+            let misleads = pattern.contains('?')
+                && match shown {
+                    Shown::Nothing => false,
+                    Shown::Spans => lazy::is_in(expr),
+                    Shown::Groups => lazy::may_shorten(expr),
+                };
+            misleads.then(|| LAZY.to_owned())
+        });
+        self.add_spelling(parser, pattern);
+    }
+
+    /// The same for the delimiter of records, whose spans no flag can shorten.
+    pub fn add_delimiter(&mut self, parser: &Parser, pattern: &str) {
+        let Ok(expr) = parser.parse(pattern) else { return };
+        let doubt = "a lazy repetition does not give the shortest delimiter: write a class that stops, as in <[^>]*>";
+        self.warn(Habit::Lazy, pattern, || lazy::may_shorten(&expr).then(|| doubt.to_owned()));
+        self.add_spelling(parser, pattern);
+    }
+
+    fn add_spelling(&mut self, parser: &Parser, pattern: &str) {
+        const SIGNS: [&str; 6] = ["[=", "[.", "{i}", "{d}", "{s}", "{e}"];
+        if !pattern.contains(['[', '{']) || !SIGNS.iter().any(|sign| pattern.contains(sign)) {
+            return;
+        }
+        let Spelling { posix_element, placeholder, .. } = spelling(parser, pattern);
+        self.warn(Habit::PosixElement, pattern, || Some(posix_doubt(&pattern[posix_element?])));
+        self.warn(Habit::Placeholder, pattern, || {
+            let suffix = &pattern[placeholder?];
+            Some(format!("{suffix} allows edits in the character before it: to match the braces, write \\{suffix}"))
+        });
+    }
+}
+
+const LAZY: &str = "a lazy repetition matches as much as a greedy one: for the shortest matches give --ties shortest, or write a class that stops, as in <[^>]*>";
+
+/// What to say of `[=o=]` or `[.o.]`.
+fn posix_doubt(element: &str) -> String {
+    let inner = &element[2..element.len() - 2];
+    if element.starts_with("[.") {
+        return format!(
+            "{element} is no collating element, and matches a dot too: write {inner} alone"
+        );
+    }
+    // The letters of Latin-1 and Latin Extended-A that have the same base letter.
+    let base = |letter: char| letter.nfd().next();
+    let own = inner.chars().next().and_then(base);
+    let kin = String::from_iter(
+        own.into_iter()
+            .chain(('À'..='ſ').filter(|&letter| base(letter) == own && Some(letter) != own)),
+    );
+    format!(
+        "{element} is no equivalence class, and matches only = and {inner}: write the letters out, as in [{kin}], or give --ignore-accents"
+    )
 }

@@ -40,6 +40,11 @@ impl Template {
         Self(pieces)
     }
 
+    /// Whether it takes any group other than the whole match.
+    pub fn names_groups(&self) -> bool {
+        self.0.iter().any(|piece| matches!(piece, Piece::Number(1..) | Piece::Name(_)))
+    }
+
     /// Refuses a group that no pattern has.
     pub fn check(&self, names: &Names) -> Result<()> {
         for piece in &self.0 {

@@ -9,13 +9,16 @@ mod encodings;
 mod engines;
 mod files;
 mod grep;
+mod habits;
 mod hits;
 mod large;
 mod parts;
 mod sequences;
 mod sets;
+mod tables;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod version_1;
 
 use std::fs;
 use std::io::Write;

@@ -2,70 +2,6 @@
 
 use crate::{Sandbox, filter};
 
-const READ: &str = ">r\nCGATTACATTGCAGG\n";
-
-/// The name and start of each hit.
-#[track_caller]
-fn hits(file: impl AsRef<[u8]>) -> String {
-    let outcome = Sandbox::new().with("p", file).pipe("--sequences --bed --patterns p", READ);
-    let cells = outcome.found().lines().map(|line| Vec::from_iter(line.split('\t')));
-    Vec::from_iter(cells.map(|cells| format!("{} {}", cells[3], cells[1]))).join(", ")
-}
-
-#[test]
-fn a_pattern_file_may_come_in_any_ordinary_form() {
-    for file in [
-        "fwd\tGATTACA\nrev\tTTGCAGG\n",
-        "fwd,GATTACA\r\nrev,TTGCAGG",
-        "fwd GATTACA\nrev   TTGCAGG\n",
-        "\u{FEFF}\"fwd\";\"GATTACA\";\r\r\"rev\" ; TTGCAGG ;\r",
-        "# primers, March\nfwd,GAT{1,2}ACA\n,,\nrev,TTGCAGC,1.0\n",
-        "Primers for the run,,\n\nName,Sequence,k\nfwd,GATTACA,\nrev,TTGCAGG,0\n",
-        "Primers for the run\nfwd GATTACA\nrev TTGCAGG\n",
-        "Primers\nfwd\tGATTACA\nrev\tTTGCAGG\n",
-        "Plate 1, March 2026\nWell,Primer sequence,Sample ID,Notes\nA1,GATTACA,fwd,new\nA2,TTGCAGG,rev,\n",
-        "#name\tpattern\nfwd\tGATTACA\nrev\tTTGCAGG\n",
-        "Bezeichnung;Basenfolge\nfwd;GATTACA\nrev;TTGCAGG\n",
-        ",fwd,GATTACA\n,rev,TTGCAGG\n",
-        ">fwd the first\nGATT\naca\n\n>rev\nTTGCAGG",
-        "Our two primers\n; old\n>fwd\r\nGATTACA\r\n>rev\r\nTTGCAGG\r\n",
-    ] {
-        assert_eq!(hits(file), "fwd 1, rev 8", "{file:?}");
-        let wide = Vec::from_iter(file.trim_start_matches('\u{FEFF}').encode_utf16());
-        let marked = [0xFEFF].into_iter().chain(wide).flat_map(u16::to_le_bytes);
-        assert_eq!(hits(Vec::from_iter(marked)), "fwd 1, rev 8", "{file:?}");
-    }
-    assert_eq!(hits("Sequence\nGATTACA\nTTGCAGG\n"), "GATTACA 1, TTGCAGG 8");
-    assert_eq!(hits("GAT{1,2}ACA\nrev,TTGCAGG\n"), "GAT{1,2}ACA 1, rev 8");
-}
-
-#[test]
-fn in_text_a_space_is_part_of_a_lone_pattern() {
-    let run =
-        |file: &str| Sandbox::new().with("p", file).pipe("-o --patterns p", "Ann Lee, a pattern\n");
-    assert_eq!(run("pattern\nAnn Lee\n").stdout, b"Ann Lee:Ann Lee\npattern:pattern\n");
-    assert_eq!(run("name pattern\nher Ann\n").found(), "her:Ann\n");
-    assert_eq!(run("her Anne 1\nit patern 1\n").found(), "her:Ann \nit:pattern\n");
-    let doubtful = run("Ann Lee\nBo Chen\n");
-    assert!(doubtful.text() == "Ann Lee:Ann Lee\n" && doubtful.stderr.contains("put a tab"));
-}
-
-#[test]
-fn a_bad_row_is_refused_with_its_line() {
-    for (file, words) in [
-        ("a,AC\n\nb,A(C\n", "p: line 3: unclosed group"),
-        ("a,AC\nb,GG\na,TT\n", "p: line 3: the name \"a\" is repeated from line 1"),
-        (">a\nAC\n>a again\nGG\n", "p: line 3: the name \"a\" is repeated"),
-        (">a\n>b\nGG\n", "p: line 1: the record a has no sequence"),
-        ("a,AC,1\nb,GG,1.5\n", "p: line 2: k must be a whole number"),
-        ("a,AC,1\nb,GG,70000\n", "p: line 2: the maximum cost k is 70000"),
-        ("a,AC\nb,GG,1,2\n", "p: line 2: a row has a name, a pattern and k at most"),
-        ("name,pattern\na,AC\nb,\n", "p: line 3: the row has no pattern"),
-    ] {
-        Sandbox::new().with("p", file).refuses(&[("--patterns p", words)]);
-    }
-}
-
 #[test]
 fn each_format_names_the_pattern() {
     let sandbox = Sandbox::new()
@@ -128,10 +64,4 @@ fn two_hundred_thousand_words_fit_the_default_limits() {
         ("--limit-memory 1M -f p t", "--limit-memory"),
         ("--limit-positions 5 -f p t", "--limit-positions"),
     ]);
-}
-
-#[test]
-fn a_tab_in_one_cell_leaves_the_commas_as_separators() {
-    let sandbox = Sandbox::new().with("p", "name,pattern\na\tb,cat\nc,dog\n").with("t", "dog\n");
-    sandbox.prints(&[("-o --patterns p t", "c:dog\n")]);
 }

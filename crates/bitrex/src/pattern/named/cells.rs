@@ -1,0 +1,229 @@
+//! Cutting the text of a table into cells, given its separator.
+//!
+//! A quoted cell is read by the `csv` crate's parser, as RFC 4180 has it. The cells without quotes
+//! are cut here, since they may hold patterns: the comma in `A{1,2}` separates nothing, and
+//! `"[^"]*"` is no quoted cell.
+
+use csv_core::ReadFieldResult;
+
+/// A row that holds something.
+#[derive(Clone, Default)]
+pub struct Line {
+    /// That of the line where it starts, from 1.
+    pub number: usize,
+    /// There is at least one.
+    pub cells: Vec<String>,
+    pub has_quotes: bool,
+    /// Whether its first separator is a comma with a space after it, as in prose.
+    pub is_prose: bool,
+}
+
+impl Line {
+    /// The index of the first cell that is not empty.
+    pub fn indent(&self) -> usize {
+        self.cells.iter().take_while(|cell| cell.is_empty()).count()
+    }
+
+    /// The cells without the empty ones at both ends.
+    pub fn filled(&self) -> &[String] {
+        &self.cells[self.indent()..self.width()]
+    }
+
+    /// The number of cells up to the last that is not empty.
+    pub fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// The cell at an index, unless it is empty or absent.
+    pub fn cell(&self, index: usize) -> Option<&str> {
+        self.cells.get(index).map(String::as_str).filter(|cell| !cell.is_empty())
+    }
+
+    pub fn is_comment(&self) -> bool {
+        self.cells[0].starts_with('#')
+    }
+
+    /// The name in a row such as `[Data]`.
+    pub fn section(&self) -> Option<&str> {
+        let [cell] = self.filled() else { return None };
+        let name = cell.strip_prefix('[')?.strip_suffix(']')?;
+        let is_word = name.chars().all(|c| c.is_alphanumeric() || "_ ".contains(c));
+        (is_word && name.starts_with(char::is_alphabetic)).then_some(name)
+    }
+}
+
+/// The lines that are not comments.
+pub fn rows(lines: &[Line]) -> impl Iterator<Item = &Line> + Clone {
+    lines.iter().filter(|line| !line.is_comment())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Separator {
+    /// An ASCII character.
+    Mark(u8),
+    /// Any run of white space.
+    Spaces,
+}
+
+/// Whether a quoted cell may hold line ends.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quotes {
+    SpanLines,
+    EndWithLine,
+}
+
+/// The value of a cell in any spelling of a number, such as `2`, `2.0` or `2,0`.
+pub fn number(cell: &str) -> Option<f64> {
+    cell.replace('−', "-").replace(',', ".").parse().ok().filter(|value: &f64| !value.is_nan())
+}
+
+/// The rows that are not blank. All line ends of `text` are LF.
+pub fn cut(text: &str, separator: Separator, quotes: Quotes) -> Vec<Line> {
+    let mark = if let Separator::Mark(mark) = separator { mark } else { b' ' };
+    let parser = csv_core::ReaderBuilder::new().delimiter(mark).build();
+    let mut cutter = Cutter { separator, parser, unquoted: vec![0; text.len() + 1] };
+    let (mut lines, mut rest, mut number) = (Vec::new(), text, 1);
+    while !rest.is_empty() {
+        // Files that were joined keep their byte-order marks.
+        rest = rest.trim_start_matches('\u{FEFF}');
+        let is_one_line = quotes == Quotes::EndWithLine || rest.starts_with('#');
+        let room = if is_one_line { first_line(rest) } else { rest };
+        let (line, len) = cutter.row(room, number);
+        number += 1 + rest[..len].matches('\n').count();
+        rest = rest.get(len + 1..).unwrap_or_default();
+        lines.extend(Some(line).filter(|line| line.width() > 0));
+    }
+    lines
+}
+
+fn first_line(text: &str) -> &str {
+    text.split('\n').next().unwrap_or_default()
+}
+
+struct Cutter {
+    separator: Separator,
+    parser: csv_core::Reader,
+    /// Room for any cell of the text.
+    unquoted: Vec<u8>,
+}
+
+impl Cutter {
+    fn separates(&self, c: char) -> bool {
+        match self.separator {
+            Separator::Mark(mark) => c == char::from(mark),
+            Separator::Spaces => c.is_whitespace(),
+        }
+    }
+
+    /// The row that `text` starts with, and its length without its line end.
+    fn row(&mut self, text: &str, number: usize) -> (Line, usize) {
+        let separator = self.separator;
+        let is_padding = |c: char| {
+            c.is_whitespace()
+                && c != '\n'
+                && !(c.is_ascii() && separator == Separator::Mark(c as u8))
+        };
+        let (mut line, mut rest) = (Line { number, ..Line::default() }, text);
+        loop {
+            rest = rest.trim_start_matches(is_padding);
+            let quoted = rest.starts_with('"').then(|| self.quoted(rest)).flatten();
+            line.has_quotes |= quoted.is_some();
+            let (cell, len) = quoted.unwrap_or_else(|| {
+                let len = self.bare_len(rest);
+                (rest[..len].trim_end().to_owned(), len)
+            });
+            line.cells.push(cell);
+            rest = rest[len..].trim_start_matches(is_padding);
+            if rest.is_empty() || rest.starts_with('\n') {
+                return (line, text.len() - rest.len());
+            } else if let Separator::Mark(_) = separator {
+                line.is_prose |= line.cells.len() == 1 && rest.starts_with(", ");
+                rest = &rest[1..];
+            }
+        }
+    }
+
+    /// The value and the length of the quoted cell that `text` starts with. `None` if its quote is
+    /// never closed, or is closed before the cell ends: the quote is then a character like any other.
+    fn quoted(&mut self, text: &str) -> Option<(String, usize)> {
+        self.parser.reset();
+        let (end, read, written) = self.parser.read_field(text.as_bytes(), &mut self.unquoted);
+        let typed =
+            text[..read - usize::from(matches!(end, ReadFieldResult::Field { .. }))].as_bytes();
+        let (typed, value) =
+            (str::from_utf8(typed).ok()?, str::from_utf8(&self.unquoted[..written]).ok()?);
+        // The parser takes any text, so the cell is well formed only if quoting its value gives it back.
+        let inner = typed.trim_end().strip_prefix('"')?.strip_suffix('"')?;
+        let value = value.strip_suffix(&typed[inner.len() + 2..])?;
+        // A lone quote at the end of two rows is a ditto mark, and no cell that holds the second row.
+        let is_ditto =
+            inner.starts_with('\n') && inner.ends_with(|c| c != '\n' && self.separates(c));
+        // Spaces around a value are padding; a space alone is the pattern.
+        let trimmed = Some(value.trim()).filter(|value| !value.is_empty());
+        (value.replace('"', "\"\"") == inner && !is_ditto)
+            .then(|| (trimmed.unwrap_or(value).to_owned(), typed.len()))
+    }
+
+    /// The length of the cell that `text` starts with, taken as it is typed.
+    fn bare_len(&self, text: &str) -> usize {
+        const PAIRS: [[char; 2]; 3] = [['{', '}'], ['[', ']'], ['(', ')']];
+        // No separator counts between the two quotes in `"Smith, J." et al`.
+        let second_quote = text
+            .strip_prefix('"')
+            .and_then(|rest| rest.find(['"', '\n']).filter(|&at| rest[at..].starts_with('"')));
+        // No separator but a tab counts before this offset, where a bracket closes.
+        let mut closed_at = 0;
+        for (at, c) in text.char_indices().skip_while(|&(at, _)| second_quote >= Some(at)) {
+            if c == '\n' || self.separates(c) && (c == '\t' || at >= closed_at) {
+                return at;
+            } else if let Some(&[open, close]) = PAIRS.iter().find(|pair| pair[0] == c) {
+                let inside = &text[at + 1..];
+                let len = inside
+                    .find([open, close, '\n'])
+                    .filter(|&len| inside[len..].starts_with(close));
+                closed_at = closed_at.max(len.map_or(0, |len| at + 1 + len));
+            }
+        }
+        text.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use quickcheck::{Gen, QuickCheck};
+
+    fn cells(text: &str, separator: Separator) -> Vec<Vec<String>> {
+        cut(text, separator, Quotes::SpanLines).into_iter().map(|line| line.cells).collect()
+    }
+
+    #[test]
+    fn any_values_come_back_from_their_quotes() {
+        fn property(rows: Vec<[Vec<u8>; 2]>, is_spaced: bool) -> bool {
+            let value = |picks: &Vec<u8>| {
+                let symbols = ['a', 'é', '"', ',', '\n', '\t', ' ', '(', ')', '#'];
+                format!("<{}>", String::from_iter(picks.iter().map(|&n| symbols[n as usize % 10])))
+            };
+            let rows = Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter().map(value))));
+            let (separator, between) =
+                if is_spaced { (Separator::Spaces, "  ") } else { (Separator::Mark(b','), " , ") };
+            let quote = |value: &String| format!("\"{}\"", value.replace('"', "\"\""));
+            let row = |row: &Vec<String>| Vec::from_iter(row.iter().map(quote)).join(between);
+            cells(&Vec::from_iter(rows.iter().map(row)).join("\n"), separator) == rows
+        }
+        let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(8, 1)).tests(2000);
+        check.quickcheck(property as fn(Vec<[Vec<u8>; 2]>, bool) -> bool);
+    }
+
+    #[test]
+    fn a_pattern_keeps_its_brackets_and_its_stray_quotes() {
+        let read = |text| cells(text, Separator::Mark(b','));
+        assert_eq!(read("a,A{1,2}(x,[,]),1"), [["a", "A{1,2}(x,[,])", "1"]]);
+        assert_eq!(
+            read("a,\"[^\"]*\"\nb,\"x\nc,\"y\""),
+            [["a", "\"[^\"]*\""], ["b", "\"x"], ["c", "y"]]
+        );
+        assert_eq!(read("a,x,\"\nb,y,\"\n"), [["a", "x", "\""], ["b", "y", "\""]]);
+        assert_eq!(read("a,(x\nb,y)"), [["a", "(x"], ["b", "y)"]]);
+    }
+}
