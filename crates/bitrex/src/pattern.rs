@@ -256,6 +256,9 @@ impl Reading<'_> {
             }
             for named::Row { line, name, pattern, max_cost } in found.rows {
                 let place = (file, line);
+                if !settings.are_sequences {
+                    self.doubts.add_cell(&pattern);
+                }
                 let expr = self
                     .parse(&pattern)
                     .and_then(|expr| self.filled(expr))

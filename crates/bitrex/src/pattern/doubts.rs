@@ -23,6 +23,7 @@ enum Habit {
     Lazy,
     PosixElement,
     Placeholder,
+    Invisible,
 }
 
 #[derive(Default)]
@@ -38,7 +39,7 @@ impl Doubts {
             && let Some(doubt) = doubt()
         {
             self.warned.push(habit);
-            let pattern = pattern.replace(['\n', '\r'], " ");
+            let pattern = pattern.replace(char::is_control, " ");
             complain(format_args!("warning: in {pattern}, {doubt}"));
         }
     }
@@ -53,6 +54,15 @@ impl Doubts {
         {
             self.if_none.get_or_insert_with(|| format!("hint: each letter of {pattern} matches only itself: for nucleotide codes, give --syntax iupac"));
         }
+    }
+
+    /// Looks for what pasting into a spreadsheet leaves in a cell, and no one sees there.
+    pub fn add_cell(&mut self, pattern: &str) {
+        const UNSEEN: [char; 6] = ['\0', '\u{A0}', '\u{AD}', '\u{200B}', '\u{202F}', '\u{FEFF}'];
+        self.warn(Habit::Invisible, pattern, || {
+            let code = u32::from(pattern.chars().find(|c| UNSEEN.contains(c))?);
+            Some(format!("U+{code:04X} is a character that doesn't show, and matches only itself: type the pattern again, or write \\x{{{code:X}}}"))
+        });
     }
 
     /// Looks for the habits of other regex tools in a pattern that `parser` has read as `expr`.

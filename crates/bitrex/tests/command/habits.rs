@@ -100,6 +100,12 @@ fn posix_elements_and_placeholders_get_a_warning() {
 }
 
 #[test]
+fn a_character_that_does_not_show_in_a_cell_is_named() {
+    let sandbox = Sandbox::new().with("p", "her\tAnn\u{A0}Lee\n");
+    assert!(sandbox.pipe("--patterns p", "Ann Lee\n").stderr.contains("U+00A0"));
+}
+
+#[test]
 fn a_delimiter_has_its_accents_composed_like_the_text() {
     for (delimiter, text) in [("e\u{301}", "xéxe\u{301}x"), ("é", "xe\u{301}xéx")] {
         assert_eq!(filter(&format!("--normalize -c -d {delimiter} x"), text), "3\n");

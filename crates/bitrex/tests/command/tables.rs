@@ -63,6 +63,7 @@ fn a_guess_among_sequences_is_right_and_says_what_it_decided() {
         ("Name,Sequence type,Sequence\nfwd,DNA,GATTACA\nrev,DNA,TTGCAGG\n", ""),
         ("Sequence name,Barcode ID,Barcode\nfwd,BC01,GATTACA\nrev,BC02,TTGCAGG\n", "the names"),
         ("Sequence,Gene\nGATTACA,fwd\nTTGCAGG,rev\n", ""),
+        ("Length,Primer,Gene\n7,GATTACA,fwd\n7,TTGCAGG,rev\n", "\"Length\" would fit"),
         ("Gene,Primer,Tm\nfwd,GATTACA,58.5\nrev,TTGCAGG,60\n", ""),
         ("name,sequence,notes\nfwd,\"GATTACA\n\",\"a\tb\nc,d\"\nrev,TTGCAGG,\n", ""),
         ("id,read,pattern,sequence\nfwd,R2,^NNNN(BC),GATTACA\nrev,R2,5P(BC),TTGCAGG\n", ""),
@@ -118,6 +119,7 @@ fn a_guess_in_text_says_what_it_decided() {
         ("Ann,1\nLee,2\n", "Ann:1, Ann:1, Lee:2", "--columns 1,1,2"),
         ("her,Ann\nLee\nBo\n", "Lee:Lee", "line 1 is taken for one pattern"),
         ("Ann Lee\nBo Chen\n", "Ann Lee:Ann Lee", "put a tab"),
+        ("name pattern shelf notes\nher Ann 3 new\n", "", "line 1 may be a header"),
         ("name,pattern\nLee,Ann,Bo\n", "Lee:Ann", "line 2 has more cells"),
     ] {
         in_text("", file).is(hits, words, file);

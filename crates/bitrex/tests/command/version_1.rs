@@ -47,6 +47,7 @@ fn files_for_sequences_keep_their_meaning() {
         ("GATTACA,\nrev,TTGCAGG\n", "GATTACA 1, rev 8"),
         ("gene,sequence,k\nfwd,GATTACA,0\n", "GATTACA 1"),
         ("Barcode,Oligo\nAAAAAA,GATTACA\n", "AAAAAA 1"),
+        ("Primer,Sequence\nGAPDH,mkdel\n", "GAPDH 15"),
         ("p1,mkdel\np2,MKLLEE\n", "p1 15"),
         ("name,motif,site\nm,KDE,CCCCCCCC\n", "m 16"),
     ] {

@@ -74,7 +74,7 @@ pub enum Quotes {
 
 /// The value of a cell in any spelling of a number, such as `2`, `2.0` or `2,0`.
 pub fn number(cell: &str) -> Option<f64> {
-    cell.replace('−', "-").replace(',', ".").parse().ok().filter(|value: &f64| !value.is_nan())
+    cell.replace('−', "-").replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
 }
 
 /// The rows that are not blank. All line ends of `text` are LF.

@@ -66,7 +66,15 @@ fn by_spaces(
     };
     let names_bases =
         are_sequences && spaced.iter().any(|line| is_row(line) && has_only_codes(&line.cells[1]));
+    let names_columns = |line: &&Line| {
+        let headings = Headings::of(line);
+        headings.are_a_header() && headings.pattern().is_some_and(|at| headings.is_plain(at))
+    };
+    let header_doubt = rows(&spaced).take(MOST_TITLES).find(names_columns).map(|line| {
+        format!("each line is taken for one pattern, though line {} may be a header", line.number)
+    });
     if spaced.len() != whole.len() || !names_bases && !rows(&spaced).last().is_some_and(is_row) {
+        doubts.extend(header_doubt);
         return None;
     }
     let is_header = |line: &Line| line.cells.len() <= 3 && Headings::of(line).are_a_header();
@@ -84,6 +92,8 @@ fn by_spaces(
         let doubt =
             "each line is taken for one pattern: to give it a name, put a tab between the two";
         doubts.push(doubt.to_owned());
+    } else if !is_clear {
+        doubts.extend(header_doubt);
     }
     is_clear.then_some(spaced)
 }

@@ -89,11 +89,14 @@ pub fn layout(
     let pattern = patterns.first().copied().or(headings.sure_name()).unwrap_or(header.indent());
     let names = headings.names(pattern);
     let costs = headings.costs(names.first().copied(), pattern);
-    let spare = (0..header.width())
-        .filter(|&at| header.cell(at).is_some() && at != pattern && !costs.contains(&at));
-    let spare = Vec::from_iter(spare);
+    let is_numbers = |at| rows(body).filter_map(|row| row.cell(at)).all(|it| number(it).is_some());
+    let is_spare = |&at: &usize| header.cell(at).is_some() && at != pattern && !costs.contains(&at);
+    // The columns that may be names though their headings don't say so. Numbers may only be in the first.
+    let mut spare = Vec::from_iter((0..header.width()).filter(is_spare));
+    spare.retain(|&at| at == header.indent() || !is_numbers(at));
+    spare.sort_by_key(|&at| is_numbers(at));
     // Under `Gene,Primer` the first column has the names. Under `Gene,Sequence,k` a pattern is its own
-    // name, as it has been since the first version of the format.
+    // name, as the format has always had it.
     let is_whole = headings.are_a_header();
     let name = names.first().or(spare.first().filter(|_| !is_whole)).copied();
     let mut layout = Layout {
@@ -127,7 +130,7 @@ pub fn layout(
         lines,
         "the names",
         name.unwrap_or(pattern),
-        if name.is_some() { &names } else { &spare },
+        if names.is_empty() && name != Some(header.indent()) { &spare } else { &names },
     ));
 
     let third = pattern + 1;
@@ -140,7 +143,7 @@ pub fn layout(
         && name == Some(header.indent())
         && pattern == header.indent() + 1
         && header.width() <= third + 1
-        && rows(body).filter_map(|row| row.cell(third)).all(|cell| number(cell).is_some())
+        && is_numbers(third)
     {
         layout.max_cost = Some(third);
         cost::settle(&mut layout, lines, Evidence::PlaceUnderHeading, request, doubts)?;
@@ -150,8 +153,8 @@ pub fn layout(
 
 /// The columns whose headings may mean patterns, the likeliest first.
 fn patterns(headings: &Headings, body: &[Line], are_sequences: bool) -> Vec<usize> {
+    let sure = headings.patterns(false);
     if !are_sequences {
-        let sure = headings.patterns(false);
         return if sure.is_empty() { headings.patterns(true) } else { sure };
     }
     let mut found = headings.patterns(true);
@@ -159,6 +162,10 @@ fn patterns(headings: &Headings, body: &[Line], are_sequences: bool) -> Vec<usiz
     found.sort_by_cached_key(|&at| {
         Reverse(match Likeness::of_column(body, at) {
             _ if is_template(body, at) => Likeness::Short,
+            // Under `Primer,Sequence`, names such as `GAPDH` don't outdo peptides in small letters.
+            likeness if likeness < Likeness::Bases && !sure.contains(&at) => {
+                likeness.min(Likeness::Prose)
+            }
             Likeness::Short if headings.says_pattern(at) => Likeness::Residues,
             likeness => likeness.min(Likeness::Residues),
         })
