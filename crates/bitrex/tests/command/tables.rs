@@ -164,6 +164,7 @@ fn a_table_that_cannot_be_read_gets_its_cause_and_the_way_out() {
         ("", "a,AC,1\nb,GG,2\n", "give --columns 1,2,3 if column 3 is k, or --columns 1,2 if"),
         ("", "a,AC\nb,GG,1,2\n", "p: line 2: a row has a name, a pattern and k at most"),
         ("", "name,pattern\na,AC\nb,\n", "p: line 3: the row has no pattern"),
+        ("", "Smith, John\nDoe, Jane, Jr.\n", "quote each or use -f"),
         ("", "a,AC\nb,\n", "p: line 2: the row has no pattern"),
         ("", "a\t\"\"\nb\tAC\n", "p: line 1: the row has no pattern"),
         ("", "PK\u{3}\u{4}\u{14}\0xl/workbook.xml", "an Excel workbook (.xlsx), not text: save"),

@@ -7,6 +7,10 @@ use super::likeness::{holds_bases, is_bases};
 
 pub use crate::print::quoted;
 
+/// The ways out for a line such as `Smith, John`, whose comma may separate no cells.
+pub const FOR_PROSE: &str =
+    "to search for whole lines, quote each or use -f, and start a title with #";
+
 /// Names `--columns`, with an example that fits the file: the layout that was taken, or else the
 /// likeliest one.
 pub fn way_out(lines: &[Line], taken: Option<&Layout>) -> String {

@@ -148,10 +148,9 @@ impl Cutter {
     fn quoted(&mut self, text: &str) -> Option<(String, usize)> {
         self.parser.reset();
         let (end, read, written) = self.parser.read_field(text.as_bytes(), &mut self.unquoted);
-        let typed =
-            text[..read - usize::from(matches!(end, ReadFieldResult::Field { .. }))].as_bytes();
-        let (typed, value) =
-            (str::from_utf8(typed).ok()?, str::from_utf8(&self.unquoted[..written]).ok()?);
+        // What was read ends with a separator or a line end, unless the text has ended first.
+        let typed = &text[..read - usize::from(matches!(end, ReadFieldResult::Field { .. }))];
+        let value = str::from_utf8(&self.unquoted[..written]).ok()?;
         // The parser takes any text, so the cell is well formed only if quoting its value gives it back.
         let inner = typed.trim_end().strip_prefix('"')?.strip_suffix('"')?;
         let value = value.strip_suffix(&typed[inner.len() + 2..])?;

@@ -111,9 +111,10 @@ impl Layout {
         let cost = |cell| match number(cell).filter(is_cost) {
             Some(k) => Ok(k as u32),
             None => bail!(
-                "line {}: k must be a whole number from 0 up, not {}; {}",
+                "line {}: k must be a whole number from 0 up, not {}; {}{}",
                 line.number,
                 quoted(cell),
+                if line.is_prose { format!("{}; ", advice::FOR_PROSE) } else { String::new() },
                 advice::way_out(lines, None)
             ),
         };

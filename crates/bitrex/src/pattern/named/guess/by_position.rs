@@ -141,7 +141,7 @@ fn other_meaning(body: &[Line]) -> Option<String> {
         line.is_prose && !line.has_quotes && line.filled().len() > 1 && is_words(pattern(line))
     });
     let (line, way) = match prose {
-        Some(line) => (line, "to search for whole lines, quote each or use -f"),
+        Some(line) => (line, advice::FOR_PROSE),
         None => (
             rows(body).next().filter(|_| rows(body).all(is_digit))?,
             "if the number is k, give --columns 1,1,2",
