@@ -33,9 +33,3 @@ pub use model::{End, Match, SetEnd, SetMatch, Ties};
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
 pub use verify::{Alignment, Edit};
-
-/// What the command builds on. It is outside the compatibility promise.
-#[doc(hidden)]
-pub mod kernel {
-    pub use crate::costs::cells::{Line, Separator, cut_lines, number};
-}

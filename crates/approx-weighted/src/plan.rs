@@ -222,8 +222,10 @@ fn kernels(spec: Spec<'_>, compiled: &Compiled) -> Result<EndsPlan, Error> {
     let is_paper = kernel == Kernel::Paper;
     let scalar = match &compiled.chain {
         Some(chain) => Scalar::Chain(Myers(chain.clone())),
-        None => Navarro::new(model, spec.settings.tables, is_paper, &limits)?
-            .map_or_else(|| Scalar::Plain(Counters::new(model.clone())), Scalar::Tables),
+        None => Navarro::new(model, spec.settings.tables, is_paper, &limits)?.map_or_else(
+            || Scalar::Plain(Counters::new(model.clone())),
+            |tables| Scalar::Tables(Box::new(tables)),
+        ),
     };
     if is_paper && matches!(scalar, Scalar::Plain(_)) {
         tally::note("navarro past the limit", None);

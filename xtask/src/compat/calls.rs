@@ -2,7 +2,7 @@
 //!
 //! Standard output and the exit status must be the same. The wording of messages may change.
 
-use crate::case::{FORBIDDEN, Prices};
+use crate::case::{FORBIDDEN, Prices, Tree};
 use crate::generate::{self, Length};
 use anyhow::{Result, ensure};
 use fastrand::Rng;
@@ -36,6 +36,16 @@ const TEXT_MODES: [&str; 22] = [
     r"-d \b[ab]+|^c -n -s",
     "-d , -M --json",
 ];
+/// More ways, for a release that has parts.
+const LATER_MODES: [&str; 7] = [
+    "--align",
+    "--json",
+    "--ties shortest --json",
+    "--ties fewest-gaps --align",
+    "--overlapping --json",
+    "--top -o -b",
+    "-o --replace <$1|$2>",
+];
 const SEQUENCE_MODES: [&str; 6] = ["", "", "--bed", "--json", "-c", "--align -m3"];
 
 /// One call: its arguments, less the file, and what the file holds.
@@ -45,12 +55,15 @@ struct Call {
 }
 
 /// Returns how many calls found something.
-pub fn check(then: &Path, now: &Path, seed: u64, calls: u64) -> Result<usize> {
+pub fn check(then: &Path, now: &Path, has_parts: bool, seed: u64, calls: u64) -> Result<usize> {
     shortened_flags(then, now)?;
     let compare = |number: u64| {
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number);
-        let call =
-            if number.is_multiple_of(4) { on_sequences(&mut rng) } else { on_text(&mut rng) };
+        let call = if number.is_multiple_of(4) {
+            on_sequences(&mut rng)
+        } else {
+            on_text(&mut rng, has_parts)
+        };
         let file = tempfile::NamedTempFile::new()?;
         fs::write(&file, &call.input)?;
         let run = |program| Command::new(program).args(&call.arguments).arg(file.path()).output();
@@ -109,18 +122,30 @@ fn words(line: &str) -> impl Iterator<Item = String> {
 fn cost_flags(prices: &Prices) -> String {
     let spell = |cost: u32| if cost == FORBIDDEN { "inf".to_owned() } else { cost.to_string() };
     let [extra, missing, wrong] = prices.defaults.map(spell);
-    format!("-E {} -I {extra} -D {missing} -S {wrong}", prices.k)
+    let cap = prices.cap().map(|k| format!("-E {k}")).unwrap_or_default();
+    format!("{cap} -I {extra} -D {missing} -S {wrong}")
 }
 
-fn on_text(rng: &mut Rng) -> Call {
+/// Whether a part names some kinds of edit and a total. The other kinds were once wrongly allowed.
+fn has_corrected_budget(tree: &Tree) -> bool {
+    let is_corrected = |named: &[Option<_>; 4]| {
+        named[3].is_some() && (1..3).contains(&named[..3].iter().flatten().count())
+    };
+    matches!(tree, Tree::Part(_, budget) if is_corrected(&budget.named))
+        || tree.children().iter().any(has_corrected_budget)
+}
+
+fn on_text(rng: &mut Rng, has_parts: bool) -> Call {
     let length = [Length::Short, Length::Medium, Length::Medium, Length::Long][rng.usize(..4)];
     let is_approximate = rng.u32(..3) > 0;
-    // The release has no parts.
+    let is_released =
+        |tree: &Tree| if has_parts { !has_corrected_budget(tree) } else { !tree.has_parts() };
     let generate::Batch { query, texts } =
         std::iter::repeat_with(|| generate::random(rng, length, is_approximate))
-            .find(|batch| !batch.query.tree.has_parts())
+            .find(|batch| is_released(&batch.query.tree))
             .expect("the batches never end");
-    let mut arguments = Vec::from_iter(words(TEXT_MODES[rng.usize(..TEXT_MODES.len())]));
+    let modes: &[&str] = if has_parts && rng.bool() { &LATER_MODES } else { &TEXT_MODES };
+    let mut arguments = Vec::from_iter(words(modes[rng.usize(..modes.len())]));
     arguments
         .extend(query.prices.iter().flat_map(|prices| Vec::from_iter(words(&cost_flags(prices)))));
     arguments.extend(words(if query.bytes { "-a --bytes" } else { "-a --encoding utf-8" }));

@@ -6,17 +6,10 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-/// Tests of the release that assert what was never promised, each with the reason.
-const LIFTED: [(&str, &str); 4] = [
-    ("errors_name_the_cause_and_the_flag", "the limit on positions is for each word of a list"),
-    ("what_other_engines_have_is_refused_by_name", "TRE's `{~1}` is a part"),
-    ("less_and_less_memory", "`Info::kernel` is prose, and says why a fallback runs"),
-    ("where_tre_agrep_differs", "TRE's `{~1}` is a part"),
-];
-
 /// What those tests use beside our crates.
 const OTHER_DEPENDENCIES: &str = "\
 allocation-counter = '0.8'
+fastrand = '2'
 flate2 = { version = '1', default-features = false, features = ['zlib-rs'] }
 quickcheck = { version = '1.1', default-features = false }
 rustix = { version = '1', features = ['pty'] }
@@ -25,15 +18,20 @@ shlex = '2'
 tempfile = '3'
 ";
 
-/// Writes the package into `folder`, runs it, and returns how many tests passed.
-pub fn check(release: &Tree, today: &Tree, folder: &Path) -> Result<usize> {
+/// Writes the package into `folder`, runs it, and returns how many tests passed. The `lifted` are skipped.
+pub fn check(
+    release: &Tree,
+    today: &Tree,
+    lifted: &[(&str, &str)],
+    folder: &Path,
+) -> Result<usize> {
     fs::create_dir_all(folder)?;
     fs::write(folder.join("Cargo.toml"), manifest(release, today)?)?;
     fs::write(folder.join("lib.rs"), doc_examples(release)?)?;
     fs::copy(today.sources.join("Cargo.lock"), folder.join("Cargo.lock"))?;
     let mut cargo = today.cargo("test");
     cargo.current_dir(folder).env("CARGO_BIN_EXE_bitrex", today.command()?);
-    cargo.args(["--no-fail-fast", "--"]).args(LIFTED.iter().flat_map(|test| ["--skip", test.0]));
+    cargo.args(["--no-fail-fast", "--"]).args(lifted.iter().flat_map(|test| ["--skip", test.0]));
     let printed = crate::output(&mut cargo)?;
     let counts = printed.lines().filter_map(|line| line.strip_prefix("test result: ok. "));
     let passed = counts.filter_map(|rest| rest.split(' ').next()?.parse::<usize>().ok()).sum();

@@ -76,14 +76,16 @@ impl Coverage {
         self.sources.iter().fold(Cases::default(), |total, source| total.plus(source.1))
     }
 
-    /// The engines and kernels that this processor can run, and that never did.
+    /// The engines and kernels that this processor can run, and that never did. Engines share code, so a path
+    /// counts as run whichever of them took it.
     pub fn never_ran(&self) -> Vec<String> {
         let mut idle = Vec::new();
-        for Work { engine, cases, windows, .. } in &self.engines {
+        for Work { engine, cases, .. } in &self.engines {
             let at_each_level = |&code| levels().into_iter().map(move |level| (code, Some(level)));
             let expected = (engine.scalar_code.iter().map(|&code| (code, None)))
                 .chain(engine.vector_code.iter().flat_map(at_each_level));
-            let absent = expected.filter(|code| !windows.contains_key(code));
+            let absent = expected
+                .filter(|code| self.engines.iter().all(|work| !work.windows.contains_key(code)));
             idle.extend(absent.map(|code| format!("{} of {}", spell(code), engine.name)));
             idle.extend((*cases == 0).then(|| engine.name.to_owned()));
         }

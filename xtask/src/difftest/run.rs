@@ -15,8 +15,14 @@ use std::time::{Duration, Instant};
 
 /// The small patterns have up to this many nodes.
 const MOST_NODES: usize = 6;
-const SOURCES: [&str; 5] =
-    ["every small case", "random, short", "random, medium", "random, long", "random, huge"];
+const SOURCES: [&str; 6] = [
+    "every small case",
+    "random, short",
+    "random, medium",
+    "random, long",
+    "random, huge",
+    "real size",
+];
 
 /// Compares every engine with the oracles
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -160,9 +166,10 @@ impl Run<'_> {
             (0, self.exhaustive.batch(small_before(number)))
         } else {
             let length = self.plan.length.unwrap_or(match rng.u32(..200) {
-                ..70 => Length::Short,
-                70..156 => Length::Medium,
-                156..198 => Length::Long,
+                ..56 => Length::Short,
+                56..120 => Length::Medium,
+                120..150 => Length::Long,
+                150..198 => Length::Real,
                 _ => Length::Huge,
             });
             let is_approximate =

@@ -69,7 +69,17 @@ pub const ENGINES: &[Engine] = &[
         kernels: &[Kernel::Auto, Kernel::Paper],
         // Without a wide shuffle, other prefilters are chosen.
         parameters: &[("portable", &[1])],
-        scalar_code: &["thompson", "literal", "probe", "q-gram", "dfa", "dfa in turn", "landmarks"],
+        scalar_code: &[
+            "thompson",
+            "literal",
+            "probe",
+            "q-gram",
+            "dfa",
+            "dfa in turn",
+            "landmarks",
+            "runs",
+            "probe of a short text",
+        ],
         vector_code: &[],
         build: |order| {
             let builder = thompson::Builder::from(order.options);
@@ -84,7 +94,13 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Exact,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams],
         parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[96])],
-        scalar_code: &["glushkov", "glushkov-wide", "glushkov-memo", "words"],
+        scalar_code: &[
+            "glushkov",
+            "glushkov-wide",
+            "glushkov-memo",
+            "words by trigrams",
+            "words by q-grams",
+        ],
         vector_code: &["streams", "utf8"],
         build: |order| {
             use glushkov_bitpar::Builder;
@@ -156,13 +172,24 @@ pub const ENGINES: &[Engine] = &[
             "navarro",
             "counters",
             "myers",
-            "parts",
+            "relaxed",
+            "verified ends",
+            "list",
+            "chain's q-grams",
+            "sweep",
+            "wide sweep",
+            "traceback",
+            "band",
+            "band's traceback",
+            "planes",
+            "planes' traceback",
+            "long gaps",
             "rigid",
-            "uncapped",
-            "stacked planes",
+            "row without gaps",
+            "remembered starts",
             "navarro past the limit",
         ],
-        vector_code: &["approx-streams", "lanes", "utf8"],
+        vector_code: &["approx-streams", "lanes", "Myers' filter", "utf8"],
         build: |order| {
             let cap = order.query.prices.as_ref().and_then(Prices::cap);
             Ok(Box::new(

@@ -43,3 +43,10 @@ pub fn random(rng: &mut Rng, palette: &Palette, size: usize) -> Prices {
     }
     prices
 }
+
+/// One cost for each kind of edit, as a user would set them, and a k that affords about so many.
+pub fn by_kind(rng: &mut Rng, edits: u32) -> Prices {
+    let (unit, defaults) =
+        pick(rng, &[(1, [FORBIDDEN, FORBIDDEN, 1]), (1, [2, 2, 1]), (2, [2; 3]), (4, [5, 3, 4])]);
+    Prices::uniform(unit * edits, defaults)
+}

@@ -5,6 +5,7 @@ mod exhaustive;
 mod marks;
 mod palette;
 mod pattern;
+mod real;
 mod text;
 
 pub use exhaustive::Exhaustive;
@@ -33,6 +34,8 @@ pub enum Length {
     Long,
     /// To 400,000 bytes: past the longest window, and the pause of a prefilter that switched off.
     Huge,
+    /// From 3,000 to 200,000 bytes that look like DNA or prose, with a pattern cut from them: what filters are for.
+    Real,
 }
 
 impl Length {
@@ -43,20 +46,23 @@ impl Length {
             Self::Medium => (1_200, 8),
             Self::Long => (24_000, 2),
             Self::Huge => (400_000, 1),
+            Self::Real => (200_000, 1),
         }
     }
 }
 
 /// A random query, with texts made of its words and their edits.
 pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
-    let palette = Palette::new(rng);
     // The slowest engines take a step for each position at each symbol.
-    let most_positions = match length {
-        Length::Short => pick(rng, &[8, 8, 8, 16]),
-        Length::Medium => pick(rng, &[12, 30, 30, 70, 140, 600]),
-        Length::Long => pick(rng, &[4, 8, 8, 12, 12, 20, 30, 70, 140]),
-        Length::Huge => pick(rng, &[4, 8, 12, 20]),
+    let sizes: &[usize] = match length {
+        Length::Short => &[8, 8, 8, 16],
+        Length::Medium => &[12, 30, 30, 70, 140, 600],
+        Length::Long => &[4, 8, 8, 12, 12, 20, 30, 70, 140],
+        Length::Huge => &[4, 8, 12, 20],
+        Length::Real => return real::random(rng, length.shape().0, is_approximate),
     };
+    let palette = Palette::new(rng);
+    let most_positions = pick(rng, sizes);
     let kind = if is_approximate && length != Length::Huge { rng.u32(..24) } else { u32::MAX };
     let mut tree = match kind {
         0 | 1 => {

@@ -40,9 +40,14 @@ pub fn random(rng: &mut Rng, palette: &Palette, tree: &Tree, longest: usize) -> 
         let near_edge = (len / stride * stride + rng.usize(..3)).saturating_sub(1);
         bytes.truncate(if len > stride { near_edge } else { len });
     }
+    with_cuts(rng, bytes, share)
+}
+
+/// A text with the chunks of a stream and a range drawn for it. `share` is for a parallel search.
+pub fn with_cuts(rng: &mut Rng, bytes: Vec<u8>, share: usize) -> Text {
+    let len = bytes.len();
     let mut chunks = Vec::from_iter((0..rng.u32(..5)).map(|_| any_scale(rng, len) - 1));
     chunks.push(if rng.bool() { share } else { any_scale(rng, len).max(len / 200) });
-    let len = bytes.len();
     let start = any_scale(rng, len + 2) - 1;
     let end = if rng.bool() {
         start + any_scale(rng, len) - 1

@@ -1,25 +1,73 @@
-//! The stages of the core import one way.
+//! The stages of the core and of approx-weighted import one way, and a name in either means one type.
 
+use std::collections::HashMap;
 use std::fs;
+use std::path::{Path, PathBuf};
 
-/// Each may import only from those before it.
-const STAGES: [&str; 8] =
-    ["support", "pattern", "vector", "scan", "dfa", "prefilter", "spans", "groups"];
+/// The Rust files at or below a path, with their text.
+fn sources(path: &Path) -> Vec<(PathBuf, String)> {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
+        Err(_) => vec![(path.to_owned(), fs::read_to_string(path).unwrap())],
+    }
+}
 
-#[test]
-fn no_stage_of_the_core_reaches_forward() {
-    let kernel = xtask::root().join("crates/automaton-core/src/kernel");
-    assert_eq!(fs::read_dir(&kernel).unwrap().count(), STAGES.len() + 1, "the stages and mod.rs");
-    let mut imports = 0;
-    for (index, stage) in STAGES.iter().enumerate() {
-        for file in fs::read_dir(kernel.join(stage)).unwrap() {
-            let path = file.unwrap().path();
-            for import in fs::read_to_string(&path).unwrap().split("crate::kernel::").skip(1) {
-                let is_earlier = STAGES[..index].iter().any(|earlier| import.starts_with(earlier));
-                assert!(is_earlier, "{} imports {:?}", path.display(), import.lines().next());
+/// Each stage of a folder imports, by `prefix`, only from itself and those before it. `others` is the number
+/// of the folder's entries that are no stage.
+fn check_order(folder: &str, prefix: &str, stages: &[&str], others: usize) {
+    let (folder, mut imports) = (xtask::root().join(folder), 0);
+    assert_eq!(
+        fs::read_dir(&folder).unwrap().count(),
+        stages.len() + others,
+        "a stage is not listed"
+    );
+    for (index, stage) in stages.iter().enumerate() {
+        for (path, text) in sources(&folder.join(stage)) {
+            let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            for import in code.flat_map(|line| line.split(prefix).skip(1)) {
+                let is_earlier = stages[..=index]
+                    .iter()
+                    .any(|stage| import.starts_with(stage.trim_end_matches(".rs")));
+                assert!(is_earlier, "{} imports {import}", path.display());
                 imports += 1;
             }
         }
     }
-    assert!(imports > STAGES.len());
+    assert!(imports > stages.len());
+}
+
+#[test]
+fn no_stage_of_the_core_reaches_forward() {
+    let stages = ["support", "pattern", "vector", "scan", "dfa", "prefilter", "spans", "groups"];
+    check_order("crates/automaton-core/src/kernel", "crate::kernel::", &stages, 1);
+}
+
+#[test]
+fn no_stage_of_approximate_search_reaches_forward() {
+    let stages = ["costs", "model", "verify", "ends", "filter", "spans", "bank", "plan.rs", "api"];
+    check_order("crates/approx-weighted/src", "crate::", &stages, 2);
+}
+
+#[test]
+fn no_two_types_of_a_crate_share_a_name() {
+    for name in ["approx-weighted", "automaton-core"] {
+        let mut places = HashMap::new();
+        for (path, text) in sources(&xtask::root().join("crates").join(name).join("src")) {
+            let items = text.lines().map(|line| {
+                line.strip_prefix("pub").map_or(line, |rest| rest.split_once(' ').unwrap().1)
+            });
+            let types = items.filter_map(|item| {
+                ["struct ", "enum ", "trait ", "type "]
+                    .iter()
+                    .find_map(|word| item.strip_prefix(word))
+            });
+            for name in types.filter(|_| !path.components().any(|part| part.as_os_str() == "tests"))
+            {
+                let name = name.split(|c: char| !c.is_alphanumeric()).next().unwrap().to_owned();
+                let other = places.insert(name.clone(), path.clone());
+                assert_eq!(other, None, "{name} is also in {}", path.display());
+            }
+        }
+        assert!(places.len() > 50, "{name} has {} types", places.len());
+    }
 }

@@ -13,7 +13,7 @@ use crate::filter::set::{LONGEST, SetFilter, SetScratch, Skeleton};
 use crate::filter::{Stretch, merge};
 use crate::model::{End, SetEnd, SetMatch, Settings, Spec};
 use crate::spans::Batches;
-use automaton_core::kernel::{Bounded, Encoding, Pool, Window};
+use automaton_core::kernel::{Bounded, Encoding, Pool, Window, tally};
 use automaton_core::{Expr, Options};
 use member::MemberScratch;
 use std::ops::Range;
@@ -209,6 +209,7 @@ impl Bounded for LeastEnds {
         from: usize,
         hits: &mut Vec<End>,
     ) {
+        tally::note("list", None);
         ends.clear();
         self.0.search(work, window, from, ends);
         let cheapest =

@@ -2,7 +2,7 @@
 
 /// A line that holds something.
 #[derive(Clone)]
-pub struct Line {
+pub(super) struct Line {
     /// From 1.
     pub number: usize,
     /// There is at least one.
@@ -10,7 +10,7 @@ pub struct Line {
 }
 
 /// `None` is any run of white space.
-pub type Separator = Option<char>;
+type Separator = Option<char>;
 
 /// The lines that are not blank, cut by the separator that finds the most numbers in them.
 pub(super) fn lines(text: &str) -> Vec<Line> {
@@ -21,18 +21,16 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
     // Of equals the last wins. Tabs must beat white space, which cannot see an empty cell.
     [None, Some(','), Some(';'), Some('\t')]
         .into_iter()
-        .map(|separator| cut_lines(text, separator, false))
+        .map(|separator| cut_lines(text, separator))
         .max_by_key(numbers)
         .unwrap_or_default()
 }
 
-/// The lines that are not blank. With `minds_brackets` no separator counts within a pair of them, as
-/// in `a{1,2}`.
-pub fn cut_lines(text: &str, separator: Separator, minds_brackets: bool) -> Vec<Line> {
+/// The lines that are not blank.
+fn cut_lines(text: &str, separator: Separator) -> Vec<Line> {
     let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
     let lines = text.split(['\n', '\r']).zip(1..);
-    let lines =
-        lines.map(|(line, number)| Line { number, cells: split(line, separator, minds_brackets) });
+    let lines = lines.map(|(line, number)| Line { number, cells: split(line, separator) });
     lines.filter(|line| line.cells.iter().any(|cell| !cell.is_empty())).collect()
 }
 
@@ -55,12 +53,12 @@ impl Line {
 }
 
 /// The value of a cell in any spelling of a number. A forbidden edit is infinite.
-pub fn number(cell: &str) -> Option<f64> {
+pub(super) fn number(cell: &str) -> Option<f64> {
     let plain = cell.replace('∞', "inf").replace('−', "-").replace(',', ".");
     plain.parse().ok().filter(|value: &f64| !value.is_nan())
 }
 
-fn split(line: &str, separator: Separator, minds_brackets: bool) -> Vec<String> {
+fn split(line: &str, separator: Separator) -> Vec<String> {
     let separates = |c: char| separator.map_or(c.is_whitespace(), |separator| c == separator);
     let is_padding = |c: char| c.is_whitespace() && Some(c) != separator;
     let mut cells = Vec::new();
@@ -70,23 +68,13 @@ fn split(line: &str, separator: Separator, minds_brackets: bool) -> Vec<String> 
             unquote(text).map_or((None, text), |(cell, after)| (Some(cell), after));
         let (bare, after) = text
             .char_indices()
-            .find(|&(at, c)| {
-                separates(c) && !(minds_brackets && c != '\t' && is_in_brackets(text, at))
-            })
+            .find(|&(_, c)| separates(c))
             .map(|(at, c)| (&text[..at], &text[at + c.len_utf8()..]))
             .unzip();
         cells.push(quoted.unwrap_or_default() + bare.unwrap_or(text).trim_end());
         rest = after;
     }
     cells
-}
-
-/// Whether the nearest brackets on the two sides of an offset are a pair.
-fn is_in_brackets(text: &str, at: usize) -> bool {
-    [['{', '}'], ['[', ']'], ['(', ')']].into_iter().any(|pair| {
-        text[..at].matches(pair).next_back().is_some_and(|before| before.starts_with(pair[0]))
-            && text[at..].matches(pair).next().is_some_and(|after| after.starts_with(pair[1]))
-    })
 }
 
 /// The cell in double quotes that `text` starts with, and what follows it.

@@ -112,7 +112,7 @@ impl Entry<'_> {
             Some(_) if may_be_thousands => "may be ones or thousands: write only digits",
             Some(value) => return Ok(value as u32),
         };
-        Err(self.place.error(format_args!("{cell:?} {problem}")))
+        Err(self.place.error(format_args!("\"{cell}\" {problem}")))
     }
 }
 
@@ -136,12 +136,12 @@ impl Labels {
     fn read(&mut self, cell: &str, place: Place) -> Result<Label, Error> {
         let label = label(cell).ok_or_else(|| {
             let expected = "one character, a code point such as U+002D, or - for no symbol";
-            place.error(format_args!("{cell:?} is not a symbol: write {expected}"))
+            place.error(format_args!("\"{cell}\" is not a symbol: write {expected}"))
         })?;
         match self.0.insert(label, place) {
             None => Ok(label),
             Some(Place(line, column)) => Err(place.error(format_args!(
-                "the symbol {cell:?} is repeated: it is also at line {line}, column {column}"
+                "the symbol \"{cell}\" is repeated: it is also at line {line}, column {column}"
             ))),
         }
     }

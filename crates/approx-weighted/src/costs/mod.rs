@@ -1,6 +1,6 @@
 //! What each edit costs.
 
-pub(crate) mod cells;
+mod cells;
 mod matrix;
 
 use automaton_core::Class;

@@ -7,7 +7,7 @@ use automaton_core::kernel::Window;
 
 pub(crate) enum Scalar {
     /// The paper's kernel.
-    Tables(Navarro),
+    Tables(Box<Navarro>),
     /// Its recurrence, without tables.
     Plain(Counters),
     Chain(Myers),

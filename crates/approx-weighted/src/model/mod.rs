@@ -72,6 +72,7 @@ pub(crate) struct Model {
     free: Vec<bool>,
     /// The least that a symbol of another class costs, unless it is at a position outside loops.
     pub least_surplus: u32,
+    pub least_missing: u32,
 }
 
 impl Model {
@@ -90,12 +91,13 @@ impl Model {
         };
         let cheapest =
             |set| costs.cheapest_missing(set).map_or((over, '\0'), |(cost, c)| (cost.min(over), c));
-        let (missing, missed) = pattern.sets().iter().map(cheapest).unzip();
+        let (missing, missed): (Vec<u32>, _) = pattern.sets().iter().map(cheapest).unzip();
         let mut model = Self {
             costs: costs.clone(),
             max_cost,
             cells: pattern.cells().iter().map(|&cell| cell.into()).collect(),
             extra: alphabet.classes().map(extra).collect(),
+            least_missing: missing.iter().copied().min().unwrap_or(0),
             missing,
             missed,
             stand_ins: Vec::new(),

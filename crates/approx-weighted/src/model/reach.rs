@@ -24,17 +24,21 @@ impl Reach {
         }
     }
 
+    /// No match of at most this cost has fewer symbols.
+    pub fn shortest_within(model: &Model, max_cost: u32) -> usize {
+        let missed =
+            max_cost.checked_div(model.least_missing).map_or(usize::MAX, |most| most as usize);
+        model.pattern.extent().shortest(model.pattern.root()).saturating_sub(missed)
+    }
+
     pub fn new(model: &Model) -> Self {
         let pattern = &model.pattern;
-        let cheapest = pattern.set_ids().map(|set| model.missing(set)).min().unwrap_or(0);
-        let missed = model.max_cost.checked_div(cheapest).map_or(usize::MAX, |most| most as usize);
-
         // A symbol is at a position outside loops, or else is extra or at one inside a loop.
         let alphabet = pattern.alphabet();
         let symbols = pattern.extent().straight() + (model.max_cost / model.least_surplus) as usize;
         let bytes = symbols.saturating_mul(alphabet.encoding().widest());
         Self {
-            shortest: pattern.extent().shortest(pattern.root()).saturating_sub(missed),
+            shortest: Self::shortest_within(model, model.max_cost),
             longest: (!alphabet.classes().any(|class| model.is_free(class))).then_some(bytes),
         }
     }

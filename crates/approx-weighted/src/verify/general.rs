@@ -13,7 +13,15 @@ use std::hint::select_unpredictable;
 use std::ops::{Add, Shl, Shr};
 
 /// A cost in the high bits, and below it whatever breaks ties. Less is better.
-pub(super) trait Weight: Copy + Ord + Default + Add<Output = Self> + Shl<u32, Output = Self> + Shr<u32, Output = Self> + From<u64> {
+pub(super) trait Weight:
+    Copy
+    + Ord
+    + Default
+    + Add<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+    + From<u64>
+{
     const BITS: u32;
     /// It is above every k, and leaves room to add two costs.
     const DEAD: Self;
@@ -103,6 +111,7 @@ impl Agenda {
 /// The weight of every state at one offset.
 #[derive(Clone, Debug, Default)]
 struct Layer<W> {
+    /// They are cleared eight at a time, and so padded.
     weights: Vec<W>,
     /// The states that are not dead, as the index of a word and its bits. A state may come twice.
     live: Vec<(usize, u64)>,
@@ -111,11 +120,11 @@ struct Layer<W> {
 impl<W: Weight> Layer<W> {
     #[inline(always)]
     fn clear(&mut self) {
-        while let Some((word, mut bits)) = self.live.pop() {
-            while bits != 0 {
-                self.weights[64 * word + bits.trailing_zeros() as usize] = W::DEAD;
-                bits &= bits - 1;
-            }
+        while let Some((word, bits)) = self.live.pop() {
+            let (first, last) =
+                (bits.trailing_zeros() as usize, 63 - bits.leading_zeros() as usize);
+            let eights = self.weights[64 * word..].as_chunks_mut::<8>().0;
+            eights[first / 8..=last / 8].iter_mut().for_each(|eight| *eight = [W::DEAD; 8]);
         }
     }
 }
@@ -146,7 +155,10 @@ impl<W: Weight> Frontier<W> {
     /// Readies it for a graph, with every state dead. `gap` is added for each extra or missing symbol.
     pub fn prepare(&mut self, graph: &Graph, max_cost: u32, gap: W) {
         self.clear();
-        let (states, words) = (graph.states.len(), graph.states.len() / 64 + 2);
+        let (states, words) = (
+            graph.states.len().next_multiple_of(8),
+            graph.states.len().next_multiple_of(8) / 64 + 2,
+        );
         if self.now.weights.len() != states {
             self.now.weights.resize(states, W::DEAD);
             self.before.weights.resize(states, W::DEAD);
@@ -273,7 +285,8 @@ impl<W: Weight> Frontier<W> {
                 let source = select_unpredictable(reading.is_wrong(), state.wrong, state.same);
                 let read = old[source as usize] + (weigh(reading.cost()) << shift);
                 let stayed = old[state.extra as usize] + extra;
-                let missed = new[state.missing as usize] + ((weigh(state.missing_cost) << shift) + gap);
+                let missed =
+                    new[state.missing as usize] + ((weigh(state.missing_cost) << shift) + gap);
                 let (arrived, kept) = (read.min(stayed), read.min(stayed).min(known));
                 let weight = kept.min(missed);
                 if weight >= bound || weight == known && agenda.words[word] >> bit & 1 == 0 {

@@ -92,7 +92,9 @@ impl Memo {
         // The assertions after the symbol are left to the next crossing.
         frontier.step(graph, class, None, LookSet::default(), &mut ());
         key.clear();
-        frontier.live(|state, weight| key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight))));
+        frontier.live(|state, weight| {
+            key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight)))
+        });
         key.sort_unstable();
         key.dedup();
         self.work = self.work.saturating_add(key.len());

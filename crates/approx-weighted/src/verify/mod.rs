@@ -88,13 +88,7 @@ impl Verifier {
     }
 
     fn pass<'a>(&'a self, text: Text<'a>, (direction, limit): (Direction, usize)) -> Sweep<'a> {
-        Sweep {
-            graph: self.graphs.get(direction),
-            direction,
-            text,
-            limit,
-            may_be_empty: self.reach.shortest == 0,
-        }
+        Sweep { graph: self.graphs.get(direction), direction, text, limit }
     }
 
     /// Finds the best match at each offset, in a direction and up to a limit, of those that begin in some

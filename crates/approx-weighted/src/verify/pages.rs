@@ -84,10 +84,10 @@ fn follow_sets(graph: &Graph, after: &[u32], slots: Range<usize>) -> Vec<u128> {
                 Exit::Free(to, _) => of(&follow, to),
                 Exit::Reader(to) => position(to),
             });
-            let set = exits
-                .fold(position(state + 1) | END * u128::from(state == graph.accept), |all, set| {
-                    all | set
-                });
+            let set = exits.fold(
+                position(state + 1) | if state == graph.accept { END } else { 0 },
+                |all, set| all | set,
+            );
             has_grown |= set != std::mem::replace(&mut follow[(state - first) as usize], set);
         }
     }

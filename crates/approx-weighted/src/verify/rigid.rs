@@ -157,6 +157,7 @@ impl Quick for Rigid {
         if self.is_loose && cost.is_none_or(|cost| cost > two_gaps()) {
             return Err(Declined);
         }
+        tally::note("row without gaps", None);
         columns.extend(self.sets.iter().rev().map(|&set| Column::Read(set)));
         Ok(cost)
     }

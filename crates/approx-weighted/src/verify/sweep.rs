@@ -6,7 +6,7 @@
 
 use super::candidates::{Candidate, Candidates};
 use super::general::{Frontier, Weight};
-use crate::model::{Direction, Graph, Match, Text, Ties};
+use crate::model::{Direction, Graph, Match, Reach, Text, Ties};
 use automaton_core::kernel::{ClassId, tally};
 use std::iter::Peekable;
 
@@ -21,7 +21,6 @@ pub(super) struct Sweep<'a> {
     pub text: Text<'a>,
     /// The offset that it stops at.
     pub limit: usize,
-    pub may_be_empty: bool,
 }
 
 impl Sweep<'_> {
@@ -45,11 +44,18 @@ impl Sweep<'_> {
     ///
     /// Below its cost a weight has two fields: what the rule for ties counts, and how many bytes into the pass
     /// its match began. `W` must [have room](Self::has_room) for them.
-    pub fn run<W: Weight>(&self, frontier: &mut Frontier<W>, ties: Ties, origins: &mut Origins<'_>, found: &mut Candidates) {
+    pub fn run<W: Weight>(
+        &self,
+        frontier: &mut Frontier<W>,
+        ties: Ties,
+        origins: &mut Origins<'_>,
+        found: &mut Candidates,
+    ) {
         tally::note(if W::BITS == 64 { "sweep" } else { "wide sweep" }, None);
         let (field, counts_symbols) = (W::spare_bits(self.graph) / 2, ties == Ties::Shortest);
         let (full, gap) = ((1 << field) - 1, W::from((ties == Ties::FewestGaps).into()) << field);
         frontier.prepare(self.graph, found.max_cost, gap);
+        let may_be_empty = Reach::shortest_within(&self.graph.model, found.max_cost) == 0;
         while let Some(&[origin, _]) = origins.peek() {
             // `left` falls by one at each symbol, so that of two matches the later begun is the lighter.
             let (mut at, mut left, mut until) = (origin, full, None);
@@ -75,16 +81,20 @@ impl Sweep<'_> {
                 // An empty match must not hide another. So where there can be one, it begins only once
                 // the other has been read off.
                 waiting = begun(at, left);
-                let at_once = waiting.take_if(|_| !self.may_be_empty);
+                let at_once = waiting.take_if(|_| !may_be_empty);
                 frontier.step(self.graph, class, at_once, self.text.looks(at), &mut ());
                 if let Some(weight) = frontier.accepted(self.graph) {
-                    let (counted, bytes) = ((weight >> field).low() & full, (weight.low() & full) as usize);
+                    let (counted, bytes) =
+                        ((weight >> field).low() & full, (weight.low() & full) as usize);
                     let rank = if counts_symbols { counted - left } else { counted } as usize;
                     let (start, end) = match self.direction {
                         Direction::Forward => (origin + bytes, at),
                         Direction::Backward => (at, origin - bytes),
                     };
-                    found.push(Candidate { hit: Match { start, end, cost: frontier.cost(weight) }, rank });
+                    found.push(Candidate {
+                        hit: Match { start, end, cost: frontier.cost(weight) },
+                        rank,
+                    });
                     frontier.allow(found.max_cost);
                 }
             }
@@ -92,14 +102,15 @@ impl Sweep<'_> {
         }
     }
 
-    /// Whether the fields of a `W` can count the bytes of a pass from `origin`, and a match's gaps: one for
-    /// each symbol, and for each symbol the missing ones that k affords, or else all the pattern's.
+    /// Whether the fields of a `W` can count the bytes of a pass from `origin`, and a match's gaps: an extra
+    /// symbol for each byte, and the missing ones that k affords, but at most the whole pattern for each byte.
     pub fn has_room<W: Weight>(&self, origin: usize) -> bool {
         let (model, bytes) = (&self.graph.model, origin.abs_diff(self.limit) + 1);
-        let missing = match model.costs.least() {
-            Some(_) => model.max_cost as usize,
-            None => bytes.saturating_mul(model.cells.len()),
-        };
+        let afforded = model
+            .max_cost
+            .checked_div(model.least_missing)
+            .map_or(usize::MAX, |most| most as usize);
+        let missing = afforded.min(bytes.saturating_mul(model.cells.len()));
         (bytes.saturating_add(missing) as u64) < 1 << (W::spare_bits(self.graph) / 2)
     }
 

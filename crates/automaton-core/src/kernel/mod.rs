@@ -24,9 +24,9 @@ mod support;
 pub mod vector;
 
 pub use crate::matcher::Scans;
-pub use groups::Groups;
+pub use groups::{Groups, group_names};
 pub use pattern::*;
-pub use prefilter::{FOLD, Prefilter};
+pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet};
 pub use scan::*;
 pub(crate) use spans::{Anchored, DfaSpans, Resumable, Shortcuts};
 pub use spans::{Source, SpanFinder};

@@ -8,7 +8,9 @@ mod starts;
 mod trie;
 
 use automaton_core::kernel::vector::{LetterText, Letters};
-use automaton_core::kernel::{Cell, Census, Groups, List, Pattern, Symbol, Window, tally};
+use automaton_core::kernel::{
+    Cell, Census, Grams, Groups, List, Pattern, PrefixSet, Symbol, Window, tally,
+};
 use automaton_core::{Error, Expr, Info, Limits, Matcher, Options};
 use starts::Starts;
 use std::sync::Arc;
@@ -16,6 +18,25 @@ use trie::Trie;
 
 /// With fewer words, the vector kernel is faster.
 const FEWEST_WORDS: usize = 64;
+/// Where the words are few and long, q-grams of the text are seldom theirs, and only every second or third
+/// offset is looked up. That is several times as fast as reading each trigram.
+const MOST_FOR_GRAMS: usize = 1 << 10;
+const SHORTEST_FOR_GRAMS: usize = 6;
+
+/// What names the offsets where a word may start.
+enum StartFilter {
+    Grams(Grams),
+    Trigrams(Box<Letters>, Starts),
+}
+
+impl StartFilter {
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Grams(grams) => grams.bytes(),
+            Self::Trigrams(_, starts) => starts.bytes(),
+        }
+    }
+}
 
 struct Words {
     /// It has the list's assertions and one position for each distinct set, and gives the alphabet.
@@ -26,8 +47,7 @@ struct Words {
     opens: Vec<bool>,
     closes: Vec<bool>,
     trie: Trie,
-    letters: Letters,
-    starts: Starts,
+    starts: StartFilter,
     /// The most bytes in a word.
     longest: usize,
 }
@@ -41,7 +61,8 @@ pub(crate) fn matcher(expr: &Expr, options: &Options) -> Result<Option<Matcher>,
     Pattern::check_shape(expr, limits)?;
     let Some(words) = Words::new(list, options)? else { return Ok(None) };
     let bytes = words.trie.bytes() + words.starts.bytes();
-    let kernel = format!("a filter of trigrams, then a trie of {} words", list.words.len());
+    let filter = if let StartFilter::Grams(_) = words.starts { "q-grams" } else { "trigrams" };
+    let kernel = format!("{filter}, then a trie of {} words", list.words.len());
     let info = Info::new("glushkov", kernel, expr.positions() as usize, bytes);
     Ok(Some(calls::matcher(words, info, Groups::new(expr, options))))
 }
@@ -75,7 +96,21 @@ impl Words {
         let mut rest = &spelling[..];
         let words = list.words.iter().filter_map(|word| rest.split_off(..word.sequence().len()));
         let words = Vec::from_iter(words);
-        let starts = Starts::new(&words, &letters);
+        let prefixes = (words.len() <= MOST_FOR_GRAMS).then(|| {
+            PrefixSet::new(
+                &[Expr::union(list.words.iter().cloned())],
+                alphabet.encoding(),
+                4 * words.len(),
+            )
+        });
+        let starts = match prefixes.filter(|prefixes| prefixes.len >= SHORTEST_FOR_GRAMS) {
+            Some(prefixes) => StartFilter::Grams(Grams::new(&prefixes)),
+            None => {
+                let of_class = sets.iter().map(|set| set.map_or(0, |set| letters[set as usize]));
+                let of_text = Letters::new(alphabet, of_class.collect(), options.simd);
+                StartFilter::Trigrams(Box::new(of_text), Starts::new(&words, &letters))
+            }
+        };
         let check = |bytes| {
             Limits::check_memory(&options.limits, "the list of words", bytes + starts.bytes())
         };
@@ -85,13 +120,11 @@ impl Words {
             };
             Vec::from_iter(pattern.contexts().all().iter().map(holds))
         };
-        let of_class = sets.iter().map(|set| set.map_or(0, |set| letters[set as usize])).collect();
         let width = |word: &&[u32]| word.iter().map(|&set| widths[set as usize]).sum();
         Ok(Some(Self {
             opens: holding(&pattern.cells()[..list.before.len()]),
             closes: holding(&pattern.cells()[pattern.cells().len() - list.after.len()..]),
             trie: Trie::new(&words, check)?,
-            letters: Letters::new(alphabet, of_class, options.simd),
             longest: words.iter().map(width).max().unwrap_or(0),
             starts,
             sets,
@@ -128,9 +161,24 @@ impl Words {
         bytes: &[u8],
         mut visit: impl FnMut(usize) -> Option<usize>,
     ) {
-        tally::note("words", None);
-        self.letters.spell(bytes, text);
-        self.starts
-            .each(text, |start| visit(text.offset(start)).map(|next| text.symbols_before(next)));
+        match &self.starts {
+            StartFilter::Trigrams(letters, starts) => {
+                tally::note("words by trigrams", None);
+                letters.spell(bytes, text);
+                starts.each(text, |start| {
+                    visit(text.offset(start)).map(|next| text.symbols_before(next))
+                });
+            }
+            StartFilter::Grams(grams) => {
+                tally::note("words by q-grams", None);
+                // In the last few bytes, where the q-grams can't tell, every offset is visited.
+                let mut at = 0;
+                while let Ok(start) | Err(start) = grams.find(bytes, at)
+                    && start < bytes.len()
+                {
+                    at = visit(start).unwrap_or(start + 1);
+                }
+            }
+        }
     }
 }

@@ -95,7 +95,7 @@ impl Groups {
 }
 
 /// The name of each group, from group 0.
-fn group_names(expr: &Expr) -> Vec<Option<Arc<str>>> {
+pub fn group_names(expr: &Expr) -> Vec<Option<Arc<str>>> {
     let (marked, mut names) = (expr.marked(), vec![None]);
     let mut pending = vec![&marked];
     while let Some(expr) = pending.pop() {

@@ -1,7 +1,7 @@
 //! Choosing a search for a pattern's literals, and running it.
 
 use super::grams::{Grams, PrefixSet};
-use super::literals::{Literal, literal};
+use super::literals::{Literal, literal, suffixes};
 use super::probe::Probe;
 use super::sites::{Site, sites};
 use crate::kernel::pattern::{Encoding, Pattern};
@@ -50,9 +50,8 @@ impl Prefilter {
     /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
     /// the longest window, and `short` for as much text in the pieces around literals.
     pub fn against(pattern: &Pattern, long: usize, short: usize) -> Option<Self> {
-        let all = Self::of(Filter::probes(pattern, 1.0 / 1500.0)).or_else(|| {
-            Self::of(Filter::literal(pattern, 3).or_else(|| Filter::grams(pattern, 4)))
-        })?;
+        let all = Self::of(Filter::probes(pattern, 1.0 / 1500.0))
+            .or_else(|| Self::of(Filter::literal(pattern, 3)))?;
         let paying = all.filters.into_iter().filter(|filter| 5 * filter.cycles() < 4 * long);
         Self::of(paying.map(|filter| Filter {
             thinning: (short / (long - filter.cycles())).max(2),
@@ -94,8 +93,13 @@ impl Filter {
 
     /// A search for any number of strings, each of at least `shortest` bytes.
     fn grams(pattern: &Pattern, shortest: usize) -> Option<Self> {
-        let set = PrefixSet::new(pattern).filter(|set| set.len >= shortest)?;
-        Some(Self::with_finder(pattern, set.lead, Finder::Grams(Grams::new(&set))))
+        let (encoding, most) = (pattern.alphabet().encoding(), 64 + pattern.positions().len());
+        let sets = suffixes(pattern)
+            .map_while(|suffix| Some((suffix.lead?, PrefixSet::new(suffix.items, encoding, most))));
+        let (lead, set) = sets
+            .min_by_key(|(_, set)| std::cmp::Reverse(set.len))
+            .filter(|(_, set)| set.len >= shortest)?;
+        Some(Self::with_finder(pattern, lead, Finder::Grams(Grams::new(&set))))
     }
 
     fn with_finder(pattern: &Pattern, lead: usize, finder: Finder) -> Self {
@@ -114,7 +118,7 @@ impl Filter {
         match &self.finder {
             Finder::Literal(_) => LONGEST_WINDOW / 12,
             Finder::Probe(probe) => probe.cycles(LONGEST_WINDOW),
-            Finder::Grams(grams) => LONGEST_WINDOW / 2 + LONGEST_WINDOW / grams.stride,
+            Finder::Grams(_) => LONGEST_WINDOW,
         }
     }
 

@@ -1,33 +1,29 @@
 //! Finding any of a set of strings by hashing q-grams of the text.
 
-use super::literals::suffixes;
 use super::strands::{Bounds, Strand, strands};
-use crate::kernel::pattern::Pattern;
+use crate::Expr;
+use crate::kernel::pattern::Encoding;
 
 /// Setting this bit in every byte folds ASCII case, and most of Latin-1 and Cyrillic.
 pub const FOLD: u64 = 0x2020_2020_2020_2020;
 
-/// Folded strings of one length, one of which every match holds at most `lead` bytes in. The first byte of
-/// each is in the low end of its word.
-pub(super) struct PrefixSet {
-    pub lead: usize,
+/// Folded strings of one length, one of which every match of some items starts with. The first byte of each is
+/// in the low end of its word.
+#[derive(Debug)]
+pub struct PrefixSet {
+    /// The bytes in each: at most eight.
     pub len: usize,
     strings: Vec<u64>,
 }
 
 impl PrefixSet {
-    /// The set with the longest strings, up to eight bytes.
-    pub fn new(pattern: &Pattern) -> Option<Self> {
-        let most = 64 + pattern.positions().len();
-        let bounds = Bounds { encoding: pattern.alphabet().encoding(), longest: 8, most };
-        let sets = suffixes(pattern).map_while(|suffix| {
-            Some(Self::of_strands(suffix.lead?, &strands(suffix.items, bounds), most))
-        });
-        sets.min_by_key(|set| std::cmp::Reverse(set.len))
+    /// The set with the longest strings that has at most `most` of them.
+    pub fn new(items: &[Expr], encoding: Encoding, most: usize) -> Self {
+        Self::of_strands(&strands(items, Bounds { encoding, longest: 8, most }), most)
     }
 
     /// Spells the strands out a byte at a time, while that makes at most `most` strings.
-    fn of_strands(lead: usize, strands: &[Strand], most: usize) -> Self {
+    fn of_strands(strands: &[Strand], most: usize) -> Self {
         let (mut len, mut prefixes) = (0, Vec::from_iter(strands.iter().map(|strand| (strand, 0))));
         while !prefixes.is_empty() && strands.iter().all(|strand| len < strand.sets.len()) {
             let longer = prefixes.iter().flat_map(|&(strand, prefix): &(&Strand, u64)| {
@@ -43,18 +39,18 @@ impl PrefixSet {
             }
             (len, prefixes) = (len + 1, longer);
         }
-        Self { lead, len, strings: prefixes.into_iter().map(|prefix| prefix.1).collect() }
+        Self { len, strings: prefixes.into_iter().map(|prefix| prefix.1).collect() }
     }
 }
 
 /// A hashed set of strings of one length, probed at every `stride`th offset: a string covers one
 /// of those offsets with one of its first `stride` substrings of length q.
 #[derive(Debug)]
-pub(super) struct Grams {
+pub struct Grams {
     /// Bit i is set if a string's substring from its byte i has this hash; the top bit, if a
     /// whole string has.
     table: Box<[u8; 1 << Grams::HASH_BITS]>,
-    pub stride: usize,
+    stride: usize,
     gram_mask: u64,
     whole_mask: u64,
 }
@@ -66,6 +62,7 @@ impl Grams {
     const SHORTEST_GRAM: usize = 6;
     const PROBES: usize = 8;
 
+    /// For strings of one byte or more.
     pub fn new(set: &PrefixSet) -> Self {
         let q = set.len.min(Self::SHORTEST_GRAM);
         let mask = |len: usize| u64::MAX >> (64 - 8 * len);
@@ -84,6 +81,7 @@ impl Grams {
         grams
     }
 
+    /// The bytes that its table takes.
     pub fn bytes(&self) -> usize {
         self.table.len()
     }

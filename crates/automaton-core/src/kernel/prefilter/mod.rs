@@ -13,6 +13,6 @@ mod sites;
 mod strands;
 
 pub use finder::Prefilter;
-pub use grams::FOLD;
+pub use grams::{FOLD, Grams, PrefixSet};
 pub(crate) use literals::{first_bytes, literal};
 pub(crate) use sites::{STOP_COST, Site, sites};
