@@ -74,6 +74,8 @@ fn plain(html: &str) -> String {
     let text: String =
         html.split('<').map(|part| part.split_once('>').map_or(part, |p| p.1)).collect();
     let text = text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
+    // Whether a type gets the mark for notable traits depends on what else its crate mentions.
+    let text = text.replace(" ⓘ", "");
     let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
     // A type's own `Iterator::count` is printed without this bound, which the type meets.
     line.trim_end_matches("where Self: Sized,").to_owned()

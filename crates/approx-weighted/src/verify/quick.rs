@@ -8,6 +8,7 @@ use crate::model::myers::Deltas;
 use crate::model::{Graphs, Text};
 use automaton_core::kernel::{ClassId, SetId};
 use std::ops::Range;
+use std::panic::RefUnwindSafe;
 
 /// A quick verifier has left a task to the next one, or to the general verifier.
 pub(crate) struct Declined;
@@ -62,7 +63,7 @@ impl QuickScratch {
 /// Takes a match's start, its number of symbols and its cost.
 pub(crate) type OnStart<'a> = &'a mut dyn FnMut(usize, usize, u32);
 
-pub(crate) trait Quick: Send + Sync {
+pub(crate) trait Quick: Send + Sync + RefUnwindSafe {
     /// What [`Info`](automaton_core::Info) calls it.
     fn name(&self) -> &'static str;
 
