@@ -1,5 +1,6 @@
 //! Sets of symbols.
 
+use crate::kernel::order_by;
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -43,7 +44,9 @@ impl Class {
 
     fn from_pairs(mut pairs: Vec<(u32, u32)>, bytes: bool) -> Self {
         pairs.retain(|(low, high)| low <= high);
-        pairs.sort_unstable();
+        if !pairs.is_sorted() {
+            pairs = order_by(pairs.len(), &|at| pairs[at].0).iter().map(|&at| pairs[at]).collect();
+        }
         pairs.dedup_by(|next, kept| {
             let joins = next.0 <= kept.1 + 1;
             if joins {

@@ -47,8 +47,7 @@ impl Scans {
         let encoding = stepped.pattern().alphabet().encoding();
         let anywhere = match prefilter {
             Some(prefilter) => {
-                info.kernel = format!("{} prefilter, then {}", prefilter.name(), info.kernel);
-                info.table_bytes += prefilter.table_bytes();
+                describe(&prefilter, &mut info);
                 Scanner::new(prefilter.before(scan), encoding)
             }
             None => Scanner::new(scan, encoding),
@@ -62,11 +61,20 @@ impl Scans {
     }
 }
 
+fn describe(prefilter: &Prefilter, info: &mut Info) {
+    info.kernel = format!("{} prefilter, then {}", prefilter.name(), info.kernel);
+    info.table_bytes += prefilter.table_bytes();
+}
+
 /// A value that is made when it is first needed.
 type Lazy<T> = Arc<LazyLock<T, Box<dyn FnOnce() -> T + Send>>>;
 
 fn lazy<T>(make: impl FnOnce() -> T + Send + 'static) -> Lazy<T> {
     Arc::new(LazyLock::new(Box::new(make)))
+}
+
+fn ready(scans: Scans) -> Lazy<Scans> {
+    lazy(|| scans)
 }
 
 impl Matcher {
@@ -81,7 +89,8 @@ impl Matcher {
         let stepped = Stepped::new(stepper, pattern.clone());
         let prefilter = (options.kernel == Kernel::Auto).then(|| Prefilter::new(&pattern));
         let scans = Scans::new(&stepped, stepped.clone(), prefilter.flatten(), info);
-        Self::assemble(&pattern, move || stepped, move |_| scans, true)
+        let anchored = move || Box::new(Anchored::new(stepped.clone())) as _;
+        Self::erased(&pattern, Arc::new(anchored), ready(scans), true)
     }
 
     /// An engine whose automaton and scans are made when a call first needs them. Calls on short texts
@@ -92,22 +101,13 @@ impl Matcher {
         stepped: impl FnOnce() -> Stepped<A> + Send + 'static,
         scans: impl FnOnce(&Stepped<A>) -> Scans + Send + 'static,
     ) -> Self {
-        Self::assemble(pattern, stepped, scans, false)
-    }
-
-    fn assemble<A: Stepper>(
-        pattern: &Arc<Pattern>,
-        stepped: impl FnOnce() -> Stepped<A> + Send + 'static,
-        scans: impl FnOnce(&Stepped<A>) -> Scans + Send + 'static,
-        is_eager: bool,
-    ) -> Self {
         let engine = lazy(stepped);
         let own = engine.clone();
         let anchored = move || Box::new(Anchored::new(LazyLock::force(&own).clone())) as _;
-        Self::erased(pattern, Arc::new(anchored), lazy(move || scans(&engine)), is_eager)
+        Self::erased(pattern, Arc::new(anchored), lazy(move || scans(&engine)), false)
     }
 
-    /// The rest of [`assemble`](Self::assemble), compiled once for all engines.
+    /// The part of building that is compiled once for all engines.
     fn erased(
         pattern: &Arc<Pattern>,
         anchored: Arc<dyn Fn() -> Box<dyn Resumable> + Send + Sync>,
@@ -143,7 +143,7 @@ impl Matcher {
         let encoding = scans.anywhere.encoding();
         Self(Arc::new(Shared {
             encoding,
-            scans: lazy(|| scans),
+            scans: ready(scans),
             shortcuts: None,
             is_eager: false,
             groups,

@@ -6,7 +6,7 @@
 use crate::nested::{Nested, View};
 use crate::structure::SimulationStructure;
 use crate::word::Bits;
-use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
+use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper, order_by};
 
 /// Some words of a state-set array, each with its cluster.
 type Words<W> = Vec<(u32, W)>;
@@ -91,7 +91,10 @@ impl<S: SimulationStructure> Sparse<S> {
     }
 
     pub fn new(mut nested: Nested<S>, pattern: &Pattern) -> Self {
-        nested.views.iter_mut().for_each(|view| view.crossings.sort_by_key(|at| at.from));
+        for View { crossings, .. } in &mut nested.views {
+            let order = order_by(crossings.len(), &|at| crossings[at].from);
+            *crossings = order.into_iter().map(|at| crossings[at]).collect();
+        }
         let mut exits = vec![(S::Set::ZERO, 0, 0); nested.clusters()];
         let mut first = 0;
         for alike in nested.views[0].crossings.chunk_by(|a, b| a.from == b.from) {

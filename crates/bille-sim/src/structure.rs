@@ -5,7 +5,7 @@
 
 use crate::tnfa::{Epsilons, Tnfa};
 use crate::word::Bits;
-use automaton_core::kernel::ones;
+use automaton_core::kernel::{ones, order_by};
 
 /// The bit of each state of a [`Tnfa`]. The paper's position 1 is the most significant.
 #[derive(Clone, Debug)]
@@ -19,8 +19,7 @@ impl Mapping {
 
     /// The states in topological order, down from the top of so many bits.
     pub fn in_order(tnfa: &Tnfa, width: usize) -> Self {
-        let mut order: Vec<usize> = (0..tnfa.state_count()).collect();
-        order.sort_by_key(|&state| tnfa.global(state));
+        let order = order_by(tnfa.state_count(), &|state| tnfa.global(state));
         let mut bits = [0; 64];
         for (rank, &state) in order.iter().enumerate() {
             bits[state] = (width - 1 - rank) as u8;

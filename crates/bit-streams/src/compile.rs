@@ -4,7 +4,7 @@ use crate::assembler::Assembler;
 use crate::edits::Edits;
 use crate::program::{Carry, Kind, Op, Program, Value};
 use automaton_core::kernel::vector::{CodeSet, Codes};
-use automaton_core::kernel::{Look, Node, NodeId, Pattern, Position, SetId, Side};
+use automaton_core::kernel::{Look, Node, NodeId, Pattern, Position, SetId, Side, distinct};
 use std::collections::HashMap;
 
 /// A stream for each level: the offsets at which a state is reached at no more than that cost.
@@ -207,8 +207,9 @@ impl Compiler<'_> {
         };
         let allowed_after = |before| sides(&|after| look.holds(before, after));
         let mut holds = Value::NONE;
-        for after in
-            Side::ALL.map(allowed_after).into_iter().collect::<std::collections::BTreeSet<u8>>()
+        for after in distinct(Side::ALL.map(|before| allowed_after(before).into()))
+            .into_iter()
+            .map(|sides| sides as u8)
         {
             let before = sides(&|before| allowed_after(before) == after);
             let [before_class, after_class] = [before, after].map(|sides| {

@@ -1,7 +1,7 @@
 //! The Thompson automaton as a graph.
 
 use automaton_core::kernel::dot::Dot;
-use automaton_core::kernel::{Cell, Look, Pattern, Position};
+use automaton_core::kernel::{Cell, Look, Pattern, Position, order_by};
 use automaton_core::{Assertion, Class};
 use smallvec::SmallVec;
 use std::fmt;
@@ -112,8 +112,9 @@ pub struct Nfa {
 }
 
 impl Nfa {
-    pub(crate) fn from_edges(pattern: Arc<Pattern>, states: u32, mut edges: Vec<Edge>) -> Self {
-        edges.sort_by_key(|edge| edge.to);
+    pub(crate) fn from_edges(pattern: Arc<Pattern>, states: u32, edges: Vec<Edge>) -> Self {
+        let order = order_by(edges.len(), &|at| edges[at].to.index() as u32);
+        let edges = Vec::from_iter(order.into_iter().map(|at| edges[at]));
         Self { pattern, states, edges }
     }
 

@@ -4,8 +4,8 @@ mod cells;
 mod matrix;
 
 use automaton_core::Class;
-use automaton_core::kernel::Symbol;
-use std::collections::{BTreeMap, BTreeSet};
+use automaton_core::kernel::{Symbol, distinct};
+use std::collections::BTreeMap;
 
 /// What one column of an [`Alignment`](crate::Alignment) does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -148,7 +148,11 @@ impl Costs {
     /// The symbols of the text that have costs of their own, each as a class.
     pub(crate) fn text_classes(&self) -> Vec<Class> {
         let symbols = self.extra.keys().copied().chain(self.wrong.keys().map(|pair| pair.0));
-        BTreeSet::from_iter(symbols).into_iter().map(Class::from).collect()
+        distinct(symbols.map(u32::from))
+            .into_iter()
+            .filter_map(char::from_u32)
+            .map(Class::from)
+            .collect()
     }
 
     /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.

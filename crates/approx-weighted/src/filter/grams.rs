@@ -8,7 +8,7 @@
 use super::Stretch;
 use crate::model::Chain;
 use automaton_core::kernel::vector::Codes;
-use automaton_core::kernel::{FOLD, tally};
+use automaton_core::kernel::{FOLD, order_by, tally};
 
 const LONGEST_STRIDE: usize = 32;
 /// Shorter samples stand nearly everywhere in DNA.
@@ -84,7 +84,8 @@ impl QGrams {
             len,
             edits,
         };
-        samples.sort_unstable_by_key(|sample| grams.hash(sample.0));
+        let order = order_by(samples.len(), &|at| grams.hash(samples[at].0) as u32);
+        let samples = Vec::from_iter(order.into_iter().map(|at| samples[at]));
         for hash in samples.iter().map(|sample| grams.hash(sample.0)).collect::<Vec<_>>() {
             grams.starts[hash + 1] += 1;
         }

@@ -3,7 +3,9 @@
 use super::general::Frontier;
 use super::quick::{Declined, OnStart, Quick, QuickScratch, Task};
 use crate::model::{Direction, Graph};
-use automaton_core::kernel::{ClassId, ContextId, LookSet, Pool, Pooled, Row, StepCache, tally};
+use automaton_core::kernel::{
+    ClassId, ContextId, LookSet, Pool, Pooled, Row, StepCache, sort_words, tally,
+};
 use std::sync::OnceLock;
 
 /// What crossing one offset does.
@@ -95,7 +97,7 @@ impl Memo {
         frontier.live(|state, weight| {
             key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight)))
         });
-        key.sort_unstable();
+        sort_words(&mut key);
         key.dedup();
         self.work = self.work.saturating_add(key.len());
         let keeps_row = !self.crossings.is_full();

@@ -5,7 +5,8 @@
 
 use crate::model::Model;
 use automaton_core::kernel::LookSet;
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use thompson::Nfa;
 use thompson::kernel::Move;
 
@@ -57,8 +58,10 @@ impl<'a> Closure<'a> {
     ) {
         cell.into_iter().for_each(|cell| lower(Half::Closed, cell, 0));
         self.searches += 1;
-        let mut by_cost = BTreeMap::from([(0, vec![cell.map_or(0, |cell| self.after[cell])])]);
-        while let Some((cost, mut states)) = by_cost.pop_first() {
+        let (mut by_cost, mut states) = (BinaryHeap::new(), Vec::new());
+        by_cost.push(Reverse((0, cell.map_or(0, |cell| self.after[cell]))));
+        while let Some(Reverse((cost, first))) = by_cost.pop() {
+            states.push(first);
             while let Some(state) = states.pop() {
                 if std::mem::replace(&mut self.reached[state as usize], self.searches)
                     == self.searches
@@ -74,7 +77,7 @@ impl<'a> Closure<'a> {
                     let missed = cost + self.model.skip(self.model.cells[cell], looks);
                     if missed <= self.model.max_cost {
                         lower(Half::Closed, cell, missed);
-                        by_cost.entry(missed).or_default().push(to);
+                        by_cost.push(Reverse((missed, to)));
                     }
                 }
             }

@@ -24,7 +24,7 @@ use crate::model::myers::Deltas;
 use abreast::Abreast;
 use automaton_core::Simd;
 use automaton_core::kernel::vector::{self, LetterText, Letters};
-use automaton_core::kernel::{LONGEST_WINDOW, ones};
+use automaton_core::kernel::{LONGEST_WINDOW, ones, sort_words};
 use seeds::Seeds;
 use slices::Slicer;
 use std::ops::Range;
@@ -32,9 +32,8 @@ use std::ops::Range;
 /// Roughly the processor cycles for [`Checker::check`].
 const CHECK_CYCLES: f64 = 250.0;
 
-/// A skeleton's number, and after how many symbols it ends. They sort in that order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Found(u64);
+/// In its high half a skeleton's number, and in the low one after how many symbols it ends.
+type Found = u64;
 
 /// Myers' search for one skeleton, and what has been found.
 struct Checker<'a> {
@@ -46,7 +45,7 @@ struct Checker<'a> {
 impl Checker<'_> {
     #[inline]
     fn add(&mut self, skeleton: usize, symbols: usize) {
-        self.found.push(Found((skeleton as u64) << 32 | symbols as u64));
+        self.found.push((skeleton as u64) << 32 | symbols as u64);
     }
 
     /// Adds the ends of a skeleton's matches within some symbols.
@@ -174,8 +173,8 @@ impl SetFilter {
             Some(false) => self.abreast.find(&mut checker),
             None => {}
         }
-        found.sort_unstable();
+        sort_words(found);
         found.dedup();
-        found.iter().map(|found| ((found.0 >> 32) as usize, text.offset(found.0 as u32 as usize)))
+        found.iter().map(|&found| ((found >> 32) as usize, text.offset(found as u32 as usize)))
     }
 }

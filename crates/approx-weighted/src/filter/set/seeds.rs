@@ -7,7 +7,7 @@
 use super::extend::{self, Extender, Sketch};
 use super::{Checker, Odds, Skeleton};
 use automaton_core::kernel::vector::{Isa, LetterText, Letters, Level, dispatch};
-use automaton_core::kernel::{ones, tally};
+use automaton_core::kernel::{ones, sort_words, tally};
 
 const BITS: usize = Letters::BITS;
 /// The letters that fit in a machine word.
@@ -215,7 +215,7 @@ impl Seeds {
             };
             for (start, rows) in cut.pieces(skeleton) {
                 cut.spell(rows, any, &mut strings);
-                strings.sort_unstable();
+                sort_words(&mut strings);
                 strings.dedup();
                 let place = (32 * number + start) as u32;
                 by_len[cut.len]

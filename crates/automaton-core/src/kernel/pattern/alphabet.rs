@@ -3,6 +3,7 @@
 use super::encoding::{Encoding, Symbol};
 use super::look::Side;
 use crate::Class;
+use crate::kernel::support::{distinct, order_by};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -70,7 +71,8 @@ impl Alphabet {
         };
         sets.for_each(&mut add);
         extras.iter().for_each(add);
-        events.sort_unstable_by_key(|event| event.0);
+        let events =
+            Vec::from_iter(order_by(events.len(), &|at| events[at].0).iter().map(|&at| events[at]));
 
         let top = if encoding == Encoding::Bytes { 0x100 } else { Symbol::INVALID.0 };
         let mut members = vec![Symbol::INVALID; 2];
@@ -237,10 +239,10 @@ impl Alphabet {
     /// The classes that a position with this set holds, ascending.
     pub fn classes_of(&self, set: &Class) -> Vec<ClassId> {
         let runs = set.pairs().iter().flat_map(|&(low, high)| self.classes_in(low, high));
-        let mut classes: Vec<ClassId> = runs.filter(|&class| class > ClassId::INVALID).collect();
-        classes.sort_unstable();
-        classes.dedup();
-        classes
+        distinct(runs.filter(|&class| class > ClassId::INVALID).map(|class| class.0))
+            .into_iter()
+            .map(ClassId)
+            .collect()
     }
 }
 

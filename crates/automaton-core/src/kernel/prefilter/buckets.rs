@@ -1,6 +1,7 @@
 //! Dealing [strands](super::strands) into eight buckets, and choosing the places in them to look at.
 
 use super::strands::{ByteSet, Strand};
+use crate::kernel::support::{distinct, order_by};
 
 pub(super) const PLACES: usize = 4;
 /// Offsets into the strands.
@@ -16,21 +17,22 @@ pub(super) struct Buckets {
 
 impl Buckets {
     pub fn new(mut strands: Vec<Strand>) -> Self {
-        strands.sort_by(|a, b| a.sets.cmp(&b.sets));
+        // There are a few dozen at most.
+        for last in 1..strands.len() {
+            let place = strands[..last].partition_point(|strand| strand.sets <= strands[last].sets);
+            (place..last).for_each(|at| strands.swap(at, last));
+        }
         let shared = |at: usize| {
             let pairs = strands[at - 1].sets.iter().zip(&strands[at].sets);
             pairs.take_while(|(a, b)| a == b).count()
         };
         // Of cuts that are as good, those that leave the buckets even come first.
         let each = strands.len().div_ceil(8);
-        let mut cuts = Vec::from_iter(1..strands.len());
-        cuts.sort_by_key(|&at| (shared(at), at % each != 0));
-        let mut firsts = [strands.len(); 9];
-        firsts
-            .iter_mut()
-            .zip([0].into_iter().chain(cuts.into_iter().take(7)))
-            .for_each(|(first, at)| *first = at);
-        firsts.sort_unstable();
+        let key = |cut: usize| 2 * shared(cut + 1) as u32 + u32::from((cut + 1) % each != 0);
+        let cuts = order_by(strands.len().saturating_sub(1), &key);
+        let cuts = distinct(cuts.iter().take(7).map(|&cut| cut as u32 + 1).chain([0]));
+        let firsts =
+            std::array::from_fn(|at| cuts.get(at).map_or(strands.len(), |&cut| cut as usize));
         Self { strands, firsts }
     }
 

@@ -81,6 +81,8 @@ impl<S: Scan> Cursor<S::Hit> for Running<S> {
     }
 }
 
+type MakeCursor<H> = Box<dyn Fn() -> Box<dyn Cursor<H>> + Send + Sync>;
+
 pub(super) struct Work<H> {
     pub cursor: Box<dyn Cursor<H>>,
     pub hits: Vec<H>,
@@ -98,11 +100,17 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     pub fn new<S: Scan<Hit = H>>(scan: S, encoding: Encoding) -> Self {
         let (cold, longest_window) = (scan.cold(), scan.longest_window());
         let shared = Arc::new((scan, cold));
-        let pool = Pool::new(move || {
+        let cursor = move || {
             let (state, scratch) = (shared.1.clone(), shared.0.scratch());
-            let cursor = Box::new(Running { shared: shared.clone(), state, scratch });
-            Work { cursor, hits: Vec::with_capacity(FEW_HITS) }
-        });
+            Box::new(Running { shared: shared.clone(), state, scratch }) as _
+        };
+        Self::erased(Box::new(cursor), longest_window, encoding)
+    }
+
+    /// The rest of [`new`](Self::new), compiled once for all kernels.
+    #[inline(never)]
+    fn erased(cursor: MakeCursor<H>, longest_window: usize, encoding: Encoding) -> Self {
+        let pool = Pool::new(move || Work { cursor: cursor(), hits: Vec::with_capacity(FEW_HITS) });
         Self { longest_window, encoding, pool }
     }
 

@@ -5,6 +5,7 @@
 use super::{ByteMap, Isa, Level, dispatch};
 use crate::Simd;
 use crate::kernel::pattern::{Alphabet, Encoding};
+use crate::kernel::support::order_by;
 use fearless_simd::prelude::*;
 
 /// The letter of each class of an alphabet.
@@ -32,8 +33,9 @@ impl Letters {
     /// A letter for each of some things, such that the letters weigh about the same. What has no
     /// weight gets letter 0.
     pub fn deal(weights: &[f64]) -> Vec<u8> {
-        let mut order = Vec::from_iter((0..weights.len()).filter(|&index| weights[index] > 0.0));
-        order.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+        // Positive numbers are in the order of their bits.
+        let mut order = order_by(weights.len(), &|index| !(weights[index] as f32).to_bits());
+        order.retain(|&index| weights[index] > 0.0);
         let (mut letters, mut loads) = (vec![0; weights.len()], [0f64; 1 << Self::BITS]);
         for index in order {
             let lightest =
