@@ -4,7 +4,7 @@ use crate::kernel::{
     Anchored, DfaSpans, Encoding, FromStart, Groups, Hits, Pattern, Pool, Pooled, Prefilter,
     Resumable, Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
 };
-use crate::{Ends, Info, Kernel, Options, Span};
+use crate::{Ends, Info, Kernel, Options};
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
@@ -158,16 +158,10 @@ impl Matcher {
         Ends(by_lines.as_ref().unwrap_or(anywhere).hits(Window::whole(text)))
     }
 
-    /// As [`Shortcuts::only_span`].
-    #[inline]
-    pub(crate) fn only_span(&self, text: &[u8]) -> Option<Option<Span>> {
-        self.0.shortcuts.as_ref()?.only_span(text)
-    }
-
     /// The part of a text in which matches can start.
     #[inline]
     pub(crate) fn narrowed<'t>(&self, text: &'t [u8]) -> Window<'t> {
-        match self.only_span(text) {
+        match self.0.shortcuts.as_ref().and_then(|shortcuts| shortcuts.only_span(text)) {
             Some(span) => Window::whole(text)
                 .rest(span.map_or(text.len(), |span| span.start), self.0.encoding),
             None => Window::whole(text),

@@ -1,6 +1,6 @@
 //! The calls of exact search, written once for all engines.
 
-use crate::kernel::{Hits, Pooled, Source, SpanFinder, Window};
+use crate::kernel::{Hits, LiteralSpans, Pooled, Source, SpanFinder, Window};
 use crate::{Captures, Info, Input, Matcher, Span, Stream};
 use std::iter::FusedIterator;
 
@@ -48,6 +48,7 @@ pub trait Search {
 
     /// The leftmost match, and of those the longest. The worst case is that of
     /// [`find_iter`](Self::find_iter).
+    #[inline]
     fn find<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Span> {
         self.find_iter(text).next()
     }
@@ -56,12 +57,17 @@ pub trait Search {
     /// another match is skipped.
     ///
     /// O(n) steps for most patterns and O(mn) steps at worst: never quadratic in the text.
+    #[inline]
     fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
-        let matcher = self.matcher();
-        match matcher.only_span(text.as_ref()) {
-            Some(span) => Spans(Way::Known(span)),
-            None => Spans::new(matcher, Window::whole(text.as_ref()), matcher.starts_text()),
+        let (matcher, text) = (self.matcher(), text.as_ref());
+        if let Some(shortcuts) = &matcher.0.shortcuts {
+            if let Some(spans) = shortcuts.literal_spans(text) {
+                return Spans(Way::Literal(spans));
+            } else if let Some(span) = shortcuts.known_span(text) {
+                return Spans(Way::Known(span));
+            }
         }
+        Spans::new(matcher, Window::whole(text), matcher.starts_text())
     }
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
@@ -131,6 +137,7 @@ pub struct Spans<'a>(Way<'a>);
 enum Way<'a> {
     /// There is at most one.
     Known(Option<Span>),
+    Literal(LiteralSpans<'a>),
     /// The one span runs from this offset to the last of these ends.
     Anchored(usize, Hits<'a, usize>),
     Search(Pooled<'a, Box<dyn SpanFinder>>, LaterEnds<'a>),
@@ -153,7 +160,6 @@ impl Source for LaterEnds<'_> {
 }
 
 impl<'a> Spans<'a> {
-    #[inline]
     fn new(matcher: &'a Matcher, window: Window<'a>, is_anchored: bool) -> Self {
         Self(match is_anchored {
             true => Way::Anchored(window.offset, matcher.hits(window, true)),
@@ -168,14 +174,20 @@ impl<'a> Spans<'a> {
 impl Iterator for Spans<'_> {
     type Item = Span;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Span> {
         match &mut self.0 {
             Way::Search(finder, ends) => finder.next(&{ ends.window }, ends),
-            Way::Anchored(start, ends) => ends.last().map(|end| Span { start: *start, end }),
+            Way::Anchored(start, ends) => last(ends).map(|end| Span { start: *start, end }),
             Way::Known(span) => span.take(),
+            Way::Literal(spans) => spans.next(),
         }
     }
+}
+
+#[inline(never)]
+fn last(ends: &mut Hits<'_, usize>) -> Option<usize> {
+    ends.last()
 }
 
 impl FusedIterator for Spans<'_> {}

@@ -30,6 +30,9 @@ impl<'p> Leaves<'p> {
 
     /// The character `symbol`, which stands at `offset` in the pattern, taken literally.
     pub(crate) fn character(&mut self, offset: usize, symbol: char) -> Result<Expr, Error> {
+        if symbol.is_ascii() && !self.parser.case_insensitive {
+            return Ok(ASCII[symbol as usize].clone());
+        }
         let at = |offset| ast::Position::new(offset, 1, 1);
         let span = ast::Span::new(at(offset), at(offset + symbol.len_utf8()));
         let literal = ast::Literal { span, kind: ast::LiteralKind::Verbatim, c: symbol };

@@ -101,6 +101,9 @@ impl Parser {
             self.limits.check_memory(&format!("parsing {characters} characters"), memory)?;
         }
         let expr = with_stack(self.limits.depth.min(characters), || match self.syntax {
+            Syntax::Regex if self.limits.depth > 0 && !pattern.chars().any(list::is_operator) => {
+                regex::parse_literal(self, pattern)
+            }
             Syntax::Regex => regex::parse(self, pattern),
             Syntax::Literal => regex::parse_literal(self, pattern),
             Syntax::Textbook => textbook::parse(self, pattern),

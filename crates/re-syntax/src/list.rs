@@ -67,6 +67,11 @@ impl Reader {
     }
 }
 
+/// Whether a character of a regex can stand for anything but itself, outside a class.
+pub(crate) fn is_operator(symbol: char) -> bool {
+    is_meta_character(symbol) && !matches!(symbol, '-' | '#' | '&' | '~')
+}
+
 /// Appends the characters at the start of a regex that stand for themselves, and returns the rest.
 fn read_word<'p>(mut pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
     loop {
@@ -76,7 +81,7 @@ fn read_word<'p>(mut pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
                 Some(escaped) if is_meta_character(escaped) => escaped,
                 _ => return pattern,
             },
-            Some(symbol) if !is_meta_character(symbol) || "-#&~".contains(symbol) => symbol,
+            Some(symbol) if !is_operator(symbol) => symbol,
             _ => return pattern,
         });
         pattern = rest.as_str();
@@ -151,6 +156,10 @@ mod tests {
                 let mut word =
                     String::from_iter((0..rng.usize(..5)).map(|_| pieces[rng.usize(..12)]));
                 word.extend([".", "+", r"\b", "]"].get(rng.usize(..60)).copied());
+                assert_eq!(
+                    format!("{:?}", reader.parse(&word)),
+                    format!("{:?}", crate::regex::parse(&parser, &word))
+                );
                 assert_eq!(
                     format!("{:?}", reader.parse(&word)),
                     format!("{:?}", parser.parse(&word))

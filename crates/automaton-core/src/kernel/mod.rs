@@ -28,6 +28,6 @@ pub use groups::{Groups, group_names};
 pub use pattern::*;
 pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet};
 pub use scan::*;
-pub(crate) use spans::{Anchored, DfaSpans, Resumable, Shortcuts};
+pub(crate) use spans::{Anchored, DfaSpans, LiteralSpans, Resumable, Shortcuts};
 pub use spans::{Source, SpanFinder};
 pub use support::*;

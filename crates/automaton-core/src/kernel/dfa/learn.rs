@@ -5,13 +5,17 @@
 use super::successive::BEGAN;
 use super::{Begin, Dfa, EMPTY, MATCHED, Table, UNKNOWN};
 use crate::kernel::pattern::{ClassId, Side, Step};
-use crate::kernel::support::{Row, tally};
+use crate::kernel::support::{Row, sort_words, tally};
 
 const KEEPS_BEGINNING: u64 = 1 << 8;
 /// The state is one of [`Begin::InTurn`].
 const IN_TURN: u64 = 1 << 9;
-/// Its attempt has passed an end, or the start of another attempt that may yet succeed.
+/// Its attempt has passed an end: its own, or that of an attempt that began later.
 const HAS_PASSED: u64 = 1 << 10;
+/// The mark of a step that only a later attempt has reached. With many such there would be too many states, so
+/// one of those attempts is then taken to have succeeded.
+const LATER: u64 = 1 << 31;
+const MOST_LATER: usize = 12;
 
 /// Working memory.
 pub(super) struct Closure {
@@ -47,7 +51,7 @@ impl Table {
 
     /// Makes the key in hand the target of an entry, which it returns.
     fn enter(&mut self, row: u32, class: ClassId, marks: u32) -> u32 {
-        self.closure.key[1..].sort_unstable();
+        sort_words(&mut self.closure.key[1..]);
         let (next, has_row) = self.row();
         if has_row {
             self.entries.steps_mut(Row(row))[class.index()] = next | marks;
@@ -91,19 +95,27 @@ impl Dfa {
         let head = self.load(table, row, class);
         let closure = &mut table.closure;
         let (has_ended, own) = (self.close(closure, head, class), closure.key.len());
-        // An attempt from here that reaches no step of its own can only end where the one in hand does.
-        closure.count += u64::from(own == 1);
+        // A later attempt that reaches no step of its own can only end where the one in hand does.
+        let later = table.entries.key(Row(row))[1..].iter().filter(|&&step| step >= LATER);
+        closure.pending.extend(later.map(|&step| (step - LATER) as u32));
+        let has_passed = self.close(closure, head, class) || head & HAS_PASSED != 0;
+        let must_go_back = has_passed || closure.key.len() > own;
+        if own == 1 {
+            closure.count += 1;
+            closure.key.truncate(1);
+        }
         closure.pending.push(0);
         self.close(closure, head, class);
         let marks = match own {
             1 if has_ended => MATCHED | BEGAN,
-            1 if head & HAS_PASSED != 0 => EMPTY,
+            1 if must_go_back => EMPTY,
             1 => BEGAN,
             _ => {
-                if has_ended || head & HAS_PASSED != 0 || closure.key.len() > own {
+                if has_ended || has_passed || closure.key.len() > own + MOST_LATER {
                     closure.key[0] |= HAS_PASSED;
+                    closure.key.truncate(own);
                 }
-                closure.key.truncate(own);
+                closure.key[own..].iter_mut().for_each(|step| *step |= LATER);
                 0
             }
         };
@@ -116,7 +128,9 @@ impl Dfa {
         let (&head, active) = table.entries.key(Row(row)).split_first().expect("a key has a side");
         let side =
             if pattern.looks().is_empty() { Side::Other } else { pattern.alphabet().side(class) };
-        closure.pending.extend(active.iter().map(|&step| step as u32));
+        closure
+            .pending
+            .extend(active.iter().filter(|&&step| step < LATER).map(|&step| step as u32));
         closure.key.clear();
         closure.key.push(head & (KEEPS_BEGINNING | IN_TURN) | side as u64);
         closure.count += 1;

@@ -8,7 +8,7 @@
 use crate::Span;
 use crate::kernel::pattern::{ClassId, ContextId, Program, Step};
 use crate::kernel::scan::Window;
-use crate::kernel::support::{Row, StepCache};
+use crate::kernel::support::{Row, StepCache, sort_words};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -211,7 +211,7 @@ impl Solver {
             }
         }
         drop(is_new);
-        live.sort_unstable();
+        sort_words(&mut live);
         let earlier = cache.sets.row_of(&live);
         cache.sets.steps_mut(set)[entry] = earlier.0;
         earlier

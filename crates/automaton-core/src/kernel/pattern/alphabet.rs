@@ -4,8 +4,7 @@ use super::encoding::{Encoding, Symbol};
 use super::look::Side;
 use crate::Class;
 use crate::kernel::support::{distinct, order_by};
-use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// One letter of a pattern's alphabet: a set of symbols that the pattern treats alike.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,15 +27,20 @@ impl ClassId {
 
 /// Code points below this, which take one or two bytes, are classified by direct look-up.
 const DIRECT: usize = 0x800;
+const BLOCK: u32 = 64;
 
 /// A partition of all symbols into classes, numbered in the order of their least members.
 #[derive(Clone, Debug)]
 pub struct Alphabet {
     encoding: Encoding,
     of_byte: [ClassId; 256],
+    /// It stops short where the last run of symbols begins, which is of `last_class`.
     direct: Vec<ClassId>,
+    last_class: ClassId,
     /// The first symbol of each run of symbols in one class.
     runs: Vec<(u32, ClassId)>,
+    /// If there are many runs: for each block of code points that take up to three bytes, the run of its first.
+    blocks: Vec<u32>,
     members: Vec<Symbol>,
     sides: Vec<Side>,
 }
@@ -50,21 +54,22 @@ impl Alphabet {
         encoding: Encoding,
         lines: bool,
     ) -> Self {
-        let ascii_words = Class::chars(['0'..='9', 'A'..='Z', '_'..='_', 'a'..='z']);
         let mut extras = Vec::new();
         if let Some(words) = words {
-            extras.extend([ascii_words.clone(), words.clone(), '\n'.into(), '\r'.into()]);
+            let ascii_words = Class::chars(['0'..='9', 'A'..='Z', '_'..='_', 'a'..='z']);
+            extras.extend([ascii_words, words.clone(), '\n'.into(), '\r'.into()]);
         }
         if lines {
             extras.push('\n'.into());
         }
         // Sweep over the symbols with the sum of the keys of the sets that hold the current one.
         // Equal sums of 128-bit hashes stand for equal memberships.
-        let mut events = vec![(0, 0u128)];
+        let mut events = Vec::with_capacity(1 + 2 * sets.size_hint().0);
+        events.push((0, 0u128));
         let mut count = 0u64;
         let mut add = |set: &Class| {
             count += 1;
-            let key = u128::from(hash((count, 0))) << 64 | u128::from(hash((count, 1)));
+            let key = u128::from(mixed(2 * count)) << 64 | u128::from(mixed(2 * count + 1));
             for &(low, high) in set.pairs() {
                 events.extend([(low, key), (high + 1, key.wrapping_neg())]);
             }
@@ -75,9 +80,11 @@ impl Alphabet {
             Vec::from_iter(order_by(events.len(), &|at| events[at].0).iter().map(|&at| events[at]));
 
         let top = if encoding == Encoding::Bytes { 0x100 } else { Symbol::INVALID.0 };
-        let mut members = vec![Symbol::INVALID; 2];
-        let mut classes = HashMap::new();
-        let mut runs = Vec::new();
+        let likely = count as usize + 3;
+        let mut members = Vec::with_capacity(likely);
+        members.extend([Symbol::INVALID; 2]);
+        let mut classes = FxHashMap::with_capacity_and_hasher(likely, FxBuildHasher);
+        let mut runs = Vec::with_capacity(events.len() + 1);
         let mut sum = 0u128;
         for group in events.chunk_by(|a, b| a.0 == b.0).take_while(|group| group[0].0 < top) {
             let first = group[0].0;
@@ -97,23 +104,30 @@ impl Alphabet {
         let side = |member: &Symbol| match member.0 {
             0x0A => Side::LineFeed,
             0x0D => Side::Return,
-            symbol if ascii_words.contains(symbol) => Side::AsciiWord,
+            0x30..=0x39 | 0x41..=0x5A | 0x5F | 0x61..=0x7A => Side::AsciiWord,
             symbol @ 0x80.. if words.is_some_and(|words| words.contains(symbol)) => Side::WideWord,
             _ => Side::Other,
         };
         let mut sides: Vec<Side> = members.iter().map(side).collect();
         sides[ClassId::EDGE.index()] = Side::Edge;
 
-        let mut direct = Vec::with_capacity(DIRECT);
+        let (last_start, last_class) = runs[runs.len() - 2];
+        let len = (last_start as usize).min(DIRECT);
+        let mut direct = Vec::with_capacity(len);
         for pair in runs.windows(2) {
-            direct.resize(DIRECT.min(pair[1].0 as usize), pair[0].1);
+            direct.resize(len.min(pair[1].0 as usize), pair[0].1);
         }
-        direct.shrink_to_fit();
         let of_byte = std::array::from_fn(|byte| match encoding {
             Encoding::Utf8 if byte >= 0x80 => ClassId::DECODE,
-            _ => direct[byte],
+            _ => direct.get(byte).copied().unwrap_or(last_class),
         });
-        Self { encoding, of_byte, direct, runs, members, sides }
+        let mut blocks = Vec::new();
+        if runs.len() > 64 && encoding == Encoding::Utf8 {
+            for (run, pair) in (0..).zip(runs.windows(2)) {
+                blocks.resize(pair[1].0.min(0x1_0001).div_ceil(BLOCK) as usize, run);
+            }
+        }
+        Self { encoding, of_byte, direct, last_class, runs, blocks, members, sides }
     }
 
     /// How bytes divide into symbols.
@@ -129,7 +143,10 @@ impl Alphabet {
 
     /// The bytes that its tables take.
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&self.direct[..]) + size_of_val(&self.runs[..])
+        size_of::<Self>()
+            + size_of_val(&self.direct[..])
+            + size_of_val(&self.runs[..])
+            + 4 * self.blocks.len()
     }
 
     /// Every class, ascending.
@@ -146,8 +163,14 @@ impl Alphabet {
         }
     }
 
+    #[inline]
     fn run_of(&self, symbol: u32) -> usize {
-        self.runs.partition_point(|run| run.0 <= symbol) - 1
+        let block = (symbol / BLOCK) as usize;
+        let (first, last) = match self.blocks.get(block..block + 2) {
+            Some(&[first, last]) => (first as usize, last as usize),
+            _ => (0, self.runs.len() - 1),
+        };
+        first + self.runs[first + 1..=last].partition_point(|run| run.0 <= symbol)
     }
 
     /// The class of the symbol at `bytes[at]`, and the symbol's length. At the end of `bytes` it
@@ -161,6 +184,12 @@ impl Alphabet {
         }
     }
 
+    /// The class of a byte that is a symbol by itself.
+    #[inline(always)]
+    pub fn of_byte(&self, byte: u8) -> ClassId {
+        self.of_byte[usize::from(byte)]
+    }
+
     /// The index of a byte's class; or if it is no symbol by itself, one beyond any table.
     #[inline(always)]
     pub(crate) fn index_of(&self, byte: u8) -> usize {
@@ -172,7 +201,8 @@ impl Alphabet {
     #[inline(always)]
     fn read_wide(&self, bytes: &[u8]) -> (ClassId, usize) {
         if let [lead @ 0xC2..=0xDF, tail @ 0x80..=0xBF, ..] = *bytes {
-            return (self.direct[usize::from(lead & 0x1F) << 6 | usize::from(tail & 0x3F)], 2);
+            let code = usize::from(lead & 0x1F) << 6 | usize::from(tail & 0x3F);
+            return (self.direct.get(code).copied().unwrap_or(self.last_class), 2);
         }
         self.read_long(bytes)
     }
@@ -233,21 +263,26 @@ impl Alphabet {
 
     /// The class of each run of symbols that meets `low..=high`. A class may come more than once.
     pub fn classes_in(&self, low: u32, high: u32) -> impl Iterator<Item = ClassId> + '_ {
-        self.runs[self.run_of(low)..=self.run_of(high)].iter().map(|run| run.1)
+        let runs = self.runs[self.run_of(low)..].iter();
+        runs.take_while(move |run| run.0 <= high).map(|run| run.1)
     }
 
-    /// The classes that a position with this set holds, ascending.
-    pub fn classes_of(&self, set: &Class) -> Vec<ClassId> {
+    /// The classes that a position with this set holds. One may come more than once.
+    pub fn held_by<'a>(&'a self, set: &'a Class) -> impl Iterator<Item = ClassId> + 'a {
         let runs = set.pairs().iter().flat_map(|&(low, high)| self.classes_in(low, high));
-        distinct(runs.filter(|&class| class > ClassId::INVALID).map(|class| class.0))
-            .into_iter()
-            .map(ClassId)
-            .collect()
+        runs.filter(|&class| class > ClassId::INVALID)
+    }
+
+    /// The same, ascending and once each.
+    pub fn classes_of(&self, set: &Class) -> Vec<ClassId> {
+        distinct(self.held_by(set).map(|class| class.0)).into_iter().map(ClassId).collect()
     }
 }
 
-fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
+/// The number at that place in the SplitMix64 sequence.
+fn mixed(place: u64) -> u64 {
+    let mut bits = place.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    bits ^ bits >> 31
 }

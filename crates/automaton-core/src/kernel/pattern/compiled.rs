@@ -89,7 +89,7 @@ impl Pattern {
     }
 
     fn new(expr: &Expr, options: &Options, distinct: &[Class]) -> Result<Self, Error> {
-        let mut expander = Expander::default();
+        let mut expander = Expander::with_room_for(expr);
         expander.expand(expr);
         let Expander { nodes, positions, cells, cells_before, sets, looks, words, .. } = expander;
         if words.len() > 1 {
@@ -99,12 +99,13 @@ impl Pattern {
         sets.iter().chain(&words).try_for_each(|set| check_mode(set, options.bytes))?;
 
         let encoding = options.encoding();
-        let (none, wide_words) = (Class::chars([]), words.first().cloned());
-        let words = (!looks.is_empty()).then(|| words.first().unwrap_or(&none));
+        let wide_words = words.first().cloned();
+        let words = (!looks.is_empty()).then(|| wide_words.clone().unwrap_or(Class::chars([])));
+        let words = words.as_ref();
         let alphabet = Alphabet::new(sets.iter().chain(distinct), words, encoding, options.lines);
         let early = |set: &Class| {
-            let held = alphabet.classes().take(64).filter(|&c| set.contains(alphabet.member(c).0));
-            held.fold(0, |bits, class| bits | 1 << class.index())
+            let bit = |class: ClassId| 1u64.unbounded_shl(class.index() as u32);
+            alphabet.held_by(set).fold(0, |bits, class| bits | bit(class))
         };
         Ok(Self {
             source: (expr.clone(), *options),

@@ -4,9 +4,8 @@ use super::look::Look;
 use super::tree::{Cell, CellId, Node, NodeId, Position, SetId};
 use crate::expr::Kind;
 use crate::{Class, Expr};
-use std::collections::HashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-#[derive(Default)]
 pub(super) struct Expander {
     pub nodes: Vec<Node>,
     pub positions: Vec<SetId>,
@@ -14,14 +13,31 @@ pub(super) struct Expander {
     /// By node, the number of cells made before it: for a leaf, its own.
     pub cells_before: Vec<CellId>,
     pub sets: Vec<Class>,
-    set_ids: HashMap<Class, SetId>,
+    set_ids: FxHashMap<Class, SetId>,
     /// By the address of the class in the tree, so that copies of a large one are hashed once.
-    seen: HashMap<*const Class, SetId>,
+    seen: FxHashMap<*const Class, SetId>,
     pub looks: Vec<Look>,
     pub words: Vec<Class>,
 }
 
 impl Expander {
+    /// With room for a plain row of that size, and mostly for any other expression.
+    pub fn with_room_for(expr: &Expr) -> Self {
+        let (nodes, positions) = (expr.nodes() as usize, expr.positions() as usize);
+        let sets = positions.min(48);
+        Self {
+            nodes: Vec::with_capacity(nodes),
+            positions: Vec::with_capacity(positions),
+            cells: Vec::with_capacity(positions),
+            cells_before: Vec::with_capacity(nodes),
+            sets: Vec::with_capacity(sets),
+            set_ids: FxHashMap::with_capacity_and_hasher(sets, FxBuildHasher),
+            seen: FxHashMap::with_capacity_and_hasher(sets, FxBuildHasher),
+            looks: Vec::new(),
+            words: Vec::new(),
+        }
+    }
+
     fn push(&mut self, node: Node) -> NodeId {
         self.cells_before.push(CellId(self.cells.len() as u32));
         match node {
@@ -34,7 +50,7 @@ impl Expander {
     }
 
     pub fn expand(&mut self, expr: &Expr) -> NodeId {
-        let mut parts = Vec::new();
+        let mut parts = Vec::with_capacity(expr.sequence().len());
         self.append(expr, &mut parts);
         match parts[..] {
             [] => self.push(Node::Empty),

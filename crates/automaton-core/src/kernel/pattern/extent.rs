@@ -84,10 +84,9 @@ impl Extent {
             sets.iter().zip(set_looped).filter_map(|(set, looped)| looped.then_some(set));
         let looped = Class::joined(in_loops);
         let mut uses = vec![Use::Nowhere; alphabet.count()];
-        for (set, usage) in
-            [(&Class::joined(sets.iter()), Use::OutsideLoops), (&looped, Use::InLoop)]
-        {
-            alphabet.classes_of(set).iter().for_each(|class| uses[class.index()] = usage);
+        let outside = sets.iter().map(|set| (set, Use::OutsideLoops));
+        for (set, usage) in outside.chain([(&looped, Use::InLoop)]) {
+            alphabet.held_by(set).for_each(|class| uses[class.index()] = usage);
         }
         let root = nodes.len() - 1;
         Self { straight: straight[root], uses, looped, longest, shortest, nullable }

@@ -26,7 +26,7 @@ fn factor(expr: &Expr) -> Expr {
         Kind::Union if expr.children().len() <= MOST_CHOICES => {
             choose(children.map(parts).collect())
         }
-        Kind::Concat => Expr::concat(children),
+        Kind::Concat if expr.depth() > 1 => Expr::concat(children),
         Kind::Repeat { min, max } => Expr::concat(children).repeat(min, max),
         _ => expr.clone(),
     }

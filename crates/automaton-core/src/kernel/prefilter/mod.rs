@@ -15,4 +15,4 @@ mod strands;
 pub use finder::Prefilter;
 pub use grams::{FOLD, Grams, PrefixSet};
 pub(crate) use literals::{first_bytes, literal};
-pub(crate) use sites::{STOP_COST, Site, sites};
+pub(crate) use sites::{MOST_SITES, STOP_COST, Site, sites};

@@ -97,11 +97,13 @@ impl Probe {
 
     /// Whether a strand may start in a text of a few vectors.
     pub fn is_in(&self, bytes: &[u8]) -> bool {
-        const ROOM: usize = 2 * 64 + 16;
-        let Err(from) = self.search(bytes, 0, &mut 0, usize::MAX) else { return true };
-        let (mut padded, rest) = ([0; ROOM + 64], &bytes[from..]);
+        let step = 2 * vector::width(self.level);
+        let whole =
+            (bytes.len() >= step + self.longest).then(|| self.search(bytes, 0, &mut 0, usize::MAX));
+        let Err(from) = whole.unwrap_or(Err(0)) else { return true };
+        let (mut padded, rest) = ([0; 2 * 64 + 2 * 16], &bytes[from..]);
         padded[..rest.len()].copy_from_slice(rest);
-        self.search(&padded[..ROOM.max(rest.len() + self.longest)], 0, &mut 0, usize::MAX).is_ok()
+        self.search(&padded[..rest.len().max(step) + self.longest], 0, &mut 0, usize::MAX).is_ok()
     }
 
     #[inline(always)]

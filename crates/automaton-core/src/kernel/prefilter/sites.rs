@@ -14,7 +14,7 @@ use crate::kernel::vector;
 pub(crate) const STOP_COST: usize = 32;
 
 /// No more sites than this are tried on a text.
-const MOST_SITES: usize = 3;
+pub(crate) const MOST_SITES: usize = 3;
 const MOST_DEPTH: usize = 64;
 
 /// A place in the pattern's sequence, and the search for what every match has there.

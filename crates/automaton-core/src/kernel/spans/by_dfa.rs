@@ -5,7 +5,7 @@
 //! can't settle is tried alone. Runs that find nothing can add up to quadratic time, so they are counted,
 //! and past a multiple of the text the engine's own step takes over.
 
-use super::landmarks::Landmarks;
+use super::landmarks::{LEAST_TEXT, Landmarks, Near};
 use super::shortcuts::{Dfas, Shortcuts};
 use super::{Resumable, Source, SpanFinder};
 use crate::Span;
@@ -84,11 +84,30 @@ impl DfaSpans {
         let (dfas, [forward, backward]) =
             self.shortcuts.dfas().zip(self.tables.as_mut()).ok_or(GaveUp)?;
         let (bytes, pattern) = (window.bytes, &self.shortcuts.pattern);
-        let are_close = self.gap < 8 * CLOSE && !pattern.extent().is_nullable();
+        let can_pass = !pattern.extent().is_nullable();
+        let mut are_close = self.gap < 8 * CLOSE;
         while self.at <= bytes.len() {
-            if bytes.len() - self.at <= TRIED {
-                self.until = Some(bytes.len());
-            } else if self.until.is_none_or(|until| self.at > until) {
+            if bytes.len() - self.at < LEAST_TEXT && !are_close {
+                // Too little is left for a probe or a scan.
+                if self.until.is_none_or(|until| self.at > until) {
+                    match self.landmarks.near_the_end(
+                        (&self.shortcuts, dfas, backward),
+                        window,
+                        self.at,
+                    ) {
+                        Near::Nothing => break,
+                        Near::Offsets(offsets) => {
+                            (self.at, self.until) = (*offsets.start(), Some(*offsets.end()))
+                        }
+                        Near::Unknown => {
+                            (are_close, self.gap, self.until) = (true, 0, Some(bytes.len()));
+                            continue;
+                        }
+                    }
+                }
+            } else if bytes.len() - self.at >= LEAST_TEXT
+                && self.until.is_none_or(|until| self.at > until)
+            {
                 let least = self.at + usize::from(self.last_end == Some(self.at));
                 let worth_trying = self.landmarks.next(
                     (&self.shortcuts, dfas, backward),
@@ -98,7 +117,7 @@ impl DfaSpans {
                 );
                 let Some(offsets) = worth_trying else { break };
                 (self.at, self.until) = (*offsets.start(), Some(*offsets.end()));
-            } else if are_close && self.stuck_at != Some(self.at) {
+            } else if are_close && can_pass && self.stuck_at != Some(self.at) {
                 let pass = match self.shortcuts.runs() {
                     Some(runs) => {
                         runs.successive(pattern.alphabet(), bytes, self.at, &mut self.queue)

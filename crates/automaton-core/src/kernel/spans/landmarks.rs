@@ -5,19 +5,29 @@
 //! backward run from a landmark finds the leftmost offset that is worth trying.
 
 use super::Source;
-use super::shortcuts::{Dfas, Shortcuts};
+use super::shortcuts::{Dfas, Shortcuts, first_of};
 use crate::kernel::dfa::{Begin, Table};
 use crate::kernel::prefilter::STOP_COST;
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Rotation, Terms, tally};
 use std::ops::RangeInclusive;
 
-/// With less text left than this, literals are not looked for.
-const LEAST_TEXT: usize = 256;
+/// With less text left than this, a probe or a scan takes too long to start.
+pub(super) const LEAST_TEXT: usize = 256;
 /// In steps of a DFA. In the time of one, a vector scan passes so many bytes.
 const SCANNED_IN_A_STEP: usize = 16;
+/// Near the end, a pass takes over once first bytes have cost so many steps in vain.
+const MOST_OWED: usize = 8;
 const TERMS: Terms =
     Terms { opening: 1 << 10, ceiling: 1 << 13, first_rest: 1 << 18, longest_rest: 1 << 24 };
+
+/// Where the next span may start, in the last few bytes of a window.
+pub(super) enum Near {
+    Nothing,
+    Offsets(RangeInclusive<usize>),
+    /// Anywhere.
+    Unknown,
+}
 
 pub(super) struct Landmarks {
     /// What the sites have saved, beside a scan for ends.
@@ -44,6 +54,28 @@ impl Landmarks {
         self.owed = 0;
     }
 
+    /// By a string that every match holds, or else by the bytes that one can start with, until those have misled.
+    #[inline(always)]
+    pub fn near_the_end(
+        &self,
+        (shortcuts, dfas, table): (&Shortcuts, &Dfas, &mut Table),
+        window: &Window<'_>,
+        at: usize,
+    ) -> Near {
+        let rest = &window.bytes[at..];
+        let offsets = match (&shortcuts.literal, &dfas.firsts) {
+            (Some((finder, _)), _) => finder.find(rest).map(|ahead| {
+                let run = dfas.backward.backward(table, window, at, at + ahead, Begin::Midway);
+                run.matched.unwrap_or(at + ahead)..=at + ahead
+            }),
+            (None, Some(firsts)) if self.owed < MOST_OWED => {
+                first_of(firsts, rest).map(|ahead| at + ahead..=at + ahead)
+            }
+            _ => return Near::Unknown,
+        };
+        offsets.map_or(Near::Nothing, Near::Offsets)
+    }
+
     /// The next offsets from `at` that a span may start at, or `None` if none can. No span ends before `least`.
     #[inline(always)]
     pub fn next(
@@ -61,7 +93,6 @@ impl Landmarks {
         let mut leftmost =
             |landmark| dfas.backward.backward(table, window, at, landmark, Begin::Midway);
         if !self.rotation.is_resting()
-            && bytes.len() - at >= LEAST_TEXT
             && !ends.is_ready()
             && let Some(site) = shortcuts.sites().get(self.rotation.current)
         {

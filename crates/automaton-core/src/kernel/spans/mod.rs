@@ -3,11 +3,13 @@
 mod anchored;
 mod by_dfa;
 mod landmarks;
+mod literal;
 mod runs;
 mod shortcuts;
 
 pub(crate) use anchored::Anchored;
 pub(crate) use by_dfa::DfaSpans;
+pub(crate) use literal::LiteralSpans;
 pub(crate) use shortcuts::Shortcuts;
 
 use crate::Span;

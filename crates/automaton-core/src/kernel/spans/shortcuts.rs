@@ -1,5 +1,6 @@
 //! What spares a call the scan: the text's length, an anchor, a literal, and a [`Dfa`].
 
+use super::literal::LiteralSpans;
 use super::runs::Runs;
 use crate::kernel::dfa::{Begin, Dfa, LEAST_MEMORY, Table};
 use crate::kernel::pattern::{Kind, Pattern};
@@ -16,7 +17,7 @@ const SHORT_TEXT: usize = 512;
 
 /// A probe takes as long to make as this many calls do, and as long to run as a DFA on so many bytes.
 const CALLS_BEFORE_A_PROBE: usize = 100;
-const SHORTEST_PROBED: usize = 24;
+const SHORTEST_PROBED: usize = 12;
 /// The share of offsets that a probe may be likely to pass: for short texts, and for landmarks.
 const RARE: f64 = 1.0 / 500.0;
 const UNCOMMON: f64 = 1.0 / 50.0;
@@ -29,7 +30,7 @@ pub(crate) struct Shortcuts {
     pub starts_text: bool,
     ends_text: bool,
     /// A string that every match has, and whether it is the whole pattern.
-    literal: Option<(Finder<'static>, bool)>,
+    pub(super) literal: Option<(Finder<'static>, bool)>,
     dfas: OnceLock<Option<Box<Dfas>>>,
     sites: OnceLock<Vec<Site>>,
     runs: OnceLock<Option<Box<Runs>>>,
@@ -161,17 +162,8 @@ impl Shortcuts {
                     .matched
                     .is_some(),
                 firsts => {
-                    *calls += 1;
-                    let wants_probe = *calls > CALLS_BEFORE_A_PROBE
-                        && text.len() >= SHORTEST_PROBED
-                        && self.literal.is_none();
-                    let site =
-                        wants_probe.then(|| self.sites().iter().find(|site| site.share < RARE));
-                    if let Some(site) = site.flatten() {
-                        tally::note("probe of a short text", None);
-                        if !site.probe.is_in(text) {
-                            return false;
-                        }
+                    if self.probe_rules_out(calls, text) {
+                        return false;
                     }
                     let skip = firsts
                         .as_ref()
@@ -180,6 +172,46 @@ impl Shortcuts {
                 }
             },
         )
+    }
+
+    /// Whether a short text lacks something rare that every match has. It counts the call.
+    #[inline(always)]
+    fn probe_rules_out(&self, calls: &mut usize, text: &[u8]) -> bool {
+        *calls += 1;
+        let wants_probe = *calls > CALLS_BEFORE_A_PROBE
+            && text.len() >= SHORTEST_PROBED
+            && self.literal.is_none();
+        let site = wants_probe.then(|| self.sites().iter().find(|site| site.share < RARE));
+        site.flatten().is_some_and(|site| {
+            tally::note("probe of a short text", None);
+            !site.probe.is_in(text)
+        })
+    }
+
+    /// The search for spans, if the pattern is one string.
+    #[inline]
+    pub fn literal_spans<'a>(&'a self, text: &'a [u8]) -> Option<LiteralSpans<'a>> {
+        let (finder, _) = self.literal.as_ref().filter(|(_, is_all)| *is_all)?;
+        Some(LiteralSpans::new(self, finder, text))
+    }
+
+    /// If a glance shows that there is one span at most: that span, if there is one.
+    pub fn known_span(&self, text: &[u8]) -> Option<Option<Span>> {
+        if !self.lengths.contains(&text.len()) {
+            return Some(None);
+        } else if self.starts_text {
+            return self.with_dfas(|dfas, ([table, _], _)| {
+                let end = dfas.forward.forward::<false>(table, &Window::whole(text), 0).matched;
+                end.map(|end| Span { start: 0, end })
+            });
+        } else if self.ends_text || text.len() > SHORT_TEXT {
+            return self.only_span(text);
+        }
+        let is_ruled_out = match &self.literal {
+            Some((finder, _)) => finder.find(text).is_none(),
+            None => !self.run(text)?,
+        };
+        is_ruled_out.then_some(None)
     }
 
     /// If every match ends where the text does: the only span, if there is one.
@@ -195,7 +227,7 @@ impl Shortcuts {
 
 /// The index of the first byte that a match can start with.
 #[inline(always)]
-fn first_of(firsts: &[bool; 256], bytes: &[u8]) -> Option<usize> {
+pub(super) fn first_of(firsts: &[bool; 256], bytes: &[u8]) -> Option<usize> {
     let is_first = |byte: &u8| firsts[usize::from(*byte)];
     let quiet = 8 * bytes
         .as_chunks::<8>()

@@ -1,0 +1,85 @@
+//! The spans of a pattern that is one string. They need no automaton, and no working memory.
+
+use super::shortcuts::Shortcuts;
+use crate::Span;
+use crate::kernel::prefilter::MOST_SITES;
+use crate::kernel::support::tally;
+use memchr::memmem::Finder;
+use std::fmt;
+
+/// Less text than this is searched before a probe has been built.
+const LEAST_PROBED: usize = 4 << 10;
+/// The steps that a probe may spend in vain: at first, and for so many bytes of progress one more.
+const FIRST_WASTE: usize = 1 << 10;
+const BYTES_PER_STEP: usize = 32;
+/// A probe passes text sooner than `memmem` does, but takes this much longer to start again.
+const STOP_STEPS: usize = 96;
+
+pub(crate) struct LiteralSpans<'a> {
+    shortcuts: &'a Shortcuts,
+    finder: &'a Finder<'static>,
+    text: &'a [u8],
+    at: usize,
+    /// The site whose probe is in use, and what that has wasted. After the last, `finder` takes over.
+    site: usize,
+    wasted: usize,
+}
+
+impl<'a> LiteralSpans<'a> {
+    #[inline]
+    pub(super) fn new(
+        shortcuts: &'a Shortcuts,
+        finder: &'a Finder<'static>,
+        text: &'a [u8],
+    ) -> Self {
+        Self { shortcuts, finder, text, at: 0, site: 0, wasted: 0 }
+    }
+
+    /// The next start by the probes. If they give up, `at` is as far as they got.
+    fn by_probes(&mut self) -> Option<usize> {
+        let (text, literal) = (self.text, self.finder.needle());
+        loop {
+            let Some(site) = self.shortcuts.sites().get(self.site) else {
+                self.site = MOST_SITES;
+                return None;
+            };
+            tally::note("probe of a literal", None);
+            let lead = site.lead?;
+            let found = site.probe.find(text, self.at + lead, &mut self.wasted);
+            let (Ok(place) | Err(place)) = found;
+            self.at = place - lead;
+            self.wasted += STOP_STEPS + literal.len() / 16;
+            if self.wasted > FIRST_WASTE + self.at / BYTES_PER_STEP {
+                (self.site, self.wasted) = (self.site + 1, self.at / BYTES_PER_STEP);
+            }
+            if text[self.at..].starts_with(literal) {
+                return Some(self.at);
+            }
+            found.ok()?;
+            self.at += 1;
+        }
+    }
+}
+
+impl Iterator for LiteralSpans<'_> {
+    type Item = Span;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Span> {
+        let left = self.text.len() - self.at;
+        if left < self.finder.needle().len() {
+            return None;
+        }
+        let probed = (left >= LEAST_PROBED && self.site < MOST_SITES).then(|| self.by_probes());
+        let start =
+            probed.flatten().or_else(|| Some(self.at + self.finder.find(&self.text[self.at..])?));
+        self.at = start.map_or(self.text.len(), |start| start + self.finder.needle().len());
+        Some(Span { start: start?, end: self.at })
+    }
+}
+
+impl fmt::Debug for LiteralSpans<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LiteralSpans").field("at", &self.at).finish_non_exhaustive()
+    }
+}
