@@ -46,8 +46,13 @@ impl Bounded for Ends {
         hits: &mut Vec<usize>,
     ) {
         let (bytes, mut first) = (window.bytes, hits.len());
+        let (known, mut steps, mut links) = (hits.len(), 0, None);
         self.words.each_start(text, bytes, |start| {
-            let mut ends = self.words.ends_from(&window, start);
+            links = self.words.links_after(steps, start, false);
+            if links.is_some() {
+                return Some(bytes.len());
+            }
+            let mut ends = self.words.ends_from(&window, start, &mut steps);
             if self.skips_lines {
                 let end = ends.next()?;
                 hits.extend(Some(window.offset + end).filter(|&end| end >= from));
@@ -64,6 +69,13 @@ impl Bounded for Ends {
             }
             None
         });
+        if let Some(links) = links {
+            hits.truncate(known);
+            let words = self.words.by_links((links, false), &window, 0..bytes.len());
+            hits.extend(
+                words.iter().map(|word| window.offset + word.end).filter(|&end| end >= from),
+            );
+        }
     }
 }
 
@@ -124,21 +136,37 @@ impl SpanFinder for Spans {
                 .ceil(bytes, from + from.clamp(1 << 10, LONGEST_WINDOW / 4).max(words.longest));
             let seen = &bytes[from..encoding.ceil(bytes, to + words.longest)];
             *at = to;
+            let (mut steps, mut stuck) = (0, None);
             words.each_start(text, seen, |start| {
                 let start = from + start;
                 if start >= to {
                     return Some(seen.len());
                 }
-                let end = words.ends_from(window, start).last()?;
+                if let Some(links) = words.links_after(steps, start - from, true) {
+                    stuck = Some((links, encoding.ceil(bytes, start)));
+                    return Some(seen.len());
+                }
+                let end = words.ends_from(window, start, &mut steps).last()?;
                 found.push_back(Span { start: window.offset + start, end: window.offset + end });
                 *at = to.max(end);
                 Some(end - from)
             });
+            let Some((links, mut floor)) = stuck else { continue };
+            for word in words.by_links((links, true), window, floor..from + seen.len()).iter().rev()
+            {
+                if (floor..to).contains(&word.start) {
+                    found.push_back(Span {
+                        start: window.offset + word.start,
+                        end: window.offset + word.end,
+                    });
+                    (floor, *at) = (word.end, to.max(word.end));
+                }
+            }
         }
         found.pop_front()
     }
 
     fn is_full_match(&mut self, text: &[u8]) -> bool {
-        self.words.ends_from(&Window::whole(text), 0).last() == Some(text.len())
+        self.words.ends_from(&Window::whole(text), 0, &mut 0).last() == Some(text.len())
     }
 }

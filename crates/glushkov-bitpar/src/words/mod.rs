@@ -1,9 +1,11 @@
 //! Long lists of words, in time and memory that grow only with the list.
 //!
 //! A list's position automaton is a trie once shared prefixes are merged, so it needs no Follow
-//! sets. A filter names the offsets where a word may start, and the trie is walked from each.
+//! sets. A filter names the offsets where a word may start, and the trie is walked from each. Where those
+//! walks add up to much more than the text, [failure links](links) take over.
 
 mod calls;
+mod links;
 mod starts;
 mod trie;
 
@@ -12,8 +14,10 @@ use automaton_core::kernel::{
     Cell, Census, Grams, Groups, List, Pattern, PrefixSet, Symbol, Window, tally,
 };
 use automaton_core::{Error, Expr, Info, Limits, Matcher, Options};
+use links::Links;
 use starts::Starts;
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 use trie::Trie;
 
 /// With fewer words, the vector kernel is faster.
@@ -22,6 +26,10 @@ const FEWEST_WORDS: usize = 64;
 /// offset is looked up. That is several times as fast as reading each trigram.
 const MOST_FOR_GRAMS: usize = 1 << 10;
 const SHORTEST_FOR_GRAMS: usize = 6;
+
+/// The steps that walks may take: at first, and for each byte of progress.
+const FIRST_STEPS: usize = 1 << 12;
+const STEPS_PER_BYTE: usize = 4;
 
 /// What names the offsets where a word may start.
 enum StartFilter {
@@ -50,6 +58,12 @@ struct Words {
     starts: StartFilter,
     /// The most bytes in a word.
     longest: usize,
+    /// The sets of each word in turn, and the number of them in each.
+    spelling: Vec<u32>,
+    lengths: Vec<u32>,
+    /// For reading forwards and backwards, with the bytes that either may take.
+    links: [OnceLock<Option<Links>>; 2],
+    links_memory: usize,
 }
 
 /// The engine for an expression, if that is a long list whose distinct sets don't overlap.
@@ -111,9 +125,9 @@ impl Words {
                 StartFilter::Trigrams(Box::new(of_text), Starts::new(&words, &letters))
             }
         };
-        let check = |bytes| {
+        let trie = Trie::new(&words, |bytes| {
             Limits::check_memory(&options.limits, "the list of words", bytes + starts.bytes())
-        };
+        })?;
         let holding = |cells: &[Cell]| {
             let holds = |looks: &automaton_core::kernel::LookSet| {
                 cells.iter().all(|cell| matches!(*cell, Cell::Look(look) if looks.contains(look)))
@@ -124,24 +138,33 @@ impl Words {
         Ok(Some(Self {
             opens: holding(&pattern.cells()[..list.before.len()]),
             closes: holding(&pattern.cells()[pattern.cells().len() - list.after.len()..]),
-            trie: Trie::new(&words, check)?,
             longest: words.iter().map(width).max().unwrap_or(0),
+            lengths: words.iter().map(|word| word.len() as u32).collect(),
+            links: Default::default(),
+            links_memory: options.limits.memory.saturating_sub(trie.bytes() + starts.bytes()) / 2,
+            spelling,
+            trie,
             starts,
             sets,
             pattern,
         }))
     }
 
-    /// The ends of the matches that start at an offset of the window, ascending.
+    /// The ends of the matches that start at an offset of the window, ascending. It counts its steps.
     #[inline]
-    fn ends_from(&self, window: &Window<'_>, mut at: usize) -> impl Iterator<Item = usize> {
+    fn ends_from(
+        &self,
+        window: &Window<'_>,
+        mut at: usize,
+        steps: &mut usize,
+    ) -> impl Iterator<Item = usize> {
         let mut node = self.opens[window.context(&self.pattern, at).index()].then_some(Trie::ROOT);
         std::iter::from_fn(move || {
             loop {
                 let from = node?;
                 let (class, len) = self.pattern.alphabet().read(window.bytes, at);
                 node = self.trie.child(from, self.sets[class.index()]?);
-                at += len;
+                (at, *steps) = (at + len, *steps + 1);
                 if node?.is_word()
                     && (at < window.bytes.len() || window.last)
                     && self.closes[window.context(&self.pattern, at).index()]
@@ -150,6 +173,60 @@ impl Words {
                 }
             }
         })
+    }
+
+    /// The links, if walks have taken too many steps for so many bytes.
+    #[inline]
+    fn links_after(&self, steps: usize, bytes: usize, is_backward: bool) -> Option<&Links> {
+        let build = || {
+            let mut spelling = self.spelling.clone();
+            let mut rest = &mut spelling[..];
+            let words = self.lengths.iter().filter_map(|&len| rest.split_off_mut(..len as usize));
+            let words = words.map(|word| {
+                if is_backward {
+                    word.reverse();
+                }
+                &*word
+            });
+            Links::new(&Vec::from_iter(words), self.links_memory)
+        };
+        let is_over = steps > FIRST_STEPS + 2 * self.longest + STEPS_PER_BYTE * bytes;
+        is_over.then(|| self.links[usize::from(is_backward)].get_or_init(build).as_ref())?
+    }
+
+    /// Within some bytes of the window, the longest match that ends at each offset, from the left; or with the
+    /// backward links, the longest that starts at each, from the right.
+    #[cold]
+    fn by_links(
+        &self,
+        (links, is_backward): (&Links, bool),
+        window: &Window<'_>,
+        bytes: Range<usize>,
+    ) -> Vec<Range<usize>> {
+        tally::note("words by links", None);
+        let (alphabet, context) =
+            (self.pattern.alphabet(), |at| window.context(&self.pattern, at).index());
+        let after = |&at: &usize| (at < bytes.end).then(|| at + alphabet.read(window.bytes, at).1);
+        let mut offsets = Vec::from_iter(std::iter::successors(Some(bytes.start), after));
+        if is_backward {
+            offsets.reverse();
+        }
+        let between = |one: usize, other: usize| one.min(other)..one.max(other);
+        let fits = |word: &Range<usize>| {
+            (word.end < window.bytes.len() || window.last)
+                && self.opens[context(word.start)]
+                && self.closes[context(word.end)]
+        };
+        let (mut node, mut found) = (Trie::ROOT, Vec::new());
+        for read in 1..offsets.len() {
+            let class =
+                alphabet.read(window.bytes, between(offsets[read - 1], offsets[read]).start).0;
+            node = self.sets[class.index()].map_or(Trie::ROOT, |set| links.step(node, set));
+            let mut words =
+                links.lengths(node).map(|len| between(offsets[read - len], offsets[read]));
+            found.extend(words.find(fits));
+        }
+        found
     }
 
     /// Calls `visit` with offsets of `bytes`, ascending, among which are the starts of all the words

@@ -1,6 +1,5 @@
 //! The words as a trie, with its edges in one hash table.
 
-use automaton_core::Error;
 use rustc_hash::FxHashMap;
 
 /// Twice the node's number, plus one if a word ends there.
@@ -8,6 +7,10 @@ use rustc_hash::FxHashMap;
 pub(super) struct Node(u32);
 
 impl Node {
+    pub fn index(self) -> usize {
+        self.0 as usize / 2
+    }
+
     #[inline]
     pub fn is_word(self) -> bool {
         self.0 & 1 == 1
@@ -23,10 +26,7 @@ impl Trie {
     const BYTES_PER_EDGE: usize = 30;
 
     /// Each word is a row of sets' numbers. `check` may refuse the bytes that it is about to take.
-    pub fn new(
-        words: &[&[u32]],
-        check: impl Fn(usize) -> Result<(), Error>,
-    ) -> Result<Self, Error> {
+    pub fn new<E>(words: &[&[u32]], check: impl Fn(usize) -> Result<(), E>) -> Result<Self, E> {
         let mut edges = FxHashMap::default();
         // Lists are often sorted, so each word starts from where it parts with the one before.
         let (mut last, mut path): (&[u32], _) = (&[], vec![0]);
@@ -50,6 +50,10 @@ impl Trie {
     #[inline]
     pub fn child(&self, node: Node, set: u32) -> Option<Node> {
         self.0.get(&(node.0 / 2, set)).copied()
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.0.len() + 1
     }
 
     pub fn bytes(&self) -> usize {
