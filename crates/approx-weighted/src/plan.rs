@@ -1,10 +1,13 @@
 //! Every choice that is made when an engine is built, and why.
 //!
 //! A [`Plan`] holds the kernels that were chosen for one pattern, and prints as its `Info`. What is left to a
-//! search is only which of them takes each window, since that depends on the window's length and its text.
+//! search is only when each is built and which takes each window, since that depends on the text.
 
 use crate::bank::{Bank, BankEnds, LeastEnds, Listed, Member, MemberKernel};
-use crate::ends::{Counters, LaneKernel, Lanes, Myers, Navarro, Scalar, Verified, levels};
+use crate::ends::{
+    Built, Counters, Earned, Kernels, LaneKernel, Lanes, Myers, Navarro, Scalar, Tier, Tiers,
+    Verified, levels,
+};
 use crate::filter::set::{SetFilter, Skeleton, Skeletons, Slices};
 use crate::filter::{ChainFilter, Prefiltered, Relaxed};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts};
@@ -12,7 +15,7 @@ use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{Band, LongGaps, Memos, Planes, Quick, Rigid, Verifier};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
-    List, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
+    LONGEST_WINDOW, List, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
 };
 use automaton_core::{Error, Info, Kernel, Limits, Options};
 use bit_streams::kernel::{Hybrid, Streams};
@@ -28,17 +31,48 @@ const FEWEST_IN_LIST: usize = 24;
 const MEMO_BYTES: usize = 4 << 20;
 const MEMBER_MEMO_BYTES: usize = 16 << 10;
 
+/// Roughly the processor cycles to build a plan, Myers' filter, and all the kernels.
+const PLAN_CYCLES: BuildCycles = BuildCycles { fixed: 10_000, each: 150 };
+const FILTER_CYCLES: BuildCycles = BuildCycles { fixed: 12_000, each: 50 };
+const KERNELS_CYCLES: BuildCycles = BuildCycles { fixed: 100_000, each: 5_000 };
+
+struct BuildCycles {
+    fixed: usize,
+    /// For each position.
+    each: usize,
+}
+
+impl BuildCycles {
+    fn of(&self, model: &Model) -> usize {
+        self.fixed + self.each * model.cells.len()
+    }
+}
+
+/// Roughly the processor cycles that plain counters take for one symbol.
+fn counters_cycles(model: &Model) -> usize {
+    8 + 8 * model.cells.len()
+}
+
 /// How one pattern is searched for.
 pub(crate) struct Plan {
     pub finder: Finder,
+    pub rungs: Rungs,
     ends: EndsPlan,
     options: Options,
 }
 
+/// The lower values of k at which the best match is looked for first, ascending, in a text of so many bytes
+/// or more.
+#[derive(Default)]
+pub(crate) struct Rungs {
+    pub costs: Vec<u32>,
+    pub shortest_text: usize,
+}
+
 /// How its ends are found.
 enum EndsPlan {
-    /// By kernels that hand windows to each other. The streams come with their number of levels.
-    Kernels { host: Box<Prefiltered>, streams: Option<(Streams, usize)> },
+    /// By kernels that hand windows to each other.
+    Kernels(Arc<Tiers>),
     /// As those of a set of its words.
     List(Arc<Bank>),
     /// By the general verifier, behind the search for a relaxed pattern if there is one.
@@ -126,12 +160,14 @@ impl Plan {
             } else if let Some(bank) = list(spec, compiled.memory) {
                 EndsPlan::List(Arc::new(bank))
             } else {
-                kernels(spec, &compiled)?
+                EndsPlan::Kernels(Arc::new(tiers(spec, &compiled)?))
             };
-            Ok(Self { finder: compiled.finder, ends, options: spec.options })
+            let rungs = rungs(spec, &compiled);
+            Ok(Self { finder: compiled.finder, rungs, ends, options: spec.options })
         })
     }
 
+    /// It builds every kernel.
     pub fn info(&self) -> Info {
         let mut info = self.ends_info();
         if self.options.kernel != Kernel::Paper {
@@ -144,36 +180,7 @@ impl Plan {
     fn ends_info(&self) -> Info {
         let mut info = Info::new("approx", String::new(), 0, 0);
         match &self.ends {
-            EndsPlan::Kernels { host, streams } => {
-                let (Lanes { scalar, vectors }, mut names) = (&host.lanes, Vec::new());
-                info.table_bytes = scalar.model().bytes() + scalar.bytes();
-                let mut add = |name: String, simd, bytes| {
-                    names.push(name);
-                    (info.simd, info.table_bytes) = (Some(simd), info.table_bytes + bytes);
-                };
-                if let Some((streams, levels)) = streams {
-                    add(format!("bit streams of {levels} levels"), streams.simd(), streams.bytes());
-                }
-                if let Some(filter) = &host.filter {
-                    add("Myers' filter".into(), filter.simd(), filter.bytes());
-                }
-                if let Some(lanes) = vectors {
-                    add(
-                        format!("{} lanes of byte counters", lanes.lanes()),
-                        lanes.simd(),
-                        lanes.bytes(),
-                    );
-                }
-                names.push(match scalar {
-                    Scalar::Tables(navarro) => format!("packed counters, t = {}", navarro.tables()),
-                    Scalar::Plain(_) if self.options.kernel == Kernel::Paper => {
-                        "plain counters, since the paper's tables pass the memory limit".into()
-                    }
-                    Scalar::Plain(_) => "plain counters".into(),
-                    Scalar::Chain(_) => "Myers' bit vectors".into(),
-                });
-                info.kernel = names.join(", or ");
-            }
+            EndsPlan::Kernels(tiers) => info = tiers.get(Tier::All).info.clone(),
             EndsPlan::List(bank) => {
                 info.kernel = format!("a list: {}", bank.filter.name());
                 (info.simd, info.table_bytes) = (Some(bank.filter.simd()), bank.filter.bytes());
@@ -188,27 +195,51 @@ impl Plan {
     }
 
     /// Puts the kernels to work.
-    pub fn start(self) -> (Finder, Scanner<End>) {
-        let Self { finder, ends, options } = self;
-        let encoding = options.encoding();
-        let verified = Verified { verifier: finder.verifier.clone(), is_anchored: false };
-        let scanner = match ends {
-            EndsPlan::Kernels { host, streams: None } => Scanner::new(*host, encoding),
-            EndsPlan::Kernels { host, streams: Some((streams, _)) } => Scanner::new(
-                Hybrid::new(*host, streams, options.kernel == Kernel::Streams),
-                encoding,
-            ),
+    pub fn scanner(&self) -> Scanner<End> {
+        let encoding = self.options.encoding();
+        let verified = || Verified { verifier: self.finder.verifier.clone(), is_anchored: false };
+        match &self.ends {
+            EndsPlan::Kernels(tiers) => Scanner::new(Earned(tiers.clone()), encoding),
             EndsPlan::List(bank) => {
-                Scanner::new(Overlapped(LeastEnds(BankEnds(bank)), encoding), encoding)
+                Scanner::new(Overlapped(LeastEnds(BankEnds(bank.clone())), encoding), encoding)
             }
-            EndsPlan::Verified(None) => Scanner::new(verified, encoding),
+            EndsPlan::Verified(None) => Scanner::new(verified(), encoding),
             EndsPlan::Verified(Some(relaxed)) => {
-                let (Finder { verifier, .. }, scanner) = relaxed.start();
-                Scanner::new(Relaxed { verified, scanner, verifier }, encoding)
+                let (verifier, scanner) = (relaxed.finder.verifier.clone(), relaxed.scanner());
+                Scanner::new(Relaxed { verified: verified(), scanner, verifier }, encoding)
             }
-        };
-        (finder, scanner)
+        }
     }
+}
+
+/// All that the kernels of a pattern without parts are built from.
+struct Recipe {
+    model: Arc<Model>,
+    chain: Option<Arc<Chain>>,
+    options: Options,
+    tables: Option<usize>,
+}
+
+/// Kernels that are asked for by name are built at once, so that they can be refused. The others can only turn
+/// out not to fit, and wait until scanning has taken as long as building them would.
+fn tiers(spec: Spec<'_>, compiled: &Compiled) -> Result<Tiers, Error> {
+    let (model, chain) = (compiled.finder.verifier.model().clone(), compiled.chain.clone());
+    let (options, tables) = (spec.options, spec.settings.tables);
+    let [filter_cycles, all_cycles] =
+        [FILTER_CYCLES, KERNELS_CYCLES].map(|cycles| cycles.of(&model));
+    let prices = match &chain {
+        // Myers' filter takes about a cycle a symbol.
+        Some(chain) => [filter_cycles / Myers(chain.clone()).cycles(), all_cycles],
+        None => [usize::MAX, all_cycles / counters_cycles(&model)],
+    };
+    let longest_window = chain.as_deref().map_or(LONGEST_WINDOW, ChainFilter::longest_window);
+    let recipe = Recipe { model: model.clone(), chain, options, tables };
+    let tier =
+        if options.kernel == Kernel::Auto && tables.is_none() { Tier::Scalar } else { Tier::All };
+    let first = kernels(&recipe, tier)?;
+    let depth = model.pattern.source().0.depth();
+    let later = Box::new(move |tier| with_stack(depth, || kernels(&recipe, tier)).ok());
+    Ok(Tiers::new(model, (tier, first), (later, prices), longest_window))
 }
 
 /// At the positions that the text really reaches, streams pay a little for each level, and lanes pay
@@ -216,43 +247,109 @@ impl Plan {
 /// chain at large k, Myers' filter takes the place of the lanes. The scalar kernel takes the windows that are
 /// too short for any of them: Myers' bit vectors for a chain, and otherwise the paper's tables if they are
 /// small.
-fn kernels(spec: Spec<'_>, compiled: &Compiled) -> Result<EndsPlan, Error> {
-    let (model, Options { kernel, simd, limits, .. }) =
-        (compiled.finder.verifier.model(), spec.options);
-    let is_paper = kernel == Kernel::Paper;
-    let scalar = match &compiled.chain {
+fn kernels(recipe: &Recipe, tier: Tier) -> Result<Built, Error> {
+    let Recipe { model, chain, options: Options { kernel, simd, limits, .. }, tables } = recipe;
+    let (kernel, simd, is_paper) = (*kernel, *simd, *kernel == Kernel::Paper);
+    let counters = || Scalar::Plain(Counters::new(model.clone()));
+    let scalar = match chain {
         Some(chain) => Scalar::Chain(Myers(chain.clone())),
-        None => Navarro::new(model, spec.settings.tables, is_paper, &limits)?.map_or_else(
-            || Scalar::Plain(Counters::new(model.clone())),
-            |tables| Scalar::Tables(Box::new(tables)),
-        ),
+        None if tier < Tier::All => counters(),
+        None => Navarro::new(model, *tables, is_paper, limits)?
+            .map_or_else(counters, |tables| Scalar::Tables(Box::new(tables))),
     };
     if is_paper && matches!(scalar, Scalar::Plain(_)) {
         tally::note("navarro past the limit", None);
     }
     let (mut vectors, mut filter, mut streams) = (None, None, None);
-    if let Some(codes) = (!is_paper).then(|| Codes::new(&model.pattern)).flatten().map(Arc::new) {
+    let codes = (!is_paper && tier > Tier::Scalar).then(|| Codes::new(&model.pattern));
+    if let Some(codes) = codes.flatten().map(Arc::new) {
         let memory =
             limits.memory.saturating_sub(model.pattern.bytes() + model.bytes() + scalar.bytes())
                 / 2;
-        if kernel != Kernel::Streams {
+        if kernel != Kernel::Streams && tier == Tier::All {
             vectors = LaneKernel::new(model, &codes, simd, memory, kernel == Kernel::Lanes);
         }
-        if let (Kernel::Auto, Some(chain)) = (kernel, &compiled.chain) {
+        if let (Kernel::Auto, Some(chain)) = (kernel, chain) {
             filter = ChainFilter::new(chain, &codes, simd, false);
         }
+        if let (Tier::All, Some(chain), Some(filter)) = (tier, chain, &mut filter) {
+            filter.add_grams(chain);
+        }
         let has_rival = vectors.is_some() || filter.is_some();
-        if kernel != Kernel::Lanes
+        if (kernel != Kernel::Lanes && tier == Tier::All)
             && let Some(edits) = levels::edits(model, &codes)
             && (!has_rival || edits.levels.len() <= LEVELS_AGAINST_LANES)
         {
             streams = Streams::new(codes, &edits, simd, memory).zip(Some(edits.levels.len()));
         }
     }
-    Ok(EndsPlan::Kernels {
-        host: Box::new(Prefiltered { lanes: Lanes { scalar, vectors }, filter }),
-        streams,
-    })
+    let host = Prefiltered { lanes: Lanes { scalar, vectors }, filter };
+    let mut info = Info::new("approx", String::new(), 0, 0);
+    if tier == Tier::All {
+        describe(&host, streams.as_ref(), is_paper, &mut info);
+    }
+    let kernels: Arc<dyn Kernels> = match streams {
+        Some((streams, _)) => Arc::new(Hybrid::new(host, streams, kernel == Kernel::Streams)),
+        None => Arc::new(host),
+    };
+    Ok(Built { kernels, info })
+}
+
+/// The streams come with their number of levels.
+fn describe(
+    host: &Prefiltered,
+    streams: Option<&(Streams, usize)>,
+    is_paper: bool,
+    info: &mut Info,
+) {
+    let (Lanes { scalar, vectors }, mut names) = (&host.lanes, Vec::new());
+    info.table_bytes = scalar.model().bytes() + scalar.bytes();
+    let mut add = |name: String, simd, bytes| {
+        names.push(name);
+        (info.simd, info.table_bytes) = (Some(simd), info.table_bytes + bytes);
+    };
+    if let Some((streams, levels)) = streams {
+        add(format!("bit streams of {levels} levels"), streams.simd(), streams.bytes());
+    }
+    if let Some(filter) = &host.filter {
+        add("Myers' filter".into(), filter.simd(), filter.bytes());
+    }
+    if let Some(lanes) = vectors {
+        add(format!("{} lanes of byte counters", lanes.lanes()), lanes.simd(), lanes.bytes());
+    }
+    names.push(match scalar {
+        Scalar::Tables(navarro) => format!("packed counters, t = {}", navarro.tables()),
+        Scalar::Plain(_) if is_paper => {
+            "plain counters, since the paper's tables pass the memory limit".into()
+        }
+        Scalar::Plain(_) => "plain counters".into(),
+        Scalar::Chain(_) => "Myers' bit vectors".into(),
+    });
+    info.kernel = names.join(", or ");
+}
+
+/// A scan takes longer the greater k is, and the best match mostly costs far less. So it is first looked for at
+/// values that triple, up to a quarter of k; all those that find nothing add half the time at most. Below an
+/// eighth of a chain's length, or 32 edits, its filter gets little quicker. Past half the length of the shortest
+/// word, nearly every offset is an end either way.
+fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
+    let (model, unit) = (compiled.finder.verifier.model(), spec.settings.costs.least_paid());
+    let Some(unit) =
+        unit.filter(|_| spec.options.kernel == Kernel::Auto && spec.max_cost.is_some())
+    else {
+        return Rungs::default();
+    };
+    let (first, cycles) = match &compiled.chain {
+        Some(chain) => ((chain.len as u32 / 8).clamp(2, 32), Myers(chain.clone()).cycles()),
+        None => (1, counters_cycles(model)),
+    };
+    let shortest = model.pattern.extent().shortest(model.pattern.root()) as u32;
+    let most = (model.max_cost / unit / 4).min(shortest / 2);
+    let edits = std::iter::successors(Some(first), |edits| edits.checked_mul(3));
+    Rungs {
+        costs: edits.take_while(|&edits| edits <= most).map(|edits| edits * unit).collect(),
+        shortest_text: 2 * PLAN_CYCLES.of(model) / cycles,
+    }
 }
 
 /// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
@@ -338,18 +435,31 @@ fn bank(
     };
     let skeletons = each.into_iter().flatten().collect();
     let filter = SetFilter::new(letters, &odds, skeletons, &rival, always_slices, memory / 2);
-    let (spare, settings) = (memory.saturating_sub(filter.bytes()), settings.clone());
-    let compile = Box::new(move |entry: &Listed| member(entry.spec(options, &settings)));
+    let (spare, settings) = (memory.saturating_sub(filter.bytes()), Arc::new(settings.clone()));
+    let compile = Box::new(move |entry: &Listed| member(entry, options, &settings));
     (Some(Bank::new(inside, filter, options.encoding(), compile, spare)), rest)
 }
 
-/// A member only ever searches short stretches, so it gets a kernel that takes no time to build. Its pattern
+/// A member mostly searches short stretches, so it gets a kernel that takes no time to build. Its pattern
 /// has a skeleton, so all that could be refused has been checked.
-fn member(mut spec: Spec<'_>) -> Member {
+fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member {
+    let (expr, max_cost, own) = (entry.expr.clone(), entry.max_cost, settings.clone());
+    let alone = Box::new(move || {
+        Some(Plan::new(Spec { expr: &expr, max_cost, options, settings: &own }).ok()?.scanner())
+    });
+    let mut spec = entry.spec(options, settings);
     let memory = &mut spec.options.limits.memory;
     *memory = (*memory).max(Limits::default().memory).saturating_mul(2);
     let built = compile(spec, MEMBER_MEMO_BYTES, |Compiled { finder, chain, .. }| {
         let verifier = finder.verifier.clone();
+        let long_stretch = match &chain {
+            Some(chain) => {
+                let [plan, filter] =
+                    [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
+                2 * (plan + filter) / Myers(chain.clone()).cycles()
+            }
+            None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
+        };
         let kernel = match chain {
             _ if spec.has_parts() => {
                 MemberKernel::Verified(Verified { verifier, is_anchored: false })
@@ -357,7 +467,7 @@ fn member(mut spec: Spec<'_>) -> Member {
             Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
             None => MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone()))),
         };
-        Ok(Member { finder, kernel })
+        Ok(Member { finder, kernel, long_stretch, alone })
     });
     built.expect("the pattern was checked when its set was built")
 }

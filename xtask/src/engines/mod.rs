@@ -77,6 +77,7 @@ pub const ENGINES: &[Engine] = &[
             "dfa",
             "dfa in turn",
             "landmarks",
+            "probe of a literal",
             "runs",
             "probe of a short text",
         ],
@@ -167,7 +168,7 @@ pub const ENGINES: &[Engine] = &[
         name: "approx",
         job: Job::Approximate,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
-        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[2, 4, 8, 96])],
+        parameters: &[("tables", &[1, 2, 3, 10, 100]), (MEMORY, &[2, 4, 8, 96]), ("built", &[1])],
         scalar_code: &[
             "navarro",
             "counters",
@@ -181,6 +182,8 @@ pub const ENGINES: &[Engine] = &[
             "traceback",
             "band",
             "band's traceback",
+            "band's whole text",
+            "rungs",
             "planes",
             "planes' traceback",
             "long gaps",
@@ -192,11 +195,13 @@ pub const ENGINES: &[Engine] = &[
         vector_code: &["approx-streams", "lanes", "Myers' filter", "utf8"],
         build: |order| {
             let cap = order.query.prices.as_ref().and_then(Prices::cap);
-            Ok(Box::new(
-                cap.into_iter()
-                    .fold(approx_builder(order), |b, k| b.max_cost(k))
-                    .build_expr(order.expr)?,
-            ))
+            let builder = cap.into_iter().fold(approx_builder(order), |b, k| b.max_cost(k));
+            // `info` builds the kernels that so little text would not earn.
+            let built = |engine: approx_weighted::Approx, _| {
+                engine.info();
+                engine
+            };
+            Ok(Box::new(order.with(builder.build_expr(order.expr)?, "built", built)))
         },
     },
     Engine {
@@ -204,7 +209,7 @@ pub const ENGINES: &[Engine] = &[
         job: Job::Approximate,
         kernels: &[Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes],
         parameters: &[(MEMORY, &[512])],
-        scalar_code: &["seeds"],
+        scalar_code: &["seeds", "seeds given up", "crowded skeleton", "a member alone"],
         vector_code: &["slices", "abreast"],
         build: |order| set::build(order, approx_builder(order)),
     },

@@ -160,6 +160,10 @@ impl Subject for Approx {
         let aligned = self.find_iter(&text.bytes).take(MOST_ALIGNED);
         let aligned = aligned.map(|hit| (hit.into(), steps(self, &text.bytes, hit))).collect();
         replies.push(("best", Answer::Best(self.best(&text.bytes).map(Hit::from))));
+        let whole = self.ends_in(Input::new(&text.bytes).anchored(true)).last();
+        let whole = whole.filter(|hit| hit.end == text.bytes.len());
+        let whole = whole.map(|End { end, cost }| Match { start: 0, end, cost });
+        assert_eq!(self.full_match(&text.bytes), whole, "full_match, beside an anchored scan");
         replies.push(("align", Answer::Alignments(aligned)));
         replies
     }

@@ -1,15 +1,15 @@
 //! The engine and its calls.
 
 use crate::ends::Verified;
-use crate::model::{End, Match, Spec, Text};
+use crate::model::{End, Match, Settings, Spec, Text};
 use crate::plan::Plan;
 use crate::spans::{Batches, Finder};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Hits, Pool, Pooled, Scanner, Window};
-use automaton_core::{Captures, Error, Expr, Info, Input, Stream};
+use automaton_core::kernel::{Hits, Pool, Pooled, Scanner, Window, tally};
+use automaton_core::{Captures, Error, Expr, Info, Input, Options, Stream};
 use std::fmt;
 use std::iter::FusedIterator;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Search within a weighted edit cost. Clones are cheap.
 ///
@@ -19,25 +19,64 @@ use std::sync::Arc;
 pub struct Approx(pub(crate) Arc<Shared>);
 
 pub(crate) struct Shared {
-    info: Info,
+    pub plan: Plan,
+    positions: usize,
+    info: OnceLock<Info>,
     pub scanner: Scanner<End>,
-    from_start: Scanner<End>,
-    pub finder: Finder,
+    from_start: OnceLock<Box<Scanner<End>>>,
+    cheaper: Option<Box<Cheaper>>,
     pub batches: Pool<Batches>,
     aligning: Pool<VerifierScratch>,
+}
+
+/// The same search at each of the plan's rungs, built when it is first tried.
+struct Cheaper {
+    expr: Expr,
+    options: Options,
+    settings: Settings,
+    engines: Vec<OnceLock<Option<Approx>>>,
+}
+
+impl Cheaper {
+    /// Between them the engines take a quarter of the memory limit at most.
+    fn new(spec: Spec<'_>, rungs: usize) -> Self {
+        let mut options = spec.options;
+        options.limits.memory /= 4 * rungs;
+        Self {
+            expr: spec.expr.clone(),
+            options,
+            settings: Settings { max_cost: spec.max_cost, ..spec.settings.clone() },
+            engines: vec![OnceLock::new(); rungs],
+        }
+    }
+
+    fn best(&self, costs: &[u32], text: &[u8]) -> Option<Match> {
+        let build = |cost: u32| {
+            let settings = &Settings { ceiling: Some(cost), ..self.settings.clone() };
+            let (expr, max_cost) = (&self.expr, settings.max_cost);
+            Approx::of(Spec { expr, max_cost, options: self.options, settings }).ok()
+        };
+        costs.iter().zip(&self.engines).find_map(|(&cost, engine)| {
+            tally::note("rungs", None);
+            engine.get_or_init(|| build(cost)).as_ref()?.best_in_one_scan(text)
+        })
+    }
 }
 
 impl Approx {
     pub(super) fn of(spec: Spec<'_>) -> Result<Self, Error> {
         let plan = Plan::new(spec)?;
-        let mut info = plan.info();
-        info.positions = spec.expr.positions() as usize;
-        let (finder, scanner) = plan.start();
-        let anchored = Verified { verifier: finder.verifier.clone(), is_anchored: true };
-        let from_start = Scanner::new(anchored, scanner.encoding());
-        let (batches, aligning) =
-            (Pool::new(Batches::default), Pool::new(VerifierScratch::default));
-        Ok(Self(Arc::new(Shared { info, scanner, from_start, finder, batches, aligning })))
+        let rungs = plan.rungs.costs.len();
+        Ok(Self(Arc::new(Shared {
+            positions: spec.expr.positions() as usize,
+            info: OnceLock::new(),
+            scanner: plan.scanner(),
+            from_start: OnceLock::new(),
+            cheaper: (rungs > 0).then(|| Box::new(Cheaper::new(spec, rungs))),
+            batches: Pool::new(Batches::default),
+            aligning: Pool::new(VerifierScratch::default),
+            plan,
+        })))
     }
 
     /// Builds the engine from a pattern in regex syntax, for at most `k` edits of cost 1 in all.
@@ -59,9 +98,14 @@ impl Approx {
         Self::builder().max_cost(k).build_expr(expr)
     }
 
-    /// The kernel that was chosen and the size of its tables.
+    /// The kernels that were chosen and the size of their tables. An engine builds its quicker
+    /// kernels only once it has searched enough text to pay for them; this call builds them all.
     pub fn info(&self) -> &Info {
-        &self.0.info
+        self.0.info.get_or_init(|| {
+            let mut info = self.0.plan.info();
+            info.positions = self.0.positions;
+            info
+        })
     }
 
     /// Whether any substring, even an empty one, costs at most k. At most n steps.
@@ -71,8 +115,30 @@ impl Approx {
 
     /// Whether the whole text costs at most k. O(mn) time.
     pub fn is_full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
-        let len = text.as_ref().len();
-        self.ends_in(Input::new(text).anchored(true)).any(|hit| hit.end == len)
+        self.full_match(text).is_some()
+    }
+
+    /// The whole text as a match, with its cost, if that is at most k. O(mn) time.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let re = approx_weighted::Approx::new("Lundberg", 2)?;
+    /// assert_eq!(re.full_match("Lundbrg").map(|hit| hit.cost), Some(1));
+    /// assert_eq!(re.full_match("Dr Lundberg"), None);
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    #[inline]
+    pub fn full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
+        let text = text.as_ref();
+        let cost =
+            self.0.plan.finder.verifier.whole(text).unwrap_or_else(|_| self.by_anchored_scan(text));
+        Some(Match { start: 0, end: text.len(), cost: cost? })
+    }
+
+    fn by_anchored_scan(&self, text: &[u8]) -> Option<u32> {
+        let mut ends = self.ends_in(Input::new(text).anchored(true));
+        ends.find(|hit| hit.end == text.len()).map(|hit| hit.cost)
     }
 
     /// Every offset whose least cost is at most k, ascending. n steps in all, taken lazily.
@@ -82,7 +148,15 @@ impl Approx {
 
     /// As [`ends`](Self::ends), for the matches that an [`Input`] allows. Anchored, O(mn) time.
     pub fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
-        let scanner = if input.is_anchored() { &self.0.from_start } else { &self.0.scanner };
+        let from_start = || {
+            let anchored =
+                Verified { verifier: self.0.plan.finder.verifier.clone(), is_anchored: true };
+            Box::new(Scanner::new(anchored, self.0.scanner.encoding()))
+        };
+        let scanner = match input.is_anchored() {
+            true => self.0.from_start.get_or_init(from_start),
+            false => &self.0.scanner,
+        };
         Ends(scanner.hits(input.window(scanner.encoding())))
     }
 
@@ -110,14 +184,23 @@ impl Approx {
 
     #[inline]
     fn matches<'a>(&'a self, ends: Ends<'a>, window: Window<'a>, is_anchored: bool) -> Matches<'a> {
-        let (finder, mut batches) = (&self.0.finder, self.0.batches.get());
+        let (finder, mut batches) = (&self.0.plan.finder, self.0.batches.get());
         batches.reset();
         Matches { ends, finder, text: finder.verifier.text(window), batches, is_anchored }
     }
 
-    /// The cheapest non-empty match, and of those the first by the rule for ties. n steps and
-    /// O(mn) time.
+    /// The cheapest non-empty match, and of those the first by the rule for ties. O(mn) time. It
+    /// follows the cost of that match rather than k, so a high k is a cheap way to ask for the closest
+    /// match, whatever it costs.
     pub fn best<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
+        let (text, rungs) = (text.as_ref(), &self.0.plan.rungs);
+        let cheaper = self.0.cheaper.as_ref().filter(|_| text.len() >= rungs.shortest_text);
+        cheaper
+            .and_then(|cheaper| cheaper.best(&rungs.costs, text))
+            .or_else(|| self.best_in_one_scan(text))
+    }
+
+    fn best_in_one_scan(&self, text: &[u8]) -> Option<Match> {
         let Matches { ends, finder, text, mut batches, .. } = self.find_iter(text);
         batches.best(&finder.verifier, text, ends)
     }
@@ -126,6 +209,7 @@ impl Approx {
     /// symbols and cost c, most patterns take O(cn) time; at worst, O(mn) time and O(n + m√n) space.
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
         self.0
+            .plan
             .finder
             .verifier
             .align(&mut self.0.aligning.get(), text.as_ref(), hit)
@@ -141,7 +225,7 @@ impl Approx {
         text: &T,
         hit: Match,
     ) -> Option<Captures<Match>> {
-        self.0.finder.captures(&self.0.aligning, text.as_ref(), hit)
+        self.0.plan.finder.captures(&self.0.aligning, text.as_ref(), hit)
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.

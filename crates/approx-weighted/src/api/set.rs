@@ -14,7 +14,7 @@ use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::fmt;
 use std::iter::FusedIterator;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Search for many patterns at once, each within its own cost. Clones are cheap.
 ///
@@ -36,7 +36,8 @@ use std::sync::Arc;
 pub struct ApproxSet(pub(super) Arc<SetShared>);
 
 pub(super) struct SetShared {
-    pub info: Info,
+    pub info: OnceLock<Info>,
+    pub positions: usize,
     pub len: usize,
     /// With the search for its ends.
     pub bank: Option<(Arc<Bank>, Scanner<SetEnd>)>,
@@ -66,9 +67,26 @@ impl ApproxSet {
         Builder::default()
     }
 
-    /// The kernels that were chosen and the size of their tables.
+    /// The kernels that were chosen and the size of their tables. As [`Approx::info`] does, it builds them.
     pub fn info(&self) -> &Info {
-        &self.0.info
+        self.0.info.get_or_init(|| {
+            let SetShared { bank, alone, len, positions, .. } = &*self.0;
+            let filter = bank.as_ref().map(|(bank, _)| &bank.filter);
+            let own = (!alone.is_empty() || *len == 0)
+                .then(|| format!("{} with kernels of their own", alone.len()));
+            let kernels = Vec::from_iter(filter.map(|filter| filter.name()).into_iter().chain(own));
+            let infos = || alone.iter().map(|(_, engine)| engine.info());
+            let bytes =
+                infos().map(|info| info.table_bytes).chain(filter.map(|filter| filter.bytes()));
+            let mut info = Info::new(
+                "approx",
+                format!("a set: {}", kernels.join(", ")),
+                *positions,
+                bytes.sum(),
+            );
+            info.simd = filter.map(|filter| filter.simd()).or(infos().find_map(|info| info.simd));
+            info
+        })
     }
 
     /// Whether any pattern matches.
@@ -159,7 +177,7 @@ impl ApproxSet {
     #[inline]
     fn with_finder<T>(&self, pattern: usize, call: impl FnOnce(&Finder) -> Option<T>) -> Option<T> {
         match self.0.alone.binary_search_by_key(&pattern, |alone| alone.0) {
-            Ok(index) => call(&self.0.alone[index].1.0.finder),
+            Ok(index) => call(&self.0.alone[index].1.0.plan.finder),
             Err(_) => self.0.bank.as_ref()?.0.with_pattern(pattern, |member| call(&member.finder)),
         }
     }

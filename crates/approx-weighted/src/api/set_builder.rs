@@ -8,8 +8,8 @@ use crate::model::Spec;
 use crate::plan;
 use crate::verify::VerifierScratch;
 use automaton_core::kernel::{Overlapped, Pool, Scanner};
-use automaton_core::{Error, Expr, Info};
-use std::sync::Arc;
+use automaton_core::{Error, Expr};
+use std::sync::{Arc, OnceLock};
 
 /// Generous figures for a pattern's expression and its place in the bank.
 const BYTES_PER_ENTRY: usize = 400;
@@ -87,17 +87,6 @@ impl Builder {
         };
         let alone = rest.iter().map(build).collect::<Result<Vec<_>, Error>>()?;
 
-        let own = (!alone.is_empty() || len == 0)
-            .then(|| format!("{} with kernels of their own", alone.len()));
-        let kernels = Vec::from_iter(bank.iter().map(|bank| bank.filter.name()).chain(own));
-        let infos = || alone.iter().map(|(_, engine)| engine.info());
-        let bytes = infos()
-            .map(|info| info.table_bytes)
-            .chain(bank.as_ref().map(|bank| bank.filter.bytes()));
-        let mut info =
-            Info::new("approx", format!("a set: {}", kernels.join(", ")), positions, bytes.sum());
-        info.simd =
-            bank.as_ref().map(|bank| bank.filter.simd()).or(infos().find_map(|info| info.simd));
         let (bank, encoding) = (bank.map(Arc::new), self.options.encoding());
         let ends =
             |bank: &Arc<Bank>| Scanner::new(Overlapped(BankEnds(bank.clone()), encoding), encoding);
@@ -105,6 +94,14 @@ impl Builder {
             Scanner::new(Merged { bank: bank.as_ref().map(ends), alone: alone.clone() }, encoding);
         let bank = bank.map(|bank| (bank.clone(), ends(&bank)));
         let aligning = Pool::new(VerifierScratch::default);
-        Ok(ApproxSet(Arc::new(SetShared { info, len, bank, alone, scanner, aligning })))
+        Ok(ApproxSet(Arc::new(SetShared {
+            info: OnceLock::new(),
+            positions,
+            len,
+            bank,
+            alone,
+            scanner,
+            aligning,
+        })))
     }
 }

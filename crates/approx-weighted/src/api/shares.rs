@@ -17,13 +17,13 @@ impl Approx {
     /// Whether a match may be empty, and so have an end but no span.
     #[doc(hidden)]
     pub fn can_match_empty(&self) -> bool {
-        self.0.finder.verifier.reach.shortest == 0
+        self.0.plan.finder.verifier.reach.shortest == 0
     }
 
     /// The fewest bytes that are worth a search of their own.
     #[doc(hidden)]
     pub fn least_share(&self) -> usize {
-        let verifier = &self.0.finder.verifier;
+        let verifier = &self.0.plan.finder.verifier;
         // Without a bound, one cut can take m steps of m states.
         let cut = if verifier.reach.longest.is_none() {
             verifier.model().cells.len().saturating_pow(2)
@@ -36,7 +36,7 @@ impl Approx {
     /// An offset within `near` that no match crosses, if one is soon found.
     #[doc(hidden)]
     pub fn cut(&self, text: &[u8], near: Range<usize>) -> Option<usize> {
-        let (verifier, encoding) = (&*self.0.finder.verifier, self.0.scanner.encoding());
+        let (verifier, encoding) = (&*self.0.plan.finder.verifier, self.0.scanner.encoding());
         let [mut at, end] = [near.start, near.end].map(|at| encoding.ceil(text, at));
         if verifier.has_walls()
             && let Some(wall) = memchr::memchr(b'\n', &text[at..end])

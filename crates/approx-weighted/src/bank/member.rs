@@ -3,13 +3,21 @@
 use crate::ends::{Scalar, ScalarScratch, Verified, VerifiedState};
 use crate::model::{End, State};
 use crate::spans::Finder;
-use automaton_core::kernel::{Scan, Window};
+use automaton_core::kernel::{Scan, Scanner, Window, tally};
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 pub(crate) struct Member {
     pub finder: Finder,
     pub kernel: MemberKernel,
+    /// In a stretch of so many bytes it pays to build the search that the pattern would have alone.
+    pub long_stretch: usize,
+    pub alone: Alone,
 }
+
+/// Builds that search, if it fits. It is not kept, since a bank has no memory for one of each.
+pub(crate) type Alone =
+    Box<dyn Fn() -> Option<Scanner<End>> + Send + Sync + RefUnwindSafe + UnwindSafe>;
 
 pub(crate) enum MemberKernel {
     Scalar(Scalar),
@@ -52,6 +60,12 @@ impl Member {
             false => window.around(bytes, encoding),
         };
         ends.clear();
+        if let Some(scanner) = (part.bytes.len() >= self.long_stretch).then(&*self.alone).flatten()
+        {
+            tally::note("a member alone", None);
+            ends.extend(scanner.hits(part));
+            return part;
+        }
         match &self.kernel {
             MemberKernel::Scalar(kernel) => {
                 state.clear();

@@ -129,18 +129,19 @@ impl Bank {
     }
 
     /// Adds stretches of `text` that hold every match whose skeleton ends after the start of `bytes`
-    /// and by its end.
-    fn mark(&self, work: &mut BankScratch, text: &[u8], bytes: Range<usize>) {
+    /// and by its end. Unless `may_crowd` is set, they don't depend on how the text is cut into such ranges.
+    fn mark(&self, work: &mut BankScratch, text: &[u8], bytes: Range<usize>, may_crowd: bool) {
         let (encoding, BankScratch { filter, stretches, .. }) = (self.encoding, work);
         let from = encoding.floor(text, bytes.start.saturating_sub(self.reach[0].min(4 * LONGEST)));
-        for (member, end) in self.filter.find(filter, &text[from..bytes.end]) {
-            let (skeleton, end) = (&self.filter.skeletons[member], from + end);
-            if end <= bytes.start {
+        for (member, ends) in self.filter.find(filter, &text[from..bytes.end], may_crowd) {
+            let (skeleton, [first, last]) =
+                (&self.filter.skeletons[member], ends.map(|end| bytes.start.max(from + end)));
+            if last == bytes.start {
                 continue;
             }
             let around = |width: usize| {
-                end.saturating_sub(width * skeleton.before)
-                    ..text.len().min(end + width * skeleton.after)
+                first.saturating_sub(width * skeleton.before)
+                    ..text.len().min(last + width * skeleton.after)
             };
             let mut bytes = around(1);
             if encoding == Encoding::Utf8 && !text[bytes.clone()].is_ascii() {
@@ -175,7 +176,7 @@ impl Bounded for BankEnds {
         hits: &mut Vec<SetEnd>,
     ) {
         let first = hits.len();
-        self.0.mark(work, window.bytes, 0..window.bytes.len());
+        self.0.mark(work, window.bytes, 0..window.bytes.len(), true);
         for Stretch { pattern: member, range: bytes } in work.stretches.drain(..) {
             self.0.with_member(member, |member, pattern| {
                 member.search(&mut work.member, window, bytes);

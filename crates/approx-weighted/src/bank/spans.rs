@@ -46,7 +46,9 @@ impl<'a> BankSpans<'a> {
             len.min(longest)
         };
         self.filtered = bank.encoding.ceil(text, from + len);
-        bank.mark(&mut self.work, text, from..self.filtered);
+        // Threads must agree on the stretches, to share them out.
+        let is_alone = share.start == 0 && share.end >= text.len();
+        bank.mark(&mut self.work, text, from..self.filtered, is_alone);
         let horizon = if self.filtered == text.len() {
             usize::MAX
         } else {

@@ -185,6 +185,12 @@ impl Costs {
         cheapest(set, listed, self.default_missing, |symbol| self.missing.contains_key(symbol))
     }
 
+    /// Whether some pair with this symbol of the text has a cost of its own.
+    pub(crate) fn lists_wrong(&self, text: Symbol) -> bool {
+        let has_row = |text| self.wrong.range((text, '\0')..=(text, char::MAX)).next().is_some();
+        !self.wrong.is_empty() && char::from_u32(text.0).is_some_and(has_row)
+    }
+
     /// The member of `set` that `text`, which is not one, is cheapest to stand for.
     pub(crate) fn cheapest_wrong(&self, text: Symbol, set: &Class) -> Option<(u32, char)> {
         let text = char::from_u32(text.0);

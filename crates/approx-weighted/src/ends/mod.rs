@@ -2,6 +2,7 @@
 //! take over from another at any offset. The stream machine is a crate of its own, and [`levels`] feeds it.
 
 mod counters;
+mod earned;
 mod lanes;
 pub(crate) mod levels;
 mod myers;
@@ -12,6 +13,7 @@ mod verified;
 pub(crate) use counters::Counters;
 #[cfg(test)]
 pub(crate) use counters::Link;
+pub(crate) use earned::{Built, Earned, Kernels, Tier, Tiers};
 pub(crate) use lanes::{LaneKernel, Lanes, LanesScratch};
 pub(crate) use myers::Myers;
 pub(crate) use navarro::Navarro;

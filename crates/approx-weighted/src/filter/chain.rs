@@ -42,11 +42,22 @@ impl ChainFilter {
         let myers = (chain.edits < chain.len).then(|| MyersFilter::new(chain, codes, simd))?;
         Some(Self {
             myers,
-            grams: QGrams::new(chain, codes),
+            grams: None,
             codes: codes.clone(),
             longest: chain.len + chain.edits,
             always,
         })
+    }
+
+    /// Puts q-grams in front, if they suit the chain.
+    pub fn add_grams(&mut self, chain: &Chain) {
+        self.grams = QGrams::new(chain, &self.codes);
+    }
+
+    /// Each lane of Myers' filter reads a match's length twice, which must stay a small share.
+    pub fn longest_window(chain: &Chain) -> usize {
+        let wanted = if chain.edits < chain.len { 256 * (chain.len + chain.edits) } else { 0 };
+        wanted.clamp(LONGEST_WINDOW, 16 * LONGEST_WINDOW)
     }
 }
 
@@ -165,17 +176,11 @@ impl Scan for Prefiltered {
             lanes: LanesScratch::default(),
             machine: None,
             decoder: Decoder::default(),
-            stretches: Vec::with_capacity(FEW_HITS),
+            stretches: Vec::with_capacity(if self.filter.is_some() { FEW_HITS } else { 0 }),
             counts: Vec::new(),
             sampling: Account::new(TERMS),
             account: Account::new(TERMS),
         }
-    }
-
-    /// Each lane of Myers' filter reads a match's length twice, which must stay a small share.
-    fn longest_window(&self) -> usize {
-        let wanted = self.filter.as_ref().map_or(0, |filter| 256 * filter.longest);
-        wanted.clamp(LONGEST_WINDOW, 16 * LONGEST_WINDOW)
     }
 
     fn scan(

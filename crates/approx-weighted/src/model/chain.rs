@@ -3,7 +3,7 @@
 
 use super::Model;
 use crate::costs::LEVENSHTEIN;
-use automaton_core::kernel::{BitMatrix, ClassId, Node};
+use automaton_core::kernel::{BitMatrix, ClassId, Node, ones};
 use std::sync::Arc;
 
 pub(crate) struct Chain {
@@ -42,11 +42,15 @@ impl Chain {
         }
         let mut masks = BitMatrix::new(alphabet.count(), len);
         let mut reversed_masks = masks.clone();
-        let classes = Vec::from_iter(pattern.sets().iter().map(|set| alphabet.classes_of(set)));
+        let sets = pattern.sets();
+        let mut held = BitMatrix::new(sets.len(), alphabet.count());
+        for (number, set) in sets.iter().enumerate() {
+            alphabet.held_by(set).for_each(|class| held.set(number, class.index()));
+        }
         for (position, set) in pattern.positions().iter().enumerate() {
-            for class in &classes[set.index()] {
-                masks.set(class.index(), position);
-                reversed_masks.set(class.index(), len - 1 - position);
+            for class in ones(held.row(set.index())) {
+                masks.set(class, position);
+                reversed_masks.set(class, len - 1 - position);
             }
         }
         let edits = (model.max_cost / unit) as usize;

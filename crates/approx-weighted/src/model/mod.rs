@@ -109,12 +109,30 @@ impl Model {
         limits.check_memory("the pattern and its costs", pattern.bytes() + model.bytes())?;
         let room = (limits.memory - pattern.bytes() - model.bytes()) / 16;
         if alphabet.count().saturating_mul(pattern.sets().len()) <= MOST_TABULATED.min(room) {
-            let pairs = alphabet.classes().flat_map(|c| pattern.set_ids().map(move |set| (c, set)));
-            (model.wrong, model.stand_ins) =
-                pairs.map(|(class, set)| model.work_out_wrong(class, set)).unzip();
+            model.tabulate();
         }
         model.find_surplus();
         Ok(model)
+    }
+
+    /// The symbols that have no costs of their own differ only in the sets that hold them.
+    fn tabulate(&mut self) {
+        let (pattern, alphabet) = (&*self.pattern, self.pattern.alphabet());
+        let usual =
+            Vec::from_iter(pattern.set_ids().map(|set| self.work_out_wrong(ClassId::INVALID, set)));
+        let size = alphabet.count() * usual.len();
+        let mut table = (Vec::with_capacity(size), Vec::with_capacity(size));
+        for class in alphabet.classes() {
+            let is_usual =
+                class != ClassId::EDGE && !self.costs.lists_wrong(alphabet.member(class));
+            table.extend(pattern.set_ids().zip(&usual).map(|(set, &usual)| {
+                match is_usual && !pattern.holds(set, class) {
+                    true => usual,
+                    false => self.work_out_wrong(class, set),
+                }
+            }));
+        }
+        (self.wrong, self.stand_ins) = table;
     }
 
     fn find_surplus(&mut self) {
@@ -211,10 +229,10 @@ impl Model {
         if self.pattern.holds(set, class) {
             return (Reading::default(), '\0');
         }
-        let symbol = self.pattern.alphabet().member(class);
-        let cheapest = self.costs.cheapest_wrong(symbol, &self.pattern.sets()[set.index()]);
-        let (cost, member) =
-            cheapest.filter(|_| class != ClassId::EDGE).unwrap_or((u32::MAX, '\0'));
+        let (symbol, set) =
+            (self.pattern.alphabet().member(class), &self.pattern.sets()[set.index()]);
+        let cheapest = (class != ClassId::EDGE).then(|| self.costs.cheapest_wrong(symbol, set));
+        let (cost, member) = cheapest.flatten().unwrap_or((u32::MAX, '\0'));
         (Reading(cost.min(self.over()) << 1 | 1), member)
     }
 

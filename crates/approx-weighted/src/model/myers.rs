@@ -72,6 +72,15 @@ impl Deltas {
         (plain(across), same.0)
     }
 
+    /// The step of a word that moves one position down the column with each symbol, and so keeps to a band of
+    /// diagonals (Hyyrö, 2003). Returns `same`.
+    #[inline(always)]
+    pub fn slide(&mut self, holding: u64) -> u64 {
+        let (across, same) = self.advance(holding, Self::LEVEL);
+        *self = across.turned(same >> 1);
+        same
+    }
+
     /// One of the differences, in bit 0.
     #[inline(always)]
     pub fn at(self, bit: usize) -> Self {

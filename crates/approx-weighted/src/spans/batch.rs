@@ -146,8 +146,16 @@ impl Batches {
         mut ends: impl Iterator<Item = End>,
     ) -> Option<Match> {
         let (mut best, mut max_cost) = (None::<Candidate>, verifier.model().max_cost);
+        // An end that costs less than this is that of a match which is not empty, and so rules out dearer ones.
+        let (model, root) = (verifier.model(), verifier.model().pattern.root());
+        let empty_cost =
+            model.least_missing.saturating_mul(model.pattern.extent().shortest(root) as u32);
+        let mut known = u32::MAX;
         loop {
-            let mut cheap = ends.by_ref().filter(|end| end.cost <= max_cost);
+            let mut cheap = ends.by_ref().filter(|end| {
+                known = if end.cost < empty_cost { known.min(end.cost) } else { known };
+                end.cost <= max_cost.min(known)
+            });
             let Some(horizon) = self.read(verifier, text, &mut cheap) else { break };
             let Self { ranges, scratch, found: [found, _], .. } = self;
             // The least cost of an end may be that of an empty match alone.

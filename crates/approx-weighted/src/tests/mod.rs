@@ -100,7 +100,7 @@ fn gapped(rng: &mut Rng) -> Expr {
 }
 
 fn counters(re: &Approx) -> Counters {
-    Counters::new(re.0.finder.verifier.model().clone())
+    Counters::new(re.0.plan.finder.verifier.model().clone())
 }
 
 #[test]
@@ -165,14 +165,15 @@ fn myers_and_its_filter_find_what_plain_counters_do() {
     let (mut rng, mut filtered) = (Rng::with_seed(2), 0);
     for round in 0..400 {
         let (re, text) = chain_case(&mut rng);
-        let (model, len) = (re.0.finder.verifier.model(), [50, 700, 9000][rng.usize(..3)]);
+        let (model, len) = (re.0.plan.finder.verifier.model(), [50, 700, 9000][rng.usize(..3)]);
         let plain = scan_in_parts(Scalar::Plain(counters(&re)), None, &re, &text, len);
         let chain = Arc::new(Chain::new(model, usize::MAX).unwrap());
         let myers = || Scalar::Chain(Myers(chain.clone()));
         assert!(scan_in_parts(myers(), None, &re, &text, len) == plain, "{round}");
         let codes = Arc::new(Codes::new(&model.pattern).unwrap());
         for simd in [Simd::Avx512, Simd::Avx2, Simd::None] {
-            let filter = ChainFilter::new(&chain, &codes, simd, true);
+            let mut filter = ChainFilter::new(&chain, &codes, simd, true);
+            filter.iter_mut().for_each(|filter| filter.add_grams(&chain));
             filtered += usize::from(filter.is_some() && !plain.0.is_empty());
             assert!(scan_in_parts(myers(), filter, &re, &text, len) == plain, "{round} {simd}");
         }
@@ -233,7 +234,7 @@ fn long_patterns_have_the_spans_that_a_sweep_gives() {
     let (mut rng, mut spans) = (Rng::with_seed(4), 0);
     for round in 0..600 {
         let (re, text) = if round % 2 == 0 { chain_case(&mut rng) } else { long_case(&mut rng) };
-        let own = &re.0.finder.verifier;
+        let own = &re.0.plan.finder.verifier;
         let graphs =
             Graphs::new(own.model().clone(), own.model().pattern.source().0.clone(), ANY_EDITS);
         let (quick, memos) = (Vec::new(), Memos::new(0));

@@ -3,10 +3,10 @@
 //! A match of c edits stays within c diagonals of where it began, so only the words of the column
 //! that this band crosses are worked out: O(m ⌈c/w⌉) time.
 
-use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task};
+use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task, Words};
 use crate::model::Chain;
 use crate::model::myers::Deltas;
-use automaton_core::kernel::{BitMatrix, ClassId, tally};
+use automaton_core::kernel::{BitMatrix, ClassId, Encoding, tally};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -24,6 +24,12 @@ struct Diagonals {
 }
 
 impl Diagonals {
+    /// Those that a way of at most so many edits can touch, from the start of a text to its end.
+    #[inline(always)]
+    fn between_corners(positions: usize, symbols: usize, most: usize) -> Self {
+        Self { behind: (most + symbols - positions) / 2, ahead: (most + positions - symbols) / 2 }
+    }
+
     /// The words that the band crosses after so many symbols.
     #[inline(always)]
     fn words(self, chain: &Chain, symbols: usize) -> Range<usize> {
@@ -38,7 +44,7 @@ impl Diagonals {
 #[inline(always)]
 fn run<T>(
     (chain, masks): (&Chain, &BitMatrix),
-    column: &mut Vec<Deltas>,
+    column: &mut Words,
     band: Diagonals,
     classes: impl Iterator<Item = (ClassId, T)>,
     mut trace: impl FnMut(usize, [u64; 2]),
@@ -87,9 +93,88 @@ fn width(chain: &Chain, band: Diagonals) -> usize {
     chain.words().min((band.behind + band.ahead).div_ceil(64) + 1)
 }
 
+/// The edits between a chain and so many symbols, unless they are more than k allows.
+///
+/// Costs never fall along a diagonal, and most texts are nothing like the pattern. So the diagonal that leads to
+/// the last cell is watched, and mostly passes k within a few symbols.
+#[inline(always)]
+fn distance(
+    chain: &Chain,
+    symbols: usize,
+    mut classes: impl Iterator<Item = ClassId> + Clone,
+) -> Option<usize> {
+    const MIDDLE: usize = 32;
+    let mut edits = Some(chain.len.abs_diff(symbols)).filter(|&edits| edits <= chain.edits)?;
+    if chain.words() == 1 {
+        let (mut word, masks) = (Deltas::RISING, chain.masks.words());
+        for (position, class) in (chain.len as isize - symbols as isize..).zip(classes) {
+            let same = word.advance(masks[class.index()], Deltas::ONE_UP).1;
+            edits += usize::from(position >= 0) & (!same >> (position & 63)) as usize;
+            if edits > chain.edits || class == ClassId::EDGE {
+                return None;
+            }
+        }
+        return Some(edits);
+    } else if chain.edits >= MIDDLE {
+        let band = Diagonals::between_corners(chain.len, symbols, chain.edits);
+        let (text, reached) = (classes.clone().map(|class| (class, ())), |(), last| edits = last);
+        run((chain, &chain.masks), &mut Words::new(), band, text, |_, _| {}, reached);
+        return (edits <= chain.edits && classes.all(|class| class != ClassId::EDGE))
+            .then_some(edits);
+    }
+    // A word slides down the column with that diagonal in its middle, and ends here at first. Above the first position, costs rise upwards.
+    let first = chain.len + 64 - MIDDLE - symbols;
+    let rising = u64::MAX << (64 - first);
+    let (mut word, masks, words) =
+        (Deltas { up: rising, down: !rising }, chain.masks.words(), chain.words());
+    for (end, class) in (first..).zip(classes) {
+        let own = |word: usize| if word < words { masks[class.index() * words + word] } else { 0 };
+        let both = u128::from(own(end / 64)) << 64 | u128::from(own((end / 64).wrapping_sub(1)));
+        edits += (!word.slide((both >> (end % 64)) as u64) >> MIDDLE & 1) as usize;
+        if edits > chain.edits || class == ClassId::EDGE {
+            return None;
+        }
+    }
+    Some(edits)
+}
+
+/// As `is_ascii`, with fewer branches on a few bytes.
+#[inline(always)]
+fn is_ascii(text: &[u8]) -> bool {
+    let Some(last) = text.last_chunk() else { return text.is_ascii() };
+    let all = text
+        .as_chunks()
+        .0
+        .iter()
+        .chain([last])
+        .fold(0, |all, &word| all | u64::from_ne_bytes(word));
+    all & 0x8080_8080_8080_8080 == 0
+}
+
 impl Quick for Band {
     fn name(&self) -> &'static str {
         "Myers' band"
+    }
+
+    fn whole(&self, text: &[u8]) -> Result<Option<u32>, Declined> {
+        tally::note("band's whole text", None);
+        let (chain, alphabet) = (&*self.0, self.0.model.pattern.alphabet());
+        // No symbol has more than four bytes.
+        if text.len() / 4 > chain.len + chain.edits {
+            return Ok(None);
+        }
+        let edits = if is_ascii(text) || alphabet.encoding() == Encoding::Bytes {
+            distance(chain, text.len(), text.iter().map(|&byte| alphabet.of_byte(byte)))
+        } else {
+            let mut at = 0;
+            let classes = std::iter::from_fn(move || {
+                let (class, len) = alphabet.read(text, at);
+                at += len;
+                (len > 0).then_some(class)
+            });
+            distance(chain, classes.clone().count(), classes)
+        };
+        Ok(edits.map(|edits| edits as u32 * chain.unit))
     }
 
     fn starts(
@@ -146,8 +231,7 @@ impl Quick for Band {
                 .all(|(&set, &class)| pattern.holds(set, class))
                 .then_some(0));
         }
-        let band =
-            Diagonals { behind: (most + symbols - len) / 2, ahead: (most + len - symbols) / 2 };
+        let band = Diagonals::between_corners(len, symbols, most);
         let width = width(chain, band);
         if symbols.saturating_mul(width) > MOST_TRACED {
             return Err(Declined);

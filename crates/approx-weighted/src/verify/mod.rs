@@ -76,6 +76,15 @@ impl Verifier {
         self.model().pattern.alphabet().class_of(Symbol(b'\n'.into())) == ClassId::EDGE
     }
 
+    /// The cost of a whole text, unless that is above k; if its length or a quick verifier tells.
+    #[inline]
+    pub fn whole(&self, text: &[u8]) -> Result<Option<u32>, Declined> {
+        self.quick.first().ok_or(Declined).and_then(|quick| quick.whole(text)).or_else(|Declined| {
+            let lengths = self.reach.shortest..=self.reach.longest.unwrap_or(usize::MAX);
+            if lengths.contains(&text.len()) { Err(Declined) } else { Ok(None) }
+        })
+    }
+
     #[inline]
     fn task<'a>(&'a self, text: Text<'a>, bytes: Range<usize>, max_cost: u32) -> Task<'a> {
         Task {

@@ -7,6 +7,7 @@ use super::pages::Plane;
 use crate::model::myers::Deltas;
 use crate::model::{Graphs, Text};
 use automaton_core::kernel::{ClassId, SetId};
+use smallvec::SmallVec;
 use std::ops::Range;
 use std::panic::RefUnwindSafe;
 
@@ -41,12 +42,15 @@ impl Task<'_> {
     }
 }
 
+/// The words of a column of Myers' bit vectors.
+pub(super) type Words = SmallVec<[Deltas; 8]>;
+
 /// The working memory of any quick verifier.
 #[derive(Debug, Default)]
 pub(crate) struct QuickScratch {
     /// The steps of one word that may still be spent on starts, before one sweep would take less.
     pub budget: usize,
-    pub(super) column: Vec<Deltas>,
+    pub(super) column: Words,
     pub(super) choices: Vec<[u64; 2]>,
     pub(super) planes: Vec<Plane>,
     pub(super) pages: Vec<usize>,
@@ -76,6 +80,11 @@ pub(crate) trait Quick: Send + Sync + RefUnwindSafe {
         scratch: &mut QuickScratch,
         found: OnStart<'_>,
     ) -> Result<(), Declined>;
+
+    /// The cost of a whole text, unless that is above k.
+    fn whole(&self, _text: &[u8]) -> Result<Option<u32>, Declined> {
+        Err(Declined)
+    }
 
     /// Appends the columns of a cheapest alignment of all the bytes, the last first, and returns its cost;
     /// unless that is too high. `classes` are those of their symbols.

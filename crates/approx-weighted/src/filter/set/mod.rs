@@ -7,6 +7,10 @@
 //! | [`seeds`] | the skeletons whose pieces are rare | the pieces that turn up |
 //! | [`slices`] | the others, in a long window | their rows, over the bits in a vector |
 //! | [`abreast`] | the others, in a short window | their number, over the lanes in a vector |
+//!
+//! In text that fits the seeds, as a run of `A` fits patterns that start with one, they give way to the others.
+//! A skeleton that ends nearly everywhere is *crowded*: it is left alone for the rest of the window, and taken
+//! to end at every offset.
 
 mod abreast;
 mod extend;
@@ -23,14 +27,19 @@ pub(crate) use slices::Slices;
 use crate::model::myers::Deltas;
 use abreast::Abreast;
 use automaton_core::Simd;
-use automaton_core::kernel::vector::{self, LetterText, Letters};
-use automaton_core::kernel::{LONGEST_WINDOW, ones, sort_words};
+use automaton_core::kernel::vector::{self, LetterText, Letters, Level};
+use automaton_core::kernel::{LONGEST_WINDOW, ones, sort_words, tally};
 use seeds::Seeds;
 use slices::Slicer;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// Roughly the processor cycles for [`Checker::check`].
 const CHECK_CYCLES: f64 = 250.0;
+/// A skeleton is crowded once it has an end or a check for each so many symbols of the window. Its ends among
+/// the last few are still found, so that the stretch around it can close.
+const CROWDED: usize = 16;
+const TAIL: usize = 2 << 10;
 
 /// In its high half a skeleton's number, and in the low one after how many symbols it ends.
 type Found = u64;
@@ -40,17 +49,34 @@ struct Checker<'a> {
     filter: &'a SetFilter,
     letters: &'a [u8],
     found: &'a mut Vec<Found>,
+    /// By skeleton, how many more ends and checks make it crowded. Empty if none is to be.
+    room: &'a mut [u32],
 }
 
 impl Checker<'_> {
+    /// Counts one end or check.
+    #[inline(always)]
+    fn is_crowded(&mut self, skeleton: usize) -> bool {
+        self.room.get_mut(skeleton).is_some_and(|room| {
+            *room = room.saturating_sub(1);
+            *room == 0
+        })
+    }
+
     #[inline]
     fn add(&mut self, skeleton: usize, symbols: usize) {
+        if self.is_crowded(skeleton) {
+            return;
+        }
         self.found.push((skeleton as u64) << 32 | symbols as u64);
     }
 
     /// Adds the ends of a skeleton's matches within some symbols.
     #[inline]
     fn check(&mut self, skeleton: usize, symbols: Range<usize>) {
+        if self.is_crowded(skeleton) {
+            return;
+        }
         let SetFilter { masks, letter_count, skeletons, .. } = self.filter;
         let (masks, Skeleton { rows, edits: most, .. }) =
             (&masks[skeleton * letter_count..][..*letter_count], &skeletons[skeleton]);
@@ -69,6 +95,27 @@ impl Checker<'_> {
     }
 }
 
+/// The kernels whose time doesn't depend on the text, for some of the skeletons.
+struct Tables {
+    slices: Slices,
+    abreast: Abreast,
+}
+
+impl Tables {
+    fn new(
+        skeletons: &[Skeleton],
+        numbers: &[usize],
+        masks: &[u32],
+        odds: &Odds,
+        level: Level,
+    ) -> Self {
+        Self {
+            slices: Slices::new(skeletons, numbers, odds, level),
+            abreast: Abreast::new(skeletons, numbers, masks, odds.letter_count(), level),
+        }
+    }
+}
+
 pub(crate) struct SetFilter {
     pub skeletons: Vec<Skeleton>,
     letters: Letters,
@@ -77,8 +124,12 @@ pub(crate) struct SetFilter {
     /// the first are set.
     masks: Vec<u32>,
     seeds: Seeds,
-    slices: Slices,
-    abreast: Abreast,
+    /// For the skeletons that have no seeds; and for all, once the seeds have had to give way.
+    unseeded: Tables,
+    all: OnceLock<Tables>,
+    odds: Odds,
+    /// Roughly the processor cycles that slices would take for one symbol, with all the skeletons.
+    slicing_cycles: f64,
     /// Whether slices take every window, or none. Otherwise they take those for which they are quicker.
     always_slices: Option<bool>,
     /// The ends to expect for each symbol of a text that is like the patterns.
@@ -91,6 +142,7 @@ pub(crate) struct SetScratch {
     text: LetterText,
     slicer: Option<Box<dyn Slicer>>,
     found: Vec<Found>,
+    room: Vec<u32>,
 }
 
 impl SetFilter {
@@ -114,8 +166,13 @@ impl SetFilter {
         }
         let (seeds, rest) = Seeds::new(&skeletons, odds, rival, memory);
         Self {
-            slices: Slices::new(&skeletons, &rest, odds, level),
-            abreast: Abreast::new(&skeletons, &rest, &masks, letter_count, level),
+            unseeded: Tables::new(&skeletons, &rest, &masks, odds, level),
+            all: OnceLock::new(),
+            odds: odds.clone(),
+            slicing_cycles: skeletons
+                .iter()
+                .map(|skeleton| Slices::cycles_for(skeleton, odds, level))
+                .sum(),
             rate: skeletons.iter().map(|skeleton| odds.rate(&skeleton.rows, skeleton.edits)).sum(),
             skeletons,
             letters,
@@ -127,7 +184,7 @@ impl SetFilter {
     }
 
     pub fn name(&self) -> String {
-        let sliced = self.slices.len();
+        let sliced = self.unseeded.slices.len();
         format!("{} by seeds, {sliced} by bit slices", self.skeletons.len() - sliced)
     }
 
@@ -136,7 +193,7 @@ impl SetFilter {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.masks[..]) + self.seeds.bytes() + self.abreast.bytes()
+        size_of_val(&self.masks[..]) + self.seeds.bytes() + self.unseeded.abreast.bytes()
     }
 
     /// Whether most offsets are likely to be the end of nothing.
@@ -149,32 +206,56 @@ impl SetFilter {
         ((LONGEST_WINDOW as f64 / self.rate) as usize).clamp(1 << 12, LONGEST_WINDOW)
     }
 
-    /// Each end within `bytes`, as a skeleton's number and an offset, in that order.
+    /// Each end within `bytes`, as a skeleton's number and an offset that is given twice. With `may_crowd`, the
+    /// two may instead be the first and the last of many offsets, any of which may be ends.
     pub fn find<'s>(
         &self,
         scratch: &'s mut SetScratch,
         bytes: &[u8],
-    ) -> impl Iterator<Item = (usize, usize)> + use<'s> {
-        let SetScratch { text, slicer, found } = scratch;
+        may_crowd: bool,
+    ) -> impl Iterator<Item = (usize, [usize; 2])> + use<'s> {
+        let SetScratch { text, slicer, found, room } = scratch;
         self.letters.spell(bytes, text);
         found.clear();
-        let (symbols, mut checker) =
-            (text.letters().len(), Checker { filter: self, letters: text.letters(), found });
-        self.seeds.find(self.letters.level(), text, &mut checker);
-        let is_quicker = || self.slices.cycles(symbols) < self.abreast.cycles(symbols);
-        let by_slices =
-            (self.slices.len() > 0).then(|| self.always_slices.unwrap_or_else(is_quicker));
-        match by_slices {
-            Some(true) => slicer.get_or_insert_with(|| self.slices.slicer()).find(
-                &self.slices,
-                text,
-                &mut checker,
-            ),
-            Some(false) => self.abreast.find(&mut checker),
+        let symbols = text.letters().len();
+        room.clear();
+        if may_crowd && symbols >= 2 * TAIL {
+            room.resize(self.skeletons.len(), (symbols / CROWDED) as u32);
+        }
+        let mut checker = Checker { filter: self, letters: text.letters(), found, room };
+        // Slices are slower in a short window, and where they too let much through.
+        let (level, mut tables) = (self.letters.level(), &self.unseeded);
+        let rival = 2.0 * self.slicing_cycles * (1 + 4096 / (symbols + 512)) as f64;
+        if self.seeds.find(level, text, &mut checker, rival).is_err() {
+            tally::note("seeds given up", None);
+            checker.found.clear();
+            tables = self.all.get_or_init(|| {
+                let numbers = Vec::from_iter(0..self.skeletons.len());
+                Tables::new(&self.skeletons, &numbers, &self.masks, &self.odds, level)
+            });
+        }
+        let Tables { slices, abreast } = tables;
+        let is_quicker = || slices.cycles(symbols) < abreast.cycles(symbols);
+        match (slices.len() > 0).then(|| self.always_slices.unwrap_or_else(is_quicker)) {
+            Some(true) => {
+                slicer.get_or_insert_with(|| slices.slicer()).find(slices, text, &mut checker)
+            }
+            Some(false) => abreast.find(&mut checker),
             None => {}
         }
+        let room = &*std::mem::take(&mut checker.room);
+        let crowded = || (0..room.len()).filter(|&skeleton| room[skeleton] == 0);
+        for skeleton in crowded() {
+            tally::note("crowded skeleton", None);
+            checker.check(skeleton, symbols - TAIL - LONGEST..symbols);
+        }
+        let crowded =
+            Vec::from_iter(crowded().map(|skeleton| (skeleton, [0, text.offset(symbols - TAIL)])));
         sort_words(found);
         found.dedup();
-        found.iter().map(|&found| ((found >> 32) as usize, text.offset(found as u32 as usize)))
+        let ends = found
+            .iter()
+            .map(|&found| ((found >> 32) as usize, [text.offset(found as u32 as usize); 2]));
+        ends.chain(crowded)
     }
 }

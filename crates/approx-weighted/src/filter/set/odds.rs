@@ -3,6 +3,7 @@
 use automaton_core::kernel::ones;
 use automaton_core::kernel::vector::Letters;
 
+#[derive(Clone)]
 pub(crate) struct Odds {
     /// By letter, its share of the text, and the information in it.
     shares: [f64; 1 << Letters::BITS],

@@ -17,6 +17,8 @@ const LOOK_UP_CYCLES: f64 = 3.0;
 /// A skeleton with more seeds than this has none.
 const MOST_SEEDS: usize = 1 << 10;
 const BYTES_PER_SEED: usize = 32;
+/// So many seeds may turn up in any window.
+const FEW_SEEDS: usize = 1 << 10;
 
 /// How a skeleton is cut.
 #[derive(Clone, Copy)]
@@ -115,6 +117,9 @@ struct SeedTable {
     seeds: Vec<Seed>,
 }
 
+/// The text fits the seeds so well that they have been given up.
+pub(super) struct TooMany;
+
 impl SeedTable {
     fn new(len: usize, unsorted: &[Seed]) -> Self {
         let slots = unsorted.len().next_power_of_two().max(64);
@@ -137,12 +142,20 @@ impl SeedTable {
         Self { len, known, known_shift, starts, shift, seeds }
     }
 
+    /// It gives up once it has met more than `rate` seeds for each symbol, with a quarter of the text to spare.
     #[inline(always)]
-    fn find<S: Isa>(&self, isa: S, extender: &mut Extender<'_>, checker: &mut Checker<'_>) {
+    fn find<S: Isa>(
+        &self,
+        isa: S,
+        extender: &mut Extender<'_>,
+        checker: &mut Checker<'_>,
+        rate: f64,
+    ) -> Result<(), TooMany> {
         const BATCH: usize = 256;
         let (letters, mask, mut held) = (checker.letters, (1 << (BITS * self.len)) - 1, 0u64);
         // Each stage takes a batch at a time, so that its loads overlap and it has few branches.
         let (mut passed, mut slots) = ([(0u32, 0u32); BATCH], [[0u32; 2]; BATCH]);
+        let mut met = 0;
         for (first, batch) in (1u32..).step_by(BATCH).zip(letters.chunks(BATCH)) {
             let mut count = 0;
             for (end, &letter) in (first..).zip(batch) {
@@ -154,6 +167,10 @@ impl SeedTable {
             }
             for (slot, (hash, _)) in slots.iter_mut().zip(&passed[..count]) {
                 slot.copy_from_slice(&self.starts[(hash >> self.shift) as usize..][..2]);
+                met += (slot[1] - slot[0]) as usize;
+            }
+            if met > FEW_SEEDS && met as f64 > rate * (first as usize + letters.len() / 4) as f64 {
+                return Err(TooMany);
             }
             for (&[from, to], &(hash, end)) in slots.iter().zip(&passed[..count]) {
                 // A seed can't start before the text does.
@@ -170,6 +187,7 @@ impl SeedTable {
                 }
             }
         }
+        Ok(())
     }
 }
 
@@ -234,17 +252,25 @@ impl Seeds {
         self.tables.iter().map(bytes).sum::<usize>() + size_of_val(&self.sketches[..])
     }
 
-    pub fn find(&self, level: Level, text: &LetterText, checker: &mut Checker<'_>) {
+    /// `rival` is roughly the processor cycles that another kernel would take for each symbol.
+    pub fn find(
+        &self,
+        level: Level,
+        text: &LetterText,
+        checker: &mut Checker<'_>,
+        rival: f64,
+    ) -> Result<(), TooMany> {
         if self.tables.is_empty() {
-            return;
+            return Ok(());
         }
         tally::note("seeds", None);
         let mut extender = Extender::new(&self.sketches, text);
         dispatch!(level, isa => {
             for table in &self.tables {
-                table.find(isa, &mut extender, checker);
+                table.find(isa, &mut extender, checker, rival / extend::CYCLES)?;
             }
             extender.flush(isa, checker);
-        });
+            Ok(())
+        })
     }
 }

@@ -90,31 +90,57 @@ impl Skeletons {
     }
 }
 
-/// The row of an outline that chance is least likely to match. `rows` has the letters of each class.
+/// The row of an outline that chance is least likely to match. `rows` has the letters of each class. Where a
+/// pattern's options leave only short rows, one may run across them, and their symbols count as edits.
 fn skeleton(items: &[Item], rows: &[u32], odds: &Odds, edits: usize) -> Option<Skeleton> {
+    const RARE: f64 = 1e-6;
+    const MOST_CROSSED: usize = 2;
+    let plain = best_row(items, rows, odds, [edits, 0]);
+    let rate = |skeleton: &Skeleton| odds.rate(&skeleton.rows, skeleton.edits);
+    if items.iter().all(|item| matches!(item, Item::One(_)))
+        || plain.as_ref().is_some_and(|plain| rate(plain) < RARE)
+    {
+        return plain;
+    }
+    let crossing =
+        (1..=MOST_CROSSED).filter_map(|crossed| best_row(items, rows, odds, [edits, crossed]));
+    plain.into_iter().chain(crossing).min_by(|a, b| rate(a).total_cmp(&rate(b)))
+}
+
+/// The row with most information, of those that cross at most so many symbols of options.
+fn best_row(
+    items: &[Item],
+    rows: &[u32],
+    odds: &Odds,
+    [edits, most_crossed]: [usize; 2],
+) -> Option<Skeleton> {
     let row =
         |item: &Item| if let Item::One(class) = *item { Some(rows[class as usize]) } else { None };
-    // For each end of a row: the start of the longest that fits, and the information in that.
-    let (mut start, mut bits, mut best) = (0, 0.0, (0.0, 0..0));
+    let bits_in = |item: &Item| row(item).map_or(0.0, |letters| odds.bits(letters));
+    let crossed_in =
+        |item: &Item| if let Item::Any(symbols) = *item { symbols as usize } else { 0 };
+    // For each end of a row: the start of the longest that fits, the information in that, and what it crosses.
+    let (mut start, mut bits, mut crossed, mut best) = (0, 0.0, 0, (0.0, 0..0, 0));
     for (index, item) in items.iter().enumerate() {
-        let Some(letters) = row(item) else {
-            (start, bits) = (index + 1, 0.0);
-            continue;
-        };
-        bits += odds.bits(letters);
-        if index - start == MOST_ROWS {
-            bits -= row(&items[start]).map_or(0.0, |letters| odds.bits(letters));
+        (bits, crossed) = (bits + bits_in(item), crossed + crossed_in(item));
+        while start <= index
+            && (index - start == MOST_ROWS
+                || crossed > most_crossed
+                || row(&items[start]).is_none())
+        {
+            (bits, crossed) = (bits - bits_in(&items[start]), crossed - crossed_in(&items[start]));
             start += 1;
         }
-        if bits > best.0 + 1e-6 || best.1.is_empty() {
-            best = (bits, start..index + 1);
+        if row(item).is_some() && (bits > best.0 + 1e-6 || best.1.is_empty()) {
+            best = (bits, start..index + 1, crossed);
         }
     }
-    let (_, range) = best;
+    let (_, range, crossed) = best;
+    let rows: Box<[u32]> = items[range.clone()].iter().filter_map(row).collect();
     let longest = |items: &[Item]| items.iter().map(Item::longest).sum::<usize>();
-    (edits < range.len() && edits <= MOST_EDITS).then(|| Skeleton {
-        rows: items[range.clone()].iter().filter_map(row).collect(),
-        edits,
+    (edits + crossed < rows.len() && edits + crossed <= MOST_EDITS).then(|| Skeleton {
+        rows,
+        edits: edits + crossed,
         before: longest(&items[..range.end]) + edits,
         after: if range.end == items.len() { 0 } else { longest(&items[range.end..]) + edits },
     })

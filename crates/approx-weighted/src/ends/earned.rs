@@ -1,0 +1,129 @@
+//! Kernels that are built once the text has earned them.
+//!
+//! The quicker a kernel scans, the longer it takes to build, and most engines only ever search a page. So an
+//! engine starts with its plainest kernel, and steps up each time it has spent as long scanning as the next
+//! [`Tier`] takes to build. It then never takes much over twice as long as the best choice would have.
+
+use crate::model::{End, Model, State};
+use automaton_core::Info;
+use automaton_core::kernel::{Scan, Window};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// Which kernels an engine has.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Tier {
+    /// One that takes a step a symbol, and needs no tables.
+    Scalar,
+    /// For a chain, Myers' filter too.
+    Filter,
+    All,
+}
+
+/// A scan with its working memory.
+pub(crate) type Worker = Box<dyn FnMut(&mut State, Window<'_>, &mut Vec<End>) + Send>;
+
+/// A [`Scan`] that keeps the shared [`State`], with its type erased.
+pub(crate) trait Kernels: Send + Sync + RefUnwindSafe {
+    fn worker(self: Arc<Self>) -> Worker;
+}
+
+impl<S: Scan<Hit = End, State = State> + RefUnwindSafe> Kernels for S {
+    fn worker(self: Arc<Self>) -> Worker {
+        let mut scratch = self.scratch();
+        Box::new(move |state, window, hits| self.scan(state, &mut scratch, window, hits))
+    }
+}
+
+/// The kernels of one tier. Only the last has anything in its `info`.
+pub(crate) struct Built {
+    pub kernels: Arc<dyn Kernels>,
+    pub info: Info,
+}
+
+/// Builds a later tier, if it can.
+pub(crate) type Later =
+    Box<dyn Fn(Tier) -> Option<Built> + Send + Sync + RefUnwindSafe + UnwindSafe>;
+
+/// The tiers of one engine.
+pub(crate) struct Tiers {
+    model: Arc<Model>,
+    first: (Tier, Built),
+    build: Later,
+    /// For [`Tier::Filter`] and [`Tier::All`]: the bytes that earn it, and its kernels.
+    prices: [usize; 2],
+    later: [OnceLock<Option<Built>>; 2],
+    scanned: AtomicUsize,
+    longest_window: usize,
+}
+
+impl Tiers {
+    pub fn new(
+        model: Arc<Model>,
+        first: (Tier, Built),
+        (build, prices): (Later, [usize; 2]),
+        longest_window: usize,
+    ) -> Self {
+        let (later, scanned) = Default::default();
+        Self { model, first, build, prices, later, scanned, longest_window }
+    }
+
+    /// Builds the tier if need be.
+    pub fn get(&self, tier: Tier) -> &Built {
+        let later = (tier > self.first.0)
+            .then(|| self.later[tier as usize - 1].get_or_init(|| (self.build)(tier)).as_ref());
+        later.flatten().unwrap_or(&self.first.1)
+    }
+
+    /// Counts so many more bytes, and returns the last tier that is paid for.
+    fn earn(&self, bytes: usize) -> Tier {
+        let scanned = self.scanned.fetch_add(bytes, Ordering::Relaxed) + bytes;
+        let is_paid = |&tier: &Tier| {
+            let index = tier as usize - 1;
+            scanned >= self.prices[index] || self.later[index].get().is_some()
+        };
+        [Tier::All, Tier::Filter]
+            .into_iter()
+            .find(is_paid)
+            .unwrap_or(Tier::Scalar)
+            .max(self.first.0)
+    }
+}
+
+/// The search by the last tier that has been earned.
+pub(crate) struct Earned(pub Arc<Tiers>);
+
+impl Scan for Earned {
+    type Hit = End;
+    type State = State;
+    type Scratch = Option<(Tier, Worker)>;
+
+    fn cold(&self) -> State {
+        self.0.model.cold()
+    }
+
+    fn scratch(&self) -> Self::Scratch {
+        None
+    }
+
+    fn longest_window(&self) -> usize {
+        self.0.longest_window
+    }
+
+    fn scan(
+        &self,
+        state: &mut State,
+        scratch: &mut Self::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<End>,
+    ) {
+        let tier = match scratch {
+            Some((Tier::All, _)) => Tier::All,
+            _ => self.0.earn(window.bytes.len()),
+        };
+        scratch.take_if(|(own, _)| *own != tier);
+        let fresh = || (tier, self.0.get(tier).kernels.clone().worker());
+        scratch.get_or_insert_with(fresh).1(state, window, hits);
+    }
+}
