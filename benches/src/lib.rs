@@ -4,6 +4,7 @@ mod chart;
 mod clarke_cormack;
 mod classical;
 pub mod corpus;
+mod drawn;
 pub mod engine;
 mod made;
 pub mod peers;

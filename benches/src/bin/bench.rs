@@ -31,6 +31,9 @@ struct Args {
     /// The widest vectors to use: avx512, avx2 or none
     #[arg(long, value_parser = simd)]
     simd: Option<Simd>,
+    /// The seed of the sections that draw their patterns and texts
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
     /// Leave the libraries that we compare with out
     #[arg(long)]
     no_peers: bool,
@@ -73,6 +76,7 @@ fn main() -> Result<()> {
         more_rows,
         filters: args.rows.clone(),
         options,
+        seed: args.seed,
         peers,
         faults: Default::default(),
     };

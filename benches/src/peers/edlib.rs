@@ -51,11 +51,11 @@ impl Edlib {
         }
     }
 
-    /// The least cost of a match, if it is at most k.
-    pub fn least_cost(&self, pattern: &[u8], text: &[u8], k: u32) -> Option<u32> {
+    /// The least cost of a match, unless it is above a k.
+    pub fn least_cost(&self, pattern: &[u8], text: &[u8], k: Option<u32>) -> Option<u32> {
         let len = |bytes: &[u8]| c_int::try_from(bytes.len()).expect("the corpora are under 2 GiB");
         let config = Config {
-            k: k as c_int,
+            k: k.map_or(-1, |k| k as c_int),
             mode: INFIX,
             task: WITH_ALIGNMENT,
             equalities: std::ptr::null(),

@@ -45,8 +45,9 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         let edlib = bench.peers.as_ref().and_then(|peers| peers.edlib.as_ref()).map(|edlib| {
             // Summed over the calls, one more than the least cost of each that has a match.
             let sum = |least: Option<u32>| least.map_or(0, |cost| cost as usize + 1);
-            let theirs =
-                timing::in_calls(each, |text| sum(edlib.least_cost(pattern.as_bytes(), text, k)));
+            let theirs = timing::in_calls(each, |text| {
+                sum(edlib.least_cost(pattern.as_bytes(), text, Some(k)))
+            });
             let timed = timing::within(PATIENT, &corpus.text, theirs);
             let ours = timing::in_calls(each, |text| sum(re.best(text).map(|hit| hit.cost)))(
                 &corpus.text[..timed.bytes],

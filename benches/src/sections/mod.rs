@@ -3,6 +3,7 @@
 mod answers;
 mod calls;
 mod claims;
+mod cliffs;
 mod command;
 mod costs;
 mod hit_costs;
@@ -12,6 +13,7 @@ mod parts;
 mod processes;
 mod rivals;
 mod sets;
+mod small;
 
 use crate::corpus::{Corpora, Corpus};
 use crate::engine::{Built, Engine};
@@ -51,6 +53,10 @@ pub enum Section {
     Parts,
     /// Exact spans, short calls and building, beside regex.
     Exact,
+    /// Small jobs drawn by a seed, beside edlib, rapidfuzz and regex.
+    Small,
+    /// Searches drawn by a seed, beside the same with one thing changed.
+    Cliffs,
     /// The papers' kernels beside the PikeVM and TRE.
     Papers,
     /// AVX2 and the portable path beside AVX-512 and the paper's kernel.
@@ -95,6 +101,8 @@ pub struct Bench {
     pub filters: Vec<String>,
     /// The settings for our engines, where a section has none of its own.
     pub options: Options,
+    /// For the sections that draw their patterns and texts.
+    pub seed: u64,
     /// The peers, unless they are left out.
     pub peers: Option<Peers>,
     /// Each count that was wrong.
@@ -115,6 +123,8 @@ impl Bench {
             Section::Words => sets::words(self),
             Section::Parts => parts::compare(self),
             Section::Exact => calls::compare(self),
+            Section::Small => small::compare(self),
+            Section::Cliffs => cliffs::hunt(self),
             Section::Papers => kernels::papers(self),
             Section::Vectors => kernels::vectors(self),
             Section::Threads => kernels::threads(self),
