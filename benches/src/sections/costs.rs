@@ -51,6 +51,8 @@ pub fn call(bench: &Bench) -> Result<Report> {
         let calls =
             |built: &Built| haystacks.iter().map(|&h| built.count(black_box(h))).sum::<usize>();
 
+        // Asking for `info` makes an engine finish what it has put off.
+        case.built.info();
         case.built.count(haystacks[0]);
         let allocated = allocation_counter::measure(|| _ = calls(&case.built)).count_total;
         let paper = case.engine.with_kernel(row, Kernel::Paper)?;

@@ -73,7 +73,7 @@ impl Deltas {
     }
 
     /// The step of a word that moves one position down the column with each symbol, and so keeps to a band of
-    /// diagonals (Hyyrö, 2003). Returns `same`.
+    /// diagonals. Returns `same`.
     #[inline(always)]
     pub fn slide(&mut self, holding: u64) -> u64 {
         let (across, same) = self.advance(holding, Self::LEVEL);
