@@ -117,7 +117,8 @@ impl Job {
             .costs(self.costs.clone())
             .ties(self.ties)
             .overlapping(self.overlaps);
-        let lengths: Box<dyn Fn(&[u8]) -> Vec<usize>> = if self.k == 0 {
+        type Lengths = Box<dyn Fn(&[u8]) -> Vec<usize>>;
+        let lengths: Lengths = if self.k == 0 {
             let builder = glushkov_bitpar::Builder::from(bench.options).lines(self.by_lines);
             let re = builder.case_insensitive(self.is_caseless).build(&patterns.join("|"))?;
             Box::new(move |text| re.find_iter(text).map(|span| span.range().len()).collect())
