@@ -28,7 +28,8 @@ impl Buckets {
         };
         // Of cuts that are as good, those that leave the buckets even come first.
         let each = strands.len().div_ceil(8);
-        let key = |cut: usize| 2 * shared(cut + 1) as u32 + u32::from(!(cut + 1).is_multiple_of(each));
+        let key =
+            |cut: usize| 2 * shared(cut + 1) as u32 + u32::from(!(cut + 1).is_multiple_of(each));
         let cuts = order_by(strands.len().saturating_sub(1), &key);
         let cuts = distinct(cuts.iter().take(7).map(|&cut| cut as u32 + 1).chain([0]));
         let firsts =
