@@ -9,9 +9,15 @@ use std::process::{Command, ExitStatus, Stdio};
 
 /// Builds the `bitrex` command.
 pub fn bitrex() -> Result<PathBuf> {
+    built("bitrex", "bitrex")
+}
+
+/// Builds a program of the workspace.
+pub fn built(package: &str, program: &str) -> Result<PathBuf> {
     let target = crate::target_dir();
-    crate::output_of(crate::cargo_build(crate::root(), &target).args(["--package", "bitrex"]))?;
-    Ok(target.join("release/bitrex"))
+    let mut build = crate::cargo_build(crate::root(), &target);
+    crate::output_of(build.args(["--package", package, "--bin", program]))?;
+    Ok(target.join("release").join(program))
 }
 
 /// The best time of a program by the clock, and what it printed.
@@ -70,6 +76,19 @@ pub fn gain_of_two(mut command: Command) -> Result<f64> {
 /// Times one program.
 pub fn time(command: Command) -> Result<Option<Run>> {
     Ok(in_turns(&mut [command])?.pop().flatten())
+}
+
+/// The most memory that a program takes, with its run, if GNU time is there to say.
+pub fn peak_megabytes(program: &Command) -> Result<Option<(f64, Run)>> {
+    let (measure, mut timed) = (crate::target_dir().join("peak.txt"), Command::new("time"));
+    timed
+        .args(["-f", "%M", "-o"])
+        .arg(&measure)
+        .arg(program.get_program())
+        .args(program.get_args());
+    let Some(run) = time(timed)? else { return Ok(None) };
+    let kib: f64 = std::fs::read_to_string(measure)?.trim().parse()?;
+    Ok(Some((kib * 1024.0 / 1e6, run)))
 }
 
 /// A program with the words of `line` as its arguments, and then a file.

@@ -9,6 +9,7 @@ mod costs;
 mod hit_costs;
 mod kernels;
 mod linear;
+mod lists;
 mod parts;
 mod processes;
 mod rivals;
@@ -49,6 +50,8 @@ pub enum Section {
     Sets,
     /// Lists of words, beside ripgrep and ugrep.
     Words,
+    /// Large lists drawn by a seed, beside guide-counter, cutadapt and symspell_rs.
+    Lists,
     /// Budgets for parts, and groups.
     Parts,
     /// Exact spans, short calls and building, beside regex.
@@ -121,6 +124,7 @@ impl Bench {
             Section::Processes => processes::compare(self),
             Section::Sets => sets::compare(self),
             Section::Words => sets::words(self),
+            Section::Lists => lists::compare(self),
             Section::Parts => parts::compare(self),
             Section::Exact => calls::compare(self),
             Section::Small => small::compare(self),

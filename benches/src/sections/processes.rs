@@ -6,7 +6,6 @@ use crate::report::{Goal, Report, Table, Targets, number, times, whole};
 use crate::{chart, process, table};
 use anyhow::{Context, Result};
 use std::path::Path;
-use std::process::Command;
 
 /// The command lines of one row. A peer has several if it has several ways to do the job;
 /// they end in its flag for the number of threads.
@@ -167,16 +166,10 @@ pub fn compare(bench: &Bench) -> Result<Report> {
 /// The megabytes that a search with a match at every offset takes, if GNU time is there to say.
 fn peak_memory(bench: &Bench, bitrex: &Path) -> Result<Option<(String, f64)>> {
     const LEN: usize = 20_000_000;
-    let [text, measure] = ["all-a.txt", "peak.txt"].map(|name| crate::target_dir().join(name));
+    let text = crate::target_dir().join("all-a.txt");
     std::fs::write(&text, vec![b'a'; LEN])?;
-    let mut time = Command::new("time");
-    time.args(["-f", "%M", "-o"])
-        .arg(&measure)
-        .arg(bitrex)
-        .args(["--spans", "-2", "aaaa"])
-        .arg(text);
-    let Some(run) = process::time(time)? else { return Ok(None) };
+    let command = process::command(bitrex, "--spans -2 aaaa", &text);
+    let Some((peak, run)) = process::peak_megabytes(&command)? else { return Ok(None) };
     bench.check(run.printed.lines().count() == LEN / 4, || "aaaa: a wrong number of spans".into());
-    let kib: f64 = std::fs::read_to_string(measure)?.trim().parse()?;
-    Ok(Some(("`--spans -2 aaaa` on 20 MB of `a`".into(), kib * 1024.0 / 1e6)))
+    Ok(Some(("`--spans -2 aaaa` on 20 MB of `a`".into(), peak)))
 }

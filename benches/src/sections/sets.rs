@@ -133,6 +133,7 @@ pub fn words(bench: &Bench) -> Result<Report> {
         (50_000, 3),
         (100_000, 3),
         (100_000, 8),
+        (200_000, 3),
     ];
     let rows = exact.into_iter().map(|size| (size, "", 0)).chain([
         ((1_000, 5), "-i", 0),

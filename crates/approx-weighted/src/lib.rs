@@ -16,6 +16,8 @@ mod spans;
 
 mod bank;
 
+mod dictionary;
+
 mod plan;
 
 mod api;
@@ -23,10 +25,10 @@ mod api;
 #[cfg(test)]
 mod tests;
 
-pub use api::{Approx, ApproxSet, Builder, Ends, Matches, SetEnds, SetMatches};
+pub use api::{Approx, ApproxSet, Builder, Ends, Matches, SetEnds, SetMatches, Winners};
 pub use automaton_core::{
     Assertion, Captures, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options,
-    Setting, Simd, Stream,
+    Replacer, Rewritable, Setting, Simd, Stream,
 };
 pub use costs::{Costs, EditKind};
 pub use model::{End, Match, SetEnd, SetMatch, Ties};

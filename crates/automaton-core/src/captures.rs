@@ -1,6 +1,7 @@
 //! The groups of one match.
 
 use crate::Span;
+use std::ops::Index;
 use std::sync::Arc;
 
 /// Where each group of the pattern lies within one match.
@@ -34,11 +35,53 @@ impl<S: Copy> Captures<S> {
         self.names.iter().map(Option::as_deref).zip(self.spans.iter().copied())
     }
 
+    /// Those of a match of a pattern with no group.
+    #[doc(hidden)]
+    pub fn whole(span: S) -> Self {
+        Self::new(vec![Some(span)], [None].into())
+    }
+
+    /// Whether the pattern has a group of this name, even one that took no part.
+    #[doc(hidden)]
+    pub fn has_name(&self, name: &str) -> bool {
+        self.names.iter().flatten().any(|own| **own == *name)
+    }
+
     #[doc(hidden)]
     pub fn map<T>(self, mut convert: impl FnMut(S) -> T) -> Captures<T> {
         Captures {
             spans: self.spans.into_iter().map(|span| span.map(&mut convert)).collect(),
             names: self.names,
         }
+    }
+}
+
+/// A group by its number.
+///
+/// # Panics
+///
+/// If it took no part in the match, or there is no such group. [`get`](Captures::get) doesn't.
+impl<S> Index<usize> for Captures<S> {
+    type Output = S;
+
+    fn index(&self, number: usize) -> &S {
+        let group = self.spans.get(number).and_then(Option::as_ref);
+        group.unwrap_or_else(|| panic!("the match has no group {number}"))
+    }
+}
+
+/// A group by its name.
+///
+/// # Panics
+///
+/// If it took no part in the match, or there is no such group. [`name`](Captures::name) doesn't.
+impl<S> Index<&str> for Captures<S> {
+    type Output = S;
+
+    fn index(&self, name: &str) -> &S {
+        let mut all = self.names.iter().zip(&self.spans);
+        let group =
+            all.find_map(|(own, span)| span.as_ref().filter(|_| own.as_deref() == Some(name)));
+        group.unwrap_or_else(|| panic!("the match has no group named {name}"))
     }
 }

@@ -204,6 +204,12 @@ impl Expr {
         Self(self.0.clone(), None)
     }
 
+    /// Whether it has a group, a part or a lazy repetition.
+    #[doc(hidden)]
+    pub fn has_marks(&self) -> bool {
+        self.1.is_some()
+    }
+
     #[doc(hidden)]
     pub fn marks(&self) -> Marks {
         self.1.as_ref().unwrap_or(&self.0).marks

@@ -14,6 +14,7 @@ mod limits;
 mod mark;
 mod matcher;
 mod options;
+mod replace;
 mod search;
 mod span;
 
@@ -29,5 +30,6 @@ pub use kernel::Stream;
 pub use limits::Limits;
 pub use matcher::Matcher;
 pub use options::{Info, Kernel, Options, Simd};
+pub use replace::{Replacer, Rewritable};
 pub use search::{Ends, Search, Spans};
 pub use span::Span;

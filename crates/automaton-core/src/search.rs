@@ -60,7 +60,9 @@ pub trait Search {
     #[inline]
     fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Spans<'a> {
         let (matcher, text) = (self.matcher(), text.as_ref());
-        if let Some(shortcuts) = &matcher.0.shortcuts {
+        if matcher.0.is_eager {
+            return Spans::new(matcher, matcher.narrowed(text), matcher.starts_text());
+        } else if let Some(shortcuts) = &matcher.0.shortcuts {
             if let Some(spans) = shortcuts.literal_spans(text) {
                 return Spans(Way::Literal(spans));
             } else if let Some(span) = shortcuts.known_span(text) {

@@ -94,17 +94,17 @@ pub fn engine(
                 "only --engine approx takes --patterns"
             );
             refuse_parameters(settings, EngineName::Approx)?;
+            let mut fault = None;
             let exprs = patterns
-                .iter()
-                .map(|named| (named.expr.clone(), named.max_cost.or(settings.max_cost())));
-            let set = approx_builder(settings, costs, ceiling).build_set_exprs(exprs).map_err(
-                |error| match error.pattern() {
-                    Some(index) => explain(error.in_pattern(None))
-                        .context(source.place_of(patterns[index].place)),
-                    None => explain(error),
-                },
-            )?;
-            Ok(Engine::Set(set, patterns.iter().map(|named| named.name.clone()).collect()))
+                .exprs(source)?
+                .map_while(|row| row.map_err(|error| fault = Some(error)).ok());
+            let exprs = exprs.map(|(expr, max_cost)| (expr, max_cost.or(settings.max_cost())));
+            let set = approx_builder(settings, costs, ceiling).build_set_exprs(exprs);
+            let set = fault.map_or(Ok(set), Err)?.map_err(|error| match error.pattern() {
+                Some(index) => explain(error.in_pattern(None)).context(patterns.place_of(index)),
+                None => explain(error),
+            })?;
+            Ok(Engine::Set(set, patterns.clone()))
         }
     }
 }

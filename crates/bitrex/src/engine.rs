@@ -1,17 +1,19 @@
 //! The kinds of engine behind one set of calls. An exact match has cost 0.
 
+use crate::pattern::Listed;
 use approx_weighted::{
     Alignment, Approx, ApproxSet, Captures, End, Info, SetEnd, SetMatch, Stream,
 };
 use glushkov_bitpar::{Matcher, Search, Span};
 use shortest_substring::Shortest;
 use std::ops::Range;
+use std::sync::Arc;
 
 pub enum Engine {
     Exact(Matcher),
     Approx(Approx),
     /// With the name of each pattern.
-    Set(ApproxSet, Vec<String>),
+    Set(ApproxSet, Arc<Listed>),
     Shortest(Shortest),
 }
 
@@ -89,7 +91,7 @@ impl Engine {
 
     /// The name of a hit's pattern, if patterns have names.
     pub fn name_of(&self, hit: &Match) -> Option<&str> {
-        if let Self::Set(_, names) = self { Some(&names[hit.pattern]) } else { None }
+        if let Self::Set(_, listed) = self { Some(listed.name(hit.pattern)) } else { None }
     }
 
     /// Calls `each` with ends, among which is the cheapest of each line. There may be one for each

@@ -1,12 +1,16 @@
 //! From the patterns on the command line and in files to one expression, or to a set of them.
 
 mod doubts;
+mod frame;
 mod lazy;
+mod listed;
 mod named;
 mod oligo;
 mod words;
 
 pub use doubts::Shown;
+pub use frame::{Anchor, Whole};
+pub use listed::Listed;
 pub use named::Columns;
 
 use crate::explain::explain;
@@ -16,10 +20,11 @@ use anyhow::{Context, Result};
 use approx_weighted::Options;
 use automaton_core::kernel::{Kind, List, group_names};
 use doubts::Doubts;
+use frame::Frame;
 use memchr::memmem::Finder;
 use named::nonblank_lines;
 use re_syntax::kernel::{Dialect, Reader, spelling, with_dialect};
-use re_syntax::{Assertion, Error, Expr, Limits, Parser, Setting, Syntax};
+use re_syntax::{Error, Expr, Limits, Parser, Setting, Syntax};
 use std::borrow::Cow;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -48,16 +53,8 @@ pub struct Settings {
     /// No line holds a newline, so in a search by lines one separates patterns, as in grep.
     pub splits_at_newlines: bool,
     pub whole: Option<Whole>,
+    pub anchor: Option<Anchor>,
     pub options: Options,
-}
-
-/// What a match must fill.
-#[derive(Clone, Copy)]
-pub enum Whole {
-    Word,
-    /// A line of a haystack.
-    Line,
-    Record,
 }
 
 /// All that is searched for.
@@ -76,49 +73,34 @@ pub struct Pattern {
 pub enum Wanted {
     /// The alternation of all the patterns.
     Any(Expr),
-    Each(Vec<Named>),
-}
-
-/// One pattern of `--patterns`.
-pub struct Named {
-    pub name: String,
-    pub expr: Expr,
-    pub max_cost: Option<u32>,
-    /// The index of its file, and its line.
-    pub place: (usize, usize),
+    Each(Arc<Listed>),
 }
 
 impl Settings {
-    /// The file and line of a named pattern, for a message.
-    pub fn place_of(&self, (file, line): (usize, usize)) -> String {
-        format!("{}: line {line}", self.named_files[file].display())
+    fn parser(&self) -> Parser {
+        let parser = with_dialect(Parser::new(), self.dialect).syntax(self.syntax);
+        parser
+            .case_insensitive(self.ignores_case)
+            .bytes(self.options.bytes)
+            .limits(self.options.limits)
     }
 }
 
 impl Pattern {
-    /// For each pattern, the name of each of its groups.
+    /// For each pattern that has groups, the name of each.
     pub fn group_names(&self) -> Vec<Vec<Option<Arc<str>>>> {
         match &self.wanted {
             Wanted::Any(expr) => vec![group_names(expr)],
-            Wanted::Each(patterns) => {
-                patterns.iter().map(|named| group_names(&named.expr)).collect()
-            }
+            Wanted::Each(listed) => listed.group_names.clone(),
         }
     }
 
     pub fn read(settings: &Settings) -> Result<Self> {
-        let options = settings.options;
-        let parser = with_dialect(Parser::new(), settings.dialect).syntax(settings.syntax);
-        let parser = parser
-            .case_insensitive(settings.ignores_case)
-            .bytes(options.bytes)
-            .limits(options.limits);
-        let edges = matches!(settings.whole, Some(Whole::Word)).then(|| words::Edges::new(options));
+        let (options, parser) = (settings.options, settings.parser());
         let mut reading = Reading {
             settings,
             parser,
             reader: Reader::new(parser),
-            edges: edges.transpose().map_err(explain)?,
             nodes: 0,
             needs_unicode: false,
             other_forms: OtherForms::default(),
@@ -127,7 +109,7 @@ impl Pattern {
         let wanted = if settings.named_files.is_empty() {
             Wanted::Any(reading.any()?)
         } else {
-            Wanted::Each(reading.each()?)
+            Wanted::Each(Arc::new(reading.each()?))
         };
         Ok(Self {
             delimiter: settings.delimiter.as_ref().map(|text| reading.delimiter(text)),
@@ -143,7 +125,6 @@ struct Reading<'a> {
     settings: &'a Settings,
     parser: Parser,
     reader: Reader,
-    edges: Option<words::Edges>,
     /// The size of the patterns so far.
     nodes: usize,
     other_forms: OtherForms,
@@ -168,12 +149,22 @@ impl Reading<'_> {
         text
     }
 
-    fn parse(&mut self, text: &str) -> Result<Expr> {
-        const BYTES_PER_NODE: usize = 24;
-        let text = &*self.in_form(text);
+    /// A pattern as it is to be parsed. What its text alone gives cause for is said.
+    fn checked<'t>(&mut self, text: &'t str) -> Cow<'t, str> {
+        let text = self.in_form(text);
         if self.settings.are_sequences || self.settings.syntax == Syntax::Iupac {
-            self.doubts.add_sequence(text, self.settings.syntax);
+            self.doubts.add_sequence(&text, self.settings.syntax);
         }
+        text
+    }
+
+    fn parse(&mut self, text: &str) -> Result<Expr> {
+        let text = self.checked(text);
+        self.parse_checked(&text)
+    }
+
+    fn parse_checked(&mut self, text: &str) -> Result<Expr> {
+        const BYTES_PER_NODE: usize = 24;
         let expr = self.reader.parse(text).map_err(explain)?;
         self.doubts.add_parsed(&self.parser, text, &expr, self.settings.shown);
         let may_name_unicode = !text.is_ascii() || text.contains('\\');
@@ -186,18 +177,6 @@ impl Reading<'_> {
         let bytes = self.nodes.saturating_mul(BYTES_PER_NODE);
         self.settings.options.limits.check_memory("the patterns so far", bytes).map_err(explain)?;
         Ok(expr)
-    }
-
-    /// The expression with what `-w` or `-x` puts around it.
-    fn filled(&self, expr: Expr) -> Result<Expr> {
-        let between =
-            |start, end| Expr::concat([Expr::assertion(start), expr.clone(), Expr::assertion(end)]);
-        Ok(match (self.settings.whole, &self.edges) {
-            (_, Some(edges)) => edges.around(expr).map_err(explain)?,
-            (Some(Whole::Line), _) => between(Assertion::CrlfLineStart, Assertion::CrlfLineEnd),
-            (Some(Whole::Record), _) => between(Assertion::TextStart, Assertion::TextEnd),
-            _ => expr,
-        })
     }
 
     fn any(&mut self) -> Result<Expr> {
@@ -231,11 +210,11 @@ impl Reading<'_> {
                 None => nonblank_lines(&text).try_for_each(add)?,
             }
         }
-        self.filled(Expr::union(choices.exprs))
+        Frame::new(settings)?.around(Expr::union(choices.exprs))
     }
 
-    fn each(&mut self) -> Result<Vec<Named>> {
-        let (settings, parser, mut all) = (self.settings, self.parser, Vec::new());
+    fn each(&mut self) -> Result<Listed> {
+        let (settings, parser, mut all) = (self.settings, self.parser, Listed::default());
         let request = named::Request {
             columns: settings.columns.as_ref(),
             are_sequences: settings.are_sequences,
@@ -243,9 +222,10 @@ impl Reading<'_> {
             are_whole: settings.whole.is_some(),
             length_of: &|pattern| Some(parser.parse(pattern).ok()?.positions()),
         };
-        for (file, path) in settings.named_files.iter().enumerate() {
+        for path in &settings.named_files {
             let text = input::read_patterns(path, settings.encoding)?;
-            let found = named::read(&text, request).with_context(|| path.display().to_string())?;
+            let mut found =
+                named::read(&text, request).with_context(|| path.display().to_string())?;
             if found.rows.is_empty() {
                 warn_of(
                     path,
@@ -254,17 +234,24 @@ impl Reading<'_> {
             } else if let Some(doubt) = &found.doubt {
                 warn_of(path, doubt);
             }
-            for named::Row { line, name, pattern, max_cost } in found.rows {
-                let place = (file, line);
+            for named::Row { line, pattern, .. } in &mut found.rows {
                 if !settings.are_sequences {
-                    self.doubts.add_cell(&pattern);
+                    self.doubts.add_cell(pattern);
                 }
-                let expr = self
-                    .parse(&pattern)
-                    .and_then(|expr| self.filled(expr))
-                    .with_context(|| settings.place_of(place))?;
-                all.push(Named { name, expr, max_cost, place });
+                if let Cow::Owned(composed) = self.checked(pattern) {
+                    *pattern = composed.into();
+                }
+                // A word has no groups and no habits of other tools, so it is only parsed for the engine.
+                if pattern.chars().all(|symbol| symbol.is_alphanumeric() || symbol == ' ') {
+                    self.needs_unicode |= !pattern.is_ascii();
+                    continue;
+                }
+                self.nodes = 0;
+                let expr = self.parse_checked(pattern);
+                let expr = expr.with_context(|| format!("{}: line {line}", path.display()))?;
+                all.group_names.extend((expr.marks().groups > 0).then(|| group_names(&expr)));
             }
+            all.add(path, found.rows);
         }
         Ok(all)
     }

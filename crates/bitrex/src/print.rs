@@ -15,4 +15,4 @@ pub use hit::{Hit, Origin, Strand};
 pub use output::{Note, Output, WriteError, complain, quoted};
 pub use progress::Progress;
 pub use style::{Format, Record, Settings, Style};
-pub use template::Template;
+pub use template::{Names, Template};

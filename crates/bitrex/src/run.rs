@@ -48,7 +48,8 @@ pub fn run(settings: &Settings) -> Result<Status> {
         .map(|text| compile::delimiter(text, settings.engine.options))
         .transpose()?;
     let names = if settings.print.needs_groups() { pattern.group_names() } else { Vec::new() };
-    settings.print.template.iter().try_for_each(|template| template.check(&names))?;
+    let are_named = matches!(pattern.wanted, pattern::Wanted::Each(_));
+    settings.print.template.iter().try_for_each(|template| template.check(&names, are_named))?;
     let headings = if settings.print.groups { print::headings(&names) } else { Vec::new() };
     let ceiling = settings.engine.finds_best.then_some(0);
     let engine =
@@ -64,7 +65,17 @@ pub fn run(settings: &Settings) -> Result<Status> {
     let progress =
         if is_silent { Progress::default() } else { Progress::shown(sources.total_size()) };
     let threads = Threads::new(settings.threads, sources.total_size());
-    let run = Run { settings, pattern, headings, costs, delimiter, sources, progress, threads };
+    let run = Run {
+        settings,
+        pattern,
+        headings,
+        names: &names,
+        costs,
+        delimiter,
+        sources,
+        progress,
+        threads,
+    };
     let result = run.search(engine);
     run.progress.finish();
     let (status, engine, search_time) = result?;
@@ -80,6 +91,7 @@ struct Run<'a> {
     settings: &'a Settings,
     pattern: Pattern,
     headings: Vec<String>,
+    names: &'a print::Names,
     costs: Costs,
     delimiter: Option<Matcher>,
     sources: Sources,
@@ -157,6 +169,7 @@ impl Run<'_> {
                 engine,
                 shows_paths,
                 headings: &self.headings,
+                names: self.names,
             },
             report,
             progress: &self.progress,

@@ -39,6 +39,14 @@ impl Reader {
                 self.symbols.extend(pattern.chars());
                 true
             }
+            // A letter that is no code is left to the parser, which says where it stands.
+            Syntax::Iupac
+                if !pattern.is_empty()
+                    && pattern.bytes().all(|byte| byte.is_ascii_alphabetic()) =>
+            {
+                self.symbols.extend(pattern.chars());
+                return self.word().or_else(|_| self.parser.parse(pattern));
+            }
             _ => false,
         };
         if is_word { self.word() } else { self.parser.parse(pattern) }
@@ -56,7 +64,10 @@ impl Reader {
                 continue;
             }
             let text = symbol.to_string();
-            let leaf = Leaves::new(&self.parser, &text).character(0, symbol)?;
+            let leaf = match self.parser.syntax {
+                Syntax::Iupac => self.parser.parse(&text)?,
+                _ => Leaves::new(&self.parser, &text).character(0, symbol)?,
+            };
             leaves.push(leaf.clone());
             match self.ascii.get_mut(symbol as usize) {
                 Some(slot) => *slot = Some(leaf),
@@ -88,6 +99,16 @@ fn read_word<'p>(mut pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
     }
 }
 
+/// The same, but the word may stand in a group that captures nothing.
+fn read_choice<'p>(pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
+    let inside =
+        pattern.strip_prefix("(?:").and_then(|word| read_word(word, symbols).strip_prefix(')'));
+    inside.unwrap_or_else(|| {
+        symbols.clear();
+        read_word(pattern, symbols)
+    })
+}
+
 /// The expression of a regex that is one alternation of plain words, perhaps in groups, after `(?i)`
 /// and between assertions. `None` for any other, and for one that is short.
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error>> {
@@ -97,14 +118,17 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error
         return None;
     }
     let mut body = pattern;
-    while let Some(rest) = OPENINGS.iter().find_map(|opening| body.strip_prefix(opening)) {
+    let mut symbols = Vec::new();
+    while let Some(rest) = OPENINGS.iter().find_map(|opening| body.strip_prefix(opening))
+        && !read_choice(body, &mut symbols).starts_with('|')
+    {
         body = rest;
     }
-    let (head, mut tail, mut symbols) = (&pattern[..pattern.len() - body.len()], body, Vec::new());
+    let (head, mut tail) = (&pattern[..pattern.len() - body.len()], body);
     let mut has_long_word = false;
     loop {
         symbols.clear();
-        tail = read_word(tail, &mut symbols);
+        tail = read_choice(tail, &mut symbols);
         has_long_word |= symbols.len() > 1;
         let Some(rest) = tail.strip_prefix('|').filter(|_| !symbols.is_empty()) else { break };
         tail = rest;
@@ -131,7 +155,7 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error
         let (mut words, mut rest) = (Vec::new(), Some(body));
         while let Some(text) = rest {
             reader.symbols.clear();
-            rest = read_word(text, &mut reader.symbols).strip_prefix('|');
+            rest = read_choice(text, &mut reader.symbols).strip_prefix('|');
             words.push(reader.word()?);
         }
         Ok(Expr::union(words))
@@ -164,7 +188,7 @@ mod tests {
                     format!("{:?}", reader.parse(&word)),
                     format!("{:?}", parser.parse(&word))
                 );
-                words.push(word);
+                words.push(if rng.u32(..3) == 0 { format!("(?:{word})") } else { word });
             }
             let mut some = |tokens: [&'static str; 5]| {
                 String::from_iter((0..rng.usize(..3)).map(|_| tokens[rng.usize(..5)]))
@@ -184,5 +208,19 @@ mod tests {
             }
         }
         assert!(lists > 100, "{lists}");
+    }
+
+    #[test]
+    fn codes_are_read_as_the_usual_parser_reads_them() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..500 {
+            let parser = Parser::new().syntax(Syntax::Iupac).case_insensitive(rng.bool());
+            let letters = (0..rng.usize(..6)).map(|_| char::from(b"ACGTUNRyatE"[rng.usize(..11)]));
+            let word = String::from_iter(letters);
+            assert_eq!(
+                format!("{:?}", Reader::new(parser).parse(&word)),
+                format!("{:?}", parser.parse(&word))
+            );
+        }
     }
 }

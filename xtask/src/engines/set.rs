@@ -5,7 +5,7 @@ use super::{Answer, Order, Reply, Subject};
 use crate::case::{Prices, Text, Tree};
 use approx_weighted::{Approx, ApproxSet, Builder, End, Match, SetEnd, SetMatch};
 use automaton_core::kernel::with_share_len;
-use automaton_core::{Error, Kernel, Limits};
+use automaton_core::{Error, Expr, Kernel, Limits};
 
 /// The index of the case's own pattern.
 const OWN: usize = 1;
@@ -21,7 +21,11 @@ pub fn build(order: &Order<'_>, builder: Builder) -> Result<Box<dyn Subject>, Er
     let parser = re_syntax::Parser::new().bytes(query.bytes);
     let mut patterns = vec![(order.expr.clone(), half), (order.expr.clone(), k)];
     for (piece, k) in pieces(&query.tree).into_iter().zip([k, Some(0), half].into_iter().cycle()) {
-        patterns.push((parser.parse(&piece.spell(query.bytes))?, k));
+        // Some stand between assertions, as under the command's `-w`, `-x` and `--anchor`.
+        let frames = [["", ""], ["", ""], ["^", ""], ["", ""], [r"\b", r"\b"], ["", "(?m:$)"]];
+        let [before, after] = frames[patterns.len() % frames.len()].map(|text| parser.parse(text));
+        patterns
+            .push((Expr::concat([before?, parser.parse(&piece.spell(query.bytes))?, after?]), k));
     }
     let set = builder.build_set_exprs(patterns.clone())?;
     // The papers' kernel takes alternatives as written, so it may align a tie otherwise.

@@ -42,6 +42,8 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
         3 if !is_approximate => {
             (Tree::Set(Set::of(cut(rng, &text, 6).iter().copied())).repeat(1, None), 0)
         }
+        // Few edits in a long row suit q-grams.
+        ..5 => (row(&piece), edits.min(size / 14)),
         ..7 => (row(&piece), edits),
         _ => (shaped(rng, &piece, &text, &letters, is_approximate), edits.min(6)),
     };

@@ -44,6 +44,8 @@ fn a_second_call_on_a_short_haystack_allocates_nothing() {
     for (pattern, kernel) in patterns.iter().flat_map(|p| [(p, Kernel::Auto), (p, Kernel::Paper)]) {
         for_each_builder!(|builder| {
             let engine = builder.kernel(kernel).build(pattern).unwrap();
+            // This builds the kernels that an engine would otherwise build once it had earned them.
+            engine.info();
             let calls: [(&str, &dyn Fn() -> usize); 5] = [
                 ("is_match", &|| engine.is_match(text).into()),
                 ("is_full_match", &|| engine.is_full_match(text).into()),

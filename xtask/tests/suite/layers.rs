@@ -44,7 +44,18 @@ fn no_stage_of_the_core_reaches_forward() {
 
 #[test]
 fn no_stage_of_approximate_search_reaches_forward() {
-    let stages = ["costs", "model", "verify", "ends", "filter", "spans", "bank", "plan.rs", "api"];
+    let stages = [
+        "costs",
+        "model",
+        "verify",
+        "ends",
+        "filter",
+        "spans",
+        "bank",
+        "dictionary",
+        "plan",
+        "api",
+    ];
     check_order("crates/approx-weighted/src", "crate::", &stages, 2);
 }
 

@@ -2,6 +2,7 @@
 
 mod api;
 mod bounds;
+mod dictionaries;
 mod fallbacks;
 mod findings;
 mod harness;

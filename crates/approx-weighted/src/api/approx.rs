@@ -1,14 +1,16 @@
 //! The engine and its calls.
 
+use super::hits::{Ends, Matches, Spans};
+use super::list::Alternation;
+use crate::dictionary::WordSpans;
 use crate::ends::Verified;
-use crate::model::{End, Match, Settings, Spec, Text};
-use crate::plan::Plan;
+use crate::model::{End, Match, Settings, Spec};
+use crate::plan::{self, Plan};
 use crate::spans::{Batches, Finder};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Hits, Pool, Pooled, Scanner, Window, tally};
+use automaton_core::kernel::{Pool, Scanner, Window, tally};
 use automaton_core::{Captures, Error, Expr, Info, Input, Options, Stream};
 use std::fmt;
-use std::iter::FusedIterator;
 use std::sync::{Arc, OnceLock};
 
 /// Search within a weighted edit cost. Clones are cheap.
@@ -19,7 +21,7 @@ use std::sync::{Arc, OnceLock};
 pub struct Approx(pub(crate) Arc<Shared>);
 
 pub(crate) struct Shared {
-    pub plan: Plan,
+    pub body: Body,
     positions: usize,
     info: OnceLock<Info>,
     pub scanner: Scanner<End>,
@@ -27,6 +29,11 @@ pub(crate) struct Shared {
     cheaper: Option<Box<Cheaper>>,
     pub batches: Pool<Batches>,
     aligning: Pool<VerifierScratch>,
+}
+
+pub(crate) enum Body {
+    Pattern(Plan),
+    Words(Alternation),
 }
 
 /// The same search at each of the plan's rungs, built when it is first tried.
@@ -65,17 +72,25 @@ impl Cheaper {
 
 impl Approx {
     pub(super) fn of(spec: Spec<'_>) -> Result<Self, Error> {
-        let plan = Plan::new(spec)?;
-        let rungs = plan.rungs.costs.len();
+        let (scanner, rungs, body) = match plan::list_words(spec)? {
+            Some(dictionary) => {
+                let list = Alternation::new(dictionary, spec);
+                (list.scanner(), 0, Body::Words(list))
+            }
+            None => {
+                let plan = Plan::new(spec)?;
+                (plan.scanner(), plan.rungs.costs.len(), Body::Pattern(plan))
+            }
+        };
         Ok(Self(Arc::new(Shared {
             positions: spec.expr.positions() as usize,
             info: OnceLock::new(),
-            scanner: plan.scanner(),
+            scanner,
             from_start: OnceLock::new(),
             cheaper: (rungs > 0).then(|| Box::new(Cheaper::new(spec, rungs))),
             batches: Pool::new(Batches::default),
             aligning: Pool::new(VerifierScratch::default),
-            plan,
+            body,
         })))
     }
 
@@ -102,7 +117,10 @@ impl Approx {
     /// kernels only once it has searched enough text to pay for them; this call builds them all.
     pub fn info(&self) -> &Info {
         self.0.info.get_or_init(|| {
-            let mut info = self.0.plan.info();
+            let mut info = match &self.0.body {
+                Body::Pattern(plan) => plan.info(),
+                Body::Words(list) => list.info(),
+            };
             info.positions = self.0.positions;
             info
         })
@@ -131,8 +149,11 @@ impl Approx {
     #[inline]
     pub fn full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
         let text = text.as_ref();
-        let cost =
-            self.0.plan.finder.verifier.whole(text).unwrap_or_else(|_| self.by_anchored_scan(text));
+        let known = match &self.0.body {
+            Body::Pattern(plan) => plan.finder.verifier.whole(text).ok(),
+            Body::Words(_) => None,
+        };
+        let cost = known.unwrap_or_else(|| self.by_anchored_scan(text));
         Some(Match { start: 0, end: text.len(), cost: cost? })
     }
 
@@ -148,16 +169,20 @@ impl Approx {
 
     /// As [`ends`](Self::ends), for the matches that an [`Input`] allows. Anchored, O(mn) time.
     pub fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
-        let from_start = || {
-            let anchored =
-                Verified { verifier: self.0.plan.finder.verifier.clone(), is_anchored: true };
-            Box::new(Scanner::new(anchored, self.0.scanner.encoding()))
-        };
-        let scanner = match input.is_anchored() {
-            true => self.0.from_start.get_or_init(from_start),
-            false => &self.0.scanner,
-        };
-        Ends(scanner.hits(input.window(scanner.encoding())))
+        let (scanner, encoding) = (&self.0.scanner, self.0.scanner.encoding());
+        let window = input.window(encoding);
+        match &self.0.body {
+            _ if !input.is_anchored() => Ends(scanner.hits(window)),
+            Body::Pattern(plan) => {
+                let anchored =
+                    || Verified { verifier: plan.finder.verifier.clone(), is_anchored: true };
+                let scanner = || Box::new(Scanner::new(anchored(), encoding));
+                Ends(self.0.from_start.get_or_init(scanner).hits(window))
+            }
+            Body::Words(list) => {
+                Ends(scanner.hits(window.part(0..0, encoding)).after(list.anchored_ends(window)))
+            }
+        }
     }
 
     /// The first match of [`find_iter`](Self::find_iter), at the same worst case.
@@ -173,47 +198,77 @@ impl Approx {
     /// n steps, and for most matches O(c) time for each of their symbols, where c is their cost.
     /// O(kmn) at worst. Memory grows only with a run of overlapping matches that has no bound.
     pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Matches<'a> {
-        self.matches(self.ends(text), Window::whole(text.as_ref()), false)
+        self.matches(|| self.ends(text), Window::whole(text.as_ref()), false)
     }
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
     pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> Matches<'a> {
         let (window, is_anchored) = (input.window(self.0.scanner.encoding()), input.is_anchored());
-        self.matches(self.ends_in(input), window, is_anchored)
+        self.matches(|| self.ends_in(input), window, is_anchored)
     }
 
     #[inline]
-    fn matches<'a>(&'a self, ends: Ends<'a>, window: Window<'a>, is_anchored: bool) -> Matches<'a> {
-        let (finder, mut batches) = (&self.0.plan.finder, self.0.batches.get());
-        batches.reset();
-        Matches { ends, finder, text: finder.verifier.text(window), batches, is_anchored }
+    fn matches<'a>(
+        &'a self,
+        ends: impl FnOnce() -> Ends<'a>,
+        window: Window<'a>,
+        is_anchored: bool,
+    ) -> Matches<'a> {
+        Matches(match &self.0.body {
+            Body::Pattern(Plan { finder, .. }) => {
+                let (text, mut batches) = (finder.verifier.text(window), self.0.batches.get());
+                batches.reset();
+                match is_anchored {
+                    true => Spans::One(
+                        ends()
+                            .last()
+                            .and_then(|last| batches.anchored(&finder.verifier, text, last.end)),
+                    ),
+                    false => Spans::FromEnds { ends: ends(), finder, text, batches },
+                }
+            }
+            Body::Words(list) if is_anchored => Spans::One(list.anchored_span(window)),
+            Body::Words(list) => Spans::Words(WordSpans::new(&list.dictionary, window)),
+        })
     }
 
     /// The cheapest non-empty match, and of those the first by the rule for ties. O(mn) time. It
     /// follows the cost of that match rather than k, so a high k is a cheap way to ask for the closest
     /// match, whatever it costs.
     pub fn best<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
-        let (text, rungs) = (text.as_ref(), &self.0.plan.rungs);
-        let cheaper = self.0.cheaper.as_ref().filter(|_| text.len() >= rungs.shortest_text);
-        cheaper
-            .and_then(|cheaper| cheaper.best(&rungs.costs, text))
-            .or_else(|| self.best_in_one_scan(text))
+        let text = text.as_ref();
+        let by_rungs = match (&self.0.body, &self.0.cheaper) {
+            (Body::Pattern(Plan { rungs, .. }), Some(cheaper))
+                if text.len() >= rungs.shortest_text =>
+            {
+                cheaper.best(&rungs.costs, text)
+            }
+            _ => None,
+        };
+        by_rungs.or_else(|| self.best_in_one_scan(text))
     }
 
     fn best_in_one_scan(&self, text: &[u8]) -> Option<Match> {
-        let Matches { ends, finder, text, mut batches, .. } = self.find_iter(text);
-        batches.best(&finder.verifier, text, ends)
+        match &self.0.body {
+            Body::Pattern(Plan { finder: Finder { verifier, .. }, .. }) => {
+                let mut batches = self.0.batches.get();
+                batches.reset();
+                batches.best(verifier, verifier.text(Window::whole(text)), self.ends(text))
+            }
+            Body::Words(list) => list.best(text),
+        }
     }
 
     /// The edits that turn `hit`, a match in `text`, into a word of the pattern. For a hit of n
     /// symbols and cost c, most patterns take O(cn) time; at worst, O(mn) time and O(n + m√n) space.
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
-        self.0
-            .plan
-            .finder
-            .verifier
-            .align(&mut self.0.aligning.get(), text.as_ref(), hit)
-            .unwrap_or_default()
+        let alignment = match &self.0.body {
+            Body::Pattern(plan) => {
+                plan.finder.verifier.align(&mut self.0.aligning.get(), text.as_ref(), hit)
+            }
+            Body::Words(list) => list.align(text.as_ref(), hit),
+        };
+        alignment.unwrap_or_default()
     }
 
     /// The groups within `hit`, a match in `text`, each with its own cost; or `None` if it is no match.
@@ -225,7 +280,10 @@ impl Approx {
         text: &T,
         hit: Match,
     ) -> Option<Captures<Match>> {
-        self.0.plan.finder.captures(&self.0.aligning, text.as_ref(), hit)
+        match &self.0.body {
+            Body::Pattern(plan) => plan.finder.captures(&self.0.aligning, text.as_ref(), hit),
+            Body::Words(list) => list.captures(text.as_ref(), hit),
+        }
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
@@ -244,53 +302,5 @@ impl Approx {
 impl fmt::Debug for Approx {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Approx").field(self.info()).finish()
-    }
-}
-
-/// The iterator of [`Approx::ends`].
-#[derive(Debug)]
-pub struct Ends<'a>(Hits<'a, End>);
-
-impl Iterator for Ends<'_> {
-    type Item = End;
-
-    #[inline]
-    fn next(&mut self) -> Option<End> {
-        self.0.next()
-    }
-
-    fn count(self) -> usize {
-        self.0.count()
-    }
-}
-
-impl FusedIterator for Ends<'_> {}
-
-/// The iterator of [`Approx::find_iter`].
-pub struct Matches<'a> {
-    ends: Ends<'a>,
-    finder: &'a Finder,
-    text: Text<'a>,
-    batches: Pooled<'a, Batches>,
-    is_anchored: bool,
-}
-
-impl Iterator for Matches<'_> {
-    type Item = Match;
-
-    fn next(&mut self) -> Option<Match> {
-        if self.is_anchored {
-            let last = self.ends.by_ref().last()?;
-            return self.batches.anchored(&self.finder.verifier, self.text, last.end);
-        }
-        self.batches.next(self.finder, self.text, &mut self.ends)
-    }
-}
-
-impl FusedIterator for Matches<'_> {}
-
-impl fmt::Debug for Matches<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Matches").field("ends", &self.ends).finish_non_exhaustive()
     }
 }

@@ -2,13 +2,22 @@
 
 mod approx;
 mod builder;
+mod hits;
+mod list;
+mod replace;
 mod set;
+mod set_anchored;
 mod set_builder;
 mod set_ends;
+mod set_hits;
 #[cfg(feature = "rayon")]
 mod set_parallel;
 mod shares;
 
-pub use approx::{Approx, Ends, Matches};
+pub use approx::Approx;
+#[cfg(test)]
+pub(crate) use approx::Body;
 pub use builder::Builder;
-pub use set::{ApproxSet, SetEnds, SetMatches};
+pub use hits::{Ends, Matches};
+pub use set::ApproxSet;
+pub use set_hits::{SetEnds, SetMatches, Winners};

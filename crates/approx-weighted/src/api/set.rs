@@ -1,19 +1,18 @@
 //! Many patterns at once.
 //!
-//! The patterns that suit a filter form a [bank](crate::bank). Any other pattern has an engine of its own.
+//! Plain words form a [dictionary](crate::dictionary), if they are many. The other patterns that suit a filter form a
+//! [bank](crate::bank). Any that is left has an engine of its own.
 
-use super::{Approx, Builder, Matches};
-use crate::bank::{Bank, BankSpans};
+use super::replace::Winner;
+use super::set_hits::{SetEnds, SetMatches, Source, Winners};
+use super::{Approx, Builder};
+use crate::bank::{Bank, BankSpans, Member};
+use crate::dictionary::{Dictionary, WordSpans};
 use crate::model::{Match, SetEnd, SetMatch};
-use crate::spans::Finder;
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Hits, Pool, Scanner, Window};
-use automaton_core::{Captures, Info, Stream};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
+use automaton_core::kernel::{Pool, Scanner, Window, replace_all};
+use automaton_core::{Captures, Info, Input, Replacer, Rewritable, Stream};
 use std::fmt;
-use std::iter::FusedIterator;
 use std::sync::{Arc, OnceLock};
 
 /// Search for many patterns at once, each within its own cost. Clones are cheap.
@@ -39,13 +38,21 @@ pub(super) struct SetShared {
     pub info: OnceLock<Info>,
     pub positions: usize,
     pub len: usize,
-    /// With the search for its ends.
+    /// Each with the search for its ends.
+    pub words: Option<(Arc<Dictionary>, Scanner<SetEnd>)>,
     pub bank: Option<(Arc<Bank>, Scanner<SetEnd>)>,
     /// The other patterns, by ascending index.
     pub alone: Vec<(usize, Approx)>,
     /// The search for the ends of all.
     pub scanner: Scanner<SetEnd>,
     pub aligning: Pool<VerifierScratch>,
+}
+
+impl SetShared {
+    /// The searches for the ends of the dictionary and of the bank.
+    pub fn shared_scanners(&self) -> impl Iterator<Item = &Scanner<SetEnd>> {
+        self.words.iter().map(|words| &words.1).chain(self.bank.iter().map(|bank| &bank.1))
+    }
 }
 
 impl ApproxSet {
@@ -70,14 +77,15 @@ impl ApproxSet {
     /// The kernels that were chosen and the size of their tables. As [`Approx::info`] does, it builds them.
     pub fn info(&self) -> &Info {
         self.0.info.get_or_init(|| {
-            let SetShared { bank, alone, len, positions, .. } = &*self.0;
+            let SetShared { words, bank, alone, len, positions, .. } = &*self.0;
             let filter = bank.as_ref().map(|(bank, _)| &bank.filter);
             let own = (!alone.is_empty() || *len == 0)
                 .then(|| format!("{} with kernels of their own", alone.len()));
-            let kernels = Vec::from_iter(filter.map(|filter| filter.name()).into_iter().chain(own));
+            let shared = words.iter().map(|(words, _)| (words.name(), words.bytes()));
+            let shared = shared.chain(filter.map(|filter| (filter.name(), filter.bytes())));
+            let kernels = Vec::from_iter(shared.clone().map(|part| part.0).chain(own));
             let infos = || alone.iter().map(|(_, engine)| engine.info());
-            let bytes =
-                infos().map(|info| info.table_bytes).chain(filter.map(|filter| filter.bytes()));
+            let bytes = infos().map(|info| info.table_bytes).chain(shared.map(|part| part.1));
             let mut info = Info::new(
                 "approx",
                 format!("a set: {}", kernels.join(", ")),
@@ -89,9 +97,19 @@ impl ApproxSet {
         })
     }
 
+    /// The number of patterns.
+    pub fn len(&self) -> usize {
+        self.0.len
+    }
+
+    /// Whether it has no pattern.
+    pub fn is_empty(&self) -> bool {
+        self.0.len == 0
+    }
+
     /// Whether any pattern matches.
     pub fn is_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
-        self.bank_ends(text.as_ref()).next().is_some()
+        self.shared_ends(text.as_ref()).next().is_some()
             || self.0.alone.iter().any(|(_, engine)| engine.is_match(text))
     }
 
@@ -99,7 +117,7 @@ impl ApproxSet {
     pub fn matching<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<usize> {
         let alone = self.0.alone.iter().filter(|(_, engine)| engine.is_match(text));
         let mut found = std::collections::BTreeSet::from_iter(alone.map(|&(pattern, _)| pattern));
-        let mut ends = self.bank_ends(text.as_ref());
+        let mut ends = self.shared_ends(text.as_ref());
         while found.len() < self.0.len
             && let Some(end) = ends.next()
         {
@@ -108,36 +126,120 @@ impl ApproxSet {
         found.into_iter().collect()
     }
 
-    fn bank_ends<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = SetEnd> {
-        self.0.bank.iter().flat_map(move |(_, scanner)| scanner.hits(Window::whole(text)))
+    /// The ends of the dictionary, and then those of the bank.
+    fn shared_ends<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = SetEnd> {
+        self.0.shared_scanners().flat_map(move |scanner| scanner.hits(Window::whole(text)))
+    }
+
+    /// The whole text as a match of each pattern that it is one of: the cheapest first, and then by index.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let set = approx_weighted::ApproxSet::new(["Austria", "Australia", "Ria"], 2)?;
+    /// let fits: Vec<_> = set.full_match("Australa").iter().map(|hit| (hit.pattern, hit.cost)).collect();
+    /// assert_eq!(fits, [(1, 1), (0, 2)]);
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn full_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<SetMatch> {
+        let text = text.as_ref();
+        let ends = self.anchored_ends(Window::whole(text)).into_iter();
+        let whole = |SetEnd { end, pattern, cost }| SetMatch { start: 0, end, pattern, cost };
+        let mut hits = Vec::from_iter(ends.filter(|hit| hit.end == text.len()).map(whole));
+        for (pattern, engine) in &self.0.alone {
+            hits.extend(engine.full_match(text).map(|hit| SetMatch::new(*pattern, hit)));
+        }
+        hits.sort_unstable_by_key(|hit| (hit.cost, hit.pattern));
+        hits
     }
 
     /// The [ends](Approx::ends) of every pattern, by offset and then pattern.
     pub fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> SetEnds<'a> {
-        SetEnds(self.0.scanner.hits(Window::whole(text.as_ref())))
+        self.ends_in(Input::new(text))
+    }
+
+    /// As [`ends`](Self::ends), for the matches that an [`Input`] allows.
+    pub fn ends_in<'a>(&'a self, input: Input<'a>) -> SetEnds<'a> {
+        let (encoding, mut listed) = (self.0.scanner.encoding(), Vec::new());
+        let mut window = input.window(encoding);
+        if input.is_anchored() {
+            listed = self.anchored_ends(window);
+            for (pattern, engine) in &self.0.alone {
+                listed.extend(engine.ends_in(input.clone()).map(|end| SetEnd::new(*pattern, end)));
+            }
+            listed.sort_unstable();
+            window = window.part(0..0, encoding);
+        }
+        SetEnds(self.0.scanner.hits(window).after(listed))
+    }
+
+    /// The first hit of [`find_iter`](Self::find_iter).
+    pub fn find<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<SetMatch> {
+        self.find_iter(text).next()
     }
 
     /// The [spans](Approx::find_iter) of every pattern, by start, then end, then pattern. The hits
     /// beside one pattern's unbroken run of matches are held until that run ends.
     pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> SetMatches<'a> {
-        let text = text.as_ref();
-        let mut matches = SetMatches {
-            bank: self.0.bank.as_ref().map(|(bank, _)| BankSpans::new(bank, text, 0..usize::MAX)),
-            alone: Vec::new(),
-            heads: BinaryHeap::new(),
+        self.find_iter_in(Input::new(text))
+    }
+
+    /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
+    pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> SetMatches<'a> {
+        let SetShared { words, bank, alone, scanner, .. } = &*self.0;
+        let window = input.window(scanner.encoding());
+        let shared = match input.is_anchored() {
+            true => [Some(Source::Listed(self.anchored_spans(window).into_iter())), None],
+            false => [
+                words.as_ref().map(|(words, _)| Source::Words(WordSpans::new(words, window))),
+                bank.as_ref()
+                    .map(|(bank, _)| Source::Bank(BankSpans::new(bank, window, 0..usize::MAX))),
+            ],
         };
-        for (pattern, engine) in &self.0.alone {
-            let mut spans = engine.find_iter(text);
-            if let Some(first) = spans.next() {
-                matches
-                    .heads
-                    .push(Reverse((SetMatch::new(*pattern, first), Some(matches.alone.len()))));
-                matches.alone.push(spans);
-            }
-        }
-        let first = matches.bank.as_mut().and_then(BankSpans::next);
-        matches.heads.extend(first.map(|first| Reverse((first, None))));
-        matches
+        let own = |(pattern, engine): &'a (usize, Approx)| {
+            Source::Alone(*pattern, engine.find_iter_in(input.clone()))
+        };
+        SetMatches::new(shared.into_iter().flatten().chain(alone.iter().map(own)))
+    }
+
+    /// One reading of each place. The hits of [`find_iter`](Self::find_iter) are ordered by their length in symbols
+    /// less their cost, the greatest first, and then by cost and start. The first wins, with any that have its span and
+    /// cost, so that a tie shows. All that overlap it are dropped, and so on. They come in the order of `find_iter`.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let set = approx_weighted::ApproxSet::new(["Maria", "Maria Lundberg"], 1)?;
+    /// let winners: Vec<_> = set.winners("Dr Maria Lundbrg").map(|hit| (hit.pattern, hit.range())).collect();
+    /// assert_eq!(winners, [(1, 3..16)]);
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn winners<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Winners<'a> {
+        Winners::new(self.find_iter(text), text.as_ref(), self.0.scanner.encoding())
+    }
+
+    /// A copy of the text with the [winners](Self::winners) replaced, and of a tie the first. In a template, `$word` is
+    /// the word of the pattern that the text stands for and `$pattern` is the pattern's index, unless a group has that
+    /// name.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// use approx_weighted::{ApproxSet, Captures, SetMatch};
+    ///
+    /// let set = ApproxSet::new(["Denmark", "Sweden"], 1)?;
+    /// assert_eq!(set.replace_all("Swedn, Denmrk", "$word"), "Sweden, Denmark");
+    /// let code = |groups: &Captures<SetMatch>| ["DK", "SE"][groups[0].pattern];
+    /// assert_eq!(set.replace_all("Swedn, Denmrk", code), "SE, DK");
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn replace_all<T: Rewritable + ?Sized>(
+        &self,
+        text: &T,
+        replacer: impl Replacer<SetMatch>,
+    ) -> T::Output {
+        let winner = |hit| Winner { set: self, text: text.as_ref(), hit };
+        replace_all(text, self.winners(text).map(winner), replacer)
     }
 
     /// All the hits of [`find_iter`](Self::find_iter) that cost least, so that a tie shows.
@@ -156,10 +258,17 @@ impl ApproxSet {
 
     /// As [`Approx::align`], for the hit's pattern.
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: SetMatch) -> Alignment {
-        let align = |finder: &Finder| {
-            finder.verifier.align(&mut self.0.aligning.get(), text.as_ref(), hit.into())
+        let text = text.as_ref();
+        let alignment = match (self.aligner_of(hit.pattern), self.engine_of(hit.pattern)) {
+            (Some(words), _) => words.align(text, hit.into(), Some(hit.pattern)),
+            (_, Some(engine)) => Some(engine.align(text, hit.into())),
+            _ => self
+                .with_member(hit.pattern, |member| {
+                    member.finder.verifier.align(&mut self.0.aligning.get(), text, hit.into())
+                })
+                .flatten(),
         };
-        self.with_finder(hit.pattern, align).unwrap_or_default()
+        alignment.unwrap_or_default()
     }
 
     /// As [`Approx::captures`], for the hit's pattern.
@@ -168,17 +277,46 @@ impl ApproxSet {
         text: &T,
         hit: SetMatch,
     ) -> Option<Captures<Match>> {
-        self.with_finder(hit.pattern, |finder| {
-            finder.captures(&self.0.aligning, text.as_ref(), hit.into())
-        })
+        let text = text.as_ref();
+        match (self.aligner_of(hit.pattern), self.engine_of(hit.pattern)) {
+            (Some(_), _) => {
+                let cost = self.align(text, hit).cost()?;
+                Some(Captures::whole(Match { cost, ..hit.into() }))
+            }
+            (_, Some(engine)) => engine.captures(text, hit.into()),
+            _ => self.with_member(hit.pattern, |member| {
+                member.finder.captures(&self.0.aligning, text, hit.into())
+            })?,
+        }
     }
 
-    /// `None` if the set has no such pattern.
+    /// The dictionary, if it can align a pattern.
     #[inline]
-    fn with_finder<T>(&self, pattern: usize, call: impl FnOnce(&Finder) -> Option<T>) -> Option<T> {
-        match self.0.alone.binary_search_by_key(&pattern, |alone| alone.0) {
-            Ok(index) => call(&self.0.alone[index].1.0.plan.finder),
-            Err(_) => self.0.bank.as_ref()?.0.with_pattern(pattern, |member| call(&member.finder)),
+    fn aligner_of(&self, pattern: usize) -> Option<&Dictionary> {
+        self.0.words.as_ref().map(|(words, _)| &**words).filter(|words| words.aligns(pattern))
+    }
+
+    #[inline]
+    fn engine_of(&self, pattern: usize) -> Option<&Approx> {
+        let index = self.0.alone.binary_search_by_key(&pattern, |alone| alone.0).ok()?;
+        Some(&self.0.alone[index].1)
+    }
+
+    /// `None` unless the dictionary or the bank has the pattern.
+    #[inline]
+    pub(super) fn with_member<T>(
+        &self,
+        pattern: usize,
+        call: impl FnOnce(&Member) -> T,
+    ) -> Option<T> {
+        match self
+            .0
+            .words
+            .as_ref()
+            .filter(|(words, _)| words.words.list.of_pattern(pattern).is_some())
+        {
+            Some((words, _)) => words.with_member(pattern, call),
+            None => self.0.bank.as_ref()?.0.with_pattern(pattern, call),
         }
     }
 
@@ -190,61 +328,13 @@ impl ApproxSet {
     /// Whether a match may be empty, and so have an end but no span.
     #[doc(hidden)]
     pub fn can_match_empty(&self) -> bool {
-        self.0.alone.iter().any(|(_, engine)| engine.can_match_empty())
+        self.0.words.as_ref().is_some_and(|(words, _)| words.can_match_empty)
+            || self.0.alone.iter().any(|(_, engine)| engine.can_match_empty())
     }
 }
 
 impl fmt::Debug for ApproxSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("ApproxSet").field(self.info()).finish()
-    }
-}
-
-/// The iterator of [`ApproxSet::ends`].
-#[derive(Debug)]
-pub struct SetEnds<'a>(Hits<'a, SetEnd>);
-
-impl Iterator for SetEnds<'_> {
-    type Item = SetEnd;
-
-    #[inline]
-    fn next(&mut self) -> Option<SetEnd> {
-        self.0.next()
-    }
-}
-
-impl FusedIterator for SetEnds<'_> {}
-
-/// The iterator of [`ApproxSet::find_iter`].
-pub struct SetMatches<'a> {
-    bank: Option<BankSpans<'a>>,
-    alone: Vec<Matches<'a>>,
-    /// The next hit of each source, with its index in `alone`; `None` is the bank.
-    heads: BinaryHeap<Reverse<(SetMatch, Option<usize>)>>,
-}
-
-impl Iterator for SetMatches<'_> {
-    type Item = SetMatch;
-
-    fn next(&mut self) -> Option<SetMatch> {
-        let mut head = self.heads.peek_mut()?;
-        let Reverse((hit, source)) = *head;
-        let next = match source {
-            Some(index) => self.alone[index].next().map(|next| SetMatch::new(hit.pattern, next)),
-            None => self.bank.as_mut().and_then(BankSpans::next),
-        };
-        match next {
-            Some(next) => head.0.0 = next,
-            None => _ = PeekMut::pop(head),
-        }
-        Some(hit)
-    }
-}
-
-impl FusedIterator for SetMatches<'_> {}
-
-impl fmt::Debug for SetMatches<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("SetMatches").finish_non_exhaustive()
     }
 }

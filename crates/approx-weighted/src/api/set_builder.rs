@@ -4,10 +4,12 @@ use super::set::SetShared;
 use super::set_ends::Merged;
 use super::{Approx, ApproxSet, Builder};
 use crate::bank::{Bank, BankEnds, Listed};
+use crate::dictionary::{Dictionary, WordEnds};
 use crate::model::Spec;
+use crate::model::words::WordList;
 use crate::plan;
 use crate::verify::VerifierScratch;
-use automaton_core::kernel::{Overlapped, Pool, Scanner};
+use automaton_core::kernel::{Overlapped, Pattern, Pool, Scanner};
 use automaton_core::{Error, Expr};
 use std::sync::{Arc, OnceLock};
 
@@ -57,19 +59,41 @@ impl Builder {
         &self,
         patterns: &mut dyn Iterator<Item = Result<(Expr, Option<u32>), Error>>,
     ) -> Result<ApproxSet, Error> {
-        let (limits, mut entries, mut taken) = (self.options.limits, Vec::new(), 0);
+        let (limits, mut entries, mut words) =
+            (self.options.limits, Vec::new(), WordList::default());
+        let (mut len, mut positions, mut taken) = (0, 0, 0);
+        let takes_words = plan::takes_words(&self.options, &self.settings);
+        let bytes_of = |expr: &Expr| BYTES_PER_ENTRY + BYTES_PER_NODE * expr.nodes() as usize;
         for (pattern, parsed) in patterns.enumerate() {
             let (expr, max_cost) = parsed?;
             let bytes =
                 Spec { expr: &expr, max_cost, options: self.options, settings: &self.settings }
                     .check()
                     .map_err(|error| error.in_pattern(Some(pattern)))?;
-            taken += BYTES_PER_ENTRY + BYTES_PER_NODE * expr.nodes() as usize;
-            limits.check_memory("the set's patterns", taken)?;
-            entries.push(Listed { pattern, expr, max_cost, bytes });
+            (len, positions) = (len + 1, positions + expr.positions() as usize);
+            let is_plain = takes_words && !expr.has_marks();
+            if !is_plain || !words.push(pattern, WordList::row_of(&expr), max_cost) {
+                taken += bytes_of(&expr);
+                entries.push(Listed { pattern, expr, max_cost, bytes });
+            }
+            limits.check_memory("the set's patterns", taken + words.bytes())?;
         }
-        let (len, positions) =
-            (entries.len(), entries.iter().map(|entry| entry.expr.positions() as usize).sum());
+        let memory = limits.memory - taken;
+        let words =
+            plan::set_words(self.options, &self.settings, words, memory, &mut |list, word| {
+                let (expr, max_cost) = (list.expr(word), list.shapes[word.shape].max_cost);
+                taken += bytes_of(&expr);
+                let entry = Listed {
+                    pattern: word.pattern,
+                    bytes: Pattern::bytes_for(&expr),
+                    expr,
+                    max_cost,
+                };
+                entries.extend((taken <= limits.memory).then_some(entry));
+            });
+        taken += words.as_ref().map_or(0, Dictionary::bytes);
+        limits.check_memory("the set's patterns", taken)?;
+        entries.sort_by_key(|entry| entry.pattern);
         let (bank, rest) =
             plan::set(self.options, &self.settings, entries, (limits.memory - taken) / 2);
 
@@ -87,17 +111,24 @@ impl Builder {
         };
         let alone = rest.iter().map(build).collect::<Result<Vec<_>, Error>>()?;
 
-        let (bank, encoding) = (bank.map(Arc::new), self.options.encoding());
-        let ends =
-            |bank: &Arc<Bank>| Scanner::new(Overlapped(BankEnds(bank.clone()), encoding), encoding);
-        let scanner =
-            Scanner::new(Merged { bank: bank.as_ref().map(ends), alone: alone.clone() }, encoding);
-        let bank = bank.map(|bank| (bank.clone(), ends(&bank)));
+        let (words, bank, encoding) =
+            (words.map(Arc::new), bank.map(Arc::new), self.options.encoding());
+        let of_words = |words: &Arc<_>| {
+            Scanner::new(Overlapped(WordEnds(Arc::clone(words)), encoding), encoding)
+        };
+        let of_bank = |bank: &Arc<_>| {
+            Scanner::new(Overlapped(BankEnds(Arc::clone(bank)), encoding), encoding)
+        };
+        let shared = words.iter().map(of_words).chain(bank.iter().map(of_bank)).collect();
+        let scanner = Scanner::new(Merged { shared, alone: alone.clone() }, encoding);
+        let words = words.map(|words| (words.clone(), of_words(&words)));
+        let bank = bank.map(|bank| (bank.clone(), of_bank(&bank)));
         let aligning = Pool::new(VerifierScratch::default);
         Ok(ApproxSet(Arc::new(SetShared {
             info: OnceLock::new(),
             positions,
             len,
+            words,
             bank,
             alone,
             scanner,

@@ -1,16 +1,16 @@
-//! The ends of a whole set, from those of its bank and of its other patterns.
+//! The ends of a whole set, from those of its dictionary, its bank and its other patterns.
 
 use super::Approx;
 use crate::model::{End, SetEnd};
 use automaton_core::kernel::{Cursor, LONGEST_WINDOW, Scan, Scanner, Window};
 
 pub(super) struct Merged {
-    pub bank: Option<Scanner<SetEnd>>,
+    pub shared: Vec<Scanner<SetEnd>>,
     pub alone: Vec<(usize, Approx)>,
 }
 
 pub(super) struct Cursors {
-    bank: Option<Box<dyn Cursor<SetEnd>>>,
+    shared: Vec<Box<dyn Cursor<SetEnd>>>,
     alone: Vec<Box<dyn Cursor<End>>>,
     ends: Vec<End>,
 }
@@ -28,12 +28,17 @@ impl Scan for Merged {
 
     fn scratch(&self) -> Cursors {
         let alone = self.alone.iter().map(|(_, engine)| engine.0.scanner.cursor()).collect();
-        Cursors { bank: self.bank.as_ref().map(Scanner::cursor), alone, ends: Vec::new() }
+        Cursors {
+            shared: self.shared.iter().map(Scanner::cursor).collect(),
+            alone,
+            ends: Vec::new(),
+        }
     }
 
     /// Each pattern that is searched alone may have an end at every offset.
     fn longest_window(&self) -> usize {
-        let wanted = self.bank.as_ref().map_or(LONGEST_WINDOW, Scanner::longest_window);
+        let wanted =
+            self.shared.iter().map(Scanner::longest_window).fold(LONGEST_WINDOW, usize::min);
         wanted.min((16 * LONGEST_WINDOW / (1 + self.alone.len())).max(1 << 13))
     }
 
@@ -44,12 +49,12 @@ impl Scan for Merged {
         window: Window<'_>,
         hits: &mut Vec<SetEnd>,
     ) {
-        let (Cursors { bank, alone, ends }, first) = (cursors, hits.len());
+        let (Cursors { shared, alone, ends }, first) = (cursors, hits.len());
         if !std::mem::replace(has_begun, true) {
-            bank.iter_mut().for_each(|cursor| cursor.reset());
+            shared.iter_mut().for_each(|cursor| cursor.reset());
             alone.iter_mut().for_each(|cursor| cursor.reset());
         }
-        bank.iter_mut().for_each(|cursor| cursor.scan(window, hits));
+        shared.iter_mut().for_each(|cursor| cursor.scan(window, hits));
         for (cursor, &(pattern, _)) in alone.iter_mut().zip(&self.alone) {
             cursor.scan(window, ends);
             hits.extend(ends.drain(..).map(|end| SetEnd::new(pattern, end)));

@@ -4,10 +4,11 @@
 //! thread can take a whole share, with its ends, its spans and whatever is done with them.
 
 use super::Approx;
+use super::approx::Body;
 #[cfg(feature = "rayon")]
 use crate::model::Match;
 use automaton_core::Input;
-use automaton_core::kernel::Window;
+use automaton_core::kernel::{ClassId, Window};
 use std::ops::Range;
 
 /// How many offsets are tried for one cut, if a match has a bound and if not.
@@ -17,13 +18,17 @@ impl Approx {
     /// Whether a match may be empty, and so have an end but no span.
     #[doc(hidden)]
     pub fn can_match_empty(&self) -> bool {
-        self.0.plan.finder.verifier.reach.shortest == 0
+        match &self.0.body {
+            Body::Pattern(plan) => plan.finder.verifier.reach.shortest == 0,
+            Body::Words(list) => list.dictionary.can_match_empty,
+        }
     }
 
     /// The fewest bytes that are worth a search of their own.
     #[doc(hidden)]
     pub fn least_share(&self) -> usize {
-        let verifier = &self.0.plan.finder.verifier;
+        let Body::Pattern(plan) = &self.0.body else { return self.0.scanner.longest_window() };
+        let verifier = &plan.finder.verifier;
         // Without a bound, one cut can take m steps of m states.
         let cut = if verifier.reach.longest.is_none() {
             verifier.model().cells.len().saturating_pow(2)
@@ -36,20 +41,28 @@ impl Approx {
     /// An offset within `near` that no match crosses, if one is soon found.
     #[doc(hidden)]
     pub fn cut(&self, text: &[u8], near: Range<usize>) -> Option<usize> {
-        let (verifier, encoding) = (&*self.0.plan.finder.verifier, self.0.scanner.encoding());
+        let encoding = self.0.scanner.encoding();
         let [mut at, end] = [near.start, near.end].map(|at| encoding.ceil(text, at));
-        if verifier.has_walls()
+        let (alphabet, longest) = match &self.0.body {
+            Body::Pattern(plan) => (
+                plan.finder.verifier.model().pattern.alphabet(),
+                plan.finder.verifier.reach.longest,
+            ),
+            Body::Words(list) => (
+                list.dictionary.words.alphabet(),
+                Some(list.dictionary.longest * encoding.widest()),
+            ),
+        };
+        if alphabet.read(b"\n", 0).0 == ClassId::EDGE
             && let Some(wall) = memchr::memchr(b'\n', &text[at..end])
         {
             return Some(at + wall);
         }
-        let (mut batches, classes) = (self.0.batches.get(), verifier.text(Window::whole(text)));
-        // A partial match that lives longer than this probably never ends.
-        let patience = 1024 + 4 * verifier.model().cells.len();
-        for _ in 0..ATTEMPTS[usize::from(verifier.reach.longest.is_none())] {
-            let within = encoding.floor(text, at.saturating_sub(patience))
-                ..encoding.ceil(text, at + patience);
-            let around = batches.around(verifier, classes, at, within)?;
+        for _ in 0..ATTEMPTS[usize::from(longest.is_none())] {
+            let around = match longest {
+                Some(longest) => at.saturating_sub(longest)..at.saturating_add(longest),
+                None => self.unbounded_around(text, at)?,
+            };
             match self.ends_in(Input::new(text).range(around)).last() {
                 Some(last) if last.end >= end => break,
                 Some(last) if last.end > at => at = last.end,
@@ -57,6 +70,17 @@ impl Approx {
             }
         }
         None
+    }
+
+    /// Bytes that hold every match which crosses `at`, if partial matches soon die on both sides.
+    fn unbounded_around(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
+        let Body::Pattern(plan) = &self.0.body else { return None };
+        let (verifier, encoding) = (&*plan.finder.verifier, self.0.scanner.encoding());
+        // A partial match that lives longer than this probably never ends.
+        let patience = 1024 + 4 * verifier.model().cells.len();
+        let within =
+            encoding.floor(text, at.saturating_sub(patience))..encoding.ceil(text, at + patience);
+        self.0.batches.get().around(verifier, verifier.text(Window::whole(text)), at, within)
     }
 
     /// The matches of [`find_iter`](Self::find_iter), found on rayon's threads at the same worst

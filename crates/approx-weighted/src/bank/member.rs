@@ -1,8 +1,8 @@
 //! One pattern of a bank, with the kernels that search a short stretch for it.
 
 use crate::ends::{Scalar, ScalarScratch, Verified, VerifiedState};
-use crate::model::{End, State};
-use crate::spans::Finder;
+use crate::model::{End, Match, State};
+use crate::spans::{Batches, Finder};
 use automaton_core::kernel::{Scan, Scanner, Window, tally};
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -26,7 +26,7 @@ pub(crate) enum MemberKernel {
 
 /// Working memory, which serves any member.
 #[derive(Default)]
-pub(super) struct MemberScratch {
+pub(crate) struct MemberScratch {
     state: State,
     scalar: ScalarScratch,
     verified: VerifiedState,
@@ -45,7 +45,7 @@ impl Member {
     /// Finds the ends of the matches within some bytes of `window`, and returns the part of the
     /// window that was scanned.
     #[inline]
-    pub(super) fn search<'t>(
+    pub fn search<'t>(
         &self,
         scratch: &mut MemberScratch,
         window: Window<'t>,
@@ -78,5 +78,37 @@ impl Member {
             }
         }
         part
+    }
+
+    /// Calls `each` with the spans of the matches within some bytes of `window`.
+    #[inline]
+    pub fn spans(
+        &self,
+        scratch: &mut MemberScratch,
+        batches: &mut Batches,
+        window: Window<'_>,
+        bytes: Range<usize>,
+        mut each: impl FnMut(Match),
+    ) {
+        let part = self.search(scratch, window, bytes);
+        let (text, mut ends) = (self.finder.verifier.text(part), scratch.ends.iter().copied());
+        batches.reset();
+        while let Some(hit) = batches.next(&self.finder, text, &mut ends) {
+            each(hit);
+        }
+    }
+
+    /// The ends of the matches that start where `window` does.
+    pub fn anchored_ends(&self, window: Window<'_>) -> Vec<End> {
+        let (verifier, mut ends) = (self.finder.verifier.clone(), Vec::new());
+        let kernel = Verified { verifier, is_anchored: true };
+        kernel.scan(&mut kernel.cold(), &mut (), window, &mut ends);
+        ends
+    }
+
+    /// The first of those matches.
+    pub fn anchored_span(&self, window: Window<'_>) -> Option<Match> {
+        let (verifier, last) = (&self.finder.verifier, self.anchored_ends(window).pop()?);
+        Batches::default().anchored(verifier, verifier.text(window), last.end)
     }
 }

@@ -4,9 +4,11 @@
 //! kernels then search only those. So a pattern gives just what it gives alone.
 
 mod member;
+mod members;
 mod spans;
 
-pub(crate) use member::{Member, MemberKernel};
+pub(crate) use member::{Member, MemberKernel, MemberScratch};
+pub(crate) use members::Members;
 pub(crate) use spans::BankSpans;
 
 use crate::filter::set::{LONGEST, SetFilter, SetScratch, Skeleton};
@@ -15,12 +17,11 @@ use crate::model::{End, SetEnd, SetMatch, Settings, Spec};
 use crate::spans::Batches;
 use automaton_core::kernel::{Bounded, Encoding, Pool, Window, tally};
 use automaton_core::{Expr, Options};
-use member::MemberScratch;
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// A pattern, its index in the set, and its k.
+#[derive(Clone)]
 pub(crate) struct Listed {
     pub pattern: usize,
     pub expr: Expr,
@@ -35,22 +36,12 @@ impl Listed {
     }
 }
 
-/// Compiles one pattern of a bank.
-type Compile = Box<
-    dyn Fn(&Listed) -> Member + Send + Sync + std::panic::RefUnwindSafe + std::panic::UnwindSafe,
->;
-
 pub(crate) struct Bank {
     /// By ascending index. Their places here are the numbers of the filter's skeletons.
     entries: Vec<Listed>,
     pub filter: SetFilter,
     encoding: Encoding,
-    /// Most patterns of a large set never come near a match, so each is compiled when it first does.
-    /// It is kept while there is memory to spare.
-    compile: Compile,
-    members: Box<[OnceLock<Box<Member>>]>,
-    allowance: usize,
-    spent: AtomicUsize,
+    members: Members,
     /// The most bytes of a match before the end of its skeleton, and after.
     reach: [usize; 2],
     work: Pool<BankScratch>,
@@ -72,60 +63,43 @@ impl Bank {
         entries: Vec<Listed>,
         filter: SetFilter,
         encoding: Encoding,
-        compile: Compile,
-        allowance: usize,
+        members: Members,
     ) -> Self {
         let most =
             |reach: fn(&Skeleton) -> usize| filter.skeletons.iter().map(reach).max().unwrap_or(0);
         Self {
             reach: [most(|skeleton| skeleton.before), most(|skeleton| skeleton.after)]
                 .map(|symbols| encoding.widest() * symbols),
-            members: entries.iter().map(|_| OnceLock::new()).collect(),
-            spent: AtomicUsize::new(0),
             work: Pool::new(BankScratch::default),
             encoding,
-            compile,
+            members,
             entries,
             filter,
-            allowance,
         }
     }
 
     /// The bytes that it may grow to.
     pub fn most_bytes(&self) -> usize {
-        self.filter.bytes() + self.allowance
+        self.filter.bytes() + self.members.allowance
     }
 
     /// Calls `search` with the member that has an index in the set, if the bank holds it.
     #[inline]
-    pub fn with_pattern<T>(
-        &self,
-        pattern: usize,
-        search: impl FnOnce(&Member) -> Option<T>,
-    ) -> Option<T> {
+    pub fn with_pattern<T>(&self, pattern: usize, search: impl FnOnce(&Member) -> T) -> Option<T> {
         let number = self.entries.binary_search_by_key(&pattern, |entry| entry.pattern).ok()?;
-        self.with_member(number, |member, _| search(member))
+        Some(self.with_member(number, |member, _| search(member)))
     }
 
     /// Calls `search` with a member and its index in the set.
     #[inline]
     fn with_member<T>(&self, number: usize, search: impl FnOnce(&Member, usize) -> T) -> T {
-        let (entry, slot) = (&self.entries[number], &self.members[number]);
-        let fresh;
-        let member = match slot.get() {
-            Some(member) => member,
-            None => {
-                fresh = Box::new((self.compile)(entry));
-                let spend = |spent: usize| {
-                    Some(spent + entry.bytes + fresh.bytes()).filter(|&sum| sum <= self.allowance)
-                };
-                match self.spent.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend) {
-                    Ok(_) => slot.get_or_init(|| fresh),
-                    Err(_) => &fresh,
-                }
-            }
-        };
-        search(member, entry.pattern)
+        let entry = &self.entries[number];
+        self.members.with(number, || entry.clone(), |member| search(member, entry.pattern))
+    }
+
+    /// The most bytes in a match.
+    pub fn longest(&self) -> usize {
+        self.reach.iter().sum()
     }
 
     /// Adds stretches of `text` that hold every match whose skeleton ends after the start of `bytes`
@@ -161,7 +135,7 @@ impl Bounded for BankEnds {
     type Scratch = BankScratch;
 
     fn longest(&self) -> usize {
-        self.0.reach.iter().sum()
+        self.0.longest()
     }
 
     fn longest_window(&self) -> usize {
@@ -189,11 +163,11 @@ impl Bounded for BankEnds {
 }
 
 /// The same, as the ends of one alternation of the patterns.
-pub(crate) struct LeastEnds(pub BankEnds);
+pub(crate) struct LeastEnds<B>(pub B);
 
-impl Bounded for LeastEnds {
+impl<B: Bounded<Hit = SetEnd>> Bounded for LeastEnds<B> {
     type Hit = End;
-    type Scratch = (BankScratch, Vec<SetEnd>);
+    type Scratch = (B::Scratch, Vec<SetEnd>);
 
     fn longest(&self) -> usize {
         self.0.longest()

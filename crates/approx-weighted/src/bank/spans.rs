@@ -13,7 +13,7 @@ use std::ops::Range;
 pub(crate) struct BankSpans<'a> {
     bank: &'a Bank,
     work: Pooled<'a, BankScratch>,
-    text: &'a [u8],
+    window: Window<'a>,
     /// Only the stretches that start here are searched. The rest are other threads' work.
     share: Range<usize>,
     /// How far the filter has got.
@@ -24,19 +24,19 @@ pub(crate) struct BankSpans<'a> {
 }
 
 impl<'a> BankSpans<'a> {
-    pub fn new(bank: &'a Bank, text: &'a [u8], share: Range<usize>) -> Self {
-        let mut work = bank.work.get();
+    pub fn new(bank: &'a Bank, window: Window<'a>, share: Range<usize>) -> Self {
+        let (text, mut work) = (window.bytes, bank.work.get());
         work.stretches.clear();
         work.found.clear();
         // What is marked before the share may reach into it.
         let filtered = bank.encoding.floor(text, share.start.saturating_sub(bank.reach[1] + 1));
-        Self { bank, work, text, share, filtered, settled: 0 }
+        Self { bank, work, window, share, filtered, settled: 0 }
     }
 
     /// Filters one more window.
     fn advance(&mut self) {
-        let Self { bank, text, ref share, filtered: from, .. } = *self;
-        let longest = bank.filter.longest_window();
+        let Self { bank, window, ref share, filtered: from, .. } = *self;
+        let (text, longest) = (window.bytes, bank.filter.longest_window());
         let len = (share.end.saturating_sub(from))
             .saturating_add(2 * bank.reach[0])
             .max(from.saturating_sub(share.end));
@@ -63,14 +63,8 @@ impl<'a> BankSpans<'a> {
                 settled = settled.min(bytes.start);
             } else if is_ours {
                 bank.with_member(*member, |member, pattern| {
-                    let part = member.search(scratch, Window::whole(text), bytes.clone());
-                    let (finder, mut ends) = (&member.finder, scratch.ends.iter().copied());
-                    batches.reset();
-                    while let Some(hit) =
-                        batches.next(finder, finder.verifier.text(part), &mut ends)
-                    {
-                        found.push(SetMatch::new(pattern, hit));
-                    }
+                    let add = |hit| found.push(SetMatch::new(pattern, hit));
+                    member.spans(scratch, batches, window, bytes.clone(), add);
                 });
             }
             is_open
@@ -87,8 +81,8 @@ impl Iterator for BankSpans<'_> {
 
     fn next(&mut self) -> Option<SetMatch> {
         loop {
-            let settled = self.settled;
-            let next = self.work.found.pop_if(|hit| hit.start < settled);
+            let (settled, offset) = (self.settled, self.window.offset);
+            let next = self.work.found.pop_if(|hit| hit.start - offset < settled);
             if next.is_some() || settled == usize::MAX {
                 return next;
             }

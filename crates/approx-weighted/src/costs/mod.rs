@@ -168,6 +168,18 @@ impl Costs {
         self.least_paid().filter(|_| self.wrong.values().all(|&cost| cost > 0))
     }
 
+    /// The least cost of an extra or a missing symbol.
+    pub(crate) fn least_gap(&self) -> u32 {
+        let listed = self.extra.values().chain(self.missing.values()).copied();
+        listed.fold(self.default_extra.min(self.default_missing), u32::min)
+    }
+
+    /// The costs of an extra, a missing and a wrong symbol, if they are the same for all symbols.
+    pub(crate) fn by_kind(&self) -> Option<[u32; 3]> {
+        let is_uniform = self.extra.is_empty() && self.missing.is_empty() && self.wrong.is_empty();
+        is_uniform.then_some([self.default_extra, self.default_missing, self.default_wrong])
+    }
+
     /// The symbols that are listed as standing for a member of `set` at no cost.
     pub(crate) fn free_stand_ins(&self, set: &Class) -> impl Iterator<Item = Symbol> {
         let free = self.wrong.iter().filter(|&(pair, &cost)| cost == 0 && set.contains(pair.1));
@@ -214,6 +226,11 @@ fn cheapest(
     };
     let unlisted = members(u32::from('!')).chain(members(0)).find(|symbol| !is_listed(symbol));
     listed.filter(|(_, symbol)| set.contains(*symbol)).chain(unlisted.map(|s| (default, s))).min()
+}
+
+/// The member of a set that an alignment shows, where all cost the same.
+pub(crate) fn shown_member(set: &Class) -> Option<char> {
+    Some(cheapest(set, std::iter::empty(), 0, |_| false)?.1)
 }
 
 /// The characters that simple case folding makes equal to `symbol`, as far as they are letters

@@ -23,7 +23,7 @@ const GROUP: usize = 8;
 /// Roughly the processor cycles for one position in one vector.
 const ROW_CYCLES: usize = 10;
 
-type Words<S> = [<S as Isa>::u64s; VECTORS];
+type Vectors<S> = [<S as Isa>::u64s; VECTORS];
 
 pub(crate) struct MyersFilter {
     /// For each position that is used, the number of its set among theirs.
@@ -140,16 +140,16 @@ fn is_wide(class: &Class) -> bool {
 #[derive(Clone, Copy)]
 struct Border<S: Isa> {
     /// The differences down the group's positions, from the top bit.
-    up: Words<S>,
-    down: Words<S>,
+    up: Vectors<S>,
+    down: Vectors<S>,
     /// The edits at its last position.
-    edits: Words<S>,
+    edits: Vectors<S>,
 }
 
 struct FilterMachine<S: Isa> {
     isa: S,
     /// By set, the symbols of each lane's current word that it holds.
-    holding: Vec<Words<S>>,
+    holding: Vec<Vectors<S>>,
     borders: Vec<Border<S>>,
     /// How many of the borders the last word wrote, and how many hold a cost that may be within k.
     written: usize,
@@ -258,7 +258,7 @@ impl<S: Isa> FilterMachine<S> {
                 return;
             } else if group + 1 == groups {
                 for lane in ones(&[lanes]) {
-                    let of = |words: Words<S>| {
+                    let of = |words: Vectors<S>| {
                         words[lane / S::u64s::LEN].as_slice()[lane % S::u64s::LEN]
                     };
                     passed(lane, of(left) as usize, Deltas { up: of(up), down: of(down) });

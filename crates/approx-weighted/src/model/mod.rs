@@ -10,8 +10,10 @@ pub(crate) mod myers;
 pub(crate) mod parts;
 mod reach;
 mod spec;
+mod spelling;
 mod text;
 mod wiring;
+pub(crate) mod words;
 
 pub(crate) use chain::Chain;
 pub(crate) use counts::{Allowance, Counted};
@@ -19,6 +21,7 @@ pub(crate) use graph::{Direction, Exit, Graph};
 pub use hit::{End, Match, SetEnd, SetMatch, Ties};
 pub(crate) use reach::Reach;
 pub(crate) use spec::{Settings, Spec};
+pub(crate) use spelling::Spelling;
 pub(crate) use text::Text;
 pub(crate) use wiring::Graphs;
 

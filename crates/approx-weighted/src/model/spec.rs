@@ -47,9 +47,8 @@ impl Spec<'_> {
         }
     }
 
-    /// The checks that take no time. Returns the least memory that the pattern needs.
-    pub fn check(&self) -> Result<usize, Error> {
-        let (expr, mut limits) = (self.expr, self.options.limits);
+    pub fn check_cost(&self) -> Result<(), Error> {
+        let mut limits = self.options.limits;
         limits.max_cost = limits.max_cost.min(NO_CAP);
         if let Some(cost) =
             self.max_cost.max(self.settings.ceiling).filter(|&cost| cost > limits.max_cost)
@@ -57,6 +56,13 @@ impl Spec<'_> {
             let found = format!("the maximum cost k is {cost}");
             return Err(Error::over_limit(found, Setting::MaxCost, cost.into(), &limits));
         }
+        Ok(())
+    }
+
+    /// The checks that take no time. Returns the least memory that the pattern needs.
+    pub fn check(&self) -> Result<usize, Error> {
+        let (expr, limits) = (self.expr, self.options.limits);
+        self.check_cost()?;
         if !self.has_parts() {
             check_tables(self.settings.tables)?;
             return Pattern::check(expr, &limits).map(|()| Pattern::bytes_for(expr));

@@ -206,9 +206,6 @@ impl Batches {
         at: usize,
         within: Range<usize>,
     ) -> Option<Range<usize>> {
-        if let Some(longest) = verifier.reach.longest {
-            return Some(at.saturating_sub(longest)..at.saturating_add(longest));
-        }
         let mut farthest = |way: (Direction, usize)| {
             let is_edge = way.1 == 0 || way.1 == text.window.bytes.len();
             Some(verifier.farthest(&mut self.scratch, text, way, at))

@@ -40,12 +40,12 @@ impl AlignedGroups {
     /// `align` gives the hit's alignment. It is not needed for an exact match.
     pub fn find(
         &self,
-        verifier: &Verifier,
+        verifier: Option<&Verifier>,
         text: &[u8],
         hit: Match,
         align: impl FnOnce() -> Option<Alignment>,
     ) -> Option<Captures<Match>> {
-        if let Some(rigid) = &verifier.rigid {
+        if let Some(verifier @ Verifier { rigid: Some(rigid), .. }) = verifier {
             return self.of_rigid(verifier, rigid, text, hit);
         }
         let exact = (hit.cost == 0)

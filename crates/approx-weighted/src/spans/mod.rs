@@ -38,7 +38,8 @@ impl Finder {
         text: &[u8],
         hit: Match,
     ) -> Option<Captures<Match>> {
-        self.groups
-            .find(&self.verifier, text, hit, || self.verifier.align(&mut aligning.get(), text, hit))
+        self.groups.find(Some(&self.verifier), text, hit, || {
+            self.verifier.align(&mut aligning.get(), text, hit)
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Each fast path against its plain twin, on seeded cases. In these tests the batches of ends, the
 //! list of their ranges and the blocks of a traceback are tiny, so that short texts cross their edges.
 
+mod dictionary;
 mod plain;
 #[cfg(feature = "parse")]
 mod rigid;
@@ -100,7 +101,7 @@ fn gapped(rng: &mut Rng) -> Expr {
 }
 
 fn counters(re: &Approx) -> Counters {
-    Counters::new(re.0.plan.finder.verifier.model().clone())
+    Counters::new(re.finder().verifier.model().clone())
 }
 
 #[test]
@@ -165,7 +166,7 @@ fn myers_and_its_filter_find_what_plain_counters_do() {
     let (mut rng, mut filtered) = (Rng::with_seed(2), 0);
     for round in 0..400 {
         let (re, text) = chain_case(&mut rng);
-        let (model, len) = (re.0.plan.finder.verifier.model(), [50, 700, 9000][rng.usize(..3)]);
+        let (model, len) = (re.finder().verifier.model(), [50, 700, 9000][rng.usize(..3)]);
         let plain = scan_in_parts(Scalar::Plain(counters(&re)), None, &re, &text, len);
         let chain = Arc::new(Chain::new(model, usize::MAX).unwrap());
         let myers = || Scalar::Chain(Myers(chain.clone()));
@@ -234,7 +235,7 @@ fn long_patterns_have_the_spans_that_a_sweep_gives() {
     let (mut rng, mut spans) = (Rng::with_seed(4), 0);
     for round in 0..600 {
         let (re, text) = if round % 2 == 0 { chain_case(&mut rng) } else { long_case(&mut rng) };
-        let own = &re.0.plan.finder.verifier;
+        let own = &re.finder().verifier;
         let graphs =
             Graphs::new(own.model().clone(), own.model().pattern.source().0.clone(), ANY_EDITS);
         let (quick, memos) = (Vec::new(), Memos::new(0));
@@ -256,4 +257,11 @@ fn a_text_can_be_cut_where_a_pattern_with_a_loop_has_no_match() {
     let re = Approx::from_expr(&Expr::concat([Expr::literal("bc"), Expr::literal("a").plus()]), 1)
         .unwrap();
     assert_eq!(re.cut("xy".repeat(5000).as_bytes(), 5000..6000), Some(5000));
+}
+
+impl crate::Approx {
+    fn finder(&self) -> &crate::spans::Finder {
+        let crate::api::Body::Pattern(plan) = &self.0.body else { panic!("it is a list") };
+        &plan.finder
+    }
 }

@@ -33,7 +33,7 @@ fn it_finds_what_the_general_verifier_does() {
         // A choice that can't be taken gives the same matches another shape.
         let [rigid, plain] = ["", r"(?:\b\B)?"]
             .map(|more| builder.build(&format!("{pattern}(a){{s<=1}}{more}")).unwrap());
-        assert!(plain.0.plan.finder.verifier.rigid.is_none());
+        assert!(plain.finder().verifier.rigid.is_none());
         let letters = (word + "a").repeat(12);
         let damaged = |letter| {
             if rng.u32(..12) == 0 { ['a', 'b', 'é', ' ', '\n'][rng.usize(..5)] } else { letter }
@@ -47,7 +47,7 @@ fn it_finds_what_the_general_verifier_does() {
         text.as_bytes().chunks(rng.usize(1..60)).for_each(|chunk| ends.extend(stream.feed(chunk)));
         ends.extend(stream.finish());
         assert_eq!(ends, Vec::from_iter(plain.ends(&text)), "{pattern} in {text:?}");
-        found += usize::from(rigid.0.plan.finder.verifier.rigid.is_some()) * ends.len();
+        found += usize::from(rigid.finder().verifier.rigid.is_some()) * ends.len();
     }
     assert!(found > 1000, "{found}");
 }

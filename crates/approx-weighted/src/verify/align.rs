@@ -1,11 +1,11 @@
 //! Finding the alignment of a match.
 
-use super::alignment::{Alignment, Edit};
+use super::alignment::{Alignment, spell};
 use super::quick::Column;
 use super::{Verifier, VerifierScratch};
 use crate::costs::EditKind;
 use crate::model::{Match, Model};
-use automaton_core::kernel::{Symbol, Window};
+use automaton_core::kernel::Window;
 
 impl Verifier {
     /// `None` if the span is not a match.
@@ -36,39 +36,27 @@ impl Verifier {
         let claimed = hit.cost.min(model.max_cost);
         let cost = trace(claimed)
             .or_else(|| (claimed < model.max_cost).then(|| trace(model.max_cost))?)?;
-        Some(spell(model, span, hit.start, scratch, cost))
+        Some(spell_columns(model, bytes, hit, scratch, cost))
     }
 }
 
-/// Writes out the columns for the bytes `span`, which lie at `offset` in the haystack.
+/// Writes out the columns that were found for `hit`.
 #[inline]
-fn spell(
+fn spell_columns(
     model: &Model,
-    span: &[u8],
-    offset: usize,
+    bytes: &[u8],
+    hit: Match,
     scratch: &VerifierScratch,
     cost: u32,
 ) -> Alignment {
     let (pattern, VerifierScratch { columns, classes, .. }) = (&*model.pattern, scratch);
-    let (alphabet, is_narrow) = (pattern.alphabet(), classes.len() == span.len());
-    let mut word = Vec::with_capacity(span.len() + columns.len() - classes.len());
-    let mut edits = Vec::with_capacity(columns.len());
-    // The text is copied into the word only where an edit ends a run of it.
-    let (mut at, mut symbols, mut copied, mut word_at) = (0, 0, 0, 0);
-    for &column in columns.iter().rev() {
+    let (alphabet, is_narrow) = (pattern.alphabet(), classes.len() == hit.range().len());
+    let (mut at, mut symbols) = (hit.start, 0);
+    let described = columns.iter().rev().map(|&column| {
         let class = classes.get(symbols).copied().unwrap_or_default();
-        let len = if is_narrow { 1 } else { alphabet.read(span, at).1 };
+        let len = if is_narrow { 1 } else { alphabet.read(bytes, at).1 };
         let (kind, cost, len, member) = match column {
-            Column::Read(set) if pattern.holds(set, class) => {
-                edits.push(Edit {
-                    kind: EditKind::Same,
-                    text: offset + at..offset + at + len,
-                    word: word_at..word_at + len,
-                    cost: 0,
-                });
-                (at, symbols, word_at) = (at + len, symbols + 1, word_at + len);
-                continue;
-            }
+            Column::Read(set) if pattern.holds(set, class) => (EditKind::Same, 0, len, None),
             Column::Read(set) => {
                 (EditKind::Wrong, model.wrong(class, set), len, Some(model.stand_in(class, set)))
             }
@@ -77,19 +65,8 @@ fn spell(
                 (EditKind::Missing, model.missing(set), 0, Some(model.missed(set)))
             }
         };
-        word.extend_from_slice(&span[copied..at]);
-        member
-            .into_iter()
-            .for_each(|member| alphabet.encoding().push(Symbol(member.into()), &mut word));
-        edits.push(Edit {
-            kind,
-            text: offset + at..offset + at + len,
-            word: word_at..word.len(),
-            cost,
-        });
-        (at, symbols, word_at) = (at + len, symbols + usize::from(len > 0), word.len());
-        copied = at;
-    }
-    word.extend_from_slice(&span[copied..]);
-    Alignment { edits, word, cost: Some(cost) }
+        (at, symbols) = (at + len, symbols + usize::from(len > 0));
+        (kind, cost, len, member)
+    });
+    spell(alphabet.encoding(), bytes, hit.start, described, cost)
 }

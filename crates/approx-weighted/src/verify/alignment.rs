@@ -1,6 +1,7 @@
 //! How a match lines up with a word of the pattern.
 
 use crate::costs::EditKind;
+use automaton_core::kernel::{Encoding, Symbol};
 use std::fmt;
 use std::ops::Range;
 
@@ -56,6 +57,34 @@ impl Alignment {
     pub fn cost(&self) -> Option<u32> {
         self.cost
     }
+}
+
+/// The alignment of a span that starts at `start` in `text`. Each column comes with its cost, the bytes of its symbol
+/// in the text, and the word's symbol if that is another.
+#[inline(always)]
+pub(crate) fn spell(
+    encoding: Encoding,
+    text: &[u8],
+    start: usize,
+    columns: impl ExactSizeIterator<Item = (EditKind, u32, usize, Option<char>)>,
+    cost: u32,
+) -> Alignment {
+    let (mut word, mut edits) =
+        (Vec::with_capacity(columns.len()), Vec::with_capacity(columns.len()));
+    // The text is copied into the word only where an edit ends a run of it.
+    let (mut at, mut copied, mut word_at) = (start, start, 0);
+    for (kind, cost, len, member) in columns {
+        let mut word_end = word_at + len;
+        if kind != EditKind::Same {
+            word.extend_from_slice(&text[copied..at]);
+            member.into_iter().for_each(|member| encoding.push(Symbol(member.into()), &mut word));
+            (copied, word_end) = (at + len, word.len());
+        }
+        edits.push(Edit { kind, text: at..at + len, word: word_at..word_end, cost });
+        (at, word_at) = (at + len, word_end);
+    }
+    word.extend_from_slice(&text[copied..at]);
+    Alignment { edits, word, cost: Some(cost) }
 }
 
 impl fmt::Display for Alignment {

@@ -3,7 +3,7 @@
 //! A match of c edits stays within c diagonals of where it began, so only the words of the column
 //! that this band crosses are worked out: O(m ⌈c/w⌉) time.
 
-use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task, Words};
+use super::quick::{BitColumn, Column, Declined, OnStart, Quick, QuickScratch, Task};
 use crate::model::Chain;
 use crate::model::myers::Deltas;
 use automaton_core::kernel::{BitMatrix, ClassId, Encoding, tally};
@@ -44,7 +44,7 @@ impl Diagonals {
 #[inline(always)]
 fn run<T>(
     (chain, masks): (&Chain, &BitMatrix),
-    column: &mut Words,
+    column: &mut BitColumn,
     band: Diagonals,
     classes: impl Iterator<Item = (ClassId, T)>,
     mut trace: impl FnMut(usize, [u64; 2]),
@@ -118,7 +118,7 @@ fn distance(
     } else if chain.edits >= MIDDLE {
         let band = Diagonals::between_corners(chain.len, symbols, chain.edits);
         let (text, reached) = (classes.clone().map(|class| (class, ())), |(), last| edits = last);
-        run((chain, &chain.masks), &mut Words::new(), band, text, |_, _| {}, reached);
+        run((chain, &chain.masks), &mut BitColumn::new(), band, text, |_, _| {}, reached);
         return (edits <= chain.edits && classes.all(|class| class != ClassId::EDGE))
             .then_some(edits);
     }

@@ -16,7 +16,9 @@ mod quick;
 mod rigid;
 mod sweep;
 mod traceback;
+mod waves;
 
+pub(crate) use alignment::spell;
 pub use alignment::{Alignment, Edit};
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
@@ -25,6 +27,7 @@ pub(crate) use memo::{Memo, Memos};
 pub(crate) use planes::Planes;
 pub(crate) use quick::Quick;
 pub(crate) use rigid::Rigid;
+pub(crate) use waves::{Price, Reached, Waves};
 
 use crate::model::{Direction, Graphs, Match, Model, Reach, Text, Ties};
 use automaton_core::kernel::{ClassId, Symbol, Window};

@@ -43,14 +43,14 @@ impl Task<'_> {
 }
 
 /// The words of a column of Myers' bit vectors.
-pub(super) type Words = SmallVec<[Deltas; 8]>;
+pub(super) type BitColumn = SmallVec<[Deltas; 8]>;
 
 /// The working memory of any quick verifier.
 #[derive(Debug, Default)]
 pub(crate) struct QuickScratch {
     /// The steps of one word that may still be spent on starts, before one sweep would take less.
     pub budget: usize,
-    pub(super) column: Words,
+    pub(super) column: BitColumn,
     pub(super) choices: Vec<[u64; 2]>,
     pub(super) planes: Vec<Plane>,
     pub(super) pages: Vec<usize>,

@@ -24,10 +24,11 @@ mod support;
 pub mod vector;
 
 pub use crate::matcher::Scans;
+pub use crate::replace::{Replaced, replace_all};
 pub use groups::{Groups, group_names};
 pub use pattern::*;
 pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet};
 pub use scan::*;
 pub(crate) use spans::{Anchored, DfaSpans, LiteralSpans, Resumable, Shortcuts};
-pub use spans::{Source, SpanFinder};
+pub use spans::{Contest, Source, SpanFinder, Taken};
 pub use support::*;

@@ -6,7 +6,7 @@
 use super::values::{self, Color};
 use crate::compile::{Automaton, EngineName};
 use crate::input::Encoding;
-use crate::pattern::Columns;
+use crate::pattern::{Anchor, Columns};
 use approx_weighted::{Limits, Simd, Ties};
 use clap::{ArgAction, Args, ValueHint};
 use re_syntax::Syntax;
@@ -53,6 +53,9 @@ pub struct PatternFlags {
     /// Match whole lines or records only
     #[arg(short = 'x', long)]
     pub line_regexp: bool,
+    /// Match only at this edge of a line or record, as if each pattern had ^ or $
+    #[arg(long, value_name = "EDGE")]
+    pub anchor: Option<Anchor>,
     /// The notation of the pattern
     #[arg(long, value_name = "NAME", default_value = "regex", value_parser = values::syntax())]
     pub syntax: Syntax,
@@ -90,6 +93,9 @@ pub struct CostFlags {
     /// In each record, report only the hits of least cost
     #[arg(long, conflicts_with = "ends")]
     pub top: bool,
+    /// Of hits that overlap, report only the longest less its cost, and any that tie with it
+    #[arg(long, conflicts_with_all = ["ends", "shortest"])]
+    pub winners: bool,
 }
 
 #[derive(Debug, Args)]
@@ -166,7 +172,7 @@ pub struct OutputFlags {
     #[arg(short, long, alias = "o")]
     pub only_matching: bool,
     /// Print the file's name with each result
-    #[arg(short = 'H', long, overrides_with = "no_filename")]
+    #[arg(short = 'H', long, alias = "wi", overrides_with = "no_filename")]
     pub with_filename: bool,
     /// Never print the file's name
     #[arg(short = 'h', long)]
@@ -192,6 +198,9 @@ pub struct OutputFlags {
     /// Print NUM records before and after
     #[arg(short = 'C', long, value_name = "NUM")]
     pub context: Option<usize>,
+    /// Print the lines or records that don't match too
+    #[arg(long, conflicts_with_all = ["ends", "spans", "shortest", "sequences", "json", "align"])]
+    pub passthru: bool,
     /// Highlight every match (auto: on a terminal) or, as --color alone does, each record's best
     #[arg(long, visible_alias = "colour", alias = "col", value_name = "WHEN", default_value = "auto", default_missing_value = "best", num_args = 0..=1, require_equals = true)]
     pub color: Color,
@@ -210,7 +219,7 @@ pub struct OutputFlags {
     /// Add the pattern's groups to --json, or to the table of --sequences
     #[arg(long, conflicts_with_all = ["align", "bed", "records", "replace"])]
     pub groups: bool,
-    /// Print TEMPLATE in place of each match, with $1, $name and $$ filled in
+    /// Print TEMPLATE in place of each match, with $1, $name, $pattern, $word and $$ filled in
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, conflicts_with_all = ["json", "align", "bed", "records", "ends", "spans"])]
     pub replace: Option<OsString>,
     /// Never show a progress bar

@@ -139,6 +139,7 @@ impl Args {
                 _ if flags.line_regexp => Some(Whole::Record),
                 _ => flags.word_regexp.then_some(Whole::Word),
             },
+            anchor: flags.anchor,
             options: self.options(),
         }
     }
@@ -190,7 +191,8 @@ impl Args {
             max_count: output.max_count.unwrap_or(u64::MAX),
             before: output.before_context.or(output.context),
             after: output.after_context.or(output.context),
-            prints_binary: self.input.text,
+            passes_through: output.passthru,
+            prints_binary: self.input.text || output.passthru,
             delimiter_follows: mode.delimiter_after,
             finds_ends: mode.ends,
             both_strands: mode.both_strands,
@@ -220,8 +222,11 @@ impl Args {
             (self.mode.spans, Format::Spans),
             (flags.only_matching || self.unit() == Unit::Haystack, Format::Matches),
         ];
+        let format = first_given(formats).unwrap_or(Format::Records);
+        let rewrites_records = format == Format::Records && flags.replace.is_some();
         print::Settings {
-            format: first_given(formats).unwrap_or(Format::Records),
+            format,
+            winners: self.costs.winners || rewrites_records && !self.pattern.patterns.is_empty(),
             path_column: flags.with_filename,
             top: self.costs.top,
             groups: flags.groups,

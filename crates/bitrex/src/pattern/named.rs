@@ -20,14 +20,15 @@ pub use fasta::fasta;
 pub use likeness::{is_bases, is_code};
 
 use anyhow::Result;
-use cells::{Line, Quotes};
+use cells::{Cell, Line, Quotes};
+use std::borrow::Cow;
 
 /// One pattern of the file.
 #[derive(Debug, PartialEq)]
 pub struct Row {
     pub line: usize,
-    pub name: String,
-    pub pattern: String,
+    pub name: Cell,
+    pub pattern: Cell,
     pub max_cost: Option<u32>,
 }
 
@@ -58,7 +59,10 @@ pub fn read(text: &str, request: Request) -> Result<Rows> {
     if let Some(records) = records.filter(|it| it.doubt.is_none() || request.columns.is_none()) {
         return Ok(records);
     }
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let mut text = Cow::from(text.trim_start_matches('\u{FEFF}'));
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
     let mut found = table(&text, Quotes::SpanLines, request)?;
     let has_line_break = |row: &&Row| row.pattern.contains('\n') && !request.are_sequences;
     let Some(line) = found.rows.iter().find(has_line_break).map(|row| row.line) else {

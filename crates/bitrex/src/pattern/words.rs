@@ -5,7 +5,7 @@
 //! likewise at the end. For exact search this changes nothing.
 
 use approx_weighted::Options;
-use automaton_core::kernel::{Census, Kind, Pattern, with_stack};
+use automaton_core::kernel::{Kind, Pattern, with_stack};
 use re_syntax::{Class, Error, Expr, Parser};
 
 /// The assertions that go around patterns.
@@ -35,9 +35,11 @@ impl Edges {
         let only_words =
             |class: &Class| class.ranges().flatten().filter_map(char::from_u32).all(is_word);
         let edge = |is_end: bool| {
-            let mut census = Census::default();
-            let is_strict = !edge_classes(&expr, is_end, &mut census)
-                && census.seen.iter().all(|seen| only_words(seen.0));
+            let (mut last, mut are_words) = (None, true);
+            let may_be_empty = edge_classes(&expr, is_end, &mut |class| {
+                are_words = are_words && (last.replace(class) == Some(class) || only_words(class));
+            });
+            let is_strict = are_words && !may_be_empty;
             self.assertions[usize::from(is_end)][usize::from(is_strict)].clone()
         };
         let [start, end] = with_stack(expr.depth(), || Ok([false, true].map(edge)))?;
@@ -45,10 +47,10 @@ impl Edges {
     }
 }
 
-/// Counts the classes that a word can start with, or end with. Returns whether one may be empty.
-fn edge_classes<'a>(expr: &'a Expr, is_end: bool, census: &mut Census<'a>) -> bool {
+/// Visits the classes that a word can start with, or end with. Returns whether one may be empty.
+fn edge_classes<'a>(expr: &'a Expr, is_end: bool, visit: &mut dyn FnMut(&'a Class)) -> bool {
     let mut children = expr.children().iter();
-    let mut passes = |child| edge_classes(child, is_end, census);
+    let mut passes = |child| edge_classes(child, is_end, visit);
     match expr.kind() {
         Kind::Assertion(..) => true,
         Kind::Concat if is_end => children.rev().all(passes),
@@ -56,7 +58,7 @@ fn edge_classes<'a>(expr: &'a Expr, is_end: bool, census: &mut Census<'a>) -> bo
         Kind::Union => children.filter(|child| passes(child)).count() > 0,
         Kind::Repeat { min, .. } => children.all(passes) || *min == 0,
         Kind::Class(class) => {
-            census.count(class);
+            visit(class);
             false
         }
     }

@@ -3,8 +3,9 @@
 use super::hit::Hit;
 use super::output::Output;
 use super::style::Style;
-use super::template::{Names, Piece, Template};
+use super::template::{Names, PATTERN, WORD, has_group};
 use approx_weighted::{Captures, Match};
+use automaton_core::kernel::Piece;
 
 /// The heading of each group's column: its name, if all the patterns agree on one.
 pub fn headings(names: &Names) -> Vec<String> {
@@ -27,21 +28,34 @@ impl Style<'_> {
 
     /// Writes what is shown for a match: the template if there is one, or else its text.
     pub(super) fn replaced(&self, output: &mut Output, hit: &Hit) {
-        let Some(Template(pieces)) = &self.settings.template else {
+        let Some(template) = &self.settings.template else {
             return self.highlighted(output, hit.matched());
         };
         let captures = std::cell::LazyCell::new(|| self.captures(hit));
         let text = |group: Option<Match>| group.map_or(&[][..], |group| &hit.text[group.range()]);
         self.highlighting(output, |output| {
-            for piece in pieces {
-                output.write(match piece {
-                    Piece::Text(text) => text,
-                    Piece::Number(0) => hit.matched(),
+            for piece in template.pieces() {
+                let is_group = |name| {
+                    has_group(self.names, name)
+                        && captures.as_ref().is_some_and(|all| all.has_name(name))
+                };
+                match piece {
+                    Piece::Text(text) => output.write(text),
+                    Piece::Number(0) => output.write(hit.matched()),
                     Piece::Number(number) => {
-                        text(captures.as_ref().and_then(|all| all.get(*number)))
+                        output.write(text(captures.as_ref().and_then(|all| all.get(*number))))
                     }
-                    Piece::Name(name) => text(captures.as_ref().and_then(|all| all.name(name))),
-                });
+                    Piece::Name(name) if name == PATTERN && !is_group(name) => {
+                        output.write(self.engine.name_of(&hit.span).unwrap_or_default())
+                    }
+                    Piece::Name(name) if name == WORD && !is_group(name) => {
+                        let alignment = self.engine.align(hit.searched(), hit.span);
+                        output.write(alignment.as_ref().map_or(hit.matched(), |found| found.word()))
+                    }
+                    Piece::Name(name) => {
+                        output.write(text(captures.as_ref().and_then(|all| all.name(name))))
+                    }
+                };
             }
         });
     }

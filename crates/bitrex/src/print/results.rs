@@ -4,7 +4,7 @@ use super::hit::{Edits, Hit, Origin};
 use super::output::{Output, WriteError};
 use super::style::{Format, Record, Style};
 use super::{align, json};
-use crate::engine::{Engine, Match, cheapest};
+use crate::engine::{Engine, Match};
 use std::ops::Range;
 
 impl Style<'_> {
@@ -41,8 +41,10 @@ impl Style<'_> {
         // In a line, a template also stands for an empty match.
         let shows_empty = self.format() == Format::Records && self.settings.template.is_some();
         let spans = || spans().filter(|span| span.start < span.end || shows_empty);
-        match self.settings.top {
-            true => self.shown(output, path, record, cost, || cheapest(spans()).into_iter()),
+        match self.selects() {
+            true => self.shown(output, path, record, cost, || {
+                self.select(record.text, spans()).into_iter()
+            }),
             false => self.shown(output, path, record, cost, spans),
         }
     }

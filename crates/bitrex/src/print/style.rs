@@ -1,8 +1,9 @@
 //! What all formats share: prefixes and highlights.
 
 use super::output::Output;
-use super::template::Template;
-use crate::engine::Engine;
+use super::template::{Names, Template};
+use crate::engine::{Engine, Match, cheapest};
+use automaton_core::kernel::{Contest, Encoding};
 
 /// What is printed for each result.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +41,8 @@ pub struct Settings {
     pub path_column: bool,
     /// Whether only the cheapest hits of a record are shown.
     pub top: bool,
+    /// Whether only the winners among hits that overlap are.
+    pub winners: bool,
     pub groups: bool,
     /// What is printed in place of a match.
     pub template: Option<Template>,
@@ -69,6 +72,8 @@ pub struct Style<'a> {
     pub shows_paths: bool,
     /// Those of the columns for groups.
     pub headings: &'a [String],
+    /// Those of the groups of the patterns, if a template or a column may need them.
+    pub names: &'a Names,
 }
 
 impl Style<'_> {
@@ -81,6 +86,23 @@ impl Style<'_> {
         self.format() != Format::Records
             || self.settings.template.is_some()
             || self.settings.highlight.is_some() && !self.settings.highlights_best
+    }
+
+    /// Whether only some of a record's spans are shown.
+    pub fn selects(&self) -> bool {
+        self.settings.top || self.settings.winners
+    }
+
+    /// Those spans.
+    pub fn select(&self, text: &[u8], spans: impl Iterator<Item = Match>) -> Vec<Match> {
+        if !self.settings.winners {
+            return cheapest(spans);
+        }
+        let encoding = if self.settings.bytes { Encoding::Bytes } else { Encoding::Utf8 };
+        let mut spans = Vec::from_iter(spans);
+        Contest::default()
+            .keep_winners(&mut spans, text, encoding, |span| (span.range(), span.cost));
+        if self.settings.top { cheapest(spans.into_iter()) } else { spans }
     }
 
     /// Whether the numbers of records are printed.

@@ -3,7 +3,7 @@
 use super::job::{Job, Searcher};
 use super::pipeline;
 use super::results::Results;
-use crate::engine::{Engine, Match, cheapest};
+use crate::engine::{Engine, Match};
 use crate::input::{self, BLOCK, Inspector, Text};
 use crate::print::{Format, Hit, Origin, Output, WriteError};
 use anyhow::Result;
@@ -53,8 +53,8 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         }
     };
     let hits = match searcher.engine {
-        engine if searcher.style.settings.top => {
-            Box::new(cheapest(engine.spans(haystack)).into_iter())
+        engine if searcher.style.selects() => {
+            Box::new(searcher.style.select(haystack, engine.spans(haystack)).into_iter())
         }
         Engine::Approx(engine) if is_in_shares && searcher.threads.are_several() => {
             return in_shares(job, engine, haystack, advance);

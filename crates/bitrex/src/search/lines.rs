@@ -7,9 +7,9 @@ use super::results::Results;
 use super::select::Selector;
 use crate::engine::Match;
 use crate::input::Block;
-use crate::print::Record;
+use crate::print::{Output, Record, Style};
 use anyhow::Result;
-use memchr::{memchr, memrchr, memrchr_iter};
+use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
 use std::ops::Range;
 
 /// What a block longer than this prints is not held in memory.
@@ -109,7 +109,19 @@ impl Share {
         let (block, style) = (self.block.lines(), &searcher.style);
         let (mut number, mut counted, mut spans) = (self.number, 0, &self.spans[..]);
         self.results.clear();
+        let mut passed = 0;
         for Matching { line, cost } in &self.found {
+            if searcher.settings.passes_through {
+                let place = [number + u64::from(passed > 0), self.offset + passed as u64];
+                pass_through(
+                    style,
+                    path,
+                    &mut self.results.output,
+                    &block[passed..line.start],
+                    place,
+                );
+                passed = line.end + 1;
+            }
             if style.needs_numbers() {
                 number += count(&block[counted..line.start]);
                 counted = line.start;
@@ -135,6 +147,27 @@ impl Share {
             };
             self.results.mark(*cost);
         }
+        if searcher.settings.passes_through {
+            let place = [number + u64::from(passed > 0), self.offset + passed as u64];
+            pass_through(style, path, &mut self.results.output, &block[passed..], place);
+        }
+    }
+}
+
+/// Prints whole lines as context. The first has this number and offset.
+fn pass_through(
+    style: &Style,
+    path: &[u8],
+    output: &mut Output,
+    lines: &[u8],
+    [mut number, mut offset]: [u64; 2],
+) {
+    let mut start = 0;
+    for end in memchr_iter(b'\n', lines) {
+        let text = &lines[start..end];
+        // Output that is held can't fail.
+        _ = style.context(output, path, Record { text, before: b"", after: b"\n", number, offset });
+        (start, number, offset) = (end + 1, number + 1, offset + text.len() as u64 + 1);
     }
 }
 

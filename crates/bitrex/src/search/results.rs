@@ -27,6 +27,8 @@ impl Results {
         let wanted = usize::try_from(job.tally.limit - job.tally.count).unwrap_or(usize::MAX);
         let marks = &self.marks[..wanted.min(self.marks.len())];
         marks.iter().for_each(|&(cost, _)| job.tally.add(Some(cost)));
-        job.output.write_through(&self.output.buffer()[..marks.last().map_or(0, |mark| mark.1)])
+        let (are_all, printed) = (marks.len() == self.marks.len(), self.output.buffer());
+        let end = if are_all { printed.len() } else { marks.last().map_or(0, |mark| mark.1) };
+        job.output.write_through(&printed[..end])
     }
 }

@@ -35,17 +35,18 @@ impl<'j, 'a> Selector<'j, 'a> {
     pub fn new(job: &'j mut Job<'a>, starts_binary: Option<bool>) -> Self {
         let (searcher, settings) = (job.searcher, job.searcher.settings);
         let prints = |format| searcher.prints_results() && searcher.style.format() == format;
-        let context = |side: Option<usize>| side.filter(|_| prints(Format::Records));
+        let passes = settings.passes_through && searcher.prints_results();
+        let context = |side: Option<usize>| side.filter(|_| prints(Format::Records) && !passes);
         let (before, after) = (context(settings.before), context(settings.after));
         let prints_raw = prints(Format::Records) || prints(Format::Matches);
         let minds_nul = prints_raw && !searcher.settings.prints_binary && starts_binary.is_some();
         Self {
             job,
             before: before.unwrap_or(0),
-            after: after.unwrap_or(0),
+            after: if passes { usize::MAX } else { after.unwrap_or(0) },
             separates_groups: before.or(after).is_some(),
             kept: VecDeque::new(),
-            trailing: 0,
+            trailing: if passes { usize::MAX } else { 0 },
             last_printed: None,
             minds_nul,
             binary_from: (minds_nul && starts_binary == Some(true)).then_some(0),
@@ -63,12 +64,13 @@ impl<'j, 'a> Selector<'j, 'a> {
         self.separates_groups || self.job.searcher.style.needs_numbers()
     }
 
-    /// Whether the records that match are printed, and nothing else, as far as has been previewed.
+    /// Whether the records that match are printed, with all the others or with none, as far as has been previewed.
     pub fn is_plain(&self) -> bool {
         let searcher = &self.job.searcher;
         searcher.prints_results()
             && !searcher.settings.inverts
             && !self.separates_groups
+            && (!searcher.settings.passes_through || self.job.tally.limit == u64::MAX)
             && self.binary_from.is_none()
     }
 

@@ -7,6 +7,7 @@ use crate::engine::Match;
 use crate::input::{BLOCK, Batch, Fastx, Keeping};
 use crate::print::{Format, Hit, Origin, Strand};
 use anyhow::Result;
+use automaton_core::kernel::{Contest, Encoding};
 use rayon::prelude::*;
 
 /// The hits that one thread prints at a time, where a batch is shared.
@@ -93,12 +94,20 @@ impl Desk {
                 });
             }
         }
+        // Each strand's hits are in order already, which this sort makes use of.
+        hits.sort();
+        if searcher.style.settings.winners {
+            let view = |&Found { record, forward: [start, end], cost, .. }: &Found| {
+                let first = batch.range(record).start;
+                (first + start..first + end, cost)
+            };
+            Contest::default().keep_winners(hits, &batch.text, Encoding::Bytes, view);
+        }
         if searcher.style.settings.top {
             let mut least = vec![u32::MAX; batch.len()];
             hits.iter().for_each(|hit| least[hit.record] = least[hit.record].min(hit.cost));
             hits.retain(|hit| hit.cost == least[hit.record]);
         }
-        hits.sort();
     }
 
     /// Prints each record that has a hit, or each that has none.

@@ -13,6 +13,8 @@ pub struct Settings {
     /// The records of context on each side.
     pub before: Option<usize>,
     pub after: Option<usize>,
+    /// Whether every record that is not selected is printed, as context is.
+    pub passes_through: bool,
     pub prints_binary: bool,
     /// Whether a delimiter is printed after its record.
     pub delimiter_follows: bool,

@@ -19,6 +19,7 @@ mod tables;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod version_1;
+mod winners;
 
 use std::fs;
 use std::io::Write;

@@ -21,7 +21,7 @@ mod skeleton;
 mod slices;
 
 pub(crate) use odds::Odds;
-pub(crate) use skeleton::{LONGEST, Skeleton, Skeletons};
+pub(crate) use skeleton::{LONGEST, MOST_EDITS, Skeleton, Skeletons};
 pub(crate) use slices::Slices;
 
 use crate::model::myers::Deltas;

@@ -6,6 +6,7 @@
 
 use super::extend::{self, Extender, Sketch};
 use super::{Checker, Odds, Skeleton};
+use crate::filter::table::{Sink, Table, hash};
 use automaton_core::kernel::vector::{Isa, LetterText, Letters, Level, dispatch};
 use automaton_core::kernel::{ones, sort_words, tally};
 
@@ -100,21 +101,10 @@ struct Seed {
     place: u32,
 }
 
-#[inline(always)]
-fn hash(letters: u64) -> u32 {
-    ((letters ^ letters >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
-}
-
 /// The seeds of one length.
 struct SeedTable {
     len: usize,
-    /// A bit for each value of a hash's top bits that some seed has.
-    known: Vec<u64>,
-    known_shift: u32,
-    /// By fewer of those bits, where its seeds start.
-    starts: Vec<u32>,
-    shift: u32,
-    seeds: Vec<Seed>,
+    table: Table<Seed>,
 }
 
 /// The text fits the seeds so well that they have been given up.
@@ -122,24 +112,12 @@ pub(super) struct TooMany;
 
 impl SeedTable {
     fn new(len: usize, unsorted: &[Seed]) -> Self {
-        let slots = unsorted.len().next_power_of_two().max(64);
-        // Most look-ups should end at the bits, and in the processor's caches.
-        let bits = (64 * slots).min(1 << 22).max(8 * slots).min(1 << 31);
-        let (known_shift, shift) = (32 - bits.ilog2(), 32 - slots.ilog2());
-        let (mut known, mut starts) = (vec![0; bits / 64], vec![0; slots + 1]);
-        for seed in unsorted {
-            let bit = (seed.hash >> known_shift) as usize;
-            known[bit / 64] |= 1 << (bit % 64);
-            starts[(seed.hash >> shift) as usize] += 1;
-        }
-        (1..starts.len()).for_each(|slot| starts[slot] += starts[slot - 1]);
-        let mut seeds = vec![Seed::default(); unsorted.len()];
-        for seed in unsorted {
-            let start = &mut starts[(seed.hash >> shift) as usize];
-            *start -= 1;
-            seeds[*start as usize] = *seed;
-        }
-        Self { len, known, known_shift, starts, shift, seeds }
+        let all = |sink: Sink<'_, Seed>| {
+            for seeds in unsorted.chunks(1 << 10) {
+                sink(&Vec::from_iter(seeds.iter().map(|&seed| (seed.hash, seed))));
+            }
+        };
+        Self { len, table: Table::new(unsorted.len(), &all) }
     }
 
     /// It gives up once it has met more than `rate` seeds for each symbol, with a quarter of the text to spare.
@@ -154,27 +132,26 @@ impl SeedTable {
         const BATCH: usize = 256;
         let (letters, mask, mut held) = (checker.letters, (1 << (BITS * self.len)) - 1, 0u64);
         // Each stage takes a batch at a time, so that its loads overlap and it has few branches.
-        let (mut passed, mut slots) = ([(0u32, 0u32); BATCH], [[0u32; 2]; BATCH]);
+        let (mut passed, mut slots) = ([(0u32, 0u32); BATCH], [const { 0..0 }; BATCH]);
         let mut met = 0;
         for (first, batch) in (1u32..).step_by(BATCH).zip(letters.chunks(BATCH)) {
             let mut count = 0;
             for (end, &letter) in (first..).zip(batch) {
                 held = held << BITS | u64::from(letter);
                 let hash = hash(held & mask);
-                let bit = (hash >> self.known_shift) as usize;
                 passed[count % BATCH] = (hash, end);
-                count += (self.known[bit / 64] >> (bit % 64) & 1) as usize;
+                count += self.table.may_hold(hash);
             }
             for (slot, (hash, _)) in slots.iter_mut().zip(&passed[..count]) {
-                slot.copy_from_slice(&self.starts[(hash >> self.shift) as usize..][..2]);
-                met += (slot[1] - slot[0]) as usize;
+                *slot = self.table.slot(*hash);
+                met += slot.len();
             }
             if met > FEW_SEEDS && met as f64 > rate * (first as usize + letters.len() / 4) as f64 {
                 return Err(TooMany);
             }
-            for (&[from, to], &(hash, end)) in slots.iter().zip(&passed[..count]) {
+            for (slot, &(hash, end)) in slots.iter().zip(&passed[..count]) {
                 // A seed can't start before the text does.
-                for seed in self.seeds[from as usize..to as usize]
+                for seed in self.table.entries[slot.clone()]
                     .iter()
                     .filter(|seed| seed.hash == hash && end as usize >= self.len)
                 {
@@ -246,10 +223,8 @@ impl Seeds {
     }
 
     pub fn bytes(&self) -> usize {
-        let bytes = |table: &SeedTable| {
-            8 * (table.known.len() + table.seeds.len()) + 4 * table.starts.len()
-        };
-        self.tables.iter().map(bytes).sum::<usize>() + size_of_val(&self.sketches[..])
+        let tables = self.tables.iter().map(|seeds| seeds.table.bytes());
+        tables.sum::<usize>() + size_of_val(&self.sketches[..])
     }
 
     /// `rival` is roughly the processor cycles that another kernel would take for each symbol.

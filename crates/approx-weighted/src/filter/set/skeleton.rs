@@ -8,7 +8,7 @@ use automaton_core::kernel::vector::Letters;
 use automaton_core::kernel::{Census, ClassId, Pattern};
 
 pub(super) const MOST_ROWS: usize = 32;
-const MOST_EDITS: usize = 15;
+pub(crate) const MOST_EDITS: usize = 15;
 /// The most symbols that a skeleton matches.
 pub(crate) const LONGEST: usize = MOST_ROWS + MOST_EDITS;
 

@@ -77,6 +77,15 @@ impl Encoding {
         if start == at { at } else { start + self.first(&bytes[start..]).map_or(0, |s| s.1) }
     }
 
+    /// The symbols in some bytes.
+    #[inline]
+    pub fn count(self, bytes: &[u8]) -> usize {
+        if self == Self::Bytes || bytes.is_ascii() {
+            return bytes.len();
+        }
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum()
+    }
+
     /// How many leading bytes divide the same way whatever follows them.
     pub(crate) fn settled(self, bytes: &[u8]) -> usize {
         let unfinished = |&start: &usize| {

@@ -167,6 +167,12 @@ pub struct Hits<'a, H: Send> {
 }
 
 impl<H: Send + 'static> Hits<'_, H> {
+    /// The same, but with hits that were found in another way first. None may have been taken yet.
+    pub fn after(mut self, first: Vec<H>) -> Self {
+        self.work.hits.extend(first);
+        self
+    }
+
     /// Replaces the hits held with those of the next window, if there is one.
     fn refill(&mut self) -> Option<()> {
         let rest = self.rest.take()?;

@@ -6,11 +6,13 @@ mod landmarks;
 mod literal;
 mod runs;
 mod shortcuts;
+mod winners;
 
 pub(crate) use anchored::Anchored;
 pub(crate) use by_dfa::DfaSpans;
 pub(crate) use literal::LiteralSpans;
 pub(crate) use shortcuts::Shortcuts;
+pub use winners::{Contest, Taken};
 
 use crate::Span;
 use crate::kernel::scan::Window;

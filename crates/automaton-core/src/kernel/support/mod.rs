@@ -9,6 +9,7 @@ mod stack;
 mod step_cache;
 mod tables;
 pub mod tally;
+mod template;
 
 pub use account::{Account, Rotation, Terms};
 pub use bits::{BitMatrix, OnesList, list_ones, ones};
@@ -17,3 +18,4 @@ pub use sort::{distinct, order_by, sort_words};
 pub use stack::with_stack;
 pub use step_cache::{Row, StepCache};
 pub use tables::check_tables;
+pub use template::{Piece, Template};

@@ -5,6 +5,10 @@
 //! `"[^"]*"` is no quoted cell.
 
 use csv_core::ReadFieldResult;
+use smallvec::SmallVec;
+
+/// A table may have a million rows, so a short cell, and a row of two, takes no allocation.
+pub type Cell = smol_str::SmolStr;
 
 /// A row that holds something.
 #[derive(Clone, Default)]
@@ -12,7 +16,7 @@ pub struct Line {
     /// That of the line where it starts, from 1.
     pub number: usize,
     /// There is at least one.
-    pub cells: Vec<String>,
+    pub cells: SmallVec<[Cell; 2]>,
     pub has_quotes: bool,
     /// Whether its first separator is a comma with a space after it, as in prose.
     pub is_prose: bool,
@@ -25,7 +29,7 @@ impl Line {
     }
 
     /// The cells without the empty ones at both ends.
-    pub fn filled(&self) -> &[String] {
+    pub fn filled(&self) -> &[Cell] {
         &self.cells[self.indent()..self.width()]
     }
 
@@ -36,7 +40,7 @@ impl Line {
 
     /// The cell at an index, unless it is empty or absent.
     pub fn cell(&self, index: usize) -> Option<&str> {
-        self.cells.get(index).map(String::as_str).filter(|cell| !cell.is_empty())
+        self.cells.get(index).map(Cell::as_str).filter(|cell| !cell.is_empty())
     }
 
     pub fn is_comment(&self) -> bool {
@@ -89,7 +93,7 @@ pub fn cut(text: &str, separator: Separator, quotes: Quotes) -> Vec<Line> {
         let is_one_line = quotes == Quotes::EndWithLine || rest.starts_with('#');
         let room = if is_one_line { first_line(rest) } else { rest };
         let (line, len) = cutter.row(room, number);
-        number += 1 + rest[..len].matches('\n').count();
+        number += 1 + if line.has_quotes { rest[..len].matches('\n').count() } else { 0 };
         rest = rest.get(len + 1..).unwrap_or_default();
         lines.extend(Some(line).filter(|line| line.width() > 0));
     }
@@ -130,7 +134,7 @@ impl Cutter {
             line.has_quotes |= quoted.is_some();
             let (cell, len) = quoted.unwrap_or_else(|| {
                 let len = self.bare_len(rest);
-                (rest[..len].trim_end().to_owned(), len)
+                (rest[..len].trim_end().into(), len)
             });
             line.cells.push(cell);
             rest = rest[len..].trim_start_matches(is_padding);
@@ -145,7 +149,7 @@ impl Cutter {
 
     /// The value and the length of the quoted cell that `text` starts with. `None` if its quote is
     /// never closed, or is closed before the cell ends: the quote is then a character like any other.
-    fn quoted(&mut self, text: &str) -> Option<(String, usize)> {
+    fn quoted(&mut self, text: &str) -> Option<(Cell, usize)> {
         self.parser.reset();
         let (end, read, written) = self.parser.read_field(text.as_bytes(), &mut self.unquoted);
         // What was read ends with a separator or a line end, unless the text has ended first.
@@ -160,12 +164,17 @@ impl Cutter {
         // Spaces around a value are padding; a space alone is the pattern.
         let trimmed = Some(value.trim()).filter(|value| !value.is_empty());
         (value.replace('"', "\"\"") == inner && !is_ditto)
-            .then(|| (trimmed.unwrap_or(value).to_owned(), typed.len()))
+            .then(|| (trimmed.unwrap_or(value).into(), typed.len()))
     }
 
     /// The length of the cell that `text` starts with, taken as it is typed.
     fn bare_len(&self, text: &str) -> usize {
         const PAIRS: [[char; 2]; 3] = [['{', '}'], ['[', ']'], ['(', ')']];
+        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() && !self.separates((*byte).into());
+        let plain = text.bytes().take_while(is_plain).count();
+        if text[plain..].starts_with(|c| c == '\n' || self.separates(c)) {
+            return plain;
+        }
         // No separator counts between the two quotes in `"Smith, J." et al`.
         let second_quote = text
             .strip_prefix('"')
@@ -193,7 +202,8 @@ mod tests {
     use quickcheck::{Gen, QuickCheck};
 
     fn cells(text: &str, separator: Separator) -> Vec<Vec<String>> {
-        cut(text, separator, Quotes::SpanLines).into_iter().map(|line| line.cells).collect()
+        let cells = |line: Line| line.cells.into_iter().map(String::from).collect();
+        cut(text, separator, Quotes::SpanLines).into_iter().map(cells).collect()
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::Request;
 use super::advice::quoted;
-use super::cells::{self, Line, Quotes, Separator};
+use super::cells::{self, Cell, Line, Quotes, Separator};
 use super::headings::Headings;
 use super::layout::Layout;
 use super::likeness::Likeness;
@@ -18,7 +18,7 @@ pub struct Columns(Vec<Column>);
 enum Column {
     /// From 0.
     Index(usize),
-    Heading(String),
+    Heading(Cell),
 }
 
 impl FromStr for Columns {
@@ -26,7 +26,7 @@ impl FromStr for Columns {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         const FORM: &str = "give two or three columns, by heading or by number from 1, as in Name,Sequence or 1,2,3";
-        let column = |cell: &String| match cell.parse::<usize>() {
+        let column = |cell: &Cell| match cell.parse::<usize>() {
             Ok(number) => number.checked_sub(1).map(Column::Index),
             Err(_) => (!cell.is_empty()).then(|| Column::Heading(cell.clone())),
         };
@@ -75,17 +75,18 @@ impl Columns {
         let others = USUAL.iter().filter(|_| !is_stated);
         let likeliest = separator::cut(text, quotes, request.are_sequences, &mut Vec::new());
         let tables = others.map(|&separator| cells::cut(text, separator, quotes));
-        let mut tables = [likeliest.clone()].into_iter().chain(tables);
-        let (lines, layout) = if has_headings {
+        let no_header = has_headings.then(|| self.no_header(&likeliest));
+        let mut tables = [likeliest].into_iter().chain(tables);
+        let (lines, layout) = if let Some(no_header) = no_header {
             let found = tables.find_map(|lines| {
                 let has_all = |line: &Line| self.0.iter().all(|it| !it.places(line).is_empty());
                 Some((lines.iter().position(has_all)?, lines))
             });
-            let (header, lines) = found.ok_or_else(|| self.no_header(&likeliest))?;
+            let (header, lines) = found.ok_or(no_header)?;
             let layout = self.layout(&lines, Some(header))?;
             (lines, layout)
         } else {
-            let layout = self.layout(&likeliest, None)?;
+            let layout = self.layout(&[], None)?;
             let last = layout.pattern.max(layout.name.unwrap_or(0));
             let has_all = |lines: &Vec<Line>| {
                 cells::rows(lines).next().is_none()

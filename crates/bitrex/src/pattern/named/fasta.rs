@@ -14,16 +14,15 @@ pub fn fasta(text: &str, are_sequences: bool) -> Result<Option<Rows>> {
         !line.starts_with('>') && line.contains(' ') && !line.contains('\t')
     };
     let titles = Vec::from_iter(std::iter::from_fn(|| lines.next_if(is_title)));
-    let mut rows: Vec<Row> = Vec::new();
-    for (text, line) in lines {
-        match (text.strip_prefix('>'), rows.last_mut()) {
-            (Some(header), _) => {
-                let name = header.split_whitespace().next().unwrap_or_default().to_owned();
-                rows.push(Row { line, name, pattern: String::new(), max_cost: None });
-            }
-            (None, Some(row)) => row.pattern.extend(text.split_whitespace()),
-            (None, None) => return Ok(None),
+    let (mut rows, mut sequence) = (Vec::<Row>::new(), String::new());
+    while let Some((text, line)) = lines.next() {
+        let Some(header) = text.strip_prefix('>') else { return Ok(None) };
+        sequence.clear();
+        while let Some((text, _)) = lines.next_if(|(text, _)| !text.starts_with('>')) {
+            sequence.extend(text.split_whitespace());
         }
+        let name = header.split_whitespace().next().unwrap_or_default().into();
+        rows.push(Row { line, name, pattern: sequence.as_str().into(), max_cost: None });
     }
     let Some(first) = rows.first().map(|row| row.line) else { return Ok(None) };
     if let Some((_, line)) = titles.iter().find(|(title, _)| are_sequences && is_bases(title)) {

@@ -1,6 +1,6 @@
 //! The words by which a header names its columns. In each list the earlier word wins.
 
-use super::cells::Line;
+use super::cells::{Cell, Line};
 
 const NAMES: [&str; 3] = ["name", "id", "label"];
 const PATTERNS: [&str; 6] = ["pattern", "regex", "sequence", "seq", "motif", "word"];
@@ -22,7 +22,7 @@ pub struct Headings<'a> {
 
 impl<'a> Headings<'a> {
     pub fn of(line: &'a Line) -> Self {
-        let words = |cell: &String| {
+        let words = |cell: &Cell| {
             let small = cell.to_lowercase();
             let words = small.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
             words.map(str::to_owned).collect()

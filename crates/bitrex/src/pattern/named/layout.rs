@@ -78,7 +78,7 @@ impl Layout {
     pub fn check_lone_patterns(&self, lines: &[Line], are_sequences: bool) -> Result<()> {
         let has_names = self.body(lines).any(|line| line.cell(self.pattern).is_some());
         for line in self.body(lines).filter(|_| has_names) {
-            let is_empty = line.cells.get(self.pattern).is_some_and(String::is_empty);
+            let is_empty = line.cells.get(self.pattern).is_some_and(|cell| cell.is_empty());
             // A spreadsheet pads the row of a sequence that has no name.
             let is_padded = || are_sequences && is_bases(&line.filled()[0]);
             ensure!(!is_empty || is_padded(), no_pattern(line));
@@ -120,8 +120,8 @@ impl Layout {
         };
         Ok(Row {
             line: line.number,
-            name: self.name.and_then(|at| line.cell(at)).unwrap_or(pattern).to_owned(),
-            pattern: pattern.to_owned(),
+            name: self.name.and_then(|at| line.cell(at)).unwrap_or(pattern).into(),
+            pattern: pattern.into(),
             max_cost: self.max_cost.and_then(|at| line.cell(at)).map(cost).transpose()?,
         })
     }

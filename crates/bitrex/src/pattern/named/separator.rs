@@ -27,11 +27,14 @@ pub fn cut(text: &str, quotes: Quotes, are_sequences: bool, doubts: &mut Vec<Str
     let by = |mark: u8| cells::cut(text, Separator::Mark(mark), quotes);
     let divided = |lines: &[Line]| rows(lines).filter(|line| line.cells.len() > 1).count();
     let quoted = |lines: &[Line]| lines.iter().filter(|line| line.has_quotes).count();
-    let tabbed = by(b'\t');
     let tables = [b',', b';'].into_iter().filter(|&mark| text.contains(char::from(mark))).map(by);
     let table = tables.max_by_key(|table| (divided(table), quoted(table))).unwrap_or_default();
     let (count, split) = (rows(&table).count(), divided(&table));
 
+    if 2 * split >= count.max(1) && !text.contains('\t') {
+        return table;
+    }
+    let tabbed = by(b'\t');
     let quoted_cells = table.iter().filter(|line| line.has_quotes).flat_map(|line| &line.cells);
     let quoted_tabs: usize = quoted_cells.map(|cell| cell.matches('\t').count()).sum();
     let has_stray_tabs = split == count && divided(&tabbed) < split

@@ -3,33 +3,32 @@
 //! A [`Plan`] holds the kernels that were chosen for one pattern, and prints as its `Info`. What is left to a
 //! search is only when each is built and which takes each window, since that depends on the text.
 
-use crate::bank::{Bank, BankEnds, LeastEnds, Listed, Member, MemberKernel};
+mod keys;
+mod sets;
+
+pub(crate) use sets::{list_words, set, set_words, takes_words};
+
+use crate::bank::{Bank, BankEnds, LeastEnds};
 use crate::ends::{
     Built, Counters, Earned, Kernels, LaneKernel, Lanes, Myers, Navarro, Scalar, Tier, Tiers,
     Verified, levels,
 };
-use crate::filter::set::{SetFilter, Skeleton, Skeletons, Slices};
 use crate::filter::{ChainFilter, Prefiltered, Relaxed};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{Band, LongGaps, Memos, Planes, Quick, Rigid, Verifier};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
-    LONGEST_WINDOW, List, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
+    LONGEST_WINDOW, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
 };
-use automaton_core::{Error, Info, Kernel, Limits, Options};
+use automaton_core::{Error, Info, Kernel, Options};
 use bit_streams::kernel::{Hybrid, Streams};
 use std::sync::Arc;
 
 /// With more levels than this, streams are slower than lanes on nearly any text.
 const LEVELS_AGAINST_LANES: usize = 16;
-/// Fewer patterns than this are searched sooner in turn than through one filter.
-const FEWEST_IN_BANK: usize = 4;
-/// The same, for the words of one alternation, which the stream machine can take together.
-const FEWEST_IN_LIST: usize = 24;
-/// The most bytes of remembered steps: for an engine, and for each of the many members of a bank.
+/// The most bytes of remembered steps.
 const MEMO_BYTES: usize = 4 << 20;
-const MEMBER_MEMO_BYTES: usize = 16 << 10;
 
 /// Roughly the processor cycles to build a plan, Myers' filter, and all the kernels.
 const PLAN_CYCLES: BuildCycles = BuildCycles { fixed: 10_000, each: 150 };
@@ -157,7 +156,7 @@ impl Plan {
         compile(spec, MEMO_BYTES, |compiled| {
             let ends = if spec.has_parts() {
                 EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new))
-            } else if let Some(bank) = list(spec, compiled.memory) {
+            } else if let Some(bank) = sets::list(spec, compiled.memory) {
                 EndsPlan::List(Arc::new(bank))
             } else {
                 EndsPlan::Kernels(Arc::new(tiers(spec, &compiled)?))
@@ -364,110 +363,4 @@ fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
         (Settings { costs, tables: spec.settings.tables, ..Settings::default() }, spec.options);
     options.limits.memory = memory;
     Plan::new(Spec { expr: &expr, max_cost: Some(k), options, settings: &settings }).ok()
-}
-
-/// The other kernels take time for each word of a long alternation, and a bank hardly does. It pays if all the
-/// words can join it, and most offsets are the end of none.
-fn list(spec: Spec<'_>, memory: usize) -> Option<Bank> {
-    let list = List::of(spec.expr, &spec.options.limits)?;
-    if spec.options.kernel != Kernel::Auto || list.words.len() < FEWEST_IN_LIST {
-        return None;
-    }
-    let entry = |(pattern, word)| Listed {
-        pattern,
-        expr: list.around(word),
-        max_cost: spec.max_cost,
-        bytes: 0,
-    };
-    let entries = list.words.iter().enumerate().map(entry).collect();
-    let (bank, _) = bank(spec.options, spec.settings, entries, (true, list.words.len()), memory);
-    bank.filter(|bank| bank.filter.is_sparse())
-}
-
-/// Which patterns of a set share a bank within `memory`, and which need engines of their own. A pattern joins
-/// if its skeleton lets little through; or, where a vector kernel is asked for by name, if it has one.
-pub(crate) fn set(
-    options: Options,
-    settings: &Settings,
-    entries: Vec<Listed>,
-    memory: usize,
-) -> (Option<Bank>, Vec<Listed>) {
-    let wanted = if options.kernel == Kernel::Auto { (false, FEWEST_IN_BANK) } else { (true, 1) };
-    bank(options, settings, entries, wanted, memory)
-}
-
-/// A bank, if `fewest` patterns join it, and the patterns that don't.
-fn bank(
-    options: Options,
-    settings: &Settings,
-    entries: Vec<Listed>,
-    (takes_any, fewest): (bool, usize),
-    memory: usize,
-) -> (Option<Bank>, Vec<Listed>) {
-    let specs = Vec::from_iter(entries.iter().map(|entry| entry.spec(options, settings)));
-    let drawn = (!is_as_written(&options, settings)).then(|| Skeletons::new(&specs));
-    let Some(Skeletons { letters, odds, mut each }) = drawn.flatten() else {
-        return (None, entries);
-    };
-    for (skeleton, entry) in each.iter_mut().zip(&entries) {
-        skeleton.take_if(|skeleton| {
-            !takes_any && !skeleton.pays(&odds, entry.expr.positions() as usize)
-        });
-    }
-    if each.iter().flatten().count() < fewest {
-        return (None, entries);
-    }
-    let (mut inside, mut rest) = (Vec::new(), Vec::new());
-    for (entry, skeleton) in entries.into_iter().zip(&each) {
-        if skeleton.is_some() { &mut inside } else { &mut rest }.push(entry);
-    }
-    // `Kernel::Streams` asks for slices whatever the window, and `Kernel::Lanes` for seeds wherever they can
-    // be made and otherwise for patterns abreast.
-    let (level, always_slices) = (
-        letters.level(),
-        (options.kernel != Kernel::Auto).then_some(options.kernel == Kernel::Streams),
-    );
-    let rival = |skeleton: &Skeleton| match always_slices {
-        Some(true) => 0.0,
-        Some(false) => 1e6,
-        // Short windows are much dearer to slice, and no dearer to seed.
-        None => 1.5 * Slices::cycles_for(skeleton, &odds, level),
-    };
-    let skeletons = each.into_iter().flatten().collect();
-    let filter = SetFilter::new(letters, &odds, skeletons, &rival, always_slices, memory / 2);
-    let (spare, settings) = (memory.saturating_sub(filter.bytes()), Arc::new(settings.clone()));
-    let compile = Box::new(move |entry: &Listed| member(entry, options, &settings));
-    (Some(Bank::new(inside, filter, options.encoding(), compile, spare)), rest)
-}
-
-/// A member mostly searches short stretches, so it gets a kernel that takes no time to build. Its pattern
-/// has a skeleton, so all that could be refused has been checked.
-fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member {
-    let (expr, max_cost, own) = (entry.expr.clone(), entry.max_cost, settings.clone());
-    let alone = Box::new(move || {
-        Some(Plan::new(Spec { expr: &expr, max_cost, options, settings: &own }).ok()?.scanner())
-    });
-    let mut spec = entry.spec(options, settings);
-    let memory = &mut spec.options.limits.memory;
-    *memory = (*memory).max(Limits::default().memory).saturating_mul(2);
-    let built = compile(spec, MEMBER_MEMO_BYTES, |Compiled { finder, chain, .. }| {
-        let verifier = finder.verifier.clone();
-        let long_stretch = match &chain {
-            Some(chain) => {
-                let [plan, filter] =
-                    [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
-                2 * (plan + filter) / Myers(chain.clone()).cycles()
-            }
-            None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
-        };
-        let kernel = match chain {
-            _ if spec.has_parts() => {
-                MemberKernel::Verified(Verified { verifier, is_anchored: false })
-            }
-            Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
-            None => MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone()))),
-        };
-        Ok(Member { finder, kernel, long_stretch, alone })
-    });
-    built.expect("the pattern was checked when its set was built")
 }

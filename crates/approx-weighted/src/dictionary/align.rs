@@ -1,0 +1,99 @@
+//! The alignment of a word's match, as the general verifier would give it.
+
+use super::{Dictionary, WordScratch};
+use crate::costs::{EditKind, shown_member};
+use crate::model::words::{Edge, Word};
+use crate::model::{Match, Spelling, Ties};
+use crate::verify::{Alignment, Price, Reached, spell};
+use automaton_core::kernel::{Window, tally};
+
+/// The best way for a word to match all of a text. Less is better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    price: Price,
+    /// The places at which its assertions hold. The symbols beyond them are extra.
+    end: usize,
+    pattern: usize,
+    start: usize,
+}
+
+impl Dictionary {
+    /// Whether [`align`](Self::align) takes a pattern of a set.
+    pub fn aligns(&self, pattern: usize) -> bool {
+        let word = self.words.list.of_pattern(pattern).filter(|_| self.costs.is_some());
+        word.is_some_and(|word| self.limits[word.shape].waves.is_some())
+    }
+
+    /// With no `pattern`, the word is the first of those that fit best. `None` if the span is not a match.
+    pub fn align(&self, bytes: &[u8], hit: Match, pattern: Option<usize>) -> Option<Alignment> {
+        tally::note("waves' traceback", None);
+        let is_boundary = |at| self.encoding().floor(bytes, at) == at;
+        bytes.get(hit.range()).filter(|_| is_boundary(hit.start) && is_boundary(hit.end))?;
+        (hit.range().len() <= self.longest * self.encoding().widest()).then_some(())?;
+        let (work, list) = (&mut *self.work.get(), &self.words.list);
+        let window = Window::whole(bytes).around(hit.range(), self.encoding());
+        let len = hit.range().len();
+        work.found.clear();
+        if pattern.is_none() {
+            self.find(
+                work,
+                window,
+                0..self.encoding().ceil(window.bytes, self.slack().min(len)) + 1,
+            );
+        }
+        let WordScratch { text, reached: [reached, _], found, columns, .. } = work;
+        text.read(&self.words, window, 0..window.bytes.len() + 1, 0);
+        let symbols = text.ends.checked_sub(1).filter(|&last| text.reach(0, last).end > last)?;
+        let patterns = found.iter().map(|found| found.pattern as usize).chain(pattern);
+        let fits =
+            patterns.filter_map(|pattern| self.fit(text, reached, list.of_pattern(pattern)?));
+        let Fit { price, start, end, pattern } = fits.min()?;
+
+        let word = list.of_pattern(pattern)?;
+        let count = self.waves.count(price.cost)?;
+        if !found.is_empty() {
+            self.waves.run(reached, word, &text.padded[start..], [count, 0]);
+        }
+        columns.clear();
+        columns.resize(symbols - end, EditKind::Extra);
+        self.waves.trace(reached, (word.letters(), &text.padded[start..end]), count, columns)?;
+        columns.extend(std::iter::repeat_n(EditKind::Extra, start));
+
+        let ([extra, missing, wrong], mut letters) = (self.costs?, word.letters().iter());
+        let mut place = 0;
+        let described = columns.iter().rev().map(|&kind| {
+            let letter = (kind != EditKind::Extra).then(|| letters.next()).flatten();
+            let member = || shown_member(list.class(*letter?)?);
+            let from = text.offset(place);
+            place += usize::from(kind != EditKind::Missing);
+            let (cost, member) = match kind {
+                EditKind::Same => (0, None),
+                EditKind::Wrong => (wrong, member()),
+                EditKind::Extra => (extra, None),
+                EditKind::Missing => (missing, member()),
+            };
+            (kind, cost, text.offset(place) - from, member)
+        });
+        Some(spell(self.encoding(), bytes, hit.start, described, price.cost))
+    }
+
+    fn fit(&self, text: &Spelling, reached: &mut Reached, word: Word<'_>) -> Option<Fit> {
+        let ([extra, ..], limit, last) = (self.costs?, self.limits[word.shape], text.ends - 1);
+        let ([opening, closing], count) = (self.words.list.shapes[word.shape].edges, limit.waves?);
+        let start = (0..=last).find(|&place| text.is_at(opening, place))?;
+        self.waves.run(reached, word, &text.padded[start..], [count, 0]).then_some(())?;
+        let ends = start.max(last.saturating_sub(limit.gaps))..=last;
+        let has_closing = closing != Edge::ANYWHERE;
+        let ends =
+            ends.filter(|&end| end == last || has_closing).filter(|&end| text.is_at(closing, end));
+        let fit = |end: usize| {
+            let Price { cost, gaps } = self.waves.price(reached, word.len, count, end - start)?;
+            let beyond = (start + last - end) as u32;
+            let cost =
+                cost.checked_add(extra.checked_mul(beyond)?).filter(|&cost| cost <= limit.cap)?;
+            let gaps = if self.ties == Ties::FewestGaps { gaps + beyond } else { 0 };
+            Some(Fit { price: Price { cost, gaps }, end, pattern: word.pattern, start })
+        };
+        ends.filter_map(fit).min()
+    }
+}

@@ -1,0 +1,131 @@
+//! The index of many plain words: keys, of which a word and each of its matches share one.
+//!
+//! Two strings within d edits are the same once d letters or fewer are taken out of each (Mor and Fraenkel, 1982),
+//! and that holds for their first letters too: `recieve` and `receive` both start with `rec_e`. A word gets enough
+//! windows that its edits must leave one with at most d. With d = 0 the keys are the usual seeds, and a long word
+//! needs no more. A short word has one window, and many keys.
+//!
+//! Where a word must start or end at an edge, only the windows beside such places are looked up.
+
+mod probe;
+mod search;
+
+pub(crate) use probe::{Anchor, MOST_DELETIONS, Probe};
+pub(crate) use search::{KeyScratch, Lead};
+
+use super::table::{Sink, Table};
+use crate::model::words::{Word, Words};
+use probe::Keys;
+use rustc_hash::FxHashMap;
+
+/// Which keys the words get.
+pub(crate) struct Layout {
+    pub probes: Vec<Probe>,
+    /// The bits of a letter that go into a key.
+    pub bits: usize,
+    /// By shape, the most edits of a match, and the most extra and missing symbols.
+    pub edits: Vec<usize>,
+    pub gaps: Vec<usize>,
+    /// By a word's shape and length, the number of its probe.
+    pub usual: FxHashMap<(usize, usize), usize>,
+    /// By its place, a word that has another probe, with where each of its windows starts.
+    pub special: FxHashMap<u32, (usize, Vec<usize>)>,
+}
+
+impl Layout {
+    pub fn probe_of(&self, word: Word<'_>) -> usize {
+        self.usual[&(word.shape, word.len)]
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// That of the word.
+    place: u32,
+    /// The low half of the key's hash.
+    tag: u16,
+    /// Under an anchor, the word's length. Otherwise, its letters before the window.
+    letters: u16,
+}
+
+pub(crate) struct Index {
+    keys: Vec<Keys>,
+    table: Table<Entry>,
+    /// By probe, the most letters in a word, and the most extra and missing symbols in a match.
+    longest: Vec<usize>,
+    gaps: Vec<usize>,
+}
+
+impl Index {
+    pub const BYTES_PER_KEY: usize = Table::<Entry>::BYTES_PER_ENTRY;
+
+    pub fn new(words: &Words, layout: &Layout) -> Self {
+        let make = |(number, &probe)| Keys::new(probe, number, layout.bits);
+        let keys = Vec::from_iter(layout.probes.iter().enumerate().map(make));
+        let (mut longest, mut gaps, mut count) = (vec![0; keys.len()], vec![0; keys.len()], 0);
+        for word in words.list.iter() {
+            let number = layout.special.get(&word.place).map_or(layout.probe_of(word), |own| own.0);
+            let probe = layout.probes[number];
+            longest[number] = word.len.max(longest[number]);
+            gaps[number] = layout.gaps[word.shape].max(gaps[number]);
+            count += probe.keys() * windows(probe, layout.edits[word.shape]);
+        }
+        let all = |sink: Sink<'_, Entry>| {
+            // A batch of entries is filed at once, so that its loads overlap.
+            let mut batch = Vec::new();
+            for word in words.list.iter() {
+                spell(&keys, layout, word, &mut batch);
+                if batch.len() >= 1 << 10 {
+                    sink(&batch);
+                    batch.clear();
+                }
+            }
+            sink(&batch);
+        };
+        Self { table: Table::new(count, &all), keys, longest, gaps }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.table.bytes()
+    }
+
+    pub fn len(&self) -> usize {
+        self.table.entries.len()
+    }
+
+    /// The places of the words in each slot that has more than `most`.
+    pub fn crowds(&self, most: usize) -> impl Iterator<Item = impl ExactSizeIterator<Item = u32>> {
+        let crowded = self.table.slots().filter(move |slot| slot.len() > most);
+        crowded.map(|slot| slot.iter().map(|entry| entry.place))
+    }
+}
+
+/// With no letter in its keys, one window serves for any number of edits.
+pub(crate) fn windows(probe: Probe, edits: usize) -> usize {
+    if probe.len == 0 { 1 } else { probe.windows_for(edits) }
+}
+
+/// Appends the entries of a word.
+#[inline]
+fn spell(keys: &[Keys], layout: &Layout, word: Word<'_>, entries: &mut Vec<(u32, Entry)>) {
+    let special = (!layout.special.is_empty()).then(|| layout.special.get(&word.place)).flatten();
+    let keys = &keys[special.map_or_else(|| layout.probe_of(word), |own| own.0)];
+    let (letters, count) = (word.letters(), windows(keys.probe, layout.edits[word.shape]));
+    for nth in 0..count {
+        let (window, letters, nth) = match keys.probe.anchor {
+            Some(anchor) if anchor.is_at_end() => {
+                (keys.pack(letters.iter().rev().skip(nth * keys.probe.window())), word.len, nth)
+            }
+            Some(_) => (keys.pack(letters[nth * keys.probe.window()..].iter()), word.len, nth),
+            None => {
+                let before = special.map_or(nth * word.len / count, |own| own.1[nth]);
+                (keys.pack(letters[before..].iter()), before, 0)
+            }
+        };
+        keys.distinct(window, |key, is_new| {
+            let hash = keys.hash(key, nth);
+            let entry = Entry { place: word.place, tag: hash as u16, letters: letters as u16 };
+            entries.extend(is_new.then_some((hash, entry)));
+        });
+    }
+}

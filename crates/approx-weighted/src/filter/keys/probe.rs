@@ -1,0 +1,135 @@
+//! One way to make keys of words and of text.
+
+use crate::filter::table::hash;
+use crate::model::words::{Edge, Letter};
+
+/// The most letters that are left out of a key.
+pub(crate) const MOST_DELETIONS: usize = 3;
+
+/// A key is what is left of `len + deletions` letters in a row, its *window*, once any `deletions` are taken out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Probe {
+    pub len: usize,
+    pub deletions: usize,
+    /// With none, every place of the text is looked up.
+    pub anchor: Option<Anchor>,
+}
+
+/// Windows lie one after the other from the word's start, if that must be at an edge, and else back from its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Anchor {
+    pub edges: [Edge; 2],
+    pub windows: usize,
+    /// The most extra and missing symbols, by which a window after the first may have moved.
+    pub gaps: usize,
+}
+
+impl Anchor {
+    pub fn is_at_end(&self) -> bool {
+        self.edges[0] == Edge::ANYWHERE
+    }
+
+    /// Whether it is known where a match may end too. Both word and text are then padded to fill the window.
+    pub fn pads(&self) -> bool {
+        self.windows == 1 && !self.edges.contains(&Edge::ANYWHERE)
+    }
+}
+
+impl Probe {
+    pub fn window(&self) -> usize {
+        self.len + self.deletions
+    }
+
+    /// The keys of one window.
+    pub fn keys(&self) -> usize {
+        (1..=self.deletions).fold(1, |ways, taken| ways * (self.len + taken) / taken)
+    }
+
+    /// The windows that a word needs, so that so many edits leave one with no more than its deletions.
+    pub fn windows_for(&self, edits: usize) -> usize {
+        edits / (self.deletions + 1) + 1
+    }
+}
+
+/// A probe, for letters that are packed into a machine word with the first in its low bits. A rare letter may
+/// lose its high bits there.
+pub(super) struct Keys {
+    pub probe: Probe,
+    pub bits: usize,
+    /// What tells its keys from those of other probes.
+    salt: u64,
+    choices: Vec<Choice>,
+}
+
+/// One choice of the letters to take out.
+struct Choice {
+    /// The letters of the key that have moved down by none, by one, and so on.
+    moved: [u64; MOST_DELETIONS + 1],
+    /// A bit for each letter that goes while the one before it stays.
+    first_of_run: u64,
+}
+
+impl Keys {
+    pub fn new(probe: Probe, number: usize, bits: usize) -> Self {
+        // Each is the letters that go, with the place after the last of them.
+        let mut sets = vec![(0u64, 0)];
+        for _ in 0..probe.deletions {
+            let more = |&(set, from): &(u64, usize)| {
+                (from..probe.window()).map(move |at| (set | 1 << at, at + 1))
+            };
+            sets = sets.iter().flat_map(more).collect();
+        }
+        let choice = |&(set, _): &(u64, usize)| {
+            let mut moved = [0; MOST_DELETIONS + 1];
+            let kept = (0..probe.window()).filter(|at| set >> at & 1 == 0);
+            for (to, from) in kept.enumerate() {
+                moved[from - to] |= ((1 << bits) - 1) << (bits * to);
+            }
+            Choice { moved, first_of_run: set & !(set << 1) }
+        };
+        let salt = (number as u64 + 1).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+        Self { probe, bits, salt, choices: sets.iter().map(choice).collect() }
+    }
+
+    #[inline(always)]
+    pub fn low_bits(&self, letter: Letter) -> u64 {
+        u64::from(letter) & ((1 << self.bits) - 1)
+    }
+
+    /// The window that starts with these letters. Zeros fill it.
+    #[inline(always)]
+    pub fn pack<'a>(&self, letters: impl Iterator<Item = &'a Letter>) -> u64 {
+        let fields = letters.take(self.probe.window()).zip((0..).step_by(self.bits));
+        fields.fold(0, |window, (&letter, at)| window | self.low_bits(letter) << at)
+    }
+
+    /// The hash of a key of the `nth` window from an anchor.
+    #[inline(always)]
+    pub fn hash(&self, key: u64, nth: usize) -> u32 {
+        hash(key.wrapping_add(self.salt.wrapping_mul(2 * nth as u64 + 1)))
+    }
+
+    /// Calls `each` with every key of a window.
+    #[inline(always)]
+    pub fn all(&self, window: u64, mut each: impl FnMut(u64, u64)) {
+        let moved: [u64; MOST_DELETIONS + 1] = std::array::from_fn(|by| window >> (self.bits * by));
+        for choice in &self.choices {
+            let key =
+                moved.iter().zip(choice.moved).fold(0, |key, (moved, mask)| key | moved & mask);
+            each(key, choice.first_of_run);
+        }
+    }
+
+    /// The same, but each key comes with whether it is new: taking the second `o` out of `book` makes no new key.
+    #[inline(always)]
+    pub fn distinct(&self, window: u64, mut each: impl FnMut(u64, bool)) {
+        if self.probe.deletions == 0 {
+            return each(window, true);
+        }
+        let differences = window ^ window << self.bits;
+        let repeats = |at: usize| self.low_bits((differences >> (self.bits * at)) as Letter) == 0;
+        let repeated =
+            (1..self.probe.window()).fold(0, |all, at| all | u64::from(repeats(at)) << at);
+        self.all(window, |key, first_of_run| each(key, first_of_run & repeated == 0));
+    }
+}

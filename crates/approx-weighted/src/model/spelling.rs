@@ -1,0 +1,104 @@
+//! A stretch of text in the letters of some [`Words`].
+
+use super::words::{AT_ONCE, Edge, Letter, NO_LETTER, WALL, Words};
+use automaton_core::kernel::{Encoding, Side, Window};
+use std::ops::Range;
+
+/// A *place* is a number of symbols from the start of the stretch.
+#[derive(Debug, Default)]
+pub(crate) struct Spelling {
+    /// With [`AT_ONCE`] more at the end.
+    pub padded: Vec<Letter>,
+    /// The symbols.
+    pub len: usize,
+    /// Matches start at the places below this.
+    pub starts: usize,
+    /// They end at the places below this.
+    pub ends: usize,
+    /// If the words have assertions, what those see before each place, and after the last.
+    sides: Vec<Side>,
+    /// The offset in the window of the first place; and of each, unless all symbols have one byte.
+    first: usize,
+    offsets: Vec<usize>,
+}
+
+impl Spelling {
+    /// Reads the text for the matches that start at the offsets `starts` of a window, and have at most `longest`
+    /// symbols. The first offset is between symbols, and the last may be the window's end.
+    pub fn read(
+        &mut self,
+        words: &Words,
+        window: Window<'_>,
+        starts: Range<usize>,
+        longest: usize,
+    ) {
+        let (alphabet, bytes) = (words.alphabet(), window.bytes);
+        let Self { padded, sides, offsets, .. } = self;
+        padded.clear();
+        sides.clear();
+        offsets.clear();
+        sides.push(window.side_before(alphabet, starts.start));
+        let mut end = bytes.len().min(starts.end.saturating_add(longest));
+        let narrow = &bytes[starts.start..end];
+        if alphabet.encoding() == Encoding::Bytes || narrow.is_ascii() {
+            let each = || narrow.iter().map(|&byte| words.of_byte[usize::from(byte)]);
+            padded.extend(each().map(|symbol| symbol.0));
+            if words.has_assertions() {
+                sides.extend(each().map(|symbol| symbol.1));
+            }
+            self.starts = starts.len().min(narrow.len() + 1);
+        } else {
+            let mut left = longest;
+            end = starts.start;
+            while let (class, len @ 1..) = alphabet.read(bytes, end)
+                && (end < starts.end || left > 0)
+            {
+                left -= usize::from(end >= starts.end);
+                padded.push(words.of_class[class.index()]);
+                sides.push(alphabet.side(class));
+                offsets.push(end);
+                end += len;
+            }
+            offsets.push(end);
+            self.starts = offsets.partition_point(|&offset| offset < starts.end);
+        }
+        sides.push(alphabet.side(alphabet.read(bytes, end).0));
+        (self.first, self.len) = (starts.start, padded.len());
+        self.ends = self.len + usize::from(end < bytes.len() || window.last);
+        padded.extend([NO_LETTER; AT_ONCE]);
+    }
+
+    /// The offset of a place in the window.
+    #[inline(always)]
+    pub fn offset(&self, place: usize) -> usize {
+        self.offsets.get(place).copied().unwrap_or(self.first + place)
+    }
+
+    #[inline(always)]
+    pub fn is_at(&self, edge: Edge, place: usize) -> bool {
+        edge == Edge::ANYWHERE || edge.holds(self.sides[place], self.sides[place + 1])
+    }
+
+    /// Replaces `places` with those below `until` that are at an edge of words with assertions.
+    pub fn find_edges(&self, edge: Edge, until: usize, places: &mut Vec<u32>) {
+        const BLOCK: usize = 64;
+        places.clear();
+        for first in (0..until).step_by(BLOCK) {
+            let (mut found, mut count) = ([0; BLOCK], 0);
+            let sides = &self.sides[first..=until.min(first + BLOCK)];
+            for (place, pair) in (first as u32..).zip(sides.windows(2)) {
+                found[count % BLOCK] = place;
+                count += usize::from(edge.holds(pair[0], pair[1]));
+            }
+            places.extend_from_slice(&found[..count]);
+        }
+    }
+
+    /// The places at which a match from `start` with at most `most` symbols may end, as far as walls go.
+    #[inline]
+    pub fn reach(&self, start: usize, most: usize) -> Range<usize> {
+        let letters = &self.padded[start..self.len.min(start + most)];
+        let open = letters.iter().position(|&letter| letter == WALL).unwrap_or(letters.len());
+        start..self.ends.min(start + open + 1)
+    }
+}

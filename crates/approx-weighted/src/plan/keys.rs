@@ -1,0 +1,296 @@
+//! Which keys the words of a dictionary get.
+//!
+//! Longer keys name fewer words, but a short word has them only by deletions, which multiply its keys. And each probe
+//! is one more pass over the text. So the probes are chosen by a rough count of processor cycles, in a text that has
+//! the words' own mix of letters.
+
+use crate::filter::keys::{Anchor, Index, Layout, MOST_DELETIONS, Probe, windows};
+use crate::model::words::{Edge, Letter, Shape, Word, Words};
+use automaton_core::kernel::{Side, distinct, tally};
+use rustc_hash::FxHashMap;
+
+/// For one key: looking it up at every place, looking it up beside an edge, and filing it.
+const SCAN_CYCLES: f64 = 5.0;
+const ANCHORED_CYCLES: f64 = 20.0;
+const FILING_CYCLES: f64 = 60.0;
+/// Building is weighed against a search of so many symbols.
+const LIKELY_TEXT: f64 = 1e7;
+const MOST_KEYS: usize = 1 << 8;
+const LONGEST_WINDOW: usize = 24;
+/// A slot is never crowded by so few words.
+const CROWD: usize = 256;
+
+/// The words of one shape and length.
+struct Group {
+    shape: usize,
+    len: usize,
+    count: f64,
+}
+
+struct Chooser<'a> {
+    shapes: &'a [Shape],
+    edits: &'a [usize],
+    gaps: &'a [usize],
+    /// The information in a letter, in bits.
+    entropy: f64,
+    /// The most keys that one word may have, if it can do with so few.
+    most_keys: usize,
+}
+
+/// An index, and roughly the leads that it gives for each symbol.
+pub(super) struct Chosen {
+    pub index: Index,
+    pub leads: f64,
+}
+
+/// Roughly the share of offsets that are at an edge: one in a word, or one in a line.
+fn density(anchor: Option<Anchor>) -> f64 {
+    let Some(Anchor { edges, .. }) = anchor else { return 1.0 };
+    let edge = edges[usize::from(edges[0] == Edge::ANYWHERE)];
+    let sides = [Side::AsciiWord, Side::Other];
+    let within_lines = sides.iter().any(|&one| sides.iter().any(|&other| edge.holds(one, other)));
+    if within_lines { 1.0 / 5.0 } else { 1.0 / 40.0 }
+}
+
+/// The places at which windows are taken for each edge, in all.
+fn shifts(probe: Probe) -> f64 {
+    match probe.anchor {
+        Some(anchor) if anchor.pads() => 1.5,
+        Some(Anchor { windows, gaps, .. }) => (1 + (windows - 1) * (2 * gaps + 1)) as f64,
+        None => 1.0,
+    }
+}
+
+/// For each symbol of text.
+fn look_up_cycles(probe: Probe) -> f64 {
+    let each = if probe.anchor.is_some() { ANCHORED_CYCLES } else { SCAN_CYCLES };
+    1.0 + each * probe.keys() as f64 * shifts(probe) * density(probe.anchor)
+}
+
+impl Chooser<'_> {
+    /// The probes with so many letters and deletions that suit a shape: with no anchor, and with one if it can be.
+    fn probes(&self, shape: usize, len: usize, deletions: usize) -> impl Iterator<Item = Probe> {
+        let (edges, plain) = (self.shapes[shape].edges, Probe { len, deletions, anchor: None });
+        let windows = windows(plain, self.edits[shape]);
+        let anchor =
+            Anchor { edges, windows, gaps: if windows > 1 { self.gaps[shape] } else { 0 } };
+        let anchored =
+            (edges != [Edge::ANYWHERE; 2]).then_some(Probe { anchor: Some(anchor), ..plain });
+        anchored.into_iter().chain([plain])
+    }
+
+    /// The leads to one word of a group for each symbol of text, if the probe loses none of its matches.
+    fn leads(&self, probe: Probe, group: &Group) -> Option<f64> {
+        let count = windows(probe, self.edits[group.shape]);
+        let pads = probe.anchor.is_some_and(|anchor| anchor.pads());
+        let fits = (pads || count * probe.window() <= group.len)
+            && (probe.deletions == 0 || count * probe.keys() <= self.most_keys)
+            && self.probes(group.shape, probe.len, probe.deletions).any(|own| own == probe);
+        // Padding tells the length, and nothing more.
+        let telling =
+            Probe { len: probe.len.min((group.len + 1).saturating_sub(probe.deletions)), ..probe };
+        let pairs = (telling.keys() as f64).powf(1.7) * (-self.entropy * telling.len as f64).exp2();
+        let places = if probe.anchor.is_some() { shifts(probe) } else { count as f64 };
+        fits.then(|| pairs.min(1.0) * places * density(probe.anchor))
+    }
+
+    fn lead_cycles(&self, probe: Probe, shape: usize) -> f64 {
+        let starts =
+            probe.anchor.filter(|anchor| !anchor.is_at_end()).map_or(self.gaps[shape], |_| 0);
+        let (waves, diagonals) = (self.edits[shape] + 1, self.gaps[shape] + 1 + 2 * starts);
+        50.0 + 12.0 * (waves * diagonals) as f64
+    }
+
+    /// For all the words of a group.
+    fn cycles(&self, probe: Probe, group: &Group) -> Option<f64> {
+        let keys = (probe.keys() * windows(probe, self.edits[group.shape])) as f64;
+        let leads = self.leads(probe, group)? * self.lead_cycles(probe, group.shape);
+        Some(group.count * (leads + keys * FILING_CYCLES / LIKELY_TEXT))
+    }
+
+    /// The probe for each group. At first each has keys of no letter, and then whichever probe saves most is added.
+    fn choose(&self, groups: &[Group], longest_window: usize) -> Vec<Probe> {
+        let mut options = Vec::new();
+        let mut kinds = Vec::new();
+        for &Group { shape, .. } in groups {
+            let kind = (self.shapes[shape].edges, self.edits[shape], self.gaps[shape]);
+            if kinds.contains(&kind) {
+                continue;
+            }
+            kinds.push(kind);
+            for deletions in 0..=MOST_DELETIONS.min(self.edits[shape]) {
+                let all = (1..=longest_window - deletions)
+                    .flat_map(|len| self.probes(shape, len, deletions));
+                let is_floating = |probe: &Probe| probe.anchor.is_none();
+                for probe in all.filter(|probe| probe.keys() <= MOST_KEYS) {
+                    let is_known = is_floating(&probe) && options.contains(&probe);
+                    options.extend(
+                        (!is_known && (is_floating(&probe) || kinds.len() <= 32)).then_some(probe),
+                    );
+                }
+            }
+        }
+        let row = |&probe: &Probe| {
+            Vec::from_iter(
+                groups.iter().map(|group| self.cycles(probe, group).unwrap_or(f64::MAX) as f32),
+            )
+        };
+        let table = Vec::from_iter(options.iter().map(row));
+        let first = |group: &Group| {
+            let probe = self.probes(group.shape, 0, 0).next().expect("there is always one");
+            (probe, self.cycles(probe, group).expect("every word has a key of no letter") as f32)
+        };
+        let mut chosen = Vec::from_iter(groups.iter().map(first));
+        loop {
+            let saving = |option: usize| {
+                let each =
+                    table[option].iter().zip(&chosen).map(|(new, old)| (old.1 - new).max(0.0));
+                each.sum::<f32>() - look_up_cycles(options[option]) as f32
+            };
+            let savings = (0..options.len()).map(|option| (saving(option), option));
+            let Some((_, best)) =
+                savings.filter(|it| it.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
+            else {
+                return chosen.into_iter().map(|chosen| chosen.0).collect();
+            };
+            for (chosen, &cycles) in
+                chosen.iter_mut().zip(&table[best]).filter(|(old, new)| **new < old.1)
+            {
+                *chosen = (options[best], cycles);
+            }
+        }
+    }
+}
+
+/// An index within about `memory` bytes, unless a search with it would take `rival` cycles a symbol or more. `edits`
+/// and `gaps` are by shape.
+pub(super) fn index(
+    words: &Words,
+    edits: &[usize],
+    gaps: &[usize],
+    memory: usize,
+    rival: f64,
+) -> Option<Chosen> {
+    let total = words.counts().sum::<u64>() as f64;
+    let entropy = -words.counts().map(|count| (count as f64 / total).powi(2)).sum::<f64>().log2();
+    let bits = (words.counts().len().ilog2() as usize + 1).clamp(2, 8);
+    let chooser = Chooser {
+        shapes: &words.list.shapes,
+        edits,
+        gaps,
+        // Where there are many letters they are a language's, and each follows in part from the last.
+        entropy: entropy.min(0.9 + 0.55 * entropy).min(bits as f64),
+        most_keys: memory / Index::BYTES_PER_KEY / words.list.len,
+    };
+    let mut counts = FxHashMap::default();
+    words.list.iter().for_each(|word| *counts.entry((word.shape, word.len)).or_insert(0) += 1);
+    let group = |(&(shape, len), &count): (_, &usize)| Group { shape, len, count: count as f64 };
+    let groups = Vec::from_iter(counts.iter().map(group));
+    let chosen = chooser.choose(&groups, LONGEST_WINDOW.min(64 / bits));
+
+    let (edits, gaps) = (edits.to_vec(), gaps.to_vec());
+    let mut layout = Layout {
+        probes: Vec::new(),
+        bits,
+        edits,
+        gaps,
+        usual: counts,
+        special: FxHashMap::default(),
+    };
+    let (mut cycles, mut leads, mut fullest) = (0.0, 0.0, 0.0);
+    for (group, &probe) in groups.iter().zip(&chosen) {
+        let number = number_of(&mut layout, probe);
+        layout.usual.insert((group.shape, group.len), number);
+        let own = group.count * chooser.leads(probe, group)?;
+        (cycles, leads) = (cycles + chooser.cycles(probe, group)?, leads + own);
+        fullest += own / density(probe.anchor) / probe.keys() as f64;
+    }
+    cycles += layout.probes.iter().map(|&probe| look_up_cycles(probe)).sum::<f64>();
+    if cycles >= rival {
+        return None;
+    }
+    let mut index = Index::new(words, &layout);
+    if spread_crowds(words, &chooser, &index, CROWD + 16 * fullest as usize, &mut layout) {
+        drop(index);
+        index = Index::new(words, &layout);
+    }
+    Some(Chosen { index, leads })
+}
+
+fn number_of(layout: &mut Layout, probe: Probe) -> usize {
+    layout.probes.iter().position(|&known| known == probe).unwrap_or_else(|| {
+        layout.probes.push(probe);
+        layout.probes.len() - 1
+    })
+}
+
+/// Words that share a long start, as `https://www.` or the constant bases around a guide, share their keys. Those in
+/// slots of more than `most` get the windows that the fewest of them have, if that pays for one more probe. Returns
+/// whether any do.
+fn spread_crowds(
+    words: &Words,
+    chooser: &Chooser,
+    index: &Index,
+    most: usize,
+    layout: &mut Layout,
+) -> bool {
+    const COUNTED_BITS: u32 = 18;
+    let len =
+        (26.0 / chooser.entropy).clamp(4.0, (64 / layout.bits - MOST_DELETIONS) as f64) as usize;
+    let probe_for = |word: Word<'_>| {
+        let fits = |probe: &Probe| {
+            let count = probe.windows_for(layout.edits[word.shape]);
+            count * probe.window() < word.len
+                && count * probe.keys() <= chooser.most_keys.min(MOST_KEYS)
+        };
+        let most = layout.edits[word.shape].min(MOST_DELETIONS);
+        (0..=most).rev().map(|deletions| Probe { len, deletions, anchor: None }).find(fits)
+    };
+    let (mut places, mut saved, mut needed) = (Vec::new(), 0.0, 0.0f64);
+    for crowd in index.crowds(most) {
+        // A text like the words has this key about as often as they do.
+        let share = crowd.len() as f64 / index.len() as f64;
+        for (word, probe) in
+            crowd.map(|place| words.list.at(place)).filter_map(|it| Some((it, probe_for(it)?)))
+        {
+            let usual = layout.probes[layout.probe_of(word)];
+            saved += share * chooser.lead_cycles(usual, word.shape) / word.len as f64;
+            needed = needed.max(look_up_cycles(probe));
+            places.push(word.place);
+        }
+    }
+    if saved <= needed {
+        return false;
+    }
+    tally::note("crowds spread", None);
+    let moved = distinct(places).into_iter().map(|place| words.list.at(place));
+    let moved = Vec::from_iter(moved.filter_map(|word| Some((word, probe_for(word)?))));
+    let slot = |letters: &[Letter]| {
+        let mix = |sum: u32, &letter: &Letter| {
+            (sum ^ u32::from(letter)).wrapping_mul(0x9E37_79B9).rotate_left(13)
+        };
+        (letters.iter().fold(0, mix).wrapping_mul(0x9E37_79B9) >> (32 - COUNTED_BITS)) as usize
+    };
+    let mut counts = vec![0u32; 1 << COUNTED_BITS];
+    moved
+        .iter()
+        .flat_map(|it| it.0.letters().windows(len))
+        .for_each(|letters| counts[slot(letters)] += 1);
+    for (word, probe) in moved {
+        let (count, letters) = (probe.windows_for(layout.edits[word.shape]), word.letters());
+        let rarest = |nth: usize| {
+            let starts = nth * word.len / count..=(nth + 1) * word.len / count - probe.window();
+            let load = |&at: &usize| {
+                letters[at..at + probe.window()]
+                    .windows(len)
+                    .map(|letters| counts[slot(letters)])
+                    .max()
+            };
+            starts.min_by_key(load).unwrap_or(0)
+        };
+        let windows = Vec::from_iter((0..count).map(rarest));
+        let number = number_of(layout, probe);
+        layout.special.insert(word.place, (number, windows));
+    }
+    true
+}

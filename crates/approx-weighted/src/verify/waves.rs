@@ -1,0 +1,211 @@
+//! The verifier of plain words, which needs no table of the word: furthest-reaching diagonals (Ukkonen, 1985).
+//!
+//! Where each kind of edit has one cost, costs never fall along a diagonal of the table of distances. So it is
+//! enough to know, for each cost, how far down each diagonal it reaches: one edit on from a cheaper *wave*, and then
+//! along the letters that agree. Two edits of cost 1 take three waves and nine cells, however long the word is.
+
+use crate::costs::EditKind;
+use crate::model::words::{AT_ONCE, Letter, Word};
+use automaton_core::kernel::sort_words;
+
+/// A cell that its wave doesn't reach. It stays negative, whatever is added.
+const UNREACHED: i32 = i32::MIN / 2;
+/// Further waves are left out.
+const MOST_WAVES: usize = 256;
+
+/// A cost, and the gaps that it is made with if those count. Less is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Price {
+    pub cost: u32,
+    pub gaps: u32,
+}
+
+struct Wave {
+    price: Price,
+    /// The row of the table that each edit comes from. Row 0 has nothing, and wave n is in row n + 1.
+    after_extra: usize,
+    after_missing: usize,
+    after_wrong: usize,
+    /// The most missing symbols and extra ones, which bound its diagonals.
+    missing: usize,
+    extra: usize,
+}
+
+/// The waves that some costs make, the cheapest first.
+pub(crate) struct Waves {
+    waves: Vec<Wave>,
+    /// All are there that cost less than this.
+    complete_below: u32,
+    /// The column of diagonal 0.
+    middle: usize,
+}
+
+/// By wave and diagonal, how many of the word's letters it reaches. Diagonal d has d more letters of the text.
+#[derive(Debug, Default)]
+pub(crate) struct Reached {
+    cells: Vec<i32>,
+    stride: usize,
+    /// The starts beyond the first that it was laid out for.
+    spread: usize,
+}
+
+impl Waves {
+    /// For the costs of an extra, a missing and a wrong symbol, none of which is 0.
+    pub fn new([extra, missing, wrong]: [u32; 3], counts_gaps: bool, max_cost: u32) -> Self {
+        let step =
+            |cost: u32, is_gap: bool| u64::from(cost) << 32 | u64::from(is_gap && counts_gaps);
+        let steps = [step(extra, true), step(missing, true), step(wrong, false)];
+        let (mut prices, mut done) = (vec![0u64], 0);
+        while let Some(&price) = prices.get(done).filter(|_| done < MOST_WAVES) {
+            let next = steps.iter().filter_map(|&step| price.checked_add(step));
+            prices.extend(next.filter(|&next| next >> 32 <= max_cost.into()));
+            sort_words(&mut prices[done..]);
+            prices.dedup();
+            done += 1;
+        }
+        let complete_below = prices.get(done).map_or(u32::MAX, |&next| (next >> 32) as u32);
+        let mut waves: Vec<Wave> = Vec::new();
+        for &price in &prices[..done] {
+            let row = |step| Some(prices.binary_search(&price.checked_sub(step)?).ok()? + 1);
+            let [after_extra, after_missing, after_wrong] =
+                steps.map(|step| row(step).unwrap_or(0));
+            let most = |count: fn(&Wave) -> usize, own: usize| {
+                let before = |row: usize| Some(count(&waves[row.checked_sub(1)?]));
+                let others = [after_extra, after_missing, after_wrong].map(before);
+                others.into_iter().chain([before(own).map(|count| count + 1)]).flatten().max()
+            };
+            waves.push(Wave {
+                price: Price { cost: (price >> 32) as u32, gaps: price as u32 },
+                missing: most(|wave| wave.missing, after_missing).unwrap_or(0),
+                extra: most(|wave| wave.extra, after_extra).unwrap_or(0),
+                after_extra,
+                after_missing,
+                after_wrong,
+            });
+        }
+        let middle = 1 + waves.iter().map(|wave| wave.missing).max().unwrap_or(0);
+        Self { waves, complete_below, middle }
+    }
+
+    /// How many waves cost at most so much, unless some of them were left out.
+    pub fn count(&self, max_cost: u32) -> Option<usize> {
+        let count = self.waves.partition_point(|wave| wave.price.cost <= max_cost);
+        (max_cost < self.complete_below).then_some(count)
+    }
+
+    /// The cells in the first so many waves.
+    pub fn cells(&self, count: usize) -> usize {
+        self.waves[..count].iter().map(|wave| wave.missing + wave.extra + 1).sum()
+    }
+
+    #[cold]
+    fn lay_out(&self, reached: &mut Reached, spread: usize) {
+        let extra = self.waves.iter().map(|wave| wave.extra).max().unwrap_or(0);
+        (reached.stride, reached.spread) = (self.middle + extra + spread + 2, spread);
+        reached.cells.clear();
+        reached.cells.resize(reached.stride * (self.waves.len() + 1), UNREACHED);
+    }
+
+    /// Runs `count` waves of a word against a padded text, from its first place and from `spread` more. Returns
+    /// whether any reaches the word's end. `reached` must serve no other waves.
+    #[inline(always)]
+    pub fn run(
+        &self,
+        reached: &mut Reached,
+        word: Word<'_>,
+        text: &[Letter],
+        [count, spread]: [usize; 2],
+    ) -> bool {
+        if reached.spread != spread || reached.cells.is_empty() {
+            self.lay_out(reached, spread);
+        }
+        let (stride, cells, len) = (reached.stride, &mut reached.cells[..], word.len as i32);
+        let mut furthest = 0;
+        for diagonal in 0..=spread {
+            let rows = slide(word, text, 0, diagonal as isize);
+            (cells[stride + self.middle + diagonal], furthest) = (rows, furthest.max(rows));
+        }
+        for (row, wave) in (2..).zip(&self.waves[1..count]) {
+            let [after_extra, after_missing, after_wrong] =
+                [wave.after_extra, wave.after_missing, wave.after_wrong].map(|row| row * stride);
+            for column in self.middle - wave.missing..self.middle + wave.extra + spread + 1 {
+                let edited = cells[after_wrong + column].max(cells[after_missing + column + 1]) + 1;
+                let mut rows = edited.max(cells[after_extra + column - 1]).min(len);
+                if rows >= 0 {
+                    rows = slide(word, text, rows as usize, column as isize - self.middle as isize);
+                }
+                (cells[row * stride + column], furthest) = (rows, furthest.max(rows));
+            }
+        }
+        furthest == len
+    }
+
+    /// After a run from one place: the row of the first wave in which the word ends with so many letters of the text.
+    #[inline(always)]
+    fn row_of(&self, reached: &Reached, len: usize, count: usize, symbols: usize) -> Option<usize> {
+        let column = (self.middle + symbols).checked_sub(len).filter(|&at| at < reached.stride)?;
+        (1..=count).find(|row| reached.cells[row * reached.stride + column] == len as i32)
+    }
+
+    /// The price of that match.
+    #[inline(always)]
+    pub fn price(
+        &self,
+        reached: &Reached,
+        len: usize,
+        count: usize,
+        symbols: usize,
+    ) -> Option<Price> {
+        Some(self.waves[self.row_of(reached, len, count, symbols)? - 1].price)
+    }
+
+    /// Appends the columns of that match, the last first. `text` has just its letters. Ties are broken as the
+    /// [general verifier](super::general) breaks them.
+    pub fn trace(
+        &self,
+        reached: &Reached,
+        (word, text): (&[Letter], &[Letter]),
+        count: usize,
+        columns: &mut Vec<EditKind>,
+    ) -> Option<()> {
+        let mut row = self.row_of(reached, word.len(), count, text.len())?;
+        let (mut rows, mut symbols) = (word.len(), text.len());
+        while rows + symbols > 0 {
+            let wave = &self.waves[row - 1];
+            let reaches = |row: usize, rows: usize, symbols: usize| {
+                reached.cells[row * reached.stride + self.middle + symbols - rows] >= rows as i32
+            };
+            let (kind, has_both) = (EditKind::Same, rows > 0 && symbols > 0);
+            let column;
+            (column, row, rows, symbols) = if has_both && word[rows - 1] == text[symbols - 1] {
+                (kind, row, rows - 1, symbols - 1)
+            } else if has_both && reaches(wave.after_wrong, rows - 1, symbols - 1) {
+                (EditKind::Wrong, wave.after_wrong, rows - 1, symbols - 1)
+            } else if symbols > 0 && reaches(wave.after_extra, rows, symbols - 1) {
+                (EditKind::Extra, wave.after_extra, rows, symbols - 1)
+            } else {
+                (EditKind::Missing, wave.after_missing, rows - 1, symbols)
+            };
+            columns.push(column);
+        }
+        Some(())
+    }
+}
+
+/// How many of the word's letters a diagonal reaches, from `rows` of them, with no further edit.
+#[inline(always)]
+fn slide(word: Word<'_>, text: &[Letter], mut rows: usize, diagonal: isize) -> i32 {
+    let load = |letters: &[Letter], at: usize| {
+        let [a, b, c, d] = letters.get(at..)?.first_chunk::<AT_ONCE>()?.map(u64::from);
+        Some(a | b << 16 | c << 32 | d << 48)
+    };
+    while let (Some(own), Some(seen)) =
+        (load(word.padded, rows), load(text, rows.wrapping_add_signed(diagonal)))
+    {
+        rows += (own ^ seen).trailing_zeros() as usize / Letter::BITS as usize;
+        if own != seen || rows >= word.len {
+            break;
+        }
+    }
+    rows.min(word.len) as i32
+}

@@ -1,0 +1,87 @@
+//! Choosing spans that don't overlap from many that do.
+
+use crate::kernel::pattern::Encoding;
+use std::ops::Range;
+
+/// The bytes that the spans chosen so far cover.
+#[derive(Debug, Default)]
+pub struct Taken {
+    first: usize,
+    bits: Vec<u64>,
+}
+
+impl Taken {
+    /// Readies it for spans within some bytes, none of which is taken.
+    pub fn reset(&mut self, bytes: Range<usize>) {
+        self.first = bytes.start;
+        self.bits.clear();
+        self.bits.resize(bytes.len().div_ceil(64), 0);
+    }
+
+    /// Takes a span that is not empty, unless it overlaps one that is taken.
+    #[inline]
+    pub fn take(&mut self, span: Range<usize>) -> bool {
+        let (first, last) = (span.start - self.first, span.end - 1 - self.first);
+        let mask = |word: usize| {
+            let from = u64::MAX << if word == first / 64 { first % 64 } else { 0 };
+            from & u64::MAX >> if word == last / 64 { 63 - last % 64 } else { 0 }
+        };
+        let words = first / 64..last / 64 + 1;
+        let is_free = words.clone().all(|word| self.bits[word] & mask(word) == 0);
+        if is_free {
+            words.for_each(|word| self.bits[word] |= mask(word));
+        }
+        is_free
+    }
+}
+
+/// Keeps one reading of each place: the hit whose length in symbols less its cost is greatest, then the cheapest,
+/// then the leftmost, with any that have its span and cost. All that overlap it go, and so on.
+#[derive(Debug, Default)]
+pub struct Contest {
+    /// What the rule orders a hit by, then its end and its index.
+    ranked: Vec<(i64, u32, usize, usize, usize)>,
+    has_won: Vec<bool>,
+    taken: Taken,
+}
+
+impl Contest {
+    /// `hits` are in the order of their starts in `text`, and `view` gives the span and the cost of each. The winners
+    /// keep their order. An empty span never wins.
+    pub fn keep_winners<T>(
+        &mut self,
+        hits: &mut Vec<T>,
+        text: &[u8],
+        encoding: Encoding,
+        view: impl Fn(&T) -> (Range<usize>, u32),
+    ) {
+        self.has_won.clear();
+        self.has_won.resize(hits.len(), false);
+        let mut covered = 0..0;
+        for (index, hit) in hits.iter().enumerate() {
+            let (span, cost) = view(hit);
+            if span.start >= covered.end {
+                self.settle(std::mem::replace(&mut covered, span.clone()));
+            }
+            covered.end = covered.end.max(span.end);
+            let symbols = encoding.count(&text[span.clone()]) as i64;
+            let rank = (i64::from(cost) - symbols, cost, span.start, span.end, index);
+            self.ranked.extend((symbols > 0).then_some(rank));
+        }
+        self.settle(covered);
+        let mut has_won = self.has_won.iter();
+        hits.retain(|_| has_won.next() == Some(&true));
+    }
+
+    /// Settles the hits that have been ranked, which cover some bytes.
+    fn settle(&mut self, bytes: Range<usize>) {
+        self.ranked.sort_unstable();
+        self.taken.reset(bytes);
+        for tied in self.ranked.chunk_by(|a, b| (a.1, a.2, a.3) == (b.1, b.2, b.3)) {
+            if self.taken.take(tied[0].2..tied[0].3) {
+                tied.iter().for_each(|hit| self.has_won[hit.4] = true);
+            }
+        }
+        self.ranked.clear();
+    }
+}
