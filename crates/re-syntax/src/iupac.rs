@@ -25,8 +25,7 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     }
     let tree = tree::parse(parser, pattern, true)?;
     let mut leaves = Leaves::new(parser, pattern);
-    let is_rna = pattern.contains(['U', 'u']) && !parser.dialect.reads_u_as_t;
-    let symbols = if is_rna { "ACGTU" } else { "ACGT" };
+    let symbols = if is_rna(parser, pattern) { "ACGTU" } else { "ACGT" };
     tree.lower(parser, &mut |leaf, flags| {
         if matches!(leaf, Ast::Dot(_) | Ast::Assertion(_)) {
             return leaves.get(leaf, flags);
@@ -35,6 +34,11 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
         let held = symbols.chars().zip([1, 2, 4, 8, 8]).filter(|(_, bit)| bases.bits & bit != 0);
         Ok(letter_class(held.map(|(base, _)| base), flags.case_insensitive || bases.small_letters))
     })
+}
+
+/// Whether each code that holds T holds U too.
+pub(crate) fn is_rna(parser: &Parser, pattern: &str) -> bool {
+    !parser.dialect.reads_u_as_t && pattern.contains(['U', 'u'])
 }
 
 struct Codes<'p> {

@@ -5,7 +5,7 @@
 
 use crate::leaf::Leaves;
 use crate::tree::{self, Flags};
-use crate::{Parser, Syntax};
+use crate::{Parser, Syntax, iupac};
 use automaton_core::{Error, Expr};
 use regex_syntax::ast::Ast;
 use regex_syntax::is_meta_character;
@@ -39,9 +39,11 @@ impl Reader {
                 self.symbols.extend(pattern.chars());
                 true
             }
-            // A letter that is no code is left to the parser, which says where it stands.
+            // A letter that is no code is left to the parser, which says where it stands. So is a word of RNA, whose
+            // U changes what its other codes hold.
             Syntax::Iupac
                 if !pattern.is_empty()
+                    && !iupac::is_rna(&self.parser, pattern)
                     && pattern.bytes().all(|byte| byte.is_ascii_alphabetic()) =>
             {
                 self.symbols.extend(pattern.chars());

@@ -77,7 +77,6 @@ pub const ENGINES: &[Engine] = &[
             "dfa",
             "dfa in turn",
             "landmarks",
-            "probe of a literal",
             "runs",
             "probe of a short text",
         ],
@@ -101,6 +100,7 @@ pub const ENGINES: &[Engine] = &[
             "glushkov-memo",
             "words by trigrams",
             "words by q-grams",
+            "probe of a literal",
         ],
         vector_code: &["streams", "utf8"],
         build: |order| {

@@ -129,7 +129,7 @@ fn a_set_replaces_its_winners() {
     assert_eq!((set.len(), set.is_empty()), (4, false));
     assert_eq!(
         set.replace_all(text, "$pattern:$word/$last$1"),
-        "1:Maria Lundberg/LundbrgLundbrg, 0:Maria/ 2:and/and 2:Ann/Ann"
+        "1:Maria Lundberg/LundbrgLundbrg, 0:Maria/ and 2:Ann/Ann"
     );
     let cost = |groups: &Captures<SetMatch>| groups[0].cost.to_string();
     assert_eq!(set.replace_all(b"Marja Anna\xFF", cost), b"1 0\xFF");

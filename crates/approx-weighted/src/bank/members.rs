@@ -11,13 +11,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// Compiles one pattern.
 pub(crate) type Compile = Box<dyn Fn(&Listed) -> Member + Send + Sync + RefUnwindSafe + UnwindSafe>;
 
-/// The places for members come in pages, which are made when first needed.
-const PAGE: usize = 64;
-type Page = [OnceLock<Box<Member>>; PAGE];
+/// The places for members come on shelves, which are made when first needed.
+const SHELF: usize = 64;
+type Shelf = [OnceLock<Box<Member>>; SHELF];
 
 pub(crate) struct Members {
     compile: Compile,
-    pages: Box<[OnceLock<Box<Page>>]>,
+    shelves: Box<[OnceLock<Box<Shelf>>]>,
     /// The bytes that they may take.
     pub allowance: usize,
     spent: AtomicUsize,
@@ -26,8 +26,8 @@ pub(crate) struct Members {
 impl Members {
     /// For members with numbers below `count`.
     pub fn new(count: usize, compile: Compile, allowance: usize) -> Self {
-        let pages = (0..count.div_ceil(PAGE)).map(|_| OnceLock::new()).collect();
-        Self { compile, pages, allowance, spent: AtomicUsize::new(0) }
+        let shelves = (0..count.div_ceil(SHELF)).map(|_| OnceLock::new()).collect();
+        Self { compile, shelves, allowance, spent: AtomicUsize::new(0) }
     }
 
     /// Calls `search` with a member, which `entry` describes.
@@ -38,19 +38,20 @@ impl Members {
         entry: impl FnOnce() -> Listed,
         search: impl FnOnce(&Member) -> T,
     ) -> T {
-        let page = &self.pages[number / PAGE];
+        let shelf = &self.shelves[number / SHELF];
         let fresh;
-        search(match page.get().and_then(|page| page[number % PAGE].get()) {
+        search(match shelf.get().and_then(|shelf| shelf[number % SHELF].get()) {
             Some(member) => member,
             None => {
                 let entry = entry();
                 fresh = Box::new((self.compile)(&entry));
-                let bytes = entry.bytes + fresh.bytes() + size_of::<Page>();
+                let bytes = entry.bytes + fresh.bytes() + size_of::<Shelf>();
                 let spend = |spent: usize| Some(spent + bytes).filter(|&sum| sum <= self.allowance);
                 match self.spent.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend) {
                     Ok(_) => {
-                        let page = page.get_or_init(|| Box::new([const { OnceLock::new() }; PAGE]));
-                        page[number % PAGE].get_or_init(|| fresh)
+                        let shelf =
+                            shelf.get_or_init(|| Box::new([const { OnceLock::new() }; SHELF]));
+                        shelf[number % SHELF].get_or_init(|| fresh)
                     }
                     Err(_) => &fresh,
                 }

@@ -9,7 +9,7 @@ use automaton_core::kernel::{Window, tally};
 
 /// The best way for a word to match all of a text. Less is better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Fit {
+struct Placing {
     price: Price,
     /// The places at which its assertions hold. The symbols beyond them are extra.
     end: usize,
@@ -47,7 +47,7 @@ impl Dictionary {
         let patterns = found.iter().map(|found| found.pattern as usize).chain(pattern);
         let fits =
             patterns.filter_map(|pattern| self.fit(text, reached, list.of_pattern(pattern)?));
-        let Fit { price, start, end, pattern } = fits.min()?;
+        let Placing { price, start, end, pattern } = fits.min()?;
 
         let word = list.of_pattern(pattern)?;
         let count = self.waves.count(price.cost)?;
@@ -77,7 +77,7 @@ impl Dictionary {
         Some(spell(self.encoding(), bytes, hit.start, described, price.cost))
     }
 
-    fn fit(&self, text: &Spelling, reached: &mut Reached, word: Word<'_>) -> Option<Fit> {
+    fn fit(&self, text: &Spelling, reached: &mut Reached, word: Word<'_>) -> Option<Placing> {
         let ([extra, ..], limit, last) = (self.costs?, self.limits[word.shape], text.ends - 1);
         let ([opening, closing], count) = (self.words.list.shapes[word.shape].edges, limit.waves?);
         let start = (0..=last).find(|&place| text.is_at(opening, place))?;
@@ -92,7 +92,7 @@ impl Dictionary {
             let cost =
                 cost.checked_add(extra.checked_mul(beyond)?).filter(|&cost| cost <= limit.cap)?;
             let gaps = if self.ties == Ties::FewestGaps { gaps + beyond } else { 0 };
-            Some(Fit { price: Price { cost, gaps }, end, pattern: word.pattern, start })
+            Some(Placing { price: Price { cost, gaps }, end, pattern: word.pattern, start })
         };
         ends.filter_map(fit).min()
     }

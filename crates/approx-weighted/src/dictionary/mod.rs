@@ -27,7 +27,7 @@ use std::ops::Range;
 
 /// What a word's shape allows it.
 #[derive(Clone, Copy)]
-pub(crate) struct Limit {
+pub(crate) struct Leeway {
     /// The greatest cost of a match, and the most extra and missing symbols in one.
     pub cap: u32,
     pub gaps: usize,
@@ -46,7 +46,7 @@ pub(crate) struct Dictionary {
     /// Those of an extra, a missing and a wrong symbol.
     pub costs: Option<[u32; 3]>,
     /// By shape.
-    pub limits: Vec<Limit>,
+    pub limits: Vec<Leeway>,
     /// The most symbols in a match.
     pub longest: usize,
     /// All the matches in so many bytes of text are held at once.
@@ -195,7 +195,7 @@ impl Dictionary {
         for Stretch { pattern: place, range } in starts.drain(..) {
             let word = list.at(place as u32);
             match self.limits[word.shape] {
-                Limit { waves: Some(count), lists: true, .. } => range
+                Leeway { waves: Some(count), lists: true, .. } => range
                     .for_each(|start| self.matches_from(text, single, word, [start, count], found)),
                 _ => found.push(self.stretch(window, text, word, range)),
             }

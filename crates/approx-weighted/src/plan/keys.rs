@@ -4,7 +4,7 @@
 //! is one more pass over the text. So the probes are chosen by a rough count of processor cycles, in a text that has
 //! the words' own mix of letters.
 
-use crate::filter::keys::{Anchor, Index, Layout, MOST_DELETIONS, Probe, windows};
+use crate::filter::keys::{Anchor, Index, KeyLayout, MOST_DELETIONS, Probe, windows};
 use crate::model::words::{Edge, Letter, Shape, Word, Words};
 use automaton_core::kernel::{Side, distinct, tally};
 use rustc_hash::FxHashMap;
@@ -21,13 +21,13 @@ const LONGEST_WINDOW: usize = 24;
 const CROWD: usize = 256;
 
 /// The words of one shape and length.
-struct Group {
+struct Cohort {
     shape: usize,
     len: usize,
     count: f64,
 }
 
-struct Chooser<'a> {
+struct Estimator<'a> {
     shapes: &'a [Shape],
     edits: &'a [usize],
     gaps: &'a [usize],
@@ -67,7 +67,7 @@ fn look_up_cycles(probe: Probe) -> f64 {
     1.0 + each * probe.keys() as f64 * shifts(probe) * density(probe.anchor)
 }
 
-impl Chooser<'_> {
+impl Estimator<'_> {
     /// The probes with so many letters and deletions that suit a shape: with no anchor, and with one if it can be.
     fn probes(&self, shape: usize, len: usize, deletions: usize) -> impl Iterator<Item = Probe> {
         let (edges, plain) = (self.shapes[shape].edges, Probe { len, deletions, anchor: None });
@@ -79,16 +79,16 @@ impl Chooser<'_> {
         anchored.into_iter().chain([plain])
     }
 
-    /// The leads to one word of a group for each symbol of text, if the probe loses none of its matches.
-    fn leads(&self, probe: Probe, group: &Group) -> Option<f64> {
-        let count = windows(probe, self.edits[group.shape]);
+    /// The leads to one word of a cohort for each symbol of text, if the probe loses none of its matches.
+    fn leads(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
+        let count = windows(probe, self.edits[cohort.shape]);
         let pads = probe.anchor.is_some_and(|anchor| anchor.pads());
-        let fits = (pads || count * probe.window() <= group.len)
+        let fits = (pads || count * probe.window() <= cohort.len)
             && (probe.deletions == 0 || count * probe.keys() <= self.most_keys)
-            && self.probes(group.shape, probe.len, probe.deletions).any(|own| own == probe);
+            && self.probes(cohort.shape, probe.len, probe.deletions).any(|own| own == probe);
         // Padding tells the length, and nothing more.
         let telling =
-            Probe { len: probe.len.min((group.len + 1).saturating_sub(probe.deletions)), ..probe };
+            Probe { len: probe.len.min((cohort.len + 1).saturating_sub(probe.deletions)), ..probe };
         let pairs = (telling.keys() as f64).powf(1.7) * (-self.entropy * telling.len as f64).exp2();
         let places = if probe.anchor.is_some() { shifts(probe) } else { count as f64 };
         fits.then(|| pairs.min(1.0) * places * density(probe.anchor))
@@ -101,18 +101,18 @@ impl Chooser<'_> {
         50.0 + 12.0 * (waves * diagonals) as f64
     }
 
-    /// For all the words of a group.
-    fn cycles(&self, probe: Probe, group: &Group) -> Option<f64> {
-        let keys = (probe.keys() * windows(probe, self.edits[group.shape])) as f64;
-        let leads = self.leads(probe, group)? * self.lead_cycles(probe, group.shape);
-        Some(group.count * (leads + keys * FILING_CYCLES / LIKELY_TEXT))
+    /// For all the words of a cohort.
+    fn cycles(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
+        let keys = (probe.keys() * windows(probe, self.edits[cohort.shape])) as f64;
+        let leads = self.leads(probe, cohort)? * self.lead_cycles(probe, cohort.shape);
+        Some(cohort.count * (leads + keys * FILING_CYCLES / LIKELY_TEXT))
     }
 
-    /// The probe for each group. At first each has keys of no letter, and then whichever probe saves most is added.
-    fn choose(&self, groups: &[Group], longest_window: usize) -> Vec<Probe> {
+    /// The probe for each cohort. At first each has keys of no letter, and then whichever probe saves most is added.
+    fn choose(&self, cohorts: &[Cohort], longest_window: usize) -> Vec<Probe> {
         let mut options = Vec::new();
         let mut kinds = Vec::new();
-        for &Group { shape, .. } in groups {
+        for &Cohort { shape, .. } in cohorts {
             let kind = (self.shapes[shape].edges, self.edits[shape], self.gaps[shape]);
             if kinds.contains(&kind) {
                 continue;
@@ -132,15 +132,15 @@ impl Chooser<'_> {
         }
         let row = |&probe: &Probe| {
             Vec::from_iter(
-                groups.iter().map(|group| self.cycles(probe, group).unwrap_or(f64::MAX) as f32),
+                cohorts.iter().map(|cohort| self.cycles(probe, cohort).unwrap_or(f64::MAX) as f32),
             )
         };
         let table = Vec::from_iter(options.iter().map(row));
-        let first = |group: &Group| {
-            let probe = self.probes(group.shape, 0, 0).next().expect("there is always one");
-            (probe, self.cycles(probe, group).expect("every word has a key of no letter") as f32)
+        let first = |cohort: &Cohort| {
+            let probe = self.probes(cohort.shape, 0, 0).next().expect("there is always one");
+            (probe, self.cycles(probe, cohort).expect("every word has a key of no letter") as f32)
         };
-        let mut chosen = Vec::from_iter(groups.iter().map(first));
+        let mut chosen = Vec::from_iter(cohorts.iter().map(first));
         loop {
             let saving = |option: usize| {
                 let each =
@@ -174,7 +174,7 @@ pub(super) fn index(
     let total = words.counts().sum::<u64>() as f64;
     let entropy = -words.counts().map(|count| (count as f64 / total).powi(2)).sum::<f64>().log2();
     let bits = (words.counts().len().ilog2() as usize + 1).clamp(2, 8);
-    let chooser = Chooser {
+    let estimator = Estimator {
         shapes: &words.list.shapes,
         edits,
         gaps,
@@ -184,12 +184,12 @@ pub(super) fn index(
     };
     let mut counts = FxHashMap::default();
     words.list.iter().for_each(|word| *counts.entry((word.shape, word.len)).or_insert(0) += 1);
-    let group = |(&(shape, len), &count): (_, &usize)| Group { shape, len, count: count as f64 };
-    let groups = Vec::from_iter(counts.iter().map(group));
-    let chosen = chooser.choose(&groups, LONGEST_WINDOW.min(64 / bits));
+    let cohort = |(&(shape, len), &count): (_, &usize)| Cohort { shape, len, count: count as f64 };
+    let cohorts = Vec::from_iter(counts.iter().map(cohort));
+    let chosen = estimator.choose(&cohorts, LONGEST_WINDOW.min(64 / bits));
 
     let (edits, gaps) = (edits.to_vec(), gaps.to_vec());
-    let mut layout = Layout {
+    let mut layout = KeyLayout {
         probes: Vec::new(),
         bits,
         edits,
@@ -198,11 +198,11 @@ pub(super) fn index(
         special: FxHashMap::default(),
     };
     let (mut cycles, mut leads, mut fullest) = (0.0, 0.0, 0.0);
-    for (group, &probe) in groups.iter().zip(&chosen) {
+    for (cohort, &probe) in cohorts.iter().zip(&chosen) {
         let number = number_of(&mut layout, probe);
-        layout.usual.insert((group.shape, group.len), number);
-        let own = group.count * chooser.leads(probe, group)?;
-        (cycles, leads) = (cycles + chooser.cycles(probe, group)?, leads + own);
+        layout.usual.insert((cohort.shape, cohort.len), number);
+        let own = cohort.count * estimator.leads(probe, cohort)?;
+        (cycles, leads) = (cycles + estimator.cycles(probe, cohort)?, leads + own);
         fullest += own / density(probe.anchor) / probe.keys() as f64;
     }
     cycles += layout.probes.iter().map(|&probe| look_up_cycles(probe)).sum::<f64>();
@@ -210,14 +210,14 @@ pub(super) fn index(
         return None;
     }
     let mut index = Index::new(words, &layout);
-    if spread_crowds(words, &chooser, &index, CROWD + 16 * fullest as usize, &mut layout) {
+    if spread_crowds(words, &estimator, &index, CROWD + 16 * fullest as usize, &mut layout) {
         drop(index);
         index = Index::new(words, &layout);
     }
     Some(Chosen { index, leads })
 }
 
-fn number_of(layout: &mut Layout, probe: Probe) -> usize {
+fn number_of(layout: &mut KeyLayout, probe: Probe) -> usize {
     layout.probes.iter().position(|&known| known == probe).unwrap_or_else(|| {
         layout.probes.push(probe);
         layout.probes.len() - 1
@@ -229,19 +229,19 @@ fn number_of(layout: &mut Layout, probe: Probe) -> usize {
 /// whether any do.
 fn spread_crowds(
     words: &Words,
-    chooser: &Chooser,
+    estimator: &Estimator,
     index: &Index,
     most: usize,
-    layout: &mut Layout,
+    layout: &mut KeyLayout,
 ) -> bool {
     const COUNTED_BITS: u32 = 18;
     let len =
-        (26.0 / chooser.entropy).clamp(4.0, (64 / layout.bits - MOST_DELETIONS) as f64) as usize;
+        (26.0 / estimator.entropy).clamp(4.0, (64 / layout.bits - MOST_DELETIONS) as f64) as usize;
     let probe_for = |word: Word<'_>| {
         let fits = |probe: &Probe| {
             let count = probe.windows_for(layout.edits[word.shape]);
             count * probe.window() < word.len
-                && count * probe.keys() <= chooser.most_keys.min(MOST_KEYS)
+                && count * probe.keys() <= estimator.most_keys.min(MOST_KEYS)
         };
         let most = layout.edits[word.shape].min(MOST_DELETIONS);
         (0..=most).rev().map(|deletions| Probe { len, deletions, anchor: None }).find(fits)
@@ -254,7 +254,7 @@ fn spread_crowds(
             crowd.map(|place| words.list.at(place)).filter_map(|it| Some((it, probe_for(it)?)))
         {
             let usual = layout.probes[layout.probe_of(word)];
-            saved += share * chooser.lead_cycles(usual, word.shape) / word.len as f64;
+            saved += share * estimator.lead_cycles(usual, word.shape) / word.len as f64;
             needed = needed.max(look_up_cycles(probe));
             places.push(word.place);
         }

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::bank::{Bank, Listed, Member, MemberKernel, Members};
 use crate::costs::LEVENSHTEIN;
-use crate::dictionary::{Dictionary, Limit, WordScratch};
+use crate::dictionary::{Dictionary, Leeway, WordScratch};
 use crate::ends::{Counters, Myers, Scalar, Verified};
 use crate::filter::set::{MOST_EDITS, SetFilter, Skeleton, Skeletons, Slices};
 use crate::model::words::{Edge, Word, WordList, Words};
@@ -124,7 +124,7 @@ fn dictionary(
             |count| CELL_CYCLES * waves.cells(count) * starts < fixed + each * lengths[shape][1];
         let rules_out = count.is_some_and(is_quick);
         let lists = rules_out && costs.is_some();
-        Limit { cap: caps[shape], gaps: gaps[shape], waves: count, lists, rules_out }
+        Leeway { cap: caps[shape], gaps: gaps[shape], waves: count, lists, rules_out }
     };
     let limits = Vec::from_iter((0..shapes.len()).map(limit));
     if is_list && !used().all(|shape| limits[shape].lists) {

@@ -19,7 +19,7 @@ use probe::Keys;
 use rustc_hash::FxHashMap;
 
 /// Which keys the words get.
-pub(crate) struct Layout {
+pub(crate) struct KeyLayout {
     pub probes: Vec<Probe>,
     /// The bits of a letter that go into a key.
     pub bits: usize,
@@ -32,14 +32,14 @@ pub(crate) struct Layout {
     pub special: FxHashMap<u32, (usize, Vec<usize>)>,
 }
 
-impl Layout {
+impl KeyLayout {
     pub fn probe_of(&self, word: Word<'_>) -> usize {
         self.usual[&(word.shape, word.len)]
     }
 }
 
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct Posting {
     /// That of the word.
     place: u32,
     /// The low half of the key's hash.
@@ -50,16 +50,16 @@ struct Entry {
 
 pub(crate) struct Index {
     keys: Vec<Keys>,
-    table: Table<Entry>,
+    table: Table<Posting>,
     /// By probe, the most letters in a word, and the most extra and missing symbols in a match.
     longest: Vec<usize>,
     gaps: Vec<usize>,
 }
 
 impl Index {
-    pub const BYTES_PER_KEY: usize = Table::<Entry>::BYTES_PER_ENTRY;
+    pub const BYTES_PER_KEY: usize = Table::<Posting>::BYTES_PER_ENTRY;
 
-    pub fn new(words: &Words, layout: &Layout) -> Self {
+    pub fn new(words: &Words, layout: &KeyLayout) -> Self {
         let make = |(number, &probe)| Keys::new(probe, number, layout.bits);
         let keys = Vec::from_iter(layout.probes.iter().enumerate().map(make));
         let (mut longest, mut gaps, mut count) = (vec![0; keys.len()], vec![0; keys.len()], 0);
@@ -70,7 +70,7 @@ impl Index {
             gaps[number] = layout.gaps[word.shape].max(gaps[number]);
             count += probe.keys() * windows(probe, layout.edits[word.shape]);
         }
-        let all = |sink: Sink<'_, Entry>| {
+        let all = |sink: Sink<'_, Posting>| {
             // A batch of entries is filed at once, so that its loads overlap.
             let mut batch = Vec::new();
             for word in words.list.iter() {
@@ -107,7 +107,7 @@ pub(crate) fn windows(probe: Probe, edits: usize) -> usize {
 
 /// Appends the entries of a word.
 #[inline]
-fn spell(keys: &[Keys], layout: &Layout, word: Word<'_>, entries: &mut Vec<(u32, Entry)>) {
+fn spell(keys: &[Keys], layout: &KeyLayout, word: Word<'_>, entries: &mut Vec<(u32, Posting)>) {
     let special = (!layout.special.is_empty()).then(|| layout.special.get(&word.place)).flatten();
     let keys = &keys[special.map_or_else(|| layout.probe_of(word), |own| own.0)];
     let (letters, count) = (word.letters(), windows(keys.probe, layout.edits[word.shape]));
@@ -124,7 +124,7 @@ fn spell(keys: &[Keys], layout: &Layout, word: Word<'_>, entries: &mut Vec<(u32,
         };
         keys.distinct(window, |key, is_new| {
             let hash = keys.hash(key, nth);
-            let entry = Entry { place: word.place, tag: hash as u16, letters: letters as u16 };
+            let entry = Posting { place: word.place, tag: hash as u16, letters: letters as u16 };
             entries.extend(is_new.then_some((hash, entry)));
         });
     }

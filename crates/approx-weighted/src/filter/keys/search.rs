@@ -54,7 +54,7 @@ impl Default for KeyScratch {
 }
 
 /// One probe's pass over a text.
-struct Pass<'a> {
+struct LookUp<'a> {
     index: &'a Index,
     keys: &'a Keys,
     gaps: usize,
@@ -79,7 +79,7 @@ impl Index {
             scratch.leads.clear();
             scratch.count = 0;
             let gaps = self.gaps[number];
-            let mut pass = Pass { index: self, keys, gaps, text, scratch, may_crowd, follow };
+            let mut pass = LookUp { index: self, keys, gaps, text, scratch, may_crowd, follow };
             match keys.probe.anchor {
                 Some(anchor) => pass.at_edges(anchor, self.longest[number] + gaps),
                 None => pass.everywhere(),
@@ -89,7 +89,7 @@ impl Index {
     }
 }
 
-impl Pass<'_> {
+impl LookUp<'_> {
     #[inline(always)]
     fn add(&mut self, hash: u32, origin: usize, is_new: bool) {
         let KeyScratch { passed, count, .. } = self.scratch;

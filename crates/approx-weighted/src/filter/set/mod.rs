@@ -42,13 +42,13 @@ const CROWDED: usize = 16;
 const TAIL: usize = 2 << 10;
 
 /// In its high half a skeleton's number, and in the low one after how many symbols it ends.
-type Found = u64;
+type Mark = u64;
 
 /// Myers' search for one skeleton, and what has been found.
 struct Checker<'a> {
     filter: &'a SetFilter,
     letters: &'a [u8],
-    found: &'a mut Vec<Found>,
+    found: &'a mut Vec<Mark>,
     /// By skeleton, how many more ends and checks make it crowded. Empty if none is to be.
     room: &'a mut [u32],
 }
@@ -141,7 +141,7 @@ pub(crate) struct SetFilter {
 pub(crate) struct SetScratch {
     text: LetterText,
     slicer: Option<Box<dyn Slicer>>,
-    found: Vec<Found>,
+    found: Vec<Mark>,
     room: Vec<u32>,
 }
 
