@@ -3,6 +3,7 @@
 use crate::mark::{Mark, Marks};
 use crate::{Assertion, Class};
 use std::fmt;
+use std::mem::discriminant;
 use std::sync::Arc;
 
 /// A regular expression. Clones are cheap, and repetitions stay unexpanded until an engine is
@@ -61,10 +62,11 @@ impl Expr {
             Kind::Repeat { min, max } => u64::from(max.unwrap_or(min).max(1)),
             _ => 1,
         };
-        let total = |size: fn(&Inner) -> u64| {
-            let once = children.iter().fold(0, |sum: u64, c| sum.saturating_add(size(&c.0)));
-            once.saturating_mul(copies)
-        };
+        let (mut positions, mut nodes, mut depth) = (0u64, 0u64, 0);
+        for Expr(child, _) in &children {
+            positions = positions.saturating_add(child.positions);
+            (nodes, depth) = (nodes.saturating_add(child.nodes), depth.max(child.depth + 1));
+        }
         let nullable = match kind {
             Kind::Class(_) => false,
             Kind::Assertion(..) | Kind::Repeat { min: 0, .. } => true,
@@ -78,9 +80,11 @@ impl Expr {
             Arc::new(Inner {
                 nullable,
                 marks: Marks::of(mark, children.iter().map(|child| child.0.marks)),
-                positions: total(|c| c.positions).max(matches!(kind, Kind::Class(_)).into()),
-                nodes: total(|c| c.nodes).saturating_add(1),
-                depth: children.iter().map(|c| c.0.depth + 1).max().unwrap_or(0),
+                positions: positions
+                    .saturating_mul(copies)
+                    .max(matches!(kind, Kind::Class(_)).into()),
+                nodes: nodes.saturating_mul(copies).saturating_add(1),
+                depth,
                 kind,
                 children,
             }),
@@ -134,7 +138,9 @@ impl Expr {
         // is doubled again and again from being expanded here, before any limit is checked.
         const MOST_SPLICED: usize = 1 << 12;
         let append = |children: &mut Vec<Expr>, item: Expr| {
-            if item.0.kind == kind && item.0.children.len() <= MOST_SPLICED {
+            if discriminant(&item.0.kind) == discriminant(&kind)
+                && item.0.children.len() <= MOST_SPLICED
+            {
                 children.extend_from_slice(&item.0.children)
             } else {
                 children.push(item)

@@ -215,6 +215,8 @@ pub const ENGINES: &[Engine] = &[
             "crowded skeleton",
             "a member alone",
             "keys everywhere",
+            "keys in strides",
+            "the starts of lines",
             "keys at starts",
             "keys at ends",
             "a word's stretch",

@@ -1,8 +1,11 @@
 //! A stretch of text in the letters of some [`Words`].
 
 use super::words::{AT_ONCE, Edge, Letter, NO_LETTER, WALL, Words};
-use automaton_core::kernel::{Encoding, Side, Window};
+use automaton_core::kernel::{Encoding, Side, Window, tally};
 use std::ops::Range;
+
+/// Skipping pays in lines so many times as long as a match.
+const SKIPPED: usize = if cfg!(test) { 1 } else { 4 };
 
 /// A *place* is a number of symbols from the start of the stretch.
 #[derive(Debug, Default)]
@@ -40,7 +43,11 @@ impl Spelling {
         sides.push(window.side_before(alphabet, starts.start));
         let mut end = bytes.len().min(starts.end.saturating_add(longest));
         let narrow = &bytes[starts.start..end];
-        if alphabet.encoding() == Encoding::Bytes || narrow.is_ascii() {
+        // Where only the start of each line can match, the rest of a long one is left out.
+        let skips = words.start_lines
+            && longest > 0
+            && (memchr::memchr_iter(b'\n', narrow).count() + 1) * SKIPPED * longest < narrow.len();
+        if !skips && (alphabet.encoding() == Encoding::Bytes || narrow.is_ascii()) {
             let each = || narrow.iter().map(|&byte| words.of_byte[usize::from(byte)]);
             padded.extend(each().map(|symbol| symbol.0));
             if words.has_assertions() {
@@ -48,7 +55,7 @@ impl Spelling {
             }
             self.starts = starts.len().min(narrow.len() + 1);
         } else {
-            let mut left = longest;
+            let (mut left, mut in_line) = (longest, 0);
             end = starts.start;
             while let (class, len @ 1..) = alphabet.read(bytes, end)
                 && (end < starts.end || left > 0)
@@ -57,7 +64,14 @@ impl Spelling {
                 padded.push(words.of_class[class.index()]);
                 sides.push(alphabet.side(class));
                 offsets.push(end);
+                in_line = if bytes[end] == b'\n' { 0 } else { in_line + 1 };
                 end += len;
+                if skips && in_line > longest {
+                    tally::note("the starts of lines", None);
+                    let rest = bytes.get(end..starts.end.min(bytes.len())).unwrap_or_default();
+                    let Some(skipped) = memchr::memchr(b'\n', rest) else { break };
+                    end += skipped;
+                }
             }
             offsets.push(end);
             self.starts = offsets.partition_point(|&offset| offset < starts.end);

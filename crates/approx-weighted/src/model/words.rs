@@ -43,6 +43,11 @@ impl Edge {
         self.0 >> (8 * before as u8 + after as u8) & 1 == 1
     }
 
+    /// Whether it holds only where the text starts, or after `\n`.
+    fn starts_line(self) -> bool {
+        self.0 >> (8 * (Side::LineFeed as u8 + 1)) == 0
+    }
+
     /// Whether some offset is both this and `other`.
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
@@ -282,7 +287,8 @@ impl WordList {
             let class = alphabet.read(&[byte as u8], 0).0;
             (of_class[class.index()], alphabet.side(class))
         });
-        (self.len > 0).then_some(Words { list: self, pattern, of_class, of_byte })
+        let start_lines = self.shapes.iter().all(|shape| shape.edges[0].starts_line());
+        (self.len > 0).then_some(Words { list: self, pattern, of_class, of_byte, start_lines })
     }
 }
 
@@ -295,6 +301,8 @@ pub(crate) struct Words {
     pub of_class: Vec<Letter>,
     /// For a byte that is a symbol by itself.
     pub of_byte: [(Letter, Side); 256],
+    /// Whether every word must start a line.
+    pub start_lines: bool,
 }
 
 impl Words {

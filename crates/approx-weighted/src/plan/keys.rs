@@ -5,7 +5,7 @@
 //! the words' own mix of letters.
 
 use crate::filter::keys::{Anchor, Index, KeyLayout, MOST_DELETIONS, Probe, windows};
-use crate::model::words::{Edge, Letter, Shape, Word, Words};
+use crate::model::words::{AT_ONCE, Edge, Letter, Shape, Word, Words};
 use automaton_core::kernel::{Side, distinct, tally};
 use rustc_hash::FxHashMap;
 
@@ -13,6 +13,8 @@ use rustc_hash::FxHashMap;
 const SCAN_CYCLES: f64 = 5.0;
 const ANCHORED_CYCLES: f64 = 20.0;
 const FILING_CYCLES: f64 = 60.0;
+/// For a bank to search one stretch.
+const MEMBER_CYCLES: f64 = 400.0;
 /// Building is weighed against a search of so many symbols.
 const LIKELY_TEXT: f64 = 1e7;
 const MOST_KEYS: usize = 1 << 8;
@@ -64,34 +66,50 @@ fn shifts(probe: Probe) -> f64 {
 /// For each symbol of text.
 fn look_up_cycles(probe: Probe) -> f64 {
     let each = if probe.anchor.is_some() { ANCHORED_CYCLES } else { SCAN_CYCLES };
-    1.0 + each * probe.keys() as f64 * shifts(probe) * density(probe.anchor)
+    1.0 + each * probe.keys() as f64 * shifts(probe) * density(probe.anchor) / probe.stride as f64
 }
 
 impl Estimator<'_> {
-    /// The probes with so many letters and deletions that suit a shape: with no anchor, and with one if it can be.
+    /// The probes with so many letters and deletions that suit a shape: with an anchor if it can be, and with none.
     fn probes(&self, shape: usize, len: usize, deletions: usize) -> impl Iterator<Item = Probe> {
-        let (edges, plain) = (self.shapes[shape].edges, Probe { len, deletions, anchor: None });
+        let (edges, plain) = (self.shapes[shape].edges, Probe::new(len, deletions));
         let windows = windows(plain, self.edits[shape]);
         let anchor =
             Anchor { edges, windows, gaps: if windows > 1 { self.gaps[shape] } else { 0 } };
         let anchored =
             (edges != [Edge::ANYWHERE; 2]).then_some(Probe { anchor: Some(anchor), ..plain });
-        anchored.into_iter().chain([plain])
+        let strided =
+            (deletions == 0 && len >= AT_ONCE).then_some(Probe { stride: AT_ONCE, ..plain });
+        anchored.into_iter().chain([plain]).chain(strided)
     }
 
     /// The leads to one word of a cohort for each symbol of text, if the probe loses none of its matches.
     fn leads(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
         let count = windows(probe, self.edits[cohort.shape]);
         let pads = probe.anchor.is_some_and(|anchor| anchor.pads());
-        let fits = (pads || count * probe.window() <= cohort.len)
-            && (probe.deletions == 0 || count * probe.keys() <= self.most_keys)
+        let fits = (pads || count * (probe.window() + probe.stride - 1) <= cohort.len)
+            && (probe.keys() * probe.stride == 1
+                || count * probe.keys() * probe.stride <= self.most_keys)
             && self.probes(cohort.shape, probe.len, probe.deletions).any(|own| own == probe);
         // Padding tells the length, and nothing more.
         let telling =
             Probe { len: probe.len.min((cohort.len + 1).saturating_sub(probe.deletions)), ..probe };
-        let pairs = (telling.keys() as f64).powf(1.7) * (-self.entropy * telling.len as f64).exp2();
         let places = if probe.anchor.is_some() { shifts(probe) } else { count as f64 };
-        fits.then(|| pairs.min(1.0) * places * density(probe.anchor))
+        fits.then(|| self.chance(telling) * places * density(probe.anchor))
+    }
+
+    /// That two windows share a key.
+    fn chance(&self, probe: Probe) -> f64 {
+        ((probe.keys() as f64).powf(1.7) * (-self.entropy * probe.len as f64).exp2()).min(1.0)
+    }
+
+    /// What a bank takes for the words of a cohort, beyond what any filter does. Its filter doesn't see assertions,
+    /// and so lets through each place where a word stands within another.
+    fn bank_cycles(&self, cohort: &Cohort) -> f64 {
+        let edits = self.edits[cohort.shape].min(cohort.len);
+        let has_assertions = self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2];
+        let sites = self.chance(Probe::new((cohort.len - edits).min(LONGEST_WINDOW), edits.min(8)));
+        cohort.count * (sites * MEMBER_CYCLES + if has_assertions { 0.25 } else { 0.0 })
     }
 
     fn lead_cycles(&self, probe: Probe, shape: usize) -> f64 {
@@ -103,7 +121,7 @@ impl Estimator<'_> {
 
     /// For all the words of a cohort.
     fn cycles(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
-        let keys = (probe.keys() * windows(probe, self.edits[cohort.shape])) as f64;
+        let keys = (probe.keys() * probe.stride * windows(probe, self.edits[cohort.shape])) as f64;
         let leads = self.leads(probe, cohort)? * self.lead_cycles(probe, cohort.shape);
         Some(cohort.count * (leads + keys * FILING_CYCLES / LIKELY_TEXT))
     }
@@ -162,14 +180,14 @@ impl Estimator<'_> {
     }
 }
 
-/// An index within about `memory` bytes, unless a search with it would take `rival` cycles a symbol or more. `edits`
+/// An index within about `memory` bytes, unless it `has_rival` and a bank would be quicker. `edits`
 /// and `gaps` are by shape.
 pub(super) fn index(
     words: &Words,
     edits: &[usize],
     gaps: &[usize],
     memory: usize,
-    rival: f64,
+    has_rival: bool,
 ) -> Option<Chosen> {
     let total = words.counts().sum::<u64>() as f64;
     let entropy = -words.counts().map(|count| (count as f64 / total).powi(2)).sum::<f64>().log2();
@@ -206,7 +224,7 @@ pub(super) fn index(
         fullest += own / density(probe.anchor) / probe.keys() as f64;
     }
     cycles += layout.probes.iter().map(|&probe| look_up_cycles(probe)).sum::<f64>();
-    if cycles >= rival {
+    if has_rival && cycles >= cohorts.iter().map(|cohort| estimator.bank_cycles(cohort)).sum() {
         return None;
     }
     let mut index = Index::new(words, &layout);
@@ -244,7 +262,7 @@ fn spread_crowds(
                 && count * probe.keys() <= estimator.most_keys.min(MOST_KEYS)
         };
         let most = layout.edits[word.shape].min(MOST_DELETIONS);
-        (0..=most).rev().map(|deletions| Probe { len, deletions, anchor: None }).find(fits)
+        (0..=most).rev().map(|deletions| Probe::new(len, deletions)).find(fits)
     };
     let (mut places, mut saved, mut needed) = (Vec::new(), 0.0, 0.0f64);
     for crowd in index.crowds(most) {

@@ -131,13 +131,10 @@ fn dictionary(
         return Err(Box::new(words));
     }
     let has_skeletons = used().all(|shape| edits[shape] <= MOST_EDITS);
-    let rival = match words.list.len {
-        _ if options.kernel == Kernel::Lanes || !has_skeletons => f64::MAX,
-        MOST_WORDS_IN_BANK.. => f64::MAX,
-        count => bank_cycles(count, words.has_assertions()),
-    };
+    let has_rival =
+        options.kernel != Kernel::Lanes && has_skeletons && words.list.len < MOST_WORDS_IN_BANK;
     let spare = memory.saturating_sub(words.list.bytes()) / 2;
-    let Some(keys::Chosen { index, leads }) = keys::index(&words, &edits, &gaps, spare, rival)
+    let Some(keys::Chosen { index, leads }) = keys::index(&words, &edits, &gaps, spare, has_rival)
     else {
         return Err(Box::new(words));
     };
@@ -160,12 +157,6 @@ fn dictionary(
         costs,
         limits,
     })
-}
-
-/// Roughly the processor cycles that a bank of so many words takes for a symbol, beyond what any filter does. Its
-/// filter doesn't see assertions, and so lets through each place where a word stands within another.
-fn bank_cycles(words: usize, has_assertions: bool) -> f64 {
-    if has_assertions { 0.25 * words as f64 } else { 0.0 }
 }
 
 /// The other kernels take time for each word of a long alternation, and a bank hardly does. It pays if all the

@@ -47,9 +47,10 @@ impl Doubts {
     /// Looks at a pattern for sequences. This comes before parsing, which may refuse the notation.
     pub fn add_sequence(&mut self, pattern: &str, syntax: Syntax) {
         self.warn(Habit::Oligo, pattern, || oligo::doubt(pattern, syntax));
-        let is_base = |letter: u8| b"ACGTU".contains(&letter.to_ascii_uppercase());
+        let is_base =
+            |letter: u8| matches!(letter.to_ascii_uppercase(), b'A' | b'C' | b'G' | b'T' | b'U');
         let letters = || pattern.bytes().filter(u8::is_ascii_alphabetic);
-        let has_codes = letters().all(is_code) && letters().any(is_base) && !letters().all(is_base);
+        let has_codes = !letters().all(is_base) && letters().all(is_code) && letters().any(is_base);
         if has_codes && !pattern.contains('\\') && matches!(syntax, Syntax::Regex | Syntax::Literal)
         {
             self.if_none.get_or_insert_with(|| format!("hint: each letter of {pattern} matches only itself: for nucleotide codes, give --syntax iupac"));

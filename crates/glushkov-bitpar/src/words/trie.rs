@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+const SIDE_BY_SIDE: usize = 256;
+
 /// Twice the node's number, plus one if a word ends there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Node(u32);
@@ -28,21 +30,21 @@ impl Trie {
     /// Each word is a row of sets' numbers. `check` may refuse the bytes that it is about to take.
     pub fn new<E>(words: &[&[u32]], check: impl Fn(usize) -> Result<(), E>) -> Result<Self, E> {
         let mut edges = FxHashMap::default();
-        // Lists are often sorted, so each word starts from where it parts with the one before.
-        let (mut last, mut path): (&[u32], _) = (&[], vec![0]);
-        for word in words {
-            let shared =
-                word[..word.len() - 1].iter().zip(last).take_while(|(a, b)| a == b).count();
-            let most = edges.len() + word.len() - shared;
-            check(if most < 1 << 31 { most * Self::BYTES_PER_EDGE } else { usize::MAX / 2 })?;
-            path.truncate(shared + 1);
-            for (depth, &set) in word.iter().enumerate().skip(shared) {
-                let fresh = Node(2 * (edges.len() as u32 + 1));
-                let child = edges.entry((path[depth], set)).or_insert(fresh);
-                child.0 |= u32::from(depth + 1 == word.len());
-                path.push(child.0 / 2);
+        // The words go down side by side, so that the loads of one don't wait for those of another.
+        for block in words.chunks(SIDE_BY_SIDE) {
+            let mut walks = Vec::from_iter(block.iter().map(|&word| (0, word)));
+            while !walks.is_empty() {
+                let most = edges.len() + walks.len();
+                check(if most < 1 << 31 { most * Self::BYTES_PER_EDGE } else { usize::MAX / 2 })?;
+                walks.retain_mut(|(node, rest)| {
+                    let Some(&set) = rest.split_off_first() else { return false };
+                    let fresh = Node(2 * (edges.len() as u32 + 1));
+                    let child = edges.entry((*node, set)).or_insert(fresh);
+                    child.0 |= u32::from(rest.is_empty());
+                    *node = child.0 / 2;
+                    !rest.is_empty()
+                });
             }
-            last = word;
         }
         Ok(Self(edges))
     }

@@ -68,7 +68,7 @@ impl Index {
             let probe = layout.probes[number];
             longest[number] = word.len.max(longest[number]);
             gaps[number] = layout.gaps[word.shape].max(gaps[number]);
-            count += probe.keys() * windows(probe, layout.edits[word.shape]);
+            count += probe.keys() * probe.stride * windows(probe, layout.edits[word.shape]);
         }
         let all = |sink: Sink<'_, Posting>| {
             // A batch of entries is filed at once, so that its loads overlap.
@@ -111,14 +111,14 @@ fn spell(keys: &[Keys], layout: &KeyLayout, word: Word<'_>, entries: &mut Vec<(u
     let special = (!layout.special.is_empty()).then(|| layout.special.get(&word.place)).flatten();
     let keys = &keys[special.map_or_else(|| layout.probe_of(word), |own| own.0)];
     let (letters, count) = (word.letters(), windows(keys.probe, layout.edits[word.shape]));
-    for nth in 0..count {
+    for (nth, shift) in (0..count).flat_map(|nth| (0..keys.probe.stride).map(move |by| (nth, by))) {
         let (window, letters, nth) = match keys.probe.anchor {
             Some(anchor) if anchor.is_at_end() => {
                 (keys.pack(letters.iter().rev().skip(nth * keys.probe.window())), word.len, nth)
             }
             Some(_) => (keys.pack(letters[nth * keys.probe.window()..].iter()), word.len, nth),
             None => {
-                let before = special.map_or(nth * word.len / count, |own| own.1[nth]);
+                let before = shift + special.map_or(nth * word.len / count, |own| own.1[nth]);
                 (keys.pack(letters[before..].iter()), before, 0)
             }
         };

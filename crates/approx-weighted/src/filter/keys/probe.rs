@@ -1,7 +1,7 @@
 //! One way to make keys of words and of text.
 
 use crate::filter::table::hash;
-use crate::model::words::{Edge, Letter};
+use crate::model::words::{AT_ONCE, Edge, Letter};
 
 /// The most letters that are left out of a key.
 pub(crate) const MOST_DELETIONS: usize = 3;
@@ -11,8 +11,11 @@ pub(crate) const MOST_DELETIONS: usize = 3;
 pub(crate) struct Probe {
     pub len: usize,
     pub deletions: usize,
-    /// With none, every place of the text is looked up.
+    /// With none, places all along the text are looked up.
     pub anchor: Option<Anchor>,
+    /// One place in so many is, and a word has so many windows in a row for each that it needs. It is 1, or with no
+    /// anchor and no deletions it may be [`AT_ONCE`].
+    pub stride: usize,
 }
 
 /// Windows lie one after the other from the word's start, if that must be at an edge, and else back from its end.
@@ -36,6 +39,11 @@ impl Anchor {
 }
 
 impl Probe {
+    /// With no anchor, for every place.
+    pub fn new(len: usize, deletions: usize) -> Self {
+        Self { len, deletions, anchor: None, stride: 1 }
+    }
+
     pub fn window(&self) -> usize {
         self.len + self.deletions
     }
@@ -101,6 +109,17 @@ impl Keys {
     pub fn pack<'a>(&self, letters: impl Iterator<Item = &'a Letter>) -> u64 {
         let fields = letters.take(self.probe.window()).zip((0..).step_by(self.bits));
         fields.fold(0, |window, (&letter, at)| window | self.low_bits(letter) << at)
+    }
+
+    /// The window that comes so many letters after another.
+    #[inline(always)]
+    pub fn stride(&self, window: u64, letters: [Letter; AT_ONCE]) -> u64 {
+        let ([a, b, c, d], bits) = (letters.map(u64::from), self.bits);
+        let four =
+            (a | b << 16 | c << 32 | d << 48) & (self.low_bits(Letter::MAX) * 0x1_0001_0001_0001);
+        let pairs = (four | four >> (16 - bits)) & (((1 << (2 * bits)) - 1) * 0x1_0000_0001);
+        let packed = (pairs | pairs >> (32 - 2 * bits)) & ((1 << (4 * bits)) - 1);
+        window >> (AT_ONCE * bits) | packed << (bits * (self.probe.len - AT_ONCE))
     }
 
     /// The hash of a key of the `nth` window from an anchor.

@@ -5,7 +5,7 @@
 use super::probe::Keys;
 use super::{Anchor, Index};
 use crate::model::Spelling;
-use crate::model::words::Edge;
+use crate::model::words::{AT_ONCE, Edge};
 use automaton_core::kernel::{ones, tally};
 
 /// The keys that wait to be looked up; and the most that one place adds, which is more than a window has.
@@ -82,6 +82,7 @@ impl Index {
             let mut pass = LookUp { index: self, keys, gaps, text, scratch, may_crowd, follow };
             match keys.probe.anchor {
                 Some(anchor) => pass.at_edges(anchor, self.longest[number] + gaps),
+                None if keys.probe.stride > 1 => pass.in_strides(),
                 None => pass.everywhere(),
             }
             pass.flush();
@@ -101,6 +102,25 @@ impl LookUp<'_> {
     fn flush_if_full(&mut self) {
         if self.scratch.count >= BATCH {
             self.flush();
+        }
+    }
+
+    fn in_strides(&mut self) {
+        tally::note("keys in strides", None);
+        self.scratch.counted.fill((0, 0));
+        let (keys, table, letters) = (self.keys, &self.index.table, &self.text.padded);
+        let Some(rest) = letters.get(keys.probe.len..) else { return };
+        let mut window = keys.pack(letters.iter());
+        for (first, block) in (0..).step_by(BATCH * AT_ONCE).zip(rest.as_chunks().0.chunks(BATCH)) {
+            let (passed, mut count) = (&mut *self.scratch.passed, self.scratch.count);
+            for (nth, &next) in (0..).zip(block) {
+                let hash = keys.hash(window, 0);
+                passed[count % ROOM] = (hash, first + nth * AT_ONCE as u32);
+                count += table.may_hold(hash);
+                window = keys.stride(window, next);
+            }
+            self.scratch.count = count;
+            self.flush_if_full();
         }
     }
 
