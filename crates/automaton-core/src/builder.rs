@@ -79,6 +79,14 @@ macro_rules! builder {
                 self
             }
 
+            /// Makes [`build`](Self::build) ignore accents: a letter matches all that have its base letter under
+            /// canonical decomposition. An accent that is a character of its own in the text is still a symbol.
+            #[cfg(feature = "parse")]
+            pub fn ignore_accents(mut self, yes: bool) -> Self {
+                self.parser = self.parser.ignore_accents(yes);
+                self
+            }
+
             /// Builds the engine from the text of a pattern.
             ///
             /// # Errors

@@ -42,6 +42,12 @@ impl Class {
         Self::from_pairs(classes.flat_map(Class::pairs).copied().collect(), false)
     }
 
+    /// The symbols of either.
+    #[doc(hidden)]
+    pub fn or(&self, other: &Self) -> Self {
+        Self::from_pairs([self.pairs(), other.pairs()].concat(), self.raw_bytes || other.raw_bytes)
+    }
+
     fn from_pairs(mut pairs: Vec<(u32, u32)>, bytes: bool) -> Self {
         pairs.retain(|(low, high)| low <= high);
         if !pairs.is_sorted() {

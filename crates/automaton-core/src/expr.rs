@@ -29,8 +29,9 @@ struct Inner {
     /// The sizes once repetitions are expanded. They saturate.
     positions: u64,
     nodes: u64,
+    /// The symbols in its shortest word, or `u32::MAX` if it has none.
+    shortest: u32,
     depth: usize,
-    nullable: bool,
     marks: Marks,
 }
 
@@ -67,18 +68,18 @@ impl Expr {
             positions = positions.saturating_add(child.positions);
             (nodes, depth) = (nodes.saturating_add(child.nodes), depth.max(child.depth + 1));
         }
-        let nullable = match kind {
-            Kind::Class(_) => false,
-            Kind::Assertion(..) | Kind::Repeat { min: 0, .. } => true,
-            Kind::Concat | Kind::Repeat { .. } | Kind::Marked(_) => {
-                children.iter().all(Expr::is_nullable)
-            }
-            Kind::Union => children.iter().any(Expr::is_nullable),
+        let each = children.iter().map(|child| child.0.shortest);
+        let shortest = match kind {
+            Kind::Class(ref class) if class.ranges().len() == 0 => u32::MAX,
+            Kind::Class(_) => 1,
+            Kind::Union => each.min().unwrap_or(u32::MAX),
+            Kind::Repeat { min, .. } => each.fold(min, u32::saturating_mul),
+            _ => each.fold(0, u32::saturating_add),
         };
         let mark = if let Kind::Marked(mark) = &kind { Some(mark) } else { None };
         Self(
             Arc::new(Inner {
-                nullable,
+                shortest,
                 marks: Marks::of(mark, children.iter().map(|child| child.0.marks)),
                 positions: positions
                     .saturating_mul(copies)
@@ -244,7 +245,14 @@ impl Expr {
     /// Whether it matches the empty string where its assertions all hold.
     #[doc(hidden)]
     pub fn is_nullable(&self) -> bool {
-        self.0.nullable
+        self.0.shortest == 0
+    }
+
+    /// k at an error rate: that share of the symbols in its shortest word.
+    #[doc(hidden)]
+    pub fn cost_at(&self, rate: f64) -> u32 {
+        let symbols = if self.0.shortest == u32::MAX { 0 } else { self.0.shortest };
+        crate::kernel::share_of(rate, symbols.into())
     }
 
     /// Whether some class names particular non-ASCII symbols, rather than all of them or none.

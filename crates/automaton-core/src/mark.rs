@@ -23,6 +23,8 @@ pub struct Budget {
     pub kinds: [Option<u32>; 3],
     /// Of all.
     pub total: Option<u32>,
+    /// Whether it names some of those kinds, and so forbids any other.
+    pub names_kinds: bool,
 }
 
 impl Budget {

@@ -166,6 +166,10 @@ impl Compiler<'_> {
         let class = self.asm.class(edits.wrong[set][0].1);
         let (mut exit, mut sources) = (Levels::new(), Levels::new());
         for (&level, &from) in edits.levels.iter().zip(entry) {
+            let class = match edits.swaps.as_ref().filter(|swaps| level >= swaps.level) {
+                Some(swaps) => self.swapped(class, swaps.codes[position.index()]),
+                None => class,
+            };
             let op = Op::new(kind, from, class, self.before(entry, level, edits.missing[set]));
             let sources_so_far = if kind == Kind::Star { &sources } else { entry };
             let wrong = self.terms(sources_so_far, level, &edits.wrong[set][1..]);
@@ -177,6 +181,18 @@ impl Compiler<'_> {
             }
         }
         exit
+    }
+
+    /// The symbols of a class, and those of a wider set that follow one.
+    fn swapped(&mut self, class: Value, wider: CodeSet) -> Value {
+        let wider = self.asm.class(wider);
+        if wider == class {
+            return class;
+        }
+        // Whatever came before a window is taken to be of the class.
+        let near = Op::new(Kind::Step, Value::ALL, class, class);
+        let near = self.asm.carrying(near, Carry::Before(u8::MAX));
+        self.asm.gate(near, wider, Value::NONE)
     }
 
     fn assertion(&mut self, id: NodeId, look: Look, entry: &[Value]) -> Levels {

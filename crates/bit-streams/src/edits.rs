@@ -13,6 +13,18 @@ pub struct Edits {
     pub wrong: Vec<Vec<(u32, CodeSet)>>,
     /// Each cost, ascending from above 0, with the codes that are extra at no more.
     pub extra: Vec<(u32, CodeSet)>,
+    /// The ends found are then those of all matches with swaps, and a few more.
+    pub swaps: Option<Swaps>,
+}
+
+/// Of two symbols that are swapped, the first passes as a wrong one. The second is then free: a position takes a
+/// symbol of one before it, if the symbol before that in the text is its own.
+#[derive(Debug)]
+pub struct Swaps {
+    /// The lowest level that can have paid for one.
+    pub level: u32,
+    /// By position: the codes that stand for it for nothing, and those of the positions just before it.
+    pub codes: Vec<CodeSet>,
 }
 
 impl Edits {
@@ -25,6 +37,7 @@ impl Edits {
             missing: vec![u32::MAX; pattern.sets().len()],
             wrong: pattern.set_ids().map(members).collect(),
             extra: Vec::new(),
+            swaps: None,
         }
     }
 }

@@ -16,6 +16,6 @@ mod stream;
 /// What the engines build on. It is outside the compatibility promise.
 #[doc(hidden)]
 pub mod kernel {
-    pub use crate::edits::Edits;
+    pub use crate::edits::{Edits, Swaps};
     pub use crate::hybrid::{Host, Hybrid, Streams};
 }

@@ -4,6 +4,7 @@ mod flags;
 mod settings;
 mod values;
 
+use crate::max_cost::MaxCost;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, ValueHint};
 use flags::{AboutFlags, CostFlags, EngineFlags, InputFlags, ModeFlags, OutputFlags, PatternFlags};
@@ -86,8 +87,8 @@ impl Args {
 
         // Of -E and the digits, the last counts.
         let given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
-        let costs =
-            DIGITS.into_iter().zip(0..).chain(args.costs.max_errors.map(|k| ("max_errors", k)));
+        let digits = DIGITS.into_iter().zip((0..).map(MaxCost::Cost));
+        let costs = digits.chain(args.costs.max_errors.map(|k| ("max_errors", k)));
         let last = costs.filter(|(id, _)| given(id)).max_by_key(|(id, _)| matches.index_of(id));
         args.costs.max_errors = last.map(|(_, k)| k);
 

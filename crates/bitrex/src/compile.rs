@@ -3,6 +3,7 @@
 use crate::engine::Engine;
 use crate::explain::explain;
 use crate::input::{self, Encoding};
+use crate::max_cost::MaxCost;
 use crate::pattern::{self, Wanted};
 use anyhow::{Context, Result, bail, ensure};
 use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Options, Ties};
@@ -21,11 +22,13 @@ pub struct Settings {
     pub name: EngineName,
     pub finds_shortest: bool,
     pub finds_best: bool,
-    pub max_cost: Option<u32>,
+    pub max_cost: Option<MaxCost>,
     pub ties: Ties,
     pub overlaps: bool,
     /// Extra, missing and wrong.
     pub edit_costs: [u32; 3],
+    pub swap: u32,
+    pub overhang: Option<f64>,
     /// A file of costs, and its encoding if it is not UTF-8.
     pub matrix: Option<(PathBuf, Encoding)>,
     pub costs_ignore_case: bool,
@@ -36,9 +39,19 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// k. Under `-B` a maximum past the limit is no error until the search gets there.
-    fn max_cost(&self) -> Option<u32> {
-        self.max_cost.map(|k| if self.finds_best { k.min(self.options.limits.max_cost) } else { k })
+    /// A pattern's k. Under `-B` a maximum past the limit is no error until the search gets there.
+    fn max_cost(&self, expr: &Expr) -> Option<u32> {
+        let k = self.max_cost?.of(expr);
+        Some(if self.finds_best { k.min(self.options.limits.max_cost) } else { k })
+    }
+
+    /// The cost up to which `-B` searches.
+    pub fn greatest_cost(&self, wanted: &Wanted) -> u32 {
+        match (self.max_cost, wanted) {
+            (Some(k), Wanted::Any(expr)) => k.of(expr),
+            (Some(MaxCost::Cost(k)), _) => k,
+            _ => self.options.limits.max_cost,
+        }
     }
 }
 
@@ -75,7 +88,7 @@ pub fn costs(settings: &Settings) -> Result<Costs> {
         costs = costs.ignoring_case();
     }
     let [extra, missing, wrong] = settings.edit_costs;
-    Ok(costs.with_defaults(extra, missing, wrong))
+    Ok(costs.with_defaults(extra, missing, wrong).with_swap(settings.swap))
 }
 
 /// The engine that the settings choose. With a `ceiling`, no match costs more than that.
@@ -98,7 +111,10 @@ pub fn engine(
             let exprs = patterns
                 .exprs(source)?
                 .map_while(|row| row.map_err(|error| fault = Some(error)).ok());
-            let exprs = exprs.map(|(expr, max_cost)| (expr, max_cost.or(settings.max_cost())));
+            let exprs = exprs.map(|(expr, own)| {
+                let max_cost = own.map(|own| own.of(&expr)).or_else(|| settings.max_cost(&expr));
+                (expr, max_cost)
+            });
             let set = approx_builder(settings, costs, ceiling).build_set_exprs(exprs);
             let set = fault.map_or(Ok(set), Err)?.map_err(|error| match error.pattern() {
                 Some(index) => explain(error.in_pattern(None)).context(patterns.place_of(index)),
@@ -117,16 +133,17 @@ fn approx_builder(
     let builder = approx_weighted::Builder::from(settings.options).costs(costs.clone());
     let builder = settings.tables.into_iter().fold(builder, |b, t| b.tables(t));
     let builder = ceiling.into_iter().fold(builder, |b, cost| b.ceiling(cost));
-    let builder = settings.max_cost().into_iter().fold(builder, |b, k| b.max_cost(k));
+    let builder = settings.overhang.into_iter().fold(builder, |b, rate| b.overhang(rate));
     builder.ties(settings.ties).overlapping(settings.overlaps)
 }
 
 fn one(settings: &Settings, expr: &Expr, costs: &Costs, ceiling: Option<u32>) -> Result<Engine> {
     let needs_edits = [
         (settings.finds_best, "-B"),
-        (settings.max_cost > Some(0), "a maximum cost above 0"),
+        (settings.max_cost.is_some_and(|k| k.of(expr) > 0), "a maximum cost above 0"),
         (expr.marks().allows_edits, "a part that allows an edit"),
-        (settings.edit_costs.contains(&0), "an edit of cost 0"),
+        (settings.edit_costs.contains(&0) || settings.swap == 0, "an edit of cost 0"),
+        (settings.overhang.is_some(), "--overhang"),
         (settings.matrix.is_some(), "--costs"),
         (settings.ties == Ties::Shortest, "--ties shortest"),
         (settings.overlaps, "--overlapping"),
@@ -246,7 +263,9 @@ impl Builder<'_> {
     }
 
     fn approx(&self, costs: &Costs, ceiling: Option<u32>) -> Result<Approx, Error> {
-        approx_builder(self.settings, costs, ceiling).build_expr(self.expr)
+        let (builder, k) =
+            (approx_builder(self.settings, costs, ceiling), self.settings.max_cost(self.expr));
+        k.into_iter().fold(builder, |b, k| b.max_cost(k)).build_expr(self.expr)
     }
 
     fn dual_pa(&self) -> Result<DualPa, Error> {

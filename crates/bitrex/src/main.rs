@@ -8,6 +8,7 @@ mod compile;
 mod engine;
 mod explain;
 mod input;
+mod max_cost;
 mod pattern;
 mod print;
 mod run;

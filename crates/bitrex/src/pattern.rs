@@ -15,6 +15,7 @@ pub use named::Columns;
 
 use crate::explain::explain;
 use crate::input::{self, Encoding, OtherForms};
+use crate::max_cost::MaxCost;
 use crate::print::complain;
 use anyhow::{Context, Result};
 use approx_weighted::Options;
@@ -49,6 +50,9 @@ pub struct Settings {
     pub normalizes: bool,
     pub syntax: Syntax,
     pub ignores_case: bool,
+    pub ignores_accents: bool,
+    /// k, if it depends on the pattern.
+    pub error_rate: Option<MaxCost>,
     pub dialect: Dialect,
     /// No line holds a newline, so in a search by lines one separates patterns, as in grep.
     pub splits_at_newlines: bool,
@@ -81,6 +85,7 @@ impl Settings {
         let parser = with_dialect(Parser::new(), self.dialect).syntax(self.syntax);
         parser
             .case_insensitive(self.ignores_case)
+            .ignore_accents(self.ignores_accents)
             .bytes(self.options.bytes)
             .limits(self.options.limits)
     }
@@ -102,7 +107,7 @@ impl Pattern {
             parser,
             reader: Reader::new(parser),
             nodes: 0,
-            needs_unicode: false,
+            needs_unicode: settings.ignores_accents,
             other_forms: OtherForms::default(),
             doubts: Doubts::default(),
         };
@@ -210,6 +215,12 @@ impl Reading<'_> {
                 None => nonblank_lines(&text).try_for_each(add)?,
             }
         }
+        let mut each = choices.exprs.iter().filter_map(|expr| Some(settings.error_rate?.of(expr)));
+        if choices.count > 1 && each.next().is_some_and(|first| each.any(|k| k != first)) {
+            complain(
+                "warning: the shortest pattern gives all of them their k: for a k for each, give them by --patterns",
+            );
+        }
         Frame::new(settings)?.around(Expr::union(choices.exprs))
     }
 
@@ -265,6 +276,8 @@ fn warn_of(path: &Path, doubt: &str) {
 #[derive(Default)]
 struct Choices {
     exprs: Vec<Expr>,
+    /// The patterns, of which one may give several of those.
+    count: usize,
     positions: u64,
     /// Whether one is more than plain words, so that the limit on positions is for them all.
     is_general: bool,
@@ -272,7 +285,7 @@ struct Choices {
 
 impl Choices {
     fn add(&mut self, expr: Expr, limits: &Limits) -> Result<()> {
-        self.positions += expr.positions();
+        (self.count, self.positions) = (self.count + 1, self.positions + expr.positions());
         self.is_general |= !expr.is_word() && List::of(&expr, limits).is_none();
         if self.is_general && !self.exprs.is_empty() && self.positions > limits.positions as u64 {
             let found = format!("the patterns so far expand to {} positions", self.positions);

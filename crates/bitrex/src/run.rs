@@ -139,8 +139,7 @@ impl Run<'_> {
                 Some(k),
             )
         };
-        let greatest =
-            self.settings.engine.max_cost.unwrap_or(self.settings.engine.options.limits.max_cost);
+        let greatest = self.settings.engine.greatest_cost(&self.pattern.wanted);
         let mut max_cost = 0;
         loop {
             let searcher = self.searcher(&engine, Report::LeastCost);

@@ -104,5 +104,6 @@ fn read(inside: &str) -> Result<Budget, &'static str> {
     Ok(Budget {
         kinds: [extra, missing, wrong].map(|kind| kind.unwrap_or(unnamed)),
         total: total.flatten(),
+        names_kinds: unnamed.is_some(),
     })
 }

@@ -3,8 +3,8 @@
 //! Translating a whole pattern would give every `\w` its own copy of some 800 ranges before any
 //! limit could be checked. Here each distinct leaf is translated once, and shared.
 
-use crate::Parser;
 use crate::tree::{Flags, bytes_of};
+use crate::{Parser, accents};
 use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Setting};
 use regex_syntax::ast::{self, Ast};
 use regex_syntax::hir::{self, Hir, HirKind, Look};
@@ -30,7 +30,7 @@ impl<'p> Leaves<'p> {
 
     /// The character `symbol`, which stands at `offset` in the pattern, taken literally.
     pub(crate) fn character(&mut self, offset: usize, symbol: char) -> Result<Expr, Error> {
-        if symbol.is_ascii() && !self.parser.case_insensitive {
+        if symbol.is_ascii() && !self.parser.case_insensitive && !self.parser.ignores_accents {
             return Ok(ASCII[symbol as usize].clone());
         }
         let at = |offset| ast::Position::new(offset, 1, 1);
@@ -44,6 +44,7 @@ impl<'p> Leaves<'p> {
         if let Ast::Literal(literal) = leaf
             && literal.c.is_ascii()
             && !flags.case_insensitive
+            && !self.parser.ignores_accents
         {
             return Ok(ASCII[literal.c as usize].clone());
         }
@@ -51,7 +52,12 @@ impl<'p> Leaves<'p> {
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
-        let hir = self.translate(leaf, flags)?;
+        let translate = |leaf: &Ast| self.translate(leaf, flags);
+        let widens = self.parser.ignores_accents && flags.unicode;
+        let hir = match widens.then(|| accents::class_of(leaf, &translate)).flatten() {
+            Some(class) => Hir::class(hir::Class::Unicode(class?)),
+            None => translate(leaf)?,
+        };
         self.memory += class_bytes(&hir);
         self.parser.limits.check_memory("the pattern's classes", self.memory)?;
         let expr = convert(&hir, self.parser.bytes)?;

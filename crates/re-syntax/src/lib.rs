@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod accents;
 mod budget;
 mod cursor;
 mod iupac;
@@ -48,6 +49,7 @@ pub enum Syntax {
 pub struct Parser {
     syntax: Syntax,
     case_insensitive: bool,
+    ignores_accents: bool,
     bytes: bool,
     limits: Limits,
     dialect: kernel::Dialect,
@@ -69,6 +71,12 @@ impl Parser {
         Self { case_insensitive: yes, ..self }
     }
 
+    /// Ignores accents: a letter matches all that have its base letter under canonical decomposition. Byte mode
+    /// can't, and the codes of IUPAC and PROSITE have none.
+    pub fn ignore_accents(self, yes: bool) -> Self {
+        Self { ignores_accents: yes, ..self }
+    }
+
     /// Reads the pattern as under `(?-u)`, for an engine in byte mode.
     pub fn bytes(self, yes: bool) -> Self {
         Self { bytes: yes, ..self }
@@ -87,6 +95,7 @@ impl Parser {
     pub fn parse(&self, pattern: &str) -> Result<Expr, Error> {
         // The most that one character takes in a syntax tree, which is as a member of a class.
         const BYTES_PER_CHARACTER: usize = 192;
+        self.check_mode()?;
         let list = (self.syntax == Syntax::Regex).then(|| list::parse(self, pattern));
         if let Some(list) = list.flatten().transpose()? {
             self.check_positions(counted_positions(&list, &self.limits), false)?;
@@ -112,6 +121,14 @@ impl Parser {
         })?;
         self.check_positions(expr.positions(), false)?;
         Ok(expr)
+    }
+
+    fn check_mode(&self) -> Result<(), Error> {
+        let message = "ignoring accents needs characters, which byte mode lacks";
+        match self.ignores_accents && self.bytes {
+            true => Err(Error::new(ErrorKind::Unsupported, message)),
+            false => Ok(()),
+        }
     }
 
     /// Refuses a pattern of that many positions, or of `at_least` that many, if they are too many.

@@ -29,6 +29,7 @@ impl Reader {
 
     /// As [`Parser::parse`].
     pub fn parse(&mut self, pattern: &str) -> Result<Expr, Error> {
+        self.parser.check_mode()?;
         self.symbols.clear();
         let is_word = match self.parser.syntax {
             _ if pattern.len() > self.parser.limits.positions || self.parser.limits.depth == 0 => {

@@ -13,11 +13,11 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// The counts of extra, missing and wrong symbols after one more of a kind, if it is allowed. What
+    /// The counts of extra, missing and wrong symbols and of swaps after one more of a kind, if it is allowed. What
     /// has no limit is not counted. A suffix that names any kind forbids the kinds that it leaves out.
-    pub fn after(&self, mut counts: [u32; 3], kind: usize) -> Option<[u32; 3]> {
+    pub fn after(&self, mut counts: [u32; 4], kind: usize) -> Option<[u32; 4]> {
         let names_kinds = self.named[..3].iter().any(Option::is_some);
-        let own = if names_kinds { self.named[kind]? } else { None };
+        let own = if names_kinds { (*self.named[..3].get(kind)?)? } else { None };
         let total = self.named[3].flatten();
         counts[kind] += u32::from(own.is_some() || total.is_some());
         (own.is_none_or(|most| counts[kind] <= most)

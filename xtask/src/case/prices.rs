@@ -14,7 +14,8 @@ pub const NO_CAP: u32 = u32::MAX / 2 - 1;
 /// The greatest cost k and the cost of each edit.
 ///
 /// It is written `k,extra,missing,wrong`, then `,TEXT/PATTERN=COST` for each edit that has a cost
-/// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden.
+/// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden. `,swap=COST` allows swaps, and
+/// `,hang=PERCENT` overhang.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Prices {
     /// The greatest cost of a match.
@@ -23,12 +24,27 @@ pub struct Prices {
     pub defaults: [u32; 3],
     /// By the text's symbol and the pattern's, which differ.
     pub listed: BTreeMap<(Option<char>, Option<char>), u32>,
+    /// The cost of a swap.
+    pub swap: u32,
+    /// That of 100 symbols which hang over an edge, if any may.
+    pub hang: Option<u32>,
 }
 
 impl Prices {
     /// One cost for each kind of edit: extra, missing and wrong.
     pub fn uniform(k: u32, defaults: [u32; 3]) -> Self {
-        Self { k, defaults, listed: BTreeMap::new() }
+        Self { k, defaults, listed: BTreeMap::new(), swap: FORBIDDEN, hang: None }
+    }
+
+    /// Whether Navarro's paper has all its edits.
+    pub fn is_levenshtein(&self) -> bool {
+        self.swap == FORBIDDEN && self.hang.is_none()
+    }
+
+    /// The cost of so many symbols hanging over one edge.
+    pub fn hanging(&self, symbols: usize) -> u32 {
+        let cost = |percent: u32| (u64::from(percent) * symbols as u64 / 100).try_into().ok();
+        if symbols == 0 { 0 } else { self.hang.and_then(cost).unwrap_or(FORBIDDEN) }
     }
 
     /// k, if it is given.
@@ -79,6 +95,10 @@ impl fmt::Display for Prices {
         let cost = |cost: u32| if cost == FORBIDDEN { "-".to_owned() } else { cost.to_string() };
         let symbol = |c: Option<char>| c.map_or("-".to_owned(), |c| format!("{:X}", u32::from(c)));
         write!(f, "{},{}", self.k, self.defaults.map(cost).join(","))?;
+        if self.swap != FORBIDDEN {
+            write!(f, ",swap={}", self.swap)?;
+        }
+        self.hang.iter().try_for_each(|percent| write!(f, ",hang={percent}"))?;
         self.listed.iter().try_for_each(|(&(text, pattern), &listed)| {
             write!(f, ",{}/{}={}", symbol(text), symbol(pattern), cost(listed))
         })
@@ -104,6 +124,13 @@ impl std::str::FromStr for Prices {
         };
         let mut prices = Self::uniform(cost(k)?, [cost(extra)?, cost(missing)?, cost(wrong)?]);
         for entry in listed {
+            if let Some(swap) = entry.strip_prefix("swap=") {
+                prices.swap = cost(swap)?;
+                continue;
+            } else if let Some(percent) = entry.strip_prefix("hang=") {
+                prices.hang = Some(cost(percent)?);
+                continue;
+            }
             let [text, pattern, listed] = entry.split(['/', '=']).collect::<Vec<_>>()[..] else {
                 bail!("`{entry}` is not TEXT/PATTERN=COST");
             };

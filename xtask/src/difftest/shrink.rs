@@ -1,7 +1,7 @@
 //! Making a disagreement small: any simpler case on which the engine is still wrong replaces it.
 
 use super::{Disagreement, Trial};
-use crate::case::{Prices, Query, Rule, Set, Text, Tree};
+use crate::case::{FORBIDDEN, Prices, Query, Rule, Set, Text, Tree};
 use crate::generate::Batch;
 use std::time::{Duration, Instant};
 
@@ -114,6 +114,7 @@ fn simpler_prices(prices: &Prices) -> Vec<Prices> {
         prices
     };
     simpler.extend(prices.listed.keys().map(|key| changed(&|p| _ = p.listed.remove(key))));
+    simpler.extend([changed(&|p| p.swap = FORBIDDEN), changed(&|p| p.hang = None)]);
     simpler.extend([0, 1, 2].map(|edit| changed(&|p| p.defaults[edit] = 1)));
     simpler.extend(
         [prices.k / 2, prices.k.saturating_sub(1)]

@@ -98,6 +98,13 @@ impl<'a> Trial<'a> {
             {
                 return Ok(0);
             }
+            Err(error)
+                if error.to_string().starts_with("Kernel::Paper takes no")
+                    && setting.kernel == Kernel::Paper
+                    && query.prices.as_ref().is_some_and(|prices| !prices.is_levenshtein()) =>
+            {
+                return Ok(0);
+            }
             Err(error) if setting.excuses(&error) => return Ok(0),
             Err(error) => return Err(unbuilt(format!("fails: {error}"))),
         };

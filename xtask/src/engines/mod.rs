@@ -174,6 +174,7 @@ pub const ENGINES: &[Engine] = &[
             "counters",
             "myers",
             "relaxed",
+            "overhang",
             "verified ends",
             "list",
             "chain's q-grams",
@@ -243,7 +244,8 @@ fn approx_builder(order: &Order<'_>) -> approx_weighted::Builder {
     let builder = order.with(Builder::from(order.options), "tables", Builder::tables);
     let prices = order.query.prices.as_ref().expect("an approximate search has costs");
     let builder = builder.ties(order.query.rule.into()).overlapping(order.query.overlaps);
-    builder.costs(prices.into())
+    let hang = |builder: Builder, percent| builder.overhang(f64::from(percent) / 100.0);
+    prices.hang.into_iter().fold(builder.costs(prices.into()), hang)
 }
 
 /// What holds the linear oracle itself to account. They run as engines do.

@@ -1,7 +1,7 @@
 //! Every call of each engine's API, with the results in one form.
 
 use crate::case::{Prices, Rule, Text};
-use crate::oracle::{BruteForce, Groups, Hit, Job, Scope, Step};
+use crate::oracle::{BruteForce, Groups, Hit, Job, Role, Scope, Step};
 use approx_weighted::{Approx, Costs, EditKind, End, Match, Ties};
 use automaton_core::kernel::with_share_len;
 use automaton_core::{Captures, Input, Matcher, Search, Span};
@@ -74,7 +74,7 @@ impl From<&Prices> for Costs {
             (None, Some(pattern)) => costs.with_missing(pattern, cost),
             (None, None) => costs,
         };
-        prices.listed.iter().fold(Self::uniform(extra, missing, wrong), with)
+        prices.listed.iter().fold(Self::uniform(extra, missing, wrong).with_swap(prices.swap), with)
     }
 }
 
@@ -174,19 +174,36 @@ impl Subject for Approx {
 fn steps(engine: &Approx, text: &[u8], hit: Match) -> Vec<Step> {
     let alignment = engine.align(text, hit);
     assert_eq!(alignment.cost(), Some(hit.cost), "the alignment's cost");
+    let (edits, (before, after)) = (alignment.edits(), alignment.overhang());
+    let hung = |bytes: &[u8], count: usize, at: usize| {
+        let symbols = match bytes.len() == count {
+            true => Vec::from_iter(bytes.iter().map(|&byte| vec![byte])),
+            false => str::from_utf8(bytes).unwrap().chars().map(|c| c.to_string().into()).collect(),
+        };
+        assert_eq!(symbols.len(), count, "the symbols that hang over");
+        symbols.into_iter().map(move |word| Step { text: at..at, word, cost: 0, role: Role::Hung })
+    };
     let (mut steps, mut letters) = (Vec::new(), Vec::new());
+    steps.extend(hung(&alignment.word()[..edits[0].word.start], before, hit.start));
     for edit in alignment.edits() {
         let word = &alignment.word()[edit.word.clone()];
         let (kind, letter) = match &text[edit.text.clone()] {
             [] => (EditKind::Missing, 'D'),
+            _ if edit.kind == EditKind::Swapped => (edit.kind, 'X'),
             _ if word.is_empty() => (EditKind::Extra, 'I'),
             symbol if symbol == word => (EditKind::Same, '='),
             _ => (EditKind::Wrong, 'X'),
         };
         assert_eq!(edit.kind, kind, "the kind of an edit");
-        steps.push(Step { text: edit.text.clone(), word: word.to_vec(), cost: edit.cost });
+        let role = match (steps.last().map(|step| step.role), kind) {
+            (Some(Role::FirstSwapped), EditKind::Swapped) => Role::SecondSwapped,
+            (_, EditKind::Swapped) => Role::FirstSwapped,
+            _ => Role::Alone,
+        };
+        steps.push(Step { text: edit.text.clone(), word: word.to_vec(), cost: edit.cost, role });
         letters.push(letter);
     }
+    steps.extend(hung(&alignment.word()[edits[edits.len() - 1].word.end..], after, hit.end));
     assert!(steps.iter().flat_map(|step| &step.word).eq(alignment.word()), "the word aligned");
     let cigar = letters.chunk_by(|a, b| a == b).map(|run| format!("{}{}", run.len(), run[0]));
     assert_eq!(alignment.to_string(), cigar.collect::<String>(), "the CIGAR");

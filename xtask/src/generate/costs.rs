@@ -44,6 +44,17 @@ pub fn random(rng: &mut Rng, palette: &Palette, size: usize) -> Prices {
     prices
 }
 
+/// Now and then allows swaps, overhang or both.
+pub fn add_more_edits(rng: &mut Rng, prices: &mut Prices) {
+    let wrong = prices.defaults[2].min(prices.k.min(1 << 16));
+    if one_in(rng, 6) {
+        prices.swap = pick(rng, &[0, 1, 1, wrong, wrong, wrong + 1, 2 * wrong]);
+    }
+    if one_in(rng, 7) {
+        prices.hang = Some(pick(rng, &[0, 29, 50, 50, 100, 150, 50 * wrong, 100 * wrong]));
+    }
+}
+
 /// One cost for each kind of edit, as a user would set them, and a k that affords about so many.
 pub fn by_kind(rng: &mut Rng, edits: u32) -> Prices {
     let (unit, defaults) =

@@ -83,7 +83,9 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
     query.prices = is_approximate.then(|| {
         // Half the time, as few edits as a short pattern would get: filters need that.
         let size = if rng.bool() { query.tree.size() } else { query.tree.size().min(6) };
-        costs::random(rng, &palette, size)
+        let mut prices = costs::random(rng, &palette, size);
+        costs::add_more_edits(rng, &mut prices);
+        prices
     });
     if let Some(prices) = query.prices.as_mut().filter(|_| query.tree.has_parts() && rng.bool()) {
         prices.k = NO_CAP;

@@ -29,6 +29,9 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
         let (at, most) =
             (rng.usize(..text.len() - size), if is_approximate { edits + 1 } else { 1 });
         text.splice(at..at + size, damaged(rng, &piece, &letters, most));
+        if one_in(rng, 8) {
+            text.insert(at + rng.usize(..size / 2 + 1) * 2 / 3, '\n');
+        }
     }
     let (tree, edits) = match rng.u32(..12) {
         0..3 if len < 12_000 => {
@@ -54,6 +57,7 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
             true => costs::by_kind(rng, edits as u32),
             false => Prices::uniform(edits as u32, [1; 3]),
         });
+        query.prices.iter_mut().for_each(|prices| costs::add_more_edits(rng, prices));
         if let Some(prices) =
             query.prices.as_mut().filter(|_| query.tree.has_parts() && !one_in(rng, 3))
         {
@@ -102,6 +106,10 @@ fn damaged(rng: &mut Rng, piece: &[char], letters: &[char], most: usize) -> Vec<
     for _ in 0..rng.usize(..=most) {
         let (at, [removed, added]) =
             (rng.usize(..piece.len()), pick(rng, &[[1, 1], [1, 1], [1, 0], [0, 1]]));
+        if at > 0 && one_in(rng, 5) {
+            piece.swap(at - 1, at);
+            continue;
+        }
         piece.splice(at..at + removed, std::iter::repeat_n(pick(rng, letters), added));
     }
     piece

@@ -125,6 +125,11 @@ impl Writer<'_> {
         self.spell(self.tree, &mut symbols);
         // A long word with edits all through would never match.
         let edit_odds = self.edit_odds.saturating_mul(symbols.len().div_ceil(24) as u32);
+        for at in 1..symbols.len() {
+            if one_in(self.rng, edit_odds.saturating_mul(3)) {
+                symbols.swap(at - 1, at);
+            }
+        }
         for symbol in symbols {
             let edit = if one_in(self.rng, edit_odds) { self.rng.u32(1..5) } else { 0 };
             if edit < 2 {

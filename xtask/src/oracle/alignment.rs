@@ -1,8 +1,6 @@
 //! Checking an engine's alignments.
 
-use super::automaton::{Column, State, Way};
 use super::{Hit, Line, Linear};
-use crate::case::FORBIDDEN;
 use std::ops::Range;
 
 /// One column of an alignment.
@@ -14,6 +12,27 @@ pub struct Step {
     pub word: Vec<u8>,
     /// What the engine says that it costs.
     pub cost: u32,
+    /// What it belongs to.
+    pub role: Role,
+}
+
+/// Whether a [`Step`] stands by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It does.
+    Alone,
+    /// It and the next are a swap.
+    FirstSwapped,
+    /// It and the one before are.
+    SecondSwapped,
+    /// It hangs over an edge, and has no text.
+    Hung,
+}
+
+/// How many steps hang over, at the start and at the end.
+pub(super) fn hung(steps: &[Step]) -> [usize; 2] {
+    let is_hung = |step: &&Step| step.role == Role::Hung;
+    [steps.iter().take_while(is_hung).count(), steps.iter().rev().take_while(is_hung).count()]
 }
 
 impl Linear {
@@ -33,61 +52,58 @@ impl Linear {
     }
 
     fn check_alignment(&self, line: &Line, span: Hit, steps: &[Step]) -> Result<(), &'static str> {
-        let [mut column, mut next] = [(); 2].map(|()| Column::new(self.forward.states.len(), 0));
-        let never_missing = vec![FORBIDDEN; self.sets.len()];
-        let mut at =
-            line.offsets.binary_search(&span.start).or(Err("it starts inside a symbol"))?;
-        let first = at;
-        column.offer(self.forward.start, Way { cost: 0, gaps: None, rank: 0 });
-        for step in steps {
-            column.close(&self.forward, &never_missing, line, at);
-            let after = at + usize::from(!step.text.is_empty());
-            if step.text.start != line.offsets[at]
-                || line.offsets.get(after) != Some(&step.text.end)
+        let first = line.offsets.binary_search(&span.start).or(Err("it starts inside a symbol"))?;
+        let ([before, after], mut at) = (hung(steps), first);
+        let (inside, word) = (&steps[before..steps.len() - after], |step| self.word_of(step));
+        for (index, step) in inside.iter().enumerate() {
+            let next = at + usize::from(!step.text.is_empty());
+            if step.text.start != line.offsets[at] || line.offsets.get(next) != Some(&step.text.end)
             {
                 return Err("an edit is not at the text's next symbol");
             }
-            let word = Line::new(&step.word, 0, self.query.bytes).symbols;
-            let cost = match (&line.symbols[at..after], &word[..]) {
-                (&[text], []) => self.prices.extra(text),
-                ([], &[Some(pattern)]) => self.prices.missing(pattern),
-                (&[text], &[Some(pattern)]) => self.prices.standing_for(text, pattern),
+            let cost = match (step.role, &line.symbols[at..next], &word(step)[..]) {
+                (Role::Alone, &[text], []) => self.prices.extra(text),
+                (Role::Alone, [], &[Some(pattern)]) => self.prices.missing(pattern),
+                (Role::Alone, &[text], &[Some(pattern)]) => self.prices.standing_for(text, pattern),
+                (Role::FirstSwapped, &[text], &[pattern]) => {
+                    let second =
+                        inside.get(index + 1).filter(|step| step.role == Role::SecondSwapped);
+                    let is_crossed = second.is_some_and(|step| word(step) == [text])
+                        && line.symbols.get(next) == Some(&pattern);
+                    is_crossed
+                        .then_some(self.prices.swap)
+                        .ok_or("a swap has other symbols than the text")?
+                }
+                (Role::SecondSwapped, [_], [_]) => 0,
                 _ => return Err("an edit is not of one symbol"),
             };
             if cost != step.cost {
                 return Err("an edit has the wrong cost");
             }
-            for (state, way) in column.drain() {
-                match (&word[..], &self.forward.states[state]) {
-                    ([], _) => next.offer(self.forward.after[state].extra, way),
-                    (&[Some(symbol)], &State::Symbol(set, to))
-                        if self.sets[set].contains(symbol) =>
-                    {
-                        let to = match line.symbols[at..after] {
-                            [] => self.forward.after[state].missing,
-                            [text] if text == Some(symbol) => Some(to),
-                            _ => self.forward.after[state].wrong,
-                        };
-                        next.offer(to, way);
-                    }
-                    _ => {}
-                }
-            }
-            std::mem::swap(&mut column, &mut next);
-            at = after;
+            at = next;
         }
-        column.close(&self.forward, &never_missing, line, at);
-        let total = steps.iter().map(|step| step.cost).fold(0, u32::saturating_add);
-        let gaps = steps.iter().filter(|step| step.text.is_empty() || step.word.is_empty()).count();
+        let hanging = [before, after].map(|symbols| self.prices.hanging(symbols));
+        let total = steps.iter().map(|step| step.cost).chain(hanging).fold(0, u32::saturating_add);
+        let gaps =
+            inside.iter().filter(|step| step.text.is_empty() || step.word.is_empty()).count();
         let fewest = self.fewest_gaps(line, first..at);
-        match column.accepted() {
-            _ if line.offsets[at] != span.end => Err("the edits do not cover the span"),
-            _ if total != span.cost => Err("the edits do not add up to the span's cost"),
-            _ if fewest.is_some_and(|fewest| fewest as usize != gaps) => {
-                Err("another has fewer gaps")
-            }
-            None => Err("the word is not one of the pattern's, or passes a budget"),
-            Some(_) => Ok(()),
-        }
+        let faults = [
+            (line.offsets[at] != span.end, "the edits do not cover the span"),
+            (
+                before > 0 && first > 0 || after > 0 && at < line.symbols.len(),
+                "it hangs over no edge",
+            ),
+            (total != span.cost, "the edits do not add up to the span's cost"),
+            (fewest.is_some_and(|fewest| fewest as usize != gaps), "another has fewer gaps"),
+            (
+                !self.can_be(line, first, steps, usize::MAX, None),
+                "the word is not one of the pattern's, or passes a budget",
+            ),
+        ];
+        faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1))
+    }
+
+    pub(super) fn word_of(&self, step: &Step) -> Vec<Option<char>> {
+        Line::new(&step.word, 0, self.query.bytes).symbols
     }
 }

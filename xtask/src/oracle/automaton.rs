@@ -1,9 +1,10 @@
 //! A plain automaton, and the cheapest way into each of its states.
 
 use super::Line;
-use crate::case::{Budget, Set, Tree};
+use crate::case::{Budget, FORBIDDEN, Prices, Set, Tree};
 use regex_syntax::hir::Look;
-use std::collections::{HashMap, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap, HashSet, VecDeque};
 
 #[derive(Clone)]
 pub enum State {
@@ -15,7 +16,7 @@ pub enum State {
     Fork(Vec<usize>),
     /// The start of a group, or with an odd number its end.
     Edge(usize, usize),
-    /// Into a part, or with no budget out of one. They are forks once edits are counted.
+    /// Into a part, or with no budget out of one.
     Border(Option<Budget>, usize),
 }
 
@@ -25,6 +26,8 @@ pub struct After {
     pub extra: Option<usize>,
     pub missing: Option<usize>,
     pub wrong: Option<usize>,
+    /// Past the first of the two positions.
+    pub swap: Option<usize>,
 }
 
 pub struct Automaton {
@@ -36,13 +39,13 @@ pub struct Automaton {
 }
 
 /// Each part around a state, with its counts of edits so far.
-type Counts = Vec<(usize, [u32; 3])>;
+type Counts = Vec<(usize, [u32; 4])>;
 
 impl Automaton {
     pub const ACCEPT: usize = 0;
 
-    /// Sets that `sets` lacks are added to it. `edits_outside` lets edits fall outside the parts.
-    pub fn new(tree: &Tree, is_backward: bool, edits_outside: bool, sets: &mut Vec<Set>) -> Self {
+    /// Sets that `sets` lacks are added to it. Edits fall outside the parts if there is a k.
+    pub fn new(tree: &Tree, is_backward: bool, prices: &Prices, sets: &mut Vec<Set>) -> Self {
         let mut automaton = Self {
             states: vec![State::Accept],
             after: Vec::new(),
@@ -51,11 +54,11 @@ impl Automaton {
             groups: tree.groups(),
         };
         automaton.start = automaton.add(tree, Self::ACCEPT, 0, sets);
-        automaton.counting(edits_outside)
+        automaton.counting(prices.cap().is_some(), prices.swap != FORBIDDEN)
     }
 
     /// The automaton with a copy of each state for each count of edits that it can be reached with.
-    fn counting(self, edits_outside: bool) -> Self {
+    fn counting(self, edits_outside: bool, has_swaps: bool) -> Self {
         let (mut found, mut numbers) = (Vec::<(usize, Counts)>::new(), HashMap::new());
         let mut number = |found: &mut Vec<_>, state: usize, counts: Counts| {
             *numbers.entry((state, counts.clone())).or_insert_with(|| {
@@ -81,6 +84,7 @@ impl Automaton {
                 extra: edited(0, Some(old)),
                 missing: edited(1, next),
                 wrong: edited(2, next),
+                swap: edited(3, next.filter(|_| has_swaps)),
             });
             let mut same = |state| number(&mut found, state, counts.clone());
             states.push(match self.states[old].clone() {
@@ -89,17 +93,68 @@ impl Automaton {
                 State::Look(look, next) => State::Look(look, same(next)),
                 State::Edge(edge, next) => State::Edge(edge, same(next)),
                 State::Fork(nexts) => State::Fork(nexts.into_iter().map(same).collect()),
-                State::Border(Some(_), next) => State::Fork(vec![number(
-                    &mut found,
-                    next,
-                    [counts, vec![(old, [0; 3])]].concat(),
-                )]),
-                State::Border(None, next) => {
-                    State::Fork(vec![number(&mut found, next, counts[..counts.len() - 1].to_vec())])
-                }
+                State::Border(budget @ Some(_), next) => State::Border(
+                    budget,
+                    number(&mut found, next, [counts, vec![(old, [0; 4])]].concat()),
+                ),
+                State::Border(None, next) => State::Border(
+                    None,
+                    number(&mut found, next, counts[..counts.len() - 1].to_vec()),
+                ),
             });
         }
         Self { states, after, start, ..self }
+    }
+
+    /// The positions that a state leads to past no symbol, assertion or edge of a part: each one's set, and the state
+    /// after it.
+    pub fn neighbours(&self, state: usize) -> Vec<(usize, usize)> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![state]);
+        while let Some(state) = pending.pop() {
+            match self.states[state] {
+                _ if !seen.insert(state) => {}
+                State::Symbol(set, next) => found.push((set, next)),
+                State::Fork(ref nexts) => pending.extend(nexts),
+                State::Edge(_, next) => pending.push(next),
+                State::Accept | State::Look(..) | State::Border(..) => {}
+            }
+        }
+        found
+    }
+
+    /// By state, the fewest symbols, one or more, that lead there from the start; and those that lead from there to the
+    /// end. Assertions are not tested.
+    pub fn distances(&self, sets: &[Set]) -> [Vec<Option<usize>>; 2] {
+        let mut moves = [(); 2].map(|()| vec![Vec::new(); self.states.len()]);
+        for (from, state) in self.states.iter().enumerate() {
+            let (nexts, symbols) = match state {
+                State::Symbol(set, next) if sets[*set].members().next().is_some() => {
+                    (vec![*next], 1)
+                }
+                State::Fork(nexts) => (nexts.clone(), 0),
+                State::Look(_, next) | State::Edge(_, next) | State::Border(_, next) => {
+                    (vec![*next], 0)
+                }
+                State::Symbol(..) | State::Accept => continue,
+            };
+            for to in nexts {
+                moves[0][from].push((to, symbols));
+                moves[1][to].push((from, symbols));
+            }
+        }
+        [(self.start, &moves[0]), (Self::ACCEPT, &moves[1])].map(|(root, moves)| {
+            let (mut fewest, mut seen) = (vec![None; moves.len()], HashSet::new());
+            let mut pending = BinaryHeap::from([Reverse((0, root))]);
+            while let Some(Reverse((symbols, state))) = pending.pop() {
+                if seen.insert((state, symbols > 0)) {
+                    fewest[state] = Some(symbols).filter(|&symbols| symbols > 0);
+                    pending.extend(
+                        moves[state].iter().map(|&(to, more)| Reverse((symbols + more, to))),
+                    );
+                }
+            }
+            fewest
+        })
     }
 
     fn push(&mut self, state: State) -> usize {
@@ -237,6 +292,11 @@ impl Column {
         }
     }
 
+    /// Each state that is reached.
+    pub fn ways(&self) -> impl Iterator<Item = (usize, Way)> {
+        self.reached.iter().filter_map(|&state| Some((state, self.ways[state]?)))
+    }
+
     /// Empties the column.
     pub fn drain(&mut self) -> impl Iterator<Item = (usize, Way)> {
         self.reached.drain(..).filter_map(|state| Some((state, self.ways[state].take()?)))
@@ -250,10 +310,10 @@ impl Column {
                 State::Symbol(set, _) => {
                     self.offer(automaton.after[state].missing, way.plus_gap(missing[set]))
                 }
-                State::Edge(_, next) => self.offer(next, way),
+                State::Edge(_, next) | State::Border(_, next) => self.offer(next, way),
                 State::Look(look, next) if line.holds(look, at) => self.offer(next, way),
                 State::Fork(ref nexts) => nexts.iter().for_each(|&next| self.offer(next, way)),
-                State::Look(..) | State::Border(..) | State::Accept => {}
+                State::Look(..) | State::Accept => {}
             }
         }
     }

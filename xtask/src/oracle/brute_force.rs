@@ -22,7 +22,19 @@ impl Price {
     }
 }
 
-/// For each `start <= end`, the least price of aligning those symbols with a word of a pattern.
+/// How far a word has got in a text.
+#[derive(Clone, Copy, PartialEq)]
+enum Point {
+    /// So many of its symbols have hung over the start, and so many hang over the end.
+    Before(usize),
+    After(usize),
+    /// Past so many symbols of the text.
+    At(usize),
+    /// Halfway through the swap of the two symbols after so many.
+    Swapping(usize),
+}
+
+/// For each two points, the least price of getting from one to the other by a word of a pattern.
 #[derive(Clone, PartialEq)]
 struct Table {
     side: usize,
@@ -30,28 +42,33 @@ struct Table {
 }
 
 impl Table {
-    fn new(side: usize, cost: impl Fn(usize, usize) -> Option<Price>) -> Self {
-        let mut costs = vec![Price::NEVER; side * side];
-        for start in 0..side {
-            for end in start..side {
-                costs[start * side + end] = cost(start, end).unwrap_or(Price::NEVER);
+    fn new(points: &[Point], cost: impl Fn(Point, Point) -> Option<Price>) -> Self {
+        let pairs = points.iter().flat_map(|&from| points.iter().map(move |&to| (from, to)));
+        Self {
+            side: points.len(),
+            costs: pairs.map(|(from, to)| cost(from, to).unwrap_or(Price::NEVER)).collect(),
+        }
+    }
+
+    fn at(&self, from: usize, to: usize) -> Price {
+        self.costs[from * self.side + to]
+    }
+
+    fn then(&self, next: &Self) -> Self {
+        let (side, mut costs) = (self.side, vec![Price::NEVER; self.costs.len()]);
+        for (index, &first) in self.costs.iter().enumerate().filter(|it| *it.1 != Price::NEVER) {
+            for (to, least) in costs[index / side * side..][..side].iter_mut().enumerate() {
+                *least = first.plus(next.at(index % side, to)).min(*least);
             }
         }
         Self { side, costs }
     }
 
-    fn at(&self, start: usize, end: usize) -> Price {
-        self.costs[start * self.side + end]
-    }
-
-    fn then(&self, next: &Self) -> Self {
-        Self::new(self.side, |start, end| {
-            (start..=end).map(|cut| self.at(start, cut).plus(next.at(cut, end))).min()
-        })
-    }
-
     fn or(&self, other: &Self) -> Self {
-        Self::new(self.side, |start, end| Some(self.at(start, end).min(other.at(start, end))))
+        Self {
+            side: self.side,
+            costs: self.costs.iter().zip(&other.costs).map(|(a, b)| *a.min(b)).collect(),
+        }
     }
 }
 
@@ -70,14 +87,25 @@ impl BruteForce {
     pub fn search_in(&self, job: Job, text: &[u8], scope: &Scope) -> Truth {
         search_lines(&self.query, job, text, scope, |line, range| {
             let n = line.symbols.len();
-            let extras = Table::new(n + 1, |start, end| {
-                let each = line.symbols[start..end].iter().map(|&s| Price(self.prices.extra(s), 1));
-                Some(each.fold(Price(0, 0), Price::plus))
-            });
-            let table = self.table(&self.query.tree, line, &extras);
+            let points = self.points(n);
+            let table = self.table(&self.query.tree, line, &points, &self.extras(line, &points));
+            let price = |start: usize, end: usize| {
+                let each = || points.iter().copied().enumerate();
+                let firsts = each().filter(|it| {
+                    it.1 == Point::At(start) || start == 0 && it.1 == Point::Before(0)
+                });
+                let lasts = each().filter_map(|(to, point)| match point {
+                    Point::At(at) if at == end => Some((to, 0)),
+                    Point::After(hung @ 1..) if end == n => Some((to, self.prices.hanging(hung))),
+                    _ => None,
+                });
+                let ways = firsts.flat_map(|(from, _)| lasts.clone().map(move |last| (from, last)));
+                ways.map(|(from, (to, cost))| table.at(from, to).plus(Price(cost, 0)))
+                    .fold(Price::NEVER, Ord::min)
+            };
             let substrings = (0..=n).flat_map(|start| (start..=n).map(move |end| (start, end)));
             let ranked = |(start, end)| {
-                let Price(cost, gaps) = table.at(start, end);
+                let Price(cost, gaps) = price(start, end);
                 Ranked { hit: Hit { start, end, cost }, gaps }
             };
             let matches: Vec<Ranked> = (substrings.map(ranked))
@@ -90,7 +118,7 @@ impl BruteForce {
             let solid = Vec::from_iter(matches.iter().copied().filter(|m| m.hit.start < m.hit.end));
             InLine {
                 ends: (0..=n).filter_map(least).collect(),
-                is_full_match: table.at(0, n).0 <= self.prices.k,
+                is_full_match: price(0, n).0 <= self.prices.k,
                 spans: match job {
                     Job::Exact => leftmost_longest(matches),
                     Job::Approximate if self.query.overlaps => {
@@ -103,20 +131,75 @@ impl BruteForce {
         })
     }
 
-    /// `extras` is the table of ε: every symbol is extra.
-    fn table(&self, tree: &Tree, line: &Line, extras: &Table) -> Table {
-        let of = |tree| self.table(tree, line, extras);
-        let among_extras = |cost: &dyn Fn(usize, usize) -> Option<Price>| {
-            extras.then(&Table::new(extras.side, cost)).then(extras)
+    fn points(&self, symbols: usize) -> Vec<Point> {
+        let mut points = Vec::from_iter((0..=symbols).map(Point::At));
+        points.extend(
+            (0..symbols.saturating_sub(1))
+                .filter(|_| self.prices.swap != FORBIDDEN)
+                .map(Point::Swapping),
+        );
+        let hung =
+            (0..=self.query.tree.size()).filter(|&hung| self.prices.hanging(hung) <= self.prices.k);
+        let both = hung.flat_map(|hung| [Point::Before(hung), Point::After(hung)]);
+        points.extend(both.filter(|_| self.prices.hang.is_some()));
+        points
+    }
+
+    /// The table of ε: every symbol is extra. A word also comes into the text by it, and leaves.
+    fn extras(&self, line: &Line, points: &[Point]) -> Table {
+        Table::new(points, |from, to| {
+            let (start, cost) = match from {
+                _ if from == to => return Some(Price(0, 0)),
+                Point::At(start) => (start, 0),
+                Point::Before(hung @ 1..) => (0, self.prices.hanging(hung)),
+                _ => return None,
+            };
+            let end = match to {
+                Point::At(end) => end,
+                Point::After(0) => line.symbols.len(),
+                _ => return None,
+            };
+            let each =
+                line.symbols.get(start..end)?.iter().map(|&s| Price(self.prices.extra(s), 1));
+            Some(each.fold(Price(cost, 0), Price::plus))
+        })
+    }
+
+    fn table(&self, tree: &Tree, line: &Line, points: &[Point], extras: &Table) -> Table {
+        use Point::{After, At, Before, Swapping};
+        let of = |tree| self.table(tree, line, points, extras);
+        let among_extras = |cost: &dyn Fn(Point, Point) -> Option<Price>| {
+            extras.then(&Table::new(points, cost)).then(extras)
         };
         match tree {
-            Tree::Set(set) => among_extras(&|start, end| match line.symbols[start..end] {
-                [] => Some(Price(self.prices.missing_from(set), 1)),
-                [symbol] => Some(Price(self.prices.standing_in(symbol, set), 0)),
-                _ => None,
+            Tree::Set(set) => among_extras(&|from, to| {
+                let holds = |at: usize| line.symbols[at].is_some_and(|symbol| set.contains(symbol));
+                match (from, to) {
+                    (At(start), At(end)) if start == end => {
+                        Some(Price(self.prices.missing_from(set), 1))
+                    }
+                    (At(start), At(end)) if start + 1 == end => {
+                        Some(Price(self.prices.standing_in(line.symbols[start], set), 0))
+                    }
+                    (At(start), Swapping(at)) if start == at && holds(at + 1) => {
+                        Some(Price(self.prices.swap, 0))
+                    }
+                    (Swapping(at), At(end)) if end == at + 2 && holds(at) => Some(Price(0, 0)),
+                    (Before(hung), Before(more)) | (After(hung), After(more))
+                        if more == hung + 1 =>
+                    {
+                        set.members().next().map(|_| Price(0, 0))
+                    }
+                    _ => None,
+                }
             }),
-            Tree::Look(look) => among_extras(&|start, end| {
-                (start == end && line.holds(*look, start)).then_some(Price(0, 0))
+            Tree::Look(look) => among_extras(&|from, to| {
+                let holds = match from {
+                    At(at) => line.holds(*look, at),
+                    Before(_) | After(_) => true,
+                    Swapping(_) => false,
+                };
+                (from == to && holds).then_some(Price(0, 0))
             }),
             Tree::Group(child) | Tree::Lazy(child) => of(child),
             Tree::Part(..) => unreachable!("only the linear oracle counts edits"),

@@ -1,7 +1,8 @@
 //! Groups, by trying each way through the plain automaton in order of preference.
 
+use super::alignment::hung;
 use super::automaton::{Automaton, State};
-use super::{Hit, Line, Linear, Step};
+use super::{Hit, Line, Linear, Role, Step};
 use std::collections::HashSet;
 
 /// Each group of a match, from group 1.
@@ -64,6 +65,7 @@ impl Linear {
                 State::Fork(ref nexts) => {
                     ways.extend(nexts.iter().rev().map(|&next| (next, at, edges.clone())))
                 }
+                State::Border(_, next) => ways.push((next, at, edges)),
                 State::Edge(edge, next) => {
                     edges[edge] = Some(line.offsets[at]);
                     ways.push((next, at, edges));
@@ -75,7 +77,7 @@ impl Linear {
     }
 
     /// Whether some way through the steps of an alignment, from the symbol `first`, gives a group so.
-    fn can_be(
+    pub(super) fn can_be(
         &self,
         line: &Line,
         first: usize,
@@ -84,23 +86,32 @@ impl Linear {
         claimed: Option<Hit>,
     ) -> bool {
         let Automaton { states, after, start, .. } = &self.forward;
-        let symbols =
-            |done: usize| first + steps[..done].iter().filter(|step| !step.text.is_empty()).count();
+        let mut symbols = vec![first];
+        steps.iter().for_each(|step| {
+            symbols.push(symbols[symbols.len() - 1] + usize::from(!step.text.is_empty()))
+        });
+        let words =
+            Vec::from_iter(steps.iter().map(|step| self.word_of(step).first().copied().flatten()));
+        let [before, hung_after] = hung(steps);
+        let end = steps.len() - hung_after;
         let (mut ways, mut tried) = (vec![(*start, 0, [None; 2])], HashSet::new());
         while let Some((state, done, mut edges)) = ways.pop() {
             if !tried.insert((state, done, edges)) {
                 continue;
             }
-            let (at, step) = (symbols(done), steps.get(done));
-            let word = step
-                .and_then(|step| *Line::new(&step.word, 0, self.query.bytes).symbols.first()?);
+            let (at, step) = (symbols[done], steps.get(done));
+            let word = words.get(done).copied().flatten();
+            let is_in_swap = step.is_some_and(|step| step.role == Role::SecondSwapped);
+            let is_untested = before > 0 && done <= before || hung_after > 0 && done >= end;
             let mut take = |to: Option<usize>| ways.extend(to.map(|to| (to, done + 1, edges)));
             match (&states[state], step, word) {
                 (_, Some(_), None) => take(after[state].extra),
                 (&State::Symbol(set, next), Some(step), Some(word))
                     if self.sets[set].contains(word) =>
                 {
-                    take(match () {
+                    take(match step.role {
+                        Role::FirstSwapped => after[state].swap,
+                        Role::SecondSwapped | Role::Hung => Some(next),
                         _ if step.text.is_empty() => after[state].missing,
                         _ if line.symbols[at] == Some(word) => Some(next),
                         _ => after[state].wrong,
@@ -109,7 +120,11 @@ impl Linear {
                 _ => {}
             }
             match states[state] {
-                State::Look(look, next) if line.holds(look, at) => ways.push((next, done, edges)),
+                State::Look(..) | State::Border(..) if is_in_swap => {}
+                State::Look(look, next) if is_untested || line.holds(look, at) => {
+                    ways.push((next, done, edges))
+                }
+                State::Border(_, next) => ways.push((next, done, edges)),
                 State::Fork(ref nexts) => {
                     ways.extend(nexts.iter().map(|&next| (next, done, edges)))
                 }
@@ -118,12 +133,16 @@ impl Linear {
                     ways.push((next, done, edges));
                 }
                 State::Accept if step.is_none() => {
+                    let hanging = self.prices.hanging(before) + self.prices.hanging(hung_after);
                     let hit = |(from, to): (usize, usize)| Hit {
-                        start: line.offsets[symbols(from)],
-                        end: line.offsets[symbols(to)],
-                        cost: steps[from..to].iter().map(|step| step.cost).sum(),
+                        start: line.offsets[symbols[from]],
+                        end: line.offsets[symbols[to]],
+                        cost: steps[from..to].iter().map(|step| step.cost).sum::<u32>()
+                            + if to - from == steps.len() { hanging } else { 0 },
                     };
-                    if edges[0].zip(edges[1]).map(hit) == claimed {
+                    let is_hung =
+                        |(from, to)| from < before && to <= before || from >= end && to > end;
+                    if edges[0].zip(edges[1]).filter(|&edges| !is_hung(edges)).map(hit) == claimed {
                         return true;
                     }
                 }

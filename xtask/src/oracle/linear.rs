@@ -2,7 +2,7 @@
 
 use super::automaton::{Automaton, Column, State, Way};
 use super::{Hit, InLine, Job, Line, Ranked, Scope, Truth, prices_of, search_lines};
-use crate::case::{Prices, Query, Rule, Set};
+use crate::case::{FORBIDDEN, Prices, Query, Rule, Set};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -16,6 +16,8 @@ pub struct Linear {
     missing: Vec<u32>,
     pub(super) forward: Automaton,
     backward: Automaton,
+    /// For each of those and each state: the cost of hanging over up to there, and from there on.
+    hangs: [[Vec<u32>; 2]; 2],
     rows: RefCell<BTreeMap<Option<char>, Row>>,
     /// Two empty columns, which fit both automata.
     columns: RefCell<[Column; 2]>,
@@ -59,11 +61,19 @@ impl Linear {
     /// The oracle for a query.
     pub fn new(query: &Query) -> Self {
         let (prices, mut sets) = (prices_of(query), Vec::new());
-        let [forward, backward] = [false, true]
-            .map(|b| Automaton::new(&query.tree, b, prices.cap().is_some(), &mut sets));
+        let [forward, backward] =
+            [false, true].map(|b| Automaton::new(&query.tree, b, &prices, &mut sets));
         let states = forward.states.len().max(backward.states.len());
+        let hangs = |automaton: &Automaton| {
+            let cost = |symbols: Option<usize>| {
+                symbols.map_or(FORBIDDEN, |symbols| prices.hanging(symbols))
+            };
+            let distances = prices.hang.map(|_| automaton.distances(&sets)).unwrap_or_default();
+            distances.map(|each| each.into_iter().map(cost).collect())
+        };
         Self {
             query: query.clone(),
+            hangs: [&forward, &backward].map(hangs),
             missing: sets.iter().map(|set| prices.missing_from(set)).collect(),
             rows: RefCell::default(),
             columns: RefCell::new([(); 2].map(|()| Column::new(states, prices.k))),
@@ -140,24 +150,46 @@ impl Linear {
         // to win. Applied to a rank, this gives that number back.
         let rank = |read: u32| if begin == Begin::ShortestWins { !read } else { read };
         let gaps = (self.query.rule == Rule::FewestGaps).then_some(0);
-        let mut arrivals = Vec::new();
+        let symbol_after = |read| line.symbols[offset(read) - usize::from(automaton.is_backward)];
+        let (mut edges, [hung_to, hung_from]) =
+            ([0, line.symbols.len()], &self.hangs[usize::from(automaton.is_backward)]);
+        edges.rotate_left(automaton.is_backward.into());
+        let close = |column: &mut Column, at: usize| {
+            column.close(automaton, &self.missing, line, at);
+            if at == edges[1] && !hung_from.is_empty() {
+                let hung = column.ways().map(|(state, way)| way.plus(hung_from[state])).min();
+                hung.into_iter().for_each(|way| column.offer(Automaton::ACCEPT, way));
+                column.close(automaton, &self.missing, line, at);
+            }
+        };
+        // By the parity of the symbols read, the swaps that end there.
+        let (mut arrivals, mut swaps) = (Vec::new(), [Vec::new(), Vec::new()]);
         for read in 0..=range.len() {
             let at = offset(read);
-            column.close(automaton, &self.missing, line, at);
+            swaps[read % 2]
+                .drain(..)
+                .for_each(|(state, way): (usize, Way)| column.offer(state, way));
+            close(column, at);
             let solid = column.accepted().map(|way| {
                 let began = offset(rank(way.rank) as usize);
                 let hit = Hit { start: began.min(at), end: began.max(at), cost: way.cost };
                 Ranked { hit, gaps: way.gaps.unwrap_or(0) }
             });
             if read == 0 || begin != Begin::FirstOffsetOnly {
-                column.offer(automaton.start, Way { cost: 0, gaps, rank: rank(read as u32) });
-                column.close(automaton, &self.missing, line, at);
+                let way = Way { cost: 0, gaps, rank: rank(read as u32) };
+                column.offer(automaton.start, way);
+                let hung = hung_to.iter().enumerate().take_while(|_| at == edges[0]);
+                hung.for_each(|(state, &cost)| column.offer(state, way.plus(cost)));
+                close(column, at);
             }
             arrivals.extend(column.accepted().map(|way| Arrival { at, least: way.cost, solid }));
             if read == range.len() {
                 break;
             }
-            let symbol = line.symbols[at - usize::from(automaton.is_backward)];
+            let symbol = symbol_after(read);
+            let holds = |set: usize, symbol: Option<char>| {
+                symbol.is_some_and(|c| self.sets[set].contains(c))
+            };
             let row = rows.entry(symbol).or_insert_with(|| Row {
                 extra: self.prices.extra(symbol),
                 standing_in: self
@@ -176,6 +208,17 @@ impl Linear {
                         if is_member { Some(after) } else { automaton.after[state].wrong },
                         way.plus(cost),
                     );
+                    if let Some(between) = automaton.after[state].swap
+                        && read + 2 <= range.len()
+                        && holds(set, symbol_after(read + 1))
+                    {
+                        let seconds = automaton
+                            .neighbours(between)
+                            .into_iter()
+                            .filter(|it| holds(it.0, symbol));
+                        swaps[read % 2]
+                            .extend(seconds.map(|(_, after)| (after, way.plus(self.prices.swap))));
+                    }
                 }
             }
             std::mem::swap(column, next);

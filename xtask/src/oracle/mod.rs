@@ -10,7 +10,7 @@ mod groups;
 mod line;
 mod linear;
 
-pub use alignment::Step;
+pub use alignment::{Role, Step};
 pub use brute_force::BruteForce;
 pub use groups::Groups;
 pub use linear::Linear;

@@ -5,7 +5,7 @@ use xtask::case::{Prices, Query, Tree, escape, unescape};
 use xtask::difftest::Plan;
 use xtask::engines::REFEREES;
 use xtask::generate::{self, Length};
-use xtask::oracle::{BruteForce, Hit, Job, Linear, Step};
+use xtask::oracle::{BruteForce, Hit, Job, Linear, Role, Step};
 
 fn query(pattern: &str, costs: &str) -> Query {
     Query { prices: costs.parse().ok(), ..Query::parse(pattern, false).unwrap() }
@@ -24,6 +24,12 @@ fn both_oracles_give_the_worked_examples() {
         // A class pays for its cheapest member.
         (Job::Approximate, "x[ab]", "2,9,9,9,-/62=2", "x", "0..1:2"),
         (Job::Approximate, "ab", "0,0,-,-", "xaxbx", "0..5:0"),
+        (Job::Approximate, "(a|bc)d", "1,-,-,-,swap=1", "bdc da", "0..3:1 4..6:1"),
+        // Neither symbol of a swap is edited again, and no assertion stands between them.
+        (Job::Approximate, "^abc$", "2,1,1,1,swap=1", "ca", ""),
+        (Job::Approximate, r"a\Bb", "1,-,-,-,swap=1", "ba", ""),
+        (Job::Approximate, "abcdef", "1,-,-,-,hang=50", "defxabc", "0..3:1 4..7:1"),
+        (Job::Approximate, "^abcd$", "0,-,-,-,hang=99", "bc", "0..2:0"),
     ];
     for (job, pattern, costs, text, written) in examples {
         let query = query(pattern, costs);
@@ -50,6 +56,7 @@ fn a_wrong_alignment_is_rejected() {
             text: start..end,
             word: word.into(),
             cost,
+            role: Role::Alone,
         };
         let span = Hit { start: 0, end: text.len(), cost };
         oracle.check_alignments(text.as_bytes(), &[(span, steps.iter().map(step).collect())])

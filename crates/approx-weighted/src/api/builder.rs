@@ -17,6 +17,39 @@ impl Builder {
         self
     }
 
+    /// Sets k to ⌊`rate` × the symbols in the pattern's shortest word⌋, in place of [`max_cost`](Self::max_cost). In a
+    /// set, each pattern that is given no k gets its own. The rate is from 0 to below 1, and is taken as the decimal
+    /// that was typed: 0.29 of 100 is 29.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let set = approx_weighted::ApproxSet::builder().error_rate(0.3).build_set([("cat", None), ("elephant", None)])?;
+    /// assert_eq!(set.matching("a car and an elefant"), [1]);
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn error_rate(mut self, rate: f64) -> Self {
+        (self.settings.max_cost, self.settings.error_rate) = (None, Some(rate));
+        self
+    }
+
+    /// Lets the word run off an edge of the text, or of a line in a search by [lines](Self::lines). The n symbols that
+    /// hang over one edge cost ⌊`rate` × n⌋. They count toward no part, and the assertions beside them are not tested.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let adapter = approx_weighted::Approx::builder().max_cost(3).overhang(0.5).build("AGATCGGAAGAGCA")?;
+    /// let read = "TTTTTTTTTTTTAGATCGGA";
+    /// let hit = adapter.best(read).unwrap();
+    /// assert_eq!((hit.range(), hit.cost, adapter.align(read, hit).overhang()), (12..20, 3, (0, 6)));
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn overhang(mut self, rate: f64) -> Self {
+        self.settings.overhang = Some(rate);
+        self
+    }
+
     /// Leaves out the matches that cost more than this, and lets no edit fall outside the parts
     /// unless k is set too. It stands for k in a pattern with neither.
     #[doc(hidden)]
@@ -57,10 +90,16 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the expression, k or the tables asked for pass a limit, or the expression names
-    /// symbols that the mode lacks.
+    /// If the expression, k or the tables asked for pass a limit, a rate is out of its range, or the
+    /// expression or a setting asks for what the mode or the kernel lacks.
     pub fn build_expr(&self, expr: &Expr) -> Result<Approx, Error> {
         let Self { options, ref settings, .. } = *self;
-        Approx::of(Spec { expr, max_cost: settings.max_cost, options, settings })
+        settings.check(&options)?;
+        Approx::of(Spec {
+            expr,
+            max_cost: settings.cost_for(expr, settings.max_cost),
+            options,
+            settings,
+        })
     }
 }

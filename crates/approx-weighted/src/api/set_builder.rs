@@ -19,7 +19,7 @@ const BYTES_PER_NODE: usize = 16;
 
 impl Builder {
     /// Builds a set from the text of each pattern, with its own k. A k of `None` is as if
-    /// [`max_cost`](Self::max_cost) had not been called.
+    /// [`max_cost`](Self::max_cost) had not been called, so that the [error rate](Self::error_rate) gives it if there is one.
     ///
     /// # Errors
     ///
@@ -59,6 +59,7 @@ impl Builder {
         &self,
         patterns: &mut dyn Iterator<Item = Result<(Expr, Option<u32>), Error>>,
     ) -> Result<ApproxSet, Error> {
+        self.settings.check(&self.options)?;
         let (limits, mut entries, mut words) =
             (self.options.limits, Vec::new(), WordList::default());
         let (mut len, mut positions, mut taken) = (0, 0, 0);
@@ -66,6 +67,7 @@ impl Builder {
         let bytes_of = |expr: &Expr| BYTES_PER_ENTRY + BYTES_PER_NODE * expr.nodes() as usize;
         for (pattern, parsed) in patterns.enumerate() {
             let (expr, max_cost) = parsed?;
+            let max_cost = self.settings.cost_for(&expr, max_cost);
             let bytes =
                 Spec { expr: &expr, max_cost, options: self.options, settings: &self.settings }
                     .check()

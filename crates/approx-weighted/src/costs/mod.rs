@@ -19,10 +19,17 @@ pub enum EditKind {
     Extra,
     /// A symbol is in the word only. `D`.
     Missing,
+    /// The text has this symbol of the word and its neighbour in the other order. `X`. Such columns come in pairs,
+    /// and the first has the cost.
+    Swapped,
 }
 
 /// The edits of Levenshtein's distance and of Navarro's paper.
 pub(crate) const LEVENSHTEIN: &[EditKind] = &[EditKind::Extra, EditKind::Missing, EditKind::Wrong];
+
+/// Those of the optimal string alignment distance.
+pub(crate) const WITH_SWAPS: &[EditKind] =
+    &[EditKind::Extra, EditKind::Missing, EditKind::Wrong, EditKind::Swapped];
 
 /// The cost of each edit: one for each kind, and optionally one for each symbol or pair.
 ///
@@ -43,13 +50,14 @@ pub struct Costs {
     default_extra: u32,
     default_missing: u32,
     default_wrong: u32,
+    swap: u32,
     extra: BTreeMap<char, u32>,
     missing: BTreeMap<char, u32>,
     /// By the text's symbol, then the pattern's.
     wrong: BTreeMap<(char, char), u32>,
 }
 
-/// Every edit costs 1.
+/// An extra, a missing and a wrong symbol each cost 1.
 impl Default for Costs {
     fn default() -> Self {
         Self::uniform(1, 1, 1)
@@ -60,12 +68,13 @@ impl Costs {
     /// The cost of an edit that no match may use.
     pub const FORBIDDEN: u32 = u32::MAX;
 
-    /// One cost for each kind of edit.
+    /// One cost for each kind of edit. Swaps are forbidden.
     pub fn uniform(extra: u32, missing: u32, wrong: u32) -> Self {
         Self {
             default_extra: extra,
             default_missing: missing,
             default_wrong: wrong,
+            swap: Self::FORBIDDEN,
             extra: BTreeMap::new(),
             missing: BTreeMap::new(),
             wrong: BTreeMap::new(),
@@ -96,6 +105,23 @@ impl Costs {
             self.wrong.insert((text, pattern), cost);
         }
         self
+    }
+
+    /// Sets the cost of two neighbouring symbols of the word standing in the text in the other order. Neither is
+    /// edited again, and no symbol, assertion or edge of a part stands between them.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// use approx_weighted::{Approx, Costs};
+    ///
+    /// let re = Approx::builder().max_cost(1).costs(Costs::default().with_swap(1)).build("receive")?;
+    /// let hit = re.full_match("recieve").unwrap();
+    /// assert_eq!((hit.cost, re.align("recieve", hit).to_string()), (1, "3=2X2=".into()));
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn with_swap(self, cost: u32) -> Self {
+        Self { swap: cost, ..self }
     }
 
     /// Gives each letter's costs to its other case too, where that has none of its own, as a
@@ -133,14 +159,28 @@ impl Costs {
         self.wrong.get(&(text, pattern)).copied().unwrap_or(default)
     }
 
+    /// The cost of a swap.
+    pub fn swap(&self) -> u32 {
+        self.swap
+    }
+
+    /// The same costs, but no wrong symbol is dearer than a swap.
+    pub(crate) fn wrong_at_most_a_swap(mut self) -> Self {
+        let all = self.wrong.values_mut().chain([&mut self.default_wrong]);
+        all.for_each(|cost| *cost = self.swap.min(*cost));
+        self
+    }
+
     /// Whether every edit that is not forbidden is of one of these kinds. A fast path asks this with the
     /// kinds that it knows, and so declines any that is added later.
     pub(crate) fn allows_only(&self, kinds: &[EditKind]) -> bool {
-        let Self { default_extra, default_missing, default_wrong, extra, missing, wrong } = self;
+        let Self { default_extra, default_missing, default_wrong, swap, extra, missing, wrong } =
+            self;
         let least = [
             (EditKind::Extra, extra.values().fold(default_extra, Ord::min)),
             (EditKind::Missing, missing.values().fold(default_missing, Ord::min)),
             (EditKind::Wrong, wrong.values().fold(default_wrong, Ord::min)),
+            (EditKind::Swapped, swap),
         ];
         least.iter().all(|(kind, cost)| **cost == Self::FORBIDDEN || kinds.contains(kind))
     }
@@ -157,7 +197,7 @@ impl Costs {
 
     /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
     pub(crate) fn least_paid(&self) -> Option<u32> {
-        let defaults = [self.default_extra, self.default_missing, self.default_wrong];
+        let defaults = [self.default_extra, self.default_missing, self.default_wrong, self.swap];
         let pairs = self.wrong.values().filter(|&&cost| cost > 0);
         let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
         costs.copied().min().filter(|&least| least > 0)
@@ -174,10 +214,12 @@ impl Costs {
         listed.fold(self.default_extra.min(self.default_missing), u32::min)
     }
 
-    /// The costs of an extra, a missing and a wrong symbol, if they are the same for all symbols.
-    pub(crate) fn by_kind(&self) -> Option<[u32; 3]> {
+    /// The costs of [`WITH_SWAPS`], if they are the same for all symbols and no swap is cheaper than a wrong symbol.
+    /// Costs then never fall along a diagonal of the table of distances.
+    pub(crate) fn by_kind(&self) -> Option<[u32; 4]> {
         let is_uniform = self.extra.is_empty() && self.missing.is_empty() && self.wrong.is_empty();
-        is_uniform.then_some([self.default_extra, self.default_missing, self.default_wrong])
+        let costs = [self.default_extra, self.default_missing, self.default_wrong, self.swap];
+        (is_uniform && self.swap >= self.default_wrong).then_some(costs)
     }
 
     /// The symbols that are listed as standing for a member of `set` at no cost.

@@ -59,7 +59,7 @@ impl Dictionary {
         self.waves.trace(reached, (word.letters(), &text.padded[start..end]), count, columns)?;
         columns.extend(std::iter::repeat_n(EditKind::Extra, start));
 
-        let ([extra, missing, wrong], mut letters) = (self.costs?, word.letters().iter());
+        let ([extra, missing, wrong, swap], mut letters) = (self.costs?, word.letters().iter());
         let mut place = 0;
         let described = columns.iter().rev().map(|&kind| {
             let letter = (kind != EditKind::Extra).then(|| letters.next()).flatten();
@@ -69,6 +69,7 @@ impl Dictionary {
             let (cost, member) = match kind {
                 EditKind::Same => (0, None),
                 EditKind::Wrong => (wrong, member()),
+                EditKind::Swapped => (swap, None),
                 EditKind::Extra => (extra, None),
                 EditKind::Missing => (missing, member()),
             };

@@ -43,8 +43,8 @@ pub(crate) struct Dictionary {
     pub index: Index,
     /// For the costs, if each kind of edit has one; and otherwise for a cost of 1.
     pub waves: Waves,
-    /// Those of an extra, a missing and a wrong symbol.
-    pub costs: Option<[u32; 3]>,
+    /// Those costs.
+    pub costs: Option<[u32; 4]>,
     /// By shape.
     pub limits: Vec<Leeway>,
     /// The most symbols in a match.

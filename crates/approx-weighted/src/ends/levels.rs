@@ -3,15 +3,15 @@
 
 use crate::model::Model;
 use automaton_core::kernel::vector::{CodeSet, Codes};
-use automaton_core::kernel::{ClassId, distinct};
-use bit_streams::kernel::Edits;
+use automaton_core::kernel::{ClassId, Pattern, SetId, distinct};
+use bit_streams::kernel::{Edits, Swaps};
 
 /// With more levels than this, streams are no quicker than the paper's kernel.
 const MOST_LEVELS: usize = 256;
 
 /// `None` if there are too many levels, or if some extra symbol is free: a level may then depend
-/// on itself at every position.
-pub(crate) fn edits(model: &Model, codes: &Codes) -> Option<Edits> {
+/// on itself at every position. For a model with swaps, `widened` has the same positions with wider classes.
+pub(crate) fn edits(model: &Model, codes: &Codes, widened: &Pattern) -> Option<Edits> {
     let mut classes = Vec::new();
     for class in (0..=u8::MAX).map(|code| codes.class_of(code)) {
         if !classes.contains(&class) {
@@ -50,5 +50,18 @@ pub(crate) fn edits(model: &Model, codes: &Codes) -> Option<Edits> {
         }
         levels.push(level);
     }
-    Some(Edits { levels, missing, wrong, extra })
+    let swaps = model.swap.map(|cost| {
+        let wider = |(&own, wide): (_, &SetId)| {
+            let wide = &widened.sets()[wide.index()];
+            let holds = |class| {
+                class != ClassId::EDGE && wide.contains(model.pattern.alphabet().member(class).0)
+            };
+            codes.set(|class| model.wrong(class, own) == 0 || holds(class))
+        };
+        Swaps {
+            level: levels[levels.partition_point(|&level| level <= cost) - 1],
+            codes: model.pattern.positions().iter().zip(widened.positions()).map(wider).collect(),
+        }
+    });
+    Some(Edits { levels, missing, wrong, extra, swaps })
 }

@@ -1,5 +1,5 @@
 //! Ends from the general verifier itself, with its steps remembered. It takes what the other kernels can't:
-//! a pattern with parts, and a search that is anchored.
+//! parts, swaps, overhang, and a search that is anchored.
 
 use crate::model::{Direction, End};
 use crate::verify::{Memo, Verifier};

@@ -1,13 +1,14 @@
-//! The search for the ends of a pattern with parts.
+//! The search for the ends of a pattern with parts, swaps or overhang.
 //!
 //! The general verifier is exact but slow. So the other kernels first search for a *relaxed* pattern, which has
-//! no parts and starts every match, and the verifier only runs from where that may start.
+//! none of those and starts every match that lies wholly in the text. The verifier only runs from where that may start,
+//! and inwards from each edge that a word may hang over.
 
 use super::{Stretch, merge};
 use crate::ends::{Verified, VerifiedState};
-use crate::model::End;
-use crate::verify::{Verifier, VerifierScratch};
-use automaton_core::kernel::{Cursor, Scan, Scanner, Window, tally};
+use crate::model::{Direction, End};
+use crate::verify::{Memos, Verifier, VerifierScratch};
+use automaton_core::kernel::{ClassId, Cursor, Scan, Scanner, Window, tally};
 use std::sync::Arc;
 
 pub(crate) struct Relaxed {
@@ -15,6 +16,41 @@ pub(crate) struct Relaxed {
     /// The search for the relaxed pattern's ends, and its own verifier.
     pub scanner: Scanner<End>,
     pub verifier: Arc<Verifier>,
+    /// Whether it lacks only the overhang, so that its ends are true ones.
+    pub is_exact: bool,
+    /// With overhang, for the runs back from an edge.
+    pub from_edges: Option<Memos>,
+}
+
+impl Relaxed {
+    /// Adds the offsets at which a word may hang over the start of the text or of a line, and the ends at which one
+    /// hangs over the other edge.
+    fn edges(
+        &self,
+        memos: &Memos,
+        window: Window<'_>,
+        starts: &mut Vec<Stretch>,
+        ends: &mut Vec<End>,
+    ) {
+        tally::note("overhang", None);
+        let own = &*self.verified.verifier;
+        let (graph, text) = (own.graphs.get(Direction::Backward), own.text(window));
+        let mut end_at = |at: usize| {
+            ends.extend(
+                memos
+                    .least_ending(graph, text, at)
+                    .map(|cost| End { end: window.offset + at, cost }),
+            );
+        };
+        starts.extend((text.before(0).0 == ClassId::EDGE).then(|| Stretch::from(0..0)));
+        for wall in memchr::memchr_iter(b'\n', if own.has_walls() { window.bytes } else { &[] }) {
+            end_at(wall);
+            starts.push((wall + 1..wall + 1).into());
+        }
+        if window.last {
+            end_at(window.bytes.len());
+        }
+    }
 }
 
 pub(crate) struct RelaxedScratch {
@@ -68,14 +104,22 @@ impl Scan for Relaxed {
             starts.extend(open.map(|end| Stretch::from(start_of(end).unwrap_or(0)..end)));
         } else {
             let (text, mut floor) = (self.verifier.text(window), 0);
-            for end in ends.drain(..).map(|hit| hit.end - window.offset).chain(open) {
+            let doubtful = if self.is_exact { 0 } else { ends.len() };
+            for end in ends.drain(..doubtful).map(|hit| hit.end - window.offset).chain(open) {
                 starts.push((self.verifier.earliest(room, text, floor, end)..end).into());
                 floor = end;
             }
+            self.from_edges.iter().for_each(|memos| self.edges(memos, window, starts, ends));
             merge(starts);
         }
         let mut starts = starts.drain(..).map(|Stretch { range, .. }| range.start..=range.end);
+        let first = hits.len();
         self.verified.scan_from(state, window, &mut starts, hits);
+        if self.from_edges.is_some() {
+            ends.extend(hits.drain(first..));
+            ends.sort_unstable();
+            ends.dedup_by_key(|hit| hit.end);
+        }
         hits.append(ends);
     }
 }

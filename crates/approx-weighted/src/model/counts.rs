@@ -4,7 +4,7 @@
 //! Inside a further part each of those is multiplied again. A *state* is a step with a count, and
 //! states are numbered in the order of their steps.
 
-use crate::costs::{EditKind, LEVENSHTEIN};
+use crate::costs::{EditKind, WITH_SWAPS};
 use automaton_core::kernel::{Budget, Program, Step};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -62,7 +62,7 @@ struct Scope {
     /// The counts of the innermost, which are the low digit of the scope's.
     own: u32,
     /// By count and kind of edit, the count after it.
-    after: Vec<[Option<u32>; 3]>,
+    after: Vec<[Option<u32>; 4]>,
 }
 
 pub(crate) struct Counted {
@@ -84,7 +84,7 @@ pub(crate) struct CountedStep {
 
 impl Counted {
     pub fn new(program: Arc<Program>, Allowance { outside, most }: Allowance) -> Self {
-        let mut scopes = vec![Scope { outer: 0, own: 1, after: vec![[outside.then_some(0); 3]] }];
+        let mut scopes = vec![Scope { outer: 0, own: 1, after: vec![[outside.then_some(0); 4]] }];
         let (mut firsts, mut steps, mut scope, mut known) =
             (Vec::new(), Vec::new(), 0, FxHashMap::default());
         for (&step, number) in program.steps.iter().zip(0..) {
@@ -105,7 +105,9 @@ impl Counted {
                             }
                         };
                         let after = |count: u32| {
-                            [0, 1, 2].map(|edit| {
+                            [0, 1, 2, 3].map(|edit| {
+                                // A swap has no count but the total.
+                                (edit < 3 || !budget.names_kinds).then_some(())?;
                                 Some(
                                     around(count / own, edit)? * own
                                         + limit.after(count % own, edit)?,
@@ -156,11 +158,12 @@ impl Counted {
             }
     }
 
-    /// The state after an edit, if the budgets allow it. An extra symbol stays at its step.
+    /// The state after an edit, if the budgets allow it. An extra symbol stays at its step, and a swap passes
+    /// only its first.
     #[inline(always)]
     pub fn edited(&self, from: CountedStep, kind: EditKind) -> Option<u32> {
         // Budgets list the kinds in this order.
-        let index = LEVENSHTEIN.iter().position(|&known| known == kind)?;
+        let index = WITH_SWAPS.iter().position(|&known| known == kind)?;
         let count =
             self.scopes[self.firsts[from.number].1 as usize].after[from.count as usize][index]?;
         Some(self.firsts[from.number + usize::from(kind != EditKind::Extra)].0 + count)

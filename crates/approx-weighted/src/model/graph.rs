@@ -40,6 +40,21 @@ pub(crate) enum Exit {
     Free(u32, Option<Look>),
     /// A state that names this one, and is neither this one nor the next in order.
     Reader(u32),
+    /// The start of a [swap](super::swaps), which leads to a state at that cost.
+    Swap(u32),
+    /// By its index in [`Graph::hangs`].
+    Hang(u32),
+}
+
+/// A way past some symbols that [hang over](super::overhang) an edge of the text.
+pub(crate) struct Hang {
+    pub from: u32,
+    pub to: u32,
+    pub cost: u32,
+    /// It holds at that edge.
+    pub look: Look,
+    /// In [`Graph::hung`], the symbol next to the edge.
+    pub innermost: u32,
 }
 
 /// States in the order of the pattern, so that only the way back round a loop leads to an earlier one.
@@ -49,6 +64,11 @@ pub(crate) struct Graph {
     pub states: Vec<Vertex>,
     pub accept: u32,
     exits: Vec<Exit>,
+    /// By state, whether it reads one of two swapped symbols. Empty if none does.
+    pub swapped: Vec<bool>,
+    pub hangs: Vec<Hang>,
+    /// Symbols that hang over, each with the index of the next one outwards.
+    pub hung: Vec<(SetId, Option<u32>)>,
 }
 
 impl Graph {
@@ -66,14 +86,28 @@ impl Graph {
 
 /// A graph as it is being made.
 pub(super) struct Draft<'a> {
-    model: &'a Arc<Model>,
+    pub model: &'a Arc<Model>,
     pub states: Vec<Vertex>,
     /// Each with the state that it leaves.
-    exits: Vec<(u32, Exit)>,
+    pub exits: Vec<(u32, Exit)>,
+    /// If the model has swaps: the positions, and the ε-transitions that a swap may span.
+    pub passages: Vec<(u32, Passage)>,
+    /// As in the graph.
+    pub swapped: Vec<bool>,
+    pub hangs: Vec<Hang>,
+    pub hung: Vec<(SetId, Option<u32>)>,
+}
+
+/// A way out of a state, as a swap sees it.
+#[derive(Clone, Copy)]
+pub(super) enum Passage {
+    Link(u32),
+    /// The state after it; and the same with a swap counted, if one may start here.
+    Position(SetId, u32, Option<u32>),
 }
 
 impl<'a> Draft<'a> {
-    const NOWHERE: u32 = u32::MAX;
+    pub const NOWHERE: u32 = u32::MAX;
     const UNREACHED: Vertex = Vertex {
         set: SetId::at(0),
         missing_cost: 0,
@@ -86,7 +120,8 @@ impl<'a> Draft<'a> {
 
     /// So many states, with no way between them.
     pub fn new(model: &'a Arc<Model>, states: usize) -> Self {
-        Self { model, states: vec![Self::UNREACHED; states], exits: Vec::new() }
+        let (exits, passages, swapped, hangs, hung) = Default::default();
+        Self { model, states: vec![Self::UNREACHED; states], exits, passages, swapped, hangs, hung }
     }
 
     pub fn add_state(&mut self) -> u32 {
@@ -94,13 +129,22 @@ impl<'a> Draft<'a> {
         self.states.len() as u32 - 1
     }
 
-    /// Adds an ε-transition, or an assertion.
-    pub fn link(&mut self, from: u32, to: u32, look: Option<Look>) {
+    /// Adds an ε-transition.
+    pub fn link(&mut self, from: u32, to: u32) {
+        self.border(from, to, None);
+        self.passages.extend(self.model.swap.map(|_| (from, Passage::Link(to))));
+    }
+
+    /// Adds one that no swap spans: an assertion, or the edge of a part.
+    pub fn border(&mut self, from: u32, to: u32, look: Option<Look>) {
         self.exits.push((from, Exit::Free(to, look)));
     }
 
     /// Adds the transitions of a position. `to` gives the state that each kind of column leads to.
     pub fn position(&mut self, from: u32, set: SetId, to: impl Fn(EditKind) -> Option<u32>) {
+        if let Some(after) = self.model.swap.and_then(|_| to(EditKind::Same)) {
+            self.passages.push((from, Passage::Position(set, after, to(EditKind::Swapped))));
+        }
         for kind in [EditKind::Same, EditKind::Wrong, EditKind::Missing] {
             let Some(to) = to(kind) else { continue };
             let state = &mut self.states[to as usize];
@@ -126,7 +170,7 @@ impl<'a> Draft<'a> {
 
     pub fn finish(mut self, accept: u32) -> Graph {
         let nowhere = self.add_state();
-        let Self { model, mut states, mut exits } = self;
+        let Self { model, mut states, mut exits, swapped, hangs, hung, .. } = self;
         for (state, number) in states.iter_mut().zip(0u32..) {
             let mut last = nowhere;
             for from in [&mut state.same, &mut state.wrong, &mut state.missing, &mut state.extra] {
@@ -148,6 +192,6 @@ impl<'a> Draft<'a> {
             let own = &mut states[from as usize].exits;
             (sorted[own.end as usize], own.end) = (exit, own.end + 1);
         }
-        Graph { model: model.clone(), states, accept, exits: sorted }
+        Graph { model: model.clone(), states, accept, exits: sorted, swapped, hangs, hung }
     }
 }

@@ -7,10 +7,12 @@ mod counts;
 mod graph;
 mod hit;
 pub(crate) mod myers;
+mod overhang;
 pub(crate) mod parts;
 mod reach;
 mod spec;
 mod spelling;
+pub(crate) mod swaps;
 mod text;
 mod wiring;
 pub(crate) mod words;
@@ -19,6 +21,7 @@ pub(crate) use chain::Chain;
 pub(crate) use counts::{Allowance, Counted};
 pub(crate) use graph::{Direction, Exit, Graph};
 pub use hit::{End, Match, SetEnd, SetMatch, Ties};
+pub(crate) use overhang::with_edges;
 pub(crate) use reach::Reach;
 pub(crate) use spec::{Settings, Spec};
 pub(crate) use spelling::Spelling;
@@ -60,6 +63,9 @@ pub(crate) struct Model {
     pub costs: Costs,
     /// k.
     pub max_cost: u32,
+    /// The cost of a swap, if k affords one; and that of each symbol which hangs over an edge, if any may.
+    pub swap: Option<u32>,
+    pub overhang: Option<f64>,
     /// The transition of each of the pattern's cells.
     pub cells: Vec<Move>,
     /// The paper's D, by class.
@@ -81,7 +87,7 @@ pub(crate) struct Model {
 impl Model {
     pub fn new(
         pattern: &Arc<Pattern>,
-        costs: &Costs,
+        Settings { costs, overhang, .. }: &Settings,
         max_cost: u32,
         limits: &Limits,
     ) -> Result<Self, Error> {
@@ -98,6 +104,8 @@ impl Model {
         let mut model = Self {
             costs: costs.clone(),
             max_cost,
+            swap: Some(costs.swap()).filter(|&cost| cost <= max_cost),
+            overhang: *overhang,
             cells: pattern.cells().iter().map(|&cell| cell.into()).collect(),
             extra: alphabet.classes().map(extra).collect(),
             least_missing: missing.iter().copied().min().unwrap_or(0),

@@ -6,7 +6,7 @@ use automaton_core::kernel::{Kind, Mark, with_stack};
 use automaton_core::{Error, Expr, Limits, Setting};
 
 /// What a state of the graph takes: in both directions, and in a search's working memory.
-const BYTES_PER_STATE: u64 = 96;
+pub(super) const BYTES_PER_STATE: u64 = 96;
 
 /// Refuses a pattern whose positions, each with every count of edits that it can have, pass a limit.
 /// No match has more than `most` edits. Returns the bytes that they take.

@@ -1,7 +1,6 @@
 //! Bounds on the length of a match within k.
 
 use super::Model;
-use automaton_core::kernel::Pattern;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reach {
@@ -13,12 +12,13 @@ pub(crate) struct Reach {
 
 impl Reach {
     /// For a match of at most so many edits, whatever they cost.
-    pub fn by_edits(pattern: &Pattern, edits: Option<u32>) -> Self {
+    pub fn by_edits(model: &Model, edits: Option<u32>) -> Self {
+        let (pattern, hung) = (&model.pattern, most_hung(model, model.max_cost));
         let (extent, edits) = (pattern.extent(), edits.map_or(usize::MAX, |edits| edits as usize));
         let symbols =
             extent.longest(pattern.root()).and_then(|_| extent.straight().checked_add(edits));
         Self {
-            shortest: extent.shortest(pattern.root()).saturating_sub(edits),
+            shortest: extent.shortest(pattern.root()).saturating_sub(edits).saturating_sub(hung),
             longest: symbols
                 .and_then(|symbols| symbols.checked_mul(pattern.alphabet().encoding().widest())),
         }
@@ -28,7 +28,8 @@ impl Reach {
     pub fn shortest_within(model: &Model, max_cost: u32) -> usize {
         let missed =
             max_cost.checked_div(model.least_missing).map_or(usize::MAX, |most| most as usize);
-        model.pattern.extent().shortest(model.pattern.root()).saturating_sub(missed)
+        let absent = missed.saturating_add(most_hung(model, max_cost));
+        model.pattern.extent().shortest(model.pattern.root()).saturating_sub(absent)
     }
 
     pub fn new(model: &Model) -> Self {
@@ -42,4 +43,11 @@ impl Reach {
             longest: (!alphabet.classes().any(|class| model.is_free(class))).then_some(bytes),
         }
     }
+}
+
+/// A bound on the symbols that hang over both edges within a cost.
+fn most_hung(model: &Model, max_cost: u32) -> usize {
+    model
+        .overhang
+        .map_or(0, |rate| (2.0 * ((f64::from(max_cost) + 1.0) / rate.abs()).ceil()) as usize)
 }

@@ -1,7 +1,7 @@
 //! What a user has asked for, and whether it is within the limits.
 
-use super::{Allowance, Ties, parts};
-use crate::costs::Costs;
+use super::{Allowance, Ties, parts, swaps};
+use crate::costs::{Costs, EditKind, LEVENSHTEIN};
 use automaton_core::kernel::{Pattern, check_tables, with_stack};
 use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Setting};
 
@@ -12,11 +12,51 @@ const NO_CAP: u32 = u32::MAX / 2 - 1;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub max_cost: Option<u32>,
+    /// It gives k where there is none.
+    pub error_rate: Option<f64>,
     pub ceiling: Option<u32>,
+    pub overhang: Option<f64>,
     pub costs: Costs,
     pub tables: Option<usize>,
     pub ties: Ties,
     pub overlaps: bool,
+}
+
+impl Settings {
+    pub fn has_swaps(&self) -> bool {
+        self.costs.swap() != Costs::FORBIDDEN
+    }
+
+    /// Whether a match has only edits of these kinds, and lies wholly in the text.
+    pub fn allows_only(&self, kinds: &[EditKind]) -> bool {
+        self.costs.allows_only(kinds) && self.overhang.is_none()
+    }
+
+    /// The k of a pattern that has been given this one.
+    pub fn cost_for(&self, expr: &Expr, given: Option<u32>) -> Option<u32> {
+        given.or_else(|| Some(expr.cost_at(self.error_rate?)))
+    }
+
+    /// Refuses what no pattern could be searched with.
+    pub fn check(&self, options: &Options) -> Result<(), Error> {
+        let is_paper = options.kernel == Kernel::Paper;
+        let message = match (self.error_rate, self.overhang) {
+            (Some(rate), _) if !(0.0..1.0).contains(&rate) => {
+                format!("the error rate must be at least 0 and below 1, not {rate}")
+            }
+            (_, Some(rate)) if !(0.0..f64::INFINITY).contains(&rate) => {
+                format!("the rate for overhang must be a finite number from 0 up, not {rate}")
+            }
+            (_, Some(_)) if is_paper => {
+                "Kernel::Paper takes no overhang: in Navarro's algorithm a match lies wholly in the text".into()
+            }
+            _ if is_paper && self.has_swaps() => {
+                "Kernel::Paper takes no swaps: Navarro's algorithm edits one symbol at a time".into()
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::Unsupported, message))
+    }
 }
 
 /// One search.
@@ -32,6 +72,11 @@ pub(crate) struct Spec<'a> {
 impl Spec<'_> {
     pub fn has_parts(&self) -> bool {
         self.expr.marks().has_parts
+    }
+
+    /// Whether only the general verifier can tell its ends.
+    pub fn needs_graph(&self) -> bool {
+        self.has_parts() || !self.settings.allows_only(LEVENSHTEIN)
     }
 
     /// The greatest cost of a match.
@@ -61,6 +106,15 @@ impl Spec<'_> {
 
     /// The checks that take no time. Returns the least memory that the pattern needs.
     pub fn check(&self) -> Result<usize, Error> {
+        let bytes = self.check_without_swaps()?;
+        if !self.settings.has_swaps() {
+            return Ok(bytes);
+        }
+        let bytes = bytes.saturating_add(swaps::bytes(self.expr, self.allowance().most)?);
+        self.options.limits.check_memory("the pattern with its swaps", bytes).map(|()| bytes)
+    }
+
+    fn check_without_swaps(&self) -> Result<usize, Error> {
         let (expr, limits) = (self.expr, self.options.limits);
         self.check_cost()?;
         if !self.has_parts() {

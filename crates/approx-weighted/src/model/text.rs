@@ -1,6 +1,7 @@
 //! The haystack as the classes on both sides of any offset.
 
 use automaton_core::kernel::{Alphabet, ClassId, ContextId, Encoding, LookSet, Pattern, Window};
+use std::ops::Range;
 
 /// Offsets index the window's bytes.
 #[derive(Clone, Copy)]
@@ -25,6 +26,11 @@ impl Text<'_> {
     #[inline(always)]
     pub fn before(&self, at: usize) -> (ClassId, usize) {
         self.window.read_before(self.alphabet(), at)
+    }
+
+    /// Whether some bytes start or end at an edge of the text, or at a wall.
+    pub fn touches_edge(&self, bytes: &Range<usize>) -> bool {
+        self.before(bytes.start).0 == ClassId::EDGE || self.after(bytes.end).0 == ClassId::EDGE
     }
 
     /// The assertions that hold at an offset.

@@ -33,7 +33,7 @@ impl Graphs {
     #[cold]
     fn make(&self, direction: Direction) -> Box<Graph> {
         let (model, is_backward) = (&self.model, direction == Direction::Backward);
-        let graph = if self.expr.marks().has_parts {
+        let draft = if self.expr.marks().has_parts {
             let program = Program::new(&self.expr, model.pattern.clone(), is_backward, false);
             program
                 .map(|program| of_counted(model, &Counted::new(Arc::new(program), self.allowance)))
@@ -44,14 +44,22 @@ impl Graphs {
                 model.pattern.sets().iter().for_each(|set| _ = wiring.sets.count(set));
                 wiring.draft.extra(0, 0);
                 let accept = wiring.item(&self.expr, 0);
-                Ok(wiring.draft.finish(accept))
+                Ok((wiring.draft, accept))
             })
         };
-        Box::new(graph.expect("the engine was built with as deep a stack"))
+        let (mut draft, mut accept) = draft.expect("the engine was built with as deep a stack");
+        if model.swap.is_some() {
+            accept = draft.add_swaps(accept);
+        }
+        if let Some(rate) = model.overhang {
+            accept = draft.add_overhang(rate, direction, accept);
+        }
+        Box::new(draft.finish(accept))
     }
 }
 
-fn of_counted(model: &Arc<Model>, counted: &Counted) -> Graph {
+/// With the state that accepts.
+fn of_counted<'a>(model: &'a Arc<Model>, counted: &Counted) -> (Draft<'a>, u32) {
     let mut draft = Draft::new(model, counted.len());
     for state in 0..counted.len() as u32 {
         let at = counted.step(state);
@@ -61,22 +69,21 @@ fn of_counted(model: &Arc<Model>, counted: &Counted) -> Graph {
                 kind => counted.edited(at, kind),
             }),
             Step::Fork([first, second]) => {
-                draft.link(state, counted.jump(at, first), None);
+                draft.link(state, counted.jump(at, first));
                 if second != first {
-                    draft.link(state, counted.jump(at, second), None);
+                    draft.link(state, counted.jump(at, second));
                 }
                 continue;
             }
-            Step::Look(look) => draft.link(state, counted.next(at), Some(look)),
-            Step::Enter(_) | Step::Leave | Step::Save(_) => {
-                draft.link(state, counted.next(at), None)
-            }
+            Step::Look(look) => draft.border(state, counted.next(at), Some(look)),
+            Step::Enter(_) | Step::Leave => draft.border(state, counted.next(at), None),
+            Step::Save(_) => draft.link(state, counted.next(at)),
             Step::Fail => continue,
             Step::Accept => {}
         }
         counted.edited(at, EditKind::Extra).into_iter().for_each(|to| draft.extra(state, to));
     }
-    draft.finish(counted.len() as u32 - 1)
+    (draft, counted.len() as u32 - 1)
 }
 
 /// The wiring of a pattern without parts. Extra symbols stand only after a position or an assertion.
@@ -100,7 +107,7 @@ impl<'a> Thompson<'a> {
             }
             Kind::Assertion(assertion, ref words) => {
                 let after = self.draft.add_state();
-                self.draft.link(entry, after, Some(Look::new(assertion, words.is_some())));
+                self.draft.border(entry, after, Some(Look::new(assertion, words.is_some())));
                 self.draft.extra(after, after);
                 after
             }
@@ -139,7 +146,7 @@ impl<'a> Thompson<'a> {
 
     fn join(&mut self, exits: &[u32]) -> u32 {
         let joined = self.draft.add_state();
-        exits.iter().for_each(|&exit| self.draft.link(exit, joined, None));
+        exits.iter().for_each(|&exit| self.draft.link(exit, joined));
         joined
     }
 
@@ -149,7 +156,7 @@ impl<'a> Thompson<'a> {
         let returned = self.draft.add_state();
         let head = self.join(&[entry, returned]);
         let tail = self.item(body, head);
-        self.draft.link(tail, returned, None);
+        self.draft.link(tail, returned);
         self.draft.mirror(tail, returned);
         tail
     }

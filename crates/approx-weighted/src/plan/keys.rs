@@ -33,6 +33,8 @@ struct Estimator<'a> {
     shapes: &'a [Shape],
     edits: &'a [usize],
     gaps: &'a [usize],
+    /// The letters between two windows.
+    apart: usize,
     /// The information in a letter, in bits.
     entropy: f64,
     /// The most keys that one word may have, if it can do with so few.
@@ -74,8 +76,8 @@ impl Estimator<'_> {
     fn probes(&self, shape: usize, len: usize, deletions: usize) -> impl Iterator<Item = Probe> {
         let (edges, plain) = (self.shapes[shape].edges, Probe::new(len, deletions));
         let windows = windows(plain, self.edits[shape]);
-        let anchor =
-            Anchor { edges, windows, gaps: if windows > 1 { self.gaps[shape] } else { 0 } };
+        let gaps = if windows > 1 { self.gaps[shape] } else { 0 };
+        let anchor = Anchor { edges, windows, gaps, apart: self.apart };
         let anchored =
             (edges != [Edge::ANYWHERE; 2]).then_some(Probe { anchor: Some(anchor), ..plain });
         let strided =
@@ -87,7 +89,8 @@ impl Estimator<'_> {
     fn leads(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
         let count = windows(probe, self.edits[cohort.shape]);
         let pads = probe.anchor.is_some_and(|anchor| anchor.pads());
-        let fits = (pads || count * (probe.window() + probe.stride - 1) <= cohort.len)
+        let fits = (pads
+            || count * (probe.window() + probe.stride - 1 + self.apart) <= cohort.len + self.apart)
             && (probe.keys() * probe.stride == 1
                 || count * probe.keys() * probe.stride <= self.most_keys)
             && self.probes(cohort.shape, probe.len, probe.deletions).any(|own| own == probe);
@@ -187,7 +190,7 @@ pub(super) fn index(
     edits: &[usize],
     gaps: &[usize],
     memory: usize,
-    has_rival: bool,
+    [has_swaps, has_rival]: [bool; 2],
 ) -> Option<Chosen> {
     let total = words.counts().sum::<u64>() as f64;
     let entropy = -words.counts().map(|count| (count as f64 / total).powi(2)).sum::<f64>().log2();
@@ -196,6 +199,7 @@ pub(super) fn index(
         shapes: &words.list.shapes,
         edits,
         gaps,
+        apart: has_swaps.into(),
         // Where there are many letters they are a language's, and each follows in part from the last.
         entropy: entropy.min(0.9 + 0.55 * entropy).min(bits as f64),
         most_keys: memory / Index::BYTES_PER_KEY / words.list.len,
@@ -210,6 +214,7 @@ pub(super) fn index(
     let mut layout = KeyLayout {
         probes: Vec::new(),
         bits,
+        apart: estimator.apart,
         edits,
         gaps,
         usual: counts,
@@ -258,7 +263,7 @@ fn spread_crowds(
     let probe_for = |word: Word<'_>| {
         let fits = |probe: &Probe| {
             let count = probe.windows_for(layout.edits[word.shape]);
-            count * probe.window() < word.len
+            count * (probe.window() + layout.apart) < word.len
                 && count * probe.keys() <= estimator.most_keys.min(MOST_KEYS)
         };
         let most = layout.edits[word.shape].min(MOST_DELETIONS);
@@ -297,7 +302,8 @@ fn spread_crowds(
     for (word, probe) in moved {
         let (count, letters) = (probe.windows_for(layout.edits[word.shape]), word.letters());
         let rarest = |nth: usize| {
-            let starts = nth * word.len / count..=(nth + 1) * word.len / count - probe.window();
+            let [first, end] = [nth, nth + 1].map(|nth| nth * (word.len + estimator.apart) / count);
+            let starts = first..=end - probe.window() - estimator.apart;
             let load = |&at: &usize| {
                 letters[at..at + probe.window()]
                     .windows(len)

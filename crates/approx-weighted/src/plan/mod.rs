@@ -9,19 +9,20 @@ mod sets;
 pub(crate) use sets::{list_words, set, set_words, takes_words};
 
 use crate::bank::{Bank, BankEnds, LeastEnds};
+use crate::costs::{Costs, LEVENSHTEIN};
 use crate::ends::{
     Built, Counters, Earned, Kernels, LaneKernel, Lanes, Myers, Navarro, Scalar, Tier, Tiers,
     Verified, levels,
 };
 use crate::filter::{ChainFilter, Prefiltered, Relaxed};
-use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts};
+use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts, swaps, with_edges};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{Band, LongGaps, Memos, Planes, Quick, Rigid, Verifier};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
     LONGEST_WINDOW, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
 };
-use automaton_core::{Error, Info, Kernel, Options};
+use automaton_core::{Error, Expr, Info, Kernel, Options};
 use bit_streams::kernel::{Hybrid, Streams};
 use std::sync::Arc;
 
@@ -75,7 +76,14 @@ enum EndsPlan {
     /// As those of a set of its words.
     List(Arc<Bank>),
     /// By the general verifier, behind the search for a relaxed pattern if there is one.
-    Verified(Option<Box<Plan>>),
+    Verified(Option<Box<Relaxation>>),
+}
+
+struct Relaxation {
+    plan: Plan,
+    /// Whether it lacks only the overhang.
+    is_exact: bool,
+    memo_bytes: usize,
 }
 
 /// A pattern with its verifiers, before the search for its ends is chosen.
@@ -95,17 +103,28 @@ fn is_as_written(options: &Options, settings: &Settings) -> bool {
 fn compile<T: Send>(
     spec: Spec<'_>,
     memo_bytes: usize,
+    keeps_shape: bool,
     finish: impl FnOnce(Compiled) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     let Spec { expr, options, settings, .. } = spec;
     // Sharing the starts and ends of alternatives leaves fewer positions, but would move a part's edges.
     let is_kept = is_as_written(&options, settings) || spec.has_parts();
-    let plain = if is_kept { expr.plain() } else { factored(&expr.plain(), &options.limits) };
-    Pattern::compile(&plain, &options, &settings.costs.text_classes(), |pattern| {
-        let model = Arc::new(Model::new(&pattern, &settings.costs, spec.cap(), &options.limits)?);
+    let plain = if is_kept || keeps_shape {
+        expr.plain()
+    } else {
+        factored(&expr.plain(), &options.limits)
+    };
+    let (mut whole, mut loose) = (plain.clone(), options);
+    if settings.overhang.is_some() {
+        // It is the pattern as it was given that must be within the limits.
+        (whole, loose.limits.depth) = (with_edges(&plain), options.limits.depth.saturating_add(3));
+        loose.limits.memory = usize::MAX;
+    }
+    Pattern::compile(&whole, &loose, &settings.costs.text_classes(), |pattern| {
+        let model = Arc::new(Model::new(&pattern, settings, spec.cap(), &options.limits)?);
         let memory = options.limits.memory.saturating_sub(pattern.bytes() + model.bytes()) / 2;
         let chain = (!is_kept).then(|| Chain::new(&model, memory)).flatten().map(Arc::new);
-        let verifier = verifier(spec, model, chain.as_ref(), memo_bytes.min(memory / 8))?;
+        let verifier = verifier(spec, &plain, model, chain.as_ref(), memo_bytes.min(memory / 8))?;
         let groups = AlignedGroups::new(expr, &options, spec.allowance());
         let finder = Finder { verifier: Arc::new(verifier), overlaps: settings.overlaps, groups };
         finish(Compiled { finder, chain, memory })
@@ -113,10 +132,11 @@ fn compile<T: Send>(
 }
 
 /// The band's step doesn't grow with the cost, so it takes a chain. Planes take any other shape at a small
-/// cost. Neither can count the edits in parts: there a row is checked in place, and remembered steps give the
-/// starts of any other pattern.
+/// cost. Neither knows parts, swaps or overhang: there remembered steps give the starts, unless a row with parts can be
+/// checked in place.
 fn verifier(
     spec: Spec<'_>,
+    plain: &Expr,
     model: Arc<Model>,
     chain: Option<&Arc<Chain>>,
     memo_bytes: usize,
@@ -124,14 +144,16 @@ fn verifier(
     let (pattern, allowance) = (&model.pattern, spec.allowance());
     let reach = match allowance.outside {
         true => Reach::new(&model),
-        false => Reach::by_edits(pattern, parts::edits_within(spec.expr)),
+        false => Reach::by_edits(&model, parts::edits_within(spec.expr)),
     };
-    let expr = if spec.has_parts() { spec.expr } else { pattern.source().0 };
+    let expr = if spec.has_parts() { spec.expr } else { plain };
     let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
     let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
-    if spec.has_parts() {
-        let program = Program::new(expr, pattern.clone(), false, false)?;
-        rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
+    if spec.needs_graph() {
+        if spec.settings.allows_only(LEVENSHTEIN) {
+            let program = Program::new(expr, pattern.clone(), false, false)?;
+            rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
+        }
         quick.extend(rigid.clone().map(|rigid| rigid as _));
         quick.push(Arc::new(Memos::new(memo_bytes)));
     } else if let Some(chain) = chain {
@@ -147,19 +169,30 @@ fn verifier(
         quick,
         rigid: rigid.filter(|rigid| !rigid.is_loose),
         memos: Memos::new(memo_bytes),
+        inland: None,
     })
 }
 
 impl Plan {
     pub fn new(spec: Spec<'_>) -> Result<Self, Error> {
+        Self::widened(spec, None)
+    }
+
+    /// `narrow` is the model with swaps, if the pattern is that one's with its classes widened.
+    fn widened(spec: Spec<'_>, narrow: Option<Arc<Model>>) -> Result<Self, Error> {
         spec.check()?;
-        compile(spec, MEMO_BYTES, |compiled| {
-            let ends = if spec.has_parts() {
-                EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new))
+        compile(spec, MEMO_BYTES, narrow.is_some(), |mut compiled| {
+            let ends = if spec.needs_graph() {
+                let relaxed = relaxed(spec, compiled.memory).map(Box::new);
+                if let Some(own) = Arc::get_mut(&mut compiled.finder.verifier) {
+                    let exact = relaxed.as_ref().filter(|relaxed| relaxed.is_exact);
+                    own.inland = exact.map(|exact| exact.plan.finder.verifier.clone());
+                }
+                EndsPlan::Verified(relaxed)
             } else if let Some(bank) = sets::list(spec, compiled.memory) {
                 EndsPlan::List(Arc::new(bank))
             } else {
-                EndsPlan::Kernels(Arc::new(tiers(spec, &compiled)?))
+                EndsPlan::Kernels(Arc::new(tiers(spec, &compiled, narrow)?))
             };
             let rungs = rungs(spec, &compiled);
             Ok(Self { finder: compiled.finder, rungs, ends, options: spec.options })
@@ -185,7 +218,7 @@ impl Plan {
                 (info.simd, info.table_bytes) = (Some(bank.filter.simd()), bank.filter.bytes());
             }
             EndsPlan::Verified(Some(relaxed)) => {
-                info = relaxed.ends_info();
+                info = relaxed.plan.ends_info();
                 info.kernel += "; then the general verifier";
             }
             EndsPlan::Verified(None) => info.kernel += "the general verifier",
@@ -204,8 +237,14 @@ impl Plan {
             }
             EndsPlan::Verified(None) => Scanner::new(verified(), encoding),
             EndsPlan::Verified(Some(relaxed)) => {
-                let (verifier, scanner) = (relaxed.finder.verifier.clone(), relaxed.scanner());
-                Scanner::new(Relaxed { verified: verified(), scanner, verifier }, encoding)
+                let Relaxation { ref plan, is_exact, memo_bytes } = **relaxed;
+                let (verifier, scanner) = (plan.finder.verifier.clone(), plan.scanner());
+                let from_edges =
+                    self.finder.verifier.model().overhang.map(|_| Memos::new(memo_bytes));
+                Scanner::new(
+                    Relaxed { verified: verified(), scanner, verifier, is_exact, from_edges },
+                    encoding,
+                )
             }
         }
     }
@@ -214,6 +253,8 @@ impl Plan {
 /// All that the kernels of a pattern without parts are built from.
 struct Recipe {
     model: Arc<Model>,
+    /// Streams know enough of swaps to take this in place of the widened model.
+    narrow: Option<Arc<Model>>,
     chain: Option<Arc<Chain>>,
     options: Options,
     tables: Option<usize>,
@@ -221,7 +262,7 @@ struct Recipe {
 
 /// Kernels that are asked for by name are built at once, so that they can be refused. The others can only turn
 /// out not to fit, and wait until scanning has taken as long as building them would.
-fn tiers(spec: Spec<'_>, compiled: &Compiled) -> Result<Tiers, Error> {
+fn tiers(spec: Spec<'_>, compiled: &Compiled, narrow: Option<Arc<Model>>) -> Result<Tiers, Error> {
     let (model, chain) = (compiled.finder.verifier.model().clone(), compiled.chain.clone());
     let (options, tables) = (spec.options, spec.settings.tables);
     let [filter_cycles, all_cycles] =
@@ -232,7 +273,7 @@ fn tiers(spec: Spec<'_>, compiled: &Compiled) -> Result<Tiers, Error> {
         None => [usize::MAX, all_cycles / counters_cycles(&model)],
     };
     let longest_window = chain.as_deref().map_or(LONGEST_WINDOW, ChainFilter::longest_window);
-    let recipe = Recipe { model: model.clone(), chain, options, tables };
+    let recipe = Recipe { model: model.clone(), narrow, chain, options, tables };
     let tier =
         if options.kernel == Kernel::Auto && tables.is_none() { Tier::Scalar } else { Tier::All };
     let first = kernels(&recipe, tier)?;
@@ -247,7 +288,8 @@ fn tiers(spec: Spec<'_>, compiled: &Compiled) -> Result<Tiers, Error> {
 /// too short for any of them: Myers' bit vectors for a chain, and otherwise the paper's tables if they are
 /// small.
 fn kernels(recipe: &Recipe, tier: Tier) -> Result<Built, Error> {
-    let Recipe { model, chain, options: Options { kernel, simd, limits, .. }, tables } = recipe;
+    let Recipe { model, narrow, chain, options: Options { kernel, simd, limits, .. }, tables } =
+        recipe;
     let (kernel, simd, is_paper) = (*kernel, *simd, *kernel == Kernel::Paper);
     let counters = || Scalar::Plain(Counters::new(model.clone()));
     let scalar = match chain {
@@ -276,7 +318,10 @@ fn kernels(recipe: &Recipe, tier: Tier) -> Result<Built, Error> {
         }
         let has_rival = vectors.is_some() || filter.is_some();
         if (kernel != Kernel::Lanes && tier == Tier::All)
-            && let Some(edits) = levels::edits(model, &codes)
+            && let Some(codes) =
+                narrow.as_ref().map_or(Some(codes), |own| Codes::new(&own.pattern).map(Arc::new))
+            && let Some(edits) =
+                levels::edits(narrow.as_ref().unwrap_or(model), &codes, &model.pattern)
             && (!has_rival || edits.levels.len() <= LEVELS_AGAINST_LANES)
         {
             streams = Streams::new(codes, &edits, simd, memory).zip(Some(edits.levels.len()));
@@ -352,15 +397,38 @@ fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
 }
 
 /// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
-/// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits.
-fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
-    let marked = spec.expr.marked();
-    let (expr, costs, k) = match spec.max_cost {
-        Some(_) => (spec.expr.plain(), spec.settings.costs.clone(), spec.cap()),
-        None => with_stack(marked.depth(), || Ok(parts::relaxed(&marked))).ok()??,
+/// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits. Wider classes
+/// stand for swaps.
+fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Relaxation> {
+    let (marked, has_swaps) = (spec.expr.marked(), spec.settings.has_swaps());
+    let (mut expr, mut costs, k) = match spec.allowance().outside {
+        true => (spec.expr.plain(), spec.settings.costs.clone(), spec.cap()),
+        false => with_stack(marked.depth(), || Ok(parts::relaxed(&marked))).ok()??,
     };
-    let (settings, mut options) =
-        (Settings { costs, tables: spec.settings.tables, ..Settings::default() }, spec.options);
+    let (is_exact, mut options) = (!has_swaps && !spec.has_parts(), spec.options);
+    let mut settings =
+        Settings { tables: spec.settings.tables, ties: spec.settings.ties, ..Settings::default() };
+    let mut narrow = None;
     options.limits.memory = memory;
-    Plan::new(Spec { expr: &expr, max_cost: Some(k), options, settings: &settings }).ok()
+    if has_swaps {
+        if !spec.allowance().outside && costs.wrong('a', 'b') != Costs::FORBIDDEN {
+            costs = costs.with_swap(1);
+        }
+        if costs.swap() <= k {
+            (settings.costs, expr) =
+                (costs.wrong_at_most_a_swap(), factored(&expr, &options.limits));
+            let model = |pattern| Model::new(&pattern, &settings, k, &options.limits);
+            narrow = Some(Arc::new(
+                Pattern::compile(&expr, &options, &settings.costs.text_classes(), model).ok()?,
+            ));
+            (expr, costs) = (swaps::widened(&expr), settings.costs);
+        }
+    }
+    settings.costs = costs.with_swap(Costs::FORBIDDEN);
+    let plan = Plan::widened(
+        Spec { expr: &expr, max_cost: Some(k), options, settings: &settings },
+        narrow,
+    )
+    .ok()?;
+    Some(Relaxation { plan, is_exact, memo_bytes: MEMO_BYTES.min(memory / 8) })
 }

@@ -5,7 +5,7 @@ use super::{
     counters_cycles, is_as_written, keys,
 };
 use crate::bank::{Bank, Listed, Member, MemberKernel, Members};
-use crate::costs::LEVENSHTEIN;
+use crate::costs::{Costs, WITH_SWAPS};
 use crate::dictionary::{Dictionary, Leeway, WordScratch};
 use crate::ends::{Counters, Myers, Scalar, Verified};
 use crate::filter::set::{MOST_EDITS, SetFilter, Skeleton, Skeletons, Slices};
@@ -31,7 +31,7 @@ const CELL_CYCLES: usize = 12;
 pub(crate) fn takes_words(options: &Options, settings: &Settings) -> bool {
     matches!(options.kernel, Kernel::Auto | Kernel::Lanes)
         && !is_as_written(options, settings)
-        && settings.costs.allows_only(LEVENSHTEIN)
+        && settings.allows_only(WITH_SWAPS)
         && settings.costs.least().is_some()
 }
 
@@ -108,7 +108,8 @@ fn dictionary(
     let wave_cap = |shape: usize| if costs.is_some() { caps[shape] } else { edits[shape] as u32 };
     let counts_gaps = costs.is_some() && settings.ties == Ties::FewestGaps;
     let most = (0..shapes.len()).map(wave_cap).max().unwrap_or(0);
-    let waves = Waves::new(costs.unwrap_or([1; 3]), counts_gaps, most);
+    let each_one = [1, 1, 1, if settings.has_swaps() { 1 } else { Costs::FORBIDDEN }];
+    let waves = Waves::new(costs.unwrap_or(each_one), counts_gaps, most);
 
     let mut lengths = vec![[usize::MAX, 0]; shapes.len()];
     for Word { shape, len, .. } in words.list.iter() {
@@ -130,11 +131,12 @@ fn dictionary(
     if is_list && !used().all(|shape| limits[shape].lists) {
         return Err(Box::new(words));
     }
-    let has_skeletons = used().all(|shape| edits[shape] <= MOST_EDITS);
+    let has_skeletons = !settings.has_swaps() && used().all(|shape| edits[shape] <= MOST_EDITS);
     let has_rival =
         options.kernel != Kernel::Lanes && has_skeletons && words.list.len < MOST_WORDS_IN_BANK;
     let spare = memory.saturating_sub(words.list.bytes()) / 2;
-    let Some(keys::Chosen { index, leads }) = keys::index(&words, &edits, &gaps, spare, has_rival)
+    let Some(keys::Chosen { index, leads }) =
+        keys::index(&words, &edits, &gaps, spare, [settings.has_swaps(), has_rival])
     else {
         return Err(Box::new(words));
     };
@@ -247,7 +249,7 @@ fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member 
     let mut spec = entry.spec(options, settings);
     let memory = &mut spec.options.limits.memory;
     *memory = (*memory).max(Limits::default().memory).saturating_mul(2);
-    let built = compile(spec, MEMBER_MEMO_BYTES, |Compiled { finder, chain, .. }| {
+    let built = compile(spec, MEMBER_MEMO_BYTES, false, |Compiled { finder, chain, .. }| {
         let verifier = finder.verifier.clone();
         let long_stretch = match &chain {
             Some(chain) => {
@@ -258,7 +260,7 @@ fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member 
             None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
         };
         let kernel = match chain {
-            _ if spec.has_parts() => {
+            _ if spec.needs_graph() => {
                 MemberKernel::Verified(Verified { verifier, is_anchored: false })
             }
             Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),

@@ -2,7 +2,7 @@
 
 use super::choose::{Batch, Chooser};
 use super::{Finder, overlapping};
-use crate::model::{Direction, End, Match, Text};
+use crate::model::{Direction, End, Match, Reach, Text};
 use crate::verify::{Candidate, Candidates, EndRange, Verifier, VerifierScratch};
 use std::ops::Range;
 
@@ -146,14 +146,12 @@ impl Batches {
         mut ends: impl Iterator<Item = End>,
     ) -> Option<Match> {
         let (mut best, mut max_cost) = (None::<Candidate>, verifier.model().max_cost);
-        // An end that costs less than this is that of a match which is not empty, and so rules out dearer ones.
-        let (model, root) = (verifier.model(), verifier.model().pattern.root());
-        let empty_cost =
-            model.least_missing.saturating_mul(model.pattern.extent().shortest(root) as u32);
+        // An end that is too cheap for an empty match rules out dearer ones.
+        let is_solid = |cost| Reach::shortest_within(verifier.model(), cost) > 0;
         let mut known = u32::MAX;
         loop {
             let mut cheap = ends.by_ref().filter(|end| {
-                known = if end.cost < empty_cost { known.min(end.cost) } else { known };
+                known = if end.cost < known && is_solid(end.cost) { end.cost } else { known };
                 end.cost <= max_cost.min(known)
             });
             let Some(horizon) = self.read(verifier, text, &mut cheap) else { break };

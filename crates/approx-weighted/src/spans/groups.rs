@@ -7,7 +7,7 @@
 use crate::costs::EditKind;
 use crate::model::{Allowance, Counted, Match};
 use crate::verify::{Alignment, Rigid, Verifier};
-use automaton_core::kernel::{Groups, Step, Window};
+use automaton_core::kernel::{Encoding, Groups, Step, Window};
 use automaton_core::{Captures, Expr, Options, Span};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
@@ -25,6 +25,37 @@ enum Branch {
     Try(u32, usize),
     /// Gives an edge of a group back the value that it had.
     Restore(usize, usize),
+}
+
+/// What a column, or a symbol that hangs over, asks of the pattern. Most have a symbol of the word.
+#[derive(Clone, Copy, PartialEq)]
+enum Demand {
+    Same(u32),
+    Extra,
+    /// It is wrong, missing, or the first of a swap.
+    Edited(EditKind, u32),
+    Second(u32),
+    Hung(u32),
+}
+
+fn demands(alignment: &Alignment, encoding: Encoding) -> Vec<Demand> {
+    let ((before, after), mut word) = (alignment.overhang(), alignment.word());
+    let mut next = || {
+        let (symbol, len) = encoding.first(word).expect("the word has a symbol for each column");
+        word = &word[len..];
+        symbol.0
+    };
+    let mut all = Vec::from_iter((0..before).map(|_| Demand::Hung(next())));
+    for edit in alignment.edits() {
+        all.push(match (all.last(), edit.kind) {
+            (Some(Demand::Edited(EditKind::Swapped, _)), _) => Demand::Second(next()),
+            (_, EditKind::Same) => Demand::Same(next()),
+            (_, EditKind::Extra) => Demand::Extra,
+            (_, kind) => Demand::Edited(kind, next()),
+        });
+    }
+    all.extend((0..after).map(|_| Demand::Hung(next())));
+    all
 }
 
 impl AlignedGroups {
@@ -54,13 +85,26 @@ impl AlignedGroups {
             return Some(exact.map(|Span { start, end }| Match { start, end, cost: 0 }));
         }
         let alignment = align()?;
-        let columns = alignment.edits();
-        let offset = |column: usize| columns.get(column).map_or(hit.end, |edit| edit.text.start);
-        let edges = self.edges(text, &alignment, offset)?;
+        let (edits, (before, after)) = (alignment.edits(), alignment.overhang());
+        let edit_at = |column: usize| column.saturating_sub(before).min(edits.len());
+        let offset =
+            |column: usize| edits.get(edit_at(column)).map_or(hit.end, |edit| edit.text.start);
+        let mut edges = self.edges(text, &alignment, offset)?;
+        for [first, last] in edges.as_chunks_mut().0.iter_mut().skip(1) {
+            let end = before + edits.len();
+            if *first < before && *last <= before || *first >= end && *last > end {
+                *last = usize::MAX;
+            }
+        }
+        let whole = before + edits.len() + after;
         Some(self.groups.from_edges(&edges, |first, last| Match {
             start: offset(first),
             end: offset(last),
-            cost: columns[first..last].iter().map(|edit| edit.cost).sum(),
+            cost: match (first, last) {
+                // A group that holds all the word has all its cost.
+                (0, _) if last == whole => alignment.cost().unwrap_or_default(),
+                _ => edits[edit_at(first)..edit_at(last)].iter().map(|edit| edit.cost).sum(),
+            },
         }))
     }
 
@@ -102,8 +146,8 @@ impl AlignedGroups {
         let counted = self
             .counted
             .get_or_init(|| Counted::new(self.groups.program().clone(), self.allowance));
-        let (pattern, columns) = (&*counted.program.pattern, alignment.edits());
-        let alphabet = pattern.alphabet();
+        let pattern = &*counted.program.pattern;
+        let columns = demands(alignment, pattern.alphabet().encoding());
         let mut edges = vec![usize::MAX; 2 * self.groups.count()];
         edges[..2].copy_from_slice(&[0, columns.len()]);
         let (mut branches, mut tried) = (Vec::with_capacity(32), FxHashSet::default());
@@ -117,7 +161,8 @@ impl AlignedGroups {
                 }
             };
             let (at, column) = (counted.step(state), columns.get(done));
-            let is_extra = column.is_some_and(|column| column.kind == EditKind::Extra);
+            let is_extra = column == Some(&Demand::Extra);
+            let is_in_swap = matches!(column, Some(Demand::Second(_)));
             // Ways only part at a fork or an extra symbol, so only there need they be remembered.
             if (is_extra || matches!(at.step, Step::Fork(_))) && !tried.insert((state, done)) {
                 continue;
@@ -136,22 +181,27 @@ impl AlignedGroups {
             branches.extend(last);
             match (at.step, column) {
                 (Step::Accept, None) => return Some(edges),
-                (Step::Symbol(set), Some(column)) if !is_extra => {
-                    let symbol =
-                        alphabet.encoding().first(&alignment.word()[column.word.clone()])?.0;
-                    let to = match column.kind {
-                        _ if !pattern.sets()[set.index()].contains(symbol.0) => None,
-                        EditKind::Same => Some(counted.next(at)),
-                        kind => counted.edited(at, kind),
+                (Step::Symbol(set), Some(&column)) => {
+                    let (symbol, to) = match column {
+                        Demand::Extra => (None, None),
+                        Demand::Edited(kind, symbol) => (Some(symbol), counted.edited(at, kind)),
+                        Demand::Same(symbol) | Demand::Second(symbol) | Demand::Hung(symbol) => {
+                            (Some(symbol), Some(counted.next(at)))
+                        }
                     };
-                    branches.extend(to.map(|to| Branch::Try(to, done + 1)));
+                    let holds =
+                        symbol.is_some_and(|symbol| pattern.sets()[set.index()].contains(symbol));
+                    branches.extend(to.filter(|_| holds).map(|to| Branch::Try(to, done + 1)));
                 }
+                (Step::Look(_) | Step::Enter(_) | Step::Leave, _) if is_in_swap => {}
                 (Step::Fork(steps), _) => branches.extend(
                     steps.iter().rev().map(|&step| Branch::Try(counted.jump(at, step), done)),
                 ),
                 (Step::Look(look), _) => {
                     let context = Window::whole(text).context(pattern, offset(done));
-                    let holds = pattern.contexts().looks(context).contains(look);
+                    let mut beside = columns[done.saturating_sub(1)..].iter().take(1 + done.min(1));
+                    let holds = pattern.contexts().looks(context).contains(look)
+                        || beside.any(|column| matches!(column, Demand::Hung(_)));
                     branches.extend(holds.then(|| Branch::Try(counted.next(at), done)));
                 }
                 (Step::Save(edge), _) => {

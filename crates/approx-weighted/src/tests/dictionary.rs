@@ -18,8 +18,9 @@ fn damaged(rng: &mut Rng, letters: &[char], word: &[char], edits: usize) -> Vec<
     let mut word = word.to_vec();
     for _ in 0..edits {
         let (at, new) = (rng.usize(..word.len()), letters[rng.usize(..letters.len())]);
-        match rng.u32(..3) {
+        match rng.u32(..4) {
             0 => word.insert(at, new),
+            3 if at > 0 => word.swap(at - 1, at),
             1 if word.len() > 1 => _ = word.remove(at),
             _ => word[at] = new,
         }
@@ -66,6 +67,12 @@ impl Case {
             [Costs::uniform(cost(), cost(), cost()), Costs::default().with_wrong('a', 'c', 2)];
         let costs =
             costs[..1 + usize::from(takes_matrix)].get(rng.usize(..4)).cloned().unwrap_or_default();
+        let swap = [1, 2, Costs::FORBIDDEN][rng.usize(..6).min(2)];
+        let costs = if takes_matrix || swap >= costs.wrong('a', 'b') {
+            costs.with_swap(swap)
+        } else {
+            costs
+        };
         let builder =
             Approx::builder().lines(rng.bool()).overlapping(rng.u32(..4) == 0).costs(costs);
         let builder =

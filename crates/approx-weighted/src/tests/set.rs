@@ -91,10 +91,10 @@ fn a_set_gives_what_its_patterns_give_alone() {
             kernels += &set.info().kernel;
         }
     }
-    for filter in ["words by", "by seeds", "by bit slices"] {
+    for filter in [" words by", " by seeds", " by bit slices"] {
         let counts = kernels
-            .match_indices(&format!(" {filter}"))
+            .match_indices(filter)
             .map(|(at, _)| kernels[..at].rsplit(' ').next().unwrap().parse::<usize>().unwrap());
-        assert!(counts.max() > Some(30), "no large set went {filter}");
+        assert!(counts.max() > Some(30), "no large set went{filter}");
     }
 }

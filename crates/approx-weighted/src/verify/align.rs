@@ -3,9 +3,10 @@
 use super::alignment::{Alignment, spell};
 use super::quick::Column;
 use super::{Verifier, VerifierScratch};
-use crate::costs::EditKind;
-use crate::model::{Match, Model};
+use crate::costs::{EditKind, shown_member};
+use crate::model::{Direction, Match, Model};
 use automaton_core::kernel::Window;
+use std::iter::successors;
 
 impl Verifier {
     /// `None` if the span is not a match.
@@ -19,6 +20,9 @@ impl Verifier {
         let is_boundary = |at| text.alphabet().encoding().floor(bytes, at) == at;
         let span =
             bytes.get(hit.range()).filter(|_| is_boundary(hit.start) && is_boundary(hit.end))?;
+        if let Some(inland) = self.inland.as_ref().filter(|_| !text.touches_edge(&hit.range())) {
+            return inland.align(scratch, bytes, hit);
+        }
         let VerifierScratch { classes, columns, quick: room, traceback, .. } = scratch;
         text.alphabet().classify(span, classes);
         let mut trace = |max_cost| {
@@ -36,7 +40,24 @@ impl Verifier {
         let claimed = hit.cost.min(model.max_cost);
         let cost = trace(claimed)
             .or_else(|| (claimed < model.max_cost).then(|| trace(model.max_cost))?)?;
-        Some(spell_columns(model, bytes, hit, scratch, cost))
+        if model.overhang.is_none() {
+            return Some(spell_columns(model, bytes, hit, scratch, cost));
+        }
+        let (graph, mut hung) = (self.graphs.get(Direction::Forward), [Vec::new(), Vec::new()]);
+        scratch.columns.retain(|&column| {
+            let Column::Hung(index) = column else { return true };
+            let hang = &graph.hangs[index as usize];
+            let outwards = successors(Some(hang.innermost), |&at| graph.hung[at as usize].1);
+            let shown =
+                |at: u32| shown_member(&model.pattern.sets()[graph.hung[at as usize].0.index()]);
+            hung[usize::from(hang.to == graph.accept)].extend(outwards.filter_map(shown));
+            false
+        });
+        hung[0].reverse();
+        Some(
+            spell_columns(model, bytes, hit, scratch, cost)
+                .between(hung, text.alphabet().encoding()),
+        )
     }
 }
 
@@ -60,6 +81,8 @@ fn spell_columns(
             Column::Read(set) => {
                 (EditKind::Wrong, model.wrong(class, set), len, Some(model.stand_in(class, set)))
             }
+            Column::Swapped => (EditKind::Swapped, model.swap.unwrap_or_default(), len, None),
+            Column::Hung(_) => unreachable!("what hangs over has been taken out"),
             Column::Extra => (EditKind::Extra, model.extra(class), len, None),
             Column::Missing(set) => {
                 (EditKind::Missing, model.missing(set), 0, Some(model.missed(set)))

@@ -39,6 +39,7 @@ pub struct Alignment {
     pub(crate) edits: Vec<Edit>,
     pub(crate) word: Vec<u8>,
     pub(crate) cost: Option<u32>,
+    pub(crate) overhang: (usize, usize),
 }
 
 impl Alignment {
@@ -47,20 +48,38 @@ impl Alignment {
         &self.edits
     }
 
-    /// The word of the pattern. It is valid UTF-8 unless the engine is in byte mode.
+    /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless the engine is in byte mode.
     pub fn word(&self) -> &[u8] {
         &self.word
     }
 
-    /// The sum of the columns' costs. `None`, with no columns and no word, if the span is not a
+    /// The sum of the columns' costs and the overhang's. `None`, with no columns and no word, if the span is not a
     /// match of this engine in this text.
     pub fn cost(&self) -> Option<u32> {
         self.cost
     }
+
+    /// How many symbols of the word [hang over](crate::Builder::overhang) the edges of the text: before the span,
+    /// and after it. They have no columns.
+    pub fn overhang(&self) -> (usize, usize) {
+        self.overhang
+    }
+
+    /// With these symbols hanging over.
+    pub(super) fn between(mut self, [before, after]: [Vec<char>; 2], encoding: Encoding) -> Self {
+        let (mut word, symbol) = (Vec::new(), |&member: &char| Symbol(member.into()));
+        before.iter().for_each(|member| encoding.push(symbol(member), &mut word));
+        for edit in &mut self.edits {
+            edit.word = word.len() + edit.word.start..word.len() + edit.word.end;
+        }
+        word.append(&mut self.word);
+        after.iter().for_each(|member| encoding.push(symbol(member), &mut word));
+        Self { word, overhang: (before.len(), after.len()), ..self }
+    }
 }
 
 /// The alignment of a span that starts at `start` in `text`. Each column comes with its cost, the bytes of its symbol
-/// in the text, and the word's symbol if that is another.
+/// in the text, and the word's symbol if that is a wrong or a missing one. Both columns of a swap come with its cost.
 #[inline(always)]
 pub(crate) fn spell(
     encoding: Encoding,
@@ -73,10 +92,20 @@ pub(crate) fn spell(
         (Vec::with_capacity(columns.len()), Vec::with_capacity(columns.len()));
     // The text is copied into the word only where an edit ends a run of it.
     let (mut at, mut copied, mut word_at) = (start, start, 0);
-    for (kind, cost, len, member) in columns {
+    // The first symbol of a swap, until the second has come.
+    let mut swapped: Option<Range<usize>> = None;
+    for (kind, mut cost, len, member) in columns {
         let mut word_end = word_at + len;
         if kind != EditKind::Same {
             word.extend_from_slice(&text[copied..at]);
+            if let Some(first) = swapped.take() {
+                word.extend_from_slice(&text[first]);
+                cost = 0;
+            } else if kind == EditKind::Swapped {
+                let second = encoding.first(&text[at + len..]).map_or(0, |symbol| symbol.1);
+                word.extend_from_slice(&text[at + len..][..second]);
+                swapped = Some(at..at + len);
+            }
             member.into_iter().for_each(|member| encoding.push(Symbol(member.into()), &mut word));
             (copied, word_end) = (at + len, word.len());
         }
@@ -84,7 +113,7 @@ pub(crate) fn spell(
         (at, word_at) = (at + len, word_end);
     }
     word.extend_from_slice(&text[copied..at]);
-    Alignment { edits, word, cost: Some(cost) }
+    Alignment { edits, word, cost: Some(cost), overhang: (0, 0) }
 }
 
 impl fmt::Display for Alignment {
@@ -96,7 +125,13 @@ impl fmt::Display for Alignment {
         // finding the alignment does.
         let (mut buffer, mut len) = ([0; 128], 0);
         let mut flush = |bytes: &[u8]| f.write_str(str::from_utf8(bytes).or(Err(fmt::Error))?);
-        for run in self.edits.chunk_by(|a, b| a.kind == b.kind) {
+        let letter = |edit: &Edit| match edit.kind {
+            EditKind::Same => b'=',
+            EditKind::Wrong | EditKind::Swapped => b'X',
+            EditKind::Extra => b'I',
+            EditKind::Missing => b'D',
+        };
+        for run in self.edits.chunk_by(|a, b| letter(a) == letter(b)) {
             let (mut count, digits) = (run.len(), run.len().ilog10() as usize + 1);
             if len + digits >= buffer.len() {
                 flush(&buffer[..std::mem::take(&mut len)])?;
@@ -104,12 +139,7 @@ impl fmt::Display for Alignment {
             for digit in buffer[len..len + digits].iter_mut().rev() {
                 (*digit, count) = (b'0' + (count % 10) as u8, count / 10);
             }
-            buffer[len + digits] = match run[0].kind {
-                EditKind::Same => b'=',
-                EditKind::Wrong => b'X',
-                EditKind::Extra => b'I',
-                EditKind::Missing => b'D',
-            };
+            buffer[len + digits] = letter(&run[0]);
             len += digits + 1;
         }
         flush(&buffer[..len])

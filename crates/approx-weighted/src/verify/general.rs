@@ -62,6 +62,8 @@ pub(super) mod way {
     pub const MISSING: u32 = u32::MAX - 2;
     /// It keeps the way that it had.
     pub const KEPT: u32 = u32::MAX - 3;
+    /// This is added to the index of a hang.
+    pub const HUNG: u32 = 1 << 31;
 }
 
 /// Takes note of the [ways](way). Of two about one state at one offset, the later holds.
@@ -147,6 +149,8 @@ pub(super) struct Frontier<W> {
     bound: W,
     /// What an extra or a missing symbol adds to a weight, beside its cost.
     gap: W,
+    /// Likewise, the symbols that hang over one edge.
+    pub hang: W,
     /// The readings of one symbol, if the model has no table of them.
     row: Vec<Reading>,
 }
@@ -266,7 +270,7 @@ impl<W: Weight> Frontier<W> {
         log: &mut impl Log,
     ) {
         let (shift, weigh) = (self.shift, |cost: u32| W::from(cost.into()));
-        let Self { now, before, agenda, returned, readers, bound, gap, .. } = self;
+        let Self { now, before, agenda, returned, readers, bound, gap, hang, .. } = self;
         let (states, bound, gap) = (&graph.states[..], *bound, *gap);
         let (old, new) = (&before.weights[..states.len()], &mut now.weights[..states.len()]);
         loop {
@@ -301,22 +305,31 @@ impl<W: Weight> Frontier<W> {
                     continue;
                 }
                 for &exit in graph.exits(state) {
-                    match exit {
-                        Exit::Free(to, look) => {
-                            if weight < new[to as usize]
-                                && look.is_none_or(|look| looks.contains(look))
-                            {
-                                new[to as usize] = weight;
-                                log.note(to, number);
-                                if to > number { agenda.insert(to) } else { returned.push(to) }
-                            }
+                    let (to, weight, look, way) = match exit {
+                        Exit::Free(to, look) => (to, weight, look, number),
+                        Exit::Swap(to) => {
+                            let cost = weigh(graph.model.swap.unwrap_or_default()) << shift;
+                            (to, weight + cost, None, number)
+                        }
+                        Exit::Hang(index) => {
+                            let own = &graph.hangs[index as usize];
+                            let weight = weight + (weigh(own.cost) << shift) + *hang;
+                            (own.to, weight, Some(own.look), way::HUNG + index)
                         }
                         Exit::Reader(to) => {
                             readers.push(to);
                             if to > number {
                                 agenda.insert(to);
                             }
+                            continue;
                         }
+                    };
+                    if weight < new[to as usize].min(bound)
+                        && look.is_none_or(|look| looks.contains(look))
+                    {
+                        new[to as usize] = weight;
+                        log.note(to, way);
+                        if to > number { agenda.insert(to) } else { returned.push(to) }
                     }
                 }
             }

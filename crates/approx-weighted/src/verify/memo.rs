@@ -2,7 +2,7 @@
 
 use super::general::Frontier;
 use super::quick::{Declined, OnStart, Quick, QuickScratch, Task};
-use crate::model::{Direction, Graph};
+use crate::model::{Direction, Graph, Text};
 use automaton_core::kernel::{
     ClassId, ContextId, LookSet, Pool, Pooled, Row, StepCache, sort_words, tally,
 };
@@ -129,6 +129,20 @@ impl Memos {
             Box::new(Pool::new(move || Memo::new(contexts, classes, bytes)))
         };
         self.pool.get_or_init(make).get()
+    }
+
+    /// On the backward graph: the least cost of a match in the window that ends at an offset.
+    pub fn least_ending(&self, graph: &Graph, text: Text<'_>, end: usize) -> Option<u32> {
+        let (mut memo, mut row, mut at, mut least) = (self.get(graph), Memo::DEAD, end, u32::MAX);
+        loop {
+            let (class, len) = text.before(at);
+            let crossing = memo.cross(graph, row, at == end, text.context(at), class);
+            least = least.min(crossing.cost);
+            if crossing.to == Memo::DEAD || at == 0 {
+                return (least != u32::MAX).then_some(least);
+            }
+            (row, at) = (crossing.to, at - len);
+        }
     }
 }
 

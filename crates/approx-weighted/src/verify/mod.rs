@@ -49,6 +49,8 @@ pub(crate) struct Verifier {
     pub rigid: Option<Arc<Rigid>>,
     /// For the scans that run the general verifier forwards.
     pub memos: Memos,
+    /// With overhang: those of the same search without it, which align a span that touches no edge.
+    pub inland: Option<Arc<Verifier>>,
 }
 
 /// Working memory, which serves any pattern.

@@ -21,6 +21,10 @@ pub(crate) enum Column {
     Read(SetId),
     Extra,
     Missing(SetId),
+    /// One of two symbols that are swapped.
+    Swapped,
+    /// All that hangs over an edge, by the index of the hang in the forward graph.
+    Hung(u32),
 }
 
 /// Some bytes of a text to be verified.

@@ -48,7 +48,14 @@ impl Traceback {
     ) -> Option<u32> {
         tally::note("traceback", None);
         let (graph, start) = (task.graphs.get(Direction::Forward), (0, task.bytes.start));
-        self.frontier.prepare(graph, task.max_cost, task.counts_gaps.into());
+        // Where a word may hang over, it rather does than have a gap, and rather doesn't than do so to no purpose.
+        let may_hang = !graph.hangs.is_empty() && task.text.touches_edge(&task.bytes);
+        self.frontier.prepare(
+            graph,
+            task.max_cost,
+            if may_hang { 3 } else { task.counts_gaps.into() },
+        );
+        self.frontier.hang = 1;
         let mut checkpoints: Vec<(Frontier<u64>, Progress)> = Vec::new();
         let mut done = self.run(graph, task, classes, start);
         while done.0 < classes.len() && !self.frontier.is_dead() {
@@ -118,12 +125,19 @@ impl Traceback {
                 let at = &graph.states[state as usize];
                 let column;
                 (state, column) = match way {
+                    way::READ if graph.swapped.get(state as usize) == Some(&true) => {
+                        (at.same, Some(Column::Swapped))
+                    }
                     way::READ if graph.model.pattern.holds(at.set, class) => {
                         (at.same, Some(Column::Read(at.set)))
                     }
                     way::READ => (at.wrong, Some(Column::Read(at.set))),
                     way::EXTRA => (at.extra, Some(Column::Extra)),
                     way::MISSING => (at.missing, Some(Column::Missing(at.set))),
+                    way::HUNG.. => (
+                        graph.hangs[(way - way::HUNG) as usize].from,
+                        Some(Column::Hung(way - way::HUNG)),
+                    ),
                     source => (source, None),
                 };
                 columns.extend(column);

@@ -26,6 +26,7 @@ struct Wave {
     after_extra: usize,
     after_missing: usize,
     after_wrong: usize,
+    after_swap: usize,
     /// The most missing symbols and extra ones, which bound its diagonals.
     missing: usize,
     extra: usize,
@@ -50,11 +51,11 @@ pub(crate) struct Reached {
 }
 
 impl Waves {
-    /// For the costs of an extra, a missing and a wrong symbol, none of which is 0.
-    pub fn new([extra, missing, wrong]: [u32; 3], counts_gaps: bool, max_cost: u32) -> Self {
+    /// For costs [by kind](crate::costs::Costs::by_kind), none of which is 0.
+    pub fn new([extra, missing, wrong, swap]: [u32; 4], counts_gaps: bool, max_cost: u32) -> Self {
         let step =
             |cost: u32, is_gap: bool| u64::from(cost) << 32 | u64::from(is_gap && counts_gaps);
-        let steps = [step(extra, true), step(missing, true), step(wrong, false)];
+        let steps = [step(extra, true), step(missing, true), step(wrong, false), step(swap, false)];
         let (mut prices, mut done) = (vec![0u64], 0);
         while let Some(&price) = prices.get(done).filter(|_| done < MOST_WAVES) {
             let next = steps.iter().filter_map(|&step| price.checked_add(step));
@@ -67,11 +68,11 @@ impl Waves {
         let mut waves: Vec<Wave> = Vec::new();
         for &price in &prices[..done] {
             let row = |step| Some(prices.binary_search(&price.checked_sub(step)?).ok()? + 1);
-            let [after_extra, after_missing, after_wrong] =
+            let [after_extra, after_missing, after_wrong, after_swap] =
                 steps.map(|step| row(step).unwrap_or(0));
             let most = |count: fn(&Wave) -> usize, own: usize| {
                 let before = |row: usize| Some(count(&waves[row.checked_sub(1)?]));
-                let others = [after_extra, after_missing, after_wrong].map(before);
+                let others = [after_extra, after_missing, after_wrong, after_swap].map(before);
                 others.into_iter().chain([before(own).map(|count| count + 1)]).flatten().max()
             };
             waves.push(Wave {
@@ -81,6 +82,7 @@ impl Waves {
                 after_extra,
                 after_missing,
                 after_wrong,
+                after_swap,
             });
         }
         let middle = 1 + waves.iter().map(|wave| wave.missing).max().unwrap_or(0);
@@ -131,8 +133,15 @@ impl Waves {
             for column in self.middle - wave.missing..self.middle + wave.extra + spread + 1 {
                 let edited = cells[after_wrong + column].max(cells[after_missing + column + 1]) + 1;
                 let mut rows = edited.max(cells[after_extra + column - 1]).min(len);
+                let diagonal = column as isize - self.middle as isize;
+                if wave.after_swap > 0 {
+                    let before = cells[wave.after_swap * stride + column];
+                    if is_swap(word.letters(), text, before as usize, diagonal) {
+                        rows = rows.max(before + 2);
+                    }
+                }
                 if rows >= 0 {
-                    rows = slide(word, text, rows as usize, column as isize - self.middle as isize);
+                    rows = slide(word, text, rows as usize, diagonal);
                 }
                 (cells[row * stride + column], furthest) = (rows, furthest.max(rows));
             }
@@ -183,6 +192,12 @@ impl Waves {
                 (EditKind::Wrong, wave.after_wrong, rows - 1, symbols - 1)
             } else if symbols > 0 && reaches(wave.after_extra, rows, symbols - 1) {
                 (EditKind::Extra, wave.after_extra, rows, symbols - 1)
+            } else if rows.min(symbols) > 1
+                && is_swap(word, text, rows - 2, symbols as isize - rows as isize)
+                && reaches(wave.after_swap, rows - 2, symbols - 2)
+            {
+                columns.push(EditKind::Swapped);
+                (EditKind::Swapped, wave.after_swap, rows - 2, symbols - 2)
             } else {
                 (EditKind::Missing, wave.after_missing, rows - 1, symbols)
             };
@@ -190,6 +205,14 @@ impl Waves {
         }
         Some(())
     }
+}
+
+/// Whether a diagonal has the two letters after `rows` of the word in the other order.
+#[inline(always)]
+fn is_swap(word: &[Letter], text: &[Letter], rows: usize, diagonal: isize) -> bool {
+    let pair = |letters: &[Letter], at: usize| letters.get(at..)?.first_chunk::<2>().copied();
+    let (own, seen) = (pair(word, rows), pair(text, rows.wrapping_add_signed(diagonal)));
+    own.is_some_and(|[first, second]| seen == Some([second, first]))
 }
 
 /// How many of the word's letters a diagonal reaches, from `rows` of them, with no further edit.

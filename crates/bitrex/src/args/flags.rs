@@ -6,6 +6,7 @@
 use super::values::{self, Color};
 use crate::compile::{Automaton, EngineName};
 use crate::input::Encoding;
+use crate::max_cost::MaxCost;
 use crate::pattern::{Anchor, Columns};
 use approx_weighted::{Limits, Simd, Ties};
 use clap::{ArgAction, Args, ValueHint};
@@ -36,8 +37,11 @@ pub struct PatternFlags {
     #[arg(long, value_name = "NAME,PATTERN[,K]", requires = "patterns")]
     pub columns: Option<Columns>,
     /// Ignore letter case
-    #[arg(short, long)]
+    #[arg(short, long, aliases = ["ig", "ign", "igno", "ignor", "ignore", "ignore-"])]
     pub ignore_case: bool,
+    /// Let a letter match itself with any accents, or none; implies --normalize
+    #[arg(long, conflicts_with_all = ["bytes", "sequences"])]
+    pub ignore_accents: bool,
     /// Take the pattern as a literal string
     #[arg(
         short = 'k',
@@ -66,9 +70,9 @@ pub struct PatternFlags {
 
 #[derive(Debug, Args)]
 pub struct CostFlags {
-    /// Allow edits that cost up to NUM in all; -0 to -9 are short for it
-    #[arg(short = 'E', long, alias = "max-cost", value_name = "NUM", value_parser = values::max_cost, allow_negative_numbers = true)]
-    pub max_errors: Option<u32>,
+    /// Allow edits that cost up to NUM in all, or NUM% of each pattern's length; -0 to -9 are short for it
+    #[arg(short = 'E', long, alias = "max-cost", value_name = "NUM", value_parser = values::max_cost, allow_hyphen_values = true)]
+    pub max_errors: Option<MaxCost>,
     /// The cost of an extra symbol in the text, or inf
     #[arg(short = 'I', long, value_name = "NUM", default_value = "1", value_parser = values::edit_cost, allow_negative_numbers = true)]
     pub insert_cost: u32,
@@ -78,6 +82,12 @@ pub struct CostFlags {
     /// The cost of a wrong symbol, or inf
     #[arg(short = 'S', long, value_name = "NUM", default_value = "1", value_parser = values::edit_cost, allow_negative_numbers = true)]
     pub substitute_cost: u32,
+    /// The cost of two neighbouring symbols in the other order, or inf
+    #[arg(long, value_name = "NUM", default_value = "inf", value_parser = values::edit_cost, allow_negative_numbers = true)]
+    pub swap: u32,
+    /// Let the pattern run off an edge of a line or record, at this cost for each symbol
+    #[arg(long, value_name = "RATE", value_parser = values::overhang, allow_negative_numbers = true)]
+    pub overhang: Option<f64>,
     /// Read a cost matrix; pairs that it lacks take -I, -D and -S
     #[arg(long = "costs", value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub matrix: Option<PathBuf>,
@@ -88,7 +98,7 @@ pub struct CostFlags {
     #[arg(long, value_name = "RULE", default_value = "longest", value_parser = values::ties(), conflicts_with_all = ["ends", "shortest"])]
     pub ties: Ties,
     /// Report each site, even where it overlaps another
-    #[arg(long, conflicts_with_all = ["ends", "shortest"])]
+    #[arg(long, aliases = ["ov", "ove", "over"], conflicts_with_all = ["ends", "shortest"])]
     pub overlapping: bool,
     /// In each record, report only the hits of least cost
     #[arg(long, conflicts_with = "ends")]

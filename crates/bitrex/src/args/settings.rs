@@ -3,6 +3,7 @@
 use super::Args;
 use super::values::Color;
 use crate::input::{Decoding, Encoding, Walk};
+use crate::max_cost::MaxCost;
 use crate::pattern::{Shown, Whole};
 use crate::print::Format;
 use crate::search::{Report, Unit};
@@ -71,6 +72,10 @@ impl Args {
         self.pattern.ignore_case || self.mode.sequences
     }
 
+    fn normalizes(&self) -> bool {
+        self.input.normalize || self.pattern.ignore_accents
+    }
+
     /// Whether U is read as T, in the pattern and in the text.
     fn reads_u_as_t(&self) -> bool {
         self.mode.sequences && self.pattern.syntax == Syntax::Iupac
@@ -122,11 +127,13 @@ impl Args {
             has_weights: costs.matrix.is_some() || cheapest > 1,
             delimiter: self.mode.delimiter.clone(),
             shown,
-            normalizes: self.input.normalize,
+            normalizes: self.normalizes(),
             are_sequences: self.mode.sequences,
             encoding: self.input.encoding,
             syntax: flags.syntax,
             ignores_case: self.ignores_case(),
+            ignores_accents: flags.ignore_accents,
+            error_rate: costs.max_errors.filter(|k| matches!(k, MaxCost::Rate(_))),
             dialect: Dialect {
                 // Within a record, agrep's dot takes a newline like any other symbol.
                 dot_matches_new_line: self.unit() == Unit::Delimited,
@@ -155,6 +162,8 @@ impl Args {
             ties: costs.ties,
             overlaps: costs.overlapping,
             edit_costs: [costs.insert_cost, costs.delete_cost, costs.substitute_cost],
+            swap: costs.swap,
+            overhang: costs.overhang,
             matrix: costs.matrix.clone().map(|path| (path, self.input.encoding)),
             // A small letter in these notations stands for both cases.
             costs_ignore_case: self.ignores_case()
@@ -185,7 +194,7 @@ impl Args {
                 encoding,
                 guesses: !self.pattern.bytes && encoding != Encoding::Raw,
                 decompresses: self.input.decompress || mode.sequences,
-                normalizes: self.input.normalize,
+                normalizes: self.normalizes(),
             },
             inverts: mode.invert_match,
             max_count: output.max_count.unwrap_or(u64::MAX),
@@ -230,6 +239,7 @@ impl Args {
             path_column: flags.with_filename,
             top: self.costs.top,
             groups: flags.groups,
+            overhang: self.costs.overhang.is_some(),
             template: flags
                 .replace
                 .as_ref()

@@ -1,6 +1,7 @@
 //! The values that flags take.
 
 use crate::input::Encoding;
+use crate::max_cost::MaxCost;
 use approx_weighted::{Costs, Simd, Ties};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -78,8 +79,24 @@ pub fn edit_cost(text: &str) -> Result<u32, &'static str> {
     }
 }
 
-pub fn max_cost(text: &str) -> Result<u32, String> {
-    text.parse().map_err(|_| format!("the maximum cost is a whole number from 0 to {}", u32::MAX))
+pub fn max_cost(text: &str) -> Result<MaxCost, String> {
+    let refusal = |_| {
+        format!(
+            "the maximum cost is a whole number from 0 to {}, or an error rate such as 20%",
+            u32::MAX
+        )
+    };
+    match MaxCost::percentage(text) {
+        Some(rate) => Ok(rate?),
+        None => text.parse().map(MaxCost::Cost).map_err(refusal),
+    }
+}
+
+pub fn overhang(text: &str) -> Result<f64, &'static str> {
+    let rate = text.parse().ok().filter(|rate| (0.0..f64::INFINITY).contains(rate));
+    rate.ok_or(
+        "the rate is a number from 0 up, such as 0.5: the cost of each symbol that hangs over",
+    )
 }
 
 /// A number of bytes, such as `4096`, `512M` or `2GiB`.

@@ -4,6 +4,7 @@ use super::Settings;
 use super::frame::Frame;
 use super::named::Row;
 use crate::explain::explain;
+use crate::max_cost::MaxCost;
 use anyhow::{Context, Result};
 use re_syntax::Expr;
 use re_syntax::kernel::Reader;
@@ -43,7 +44,7 @@ impl Listed {
     pub fn exprs(
         &self,
         settings: &Settings,
-    ) -> Result<impl Iterator<Item = Result<(Expr, Option<u32>)>>> {
+    ) -> Result<impl Iterator<Item = Result<(Expr, Option<MaxCost>)>>> {
         let (mut reader, frame) = (Reader::new(settings.parser()), Frame::new(settings)?);
         Ok(self.rows.iter().enumerate().map(move |(index, row)| {
             let expr =

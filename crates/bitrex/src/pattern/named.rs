@@ -19,6 +19,7 @@ pub use columns::Columns;
 pub use fasta::fasta;
 pub use likeness::{is_bases, is_code};
 
+use crate::max_cost::MaxCost;
 use anyhow::Result;
 use cells::{Cell, Line, Quotes};
 use std::borrow::Cow;
@@ -29,7 +30,7 @@ pub struct Row {
     pub line: usize,
     pub name: Cell,
     pub pattern: Cell,
-    pub max_cost: Option<u32>,
+    pub max_cost: Option<MaxCost>,
 }
 
 /// What the file holds, and one line on all that was guessed in reading it.

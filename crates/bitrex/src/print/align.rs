@@ -6,6 +6,8 @@
 //!            || ||*
 //!   pattern  co-lor
 //! ```
+//!
+//! A swap is marked `><`. Symbols that hang over an edge are marked `.`, and have no text above them.
 
 use super::hit::{Edits, Hit, Origin};
 use super::output::Output;
@@ -23,16 +25,22 @@ struct Column {
 }
 
 impl Column {
-    fn new(kind: EditKind, text: &[u8], word: &[u8]) -> Self {
+    fn new(kind: EditKind, is_second: bool, text: &[u8], word: &[u8]) -> Self {
         let mark = match kind {
             EditKind::Same => "|",
             EditKind::Wrong => "*",
+            EditKind::Swapped if is_second => "<",
+            EditKind::Swapped => ">",
             _ => " ",
         };
         Self {
             cells: [visible(text), mark.to_owned(), visible(word)],
             is_edit: kind != EditKind::Same,
         }
+    }
+
+    fn hung(word: &[u8]) -> Self {
+        Self { cells: [String::new(), ".".to_owned(), visible(word)], is_edit: false }
     }
 
     fn width(&self) -> usize {
@@ -64,10 +72,28 @@ pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit, edits: &Edits)
     output.write("\n");
 
     let columns: Vec<Column> = match edits.alignment() {
-        None => style.symbols(hit.matched()).map(|s| Column::new(EditKind::Same, s, s)).collect(),
-        Some(alignment) => (alignment.edits().iter().cloned())
-            .map(|edit| Column::new(edit.kind, &hit.text[edit.text], &alignment.word()[edit.word]))
-            .collect(),
+        None => {
+            style.symbols(hit.matched()).map(|s| Column::new(EditKind::Same, false, s, s)).collect()
+        }
+        Some(alignment) => {
+            let ((before, after), word) =
+                (alignment.overhang(), Vec::from_iter(style.symbols(alignment.word())));
+            let hung = |symbols: &[&[u8]]| {
+                Vec::from_iter(symbols.iter().map(|symbol| Column::hung(symbol)))
+            };
+            let (mut columns, mut is_second) = (hung(&word[..before]), false);
+            for edit in alignment.edits().iter().cloned() {
+                columns.push(Column::new(
+                    edit.kind,
+                    is_second,
+                    &hit.text[edit.text],
+                    &alignment.word()[edit.word],
+                ));
+                is_second = edit.kind == EditKind::Swapped && !is_second;
+            }
+            columns.extend(hung(&word[word.len() - after..]));
+            columns
+        }
     };
     let mut rest = &columns[..];
     while !rest.is_empty() {

@@ -79,6 +79,10 @@ impl Edits {
         if let Self::Aligned(alignment) = self { Some(alignment) } else { None }
     }
 
+    pub fn overhang(&self) -> (usize, usize) {
+        self.alignment().map_or((0, 0), Alignment::overhang)
+    }
+
     pub fn write_cigar(&self, out: &mut Vec<u8>) {
         let written = match self {
             Self::Aligned(alignment) => write!(out, "{alignment}"),

@@ -28,6 +28,14 @@ struct Object<'a> {
     pattern: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     groups: Option<Vec<Option<Group<'a>>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    overhang: Option<Overhang>,
+}
+
+#[derive(Serialize)]
+struct Overhang {
+    before: usize,
+    after: usize,
 }
 
 #[derive(Serialize)]
@@ -58,6 +66,7 @@ pub(super) fn write(
     pattern: Option<&str>,
     groups: Option<Captures<Match>>,
     edits: &Edits,
+    shows_overhang: bool,
 ) {
     let lossy = String::from_utf8_lossy;
     let (record, strand, offset) = match hit.origin {
@@ -88,6 +97,9 @@ pub(super) fn write(
         word: lossy(edits.alignment().map_or(hit.matched(), |alignment| alignment.word())),
         pattern,
         groups: groups.as_ref().map(|all| all.iter().skip(1).map(group).collect()),
+        overhang: shows_overhang
+            .then(|| edits.overhang())
+            .map(|(before, after)| Overhang { before, after }),
     };
     serde_json::to_writer(output.buffer(), &object).expect("a Vec takes any bytes");
 }

@@ -14,7 +14,12 @@ impl Style<'_> {
             output.write("record\tstart\tend\tstrand\tcost\tmatch\tcigar");
             output.write(if matches!(self.engine, Engine::Set(..)) { "\tpattern" } else { "" });
             self.headings.iter().for_each(|heading| _ = output.write("\t").write(heading));
-            output.write(if self.settings.path_column { "\tpath\n" } else { "\n" });
+            output.write(if self.settings.path_column { "\tpath" } else { "" });
+            output.write(if self.settings.overhang {
+                "\toverhang_before\toverhang_after\n"
+            } else {
+                "\n"
+            });
         }
     }
 
@@ -114,7 +119,14 @@ impl Style<'_> {
         match (self.format(), hit.origin) {
             (Format::Json, _) => {
                 let groups = self.settings.groups.then(|| self.captures(&hit)).flatten();
-                json::write(output, &hit, pattern, groups, &self.edits(&hit));
+                json::write(
+                    output,
+                    &hit,
+                    pattern,
+                    groups,
+                    &self.edits(&hit),
+                    self.settings.overhang,
+                );
             }
             (_, Origin::Sequence { .. }) if self.settings.template.is_some() => {
                 self.replaced(output, &hit)
@@ -137,11 +149,15 @@ impl Style<'_> {
             (_, Origin::Sequence { name, strand, .. }) => {
                 output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
                 output.write(strand.sign()).write("\t").number(cost).write("\t");
-                self.edits(&hit).write_cigar(output.write(hit.matched()).write("\t").buffer());
+                let edits = self.edits(&hit);
+                edits.write_cigar(output.write(hit.matched()).write("\t").buffer());
                 pattern_column(output);
                 self.group_columns(output, &hit);
                 if self.settings.path_column {
                     output.write("\t").cell(hit.path);
+                }
+                if let Some((before, after)) = self.settings.overhang.then(|| edits.overhang()) {
+                    output.write("\t").number(before).write("\t").number(after);
                 }
             }
             (Format::Ends | Format::Spans, _) => {

@@ -44,6 +44,8 @@ pub struct Settings {
     /// Whether only the winners among hits that overlap are.
     pub winners: bool,
     pub groups: bool,
+    /// Whether JSON and the table of sequences say how much hangs over.
+    pub overhang: bool,
     /// What is printed in place of a match.
     pub template: Option<Template>,
     /// The prefixes.

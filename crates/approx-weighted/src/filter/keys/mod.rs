@@ -23,6 +23,8 @@ pub(crate) struct KeyLayout {
     pub probes: Vec<Probe>,
     /// The bits of a letter that go into a key.
     pub bits: usize,
+    /// The letters between two windows: 1 where a swap could spoil both, and otherwise 0.
+    pub apart: usize,
     /// By shape, the most edits of a match, and the most extra and missing symbols.
     pub edits: Vec<usize>,
     pub gaps: Vec<usize>,
@@ -112,13 +114,15 @@ fn spell(keys: &[Keys], layout: &KeyLayout, word: Word<'_>, entries: &mut Vec<(u
     let keys = &keys[special.map_or_else(|| layout.probe_of(word), |own| own.0)];
     let (letters, count) = (word.letters(), windows(keys.probe, layout.edits[word.shape]));
     for (nth, shift) in (0..count).flat_map(|nth| (0..keys.probe.stride).map(move |by| (nth, by))) {
+        let skipped = nth * (keys.probe.window() + layout.apart);
         let (window, letters, nth) = match keys.probe.anchor {
             Some(anchor) if anchor.is_at_end() => {
-                (keys.pack(letters.iter().rev().skip(nth * keys.probe.window())), word.len, nth)
+                (keys.pack(letters.iter().rev().skip(skipped)), word.len, nth)
             }
-            Some(_) => (keys.pack(letters[nth * keys.probe.window()..].iter()), word.len, nth),
+            Some(_) => (keys.pack(letters[skipped..].iter()), word.len, nth),
             None => {
-                let before = shift + special.map_or(nth * word.len / count, |own| own.1[nth]);
+                let before = shift
+                    + special.map_or(nth * (word.len + layout.apart) / count, |own| own.1[nth]);
                 (keys.pack(letters[before..].iter()), before, 0)
             }
         };

@@ -25,6 +25,8 @@ pub(crate) struct Anchor {
     pub windows: usize,
     /// The most extra and missing symbols, by which a window after the first may have moved.
     pub gaps: usize,
+    /// As in the [layout](super::KeyLayout).
+    pub apart: usize,
 }
 
 impl Anchor {

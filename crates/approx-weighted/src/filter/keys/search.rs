@@ -204,7 +204,8 @@ impl LookUp<'_> {
             }
             for nth in 0..if lengths == 0 { 0 } else { anchor.windows } {
                 let gaps = if nth == 0 { 0 } else { anchor.gaps };
-                for skipped in (nth * window).saturating_sub(gaps)..=nth * window + gaps {
+                let usual = nth * (window + anchor.apart);
+                for skipped in usual.saturating_sub(gaps)..=usual + gaps {
                     let packed = match anchor.is_at_end() {
                         true => keys.pack(letters[..edge.saturating_sub(skipped)].iter().rev()),
                         false => keys.pack(letters[text.len.min(edge + skipped)..].iter()),

@@ -48,7 +48,7 @@ pub(crate) struct Skeletons {
 impl Skeletons {
     /// The patterns share all but k. `None` if some gap is free, or some class is not one for the mode.
     pub fn new(specs: &[Spec<'_>]) -> Option<Self> {
-        let first = specs.first().filter(|first| first.settings.costs.allows_only(LEVENSHTEIN))?;
+        let first = specs.first().filter(|first| first.settings.allows_only(LEVENSHTEIN))?;
         let (costs, mut census) = (&first.settings.costs, Census::default());
         let least_cost = costs.least_paid()?;
         let outlines = Vec::from_iter(

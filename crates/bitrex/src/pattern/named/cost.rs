@@ -27,6 +27,11 @@ pub fn settle(
     doubts: &mut Vec<String>,
 ) -> Result<()> {
     let Some(at) = layout.max_cost else { return Ok(()) };
+    // A percentage may as well be a primer's share of G and C.
+    if layout.body(lines).any(|line| line.cell(at).is_some_and(|cell| cell.ends_with('%'))) {
+        doubts.push(format!("{} is taken for the error rate", layout.column(lines, at)));
+        return Ok(());
+    }
     let (mut count, mut lengths, mut large) = (0, 0, Vec::new());
     for line in layout.body(lines) {
         let Some(cell) = line.cell(at) else { continue };

@@ -4,6 +4,7 @@ use super::Row;
 use super::advice::{self, quoted};
 use super::cells::{self, Line, number};
 use super::likeness::{Likeness, is_bases};
+use crate::max_cost::MaxCost;
 use anyhow::{Result, bail, ensure};
 use std::ops::Range;
 
@@ -108,9 +109,11 @@ impl Layout {
     fn row(&self, lines: &[Line], line: &Line) -> Result<Row> {
         let Some(pattern) = self.pattern_in(line) else { bail!(no_pattern(line)) };
         let is_cost = |k: &f64| k.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(k);
-        let cost = |cell| match number(cell).filter(is_cost) {
-            Some(k) => Ok(k as u32),
-            None => bail!(
+        let cost = |cell| match (number(cell).filter(is_cost), MaxCost::percentage(cell)) {
+            (Some(k), _) => Ok(MaxCost::Cost(k as u32)),
+            (_, Some(Ok(rate))) => Ok(rate),
+            (_, Some(Err(cause))) => bail!("line {}: {cause}, not {}", line.number, quoted(cell)),
+            _ => bail!(
                 "line {}: k must be a whole number from 0 up, not {}; {}{}",
                 line.number,
                 quoted(cell),
