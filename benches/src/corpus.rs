@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use std::process::Command;
 
 /// Each script in `data/`, and the texts that it writes.
-const SCRIPTS: [(&str, &[&str]); 2] = [
+const SCRIPTS: [(&str, &[&str]); 3] = [
+    ("accents", &["spanish"]),
     ("corpora", &["english", "dna", "protein", "russian", "markup"]),
     ("reads", &["nanopore", "cdna", "illumina", "adapters"]),
 ];

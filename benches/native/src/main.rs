@@ -23,6 +23,20 @@ fn sassy<P: Profile + 'static>(call: &str, pattern: String, k: usize) -> Search 
     Box::new(timing::in_calls(call == "each", search))
 }
 
+/// One call for each line, at a rate of a half. It counts the matches, or for `least` sums one more than the least cost
+/// in each line that has any.
+fn sassy_overhang(call: &str, pattern: String, k: usize) -> Search {
+    let (mut searcher, sums) =
+        (Searcher::<Iupac>::new_fwd_with_overhang(0.5).without_max_n_frac(), call == "least");
+    Box::new(timing::in_calls(true, move |text: &[u8]| match sums {
+        true => {
+            let all = searcher.search_all(pattern.as_bytes(), text, k);
+            all.iter().map(|hit| hit.cost as usize + 1).min().unwrap_or(0)
+        }
+        false => searcher.search(pattern.as_bytes(), text, k).len(),
+    }))
+}
+
 /// For the patterns in the file `list`, one a line, with their alignments.
 fn sassy_set(call: &str, list: &str, k: usize, is_encoded: bool) -> std::io::Result<Search> {
     let patterns = Vec::from_iter(std::fs::read_to_string(list)?.lines().map(Vec::from));
@@ -55,6 +69,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "sassy-nocase" => sassy::<CaseInsensitiveAscii>(&call, pattern, k),
         "sassy-dna" => sassy::<Dna>(&call, pattern, k),
         "sassy-iupac" => sassy::<Iupac>(&call, pattern, k),
+        "sassy-overhang" => sassy_overhang(&call, pattern, k),
         "sassy-set" => sassy_set(&call, &pattern, k, false)?,
         "sassy-encoded" => sassy_set(&call, &pattern, k, true)?,
         "resharp" if text.is_ascii() => resharp(&pattern, UnicodeMode::Ascii)?,

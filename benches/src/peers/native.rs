@@ -74,6 +74,19 @@ impl Native {
         })
     }
 
+    /// The same with overhang. `call` is `each`, or `least` for a sum of costs.
+    pub fn sassy_overhang(
+        &self,
+        call: &str,
+        corpus: &Corpus,
+        k: u32,
+        pattern: &str,
+    ) -> impl Iterator<Item = Timed> {
+        self.0.iter().filter_map(move |program| {
+            run(program, ["sassy-overhang", call], corpus, 60.0, k, pattern)
+        })
+    }
+
     /// The same for the patterns in a file, with each of sassy's two searches for many.
     pub fn sassy_sets(
         &self,

@@ -10,6 +10,7 @@ mod hit_costs;
 mod kernels;
 mod linear;
 mod lists;
+mod more_edits;
 mod parts;
 mod processes;
 mod rivals;
@@ -54,6 +55,8 @@ pub enum Section {
     Lists,
     /// Budgets for parts, and groups.
     Parts,
+    /// Swaps, overhang and accents, on patterns drawn by a seed.
+    Edits,
     /// Exact spans, short calls and building, beside regex.
     Exact,
     /// Small jobs drawn by a seed, beside edlib, rapidfuzz and regex.
@@ -126,6 +129,7 @@ impl Bench {
             Section::Words => sets::words(self),
             Section::Lists => lists::compare(self),
             Section::Parts => parts::compare(self),
+            Section::Edits => more_edits::compare(self),
             Section::Exact => calls::compare(self),
             Section::Small => small::compare(self),
             Section::Cliffs => cliffs::hunt(self),

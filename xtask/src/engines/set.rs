@@ -23,7 +23,12 @@ pub fn build(order: &Order<'_>, builder: Builder) -> Result<Box<dyn Subject>, Er
     for (piece, k) in pieces(&query.tree).into_iter().zip([k, Some(0), half].into_iter().cycle()) {
         // Some stand between assertions, as under the command's `-w`, `-x` and `--anchor`.
         let frames = [["", ""], ["", ""], ["^", ""], ["", ""], [r"\b", r"\b"], ["", "(?m:$)"]];
-        let [before, after] = frames[patterns.len() % frames.len()].map(|text| parser.parse(text));
+        let frame = if query.tree.size() % 5 == 0 {
+            ["(?m:^)", ""]
+        } else {
+            frames[patterns.len() % frames.len()]
+        };
+        let [before, after] = frame.map(|text| parser.parse(text));
         patterns
             .push((Expr::concat([before?, parser.parse(&piece.spell(query.bytes))?, after?]), k));
     }

@@ -16,13 +16,16 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
     let len = (SHORTEST_TEXT as f64
         * (longest as f64 / SHORTEST_TEXT as f64).powf(rng.f64() * rng.f64().sqrt()))
         as usize;
+    // Q-grams suit a row of hundreds, with more edits than streams take but few for its length.
+    let is_gene = is_approximate && one_in(rng, 10);
+    let len = if is_gene { len.min(2 * SHORTEST_TEXT) } else { len };
     let letters = Vec::from_iter(
         pick(rng, &["ACGT", "ACGT", "etaoinshrdlucmfwypvbgk", "оеаинтсрвлкмдпуя"]).chars(),
     );
     let mut text =
         if letters.len() == 4 { bases(rng, &letters, len) } else { prose(rng, &letters, len) };
     let most = (MOST_STEPS / len).clamp(8, 400);
-    let size = rng.usize(most / 8..=most).max(4);
+    let size = if is_gene { rng.usize(240..320) } else { rng.usize(most / 8..=most).max(4) };
     let piece = cut(rng, &text, size).to_vec();
     let edits = any_scale(rng, size / 3).saturating_sub(usize::from(one_in(rng, 8)));
     for _ in 0..any_scale(rng, (len / size / 4).min(40)) {
@@ -34,6 +37,7 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
         }
     }
     let (tree, edits) = match rng.u32(..12) {
+        _ if is_gene => (row(&piece), size / 14),
         0..3 if len < 12_000 => {
             let (count, shortest) = (if is_approximate { 26 } else { 70 }, rng.usize(5..11));
             let word = |_| {
@@ -45,8 +49,6 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
         3 if !is_approximate => {
             (Tree::Set(Set::of(cut(rng, &text, 6).iter().copied())).repeat(1, None), 0)
         }
-        // Few edits in a long row suit q-grams.
-        ..5 => (row(&piece), edits.min(size / 14)),
         ..7 => (row(&piece), edits),
         _ => (shaped(rng, &piece, &text, &letters, is_approximate), edits.min(6)),
     };

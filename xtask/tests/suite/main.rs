@@ -9,6 +9,7 @@ mod harness;
 mod layers;
 mod limits;
 mod manual;
+mod more_edits;
 mod oracles;
 mod properties;
 mod shared_cases;

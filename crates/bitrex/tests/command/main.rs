@@ -12,6 +12,7 @@ mod grep;
 mod habits;
 mod hits;
 mod large;
+mod more_edits;
 mod parts;
 mod sequences;
 mod sets;
