@@ -175,6 +175,7 @@ pub const ENGINES: &[Engine] = &[
             "myers",
             "relaxed",
             "overhang",
+            "a chain that hangs over",
             "verified ends",
             "list",
             "chain's q-grams",

@@ -17,7 +17,7 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
         * (longest as f64 / SHORTEST_TEXT as f64).powf(rng.f64() * rng.f64().sqrt()))
         as usize;
     // Q-grams suit a row of hundreds, with more edits than streams take but few for its length.
-    let is_gene = is_approximate && one_in(rng, 10);
+    let is_gene = is_approximate && one_in(rng, 6);
     let len = if is_gene { len.min(2 * SHORTEST_TEXT) } else { len };
     let letters = Vec::from_iter(
         pick(rng, &["ACGT", "ACGT", "etaoinshrdlucmfwypvbgk", "оеаинтсрвлкмдпуя"]).chars(),
@@ -55,11 +55,15 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
     let mut query = Query::new(tree, false);
     query.lines = rng.bool();
     if is_approximate {
-        query.prices = Some(match one_in(rng, 4) {
+        query.prices = Some(match !is_gene && one_in(rng, 4) {
             true => costs::by_kind(rng, edits as u32),
             false => Prices::uniform(edits as u32, [1; 3]),
         });
-        query.prices.iter_mut().for_each(|prices| costs::add_more_edits(rng, prices));
+        query
+            .prices
+            .iter_mut()
+            .filter(|_| !is_gene)
+            .for_each(|prices| costs::add_more_edits(rng, prices));
         if let Some(prices) =
             query.prices.as_mut().filter(|_| query.tree.has_parts() && !one_in(rng, 3))
         {

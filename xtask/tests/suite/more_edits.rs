@@ -78,7 +78,7 @@ fn a_symbol_hangs_over_rather_than_being_missing_and_never_for_nothing() {
         ("aab", 1.0, "ab", "2=", (1, 0), "aab"),
         ("abc", 0.5, "abx", "2=1X", (0, 0), "abc"),
         ("a+b+", 0.0, "aab", "3=", (0, 0), "aab"),
-        ("éabcé", 0.5, "b", "1=", (2, 2), "éabcé"),
+        ("éabcé", 0.5, "abc", "3=", (1, 1), "éabcé"),
     ] {
         let re = Approx::builder().max_cost(2).overhang(rate).build(pattern).unwrap();
         let alignment = re.align(text, re.full_match(text).unwrap());

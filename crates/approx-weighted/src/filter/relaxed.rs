@@ -32,23 +32,35 @@ impl Relaxed {
         starts: &mut Vec<Stretch>,
         ends: &mut Vec<End>,
     ) {
-        tally::note("overhang", None);
-        let own = &*self.verified.verifier;
-        let (graph, text) = (own.graphs.get(Direction::Backward), own.text(window));
-        let mut end_at = |at: usize| {
-            ends.extend(
-                memos
-                    .least_ending(graph, text, at)
-                    .map(|cost| End { end: window.offset + at, cost }),
-            );
+        let (own, len) = (&*self.verified.verifier, window.bytes.len());
+        let (text, max_cost) = (own.text(window), own.model().max_cost);
+        let add = |ends: &mut Vec<End>, at: usize, cost: u32| {
+            ends.extend((cost <= max_cost).then_some(End { end: window.offset + at, cost }));
         };
-        starts.extend((text.before(0).0 == ClassId::EDGE).then(|| Stretch::from(0..0)));
+        let mut start_at = |ends: &mut Vec<End>, at: usize| match &own.hanging {
+            Some(quick) => {
+                quick.run(window, at..len, Direction::Forward, |end, _, cost| add(ends, end, cost))
+            }
+            None => starts.push((at..at).into()),
+        };
+        let end_at = |ends: &mut Vec<End>, at: usize| {
+            let mut least = u32::MAX;
+            match &own.hanging {
+                Some(quick) => quick
+                    .run(window, 0..at, Direction::Backward, |_, _, cost| least = least.min(cost)),
+                None => least = memos.least_ending(own.graphs.get(Direction::Backward), text, at),
+            }
+            add(ends, at, least);
+        };
+        if text.before(0).0 == ClassId::EDGE {
+            start_at(ends, 0);
+        }
         for wall in memchr::memchr_iter(b'\n', if own.has_walls() { window.bytes } else { &[] }) {
-            end_at(wall);
-            starts.push((wall + 1..wall + 1).into());
+            end_at(ends, wall);
+            start_at(ends, wall + 1);
         }
         if window.last {
-            end_at(window.bytes.len());
+            end_at(ends, len);
         }
     }
 }
@@ -114,7 +126,9 @@ impl Scan for Relaxed {
         }
         let mut starts = starts.drain(..).map(|Stretch { range, .. }| range.start..=range.end);
         let first = hits.len();
-        self.verified.scan_from(state, window, &mut starts, hits);
+        if starts.len() > 0 || *state != self.verified.cold() {
+            self.verified.scan_from(state, window, &mut starts, hits);
+        }
         if self.from_edges.is_some() {
             ends.extend(hits.drain(first..));
             ends.sort_unstable();

@@ -17,7 +17,7 @@ use crate::ends::{
 use crate::filter::{ChainFilter, Prefiltered, Relaxed};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts, swaps, with_edges};
 use crate::spans::{AlignedGroups, Finder};
-use crate::verify::{Band, LongGaps, Memos, Planes, Quick, Rigid, Verifier};
+use crate::verify::{Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Verifier};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
     LONGEST_WINDOW, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
@@ -169,8 +169,26 @@ fn verifier(
         quick,
         rigid: rigid.filter(|rigid| !rigid.is_loose),
         memos: Memos::new(memo_bytes),
-        inland: None,
+        plain: None,
+        hanging: None,
     })
+}
+
+/// Most hits have no swap and touch no edge, so the quick verifiers of the search without those can align them.
+fn add_plain(verifier: &mut Verifier, mut spec: Spec<'_>, memory: usize) {
+    let costs = spec.settings.costs.clone().with_swap(Costs::FORBIDDEN);
+    let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
+    spec.options.limits.memory = memory;
+    let Ok(Compiled { finder, chain, .. }) =
+        compile(Spec { settings: &settings, ..spec }, 0, false, Ok)
+    else {
+        return;
+    };
+    let rate = spec.settings.overhang.filter(|_| verifier.model().swap.is_none());
+    verifier.hanging =
+        chain.zip(rate).and_then(|(chain, rate)| Hanging::new(chain, rate)).map(Arc::new);
+    verifier.quick.splice(..0, verifier.hanging.clone().map(|hanging| hanging as _));
+    verifier.plain = Some(finder.verifier);
 }
 
 impl Plan {
@@ -183,12 +201,9 @@ impl Plan {
         spec.check()?;
         compile(spec, MEMO_BYTES, narrow.is_some(), |mut compiled| {
             let ends = if spec.needs_graph() {
-                let relaxed = relaxed(spec, compiled.memory).map(Box::new);
-                if let Some(own) = Arc::get_mut(&mut compiled.finder.verifier) {
-                    let exact = relaxed.as_ref().filter(|relaxed| relaxed.is_exact);
-                    own.inland = exact.map(|exact| exact.plan.finder.verifier.clone());
-                }
-                EndsPlan::Verified(relaxed)
+                let own = Arc::get_mut(&mut compiled.finder.verifier).filter(|_| !spec.has_parts());
+                own.into_iter().for_each(|own| add_plain(own, spec, compiled.memory / 2));
+                EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new))
             } else if let Some(bank) = sets::list(spec, compiled.memory) {
                 EndsPlan::List(Arc::new(bank))
             } else {
@@ -406,8 +421,7 @@ fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Relaxation> {
         false => with_stack(marked.depth(), || Ok(parts::relaxed(&marked))).ok()??,
     };
     let (is_exact, mut options) = (!has_swaps && !spec.has_parts(), spec.options);
-    let mut settings =
-        Settings { tables: spec.settings.tables, ties: spec.settings.ties, ..Settings::default() };
+    let mut settings = Settings { tables: spec.settings.tables, ..Settings::default() };
     let mut narrow = None;
     options.limits.memory = memory;
     if has_swaps {

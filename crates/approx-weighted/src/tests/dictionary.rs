@@ -206,8 +206,17 @@ fn a_list_gives_what_the_general_kernels_give() {
         let expr =
             between(&edges(&mut rng), Expr::union(case.words.iter().map(|word| case.expr(word))));
         let builder = case.builder.clone().max_cost(k);
-        let (list, plain) =
-            (builder.build_expr(&expr), builder.clone().kernel(Kernel::Paper).build_expr(&expr));
+        let (list, plain) = (
+            builder.build_expr(&expr),
+            builder
+                .clone()
+                .kernel(if case.builder.settings.has_swaps() {
+                    Kernel::Lanes
+                } else {
+                    Kernel::Paper
+                })
+                .build_expr(&expr),
+        );
         let (list, plain) = (list.unwrap(), plain.unwrap());
         by_keys += usize::from(list.info().kernel.contains("keys"));
         assert_eq!(list.best(text), plain.best(text), "case {number}");

@@ -239,8 +239,15 @@ fn long_patterns_have_the_spans_that_a_sweep_gives() {
         let graphs =
             Graphs::new(own.model().clone(), own.model().pattern.source().0.clone(), ANY_EDITS);
         let (quick, memos) = (Vec::new(), Memos::new(0));
-        let verifier =
-            Arc::new(Verifier { graphs, quick, rigid: None, memos, inland: None, ..**own });
+        let verifier = Arc::new(Verifier {
+            graphs,
+            quick,
+            rigid: None,
+            memos,
+            plain: None,
+            hanging: None,
+            ..**own
+        });
         let groups = AlignedGroups::new(&Expr::empty(), &Default::default(), ANY_EDITS);
         let finder = Finder { verifier, overlaps: false, groups };
         let (mut batches, mut ends) = (Batches::default(), re.ends(&text));

@@ -20,8 +20,14 @@ impl Verifier {
         let is_boundary = |at| text.alphabet().encoding().floor(bytes, at) == at;
         let span =
             bytes.get(hit.range()).filter(|_| is_boundary(hit.start) && is_boundary(hit.end))?;
-        if let Some(inland) = self.inland.as_ref().filter(|_| !text.touches_edge(&hit.range())) {
-            return inland.align(scratch, bytes, hit);
+        let is_below_swap = |cost| model.swap.is_none_or(|swap| cost < swap);
+        if let Some(plain) = &self.plain
+            && is_below_swap(hit.cost)
+            && (model.overhang.is_none() || !text.touches_edge(&hit.range()))
+            && let found @ Some(_) =
+                plain.align(scratch, bytes, hit).filter(|it| it.cost.is_some_and(is_below_swap))
+        {
+            return found;
         }
         let VerifierScratch { classes, columns, quick: room, traceback, .. } = scratch;
         text.alphabet().classify(span, classes);

@@ -131,15 +131,16 @@ impl Memos {
         self.pool.get_or_init(make).get()
     }
 
-    /// On the backward graph: the least cost of a match in the window that ends at an offset.
-    pub fn least_ending(&self, graph: &Graph, text: Text<'_>, end: usize) -> Option<u32> {
+    /// On the backward graph: the least cost of a match in the window that ends at an offset, or `u32::MAX`.
+    pub fn least_ending(&self, graph: &Graph, text: Text<'_>, end: usize) -> u32 {
+        tally::note("overhang", None);
         let (mut memo, mut row, mut at, mut least) = (self.get(graph), Memo::DEAD, end, u32::MAX);
         loop {
             let (class, len) = text.before(at);
             let crossing = memo.cross(graph, row, at == end, text.context(at), class);
             least = least.min(crossing.cost);
             if crossing.to == Memo::DEAD || at == 0 {
-                return (least != u32::MAX).then_some(least);
+                return least;
             }
             (row, at) = (crossing.to, at - len);
         }

@@ -9,6 +9,7 @@ mod band;
 mod candidates;
 mod gaps;
 mod general;
+mod hanging;
 mod memo;
 mod pages;
 mod planes;
@@ -23,6 +24,7 @@ pub use alignment::{Alignment, Edit};
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
 pub(crate) use gaps::LongGaps;
+pub(crate) use hanging::Hanging;
 pub(crate) use memo::{Memo, Memos};
 pub(crate) use planes::Planes;
 pub(crate) use quick::Quick;
@@ -49,8 +51,10 @@ pub(crate) struct Verifier {
     pub rigid: Option<Arc<Rigid>>,
     /// For the scans that run the general verifier forwards.
     pub memos: Memos,
-    /// With overhang: those of the same search without it, which align a span that touches no edge.
-    pub inland: Option<Arc<Verifier>>,
+    /// With swaps or overhang: those of the same search without, which align a span that can have neither.
+    pub plain: Option<Arc<Verifier>>,
+    /// The first of the quick ones, if it knows overhang.
+    pub hanging: Option<Arc<Hanging>>,
 }
 
 /// Working memory, which serves any pattern.

@@ -17,7 +17,7 @@ fn a_word_hangs_over_the_edges_of_whatever_is_searched() {
     sandbox.prints(&[
         ("--overhang 0 -n -o Washington t", "1:ton\n1:Wash\n2:ington\n2:Wash\n"),
         ("--overhang 0 --spans Washington t", "0\t3\t0\n19\t23\t0\n"),
-        ("--overhang 0.2 -d ';' -o -s Washington -1 t", "1:Wash\n"),
+        ("--overhang 0.2 -d ';' -o -s Washington -1 t", "1:ton\n1:Wash\nington\n1:Wash\n"),
         ("--overhang 0.2 -B -o -s -w Washington t", "0:ington\n"),
     ]);
     let json = sandbox.run("--overhang 0.2 --json Washington t");
