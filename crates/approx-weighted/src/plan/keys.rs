@@ -13,14 +13,24 @@ use rustc_hash::FxHashMap;
 const SCAN_CYCLES: f64 = 5.0;
 const ANCHORED_CYCLES: f64 = 20.0;
 const FILING_CYCLES: f64 = 60.0;
-/// For a bank to search one stretch.
+/// For a bank: to search one stretch, and for one cell of its slices. Waves take about twice their count in a large
+/// dictionary, so the second is halved.
 const MEMBER_CYCLES: f64 = 400.0;
+const SLICE_CYCLES: f64 = 0.0002;
 /// Building is weighed against a search of so many symbols.
 const LIKELY_TEXT: f64 = 1e7;
 const MOST_KEYS: usize = 1 << 8;
 const LONGEST_WINDOW: usize = 24;
 /// A slot is never crowded by so few words.
 const CROWD: usize = 256;
+
+/// What would search for the words, if not a dictionary.
+#[derive(Clone, Copy)]
+pub(super) enum Rival {
+    Bank,
+    /// One with too many to keep compiled, or for a list, which it only takes while its sites are few.
+    LargeBank,
+}
 
 /// The words of one shape and length.
 struct Cohort {
@@ -106,13 +116,17 @@ impl Estimator<'_> {
         ((probe.keys() as f64).powf(1.7) * (-self.entropy * probe.len as f64).exp2()).min(1.0)
     }
 
-    /// What a bank takes for the words of a cohort, beyond what any filter does. Its filter doesn't see assertions,
-    /// and so lets through each place where a word stands within another.
-    fn bank_cycles(&self, cohort: &Cohort) -> f64 {
+    /// What a bank takes for the words of a cohort, where that is much more than its filter usually does. The filter
+    /// doesn't see assertions, and so lets through each place where a word stands within another.
+    fn bank_cycles(&self, cohort: &Cohort, rival: Rival) -> f64 {
         let edits = self.edits[cohort.shape].min(cohort.len);
-        let has_assertions = self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2];
         let sites = self.chance(Probe::new((cohort.len - edits).min(LONGEST_WINDOW), edits.min(8)));
-        cohort.count * (sites * MEMBER_CYCLES + if has_assertions { 0.25 } else { 0.0 })
+        let filter = match rival {
+            _ if self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2] => 0.25,
+            Rival::Bank => return 0.0,
+            Rival::LargeBank => SLICE_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
+        };
+        cohort.count * (filter + sites * MEMBER_CYCLES)
     }
 
     fn lead_cycles(&self, probe: Probe, shape: usize) -> f64 {
@@ -183,14 +197,15 @@ impl Estimator<'_> {
     }
 }
 
-/// An index within about `memory` bytes, unless it `has_rival` and a bank would be quicker. `edits`
+/// An index within about `memory` bytes, unless its rival would be quicker. `edits`
 /// and `gaps` are by shape.
 pub(super) fn index(
     words: &Words,
     edits: &[usize],
     gaps: &[usize],
     memory: usize,
-    [has_swaps, has_rival]: [bool; 2],
+    has_swaps: bool,
+    rival: Option<Rival>,
 ) -> Option<Chosen> {
     let total = words.counts().sum::<u64>() as f64;
     let entropy = -words.counts().map(|count| (count as f64 / total).powi(2)).sum::<f64>().log2();
@@ -229,7 +244,8 @@ pub(super) fn index(
         fullest += own / density(probe.anchor) / probe.keys() as f64;
     }
     cycles += layout.probes.iter().map(|&probe| look_up_cycles(probe)).sum::<f64>();
-    if has_rival && cycles >= cohorts.iter().map(|cohort| estimator.bank_cycles(cohort)).sum() {
+    let by_bank = |rival| cohorts.iter().map(|cohort| estimator.bank_cycles(cohort, rival)).sum();
+    if rival.is_some_and(|rival| cycles >= by_bank(rival)) {
         return None;
     }
     let mut index = Index::new(words, &layout);

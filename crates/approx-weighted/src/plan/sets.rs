@@ -23,7 +23,9 @@ const FEWEST_IN_LIST: usize = 24;
 /// The most bytes of remembered steps for each of the many members of a bank.
 const MEMBER_MEMO_BYTES: usize = 16 << 10;
 /// With more words than this, a bank spends its time on compiling them, and has no room to keep them.
-const MOST_WORDS_IN_BANK: usize = if cfg!(test) { 24 } else { 1 << 11 };
+const MOST_WORDS_KEPT: usize = if cfg!(test) { 24 } else { 1 << 11 };
+/// A bank may take so many times the bytes of its words.
+const BANK_OVER_WORDS: usize = 256;
 /// Roughly the processor cycles for one cell of a wave.
 const CELL_CYCLES: usize = 12;
 
@@ -132,11 +134,16 @@ fn dictionary(
         return Err(Box::new(words));
     }
     let has_skeletons = !settings.has_swaps() && used().all(|shape| edits[shape] <= MOST_EDITS);
-    let has_rival =
-        options.kernel != Kernel::Lanes && has_skeletons && words.list.len < MOST_WORDS_IN_BANK;
+    let rival = match words.list.len {
+        // A bank must not refuse what a dictionary has room for.
+        _ if words.list.bytes().saturating_mul(BANK_OVER_WORDS) > memory => None,
+        _ if options.kernel == Kernel::Lanes || !has_skeletons => None,
+        ..MOST_WORDS_KEPT if !is_list => Some(keys::Rival::Bank),
+        _ => Some(keys::Rival::LargeBank),
+    };
     let spare = memory.saturating_sub(words.list.bytes()) / 2;
     let Some(keys::Chosen { index, leads }) =
-        keys::index(&words, &edits, &gaps, spare, [settings.has_swaps(), has_rival])
+        keys::index(&words, &edits, &gaps, spare, settings.has_swaps(), rival)
     else {
         return Err(Box::new(words));
     };

@@ -50,8 +50,9 @@ impl Prefilter {
     /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
     /// the longest window, and `short` for as much text in the pieces around literals.
     pub fn against(pattern: &Pattern, long: usize, short: usize) -> Option<Self> {
-        let all = Self::of(Filter::probes(pattern, 1.0 / 1500.0))
-            .or_else(|| Self::of(Filter::literal(pattern, 3)))?;
+        let all = Self::of(Filter::probes(pattern, 1.0 / 1500.0)).or_else(|| {
+            Self::of(Filter::literal(pattern, 3).or_else(|| Filter::grams(pattern, 4)))
+        })?;
         let paying = all.filters.into_iter().filter(|filter| 5 * filter.cycles() < 4 * long);
         Self::of(paying.map(|filter| Filter {
             thinning: (short / (long - filter.cycles())).max(2),

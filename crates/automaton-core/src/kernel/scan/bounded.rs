@@ -73,18 +73,28 @@ impl<B: Bounded> Scan for Overlapped<B> {
         window: Window<'_>,
         hits: &mut Vec<B::Hit>,
     ) {
-        let mut all = window;
+        let (mut all, mut from) = (window, window.offset);
         if !tail.0.is_empty() {
+            // Of a long window, only the start is copied: as far as a match from the tail can reach.
+            let longest = self.0.longest();
+            let is_long = window.bytes.len() / 8 > longest;
+            let head = if is_long { window.cut(longest + 1, self.1).0 } else { window };
             joined.clone_from(&tail.0);
-            joined.extend_from_slice(window.bytes);
-            all = Window {
+            joined.extend_from_slice(head.bytes);
+            let seam = Window {
                 bytes: joined,
                 offset: window.offset - tail.0.len(),
                 before: tail.1,
-                ..window
+                ..head
             };
+            if is_long {
+                self.0.search(scratch, seam, from, hits);
+                from += head.bytes.len();
+            } else {
+                all = seam;
+            }
         }
-        self.0.search(scratch, all, window.offset, hits);
+        self.0.search(scratch, all, from, hits);
         if !window.last {
             let start = self.1.floor(all.bytes, all.bytes.len().saturating_sub(self.0.longest()));
             let kept = all.rest(start, self.1);
