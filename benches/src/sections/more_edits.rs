@@ -165,12 +165,17 @@ impl Rows<'_> {
             self.bench.check(theirs == Some(sum), || {
                 format!("{name}: our costs sum to {sum}, and sassy's to {theirs:?}")
             });
-            let sassy = native
-                .sassy_overhang("each", &reads, k, &adapter)
-                .map(|timed| timed.speed())
-                .fold(0.0, f64::max);
-            let ours = timing::whole(&reads.text, timing::in_calls(true, |read| answer(&re, read)));
-            self.add(name, ours.count, [ours.speed(), sassy]);
+            // The machine's speed drifts, so we take turns with the peer.
+            let (mut speeds, mut hits) = ([0.0f64; 2], 0);
+            for _ in 0..4 {
+                let sassy =
+                    native.sassy_overhang("each", &reads, k, &adapter).map(|timed| timed.speed());
+                speeds[1] = sassy.fold(speeds[1], f64::max);
+                let ours =
+                    timing::whole(&reads.text, timing::in_calls(true, |read| answer(&re, read)));
+                (speeds[0], hits) = (speeds[0].max(ours.speed()), ours.count);
+            }
+            self.add(name, hits, speeds);
         }
         Ok(())
     }
