@@ -7,6 +7,10 @@ mod pattern {
     pub mod named;
 }
 
+#[allow(dead_code, reason = "the command uses more of it")]
+#[path = "../../crates/bitrex/src/max_cost.rs"]
+mod max_cost;
+
 mod print {
     pub fn quoted(text: &str) -> String {
         text.replace('\n', " ")

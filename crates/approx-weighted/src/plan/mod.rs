@@ -283,8 +283,10 @@ fn tiers(spec: Spec<'_>, compiled: &Compiled, narrow: Option<Arc<Model>>) -> Res
     let [filter_cycles, all_cycles] =
         [FILTER_CYCLES, KERNELS_CYCLES].map(|cycles| cycles.of(&model));
     let prices = match &chain {
-        // Myers' filter takes about a cycle a symbol.
-        Some(chain) => [filter_cycles / Myers(chain.clone()).cycles(), all_cycles],
+        // Myers' filter takes about a cycle a symbol, and one more for each 16 edits.
+        Some(chain) => {
+            [filter_cycles / Myers(chain.clone()).cycles(), all_cycles / (1 + chain.edits / 16)]
+        }
         None => [usize::MAX, all_cycles / counters_cycles(&model)],
     };
     let longest_window = chain.as_deref().map_or(LONGEST_WINDOW, ChainFilter::longest_window);
