@@ -1,7 +1,7 @@
 //! Lists of thousands of near neighbours, held to the oracle; winners, to their definition; and the sizes that the
 //! default limits must take.
 
-use approx_weighted::{Approx, ApproxSet, Captures, SetMatch};
+use approx_weighted::{Approx, ApproxSet, Captures, Kernel, SetMatch};
 use fastrand::Rng;
 use glushkov_bitpar::{Glushkov, Search};
 use std::cmp::Reverse;
@@ -82,20 +82,35 @@ fn each_of_thousands_of_neighbours_gives_what_the_oracle_gives() {
         }
         spans.sort();
         ends.sort();
-        let set = builder.build_set(patterns.iter().map(|pattern| (pattern, k))).unwrap();
-        let (name, hits) = (format!("{set:?}"), Vec::from_iter(set.find_iter(&text)));
-        assert!(name.contains("2500 words") && !spans.is_empty(), "{name}");
-        assert!(
-            hits.iter().map(|hit| (hit.start, hit.end, hit.pattern, hit.cost)).eq(spans),
-            "{name}"
-        );
-        assert!(set.ends(&text).map(|hit| (hit.end, hit.pattern, hit.cost)).eq(ends), "{name}");
-        assert_eq!(set.find(&text), hits.first().copied());
-        assert_eq!(
-            Vec::from_iter(set.winners(&text)),
-            winners_by_definition(&text, hits),
-            "{name}"
-        );
+        // `Kernel::Lanes` asks for a dictionary even where a bank would be quicker.
+        for kernel in [Kernel::Auto, Kernel::Lanes] {
+            let set = builder
+                .clone()
+                .kernel(kernel)
+                .build_set(patterns.iter().map(|pattern| (pattern, k)))
+                .unwrap();
+            let (name, hits) = (format!("{set:?}"), Vec::from_iter(set.find_iter(&text)));
+            assert!(
+                (kernel == Kernel::Auto || name.contains("2500 words")) && !spans.is_empty(),
+                "{name}"
+            );
+            assert!(
+                hits.iter()
+                    .map(|hit| (hit.start, hit.end, hit.pattern, hit.cost))
+                    .eq(spans.clone()),
+                "{name}"
+            );
+            assert!(
+                set.ends(&text).map(|hit| (hit.end, hit.pattern, hit.cost)).eq(ends.clone()),
+                "{name}"
+            );
+            assert_eq!(set.find(&text), hits.first().copied());
+            assert_eq!(
+                Vec::from_iter(set.winners(&text)),
+                winners_by_definition(&text, hits),
+                "{name}"
+            );
+        }
 
         let list = format!("{before}(?:{}){after}", words.join("|"));
         let (truth, list) = (oracle(&list), builder.build(&list).unwrap());
