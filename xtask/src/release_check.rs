@@ -9,9 +9,10 @@ use std::process::Command;
 
 const COMMAND: &str = "bitrex";
 const NOT_ENGINES: [&str; 4] = ["automaton-core", "bit-streams", "re-syntax", COMMAND];
-const PARSER: [&str; 2] = ["re-syntax", "regex-syntax"];
+const PARSER: [&str; 3] = ["re-syntax", "regex-syntax", "unicode-normalization"];
 /// What the command depends on and an engine may too.
-const SHARED_WITH_COMMAND: [&str; 3] = ["memchr", "regex-syntax", "simdutf8"];
+const SHARED_WITH_COMMAND: [&str; 5] =
+    ["memchr", "regex-syntax", "simdutf8", "smallvec", "unicode-normalization"];
 const OTHER_ENGINES: [&str; 2] = ["regex", "regex-automata"];
 
 const PROGRAM: &str = include_str!("../programs/engine.rs");

@@ -80,12 +80,8 @@ pub fn edit_cost(text: &str) -> Result<u32, &'static str> {
 }
 
 pub fn max_cost(text: &str) -> Result<MaxCost, String> {
-    let refusal = |_| {
-        format!(
-            "the maximum cost is a whole number from 0 to {}, or an error rate such as 20%",
-            u32::MAX
-        )
-    };
+    let hint = if text.contains('.') { ", or an error rate such as 20%" } else { "" };
+    let refusal = |_| format!("the maximum cost is a whole number from 0 to {}{hint}", u32::MAX);
     match MaxCost::percentage(text) {
         Some(rate) => Ok(rate?),
         None => text.parse().map(MaxCost::Cost).map_err(refusal),
