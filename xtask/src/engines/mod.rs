@@ -203,7 +203,14 @@ pub const ENGINES: &[Engine] = &[
                 engine.info();
                 engine
             };
-            Ok(Box::new(order.with(builder.build_expr(order.expr)?, "built", built)))
+            // No text here would earn them for a long pattern. The engine `set` runs those without.
+            let engine = builder.build_expr(order.expr)?;
+            let is_long = order.expr.positions() >= 200;
+            Ok(Box::new(if is_long {
+                built(engine, 1)
+            } else {
+                order.with(engine, "built", built)
+            }))
         },
     },
     Engine {
