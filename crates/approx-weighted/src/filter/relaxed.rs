@@ -16,10 +16,6 @@ pub(crate) struct Relaxed {
     /// The search for the relaxed pattern's ends, and its own verifier.
     pub scanner: Scanner<End>,
     pub verifier: Arc<Verifier>,
-    /// Whether it lacks only the overhang, so that its ends are true ones.
-    pub is_exact: bool,
-    /// With overhang, for the runs back from an edge.
-    pub from_edges: Option<Memos>,
 }
 
 impl Relaxed {
@@ -104,6 +100,7 @@ impl Scan for Relaxed {
         cursor.scan(window, ends);
         // What crosses the window's end may be a match once more text has come.
         let (own, open) = (&*self.verified.verifier, (!window.last).then_some(window.bytes.len()));
+        let from_edges = own.backward.as_ref().filter(|_| own.model().overhang.is_some());
         if let Some(rigid) = &own.rigid {
             // The ends are checked one by one, and only the matches that cross an edge are followed.
             let text = own.text(window);
@@ -116,12 +113,16 @@ impl Scan for Relaxed {
             starts.extend(open.map(|end| Stretch::from(start_of(end).unwrap_or(0)..end)));
         } else {
             let (text, mut floor) = (self.verifier.text(window), 0);
-            let doubtful = if self.is_exact { 0 } else { ends.len() };
+            // If it lacks only the overhang, the relaxed pattern's ends are true ones.
+            let is_exact = from_edges.is_some()
+                && own.model().swap.is_none()
+                && !own.graphs.expr.marks().has_parts;
+            let doubtful = if is_exact { 0 } else { ends.len() };
             for end in ends.drain(..doubtful).map(|hit| hit.end - window.offset).chain(open) {
                 starts.push((self.verifier.earliest(room, text, floor, end)..end).into());
                 floor = end;
             }
-            self.from_edges.iter().for_each(|memos| self.edges(memos, window, starts, ends));
+            from_edges.iter().for_each(|memos| self.edges(memos, window, starts, ends));
             merge(starts);
         }
         let mut starts = starts.drain(..).map(|Stretch { range, .. }| range.start..=range.end);
@@ -129,7 +130,7 @@ impl Scan for Relaxed {
         if starts.len() > 0 || *state != self.verified.cold() {
             self.verified.scan_from(state, window, &mut starts, hits);
         }
-        if self.from_edges.is_some() {
+        if from_edges.is_some() {
             ends.extend(hits.drain(first..));
             ends.sort_unstable();
             ends.dedup_by_key(|hit| hit.end);

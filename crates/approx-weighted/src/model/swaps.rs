@@ -33,7 +33,7 @@ impl Draft<'_> {
                 self.exits.push((from, Exit::Swap(to)));
             }
         }
-        while let Some((state, carried, mut from)) = pending.pop() {
+        while let Some((state, carried, from)) = pending.pop() {
             let first = passages.partition_point(|passage| passage.0 < state);
             for &(_, passage) in passages[first..].iter().take_while(|passage| passage.0 == state) {
                 match passage {
@@ -44,14 +44,14 @@ impl Draft<'_> {
                     // Two symbols of one set match either way round.
                     Passage::Position(set, ..) if set == carried => {}
                     Passage::Position(set, to, _) => {
-                        let source = from;
-                        for set in [set, carried] {
+                        let last = [set, carried].into_iter().fold(from, |source, set| {
                             let reader = self.add_state();
                             let vertex = &mut self.states[reader as usize];
-                            (vertex.set, vertex.same, from) = (set, from, reader);
+                            (vertex.set, vertex.same) = (set, source);
                             keys.push(3 * to);
-                        }
-                        self.border(std::mem::replace(&mut from, source), to, None);
+                            reader
+                        });
+                        self.border(last, to, None);
                     }
                 }
             }

@@ -76,14 +76,7 @@ enum EndsPlan {
     /// As those of a set of its words.
     List(Arc<Bank>),
     /// By the general verifier, behind the search for a relaxed pattern if there is one.
-    Verified(Option<Box<Relaxation>>),
-}
-
-struct Relaxation {
-    plan: Plan,
-    /// Whether it lacks only the overhang.
-    is_exact: bool,
-    memo_bytes: usize,
+    Verified(Option<Box<Plan>>),
 }
 
 /// A pattern with its verifiers, before the search for its ends is chosen.
@@ -148,14 +141,14 @@ fn verifier(
     };
     let expr = if spec.has_parts() { spec.expr } else { plain };
     let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
-    let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
+    let (mut quick, mut rigid, mut backward) = (Vec::<Arc<dyn Quick>>::new(), None, None);
     if spec.needs_graph() {
         if spec.settings.allows_only(LEVENSHTEIN) {
             let program = Program::new(expr, pattern.clone(), false, false)?;
             rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
         }
         quick.extend(rigid.clone().map(|rigid| rigid as _));
-        quick.push(Arc::new(Memos::new(memo_bytes)));
+        quick.push(backward.insert(Arc::new(Memos::new(memo_bytes))).clone());
     } else if let Some(chain) = chain {
         quick.push(Arc::new(Band(chain.clone())));
     } else {
@@ -169,6 +162,7 @@ fn verifier(
         quick,
         rigid: rigid.filter(|rigid| !rigid.is_loose),
         memos: Memos::new(memo_bytes),
+        backward,
         plain: None,
         hanging: None,
     })
@@ -233,7 +227,7 @@ impl Plan {
                 (info.simd, info.table_bytes) = (Some(bank.filter.simd()), bank.filter.bytes());
             }
             EndsPlan::Verified(Some(relaxed)) => {
-                info = relaxed.plan.ends_info();
+                info = relaxed.ends_info();
                 info.kernel += "; then the general verifier";
             }
             EndsPlan::Verified(None) => info.kernel += "the general verifier",
@@ -252,14 +246,8 @@ impl Plan {
             }
             EndsPlan::Verified(None) => Scanner::new(verified(), encoding),
             EndsPlan::Verified(Some(relaxed)) => {
-                let Relaxation { ref plan, is_exact, memo_bytes } = **relaxed;
-                let (verifier, scanner) = (plan.finder.verifier.clone(), plan.scanner());
-                let from_edges =
-                    self.finder.verifier.model().overhang.map(|_| Memos::new(memo_bytes));
-                Scanner::new(
-                    Relaxed { verified: verified(), scanner, verifier, is_exact, from_edges },
-                    encoding,
-                )
+                let (verifier, scanner) = (relaxed.finder.verifier.clone(), relaxed.scanner());
+                Scanner::new(Relaxed { verified: verified(), scanner, verifier }, encoding)
             }
         }
     }
@@ -416,35 +404,30 @@ fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
 /// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
 /// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits. Wider classes
 /// stand for swaps.
-fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Relaxation> {
-    let (marked, has_swaps) = (spec.expr.marked(), spec.settings.has_swaps());
-    let (mut expr, mut costs, k) = match spec.allowance().outside {
-        true => (spec.expr.plain(), spec.settings.costs.clone(), spec.cap()),
-        false => with_stack(marked.depth(), || Ok(parts::relaxed(&marked))).ok()??,
+fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
+    let marked = spec.expr.marked();
+    let (expr, costs, k) = if spec.allowance().outside {
+        (spec.expr.plain(), spec.settings.costs.clone(), spec.cap())
+    } else {
+        let (expr, costs, k) =
+            with_stack(marked.depth(), || Ok(parts::relaxed(&marked))).ok()??;
+        // A part that allows a swap allows a wrong symbol too.
+        let swap = if spec.settings.has_swaps() { costs.wrong('a', 'b') } else { Costs::FORBIDDEN };
+        (expr, costs.with_swap(swap), k)
     };
-    let (is_exact, mut options) = (!has_swaps && !spec.has_parts(), spec.options);
-    let mut settings = Settings { tables: spec.settings.tables, ..Settings::default() };
-    let mut narrow = None;
+    let mut options = spec.options;
     options.limits.memory = memory;
-    if has_swaps {
-        if !spec.allowance().outside && costs.wrong('a', 'b') != Costs::FORBIDDEN {
-            costs = costs.with_swap(1);
-        }
-        if costs.swap() <= k {
-            (settings.costs, expr) =
-                (costs.wrong_at_most_a_swap(), factored(&expr, &options.limits));
-            let model = |pattern| Model::new(&pattern, &settings, k, &options.limits);
-            narrow = Some(Arc::new(
-                Pattern::compile(&expr, &options, &settings.costs.text_classes(), model).ok()?,
-            ));
-            (expr, costs) = (swaps::widened(&expr), settings.costs);
-        }
-    }
-    settings.costs = costs.with_swap(Costs::FORBIDDEN);
-    let plan = Plan::widened(
-        Spec { expr: &expr, max_cost: Some(k), options, settings: &settings },
-        narrow,
-    )
-    .ok()?;
-    Some(Relaxation { plan, is_exact, memo_bytes: MEMO_BYTES.min(memory / 8) })
+    let with_costs =
+        |costs| Settings { costs, tables: spec.settings.tables, ..Settings::default() };
+    let (expr, costs, narrow) = if costs.swap() <= k {
+        let (expr, own) =
+            (factored(&expr, &options.limits), with_costs(costs.wrong_at_most_a_swap()));
+        let model = |pattern| Model::new(&pattern, &own, k, &options.limits);
+        let narrow = Pattern::compile(&expr, &options, &own.costs.text_classes(), model).ok()?;
+        (swaps::widened(&expr), own.costs, Some(Arc::new(narrow)))
+    } else {
+        (expr, costs, None)
+    };
+    let settings = &with_costs(costs.with_swap(Costs::FORBIDDEN));
+    Plan::widened(Spec { expr: &expr, max_cost: Some(k), options, settings }, narrow).ok()
 }

@@ -244,6 +244,7 @@ fn long_patterns_have_the_spans_that_a_sweep_gives() {
             quick,
             rigid: None,
             memos,
+            backward: None,
             plain: None,
             hanging: None,
             ..**own

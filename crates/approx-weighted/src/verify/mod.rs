@@ -51,6 +51,8 @@ pub(crate) struct Verifier {
     pub rigid: Option<Arc<Rigid>>,
     /// For the scans that run the general verifier forwards.
     pub memos: Memos,
+    /// The last of the quick ones, if it remembers steps. The runs back from an edge share them.
+    pub backward: Option<Arc<Memos>>,
     /// With swaps or overhang: those of the same search without, which align a span that can have neither.
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
