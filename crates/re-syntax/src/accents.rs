@@ -30,13 +30,13 @@ static FAMILIES: LazyLock<Vec<Vec<char>>> = LazyLock::new(|| {
 /// Translates a leaf as if accents mattered.
 pub(crate) type Translate<'a> = &'a dyn Fn(&Ast) -> Result<Hir, Error>;
 
-/// The class of a character or a class, under the Unicode flag. `None` for any other leaf.
+/// The class of a character, a choice of single characters or a class, under the Unicode flag. `None` for any other leaf.
 pub(crate) fn class_of(
     leaf: &Ast,
     translate: Translate<'_>,
 ) -> Option<Result<ClassUnicode, Error>> {
     Some(match leaf {
-        Ast::Literal(_) => widened(leaf, false, translate),
+        Ast::Literal(_) | Ast::Alternation(_) => widened(leaf, false, translate),
         Ast::ClassUnicode(class) => widened(leaf, class.is_negated(), translate),
         Ast::ClassBracketed(class) => of_bracketed(class, translate),
         _ => return None,
@@ -137,6 +137,7 @@ mod tests {
         for (pattern, held) in [
             ("á", "aá"),
             ("(?i)a", "aáÁ"),
+            ("á|e", "aáeé"),
             ("[a-e]", "aáeé"),
             ("[^a]", "ÁeéEøoßйи가각=≠"),
             ("[[:^lower:]]", "ÁEøßйи가각=≠"),
