@@ -79,6 +79,7 @@ pub const ENGINES: &[Engine] = &[
             "landmarks",
             "runs",
             "probe of a short text",
+            "probe of symbols",
         ],
         vector_code: &[],
         build: |order| {
@@ -253,6 +254,9 @@ fn approx_builder(order: &Order<'_>) -> approx_weighted::Builder {
     let prices = order.query.prices.as_ref().expect("an approximate search has costs");
     let builder = builder.ties(order.query.rule.into()).overlapping(order.query.overlaps);
     let hang = |builder: Builder, percent| builder.overhang(f64::from(percent) / 100.0);
+    let rate =
+        |builder: approx_weighted::Builder, percent| builder.error_rate(f64::from(percent) / 100.0);
+    let builder = prices.rate.into_iter().fold(builder, rate);
     prices.hang.into_iter().fold(builder.costs(prices.into()), hang)
 }
 

@@ -53,15 +53,20 @@ impl Buckets {
         self.strands.len()
     }
 
-    /// The most bytes in a strand.
-    pub fn longest(&self) -> usize {
-        self.strands.iter().map(|strand| strand.sets.len()).max().unwrap_or(0)
+    /// The bytes in each strand.
+    pub fn lengths(&self) -> impl Iterator<Item = usize> {
+        self.strands.iter().map(|strand| strand.sets.len())
+    }
+
+    /// Whether some strand has a byte beyond ASCII.
+    pub fn has_wide(&self) -> bool {
+        self.strands.iter().flat_map(|strand| &strand.sets).any(|set| !set.is_ascii())
     }
 
     /// The places to look at, and a guess at the share of offsets that pass there.
     pub fn plan(&self) -> (Places, f64) {
         let at = |place| std::array::from_fn(|bucket| self.allowed(bucket, place).share());
-        let mut shares: Vec<[f64; 8]> = (0..self.longest().max(1)).map(at).collect();
+        let mut shares: Vec<[f64; 8]> = (0..self.lengths().fold(1, usize::max)).map(at).collect();
         let mut passing: [f64; 8] =
             std::array::from_fn(|bucket| f64::from(bucket < self.strands.len()));
         let mut is_beside = vec![false; shares.len() + 1];

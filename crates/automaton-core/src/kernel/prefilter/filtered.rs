@@ -7,7 +7,7 @@ use crate::kernel::support::{Rotation, Terms, tally};
 
 /// A kernel behind a prefilter.
 pub(crate) struct Filtered<S: Scan> {
-    filters: Vec<Filter>,
+    prefilter: Prefilter,
     kernel: S,
     cold: S::State,
 }
@@ -20,7 +20,7 @@ const TERMS: Terms =
 
 impl Prefilter {
     pub(crate) fn before<S: Scan>(self, kernel: S) -> Filtered<S> {
-        Filtered { filters: self.filters, cold: kernel.cold(), kernel }
+        Filtered { prefilter: self, cold: kernel.cold(), kernel }
     }
 }
 
@@ -45,7 +45,7 @@ impl<S: Scan<Hit = usize>> Scan for Filtered<S> {
         hits: &mut Vec<usize>,
     ) {
         drive(
-            &self.filters,
+            &self.prefilter,
             rotation,
             &mut Behind { filtered: self, state, scratch, hits },
             window,
@@ -82,13 +82,19 @@ impl<S: Scan<Hit = usize>> Driven for Behind<'_, S> {
 }
 
 /// Runs the kernel around each literal, while there is one and that pays, and then on the rest of the window.
-fn drive(filters: &[Filter], rotation: &mut Rotation, kernel: &mut dyn Driven, window: Window<'_>) {
+fn drive(
+    Prefilter { filters, pattern }: &Prefilter,
+    rotation: &mut Rotation,
+    kernel: &mut dyn Driven,
+    window: Window<'_>,
+) {
     let (filter, len) = (&filters[rotation.current], window.bytes.len());
     if rotation.rests(len) || len < SHORTEST_WINDOW || filter.is_unsuited(window.bytes) {
         return kernel.scan(window);
     }
     tally::note(filter.name(), None);
-    let (&Filter { lead, trail, encoding, thinning, .. }, bytes) = (filter, window.bytes);
+    let (&Filter { lead, trail, thinning, .. }, bytes) = (filter, window.bytes);
+    let (alphabet, encoding) = (pattern.alphabet(), pattern.alphabet().encoding());
     // The kernel has reached `at`, and literals before `from` are dealt with: every match
     // that holds one has been reported once the kernel reaches `settled`.
     let (mut at, mut from, mut steps) = (0, 0, 0);
@@ -97,7 +103,13 @@ fn drive(filters: &[Filter], rotation: &mut Rotation, kernel: &mut dyn Driven, w
     loop {
         let found = filter.find(bytes, from, &mut steps);
         let (Ok(literal) | Err(literal)) = found;
-        let (start, mut piece) = (encoding.floor(bytes, literal.saturating_sub(lead)), 8);
+        let mut start = encoding.floor(bytes, literal.saturating_sub(lead.unwrap_or(0)));
+        if lead.is_none() {
+            // Before the `etc` of `as ([a-z]+, )+etc`, a match goes back no further than a capital or a full stop.
+            let earliest = pattern.extent().earliest_start(alphabet, bytes, at, start);
+            (steps, start) = (steps + (start - earliest) / 4, earliest);
+        }
+        let mut piece = 8;
         while at < start.min(settled) && !kernel.is_cold() {
             let to = encoding.ceil(bytes, start.min(settled).min(at + piece));
             kernel.scan(window.part(at..to, encoding));

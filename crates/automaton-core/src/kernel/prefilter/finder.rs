@@ -4,10 +4,11 @@ use super::grams::{Grams, PrefixSet};
 use super::literals::{Literal, literal, suffixes};
 use super::probe::Probe;
 use super::sites::{Site, sites};
-use crate::kernel::pattern::{Encoding, Pattern};
+use crate::kernel::pattern::Pattern;
 use crate::kernel::scan::LONGEST_WINDOW;
 use memchr::arch::all::packedpair::Pair;
 use memchr::memmem;
+use std::sync::Arc;
 
 /// Finds the places where a match may lie.
 #[derive(Debug)]
@@ -15,17 +16,16 @@ pub struct Prefilter {
     /// The most promising first. Only the text can tell which is best, so one that doesn't pay makes way for
     /// the next.
     pub(super) filters: Vec<Filter>,
+    pub(super) pattern: Arc<Pattern>,
 }
 
 /// The search for one of the things that every match holds.
 #[derive(Debug)]
 pub(super) struct Filter {
     finder: Finder,
-    /// The most bytes of a match that come before its literal.
-    pub lead: usize,
-    /// The most bytes of a match from its literal on, if there is a bound.
+    /// The most bytes of a match before its literal, and from it on, where there is a bound.
+    pub lead: Option<usize>,
     pub trail: Option<usize>,
-    pub encoding: Encoding,
     /// The filter pays while the kernel sees at most one byte in this many.
     pub thinning: usize,
     against_vectors: bool,
@@ -40,29 +40,33 @@ enum Finder {
 
 impl Prefilter {
     /// The best filter for a kernel that takes one step a symbol.
-    pub fn new(pattern: &Pattern) -> Option<Self> {
-        Self::of(Filter::probes(pattern, 1.0 / 200.0)).or_else(|| {
+    pub fn new(pattern: &Arc<Pattern>) -> Option<Self> {
+        Self::of(pattern, Filter::probes(pattern, 1.0 / 200.0)).or_else(|| {
             let filter = Filter::literal(pattern, 4).or_else(|| Filter::grams(pattern, 3));
-            Self::of(filter.or_else(|| Filter::literal(pattern, 1)))
+            Self::of(pattern, filter.or_else(|| Filter::literal(pattern, 1)))
         })
     }
 
     /// A filter that beats a vector kernel, if there is one. The kernel takes `long` cycles for
     /// the longest window, and `short` for as much text in the pieces around literals.
-    pub fn against(pattern: &Pattern, long: usize, short: usize) -> Option<Self> {
-        let all = Self::of(Filter::probes(pattern, 1.0 / 1500.0)).or_else(|| {
-            Self::of(Filter::literal(pattern, 3).or_else(|| Filter::grams(pattern, 4)))
+    pub fn against(pattern: &Arc<Pattern>, long: usize, short: usize) -> Option<Self> {
+        let all = Self::of(pattern, Filter::probes(pattern, 1.0 / 1500.0)).or_else(|| {
+            Self::of(pattern, Filter::literal(pattern, 3).or_else(|| Filter::grams(pattern, 4)))
         })?;
         let paying = all.filters.into_iter().filter(|filter| 5 * filter.cycles() < 4 * long);
-        Self::of(paying.map(|filter| Filter {
-            thinning: (short / (long - filter.cycles())).max(2),
-            against_vectors: true,
-            ..filter
-        }))
+        Self::of(
+            pattern,
+            paying.map(|filter| Filter {
+                thinning: (short / (long - filter.cycles())).max(2),
+                against_vectors: true,
+                ..filter
+            }),
+        )
     }
 
-    fn of(filters: impl IntoIterator<Item = Filter>) -> Option<Self> {
-        Some(Self { filters: Vec::from_iter(filters) }).filter(|all| !all.filters.is_empty())
+    fn of(pattern: &Arc<Pattern>, filters: impl IntoIterator<Item = Filter>) -> Option<Self> {
+        let filters = Vec::from_iter(filters);
+        (!filters.is_empty()).then(|| Self { filters, pattern: pattern.clone() })
     }
 
     pub(crate) fn name(&self) -> &'static str {
@@ -77,11 +81,10 @@ impl Prefilter {
 impl Filter {
     /// Vector searches for a few strands that at most this share of offsets is likely to pass for.
     fn probes(pattern: &Pattern, most_share: f64) -> impl Iterator<Item = Self> {
-        sites(pattern, most_share, true).into_iter().filter_map(
-            |Site { probe, lead, trail, .. }| {
-                Some(Self { trail, ..Self::with_finder(pattern, lead?, Finder::Probe(probe)) })
-            },
-        )
+        sites(pattern, most_share).into_iter().map(|Site { probe, lead, trail, .. }| Self {
+            trail,
+            ..Self::with_finder(pattern, lead, Finder::Probe(probe))
+        })
     }
 
     /// A search for one string of at least `shortest` bytes.
@@ -89,7 +92,7 @@ impl Filter {
         let Literal { bytes, lead, .. } =
             literal(pattern, true).filter(|literal| literal.bytes.len() >= shortest)?;
         let finder = Box::new(memmem::Finder::new(&bytes).into_owned());
-        Some(Self::with_finder(pattern, lead?, Finder::Literal(finder)))
+        Some(Self::with_finder(pattern, lead, Finder::Literal(finder)))
     }
 
     /// A search for any number of strings, each of at least `shortest` bytes.
@@ -100,15 +103,14 @@ impl Filter {
         let (lead, set) = sets
             .min_by_key(|(_, set)| std::cmp::Reverse(set.len))
             .filter(|(_, set)| set.len >= shortest)?;
-        Some(Self::with_finder(pattern, lead, Finder::Grams(Grams::new(&set))))
+        Some(Self::with_finder(pattern, Some(lead), Finder::Grams(Grams::new(&set))))
     }
 
-    fn with_finder(pattern: &Pattern, lead: usize, finder: Finder) -> Self {
+    fn with_finder(pattern: &Pattern, lead: Option<usize>, finder: Finder) -> Self {
         Self {
             finder,
             lead,
             trail: pattern.extent().longest(pattern.root()),
-            encoding: pattern.alphabet().encoding(),
             thinning: 2,
             against_vectors: false,
         }

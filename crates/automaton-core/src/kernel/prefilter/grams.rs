@@ -19,7 +19,10 @@ pub struct PrefixSet {
 impl PrefixSet {
     /// The set with the longest strings that has at most `most` of them.
     pub fn new(items: &[Expr], encoding: Encoding, most: usize) -> Self {
-        Self::of_strands(&strands(items, Bounds { encoding, longest: 8, most }), most)
+        Self::of_strands(
+            &strands(items, Bounds { encoding, longest: 8, most, is_by_symbol: false }),
+            most,
+        )
     }
 
     /// Spells the strands out a byte at a time, while that makes at most `most` strings.

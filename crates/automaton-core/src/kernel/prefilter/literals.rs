@@ -79,7 +79,12 @@ pub(crate) fn literal(pattern: &Pattern, is_near_start: bool) -> Option<Literal>
 /// Whether a match can start with each byte, if few can.
 pub(crate) fn first_bytes(pattern: &Pattern) -> Option<[bool; 256]> {
     const MOST_SHARE: f64 = 0.12;
-    let bounds = Bounds { encoding: pattern.alphabet().encoding(), longest: 1, most: 32 };
+    let bounds = Bounds {
+        encoding: pattern.alphabet().encoding(),
+        longest: 1,
+        most: 32,
+        is_by_symbol: false,
+    };
     let firsts = strands(pattern.source().0.sequence(), bounds)
         .iter()
         .try_fold(ByteSet::default(), |all, strand| Some(all.or(*strand.sets.first()?)))?;

@@ -4,11 +4,13 @@
 //! around them. One that passes too much is rested for a while.
 
 mod buckets;
+mod byte_probe;
 mod filtered;
 mod finder;
 mod grams;
 mod literals;
 mod probe;
+mod rows;
 mod sites;
 mod strands;
 

@@ -1,204 +1,134 @@
 //! A vector search for a few [strands](super::strands) at once.
-//!
-//! The strands are in eight [`Buckets`]. Three or four places in them are chosen as rare, and for each a
-//! table gives the buckets that allow a byte there. Where all agree, the strands are compared.
 
-use super::buckets::{Buckets, PLACES, Places};
-use super::strands::ByteSet;
-use crate::kernel::support::ones;
-use crate::kernel::vector::fearless_simd::prelude::*;
-use crate::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
+use super::byte_probe::ByteProbe;
+use super::rows::Rows;
 
 /// What looking at a place in vain costs, in steps of a kernel.
 pub(super) const MISS_COST: usize = 8;
-/// The last place is only looked at where the others are likely to pass this share of offsets.
-const COMMON: f64 = 1e-4;
+/// After so many such places the next is taken on trust, so that the caller can think again.
+pub(super) const PATIENCE: usize = 64;
 
 #[derive(Debug)]
-pub(crate) struct Probe {
-    strands: Buckets,
-    places: Places,
-    maps: Box<[ByteMap; PLACES]>,
-    /// With one strand: for each place, bits to set in a byte, and what it must then be. That is quicker
-    /// than a table.
-    tests: Option<[[u8; 2]; PLACES]>,
-    uses_last: bool,
-    /// The most bytes in a strand.
-    longest: usize,
-    level: Level,
+pub(crate) enum Probe {
+    Bytes(ByteProbe),
+    Symbols(Rows),
 }
 
 impl Probe {
-    pub(super) fn new(strands: Buckets, places: Places, level: Level) -> Self {
-        let map = |place| {
-            let sets: [ByteSet; 8] = std::array::from_fn(|bucket| strands.allowed(bucket, place));
-            // The widest vectors look up only seven bits, which takes half the time.
-            let other = if vector::width(level) == 64 { 0x80 } else { 0 };
-            let holds =
-                |set: &ByteSet, byte| u8::from(set.contains(byte) || set.contains(byte ^ other));
-            ByteMap::new(|byte| sets.iter().rfold(0, |bits, set| bits << 1 | holds(set, byte)))
-        };
-        let longest = strands.longest();
-        let test = |place| {
-            let set = strands.allowed(0, place);
-            let members = Vec::from_iter(set.members());
-            let varying = members.iter().fold(0, |bits, byte| bits | (byte ^ members[0]));
-            (members.len() == 1 << varying.count_ones()).then(|| [varying, members[0] | varying])
-        };
-        let tests = match places.map(test) {
-            [Some(a), Some(b), Some(c), _] if strands.count() == 1 => Some([a, b, c, c]),
-            _ => None,
-        };
-        let passing = |bucket| {
-            places[..PLACES - 1]
-                .iter()
-                .map(|&place| strands.allowed(bucket, place).share())
-                .product::<f64>()
-        };
-        let uses_last = tests.is_none() && (0..8).map(passing).sum::<f64>() > COMMON;
-        Self { tests, uses_last, maps: Box::new(places.map(map)), strands, places, longest, level }
-    }
-
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.maps) + self.strands.count() * self.longest * size_of::<ByteSet>()
+        match self {
+            Self::Bytes(probe) => probe.bytes(),
+            Self::Symbols(rows) => rows.bytes(),
+        }
     }
 
     /// Roughly the processor cycles for so many bytes.
     pub(super) fn cycles(&self, bytes: usize) -> usize {
-        bytes * if self.tests.is_some() { 3 } else { 4 + usize::from(self.uses_last) }
-            / vector::width(self.level)
+        match self {
+            Self::Bytes(probe) => probe.cycles(bytes),
+            Self::Symbols(rows) => rows.cycles(bytes),
+        }
     }
 
     /// The first offset from `from` where a strand may start; or, as an error, the offset from which
     /// too few bytes are left to tell. What it spends on places that it looks at in vain is added to `steps`.
-    /// After many it takes the next on trust, so that the caller can think again.
     #[inline]
     pub fn find(&self, bytes: &[u8], from: usize, steps: &mut usize) -> Result<usize, usize> {
         let mut misses = 0;
-        let found = self.search(bytes, from, &mut misses, 64);
+        let found = match self {
+            Self::Bytes(probe) => probe.find(bytes, from, &mut misses),
+            Self::Symbols(rows) => rows.find(bytes, from, &mut misses),
+        };
         *steps += MISS_COST * misses;
         found
     }
 
-    #[inline(never)]
-    fn search(
-        &self,
-        bytes: &[u8],
-        from: usize,
-        misses: &mut usize,
-        patience: usize,
-    ) -> Result<usize, usize> {
-        dispatch!(self.level, isa => match self.tests {
-            Some(_) => self.run::<_, true, 3>(isa, bytes, from, misses, patience),
-            None if self.uses_last => self.run::<_, false, 4>(isa, bytes, from, misses, patience),
-            None => self.run::<_, false, 3>(isa, bytes, from, misses, patience),
-        })
-    }
-
-    /// Whether a strand may start in a text of a few vectors.
-    pub fn is_in(&self, bytes: &[u8]) -> bool {
-        let step = 2 * vector::width(self.level);
-        let whole =
-            (bytes.len() >= step + self.longest).then(|| self.search(bytes, 0, &mut 0, usize::MAX));
-        let Err(from) = whole.unwrap_or(Err(0)) else { return true };
-        let (mut padded, rest) = ([0; 2 * 64 + 2 * 16], &bytes[from..]);
-        padded[..rest.len()].copy_from_slice(rest);
-        self.search(&padded[..rest.len().max(step) + self.longest], 0, &mut 0, usize::MAX).is_ok()
-    }
-
-    #[inline(always)]
-    fn run<S: Isa, const TESTS: bool, const USED: usize>(
-        &self,
-        isa: S,
-        bytes: &[u8],
-        mut at: usize,
-        misses: &mut usize,
-        patience: usize,
-    ) -> Result<usize, usize> {
-        let (width, step) = (S::u8s::LEN, 2 * S::u8s::LEN);
-        let end = bytes.len().checked_sub(self.longest).filter(|&end| end >= step).ok_or(at)?;
-        // Not `map`, which is compiled without the vector instructions.
-        let mut tests = [[S::u8s::splat(isa, 0); 2]; PLACES];
-        for (test, [bits, value]) in tests.iter_mut().zip(self.tests.unwrap_or_default()) {
-            *test = [S::u8s::splat(isa, bits), S::u8s::splat(isa, value)];
+    /// The first offset where a strand may start, in all of a text of a few vectors.
+    #[inline]
+    pub fn first_in(&self, bytes: &[u8]) -> Option<usize> {
+        match self {
+            Self::Bytes(probe) => probe.first_in(bytes),
+            Self::Symbols(rows) => rows.first_in(bytes),
         }
-        let from = at;
-        while at < end {
-            // After the first block, one place is read a whole cache line at a time. Blocks may overlap the
-            // one before. Asking for lines ahead was a quarter slower.
-            let askew =
-                if at == from { 0 } else { (bytes.as_ptr().addr() + self.places[0] + at) % width };
-            let mut start = at.saturating_sub(askew).min(end - step);
-            let stop = if at == from { start + step } else { end };
-            let blocks = |place: usize| {
-                bytes[self.places[place] + start..][..stop - start].chunks_exact(step)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::sites;
+    use super::*;
+    use crate::kernel::pattern::Pattern;
+    use crate::{Class, Expr, Options, Simd};
+    use quickcheck::{Gen, QuickCheck};
+
+    /// The letters of one family are one class of the pattern.
+    const FAMILIES: [&str; 8] = ["q", "xX", "zź", "jĵǰ", "kḱ𝐤", "vṽ", "ж", "QÕ"];
+
+    fn family(index: &u8) -> &'static str {
+        FAMILIES[usize::from(*index) % FAMILIES.len()]
+    }
+
+    /// Where the words start, by trying each offset.
+    fn starts(words: &[Vec<u8>], text: &str) -> Vec<usize> {
+        let is_at = |word: &Vec<u8>, at: usize| {
+            let mut rest = text[at..].chars();
+            word.iter().all(|index| rest.next().is_some_and(|next| family(index).contains(next)))
+        };
+        let offsets = text.char_indices().map(|(at, _)| at);
+        offsets.filter(|&at| words.iter().any(|word| is_at(word, at))).collect()
+    }
+
+    #[test]
+    fn a_probe_passes_over_no_word() {
+        fn property(letters: (u64, u64, u64), count: u8, pieces: Vec<(u8, u64)>) -> bool {
+            let words = [letters.0, letters.1, letters.2].map(|bits| {
+                let bits = bits.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+                (bits >> 3).to_le_bytes()[..3 + bits as usize % 5].to_vec()
+            });
+            let words = &words[..=usize::from(count) % 3];
+            let mut text = String::new();
+            for (kind, bits) in pieces {
+                let word = &words[usize::from(kind) % words.len()];
+                for (at, index) in word[..word.len() - usize::from(kind % 5 > 1)].iter().enumerate()
+                {
+                    text.extend(
+                        family(index).chars().cycle().nth((bits >> (4 * at)) as usize % 16),
+                    );
+                }
+                text += &" ".repeat((bits >> 58) as usize % 3 * usize::from(kind % 40));
+            }
+            let class = |index| Expr::class(Class::chars(family(index).chars().map(|c| c..=c)));
+            let expr = Expr::union(words.iter().map(|word| Expr::concat(word.iter().map(class))));
+            let (expected, bytes) = (starts(words, &text), text.as_bytes());
+            let agrees = |probe: &Probe| {
+                expected.iter().zip([0].iter().chain(&expected)).all(|(&start, &from)| {
+                    let (Ok(found) | Err(found)) = probe.find(bytes, start.min(from + 1), &mut 0);
+                    let len = words
+                        .iter()
+                        .filter(|word| {
+                            starts(std::slice::from_ref(word), &text[start..]).first() == Some(&0)
+                        })
+                        .map(Vec::len)
+                        .min();
+                    let end = text[start..]
+                        .char_indices()
+                        .nth(len.unwrap() + start % 3)
+                        .map_or(text.len(), |(at, _)| start + at);
+                    let page = start - start % (1 + start % 7 * 15)..end;
+                    let first = probe.first_in(&bytes[page.clone()]);
+                    found <= start && first.is_some_and(|first| page.start + first <= start)
+                })
             };
-            let all = blocks(0).zip(blocks(1)).zip(blocks(2)).zip(blocks(USED - 1));
-            let (mut halves, mut passes) = ([S::u8s::splat(isa, 0); 2], false);
-            for (((a, b), c), d) in all {
-                (halves, passes) = self.buckets::<_, TESTS, USED>(isa, &tests, [a, b, c, d]);
-                if passes {
-                    break;
-                }
-                start += step;
-            }
-            if passes {
-                for (half, buckets) in halves.into_iter().enumerate() {
-                    let lanes = if TESTS { buckets.simd_eq(0) } else { buckets.simd_ne(0) };
-                    for lane in ones(&[lanes.to_bitmask()]) {
-                        let found = start + half * width + lane;
-                        let buckets = if TESTS { 1 } else { buckets.as_slice()[lane] };
-                        if found >= at
-                            && (*misses >= patience || self.starts(buckets, &bytes[found..]))
-                        {
-                            return Ok(found);
-                        }
-                        *misses += usize::from(found >= at);
-                    }
-                }
-                start += step;
-            }
-            at = start;
+            [Simd::Avx512, Simd::Avx2].into_iter().all(|simd| {
+                let options = Options { simd, ..Options::default() };
+                let pattern = Pattern::compile(&expr, &options, &[], Ok).unwrap();
+                sites(&pattern, 1.0)
+                    .iter()
+                    .filter(|site| site.lead == Some(0))
+                    .all(|site| agrees(&site.probe))
+            })
         }
-        Err(at)
-    }
-
-    /// For two vectors of offsets, the buckets that pass at all the places; or with `TESTS`, 0 where the
-    /// strand does. Also whether any offset passes.
-    #[inline(always)]
-    fn buckets<S: Isa, const TESTS: bool, const USED: usize>(
-        &self,
-        isa: S,
-        tests: &[[S::u8s; 2]; PLACES],
-        blocks: [&[u8]; PLACES],
-    ) -> ([S::u8s; 2], bool) {
-        let mut all = [S::u8s::splat(isa, if TESTS { 0 } else { u8::MAX }); 2];
-        for place in 0..USED {
-            let (first, second) = blocks[place].split_at(S::u8s::LEN);
-            let own = [S::u8s::from_slice(isa, first), S::u8s::from_slice(isa, second)];
-            all = if TESTS {
-                let [bits, value] = tests[place];
-                [all[0] | (own[0] | bits) ^ value, all[1] | (own[1] | bits) ^ value]
-            } else {
-                let own = self.maps[place].look_up(isa, own, S::u8s::LEN == 64);
-                [all[0] & own[0], all[1] & own[1]]
-            };
-        }
-        let passes =
-            if TESTS { all[0].min(all[1]).simd_eq(0) } else { (all[0] | all[1]).simd_ne(0) };
-        (all, passes.any_true())
-    }
-
-    /// Whether `bytes` start with a strand of one of the buckets.
-    #[inline(always)]
-    fn starts(&self, buckets: u8, bytes: &[u8]) -> bool {
-        for bucket in ones(&[buckets.into()]) {
-            for strand in self.strands.get(bucket) {
-                if strand.sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte)) {
-                    return true;
-                }
-            }
-        }
-        false
+        let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(60, 1)).tests(400);
+        check.quickcheck(property as fn(_, _, _) -> _);
     }
 }

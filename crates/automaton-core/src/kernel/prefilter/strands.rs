@@ -29,6 +29,17 @@ impl ByteSet {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.0[2..] == [0; 2]
+    }
+
+    /// Bits to set in a byte, and what it must then be. Every member passes that test, and perhaps others do.
+    pub fn test(&self) -> Option<[u8; 2]> {
+        let first = self.members().next()?;
+        let varying = self.members().fold(0, |bits, byte| bits | (byte ^ first));
+        Some([varying, first | varying])
+    }
+
     pub fn members(&self) -> impl Iterator<Item = u8> {
         ones(&self.0).map(|byte| byte as u8)
     }
@@ -63,6 +74,8 @@ pub(super) struct Bounds {
     pub longest: usize,
     /// More strands than this are merged.
     pub most: usize,
+    /// Whether a strand has one set for each symbol, with only its members in ASCII.
+    pub is_by_symbol: bool,
 }
 
 /// Strands, one of which every match of the items starts with.
@@ -115,7 +128,7 @@ fn grown(expr: &Expr, strands: Vec<Strand>, bounds: Bounds, depth: usize) -> Vec
             children.iter().for_each(|child| all.extend(grown(child, open.clone(), bounds, depth)))
         }
         Kind::Class(ref class) => {
-            let Some(spellings) = spellings(class, bounds.encoding) else { return closed(strands) };
+            let Some(spellings) = spellings(class, bounds) else { return closed(strands) };
             for (strand, sets) in
                 open.iter().flat_map(|strand| spellings.iter().map(move |sets| (strand, sets)))
             {
@@ -155,16 +168,17 @@ fn with_optional(
 }
 
 /// For each length that its members have, the bytes that they have at each place.
-fn spellings(class: &Class, encoding: Encoding) -> Option<Vec<Vec<ByteSet>>> {
+fn spellings(class: &Class, bounds: Bounds) -> Option<Vec<Vec<ByteSet>>> {
     let (mut by_len, mut bytes) = (vec![Vec::new(); 4], Vec::new());
     for (count, member) in class.ranges().flatten().enumerate() {
         (count < MOST_MEMBERS).then_some(())?;
         bytes.clear();
-        encoding.push(Symbol(member), &mut bytes);
+        bounds.encoding.push(Symbol(member), &mut bytes);
         let sets = &mut by_len[bytes.len() - 1];
         sets.resize(bytes.len(), ByteSet::default());
         sets.iter_mut().zip(&bytes).for_each(|(set, &byte)| set.add(byte));
     }
+    by_len.truncate(if bounds.is_by_symbol { 1 } else { 4 });
     by_len.retain(|sets| !sets.is_empty());
     Some(by_len).filter(|all| !all.is_empty())
 }

@@ -54,7 +54,7 @@ impl Landmarks {
         self.owed = 0;
     }
 
-    /// By a string that every match holds, or else by the bytes that one can start with, until those have misled.
+    /// By a string that every match holds; or else by a probe, or by the bytes that one can start with, until those have misled.
     #[inline(always)]
     pub fn near_the_end(
         &self,
@@ -63,10 +63,16 @@ impl Landmarks {
         at: usize,
     ) -> Near {
         let rest = &window.bytes[at..];
-        let offsets = match (&shortcuts.literal, &dfas.firsts) {
-            (Some((finder, _)), _) => finder.find(rest).map(|ahead| {
-                let run = dfas.backward.backward(table, window, at, at + ahead, Begin::Midway);
-                run.matched.unwrap_or(at + ahead)..=at + ahead
+        let place = match &shortcuts.literal {
+            Some((finder, _)) => Some(finder.find(rest)),
+            None if self.owed < MOST_OWED => shortcuts.probed(rest),
+            None => None,
+        };
+        let offsets = match (place, &dfas.firsts) {
+            (Some(place), _) => place.map(|ahead| {
+                let here = shortcuts.pattern.alphabet().encoding().floor(window.bytes, at + ahead);
+                let run = dfas.backward.backward(table, window, at, here, Begin::Midway);
+                run.matched.unwrap_or(here)..=here
             }),
             (None, Some(firsts)) if self.owed < MOST_OWED => {
                 first_of(firsts, rest).map(|ahead| at + ahead..=at + ahead)

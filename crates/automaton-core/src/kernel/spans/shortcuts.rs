@@ -15,9 +15,8 @@ use std::sync::{Arc, OnceLock};
 /// Up to this many bytes, a DFA is done before a scan has started.
 const SHORT_TEXT: usize = 512;
 
-/// A probe takes as long to make as this many calls do, and as long to run as a DFA on so many bytes.
+/// A probe takes as long to make as this many calls do.
 const CALLS_BEFORE_A_PROBE: usize = 100;
-const SHORTEST_PROBED: usize = 12;
 /// The share of offsets that a probe may be likely to pass: for short texts, and for landmarks.
 const RARE: f64 = 1.0 / 500.0;
 const UNCOMMON: f64 = 1.0 / 50.0;
@@ -34,6 +33,8 @@ pub(crate) struct Shortcuts {
     dfas: OnceLock<Option<Box<Dfas>>>,
     sites: OnceLock<Vec<Site>>,
     runs: OnceLock<Option<Box<Runs>>>,
+    /// Which of the sites suits short texts. It is chosen once they have had many calls.
+    rare_site: OnceLock<Option<usize>>,
     /// With how many calls have used them.
     tables: Pool<Option<([Table; 2], usize)>>,
 }
@@ -90,6 +91,7 @@ impl Shortcuts {
             dfas: OnceLock::new(),
             sites: OnceLock::new(),
             runs: OnceLock::new(),
+            rare_site: OnceLock::new(),
             tables: Pool::new(|| None),
         }))
     }
@@ -110,7 +112,7 @@ impl Shortcuts {
     /// Searches for literals that every match holds, the most promising first.
     #[inline]
     pub(super) fn sites(&self) -> &[Site] {
-        self.sites.get_or_init(|| sites(&self.pattern, UNCOMMON, false))
+        self.sites.get_or_init(|| sites(&self.pattern, UNCOMMON))
     }
 
     #[inline]
@@ -145,6 +147,9 @@ impl Shortcuts {
                 return Some(is_there);
             }
         }
+        if is_short && self.probed(text) == Some(None) {
+            return Some(false);
+        }
         (is_short || self.starts_text || self.ends_text).then(|| self.run(text))?
     }
 
@@ -162,8 +167,10 @@ impl Shortcuts {
                     .matched
                     .is_some(),
                 firsts => {
-                    if self.probe_rules_out(calls, text) {
-                        return false;
+                    *calls += 1;
+                    if *calls == CALLS_BEFORE_A_PROBE && self.literal.is_none() {
+                        self.rare_site
+                            .get_or_init(|| self.sites().iter().position(|site| site.share < RARE));
                     }
                     let skip = firsts
                         .as_ref()
@@ -174,18 +181,13 @@ impl Shortcuts {
         )
     }
 
-    /// Whether a short text lacks something rare that every match has. It counts the call.
+    /// If a probe suits short texts: the first place in one of something rare that every match has.
     #[inline(always)]
-    fn probe_rules_out(&self, calls: &mut usize, text: &[u8]) -> bool {
-        *calls += 1;
-        let wants_probe = *calls > CALLS_BEFORE_A_PROBE
-            && text.len() >= SHORTEST_PROBED
-            && self.literal.is_none();
-        let site = wants_probe.then(|| self.sites().iter().find(|site| site.share < RARE));
-        site.flatten().is_some_and(|site| {
-            tally::note("probe of a short text", None);
-            !site.probe.is_in(text)
-        })
+    pub(super) fn probed(&self, text: &[u8]) -> Option<Option<usize>> {
+        let index = (*self.rare_site.get()?)?;
+        let site = &self.sites()[index];
+        tally::note("probe of a short text", None);
+        Some(site.probe.first_in(text))
     }
 
     /// The search for spans, if the pattern is one string.
@@ -196,6 +198,7 @@ impl Shortcuts {
     }
 
     /// If a glance shows that there is one span at most: that span, if there is one.
+    #[inline]
     pub fn known_span(&self, text: &[u8]) -> Option<Option<Span>> {
         if !self.lengths.contains(&text.len()) {
             return Some(None);
@@ -209,7 +212,10 @@ impl Shortcuts {
         }
         let is_ruled_out = match &self.literal {
             Some((finder, _)) => finder.find(text).is_none(),
-            None => !self.run(text)?,
+            None => match self.probed(text) {
+                Some(place) => place.is_none(),
+                None => !self.run(text)?,
+            },
         };
         is_ruled_out.then_some(None)
     }
