@@ -1,10 +1,10 @@
 //! The alignment of a word's match, as the general verifier would give it.
 
-use super::{Dictionary, WordScratch};
+use super::{Dictionary, Wanted, WordScratch};
 use crate::costs::{EditKind, shown_member};
 use crate::model::words::{Edge, Word};
 use crate::model::{Match, Spelling, Ties};
-use crate::verify::{Alignment, Price, Reached, spell};
+use crate::verify::{Alignment, Price, Reached, Waves, spell};
 use automaton_core::kernel::{Window, tally};
 
 /// The best way for a word to match all of a text. Less is better.
@@ -26,6 +26,21 @@ impl Dictionary {
 
     /// With no `pattern`, the word is the first of those that fit best. `None` if the span is not a match.
     pub fn align(&self, bytes: &[u8], hit: Match, pattern: Option<usize>) -> Option<Alignment> {
+        let found = self.align_by((&self.waves, 0), bytes, hit, pattern)?;
+        let has_swap = |_: &_| found.edits().iter().any(|edit| edit.kind == EditKind::Swapped);
+        let plain = self.plain_waves.as_ref().filter(has_swap);
+        let plain = plain.and_then(|waves| self.align_by((waves, 2), bytes, hit, pattern));
+        Some(plain.filter(|plain| plain.cost() == found.cost()).unwrap_or(found))
+    }
+
+    /// The waves come with the index of their working memory.
+    fn align_by(
+        &self,
+        (waves, room): (&Waves, usize),
+        bytes: &[u8],
+        hit: Match,
+        pattern: Option<usize>,
+    ) -> Option<Alignment> {
         tally::note("waves' traceback", None);
         let is_boundary = |at| self.encoding().floor(bytes, at) == at;
         bytes.get(hit.range()).filter(|_| is_boundary(hit.start) && is_boundary(hit.end))?;
@@ -39,24 +54,26 @@ impl Dictionary {
                 work,
                 window,
                 0..self.encoding().ceil(window.bytes, self.slack().min(len)) + 1,
+                Wanted::Words,
             );
         }
-        let WordScratch { text, reached: [reached, _], found, columns, .. } = work;
+        let WordScratch { text, reached, found, columns, .. } = work;
+        let reached = &mut reached[room];
         text.read(&self.words, window, 0..window.bytes.len() + 1, 0);
         let symbols = text.ends.checked_sub(1).filter(|&last| text.reach(0, last).end > last)?;
         let patterns = found.iter().map(|found| found.pattern as usize).chain(pattern);
-        let fits =
-            patterns.filter_map(|pattern| self.fit(text, reached, list.of_pattern(pattern)?));
+        let fits = patterns
+            .filter_map(|pattern| self.fit(text, (waves, reached), list.of_pattern(pattern)?));
         let Placing { price, start, end, pattern } = fits.min()?;
 
         let word = list.of_pattern(pattern)?;
-        let count = self.waves.count(price.cost)?;
+        let count = waves.count(price.cost)?;
         if !found.is_empty() {
-            self.waves.run(reached, word, &text.padded[start..], [count, 0]);
+            waves.run(reached, word, &text.padded[start..], [count, 0]);
         }
         columns.clear();
         columns.resize(symbols - end, EditKind::Extra);
-        self.waves.trace(reached, (word.letters(), &text.padded[start..end]), count, columns)?;
+        waves.trace(reached, (word.letters(), &text.padded[start..end]), count, columns)?;
         columns.extend(std::iter::repeat_n(EditKind::Extra, start));
 
         let ([extra, missing, wrong, swap], mut letters) = (self.costs?, word.letters().iter());
@@ -78,17 +95,24 @@ impl Dictionary {
         Some(spell(self.encoding(), bytes, hit.start, described, price.cost))
     }
 
-    fn fit(&self, text: &Spelling, reached: &mut Reached, word: Word<'_>) -> Option<Placing> {
+    fn fit(
+        &self,
+        text: &Spelling,
+        (waves, reached): (&Waves, &mut Reached),
+        word: Word<'_>,
+    ) -> Option<Placing> {
         let ([extra, ..], limit, last) = (self.costs?, self.limits[word.shape], text.ends - 1);
-        let ([opening, closing], count) = (self.words.list.shapes[word.shape].edges, limit.waves?);
+        let ([opening, closing], count) =
+            (self.words.list.shapes[word.shape].edges, waves.count(limit.cap)?);
         let start = (0..=last).find(|&place| text.is_at(opening, place))?;
-        self.waves.run(reached, word, &text.padded[start..], [count, 0]).then_some(())?;
+        waves.run(reached, word, &text.padded[start..], [count, 0]).then_some(())?;
         let ends = start.max(last.saturating_sub(limit.gaps))..=last;
         let has_closing = closing != Edge::ANYWHERE;
         let ends =
             ends.filter(|&end| end == last || has_closing).filter(|&end| text.is_at(closing, end));
         let fit = |end: usize| {
-            let Price { cost, gaps } = self.waves.price(reached, word.len, count, end - start)?;
+            let Price { cost, gaps } =
+                waves.price(waves.first(reached, word.len, count, end - start)?);
             let beyond = (start + last - end) as u32;
             let cost =
                 cost.checked_add(extra.checked_mul(beyond)?).filter(|&cost| cost <= limit.cap)?;

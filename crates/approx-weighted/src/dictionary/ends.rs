@@ -1,6 +1,6 @@
 //! The ends of a dictionary's words.
 
-use super::{Dictionary, Found, WordScratch};
+use super::{Dictionary, Found, Wanted, WordScratch};
 use crate::filter::{Stretch, merge};
 use crate::model::{End, SetEnd};
 use automaton_core::kernel::{Bounded, Window};
@@ -40,7 +40,12 @@ impl Bounded for WordEnds {
             let until =
                 if until < len { dictionary.encoding().ceil(window.bytes, until) } else { len + 1 };
             work.found.clear();
-            dictionary.find(work, window, std::mem::replace(&mut at, until)..until);
+            dictionary.find(
+                work,
+                window,
+                std::mem::replace(&mut at, until)..until,
+                Wanted::Matches,
+            );
             for &found in &work.found {
                 let pattern = found.pattern as usize;
                 if found.is_stretch() {

@@ -8,6 +8,7 @@
 //! the kernels that the word would have in a [bank](crate::bank).
 
 mod align;
+mod cheapest;
 mod ends;
 mod spans;
 
@@ -23,6 +24,7 @@ use crate::model::{Match, SetMatch, Spelling, Ties};
 use crate::spans::Batches;
 use crate::verify::{Reached, Waves};
 use automaton_core::kernel::{ClassId, Encoding, Pattern, Pool, Taken, Window, tally};
+use cheapest::Cheapest;
 use std::ops::Range;
 
 /// What a word's shape allows it.
@@ -43,6 +45,8 @@ pub(crate) struct Dictionary {
     pub index: Index,
     /// For the costs, if each kind of edit has one; and otherwise for a cost of 1.
     pub waves: Waves,
+    /// The same without swaps, if an alignment is only to have one where that is cheaper.
+    pub plain_waves: Option<Waves>,
     /// Those costs.
     pub costs: Option<[u32; 4]>,
     /// By shape.
@@ -102,16 +106,24 @@ impl From<Found> for SetMatch {
     }
 }
 
+/// Whether each word of a list must give all its matches, or a match may stand for the dearer ones with its span.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Words,
+    Matches,
+}
+
 /// The working memory of a search.
 #[derive(Default)]
 pub(crate) struct WordScratch {
     text: Spelling,
     keys: KeyScratch,
-    /// For waves from one place, and from several.
-    reached: [Reached; 2],
+    /// For waves from one place, from several, and without swaps.
+    reached: [Reached; 3],
     /// The places at which words may start; each word is named by its place in their array.
     starts: Vec<Stretch>,
     found: Vec<Found>,
+    cheapest: Cheapest,
     settled: Vec<Found>,
     taken: Taken,
     columns: Vec<EditKind>,
@@ -152,10 +164,19 @@ impl Dictionary {
     /// Adds to `work.found` the matches that start at some offsets of a window, in no order and perhaps twice. The
     /// last offset may be the window's end. Left out are the matches with an extra symbol beyond an assertion, which
     /// [`widened`](Self::widened) gives.
-    fn find(&self, work: &mut WordScratch, window: Window<'_>, offsets: Range<usize>) {
-        let WordScratch { text, keys, reached: [single, spread], starts, found, .. } = work;
+    fn find(
+        &self,
+        work: &mut WordScratch,
+        window: Window<'_>,
+        offsets: Range<usize>,
+        wanted: Wanted,
+    ) {
+        let WordScratch {
+            text, keys, reached: [single, spread, _], starts, found, cheapest, ..
+        } = work;
         text.read(&self.words, window, offsets, self.longest);
         starts.clear();
+        cheapest.reset(self.members.is_none() && wanted == Wanted::Matches);
         let (text, list) = (&*text, &self.words.list);
         self.index.find(keys, text, self.members.is_some(), &mut |leads| {
             for &lead in leads {
@@ -178,7 +199,13 @@ impl Dictionary {
                 match limit.waves.filter(|_| limit.rules_out) {
                     _ if range.is_empty() => {}
                     Some(count) if limit.lists && range.len() == 1 => {
-                        self.matches_from(text, single, word, [range.start, count], found);
+                        self.matches_from(
+                            text,
+                            (single, cheapest),
+                            word,
+                            [range.start, count],
+                            found,
+                        );
                     }
                     Some(count)
                         if !self.waves.run(
@@ -195,8 +222,9 @@ impl Dictionary {
         for Stretch { pattern: place, range } in starts.drain(..) {
             let word = list.at(place as u32);
             match self.limits[word.shape] {
-                Leeway { waves: Some(count), lists: true, .. } => range
-                    .for_each(|start| self.matches_from(text, single, word, [start, count], found)),
+                Leeway { waves: Some(count), lists: true, .. } => range.for_each(|start| {
+                    self.matches_from(text, (single, cheapest), word, [start, count], found)
+                }),
                 _ => found.push(self.stretch(window, text, word, range)),
             }
         }
@@ -207,22 +235,29 @@ impl Dictionary {
     fn matches_from(
         &self,
         text: &Spelling,
-        reached: &mut Reached,
+        (reached, cheapest): (&mut Reached, &mut Cheapest),
         word: Word<'_>,
-        [start, count]: [usize; 2],
+        [start, mut count]: [usize; 2],
         found: &mut Vec<Found>,
     ) {
         let [opening, closing] = self.words.list.shapes[word.shape].edges;
-        if !text.is_at(opening, start)
+        let gaps = self.limits[word.shape].gaps;
+        let ends = start + word.len.saturating_sub(gaps)..text.reach(start, word.len + gaps).end;
+        let ends = ends.filter(|&end| text.is_at(closing, end));
+        if cheapest.is_in_use {
+            count = count.min(ends.clone().map(|end| cheapest.wave(start..end)).max().unwrap_or(0));
+        }
+        if count == 0
+            || !text.is_at(opening, start)
             || !self.waves.run(reached, word, &text.padded[start..], [count, 0])
         {
             return;
         }
-        let gaps = self.limits[word.shape].gaps;
-        for end in start + word.len.saturating_sub(gaps)..text.reach(start, word.len + gaps).end {
-            if text.is_at(closing, end)
-                && let Some(price) = self.waves.price(reached, word.len, count, end - start)
+        for end in ends {
+            if let Some(wave) = self.waves.first(reached, word.len, count, end - start)
+                && (!cheapest.is_in_use || cheapest.lower(start..end, wave))
             {
+                let price = self.waves.price(wave);
                 found.push(Found {
                     start: text.offset(start),
                     end: text.offset(end),
@@ -302,7 +337,7 @@ impl Dictionary {
         let work = &mut *self.work.get();
         work.found.clear();
         let starts = 0..self.encoding().ceil(window.bytes, self.slack()) + 1;
-        self.find(work, window, starts);
+        self.find(work, window, starts, Wanted::Matches);
         let mut if_at_start = |found: Found| {
             if found.start == 0 {
                 each(found.moved(window.offset));

@@ -3,7 +3,7 @@
 //! The matches of one pattern that are linked by overlaps form a *cluster*, and a cluster has spans of its own. They
 //! are chosen once the search has gone too far past it to add to it.
 
-use super::{Dictionary, Found, WordScratch};
+use super::{Dictionary, Found, Wanted, WordScratch};
 use automaton_core::kernel::{Pooled, Window};
 use std::ops::Range;
 
@@ -47,7 +47,12 @@ impl<'a> WordSpans<'a> {
             true => dictionary.encoding().ceil(window.bytes, rest.start + len),
             false => rest.end,
         };
-        dictionary.find(work, window, std::mem::replace(&mut rest.start, until)..until);
+        dictionary.find(
+            work,
+            window,
+            std::mem::replace(&mut rest.start, until)..until,
+            Wanted::Matches,
+        );
         let count = work.found.len() - known;
         self.piece =
             (len * MATCHES_IN_A_PIECE / (count + 1)).clamp(len / 4, 4 * len).min(LONGEST_PIECE);

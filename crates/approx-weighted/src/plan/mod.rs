@@ -168,11 +168,13 @@ fn verifier(
     })
 }
 
-/// Most hits have no swap and touch no edge, so the quick verifiers of the search without those can align them.
-fn add_plain(verifier: &mut Verifier, mut spec: Spec<'_>, memory: usize) {
+/// Most hits need no swap and touch no edge, so the quick verifiers of the search without those can align them. That
+/// pattern is the smaller one, so it is within the limits.
+fn add_plain(finder: &mut Finder, spec: Spec<'_>) {
+    let wants_one = spec.needs_graph() && !spec.has_parts();
+    let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };
     let costs = spec.settings.costs.clone().with_swap(Costs::FORBIDDEN);
     let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
-    spec.options.limits.memory = memory;
     let Ok(Compiled { finder, chain, .. }) =
         compile(Spec { settings: &settings, ..spec }, 0, false, Ok)
     else {
@@ -195,8 +197,7 @@ impl Plan {
         spec.check()?;
         compile(spec, MEMO_BYTES, narrow.is_some(), |mut compiled| {
             let ends = if spec.needs_graph() {
-                let own = Arc::get_mut(&mut compiled.finder.verifier).filter(|_| !spec.has_parts());
-                own.into_iter().for_each(|own| add_plain(own, spec, compiled.memory / 2));
+                add_plain(&mut compiled.finder, spec);
                 EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new))
             } else if let Some(bank) = sets::list(spec, compiled.memory) {
                 EndsPlan::List(Arc::new(bank))

@@ -1,7 +1,7 @@
 //! How many patterns are searched for together: those of a set, and the words of one long list.
 
 use super::{
-    BuildCycles, Compiled, FILTER_CYCLES, KERNELS_CYCLES, PLAN_CYCLES, Plan, compile,
+    BuildCycles, Compiled, FILTER_CYCLES, KERNELS_CYCLES, PLAN_CYCLES, Plan, add_plain, compile,
     counters_cycles, is_as_written, keys,
 };
 use crate::bank::{Bank, Listed, Member, MemberKernel, Members};
@@ -112,6 +112,10 @@ fn dictionary(
     let most = (0..shapes.len()).map(wave_cap).max().unwrap_or(0);
     let each_one = [1, 1, 1, if settings.has_swaps() { 1 } else { Costs::FORBIDDEN }];
     let waves = Waves::new(costs.unwrap_or(each_one), counts_gaps, most);
+    let plain_waves =
+        costs.filter(|_| settings.has_swaps() && !counts_gaps).map(|[extra, missing, wrong, _]| {
+            Waves::new([extra, missing, wrong, Costs::FORBIDDEN], false, most)
+        });
 
     let mut lengths = vec![[usize::MAX, 0]; shapes.len()];
     for Word { shape, len, .. } in words.list.iter() {
@@ -163,6 +167,7 @@ fn dictionary(
         words,
         index,
         waves,
+        plain_waves,
         costs,
         limits,
     })
@@ -256,24 +261,28 @@ fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member 
     let mut spec = entry.spec(options, settings);
     let memory = &mut spec.options.limits.memory;
     *memory = (*memory).max(Limits::default().memory).saturating_mul(2);
-    let built = compile(spec, MEMBER_MEMO_BYTES, false, |Compiled { finder, chain, .. }| {
-        let verifier = finder.verifier.clone();
-        let long_stretch = match &chain {
-            Some(chain) => {
-                let [plan, filter] =
-                    [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
-                2 * (plan + filter) / Myers(chain.clone()).cycles()
-            }
-            None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
-        };
-        let kernel = match chain {
-            _ if spec.needs_graph() => {
-                MemberKernel::Verified(Verified { verifier, is_anchored: false })
-            }
-            Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
-            None => MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone()))),
-        };
-        Ok(Member { finder, kernel, long_stretch, alone })
-    });
+    let built =
+        compile(spec, MEMBER_MEMO_BYTES, false, |Compiled { mut finder, chain, .. }| {
+            add_plain(&mut finder, spec);
+            let verifier = finder.verifier.clone();
+            let long_stretch = match &chain {
+                Some(chain) => {
+                    let [plan, filter] =
+                        [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
+                    2 * (plan + filter) / Myers(chain.clone()).cycles()
+                }
+                None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
+            };
+            let kernel = match chain {
+                _ if spec.needs_graph() => {
+                    MemberKernel::Verified(Verified { verifier, is_anchored: false })
+                }
+                Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
+                None => {
+                    MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone())))
+                }
+            };
+            Ok(Member { finder, kernel, long_stretch, alone })
+        });
     built.expect("the pattern was checked when its set was built")
 }

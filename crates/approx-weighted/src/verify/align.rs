@@ -1,10 +1,10 @@
 //! Finding the alignment of a match.
 
 use super::alignment::{Alignment, spell};
-use super::quick::Column;
+use super::quick::{Column, Declined, Quick};
 use super::{Verifier, VerifierScratch};
 use crate::costs::{EditKind, shown_member};
-use crate::model::{Direction, Match, Model};
+use crate::model::{Direction, Match, Model, Text, Ties};
 use automaton_core::kernel::Window;
 use std::iter::successors;
 
@@ -20,15 +20,20 @@ impl Verifier {
         let is_boundary = |at| text.alphabet().encoding().floor(bytes, at) == at;
         let span =
             bytes.get(hit.range()).filter(|_| is_boundary(hit.start) && is_boundary(hit.end))?;
-        let is_below_swap = |cost| model.swap.is_none_or(|swap| cost < swap);
-        if let Some(plain) = &self.plain
-            && is_below_swap(hit.cost)
-            && (model.overhang.is_none() || !text.touches_edge(&hit.range()))
-            && let found @ Some(_) =
-                plain.align(scratch, bytes, hit).filter(|it| it.cost.is_some_and(is_below_swap))
-        {
-            return found;
-        }
+        let is_inside = model.overhang.is_none() || !text.touches_edge(&hit.range());
+        let plain = self.plain.as_ref().filter(|_| is_inside);
+        let plain = plain.and_then(|plain| plain.align(scratch, bytes, hit));
+        // With swaps, an alignment that has one is only taken if it is cheaper, or has fewer gaps where those count.
+        let most = match plain.as_ref().and_then(Alignment::cost) {
+            Some(cost)
+                if self.ties == Ties::FewestGaps && model.swap.is_some_and(|swap| swap <= cost) =>
+            {
+                cost
+            }
+            Some(cost) if !self.may_swap_below(scratch, text, hit, cost) => return plain,
+            Some(cost) => cost - 1,
+            None => model.max_cost,
+        };
         let VerifierScratch { classes, columns, quick: room, traceback, .. } = scratch;
         text.alphabet().classify(span, classes);
         let mut trace = |max_cost| {
@@ -43,9 +48,10 @@ impl Verifier {
             traceback.align(&task, classes, columns)
         };
         // The less the cost allowed, the less the work. But the caller's figure may be too low.
-        let claimed = hit.cost.min(model.max_cost);
-        let cost = trace(claimed)
-            .or_else(|| (claimed < model.max_cost).then(|| trace(model.max_cost))?)?;
+        let claimed = hit.cost.min(most);
+        let Some(cost) = trace(claimed).or_else(|| (claimed < most).then(|| trace(most))?) else {
+            return plain;
+        };
         if model.overhang.is_none() {
             return Some(spell_columns(model, bytes, hit, scratch, cost));
         }
@@ -64,6 +70,25 @@ impl Verifier {
             spell_columns(model, bytes, hit, scratch, cost)
                 .between(hung, text.alphabet().encoding()),
         )
+    }
+
+    /// Whether swaps may make a span cheaper than `cost`.
+    fn may_swap_below(
+        &self,
+        scratch: &mut VerifierScratch,
+        text: Text<'_>,
+        hit: Match,
+        cost: u32,
+    ) -> bool {
+        if self.model().swap.is_none_or(|swap| cost <= swap) {
+            return false;
+        }
+        let (task, mut is_cheaper) = (self.task(text, hit.range(), cost - 1), false);
+        let mut found = |start, _, own| is_cheaper |= start == hit.start && own < cost;
+        scratch.quick.budget = usize::MAX;
+        let memos = self.backward.as_ref().ok_or(Declined);
+        memos.and_then(|memos| memos.starts(&task, 0, &mut scratch.quick, &mut found)).is_err()
+            || is_cheaper
     }
 }
 

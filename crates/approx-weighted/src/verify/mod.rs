@@ -53,7 +53,7 @@ pub(crate) struct Verifier {
     pub memos: Memos,
     /// The last of the quick ones, if it remembers steps. The runs back from an edge share them.
     pub backward: Option<Arc<Memos>>,
-    /// With swaps or overhang: those of the same search without, which align a span that can have neither.
+    /// With swaps or overhang: those of the same search without, which align a span that needs neither.
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
     pub hanging: Option<Arc<Hanging>>,

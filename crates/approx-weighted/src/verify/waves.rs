@@ -149,23 +149,22 @@ impl Waves {
         furthest == len
     }
 
-    /// After a run from one place: the row of the first wave in which the word ends with so many letters of the text.
+    /// After a run from one place: the first wave in which the word ends with so many letters of the text.
     #[inline(always)]
-    fn row_of(&self, reached: &Reached, len: usize, count: usize, symbols: usize) -> Option<usize> {
-        let column = (self.middle + symbols).checked_sub(len).filter(|&at| at < reached.stride)?;
-        (1..=count).find(|row| reached.cells[row * reached.stride + column] == len as i32)
-    }
-
-    /// The price of that match.
-    #[inline(always)]
-    pub fn price(
+    pub fn first(
         &self,
         reached: &Reached,
         len: usize,
         count: usize,
         symbols: usize,
-    ) -> Option<Price> {
-        Some(self.waves[self.row_of(reached, len, count, symbols)? - 1].price)
+    ) -> Option<usize> {
+        let column = (self.middle + symbols).checked_sub(len).filter(|&at| at < reached.stride)?;
+        (0..count).find(|wave| reached.cells[(wave + 1) * reached.stride + column] == len as i32)
+    }
+
+    #[inline(always)]
+    pub fn price(&self, wave: usize) -> Price {
+        self.waves[wave].price
     }
 
     /// Appends the columns of that match, the last first. `text` has just its letters. Ties are broken as the
@@ -177,7 +176,7 @@ impl Waves {
         count: usize,
         columns: &mut Vec<EditKind>,
     ) -> Option<()> {
-        let mut row = self.row_of(reached, word.len(), count, text.len())?;
+        let mut row = 1 + self.first(reached, word.len(), count, text.len())?;
         let (mut rows, mut symbols) = (word.len(), text.len());
         while rows + symbols > 0 {
             let wave = &self.waves[row - 1];
