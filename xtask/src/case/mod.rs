@@ -1,5 +1,6 @@
 //! What is asked of an engine. A *case* is one pattern, with its mode and costs, on one text.
 
+mod accents;
 mod budget;
 mod prices;
 mod spelling;
@@ -24,6 +25,8 @@ pub struct Query {
     pub bytes: bool,
     /// Each line is searched as if it were the whole text.
     pub lines: bool,
+    /// Accents are ignored.
+    pub accents: bool,
     /// The costs of an approximate search.
     pub prices: Option<Prices>,
     /// Its rule for ties.
@@ -56,6 +59,7 @@ impl Query {
             tree,
             bytes,
             lines: false,
+            accents: false,
             prices: None,
             rule: Rule::Longest,
             overlaps: false,
@@ -70,10 +74,31 @@ impl Query {
             tree,
             bytes,
             lines: false,
+            accents: false,
             prices: None,
             rule: Rule::Longest,
             overlaps: false,
         })
+    }
+
+    /// The same search, with its accents spelt out and its error rate made a k.
+    pub fn resolved(&self) -> Self {
+        let mut query = Self { accents: false, ..self.clone() };
+        if self.accents {
+            query.tree = self.tree.ignoring_accents();
+            query.pattern = query.tree.spell(false);
+        }
+        if let Some(prices) = &mut query.prices
+            && let Some(percent) = prices.rate.take()
+        {
+            prices.k = (query.tree.shortest().unwrap_or(0) * percent as usize / 100) as u32;
+        }
+        query
+    }
+
+    /// The engines' parser for its mode.
+    pub fn parser(&self) -> re_syntax::Parser {
+        re_syntax::Parser::new().bytes(self.bytes).ignore_accents(self.accents)
     }
 
     /// The same search, within a cost.

@@ -14,8 +14,8 @@ pub const NO_CAP: u32 = u32::MAX / 2 - 1;
 /// The greatest cost k and the cost of each edit.
 ///
 /// It is written `k,extra,missing,wrong`, then `,TEXT/PATTERN=COST` for each edit that has a cost
-/// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden. `,swap=COST` allows swaps, and
-/// `,hang=PERCENT` overhang.
+/// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden. `,swap=COST` allows swaps,
+/// `,hang=PERCENT` allows overhang, and `,rate=PERCENT` takes the place of k.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Prices {
     /// The greatest cost of a match.
@@ -28,12 +28,14 @@ pub struct Prices {
     pub swap: u32,
     /// That of 100 symbols which hang over an edge, if any may.
     pub hang: Option<u32>,
+    /// The error rate in percent, if that gives k.
+    pub rate: Option<u32>,
 }
 
 impl Prices {
     /// One cost for each kind of edit: extra, missing and wrong.
     pub fn uniform(k: u32, defaults: [u32; 3]) -> Self {
-        Self { k, defaults, listed: BTreeMap::new(), swap: FORBIDDEN, hang: None }
+        Self { k, defaults, listed: BTreeMap::new(), swap: FORBIDDEN, hang: None, rate: None }
     }
 
     /// Whether Navarro's paper has all its edits.
@@ -49,7 +51,7 @@ impl Prices {
 
     /// k, if it is given.
     pub fn cap(&self) -> Option<u32> {
-        Some(self.k).filter(|&k| k != NO_CAP)
+        Some(self.k).filter(|&k| k != NO_CAP && self.rate.is_none())
     }
 
     /// The cost of a symbol in the text only. `None` is an invalid byte.
@@ -99,6 +101,7 @@ impl fmt::Display for Prices {
             write!(f, ",swap={}", self.swap)?;
         }
         self.hang.iter().try_for_each(|percent| write!(f, ",hang={percent}"))?;
+        self.rate.iter().try_for_each(|percent| write!(f, ",rate={percent}"))?;
         self.listed.iter().try_for_each(|(&(text, pattern), &listed)| {
             write!(f, ",{}/{}={}", symbol(text), symbol(pattern), cost(listed))
         })
@@ -129,6 +132,9 @@ impl std::str::FromStr for Prices {
                 continue;
             } else if let Some(percent) = entry.strip_prefix("hang=") {
                 prices.hang = Some(cost(percent)?);
+                continue;
+            } else if let Some(percent) = entry.strip_prefix("rate=") {
+                prices.rate = Some(cost(percent)?);
                 continue;
             }
             let [text, pattern, listed] = entry.split(['/', '=']).collect::<Vec<_>>()[..] else {

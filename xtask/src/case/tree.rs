@@ -151,6 +151,18 @@ impl Tree {
         }
     }
 
+    /// The symbols in its shortest word, if it has any word.
+    pub fn shortest(&self) -> Option<usize> {
+        let each = self.children().iter().map(Self::shortest);
+        match self {
+            Self::Set(set) => (!set.ranges.is_empty()).then_some(1),
+            Self::Repeat(_, 0, _) => Some(0),
+            Self::Repeat(body, min, _) => Some(body.shortest()? * *min as usize),
+            Self::Union(_) => each.flatten().min(),
+            _ => each.sum(),
+        }
+    }
+
     /// Whether it has a part.
     pub fn has_parts(&self) -> bool {
         matches!(self, Self::Part(..)) || self.children().iter().any(Self::has_parts)

@@ -44,6 +44,9 @@ pub struct Replay {
     /// Search each line as if it were the whole text
     #[arg(long)]
     lines: bool,
+    /// Ignore accents
+    #[arg(long)]
+    accents: bool,
     /// The lengths of a stream's chunks, used round and round
     #[arg(long, value_delimiter = ',', default_value = "1")]
     chunks: Vec<usize>,
@@ -72,6 +75,7 @@ impl Replay {
         Ok(Batch {
             query: Query {
                 lines: self.lines,
+                accents: self.accents,
                 prices: self.costs.clone(),
                 rule: self.ties,
                 overlaps: self.overlapping,
@@ -112,6 +116,7 @@ impl Disagreement {
         arguments.extend(query.overlaps.then(|| "--overlapping".to_owned()));
         arguments.extend(query.bytes.then(|| "--bytes".to_owned()));
         arguments.extend(query.lines.then(|| "--lines".to_owned()));
+        arguments.extend(query.accents.then(|| "--accents".to_owned()));
         let escaped = escape(&text.bytes);
         arguments.push(match (escaped.len() > LONGEST_INLINE).then(|| save(&text.bytes)) {
             Some(Ok(path)) => format!("--text-file={}", path.display()),

@@ -97,6 +97,7 @@ impl Shrinker {
                     (query.rule != Rule::Longest)
                         .then(|| Query { rule: Rule::Longest, ..query.clone() }),
                 )
+                .chain(query.accents.then(|| Query { accents: false, ..query.clone() }))
                 .chain(query.lines.then(|| Query { lines: false, ..query.clone() }));
             if !simpler.any(|query| self.keep(query, self.least.text.clone())) {
                 return changed;
@@ -114,7 +115,11 @@ fn simpler_prices(prices: &Prices) -> Vec<Prices> {
         prices
     };
     simpler.extend(prices.listed.keys().map(|key| changed(&|p| _ = p.listed.remove(key))));
-    simpler.extend([changed(&|p| p.swap = FORBIDDEN), changed(&|p| p.hang = None)]);
+    simpler.extend([
+        changed(&|p| p.swap = FORBIDDEN),
+        changed(&|p| p.hang = None),
+        changed(&|p| p.rate = None),
+    ]);
     simpler.extend([0, 1, 2].map(|edit| changed(&|p| p.defaults[edit] = 1)));
     simpler.extend(
         [prices.k / 2, prices.k.saturating_sub(1)]

@@ -40,7 +40,7 @@ impl<'a> Trial<'a> {
     /// Readies a batch.
     pub fn new(batch: &'a Batch) -> Self {
         let query = &batch.query;
-        let expr = re_syntax::Parser::new().bytes(query.bytes).parse(&query.pattern);
+        let expr = query.parser().parse(&query.pattern);
         Self {
             batch,
             expr,

@@ -35,7 +35,7 @@ impl Peer {
         let nfa = NFA::compiler()
             .syntax(syntax::Config::new().unicode(!bytes).utf8(false))
             .configure(NFA::config().utf8(false).which_captures(WhichCaptures::All))
-            .build(&order.query.pattern)?;
+            .build(&order.query.resolved().pattern)?;
         let config = DFA::config()
             .match_kind(MatchKind::All)
             .unicode_word_boundary(true)

@@ -18,7 +18,7 @@ struct WithOthers {
 pub fn build(order: &Order<'_>, builder: Builder) -> Result<Box<dyn Subject>, Error> {
     let (query, k) = (order.query, order.query.prices.as_ref().and_then(Prices::cap));
     let half = Some(k.map_or(2, |k| k / 2));
-    let parser = re_syntax::Parser::new().bytes(query.bytes);
+    let parser = query.parser();
     let mut patterns = vec![(order.expr.clone(), half), (order.expr.clone(), k)];
     for (piece, k) in pieces(&query.tree).into_iter().zip([k, Some(0), half].into_iter().cycle()) {
         // Some stand between assertions, as under the command's `-w`, `-x` and `--anchor`.

@@ -1,7 +1,7 @@
 //! Random costs: zero, forbidden, asymmetric and non-metric ones among them.
 
 use super::{Palette, any_scale, one_in, pick};
-use crate::case::{FORBIDDEN, Prices};
+use crate::case::{FORBIDDEN, Prices, Tree};
 use fastrand::Rng;
 
 /// Costs for a pattern of `size` positions.
@@ -44,8 +44,12 @@ pub fn random(rng: &mut Rng, palette: &Palette, size: usize) -> Prices {
     prices
 }
 
-/// Now and then allows swaps, overhang or both.
-pub fn add_more_edits(rng: &mut Rng, prices: &mut Prices) {
+/// Now and then allows swaps, overhang or both; or gives an error rate in the place of k, which it comes to no more than.
+pub fn add_more_edits(rng: &mut Rng, prices: &mut Prices, tree: &Tree) {
+    if one_in(rng, 8) {
+        let most = (100 * prices.k as usize + 99) / tree.shortest().unwrap_or(0).max(1);
+        prices.rate = Some(rng.usize(most.min(99) / 2..=most.min(99)) as u32);
+    }
     let wrong = prices.defaults[2].min(prices.k.min(1 << 16));
     if one_in(rng, 6) {
         prices.swap = pick(rng, &[0, 1, 1, wrong, wrong, wrong + 1, 2 * wrong]);

@@ -79,12 +79,12 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
         tree = marks::marked(rng, tree, &mut [4, parts], 2);
     }
     let mut query = Query::new(tree, palette.bytes);
-    query.lines = one_in(rng, 4);
+    (query.lines, query.accents) = (one_in(rng, 4), palette.accents);
     query.prices = is_approximate.then(|| {
         // Half the time, as few edits as a short pattern would get: filters need that.
         let size = if rng.bool() { query.tree.size() } else { query.tree.size().min(6) };
         let mut prices = costs::random(rng, &palette, size);
-        costs::add_more_edits(rng, &mut prices);
+        costs::add_more_edits(rng, &mut prices, &query.tree);
         prices
     });
     if let Some(prices) = query.prices.as_mut().filter(|_| query.tree.has_parts() && rng.bool()) {
@@ -100,7 +100,8 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
         100..400 => (longest / 2, count.div_ceil(2)),
         _ => (longest / 3, count.div_ceil(4)),
     };
-    let texts = (0..count).map(|_| text::random(rng, &palette, &query.tree, longest)).collect();
+    let tree = query.resolved().tree;
+    let texts = (0..count).map(|_| text::random(rng, &palette, &tree, longest)).collect();
     Batch { query, texts }
 }
 

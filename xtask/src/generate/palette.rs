@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 
 pub struct Palette {
     pub bytes: bool,
+    /// Whether accents are to be ignored.
+    pub accents: bool,
     /// The symbols that the pattern names.
     pub symbols: Vec<char>,
     /// Encoded symbols, or invalid bytes, that only the texts have.
@@ -38,6 +40,9 @@ const UNICODE: [&str; 8] = [
     "kK\u{212A}sſ—",
     "\x7F\u{80}\u{7FF}\u{800}\u{D7FF}\u{E000}\u{FFFD}\u{FFFF}\u{10000}\u{10FFFF}",
 ];
+
+/// Letters with one base, of one to three bytes, and some that only look as if they had one.
+const ACCENTED: [&str; 4] = ["aáạb", "eéÉoóønñ ", "cdrsśtṭkK\u{212A}", "иийеёa "];
 
 const BYTES: [&str; 3] = ["a\u{80}\u{FF}", "\u{C3}\u{A9}\u{E1}a \n", "\0\u{80}@\u{C0}\u{E0}"];
 
@@ -72,7 +77,9 @@ static NAMED: LazyLock<[Vec<Set>; 2]> = LazyLock::new(|| {
 impl Palette {
     pub fn new(rng: &mut Rng) -> Self {
         let bytes = one_in(rng, 5);
+        let accents = !bytes && one_in(rng, 12);
         let symbols = match (rng.u32(..20), bytes) {
+            _ if accents => pick(rng, &ACCENTED).chars().collect(),
             (..11, _) => pick(rng, &ASCII).chars().collect(),
             // More classes than a word has bits, or than a byte can number.
             (11, true) => ('\0'..='\u{FF}').collect(),
@@ -88,7 +95,7 @@ impl Palette {
                 _ => pick(rng, &["\n", "\n", "\r\n", "\r", " ", "7", "\0"]).into(),
             });
         }
-        Self { bytes, symbols, strangers }
+        Self { bytes, accents, symbols, strangers }
     }
 
     pub fn symbol(&self, rng: &mut Rng) -> char {

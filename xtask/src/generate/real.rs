@@ -19,9 +19,10 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
     // Q-grams suit a row of hundreds, with more edits than streams take but few for its length.
     let is_gene = is_approximate && one_in(rng, 6);
     let len = if is_gene { len.min(2 * SHORTEST_TEXT) } else { len };
-    let letters = Vec::from_iter(
-        pick(rng, &["ACGT", "ACGT", "etaoinshrdlucmfwypvbgk", "оеаинтсрвлкмдпуя"]).chars(),
-    );
+    let scripts = ["ACGT", "ACGT", "etaoinshrdlucmfwypvbgk", "оеаинтсрвлкмдпуя"];
+    let accents = !is_gene && one_in(rng, 6);
+    let script = if accents { "eaosrnidlctumpbgvqéáóñạ" } else { pick(rng, &scripts) };
+    let letters = Vec::from_iter(script.chars());
     let mut text =
         if letters.len() == 4 { bases(rng, &letters, len) } else { prose(rng, &letters, len) };
     let most = (MOST_STEPS / len).clamp(8, 400);
@@ -53,7 +54,14 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
         _ => (shaped(rng, &piece, &text, &letters, is_approximate), edits.min(6)),
     };
     let mut query = Query::new(tree, false);
-    query.lines = rng.bool();
+    (query.lines, query.accents) = (rng.bool(), accents);
+    for letter in text.iter_mut().filter(|_| accents) {
+        let family = ["aáạ", "eé", "oó", "nñ"].into_iter().find(|family| family.contains(*letter));
+        let other = family
+            .filter(|_| one_in(rng, 6))
+            .and_then(|all| rng.choice(Vec::from_iter(all.chars())));
+        *letter = other.unwrap_or(*letter);
+    }
     if is_approximate {
         query.prices = Some(match !is_gene && one_in(rng, 4) {
             true => costs::by_kind(rng, edits as u32),
@@ -63,7 +71,7 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
             .prices
             .iter_mut()
             .filter(|_| !is_gene)
-            .for_each(|prices| costs::add_more_edits(rng, prices));
+            .for_each(|prices| costs::add_more_edits(rng, prices, &query.tree));
         if let Some(prices) =
             query.prices.as_mut().filter(|_| query.tree.has_parts() && !one_in(rng, 3))
         {

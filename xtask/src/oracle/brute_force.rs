@@ -75,7 +75,8 @@ impl Table {
 impl BruteForce {
     /// The oracle for a query.
     pub fn new(query: &Query) -> Self {
-        Self { query: query.clone(), prices: prices_of(query) }
+        let query = query.resolved();
+        Self { prices: prices_of(&query), query }
     }
 
     /// The answers for a text.

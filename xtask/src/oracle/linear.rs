@@ -60,6 +60,7 @@ impl Arrival {
 impl Linear {
     /// The oracle for a query.
     pub fn new(query: &Query) -> Self {
+        let query = &query.resolved();
         let (prices, mut sets) = (prices_of(query), Vec::new());
         let [forward, backward] =
             [false, true].map(|b| Automaton::new(&query.tree, b, &prices, &mut sets));
