@@ -69,10 +69,12 @@ impl MyersFilter {
         });
         let rows: Vec<usize> = rows.collect();
         let map = |sets: &[SetId]| {
-            ByteMap::new(|code| {
-                let holds = |&set: &SetId| u8::from(pattern.holds(set, codes.class_of(code)));
-                sets.iter().rfold(0, |bits, set| bits << 1 | holds(set))
-            })
+            let mut of_class = vec![0; pattern.alphabet().count()];
+            for (bit, set) in sets.iter().enumerate() {
+                let held = pattern.alphabet().held_by(&pattern.sets()[set.index()]);
+                held.for_each(|class| of_class[class.index()] |= 1 << bit);
+            }
+            ByteMap::new(|code| of_class[codes.class_of(code).index()])
         };
         Self {
             maps: sets.chunks(8).map(map).collect(),

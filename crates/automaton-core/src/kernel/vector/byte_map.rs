@@ -1,6 +1,7 @@
 //! A table from bytes to bytes that whole vectors are looked up in.
 
 use super::Isa;
+use crate::kernel::support::ones;
 use fearless_simd::prelude::*;
 use fearless_simd::u8x16;
 
@@ -27,25 +28,26 @@ struct Term {
 impl ByteMap {
     /// Tabulates `map`.
     pub fn new(map: impl Fn(u8) -> u8) -> Self {
-        Self::of_table(std::array::from_fn(|byte| map(byte as u8)))
+        let mut table = [0; 256];
+        table.iter_mut().zip(0..=u8::MAX).for_each(|(entry, byte)| *entry = map(byte));
+        Self::of_table(table)
     }
 
     fn of_table(table: [u8; 256]) -> Self {
         let (mut terms, mut ascii_terms) = (Vec::<Term>::new(), 0);
-        for bit in (0..8).map(|shift| 1u8 << shift) {
-            let mut rows: Vec<[u8; 16]> = Vec::new();
-            for (high, row) in table.as_chunks::<16>().0.iter().enumerate() {
-                let row = row.map(|entry| entry & bit);
-                if row == [0; 16] {
-                    continue;
-                }
-                let index = rows.iter().position(|known| *known == row).unwrap_or(rows.len());
-                if index == rows.len() {
-                    rows.push(row);
-                    terms.resize(terms.len().max(index + 1), Term::default());
-                    terms[index].low.iter_mut().zip(row).for_each(|(low, entry)| *low |= entry);
-                }
-                terms[index].high[high] |= bit;
+        // By bit of the result, its distinct rows so far, which are those of the first terms.
+        let mut counts = [0; 8];
+        for (high, row) in table.as_chunks::<16>().0.iter().enumerate() {
+            for shift in ones(&[row.iter().fold(0, |all, entry| all | entry).into()]) {
+                let of_bit = |row: [u8; 16]| u128::from_ne_bytes(row) & (u128::MAX / 0xFF) << shift;
+                let known =
+                    terms[..counts[shift]].iter().position(|term| of_bit(term.low) == of_bit(*row));
+                let index = known.unwrap_or(counts[shift]);
+                counts[shift] = counts[shift].max(index + 1);
+                terms.resize(terms.len().max(index + 1), Term::default());
+                let term = &mut terms[index];
+                term.low = (u128::from_ne_bytes(term.low) | of_bit(*row)).to_ne_bytes();
+                term.high[high] |= 1 << shift;
                 ascii_terms = ascii_terms.max(if high < 8 { index + 1 } else { 0 });
             }
         }

@@ -1,8 +1,8 @@
 //! One byte for each symbol.
 
 use super::ByteMap;
-use crate::kernel::pattern::{ClassId, Encoding, Pattern, Symbol};
-use std::sync::Arc;
+use crate::kernel::pattern::{Alphabet, ClassId, Encoding, Pattern, Symbol};
+use std::sync::{Arc, OnceLock};
 
 /// A set of codes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,8 +37,10 @@ pub(super) const UNDECIDED: u8 = 0;
 pub struct Codes {
     pub(super) pattern: Arc<Pattern>,
     class_of: [ClassId; 256],
-    /// `None` if every byte can be taken as its own code.
-    pub(super) wide: Option<WideCodes>,
+    /// By class, its code beyond ASCII. Empty if every byte can be taken as its own code.
+    of_class: Vec<u8>,
+    /// They take longer to make than a page takes to search, so they wait for a text that needs them.
+    wide: OnceLock<Box<WideCodes>>,
 }
 
 #[derive(Debug)]
@@ -52,23 +54,9 @@ pub(super) struct WideCodes {
     pub of_pair: Box<[[u8; 64]; 32]>,
 }
 
-impl Codes {
-    /// `None` if the alphabet has more classes beyond ASCII than there are codes.
-    pub fn new(pattern: &Arc<Pattern>) -> Option<Self> {
-        let mut codes = Self::bytewise(pattern);
-        let alphabet = pattern.alphabet();
-        if alphabet.encoding() == Encoding::Bytes {
-            return Some(codes);
-        }
-        let mut of_class = vec![INVALID; alphabet.count()];
-        let mut unused = INVALID + 1..=u8::MAX;
-        for class in alphabet.classes_in(0x80, char::MAX.into()) {
-            if of_class[class.index()] == INVALID {
-                let code = unused.next()?;
-                of_class[class.index()] = code;
-                codes.class_of[usize::from(code)] = class;
-            }
-        }
+impl WideCodes {
+    #[cold]
+    fn new(alphabet: &Alphabet, of_class: Vec<u8>) -> Box<Self> {
         // The code shared by all the characters whose encoding starts with `prefix`.
         let decide = |prefix: &[u8]| {
             let completed = |filler: u8| {
@@ -96,15 +84,47 @@ impl Codes {
             Some(map) => std::array::from_fn(|second| map.get(second as u8)),
             None => [of_lead.get(0xC0 | lead as u8); 64],
         }));
-        codes.wide = Some(WideCodes { of_class, of_lead, of_second, of_pair });
-        Some(codes)
+        Box::new(Self { of_class, of_lead, of_second, of_pair })
+    }
+}
+
+impl Codes {
+    /// `None` if the alphabet has more classes beyond ASCII than there are codes.
+    pub fn new(pattern: &Arc<Pattern>) -> Option<Self> {
+        let mut codes = Self::bytewise(pattern);
+        let alphabet = pattern.alphabet();
+        if alphabet.encoding() == Encoding::Bytes {
+            return Some(codes);
+        }
+        let mut of_class = vec![INVALID; alphabet.count()];
+        let mut unused = INVALID + 1..=u8::MAX;
+        for class in alphabet.classes_in(0x80, char::MAX.into()) {
+            if of_class[class.index()] == INVALID {
+                let code = unused.next()?;
+                of_class[class.index()] = code;
+                codes.class_of[usize::from(code)] = class;
+            }
+        }
+        Some(Self { of_class, ..codes })
+    }
+
+    /// `None` unless it [needs decoding](Self::needs_decoding).
+    #[inline(always)]
+    pub(super) fn wide(&self) -> Option<&WideCodes> {
+        let make = || WideCodes::new(self.pattern.alphabet(), self.of_class.clone());
+        self.needs_decoding().then(|| &**self.wide.get_or_init(make))
     }
 
     /// Codes that take each byte beyond ASCII as an invalid symbol of its own, in Unicode mode.
     /// That is right for a search that can neither match nor count such symbols.
     pub fn bytewise(pattern: &Arc<Pattern>) -> Self {
-        let class_of = std::array::from_fn(|byte| pattern.alphabet().read(&[byte as u8], 0).0);
-        Self { pattern: pattern.clone(), class_of, wide: None }
+        let (alphabet, mut class_of) = (pattern.alphabet(), [ClassId::INVALID; 256]);
+        let symbols = if alphabet.encoding() == Encoding::Bytes { 256 } else { 128 };
+        class_of[..symbols]
+            .iter_mut()
+            .zip(0..=u8::MAX)
+            .for_each(|(class, byte)| *class = alphabet.of_byte(byte));
+        Self { pattern: pattern.clone(), class_of, of_class: Vec::new(), wide: OnceLock::new() }
     }
 
     /// The pattern.
@@ -114,10 +134,11 @@ impl Codes {
 
     /// Whether bytes beyond ASCII have to be decoded.
     pub fn needs_decoding(&self) -> bool {
-        self.wide.is_some()
+        !self.of_class.is_empty()
     }
 
     /// The class that a code stands for.
+    #[inline]
     pub fn class_of(&self, code: u8) -> ClassId {
         self.class_of[usize::from(code)]
     }

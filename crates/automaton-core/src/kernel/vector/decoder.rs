@@ -52,7 +52,7 @@ impl Decoder {
             let vector = S::u8s::from_slice(isa, &bytes[..width]);
             let mut starts = u64::MAX >> (64 - width);
             let out = &mut self.codes[symbols..][..width];
-            match codes.wide.as_ref().filter(|_| vector.simd_ge(0x80).any_true()) {
+            match if vector.simd_ge(0x80).any_true() { codes.wide() } else { None } {
                 None => vector.store_slice(out),
                 Some(wide) if has_shuffle(isa) => {
                     let (found, tails) = decode_vector(isa, codes, wide, bytes, &mut usual);
