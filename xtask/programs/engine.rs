@@ -9,7 +9,7 @@ use engine::Shortest as Engine;
 use engine::{Bille as Engine, Search};
 #[cfg(feature = "dual-pa")]
 use engine::{DualPa as Engine, Search};
-use engine::{Error, Expr, Info, Kernel, Limits, Simd};
+use engine::{Budget, Error, Expr, Info, Kernel, Limits, Simd};
 #[cfg(feature = "glushkov-bitpar")]
 use engine::{Glushkov as Engine, Search};
 #[cfg(feature = "thompson")]
@@ -20,7 +20,8 @@ fn main() -> Result<(), Error> {
     #[cfg(feature = "approx-weighted")]
     let builder = builder.max_cost(1).costs(engine::Costs::uniform(2, 2, 1));
 
-    let parts = [Expr::literal("colo"), Expr::literal("u").optional(), Expr::literal("r")];
+    let stem = Expr::literal("colo").part(Budget::edits(0)).named_group("stem");
+    let parts = [stem, Expr::literal("u").optional(), Expr::literal("r")];
     let engines = [
         builder.build_expr(&Expr::concat(parts))?,
         #[cfg(feature = "parse")]

@@ -112,3 +112,44 @@ fn any_text_gives_costs_or_an_error() {
         QuickCheck::new().rng(Gen::from_size_and_seed(24, 1)).tests(30_000).max_tests(30_000);
     check.quickcheck(property as fn(Vec<u8>) -> bool);
 }
+
+/// Files of this version must always read the same: never change the text.
+#[test]
+fn version_2() {
+    let costs = parse("\"#!defaults extra=2 wrong=inf swap=1\",,\n,O,-\n0,1,\n");
+    let expected = Costs::uniform(2, 1, Costs::FORBIDDEN).with_swap(1).with_wrong('0', 'O', 1);
+    assert_eq!(costs, expected);
+    for (line, cause) in
+        [("#!defaults gap=2", "is no default"), ("#!defaults swap=-1", "is negative")]
+    {
+        let error = format!("{line}\n  O\n0 1").parse::<Costs>().unwrap_err();
+        assert!(
+            error.to_string().contains(cause) && error.line_and_column() == Some((1, 1)),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn printed_costs_read_back() {
+    fn property(defaults: (u32, u32, u32, u32), listed: Vec<(u8, char, u8, u32)>, len: u8) -> bool {
+        let known = Vec::from_iter("-#\"\\/,; \t\nxX01∞éU²".chars());
+        let small = |cost: u32| [1, 1, cost, Costs::FORBIDDEN, 0, 1000][cost as usize % 6];
+        let mut costs = Costs::uniform(small(defaults.0), small(defaults.1), small(defaults.2))
+            .with_swap(small(defaults.3));
+        for &(first, any, second, cost) in listed.iter().take(usize::from(len % 12)) {
+            let [text, pattern] =
+                [first, second].map(|index| *known.get(usize::from(index % 24)).unwrap_or(&any));
+            costs = match first % 5 {
+                0 => costs.with_extra(text, small(cost)),
+                1 => costs.with_missing(pattern, small(cost)),
+                _ => costs.with_wrong(text, pattern, small(cost)),
+            };
+        }
+        parse(&costs.to_string()) == costs
+    }
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(30, 1))
+        .tests(5_000)
+        .quickcheck(property as fn(_, _, _) -> _);
+}

@@ -24,6 +24,12 @@ impl<S: Copy> Captures<S> {
         *self.spans.get(number)?
     }
 
+    /// The number of groups in the pattern, with group 0.
+    #[allow(clippy::len_without_is_empty, reason = "group 0 is always there")]
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
     /// A group by its name.
     #[inline]
     pub fn name(&self, name: &str) -> Option<S> {
@@ -47,7 +53,7 @@ impl<S: Copy> Captures<S> {
         self.names.iter().flatten().any(|own| **own == *name)
     }
 
-    #[doc(hidden)]
+    /// The same groups, with each span converted.
     pub fn map<T>(self, mut convert: impl FnMut(S) -> T) -> Captures<T> {
         Captures {
             spans: self.spans.into_iter().map(|span| span.map(&mut convert)).collect(),

@@ -60,6 +60,11 @@ impl Error {
         self.0.kind
     }
 
+    /// What is wrong, with no advice and without the place that a message also gives.
+    pub fn reason(&self) -> &str {
+        &self.0.cause
+    }
+
     /// The setting to change, if one would help.
     pub fn setting(&self) -> Option<Setting> {
         self.0.setting

@@ -1,6 +1,6 @@
 //! The expression tree that parsers make and engines are built from.
 
-use crate::mark::{Mark, Marks};
+use crate::mark::{Budget, Mark, Marks};
 use crate::{Assertion, Class};
 use std::fmt;
 use std::mem::discriminant;
@@ -193,6 +193,26 @@ impl Expr {
         }
     }
 
+    /// The expression as a group. Groups are numbered from 1 by where they open.
+    pub fn group(self) -> Self {
+        self.with_mark(Mark::Group(None))
+    }
+
+    /// The expression as a group with a name.
+    pub fn named_group(self, name: &str) -> Self {
+        self.with_mark(Mark::Group(Some(name.into())))
+    }
+
+    /// The expression as a part, with limits of its own on the edits of an approximate match.
+    pub fn part(self, budget: Budget) -> Self {
+        self.with_mark(Mark::Part(budget))
+    }
+
+    /// Whether some part allows an edit, so that only approximate search takes it.
+    pub fn allows_edits(&self) -> bool {
+        self.marks().allows_edits
+    }
+
     /// The expression with a mark on it.
     #[doc(hidden)]
     pub fn with_mark(self, mark: Mark) -> Self {
@@ -248,8 +268,7 @@ impl Expr {
         self.0.shortest == 0
     }
 
-    /// k at an error rate: that share of the symbols in its shortest word.
-    #[doc(hidden)]
+    /// k at an error rate from 0 to 1: that share of the symbols in its shortest word, rounded down.
     pub fn cost_at(&self, rate: f64) -> u32 {
         let symbols = if self.0.shortest == u32::MAX { 0 } else { self.0.shortest };
         crate::kernel::share_of(rate, symbols.into())

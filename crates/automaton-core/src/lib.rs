@@ -10,6 +10,7 @@ mod expr;
 mod input;
 #[doc(hidden)]
 pub mod kernel;
+mod lazy;
 mod limits;
 mod mark;
 mod matcher;
@@ -26,8 +27,9 @@ pub use error::{Error, ErrorKind, Setting};
 pub use expr::Expr;
 pub use input::Input;
 #[doc(inline)]
-pub use kernel::Stream;
+pub use kernel::{Stream, interruptible};
 pub use limits::Limits;
+pub use mark::Budget;
 pub use matcher::Matcher;
 pub use options::{Info, Kernel, Options, Simd};
 pub use replace::{Replacer, Rewritable};

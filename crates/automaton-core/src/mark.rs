@@ -16,22 +16,66 @@ pub enum Mark {
     Part(Budget),
 }
 
-/// The most edits in a part. `None` is no limit.
+/// The most edits in a [part](crate::Expr::part). The default has no limit.
+///
+/// As in a pattern's suffix, limiting one kind of edit forbids the kinds that are given no limit. So
+/// `Budget::edits(2).with_wrong(2).with_extra(1)` is `{e<=2,s<=2,i<=1}`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Budget {
-    /// Of extra, missing and wrong symbols.
+    /// Of extra, missing and wrong symbols. `None` is no limit.
+    #[doc(hidden)]
     pub kinds: [Option<u32>; 3],
     /// Of all.
+    #[doc(hidden)]
     pub total: Option<u32>,
     /// Whether it names some of those kinds, and so forbids any other.
+    #[doc(hidden)]
     pub names_kinds: bool,
 }
 
 impl Budget {
+    /// So many edits in all.
+    pub fn edits(most: u32) -> Self {
+        Self { total: Some(most), ..Self::default() }
+    }
+
+    /// Limits the symbols that are in the text only.
+    #[must_use]
+    pub fn with_extra(self, most: u32) -> Self {
+        self.with_kind(0, Some(most))
+    }
+
+    /// Limits the symbols that are in the pattern only.
+    #[must_use]
+    pub fn with_missing(self, most: u32) -> Self {
+        self.with_kind(1, Some(most))
+    }
+
+    /// Limits the wrong symbols.
+    #[must_use]
+    pub fn with_wrong(self, most: u32) -> Self {
+        self.with_kind(2, Some(most))
+    }
+
+    #[doc(hidden)]
+    pub fn with_kind(mut self, kind: usize, most: Option<u32>) -> Self {
+        if !std::mem::replace(&mut self.names_kinds, true) {
+            self.kinds = [Some(0); 3];
+        }
+        self.kinds[kind] = most;
+        self
+    }
+
     /// The most edits of all kinds together.
+    #[doc(hidden)]
     pub fn most(&self) -> Option<u32> {
-        let sum = self.kinds.iter().try_fold(0u32, |sum, &kind| sum.checked_add(kind?));
-        sum.into_iter().chain(self.total).min()
+        self.sum_of_kinds().into_iter().chain(self.total).min()
+    }
+
+    #[doc(hidden)]
+    pub fn sum_of_kinds(&self) -> Option<u32> {
+        self.kinds.iter().try_fold(0u32, |sum, &kind| sum.checked_add(kind?))
     }
 }
 

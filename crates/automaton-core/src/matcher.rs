@@ -151,11 +151,11 @@ impl Matcher {
         }))
     }
 
-    /// For an engine that searches by lines: at least one end in each line that has any.
-    #[doc(hidden)]
-    pub fn line_ends<'a>(&'a self, text: &'a [u8]) -> Ends<'a> {
+    /// Some of the [ends](crate::Search::ends), ascending: at least one in each line that has any. In a search by
+    /// lines that can be far quicker than finding them all.
+    pub fn line_ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
         let Scans { anywhere, by_lines, .. } = &**self.0.scans;
-        Ends(by_lines.as_ref().unwrap_or(anywhere).hits(Window::whole(text)))
+        Ends(by_lines.as_ref().unwrap_or(anywhere).hits(Window::whole(text.as_ref())))
     }
 
     /// The part of a text in which matches can start.

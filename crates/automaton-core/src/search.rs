@@ -1,7 +1,7 @@
 //! The calls of exact search, written once for all engines.
 
-use crate::kernel::{Hits, LiteralSpans, Pooled, Source, SpanFinder, Window};
-use crate::{Captures, Info, Input, Matcher, Span, Stream};
+use crate::kernel::{Hits, LiteralSpans, Pooled, Replacing, Source, SpanFinder, Window, split};
+use crate::{Captures, Info, Input, Matcher, Replacer, Rewritable, Span, Stream};
 use std::iter::FusedIterator;
 
 /// Exact search. `text` is a `&str`, a `&[u8]` or anything else that holds bytes.
@@ -82,6 +82,43 @@ pub trait Search {
     /// written. O(m) time for each symbol of the span, and mostly O(1).
     fn captures<T: AsRef<[u8]> + ?Sized>(&self, text: &T, span: Span) -> Option<Captures> {
         self.matcher().0.groups.exact(text.as_ref(), span)
+    }
+
+    /// The groups of each match of [`find_iter`](Self::find_iter).
+    fn captures_iter<'a, T: AsRef<[u8]> + ?Sized>(
+        &'a self,
+        text: &'a T,
+    ) -> impl Iterator<Item = Captures> {
+        self.find_iter(text).filter_map(move |hit| self.captures(text, hit))
+    }
+
+    /// The name of each group, from group 0.
+    fn capture_names(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
+        self.matcher().0.groups.names().iter().map(Option::as_deref)
+    }
+
+    /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`].
+    fn replace_all<T: Rewritable + ?Sized>(
+        &self,
+        text: &T,
+        replacer: impl Replacer<Span>,
+    ) -> T::Output {
+        let captures = &|span| self.captures(text, span);
+        let engine = Replacing {
+            text: text.as_ref(),
+            range: Span::range,
+            captures,
+            other: &|_, _| Vec::new(),
+        };
+        engine.all::<T>(self.find_iter(text), replacer)
+    }
+
+    /// The pieces of the text before, between and after the matches. Some may be empty.
+    fn split<'a, T: Rewritable + ?Sized>(
+        &'a self,
+        text: &'a T,
+    ) -> impl Iterator<Item = &'a T::Piece> {
+        split(text, self.find_iter(text).map(|hit| hit.range()))
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.

@@ -21,8 +21,9 @@ mod word;
 mod tests;
 
 pub use automaton_core::{
-    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
-    Options, Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
+    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
+    Span, Spans, Stream, View, interruptible,
 };
 pub use decomposition::{Cluster, Decomposition, SeparatorTree, StateId};
 #[cfg(feature = "parse")]

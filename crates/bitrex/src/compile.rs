@@ -25,9 +25,9 @@ pub struct Settings {
     pub max_cost: Option<MaxCost>,
     pub ties: Ties,
     pub overlaps: bool,
-    /// Extra, missing and wrong.
-    pub edit_costs: [u32; 3],
-    pub swap: u32,
+    /// Extra, missing and wrong. They take the place of a matrix's defaults.
+    pub edit_costs: [Option<u32>; 3],
+    pub swap: Option<u32>,
     pub overhang: Option<f64>,
     /// A file of costs, and its encoding if it is not UTF-8.
     pub matrix: Option<(PathBuf, Encoding)>,
@@ -87,8 +87,11 @@ pub fn costs(settings: &Settings) -> Result<Costs> {
     if settings.costs_ignore_case {
         costs = costs.ignoring_case();
     }
-    let [extra, missing, wrong] = settings.edit_costs;
-    Ok(costs.with_defaults(extra, missing, wrong).with_swap(settings.swap))
+    let ([extra, missing, wrong], own) = (settings.edit_costs, costs.defaults());
+    let swap = settings.swap.unwrap_or(costs.swap());
+    Ok(costs
+        .with_defaults(extra.unwrap_or(own.0), missing.unwrap_or(own.1), wrong.unwrap_or(own.2))
+        .with_swap(swap))
 }
 
 /// The engine that the settings choose. With a `ceiling`, no match costs more than that.
@@ -141,8 +144,8 @@ fn one(settings: &Settings, expr: &Expr, costs: &Costs, ceiling: Option<u32>) ->
     let needs_edits = [
         (settings.finds_best, "-B"),
         (settings.max_cost.is_some_and(|k| k.of(expr) > 0), "a maximum cost above 0"),
-        (expr.marks().allows_edits, "a part that allows an edit"),
-        (settings.edit_costs.contains(&0) || settings.swap == 0, "an edit of cost 0"),
+        (expr.allows_edits(), "a part that allows an edit"),
+        (settings.edit_costs.contains(&Some(0)) || settings.swap == Some(0), "an edit of cost 0"),
         (settings.overhang.is_some(), "--overhang"),
         (settings.matrix.is_some(), "--costs"),
         (settings.ties == Ties::Shortest, "--ties shortest"),

@@ -2,7 +2,6 @@
 
 mod doubts;
 mod frame;
-mod lazy;
 mod listed;
 mod named;
 mod oligo;

@@ -11,8 +11,9 @@ mod re_to_dpa;
 
 pub use automaton::{DualAutomaton, StateId};
 pub use automaton_core::{
-    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
-    Options, Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
+    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
+    Span, Spans, Stream, View, interruptible,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;

@@ -9,8 +9,9 @@ mod wide;
 mod words;
 
 pub use automaton_core::{
-    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
-    Options, Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
+    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
+    Span, Spans, Stream, View, interruptible,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;

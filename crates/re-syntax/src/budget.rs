@@ -3,8 +3,7 @@
 //! `regex-syntax` doesn't know them, so each is written over with a count of the same length, such as
 //! `{01}`. Offsets then stay as they are, and the tree has a repetition where the suffix was.
 
-use automaton_core::Error;
-use automaton_core::kernel::Budget;
+use automaton_core::{Budget, Error};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -98,12 +97,7 @@ fn read(inside: &str) -> Result<Budget, &'static str> {
         }
         rest = after.strip_prefix(',').unwrap_or(after);
     }
-    let [extra, missing, wrong, total] = limits;
-    // As in TRE and Python, naming one kind forbids the others: `{s<=1,e<=2}` allows no gap.
-    let unnamed = extra.or(missing).or(wrong).map(|_| 0);
-    Ok(Budget {
-        kinds: [extra, missing, wrong].map(|kind| kind.unwrap_or(unnamed)),
-        total: total.flatten(),
-        names_kinds: unnamed.is_some(),
-    })
+    let total = limits[3].flatten().map_or(Budget::default(), Budget::edits);
+    let named = (0..3).filter_map(|kind| Some((kind, limits[kind]?)));
+    Ok(named.fold(total, |budget, (kind, most)| budget.with_kind(kind, most)))
 }

@@ -14,7 +14,7 @@ mod survey;
 mod textbook;
 mod tree;
 
-pub use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Limits, Setting};
+pub use automaton_core::{Assertion, Budget, Class, Error, ErrorKind, Expr, Limits, Setting};
 
 use automaton_core::kernel::{counted_positions, with_stack};
 

@@ -156,7 +156,7 @@ impl Tree {
                 match self.suffixes.get(&repetition.op.span.start.offset) {
                     // A `?` after a suffix makes the part optional.
                     Some(&(_, Ok(budget))) => {
-                        body.with_mark(Mark::Part(budget)).repeat(repetition.greedy.into(), Some(1))
+                        body.part(budget).repeat(repetition.greedy.into(), Some(1))
                     }
                     _ if repetition.greedy == flags.swaps_greed && max != Some(min) => {
                         body.repeat(min, max).with_mark(Mark::Lazy)
@@ -173,10 +173,8 @@ impl Tree {
                 group.flags().into_iter().for_each(|written| inner.apply(written));
                 let body = self.lower_node(&group.ast, &mut inner, leaf)?;
                 match &group.kind {
-                    GroupKind::CaptureIndex(_) => body.with_mark(Mark::Group(None)),
-                    GroupKind::CaptureName { name, .. } => {
-                        body.with_mark(Mark::Group(Some(name.name.as_str().into())))
-                    }
+                    GroupKind::CaptureIndex(_) => body.group(),
+                    GroupKind::CaptureName { name, .. } => body.named_group(&name.name),
                     GroupKind::NonCapturing(_) => body,
                 }
             }

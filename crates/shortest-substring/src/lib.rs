@@ -8,13 +8,13 @@ mod search;
 mod stretches;
 
 pub use automaton_core::{
-    Assertion, Captures, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Options,
-    Setting, Simd, Span, Stream,
+    Assertion, Budget, Captures, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits,
+    Options, Replacer, Rewritable, Setting, Simd, Span, Stream, interruptible,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
 
-use automaton_core::kernel::{Groups, Hits, Pattern, Scanner, Window};
+use automaton_core::kernel::{Groups, Hits, Pattern, Replacing, Scanner, Window, split};
 use search::{FromStart, ShortSearch};
 use std::fmt;
 use std::iter::FusedIterator;
@@ -87,6 +87,43 @@ impl Shortest {
     /// `regex` prefers. O(m) time for each symbol of the span, and mostly O(1).
     pub fn captures<T: AsRef<[u8]> + ?Sized>(&self, text: &T, span: Span) -> Option<Captures> {
         self.0.groups.exact(text.as_ref(), span)
+    }
+
+    /// The groups of each match of [`find_iter`](Self::find_iter).
+    pub fn captures_iter<'a, T: AsRef<[u8]> + ?Sized>(
+        &'a self,
+        text: &'a T,
+    ) -> impl Iterator<Item = Captures> {
+        self.find_iter(text).filter_map(move |hit| self.captures(text, hit))
+    }
+
+    /// The name of each group, from group 0.
+    pub fn capture_names(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
+        self.0.groups.names().iter().map(Option::as_deref)
+    }
+
+    /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`]. One that overlaps an earlier is left out.
+    pub fn replace_all<T: Rewritable + ?Sized>(
+        &self,
+        text: &T,
+        replacer: impl Replacer<Span>,
+    ) -> T::Output {
+        let captures = &|span| self.captures(text, span);
+        let engine = Replacing {
+            text: text.as_ref(),
+            range: Span::range,
+            captures,
+            other: &|_, _| Vec::new(),
+        };
+        engine.all::<T>(self.find_iter(text), replacer)
+    }
+
+    /// The pieces of the text before, between and after the matches. One that overlaps an earlier is left out.
+    pub fn split<'a, T: Rewritable + ?Sized>(
+        &'a self,
+        text: &'a T,
+    ) -> impl Iterator<Item = &'a T::Piece> {
+        split(text, self.find_iter(text).map(|hit| hit.range()))
     }
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows. Anchored, it

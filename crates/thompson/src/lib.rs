@@ -6,8 +6,9 @@ mod reach_state;
 mod simulation;
 
 pub use automaton_core::{
-    Assertion, Captures, Class, Ends, Error, ErrorKind, Expr, Info, Input, Kernel, Limits, Matcher,
-    Options, Search, Setting, Simd, Span, Spans, Stream,
+    Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
+    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
+    Span, Spans, Stream, View, interruptible,
 };
 pub use nfa::{Label, Nfa, StateId, Transition};
 #[cfg(feature = "parse")]

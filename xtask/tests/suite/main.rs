@@ -2,10 +2,12 @@
 
 mod api;
 mod bounds;
+mod calls;
 mod dictionaries;
 mod fallbacks;
 mod findings;
 mod harness;
+mod interrupts;
 mod layers;
 mod limits;
 mod manual;

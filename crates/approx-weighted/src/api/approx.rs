@@ -6,10 +6,10 @@ use crate::dictionary::WordSpans;
 use crate::ends::Verified;
 use crate::model::{End, Match, Settings, Spec};
 use crate::plan::{self, Plan};
-use crate::spans::{Batches, Finder};
+use crate::spans::{AlignedGroups, Batches, Finder};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Pool, Scanner, Window, tally};
-use automaton_core::{Captures, Error, Expr, Info, Input, Options, Stream};
+use automaton_core::kernel::{Pool, Replacing, Scanner, Window, split, tally};
+use automaton_core::{Captures, Error, Expr, Info, Input, Options, Replacer, Rewritable, Stream};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -216,15 +216,19 @@ impl Approx {
     ) -> Matches<'a> {
         Matches(match &self.0.body {
             Body::Pattern(Plan { finder, .. }) => {
+                let mut ends = ends();
+                // Most fields and lines have no match, and need no working memory for spans.
+                if ends.0.is_short_and_empty() {
+                    return Matches(Spans::One(None));
+                }
                 let (text, mut batches) = (finder.verifier.text(window), self.0.batches.get());
                 batches.reset();
                 match is_anchored {
                     true => Spans::One(
-                        ends()
-                            .last()
+                        ends.last()
                             .and_then(|last| batches.anchored(&finder.verifier, text, last.end)),
                     ),
-                    false => Spans::FromEnds { ends: ends(), finder, text, batches },
+                    false => Spans::FromEnds { ends, finder, text, batches },
                 }
             }
             Body::Words(list) if is_anchored => Spans::One(list.anchored_span(window)),
@@ -284,6 +288,54 @@ impl Approx {
             Body::Pattern(plan) => plan.finder.captures(&self.0.aligning, text.as_ref(), hit),
             Body::Words(list) => list.captures(text.as_ref(), hit),
         }
+    }
+
+    /// The groups of each match of [`find_iter`](Self::find_iter).
+    pub fn captures_iter<'a, T: AsRef<[u8]> + ?Sized>(
+        &'a self,
+        text: &'a T,
+    ) -> impl Iterator<Item = Captures<Match>> {
+        self.find_iter(text).filter_map(move |hit| self.captures(text, hit))
+    }
+
+    /// The name of each group, from group 0.
+    pub fn capture_names(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
+        let groups = match &self.0.body {
+            Body::Pattern(plan) => Some(&plan.finder.groups),
+            Body::Words(list) => list.groups.as_ref(),
+        };
+        groups.map_or(&[None][..], AlignedGroups::names).iter().map(Option::as_deref)
+    }
+
+    /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`]. In a template, `$word`
+    /// is the word of the pattern that the text stands for, unless a group has that name. A match that overlaps an
+    /// earlier is left out.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let re = approx_weighted::Approx::new(r"(?<name>Lundberg), \d+", 1)?;
+    /// assert_eq!(re.replace_all("Dr Lundbrg, 41.", "$word [$name]"), "Dr Lundberg, 41 [Lundbrg].");
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn replace_all<T: Rewritable + ?Sized>(
+        &self,
+        text: &T,
+        replacer: impl Replacer<Match>,
+    ) -> T::Output {
+        let captures = &|hit| self.captures(text, hit);
+        let other =
+            &|hit, name: &str| if name == "word" { self.align(text, hit).word } else { Vec::new() };
+        Replacing { text: text.as_ref(), range: Match::range, captures, other }
+            .all::<T>(self.find_iter(text), replacer)
+    }
+
+    /// The pieces of the text before, between and after the matches. One that overlaps an earlier is left out.
+    pub fn split<'a, T: Rewritable + ?Sized>(
+        &'a self,
+        text: &'a T,
+    ) -> impl Iterator<Item = &'a T::Piece> {
+        split(text, self.find_iter(text).map(|hit| hit.range()))
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.

@@ -50,9 +50,17 @@ impl Builder {
         self
     }
 
-    /// Leaves out the matches that cost more than this, and lets no edit fall outside the parts
-    /// unless k is set too. It stands for k in a pattern with neither.
-    #[doc(hidden)]
+    /// Leaves out the matches that cost more than this, whatever k and the parts allow. Unlike k, it lets no edit fall
+    /// outside a pattern's parts, and it applies to all the patterns of a set. In a pattern with no k and no part it
+    /// stands for k.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let re = approx_weighted::Approx::builder().ceiling(1).build("(GAT){~1}(TACA){~1}GG")?;
+    /// assert_eq!(["GCTTACAGG", "GCTTATAGG", "GATTACAGT"].map(|text| re.is_full_match(text)), [true, false, false]);
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
     pub fn ceiling(mut self, cost: u32) -> Self {
         self.settings.ceiling = Some(cost);
         self

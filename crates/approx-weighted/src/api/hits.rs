@@ -37,13 +37,14 @@ pub(super) enum Spans<'a> {
         batches: Pooled<'a, Batches>,
     },
     Words(WordSpans<'a>),
-    /// That of an anchored search.
+    /// There is at most one.
     One(Option<Match>),
 }
 
 impl Iterator for Matches<'_> {
     type Item = Match;
 
+    #[inline]
     fn next(&mut self) -> Option<Match> {
         match &mut self.0 {
             Spans::FromEnds { ends, finder, text, batches } => batches.next(finder, *text, ends),

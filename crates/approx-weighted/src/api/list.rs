@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub(crate) struct Alternation {
     pub dictionary: Arc<Dictionary>,
     /// With none, the pattern has no group.
-    groups: Option<AlignedGroups>,
+    pub groups: Option<AlignedGroups>,
 }
 
 impl Alternation {

@@ -4,7 +4,6 @@ mod approx;
 mod builder;
 mod hits;
 mod list;
-mod replace;
 mod set;
 mod set_anchored;
 mod set_builder;

@@ -3,14 +3,13 @@
 //! Plain words form a [dictionary](crate::dictionary), if they are many. The other patterns that suit a filter form a
 //! [bank](crate::bank). Any that is left has an engine of its own.
 
-use super::replace::Winner;
 use super::set_hits::{SetEnds, SetMatches, Source, Winners};
 use super::{Approx, Builder};
 use crate::bank::{Bank, BankSpans, Member};
 use crate::dictionary::{Dictionary, WordSpans};
 use crate::model::{Match, SetEnd, SetMatch};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Pool, Scanner, Window, replace_all};
+use automaton_core::kernel::{Pool, Replacing, Scanner, Window};
 use automaton_core::{Captures, Info, Input, Replacer, Rewritable, Stream};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -238,8 +237,16 @@ impl ApproxSet {
         text: &T,
         replacer: impl Replacer<SetMatch>,
     ) -> T::Output {
-        let winner = |hit| Winner { set: self, text: text.as_ref(), hit };
-        replace_all(text, self.winners(text).map(winner), replacer)
+        let captures = &|hit: SetMatch| {
+            Some(self.captures(text, hit)?.map(|group| SetMatch::new(hit.pattern, group)))
+        };
+        let other = &|hit: SetMatch, name: &str| match name {
+            "pattern" => hit.pattern.to_string().into_bytes(),
+            "word" => self.align(text, hit).word,
+            _ => Vec::new(),
+        };
+        Replacing { text: text.as_ref(), range: SetMatch::range, captures, other }
+            .all::<T>(self.winners(text), replacer)
     }
 
     /// All the hits of [`find_iter`](Self::find_iter) that cost least, so that a tie shows.
@@ -326,7 +333,6 @@ impl ApproxSet {
     }
 
     /// Whether a match may be empty, and so have an end but no span.
-    #[doc(hidden)]
     pub fn can_match_empty(&self) -> bool {
         self.0.words.as_ref().is_some_and(|(words, _)| words.can_match_empty)
             || self.0.alone.iter().any(|(_, engine)| engine.can_match_empty())

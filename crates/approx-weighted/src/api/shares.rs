@@ -16,7 +16,6 @@ const ATTEMPTS: [usize; 2] = [64, 4];
 
 impl Approx {
     /// Whether a match may be empty, and so have an end but no span.
-    #[doc(hidden)]
     pub fn can_match_empty(&self) -> bool {
         match &self.0.body {
             Body::Pattern(plan) => plan.finder.verifier.reach.shortest == 0,
@@ -24,8 +23,7 @@ impl Approx {
         }
     }
 
-    /// The fewest bytes that are worth a search of their own.
-    #[doc(hidden)]
+    /// Roughly the fewest bytes between two [cuts](Self::cut) that are worth a thread's while.
     pub fn least_share(&self) -> usize {
         let Body::Pattern(plan) = &self.0.body else { return self.0.scanner.longest_window() };
         let verifier = &plan.finder.verifier;
@@ -38,9 +36,26 @@ impl Approx {
         self.0.scanner.longest_window().max(cut.saturating_mul(8).min(16 << 20))
     }
 
-    /// An offset within `near` that no match crosses, if one is soon found.
-    #[doc(hidden)]
-    pub fn cut(&self, text: &[u8], near: Range<usize>) -> Option<usize> {
+    /// An offset within `near` that no match crosses, if one is soon found. The spans of the text are those of
+    /// the [ranges](Input::range) on its two sides, so a program can share a text among threads of its own.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// use approx_weighted::{Approx, Input};
+    ///
+    /// let (re, text) = (Approx::new("needle", 1)?, format!("a neddle, {} a needle", "hay, ".repeat(20)));
+    /// let at = re.cut(&text, 4..20).unwrap();
+    /// let [left, right] = [0..at, at..text.len()].map(|range| re.find_iter_in(Input::new(&text).range(range)));
+    /// assert!(at >= 8 && left.chain(right).eq(re.find_iter(&text)));
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn cut<T: AsRef<[u8]> + ?Sized>(&self, text: &T, near: Range<usize>) -> Option<usize> {
+        let text = text.as_ref();
+        (near.start <= near.end.min(text.len())).then(|| self.cut_bytes(text, near))?
+    }
+
+    fn cut_bytes(&self, text: &[u8], near: Range<usize>) -> Option<usize> {
         let encoding = self.0.scanner.encoding();
         let [mut at, end] = [near.start, near.end].map(|at| encoding.ceil(text, at));
         let (alphabet, longest) = match &self.0.body {

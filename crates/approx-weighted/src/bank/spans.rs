@@ -6,7 +6,7 @@
 use super::{Bank, BankScratch};
 use crate::filter::Stretch;
 use crate::model::SetMatch;
-use automaton_core::kernel::{Pooled, Window};
+use automaton_core::kernel::{Pooled, Window, checkpoint};
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -36,6 +36,9 @@ impl<'a> BankSpans<'a> {
     /// Filters one more window.
     fn advance(&mut self) {
         let Self { bank, window, ref share, filtered: from, .. } = *self;
+        if from > 0 {
+            checkpoint();
+        }
         let (text, longest) = (window.bytes, bank.filter.longest_window());
         let len = (share.end.saturating_sub(from))
             .saturating_add(2 * bank.reach[0])

@@ -7,13 +7,18 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::str::FromStr;
 
+/// What starts the line that gives the costs of what is not listed, and their names there.
+pub(super) const DEFAULTS: &str = "#!defaults";
+pub(super) const KINDS: [&str; 4] = ["extra", "missing", "wrong", "swap"];
+
 /// Reads a cost matrix: a header of the pattern's symbols, then a row for each symbol of the text.
 ///
 /// - `-` is no symbol: its column holds the costs of extra symbols, its row those of missing ones.
 /// - A symbol is one character, or its code point, as in `U+002D`.
 /// - A cost is a whole number from 0 up, or `inf` for a forbidden edit.
 /// - Rows and columns may name different symbols. Pairs that are not listed, or whose cell is
-///   empty, cost 1 until [`with_defaults`](Costs::with_defaults) says otherwise.
+///   empty, cost 1 unless a line such as `#!defaults extra=2 missing=2 wrong=1 swap=inf` or
+///   [`with_defaults`](Costs::with_defaults) says otherwise.
 /// - Spaces, tabs, commas or semicolons separate the cells, which may be in double quotes. A
 ///   byte-order mark, blank rows, titles above the header and lines that start with `#` are skipped.
 ///
@@ -42,7 +47,7 @@ impl FromStr for Costs {
             }
         };
         refuse_similarities(&entries)?;
-        entries.iter().try_fold(Costs::default(), |costs, entry| {
+        entries.iter().try_fold(defaults(&lines)?, |costs, entry| {
             let cost = entry.cost()?;
             Ok(match (entry.text, entry.pattern) {
                 (Some(text), Some(pattern)) => costs.with_wrong(text, pattern, cost),
@@ -52,6 +57,28 @@ impl FromStr for Costs {
             })
         })
     }
+}
+
+/// The costs of what is not listed.
+fn defaults(lines: &[Line]) -> Result<Costs, Error> {
+    let mut costs = [1, 1, 1, Costs::FORBIDDEN];
+    for line in lines {
+        let mut words = line.cells.iter().flat_map(|cell| cell.split_whitespace());
+        if words.next() != Some(DEFAULTS) {
+            continue;
+        }
+        for word in words {
+            let (place, (name, cell)) =
+                (Place(line.number, 1), word.split_once('=').unwrap_or_default());
+            let kind = KINDS.iter().position(|&kind| kind == name).ok_or_else(|| {
+                place.error(format_args!(
+                    "\"{word}\" is no default: write extra, missing, wrong or swap, as in swap=2"
+                ))
+            })?;
+            costs[kind] = Entry { place, text: None, pattern: Some('-'), cell }.cost()?;
+        }
+    }
+    Ok(Costs::uniform(costs[0], costs[1], costs[2]).with_swap(costs[3]))
 }
 
 /// The lines with `\` for a corner cell such as `x` or `#`. That could also head a column or start a

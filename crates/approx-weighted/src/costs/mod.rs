@@ -2,6 +2,7 @@
 
 mod cells;
 mod matrix;
+mod print;
 
 use automaton_core::Class;
 use automaton_core::kernel::{Symbol, distinct};
@@ -157,6 +158,11 @@ impl Costs {
     pub fn wrong(&self, text: char, pattern: char) -> u32 {
         let default = if text == pattern { 0 } else { self.default_wrong };
         self.wrong.get(&(text, pattern)).copied().unwrap_or(default)
+    }
+
+    /// The costs of an extra, a missing and a wrong symbol that have none of their own.
+    pub fn defaults(&self) -> (u32, u32, u32) {
+        (self.default_extra, self.default_missing, self.default_wrong)
     }
 
     /// The cost of a swap.

@@ -4,7 +4,7 @@
 //! are chosen once the search has gone too far past it to add to it.
 
 use super::{Dictionary, Found, Wanted, WordScratch};
-use automaton_core::kernel::{Pooled, Window};
+use automaton_core::kernel::{Pooled, Window, checkpoint};
 use std::ops::Range;
 
 /// The text is taken in pieces that have about so many matches, which are sorted within the processor's caches.
@@ -40,6 +40,9 @@ impl<'a> WordSpans<'a> {
     /// Finds the matches of one more piece, and settles the clusters that are then whole.
     fn advance(&mut self) {
         let Self { dictionary, window, ref mut work, ref mut rest, .. } = *self;
+        if rest.start > 0 {
+            checkpoint();
+        }
         let known = work.found.len();
         // What is still open is sorted again with each piece, so the pieces must outgrow it.
         let len = self.piece.min(dictionary.longest_window).max(4 * dictionary.longest).max(known);

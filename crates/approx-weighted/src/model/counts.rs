@@ -28,7 +28,7 @@ impl Limit {
         let below = |limit: Option<u32>, bound: Option<u32>| {
             limit.filter(|&limit| bound.is_none_or(|bound| limit < bound))
         };
-        let by_kinds = Budget { total: None, ..budget }.most();
+        let by_kinds = budget.sum_of_kinds();
         let total = below(below(budget.total, most), by_kinds);
         let [extra, missing, wrong] = budget.kinds.map(|limit| below(below(limit, most), total));
         Self([extra, missing, wrong, total])

@@ -72,7 +72,7 @@ pub struct SetMatch {
 }
 
 impl SetMatch {
-    #[doc(hidden)]
+    /// A match of the pattern with this index, as [`align`](crate::ApproxSet::align) takes it.
     pub fn new(pattern: usize, Match { start, end, cost }: Match) -> Self {
         Self { start, end, pattern, cost }
     }

@@ -10,7 +10,7 @@ use crate::verify::{Alignment, Rigid, Verifier};
 use automaton_core::kernel::{Encoding, Groups, Step, Window};
 use automaton_core::{Captures, Expr, Options, Span};
 use rustc_hash::FxHashSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) struct AlignedGroups {
     groups: Groups,
@@ -66,6 +66,10 @@ impl AlignedGroups {
             counted: OnceLock::new(),
             rigid_edges: OnceLock::new(),
         }
+    }
+
+    pub fn names(&self) -> &[Option<Arc<str>>] {
+        self.groups.names()
     }
 
     /// `align` gives the hit's alignment. It is not needed for an exact match.

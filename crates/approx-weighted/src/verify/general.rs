@@ -8,7 +8,7 @@
 //! ε-transition from the earliest state, and a missing symbol. That places gaps as far left as they can be.
 
 use crate::model::{Exit, Graph, Reading};
-use automaton_core::kernel::{ClassId, LookSet, ones};
+use automaton_core::kernel::{ClassId, LookSet, Pace, ones};
 use std::hint::select_unpredictable;
 use std::ops::{Add, Shl, Shr};
 
@@ -153,6 +153,7 @@ pub(super) struct Frontier<W> {
     pub hang: W,
     /// The readings of one symbol, if the model has no table of them.
     row: Vec<Reading>,
+    pace: Pace,
 }
 
 impl<W: Weight> Frontier<W> {
@@ -241,6 +242,7 @@ impl<W: Weight> Frontier<W> {
         looks: LookSet,
         log: &mut impl Log,
     ) {
+        self.pace.step();
         std::mem::swap(&mut self.now, &mut self.before);
         begun.into_iter().for_each(|weight| self.offer(0, weight));
         for &(word, bits) in &self.before.live {

@@ -24,7 +24,7 @@ mod support;
 pub mod vector;
 
 pub use crate::matcher::Scans;
-pub use crate::replace::{Replaced, replace_all};
+pub use crate::replace::{Replacing, split};
 pub use groups::{Groups, group_names};
 pub use pattern::*;
 pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet};

@@ -73,18 +73,18 @@ pub struct CostFlags {
     /// Allow edits that cost up to NUM in all, or NUM% of each pattern's length; -0 to -9 are short for it
     #[arg(short = 'E', long, alias = "max-cost", value_name = "NUM", value_parser = values::max_cost, allow_hyphen_values = true)]
     pub max_errors: Option<MaxCost>,
-    /// The cost of an extra symbol in the text, or inf
-    #[arg(short = 'I', long, value_name = "NUM", default_value = "1", value_parser = values::edit_cost, allow_negative_numbers = true)]
-    pub insert_cost: u32,
-    /// The cost of a symbol missing from the text, or inf
-    #[arg(short = 'D', long, value_name = "NUM", default_value = "1", value_parser = values::edit_cost, allow_negative_numbers = true)]
-    pub delete_cost: u32,
-    /// The cost of a wrong symbol, or inf
-    #[arg(short = 'S', long, value_name = "NUM", default_value = "1", value_parser = values::edit_cost, allow_negative_numbers = true)]
-    pub substitute_cost: u32,
-    /// The cost of two neighbouring symbols in the other order, or inf
-    #[arg(long, value_name = "NUM", default_value = "inf", value_parser = values::edit_cost, allow_negative_numbers = true)]
-    pub swap: u32,
+    /// The cost of an extra symbol in the text, or inf [default: 1]
+    #[arg(short = 'I', long, value_name = "NUM", value_parser = values::edit_cost, allow_negative_numbers = true)]
+    pub insert_cost: Option<u32>,
+    /// The cost of a symbol missing from the text, or inf [default: 1]
+    #[arg(short = 'D', long, value_name = "NUM", value_parser = values::edit_cost, allow_negative_numbers = true)]
+    pub delete_cost: Option<u32>,
+    /// The cost of a wrong symbol, or inf [default: 1]
+    #[arg(short = 'S', long, value_name = "NUM", value_parser = values::edit_cost, allow_negative_numbers = true)]
+    pub substitute_cost: Option<u32>,
+    /// The cost of two neighbouring symbols in the other order, or inf [default: inf]
+    #[arg(long, value_name = "NUM", value_parser = values::edit_cost, allow_negative_numbers = true)]
+    pub swap: Option<u32>,
     /// Let the pattern run off an edge of a line or record, at this cost for each symbol
     #[arg(long, value_name = "RATE", value_parser = values::overhang, allow_negative_numbers = true)]
     pub overhang: Option<f64>,

@@ -118,7 +118,7 @@ impl Args {
     fn pattern_settings(&self, shown: Shown) -> pattern::Settings {
         let (flags, costs) = (&self.pattern, &self.costs);
         // Missing symbols or wrong ones are enough to match a pattern anywhere.
-        let cheapest = costs.delete_cost.min(costs.substitute_cost);
+        let cheapest = costs.delete_cost.unwrap_or(1).min(costs.substitute_cost.unwrap_or(1));
         pattern::Settings {
             texts: flags.regexp.clone(),
             files: flags.file.clone(),

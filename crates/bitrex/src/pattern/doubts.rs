@@ -1,7 +1,7 @@
 //! What is said of patterns that mean something else here than their writer is likely to think.
 
 use super::named::is_code;
-use super::{lazy, oligo};
+use super::oligo;
 use crate::print::complain;
 use re_syntax::kernel::{Spelling, spelling};
 use re_syntax::{Expr, Parser, Syntax};
@@ -72,8 +72,8 @@ impl Doubts {
             let misleads = pattern.contains('?')
                 && match shown {
                     Shown::Nothing => false,
-                    Shown::Spans => lazy::is_in(expr),
-                    Shown::Groups => lazy::may_shorten(expr),
+                    Shown::Spans => expr.has_lazy(),
+                    Shown::Groups => expr.lazy_may_shorten(),
                 };
             misleads.then(|| LAZY.to_owned())
         });
@@ -84,7 +84,7 @@ impl Doubts {
     pub fn add_delimiter(&mut self, parser: &Parser, pattern: &str) {
         let Ok(expr) = parser.parse(pattern) else { return };
         let doubt = "a lazy repetition does not give the shortest delimiter: write a class that stops, as in <[^>]*>";
-        self.warn(Habit::Lazy, pattern, || lazy::may_shorten(&expr).then(|| doubt.to_owned()));
+        self.warn(Habit::Lazy, pattern, || expr.lazy_may_shorten().then(|| doubt.to_owned()));
         self.add_spelling(parser, pattern);
     }
 

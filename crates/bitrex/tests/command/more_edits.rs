@@ -92,3 +92,12 @@ fn a_rate_that_is_none_is_refused() {
         ("--ignore-accents --bytes a t", "--bytes"),
     ]);
 }
+
+#[test]
+fn a_flag_takes_the_place_of_a_matrix_s_default() {
+    let matrix = "#!defaults wrong=3 swap=1\n  i\n1 1\n";
+    Sandbox::new().with("m", matrix).with("t", "recieve\nrece1ve\nreceave\n").prints(&[
+        ("--costs m -3 -I inf -x -s receive t", "1:recieve\n1:rece1ve\n3:receave\n"),
+        ("--costs m -3 -I inf -x -s -S 2 --swap 3 receive t", "3:recieve\n1:rece1ve\n2:receave\n"),
+    ]);
+}

@@ -5,7 +5,7 @@
 use super::successive::BEGAN;
 use super::{Begin, Dfa, EMPTY, MATCHED, Table, UNKNOWN};
 use crate::kernel::pattern::{ClassId, Side, Step};
-use crate::kernel::support::{Row, sort_words, tally};
+use crate::kernel::support::{Pace, Row, sort_words, tally};
 
 const KEEPS_BEGINNING: u64 = 1 << 8;
 /// The state is one of [`Begin::InTurn`].
@@ -24,6 +24,7 @@ pub(super) struct Closure {
     /// By step, the number of the last closure that reached it.
     reached: Vec<u64>,
     count: u64,
+    pace: Pace,
 }
 
 impl Closure {
@@ -34,6 +35,7 @@ impl Closure {
             pending: Vec::with_capacity(3 * steps + 1),
             reached: vec![0; steps],
             count: 0,
+            pace: Pace::default(),
         }
     }
 }
@@ -125,6 +127,7 @@ impl Dfa {
     /// Makes the steps of a state pending, and starts the key of the next. Returns the first word of its own.
     fn load(&self, table: &mut Table, row: u32, class: ClassId) -> u64 {
         let (pattern, closure) = (&self.program.pattern, &mut table.closure);
+        closure.pace.step();
         let (&head, active) = table.entries.key(Row(row)).split_first().expect("a key has a side");
         let side =
             if pattern.looks().is_empty() { Side::Other } else { pattern.alphabet().side(class) };
@@ -140,7 +143,8 @@ impl Dfa {
     /// Adds to the key the steps that the pending ones lead to by a symbol. Returns whether a match ends
     /// before that symbol.
     fn close(&self, closure: &mut Closure, head: u64, class: ClassId) -> bool {
-        let (pattern, Closure { key, pending, reached, count }) = (&*self.program.pattern, closure);
+        let (pattern, Closure { key, pending, reached, count, .. }) =
+            (&*self.program.pattern, closure);
         let (behind, ahead) = (Side::ALL[head as u8 as usize], pattern.alphabet().side(class));
         let (before, after) = if self.is_backward { (ahead, behind) } else { (behind, ahead) };
         let mut has_ended = false;

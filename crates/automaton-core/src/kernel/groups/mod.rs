@@ -12,19 +12,24 @@ use std::sync::{Arc, OnceLock};
 pub struct Groups {
     expr: Expr,
     options: Options,
+    names: OnceLock<Arc<[Option<Arc<str>>]>>,
     built: OnceLock<Box<Built>>,
 }
 
 struct Built {
     solver: Arc<Solver>,
-    names: Arc<[Option<Arc<str>>]>,
     caches: Pool<Cache>,
 }
 
 impl Groups {
     /// For an expression that an engine has been built from, with these options.
     pub fn new(expr: &Expr, options: &Options) -> Self {
-        Self { expr: expr.clone(), options: *options, built: OnceLock::new() }
+        Self {
+            expr: expr.clone(),
+            options: *options,
+            names: OnceLock::new(),
+            built: OnceLock::new(),
+        }
     }
 
     #[inline]
@@ -53,11 +58,7 @@ impl Groups {
             });
             let solver =
                 Arc::new(Solver::new(program.expect("an engine has been built from the pattern")));
-            Box::new(Built {
-                solver: solver.clone(),
-                names: group_names(&self.expr).into(),
-                caches: Pool::new(move || solver.cache()),
-            })
+            Box::new(Built { solver: solver.clone(), caches: Pool::new(move || solver.cache()) })
         })
     }
 
@@ -68,9 +69,9 @@ impl Groups {
 
     /// The groups of the preferred way to match a span exactly, if there is any way.
     pub fn exact(&self, text: &[u8], span: Span) -> Option<Captures> {
-        let Built { solver, names, caches } = self.built();
+        let Built { solver, caches } = self.built();
         let mut cache = caches.get();
-        let edges = solver.solve(&mut cache, text, span, names.len())?;
+        let edges = solver.solve(&mut cache, text, span, self.count())?;
         Some(self.from_edges(edges, |start, end| Span { start, end }))
     }
 
@@ -85,12 +86,18 @@ impl Groups {
             .0
             .iter()
             .map(|&[start, end]| (end != usize::MAX).then(|| span(start, end)));
-        Captures::new(spans.collect(), self.built().names.clone())
+        Captures::new(spans.collect(), self.names().clone())
+    }
+
+    /// The name of each group, from group 0.
+    #[inline]
+    pub fn names(&self) -> &Arc<[Option<Arc<str>>]> {
+        self.names.get_or_init(|| group_names(&self.expr).into())
     }
 
     /// The number of groups, with group 0.
     pub fn count(&self) -> usize {
-        self.built().names.len()
+        self.names().len()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::window::Window;
 use crate::kernel::pattern::Encoding;
-use crate::kernel::support::{Pool, Pooled};
+use crate::kernel::support::{Pool, Pooled, checkpoint};
 use std::any::Any;
 use std::sync::Arc;
 
@@ -173,6 +173,15 @@ impl<H: Send + 'static> Hits<'_, H> {
         self
     }
 
+    /// Whether the text is one short window with no hit. If it is short, this scans it.
+    #[inline]
+    pub fn is_short_and_empty(&mut self) -> bool {
+        self.rest.is_some_and(|rest| rest.bytes.len() <= self.window_len)
+            && self.work.hits.is_empty()
+            && self.refill().is_some()
+            && self.work.hits.is_empty()
+    }
+
     /// Replaces the hits held with those of the next window, if there is one.
     fn refill(&mut self) -> Option<()> {
         let rest = self.rest.take()?;
@@ -180,6 +189,9 @@ impl<H: Send + 'static> Hits<'_, H> {
         let fits = rest.bytes.len() <= self.longest_window.min(4 * self.window_len);
         let (window, rest) =
             if fits { (rest, None) } else { rest.cut(self.window_len, self.encoding) };
+        if rest.is_some() {
+            checkpoint();
+        }
         self.rest = rest;
         self.window_len = self.longest_window.min(self.window_len * 8);
         let Work { cursor, hits } = &mut *self.work;

@@ -1,7 +1,11 @@
 //! A stretch of the haystack, with what a kernel must know of the text around it.
 
 use crate::kernel::pattern::{Alphabet, ClassId, ContextId, Encoding, Pattern, Side, Symbol};
+use crate::kernel::support::checkpoint;
 use std::ops::Range;
+
+/// In bytes. A step of a long pattern can take a millisecond.
+const BETWEEN_CHECKPOINTS: usize = 1 << 10;
 
 /// A stretch of the haystack that starts and ends between symbols.
 #[derive(Clone, Copy, Debug)]
@@ -138,12 +142,19 @@ impl<'a> Window<'a> {
             false => ContextId::default(),
         };
         let mut at = 0;
-        while at < self.bytes.len() {
-            let (class, len) = alphabet.read(self.bytes, at);
-            if !step(self.offset + at, context(class), class) {
-                return;
+        loop {
+            let stop = self.bytes.len().min(at + BETWEEN_CHECKPOINTS);
+            while at < stop {
+                let (class, len) = alphabet.read(self.bytes, at);
+                if !step(self.offset + at, context(class), class) {
+                    return;
+                }
+                at += len;
             }
-            at += len;
+            if at >= self.bytes.len() {
+                break;
+            }
+            checkpoint();
         }
         if self.last {
             step(self.offset + at, context(ClassId::EDGE), ClassId::EDGE);

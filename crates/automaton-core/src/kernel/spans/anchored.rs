@@ -11,6 +11,7 @@
 use super::{Resumable, Source, SpanFinder};
 use crate::Span;
 use crate::kernel::scan::{Stepped, Stepper, Window};
+use crate::kernel::support::Pace;
 
 pub(crate) struct Anchored<A: Stepper> {
     engine: Stepped<A>,
@@ -27,6 +28,7 @@ pub(crate) struct Anchored<A: Stepper> {
     /// Offsets up to this end are worth trying.
     known_end: Option<usize>,
     last_end: Option<usize>,
+    pace: Pace,
 }
 
 impl<A: Stepper> Anchored<A> {
@@ -41,6 +43,7 @@ impl<A: Stepper> Anchored<A> {
             before_step: dead.clone(),
             known_end: None,
             last_end: None,
+            pace: Pace::default(),
             dead,
             engine,
         }
@@ -79,6 +82,7 @@ impl<A: Stepper> Anchored<A> {
                 return end;
             }
             let context = pattern.contexts().between(before, alphabet.side(class));
+            self.pace.step();
             self.before_step.clone_from(&self.run);
             let accepts =
                 stepper.step(&mut self.run, &mut self.scratch, at == start, context, class);

@@ -3,6 +3,7 @@
 mod account;
 mod bits;
 pub mod dot;
+mod interrupt;
 mod pool;
 mod rate;
 mod sort;
@@ -14,6 +15,7 @@ mod template;
 
 pub use account::{Account, Rotation, Terms};
 pub use bits::{BitMatrix, OnesList, list_ones, ones};
+pub use interrupt::{Pace, checkpoint, interruptible};
 pub use pool::{Pool, Pooled};
 pub use rate::share_of;
 pub use sort::{distinct, order_by, sort_words};

@@ -2,6 +2,7 @@
 //!
 //! Each thread keeps one value for itself, so the usual loan takes no lock.
 
+use super::interrupt::interruptions;
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -24,7 +25,7 @@ impl<T: Send> Pool<T> {
     #[inline]
     pub fn get(&self) -> Pooled<'_, T> {
         let value = self.own.get().and_then(Cell::take).unwrap_or_else(|| self.get_shared());
-        Pooled { pool: self, value: Some(value) }
+        Pooled { pool: self, value: Some(value), interruptions: interruptions() }
     }
 
     /// Lends a value to `work`. It looks the thread up only once, so it suits the shortest calls.
@@ -57,6 +58,8 @@ pub struct Pooled<'a, T: Send> {
     pool: &'a Pool<T>,
     /// `None` once the loan has ended.
     value: Option<Box<T>>,
+    /// Their count when it began.
+    interruptions: usize,
 }
 
 impl<T: Send> Pooled<'_, T> {
@@ -85,7 +88,9 @@ impl<T: Send> DerefMut for Pooled<'_, T> {
 impl<T: Send> Drop for Pooled<'_, T> {
     #[inline]
     fn drop(&mut self) {
-        if let Some(displaced) = self.pool.own.get_or_default().replace(self.value.take()) {
+        if self.interruptions == interruptions()
+            && let Some(displaced) = self.pool.own.get_or_default().replace(self.value.take())
+        {
             self.pool.shared().push(displaced);
         }
     }

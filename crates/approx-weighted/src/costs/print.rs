@@ -1,0 +1,57 @@
+//! Writing a cost matrix.
+
+use super::Costs;
+use super::matrix::{DEFAULTS, KINDS};
+use std::collections::BTreeSet;
+use std::fmt;
+
+/// Writes a cost matrix that `parse` reads back as equal costs. Tabs separate the cells, and a pair that is not listed
+/// has an empty one.
+///
+/// ```
+/// use approx_weighted::Costs;
+///
+/// let costs = Costs::uniform(2, 2, 3).with_wrong('0', 'O', 1);
+/// let lines = ["#!defaults extra=2 missing=2 wrong=3 swap=inf", "text\\pattern\t-\tO", "-\t0\t", "0\t\t1"];
+/// assert!(costs.to_string().lines().eq(lines));
+/// assert_eq!(costs.to_string().parse::<Costs>()?, costs);
+/// # Ok::<(), approx_weighted::Error>(())
+/// ```
+impl fmt::Display for Costs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cell =
+            |cost: u32| if cost == Self::FORBIDDEN { "inf".to_owned() } else { cost.to_string() };
+        let label = |symbol: Option<char>| match symbol {
+            None => "-".to_owned(),
+            Some(symbol) if symbol.is_alphanumeric() => symbol.to_string(),
+            Some(symbol) => format!("U+{:04X}", u32::from(symbol)),
+        };
+        let defaults = [self.default_extra, self.default_missing, self.default_wrong, self.swap];
+        if defaults != [1, 1, 1, Self::FORBIDDEN] {
+            let each =
+                KINDS.iter().zip(defaults).map(|(kind, cost)| format!(" {kind}={}", cell(cost)));
+            writeln!(f, "{DEFAULTS}{}", String::from_iter(each))?;
+        }
+        let labels = |gaps: Vec<&char>, of: fn(&(char, char)) -> char| {
+            let symbols = gaps.into_iter().copied().chain(self.wrong.keys().map(of));
+            BTreeSet::from_iter(symbols.map(Some).chain([None]))
+        };
+        let rows = labels(self.extra.keys().collect(), |pair| pair.0);
+        let columns = labels(self.missing.keys().collect(), |pair| pair.1);
+        f.write_str("text\\pattern")?;
+        columns.iter().try_for_each(|&column| write!(f, "\t{}", label(column)))?;
+        for row in rows {
+            write!(f, "\n{}", label(row))?;
+            for &column in &columns {
+                let cost = match (row, column) {
+                    (Some(text), Some(pattern)) => self.wrong.get(&(text, pattern)),
+                    (Some(text), None) => self.extra.get(&text),
+                    (None, Some(pattern)) => self.missing.get(&pattern),
+                    (None, None) => Some(&0),
+                };
+                write!(f, "\t{}", cost.copied().map(cell).unwrap_or_default())?;
+            }
+        }
+        writeln!(f)
+    }
+}
