@@ -1,4 +1,5 @@
-"""Usage: tags.py PATTERN FILE. Prints the group `tag` of the first match in each line that has one."""
+"""Usage: tags.py PATTERN FILE. Prints the group `tag` of each line's first match."""
+
 import sys
 
 import regex

@@ -10,6 +10,7 @@ pub mod difftest;
 pub mod engines;
 pub mod generate;
 pub mod oracle;
+mod python;
 mod release_check;
 
 /// The Rust examples in README.md and docs/.
@@ -20,6 +21,7 @@ mod manual {
 
 pub use arm::{arm, emulator};
 pub use compat::Compat;
+pub use python::Python;
 pub use release_check::release_check;
 
 use anyhow::{Context, Result, ensure};
@@ -45,4 +47,18 @@ fn output(command: &mut Command) -> Result<String> {
     let (printed, status) = (String::from_utf8(output.stdout)?, output.status);
     ensure!(status.success(), "{command:?} ended with {status}:\n{printed}{errors}");
     Ok(printed)
+}
+
+/// Commits the working tree to a repository of its own in a folder, and returns the URL of that.
+fn snapshot(folder: &Path) -> Result<String> {
+    let repository = folder.join("bitrex.git");
+    output(Command::new("git").args(["init", "--bare"]).arg(&repository))?;
+    for arguments in ["add --all", "commit --no-verify --no-gpg-sign --message=Snapshot"] {
+        let mut git = Command::new("git");
+        git.current_dir(root()).env_remove("GIT_INDEX_FILE");
+        git.arg("--git-dir").arg(&repository).arg("--work-tree=.");
+        git.args(["-c", "user.name=release-check", "-c", "user.email="]);
+        output(git.args(arguments.split(' ')))?;
+    }
+    Ok(format!("file://{}", repository.display()))
 }

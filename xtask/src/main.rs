@@ -33,6 +33,7 @@ enum Task {
     /// Packages every crate, then builds and installs from the packages and from git
     ReleaseCheck,
     Compat(xtask::Compat),
+    Python(xtask::Python),
     /// Runs a cargo command for 64-bit ARM under qemu, such as `test --workspace`
     #[command(disable_help_flag = true)]
     Arm {
@@ -56,6 +57,7 @@ fn main() -> ExitCode {
         Task::Lengths { longest } => lengths(longest),
         Task::ReleaseCheck => xtask::release_check(),
         Task::Compat(compat) => compat.run(),
+        Task::Python(python) => python.run(),
         Task::Arm { arguments } => xtask::arm(&arguments),
         Task::Bench { arguments } => bench(&arguments),
     };

@@ -1,6 +1,6 @@
 //! Tries the crates as a new user would, from their packages and from git. It publishes nothing.
 
-use crate::{output, root};
+use crate::{output, root, snapshot};
 use anyhow::{Result, ensure};
 use serde_json::Value;
 use std::fs;
@@ -52,7 +52,7 @@ pub fn release_check() -> Result<()> {
     let package = check.scratch.join("packages").join(check.folder_of(COMMAND));
     check.install("the package", check.cargo("install", &patches).arg("--path").arg(package))?;
 
-    let url = check.commit_working_tree()?;
+    let url = snapshot(&check.scratch)?;
     for engine in check.engines() {
         check.program(text(&engine["name"]), &format!("git = {url:?}"), true, &[])?;
     }
@@ -95,7 +95,8 @@ impl Check {
 
     /// Packages and unpacks every crate, and returns the patches that point to them.
     fn package(&self) -> Result<Vec<String>> {
-        let all = "--workspace --exclude xtask --exclude benches --allow-dirty".split(' ');
+        let all = "--workspace --exclude xtask --exclude benches --exclude bitrex-py --allow-dirty"
+            .split(' ');
         output(self.cargo("package", &[]).current_dir(root()).args(all))?;
         let packages = self.scratch.join("packages");
         fs::create_dir(&packages)?;
@@ -189,20 +190,6 @@ impl Check {
         let printed = output(Command::new(installed).args(["-1", "colour"]).arg(file))?;
         ensure!(printed == "color\n", "the installed command printed {printed:?}");
         Ok(())
-    }
-
-    /// Commits the working tree to a repository of its own, and returns the URL of that.
-    fn commit_working_tree(&self) -> Result<String> {
-        let repository = self.scratch.join("bitrex.git");
-        output(Command::new("git").args(["init", "--bare"]).arg(&repository))?;
-        for arguments in ["add --all", "commit --no-verify --no-gpg-sign --message=Snapshot"] {
-            let mut git = Command::new("git");
-            git.current_dir(root()).env_remove("GIT_INDEX_FILE");
-            git.arg("--git-dir").arg(&repository).arg("--work-tree=.");
-            git.args(["-c", "user.name=release-check", "-c", "user.email="]);
-            output(git.args(arguments.split(' ')))?;
-        }
-        Ok(format!("file://{}", repository.display()))
     }
 }
 

@@ -13,6 +13,7 @@ mod lists;
 mod more_edits;
 mod parts;
 mod processes;
+mod python;
 mod rivals;
 mod sets;
 mod small;
@@ -63,6 +64,8 @@ pub enum Section {
     Small,
     /// Searches drawn by a seed, beside the same with one thing changed.
     Cliffs,
+    /// The Python package, beside regex, fuzzysearch, RapidFuzz, edlib and re.
+    Python,
     /// The papers' kernels beside the PikeVM and TRE.
     Papers,
     /// AVX2 and the portable path beside AVX-512 and the paper's kernel.
@@ -133,6 +136,7 @@ impl Bench {
             Section::Exact => calls::compare(self),
             Section::Small => small::compare(self),
             Section::Cliffs => cliffs::hunt(self),
+            Section::Python => python::compare(self),
             Section::Papers => kernels::papers(self),
             Section::Vectors => kernels::vectors(self),
             Section::Threads => kernels::threads(self),

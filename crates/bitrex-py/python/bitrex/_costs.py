@@ -1,0 +1,67 @@
+"""What each edit costs."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from bitrex import _native, _pickles
+from bitrex._errors import error
+
+
+class Costs(_native.Costs):
+    """The cost of each edit: a whole number from 0 up, or `math.inf` for a forbidden one.
+
+    An `extra` symbol is in the text only, a `missing` one is in the pattern only, and a `wrong`
+    one stands in the text where the pattern has another. Each costs 1 by default. A `swap` of two
+    neighbours is forbidden by default.
+
+    `pairs` gives costs by `(symbol in the text, symbol in the pattern)`, where `""` is no symbol.
+    `matrix` is the text of a cost matrix, which the other arguments override. `str` gives one.
+
+    >>> import bitrex
+    >>> costs = bitrex.Costs(3, 3, 3, pairs={("0", "O"): 1, ("-", ""): 0})
+    >>> bitrex.fullmatch("OSLO", "0S-L0", costs=costs, max_cost=2).cost
+    2
+    >>> bitrex.Costs(matrix=str(costs)) == costs
+    True
+    """
+
+    __module__ = "bitrex"
+    _given: dict[str, Any]
+
+    def __new__(
+        cls,
+        extra: float | None = None,
+        missing: float | None = None,
+        wrong: float | None = None,
+        *,
+        swap: float | None = None,
+        pairs: Mapping[tuple[str, str], float] | Mapping[tuple[bytes, bytes], float] | None = None,
+        matrix: str | None = None,
+    ) -> Self:
+        listed: dict[Any, float] = dict(pairs or {})
+        each = [(*_symbols(pair), cost) for pair, cost in listed.items()]
+        try:
+            self = super().__new__(cls, matrix, (extra, missing, wrong, swap), each)
+        except _native.Refusal as refusal:
+            raise error(f"the cost matrix: {refusal.args[0]}") from None
+        given = {"extra": extra, "missing": missing, "wrong": wrong, "swap": swap}
+        all_given = {**given, "pairs": listed or None, "matrix": matrix}
+        self._given = {name: value for name, value in all_given.items() if value is not None}
+        return self
+
+    def __repr__(self) -> str:
+        return f"bitrex.Costs({', '.join(f'{k}={v!r}' for k, v in self._given.items())})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _pickles.reduced("Costs", (), self._given)
+
+
+def _symbols(pair: object) -> tuple[str | None, str | None]:
+    if isinstance(pair, tuple):
+        match [one.decode("latin-1") if isinstance(one, bytes) else one for one in pair]:
+            case [str(text), str(pattern)] if max(len(text), len(pattern)) == 1:
+                return text or None, pattern or None
+    raise ValueError(
+        f"{pair!r} is no pair: write one symbol of the text and one of the pattern, "
+        "as in ('0', 'O'), or ('-', '') for an extra symbol"
+    )

@@ -1,0 +1,30 @@
+"""The types of the keywords that `compile` and `PatternSet` take."""
+
+from typing import Literal, TypedDict
+
+from bitrex._costs import Costs
+
+
+class Keywords(TypedDict, total=False):
+    """The keywords of `compile`, which describes them. One that is `None` counts as not given."""
+
+    max_cost: int | None
+    error_rate: float | None
+    costs: Costs | None
+    swap: float | None
+    overhang: float | None
+    ties: Literal["longest", "shortest", "fewest-gaps"]
+    overlapping: bool
+    ignore_accents: bool
+    syntax: Literal["regex", "literal", "textbook", "iupac", "prosite"]
+    lines: bool
+    engine: Literal["auto", "thompson", "glushkov", "dual-pa", "bille", "approx", "shortest"]
+    kernel: Literal["auto", "paper", "streams", "lanes"]
+    simd: Literal["auto", "avx512", "avx2", "neon", "none"]
+    tables: int | None
+    group_size: int | None
+    cluster_size: int | None
+    limit_positions: int | None
+    limit_depth: int | None
+    limit_memory: int | None
+    limit_cost: int | None

@@ -1,0 +1,29 @@
+"""Pickles. One holds what its object was built from, so it opens on any processor.
+
+It is a call of `restore` with a version, the name of a class, and that class's arguments and
+keywords. So this module's name and that function's are part of the format.
+"""
+
+import pickle
+from typing import Any
+
+import bitrex
+
+VERSION = 1
+
+
+def reduced(kind: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> tuple[Any, ...]:
+    """What `__reduce__` returns."""
+    return restore, (VERSION, kind, arguments, keywords)
+
+
+def restore(version: int, *fields: Any) -> Any:
+    """Builds a pickled object again."""
+    if version != VERSION:
+        raise pickle.UnpicklingError(
+            f"this pickle is of version {version}, and bitrex {bitrex.__version__} reads version "
+            f"{VERSION}: upgrade bitrex"
+        )
+    kind, arguments, keywords = fields
+    classes = {"Costs": bitrex.Costs, "Pattern": bitrex.Pattern, "PatternSet": bitrex.PatternSet}
+    return classes[kind](*arguments, **keywords)

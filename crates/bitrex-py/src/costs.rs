@@ -1,0 +1,68 @@
+//! What each edit costs.
+
+use crate::compile::refusal;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+/// The base of `bitrex.Costs`.
+#[pyclass(frozen, subclass, eq, module = "bitrex._native")]
+#[derive(PartialEq)]
+pub struct Costs(pub approx_weighted::Costs);
+
+/// A whole number from 0 up, or `math.inf` for a forbidden edit.
+pub fn cost(value: &Bound<'_, PyAny>) -> PyResult<u32> {
+    match value.extract::<f64>()? {
+        f64::INFINITY => Ok(approx_weighted::Costs::FORBIDDEN),
+        cost if cost.fract() == 0.0 && (0.0..u32::MAX.into()).contains(&cost) => Ok(cost as u32),
+        _ => Err(PyValueError::new_err(format!(
+            "a cost is a whole number from 0 to {}, or math.inf, not {value}",
+            u32::MAX - 1
+        ))),
+    }
+}
+
+#[pymethods]
+impl Costs {
+    /// `kinds` are extra, missing, wrong and swap. A pair has the symbols of the text and of the pattern.
+    #[new]
+    fn new(
+        matrix: Option<&str>,
+        kinds: [Option<Bound<'_, PyAny>>; 4],
+        pairs: Vec<(Option<char>, Option<char>, Bound<'_, PyAny>)>,
+    ) -> PyResult<Self> {
+        let mut costs: approx_weighted::Costs =
+            matrix.map(str::parse).transpose().map_err(refusal)?.unwrap_or_default();
+        let ((extra, missing, wrong), swap) = (costs.defaults(), costs.swap());
+        let given = |kind: usize, own| kinds[kind].as_ref().map_or(Ok(own), cost);
+        costs = costs
+            .with_defaults(given(0, extra)?, given(1, missing)?, given(2, wrong)?)
+            .with_swap(given(3, swap)?);
+        for (text, pattern, value) in pairs {
+            costs = match (text, pattern, cost(&value)?) {
+                (Some(text), None, cost) => costs.with_extra(text, cost),
+                (None, Some(pattern), cost) => costs.with_missing(pattern, cost),
+                (Some(text), Some(pattern), cost) if text != pattern => {
+                    costs.with_wrong(text, pattern, cost)
+                }
+                (.., 0) => costs,
+                _ => {
+                    return Err(PyValueError::new_err(
+                        "a symbol always stands for itself at no cost",
+                    ));
+                }
+            };
+        }
+        Ok(Self(costs))
+    }
+
+    fn __hash__(&self) -> u64 {
+        let (extra, missing, wrong) = self.0.defaults();
+        [extra, missing, wrong, self.0.swap()]
+            .iter()
+            .fold(0, |hash, &cost| hash << 12 ^ u64::from(cost))
+    }
+
+    fn __str__(&self) -> String {
+        self.0.to_string()
+    }
+}

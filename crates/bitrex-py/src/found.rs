@@ -1,0 +1,339 @@
+//! One match. Its groups and its alignment are worked out when they are first asked for.
+
+use crate::engine::Hit;
+use crate::offsets::Cursor;
+use crate::searcher::Searcher;
+use crate::template::Template;
+use crate::text::{Scope, Text, object_of};
+use approx_weighted::{Alignment, Captures, EditKind};
+use pyo3::exceptions::{PyIndexError, PyRuntimeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString, PyTuple};
+use std::sync::{Arc, OnceLock};
+
+/// A match, with the calls of `re.Match`, its cost and its edits.
+#[pyclass(frozen, generic, module = "bitrex")]
+pub struct Match {
+    /// The pattern or the set that found it.
+    #[pyo3(get)]
+    re: Py<Searcher>,
+    text: Arc<Text>,
+    /// In the bytes of `text`, of which so many were searched.
+    hit: Hit,
+    searched: usize,
+    span: (usize, usize),
+    /// Where the search began.
+    #[pyo3(get)]
+    pos: usize,
+    /// Where the search took the string to end.
+    #[pyo3(get)]
+    endpos: usize,
+    groups: OnceLock<Captures<Hit>>,
+    alignment: OnceLock<Option<Box<Alignment>>>,
+}
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// A column of an alignment: its kind, its start and end in the text, its symbols there and in the word, and its cost.
+type Column<'py> = (&'static str, usize, usize, Object<'py>, Object<'py>, u32);
+
+impl Match {
+    #[inline]
+    pub fn new(
+        searcher: &Bound<'_, Searcher>,
+        text: &Arc<Text>,
+        scope: Scope,
+        cursor: &mut Cursor,
+        hit: Hit,
+    ) -> Self {
+        let span = cursor.span(text.bytes(), hit.range());
+        let (text, base) = text.kept(searcher.py(), hit.range());
+        Self {
+            re: searcher.clone().unbind(),
+            hit: Hit { start: hit.start - base, end: hit.end - base, ..hit },
+            searched: text.bytes().len().min(scope.endpos.byte - base),
+            text,
+            span,
+            pos: scope.pos.index,
+            endpos: scope.endpos.index,
+            groups: OnceLock::new(),
+            alignment: OnceLock::new(),
+        }
+    }
+
+    fn bytes(&self) -> &[u8] {
+        &self.text.bytes()[..self.searched]
+    }
+
+    /// A cursor at its start.
+    fn cursor(&self) -> Cursor {
+        let mut cursor = self.text.cursor();
+        (cursor.byte, cursor.index) = (self.hit.start, self.span.0);
+        cursor
+    }
+
+    fn captures(&self, py: Python<'_>) -> PyResult<&Captures<Hit>> {
+        if let Some(groups) = self.groups.get() {
+            return Ok(groups);
+        }
+        let groups = self
+            .re
+            .get()
+            .run(py, self.hit.range().len(), |engine| engine.captures(self.bytes(), self.hit))?;
+        let groups =
+            groups.ok_or_else(|| PyRuntimeError::new_err("the text no longer holds the match"))?;
+        Ok(self.groups.get_or_init(|| groups))
+    }
+
+    /// `None` for an exact engine.
+    fn aligned(&self, py: Python<'_>) -> PyResult<Option<&Alignment>> {
+        if self.alignment.get().is_none() {
+            let alignment = self
+                .re
+                .get()
+                .run(py, self.hit.range().len(), |engine| engine.align(self.bytes(), self.hit))?;
+            _ = self.alignment.set(alignment.map(Box::new));
+        }
+        Ok(self.alignment.wait().as_deref())
+    }
+
+    /// A group by its number or its name, if it took part.
+    fn group_hit(&self, group: Option<&Object<'_>>) -> PyResult<Option<Hit>> {
+        let Some(group) = group else { return Ok(Some(self.hit)) };
+        let found = match group.cast::<PyString>() {
+            Ok(name) => {
+                self.captures(group.py())?.iter().find(|own| own.0.is_some_and(|own| name == own))
+            }
+            Err(_) => match group.extract() {
+                Ok(0usize) => return Ok(Some(self.hit)),
+                Ok(number) => self.captures(group.py())?.iter().nth(number),
+                Err(_) => None,
+            },
+        };
+        Ok(found.ok_or_else(|| PyIndexError::new_err("no such group"))?.1)
+    }
+
+    fn text_of<'py>(
+        &self,
+        py: Python<'py>,
+        group: Option<Hit>,
+        default: Option<&Object<'py>>,
+    ) -> PyResult<Option<Object<'py>>> {
+        Ok(group.map(|group| self.text.slice(py, group.range())).transpose()?.or(default.cloned()))
+    }
+
+    fn span_of(&self, group: Option<Hit>) -> (isize, isize) {
+        let span = group.map(|group| match group.range() == self.hit.range() {
+            true => self.span,
+            false => self.cursor().span(self.bytes(), group.range()),
+        });
+        span.map_or((-1, -1), |(start, end)| (start as isize, end as isize))
+    }
+}
+
+#[pymethods]
+impl Match {
+    /// The text of the match, or of a group by its number or name; or a tuple for several. `None` for a group that took no part.
+    #[pyo3(signature = (*groups))]
+    fn group<'py>(&self, groups: &Bound<'py, PyTuple>) -> PyResult<Option<Object<'py>>> {
+        let py = groups.py();
+        match groups.len() {
+            0 => self.text_of(py, Some(self.hit), None),
+            1 => self.__getitem__(&groups.get_item(0)?),
+            _ => {
+                let each = groups.iter().map(|group| self.__getitem__(&group));
+                Ok(Some(PyTuple::new(py, each.collect::<PyResult<Vec<_>>>()?)?.into_any()))
+            }
+        }
+    }
+
+    fn __getitem__<'py>(&self, group: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+        self.text_of(group.py(), self.group_hit(Some(group))?, None)
+    }
+
+    /// A tuple with the text of each group, or `default` for one that took no part.
+    #[pyo3(signature = (default = None))]
+    fn groups<'py>(
+        &self,
+        py: Python<'py>,
+        default: Option<Object<'py>>,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let each = self
+            .captures(py)?
+            .iter()
+            .skip(1)
+            .map(|(_, group)| self.text_of(py, group, default.as_ref()));
+        PyTuple::new(py, each.collect::<PyResult<Vec<_>>>()?)
+    }
+
+    /// The same for the groups that have names, as a dict.
+    #[pyo3(signature = (default = None))]
+    fn groupdict<'py>(
+        &self,
+        py: Python<'py>,
+        default: Option<Object<'py>>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let dict = PyDict::new(py);
+        for (name, group) in self.captures(py)?.iter().filter(|(name, _)| name.is_some()) {
+            dict.set_item(name, self.text_of(py, group, default.as_ref())?)?;
+        }
+        Ok(dict)
+    }
+
+    /// The start and the end of the match or of a group. They are -1 for a group that took no part.
+    #[pyo3(signature = (group = None, /))]
+    fn span(&self, group: Option<&Object<'_>>) -> PyResult<(isize, isize)> {
+        Ok(self.span_of(self.group_hit(group)?))
+    }
+
+    /// The first of `span`.
+    #[pyo3(signature = (group = None, /))]
+    fn start(&self, group: Option<&Object<'_>>) -> PyResult<isize> {
+        Ok(self.span(group)?.0)
+    }
+
+    /// The second of `span`.
+    #[pyo3(signature = (group = None, /))]
+    fn end(&self, group: Option<&Object<'_>>) -> PyResult<isize> {
+        Ok(self.span(group)?.1)
+    }
+
+    /// The cost of the edits within a group, or `None` if it took no part.
+    #[pyo3(signature = (group, /))]
+    fn group_cost(&self, group: &Object<'_>) -> PyResult<Option<u32>> {
+        Ok(self.group_hit(Some(group))?.map(|group| group.cost))
+    }
+
+    /// A template of `sub`, filled in.
+    fn expand<'py>(&self, template: &Object<'py>) -> PyResult<Object<'py>> {
+        let (py, searcher, mut out) = (template.py(), self.re.get(), Vec::new());
+        let template = Template::new(self.re.bind(py), template, &[self.hit])?;
+        searcher.run(py, self.hit.range().len(), |engine| {
+            template.write(engine, self.bytes(), self.hit, &mut out)
+        })??;
+        object_of(py, &out, searcher.is_bytes)
+    }
+
+    /// The span of each group, from group 0.
+    #[getter]
+    fn regs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        PyTuple::new(py, self.captures(py)?.iter().map(|(_, group)| self.span_of(group)))
+    }
+
+    /// The number of the group that closed last, if any took part.
+    #[getter]
+    fn lastindex(&self, py: Python<'_>) -> PyResult<Option<usize>> {
+        self.re.bind(py).call_method1("_last_index", (self.regs(py)?, self.hit.pattern))?.extract()
+    }
+
+    /// The name of that group, if it has one.
+    #[getter]
+    fn lastgroup(&self, py: Python<'_>) -> PyResult<Option<&str>> {
+        let groups = self.captures(py)?;
+        Ok(self.lastindex(py)?.and_then(|number| groups.iter().nth(number)?.0))
+    }
+
+    /// What was searched.
+    #[getter]
+    fn string(&self, py: Python<'_>) -> Py<PyAny> {
+        self.text.object.clone_ref(py)
+    }
+
+    /// The least cost of the edits that make the text a word of the pattern.
+    #[getter]
+    fn cost(&self) -> u32 {
+        self.hit.cost
+    }
+
+    /// The name of its pattern in a set, and otherwise `None`.
+    #[getter]
+    fn name<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        self.re
+            .get()
+            .names
+            .as_ref()
+            .map(|names| names.bind(py).get_item(self.hit.pattern))
+            .transpose()
+    }
+
+    /// The index of its pattern in a set, and otherwise `None`.
+    #[getter]
+    fn index(&self) -> Option<usize> {
+        self.re.get().names.as_ref().map(|_| self.hit.pattern)
+    }
+
+    /// The word of the pattern that the text stands for.
+    #[getter]
+    fn word<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        let word = self.aligned(py)?.map_or(&self.bytes()[self.hit.range()], Alignment::word);
+        object_of(py, word, self.re.get().is_bytes)
+    }
+
+    /// The edits as a CIGAR string: `=` same, `X` wrong or swapped, `I` in the text only, `D` in the word only.
+    #[getter]
+    fn cigar(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(match (self.aligned(py)?, self.span.1 - self.span.0) {
+            (Some(alignment), _) => alignment.to_string(),
+            (None, 0) => "*".to_owned(),
+            (None, len) => format!("{len}="),
+        })
+    }
+
+    /// How the text lines up with `word`. `str` of it draws the two.
+    #[getter]
+    fn alignment<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let (py, found) = (this.py(), this.get());
+        let (mut columns, mut cursor, alignment) =
+            (Vec::<Column<'py>>::new(), found.cursor(), found.aligned(py)?);
+        for (edit, word) in
+            alignment.iter().flat_map(|all| all.edits().iter().map(|edit| (edit, all.word())))
+        {
+            let kind = match edit.kind {
+                EditKind::Same => "same",
+                EditKind::Extra => "extra",
+                EditKind::Missing => "missing",
+                EditKind::Swapped => "swapped",
+                _ => "wrong",
+            };
+            let (start, end) = cursor.span(found.bytes(), edit.text.clone());
+            let word = object_of(py, &word[edit.word.clone()], found.re.get().is_bytes)?;
+            columns.push((
+                kind,
+                start,
+                end,
+                found.text.slice(py, edit.text.clone())?,
+                word,
+                edit.cost,
+            ));
+        }
+        let overhang = alignment.map(Alignment::overhang).unwrap_or_default();
+        py.import("bitrex._alignment")?
+            .call_method1("of_match", (this, alignment.map(|_| columns), overhang))
+    }
+
+    /// The columns of `alignment` in which the text and the word differ.
+    #[getter]
+    fn edits<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        Self::alignment(this)?.getattr("edits")
+    }
+
+    fn __copy__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __deepcopy__(this: Py<Self>, _memo: &Object<'_>) -> Py<Self> {
+        this
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        let shown = String::from_iter(
+            self.text.slice(py, self.hit.range())?.repr()?.to_str()?.chars().take(50),
+        );
+        let name = self.name(py)?.map(|name| name.repr()).transpose()?;
+        let name = name.map_or(String::new(), |name| format!(", name={name}"));
+        Ok(format!(
+            "<bitrex.Match object; span={:?}, match={shown}, cost={}{name}>",
+            self.span, self.hit.cost
+        ))
+    }
+}

@@ -1,0 +1,97 @@
+//! A search that goes on as its matches are asked for.
+
+use crate::engine::{Engine, Hit, Hits};
+use crate::found::Match;
+use crate::offsets::Cursor;
+use crate::searcher::Searcher;
+use crate::text::{Scope, Text};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
+
+/// Hits are fetched in batches that double up to this size, so that the interpreter is seldom released and taken back.
+const LARGEST_BATCH: usize = 256;
+
+self_cell::self_cell! {
+    struct Running {
+        owner: (Engine, Arc<Text>),
+        #[covariant]
+        dependent: Hits,
+    }
+}
+
+struct Progress {
+    running: Running,
+    ready: VecDeque<Hit>,
+    batch: usize,
+    cursor: Cursor,
+}
+
+/// An iterator of matches.
+#[pyclass(frozen, module = "bitrex._native")]
+pub struct Matches {
+    searcher: Py<Searcher>,
+    scope: Scope,
+    /// `None` once it has ended or failed, which lets go of the text.
+    progress: Mutex<Option<Progress>>,
+}
+
+impl Matches {
+    /// `start` takes the text and the offset to search from.
+    pub fn new(
+        searcher: &Bound<'_, Searcher>,
+        engine: Engine,
+        text: Text,
+        scope: Scope,
+        start: for<'a> fn(&'a Engine, &'a [u8], usize) -> Hits<'a>,
+    ) -> Self {
+        let owner = (engine, Arc::new(text));
+        // An iterator may search as soon as it is made.
+        let running = Running::new(owner, |(engine, text)| {
+            let first = std::iter::once_with(move || {
+                start(engine, &text.bytes()[..scope.endpos.byte], scope.pos.byte)
+            });
+            Box::new(first.flatten())
+        });
+        let progress = Progress { running, ready: VecDeque::new(), batch: 1, cursor: scope.pos };
+        let progress = Mutex::new((!scope.is_backwards()).then_some(progress));
+        Self { searcher: searcher.clone().unbind(), scope, progress }
+    }
+
+    fn next(
+        &self,
+        searcher: &Bound<'_, Searcher>,
+        progress: &mut Progress,
+    ) -> PyResult<Option<Match>> {
+        let Progress { running, ready, batch, cursor } = progress;
+        if ready.is_empty() {
+            let left = self.scope.endpos.byte - cursor.byte;
+            searcher.get().run(searcher.py(), left, |_| {
+                running.with_dependent_mut(|_, hits| ready.extend(hits.take(*batch)))
+            })?;
+            *batch = LARGEST_BATCH.min(2 * *batch);
+        }
+        Ok(ready
+            .pop_front()
+            .map(|hit| Match::new(searcher, &running.borrow_owner().1, self.scope, cursor, hit)))
+    }
+}
+
+#[pymethods]
+impl Matches {
+    fn __iter__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __next__(&self, py: Python<'_>) -> PyResult<Option<Match>> {
+        let mut slot = self
+            .progress
+            .try_lock()
+            .map_err(|_| PyValueError::new_err("the iterator is already executing"))?;
+        let next =
+            slot.as_mut().map_or(Ok(None), |progress| self.next(self.searcher.bind(py), progress));
+        slot.take_if(|_| !matches!(next, Ok(Some(_))));
+        next
+    }
+}

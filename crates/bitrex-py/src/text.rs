@@ -1,0 +1,197 @@
+//! A text from Python, as bytes that no other thread can change.
+
+use crate::offsets::Cursor;
+use pyo3::buffer::PyUntypedBuffer;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
+use pyo3::types::{PyBytes, PyMemoryView, PyString};
+use std::cell::Cell;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub struct Text {
+    /// What the caller gave.
+    pub object: Py<PyAny>,
+    data: Data,
+    /// As Python counts.
+    len: usize,
+}
+
+enum Data {
+    Str(PyBackedStr),
+    Bytes(PyBackedBytes),
+    /// Of a buffer that might change.
+    Copy(PyBackedBytes),
+    /// A read-only `mmap`, or a view of one or of `bytes`. It is contiguous.
+    View(PyUntypedBuffer),
+}
+
+/// What the arguments `pos` and `endpos` leave to be searched. As in `re`, the text ends at the second, but doesn't begin at
+/// the first.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    pub pos: Cursor,
+    pub endpos: Cursor,
+}
+
+impl Scope {
+    pub fn is_backwards(&self) -> bool {
+        self.pos.index > self.endpos.index
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.endpos.byte.saturating_sub(self.pos.byte)
+    }
+}
+
+thread_local! {
+    /// The hash and the length of the last long string that was searched from a `pos`, and that place. Without it, a loop of
+    /// such searches would count from the start each time.
+    static LAST_POS: Cell<Option<((isize, usize), Cursor)>> = const { Cell::new(None) };
+}
+
+/// The `str` or the `bytes` with these bytes.
+#[inline]
+pub fn object_of<'py>(
+    py: Python<'py>,
+    bytes: &[u8],
+    is_bytes: bool,
+) -> PyResult<Bound<'py, PyAny>> {
+    Ok(if is_bytes {
+        PyBytes::new(py, bytes).into_any()
+    } else {
+        PyString::from_bytes(py, bytes)?.into_any()
+    })
+}
+
+impl Text {
+    /// For a pattern of bytes, or of characters.
+    #[inline(always)]
+    pub fn new(object: &Bound<'_, PyAny>, is_bytes: bool) -> PyResult<Self> {
+        let (len, data) = match object.cast::<PyString>() {
+            Ok(_) if is_bytes => {
+                return Err(PyTypeError::new_err(
+                    "cannot use a bytes pattern on a string-like object",
+                ));
+            }
+            Ok(string) => (Some(string.code_point_len()?), Data::Str(string.clone().try_into()?)),
+            Err(_) => (None, Data::of_buffer(object, is_bytes)?),
+        };
+        Ok(Self { object: object.clone().unbind(), len: len.unwrap_or(data.bytes().len()), data })
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        self.data.bytes()
+    }
+
+    #[inline]
+    pub fn cursor(&self) -> Cursor {
+        Cursor::new(self.len != self.bytes().len())
+    }
+
+    #[inline]
+    pub fn slice<'py>(&self, py: Python<'py>, range: Range<usize>) -> PyResult<Bound<'py, PyAny>> {
+        object_of(py, &self.bytes()[range], !matches!(self.data, Data::Str(_)))
+    }
+
+    #[inline]
+    pub fn whole(&self) -> Scope {
+        let (pos, mut endpos) = (self.cursor(), self.cursor());
+        (endpos.byte, endpos.index) = (self.bytes().len(), self.len);
+        Scope { pos, endpos }
+    }
+
+    #[inline(always)]
+    pub fn scope(&self, py: Python<'_>, pos: isize, endpos: Option<isize>) -> PyResult<Scope> {
+        if pos <= 0 && endpos.is_none() { Ok(self.whole()) } else { self.part(py, pos, endpos) }
+    }
+
+    fn part(&self, py: Python<'_>, pos: isize, endpos: Option<isize>) -> PyResult<Scope> {
+        const LONG: usize = 1 << 12;
+        let (mut scope, clamped) =
+            (self.whole(), |index: isize| self.len.min(index.max(0) as usize));
+        if pos > 0 {
+            let object = self.object.bind(py);
+            let is_far = clamped(pos) > LONG
+                && self.len != self.bytes().len()
+                && object.is_exact_instance_of::<PyString>();
+            let key =
+                is_far.then(|| object.hash()).transpose()?.map(|hash| (hash, self.bytes().len()));
+            scope.pos =
+                LAST_POS.get().filter(|last| Some(last.0) == key).map_or(scope.pos, |last| last.1);
+            scope.pos.seek(self.bytes(), clamped(pos));
+            key.into_iter().for_each(|key| LAST_POS.set(Some((key, scope.pos))));
+        }
+        if let Some(endpos) = endpos.map(clamped) {
+            if endpos.abs_diff(scope.pos.index) < self.len - endpos {
+                scope.endpos = scope.pos;
+            }
+            scope.endpos.seek(self.bytes(), endpos);
+        }
+        Ok(scope)
+    }
+
+    /// What a match of some bytes keeps of the text, and where that starts. Of a buffer it is a copy of those bytes and the
+    /// two beside them, so that a match holds no large copy, and doesn't stop a file from being closed.
+    #[inline]
+    pub fn kept(self: &Arc<Self>, py: Python<'_>, range: Range<usize>) -> (Arc<Self>, usize) {
+        if let Data::Str(_) | Data::Bytes(_) = self.data {
+            return (self.clone(), 0);
+        }
+        let around = range.start.saturating_sub(1)..self.len.min(range.end + 1);
+        let data = Data::Bytes(PyBytes::new(py, &self.bytes()[around.clone()]).into());
+        (
+            Arc::new(Self { object: self.object.clone_ref(py), data, len: around.len() }),
+            around.start,
+        )
+    }
+}
+
+impl Data {
+    fn of_buffer(object: &Bound<'_, PyAny>, is_bytes: bool) -> PyResult<Self> {
+        let py = object.py();
+        if let (Ok(bytes), true) = (object.cast::<PyBytes>(), is_bytes) {
+            return Ok(Self::Bytes(bytes.clone().into()));
+        }
+        let view = PyMemoryView::from(object).map_err(|error| {
+            match error.is_instance_of::<PyTypeError>(py) {
+                true => {
+                    let name =
+                        object.get_type().name().map_or(String::new(), |name| name.to_string());
+                    PyTypeError::new_err(format!(
+                        "expected string or bytes-like object, got '{name}'"
+                    ))
+                }
+                false => error,
+            }
+        })?;
+        if !is_bytes {
+            return Err(PyTypeError::new_err("cannot use a string pattern on a bytes-like object"));
+        }
+        let (owner, buffer) = (view.getattr("obj")?, PyUntypedBuffer::get(&view)?);
+        let is_fixed = owner.is_exact_instance_of::<PyBytes>()
+            || owner.get_type().is(py.import("mmap")?.getattr("mmap")?)
+                && PyUntypedBuffer::get(&owner)?.readonly();
+        Ok(match is_fixed && buffer.is_c_contiguous() && buffer.len_bytes() > 0 {
+            true => Self::View(buffer),
+            false => Self::Copy(view.call_method0("tobytes")?.cast_into::<PyBytes>()?.into()),
+        })
+    }
+
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Str(string) => string.as_bytes(),
+            Self::Bytes(bytes) | Self::Copy(bytes) => bytes,
+            // SAFETY: the buffer is contiguous, not empty, and exported for as long as `self` lives, so it is neither freed
+            // nor resized. Its owner offers no way to write to it; as with any mapped file, other writers must leave the
+            // file alone. A copy instead would make each `search(mapped, pos)` take time for the whole file.
+            #[allow(unsafe_code)]
+            Self::View(buffer) => unsafe {
+                std::slice::from_raw_parts(buffer.buf_ptr().cast(), buffer.len_bytes())
+            },
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Builds the Python package, and checks it in an environment of its own.
+
+use crate::{output, root, snapshot};
+use anyhow::{Context, Result, ensure};
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const PACKAGE: &str = "crates/bitrex-py";
+const PROGRAM: &str = "import bitrex; print(bitrex.search('colour', 'a color', max_cost=1).span())";
+
+/// Builds the wheel, and runs ruff, mypy and pytest
+#[derive(Debug, clap::Parser)]
+pub struct Python {
+    /// Only build the wheel, and install it in target/python
+    #[arg(long, conflicts_with_all = ["spark", "installs"])]
+    build_only: bool,
+    /// Also run the recipe for Spark, on two local workers; it needs Java
+    #[arg(long)]
+    spark: bool,
+    /// Also install from the source package and from git, each of which builds it again
+    #[arg(long)]
+    installs: bool,
+}
+
+/// A virtual environment.
+struct Environment(PathBuf);
+
+impl Environment {
+    /// Made by `$PYTHON` or `python3`, unless it is there already.
+    fn at(folder: PathBuf) -> Result<Self> {
+        let environment = Self(folder);
+        if output(environment.module("pip").arg("--version")).is_err() {
+            let python = std::env::var_os("PYTHON").unwrap_or("python3".into());
+            run(Command::new(python).args(["-m", "venv", "--clear"]).arg(&environment.0))?;
+        }
+        Ok(environment)
+    }
+
+    fn python(&self) -> Command {
+        let mut python =
+            Command::new(self.0.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }));
+        python.env("PIP_DISABLE_PIP_VERSION_CHECK", "1");
+        python
+    }
+
+    /// To be run in the package's folder.
+    fn module(&self, name: &str) -> Command {
+        let mut python = self.python();
+        python.args(["-m", name]).current_dir(root().join(PACKAGE));
+        python
+    }
+}
+
+fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(status.success(), "{command:?} ended with {status}");
+    Ok(())
+}
+
+/// Has maturin make one file in a folder of its own, and returns it.
+fn built(tools: &Environment, arguments: &[&str], folder: &Path) -> Result<PathBuf> {
+    _ = fs::remove_dir_all(folder);
+    let mut maturin = tools.module("maturin");
+    run(maturin
+        .args(arguments)
+        .arg("--out")
+        .arg(folder)
+        .env("PYO3_PYTHON", tools.python().get_program()))?;
+    Ok(fs::read_dir(folder)?.next().context("maturin made nothing")??.path())
+}
+
+/// Installs the package in a fresh environment outside the checkout, and searches.
+fn install(source: &OsStr) -> Result<()> {
+    println!("installing {}", source.display());
+    let folder = tempfile::tempdir()?;
+    let fresh = Environment::at(folder.path().join("environment"))?;
+    let mut pip = fresh.module("pip");
+    run(pip
+        .current_dir(&folder)
+        .env_remove("CARGO_TARGET_DIR")
+        .args(["install", "--quiet", "--no-cache-dir"])
+        .arg(source))?;
+    let printed = output(fresh.python().current_dir(&folder).args(["-c", PROGRAM]))?;
+    ensure!(printed.trim() == "(2, 7)", "the installed package printed {printed:?}");
+    Ok(())
+}
+
+impl Python {
+    /// Stops at the first check that fails.
+    pub fn run(&self) -> Result<()> {
+        let target = root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()));
+        let tools = Environment::at(target.join("python"))?;
+        let mut pip = tools.module("pip");
+        run(pip
+            .args(["install", "--quiet", "-r", "requirements-dev.txt"])
+            .args(self.spark.then_some("pyspark~=4.0")))?;
+        let wheel = built(&tools, &["build", "--release", "--locked"], &target.join("wheels"))?;
+        run(tools.module("pip").args(["install", "--quiet", "--force-reinstall"]).arg(&wheel))?;
+        if self.build_only {
+            return Ok(());
+        }
+        run(tools.module("ruff").current_dir(root()).arg("check"))?;
+        run(tools.module("ruff").current_dir(root()).args(["format", "--check"]))?;
+        run(tools.module("mypy").arg("python/bitrex"))?;
+        run(tools.module("pytest").arg("--quiet").args(self.spark.then_some("--spark")))?;
+        install(wheel.as_os_str())?;
+        if self.installs {
+            install(built(&tools, &["sdist"], &target.join("sdist"))?.as_os_str())?;
+            let folder = tempfile::tempdir()?;
+            install(format!("git+{}#subdirectory={PACKAGE}", snapshot(folder.path())?).as_ref())?;
+        }
+        println!("The wheel is {}.", wheel.display());
+        Ok(())
+    }
+}
