@@ -12,6 +12,7 @@ mod process;
 pub mod report;
 pub mod sections;
 mod table;
+mod targets;
 pub mod timing;
 pub mod workload;
 

@@ -1,5 +1,6 @@
 //! Tables, and their places in the manual and its data files.
 
+use crate::targets::Targets;
 use anyhow::{Context, Result};
 use std::fmt;
 
@@ -19,7 +20,7 @@ impl Table {
     }
 
     /// The rows with tabs between their cells. Figures have no commas or `×`, and patterns no backticks.
-    fn data(&self) -> String {
+    pub fn data(&self) -> String {
         let plain =
             |cell: &String| match cell.chars().all(|c| c.is_ascii_digit() || ",.×†".contains(c))
             {
@@ -86,82 +87,39 @@ pub(crate) fn times(ratio: f64) -> String {
     format!("{}×", number(ratio))
 }
 
-fn geometric_mean(rows: &[(String, f64)]) -> Option<f64> {
-    (!rows.is_empty())
-        .then(|| (rows.iter().map(|row| row.1.ln()).sum::<f64>() / rows.len() as f64).exp())
-}
-
-/// A bound on a figure.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Goal {
-    AtLeast(f64),
-    AtMost(f64),
-}
-
-/// Figures beside their targets.
-#[derive(Debug)]
-pub(crate) struct Targets(pub Table);
-
-impl Targets {
-    pub fn new() -> Self {
-        Self(Table::new(["Figure", "Measured", "Target", "Met"]))
-    }
-
-    fn add(&mut self, figure: String, value: f64, goal: Goal, unit: &str) {
-        let (met, target) = match goal {
-            Goal::AtLeast(bound) => (value >= bound, format!("≥ {bound}{unit}")),
-            Goal::AtMost(bound) => (value <= bound, format!("≤ {bound}{unit}")),
-        };
-        let met = if met { "yes" } else { "**no**" };
-        self.0.row([figure, number(value) + unit, target, met.into()]);
-    }
-
-    /// The geometric mean of the rows' ratios, if there are any.
-    pub fn mean(&mut self, what: &str, rows: &[(String, f64)], at_least: f64) {
-        if let Some(mean) = geometric_mean(rows) {
-            let figure = format!("{what}: geometric mean of {}", rows.len());
-            self.add(figure, mean, Goal::AtLeast(at_least), "×");
-        }
-    }
-
-    /// The same mean with our vectors held to AVX2, and the peers as they were. It has no target.
-    pub fn mean_with_avx2(&mut self, rows: &[(String, f64)]) {
-        if let Some(mean) = geometric_mean(rows) {
-            self.0.row(["the same, with ours held to AVX2", &times(mean), "", ""]);
-        }
-    }
-
-    /// The row that is furthest on the wrong side, if there are any.
-    pub fn worst(&mut self, what: &str, rows: &[(String, f64)], goal: Goal, unit: &str) {
-        let by_value = |a: &&(String, f64), b: &&(String, f64)| a.1.total_cmp(&b.1);
-        let worst = match goal {
-            Goal::AtLeast(_) => rows.iter().min_by(by_value),
-            Goal::AtMost(_) => rows.iter().max_by(by_value),
-        };
-        if let Some((name, value)) = worst {
-            self.add(format!("{what}: worst ({name})"), *value, goal, unit);
-        }
-    }
-}
-
 /// What a section found.
 #[derive(Debug, Default)]
 pub struct Report {
     /// Tables and their notes.
     pub markdown: String,
-    /// The same, apart. In a section that has several tables, the first sums up the others.
-    tables: Vec<Table>,
+    /// What the manual shows, if there is no chart to show it all.
+    summary: Option<Table>,
+    /// What goes to data files.
+    rows: Vec<Table>,
     note: String,
     /// Each chart's name and SVG.
     pub(crate) charts: Vec<(String, String)>,
 }
 
 impl Report {
-    pub(crate) fn of(tables: &[&Table], note: &str) -> Self {
-        let text: String = tables.iter().map(ToString::to_string).collect();
+    /// `printed` comes before the rows in a run, and `summary` stands for them in the manual.
+    fn new(printed: Option<&Table>, summary: Option<Table>, rows: &[&Table], note: &str) -> Self {
+        let text: String = printed.iter().chain(rows).map(ToString::to_string).collect();
         let markdown = if text.is_empty() { text } else { format!("{text}{note}\n") };
-        let tables = tables.iter().copied().cloned().collect();
-        Self { markdown, tables, note: note.into(), charts: Vec::new() }
+        let rows = rows.iter().copied().cloned().collect();
+        Self { markdown, summary, rows, note: note.into(), charts: Vec::new() }
+    }
+
+    pub(crate) fn of(rows: &[&Table], note: &str) -> Self {
+        Self::new(None, None, rows, note)
+    }
+
+    pub(crate) fn with_summary(summary: &Table, rows: &[&Table], note: &str) -> Self {
+        Self::new(Some(summary), Some(summary.clone()), rows, note)
+    }
+
+    pub(crate) fn with_targets(targets: &Targets, rows: &[&Table], note: &str) -> Self {
+        Self::new(Some(&targets.scores), Some(targets.figures()), rows, note)
     }
 
     pub(crate) fn of_text(markdown: String) -> Self {
@@ -169,7 +127,8 @@ impl Report {
     }
 
     /// Writes the charts to `docs/charts/`, the full rows to `docs/data/`, and the rest between the section's
-    /// marks in `docs/claims.md` or `docs/measurements.md`, or at the end of the latter. `machine` goes below it.
+    /// marks in `docs/claims.md` or `docs/measurements.md`, or at the end of the latter. `machine` goes below it,
+    /// unless the page names it above its first section.
     pub fn write(&self, section: &str, machine: &str) -> Result<()> {
         let docs = crate::root().join("docs");
         let write = |name: &str, content: &str| {
@@ -178,27 +137,29 @@ impl Report {
             std::fs::write(&path, content)
                 .with_context(|| format!("cannot write {}", path.display()))
         };
-        let mut block = self.tables.first().map(ToString::to_string).unwrap_or_default();
-        for (table, number) in self.tables.iter().skip(1).zip(1..) {
+        let mut block = self.summary.as_ref().map(ToString::to_string).unwrap_or_default();
+        for (table, number) in self.rows.iter().zip(1..) {
             let name = if number == 1 {
                 format!("{section}.tsv")
             } else {
                 format!("{section}-{number}.tsv")
             };
             write(&format!("data/{name}"), &table.data())?;
-            block +=
-                &format!("{} [{name}](data/{name}). ", if number == 1 { "Rows:" } else { "More:" });
+            block += &format!("[{}](data/{name}). ", if number == 1 { "Rows" } else { "More" });
         }
         block += &self.note;
         let is_claim =
             std::fs::read_to_string(docs.join("claims.md"))?.contains(&format!("bench:{section} "));
         for (name, svg) in &self.charts {
             write(&format!("charts/{name}.svg"), svg)?;
-            block += &format!("\n\n![Chart: {name}](charts/{name}.svg)");
+            block += &format!("\n\n![{name}](charts/{name}.svg)");
         }
-        block += &format!("\n\n{}", machine.trim_end());
         let name = if is_claim { "claims.md" } else { "measurements.md" };
-        write(name, &splice(&std::fs::read_to_string(docs.join(name))?, section, &block)?)
+        let page = std::fs::read_to_string(docs.join(name))?;
+        if !page.split("\n## ").next().is_some_and(|opening| opening.contains(machine.trim_end())) {
+            block += &format!("\n\n{}", machine.trim_end());
+        }
+        write(name, &splice(&page, section, &block)?)
     }
 }
 
@@ -229,15 +190,5 @@ mod tests {
         table.row(["`a{1,2}|b`", "1,200×", "3.5†"]);
         assert_eq!(table.data(), "Pattern\tRatio\tMB/s\na{1,2}|b\t1200\t3.5†\n");
         assert!(table.to_string().contains(r"`a{1,2}\|b`"));
-    }
-
-    #[test]
-    fn a_missed_target_is_marked() {
-        let rows = [("a".to_owned(), 0.5), ("b".to_owned(), 32.0)];
-        let mut targets = Targets::new();
-        targets.mean("all", &rows, 2.0);
-        targets.worst("all", &rows, Goal::AtLeast(1.0), "×");
-        assert_eq!(targets.0.0[1], ["all: geometric mean of 2", "4.00×", "≥ 2×", "yes"]);
-        assert_eq!(targets.0.0[2], ["all: worst (a)", "0.50×", "≥ 1×", "**no**"]);
     }
 }

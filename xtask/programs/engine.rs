@@ -9,7 +9,7 @@ use engine::Shortest as Engine;
 use engine::{Bille as Engine, Search};
 #[cfg(feature = "dual-pa")]
 use engine::{DualPa as Engine, Search};
-use engine::{Budget, Error, Expr, Info, Kernel, Limits, Simd};
+use engine::{Budget, Error, Expr, Info, Kernel, Limits, Simd, View};
 #[cfg(feature = "glushkov-bitpar")]
 use engine::{Glushkov as Engine, Search};
 #[cfg(feature = "thompson")]
@@ -22,6 +22,7 @@ fn main() -> Result<(), Error> {
 
     let stem = Expr::literal("colo").part(Budget::edits(0)).named_group("stem");
     let parts = [stem, Expr::literal("u").optional(), Expr::literal("r")];
+    assert!(matches!(parts[2].view(), View::Class(_)));
     let engines = [
         builder.build_expr(&Expr::concat(parts))?,
         #[cfg(feature = "parse")]

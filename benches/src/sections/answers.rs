@@ -1,7 +1,8 @@
 //! `find_iter` with `align`, beside the same call of sassy and of edlib.
 
 use super::Bench;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::{chart, table, timing};
 use anyhow::Result;
 use approx_weighted::{Approx, Builder};
@@ -73,7 +74,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("spans with alignments", &ratios, Goal::AtLeast(1.0), "×");
     let note = "MB/s on one thread, with one call for the corpus or one for each read. edlib finds \
                 only the cheapest matches of a call, and their cost is checked against ours.";
-    let mut report = Report::of(&[&targets.0, &table], note);
+    let mut report = Report::with_targets(&targets, &[&table], note);
     if !ratios.is_empty() {
         let svg =
             chart::ratios("Spans with alignments, beside sassy and edlib", &[("approx", ratios)])?;

@@ -1,7 +1,8 @@
 //! The exact calls that programs make, and building, beside `regex`.
 
 use super::Bench;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::{chart, made, table, timing};
 use anyhow::Result;
 use glushkov_bitpar::{Builder, Search};
@@ -112,7 +113,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         targets.worst(what, ratios, Goal::AtLeast(worst), "×");
     }
     let note = "MB/s on one thread. A build includes one call on 40 bytes. The log is generated.";
-    let mut report = Report::of(&[&targets.0, &table], note);
+    let mut report = Report::with_targets(&targets, &[&table], note);
     if !long.is_empty() && !short.is_empty() {
         report.charts.push((
             "calls".into(),

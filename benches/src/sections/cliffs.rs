@@ -184,5 +184,5 @@ pub fn hunt(bench: &Bench) -> Result<Report> {
          the pairs that differ over ten times, in MB/s. A hit counts as {} bytes, and {} more for each of its own.",
         bench.seed, HIT_BYTES[0], HIT_BYTES[1]
     );
-    Ok(Report::of(&[&summary, &listed], &note))
+    Ok(Report::with_summary(&summary, &[&listed], &note))
 }

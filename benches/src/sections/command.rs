@@ -2,7 +2,8 @@
 
 use super::Bench;
 use crate::process::{self, Run};
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::timing::{self, Timed};
 use crate::workload::{Job, Workload};
 use anyhow::{Context, Result};
@@ -70,5 +71,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("over ugrep -Z", &ratios[1], Goal::AtLeast(3.0), "×");
     let note = "MB/s by the clock for a whole process on one thread, counting lines. † on the first \
                 MiB of the corpus, where its count is checked against ours.";
-    Ok(Report::of(&[&targets.0, &table], note))
+    Ok(Report::with_targets(&targets, &[&table], note))
 }

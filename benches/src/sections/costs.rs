@@ -3,7 +3,8 @@
 use super::Bench;
 use crate::engine::{Built, Engine};
 use crate::peers::Counts;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::timing;
 use anyhow::Result;
 use automaton_core::Kernel;
@@ -33,8 +34,9 @@ pub fn build(bench: &Bench) -> Result<Report> {
     }
     let mut targets = Targets::new();
     targets.worst("up to 64 positions", &small, Goal::AtMost(1000.0), " µs");
-    Ok(Report::of(
-        &[&targets.0, &table],
+    Ok(Report::with_targets(
+        &targets,
+        &[&table],
         "From the pattern's text to an engine with the tables for a long scan.",
     ))
 }
@@ -71,7 +73,7 @@ pub fn call(bench: &Bench) -> Result<Report> {
     targets.worst("allocations after the first call", &allocations, Goal::AtMost(0.0), "");
     let note =
         "Nanoseconds to count the hits in 100 bytes: the mean of 1,000 pieces of the corpus.";
-    Ok(Report::of(&[&targets.0, &table], note))
+    Ok(Report::with_targets(&targets, &[&table], note))
 }
 
 pub fn memory(bench: &Bench) -> Result<Report> {
@@ -93,5 +95,5 @@ pub fn memory(bench: &Bench) -> Result<Report> {
     let mut targets = Targets::new();
     targets.worst("peak", &peaks, Goal::AtMost(16.0), " MiB");
     let note = "KiB of heap beyond the haystack, while building and searching the whole corpus.";
-    Ok(Report::of(&[&targets.0, &table], note))
+    Ok(Report::with_targets(&targets, &[&table], note))
 }

@@ -3,7 +3,8 @@
 
 use super::Bench;
 use super::answers::answer;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::{table, timing, workload};
 use anyhow::Result;
 use approx_weighted::{Approx, Builder, Costs, Ties};
@@ -135,5 +136,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     let note = "A hit's cost is the time of `find_iter` with `align`, less that of `ends`. The hits are \
                 damaged copies of one word of the pattern, planted in real DNA, and the plain string \
                 is that word at unit costs.";
-    Ok(Report::of(&[&targets.0, &table, &hard], note))
+    Ok(Report::with_targets(&targets, &[&table, &hard], note))
 }

@@ -3,7 +3,8 @@
 use super::{BRIEF, Bench, PREFIX_NOTE};
 use crate::engine::Engine;
 use crate::peers::{Counts, Peer};
-use crate::report::{Goal, Report, Table, Targets, times, whole};
+use crate::report::{Report, Table, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::timing::{self, Timed};
 use crate::workload::Job;
 use anyhow::Result;
@@ -19,7 +20,7 @@ pub fn papers(bench: &Bench) -> Result<Report> {
         papers_beside(bench, Job::Exact, Peer::PikeVm, &[10.0, 10.0, 2.0, 1.0], &mut targets)?;
     let approx = papers_beside(bench, Job::Approx, Peer::Tre, &[10.0], &mut targets)?;
     let note = format!("MB/s with `Kernel::Paper`. {PREFIX_NOTE}");
-    Ok(Report::of(&[&targets.0, &exact, &approx], &note))
+    Ok(Report::with_targets(&targets, &[&exact, &approx], &note))
 }
 
 /// `goals` has the target for each engine that can do the job.
@@ -89,7 +90,7 @@ pub fn vectors(bench: &Bench) -> Result<Report> {
     targets.mean("AVX2 over AVX-512", &narrower, 0.4);
     targets.worst("AVX2 over AVX-512", &narrower, Goal::AtLeast(0.4), "×");
     targets.worst("portable over paper", &portable, Goal::AtLeast(1.0), "×");
-    Ok(Report::of(&[&targets.0, &table], &format!("MB/s. {PREFIX_NOTE}")))
+    Ok(Report::with_targets(&targets, &[&table], &format!("MB/s. {PREFIX_NOTE}")))
 }
 
 pub fn threads(bench: &Bench) -> Result<Report> {
@@ -114,7 +115,7 @@ pub fn threads(bench: &Bench) -> Result<Report> {
     targets.mean("rows below 5 GB/s", &ratios, 1.7);
     targets.worst("rows below 5 GB/s", &ratios, Goal::AtLeast(1.7), "×");
     let note = "MB/s by the clock. One thread counts the hits; two collect them in a vector.";
-    Ok(Report::of(&[&targets.0, &table], note))
+    Ok(Report::with_targets(&targets, &[&table], note))
 }
 
 pub fn counts(bench: &Bench) -> Result<Report> {

@@ -2,7 +2,8 @@
 
 use super::Bench;
 use crate::engine::{Built, Engine};
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::timing;
 use crate::workload::{Job, Workload};
 use anyhow::Result;
@@ -83,7 +84,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("default's time over the paper's", &slowdowns, Goal::AtMost(2.0), "×");
     let note = "Linear time gives a ratio near 10, a little more once the text leaves the cache, \
                 and quadratic time 100. `approx-weighted` runs at k = 1.";
-    Ok(Report::of(&[&targets.0, &ends, &spans], note))
+    Ok(Report::with_targets(&targets, &[&ends, &spans], note))
 }
 
 fn spans(bench: &Bench, growths: &mut Vec<(String, f64)>) -> Result<Table> {

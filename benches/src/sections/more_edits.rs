@@ -4,7 +4,8 @@ use super::Bench;
 use super::answers::answer;
 use crate::corpus::Corpus;
 use crate::drawn::Source;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::timing;
 use anyhow::Result;
 use approx_weighted::{Builder, Costs};
@@ -204,5 +205,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          rate of 0.5, with one call for each read of 150 bases, and the sum of the reads' least costs is checked against sassy's.",
         bench.seed
     );
-    Ok(Report::of(&[&targets.0, &rows.table], &note))
+    Ok(Report::with_targets(&targets, &[&rows.table], &note))
 }

@@ -2,7 +2,8 @@
 
 use super::Bench;
 use crate::process::{self, command};
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::{chart, made, timing};
 use anyhow::{Context, Result};
 use approx_weighted::Builder;
@@ -154,7 +155,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.mean("exact groups, over regex", &groups, 0.7);
     let note = "One thread. Guides, on both strands, and tags, in 100,000 reads, are timed as whole processes. \
                 The log and the tags are generated.";
-    let mut report = Report::of(&[&targets.0, &table], note);
+    let mut report = Report::with_targets(&targets, &[&table], note);
     if !groups.is_empty() {
         let bars = [("sassy crispr", guides), ("Python's regex", tags), ("regex", groups)];
         report.charts.push(("parts".into(), chart::ratios("Parts and groups", &bars)?));

@@ -2,7 +2,8 @@
 //! beside one.
 
 use super::Bench;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::{chart, process, table};
 use anyhow::{Context, Result};
 use std::path::Path;
@@ -152,7 +153,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     let note = "Milliseconds by the clock for a whole process that prints to a file. Sequences are \
                 searched on both strands, beside `sassy search`; lines beside `ugrep -Z`. \
                 The last column is the gain from running two searches side by side, each on one thread.";
-    let mut report = Report::of(&[&targets.0, &table], note);
+    let mut report = Report::with_targets(&targets, &[&table], note);
     if !on_one.is_empty() {
         let svg = chart::ratios(
             "Whole commands, beside sassy search",

@@ -1,7 +1,8 @@
 //! The Python package beside its peers. `data/python.py` has the jobs.
 
 use super::Bench;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::workload::data;
 use anyhow::{Result, bail};
 use std::process::Command;
@@ -54,7 +55,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
                 own.map(|row| (row.0.rsplit(": ").next().unwrap_or_default().to_owned(), row.3)),
             );
             let what = format!(
-                "{}, in {text}, over {peer}",
+                "{}, {text}, over {peer}",
                 if start.is_empty() { "two threads" } else { start }
             );
             let goal = (100.0 * goal / share).round() / 100.0;
@@ -69,5 +70,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          UTF-8 of it. Fields have 24 characters, and a page 3,000. `cdist` gets its million fields as a list.",
         bench.seed
     );
-    Ok(Report::of(&[&targets.0, &table], &note))
+    Ok(Report::with_targets(&targets, &[&table], &note))
 }

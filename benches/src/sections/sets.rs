@@ -1,7 +1,8 @@
 //! Sets of patterns beside sassy, and lists of words beside ripgrep and ugrep.
 
 use super::Bench;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use crate::{chart, process, table, timing};
 use anyhow::{Context, Result};
 use approx_weighted::{ApproxSet, Builder};
@@ -99,7 +100,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("sets, with alignments", &ratios, Goal::AtLeast(1.0), "×");
     let note = "MB/s on one thread. The patterns are real barcodes, or damaged stretches of the text. \
                 sassy has the faster of its two searches for many patterns.";
-    let mut report = Report::of(&[&targets.0, &table], note);
+    let mut report = Report::with_targets(&targets, &[&table], note);
     if !ratios.is_empty() {
         report.charts.push((
             "sets".into(),
@@ -188,7 +189,7 @@ pub fn words(bench: &Bench) -> Result<Report> {
     targets.worst("within one edit, over ugrep -Z1", &ratios[1], Goal::AtLeast(5.0), "×");
     let note = "Milliseconds by the clock for a whole process on one thread, building included. The words \
                 are drawn from the English corpus, which is then searched.";
-    let mut report = Report::of(&[&targets.0, &table], note);
+    let mut report = Report::with_targets(&targets, &[&table], note);
     if !ratios[0].is_empty() {
         let [exact, _] = ratios;
         report.charts.push((

@@ -27,8 +27,8 @@ mod tests;
 
 pub use api::{Approx, ApproxSet, Builder, Ends, Matches, SetEnds, SetMatches, Winners};
 pub use automaton_core::{
-    Assertion, Budget, Captures, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits,
-    Options, Replacer, Rewritable, Setting, Simd, Span, Stream, interruptible,
+    Assertion, Budget, Captures, Class, Condition, Error, ErrorKind, Expr, Info, Input, Kernel,
+    Limits, Options, Replacer, Rewritable, Setting, Simd, Span, Stream, View, interruptible,
 };
 pub use costs::{Costs, EditKind};
 pub use model::{End, Match, SetEnd, SetMatch, Ties};

@@ -10,7 +10,21 @@ use std::ops::{Bound, Range, RangeBounds};
 /// see the symbols on both sides of it, and offsets count from the start of the whole text.
 ///
 /// ```
-/// let input = automaton_core::Input::new("bobcat cat").range(3..).anchored(true);
+/// use automaton_core::{Expr, Input, Matcher, Options, Search};
+/// # struct A;
+/// # impl automaton_core::Automaton for A {
+/// #     type State = bool;
+/// #     const NAME: &'static str = "a";
+/// #     fn dead(&self) -> bool { false }
+/// #     fn step(&self, state: &mut bool, at: automaton_core::Offset<'_>) -> bool {
+/// #         std::mem::replace(state, at.may_start() && at.symbol() == Some('a'.into()))
+/// #     }
+/// # }
+///
+/// let re = Matcher::build(&Expr::literal("a"), Options::default(), |_| A).unwrap();
+/// let input = Input::new("banana").range(3..);
+/// assert_eq!(re.ends_in(input.clone()).collect::<Vec<_>>(), [4, 6]);
+/// assert_eq!(re.ends_in(input.anchored(true)).collect::<Vec<_>>(), [4]);
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]

@@ -3,8 +3,21 @@
 /// What building may take. Each limit is checked before the memory is.
 ///
 /// ```
-/// let mut limits = automaton_core::Limits::default();
-/// limits.positions = 500;
+/// use automaton_core::{Expr, Matcher, Options};
+/// # struct A;
+/// # impl automaton_core::Automaton for A {
+/// #     type State = bool;
+/// #     const NAME: &'static str = "a";
+/// #     fn dead(&self) -> bool { false }
+/// #     fn step(&self, state: &mut bool, at: automaton_core::Offset<'_>) -> bool {
+/// #         std::mem::replace(state, at.may_start() && at.symbol() == Some('a'.into()))
+/// #     }
+/// # }
+///
+/// let mut options = Options::default();
+/// options.limits.positions = 5;
+/// let error = Matcher::build(&Expr::literal("banana"), options, |_| A).unwrap_err();
+/// assert_eq!((error.value(), error.limit()), (Some(6), Some(5)));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,7 +26,7 @@ pub struct Limits {
     pub positions: usize,
     /// Nesting depth. The default is 250.
     pub depth: usize,
-    /// Bytes for one engine. The default is 256 MiB.
+    /// Bytes for the tables of one engine, and again for its groups. The working memory of a search is apart. The default is 256 MiB.
     pub memory: usize,
     /// The greatest cost k of an approximate search. The default is 65,535.
     pub max_cost: u32,

@@ -5,8 +5,9 @@ use crate::kernel::Encoding;
 
 /// Which code scans the text. All kernels give the same results.
 ///
-/// An engine that lacks the kernel asked for, or whose pattern doesn't suit it, runs the paper's;
-/// [`Info::kernel`] names the one chosen.
+/// An engine that lacks the kernel asked for, or whose pattern doesn't suit it, runs a scalar one: the paper's or, in
+/// approximate search, Myers' bit vectors or plain counters where those are quicker. [`Info::kernel`] names the one
+/// chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kernel {
@@ -15,9 +16,11 @@ pub enum Kernel {
     Auto,
     /// The published algorithm alone.
     Paper,
-    /// The bit-stream vector kernel, with no prefilter and however short the text.
+    /// The bit-stream vector kernel, with no prefilter and however short the text. A set of patterns takes it to ask
+    /// for its filter of bit slices.
     Streams,
-    /// The vector kernel of byte counters, however short the text. Approximate search only.
+    /// The vector kernel of byte counters, however short the text. Approximate search only. A set of patterns takes
+    /// it to ask for a dictionary of its plain words, and for seeds or patterns abreast for the rest.
     Lanes,
 }
 

@@ -8,8 +8,8 @@ mod search;
 mod stretches;
 
 pub use automaton_core::{
-    Assertion, Budget, Captures, Class, Error, ErrorKind, Expr, Info, Input, Kernel, Limits,
-    Options, Replacer, Rewritable, Setting, Simd, Span, Stream, interruptible,
+    Assertion, Budget, Captures, Class, Condition, Error, ErrorKind, Expr, Info, Input, Kernel,
+    Limits, Options, Replacer, Rewritable, Setting, Simd, Span, Stream, View, interruptible,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;

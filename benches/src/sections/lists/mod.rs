@@ -5,7 +5,8 @@ mod inputs;
 use super::Bench;
 use crate::drawn::Source;
 use crate::process;
-use crate::report::{Goal, Report, Table, Targets, number, times, whole};
+use crate::report::{Report, Table, number, times, whole};
+use crate::targets::{Goal, Targets};
 use anyhow::{Context, Result};
 use fastrand::Rng;
 use inputs::file;
@@ -230,5 +231,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          seed {}. We print a line for each hit; guide-counter only counts, and cutadapt writes to nothing.",
         bench.seed
     );
-    Ok(Report::of(&[&targets.0, &runs.table, &sizes], &note))
+    Ok(Report::with_targets(&targets, &[&runs.table, &sizes], &note))
 }

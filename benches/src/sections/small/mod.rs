@@ -5,7 +5,8 @@ mod approximate;
 mod exact;
 
 use super::Bench;
-use crate::report::{Goal, Report, Table, Targets, number, times};
+use crate::report::{Report, Table, number, times};
+use crate::targets::{Goal, Targets};
 use crate::timing;
 use anyhow::Result;
 
@@ -62,5 +63,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          The ideographs are made from English, and the log is generated.",
         bench.seed
     );
-    Ok(Report::of(&[&targets.0, &rows.table], &note))
+    Ok(Report::with_targets(&targets, &[&rows.table], &note))
 }

@@ -28,9 +28,14 @@ pub fn make_room(bytes: &mut Vec<u8>, len: usize) -> Result<(), TryReserveError>
 fn ask_for_huge_pages(bytes: &mut Vec<u8>) {
     #[cfg(target_os = "linux")]
     if bytes.capacity() >= LARGE {
-        let askew = bytes.as_ptr().addr() % 4096;
+        // SAFETY: `sysconf` takes no pointer, and may be called at any time.
+        #[allow(unsafe_code)]
+        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) };
+        let Ok(page @ 1..) = usize::try_from(page) else { return };
+        let askew = bytes.as_ptr().addr() % page;
         let start = bytes.as_mut_ptr().wrapping_sub(askew);
-        // SAFETY: the pages are those of the vector, and this advice changes none of their contents.
+        // SAFETY: the first and last page may also hold other allocations, but this advice changes no page's contents
+        // or protection. They are included because advice on a part of a mapping splits it, and then it can't grow in place.
         #[allow(unsafe_code)]
         unsafe {
             libc::madvise(start.cast(), askew + bytes.capacity(), libc::MADV_HUGEPAGE)
@@ -66,9 +71,9 @@ pub fn mapped(input: &Input) -> Option<Mmap> {
     let file = (input.size? > LEAST_BYTES).then(|| input.file())?.ok()??;
     #[cfg(unix)]
     report_shrinking();
-    // SAFETY: the map is only read. If another process changes the file meanwhile the results are
-    // arbitrary, and if it shrinks the search ends with an error: the price of searching files larger
-    // than memory.
+    // SAFETY: this is sound only while no other process writes to the file, which nothing here can ensure: bytes that
+    // change under a shared reference are undefined behaviour. That is the price of searching files larger than memory,
+    // so smaller ones are copied, and the manual warns of it. On Unix, a file that shrinks ends the search with an error.
     #[allow(unsafe_code)]
     unsafe { Mmap::map(&file) }.ok()
 }
