@@ -91,7 +91,7 @@ fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
         bail!(found);
     }
     match check_that_all_ran(&coverage) {
-        Err(idle) if plan.length.is_some() || plan.batch.is_some() => {
+        Err(idle) if plan.length.is_some() || plan.auto || plan.batch.is_some() => {
             println!("In so narrow a run {idle}.")
         }
         outcome => outcome?,

@@ -42,6 +42,9 @@ pub struct Plan {
     /// Only random cases, with none of the exhaustive small ones
     #[arg(long)]
     pub random: bool,
+    /// Only the kernels that each engine chooses itself, in one setting a case. Long texts then take far less time
+    #[arg(long)]
+    pub auto: bool,
     /// Only the batch with this number: one pattern and its texts
     #[arg(long, value_name = "N")]
     pub batch: Option<u64>,
@@ -70,7 +73,7 @@ impl Plan {
         tally::enable();
         let run = Run {
             plan: self,
-            settings: engines.iter().map(|&engine| pools(engine)).collect(),
+            settings: engines.iter().map(|&engine| pools(engine, self.auto)).collect(),
             exhaustive: Exhaustive::new(MOST_NODES),
             started: Instant::now(),
             next_batch: AtomicU64::new(self.batch.unwrap_or(0)),
@@ -103,7 +106,12 @@ impl Plan {
     }
 }
 
-fn pools(engine: &'static Engine) -> [Vec<Setting>; 3] {
+fn pools(engine: &'static Engine, only_auto: bool) -> [Vec<Setting>; 3] {
+    if only_auto {
+        let mut auto = engine.plain_settings();
+        auto.retain(|setting| setting.kernel == Kernel::Auto);
+        return std::array::from_fn(|_| auto.clone());
+    }
     let (plain, all) = (engine.plain_settings(), engine.settings());
     let is_paper =
         |setting: &&Setting| setting.kernel == Kernel::Paper && setting.parameters.len() <= 1;
@@ -193,8 +201,8 @@ impl Run<'_> {
         let (started, trial) = (Instant::now(), Trial::new(batch));
         let is_short = batch.texts.iter().all(|text| text.bytes.len() < 128);
         for [plain, paper, all] in &self.settings {
-            let count = if is_short || all[0].engine.vector_code.is_empty() { 1 } else { 3 };
-            for _ in 0..count {
+            let is_once = is_short || self.plan.auto || all[0].engine.vector_code.is_empty();
+            for _ in 0..if is_once { 1 } else { 3 } {
                 let settings = [plain, plain, paper, all, all][rng.usize(..5)];
                 let setting = &settings[rng.usize(..settings.len())];
                 let answered = trial.run(setting)?;
