@@ -114,10 +114,6 @@ impl Report {
         Self::new(None, None, rows, note)
     }
 
-    pub(crate) fn with_summary(summary: &Table, rows: &[&Table], note: &str) -> Self {
-        Self::new(Some(summary), Some(summary.clone()), rows, note)
-    }
-
     pub(crate) fn with_targets(targets: &Targets, rows: &[&Table], note: &str) -> Self {
         Self::new(Some(&targets.scores), Some(targets.figures()), rows, note)
     }

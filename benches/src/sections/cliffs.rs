@@ -181,8 +181,8 @@ pub fn hunt(bench: &Bench) -> Result<Report> {
     }
     let note = format!(
         "{SEARCHES} searches drawn with seed {}: 1 to 400 pieces of a text, exactly or with errors. The rows are \
-         the pairs that differ over ten times, in MB/s. A hit counts as {} bytes, and {} more for each of its own.",
+         the pairs that differ over ten times, in MB/s, and then the median of each change. A hit counts as {} bytes, and {} more for each of its own.",
         bench.seed, HIT_BYTES[0], HIT_BYTES[1]
     );
-    Ok(Report::with_summary(&summary, &[&listed], &note))
+    Ok(Report::of(&[&listed, &summary], &note))
 }
