@@ -1,9 +1,9 @@
-//! Nine bytes for the setting, the mode, the costs and the cuts; then a pattern in regex syntax,
+//! Ten bytes for the setting, the mode, the costs, the further edits and the cuts; then a pattern in regex syntax,
 //! a line feed, and a text.
 #![no_main]
 
 use std::sync::LazyLock;
-use xtask::case::{FORBIDDEN, Prices, Query, Text};
+use xtask::case::{FORBIDDEN, Prices, Query, Rule, Text};
 use xtask::difftest::Trial;
 use xtask::engines::{ENGINES, Setting};
 use xtask::generate::Batch;
@@ -17,7 +17,7 @@ static SETTINGS: LazyLock<Vec<Vec<Setting>>> =
     LazyLock::new(|| ENGINES.iter().map(|engine| engine.settings()).collect());
 
 fn case(input: &[u8]) -> Option<(&'static Setting, Batch)> {
-    let (&[engine, setting, mode, k, extra, missing, wrong, chunk, share], rest) =
+    let (&[engine, setting, mode, k, extra, missing, wrong, more, chunk, share], rest) =
         input.split_first_chunk()?;
     let settings = &SETTINGS[usize::from(engine) % SETTINGS.len()];
     let setting = &settings[usize::from(setting) % settings.len()];
@@ -32,8 +32,15 @@ fn case(input: &[u8]) -> Option<(&'static Setting, Batch)> {
     (setting.engine.job == Job::Approximate || !query.tree.has_parts()).then_some(())?;
     query.lines = mode & 2 == 2;
     let cost = |cost| if cost == u8::MAX { FORBIDDEN } else { u32::from(cost) };
-    query.prices = (setting.engine.job == Job::Approximate)
-        .then(|| Prices::uniform(k.into(), [extra, missing, wrong].map(cost)));
+    if setting.engine.job == Job::Approximate {
+        let mut prices = Prices::uniform(k.into(), [extra, missing, wrong].map(cost));
+        prices.swap = [FORBIDDEN, 0, 1, 2][usize::from(more & 3)];
+        prices.hang = [None, Some(0), Some(50), Some(150)][usize::from(more >> 2 & 3)];
+        prices.rate = (more >> 4 == 15).then_some(u32::from(k) % 100);
+        query.prices = Some(prices);
+        query.rule = Rule::ALL[usize::from(mode >> 2 & 3) % Rule::ALL.len()];
+        query.overlaps = mode & 16 == 16;
+    }
 
     // Copies make a short input reach the edges of blocks.
     let mut bytes = text[1..].repeat(1 << (mode >> 5));
