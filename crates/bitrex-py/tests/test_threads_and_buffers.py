@@ -31,7 +31,10 @@ def slow():
         lambda p, text: p.find_each([text[:100]] * 3_000_000),
     ],
 )
-def test_ctrl_c_ends_a_search_that_another_thread_outlives(call):
+def test_ctrl_c_ends_a_search_that_another_thread_outlives(call, request):
+    # A job that a shell starts in the background ignores SIGINT, and Python then leaves it so.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     p, text = slow()
     # The timer can only fire if the search has released the interpreter.
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
