@@ -192,7 +192,7 @@ pub const ENGINES: &[Engine] = &[
             "long gaps",
             "rigid",
             "row without gaps",
-            "remembered starts",
+            "remembered sweep",
             "navarro past the limit",
         ],
         vector_code: &["approx-streams", "lanes", "Myers' filter", "utf8"],

@@ -44,7 +44,7 @@ impl Verified {
         tally::note("verified ends", None);
         let (graph, text) =
             (self.verifier.graphs.get(Direction::Forward), self.verifier.text(window));
-        let mut memo = self.verifier.memos.get(graph);
+        let mut memo = self.verifier.memos[Direction::Forward as usize].get(graph);
         let (mut row, mut next, mut at) = (memo.row_of(&state.live), starts.next(), 0);
         loop {
             if next.as_ref().is_some_and(|next| *next.end() < at) {

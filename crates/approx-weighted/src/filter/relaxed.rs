@@ -100,7 +100,7 @@ impl Scan for Relaxed {
         cursor.scan(window, ends);
         // What crosses the window's end may be a match once more text has come.
         let (own, open) = (&*self.verified.verifier, (!window.last).then_some(window.bytes.len()));
-        let from_edges = own.backward.as_ref().filter(|_| own.model().overhang.is_some());
+        let from_edges = own.model().overhang.map(|_| &own.memos[Direction::Backward as usize]);
         if let Some(rigid) = &own.rigid {
             // The ends are checked one by one, and only the matches that cross an edge are followed.
             let text = own.text(window);

@@ -17,7 +17,7 @@ use crate::ends::{
 use crate::filter::{ChainFilter, Prefiltered, Relaxed};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts, swaps, with_edges};
 use crate::spans::{AlignedGroups, Finder};
-use crate::verify::{Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Verifier};
+use crate::verify::{Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, Verifier};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
     LONGEST_WINDOW, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
@@ -126,7 +126,7 @@ fn compile<T: Send>(
 
 /// The band's step doesn't grow with the cost, so it takes a chain. Planes take any other shape at a small
 /// cost. Neither knows parts, swaps or overhang: there remembered steps give the starts, unless a row with parts can be
-/// checked in place.
+/// checked in place. They also take a loop where its ends crowd, since one sweep must then serve them all.
 fn verifier(
     spec: Spec<'_>,
     plain: &Expr,
@@ -141,19 +141,21 @@ fn verifier(
     };
     let expr = if spec.has_parts() { spec.expr } else { plain };
     let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
-    let (mut quick, mut rigid, mut backward) = (Vec::<Arc<dyn Quick>>::new(), None, None);
+    let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
     if spec.needs_graph() {
         if spec.settings.allows_only(LEVENSHTEIN) {
             let program = Program::new(expr, pattern.clone(), false, false)?;
             rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
         }
         quick.extend(rigid.clone().map(|rigid| rigid as _));
-        quick.push(backward.insert(Arc::new(Memos::new(memo_bytes))).clone());
     } else if let Some(chain) = chain {
         quick.push(Arc::new(Band(chain.clone())));
     } else {
         quick.extend(LongGaps::new(&graphs, reach).map(|gaps| Arc::new(gaps) as _));
         quick.push(Arc::new(Planes::default()));
+    }
+    if spec.needs_graph() || reach.longest.is_none() {
+        quick.push(Arc::new(Tagged::new(memo_bytes / 2, spec.settings.ties)));
     }
     Ok(Verifier {
         graphs,
@@ -161,8 +163,7 @@ fn verifier(
         reach,
         quick,
         rigid: rigid.filter(|rigid| !rigid.is_loose),
-        memos: Memos::new(memo_bytes),
-        backward,
+        memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
         plain: None,
         hanging: None,
     })

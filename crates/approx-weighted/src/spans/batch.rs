@@ -190,7 +190,7 @@ impl Batches {
             &mut self.scratch,
             text,
             (Direction::Forward, limit),
-            &mut [[0; 2]].into_iter(),
+            [[0; 2]].into_iter(),
             found,
         );
         found.list.iter().min_by_key(|found| found.order()).map(|best| in_haystack(best.hit, text))

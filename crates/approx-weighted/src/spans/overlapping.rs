@@ -17,13 +17,13 @@ pub(super) fn choose(
     let Batch { verifier, text, ranges, floor, horizon, scratch, found: by_start } = batch;
     let k = verifier.model().max_cost;
     by_start.restart(k, false);
-    let mut ends = ranges.iter().rev().map(|range| [range.last, range.first]);
-    verifier.sweep(scratch, text, (Direction::Backward, earliest), &mut ends, by_start);
+    let ends = ranges.iter().rev().map(|range| [range.last, range.first]);
+    verifier.sweep(scratch, text, (Direction::Backward, earliest), ends, by_start);
 
     by_end.restart(k, false);
-    let mut starts = by_start.list.iter().rev().map(|found| [found.hit.start; 2]);
+    let starts = by_start.list.iter().rev().map(|found| [found.hit.start; 2]);
     let last_end = ranges.last().map_or(earliest, |range| range.last);
-    verifier.sweep(scratch, text, (Direction::Forward, last_end), &mut starts, by_end);
+    verifier.sweep(scratch, text, (Direction::Forward, last_end), starts, by_end);
 
     let is_first_at_its_end = |hit: &Match| {
         let best = by_end.list.binary_search_by_key(&hit.end, |found| found.hit.end);

@@ -230,35 +230,86 @@ fn spans_are_chosen_as_from_a_list_of_all_matches() {
     assert!(spans > 10_000, "{spans}");
 }
 
+/// The spans that the general verifier gives, with no quick one.
+fn swept(re: &Approx, text: &str) -> Vec<Match> {
+    let own = &re.finder().verifier;
+    let graphs =
+        Graphs::new(own.model().clone(), own.model().pattern.source().0.clone(), ANY_EDITS);
+    let (quick, memos) = (Vec::new(), [0, 0].map(Memos::new));
+    let verifier = Arc::new(Verifier {
+        graphs,
+        quick,
+        rigid: None,
+        memos,
+        plain: None,
+        hanging: None,
+        ..**own
+    });
+    let groups = AlignedGroups::new(&Expr::empty(), &Default::default(), ANY_EDITS);
+    let finder = Finder { verifier, overlaps: re.finder().overlaps, groups };
+    let (mut batches, mut ends) = (Batches::default(), re.ends(text));
+    batches.reset();
+    let window = own.text(Window::whole(text.as_bytes()));
+    Vec::from_iter(std::iter::from_fn(|| batches.next(&finder, window, &mut ends)))
+}
+
 #[test]
 fn long_patterns_have_the_spans_that_a_sweep_gives() {
     let (mut rng, mut spans) = (Rng::with_seed(4), 0);
     for round in 0..600 {
         let (re, text) = if round % 2 == 0 { chain_case(&mut rng) } else { long_case(&mut rng) };
-        let own = &re.finder().verifier;
-        let graphs =
-            Graphs::new(own.model().clone(), own.model().pattern.source().0.clone(), ANY_EDITS);
-        let (quick, memos) = (Vec::new(), Memos::new(0));
-        let verifier = Arc::new(Verifier {
-            graphs,
-            quick,
-            rigid: None,
-            memos,
-            backward: None,
-            plain: None,
-            hanging: None,
-            ..**own
-        });
-        let groups = AlignedGroups::new(&Expr::empty(), &Default::default(), ANY_EDITS);
-        let finder = Finder { verifier, overlaps: false, groups };
-        let (mut batches, mut ends) = (Batches::default(), re.ends(&text));
-        batches.reset();
-        let window = own.text(Window::whole(text.as_bytes()));
-        let swept = Vec::from_iter(std::iter::from_fn(|| batches.next(&finder, window, &mut ends)));
+        let swept = swept(&re, &text);
         spans += swept.len();
         assert_eq!(Vec::from_iter(re.find_iter(&text)), swept, "{round}");
     }
     assert!(spans > 1000, "{spans}");
+}
+
+#[test]
+fn a_whole_text_costs_what_an_anchored_scan_says() {
+    let (mut rng, mut matches) = (Rng::with_seed(5), 0);
+    for round in 0..6000 {
+        let symbols =
+            Vec::from_iter(["ab", "abcdefghij", "abcdeабвгдежзиклмн€𝐤"][round % 3].chars());
+        let any = |rng: &mut Rng| symbols[rng.usize(..symbols.len())];
+        let len = rng.usize(1..[20, 70, 200][round / 3 % 3]);
+        let word = Vec::from_iter((0..len).map(|_| any(&mut rng)));
+        let k = rng.u32(..[3, 8, 40][round / 9 % 3]);
+        let builder = Approx::builder().max_cost(k).lines(rng.bool());
+        let re = builder.build_expr(&Expr::literal(&String::from_iter(&word))).unwrap();
+        let mut text = word;
+        for _ in 0..rng.u32(..=k + 2) {
+            // Half the edits are among the first few symbols.
+            let last = if rng.bool() { text.len().min(6) } else { text.len() };
+            let at = rng.usize(..=last);
+            let new = rng.bool().then(|| if rng.u32(..40) == 0 { '\n' } else { any(&mut rng) });
+            text.splice(at..text.len().min(at + rng.usize(..2)), new);
+        }
+        let text = String::from_iter(text);
+        let mut ends = re.ends_in(crate::Input::new(&text).anchored(true));
+        let expected = ends.find(|hit| hit.end == text.len()).map(|hit| hit.cost);
+        assert_eq!(re.full_match(&text).map(|hit| hit.cost), expected, "{round}");
+        matches += usize::from(expected.is_some());
+    }
+    assert!((2000..5500).contains(&matches), "{matches}");
+}
+
+#[test]
+fn remembered_sweeps_have_the_spans_that_plain_ones_give() {
+    let (mut rng, mut spans) = (Rng::with_seed(6), 0);
+    for round in 0..600 {
+        let ties = [Ties::Longest, Ties::Shortest, Ties::FewestGaps][round % 3];
+        let ends = [tree(&mut rng, 2), gapped(&mut rng)];
+        let expr =
+            Expr::concat([ends[0].clone(), tree(&mut rng, 1).plus(), ends[rng.usize(..2)].clone()]);
+        let builder = Approx::builder().max_cost(rng.u32(..4)).costs(costs(&mut rng)).ties(ties);
+        let re = builder.lines(rng.bool()).overlapping(rng.bool()).build_expr(&expr).unwrap();
+        let text = letters(&mut rng, 12).repeat(rng.usize(..60)) + &letters(&mut rng, 600);
+        let swept = swept(&re, &text);
+        spans += swept.len();
+        assert_eq!(Vec::from_iter(re.find_iter(&text)), swept, "{round}: {expr:?}");
+    }
+    assert!(spans > 10_000, "{spans}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Finding the alignment of a match.
 
 use super::alignment::{Alignment, spell};
-use super::quick::{Column, Declined, Quick};
+use super::quick::Column;
 use super::{Verifier, VerifierScratch};
 use crate::costs::{EditKind, shown_member};
 use crate::model::{Direction, Match, Model, Text, Ties};
@@ -83,12 +83,11 @@ impl Verifier {
         if self.model().swap.is_none_or(|swap| cost <= swap) {
             return false;
         }
-        let (task, mut is_cheaper) = (self.task(text, hit.range(), cost - 1), false);
-        let mut found = |start, _, own| is_cheaper |= start == hit.start && own < cost;
-        scratch.quick.budget = usize::MAX;
-        let memos = self.backward.as_ref().ok_or(Declined);
-        memos.and_then(|memos| memos.starts(&task, 0, &mut scratch.quick, &mut found)).is_err()
-            || is_cheaper
+        let (mut found, end) = (std::mem::take(&mut scratch.found), [[hit.end; 2]].into_iter());
+        found.restart(cost - 1, false);
+        self.sweep(scratch, text, (Direction::Backward, hit.start), end, &mut found);
+        scratch.found = found;
+        scratch.found.list.last().is_some_and(|last| last.hit.start == hit.start)
     }
 }
 

@@ -35,7 +35,7 @@ pub(crate) struct Candidates {
     /// The greatest cost that is still wanted.
     pub max_cost: u32,
     /// Whether a cheaper one displaces the rest.
-    only_cheapest: bool,
+    pub only_cheapest: bool,
 }
 
 impl Candidates {

@@ -207,6 +207,11 @@ impl<W: Weight> Frontier<W> {
         Some(self.now.weights[graph.accept as usize]).filter(|&weight| weight < self.bound)
     }
 
+    #[inline]
+    pub fn weight_of(&self, state: u32) -> W {
+        self.now.weights[state as usize]
+    }
+
     /// Each live state and its weight, in no order and perhaps twice.
     pub fn live(&self, mut each: impl FnMut(u32, W)) {
         for &(word, bits) in &self.now.live {

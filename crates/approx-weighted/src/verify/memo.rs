@@ -1,8 +1,7 @@
 //! The general verifier's steps, remembered as in a lazy DFA. Real text meets few distinct frontiers.
 
 use super::general::Frontier;
-use super::quick::{Declined, OnStart, Quick, QuickScratch, Task};
-use crate::model::{Direction, Graph, Text};
+use crate::model::{Graph, Text};
 use automaton_core::kernel::{
     ClassId, ContextId, LookSet, Pool, Pooled, Row, StepCache, sort_words, tally,
 };
@@ -31,8 +30,6 @@ pub(crate) struct Memo {
     classes: usize,
     frontier: Frontier<u64>,
     key: Vec<u64>,
-    /// The live states in the crossings that had to be worked out.
-    work: usize,
 }
 
 impl Memo {
@@ -42,7 +39,7 @@ impl Memo {
     fn new(contexts: usize, classes: usize, bytes: usize) -> Self {
         let mut crossings = StepCache::new(2 * contexts * classes, Crossing::UNKNOWN, bytes);
         crossings.row_of(&[]);
-        Self { crossings, classes, frontier: Frontier::default(), key: Vec::new(), work: 0 }
+        Self { crossings, classes, frontier: Frontier::default(), key: Vec::new() }
     }
 
     pub fn row_of(&mut self, key: &[u64]) -> Row {
@@ -99,7 +96,6 @@ impl Memo {
         });
         sort_words(&mut key);
         key.dedup();
-        self.work = self.work.saturating_add(key.len());
         let keeps_row = !self.crossings.is_full();
         let crossing = Crossing { to: self.row_of(&key), cost };
         if keeps_row {
@@ -144,41 +140,5 @@ impl Memos {
             }
             (row, at) = (crossing.to, at - len);
         }
-    }
-}
-
-/// On the backward graph they give starts, for any pattern and costs.
-impl Quick for Memos {
-    fn name(&self) -> &'static str {
-        "remembered steps"
-    }
-
-    fn starts(
-        &self,
-        task: &Task<'_>,
-        _: u32,
-        scratch: &mut QuickScratch,
-        found: OnStart<'_>,
-    ) -> Result<(), Declined> {
-        if task.counts_gaps {
-            return Err(Declined);
-        }
-        tally::note("remembered starts", None);
-        let (graph, text) = (task.graphs.get(Direction::Backward), task.text);
-        let (mut memo, mut row, mut at) = (self.get(graph), Memo::DEAD, task.bytes.end);
-        memo.work = 0;
-        for symbols in 0.. {
-            scratch.spend(1 + std::mem::take(&mut memo.work))?;
-            let (class, len) = text.before(at);
-            let crossing = memo.cross(graph, row, symbols == 0, text.context(at), class);
-            if let Some(cost) = crossing.accepted().filter(|_| symbols > 0) {
-                found(at, symbols, cost);
-            }
-            if crossing.to == Memo::DEAD || at <= task.bytes.start {
-                break;
-            }
-            (row, at) = (crossing.to, at - len);
-        }
-        Ok(())
     }
 }

@@ -7,6 +7,8 @@ mod align;
 mod alignment;
 mod band;
 mod candidates;
+mod diagonals;
+mod distance;
 mod gaps;
 mod general;
 mod hanging;
@@ -16,6 +18,7 @@ mod planes;
 mod quick;
 mod rigid;
 mod sweep;
+mod tagged;
 mod traceback;
 mod waves;
 
@@ -29,6 +32,7 @@ pub(crate) use memo::{Memo, Memos};
 pub(crate) use planes::Planes;
 pub(crate) use quick::Quick;
 pub(crate) use rigid::Rigid;
+pub(crate) use tagged::Tagged;
 pub(crate) use waves::{Price, Reached, Waves};
 
 use crate::model::{Direction, Graphs, Match, Model, Reach, Text, Ties};
@@ -37,7 +41,7 @@ use general::Frontier;
 use quick::{Column, Declined, QuickScratch, Task};
 use std::ops::Range;
 use std::sync::Arc;
-use sweep::Sweep;
+use sweep::{Origins, Sweep};
 use traceback::Traceback;
 
 /// All the verifiers of one pattern.
@@ -49,10 +53,8 @@ pub(crate) struct Verifier {
     pub quick: Vec<Arc<dyn Quick>>,
     /// The first of those, if it is rigid and so gives every match from its end.
     pub rigid: Option<Arc<Rigid>>,
-    /// For the scans that run the general verifier forwards.
-    pub memos: Memos,
-    /// The last of the quick ones, if it remembers steps. The runs back from an edge share them.
-    pub backward: Option<Arc<Memos>>,
+    /// By direction, for the scans that run the general verifier itself.
+    pub memos: [Memos; 2],
     /// With swaps or overhang: those of the same search without, which align a span that needs neither.
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
@@ -66,6 +68,7 @@ pub(crate) struct VerifierScratch {
     narrow: Frontier<u64>,
     wide: Frontier<u128>,
     traceback: Traceback,
+    found: Candidates,
     /// The classes of a span that is being aligned, and its columns, the last first.
     classes: Vec<ClassId>,
     columns: Vec<Column>,
@@ -112,17 +115,25 @@ impl Verifier {
     }
 
     /// Finds the best match at each offset, in a direction and up to a limit, of those that begin in some
-    /// stretches: the first offset and the last of each, in the order in which the sweep comes to them.
+    /// stretches, which are as for [`Origins`]. `found` must be empty.
     pub fn sweep(
         &self,
         scratch: &mut VerifierScratch,
         text: Text<'_>,
         toward: (Direction, usize),
-        origins: &mut dyn Iterator<Item = [usize; 2]>,
+        stretches: impl Iterator<Item = [usize; 2]> + Clone,
         found: &mut Candidates,
     ) {
-        let (sweep, mut origins) = (self.pass(text, toward), origins.peekable());
-        match origins.peek().is_none_or(|first| sweep.has_room::<u64>(first[0])) {
+        let (sweep, max_cost) = (self.pass(text, toward), found.max_cost);
+        for quick in &self.quick {
+            if quick.sweep(&sweep, &mut Origins::new(&mut stretches.clone()), found).is_ok() {
+                return;
+            }
+            found.restart(max_cost, found.only_cheapest);
+        }
+        let mut stretches = stretches;
+        let mut origins = Origins::new(&mut stretches);
+        match origins.first().is_none_or(|first| sweep.has_room::<u64>(first)) {
             true => sweep.run(&mut scratch.narrow, self.ties, &mut origins, found),
             false => sweep.run(&mut scratch.wide, self.ties, &mut origins, found),
         }
@@ -140,7 +151,7 @@ impl Verifier {
     ) {
         let max_cost = found.max_cost;
         let cheap = ends.iter().rev().filter(|ends| ends.cost <= max_cost);
-        let mut clipped = cheap.map(|ends| [ends.last.min(bytes.end), ends.first.max(bytes.start)]);
+        let clipped = cheap.map(|ends| [ends.last.min(bytes.end), ends.first.max(bytes.start)]);
         // In a loop, a run back from each of many ends in a row would read the same text again.
         let is_crowded = self.reach.longest.is_none() && {
             let in_a_row = |&(one, next): &([usize; 2], [usize; 2])| one[1] <= next[0] + 1;
@@ -150,7 +161,7 @@ impl Verifier {
             || self.each_alone(&mut scratch.quick, text, bytes.start, ends, found).is_err()
         {
             found.restart(max_cost, true);
-            self.sweep(scratch, text, (Direction::Backward, bytes.start), &mut clipped, found);
+            self.sweep(scratch, text, (Direction::Backward, bytes.start), clipped, found);
         }
     }
 
@@ -215,6 +226,8 @@ impl Verifier {
         toward: (Direction, usize),
         at: usize,
     ) -> usize {
-        self.pass(text, toward).farthest(&mut scratch.narrow, at)
+        let sweep = self.pass(text, toward);
+        let known = self.quick.iter().find_map(|quick| quick.farthest(&sweep, at).ok());
+        known.unwrap_or_else(|| sweep.farthest(&mut scratch.narrow, at))
     }
 }

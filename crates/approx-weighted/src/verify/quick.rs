@@ -3,7 +3,9 @@
 //! Each serves one kind of pattern and costs, and may decline any task. What it doesn't decline, it answers
 //! exactly as the general verifier would, ties included.
 
+use super::candidates::Candidates;
 use super::pages::Plane;
+use super::sweep::{Origins, Sweep};
 use crate::model::myers::Deltas;
 use crate::model::{Graphs, Text};
 use automaton_core::kernel::{ClassId, SetId};
@@ -79,11 +81,28 @@ pub(crate) trait Quick: Send + Sync + RefUnwindSafe {
     /// end, whose least cost is `end_cost`. If gaps count, it must decline unless the matches have none.
     fn starts(
         &self,
-        task: &Task<'_>,
-        end_cost: u32,
-        scratch: &mut QuickScratch,
-        found: OnStart<'_>,
-    ) -> Result<(), Declined>;
+        _task: &Task<'_>,
+        _end_cost: u32,
+        _scratch: &mut QuickScratch,
+        _found: OnStart<'_>,
+    ) -> Result<(), Declined> {
+        Err(Declined)
+    }
+
+    /// As [`Sweep::run`]. If it declines, what it has found is thrown away.
+    fn sweep(
+        &self,
+        _sweep: &Sweep<'_>,
+        _origins: &mut Origins<'_>,
+        _found: &mut Candidates,
+    ) -> Result<(), Declined> {
+        Err(Declined)
+    }
+
+    /// As [`Sweep::farthest`].
+    fn farthest(&self, _sweep: &Sweep<'_>, _at: usize) -> Result<usize, Declined> {
+        Err(Declined)
+    }
 
     /// The cost of a whole text, unless that is above k.
     fn whole(&self, _text: &[u8]) -> Result<Option<u32>, Declined> {

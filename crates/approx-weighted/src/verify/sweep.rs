@@ -10,12 +10,47 @@ use crate::model::{Direction, Graph, Match, Reach, Text, Ties};
 use automaton_core::kernel::{ClassId, tally};
 use std::iter::Peekable;
 
-/// See [`Sweep::run`].
-pub(super) type Origins<'a> = Peekable<&'a mut dyn Iterator<Item = [usize; 2]>>;
+/// The stretches in which matches begin: the first offset and the last of each, in the order in which a pass comes
+/// to them.
+pub(crate) struct Origins<'a> {
+    stretches: Peekable<&'a mut dyn Iterator<Item = [usize; 2]>>,
+    /// The last offset of the one that the pass is in.
+    until: Option<usize>,
+}
+
+impl<'a> Origins<'a> {
+    pub fn new(stretches: &'a mut dyn Iterator<Item = [usize; 2]>) -> Self {
+        Self { stretches: stretches.peekable(), until: None }
+    }
+
+    /// Where a pass that has nothing alive is to go on.
+    #[inline]
+    pub fn first(&mut self) -> Option<usize> {
+        self.until = None;
+        self.stretches.peek().map(|next| next[0])
+    }
+
+    /// Whether a match may begin at the next offset of the pass.
+    #[inline(always)]
+    pub fn begins(&mut self, at: usize) -> bool {
+        if let Some([_, last]) = self.stretches.next_if(|next| next[0] == at) {
+            self.until = Some(last);
+        }
+        let begins = self.is_open();
+        self.until.take_if(|last| *last == at);
+        begins
+    }
+
+    /// Whether the pass is within a stretch.
+    #[inline(always)]
+    pub fn is_open(&self) -> bool {
+        self.until.is_some()
+    }
+}
 
 /// What a pass runs on.
 #[derive(Clone, Copy)]
-pub(super) struct Sweep<'a> {
+pub(crate) struct Sweep<'a> {
     pub graph: &'a Graph,
     pub direction: Direction,
     pub text: Text<'a>,
@@ -26,7 +61,7 @@ pub(super) struct Sweep<'a> {
 impl Sweep<'_> {
     /// The next symbol, and the offset that it leads to.
     #[inline(always)]
-    fn next(&self, at: usize) -> (ClassId, usize) {
+    pub fn next(&self, at: usize) -> (ClassId, usize) {
         match self.direction {
             Direction::Forward => {
                 let (class, len) = self.text.after(at);
@@ -39,12 +74,15 @@ impl Sweep<'_> {
         }
     }
 
-    /// `origins` are the stretches in which matches begin: the first offset and the last of each, in
-    /// the order in which the pass comes to them.
-    ///
+    /// The match from where the pass began it to an offset.
+    #[inline(always)]
+    pub fn hit(&self, origin: usize, at: usize, cost: u32) -> Match {
+        Match { start: origin.min(at), end: origin.max(at), cost }
+    }
+
     /// Below its cost a weight has two fields: what the rule for ties counts, and how many bytes into the pass
     /// its match began. `W` must [have room](Self::has_room) for them.
-    pub fn run<W: Weight>(
+    pub(super) fn run<W: Weight>(
         &self,
         frontier: &mut Frontier<W>,
         ties: Ties,
@@ -56,16 +94,13 @@ impl Sweep<'_> {
         let (full, gap) = ((1 << field) - 1, W::from((ties == Ties::FewestGaps).into()) << field);
         frontier.prepare(self.graph, found.max_cost, gap);
         let may_be_empty = Reach::shortest_within(&self.graph.model, found.max_cost) == 0;
-        while let Some(&[origin, _]) = origins.peek() {
+        while let Some(origin) = origins.first() {
             // `left` falls by one at each symbol, so that of two matches the later begun is the lighter.
-            let (mut at, mut left, mut until) = (origin, full, None);
+            let (mut at, mut left) = (origin, full);
             // The weight of a match that begins at an offset, if one may.
             let mut begun = |at: usize, left: u64| {
-                until = origins.next_if(|next| next[0] == at).map(|next| next[1]).or(until);
                 let counted = W::from(if counts_symbols { left } else { 0 }) << field;
-                let weight = until.map(|_| counted + W::from(at.abs_diff(origin) as u64));
-                until.take_if(|last| *last == at);
-                weight
+                origins.begins(at).then(|| counted + W::from(at.abs_diff(origin) as u64))
             };
             let mut waiting = begun(at, left);
             loop {
@@ -87,14 +122,8 @@ impl Sweep<'_> {
                     let (counted, bytes) =
                         ((weight >> field).low() & full, (weight.low() & full) as usize);
                     let rank = if counts_symbols { counted - left } else { counted } as usize;
-                    let (start, end) = match self.direction {
-                        Direction::Forward => (origin + bytes, at),
-                        Direction::Backward => (at, origin - bytes),
-                    };
-                    found.push(Candidate {
-                        hit: Match { start, end, cost: frontier.cost(weight) },
-                        rank,
-                    });
+                    let from = if at > origin { origin + bytes } else { origin - bytes };
+                    found.push(Candidate { hit: self.hit(from, at, frontier.cost(weight)), rank });
                     frontier.allow(found.max_cost);
                 }
             }
@@ -104,7 +133,7 @@ impl Sweep<'_> {
 
     /// Whether the fields of a `W` can count the bytes of a pass from `origin`, and a match's gaps: an extra
     /// symbol for each byte, and the missing ones that k affords, but at most the whole pattern for each byte.
-    pub fn has_room<W: Weight>(&self, origin: usize) -> bool {
+    pub(super) fn has_room<W: Weight>(&self, origin: usize) -> bool {
         let (model, bytes) = (&self.graph.model, origin.abs_diff(self.limit) + 1);
         let afforded = model
             .max_cost
@@ -115,7 +144,7 @@ impl Sweep<'_> {
     }
 
     /// An offset that no match which crosses `at` goes beyond. It may be the limit.
-    pub fn farthest(&self, frontier: &mut Frontier<u64>, mut at: usize) -> usize {
+    pub(super) fn farthest(&self, frontier: &mut Frontier<u64>, mut at: usize) -> usize {
         // Such a match may have got anywhere in the pattern by then, at no cost.
         frontier.prepare(self.graph, self.graph.model.max_cost, 0);
         (0..self.graph.nowhere()).for_each(|state| frontier.offer(state, 0));
