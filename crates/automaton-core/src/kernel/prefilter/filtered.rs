@@ -109,7 +109,7 @@ fn drive(
             let earliest = pattern.extent().earliest_start(alphabet, bytes, at, start);
             (steps, start) = (steps + (start - earliest) / 4, earliest);
         }
-        let mut piece = 8;
+        let mut piece = 4;
         while at < start.min(settled) && !kernel.is_cold() {
             let to = encoding.ceil(bytes, start.min(settled).min(at + piece));
             kernel.scan(window.part(at..to, encoding));
@@ -123,9 +123,9 @@ fn drive(
         if !rotation.settle(saved, STOP_COST + steps, filters.len()) || found.is_err() {
             return kernel.scan(window.rest(at, encoding));
         }
-        // A short match is seen to its end at once, rather than piece by piece.
+        // A short match is seen to its end at once, rather than piece by piece; and most matches are short.
         let to =
-            encoding.ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(0)).max(at);
+            encoding.ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(12)).max(at);
         kernel.scan(window.part(at..to, encoding));
         (steps, at) = (to - at, to);
         (from, settled) = (literal + 1, settled_after(literal));
