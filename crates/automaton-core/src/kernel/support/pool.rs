@@ -10,9 +10,24 @@ use thread_local::ThreadLocal;
 
 /// Spare values, made on demand.
 pub struct Pool<T: Send> {
-    own: ThreadLocal<Cell<Option<Box<T>>>>,
+    own: ThreadLocal<Slot<T>>,
     shared: Mutex<Vec<Box<T>>>,
     make: Box<dyn Fn() -> T + Send + Sync>,
+}
+
+/// One thread's value. The threads' slots lie side by side and each loan writes to one, so it has a cache line to
+/// itself. Aligning it instead would need a slower allocation.
+#[repr(C)]
+struct Slot<T> {
+    before: [u64; 8],
+    value: Cell<Option<Box<T>>>,
+    after: [u64; 8],
+}
+
+impl<T> Default for Slot<T> {
+    fn default() -> Self {
+        Self { before: [0; 8], value: Cell::new(None), after: [0; 8] }
+    }
 }
 
 impl<T: Send> Pool<T> {
@@ -24,14 +39,15 @@ impl<T: Send> Pool<T> {
     /// A value as its last user left it. It returns to the pool when dropped.
     #[inline]
     pub fn get(&self) -> Pooled<'_, T> {
-        let value = self.own.get().and_then(Cell::take).unwrap_or_else(|| self.get_shared());
+        let own = self.own.get().and_then(|slot| slot.value.take());
+        let value = own.unwrap_or_else(|| self.get_shared());
         Pooled { pool: self, value: Some(value), interruptions: interruptions() }
     }
 
     /// Lends a value to `work`. It looks the thread up only once, so it suits the shortest calls.
     #[inline(always)]
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
-        let own = self.own.get_or_default();
+        let own = &self.own.get_or_default().value;
         let mut value = own.take().unwrap_or_else(|| self.get_shared());
         let result = work(&mut value);
         own.set(Some(value));
@@ -89,7 +105,7 @@ impl<T: Send> Drop for Pooled<'_, T> {
     #[inline]
     fn drop(&mut self) {
         if self.interruptions == interruptions()
-            && let Some(displaced) = self.pool.own.get_or_default().replace(self.value.take())
+            && let Some(displaced) = self.pool.own.get_or_default().value.replace(self.value.take())
         {
             self.pool.shared().push(displaced);
         }
