@@ -16,6 +16,11 @@ mod set;
 mod template;
 mod text;
 
+/// The cache of patterns frees them in another order than they were built in, which glibc's allocator takes long over.
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]

@@ -61,7 +61,7 @@ impl FromStr for Costs {
 
 /// The costs of what is not listed.
 fn defaults(lines: &[Line]) -> Result<Costs, Error> {
-    let mut costs = [1, 1, 1, Costs::FORBIDDEN];
+    let mut costs = Costs::default().unlisted();
     for line in lines {
         let mut words = line.cells.iter().flat_map(|cell| cell.split_whitespace());
         if words.next() != Some(DEFAULTS) {

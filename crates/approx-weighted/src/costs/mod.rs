@@ -201,9 +201,14 @@ impl Costs {
             .collect()
     }
 
+    /// What an extra, a missing and a wrong symbol cost where none is listed; and a swap.
+    fn unlisted(&self) -> [u32; 4] {
+        [self.default_extra, self.default_missing, self.default_wrong, self.swap]
+    }
+
     /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
     pub(crate) fn least_paid(&self) -> Option<u32> {
-        let defaults = [self.default_extra, self.default_missing, self.default_wrong, self.swap];
+        let defaults = self.unlisted();
         let pairs = self.wrong.values().filter(|&&cost| cost > 0);
         let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
         costs.copied().min().filter(|&least| least > 0)
@@ -224,7 +229,7 @@ impl Costs {
     /// Costs then never fall along a diagonal of the table of distances.
     pub(crate) fn by_kind(&self) -> Option<[u32; 4]> {
         let is_uniform = self.extra.is_empty() && self.missing.is_empty() && self.wrong.is_empty();
-        let costs = [self.default_extra, self.default_missing, self.default_wrong, self.swap];
+        let costs = self.unlisted();
         (is_uniform && self.swap >= self.default_wrong).then_some(costs)
     }
 

@@ -26,8 +26,8 @@ impl fmt::Display for Costs {
             Some(symbol) if symbol.is_alphanumeric() => symbol.to_string(),
             Some(symbol) => format!("U+{:04X}", u32::from(symbol)),
         };
-        let defaults = [self.default_extra, self.default_missing, self.default_wrong, self.swap];
-        if defaults != [1, 1, 1, Self::FORBIDDEN] {
+        let defaults = self.unlisted();
+        if defaults != Self::default().unlisted() {
             let each =
                 KINDS.iter().zip(defaults).map(|(kind, cost)| format!(" {kind}={}", cell(cost)));
             writeln!(f, "{DEFAULTS}{}", String::from_iter(each))?;

@@ -124,8 +124,9 @@ fn drive(
             return kernel.scan(window.rest(at, encoding));
         }
         // A short match is seen to its end at once, rather than piece by piece; and most matches are short.
-        let to =
-            encoding.ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(12)).max(at);
+        let to = encoding
+            .ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(12))
+            .max(at);
         kernel.scan(window.part(at..to, encoding));
         (steps, at) = (to - at, to);
         (from, settled) = (literal + 1, settled_after(literal));

@@ -38,14 +38,13 @@ pub struct Codes {
     pub(super) pattern: Arc<Pattern>,
     class_of: [ClassId; 256],
     /// By class, its code beyond ASCII. Empty if every byte can be taken as its own code.
-    of_class: Vec<u8>,
+    pub(super) of_class: Vec<u8>,
     /// They take longer to make than a page takes to search, so they wait for a text that needs them.
     wide: OnceLock<Box<WideCodes>>,
 }
 
 #[derive(Debug)]
 pub(super) struct WideCodes {
-    pub of_class: Vec<u8>,
     /// By the first byte of a symbol.
     pub of_lead: ByteMap,
     /// By the low six bits of the second byte, for each lead from 0xC0 that leaves it undecided.
@@ -56,7 +55,7 @@ pub(super) struct WideCodes {
 
 impl WideCodes {
     #[cold]
-    fn new(alphabet: &Alphabet, of_class: Vec<u8>) -> Box<Self> {
+    fn new(alphabet: &Alphabet, of_class: &[u8]) -> Box<Self> {
         // The code shared by all the characters whose encoding starts with `prefix`.
         let decide = |prefix: &[u8]| {
             let completed = |filler: u8| {
@@ -84,7 +83,7 @@ impl WideCodes {
             Some(map) => std::array::from_fn(|second| map.get(second as u8)),
             None => [of_lead.get(0xC0 | lead as u8); 64],
         }));
-        Box::new(Self { of_class, of_lead, of_second, of_pair })
+        Box::new(Self { of_lead, of_second, of_pair })
     }
 }
 
@@ -111,7 +110,7 @@ impl Codes {
     /// `None` unless it [needs decoding](Self::needs_decoding).
     #[inline(always)]
     pub(super) fn wide(&self) -> Option<&WideCodes> {
-        let make = || WideCodes::new(self.pattern.alphabet(), self.of_class.clone());
+        let make = || WideCodes::new(self.pattern.alphabet(), &self.of_class);
         self.needs_decoding().then(|| &**self.wide.get_or_init(make))
     }
 

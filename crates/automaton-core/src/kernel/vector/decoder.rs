@@ -129,7 +129,7 @@ fn decode_bytes(
         out[count] = std::hint::select_unpredictable(pair, of_pair, lead.min(INVALID));
         if lead >= 0xE0 {
             let (class, len) = codes.pattern.alphabet().read(bytes, at);
-            out[count] = wide.of_class[class.index()];
+            out[count] = codes.of_class[class.index()];
             tails |= ((1 << len) - 2) << at;
         }
         tails |= u64::from(pair) << (at + 1);
@@ -183,7 +183,7 @@ fn decode_vector<S: Isa>(
             let mut patched = [0; 64];
             found.store_slice(&mut patched[..width]);
             for at in crate::kernel::support::ones(&[undecided]) {
-                patched[at] = wide.of_class[codes.pattern.alphabet().read(bytes, at).0.index()];
+                patched[at] = codes.of_class[codes.pattern.alphabet().read(bytes, at).0.index()];
             }
             found = S::u8s::from_slice(isa, &patched[..width]);
         }
