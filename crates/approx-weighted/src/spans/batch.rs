@@ -168,7 +168,7 @@ impl Batches {
             best = found.list.iter().copied().chain(best).min_by_key(Candidate::order);
             ranges.clear();
             self.floor = horizon;
-            let Some(Candidate { hit, rank }) = best else { continue };
+            let Some(Candidate { hit, rank, .. }) = best else { continue };
             // A match that starts later wins only by its cost, or by its rank.
             let is_unbeaten = hit.start < horizon && rank == 0;
             let Some(still_wanted) = hit.cost.checked_sub(is_unbeaten.into()) else { break };

@@ -132,10 +132,11 @@ impl Chooser {
             candidates.sort_by_key(by_place);
         }
         if verifier.ties == Ties::Longest {
-            for Candidate { hit, .. } in candidates.iter() {
-                match self.chosen.last().is_none_or(|last| last.end <= hit.start) {
-                    true if hit.end > horizon => return self.unsettled.push(hit.start),
-                    true => self.chosen.push(*hit),
+            for &Candidate { hit, run, .. } in candidates.iter() {
+                let start = hit.start.max(self.chosen.last().map_or(0, |last| last.end));
+                match start <= hit.start + run {
+                    true if hit.end > horizon => return self.unsettled.push(start),
+                    true => self.chosen.push(Match { start, ..hit }),
                     false => {}
                 }
             }

@@ -18,9 +18,16 @@ pub(crate) struct Candidate {
     pub hit: Match,
     /// What the rule for ties counts: its symbols, its gaps, or nothing.
     pub rank: usize,
+    /// So many of the next offsets are the starts of others, with the same end and cost.
+    pub run: usize,
 }
 
 impl Candidate {
+    #[inline(always)]
+    pub fn new(hit: Match, rank: usize) -> Self {
+        Self { hit, rank, run: 0 }
+    }
+
     /// The lesser comes first, under every rule.
     #[inline]
     pub fn order(&self) -> (u32, usize, usize, Reverse<usize>) {
@@ -52,5 +59,16 @@ impl Candidates {
             self.max_cost = found.hit.cost;
         }
         self.list.push(found);
+    }
+
+    /// The same, where the longest wins a tie. A loop has a match from each offset that it covers, and one run of
+    /// starts then stands for them all.
+    #[inline]
+    pub fn push_longest(&mut self, hit: Match) {
+        let next = Match { start: hit.start + 1, ..hit };
+        match self.list.last_mut().filter(|last| self.only_cheapest && last.hit == next) {
+            Some(last) => (last.hit, last.run) = (hit, last.run + 1),
+            None => self.push(Candidate::new(hit, 0)),
+        }
     }
 }

@@ -192,7 +192,7 @@ impl Verifier {
             let mut push = |start, symbols, cost| {
                 if cost <= found.max_cost {
                     let rank = if self.ties == Ties::Shortest { symbols } else { 0 };
-                    found.push(Candidate { hit: Match { start, end, cost }, rank });
+                    found.push(Candidate::new(Match { start, end, cost }, rank));
                 }
             };
             self.quick

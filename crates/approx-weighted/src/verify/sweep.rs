@@ -123,7 +123,7 @@ impl Sweep<'_> {
                         ((weight >> field).low() & full, (weight.low() & full) as usize);
                     let rank = if counts_symbols { counted - left } else { counted } as usize;
                     let from = if at > origin { origin + bytes } else { origin - bytes };
-                    found.push(Candidate { hit: self.hit(from, at, frontier.cost(weight)), rank });
+                    found.push(Candidate::new(self.hit(from, at, frontier.cost(weight)), rank));
                     frontier.allow(found.max_cost);
                 }
             }

@@ -212,9 +212,12 @@ impl Quick for Tagged {
                 let step = steps.cross(sweep.graph, row, crossing, &mut saved)?;
                 if step.cost <= found.max_cost {
                     let (origin, before) = begun[usize::from(step.tag)];
-                    let is_shortest = self.ties == Ties::Shortest;
-                    let rank = if is_shortest { symbols - before } else { step.gaps.into() };
-                    found.push(Candidate { hit: sweep.hit(origin, at, step.cost), rank });
+                    let hit = sweep.hit(origin, at, step.cost);
+                    match self.ties {
+                        Ties::Shortest => found.push(Candidate::new(hit, symbols - before)),
+                        Ties::FewestGaps => found.push(Candidate::new(hit, step.gaps.into())),
+                        Ties::Longest => found.push_longest(hit),
+                    }
                 }
                 if begins {
                     begun[tags] = (at, symbols);
