@@ -132,12 +132,10 @@ impl Chooser {
             candidates.sort_by_key(by_place);
         }
         if verifier.ties == Ties::Longest {
-            for &Candidate { hit, run, .. } in candidates.iter() {
-                let start = hit.start.max(self.chosen.last().map_or(0, |last| last.end));
-                match start <= hit.start + run {
-                    true if hit.end > horizon => return self.unsettled.push(start),
-                    true => self.chosen.push(Match { start, ..hit }),
-                    false => {}
+            for found in candidates.iter() {
+                match found.first_from(self.chosen.last().map_or(0, |last| last.end)) {
+                    Some(hit) if hit.end > horizon => return self.unsettled.push(hit.start),
+                    hit => self.chosen.extend(hit),
                 }
             }
             return;

@@ -18,14 +18,34 @@ pub(crate) struct Candidate {
     pub hit: Match,
     /// What the rule for ties counts: its symbols, its gaps, or nothing.
     pub rank: usize,
-    /// So many of the next offsets are the starts of others, with the same end and cost.
-    pub run: usize,
+    /// So many later matches have the same end and cost, and their starts are `stride` bytes apart.
+    run: u32,
+    stride: u32,
 }
 
 impl Candidate {
     #[inline(always)]
     pub fn new(hit: Match, rank: usize) -> Self {
-        Self { hit, rank, run: 0 }
+        Self { hit, rank, run: 0, stride: 1 }
+    }
+
+    /// The first of its matches that doesn't start before an offset.
+    #[inline]
+    pub fn first_from(&self, floor: usize) -> Option<Match> {
+        let (behind, stride) = (floor.saturating_sub(self.hit.start), self.stride as usize);
+        let skipped = |behind: usize| if behind == 0 { 0 } else { behind.next_multiple_of(stride) };
+        (behind <= self.run as usize * stride)
+            .then(|| Match { start: self.hit.start + skipped(behind), ..self.hit })
+    }
+
+    /// Takes in a match that starts one stride earlier, and is otherwise the same. The first sets the stride.
+    #[inline]
+    fn extend(&mut self, hit: Match) -> Option<()> {
+        let stride = u32::try_from(self.hit.start.checked_sub(hit.start)?).ok()?;
+        let is_alike = (hit.end, hit.cost) == (self.hit.end, self.hit.cost);
+        (is_alike && stride > 0 && (self.run == 0 || stride == self.stride)).then_some(())?;
+        (self.run, self.stride, self.hit) = (self.run.checked_add(1)?, stride, hit);
+        Some(())
     }
 
     /// The lesser comes first, under every rule.
@@ -61,14 +81,13 @@ impl Candidates {
         self.list.push(found);
     }
 
-    /// The same, where the longest wins a tie. A loop has a match from each offset that it covers, and one run of
+    /// The same, where the longest wins a tie. A loop has a match from each symbol that it covers, and one run of
     /// starts then stands for them all.
     #[inline]
     pub fn push_longest(&mut self, hit: Match) {
-        let next = Match { start: hit.start + 1, ..hit };
-        match self.list.last_mut().filter(|last| self.only_cheapest && last.hit == next) {
-            Some(last) => (last.hit, last.run) = (hit, last.run + 1),
-            None => self.push(Candidate::new(hit, 0)),
+        let last = self.list.last_mut().filter(|_| self.only_cheapest);
+        if last.and_then(|last| last.extend(hit)).is_none() {
+            self.push(Candidate::new(hit, 0));
         }
     }
 }
