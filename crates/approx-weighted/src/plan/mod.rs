@@ -126,7 +126,8 @@ fn compile<T: Send>(
 
 /// The band's step doesn't grow with the cost, so it takes a chain. Planes take any other shape at a small
 /// cost. Neither knows parts, swaps or overhang: there remembered steps give the starts, unless a row with parts can be
-/// checked in place. They also take a loop where its ends crowd, since one sweep must then serve them all.
+/// checked in place. They also take a loop where its ends crowd, since one sweep must then serve them all. Behind a
+/// kernel that is asked for by name, the general verifier takes each step of its sweeps.
 fn verifier(
     spec: Spec<'_>,
     plain: &Expr,
@@ -154,8 +155,8 @@ fn verifier(
         quick.extend(LongGaps::new(&graphs, reach).map(|gaps| Arc::new(gaps) as _));
         quick.push(Arc::new(Planes::default()));
     }
-    if spec.needs_graph() || reach.longest.is_none() {
-        quick.push(Arc::new(Tagged::new(memo_bytes / 2, spec.settings.ties)));
+    if spec.options.kernel == Kernel::Auto && (spec.needs_graph() || reach.longest.is_none()) {
+        quick.push(Arc::new(Tagged::new(memo_bytes, spec.settings.ties)));
     }
     Ok(Verifier {
         graphs,
@@ -213,7 +214,7 @@ impl Plan {
     /// It builds every kernel.
     pub fn info(&self) -> Info {
         let mut info = self.ends_info();
-        if self.options.kernel != Kernel::Paper {
+        if self.options.kernel != Kernel::Paper && !self.finder.verifier.quick.is_empty() {
             let quick = self.finder.verifier.quick.iter().map(|quick| quick.name());
             info.kernel += &format!("; spans by {}", Vec::from_iter(quick).join(", or "));
         }

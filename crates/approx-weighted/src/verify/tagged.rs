@@ -17,9 +17,11 @@ use std::sync::OnceLock;
 
 /// A sweep with more origins alive at once is declined.
 const TAGS: usize = 32;
-/// In visits to a state.
+/// So is a graph with more states, since the gaps of one step might then not fit between a weight's tag and its cost.
+const MOST_STATES: usize = 1 << 20;
+/// In visits to a state. A pattern with a part has a thousand or two steps to learn before many repeat.
 const TERMS: Terms =
-    Terms { opening: 1 << 16, ceiling: 1 << 18, first_rest: 1 << 14, longest_rest: 1 << 24 };
+    Terms { opening: 1 << 18, ceiling: 1 << 19, first_rest: 1 << 14, longest_rest: 1 << 24 };
 
 /// What crossing one offset does.
 #[derive(Clone, Copy)]
@@ -40,7 +42,7 @@ impl Step {
 }
 
 /// One thread's steps on one graph. A key has the greatest cost that is wanted and the number of tags; and then, for each
-/// live state, its number and its weight.
+/// live state, its number and its weight: its cost, its gaps if those count, and its tag.
 struct Steps {
     cache: StepCache<Step>,
     classes: usize,
@@ -107,15 +109,19 @@ impl Steps {
         if !self.account.settle(saved, 16 + live.len()) {
             return Err(Declined);
         }
-        let (field, looks) =
-            (u64::spare_bits(graph) / 2, graph.model.pattern.contexts().looks(context));
+        let looks = graph.model.pattern.contexts().looks(context);
         let (mut frontier, newest) = (std::mem::take(&mut self.frontier), tags as usize);
         let tag_of = |weight: u64| self.flipped(weight as usize % TAGS);
-        frontier.prepare(graph, max_cost as u32, u64::from(self.ties == Ties::FewestGaps) << field);
+        frontier.prepare(
+            graph,
+            max_cost as u32,
+            u64::from(self.ties == Ties::FewestGaps) * TAGS as u64,
+        );
         live.chunks(2).for_each(|pair| frontier.offer(pair[0] as u32, pair[1]));
         frontier.close(graph, looks, &mut ());
         let best = frontier.accepted(graph);
-        let gaps = best.map_or(0, |weight| weight >> field & ((1 << field) - 1));
+        let gaps_of = |weight: u64| weight % (1 << u64::spare_bits(graph)) / TAGS as u64;
+        let gaps = best.map_or(0, gaps_of);
         let (cost, tag) =
             best.map_or((u32::MAX, 0), |best| (frontier.cost(best), tag_of(best) as u8));
         if begins {
@@ -125,10 +131,11 @@ impl Steps {
         // The assertions after the symbol are left to the next crossing.
         frontier.step(graph, class, None, LookSet::default(), &mut ());
 
-        let (mut states, mut kept) = (std::mem::take(&mut self.states), 0u32);
+        let (mut states, mut kept, mut most_gaps) = (std::mem::take(&mut self.states), 0u32, gaps);
         states.clear();
         frontier.live(|state, weight| {
             states.push(state.into());
+            most_gaps = most_gaps.max(gaps_of(weight));
             kept |= 1 << self.flipped(weight as usize % TAGS);
         });
         sort_words(&mut states);
@@ -143,8 +150,8 @@ impl Steps {
         }
         let (visits, keeps_row) = (states.len().clamp(1, 255) as u8, !self.cache.is_full());
         (self.frontier, self.states) = (frontier, states);
-        let gaps = gaps.try_into().map_err(|_| Declined)?;
-        let step = Step { to: self.row(), kept, cost, gaps, tag, visits };
+        u16::try_from(most_gaps).map_err(|_| Declined)?;
+        let step = Step { to: self.row(), kept, cost, gaps: gaps as u16, tag, visits };
         if keeps_row {
             self.cache.steps_mut(row)[kind] = step;
         }
@@ -181,7 +188,7 @@ impl Tagged {
             }))
         };
         let mut steps = self.pools[sweep.direction as usize].get_or_init(make).get();
-        let may_run = steps.account.rest_left() == 0 && sweep.has_room::<u64>(from);
+        let may_run = steps.account.rest_left() == 0 && sweep.graph.states.len() <= MOST_STATES;
         steps.account.rested(from.abs_diff(sweep.limit));
         if may_run { Ok(steps) } else { Err(Declined) }
     }
