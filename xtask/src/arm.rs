@@ -39,6 +39,8 @@ pub fn arm(arguments: &[OsString]) -> Result<()> {
     cargo.env("CARGO_TARGET_DIR", folder).env("CARGO_BUILD_TARGET", TARGET);
     cargo.env(setting("LINKER"), LINKER).env(setting("RUNNER"), EMULATOR);
     cargo.env(EMULATOR_VARIABLE, EMULATOR);
+    // A child that qemu forks can hang on a lock that another test's thread held.
+    cargo.env("RUST_TEST_THREADS", "1");
     let status = cargo.env("QEMU_LD_PREFIX", C_LIBRARY).args(arguments).status()?;
     ensure!(status.success(), "cargo ended with {status}");
     Ok(())
