@@ -155,9 +155,8 @@ fn verifier(
         quick.extend(LongGaps::new(&graphs, reach).map(|gaps| Arc::new(gaps) as _));
         quick.push(Arc::new(Planes::default()));
     }
-    if spec.options.kernel == Kernel::Auto && (spec.needs_graph() || reach.longest.is_none()) {
-        quick.push(Arc::new(Tagged::new(memo_bytes, spec.settings.ties)));
-    }
+    let often_sweeps = spec.needs_graph() || reach.longest.is_none();
+    let remembers = often_sweeps && spec.options.kernel == Kernel::Auto;
     Ok(Verifier {
         graphs,
         ties: spec.settings.ties,
@@ -165,6 +164,7 @@ fn verifier(
         quick,
         rigid: rigid.filter(|rigid| !rigid.is_loose),
         memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
+        tagged: remembers.then(|| Tagged::new(memo_bytes)),
         plain: None,
         hanging: None,
     })

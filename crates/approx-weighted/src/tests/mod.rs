@@ -241,6 +241,7 @@ fn swept(re: &Approx, text: &str) -> Vec<Match> {
         quick,
         rigid: None,
         memos,
+        tagged: None,
         plain: None,
         hanging: None,
         ..**own

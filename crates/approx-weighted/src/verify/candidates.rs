@@ -1,6 +1,6 @@
 //! Where matches may end, and the matches that are found there.
 
-use crate::model::Match;
+use crate::model::{Match, Ties};
 use std::cmp::Reverse;
 
 /// Offsets at which a match may end, at no less than a cost. Most are one end. They are
@@ -81,13 +81,13 @@ impl Candidates {
         self.list.push(found);
     }
 
-    /// The same, where the longest wins a tie. A loop has a match from each symbol that it covers, and one run of
-    /// starts then stands for them all.
+    /// The same, for a sweep. A loop has a match from each symbol that it covers; where the longest wins a tie, one
+    /// run of starts stands for them all.
     #[inline]
-    pub fn push_longest(&mut self, hit: Match) {
-        let last = self.list.last_mut().filter(|_| self.only_cheapest);
+    pub fn push_swept(&mut self, ties: Ties, hit: Match, rank: usize) {
+        let last = self.list.last_mut().filter(|_| self.only_cheapest && ties == Ties::Longest);
         if last.and_then(|last| last.extend(hit)).is_none() {
-            self.push(Candidate::new(hit, 0));
+            self.push(Candidate::new(hit, rank));
         }
     }
 }

@@ -26,15 +26,14 @@ pub(super) fn distance(chain: &Chain, text: &[u8]) -> Option<usize> {
         return None;
     }
     let classes = text.iter().map(|&byte| alphabet.of_byte(byte));
-    if chain.words() == 1 {
-        return in_one_word(chain, text.len(), classes);
+    match chain.words() {
+        1 => in_one_word(chain, text.len(), classes),
+        _ if chain.edits >= MIDDLE => in_a_band(chain, text.len(), classes),
+        _ => {
+            let suffix = agreeing(chain, (0..chain.len).rev(), classes.clone().rev());
+            in_a_sliding_word(chain, text.len(), classes, suffix)
+        }
     }
-    in_many_words(
-        chain,
-        text.len(),
-        classes.clone(),
-        agreeing(chain, (0..chain.len).rev(), classes.rev()),
-    )
 }
 
 /// Whether more than k of the first few symbols are held by no position within k of their own. Each of those is an edit.
@@ -71,7 +70,8 @@ fn of_characters(chain: &Chain, text: &[u8]) -> Option<usize> {
     match chain.words() {
         _ if chain.len.abs_diff(symbols) > chain.edits => None,
         1 => in_one_word(chain, symbols, classes),
-        _ => in_many_words(chain, symbols, classes, 0),
+        _ if chain.edits >= MIDDLE => in_a_band(chain, symbols, classes),
+        _ => in_a_sliding_word(chain, symbols, classes, 0),
     }
 }
 
@@ -104,21 +104,27 @@ fn agreeing(
         .count()
 }
 
-/// What agrees at the start or the end takes no step. `suffix` symbols are known to at the end.
+/// For more diagonals than a word holds.
 #[inline(never)]
-fn in_many_words(
+fn in_a_band(
     chain: &Chain,
     symbols: usize,
     mut classes: impl Iterator<Item = ClassId> + Clone,
+) -> Option<usize> {
+    let (band, mut edits) = (Diagonals::between_corners(chain.len, symbols, chain.edits), 0);
+    let (text, reached) = (classes.clone().map(|class| (class, ())), |(), last| edits = last);
+    run((chain, &chain.masks), &mut BitColumn::new(), band, text, |_, _| {}, reached);
+    (edits <= chain.edits && classes.all(|class| class != ClassId::EDGE)).then_some(edits)
+}
+
+/// What agrees at the start or the end takes no step. `suffix` symbols are known to at the end.
+#[inline(never)]
+fn in_a_sliding_word(
+    chain: &Chain,
+    symbols: usize,
+    classes: impl Iterator<Item = ClassId> + Clone,
     suffix: usize,
 ) -> Option<usize> {
-    if chain.edits >= MIDDLE {
-        let (band, mut edits) = (Diagonals::between_corners(chain.len, symbols, chain.edits), 0);
-        let (text, reached) = (classes.clone().map(|class| (class, ())), |(), last| edits = last);
-        run((chain, &chain.masks), &mut BitColumn::new(), band, text, |_, _| {}, reached);
-        return (edits <= chain.edits && classes.all(|class| class != ClassId::EDGE))
-            .then_some(edits);
-    }
     let prefix = agreeing(chain, 0..chain.len.min(symbols) - suffix, classes.clone());
     // A word slides down the column, and ends here at first. Above the last position that agrees, costs rise upwards.
     let first = chain.len + 64 - MIDDLE - symbols;

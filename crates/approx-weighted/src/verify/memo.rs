@@ -1,11 +1,8 @@
 //! The general verifier's steps, remembered as in a lazy DFA. Real text meets few distinct frontiers.
 
-use super::general::Frontier;
+use super::crossings::{Crossings, PerThread, Place};
 use crate::model::{Graph, Text};
-use automaton_core::kernel::{
-    ClassId, ContextId, LookSet, Pool, Pooled, Row, StepCache, sort_words, tally,
-};
-use std::sync::OnceLock;
+use automaton_core::kernel::{LookSet, Pooled, Row, sort_words, tally};
 
 /// What crossing one offset does.
 #[derive(Clone, Copy)]
@@ -25,106 +22,60 @@ impl Crossing {
 }
 
 /// A key has a word for each live state, ascending: its number, and its cost in the low half.
-pub(crate) struct Memo {
-    crossings: StepCache<Crossing>,
-    classes: usize,
-    frontier: Frontier<u64>,
-    key: Vec<u64>,
-}
+pub(crate) struct Memo(Crossings<Crossing>);
 
 impl Memo {
     /// The row of no live state.
     pub const DEAD: Row = Row(0);
 
-    fn new(contexts: usize, classes: usize, bytes: usize) -> Self {
-        let mut crossings = StepCache::new(2 * contexts * classes, Crossing::UNKNOWN, bytes);
-        crossings.row_of(&[]);
-        Self { crossings, classes, frontier: Frontier::default(), key: Vec::new() }
-    }
-
     pub fn row_of(&mut self, key: &[u64]) -> Row {
-        if self.crossings.is_full() {
-            self.crossings.clear();
-            self.crossings.row_of(&[]);
-        }
-        self.crossings.row_of(key)
+        self.0.row_of(key.iter().copied())
     }
 
     pub fn key(&self, row: Row) -> &[u64] {
-        self.crossings.key(row)
+        self.0.key_of(row)
     }
 
-    /// Lets a match begin if `begins`, follows the moves that the context allows, and reads a symbol.
+    /// Lets a match begin if one may, follows the moves that the context allows, and reads a symbol.
     #[inline(always)]
-    pub fn cross(
-        &mut self,
-        graph: &Graph,
-        row: Row,
-        begins: bool,
-        context: ContextId,
-        class: ClassId,
-    ) -> Crossing {
-        let kind = (2 * context.index() + usize::from(begins)) * self.classes + class.index();
-        match self.crossings.step(row, kind) {
+    pub fn cross(&mut self, graph: &Graph, row: Row, place: Place) -> Crossing {
+        match self.0.step(row, place) {
             known if known.to != Crossing::UNKNOWN.to => known,
-            _ => self.learn(graph, (row, kind), begins, context, class),
+            _ => self.learn(graph, row, place),
         }
     }
 
     #[cold]
-    fn learn(
-        &mut self,
-        graph: &Graph,
-        (row, kind): (Row, usize),
-        begins: bool,
-        context: ContextId,
-        class: ClassId,
-    ) -> Crossing {
-        let (frontier, mut key, model) =
-            (&mut self.frontier, std::mem::take(&mut self.key), &*graph.model);
-        frontier.prepare(graph, model.max_cost, 0);
-        for &word in self.crossings.key(row).iter().chain(begins.then_some(&0)) {
+    fn learn(&mut self, graph: &Graph, row: Row, place: Place) -> Crossing {
+        let (live, frontier, key) = self.0.open(row);
+        frontier.prepare(graph, graph.model.max_cost, 0);
+        for &word in live.iter().chain(place.begins.then_some(&0)) {
             frontier.offer((word >> 32) as u32, frontier.weight(word as u32));
         }
-        frontier.close(graph, model.pattern.contexts().looks(context), &mut ());
+        frontier.close(graph, graph.model.pattern.contexts().looks(place.context), &mut ());
         let cost = frontier.accepted(graph).map_or(u32::MAX, |weight| frontier.cost(weight));
         // The assertions after the symbol are left to the next crossing.
-        frontier.step(graph, class, None, LookSet::default(), &mut ());
-        key.clear();
+        frontier.step(graph, place.class, None, LookSet::default(), &mut ());
         frontier.live(|state, weight| {
             key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight)))
         });
-        sort_words(&mut key);
+        sort_words(key);
         key.dedup();
-        let keeps_row = !self.crossings.is_full();
-        let crossing = Crossing { to: self.row_of(&key), cost };
-        if keeps_row {
-            self.crossings.steps_mut(row)[kind] = crossing;
-        }
-        self.key = key;
-        crossing
+        self.0.remember(row, place, |to| Crossing { to, cost })
     }
 }
 
 /// A [`Memo`] of so many bytes for each thread, for one graph.
-pub(crate) struct Memos {
-    bytes: usize,
-    pool: OnceLock<Box<Pool<Memo>>>,
-}
+pub(crate) struct Memos(PerThread<Memo>);
 
 impl Memos {
     pub fn new(bytes: usize) -> Self {
-        Self { bytes, pool: OnceLock::new() }
+        Self(PerThread::new(bytes))
     }
 
     #[inline]
     pub fn get(&self, graph: &Graph) -> Pooled<'_, Memo> {
-        let make = || {
-            let (pattern, bytes) = (&graph.model.pattern, self.bytes);
-            let (contexts, classes) = (pattern.contexts().count(), pattern.alphabet().count());
-            Box::new(Pool::new(move || Memo::new(contexts, classes, bytes)))
-        };
-        self.pool.get_or_init(make).get()
+        self.0.get(graph, Crossing::UNKNOWN, Memo)
     }
 
     /// On the backward graph: the least cost of a match in the window that ends at an offset, or `u32::MAX`.
@@ -133,7 +84,11 @@ impl Memos {
         let (mut memo, mut row, mut at, mut least) = (self.get(graph), Memo::DEAD, end, u32::MAX);
         loop {
             let (class, len) = text.before(at);
-            let crossing = memo.cross(graph, row, at == end, text.context(at), class);
+            let crossing = memo.cross(
+                graph,
+                row,
+                Place { begins: at == end, context: text.context(at), class },
+            );
             least = least.min(crossing.cost);
             if crossing.to == Memo::DEAD || at == 0 {
                 return least;

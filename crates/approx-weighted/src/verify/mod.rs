@@ -7,6 +7,7 @@ mod align;
 mod alignment;
 mod band;
 mod candidates;
+mod crossings;
 mod diagonals;
 mod distance;
 mod gaps;
@@ -26,6 +27,7 @@ pub(crate) use alignment::spell;
 pub use alignment::{Alignment, Edit};
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
+pub(crate) use crossings::Place;
 pub(crate) use gaps::LongGaps;
 pub(crate) use hanging::Hanging;
 pub(crate) use memo::{Memo, Memos};
@@ -55,6 +57,8 @@ pub(crate) struct Verifier {
     pub rigid: Option<Arc<Rigid>>,
     /// By direction, for the scans that run the general verifier itself.
     pub memos: [Memos; 2],
+    /// The same for its sweeps, where those are common.
+    pub tagged: Option<Tagged>,
     /// With swaps or overhang: those of the same search without, which align a span that needs neither.
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
@@ -111,7 +115,7 @@ impl Verifier {
     }
 
     fn pass<'a>(&'a self, text: Text<'a>, (direction, limit): (Direction, usize)) -> Sweep<'a> {
-        Sweep { graph: self.graphs.get(direction), direction, text, limit }
+        Sweep { graph: self.graphs.get(direction), direction, text, limit, ties: self.ties }
     }
 
     /// Finds the best match at each offset, in a direction and up to a limit, of those that begin in some
@@ -125,8 +129,8 @@ impl Verifier {
         found: &mut Candidates,
     ) {
         let (sweep, max_cost) = (self.pass(text, toward), found.max_cost);
-        for quick in &self.quick {
-            if quick.sweep(&sweep, &mut Origins::new(&mut stretches.clone()), found).is_ok() {
+        if let Some(tagged) = &self.tagged {
+            if tagged.run(&sweep, &mut Origins::new(&mut stretches.clone()), found).is_ok() {
                 return;
             }
             found.restart(max_cost, found.only_cheapest);
@@ -134,8 +138,8 @@ impl Verifier {
         let mut stretches = stretches;
         let mut origins = Origins::new(&mut stretches);
         match origins.first().is_none_or(|first| sweep.has_room::<u64>(first)) {
-            true => sweep.run(&mut scratch.narrow, self.ties, &mut origins, found),
-            false => sweep.run(&mut scratch.wide, self.ties, &mut origins, found),
+            true => sweep.run(&mut scratch.narrow, &mut origins, found),
+            false => sweep.run(&mut scratch.wide, &mut origins, found),
         }
     }
 
@@ -227,7 +231,7 @@ impl Verifier {
         at: usize,
     ) -> usize {
         let sweep = self.pass(text, toward);
-        let known = self.quick.iter().find_map(|quick| quick.farthest(&sweep, at).ok());
+        let known = self.tagged.as_ref().and_then(|tagged| tagged.farthest(&sweep, at).ok());
         known.unwrap_or_else(|| sweep.farthest(&mut scratch.narrow, at))
     }
 }

@@ -3,9 +3,7 @@
 //! Each serves one kind of pattern and costs, and may decline any task. What it doesn't decline, it answers
 //! exactly as the general verifier would, ties included.
 
-use super::candidates::Candidates;
 use super::pages::Plane;
-use super::sweep::{Origins, Sweep};
 use crate::model::myers::Deltas;
 use crate::model::{Graphs, Text};
 use automaton_core::kernel::{ClassId, SetId};
@@ -86,21 +84,6 @@ pub(crate) trait Quick: Send + Sync + RefUnwindSafe {
         _scratch: &mut QuickScratch,
         _found: OnStart<'_>,
     ) -> Result<(), Declined> {
-        Err(Declined)
-    }
-
-    /// As [`Sweep::run`]. If it declines, what it has found is thrown away.
-    fn sweep(
-        &self,
-        _sweep: &Sweep<'_>,
-        _origins: &mut Origins<'_>,
-        _found: &mut Candidates,
-    ) -> Result<(), Declined> {
-        Err(Declined)
-    }
-
-    /// As [`Sweep::farthest`].
-    fn farthest(&self, _sweep: &Sweep<'_>, _at: usize) -> Result<usize, Declined> {
         Err(Declined)
     }
 

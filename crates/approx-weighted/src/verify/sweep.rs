@@ -4,7 +4,7 @@
 //! best non-empty match at each offset that it reaches, in O(m) time a symbol at worst. Where
 //! nothing is alive it jumps to the next offset to begin at.
 
-use super::candidates::{Candidate, Candidates};
+use super::candidates::Candidates;
 use super::general::{Frontier, Weight};
 use crate::model::{Direction, Graph, Match, Reach, Text, Ties};
 use automaton_core::kernel::{ClassId, tally};
@@ -56,6 +56,7 @@ pub(crate) struct Sweep<'a> {
     pub text: Text<'a>,
     /// The offset that it stops at.
     pub limit: usize,
+    pub ties: Ties,
 }
 
 impl Sweep<'_> {
@@ -85,11 +86,11 @@ impl Sweep<'_> {
     pub(super) fn run<W: Weight>(
         &self,
         frontier: &mut Frontier<W>,
-        ties: Ties,
         origins: &mut Origins<'_>,
         found: &mut Candidates,
     ) {
         tally::note(if W::BITS == 64 { "sweep" } else { "wide sweep" }, None);
+        let ties = self.ties;
         let (field, counts_symbols) = (W::spare_bits(self.graph) / 2, ties == Ties::Shortest);
         let (full, gap) = ((1 << field) - 1, W::from((ties == Ties::FewestGaps).into()) << field);
         frontier.prepare(self.graph, found.max_cost, gap);
@@ -123,7 +124,7 @@ impl Sweep<'_> {
                         ((weight >> field).low() & full, (weight.low() & full) as usize);
                     let rank = if counts_symbols { counted - left } else { counted } as usize;
                     let from = if at > origin { origin + bytes } else { origin - bytes };
-                    found.push(Candidate::new(self.hit(from, at, frontier.cost(weight)), rank));
+                    found.push_swept(ties, self.hit(from, at, frontier.cost(weight)), rank);
                     frontier.allow(found.max_cost);
                 }
             }

@@ -1,0 +1,101 @@
+//! The cache behind the general verifier's two lazy DFAs: one for [ends](super::memo), one for [sweeps](super::tagged).
+
+use super::general::Frontier;
+use crate::model::Graph;
+use automaton_core::kernel::{ClassId, ContextId, Pool, Pooled, Row, StepCache};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::OnceLock;
+
+/// All that a step depends on, beside the live states.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    /// Whether a match may begin at the offset.
+    pub begins: bool,
+    pub context: ContextId,
+    /// That of the symbol which is read.
+    pub class: ClassId,
+}
+
+/// One thread's steps `S` on one graph. Its first row has the empty key.
+pub(super) struct Crossings<S> {
+    cache: StepCache<S>,
+    classes: usize,
+    frontier: Frontier<u64>,
+    key: Vec<u64>,
+}
+
+impl<S: Copy> Crossings<S> {
+    /// Other rows mean nothing after this.
+    pub fn row_of(&mut self, key: impl IntoIterator<Item = u64>) -> Row {
+        self.key.clear();
+        self.key.extend(key);
+        self.row()
+    }
+
+    fn row(&mut self) -> Row {
+        if self.cache.is_full() {
+            self.cache.clear();
+            self.cache.row_of(&[]);
+        }
+        self.cache.row_of(&self.key)
+    }
+
+    pub fn key_of(&self, row: Row) -> &[u64] {
+        self.cache.key(row)
+    }
+
+    #[inline(always)]
+    fn kind(&self, Place { begins, context, class }: Place) -> usize {
+        (2 * context.index() + usize::from(begins)) * self.classes + class.index()
+    }
+
+    #[inline(always)]
+    pub fn step(&self, row: Row, place: Place) -> S {
+        self.cache.step(row, self.kind(place))
+    }
+
+    /// A row's key, room to work out a step from it, and an empty key to spell where that leads.
+    pub fn open(&mut self, row: Row) -> (&[u64], &mut Frontier<u64>, &mut Vec<u64>) {
+        self.key.clear();
+        (self.cache.key(row), &mut self.frontier, &mut self.key)
+    }
+
+    /// Remembers a step from a row to the key that has been spelt.
+    pub fn remember(&mut self, row: Row, place: Place, step: impl FnOnce(Row) -> S) -> S {
+        let (keeps_row, kind) = (!self.cache.is_full(), self.kind(place));
+        let step = step(self.row());
+        if keeps_row {
+            self.cache.steps_mut(row)[kind] = step;
+        }
+        step
+    }
+}
+
+/// For each thread, a `T` around so many bytes of [`Crossings`] on one graph. They are made when first wanted.
+pub(super) struct PerThread<T: Send> {
+    bytes: usize,
+    pool: OnceLock<Box<Pool<T>>>,
+}
+
+impl<T: Send + 'static> PerThread<T> {
+    pub fn new(bytes: usize) -> Self {
+        Self { bytes, pool: OnceLock::new() }
+    }
+
+    #[inline]
+    pub fn get<S>(&self, graph: &Graph, unknown: S, around: fn(Crossings<S>) -> T) -> Pooled<'_, T>
+    where
+        S: Copy + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    {
+        let make = || {
+            let (pattern, bytes) = (&graph.model.pattern, self.bytes);
+            let (contexts, classes) = (pattern.contexts().count(), pattern.alphabet().count());
+            Box::new(Pool::new(move || {
+                let mut cache = StepCache::new(2 * contexts * classes, unknown, bytes);
+                cache.row_of(&[]);
+                around(Crossings { cache, classes, frontier: Frontier::default(), key: Vec::new() })
+            }))
+        };
+        self.pool.get_or_init(make).get()
+    }
+}
