@@ -74,8 +74,8 @@ fn the_exit_status_tells_whether_all_was_well() {
             .unwrap();
         (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
     };
-    // Which rare paths a run reaches depends on the processor's vectors. With `--length` they are only noted.
-    let (status, printed) = run("difftest --engine thompson --length short --cases 3000");
+    // Where there is always a probe, as on ARM, few patterns get q-grams. These cases have some.
+    let (status, printed) = run("difftest --engine thompson --random --cases 20000");
     assert!(status == Some(0) && printed.contains("All engines agree"), "{printed}");
     let (status, printed) = run("difftest --engine glushkov --cases 1");
     assert!(status == Some(1) && printed.contains("these never ran: "), "{printed}");
