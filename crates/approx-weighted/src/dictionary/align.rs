@@ -4,7 +4,7 @@ use super::{Dictionary, Wanted, WordScratch};
 use crate::costs::{EditKind, shown_member};
 use crate::model::words::{Edge, Word};
 use crate::model::{Match, Spelling, Ties};
-use crate::verify::{Alignment, Price, Reached, Waves, spell};
+use crate::verify::{Alignment, Price, Reached, Speller, Waves};
 use automaton_core::kernel::{Window, tally};
 
 /// The best way for a word to match all of a text. Less is better.
@@ -78,21 +78,26 @@ impl Dictionary {
 
         let ([extra, missing, wrong, swap], mut letters) = (self.costs?, word.letters().iter());
         let mut place = 0;
-        let described = columns.iter().rev().map(|&kind| {
+        let mut speller = Speller::new(self.encoding(), bytes, hit.start, columns.len());
+        for &kind in columns.iter().rev() {
             let letter = (kind != EditKind::Extra).then(|| letters.next()).flatten();
             let member = || shown_member(list.class(*letter?)?);
             let from = text.offset(place);
             place += usize::from(kind != EditKind::Missing);
+            let len = text.offset(place) - from;
             let (cost, member) = match kind {
-                EditKind::Same => (0, None),
+                EditKind::Same => {
+                    speller.same(len);
+                    continue;
+                }
                 EditKind::Wrong => (wrong, member()),
                 EditKind::Swapped => (swap, None),
                 EditKind::Extra => (extra, None),
                 EditKind::Missing => (missing, member()),
             };
-            (kind, cost, text.offset(place) - from, member)
-        });
-        Some(spell(self.encoding(), bytes, hit.start, described, price.cost))
+            speller.edit(kind, cost, len, member);
+        }
+        Some(speller.finish(price.cost))
     }
 
     fn fit(

@@ -1,11 +1,11 @@
 //! Finding the alignment of a match.
 
-use super::alignment::{Alignment, spell};
+use super::alignment::{Alignment, Speller};
 use super::quick::Column;
 use super::{Verifier, VerifierScratch};
 use crate::costs::{EditKind, shown_member};
 use crate::model::{Direction, Match, Model, Text, Ties};
-use automaton_core::kernel::Window;
+use automaton_core::kernel::{ClassId, Window};
 use std::iter::successors;
 
 impl Verifier {
@@ -102,24 +102,38 @@ fn spell_columns(
 ) -> Alignment {
     let (pattern, VerifierScratch { columns, classes, .. }) = (&*model.pattern, scratch);
     let (alphabet, is_narrow) = (pattern.alphabet(), classes.len() == hit.range().len());
-    let (mut at, mut symbols) = (hit.start, 0);
-    let described = columns.iter().rev().map(|&column| {
+    let mut speller = Speller::new(alphabet.encoding(), bytes, hit.start, columns.len());
+    let mut symbols = 0;
+    for &column in columns.iter().rev() {
         let class = classes.get(symbols).copied().unwrap_or_default();
-        let len = if is_narrow { 1 } else { alphabet.read(bytes, at).1 };
-        let (kind, cost, len, member) = match column {
-            Column::Read(set) if pattern.holds(set, class) => (EditKind::Same, 0, len, None),
-            Column::Read(set) => {
-                (EditKind::Wrong, model.wrong(class, set), len, Some(model.stand_in(class, set)))
-            }
-            Column::Swapped => (EditKind::Swapped, model.swap.unwrap_or_default(), len, None),
-            Column::Hung(_) => unreachable!("what hangs over has been taken out"),
-            Column::Extra => (EditKind::Extra, model.extra(class), len, None),
-            Column::Missing(set) => {
-                (EditKind::Missing, model.missing(set), 0, Some(model.missed(set)))
-            }
-        };
-        (at, symbols) = (at + len, symbols + usize::from(len > 0));
-        (kind, cost, len, member)
-    });
-    spell(alphabet.encoding(), bytes, hit.start, described, cost)
+        let len = if is_narrow { 1 } else { alphabet.read(bytes, speller.at).1 };
+        if matches!(column, Column::Read(set) if pattern.holds(set, class)) {
+            speller.same(len);
+            symbols += 1;
+            continue;
+        }
+        let (kind, cost, len, member) = describe(model, column, class, len);
+        speller.edit(kind, cost, len, member);
+        symbols += usize::from(len > 0);
+    }
+    speller.finish(cost)
+}
+
+/// What [`Speller::edit`] needs, where the text's next symbol has this class and so many bytes.
+#[inline(never)]
+fn describe(
+    model: &Model,
+    column: Column,
+    class: ClassId,
+    len: usize,
+) -> (EditKind, u32, usize, Option<char>) {
+    match column {
+        Column::Read(set) => {
+            (EditKind::Wrong, model.wrong(class, set), len, Some(model.stand_in(class, set)))
+        }
+        Column::Swapped => (EditKind::Swapped, model.swap.unwrap_or_default(), len, None),
+        Column::Hung(_) => unreachable!("what hangs over has been taken out"),
+        Column::Extra => (EditKind::Extra, model.extra(class), len, None),
+        Column::Missing(set) => (EditKind::Missing, model.missing(set), 0, Some(model.missed(set))),
+    }
 }

@@ -78,42 +78,65 @@ impl Alignment {
     }
 }
 
-/// The alignment of a span that starts at `start` in `text`. Each column comes with its cost, the bytes of its symbol
-/// in the text, and the word's symbol if that is a wrong or a missing one. Both columns of a swap come with its cost.
-#[inline(always)]
-pub(crate) fn spell(
+/// Writes out an alignment, column by column.
+pub(crate) struct Speller<'a> {
     encoding: Encoding,
-    text: &[u8],
-    start: usize,
-    columns: impl ExactSizeIterator<Item = (EditKind, u32, usize, Option<char>)>,
-    cost: u32,
-) -> Alignment {
-    let (mut word, mut edits) =
-        (Vec::with_capacity(columns.len()), Vec::with_capacity(columns.len()));
-    // The text is copied into the word only where an edit ends a run of it.
-    let (mut at, mut copied, mut word_at) = (start, start, 0);
-    // The first symbol of a swap, until the second has come.
-    let mut swapped: Option<Range<usize>> = None;
-    for (kind, mut cost, len, member) in columns {
-        let mut word_end = word_at + len;
-        if kind != EditKind::Same {
-            word.extend_from_slice(&text[copied..at]);
-            if let Some(first) = swapped.take() {
-                word.extend_from_slice(&text[first]);
-                cost = 0;
-            } else if kind == EditKind::Swapped {
-                let second = encoding.first(&text[at + len..]).map_or(0, |symbol| symbol.1);
-                word.extend_from_slice(&text[at + len..][..second]);
-                swapped = Some(at..at + len);
-            }
-            member.into_iter().for_each(|member| encoding.push(Symbol(member.into()), &mut word));
-            (copied, word_end) = (at + len, word.len());
-        }
-        edits.push(Edit { kind, text: at..at + len, word: word_at..word_end, cost });
-        (at, word_at) = (at + len, word_end);
+    text: &'a [u8],
+    /// Where the next column starts, in the text and in the word.
+    pub at: usize,
+    word_at: usize,
+    /// The text is copied into the word only where an edit ends a run of it. It has been up to here.
+    copied: usize,
+    /// The first symbol of a swap, until the second has come.
+    swapped: Option<Range<usize>>,
+    word: Vec<u8>,
+    edits: Vec<Edit>,
+}
+
+impl<'a> Speller<'a> {
+    #[inline(always)]
+    pub fn new(encoding: Encoding, text: &'a [u8], start: usize, columns: usize) -> Self {
+        let (word, edits) = (Vec::with_capacity(columns), Vec::with_capacity(columns));
+        Self { encoding, text, at: start, word_at: 0, copied: start, swapped: None, word, edits }
     }
-    word.extend_from_slice(&text[copied..at]);
-    Alignment { edits, word, cost: Some(cost), overhang: (0, 0) }
+
+    /// A symbol of so many bytes, which the word has too.
+    #[inline(always)]
+    pub fn same(&mut self, len: usize) {
+        self.push(EditKind::Same, 0, len, self.word_at + len);
+    }
+
+    /// Any other column. `member` is the word's symbol, if that is a wrong or a missing one. Both columns of a swap
+    /// come with its cost.
+    #[inline(always)]
+    pub fn edit(&mut self, kind: EditKind, mut cost: u32, len: usize, member: Option<char>) {
+        let Self { encoding, text, at, .. } = *self;
+        self.word.extend_from_slice(&text[self.copied..at]);
+        if let Some(first) = self.swapped.take() {
+            self.word.extend_from_slice(&text[first]);
+            cost = 0;
+        } else if kind == EditKind::Swapped {
+            let second = encoding.first(&text[at + len..]).map_or(0, |symbol| symbol.1);
+            self.word.extend_from_slice(&text[at + len..][..second]);
+            self.swapped = Some(at..at + len);
+        }
+        member.into_iter().for_each(|member| encoding.push(Symbol(member.into()), &mut self.word));
+        self.copied = at + len;
+        self.push(kind, cost, len, self.word.len());
+    }
+
+    #[inline(always)]
+    fn push(&mut self, kind: EditKind, cost: u32, len: usize, word_end: usize) {
+        let (text, word) = (self.at..self.at + len, self.word_at..word_end);
+        (self.at, self.word_at) = (text.end, word.end);
+        self.edits.push(Edit { kind, text, word, cost });
+    }
+
+    #[inline(always)]
+    pub fn finish(mut self, cost: u32) -> Alignment {
+        self.word.extend_from_slice(&self.text[self.copied..self.at]);
+        Alignment { edits: self.edits, word: self.word, cost: Some(cost), overhang: (0, 0) }
+    }
 }
 
 impl fmt::Display for Alignment {

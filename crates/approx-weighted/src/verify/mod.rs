@@ -23,7 +23,7 @@ mod tagged;
 mod traceback;
 mod waves;
 
-pub(crate) use alignment::spell;
+pub(crate) use alignment::Speller;
 pub use alignment::{Alignment, Edit};
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
