@@ -2,7 +2,7 @@
 //! parts, swaps, overhang, and a search that is anchored.
 
 use crate::model::{Direction, End};
-use crate::verify::{Memo, Place, Verifier};
+use crate::verify::{Memo, StepInput, Verifier};
 use automaton_core::kernel::{Scan, Window, tally};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -60,7 +60,7 @@ impl Verified {
             }
             let begins = next.as_ref().is_some_and(|next| *next.start() <= at);
             let crossing =
-                memo.cross(graph, row, Place { begins, context: text.context(at), class });
+                memo.cross(graph, row, StepInput { begins, context: text.context(at), class });
             hits.extend(crossing.accepted().map(|cost| End { end: window.offset + at, cost }));
             (row, at) = (crossing.to, at + len);
             if len == 0 {

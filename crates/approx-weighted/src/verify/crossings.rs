@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 /// All that a step depends on, beside the live states.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct StepInput {
     /// Whether a match may begin at the offset.
     pub begins: bool,
     pub context: ContextId,
@@ -45,13 +45,13 @@ impl<S: Copy> Crossings<S> {
     }
 
     #[inline(always)]
-    fn kind(&self, Place { begins, context, class }: Place) -> usize {
+    fn kind(&self, StepInput { begins, context, class }: StepInput) -> usize {
         (2 * context.index() + usize::from(begins)) * self.classes + class.index()
     }
 
     #[inline(always)]
-    pub fn step(&self, row: Row, place: Place) -> S {
-        self.cache.step(row, self.kind(place))
+    pub fn step(&self, row: Row, input: StepInput) -> S {
+        self.cache.step(row, self.kind(input))
     }
 
     /// A row's key, room to work out a step from it, and an empty key to spell where that leads.
@@ -61,8 +61,8 @@ impl<S: Copy> Crossings<S> {
     }
 
     /// Remembers a step from a row to the key that has been spelt.
-    pub fn remember(&mut self, row: Row, place: Place, step: impl FnOnce(Row) -> S) -> S {
-        let (keeps_row, kind) = (!self.cache.is_full(), self.kind(place));
+    pub fn remember(&mut self, row: Row, input: StepInput, step: impl FnOnce(Row) -> S) -> S {
+        let (keeps_row, kind) = (!self.cache.is_full(), self.kind(input));
         let step = step(self.row());
         if keeps_row {
             self.cache.steps_mut(row)[kind] = step;

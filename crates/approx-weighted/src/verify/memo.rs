@@ -1,6 +1,6 @@
 //! The general verifier's steps, remembered as in a lazy DFA. Real text meets few distinct frontiers.
 
-use super::crossings::{Crossings, PerThread, Place};
+use super::crossings::{Crossings, PerThread, StepInput};
 use crate::model::{Graph, Text};
 use automaton_core::kernel::{LookSet, Pooled, Row, sort_words, tally};
 
@@ -38,30 +38,30 @@ impl Memo {
 
     /// Lets a match begin if one may, follows the moves that the context allows, and reads a symbol.
     #[inline(always)]
-    pub fn cross(&mut self, graph: &Graph, row: Row, place: Place) -> Crossing {
-        match self.0.step(row, place) {
+    pub fn cross(&mut self, graph: &Graph, row: Row, input: StepInput) -> Crossing {
+        match self.0.step(row, input) {
             known if known.to != Crossing::UNKNOWN.to => known,
-            _ => self.learn(graph, row, place),
+            _ => self.learn(graph, row, input),
         }
     }
 
     #[cold]
-    fn learn(&mut self, graph: &Graph, row: Row, place: Place) -> Crossing {
+    fn learn(&mut self, graph: &Graph, row: Row, input: StepInput) -> Crossing {
         let (live, frontier, key) = self.0.open(row);
         frontier.prepare(graph, graph.model.max_cost, 0);
-        for &word in live.iter().chain(place.begins.then_some(&0)) {
+        for &word in live.iter().chain(input.begins.then_some(&0)) {
             frontier.offer((word >> 32) as u32, frontier.weight(word as u32));
         }
-        frontier.close(graph, graph.model.pattern.contexts().looks(place.context), &mut ());
+        frontier.close(graph, graph.model.pattern.contexts().looks(input.context), &mut ());
         let cost = frontier.accepted(graph).map_or(u32::MAX, |weight| frontier.cost(weight));
         // The assertions after the symbol are left to the next crossing.
-        frontier.step(graph, place.class, None, LookSet::default(), &mut ());
+        frontier.step(graph, input.class, None, LookSet::default(), &mut ());
         frontier.live(|state, weight| {
             key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight)))
         });
         sort_words(key);
         key.dedup();
-        self.0.remember(row, place, |to| Crossing { to, cost })
+        self.0.remember(row, input, |to| Crossing { to, cost })
     }
 }
 
@@ -87,7 +87,7 @@ impl Memos {
             let crossing = memo.cross(
                 graph,
                 row,
-                Place { begins: at == end, context: text.context(at), class },
+                StepInput { begins: at == end, context: text.context(at), class },
             );
             least = least.min(crossing.cost);
             if crossing.to == Memo::DEAD || at == 0 {

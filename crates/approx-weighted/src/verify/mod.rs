@@ -27,7 +27,7 @@ pub(crate) use alignment::Speller;
 pub use alignment::{Alignment, Edit};
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
-pub(crate) use crossings::Place;
+pub(crate) use crossings::StepInput;
 pub(crate) use gaps::LongGaps;
 pub(crate) use hanging::Hanging;
 pub(crate) use memo::{Memo, Memos};

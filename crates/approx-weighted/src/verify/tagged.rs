@@ -5,7 +5,7 @@
 //! are still alive, and a step says which of them live on. `a.*b` then has a handful of frontiers, on any text.
 
 use super::candidates::Candidates;
-use super::crossings::{Crossings, PerThread, Place};
+use super::crossings::{Crossings, PerThread, StepInput};
 use super::general::Weight;
 use super::quick::Declined;
 use super::sweep::{Origins, Sweep};
@@ -68,12 +68,12 @@ impl Steps {
         &mut self,
         sweep: &Sweep<'_>,
         row: Row,
-        place: Place,
+        input: StepInput,
         saved: &mut usize,
     ) -> Result<Step, Declined> {
-        let known = self.crossings.step(row, place);
+        let known = self.crossings.step(row, input);
         if known.to == Step::UNKNOWN.to {
-            return self.learn(sweep, row, place, std::mem::take(saved));
+            return self.learn(sweep, row, input, std::mem::take(saved));
         }
         *saved += usize::from(known.visits);
         Ok(known)
@@ -84,18 +84,18 @@ impl Steps {
         &mut self,
         &Sweep { graph, ties, .. }: &Sweep<'_>,
         row: Row,
-        place: Place,
+        input: StepInput,
         saved: usize,
     ) -> Result<Step, Declined> {
         let (old, frontier, key) = self.crossings.open(row);
         let (&[max_cost, tags], live) = old.split_first_chunk().ok_or(Declined)?;
-        if tags as usize + usize::from(place.begins) > TAGS {
+        if tags as usize + usize::from(input.begins) > TAGS {
             self.account.start_rest();
         }
         if !self.account.settle(saved, 16 + live.len()) {
             return Err(Declined);
         }
-        let looks = graph.model.pattern.contexts().looks(place.context);
+        let looks = graph.model.pattern.contexts().looks(input.context);
         let tag_of = |weight: u64| flipped(ties, weight % TAGS as u64);
         let gaps_of = |weight: u64| weight % (1 << u64::spare_bits(graph)) / TAGS as u64;
         frontier.prepare(graph, max_cost as u32, u64::from(ties == Ties::FewestGaps) * TAGS as u64);
@@ -104,12 +104,12 @@ impl Steps {
         let best = frontier.accepted(graph);
         let (cost, gaps, tag) = best
             .map_or((u32::MAX, 0, 0), |best| (frontier.cost(best), gaps_of(best), tag_of(best)));
-        if place.begins {
+        if input.begins {
             frontier.offer(0, flipped(ties, tags));
             frontier.close(graph, looks, &mut ());
         }
         // The assertions after the symbol are left to the next crossing.
-        frontier.step(graph, place.class, None, LookSet::default(), &mut ());
+        frontier.step(graph, input.class, None, LookSet::default(), &mut ());
 
         let (states, mut kept, mut most_gaps) = (&mut self.states, 0u32, gaps);
         states.clear();
@@ -128,7 +128,7 @@ impl Steps {
             key.extend([state, weight - weight % TAGS as u64 + flipped(ties, new_tag.into())]);
         }
         let (gaps, tag, visits) = (gaps as u16, tag as u8, states.len().clamp(1, 255) as u8);
-        Ok(self.crossings.remember(row, place, |to| Step { to, kept, cost, gaps, tag, visits }))
+        Ok(self.crossings.remember(row, input, |to| Step { to, kept, cost, gaps, tag, visits }))
     }
 }
 
@@ -167,8 +167,8 @@ impl Tagged {
             for symbols in 0usize.. {
                 pace.step();
                 let (begins, (class, next)) = (origins.begins(at), sweep.next(at));
-                let place = Place { begins, context: sweep.text.context(at), class };
-                let step = steps.cross(sweep, row, place, &mut saved)?;
+                let input = StepInput { begins, context: sweep.text.context(at), class };
+                let step = steps.cross(sweep, row, input, &mut saved)?;
                 if step.cost <= found.max_cost {
                     let (origin, before) = begun[usize::from(step.tag)];
                     let rank = match sweep.ties {
@@ -204,8 +204,8 @@ impl Tagged {
         while at != sweep.limit {
             pace.step();
             let (class, next) = sweep.next(at);
-            let place = Place { begins: false, context: sweep.text.context(at), class };
-            let step = steps.cross(sweep, row, place, &mut saved)?;
+            let input = StepInput { begins: false, context: sweep.text.context(at), class };
+            let step = steps.cross(sweep, row, input, &mut saved)?;
             (row, at) = (step.to, next);
             if step.kept == 0 {
                 break;
