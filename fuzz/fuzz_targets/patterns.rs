@@ -2,13 +2,13 @@
 #![no_main]
 
 #[allow(dead_code, unused_imports, reason = "the command uses more of it")]
-#[path = "../../crates/bitrex/src/pattern"]
+#[path = "../../crates/bitrex/src/bin/bitrex/pattern"]
 mod pattern {
     pub mod named;
 }
 
 #[allow(dead_code, reason = "the command uses more of it")]
-#[path = "../../crates/bitrex/src/max_cost.rs"]
+#[path = "../../crates/bitrex/src/bin/bitrex/max_cost.rs"]
 mod max_cost;
 
 mod print {

@@ -2,7 +2,7 @@
 #![no_main]
 
 #[allow(dead_code, reason = "the command uses more of them")]
-#[path = "../../crates/bitrex/src/input"]
+#[path = "../../crates/bitrex/src/bin/bitrex/input"]
 mod input {
     pub mod buffer;
     mod compressed;
