@@ -99,7 +99,7 @@ fn table(text: &str, quotes: Quotes, request: Request) -> Result<Rows> {
     };
     let rows = layout.rows(&lines, &mut doubts)?;
     if !doubts.is_empty() && request.columns.is_none() {
-        doubts.push(advice::way_out(&lines, Some(&layout)));
+        doubts.push(layout.way_out(&lines));
     }
     Ok(Rows { rows, doubt: Some(doubts.join("; ")).filter(|doubt| !doubt.is_empty()) })
 }

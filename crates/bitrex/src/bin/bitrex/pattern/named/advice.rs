@@ -2,7 +2,6 @@
 
 use super::cells::Line;
 use super::headings::Headings;
-use super::layout::Layout;
 use super::likeness::{holds_bases, is_bases};
 
 pub use crate::print::quoted;
@@ -11,19 +10,13 @@ pub use crate::print::quoted;
 pub const FOR_PROSE: &str =
     "to search for whole lines, quote each or use -f, and start a title with #";
 
-/// Names `--columns`, with an example that fits the file: the layout that was taken, or else the
-/// likeliest one.
-pub fn way_out(lines: &[Line], taken: Option<&Layout>) -> String {
-    let example = match taken {
-        Some(layout) => {
-            let has_two = layout.body(lines).any(|line| line.cell(layout.pattern).is_some());
-            let name = layout.name.unwrap_or(layout.pattern);
-            let columns = [name, if has_two { layout.pattern } else { name }];
-            let columns = Vec::from_iter(columns.into_iter().chain(layout.max_cost));
-            spelt(layout.header.map(|index| &lines[index]), &columns)
-        }
-        None => by_bases(lines).or_else(|| by_words(lines)).unwrap_or_else(|| "1,2".to_owned()),
-    };
+/// Names `--columns`, with the likeliest columns of the table as the example.
+pub fn way_out(lines: &[Line]) -> String {
+    offer(&by_bases(lines).or_else(|| by_words(lines)).unwrap_or_else(|| "1,2".to_owned()))
+}
+
+/// Names `--columns`, with a value for it.
+pub fn offer(example: &str) -> String {
     format!("--columns NAME,PATTERN[,K] says which columns to read, as in --columns {example}")
 }
 

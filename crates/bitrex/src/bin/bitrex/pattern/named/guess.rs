@@ -17,7 +17,7 @@ pub fn layout(lines: &[Line], request: Request, doubts: &mut Vec<String>) -> Res
             "line {}: {} starts a section, as in an Illumina sample sheet, so the table must be named by its headings; {}",
             line.number,
             line.filled()[0],
-            advice::way_out(lines, None)
+            advice::way_out(lines)
         );
     }
     match header {

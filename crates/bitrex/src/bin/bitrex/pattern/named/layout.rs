@@ -41,6 +41,15 @@ impl Layout {
             .map_or_else(|| format!("column {}", at + 1), |it| format!("the column {}", quoted(it)))
     }
 
+    /// Names `--columns`, with this layout as the example.
+    pub fn way_out(&self, lines: &[Line]) -> String {
+        let has_two = self.body(lines).any(|line| line.cell(self.pattern).is_some());
+        let name = self.name.unwrap_or(self.pattern);
+        let columns = [name, if has_two { self.pattern } else { name }];
+        let columns = Vec::from_iter(columns.into_iter().chain(self.max_cost));
+        advice::offer(&advice::spelt(self.header.map(|index| &lines[index]), &columns))
+    }
+
     /// The columns besides that of the patterns that hold bases.
     pub fn others_with_bases(&self, lines: &[Line]) -> Vec<usize> {
         let has_bases = |&at: &usize| {
@@ -66,7 +75,7 @@ impl Layout {
                 || likeness == Likeness::Prose && !self.others_with_bases(lines).is_empty())
         {
             let column = self.column(lines, self.pattern);
-            let way = advice::way_out(lines, None);
+            let way = advice::way_out(lines);
             bail!(
                 "line {line}: {column} holds no sequences, but cells such as {}; {way}",
                 quoted(cell)
@@ -118,7 +127,7 @@ impl Layout {
                 line.number,
                 quoted(cell),
                 if line.is_prose { format!("{}; ", advice::FOR_PROSE) } else { String::new() },
-                advice::way_out(lines, None)
+                advice::way_out(lines)
             ),
         };
         Ok(Row {

@@ -37,7 +37,7 @@ pub fn layout(lines: &[Line], request: Request, doubts: &mut Vec<String>) -> Res
         bail!(
             "line {}: a row has a name, a pattern and k at most, unless a header names them: quote a pattern that holds the separator, or else {}",
             line.number,
-            advice::way_out(lines, None)
+            advice::way_out(lines)
         );
     }
     layout.check_lone_patterns(lines, are_sequences)?;
