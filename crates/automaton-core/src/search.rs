@@ -1,7 +1,7 @@
 //! The calls of exact search, written once for all engines.
 
 use crate::kernel::{Hits, LiteralSpans, Pooled, Replacing, Source, SpanFinder, Window, split};
-use crate::{Captures, Info, Input, Matcher, Replacer, Rewritable, Span, Stream};
+use crate::{Captures, Ends, Info, Input, Matcher, Replacer, Rewritable, Span, Stream};
 use std::iter::FusedIterator;
 
 /// Exact search. `text` is a `&str`, a `&[u8]` or anything else that holds bytes.
@@ -63,7 +63,7 @@ pub trait Search {
         if matcher.0.is_eager {
             return Spans::new(matcher, matcher.narrowed(text), matcher.starts_text());
         } else if let Some(shortcuts) = &matcher.0.shortcuts {
-            if let Some(spans) = shortcuts.literal_spans(text) {
+            if let Some(spans) = LiteralSpans::new(shortcuts, text) {
                 return Spans(Way::Literal(spans));
             } else if let Some(span) = shortcuts.known_span(text) {
                 return Spans(Way::Known(span));
@@ -148,25 +148,6 @@ impl Search for Matcher {
         self
     }
 }
-
-/// The iterator of [`Search::ends`].
-#[derive(Debug)]
-pub struct Ends<'a>(pub(crate) Hits<'a, usize>);
-
-impl Iterator for Ends<'_> {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        self.0.next()
-    }
-
-    fn count(self) -> usize {
-        self.0.count()
-    }
-}
-
-impl FusedIterator for Ends<'_> {}
 
 /// The iterator of [`Search::find_iter`].
 #[derive(Debug)]

@@ -4,7 +4,7 @@
 //! table gives the buckets that allow a byte there. Where all agree, the strands are compared.
 
 use super::buckets::{Buckets, PLACES, Places};
-use super::probe::PATIENCE;
+use super::misses::PATIENCE;
 use super::strands::ByteSet;
 use crate::kernel::support::ones;
 use crate::kernel::vector::fearless_simd::prelude::*;

@@ -9,6 +9,7 @@ mod filtered;
 mod finder;
 mod grams;
 mod literals;
+mod misses;
 mod probe;
 mod rows;
 mod sites;

@@ -1,12 +1,8 @@
 //! A vector search for a few [strands](super::strands) at once.
 
 use super::byte_probe::ByteProbe;
+use super::misses::MISS_COST;
 use super::rows::Rows;
-
-/// What looking at a place in vain costs, in steps of a kernel.
-pub(super) const MISS_COST: usize = 8;
-/// After so many such places the next is taken on trust, so that the caller can think again.
-pub(super) const PATIENCE: usize = 64;
 
 #[derive(Debug)]
 pub(crate) enum Probe {

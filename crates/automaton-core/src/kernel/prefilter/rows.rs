@@ -4,7 +4,7 @@
 //! ASCII can fail: `cordoba` passes at `córdoba`, and at `cßrdoba` too. With a bit for each byte of a block, one addition
 //! takes every attempt past the rest of its character, as in Parabix.
 
-use super::probe::PATIENCE;
+use super::misses::PATIENCE;
 use super::strands::{ByteSet, Strand};
 use crate::kernel::support::{ones, tally};
 use crate::kernel::vector::fearless_simd::prelude::*;

@@ -6,7 +6,8 @@
 use super::buckets::{Buckets, Places};
 use super::byte_probe::ByteProbe;
 use super::literals::{Suffix, most_bytes, plain_symbol, suffixes};
-use super::probe::{MISS_COST, Probe};
+use super::misses::MISS_COST;
+use super::probe::Probe;
 use super::rows::Rows;
 use super::strands::{Bounds, strands};
 use crate::kernel::pattern::{Encoding, Pattern};

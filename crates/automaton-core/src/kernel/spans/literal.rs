@@ -26,13 +26,11 @@ pub(crate) struct LiteralSpans<'a> {
 }
 
 impl<'a> LiteralSpans<'a> {
+    /// `None` unless the pattern is one string.
     #[inline]
-    pub(super) fn new(
-        shortcuts: &'a Shortcuts,
-        finder: &'a Finder<'static>,
-        text: &'a [u8],
-    ) -> Self {
-        Self { shortcuts, finder, text, at: 0, site: 0, wasted: 0 }
+    pub fn new(shortcuts: &'a Shortcuts, text: &'a [u8]) -> Option<Self> {
+        let (finder, _) = shortcuts.literal.as_ref().filter(|(_, is_all)| *is_all)?;
+        Some(Self { shortcuts, finder, text, at: 0, site: 0, wasted: 0 })
     }
 
     /// The next start by the probes. If they give up, `at` is as far as they got.

@@ -1,6 +1,5 @@
 //! What spares a call the scan: the text's length, an anchor, a literal, and a [`Dfa`].
 
-use super::literal::LiteralSpans;
 use super::runs::Runs;
 use crate::kernel::dfa::{Begin, Dfa, LEAST_MEMORY, Table};
 use crate::kernel::pattern::{Kind, Pattern};
@@ -188,13 +187,6 @@ impl Shortcuts {
         let site = &self.sites()[index];
         tally::note("probe of a short text", None);
         Some(site.probe.first_in(text))
-    }
-
-    /// The search for spans, if the pattern is one string.
-    #[inline]
-    pub fn literal_spans<'a>(&'a self, text: &'a [u8]) -> Option<LiteralSpans<'a>> {
-        let (finder, _) = self.literal.as_ref().filter(|(_, is_all)| *is_all)?;
-        Some(LiteralSpans::new(self, finder, text))
     }
 
     /// If a glance shows that there is one span at most: that span, if there is one.

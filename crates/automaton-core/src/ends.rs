@@ -1,0 +1,23 @@
+//! The offsets at which exact matches end.
+
+use crate::kernel::Hits;
+use std::iter::FusedIterator;
+
+/// The iterator of [`Search::ends`](crate::Search::ends).
+#[derive(Debug)]
+pub struct Ends<'a>(pub(crate) Hits<'a, usize>);
+
+impl Iterator for Ends<'_> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        self.0.next()
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+}
+
+impl FusedIterator for Ends<'_> {}
