@@ -1,6 +1,5 @@
 //! Tables, and their places in the manual and its data files.
 
-use crate::targets::Targets;
 use anyhow::{Context, Result};
 use std::fmt;
 
@@ -103,7 +102,12 @@ pub struct Report {
 
 impl Report {
     /// `printed` comes before the rows in a run, and `summary` stands for them in the manual.
-    fn new(printed: Option<&Table>, summary: Option<Table>, rows: &[&Table], note: &str) -> Self {
+    pub(crate) fn new(
+        printed: Option<&Table>,
+        summary: Option<Table>,
+        rows: &[&Table],
+        note: &str,
+    ) -> Self {
         let text: String = printed.iter().chain(rows).map(ToString::to_string).collect();
         let markdown = if text.is_empty() { text } else { format!("{text}{note}\n") };
         let rows = rows.iter().copied().cloned().collect();
@@ -112,10 +116,6 @@ impl Report {
 
     pub(crate) fn of(rows: &[&Table], note: &str) -> Self {
         Self::new(None, None, rows, note)
-    }
-
-    pub(crate) fn with_targets(targets: &Targets, rows: &[&Table], note: &str) -> Self {
-        Self::new(Some(&targets.scores), Some(targets.figures()), rows, note)
     }
 
     pub(crate) fn of_text(markdown: String) -> Self {

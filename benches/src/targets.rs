@@ -1,6 +1,6 @@
 //! The figures that sum a section up. A run prints them beside their targets; the manual has them alone.
 
-use crate::report::{Table, number};
+use crate::report::{Report, Table, number};
 use automaton_core::Simd;
 use automaton_core::kernel::vector;
 
@@ -24,7 +24,7 @@ struct Job {
 #[derive(Debug)]
 pub(crate) struct Targets {
     /// With each target, and whether it is met.
-    pub scores: Table,
+    scores: Table,
     jobs: Vec<Job>,
 }
 
@@ -36,6 +36,11 @@ fn geometric_mean(rows: &[(String, f64)]) -> Option<f64> {
 impl Targets {
     pub fn new() -> Self {
         Self { scores: Table::new(["Figure", "Measured", "Target", "Met"]), jobs: Vec::new() }
+    }
+
+    /// A section's report, with these figures above its rows.
+    pub fn report(&self, rows: &[&Table], note: &str) -> Report {
+        Report::new(Some(&self.scores), Some(self.figures()), rows, note)
     }
 
     fn score(&mut self, figure: String, value: f64, goal: Goal, unit: &str) {
@@ -91,7 +96,7 @@ impl Targets {
     }
 
     /// A row for each kind of job, with no target.
-    pub fn figures(&self) -> Table {
+    fn figures(&self) -> Table {
         let mut table = Table::new(["Job", "Rows", "Mean", "Worst"]);
         for Job { what, rows, mean, worst } in &self.jobs {
             table.row([what, &rows.to_string(), mean, worst]);

@@ -74,7 +74,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("spans with alignments", &ratios, Goal::AtLeast(1.0), "×");
     let note = "MB/s on one thread, with one call for the corpus or one for each read. edlib finds \
                 only the cheapest matches of a call, and their cost is checked against ours.";
-    let mut report = Report::with_targets(&targets, &[&table], note);
+    let mut report = targets.report(&[&table], note);
     if !ratios.is_empty() {
         let svg =
             chart::ratios("Spans with alignments, beside sassy and edlib", &[("approx", ratios)])?;

@@ -113,7 +113,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         targets.worst(what, ratios, Goal::AtLeast(worst), "×");
     }
     let note = "MB/s on one thread. A build includes one call on 40 bytes. The log is generated.";
-    let mut report = Report::with_targets(&targets, &[&table], note);
+    let mut report = targets.report(&[&table], note);
     if !long.is_empty() && !short.is_empty() {
         report.charts.push((
             "calls".into(),

@@ -71,5 +71,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("over ugrep -Z", &ratios[1], Goal::AtLeast(3.0), "×");
     let note = "MB/s by the clock for a whole process on one thread, counting lines. † on the first \
                 MiB of the corpus, where its count is checked against ours.";
-    Ok(Report::with_targets(&targets, &[&table], note))
+    Ok(targets.report(&[&table], note))
 }

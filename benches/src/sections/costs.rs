@@ -34,11 +34,8 @@ pub fn build(bench: &Bench) -> Result<Report> {
     }
     let mut targets = Targets::new();
     targets.worst("up to 64 positions", &small, Goal::AtMost(1000.0), " µs");
-    Ok(Report::with_targets(
-        &targets,
-        &[&table],
-        "From the pattern's text to an engine with the tables for a long scan.",
-    ))
+    Ok(targets
+        .report(&[&table], "From the pattern's text to an engine with the tables for a long scan."))
 }
 
 pub fn call(bench: &Bench) -> Result<Report> {
@@ -73,7 +70,7 @@ pub fn call(bench: &Bench) -> Result<Report> {
     targets.worst("allocations after the first call", &allocations, Goal::AtMost(0.0), "");
     let note =
         "Nanoseconds to count the hits in 100 bytes: the mean of 1,000 pieces of the corpus.";
-    Ok(Report::with_targets(&targets, &[&table], note))
+    Ok(targets.report(&[&table], note))
 }
 
 pub fn memory(bench: &Bench) -> Result<Report> {
@@ -95,5 +92,5 @@ pub fn memory(bench: &Bench) -> Result<Report> {
     let mut targets = Targets::new();
     targets.worst("peak", &peaks, Goal::AtMost(16.0), " MiB");
     let note = "KiB of heap beyond the haystack, while building and searching the whole corpus.";
-    Ok(Report::with_targets(&targets, &[&table], note))
+    Ok(targets.report(&[&table], note))
 }

@@ -136,5 +136,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     let note = "A hit's cost is the time of `find_iter` with `align`, less that of `ends`. The hits are \
                 damaged copies of one word of the pattern, planted in real DNA, and the plain string \
                 is that word at unit costs.";
-    Ok(Report::with_targets(&targets, &[&table, &hard], note))
+    Ok(targets.report(&[&table, &hard], note))
 }

@@ -20,7 +20,7 @@ pub fn papers(bench: &Bench) -> Result<Report> {
         papers_beside(bench, Job::Exact, Peer::PikeVm, &[10.0, 10.0, 2.0, 1.0], &mut targets)?;
     let approx = papers_beside(bench, Job::Approx, Peer::Tre, &[10.0], &mut targets)?;
     let note = format!("MB/s with `Kernel::Paper`. {PREFIX_NOTE}");
-    Ok(Report::with_targets(&targets, &[&exact, &approx], &note))
+    Ok(targets.report(&[&exact, &approx], &note))
 }
 
 /// `goals` has the target for each engine that can do the job.
@@ -90,7 +90,7 @@ pub fn vectors(bench: &Bench) -> Result<Report> {
     targets.mean("AVX2 over AVX-512", &narrower, 0.4);
     targets.worst("AVX2 over AVX-512", &narrower, Goal::AtLeast(0.4), "×");
     targets.worst("portable over paper", &portable, Goal::AtLeast(1.0), "×");
-    Ok(Report::with_targets(&targets, &[&table], &format!("MB/s. {PREFIX_NOTE}")))
+    Ok(targets.report(&[&table], &format!("MB/s. {PREFIX_NOTE}")))
 }
 
 pub fn threads(bench: &Bench) -> Result<Report> {
@@ -115,7 +115,7 @@ pub fn threads(bench: &Bench) -> Result<Report> {
     targets.mean("rows below 5 GB/s", &ratios, 1.7);
     targets.worst("rows below 5 GB/s", &ratios, Goal::AtLeast(1.7), "×");
     let note = "MB/s by the clock. One thread counts the hits; two collect them in a vector.";
-    Ok(Report::with_targets(&targets, &[&table], note))
+    Ok(targets.report(&[&table], note))
 }
 
 pub fn counts(bench: &Bench) -> Result<Report> {

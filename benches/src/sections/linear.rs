@@ -84,7 +84,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("default's time over the paper's", &slowdowns, Goal::AtMost(2.0), "×");
     let note = "Linear time gives a ratio near 10, a little more once the text leaves the cache, \
                 and quadratic time 100. `approx-weighted` runs at k = 1.";
-    Ok(Report::with_targets(&targets, &[&ends, &spans], note))
+    Ok(targets.report(&[&ends, &spans], note))
 }
 
 fn spans(bench: &Bench, growths: &mut Vec<(String, f64)>) -> Result<Table> {

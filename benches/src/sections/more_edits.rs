@@ -205,5 +205,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          rate of 0.5, with one call for each read of 150 bases, and the sum of the reads' least costs is checked against sassy's.",
         bench.seed
     );
-    Ok(Report::with_targets(&targets, &[&rows.table], &note))
+    Ok(targets.report(&[&rows.table], &note))
 }

@@ -155,7 +155,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.mean("exact groups, over regex", &groups, 0.7);
     let note = "One thread. Guides, on both strands, and tags, in 100,000 reads, are timed as whole processes. \
                 The log and the tags are generated.";
-    let mut report = Report::with_targets(&targets, &[&table], note);
+    let mut report = targets.report(&[&table], note);
     if !groups.is_empty() {
         let bars = [("sassy crispr", guides), ("Python's regex", tags), ("regex", groups)];
         report.charts.push(("parts".into(), chart::ratios("Parts and groups", &bars)?));

@@ -153,7 +153,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     let note = "Milliseconds by the clock for a whole process that prints to a file. Sequences are \
                 searched on both strands, beside `sassy search`; lines beside `ugrep -Z`. \
                 The last column is the gain from running two searches side by side, each on one thread.";
-    let mut report = Report::with_targets(&targets, &[&table], note);
+    let mut report = targets.report(&[&table], note);
     if !on_one.is_empty() {
         let svg = chart::ratios(
             "Whole commands, beside sassy search",

@@ -70,5 +70,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          UTF-8 of it. Fields have 24 characters, and a page 3,000. `cdist` gets its million fields as a list.",
         bench.seed
     );
-    Ok(Report::with_targets(&targets, &[&table], &note))
+    Ok(targets.report(&[&table], &note))
 }

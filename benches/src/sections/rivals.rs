@@ -92,7 +92,7 @@ pub fn compare(bench: &Bench, rows: &[Workload], chart_name: &str) -> Result<Rep
         "MB/s on one thread. The ratio is to the fastest peer on the row. {PREFIX_NOTE} \
          TRE takes no cost matrix, so on those rows it runs at unit costs with k = 3."
     );
-    let mut report = Report::with_targets(&targets, &[&table], &note);
+    let mut report = targets.report(&[&table], &note);
     if groups.iter().any(|group| !group.1.is_empty()) {
         let svg = chart::ratios("bitrex beside the fastest peer, one thread", &groups)?;
         report.charts.push((chart_name.into(), svg));

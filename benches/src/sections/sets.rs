@@ -100,7 +100,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     targets.worst("sets, with alignments", &ratios, Goal::AtLeast(1.0), "×");
     let note = "MB/s on one thread. The patterns are real barcodes, or damaged stretches of the text. \
                 sassy has the faster of its two searches for many patterns.";
-    let mut report = Report::with_targets(&targets, &[&table], note);
+    let mut report = targets.report(&[&table], note);
     if !ratios.is_empty() {
         report.charts.push((
             "sets".into(),
@@ -189,7 +189,7 @@ pub fn words(bench: &Bench) -> Result<Report> {
     targets.worst("within one edit, over ugrep -Z1", &ratios[1], Goal::AtLeast(5.0), "×");
     let note = "Milliseconds by the clock for a whole process on one thread, building included. The words \
                 are drawn from the English corpus, which is then searched.";
-    let mut report = Report::with_targets(&targets, &[&table], note);
+    let mut report = targets.report(&[&table], note);
     if !ratios[0].is_empty() {
         let [exact, _] = ratios;
         report.charts.push((

@@ -231,5 +231,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          seed {}. We print a line for each hit; guide-counter only counts, and cutadapt writes to nothing.",
         bench.seed
     );
-    Ok(Report::with_targets(&targets, &[&runs.table, &sizes], &note))
+    Ok(targets.report(&[&runs.table, &sizes], &note))
 }

@@ -63,5 +63,5 @@ pub fn compare(bench: &Bench) -> Result<Report> {
          The ideographs are made from English, and the log is generated.",
         bench.seed
     );
-    Ok(Report::with_targets(&targets, &[&rows.table], &note))
+    Ok(targets.report(&[&rows.table], &note))
 }
