@@ -92,10 +92,48 @@ fn zeros_may_follow_any_piece() {
 }
 
 #[test]
-fn unusual_zstd_and_xz_are_read() {
-    if has_tool("xz", &["--help"]) {
-        assert_eq!(filter("-z a", through("xz", "-c --x86 --delta --lzma2", "a\n")), "a\n");
+fn any_stream_or_block_of_xz_may_have_any_filters() {
+    if !has_tool("xz", &["--help"]) {
+        return;
     }
+    let chains = ["-0", "--x86 --lzma2=preset=0", "--x86 --delta --lzma2=preset=0"];
+    let [plain, short, long] = chains.map(|chain| through("xz", &format!("-c {chain}"), "a\n"));
+    let (empty, padding) = (through("xz", "-c", ""), vec![0; 8]);
+    let mixed = as_one_xz_stream(&[&plain, &long, &short]);
+    assert_eq!(through("xz", "-dc", &mixed), b"a\na\na\n");
+    let parts = [&empty, &long, &plain, &long, &padding, &long, &mixed, &short, &mixed];
+    assert_eq!(filter("-z -c a", parts.map(Vec::as_slice).concat()), "11\n");
+    // Reads of 64 KiB end inside the headers of the second stream.
+    for before_end in [4, 12, 16] {
+        let file = [&plain[..], &vec![0; (64 << 10) - before_end - plain.len()], &long].concat();
+        Sandbox::new().with("f", file).prints(&[("-z -c a f", "2\n")]);
+    }
+    for (last, count) in [(&long, "2\n"), (&mixed, "4\n")] {
+        assert_eq!(salvaged("-z -c a", &[&plain, &last[..last.len() - 2]].concat()), count);
+    }
+}
+
+/// Joins streams that each have one small block.
+fn as_one_xz_stream(streams: &[&[u8]]) -> Vec<u8> {
+    let crc32 = |bytes: &[u8]| {
+        let mut crc = flate2::Crc::new();
+        crc.update(bytes);
+        crc.sum().to_le_bytes()
+    };
+    let (mut file, mut index) = (streams[0][..12].to_vec(), vec![0, streams.len() as u8]);
+    for stream in streams {
+        // The index has 8 bytes, with the block's two sizes from the third, and the footer has 12.
+        let (blocks, end) = stream.split_at(stream.len() - 20);
+        file.extend(&blocks[12..]);
+        index.extend(&end[2..4]);
+    }
+    index.resize(index.len().next_multiple_of(4), 0);
+    let footer = [index.len() as u8 / 4, 0, 0, 0, file[6], file[7]];
+    [&file[..], &index, &crc32(&index), &crc32(&footer), &footer, b"YZ"].concat()
+}
+
+#[test]
+fn unusual_zstd_is_read() {
     if !has_tool("zstd", &["--help"]) {
         return;
     }

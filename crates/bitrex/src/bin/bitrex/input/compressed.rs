@@ -3,9 +3,10 @@
 //! the fault.
 
 mod pieces;
+mod xz;
 mod zstd;
 
-use pieces::{Bzip2, Gzip, Pieces, Xz};
+use pieces::{Bzip2, Gzip, Pieces};
 use std::io::{self, BufRead, BufReader, Read};
 
 #[derive(Clone, Copy)]
@@ -75,13 +76,10 @@ impl Compression {
         data: R,
         label: &str,
     ) -> Box<dyn Read + Send + 'a> {
-        let mut data = BufReader::with_capacity(64 << 10, data);
+        let data = BufReader::with_capacity(64 << 10, data);
         let reader: Box<dyn Read + Send> = match self {
             Self::Gzip => Box::new(Pieces::<_, Gzip>::new(data, label)),
-            Self::Xz if data.fill_buf().is_ok_and(Xz::has_long_chain) => {
-                Box::new(lzma_rust2::XzReader::new(data, true))
-            }
-            Self::Xz => Box::new(Pieces::<_, Xz>::new(data, label)),
+            Self::Xz => Box::new(xz::Streams::new(data)),
             Self::Zstd => Box::new(zstd::Frames::new(data)),
             Self::Bzip2 => Box::new(Pieces::<_, Bzip2>::new(data, label)),
         };

@@ -5,7 +5,6 @@
 
 use super::{cut_short, goes_on};
 use crate::print::complain;
-use lzma_rust2::Action;
 use std::io::{self, BufRead, Read};
 
 /// The decoder of one compressed piece.
@@ -36,6 +35,11 @@ pub struct Pieces<R, D> {
 impl<R, D: Decoder> Pieces<R, D> {
     pub fn new(data: R, label: &str) -> Self {
         Self { data, decoder: D::new(), has_ended: Ok(false), label: Some(label.to_owned()) }
+    }
+
+    /// The data that is still to be read, and the decoder of the last piece.
+    pub fn into_parts(self) -> (R, D) {
+        (self.data, self.decoder)
     }
 }
 
@@ -101,39 +105,6 @@ impl Decoder for Gzip {
         let is_bgzf = matches!(self.header[..], [_, _, _, flags, .., b'B', b'C'] if flags & 4 != 0);
         (is_bgzf && self.inflater.total_out() > 0)
             .then_some("lacks the end marker of BGZF: is it cut short?")
-    }
-}
-
-pub struct Xz(lzma_rust2::XzStream);
-
-impl Xz {
-    /// Whether a file's first block has more than two filters, which this decoder refuses.
-    pub fn has_long_chain(head: &[u8]) -> bool {
-        matches!(head.get(12..14), Some([1..=u8::MAX, flags]) if flags & 3 > 1)
-    }
-}
-
-impl Decoder for Xz {
-    fn new() -> Self {
-        Self(lzma_rust2::XzStream::new(false))
-    }
-
-    fn step(&mut self, mut data: &[u8], mut text: &mut [u8]) -> io::Result<bool> {
-        // The decoder loses what it has made of the data in which it meets damage, so it gets little.
-        const PORTION: usize = 1 << 10;
-        let action = if data.is_empty() { Action::Finish } else { Action::Run };
-        loop {
-            let step = self.0.process(&data[..data.len().min(PORTION)], text, action)?;
-            (data, text) = (&data[step.bytes_consumed..], &mut text[step.bytes_produced..]);
-            let has_ended = step.status == lzma_rust2::Status::StreamEnd;
-            if has_ended || step.bytes_consumed == 0 || data.is_empty() || text.is_empty() {
-                return Ok(has_ended);
-            }
-        }
-    }
-
-    fn totals(&self) -> [u64; 2] {
-        [self.0.total_in(), self.0.total_out()]
     }
 }
 
