@@ -140,3 +140,14 @@ fn bed_has_a_chrom_for_a_record_with_no_name() {
     let bed = "unnamed_1\t0\t4\tACGT\t0\t+\nunnamed_100002\t0\t4\tACGT\t0\t+\n";
     assert_eq!(filter("--sequences --bed ACGT", records), bed);
 }
+
+#[test]
+fn a_name_in_bed_is_cut_at_255_characters() {
+    let bed = |name: String| format!("r\t0\t300\t{name}\t0\t+\n");
+    let names = format!("{}\tA+\n{}\tAA+\n", "é".repeat(255), "é".repeat(256));
+    let sandbox = Sandbox::new().with("f", format!(">r\n{}\n", "A".repeat(300))).with("p", names);
+    sandbox.prints(&[
+        ("--sequences --bed A+ f", &bed("A".repeat(255))),
+        ("--sequences --bed --patterns p f", &bed("é".repeat(255)).repeat(2)),
+    ]);
+}

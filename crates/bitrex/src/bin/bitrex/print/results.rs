@@ -140,10 +140,8 @@ impl Style<'_> {
                     _ => output.write(name),
                 };
                 output.write("\t").number(start).write("\t").number(end).write("\t");
-                output
-                    .cell(pattern.map_or(hit.matched(), str::as_bytes))
-                    .write("\t")
-                    .number(cost.min(GREATEST_SCORE));
+                write_bed_name(output, pattern.map_or(hit.matched(), str::as_bytes));
+                output.write("\t").number(cost.min(GREATEST_SCORE));
                 output.write("\t").write(strand.sign());
             }
             (_, Origin::Sequence { name, strand, .. }) => {
@@ -184,5 +182,19 @@ impl Style<'_> {
             Some(alignment) => Edits::Aligned(alignment),
             None => Edits::Exact(self.symbols(hit.matched()).count()),
         }
+    }
+}
+
+/// Writes as much of a name as BED allows.
+fn write_bed_name(output: &mut Output, name: &[u8]) {
+    const MOST_CHARACTERS: usize = 255;
+    let start = output.buffer().len();
+    let buffer = output.cell(name).buffer();
+    if buffer.len() - start > MOST_CHARACTERS {
+        let widths = buffer[start..].utf8_chunks().flat_map(|chunk| {
+            chunk.valid().chars().map(char::len_utf8).chain(chunk.invalid().iter().map(|_| 1))
+        });
+        let len: usize = widths.take(MOST_CHARACTERS).sum();
+        buffer.truncate(start + len);
     }
 }
