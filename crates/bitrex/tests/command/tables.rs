@@ -127,6 +127,53 @@ fn a_guess_in_text_says_what_it_decided() {
 }
 
 #[test]
+fn quotes_keep_a_hash_and_spaces_in_a_cell() {
+    for (flags, file, hits, words) in [
+        ("", "pattern,name\n\"#?104\",room\nAnn,her\n", "her:Ann, room:104", ""),
+        ("", "\"#1\",Ann\n\"# 2\",Lee\n", "#1:Ann, # 2:Lee", ""),
+        ("", "\"#1\"\tAnn\n#2\tLee\n", "#1:Ann", ""),
+        ("", "\"#?Ann Lee\"\n104\n", "#?Ann Lee:Ann Lee, 104:104", ""),
+        ("", "pattern,name\n\"#?104\",\n", "#?104:104", ""),
+        ("--columns 2,1", "\"#?Ann Lee\",\n104,room\n", "#?Ann Lee:Ann Lee, room:104", ""),
+        ("--columns 1,1", "\"# ?x|Ann\"\n", "# ?x|Ann:Ann", ""),
+        ("", "\"# ?x|Ann\"\nLee\n", "Lee:Lee", "line 1 is skipped as a comment"),
+        ("", "name,pattern\n\"# May, June\",\n\"#old\",\nher,Ann\n", "her:Ann", ""),
+        ("", "name,pattern\nword,\" a \"\n", "word: a ", ""),
+        ("", "name;pattern;k\n\" her\"; \"Ann \" ;\" 0 \"\n", " her:Ann ", ""),
+        ("", "\" name \",\" pattern \"\nher,\"Ann\n\"\n", "her:Ann", ""),
+        ("", "\"n \"\n", "n :n , n :n ", ""),
+        ("-x", "it,\" a \",1\n", "", ""),
+    ] {
+        in_text(flags, file).is(hits, words, file);
+    }
+    let file = "\"#1\",\" GATTACA \"\n\"#2\",TTGCAGG\n";
+    in_sequence("", file).is("#1 1, #2 8", "", file);
+}
+
+#[test]
+fn counts_and_last_names_are_not_taken_for_patterns_in_silence() {
+    for (file, words) in [
+        ("Maria\t120\nJonas\t3\n", "count, give --columns 1,1;"),
+        (",maria,120\n,jonas,3\n", "count, give --columns 2,2;"),
+        ("Wort;Anzahl\nder;1.200\ndie;1 100\n", "line 2 is taken for the name \"der\""),
+        ("the\t0.0561\nzebra\t3e-06\n", "count"),
+        ("the   22038615\nof    12545825\n", "count"),
+        ("the,\"1,200\"\nof,n/a\n", "count"),
+        ("Maria,Lundberg\nJonas,Öberg\n", "last name"),
+        ("Vincent\tvan Gogh\nSinéad\tO'Connor\n", "last name"),
+        ("DUPONT;Jean-Luc\n", "last name"),
+        ("太郎,山田\n", "last name"),
+        ("name,pattern\nMaria,Lundberg\nroom,120\n", ""),
+        ("ML,Maria Lundberg\nCOR,Córdoba\n", ""),
+        ("EcoRI,GAATTC\nBamHI,GGATCC\n", ""),
+        ("Year,19[0-9]{2}\nColour,Colou?r\n", ""),
+        ("120\tMaria\n3\tJonas\n", ""),
+    ] {
+        in_text("", file).is("", words, file);
+    }
+}
+
+#[test]
 fn named_columns_leave_nothing_to_guess() {
     for (columns, file) in [
         ("Sample_ID,Index", SAMPLE_SHEET),

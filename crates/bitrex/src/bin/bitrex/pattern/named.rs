@@ -7,6 +7,7 @@
 mod advice;
 mod cells;
 mod columns;
+mod comments;
 mod cost;
 mod fasta;
 mod guess;
@@ -89,15 +90,17 @@ pub fn read(text: &str, request: Request) -> Result<Rows> {
 
 fn table(text: &str, quotes: Quotes, request: Request) -> Result<Rows> {
     let mut doubts = Vec::new();
-    let (lines, layout): (Vec<Line>, _) = match request.columns {
+    let (mut lines, layout): (Vec<Line>, _) = match request.columns {
         Some(columns) => columns.find(text, quotes, request, &mut doubts)?,
         None => {
-            let lines = separator::cut(text, quotes, request.are_sequences, &mut doubts);
+            let mut lines = separator::cut(text, quotes, request.are_sequences, &mut doubts);
+            comments::mark(&mut lines, request);
             let layout = guess::layout(&lines, request, &mut doubts)?;
             (lines, layout)
         }
     };
-    let rows = layout.rows(&lines, &mut doubts)?;
+    doubts.extend(comments::settle(&mut lines, &layout, request));
+    let rows = layout.rows(&lines, request, &mut doubts)?;
     if !doubts.is_empty() && request.columns.is_none() {
         doubts.push(layout.way_out(&lines));
     }

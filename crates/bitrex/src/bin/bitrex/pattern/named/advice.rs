@@ -22,7 +22,7 @@ pub fn offer(example: &str) -> String {
 
 /// The first column of bases, under the nearest line above it that is as wide.
 fn by_bases(lines: &[Line]) -> Option<String> {
-    let is_row = |line: &Line| !line.is_comment() && line.filled().len() > 1 && holds_bases(line);
+    let is_row = |line: &Line| !line.is_comment && line.filled().len() > 1 && holds_bases(line);
     // A sample sheet has an adapter among its settings, above its table.
     let is_data = |line: &Line| line.section().is_some_and(|name| name.ends_with("Data"));
     let lines = &lines[lines.iter().position(is_data).unwrap_or(0)..];

@@ -15,14 +15,30 @@ pub type Cell = smol_str::SmolStr;
 pub struct Line {
     /// That of the line where it starts, from 1.
     pub number: usize,
-    /// There is at least one.
+    /// There is at least one. They are trimmed, since no guess at a layout turns on white space.
     pub cells: SmallVec<[Cell; 2]>,
+    /// The cells that have white space at an end inside their quotes, whole and with their indices.
+    pub spaced: Vec<(usize, Cell)>,
     pub has_quotes: bool,
+    pub is_comment: bool,
+    /// Whether its first cell is quoted and starts with `#`, and so may be a value or a comment.
+    pub has_quoted_hash: bool,
     /// Whether its first separator is a comma with a space after it, as in prose.
     pub is_prose: bool,
 }
 
 impl Line {
+    fn push(&mut self, cell: Cell) {
+        let trimmed = cell.trim();
+        // A space alone is a pattern.
+        if trimmed.len() == cell.len() || trimmed.is_empty() {
+            return self.cells.push(cell);
+        }
+        // A spreadsheet's cell often ends with a stray line break, which no line of a text holds.
+        self.spaced.push((self.cells.len(), cell.trim_matches('\n').into()));
+        self.cells.push(trimmed.into());
+    }
+
     /// The index of the first cell that is not empty.
     pub fn indent(&self) -> usize {
         self.cells.iter().take_while(|cell| cell.is_empty()).count()
@@ -43,8 +59,10 @@ impl Line {
         self.cells.get(index).map(Cell::as_str).filter(|cell| !cell.is_empty())
     }
 
-    pub fn is_comment(&self) -> bool {
-        self.cells[0].starts_with('#')
+    /// Like [`Self::cell`], but with the white space that the cell has inside its quotes.
+    pub fn verbatim(&self, index: usize) -> Option<&str> {
+        let spaced = self.spaced.iter().find(|(at, _)| *at == index);
+        spaced.map(|(_, cell)| cell.as_str()).or_else(|| self.cell(index))
     }
 
     /// The name in a row such as `[Data]`.
@@ -58,7 +76,7 @@ impl Line {
 
 /// The lines that are not comments.
 pub fn rows(lines: &[Line]) -> impl Iterator<Item = &Line> + Clone {
-    lines.iter().filter(|line| !line.is_comment())
+    lines.iter().filter(|line| !line.is_comment)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -132,13 +150,20 @@ impl Cutter {
             rest = rest.trim_start_matches(is_padding);
             let quoted = rest.starts_with('"').then(|| self.quoted(rest)).flatten();
             line.has_quotes |= quoted.is_some();
+            if line.cells.is_empty() {
+                line.is_comment = rest.starts_with('#');
+                line.has_quoted_hash = quoted.as_ref().is_some_and(|it| it.0.starts_with('#'));
+            }
             let (cell, len) = quoted.unwrap_or_else(|| {
                 let len = self.bare_len(rest);
                 (rest[..len].trim_end().into(), len)
             });
-            line.cells.push(cell);
+            line.push(cell);
             rest = rest[len..].trim_start_matches(is_padding);
             if rest.is_empty() || rest.starts_with('\n') {
+                // A quoted phrase alone in its row has no say in which separator the table has.
+                line.is_comment |= line.has_quoted_hash
+                    && matches!(line.filled(), [phrase] if phrase.contains(' '));
                 return (line, text.len() - rest.len());
             } else if let Separator::Mark(_) = separator {
                 line.is_prose |= line.cells.len() == 1 && rest.starts_with(", ");
@@ -161,10 +186,7 @@ impl Cutter {
         // A lone quote at the end of two rows is a ditto mark, and no cell that holds the second row.
         let is_ditto =
             inner.starts_with('\n') && inner.ends_with(|c| c != '\n' && self.separates(c));
-        // Spaces around a value are padding; a space alone is the pattern.
-        let trimmed = Some(value.trim()).filter(|value| !value.is_empty());
-        (value.replace('"', "\"\"") == inner && !is_ditto)
-            .then(|| (trimmed.unwrap_or(value).into(), typed.len()))
+        (value.replace('"', "\"\"") == inner && !is_ditto).then(|| (value.into(), typed.len()))
     }
 
     /// The length of the cell that `text` starts with, taken as it is typed.
@@ -202,7 +224,8 @@ mod tests {
     use quickcheck::{Gen, QuickCheck};
 
     fn cells(text: &str, separator: Separator) -> Vec<Vec<String>> {
-        let cells = |line: Line| line.cells.into_iter().map(String::from).collect();
+        let cell = |line: &Line, at| line.verbatim(at).unwrap_or_default().to_owned();
+        let cells = |line: Line| (0..line.cells.len()).map(|at| cell(&line, at)).collect();
         cut(text, separator, Quotes::SpanLines).into_iter().map(cells).collect()
     }
 
@@ -211,7 +234,9 @@ mod tests {
         fn property(rows: Vec<[Vec<u8>; 2]>, is_spaced: bool) -> bool {
             let value = |picks: &Vec<u8>| {
                 let symbols = ['a', 'é', '"', ',', '\n', '\t', ' ', '(', ')', '#'];
-                format!("<{}>", String::from_iter(picks.iter().map(|&n| symbols[n as usize % 10])))
+                let inner = String::from_iter(picks.iter().map(|&n| symbols[n as usize % 10]));
+                let end = ["", " ", "#", "\t "][picks.len() % 4];
+                format!("{end}<{inner}>{end}")
             };
             let rows = Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter().map(value))));
             let (separator, between) =

@@ -3,6 +3,7 @@
 use super::Request;
 use super::advice::quoted;
 use super::cells::{self, Cell, Line, Quotes, Separator};
+use super::comments;
 use super::headings::Headings;
 use super::layout::Layout;
 use super::likeness::Likeness;
@@ -76,7 +77,10 @@ impl Columns {
         let likeliest = separator::cut(text, quotes, request.are_sequences, &mut Vec::new());
         let tables = others.map(|&separator| cells::cut(text, separator, quotes));
         let no_header = has_headings.then(|| self.no_header(&likeliest));
-        let mut tables = [likeliest].into_iter().chain(tables);
+        let mut tables = [likeliest].into_iter().chain(tables).map(|mut lines| {
+            comments::mark(&mut lines, request);
+            lines
+        });
         let (lines, layout) = if let Some(no_header) = no_header {
             let found = tables.find_map(|lines| {
                 let has_all = |line: &Line| self.0.iter().all(|it| !it.places(line).is_empty());

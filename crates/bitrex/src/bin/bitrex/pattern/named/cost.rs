@@ -36,7 +36,9 @@ pub fn settle(
     for line in layout.body(lines) {
         let Some(cell) = line.cell(at) else { continue };
         // Reading the row will refuse what is no number.
-        let Some((k, pattern)) = number(cell).zip(layout.pattern_in(line)) else { return Ok(()) };
+        let Some((k, pattern)) = number(cell).zip(layout.searched_in(line, request)) else {
+            return Ok(());
+        };
         count += 1;
         let is_word = pattern.chars().all(char::is_alphanumeric);
         let length = if is_word {

@@ -2,6 +2,7 @@
 
 mod by_header;
 mod by_position;
+mod other_meaning;
 
 use super::Request;
 use super::advice;

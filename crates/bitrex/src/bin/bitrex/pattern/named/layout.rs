@@ -1,9 +1,9 @@
 //! Where a table has each thing, and reading its rows by that.
 
-use super::Row;
 use super::advice::{self, quoted};
 use super::cells::{self, Line, number};
 use super::likeness::{Likeness, is_bases};
+use super::{Request, Row};
 use crate::max_cost::MaxCost;
 use anyhow::{Result, bail, ensure};
 use std::ops::Range;
@@ -29,9 +29,22 @@ impl Layout {
         cells::rows(&lines[self.body.clone()]).filter(move |line| Some(line.filled()) != header)
     }
 
-    pub fn pattern_in<'a>(&self, line: &'a Line) -> Option<&'a str> {
+    /// The index of the cell that has a row's pattern.
+    fn pattern_at(&self, line: &Line) -> Option<usize> {
         let is_lone = self.takes_lone_patterns && line.filled().len() == 1;
-        line.cell(self.pattern).or_else(|| line.cell(self.name?).filter(|_| is_lone))
+        let mut places = [self.pattern].into_iter().chain(self.name.filter(|_| is_lone));
+        places.find(|&at| line.cell(at).is_some())
+    }
+
+    /// A row's pattern, trimmed.
+    pub fn pattern_in<'a>(&self, line: &'a Line) -> Option<&'a str> {
+        line.cell(self.pattern_at(line)?)
+    }
+
+    /// A row's pattern as it is searched for. No sequence holds white space, even in quotes.
+    pub fn searched_in<'a>(&self, line: &'a Line, request: Request) -> Option<&'a str> {
+        let at = self.pattern_at(line)?;
+        if request.are_sequences { line.cell(at) } else { line.verbatim(at) }
     }
 
     /// A column as a message names it.
@@ -96,7 +109,12 @@ impl Layout {
         Ok(())
     }
 
-    pub fn rows(&self, lines: &[Line], doubts: &mut Vec<String>) -> Result<Vec<Row>> {
+    pub fn rows(
+        &self,
+        lines: &[Line],
+        request: Request,
+        doubts: &mut Vec<String>,
+    ) -> Result<Vec<Row>> {
         if let Some(header) = self.header.map(|index| &lines[index]) {
             let mut all = cells::rows(&lines[self.body.clone()]);
             doubts.extend(
@@ -112,11 +130,11 @@ impl Layout {
                 )
             }));
         }
-        self.body(lines).map(|line| self.row(lines, line)).collect()
+        self.body(lines).map(|line| self.row(lines, line, request)).collect()
     }
 
-    fn row(&self, lines: &[Line], line: &Line) -> Result<Row> {
-        let Some(pattern) = self.pattern_in(line) else { bail!(no_pattern(line)) };
+    fn row(&self, lines: &[Line], line: &Line, request: Request) -> Result<Row> {
+        let Some(pattern) = self.searched_in(line, request) else { bail!(no_pattern(line)) };
         let is_cost = |k: &f64| k.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(k);
         let cost = |cell| match (number(cell).filter(is_cost), MaxCost::percentage(cell)) {
             (Some(k), _) => Ok(MaxCost::Cost(k as u32)),
@@ -132,7 +150,7 @@ impl Layout {
         };
         Ok(Row {
             line: line.number,
-            name: self.name.and_then(|at| line.cell(at)).unwrap_or(pattern).into(),
+            name: self.name.and_then(|at| line.verbatim(at)).unwrap_or(pattern).into(),
             pattern: pattern.into(),
             max_cost: self.max_cost.and_then(|at| line.cell(at)).map(cost).transpose()?,
         })

@@ -85,7 +85,7 @@ fn by_spaces(
     let titles = spaced.iter().take(MOST_TITLES).take_while(is_title).count();
     spaced[..titles].clone_from_slice(&whole[..titles]);
 
-    let data = || spaced.iter().zip(whole).skip(titles).filter(|(line, _)| !line.is_comment());
+    let data = || spaced.iter().zip(whole).skip(titles).filter(|(line, _)| !line.is_comment);
     let are_rows = data().all(|(line, _)| is_row(line));
     let is_clear = are_sequences
         || data().next().is_some_and(|(line, _)| is_header(line))

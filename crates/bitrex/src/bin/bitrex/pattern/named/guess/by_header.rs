@@ -17,7 +17,8 @@ pub fn find(lines: &[Line], are_sequences: bool) -> Option<usize> {
     for (index, line) in lines.iter().enumerate() {
         let (below, width) = (&lines[index + 1..], line.filled().len());
         // A comment is a header only if it is the last one above the rows, and as wide as they are.
-        if line.is_comment() && (width != widest || below.first().is_none_or(Line::is_comment)) {
+        if line.is_comment && (width != widest || below.first().is_none_or(|next| next.is_comment))
+        {
             continue;
         }
         let headings = Headings::of(line);
@@ -29,7 +30,7 @@ pub fn find(lines: &[Line], are_sequences: bool) -> Option<usize> {
         }
         // Nothing that could be a pattern with its name is skipped as a title.
         let may_be_title = match width {
-            _ if line.is_comment() => continue,
+            _ if line.is_comment => continue,
             _ if are_sequences && holds_bases(line) => false,
             1 => widest > 1 || line.filled()[0].contains(' '),
             _ => are_sequences || line.is_prose && below.first().is_some_and(|next| !next.is_prose),
@@ -65,7 +66,7 @@ fn is_header(line: &Line, headings: &Headings, below: &[Line], are_sequences: bo
         Likeness::of_column(below, at) >= least
             && first.is_none_or(|cell| Likeness::of(cell) > Likeness::Prose)
             && (at == second || !has_bases_in_place)
-            && (headings.is_plain(at) || !line.is_comment())
+            && (headings.is_plain(at) || !line.is_comment)
     })
 }
 
@@ -119,7 +120,7 @@ pub fn layout(
         });
         let with_bases = layout.others_with_bases(lines).into_iter();
         others.extend(with_bases.filter(|&at| !patterns.contains(&at) || Some(at) == name));
-    } else if !header.is_comment()
+    } else if !header.is_comment
         && !name.into_iter().chain([pattern]).all(|at| headings.is_plain(at))
     {
         doubts.push(format!("line {} is taken for a header", header.number));

@@ -1,13 +1,13 @@
 //! A table with no header that we know: each row has a name, a pattern and k, in that order.
 
 use super::super::Request;
-use super::super::advice::{self, quoted};
+use super::super::advice;
 use super::super::cells::{Line, number, rows};
 use super::super::cost::{self, Evidence};
 use super::super::headings::{Headings, MOST_TITLES};
 use super::super::layout::{Layout, no_pattern};
 use super::super::likeness::{Likeness, has_only_codes, holds_bases, is_capitalised};
-use super::{rivals, skipped};
+use super::{other_meaning, rivals, skipped};
 use anyhow::{Result, bail};
 
 pub fn layout(lines: &[Line], request: Request, doubts: &mut Vec<String>) -> Result<Layout> {
@@ -15,7 +15,7 @@ pub fn layout(lines: &[Line], request: Request, doubts: &mut Vec<String>) -> Res
     let first = titles(lines, are_sequences);
     let (top, body) = lines.split_at(first);
     let indent = rows(body).map(Line::indent).min().unwrap_or(0);
-    let last_skipped = top.iter().rposition(|line| !line.is_comment());
+    let last_skipped = top.iter().rposition(|line| !line.is_comment);
     let header = last_skipped.filter(|&at| top[at].filled().len() > 1 && !top[at].is_prose);
     let mut layout = Layout {
         header,
@@ -50,7 +50,7 @@ pub fn layout(lines: &[Line], request: Request, doubts: &mut Vec<String>) -> Res
     }
     doubts.extend(searched_header(&layout, lines, are_sequences));
     if !are_sequences {
-        doubts.extend(other_meaning(body));
+        doubts.extend(other_meaning::doubt(body));
     }
     let evidence = if header.is_some() { Evidence::Word } else { Evidence::Place };
     cost::settle(&mut layout, lines, evidence, request, doubts)?;
@@ -84,7 +84,7 @@ fn titles(lines: &[Line], are_sequences: bool) -> usize {
         let is_sequence = holds_bases(line) || has_only_codes(pattern(line)) && !is_prose(line);
         let mut below = rows(&lines[index + 1..]).peekable();
         match line.filled() {
-            _ if line.is_comment() => true,
+            _ if line.is_comment => true,
             _ if are_sequences && is_sequence => false,
             [cell] if cell.contains(' ') && has_names => true,
             // Above peptides, a word in small letters may be one more of them.
@@ -129,27 +129,5 @@ fn searched_header(layout: &Layout, lines: &[Line], are_sequences: bool) -> Opti
         "line {} is searched for, though it may be a header, which --columns {} would skip",
         line.number,
         advice::spelt(Some(line), &columns)
-    ))
-}
-
-/// What to say if the rows of a table for text may be whole lines of prose, or patterns with their k.
-fn other_meaning(body: &[Line]) -> Option<String> {
-    let is_words = |cell: &str| !cell.contains(['[', '(', '|', '*', '+', '?', '{', '\\', '^']);
-    let is_digit =
-        |line: &Line| matches!(line.filled(), [_, k] if k.len() == 1 && number(k).is_some());
-    let prose = rows(body).find(|line| {
-        line.is_prose && !line.has_quotes && line.filled().len() > 1 && is_words(pattern(line))
-    });
-    let (line, way) = match prose {
-        Some(line) => (line, advice::FOR_PROSE),
-        None => (
-            rows(body).next().filter(|_| rows(body).all(is_digit))?,
-            "if the number is k, give --columns 1,1,2",
-        ),
-    };
-    let (name, pattern) = (quoted(&line.filled()[0]), quoted(pattern(line)));
-    Some(format!(
-        "line {} is taken for the name {name} and the pattern {pattern}: {way}",
-        line.number
     ))
 }
