@@ -32,7 +32,49 @@ fn text_gives_the_same_result_however_it_was_saved() {
 }
 
 #[test]
-fn so_do_pattern_files_and_matrices() {
+fn a_lone_cr_ends_a_first_line_of_any_length() {
+    for len in [32_767, 32_768, 600_000] {
+        let long = "x".repeat(len);
+        let sandbox = Sandbox::new()
+            .with("cr", format!("{long}\rfoo\rbar\r"))
+            .with("one", format!("{long}\r"))
+            .with("lf", format!("{long}\r{}\nfoo\n", "y".repeat(100_000)))
+            .with("fasta", format!(">a {long}\rACGT\r>b\rGGCC\r"));
+        sandbox.prints(&[
+            ("-n -x foo cr", "2:foo\n"),
+            (r"-d '\n' -c -x bar cr", "1\n"),
+            ("-c 'x$' one", "1\n"),
+            ("-n -x foo lf", "2:foo\n"),
+            ("--sequences --records GGCC fasta", ">b\rGGCC\r"),
+        ]);
+        assert_eq!(filter("-n -x foo", format!("{long}\rfoo\r")), "2:foo\n");
+    }
+    assert_eq!(filter("-x foo", "foo\r"), "foo\n");
+    Sandbox::new().with("p", b"a\r\xE9\r").refuses(&[("-f p", "p: line 2")]);
+}
+
+#[test]
+fn white_space_at_an_end_of_a_line_of_patterns_is_kept_and_warned_of() {
+    for (flags, file, count, words) in [
+        ("", "cat\n  \n", "1\n", "p: line 2 has nothing but white space"),
+        ("", "cat \r\ndog\t\r\n", "0\n", "line 1 ends with white space"),
+        ("", "cat\u{A0}\n", "0\n", "line 1 ends with"),
+        ("", "cat\n dog\n", "2\n", "line 2 starts with"),
+        ("-F", "cat\\ \n", "0\n", "line 1 ends with"),
+        ("", "a\\ \n +cat\nb[ ]\n\n", "1\n", ""),
+        ("", "(?x) c a t \n", "1\n", ""),
+        ("-i --syntax iupac", "CAT \n", "1\n", ""),
+    ] {
+        let outcome =
+            Sandbox::new().with("p", file).pipe(&format!("{flags} -c -f p"), "cat\na dog\n");
+        let warnings = usize::from(!words.is_empty());
+        assert_eq!((outcome.text(), outcome.stderr.lines().count()), (count, warnings), "{file:?}");
+        assert!(outcome.stderr.contains(words), "{outcome:?}");
+    }
+}
+
+#[test]
+fn pattern_files_and_matrices_may_be_saved_in_any_way() {
     for (patterns, matrix) in
         saved_otherwise("café\ntea\n").iter().zip(saved_otherwise("Costs\n;é;a\ne;2;5\n"))
     {

@@ -5,6 +5,7 @@ mod frame;
 mod listed;
 mod named;
 mod oligo;
+mod spaces;
 mod words;
 
 pub use doubts::Shown;
@@ -212,6 +213,13 @@ impl Reading<'_> {
                     rows.iter().try_for_each(|row| add((&row.pattern, row.line)))?
                 }
                 None => nonblank_lines(&text).try_for_each(add)?,
+            }
+            // Among sequences, any white space has had a warning.
+            if !settings.are_sequences
+                && let Some(doubt) =
+                    spaces::doubt(nonblank_lines(&text), &self.parser, settings.syntax)
+            {
+                warn_of(path, &doubt);
             }
         }
         let mut each = choices.exprs.iter().filter_map(|expr| Some(settings.error_rate?.of(expr)));

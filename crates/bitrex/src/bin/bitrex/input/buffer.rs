@@ -1,7 +1,7 @@
 //! A window that slides over a text, with its line ends turned into LF on the way in.
 
 use super::Text;
-use memchr::{memchr, memchr2, memrchr};
+use memchr::{memchr, memchr2, memchr3, memrchr};
 use std::io::{self, Read};
 
 /// A block that stays in the processor's second-level cache between the read and the search.
@@ -14,14 +14,22 @@ pub enum Endings {
     Crlf,
     /// CRLF, or CR alone.
     Cr,
+    /// One of the last two, and the first line has not ended yet.
+    Unknown,
 }
 
+/// So much text with no LF must follow the CR after a long first line, for that CR to end the line.
+const LOOK_AHEAD: usize = 256 << 10;
+
 impl Endings {
-    /// A CR alone only ends lines in a text whose start has no other line end.
+    /// A CR alone only ends lines in a text whose start has no other line end, and is not binary.
     pub fn of(head: &[u8]) -> Self {
         let inner = &head[..head.len().saturating_sub(1)];
-        let is_cr = memchr2(b'\n', 0, head).is_none() && memchr(b'\r', inner).is_some();
-        if is_cr { Self::Cr } else { Self::Crlf }
+        match (memchr2(b'\n', 0, head), memchr(b'\r', inner)) {
+            (Some(_), _) => Self::Crlf,
+            (None, Some(_)) => Self::Cr,
+            (None, None) => Self::Unknown,
+        }
     }
 }
 
@@ -48,6 +56,7 @@ pub struct Buffer<'a> {
     /// Whether to read until the block is full, which a pipe may never let it be.
     fills_blocks: bool,
     endings: Endings,
+    keeps_crlf: bool,
     is_finished: bool,
 }
 
@@ -63,17 +72,19 @@ impl<'a> Buffer<'a> {
             block: needed,
             fills_blocks: size.is_some(),
             endings,
+            keeps_crlf: false,
             is_finished: false,
         }
     }
 
-    /// Leaves each CR before an LF where it is, and returns the byte that a newline then stands for.
-    pub fn keep_endings(&mut self) -> u8 {
-        if self.endings == Endings::Cr {
-            return b'\r';
-        }
-        self.endings = Endings::None;
-        b'\n'
+    /// Leaves each CR before an LF where it is, unless a CR alone ends lines.
+    pub fn keep_crlf(&mut self) {
+        self.keeps_crlf = true;
+    }
+
+    /// The byte that a newline stands for in the lines that have been read.
+    pub fn line_end(&self) -> u8 {
+        if self.endings == Endings::Cr { b'\r' } else { b'\n' }
     }
 
     /// Fails if the text has ended at a fault.
@@ -91,12 +102,31 @@ impl<'a> Buffer<'a> {
         self.start += len;
     }
 
-    /// Reads up to one block more. Returns false at the end of the text.
+    /// Reads about one block more. Returns false at the end of the text.
     pub fn fill(&mut self) -> io::Result<bool> {
         if self.start > 0 {
             self.bytes.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
         }
+        let old_end = self.end;
+        let has_more = self.read_block()?;
+        if self.endings == Endings::Unknown {
+            self.endings = self.endings_after(old_end)?;
+        }
+        let from = old_end.saturating_sub(1);
+        if self.endings == Endings::Cr || self.endings == Endings::Crlf && !self.keeps_crlf {
+            self.end = from + drop_returns(&mut self.bytes[from..self.end]);
+        }
+        if self.endings == Endings::Cr {
+            // An LF may yet follow the last byte.
+            let settled = &mut self.bytes[from..self.end - usize::from(has_more)];
+            settled.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
+        Ok(has_more)
+    }
+
+    /// Reads up to one block, as the text has it. Returns false at the end of the text.
+    fn read_block(&mut self) -> io::Result<bool> {
         let old_end = self.end;
         if self.bytes.len() - old_end <= self.block / 2 {
             self.bytes.resize(old_end + self.block, 0);
@@ -107,17 +137,23 @@ impl<'a> Buffer<'a> {
             self.end += read;
             self.is_finished = read == 0;
         }
-        let has_more = self.end > old_end;
-        let from = old_end.saturating_sub(1);
-        if self.endings != Endings::None {
-            self.end = from + drop_returns(&mut self.bytes[from..self.end]);
+        Ok(self.end > old_end)
+    }
+
+    /// What ends lines, if the first line ends in the bytes from `from` on. After a CR, this reads on
+    /// until it is clear.
+    fn endings_after(&mut self, from: usize) -> io::Result<Endings> {
+        let Some(len) = memchr3(b'\n', b'\r', 0, &self.bytes[from..self.end]) else {
+            return Ok(Endings::Unknown);
+        };
+        let (mut searched, stop) = (from + len, from + len + LOOK_AHEAD);
+        while memchr2(b'\n', 0, &self.bytes[searched..self.end.min(stop)]).is_none() {
+            searched = self.end;
+            if searched >= stop || !self.read_block()? {
+                return Ok(Endings::Cr);
+            }
         }
-        if self.endings == Endings::Cr {
-            // An LF may yet follow the last byte.
-            let settled = &mut self.bytes[from..self.end - usize::from(has_more)];
-            settled.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-        }
-        Ok(has_more)
+        Ok(Endings::Crlf)
     }
 
     /// Puts the next whole lines in `block`, each with its newline, even if the text lacks the last
@@ -184,12 +220,14 @@ mod tests {
 
     #[test]
     fn blocks_of_any_size_give_the_clean_lines() {
-        fn property(picks: Vec<u8>, block: u8, is_file: bool, is_cr: bool) -> bool {
+        fn property(picks: Vec<u8>, block: u8, is_file: bool, kind: u8) -> bool {
             let raw: String =
                 picks.iter().map(|&n| ['a', 'b', '\r', '\n'][n as usize % 4]).collect();
             let text = Text::new(Box::new(raw.as_bytes()), Default::default());
             let size = is_file.then_some(raw.len() as u64);
-            let endings = if is_cr { Endings::Cr } else { Endings::Crlf };
+            let endings = [Endings::Cr, Endings::Crlf, Endings::Unknown][kind as usize % 3];
+            let is_cr =
+                endings == Endings::Cr || endings == Endings::Unknown && !raw.contains('\n');
             let mut buffer = Buffer::new(text, size, block as usize % 9 + 1, endings);
             let (mut read, mut block) = (Vec::new(), Block::default());
             while buffer.lines(&mut block).unwrap() {
@@ -201,6 +239,6 @@ mod tests {
             read == lines.collect::<String>().as_bytes()
         }
         let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(40, 1)).tests(3000);
-        check.quickcheck(property as fn(Vec<u8>, u8, bool, bool) -> bool);
+        check.quickcheck(property as fn(Vec<u8>, u8, bool, u8) -> bool);
     }
 }

@@ -115,8 +115,8 @@ pub struct Fastx<'a> {
     block: Block,
     parsed: usize,
     parser: Parser,
-    /// If records are kept as they are, the byte that ends a line.
-    line_end: Option<u8>,
+    /// Whether records are kept as the file has them.
+    keeps_raw: bool,
     /// How many records have been given out.
     count: u64,
     /// How the input ended, once it has.
@@ -135,8 +135,11 @@ impl<'a> Fastx<'a> {
             keeps_stops: keeping.stops,
             label: Some(label.to_owned()),
         };
+        if keeping.raw {
+            buffer.keep_crlf();
+        }
         Self {
-            line_end: keeping.raw.then(|| buffer.keep_endings()),
+            keeps_raw: keeping.raw,
             buffer,
             block: Block::default(),
             parsed: 0,
@@ -156,7 +159,7 @@ impl<'a> Fastx<'a> {
             self.parser.end_record();
             std::mem::swap(batch, &mut self.parser.batch);
             let is_open = self.parser.state != State::Between || self.parser.may_have_eaten_header;
-            if matches!(self.outcome, Some(Err(_))) && is_open && self.line_end.is_some() {
+            if matches!(self.outcome, Some(Err(_))) && is_open && self.keeps_raw {
                 batch.drop_last();
             }
         }
@@ -185,9 +188,9 @@ impl<'a> Fastx<'a> {
                 if let Err(error) = parser.line(line) {
                     return Some(Err(error));
                 }
-                if let Some(line_end) = self.line_end {
+                if self.keeps_raw {
                     parser.batch.raw.extend_from_slice(raw);
-                    parser.batch.raw.push(line_end);
+                    parser.batch.raw.push(self.buffer.line_end());
                 }
             }
             if parser.batch.text.len() > size + BLOCK {

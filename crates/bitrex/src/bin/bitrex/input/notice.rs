@@ -1,7 +1,7 @@
 //! What a user should hear about an input: that it is not the plain UTF-8 text they may think.
 
 use super::compressed::{self, Compression};
-use super::{Input, Text};
+use super::{Endings, Input, Text};
 use crate::print::{Note, Output};
 use memchr::memchr;
 use memchr::memmem::Finder;
@@ -103,7 +103,8 @@ pub fn warn_if_packed(input: &Input, text: &Text, output: &mut Output) {
 }
 
 fn sequence_format(head: &[u8]) -> Option<&'static str> {
-    let mut lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
+    let line_end = if Endings::of(head) == Endings::Cr { b'\r' } else { b'\n' };
+    let mut lines = head.split(|&byte| byte == line_end).map(<[u8]>::trim_ascii_end);
     let marker = *lines.next()?.first().filter(|marker| b">@".contains(marker))?;
     let sequence = lines.next().filter(|line| !line.is_empty())?;
     let is_sequence = sequence.iter().all(|byte| b"ACGTUNacgtun-".contains(byte))

@@ -69,7 +69,8 @@ fn refuse_packed(bytes: &[u8]) -> Result<()> {
 
 fn utf8(bytes: &[u8]) -> Result<&str> {
     str::from_utf8(bytes).map_err(|error| {
-        let line = memchr::memchr_iter(b'\n', &bytes[..error.valid_up_to()]).count() + 1;
+        let line_end = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
+        let line = memchr::memchr_iter(line_end, &bytes[..error.valid_up_to()]).count() + 1;
         anyhow!("line {line} is not valid UTF-8: save the file as UTF-8, or give --encoding")
     })
 }
