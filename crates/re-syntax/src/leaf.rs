@@ -48,6 +48,8 @@ impl<'p> Leaves<'p> {
         {
             return Ok(ASCII[literal.c as usize].clone());
         }
+        let bridged = crate::surrogates::bridged(leaf);
+        let leaf = bridged.as_ref().unwrap_or(leaf);
         let key = (flags, &self.pattern[bytes_of(leaf.span())]);
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());

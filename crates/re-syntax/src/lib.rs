@@ -10,6 +10,7 @@ mod leaf;
 mod list;
 mod prosite;
 mod regex;
+mod surrogates;
 mod survey;
 mod textbook;
 mod tree;

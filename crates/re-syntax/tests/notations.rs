@@ -24,6 +24,19 @@ fn refused(syntax: Syntax, cases: &[(&str, &str, std::ops::Range<usize>)]) {
 }
 
 #[test]
+fn a_negated_class_lacks_its_members_beside_the_surrogates() {
+    for (pattern, held) in [
+        (r"[^\x00-\uD7FF\uE000-\uFFFF]", "😀"),
+        (r"(?i)[^\uE000a\uD7FF]", "😀"),
+        (r"[^\x00-\uD7FF😀]", "\u{E000}"),
+    ] {
+        let expr = Parser::new().parse(pattern).unwrap();
+        let holds = |&symbol: &char| expr.as_class().unwrap().contains(symbol);
+        assert_eq!(String::from_iter("a\u{D7FF}\u{E000}😀".chars().filter(holds)), held);
+    }
+}
+
+#[test]
 fn regex_operators_and_flags() {
     for (pattern, expr) in [
         ("colou?r", "(colou{0,1}r)"),
