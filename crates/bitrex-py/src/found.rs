@@ -2,14 +2,16 @@
 
 use crate::engine::Hit;
 use crate::offsets::Cursor;
+use crate::running::now_and_then;
 use crate::searcher::Searcher;
 use crate::template::Template;
 use crate::text::{Scope, Text, object_of};
 use approx_weighted::{Alignment, Captures, EditKind};
 use pyo3::exceptions::{PyIndexError, PyRuntimeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString, PyTuple};
-use std::sync::{Arc, OnceLock};
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
+use pyo3::{PyTraverseError, PyVisit, intern};
+use std::sync::OnceLock;
 
 /// A match, with the calls of `re.Match`, its cost and its edits.
 #[pyclass(frozen, generic, module = "bitrex")]
@@ -17,7 +19,7 @@ pub struct Match {
     /// The pattern or the set that found it.
     #[pyo3(get)]
     re: Py<Searcher>,
-    text: Arc<Text>,
+    text: Text,
     /// In the bytes of `text`, of which so many were searched.
     hit: Hit,
     searched: usize,
@@ -34,14 +36,11 @@ pub struct Match {
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// A column of an alignment: its kind, its start and end in the text, its symbols there and in the word, and its cost.
-type Column<'py> = (&'static str, usize, usize, Object<'py>, Object<'py>, u32);
-
 impl Match {
     #[inline]
     pub fn new(
         searcher: &Bound<'_, Searcher>,
-        text: &Arc<Text>,
+        text: &Text,
         scope: Scope,
         cursor: &mut Cursor,
         hit: Hit,
@@ -95,6 +94,36 @@ impl Match {
             _ = self.alignment.set(alignment.map(Box::new));
         }
         Ok(self.alignment.wait().as_deref())
+    }
+
+    /// The columns of the alignment as the fields of `Edit`, with or without those where the text and the word agree.
+    fn columns<'py>(
+        &self,
+        py: Python<'py>,
+        alignment: &Alignment,
+        keeps_same: bool,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (columns, mut cursor) = (PyList::empty(py), self.cursor());
+        let (edits, word) = self
+            .re
+            .get()
+            .run(py, self.hit.range().len(), |_| (alignment.edits(), alignment.word()))?;
+        for (count, edit) in edits.iter().enumerate() {
+            now_and_then(py, count)?;
+            let kind = match edit.kind {
+                EditKind::Same if !keeps_same => continue,
+                EditKind::Same => intern!(py, "same"),
+                EditKind::Extra => intern!(py, "extra"),
+                EditKind::Missing => intern!(py, "missing"),
+                EditKind::Swapped => intern!(py, "swapped"),
+                _ => intern!(py, "wrong"),
+            };
+            let (start, end) = cursor.span(self.bytes(), edit.text.clone());
+            let in_text = self.text.slice(py, edit.text.clone())?;
+            let in_word = object_of(py, &word[edit.word.clone()], self.re.get().is_bytes)?;
+            columns.append((kind, start, end, in_text, in_word, edit.cost))?;
+        }
+        Ok(columns)
     }
 
     /// A group by its number or its name, if it took part.
@@ -273,7 +302,7 @@ impl Match {
     #[getter]
     fn cigar(&self, py: Python<'_>) -> PyResult<String> {
         Ok(match (self.aligned(py)?, self.span.1 - self.span.0) {
-            (Some(alignment), _) => alignment.to_string(),
+            (Some(alignment), len) => self.re.get().run(py, len, |_| alignment.to_string())?,
             (None, 0) => "*".to_owned(),
             (None, len) => format!("{len}="),
         })
@@ -283,38 +312,24 @@ impl Match {
     #[getter]
     fn alignment<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         let (py, found) = (this.py(), this.get());
-        let (mut columns, mut cursor, alignment) =
-            (Vec::<Column<'py>>::new(), found.cursor(), found.aligned(py)?);
-        for (edit, word) in
-            alignment.iter().flat_map(|all| all.edits().iter().map(|edit| (edit, all.word())))
-        {
-            let kind = match edit.kind {
-                EditKind::Same => "same",
-                EditKind::Extra => "extra",
-                EditKind::Missing => "missing",
-                EditKind::Swapped => "swapped",
-                _ => "wrong",
-            };
-            let (start, end) = cursor.span(found.bytes(), edit.text.clone());
-            let word = object_of(py, &word[edit.word.clone()], found.re.get().is_bytes)?;
-            columns.push((
-                kind,
-                start,
-                end,
-                found.text.slice(py, edit.text.clone())?,
-                word,
-                edit.cost,
-            ));
-        }
+        let alignment = found.aligned(py)?;
+        let columns = alignment.map(|alignment| found.columns(py, alignment, true)).transpose()?;
         let overhang = alignment.map(Alignment::overhang).unwrap_or_default();
-        py.import("bitrex._alignment")?
-            .call_method1("of_match", (this, alignment.map(|_| columns), overhang))
+        py.import("bitrex._alignment")?.call_method1("of_match", (this, columns, overhang))
     }
 
     /// The columns of `alignment` in which the text and the word differ.
     #[getter]
-    fn edits<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
-        Self::alignment(this)?.getattr("edits")
+    fn edits<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        let Some(alignment) = self.aligned(py)? else { return Ok(PyTuple::empty(py).into_any()) };
+        py.import("bitrex._alignment")?
+            .call_method1("edits_of", (self.columns(py, alignment, false)?,))
+    }
+
+    /// A match never changes, so a cycle through one has some other object that the collector can clear.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.re)?;
+        self.text.traverse(&visit)
     }
 
     fn __copy__(this: Py<Self>) -> Py<Self> {

@@ -7,15 +7,16 @@ use crate::searcher::Searcher;
 use crate::text::{Scope, Text};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 /// Hits are fetched in batches that double up to this size, so that the interpreter is seldom released and taken back.
 const LARGEST_BATCH: usize = 256;
 
 self_cell::self_cell! {
     struct Running {
-        owner: (Engine, Arc<Text>),
+        owner: (Engine, Text),
         #[covariant]
         dependent: Hits,
     }
@@ -46,7 +47,7 @@ impl Matches {
         scope: Scope,
         start: for<'a> fn(&'a Engine, &'a [u8], usize) -> Hits<'a>,
     ) -> Self {
-        let owner = (engine, Arc::new(text));
+        let owner = (engine, text);
         // An iterator may search as soon as it is made.
         let running = Running::new(owner, |(engine, text)| {
             let first = std::iter::once_with(move || {
@@ -82,6 +83,15 @@ impl Matches {
 impl Matches {
     fn __iter__(this: Py<Self>) -> Py<Self> {
         this
+    }
+
+    /// An iterator that is executing is alive, so the collector need not see its text.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.searcher)?;
+        match self.progress.try_lock().as_deref() {
+            Ok(Some(progress)) => progress.running.borrow_owner().1.traverse(&visit),
+            _ => Ok(()),
+        }
     }
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Match>> {

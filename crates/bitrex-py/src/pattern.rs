@@ -5,7 +5,7 @@ use crate::engine::{Engine, Hit};
 use crate::found::Match;
 use crate::iterator::Matches;
 use crate::options::Keywords;
-use crate::running::{now_and_then, run};
+use crate::running::{list_of, now_and_then, run};
 use crate::searcher::Searcher;
 use crate::text::Text;
 use approx_weighted::{Expr, Options};
@@ -13,7 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 /// From so many characters or positions on, building releases the interpreter.
 pub const LONG_PATTERN: usize = 1 << 12;
@@ -45,7 +45,7 @@ fn one(
     }
     let bytes = &text.bytes()[..scope.endpos.byte];
     let hit = this.get().run(py, scope.bytes(), |engine| search(engine, bytes, scope.pos.byte))?;
-    Ok(hit.map(|hit| Match::new(this, &Arc::new(text), scope, &mut { scope.pos }, hit)))
+    Ok(hit.map(|hit| Match::new(this, &text, scope, &mut { scope.pos }, hit)))
 }
 
 /// For each hit, the bytes of each of so many groups from group 1.
@@ -193,17 +193,18 @@ impl Pattern {
     }
 
     /// A list of every offset where some match ends, each with the least cost of one that does.
-    fn ends(this: &Bound<'_, Self>, string: &Bound<'_, PyAny>) -> PyResult<Vec<(usize, u32)>> {
+    fn ends<'py>(
+        this: &Bound<'py, Self>,
+        string: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyList>> {
         let searcher = this.as_super().get();
         let text = Text::new(string, searcher.is_bytes)?;
         let (bytes, mut cursor) = (text.bytes(), text.cursor());
-        searcher.run(this.py(), bytes.len(), |engine| {
-            engine
-                .ends(bytes)
-                .into_iter()
-                .map(|(end, cost)| (cursor.span(bytes, end..end).0, cost))
-                .collect()
-        })
+        let ends = searcher.run(this.py(), bytes.len(), |engine| engine.ends(bytes))?;
+        list_of(
+            this.py(),
+            ends.into_iter().map(|(end, cost)| (cursor.span(bytes, end..end).0, cost)),
+        )
     }
 
     /// An iterator over the matches that have no other inside them. They may overlap. The pattern must be exact, and must not

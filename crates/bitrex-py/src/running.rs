@@ -3,6 +3,7 @@
 use approx_weighted::interruptible;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -46,6 +47,19 @@ pub fn signals() -> PyResult<()> {
 #[inline]
 pub fn now_and_then(py: Python<'_>, count: usize) -> PyResult<()> {
     if count % 4096 == 4095 { py.check_signals() } else { Ok(()) }
+}
+
+/// A list that may be long, so that Ctrl-C can end the making of it.
+pub fn list_of<'py, T: IntoPyObject<'py>>(
+    py: Python<'py>,
+    items: impl IntoIterator<Item = T>,
+) -> PyResult<Bound<'py, PyList>> {
+    let list = PyList::empty(py);
+    for (count, item) in items.into_iter().enumerate() {
+        list.append(item)?;
+        now_and_then(py, count)?;
+    }
+    Ok(list)
 }
 
 #[cold]

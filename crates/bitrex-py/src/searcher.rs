@@ -9,7 +9,8 @@ use crate::template::{Template, write_returned};
 use crate::text::{Text, object_of};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
-use std::sync::{Arc, OnceLock};
+use pyo3::{PyTraverseError, PyVisit};
+use std::sync::OnceLock;
 
 /// A search is long from so many bytes times positions on. A shorter one takes a millisecond at worst.
 const LONG: usize = 1 << 18;
@@ -66,7 +67,7 @@ impl Searcher {
     /// The matches for hits in all of a text, in order.
     pub fn matches(
         this: &Bound<'_, Self>,
-        text: &Arc<Text>,
+        text: &Text,
         hits: &[Hit],
     ) -> impl Iterator<Item = Match> {
         let (scope, mut cursor) = (text.whole(), text.cursor());
@@ -112,7 +113,7 @@ impl Searcher {
         count: isize,
     ) -> PyResult<(Bound<'py, PyAny>, usize)> {
         let (py, searcher) = (this.py(), this.get());
-        let text = Arc::new(Text::new(string, searcher.is_bytes)?);
+        let text = Text::new(string, searcher.is_bytes)?;
         let bytes = text.bytes();
         let hits = searcher.run(py, bytes.len(), |engine| engine.apart(bytes, count))?;
         let (mut out, mut copied) = (Vec::with_capacity(bytes.len()), 0);
@@ -173,6 +174,10 @@ impl Searcher {
         threads: Option<isize>,
     ) -> PyResult<Columns> {
         columns::search(this, column, threads, Wanted::All)
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.names)
     }
 
     /// The engine and the kernels that were chosen, with the size of their tables. Asking builds them all.

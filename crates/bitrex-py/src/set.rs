@@ -1,18 +1,16 @@
 //! Many patterns at once.
 
 use crate::engine::{Engine, Hit};
-use crate::found::Match;
 use crate::iterator::Matches;
 use crate::options::{Keywords, about, whole};
 use crate::pattern::LONG_PATTERN;
-use crate::running::run;
+use crate::running::{list_of, run};
 use crate::searcher::Searcher;
 use crate::text::Text;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyDict, PyTuple};
+use pyo3::types::{PyDict, PyList, PyTuple};
 use std::collections::HashMap;
-use std::sync::Arc;
 
 /// The base of `bitrex.PatternSet`.
 #[pyclass(frozen, subclass, extends = Searcher, module = "bitrex._native")]
@@ -52,14 +50,17 @@ impl PatternSet {
     }
 
     /// A list of all the matches of `finditer` that cost least, so that a tie shows.
-    fn best(this: &Bound<'_, Self>, string: &Bound<'_, PyAny>) -> PyResult<Vec<Match>> {
+    fn best<'py>(
+        this: &Bound<'py, Self>,
+        string: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyList>> {
         let this = this.as_super();
-        let text = Arc::new(Text::new(string, this.get().is_bytes)?);
+        let text = Text::new(string, this.get().is_bytes)?;
         let hits = this.get().run(this.py(), text.bytes().len(), |engine| match engine {
             Engine::Set(set) => Vec::from_iter(set.best(text.bytes()).into_iter().map(Hit::from)),
             _ => Vec::from_iter(engine.best(text.bytes())),
         })?;
-        Ok(Searcher::matches(this, &text, &hits).collect())
+        list_of(this.py(), Searcher::matches(this, &text, &hits))
     }
 
     /// An iterator with one reading of each place. Of matches that overlap, that wins whose length less its cost is

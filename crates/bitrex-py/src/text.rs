@@ -6,9 +6,9 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyBytes, PyMemoryView, PyString};
+use pyo3::{PyTraverseError, PyVisit};
 use std::cell::Cell;
 use std::ops::Range;
-use std::sync::Arc;
 
 pub struct Text {
     /// What the caller gave.
@@ -20,6 +20,7 @@ pub struct Text {
 
 enum Data {
     Str(PyBackedStr),
+    /// The very object that the caller gave.
     Bytes(PyBackedBytes),
     /// Of a buffer that might change.
     Copy(PyBackedBytes),
@@ -136,16 +137,27 @@ impl Text {
     /// What a match of some bytes keeps of the text, and where that starts. Of a buffer it is a copy of those bytes and the
     /// two beside them, so that a match holds no large copy, and doesn't stop a file from being closed.
     #[inline]
-    pub fn kept(self: &Arc<Self>, py: Python<'_>, range: Range<usize>) -> (Arc<Self>, usize) {
-        if let Data::Str(_) | Data::Bytes(_) = self.data {
-            return (self.clone(), 0);
+    pub fn kept(&self, py: Python<'_>, range: Range<usize>) -> (Self, usize) {
+        let (data, kept) = match &self.data {
+            Data::Str(string) => (Data::Str(string.clone_ref(py)), 0..self.len),
+            Data::Bytes(bytes) => (Data::Bytes(bytes.clone_ref(py)), 0..self.len),
+            Data::Copy(_) | Data::View(_) => {
+                let around = range.start.saturating_sub(1)..self.len.min(range.end + 1);
+                (Data::Copy(PyBytes::new(py, &self.bytes()[around.clone()]).into()), around)
+            }
+        };
+        (Self { object: self.object.clone_ref(py), data, len: kept.len() }, kept.start)
+    }
+
+    /// Shows the garbage collector each reference that may be in a cycle, as an instance of a subclass of `str` may. The
+    /// collector counts these references, so no two Python objects may share a `Text`.
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.object)?;
+        match self.data {
+            // These hold a second reference to the object.
+            Data::Str(_) | Data::Bytes(_) => visit.call(&self.object),
+            Data::Copy(_) | Data::View(_) => Ok(()),
         }
-        let around = range.start.saturating_sub(1)..self.len.min(range.end + 1);
-        let data = Data::Bytes(PyBytes::new(py, &self.bytes()[around.clone()]).into());
-        (
-            Arc::new(Self { object: self.object.clone_ref(py), data, len: around.len() }),
-            around.start,
-        )
     }
 }
 

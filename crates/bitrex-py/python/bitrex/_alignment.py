@@ -1,7 +1,7 @@
 """How a match lines up with a word of the pattern, and a drawing of that."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, AnyStr, Generic, Literal, NamedTuple
 
@@ -69,15 +69,19 @@ class Alignment(Generic[AnyStr]):
 
 
 def of_match(
-    match: Match[AnyStr], columns: list[tuple[Any, ...]] | None, overhang: tuple[int, int]
+    match: Match[AnyStr], columns: Iterable[tuple[Any, ...]] | None, overhang: tuple[int, int]
 ) -> Alignment[AnyStr]:
     """With no `columns`, the match is exact."""
     word, start = match.word, match.start()
     if columns is None:
         each = ((start + at, word[at : at + 1]) for at in range(len(word)))
-        columns = [("same", at, at + 1, symbol, symbol, 0) for at, symbol in each]
-    edits = tuple(Edit(*column) for column in columns)
-    return Alignment(edits, word, match.cigar, match.cost, overhang)
+        columns = (("same", at, at + 1, symbol, symbol, 0) for at, symbol in each)
+    return Alignment(edits_of(columns), word, match.cigar, match.cost, overhang)
+
+
+def edits_of(columns: Iterable[tuple[Any, ...]]) -> tuple[Edit[Any], ...]:
+    """An `Edit` for each tuple of its fields."""
+    return tuple(Edit(*column) for column in columns)
 
 
 def _visible(symbol: str | bytes) -> str:
