@@ -1,6 +1,8 @@
 //! The native half of the Python package. It converts texts, offsets, columns and errors, and leaves every search to the
 //! public calls of the engines. `python/bitrex` has the other half: the dialect of `re`, its templates, and pickles.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod columns;
 mod compile;
 mod costs;
@@ -15,11 +17,6 @@ mod searcher;
 mod set;
 mod template;
 mod text;
-
-/// The cache of patterns frees them in another order than they were built in, which glibc's allocator takes long over.
-#[cfg(target_os = "linux")]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 #[pyo3::pymodule]
 mod _native {
