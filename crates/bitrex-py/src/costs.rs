@@ -1,7 +1,8 @@
 //! What each edit costs.
 
 use crate::compile::refusal;
-use pyo3::exceptions::PyValueError;
+use crate::options::{about, is_false};
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 /// The base of `bitrex.Costs`.
@@ -9,9 +10,10 @@ use pyo3::prelude::*;
 #[derive(PartialEq)]
 pub struct Costs(pub approx_weighted::Costs);
 
-/// A whole number from 0 up, or `math.inf` for a forbidden edit.
+/// A whole number from 0 up, or `math.inf` or `False` for a forbidden edit.
 pub fn cost(value: &Bound<'_, PyAny>) -> PyResult<u32> {
     match value.extract::<f64>()? {
+        _ if is_false(value) => Ok(approx_weighted::Costs::FORBIDDEN),
         f64::INFINITY => Ok(approx_weighted::Costs::FORBIDDEN),
         cost if cost.fract() == 0.0 && (0.0..u32::MAX.into()).contains(&cost) => Ok(cost as u32),
         _ => Err(PyValueError::new_err(format!(
@@ -21,11 +23,23 @@ pub fn cost(value: &Bound<'_, PyAny>) -> PyResult<u32> {
     }
 }
 
+/// A table of pairs may be computed, as by `a != b`, so there `False` is as likely to mean free as forbidden.
+fn pair_cost(value: &Bound<'_, PyAny>, is_same_symbol: bool) -> PyResult<u32> {
+    match is_false(value) {
+        true if is_same_symbol => Ok(0),
+        true => Err(PyTypeError::new_err(
+            "False is no cost: write 0 for a free edit, or math.inf for a forbidden one",
+        )),
+        false => cost(value),
+    }
+}
+
 #[pymethods]
 impl Costs {
     /// `kinds` are extra, missing, wrong and swap. A pair has the symbols of the text and of the pattern.
     #[new]
     fn new(
+        py: Python<'_>,
         matrix: Option<&str>,
         kinds: [Option<Bound<'_, PyAny>>; 4],
         pairs: Vec<(Option<char>, Option<char>, Bound<'_, PyAny>)>,
@@ -33,12 +47,19 @@ impl Costs {
         let mut costs: approx_weighted::Costs =
             matrix.map(str::parse).transpose().map_err(refusal)?.unwrap_or_default();
         let ((extra, missing, wrong), swap) = (costs.defaults(), costs.swap());
-        let given = |kind: usize, own| kinds[kind].as_ref().map_or(Ok(own), cost);
+        let given = |kind: usize, own| {
+            let name = ["extra", "missing", "wrong", "swap"][kind];
+            kinds[kind].as_ref().map_or(Ok(own), cost).map_err(|error| about(py, name, error))
+        };
         costs = costs
             .with_defaults(given(0, extra)?, given(1, missing)?, given(2, wrong)?)
             .with_swap(given(3, swap)?);
         for (text, pattern, value) in pairs {
-            costs = match (text, pattern, cost(&value)?) {
+            costs = match (
+                text,
+                pattern,
+                pair_cost(&value, text == pattern).map_err(|error| about(py, "pairs", error))?,
+            ) {
                 (Some(text), None, cost) => costs.with_extra(text, cost),
                 (None, Some(pattern), cost) => costs.with_missing(pattern, cost),
                 (Some(text), Some(pattern), cost) if text != pattern => {

@@ -22,8 +22,8 @@ mod text;
 mod _native {
     #[pymodule_export]
     use crate::{
-        columns::Columns, compile::Refusal, costs::Costs, found::Match, iterator::Matches,
-        pattern::Pattern, searcher::Searcher, set::PatternSet,
+        columns::Columns, columns::arrow_cells, compile::Refusal, costs::Costs, found::Match,
+        iterator::Matches, pattern::Pattern, searcher::Searcher, set::PatternSet,
     };
 
     #[pymodule_export]

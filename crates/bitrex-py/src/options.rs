@@ -85,6 +85,35 @@ pub fn whole<T: TryFrom<i128>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
     number.try_into().map_err(|_| PyValueError::new_err(format!("{number} {fault}")))
 }
 
+/// A size or a limit, for which `True` and `False` mean nothing.
+fn size<T: TryFrom<i128>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
+    match value.extract::<bool>() {
+        Ok(_) => Err(PyTypeError::new_err(format!("expected a whole number, not {value}"))),
+        Err(_) => whole(value),
+    }
+}
+
+/// Whether the value is Python's or NumPy's `False`, which as the cost of an edit would make the edit free.
+pub fn is_false(value: &Bound<'_, PyAny>) -> bool {
+    matches!(value.extract(), Ok(false))
+}
+
+/// A rate, or `None` for `False`.
+fn rate(value: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
+    (!is_false(value)).then(|| value.extract()).transpose()
+}
+
+/// A bool, or an integer in its place. Other objects are refused, since `"no"` and NaN are true.
+fn switch(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+    match value.extract().or_else(|_| value.extract::<i128>().map(|number| number != 0)) {
+        Ok(is_on) => Ok(is_on),
+        Err(_) => Err(PyTypeError::new_err(format!(
+            "expected True or False, got '{}'",
+            value.get_type().name()?
+        ))),
+    }
+}
+
 /// The same error, after the name of what it is about.
 pub fn about(py: Python<'_>, what: &str, error: PyErr) -> PyErr {
     let message = format!("{what}: {}", error.value(py));
@@ -105,6 +134,10 @@ impl Keywords {
             let name = name.extract()?;
             all.set(name, &value).map_err(|error| about(given.py(), name, error))?;
         }
+        // Only `costs` can allow a swap, so without them `False` has nothing to forbid, and any engine will do.
+        if all.costs.is_none() && given.get_item("swap")?.is_some_and(|swap| is_false(&swap)) {
+            all.swap = None;
+        }
         if all.max_cost.is_some() && all.error_rate.is_some() {
             return Err(PyValueError::new_err("give max_cost or error_rate, not both"));
         }
@@ -114,25 +147,25 @@ impl Keywords {
     fn set(&mut self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         match name {
             "max_cost" => self.max_cost = Some(whole(value)?),
-            "error_rate" => self.error_rate = Some(value.extract()?),
+            "error_rate" => self.error_rate = rate(value)?,
             "costs" => self.costs = Some(value.cast::<Costs>()?.get().0.clone()),
             "swap" => self.swap = Some(cost(value)?),
-            "overhang" => self.overhang = Some(value.extract()?),
+            "overhang" => self.overhang = rate(value)?,
             "ties" => self.ties = named(value, TIES)?,
-            "overlapping" => self.overlaps = value.is_truthy()?,
-            "ignore_accents" => self.ignores_accents = value.is_truthy()?,
+            "overlapping" => self.overlaps = switch(value)?,
+            "ignore_accents" => self.ignores_accents = switch(value)?,
             "syntax" => self.syntax = named(value, SYNTAXES)?,
-            "lines" => self.options.lines = value.is_truthy()?,
+            "lines" => self.options.lines = switch(value)?,
             "engine" => self.engine = named(value, ENGINES)?,
             "kernel" => self.options.kernel = named(value, KERNELS)?,
             "simd" => self.options.simd = named(value, LEVELS)?,
-            "tables" => self.tables = Some(whole(value)?),
-            "group_size" => self.group_size = Some(whole(value)?),
-            "cluster_size" => self.cluster_size = Some(whole(value)?),
-            "limit_positions" => self.options.limits.positions = whole(value)?,
-            "limit_depth" => self.options.limits.depth = whole(value)?,
-            "limit_memory" => self.options.limits.memory = whole(value)?,
-            "limit_cost" => self.options.limits.max_cost = whole(value)?,
+            "tables" => self.tables = Some(size(value)?),
+            "group_size" => self.group_size = Some(size(value)?),
+            "cluster_size" => self.cluster_size = Some(size(value)?),
+            "limit_positions" => self.options.limits.positions = size(value)?,
+            "limit_depth" => self.options.limits.depth = size(value)?,
+            "limit_memory" => self.options.limits.memory = size(value)?,
+            "limit_cost" => self.options.limits.max_cost = size(value)?,
             _ => return Err(PyTypeError::new_err("there is no such keyword argument")),
         }
         Ok(())

@@ -4,6 +4,7 @@ import array
 import mmap
 import random
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -43,6 +44,37 @@ def test_ctrl_c_ends_a_search_that_another_thread_outlives(call, request):
         call(p, text)
     timer.join()
     assert p.fullmatch(BASES[:9_000] + "N" * 8).cost == 1
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs an interval timer")
+@pytest.mark.parametrize("call", ["alignment", "ends", "best", "to_pydict"])
+def test_signals_are_heeded_while_a_long_list_is_made(call, request):
+    text = "AC" * 300_000
+    m, letters = bitrex.fullmatch("(?:AC)+", text, max_cost=1), bitrex.PatternSet(["A", "C"])
+    hits = letters.find_each([text])
+    make = {
+        "alignment": lambda: m.alignment,
+        "ends": lambda: m.re.ends(text),
+        "best": lambda: letters.best(text),
+        "to_pydict": lambda: hits.to_pydict(),
+    }[call]
+    blocks = sys.getallocatedblocks()
+
+    def stop_midway(_, frame):
+        # A list that is finished has an object for each of the text's symbols, or more.
+        if (
+            frame.f_code is make.__code__
+            and 0.1 < (sys.getallocatedblocks() - blocks) / len(text) < 0.9
+        ):
+            raise KeyboardInterrupt
+        signal.setitimer(signal.ITIMER_REAL, 0.000_1)
+
+    before = signal.signal(signal.SIGALRM, stop_midway)
+    request.addfinalizer(lambda: signal.signal(signal.SIGALRM, before))
+    request.addfinalizer(lambda: signal.setitimer(signal.ITIMER_REAL, 0))
+    with pytest.raises(KeyboardInterrupt):
+        signal.setitimer(signal.ITIMER_REAL, 0.000_1)
+        make()
 
 
 def test_threads_share_a_pattern_and_a_set():

@@ -14,7 +14,7 @@ from re import ASCII, DOTALL, IGNORECASE, MULTILINE, NOFLAG, UNICODE, VERBOSE, A
 from bitrex._alignment import Alignment, Edit
 from bitrex._costs import Costs
 from bitrex._dialect import escape
-from bitrex._errors import LazyWarning, error
+from bitrex._errors import LazyWarning, PatternWarning, error
 from bitrex._functions import (
     best,
     compile,
@@ -56,6 +56,7 @@ __all__ = [
     "Match",
     "Pattern",
     "PatternSet",
+    "PatternWarning",
     "S",
     "U",
     "X",

@@ -12,7 +12,7 @@ class Costs(_native.Costs):
 
     An `extra` symbol is in the text only, a `missing` one is in the pattern only, and a `wrong`
     one stands in the text where the pattern has another. Each costs 1 by default. A `swap` of two
-    neighbours is forbidden by default.
+    neighbours is forbidden by default. `False` forbids any of the four.
 
     `pairs` gives costs by `(symbol in the text, symbol in the pattern)`, where `""` is no symbol.
     `matrix` is the text of a cost matrix, which the other arguments override. `str` gives one.
@@ -38,7 +38,12 @@ class Costs(_native.Costs):
         pairs: Mapping[tuple[str, str], float] | Mapping[tuple[bytes, bytes], float] | None = None,
         matrix: str | None = None,
     ) -> Self:
-        listed: dict[Any, float] = dict(pairs or {})
+        if not isinstance(matrix, str | None):
+            raise TypeError(f"matrix: expected its text as a str, got {type(matrix).__name__!r}")
+        try:
+            listed: dict[Any, float] = dict(pairs or {})
+        except (TypeError, ValueError) as fault:
+            raise TypeError(f"pairs: expected a dict, got {type(pairs).__name__!r}") from fault
         each = [(*_symbols(pair), cost) for pair, cost in listed.items()]
         try:
             self = super().__new__(cls, matrix, (extra, missing, wrong, swap), each)

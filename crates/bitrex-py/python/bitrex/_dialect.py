@@ -3,29 +3,27 @@
 Most patterns pass unchanged. The others are cut into tokens, of which a few are spelt anew.
 """
 
+import operator
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from typing import AnyStr, NamedTuple
+from typing import Any, AnyStr
 
 from bitrex._errors import error
+from bitrex._tokens import ASCII, VERBOSE, Token, as_text, tokens
 
-IGNORECASE, MULTILINE, DOTALL = int(re.I), int(re.M), int(re.S)
-VERBOSE, ASCII, UNICODE = int(re.X), int(re.A), int(re.U)
-INLINE = {"m": MULTILINE, "s": DOTALL, "x": VERBOSE}
+IGNORECASE, MULTILINE, DOTALL, UNICODE = int(re.I), int(re.M), int(re.S), int(re.U)
+INLINE = {"i": IGNORECASE, "m": MULTILINE, "s": DOTALL, "x": VERBOSE}
 
 # A pattern that has none of this needs no new spelling.
-RESPELT = re.compile(r"[\[{]|\\[ZN0-7<>]|\(\?[a-z-]*[#ax]|[*+?]\+")
-ESCAPE = r"\\[pPxN]\{[^}]*\}|\\0[0-7]{0,2}|\\[0-3][0-7]{2}|\\."
-FLAGS = r"\(\?([a-zA-Z]*)(?:-([a-zA-Z]*))?([:)])"
-# A count, or what may be a budget. Any other brace stands for itself.
-BRACES = r"\{(?:\d+,?\d*|,\d*)\}\+?|\{[-+#~<=idse\d, ]*[-+#~idse][-+#~<=idse\d, ]*(?::[^}]*)?\}"
-OUTSIDE = re.compile(
-    rf"{ESCAPE}|\(\?#[^)]*\)|{FLAGS}|{BRACES}|[*+?]\+|\[\^?\]?|[0-9A-Za-z|.]+|.", re.S
-)
-INSIDE = re.compile(rf"{ESCAPE}|\[:\^?[a-z]+:\]|--|.", re.S)
+RESPELT = re.compile(r"[\[{]|\\[ZNuU0-7<>\x80-\U0010ffff]|\(\?[a-z#-]|[*+?]\+")
 SAME = {r"\Z": r"\z", r"\<": "<", r"\>": ">", "{": r"\{"}
-SAME_IN_CLASS = {**SAME, r"\b": r"\x08", **{mark: f"\\{mark}" for mark in "[&~#"}}
+SAME_IN_CLASS = {**SAME, r"\b": r"\x08", **{mark: f"\\{mark}" for mark in "[]&~#-"}}
+OCTAL = re.compile(r"\\(?:0[0-7]{0,2}|[0-3][0-7]{2})")
+OCTAL_IN_CLASS = re.compile(r"\\(?:[0-7]{1,2}|[0-3][0-7]{2})")
+# No text holds a surrogate, and the engines have no way to write one.
+SURROGATE = re.compile(r"\\(?:u|U0000)[dD][89a-fA-F][0-9a-fA-F]{2}")
+NOTHING = "[a&&b]"
 IN_ASCII = {
     r"\w": "[[:word:]]",
     r"\W": "[[:^word:]]",
@@ -45,7 +43,10 @@ def escape(pattern: AnyStr) -> AnyStr:
 
 def check_flags(flags: int, is_bytes: bool, syntax: str | None) -> int:
     """The flags as a plain number, unless they don't suit the pattern."""
-    flags = int.__index__(flags)
+    try:
+        flags = int(operator.index(flags))
+    except TypeError:
+        raise TypeError(f"flags: expected an integer, got {type(flags).__name__!r}") from None
     if unknown := flags & ~(IGNORECASE | MULTILINE | DOTALL | VERBOSE | ASCII | UNICODE):
         raise ValueError(f"the flags are I, M, S, X, A and U, not {re.RegexFlag(unknown)!r}")
     if flags & UNICODE and (is_bytes or flags & ASCII):
@@ -55,12 +56,19 @@ def check_flags(flags: int, is_bytes: bool, syntax: str | None) -> int:
     return flags
 
 
+def flags_of(compiled: re.Pattern[Any], syntax: str | None) -> int:
+    """The flags of a pattern from `re.compile`, less those that change no match."""
+    if syntax not in (None, "regex"):
+        raise ValueError(f"a pattern from re.compile is a regex, and not in syntax={syntax!r}")
+    return compiled.flags & ~(UNICODE | int(re.DEBUG))
+
+
 def translate(pattern: str | bytes, flags: int, syntax: str | None) -> tuple[str, str | None]:
-    """The text that the engines read, and its syntax."""
+    """The text that the engines read, with the flags written into it, and its syntax."""
     if isinstance(pattern, str):
-        text, is_plain = pattern, not flags & ~(IGNORECASE | UNICODE)
+        text, is_plain = pattern, not flags & ~UNICODE
     else:
-        text, is_plain = pattern.decode("latin-1"), pattern.isascii() and not flags & ~IGNORECASE
+        text, is_plain = pattern.decode("latin-1"), pattern.isascii() and not flags
     if syntax == "literal":
         # The literal syntax would read a byte above 0x7F as a character.
         is_text = isinstance(pattern, str) or pattern.isascii()
@@ -71,10 +79,10 @@ def translate(pattern: str | bytes, flags: int, syntax: str | None) -> tuple[str
 
 
 def translate_all(
-    patterns: Sequence[str | bytes], flags: int, syntax: str | None
+    patterns: Sequence[str | bytes], flags: Sequence[int], syntax: str | None
 ) -> tuple[list[str], str | None]:
-    """The same for the patterns of a set, which share one syntax."""
-    each = [translate(pattern, flags, syntax) for pattern in patterns]
+    """Translates the patterns of a set, which have their own flags but share one syntax."""
+    each = [translate(pattern, own, syntax) for pattern, own in zip(patterns, flags, strict=True)]
     if any(own != syntax for _, own in each):
         return [text if own is None else escape(text) for text, own in each], None
     return [text for text, _ in each], syntax
@@ -90,95 +98,68 @@ def place_of(offset: int, pattern: str | bytes, flags: int, syntax: str | None) 
     return len(pattern)
 
 
-def closing_order(pattern: str | bytes, flags: int) -> list[int]:
-    """The numbers of the groups, in the order in which they close."""
-    text = pattern if isinstance(pattern, str) else pattern.decode("latin-1")
-    order: list[int] = []
-    opened: list[int] = []
-    count = 0
-    for place, token, is_inside, _ in _tokens(text, flags):
-        if token[0] == "(" and token[-1] != ")" and not is_inside:
-            captures = text.startswith(("(?P<", "(?<"), place) or not text.startswith("(?", place)
-            count += captures
-            opened.append(count * captures)
-        elif token == ")" and not is_inside and opened:
-            order.append(opened.pop())
-    return [number for number in order if number]
-
-
-class Token(NamedTuple):
-    """A piece of a pattern, with the flags X and A as they stand there. A comment is one piece."""
-
-    place: int
-    text: str
-    is_in_class: bool
-    flags: int
-
-
-def _tokens(text: str, flags: int) -> Iterator[Token]:
-    def named(letters: str | None) -> int:
-        return VERBOSE * ("x" in (letters or "")) | ASCII * ("a" in (letters or ""))
-
-    outer: list[int] = []
-    place, is_inside = 0, False
-    while found := (INSIDE if is_inside else OUTSIDE).match(text, place):
-        token = found[0]
-        if token == "#" and flags & VERBOSE and not is_inside:
-            end = text.find("\n", place)
-            token = text[place:] if end < 0 else text[place:end]
-        yield Token(place, token, is_inside, flags)
-        place += len(token)
-        if is_inside or token[0] == "[":
-            is_inside = token != "]"
-        elif token == "(" or found[3]:
-            outer += [flags] * (found[3] != ")")
-            flags = (flags | named(found[1])) & ~named(found[2])
-            flags &= ~(ASCII * ("u" in (found[1] or "")))
-        elif token == ")" and outer:
-            flags = outer.pop()
-
-
 def _respelt(pattern: str | bytes, flags: int, syntax: str | None) -> Iterator[tuple[int, str]]:
     """The index of each token, and its new spelling."""
-    is_bytes = isinstance(pattern, bytes)
-    text = pattern.decode("latin-1") if isinstance(pattern, bytes) else pattern
+    is_bytes, text = isinstance(pattern, bytes), as_text(pattern)
     if syntax in ("literal", "textbook", "prosite"):
         yield 0, text
         return
     if letters := "".join(letter for letter, flag in INLINE.items() if flags & flag):
         yield 0, f"(?{letters})"
-    opens_class = False
-    for token in _tokens(text, flags):
+    for token in tokens(text, flags):
         try:
-            yield token.place, _spelling(token, is_bytes, opens_class)
+            yield token.place, (_in_class if token.is_in_class else _outside)(token, is_bytes)
         except ValueError as fault:
             raise error(str(fault), pattern, token.place) from None
-        opens_class = token.text in ("[", "[^") and not token.is_in_class
 
 
-def _spelling(token: Token, is_bytes: bool, is_first_in_class: bool) -> str:
-    _, text, is_in_class, flags = token
-    if new := (SAME_IN_CLASS if is_in_class else SAME).get(text):
-        return new
-    if flags & ASCII and not is_bytes and text in IN_ASCII:
-        return IN_ASCII[text]
-    if text == "--":
-        return r"\--" if is_first_in_class else r"-\-"
-    if text.startswith("(?#") or (text[0] == "#" and flags & VERBOSE):
+def _outside(token: Token, is_bytes: bool) -> str:
+    """The new spelling of a token that is in no class."""
+    text = token.text
+    if token.is_comment:
         return ""
     if text.startswith("(?"):
-        return text.replace("a", "").replace("(?)", "")
+        on, dash, off = text[2:-1].replace("a", "").partition("-")
+        letters = "".join([*dict.fromkeys(on), dash, *dict.fromkeys(off)])
+        return f"(?{letters}{text[-1]}".replace("(?)", "")
     if text[0] in "*+?{" and text[1:].endswith("+"):
         raise ValueError("possessive repetitions are not supported, and no search backtracks")
     if text.startswith("{,"):
         return "{0" + text[1:]
-    code = _code(text, is_bytes, bool(flags & VERBOSE) and (is_in_class or not text.isascii()))
+    return SAME.get(text) or _symbol(text, token, is_bytes)
+
+
+def _in_class(token: Token, is_bytes: bool) -> str:
+    """The new spelling of a member or a range. The engines have operators where `re` has none."""
+    if token.ends is None:
+        return token.text
+    ends = list(token.ends)
+    if len(ends) == 2 and not is_bytes:
+        match [bool(SURROGATE.fullmatch(end)) for end in ends]:
+            case [True, True]:
+                return NOTHING
+            case [True, False]:
+                ends[0] = r"\uE000"
+            case [False, True]:
+                ends[1] = r"\uD7FF"
+    return "-".join(
+        end and (SAME_IN_CLASS.get(end) or _symbol(end, token, is_bytes)) for end in ends
+    )
+
+
+def _symbol(text: str, token: Token, is_bytes: bool) -> str:
+    """The new spelling of a character or an escape, which is a whole token or a range's end."""
+    if token.flags & ASCII and not is_bytes and text in IN_ASCII:
+        return IN_ASCII[text]
+    if not is_bytes and SURROGATE.fullmatch(text):
+        return NOTHING
+    code = _code(text, token, is_bytes)
     return text if code is None else f"\\x{code:02X}" if code < 256 else f"\\x{{{code:X}}}"
 
 
-def _code(text: str, is_bytes: bool, keeps_space: bool) -> int | None:
-    """The symbol that a token stands for, if the engines need it in hexadecimal."""
-    if text.startswith("\\0") or (text[0] == "\\" and len(text) == 4 and text[1:].isdigit()):
+def _code(text: str, token: Token, is_bytes: bool) -> int | None:
+    """The code of a character or an escape, if the engines need it in hexadecimal."""
+    if (OCTAL_IN_CLASS if token.is_in_class else OCTAL).fullmatch(text):
         return int(text[1:], 8)
     if text.startswith(r"\N{") and not is_bytes:
         try:
@@ -186,4 +167,6 @@ def _code(text: str, is_bytes: bool, keeps_space: bool) -> int | None:
         except (KeyError, TypeError):
             raise ValueError(f"undefined character name {text[3:-1]!r}") from None
     is_wide = not text[-1].isascii() and (is_bytes or text[0] == "\\")
+    # Under X the engines skip all of Unicode's white space, in a class too.
+    keeps_space = token.flags & VERBOSE and (token.is_in_class or not text.isascii())
     return ord(text[-1]) if is_wide or (keeps_space and text.isspace()) else None

@@ -13,7 +13,13 @@ class error(re.error, ValueError):
     __module__ = "bitrex"
 
 
-class LazyWarning(UserWarning):
+class PatternWarning(UserWarning):
+    """A pattern means something else than its writer is likely to think."""
+
+    __module__ = "bitrex"
+
+
+class LazyWarning(PatternWarning):
     """A lazy repetition, which shortens a match in `re`, doesn't here."""
 
     __module__ = "bitrex"

@@ -1,11 +1,12 @@
 """The calls of a pattern as functions, with a cache of compiled patterns as in `re`."""
 
 import functools
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, AnyStr, TypeAlias, Unpack
 
-from bitrex._errors import LAZY, LazyWarning
+from bitrex._errors import LAZY, LazyWarning, PatternWarning
 from bitrex._keywords import Keywords
 from bitrex._native import Match
 from bitrex._pattern import Pattern
@@ -19,7 +20,10 @@ _cached = functools.lru_cache(512, typed=True)(Pattern)
 
 
 def _compiled(
-    pattern: AnyStr | Pattern[AnyStr], flags: int, keywords: Keywords, warns: bool = True
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
+    flags: int,
+    keywords: Keywords,
+    warns: bool = True,
 ) -> Pattern[AnyStr]:
     if isinstance(pattern, Pattern):
         if flags or keywords:
@@ -34,15 +38,19 @@ def _compiled(
     compiled = compiled or Pattern(pattern, flags, **keywords)
     if warns and compiled._lazy is not None:
         warnings.warn(LAZY, LazyWarning, stacklevel=3)
+    if compiled._brace is not None:
+        warnings.warn(compiled._brace, PatternWarning, stacklevel=3)
     return compiled
 
 
 def compile(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     flags: int = 0,
     **keywords: Unpack[Keywords],
 ) -> Pattern[AnyStr]:
     """Compiles a pattern. The flags are `I`, `M`, `S`, `X` and `A`, as in `re`.
+
+    A pattern from `re.compile` brings its own flags, and may be given keywords.
 
     With none of the keywords the search is exact, but for parts such as `(?:GATTACA){e<=1}`.
 
@@ -62,6 +70,8 @@ def compile(
     tables, group_size, cluster_size: the papers' t, K and x.
     limit_positions, limit_depth, limit_memory, limit_cost: what building may take.
 
+    `False` turns `swap`, `overhang` or `error_rate` off, whereas a cost of 0 makes the edit free.
+
     Raises `error` if the pattern is malformed or passes a limit.
     """
     return _compiled(pattern, flags, keywords)
@@ -73,7 +83,7 @@ def purge() -> None:
 
 
 def search(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -83,7 +93,7 @@ def search(
 
 
 def match(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -93,7 +103,7 @@ def match(
 
 
 def fullmatch(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -103,7 +113,7 @@ def fullmatch(
 
 
 def best(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -113,7 +123,7 @@ def best(
 
 
 def finditer(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -123,7 +133,7 @@ def finditer(
 
 
 def findall(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -133,7 +143,7 @@ def findall(
 
 
 def ends(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -143,7 +153,7 @@ def ends(
 
 
 def shortest(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     flags: int = 0,
     **keywords: Unpack[Keywords],
@@ -153,7 +163,7 @@ def shortest(
 
 
 def sub(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
     string: Text,
     count: int = 0,
@@ -165,7 +175,7 @@ def sub(
 
 
 def subn(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
     string: Text,
     count: int = 0,
@@ -177,7 +187,7 @@ def subn(
 
 
 def split(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr],
     string: Text,
     maxsplit: int = 0,
     flags: int = 0,

@@ -16,6 +16,7 @@ __all__ = [
     "PatternSet",
     "Refusal",
     "Searcher",
+    "arrow_cells",
 ]
 
 VERSION: str
@@ -26,9 +27,12 @@ class _ArrowStream(Protocol):
 class _ArrowArray(Protocol):
     def __arrow_c_array__(self, requested_schema: Any = None) -> Any: ...
 
+_Arrow: TypeAlias = _ArrowStream | _ArrowArray
 _Text: TypeAlias = str | ReadableBuffer
-_Column: TypeAlias = _ArrowStream | _ArrowArray | Iterable[_Text | None]
+_Column: TypeAlias = _Arrow | Iterable[_Text | None]
 _Replacement: TypeAlias = AnyStr | Callable[[Match[AnyStr]], AnyStr]
+
+def arrow_cells(column: object) -> list[Any] | None: ...
 
 class Refusal(ValueError): ...
 

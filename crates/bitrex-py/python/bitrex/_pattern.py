@@ -1,14 +1,18 @@
 """Patterns and sets of patterns. Their searches are those of the native classes."""
 
 import functools
+import operator
 import re
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any, AnyStr, Self, Unpack
+from typing import Any, AnyStr, Self, TypeAlias, Unpack
 
-from bitrex import _dialect, _native, _pickles, _template
-from bitrex._errors import LAZY, LazyWarning, error
+from bitrex import _dialect, _doubts, _frames, _native, _pickles, _template, _tokens
+from bitrex._errors import LAZY, LazyWarning, PatternWarning, error
 from bitrex._keywords import Keywords
+
+Source: TypeAlias = AnyStr | re.Pattern[AnyStr]
+Entry: TypeAlias = Source[AnyStr] | tuple[Source[AnyStr], int]
 
 
 class Pattern(_native.Pattern[AnyStr]):
@@ -18,19 +22,28 @@ class Pattern(_native.Pattern[AnyStr]):
     _source: AnyStr
     _flags: int
     _keywords: Keywords
+    # The warning that a brace in it deserves, if any.
+    _brace: str | None
 
-    def __new__(cls, pattern: AnyStr, flags: int = 0, **keywords: Unpack[Keywords]) -> Self:
+    def __new__(cls, pattern: Source[AnyStr], flags: int = 0, **keywords: Unpack[Keywords]) -> Self:
+        if isinstance(pattern, re.Pattern):
+            if flags:
+                raise ValueError("cannot process flags argument with a compiled pattern")
+            flags = _dialect.flags_of(pattern, keywords.get("syntax"))
+            pattern = pattern.pattern
         if not isinstance(pattern, (str, bytes)):
             raise TypeError("first argument must be string or compiled pattern")
         is_bytes, syntax = isinstance(pattern, bytes), keywords.get("syntax")
         flags = _dialect.check_flags(flags, is_bytes, syntax) if flags != 0 else 0
-        text, read_as = _dialect.translate(pattern, flags, syntax)
+        inline = flags & ~_dialect.IGNORECASE
+        text, read_as = _dialect.translate(pattern, inline, syntax)
         given: Any = keywords if read_as == syntax else {**keywords, "syntax": read_as}
         try:
             self = super().__new__(cls, text, is_bytes, flags & _dialect.IGNORECASE > 0, given)
         except _native.Refusal as refusal:
-            raise _explained(refusal, "", pattern, flags, syntax) from None
+            raise _explained(refusal, "", pattern, inline, syntax) from None
         self._source, self._flags, self._keywords = pattern, flags, keywords
+        self._brace = _doubts.of_brace(pattern, flags, syntax)
         return self
 
     @property
@@ -54,7 +67,9 @@ class Pattern(_native.Pattern[AnyStr]):
         return _last_index(spans, self._source, self._flags)
 
     def _key(self) -> tuple[object, ...]:
-        return type(self._source), self._source, self._flags, frozenset(self._keywords.items())
+        # `swap=False` is not `swap=0`, though the two values are equal.
+        keywords = frozenset((k, v, str(v) == "False") for k, v in self._keywords.items())
+        return type(self._source), self._source, self._flags, keywords
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Pattern) and self._key() == other._key()
@@ -78,9 +93,10 @@ class Pattern(_native.Pattern[AnyStr]):
 class PatternSet(_native.PatternSet[AnyStr]):
     """Many patterns at once. Each gives just what it would give alone, and `Match.name` says which.
 
-    In a dict the keys are the names, and in a list each pattern is its own. In place of a pattern,
-    `(pattern, max_cost)` gives one a k of its own. The flags and keywords are those of `compile`.
-    A set can be pickled, and shared between threads.
+    In a dict the keys are the names. In a list or a column each pattern is its own. In place of a
+    pattern, `(pattern, max_cost)` gives one a k of its own. The flags and keywords are those of
+    `compile`, and a pattern from `re.compile` adds its own flags. A set can be pickled, and shared
+    between threads.
 
     >>> import bitrex
     >>> names = bitrex.PatternSet(["Maria", "Maria Lundberg"], max_cost=1)
@@ -91,33 +107,36 @@ class PatternSet(_native.PatternSet[AnyStr]):
     __module__ = "bitrex"
     _sources: tuple[AnyStr, ...]
     _own_costs: dict[int, int]
+    _own_flags: dict[int, int]
     _names: tuple[Any, ...]
     _flags: int
     _keywords: Keywords
 
     def __new__(
         cls,
-        patterns: Mapping[Any, AnyStr | tuple[AnyStr, int]] | Iterable[AnyStr | tuple[AnyStr, int]],
+        patterns: "Mapping[Any, Entry[AnyStr]] | Iterable[Entry[AnyStr]] | _native._Arrow",
         flags: int = 0,
         **keywords: Unpack[Keywords],
     ) -> Self:
-        if isinstance(patterns, (str, bytes)):
+        if isinstance(patterns, (str, bytes, re.Pattern, Pattern)):
             raise TypeError("expected a dict or a list of patterns, got one pattern")
-        entries: list[Any] = list(patterns.values() if isinstance(patterns, Mapping) else patterns)
-        own_costs = {}
+        is_dict, syntax = isinstance(patterns, Mapping), keywords.get("syntax")
+        entries = _frames.cells_of(patterns.values() if isinstance(patterns, Mapping) else patterns)
+        own_costs, own_flags = {}, {}
         for index, entry in enumerate(entries):
             if isinstance(entry, tuple) and len(entry) == 2:
-                entries[index], own_costs[index] = entry
+                entry, own_costs[index] = entry
+            if isinstance(entry, re.Pattern):
+                entry, own_flags[index] = entry.pattern, _dialect.flags_of(entry, syntax)
+            entries[index] = entry
         sources = tuple(entries)
         names = tuple(patterns) if isinstance(patterns, Mapping) else sources
-        is_bytes = bool(sources) and isinstance(sources[0], bytes)
-        kind, syntax = bytes if is_bytes else str, keywords.get("syntax")
-        for name, source in zip(names, sources, strict=True):
-            if not isinstance(source, kind):
-                found = type(source).__name__
-                raise TypeError(f"the pattern {name!r}: expected {kind.__name__}, got {found}")
+        is_bytes = _are_bytes(sources, names if is_dict else None)
         flags = _dialect.check_flags(flags, is_bytes, syntax)
-        texts, read_as = _dialect.translate_all(sources, flags, syntax)
+        each = [flags & ~_dialect.IGNORECASE] * len(sources)
+        for index, own in own_flags.items():
+            each[index] |= _dialect.check_flags(own, is_bytes, syntax) & ~flags
+        texts, read_as = _dialect.translate_all(sources, each, syntax)
         ignores_case, given = flags & _dialect.IGNORECASE > 0, {**keywords, "syntax": read_as}
         try:
             self = super().__new__(cls, texts, own_costs, names, is_bytes, ignores_case, given)
@@ -125,12 +144,32 @@ class PatternSet(_native.PatternSet[AnyStr]):
             if (index := refusal.args[2]) is None:
                 raise error(refusal.args[0]) from None
             place = f"the pattern {names[index]!r:.80}: "
-            raise _explained(refusal, place, sources[index], flags, syntax) from None
-        self._sources, self._own_costs, self._names = sources, own_costs, names
-        self._flags, self._keywords = flags, keywords
-        if self._lazy is not None:
-            warnings.warn(f"the pattern {names[self._lazy]!r}: {LAZY}", LazyWarning, stacklevel=2)
+            raise _explained(refusal, place, sources[index], each[index], syntax) from None
+        self._sources, self._names, self._flags, self._keywords = sources, names, flags, keywords
+        self._own_costs, self._own_flags = own_costs, own_flags
+        self._warn()
         return self
+
+    def _warn(self) -> None:
+        """Gives each kind of warning once, for the first pattern that deserves it."""
+
+        def warn(index: int, doubt: str, kind: type[Warning] = PatternWarning) -> None:
+            warnings.warn(f"the pattern {self._names[index]!r}: {doubt}", kind, stacklevel=4)
+
+        syntax, max_cost = self._keywords.get("syntax"), self._keywords.get("max_cost")
+        if self._lazy is not None:
+            warn(self._lazy, LAZY, LazyWarning)
+        for index, source in enumerate(self._sources):
+            if doubt := _doubts.of_brace(source, self._flags_of(index), syntax):
+                warn(index, doubt)
+                break
+        for index, source in enumerate(self._sources):
+            if self._own_costs.get(index, max_cost) and _doubts.is_blank(source, syntax):
+                warn(index, _doubts.BLANK.format(index=index))
+                break
+
+    def _flags_of(self, index: int) -> int:
+        return self._flags | self._own_flags.get(index, 0)
 
     @property
     def names(self) -> tuple[Any, ...]:
@@ -151,7 +190,7 @@ class PatternSet(_native.PatternSet[AnyStr]):
         return _template.pieces(_same_kind(template, self._sources[0] if self else ""), None)
 
     def _last_index(self, spans: tuple[tuple[int, int], ...], index: int) -> int | None:
-        return _last_index(spans, self._sources[index], self._flags)
+        return _last_index(spans, self._sources[index], self._flags_of(index))
 
     def _name_as_text(self, index: int) -> str | bytes:
         name = self._names[index]
@@ -160,8 +199,8 @@ class PatternSet(_native.PatternSet[AnyStr]):
         return _as_str(name)
 
     def _name_cells(self) -> list[int] | list[str]:
-        if all(type(name) is int and abs(name) < 1 << 63 for name in self._names):
-            return list(self._names)
+        if all(map(_is_int64, self._names)):
+            return list(map(operator.index, self._names))
         return [_as_str(name) for name in self._names]
 
     def __len__(self) -> int:
@@ -172,6 +211,8 @@ class PatternSet(_native.PatternSet[AnyStr]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         entries: list[object] = list(self._sources)
+        for index, flags in self._own_flags.items():
+            entries[index] = re.compile(self._sources[index], flags)
         for index, cost in self._own_costs.items():
             entries[index] = (entries[index], cost)
         is_list = self._names is self._sources
@@ -183,6 +224,28 @@ class PatternSet(_native.PatternSet[AnyStr]):
 
     def __deepcopy__(self, _: object) -> Self:
         return self
+
+
+def _are_bytes(sources: tuple[object, ...], names: tuple[object, ...] | None) -> bool:
+    """Whether a set's patterns are bytes. They must all be strings, or all be bytes."""
+    kind = bytes if sources and isinstance(sources[0], bytes) else str
+    for index, source in enumerate(sources):
+        if isinstance(source, kind):
+            continue
+        if _frames.is_null(source):
+            which = f"at index {index}" if names is None else repr(names[index])
+            raise TypeError(f"the pattern {which} is missing ({source}): drop the blank cells")
+        name, found = (names or sources)[index], type(source).__name__
+        raise TypeError(f"the pattern {name!r}: expected {kind.__name__}, got {found}")
+    return kind is bytes
+
+
+def _is_int64(name: Any) -> bool:
+    """Whether a name is an integer, Python's or NumPy's, that a column can hold."""
+    try:
+        return not isinstance(name, bool) and -(1 << 63) <= operator.index(name) < 1 << 63
+    except TypeError:
+        return False
 
 
 def _explained(
@@ -212,7 +275,7 @@ def _arguments(flags: int, keywords: Keywords) -> str:
     return "".join(f", {argument}" for argument in shown)
 
 
-_closing_order = functools.lru_cache(512)(_dialect.closing_order)
+_closing_order = functools.lru_cache(512)(_tokens.closing_order)
 
 
 def _last_index(spans: tuple[tuple[int, int], ...], pattern: str | bytes, flags: int) -> int | None:

@@ -26,4 +26,15 @@ def restore(version: int, *fields: Any) -> Any:
         )
     kind, arguments, keywords = fields
     classes = {"Costs": bitrex.Costs, "Pattern": bitrex.Pattern, "PatternSet": bitrex.PatternSet}
-    return classes[kind](*arguments, **keywords)
+    return classes[kind](*arguments, **{k: _accepted(k, v) for k, v in keywords.items()})
+
+
+def _accepted(keyword: str, value: Any) -> Any:
+    """A stored value in a type that its keyword accepts. Pickles may hold looser types."""
+    if keyword in ("overlapping", "ignore_accents", "lines"):
+        return value if value is None or isinstance(value, int) else bool(value)
+    if keyword.startswith("limit_") or keyword in ("tables", "group_size", "cluster_size"):
+        return int(value) if isinstance(value, bool) else value
+    if keyword == "pairs":
+        return {pair: cost or 0 for pair, cost in value.items()}
+    return value

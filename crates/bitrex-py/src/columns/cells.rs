@@ -58,25 +58,41 @@ impl Values for Cells {
     }
 }
 
-/// Refuses a type that isn't text of the pattern's kind.
-pub fn check(kind: &DataType, is_bytes: bool) -> PyResult<()> {
+/// What a column holds, by its type.
+pub enum Content {
+    Strings,
+    Bytes,
+    Nulls,
+    Other(DataType),
+}
+
+/// Refuses a table, unless it has one column.
+pub fn content(kind: &DataType) -> PyResult<Content> {
     use DataType::*;
-    Err(PyTypeError::new_err(match kind {
-        Utf8 | LargeUtf8 | Utf8View if is_bytes => {
-            "cannot use a bytes pattern on a column of strings".to_owned()
-        }
-        Binary | LargeBinary | BinaryView | FixedSizeBinary(_) if !is_bytes => {
-            "cannot use a string pattern on a column of bytes".to_owned()
-        }
-        Null | Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView
-        | FixedSizeBinary(_) => return Ok(()),
-        Dictionary(_, values) => return check(values, is_bytes),
-        Struct(fields) if fields.len() == 1 => return check(fields[0].data_type(), is_bytes),
-        Struct(fields) => {
-            format!("expected one column of text, got a table of {} columns", fields.len())
-        }
-        other => format!("expected a column of text, got one of {other}"),
-    }))
+    match kind {
+        Utf8 | LargeUtf8 | Utf8View => Ok(Content::Strings),
+        Binary | LargeBinary | BinaryView | FixedSizeBinary(_) => Ok(Content::Bytes),
+        Null => Ok(Content::Nulls),
+        Dictionary(_, values) => content(values),
+        Struct(fields) if fields.len() == 1 => content(fields[0].data_type()),
+        Struct(fields) => Err(PyTypeError::new_err(format!(
+            "expected one column of text, got a table of {} columns",
+            fields.len()
+        ))),
+        other => Ok(Content::Other(other.clone())),
+    }
+}
+
+impl Content {
+    /// Why a pattern of bytes, or of characters, can't search the column.
+    pub fn refusal(&self, is_bytes: bool) -> Option<String> {
+        Some(match self {
+            Self::Strings if is_bytes => "cannot use a bytes pattern on a column of strings".into(),
+            Self::Bytes if !is_bytes => "cannot use a string pattern on a column of bytes".into(),
+            Self::Other(kind) => format!("expected a column of text, got one of {kind}"),
+            _ => return None,
+        })
+    }
 }
 
 impl Cells {
@@ -84,7 +100,11 @@ impl Cells {
         Self { len: texts.len(), nulls: None, values: Box::new(texts) }
     }
 
-    /// For an array whose type has passed [`check`].
+    pub fn of_nulls(len: usize) -> Self {
+        Self { len, nulls: None, values: Box::new(Vec::new()) }
+    }
+
+    /// For an array whose [`content`] is strings or bytes.
     pub fn of_array(array: &ArrayRef) -> Self {
         let values: Box<dyn Values> = match array.data_type() {
             DataType::Utf8 => Box::new(array.as_string::<i32>().clone()),

@@ -1,10 +1,12 @@
 //! Searching each text of a column.
 
+mod arrow;
 mod cells;
 mod input;
 mod output;
 mod threads;
 
+pub use input::arrow_cells;
 pub use output::{Columns, Names};
 
 use crate::engine::Engine;

@@ -1,6 +1,6 @@
 //! The hits in a column, as Arrow's record batches.
 
-use super::input::arrow_error;
+use super::arrow::arrow_error;
 use crate::searcher::Searcher;
 use arrow_array::cast::AsArray;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
@@ -11,7 +11,6 @@ use arrow_array::{
 use arrow_buffer::{BooleanBufferBuilder, NullBuffer, OffsetBuffer};
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyCapsule, PyDict, PyList};
 use std::ops::Range;
 use std::sync::Arc;
@@ -19,7 +18,7 @@ use std::sync::Arc;
 /// The names of a set's patterns.
 #[derive(FromPyObject)]
 pub enum Names {
-    Texts(Vec<PyBackedStr>),
+    Texts(Vec<String>),
     Numbers(Vec<i64>),
 }
 
@@ -117,6 +116,12 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// An array in slices, each short enough to be made into objects between two looks for Ctrl-C.
+fn pieces(array: &ArrayRef) -> impl Iterator<Item = ArrayRef> {
+    const ROWS: usize = 1 << 16;
+    (0..array.len()).step_by(ROWS).map(|first| array.slice(first, ROWS.min(array.len() - first)))
+}
+
 /// A table of hits: `start`, `end`, `cost` and `text`, with `row` from `find_each` and `name` from a set.
 ///
 /// It has Arrow's PyCapsule interface, so `polars.DataFrame`, `pyarrow.table`, `pandas.DataFrame.from_arrow` and DuckDB take
@@ -151,7 +156,8 @@ impl Columns {
         let dict = PyDict::new(py);
         for (number, field) in self.schema.fields().iter().enumerate() {
             let list = PyList::empty(py);
-            for array in self.batches.iter().map(|batch| batch.column(number)) {
+            let arrays = self.batches.iter().map(|batch| batch.column(number));
+            for array in arrays.flat_map(pieces) {
                 match field.data_type() {
                     DataType::Int64 => array
                         .as_primitive::<Int64Type>()
@@ -162,6 +168,7 @@ impl Columns {
                     }
                     _ => array.as_binary::<i64>().iter().try_for_each(|cell| list.append(cell)),
                 }?;
+                py.check_signals()?;
             }
             dict.set_item(field.name(), list)?;
         }
