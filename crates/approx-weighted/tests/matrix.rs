@@ -153,3 +153,28 @@ fn printed_costs_read_back() {
         .tests(5_000)
         .quickcheck(property as fn(_, _, _) -> _);
 }
+
+/// Otherwise a member without the letter's costs would cancel those that are above the default.
+#[cfg(feature = "parse")]
+#[test]
+fn every_member_of_a_widened_letter_has_its_costs() {
+    let has_case = |&letter: &char| letter.to_lowercase().ne(letter.to_uppercase());
+    // Unicode folds these in pairs, though none has a single capital.
+    let is_apart = |letter: char| "\u{390}\u{1FD3}\u{3B0}\u{1FE3}".contains(letter);
+    for letter in ('A'..'\u{2200}').filter(has_case).filter(|&letter| !is_apart(letter)) {
+        for (case, accents) in [(true, false), (false, true), (true, true)] {
+            let costs = Costs::default().with_missing(letter, 5).with_wrong('#', letter, 6);
+            let costs = match (case, accents) {
+                (true, true) => costs.ignoring_case_and_accents(),
+                (true, false) => costs.ignoring_case(),
+                _ => costs.ignoring_accents(),
+            };
+            let parser = re_syntax::Parser::new().case_insensitive(case).ignore_accents(accents);
+            let expr = parser.parse(&letter.to_string()).unwrap();
+            for member in expr.as_class().unwrap().ranges().flatten().filter_map(char::from_u32) {
+                let found = (costs.missing(member), costs.wrong('#', member));
+                assert_eq!(found, (5, 6), "{member} for {letter}: case {case}, accents {accents}");
+            }
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Sets of symbols.
 
 use crate::kernel::order_by;
+use crate::spelling::Respelling;
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -22,6 +23,8 @@ pub struct Class {
     /// Sorted, inclusive, and neither overlapping nor adjacent.
     ranges: Arc<[(u32, u32)]>,
     raw_bytes: bool,
+    /// Never empty. Classes that differ in these are unequal, so that no position takes the spelling of another.
+    pub(crate) respellings: Option<Arc<Vec<Respelling>>>,
 }
 
 impl Class {
@@ -61,7 +64,7 @@ impl Class {
             joins
         });
         let raw_bytes = bytes && pairs.last().is_some_and(|range| range.1 > 0x7F);
-        Self { ranges: pairs.into(), raw_bytes }
+        Self { ranges: pairs.into(), raw_bytes, respellings: None }
     }
 
     /// Whether the class holds a character, or a byte.

@@ -19,6 +19,7 @@ mod options;
 mod replace;
 mod search;
 mod span;
+mod spelling;
 
 pub use assertion::Assertion;
 pub use automaton::{Automaton, Condition, Offset, View};

@@ -2,7 +2,7 @@
 
 use crate::engine::Engine;
 use crate::options::{EngineName, Keywords};
-use approx_weighted::{Error, ErrorKind, Expr, Setting, Syntax, Ties};
+use approx_weighted::{Error, ErrorKind, ExactAligner, Expr, Setting, Syntax, Ties};
 use glushkov_bitpar::Search;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -32,7 +32,7 @@ pub fn refusal(error: Error) -> PyErr {
 }
 
 fn exact(engine: impl Search) -> Engine {
-    Engine::Exact(engine.matcher().clone())
+    Engine::Exact(engine.matcher().clone(), ExactAligner::new(engine.matcher().source()))
 }
 
 impl Keywords {
@@ -51,9 +51,14 @@ impl Keywords {
 
     fn approx(&self) -> approx_weighted::Builder {
         let mut costs = self.costs.clone().unwrap_or_default();
-        if self.ignores_case || matches!(self.syntax, Syntax::Iupac | Syntax::Prosite) {
-            costs = costs.ignoring_case();
-        }
+        let ignores_case =
+            self.ignores_case || matches!(self.syntax, Syntax::Iupac | Syntax::Prosite);
+        costs = match (ignores_case, self.ignores_accents) {
+            (true, true) => costs.ignoring_case_and_accents(),
+            (true, false) => costs.ignoring_case(),
+            (false, true) => costs.ignoring_accents(),
+            (false, false) => costs,
+        };
         let costs = self.swap.into_iter().fold(costs, |costs, swap| costs.with_swap(swap));
         let builder = approx_weighted::Builder::from(self.options)
             .costs(costs)
@@ -154,7 +159,7 @@ impl Keywords {
             }
             EngineName::Shortest => shortest_substring::Builder::from(self.options)
                 .build_expr(expr)
-                .map(Engine::Shortest),
+                .map(|engine| Engine::Shortest(engine, ExactAligner::new((expr, &self.options)))),
             EngineName::Auto | EngineName::Approx => {
                 self.approx().build_expr(expr).map(Engine::Approx)
             }

@@ -1,14 +1,16 @@
 //! The kinds of engine behind one set of calls. An exact match has cost 0.
 
-use approx_weighted::{Alignment, Approx, ApproxSet, Captures, Info, Input, Match, SetMatch, Span};
+use approx_weighted::{
+    Alignment, Approx, ApproxSet, Captures, ExactAligner, Info, Input, Match, SetMatch, Span,
+};
 use glushkov_bitpar::{Matcher, Search};
 use shortest_substring::Shortest;
 use std::ops::Range;
 
 #[derive(Clone)]
 pub enum Engine {
-    Exact(Matcher),
-    Shortest(Shortest),
+    Exact(Matcher, ExactAligner),
+    Shortest(Shortest, ExactAligner),
     Approx(Approx),
     Set(ApproxSet),
 }
@@ -61,8 +63,8 @@ impl From<SetMatch> for Hit {
 macro_rules! any {
     ($self:expr, $engine:ident => $call:expr) => {
         match $self {
-            Self::Exact($engine) => $call,
-            Self::Shortest($engine) => $call,
+            Self::Exact($engine, _) => $call,
+            Self::Shortest($engine, _) => $call,
             Self::Approx($engine) => $call,
             Self::Set($engine) => $call,
         }
@@ -77,8 +79,8 @@ impl Engine {
     /// The name of each group, from group 0. A set has none of its own.
     pub fn group_names(&self) -> Vec<Option<&str>> {
         match self {
-            Self::Exact(engine) => engine.capture_names().collect(),
-            Self::Shortest(engine) => engine.capture_names().collect(),
+            Self::Exact(engine, _) => engine.capture_names().collect(),
+            Self::Shortest(engine, _) => engine.capture_names().collect(),
             Self::Approx(engine) => engine.capture_names().collect(),
             Self::Set(_) => vec![None],
         }
@@ -123,8 +125,8 @@ impl Engine {
     /// Each end with its least cost.
     pub fn ends(&self, text: &[u8]) -> Vec<(usize, u32)> {
         match self {
-            Self::Exact(engine) => engine.ends(text).map(|end| (end, 0)).collect(),
-            Self::Shortest(engine) => engine.ends(text).map(|end| (end, 0)).collect(),
+            Self::Exact(engine, _) => engine.ends(text).map(|end| (end, 0)).collect(),
+            Self::Shortest(engine, _) => engine.ends(text).map(|end| (end, 0)).collect(),
             Self::Approx(engine) => engine.ends(text).map(|hit| (hit.end, hit.cost)).collect(),
             Self::Set(set) => set.ends(text).map(|hit| (hit.end, hit.cost)).collect(),
         }
@@ -145,9 +147,9 @@ impl Engine {
     pub fn full_match(&self, text: &[u8], pos: usize) -> Option<Hit> {
         let whole = Hit::exact(pos, text.len());
         match (self, pos) {
-            (Self::Exact(engine), 0) => engine.is_full_match(text).then_some(whole),
-            (Self::Exact(_), _) => self.find(text, pos, true).filter(|hit| hit.end == text.len()),
-            (Self::Shortest(_), _) => {
+            (Self::Exact(engine, _), 0) => engine.is_full_match(text).then_some(whole),
+            (Self::Exact(..), _) => self.find(text, pos, true).filter(|hit| hit.end == text.len()),
+            (Self::Shortest(..), _) => {
                 self.find(text, pos, false).filter(|hit| hit.range() == whole.range())
             }
             (Self::Approx(engine), 0) => engine.full_match(text).map(Hit::from),
@@ -162,8 +164,8 @@ impl Engine {
     pub fn captures(&self, text: &[u8], hit: Hit) -> Option<Captures<Hit>> {
         let span = Span { start: hit.start, end: hit.end };
         Some(match self {
-            Self::Exact(engine) => engine.captures(text, span)?.map(Hit::from),
-            Self::Shortest(engine) => engine.captures(text, span)?.map(Hit::from),
+            Self::Exact(engine, _) => engine.captures(text, span)?.map(Hit::from),
+            Self::Shortest(engine, _) => engine.captures(text, span)?.map(Hit::from),
             Self::Approx(engine) => engine.captures(text, hit.costed())?.map(Hit::from),
             Self::Set(set) => {
                 set.captures(text, SetMatch::new(hit.pattern, hit.costed()))?.map(Hit::from)
@@ -171,12 +173,14 @@ impl Engine {
         })
     }
 
-    /// The edits of a match, unless the engine allows none.
+    /// The edits of a match. `None` if the engine allows none, and every match is its own word.
     pub fn align(&self, text: &[u8], hit: Hit) -> Option<Alignment> {
         match self {
             Self::Approx(engine) => Some(engine.align(text, hit.costed())),
             Self::Set(set) => Some(set.align(text, SetMatch::new(hit.pattern, hit.costed()))),
-            Self::Exact(_) | Self::Shortest(_) => None,
+            Self::Exact(_, aligner) | Self::Shortest(_, aligner) => {
+                aligner.align(text, Span { start: hit.start, end: hit.end })
+            }
         }
     }
 }

@@ -104,11 +104,8 @@ impl Match {
         keeps_same: bool,
     ) -> PyResult<Bound<'py, PyList>> {
         let (columns, mut cursor) = (PyList::empty(py), self.cursor());
-        let (edits, word) = self
-            .re
-            .get()
-            .run(py, self.hit.range().len(), |_| (alignment.edits(), alignment.word()))?;
-        for (count, edit) in edits.iter().enumerate() {
+        let word = alignment.word();
+        for (count, edit) in alignment.columns().enumerate() {
             now_and_then(py, count)?;
             let kind = match edit.kind {
                 EditKind::Same if !keeps_same => continue,

@@ -8,7 +8,7 @@ use crate::options::Keywords;
 use crate::running::{list_of, now_and_then, run};
 use crate::searcher::Searcher;
 use crate::text::Text;
-use approx_weighted::{Expr, Options};
+use approx_weighted::{ExactAligner, Expr, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
@@ -227,7 +227,8 @@ impl Pattern {
             })?;
             let explain =
                 |error: approx_weighted::Error| PyValueError::new_err(error.reason().to_owned());
-            _ = shortest.set(Engine::Shortest(built.map_err(explain)?));
+            _ = shortest
+                .set(Engine::Shortest(built.map_err(explain)?, ExactAligner::new((expr, options))));
         }
         let text = Text::new(string, options.bytes)?;
         let scope = text.scope(this.py(), pos, endpos)?;

@@ -94,6 +94,15 @@ def test_a_match_tells_its_edits_and_groups():
     assert str(exact.alignment) == "text     éé\n         ||\npattern  éé"
 
 
+def test_the_word_is_spelt_as_it_was_typed():
+    m = bitrex.search("Córdoba", "CRDOBA", bitrex.I, max_cost=1, ignore_accents=True)
+    assert (m.word, m.cigar) == ("Córdoba", "1=1D5=")
+    assert m.edits == (bitrex.Edit("missing", 1, 1, "", "ó", 1),)
+    exact = bitrex.search("(?i)McAdam", "MCADAM")
+    assert (exact.word, exact.cigar, exact.edits) == ("McAdam", "6=", ())
+    assert bitrex.sub("(?i)necessary", r"\g<word>", "necesary", max_cost=1) == "necessary"
+
+
 def test_swaps_overhang_and_wide_symbols_are_drawn():
     m = bitrex.best("receive\t東京", "we recieve\t東", max_cost=1, swap=1, overhang=0.5)
     assert m.alignment.overhang == (0, 1)

@@ -3,120 +3,164 @@
 use automaton_core::Error;
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
-/// Each base letter, with all the letters that decompose into it and marks.
-static FAMILIES: LazyLock<Vec<Vec<char>>> = LazyLock::new(|| {
-    let mut families = HashMap::new();
+/// By base letter, its *family*: that letter, and then all that decompose into it and marks.
+static FAMILIES: LazyLock<BTreeMap<char, Vec<char>>> = LazyLock::new(|| {
+    let mut families = BTreeMap::new();
     // The gaps have unified ideographs, which don't decompose, and Hangul syllables, whose parts are no marks.
     let letters = ('À'..'\u{3400}').chain('\u{F900}'..'\u{20000}').chain('\u{2F800}'..'\u{2FA20}');
     for letter in letters {
-        let (mut base, mut has_only_marks) = (None, true);
-        decompose_canonical(letter, |part| match base {
-            None => base = Some(part),
-            Some(_) => has_only_marks &= is_combining_mark(part),
-        });
-        if let Some(base) =
-            base.filter(|&base| base != letter && base.is_alphabetic() && has_only_marks)
-        {
+        if let Some(base) = base_of(letter) {
             families.entry(base).or_insert_with(|| vec![base]).push(letter);
         }
     }
-    families.into_values().collect()
+    families
 });
 
-/// Translates a leaf as if accents mattered.
-pub(crate) type Translate<'a> = &'a dyn Fn(&Ast) -> Result<Hir, Error>;
-
-/// The class of a character, a choice of single characters or a class, under the Unicode flag. `None` for any other leaf.
-pub(crate) fn class_of(
-    leaf: &Ast,
-    translate: Translate<'_>,
-) -> Option<Result<ClassUnicode, Error>> {
-    Some(match leaf {
-        Ast::Literal(_) | Ast::Alternation(_) => widened(leaf, false, translate),
-        Ast::ClassUnicode(class) => widened(leaf, class.is_negated(), translate),
-        Ast::ClassBracketed(class) => of_bracketed(class, translate),
-        _ => return None,
-    })
+/// `None` unless `letter` decomposes into another letter and marks.
+fn base_of(letter: char) -> Option<char> {
+    let (mut base, mut has_only_marks) = (None, true);
+    decompose_canonical(letter, |part| match base {
+        None => base = Some(part),
+        Some(_) => has_only_marks &= is_combining_mark(part),
+    });
+    base.filter(|&base| base != letter && base.is_alphabetic() && has_only_marks)
 }
 
-fn of_bracketed(
-    class: &ast::ClassBracketed,
-    translate: Translate<'_>,
-) -> Result<ClassUnicode, Error> {
-    let mut members = of_set(&class.kind, translate)?;
-    if class.negated {
-        members.negate();
-    }
-    Ok(members)
+/// The letters that have the base letter of `symbol`, that base first. Empty if no other symbol has it.
+pub fn accent_family(symbol: char) -> &'static [char] {
+    FAMILIES.get(&base_of(symbol).unwrap_or(symbol)).map_or(&[], Vec::as_slice)
 }
 
-fn of_set(set: &ClassSet, translate: Translate<'_>) -> Result<ClassUnicode, Error> {
-    let operation = match set {
-        ClassSet::Item(item) => return of_item(item, translate),
-        ClassSet::BinaryOp(operation) => operation,
-    };
-    let (mut left, right) =
-        (of_set(&operation.lhs, translate)?, of_set(&operation.rhs, translate)?);
-    match operation.kind {
-        ClassSetBinaryOpKind::Intersection => left.intersect(&right),
-        ClassSetBinaryOpKind::Difference => left.difference(&right),
-        ClassSetBinaryOpKind::SymmetricDifference => left.symmetric_difference(&right),
-    }
-    Ok(left)
+pub(crate) fn class_from(members: impl IntoIterator<Item = char>) -> ClassUnicode {
+    ClassUnicode::new(members.into_iter().map(|member| ClassUnicodeRange::new(member, member)))
 }
 
-fn of_item(item: &ClassSetItem, translate: Translate<'_>) -> Result<ClassUnicode, Error> {
-    let is_negated = match item {
-        ClassSetItem::Bracketed(class) => return of_bracketed(class, translate),
-        ClassSetItem::Union(all) => {
-            let mut ranges = Vec::new();
-            for item in &all.items {
-                ranges.extend_from_slice(of_item(item, translate)?.ranges());
-            }
-            return Ok(ClassUnicode::new(ranges));
+pub(crate) fn holds(class: &ClassUnicode, symbol: char) -> bool {
+    let ranges = class.ranges();
+    ranges
+        .get(ranges.partition_point(|range| range.end() < symbol))
+        .is_some_and(|range| range.start() <= symbol)
+}
+
+/// The characters that a translated leaf matches. A byte above 0x7F is left out.
+pub(crate) fn members(leaf: &Hir) -> ClassUnicode {
+    match leaf.kind() {
+        HirKind::Class(Class::Unicode(class)) => class.clone(),
+        HirKind::Class(Class::Bytes(class)) => {
+            let bytes = class.iter().flat_map(|range| range.start()..=range.end().min(0x7F));
+            class_from(bytes.map(char::from))
         }
-        ClassSetItem::Ascii(class) => class.negated,
-        ClassSetItem::Perl(class) => class.negated,
-        ClassSetItem::Unicode(class) => class.is_negated(),
-        ClassSetItem::Empty(_) | ClassSetItem::Literal(_) | ClassSetItem::Range(_) => false,
-    };
-    let alone = ast::ClassBracketed {
-        span: *item.span(),
-        negated: false,
-        kind: ClassSet::Item(item.clone()),
-    };
-    widened(&Ast::class_bracketed(alone), is_negated, translate)
-}
-
-/// For a leaf with no class inside it.
-fn widened(leaf: &Ast, is_negated: bool, translate: Translate<'_>) -> Result<ClassUnicode, Error> {
-    let single = |member| ClassUnicodeRange::new(member, member);
-    let mut class = match translate(leaf)?.into_kind() {
-        HirKind::Class(Class::Unicode(class)) => class,
-        HirKind::Literal(literal) => {
-            ClassUnicode::new(String::from_utf8_lossy(&literal.0).chars().map(single))
+        HirKind::Literal(literal) => class_from(str::from_utf8(&literal.0).unwrap_or("").chars()),
+        // Under `(?i)`, `o|0` is a choice between a class and a literal.
+        HirKind::Alternation(choices) => {
+            ClassUnicode::new(choices.iter().flat_map(|choice| members(choice).ranges().to_vec()))
         }
         _ => ClassUnicode::empty(),
-    };
-    if is_negated {
-        class.negate();
     }
-    let holds = |&letter: &char| {
-        let ranges = class.ranges();
-        ranges
-            .get(ranges.partition_point(|range| range.end() < letter))
-            .is_some_and(|range| range.start() <= letter)
-    };
-    let kin = FAMILIES.iter().filter(|family| family.iter().any(holds)).flatten();
-    class.union(&ClassUnicode::new(kin.copied().map(single)));
-    if is_negated {
-        class.negate();
+}
+
+/// Makes the classes of leaves under the Unicode flag.
+pub(crate) struct Widener<'a> {
+    /// Translates a leaf as if accents mattered.
+    pub translate: &'a dyn Fn(&Ast) -> Result<Hir, Error>,
+    pub ignores_case: bool,
+}
+
+impl Widener<'_> {
+    /// The class of a character, a choice of single characters or a class. `None` for any other leaf.
+    pub fn class_of(&self, leaf: &Ast) -> Option<Result<ClassUnicode, Error>> {
+        Some(match leaf {
+            Ast::Literal(_) | Ast::Alternation(_) => self.widened(leaf, false),
+            Ast::ClassUnicode(class) => self.widened(leaf, class.is_negated()),
+            Ast::ClassBracketed(class) => self.of_bracketed(class),
+            _ => return None,
+        })
     }
-    Ok(class)
+
+    fn of_bracketed(&self, class: &ast::ClassBracketed) -> Result<ClassUnicode, Error> {
+        let mut members = self.of_set(&class.kind)?;
+        if class.negated {
+            members.negate();
+        }
+        Ok(members)
+    }
+
+    fn of_set(&self, set: &ClassSet) -> Result<ClassUnicode, Error> {
+        let operation = match set {
+            ClassSet::Item(item) => return self.of_item(item),
+            ClassSet::BinaryOp(operation) => operation,
+        };
+        let (mut left, right) = (self.of_set(&operation.lhs)?, self.of_set(&operation.rhs)?);
+        match operation.kind {
+            ClassSetBinaryOpKind::Intersection => left.intersect(&right),
+            ClassSetBinaryOpKind::Difference => left.difference(&right),
+            ClassSetBinaryOpKind::SymmetricDifference => left.symmetric_difference(&right),
+        }
+        Ok(left)
+    }
+
+    fn of_item(&self, item: &ClassSetItem) -> Result<ClassUnicode, Error> {
+        let is_negated = match item {
+            ClassSetItem::Bracketed(class) => return self.of_bracketed(class),
+            ClassSetItem::Union(all) => {
+                let mut ranges = Vec::new();
+                for item in &all.items {
+                    ranges.extend_from_slice(self.of_item(item)?.ranges());
+                }
+                return Ok(ClassUnicode::new(ranges));
+            }
+            ClassSetItem::Ascii(class) => class.negated,
+            ClassSetItem::Perl(class) => class.negated,
+            ClassSetItem::Unicode(class) => class.is_negated(),
+            ClassSetItem::Empty(_) | ClassSetItem::Literal(_) | ClassSetItem::Range(_) => false,
+        };
+        let alone = ast::ClassBracketed {
+            span: *item.span(),
+            negated: false,
+            kind: ClassSet::Item(item.clone()),
+        };
+        self.widened(&Ast::class_bracketed(alone), is_negated)
+    }
+
+    /// For a leaf with no class inside it.
+    fn widened(&self, leaf: &Ast, is_negated: bool) -> Result<ClassUnicode, Error> {
+        let mut class = members(&(self.translate)(leaf)?);
+        if is_negated {
+            class.negate();
+        }
+        // Accents and case take turns until neither adds a letter: `İ` brings `I`, `I` brings `i`, and `i` brings `í`.
+        let mut added = class.clone();
+        while !added.ranges().is_empty() {
+            added = families_of(&added);
+            added.difference(&class);
+            class.union(&added);
+            if !self.ignores_case {
+                break;
+            }
+            added.case_fold_simple();
+            added.difference(&class);
+            class.union(&added);
+        }
+        if is_negated {
+            class.negate();
+        }
+        Ok(class)
+    }
+}
+
+/// Every letter that has the base letter of a member of `class`.
+fn families_of(class: &ClassUnicode) -> ClassUnicode {
+    const MOST_LOOKED_UP: usize = 8;
+    let symbols = class.iter().flat_map(|range| range.start()..=range.end());
+    if class.iter().map(ClassUnicodeRange::len).sum::<usize>() <= MOST_LOOKED_UP {
+        return class_from(symbols.flat_map(accent_family).copied());
+    }
+    let is_touched = |family: &&Vec<char>| family.iter().any(|&letter| holds(class, letter));
+    class_from(FAMILIES.values().filter(is_touched).flatten().copied())
 }
 
 #[cfg(test)]
@@ -158,8 +202,48 @@ mod tests {
     }
 
     #[test]
+    fn case_and_accents_are_ignored_together() {
+        for (pattern, held) in [
+            ("e|=", "eéE="),
+            ("=|á|ø", "aáÁø="),
+            ("≠|=", "=≠"),
+            ("[É=]", "eéE="),
+            ("[^É=]", "aáÁøoßйи가각≠"),
+            ("(?-i:e|=)", "eé="),
+        ] {
+            assert_eq!(members(Parser::new().case_insensitive(true), pattern), held, "{pattern}");
+        }
+    }
+
+    /// A symbol with no other case and no family has a class of its own, and no other class holds it.
+    #[test]
+    fn letters_that_match_each_other_have_one_class() {
+        let has_kin = |&symbol: &char| {
+            symbol.to_lowercase().ne([symbol])
+                || symbol.to_uppercase().ne([symbol])
+                || !super::accent_family(symbol).is_empty()
+        };
+        let letters = Vec::from_iter(('\0'..='\u{30000}').filter(has_kin));
+        for ignores_case in [false, true] {
+            let parser = Parser::new().ignore_accents(true).case_insensitive(ignores_case);
+            let class_of = |letter: char| {
+                parser.parse(&letter.to_string()).unwrap().as_class().unwrap().unspelt()
+            };
+            let classes = super::BTreeMap::from_iter(letters.iter().map(|&c| (c, class_of(c))));
+            for (&letter, class) in &classes {
+                assert!(class.contains(letter), "{letter}");
+                for member in class.ranges().flatten().filter_map(char::from_u32) {
+                    assert_eq!(classes.get(&member), Some(class), "{letter} matches {member}");
+                }
+            }
+            assert_eq!(classes[&'İ'].contains('í'), ignores_case);
+            assert!(!classes[&'İ'].contains('ı'));
+        }
+    }
+
+    #[test]
     fn no_accented_letter_is_left_out() {
-        let known = std::collections::HashSet::<_>::from_iter(super::FAMILIES.iter().flatten());
+        let known = std::collections::HashSet::<_>::from_iter(super::FAMILIES.values().flatten());
         for letter in '\0'..=char::MAX {
             let parts = Vec::from_iter(letter.nfd());
             let is_accented = parts[0] != letter

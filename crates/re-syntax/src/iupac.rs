@@ -15,6 +15,21 @@ const ALL: usize = 0b1111;
 struct Bases {
     bits: usize,
     small_letters: bool,
+    /// Whether the codes T and U were typed.
+    names_t: bool,
+    names_u: bool,
+}
+
+impl Bases {
+    /// What the pattern's word has for a capital base: the case that was typed, and T or U as it was typed.
+    fn spell(self, base: char) -> char {
+        let base = match (base, self.names_t, self.names_u) {
+            ('T', false, true) => 'U',
+            ('U', true, false) => 'T',
+            _ => base,
+        };
+        if self.small_letters { base.to_ascii_lowercase() } else { base }
+    }
 }
 
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
@@ -32,7 +47,8 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
         }
         let bases = codes.leaf(leaf)?;
         let held = symbols.chars().zip([1, 2, 4, 8, 8]).filter(|(_, bit)| bases.bits & bit != 0);
-        Ok(letter_class(held.map(|(base, _)| base), flags.case_insensitive || bases.small_letters))
+        let both_cases = flags.case_insensitive || bases.small_letters;
+        Ok(letter_class(held.map(|(base, _)| base), both_cases, |base| bases.spell(base)))
     })
 }
 
@@ -72,7 +88,12 @@ impl Codes<'_> {
     fn code(&self, literal: &ast::Literal) -> Result<Bases, Error> {
         let code = literal.c.to_ascii_uppercase();
         match CODES.find(if code == 'U' { 'T' } else { code }) {
-            Some(bits @ 1..) => Ok(Bases { bits, small_letters: code != literal.c }),
+            Some(bits @ 1..) => Ok(Bases {
+                bits,
+                small_letters: code != literal.c,
+                names_t: code == 'T',
+                names_u: code == 'U',
+            }),
             _ => Err(self.unknown(bytes_of(&literal.span))),
         }
     }
@@ -85,7 +106,12 @@ impl Codes<'_> {
 
 fn union(mut sets: impl Iterator<Item = Result<Bases, Error>>) -> Result<Bases, Error> {
     sets.try_fold(Bases::default(), |all, set| {
-        let Bases { bits, small_letters } = set?;
-        Ok(Bases { bits: all.bits | bits, small_letters: all.small_letters || small_letters })
+        let Bases { bits, small_letters, names_t, names_u } = set?;
+        Ok(Bases {
+            bits: all.bits | bits,
+            small_letters: all.small_letters || small_letters,
+            names_t: all.names_t || names_t,
+            names_u: all.names_u || names_u,
+        })
     })
 }

@@ -3,8 +3,10 @@
 //! Translating a whole pattern would give every `\w` its own copy of some 800 ranges before any
 //! limit could be checked. Here each distinct leaf is translated once, and shared.
 
+use crate::accents::{Widener, class_from, members};
 use crate::tree::{Flags, bytes_of};
-use crate::{Parser, accents};
+use crate::{Parser, typed};
+use automaton_core::kernel::Respelling;
 use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Setting};
 use regex_syntax::ast::{self, Ast};
 use regex_syntax::hir::{self, Hir, HirKind, Look};
@@ -56,17 +58,34 @@ impl<'p> Leaves<'p> {
         }
         let translate = |leaf: &Ast| self.translate(leaf, flags);
         let widens = self.parser.ignores_accents && flags.unicode;
-        let hir = match widens.then(|| accents::class_of(leaf, &translate)).flatten() {
+        let widener = Widener { translate: &translate, ignores_case: flags.case_insensitive };
+        let hir = match widens.then(|| widener.class_of(leaf)).flatten() {
             Some(class) => Hir::class(hir::Class::Unicode(class?)),
             None => translate(leaf)?,
         };
-        self.memory += class_bytes(&hir);
+        let respellings = self.respellings(leaf, flags, &hir)?;
+        self.memory += class_bytes(&hir) + size_of_val(&respellings[..]);
         self.parser.limits.check_memory("the pattern's classes", self.memory)?;
-        let expr = convert(&hir, self.parser.bytes)?;
+        let expr = convert(&hir, self.parser.bytes, &respellings)?;
         self.surplus += expr.positions().saturating_sub(1);
         self.parser.check_positions(self.surplus, true)?;
         self.known.insert(key, expr.clone());
         Ok(expr)
+    }
+
+    /// What was typed for the members that `leaf`, translated as `hir`, has gained by ignoring case or accents.
+    fn respellings(&self, leaf: &Ast, flags: Flags, hir: &Hir) -> Result<Vec<Respelling>, Error> {
+        let strict = match leaf {
+            _ if !flags.case_insensitive && !self.parser.ignores_accents => return Ok(Vec::new()),
+            Ast::Literal(literal) => class_from([literal.c]),
+            Ast::Alternation(_) | Ast::ClassBracketed(_) | Ast::ClassUnicode(_) => {
+                members(&self.translate(leaf, flags.heeding_case())?)
+            }
+            _ => return Ok(Vec::new()),
+        };
+        let mut all = typed::respellings(leaf, &strict, members(hir), self.parser.ignores_accents);
+        all.retain(|each| !self.parser.bytes || each.member.is_ascii() && each.typed.is_ascii());
+        Ok(all)
     }
 
     fn translate(&self, leaf: &Ast, flags: Flags) -> Result<Hir, Error> {
@@ -110,27 +129,31 @@ fn char_class(class: &hir::ClassUnicode) -> Class {
     Class::chars(class.iter().map(|range| range.start()..=range.end()))
 }
 
-fn convert(hir: &Hir, bytes: bool) -> Result<Expr, Error> {
+fn convert(hir: &Hir, bytes: bool, respellings: &[Respelling]) -> Result<Expr, Error> {
     Ok(match hir.kind() {
         HirKind::Literal(hir::Literal(literal)) => match str::from_utf8(literal) {
             Ok(text) if !bytes => Expr::literal(text),
             _ => Expr::concat(literal.iter().map(|&byte| byte_range(byte, byte))),
         },
-        HirKind::Class(class) => convert_class(class, bytes),
+        HirKind::Class(class) => convert_class(class, bytes, respellings),
         HirKind::Look(look) => convert_look(*look, bytes)?,
         HirKind::Alternation(choices) => {
-            let choices = choices.iter().map(|choice| convert(choice, bytes));
+            let choices = choices.iter().map(|choice| convert(choice, bytes, respellings));
             Expr::union(choices.collect::<Result<Vec<_>, _>>()?)
         }
         kind => unreachable!("a leaf is never {kind:?}"),
     })
 }
 
-fn convert_class(class: &hir::Class, bytes: bool) -> Expr {
+fn convert_class(class: &hir::Class, bytes: bool, respellings: &[Respelling]) -> Expr {
+    let spelt = |class: Class| {
+        let own = respellings.iter().filter(|each| class.contains(each.member)).copied().collect();
+        Expr::class(class.respelt(own))
+    };
     match class {
         _ if class.is_empty() => Expr::nothing(),
         hir::Class::Bytes(class) => {
-            Expr::class(Class::bytes(class.iter().map(|range| range.start()..=range.end())))
+            spelt(Class::bytes(class.iter().map(|range| range.start()..=range.end())))
         }
         // In byte mode `(?u:[α-ω])` stands for the bytes that encode those characters.
         hir::Class::Unicode(class) if bytes && !class.is_ascii() => Expr::union(
@@ -138,7 +161,7 @@ fn convert_class(class: &hir::Class, bytes: bool) -> Expr {
                 |sequence| Expr::concat(sequence.into_iter().map(|r| byte_range(r.start, r.end))),
             ),
         ),
-        hir::Class::Unicode(class) => Expr::class(char_class(class)),
+        hir::Class::Unicode(class) => spelt(char_class(class)),
     }
 }
 

@@ -14,10 +14,11 @@ mod surrogates;
 mod survey;
 mod textbook;
 mod tree;
+mod typed;
 
 pub use automaton_core::{Assertion, Budget, Class, Error, ErrorKind, Expr, Limits, Setting};
 
-use automaton_core::kernel::{counted_positions, with_stack};
+use automaton_core::kernel::{Respelling, counted_positions, with_stack};
 
 /// A notation for patterns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -149,10 +150,22 @@ impl Parser {
     }
 }
 
-/// One position for the capital `letters`, and with `both_cases` for the small ones too.
-fn letter_class(letters: impl IntoIterator<Item = char>, both_cases: bool) -> Expr {
+/// One position for the capital `letters`, and with `both_cases` for the small ones too. `spell` gives what the
+/// pattern's word has for each capital, in either case.
+fn letter_class(
+    letters: impl IntoIterator<Item = char>,
+    both_cases: bool,
+    spell: impl Fn(char) -> char,
+) -> Expr {
     let small = |letter: char| if both_cases { letter.to_ascii_lowercase() } else { letter };
-    let members = letters.into_iter().flat_map(|letter| [letter, small(letter)]);
-    let class = Class::chars(members.map(|member| member..=member));
-    if class.ranges().len() == 0 { Expr::nothing() } else { Expr::class(class) }
+    let cases = |letter| {
+        [letter, small(letter)].map(|member| Respelling {
+            member,
+            typed: spell(letter),
+            is_letter: true,
+        })
+    };
+    let members = Vec::from_iter(letters.into_iter().flat_map(cases));
+    let class = Class::chars(members.iter().map(|each| each.member..=each.member));
+    if members.is_empty() { Expr::nothing() } else { Expr::class(class.respelt(members)) }
 }

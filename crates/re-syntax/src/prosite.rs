@@ -58,7 +58,8 @@ impl Reader<'_> {
             self.letter().ok_or_else(|| self.cursor.error(cause))?
         };
         let members = ('A'..='Z').zip(0..).filter(|(_, bit)| letters >> bit & 1 == 1);
-        let class = || letter_class(members.map(|(letter, _)| letter), self.both_cases);
+        let class =
+            || letter_class(members.map(|(letter, _)| letter), self.both_cases, |letter| letter);
         let class = self.classes.entry(letters).or_insert_with(class).clone();
         Ok(Expr::union([class].into_iter().chain(termini)))
     }

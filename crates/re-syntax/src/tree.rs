@@ -32,6 +32,10 @@ impl Flags {
         }
     }
 
+    pub(crate) fn heeding_case(self) -> Self {
+        Self { case_insensitive: false, ..self }
+    }
+
     fn apply(&mut self, written: &ast::Flags) {
         for (flag, value) in [
             (ast::Flag::CaseInsensitive, &mut self.case_insensitive),

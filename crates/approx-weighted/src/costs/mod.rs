@@ -5,14 +5,15 @@ mod matrix;
 mod print;
 
 use automaton_core::Class;
-use automaton_core::kernel::{Symbol, distinct};
-use std::collections::BTreeMap;
+use automaton_core::kernel::Symbol;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 /// What one column of an [`Alignment`](crate::Alignment) does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EditKind {
-    /// The text has the word's symbol. `=` in a CIGAR string.
+    /// The text has the word's symbol, perhaps in a case or with accents that are ignored. `=` in a CIGAR string.
     Same,
     /// The text has another symbol. `X`.
     Wrong,
@@ -54,8 +55,8 @@ pub struct Costs {
     swap: u32,
     extra: BTreeMap<char, u32>,
     missing: BTreeMap<char, u32>,
-    /// By the text's symbol, then the pattern's.
-    wrong: BTreeMap<(char, char), u32>,
+    /// By the text's symbol, then the pattern's. It may be large, and each pattern of a set has the costs.
+    wrong: Arc<BTreeMap<(char, char), u32>>,
 }
 
 /// An extra, a missing and a wrong symbol each cost 1.
@@ -78,7 +79,7 @@ impl Costs {
             swap: Self::FORBIDDEN,
             extra: BTreeMap::new(),
             missing: BTreeMap::new(),
-            wrong: BTreeMap::new(),
+            wrong: Arc::default(),
         }
     }
 
@@ -103,7 +104,7 @@ impl Costs {
     /// for itself at no cost, so two equal symbols change nothing.
     pub fn with_wrong(mut self, text: char, pattern: char, cost: u32) -> Self {
         if text != pattern {
-            self.wrong.insert((text, pattern), cost);
+            Arc::make_mut(&mut self.wrong).insert((text, pattern), cost);
         }
         self
     }
@@ -128,17 +129,47 @@ impl Costs {
     /// Gives each letter's costs to its other case too, where that has none of its own, as a
     /// case-insensitive pattern needs. Otherwise `(?i)a` would pay the default for its `a`
     /// wherever that is less than the cost set for its `A`.
-    pub fn ignoring_case(mut self) -> Self {
-        for map in [&mut self.extra, &mut self.missing] {
-            for (symbol, cost) in map.clone() {
-                cases(symbol).for_each(|symbol| _ = map.entry(symbol).or_insert(cost));
-            }
-        }
-        for ((text, pattern), cost) in self.wrong.clone() {
-            for pair in cases(text).flat_map(|text| cases(pattern).map(move |p| (text, p))) {
-                if pair.0 != pair.1 {
-                    self.wrong.entry(pair).or_insert(cost);
+    pub fn ignoring_case(self) -> Self {
+        self.shared_with(&[cases])
+    }
+
+    /// Gives each letter's costs to all with its base letter that have none of their own, as a pattern that ignores
+    /// accents needs. Otherwise its `a` would pay the default for `á` wherever that is less than the cost set for `a`.
+    #[cfg(feature = "parse")]
+    pub fn ignoring_accents(self) -> Self {
+        self.shared_with(&[family])
+    }
+
+    /// For a pattern that ignores both. One call after the other would miss some letters, such as `i` for `İ`.
+    #[cfg(feature = "parse")]
+    pub fn ignoring_case_and_accents(self) -> Self {
+        let both = |symbol| cases(family(symbol)[0]).into_iter().flat_map(family).collect();
+        self.shared_with(&[cases, family, both])
+    }
+
+    /// Gives each listed symbol's costs to its kin that have none, for each kinship in turn. The least symbol gives first.
+    fn shared_with(mut self, kinships: &[fn(char) -> Vec<char>]) -> Self {
+        let listed = self.clone();
+        for kinship in kinships {
+            let mut known = BTreeMap::new();
+            let mut kin = |symbol| known.entry(symbol).or_insert_with(|| kinship(symbol)).clone();
+            for (own, map) in
+                [(&listed.extra, &mut self.extra), (&listed.missing, &mut self.missing)]
+            {
+                for (&symbol, &cost) in own {
+                    kin(symbol)
+                        .into_iter()
+                        .for_each(|symbol| _ = map.entry(symbol).or_insert(cost));
                 }
+            }
+            let wrong = Arc::make_mut(&mut self.wrong);
+            for (&(text, pattern), &cost) in listed.wrong.iter() {
+                let patterns = kin(pattern);
+                let pairs =
+                    kin(text).into_iter().flat_map(|t| patterns.iter().map(move |&p| (t, p)));
+                pairs
+                    .filter(|(t, p)| t != p)
+                    .for_each(|pair| _ = wrong.entry(pair).or_insert(cost));
             }
         }
         self
@@ -172,7 +203,7 @@ impl Costs {
 
     /// The same costs, but no wrong symbol is dearer than a swap.
     pub(crate) fn wrong_at_most_a_swap(mut self) -> Self {
-        let all = self.wrong.values_mut().chain([&mut self.default_wrong]);
+        let all = Arc::make_mut(&mut self.wrong).values_mut().chain([&mut self.default_wrong]);
         all.for_each(|cost| *cost = self.swap.min(*cost));
         self
     }
@@ -191,14 +222,13 @@ impl Costs {
         least.iter().all(|(kind, cost)| **cost == Self::FORBIDDEN || kinds.contains(kind))
     }
 
-    /// The symbols of the text that have costs of their own, each as a class.
+    /// The symbols of the text that have costs of their own. Those with the same costs make one class.
     pub(crate) fn text_classes(&self) -> Vec<Class> {
-        let symbols = self.extra.keys().copied().chain(self.wrong.keys().map(|pair| pair.0));
-        distinct(symbols.map(u32::from))
-            .into_iter()
-            .filter_map(char::from_u32)
-            .map(Class::from)
-            .collect()
+        let mut rows = BTreeMap::from_iter(self.extra.iter().map(|(&t, &c)| (t, vec![(None, c)])));
+        self.wrong.iter().for_each(|(&(t, p), &c)| rows.entry(t).or_default().push((Some(p), c)));
+        let mut alike = BTreeMap::<_, Vec<_>>::new();
+        rows.into_iter().for_each(|(text, row)| alike.entry(row).or_default().push(text..=text));
+        alike.into_values().map(Class::chars).collect()
     }
 
     /// What an extra, a missing and a wrong symbol cost where none is listed; and a swap.
@@ -265,7 +295,7 @@ impl Costs {
     }
 }
 
-/// The least of the listed costs of the members of `set`, and of the default if one is unlisted.
+/// The least of the listed costs of the members of `set`, and of the default if one is unlisted. The member comes as it was typed.
 fn cheapest(
     set: &Class,
     listed: impl Iterator<Item = (u32, char)>,
@@ -278,7 +308,9 @@ fn cheapest(
         ranges.filter_map(char::from_u32)
     };
     let unlisted = members(u32::from('!')).chain(members(0)).find(|symbol| !is_listed(symbol));
-    listed.filter(|(_, symbol)| set.contains(*symbol)).chain(unlisted.map(|s| (default, s))).min()
+    let listed = listed.filter(|(_, symbol)| set.contains(*symbol));
+    let (cost, member) = listed.chain(unlisted.map(|symbol| (default, symbol))).min()?;
+    Some((cost, set.spell_edited(member)))
 }
 
 /// The member of a set that an alignment shows, where all cost the same.
@@ -286,17 +318,23 @@ pub(crate) fn shown_member(set: &Class) -> Option<char> {
     Some(cheapest(set, std::iter::empty(), 0, |_| false)?.1)
 }
 
-/// The characters that simple case folding makes equal to `symbol`, as far as they are letters
-/// with one character in each case.
-fn cases(symbol: char) -> impl Iterator<Item = char> {
-    let single = |mapped: Vec<char>| if let [only] = mapped[..] { only } else { symbol };
-    let lower = single(symbol.to_lowercase().collect());
-    let third = match lower {
-        'k' => '\u{212A}',
-        's' => 'ſ',
-        'å' => '\u{212B}',
-        'σ' => 'ς',
-        _ => symbol,
-    };
-    [lower, single(symbol.to_uppercase().collect()), third].into_iter()
+/// The letters that have the base letter of `symbol`, that base first.
+#[cfg(feature = "parse")]
+fn family(symbol: char) -> Vec<char> {
+    let family = re_syntax::kernel::accent_family(symbol);
+    if family.is_empty() { vec![symbol] } else { family.to_vec() }
+}
+
+/// The characters that simple case folding makes equal to `symbol`.
+fn cases(symbol: char) -> Vec<char> {
+    /// Letters that are not the capital of their small form, or the reverse. Greek's title case is added to them.
+    const VARIANTS: &str = "\u{212A}\u{212B}\u{2126}\u{1FBE}\u{345}ſςµϐϑϕϖϰϱϴϵẞẛǅǈǋǲᲀᲁᲂᲃᲄᲅᲆᲇᲈ";
+    fn mapped<I: ExactSizeIterator<Item = char>>(symbol: char, map: fn(char) -> I) -> char {
+        map(symbol).next().filter(|_| map(symbol).len() == 1 && symbol != 'ı').unwrap_or(symbol)
+    }
+    let small = |symbol| mapped(mapped(symbol, char::to_uppercase), char::to_lowercase);
+    let usual = [small(symbol), mapped(small(symbol), char::to_uppercase)];
+    let variants = VARIANTS.chars().chain('ᾈ'..='ῼ');
+    let all = variants.filter(|&variant| small(variant) == usual[0]).chain(usual);
+    BTreeSet::from_iter(all.chain([symbol])).into_iter().collect()
 }

@@ -5,6 +5,7 @@ use crate::costs::{EditKind, shown_member};
 use crate::model::words::{Edge, Word};
 use crate::model::{Match, Spelling, Ties};
 use crate::verify::{Alignment, Price, Reached, Speller, Waves};
+use automaton_core::Expr;
 use automaton_core::kernel::{Window, tally};
 
 /// The best way for a word to match all of a text. Less is better.
@@ -27,7 +28,7 @@ impl Dictionary {
     /// With no `pattern`, the word is the first of those that fit best. `None` if the span is not a match.
     pub fn align(&self, bytes: &[u8], hit: Match, pattern: Option<usize>) -> Option<Alignment> {
         let found = self.align_by((&self.waves, 0), bytes, hit, pattern)?;
-        let has_swap = |_: &_| found.edits().iter().any(|edit| edit.kind == EditKind::Swapped);
+        let has_swap = |_: &_| found.columns().any(|edit| edit.kind == EditKind::Swapped);
         let plain = self.plain_waves.as_ref().filter(has_swap);
         let plain = plain.and_then(|waves| self.align_by((waves, 2), bytes, hit, pattern));
         Some(plain.filter(|plain| plain.cost() == found.cost()).unwrap_or(found))
@@ -76,26 +77,19 @@ impl Dictionary {
         waves.trace(reached, (word.letters(), &text.padded[start..end]), count, columns)?;
         columns.extend(std::iter::repeat_n(EditKind::Extra, start));
 
-        let ([extra, missing, wrong, swap], mut letters) = (self.costs?, word.letters().iter());
-        let mut place = 0;
+        let ([extra, missing, wrong, swap], mut kinds) = (self.costs?, columns.iter().rev());
+        let mut sets = list.typed(word).filter_map(Expr::as_class);
         let mut speller = Speller::new(self.encoding(), bytes, hit.start, columns.len());
-        for &kind in columns.iter().rev() {
-            let letter = (kind != EditKind::Extra).then(|| letters.next()).flatten();
-            let member = || shown_member(list.class(*letter?)?);
-            let from = text.offset(place);
-            place += usize::from(kind != EditKind::Missing);
-            let len = text.offset(place) - from;
-            let (cost, member) = match kind {
-                EditKind::Same => {
-                    speller.same(len);
-                    continue;
+        while let Some(&kind) = kinds.next() {
+            match kind {
+                EditKind::Same => speller.same(sets.next()?),
+                EditKind::Wrong => speller.edit(kind, wrong, shown_member(sets.next()?)),
+                EditKind::Extra => speller.edit(kind, extra, None),
+                EditKind::Missing => speller.edit(kind, missing, shown_member(sets.next()?)),
+                EditKind::Swapped => {
+                    speller.swap(swap, kinds.next().and(sets.next().zip(sets.next()))?.into())
                 }
-                EditKind::Wrong => (wrong, member()),
-                EditKind::Swapped => (swap, None),
-                EditKind::Extra => (extra, None),
-                EditKind::Missing => (missing, member()),
-            };
-            speller.edit(kind, cost, len, member);
+            }
         }
         Some(speller.finish(price.cost))
     }

@@ -81,6 +81,9 @@ impl<'a> Word<'a> {
     }
 }
 
+/// A class, and how often it stands in a word.
+type Leaf = (Expr, u64);
+
 /// Words as they are read. Their classes are numbered as they come, and may overlap.
 #[derive(Default)]
 pub(crate) struct WordList {
@@ -93,11 +96,12 @@ pub(crate) struct WordList {
     edge_pairs: Vec<[Option<Look>; 2]>,
     /// The word symbols of the assertions that have their own.
     wide: Option<Class>,
-    /// Each class, and how often it stands in a word.
-    leaves: Vec<(Expr, u64)>,
+    leaves: Vec<Leaf>,
     numbers: FxHashMap<Class, Letter>,
-    /// By the low byte of its first member, the number of the class last seen. It spares hashing.
+    /// By [`Class::quick_hash`], the number of the class last seen. It spares hashing.
     recent: Vec<Letter>,
+    /// The array and the classes as they were read, if some letter has several spellings: `(?i)Anna` has two of `a`.
+    as_typed: Option<(Vec<Letter>, Vec<Leaf>)>,
 }
 
 impl WordList {
@@ -174,9 +178,9 @@ impl WordList {
 
     #[inline]
     fn number(&mut self, leaf: &Expr) -> Option<Letter> {
-        let class = leaf.as_class()?;
+        let class = leaf.as_class().filter(|class| class.ranges().len() > 0)?;
         self.recent.resize(256, WALL);
-        let recent = &mut self.recent[*class.ranges().next()?.start() as usize % 256];
+        let recent = &mut self.recent[usize::from(class.quick_hash())];
         let known = self.leaves.get(usize::from(*recent)).and_then(|known| known.0.as_class());
         if known.is_none_or(|known| !std::ptr::eq(known, class) && known != class) {
             *recent = match self.numbers.get(class) {
@@ -194,7 +198,8 @@ impl WordList {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.array[..]) + size_of_val(&self.places[..])
+        size_of_val(&self.array[..]) * (1 + usize::from(self.as_typed.is_some()))
+            + size_of_val(&self.places[..])
     }
 
     #[inline(always)]
@@ -214,16 +219,18 @@ impl WordList {
         self.places.iter().filter(|&&place| place != ABSENT).map(|&place| self.at(place))
     }
 
-    /// The class of a number in a word.
-    pub fn class(&self, number: Letter) -> Option<&Class> {
-        self.leaves.get(usize::from(number))?.0.as_class()
+    /// The classes of a word, each with the spelling that it has there.
+    pub fn typed(&self, word: Word<'_>) -> impl Iterator<Item = &Expr> {
+        let (array, leaves) =
+            self.as_typed.as_ref().map_or((&self.array, &self.leaves), |(a, l)| (a, l));
+        let numbers = &array[word.place as usize + HEADER..][..word.len];
+        numbers.iter().map(|&number| &leaves[usize::from(number)].0)
     }
 
     /// A word as the pattern that it was.
     pub fn expr(&self, word: Word<'_>) -> Expr {
         let [before, after] = &self.shapes[word.shape].assertions;
-        let body = word.letters().iter().map(|&number| &self.leaves[usize::from(number)].0);
-        Expr::concat(before.iter().chain(body).chain(after).cloned())
+        Expr::concat(before.iter().chain(self.typed(word)).chain(after).cloned())
     }
 
     /// Takes out the words that are not `wanted`, and hands each to `dropped` first.
@@ -261,14 +268,25 @@ impl WordList {
         let mut of_class = vec![NO_LETTER; alphabet.count()];
         let mut of_number = vec![NO_LETTER; self.leaves.len()];
         let mut letters = vec![(Expr::nothing(), 0)];
-        let rarity = |number: usize| !(self.leaves[number].1 as f32).to_bits();
-        for number in order_by(self.leaves.len(), &rarity) {
-            let held = self.class(number as Letter).map(|class| alphabet.classes_of(class))?;
+        let mut uses = FxHashMap::<Class, u64>::default();
+        let sets = Vec::from_iter(
+            self.leaves.iter().filter_map(|leaf| Some(leaf.0.as_class()?.unspelt())),
+        );
+        sets.iter()
+            .zip(&self.leaves)
+            .for_each(|(set, leaf)| *uses.entry(set.clone()).or_default() += leaf.1);
+        self.as_typed =
+            (uses.len() < sets.len()).then(|| (self.array.clone(), self.leaves.clone()));
+        let mut of_set = FxHashMap::default();
+        for number in order_by(sets.len(), &|number| !(uses[&sets[number]] as f32).to_bits()) {
+            let (set, letter) = (&sets[number], letters.len() as Letter);
+            let held = alphabet.classes_of(set);
             if held.iter().all(|class| of_class[class.index()] == NO_LETTER) {
-                of_number[number] = letters.len() as Letter;
-                held.iter().for_each(|class| of_class[class.index()] = of_number[number]);
-                letters.push(self.leaves[number].clone());
+                held.iter().for_each(|class| of_class[class.index()] = letter);
+                of_set.insert(set, letter);
+                letters.push((self.leaves[number].0.clone(), uses[set]));
             }
+            of_number[number] = of_set.get(set).copied().unwrap_or(NO_LETTER);
         }
         of_class[ClassId::EDGE.index()] = WALL;
         if of_number.contains(&NO_LETTER) {

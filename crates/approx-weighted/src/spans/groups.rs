@@ -6,10 +6,11 @@
 
 use crate::costs::EditKind;
 use crate::model::{Allowance, Counted, Match};
-use crate::verify::{Alignment, Rigid, Verifier};
-use automaton_core::kernel::{Encoding, Groups, Step, Window};
+use crate::verify::{Alignment, Edit, Rigid, Verifier};
+use automaton_core::kernel::{Encoding, Groups, Pace, Step, Symbol, Window};
 use automaton_core::{Captures, Expr, Options, Span};
 use rustc_hash::FxHashSet;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) struct AlignedGroups {
@@ -27,7 +28,8 @@ enum Branch {
     Restore(usize, usize),
 }
 
-/// What a column, or a symbol that hangs over, asks of the pattern. Most have a symbol of the word.
+/// What a column, or a symbol that hangs over, asks of the pattern. Most have a symbol: the text's where that
+/// must be a member of the position's set, and otherwise the word's.
 #[derive(Clone, Copy, PartialEq)]
 enum Demand {
     Same(u32),
@@ -38,20 +40,24 @@ enum Demand {
     Hung(u32),
 }
 
-fn demands(alignment: &Alignment, encoding: Encoding) -> Vec<Demand> {
+fn demands(alignment: &Alignment, text: &[u8], encoding: Encoding) -> Vec<Demand> {
     let ((before, after), mut word) = (alignment.overhang(), alignment.word());
     let mut next = || {
         let (symbol, len) = encoding.first(word).expect("the word has a symbol for each column");
         word = &word[len..];
         symbol.0
     };
+    let read = |symbol: Option<(Symbol, usize)>| symbol.unwrap_or((Symbol::INVALID, 0)).0.0;
     let mut all = Vec::from_iter((0..before).map(|_| Demand::Hung(next())));
-    for edit in alignment.edits() {
-        all.push(match (all.last(), edit.kind) {
-            (Some(Demand::Edited(EditKind::Swapped, _)), _) => Demand::Second(next()),
-            (_, EditKind::Same) => Demand::Same(next()),
-            (_, EditKind::Extra) => Demand::Extra,
-            (_, kind) => Demand::Edited(kind, next()),
+    for Edit { kind, text: Range { start, end }, .. } in alignment.columns() {
+        all.push(match (all.last(), kind, (kind != EditKind::Extra).then(&mut next)) {
+            (_, _, None) => Demand::Extra,
+            (Some(Demand::Edited(EditKind::Swapped, _)), ..) => {
+                Demand::Second(read(encoding.last(&text[..start])))
+            }
+            (_, EditKind::Swapped, _) => Demand::Edited(kind, read(encoding.first(&text[end..]))),
+            (_, EditKind::Same, _) => Demand::Same(read(encoding.first(&text[start..]))),
+            (_, _, Some(symbol)) => Demand::Edited(kind, symbol),
         });
     }
     all.extend((0..after).map(|_| Demand::Hung(next())));
@@ -151,12 +157,14 @@ impl AlignedGroups {
             .counted
             .get_or_init(|| Counted::new(self.groups.program().clone(), self.allowance));
         let pattern = &*counted.program.pattern;
-        let columns = demands(alignment, pattern.alphabet().encoding());
+        let columns = demands(alignment, text, pattern.alphabet().encoding());
         let mut edges = vec![usize::MAX; 2 * self.groups.count()];
         edges[..2].copy_from_slice(&[0, columns.len()]);
         let (mut branches, mut tried) = (Vec::with_capacity(32), FxHashSet::default());
         branches.push(Branch::Try(0, 0));
+        let mut pace = Pace::default();
         loop {
+            pace.step();
             let (state, done) = match branches.pop()? {
                 Branch::Try(state, done) => (state, done),
                 Branch::Restore(edge, value) => {
@@ -194,7 +202,7 @@ impl AlignedGroups {
                         }
                     };
                     let holds =
-                        symbol.is_some_and(|symbol| pattern.sets()[set.index()].contains(symbol));
+                        symbol.is_some_and(|symbol| pattern.sets()[set.index()].can_spell(symbol));
                     branches.extend(to.filter(|_| holds).map(|to| Branch::Try(to, done + 1)));
                 }
                 (Step::Look(_) | Step::Enter(_) | Step::Leave, _) if is_in_swap => {}

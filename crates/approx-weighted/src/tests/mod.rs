@@ -131,8 +131,9 @@ fn alignments_are_the_plain_ones() {
         for hit in re.find_iter(&text).take(10).chain(any) {
             let plain = plain::align(&counters, text.as_bytes(), hit.range());
             aligned += usize::from(plain.is_some());
+            let found = re.align(&text, hit);
             assert_eq!(
-                re.align(&text, hit),
+                (found.cost(), found.word().to_vec(), found.edits().to_vec()),
                 plain.unwrap_or_default(),
                 "{round}: {hit:?} in {text:?}"
             );

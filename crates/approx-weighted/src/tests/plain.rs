@@ -2,10 +2,13 @@
 //! run over the span, and its choices are walked back. It fixes how ties are broken.
 
 use crate::ends::{Counters, Link};
-use crate::{Alignment, Edit, EditKind};
+use crate::{Edit, EditKind};
 use automaton_core::kernel::{ClassId, Symbol};
 use std::ops::Range;
 use thompson::kernel::Move;
+
+/// The cost, the word and the columns of an alignment.
+type Aligned = (Option<u32>, Vec<u8>, Vec<Edit>);
 
 /// How a counter got its value at one offset.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +29,7 @@ struct Stop {
     after: ClassId,
 }
 
-pub(crate) fn align(automaton: &Counters, text: &[u8], span: Range<usize>) -> Option<Alignment> {
+pub(crate) fn align(automaton: &Counters, text: &[u8], span: Range<usize>) -> Option<Aligned> {
     let alphabet = automaton.model.pattern.alphabet();
     if alphabet.encoding().floor(text, span.start) != span.start {
         return None;
@@ -70,7 +73,7 @@ pub(crate) fn align(automaton: &Counters, text: &[u8], span: Range<usize>) -> Op
             columns.push((symbol, Move::Epsilon));
         }
     }
-    let mut alignment = Alignment { cost: Some(cost), ..Alignment::default() };
+    let mut alignment = (Some(cost), Vec::new(), Vec::new());
     columns
         .into_iter()
         .rev()
@@ -118,7 +121,7 @@ fn spell(
     text: &[u8],
     bytes: Range<usize>,
     label: Move,
-    alignment: &mut Alignment,
+    (_, word, edits): &mut Aligned,
 ) {
     let (pattern, costs) = (&automaton.model.pattern, &automaton.model.costs);
     let encoding = pattern.alphabet().encoding();
@@ -140,8 +143,8 @@ fn spell(
         (None, Some(set)) => edited(EditKind::Missing, costs.cheapest_missing(set)),
     };
     if let Some((kind, cost, member)) = column {
-        let start = alignment.word.len();
-        member.into_iter().for_each(|member| encoding.push(member, &mut alignment.word));
-        alignment.edits.push(Edit { kind, text: bytes, word: start..alignment.word.len(), cost });
+        let start = word.len();
+        member.into_iter().for_each(|member| encoding.push(member, word));
+        edits.push(Edit { kind, text: bytes, word: start..word.len(), cost });
     }
 }

@@ -5,7 +5,7 @@ use super::quick::Column;
 use super::{Verifier, VerifierScratch};
 use crate::costs::{EditKind, shown_member};
 use crate::model::{Direction, Match, Model, Text, Ties};
-use automaton_core::kernel::{ClassId, Window};
+use automaton_core::kernel::{SetId, Window};
 use std::iter::successors;
 
 impl Verifier {
@@ -100,40 +100,32 @@ fn spell_columns(
     scratch: &VerifierScratch,
     cost: u32,
 ) -> Alignment {
-    let (pattern, VerifierScratch { columns, classes, .. }) = (&*model.pattern, scratch);
-    let (alphabet, is_narrow) = (pattern.alphabet(), classes.len() == hit.range().len());
-    let mut speller = Speller::new(alphabet.encoding(), bytes, hit.start, columns.len());
-    let mut symbols = 0;
-    for &column in columns.iter().rev() {
-        let class = classes.get(symbols).copied().unwrap_or_default();
-        let len = if is_narrow { 1 } else { alphabet.read(bytes, speller.at).1 };
-        if matches!(column, Column::Read(set) if pattern.holds(set, class)) {
-            speller.same(len);
-            symbols += 1;
-            continue;
+    let (pattern, mut columns) = (&*model.pattern, scratch.columns.iter().rev());
+    let mut speller = Speller::new(pattern.alphabet().encoding(), bytes, hit.start, columns.len());
+    let (mut symbols, members) = (0, |set: SetId| &pattern.sets()[set.index()]);
+    while let Some(&column) = columns.next() {
+        let class = scratch.classes.get(symbols).copied().unwrap_or_default();
+        symbols += usize::from(!matches!(column, Column::Missing(_)));
+        match column {
+            Column::Read(set) if pattern.holds(set, class) => speller.same(members(set)),
+            Column::Read(set) => speller.edit(
+                EditKind::Wrong,
+                model.wrong(class, set),
+                Some(model.stand_in(class, set)),
+            ),
+            Column::Extra => speller.edit(EditKind::Extra, model.extra(class), None),
+            Column::Missing(set) => {
+                speller.edit(EditKind::Missing, model.missing(set), Some(model.missed(set)))
+            }
+            Column::Swapped(second) => {
+                let Some(&Column::Swapped(first)) = columns.next() else {
+                    unreachable!("a swap has two columns")
+                };
+                speller.swap(model.swap.unwrap_or_default(), [first, second].map(members));
+                symbols += 1;
+            }
+            Column::Hung(_) => unreachable!("what hangs over has been taken out"),
         }
-        let (kind, cost, len, member) = describe(model, column, class, len);
-        speller.edit(kind, cost, len, member);
-        symbols += usize::from(len > 0);
     }
     speller.finish(cost)
-}
-
-/// What [`Speller::edit`] needs, where the text's next symbol has this class and so many bytes.
-#[inline(never)]
-fn describe(
-    model: &Model,
-    column: Column,
-    class: ClassId,
-    len: usize,
-) -> (EditKind, u32, usize, Option<char>) {
-    match column {
-        Column::Read(set) => {
-            (EditKind::Wrong, model.wrong(class, set), len, Some(model.stand_in(class, set)))
-        }
-        Column::Swapped => (EditKind::Swapped, model.swap.unwrap_or_default(), len, None),
-        Column::Hung(_) => unreachable!("what hangs over has been taken out"),
-        Column::Extra => (EditKind::Extra, model.extra(class), len, None),
-        Column::Missing(set) => (EditKind::Missing, model.missing(set), 0, Some(model.missed(set))),
-    }
 }

@@ -1,9 +1,11 @@
 //! How a match lines up with a word of the pattern.
 
 use crate::costs::EditKind;
-use automaton_core::kernel::{Encoding, Symbol};
+use automaton_core::Class;
+use automaton_core::kernel::{Encoding, Pace, Symbol};
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// One column of an [`Alignment`]: a symbol of the text, of the word, or of both.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,21 +36,50 @@ pub struct Edit {
 /// # }
 /// # Ok::<(), approx_weighted::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Alignment {
-    pub(crate) edits: Vec<Edit>,
+    columns: Vec<PackedEdit>,
+    /// Where the first column starts, in the haystack and in the word.
+    origin: (usize, usize),
+    /// The columns in full, once they are asked for.
+    edits: OnceLock<Vec<Edit>>,
     pub(crate) word: Vec<u8>,
-    pub(crate) cost: Option<u32>,
-    pub(crate) overhang: (usize, usize),
+    cost: Option<u32>,
+    overhang: (usize, usize),
+}
+
+/// An [`Edit`] in 8 bytes rather than 40: its kind, the lengths of its symbols in the text and the word, and its cost.
+#[derive(Clone, Copy, Debug)]
+struct PackedEdit(EditKind, u8, u8, u32);
+
+impl Eq for Alignment {}
+impl PartialEq for Alignment {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.word, self.cost, self.overhang) == (&other.word, other.cost, other.overhang)
+            && self.columns().eq(other.columns())
+    }
 }
 
 impl Alignment {
-    /// The columns, from left to right.
+    /// The columns, from left to right. The first call stores them at 40 bytes each, which
+    /// [`columns`](Self::columns) spares a long match.
     pub fn edits(&self) -> &[Edit] {
-        &self.edits
+        self.edits.get_or_init(|| self.columns().collect())
+    }
+
+    /// The columns, from left to right, each made as it is needed.
+    pub fn columns(&self) -> impl ExactSizeIterator<Item = Edit> + '_ {
+        let (mut at, mut pace) = (self.origin, Pace::default());
+        self.columns.iter().map(move |&PackedEdit(kind, text_len, word_len, cost)| {
+            pace.step();
+            let (text, word) = at;
+            at = (text + usize::from(text_len), word + usize::from(word_len));
+            Edit { kind, text: text..at.0, word: word..at.1, cost }
+        })
     }
 
     /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless the engine is in byte mode.
+    /// Where case or accents are ignored, a letter of the pattern is spelt as it was typed.
     pub fn word(&self) -> &[u8] {
         &self.word
     }
@@ -69,9 +100,7 @@ impl Alignment {
     pub(super) fn between(mut self, [before, after]: [Vec<char>; 2], encoding: Encoding) -> Self {
         let (mut word, symbol) = (Vec::new(), |&member: &char| Symbol(member.into()));
         before.iter().for_each(|member| encoding.push(symbol(member), &mut word));
-        for edit in &mut self.edits {
-            edit.word = word.len() + edit.word.start..word.len() + edit.word.end;
-        }
+        self.origin.1 = word.len();
         word.append(&mut self.word);
         after.iter().for_each(|member| encoding.push(symbol(member), &mut word));
         Self { word, overhang: (before.len(), after.len()), ..self }
@@ -81,80 +110,74 @@ impl Alignment {
 /// Writes out an alignment, column by column.
 pub(crate) struct Speller<'a> {
     encoding: Encoding,
-    text: &'a [u8],
-    /// Where the next column starts, in the text and in the word.
-    pub at: usize,
-    word_at: usize,
-    /// The text is copied into the word only where an edit ends a run of it. It has been up to here.
-    copied: usize,
-    /// The first symbol of a swap, until the second has come.
-    swapped: Option<Range<usize>>,
-    word: Vec<u8>,
-    edits: Vec<Edit>,
+    /// The text from the next column on.
+    rest: &'a [u8],
+    alignment: Alignment,
+    pace: Pace,
 }
 
 impl<'a> Speller<'a> {
     #[inline(always)]
     pub fn new(encoding: Encoding, text: &'a [u8], start: usize, columns: usize) -> Self {
-        let (word, edits) = (Vec::with_capacity(columns), Vec::with_capacity(columns));
-        Self { encoding, text, at: start, word_at: 0, copied: start, swapped: None, word, edits }
+        let (word, columns) = (Vec::with_capacity(columns), Vec::with_capacity(columns));
+        let alignment = Alignment { columns, origin: (start, 0), word, ..Alignment::default() };
+        Self { encoding, rest: &text[start..], alignment, pace: Pace::default() }
     }
 
-    /// A symbol of so many bytes, which the word has too.
+    /// How a position with this set spells the symbol that `text` starts with, and that symbol's length.
     #[inline(always)]
-    pub fn same(&mut self, len: usize) {
-        self.push(EditKind::Same, 0, len, self.word_at + len);
+    fn matched(&self, text: &[u8], set: &Class) -> (Option<char>, usize) {
+        let (symbol, len) = self.encoding.first(text).unwrap_or((Symbol::INVALID, 0));
+        (char::from_u32(symbol.0).map(|member| set.spell_matched(member)), len)
     }
 
-    /// Any other column. `member` is the word's symbol, if that is a wrong or a missing one. Both columns of a swap
-    /// come with its cost.
+    /// The next symbol of the text is a member of `set`.
     #[inline(always)]
-    pub fn edit(&mut self, kind: EditKind, mut cost: u32, len: usize, member: Option<char>) {
-        let Self { encoding, text, at, .. } = *self;
-        self.word.extend_from_slice(&text[self.copied..at]);
-        if let Some(first) = self.swapped.take() {
-            self.word.extend_from_slice(&text[first]);
-            cost = 0;
-        } else if kind == EditKind::Swapped {
-            let second = encoding.first(&text[at + len..]).map_or(0, |symbol| symbol.1);
-            self.word.extend_from_slice(&text[at + len..][..second]);
-            self.swapped = Some(at..at + len);
-        }
-        member.into_iter().for_each(|member| encoding.push(Symbol(member.into()), &mut self.word));
-        self.copied = at + len;
-        self.push(kind, cost, len, self.word.len());
+    pub fn same(&mut self, set: &Class) {
+        self.edit(EditKind::Same, 0, self.matched(self.rest, set).0);
+    }
+
+    /// The next two symbols of the text are members of the word's two sets, in the other order.
+    pub fn swap(&mut self, cost: u32, [first, second]: [&Class; 2]) {
+        let (later, len) = self.matched(self.rest, second);
+        self.edit(EditKind::Swapped, cost, self.matched(&self.rest[len..], first).0);
+        self.edit(EditKind::Swapped, 0, later);
+    }
+
+    /// One column, with the word's symbol unless the text's is extra.
+    #[inline(always)]
+    pub fn edit(&mut self, kind: EditKind, cost: u32, symbol: Option<char>) {
+        let (Alignment { columns, word, .. }, encoding) = (&mut self.alignment, self.encoding);
+        let read = encoding.first(self.rest).filter(|_| kind != EditKind::Missing);
+        let (text_len, before) = (read.map_or(0, |read| read.1), word.len());
+        symbol.into_iter().for_each(|symbol| encoding.push(Symbol(symbol.into()), word));
+        columns.push(PackedEdit(kind, text_len as u8, (word.len() - before) as u8, cost));
+        self.rest = &self.rest[text_len..];
+        self.pace.step();
     }
 
     #[inline(always)]
-    fn push(&mut self, kind: EditKind, cost: u32, len: usize, word_end: usize) {
-        let (text, word) = (self.at..self.at + len, self.word_at..word_end);
-        (self.at, self.word_at) = (text.end, word.end);
-        self.edits.push(Edit { kind, text, word, cost });
-    }
-
-    #[inline(always)]
-    pub fn finish(mut self, cost: u32) -> Alignment {
-        self.word.extend_from_slice(&self.text[self.copied..self.at]);
-        Alignment { edits: self.edits, word: self.word, cost: Some(cost), overhang: (0, 0) }
+    pub fn finish(self, cost: u32) -> Alignment {
+        Alignment { cost: Some(cost), ..self.alignment }
     }
 }
 
 impl fmt::Display for Alignment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.edits.is_empty() {
+        if self.columns.is_empty() {
             return f.write_str("*");
         }
         // Written a buffer at a time: a call of the formatter for each run would take longer than
         // finding the alignment does.
         let (mut buffer, mut len) = ([0; 128], 0);
         let mut flush = |bytes: &[u8]| f.write_str(str::from_utf8(bytes).or(Err(fmt::Error))?);
-        let letter = |edit: &Edit| match edit.kind {
+        let letter = |edit: &PackedEdit| match edit.0 {
             EditKind::Same => b'=',
             EditKind::Wrong | EditKind::Swapped => b'X',
             EditKind::Extra => b'I',
             EditKind::Missing => b'D',
         };
-        for run in self.edits.chunk_by(|a, b| letter(a) == letter(b)) {
+        for run in self.columns.chunk_by(|a, b| letter(a) == letter(b)) {
             let (mut count, digits) = (run.len(), run.len().ilog10() as usize + 1);
             if len + digits >= buffer.len() {
                 flush(&buffer[..std::mem::take(&mut len)])?;

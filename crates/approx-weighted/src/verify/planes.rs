@@ -11,13 +11,11 @@
 use super::pages::{MOST_UNITS, Page, Pages, Plane, TURN};
 use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task};
 use crate::model::Direction;
-use automaton_core::kernel::{ClassId, tally};
+use automaton_core::kernel::{ClassId, checkpoint, tally};
 use std::sync::OnceLock;
 
-/// An alignment that needs more planes is left to the general verifier; unless it needs so few for
-/// each symbol that they take little more memory than its edits will.
-const MOST_TRACED: usize = 1 << 18;
-const FEW_PLANES: usize = 3;
+/// An alignment keeps so many planes at once. A longer span is cut into blocks, and each but the last is run twice.
+const MOST_TRACED: usize = if cfg!(test) { 1 << 6 } else { 1 << 16 };
 /// The bit of the start, on the first page.
 const START: u64 = 1;
 
@@ -155,6 +153,26 @@ impl Pages {
         Ok(())
     }
 
+    /// Fills a row of `count` planes for each symbol, after the first row, which is on the page `number`. `pages` gets
+    /// the page of each row.
+    fn run(
+        &self,
+        classes: &[ClassId],
+        mut number: usize,
+        count: usize,
+        scratch: &mut QuickScratch,
+    ) -> Result<(), Declined> {
+        let QuickScratch { planes, pages, .. } = scratch;
+        pages.clear();
+        pages.push(number);
+        for (symbols, &class) in classes.iter().enumerate() {
+            let (old, new) = planes[symbols * count..][..2 * count].split_at_mut(count);
+            number = self.step(number, old, new, class)?;
+            pages.push(number);
+        }
+        Ok(())
+    }
+
     fn align(
         &self,
         classes: &[ClassId],
@@ -163,27 +181,38 @@ impl Pages {
         columns: &mut Vec<Column>,
     ) -> Result<Option<u32>, Declined> {
         tally::note("planes' traceback", None);
-        let (count, QuickScratch { planes, pages, .. }) = (self.count(max_cost)?, scratch);
-        let len = count * (classes.len() + 1);
-        if len > MOST_TRACED && count > FEW_PLANES || classes.contains(&ClassId::EDGE) {
-            return Err(Declined);
+        let count =
+            if classes.contains(&ClassId::EDGE) { Err(Declined) } else { self.count(max_cost) }?;
+        let block = (MOST_TRACED / count).min(classes.len());
+        scratch.planes.resize(scratch.planes.len().max(count * (block + 1)), Plane::default());
+        // The scratch has the rows from `first` symbols on. `starts` has the page and first row of each earlier block.
+        let (mut first, mut starts) = (0, Vec::new());
+        self.run(&classes[..block], self.begin(&mut scratch.planes[..count])?, count, scratch)?;
+        while first + block < classes.len() {
+            checkpoint();
+            starts.push((scratch.pages[0], scratch.planes[..count].to_vec()));
+            scratch.planes.copy_within(block * count..(block + 1) * count, 0);
+            first += block;
+            let end = classes.len().min(first + block);
+            self.run(&classes[first..end], scratch.pages[block], count, scratch)?;
         }
-        planes.resize(planes.len().max(len), Plane::default());
-        pages.clear();
-        let mut number = self.begin(&mut planes[..count])?;
-        for (symbols, &class) in classes.iter().enumerate() {
-            pages.push(number);
-            let (old, new) = planes[symbols * count..][..2 * count].split_at_mut(count);
-            number = self.step(number, old, new, class)?;
-        }
-        let Some(total) = self.pages[number].complete(&planes[len - count..len]) else {
-            return Ok(None);
-        };
+        let (mut symbols, mut number) = (classes.len(), scratch.pages[classes.len() - first]);
+        let last = &scratch.planes[(symbols - first) * count..][..count];
+        let Some(total) = self.pages[number].complete(last) else { return Ok(None) };
 
         // The path is at one of the positions `among`, after so many symbols and at this cost.
-        let (mut among, mut symbols, mut cost) = (self.pages[number].last, classes.len(), total);
+        let (mut among, mut cost) = (self.pages[number].last, total);
         loop {
-            let ways = among & planes[symbols * count + cost].reached;
+            if symbols == first
+                && let Some((page, row)) = starts.pop()
+            {
+                checkpoint();
+                scratch.planes[..count].copy_from_slice(&row);
+                first -= block;
+                self.run(&classes[first..symbols], page, count, scratch)?;
+            }
+            let QuickScratch { planes, pages, .. } = &*scratch;
+            let ways = among & planes[(symbols - first) * count + cost].reached;
             if !self.is_ordered && !ways.is_power_of_two() {
                 return Err(Declined);
             }
@@ -195,8 +224,9 @@ impl Pages {
             }
             let set = self.sets[slot];
             if let Some(earlier) = symbols.checked_sub(1) {
-                let (class, old) = (classes[earlier], &planes[earlier * count..][..count]);
-                let (page, bit) = (&self.pages[pages[earlier]], slot - TURN * pages[earlier]);
+                let (class, row) = (classes[earlier], earlier - first);
+                let old = &planes[row * count..][..count];
+                let (page, bit) = (&self.pages[pages[row]], slot - TURN * pages[row]);
                 let mut ways = self.reading.iter().zip(self.reads(page, class));
                 let read = ways.find(|&(&by, positions)| {
                     (cheaper(old, cost, by).next & positions) >> bit & 1 == 1
@@ -212,7 +242,7 @@ impl Pages {
                 };
                 if let Some((column, from, by)) = way {
                     columns.push(column);
-                    (among, symbols, cost, number) = (from, earlier, cost - by, pages[earlier]);
+                    (among, symbols, cost, number) = (from, earlier, cost - by, pages[row]);
                     continue;
                 }
             }

@@ -21,8 +21,8 @@ pub(crate) enum Column {
     Read(SetId),
     Extra,
     Missing(SetId),
-    /// One of two symbols that are swapped.
-    Swapped,
+    /// One of two symbols that are swapped, with the set that holds it.
+    Swapped(SetId),
     /// All that hangs over an edge, by the index of the hang in the forward graph.
     Hung(u32),
 }

@@ -126,7 +126,7 @@ impl Traceback {
                 let column;
                 (state, column) = match way {
                     way::READ if graph.swapped.get(state as usize) == Some(&true) => {
-                        (at.same, Some(Column::Swapped))
+                        (at.same, Some(Column::Swapped(at.set)))
                     }
                     way::READ if graph.model.pattern.holds(at.set, class) => {
                         (at.same, Some(Column::Read(at.set)))

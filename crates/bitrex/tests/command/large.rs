@@ -121,3 +121,23 @@ fn a_haystack_that_the_threads_read_in_parts() {
     // `-B` copies the pipe to a file first.
     always_prints(&text, "-B --spans needle", &spans);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_match_is_aligned_in_50_bytes_for_each_of_its_own() {
+    const LEN: usize = 2 << 20;
+    // An emulator's own memory would count against the limit.
+    if std::env::var_os("BITREX_EMULATOR").is_some() {
+        return;
+    }
+    let half = "AC".repeat(LEN / 4);
+    let sandbox = Sandbox::new().with("t", format!("<{half}T{half}>\n"));
+    for flags in ["--align", "--json"] {
+        let limited = format!("ulimit -d {}; exec \"$0\" \"$@\"", 50 * LEN / 1024);
+        let bitrex = sandbox.command(&format!("-j1 -1 {flags} '<(AC){{3,}}>' t"));
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &limited]).arg(bitrex.get_program()).args(bitrex.get_args());
+        let outcome = crate::Outcome::of(shell.current_dir(&sandbox.0), b"");
+        assert!(outcome.found().contains(&format!("{0}=1I{0}=", LEN / 2 + 1)), "{flags}");
+    }
+}

@@ -85,8 +85,10 @@ impl Words {
     fn new(list: List<'_>, options: &Options) -> Result<Option<Self>, Error> {
         let mut census = Census::default();
         let items = list.words.iter().flat_map(Expr::sequence);
-        let spelling =
+        let mut spelling =
             Vec::from_iter(items.filter_map(Expr::as_class).map(|set| census.count(set) as u32));
+        let merged = census.merge_spellings();
+        spelling.iter_mut().for_each(|number| *number = merged[*number as usize] as u32);
         let mut loose = *options;
         loose.limits.positions = usize::MAX;
         let pattern = Pattern::compile(&list.around(&census.choices()), &loose, &[], Ok)?;

@@ -8,7 +8,7 @@
 use crate::Span;
 use crate::kernel::pattern::{ClassId, ContextId, Program, Step};
 use crate::kernel::scan::Window;
-use crate::kernel::support::{Row, StepCache, sort_words};
+use crate::kernel::support::{Row, StepCache, checkpoint, sort_words};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -118,6 +118,7 @@ impl Solver {
             if start == span.start {
                 break;
             }
+            checkpoint();
             later.push((start..end, live.replace(cache.sets.key(set).to_vec())));
             end = start;
         }
@@ -126,6 +127,7 @@ impl Solver {
         cache.edges[..2].copy_from_slice(&[span.start, span.end]);
         let mut step = self.forward(cache, span.start, 0, later.is_empty())?;
         while let Some((block, live)) = later.pop() {
+            checkpoint();
             self.backward(cache, text, block.clone(), live.as_deref());
             step = self.forward(cache, block.start, step, later.is_empty())?;
         }

@@ -100,7 +100,9 @@ impl Encoding {
     #[inline]
     pub fn push(self, symbol: Symbol, out: &mut Vec<u8>) {
         match (self, char::from_u32(symbol.0)) {
-            (Self::Utf8, Some(c)) => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+            (Self::Utf8, Some(c @ '\u{80}'..)) => {
+                out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes())
+            }
             _ => out.push(symbol.0 as u8),
         }
     }

@@ -60,7 +60,7 @@ fn choose(mut choices: Vec<Vec<Expr>>) -> Expr {
         class_at(choice, 0, false).filter(|c| choice.len() == 1 && c.is_ascii()).cloned()
     };
     let singles: Vec<Class> = choices.iter().filter_map(|choice| single(choice)).collect();
-    let joined = (!singles.is_empty()).then(|| Expr::class(Class::joined(singles.iter())));
+    let joined = (!singles.is_empty()).then(|| Expr::class(Class::choice(&singles)));
     Expr::union(choices.into_iter().filter(|c| single(c).is_none()).map(Expr::concat).chain(joined))
 }
 

@@ -48,7 +48,7 @@ pub struct Census<'a> {
     /// By number, each class and how often it was seen.
     pub seen: Vec<(&'a Class, u64)>,
     numbers: HashMap<&'a Class, usize>,
-    /// By the low byte of its first member, the number of the class last seen. It spares hashing.
+    /// By [`Class::quick_hash`], the number of the class last seen. It spares hashing.
     recent: [usize; 256],
 }
 
@@ -62,8 +62,7 @@ impl<'a> Census<'a> {
     /// Counts a class once more, and returns its number.
     #[inline]
     pub fn count(&mut self, class: &'a Class) -> usize {
-        let recent =
-            &mut self.recent[class.pairs().first().map_or(0, |pair| pair.0 as usize % 256)];
+        let recent = &mut self.recent[usize::from(class.quick_hash())];
         if self.seen.get(*recent).is_none_or(|seen| !std::ptr::eq(seen.0, class) && seen.0 != class)
         {
             *recent = *self.numbers.entry(class).or_insert_with(|| {
@@ -73,6 +72,20 @@ impl<'a> Census<'a> {
         }
         self.seen[*recent].1 += 1;
         *recent
+    }
+
+    /// Ends the count, and makes one class of all that differ only in spelling. Returns the new number for each old one.
+    pub fn merge_spellings(&mut self) -> Vec<usize> {
+        let (old, mut numbers) = (std::mem::take(&mut self.seen), HashMap::new());
+        let renumber = |(class, count): (&'a Class, u64)| {
+            let number = *numbers.entry(class.unspelt()).or_insert(self.seen.len());
+            match self.seen.get_mut(number) {
+                Some(seen) => seen.1 += count,
+                None => self.seen.push((class, count)),
+            }
+            number
+        };
+        old.into_iter().map(renumber).collect()
     }
 
     /// An expression whose positions are the classes, in the order of their numbers.

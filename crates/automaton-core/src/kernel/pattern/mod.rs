@@ -13,6 +13,7 @@ mod tree;
 
 pub use crate::expr::Kind;
 pub use crate::mark::{Budget, Mark, Marks};
+pub use crate::spelling::Respelling;
 pub use alphabet::{Alphabet, ClassId};
 pub use compiled::Pattern;
 pub use encoding::{Encoding, Symbol};

@@ -6,7 +6,7 @@ use crate::input::{self, Encoding};
 use crate::max_cost::MaxCost;
 use crate::pattern::{self, Wanted};
 use anyhow::{Context, Result, bail, ensure};
-use approx_weighted::{Approx, Costs, Error, ErrorKind, Expr, Options, Ties};
+use approx_weighted::{Approx, Costs, Error, ErrorKind, ExactAligner, Expr, Options, Ties};
 use bille_sim::Bille;
 use clap::ValueEnum;
 use dual_pa::DualPa;
@@ -32,6 +32,7 @@ pub struct Settings {
     /// A file of costs, and its encoding if it is not UTF-8.
     pub matrix: Option<(PathBuf, Encoding)>,
     pub costs_ignore_case: bool,
+    pub costs_ignore_accents: bool,
     /// The papers' t, K and x.
     pub tables: Option<usize>,
     pub group_size: Option<usize>,
@@ -84,9 +85,12 @@ pub fn costs(settings: &Settings) -> Result<Costs> {
     let matrix =
         settings.matrix.as_ref().map(|(path, encoding)| input::read_costs(path, *encoding));
     let mut costs = matrix.transpose()?.unwrap_or_default();
-    if settings.costs_ignore_case {
-        costs = costs.ignoring_case();
-    }
+    costs = match (settings.costs_ignore_case, settings.costs_ignore_accents) {
+        (true, true) => costs.ignoring_case_and_accents(),
+        (true, false) => costs.ignoring_case(),
+        (false, true) => costs.ignoring_accents(),
+        (false, false) => costs,
+    };
     let ([extra, missing, wrong], own) = (settings.edit_costs, costs.defaults());
     let swap = settings.swap.unwrap_or(costs.swap());
     Ok(costs
@@ -163,7 +167,10 @@ fn one(settings: &Settings, expr: &Expr, costs: &Costs, ceiling: Option<u32>) ->
         );
         refuse_parameters(settings, EngineName::Auto)?;
         let shortest = shortest_substring::Builder::from(settings.options).build_expr(expr);
-        return shortest.map(Engine::Shortest).map_err(explain);
+        return Ok(Engine::Shortest(
+            shortest.map_err(explain)?,
+            ExactAligner::new((expr, &settings.options)),
+        ));
     }
     let name = match (settings.name, needs_edits) {
         (EngineName::Auto, None) => EngineName::Glushkov,
@@ -198,7 +205,7 @@ fn one(settings: &Settings, expr: &Expr, costs: &Costs, ceiling: Option<u32>) ->
 }
 
 fn exact(engine: impl Search) -> Engine {
-    Engine::Exact(engine.matcher().clone())
+    Engine::Exact(engine.matcher().clone(), ExactAligner::new(engine.matcher().source()))
 }
 
 /// Refuses a paper's parameter that the engine doesn't have.

@@ -2,7 +2,7 @@
 
 use crate::pattern::Listed;
 use approx_weighted::{
-    Alignment, Approx, ApproxSet, Captures, End, Info, SetEnd, SetMatch, Stream,
+    Alignment, Approx, ApproxSet, Captures, End, ExactAligner, Info, SetEnd, SetMatch, Stream,
 };
 use glushkov_bitpar::{Matcher, Search, Span};
 use shortest_substring::Shortest;
@@ -10,11 +10,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub enum Engine {
-    Exact(Matcher),
+    Exact(Matcher, ExactAligner),
     Approx(Approx),
     /// With the name of each pattern.
     Set(ApproxSet, Arc<Listed>),
-    Shortest(Shortest),
+    Shortest(Shortest, ExactAligner),
 }
 
 /// A span, or an end as an empty one.
@@ -56,10 +56,10 @@ conversions! {
 macro_rules! any {
     ($self:expr, $engine:ident => $call:expr) => {
         match $self {
-            Self::Exact($engine) => $call,
+            Self::Exact($engine, _) => $call,
             Self::Approx($engine) => $call,
             Self::Set($engine, ..) => $call,
-            Self::Shortest($engine) => $call,
+            Self::Shortest($engine, _) => $call,
         }
     };
 }
@@ -98,7 +98,7 @@ impl Engine {
     /// byte, so no iterator is boxed.
     pub fn for_line_ends(&self, text: &[u8], each: impl FnMut(Match)) {
         match self {
-            Self::Exact(engine) => engine.line_ends(text).map(Match::from).for_each(each),
+            Self::Exact(engine, _) => engine.line_ends(text).map(Match::from).for_each(each),
             _ => any!(self, engine => engine.ends(text).map(Match::from).for_each(each)),
         }
     }
@@ -106,8 +106,8 @@ impl Engine {
     /// The first of the ends that cost least.
     pub fn cheapest_end(&self, text: &[u8]) -> Option<Match> {
         match self {
-            Self::Exact(engine) => engine.ends(text).next().map(Match::from),
-            Self::Shortest(engine) => engine.ends(text).next().map(Match::from),
+            Self::Exact(engine, _) => engine.ends(text).next().map(Match::from),
+            Self::Shortest(engine, _) => engine.ends(text).next().map(Match::from),
             _ => {
                 any!(self, engine => engine.ends(text).map(Match::from).min_by_key(|end| end.cost))
             }
@@ -149,7 +149,7 @@ impl Engine {
         best.or_else(|| self.cheapest_end(record))
     }
 
-    /// The edits of a match, unless the engine allows none.
+    /// The edits of a match. `None` if the engine allows none, and every match is its own word.
     pub fn align(
         &self,
         text: &[u8],
@@ -159,7 +159,9 @@ impl Engine {
         match self {
             Self::Approx(engine) => Some(engine.align(text, hit)),
             Self::Set(set, _) => Some(set.align(text, SetMatch::new(pattern, hit))),
-            _ => None,
+            Self::Exact(_, aligner) | Self::Shortest(_, aligner) => {
+                aligner.align(text, Span { start, end })
+            }
         }
     }
 
@@ -174,8 +176,8 @@ impl Engine {
             all.map(|Span { start, end }| approx_weighted::Match { start, end, cost: 0 })
         };
         match self {
-            Self::Exact(engine) => engine.captures(text, span).map(free),
-            Self::Shortest(engine) => engine.captures(text, span).map(free),
+            Self::Exact(engine, _) => engine.captures(text, span).map(free),
+            Self::Shortest(engine, _) => engine.captures(text, span).map(free),
             Self::Approx(engine) => engine.captures(text, hit),
             Self::Set(set, _) => set.captures(text, SetMatch::new(pattern, hit)),
         }

@@ -168,6 +168,7 @@ impl Args {
             // A small letter in these notations stands for both cases.
             costs_ignore_case: self.ignores_case()
                 || matches!(self.pattern.syntax, Syntax::Iupac | Syntax::Prosite),
+            costs_ignore_accents: self.pattern.ignore_accents,
             tables: flags.tables,
             group_size: flags.group_size,
             cluster_size: flags.cluster_size,

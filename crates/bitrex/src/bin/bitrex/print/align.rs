@@ -13,19 +13,24 @@ use super::hit::{Edits, Hit, Origin};
 use super::output::Output;
 use super::style::Style;
 use approx_weighted::EditKind;
+use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
 /// With the labels, a row fits 80 columns.
 const ROW_WIDTH: usize = 68;
 
-struct Column {
+struct Column<'a> {
     /// The text's symbol, a mark, and the word's symbol.
-    cells: [String; 3],
+    cells: [Cell<'a>; 3],
+    width: usize,
     is_edit: bool,
 }
 
-impl Column {
-    fn new(kind: EditKind, is_second: bool, text: &[u8], word: &[u8]) -> Self {
+/// What is drawn, and the room that it takes on the screen.
+struct Cell<'a>(Cow<'a, [u8]>, usize);
+
+impl<'a> Column<'a> {
+    fn new(kind: EditKind, is_second: bool, text: &'a [u8], word: &'a [u8]) -> Self {
         let mark = match kind {
             EditKind::Same => "|",
             EditKind::Wrong => "*",
@@ -33,31 +38,37 @@ impl Column {
             EditKind::Swapped => ">",
             _ => " ",
         };
-        Self {
-            cells: [visible(text), mark.to_owned(), visible(word)],
-            is_edit: kind != EditKind::Same,
-        }
+        Self::of_cells([visible(text), ascii(mark), visible(word)], kind != EditKind::Same)
     }
 
-    fn hung(word: &[u8]) -> Self {
-        Self { cells: [String::new(), ".".to_owned(), visible(word)], is_edit: false }
+    fn hung(word: &'a [u8]) -> Self {
+        Self::of_cells([ascii(""), ascii("."), visible(word)], false)
     }
 
-    fn width(&self) -> usize {
-        self.cells.iter().map(|cell| cell.width()).max().unwrap_or_default()
+    fn of_cells(cells: [Cell<'a>; 3], is_edit: bool) -> Self {
+        Self { width: cells.iter().map(|cell| cell.1).max().unwrap_or_default(), cells, is_edit }
     }
 }
 
+fn ascii(text: &str) -> Cell<'_> {
+    Cell(text.as_bytes().into(), text.len())
+}
+
 /// One symbol, or none, in a form that takes room on the screen.
-fn visible(symbol: &[u8]) -> String {
-    match str::from_utf8(symbol) {
-        Ok("") => "-".to_owned(),
-        Ok(text) if text.contains(char::is_control) || text.width() == 0 => {
-            text.escape_default().collect()
-        }
-        Ok(text) => text.to_owned(),
-        Err(_) => symbol.escape_ascii().to_string(),
+fn visible(symbol: &[u8]) -> Cell<'_> {
+    if let [b' '..=b'~'] = symbol {
+        return Cell(symbol.into(), 1);
     }
+    let escaped = match str::from_utf8(symbol) {
+        Ok("") => return ascii("-"),
+        Ok(text) if text.contains(char::is_control) || text.width() == 0 => {
+            text.escape_default().to_string()
+        }
+        Ok(text) => return Cell(symbol.into(), text.width()),
+        Err(_) => symbol.escape_ascii().to_string(),
+    };
+    let width = escaped.len();
+    Cell(escaped.into_bytes().into(), width)
 }
 
 pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit, edits: &Edits) {
@@ -71,53 +82,53 @@ pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit, edits: &Edits)
     style.engine.name_of(&hit.span).into_iter().for_each(|name| _ = output.write(", ").cell(name));
     output.write("\n");
 
-    let columns: Vec<Column> = match edits.alignment() {
-        None => {
-            style.symbols(hit.matched()).map(|s| Column::new(EditKind::Same, false, s, s)).collect()
-        }
-        Some(alignment) => {
-            let ((before, after), word) =
-                (alignment.overhang(), Vec::from_iter(style.symbols(alignment.word())));
-            let hung = |symbols: &[&[u8]]| {
-                Vec::from_iter(symbols.iter().map(|symbol| Column::hung(symbol)))
-            };
-            let (mut columns, mut is_second) = (hung(&word[..before]), false);
-            for edit in alignment.edits().iter().cloned() {
-                columns.push(Column::new(
-                    edit.kind,
-                    is_second,
-                    &hit.text[edit.text],
-                    &alignment.word()[edit.word],
-                ));
-                is_second = edit.kind == EditKind::Swapped && !is_second;
-            }
-            columns.extend(hung(&word[word.len() - after..]));
-            columns
-        }
+    let Some(alignment) = edits.alignment() else {
+        let same = |symbol| Column::new(EditKind::Same, false, symbol, symbol);
+        return draw_rows(style, output, style.symbols(hit.matched()).map(same));
     };
-    let mut rest = &columns[..];
-    while !rest.is_empty() {
-        let mut used = 0;
-        let fits = |column: &&Column| {
-            used += column.width();
-            used <= ROW_WIDTH
-        };
-        let row;
-        (row, rest) = rest.split_at(rest.iter().take_while(fits).count());
-        for (index, label) in ["text", "", "pattern"].into_iter().enumerate() {
-            output.write(format!("  {label:9}"));
-            for column in row {
-                let cell = &column.cells[index];
-                if column.is_edit && index != 1 {
-                    style.highlighted(output, cell.as_bytes());
-                } else {
-                    output.write(cell);
-                }
-                output.write(" ".repeat(column.width() - cell.width()));
-            }
-            let buffer = output.buffer();
-            while buffer.pop_if(|byte| *byte == b' ').is_some() {}
-            buffer.push(b'\n');
+    let ((before, after), word, mut is_second) = (alignment.overhang(), alignment.word(), false);
+    let inside = alignment.columns().map(|edit| {
+        let column = Column::new(edit.kind, is_second, &hit.text[edit.text], &word[edit.word]);
+        is_second = edit.kind == EditKind::Swapped && !is_second;
+        column
+    });
+    let first = style.symbols(word).take(before).map(Column::hung);
+    let first_after = if after == 0 { 0 } else { style.symbols(word).count() - after };
+    let last = style.symbols(word).skip(first_after).take(after).map(Column::hung);
+    draw_rows(style, output, first.chain(inside).chain(last));
+}
+
+/// Holds the columns of one row at a time.
+fn draw_rows<'a>(style: &Style, output: &mut Output, columns: impl Iterator<Item = Column<'a>>) {
+    let (mut row, mut used) = (Vec::new(), 0);
+    for column in columns {
+        if used + column.width > ROW_WIDTH {
+            draw_row(style, output, &row);
+            row.clear();
+            used = 0;
         }
+        used += column.width;
+        row.push(column);
+    }
+    if !row.is_empty() {
+        draw_row(style, output, &row);
+    }
+}
+
+fn draw_row(style: &Style, output: &mut Output, row: &[Column]) {
+    for (index, label) in ["  text     ", "           ", "  pattern  "].into_iter().enumerate() {
+        output.write(label);
+        for column in row {
+            let Cell(cell, width) = &column.cells[index];
+            if column.is_edit && index != 1 {
+                style.highlighted(output, cell);
+            } else {
+                output.write(cell);
+            }
+            output.buffer().extend(std::iter::repeat_n(b' ', column.width - width));
+        }
+        let buffer = output.buffer();
+        while buffer.pop_if(|byte| *byte == b' ').is_some() {}
+        buffer.push(b'\n');
     }
 }

@@ -178,7 +178,10 @@ impl Style<'_> {
     }
 
     fn edits(&self, hit: &Hit) -> Edits {
-        match self.engine.align(hit.searched(), hit.span) {
+        // The table has no word, and an exact match needs no alignment for its CIGAR.
+        let is_exact = matches!(self.engine, Engine::Exact(..) | Engine::Shortest(..));
+        let is_needed = !is_exact || self.format() != Format::Table;
+        match is_needed.then(|| self.engine.align(hit.searched(), hit.span)).flatten() {
             Some(alignment) => Edits::Aligned(alignment),
             None => Edits::Exact(self.symbols(hit.matched()).count()),
         }

@@ -24,7 +24,9 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         && searcher.threads.start() > 1;
     let needs_text = searcher.prints_results()
         && !matches!(searcher.style.format(), Format::Ends | Format::Spans);
-    if (finds_ends || matches!(searcher.engine, Engine::Shortest(_))) && !needs_text && !is_parallel
+    if (finds_ends || matches!(searcher.engine, Engine::Shortest(..)))
+        && !needs_text
+        && !is_parallel
     {
         return stream(job, text, inspector);
     }
