@@ -1,12 +1,13 @@
 //! What is asked of an engine. A *case* is one pattern, with its mode and costs, on one text.
 
-mod accents;
 mod budget;
+mod folding;
 mod prices;
 mod spelling;
 mod tree;
 
 pub use budget::Budget;
+pub use folding::Folding;
 pub use prices::{FORBIDDEN, NO_CAP, Prices};
 pub use spelling::{escape, unescape};
 pub use tree::{Set, Tree};
@@ -25,8 +26,8 @@ pub struct Query {
     pub bytes: bool,
     /// Each line is searched as if it were the whole text.
     pub lines: bool,
-    /// Accents are ignored.
-    pub accents: bool,
+    /// Whether case and accents are ignored.
+    pub folding: Folding,
     /// The costs of an approximate search.
     pub prices: Option<Prices>,
     /// Its rule for ties.
@@ -59,7 +60,7 @@ impl Query {
             tree,
             bytes,
             lines: false,
-            accents: false,
+            folding: Folding::default(),
             prices: None,
             rule: Rule::Longest,
             overlaps: false,
@@ -74,19 +75,19 @@ impl Query {
             tree,
             bytes,
             lines: false,
-            accents: false,
+            folding: Folding::default(),
             prices: None,
             rule: Rule::Longest,
             overlaps: false,
         })
     }
 
-    /// The same search, with its accents spelt out and its error rate made a k.
+    /// The same search, with its cases and accents spelt out and its error rate made a k.
     pub fn resolved(&self) -> Self {
-        let mut query = Self { accents: false, ..self.clone() };
-        if self.accents {
-            query.tree = self.tree.ignoring_accents();
-            query.pattern = query.tree.spell(false);
+        let mut query = Self { folding: Folding::default(), ..self.clone() };
+        if self.folding.is_on() {
+            query.tree = self.tree.folded(self.folding, self.bytes);
+            query.pattern = query.tree.spell(self.bytes);
         }
         if let Some(prices) = &mut query.prices
             && let Some(percent) = prices.rate.take()
@@ -98,7 +99,10 @@ impl Query {
 
     /// The engines' parser for its mode.
     pub fn parser(&self) -> re_syntax::Parser {
-        re_syntax::Parser::new().bytes(self.bytes).ignore_accents(self.accents)
+        re_syntax::Parser::new()
+            .bytes(self.bytes)
+            .case_insensitive(self.folding.case)
+            .ignore_accents(self.folding.accents)
     }
 
     /// The same search, within a cost.

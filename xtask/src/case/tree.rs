@@ -15,13 +15,19 @@ pub struct Set {
     pub ranges: Arc<[(char, char)]>,
     /// How the set is written, if it has a name such as `\w`.
     pub name: Option<&'static str>,
+    /// The set that was written, if ignoring case or accents has made this one of it.
+    pub typed: Option<Arc<Set>>,
 }
 
 impl Set {
     /// The set of `symbols`.
     pub fn of(symbols: impl IntoIterator<Item = char>) -> Self {
         let symbols: std::collections::BTreeSet<char> = symbols.into_iter().collect();
-        Self { ranges: symbols.into_iter().map(|symbol| (symbol, symbol)).collect(), name: None }
+        Self {
+            ranges: symbols.into_iter().map(|symbol| (symbol, symbol)).collect(),
+            name: None,
+            typed: None,
+        }
     }
 
     /// Whether `symbol` is a member.
@@ -63,7 +69,7 @@ impl Tree {
 
     /// One symbol.
     pub fn symbol(symbol: char) -> Self {
-        Self::Set(Set { ranges: [(symbol, symbol)].into(), name: None })
+        Self::Set(Set { ranges: [(symbol, symbol)].into(), name: None, typed: None })
     }
 
     /// From `min` to `max` copies.
@@ -96,7 +102,7 @@ impl Tree {
 
     fn from_hir(hir: &Hir, bytes: bool, budgets: &[Budget]) -> Self {
         let one = |hir: &Hir| Self::from_hir(hir, bytes, budgets);
-        let set = |ranges| Self::Set(Set { ranges, name: None });
+        let set = |ranges| Self::Set(Set { ranges, name: None, typed: None });
         let spelt =
             |text: &[u8]| Self::Concat(text.iter().map(|&b| Self::symbol(b.into())).collect());
         match hir.kind() {

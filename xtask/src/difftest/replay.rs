@@ -1,7 +1,7 @@
 //! One case as a command line.
 
 use super::{Disagreement, Trial};
-use crate::case::{Prices, Query, Rule, Text, escape, unescape};
+use crate::case::{Folding, Prices, Query, Rule, Text, escape, unescape};
 use crate::engines::{self, Setting};
 use crate::generate::Batch;
 use anyhow::{Context, Result, ensure};
@@ -44,6 +44,9 @@ pub struct Replay {
     /// Search each line as if it were the whole text
     #[arg(long)]
     lines: bool,
+    /// Ignore case
+    #[arg(long)]
+    ignore_case: bool,
     /// Ignore accents
     #[arg(long)]
     accents: bool,
@@ -75,7 +78,7 @@ impl Replay {
         Ok(Batch {
             query: Query {
                 lines: self.lines,
-                accents: self.accents,
+                folding: Folding { case: self.ignore_case, accents: self.accents },
                 prices: self.costs.clone(),
                 rule: self.ties,
                 overlaps: self.overlapping,
@@ -116,7 +119,8 @@ impl Disagreement {
         arguments.extend(query.overlaps.then(|| "--overlapping".to_owned()));
         arguments.extend(query.bytes.then(|| "--bytes".to_owned()));
         arguments.extend(query.lines.then(|| "--lines".to_owned()));
-        arguments.extend(query.accents.then(|| "--accents".to_owned()));
+        arguments.extend(query.folding.case.then(|| "--ignore-case".to_owned()));
+        arguments.extend(query.folding.accents.then(|| "--accents".to_owned()));
         let escaped = escape(&text.bytes);
         arguments.push(match (escaped.len() > LONGEST_INLINE).then(|| save(&text.bytes)) {
             Some(Ok(path)) => format!("--text-file={}", path.display()),

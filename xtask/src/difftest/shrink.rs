@@ -1,7 +1,7 @@
 //! Making a disagreement small: any simpler case on which the engine is still wrong replaces it.
 
 use super::{Disagreement, Trial};
-use crate::case::{FORBIDDEN, Prices, Query, Rule, Set, Text, Tree};
+use crate::case::{FORBIDDEN, Folding, Prices, Query, Rule, Set, Text, Tree};
 use crate::generate::Batch;
 use std::time::{Duration, Instant};
 
@@ -90,6 +90,10 @@ impl Shrinker {
             let with_tree =
                 |tree: Tree| Query { pattern: tree.spell(query.bytes), tree, ..query.clone() };
             let prices = query.prices.iter().flat_map(simpler_prices);
+            let foldings = [
+                Folding { case: false, ..query.folding },
+                Folding { accents: false, ..query.folding },
+            ];
             let mut simpler = (simpler_trees(&query.tree).map(with_tree))
                 .chain(prices.map(|prices| query.clone().within(prices)))
                 .chain(query.overlaps.then(|| Query { overlaps: false, ..query.clone() }))
@@ -97,7 +101,12 @@ impl Shrinker {
                     (query.rule != Rule::Longest)
                         .then(|| Query { rule: Rule::Longest, ..query.clone() }),
                 )
-                .chain(query.accents.then(|| Query { accents: false, ..query.clone() }))
+                .chain(
+                    foldings
+                        .into_iter()
+                        .filter(|&less| less != query.folding)
+                        .map(|folding| Query { folding, ..query.clone() }),
+                )
                 .chain(query.lines.then(|| Query { lines: false, ..query.clone() }));
             if !simpler.any(|query| self.keep(query, self.least.text.clone())) {
                 return changed;
@@ -150,7 +159,9 @@ fn simpler_trees(tree: &Tree) -> Box<dyn Iterator<Item = Tree> + '_> {
             if set.ranges.len() > 1 {
                 let (low, high) = set.ranges.split_at(set.ranges.len() / 2);
                 own.extend(
-                    [low, high].map(|half| Tree::Set(Set { ranges: half.into(), name: None })),
+                    [low, high].map(|half| {
+                        Tree::Set(Set { ranges: half.into(), name: None, typed: None })
+                    }),
                 );
             }
         }

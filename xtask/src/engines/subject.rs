@@ -191,13 +191,14 @@ fn steps(engine: &Approx, text: &[u8], hit: Match) -> Vec<Step> {
             [] => (EditKind::Missing, 'D'),
             _ if edit.kind == EditKind::Swapped => (edit.kind, 'X'),
             _ if word.is_empty() => (EditKind::Extra, 'I'),
-            symbol if symbol == word => (EditKind::Same, '='),
+            symbol if symbol == word || edit.kind == EditKind::Same => (EditKind::Same, '='),
             _ => (EditKind::Wrong, 'X'),
         };
         assert_eq!(edit.kind, kind, "the kind of an edit");
         let role = match (steps.last().map(|step| step.role), kind) {
             (Some(Role::FirstSwapped), EditKind::Swapped) => Role::SecondSwapped,
             (_, EditKind::Swapped) => Role::FirstSwapped,
+            (_, EditKind::Same) if text[edit.text.clone()] != *word => Role::Respelt,
             _ => Role::Alone,
         };
         steps.push(Step { text: edit.text.clone(), word: word.to_vec(), cost: edit.cost, role });

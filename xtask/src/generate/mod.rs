@@ -79,7 +79,7 @@ pub fn random(rng: &mut Rng, length: Length, is_approximate: bool) -> Batch {
         tree = marks::marked(rng, tree, &mut [4, parts], 2);
     }
     let mut query = Query::new(tree, palette.bytes);
-    (query.lines, query.accents) = (one_in(rng, 4), palette.accents);
+    (query.lines, query.folding) = (one_in(rng, 4), palette.folding);
     query.prices = is_approximate.then(|| {
         // Half the time, as few edits as a short pattern would get: filters need that.
         let size = if rng.bool() { query.tree.size() } else { query.tree.size().min(6) };

@@ -1,14 +1,13 @@
 //! The few symbols that one pattern and its texts are made of.
 
 use super::{one_in, pick};
-use crate::case::{Set, Tree, push_symbol};
+use crate::case::{Folding, Set, Tree, push_symbol};
 use fastrand::Rng;
 use std::sync::LazyLock;
 
 pub struct Palette {
     pub bytes: bool,
-    /// Whether accents are to be ignored.
-    pub accents: bool,
+    pub folding: Folding,
     /// The symbols that the pattern names.
     pub symbols: Vec<char>,
     /// Encoded symbols, or invalid bytes, that only the texts have.
@@ -44,6 +43,9 @@ const UNICODE: [&str; 8] = [
 /// Letters with one base, of one to three bytes, and some that only look as if they had one.
 const ACCENTED: [&str; 4] = ["aáạb", "eéÉoóønñ ", "cdrsśtṭkK\u{212A}", "иийеёa "];
 
+/// Letters in both cases, some with a third form or with a capital of another base, beside signs that have no case.
+const CASED: [&str; 5] = ["aAbB0", "oOóÓ0' ", "iIİıí-", "kK\u{212A}sSſẛ7", "σςΣάΑǅǰJ "];
+
 const BYTES: [&str; 3] = ["a\u{80}\u{FF}", "\u{C3}\u{A9}\u{E1}a \n", "\0\u{80}@\u{C0}\u{E0}"];
 
 /// Stray, cut short, overlong, a surrogate, and past the last character.
@@ -77,8 +79,15 @@ static NAMED: LazyLock<[Vec<Set>; 2]> = LazyLock::new(|| {
 impl Palette {
     pub fn new(rng: &mut Rng) -> Self {
         let bytes = one_in(rng, 5);
-        let accents = !bytes && one_in(rng, 12);
+        let (case, accents) = match rng.u32(..24) {
+            0 => (false, !bytes),
+            1 => (true, false),
+            2 | 3 => (true, !bytes),
+            _ => (false, false),
+        };
         let symbols = match (rng.u32(..20), bytes) {
+            (_, true) if case => "aAkK0\u{C9}\u{E9}".chars().collect(),
+            _ if case => pick(rng, &CASED).chars().collect(),
             _ if accents => pick(rng, &ACCENTED).chars().collect(),
             (..11, _) => pick(rng, &ASCII).chars().collect(),
             // More classes than a word has bits, or than a byte can number.
@@ -95,7 +104,7 @@ impl Palette {
                 _ => pick(rng, &["\n", "\n", "\r\n", "\r", " ", "7", "\0"]).into(),
             });
         }
-        Self { bytes, accents, symbols, strangers }
+        Self { bytes, folding: Folding { case, accents }, symbols, strangers }
     }
 
     pub fn symbol(&self, rng: &mut Rng) -> char {
@@ -108,7 +117,7 @@ impl Palette {
             0 | 1 => pick(rng, &NAMED[usize::from(self.bytes)]),
             2 => {
                 let (a, b) = (self.symbol(rng), self.symbol(rng));
-                Set { ranges: [(a.min(b), a.max(b))].into(), name: None }
+                Set { ranges: [(a.min(b), a.max(b))].into(), name: None, typed: None }
             }
             _ => Set::of((0..rng.u32(2..6)).map(|_| self.symbol(rng))),
         }

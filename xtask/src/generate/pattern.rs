@@ -37,6 +37,7 @@ pub fn gapped(rng: &mut Rng, palette: &Palette) -> Tree {
     let any = Set {
         ranges: [('\0', if palette.bytes { '\u{FF}' } else { char::MAX })].into(),
         name: None,
+        typed: None,
     };
     let set = if one_in(rng, 3) { palette.class(rng) } else { any };
     let (least, lengths) = (rng.u32(..4), [rng.usize(1..8), rng.usize(1..8)]);

@@ -54,7 +54,7 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
         _ => (shaped(rng, &piece, &text, &letters, is_approximate), edits.min(6)),
     };
     let mut query = Query::new(tree, false);
-    (query.lines, query.accents) = (rng.bool(), accents);
+    (query.lines, query.folding.accents) = (rng.bool(), accents);
     for letter in text.iter_mut().filter(|_| accents) {
         let family = ["aáạ", "eé", "oó", "nñ"].into_iter().find(|family| family.contains(*letter));
         let other = family

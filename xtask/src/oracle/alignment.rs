@@ -21,6 +21,8 @@ pub struct Step {
 pub enum Role {
     /// It does.
     Alone,
+    /// It does, and is no edit, though the word spells the text's symbol in another case or with other accents.
+    Respelt,
     /// It and the next are a swap.
     FirstSwapped,
     /// It and the one before are.
@@ -61,23 +63,38 @@ impl Linear {
             {
                 return Err("an edit is not at the text's next symbol");
             }
-            let cost = match (step.role, &line.symbols[at..next], &word(step)[..]) {
-                (Role::Alone, &[text], []) => self.prices.extra(text),
-                (Role::Alone, [], &[Some(pattern)]) => self.prices.missing(pattern),
-                (Role::Alone, &[text], &[Some(pattern)]) => self.prices.standing_for(text, pattern),
+            // A class pays for its cheapest member, which the word spells as it was typed.
+            let may_cost = |pattern: char, cost: &dyn Fn(char) -> u32| {
+                self.spelt_as(pattern).into_iter().any(|member| cost(member) == step.cost)
+            };
+            let is_right = match (step.role, &line.symbols[at..next], &word(step)[..]) {
+                (Role::Alone, &[text], []) => step.cost == self.prices.extra(text),
+                (Role::Alone, [], &[Some(pattern)]) => {
+                    may_cost(pattern, &|member| self.prices.missing(member))
+                }
+                (Role::Alone, &[text], &[Some(pattern)]) => {
+                    may_cost(pattern, &|member| self.prices.standing_for(text, member))
+                }
                 (Role::FirstSwapped, &[text], &[pattern]) => {
                     let second =
                         inside.get(index + 1).filter(|step| step.role == Role::SecondSwapped);
-                    let is_crossed = second.is_some_and(|step| word(step) == [text])
-                        && line.symbols.get(next) == Some(&pattern);
+                    let is_crossed = second.is_some_and(
+                        |step| matches!(word(step)[..], [shown] if self.is_spelt_as(text, shown)),
+                    ) && line
+                        .symbols
+                        .get(next)
+                        .is_some_and(|&text| self.is_spelt_as(text, pattern));
                     is_crossed
-                        .then_some(self.prices.swap)
+                        .then_some(step.cost == self.prices.swap)
                         .ok_or("a swap has other symbols than the text")?
                 }
-                (Role::SecondSwapped, [_], [_]) => 0,
+                (Role::Respelt, &[text], &[shown]) => {
+                    step.cost == 0 && self.is_spelt_as(text, shown)
+                }
+                (Role::SecondSwapped, [_], [_]) => step.cost == 0,
                 _ => return Err("an edit is not of one symbol"),
             };
-            if cost != step.cost {
+            if !is_right {
                 return Err("an edit has the wrong cost");
             }
             at = next;
@@ -101,6 +118,15 @@ impl Linear {
             ),
         ];
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1))
+    }
+
+    /// The symbols that a word may spell as `shown`.
+    fn spelt_as(&self, shown: char) -> Vec<char> {
+        if self.folding.is_on() { self.folding.kin(shown) } else { vec![shown] }
+    }
+
+    fn is_spelt_as(&self, text: Option<char>, shown: Option<char>) -> bool {
+        text.zip(shown).is_some_and(|(text, shown)| self.spelt_as(shown).contains(&text))
     }
 
     pub(super) fn word_of(&self, step: &Step) -> Vec<Option<char>> {

@@ -3,6 +3,7 @@
 use super::alignment::hung;
 use super::automaton::{Automaton, State};
 use super::{Hit, Line, Linear, Role, Step};
+use crate::case::Set;
 use std::collections::HashSet;
 
 /// Each group of a match, from group 1.
@@ -104,16 +105,29 @@ impl Linear {
             let is_in_swap = step.is_some_and(|step| step.role == Role::SecondSwapped);
             let is_untested = before > 0 && done <= before || hung_after > 0 && done >= end;
             let mut take = |to: Option<usize>| ways.extend(to.map(|to| (to, done + 1, edges)));
+            // The text's symbol that the step's position must hold.
+            let matched = step.and_then(|step| match step.role {
+                Role::FirstSwapped => line.symbols[at + 1],
+                Role::SecondSwapped => line.symbols[at - 1],
+                _ if step.text.is_empty() => None,
+                role => {
+                    line.symbols[at].filter(|&text| role == Role::Respelt || Some(text) == word)
+                }
+            });
+            let fits = |set: &Set, word| match self.ignores_case_inside {
+                true => set.contains(word) && matched.is_none_or(|text| set.contains(text)),
+                false => set.may_show(word, matched),
+            };
             match (&states[state], step, word) {
                 (_, Some(_), None) => take(after[state].extra),
                 (&State::Symbol(set, next), Some(step), Some(word))
-                    if self.sets[set].contains(word) =>
+                    if fits(&self.sets[set], word) =>
                 {
                     take(match step.role {
                         Role::FirstSwapped => after[state].swap,
                         Role::SecondSwapped | Role::Hung => Some(next),
                         _ if step.text.is_empty() => after[state].missing,
-                        _ if line.symbols[at] == Some(word) => Some(next),
+                        _ if matched.is_some() => Some(next),
                         _ => after[state].wrong,
                     })
                 }

@@ -2,7 +2,7 @@
 
 use super::automaton::{Automaton, Column, State, Way};
 use super::{Hit, InLine, Job, Line, Ranked, Scope, Truth, prices_of, search_lines};
-use crate::case::{FORBIDDEN, Prices, Query, Rule, Set};
+use crate::case::{FORBIDDEN, Folding, Prices, Query, Rule, Set};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -10,6 +10,10 @@ use std::ops::Range;
 /// The oracle for texts of any length.
 pub struct Linear {
     pub(super) query: Query,
+    /// What some part of the pattern ignores.
+    pub(super) folding: Folding,
+    /// Whether the pattern has `(?i)`. The tree doesn't tell which letters were typed there.
+    pub(super) ignores_case_inside: bool,
     pub(super) prices: Prices,
     pub(super) sets: Vec<Set>,
     /// The cost of missing each set.
@@ -60,6 +64,8 @@ impl Arrival {
 impl Linear {
     /// The oracle for a query.
     pub fn new(query: &Query) -> Self {
+        let ignores_case_inside = query.pattern.contains("(?i");
+        let folding = Folding { case: query.folding.case || ignores_case_inside, ..query.folding };
         let query = &query.resolved();
         let (prices, mut sets) = (prices_of(query), Vec::new());
         let [forward, backward] =
@@ -74,6 +80,8 @@ impl Linear {
         };
         Self {
             query: query.clone(),
+            folding,
+            ignores_case_inside,
             hangs: [&forward, &backward].map(hangs),
             missing: sets.iter().map(|set| prices.missing_from(set)).collect(),
             rows: RefCell::default(),

@@ -17,5 +17,7 @@ findings! {
     the_group_of_a_lazy_loop_within_a_loop: "--pattern=(i*?)*a" "--text=iia";
     a_match_that_passes_an_earlier_literal: "--pattern=(?:x.*y|z)QUIZ" "--text=-{300}x zQUIZ yQUIZ-{300}";
     an_assertion_at_the_end_of_the_text: "--pattern=a$" "--text=a" "--bytes";
+    a_choice_of_a_letter_and_a_digit: "--pattern=no|n(?:o|0)t" "--ignore-case" "--accents" "--text=NÓT n0t";
+    a_capital_whose_small_form_has_another_base: "--pattern=İz" "--ignore-case" "--accents" "--text=iz íZ ız";
     an_extra_symbol_between_two_assertions: r"--pattern=(?-u:\b)$" "--costs=1,1,1,1" r"--text=a\x0A";
 }

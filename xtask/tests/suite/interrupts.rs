@@ -55,6 +55,17 @@ fn verifiers_and_sets_can_be_stopped() {
 }
 
 #[test]
+fn a_long_alignment_can_be_stopped() {
+    let text = "AC".repeat(60_000) + "T" + &"AC".repeat(10);
+    for pattern in ["^(AC){3,}$", "(AC){3,}TAC", "((AC){3,}){~1}"] {
+        let re = Approx::new(pattern, 1).unwrap();
+        let hit = re.best(&text).unwrap();
+        assert_recovers(|| re.align(&text, hit));
+        assert_recovers(|| re.captures(&text, hit));
+    }
+}
+
+#[test]
 fn another_panic_passes_through() {
     let outcome = std::panic::catch_unwind(|| {
         interruptible(|| false, || std::panic::resume_unwind(Box::new(7)))
