@@ -45,7 +45,7 @@ fn a_letter_is_spelt_as_it_was_typed() {
         let line = format!("{flags} -o --replace '$word' '{pattern}'");
         assert_eq!(filter(&line, text), format!("{word}\n"), "{line}");
     }
-    let drawn = "1:0-3: cost 1, 1=1D2=\n  text     A-NA\n           | ||\n  pattern  Anna\n";
+    let drawn = "1:0-3: cost 1, 1=1D2=\n  text     A-NA\n           | ||\n  pattern  Anna\n\n";
     assert_eq!(filter("-1 -i --align Anna", "ANA"), drawn);
 }
 
