@@ -83,7 +83,13 @@ impl<'p> Leaves<'p> {
             }
             _ => return Ok(Vec::new()),
         };
-        let mut all = typed::respellings(leaf, &strict, members(hir), self.parser.ignores_accents);
+        let mut all = typed::respellings(
+            leaf,
+            &strict,
+            members(hir),
+            flags.case_insensitive,
+            self.parser.ignores_accents,
+        );
         all.retain(|each| !self.parser.bytes || each.member.is_ascii() && each.typed.is_ascii());
         Ok(all)
     }

@@ -10,6 +10,7 @@ pub(crate) fn respellings(
     leaf: &Ast,
     strict: &ClassUnicode,
     mut widened: ClassUnicode,
+    ignores_case: bool,
     ignores_accents: bool,
 ) -> Vec<Respelling> {
     widened.difference(strict);
@@ -24,6 +25,7 @@ pub(crate) fn respellings(
     let letters = class_from(letters.into_iter().filter(|&letter| holds(strict, letter)));
     let respell = |member| {
         let family = |symbol| if ignores_accents { accent_family(symbol) } else { &[] };
+        let cases = |symbol| if ignores_case { cases(symbol) } else { vec![symbol] };
         // The nearest come first: for `É`, they are `é`, then `E`, `È` and so on, then `e`, `è` and so on.
         let base = family(member).first().copied();
         let farthest = base.into_iter().flat_map(cases).flat_map(family).copied();

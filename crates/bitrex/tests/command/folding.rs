@@ -31,6 +31,7 @@ fn a_letter_is_spelt_as_it_was_typed() {
         ("-1 -i", "n(o|0)te", "NOT", "note"),
         ("-1 -i", "cat|cot|Cut", "CUT", "Cut"),
         ("-1 -i --ignore-accents", "caf[eé]s", "CAFÉ", "cafés"),
+        ("-1 --ignore-accents", "caf[eÉ]s", "café", "cafes"),
         // A range keeps the text's symbol, and supplies one of its own.
         ("-1 -i", "x[a-c]{2}y", "XBY", "xaBy"),
         ("-1 --ignore-accents", r"é\w+", "ená", "éná"),
