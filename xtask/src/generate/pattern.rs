@@ -78,6 +78,12 @@ impl Maker<'_> {
 
     fn literal(&mut self, size: usize) -> Tree {
         let folds = one_in(self.rng, 5);
+        // The parser takes a choice of single symbols as one leaf, and widens that in a way of its own.
+        if self.palette.folding.is_on() && size > 1 && self.rng.bool() {
+            let other = if self.rng.bool() { '0' } else { self.palette.symbol(self.rng) };
+            let choice = [self.palette.symbol(self.rng), other].map(Tree::symbol);
+            return Tree::Concat(vec![Tree::Union(choice.into()), self.word(size - 2, folds)]);
+        }
         self.word(size, folds)
     }
 
@@ -137,6 +143,7 @@ impl Maker<'_> {
             8 if one_in(self.rng, 3) => self.join(|_| Tree::EMPTY, size),
             9 if one_in(self.rng, 8) => self.join(|_| Tree::Set(Set::of([])), size),
             _ if size <= 1 => self.set(),
+            10..15 if self.palette.folding.is_on() => self.literal(size),
             _ => {
                 let other = self.rng.usize(1..size);
                 self.join(|maker| maker.tree(other), size - other)
