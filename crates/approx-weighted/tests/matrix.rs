@@ -178,3 +178,21 @@ fn every_member_of_a_widened_letter_has_its_costs() {
         }
     }
 }
+
+#[cfg(feature = "parse")]
+#[test]
+fn costs_that_have_been_searched_with_can_be_changed() {
+    let cost = |costs: &Costs| {
+        let re = approx_weighted::Approx::builder().max_cost(9).costs(costs.clone()).build("ab");
+        re.unwrap().full_match("xayb").unwrap().cost
+    };
+    let costs = Costs::uniform(3, 3, 9);
+    assert_eq!(cost(&costs), 6);
+    let costs = costs.with_extra('Y', 1);
+    assert_eq!(cost(&costs), 6);
+    let costs = costs.ignoring_case();
+    assert_eq!(cost(&costs), 4);
+    let costs = costs.with_extra('x', 2).with_extra('a', 0);
+    assert_eq!(cost(&costs), 3);
+    assert_eq!(cost(&costs.with_wrong('x', 'a', 0)), 1);
+}

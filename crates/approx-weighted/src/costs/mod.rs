@@ -7,7 +7,7 @@ mod print;
 use automaton_core::Class;
 use automaton_core::kernel::Symbol;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// What one column of an [`Alignment`](crate::Alignment) does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +57,28 @@ pub struct Costs {
     missing: BTreeMap<char, u32>,
     /// By the text's symbol, then the pattern's. It may be large, and each pattern of a set has the costs.
     wrong: Arc<BTreeMap<(char, char), u32>>,
+    summary: LazySummary,
+}
+
+/// What compiling a pattern asks about the listed costs. With accents ignored, a matrix of the alphabet has some 250,000
+/// pairs: too many to read again for each word of a dictionary.
+#[derive(Debug)]
+struct Summary {
+    text_classes: Vec<Class>,
+    /// The pairs that cost nothing, and the least cost of any other.
+    free_pairs: Vec<(char, char)>,
+    least_paid_pair: u32,
+}
+
+/// Clones share it, so a change to the extra or wrong costs must replace it. It has no say in equality.
+#[derive(Clone, Debug, Default)]
+struct LazySummary(Arc<OnceLock<Summary>>);
+
+impl Eq for LazySummary {}
+impl PartialEq for LazySummary {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// An extra, a missing and a wrong symbol each cost 1.
@@ -80,6 +102,7 @@ impl Costs {
             extra: BTreeMap::new(),
             missing: BTreeMap::new(),
             wrong: Arc::default(),
+            summary: LazySummary::default(),
         }
     }
 
@@ -91,7 +114,7 @@ impl Costs {
     /// Sets the cost of `symbol` being in the text only.
     pub fn with_extra(mut self, symbol: char, cost: u32) -> Self {
         self.extra.insert(symbol, cost);
-        self
+        self.changed()
     }
 
     /// Sets the cost of `symbol` being in the pattern only.
@@ -106,7 +129,7 @@ impl Costs {
         if text != pattern {
             Arc::make_mut(&mut self.wrong).insert((text, pattern), cost);
         }
-        self
+        self.changed()
     }
 
     /// Sets the cost of two neighbouring symbols of the word standing in the text in the other order. Neither is
@@ -172,7 +195,11 @@ impl Costs {
                     .for_each(|pair| _ = wrong.entry(pair).or_insert(cost));
             }
         }
-        self
+        self.changed()
+    }
+
+    fn changed(self) -> Self {
+        Self { summary: LazySummary::default(), ..self }
     }
 
     /// The cost of `symbol` being in the text only.
@@ -205,18 +232,28 @@ impl Costs {
     pub(crate) fn wrong_at_most_a_swap(mut self) -> Self {
         let all = Arc::make_mut(&mut self.wrong).values_mut().chain([&mut self.default_wrong]);
         all.for_each(|cost| *cost = self.swap.min(*cost));
-        self
+        self.changed()
     }
 
     /// Whether every edit that is not forbidden is of one of these kinds. A fast path asks this with the
     /// kinds that it knows, and so declines any that is added later.
     pub(crate) fn allows_only(&self, kinds: &[EditKind]) -> bool {
-        let Self { default_extra, default_missing, default_wrong, swap, extra, missing, wrong } =
-            self;
+        let Self {
+            default_extra,
+            default_missing,
+            default_wrong,
+            swap,
+            extra,
+            missing,
+            wrong: _,
+            summary: _,
+        } = self;
+        let Summary { free_pairs, least_paid_pair, .. } = self.summary();
+        let least_pair = if free_pairs.is_empty() { least_paid_pair } else { &0 };
         let least = [
             (EditKind::Extra, extra.values().fold(default_extra, Ord::min)),
             (EditKind::Missing, missing.values().fold(default_missing, Ord::min)),
-            (EditKind::Wrong, wrong.values().fold(default_wrong, Ord::min)),
+            (EditKind::Wrong, least_pair.min(default_wrong)),
             (EditKind::Swapped, swap),
         ];
         least.iter().all(|(kind, cost)| **cost == Self::FORBIDDEN || kinds.contains(kind))
@@ -224,11 +261,31 @@ impl Costs {
 
     /// The symbols of the text that have costs of their own. Those with the same costs make one class.
     pub(crate) fn text_classes(&self) -> Vec<Class> {
-        let mut rows = BTreeMap::from_iter(self.extra.iter().map(|(&t, &c)| (t, vec![(None, c)])));
-        self.wrong.iter().for_each(|(&(t, p), &c)| rows.entry(t).or_default().push((Some(p), c)));
-        let mut alike = BTreeMap::<_, Vec<_>>::new();
-        rows.into_iter().for_each(|(text, row)| alike.entry(row).or_default().push(text..=text));
-        alike.into_values().map(Class::chars).collect()
+        self.summary().text_classes.clone()
+    }
+
+    fn summary(&self) -> &Summary {
+        self.summary.0.get_or_init(|| {
+            let mut rows =
+                BTreeMap::from_iter(self.extra.iter().map(|(&t, &c)| (t, vec![(None, c)])));
+            self.wrong
+                .iter()
+                .for_each(|(&(t, p), &c)| rows.entry(t).or_default().push((Some(p), c)));
+            let mut alike = BTreeMap::<_, Vec<_>>::new();
+            rows.into_iter()
+                .for_each(|(text, row)| alike.entry(row).or_default().push(text..=text));
+            let paid = self.wrong.values().copied().filter(|&cost| cost > 0);
+            Summary {
+                text_classes: alike.into_values().map(Class::chars).collect(),
+                free_pairs: self
+                    .wrong
+                    .iter()
+                    .filter(|pair| *pair.1 == 0)
+                    .map(|pair| *pair.0)
+                    .collect(),
+                least_paid_pair: paid.min().unwrap_or(Self::FORBIDDEN),
+            }
+        })
     }
 
     /// What an extra, a missing and a wrong symbol cost where none is listed; and a swap.
@@ -239,14 +296,14 @@ impl Costs {
     /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
     pub(crate) fn least_paid(&self) -> Option<u32> {
         let defaults = self.unlisted();
-        let pairs = self.wrong.values().filter(|&&cost| cost > 0);
+        let pairs = [&self.summary().least_paid_pair];
         let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
         costs.copied().min().filter(|&least| least > 0)
     }
 
     /// The least cost of any edit. `None` if that is 0.
     pub(crate) fn least(&self) -> Option<u32> {
-        self.least_paid().filter(|_| self.wrong.values().all(|&cost| cost > 0))
+        self.least_paid().filter(|_| self.summary().free_pairs.is_empty())
     }
 
     /// The least cost of an extra or a missing symbol.
@@ -265,8 +322,8 @@ impl Costs {
 
     /// The symbols that are listed as standing for a member of `set` at no cost.
     pub(crate) fn free_stand_ins(&self, set: &Class) -> impl Iterator<Item = Symbol> {
-        let free = self.wrong.iter().filter(|&(pair, &cost)| cost == 0 && set.contains(pair.1));
-        free.map(|(pair, _)| Symbol(pair.0.into()))
+        let free = self.summary().free_pairs.iter().filter(|pair| set.contains(pair.1));
+        free.map(|pair| Symbol(pair.0.into()))
     }
 
     /// As [`extra`](Self::extra), also for an invalid byte.
