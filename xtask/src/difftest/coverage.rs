@@ -31,7 +31,16 @@ struct Work {
     /// A case counts once for each setting that it ran on.
     cases: u64,
     settings: HashSet<String>,
-    windows: HashMap<tally::Key, u64>,
+    paths: HashMap<tally::Key, Reach>,
+}
+
+/// How often a path was taken.
+#[derive(Clone, Copy, Debug, Default)]
+struct Reach {
+    /// The pairs of a batch and a setting. One batch may scan thousands of windows, so this is what shows
+    /// whether another seed could miss the path.
+    batches: u64,
+    windows: u64,
 }
 
 /// The cases of a run, and the code that they reached.
@@ -47,7 +56,7 @@ pub struct Coverage {
 impl Coverage {
     pub(super) fn new(sources: &[&'static str], engines: &[&'static Engine]) -> Self {
         let work =
-            |&engine| Work { engine, cases: 0, settings: HashSet::new(), windows: HashMap::new() };
+            |&engine| Work { engine, cases: 0, settings: HashSet::new(), paths: HashMap::new() };
         Self {
             sources: sources.iter().map(|&source| (source, Cases::default())).collect(),
             engines: engines.iter().map(work).collect(),
@@ -67,7 +76,10 @@ impl Coverage {
         if let (Some(work), 1..) = (work, cases) {
             work.cases += cases as u64;
             work.settings.insert(setting.to_string());
-            windows.into_iter().for_each(|(code, n)| *work.windows.entry(code).or_default() += n);
+            for (code, count) in windows {
+                let reach = work.paths.entry(code).or_default();
+                *reach = Reach { batches: reach.batches + 1, windows: reach.windows + count };
+            }
         }
     }
 
@@ -85,7 +97,7 @@ impl Coverage {
             let expected = (engine.scalar_code.iter().map(|&code| (code, None)))
                 .chain(engine.vector_code.iter().flat_map(at_each_level));
             let absent = expected
-                .filter(|code| self.engines.iter().all(|work| !work.windows.contains_key(code)));
+                .filter(|code| self.engines.iter().all(|work| !work.paths.contains_key(code)));
             idle.extend(absent.map(|code| format!("{} of {}", spell(code), engine.name)));
             idle.extend((*cases == 0).then(|| engine.name.to_owned()));
         }
@@ -139,12 +151,18 @@ impl fmt::Display for Coverage {
         if self.nodes > 0 {
             writeln!(f, "The small patterns include all of up to {} nodes.", self.nodes)?;
         }
-        write!(f, "\n{:<22}{:>12}{:>12}  kernel: windows scanned", "engine", "settings", "runs")?;
-        for Work { engine, cases, settings, windows } in &self.engines {
+        write!(
+            f,
+            "\n{:<22}{:>12}{:>12}  path: batches, windows scanned",
+            "engine", "settings", "runs"
+        )?;
+        for Work { engine, cases, settings, paths } in &self.engines {
             let settings = format!("{} of {}", settings.len(), engine.settings().len());
             write!(f, "\n{:<22}{settings:>12}{cases:>12}", engine.name)?;
-            let mut lines =
-                Vec::from_iter(windows.iter().map(|(&c, n)| format!("  {}: {n}", spell(c))));
+            let line = |(&code, reach): (&tally::Key, &Reach)| {
+                format!("  {}: {}, {}", spell(code), reach.batches, reach.windows)
+            };
+            let mut lines = Vec::from_iter(paths.iter().map(line));
             lines.sort();
             f.write_str(&lines.join(&format!("\n{:46}", "")))?;
         }

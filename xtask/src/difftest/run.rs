@@ -3,7 +3,7 @@
 use super::coverage::Cases;
 use super::{Coverage, Disagreement, Trial};
 use crate::engines::{Engine, Setting};
-use crate::generate::{self, Batch, Exhaustive, Length};
+use crate::generate::{self, AIMS, Aim, Batch, Exhaustive, Length};
 use crate::oracle::Job;
 use automaton_core::Kernel;
 use automaton_core::kernel::tally;
@@ -15,14 +15,16 @@ use std::time::{Duration, Instant};
 
 /// The small patterns have up to this many nodes.
 const MOST_NODES: usize = 6;
-const SOURCES: [&str; 6] = [
+const SOURCES: [&str; 7] = [
     "every small case",
     "random, short",
     "random, medium",
     "random, long",
     "random, huge",
     "real size",
+    "aimed at a rare path",
 ];
+const AIMED: usize = SOURCES.len() - 1;
 
 /// Compares every engine with the oracles
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -146,6 +148,14 @@ fn small_before(number: u64) -> usize {
     (number - number.div_ceil(3)) as usize
 }
 
+/// Every third batch is random. The first of these take each aim twice, so that a run reaches the rare paths early
+/// however slow the machine is. After that, one in five has an aim.
+fn aim_of(number: u64) -> Option<&'static Aim> {
+    let nth = number.is_multiple_of(3).then_some((number / 3) as usize)?;
+    let turn = if nth < 2 * AIMS.len() { nth } else { nth.is_multiple_of(5).then_some(nth / 5)? };
+    Some(&AIMS[turn % AIMS.len()])
+}
+
 impl Run<'_> {
     fn coverage(&self) -> MutexGuard<'_, Coverage> {
         self.coverage.lock().expect("no thread has panicked")
@@ -170,6 +180,9 @@ impl Run<'_> {
     fn try_batch(&self, number: u64) -> Result<(), Box<Disagreement>> {
         let mut rng =
             Rng::with_seed(Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(number).u64(..));
+        if let Some(aim) = aim_of(number).filter(|_| self.plan.length.is_none()) {
+            return self.try_aim(aim, &mut rng);
+        }
         let (source, batch) = if self.plan.has_small_cases() && !number.is_multiple_of(3) {
             (0, self.exhaustive.batch(small_before(number)))
         } else {
@@ -188,6 +201,23 @@ impl Run<'_> {
             Some(batch) => self.compare(&batch, source, &mut rng),
             None => Ok(()),
         }
+    }
+
+    /// Tries a batch on the settings that it aims at, if the run has any of them.
+    fn try_aim(&self, aim: &Aim, rng: &mut Rng) -> Result<(), Box<Disagreement>> {
+        let all = self.settings.iter().flat_map(|[.., all]| all);
+        let settings = Vec::from_iter(all.filter(|setting| aim.is_for(setting)));
+        if settings.is_empty() {
+            return Ok(());
+        }
+        let (batch, started) = ((aim.draw)(rng), Instant::now());
+        let trial = Trial::new(&batch);
+        for setting in settings {
+            let answered = trial.run(setting)?;
+            self.coverage().add_work(setting, answered);
+        }
+        self.coverage().add_cases(AIMED, Cases::of(&batch, &trial, started.elapsed()));
+        Ok(())
     }
 
     /// Tries a batch on every engine, in one setting each, or three if it has vector kernels and

@@ -1,5 +1,6 @@
-//! The two sources of cases: every small one, and seeded random ones.
+//! The sources of cases: every small one, seeded random ones, and random ones that aim at rare paths.
 
+mod aimed;
 mod costs;
 mod exhaustive;
 mod marks;
@@ -8,6 +9,7 @@ mod pattern;
 mod real;
 mod text;
 
+pub use aimed::{AIMS, Aim};
 pub use exhaustive::Exhaustive;
 
 use crate::case::{NO_CAP, Query, Rule, Text};

@@ -85,7 +85,7 @@ pub fn random(rng: &mut Rng, longest: usize, is_approximate: bool) -> Batch {
 }
 
 /// Random bases in reads, with a tandem repeat now and then.
-fn bases(rng: &mut Rng, letters: &[char], len: usize) -> Vec<char> {
+pub fn bases(rng: &mut Rng, letters: &[char], len: usize) -> Vec<char> {
     let (mut text, read) = (Vec::new(), pick(rng, &[300, 5_000, u32::MAX]));
     while text.len() < len {
         text.push(if one_in(rng, read) { '\n' } else { pick(rng, letters) });
@@ -98,7 +98,7 @@ fn bases(rng: &mut Rng, letters: &[char], len: usize) -> Vec<char> {
 }
 
 /// Made-up words in lines. A few letters and a few words are far commoner than the rest.
-fn prose(rng: &mut Rng, letters: &[char], bytes: usize) -> Vec<char> {
+pub fn prose(rng: &mut Rng, letters: &[char], bytes: usize) -> Vec<char> {
     let word = |_| {
         String::from_iter((0..rng.usize(1..11)).map(|_| letters[any_scale(rng, letters.len()) - 1]))
     };
@@ -110,12 +110,12 @@ fn prose(rng: &mut Rng, letters: &[char], bytes: usize) -> Vec<char> {
     text.chars().collect()
 }
 
-fn cut<'a>(rng: &mut Rng, text: &'a [char], len: usize) -> &'a [char] {
+pub fn cut<'a>(rng: &mut Rng, text: &'a [char], len: usize) -> &'a [char] {
     &text[rng.usize(..text.len() - len)..][..len]
 }
 
 /// A piece with up to `most` edits.
-fn damaged(rng: &mut Rng, piece: &[char], letters: &[char], most: usize) -> Vec<char> {
+pub fn damaged(rng: &mut Rng, piece: &[char], letters: &[char], most: usize) -> Vec<char> {
     let mut piece = piece.to_vec();
     for _ in 0..rng.usize(..=most) {
         let (at, [removed, added]) =

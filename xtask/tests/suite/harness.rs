@@ -74,8 +74,7 @@ fn the_exit_status_tells_whether_all_was_well() {
             .unwrap();
         (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
     };
-    // Where there is always a probe, as on ARM, few patterns get q-grams. These cases have some.
-    let (status, printed) = run("difftest --engine thompson --cases 70000");
+    let (status, printed) = run("difftest --engine thompson --seed 8675 --cases 30000");
     assert!(status == Some(0) && printed.contains("All engines agree"), "{printed}");
     let (status, printed) = run("difftest --engine glushkov --cases 1");
     assert!(status == Some(1) && printed.contains("these never ran: "), "{printed}");

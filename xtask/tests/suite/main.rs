@@ -1,5 +1,6 @@
 //! The tests that hold all engines to one standard. They are one program, which links once.
 
+mod aims;
 mod api;
 mod bounds;
 mod calls;

@@ -1,0 +1,242 @@
+//! Cases that aim at the paths which the other random cases seldom reach.
+//!
+//! Such a path needs several things at once. The search for runs, say, needs one repeated class, matches that are
+//! close together, and a setting that allows shortcuts. An aim fixes just those things, and draws the rest.
+
+use super::real::{bases, cut, damaged, prose};
+use super::{Batch, any_scale, pick, text};
+use crate::case::{NO_CAP, Prices, Query, Rule, Text};
+use crate::engines::Setting;
+use fastrand::Rng;
+
+/// A way to draw cases that reach some paths.
+#[derive(Debug)]
+pub struct Aim {
+    /// The paths, by the names that an [`Engine`](crate::engines::Engine) lists.
+    pub paths: &'static [&'static str],
+    /// A [`Setting`] that takes them. `*` stands for each vector level.
+    pub setting: &'static str,
+    /// Draws a batch.
+    pub draw: fn(&mut Rng) -> Batch,
+}
+
+impl Aim {
+    /// Whether its cases are for a setting.
+    pub fn is_for(&self, setting: &Setting) -> bool {
+        self.setting.starts_with(setting.engine.name)
+            && self.setting.replace('*', &setting.simd.to_string()) == setting.to_string()
+    }
+}
+
+const fn aim(
+    paths: &'static [&'static str],
+    setting: &'static str,
+    draw: fn(&mut Rng) -> Batch,
+) -> Aim {
+    Aim { paths, setting, draw }
+}
+
+/// Every aim. A path needs one if fewer than about 50 batches reach it in a run of the default length.
+pub const AIMS: &[Aim] = &[
+    aim(&["runs"], "thompson,auto,auto", repeated_class),
+    aim(&["probe of a short text"], "thompson,auto,auto", many_short_texts),
+    aim(&["probe of symbols"], "thompson,auto,auto", accented_word),
+    aim(&["literal"], "thompson,auto,auto", common_letter),
+    aim(&["q-gram"], "thompson,auto,auto,portable=1", |rng| list(rng, 300, 8)),
+    aim(&["probe of a literal"], "glushkov,auto,auto", plain_word),
+    aim(&["words by trigrams"], "glushkov,auto,auto", |rng| list(rng, 70, 3)),
+    aim(&["words by q-grams"], "glushkov,auto,auto", |rng| list(rng, 70, 7)),
+    aim(&["glushkov-memo"], "glushkov,auto,none", wide_loops),
+    aim(&["dual-pa wide partial"], "dual-pa,paper,auto,group=1", wide_loops),
+    aim(&["dual-pa past the limit"], "dual-pa,paper,auto,memory=2", wide_loops),
+    aim(&["chain's q-grams"], "approx,auto,auto", gene),
+    aim(&["rungs"], "approx,auto,auto", many_edits),
+    aim(&["band's whole text", "Myers' filter"], "approx,auto,*", whole_copy),
+    aim(&["shortest stretches"], "shortest,streams,*", loop_between_words),
+    aim(&["long gaps"], "approx,auto,auto", long_gap),
+    aim(&["wide sweep"], "approx,lanes,auto", unlimited_part),
+    aim(&["rigid", "row without gaps"], "approx,auto,auto", part_without_gaps),
+    aim(&["a chain that hangs over"], "approx,auto,auto", overhang),
+    aim(&["navarro past the limit"], "approx,paper,auto,memory=8", many_edits),
+    aim(&["keys in strides", "waves' traceback"], "approx,auto,auto", |rng| {
+        words_with_edits(rng, [r"\b"; 2], 20)
+    }),
+    aim(&["keys everywhere", "a word's stretch"], "set,lanes,auto", words_with_a_matrix),
+    aim(&["keys at ends"], "set,auto,auto", |rng| words_with_edits(rng, ["", "(?m:$)"], 8)),
+    aim(&["keys at starts", "the starts of lines"], "approx,auto,auto", |rng| {
+        words_with_edits(rng, ["(?m:^)", ""], 8)
+    }),
+];
+
+const LATIN: &str = "etaoinshrdlucmfwypvbgk";
+const CYRILLIC: &str = "оеаинтсрвлкмдпуя";
+const BASES: &str = "ACGT";
+
+fn word(rng: &mut Rng, script: &str, lengths: std::ops::Range<usize>) -> String {
+    let letters = Vec::from_iter(script.chars());
+    (0..rng.usize(lengths)).map(|_| pick(rng, &letters)).collect()
+}
+
+fn with_cuts(rng: &mut Rng, text: String) -> Text {
+    let share = any_scale(rng, text.len()).max(text.len() / 8);
+    text::with_cuts(rng, text.into_bytes(), share)
+}
+
+/// About `len` bytes of prose or bases, with some of `words` in them, whole and damaged.
+fn haystack(rng: &mut Rng, script: &str, len: usize, words: &[String]) -> Text {
+    let (letters, len) = (Vec::from_iter(script.chars()), rng.usize(len..len + len / 4));
+    let mut text =
+        if script == BASES { bases(rng, &letters, len) } else { prose(rng, &letters, len) };
+    for edits in [2, 1, 0].into_iter().filter(|_| !words.is_empty()) {
+        let (word, at) = (Vec::from_iter(pick(rng, words).chars()), rng.usize(..text.len()));
+        let edge = pick(rng, &[None, Some(' '), Some('\n')]);
+        let copy = damaged(rng, &word, &letters, edits);
+        text.splice(at..at, edge.into_iter().chain(copy).chain(edge));
+    }
+    with_cuts(rng, String::from_iter(text))
+}
+
+fn exact(pattern: &str, texts: Vec<Text>) -> Batch {
+    Batch { query: Query::parse(pattern, false).expect("an aim writes a valid pattern"), texts }
+}
+
+fn approximate(rng: &mut Rng, pattern: &str, prices: Prices, text: Text) -> Batch {
+    let Batch { query, texts } = exact(pattern, vec![text]);
+    Batch { query: Query { rule: pick(rng, &Rule::ALL), ..query.within(prices) }, texts }
+}
+
+fn repeated_class(rng: &mut Rng) -> Batch {
+    let script = pick(rng, &[LATIN, CYRILLIC]);
+    let own = format!("[{}]", word(rng, script, 12..30));
+    let class = pick(rng, &[r"\w", r"\pL", "[^ ]", "[^,]", &own]);
+    exact(&format!("{class}+"), vec![haystack(rng, script, 1500, &[])])
+}
+
+/// A probe is made after a hundred calls on short texts, for a pattern with rare letters and no literal.
+fn many_short_texts(rng: &mut Rng) -> Batch {
+    let words = [(); 2].map(|()| word(rng, "qxzjkv", 4..8));
+    let letters =
+        Vec::from_iter(haystack(rng, LATIN, 1000, &words).bytes.into_iter().map(char::from));
+    let short = |_| {
+        let len = rng.usize(20..90);
+        let text = String::from_iter(cut(rng, &letters, len));
+        with_cuts(rng, text)
+    };
+    let texts = (0..120).map(short).collect();
+    exact(&format!("(?i){}", words.join("|")), texts)
+}
+
+/// Each letter may be ASCII or wider, so that no byte has a fixed place.
+fn accented_word(rng: &mut Rng) -> Batch {
+    let families = ["aáạ", "eéệ", "oóộ", "nñṇ", "cçḉ", "uüụ"];
+    let families = Vec::from_iter((0..rng.usize(6..10)).map(|_| pick(rng, &families)));
+    let words = [(); 3].map(|()| families.iter().map(|family| word(rng, family, 1..2)).collect());
+    let pattern = String::from_iter(families.iter().map(|family| format!("[{family}]")));
+    exact(&pattern, vec![haystack(rng, "eaosrnidlctuéáóñạ", 5000, &words)])
+}
+
+fn plain_word(rng: &mut Rng) -> Batch {
+    let words = [word(rng, LATIN, 4..20)];
+    exact(&words[0], vec![haystack(rng, LATIN, 5000, &words)])
+}
+
+/// The only literal is too common for a probe and too short for q-grams.
+fn common_letter(rng: &mut Rng) -> Batch {
+    let pattern = format!(r"{}\w{{{},}}", word(rng, "etaon", 1..2), rng.u32(..6));
+    exact(&pattern, vec![haystack(rng, LATIN, 5000, &[])])
+}
+
+fn list(rng: &mut Rng, count: usize, shortest: usize) -> Batch {
+    let words = Vec::from_iter((0..count).map(|_| word(rng, LATIN, shortest..shortest + 3)));
+    exact(&words.join("|"), vec![haystack(rng, LATIN, 2000, &words)])
+}
+
+/// A state of several machine words, with loops, and no literal to skip by.
+fn wide_loops(rng: &mut Rng) -> Batch {
+    let choice = |_| {
+        let [first, second] = [(); 2].map(|()| word(rng, BASES, 1..5));
+        format!("(?:{first}|{second}){}", pick(rng, &["*", "*", "?"]))
+    };
+    let pattern = String::from_iter((0..40).map(choice));
+    exact(&format!("{pattern}[AC]"), vec![haystack(rng, BASES, 600, &[])])
+}
+
+fn loop_between_words(rng: &mut Rng) -> Batch {
+    let [first, one, other, last] = [(); 4].map(|()| word(rng, BASES, 2..5));
+    let text = haystack(rng, BASES, 1000, &[format!("{first}{one}{other}{last}")]);
+    exact(&format!("{first}(?:{one}|{other}[AT])+{last}"), vec![text])
+}
+
+/// A row of hundreds, with more edits than streams take but few for its length.
+fn gene(rng: &mut Rng) -> Batch {
+    let words = [word(rng, BASES, 240..320)];
+    let text = haystack(rng, BASES, 3000, &words);
+    approximate(rng, &words[0], Prices::uniform(words[0].len() as u32 / 14, [1; 3]), text)
+}
+
+/// With a large k, the best match is first looked for with smaller ones.
+fn many_edits(rng: &mut Rng) -> Batch {
+    let words = [word(rng, LATIN, 30..50)];
+    let (text, prices) =
+        (haystack(rng, LATIN, 3000, &words), Prices::uniform(rng.u32(16..24), [3, 2, 2]));
+    approximate(rng, &words[0], prices, text)
+}
+
+fn whole_copy(rng: &mut Rng) -> Batch {
+    let row = word(rng, BASES, 20..150);
+    let [symbols, letters] = [&row, BASES].map(|text| Vec::from_iter(text.chars()));
+    let copy = String::from_iter(damaged(rng, &symbols, &letters, 4));
+    let (text, prices) = (with_cuts(rng, copy), Prices::uniform(rng.u32(4..8), [1; 3]));
+    approximate(rng, &row, prices, text)
+}
+
+fn long_gap(rng: &mut Rng) -> Batch {
+    let ([first, last], most) = ([(); 2].map(|()| word(rng, BASES, 5..9)), rng.usize(30..70));
+    let words = [format!("{first}{}{last}", word(rng, BASES, 2..most))];
+    let (text, prices) =
+        (haystack(rng, BASES, 600, &words), Prices::uniform(rng.u32(1..3), [1; 3]));
+    approximate(rng, &format!("{first}.{{2,{most}}}{last}"), prices, text)
+}
+
+/// With no bound on its cost, a match leaves few bits of a weight for its length.
+fn unlimited_part(rng: &mut Rng) -> Batch {
+    let [first, middle, last] = [(); 3].map(|()| word(rng, LATIN, 8..14));
+    let text = haystack(rng, LATIN, 3000, &[format!("{first}{middle}{last}")]);
+    let prices = Prices::uniform(NO_CAP, [1; 3]);
+    approximate(rng, &format!("{first}(?:{middle}){{e}}{last}"), prices, text)
+}
+
+fn part_without_gaps(rng: &mut Rng) -> Batch {
+    let [first, last] = [(); 2].map(|()| word(rng, BASES, 4..12));
+    let text = haystack(rng, BASES, 600, &[format!("{first}{last}")]);
+    let pattern = format!("({first})(?:{last}){{s<={}}}", rng.u32(1..3));
+    approximate(rng, &pattern, Prices::uniform(NO_CAP, [1; 3]), text)
+}
+
+fn overhang(rng: &mut Rng) -> Batch {
+    let row = word(rng, BASES, 12..90);
+    let [start, end] = [(); 2].map(|()| rng.usize(1..5));
+    let text = [&row[start..], &word(rng, BASES, 0..200), &row[..row.len() - end]].concat();
+    let hang = Some(pick(rng, &[29, 50, 100]));
+    let (text, prices) = (with_cuts(rng, text), Prices { hang, ..Prices::uniform(4, [1; 3]) });
+    approximate(rng, &row, prices, text)
+}
+
+/// A dictionary between two assertions, on long lines.
+fn words_with_edits(rng: &mut Rng, [before, after]: [&str; 2], shortest: usize) -> Batch {
+    let words = Vec::from_iter((0..40).map(|_| word(rng, LATIN, shortest..shortest + 3)));
+    let text = haystack(rng, LATIN, 1500, &words);
+    let pattern = format!("{before}(?:{}){after}", words.join("|"));
+    approximate(rng, &pattern, Prices::uniform(1, [1; 3]), text)
+}
+
+/// With a cost for one pair of letters, a set's dictionary leaves each word's matches to a verifier.
+fn words_with_a_matrix(rng: &mut Rng) -> Batch {
+    // The engine `set` anchors all the words of a pattern whose size is a multiple of 5.
+    let Batch { query, texts } = std::iter::repeat_with(|| words_with_edits(rng, ["", ""], 7))
+        .find(|batch| !batch.query.tree.size().is_multiple_of(5))
+        .expect("the batches never end");
+    let mut prices = Prices::uniform(3, [2, 3, 2]);
+    prices.listed.insert((Some('e'), Some('t')), 3);
+    Batch { query: query.within(prices), texts }
+}
