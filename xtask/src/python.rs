@@ -1,13 +1,13 @@
 //! Builds the Python package, and checks it in an environment of its own.
 
-use crate::{output, root, snapshot};
+use crate::{output, root, snapshot, target_folder};
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const PACKAGE: &str = "crates/bitrex-py";
+pub(crate) const PACKAGE: &str = "crates/bitrex-py";
 const PROGRAM: &str = "import bitrex; print(bitrex.search('colour', 'a color', max_cost=1).span())";
 
 /// Builds the wheel, and runs ruff, mypy and pytest
@@ -25,7 +25,7 @@ pub struct Python {
 }
 
 /// A virtual environment.
-struct Environment(PathBuf);
+pub(crate) struct Environment(PathBuf);
 
 impl Environment {
     /// Made by `$PYTHON` or `python3`, unless it is there already.
@@ -38,7 +38,29 @@ impl Environment {
         Ok(environment)
     }
 
-    fn python(&self) -> Command {
+    /// The one in target/python, with the tools and with the working tree's wheel, which is also returned.
+    pub(crate) fn with_package(has_spark: bool) -> Result<(Self, PathBuf)> {
+        let tools = Self::at(target_folder().join("python"))?;
+        let mut pip = tools.module("pip");
+        run(pip
+            .args(["install", "--quiet", "-r", "requirements-dev.txt"])
+            .args(has_spark.then_some("pyspark~=4.0")))?;
+        let mut maturin = tools.maturin();
+        let wheel = built(
+            maturin.args(["build", "--release", "--locked"]),
+            &target_folder().join("wheels"),
+        )?;
+        run(tools.module("pip").args(["install", "--quiet", "--force-reinstall"]).arg(&wheel))?;
+        Ok((tools, wheel))
+    }
+
+    pub(crate) fn maturin(&self) -> Command {
+        let mut maturin = self.module("maturin");
+        maturin.env("PYO3_PYTHON", self.python().get_program());
+        maturin
+    }
+
+    pub(crate) fn python(&self) -> Command {
         let mut python =
             Command::new(self.0.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }));
         python.env("PIP_DISABLE_PIP_VERSION_CHECK", "1");
@@ -46,7 +68,7 @@ impl Environment {
     }
 
     /// To be run in the package's folder.
-    fn module(&self, name: &str) -> Command {
+    pub(crate) fn module(&self, name: &str) -> Command {
         let mut python = self.python();
         python.args(["-m", name]).current_dir(root().join(PACKAGE));
         python
@@ -60,14 +82,9 @@ fn run(command: &mut Command) -> Result<()> {
 }
 
 /// Has maturin make one file in a folder of its own, and returns it.
-fn built(tools: &Environment, arguments: &[&str], folder: &Path) -> Result<PathBuf> {
+pub(crate) fn built(maturin: &mut Command, folder: &Path) -> Result<PathBuf> {
     _ = fs::remove_dir_all(folder);
-    let mut maturin = tools.module("maturin");
-    run(maturin
-        .args(arguments)
-        .arg("--out")
-        .arg(folder)
-        .env("PYO3_PYTHON", tools.python().get_program()))?;
+    run(maturin.arg("--out").arg(folder))?;
     Ok(fs::read_dir(folder)?.next().context("maturin made nothing")??.path())
 }
 
@@ -90,14 +107,7 @@ fn install(source: &OsStr) -> Result<()> {
 impl Python {
     /// Stops at the first check that fails.
     pub fn run(&self) -> Result<()> {
-        let target = root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()));
-        let tools = Environment::at(target.join("python"))?;
-        let mut pip = tools.module("pip");
-        run(pip
-            .args(["install", "--quiet", "-r", "requirements-dev.txt"])
-            .args(self.spark.then_some("pyspark~=4.0")))?;
-        let wheel = built(&tools, &["build", "--release", "--locked"], &target.join("wheels"))?;
-        run(tools.module("pip").args(["install", "--quiet", "--force-reinstall"]).arg(&wheel))?;
+        let (tools, wheel) = Environment::with_package(self.spark)?;
         if self.build_only {
             return Ok(());
         }
@@ -107,7 +117,9 @@ impl Python {
         run(tools.module("pytest").arg("--quiet").args(self.spark.then_some("--spark")))?;
         install(wheel.as_os_str())?;
         if self.installs {
-            install(built(&tools, &["sdist"], &target.join("sdist"))?.as_os_str())?;
+            install(
+                built(tools.maturin().arg("sdist"), &target_folder().join("sdist"))?.as_os_str(),
+            )?;
             let folder = tempfile::tempdir()?;
             install(format!("git+{}#subdirectory={PACKAGE}", snapshot(folder.path())?).as_ref())?;
         }

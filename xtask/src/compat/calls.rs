@@ -2,6 +2,7 @@
 //!
 //! Standard output and the exit status must be the same. The wording of messages may change.
 
+use super::Features;
 use crate::case::{FORBIDDEN, Prices, Tree};
 use crate::generate::{self, Length};
 use anyhow::{Result, ensure};
@@ -46,6 +47,15 @@ const LATER_MODES: [&str; 7] = [
     "--top -o -b",
     "-o --replace <$1|$2>",
 ];
+/// More ways again, for a release that has winners and anchors.
+const THIRD_MODES: [&str; 6] = [
+    "--winners --json",
+    "--overlapping --winners -o -b",
+    "--anchor start --json",
+    "--anchor end -o -b -s",
+    "--passthru -n",
+    "--replace <$word>",
+];
 const SEQUENCE_MODES: [&str; 6] = ["", "", "--bed", "--json", "-c", "--align -m3"];
 
 /// One call: its arguments, less the file, and what the file holds.
@@ -55,14 +65,14 @@ struct Call {
 }
 
 /// Returns how many calls found something.
-pub fn check(then: &Path, now: &Path, has_parts: bool, seed: u64, calls: u64) -> Result<usize> {
+pub fn check(then: &Path, now: &Path, features: Features, seed: u64, calls: u64) -> Result<usize> {
     shortened_flags(then, now)?;
     let compare = |number: u64| {
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number);
         let call = if number.is_multiple_of(4) {
             on_sequences(&mut rng)
         } else {
-            on_text(&mut rng, has_parts)
+            on_text(&mut rng, features)
         };
         let file = tempfile::NamedTempFile::new()?;
         fs::write(&file, &call.input)?;
@@ -126,6 +136,13 @@ fn cost_flags(prices: &Prices) -> String {
     format!("{cap} -I {extra} -D {missing} -S {wrong}")
 }
 
+fn flags_of_more_edits(prices: &Prices) -> String {
+    let swap = (prices.swap != FORBIDDEN).then(|| format!("--swap {}", prices.swap));
+    let hang = prices.hang.map(|percent| format!("--overhang {}", f64::from(percent) / 100.0));
+    let rate = prices.rate.map(|percent| format!("-E {percent}%"));
+    Vec::from_iter([swap, hang, rate].into_iter().flatten()).join(" ")
+}
+
 /// Whether a part names some kinds of edit and a total. The other kinds were once wrongly allowed.
 fn has_corrected_budget(tree: &Tree) -> bool {
     let is_corrected = |named: &[Option<_>; 4]| {
@@ -135,20 +152,26 @@ fn has_corrected_budget(tree: &Tree) -> bool {
         || tree.children().iter().any(has_corrected_budget)
 }
 
-fn on_text(rng: &mut Rng, has_parts: bool) -> Call {
+fn on_text(rng: &mut Rng, features: Features) -> Call {
     let length = [Length::Short, Length::Medium, Length::Medium, Length::Long][rng.usize(..4)];
     let is_approximate = rng.u32(..3) > 0;
-    let is_released =
-        |tree: &Tree| if has_parts { !has_corrected_budget(tree) } else { !tree.has_parts() };
+    let is_released = |tree: &Tree| match features {
+        Features::First => !tree.has_parts(),
+        Features::Parts => !has_corrected_budget(tree),
+        Features::Python => true,
+    };
     let generate::Batch { query, texts } =
         std::iter::repeat_with(|| generate::random(rng, length, is_approximate))
             // A letter under `(?i)` was once spelt in the wrong case in an alignment's word.
             .find(|batch| is_released(&batch.query.tree) && !batch.query.pattern.contains("(?i"))
             .expect("the batches never end");
-    let modes: &[&str] = if has_parts && rng.bool() { &LATER_MODES } else { &TEXT_MODES };
+    let modes = [&TEXT_MODES[..], &LATER_MODES, &THIRD_MODES][rng.usize(..=features as usize)];
     let mut arguments = Vec::from_iter(words(modes[rng.usize(..modes.len())]));
     arguments
         .extend(query.prices.iter().flat_map(|prices| Vec::from_iter(words(&cost_flags(prices)))));
+    if let Some(prices) = query.prices.as_ref().filter(|_| features >= Features::Python) {
+        arguments.extend(words(&flags_of_more_edits(prices)));
+    }
     arguments.extend(words(if query.bytes { "-a --bytes" } else { "-a --encoding utf-8" }));
     arguments.extend(["--".to_owned(), query.pattern]);
     Call { arguments, input: Vec::from_iter(texts.into_iter().map(|text| text.bytes)).join(&b'\n') }

@@ -3,8 +3,9 @@
 mod api;
 mod calls;
 mod examples;
+mod python;
 
-use crate::{output, root};
+use crate::{output, root, target_folder};
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,14 +16,26 @@ struct Release {
     commit: &'static str,
     /// Its tests that assert what was never promised or has been corrected, each with the reason.
     lifted: &'static [(&'static str, &'static str)],
-    /// Whether it has parts, groups, rules for ties and overlaps.
-    has_parts: bool,
+    /// The tests of its Python package that are lifted, each with the reason.
+    lifted_in_python: &'static [(&'static str, &'static str)],
+    features: Features,
 }
 
-const RELEASES: [Release; 2] = [
+/// What a release has. Each also has all that those before it do.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Features {
+    First,
+    /// Parts, groups, rules for ties and overlaps.
+    Parts,
+    /// The Python package; swaps, overhang, error rates, winners and anchors.
+    Python,
+}
+
+const RELEASES: [Release; 3] = [
     Release {
         commit: "a546c62",
-        has_parts: false,
+        features: Features::First,
+        lifted_in_python: &[],
         lifted: &[
             (
                 "errors_name_the_cause_and_the_flag",
@@ -35,7 +48,8 @@ const RELEASES: [Release; 2] = [
     },
     Release {
         commit: "834dfef",
-        has_parts: true,
+        features: Features::Parts,
+        lifted_in_python: &[],
         lifted: &[
             (
                 "both_spellings_limit_each_kind_of_edit",
@@ -48,6 +62,7 @@ const RELEASES: [Release; 2] = [
             ),
         ],
     },
+    Release { commit: "544dac4", features: Features::Python, lifted_in_python: &[], lifted: &[] },
 ];
 
 /// The libraries that they published.
@@ -70,10 +85,10 @@ pub struct Compat {
     /// Only the release with this commit
     #[arg(long, value_name = "COMMIT", value_parser = RELEASES.map(|release| release.commit))]
     release: Option<String>,
-    /// The seed of the calls of the command
+    /// The seed of the calls of the command and of Python
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// How many calls to compare
+    /// How many calls of the command to compare, and how many Python patterns
     #[arg(long, value_name = "N", default_value_t = 2000)]
     calls: u64,
 }
@@ -86,6 +101,8 @@ enum Check {
     Examples,
     /// Both commands print the same
     Calls,
+    /// The Python package keeps its signatures and results, opens the release's pickles and passes its tests
+    Python,
 }
 
 /// The release's files or today's, and a folder of its own to build them in.
@@ -102,9 +119,11 @@ impl Compat {
         RELEASES.iter().filter(is_wanted).try_for_each(|release| self.hold_to(release))
     }
 
-    fn hold_to(&self, &Release { commit, lifted, has_parts }: &Release) -> Result<()> {
-        let target = std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into());
-        let folder = root().join(target).join("compat");
+    fn hold_to(
+        &self,
+        &Release { commit, lifted, lifted_in_python, features }: &Release,
+    ) -> Result<()> {
+        let folder = target_folder().join("compat");
         let release =
             Tree { sources: folder.join(commit), target: folder.join(format!("{commit}-target")) };
         let today = Tree { sources: root().to_owned(), target: folder.join("now") };
@@ -122,12 +141,19 @@ impl Compat {
             let found = calls::check(
                 &release.command()?,
                 &today.command()?,
-                has_parts,
+                features,
                 self.seed,
                 self.calls,
             )?;
             println!(
                 "The commands of {commit} and today agree on {} calls, {found} of them with a match.",
+                self.calls
+            );
+        }
+        if wants(Check::Python) && features >= Features::Python {
+            let tests = python::check(&release, lifted_in_python, self.seed, self.calls)?;
+            println!(
+                "The Python packages of {commit} and today agree on {} patterns and their pickles, and {tests} of its tests pass.",
                 self.calls
             );
         }
@@ -139,10 +165,15 @@ impl Tree {
     /// `cargo`, for quick builds rather than quick programs.
     fn cargo(&self, subcommand: &str) -> Command {
         let mut cargo = crate::cargo();
-        cargo.current_dir(&self.sources).arg(subcommand).env("CARGO_TARGET_DIR", &self.target);
-        cargo.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
-        cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "1").env_remove("RUSTDOCFLAGS");
+        self.set_up(cargo.current_dir(&self.sources).arg(subcommand));
         cargo
+    }
+
+    /// Gives the tree's settings to `cargo`, or to a program that runs it.
+    fn set_up(&self, builder: &mut Command) {
+        builder.env("CARGO_TARGET_DIR", &self.target).env("CARGO_INCREMENTAL", "0");
+        builder.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_PROFILE_DEV_OPT_LEVEL", "1");
+        builder.env_remove("RUSTDOCFLAGS");
     }
 
     /// Builds the command.
