@@ -11,7 +11,7 @@ mod pattern {
 #[path = "../../crates/bitrex/src/bin/bitrex/max_cost.rs"]
 mod max_cost;
 
-mod print {
+mod output {
     pub fn quoted(text: &str) -> String {
         text.replace('\n', " ")
     }

@@ -17,7 +17,7 @@ mod input {
     }
 }
 
-mod print {
+mod output {
     pub fn complain(_: impl std::fmt::Display) {}
 }
 

@@ -9,6 +9,7 @@ mod engine;
 mod explain;
 mod input;
 mod max_cost;
+mod output;
 mod pattern;
 mod print;
 mod run;

@@ -16,7 +16,7 @@ pub use named::Columns;
 use crate::explain::explain;
 use crate::input::{self, Encoding, OtherForms};
 use crate::max_cost::MaxCost;
-use crate::print::complain;
+use crate::output::complain;
 use anyhow::{Context, Result};
 use approx_weighted::Options;
 use automaton_core::kernel::{Kind, List, group_names};

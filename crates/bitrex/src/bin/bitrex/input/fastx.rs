@@ -5,7 +5,7 @@
 
 use super::buffer::{BLOCK, Block, Buffer};
 use super::make_room;
-use crate::print::complain;
+use crate::output::complain;
 use anyhow::{Result, anyhow};
 use memchr::memchr_iter;
 use std::ops::Range;

@@ -2,7 +2,7 @@
 
 use super::compressed::{self, Compression};
 use super::{Endings, Input, Text};
-use crate::print::{Note, Output};
+use crate::output::{Note, Output};
 use memchr::memchr;
 use memchr::memmem::Finder;
 

@@ -2,7 +2,7 @@
 
 use super::named::is_code;
 use super::oligo;
-use crate::print::complain;
+use crate::output::complain;
 use re_syntax::kernel::{Spelling, spelling};
 use re_syntax::{Expr, Parser, Syntax};
 use unicode_normalization::UnicodeNormalization;

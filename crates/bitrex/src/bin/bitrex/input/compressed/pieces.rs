@@ -4,7 +4,7 @@
 //! a small file, all of it.
 
 use super::{cut_short, goes_on};
-use crate::print::complain;
+use crate::output::complain;
 use std::io::{self, BufRead, Read};
 
 /// The decoder of one compressed piece.

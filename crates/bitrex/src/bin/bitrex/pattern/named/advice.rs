@@ -4,7 +4,7 @@ use super::cells::Line;
 use super::headings::Headings;
 use super::likeness::{holds_bases, is_bases};
 
-pub use crate::print::quoted;
+pub use crate::output::quoted;
 
 /// The ways out for a line such as `Smith, John`, whose comma may separate no cells.
 pub const FOR_PROSE: &str =

@@ -1,6 +1,9 @@
 //! Standard output and standard error, or a place to hold a file's output until its turn.
 
-use super::Progress;
+mod progress;
+
+pub use progress::Progress;
+
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
