@@ -1,7 +1,8 @@
-//! What the command needs of the parser beyond its public calls. It is outside the compatibility
+//! What the crate `bitrex` needs of the parser beyond its public calls. It is outside the compatibility
 //! promise.
 
 pub use crate::accents::accent_family;
+pub use crate::compose::composed;
 pub use crate::list::Reader;
 
 use crate::{Parser, Syntax, tree};

@@ -2,6 +2,7 @@
 
 mod accents;
 mod budget;
+mod compose;
 mod cursor;
 mod iupac;
 #[doc(hidden)]
