@@ -12,8 +12,8 @@ use crate::filter::set::{MOST_EDITS, SetFilter, Skeleton, Skeletons, Slices};
 use crate::model::words::{Edge, Word, WordList, Words};
 use crate::model::{Settings, Spec, Ties};
 use crate::verify::Waves;
-use automaton_core::kernel::{LONGEST_WINDOW, List, Pattern, Pool};
-use automaton_core::{Error, Kernel, Limits, Options};
+use automaton_core::kernel::{LONGEST_WINDOW, ListedWord, Pattern, Pool, listed_words};
+use automaton_core::{Error, Expr, Kernel, Limits, Options};
 use std::sync::Arc;
 
 /// Fewer patterns than this are searched sooner in turn than through one filter.
@@ -70,21 +70,19 @@ pub(crate) fn list_words(spec: Spec<'_>) -> Result<Option<Dictionary>, Error> {
     let Spec { expr, max_cost, options, settings } = spec;
     let suits =
         options.kernel == Kernel::Auto && takes_words(&options, settings) && !spec.has_parts();
-    let list = List::of(expr, &options.limits).filter(|list| list.words.len() >= FEWEST_IN_LIST);
-    let Some(list) = list.filter(|_| suits && settings.costs.by_kind().is_some()) else {
+    let list = listed_words(expr, &options.limits);
+    let len = list.clone().map_or(0, Iterator::count);
+    let suits = suits && len >= FEWEST_IN_LIST && settings.costs.by_kind().is_some();
+    let Some(list) = list.filter(|_| suits) else {
         return Ok(None);
     };
     spec.check_cost()?;
     Pattern::check_shape(expr, &options.limits)?;
     let mut words = WordList::default();
-    let mut each = list.words.iter().enumerate();
-    if !each.all(|(index, word)| {
-        words.push(index, [list.before, word.sequence(), list.after], max_cost)
-    }) {
+    if !list.enumerate().all(|(index, word)| words.push(index, word, max_cost)) {
         return Ok(None);
     }
-    let words =
-        words.finish(&options, &mut |_, _| {}).filter(|words| words.list.len == list.words.len());
+    let words = words.finish(&options, &mut |_, _| {}).filter(|words| words.list.len == len);
     let dictionary = words.and_then(|words| {
         let memory = options.limits.memory;
         dictionary(options, settings, words, memory, true).ok()
@@ -176,18 +174,19 @@ fn dictionary(
 /// The other kernels take time for each word of a long alternation, and a bank hardly does. It pays if all the
 /// words can join it, and most offsets are the end of none.
 pub(super) fn list(spec: Spec<'_>, memory: usize) -> Option<Bank> {
-    let list = List::of(spec.expr, &spec.options.limits)?;
-    if spec.options.kernel != Kernel::Auto || list.words.len() < FEWEST_IN_LIST {
+    let list = listed_words(spec.expr, &spec.options.limits)?;
+    let len = list.clone().count();
+    if spec.options.kernel != Kernel::Auto || len < FEWEST_IN_LIST {
         return None;
     }
-    let entry = |(pattern, word)| Listed {
+    let entry = |(pattern, word): (_, ListedWord<'_>)| Listed {
         pattern,
-        expr: list.around(word),
+        expr: Expr::concat(word.concat()),
         max_cost: spec.max_cost,
         bytes: 0,
     };
-    let entries = list.words.iter().enumerate().map(entry).collect();
-    let (bank, _) = bank(spec.options, spec.settings, entries, (true, list.words.len()), memory);
+    let entries = list.enumerate().map(entry).collect();
+    let (bank, _) = bank(spec.options, spec.settings, entries, (true, len), memory);
     bank.filter(|bank| bank.filter.is_sparse())
 }
 

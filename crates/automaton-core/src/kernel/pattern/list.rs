@@ -35,11 +35,46 @@ impl<'a> List<'a> {
     }
 }
 
+/// One word of a list: the assertions before it, its classes, and the assertions after it.
+pub type ListedWord<'a> = [&'a [Expr]; 3];
+
+/// The words of a [`List`], or of an alternation of lists and words that each have their own assertions, as
+/// `\<(?:ant|bee)\>|#cat\>` is. `None` for any other expression.
+pub fn listed_words<'a>(
+    expr: &'a Expr,
+    limits: &Limits,
+) -> Option<impl Iterator<Item = ListedWord<'a>> + Clone + use<'a>> {
+    let lone_word = |branch: &'a Expr| {
+        let (items, is_look) =
+            (branch.sequence(), |item: &Expr| matches!(item.kind(), Kind::Assertion(..)));
+        let (before, rest) = items.split_at(items.iter().position(|item| !is_look(item))?);
+        let (word, after) = rest.split_at(rest.iter().map_while(Expr::as_class).count());
+        (!word.is_empty() && after.iter().all(is_look)).then_some([before, word, after])
+    };
+    let branch = |branch: &'a Expr| match List::of(branch, limits) {
+        Some(list) => Some((Some(list), None)),
+        None => Some((None, Some(lone_word(branch)?))),
+    };
+    let branches = match List::of(expr, limits) {
+        Some(list) => vec![(Some(list), None)],
+        None if *expr.kind() == Kind::Union && expr.positions() <= limits.memory as u64 => {
+            expr.children().iter().map(branch).collect::<Option<_>>()?
+        }
+        None => return None,
+    };
+    Some(branches.into_iter().flat_map(|(list, lone)| {
+        let words = |list: List<'a>| {
+            list.words.iter().map(move |word| [list.before, word.sequence(), list.after])
+        };
+        list.into_iter().flat_map(words).chain(lone)
+    }))
+}
+
 /// What counts against [`Limits::positions`]. In a list it applies to each word.
 pub fn counted_positions(expr: &Expr, limits: &Limits) -> u64 {
-    let list = (expr.positions() > limits.positions as u64).then(|| List::of(expr, limits));
-    let longest = list.flatten().and_then(|list| list.words.iter().map(Expr::positions).max());
-    longest.unwrap_or(expr.positions())
+    let words = (expr.positions() > limits.positions as u64).then(|| listed_words(expr, limits));
+    let longest = words.flatten().and_then(|words| words.map(|[_, word, _]| word.len()).max());
+    longest.map_or(expr.positions(), |longest| longest as u64)
 }
 
 /// The distinct classes of many patterns, numbered from 0 and counted.

@@ -19,7 +19,7 @@ pub use compiled::Pattern;
 pub use encoding::{Encoding, Symbol};
 pub use extent::Extent;
 pub use factor::factored;
-pub use list::{Census, List, counted_positions};
+pub use list::{Census, List, ListedWord, counted_positions, listed_words};
 pub use look::{ContextId, Contexts, Look, LookSet, Side};
 pub use program::{Program, Step};
 pub use tree::{Cell, CellId, Node, NodeId, Position, SetId};
