@@ -54,10 +54,8 @@ impl Alternation {
             .map(Match::from)
     }
 
-    pub fn best(&self, text: &[u8]) -> Option<Match> {
-        WordSpans::new(&self.dictionary, Window::whole(text))
-            .min_by_key(Found::order)
-            .map(Match::from)
+    pub fn best(&self, window: Window<'_>) -> Option<Match> {
+        WordSpans::new(&self.dictionary, window).min_by_key(Found::order).map(Match::from)
     }
 
     pub fn align(&self, text: &[u8], hit: Match) -> Option<Alignment> {

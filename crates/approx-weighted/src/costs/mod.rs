@@ -228,6 +228,11 @@ impl Costs {
         self.swap
     }
 
+    /// Whether some edit costs 0, so that a search is approximate even with a k of 0.
+    pub fn has_free_edit(&self) -> bool {
+        self.least().is_none()
+    }
+
     /// The same costs, but no wrong symbol is dearer than a swap.
     pub(crate) fn wrong_at_most_a_swap(mut self) -> Self {
         let all = Arc::make_mut(&mut self.wrong).values_mut().chain([&mut self.default_wrong]);
