@@ -25,8 +25,6 @@ mod api;
 #[cfg(test)]
 mod tests;
 
-#[doc(hidden)]
-pub use api::ExactAligner;
 pub use api::{Approx, ApproxSet, Builder, Ends, Matches, SetEnds, SetMatches, Winners};
 pub use automaton_core::{
     Assertion, Budget, Captures, Class, Condition, Error, ErrorKind, Expr, Info, Input, Kernel,

@@ -4,7 +4,7 @@ use crate::kernel::{
     Anchored, DfaSpans, Encoding, FromStart, Groups, Hits, Pattern, Pool, Pooled, Prefilter,
     Resumable, Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
 };
-use crate::{Ends, Expr, Info, Kernel, Options};
+use crate::{Ends, Info, Kernel, Options};
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
@@ -78,12 +78,6 @@ fn ready(scans: Scans) -> Lazy<Scans> {
 }
 
 impl Matcher {
-    /// What the engine was built from.
-    #[doc(hidden)]
-    pub fn source(&self) -> (&Expr, &Options) {
-        self.0.groups.source()
-    }
-
     /// An engine that takes one step a symbol, behind a prefilter unless the options forbid it.
     #[doc(hidden)]
     pub fn new<A: Stepper>(

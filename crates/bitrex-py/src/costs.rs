@@ -1,20 +1,20 @@
 //! What each edit costs.
 
-use crate::compile::refusal;
-use crate::options::{about, is_false};
+use crate::errors::{about, refusal};
+use crate::values::is_false;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 /// The base of `bitrex.Costs`.
 #[pyclass(frozen, subclass, eq, module = "bitrex._native")]
 #[derive(PartialEq)]
-pub struct Costs(pub approx_weighted::Costs);
+pub struct Costs(pub bitrex::Costs);
 
 /// A whole number from 0 up, or `math.inf` or `False` for a forbidden edit.
 pub fn cost(value: &Bound<'_, PyAny>) -> PyResult<u32> {
     match value.extract::<f64>()? {
-        _ if is_false(value) => Ok(approx_weighted::Costs::FORBIDDEN),
-        f64::INFINITY => Ok(approx_weighted::Costs::FORBIDDEN),
+        _ if is_false(value) => Ok(bitrex::Costs::FORBIDDEN),
+        f64::INFINITY => Ok(bitrex::Costs::FORBIDDEN),
         cost if cost.fract() == 0.0 && (0.0..u32::MAX.into()).contains(&cost) => Ok(cost as u32),
         _ => Err(PyValueError::new_err(format!(
             "a cost is a whole number from 0 to {}, or math.inf, not {value}",
@@ -44,8 +44,11 @@ impl Costs {
         kinds: [Option<Bound<'_, PyAny>>; 4],
         pairs: Vec<(Option<char>, Option<char>, Bound<'_, PyAny>)>,
     ) -> PyResult<Self> {
-        let mut costs: approx_weighted::Costs =
-            matrix.map(str::parse).transpose().map_err(refusal)?.unwrap_or_default();
+        let mut costs: bitrex::Costs = matrix
+            .map(str::parse::<bitrex::Costs>)
+            .transpose()
+            .map_err(|error| refusal(error.into()))?
+            .unwrap_or_default();
         let ((extra, missing, wrong), swap) = (costs.defaults(), costs.swap());
         let given = |kind: usize, own| {
             let name = ["extra", "missing", "wrong", "swap"][kind];

@@ -1,12 +1,11 @@
 //! One match. Its groups and its alignment are worked out when they are first asked for.
 
-use crate::engine::Hit;
 use crate::offsets::Cursor;
 use crate::running::now_and_then;
 use crate::searcher::Searcher;
 use crate::template::Template;
 use crate::text::{Scope, Text, object_of};
-use approx_weighted::{Alignment, Captures, EditKind};
+use bitrex::{Alignment, Captures, EditKind, Match as Hit};
 use pyo3::exceptions::{PyIndexError, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString, PyTuple};
@@ -31,7 +30,7 @@ pub struct Match {
     #[pyo3(get)]
     endpos: usize,
     groups: OnceLock<Captures<Hit>>,
-    alignment: OnceLock<Option<Box<Alignment>>>,
+    alignment: OnceLock<Box<Alignment>>,
 }
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -49,7 +48,7 @@ impl Match {
         let (text, base) = text.kept(searcher.py(), hit.range());
         Self {
             re: searcher.clone().unbind(),
-            hit: Hit { start: hit.start - base, end: hit.end - base, ..hit },
+            hit: hit.relative_to(base),
             searched: text.bytes().len().min(scope.endpos.byte - base),
             text,
             span,
@@ -58,6 +57,17 @@ impl Match {
             groups: OnceLock::new(),
             alignment: OnceLock::new(),
         }
+    }
+
+    /// The matches for hits in a text, in order.
+    pub fn each(
+        searcher: &Bound<'_, Searcher>,
+        text: &Text,
+        scope: Scope,
+        hits: &[Hit],
+    ) -> impl Iterator<Item = Self> {
+        let mut cursor = scope.pos;
+        hits.iter().map(move |&hit| Self::new(searcher, text, scope, &mut cursor, hit))
     }
 
     fn bytes(&self) -> &[u8] {
@@ -78,34 +88,32 @@ impl Match {
         let groups = self
             .re
             .get()
-            .run(py, self.hit.range().len(), |engine| engine.captures(self.bytes(), self.hit))?;
+            .run(py, self.hit.range().len(), |engine| engine.captures_of(self.bytes(), self.hit))?;
         let groups =
             groups.ok_or_else(|| PyRuntimeError::new_err("the text no longer holds the match"))?;
         Ok(self.groups.get_or_init(|| groups))
     }
 
-    /// `None` for an exact engine.
-    fn aligned(&self, py: Python<'_>) -> PyResult<Option<&Alignment>> {
+    fn aligned(&self, py: Python<'_>) -> PyResult<&Alignment> {
         if self.alignment.get().is_none() {
             let alignment = self
                 .re
                 .get()
                 .run(py, self.hit.range().len(), |engine| engine.align(self.bytes(), self.hit))?;
-            _ = self.alignment.set(alignment.map(Box::new));
+            _ = self.alignment.set(Box::new(alignment));
         }
-        Ok(self.alignment.wait().as_deref())
+        Ok(self.alignment.wait())
     }
 
     /// The columns of the alignment as the fields of `Edit`, with or without those where the text and the word agree.
-    fn columns<'py>(
-        &self,
-        py: Python<'py>,
-        alignment: &Alignment,
-        keeps_same: bool,
-    ) -> PyResult<Bound<'py, PyList>> {
-        let (columns, mut cursor) = (PyList::empty(py), self.cursor());
-        let word = alignment.word();
-        for (count, edit) in alignment.columns().enumerate() {
+    fn columns<'py>(&self, py: Python<'py>, keeps_same: bool) -> PyResult<Bound<'py, PyList>> {
+        let (columns, mut cursor, searcher) = (PyList::empty(py), self.cursor(), self.re.get());
+        let (alignment, mut read) = (self.aligned(py)?, 0);
+        // The columns read along the match's strand, and take its symbols one after the other.
+        let matched = searcher.engine.matched(self.bytes(), self.hit);
+        for (count, edit) in alignment.edits().enumerate() {
+            let in_text = &matched[read..][..edit.text.len()];
+            read += in_text.len();
             now_and_then(py, count)?;
             let kind = match edit.kind {
                 EditKind::Same if !keeps_same => continue,
@@ -115,9 +123,9 @@ impl Match {
                 EditKind::Swapped => intern!(py, "swapped"),
                 _ => intern!(py, "wrong"),
             };
-            let (start, end) = cursor.span(self.bytes(), edit.text.clone());
-            let in_text = self.text.slice(py, edit.text.clone())?;
-            let in_word = object_of(py, &word[edit.word.clone()], self.re.get().is_bytes)?;
+            let (start, end) = cursor.span(self.bytes(), edit.text);
+            let in_text = object_of(py, in_text, searcher.is_bytes)?;
+            let in_word = object_of(py, &alignment.word()[edit.word], searcher.is_bytes)?;
             columns.append((kind, start, end, in_text, in_word, edit.cost))?;
         }
         Ok(columns)
@@ -271,6 +279,13 @@ impl Match {
         self.hit.cost
     }
 
+    /// `"-"` if the pattern was found in the reverse complement of the text, and otherwise `"+"`. Spans and groups are
+    /// always those of the string as it was given; `word`, `cigar` and the edits read along the strand.
+    #[getter]
+    fn strand(&self) -> &'static str {
+        self.hit.strand.sign()
+    }
+
     /// The name of its pattern in a set, and otherwise `None`.
     #[getter]
     fn name<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
@@ -291,17 +306,15 @@ impl Match {
     /// The word of the pattern that the text stands for.
     #[getter]
     fn word<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        let word = self.aligned(py)?.map_or(&self.bytes()[self.hit.range()], Alignment::word);
-        object_of(py, word, self.re.get().is_bytes)
+        object_of(py, self.aligned(py)?.word(), self.re.get().is_bytes)
     }
 
     /// The edits as a CIGAR string: `=` same, `X` wrong or swapped, `I` in the text only, `D` in the word only.
     #[getter]
     fn cigar(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(match (self.aligned(py)?, self.span.1 - self.span.0) {
-            (Some(alignment), len) => self.re.get().run(py, len, |_| alignment.to_string())?,
-            (None, 0) => "*".to_owned(),
-            (None, len) => format!("{len}="),
+        self.re.get().run(py, self.hit.range().len(), |engine| match self.alignment.get() {
+            Some(alignment) => alignment.to_string(),
+            None => engine.cigar(self.bytes(), self.hit).to_string(),
         })
     }
 
@@ -309,18 +322,14 @@ impl Match {
     #[getter]
     fn alignment<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         let (py, found) = (this.py(), this.get());
-        let alignment = found.aligned(py)?;
-        let columns = alignment.map(|alignment| found.columns(py, alignment, true)).transpose()?;
-        let overhang = alignment.map(Alignment::overhang).unwrap_or_default();
+        let (columns, overhang) = (found.columns(py, true)?, found.aligned(py)?.overhang());
         py.import("bitrex._alignment")?.call_method1("of_match", (this, columns, overhang))
     }
 
     /// The columns of `alignment` in which the text and the word differ.
     #[getter]
     fn edits<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        let Some(alignment) = self.aligned(py)? else { return Ok(PyTuple::empty(py).into_any()) };
-        py.import("bitrex._alignment")?
-            .call_method1("edits_of", (self.columns(py, alignment, false)?,))
+        py.import("bitrex._alignment")?.call_method1("edits_of", (self.columns(py, false)?,))
     }
 
     /// A match never changes, so a cycle through one has some other object that the collector can clear.
@@ -343,8 +352,11 @@ impl Match {
         );
         let name = self.name(py)?.map(|name| name.repr()).transpose()?;
         let name = name.map_or(String::new(), |name| format!(", name={name}"));
+        let has_strands = self.re.get().both_strands;
+        let strand =
+            if has_strands { format!(", strand='{}'", self.hit.strand) } else { String::new() };
         Ok(format!(
-            "<bitrex.Match object; span={:?}, match={shown}, cost={}{name}>",
+            "<bitrex.Match object; span={:?}, match={shown}, cost={}{strand}{name}>",
             self.span, self.hit.cost
         ))
     }

@@ -1,10 +1,10 @@
 //! A search that goes on as its matches are asked for.
 
-use crate::engine::{Engine, Hit, Hits};
 use crate::found::Match;
 use crate::offsets::Cursor;
 use crate::searcher::Searcher;
 use crate::text::{Scope, Text};
+use bitrex::{Input, Match as Hit};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
@@ -14,9 +14,11 @@ use std::sync::Mutex;
 /// Hits are fetched in batches that double up to this size, so that the interpreter is seldom released and taken back.
 const LARGEST_BATCH: usize = 256;
 
+type Hits<'a> = Box<dyn Iterator<Item = Hit> + Send + 'a>;
+
 self_cell::self_cell! {
     struct Running {
-        owner: (Engine, Text),
+        owner: (bitrex::Searcher, Text),
         #[covariant]
         dependent: Hits,
     }
@@ -39,20 +41,32 @@ pub struct Matches {
 }
 
 impl Matches {
-    /// `start` takes the text and the offset to search from.
-    pub fn new(
+    /// The matches of `finditer`, as `engine` finds them.
+    pub fn all(
         searcher: &Bound<'_, Searcher>,
-        engine: Engine,
+        engine: bitrex::Searcher,
         text: Text,
         scope: Scope,
-        start: for<'a> fn(&'a Engine, &'a [u8], usize) -> Hits<'a>,
+    ) -> Self {
+        Self::new(searcher, engine, text, scope, |engine, input| Box::new(engine.find_iter(input)))
+    }
+
+    pub fn winners(searcher: &Bound<'_, Searcher>, text: Text, scope: Scope) -> Self {
+        let engine = searcher.get().engine.clone();
+        Self::new(searcher, engine, text, scope, |engine, input| Box::new(engine.winners(input)))
+    }
+
+    fn new(
+        searcher: &Bound<'_, Searcher>,
+        engine: bitrex::Searcher,
+        text: Text,
+        scope: Scope,
+        start: for<'a> fn(&'a bitrex::Searcher, Input<'a>) -> Hits<'a>,
     ) -> Self {
         let owner = (engine, text);
         // An iterator may search as soon as it is made.
         let running = Running::new(owner, |(engine, text)| {
-            let first = std::iter::once_with(move || {
-                start(engine, &text.bytes()[..scope.endpos.byte], scope.pos.byte)
-            });
+            let first = std::iter::once_with(move || start(engine, text.input(scope)));
             Box::new(first.flatten())
         });
         let progress = Progress { running, ready: VecDeque::new(), batch: 1, cursor: scope.pos };

@@ -1,12 +1,12 @@
 //! The native half of the Python package. It converts texts, offsets, columns and errors, and leaves every search to the
-//! public calls of the engines. `python/bitrex` has the other half: the dialect of `re`, its templates, and pickles.
+//! library `bitrex`. `python/bitrex` has the other half: the dialect of `re`, its templates, and pickles.
 
 #[cfg(target_os = "linux")]
 mod allocator;
+mod calls;
 mod columns;
-mod compile;
 mod costs;
-mod engine;
+mod errors;
 mod found;
 mod iterator;
 mod offsets;
@@ -17,12 +17,13 @@ mod searcher;
 mod set;
 mod template;
 mod text;
+mod values;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::{
-        columns::Columns, columns::arrow_cells, compile::Refusal, costs::Costs, found::Match,
+        columns::Columns, columns::arrow_cells, costs::Costs, errors::Refusal, found::Match,
         iterator::Matches, pattern::Pattern, searcher::Searcher, set::PatternSet,
     };
 

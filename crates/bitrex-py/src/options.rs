@@ -1,31 +1,23 @@
-//! The keywords of `compile`.
+//! From the keywords of `compile` to the library's options.
 
 use crate::costs::{Costs, cost};
-use approx_weighted::{Kernel, Options, Simd, Syntax, Ties};
+use crate::errors::about;
+use crate::values::{named, rate, size, switch, whole};
+use bitrex::{Anchor, Engine, Kernel, Limits, Options, Simd, Syntax, Ties};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum EngineName {
-    #[default]
-    Auto,
-    Thompson,
-    Glushkov,
-    DualPa,
-    Bille,
-    Approx,
-    Shortest,
-}
-
-const ENGINES: &[(&str, EngineName)] = &[
-    ("auto", EngineName::Auto),
-    ("thompson", EngineName::Thompson),
-    ("glushkov", EngineName::Glushkov),
-    ("dual-pa", EngineName::DualPa),
-    ("bille", EngineName::Bille),
-    ("approx", EngineName::Approx),
-    ("shortest", EngineName::Shortest),
+const ANCHORS: &[(&str, Anchor)] =
+    &[("start", Anchor::Start), ("end", Anchor::End), ("both", Anchor::Both)];
+const ENGINES: &[(&str, Engine)] = &[
+    ("auto", Engine::Auto),
+    ("thompson", Engine::Thompson),
+    ("glushkov", Engine::Glushkov),
+    ("dual-pa", Engine::DualPa),
+    ("bille", Engine::Bille),
+    ("approx", Engine::Approx),
+    ("shortest", Engine::Shortest),
 ];
 const SYNTAXES: &[(&str, Syntax)] = &[
     ("regex", Syntax::Regex),
@@ -50,122 +42,106 @@ const LEVELS: &[(&str, Simd)] = &[
     ("none", Simd::None),
 ];
 
-#[derive(Default)]
+/// The library's options, and what Python must know of them.
 pub struct Keywords {
     pub options: Options,
-    pub engine: EngineName,
-    pub syntax: Syntax,
-    pub ignores_case: bool,
-    pub ignores_accents: bool,
-    pub max_cost: Option<u32>,
-    pub error_rate: Option<f64>,
-    pub costs: Option<approx_weighted::Costs>,
-    pub swap: Option<u32>,
-    pub overhang: Option<f64>,
-    pub ties: Ties,
-    pub overlaps: bool,
-    /// The papers' t, K and x.
-    pub tables: Option<usize>,
-    pub group_size: Option<usize>,
-    pub cluster_size: Option<usize>,
+    pub is_bytes: bool,
+    pub both_strands: bool,
+    /// Whether the matches are short ones anyway, so that a lazy repetition deserves no warning.
+    pub finds_short: bool,
 }
 
-fn named<T: Copy>(value: &Bound<'_, PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
-    let name: &str = value.extract()?;
-    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
-        let names = Vec::from_iter(choices.iter().map(|choice| format!("'{}'", choice.0)));
-        PyValueError::new_err(format!("'{name}' is none of {}", names.join(", ")))
-    })
-}
-
-/// A whole number from 0 up.
-pub fn whole<T: TryFrom<i128>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
-    let number: i128 = value.extract()?;
-    let fault = if number < 0 { "is negative" } else { "is too large" };
-    number.try_into().map_err(|_| PyValueError::new_err(format!("{number} {fault}")))
-}
-
-/// A size or a limit, for which `True` and `False` mean nothing.
-fn size<T: TryFrom<i128>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
-    match value.extract::<bool>() {
-        Ok(_) => Err(PyTypeError::new_err(format!("expected a whole number, not {value}"))),
-        Err(_) => whole(value),
-    }
-}
-
-/// Whether the value is Python's or NumPy's `False`, which as the cost of an edit would make the edit free.
-pub fn is_false(value: &Bound<'_, PyAny>) -> bool {
-    matches!(value.extract(), Ok(false))
-}
-
-/// A rate, or `None` for `False`.
-fn rate(value: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
-    (!is_false(value)).then(|| value.extract()).transpose()
-}
-
-/// A bool, or an integer in its place. Other objects are refused, since `"no"` and NaN are true.
-fn switch(value: &Bound<'_, PyAny>) -> PyResult<bool> {
-    match value.extract().or_else(|_| value.extract::<i128>().map(|number| number != 0)) {
-        Ok(is_on) => Ok(is_on),
-        Err(_) => Err(PyTypeError::new_err(format!(
-            "expected True or False, got '{}'",
-            value.get_type().name()?
-        ))),
-    }
-}
-
-/// The same error, after the name of what it is about.
-pub fn about(py: Python<'_>, what: &str, error: PyErr) -> PyErr {
-    let message = format!("{what}: {}", error.value(py));
-    let named = match error.is_instance_of::<PyTypeError>(py) {
-        true => PyTypeError::new_err(message),
-        false => PyValueError::new_err(message),
-    };
-    named.set_cause(py, Some(error));
-    named
+/// The keywords that are only settled once all have been read.
+#[derive(Default)]
+struct Pending {
+    costs: bitrex::Costs,
+    swap: Option<u32>,
+    limits: Limits,
+    /// How many of `max_cost` and `error_rate` are given.
+    bounds: u32,
+    both_strands: bool,
+    finds_short: bool,
 }
 
 impl Keywords {
     /// A keyword that is `None` counts as not given.
     pub fn new(given: &Bound<'_, PyDict>, is_bytes: bool, ignores_case: bool) -> PyResult<Self> {
-        let mut all = Self { ignores_case, ..Self::default() };
-        all.options.bytes = is_bytes;
+        let mut options = Options::new().bytes(is_bytes).case_insensitive(ignores_case);
+        let mut pending = Pending::default();
         for (name, value) in given.iter().filter(|(_, value)| !value.is_none()) {
             let name = name.extract()?;
-            all.set(name, &value).map_err(|error| about(given.py(), name, error))?;
+            options = pending
+                .read(options, name, &value)
+                .map_err(|error| about(given.py(), name, error))?;
         }
-        // Only `costs` can allow a swap, so without them `False` has nothing to forbid, and any engine will do.
-        if all.costs.is_none() && given.get_item("swap")?.is_some_and(|swap| is_false(&swap)) {
-            all.swap = None;
-        }
-        if all.max_cost.is_some() && all.error_rate.is_some() {
+        let Pending { costs, swap, limits, bounds, both_strands, finds_short } = pending;
+        if bounds > 1 {
             return Err(PyValueError::new_err("give max_cost or error_rate, not both"));
         }
-        Ok(all)
+        let costs = swap.into_iter().fold(costs, bitrex::Costs::with_swap);
+        let options = options.costs(costs).limits(limits).both_strands(both_strands);
+        Ok(Self { options, is_bytes, both_strands, finds_short })
+    }
+}
+
+impl Pending {
+    /// Takes one keyword: into the options, or else into itself.
+    fn read(
+        &mut self,
+        options: Options,
+        name: &str,
+        value: &Bound<'_, PyAny>,
+    ) -> PyResult<Options> {
+        Ok(match name {
+            "max_cost" => {
+                self.bounds += 1;
+                match whole::<u32>(value) {
+                    Err(_) if matches!(value.extract(), Ok(f64::INFINITY)) => {
+                        options.best_only(true)
+                    }
+                    k => options.max_cost(k?),
+                }
+            }
+            "error_rate" => {
+                let rate = rate(value)?;
+                self.bounds += u32::from(rate.is_some());
+                rate.into_iter().fold(options, Options::error_rate)
+            }
+            "ties" => {
+                let ties = named(value, TIES)?;
+                self.finds_short |= ties == Ties::Shortest;
+                options.ties(ties)
+            }
+            "engine" => {
+                let engine = named(value, ENGINES)?;
+                self.finds_short |= engine == Engine::Shortest;
+                options.engine(engine)
+            }
+            "overhang" => options.overhang(rate(value)?),
+            "overlapping" => options.overlapping(switch(value)?),
+            "ignore_accents" => options.ignore_accents(switch(value)?),
+            "whole_words" => options.whole_words(switch(value)?),
+            "anchor" => options.anchor(named(value, ANCHORS)?),
+            "syntax" => options.syntax(named(value, SYNTAXES)?),
+            "lines" => options.lines(switch(value)?),
+            "kernel" => options.kernel(named(value, KERNELS)?),
+            "simd" => options.simd(named(value, LEVELS)?),
+            "tables" => options.tables(size::<usize>(value)?),
+            "group_size" => options.group_size(size::<usize>(value)?),
+            "cluster_size" => options.cluster_size(size::<usize>(value)?),
+            _ => self.keep(name, value).map(|()| options)?,
+        })
     }
 
-    fn set(&mut self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
+    fn keep(&mut self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         match name {
-            "max_cost" => self.max_cost = Some(whole(value)?),
-            "error_rate" => self.error_rate = rate(value)?,
-            "costs" => self.costs = Some(value.cast::<Costs>()?.get().0.clone()),
+            "costs" => self.costs = value.cast::<Costs>()?.get().0.clone(),
             "swap" => self.swap = Some(cost(value)?),
-            "overhang" => self.overhang = rate(value)?,
-            "ties" => self.ties = named(value, TIES)?,
-            "overlapping" => self.overlaps = switch(value)?,
-            "ignore_accents" => self.ignores_accents = switch(value)?,
-            "syntax" => self.syntax = named(value, SYNTAXES)?,
-            "lines" => self.options.lines = switch(value)?,
-            "engine" => self.engine = named(value, ENGINES)?,
-            "kernel" => self.options.kernel = named(value, KERNELS)?,
-            "simd" => self.options.simd = named(value, LEVELS)?,
-            "tables" => self.tables = Some(size(value)?),
-            "group_size" => self.group_size = Some(size(value)?),
-            "cluster_size" => self.cluster_size = Some(size(value)?),
-            "limit_positions" => self.options.limits.positions = size(value)?,
-            "limit_depth" => self.options.limits.depth = size(value)?,
-            "limit_memory" => self.options.limits.memory = size(value)?,
-            "limit_cost" => self.options.limits.max_cost = size(value)?,
+            "both_strands" => self.both_strands = switch(value)?,
+            "limit_positions" => self.limits.positions = size(value)?,
+            "limit_depth" => self.limits.depth = size(value)?,
+            "limit_memory" => self.limits.memory = size(value)?,
+            "limit_cost" => self.limits.max_cost = size(value)?,
             _ => return Err(PyTypeError::new_err("there is no such keyword argument")),
         }
         Ok(())

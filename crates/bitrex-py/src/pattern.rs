@@ -1,22 +1,19 @@
 //! One pattern.
 
-use crate::compile::refusal;
-use crate::engine::{Engine, Hit};
+use crate::calls::disjoint;
+use crate::errors::{advice_on_keywords, refusal};
 use crate::found::Match;
 use crate::iterator::Matches;
 use crate::options::Keywords;
 use crate::running::{list_of, now_and_then, run};
-use crate::searcher::Searcher;
+use crate::searcher::{LONG_PATTERN, Searcher};
 use crate::text::Text;
-use approx_weighted::{ExactAligner, Expr, Options};
+use bitrex::{Engine, Input, Match as Hit, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use std::ops::Range;
 use std::sync::OnceLock;
-
-/// From so many characters or positions on, building releases the interpreter.
-pub const LONG_PATTERN: usize = 1 << 12;
 
 /// So many hits stay in the processor's cache until they are made into objects.
 const BATCH: usize = 1 << 13;
@@ -24,18 +21,31 @@ const BATCH: usize = 1 << 13;
 /// The base of `bitrex.Pattern`.
 #[pyclass(frozen, subclass, extends = Searcher, module = "bitrex._native")]
 pub struct Pattern {
-    /// Of an exact pattern: what the engine of `shortest` is built from, when that is first called.
-    source: Option<(Expr, Options)>,
-    shortest: OnceLock<Engine>,
+    /// What the engine of `shortest` is built from, when that is first called.
+    source: (Box<str>, Options),
+    shortest: OnceLock<bitrex::Searcher>,
 }
 
-/// The one match that `search` finds in a text, from an offset.
+/// Whether a pattern may have so many positions that building it is long: it is long itself, or its counts multiply.
+fn may_be_long(source: &str) -> bool {
+    let counts = source.as_bytes().split(|byte| !byte.is_ascii_digit());
+    let counts = counts.filter(|digits| !digits.is_empty()).map(|digits| {
+        str::from_utf8(digits)
+            .ok()
+            .and_then(|count| count.parse().ok())
+            .unwrap_or(usize::MAX)
+            .max(1)
+    });
+    counts.fold(source.len(), usize::saturating_mul) >= LONG_PATTERN
+}
+
+/// The one match that `search` finds in a text.
 #[inline]
 fn one(
     this: &Bound<'_, Pattern>,
     string: &Bound<'_, PyAny>,
     (pos, endpos): (isize, Option<isize>),
-    search: impl FnOnce(&Engine, &[u8], usize) -> Option<Hit> + Send,
+    search: impl FnOnce(&bitrex::Searcher, Input<'_>) -> Option<Hit> + Send,
 ) -> PyResult<Option<Match>> {
     let (py, this) = (this.py(), this.as_super());
     let text = Text::new(string, this.get().is_bytes)?;
@@ -43,8 +53,8 @@ fn one(
     if scope.is_backwards() {
         return Ok(None);
     }
-    let bytes = &text.bytes()[..scope.endpos.byte];
-    let hit = this.get().run(py, scope.bytes(), |engine| search(engine, bytes, scope.pos.byte))?;
+    let input = text.input(scope);
+    let hit = this.get().run(py, scope.bytes(), |engine| search(engine, input))?;
     Ok(hit.map(|hit| Match::new(this, &text, scope, &mut { scope.pos }, hit)))
 }
 
@@ -59,7 +69,7 @@ fn groups_of(
     let mut all = Vec::with_capacity(hits.len() * count);
     for some in hits.chunks(BATCH).filter(|_| count > 0) {
         searcher.run(py, some[some.len() - 1].end.saturating_sub(some[0].start), |engine| {
-            for groups in some.iter().map(|&hit| engine.captures(text, hit)) {
+            for groups in some.iter().map(|&hit| engine.captures_of(text, hit)) {
                 all.extend((1..=count).map(|number| Some(groups.as_ref()?.get(number)?.range())));
             }
         })?;
@@ -78,13 +88,13 @@ impl Pattern {
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<PyClassInitializer<Self>> {
         let (py, keywords) = (keywords.py(), Keywords::new(keywords, is_bytes, ignores_case)?);
-        let expr = run(py, source.len() >= LONG_PATTERN, || keywords.parser().parse(source))?
-            .map_err(refusal)?;
-        let positions = expr.positions() as usize;
-        let engine = run(py, positions >= LONG_PATTERN, || keywords.build(&expr))??;
-        let lazy = (source.contains(['?', 'U']) && keywords.misleads(&expr)).then_some(0);
-        let source = (!matches!(engine, Engine::Approx(_))).then_some((expr, keywords.options));
-        let searcher = Searcher::new(engine, is_bytes, positions, None, lazy);
+        let regex =
+            run(py, may_be_long(source), || keywords.options.build(source))?.map_err(refusal)?;
+        let positions = regex.properties().positions() as usize;
+        let may_mislead = !keywords.finds_short && source.contains(['?', 'U']);
+        let lazy = (may_mislead && regex.properties().lazy_may_shorten()).then_some(0);
+        let searcher = Searcher::new(regex.into(), &keywords, positions, None, lazy);
+        let source = (source.into(), keywords.options);
         Ok(PyClassInitializer::from(searcher)
             .add_subclass(Self { source, shortest: OnceLock::new() }))
     }
@@ -97,10 +107,11 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Option<Match>> {
-        one(this, string, (pos, endpos), |engine, text, pos| engine.find(text, pos, false))
+        one(this, string, (pos, endpos), |engine, input| engine.find(input))
     }
 
-    /// The match that starts at `pos`, or `None`: the cheapest, and of those the longest.
+    /// The match that starts at `pos`, or `None`: the cheapest, and of those the longest. The minus strand
+    /// starts at `endpos`.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn r#match(
         this: &Bound<'_, Self>,
@@ -108,7 +119,7 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Option<Match>> {
-        one(this, string, (pos, endpos), |engine, text, pos| engine.find(text, pos, true))
+        one(this, string, (pos, endpos), |engine, input| engine.best(input.anchored(true)))
     }
 
     /// All of `string[pos:endpos]` as a match, or `None`.
@@ -119,12 +130,18 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Option<Match>> {
-        one(this, string, (pos, endpos), Engine::full_match)
+        one(this, string, (pos, endpos), |engine, input| engine.full_match(input))
     }
 
     /// The cheapest match, and of those the first; or `None`. The time follows its cost rather than `max_cost`.
-    fn best(this: &Bound<'_, Self>, string: &Bound<'_, PyAny>) -> PyResult<Option<Match>> {
-        one(this, string, (0, None), |engine, text, _| engine.best(text))
+    #[pyo3(signature = (string, pos = 0, endpos = None))]
+    fn best(
+        this: &Bound<'_, Self>,
+        string: &Bound<'_, PyAny>,
+        pos: isize,
+        endpos: Option<isize>,
+    ) -> PyResult<Option<Match>> {
+        one(this, string, (pos, endpos), |engine, input| engine.best(input))
     }
 
     /// A list with the text of each match; or of its group, if the pattern has one; or a tuple of its groups.
@@ -150,7 +167,9 @@ impl Pattern {
                 hits.clear();
                 hits.extend(
                     spans
-                        .get_or_insert_with(|| searcher.engine.spans(bytes, scope.pos.byte))
+                        .get_or_insert_with(|| {
+                            searcher.engine.find_iter(Input::new(bytes).range(scope.pos.byte..))
+                        })
                         .take(BATCH),
                 );
             })?;
@@ -179,7 +198,7 @@ impl Pattern {
         let (py, searcher, count) = (this.py(), this.as_super().get(), Self::groups(this));
         let (text, list, mut from) = (Text::new(string, searcher.is_bytes)?, PyList::empty(py), 0);
         let bytes = text.bytes();
-        let hits = searcher.run(py, bytes.len(), |engine| engine.apart(bytes, maxsplit))?;
+        let hits = searcher.run(py, bytes.len(), |engine| disjoint(engine, bytes, maxsplit))?;
         let groups = groups_of(py, searcher, bytes, &hits, count)?;
         for (number, hit) in hits.iter().enumerate() {
             list.append(text.slice(py, std::mem::replace(&mut from, hit.end)..hit.start)?)?;
@@ -198,9 +217,18 @@ impl Pattern {
         string: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyList>> {
         let searcher = this.as_super().get();
+        if searcher.both_strands {
+            return Err(PyValueError::new_err(
+                "ends can't say which strand an end is on: use finditer",
+            ));
+        }
         let text = Text::new(string, searcher.is_bytes)?;
         let (bytes, mut cursor) = (text.bytes(), text.cursor());
-        let ends = searcher.run(this.py(), bytes.len(), |engine| engine.ends(bytes))?;
+        let ends = searcher.run(this.py(), bytes.len(), |engine| {
+            let mut ends = Vec::new();
+            engine.ends(bytes).for_each(|end| ends.push((end.end, end.cost)));
+            ends
+        })?;
         list_of(
             this.py(),
             ends.into_iter().map(|(end, cost)| (cursor.span(bytes, end..end).0, cost)),
@@ -216,36 +244,35 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Matches> {
-        let Self { source: Some((expr, options)), shortest } = this.get() else {
-            return Err(PyValueError::new_err(
-                "shortest finds exact matches only: with errors allowed, use ties='shortest'",
-            ));
-        };
+        let Self { source: (source, options), shortest } = this.get();
         if shortest.get().is_none() {
-            let built = run(this.py(), true, || {
-                shortest_substring::Builder::from(*options).build_expr(expr)
+            let options = options.clone().engine(Engine::Shortest);
+            let options = options.tables(None).group_size(None).cluster_size(None);
+            let built = run(this.py(), true, || options.build(source))?.map_err(|error| {
+                PyValueError::new_err(match advice_on_keywords(&error) {
+                    Some(_) => "shortest finds exact matches only: with errors allowed, use ties='shortest'".to_owned(),
+                    None => error.reason().to_owned(),
+                })
             })?;
-            let explain =
-                |error: approx_weighted::Error| PyValueError::new_err(error.reason().to_owned());
-            _ = shortest
-                .set(Engine::Shortest(built.map_err(explain)?, ExactAligner::new((expr, options))));
+            _ = shortest.set(built.into());
         }
-        let text = Text::new(string, options.bytes)?;
+        let text = Text::new(string, this.as_super().get().is_bytes)?;
         let scope = text.scope(this.py(), pos, endpos)?;
-        Ok(Matches::new(this.as_super(), shortest.wait().clone(), text, scope, Engine::spans))
+        Ok(Matches::all(this.as_super(), shortest.wait().clone(), text, scope))
     }
 
     /// The number of groups.
     #[getter]
     fn groups(this: &Bound<'_, Self>) -> usize {
-        this.as_super().get().engine.group_names().len() - 1
+        this.as_super().get().engine.capture_names_of(0).len() - 1
     }
 
     /// The number of each group that has a name.
     #[getter]
     fn groupindex<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyDict>> {
-        let (names, dict) = (this.as_super().get().engine.group_names(), PyDict::new(this.py()));
-        for (number, name) in names.into_iter().enumerate().filter(|(_, name)| name.is_some()) {
+        let (names, dict) =
+            (this.as_super().get().engine.capture_names_of(0), PyDict::new(this.py()));
+        for (number, name) in names.enumerate().filter(|(_, name)| name.is_some()) {
             dict.set_item(name, number)?;
         }
         Ok(dict)

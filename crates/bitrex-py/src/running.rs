@@ -1,6 +1,6 @@
 //! Running a search for Python: a long one releases the interpreter and heeds Ctrl-C, and no panic gets through.
 
-use approx_weighted::interruptible;
+use bitrex::interruptible;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;

@@ -1,12 +1,14 @@
 //! Many patterns at once.
 
-use crate::engine::{Engine, Hit};
+use crate::errors::{about, refusal};
+use crate::found::Match;
 use crate::iterator::Matches;
-use crate::options::{Keywords, about, whole};
-use crate::pattern::LONG_PATTERN;
+use crate::options::Keywords;
 use crate::running::{list_of, run};
-use crate::searcher::Searcher;
+use crate::searcher::{LONG_PATTERN, Searcher};
 use crate::text::Text;
+use crate::values::whole;
+use bitrex::{Inspector, MaxCost, cheapest};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyDict, PyList, PyTuple};
@@ -34,43 +36,50 @@ impl PatternSet {
         };
         let own_costs = own_costs.iter().map(read).collect::<PyResult<HashMap<usize, u32>>>()?;
         let size = sources.iter().map(|source| source.len()).sum();
-        let (engine, lazy) = run(py, size >= LONG_PATTERN, || {
-            let each = sources
-                .iter()
-                .enumerate()
-                .map(|(index, source)| (&**source, own_costs.get(&index).copied()));
+        let (set, lazy) = run(py, size >= LONG_PATTERN, || {
+            let own = |index| own_costs.get(&index).copied().map(MaxCost::Cost);
+            let each = sources.iter().enumerate().map(|(index, source)| (&**source, own(index)));
+            let set = keywords.options.build_set_with_costs(each).map_err(refusal)?;
+            let mut inspector = Inspector::new(&keywords.options);
             let misleads = |source: &PyBackedStr| {
-                source.contains('?')
-                    && keywords.parser().parse(source).is_ok_and(|expr| keywords.misleads(&expr))
+                !keywords.finds_short
+                    && source.contains('?')
+                    && inspector.properties(source).is_ok_and(|own| own.lazy_may_shorten())
             };
-            keywords.build_set(each).map(|engine| (engine, sources.iter().position(misleads)))
+            PyResult::Ok((set, sources.iter().position(misleads)))
         })??;
-        Ok(PyClassInitializer::from(Searcher::new(engine, is_bytes, size, Some(names), lazy))
+        Ok(PyClassInitializer::from(Searcher::new(set.into(), &keywords, size, Some(names), lazy))
             .add_subclass(Self))
     }
 
     /// A list of all the matches of `finditer` that cost least, so that a tie shows.
+    #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn best<'py>(
         this: &Bound<'py, Self>,
         string: &Bound<'py, PyAny>,
+        pos: isize,
+        endpos: Option<isize>,
     ) -> PyResult<Bound<'py, PyList>> {
-        let this = this.as_super();
+        let (py, this) = (this.py(), this.as_super());
         let text = Text::new(string, this.get().is_bytes)?;
-        let hits = this.get().run(this.py(), text.bytes().len(), |engine| match engine {
-            Engine::Set(set) => Vec::from_iter(set.best(text.bytes()).into_iter().map(Hit::from)),
-            _ => Vec::from_iter(engine.best(text.bytes())),
-        })?;
-        list_of(this.py(), Searcher::matches(this, &text, &hits))
+        let scope = text.scope(py, pos, endpos)?;
+        let input = text.input(scope);
+        let hits = this.get().run(py, scope.bytes(), |engine| cheapest(engine.find_iter(input)))?;
+        list_of(py, Match::each(this, &text, scope, &hits))
     }
 
     /// An iterator with one reading of each place. Of matches that overlap, that wins whose length less its cost is
     /// greatest. Those of several patterns with one span and cost all come, so that a tie shows.
-    fn winners(this: &Bound<'_, Self>, string: &Bound<'_, PyAny>) -> PyResult<Matches> {
+    #[pyo3(signature = (string, pos = 0, endpos = None))]
+    fn winners(
+        this: &Bound<'_, Self>,
+        string: &Bound<'_, PyAny>,
+        pos: isize,
+        endpos: Option<isize>,
+    ) -> PyResult<Matches> {
         let this = this.as_super();
         let text = Text::new(string, this.get().is_bytes)?;
-        let scope = text.whole();
-        Ok(Matches::new(this, this.get().engine.clone(), text, scope, |engine, text, _| {
-            engine.winners(text)
-        }))
+        let scope = text.scope(this.py(), pos, endpos)?;
+        Ok(Matches::winners(this, text, scope))
     }
 }

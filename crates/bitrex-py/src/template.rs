@@ -1,24 +1,26 @@
 //! Filling in a template, which `_template.py` has cut into pieces.
 
-use crate::engine::{Engine, Hit};
+use crate::errors::about;
 use crate::searcher::Searcher;
 use crate::text::Text;
+use bitrex::{Match as Hit, Piece};
 use pyo3::exceptions::{PyIndexError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use std::cell::LazyCell;
+use pyo3::pybacked::PyBackedBytes;
+use std::collections::hash_map::{Entry, HashMap};
 
+/// A piece as `_template.py` gives it.
 #[derive(FromPyObject)]
-enum Piece {
+enum Given {
     Text(PyBackedBytes),
-    Name(PyBackedStr),
+    Name(String),
     Number(usize),
 }
 
 pub struct Template {
-    pieces: Vec<Piece>,
+    template: bitrex::Template,
     /// By index, the names of the patterns that the hits are of, if the template has `\g<pattern>`.
-    names: std::collections::HashMap<usize, Vec<u8>>,
+    names: HashMap<usize, Vec<u8>>,
 }
 
 impl Template {
@@ -27,61 +29,42 @@ impl Template {
         template: &Bound<'_, PyAny>,
         hits: &[Hit],
     ) -> PyResult<Self> {
-        let pieces: Vec<Piece> = searcher.call_method1("_pieces", (template,))?.extract()?;
-        let mut names = std::collections::HashMap::new();
-        if matches!(searcher.get().engine, Engine::Set(_))
-            && pieces.iter().any(|piece| matches!(piece, Piece::Name(name) if name == "pattern"))
-        {
+        let given: Vec<Given> = searcher.call_method1("_pieces", (template,))?.extract()?;
+        let template = bitrex::Template::from_iter(given.into_iter().map(|piece| match piece {
+            Given::Text(text) => Piece::Text(text.to_vec()),
+            Given::Name(name) => Piece::Name(name),
+            Given::Number(number) => Piece::Number(number),
+        }));
+        let is_name = |piece: &Piece| matches!(piece, Piece::Name(name) if name == "pattern");
+        let mut names = HashMap::new();
+        if searcher.get().names.is_some() && template.pieces().iter().any(is_name) {
             for hit in hits {
-                if let std::collections::hash_map::Entry::Vacant(slot) = names.entry(hit.pattern) {
+                if let Entry::Vacant(slot) = names.entry(hit.pattern) {
                     let name = searcher.call_method1("_name_as_text", (hit.pattern,))?;
                     slot.insert(Text::new(&name, searcher.get().is_bytes)?.bytes().to_vec());
                 }
             }
         }
-        Ok(Self { pieces, names })
+        Ok(Self { template, names })
     }
 
     /// A group that took no part stands for nothing.
-    pub fn write(&self, engine: &Engine, text: &[u8], hit: Hit, out: &mut Vec<u8>) -> PyResult<()> {
-        let groups = LazyCell::new(|| engine.captures(text, hit));
-        let groups = || groups.iter().flat_map(|all| all.iter());
-        for piece in &self.pieces {
-            let group = match piece {
-                Piece::Text(own) => {
-                    out.extend_from_slice(own);
-                    continue;
-                }
-                Piece::Number(0) => Some(hit),
-                Piece::Number(number) => groups().nth(*number).ok_or_else(|| lacks(number))?.1,
-                Piece::Name(name) => match groups().find(|group| group.0 == Some(name)) {
-                    Some(group) => group.1,
-                    None if name == "word" => match engine.align(text, hit) {
-                        Some(alignment) => {
-                            out.extend_from_slice(alignment.word());
-                            continue;
-                        }
-                        None => Some(hit),
-                    },
-                    None => {
-                        out.extend(
-                            self.names
-                                .get(&hit.pattern)
-                                .filter(|_| name == "pattern")
-                                .ok_or_else(|| lacks(name))?,
-                        );
-                        continue;
-                    }
-                },
+    pub fn write(
+        &self,
+        engine: &bitrex::Searcher,
+        text: &[u8],
+        hit: Hit,
+        out: &mut Vec<u8>,
+    ) -> PyResult<()> {
+        let name = self.names.get(&hit.pattern).map(Vec::as_slice);
+        let group: &dyn std::fmt::Display =
+            match engine.expand(&self.template, text, hit, name, out) {
+                Some(Piece::Number(number)) => number,
+                Some(Piece::Name(name)) => name,
+                _ => return Ok(()),
             };
-            out.extend_from_slice(group.map_or(&[], |group| &text[group.range()]));
-        }
-        Ok(())
+        Err(PyIndexError::new_err(format!("the pattern that matched has no group {group}")))
     }
-}
-
-fn lacks(group: &dyn std::fmt::Display) -> PyErr {
-    PyIndexError::new_err(format!("the pattern that matched has no group {group}"))
 }
 
 /// Appends what a function gave for a match. As in `re`, `None` is nothing.
@@ -92,7 +75,7 @@ pub fn write_returned(
 ) -> PyResult<()> {
     let py = returned.py();
     let explain = |error: PyErr| match error.is_instance_of::<PyTypeError>(py) {
-        true => crate::options::about(py, "the replacement", error),
+        true => about(py, "the replacement", error),
         false => error,
     };
     if !returned.is_none() {

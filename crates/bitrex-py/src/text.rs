@@ -1,6 +1,7 @@
 //! A text from Python, as bytes that no other thread can change.
 
 use crate::offsets::Cursor;
+use bitrex::Input;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -85,6 +86,12 @@ impl Text {
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         self.data.bytes()
+    }
+
+    /// What the library is to search.
+    #[inline]
+    pub fn input(&self, scope: Scope) -> Input<'_> {
+        Input::new(&self.bytes()[..scope.endpos.byte]).range(scope.pos.byte..)
     }
 
     #[inline]

@@ -8,7 +8,7 @@ import pytest
 
 import bitrex
 
-SWITCHES = ["overlapping", "ignore_accents", "lines"]
+SWITCHES = ["overlapping", "ignore_accents", "lines", "whole_words", "both_strands"]
 SIZES = ["tables", "group_size", "cluster_size"] + [
     f"limit_{what}" for what in ("positions", "depth", "memory", "cost")
 ]
@@ -16,7 +16,7 @@ SIZES = ["tables", "group_size", "cluster_size"] + [
 
 @pytest.mark.parametrize("keyword", bitrex.Keywords.__annotations__)
 def test_a_wrong_type_is_refused_by_name(keyword):
-    is_name = keyword in ("ties", "syntax", "engine", "kernel", "simd")
+    is_name = keyword in ("ties", "anchor", "syntax", "engine", "kernel", "simd")
     wrong = [b"1", [], [1], {}, object(), *([0, 1.5] if is_name else ["", "no", "1"])]
     wrong += [False, True] * (is_name or keyword in [*SIZES, "costs"])
     wrong += [math.nan, 0.5] * (keyword in [*SWITCHES, *SIZES, "max_cost"])

@@ -2,7 +2,6 @@
 
 mod approx;
 mod builder;
-mod exact;
 mod hits;
 mod list;
 mod set;
@@ -18,7 +17,6 @@ pub use approx::Approx;
 #[cfg(test)]
 pub(crate) use approx::Body;
 pub use builder::Builder;
-pub use exact::ExactAligner;
 pub use hits::{Ends, Matches};
 pub use set::ApproxSet;
 pub use set_hits::{SetEnds, SetMatches, Winners};

@@ -15,6 +15,7 @@ class Edit(NamedTuple, Generic[AnyStr]):
     """One column of an alignment. `text` is empty if it is missing, and `word` if it is extra.
 
     `start` and `end` are offsets in the string. A swap has two columns, and the first has its cost.
+    On the minus strand, `text` is the complement of the string's symbol.
     """
 
     kind: Literal["same", "wrong", "extra", "missing", "swapped"]
@@ -69,14 +70,10 @@ class Alignment(Generic[AnyStr]):
 
 
 def of_match(
-    match: Match[AnyStr], columns: Iterable[tuple[Any, ...]] | None, overhang: tuple[int, int]
+    match: Match[AnyStr], columns: Iterable[tuple[Any, ...]], overhang: tuple[int, int]
 ) -> Alignment[AnyStr]:
-    """With no `columns`, the match is exact."""
-    word, start = match.word, match.start()
-    if columns is None:
-        each = ((start + at, word[at : at + 1]) for at in range(len(word)))
-        columns = (("same", at, at + 1, symbol, symbol, 0) for at, symbol in each)
-    return Alignment(edits_of(columns), word, match.cigar, match.cost, overhang)
+    """`columns` has the fields of each `Edit`."""
+    return Alignment(edits_of(columns), match.word, match.cigar, match.cost, overhang)
 
 
 def edits_of(columns: Iterable[tuple[Any, ...]]) -> tuple[Edit[Any], ...]:

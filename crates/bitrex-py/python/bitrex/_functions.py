@@ -54,7 +54,8 @@ def compile(
 
     With none of the keywords the search is exact, but for parts such as `(?:GATTACA){e<=1}`.
 
-    max_cost: k, the greatest cost of a match.
+    max_cost: k, the greatest cost of a match. With `math.inf`, each call gives only what costs
+        least in its text, whatever that costs.
     error_rate: in its place, a share of the pattern's shortest word, from 0 to below 1.
     costs: what each edit costs, as `Costs`. By default each costs 1.
     swap: the cost of two neighbours in the other order, which is forbidden by default.
@@ -62,6 +63,9 @@ def compile(
     ties: which of equally cheap matches comes first: "longest", "shortest" or "fewest-gaps".
     overlapping: lets matches overlap.
     ignore_accents: a letter matches all that have its base letter.
+    whole_words: no word character stands directly before or after a match.
+    anchor: a match lies at the "start" or the "end" of the text, or at "both".
+    both_strands: also searches the reverse complement, and ignores case. See `Match.strand`.
     syntax: "regex", "literal", "iupac", "prosite" or "textbook".
     lines: searches each line as if it were the whole text.
     engine: "auto", "thompson", "glushkov", "dual-pa", "bille", "approx" or "shortest".

@@ -8,7 +8,7 @@ from bitrex._costs import Costs
 class Keywords(TypedDict, total=False):
     """The keywords of `compile`, which describes them. One that is `None` counts as not given."""
 
-    max_cost: int | None
+    max_cost: float | None
     error_rate: float | None
     costs: Costs | None
     swap: float | None
@@ -16,6 +16,9 @@ class Keywords(TypedDict, total=False):
     ties: Literal["longest", "shortest", "fewest-gaps"]
     overlapping: bool
     ignore_accents: bool
+    whole_words: bool
+    anchor: Literal["start", "end", "both"] | None
+    both_strands: bool
     syntax: Literal["regex", "literal", "textbook", "iupac", "prosite"]
     lines: bool
     engine: Literal["auto", "thompson", "glushkov", "dual-pa", "bille", "approx", "shortest"]

@@ -2,7 +2,7 @@
 
 use super::arrow::Column;
 use super::cells::Cells;
-use crate::options::about;
+use crate::errors::about;
 use crate::running::now_and_then;
 use crate::text::{Text, object_of};
 use pyo3::exceptions::{PyException, PyTypeError};

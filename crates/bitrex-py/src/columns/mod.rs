@@ -7,9 +7,8 @@ mod output;
 mod threads;
 
 pub use input::arrow_cells;
-pub use output::{Columns, Names};
+pub use output::Columns;
 
-use crate::engine::Engine;
 use crate::offsets::Cursor;
 use crate::searcher::Searcher;
 use cells::Cells;
@@ -39,7 +38,7 @@ struct Share<'a> {
 impl<'a> Share<'a> {
     fn search(
         &self,
-        engine: &Engine,
+        engine: &bitrex::Searcher,
         is_bytes: bool,
         wanted: Wanted,
         stop: &AtomicBool,
@@ -48,20 +47,21 @@ impl<'a> Share<'a> {
         for index in self.indices.clone().take_while(|_| !stop.load(Ordering::Relaxed)) {
             let Some(text) = self.cells.get(index) else { continue };
             let mut cursor = Cursor::new(!is_bytes);
-            let add = |hit: crate::engine::Hit| {
+            let add = |hit: bitrex::Match| {
                 let span = cursor.span(text, hit.range());
                 rows.push(Row {
                     index: self.base + index,
                     span,
                     cost: hit.cost,
+                    strand: hit.strand,
                     pattern: hit.pattern,
                     text: &text[hit.range()],
                 });
             };
             match wanted {
                 Wanted::Best => engine.best(text).into_iter().for_each(add),
-                Wanted::Whole => engine.full_match(text, 0).into_iter().for_each(add),
-                Wanted::All => engine.spans(text, 0).for_each(add),
+                Wanted::Whole => engine.full_match(text).into_iter().for_each(add),
+                Wanted::All => engine.find_iter(text).for_each(add),
             }
         }
         rows

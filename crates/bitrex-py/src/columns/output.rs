@@ -1,7 +1,7 @@
 //! The hits in a column, as Arrow's record batches.
 
 use super::arrow::arrow_error;
-use crate::searcher::Searcher;
+use crate::searcher::{NameCells, Searcher};
 use arrow_array::cast::AsArray;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::types::Int64Type;
@@ -10,23 +10,18 @@ use arrow_array::{
 };
 use arrow_buffer::{BooleanBufferBuilder, NullBuffer, OffsetBuffer};
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
+use bitrex::Strand;
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyDict, PyList};
 use std::ops::Range;
 use std::sync::Arc;
-
-/// The names of a set's patterns.
-#[derive(FromPyObject)]
-pub enum Names {
-    Texts(Vec<String>),
-    Numbers(Vec<i64>),
-}
 
 /// A hit in the text that has an index in the column.
 pub struct Row<'a> {
     pub index: usize,
     pub span: (usize, usize),
     pub cost: u32,
+    pub strand: Strand,
     pub pattern: usize,
     pub text: &'a [u8],
 }
@@ -34,8 +29,9 @@ pub struct Row<'a> {
 /// Which columns a result has. Numbers are signed, since Spark has no others.
 pub struct Layout<'a> {
     schema: SchemaRef,
-    names: Option<&'a Names>,
+    names: Option<&'a NameCells>,
     is_bytes: bool,
+    has_strands: bool,
     /// Whether it has a row for each hit, rather than for each text.
     is_by_hit: bool,
 }
@@ -46,14 +42,16 @@ impl<'a> Layout<'a> {
         let numbers = ["row", "start", "end", "cost"].into_iter().skip(usize::from(!is_by_hit));
         let mut fields = Vec::from_iter(numbers.map(|name| (name, DataType::Int64)));
         fields.push(("text", if is_bytes { DataType::LargeBinary } else { DataType::LargeUtf8 }));
+        let has_strands = searcher.both_strands;
+        fields.extend(has_strands.then_some(("strand", DataType::LargeUtf8)));
         fields.extend(names.map(|names| match names {
-            Names::Texts(_) => ("name", DataType::LargeUtf8),
-            Names::Numbers(_) => ("name", DataType::Int64),
+            NameCells::Texts(_) => ("name", DataType::LargeUtf8),
+            NameCells::Numbers(_) => ("name", DataType::Int64),
         }));
         let schema = Schema::new(Vec::from_iter(
             fields.into_iter().map(|(name, kind)| Field::new(name, kind, true)),
         ));
-        Self { schema: Arc::new(schema), names, is_bytes, is_by_hit }
+        Self { schema: Arc::new(schema), names, is_bytes, has_strands, is_by_hit }
     }
 
     /// For the hits in the texts with these indices. Most texts have none, so the time goes mostly to those that do.
@@ -100,11 +98,14 @@ impl<'a> Layout<'a> {
             numbers(&|row| row.cost.into()),
             texts(&|row| row.text, self.is_bytes)?,
         ]);
+        if self.has_strands {
+            columns.push(texts(&|row| row.strand.sign().as_bytes(), false)?);
+        }
         match self.names {
-            Some(Names::Texts(names)) => {
+            Some(NameCells::Texts(names)) => {
                 columns.push(texts(&|row| names[row.pattern].as_bytes(), false)?)
             }
-            Some(Names::Numbers(names)) => columns.push(numbers(&|row| names[row.pattern])),
+            Some(NameCells::Numbers(names)) => columns.push(numbers(&|row| names[row.pattern])),
             None => {}
         }
         RecordBatch::try_new(self.schema.clone(), columns)
@@ -122,7 +123,7 @@ fn pieces(array: &ArrayRef) -> impl Iterator<Item = ArrayRef> {
     (0..array.len()).step_by(ROWS).map(|first| array.slice(first, ROWS.min(array.len() - first)))
 }
 
-/// A table of hits: `start`, `end`, `cost` and `text`, with `row` from `find_each` and `name` from a set.
+/// A table of hits: `start`, `end`, `cost` and `text`, with `row` from `find_each`, `strand` under `both_strands`, and `name` from a set.
 ///
 /// It has Arrow's PyCapsule interface, so `polars.DataFrame`, `pyarrow.table`, `pandas.DataFrame.from_arrow` and DuckDB take
 /// it without a copy, as often as you like.

@@ -1,7 +1,7 @@
 //! Sharing work among threads, while the caller's looks out for signals.
 
 use crate::running::{SIGNAL_PERIOD, fault, signals};
-use approx_weighted::interruptible;
+use bitrex::interruptible;
 use pyo3::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};

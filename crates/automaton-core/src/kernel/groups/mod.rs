@@ -62,11 +62,6 @@ impl Groups {
         })
     }
 
-    /// What the engine was built from.
-    pub fn source(&self) -> (&Expr, &Options) {
-        (&self.expr, &self.options)
-    }
-
     /// The pattern, with a step for each edge of a group.
     pub fn program(&self) -> &Arc<Program> {
         &self.built().solver.program

@@ -5,10 +5,10 @@ mod settings;
 mod values;
 
 use crate::max_cost::MaxCost;
+use bitrex::Syntax;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, ValueHint};
 use flags::{AboutFlags, CostFlags, EngineFlags, InputFlags, ModeFlags, OutputFlags, PatternFlags};
-use re_syntax::Syntax;
 use std::ffi::OsString;
 use std::path::PathBuf;
 

@@ -14,7 +14,7 @@ pub use buffer::{BLOCK, Block, Buffer, Endings};
 pub use decode::{Decoding, Encoding, Fault, Text};
 pub use fastx::{Batch, Fastx, Keeping};
 pub use memory::{copied, make_room, mapped};
-pub use normalize::{OtherForms, composed};
+pub use normalize::OtherForms;
 pub use notice::{Inspector, warn_if_packed};
 pub use small_files::{read_costs, read_patterns};
 pub use sources::{Input, Sources, Walk};

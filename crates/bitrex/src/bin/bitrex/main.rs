@@ -1,4 +1,4 @@
-//! The `bitrex` command.
+//! The `bitrex` command. It reads flags and files and prints results, and leaves each search to the library.
 //!
 //! [`args`] become the settings of each stage. A [`pattern`] is [`compile`]d to an [`engine`], and the
 //! [`run`] hands each [`input`] to one kind of [`search`], which gives what it finds to [`print`](mod@print).
@@ -40,10 +40,8 @@ fn execute(args: Args) -> Result<Status> {
         clap_mangen::Man::new(Args::manual()).render(output.buffer())?;
     } else if let Some(automaton) = args.engine.dot {
         let settings = args.settings()?;
-        let pattern::Wanted::Any(expr) = pattern::Pattern::read(&settings.pattern)?.wanted else {
-            anyhow::bail!("--dot draws one pattern, so it cannot take --patterns");
-        };
-        output.write(compile::dot(&settings.engine, &expr, automaton)?);
+        let wanted = pattern::Pattern::read(&settings.pattern)?.wanted;
+        output.write(compile::dot(&settings.engine, &wanted, automaton.into())?);
     } else {
         return run::run(&args.settings()?);
     }

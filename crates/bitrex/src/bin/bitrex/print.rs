@@ -12,6 +12,6 @@ use crate::output;
 
 pub use crate::output::{Output, Progress, WriteError, complain};
 pub use groups::headings;
-pub use hit::{Hit, Origin, Strand};
+pub use hit::{Hit, Origin};
 pub use style::{Format, Record, Settings, Style};
-pub use template::{Names, Template};
+pub use template::{check_template, names_groups};

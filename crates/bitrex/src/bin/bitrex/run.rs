@@ -9,8 +9,7 @@ use crate::print::{Output, Progress, Style};
 use crate::search::{Report, Searcher, Threads};
 use crate::{compile, pattern, print, search};
 use anyhow::Result;
-use approx_weighted::Costs;
-use glushkov_bitpar::Matcher;
+use bitrex::Regex;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -41,19 +40,12 @@ pub enum Status {
 
 pub fn run(settings: &Settings) -> Result<Status> {
     let started = Instant::now();
-    let (pattern, costs) = (Pattern::read(&settings.pattern)?, compile::costs(&settings.engine)?);
-    let delimiter = pattern
-        .delimiter
-        .as_ref()
-        .map(|text| compile::delimiter(text, settings.engine.options))
-        .transpose()?;
-    let names = if settings.print.needs_groups() { pattern.group_names() } else { Vec::new() };
-    let are_named = matches!(pattern.wanted, pattern::Wanted::Each(_));
-    settings.print.template.iter().try_for_each(|template| template.check(&names, are_named))?;
-    let headings = if settings.print.groups { print::headings(&names) } else { Vec::new() };
-    let ceiling = settings.engine.finds_best.then_some(0);
-    let engine =
-        compile::engine(&settings.engine, &settings.pattern, &pattern.wanted, &costs, ceiling)?;
+    let pattern = Pattern::read(&settings.pattern)?;
+    let engine = compile::engine(&settings.engine, &pattern.wanted)?;
+    let delimiter = settings.pattern.delimiter.as_ref();
+    let delimiter = delimiter.map(|text| compile::delimiter(&settings.engine, text)).transpose()?;
+    settings.print.template.iter().try_for_each(|own| print::check_template(own, &engine))?;
+    let headings = if settings.print.groups { print::headings(&engine) } else { Vec::new() };
     let build_time = started.elapsed();
 
     let mut sources = Sources::new(&settings.paths, settings.walk);
@@ -65,17 +57,7 @@ pub fn run(settings: &Settings) -> Result<Status> {
     let progress =
         if is_silent { Progress::default() } else { Progress::shown(sources.total_size()) };
     let threads = Threads::new(settings.threads, sources.total_size());
-    let run = Run {
-        settings,
-        pattern,
-        headings,
-        names: &names,
-        costs,
-        delimiter,
-        sources,
-        progress,
-        threads,
-    };
+    let run = Run { settings, pattern, headings, delimiter, sources, progress, threads };
     let result = run.search(engine);
     run.progress.finish();
     let (status, engine, search_time) = result?;
@@ -91,9 +73,7 @@ struct Run<'a> {
     settings: &'a Settings,
     pattern: Pattern,
     headings: Vec<String>,
-    names: &'a print::Names,
-    costs: Costs,
-    delimiter: Option<Matcher>,
+    delimiter: Option<Regex>,
     sources: Sources,
     progress: Progress,
     threads: Threads,
@@ -127,34 +107,23 @@ impl Run<'_> {
         Ok((status, engine, started.elapsed()))
     }
 
-    /// `-B`: the engine whose maximum is the least cost in all the inputs. A small maximum is
-    /// much faster than a large one, so it starts at 0 and doubles until something is found.
-    fn engine_for_best(&self, mut engine: Engine) -> Result<Engine> {
-        let build = |k| {
-            compile::engine(
-                &self.settings.engine,
-                &self.settings.pattern,
-                &self.pattern.wanted,
-                &self.costs,
-                Some(k),
-            )
-        };
-        let greatest = self.settings.engine.greatest_cost(&self.pattern.wanted);
-        let mut max_cost = 0;
-        loop {
+    /// `-B`: the engine whose ceiling is the least cost in all the inputs.
+    fn engine_for_best(&self, engine: Engine) -> Result<Engine> {
+        let least_cost = |searcher: &bitrex::Searcher| -> Result<Option<u32>> {
+            let engine = Engine { searcher: searcher.clone(), listed: engine.listed.clone() };
             let searcher = self.searcher(&engine, Report::LeastCost);
             let totals = files::search_all(searcher, &self.sources, &mut Output::default())?;
+            // With no text, a higher ceiling would find no more.
             let is_empty = self.progress.bytes() == 0;
             self.progress.restart();
-            match totals.least_cost {
-                Some(least) if least < max_cost => return build(least),
-                None if max_cost < greatest && !is_empty => {
-                    max_cost = max_cost.saturating_mul(2).clamp(1, greatest);
-                    engine = build(max_cost)?;
-                }
-                _ => return Ok(engine),
-            }
-        }
+            Ok(totals.least_cost.or(is_empty.then_some(0)))
+        };
+        let searcher =
+            engine.raise_ceiling(least_cost).map_err(|error| match error.downcast() {
+                Ok(error) => self.settings.engine.explain(error, &self.pattern.wanted),
+                Err(other) => other,
+            })?;
+        Ok(Engine { searcher, ..engine })
     }
 
     fn searcher<'a>(&'a self, engine: &'a Engine, report: Report) -> Searcher<'a> {
@@ -168,7 +137,6 @@ impl Run<'_> {
                 engine,
                 shows_paths,
                 headings: &self.headings,
-                names: self.names,
             },
             report,
             progress: &self.progress,

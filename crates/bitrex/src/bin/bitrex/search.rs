@@ -5,11 +5,11 @@ mod haystack;
 mod job;
 mod lines;
 mod pipeline;
+mod protein;
 mod results;
 mod select;
 mod sequences;
 mod settings;
-mod strands;
 mod threads;
 
 pub use job::{Searcher, Tally};

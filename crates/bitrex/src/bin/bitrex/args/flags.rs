@@ -3,14 +3,12 @@
 //! A long flag may be cut short where no other starts the same. The aliases that look cut short
 //! keep those forms working beside newer flags.
 
-use super::values::{self, Color};
-use crate::compile::{Automaton, EngineName};
+use super::values::{self, Anchor, Automaton, Color, EngineName};
 use crate::input::Encoding;
 use crate::max_cost::MaxCost;
-use crate::pattern::{Anchor, Columns};
-use approx_weighted::{Limits, Simd, Ties};
+use crate::pattern::Columns;
+use bitrex::{Limits, Simd, Syntax, Ties};
 use clap::{ArgAction, Args, ValueHint};
-use re_syntax::Syntax;
 use std::ffi::OsString;
 use std::path::PathBuf;
 

@@ -1,17 +1,15 @@
 //! From the flags to the plain settings of each stage. Nothing after this sees a flag.
 
 use super::Args;
-use super::values::Color;
+use super::values::{self, Color, EngineName};
 use crate::input::{Decoding, Encoding, Walk};
 use crate::max_cost::MaxCost;
-use crate::pattern::{Shown, Whole};
+use crate::pattern::Shown;
 use crate::print::Format;
 use crate::search::{Report, Unit};
 use crate::{compile, pattern, print, run, search};
 use anyhow::{Result, ensure};
-use approx_weighted::{Kernel, Options, Ties};
-use re_syntax::Syntax;
-use re_syntax::kernel::Dialect;
+use bitrex::{Anchor, Engine, Kernel, Options, Syntax, Template, Ties};
 use std::env;
 use std::io::{self, IsTerminal};
 
@@ -21,8 +19,8 @@ impl Args {
         let is_drawing = self.engine.dot.is_some();
         ensure!(!is_drawing || self.paths.is_empty(), "--dot draws the pattern, and takes no file");
         ensure!(
-            is_drawing || !(self.mode.both_strands && self.pattern.syntax == Syntax::Prosite),
-            "a PROSITE pattern is for proteins, which have no other strand: leave out --both-strands"
+            is_drawing || !self.mode.shortest || self.engine.name == EngineName::Auto,
+            "--shortest has its own engine: leave out --engine"
         );
         ensure!(
             !(self.mode.sequences && self.mode.invert_match) || self.output.records,
@@ -68,28 +66,52 @@ impl Args {
         self.pattern.bytes || self.mode.sequences
     }
 
-    fn ignores_case(&self) -> bool {
-        self.pattern.ignore_case || self.mode.sequences
-    }
-
     fn normalizes(&self) -> bool {
         self.input.normalize || self.pattern.ignore_accents
     }
 
-    /// Whether U is read as T, in the pattern and in the text.
-    fn reads_u_as_t(&self) -> bool {
-        self.mode.sequences && self.pattern.syntax == Syntax::Iupac
+    /// The options that the delimiter of records shares with the patterns.
+    fn shared_options(&self) -> Options {
+        Options::new()
+            .bytes(self.bytes())
+            .compose(self.normalizes())
+            .kernel(if self.engine.paper { Kernel::Paper } else { Kernel::Auto })
+            .simd(self.engine.simd)
+            .limits(self.engine.limits())
     }
 
+    /// The library's options for the patterns, but for the costs.
     fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.bytes = self.bytes();
-        options.lines =
-            matches!(self.unit(), Unit::Lines | Unit::Sequences) && self.engine.dot.is_none();
-        options.kernel = if self.engine.paper { Kernel::Paper } else { Kernel::Auto };
-        options.simd = self.engine.simd;
-        options.limits = self.engine.limits();
-        options
+        let Self { pattern, costs, mode, engine, .. } = self;
+        let unit = self.unit();
+        let anchor = match pattern.anchor {
+            _ if pattern.line_regexp && unit != Unit::Haystack => Some(Anchor::Both),
+            Some(values::Anchor::Start) => Some(Anchor::Start),
+            Some(values::Anchor::End) => Some(Anchor::End),
+            None => None,
+        };
+        let options = self
+            .shared_options()
+            .syntax(pattern.syntax)
+            .case_insensitive(pattern.ignore_case || mode.sequences)
+            .ignore_accents(pattern.ignore_accents)
+            .lines(matches!(unit, Unit::Lines | Unit::Sequences) && engine.dot.is_none())
+            // Within a record, agrep's dot takes a newline like any other symbol.
+            .dot_matches_new_line(unit == Unit::Delimited)
+            .anchor(anchor)
+            .whole_lines(pattern.line_regexp)
+            .whole_words(pattern.word_regexp && !pattern.line_regexp)
+            .both_strands(mode.both_strands)
+            .overhang(costs.overhang)
+            .ties(costs.ties)
+            .overlapping(costs.overlapping)
+            .engine(if mode.shortest { Engine::Shortest } else { engine.name.into() })
+            .tables(engine.tables)
+            .group_size(engine.group_size)
+            .cluster_size(engine.cluster_size);
+        let options = costs.max_errors.into_iter().fold(options, Options::max_cost);
+        // `-B` raises the ceiling until something is found.
+        if costs.best_match { options.ceiling(0) } else { options }
     }
 
     /// What the output shows of a match that a lazy repetition might be meant to shorten.
@@ -107,8 +129,7 @@ impl Args {
         };
         if needs_no_laziness || !shows_spans || self.engine.dot.is_some() {
             Shown::Nothing
-        } else if print.groups || print.template.as_ref().is_some_and(print::Template::names_groups)
-        {
+        } else if print.groups || print.template.as_ref().is_some_and(print::names_groups) {
             Shown::Groups
         } else {
             Shown::Spans
@@ -131,47 +152,25 @@ impl Args {
             are_sequences: self.mode.sequences,
             encoding: self.input.encoding,
             syntax: flags.syntax,
-            ignores_case: self.ignores_case(),
+            is_bytes: self.bytes(),
             ignores_accents: flags.ignore_accents,
             error_rate: costs.max_errors.filter(|k| matches!(k, MaxCost::Rate(_))),
-            dialect: Dialect {
-                // Within a record, agrep's dot takes a newline like any other symbol.
-                dot_matches_new_line: self.unit() == Unit::Delimited,
-                reads_u_as_t: self.reads_u_as_t(),
-                multi_line: false,
-            },
             splits_at_newlines: self.unit() == Unit::Lines,
-            whole: match self.unit() {
-                Unit::Haystack if flags.line_regexp => Some(Whole::Line),
-                _ if flags.line_regexp => Some(Whole::Record),
-                _ => flags.word_regexp.then_some(Whole::Word),
-            },
-            anchor: flags.anchor,
+            are_whole: flags.line_regexp || flags.word_regexp,
             options: self.options(),
         }
     }
 
     fn engine_settings(&self) -> compile::Settings {
-        let (costs, flags) = (&self.costs, &self.engine);
+        let costs = &self.costs;
         compile::Settings {
             options: self.options(),
-            name: flags.name,
+            delimiter: self.shared_options().multi_line(true).engine(Engine::Glushkov),
             finds_shortest: self.mode.shortest,
             finds_best: costs.best_match,
-            max_cost: costs.max_errors,
-            ties: costs.ties,
-            overlaps: costs.overlapping,
             edit_costs: [costs.insert_cost, costs.delete_cost, costs.substitute_cost],
             swap: costs.swap,
-            overhang: costs.overhang,
             matrix: costs.matrix.clone().map(|path| (path, self.input.encoding)),
-            // A small letter in these notations stands for both cases.
-            costs_ignore_case: self.ignores_case()
-                || matches!(self.pattern.syntax, Syntax::Iupac | Syntax::Prosite),
-            costs_ignore_accents: self.pattern.ignore_accents,
-            tables: flags.tables,
-            group_size: flags.group_size,
-            cluster_size: flags.cluster_size,
         }
     }
 
@@ -205,9 +204,9 @@ impl Args {
             prints_binary: self.input.text || output.passthru,
             delimiter_follows: mode.delimiter_after,
             finds_ends: mode.ends,
+            finds_shortest: mode.shortest,
             both_strands: mode.both_strands,
             keeps_stops: self.pattern.syntax != Syntax::Prosite,
-            reads_u_as_t: self.reads_u_as_t(),
         }
     }
 
@@ -244,7 +243,7 @@ impl Args {
             template: flags
                 .replace
                 .as_ref()
-                .map(|text| print::Template::new(text.as_encoded_bytes())),
+                .map(|text| Template::new(text.as_encoded_bytes()).along_strand(true)),
             numbers: flags.record_number,
             offsets: flags.byte_offset,
             costs: flags.show_cost,

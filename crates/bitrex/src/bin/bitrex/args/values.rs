@@ -1,11 +1,10 @@
 //! The values that flags take.
 
 use crate::input::Encoding;
-use crate::max_cost::MaxCost;
-use approx_weighted::{Costs, Simd, Ties};
+use crate::max_cost::{MaxCost, percentage};
+use bitrex::{Costs, Diagram, Engine, Simd, Syntax, Ties};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use re_syntax::Syntax;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Color {
@@ -13,6 +12,63 @@ pub enum Color {
     Always,
     Best,
     Never,
+}
+
+/// The edge of a record at which a match must lie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Anchor {
+    Start,
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum EngineName {
+    Auto,
+    Thompson,
+    #[value(alias = "glushkov-bitpar")]
+    Glushkov,
+    DualPa,
+    #[value(alias = "bille-sim")]
+    Bille,
+    #[value(alias = "approx-weighted")]
+    Approx,
+}
+
+impl From<EngineName> for Engine {
+    fn from(name: EngineName) -> Self {
+        match name {
+            EngineName::Auto => Self::Auto,
+            EngineName::Thompson => Self::Thompson,
+            EngineName::Glushkov => Self::Glushkov,
+            EngineName::DualPa => Self::DualPa,
+            EngineName::Bille => Self::Bille,
+            EngineName::Approx => Self::Approx,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Automaton {
+    Thompson,
+    Glushkov,
+    #[value(alias = "dual")]
+    DualPa,
+    #[value(alias = "decomposition")]
+    Bille,
+    #[value(alias = "separator")]
+    SeparatorTree,
+}
+
+impl From<Automaton> for Diagram {
+    fn from(automaton: Automaton) -> Self {
+        match automaton {
+            Automaton::Thompson => Self::Thompson,
+            Automaton::Glushkov => Self::Glushkov,
+            Automaton::DualPa => Self::DualPa,
+            Automaton::Bille => Self::Decomposition,
+            Automaton::SeparatorTree => Self::SeparatorTree,
+        }
+    }
 }
 
 pub fn encoding(label: &str) -> Result<Encoding, String> {
@@ -82,7 +138,7 @@ pub fn edit_cost(text: &str) -> Result<u32, &'static str> {
 pub fn max_cost(text: &str) -> Result<MaxCost, String> {
     let hint = if text.contains('.') { ", or an error rate such as 20%" } else { "" };
     let refusal = |_| format!("the maximum cost is a whole number from 0 to {}{hint}", u32::MAX);
-    match MaxCost::percentage(text) {
+    match percentage(text) {
         Some(rate) => Ok(rate?),
         None => text.parse().map(MaxCost::Cost).map_err(refusal),
     }

@@ -51,7 +51,7 @@ impl<R: Read> Read for Composed<R> {
     }
 }
 
-pub fn composed(text: &str) -> String {
+fn composed(text: &str) -> String {
     text.nfc().collect()
 }
 

@@ -4,7 +4,7 @@ use super::compressed;
 use super::decode::{Encoding, Fault, Text};
 use super::sources::Input;
 use anyhow::{Context, Result, anyhow, bail};
-use approx_weighted::Costs;
+use bitrex::Costs;
 use std::io::Read;
 use std::path::Path;
 

@@ -3,8 +3,7 @@
 use super::named::is_code;
 use super::oligo;
 use crate::output::complain;
-use re_syntax::kernel::{Spelling, spelling};
-use re_syntax::{Expr, Parser, Syntax};
+use bitrex::{Inspector, Spelling, Syntax};
 use unicode_normalization::UnicodeNormalization;
 
 /// What the output shows of a match, as far as a lazy repetition bears on it.
@@ -66,34 +65,34 @@ impl Doubts {
         });
     }
 
-    /// Looks for the habits of other regex tools in a pattern that `parser` has read as `expr`.
-    pub fn add_parsed(&mut self, parser: &Parser, pattern: &str, expr: &Expr, shown: Shown) {
+    /// Looks for the habits of other regex tools. A malformed pattern has none: it is refused when it is built.
+    pub fn add_pattern(&mut self, inspector: &mut Inspector, pattern: &str, shown: Shown) {
         self.warn(Habit::Lazy, pattern, || {
-            let misleads = pattern.contains('?')
-                && match shown {
-                    Shown::Nothing => false,
-                    Shown::Spans => expr.has_lazy(),
-                    Shown::Groups => expr.lazy_may_shorten(),
-                };
+            let matters = shown != Shown::Nothing && pattern.contains('?');
+            let properties = matters.then(|| inspector.properties(pattern))?.ok()?;
+            let misleads = match shown {
+                Shown::Groups => properties.lazy_may_shorten(),
+                _ => properties.has_lazy(),
+            };
             misleads.then(|| LAZY.to_owned())
         });
-        self.add_spelling(parser, pattern);
+        self.add_spelling(inspector, pattern);
     }
 
-    /// The same for the delimiter of records, whose spans no flag can shorten.
-    pub fn add_delimiter(&mut self, parser: &Parser, pattern: &str) {
-        let Ok(expr) = parser.parse(pattern) else { return };
+    /// Looks for those habits in the delimiter of records, whose spans no flag can shorten.
+    pub fn add_delimiter(&mut self, inspector: &mut Inspector, pattern: &str) {
+        let Ok(properties) = inspector.properties(pattern) else { return };
         let doubt = "a lazy repetition does not give the shortest delimiter: write a class that stops, as in <[^>]*>";
-        self.warn(Habit::Lazy, pattern, || expr.lazy_may_shorten().then(|| doubt.to_owned()));
-        self.add_spelling(parser, pattern);
+        self.warn(Habit::Lazy, pattern, || properties.lazy_may_shorten().then(|| doubt.to_owned()));
+        self.add_spelling(inspector, pattern);
     }
 
-    fn add_spelling(&mut self, parser: &Parser, pattern: &str) {
+    fn add_spelling(&mut self, inspector: &Inspector, pattern: &str) {
         const SIGNS: [&str; 6] = ["[=", "[.", "{i}", "{d}", "{s}", "{e}"];
         if !pattern.contains(['[', '{']) || !SIGNS.iter().any(|sign| pattern.contains(sign)) {
             return;
         }
-        let Spelling { posix_element, placeholder, .. } = spelling(parser, pattern);
+        let Spelling { posix_element, placeholder, .. } = inspector.spelling(pattern);
         self.warn(Habit::PosixElement, pattern, || Some(posix_doubt(&pattern[posix_element?])));
         self.warn(Habit::Placeholder, pattern, || {
             let suffix = &pattern[placeholder?];

@@ -1,7 +1,7 @@
 //! The notations of order forms and of other tools for sequences, which a pattern takes in another sense.
 
 use super::named::{is_bases, is_code};
-use re_syntax::Syntax;
+use bitrex::Syntax;
 
 /// What keeps a pattern from matching as its writer meant, and how to mend it.
 pub fn doubt(pattern: &str, syntax: Syntax) -> Option<String> {

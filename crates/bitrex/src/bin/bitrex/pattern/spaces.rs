@@ -1,16 +1,16 @@
 //! White space at the ends of a line of `-f`. It is part of the pattern, as in grep, but an editor
 //! doesn't show it.
 
-use re_syntax::kernel::spelling;
-use re_syntax::{Parser, Syntax};
+use bitrex::{Inspector, Syntax};
 
 /// What to say of the first line that has such white space, given each line with its number.
 pub fn doubt<'a>(
     lines: impl Iterator<Item = (&'a str, usize)>,
-    parser: &Parser,
+    inspector: &Inspector,
     syntax: Syntax,
 ) -> Option<String> {
-    let mut doubted = lines.filter_map(|(line, number)| Some((number, of(line, parser, syntax)?)));
+    let mut doubted =
+        lines.filter_map(|(line, number)| Some((number, of(line, inspector, syntax)?)));
     let (number, what) = doubted.next()?;
     let others = match doubted.count() {
         0 => String::new(),
@@ -23,7 +23,7 @@ pub fn doubt<'a>(
     ))
 }
 
-fn of(line: &str, parser: &Parser, syntax: Syntax) -> Option<&'static str> {
+fn of(line: &str, inspector: &Inspector, syntax: Syntax) -> Option<&'static str> {
     let (without_start, without_end) = (line.trim_start(), line.trim_end());
     // In a regex, white space that is escaped or repeated is meant: `a\ `, ` +a`.
     let is_regex = syntax == Syntax::Regex;
@@ -39,5 +39,5 @@ fn of(line: &str, parser: &Parser, syntax: Syntax) -> Option<&'static str> {
     } else {
         return None;
     };
-    (!spelling(parser, line).skips_white_space).then_some(what)
+    (!inspector.spelling(line).skips_white_space).then_some(what)
 }

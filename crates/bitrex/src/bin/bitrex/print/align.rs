@@ -9,10 +9,10 @@
 //!
 //! A swap is marked `><`. Symbols that hang over an edge are marked `.`, and have no text above them.
 
-use super::hit::{Edits, Hit, Origin};
+use super::hit::{Hit, Origin};
 use super::output::Output;
 use super::style::Style;
-use approx_weighted::EditKind;
+use bitrex::EditKind;
 use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
@@ -71,24 +71,25 @@ fn visible(symbol: &[u8]) -> Cell<'_> {
     Cell(escaped.into_bytes().into(), width)
 }
 
-pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit, edits: &Edits) {
+pub(super) fn draw(style: &Style, output: &mut Output, hit: &Hit) {
+    let (span, alignment) = (hit.span, style.engine.align(hit.text, hit.span));
     style.path(output, hit.path, ":");
     match hit.origin {
         Origin::Record { number, .. } => output.number(number),
-        Origin::Sequence { name, strand, .. } => output.write(name).write(":").write(strand.sign()),
+        Origin::Sequence { name, .. } => output.write(name).write(":").write(span.strand.sign()),
     };
-    let (range, cost) = (hit.range(), hit.span.cost);
-    output.write(format!(":{}-{}: cost {cost}, {}", range.start, range.end, edits.cigar()));
+    output.write(format!(":{}-{}: cost {}, {alignment}", span.start, span.end, span.cost));
     style.engine.name_of(&hit.span).into_iter().for_each(|name| _ = output.write(", ").cell(name));
     output.write("\n");
 
-    let Some(alignment) = edits.alignment() else {
-        let same = |symbol| Column::new(EditKind::Same, false, symbol, symbol);
-        return draw_rows(style, output, style.symbols(hit.matched()).map(same));
-    };
+    // The columns read along the hit's strand, and take its symbols one after the other.
+    let matched = style.engine.matched(hit.text, span);
+    let mut rest = &matched[..];
     let ((before, after), word, mut is_second) = (alignment.overhang(), alignment.word(), false);
-    let inside = alignment.columns().map(|edit| {
-        let column = Column::new(edit.kind, is_second, &hit.text[edit.text], &word[edit.word]);
+    let inside = alignment.edits().map(|edit| {
+        let text;
+        (text, rest) = rest.split_at(edit.text.len());
+        let column = Column::new(edit.kind, is_second, text, &word[edit.word]);
         is_second = edit.kind == EditKind::Swapped && !is_second;
         column
     });

@@ -1,8 +1,9 @@
 //! A hit as a JSON object.
 
-use super::hit::{Edits, Hit, Origin};
+use super::hit::{Hit, Origin};
 use super::output::Output;
-use approx_weighted::{Captures, Match};
+use super::style::Style;
+use bitrex::Match;
 use serde::Serialize;
 use std::borrow::Cow;
 
@@ -60,46 +61,48 @@ fn hex_if_invalid(bytes: &[u8]) -> Option<String> {
     str::from_utf8(bytes).is_err().then(|| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
-pub(super) fn write(
-    output: &mut Output,
-    hit: &Hit,
-    pattern: Option<&str>,
-    groups: Option<Captures<Match>>,
-    edits: &Edits,
-    shows_overhang: bool,
-) {
-    let lossy = String::from_utf8_lossy;
+/// The bytes as a string, and in hexadecimal if the string can't hold them.
+fn with_hex(bytes: Cow<'_, [u8]>) -> (Cow<'_, str>, Option<String>) {
+    let hex = hex_if_invalid(&bytes);
+    match bytes {
+        Cow::Borrowed(bytes) => (String::from_utf8_lossy(bytes), hex),
+        Cow::Owned(bytes) => (String::from_utf8_lossy(&bytes).into_owned().into(), hex),
+    }
+}
+
+pub(super) fn write(style: &Style, output: &mut Output, hit: &Hit) {
+    let (lossy, engine, span) = (String::from_utf8_lossy, style.engine, hit.span);
     let (record, strand, offset) = match hit.origin {
         Origin::Record { number, offset } => {
-            (RecordId::Number(number), None, Some(offset + hit.span.start as u64))
+            (RecordId::Number(number), None, Some(offset + span.start as u64))
         }
-        Origin::Sequence { name, strand, .. } => {
-            (RecordId::Name(lossy(name)), Some(strand.sign()), None)
+        Origin::Sequence { name, .. } => {
+            (RecordId::Name(lossy(name)), Some(span.strand.sign()), None)
         }
     };
-    let group = |(name, span): (_, Option<Match>)| {
-        let (bytes, cost) = (span?.range(), span?.cost);
-        let (text, std::ops::Range { start, end }) =
-            (&hit.text[bytes.clone()], hit.reported(bytes));
-        Some(Group { name, start, end, text: lossy(text), text_hex: hex_if_invalid(text), cost })
+    let group = |(name, group): (_, Option<Match>)| {
+        let Match { start, end, cost, .. } = group?;
+        let (text, text_hex) = with_hex(engine.matched(hit.text, group?));
+        Some(Group { name, start, end, text, text_hex, cost })
     };
+    let groups = style.settings.groups.then(|| engine.captures_of(hit.text, span)).flatten();
+    let (alignment, matched) = (engine.align(hit.text, span), engine.matched(hit.text, span));
+    let (before, after) = alignment.overhang();
     let object = Object {
         path: lossy(hit.path),
         path_hex: hex_if_invalid(hit.path),
         record,
         strand,
-        span: hit.range(),
+        span: span.range(),
         offset,
-        cost: hit.span.cost,
-        text: lossy(hit.matched()),
-        text_hex: hex_if_invalid(hit.matched()),
-        alignment: &edits.cigar(),
-        word: lossy(edits.alignment().map_or(hit.matched(), |alignment| alignment.word())),
-        pattern,
+        cost: span.cost,
+        text: lossy(&matched),
+        text_hex: hex_if_invalid(&matched),
+        alignment: &alignment.to_string(),
+        word: lossy(alignment.word()),
+        pattern: engine.name_of(&span),
         groups: groups.as_ref().map(|all| all.iter().skip(1).map(group).collect()),
-        overhang: shows_overhang
-            .then(|| edits.overhang())
-            .map(|(before, after)| Overhang { before, after }),
+        overhang: style.settings.overhang.then_some(Overhang { before, after }),
     };
     serde_json::to_writer(output.buffer(), &object).expect("a Vec takes any bytes");
 }

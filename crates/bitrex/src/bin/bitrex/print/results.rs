@@ -1,18 +1,18 @@
 //! Printing one result, in whichever format is asked for.
 
-use super::hit::{Edits, Hit, Origin};
+use super::hit::{Hit, Origin};
 use super::output::{Output, WriteError};
 use super::style::{Format, Record, Style};
 use super::{align, json};
-use crate::engine::{Engine, Match};
-use std::ops::Range;
+use bitrex::Match;
+use std::io::Write;
 
 impl Style<'_> {
     /// Prints what stands above the results of all the files.
     pub fn header(&self, output: &mut Output) {
         if self.format() == Format::Table && self.settings.template.is_none() {
             output.write("record\tstart\tend\tstrand\tcost\tmatch\tcigar");
-            output.write(if matches!(self.engine, Engine::Set(..)) { "\tpattern" } else { "" });
+            output.write(if self.engine.listed.is_some() { "\tpattern" } else { "" });
             self.headings.iter().for_each(|heading| _ = output.write("\t").write(heading));
             output.write(if self.settings.path_column { "\tpath" } else { "" });
             output.write(if self.settings.overhang {
@@ -31,7 +31,7 @@ impl Style<'_> {
         record: Record,
         cost: Option<u32>,
     ) -> Result<(), WriteError> {
-        self.selected_with(output, path, record, cost, || self.engine.spans(record.text))
+        self.selected_with(output, path, record, cost, || self.engine.find_iter(record.text))
     }
 
     /// The same, given a way to get the record's spans.
@@ -62,7 +62,7 @@ impl Style<'_> {
         cost: Option<u32>,
         spans: impl FnOnce() -> I,
     ) -> Result<(), WriteError> {
-        let best = || self.engine.best(record.text, cost?);
+        let best = || self.engine.match_at_cost(record.text, cost?);
         let origin = Origin::Record { number: record.number, offset: record.offset };
         if self.format() != Format::Records {
             let mut spans = spans().peekable();
@@ -79,15 +79,12 @@ impl Style<'_> {
         self.measures(output, cost, best.map_or(0..record.text.len(), |best| best.range()));
         output.write(record.before);
         let mut written = 0;
-        let mut highlight = |span: Match| {
+        let mut highlight = |mut span: Match| {
             // Spans may overlap, and each byte is written once.
-            let start = span.start.max(written);
-            if start == span.start || start < span.end && !replaces {
-                output.write(&record.text[written..start]);
-                self.replaced(
-                    output,
-                    &Hit { path, origin, text: record.text, span: Match { start, ..span } },
-                );
+            if written <= span.start || written < span.end && !replaces {
+                span.start = span.start.max(written);
+                output.write(&record.text[written..span.start]);
+                self.replaced(output, &Hit { path, origin, text: record.text, span });
                 written = span.end;
             }
         };
@@ -111,28 +108,19 @@ impl Style<'_> {
     }
 
     pub fn hit(&self, output: &mut Output, hit: Hit) -> Result<(), WriteError> {
-        let (Range { start, end }, cost) = (hit.range(), hit.span.cost);
+        let Match { start, end, cost, strand, .. } = hit.span;
+        let matched = || self.engine.matched(hit.text, hit.span);
         let pattern = self.engine.name_of(&hit.span);
         let pattern_column = |output: &mut Output| {
             pattern.into_iter().for_each(|name| _ = output.write("\t").cell(name))
         };
         match (self.format(), hit.origin) {
-            (Format::Json, _) => {
-                let groups = self.settings.groups.then(|| self.captures(&hit)).flatten();
-                json::write(
-                    output,
-                    &hit,
-                    pattern,
-                    groups,
-                    &self.edits(&hit),
-                    self.settings.overhang,
-                );
-            }
+            (Format::Json, _) => json::write(self, output, &hit),
             (_, Origin::Sequence { .. }) if self.settings.template.is_some() => {
                 self.replaced(output, &hit)
             }
-            (Format::Align, _) => align::draw(self, output, &hit, &self.edits(&hit)),
-            (Format::Bed, Origin::Sequence { name, number, strand, .. }) => {
+            (Format::Align, _) => align::draw(self, output, &hit),
+            (Format::Bed, Origin::Sequence { name, number }) => {
                 const GREATEST_SCORE: u32 = 1000;
                 // BED must have a chrom.
                 match name {
@@ -140,21 +128,29 @@ impl Style<'_> {
                     _ => output.write(name),
                 };
                 output.write("\t").number(start).write("\t").number(end).write("\t");
-                write_bed_name(output, pattern.map_or(hit.matched(), str::as_bytes));
+                write_bed_name(
+                    output,
+                    &pattern.map_or_else(matched, |name| name.as_bytes().into()),
+                );
                 output.write("\t").number(cost.min(GREATEST_SCORE));
                 output.write("\t").write(strand.sign());
             }
-            (_, Origin::Sequence { name, strand, .. }) => {
+            (_, Origin::Sequence { name, .. }) => {
                 output.write(name).write("\t").number(start).write("\t").number(end).write("\t");
                 output.write(strand.sign()).write("\t").number(cost).write("\t");
-                let edits = self.edits(&hit);
-                edits.write_cigar(output.write(hit.matched()).write("\t").buffer());
+                let aligned = self.settings.overhang.then(|| self.engine.align(hit.text, hit.span));
+                let buffer = output.write(matched()).write("\t").buffer();
+                let written = match &aligned {
+                    Some(alignment) => write!(buffer, "{alignment}"),
+                    None => write!(buffer, "{}", self.engine.cigar(hit.text, hit.span)),
+                };
+                written.expect("a Vec takes any bytes");
                 pattern_column(output);
                 self.group_columns(output, &hit);
                 if self.settings.path_column {
                     output.write("\t").cell(hit.path);
                 }
-                if let Some((before, after)) = self.settings.overhang.then(|| edits.overhang()) {
+                if let Some((before, after)) = aligned.map(|alignment| alignment.overhang()) {
                     output.write("\t").number(before).write("\t").number(after);
                 }
             }
@@ -175,16 +171,6 @@ impl Style<'_> {
             }
         }
         output.write("\n").end_result()
-    }
-
-    fn edits(&self, hit: &Hit) -> Edits {
-        // The table has no word, and an exact match needs no alignment for its CIGAR.
-        let is_exact = matches!(self.engine, Engine::Exact(..) | Engine::Shortest(..));
-        let is_needed = !is_exact || self.format() != Format::Table;
-        match is_needed.then(|| self.engine.align(hit.searched(), hit.span)).flatten() {
-            Some(alignment) => Edits::Aligned(alignment),
-            None => Edits::Exact(self.symbols(hit.matched()).count()),
-        }
     }
 }
 

@@ -1,9 +1,8 @@
 //! What all formats share: prefixes and highlights.
 
 use super::output::Output;
-use super::template::{Names, Template};
-use crate::engine::{Engine, Match, cheapest};
-use automaton_core::kernel::{Contest, Encoding};
+use crate::engine::Engine;
+use bitrex::{Match, Template, cheapest};
 
 /// What is printed for each result.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,12 +60,6 @@ pub struct Settings {
     pub bytes: bool,
 }
 
-impl Settings {
-    pub fn needs_groups(&self) -> bool {
-        self.groups || self.template.is_some()
-    }
-}
-
 #[derive(Clone, Copy)]
 pub struct Style<'a> {
     pub settings: &'a Settings,
@@ -74,8 +67,6 @@ pub struct Style<'a> {
     pub shows_paths: bool,
     /// Those of the columns for groups.
     pub headings: &'a [String],
-    /// Those of the groups of the patterns, if a template or a column may need them.
-    pub names: &'a Names,
 }
 
 impl Style<'_> {
@@ -95,16 +86,13 @@ impl Style<'_> {
         self.settings.top || self.settings.winners
     }
 
-    /// Those spans.
+    /// The spans of a record that are shown.
     pub fn select(&self, text: &[u8], spans: impl Iterator<Item = Match>) -> Vec<Match> {
-        if !self.settings.winners {
-            return cheapest(spans);
+        match (self.settings.winners, self.settings.top) {
+            (true, true) => cheapest(self.engine.winners_among(text, spans)),
+            (true, false) => self.engine.winners_among(text, spans).collect(),
+            (false, _) => cheapest(spans),
         }
-        let encoding = if self.settings.bytes { Encoding::Bytes } else { Encoding::Utf8 };
-        let mut spans = Vec::from_iter(spans);
-        Contest::default()
-            .keep_winners(&mut spans, text, encoding, |span| (span.range(), span.cost));
-        if self.settings.top { cheapest(spans.into_iter()) } else { spans }
     }
 
     /// Whether the numbers of records are printed.
@@ -167,7 +155,7 @@ impl Style<'_> {
         }
     }
 
-    /// The symbols of an exact match, which holds no invalid UTF-8 unless they are bytes.
+    /// The symbols of a pattern's word, which holds no invalid UTF-8 unless they are bytes.
     pub(super) fn symbols<'t>(&self, text: &'t [u8]) -> impl Iterator<Item = &'t [u8]> + use<'t> {
         let are_bytes = self.settings.bytes;
         text.chunk_by(move |_, next| !are_bytes && next & 0xC0 == 0x80)

@@ -1,61 +1,43 @@
-//! The template of `--replace`: its text, and the groups that it names.
+//! The groups that the template of `--replace` names.
 
 use super::output::quoted;
+use crate::engine::Engine;
 use anyhow::{Result, bail, ensure};
-use automaton_core::kernel::{self, Piece};
-use std::sync::Arc;
+use bitrex::{Piece, Template};
 
-/// For each pattern that has groups, the name of each from group 0.
-pub type Names = [Vec<Option<Arc<str>>>];
-
-/// The argument of `--replace`.
-#[derive(Clone, Debug)]
-pub struct Template(kernel::Template);
-
-/// Unless a group has the name: the name of the pattern, and the word of it that the text stands for.
-pub(super) const PATTERN: &str = "pattern";
-pub(super) const WORD: &str = "word";
-
-pub(super) fn has_group(names: &Names, name: &str) -> bool {
-    names.iter().flatten().flatten().any(|own| **own == *name)
+/// The name of each group from group 0, for each pattern that has groups.
+pub(super) fn group_names(engine: &Engine) -> Vec<Vec<Option<&str>>> {
+    let patterns = 0..engine.listed.as_ref().map_or(1, |listed| listed.patterns().len());
+    let names = patterns.map(|pattern| engine.capture_names_of(pattern));
+    names.filter(|names| names.len() > 1).map(Vec::from_iter).collect()
 }
 
-impl Template {
-    pub fn new(text: &[u8]) -> Self {
-        Self(kernel::Template::new(text))
-    }
+/// Whether a template may take any group other than the whole match.
+pub fn names_groups(template: &Template) -> bool {
+    template.pieces().iter().any(|piece| matches!(piece, Piece::Number(1..) | Piece::Name(_)))
+}
 
-    pub(super) fn pieces(&self) -> &[Piece] {
-        self.0.pieces()
-    }
-
-    /// Whether it may take any group other than the whole match.
-    pub fn names_groups(&self) -> bool {
-        self.pieces().iter().any(|piece| matches!(piece, Piece::Number(1..) | Piece::Name(_)))
-    }
-
-    /// Refuses a group that no pattern has.
-    pub fn check(&self, names: &Names, are_named: bool) -> Result<()> {
-        for piece in self.pieces() {
-            match piece {
-                Piece::Number(number @ 1..) => ensure!(
-                    names.iter().any(|own| *number < own.len()),
-                    "--replace names the group {number}, which the pattern lacks"
-                ),
-                Piece::Name(name) if has_group(names, name) || name == WORD => {}
-                Piece::Name(name) if name == PATTERN => {
-                    ensure!(
-                        are_named,
-                        "--replace has $pattern, but only --patterns gives patterns names"
-                    )
-                }
-                Piece::Name(name) => bail!(
-                    "--replace names the group {}, which the pattern lacks: braces end a name, as in ${{1}}x",
-                    quoted(name)
-                ),
-                _ => {}
-            }
+/// Refuses a template with a group that no pattern has.
+pub fn check_template(template: &Template, engine: &Engine) -> Result<()> {
+    let names = group_names(engine);
+    let has_group = |name: &str| names.iter().flatten().any(|own| *own == Some(name));
+    for piece in template.pieces() {
+        match piece {
+            Piece::Number(number @ 1..) => ensure!(
+                names.iter().any(|own| *number < own.len()),
+                "--replace names the group {number}, which the pattern lacks"
+            ),
+            Piece::Name(name) if has_group(name) || name == "word" => {}
+            Piece::Name(name) if name == "pattern" => ensure!(
+                engine.listed.is_some(),
+                "--replace has $pattern, but only --patterns gives patterns names"
+            ),
+            Piece::Name(name) => bail!(
+                "--replace names the group {}, which the pattern lacks: braces end a name, as in ${{1}}x",
+                quoted(name)
+            ),
+            _ => {}
         }
-        Ok(())
     }
+    Ok(())
 }

@@ -3,11 +3,10 @@
 use super::job::{Job, Searcher};
 use super::pipeline;
 use super::results::Results;
-use crate::engine::{Engine, Match};
 use crate::input::{self, BLOCK, Inspector, Text};
 use crate::print::{Format, Hit, Origin, Output, WriteError};
 use anyhow::Result;
-use approx_weighted::{Approx, Input};
+use bitrex::{Input, Match};
 use std::io::Read;
 use std::ops::Range;
 
@@ -17,17 +16,12 @@ const PARALLEL_SIZES: Range<u64> = 1 << 18..1 << 28;
 pub(super) fn search(job: &mut Job) -> Result<()> {
     let (searcher, finds_ends) = (job.searcher, job.searcher.settings.finds_ends);
     let (mut text, mut inspector) = job.open()?;
-    let is_in_shares = matches!(searcher.engine, Engine::Approx(_)) && !finds_ends;
-    let is_parallel = !is_in_shares
-        && job.tally.limit == u64::MAX
-        && job.input.size.is_some_and(|size| PARALLEL_SIZES.contains(&size))
-        && searcher.threads.start() > 1;
+    let may_share = job.tally.limit == u64::MAX
+        && job.input.size.is_some_and(|size| PARALLEL_SIZES.contains(&size));
+    let is_parallel = || may_share && searcher.threads.start() > 1;
     let needs_text = searcher.prints_results()
         && !matches!(searcher.style.format(), Format::Ends | Format::Spans);
-    if (finds_ends || matches!(searcher.engine, Engine::Shortest(..)))
-        && !needs_text
-        && !is_parallel
-    {
+    if (finds_ends || searcher.settings.finds_shortest) && !needs_text && !is_parallel() {
         return stream(job, text, inspector);
     }
 
@@ -54,16 +48,19 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
             counted = to;
         }
     };
-    let hits = match searcher.engine {
-        engine if searcher.style.selects() => {
-            Box::new(searcher.style.select(haystack, engine.spans(haystack)).into_iter())
-        }
-        Engine::Approx(engine) if is_in_shares && searcher.threads.are_several() => {
-            return in_shares(job, engine, haystack, advance);
-        }
-        engine if is_parallel && finds_ends => engine.par_ends(haystack),
-        engine if is_parallel => engine.par_spans(haystack),
-        engine => engine.spans(haystack),
+    let engine = searcher.engine;
+    let is_cut = !finds_ends && !searcher.style.selects() && searcher.threads.are_several();
+    if let Some(cut) = is_cut.then(|| engine.cutter(haystack)).flatten() {
+        return in_shares(job, cut, haystack, advance);
+    }
+    let hits: Box<dyn Iterator<Item = Match>> = if searcher.style.selects() {
+        Box::new(searcher.style.select(haystack, engine.find_iter(haystack)).into_iter())
+    } else if !is_parallel() {
+        Box::new(engine.find_iter(haystack))
+    } else if finds_ends {
+        Box::new(engine.par_ends(haystack))
+    } else {
+        Box::new(engine.par_find_all(haystack))
     };
     report(job, haystack, Numbering::START, hits.inspect(|hit| advance(hit.end)))?;
     advance(haystack.len());
@@ -82,7 +79,7 @@ struct Share {
 /// Gives each thread whole shares, with their spans, alignments and printing.
 fn in_shares(
     job: &mut Job,
-    engine: &Approx,
+    cut: impl Fn(Range<usize>) -> Option<usize> + Sync,
     text: &[u8],
     mut advance: impl FnMut(usize) + Send,
 ) -> Result<()> {
@@ -93,14 +90,13 @@ fn in_shares(
         let places =
             std::iter::successors(Some(len), |step| step.checked_mul(2)).map(|step| start + step);
         let mut places = places.take_while(|&at| at < text.len());
-        let end = places.find_map(|at| engine.cut(text, at..at + len / 4)).unwrap_or(text.len());
+        let end = places.find_map(|at| cut(at..at + len / 4)).unwrap_or(text.len());
         (share.range, share.number) = (start..end, numbering.line_of(&searcher, text, start));
         start = end;
         Ok(Some(share.range.len()).filter(|&len| len > 0))
     };
-    let spans = |share: &Share| {
-        engine.find_iter_in(Input::new(text).range(share.range.clone())).map(Match::from)
-    };
+    let spans =
+        |share: &Share| searcher.engine.find_iter(Input::new(text).range(share.range.clone()));
     let numbering = |share: &Share| Numbering { number: share.number, offset: share.range.start };
     // What a long share prints is not held in memory: it is searched in its turn.
     let is_held = |share: &Share| share.range.len() <= 16 * len;
@@ -124,7 +120,7 @@ fn in_shares(
 }
 
 fn stream(job: &mut Job, mut text: Text, mut inspector: Inspector) -> Result<()> {
-    let mut stream = job.searcher.engine.stream();
+    let mut stream = job.searcher.engine.stream()?;
     let mut chunk = vec![0; BLOCK];
     while !job.tally.is_full()
         && let len @ 1.. = text.read(&mut chunk)?

@@ -8,7 +8,7 @@ use crate::input::{
 };
 use crate::print::{Output, Progress, Style};
 use anyhow::Result;
-use glushkov_bitpar::Matcher;
+use bitrex::Regex;
 use memchr::memmem::Finder;
 use std::time::Instant;
 
@@ -36,7 +36,7 @@ impl Tally {
 pub struct Searcher<'a> {
     pub settings: &'a Settings,
     pub engine: &'a Engine,
-    pub delimiter: Option<&'a Matcher>,
+    pub delimiter: Option<&'a Regex>,
     pub style: Style<'a>,
     pub report: Report,
     pub progress: &'a Progress,
@@ -62,10 +62,7 @@ impl Searcher<'_> {
 
     /// How much text a thread takes at once.
     pub(super) fn share_len(&self) -> usize {
-        match self.engine {
-            Engine::Approx(engine) => engine.least_share().max(BLOCK),
-            _ => BLOCK,
-        }
+        self.engine.least_share().max(BLOCK)
     }
 }
 

@@ -5,10 +5,10 @@ use super::job::{Job, Searcher};
 use super::pipeline;
 use super::results::Results;
 use super::select::Selector;
-use crate::engine::Match;
 use crate::input::Block;
 use crate::print::{Output, Record, Style};
 use anyhow::Result;
+use bitrex::Match;
 use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
 use std::ops::Range;
 
@@ -59,7 +59,7 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
         share.is_printed = is_plain && share.block.lines().len() <= LONGEST_PRINTED;
         let has_spans = share.is_printed
             && searcher.style.needs_spans()
-            && searcher.engine.has_a_span_for_each_match();
+            && !searcher.engine.can_match_without_span();
         share.find(&searcher, has_spans);
         if share.is_printed {
             share.print(&searcher, path, has_spans);
@@ -99,9 +99,9 @@ impl Share {
         self.spans.clear();
         if by_spans {
             self.spans
-                .extend(searcher.engine.spans(text).inspect(|span| note(span.end, span.cost)));
+                .extend(searcher.engine.find_iter(text).inspect(|span| note(span.end, span.cost)));
         } else {
-            searcher.engine.for_line_ends(text, |hit| note(hit.end, hit.cost));
+            searcher.engine.line_ends(text).for_each(|hit| note(hit.end, hit.cost));
         }
     }
 
@@ -134,11 +134,7 @@ impl Share {
             let own;
             (own, spans) =
                 spans.split_at(spans.iter().take_while(|span| span.end <= line.end).count());
-            let in_line = |span: &Match| Match {
-                start: span.start - line.start,
-                end: span.end - line.start,
-                ..*span
-            };
+            let in_line = |span: &Match| span.relative_to(line.start);
             // Output that is held can't fail.
             _ = match has_spans {
                 true => style

@@ -1,13 +1,13 @@
 //! Search in the records of FASTA and FASTQ files.
 
 use super::job::{Job, Searcher};
+use super::pipeline;
+use super::protein::refuse_protein;
 use super::results::Results;
-use super::{pipeline, strands};
-use crate::engine::Match;
-use crate::input::{BLOCK, Batch, Fastx, Keeping};
-use crate::print::{Format, Hit, Origin, Strand};
+use crate::input::{BLOCK, Batch, Fastx, Keeping, make_room};
+use crate::print::{Format, Hit, Origin};
 use anyhow::Result;
-use automaton_core::kernel::{Contest, Encoding};
+use bitrex::{Input, Match};
 use rayon::prelude::*;
 
 /// The hits that one thread prints at a time, where a batch is shared.
@@ -17,20 +17,16 @@ const HITS_IN_A_PART: usize = 1 << 10;
 #[derive(Default)]
 struct Desk {
     batch: Batch,
-    reversed: Vec<u8>,
-    /// By strand, what the engine saw, if that is not the text itself.
-    converted: [Option<Vec<u8>>; 2],
+    /// Lent to the search, for the other strand.
+    buffer: Vec<u8>,
+    /// In the order of the report.
     hits: Vec<Found>,
 }
 
-/// A hit, in the order of the report: by record, then by its place on the forward strand.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+/// A hit in the record with an index in the batch. Its offsets count from that record's start.
 struct Found {
     record: usize,
-    forward: [usize; 2],
-    strand: Strand,
-    pattern: usize,
-    cost: u32,
+    span: Match,
 }
 
 pub(super) fn search(job: &mut Job) -> Result<()> {
@@ -44,7 +40,7 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     let read = |Desk { batch, .. }: &mut Desk, _: &mut Vec<Results>| {
         let has_records = records.read(batch, searcher.share_len())?;
         if has_records && searcher.settings.both_strands && std::mem::take(&mut is_first) {
-            strands::refuse_protein(batch)?;
+            refuse_protein(batch)?;
         }
         Ok(has_records.then_some(batch.text.len()))
     };
@@ -67,46 +63,30 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
 
 impl Desk {
     fn find(&mut self, searcher: &Searcher, is_shared: bool) {
-        let Self { batch, reversed, converted, hits } = self;
-        hits.clear();
-        let mut strands = vec![(Strand::Forward, &batch.text)];
+        let Self { batch, buffer, hits } = self;
         if searcher.settings.both_strands {
-            strands::reverse_complement(batch, reversed);
-            strands.push((Strand::Reverse, reversed));
+            _ = make_room(buffer, batch.text.capacity());
         }
-        for ((strand, text), converted) in strands.into_iter().zip(converted) {
-            *converted = searcher.settings.reads_u_as_t.then(|| strands::as_dna(text)).flatten();
-            let (engine, seen) = (searcher.engine, converted.as_ref().unwrap_or(text));
-            let spans = if is_shared { engine.par_spans(seen) } else { engine.spans(seen) };
-            let mut record = 0;
-            for Match { start, end, cost, pattern } in spans.filter(|span| span.start < span.end) {
-                while batch.range(record).end < end {
-                    record += 1;
-                }
-                let whole = batch.range(record);
-                let forward = strand.forward(start - whole.start..end - whole.start, whole.len());
-                hits.push(Found {
-                    record,
-                    forward: [forward.start, forward.end],
-                    strand,
-                    pattern,
-                    cost,
-                });
+        hits.clear();
+        let (input, mut record) = (Input::new(&batch.text).buffer(buffer), 0);
+        let add = |span: Match| {
+            while batch.range(record).end < span.end {
+                record += 1;
             }
+            let found = Found { record, span: span.relative_to(batch.range(record).start) };
+            hits.extend((!span.is_empty()).then_some(found));
+        };
+        match is_shared {
+            true => searcher.engine.par_find_all(input).for_each(add),
+            false => searcher.engine.find_iter(input).for_each(add),
         }
-        // Each strand's hits are in order already, which this sort makes use of.
-        hits.sort();
-        if searcher.style.settings.winners {
-            let view = |&Found { record, forward: [start, end], cost, .. }: &Found| {
-                let first = batch.range(record).start;
-                (first + start..first + end, cost)
-            };
-            Contest::default().keep_winners(hits, &batch.text, Encoding::Bytes, view);
-        }
-        if searcher.style.settings.top {
-            let mut least = vec![u32::MAX; batch.len()];
-            hits.iter().for_each(|hit| least[hit.record] = least[hit.record].min(hit.cost));
-            hits.retain(|hit| hit.cost == least[hit.record]);
+        if searcher.style.selects() {
+            let shown = hits.chunk_by(|a, b| a.record == b.record).flat_map(|own| {
+                let (record, spans) = (own[0].record, own.iter().map(|hit| hit.span));
+                let shown = searcher.style.select(&batch.text[batch.range(record)], spans);
+                shown.into_iter().map(move |span| Found { record, span })
+            });
+            *hits = shown.collect();
         }
     }
 
@@ -124,31 +104,24 @@ impl Desk {
                 } else {
                     b""
                 });
-                results.mark(hits.iter().map(|hit| hit.cost).min().unwrap_or(0));
+                results.mark(hits.iter().map(|hit| hit.span.cost).min().unwrap_or(0));
             }
         }
     }
 
     fn print(&self, searcher: &Searcher, path: &[u8], is_shared: bool, results: &mut Vec<Results>) {
-        let Self { batch, reversed, converted, hits } = self;
+        let Self { batch, hits, .. } = self;
         let print = |(results, hits): (&mut Results, &[Found])| {
             results.clear();
-            for &Found { record, forward: [start, end], strand, pattern, cost } in hits {
+            for &Found { record, span } in hits {
                 if searcher.prints_results() {
-                    let (whole, own) =
-                        (batch.range(record), [&batch.text, &*reversed][strand as usize]);
-                    let searched =
-                        &converted[strand as usize].as_ref().unwrap_or(own)[whole.clone()];
-                    let range = strand.forward(start..end, whole.len());
-                    let span = Match { start: range.start, end: range.end, cost, pattern };
                     let (name, number) = (batch.name(record), batch.number(record));
-                    let origin = Origin::Sequence { name, number, strand, searched };
+                    let (origin, text) =
+                        (Origin::Sequence { name, number }, &batch.text[batch.range(record)]);
                     // Output that is held can't fail.
-                    _ = searcher
-                        .style
-                        .hit(&mut results.output, Hit { path, origin, text: &own[whole], span });
+                    _ = searcher.style.hit(&mut results.output, Hit { path, origin, text, span });
                 }
-                results.mark(cost);
+                results.mark(span.cost);
             }
         };
         if is_shared {

@@ -20,8 +20,8 @@ pub struct Settings {
     pub delimiter_follows: bool,
     /// Whether a haystack's ends are wanted, rather than its spans.
     pub finds_ends: bool,
+    pub finds_shortest: bool,
     pub both_strands: bool,
-    pub reads_u_as_t: bool,
     /// Whether a `*` at the end of a sequence is a part of it.
     pub keeps_stops: bool,
 }

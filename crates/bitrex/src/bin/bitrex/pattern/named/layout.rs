@@ -4,7 +4,7 @@ use super::advice::{self, quoted};
 use super::cells::{self, Line, number};
 use super::likeness::{Likeness, is_bases};
 use super::{Request, Row};
-use crate::max_cost::MaxCost;
+use crate::max_cost::{MaxCost, percentage};
 use anyhow::{Result, bail, ensure};
 use std::ops::Range;
 
@@ -136,7 +136,7 @@ impl Layout {
     fn row(&self, lines: &[Line], line: &Line, request: Request) -> Result<Row> {
         let Some(pattern) = self.searched_in(line, request) else { bail!(no_pattern(line)) };
         let is_cost = |k: &f64| k.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(k);
-        let cost = |cell| match (number(cell).filter(is_cost), MaxCost::percentage(cell)) {
+        let cost = |cell| match (number(cell).filter(is_cost), percentage(cell)) {
             (Some(k), _) => Ok(MaxCost::Cost(k as u32)),
             (_, Some(Ok(rate))) => Ok(rate),
             (_, Some(Err(cause))) => bail!("line {}: {cause}, not {}", line.number, quoted(cell)),

@@ -1,0 +1,119 @@
+//! How a match lines up with a word of the pattern.
+
+use crate::hit::{Match, Strand};
+use crate::strands::Place;
+use approx_weighted::EditKind;
+use automaton_core::kernel::Encoding;
+use smallvec::SmallVec;
+use std::fmt;
+use std::ops::Range;
+
+/// A cheapest way to turn a match into a word of the pattern. It reads in the pattern's direction, so for a match on
+/// the reverse strand it runs from the match's end to its start.
+///
+/// It prints as a CIGAR string that counts symbols, with the word as the reference: `=` same, `X` wrong or swapped,
+/// `I` in the text only, `D` in the word only. One with no columns prints as `*`.
+///
+/// ```
+/// let re = bitrex::Options::new().max_cost(1).build("colou?r")?;
+/// let text = "a collor chart";
+/// let alignment = re.align(text, re.find(text).unwrap());
+/// assert_eq!((alignment.word(), &*alignment.to_string()), (&b"color"[..], "2=1I3="));
+/// # Ok::<(), bitrex::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Alignment(Body);
+
+#[derive(Clone, Debug)]
+enum Body {
+    /// The match is its own word.
+    Exact { word: SmallVec<[u8; 32]>, hit: Match, encoding: Encoding },
+    /// With the place of the text that was aligned.
+    Edited { edits: approx_weighted::Alignment, place: Place },
+}
+
+/// One column of an [`Alignment`]: a symbol of the text, of the word, or of both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// What it does.
+    pub kind: EditKind,
+    /// The symbol's bytes in the text. Empty if it is missing.
+    pub text: Range<usize>,
+    /// The symbol's bytes in [`Alignment::word`]. Empty if it is extra.
+    pub word: Range<usize>,
+    /// What it costs.
+    pub cost: u32,
+}
+
+impl Alignment {
+    #[inline]
+    pub(crate) fn exact(word: &[u8], hit: Match, encoding: Encoding) -> Self {
+        Self(Body::Exact { word: SmallVec::from_slice(word), hit, encoding })
+    }
+
+    #[inline]
+    pub(crate) fn edited(edits: approx_weighted::Alignment, place: Place) -> Self {
+        Self(Body::Edited { edits, place })
+    }
+
+    /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless symbols are bytes.
+    /// Where case or accents are ignored, its letters are spelt as they were typed.
+    #[inline]
+    pub fn word(&self) -> &[u8] {
+        match &self.0 {
+            Body::Exact { word, .. } => word,
+            Body::Edited { edits, .. } => edits.word(),
+        }
+    }
+
+    /// The columns, in the order of the word.
+    pub fn edits(&self) -> impl Iterator<Item = Edit> {
+        let (mut same, mut edited) = (None, None);
+        match &self.0 {
+            Body::Exact { word, hit, encoding } => same = Some(same_columns(word, *hit, *encoding)),
+            Body::Edited { edits, place } => {
+                edited = Some(edits.columns().map(|edit| Edit {
+                    kind: edit.kind,
+                    text: place.in_text(edit.text),
+                    word: edit.word,
+                    cost: edit.cost,
+                }))
+            }
+        }
+        same.into_iter().flatten().chain(edited.into_iter().flatten())
+    }
+
+    /// How many symbols of the word [hang over](crate::Options::overhang) the edges of the text: before the match,
+    /// and after it. They have no columns.
+    pub fn overhang(&self) -> (usize, usize) {
+        match &self.0 {
+            Body::Exact { .. } => (0, 0),
+            Body::Edited { edits, .. } => edits.overhang(),
+        }
+    }
+}
+
+/// A column for each symbol of a match that is its own word.
+fn same_columns(word: &[u8], hit: Match, encoding: Encoding) -> impl Iterator<Item = Edit> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end;
+        end += encoding.first(&word[start..])?.1;
+        let text = match hit.strand {
+            Strand::Forward => hit.start + start..hit.start + end,
+            Strand::Reverse => hit.end - end..hit.end - start,
+        };
+        Some(Edit { kind: EditKind::Same, text, word: start..end, cost: 0 })
+    })
+}
+
+impl fmt::Display for Alignment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Body::Exact { word, .. } if word.is_empty() => f.write_str("*"),
+            Body::Exact { word, encoding, .. } => write!(f, "{}=", encoding.count(word)),
+            Body::Edited { edits, .. } => edits.fmt(f),
+        }
+    }
+}

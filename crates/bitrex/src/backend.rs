@@ -1,0 +1,143 @@
+//! The kinds of engine behind one set of calls. An exact match has cost 0.
+
+use crate::hit::{EngineHit, Match};
+use crate::input::Scope;
+use crate::matches::{ByEngine, Ends, Spans, by_engine};
+use approx_weighted::{Alignment, Approx, ApproxSet, SetMatch};
+use automaton_core::{Captures, Info, Matcher, Search, Span};
+use shortest_substring::Shortest;
+
+/// An engine that has been built. It searches one strand of a text, as the text stands.
+pub(crate) type Backend = ByEngine<Matcher, Shortest, Approx, ApproxSet>;
+
+fn costed(Match { start, end, cost, .. }: Match) -> approx_weighted::Match {
+    approx_weighted::Match { start, end, cost }
+}
+
+impl Backend {
+    pub fn info(&self) -> &Info {
+        by_engine!(self, engine => engine.info())
+    }
+
+    #[inline]
+    pub fn is_match(&self, scope: Scope<'_>) -> bool {
+        match scope.is_whole() {
+            true => by_engine!(self, engine => engine.is_match(scope.text)),
+            false => self.ends(scope).next().is_some(),
+        }
+    }
+
+    #[inline]
+    pub fn find(&self, scope: Scope<'_>) -> Option<Match> {
+        by_engine!(self, engine => match scope.is_whole() {
+            true => engine.find(scope.text),
+            false => engine.find_iter_in(scope.for_engine()).next(),
+        }.map(EngineHit::into_match))
+    }
+
+    #[inline]
+    pub fn spans<'a>(&'a self, scope: Scope<'a>) -> Spans<'a> {
+        by_engine!(map self, engine => match scope.is_whole() {
+            true => engine.find_iter(scope.text),
+            false => engine.find_iter_in(scope.for_engine()),
+        })
+    }
+
+    #[inline]
+    pub fn ends<'a>(&'a self, scope: Scope<'a>) -> Ends<'a> {
+        by_engine!(map self, engine => match scope.is_whole() {
+            true => engine.ends(scope.text),
+            false => engine.ends_in(scope.for_engine()),
+        })
+    }
+
+    /// Ends, among which is the cheapest of each line.
+    pub fn line_ends<'a>(&'a self, scope: Scope<'a>) -> Ends<'a> {
+        match self {
+            Self::Exact(engine) if scope.is_whole() => Ends::Exact(engine.line_ends(scope.text)),
+            _ => self.ends(scope),
+        }
+    }
+
+    #[inline]
+    pub fn best(&self, scope: Scope<'_>) -> Option<Match> {
+        match self {
+            Self::Approx(engine) => engine.best_in(scope.for_engine()).map(EngineHit::into_match),
+            Self::Set(_) => self.spans(scope).min_by_key(|hit| hit.cost),
+            Self::Exact(_) | Self::Shortest(_) => self.find(scope),
+        }
+    }
+
+    /// The first of the ends that cost least.
+    #[inline]
+    pub fn best_end(&self, scope: Scope<'_>) -> Option<Match> {
+        match self {
+            Self::Exact(_) | Self::Shortest(_) => self.ends(scope).next(),
+            Self::Approx(_) | Self::Set(_) => self.ends(scope).min_by_key(|end| end.cost),
+        }
+    }
+
+    /// All of the scope as a match; in a set, of the first pattern for which that is cheapest.
+    #[inline]
+    pub fn full_match(&self, scope: Scope<'_>) -> Option<Match> {
+        let (text, range) = (scope.text, scope.start..scope.end);
+        let anchored = Scope { is_anchored: true, ..scope };
+        match (self, range == (0..text.len())) {
+            (Self::Exact(engine), true) => {
+                engine.is_full_match(text).then(|| Match::new(0, text.len(), 0, 0))
+            }
+            (Self::Exact(_), false) => self.find(anchored).filter(|hit| hit.range() == range),
+            (Self::Shortest(_), _) => self.find(scope).filter(|hit| hit.range() == range),
+            (Self::Approx(engine), true) => engine.full_match(text).map(EngineHit::into_match),
+            (Self::Set(set), true) => set.full_match(text).first().map(|hit| hit.into_match()),
+            (Self::Approx(_) | Self::Set(_), false) => {
+                let ends = self.ends(anchored).filter(|end| end.end == range.end);
+                ends.min_by_key(|end| end.cost).map(|end| end.with_range(range))
+            }
+        }
+    }
+
+    /// The groups of a hit. `place` gives each its offsets, pattern and strand.
+    #[inline]
+    pub fn captures(
+        &self,
+        text: &[u8],
+        hit: Match,
+        place: impl Fn(Match) -> Match,
+    ) -> Option<Captures<Match>> {
+        let span = Span { start: hit.start, end: hit.end };
+        let exact = |all: Captures| all.map(|group| place(group.into_match()));
+        let edited = |all: Captures<approx_weighted::Match>| all.map(|it| place(it.into_match()));
+        match self {
+            Self::Exact(engine) => engine.captures(text, span).map(exact),
+            Self::Shortest(engine) => engine.captures(text, span).map(exact),
+            Self::Approx(engine) => engine.captures(text, costed(hit)).map(edited),
+            Self::Set(set) => {
+                set.captures(text, SetMatch::new(hit.pattern, costed(hit))).map(edited)
+            }
+        }
+    }
+
+    pub fn allows_edits(&self) -> bool {
+        matches!(self, Self::Approx(_) | Self::Set(_))
+    }
+
+    /// The edits of a hit, unless the engine allows none.
+    #[inline]
+    pub fn align(&self, text: &[u8], hit: Match) -> Option<Alignment> {
+        match self {
+            Self::Approx(engine) => Some(engine.align(text, costed(hit))),
+            Self::Set(set) => Some(set.align(text, SetMatch::new(hit.pattern, costed(hit)))),
+            Self::Exact(_) | Self::Shortest(_) => None,
+        }
+    }
+
+    /// Whether a match may have an end and no span, as an approximate one that is empty does.
+    pub fn can_match_without_span(&self) -> bool {
+        match self {
+            Self::Approx(engine) => engine.can_match_empty(),
+            Self::Set(set) => set.can_match_empty(),
+            Self::Exact(_) | Self::Shortest(_) => false,
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! From the text of patterns to expressions in their frames.
+
+use crate::choice;
+use crate::error::Error;
+use crate::frame::{Edges, Frame};
+use crate::options::{MaxCost, Options};
+use crate::speller::Speller;
+use automaton_core::kernel::{Kind, List, group_names};
+use automaton_core::{Expr, Limits, Setting};
+use re_syntax::Parser;
+use re_syntax::kernel::{Dialect, Reader, composed, with_dialect};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// The parser that the options ask for.
+#[derive(Debug)]
+pub(crate) struct Parsing {
+    pub parser: Parser,
+    /// For many patterns, of which most may be plain words.
+    reader: Option<Reader>,
+    composes: bool,
+}
+
+impl Parsing {
+    fn for_one(options: &Options) -> Self {
+        let dialect = Dialect {
+            multi_line: options.multi_line,
+            dot_matches_new_line: options.dot_matches_new_line,
+            reads_u_as_t: options.reads_u_as_t(),
+        };
+        let parser = with_dialect(Parser::new(), dialect)
+            .syntax(options.syntax)
+            .case_insensitive(options.ignores_case())
+            .ignore_accents(options.ignores_accents)
+            .bytes(options.shared.bytes)
+            .limits(options.shared.limits);
+        Self { parser, reader: None, composes: options.composes }
+    }
+
+    pub fn for_many(options: &Options) -> Self {
+        let one = Self::for_one(options);
+        Self { reader: Some(Reader::new(one.parser)), ..one }
+    }
+
+    pub fn parse(&mut self, pattern: &str) -> Result<Expr, Error> {
+        let text = if self.composes { composed(&self.parser, pattern) } else { pattern.into() };
+        let parsed = match &mut self.reader {
+            Some(reader) => reader.parse(&text),
+            None => self.parser.parse(&text),
+        };
+        // An error points into the pattern as it was typed.
+        Ok(parsed.map_err(|error| match text {
+            Cow::Owned(_) => self.parser.parse(pattern).err().unwrap_or(error),
+            Cow::Borrowed(_) => error,
+        })?)
+    }
+}
+
+/// The name of each group of a pattern, from group 0.
+pub(crate) type GroupNames = Box<[Option<Arc<str>>]>;
+
+/// What the calls on a hit need to know of the patterns, and an engine doesn't keep.
+#[derive(Default)]
+pub(crate) struct Notes {
+    pub len: usize,
+    /// The patterns that have groups, by ascending index.
+    groups: Vec<(usize, GroupNames)>,
+    /// For one pattern, in case its engine is an exact one.
+    pub speller: Option<Speller>,
+    /// For one IUPAC pattern on one strand: more bytes than any match has, if there is such a bound.
+    pub reach: Option<usize>,
+}
+
+impl Notes {
+    pub fn of(options: &Options, expr: &Expr) -> Self {
+        let is_wanted = options.reads_u_as_t() && !options.both_strands && !options.best_only;
+        let reach = is_wanted.then(|| reach(options, expr)).flatten();
+        let mut notes =
+            Self { speller: Some(Speller::new(options, expr)), reach, ..Self::default() };
+        notes.add(expr);
+        notes
+    }
+
+    fn add(&mut self, expr: &Expr) {
+        if expr.marks().groups > 0 {
+            self.groups.push((self.len, group_names(expr).into()));
+        }
+        self.len += 1;
+    }
+
+    pub fn group_names(&self, pattern: usize) -> &[Option<Arc<str>>] {
+        let found = self.groups.binary_search_by_key(&pattern, |own| own.0);
+        found.map_or(&[None], |index| &self.groups[index].1)
+    }
+}
+
+/// More bytes than any match has, unless a loop or the extra symbols have no bound.
+fn reach(options: &Options, expr: &Expr) -> Option<usize> {
+    let mut pending = vec![expr];
+    while let Some(node) = pending.pop() {
+        if matches!(node.kind(), Kind::Repeat { max: None, .. }) {
+            return None;
+        }
+        pending.extend(node.children());
+    }
+    let k = options.max_cost.map(|k| k.of(expr)).or(options.ceiling);
+    let extra =
+        k.or((!expr.allows_edits()).then_some(0)).filter(|_| !options.costs.has_free_edit())?;
+    let symbols = usize::try_from(expr.positions() + u64::from(extra) + 1).ok()?;
+    symbols.checked_mul(options.shared.encoding().widest())
+}
+
+pub(crate) fn one(options: &Options, pattern: &str) -> Result<Expr, Error> {
+    Frame::new(options)?.around(Parsing::for_one(options).parse(pattern)?)
+}
+
+/// The alternation of some patterns.
+pub(crate) fn any(
+    options: &Options,
+    patterns: impl Iterator<Item: AsRef<str>>,
+) -> Result<Expr, Error> {
+    let (mut parsing, mut frame) = (Parsing::for_many(options), Frame::new(options)?);
+    let mut choices = Choices::default();
+    for (index, pattern) in patterns.enumerate() {
+        let added = parsing.parse(pattern.as_ref()).and_then(|expr| {
+            let edges = frame.edges(&expr)?;
+            choices.add(expr, edges, &options.shared.limits)
+        });
+        added.map_err(|error| error.at_index(index))?;
+    }
+    Ok(choices.framed(&frame, options))
+}
+
+/// The patterns of a set, which are parsed as the engine takes them. Each is added to `notes`.
+pub(crate) fn each<P: AsRef<str>>(
+    options: &Options,
+    patterns: impl Iterator<Item = (P, Option<MaxCost>)>,
+    notes: &mut Notes,
+) -> Result<impl Iterator<Item = Result<(Expr, Option<MaxCost>), Error>>, Error> {
+    let (mut parsing, mut frame) = (Parsing::for_many(options), Frame::new(options)?);
+    Ok(patterns.enumerate().map(move |(index, (pattern, k))| {
+        let expr = choice::check_rate(k)
+            .and_then(|()| frame.around(parsing.parse(pattern.as_ref())?))
+            .map_err(|error| error.at_index(index))?;
+        notes.add(&expr);
+        Ok((expr, k))
+    }))
+}
+
+/// The branches of one alternation.
+#[derive(Default)]
+struct Choices {
+    exprs: Vec<Expr>,
+    /// For each branch, the edges of the pattern that it came from.
+    edges: Vec<Edges>,
+    positions: u64,
+    nodes: usize,
+    /// Whether a pattern is more than plain words, so that the limit on positions is for them all.
+    is_general: bool,
+}
+
+impl Choices {
+    /// A long list is refused before all of it has taken memory.
+    fn add(&mut self, expr: Expr, edges: Edges, limits: &Limits) -> Result<(), Error> {
+        const BYTES_PER_NODE: usize = 24;
+        self.nodes = self.nodes.saturating_add(expr.nodes() as usize);
+        limits.check_memory("the patterns so far", self.nodes.saturating_mul(BYTES_PER_NODE))?;
+        self.positions += expr.positions();
+        self.is_general |= !expr.is_word() && List::of(&expr, limits).is_none();
+        if self.is_general && !self.exprs.is_empty() && self.positions > limits.positions as u64 {
+            let found = format!("the patterns so far expand to {} positions", self.positions);
+            let (setting, value) = (Setting::Positions, self.positions);
+            return Err(automaton_core::Error::over_limit(found, setting, value, limits).into());
+        }
+        // A long alternation would stay a level down, and the whole would then be no list.
+        match expr.kind() {
+            Kind::Union if expr.marked().nodes() == expr.nodes() => {
+                self.exprs.extend_from_slice(expr.children())
+            }
+            _ => self.exprs.push(expr),
+        }
+        self.edges.resize(self.exprs.len(), edges);
+        Ok(())
+    }
+
+    /// Each pattern keeps its own edges. The branches with the same edges share one frame, so that a list of words
+    /// stays a list, or a few.
+    fn framed(self, frame: &Frame, options: &Options) -> Expr {
+        let loosest = [0, 1].map(|side| self.edges.iter().all(|edges| edges[side]));
+        if self.edges.iter().all(|&edges| edges == loosest) {
+            return frame.with_edges(Expr::union(self.exprs), loosest);
+        }
+        let all = Expr::union(self.exprs.iter().cloned());
+        if choice::needs_approx(options, &all).is_none() {
+            return frame.with_edges(all, loosest);
+        }
+        let mut branches = Vec::from_iter(self.edges.into_iter().zip(self.exprs));
+        // Groups are numbered, and preferred, in the order of their patterns.
+        if all.marks().groups == 0 {
+            branches.sort_by_key(|branch| branch.0);
+        }
+        Expr::union(branches.chunk_by(|a, b| a.0 == b.0).map(|alike| {
+            frame.with_edges(Expr::union(alike.iter().map(|branch| branch.1.clone())), alike[0].0)
+        }))
+    }
+}

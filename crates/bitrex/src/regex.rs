@@ -1,0 +1,193 @@
+//! One pattern and a set of patterns, and building them.
+
+use crate::backend::Backend;
+use crate::ceilings::{Patterns, Recipe, build_set};
+use crate::choice;
+use crate::error::Error;
+use crate::input::Input;
+use crate::inspect::Properties;
+use crate::options::{MaxCost, Options};
+use crate::parse;
+use crate::parse::Notes;
+use crate::searcher::Searcher;
+use automaton_core::Expr;
+use std::collections::BTreeSet;
+use std::ops::Deref;
+use std::sync::Arc;
+
+/// One pattern. Its searches are those of [`Searcher`]. [`Options`] builds one that allows edits.
+///
+/// ```
+/// let re = bitrex::Regex::new(r"(\d+)-(\d+)")?;
+/// assert_eq!(re.find("pages 12-15").map(|hit| hit.range()), Some(6..11));
+/// assert_eq!(re.replace_all("pages 12-15", "$1 to $2"), "pages 12 to 15");
+/// # Ok::<(), bitrex::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Regex {
+    searcher: Searcher,
+    properties: Properties,
+}
+
+/// Many patterns at once. Its searches are those of [`Searcher`], and [`Match::pattern`](crate::Match::pattern) says
+/// which pattern a hit is of.
+///
+/// Each pattern gives what it would give alone, but for empty matches. So the hits of different patterns may overlap,
+/// and [`winners`](Searcher::winners) chooses among them.
+///
+/// ```
+/// let set = bitrex::RegexSet::new([r"\d+", "pages?", "lines?"])?;
+/// let hits: Vec<_> = set.find_iter("page 12").map(|hit| (hit.pattern, hit.range())).collect();
+/// assert_eq!(hits, [(1, 0..4), (0, 5..7)]);
+/// # Ok::<(), bitrex::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct RegexSet {
+    searcher: Searcher,
+}
+
+impl Options {
+    /// Builds one pattern.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is malformed or passes a limit, or the options don't go together.
+    pub fn build(&self, pattern: &str) -> Result<Regex, Error> {
+        choice::check(self)?;
+        self.regex_of(parse::one(self, pattern)?)
+    }
+
+    /// Builds the alternation of some patterns, which may be a long list of words. Its groups are numbered through
+    /// all of them, and its matches don't say which pattern they are of.
+    ///
+    /// # Errors
+    ///
+    /// As [`build`](Self::build). [`Error::pattern`] says which pattern is at fault, if one is.
+    pub fn build_any(&self, patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Regex, Error> {
+        choice::check(self)?;
+        self.regex_of(parse::any(self, patterns.into_iter())?)
+    }
+
+    /// Builds a set. The memory limit applies to the whole set, and the other limits to each pattern.
+    ///
+    /// # Errors
+    ///
+    /// As [`build_any`](Self::build_any).
+    pub fn build_set(
+        &self,
+        patterns: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<RegexSet, Error> {
+        self.build_set_with_costs(patterns.into_iter().map(|pattern| (pattern, None)))
+    }
+
+    /// Builds a set in which a pattern may have a k of its own, in place of [`max_cost`](Self::max_cost).
+    ///
+    /// # Errors
+    ///
+    /// As [`build_any`](Self::build_any).
+    pub fn build_set_with_costs<P: AsRef<str>>(
+        &self,
+        patterns: impl IntoIterator<Item = (P, Option<MaxCost>)>,
+    ) -> Result<RegexSet, Error> {
+        choice::check(self)?;
+        let patterns = patterns.into_iter();
+        let searcher = if self.has_ceiling() {
+            let texts = patterns.map(|(pattern, k)| (pattern.as_ref().into(), k));
+            self.with_ceiling(Patterns::Set(texts.collect()))?
+        } else {
+            Searcher::new(self, build_set(self, patterns)?)
+        };
+        Ok(RegexSet { searcher })
+    }
+
+    fn regex_of(&self, expr: Expr) -> Result<Regex, Error> {
+        let searcher = match self.has_ceiling() {
+            true => self.with_ceiling(Patterns::One(expr.clone()))?,
+            false => Searcher::new(self, (choice::one(self, &expr)?, Notes::of(self, &expr))),
+        };
+        Ok(Regex { searcher, properties: Properties(expr) })
+    }
+
+    fn has_ceiling(&self) -> bool {
+        self.best_only || self.ceiling.is_some()
+    }
+
+    /// Under `best_only` the engine with the highest ceiling is built at once, so that no search can fail.
+    fn with_ceiling(&self, patterns: Patterns) -> Result<Searcher, Error> {
+        let recipe = Recipe { options: self.clone(), patterns };
+        let ceiling = self.ceiling.unwrap_or_else(|| recipe.highest());
+        Searcher::under(Arc::new(recipe), ceiling)
+    }
+}
+
+impl Regex {
+    /// Builds a pattern with the default [`Options`].
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is malformed or passes a limit.
+    pub fn new(pattern: &str) -> Result<Self, Error> {
+        Options::new().build(pattern)
+    }
+
+    /// The name of each group, from group 0.
+    pub fn capture_names(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
+        self.capture_names_of(0)
+    }
+
+    /// Facts about the pattern.
+    pub fn properties(&self) -> &Properties {
+        &self.properties
+    }
+}
+
+impl RegexSet {
+    /// Builds a set with the default [`Options`].
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is malformed, or the set passes a limit.
+    pub fn new(patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Self, Error> {
+        Options::new().build_set(patterns)
+    }
+
+    /// The number of patterns.
+    pub fn len(&self) -> usize {
+        self.searcher.0.notes.len
+    }
+
+    /// Whether it has no pattern.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The indices of the patterns that match, ascending.
+    pub fn matches<'a>(&'a self, input: impl Into<Input<'a>>) -> Vec<usize> {
+        let input = input.into();
+        match self.direct(&input) {
+            Some(Backend::Set(set)) if input.scope.is_whole() => set.matching(input.scope.text),
+            _ => Vec::from_iter(BTreeSet::from_iter(self.ends(input).map(|end| end.pattern))),
+        }
+    }
+}
+
+macro_rules! searchers {
+    ($($name:ident),*) => {$(
+        impl Deref for $name {
+            type Target = Searcher;
+
+            #[inline]
+            fn deref(&self) -> &Searcher {
+                &self.searcher
+            }
+        }
+
+        impl From<$name> for Searcher {
+            fn from(own: $name) -> Self {
+                own.searcher
+            }
+        }
+    )*};
+}
+
+searchers!(Regex, RegexSet);

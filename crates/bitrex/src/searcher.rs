@@ -1,0 +1,242 @@
+//! The searches that a pattern and a set both have.
+
+mod details;
+mod large;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod windows;
+
+use crate::backend::Backend;
+use crate::ceilings::{Lower, Recipe};
+use crate::error::Error;
+use crate::hit::Match;
+use crate::input::{Input, Scope};
+use crate::matches::{Matches, Source};
+use crate::options::Options;
+use crate::parse::Notes;
+use crate::select::{Winners, cheapest};
+use crate::strands::Reading;
+use automaton_core::Info;
+use std::fmt;
+use std::sync::Arc;
+
+/// The calls of a [`Regex`](crate::Regex) and of a [`RegexSet`](crate::RegexSet). Both dereference to it, and convert
+/// into it for a program that may hold either. Clones are cheap, and threads can share one.
+///
+/// Each search takes a `&str`, a `&[u8]`, anything else that holds bytes, or an [`Input`].
+#[derive(Clone)]
+pub struct Searcher(pub(crate) Arc<Shared>);
+
+pub(crate) struct Shared {
+    /// Under `best_only`, the engine with the highest ceiling.
+    pub backend: Backend,
+    pub reading: Reading,
+    pub notes: Notes,
+    ceilings: Option<Box<Ceilings>>,
+}
+
+/// What a search with a ceiling keeps.
+struct Ceilings {
+    recipe: Arc<Recipe>,
+    /// The ceiling of the search's own engine.
+    own: u32,
+    /// Under `best_only`, the engines to try before that one.
+    lower: Option<Lower>,
+}
+
+/// Appends the hits of one engine on one strand.
+type Call<'c> = &'c dyn Fn(&Backend, Scope<'_>, &mut Vec<Match>);
+
+impl Searcher {
+    pub(crate) fn new(options: &Options, (backend, notes): (Backend, Notes)) -> Self {
+        Self(Arc::new(Shared { backend, reading: Reading::new(options), notes, ceilings: None }))
+    }
+
+    /// A search under a ceiling.
+    pub(crate) fn under(recipe: Arc<Recipe>, own: u32) -> Result<Self, Error> {
+        let ((backend, notes), reading) = (recipe.build(own)?, Reading::new(&recipe.options));
+        let lower = recipe.options.best_only.then(|| Lower::new(&recipe, own));
+        let ceilings = Some(Box::new(Ceilings { recipe, own, lower }));
+        Ok(Self(Arc::new(Shared { backend, reading, notes, ceilings })))
+    }
+
+    #[inline]
+    fn is_best_only(&self) -> bool {
+        self.0.ceilings.as_ref().is_some_and(|ceilings| ceilings.lower.is_some())
+    }
+
+    /// The engine, if one call of it on the text as it stands is the whole search.
+    #[inline]
+    pub(crate) fn direct(&self, input: &Input<'_>) -> Option<&Backend> {
+        (!self.is_best_only() && self.0.reading.is_direct(input.scope)).then_some(&self.0.backend)
+    }
+
+    /// The engines that find the hits of a cost, the quickest first.
+    fn backends(&self, cost: u32) -> impl Iterator<Item = &Backend> {
+        let ceilings = self.0.ceilings.as_deref();
+        let lower = ceilings.and_then(|all| Some(all.lower.as_ref()?.at_least(&all.recipe, cost)));
+        lower.into_iter().flatten().chain([&self.0.backend])
+    }
+
+    /// The hits of a search that is not [direct](Self::direct): on each strand, and under each ceiling in turn.
+    pub(crate) fn listed(&self, Input { scope, buffer }: Input<'_>, call: Call<'_>) -> Vec<Match> {
+        let mut own_buffer = Vec::new();
+        let buffer = buffer.unwrap_or(&mut own_buffer);
+        let mut each = self.backends(0).map(|backend| {
+            self.0.reading.search(scope, buffer, &|scope, hits| call(backend, scope, hits))
+        });
+        let hits = each.find(|hits| !hits.is_empty()).unwrap_or_default();
+        if self.is_best_only() { cheapest(hits) } else { hits }
+    }
+
+    /// Of the one hit that `call` gives on each strand, the cheaper.
+    fn cheaper_strand(
+        &self,
+        input: Input<'_>,
+        call: fn(&Backend, Scope<'_>) -> Option<Match>,
+    ) -> Option<Match> {
+        let hits = self.listed(input, &|backend, scope, hits| hits.extend(call(backend, scope)));
+        hits.into_iter().min_by_key(|hit| hit.cost)
+    }
+
+    fn listed_spans(&self, input: Input<'_>) -> Vec<Match> {
+        self.listed(input, &|backend, scope, hits| hits.extend(backend.spans(scope)))
+    }
+
+    /// Whether anything matches. With edits, even the empty string may.
+    #[inline]
+    pub fn is_match<'t>(&self, input: impl Into<Input<'t>>) -> bool {
+        let input = input.into();
+        match self.direct(&input) {
+            Some(backend) => backend.is_match(input.scope),
+            None => self.cheaper_strand(input, |engine, scope| engine.ends(scope).next()).is_some(),
+        }
+    }
+
+    /// The first match of [`find_iter`](Self::find_iter). With edits, [`best`](Self::best) gives the cheapest.
+    #[inline]
+    pub fn find<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
+        match self.0.notes.reach {
+            Some(reach) => self.find_by_windows(input.into(), reach),
+            None => self.find_at_once(input.into()),
+        }
+    }
+
+    #[inline]
+    fn find_at_once(&self, input: Input<'_>) -> Option<Match> {
+        match self.direct(&input) {
+            Some(backend) => backend.find(input.scope),
+            None => self.listed_spans(input).first().copied(),
+        }
+    }
+
+    /// The matches, in order.
+    ///
+    /// Exact ones are leftmost-longest and don't overlap, and an empty one directly after another is skipped. With
+    /// edits they are chosen by taking the cheapest, dropping all that overlap it, and repeating; and none is empty.
+    /// Each pattern of a set, and each strand, gives its own, so those may overlap. A set gives no empty match.
+    #[inline]
+    pub fn find_iter<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
+        let input = input.into();
+        Matches(match self.direct(&input) {
+            Some(backend) => Source::Spans(backend.spans(input.scope)),
+            None => Source::Listed(self.listed_spans(input).into_iter()),
+        })
+    }
+
+    /// The cheapest match of [`find_iter`](Self::find_iter). Of equally cheap ones it is the first: for one pattern
+    /// on one strand, the first by the rule for ties. The time then follows the match's cost rather than k.
+    #[inline]
+    pub fn best<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
+        let input = self.within_reach(input.into());
+        match self.direct(&input) {
+            Some(backend) => backend.best(input.scope),
+            None if self.0.reading.both_strands => {
+                self.listed_spans(input).into_iter().min_by_key(|hit| hit.cost)
+            }
+            None => self.cheaper_strand(input, Backend::best),
+        }
+    }
+
+    /// All of the input as a match, at its least cost. In a set it is of the first pattern that has that cost.
+    #[inline]
+    pub fn full_match<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
+        let input = input.into();
+        match self.direct(&input) {
+            Some(backend) => backend.full_match(input.scope),
+            None => self.cheaper_strand(input, Backend::full_match),
+        }
+    }
+
+    /// One reading of each place, from the matches of [`find_iter`](Self::find_iter).
+    ///
+    /// The match whose length in symbols less its cost is greatest wins, then the cheapest, then the leftmost; with
+    /// any that have its span and cost, so that a tie shows. All that overlap it are dropped, and so on. An empty
+    /// match never wins.
+    pub fn winners<'a>(&'a self, input: impl Into<Input<'a>>) -> impl Iterator<Item = Match> {
+        let input = input.into();
+        let text = input.scope.text;
+        self.winners_among(text, self.find_iter(input))
+    }
+
+    /// The [`winners`](Self::winners) among matches in `text` that have been found already. They must come in order.
+    pub fn winners_among<'t, I: IntoIterator<Item = Match>>(
+        &self,
+        text: &'t [u8],
+        hits: I,
+    ) -> impl Iterator<Item = Match> + use<'t, I> {
+        Winners::new(hits.into_iter(), text, self.0.reading.encoding)
+    }
+
+    /// Each offset where some match ends, with the least cost of one that does, for each pattern and strand. A match
+    /// on the reverse strand ends at its left. Finding ends is quicker than finding matches.
+    pub fn ends<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
+        let input = input.into();
+        Matches(match self.direct(&input) {
+            Some(backend) => Source::Ends(backend.ends(input.scope)),
+            None => Source::Listed(self.listed_ends(input).into_iter()),
+        })
+    }
+
+    fn listed_ends(&self, input: Input<'_>) -> Vec<Match> {
+        self.listed(input, &|backend, scope, hits| hits.extend(backend.ends(scope)))
+    }
+
+    /// The first of the [`ends`](Self::ends) that cost least.
+    #[inline]
+    pub fn best_end<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
+        let input = input.into();
+        match self.direct(&input) {
+            Some(backend) => backend.best_end(input.scope),
+            None => self.listed_ends(input).into_iter().min_by_key(|end| end.cost),
+        }
+    }
+
+    /// Some of the [`ends`](Self::ends), among which is a cheapest one of each line that has any. In a search by
+    /// [`lines`](Options::lines), that is the quickest way to find the lines that match.
+    pub fn line_ends<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
+        let input = input.into();
+        let call: Call<'_> = &|backend, scope, hits| hits.extend(backend.line_ends(scope));
+        Matches(match self.direct(&input) {
+            Some(backend) => Source::Ends(backend.line_ends(input.scope)),
+            None => Source::Listed(self.listed(input, call).into_iter()),
+        })
+    }
+
+    /// Whether a text may have an end at some cost, and no match of [`find_iter`](Self::find_iter) at that cost.
+    /// That is so where the empty string may match, with edits or in a set.
+    pub fn can_match_without_span(&self) -> bool {
+        self.0.backend.can_match_without_span()
+    }
+
+    /// The engine and the kernels that were chosen, with the size of their tables. Asking builds them all.
+    pub fn info(&self) -> &Info {
+        self.0.backend.info()
+    }
+}
+
+impl fmt::Debug for Searcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Searcher").field(self.info()).finish()
+    }
+}

@@ -1,0 +1,105 @@
+//! What can be asked of a match once it has been found: its text, its groups and its edits.
+
+use super::{Searcher, Shared};
+use crate::alignment::Alignment;
+use crate::backend::Backend;
+use crate::hit::{Match, Strand};
+use crate::input::Input;
+use automaton_core::Captures;
+use std::borrow::Cow;
+use std::fmt::Display;
+
+impl Searcher {
+    /// The quickest engine that finds a hit.
+    #[inline]
+    fn backend_of(&self, hit: Match) -> &Backend {
+        match self.is_best_only() {
+            true => self.backends(hit.cost).next().unwrap_or(&self.0.backend),
+            false => &self.0.backend,
+        }
+    }
+
+    /// The groups of the first match. Group 0 is the match itself.
+    pub fn captures<'t>(&self, input: impl Into<Input<'t>>) -> Option<Captures<Match>> {
+        let input = input.into();
+        let text = input.scope.text;
+        self.captures_of(text, self.find(input)?)
+    }
+
+    /// The groups of each match of [`find_iter`](Self::find_iter).
+    pub fn captures_iter<'a>(
+        &'a self,
+        input: impl Into<Input<'a>>,
+    ) -> impl Iterator<Item = Captures<Match>> {
+        let input = input.into();
+        let text = input.scope.text;
+        self.find_iter(input).filter_map(move |hit| self.captures_of(text, hit))
+    }
+
+    /// The groups of a match that was found in `text`, each with its own cost; or `None` if it is no match there.
+    ///
+    /// With no edit they are the groups that the `regex` crate prefers for that span, and otherwise those of the
+    /// match's [alignment](Self::align).
+    pub fn captures_of<T: AsRef<[u8]> + ?Sized>(
+        &self,
+        text: &T,
+        hit: Match,
+    ) -> Option<Captures<Match>> {
+        text.as_ref().get(hit.range())?;
+        self.0.reading.with_hit(text.as_ref(), hit, |seen, own, place| {
+            self.backend_of(hit).captures(seen, own, |group| Match {
+                cost: group.cost,
+                ..hit.with_range(place.in_text(group.range()))
+            })
+        })
+    }
+
+    /// The name of each group of a pattern, from group 0. `pattern` is an index as in [`Match::pattern`].
+    pub fn capture_names_of(&self, pattern: usize) -> impl ExactSizeIterator<Item = Option<&str>> {
+        self.0.notes.group_names(pattern).iter().map(Option::as_deref)
+    }
+
+    /// The edits that turn a match that was found in `text` into a word of its pattern.
+    ///
+    /// # Panics
+    ///
+    /// If the match's range is not within `text`.
+    pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
+        let Shared { reading, notes, .. } = &*self.0;
+        reading.with_hit(text.as_ref(), hit, |seen, own, place| {
+            let spelt = || notes.speller.as_ref()?.align(seen, own.range());
+            match self.backend_of(hit).align(seen, own).or_else(spelt) {
+                Some(edits) => Alignment::edited(edits, place),
+                None => Alignment::exact(&seen[own.range()], hit, reading.encoding),
+            }
+        })
+    }
+
+    /// The CIGAR string that the match's [alignment](Self::align) prints as. In exact search it is quicker to get.
+    ///
+    /// # Panics
+    ///
+    /// If the match's range is not within `text`.
+    pub fn cigar<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> impl Display + use<T> {
+        match self.0.backend.allows_edits() {
+            true => self.align(text, hit),
+            false => Alignment::exact(&text.as_ref()[hit.range()], hit, self.0.reading.encoding),
+        }
+    }
+
+    /// The text of a match or a group, read along its strand: `&text[hit.range()]`, or its reverse complement.
+    ///
+    /// # Panics
+    ///
+    /// If the match's range is not within `text`.
+    #[inline]
+    pub fn matched<'t, T: AsRef<[u8]> + ?Sized>(&self, text: &'t T, hit: Match) -> Cow<'t, [u8]> {
+        let bytes = &text.as_ref()[hit.range()];
+        if hit.strand == Strand::Forward {
+            return bytes.into();
+        }
+        let mut reversed = Vec::with_capacity(bytes.len());
+        self.0.reading.append_reversed(bytes, hit, &mut reversed);
+        reversed.into()
+    }
+}
