@@ -115,6 +115,9 @@ impl Python {
         run(tools.module("ruff").current_dir(root()).args(["format", "--check"]))?;
         run(tools.module("mypy").arg("python/bitrex"))?;
         run(tools.module("pytest").arg("--quiet").args(self.spark.then_some("--spark")))?;
+        let mut fronts = crate::cargo();
+        fronts.args("test --quiet --workspace --test suite fronts::".split(' '));
+        run(fronts.env("BITREX_PYTHON", tools.python().get_program()))?;
         install(wheel.as_os_str())?;
         if self.installs {
             install(

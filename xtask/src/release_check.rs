@@ -49,6 +49,7 @@ pub fn release_check() -> Result<()> {
             check.program(text(&engine["name"]), &source, has_parser, &patches)?;
         }
     }
+    check.library(&patches)?;
     let package = check.scratch.join("packages").join(check.folder_of(COMMAND));
     check.install("the package", check.cargo("install", &patches).arg("--path").arg(package))?;
 
@@ -144,6 +145,32 @@ impl Check {
         }
         for name in self.only_for_the_command().chain(OTHER_ENGINES).chain(["rayon"]) {
             ensure!(!has(name), "{engine} pulls in {name}:\n{tree}");
+        }
+        Ok(())
+    }
+
+    /// Builds and runs a program whose one dependency is the library, without the command.
+    fn library(&self, patches: &[String]) -> Result<()> {
+        const PROGRAM: &str = r#"fn main() {
+            let re = bitrex::Options::new().max_cost(1).build("colour").unwrap();
+            print!("{}", re.replace_all("a color", "$word"));
+        }"#;
+        println!("running a program on the library {COMMAND} from its package, with no features");
+        let folder = tempfile::tempdir_in(&self.scratch)?;
+        let version = &self.named(COMMAND).unwrap_or(&Value::Null)["version"];
+        let manifest = format!(
+            "[package]\nname = 'program'\nedition = '2024'\n[[bin]]\nname = 'program'\npath = 'main.rs'\n\
+             [dependencies]\n{COMMAND} = {{ version = {version}, default-features = false }}\n"
+        );
+        fs::write(folder.path().join("Cargo.toml"), manifest)?;
+        fs::write(folder.path().join("main.rs"), PROGRAM)?;
+        let printed = output(self.cargo("run", patches).current_dir(&folder))?;
+        ensure!(printed == "a colour", "the program printed {printed:?}");
+        let flat = ["--edges=normal,build", "--prefix=none"];
+        let tree = output(self.cargo("tree", patches).current_dir(&folder).args(flat))?;
+        for name in self.only_for_the_command().chain(OTHER_ENGINES) {
+            let is_there = tree.lines().any(|line| line.split(' ').next() == Some(name));
+            ensure!(!is_there, "the library pulls in {name}:\n{tree}");
         }
         Ok(())
     }

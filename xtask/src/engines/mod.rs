@@ -1,5 +1,6 @@
 //! What is tested. An engine is one entry in [`ENGINES`].
 
+mod library;
 mod peer;
 mod set;
 mod setting;
@@ -260,15 +261,30 @@ fn approx_builder(order: &Order<'_>) -> approx_weighted::Builder {
     prices.hang.into_iter().fold(builder.costs(prices.into()), hang)
 }
 
-/// What holds the linear oracle itself to account. They run as engines do.
-pub const REFEREES: &[Engine] = &[
-    referee("regex-automata", Job::Exact, peer::build),
-    referee("brute-force-exact", Job::Exact, |order| brute_force(order, Job::Exact)),
-    referee("brute-force-approx", Job::Approximate, |order| brute_force(order, Job::Approximate)),
-    referee("brute-force-shortest", Job::Shortest, |order| brute_force(order, Job::Shortest)),
+/// The library `bitrex`, once for each job. It chooses among the engines, whose own entries try their kernels.
+pub const LIBRARY: &[Engine] = &[
+    Engine {
+        // With little memory, a long pattern falls back from Glushkov's tables.
+        parameters: &[(MEMORY, &[16, 96])],
+        ..plain("library-exact", Job::Exact, |order| library::build(order, Job::Exact))
+    },
+    Engine {
+        parameters: &[(library::BEST_ONLY, &[1])],
+        ..plain("library-approx", Job::Approximate, |order| library::build(order, Job::Approximate))
+    },
+    plain("library-shortest", Job::Shortest, |order| library::build(order, Job::Shortest)),
 ];
 
-const fn referee(
+/// What holds the linear oracle itself to account. They run as engines do.
+pub const REFEREES: &[Engine] = &[
+    plain("regex-automata", Job::Exact, peer::build),
+    plain("brute-force-exact", Job::Exact, |order| brute_force(order, Job::Exact)),
+    plain("brute-force-approx", Job::Approximate, |order| brute_force(order, Job::Approximate)),
+    plain("brute-force-shortest", Job::Shortest, |order| brute_force(order, Job::Shortest)),
+];
+
+/// An entry with one kernel and no parameter.
+const fn plain(
     name: &'static str,
     job: Job,
     build: fn(&Order<'_>) -> Result<Box<dyn Subject>, Error>,
@@ -287,7 +303,7 @@ fn brute_force(order: &Order<'_>, job: Job) -> Result<Box<dyn Subject>, Error> {
     Ok(Box::new((BruteForce::new(order.query), job)))
 }
 
-/// The engines, then the referees.
+/// The engines, the library, and then the referees.
 pub fn all() -> impl Iterator<Item = &'static Engine> {
-    ENGINES.iter().chain(REFEREES)
+    ENGINES.iter().chain(LIBRARY).chain(REFEREES)
 }

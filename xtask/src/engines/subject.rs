@@ -6,6 +6,7 @@ use approx_weighted::{Approx, Costs, EditKind, End, Match, Ties};
 use automaton_core::kernel::with_share_len;
 use automaton_core::{Captures, Input, Matcher, Search, Span};
 use shortest_substring::Shortest;
+use std::ops::Range;
 
 /// A built engine.
 pub trait Subject {
@@ -97,9 +98,9 @@ impl<H: Into<Hit>> FromIterator<H> for Answer {
 }
 
 /// Of each text, so many spans have their alignments and groups checked.
-const MOST_ALIGNED: usize = 6;
+pub(super) const MOST_ALIGNED: usize = 6;
 
-fn groups<S: Copy + Into<Hit>>(span: S, captures: Option<Captures<S>>) -> Groups {
+pub(super) fn groups<S: Copy + Into<Hit>>(span: S, captures: Option<Captures<S>>) -> Groups {
     let captures = captures.expect("a span has groups");
     assert_eq!(captures.get(0).map(S::into), Some(span.into()), "group 0");
     captures.iter().skip(1).map(|(_, group)| group.map(S::into)).collect()
@@ -169,46 +170,70 @@ impl Subject for Approx {
     }
 }
 
-/// The alignment of a hit. Its kinds of edit, its word and its CIGAR must agree with each other; the oracle
-/// checks the rest.
 fn steps(engine: &Approx, text: &[u8], hit: Match) -> Vec<Step> {
     let alignment = engine.align(text, hit);
     assert_eq!(alignment.cost(), Some(hit.cost), "the alignment's cost");
-    let (edits, (before, after)) = (alignment.edits(), alignment.overhang());
-    let hung = |bytes: &[u8], count: usize, at: usize| {
-        let symbols = match bytes.len() == count {
-            true => Vec::from_iter(bytes.iter().map(|&byte| vec![byte])),
-            false => str::from_utf8(bytes).unwrap().chars().map(|c| c.to_string().into()).collect(),
+    let edits = alignment.edits().iter().cloned().map(|it| (it.kind, it.text, it.word, it.cost));
+    let (word, overhang) = (alignment.word(), alignment.overhang());
+    Aligned { edits: edits.collect(), word, overhang, cigar: alignment.to_string() }
+        .steps(text, hit.into())
+}
+
+/// What an engine or the library says of a hit's alignment.
+pub(super) struct Aligned<'a> {
+    /// For each column: its kind, its bytes in the text and in the word, and its cost.
+    pub edits: Vec<(EditKind, Range<usize>, Range<usize>, u32)>,
+    pub word: &'a [u8],
+    pub overhang: (usize, usize),
+    pub cigar: String,
+}
+
+impl Aligned<'_> {
+    /// The kinds of edit, the word and the CIGAR must agree with each other; the oracle checks the rest.
+    pub fn steps(self, text: &[u8], hit: Hit) -> Vec<Step> {
+        let Self { edits, word: whole_word, overhang: (before, after), cigar: own_cigar } = self;
+        let hung = |bytes: &[u8], count: usize, at: usize| {
+            let symbols = match bytes.len() == count {
+                true => Vec::from_iter(bytes.iter().map(|&byte| vec![byte])),
+                false => {
+                    str::from_utf8(bytes).unwrap().chars().map(|c| c.to_string().into()).collect()
+                }
+            };
+            assert_eq!(symbols.len(), count, "the symbols that hang over");
+            symbols.into_iter().map(move |word| Step {
+                text: at..at,
+                word,
+                cost: 0,
+                role: Role::Hung,
+            })
         };
-        assert_eq!(symbols.len(), count, "the symbols that hang over");
-        symbols.into_iter().map(move |word| Step { text: at..at, word, cost: 0, role: Role::Hung })
-    };
-    let (mut steps, mut letters) = (Vec::new(), Vec::new());
-    steps.extend(hung(&alignment.word()[..edits[0].word.start], before, hit.start));
-    for edit in alignment.edits() {
-        let word = &alignment.word()[edit.word.clone()];
-        let (kind, letter) = match &text[edit.text.clone()] {
-            [] => (EditKind::Missing, 'D'),
-            _ if edit.kind == EditKind::Swapped => (edit.kind, 'X'),
-            _ if word.is_empty() => (EditKind::Extra, 'I'),
-            symbol if symbol == word || edit.kind == EditKind::Same => (EditKind::Same, '='),
-            _ => (EditKind::Wrong, 'X'),
-        };
-        assert_eq!(edit.kind, kind, "the kind of an edit");
-        let role = match (steps.last().map(|step| step.role), kind) {
-            (Some(Role::FirstSwapped), EditKind::Swapped) => Role::SecondSwapped,
-            (_, EditKind::Swapped) => Role::FirstSwapped,
-            (_, EditKind::Same) if text[edit.text.clone()] != *word => Role::Respelt,
-            _ => Role::Alone,
-        };
-        steps.push(Step { text: edit.text.clone(), word: word.to_vec(), cost: edit.cost, role });
-        letters.push(letter);
+        let (mut steps, mut letters) = (Vec::new(), Vec::new());
+        steps.extend(hung(&whole_word[..edits[0].2.start], before, hit.start));
+        for (own_kind, in_text, in_word, cost) in edits.iter().cloned() {
+            let word = &whole_word[in_word];
+            let (kind, letter) = match &text[in_text.clone()] {
+                [] => (EditKind::Missing, 'D'),
+                _ if own_kind == EditKind::Swapped => (own_kind, 'X'),
+                _ if word.is_empty() => (EditKind::Extra, 'I'),
+                symbol if symbol == word || own_kind == EditKind::Same => (EditKind::Same, '='),
+                _ => (EditKind::Wrong, 'X'),
+            };
+            assert_eq!(own_kind, kind, "the kind of an edit");
+            let role = match (steps.last().map(|step| step.role), kind) {
+                (Some(Role::FirstSwapped), EditKind::Swapped) => Role::SecondSwapped,
+                (_, EditKind::Swapped) => Role::FirstSwapped,
+                (_, EditKind::Same) if text[in_text.clone()] != *word => Role::Respelt,
+                _ => Role::Alone,
+            };
+            steps.push(Step { text: in_text, word: word.to_vec(), cost, role });
+            letters.push(letter);
+        }
+        steps.extend(hung(&whole_word[edits[edits.len() - 1].2.end..], after, hit.end));
+        assert!(steps.iter().flat_map(|step| &step.word).eq(whole_word), "the word aligned");
+        let cigar = letters.chunk_by(|a, b| a == b).map(|run| format!("{}{}", run.len(), run[0]));
+        assert_eq!(own_cigar, cigar.collect::<String>(), "the CIGAR");
+        steps
     }
-    steps.extend(hung(&alignment.word()[edits[edits.len() - 1].word.end..], after, hit.end));
-    assert!(steps.iter().flat_map(|step| &step.word).eq(alignment.word()), "the word aligned");
-    let cigar = letters.chunk_by(|a, b| a == b).map(|run| format!("{}{}", run.len(), run[0]));
-    assert_eq!(alignment.to_string(), cigar.collect::<String>(), "the CIGAR");
-    steps
 }
 
 impl Subject for (BruteForce, Job) {

@@ -1,4 +1,5 @@
-//! The stages of the core and of approx-weighted import one way, and a name in either means one type.
+//! The stages of each large crate import one way, a name in an engine means one type, and the command and Python
+//! use only the library.
 
 use std::collections::HashMap;
 use std::fs;
@@ -57,6 +58,42 @@ fn no_stage_of_approximate_search_reaches_forward() {
         "api",
     ];
     check_order("crates/approx-weighted/src", "crate::", &stages, 2);
+}
+
+#[test]
+fn no_module_of_the_library_reaches_forward() {
+    let stages = "error.rs hit.rs input.rs options.rs matches.rs backend.rs choice.rs frame.rs speller.rs parse.rs \
+                  inspect.rs diagram.rs ceilings.rs strands.rs select.rs alignment.rs stream.rs searcher.rs searcher \
+                  replace.rs regex.rs";
+    check_order("crates/bitrex/src", "crate::", &Vec::from_iter(stages.split_whitespace()), 2);
+}
+
+#[test]
+fn no_module_of_the_python_package_reaches_forward() {
+    let stages = "allocator.rs errors.rs values.rs costs.rs options.rs running.rs offsets.rs text.rs searcher.rs \
+                  template.rs found.rs iterator.rs columns calls.rs pattern.rs set.rs";
+    check_order("crates/bitrex-py/src", "crate::", &Vec::from_iter(stages.split_whitespace()), 1);
+}
+
+#[test]
+fn the_command_and_python_use_only_what_the_library_shows() {
+    let crates = "automaton_core re_syntax approx_weighted glushkov_bitpar shortest_substring thompson dual_pa bille_sim";
+    // The hidden methods of the core's types that the library exports.
+    let hidden =
+        "Captures::whole .has_name( Info::new .check_memory( .into_writer( ::output( .piece(";
+    let words = Vec::from_iter(
+        crates
+            .split(' ')
+            .map(|name| format!("{name}::"))
+            .chain(hidden.split(' ').map(String::from)),
+    );
+    for folder in ["crates/bitrex/src/bin", "crates/bitrex-py/src"] {
+        for (path, text) in sources(&xtask::root().join(folder)) {
+            assert_eq!(words.iter().find(|word| text.contains(*word)), None, "{}", path.display());
+        }
+    }
+    let library = sources(&xtask::root().join("crates/bitrex/src"));
+    assert!(library.len() > 50 && library.iter().all(|(_, text)| !text.contains("doc(hidden)")));
 }
 
 #[test]

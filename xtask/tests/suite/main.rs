@@ -7,6 +7,7 @@ mod calls;
 mod dictionaries;
 mod fallbacks;
 mod findings;
+mod fronts;
 mod harness;
 mod interrupts;
 mod layers;

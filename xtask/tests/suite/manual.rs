@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Once;
 use std::{env, fs};
 use xtask::root;
 
@@ -30,6 +31,23 @@ fn programs() -> &'static Path {
     Path::new(env!("CARGO_BIN_EXE_xtask")).parent().unwrap()
 }
 
+/// The command, which is built on the first call.
+pub fn command() -> PathBuf {
+    static BUILT: Once = Once::new();
+    BUILT.call_once(|| {
+        // With a test among the targets, features resolve as under `cargo test --workspace`, which has
+        // then built all this already.
+        let mut build = xtask::cargo();
+        build.args("build --quiet --workspace --bin bitrex --test suite".split(' '));
+        build.args(programs().ends_with("release").then_some("--release"));
+        if xtask::emulator().is_none() {
+            build.arg("--target-dir").arg(programs().parent().unwrap());
+        }
+        assert!(build.status().unwrap().success());
+    });
+    programs().join("bitrex")
+}
+
 /// A report on each command that prints something else, on standard output and error together.
 fn faults(commands: &[(String, String)]) -> Vec<String> {
     let inherited = env::var_os("PATH").unwrap_or_default();
@@ -41,7 +59,7 @@ fn faults(commands: &[(String, String)]) -> Vec<String> {
             xtask::emulator().map_or("", |_| r#"bitrex() { $BITREX_EMULATOR "$0" "$@"; }"#);
         shell
             .args(["-c", &format!("exec 2>&1\n{emulated}\n{command}")])
-            .arg(programs().join("bitrex"))
+            .arg(self::command())
             .current_dir(root());
         let printed = shell.env("PATH", &path).stdin(Stdio::null()).output().unwrap().stdout;
         let printed = String::from_utf8_lossy(&printed);
@@ -53,16 +71,6 @@ fn faults(commands: &[(String, String)]) -> Vec<String> {
 
 #[test]
 fn the_commands_print_what_the_manual_says() {
-    // With a test among the targets, features resolve as under `cargo test --workspace`, which has
-    // then built all this already.
-    let mut build = xtask::cargo();
-    build.args("build --quiet --workspace --bin bitrex --test suite".split(' '));
-    build.args(programs().ends_with("release").then_some("--release"));
-    if xtask::emulator().is_none() {
-        build.arg("--target-dir").arg(programs().parent().unwrap());
-    }
-    assert!(build.status().unwrap().success());
-
     let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let is_page = |path: &PathBuf| path.is_file() && path.extension().is_some_and(|e| e == "md");
     let (mut count, mut report) = (0, String::new());
