@@ -17,7 +17,7 @@ mod search;
 
 use anyhow::Result;
 use args::Args;
-use print::{Output, WriteError};
+use output::{Output, WriteError};
 use run::Status;
 use std::process::ExitCode;
 
@@ -26,7 +26,7 @@ fn main() -> ExitCode {
         if error.downcast_ref().is_some_and(WriteError::is_closed_pipe) {
             return Status::Found;
         }
-        print::complain(format_args!("{error:#}"));
+        output::complain(format_args!("{error:#}"));
         Status::Failed
     });
     ExitCode::from(status as u8)

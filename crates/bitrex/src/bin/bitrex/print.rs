@@ -8,9 +8,6 @@ mod results;
 mod style;
 mod template;
 
-use crate::output;
-
-pub use crate::output::{Output, Progress, WriteError, complain};
 pub use groups::headings;
 pub use hit::{Hit, Origin};
 pub use style::{Format, Record, Settings, Style};

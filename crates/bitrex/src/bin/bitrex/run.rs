@@ -4,8 +4,9 @@ mod files;
 
 use crate::engine::Engine;
 use crate::input::{Sources, Walk};
+use crate::output::{Output, Progress};
 use crate::pattern::Pattern;
-use crate::print::{Output, Progress, Style};
+use crate::print::Style;
 use crate::search::{Report, Searcher, Threads};
 use crate::{compile, pattern, print, search};
 use anyhow::Result;

@@ -17,7 +17,7 @@ pub use settings::{Report, Settings, Unit};
 pub use threads::Threads;
 
 use crate::input::{Fault, Input};
-use crate::print::Output;
+use crate::output::Output;
 use anyhow::{Result, ensure};
 use job::Job;
 

@@ -10,8 +10,8 @@
 //! A swap is marked `><`. Symbols that hang over an edge are marked `.`, and have no text above them.
 
 use super::hit::{Hit, Origin};
-use super::output::Output;
 use super::style::Style;
+use crate::output::Output;
 use bitrex::EditKind;
 use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;

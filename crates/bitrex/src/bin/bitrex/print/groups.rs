@@ -1,10 +1,10 @@
 //! A hit's groups: in a template, and as columns.
 
 use super::hit::Hit;
-use super::output::Output;
 use super::style::Style;
 use super::template::group_names;
 use crate::engine::Engine;
+use crate::output::Output;
 
 /// The heading of each group's column: its name, if all the patterns agree on one.
 pub fn headings(engine: &Engine) -> Vec<String> {

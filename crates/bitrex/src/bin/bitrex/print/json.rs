@@ -1,8 +1,8 @@
 //! A hit as a JSON object.
 
 use super::hit::{Hit, Origin};
-use super::output::Output;
 use super::style::Style;
+use crate::output::Output;
 use bitrex::Match;
 use serde::Serialize;
 use std::borrow::Cow;

@@ -1,9 +1,9 @@
 //! Printing one result, in whichever format is asked for.
 
 use super::hit::{Hit, Origin};
-use super::output::{Output, WriteError};
 use super::style::{Format, Record, Style};
 use super::{align, json};
+use crate::output::{Output, WriteError};
 use bitrex::Match;
 use std::io::Write;
 

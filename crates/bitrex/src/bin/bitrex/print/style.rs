@@ -1,7 +1,7 @@
 //! What all formats share: prefixes and highlights.
 
-use super::output::Output;
 use crate::engine::Engine;
+use crate::output::Output;
 use bitrex::{Match, Template, cheapest};
 
 /// What is printed for each result.

@@ -1,7 +1,7 @@
 //! The groups that the template of `--replace` names.
 
-use super::output::quoted;
 use crate::engine::Engine;
+use crate::output::quoted;
 use anyhow::{Result, bail, ensure};
 use bitrex::{Piece, Template};
 

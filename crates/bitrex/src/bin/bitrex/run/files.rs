@@ -4,7 +4,7 @@
 //! or a pipe has all the threads to itself, and its output is written as it comes.
 
 use crate::input::{Input, Sources};
-use crate::print::{Output, WriteError};
+use crate::output::{Output, WriteError};
 use crate::search::{Report, Searcher, Tally};
 use anyhow::{Context, Result};
 use rayon::prelude::*;

@@ -6,7 +6,8 @@ use crate::engine::Engine;
 use crate::input::{
     self, BLOCK, Buffer, Decoding, Encoding, Endings, Fault, Input, Inspector, Text,
 };
-use crate::print::{Output, Progress, Style};
+use crate::output::{Output, Progress};
+use crate::print::Style;
 use anyhow::Result;
 use bitrex::Regex;
 use memchr::memmem::Finder;

@@ -1,7 +1,7 @@
 //! Results that a thread has found and printed ahead of their turn.
 
 use super::job::Job;
-use crate::print::{Output, WriteError};
+use crate::output::{Output, WriteError};
 
 #[derive(Default)]
 pub struct Results {
