@@ -57,7 +57,7 @@ impl Cheaper {
         }
     }
 
-    fn best(&self, costs: &[u32], input: &Input<'_>) -> Option<Match> {
+    fn best(&self, costs: &[u32], window: Window<'_>) -> Option<Match> {
         let build = |cost: u32| {
             let settings = &Settings { ceiling: Some(cost), ..self.settings.clone() };
             let (expr, max_cost) = (&self.expr, settings.max_cost);
@@ -65,7 +65,7 @@ impl Cheaper {
         };
         costs.iter().zip(&self.engines).find_map(|(&cost, engine)| {
             tally::note("rungs", None);
-            engine.get_or_init(|| build(cost)).as_ref()?.best_in_one_scan(input)
+            engine.get_or_init(|| build(cost)).as_ref()?.best_in_one_scan(window)
         })
     }
 }
@@ -240,26 +240,31 @@ impl Approx {
     /// follows the cost of that match rather than k, so a high k is a cheap way to ask for the closest
     /// match, whatever it costs.
     pub fn best<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
-        self.best_in(Input::new(text))
+        self.best_in_window(Window::whole(text.as_ref()))
     }
 
     /// As [`best`](Self::best), for the matches that an [`Input`] allows.
     pub fn best_in(&self, input: Input<'_>) -> Option<Match> {
-        if input.is_anchored() {
-            return self.find_iter_in(input).next();
+        match input.is_anchored() {
+            true => self.find_iter_in(input).next(),
+            false => self.best_in_window(input.window(self.0.scanner.encoding())),
         }
-        let len = || input.window(self.0.scanner.encoding()).bytes.len();
+    }
+
+    #[inline]
+    fn best_in_window(&self, window: Window<'_>) -> Option<Match> {
         let by_rungs = match (&self.0.body, &self.0.cheaper) {
-            (Body::Pattern(Plan { rungs, .. }), Some(cheaper)) if len() >= rungs.shortest_text => {
-                cheaper.best(&rungs.costs, &input)
+            (Body::Pattern(Plan { rungs, .. }), Some(cheaper))
+                if window.bytes.len() >= rungs.shortest_text =>
+            {
+                cheaper.best(&rungs.costs, window)
             }
             _ => None,
         };
-        by_rungs.or_else(|| self.best_in_one_scan(&input))
+        by_rungs.or_else(|| self.best_in_one_scan(window))
     }
 
-    fn best_in_one_scan(&self, input: &Input<'_>) -> Option<Match> {
-        let window = input.window(self.0.scanner.encoding());
+    fn best_in_one_scan(&self, window: Window<'_>) -> Option<Match> {
         match &self.0.body {
             Body::Pattern(Plan { finder: Finder { verifier, .. }, .. }) => {
                 let mut batches = self.0.batches.get();

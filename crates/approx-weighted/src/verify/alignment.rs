@@ -134,7 +134,16 @@ impl<'a> Speller<'a> {
     /// The next symbol of the text is a member of `set`.
     #[inline(always)]
     pub fn same(&mut self, set: &Class) {
-        self.edit(EditKind::Same, 0, self.matched(self.rest, set).0);
+        let is_own_spelling = set.respellings().is_empty();
+        match self.rest {
+            [byte @ ..0x80, rest @ ..] if is_own_spelling => {
+                self.alignment.word.push(*byte);
+                self.alignment.columns.push(PackedEdit(EditKind::Same, 1, 1, 0));
+                self.rest = rest;
+                self.pace.step();
+            }
+            _ => self.edit(EditKind::Same, 0, self.matched(self.rest, set).0),
+        }
     }
 
     /// The next two symbols of the text are members of the word's two sets, in the other order.
