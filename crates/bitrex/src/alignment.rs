@@ -108,12 +108,29 @@ fn same_columns(word: &[u8], hit: Match, encoding: Encoding) -> impl Iterator<It
     })
 }
 
+/// What prints as a CIGAR string.
+pub(crate) enum Cigar<A> {
+    /// So many symbols, and no edit.
+    Same(usize),
+    Edited(A),
+}
+
+impl<A: fmt::Display> fmt::Display for Cigar<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Same(0) => f.write_str("*"),
+            Self::Same(symbols) => symbols.fmt(f).and_then(|()| f.write_str("=")),
+            Self::Edited(edits) => edits.fmt(f),
+        }
+    }
+}
+
 impl fmt::Display for Alignment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Body::Exact { word, .. } if word.is_empty() => f.write_str("*"),
-            Body::Exact { word, encoding, .. } => write!(f, "{}=", encoding.count(word)),
-            Body::Edited { edits, .. } => edits.fmt(f),
+            Body::Exact { word, encoding, .. } => Cigar::Same(encoding.count(word)),
+            Body::Edited { edits, .. } => Cigar::Edited(edits),
         }
+        .fmt(f)
     }
 }

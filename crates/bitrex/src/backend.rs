@@ -8,6 +8,9 @@ use automaton_core::{Captures, Info, Matcher, Search, Span};
 use shortest_substring::Shortest;
 
 /// An engine that has been built. It searches one strand of a text, as the text stands.
+///
+/// A column of short texts makes millions of calls, each on a whole text. So the calls that give one hit are inlined
+/// as far as the engine's own call, and leave a range to a function of its own.
 pub(crate) type Backend = ByEngine<Matcher, Shortest, Approx, ApproxSet>;
 
 fn costed(Match { start, end, cost, .. }: Match) -> approx_weighted::Match {
@@ -27,12 +30,17 @@ impl Backend {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, scope: Scope<'_>) -> Option<Match> {
-        by_engine!(self, engine => match scope.is_whole() {
-            true => engine.find(scope.text),
-            false => engine.find_iter_in(scope.for_engine()).next(),
-        }.map(EngineHit::into_match))
+        match scope.is_whole() {
+            true => by_engine!(self, engine => engine.find(scope.text).map(EngineHit::into_match)),
+            false => self.find_in_range(scope),
+        }
+    }
+
+    fn find_in_range(&self, scope: Scope<'_>) -> Option<Match> {
+        let input = scope.for_engine();
+        by_engine!(self, engine => engine.find_iter_in(input).next().map(EngineHit::into_match))
     }
 
     #[inline]
@@ -59,8 +67,17 @@ impl Backend {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn best(&self, scope: Scope<'_>) -> Option<Match> {
+        match self {
+            Self::Approx(engine) if scope.is_whole() => {
+                engine.best(scope.text).map(EngineHit::into_match)
+            }
+            _ => self.best_in_range(scope),
+        }
+    }
+
+    fn best_in_range(&self, scope: Scope<'_>) -> Option<Match> {
         match self {
             Self::Approx(engine) => engine.best_in(scope.for_engine()).map(EngineHit::into_match),
             Self::Set(_) => self.spans(scope).min_by_key(|hit| hit.cost),
@@ -78,19 +95,26 @@ impl Backend {
     }
 
     /// All of the scope as a match; in a set, of the first pattern for which that is cheapest.
-    #[inline]
+    #[inline(always)]
     pub fn full_match(&self, scope: Scope<'_>) -> Option<Match> {
-        let (text, range) = (scope.text, scope.start..scope.end);
-        let anchored = Scope { is_anchored: true, ..scope };
-        match (self, range == (0..text.len())) {
-            (Self::Exact(engine), true) => {
+        let text = scope.text;
+        match self {
+            _ if scope.start > 0 || scope.end < text.len() => self.full_match_of_range(scope),
+            Self::Exact(engine) => {
                 engine.is_full_match(text).then(|| Match::new(0, text.len(), 0, 0))
             }
-            (Self::Exact(_), false) => self.find(anchored).filter(|hit| hit.range() == range),
-            (Self::Shortest(_), _) => self.find(scope).filter(|hit| hit.range() == range),
-            (Self::Approx(engine), true) => engine.full_match(text).map(EngineHit::into_match),
-            (Self::Set(set), true) => set.full_match(text).first().map(|hit| hit.into_match()),
-            (Self::Approx(_) | Self::Set(_), false) => {
+            Self::Shortest(_) => self.full_match_of_range(scope),
+            Self::Approx(engine) => engine.full_match(text).map(EngineHit::into_match),
+            Self::Set(set) => set.full_match(text).first().map(|hit| hit.into_match()),
+        }
+    }
+
+    fn full_match_of_range(&self, scope: Scope<'_>) -> Option<Match> {
+        let (range, anchored) = (scope.start..scope.end, Scope { is_anchored: true, ..scope });
+        match self {
+            Self::Exact(_) => self.find(anchored).filter(|hit| hit.range() == range),
+            Self::Shortest(_) => self.find(scope).filter(|hit| hit.range() == range),
+            Self::Approx(_) | Self::Set(_) => {
                 let ends = self.ends(anchored).filter(|end| end.end == range.end);
                 ends.min_by_key(|end| end.cost).map(|end| end.with_range(range))
             }

@@ -25,14 +25,18 @@ use std::sync::Arc;
 ///
 /// Each search takes a `&str`, a `&[u8]`, anything else that holds bytes, or an [`Input`].
 #[derive(Clone)]
-pub struct Searcher(pub(crate) Arc<Shared>);
+pub struct Searcher(pub(crate) Shared);
 
+/// The engine is held in place, so that a short call follows no more pointers than the engine's own call does.
+#[derive(Clone)]
 pub(crate) struct Shared {
     /// Under `best_only`, the engine with the highest ceiling.
     pub backend: Backend,
     pub reading: Reading,
-    pub notes: Notes,
-    ceilings: Option<Box<Ceilings>>,
+    pub notes: Arc<Notes>,
+    ceilings: Option<Arc<Ceilings>>,
+    /// Whether every search is [direct](Searcher::direct), whatever its text.
+    is_plain: bool,
 }
 
 /// What a search with a ceiling keeps.
@@ -49,15 +53,17 @@ type Call<'c> = &'c dyn Fn(&Backend, Scope<'_>, &mut Vec<Match>);
 
 impl Searcher {
     pub(crate) fn new(options: &Options, (backend, notes): (Backend, Notes)) -> Self {
-        Self(Arc::new(Shared { backend, reading: Reading::new(options), notes, ceilings: None }))
+        let reading = Reading::new(options);
+        let is_plain = !reading.both_strands && !reading.reads_u_as_t;
+        Self(Shared { backend, reading, notes: notes.into(), ceilings: None, is_plain })
     }
 
     /// A search under a ceiling.
     pub(crate) fn under(recipe: Arc<Recipe>, own: u32) -> Result<Self, Error> {
         let ((backend, notes), reading) = (recipe.build(own)?, Reading::new(&recipe.options));
         let lower = recipe.options.best_only.then(|| Lower::new(&recipe, own));
-        let ceilings = Some(Box::new(Ceilings { recipe, own, lower }));
-        Ok(Self(Arc::new(Shared { backend, reading, notes, ceilings })))
+        let ceilings = Some(Arc::new(Ceilings { recipe, own, lower }));
+        Ok(Self(Shared { backend, reading, notes: notes.into(), ceilings, is_plain: false }))
     }
 
     #[inline]
@@ -68,7 +74,9 @@ impl Searcher {
     /// The engine, if one call of it on the text as it stands is the whole search.
     #[inline]
     pub(crate) fn direct(&self, input: &Input<'_>) -> Option<&Backend> {
-        (!self.is_best_only() && self.0.reading.is_direct(input.scope)).then_some(&self.0.backend)
+        let is_direct =
+            self.0.is_plain || !self.is_best_only() && self.0.reading.is_direct(input.scope);
+        is_direct.then_some(&self.0.backend)
     }
 
     /// The engines that find the hits of a cost, the quickest first.
@@ -100,7 +108,9 @@ impl Searcher {
     }
 
     fn listed_spans(&self, input: Input<'_>) -> Vec<Match> {
-        self.listed(input, &|backend, scope, hits| hits.extend(backend.spans(scope)))
+        self.listed(input, &|backend, scope, hits| {
+            backend.spans(scope).for_each(|hit| hits.push(hit))
+        })
     }
 
     /// Whether anything matches. With edits, even the empty string may.
@@ -114,7 +124,7 @@ impl Searcher {
     }
 
     /// The first match of [`find_iter`](Self::find_iter). With edits, [`best`](Self::best) gives the cheapest.
-    #[inline]
+    #[inline(always)]
     pub fn find<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         match self.0.notes.reach {
             Some(reach) => self.find_by_windows(input.into(), reach),
@@ -122,7 +132,7 @@ impl Searcher {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_at_once(&self, input: Input<'_>) -> Option<Match> {
         match self.direct(&input) {
             Some(backend) => backend.find(input.scope),
@@ -146,7 +156,7 @@ impl Searcher {
 
     /// The cheapest match of [`find_iter`](Self::find_iter). Of equally cheap ones it is the first: for one pattern
     /// on one strand, the first by the rule for ties. The time then follows the match's cost rather than k.
-    #[inline]
+    #[inline(always)]
     pub fn best<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         let input = self.within_reach(input.into());
         match self.direct(&input) {
@@ -159,13 +169,14 @@ impl Searcher {
     }
 
     /// All of the input as a match, at its least cost. In a set it is of the first pattern that has that cost.
-    #[inline]
+    #[inline(always)]
     pub fn full_match<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         let input = input.into();
-        match self.direct(&input) {
-            Some(backend) => backend.full_match(input.scope),
-            None => self.cheaper_strand(input, Backend::full_match),
-        }
+        let hit = match self.direct(&input) {
+            Some(backend) => backend.full_match(input.scope)?,
+            None => self.cheaper_strand(input, Backend::full_match)?,
+        };
+        Some(hit)
     }
 
     /// One reading of each place, from the matches of [`find_iter`](Self::find_iter).

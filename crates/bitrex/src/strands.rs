@@ -206,16 +206,9 @@ static COMPLEMENTS: LazyLock<[ByteMap; 2]> = LazyLock::new(|| [b'T', b'U'].map(c
 
 /// Fills `out`, which is as long as `text`. Returns whether `text` has a U.
 fn reverse_complement(text: &[u8], out: &mut [u8], is_rna: bool, encoding: Encoding) -> bool {
-    /// So many bytes stay in the nearest cache for the passes that follow the first.
-    const BLOCK: usize = 8 << 10;
     let (map, level) = (&COMPLEMENTS[usize::from(is_rna)], vector::level(Simd::Auto));
-    let (mut holds_u, mut has_wide) = (false, false);
-    for (block, out) in text.chunks(BLOCK).zip(out.rchunks_mut(BLOCK)) {
-        dispatch!(level, isa => turn(isa, map, block, out));
-        holds_u = holds_u || has_u(block);
-        has_wide = has_wide || encoding == Encoding::Utf8 && !block.is_ascii();
-    }
-    if has_wide {
+    let holds_u = dispatch!(level, isa => turn(isa, map, text, out));
+    if encoding == Encoding::Utf8 && !text.is_ascii() {
         restore_characters(text, out);
     }
     holds_u
@@ -235,21 +228,25 @@ fn restore_characters(text: &[u8], reversed: &mut [u8]) {
     }
 }
 
+/// Returns whether the sequence has a U. A pass of its own for that would slow a whole search by a few percent.
 #[inline(always)]
-fn turn<S: Isa>(isa: S, map: &ByteMap, sequence: &[u8], out: &mut [u8]) {
-    let width = S::u8s::LEN;
+fn turn<S: Isa>(isa: S, map: &ByteMap, sequence: &[u8], out: &mut [u8]) -> bool {
+    let (width, mut found_u) = (S::u8s::LEN, 0);
     if sequence.len() < width {
-        return out
-            .iter_mut()
-            .zip(sequence.iter().rev())
-            .for_each(|(out, &base)| *out = base ^ map.get(base));
+        for (out, &base) in out.iter_mut().zip(sequence.iter().rev()) {
+            *out = base ^ map.get(base);
+            found_u |= u64::from(base | 0x20 == b'u');
+        }
+        return found_u != 0;
     }
     // The last vector overlaps the one before.
     for at in (0..sequence.len() - width).step_by(width).chain([sequence.len() - width]) {
         let bases = S::u8s::from_slice(isa, &sequence[sequence.len() - at - width..][..width]);
         let [change] = map.look_up(isa, [bases], false);
         (bases ^ change).reverse().store_slice(&mut out[at..at + width]);
+        found_u |= (bases | 0x20).simd_eq(b'u').to_bitmask();
     }
+    found_u != 0
 }
 
 #[cfg(test)]
@@ -263,14 +260,10 @@ mod tests {
             let pairs = b"ATCGGCTAUARYYRKMMKBVVBDHHDatcggctauaryyrkmmkbvvbdhhd".as_chunks::<2>().0;
             let partner =
                 |&base: &u8| pairs.iter().find(|pair| pair[0] == base).map_or(base, |p| p[1]);
-            let long = sequence.repeat(70);
-            let mut out = vec![0; long.len()];
-            let holds_u = reverse_complement(&long, &mut out, false, Encoding::Bytes);
-            assert!(holds_u == has_u(&long) && out.into_iter().eq(long.iter().rev().map(partner)));
             [Simd::Avx512, Simd::Avx2, Simd::None].into_iter().all(|simd| {
                 let mut out = vec![0; sequence.len()];
-                dispatch!(vector::level(simd), isa => turn(isa, &COMPLEMENTS[0], &sequence, &mut out));
-                out.into_iter().eq(sequence.iter().rev().map(partner))
+                let holds_u = dispatch!(vector::level(simd), isa => turn(isa, &COMPLEMENTS[0], &sequence, &mut out));
+                holds_u == has_u(&sequence) && out.into_iter().eq(sequence.iter().rev().map(partner))
             })
         }
         QuickCheck::new().rng(Gen::from_size_and_seed(300, 1)).quickcheck(property as fn(_) -> _);

@@ -43,25 +43,38 @@ impl<'a> Share<'a> {
         wanted: Wanted,
         stop: &AtomicBool,
     ) -> Vec<Row<'a>> {
+        // A copy of its own is known not to change, so its fields are read once for all the texts.
+        let engine = engine.clone();
+        match wanted {
+            Wanted::Best => self.rows(is_bytes, stop, move |text| engine.best(text).into_iter()),
+            Wanted::Whole => {
+                self.rows(is_bytes, stop, move |text| engine.full_match(text).into_iter())
+            }
+            Wanted::All => self.rows(is_bytes, stop, |text| engine.find_iter(text)),
+        }
+    }
+
+    /// It is compiled once for each kind of search, since a short text takes only some dozen nanoseconds.
+    #[inline(never)]
+    fn rows<I: Iterator<Item = bitrex::Match>>(
+        &self,
+        is_bytes: bool,
+        stop: &AtomicBool,
+        search: impl Fn(&'a [u8]) -> I,
+    ) -> Vec<Row<'a>> {
         let mut rows = Vec::new();
         for index in self.indices.clone().take_while(|_| !stop.load(Ordering::Relaxed)) {
             let Some(text) = self.cells.get(index) else { continue };
             let mut cursor = Cursor::new(!is_bytes);
-            let add = |hit: bitrex::Match| {
-                let span = cursor.span(text, hit.range());
+            for hit in search(text) {
                 rows.push(Row {
                     index: self.base + index,
-                    span,
+                    span: cursor.span(text, hit.range()),
                     cost: hit.cost,
                     strand: hit.strand,
                     pattern: hit.pattern,
                     text: &text[hit.range()],
                 });
-            };
-            match wanted {
-                Wanted::Best => engine.best(text).into_iter().for_each(add),
-                Wanted::Whole => engine.full_match(text).into_iter().for_each(add),
-                Wanted::All => engine.find_iter(text).for_each(add),
             }
         }
         rows

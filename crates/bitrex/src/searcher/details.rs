@@ -1,7 +1,7 @@
 //! What can be asked of a match once it has been found: its text, its groups and its edits.
 
 use super::{Searcher, Shared};
-use crate::alignment::Alignment;
+use crate::alignment::{Alignment, Cigar};
 use crate::backend::Backend;
 use crate::hit::{Match, Strand};
 use crate::input::Input;
@@ -65,7 +65,7 @@ impl Searcher {
     ///
     /// If the match's range is not within `text`.
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
-        let Shared { reading, notes, .. } = &*self.0;
+        let Shared { reading, notes, .. } = &self.0;
         reading.with_hit(text.as_ref(), hit, |seen, own, place| {
             let spelt = || notes.speller.as_ref()?.align(seen, own.range());
             match self.backend_of(hit).align(seen, own).or_else(spelt) {
@@ -81,9 +81,11 @@ impl Searcher {
     ///
     /// If the match's range is not within `text`.
     pub fn cigar<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> impl Display + use<T> {
-        match self.0.backend.allows_edits() {
-            true => self.align(text, hit),
-            false => Alignment::exact(&text.as_ref()[hit.range()], hit, self.0.reading.encoding),
+        let (text, backend, reading) = (text.as_ref(), self.backend_of(hit), &self.0.reading);
+        let edited = || reading.with_hit(text, hit, |seen, own, _| backend.align(seen, own));
+        match backend.allows_edits().then(edited).flatten() {
+            Some(edits) => Cigar::Edited(edits),
+            None => Cigar::Same(reading.encoding.count(&text[hit.range()])),
         }
     }
 

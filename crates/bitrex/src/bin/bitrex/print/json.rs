@@ -3,8 +3,8 @@
 use super::hit::{Hit, Origin};
 use super::style::Style;
 use crate::output::Output;
-use bitrex::Match;
-use serde::Serialize;
+use bitrex::{Alignment, Match};
+use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
 /// A JSON string can't hold invalid UTF-8, so such a field has a twin in hexadecimal.
@@ -23,7 +23,8 @@ struct Object<'a> {
     text: Cow<'a, str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     text_hex: Option<String>,
-    alignment: &'a str,
+    #[serde(serialize_with = "as_cigar")]
+    alignment: &'a Alignment,
     word: Cow<'a, str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pattern: Option<&'a str>,
@@ -44,7 +45,7 @@ struct Group<'a> {
     name: Option<&'a str>,
     start: usize,
     end: usize,
-    text: Cow<'a, str>,
+    text: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     text_hex: Option<String>,
     cost: u32,
@@ -57,16 +58,18 @@ enum RecordId<'a> {
     Name(Cow<'a, str>),
 }
 
-fn hex_if_invalid(bytes: &[u8]) -> Option<String> {
-    str::from_utf8(bytes).is_err().then(|| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
+fn as_cigar<S: Serializer>(alignment: &Alignment, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(alignment)
 }
 
 /// The bytes as a string, and in hexadecimal if the string can't hold them.
-fn with_hex(bytes: Cow<'_, [u8]>) -> (Cow<'_, str>, Option<String>) {
-    let hex = hex_if_invalid(&bytes);
-    match bytes {
-        Cow::Borrowed(bytes) => (String::from_utf8_lossy(bytes), hex),
-        Cow::Owned(bytes) => (String::from_utf8_lossy(&bytes).into_owned().into(), hex),
+fn with_hex(bytes: &[u8]) -> (Cow<'_, str>, Option<String>) {
+    match str::from_utf8(bytes) {
+        Ok(text) => (text.into(), None),
+        Err(_) => {
+            let hex = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+            (String::from_utf8_lossy(bytes), Some(hex))
+        }
     }
 }
 
@@ -82,24 +85,26 @@ pub(super) fn write(style: &Style, output: &mut Output, hit: &Hit) {
     };
     let group = |(name, group): (_, Option<Match>)| {
         let Match { start, end, cost, .. } = group?;
-        let (text, text_hex) = with_hex(engine.matched(hit.text, group?));
-        Some(Group { name, start, end, text, text_hex, cost })
+        let matched = engine.matched(hit.text, group?);
+        let (text, text_hex) = with_hex(&matched);
+        Some(Group { name, start, end, text: text.into_owned(), text_hex, cost })
     };
     let groups = style.settings.groups.then(|| engine.captures_of(hit.text, span)).flatten();
     let (alignment, matched) = (engine.align(hit.text, span), engine.matched(hit.text, span));
     let (before, after) = alignment.overhang();
+    let ((path, path_hex), (text, text_hex)) = (with_hex(hit.path), with_hex(&matched));
     let object = Object {
-        path: lossy(hit.path),
-        path_hex: hex_if_invalid(hit.path),
+        path,
+        path_hex,
         record,
         strand,
         span: span.range(),
         offset,
         cost: span.cost,
-        text: lossy(&matched),
-        text_hex: hex_if_invalid(&matched),
-        alignment: &alignment.to_string(),
-        word: lossy(alignment.word()),
+        text,
+        text_hex,
+        alignment: &alignment,
+        word: with_hex(alignment.word()).0,
         pattern: engine.name_of(&span),
         groups: groups.as_ref().map(|all| all.iter().skip(1).map(group).collect()),
         overhang: style.settings.overhang.then_some(Overhang { before, after }),

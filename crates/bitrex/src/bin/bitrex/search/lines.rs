@@ -99,8 +99,10 @@ impl Share {
         };
         self.spans.clear();
         if by_spans {
-            self.spans
-                .extend(searcher.engine.find_iter(text).inspect(|span| note(span.end, span.cost)));
+            searcher.engine.find_iter(text).for_each(|span| {
+                note(span.end, span.cost);
+                self.spans.push(span);
+            });
         } else {
             searcher.engine.line_ends(text).for_each(|hit| note(hit.end, hit.cost));
         }
