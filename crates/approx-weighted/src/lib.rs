@@ -14,7 +14,7 @@ mod filter;
 
 mod spans;
 
-mod bank;
+mod filtered;
 
 mod dictionary;
 

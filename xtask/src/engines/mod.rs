@@ -223,7 +223,8 @@ pub const ENGINES: &[Engine] = &[
         scalar_code: &[
             "seeds",
             "seeds given up",
-            "crowded skeleton",
+            "crowded factors",
+            "exact candidates",
             "a member alone",
             "keys everywhere",
             "keys in strides",
@@ -233,7 +234,7 @@ pub const ENGINES: &[Engine] = &[
             "a word's stretch",
             "waves' traceback",
         ],
-        vector_code: &["slices", "abreast"],
+        vector_code: &["slices", "factors in lanes"],
         build: |order| set::build(order, approx_builder(order)),
     },
     Engine {

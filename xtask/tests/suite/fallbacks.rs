@@ -83,7 +83,7 @@ fn a_member_that_the_filter_lets_through_everywhere_is_searched_alone() {
         let set = Approx::builder().build_set(patterns.iter().map(|pattern| (pattern, 1))).unwrap();
         let (spans, ends) = (Vec::from_iter(set.find_iter(&text)), Vec::from_iter(set.ends(&text)));
         let counts = tally::take();
-        for (ran, path) in ran.iter_mut().zip(["a member alone", "crowded skeleton"]) {
+        for (ran, path) in ran.iter_mut().zip(["a member alone", "crowded factors"]) {
             *ran += usize::from(counts.contains_key(&(path, None)));
         }
         for (index, pattern) in patterns.iter().enumerate() {

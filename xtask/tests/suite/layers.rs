@@ -52,7 +52,7 @@ fn no_stage_of_approximate_search_reaches_forward() {
         "ends",
         "filter",
         "spans",
-        "bank",
+        "filtered",
         "dictionary",
         "plan",
         "api",

@@ -1,7 +1,7 @@
 //! The calls of [`Approx`](super::Approx) on a long alternation of plain words.
 
-use crate::bank::LeastEnds;
 use crate::dictionary::{Dictionary, Found, WordEnds, WordSpans};
+use crate::filtered::LeastEnds;
 use crate::model::{End, Match, Spec};
 use crate::spans::AlignedGroups;
 use crate::verify::Alignment;

@@ -9,6 +9,7 @@ mod set_anchored;
 mod set_builder;
 mod set_ends;
 mod set_hits;
+mod set_own;
 #[cfg(feature = "rayon")]
 mod set_parallel;
 mod shares;

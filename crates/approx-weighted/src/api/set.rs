@@ -1,15 +1,17 @@
 //! Many patterns at once.
 //!
-//! Plain words form a [dictionary](crate::dictionary), if they are many. The other patterns that suit a filter form a
-//! [bank](crate::bank). Any that is left has an engine of its own.
+//! Plain words form a [dictionary](crate::dictionary), if they are many. The other patterns that have useful factors
+//! are [filtered](crate::filtered) together. Any that is left has an engine of its own.
 
-use super::set_hits::{SetEnds, SetMatches, Source, Winners};
+use super::set_ends::Merged;
+use super::set_hits::{AllHits, EndSource, SetEnds, SetMatches, Source, SpanSource, Winners};
+use super::set_own::WithEngines;
 use super::{Approx, Builder};
-use crate::bank::{Bank, BankSpans, Member};
 use crate::dictionary::{Dictionary, WordSpans};
+use crate::filtered::{Filtered, Member};
 use crate::model::{Match, SetEnd, SetMatch};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Pool, Replacing, Scanner, Window};
+use automaton_core::kernel::{Encoding, Pool, Replacing, Scanner, Window};
 use automaton_core::{Captures, Info, Input, Replacer, Rewritable, Stream};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -37,20 +39,41 @@ pub(super) struct SetShared {
     pub info: OnceLock<Info>,
     pub positions: usize,
     pub len: usize,
-    /// Each with the search for its ends.
+    pub encoding: Encoding,
+    /// The dictionary, with the search for its ends.
     pub words: Option<(Arc<Dictionary>, Scanner<SetEnd>)>,
-    pub bank: Option<(Arc<Bank>, Scanner<SetEnd>)>,
+    pub filtered: Option<WithEngines>,
     /// The other patterns, by ascending index.
     pub alone: Vec<(usize, Approx)>,
-    /// The search for the ends of all.
-    pub scanner: Scanner<SetEnd>,
+    /// The search for the ends of all in a stream.
+    pub scanner: OnceLock<Scanner<SetEnd>>,
     pub aligning: Pool<VerifierScratch>,
 }
 
 impl SetShared {
-    /// The searches for the ends of the dictionary and of the bank.
-    pub fn shared_scanners(&self) -> impl Iterator<Item = &Scanner<SetEnd>> {
-        self.words.iter().map(|words| &words.1).chain(self.bank.iter().map(|bank| &bank.1))
+    pub fn filtered(&self) -> Option<&Filtered> {
+        self.filtered.as_ref().map(|set| &*set.filtered)
+    }
+
+    /// The hits of the patterns that have engines of their own.
+    #[inline]
+    fn hits_alone<'a, H, S: Source<'a, H>>(&'a self, input: Input<'a>) -> impl Iterator<Item = S> {
+        self.alone.iter().map(move |(pattern, engine)| S::alone(*pattern, engine, input.clone()))
+    }
+
+    /// Unless each of the filtered patterns is searched sooner by its own engine, their prefilter. Otherwise those
+    /// engines, each with its pattern's index.
+    fn filtered_or_engines(
+        &self,
+        window: Window<'_>,
+    ) -> (Option<&Filtered>, Vec<(usize, &Approx)>) {
+        let Some(set) = &self.filtered else { return (None, Vec::new()) };
+        match set.alone_in(window) {
+            all if all.len() == set.filtered.entries.len() => {
+                (None, all.into_iter().map(|member| set.engine(member)).collect())
+            }
+            _ => (Some(&set.filtered), Vec::new()),
+        }
     }
 }
 
@@ -76,8 +99,8 @@ impl ApproxSet {
     /// The kernels that were chosen and the size of their tables. As [`Approx::info`] does, it builds them.
     pub fn info(&self) -> &Info {
         self.0.info.get_or_init(|| {
-            let SetShared { words, bank, alone, len, positions, .. } = &*self.0;
-            let filter = bank.as_ref().map(|(bank, _)| &bank.filter);
+            let SetShared { words, alone, len, positions, .. } = &*self.0;
+            let filter = self.0.filtered().map(|filtered| &filtered.index);
             let own = (!alone.is_empty() || *len == 0)
                 .then(|| format!("{} with kernels of their own", alone.len()));
             let shared = words.iter().map(|(words, _)| (words.name(), words.bytes()));
@@ -108,26 +131,81 @@ impl ApproxSet {
 
     /// Whether any pattern matches.
     pub fn is_match<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> bool {
-        self.shared_ends(text.as_ref()).next().is_some()
-            || self.0.alone.iter().any(|(_, engine)| engine.is_match(text))
+        !self.some_matching(text.as_ref(), 1).is_empty()
     }
 
     /// The indices of the patterns that match, ascending.
     pub fn matching<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<usize> {
-        let alone = self.0.alone.iter().filter(|(_, engine)| engine.is_match(text));
-        let mut found = std::collections::BTreeSet::from_iter(alone.map(|&(pattern, _)| pattern));
-        let mut ends = self.shared_ends(text.as_ref());
-        while found.len() < self.0.len
-            && let Some(end) = ends.next()
-        {
-            found.insert(end.pattern);
-        }
-        found.into_iter().collect()
+        let mut found = self.some_matching(text.as_ref(), usize::MAX);
+        found.sort();
+        found
     }
 
-    /// The ends of the dictionary, and then those of the bank.
-    fn shared_ends<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = SetEnd> {
-        self.0.shared_scanners().flat_map(move |scanner| scanner.hits(Window::whole(text)))
+    /// The indices of the patterns that match, in no order. It stops once it has `most` of them.
+    fn some_matching(&self, text: &[u8], most: usize) -> Vec<usize> {
+        let (window, mut words) = (Window::whole(text), std::collections::BTreeSet::new());
+        if let Some((dictionary, scanner)) = &self.0.words {
+            let mut ends = scanner.hits(window);
+            while words.len() < most.min(dictionary.words.list.len)
+                && let Some(end) = ends.next()
+            {
+                words.insert(end.pattern);
+            }
+        }
+        let (filtered, engines) = self.0.filtered_or_engines(window);
+        let mut found = filtered.map_or(Vec::new(), |set| set.matching(window, most - words.len()));
+        found.extend(words);
+        let engines = engines
+            .into_iter()
+            .chain(self.0.alone.iter().map(|(pattern, engine)| (*pattern, engine)));
+        found.extend(
+            engines
+                .filter(|(_, engine)| engine.is_match(text))
+                .map(|it| it.0)
+                .take(most - found.len()),
+        );
+        found
+    }
+
+    /// The first [span](Self::find_iter) of the earliest pattern in the set that has one, as in a list of rules of which
+    /// the first that matches wins. Once a pattern has matched, no later one is tried.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// let rules = approx_weighted::ApproxSet::new([r"Edg/\d+", r"Chrome/\d+"], 0)?;
+    /// let hit = rules.first("Chrome/120 Edg/119").unwrap();
+    /// assert_eq!((hit.pattern, hit.range()), (0, 11..18));
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn first<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<SetMatch> {
+        self.first_in(Input::new(text))
+    }
+
+    /// As [`first`](Self::first), for the matches that an [`Input`] allows.
+    pub fn first_in(&self, input: Input<'_>) -> Option<SetMatch> {
+        if input.is_anchored() {
+            return self.find_iter_in(input).min_by_key(|hit| hit.pattern);
+        }
+        let window = input.window(self.0.encoding);
+        let bound = |first: Option<SetMatch>| first.map_or(usize::MAX, |hit| hit.pattern);
+        let words = self.0.words.iter().flat_map(|(words, _)| WordSpans::new(words, window));
+        let mut first = words.min_by_key(|hit| hit.pattern).map(SetMatch::from);
+        let (filtered, engines) = self.0.filtered_or_engines(window);
+        first = filtered.and_then(|set| set.first(window, bound(first))).or(first);
+        for (pattern, engine) in engines
+            .into_iter()
+            .chain(self.0.alone.iter().map(|(pattern, engine)| (*pattern, engine)))
+        {
+            if pattern < bound(first) {
+                first = engine
+                    .find_iter_in(input.clone())
+                    .next()
+                    .map(|hit| SetMatch::new(pattern, hit))
+                    .or(first);
+            }
+        }
+        first
     }
 
     /// The whole text as a match of each pattern that it is one of: the cheapest first, and then by index.
@@ -159,17 +237,15 @@ impl ApproxSet {
 
     /// As [`ends`](Self::ends), for the matches that an [`Input`] allows.
     pub fn ends_in<'a>(&'a self, input: Input<'a>) -> SetEnds<'a> {
-        let (encoding, mut listed) = (self.0.scanner.encoding(), Vec::new());
-        let mut window = input.window(encoding);
-        if input.is_anchored() {
-            listed = self.anchored_ends(window);
-            for (pattern, engine) in &self.0.alone {
-                listed.extend(engine.ends_in(input.clone()).map(|end| SetEnd::new(*pattern, end)));
+        let (window, is_anchored) = (input.window(self.0.encoding), input.is_anchored());
+        let shared = match is_anchored {
+            true => Some(EndSource::Listed(self.anchored_ends(window).into_iter())),
+            false => {
+                self.0.words.as_ref().map(|(_, scanner)| EndSource::Words(scanner.hits(window)))
             }
-            listed.sort_unstable();
-            window = window.part(0..0, encoding);
-        }
-        SetEnds(self.0.scanner.hits(window).after(listed))
+        };
+        let filtered = self.0.filtered.as_ref().filter(|_| !is_anchored);
+        SetEnds(AllHits::new(window, filtered, shared.into_iter().chain(self.0.hits_alone(input))))
     }
 
     /// The first hit of [`find_iter`](Self::find_iter).
@@ -185,20 +261,21 @@ impl ApproxSet {
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
     pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> SetMatches<'a> {
-        let SetShared { words, bank, alone, scanner, .. } = &*self.0;
-        let window = input.window(scanner.encoding());
-        let shared = match input.is_anchored() {
-            true => [Some(Source::Listed(self.anchored_spans(window).into_iter())), None],
-            false => [
-                words.as_ref().map(|(words, _)| Source::Words(WordSpans::new(words, window))),
-                bank.as_ref()
-                    .map(|(bank, _)| Source::Bank(BankSpans::new(bank, window, 0..usize::MAX))),
-            ],
+        let (window, is_anchored) = (input.window(self.0.encoding), input.is_anchored());
+        let shared = match is_anchored {
+            true => Some(SpanSource::Listed(self.anchored_spans(window).into_iter())),
+            false => self
+                .0
+                .words
+                .as_ref()
+                .map(|(words, _)| SpanSource::Words(WordSpans::new(words, window))),
         };
-        let own = |(pattern, engine): &'a (usize, Approx)| {
-            Source::Alone(*pattern, engine.find_iter_in(input.clone()))
-        };
-        SetMatches::new(shared.into_iter().flatten().chain(alone.iter().map(own)))
+        let filtered = self.0.filtered.as_ref().filter(|_| !is_anchored);
+        SetMatches(AllHits::new(
+            window,
+            filtered,
+            shared.into_iter().chain(self.0.hits_alone(input)),
+        ))
     }
 
     /// One reading of each place. The hits of [`find_iter`](Self::find_iter) are ordered by their length in symbols
@@ -214,7 +291,7 @@ impl ApproxSet {
     /// # Ok::<(), approx_weighted::Error>(())
     /// ```
     pub fn winners<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Winners<'a> {
-        Winners::new(self.find_iter(text), text.as_ref(), self.0.scanner.encoding())
+        Winners::new(self.find_iter(text), text.as_ref(), self.0.encoding)
     }
 
     /// A copy of the text with the [winners](Self::winners) replaced, and of a tie the first. In a template, `$word` is
@@ -309,7 +386,7 @@ impl ApproxSet {
         Some(&self.0.alone[index].1)
     }
 
-    /// `None` unless the dictionary or the bank has the pattern.
+    /// `None` if the pattern has an engine of its own.
     #[inline]
     pub(super) fn with_member<T>(
         &self,
@@ -323,13 +400,13 @@ impl ApproxSet {
             .filter(|(words, _)| words.words.list.of_pattern(pattern).is_some())
         {
             Some((words, _)) => words.with_member(pattern, call),
-            None => self.0.bank.as_ref()?.0.with_pattern(pattern, call),
+            None => self.0.filtered()?.with_pattern(pattern, call),
         }
     }
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks.
     pub fn stream(&self) -> Stream<SetEnd> {
-        self.0.scanner.stream()
+        self.0.scanner.get_or_init(|| Scanner::new(Merged::new(&self.0), self.0.encoding)).stream()
     }
 
     /// Whether a match may be empty, and so have an end but no span.

@@ -1,20 +1,17 @@
 //! The matches of a set that start where a window does.
 
 use super::ApproxSet;
-use crate::bank::Member;
 use crate::dictionary::Found;
+use crate::filtered::Member;
 use crate::model::{End, SetEnd, SetMatch};
 use automaton_core::kernel::{Window, distinct};
 
 impl ApproxSet {
-    /// The matches of the dictionary that waves list. `search` is called with each other pattern of it, and of the
-    /// bank, that may have one.
+    /// The matches of the dictionary that waves list. `search` is called with each other pattern of it, and each
+    /// filtered pattern, that may have one.
     fn anchored(&self, window: Window<'_>, search: &mut dyn FnMut(usize, &Member)) -> Vec<Found> {
-        let (mut found, mut unsure) = (Vec::new(), Vec::new());
-        if let Some((bank, scanner)) = &self.0.bank {
-            let first = window.around(0..bank.longest(), scanner.encoding());
-            unsure.extend(scanner.hits(first).map(|hit| hit.pattern as u32));
-        }
+        let mut found = Vec::new();
+        let mut unsure = self.0.filtered().map_or(Vec::new(), |set| set.near_start(window));
         if let Some((dictionary, _)) = &self.0.words {
             dictionary.anchored(window, &mut |hit| match hit.is_stretch() {
                 true => unsure.push(hit.pattern),

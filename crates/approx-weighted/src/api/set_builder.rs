@@ -1,10 +1,10 @@
 //! Building a set, and sharing its memory among the patterns.
 
 use super::set::SetShared;
-use super::set_ends::Merged;
+use super::set_own::WithEngines;
 use super::{Approx, ApproxSet, Builder};
-use crate::bank::{Bank, BankEnds, Listed};
 use crate::dictionary::{Dictionary, WordEnds};
+use crate::filtered::Listed;
 use crate::model::Spec;
 use crate::model::words::WordList;
 use crate::plan;
@@ -13,9 +13,19 @@ use automaton_core::kernel::{Overlapped, Pattern, Pool, Scanner};
 use automaton_core::{Error, Expr};
 use std::sync::{Arc, OnceLock};
 
-/// Generous figures for a pattern's expression and its place in the bank.
+/// Generous figures for a pattern's expression and its place in the index.
 const BYTES_PER_ENTRY: usize = 400;
 const BYTES_PER_NODE: usize = 16;
+
+/// The bytes that a set takes to keep a pattern that has been checked. Its repetitions are not expanded.
+fn bytes_of(expr: &Expr) -> usize {
+    let (mut nodes, mut pending) = (1, vec![expr]);
+    while let Some(expr) = pending.pop() {
+        nodes += expr.children().len();
+        pending.extend(expr.children().iter().filter(|child| child.depth() > 0));
+    }
+    BYTES_PER_ENTRY + BYTES_PER_NODE * nodes
+}
 
 impl Builder {
     /// Builds a set from the text of each pattern, with its own k. A k of `None` is as if
@@ -64,7 +74,6 @@ impl Builder {
             (self.options.limits, Vec::new(), WordList::default());
         let (mut len, mut positions, mut taken) = (0, 0, 0);
         let takes_words = plan::takes_words(&self.options, &self.settings);
-        let bytes_of = |expr: &Expr| BYTES_PER_ENTRY + BYTES_PER_NODE * expr.nodes() as usize;
         for (pattern, parsed) in patterns.enumerate() {
             let (expr, max_cost) = parsed?;
             let max_cost = self.settings.cost_for(&expr, max_cost);
@@ -81,8 +90,12 @@ impl Builder {
             limits.check_memory("the set's patterns", taken + words.bytes())?;
         }
         let memory = limits.memory - taken;
-        let words =
-            plan::set_words(self.options, &self.settings, words, memory, &mut |list, word| {
+        let words = plan::set_words(
+            self.options,
+            &self.settings,
+            words,
+            (entries.len(), memory),
+            &mut |list, word| {
                 let (expr, max_cost) = (list.expr(word), list.shapes[word.shape].max_cost);
                 taken += bytes_of(&expr);
                 let entry = Listed {
@@ -92,17 +105,25 @@ impl Builder {
                     max_cost,
                 };
                 entries.extend((taken <= limits.memory).then_some(entry));
-            });
+            },
+        );
         taken += words.as_ref().map_or(0, Dictionary::bytes);
         limits.check_memory("the set's patterns", taken)?;
         entries.sort_by_key(|entry| entry.pattern);
-        let (bank, rest) =
+        let (shared, rest) =
             plan::set(self.options, &self.settings, entries, (limits.memory - taken) / 2);
 
         // Each of the others gets what its pattern needs, and an equal share of what is left.
-        taken += bank.as_ref().map_or(0, Bank::most_bytes);
+        taken += shared.as_ref().map_or(0, |shared| shared.filtered.most_bytes());
         taken += rest.iter().map(|entry| entry.bytes).sum::<usize>();
-        limits.check_memory("the set's patterns", taken)?;
+        if let Err(error) = limits.check_memory("the set's patterns", taken) {
+            // One class that is not for the mode keeps every pattern from the index, and is the real cause.
+            let refusal = |entry: &Listed| {
+                let error = Pattern::compile(&entry.expr.plain(), &self.options, &[], Ok).err()?;
+                Some(error.in_pattern(Some(entry.pattern)))
+            };
+            return Err(rest.iter().find_map(refusal).unwrap_or(error));
+        }
         let build = |entry: &Listed| {
             let mut spec = entry.spec(self.options, &self.settings);
             spec.options.limits.memory = entry.bytes + (limits.memory - taken) / rest.len();
@@ -113,28 +134,20 @@ impl Builder {
         };
         let alone = rest.iter().map(build).collect::<Result<Vec<_>, Error>>()?;
 
-        let (words, bank, encoding) =
-            (words.map(Arc::new), bank.map(Arc::new), self.options.encoding());
-        let of_words = |words: &Arc<_>| {
-            Scanner::new(Overlapped(WordEnds(Arc::clone(words)), encoding), encoding)
+        let encoding = self.options.encoding();
+        let with_scanner = |words: Arc<Dictionary>| {
+            (words.clone(), Scanner::new(Overlapped(WordEnds(words), encoding), encoding))
         };
-        let of_bank = |bank: &Arc<_>| {
-            Scanner::new(Overlapped(BankEnds(Arc::clone(bank)), encoding), encoding)
-        };
-        let shared = words.iter().map(of_words).chain(bank.iter().map(of_bank)).collect();
-        let scanner = Scanner::new(Merged { shared, alone: alone.clone() }, encoding);
-        let words = words.map(|words| (words.clone(), of_words(&words)));
-        let bank = bank.map(|bank| (bank.clone(), of_bank(&bank)));
-        let aligning = Pool::new(VerifierScratch::default);
         Ok(ApproxSet(Arc::new(SetShared {
             info: OnceLock::new(),
             positions,
             len,
-            words,
-            bank,
+            encoding,
+            words: words.map(Arc::new).map(with_scanner),
+            filtered: shared.map(|shared| WithEngines::new(shared, self.options, &self.settings)),
             alone,
-            scanner,
-            aligning,
+            scanner: OnceLock::new(),
+            aligning: Pool::new(VerifierScratch::default),
         })))
     }
 }

@@ -1,12 +1,34 @@
-//! The ends of a whole set, from those of its dictionary, its bank and its other patterns.
+//! The ends of a whole set in a stream, from those of its dictionary, its filtered patterns and its other patterns.
 
 use super::Approx;
+use super::set::SetShared;
+use crate::dictionary::WordEnds;
+use crate::filtered::BoundedEnds;
 use crate::model::{End, SetEnd};
-use automaton_core::kernel::{Cursor, LONGEST_WINDOW, Scan, Scanner, Window};
+use automaton_core::kernel::{Cursor, LONGEST_WINDOW, Overlapped, Scan, Scanner, Window};
 
 pub(super) struct Merged {
-    pub shared: Vec<Scanner<SetEnd>>,
-    pub alone: Vec<(usize, Approx)>,
+    shared: Vec<Scanner<SetEnd>>,
+    alone: Vec<(usize, Approx)>,
+}
+
+impl Merged {
+    /// A prefilter must see the whole of a match, so the patterns whose matches have no bound get engines of their own.
+    pub fn new(set: &SetShared) -> Self {
+        let (encoding, mut shared, mut alone) = (set.encoding, Vec::new(), set.alone.clone());
+        if let Some((words, _)) = &set.words {
+            shared.push(Scanner::new(Overlapped(WordEnds(words.clone()), encoding), encoding));
+        }
+        if let Some(set) = &set.filtered {
+            shared.push(Scanner::new(
+                Overlapped(BoundedEnds(set.filtered.clone()), encoding),
+                encoding,
+            ));
+            let engines = set.filtered.unbounded().map(|member| set.engine(member));
+            alone.extend(engines.map(|(pattern, engine)| (pattern, engine.clone())));
+        }
+        Self { shared, alone }
+    }
 }
 
 pub(super) struct Cursors {

@@ -1,19 +1,142 @@
 //! The iterators of a set.
 
-use super::Matches;
-use crate::bank::BankSpans;
+use super::set_own::WithEngines;
+use super::{Approx, Ends, Matches};
 use crate::dictionary::WordSpans;
+use crate::filtered::{FilteredHits, Reported};
 use crate::model::{SetEnd, SetMatch};
-use automaton_core::kernel::{Contest, Encoding, Hits};
+use automaton_core::Input;
+use automaton_core::kernel::{Contest, Encoding, Hits, Window};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::fmt;
 use std::iter::{FusedIterator, Peekable};
 
+/// Some of a set's hits, in order.
+pub(super) trait Source<'a, H>: Sized {
+    /// The hits of the pattern with this index, by its own engine.
+    fn alone(pattern: usize, engine: &'a Approx, input: Input<'a>) -> Self;
+
+    fn next(&mut self) -> Option<H>;
+}
+
+pub(super) enum SpanSource<'a> {
+    Words(WordSpans<'a>),
+    Alone(usize, Matches<'a>),
+    Listed(std::vec::IntoIter<SetMatch>),
+}
+
+impl<'a> Source<'a, SetMatch> for SpanSource<'a> {
+    fn alone(pattern: usize, engine: &'a Approx, input: Input<'a>) -> Self {
+        Self::Alone(pattern, engine.find_iter_in(input))
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<SetMatch> {
+        match self {
+            Self::Words(spans) => spans.next().map(SetMatch::from),
+            Self::Alone(pattern, spans) => spans.next().map(|hit| SetMatch::new(*pattern, hit)),
+            Self::Listed(spans) => spans.next(),
+        }
+    }
+}
+
+pub(super) enum EndSource<'a> {
+    Words(Hits<'a, SetEnd>),
+    Alone(usize, Ends<'a>),
+    Listed(std::vec::IntoIter<SetEnd>),
+}
+
+impl<'a> Source<'a, SetEnd> for EndSource<'a> {
+    fn alone(pattern: usize, engine: &'a Approx, input: Input<'a>) -> Self {
+        Self::Alone(pattern, engine.ends_in(input))
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<SetEnd> {
+        match self {
+            Self::Words(ends) => ends.next(),
+            Self::Alone(pattern, ends) => ends.next().map(|end| SetEnd::new(*pattern, end)),
+            Self::Listed(ends) => ends.next(),
+        }
+    }
+}
+
+/// The hits of several sources, in order.
+struct SourceHeap<S, H> {
+    sources: Vec<S>,
+    /// The next hit of each source, with its index.
+    heads: BinaryHeap<Reverse<(H, usize)>>,
+}
+
+impl<'a, S: Source<'a, H>, H: Reported> SourceHeap<S, H> {
+    #[inline]
+    fn add(&mut self, mut source: S) {
+        if let Some(first) = source.next() {
+            self.heads.push(Reverse((first, self.sources.len())));
+            self.sources.push(source);
+        }
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<H> {
+        let mut head = self.heads.peek_mut()?;
+        let Reverse((hit, source)) = *head;
+        match self.sources[source].next() {
+            Some(next) => head.0.0 = next,
+            None => _ = PeekMut::pop(head),
+        }
+        Some(hit)
+    }
+}
+
+/// All the hits of a set in a window, in order.
+pub(super) struct AllHits<'a, S, H> {
+    window: Window<'a>,
+    others: SourceHeap<S, H>,
+    /// The search for the filtered patterns while it has more hits, and its next hit if that has been taken.
+    filtered: Option<(&'a WithEngines, FilteredHits<'a>)>,
+    next_filtered: Option<H>,
+}
+
+impl<'a, S: Source<'a, H>, H: Reported> AllHits<'a, S, H> {
+    #[inline]
+    pub fn new(
+        window: Window<'a>,
+        filtered: Option<&'a WithEngines>,
+        sources: impl Iterator<Item = S>,
+    ) -> Self {
+        let mut others = SourceHeap { sources: Vec::new(), heads: BinaryHeap::new() };
+        sources.for_each(|source| others.add(source));
+        let filtered = filtered.map(|set| {
+            let alone = set.alone_in(window);
+            for (pattern, engine) in alone.iter().map(|&member| set.engine(member)) {
+                others.add(S::alone(pattern, engine, Input::of_window(window)));
+            }
+            (set, FilteredHits::new(&set.filtered, window, alone))
+        });
+        Self { window, others, filtered, next_filtered: None }
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<H> {
+        let Self { window, others, filtered, next_filtered } = self;
+        if let (&mut Some((set, ref mut hits)), None) = (&mut *filtered, &next_filtered) {
+            *next_filtered = hits.next(&mut |member, from| {
+                let Some((pattern, engine)) = set.engine_within_limit(member) else { return false };
+                others.add(S::alone(pattern, engine, Input::of_window(*window).range(from..)));
+                true
+            });
+            filtered.take_if(|_| next_filtered.is_none());
+        }
+        let is_first = |hit: &mut H| others.heads.peek().is_none_or(|other| *hit < other.0.0);
+        next_filtered.take_if(is_first).or_else(|| others.next())
+    }
+}
+
 /// The iterator of [`ApproxSet::ends`](super::ApproxSet::ends).
-#[derive(Debug)]
-pub struct SetEnds<'a>(pub(super) Hits<'a, SetEnd>);
+pub struct SetEnds<'a>(pub(super) AllHits<'a, EndSource<'a>, SetEnd>);
 
 impl Iterator for SetEnds<'_> {
     type Item = SetEnd;
@@ -26,58 +149,20 @@ impl Iterator for SetEnds<'_> {
 
 impl FusedIterator for SetEnds<'_> {}
 
-/// Some of a set's hits, in order.
-pub(super) enum Source<'a> {
-    Bank(BankSpans<'a>),
-    Words(WordSpans<'a>),
-    /// With its pattern's index.
-    Alone(usize, Matches<'a>),
-    Listed(std::vec::IntoIter<SetMatch>),
-}
-
-impl Source<'_> {
-    #[inline]
-    fn next(&mut self) -> Option<SetMatch> {
-        match self {
-            Self::Bank(spans) => spans.next(),
-            Self::Words(spans) => spans.next().map(SetMatch::from),
-            Self::Alone(pattern, spans) => spans.next().map(|hit| SetMatch::new(*pattern, hit)),
-            Self::Listed(spans) => spans.next(),
-        }
+impl fmt::Debug for SetEnds<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SetEnds").finish_non_exhaustive()
     }
 }
 
 /// The iterator of [`ApproxSet::find_iter`](super::ApproxSet::find_iter).
-pub struct SetMatches<'a> {
-    sources: Vec<Source<'a>>,
-    /// The next hit of each source, with its index.
-    heads: BinaryHeap<Reverse<(SetMatch, usize)>>,
-}
-
-impl<'a> SetMatches<'a> {
-    pub(super) fn new(all: impl Iterator<Item = Source<'a>>) -> Self {
-        let (mut sources, mut heads) = (Vec::new(), BinaryHeap::new());
-        for mut source in all {
-            if let Some(first) = source.next() {
-                heads.push(Reverse((first, sources.len())));
-                sources.push(source);
-            }
-        }
-        Self { sources, heads }
-    }
-}
+pub struct SetMatches<'a>(pub(super) AllHits<'a, SpanSource<'a>, SetMatch>);
 
 impl Iterator for SetMatches<'_> {
     type Item = SetMatch;
 
     fn next(&mut self) -> Option<SetMatch> {
-        let mut head = self.heads.peek_mut()?;
-        let Reverse((hit, source)) = *head;
-        match self.sources[source].next() {
-            Some(next) => head.0.0 = next,
-            None => _ = PeekMut::pop(head),
-        }
-        Some(hit)
+        self.0.next()
     }
 }
 

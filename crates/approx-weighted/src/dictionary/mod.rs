@@ -5,7 +5,7 @@
 //!
 //! In a set, waves may decline: for a cost matrix, for so many edits that an engine is quicker even to build, and
 //! where the text fits a word nearly everywhere. A *stretch* then stands for the matches in it, and is searched by
-//! the kernels that the word would have in a [bank](crate::bank).
+//! the kernels that the word would have as a [member](crate::filtered::Member) of the set's other prefilter.
 
 mod align;
 mod cheapest;
@@ -15,10 +15,10 @@ mod spans;
 pub(crate) use ends::WordEnds;
 pub(crate) use spans::WordSpans;
 
-use crate::bank::{Listed, Member, MemberScratch, Members};
 use crate::costs::EditKind;
 use crate::filter::keys::{Index, KeyScratch, Lead};
 use crate::filter::{Stretch, merge};
+use crate::filtered::{Listed, Member, MemberScratch, Members};
 use crate::model::words::{Edge, Word, Words};
 use crate::model::{Match, SetMatch, Spelling, Ties};
 use crate::spans::Batches;

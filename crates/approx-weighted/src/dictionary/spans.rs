@@ -207,6 +207,7 @@ impl Dictionary {
             member.spans(scratch, batches, window, stretch.start..stretch.end, |hit| {
                 let (start, end) = (hit.start - window.offset, hit.end - window.offset);
                 settled.push(Found { start, end, cost: hit.cost, ..stretch });
+                true
             });
         });
     }

@@ -4,15 +4,16 @@
 //! | --- | --- |
 //! | a [chain] | [Myers' bit vectors in lanes](myers), and [q-grams](grams) |
 //! | a pattern with parts | a search for the pattern [without its limits](relaxed) |
-//! | a [set] | seeds, bit slices, and Myers' bit vectors abreast |
+//! | a set of any patterns | an [index] of their [factors] |
 //! | many plain words | an index of their [keys] |
 
 mod chain;
+pub(crate) mod factors;
 mod grams;
+pub(crate) mod index;
 pub(crate) mod keys;
 mod myers;
 mod relaxed;
-pub(crate) mod set;
 mod stretch;
 mod table;
 

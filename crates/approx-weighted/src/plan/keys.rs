@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 const SCAN_CYCLES: f64 = 5.0;
 const ANCHORED_CYCLES: f64 = 20.0;
 const FILING_CYCLES: f64 = 60.0;
-/// For a bank: to search one stretch, and for one cell of its slices. Waves take about twice their count in a large
+/// For the index of factors: to search one stretch, and for one cell of its slices. Waves take about twice their count in a large
 /// dictionary, so the second is halved.
 const MEMBER_CYCLES: f64 = 400.0;
 const SLICE_CYCLES: f64 = 0.0002;
@@ -27,9 +27,10 @@ const CROWD: usize = 256;
 /// What would search for the words, if not a dictionary.
 #[derive(Clone, Copy)]
 pub(super) enum Rival {
-    Bank,
+    /// The index of factors, which takes any pattern.
+    Factors,
     /// One with too many to keep compiled, or for a list, which it only takes while its sites are few.
-    LargeBank,
+    ManyFactors,
 }
 
 /// The words of one shape and length.
@@ -116,15 +117,15 @@ impl Estimator<'_> {
         ((probe.keys() as f64).powf(1.7) * (-self.entropy * probe.len as f64).exp2()).min(1.0)
     }
 
-    /// What a bank takes for the words of a cohort, where that is much more than its filter usually does. The filter
+    /// What the index of factors takes for the words of a cohort, where that is much more than its filter usually does. The filter
     /// doesn't see assertions, and so lets through each place where a word stands within another.
-    fn bank_cycles(&self, cohort: &Cohort, rival: Rival) -> f64 {
+    fn factors_cycles(&self, cohort: &Cohort, rival: Rival) -> f64 {
         let edits = self.edits[cohort.shape].min(cohort.len);
         let sites = self.chance(Probe::new((cohort.len - edits).min(LONGEST_WINDOW), edits.min(8)));
         let filter = match rival {
             _ if self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2] => 0.25,
-            Rival::Bank => return 0.0,
-            Rival::LargeBank => SLICE_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
+            Rival::Factors => return 0.0,
+            Rival::ManyFactors => SLICE_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
         };
         cohort.count * (filter + sites * MEMBER_CYCLES)
     }
@@ -244,8 +245,9 @@ pub(super) fn index(
         fullest += own / density(probe.anchor) / probe.keys() as f64;
     }
     cycles += layout.probes.iter().map(|&probe| look_up_cycles(probe)).sum::<f64>();
-    let by_bank = |rival| cohorts.iter().map(|cohort| estimator.bank_cycles(cohort, rival)).sum();
-    if rival.is_some_and(|rival| cycles >= by_bank(rival)) {
+    let by_factors =
+        |rival| cohorts.iter().map(|cohort| estimator.factors_cycles(cohort, rival)).sum();
+    if rival.is_some_and(|rival| cycles >= by_factors(rival)) {
         return None;
     }
     let mut index = Index::new(words, &layout);

@@ -3,18 +3,20 @@
 //! A [`Plan`] holds the kernels that were chosen for one pattern, and prints as its `Info`. What is left to a
 //! search is only when each is built and which takes each window, since that depends on the text.
 
+mod factors;
 mod keys;
 mod sets;
 
-pub(crate) use sets::{list_words, set, set_words, takes_words};
+pub(crate) use factors::{FilteredPlan, own_options, set};
+pub(crate) use sets::{list_words, set_words, takes_words};
 
-use crate::bank::{Bank, BankEnds, LeastEnds};
 use crate::costs::{Costs, LEVENSHTEIN};
 use crate::ends::{
     Built, Counters, Earned, Kernels, LaneKernel, Lanes, Myers, Navarro, Scalar, Tier, Tiers,
     Verified, levels,
 };
 use crate::filter::{ChainFilter, Prefiltered, Relaxed};
+use crate::filtered::{BoundedEnds, Filtered, LeastEnds};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts, swaps, with_edges};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, Verifier};
@@ -74,7 +76,7 @@ enum EndsPlan {
     /// By kernels that hand windows to each other.
     Kernels(Arc<Tiers>),
     /// As those of a set of its words.
-    List(Arc<Bank>),
+    List(Arc<Filtered>),
     /// By the general verifier, behind the search for a relaxed pattern if there is one.
     Verified(Option<Box<Plan>>),
 }
@@ -201,8 +203,8 @@ impl Plan {
             let ends = if spec.needs_graph() {
                 add_plain(&mut compiled.finder, spec);
                 EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new))
-            } else if let Some(bank) = sets::list(spec, compiled.memory) {
-                EndsPlan::List(Arc::new(bank))
+            } else if let Some(list) = factors::list(spec, compiled.memory) {
+                EndsPlan::List(Arc::new(list))
             } else {
                 EndsPlan::Kernels(Arc::new(tiers(spec, &compiled, narrow)?))
             };
@@ -225,9 +227,9 @@ impl Plan {
         let mut info = Info::new("approx", String::new(), 0, 0);
         match &self.ends {
             EndsPlan::Kernels(tiers) => info = tiers.get(Tier::All).info.clone(),
-            EndsPlan::List(bank) => {
-                info.kernel = format!("a list: {}", bank.filter.name());
-                (info.simd, info.table_bytes) = (Some(bank.filter.simd()), bank.filter.bytes());
+            EndsPlan::List(list) => {
+                info.kernel = format!("a list: {}", list.index.name());
+                (info.simd, info.table_bytes) = (Some(list.index.simd()), list.index.bytes());
             }
             EndsPlan::Verified(Some(relaxed)) => {
                 info = relaxed.ends_info();
@@ -244,8 +246,8 @@ impl Plan {
         let verified = || Verified { verifier: self.finder.verifier.clone(), is_anchored: false };
         match &self.ends {
             EndsPlan::Kernels(tiers) => Scanner::new(Earned(tiers.clone()), encoding),
-            EndsPlan::List(bank) => {
-                Scanner::new(Overlapped(LeastEnds(BankEnds(bank.clone())), encoding), encoding)
+            EndsPlan::List(list) => {
+                Scanner::new(Overlapped(LeastEnds(BoundedEnds(list.clone())), encoding), encoding)
             }
             EndsPlan::Verified(None) => Scanner::new(verified(), encoding),
             EndsPlan::Verified(Some(relaxed)) => {

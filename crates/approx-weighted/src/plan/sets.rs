@@ -1,31 +1,20 @@
-//! How many patterns are searched for together: those of a set, and the words of one long list.
+//! Which plain words go in a dictionary: those of a set, and those of one long list.
 
-use super::{
-    BuildCycles, Compiled, FILTER_CYCLES, KERNELS_CYCLES, PLAN_CYCLES, Plan, add_plain, compile,
-    counters_cycles, is_as_written, keys,
-};
-use crate::bank::{Bank, Listed, Member, MemberKernel, Members};
+use super::factors::{FEWEST_IN_LIST, FEWEST_SHARED, members};
+use super::{BuildCycles, PLAN_CYCLES, is_as_written, keys};
 use crate::costs::{Costs, WITH_SWAPS};
 use crate::dictionary::{Dictionary, Leeway, WordScratch};
-use crate::ends::{Counters, Myers, Scalar, Verified};
-use crate::filter::set::{MOST_EDITS, SetFilter, Skeleton, Skeletons, Slices};
+use crate::filter::factors::MOST_EDITS;
 use crate::model::words::{Edge, Word, WordList, Words};
 use crate::model::{Settings, Spec, Ties};
 use crate::verify::Waves;
-use automaton_core::kernel::{LONGEST_WINDOW, ListedWord, Pattern, Pool, listed_words};
-use automaton_core::{Error, Expr, Kernel, Limits, Options};
-use std::sync::Arc;
+use automaton_core::kernel::{LONGEST_WINDOW, Pattern, Pool, listed_words};
+use automaton_core::{Error, Kernel, Options};
 
-/// Fewer patterns than this are searched sooner in turn than through one filter.
-const FEWEST_IN_BANK: usize = 4;
-/// The same, for the words of one alternation, which the stream machine can take together.
-const FEWEST_IN_LIST: usize = 24;
-/// The most bytes of remembered steps for each of the many members of a bank.
-const MEMBER_MEMO_BYTES: usize = 16 << 10;
-/// With more words than this, a bank spends its time on compiling them, and has no room to keep them.
+/// With more words than this, the index of factors spends its time on compiling them, and has no room to keep them.
 const MOST_WORDS_KEPT: usize = if cfg!(test) { 24 } else { 1 << 11 };
-/// A bank may take so many times the bytes of its words.
-const BANK_OVER_WORDS: usize = 256;
+/// The index of factors may take so many times the bytes of its words.
+const FACTORS_OVER_WORDS: usize = 256;
 /// Roughly the processor cycles for one cell of a wave.
 const CELL_CYCLES: usize = 12;
 
@@ -37,15 +26,23 @@ pub(crate) fn takes_words(options: &Options, settings: &Settings) -> bool {
         && settings.costs.least().is_some()
 }
 
-/// A dictionary of a set's plain words within `memory`, if it beats a bank. The words that it leaves go to `rest`.
+/// A dictionary of a set's plain words within `memory`, if it beats the index of factors. The words that it leaves go to `rest`.
+/// The set has so many `others` patterns.
 pub(crate) fn set_words(
     options: Options,
     settings: &Settings,
     mut list: WordList,
-    memory: usize,
+    (others, memory): (usize, usize),
     rest: &mut dyn FnMut(&WordList, Word<'_>),
 ) -> Option<Dictionary> {
-    if list.len < FEWEST_IN_BANK {
+    // The other patterns' pass over the text finds a few exact words at no further cost.
+    let are_exact = settings.ceiling.is_none()
+        && list.shapes.iter().all(|shape| shape.max_cost.unwrap_or(0) == 0);
+    let go_along = options.kernel == Kernel::Auto
+        && are_exact
+        && others > 0
+        && list.len < MOST_WORDS_KEPT.max(others);
+    if list.len < FEWEST_SHARED || go_along {
         list.retain(&|_| false, rest);
         return None;
     }
@@ -53,7 +50,7 @@ pub(crate) fn set_words(
     let count = words.list.iter().last().map_or(0, |word| word.pattern + 1);
     match dictionary(options, settings, words, memory, false) {
         Ok(mut dictionary) => {
-            // A bank may take half of what is left, and engines of their own seldom take all the rest.
+            // The index of factors may take half of what is left, and engines of their own seldom take all the rest.
             let spare = memory.saturating_sub(dictionary.bytes()) / 4;
             dictionary.members = Some(members(options, settings, count, spare));
             Some(dictionary)
@@ -90,7 +87,7 @@ pub(crate) fn list_words(spec: Spec<'_>) -> Result<Option<Dictionary>, Error> {
     Ok(dictionary.filter(|dictionary| dictionary.bytes() <= options.limits.memory))
 }
 
-/// Gives the words back if a bank would be quicker, or if they are a list that waves can't take.
+/// Gives the words back if the index of factors would be quicker, or if they are a list that waves can't take.
 fn dictionary(
     options: Options,
     settings: &Settings,
@@ -135,13 +132,13 @@ fn dictionary(
     if is_list && !used().all(|shape| limits[shape].lists) {
         return Err(Box::new(words));
     }
-    let has_skeletons = !settings.has_swaps() && used().all(|shape| edits[shape] <= MOST_EDITS);
+    let has_factors = !settings.has_swaps() && used().all(|shape| edits[shape] <= MOST_EDITS);
     let rival = match words.list.len {
-        // A bank must not refuse what a dictionary has room for.
-        _ if words.list.bytes().saturating_mul(BANK_OVER_WORDS) > memory => None,
-        _ if options.kernel == Kernel::Lanes || !has_skeletons => None,
-        ..MOST_WORDS_KEPT if !is_list => Some(keys::Rival::Bank),
-        _ => Some(keys::Rival::LargeBank),
+        // The index of factors must not refuse what a dictionary has room for.
+        _ if words.list.bytes().saturating_mul(FACTORS_OVER_WORDS) > memory => None,
+        _ if options.kernel == Kernel::Lanes || !has_factors => None,
+        ..MOST_WORDS_KEPT if !is_list => Some(keys::Rival::Factors),
+        _ => Some(keys::Rival::ManyFactors),
     };
     let spare = memory.saturating_sub(words.list.bytes()) / 2;
     let Some(keys::Chosen { index, leads }) =
@@ -169,119 +166,4 @@ fn dictionary(
         costs,
         limits,
     })
-}
-
-/// The other kernels take time for each word of a long alternation, and a bank hardly does. It pays if all the
-/// words can join it, and most offsets are the end of none.
-pub(super) fn list(spec: Spec<'_>, memory: usize) -> Option<Bank> {
-    let list = listed_words(spec.expr, &spec.options.limits)?;
-    let len = list.clone().count();
-    if spec.options.kernel != Kernel::Auto || len < FEWEST_IN_LIST {
-        return None;
-    }
-    let entry = |(pattern, word): (_, ListedWord<'_>)| Listed {
-        pattern,
-        expr: Expr::concat(word.concat()),
-        max_cost: spec.max_cost,
-        bytes: 0,
-    };
-    let entries = list.enumerate().map(entry).collect();
-    let (bank, _) = bank(spec.options, spec.settings, entries, (true, len), memory);
-    bank.filter(|bank| bank.filter.is_sparse())
-}
-
-/// Which patterns of a set share a bank within `memory`, and which need engines of their own. A pattern joins
-/// if its skeleton lets little through; or, where a vector kernel is asked for by name, if it has one.
-pub(crate) fn set(
-    options: Options,
-    settings: &Settings,
-    entries: Vec<Listed>,
-    memory: usize,
-) -> (Option<Bank>, Vec<Listed>) {
-    let wanted = if options.kernel == Kernel::Auto { (false, FEWEST_IN_BANK) } else { (true, 1) };
-    bank(options, settings, entries, wanted, memory)
-}
-
-/// A bank, if `fewest` patterns join it, and the patterns that don't.
-fn bank(
-    options: Options,
-    settings: &Settings,
-    entries: Vec<Listed>,
-    (takes_any, fewest): (bool, usize),
-    memory: usize,
-) -> (Option<Bank>, Vec<Listed>) {
-    let specs = Vec::from_iter(entries.iter().map(|entry| entry.spec(options, settings)));
-    let drawn = (!is_as_written(&options, settings)).then(|| Skeletons::new(&specs));
-    let Some(Skeletons { letters, odds, mut each }) = drawn.flatten() else {
-        return (None, entries);
-    };
-    for (skeleton, entry) in each.iter_mut().zip(&entries) {
-        skeleton.take_if(|skeleton| {
-            !takes_any && !skeleton.pays(&odds, entry.expr.positions() as usize)
-        });
-    }
-    if each.iter().flatten().count() < fewest {
-        return (None, entries);
-    }
-    let (mut inside, mut rest) = (Vec::new(), Vec::new());
-    for (entry, skeleton) in entries.into_iter().zip(&each) {
-        if skeleton.is_some() { &mut inside } else { &mut rest }.push(entry);
-    }
-    // `Kernel::Streams` asks for slices whatever the window, and `Kernel::Lanes` for seeds wherever they can
-    // be made and otherwise for patterns abreast.
-    let (level, always_slices) = (
-        letters.level(),
-        (options.kernel != Kernel::Auto).then_some(options.kernel == Kernel::Streams),
-    );
-    let rival = |skeleton: &Skeleton| match always_slices {
-        Some(true) => 0.0,
-        Some(false) => 1e6,
-        // Short windows are much dearer to slice, and no dearer to seed.
-        None => 1.5 * Slices::cycles_for(skeleton, &odds, level),
-    };
-    let skeletons = each.into_iter().flatten().collect();
-    let filter = SetFilter::new(letters, &odds, skeletons, &rival, always_slices, memory / 2);
-    let members = members(options, settings, inside.len(), memory.saturating_sub(filter.bytes()));
-    (Some(Bank::new(inside, filter, options.encoding(), members)), rest)
-}
-
-fn members(options: Options, settings: &Settings, count: usize, memory: usize) -> Members {
-    let settings = Arc::new(settings.clone());
-    Members::new(count, Box::new(move |entry| member(entry, options, &settings)), memory)
-}
-
-/// A member mostly searches short stretches, so it gets a kernel that takes no time to build. Its pattern
-/// has a skeleton or is a plain word, so all that could be refused has been checked.
-fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member {
-    let (expr, max_cost, own) = (entry.expr.clone(), entry.max_cost, settings.clone());
-    let alone = Box::new(move || {
-        Some(Plan::new(Spec { expr: &expr, max_cost, options, settings: &own }).ok()?.scanner())
-    });
-    let mut spec = entry.spec(options, settings);
-    let memory = &mut spec.options.limits.memory;
-    *memory = (*memory).max(Limits::default().memory).saturating_mul(2);
-    let built =
-        compile(spec, MEMBER_MEMO_BYTES, false, |Compiled { mut finder, chain, .. }| {
-            add_plain(&mut finder, spec);
-            let verifier = finder.verifier.clone();
-            let long_stretch = match &chain {
-                Some(chain) => {
-                    let [plan, filter] =
-                        [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
-                    2 * (plan + filter) / Myers(chain.clone()).cycles()
-                }
-                None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
-            };
-            let kernel = match chain {
-                _ if spec.needs_graph() => {
-                    MemberKernel::Verified(Verified { verifier, is_anchored: false })
-                }
-                Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
-                None => {
-                    MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone())))
-                }
-            };
-            Ok(Member { finder, kernel, long_stretch, alone })
-        });
-    built.expect("the pattern was checked when its set was built")
 }

@@ -2,6 +2,7 @@
 //! list of their ranges and the blocks of a traceback are tiny, so that short texts cross their edges.
 
 mod dictionary;
+mod factors;
 mod plain;
 #[cfg(feature = "parse")]
 mod rigid;

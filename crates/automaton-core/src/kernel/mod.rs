@@ -25,9 +25,10 @@ pub mod vector;
 
 pub use crate::matcher::Scans;
 pub use crate::replace::{Replacing, split};
+pub use dfa::{Dfa, Run as DfaRun, Table as DfaTable};
 pub use groups::{Groups, group_names};
 pub use pattern::*;
-pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet};
+pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet, first_bytes};
 pub use scan::*;
 pub(crate) use spans::{Anchored, DfaSpans, LiteralSpans, Resumable, Shortcuts};
 pub use spans::{Contest, Source, SpanFinder, Taken};

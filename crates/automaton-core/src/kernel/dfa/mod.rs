@@ -5,6 +5,7 @@
 //! that symbol's side, so the next symbol settles the assertions, and its entry says whether a match
 //! ended before it. The table is bounded and emptied when full: a symbol takes O(m) time at worst.
 
+mod everywhere;
 mod learn;
 mod successive;
 
@@ -40,14 +41,15 @@ pub(crate) enum Begin {
     InTurn,
 }
 
+/// A pattern, ready to be run in one direction. Its states are in a [`Table`].
 #[derive(Debug)]
-pub(crate) struct Dfa {
+pub struct Dfa {
     program: Program,
     is_backward: bool,
 }
 
 /// The states that one DFA has met.
-pub(crate) struct Table {
+pub struct Table {
     entries: StepCache<u32>,
     /// By kind of beginning and side, the first row.
     firsts: [[u32; Side::ALL.len()]; 4],
@@ -55,13 +57,20 @@ pub(crate) struct Table {
 }
 
 /// How far a run got.
-pub(crate) struct Run {
+pub struct Run {
     /// The last offset at which a match was complete.
     pub matched: Option<usize>,
+    /// The offset at which nothing was active any more, or the run's limit.
     pub stopped: usize,
 }
 
 impl Table {
+    /// Roughly the bytes that it has taken so far.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.entries.bytes()
+    }
+
     /// Takes the steps that need no care: those on symbols of one byte whose entries are known and have none
     /// of the marks `stops`. Returns how many it took, and how many came before the last match that it passed.
     #[inline(always)]
@@ -105,13 +114,18 @@ impl Dfa {
         })
     }
 
+    /// A table that takes all its memory now, so that no search allocates.
     pub fn table(&self) -> Table {
-        let entries = StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, CACHE_BYTES);
-        let steps = self.program.steps.len();
+        let table = self.growing_table(CACHE_BYTES);
+        Table { entries: table.entries.reserved(self.program.steps.len() + 1), ..table }
+    }
+
+    /// A table that takes memory as it meets states, up to about `bytes`.
+    pub fn growing_table(&self, bytes: usize) -> Table {
         Table {
-            entries: entries.reserved(steps + 1),
+            entries: StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, bytes),
             firsts: [[UNKNOWN; _]; _],
-            closure: learn::Closure::new(steps),
+            closure: learn::Closure::new(self.program.steps.len()),
         }
     }
 
@@ -160,7 +174,7 @@ impl Dfa {
     /// Runs back from `at` until nothing is active, or as far as `floor`. Unless the window is the
     /// last, `at` must be before its end.
     #[inline]
-    pub fn backward(
+    pub(crate) fn backward(
         &self,
         table: &mut Table,
         window: &Window<'_>,
@@ -191,7 +205,7 @@ impl Dfa {
     /// Whether a match lies anywhere in a text. With nothing active, `skip` gives the next offset that
     /// one may start at, and `None` if there is none.
     #[inline(always)]
-    pub fn finds(
+    pub(crate) fn finds(
         &self,
         table: &mut Table,
         text: &[u8],

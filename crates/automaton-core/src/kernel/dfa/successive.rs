@@ -20,7 +20,7 @@ impl Dfa {
     /// Fills `queue` with leftmost-longest spans from `from` on, as offsets of the window. The pattern
     /// must not match the empty string.
     #[inline(never)]
-    pub fn successive(
+    pub(crate) fn successive(
         &self,
         table: &mut Table,
         window: &Window<'_>,

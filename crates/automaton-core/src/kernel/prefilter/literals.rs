@@ -77,7 +77,7 @@ pub(crate) fn literal(pattern: &Pattern, is_near_start: bool) -> Option<Literal>
 }
 
 /// Whether a match can start with each byte, if few can.
-pub(crate) fn first_bytes(pattern: &Pattern) -> Option<[bool; 256]> {
+pub fn first_bytes(pattern: &Pattern) -> Option<[bool; 256]> {
     const MOST_SHARE: f64 = 0.12;
     let bounds = Bounds {
         encoding: pattern.alphabet().encoding(),

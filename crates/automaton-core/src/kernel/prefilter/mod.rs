@@ -17,5 +17,6 @@ mod strands;
 
 pub use finder::Prefilter;
 pub use grams::{FOLD, Grams, PrefixSet};
-pub(crate) use literals::{first_bytes, literal};
+pub use literals::first_bytes;
+pub(crate) use literals::literal;
 pub(crate) use sites::{MOST_SITES, STOP_COST, Site, sites};

@@ -11,7 +11,7 @@ mod window;
 
 pub use bounded::{Bounded, Overlapped};
 #[cfg(feature = "rayon")]
-pub use parallel::with_share_len;
+pub use parallel::{share_len, with_share_len};
 pub(crate) use queue::{Pass, Queue};
 pub use scanner::{Cursor, FEW_HITS, Hits, LONGEST_WINDOW, Scan, Scanner};
 pub use stepper::{FromStart, Stepped, Stepper, run_steps};

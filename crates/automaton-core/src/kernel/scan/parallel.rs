@@ -25,11 +25,16 @@ pub fn with_share_len<T>(len: usize, search: impl FnOnce() -> T) -> T {
     result
 }
 
+/// The bytes of a text that one thread is to take at a time, for a kernel that works best on `longest_window`.
+pub fn share_len(text: &[u8], longest_window: usize) -> usize {
+    let even = text.len().div_ceil(4 * rayon::current_num_threads());
+    SHARE_LEN.get().unwrap_or(even.max(longest_window / 4))
+}
+
 impl<H: Copy + Send + 'static> Scanner<H> {
     /// The bytes of a text that one thread is to take at a time.
     pub fn share_len(&self, text: &[u8]) -> usize {
-        let even = text.len().div_ceil(4 * rayon::current_num_threads());
-        SHARE_LEN.get().unwrap_or(even.max(self.longest_window / 4))
+        share_len(text, self.longest_window)
     }
 
     fn scan_all(&self, cursor: &mut dyn Cursor<H>, window: Window<'_>, hits: &mut Vec<H>) {

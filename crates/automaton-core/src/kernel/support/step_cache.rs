@@ -56,6 +56,14 @@ impl<S: Copy> StepCache<S> {
         self
     }
 
+    /// Roughly the bytes that it has taken so far. They never fall.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        size_of::<S>() * self.steps.capacity()
+            + 8 * self.words.capacity()
+            + 12 * self.starts.capacity()
+    }
+
     /// How many states fill it, if their keys are short.
     pub fn most_states(&self) -> usize {
         (self.half / size_of::<S>() / self.width).clamp(1, MOST_STATES)

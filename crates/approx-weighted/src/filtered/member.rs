@@ -1,4 +1,4 @@
-//! One pattern of a bank, with the kernels that search a short stretch for it.
+//! One pattern of a set, with the kernels that search a short stretch for it.
 
 use crate::ends::{Scalar, ScalarScratch, Verified, VerifiedState};
 use crate::model::{End, Match, State};
@@ -15,7 +15,7 @@ pub(crate) struct Member {
     pub alone: Alone,
 }
 
-/// Builds that search, if it fits. It is not kept, since a bank has no memory for one of each.
+/// Builds that search, if it fits. It is not kept, since a large set has no memory for one of each.
 pub(crate) type Alone =
     Box<dyn Fn() -> Option<Scanner<End>> + Send + Sync + RefUnwindSafe + UnwindSafe>;
 
@@ -80,7 +80,7 @@ impl Member {
         part
     }
 
-    /// Calls `each` with the spans of the matches within some bytes of `window`.
+    /// Calls `each` with the spans of the matches within some bytes of `window`, until that returns false.
     #[inline]
     pub fn spans(
         &self,
@@ -88,14 +88,12 @@ impl Member {
         batches: &mut Batches,
         window: Window<'_>,
         bytes: Range<usize>,
-        mut each: impl FnMut(Match),
+        mut each: impl FnMut(Match) -> bool,
     ) {
         let part = self.search(scratch, window, bytes);
         let (text, mut ends) = (self.finder.verifier.text(part), scratch.ends.iter().copied());
         batches.reset();
-        while let Some(hit) = batches.next(&self.finder, text, &mut ends) {
-            each(hit);
-        }
+        while batches.next(&self.finder, text, &mut ends).is_some_and(&mut each) {}
     }
 
     /// The ends of the matches that start where `window` does.

@@ -2,12 +2,13 @@
 //!
 //! Each bit of a vector belongs to one stretch. Neighbouring cells differ by at most one edit, so a
 //! cell takes five logical operations, with no shift or carry, whatever k is. The text is turned on
-//! its side once for all the skeletons, and of each only as many rows are used as make a hit rare.
+//! its side once for all the factors, and of each only as many rows are used as make a hit rare.
 
-use super::{CHECK_CYCLES, Checker, Odds, Skeleton};
+use super::check::{CHECK_CYCLES, Checker};
+use crate::filter::factors::{Factor, MOST_ROWS, Odds, SpeltText};
 use crate::model::myers::Deltas;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
-use automaton_core::kernel::vector::{self, ByteMap, Isa, LetterText, Level, dispatch};
+use automaton_core::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 use automaton_core::kernel::{ones, tally};
 
 /// The rows that are kept in registers together.
@@ -19,36 +20,36 @@ const MOST_PLANES: usize = 64;
 /// Roughly the processor cycles for one cell. Counting the edits of a column takes three.
 const CELL_CYCLES: f64 = 2.6;
 
-pub(crate) struct Slices {
+pub(super) struct Slices {
     sliced: Vec<Sliced>,
     /// For each letter, a bit for each of eight planes that holds it. Plane 0 holds all.
     maps: Vec<ByteMap>,
     planes: usize,
     /// The symbols that each stretch reads before its own.
     overlap: usize,
-    /// The cells in a column, of all the skeletons.
+    /// The cells in a column, of all the factors.
     cells: usize,
     level: Level,
 }
 
-/// The last rows of one skeleton.
+/// The last rows of one factor.
 struct Sliced {
     number: usize,
     edits: usize,
     /// The plane of each.
     tiles: Box<[[u8; TILE]]>,
-    /// Whether they are the whole skeleton, as it is.
+    /// Whether they are the whole factor, as it is.
     is_whole: bool,
 }
 
 /// The working memory of [`Slices`], for any instruction set.
 pub(super) trait Slicer: Send {
-    fn find(&mut self, slices: &Slices, text: &LetterText, checker: &mut Checker<'_>);
+    fn find(&mut self, slices: &Slices, text: &SpeltText, checker: &mut Checker<'_>);
 }
 
 /// How many rows it pays to use, and the cycles that they take for a symbol.
-fn best_rows(skeleton: &Skeleton, odds: &Odds, level: Level) -> (usize, f64) {
-    let (Skeleton { rows, edits, .. }, lanes) = (skeleton, 8 * vector::width(level));
+fn best_rows(factor: &Factor, odds: &Odds, level: Level) -> (usize, f64) {
+    let (Factor { rows, edits, .. }, lanes) = (factor, 8 * vector::width(level));
     let cycles = |count: usize| {
         let checks =
             rows.get(rows.len().wrapping_sub(count)..).filter(|used| used.len() < rows.len());
@@ -59,21 +60,21 @@ fn best_rows(skeleton: &Skeleton, odds: &Odds, level: Level) -> (usize, f64) {
     counts
         .map(cycles)
         .min_by(|a, b| a.1.total_cmp(&b.1))
-        .expect("a skeleton has more rows than edits")
+        .expect("a factor has more rows than edits")
 }
 
 impl Slices {
-    /// Roughly the processor cycles that a skeleton adds for a symbol of a long window.
-    pub fn cycles_for(skeleton: &Skeleton, odds: &Odds, level: Level) -> f64 {
-        best_rows(skeleton, odds, level).1
+    /// Roughly the processor cycles that a factor adds for a symbol of a long window.
+    pub fn cycles_for(factor: &Factor, odds: &Odds, level: Level) -> f64 {
+        best_rows(factor, odds, level).1
     }
 
-    /// For the skeletons with these `numbers`.
-    pub fn new(skeletons: &[Skeleton], numbers: &[usize], odds: &Odds, level: Level) -> Self {
+    /// For the factors with these `numbers`.
+    pub fn new(factors: &[Factor], numbers: &[usize], odds: &Odds, level: Level) -> Self {
         let mut sets = vec![u32::MAX];
         let mut slice = |&number: &usize| {
-            let Skeleton { rows, edits, .. } = &skeletons[number];
-            let count = best_rows(&skeletons[number], odds, level).0;
+            let Factor { rows, edits, .. } = &factors[number];
+            let count = best_rows(&factors[number], odds, level).0;
             let (mut planes, mut is_whole) = (vec![0; count], count >= rows.len());
             for (plane, row) in planes.iter_mut().rev().zip(rows.iter().rev()) {
                 if !sets.contains(row) && sets.len() < MOST_PLANES {
@@ -99,10 +100,6 @@ impl Slices {
             sliced,
             level,
         }
-    }
-
-    pub fn len(&self) -> usize {
-        self.sliced.len()
     }
 
     /// Roughly the processor cycles for a window.
@@ -150,11 +147,11 @@ fn transpose<S: Isa>(words: &mut [S::u64s; 64]) {
 impl<S: Isa> SliceMachine<S> {
     /// Column c of stretch s is the symbol `s × stride + c − overlap`.
     #[inline(always)]
-    fn turn(&mut self, slices: &Slices, text: &LetterText, stride: usize) {
+    fn turn(&mut self, slices: &Slices, text: &SpeltText, stride: usize) {
         let (isa, blocks) = (self.isa, (stride + slices.overlap).div_ceil(BLOCK));
         self.planes
             .resize(self.planes.len().max(blocks * slices.planes), [S::u64s::splat(isa, 0); BLOCK]);
-        let letters = &text.padded()[LetterText::PADDING - slices.overlap..];
+        let letters = &text.with_margins()[SpeltText::MARGIN - slices.overlap..];
         for (block, planes) in self.planes.chunks_exact_mut(slices.planes).take(blocks).enumerate()
         {
             for (map, planes) in slices.maps.iter().zip(planes.chunks_mut(8)) {
@@ -179,7 +176,7 @@ impl<S: Isa> SliceMachine<S> {
     }
 
     #[inline(always)]
-    fn run(&mut self, slices: &Slices, text: &LetterText, checker: &mut Checker<'_>) {
+    fn run(&mut self, slices: &Slices, text: &SpeltText, checker: &mut Checker<'_>) {
         let symbols = text.letters().len();
         let stride = symbols.div_ceil(64 * S::u64s::LEN);
         self.turn(slices, text, stride);
@@ -189,7 +186,7 @@ impl<S: Isa> SliceMachine<S> {
         );
         let level = Deltas { up: none, down: none };
         let (mut across, mut within) = ([level; BLOCK], [none; BLOCK]);
-        let mut column = [[level; TILE]; super::skeleton::MOST_ROWS / TILE];
+        let mut column = [[level; TILE]; MOST_ROWS / TILE];
         for sliced in &slices.sliced {
             let (first, last) = (slices.overlap - sliced.longest(), slices.overlap + stride);
             column[..sliced.tiles.len()].fill([Deltas { up: all, down: none }; TILE]);
@@ -270,16 +267,16 @@ fn report(sliced: &Sliced, end: usize, checker: &mut Checker<'_>) {
     if end > checker.letters.len() {
         return;
     }
-    // Near the start, the padding may have helped.
+    // Near the start, the margin may have helped.
     if sliced.is_whole && end >= sliced.longest() {
         return checker.add(sliced.number, end);
     }
-    let longest = checker.filter.skeletons[sliced.number].rows.len() + sliced.edits;
+    let longest = checker.checks.factors[sliced.number].rows.len() + sliced.edits;
     checker.check(sliced.number, end.saturating_sub(longest)..end);
 }
 
 impl<S: Isa> Slicer for SliceMachine<S> {
-    fn find(&mut self, slices: &Slices, text: &LetterText, checker: &mut Checker<'_>) {
+    fn find(&mut self, slices: &Slices, text: &SpeltText, checker: &mut Checker<'_>) {
         tally::note("slices", Some(vector::name(slices.level)));
         self.isa.vectorize(
             #[inline(always)]

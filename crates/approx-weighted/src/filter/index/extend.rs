@@ -1,14 +1,15 @@
 //! Extending seeds: a quick first look at the places that they name, with one place in each lane of a vector.
 //!
-//! It runs Myers' search on 32 letters of the text and the first rows of the skeleton. Only three bits
+//! It runs Myers' search on 32 letters of the text and the first rows of the factor. Only three bits
 //! of each letter are compared, which needs no table, and can only let too much through.
 
-use super::{Checker, Skeleton};
+use super::check::Checker;
+use crate::filter::factors::{Factor, SpeltText};
 use crate::model::myers::Deltas;
 use automaton_core::kernel::ones;
+use automaton_core::kernel::vector::Isa;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::fearless_simd::u8x32;
-use automaton_core::kernel::vector::{Isa, LetterText};
 
 const BITS: usize = 3;
 const SYMBOLS: usize = 32;
@@ -17,7 +18,7 @@ const BATCH: usize = 64;
 /// Roughly the processor cycles for one place, with finding it.
 pub(super) const CYCLES: f64 = 80.0;
 
-/// The first rows of a skeleton, with the last at the top of each word.
+/// The first rows of a factor, with the last at the top of each word.
 #[derive(Clone, Copy)]
 pub(super) struct Sketch {
     /// Each bit of each row's letter, and the rows in which those bits count.
@@ -28,7 +29,7 @@ pub(super) struct Sketch {
 }
 
 impl Sketch {
-    pub fn new(Skeleton { rows, edits, .. }: &Skeleton) -> Self {
+    pub fn new(Factor { rows, edits, .. }: &Factor) -> Self {
         let rows = &rows[..rows.len().min(SYMBOLS - 2 * edits)];
         let mut sketch =
             Self { bits: [0; BITS], counted: 0, rows: rows.len() as u8, edits: *edits as u8 };
@@ -44,19 +45,19 @@ impl Sketch {
 /// The places that are waiting.
 pub(super) struct Extender<'a> {
     sketches: &'a [Sketch],
-    /// The letters, with their padding.
+    /// The letters, with their margins.
     padded: &'a [u8],
-    /// Each is a skeleton's number, and the index in `padded` where it would start with no edits.
+    /// Each is a factor's number, and the index in `padded` where it would start with no edits.
     places: [[u32; 2]; BATCH],
     count: usize,
 }
 
 impl<'a> Extender<'a> {
-    pub fn new(sketches: &'a [Sketch], text: &'a LetterText) -> Self {
-        Self { sketches, padded: text.padded(), places: [[0; 2]; BATCH], count: 0 }
+    pub fn new(sketches: &'a [Sketch], text: &'a SpeltText) -> Self {
+        Self { sketches, padded: text.with_margins(), places: [[0; 2]; BATCH], count: 0 }
     }
 
-    /// Adds a place: the skeleton's row `row` is at the letter `at`.
+    /// Adds a place: the factor's row `row` is at the letter `at`.
     #[inline(always)]
     pub fn add<S: Isa>(
         &mut self,
@@ -65,7 +66,7 @@ impl<'a> Extender<'a> {
         [row, at]: [u32; 2],
         checker: &mut Checker<'_>,
     ) {
-        self.places[self.count % BATCH] = [number, at + LetterText::PADDING as u32 - row];
+        self.places[self.count % BATCH] = [number, at + SpeltText::MARGIN as u32 - row];
         self.count += 1;
         if self.count == BATCH {
             isa.vectorize(
@@ -108,19 +109,25 @@ impl<'a> Extender<'a> {
             let none = S::u32s::splat(isa, 0);
             let (mut column, mut passed, mut step) =
                 (Deltas { up, down: none }, surplus, S::u32s::splat(isa, 1));
+            let (mut previous, swaps) =
+                (none, S::u32s::splat(isa, if checker.checks.has_swaps { u32::MAX } else { 0 }));
             for _ in 0..steps {
                 let differ = (t0 & step).simd_eq(0).select(r0, !r0)
                     | (t1 & step).simd_eq(0).select(r1, !r1)
                     | (t2 & step).simd_eq(0).select(r2, !r2);
-                let across = column.step(!(differ & counted), Deltas { up: none, down: none }).0;
+                let holding = !(differ & counted);
+                let across = column
+                    .step(holding | (holding + holding) & previous, Deltas { up: none, down: none })
+                    .0;
+                previous = holding & swaps;
                 surplus += (across.up >> 31) - (across.down >> 31);
                 (passed, step) = (passed | surplus, step + step);
             }
             for lane in ones(&[passed.simd_ge(1u32 << 31).to_bitmask()]) {
                 let [number, start] = places[lane].map(|word| word as usize);
-                let Skeleton { rows, edits, .. } = &checker.filter.skeletons[number];
+                let Factor { rows, edits, .. } = &checker.checks.factors[number];
                 let symbols = [start - edits, start + rows.len() + edits]
-                    .map(|at| at.saturating_sub(LetterText::PADDING));
+                    .map(|at| at.saturating_sub(SpeltText::MARGIN));
                 checker.check(number, symbols[0]..symbols[1]);
             }
         }

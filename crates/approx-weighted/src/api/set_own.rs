@@ -1,0 +1,72 @@
+//! Engines of their own for the filtered patterns of a set, built when a search first needs them.
+//!
+//! A long text may suit a pattern's own engine better than the prefilter. And a stream can't look back for the start of
+//! a match that has no bound on its length.
+
+use super::Approx;
+use crate::filtered::Filtered;
+use crate::model::Settings;
+use crate::plan::{self, FilteredPlan};
+use automaton_core::Options;
+use automaton_core::kernel::Window;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// From so many bytes on, a text is long enough for an engine's vector kernels.
+const LONG_TEXT: usize = 4 << 10;
+/// Engines are built for speed alone as long as the memory limit has so many bytes for each.
+const BYTES_PER_ENGINE: usize = 1 << 20;
+
+/// The filtered patterns of a set.
+pub(super) struct WithEngines {
+    pub filtered: Arc<Filtered>,
+    alone_in_long_text: Vec<usize>,
+    options: Options,
+    settings: Settings,
+    /// By member; and how many have been built.
+    engines: Box<[OnceLock<Approx>]>,
+    built: AtomicUsize,
+}
+
+impl WithEngines {
+    pub fn new(plan: FilteredPlan, options: Options, settings: &Settings) -> Self {
+        Self {
+            engines: plan.filtered.entries.iter().map(|_| OnceLock::new()).collect(),
+            filtered: Arc::new(plan.filtered),
+            alone_in_long_text: plan.alone_in_long_text,
+            options,
+            settings: settings.clone(),
+            built: AtomicUsize::new(0),
+        }
+    }
+
+    /// A member's index in the set, and its engine.
+    pub fn engine(&self, member: usize) -> (usize, &Approx) {
+        let entry = &self.filtered.entries[member];
+        let build = || {
+            self.built.fetch_add(1, Ordering::Relaxed);
+            let spec = entry.spec(plan::own_options(self.options), &self.settings);
+            Approx::of(spec).expect("the pattern was checked when its set was built")
+        };
+        (entry.pattern, self.engines[member].get_or_init(build))
+    }
+
+    /// The same as [`engine`](Self::engine), unless too many have been built.
+    pub fn engine_within_limit(&self, member: usize) -> Option<(usize, &Approx)> {
+        let has_room =
+            self.built.load(Ordering::Relaxed) < self.options.limits.memory / BYTES_PER_ENGINE;
+        (has_room || self.engines[member].get().is_some()).then(|| self.engine(member))
+    }
+
+    /// The members that their own engines are to search a window for, ascending.
+    #[inline]
+    pub fn alone_in(&self, window: Window<'_>) -> Vec<usize> {
+        let members =
+            if window.bytes.len() < LONG_TEXT { &[][..] } else { &self.alone_in_long_text };
+        members
+            .iter()
+            .copied()
+            .filter(|&member| self.engine_within_limit(member).is_some())
+            .collect()
+    }
+}

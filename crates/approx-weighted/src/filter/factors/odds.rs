@@ -1,0 +1,120 @@
+//! How often chance matches a factor, in a text that is like the patterns themselves.
+//!
+//! The model is a Markov chain of order two over the patterns' letters. If four hundred rules end in ` Build`, the
+//! text probably has many of those too, and a rule is better told by the name before it.
+
+use super::classes::Positions;
+use automaton_core::Expr;
+use automaton_core::kernel::{Kind, ones};
+
+pub(crate) struct Odds {
+    /// By letter, its share of the text.
+    shares: Vec<f64>,
+    /// For the strings of one, two and three letters: how often each stands in the patterns. The letters are the
+    /// digits of the index, to the base of their number.
+    counts: [Vec<u32>; 3],
+    /// The letter of the padding, as a bit, which no symbol of the text has.
+    wildcard: u32,
+}
+
+impl Odds {
+    /// No letter is taken to be rarer than this, wherever it stands.
+    const RAREST: f64 = 0.01;
+    /// The share of the text that a wide class gains by holding letter 0, which has the symbols of no pattern.
+    const UNNAMED: f64 = 0.15;
+    /// The estimate from a shorter context weighs as much as so many strings that were counted.
+    const PRIOR: f64 = 8.0;
+
+    pub(super) fn new<'a>(positions: &Positions, trees: impl Iterator<Item = &'a Expr>) -> Self {
+        let (total, letters) =
+            (positions.weights.iter().sum::<f64>().max(1.0), positions.weights.len());
+        let mut odds = Self {
+            shares: positions.weights.iter().map(|weight| weight / total).collect(),
+            counts: [1, 2, 3].map(|len| vec![0; letters.pow(len)]),
+            wildcard: positions.wildcard,
+        };
+        odds.shares[0] = Self::UNNAMED;
+        trees.for_each(|tree| odds.count(positions, tree.sequence()));
+        odds
+    }
+
+    fn count(&mut self, positions: &Positions, items: &[Expr]) {
+        let (base, mut last) = (self.shares.len(), [None; 2]);
+        for item in items {
+            let letter = match item.kind() {
+                Kind::Class(class) => self.only_letter(positions.of(class).letters),
+                _ => {
+                    item.children()
+                        .iter()
+                        .for_each(|child| self.count(positions, child.sequence()));
+                    None
+                }
+            };
+            let pair = last[0].zip(letter).map(|(before, letter)| before * base + letter);
+            let triple = last[1].zip(letter).map(|(before, letter)| before * base + letter);
+            for (counts, index) in self.counts.iter_mut().zip([letter, pair, triple]) {
+                index.into_iter().for_each(|index| counts[index] = counts[index].saturating_add(1));
+            }
+            last = [letter, pair];
+        }
+    }
+
+    #[inline]
+    fn only_letter(&self, letters: u32) -> Option<usize> {
+        let letters = letters & !self.wildcard;
+        letters.is_power_of_two().then(|| letters.ilog2() as usize)
+    }
+
+    /// For each position: the chance that the text has one of its letters, given that it matches none, one and both of
+    /// the two positions before.
+    pub fn chances<'a>(&'a self, rows: &'a [u32]) -> impl Iterator<Item = [f64; 3]> + 'a {
+        let (base, [singles, pairs, triples]) = (self.shares.len(), &self.counts);
+        // The factor's own pattern is among those counted, and is no evidence about the text.
+        let given = |string: u32, context: u32, prior: f64| {
+            let [string, context] =
+                [string, context].map(|count| f64::from(count.saturating_sub(1)));
+            ((string + Self::PRIOR * prior) / (context + Self::PRIOR)).clamp(Self::RAREST, 1.0)
+        };
+        rows.iter().scan([None; 2], move |last: &mut [Option<usize>; 2], &row| {
+            let share: f64 =
+                ones(&[(row & !self.wildcard).into()]).map(|letter| self.shares[letter]).sum();
+            let (mut chances, letter) =
+                ([share.clamp(Self::RAREST, 1.0); 3], self.only_letter(row));
+            let pair = last[0].zip(letter).map(|(before, letter)| before * base + letter);
+            if let (Some(before), Some(pair)) = (last[0], pair) {
+                chances[1] = given(pairs[pair], singles[before], chances[0]);
+            }
+            chances[2] = match last[1].zip(letter) {
+                Some((before, letter)) => {
+                    given(triples[before * base + letter], pairs[before], chances[1])
+                }
+                None => chances[1],
+            };
+            *last = [letter, pair];
+            Some(chances)
+        })
+    }
+
+    /// Roughly the share of offsets where `rows` end within so many edits.
+    pub fn rate(&self, rows: &[u32], edits: usize) -> f64 {
+        let (telling, exact) =
+            self.chances(rows).fold((0, 1.0), |(telling, product), [alone, _, chance]| {
+                (telling + usize::from(alone < 0.85), product * chance)
+            });
+        Self::with_edits(exact, telling, edits)
+    }
+
+    /// The rate within so many edits, of `len` positions that have the rate `exact` with none.
+    pub fn with_edits(exact: f64, len: usize, edits: usize) -> f64 {
+        match edits {
+            0 => return exact,
+            _ if edits >= len => return 1.0,
+            _ => {}
+        }
+        // An edit spares one of the positions, and the text can then differ in two ways.
+        let gain = 2.0 * exact.powf(-1.0 / len as f64) - 1.0;
+        let ways: f64 =
+            (0..edits).map(|edit| gain * (len - edit) as f64 / (edit + 1) as f64).product();
+        (ways * exact).min(1.0)
+    }
+}

@@ -1,0 +1,149 @@
+//! Checking one factor at one place, and collecting the hits of all the index's kernels.
+
+use crate::filter::factors::Factor;
+use crate::model::myers::Deltas;
+use automaton_core::kernel::ones;
+use std::ops::Range;
+
+/// Roughly the processor cycles for [`Checker::check`], on a factor with edits.
+pub(super) const CHECK_CYCLES: f64 = 250.0;
+
+/// A place where a factor of some pattern is met.
+#[derive(Clone, Copy)]
+pub(crate) struct FactorHit {
+    pub pattern: usize,
+    /// The index of the letter at which the factor starts, if it has no extra or missing symbol.
+    pub start: usize,
+}
+
+impl FactorHit {
+    /// Hits are sorted as words.
+    #[inline]
+    pub(super) fn unpack(word: u64) -> Self {
+        Self { pattern: (word >> 32) as usize, start: word as u32 as usize }
+    }
+}
+
+/// The factors, by their numbers in the index.
+pub(super) struct Checks {
+    pub factors: Vec<Factor>,
+    /// By factor, its pattern, and where its masks start if it has edits.
+    owners: Vec<[u32; 2]>,
+    masks: Vec<u32>,
+    pub patterns: usize,
+    pub letter_count: usize,
+    pub has_swaps: bool,
+}
+
+/// Sets, for each letter, the positions of a factor that hold it. The last position is the top bit, and the bits below
+/// the first position are set.
+pub(super) fn fill_masks(factor: &Factor, masks: &mut [u32]) {
+    masks.fill(u32::MAX.unbounded_shr(factor.rows.len() as u32));
+    for (&row, bit) in factor.rows.iter().rev().zip((0..32).rev()) {
+        ones(&[row.into()]).for_each(|letter| masks[letter] |= 1 << bit);
+    }
+}
+
+impl Checks {
+    pub fn new(by_pattern: Vec<Vec<Factor>>, letter_count: usize, has_swaps: bool) -> Self {
+        let (patterns, (mut factors, mut owners, mut masks)) =
+            (by_pattern.len(), (Vec::new(), Vec::new(), Vec::new()));
+        for (pattern, own) in (0..).zip(by_pattern) {
+            for factor in own {
+                let first = masks.len();
+                if factor.edits > 0 {
+                    masks.resize(first + letter_count, 0);
+                    fill_masks(&factor, &mut masks[first..]);
+                }
+                owners.push([pattern, first as u32]);
+                factors.push(factor);
+            }
+        }
+        Self { factors, owners, masks, patterns, letter_count, has_swaps }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let rows: usize =
+            self.factors.iter().map(|factor| factor.rows.len() + factor.tail.len()).sum();
+        size_of_val(&self.factors[..])
+            + size_of_val(&self.owners[..])
+            + 4 * (rows + self.masks.len())
+    }
+}
+
+/// A text, and the hits that have been found in it.
+pub(super) struct Checker<'a> {
+    pub checks: &'a Checks,
+    pub letters: &'a [u8],
+    pub hits: &'a mut Vec<u64>,
+    /// By pattern, how many more hits and checks make it crowded. Empty if none is to be.
+    pub room: &'a mut [u32],
+}
+
+impl Checker<'_> {
+    /// Counts one hit or check of a factor.
+    #[inline(always)]
+    fn is_crowded(&mut self, number: usize) -> bool {
+        self.room.get_mut(self.checks.owners[number][0] as usize).is_some_and(|room| {
+            *room = room.saturating_sub(1);
+            *room == 0
+        })
+    }
+
+    /// Whether the letters from `start` on match `rows` with no edit.
+    #[inline(always)]
+    fn holds(&self, rows: &[u32], start: usize) -> bool {
+        let letters = self.letters.get(start..).and_then(|rest| rest.get(..rows.len()));
+        letters.is_some_and(|letters| {
+            rows.iter().zip(letters).all(|(row, &letter)| row.wrapping_shr(letter.into()) & 1 == 1)
+        })
+    }
+
+    /// Adds the hit of a factor whose rows end after so many letters, if its tail follows.
+    #[inline]
+    pub fn add(&mut self, number: usize, end: usize) {
+        let Factor { rows, tail, has_context, .. } = &self.checks.factors[number];
+        if self.holds(tail, end) && !self.is_crowded(number) {
+            let start = (end + usize::from(*has_context)).saturating_sub(rows.len());
+            self.hits.push(u64::from(self.checks.owners[number][0]) << 32 | start as u64);
+        }
+    }
+
+    /// Adds the hit of a factor with no edits, if it starts at this letter.
+    #[inline(always)]
+    pub fn check_exact(&mut self, number: usize, start: usize) {
+        let rows = &self.checks.factors[number].rows;
+        if self.holds(rows, start) {
+            self.add(number, start + rows.len());
+        }
+    }
+
+    /// Adds the hits of a factor that lie within some letters, by Myers' search.
+    #[inline]
+    pub fn check(&mut self, number: usize, within: Range<usize>) {
+        let Checks { factors, owners, masks, letter_count, has_swaps, .. } = self.checks;
+        let (len, most) = (factors[number].rows.len(), factors[number].edits);
+        if most == 0 {
+            return (within.start..(within.end + 1).saturating_sub(len))
+                .for_each(|start| self.check_exact(number, start));
+        } else if self.is_crowded(number) {
+            return;
+        }
+        let masks = &masks[owners[number][1] as usize..][..*letter_count];
+        let letters = &self.letters[within.start..within.end.min(self.letters.len())];
+        let mut column = Deltas { up: u64::from(u32::MAX << (32 - len)), down: 0 };
+        let (mut edits, mut previous) = (len, 0);
+        for (end, &letter) in (within.start + 1..).zip(letters) {
+            let holding = masks[usize::from(letter)];
+            edits = column
+                .advance((holding | holding << 1 & previous).into(), Deltas::LEVEL)
+                .0
+                .applied(31, edits);
+            // The second symbol of a swap is taken to match, so that the pair counts as one wrong symbol.
+            previous = if *has_swaps { holding } else { 0 };
+            if edits <= most {
+                self.add(number, end);
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Cutting a factor into pieces, and spelling the seeds of each piece.
+
+use crate::filter::factors::{Factor, Odds};
+use crate::filter::index::extend;
+use automaton_core::kernel::ones;
+use automaton_core::kernel::vector::Letters;
+use std::ops::Range;
+
+/// The letters that fit in a machine word.
+pub(super) const LONGEST_SEED: usize = 12;
+/// No factor has more seeds than this.
+const MOST_SEEDS: f64 = 1024.0;
+/// Roughly the processor cycles to compare an exact factor with the text, with finding the place.
+pub(super) const COMPARE_CYCLES: f64 = 30.0;
+/// What one more seed in the table adds for each symbol of text, by its building and by the room that it takes.
+const SEED_CYCLES: f64 = 2e-5;
+
+/// One way to get seeds from a factor. Each piece of the factor has a window, whose strings of letters are seeds.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    /// The letters in a seed.
+    pub len: usize,
+    /// Whether the strings within one edit of a window are seeds too.
+    has_edit: bool,
+    /// By piece, the first position of its window.
+    windows: [u8; 16],
+    pieces: usize,
+    /// Roughly how many seeds there are, and the processor cycles that they cause for each symbol of text.
+    pub seeds: f64,
+    pub cycles: f64,
+}
+
+/// A factor that is to be cut.
+pub(super) struct Cutter<'a> {
+    factor: &'a Factor,
+    /// As [`Odds::chances`] gives them.
+    chances: Vec<[f64; 3]>,
+    letter_count: usize,
+    has_swaps: bool,
+}
+
+impl<'a> Cutter<'a> {
+    pub fn new(factor: &'a Factor, odds: &Odds, letter_count: usize, has_swaps: bool) -> Self {
+        Self { factor, chances: odds.chances(&factor.rows).collect(), letter_count, has_swaps }
+    }
+
+    /// By the length of its seeds less one, the best cut. Without seeds, the factor takes `rival` cycles a symbol.
+    pub fn cuts(&self, rival: f64) -> [Option<Cut>; LONGEST_SEED] {
+        let mut best = self.cuts_of_kind(false);
+        // Seeds with an edit are many, so they have to be much better.
+        let least = best.iter().flatten().map(|cut| cut.cycles).fold(rival, f64::min);
+        if self.factor.edits > 0 && 16.0 * least >= rival {
+            for (best, edited) in best.iter_mut().zip(self.cuts_of_kind(true)) {
+                *best = edited.filter(|cut| 2.0 * cut.cycles < least).or(*best);
+            }
+        }
+        best
+    }
+
+    fn cuts_of_kind(&self, has_edit: bool) -> [Option<Cut>; LONGEST_SEED] {
+        let (pieces, all) =
+            ((self.factor.edits >> usize::from(has_edit)) + 1, self.factor.rows.len());
+        let mut cuts = std::array::from_fn(|less_one| {
+            Some(Cut {
+                len: less_one + 1,
+                has_edit,
+                windows: [0; _],
+                pieces,
+                seeds: 0.0,
+                cycles: 0.0,
+            })
+        });
+        // One position between two pieces keeps a swap from spoiling both.
+        let apart = usize::from(self.has_swaps);
+        for piece in 0..pieces {
+            let [start, next] = [piece, piece + 1].map(|piece| piece * (all + apart) / pieces);
+            // With a symbol missing, a piece must still fill a seed.
+            let windows = self
+                .best_windows(start..next.saturating_sub(apart + usize::from(has_edit)), has_edit);
+            for (cut, window) in cuts.iter_mut().zip(windows) {
+                *cut = cut.zip(window).and_then(|(mut cut, (cycles, seeds, start))| {
+                    (cut.cycles, cut.seeds, cut.windows[piece]) =
+                        (cut.cycles + cycles, cut.seeds + seeds, start);
+                    (cut.seeds <= MOST_SEEDS).then_some(cut)
+                });
+            }
+        }
+        cuts
+    }
+
+    /// By its length less one, the cheapest window within some positions: its cycles, its seeds and its start.
+    fn best_windows(
+        &self,
+        within: Range<usize>,
+        has_edit: bool,
+    ) -> [Option<(f64, f64, u8)>; LONGEST_SEED] {
+        let hit_cycles = if self.factor.edits == 0 { COMPARE_CYCLES } else { extend::CYCLES };
+        let (mut best, strings_at) =
+            ([None; _], |at: usize| f64::from(self.factor.rows[at].count_ones()));
+        for start in within.clone() {
+            let (mut rate, mut strings) = (1.0, 1.0);
+            for (less_one, (at, best)) in (start..within.end).zip(&mut best).enumerate() {
+                (rate, strings) =
+                    (rate * self.chances[at][less_one.min(2)], strings * strings_at(at));
+                if strings > MOST_SEEDS {
+                    break;
+                }
+                let (len, mut seeds) = (less_one + 1, strings);
+                if has_edit {
+                    seeds *= strings_at(at + 1) * (2 * len * self.letter_count) as f64;
+                }
+                let cycles =
+                    hit_cycles * Odds::with_edits(rate, len, has_edit.into()) + SEED_CYCLES * seeds;
+                if best.is_none_or(|(least, _, _)| cycles < least) {
+                    *best = Some((cycles, seeds, start as u8));
+                }
+            }
+        }
+        best
+    }
+
+    /// Where the window of each piece starts.
+    pub fn windows(cut: &Cut) -> impl Iterator<Item = usize> {
+        cut.windows[..cut.pieces].iter().map(|&start| start.into())
+    }
+
+    /// Appends the seeds of one window. Some may come twice.
+    pub fn spell(&self, cut: &Cut, start: usize, seeds: &mut Vec<u64>) {
+        let rows = &self.factor.rows[start..][..cut.len + usize::from(cut.has_edit)];
+        strings(rows[..cut.len].iter().copied(), 0, seeds);
+        let any = [u32::MAX >> (32 - self.letter_count)];
+        for at in 0..if cut.has_edit { cut.len } else { 0 } {
+            let ((before, rest), swapped) = (rows.split_at(at), [rows[at + 1], rows[at]]);
+            let mut edited = |middle: &[u32], after: &[u32]| {
+                strings(before.iter().chain(middle).chain(after).copied().take(cut.len), 0, seeds);
+            };
+            // At the start, a missing symbol stands for a wrong one and an extra one too.
+            edited(&[], &rest[1..]);
+            if at > 0 {
+                edited(&any, &rest[1..]);
+                edited(&any, rest);
+            }
+            if self.has_swaps {
+                edited(&swapped, &rest[2..]);
+            }
+        }
+    }
+}
+
+/// Appends each string that starts with `prefix` and has one letter of each row.
+fn strings(mut rows: impl Iterator<Item = u32> + Clone, mut prefix: u64, seeds: &mut Vec<u64>) {
+    while let Some(row) = rows.next() {
+        if !row.is_power_of_two() {
+            return ones(&[row.into()]).for_each(|letter| {
+                strings(rows.clone(), prefix << Letters::BITS | letter as u64, seeds)
+            });
+        }
+        prefix = prefix << Letters::BITS | u64::from(row.ilog2());
+    }
+    seeds.push(prefix);
+}

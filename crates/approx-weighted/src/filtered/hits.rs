@@ -1,0 +1,162 @@
+//! The spans or the ends of the filtered patterns, in order.
+//!
+//! A hit is given out once no candidate that is open, or that has yet to open, can start before it. A pattern that
+//! would hold the others back for long, or that has one long candidate, is *handed over* to an engine of its own.
+
+use super::candidates::CandidateRange;
+use super::{Filtered, FilteredScratch, Verifiers};
+use crate::model::{End, SetEnd, SetMatch};
+use automaton_core::kernel::{Pooled, Window, tally};
+use std::cmp::Reverse;
+
+/// A member is handed over once it has an open candidate of so many bytes. So is one that could reach that far back,
+/// once so many hits are waiting.
+const LONGEST_CANDIDATE: usize = if cfg!(test) { 1 << 10 } else { 1 << 16 };
+const MOST_WAITING: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
+
+/// What a search reports: spans, or ends.
+pub(crate) trait Reported: Copy + Ord + Send + 'static {
+    const IS_SPAN: bool;
+
+    /// From a span, or from an end that is held as the empty span there.
+    fn of(hit: SetMatch) -> Self;
+}
+
+impl Reported for SetMatch {
+    const IS_SPAN: bool = true;
+
+    #[inline]
+    fn of(hit: SetMatch) -> Self {
+        hit
+    }
+}
+
+impl Reported for SetEnd {
+    const IS_SPAN: bool = false;
+
+    #[inline]
+    fn of(SetMatch { end, pattern, cost, .. }: SetMatch) -> Self {
+        Self { end, pattern, cost }
+    }
+}
+
+impl Filtered {
+    /// Appends the hits within a candidate.
+    #[inline]
+    pub(super) fn verify<H: Reported>(
+        &self,
+        verifiers: &mut Verifiers,
+        window: Window<'_>,
+        candidate: CandidateRange,
+        found: &mut Vec<SetMatch>,
+    ) {
+        if H::IS_SPAN {
+            self.spans_in(verifiers, window, candidate, |hit| {
+                found.push(hit);
+                true
+            });
+        } else {
+            let pattern = self.entries[candidate.member].pattern;
+            self.ends_in(verifiers, window, candidate, |End { end, cost }| {
+                found.push(SetMatch { start: end, end, pattern, cost })
+            });
+        }
+    }
+}
+
+pub(crate) struct FilteredHits<'a> {
+    set: &'a Filtered,
+    work: Pooled<'a, FilteredScratch>,
+    window: Window<'a>,
+    /// No hit that is still to be found starts before this. Those found before it are in order, the first last.
+    settled: usize,
+    /// The members that have been handed over, ascending.
+    handed_over: Vec<usize>,
+}
+
+impl<'a> FilteredHits<'a> {
+    /// For all the members but those that have been `handed_over` already, which ascend.
+    #[inline]
+    pub fn new(set: &'a Filtered, window: Window<'a>, handed_over: Vec<usize>) -> Self {
+        let mut work = set.work.get();
+        work.search.begin();
+        work.found.clear();
+        let settled = if handed_over.len() == set.entries.len() { usize::MAX } else { 0 };
+        Self { set, work, window, settled, handed_over }
+    }
+
+    /// The next hit. `hand_over` is asked to take a member from an offset of the window on, and returns whether it
+    /// does. None of that member's further hits comes before a hit that has been given out.
+    #[inline]
+    pub fn next<H: Reported>(
+        &mut self,
+        hand_over: &mut dyn FnMut(usize, usize) -> bool,
+    ) -> Option<H> {
+        loop {
+            let (settled, offset) = (self.settled, self.window.offset);
+            let next = self.work.found.pop_if(|hit| hit.start - offset < settled);
+            if next.is_some() || settled == usize::MAX {
+                return next.map(H::of);
+            }
+            self.advance::<H>(hand_over);
+        }
+    }
+
+    /// Takes one more block of the text.
+    fn advance<H: Reported>(&mut self, hand_over: &mut dyn FnMut(usize, usize) -> bool) {
+        let Self { set, window, ref handed_over, .. } = *self;
+        let FilteredScratch { search, verifiers, found } = &mut *self.work;
+        search.advance(set, window, &|member| handed_over.binary_search(&member).is_err());
+        search
+            .closed
+            .iter()
+            .for_each(|&candidate| set.verify::<H>(verifiers, window, candidate, found));
+        let mut settled = search.earliest_new();
+        if settled < usize::MAX {
+            settled = self.hand_over_the_slow(hand_over);
+        }
+        if settled > self.settled {
+            self.work.found.sort_unstable_by_key(|&hit| Reverse(hit));
+            self.settled = settled;
+        }
+    }
+
+    /// Returns the least offset at which a further candidate of the members that stay can start.
+    fn hand_over_the_slow(&mut self, hand_over: &mut dyn FnMut(usize, usize) -> bool) -> usize {
+        let Self { set, window, ref mut handed_over, .. } = *self;
+        let FilteredScratch { search, found, .. } = &mut *self.work;
+        let (at, is_full) = (search.offset(), found.len() > MOST_WAITING);
+        let mut give = |handed_over: &mut Vec<usize>, member: usize, from: usize| {
+            let is_taken = hand_over(member, from);
+            if is_taken {
+                tally::note("a member handed over", None);
+                handed_over.insert(handed_over.partition_point(|&other| other < member), member);
+            }
+            is_taken
+        };
+        search.open.retain(|open| {
+            at - open.start < LONGEST_CANDIDATE || !give(handed_over, open.member, open.start)
+        });
+        for (group, reach) in set.reaches_back.iter().enumerate() {
+            if is_full && at.saturating_sub(search.horizons[group]) >= LONGEST_CANDIDATE {
+                let mut members = (0..set.facts.len())
+                    .filter(|&member| set.facts[member].before.looped == reach.looped);
+                let is_taken = |member: usize| {
+                    handed_over.binary_search(&member).is_ok()
+                        || give(handed_over, member, search.resumption(set, window.bytes, member))
+                };
+                if members.all(is_taken) {
+                    search.horizons[group] = usize::MAX;
+                }
+            }
+        }
+        match handed_over.len() == set.entries.len() {
+            true => usize::MAX,
+            false => search
+                .open
+                .iter()
+                .map(|open| open.start)
+                .fold(search.earliest_new().min(at), usize::min),
+        }
+    }
+}

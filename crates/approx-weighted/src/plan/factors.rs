@@ -1,0 +1,177 @@
+//! Which patterns share the index of factors: those of a set, and the words of one long list.
+
+use super::{
+    Compiled, FILTER_CYCLES, KERNELS_CYCLES, PLAN_CYCLES, Plan, add_plain, compile,
+    counters_cycles, is_as_written,
+};
+use crate::ends::{Counters, Myers, Scalar, Verified};
+use crate::filter::factors::Analysis;
+use crate::filter::index::FactorIndex;
+use crate::filtered::{Filtered, Listed, Member, MemberFacts, MemberKernel, Members};
+use crate::model::{Settings, Spec, Ties};
+use automaton_core::kernel::{ListedWord, listed_words};
+use automaton_core::{Expr, Kernel, Limits, Options};
+use std::sync::Arc;
+
+/// Fewer patterns with edits than this are searched sooner in turn than through one prefilter.
+pub(super) const FEWEST_SHARED: usize = 4;
+/// An alternation of fewer words than this is searched sooner by the stream machine, which takes them together.
+pub(super) const FEWEST_IN_LIST: usize = 24;
+/// In a long text, up to so many exact patterns are searched sooner in turn.
+const MOST_EXACT_IN_TURN: usize = 8;
+/// Roughly the processor cycles that a pattern's own engine takes for one symbol: of a long text, and of a short one.
+const OWN_CYCLES: [f64; 2] = [1.0, 16.0];
+/// The most bytes of remembered steps for each of the many members of a set.
+const MEMBER_MEMO_BYTES: usize = 16 << 10;
+
+/// The patterns that share an index.
+pub(crate) struct FilteredPlan {
+    pub filtered: Filtered,
+    /// The members that are searched sooner by engines of their own, if the text is long. They ascend.
+    pub alone_in_long_text: Vec<usize>,
+}
+
+/// The other kernels take time for each word of a long alternation, and the index hardly does. It pays if all the
+/// words can join it, and most offsets are the end of none.
+pub(super) fn list(spec: Spec<'_>, memory: usize) -> Option<Filtered> {
+    let list = listed_words(spec.expr, &spec.options.limits)?;
+    let len = list.clone().count();
+    if spec.options.kernel != Kernel::Auto || len < FEWEST_IN_LIST {
+        return None;
+    }
+    let entry = |(pattern, word): (_, ListedWord<'_>)| Listed {
+        pattern,
+        expr: Expr::concat(word.concat()),
+        max_cost: spec.max_cost,
+        bytes: 0,
+    };
+    let entries = list.enumerate().map(entry).collect();
+    let (shared, _) = share(spec.options, spec.settings, entries, (true, len), memory);
+    let is_sparse = |filtered: &Filtered| filtered.index.rate < 0.01 * len as f64;
+    Some(shared?.filtered)
+        .filter(|filtered| is_sparse(filtered) && filtered.unbounded().next().is_none())
+}
+
+/// Which patterns of a set share an index within `memory`, and which need engines of their own. A pattern joins
+/// if its factors let little through; or, where a vector kernel is asked for by name, if it has any.
+pub(crate) fn set(
+    options: Options,
+    settings: &Settings,
+    entries: Vec<Listed>,
+    memory: usize,
+) -> (Option<FilteredPlan>, Vec<Listed>) {
+    let wanted = if options.kernel == Kernel::Auto { (false, FEWEST_SHARED) } else { (true, 1) };
+    share(options, settings, entries, wanted, memory)
+}
+
+/// The patterns that join an index, and those that don't. It is only made if `fewest` join, or some that DFAs verify.
+fn share(
+    options: Options,
+    settings: &Settings,
+    entries: Vec<Listed>,
+    (takes_any, fewest): (bool, usize),
+    memory: usize,
+) -> (Option<FilteredPlan>, Vec<Listed>) {
+    let specs = Vec::from_iter(entries.iter().map(|entry| entry.spec(options, settings)));
+    let analysis = (!is_as_written(&options, settings)).then(|| Analysis::new(&specs));
+    let Some(Analysis { letters, odds, mut each }) = analysis.flatten() else {
+        return (None, entries);
+    };
+    let has_dfas =
+        options.kernel == Kernel::Auto && settings.ties != Ties::Shortest && !settings.overlaps;
+    // DFAs are quicker than an engine even if every offset is a candidate.
+    let pays =
+        |is_exact: bool, cycles: f64, own: f64| takes_any || has_dfas && is_exact || cycles <= own;
+    for factors in &mut each {
+        factors.take_if(|factors| !pays(factors.is_exact, factors.wasted_cycles, OWN_CYCLES[1]));
+    }
+    let (count, exact) = (
+        each.iter().flatten().count(),
+        each.iter().flatten().filter(|it| has_dfas && it.is_exact).count(),
+    );
+    if count < fewest && (takes_any || exact == 0) {
+        return (None, entries);
+    }
+
+    let are_few = !takes_any && (count < fewest || exact == count && count <= MOST_EXACT_IN_TURN);
+    let (mut inside, mut facts, mut any_of, mut alone_in_long_text, mut rest) =
+        (vec![], vec![], vec![], vec![], vec![]);
+    for (entry, factors) in entries.into_iter().zip(each) {
+        let Some(factors) = factors else {
+            rest.push(entry);
+            continue;
+        };
+        if are_few || !pays(factors.is_exact, factors.wasted_cycles, OWN_CYCLES[0]) {
+            alone_in_long_text.push(inside.len());
+        }
+        facts.push(MemberFacts {
+            before: factors.before,
+            after: factors.after,
+            longest: factors.longest.and_then(|symbols| symbols.try_into().ok()),
+            takes_dfas: has_dfas && factors.is_exact,
+        });
+        any_of.push(factors.any_of);
+        inside.push(entry);
+    }
+    let index =
+        FactorIndex::new((letters, odds), any_of, settings.has_swaps(), options.kernel, memory / 2);
+    let members = members(options, settings, inside.len(), memory.saturating_sub(index.bytes()));
+    (
+        Some(FilteredPlan {
+            filtered: Filtered::new((inside, facts), index, options, members),
+            alone_in_long_text,
+        }),
+        rest,
+    )
+}
+
+/// The options for compiling one pattern of a set after the set has been built, when it is too late to refuse.
+pub(crate) fn own_options(mut options: Options) -> Options {
+    options.limits.memory = options.limits.memory.max(Limits::default().memory).saturating_mul(2);
+    options
+}
+
+/// The kernels of so many patterns, each compiled when it is first needed.
+pub(super) fn members(
+    options: Options,
+    settings: &Settings,
+    count: usize,
+    memory: usize,
+) -> Members {
+    let settings = Arc::new(settings.clone());
+    Members::new(count, Box::new(move |entry| member(entry, options, &settings)), memory)
+}
+
+/// A member mostly searches short stretches, so it gets a kernel that takes no time to build. Its pattern
+/// has factors or is a plain word, so all that could be refused has been checked.
+fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member {
+    let (expr, max_cost, own) = (entry.expr.clone(), entry.max_cost, settings.clone());
+    let alone = Box::new(move || {
+        Some(Plan::new(Spec { expr: &expr, max_cost, options, settings: &own }).ok()?.scanner())
+    });
+    let spec = entry.spec(own_options(options), settings);
+    let built =
+        compile(spec, MEMBER_MEMO_BYTES, false, |Compiled { mut finder, chain, .. }| {
+            add_plain(&mut finder, spec);
+            let verifier = finder.verifier.clone();
+            let long_stretch = match &chain {
+                Some(chain) => {
+                    let [plan, filter] =
+                        [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
+                    2 * (plan + filter) / Myers(chain.clone()).cycles()
+                }
+                None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
+            };
+            let kernel = match chain {
+                _ if spec.needs_graph() => {
+                    MemberKernel::Verified(Verified { verifier, is_anchored: false })
+                }
+                Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
+                None => {
+                    MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone())))
+                }
+            };
+            Ok(Member { finder, kernel, long_stretch, alone })
+        });
+    built.expect("the pattern was checked when its set was built")
+}
