@@ -306,6 +306,26 @@ impl Costs {
         costs.copied().min().filter(|&least| least > 0)
     }
 
+    /// The least cost of an edit, but for all the listed ones that cost nothing. `None` if a whole kind of edit is free.
+    pub(crate) fn least_above_zero(&self) -> Option<u32> {
+        let listed = self
+            .extra
+            .values()
+            .chain(self.missing.values())
+            .chain([&self.summary().least_paid_pair]);
+        listed
+            .copied()
+            .filter(|&cost| cost > 0)
+            .chain(self.unlisted())
+            .min()
+            .filter(|&least| least > 0)
+    }
+
+    /// The symbols that are listed as free to be extra.
+    pub(crate) fn free_extras(&self) -> impl Iterator<Item = Symbol> {
+        self.extra.iter().filter(|(_, cost)| **cost == 0).map(|(&symbol, _)| Symbol(symbol.into()))
+    }
+
     /// The least cost of any edit. `None` if that is 0.
     pub(crate) fn least(&self) -> Option<u32> {
         self.least_paid().filter(|_| self.summary().free_pairs.is_empty())

@@ -1,7 +1,7 @@
 //! The spans or the ends of the filtered patterns, in order.
 //!
 //! A hit is given out once no candidate that is open, or that has yet to open, can start before it. A pattern that
-//! would hold the others back for long, or that has one long candidate, is *handed over* to an engine of its own.
+//! would hold the others back for long, or whose candidates are long or are often in vain, is *handed over* to an engine of its own.
 
 use super::candidates::CandidateRange;
 use super::{Filtered, FilteredScratch, Verifiers};
@@ -13,6 +13,10 @@ use std::cmp::Reverse;
 /// once so many hits are waiting.
 const LONGEST_CANDIDATE: usize = if cfg!(test) { 1 << 10 } else { 1 << 16 };
 const MOST_WAITING: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
+
+/// A member is also handed over once it has wasted so many processor cycles, which pay for building an engine, and so
+/// many more for each byte of text, which pay for running it.
+const WASTED_CYCLES: [usize; 2] = [if cfg!(test) { 1 << 12 } else { 1 << 20 }, 2];
 
 /// What a search reports: spans, or ends.
 pub(crate) trait Reported: Copy + Ord + Send + 'static {
@@ -81,6 +85,7 @@ impl<'a> FilteredHits<'a> {
         let mut work = set.work.get();
         work.search.begin();
         work.found.clear();
+        work.wasted.clear();
         let settled = if handed_over.len() == set.entries.len() { usize::MAX } else { 0 };
         Self { set, work, window, settled, handed_over }
     }
@@ -105,13 +110,20 @@ impl<'a> FilteredHits<'a> {
     /// Takes one more block of the text.
     fn advance<H: Reported>(&mut self, hand_over: &mut dyn FnMut(usize, usize) -> bool) {
         let Self { set, window, ref handed_over, .. } = *self;
-        let FilteredScratch { search, verifiers, found } = &mut *self.work;
+        let FilteredScratch { search, verifiers, found, wasted } = &mut *self.work;
         search.advance(set, window, &|member| handed_over.binary_search(&member).is_err());
-        search
-            .closed
-            .iter()
-            .for_each(|&candidate| set.verify::<H>(verifiers, window, candidate, found));
         let mut settled = search.earliest_new();
+        if settled < usize::MAX {
+            wasted.resize(set.facts.len(), 0);
+        }
+        for &candidate in &search.closed {
+            let known = found.len();
+            set.verify::<H>(verifiers, window, candidate, found);
+            if let Some(wasted) = wasted.get_mut(candidate.member).filter(|_| found.len() == known)
+            {
+                *wasted += set.facts[candidate.member].verify_cycles;
+            }
+        }
         if settled < usize::MAX {
             settled = self.hand_over_the_slow(hand_over);
         }
@@ -124,7 +136,7 @@ impl<'a> FilteredHits<'a> {
     /// Returns the least offset at which a further candidate of the members that stay can start.
     fn hand_over_the_slow(&mut self, hand_over: &mut dyn FnMut(usize, usize) -> bool) -> usize {
         let Self { set, window, ref mut handed_over, .. } = *self;
-        let FilteredScratch { search, found, .. } = &mut *self.work;
+        let FilteredScratch { search, found, wasted, .. } = &mut *self.work;
         let (at, is_full) = (search.offset(), found.len() > MOST_WAITING);
         let mut give = |handed_over: &mut Vec<usize>, member: usize, from: usize| {
             let is_taken = hand_over(member, from);
@@ -137,6 +149,14 @@ impl<'a> FilteredHits<'a> {
         search.open.retain(|open| {
             at - open.start < LONGEST_CANDIDATE || !give(handed_over, open.member, open.start)
         });
+        for member in search.closed.iter().map(|candidate| candidate.member) {
+            if wasted[member] > WASTED_CYCLES[0] + WASTED_CYCLES[1] * at
+                && handed_over.binary_search(&member).is_err()
+            {
+                give(handed_over, member, search.resumption(set, window.bytes, member));
+                wasted[member] = 0;
+            }
+        }
         for (group, reach) in set.reaches_back.iter().enumerate() {
             if is_full && at.saturating_sub(search.horizons[group]) >= LONGEST_CANDIDATE {
                 let mut members = (0..set.facts.len())

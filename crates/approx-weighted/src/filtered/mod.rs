@@ -14,6 +14,7 @@ mod members;
 mod parallel;
 mod scan;
 
+pub(crate) use exact::ShortLiteral;
 pub(crate) use hits::{FilteredHits, Reported};
 pub(crate) use member::{Member, MemberKernel, MemberScratch};
 pub(crate) use members::Members;
@@ -28,6 +29,7 @@ use automaton_core::{Expr, Options};
 use candidates::{CandidateRange, CandidateSearch};
 use exact::ExactVerifiers;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// A pattern, its index in the set, and its k.
 #[derive(Clone)]
@@ -47,12 +49,22 @@ impl Listed {
 
 /// What the search must know of a member when one of its factors is met.
 pub(crate) struct MemberFacts {
+    /// Its index in the set.
+    pub pattern: usize,
     pub before: FactorReach,
     pub after: FactorReach,
     /// The most symbols in a match, if there is a bound.
     pub longest: Option<u32>,
-    /// Whether its spans are the leftmost-longest exact matches, which DFAs can find.
-    pub takes_dfas: bool,
+    pub verified_by: VerifiedBy,
+    /// Roughly the processor cycles to verify one candidate.
+    pub verify_cycles: usize,
+}
+
+/// What verifies a member's candidates. The first two give the leftmost-longest exact matches.
+pub(crate) enum VerifiedBy {
+    Comparing(ShortLiteral),
+    Dfas,
+    OwnKernels,
 }
 
 /// Patterns behind one index. They are its *members*, and are numbered from 0 in the order of the set.
@@ -76,6 +88,8 @@ pub(crate) struct FilteredScratch {
     verifiers: Verifiers,
     /// The hits that have been found and not yet given out. The start of an end is the end itself.
     found: Vec<SetMatch>,
+    /// By member, roughly the processor cycles of its candidates that had no hit. It is empty until there is a second block.
+    wasted: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -148,14 +162,29 @@ impl Filtered {
         mut candidate: CandidateRange,
         mut each: impl FnMut(SetMatch) -> bool,
     ) {
-        let entry = &self.entries[candidate.member];
-        let mut each = |hit: Match| each(SetMatch::new(entry.pattern, hit));
-        if self.facts[candidate.member].takes_dfas {
-            match verifiers.exact.spans((&entry.expr, &self.options), window, candidate, &mut each)
-            {
-                Ok(()) => return,
-                Err(exact::GaveUp { at }) => candidate.start = at,
+        let facts = &self.facts[candidate.member];
+        let mut each = |hit: Match| each(SetMatch::new(facts.pattern, hit));
+        match &facts.verified_by {
+            VerifiedBy::Comparing(literal) => {
+                let (mut taken, offset) = (0, window.offset);
+                for Range { start, end } in literal.places(window.bytes, candidate) {
+                    if start >= taken {
+                        taken = end;
+                        if !each(Match { start: offset + start, end: offset + end, cost: 0 }) {
+                            break;
+                        }
+                    }
+                }
+                return;
             }
+            VerifiedBy::Dfas => {
+                let source = (&self.entries[candidate.member].expr, &self.options);
+                match verifiers.exact.spans(source, window, candidate, &mut each) {
+                    Ok(()) => return,
+                    Err(exact::GaveUp { at }) => candidate.start = at,
+                }
+            }
+            VerifiedBy::OwnKernels => {}
         }
         let Verifiers { member: scratch, batches, .. } = verifiers;
         self.with_member(candidate.member, |member| {
@@ -173,18 +202,24 @@ impl Filtered {
         each: impl FnMut(End),
     ) {
         let Verifiers { exact, member: scratch, .. } = verifiers;
-        if self.facts[candidate.member].takes_dfas {
-            return exact.ends(
+        match &self.facts[candidate.member].verified_by {
+            VerifiedBy::Comparing(literal) => {
+                let places = literal.places(window.bytes, candidate);
+                places.map(|place| End { end: window.offset + place.end, cost: 0 }).for_each(each)
+            }
+            VerifiedBy::Dfas => exact.ends(
                 (&self.entries[candidate.member].expr, &self.options),
                 window,
                 candidate,
                 each,
-            );
+            ),
+            VerifiedBy::OwnKernels => {
+                self.with_member(candidate.member, |member| {
+                    member.search(scratch, window, candidate.bytes())
+                });
+                scratch.ends.iter().copied().for_each(each);
+            }
         }
-        self.with_member(candidate.member, |member| {
-            member.search(scratch, window, candidate.bytes())
-        });
-        scratch.ends.iter().copied().for_each(each);
     }
 
     /// The first span of the earliest pattern that has one, of the patterns with indices below `bound`.

@@ -7,7 +7,9 @@ use super::{
 use crate::ends::{Counters, Myers, Scalar, Verified};
 use crate::filter::factors::Analysis;
 use crate::filter::index::FactorIndex;
-use crate::filtered::{Filtered, Listed, Member, MemberFacts, MemberKernel, Members};
+use crate::filtered::{
+    Filtered, Listed, Member, MemberFacts, MemberKernel, Members, ShortLiteral, VerifiedBy,
+};
 use crate::model::{Settings, Spec, Ties};
 use automaton_core::kernel::{ListedWord, listed_words};
 use automaton_core::{Expr, Kernel, Limits, Options};
@@ -20,7 +22,7 @@ pub(super) const FEWEST_IN_LIST: usize = 24;
 /// In a long text, up to so many exact patterns are searched sooner in turn.
 const MOST_EXACT_IN_TURN: usize = 8;
 /// Roughly the processor cycles that a pattern's own engine takes for one symbol: of a long text, and of a short one.
-const OWN_CYCLES: [f64; 2] = [1.0, 16.0];
+const OWN_CYCLES: [f64; 2] = [1.0, 100.0];
 /// The most bytes of remembered steps for each of the many members of a set.
 const MEMBER_MEMO_BYTES: usize = 16 << 10;
 
@@ -105,10 +107,16 @@ fn share(
             alone_in_long_text.push(inside.len());
         }
         facts.push(MemberFacts {
+            pattern: entry.pattern,
             before: factors.before,
+            verify_cycles: factors.verify_cycles as usize,
             after: factors.after,
             longest: factors.longest.and_then(|symbols| symbols.try_into().ok()),
-            takes_dfas: has_dfas && factors.is_exact,
+            verified_by: match has_dfas && factors.is_exact {
+                true => ShortLiteral::new(&entry.expr, &options)
+                    .map_or(VerifiedBy::Dfas, VerifiedBy::Comparing),
+                false => VerifiedBy::OwnKernels,
+            },
         });
         any_of.push(factors.any_of);
         inside.push(entry);

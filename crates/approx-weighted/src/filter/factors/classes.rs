@@ -138,11 +138,11 @@ impl Positions {
             held.iter().for_each(|class| weights[class.index()] += share);
         }
 
-        let is_free = |&class: &ClassId| costs.extra_symbol(alphabet.member(class)) == 0;
-        let mut erased_classes = Vec::from_iter(alphabet.classes().filter(is_free));
-        let members = erased_classes.iter().map(|&class| alphabet.member(class).0);
-        let mut erased =
-            members.fold(Symbols::default(), |all, one| all | Symbols::between(one, one));
+        let free = costs.free_extras().map(|symbol| alphabet.class_of(symbol));
+        let mut erased_classes = Vec::from_iter(free.filter(|&class| class > ClassId::INVALID));
+        let mut erased = costs
+            .free_extras()
+            .fold(Symbols::default(), |all, one| all | Symbols::between(one.0, one.0));
         let has_free_extras = !erased_classes.is_empty();
         let mut room = MOST_ERASED * weights.iter().sum::<f64>();
         for counted in &counts.classes {
@@ -274,7 +274,7 @@ fn deal_letters(alphabet: &Alphabet, weights: &[f64], spares_one: bool) -> Vec<u
 
 /// The [padding](super::letters) of an edge, from the text outwards: `wildcard`, or 0 for each edit.
 fn padding(settings: &Settings, most_cost: u32, wildcard: u8) -> Vec<u8> {
-    let (Some(rate), Some(least)) = (settings.overhang, settings.costs.least_paid()) else {
+    let (Some(rate), Some(least)) = (settings.overhang, settings.costs.least_above_zero()) else {
         return Vec::new();
     };
     let costs = (1..=MOST_ROWS as u64).map(|hung| share_of(rate, hung));

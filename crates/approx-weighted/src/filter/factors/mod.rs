@@ -19,7 +19,7 @@
 //! - A free extra symbol is erased from both the text and the factors, and overhang pads the text: see [`letters`].
 //!
 //! [`rows`] spells the factors that start at one place in a pattern, and [`cover`] picks the place by the [`odds`]
-//! that chance matches them. [`reach`] bounds how far a match lies from its factor.
+//! that chance matches them, and by the [strings](shared_strings) that the patterns share. [`reach`] bounds how far a match lies from its factor.
 
 mod classes;
 mod cover;
@@ -27,6 +27,7 @@ mod letters;
 mod odds;
 mod reach;
 mod rows;
+mod shared_strings;
 
 pub(crate) use letters::{LetterMap, SpeltText};
 pub(crate) use odds::Odds;
@@ -36,6 +37,7 @@ use crate::model::{Spec, parts};
 use automaton_core::Expr;
 use classes::{ClassCounts, Positions};
 use rows::Analyser;
+use shared_strings::SharedStrings;
 
 /// A factor has at most so many positions, and at most so many edits.
 pub(crate) const MOST_ROWS: usize = 32;
@@ -51,8 +53,10 @@ pub(crate) struct Factor {
     pub edits: usize,
     /// Positions that must follow with no edit.
     pub tail: Box<[u32]>,
-    /// Whether the first position is only the symbol before the match, which an assertion asks for.
+    /// Whether the first position is only the symbol before the match, which an assertion asks for; and whether the
+    /// last is only the symbol after what the factor matches.
     pub has_context: bool,
+    pub ends_with_context: bool,
 }
 
 /// All that the analysis finds out about one pattern.
@@ -66,7 +70,8 @@ pub(crate) struct Factors {
     pub longest: Option<usize>,
     /// Whether no match has an edit.
     pub is_exact: bool,
-    /// Roughly the processor cycles that the factors' hits cause in vain, for each symbol of text.
+    /// Roughly the processor cycles to verify one hit; and those that hits cause in vain, for each symbol of text.
+    pub verify_cycles: f64,
     pub wasted_cycles: f64,
 }
 
@@ -101,7 +106,7 @@ impl Analysis {
     pub fn new(specs: &[Spec<'_>]) -> Option<Self> {
         let (options, settings) = specs.first().map(|spec| (spec.options, spec.settings))?;
         let (least, has_free_edits) =
-            (settings.costs.least_paid()?, settings.costs.least().is_none());
+            (settings.costs.least_above_zero()?, settings.costs.has_free_edit());
         let edits = Vec::from_iter(specs.iter().map(|spec| Edits::of(spec, least)));
         let tree = |(spec, edits): (&Spec<'_>, &Edits)| match edits.are_only_in_parts {
             true => spec.expr.marked(),
@@ -116,6 +121,10 @@ impl Analysis {
         let (positions, letters) = Positions::new(counts, &options, settings, most_cost)?;
         let counted = trees.iter().zip(&sizes).filter_map(|(tree, size)| size.and(Some(tree)));
         let odds = Odds::new(&positions, counted);
+        let exact =
+            (0..specs.len()).filter(|&index| edits[index].most == 0 && sizes[index].is_some());
+        let exact = Vec::from_iter(exact.map(|index| &trees[index]));
+        let shared = SharedStrings::new(&positions, &exact, odds.coincidence());
 
         let analyse = |index: usize| {
             let (spec, tree, edits) = (&specs[index], &trees[index], edits[index]);
@@ -126,12 +135,18 @@ impl Analysis {
             {
                 return None;
             }
-            let mut analyser =
-                Analyser::new(&positions, &odds, spec, edits, (sizes[index]?, specs.len()));
+            let mut analyser = Analyser::new(
+                &positions,
+                (&odds, &shared),
+                spec,
+                edits,
+                (sizes[index]?, specs.len()),
+            );
             let cover = analyser.cover(tree.sequence(), edits.most as usize)?;
             // Where a factor is the whole pattern, its hits are matches, which take their time either way.
             let is_whole = cover.is_to_the_end && cover.before.is_empty();
             Some(Factors {
+                verify_cycles: analyser.verify_cycles,
                 wasted_cycles: cover.rate * if is_whole { 16.0 } else { analyser.verify_cycles },
                 before: cover.before.with_edits(edits.most).with_loop(positions.erased),
                 after: cover.after.with_loop(positions.erased),

@@ -1,7 +1,7 @@
 //! How often chance matches a factor, in a text that is like the patterns themselves.
 //!
-//! The model is a Markov chain of order two over the patterns' letters. If four hundred rules end in ` Build`, the
-//! text probably has many of those too, and a rule is better told by the name before it.
+//! The model is a Markov chain of order two over the patterns' letters. Among English words, it knows that `the` is
+//! likelier than `teh`.
 
 use super::classes::Positions;
 use automaton_core::Expr;
@@ -63,6 +63,11 @@ impl Odds {
     fn only_letter(&self, letters: u32) -> Option<usize> {
         let letters = letters & !self.wildcard;
         letters.is_power_of_two().then(|| letters.ilog2() as usize)
+    }
+
+    /// The chance that two letters of the patterns are the same.
+    pub(super) fn coincidence(&self) -> f64 {
+        self.shares[1..].iter().map(|share| share * share).sum::<f64>().clamp(Self::RAREST, 0.5)
     }
 
     /// For each position: the chance that the text has one of its letters, given that it matches none, one and both of

@@ -5,6 +5,7 @@
 //! more. Wherever the rows stop, every word of the rest of the pattern starts with one of them.
 
 use super::classes::{FactorPosition, Positions};
+use super::shared_strings::SharedStrings;
 use super::{Edits, Factor, FactorReach, MOST_EDITS, MOST_ROWS, Odds, Symbols};
 use crate::model::Spec;
 use automaton_core::Expr;
@@ -12,7 +13,7 @@ use automaton_core::kernel::{Kind, Look, Mark};
 use smallvec::SmallVec;
 
 /// Roughly the processor cycles that one more factor adds for each symbol of text: an exact one, and one with edits.
-const FACTOR_CYCLES: [f64; 2] = [0.002, 0.05];
+const FACTOR_CYCLES: [f64; 2] = [0.001, 0.05];
 /// In a set of more patterns than this, factors are dearer in proportion, which bounds the index's memory.
 const LARGE_SET: usize = 10_000;
 /// A row forks at most so often, which bounds the recursion.
@@ -110,6 +111,7 @@ impl Cover {
 pub(super) struct Analyser<'a> {
     pub positions: &'a Positions,
     odds: &'a Odds,
+    shared: &'a SharedStrings,
     pub edits: Edits,
     pub has_swaps: bool,
     /// Whether the symbols beside the match, which its assertions see, may be positions of a factor.
@@ -126,7 +128,7 @@ impl<'a> Analyser<'a> {
     /// For a pattern of `size` nodes, in a set of `patterns`.
     pub fn new(
         positions: &'a Positions,
-        odds: &'a Odds,
+        (odds, shared): (&'a Odds, &'a SharedStrings),
         spec: &Spec<'_>,
         edits: Edits,
         (size, patterns): (usize, usize),
@@ -136,13 +138,17 @@ impl<'a> Analyser<'a> {
         Self {
             positions,
             odds,
+            shared,
             edits,
             has_swaps: spec.settings.has_swaps(),
-            takes_context: edits.most == 0
-                && is_plain_text
-                && spec.settings.costs.least().is_some(),
-            // A DFA verifies an exact pattern. With edits, each symbol near the hit takes a step of m counters.
-            verify_cycles: if edits.most == 0 { 200.0 } else { 300.0 + m * (m + k) },
+            takes_context: edits.most == 0 && is_plain_text && !spec.settings.costs.has_free_edit(),
+            // A DFA verifies an exact pattern. With edits, each symbol near the hit takes a step: of Myers' bit
+            // vectors for a plain word, and otherwise of m counters.
+            verify_cycles: match edits.most {
+                0 => 200.0,
+                _ if spec.expr.is_word() && !spec.needs_graph() => 300.0 + m * (m + k),
+                _ => 300.0 + 16.0 * m * (m + k),
+            },
             factor_cycles: FACTOR_CYCLES[usize::from(edits.most > 0)]
                 * patterns.div_ceil(LARGE_SET) as f64,
             steps: [(size + 10) * STEPS_PER_NODE[0], 0],
@@ -280,23 +286,27 @@ impl<'a> Analyser<'a> {
 
     /// The row as a factor, unless its budget would let it match anywhere.
     fn stop(&self, mut row: GrowingRow, is_to_the_end: bool) -> Option<Cover> {
-        let symbols = (row.len - usize::from(row.has_context)) as u32;
+        let (own_len, symbols) = (row.len, (row.len - usize::from(row.has_context)) as u32);
         if let (1.., true, Some(look)) = (row.len, self.takes_context, row.look) {
             row.push(self.positions.context(look, row.last_sides, false));
         }
-        let in_parts = self.edits.are_only_in_parts;
+        let (in_parts, ends_with_context) = (self.edits.are_only_in_parts, row.len > own_len);
         let edits = if in_parts { row.budget.min(row.part_edits) } else { row.budget };
         let has_tail = in_parts && row.open_parts == 0 && (1..row.editable).contains(&edits);
         let (rows, tail) =
             row.letters[..row.len].split_at(if has_tail { row.editable } else { row.len });
         (edits < rows.len() && edits <= MOST_EDITS).then(|| {
-            let rate = self.odds.rate(rows, edits) * self.odds.rate(tail, 0);
+            let mut rate = self.odds.rate(rows, edits) * self.odds.rate(tail, 0);
+            if edits == 0 {
+                rate = rate.max(self.shared.rate(&rows[usize::from(row.has_context)..own_len]));
+            }
             Cover {
                 factors: vec![Factor {
                     rows: rows.into(),
                     edits,
                     tail: tail.into(),
                     has_context: row.has_context,
+                    ends_with_context,
                 }],
                 rate,
                 cycles: self.factor_cycles + rate * self.verify_cycles,

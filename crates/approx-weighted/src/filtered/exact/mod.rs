@@ -1,4 +1,4 @@
-//! Verifying a candidate of an exact pattern, by lazy DFAs.
+//! Verifying a candidate of an exact pattern, by lazy DFAs unless it is a [short string](literal).
 //!
 //! A forward run from each offset at which a match may start gives the leftmost-longest spans. Most candidates have
 //! one such offset. Where many runs fail, one backward pass lists the true starts. Runs can still add up to quadratic
@@ -6,7 +6,10 @@
 //!
 //! Each thread compiles a pattern when it first has a candidate, and keeps a bounded number of them.
 
+mod literal;
 mod variant;
+
+pub(crate) use literal::ShortLiteral;
 
 use super::candidates::CandidateRange;
 use crate::model::{End, Match};
@@ -139,8 +142,11 @@ impl ExactVerifiers {
         let task = ExactTask::new(source, window, candidate);
         for is_relaxed in [true, false] {
             let is_done = self.with(&task, is_relaxed, |variant, ends| {
-                let (dfa, table) = &mut variant.forward;
                 ends.clear();
+                if variant.rules_out(&window.bytes[candidate.bytes()]) {
+                    return true;
+                }
+                let (dfa, table) = &mut variant.forward;
                 dfa.ends(table, &task.window, candidate.start, ends);
                 ends.last().is_none_or(|&last| {
                     variant.is_faithful_in(&window.bytes[candidate.start..last])
@@ -166,6 +172,9 @@ fn spans_by(
     each: &mut impl FnMut(Match) -> bool,
 ) -> Result<(), GaveUp> {
     let (window, len) = (&task.window, candidate.bytes().len());
+    if variant.rules_out(&window.bytes[candidate.bytes()]) {
+        return Ok(());
+    }
     let (mut at, mut wasted, mut knows_starts) = (candidate.start, 0, false);
     loop {
         let next = match knows_starts {

@@ -78,6 +78,12 @@ impl Letters {
         let (width, is_utf8) = (S::u8s::LEN, self.alphabet.encoding() == Encoding::Utf8);
         let (mut at, mut symbols) = (0, 0);
         while at < bytes.len() {
+            // Less than a vector is left: the last vector of the text is taken again, if each of its bytes is a symbol.
+            if let Some(last) = bytes.len().checked_sub(width).filter(|&last| last < at)
+                && (!is_utf8 || bytes[last..].is_ascii())
+            {
+                (at, symbols) = (last, symbols - (at - last));
+            }
             if let Some(part) = bytes.get(at..at + width).filter(|part| !is_utf8 || part[0] < 0x80)
             {
                 let part = S::u8s::from_slice(isa, part);

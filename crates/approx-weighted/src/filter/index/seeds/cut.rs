@@ -1,9 +1,10 @@
 //! Cutting a factor into pieces, and spelling the seeds of each piece.
 
-use crate::filter::factors::{Factor, Odds};
+use crate::filter::factors::{Factor, MOST_ROWS, Odds};
 use crate::filter::index::extend;
 use automaton_core::kernel::ones;
 use automaton_core::kernel::vector::Letters;
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// The letters that fit in a machine word.
@@ -33,6 +34,8 @@ pub(super) struct Cut {
 /// A factor that is to be cut.
 pub(super) struct Cutter<'a> {
     factor: &'a Factor,
+    /// The factor's positions. An exact one gets one more, for any letter, so that it can share a table with longer ones.
+    rows: SmallVec<[u32; MOST_ROWS]>,
     /// As [`Odds::chances`] gives them.
     chances: Vec<[f64; 3]>,
     letter_count: usize,
@@ -41,7 +44,11 @@ pub(super) struct Cutter<'a> {
 
 impl<'a> Cutter<'a> {
     pub fn new(factor: &'a Factor, odds: &Odds, letter_count: usize, has_swaps: bool) -> Self {
-        Self { factor, chances: odds.chances(&factor.rows).collect(), letter_count, has_swaps }
+        let mut rows = SmallVec::from_slice(&factor.rows);
+        if factor.edits == 0 && rows.len() < LONGEST_SEED && !factor.ends_with_context {
+            rows.push(u32::MAX >> (32 - letter_count));
+        }
+        Self { factor, chances: odds.chances(&rows).collect(), rows, letter_count, has_swaps }
     }
 
     /// By the length of its seeds less one, the best cut. Without seeds, the factor takes `rival` cycles a symbol.
@@ -58,8 +65,7 @@ impl<'a> Cutter<'a> {
     }
 
     fn cuts_of_kind(&self, has_edit: bool) -> [Option<Cut>; LONGEST_SEED] {
-        let (pieces, all) =
-            ((self.factor.edits >> usize::from(has_edit)) + 1, self.factor.rows.len());
+        let (pieces, all) = ((self.factor.edits >> usize::from(has_edit)) + 1, self.rows.len());
         let mut cuts = std::array::from_fn(|less_one| {
             Some(Cut {
                 len: less_one + 1,
@@ -95,8 +101,7 @@ impl<'a> Cutter<'a> {
         has_edit: bool,
     ) -> [Option<(f64, f64, u8)>; LONGEST_SEED] {
         let hit_cycles = if self.factor.edits == 0 { COMPARE_CYCLES } else { extend::CYCLES };
-        let (mut best, strings_at) =
-            ([None; _], |at: usize| f64::from(self.factor.rows[at].count_ones()));
+        let (mut best, strings_at) = ([None; _], |at: usize| f64::from(self.rows[at].count_ones()));
         for start in within.clone() {
             let (mut rate, mut strings) = (1.0, 1.0);
             for (less_one, (at, best)) in (start..within.end).zip(&mut best).enumerate() {
@@ -126,7 +131,7 @@ impl<'a> Cutter<'a> {
 
     /// Appends the seeds of one window. Some may come twice.
     pub fn spell(&self, cut: &Cut, start: usize, seeds: &mut Vec<u64>) {
-        let rows = &self.factor.rows[start..][..cut.len + usize::from(cut.has_edit)];
+        let rows = &self.rows[start..][..cut.len + usize::from(cut.has_edit)];
         strings(rows[..cut.len].iter().copied(), 0, seeds);
         let any = [u32::MAX >> (32 - self.letter_count)];
         for at in 0..if cut.has_edit { cut.len } else { 0 } {

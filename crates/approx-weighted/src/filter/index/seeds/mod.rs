@@ -156,7 +156,15 @@ impl Seeds {
                 .cuts(rivals[number])
                 .map(|cut| cut.map_or(f32::INFINITY, |cut| cut.cycles as f32))
         });
-        let chosen = choose_lengths(&Vec::from_iter(costs), rivals);
+        let costs = Vec::from_iter(costs);
+        let chosen = choose_lengths(&costs, rivals);
+        // Even one factor with no seeds takes a pass over the text, so the last few may get seeds that are poor.
+        let least = |costs: &[f32; LONGEST_SEED]| {
+            costs.iter().zip(chosen).filter(|it| it.1).map(|it| *it.0).fold(f32::INFINITY, f32::min)
+        };
+        let poor =
+            costs.iter().map(least).zip(rivals).filter(|&(cost, &rival)| f64::from(cost) >= rival);
+        let takes_all = poor.map(|(cost, _)| cost).sum::<f32>() < LOOK_UP_CYCLES;
 
         let (mut by_len, mut rest, mut strings) =
             (vec![Vec::new(); LONGEST_SEED + 1], Vec::new(), Vec::new());
@@ -168,7 +176,7 @@ impl Seeds {
                     chosen[cut.len - 1] && cut.seeds as usize * BYTES_PER_SEED <= memory
                 });
                 let best = fitting.min_by(|a, b| a.cycles.total_cmp(&b.cycles))?;
-                (best.cycles < rival).then_some((cutter, best))
+                (best.cycles < rival || takes_all).then_some((cutter, best))
             });
             let Some((cutter, cut)) = best else {
                 rest.push(number);
