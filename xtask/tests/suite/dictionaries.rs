@@ -82,7 +82,7 @@ fn each_of_thousands_of_neighbours_gives_what_the_oracle_gives() {
         }
         spans.sort();
         ends.sort();
-        // `Kernel::Lanes` asks for a dictionary even where a bank would be quicker.
+        // `Kernel::Lanes` asks for a dictionary even where the index of factors would be quicker.
         for kernel in [Kernel::Auto, Kernel::Lanes] {
             let set = builder
                 .clone()
