@@ -22,6 +22,8 @@ impl Odds {
     const RAREST: f64 = 0.01;
     /// The share of the text that a wide class gains by holding letter 0, which has the symbols of no pattern.
     const UNNAMED: f64 = 0.15;
+    /// The least chance of a symbol of a class after one such symbol, and after two.
+    const IN_A_RUN: [f64; 2] = [0.25, 0.9];
     /// The estimate from a shorter context weighs as much as so many strings that were counted.
     const PRIOR: f64 = 8.0;
 
@@ -80,24 +82,34 @@ impl Odds {
                 [string, context].map(|count| f64::from(count.saturating_sub(1)));
             ((string + Self::PRIOR * prior) / (context + Self::PRIOR)).clamp(Self::RAREST, 1.0)
         };
-        rows.iter().scan([None; 2], move |last: &mut [Option<usize>; 2], &row| {
-            let share: f64 =
-                ones(&[(row & !self.wildcard).into()]).map(|letter| self.shares[letter]).sum();
-            let (mut chances, letter) =
-                ([share.clamp(Self::RAREST, 1.0); 3], self.only_letter(row));
-            let pair = last[0].zip(letter).map(|(before, letter)| before * base + letter);
-            if let (Some(before), Some(pair)) = (last[0], pair) {
-                chances[1] = given(pairs[pair], singles[before], chances[0]);
-            }
-            chances[2] = match last[1].zip(letter) {
-                Some((before, letter)) => {
-                    given(triples[before * base + letter], pairs[before], chances[1])
+        rows.iter().enumerate().scan(
+            [None; 2],
+            move |last: &mut [Option<usize>; 2], (index, &row)| {
+                let share: f64 =
+                    ones(&[(row & !self.wildcard).into()]).map(|letter| self.shares[letter]).sum();
+                let (mut chances, letter) =
+                    ([share.clamp(Self::RAREST, 1.0); 3], self.only_letter(row));
+                let pair = last[0].zip(letter).map(|(before, letter)| before * base + letter);
+                if let (Some(before), Some(pair)) = (last[0], pair) {
+                    chances[1] = given(pairs[pair], singles[before], chances[0]);
                 }
-                None => chances[1],
-            };
-            *last = [letter, pair];
-            Some(chances)
-        })
+                chances[2] = match last[1].zip(letter) {
+                    Some((before, letter)) => {
+                        given(triples[before * base + letter], pairs[before], chances[1])
+                    }
+                    None => chances[1],
+                };
+                // The symbols of a class come in runs, as digits and white space do.
+                for (back, least) in (1..=index)
+                    .zip(Self::IN_A_RUN)
+                    .take_while(|&(back, _)| letter.is_none() && rows[index - back] == row)
+                {
+                    chances[back..].iter_mut().for_each(|chance| *chance = chance.max(least));
+                }
+                *last = [letter, pair];
+                Some(chances)
+            },
+        )
     }
 
     /// Roughly the share of offsets where `rows` end within so many edits.

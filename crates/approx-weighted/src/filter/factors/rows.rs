@@ -164,10 +164,11 @@ impl<'a> Analyser<'a> {
         rest: Rest<'a>,
         after: FactorReach,
     ) -> Option<Cover> {
-        let allowed = self.steps[0].min((self.size + 10) * STEPS_PER_NODE[1]);
-        self.steps = [self.steps[0] - allowed, allowed];
+        // However many steps the earlier places have taken, there are enough for one plain row.
+        let allowed = (self.steps[0] / 2).min((self.size + 10) * STEPS_PER_NODE[1]);
+        self.steps = [self.steps[0] - allowed, allowed + 2 * MOST_ROWS];
         let cover = self.grow(row, rest);
-        self.steps[0] += self.steps[1];
+        self.steps[0] += self.steps[1].min(allowed);
         let mut cover = cover?;
         let rest = after.with_edits(self.edits.most);
         cover.after = match cover.is_to_the_end {
