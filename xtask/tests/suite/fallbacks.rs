@@ -56,9 +56,11 @@ fn seeds_give_way_in_text_that_fits_them() {
         let stretch =
             |_| unit.repeat(rng.usize(..2000)) + &patterns[rng.usize(..200)].replacen('G', "T", 1);
         let text = String::from_iter((0..8).map(stretch));
-        let [set, tables] = [Kernel::Auto, Kernel::Streams].map(|kernel| {
+        // At three edits one piece lies within the head. `Kernel::Lanes` takes its seeds though the patterns share
+        // them, and the option keeps the patterns out of a dictionary.
+        let [set, tables] = [Kernel::Lanes, Kernel::Streams].map(|kernel| {
             let builder = Approx::builder().kernel(kernel);
-            builder.build_set(patterns.iter().map(|pattern| (pattern, 1))).unwrap()
+            builder.build_set(patterns.iter().map(|pattern| (format!("{pattern}N?"), 3))).unwrap()
         });
         let found = Vec::from_iter(set.find_iter(&text));
         given_up += runs_of("seeds given up").min(1);

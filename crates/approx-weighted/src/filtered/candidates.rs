@@ -75,8 +75,12 @@ impl CandidateSearch {
         self.rest = offsets;
         self.take_long_blocks();
         // A hit may lie after the start of the match of its factor, by that match's extra symbols.
-        self.spelt_from =
-            set.index.letters.back(window.bytes, self.rest.start, 2 * LONGEST, set.encoding());
+        self.spelt_from = set.index.letters.back(
+            window.bytes,
+            self.rest.start.min(window.bytes.len()),
+            2 * LONGEST,
+            set.encoding(),
+        );
         let mut all = Vec::new();
         while !self.rest.is_empty() {
             self.find_hits(set, window);

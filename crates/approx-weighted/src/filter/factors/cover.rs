@@ -16,7 +16,7 @@ const WIDE_GAP: usize = 3;
 
 /// Where some items stand in their pattern.
 #[derive(Clone)]
-struct Place<'a> {
+struct Surroundings<'a> {
     /// A row that starts before the first item.
     row: GrowingRow,
     /// Bounds on the text of a match before the items, and after them.
@@ -43,8 +43,8 @@ impl<'a> Analyser<'a> {
         }
         let (before, after) = Default::default();
         let rest = Rest::from_elem(Pending::EndOfPattern, 1);
-        let whole =
-            self.best_start(items, Place { row: GrowingRow::new(edits), before, after, rest });
+        let whole = self
+            .best_start(items, Surroundings { row: GrowingRow::new(edits), before, after, rest });
         match edits == 0 || whole.as_ref().is_some_and(|whole| self.is_good_enough(whole)) {
             true => whole,
             false => cheaper(whole, self.by_pieces(items, edits)),
@@ -66,7 +66,7 @@ impl<'a> Analyser<'a> {
     }
 
     /// The cheapest cover whose factors start at one of the items, or within one.
-    fn best_start(&mut self, items: &'a [Expr], mut place: Place<'a>) -> Option<Cover> {
+    fn best_start(&mut self, items: &'a [Expr], mut place: Surroundings<'a>) -> Option<Cover> {
         let (from, mut best) = (self.extents_from(items, place.after), None::<Cover>);
         // The classes and assertions in a row before the item in hand.
         let mut run = 0;
@@ -84,7 +84,7 @@ impl<'a> Analyser<'a> {
             let is_leaf = matches!(item.kind(), Kind::Class(_) | Kind::Assertion(..));
             if !is_leaf {
                 let (after, rest) = (from[index + 1], followed_by(&items[index + 1..]));
-                best = cheaper(best, self.best_within(item, Place { after, rest, ..place }));
+                best = cheaper(best, self.best_within(item, Surroundings { after, rest, ..place }));
             }
             run = if is_leaf { run + 1 } else { 0 };
             place.before = place.before.then(self.positions.extent(item));
@@ -99,7 +99,7 @@ impl<'a> Analyser<'a> {
     }
 
     /// A cover with the text before it. The more of that there is, the longer each hit takes to verify.
-    fn placed(&self, cover: Cover, place: &Place<'_>) -> Cover {
+    fn placed(&self, cover: Cover, place: &Surroundings<'_>) -> Cover {
         let before = place.before.with_edits(place.row.skips_one.into());
         let symbols = before.symbols.min(100) + if before.has_loop() { 20 } else { 0 };
         let cycles = cover.cycles + cover.rate * self.verify_cycles * f64::from(symbols) / 40.0;
@@ -107,7 +107,7 @@ impl<'a> Analyser<'a> {
     }
 
     /// The cheapest cover whose factors start inside one item.
-    fn best_within(&mut self, item: &'a Expr, mut place: Place<'a>) -> Option<Cover> {
+    fn best_within(&mut self, item: &'a Expr, mut place: Surroundings<'a>) -> Option<Cover> {
         let children = item.children();
         match *item.kind() {
             Kind::Union => {
@@ -168,8 +168,12 @@ impl<'a> Analyser<'a> {
             let (piece, mut row) = (pieces[number].clone(), GrowingRow::new(budget));
             // A swap could otherwise spoil two pieces.
             row.skips_one = self.has_swaps && number > 0;
-            let place =
-                Place { row, before: befores[number], after: from[piece.end], rest: Rest::new() };
+            let place = Surroundings {
+                row,
+                before: befores[number],
+                after: from[piece.end],
+                rest: Rest::new(),
+            };
             self.best_start(&items[piece], place)
         };
         // For each piece: its turns, its cover, and its cover after one more turn.
