@@ -167,7 +167,7 @@ impl Filtered {
         match &facts.verified_by {
             VerifiedBy::Comparing(literal) => {
                 let (mut taken, offset) = (0, window.offset);
-                for Range { start, end } in literal.places(window.bytes, candidate) {
+                for Range { start, end } in literal.places(window, candidate) {
                     if start >= taken {
                         taken = end;
                         if !each(Match { start: offset + start, end: offset + end, cost: 0 }) {
@@ -204,7 +204,7 @@ impl Filtered {
         let Verifiers { exact, member: scratch, .. } = verifiers;
         match &self.facts[candidate.member].verified_by {
             VerifiedBy::Comparing(literal) => {
-                let places = literal.places(window.bytes, candidate);
+                let places = literal.places(window, candidate);
                 places.map(|place| End { end: window.offset + place.end, cost: 0 }).for_each(each)
             }
             VerifiedBy::Dfas => exact.ends(

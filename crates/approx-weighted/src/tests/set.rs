@@ -178,3 +178,13 @@ fn runs_of_a_dfa_that_would_take_quadratic_time_are_given_up() {
     assert_eq!(spans, Vec::from_iter((0..150).map(|nth| 2 * nth..2 * nth + 1)));
     assert!(tally::take().contains_key(&("DFAs given up", None)));
 }
+
+#[test]
+fn a_plain_string_keeps_within_its_range() {
+    let set = Approx::builder().build_set_exprs([(Expr::literal("cat"), 0)]).unwrap();
+    let counts = [2, 3].map(|end| {
+        let input = Input::new("cats").range(..end);
+        (set.find_iter_in(input.clone()).count(), set.ends_in(input).count())
+    });
+    assert_eq!(counts, [(0, 0), (1, 1)]);
+}

@@ -2,7 +2,7 @@
 
 use crate::filter::factors::MOST_ROWS;
 use crate::filtered::candidates::CandidateRange;
-use automaton_core::kernel::Symbol;
+use automaton_core::kernel::{Symbol, Window};
 use automaton_core::{Expr, Options};
 use std::ops::Range;
 
@@ -25,12 +25,14 @@ impl ShortLiteral {
     #[inline]
     pub(in crate::filtered) fn places(
         &self,
-        text: &[u8],
+        window: Window<'_>,
         candidate: CandidateRange,
     ) -> impl Iterator<Item = Range<usize>> {
         let places =
             (candidate.start..=candidate.last_hit).map(|start| start..start + self.0.len());
-        let text = &text[..candidate.end];
+        // Unless the window is the last, no match ends where it does.
+        let text = &window.bytes
+            [..candidate.end.min(window.bytes.len().saturating_sub((!window.last).into()))];
         places.filter(move |place| {
             text.get(place.clone()).is_some_and(|bytes| bytes[0] == self.0[0] && *bytes == *self.0)
         })
