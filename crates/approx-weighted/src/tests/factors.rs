@@ -3,7 +3,7 @@
 use super::set::{drawn_costs, drawn_pattern, drawn_text, word};
 use crate::filter::factors::{Analysis, Factor, SpeltText};
 use crate::model::{Settings, Spec};
-use crate::{Approx, Match, Options};
+use crate::{Approx, Budget, Expr, Match, Options};
 use fastrand::Rng;
 
 /// The numbers of letters after which a factor ends within its budget, by the table of distances. A swap is one edit.
@@ -96,4 +96,21 @@ fn every_match_holds_a_factor_and_lies_within_its_reach() {
         }
     }
     assert!(matches > 5000 && ruled_out > 200, "{matches} {ruled_out}");
+}
+
+/// A piece that has no word has a cover at every budget, so only a bound ends the raising of its budget.
+#[test]
+fn a_part_with_no_limit_has_no_factors() {
+    let items = [Expr::literal("ab").plus(), Expr::nothing(), Expr::literal("cd")];
+    let expr = Expr::concat(items).part(Budget::default());
+    let spec = Spec {
+        expr: &expr,
+        max_cost: None,
+        options: Options::default(),
+        settings: &Settings::default(),
+    };
+    let [factors] = &Analysis::new(&[spec]).unwrap().each[..] else {
+        panic!("there is one pattern")
+    };
+    assert!(factors.as_ref().is_none_or(|factors| factors.any_of.is_empty()));
 }

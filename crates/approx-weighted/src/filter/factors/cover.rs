@@ -5,7 +5,7 @@
 //! than k, then some piece is within its budget. So `Lundberg.*Stockholm` at k = 3 may have both names within one edit.
 
 use super::rows::{Analyser, Cover, GrowingRow, Pending, Rest};
-use super::{FactorReach, MOST_ROWS};
+use super::{FactorReach, MOST_EDITS, MOST_ROWS};
 use automaton_core::Expr;
 use automaton_core::kernel::{Kind, Look, Mark};
 
@@ -13,6 +13,8 @@ use automaton_core::kernel::{Kind, Look, Mark};
 const STRIDE: usize = 8;
 /// A pattern is cut into pieces at a gap whose length varies by more symbols than this.
 const WIDE_GAP: usize = 3;
+/// A pattern has no cover if its edits would fill the budgets of more pieces than this.
+const MOST_PIECES: usize = 64;
 
 /// Where some items stand in their pattern.
 #[derive(Clone)]
@@ -156,7 +158,10 @@ impl<'a> Analyser<'a> {
     /// A cover by the pigeonhole argument. Each of `edits + 1` turns raises the budget of the piece that it costs
     /// least to raise. A piece's first turn gives it the budget 0.
     fn by_pieces(&mut self, items: &'a [Expr], edits: usize) -> Option<Cover> {
-        let pieces = Some(self.pieces(items)).filter(|pieces| pieces.len() > 1)?;
+        let pieces = self.pieces(items);
+        if pieces.len() < 2 || edits >= (MOST_EDITS + 1) * pieces.len().min(MOST_PIECES) {
+            return None;
+        }
         let from = self.extents_from(items, FactorReach::default());
         let mut before = FactorReach::default();
         let befores = Vec::from_iter(pieces.iter().map(|piece| {
