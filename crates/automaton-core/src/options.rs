@@ -20,7 +20,7 @@ pub enum Kernel {
     /// for its filter of bit slices.
     Streams,
     /// The vector kernel of byte counters, however short the text. Approximate search only. A set of patterns takes
-    /// it to ask for a dictionary of its plain words, and for seeds or patterns abreast for the rest.
+    /// it to ask for a dictionary of its plain words, and for seeds or factors in lanes for the rest.
     Lanes,
 }
 
