@@ -11,12 +11,17 @@ use regex_syntax::ast::Ast;
 use regex_syntax::is_meta_character;
 use std::collections::HashMap;
 
-/// A parser for many patterns, most of which may be plain words.
+/// The assertions that a word may stand between, as in `^ACGT` or `\bcat\b`.
+const ASSERTIONS: [&str; 7] = ["^", "$", r"\b", r"\A", r"\z", r"\<", r"\>"];
+
+/// A parser for many patterns, most of which may be plain words, bare or between assertions.
 #[derive(Debug)]
 pub struct Reader {
     parser: Parser,
     ascii: Vec<Option<Expr>>,
     others: HashMap<char, Expr>,
+    /// The meaning of each of [`ASSERTIONS`] that has been met.
+    assertions: [Option<Expr>; ASSERTIONS.len()],
     /// The word in hand.
     symbols: Vec<char>,
 }
@@ -24,39 +29,72 @@ pub struct Reader {
 impl Reader {
     /// It reads as `parser` does.
     pub fn new(parser: Parser) -> Self {
-        Self { parser, ascii: vec![None; 128], others: HashMap::new(), symbols: Vec::new() }
+        Self {
+            parser,
+            ascii: vec![None; 128],
+            others: HashMap::new(),
+            assertions: Default::default(),
+            symbols: Vec::new(),
+        }
     }
 
     /// As [`Parser::parse`].
     pub fn parse(&mut self, pattern: &str) -> Result<Expr, Error> {
         self.parser.check_mode()?;
+        // An error is left to the parser, which says where in the pattern it stands.
+        self.framed_word(pattern).map_or_else(|| self.parser.parse(pattern), Ok)
+    }
+
+    /// The expression of a plain word with any assertions before and after it. `None` for any other pattern.
+    fn framed_word(&mut self, pattern: &str) -> Option<Expr> {
+        if pattern.len() > self.parser.limits.positions || self.parser.limits.depth == 0 {
+            return None;
+        }
         self.symbols.clear();
-        let is_word = match self.parser.syntax {
-            _ if pattern.len() > self.parser.limits.positions || self.parser.limits.depth == 0 => {
-                false
-            }
-            Syntax::Regex => read_word(pattern, &mut self.symbols).is_empty(),
+        let (before, after) = match self.parser.syntax {
             Syntax::Literal => {
                 self.symbols.extend(pattern.chars());
-                true
+                ("", "")
             }
-            // A letter that is no code is left to the parser, which says where it stands. So is a word of RNA, whose
-            // U changes what its other codes hold.
-            Syntax::Iupac
-                if !pattern.is_empty()
-                    && !iupac::is_rna(&self.parser, pattern)
-                    && pattern.bytes().all(|byte| byte.is_ascii_alphabetic()) =>
-            {
-                self.symbols.extend(pattern.chars());
-                return self.word().or_else(|_| self.parser.parse(pattern));
+            // In a word of RNA, the U changes what the other codes hold.
+            Syntax::Iupac if iupac::is_rna(&self.parser, pattern) => return None,
+            Syntax::Regex | Syntax::Iupac => {
+                let word = without_assertions(pattern);
+                (&pattern[..pattern.len() - word.len()], read_word(word, &mut self.symbols))
             }
-            _ => false,
+            _ => return None,
         };
-        if is_word { self.word() } else { self.parser.parse(pattern) }
+        let are_codes = || self.symbols.iter().all(char::is_ascii_alphabetic);
+        if !without_assertions(after).is_empty()
+            || self.parser.syntax == Syntax::Iupac && (self.symbols.is_empty() || !are_codes())
+        {
+            return None;
+        }
+        let mut leaves = Vec::with_capacity(before.len() + self.symbols.len() + after.len());
+        self.push_assertions(before, &mut leaves).ok()?;
+        self.push_symbols(&mut leaves).ok()?;
+        self.push_assertions(after, &mut leaves).ok()?;
+        Some(Expr::concat(leaves))
+    }
+
+    fn push_assertions(&mut self, mut text: &str, leaves: &mut Vec<Expr>) -> Result<(), Error> {
+        while let Some((index, rest)) = read_assertion(text) {
+            leaves.push(match &mut self.assertions[index] {
+                Some(known) => known.clone(),
+                unknown => unknown.insert(self.parser.parse(ASSERTIONS[index])?).clone(),
+            });
+            text = rest;
+        }
+        Ok(())
     }
 
     fn word(&mut self) -> Result<Expr, Error> {
         let mut leaves = Vec::with_capacity(self.symbols.len());
+        self.push_symbols(&mut leaves)?;
+        Ok(Expr::concat(leaves))
+    }
+
+    fn push_symbols(&mut self, leaves: &mut Vec<Expr>) -> Result<(), Error> {
         for &symbol in &self.symbols {
             let known = self
                 .ascii
@@ -77,8 +115,24 @@ impl Reader {
                 None => _ = self.others.insert(symbol, leaf),
             }
         }
-        Ok(Expr::concat(leaves))
+        Ok(())
     }
+}
+
+/// The index in [`ASSERTIONS`] of the one that a regex starts with, and the rest of the regex.
+fn read_assertion(pattern: &str) -> Option<(usize, &str)> {
+    if !pattern.starts_with(['^', '$', '\\']) {
+        return None;
+    }
+    ASSERTIONS.iter().enumerate().find_map(|(index, own)| Some((index, pattern.strip_prefix(own)?)))
+}
+
+/// A regex without the assertions at its start.
+fn without_assertions(mut pattern: &str) -> &str {
+    while let Some((_, rest)) = read_assertion(pattern) {
+        pattern = rest;
+    }
+    pattern
 }
 
 /// Whether a character of a regex can stand for anything but itself, outside a class.
@@ -102,7 +156,7 @@ fn read_word<'p>(mut pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
     }
 }
 
-/// The same, but the word may stand in a group that captures nothing.
+/// As [`read_word`], but the word may stand in a group that captures nothing.
 fn read_choice<'p>(pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
     let inside =
         pattern.strip_prefix("(?:").and_then(|word| read_word(word, symbols).strip_prefix(')'));
@@ -169,6 +223,7 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernel::{Dialect, with_dialect};
 
     #[test]
     fn words_are_read_as_the_usual_parser_reads_them() {
@@ -211,6 +266,41 @@ mod tests {
             }
         }
         assert!(lists > 100, "{lists}");
+    }
+
+    #[test]
+    fn words_between_assertions_are_read_as_the_usual_parser_reads_them() {
+        let (mut rng, mut framed) = (fastrand::Rng::with_seed(3), 0);
+        let edges = [&ASSERTIONS[..], &ASSERTIONS, &[r"\B", r"\b{end}", "*", " ", "\\"]].concat();
+        let symbols = ["A", "C", "g", "N", "b", "A", "C", "U", "z", "é", r"\$", r"\\", "^"];
+        for _ in 0..300 {
+            let dialect =
+                Dialect { multi_line: rng.bool(), reads_u_as_t: rng.bool(), ..Dialect::default() };
+            let mut parser = with_dialect(Parser::new(), dialect)
+                .syntax([Syntax::Regex, Syntax::Iupac, Syntax::Literal][rng.usize(..3)])
+                .bytes(rng.bool())
+                .case_insensitive(rng.bool())
+                .ignore_accents(rng.u32(..8) == 0);
+            parser.limits.depth = [0, 1, 100, 100][rng.usize(..4)];
+            let mut reader = Reader::new(parser);
+            for _ in 0..20 {
+                let mut some = |tokens: &[&str], most: usize| {
+                    String::from_iter(
+                        (0..rng.usize(..=most)).map(|_| tokens[rng.usize(..tokens.len())]),
+                    )
+                };
+                let pattern = [some(&edges, 2), some(&symbols, 4), some(&edges, 2)].concat();
+                assert_eq!(
+                    format!("{:?}", reader.parse(&pattern)),
+                    format!("{:?}", parser.parse(&pattern)),
+                    "{pattern}, {parser:?}"
+                );
+                let is_framed =
+                    parser.syntax != Syntax::Literal && read_assertion(&pattern).is_some();
+                framed += usize::from(is_framed && reader.framed_word(&pattern).is_some());
+            }
+        }
+        assert!(framed > 400, "{framed}");
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod doubts;
+mod edges;
 mod listed;
 mod named;
 mod oligo;
@@ -132,7 +133,8 @@ impl Reading<'_> {
             self.doubts.add_sequence(text, self.settings.syntax);
         }
         // A word has no habits of other tools, and a long list of words must be read quickly.
-        if text.chars().all(|symbol| symbol.is_alphanumeric() || symbol == ' ') {
+        let word = edges::without_assertions(text, self.settings.syntax);
+        if word.chars().all(|symbol| symbol.is_alphanumeric() || symbol == ' ') {
             self.needs_unicode |= !text.is_ascii();
             return;
         }

@@ -1,11 +1,12 @@
 //! The notations of order forms and of other tools for sequences, which a pattern takes in another sense.
 
+use super::edges::without_assertions;
 use super::named::{is_bases, is_code};
 use bitrex::Syntax;
 
 /// What keeps a pattern from matching as its writer meant, and how to mend it.
 pub fn doubt(pattern: &str, syntax: Syntax) -> Option<String> {
-    if pattern.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+    if is_letters(without_assertions(pattern, syntax)) {
         return None;
     }
     let is_cut = |three: &[u8]| three[1] == b'^' && is_code(three[0]) && is_code(three[2]);
