@@ -7,7 +7,7 @@ use crate::running::{now_and_then, run};
 use crate::searcher::Searcher;
 use crate::template::{Template, write_returned};
 use crate::text::{Text, object_of};
-use bitrex::Match as Hit;
+use bitrex::{Input, Match as Hit};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use pyo3::{PyTraverseError, PyVisit};
@@ -15,6 +15,25 @@ use pyo3::{PyTraverseError, PyVisit};
 /// The hits that `sub` replaces and `split` cuts at. `most` is a count of `re`, in which 0 is no limit.
 pub fn disjoint(engine: &bitrex::Searcher, text: &[u8], most: isize) -> Vec<Hit> {
     engine.disjoint(text).take(if most == 0 { usize::MAX } else { most.max(0) as usize }).collect()
+}
+
+/// The one match that `search` finds in a text.
+#[inline]
+pub fn one(
+    this: &Bound<'_, Searcher>,
+    string: &Bound<'_, PyAny>,
+    (pos, endpos): (isize, Option<isize>),
+    search: impl FnOnce(&bitrex::Searcher, Input<'_>) -> Option<Hit> + Send,
+) -> PyResult<Option<Match>> {
+    let py = this.py();
+    let text = Text::new(string, this.get().is_bytes)?;
+    let scope = text.scope(py, pos, endpos)?;
+    if scope.is_backwards() {
+        return Ok(None);
+    }
+    let input = text.input(scope);
+    let hit = this.get().run(py, scope.bytes(), |engine| search(engine, input))?;
+    Ok(hit.map(|hit| Match::new(this, &text, scope, &mut { scope.pos }, hit)))
 }
 
 #[pymethods]

@@ -1,6 +1,6 @@
 //! One pattern.
 
-use crate::calls::disjoint;
+use crate::calls::{disjoint, one};
 use crate::errors::{advice_on_keywords, refusal};
 use crate::found::Match;
 use crate::iterator::Matches;
@@ -37,25 +37,6 @@ fn may_be_long(source: &str) -> bool {
             .max(1)
     });
     counts.fold(source.len(), usize::saturating_mul) >= LONG_PATTERN
-}
-
-/// The one match that `search` finds in a text.
-#[inline]
-fn one(
-    this: &Bound<'_, Pattern>,
-    string: &Bound<'_, PyAny>,
-    (pos, endpos): (isize, Option<isize>),
-    search: impl FnOnce(&bitrex::Searcher, Input<'_>) -> Option<Hit> + Send,
-) -> PyResult<Option<Match>> {
-    let (py, this) = (this.py(), this.as_super());
-    let text = Text::new(string, this.get().is_bytes)?;
-    let scope = text.scope(py, pos, endpos)?;
-    if scope.is_backwards() {
-        return Ok(None);
-    }
-    let input = text.input(scope);
-    let hit = this.get().run(py, scope.bytes(), |engine| search(engine, input))?;
-    Ok(hit.map(|hit| Match::new(this, &text, scope, &mut { scope.pos }, hit)))
 }
 
 /// For each hit, the bytes of each of so many groups from group 1.
@@ -107,7 +88,7 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Option<Match>> {
-        one(this, string, (pos, endpos), |engine, input| engine.find(input))
+        one(this.as_super(), string, (pos, endpos), |engine, input| engine.find(input))
     }
 
     /// The match that starts at `pos`, or `None`: the cheapest, and of those the longest. The minus strand
@@ -119,7 +100,9 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Option<Match>> {
-        one(this, string, (pos, endpos), |engine, input| engine.best(input.anchored(true)))
+        one(this.as_super(), string, (pos, endpos), |engine, input| {
+            engine.best(input.anchored(true))
+        })
     }
 
     /// All of `string[pos:endpos]` as a match, or `None`.
@@ -130,7 +113,7 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Option<Match>> {
-        one(this, string, (pos, endpos), |engine, input| engine.full_match(input))
+        one(this.as_super(), string, (pos, endpos), |engine, input| engine.full_match(input))
     }
 
     /// The cheapest match, and of those the first; or `None`. The time follows its cost rather than `max_cost`.
@@ -141,7 +124,7 @@ impl Pattern {
         pos: isize,
         endpos: Option<isize>,
     ) -> PyResult<Option<Match>> {
-        one(this, string, (pos, endpos), |engine, input| engine.best(input))
+        one(this.as_super(), string, (pos, endpos), |engine, input| engine.best(input))
     }
 
     /// A list with the text of each match; or of its group, if the pattern has one; or a tuple of its groups.

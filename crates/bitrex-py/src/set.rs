@@ -1,5 +1,7 @@
 //! Many patterns at once.
 
+use crate::calls::one;
+use crate::columns::{self, Columns, Wanted};
 use crate::errors::{about, refusal};
 use crate::found::Match;
 use crate::iterator::Matches;
@@ -50,6 +52,28 @@ impl PatternSet {
         })??;
         Ok(PyClassInitializer::from(Searcher::new(set.into(), &keywords, size, Some(names), lazy))
             .add_subclass(Self))
+    }
+
+    /// Of the matches of `finditer`, the first of the earliest pattern that has one; or `None`. The set is then a list of
+    /// rules, of which the first that matches wins.
+    #[pyo3(signature = (string, pos = 0, endpos = None))]
+    fn first(
+        this: &Bound<'_, Self>,
+        string: &Bound<'_, PyAny>,
+        pos: isize,
+        endpos: Option<isize>,
+    ) -> PyResult<Option<Match>> {
+        one(this.as_super(), string, (pos, endpos), |engine, input| engine.first(input))
+    }
+
+    /// A row for each text of a column: the match that `first` gives, or nulls.
+    #[pyo3(signature = (column, *, threads = None))]
+    fn first_each(
+        this: &Bound<'_, Self>,
+        column: &Bound<'_, PyAny>,
+        threads: Option<isize>,
+    ) -> PyResult<Columns> {
+        columns::search(this.as_super(), column, threads, Wanted::First)
     }
 
     /// A list of all the matches of `finditer` that cost least, so that a tie shows.

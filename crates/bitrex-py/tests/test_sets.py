@@ -1,3 +1,4 @@
+import math
 import random
 
 import drawn
@@ -45,6 +46,43 @@ def test_a_tie_shows_and_its_first_is_replaced():
     codes = bitrex.PatternSet([b"ACGT", b"ACGA"], max_cost=1)
     assert [m.name for m in codes.winners(b"..ACGC..")] == [b"ACGT", b"ACGA"]
     assert codes.sub(rb"<\g<pattern>>", bytearray(b"..ACGC..")) == b"..<ACGT>.."
+
+
+def test_the_first_rule_that_matches_wins():
+    rules = bitrex.PatternSet({"edge": r"Edg/(\d+)", "chrome": r"Chrome/(\d+)"})
+    text = "Chrome/120 Edg/119"
+    assert rules.first(text).groups() == ("119",)
+    assert rules.first(text, endpos=14).name == "chrome"
+    assert rules.first("é" + text, 2).span(1) == (16, 19)
+    assert [rules.first(text, 12), rules.first(text, 11, 3), rules.first("")] == [None] * 3
+    assert bitrex.PatternSet([]).first(text) is None
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [{}, {"max_cost": 1}, {"max_cost": math.inf}, {"max_cost": 1, "both_strands": True}],
+)
+def test_first_is_the_earliest_pattern_of_finditer(keywords):
+    rng = random.Random(1)
+
+    def bases(least, most):
+        return "".join(rng.choices("ACGT", k=rng.randint(least, most)))
+
+    def facts(m):
+        return m and (*m.span(), m.cost, m.name)
+
+    def plain(text, *bounds):
+        return facts(min(rules.finditer(text, *bounds), key=lambda m: m.index, default=None))
+
+    rules = bitrex.PatternSet([bases(3, 5) + "[AC]+" for _ in range(6)], **keywords)
+    texts = ["é" * rng.randrange(2) + bases(0, 40) for _ in range(100)]
+    for text in texts:
+        assert facts(rules.first(text)) == plain(text)
+        assert facts(rules.first(text, 3, 20)) == plain(text, 3, 20)
+    table = rules.first_each([*texts, None], threads=2).to_pydict()
+    rows = list(zip(table["start"], table["end"], table["cost"], table["name"], strict=True))
+    assert rows == [plain(text) or (None,) * 4 for text in texts] + [(None,) * 4]
+    assert len(set(table["name"])) > 3
 
 
 def test_an_empty_set_finds_nothing():

@@ -85,6 +85,15 @@ impl Backend {
         }
     }
 
+    /// The first span of the earliest pattern that has one.
+    #[inline]
+    pub fn first(&self, scope: Scope<'_>) -> Option<Match> {
+        match self {
+            Self::Set(set) => set.first_in(scope.for_engine()).map(EngineHit::into_match),
+            Self::Exact(_) | Self::Shortest(_) | Self::Approx(_) => self.find(scope),
+        }
+    }
+
     /// The first of the ends that cost least.
     #[inline]
     pub fn best_end(&self, scope: Scope<'_>) -> Option<Match> {

@@ -33,7 +33,7 @@ pub struct Regex {
 /// which pattern a hit is of.
 ///
 /// Each pattern gives what it would give alone, but for empty matches. So the hits of different patterns may overlap,
-/// and [`winners`](Searcher::winners) chooses among them.
+/// and [`winners`](Searcher::winners) chooses among them. [`first`](Searcher::first) takes the set for a list of rules.
 ///
 /// ```
 /// let set = bitrex::RegexSet::new([r"\d+", "pages?", "lines?"])?;

@@ -168,6 +168,30 @@ impl Searcher {
         }
     }
 
+    /// Of the matches of [`find_iter`](Self::find_iter), the first of the earliest pattern that has one. A set is
+    /// then a list of rules, of which the first that matches wins. For one pattern this is [`find`](Self::find).
+    ///
+    /// The patterns after one that has matched are not tried, unless the search is on
+    /// [both strands](Options::both_strands) or for the [least cost](Options::best_only).
+    ///
+    /// ```
+    /// let rules = bitrex::RegexSet::new([r"Edg/\d+", r"Chrome/\d+"])?;
+    /// let hit = rules.first("Chrome/120 Edg/119").unwrap();
+    /// assert_eq!((hit.pattern, hit.range()), (0, 11..18));
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    #[inline]
+    pub fn first<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
+        let input = input.into();
+        let hits = match self.direct(&input) {
+            Some(backend) => return backend.first(input.scope),
+            // The reverse strand's first span is its last in the text, and a later pattern may be the cheapest.
+            None if self.0.reading.both_strands || self.is_best_only() => self.listed_spans(input),
+            None => self.listed(input, &|backend, scope, hits| hits.extend(backend.first(scope))),
+        };
+        hits.into_iter().min_by_key(|hit| hit.pattern)
+    }
+
     /// All of the input as a match, at its least cost. In a set it is of the first pattern that has that cost.
     #[inline(always)]
     pub fn full_match<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {

@@ -24,6 +24,7 @@ const LARGEST_SHARE: usize = 1 << 16;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wanted {
     Best,
+    First,
     Whole,
     All,
 }
@@ -47,6 +48,7 @@ impl<'a> Share<'a> {
         let engine = engine.clone();
         match wanted {
             Wanted::Best => self.rows(is_bytes, stop, move |text| engine.best(text).into_iter()),
+            Wanted::First => self.rows(is_bytes, stop, move |text| engine.first(text).into_iter()),
             Wanted::Whole => {
                 self.rows(is_bytes, stop, move |text| engine.full_match(text).into_iter())
             }

@@ -8,6 +8,7 @@ mod damaged;
 mod encodings;
 mod engines;
 mod files;
+mod first;
 mod folding;
 mod grep;
 mod habits;

@@ -3,6 +3,7 @@
 
 mod calls;
 mod cheapest;
+mod first;
 mod strands;
 mod words;
 

@@ -5,7 +5,7 @@ use crate::explain::explain;
 use crate::input::{self, Encoding};
 use crate::pattern::Wanted;
 use anyhow::{Context, Result, bail, ensure};
-use bitrex::{Costs, Diagram, Error, Options, Regex};
+use bitrex::{Costs, Diagram, Error, Options, Regex, RegexSet};
 use std::path::PathBuf;
 
 /// What is built.
@@ -16,6 +16,8 @@ pub struct Settings {
     pub delimiter: Options,
     pub finds_shortest: bool,
     pub finds_best: bool,
+    /// Whether the patterns are rules, of which the first that matches a record wins.
+    pub takes_first: bool,
     /// Extra, missing and wrong. They take the place of a matrix's defaults.
     pub edit_costs: [Option<u32>; 3],
     pub swap: Option<u32>,
@@ -45,13 +47,16 @@ impl Settings {
 
 pub fn engine(settings: &Settings, wanted: &Wanted) -> Result<Engine> {
     let options = settings.options.clone().costs(settings.costs()?);
+    let (takes_first, of_set) = (settings.takes_first, |set: RegexSet| (set.len(), set.into()));
     let (built, listed) = match wanted {
-        Wanted::Any(all) => (options.build_any(all.patterns()).map(Into::into), None),
+        Wanted::Any(all) if takes_first => (options.build_set(all.patterns()).map(of_set), None),
+        Wanted::Any(all) => (options.build_any(all.patterns()).map(|one| (1, one.into())), None),
         Wanted::Each(listed) => {
-            (options.build_set_with_costs(listed.patterns()).map(Into::into), Some(listed.clone()))
+            (options.build_set_with_costs(listed.patterns()).map(of_set), Some(listed.clone()))
         }
     };
-    Ok(Engine { searcher: built.map_err(|error| settings.explain(error, wanted))?, listed })
+    let (patterns, searcher) = built.map_err(|error| settings.explain(error, wanted))?;
+    Ok(Engine { searcher, patterns, listed, takes_first })
 }
 
 /// The regex of `-d`.

@@ -5,10 +5,15 @@ use bitrex::{Match, Searcher};
 use std::ops::Deref;
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub struct Engine {
     pub searcher: Searcher,
-    /// The patterns of a set.
+    /// How many patterns the searcher tells apart. An alternation is one.
+    pub patterns: usize,
+    /// The patterns of `--patterns`, with their names.
     pub listed: Option<Arc<Listed>>,
+    /// Whether a record's only hit is the first of the earliest pattern that has one.
+    pub takes_first: bool,
 }
 
 impl Deref for Engine {
@@ -25,8 +30,24 @@ impl Engine {
         Some(self.listed.as_ref()?.name(hit.pattern))
     }
 
+    /// The match that gives a record its cost under `--first`. It is empty if no pattern has a span.
+    pub fn first_or_empty(&self, record: &[u8]) -> Option<Match> {
+        self.first(record)
+            .or_else(|| self.can_match_without_span().then(|| self.best_end(record))?)
+    }
+
+    /// The cost of a record, if it matches.
+    pub fn cost_of(&self, record: &[u8]) -> Option<u32> {
+        let hit =
+            if self.takes_first { self.first_or_empty(record) } else { self.best_end(record) };
+        hit.map(|hit| hit.cost)
+    }
+
     /// The match that gives a record its `cost`. It is empty if no other is as cheap.
     pub fn match_at_cost(&self, record: &[u8], cost: u32) -> Option<Match> {
+        if self.takes_first {
+            return self.first_or_empty(record);
+        }
         self.best(record).filter(|best| best.cost == cost).or_else(|| self.best_end(record))
     }
 }

@@ -45,7 +45,7 @@ pub struct Settings {
     pub syntax: Syntax,
     pub is_bytes: bool,
     pub ignores_accents: bool,
-    /// k, if it depends on the pattern.
+    /// k, if it depends on the pattern and one k must serve all the patterns of `-e` and `-f`.
     pub error_rate: Option<MaxCost>,
     /// No line holds a newline, so in a search by lines one separates patterns, as in grep.
     pub splits_at_newlines: bool,
@@ -67,7 +67,7 @@ pub struct Pattern {
 }
 
 pub enum Wanted {
-    /// The alternation of all the patterns.
+    /// The alternation of all the patterns; or under `--first` a set of them, with no names.
     Any(Alternatives),
     Each(Arc<Listed>),
 }

@@ -111,7 +111,9 @@ impl Run<'_> {
     /// `-B`: the engine whose ceiling is the least cost in all the inputs.
     fn engine_for_best(&self, engine: Engine) -> Result<Engine> {
         let least_cost = |searcher: &bitrex::Searcher| -> Result<Option<u32>> {
-            let engine = Engine { searcher: searcher.clone(), listed: engine.listed.clone() };
+            // The least cost may be that of a pattern which `--first` would pass over.
+            let engine =
+                Engine { searcher: searcher.clone(), takes_first: false, ..engine.clone() };
             let searcher = self.searcher(&engine, Report::LeastCost);
             let totals = files::search_all(searcher, &self.sources, &mut Output::default())?;
             // With no text, a higher ceiling would find no more.

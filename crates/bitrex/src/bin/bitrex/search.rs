@@ -1,6 +1,8 @@
 //! The search of one input, by lines, by records, as one haystack or by sequences.
 
+mod bounds;
 mod delimited;
+mod first;
 mod haystack;
 mod job;
 mod lines;

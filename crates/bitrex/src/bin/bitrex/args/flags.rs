@@ -104,6 +104,9 @@ pub struct CostFlags {
     /// Of hits that overlap, report only the longest less its cost, and any that tie with it
     #[arg(long, conflicts_with_all = ["ends", "shortest"])]
     pub winners: bool,
+    /// In each record, report only the first hit of the earliest pattern in the list that has one
+    #[arg(long = "first", conflicts_with_all = ["top", "winners", "overlapping", "invert_match", "ends", "shortest", "dot"])]
+    pub first_rule: bool,
 }
 
 #[derive(Debug, Args)]

@@ -27,6 +27,11 @@ impl Args {
             "--invert-match cannot be used with --sequences, unless --records is given"
         );
         ensure!(
+            !self.costs.first_rule
+                || matches!(self.engine.name.into(), Engine::Auto | Engine::Approx),
+            "--first searches for a set of patterns: use approx or auto as the --engine"
+        );
+        ensure!(
             !self.output.groups || self.output.json || self.mode.sequences,
             "--groups needs --json or --sequences"
         );
@@ -154,7 +159,9 @@ impl Args {
             syntax: flags.syntax,
             is_bytes: self.bytes(),
             ignores_accents: flags.ignore_accents,
-            error_rate: costs.max_errors.filter(|k| matches!(k, MaxCost::Rate(_))),
+            error_rate: costs
+                .max_errors
+                .filter(|k| matches!(k, MaxCost::Rate(_)) && !costs.first_rule),
             splits_at_newlines: self.unit() == Unit::Lines,
             are_whole: flags.line_regexp || flags.word_regexp,
             options: self.options(),
@@ -168,6 +175,7 @@ impl Args {
             delimiter: self.shared_options().multi_line(true).engine(Engine::Glushkov),
             finds_shortest: self.mode.shortest,
             finds_best: costs.best_match,
+            takes_first: costs.first_rule,
             edit_costs: [costs.insert_cost, costs.delete_cost, costs.substitute_cost],
             swap: costs.swap,
             matrix: costs.matrix.clone().map(|path| (path, self.input.encoding)),

@@ -31,7 +31,13 @@ impl Style<'_> {
         record: Record,
         cost: Option<u32>,
     ) -> Result<(), WriteError> {
-        self.selected_with(output, path, record, cost, || self.engine.find_iter(record.text))
+        let (engine, text) = (self.engine, record.text);
+        match engine.takes_first {
+            true => {
+                self.selected_with(output, path, record, cost, || engine.first(text).into_iter())
+            }
+            false => self.selected_with(output, path, record, cost, || engine.find_iter(text)),
+        }
     }
 
     /// The same, given a way to get the record's spans.

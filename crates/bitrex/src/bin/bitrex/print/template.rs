@@ -7,8 +7,7 @@ use bitrex::{Piece, Template};
 
 /// The name of each group from group 0, for each pattern that has groups.
 pub(super) fn group_names(engine: &Engine) -> Vec<Vec<Option<&str>>> {
-    let patterns = 0..engine.listed.as_ref().map_or(1, |listed| listed.patterns().len());
-    let names = patterns.map(|pattern| engine.capture_names_of(pattern));
+    let names = (0..engine.patterns).map(|pattern| engine.capture_names_of(pattern));
     names.filter(|names| names.len() > 1).map(Vec::from_iter).collect()
 }
 

@@ -43,7 +43,7 @@ pub(super) fn search(job: &mut Job, delimiter: &Regex) -> Result<()> {
                 false => (&text[last.clone()], &[][..]),
             };
             let (text, offset) = (&text[last.end..next.start], offset + last.end as u64);
-            let cost = searcher.engine.best_end(text).map(|end| end.cost);
+            let cost = searcher.engine.cost_of(text);
             selector.take(Record { text, before, after, number, offset }, cost)?;
             (last, number) = (next, number + 1);
         }

@@ -54,7 +54,9 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     if let Some(cut) = is_cut.then(|| engine.cutter(haystack)).flatten() {
         return in_shares(job, cut, haystack, advance);
     }
-    let hits: Box<dyn Iterator<Item = Match>> = if searcher.style.selects() {
+    let hits: Box<dyn Iterator<Item = Match>> = if engine.takes_first {
+        Box::new(engine.first(haystack).into_iter())
+    } else if searcher.style.selects() {
         Box::new(searcher.style.select(haystack, engine.find_iter(haystack)).into_iter())
     } else if !is_parallel() {
         Box::new(engine.find_iter(haystack))

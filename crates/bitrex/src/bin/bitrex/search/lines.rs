@@ -1,6 +1,8 @@
 //! Search by lines. The engine scans a block of many lines in one call, with the newline as a wall,
 //! and only the lines around its hits are ever cut out.
 
+use super::bounds::{line_around, line_end};
+use super::first;
 use super::job::{Job, Searcher};
 use super::pipeline;
 use super::results::Results;
@@ -10,13 +12,13 @@ use crate::output::Output;
 use crate::print::{Record, Style};
 use anyhow::Result;
 use bitrex::Match;
-use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
+use memchr::{memchr_iter, memrchr_iter};
 use std::ops::Range;
 
 /// What a block longer than this prints is not held in memory.
 const LONGEST_PRINTED: usize = 8 << 20;
 
-/// A line of a block, without its newline, and the least cost of a match in it.
+/// A line of a block, without its newline, and its cost: the least of a match in it, or that of `--first`'s hit.
 struct Matching {
     line: Range<usize>,
     cost: u32,
@@ -90,14 +92,18 @@ impl Share {
         let text = &self.block.lines()[..self.block.lines().len() - 1];
         let found = &mut self.found;
         found.clear();
+        self.spans.clear();
+        if searcher.engine.takes_first {
+            return first::in_lines(searcher.engine, text, |line, mut span| {
+                (span.start, span.end) = (line.start + span.start, line.start + span.end);
+                self.spans.extend(by_spans.then_some(span));
+                found.push(Matching { line, cost: span.cost });
+            });
+        }
         let mut note = |end: usize, cost: u32| match found.last_mut() {
             Some(last) if end <= last.line.end => last.cost = last.cost.min(cost),
-            _ => {
-                let start = memrchr(b'\n', &text[..end]).map_or(0, |newline| newline + 1);
-                found.push(Matching { line: start..line_end(text, end), cost });
-            }
+            _ => found.push(Matching { line: line_around(text, end), cost }),
         };
-        self.spans.clear();
         if by_spans {
             searcher.engine.find_iter(text).for_each(|span| {
                 note(span.end, span.cost);
@@ -168,10 +174,6 @@ fn pass_through(
         _ = style.context(output, path, Record { text, before: b"", after: b"\n", number, offset });
         (start, number, offset) = (end + 1, number + 1, offset + text.len() as u64 + 1);
     }
-}
-
-fn line_end(text: &[u8], from: usize) -> usize {
-    memchr(b'\n', &text[from..]).map_or(text.len(), |newline| from + newline)
 }
 
 /// Numbers the lines on their way to the selector.

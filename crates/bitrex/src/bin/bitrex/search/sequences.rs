@@ -1,5 +1,6 @@
 //! Search in the records of FASTA and FASTQ files.
 
+use super::first;
 use super::job::{Job, Searcher};
 use super::pipeline;
 use super::protein::refuse_protein;
@@ -68,6 +69,15 @@ impl Desk {
             _ = make_room(buffer, batch.text.capacity());
         }
         hits.clear();
+        if searcher.engine.takes_first {
+            let mut record = 0;
+            return first::in_lines(searcher.engine, &batch.text, |sequence, span| {
+                while batch.range(record).end < sequence.end {
+                    record += 1;
+                }
+                hits.extend((!span.is_empty()).then_some(Found { record, span }));
+            });
+        }
         let (input, mut record) = (Input::new(&batch.text).buffer(buffer), 0);
         let add = |span: Match| {
             while batch.range(record).end < span.end {
