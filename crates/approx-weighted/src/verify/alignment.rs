@@ -134,9 +134,13 @@ impl<'a> Speller<'a> {
     /// The next symbol of the text is a member of `set`.
     #[inline(always)]
     pub fn same(&mut self, set: &Class) {
-        let is_own_spelling = set.respellings().is_empty();
+        // Respellings ascend, so those of ASCII symbols come first.
+        let is_as_typed = |byte: u8| {
+            let mut members = set.respellings().iter().map(|each| each.member);
+            members.find(|&member| member >= char::from(byte)) != Some(char::from(byte))
+        };
         match self.rest {
-            [byte @ ..0x80, rest @ ..] if is_own_spelling => {
+            [byte @ ..0x80, rest @ ..] if is_as_typed(*byte) => {
                 self.alignment.word.push(*byte);
                 self.alignment.columns.push(PackedEdit(EditKind::Same, 1, 1, 0));
                 self.rest = rest;
