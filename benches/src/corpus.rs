@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use std::process::Command;
 
 /// Each script in `data/`, and the texts that it writes.
-const SCRIPTS: [(&str, &[&str]); 3] = [
+const SCRIPTS: [(&str, &[&str]); 4] = [
     ("accents", &["spanish"]),
     ("corpora", &["english", "dna", "protein", "russian", "markup"]),
     ("reads", &["nanopore", "cdna", "illumina", "adapters"]),
+    ("rules", &["agents"]),
 ];
 
 fn names() -> impl Iterator<Item = &'static str> {
@@ -48,7 +49,7 @@ impl Corpora {
             eprintln!("writing the corpora to {}", corpora.dir.display());
             let script = crate::root().join("benches/data").join(script);
             crate::output_of(Command::new("bash").arg(script).arg(&corpora.dir)).context(
-                "cannot prepare the corpora, which needs Debian's package lists (apt-get update); \
+                "cannot prepare the corpora, which needs pip and Debian's package lists (apt-get update); \
                  --corpora DIR takes a copy made elsewhere",
             )?;
         }

@@ -97,7 +97,7 @@ impl Outcome {
 
 /// The peers that must be loaded or built, each when it is first needed.
 pub struct Peers {
-    vectorscan: LazyCell<Option<Vectorscan>>,
+    pub(crate) vectorscan: LazyCell<Option<Vectorscan>>,
     tre: LazyCell<Option<Tre>>,
     pub(crate) native: LazyCell<Option<Native>>,
     pub(crate) edlib: LazyCell<Option<Edlib>>,

@@ -2,7 +2,7 @@
 #![allow(unsafe_code, reason = "calls into C")]
 
 use crate::workload::Workload;
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 use libloading::Library;
 use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
 use std::ptr::{null, null_mut};
@@ -33,10 +33,10 @@ struct CompileError {
 type Handle = *mut c_void;
 type OnMatch = extern "C" fn(c_uint, u64, u64, c_uint, &mut usize) -> c_int;
 type Compile = unsafe extern "C" fn(
-    &*const c_char,
-    &c_uint,
+    *const *const c_char,
     *const c_uint,
-    &&Extended,
+    *const c_uint,
+    *const &Extended,
     c_uint,
     c_uint,
     *const c_void,
@@ -58,7 +58,23 @@ pub struct Vectorscan {
     _library: Library,
 }
 
-/// A compiled pattern.
+/// Why some patterns were not compiled.
+#[derive(Debug)]
+pub struct Refusal {
+    /// The index of the pattern that is the cause, if one is.
+    pub pattern: Option<usize>,
+    message: String,
+}
+
+impl std::fmt::Display for Refusal {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// Compiled patterns.
 pub struct Database<'a> {
     library: &'a Vectorscan,
     database: Handle,
@@ -86,23 +102,45 @@ impl Vectorscan {
     /// Compiles a row's pattern with its k as the edit distance, for a text that is `ascii` or
     /// else valid UTF-8.
     pub fn compile(&self, row: &Workload, ascii: bool) -> Result<Database<'_>> {
-        let pattern = CString::new(super::without_unicode_flag(&row.pattern))?;
         let flags = if ascii { 0 } else { UTF8_WITH_PROPERTIES };
+        Ok(self.database(&[super::without_unicode_flag(&row.pattern).to_string()], flags, row.k)?)
+    }
+
+    /// Compiles a list of exact patterns, for a text that is read as bytes.
+    pub fn compile_all(&self, patterns: &[String]) -> Result<Database<'_>, Refusal> {
+        self.database(patterns, 0, 0)
+    }
+
+    fn database(
+        &self,
+        patterns: &[String],
+        flags: c_uint,
+        k: u32,
+    ) -> Result<Database<'_>, Refusal> {
+        let with_nul = |(index, pattern): (usize, &String)| {
+            CString::new(&**pattern)
+                .map_err(|error| Refusal { pattern: Some(index), message: error.to_string() })
+        };
+        let patterns = patterns.iter().enumerate().map(with_nul).collect::<Result<Vec<_>, _>>()?;
         let extended = Extended {
-            flags: if row.k > 0 { EXT_EDIT_DISTANCE } else { 0 },
-            edit_distance: row.k,
+            flags: if k > 0 { EXT_EDIT_DISTANCE } else { 0 },
+            edit_distance: k,
             ..Extended::default()
         };
+        let (count, texts) =
+            (patterns.len(), Vec::from_iter(patterns.iter().map(|pattern| pattern.as_ptr())));
+        let (flags, ids, extended) =
+            (vec![flags; count], Vec::from_iter(0..count as c_uint), vec![&extended; count]);
         let mut compiled = Database { library: self, database: null_mut(), scratch: null_mut() };
         let mut error = null_mut();
-        // SAFETY: each array has the one element declared, and a failure sets `error`.
+        // SAFETY: each array has the number of elements declared, and a failure sets `error`.
         unsafe {
             let status = (self.compile)(
-                &pattern.as_ptr(),
-                &flags,
-                null(),
-                &&extended,
-                1,
+                texts.as_ptr(),
+                flags.as_ptr(),
+                ids.as_ptr(),
+                extended.as_ptr(),
+                count as c_uint,
                 MODE_BLOCK,
                 null(),
                 &mut compiled.database,
@@ -110,13 +148,18 @@ impl Vectorscan {
             );
             if status != 0 {
                 let message = CStr::from_ptr((*error).message).to_string_lossy().into_owned();
+                let pattern = (*error).expression.try_into().ok();
                 (self.free_error)(error.cast());
-                bail!(message);
+                return Err(Refusal { pattern, message });
             }
-            let status = (self.alloc_scratch)(compiled.database, &mut compiled.scratch);
-            ensure!(status == 0, "hs_alloc_scratch returned {status}");
+            match (self.alloc_scratch)(compiled.database, &mut compiled.scratch) {
+                0 => Ok(compiled),
+                status => Err(Refusal {
+                    pattern: None,
+                    message: format!("hs_alloc_scratch returned {status}"),
+                }),
+            }
         }
-        Ok(compiled)
     }
 }
 

@@ -15,6 +15,7 @@ mod parts;
 mod processes;
 mod python;
 mod rivals;
+mod rules;
 mod sets;
 mod small;
 
@@ -50,6 +51,8 @@ pub enum Section {
     Processes,
     /// Sets of patterns, beside sassy.
     Sets,
+    /// Real lists of regular expressions beside Vectorscan, and sets with edits beside plain words.
+    Rules,
     /// Lists of words, beside ripgrep and ugrep.
     Words,
     /// Large lists drawn by a seed, beside guide-counter, cutadapt and symspell_rs.
@@ -129,6 +132,7 @@ impl Bench {
             Section::Hits => hit_costs::compare(self),
             Section::Processes => processes::compare(self),
             Section::Sets => sets::compare(self),
+            Section::Rules => rules::compare(self),
             Section::Words => sets::words(self),
             Section::Lists => lists::compare(self),
             Section::Parts => parts::compare(self),
