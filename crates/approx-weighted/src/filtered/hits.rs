@@ -121,7 +121,7 @@ impl<'a> FilteredHits<'a> {
             set.verify::<H>(verifiers, window, candidate, found);
             if let Some(wasted) = wasted.get_mut(candidate.member).filter(|_| found.len() == known)
             {
-                *wasted += set.facts[candidate.member].verify_cycles;
+                *wasted = wasted.saturating_add(set.facts[candidate.member].verify_cycles);
             }
         }
         if settled < usize::MAX {

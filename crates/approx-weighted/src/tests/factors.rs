@@ -100,7 +100,7 @@ fn every_match_holds_a_factor_and_lies_within_its_reach() {
 
 /// A piece that has no word has a cover at every budget, so only a bound ends the raising of its budget.
 #[test]
-fn a_part_with_no_limit_has_no_factors() {
+fn the_analysis_ends_on_a_part_with_no_limit_and_no_word() {
     let items = [Expr::literal("ab").plus(), Expr::nothing(), Expr::literal("cd")];
     let expr = Expr::concat(items).part(Budget::default());
     let spec = Spec {
@@ -113,4 +113,21 @@ fn a_part_with_no_limit_has_no_factors() {
         panic!("there is one pattern")
     };
     assert!(factors.as_ref().is_none_or(|factors| factors.any_of.is_empty()));
+}
+
+/// A stream holds back as much text as the longest match of a pattern that has a bound.
+#[test]
+fn a_part_with_no_limit_leaves_a_match_with_no_bound() {
+    let expr =
+        Expr::concat([Expr::literal("Stockholm"), Expr::literal("ab").part(Budget::default())]);
+    let spec = Spec {
+        expr: &expr,
+        max_cost: None,
+        options: Options::default(),
+        settings: &Settings::default(),
+    };
+    let [Some(factors)] = &Analysis::new(&[spec]).unwrap().each[..] else {
+        panic!("the name is a factor")
+    };
+    assert_eq!(factors.longest, None);
 }

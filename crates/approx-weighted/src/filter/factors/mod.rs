@@ -45,6 +45,9 @@ pub(crate) const MOST_EDITS: usize = 15;
 /// The most letters of the text that a factor matches.
 pub(crate) const LONGEST: usize = MOST_ROWS + MOST_EDITS;
 
+/// A match that may have more edits than this, as in a part with no limit, is taken to have no bound on its length.
+const MOST_BOUNDED_EDITS: u32 = 1 << 12;
+
 /// Positions in a row, each as a bit for every letter that it holds.
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
@@ -150,7 +153,9 @@ impl Analysis {
                 wasted_cycles: cover.rate * if is_whole { 16.0 } else { analyser.verify_cycles },
                 before: cover.before.with_edits(edits.most).with_loop(positions.erased),
                 after: cover.after.with_loop(positions.erased),
-                longest: (!whole.has_loop() && !positions.has_free_extras)
+                longest: (!whole.has_loop()
+                    && !positions.has_free_extras
+                    && edits.most <= MOST_BOUNDED_EDITS)
                     .then_some(whole.symbols as usize + edits.most as usize),
                 is_exact: edits.most == 0 && !has_free_edits && settings.overhang.is_none(),
                 any_of: cover.factors,

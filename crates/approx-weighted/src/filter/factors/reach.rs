@@ -137,7 +137,7 @@ impl FactorReach {
     /// An offset up to `ceiling`, after which nothing is within reach of `at`.
     #[inline]
     pub fn on(&self, text: &[u8], at: usize, ceiling: usize, encoding: Encoding) -> usize {
-        let near = &text[at..ceiling.min(at + self.glance())];
+        let near = &text[at..ceiling.min(at.saturating_add(self.glance()))];
         let line = self.keeps_to_line().then(|| memchr::memchr(b'\n', near)).flatten();
         match line {
             Some(wall) => at + wall,
