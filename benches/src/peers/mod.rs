@@ -2,6 +2,7 @@
 
 mod edlib;
 mod native;
+mod pcre2;
 mod tre;
 mod vectorscan;
 
@@ -13,6 +14,7 @@ use crate::workload::{Job, Workload};
 use anyhow::Result;
 use edlib::Edlib;
 use native::Native;
+use pcre2::Pcre2;
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::syntax;
@@ -100,6 +102,7 @@ pub struct Peers {
     pub(crate) vectorscan: LazyCell<Option<Vectorscan>>,
     tre: LazyCell<Option<Tre>>,
     pub(crate) native: LazyCell<Option<Native>>,
+    pub(crate) pcre2: LazyCell<Option<Pcre2>>,
     pub(crate) edlib: LazyCell<Option<Edlib>>,
 }
 
@@ -113,6 +116,7 @@ impl Default for Peers {
             vectorscan: LazyCell::new(|| or_missing("Vectorscan", Vectorscan::load())),
             tre: LazyCell::new(|| or_missing("TRE", Tre::load())),
             edlib: LazyCell::new(|| or_missing("edlib", Edlib::load())),
+            pcre2: LazyCell::new(|| or_missing("PCRE2", Pcre2::load())),
             native: LazyCell::new(|| or_missing("sassy and resharp", Native::build())),
         }
     }

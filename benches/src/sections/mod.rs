@@ -12,6 +12,7 @@ mod linear;
 mod lists;
 mod more_edits;
 mod parts;
+mod perl;
 mod processes;
 mod python;
 mod rivals;
@@ -63,6 +64,8 @@ pub enum Section {
     Edits,
     /// Exact spans, short calls and building, beside regex.
     Exact,
+    /// The first match beside the longest, and look-around beside PCRE2, resharp and Python's regex.
+    Perl,
     /// Small jobs drawn by a seed, beside edlib, rapidfuzz and regex.
     Small,
     /// Searches drawn by a seed, beside the same with one thing changed.
@@ -138,6 +141,7 @@ impl Bench {
             Section::Parts => parts::compare(self),
             Section::Edits => more_edits::compare(self),
             Section::Exact => calls::compare(self),
+            Section::Perl => perl::compare(self),
             Section::Small => small::compare(self),
             Section::Cliffs => cliffs::hunt(self),
             Section::Python => python::compare(self),

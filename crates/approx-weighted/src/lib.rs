@@ -28,7 +28,8 @@ mod tests;
 pub use api::{Approx, ApproxSet, Builder, Ends, Matches, SetEnds, SetMatches, Winners};
 pub use automaton_core::{
     Assertion, Budget, Captures, Class, Condition, Error, ErrorKind, Expr, Info, Input, Kernel,
-    Limits, Options, Replacer, Rewritable, Setting, Simd, Span, Stream, View, interruptible,
+    Limits, MatchKind, Options, Replacer, Rewritable, Setting, Simd, Span, Stream, View,
+    interruptible,
 };
 pub use costs::{Costs, EditKind};
 pub use model::{End, Match, SetEnd, SetMatch, Ties};

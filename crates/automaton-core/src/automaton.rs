@@ -1,11 +1,11 @@
 //! What an engine outside this workspace implements.
 
-use crate::kernel::{ClassId, ContextId, Kind, Look, Pattern, Stepper};
+use crate::kernel::{ClassId, ContextId, Kind, Look, Pattern, Stepper, Superset};
 use crate::{Assertion, Class, Error, Expr, Info, Matcher, Options};
 use std::sync::Arc;
 
 /// The top of an [`Expr`], as [`Expr::view`] gives it. Groups and laziness don't show, since they
-/// change no match.
+/// change no match. Nor does look-around, which the core tests apart.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum View<'a> {
@@ -139,6 +139,7 @@ impl Matcher {
     ///
     /// With [`Kernel::Paper`](crate::Kernel::Paper), every search takes only that automaton's steps.
     /// With [`Kernel::Auto`](crate::Kernel::Auto), prefilters and a DFA spare it what they can.
+    /// For a pattern with look-around, `make` gets one without that matches more, and the core confirms its hits.
     ///
     /// # Errors
     ///
@@ -149,6 +150,10 @@ impl Matcher {
         options: Options,
         make: impl FnOnce(&Expr) -> A + Send,
     ) -> Result<Self, Error> {
+        if expr.has_look_around() {
+            let superset = Superset::of(expr, &options)?;
+            return Self::build(superset.expr(), options, make)?.confirming(expr, superset);
+        }
         Pattern::compile(expr, &options, &[], |pattern| {
             let info = Info::new(A::NAME, "its own step".into(), pattern.positions().len(), 0);
             Ok(Self::new(Adapted(make(expr), pattern.clone()), pattern, &options, info))

@@ -47,6 +47,13 @@ macro_rules! builder {
                 self
             }
 
+            /// Sets which of the matches that start leftmost is the span. Any kind but the longest is for exact
+            /// search: building fails if an edit is allowed, or if the engine is for shortest matches.
+            pub fn match_kind(mut self, kind: $crate::MatchKind) -> Self {
+                self.options.match_kind = kind;
+                self
+            }
+
             /// Chooses the kernel.
             pub fn kernel(mut self, kernel: $crate::Kernel) -> Self {
                 self.options.kernel = kernel;
@@ -94,14 +101,19 @@ macro_rules! builder {
             /// If the pattern is malformed, or [`build_expr`](Self::build_expr) refuses it.
             #[cfg(feature = "parse")]
             pub fn build(&self, pattern: &str) -> Result<$engine, $crate::Error> {
-                let parser = self.parser.bytes(self.options.bytes).limits(self.options.limits);
-                self.build_expr(&parser.parse(pattern)?)
+                self.build_expr(&self.parser().parse(pattern)?)
+            }
+
+            #[cfg(feature = "parse")]
+            pub(crate) fn parser(&self) -> ::re_syntax::Parser {
+                self.parser.look_around(true).bytes(self.options.bytes).limits(self.options.limits)
             }
         }
     };
 }
 
-/// Gives an engine with a field `matcher` its two constructors and its `Search`.
+/// Gives an engine with a field `matcher` its two constructors and its `Search`, and gives its builder
+/// `build_with_look_around`, for `build_expr` to call.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! exact_engine {
@@ -124,6 +136,18 @@ macro_rules! exact_engine {
             /// If the expression passes a limit or names raw bytes.
             pub fn from_expr(expr: &$crate::Expr) -> Result<Self, $crate::Error> {
                 Self::builder().build_expr(expr)
+            }
+        }
+
+        impl Builder {
+            /// Builds the engine for a plain pattern that finds the candidates, and has the core confirm them.
+            fn build_with_look_around(
+                &self,
+                expr: &$crate::Expr,
+            ) -> Result<$engine, $crate::Error> {
+                let superset = $crate::kernel::Superset::of(expr, &self.options)?;
+                let engine = self.build_expr(superset.expr())?;
+                Ok($engine { matcher: engine.matcher.confirming(expr, superset)?, ..engine })
             }
         }
 

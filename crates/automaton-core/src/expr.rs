@@ -1,6 +1,6 @@
 //! The expression tree that parsers make and engines are built from.
 
-use crate::mark::{Budget, Mark, Marks};
+use crate::mark::{Budget, LookAround, Mark, Marks};
 use crate::{Assertion, Class};
 use std::fmt;
 use std::mem::discriminant;
@@ -213,6 +213,35 @@ impl Expr {
         self.marks().allows_edits
     }
 
+    /// `(?=body)`: the empty string, where a match of `body` starts.
+    pub fn look_ahead(body: Expr) -> Self {
+        Self::look_around(LookAround { body, is_behind: false, is_negated: false })
+    }
+
+    /// `(?!body)`: the empty string, where no match of `body` starts.
+    pub fn negative_look_ahead(body: Expr) -> Self {
+        Self::look_around(LookAround { body, is_behind: false, is_negated: true })
+    }
+
+    /// `(?<=body)`: the empty string, where a match of `body` ends.
+    pub fn look_behind(body: Expr) -> Self {
+        Self::look_around(LookAround { body, is_behind: true, is_negated: false })
+    }
+
+    /// `(?<!body)`: the empty string, where no match of `body` ends.
+    pub fn negative_look_behind(body: Expr) -> Self {
+        Self::look_around(LookAround { body, is_behind: true, is_negated: true })
+    }
+
+    fn look_around(around: LookAround) -> Self {
+        Self::empty().with_mark(Mark::Around(Arc::new(around)))
+    }
+
+    /// Whether it has a look-ahead or a look-behind, so that a match may depend on text that is far from it.
+    pub fn has_look_around(&self) -> bool {
+        self.marks().look_arounds > 0
+    }
+
     /// The expression with a mark on it.
     #[doc(hidden)]
     pub fn with_mark(self, mark: Mark) -> Self {
@@ -231,7 +260,7 @@ impl Expr {
         Self(self.0.clone(), None)
     }
 
-    /// Whether it has a group, a part or a lazy repetition.
+    /// Whether it has a group, a part, a lazy repetition or look-around.
     #[doc(hidden)]
     pub fn has_marks(&self) -> bool {
         self.1.is_some()
@@ -257,7 +286,8 @@ impl Expr {
         self.repeat(0, Some(1))
     }
 
-    /// The number of characters and classes once repetitions are expanded: the papers' m.
+    /// The number of characters and classes once repetitions are expanded: the papers' m. Those within
+    /// look-around don't count.
     pub fn positions(&self) -> u64 {
         self.0.positions
     }
@@ -277,7 +307,8 @@ impl Expr {
     /// Whether some class names particular non-ASCII symbols, rather than all of them or none.
     #[doc(hidden)]
     pub fn names_non_ascii(&self) -> bool {
-        let mut pending = vec![self];
+        let bodies = crate::kernel::bodies(self);
+        let mut pending = Vec::from_iter(bodies.iter().map(|body| &body.around.body).chain([self]));
         while let Some(expr) = pending.pop() {
             if let Kind::Class(class) = expr.kind()
                 && !class.is_ascii()
@@ -369,10 +400,26 @@ impl fmt::Debug for Expr {
 impl Drop for Inner {
     fn drop(&mut self) {
         let mut pending = std::mem::take(&mut self.children);
+        self.give_up_body(&mut pending);
         while let Some(child) = pending.pop() {
             if let Some(mut inner) = Arc::into_inner(child.0) {
                 pending.append(&mut inner.children);
+                inner.give_up_body(&mut pending);
             }
+        }
+    }
+}
+
+impl Inner {
+    /// If this is the last use of a look-around, moves the two trees of its body to `pending`.
+    #[inline]
+    fn give_up_body(&mut self, pending: &mut Vec<Expr>) {
+        if matches!(self.kind, Kind::Marked(Mark::Around(_)))
+            && let Kind::Marked(Mark::Around(around)) =
+                std::mem::replace(&mut self.kind, Kind::Concat)
+            && let Some(LookAround { body: Expr(plain, marked), .. }) = Arc::into_inner(around)
+        {
+            pending.extend(marked.into_iter().chain([plain]).map(|tree| Expr(tree, None)));
         }
     }
 }
@@ -393,5 +440,8 @@ mod tests {
     fn a_very_deep_tree_drops() {
         let deep = (0..500_000).fold(Expr::literal("a"), |e, _| e.star());
         assert_eq!(deep.depth(), 500_000);
+        assert!(
+            (0..200_000).fold(Expr::literal("a"), |e, _| Expr::look_ahead(e)).has_look_around()
+        );
     }
 }

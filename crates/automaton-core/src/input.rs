@@ -9,6 +9,8 @@ use std::ops::{Bound, Range, RangeBounds};
 /// Only the matches that lie within the range count. Unlike a search of `&text[range]`, assertions
 /// see the symbols on both sides of it, and offsets count from the start of the whole text.
 ///
+/// Searches through the clones of one input share what look-around has learnt of the text.
+///
 /// ```
 /// use automaton_core::{Expr, Input, Matcher, Options, Search};
 /// # struct A;
@@ -69,13 +71,18 @@ impl<'a> Input<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn of_window(text: Window<'a>) -> Self {
-        Self { text, range: 0..usize::MAX, anchored: false }
+        Self { text: text.numbered(), range: 0..usize::MAX, anchored: false }
     }
 
     #[doc(hidden)]
     #[inline]
     pub fn is_anchored(&self) -> bool {
         self.anchored
+    }
+
+    /// The whole text.
+    pub(crate) fn text(&self) -> Window<'a> {
+        self.text
     }
 
     /// What a kernel is to scan.

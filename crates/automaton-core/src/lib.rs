@@ -34,7 +34,7 @@ pub use kernel::{Stream, interruptible};
 pub use limits::Limits;
 pub use mark::Budget;
 pub use matcher::Matcher;
-pub use options::{Info, Kernel, Options, Simd};
+pub use options::{Info, Kernel, MatchKind, Options, Simd};
 pub use replace::{Replacer, Rewritable};
 pub use search::{Search, Spans};
 pub use span::Span;

@@ -1,8 +1,9 @@
-//! What a pattern says beyond its words: groups, laziness, and budgets for parts.
+//! What a pattern says beyond its words: groups, laziness, budgets for parts, and look-around.
 //!
-//! Searches see none of it. An [`Expr`](crate::Expr) keeps a second tree that has the marks, so `(a)(b)` is still
+//! Scans see none of it. An [`Expr`] keeps a second tree that has the marks, so `(a)(b)(?!c)` is still
 //! the plain word `ab` to every kernel.
 
+use crate::Expr;
 use std::sync::Arc;
 
 /// What is said of the one child of a marked node.
@@ -14,7 +15,29 @@ pub enum Mark {
     Lazy,
     /// It is a part.
     Part(Budget),
+    /// It is ε, and stands for a look-around. So whatever ignores this mark finds a superset of the matches.
+    Around(Arc<LookAround>),
 }
+
+/// An assertion that some text next to an offset matches an expression, or that none does.
+#[derive(Debug)]
+pub struct LookAround {
+    /// The expression.
+    pub body: Expr,
+    /// Whether a match of the body is to end at the offset, rather than start there.
+    pub is_behind: bool,
+    /// Whether there is to be no such match.
+    pub is_negated: bool,
+}
+
+/// Expressions can't be compared, so a look-around equals only itself.
+impl PartialEq for LookAround {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for LookAround {}
 
 /// The most edits in a [part](crate::Expr::part). The default has no limit.
 ///
@@ -84,6 +107,8 @@ impl Budget {
 pub struct Marks {
     /// The groups, as they are written. It saturates.
     pub groups: u32,
+    /// Likewise the look-arounds, nested ones included.
+    pub look_arounds: u16,
     /// Whether it has a part.
     pub has_parts: bool,
     /// Whether some part allows an edit.
@@ -96,12 +121,17 @@ impl Marks {
         let own = match own {
             Some(Mark::Group(_)) => Self { groups: 1, ..Self::default() },
             Some(Mark::Part(budget)) => {
-                Self { groups: 0, has_parts: true, allows_edits: budget.most() != Some(0) }
+                Self { has_parts: true, allows_edits: budget.most() != Some(0), ..Self::default() }
+            }
+            Some(Mark::Around(around)) => {
+                let Self { groups, look_arounds, .. } = around.body.marks();
+                Self { groups, look_arounds: look_arounds.saturating_add(1), ..Self::default() }
             }
             Some(Mark::Lazy) | None => Self::default(),
         };
         children.fold(own, |all, child| Self {
             groups: all.groups.saturating_add(child.groups),
+            look_arounds: all.look_arounds.saturating_add(child.look_arounds),
             has_parts: all.has_parts || child.has_parts,
             allows_edits: all.allows_edits || child.allows_edits,
         })

@@ -1,10 +1,11 @@
 //! An exact engine with its type erased: what it is made of, and how it is put together.
 
 use crate::kernel::{
-    Anchored, DfaSpans, Encoding, FromStart, Groups, Hits, Pattern, Pool, Pooled, Prefilter,
-    Resumable, Scan, Scanner, Shortcuts, SpanFinder, Stepped, Stepper, Window,
+    Anchored, AttemptSpans, Attempts, ConfirmedEnds, DfaSpans, Encoding, FromStart, Groups, Hits,
+    Pattern, Pool, Pooled, Prefilter, Progress, Regions, Resumable, Scan, Scanner, Shortcuts,
+    SpanFinder, Stepped, Stepper, Superset, Window,
 };
-use crate::{Ends, Info, Kernel, Options};
+use crate::{Ends, Error, Expr, Info, Kernel, MatchKind, Options};
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
@@ -20,6 +21,8 @@ pub(crate) struct Shared {
     pub encoding: Encoding,
     /// Whether the first search for spans makes all that a later one may need.
     pub is_eager: bool,
+    /// For a pattern with look-around: the engine of its superset, whose ends lead to the spans.
+    pub superset: Option<(Matcher, Arc<Regions>)>,
 }
 
 // A build that has panicked leaves the engine refusing every later call.
@@ -110,11 +113,24 @@ impl Matcher {
     /// The part of building that is compiled once for all engines.
     fn erased(
         pattern: &Arc<Pattern>,
-        anchored: Arc<dyn Fn() -> Box<dyn Resumable> + Send + Sync>,
+        mut anchored: Arc<dyn Fn() -> Box<dyn Resumable> + Send + Sync>,
         scans: Lazy<Scans>,
         is_eager: bool,
     ) -> Self {
         let (shortcuts, (expr, options)) = (Shortcuts::new(pattern), pattern.source());
+        if options.match_kind != MatchKind::Longest {
+            // An engine's own step can't tell which match is the first.
+            let (expr, superset) = (expr.clone(), Superset::bare(expr, options));
+            let attempts = lazy(move || {
+                Arc::new(Attempts::new(&expr, &superset).expect("the pattern has been compiled"))
+            });
+            anchored = Arc::new(move || {
+                Box::new(AttemptSpans(Arc::clone(&attempts), Progress::default()))
+            });
+        }
+        // The quicker ways to spans skip the empty match that follows a span.
+        let has_empty_after_span = options.match_kind == MatchKind::Python && expr.is_nullable();
+        let shortcuts = shortcuts.filter(|_| !has_empty_after_span);
         let own_shortcuts = shortcuts.clone();
         let finders = Pool::new(move || -> Box<dyn SpanFinder> {
             let Some(shortcuts) = &own_shortcuts else { return anchored() };
@@ -130,7 +146,37 @@ impl Matcher {
             groups: Groups::new(expr, options),
             encoding: options.encoding(),
             is_eager,
+            superset: None,
         }))
+    }
+
+    /// The engine for a pattern with look-around, given this one for its superset.
+    #[doc(hidden)]
+    pub fn confirming(self, expr: &Expr, superset: Superset) -> Result<Self, Error> {
+        let (attempts, encoding) = (Arc::new(Attempts::new(expr, &superset)?), self.0.encoding);
+        let look_arounds = attempts.look_arounds.clone().expect("the pattern has look-around");
+        let (forward, scanned) = (attempts.forward.clone(), (self, attempts.regions.clone()));
+        let (own, positions) = (scanned.clone(), expr.positions() as usize);
+        let scans = lazy(move || {
+            let mut info = Info { positions, ..own.0.0.scans.info.clone() };
+            info.kernel += "; then a lazy DFA that tests the look-around";
+            let scanner = |superset| {
+                let (look_arounds, forward) = (look_arounds.clone(), forward.clone());
+                Scanner::new(ConfirmedEnds { look_arounds, forward, superset }, encoding)
+            };
+            Scans { info, anywhere: scanner(Some(own)), from_start: scanner(None), by_lines: None }
+        });
+        Ok(Self(Arc::new(Shared {
+            scans,
+            shortcuts: None,
+            finders: Pool::new(move || {
+                Box::new(AttemptSpans(attempts.clone(), Progress::default())) as _
+            }),
+            groups: Groups::new(expr, &superset.options),
+            encoding,
+            is_eager: false,
+            superset: Some(scanned),
+        })))
     }
 
     /// An engine with a search of its own for each call.
@@ -146,6 +192,7 @@ impl Matcher {
             scans: ready(scans),
             shortcuts: None,
             is_eager: false,
+            superset: None,
             groups,
             finders: Pool::new(finder),
         }))
@@ -172,6 +219,15 @@ impl Matcher {
     #[inline]
     pub(crate) fn starts_text(&self) -> bool {
         self.0.shortcuts.as_ref().is_some_and(|shortcuts| shortcuts.starts_text)
+    }
+
+    /// The ends that lead to the spans within a window.
+    #[inline]
+    pub(crate) fn hits_for_spans<'a>(&'a self, window: Window<'a>) -> Hits<'a, usize> {
+        match &self.0.superset {
+            Some((engine, regions)) => engine.hits(regions.scanned(&window), false),
+            None => self.hits(window, false),
+        }
     }
 
     /// The ends of the matches that start in a window, or only at its start.

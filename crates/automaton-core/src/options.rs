@@ -53,6 +53,28 @@ impl std::fmt::Display for Simd {
     }
 }
 
+/// Which of the matches that start leftmost is the span, in an exact search. The ends are the same for all.
+///
+/// | Pattern | Text | `Longest` | `First` | `Python` |
+/// | --- | --- | --- | --- | --- |
+/// | `a\|ab` | `ab` | 0..2 | 0..1 | 0..1 |
+/// | `<.*?>` | `<a><b>` | 0..6 | 0..3, 3..6 | 0..3, 3..6 |
+/// | `a*` | `ab` | 0..1, 2..2 | 0..1, 2..2 | 0..1, 1..1, 2..2 |
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatchKind {
+    /// The longest, as in POSIX.
+    #[default]
+    Longest,
+    /// The first that a backtracking search would find: the earlier alternative, and greedy or lazy as written.
+    /// Spans, groups and empty matches are those of the `regex` crate.
+    First,
+    /// The first match as Python's `re` has it, which differs from `First` only where the empty string matches. An
+    /// empty span may directly follow another span. After an empty span comes the first match from the same offset that
+    /// is not empty. And an optional round of a repetition that takes no symbol is the last, but sets its groups.
+    Python,
+}
+
 /// The settings that all engines share. Every builder has a method for each, and can be made
 /// `from` these to build several engines alike.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +85,8 @@ pub struct Options {
     /// Each line is searched as if it were the whole text: no match or edit crosses a `\n`, and
     /// `^` and `$` hold beside one. What follows the last `\n` is a line too, even if empty.
     pub lines: bool,
+    /// Which of the matches that start leftmost is the span.
+    pub match_kind: MatchKind,
     /// Which code scans the text.
     pub kernel: Kernel,
     /// The widest vectors to use.

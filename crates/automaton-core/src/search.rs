@@ -1,6 +1,8 @@
 //! The calls of exact search, written once for all engines.
 
-use crate::kernel::{Hits, LiteralSpans, Pooled, Replacing, Source, SpanFinder, Window, split};
+use crate::kernel::{
+    Hits, LiteralSpans, Pooled, Replacing, Source, SpanFinder, Window, held_back, split,
+};
 use crate::{Captures, Ends, Info, Input, Matcher, Replacer, Rewritable, Span, Stream};
 use std::iter::FusedIterator;
 
@@ -26,7 +28,10 @@ pub trait Search {
             .shortcuts
             .as_ref()
             .and_then(|shortcuts| shortcuts.is_match(text.as_ref()));
-        at_once.unwrap_or_else(|| self.ends(text).next().is_some())
+        at_once.unwrap_or_else(|| match self.matcher().0.superset {
+            Some(_) => self.find(text).is_some(),
+            None => self.ends(text).next().is_some(),
+        })
     }
 
     /// Whether the whole text matches. At most n steps.
@@ -46,15 +51,14 @@ pub trait Search {
         Ends(matcher.hits(input.window(matcher.0.encoding), input.is_anchored()))
     }
 
-    /// The leftmost match, and of those the longest. The worst case is that of
-    /// [`find_iter`](Self::find_iter).
+    /// The first span of [`find_iter`](Self::find_iter), at the same worst case.
     #[inline]
     fn find<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Span> {
         self.find_iter(text).next()
     }
 
-    /// The leftmost-longest matches that don't overlap, in order. An empty match directly after
-    /// another match is skipped.
+    /// The leftmost matches that don't overlap, in order: the longest, unless the engine was built for another
+    /// [`MatchKind`](crate::MatchKind). An empty match directly after another match is skipped.
     ///
     /// O(n) steps for most patterns and O(mn) steps at worst: never quadratic in the text.
     #[inline]
@@ -68,6 +72,13 @@ pub trait Search {
             } else if let Some(span) = shortcuts.known_span(text) {
                 return Spans(Way::Known(span));
             }
+        } else if let Some((engine, regions)) = &matcher.0.superset {
+            let shortcuts = engine.0.shortcuts.as_ref();
+            if shortcuts.and_then(|shortcuts| shortcuts.is_match(text)) == Some(false) {
+                return Spans(Way::Known(None));
+            }
+            let is_anchored = engine.starts_text() && regions.margins[0] == 0;
+            return Spans::new(matcher, Window::whole(text).numbered(), is_anchored);
         }
         Spans::new(matcher, Window::whole(text), matcher.starts_text())
     }
@@ -84,12 +95,19 @@ pub trait Search {
         self.matcher().0.groups.exact(text.as_ref(), span)
     }
 
+    /// As [`captures`](Self::captures), in the whole text of an [`Input`]. Each call of `captures` tests look-around
+    /// anew, which for `(?=.*x)` takes the rest of the line. The calls on one input take linear time together.
+    fn captures_in(&self, input: &Input<'_>, span: Span) -> Option<Captures> {
+        self.matcher().0.groups.exact_in(&input.text(), span)
+    }
+
     /// The groups of each match of [`find_iter`](Self::find_iter).
     fn captures_iter<'a, T: AsRef<[u8]> + ?Sized>(
         &'a self,
         text: &'a T,
     ) -> impl Iterator<Item = Captures> {
-        self.find_iter(text).filter_map(move |hit| self.captures(text, hit))
+        let input = Input::new(text);
+        self.find_iter(text).filter_map(move |hit| self.captures_in(&input, hit))
     }
 
     /// The name of each group, from group 0.
@@ -103,7 +121,8 @@ pub trait Search {
         text: &T,
         replacer: impl Replacer<Span>,
     ) -> T::Output {
-        let captures = &|span| self.captures(text, span);
+        let input = Input::new(text);
+        let captures = &|span| self.captures_in(&input, span);
         let engine = Replacing {
             text: text.as_ref(),
             range: Span::range,
@@ -123,7 +142,8 @@ pub trait Search {
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
     fn stream(&self) -> Stream<usize> {
-        self.matcher().0.scans.anywhere.stream()
+        let (expr, options) = self.matcher().0.groups.source();
+        held_back(self.matcher().0.scans.anywhere.stream(), [expr], options)
     }
 
     /// [`ends`](Self::ends), found on rayon's threads. Under 3n steps in all. Where a partial
@@ -137,9 +157,10 @@ pub trait Search {
     /// rayon's threads, and their starts on this one.
     #[cfg(feature = "rayon")]
     fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Span> {
-        let mut ends = self.par_ends(text).into_iter();
-        let mut finder = self.matcher().finder();
-        std::iter::from_fn(|| finder.next(&Window::whole(text.as_ref()), &mut ends)).collect()
+        let (matcher, window) = (self.matcher(), Window::whole(text.as_ref()).numbered());
+        let scanned = matcher.0.superset.as_ref().map_or(matcher, |(engine, _)| engine);
+        let (mut ends, mut finder) = (scanned.par_ends(text).into_iter(), matcher.finder());
+        std::iter::from_fn(|| finder.next(&window, &mut ends)).collect()
     }
 }
 
@@ -158,8 +179,6 @@ enum Way<'a> {
     /// There is at most one.
     Known(Option<Span>),
     Literal(LiteralSpans<'a>),
-    /// The one span runs from this offset to the last of these ends.
-    Anchored(usize, Hits<'a, usize>),
     Search(Pooled<'a, Box<dyn SpanFinder>>, LaterEnds<'a>),
 }
 
@@ -174,7 +193,7 @@ struct LaterEnds<'a> {
 impl Source for LaterEnds<'_> {
     fn next_from(&mut self, start: usize, least: usize) -> Option<usize> {
         self.hits
-            .get_or_insert_with(|| self.matcher.hits(self.window, false))
+            .get_or_insert_with(|| self.matcher.hits_for_spans(self.window))
             .next_from(start, least)
     }
 }
@@ -182,7 +201,10 @@ impl Source for LaterEnds<'_> {
 impl<'a> Spans<'a> {
     fn new(matcher: &'a Matcher, window: Window<'a>, is_anchored: bool) -> Self {
         Self(match is_anchored {
-            true => Way::Anchored(window.offset, matcher.hits(window, true)),
+            true => {
+                let end = matcher.0.finders.with(|finder| finder.anchored(&window));
+                Way::Known(end.map(|end| Span { start: window.offset, end: window.offset + end }))
+            }
             false => {
                 let hits = matcher.0.is_eager.then(|| matcher.hits(window, false));
                 Way::Search(matcher.finder(), LaterEnds { matcher, window, hits })
@@ -198,16 +220,10 @@ impl Iterator for Spans<'_> {
     fn next(&mut self) -> Option<Span> {
         match &mut self.0 {
             Way::Search(finder, ends) => finder.next(&{ ends.window }, ends),
-            Way::Anchored(start, ends) => last(ends).map(|end| Span { start: *start, end }),
             Way::Known(span) => span.take(),
             Way::Literal(spans) => spans.next(),
         }
     }
-}
-
-#[inline(never)]
-fn last(ends: &mut Hits<'_, usize>) -> Option<usize> {
-    ends.last()
 }
 
 impl FusedIterator for Spans<'_> {}

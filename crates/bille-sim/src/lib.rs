@@ -22,8 +22,8 @@ mod tests;
 
 pub use automaton_core::{
     Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
-    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
-    Span, Spans, Stream, View, interruptible,
+    Input, Kernel, Limits, MatchKind, Matcher, Offset, Options, Replacer, Rewritable, Search,
+    Setting, Simd, Span, Spans, Stream, View, interruptible,
 };
 pub use decomposition::{Cluster, Decomposition, SeparatorTree, StateId};
 #[cfg(feature = "parse")]
@@ -89,6 +89,9 @@ impl Builder {
     /// If the expression passes a limit or names symbols that the mode lacks, or if the cluster
     /// size is below 6 or too large for the word and the structure.
     pub fn build_expr(&self, expr: &Expr) -> Result<Bille, Error> {
+        if expr.has_look_around() {
+            return self.build_with_look_around(expr);
+        }
         self.settings.check()?;
         Pattern::compile(expr, &self.options, &[], |pattern| {
             let tree = ParseTree::new(&pattern);

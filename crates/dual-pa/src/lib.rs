@@ -12,8 +12,8 @@ mod re_to_dpa;
 pub use automaton::{DualAutomaton, StateId};
 pub use automaton_core::{
     Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
-    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
-    Span, Spans, Stream, View, interruptible,
+    Input, Kernel, Limits, MatchKind, Matcher, Offset, Options, Replacer, Rewritable, Search,
+    Setting, Simd, Span, Spans, Stream, View, interruptible,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
@@ -93,6 +93,9 @@ impl Builder {
     /// If the expression passes a limit or names symbols that the mode lacks, or if a group size
     /// is out of range or makes the table pass the memory limit.
     pub fn build_expr(&self, expr: &Expr) -> Result<DualPa, Error> {
+        if expr.has_look_around() {
+            return self.build_with_look_around(expr);
+        }
         let distinct = self.settings.symbols(self.options.bytes)?;
         Pattern::compile(expr, &self.options, &distinct, |pattern| {
             let nfa = Arc::new(Nfa::new(pattern));

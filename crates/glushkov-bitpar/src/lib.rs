@@ -10,8 +10,8 @@ mod words;
 
 pub use automaton_core::{
     Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
-    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
-    Span, Spans, Stream, View, interruptible,
+    Input, Kernel, Limits, MatchKind, Matcher, Offset, Options, Replacer, Rewritable, Search,
+    Setting, Simd, Span, Spans, Stream, View, interruptible,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
@@ -60,6 +60,9 @@ impl Builder {
     /// If the expression or the tables asked for pass a limit, or the expression names symbols
     /// that the mode lacks.
     pub fn build_expr(&self, expr: &Expr) -> Result<Glushkov, Error> {
+        if expr.has_look_around() {
+            return self.build_with_look_around(expr);
+        }
         let engine = |matcher| Glushkov { matcher, expr: expr.clone(), options: self.options };
         if self.options.kernel == Kernel::Auto
             && self.settings.is_none()

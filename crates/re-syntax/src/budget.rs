@@ -3,6 +3,7 @@
 //! `regex-syntax` doesn't know them, so each is written over with a count of the same length, such as
 //! `{01}`. Offsets then stay as they are, and the tree has a repetition where the suffix was.
 
+use crate::Parser;
 use automaton_core::{Budget, Error};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,7 +15,7 @@ const PLACEHOLDER: &str =
     r"a name in braces is no budget: write \{ to match a brace, or a budget as in {i<=1,d<=1}";
 
 /// All that looks like a suffix. Some may turn out to be inside a class or a comment.
-pub(crate) fn find(pattern: &str) -> Suffixes {
+pub(crate) fn find(parser: &Parser, pattern: &str) -> Suffixes {
     let suffix = |(open, _)| {
         let before: &str = &pattern[..open];
         let escape = before.strip_suffix(['p', 'P', 'x', 'u', 'U']).unwrap_or(before);
@@ -27,7 +28,9 @@ pub(crate) fn find(pattern: &str) -> Suffixes {
             && limits.chars().all(|c| is_mark(c) || c.is_ascii_digit() || " ,=".contains(c));
         // `${i}` is a shell's variable, and edits in `$` alone would mean nothing.
         let is_variable = before.ends_with('$') && inside.chars().all(char::is_alphabetic);
-        let budget = || if is_variable { Err(PLACEHOLDER) } else { read(inside) };
+        let sum = || read_with_sum(inside).filter(|_| parser.takes_python_notations);
+        let budget =
+            || if is_variable { Err(PLACEHOLDER) } else { sum().map_or_else(|| read(inside), Ok) };
         (fits && !is_escaped).then(|| (open, (open + inside.len() + 2, budget())))
     };
     pattern.match_indices('{').filter_map(suffix).collect()
@@ -48,6 +51,24 @@ pub(crate) fn check(pattern: &str, suffixes: &Suffixes) -> Result<(), Error> {
         |(&open, &(end, budget)): (_, &(_, Result<_, _>))| Some((open..end, budget.err()?));
     let first: Option<(Range<usize>, &str)> = suffixes.iter().find_map(refusal);
     first.map_or(Ok(()), |(span, cause)| Err(Error::syntax(pattern, span, cause)))
+}
+
+/// The budget of a suffix with a plain sum, as in `{s+i<=2}` or `{i<=1,s+i+d<=2}`. The sum limits the total, so it must have
+/// every kind of edit that the suffix allows. `None` for any other suffix.
+fn read_with_sum(inside: &str) -> Option<Budget> {
+    let text = inside.replace(' ', "");
+    let (sums, others): (Vec<_>, Vec<_>) = text.split(',').partition(|limit| limit.contains('+'));
+    let [sum] = sums[..] else { return None };
+    let (terms, bound) = sum.split_at(sum.find('<')?);
+    let kinds = Vec::from_iter(terms.split('+'));
+    let is_summed = |limit: &&str| kinds.iter().any(|kind| limit.starts_with(kind));
+    let are_kinds =
+        kinds.iter().all(|kind| ["i", "d", "s"].contains(kind) && terms.matches(kind).count() == 1);
+    (are_kinds && others.iter().all(is_summed)).then_some(())?;
+    let unlimited =
+        kinds.iter().filter(|kind| !others.iter().any(|limit| limit.starts_with(**kind)));
+    read(&format!("{},e{bound}", Vec::from_iter(others.iter().chain(unlimited).copied()).join(",")))
+        .ok()
 }
 
 fn read(inside: &str) -> Result<Budget, &'static str> {

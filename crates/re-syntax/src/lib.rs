@@ -9,6 +9,7 @@ mod iupac;
 pub mod kernel;
 mod leaf;
 mod list;
+mod overlay;
 mod prosite;
 mod regex;
 mod surrogates;
@@ -53,6 +54,8 @@ pub struct Parser {
     syntax: Syntax,
     case_insensitive: bool,
     ignores_accents: bool,
+    takes_look_around: bool,
+    takes_python_notations: bool,
     bytes: bool,
     limits: Limits,
     dialect: kernel::Dialect,
@@ -78,6 +81,39 @@ impl Parser {
     /// can't, and the codes of IUPAC and PROSITE have none.
     pub fn ignore_accents(self, yes: bool) -> Self {
         Self { ignores_accents: yes, ..self }
+    }
+
+    /// Takes `(?=…)`, `(?!…)`, `(?<=…)` and `(?<!…)` in the regex and IUPAC notations, rather than refusing them. The
+    /// engines' builders set this. It is off here, since a program that reads an expression through
+    /// [`Expr::view`] doesn't see look-around.
+    pub fn look_around(self, yes: bool) -> Self {
+        Self { takes_look_around: yes, ..self }
+    }
+
+    /// Takes more of the notation of Python's `regex`: `\m` and `\M` for the edges of a word; a plain sum in a budget,
+    /// as in `{s+i+d<=2}`; the flags `e`, `V0` and `V1`, which change nothing; and the flag `b`, which only
+    /// [`asks_for_best`](Self::asks_for_best) reports.
+    pub fn python_notations(self, yes: bool) -> Self {
+        Self { takes_python_notations: yes, ..self }
+    }
+
+    /// Whether a regex has the flag `b`, under which a search of Python's `regex` gives the best match rather than the
+    /// first. The expression doesn't say.
+    ///
+    /// ```
+    /// let parser = re_syntax::Parser::new().python_notations(true);
+    /// assert!(parser.asks_for_best("(?ib)(?:Hansen){e<=1}") && !parser.asks_for_best("[(?b)]"));
+    /// ```
+    pub fn asks_for_best(&self, pattern: &str) -> bool {
+        let asks = |overlays: &overlay::Overlays| {
+            overlays
+                .values()
+                .any(|own| matches!(own.meaning, overlay::Meaning::Flags { asks_for_best: true }))
+        };
+        matches!(self.syntax, Syntax::Regex | Syntax::Iupac)
+            && asks(&overlay::find(self, pattern))
+            && tree::parse(self, pattern, self.syntax == Syntax::Iupac)
+                .is_ok_and(|tree| asks(&tree.overlays))
     }
 
     /// Reads the pattern as under `(?-u)`, for an engine in byte mode.

@@ -3,9 +3,11 @@
 
 use crate::Parser;
 use crate::budget::{self, Suffixes};
+use crate::overlay::{self, Meaning, Overlay, Overlays};
 use automaton_core::kernel::Mark;
 use automaton_core::{Error, Expr};
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// The flags in force at one place in the pattern.
@@ -55,40 +57,81 @@ pub(crate) fn bytes_of(span: &ast::Span) -> Range<usize> {
     span.start.offset..span.end.offset
 }
 
-/// A pattern's tree, and the suffixes that stand in it as repetitions.
+/// A pattern's tree, the suffixes that stand in it as repetitions, and what else has been written over.
 pub(crate) struct Tree {
     pub ast: Ast,
     pub suffixes: Suffixes,
+    pub overlays: Overlays,
 }
 
 pub(crate) fn parse(parser: &Parser, pattern: &str, skip_spaces: bool) -> Result<Tree, Error> {
-    let parse = |suffixes: Suffixes| {
+    let parse = |suffixes: &Suffixes, overlays: &Overlays| {
         let mut builder = ast::parse::ParserBuilder::new();
         builder
             .nest_limit(parser.limits.depth.try_into().unwrap_or(u32::MAX))
             .ignore_whitespace(skip_spaces);
-        let ast = builder.build().parse(&budget::written_over(pattern, &suffixes));
-        Ok(Tree { ast: ast.map_err(|error| explain(parser, pattern, &error))?, suffixes })
+        let mut text = budget::written_over(pattern, suffixes);
+        overlay::write_over(&mut text, overlays);
+        builder.build().parse(&text).map_err(Box::new)
     };
-    // A pattern that is a regex as it stands has no suffix, whatever is in its classes and comments.
-    parse(Suffixes::new()).or_else(|_| {
-        let Tree { ast, suffixes } = parse(budget::find(pattern))?;
-        let (mut real, mut pending) = (Suffixes::new(), vec![&ast]);
-        while let Some(tree) = pending.pop() {
-            match tree {
-                Ast::Concat(parts) => pending.extend(&parts.asts),
-                Ast::Alternation(choices) => pending.extend(&choices.asts),
-                Ast::Group(group) => pending.push(&group.ast),
-                Ast::Repetition(repetition) => {
-                    real.extend(suffixes.get_key_value(&repetition.op.span.start.offset));
-                    pending.push(&repetition.ast);
-                }
-                _ => {}
-            }
+    // A pattern that is a regex as it stands has no further syntax, whatever is in its classes and comments.
+    let (mut suffixes, mut overlays) = (Suffixes::new(), Overlays::new());
+    if let Ok(ast) = parse(&suffixes, &overlays) {
+        return Ok(Tree { ast, suffixes, overlays });
+    }
+    let (likely_suffixes, mut likely) =
+        (budget::find(parser, pattern), overlay::find(parser, pattern));
+    let mut ast = loop {
+        match parse(&likely_suffixes, &likely) {
+            Ok(ast) => break ast,
+            // In `[(?!-9]`, the overlay has made a range that runs backwards.
+            Err(error)
+                if *error.kind() == ast::ErrorKind::ClassRangeInvalid
+                    && overlay::remove_at(&mut likely, error.span().start.offset) => {}
+            Err(error) => return Err(explain(parser, pattern, &error)),
         }
-        budget::check(pattern, &real)?;
-        parse(real)
-    })
+    };
+    // The end of each look-around, by its start.
+    let mut look_arounds = BTreeMap::new();
+    each_node(&mut ast, |node| {
+        let own = overlay::settle(pattern, node).and_then(|at| likely.remove_entry(&at));
+        if let Some((_, Overlay { meaning: Meaning::LookAround(_), .. })) = own {
+            look_arounds.insert(node.span().start.offset, node.span().end.offset);
+        }
+        overlays.extend(own);
+        if let Ast::Repetition(repetition) = node {
+            suffixes.extend(likely_suffixes.get_key_value(&repetition.op.span.start.offset));
+        }
+    });
+    budget::check(pattern, &suffixes)?;
+    if let Some((&open, &(end, _))) =
+        look_arounds.iter().find_map(|(&start, &end)| suffixes.range(start..end).next())
+    {
+        return Err(Error::syntax(
+            pattern,
+            open..end,
+            "look-around is matched exactly, so it cannot hold a part",
+        ));
+    }
+    if !likely.is_empty() || suffixes.len() < likely_suffixes.len() {
+        ast = parse(&suffixes, &overlays).map_err(|error| explain(parser, pattern, &error))?;
+        each_node(&mut ast, |node| _ = overlay::settle(pattern, node));
+    }
+    Ok(Tree { ast, suffixes, overlays })
+}
+
+fn each_node(root: &mut Ast, mut visit: impl FnMut(&mut Ast)) {
+    let mut pending = vec![root];
+    while let Some(node) = pending.pop() {
+        visit(node);
+        match node {
+            Ast::Concat(parts) => pending.extend(&mut parts.asts),
+            Ast::Alternation(choices) => pending.extend(&mut choices.asts),
+            Ast::Group(group) => pending.push(&mut group.ast),
+            Ast::Repetition(repetition) => pending.push(&mut repetition.ast),
+            _ => {}
+        }
+    }
 }
 
 /// Names the constructs of other engines, where `regex-syntax` only sees something malformed.
@@ -98,8 +141,8 @@ fn explain(parser: &Parser, pattern: &str, error: &ast::Error) -> Error {
     let (before, from) = pattern.split_at(span.start);
     let is_backreference = match error.kind() {
         NestLimitExceeded(_) => return parser.too_deep(),
-        RepetitionMissing if budget::find(pattern).contains_key(&span.start) => {
-            let end = budget::find(pattern)[&span.start].0;
+        RepetitionMissing if budget::find(parser, pattern).contains_key(&span.start) => {
+            let end = budget::find(parser, pattern)[&span.start].0;
             let cause = "a budget, such as TRE's inline {~1}, must follow the part that it is for";
             return Error::syntax(pattern, span.start..end, cause);
         }
@@ -179,7 +222,12 @@ impl Tree {
                 match &group.kind {
                     GroupKind::CaptureIndex(_) => body.group(),
                     GroupKind::CaptureName { name, .. } => body.named_group(&name.name),
-                    GroupKind::NonCapturing(_) => body,
+                    GroupKind::NonCapturing(written) => {
+                        match self.overlays.get(&written.span.start.offset) {
+                            Some(&Overlay { meaning: Meaning::LookAround(make), .. }) => make(body),
+                            _ => body,
+                        }
+                    }
                 }
             }
             _ => leaf(tree, *flags)?,

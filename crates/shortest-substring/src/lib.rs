@@ -9,7 +9,8 @@ mod stretches;
 
 pub use automaton_core::{
     Assertion, Budget, Captures, Class, Condition, Error, ErrorKind, Expr, Info, Input, Kernel,
-    Limits, Options, Replacer, Rewritable, Setting, Simd, Span, Stream, View, interruptible,
+    Limits, MatchKind, Options, Replacer, Rewritable, Setting, Simd, Span, Stream, View,
+    interruptible,
 };
 #[cfg(feature = "parse")]
 pub use re_syntax::Syntax;
@@ -175,9 +176,14 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the expression can match the empty string, passes a limit, or names symbols that the
-    /// mode lacks.
+    /// If the expression can match the empty string, has look-around, passes a limit, or names symbols that the
+    /// mode lacks; or if the first match is asked for.
     pub fn build_expr(&self, expr: &Expr) -> Result<Shortest, Error> {
+        if self.options.match_kind != MatchKind::Longest {
+            let message =
+                "a search for shortest matches reports them all, so it cannot take the first match";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
         Pattern::compile(expr, &self.options, &[], |pattern| {
             let paper = ShortSearch::new(&Nfa::new(pattern.clone()));
             if paper.matches_empty() {

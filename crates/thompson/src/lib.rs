@@ -7,8 +7,8 @@ mod simulation;
 
 pub use automaton_core::{
     Assertion, Automaton, Budget, Captures, Class, Condition, Ends, Error, ErrorKind, Expr, Info,
-    Input, Kernel, Limits, Matcher, Offset, Options, Replacer, Rewritable, Search, Setting, Simd,
-    Span, Spans, Stream, View, interruptible,
+    Input, Kernel, Limits, MatchKind, Matcher, Offset, Options, Replacer, Rewritable, Search,
+    Setting, Simd, Span, Spans, Stream, View, interruptible,
 };
 pub use nfa::{Label, Nfa, StateId, Transition};
 #[cfg(feature = "parse")]
@@ -49,6 +49,9 @@ impl Builder {
     ///
     /// If the expression passes a limit, or names symbols that the mode lacks.
     pub fn build_expr(&self, expr: &Expr) -> Result<Thompson, Error> {
+        if expr.has_look_around() {
+            return self.build_with_look_around(expr);
+        }
         Pattern::compile(expr, &self.options, &[], |pattern| {
             let nfa = Nfa::new(pattern.clone());
             let simulation = Simulation::new(&nfa);

@@ -110,17 +110,11 @@ impl Set {
 impl Tree {
     /// The same pattern, with each letter standing for all that it matches under `folding`.
     pub fn folded(&self, folding: Folding, bytes: bool) -> Self {
-        let fold = |child: &Self| child.folded(folding, bytes);
-        let one = |child: &Self| Box::new(fold(child));
         match self {
             Self::Set(set) => Self::Set(set.folded(folding, bytes)),
-            Self::Look(look) => Self::Look(*look),
-            Self::Concat(parts) => Self::Concat(parts.iter().map(fold).collect()),
-            Self::Union(choices) => Self::Union(choices.iter().map(fold).collect()),
-            Self::Repeat(body, min, max) => Self::Repeat(one(body), *min, *max),
-            Self::Group(child) => Self::Group(one(child)),
-            Self::Lazy(child) => Self::Lazy(one(child)),
-            Self::Part(child, budget) => Self::Part(one(child), *budget),
+            _ => self.with_children(
+                self.children().iter().map(|child| child.folded(folding, bytes)).collect(),
+            ),
         }
     }
 }

@@ -10,7 +10,7 @@ pub use budget::Budget;
 pub use folding::Folding;
 pub use prices::{FORBIDDEN, NO_CAP, Prices};
 pub use spelling::{escape, unescape};
-pub use tree::{Set, Tree};
+pub use tree::{Facing, Set, Tree};
 
 use anyhow::Result;
 use std::ops::Range;
@@ -45,10 +45,12 @@ pub enum Rule {
     Shortest,
     /// The one with fewest extra and missing symbols, then as the longest.
     FewestGaps,
+    /// In a search with no edit, of any engine: the leftmost, then the one that the pattern prefers.
+    First,
 }
 
 impl Rule {
-    /// Every rule.
+    /// Every rule that takes edits.
     pub const ALL: [Rule; 3] = [Self::Longest, Self::Shortest, Self::FewestGaps];
 }
 
@@ -100,6 +102,7 @@ impl Query {
     /// The engines' parser for its mode.
     pub fn parser(&self) -> re_syntax::Parser {
         re_syntax::Parser::new()
+            .look_around(true)
             .bytes(self.bytes)
             .case_insensitive(self.folding.case)
             .ignore_accents(self.folding.accents)

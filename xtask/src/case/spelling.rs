@@ -12,6 +12,7 @@ impl Tree {
             Self::Set(set) => spell_set(set, bytes),
             Self::Look(look) => spell_look(*look, bytes),
             Self::Group(child) => format!("({})", child.spell(bytes)),
+            Self::Around(body, facing) => format!("{}{})", facing.opening(), body.spell(bytes)),
             Self::Lazy(repeat) => {
                 repeat.spell(bytes) + if matches!(**repeat, Self::Repeat(..)) { "?" } else { "" }
             }

@@ -8,6 +8,9 @@ use std::sync::Arc;
 /// `regex-syntax` reads no part, so the nth is given to it as a repetition of this count plus n.
 const FIRST_PART: usize = 4_000_000_000;
 
+/// Nor does it read look-around, which is given to it as a group whose name starts with this.
+const AROUND: &str = "look_around_";
+
 /// The symbols of one position. In byte mode `'\0'` to `'\u{FF}'` stand for the bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Set {
@@ -61,6 +64,33 @@ pub enum Tree {
     Lazy(Box<Tree>),
     /// A part.
     Part(Box<Tree>, Budget),
+    /// A look-around.
+    Around(Box<Tree>, Facing),
+}
+
+/// A kind of look-around.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Facing {
+    /// Whether its body is to end at the offset, rather than start there.
+    pub is_behind: bool,
+    /// Whether its body must not match.
+    pub is_negated: bool,
+}
+
+impl Facing {
+    /// Every kind.
+    pub const ALL: [Facing; 4] = [
+        Self { is_behind: false, is_negated: false },
+        Self { is_behind: false, is_negated: true },
+        Self { is_behind: true, is_negated: false },
+        Self { is_behind: true, is_negated: true },
+    ];
+
+    /// How it opens in regex syntax.
+    pub fn opening(self) -> &'static str {
+        ["(?=", "(?!", "(?<=", "(?<!"]
+            [2 * usize::from(self.is_behind) + usize::from(self.is_negated)]
+    }
 }
 
 impl Tree {
@@ -97,6 +127,15 @@ impl Tree {
             });
             budgets.extend(suffix.map(|suffix| suffix.0));
         }
+        // Each look-around becomes a group whose name tells its kind.
+        for (kind, facing) in Facing::ALL.into_iter().enumerate() {
+            while let Some(at) = plain.find(facing.opening()) {
+                plain.replace_range(
+                    at..at + facing.opening().len(),
+                    &format!("(?<{AROUND}{kind}_{at}>"),
+                );
+            }
+        }
         Ok(Self::from_hir(&parser.parse(&plain)?, bytes, &budgets))
     }
 
@@ -129,7 +168,15 @@ impl Tree {
                     None => Self::Lazy(Box::new(one(&repeat.sub).repeat(repeat.min, repeat.max))),
                 }
             }
-            HirKind::Capture(group) => one(&group.sub).group(),
+            HirKind::Capture(group) => {
+                match group.name.as_deref().and_then(|name| name.strip_prefix(AROUND)) {
+                    Some(rest) => Self::Around(
+                        Box::new(one(&group.sub)),
+                        Facing::ALL[usize::from(rest.as_bytes()[0] - b'0')],
+                    ),
+                    None => one(&group.sub).group(),
+                }
+            }
             HirKind::Concat(parts) => Self::Concat(parts.iter().map(one).collect()),
             HirKind::Alternation(choices) => Self::Union(choices.iter().map(one).collect()),
         }
@@ -143,6 +190,7 @@ impl Tree {
             Self::Repeat(child, ..)
             | Self::Group(child)
             | Self::Lazy(child)
+            | Self::Around(child, _)
             | Self::Part(child, _) => std::slice::from_ref(child),
         }
     }
@@ -151,7 +199,7 @@ impl Tree {
     pub fn is_nullable(&self) -> bool {
         match self {
             Self::Set(_) => false,
-            Self::Repeat(_, 0, _) => true,
+            Self::Repeat(_, 0, _) | Self::Around(..) => true,
             Self::Union(choices) => choices.iter().any(Self::is_nullable),
             _ => self.children().iter().all(Self::is_nullable),
         }
@@ -162,7 +210,7 @@ impl Tree {
         let each = self.children().iter().map(Self::shortest);
         match self {
             Self::Set(set) => (!set.ranges.is_empty()).then_some(1),
-            Self::Repeat(_, 0, _) => Some(0),
+            Self::Repeat(_, 0, _) | Self::Around(..) => Some(0),
             Self::Repeat(body, min, _) => Some(body.shortest()? * *min as usize),
             Self::Union(_) => each.flatten().min(),
             _ => each.sum(),
@@ -172,6 +220,29 @@ impl Tree {
     /// Whether it has a part.
     pub fn has_parts(&self) -> bool {
         matches!(self, Self::Part(..)) || self.children().iter().any(Self::has_parts)
+    }
+
+    /// Whether it has look-around.
+    pub fn has_look_around(&self) -> bool {
+        matches!(self, Self::Around(..)) || self.children().iter().any(Self::has_look_around)
+    }
+
+    /// The same node with other subtrees, as many as it has unless it is a list.
+    pub fn with_children(&self, mut children: Vec<Tree>) -> Self {
+        let mut only = || Box::new(children.remove(0));
+        match *self {
+            Self::Set(_) | Self::Look(_) => self.clone(),
+            Self::Repeat(_, min, max) => Self::Repeat(only(), min, max),
+            Self::Group(_) => Self::Group(only()),
+            Self::Lazy(_) => match only() {
+                repeat if matches!(*repeat, Self::Repeat(..)) => Self::Lazy(repeat),
+                other => *other,
+            },
+            Self::Part(_, budget) => Self::Part(only(), budget),
+            Self::Around(_, facing) => Self::Around(only(), facing),
+            Self::Union(_) => Self::Union(children),
+            Self::Concat(_) => Self::Concat(children),
+        }
     }
 
     /// The number of groups, as they are written.

@@ -25,7 +25,7 @@ const QUERIES: [(&str, Option<&str>, &str); 8] = [
 ];
 
 /// For the kernels that the defaults keep for other patterns.
-const MORE_SETTINGS: [&str; 2] = ["dual-pa,paper,auto,group=1", "bille,paper,auto,separator=0"];
+const MORE_SETTINGS: [&str; 2] = ["dual-pa,paper,auto,group=1", "bille,paper,auto,structure=1"];
 
 /// Compares every kernel with the oracle on each length up to `longest`. Each haystack fills an
 /// allocation, so that a read past either end leaves it.

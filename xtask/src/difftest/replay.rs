@@ -32,7 +32,7 @@ pub struct Replay {
     /// K,EXTRA,MISSING,WRONG and any ,TEXT/PATTERN=COST, with symbols in hexadecimal
     #[arg(long)]
     costs: Option<Prices>,
-    /// The rule for ties in an approximate search
+    /// The rule for ties in an approximate search, or `first` in any that allows no edit
     #[arg(long, default_value = "longest")]
     ties: Rule,
     /// Let its spans overlap

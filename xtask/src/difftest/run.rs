@@ -2,6 +2,7 @@
 
 use super::coverage::Cases;
 use super::{Coverage, Disagreement, Trial};
+use crate::case::{Query, Rule};
 use crate::engines::{Engine, Setting};
 use crate::generate::{self, AIMS, Aim, Batch, Exhaustive, Length};
 use crate::oracle::Job;
@@ -195,7 +196,8 @@ impl Run<'_> {
             });
             let is_approximate =
                 self.has_engine_for(true) && (rng.bool() || !self.has_engine_for(false));
-            (1 + length as usize, Some(generate::random(&mut rng, length, is_approximate)))
+            let batch = generate::random(&mut rng, length, is_approximate);
+            (1 + length as usize, Some(generate::varied(&mut rng, batch)))
         };
         match batch.filter(|batch| self.has_engine_for(batch.query.prices.is_some())) {
             Some(batch) => self.compare(&batch, source, &mut rng),
@@ -210,13 +212,20 @@ impl Run<'_> {
         if settings.is_empty() {
             return Ok(());
         }
-        let (batch, started) = ((aim.draw)(rng), Instant::now());
-        let trial = Trial::new(&batch);
-        for setting in settings {
-            let answered = trial.run(setting)?;
-            self.coverage().add_work(setting, answered);
+        let drawn = (aim.draw)(rng);
+        // The paths of exact search serve the first match too.
+        let first = drawn.query.prices.is_none().then(|| Batch {
+            query: Query { rule: Rule::First, ..drawn.query.clone() },
+            ..drawn.clone()
+        });
+        for batch in [drawn].into_iter().chain(first) {
+            let (started, trial) = (Instant::now(), Trial::new(&batch));
+            for setting in &settings {
+                let answered = trial.run(setting)?;
+                self.coverage().add_work(setting, answered);
+            }
+            self.coverage().add_cases(AIMED, Cases::of(&batch, &trial, started.elapsed()));
         }
-        self.coverage().add_cases(AIMED, Cases::of(&batch, &trial, started.elapsed()));
         Ok(())
     }
 

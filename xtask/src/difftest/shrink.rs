@@ -142,16 +142,7 @@ fn simpler_prices(prices: &Prices) -> Vec<Prices> {
 /// The trees that are one step simpler, the boldest steps first.
 fn simpler_trees(tree: &Tree) -> Box<dyn Iterator<Item = Tree> + '_> {
     let children = tree.children();
-    let rebuilt = move |mut children: Vec<Tree>| match *tree {
-        Tree::Repeat(_, min, max) => children.remove(0).repeat(min, max),
-        Tree::Group(_) => children.remove(0).group(),
-        Tree::Lazy(_) if matches!(children[0], Tree::Repeat(..)) => {
-            Tree::Lazy(Box::new(children.remove(0)))
-        }
-        Tree::Part(_, budget) => Tree::Part(Box::new(children.remove(0)), budget),
-        Tree::Union(_) => Tree::Union(children),
-        _ => Tree::Concat(children),
-    };
+    let rebuilt = move |children| tree.with_children(children);
     let mut own = children.to_vec();
     match tree {
         Tree::Set(set) if set.members().nth(1).is_some() => {

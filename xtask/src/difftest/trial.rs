@@ -73,7 +73,7 @@ impl<'a> Trial<'a> {
     /// the pattern, or has another job.
     pub fn run(&self, setting: &Setting) -> Result<usize, Box<Disagreement>> {
         let (Batch { query, texts }, job) = (self.batch, setting.engine.job);
-        if !job.suits(query) {
+        if !setting.suits(query) {
             return Ok(0);
         }
         let disagree = |text: &Text, fault| {

@@ -81,6 +81,9 @@ pub const ENGINES: &[Engine] = &[
             "runs",
             "probe of a short text",
             "probe of symbols",
+            "confirmed ends",
+            "a table of look-around",
+            "doomed steps",
         ],
         vector_code: &[],
         build: |order| {

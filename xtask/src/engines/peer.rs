@@ -1,7 +1,7 @@
-//! Exact ends and groups from `regex-automata`.
+//! Exact ends, groups and first matches from `regex-automata`.
 
 use super::{Answer, Order, Reply, Subject};
-use crate::case::Text;
+use crate::case::{Rule, Text};
 use crate::oracle::Hit;
 use automaton_core::{Error, ErrorKind};
 use regex_automata::hybrid::dfa::{self, DFA, OverlappingState};
@@ -22,6 +22,8 @@ struct Peer {
     caches: RefCell<(dfa::Cache, pikevm::Cache)>,
     bytes: bool,
     lines: bool,
+    /// Whether the spans are to be the first matches.
+    is_first: bool,
 }
 
 pub fn build(order: &Order<'_>) -> Result<Box<dyn Subject>, Error> {
@@ -45,7 +47,15 @@ impl Peer {
         let config = PikeVM::config().match_kind(MatchKind::All);
         let pikevm = PikeVM::builder().configure(config).build_from_nfa(nfa)?;
         let caches = RefCell::new((dfa.create_cache(), pikevm.create_cache()));
-        Ok(Self { dfa, pikevm, first, caches, bytes, lines })
+        Ok(Self {
+            dfa,
+            pikevm,
+            first,
+            caches,
+            bytes,
+            lines,
+            is_first: order.query.rule == Rule::First,
+        })
     }
 
     /// The lazy DFA gives up where a Unicode word boundary meets text that is not ASCII.
@@ -69,6 +79,25 @@ impl Peer {
         };
         let can_take = line.len() <= LONGEST_FOR_PIKEVM && str::from_utf8(line).is_ok();
         can_take.then(|| (0..=line.len()).filter(is_end).collect())
+    }
+
+    /// The spans of `regex`, unless the text is invalid UTF-8 or too long for a search that may take quadratic time.
+    fn first_matches(&self, text: &[u8]) -> Option<Answer> {
+        const LONGEST: usize = 4000;
+        (self.is_first && text.len() <= LONGEST && (self.bytes || str::from_utf8(text).is_ok()))
+            .then_some(())?;
+        let (mut spans, mut offset, mut cache) = (Vec::new(), 0, self.first.0.create_cache());
+        for line in text.split(|&byte| self.lines && byte == b'\n') {
+            let found = self.first.0.find_iter(&mut cache, line);
+            let found = found.filter(|hit| self.bytes || !is_inside_character(line, hit.end()));
+            spans.extend(found.map(|hit| Hit {
+                start: offset + hit.start(),
+                end: offset + hit.end(),
+                cost: 0,
+            }));
+            offset += line.len() + 1;
+        }
+        Some(Answer::Spans(spans))
     }
 }
 
@@ -110,6 +139,9 @@ impl Subject for Peer {
             }
             start += line.len() + 1;
         }
-        vec![("ends", all.into_iter().collect()), ("captures", Answer::Groups(groups))]
+        let mut replies =
+            vec![("ends", all.into_iter().collect()), ("captures", Answer::Groups(groups))];
+        replies.extend(self.first_matches(&text.bytes).map(|spans| ("find_iter", spans)));
+        replies
     }
 }

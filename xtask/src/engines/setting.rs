@@ -1,11 +1,11 @@
 //! One way to set an engine up.
 
 use super::{Engine, MEMORY, Order, Subject};
-use crate::case::{Prices, Query, Tree};
+use crate::case::{Prices, Query, Rule, Tree};
 use crate::oracle::Job;
 use anyhow::{Context, Result, bail};
 use automaton_core::kernel::Pattern;
-use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Simd};
+use automaton_core::{Error, ErrorKind, Expr, Kernel, MatchKind, Options, Simd};
 use std::fmt;
 
 const KERNELS: [Kernel; 4] = [Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes];
@@ -85,6 +85,9 @@ impl Setting {
         let mut options = Options::default();
         (options.bytes, options.lines) = (query.bytes, query.lines);
         (options.kernel, options.simd) = (self.kernel, self.simd);
+        if query.rule == Rule::First {
+            options.match_kind = MatchKind::First;
+        }
         if !self.parameters.is_empty() {
             let memory = self.parameters.iter().find(|(name, _)| *name == MEMORY);
             options.limits.memory = memory.map_or(MEMORY_WITH_PARAMETERS, |&(_, kib)| {
@@ -92,6 +95,18 @@ impl Setting {
             });
         }
         (self.engine.build)(&Order { query, expr, options, parameters: &self.parameters })
+    }
+
+    /// Whether the engine has the job of a query, and the settings that it needs.
+    pub fn suits(&self, query: &Query) -> bool {
+        let (is_first, looks_around) = (query.rule == Rule::First, query.tree.has_look_around());
+        let lacks = match self.engine.name {
+            "regex-automata" => looks_around,
+            name if name.starts_with("brute-force") => is_first,
+            name if name.starts_with("library") => is_first || looks_around,
+            _ => looks_around && self.kernel == Kernel::Paper,
+        };
+        self.engine.job.suits(query) && !lacks
     }
 
     /// Whether the parameters may be what makes building fail so.

@@ -59,7 +59,7 @@ impl From<Match> for Hit {
 impl From<Rule> for Ties {
     fn from(rule: Rule) -> Self {
         match rule {
-            Rule::Longest => Self::Longest,
+            Rule::Longest | Rule::First => Self::Longest,
             Rule::Shortest => Self::Shortest,
             Rule::FewestGaps => Self::FewestGaps,
         }

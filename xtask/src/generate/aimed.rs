@@ -43,6 +43,11 @@ pub const AIMS: &[Aim] = &[
     aim(&["probe of symbols"], "thompson,auto,auto", accented_word),
     aim(&["literal"], "thompson,auto,auto", common_letter),
     aim(&["q-gram"], "thompson,auto,auto,portable=1", |rng| list(rng, 300, 8)),
+    aim(
+        &["confirmed ends", "a table of look-around", "doomed steps"],
+        "thompson,auto,auto",
+        far_reaching,
+    ),
     aim(&["probe of a literal"], "glushkov,auto,auto", plain_word),
     aim(&["words by trigrams"], "glushkov,auto,auto", |rng| list(rng, 70, 3)),
     aim(&["words by q-grams"], "glushkov,auto,auto", |rng| list(rng, 70, 7)),
@@ -110,6 +115,13 @@ fn repeated_class(rng: &mut Rng) -> Batch {
     let own = format!("[{}]", word(rng, script, 12..30));
     let class = pick(rng, &[r"\w", r"\pL", "[^ ]", "[^,]", &own]);
     exact(&format!("{class}+"), vec![haystack(rng, script, 1500, &[])])
+}
+
+/// Both the look-around and the pattern's preferred choice run to the end of a long line, from many offsets.
+fn far_reaching(rng: &mut Rng) -> Batch {
+    let look_around = pick(rng, &["(?!.*x)", "(?<!x.*)", "(?=.*x|.)", "(?<=^.*(?!.*x))"]);
+    let text = word(rng, "aaab", 300..600) + pick(rng, &["", "\nabx", "\nxab"]);
+    exact(&format!("a.*y|[ab]{look_around}"), vec![with_cuts(rng, text)])
 }
 
 /// A probe is made after a hundred calls on short texts, for a pattern with rare letters and no literal.

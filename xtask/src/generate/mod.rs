@@ -8,9 +8,11 @@ mod palette;
 mod pattern;
 mod real;
 mod text;
+mod variations;
 
 pub use aimed::{AIMS, Aim};
 pub use exhaustive::Exhaustive;
+pub use variations::{varied, with_look_around};
 
 use crate::case::{NO_CAP, Query, Rule, Text};
 use fastrand::Rng;

@@ -145,7 +145,7 @@ impl Writer<'_> {
     fn spell(&mut self, tree: &Tree, word: &mut Vec<char>) {
         match tree {
             Tree::Set(set) => word.extend(self.palette.member(self.rng, set)),
-            Tree::Look(_) => {}
+            Tree::Look(_) | Tree::Around(..) => {}
             Tree::Group(child) | Tree::Lazy(child) | Tree::Part(child, _) => {
                 self.spell(child, word)
             }

@@ -1,10 +1,12 @@
 //! A plain automaton, and the cheapest way into each of its states.
 
 use super::Line;
+use super::backtrack::Around;
 use crate::case::{Budget, FORBIDDEN, Prices, Set, Tree};
 use regex_syntax::hir::Look;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet, VecDeque};
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub enum State {
@@ -12,6 +14,7 @@ pub enum State {
     /// The number of a set, and the state after it.
     Symbol(usize, usize),
     Look(Look, usize),
+    Around(Rc<Around>, usize),
     /// In order of preference.
     Fork(Vec<usize>),
     /// The start of a group, or with an odd number its end.
@@ -36,6 +39,8 @@ pub struct Automaton {
     pub start: usize,
     pub is_backward: bool,
     pub groups: usize,
+    /// By the address of its node in the tree, each look-around.
+    arounds: HashMap<*const Tree, Rc<Around>>,
 }
 
 /// Each part around a state, with its counts of edits so far.
@@ -52,6 +57,7 @@ impl Automaton {
             start: 0,
             is_backward,
             groups: tree.groups(),
+            arounds: HashMap::new(),
         };
         automaton.start = automaton.add(tree, Self::ACCEPT, 0, sets);
         automaton.counting(prices.cap().is_some(), prices.swap != FORBIDDEN)
@@ -91,6 +97,7 @@ impl Automaton {
                 State::Accept => State::Accept,
                 State::Symbol(set, next) => State::Symbol(set, same(next)),
                 State::Look(look, next) => State::Look(look, same(next)),
+                State::Around(around, next) => State::Around(around, same(next)),
                 State::Edge(edge, next) => State::Edge(edge, same(next)),
                 State::Fork(nexts) => State::Fork(nexts.into_iter().map(same).collect()),
                 State::Border(budget @ Some(_), next) => State::Border(
@@ -116,7 +123,7 @@ impl Automaton {
                 State::Symbol(set, next) => found.push((set, next)),
                 State::Fork(ref nexts) => pending.extend(nexts),
                 State::Edge(_, next) => pending.push(next),
-                State::Accept | State::Look(..) | State::Border(..) => {}
+                State::Accept | State::Look(..) | State::Around(..) | State::Border(..) => {}
             }
         }
         found
@@ -132,9 +139,10 @@ impl Automaton {
                     (vec![*next], 1)
                 }
                 State::Fork(nexts) => (nexts.clone(), 0),
-                State::Look(_, next) | State::Edge(_, next) | State::Border(_, next) => {
-                    (vec![*next], 0)
-                }
+                State::Look(_, next)
+                | State::Around(_, next)
+                | State::Edge(_, next)
+                | State::Border(_, next) => (vec![*next], 0),
                 State::Symbol(..) | State::Accept => continue,
             };
             for to in nexts {
@@ -177,10 +185,16 @@ impl Automaton {
                 self.push(State::Symbol(number, next))
             }
             Tree::Look(look) => self.push(State::Look(*look, next)),
+            Tree::Around(body, facing) => {
+                let new = || Rc::new(Around::new(body, *facing, groups));
+                let around = self.arounds.entry(tree).or_insert_with(new).clone();
+                self.push(State::Around(around, next))
+            }
             Tree::Group(child) => {
-                next = self.push(State::Edge(2 * groups + 1, next));
+                let opening = 2 * groups + usize::from(self.is_backward);
+                next = self.push(State::Edge(opening ^ 1, next));
                 next = self.add(child, next, groups + 1, sets);
-                self.push(State::Edge(2 * groups, next))
+                self.push(State::Edge(opening, next))
             }
             Tree::Part(child, budget) => {
                 next = self.push(State::Border(None, next));
@@ -313,7 +327,8 @@ impl Column {
                 State::Edge(_, next) | State::Border(_, next) => self.offer(next, way),
                 State::Look(look, next) if line.holds(look, at) => self.offer(next, way),
                 State::Fork(ref nexts) => nexts.iter().for_each(|&next| self.offer(next, way)),
-                State::Look(..) | State::Accept => {}
+                State::Around(ref around, next) if around.holds(line, at) => self.offer(next, way),
+                State::Look(..) | State::Around(..) | State::Accept => {}
             }
         }
     }

@@ -172,6 +172,16 @@ impl BruteForce {
         let among_extras = |cost: &dyn Fn(Point, Point) -> Option<Price>| {
             extras.then(&Table::new(points, cost)).then(extras)
         };
+        let assertion = |holds_at: &dyn Fn(usize) -> bool| {
+            among_extras(&|from, to| {
+                let holds = match from {
+                    At(at) => holds_at(at),
+                    Before(_) | After(_) => true,
+                    Swapping(_) => false,
+                };
+                (from == to && holds).then_some(Price(0, 0))
+            })
+        };
         match tree {
             Tree::Set(set) => among_extras(&|from, to| {
                 let holds = |at: usize| line.symbols[at].is_some_and(|symbol| set.contains(symbol));
@@ -194,14 +204,19 @@ impl BruteForce {
                     _ => None,
                 }
             }),
-            Tree::Look(look) => among_extras(&|from, to| {
-                let holds = match from {
-                    At(at) => line.holds(*look, at),
-                    Before(_) | After(_) => true,
-                    Swapping(_) => false,
+            Tree::Look(look) => assertion(&|at| line.holds(*look, at)),
+            Tree::Around(body, facing) => {
+                let exact =
+                    Self { query: self.query.clone(), prices: Prices::uniform(0, [FORBIDDEN; 3]) };
+                let points = exact.points(line.symbols.len());
+                let table = exact.table(body, line, &points, &exact.extras(line, &points));
+                let price = |at, other| {
+                    if facing.is_behind { table.at(other, at) } else { table.at(at, other) }
                 };
-                (from == to && holds).then_some(Price(0, 0))
-            }),
+                assertion(&|at| {
+                    (0..points.len()).any(|other| price(at, other).0 == 0) != facing.is_negated
+                })
+            }
             Tree::Group(child) | Tree::Lazy(child) => of(child),
             Tree::Part(..) => unreachable!("only the linear oracle counts edits"),
             Tree::Concat(parts) => parts.iter().fold(extras.clone(), |all, p| all.then(&of(p))),

@@ -42,39 +42,15 @@ impl Linear {
 
     /// The groups of the first way to match the symbols `first..last` exactly.
     fn preferred(&self, line: &Line, first: usize, last: usize) -> Option<Groups> {
-        let (mut ways, mut tried) = (
-            vec![(self.forward.start, first, vec![None; 2 * self.forward.groups])],
-            HashSet::new(),
-        );
-        while let Some((state, at, mut edges)) = ways.pop() {
-            match self.forward.states[state] {
-                _ if !tried.insert((state, at)) => {}
-                State::Accept if at == last => {
-                    let group = |edges: &[Option<usize>]| {
-                        Some(Hit { start: edges[0]?, end: edges[1]?, cost: 0 })
-                    };
-                    return Some(edges.chunks(2).map(group).collect());
-                }
-                State::Symbol(set, next)
-                    if at < last
-                        && line.symbols[at]
-                            .is_some_and(|symbol| self.sets[set].contains(symbol)) =>
-                {
-                    ways.push((next, at + 1, edges));
-                }
-                State::Look(look, next) if line.holds(look, at) => ways.push((next, at, edges)),
-                State::Fork(ref nexts) => {
-                    ways.extend(nexts.iter().rev().map(|&next| (next, at, edges.clone())))
-                }
-                State::Border(_, next) => ways.push((next, at, edges)),
-                State::Edge(edge, next) => {
-                    edges[edge] = Some(line.offsets[at]);
-                    ways.push((next, at, edges));
-                }
-                _ => {}
-            }
-        }
-        None
+        let (_, edges) = self.backtracker(line).first_way(
+            [first, last],
+            |at| at == last,
+            &mut HashSet::new(),
+        )?;
+        let group = |edges: &[Option<usize>]| {
+            Some(Hit { start: line.offsets[edges[0]?], end: line.offsets[edges[1]?], cost: 0 })
+        };
+        Some(edges.chunks(2).map(group).collect())
     }
 
     /// Whether some way through the steps of an alignment, from the symbol `first`, gives a group so.
@@ -95,7 +71,8 @@ impl Linear {
             Vec::from_iter(steps.iter().map(|step| self.word_of(step).first().copied().flatten()));
         let [before, hung_after] = hung(steps);
         let end = steps.len() - hung_after;
-        let (mut ways, mut tried) = (vec![(*start, 0, [None; 2])], HashSet::new());
+        // The edges of the group are counts of steps; or, within a look-around, the last two are counts of symbols.
+        let (mut ways, mut tried) = (vec![(*start, 0, [None; 4])], HashSet::new());
         while let Some((state, done, mut edges)) = ways.pop() {
             if !tried.insert((state, done, edges)) {
                 continue;
@@ -134,7 +111,13 @@ impl Linear {
                 _ => {}
             }
             match states[state] {
-                State::Look(..) | State::Border(..) if is_in_swap => {}
+                State::Look(..) | State::Around(..) | State::Border(..) if is_in_swap => {}
+                State::Around(_, next) if is_untested => ways.push((next, done, edges)),
+                State::Around(ref around, next) if around.holds(line, at) => {
+                    let own = around.groups(line, at).filter(|(edge, _)| edge / 2 == group);
+                    own.for_each(|(edge, at)| edges[2 + edge % 2] = Some(at));
+                    ways.push((next, done, edges));
+                }
                 State::Look(look, next) if is_untested || line.holds(look, at) => {
                     ways.push((next, done, edges))
                 }
@@ -156,7 +139,14 @@ impl Linear {
                     };
                     let is_hung =
                         |(from, to)| from < before && to <= before || from >= end && to > end;
-                    if edges[0].zip(edges[1]).filter(|&edges| !is_hung(edges)).map(hit) == claimed {
+                    let within = edges[2].zip(edges[3]).map(|(from, to)| Hit {
+                        start: line.offsets[from],
+                        end: line.offsets[to],
+                        cost: 0,
+                    });
+                    if edges[0].zip(edges[1]).filter(|&edges| !is_hung(edges)).map(hit).or(within)
+                        == claimed
+                    {
                         return true;
                     }
                 }

@@ -2,6 +2,8 @@
 
 use crate::case::Query;
 use regex_syntax::hir::Look;
+use std::cell::RefCell;
+use std::collections::HashMap;
 
 /// A stretch that is searched as if it were the whole text.
 pub struct Line {
@@ -9,6 +11,8 @@ pub struct Line {
     pub symbols: Vec<Option<char>>,
     /// The offset of each symbol in the text, then that of the line's end.
     pub offsets: Vec<usize>,
+    /// By a look-around's address and a count of symbols, whether it has been found to hold there.
+    pub answers: RefCell<HashMap<(usize, usize), bool>>,
 }
 
 impl Line {
@@ -39,7 +43,7 @@ impl Line {
             *at += symbol.filter(|_| !bytes).map_or(1, char::len_utf8);
             Some(*at)
         }));
-        Self { symbols, offsets }
+        Self { symbols, offsets, answers: RefCell::default() }
     }
 
     /// Whether an assertion holds after `at` symbols.

@@ -1,10 +1,11 @@
 //! A dynamic program over a plain automaton, one column a symbol.
 
 use super::automaton::{Automaton, Column, State, Way};
+use super::backtrack::Backtracker;
 use super::{Hit, InLine, Job, Line, Ranked, Scope, Truth, prices_of, search_lines};
 use crate::case::{FORBIDDEN, Folding, Prices, Query, Rule, Set};
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
 
 /// The oracle for texts of any length.
@@ -110,6 +111,11 @@ impl Linear {
             let mut hits = ends.iter().map(Arrival::any);
             let spans = match (job, scope.is_anchored) {
                 _ if ends.is_empty() => Vec::new(),
+                _ if self.query.rule == Rule::First => {
+                    let mut spans = self.leftmost_first(line, range, scope.is_anchored);
+                    spans.retain(|span| job == Job::Exact || span.hit.start < span.hit.end);
+                    spans
+                }
                 (Job::Exact, false) => self.leftmost_longest(line, range),
                 (Job::Approximate, false) if self.query.overlaps => {
                     self.first_at_both_ends(line, range)
@@ -257,6 +263,32 @@ impl Linear {
     fn leftmost_longest(&self, line: &Line, range: Range<usize>) -> Vec<Ranked> {
         let mut spans = self.starts(line, range, Begin::LongestWins);
         spans.dedup_by(|next, kept| next.hit.start < kept.hit.end || next.hit.end == kept.hit.end);
+        spans
+    }
+
+    pub(super) fn backtracker<'a>(&'a self, line: &'a Line) -> Backtracker<'a> {
+        Backtracker { automaton: &self.forward, sets: &self.sets, line }
+    }
+
+    /// The first match from each start that is past the span before. An empty match directly after a span is skipped.
+    fn leftmost_first(&self, line: &Line, range: Range<usize>, is_anchored: bool) -> Vec<Ranked> {
+        let (mut spans, mut tried) = (Vec::<Ranked>::new(), HashSet::new());
+        for start in
+            self.starts(line, range.clone(), Begin::LongestWins).iter().map(|found| found.hit.start)
+        {
+            let last_end = spans.last().map(|last| last.hit.end);
+            if last_end > Some(start) || is_anchored && start > range.start {
+                continue;
+            }
+            let way = self.backtracker(line).first_way([start, range.end], |_| true, &mut tried);
+            let (end, _) = way.expect("a match starts there");
+            // All that has been tried past the match has failed.
+            (0..self.forward.states.len()).for_each(|state| _ = tried.remove(&(state, end)));
+            spans.extend(
+                (last_end != Some(end))
+                    .then_some(Ranked { hit: Hit { start, end, cost: 0 }, gaps: 0 }),
+            );
+        }
         spans
     }
 

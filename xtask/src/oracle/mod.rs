@@ -5,6 +5,7 @@
 
 mod alignment;
 mod automaton;
+mod backtrack;
 mod brute_force;
 mod groups;
 mod line;
@@ -23,7 +24,7 @@ use std::ops::Range;
 /// What an engine looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Job {
-    /// Every end, and the leftmost-longest spans.
+    /// Every end, and the leftmost spans: the longest, or the first.
     Exact,
     /// Every end within a cost, and the cheapest spans.
     Approximate,
@@ -34,7 +35,9 @@ pub enum Job {
 impl Job {
     /// Whether engines with this job take the query.
     pub fn suits(self, query: &Query) -> bool {
+        let is_plain = query.rule != Rule::First && !query.tree.has_look_around();
         (self == Self::Approximate) == query.prices.is_some()
+            && (self != Self::Shortest || is_plain)
     }
 }
 
@@ -61,7 +64,7 @@ impl Ranked {
     fn merit(&self, rule: Rule) -> (u32, usize) {
         let Hit { start, end, cost } = self.hit;
         match rule {
-            Rule::Longest => (cost, 0),
+            Rule::Longest | Rule::First => (cost, 0),
             Rule::Shortest => (cost, end - start),
             Rule::FewestGaps => (cost, self.gaps as usize),
         }

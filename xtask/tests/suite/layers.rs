@@ -39,7 +39,17 @@ fn check_order(folder: &str, prefix: &str, stages: &[&str], others: usize) {
 
 #[test]
 fn no_stage_of_the_core_reaches_forward() {
-    let stages = ["support", "pattern", "vector", "scan", "dfa", "prefilter", "spans", "groups"];
+    let stages = [
+        "support",
+        "pattern",
+        "vector",
+        "scan",
+        "dfa",
+        "prefilter",
+        "lookaround",
+        "spans",
+        "groups",
+    ];
     check_order("crates/automaton-core/src/kernel", "crate::kernel::", &stages, 1);
 }
 

@@ -8,7 +8,7 @@ use crate::model::{End, Match, Settings, Spec};
 use crate::plan::{self, Plan};
 use crate::spans::{AlignedGroups, Batches, Finder};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Pool, Replacing, Scanner, Window, split, tally};
+use automaton_core::kernel::{Pool, Replacing, Scanner, Window, held_back, split, tally};
 use automaton_core::{Captures, Error, Expr, Info, Input, Options, Replacer, Rewritable, Stream};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -352,7 +352,8 @@ impl Approx {
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
     pub fn stream(&self) -> Stream<End> {
-        self.0.scanner.stream()
+        let Body::Pattern(plan) = &self.0.body else { return self.0.scanner.stream() };
+        held_back(self.0.scanner.stream(), [&plan.finder.verifier.graphs.expr], &plan.options)
     }
 
     /// [`ends`](Self::ends), found on rayon's threads. Under 3n steps in all. Where a partial

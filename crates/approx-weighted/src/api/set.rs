@@ -11,8 +11,8 @@ use crate::dictionary::{Dictionary, WordSpans};
 use crate::filtered::{Filtered, Member};
 use crate::model::{Match, SetEnd, SetMatch};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Encoding, Pool, Replacing, Scanner, Window};
-use automaton_core::{Captures, Info, Input, Replacer, Rewritable, Stream};
+use automaton_core::kernel::{Encoding, Pool, Replacing, Scanner, Window, held_back};
+use automaton_core::{Captures, Expr, Info, Input, Options, Replacer, Rewritable, Stream};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -47,6 +47,8 @@ pub(super) struct SetShared {
     pub alone: Vec<(usize, Approx)>,
     /// The search for the ends of all in a stream.
     pub scanner: OnceLock<Scanner<SetEnd>>,
+    /// The patterns that have look-around, which a stream must hold text back for.
+    pub looking_around: (Vec<Expr>, Options),
     pub aligning: Pool<VerifierScratch>,
 }
 
@@ -143,7 +145,8 @@ impl ApproxSet {
 
     /// The indices of the patterns that match, in no order. It stops once it has `most` of them.
     fn some_matching(&self, text: &[u8], most: usize) -> Vec<usize> {
-        let (window, mut words) = (Window::whole(text), std::collections::BTreeSet::new());
+        let (window, mut words) =
+            (Window::whole(text).numbered(), std::collections::BTreeSet::new());
         if let Some((dictionary, scanner)) = &self.0.words {
             let mut ends = scanner.hits(window);
             while words.len() < most.min(dictionary.words.list.len)
@@ -406,7 +409,9 @@ impl ApproxSet {
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks.
     pub fn stream(&self) -> Stream<SetEnd> {
-        self.0.scanner.get_or_init(|| Scanner::new(Merged::new(&self.0), self.0.encoding)).stream()
+        let scanner =
+            self.0.scanner.get_or_init(|| Scanner::new(Merged::new(&self.0), self.0.encoding));
+        held_back(scanner.stream(), &self.0.looking_around.0, &self.0.looking_around.1)
     }
 
     /// Whether a match may be empty, and so have an end but no span.

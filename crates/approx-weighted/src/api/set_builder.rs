@@ -39,9 +39,7 @@ impl Builder {
         &self,
         patterns: impl IntoIterator<Item = (P, K)>,
     ) -> Result<ApproxSet, Error> {
-        let mut reader = re_syntax::kernel::Reader::new(
-            self.parser.bytes(self.options.bytes).limits(self.options.limits),
-        );
+        let mut reader = re_syntax::kernel::Reader::new(self.parser());
         let parse = |(index, (text, k)): (usize, (P, K))| {
             Ok((
                 reader.parse(text.as_ref()).map_err(|error| error.in_pattern(Some(index)))?,
@@ -110,6 +108,9 @@ impl Builder {
         taken += words.as_ref().map_or(0, Dictionary::bytes);
         limits.check_memory("the set's patterns", taken)?;
         entries.sort_by_key(|entry| entry.pattern);
+        let looking_around =
+            entries.iter().map(|entry| &entry.expr).filter(|expr| expr.has_look_around());
+        let looking_around = (looking_around.cloned().collect(), self.options);
         let (shared, rest) =
             plan::set(self.options, &self.settings, entries, (limits.memory - taken) / 2);
 
@@ -146,6 +147,7 @@ impl Builder {
             words: words.map(Arc::new).map(with_scanner),
             filtered: shared.map(|shared| WithEngines::new(shared, self.options, &self.settings)),
             alone,
+            looking_around,
             scanner: OnceLock::new(),
             aligning: Pool::new(VerifierScratch::default),
         })))

@@ -59,8 +59,12 @@ impl Verified {
                 break;
             }
             let begins = next.as_ref().is_some_and(|next| *next.start() <= at);
-            let crossing =
-                memo.cross(graph, row, StepInput { begins, context: text.context(at), class });
+            let crossing = memo.cross(
+                graph,
+                row,
+                StepInput { begins, context: text.context(at), class },
+                (&text, at),
+            );
             hits.extend(crossing.accepted().map(|cost| End { end: window.offset + at, cost }));
             (row, at) = (crossing.to, at + len);
             if len == 0 {

@@ -1,4 +1,4 @@
-//! The search for the ends of a pattern with parts, swaps or overhang.
+//! The search for the ends of a pattern with parts, look-around, swaps or overhang.
 //!
 //! The general verifier is exact but slow. So the other kernels first search for a *relaxed* pattern, which has
 //! none of those and starts every match that lies wholly in the text. The verifier only runs from where that may start,
@@ -116,7 +116,8 @@ impl Scan for Relaxed {
             // If it lacks only the overhang, the relaxed pattern's ends are true ones.
             let is_exact = from_edges.is_some()
                 && own.model().swap.is_none()
-                && !own.graphs.expr.marks().has_parts;
+                && !own.graphs.expr.marks().has_parts
+                && own.look_arounds.is_none();
             let doubtful = if is_exact { 0 } else { ends.len() };
             for end in ends.drain(..doubtful).map(|hit| hit.end - window.offset).chain(open) {
                 starts.push((self.verifier.earliest(room, text, floor, end)..end).into());

@@ -53,14 +53,15 @@ pub(crate) struct MemberFacts {
     pub pattern: usize,
     pub before: FactorReach,
     pub after: FactorReach,
-    /// The most symbols in a match, if there is a bound.
+    /// The most symbols in a match, if there is a bound and no look-around.
     pub longest: Option<u32>,
     pub verified_by: VerifiedBy,
     /// Roughly the processor cycles to verify one candidate.
     pub verify_cycles: usize,
 }
 
-/// What verifies a member's candidates. The first two give the leftmost-longest exact matches.
+/// What verifies a member's candidates. The first two give exact spans. DFAs know nothing of look-around, and only
+/// rule out what the pattern would not match without that.
 pub(crate) enum VerifiedBy {
     Comparing(ShortLiteral),
     Dfas,
@@ -201,19 +202,17 @@ impl Filtered {
         candidate: CandidateRange,
         each: impl FnMut(End),
     ) {
-        let Verifiers { exact, member: scratch, .. } = verifiers;
+        let (Verifiers { exact, member: scratch, .. }, expr) =
+            (verifiers, &self.entries[candidate.member].expr);
         match &self.facts[candidate.member].verified_by {
             VerifiedBy::Comparing(literal) => {
                 let places = literal.places(window, candidate);
                 places.map(|place| End { end: window.offset + place.end, cost: 0 }).for_each(each)
             }
-            VerifiedBy::Dfas => exact.ends(
-                (&self.entries[candidate.member].expr, &self.options),
-                window,
-                candidate,
-                each,
-            ),
-            VerifiedBy::OwnKernels => {
+            VerifiedBy::Dfas if !expr.has_look_around() => {
+                exact.ends((expr, &self.options), window, candidate, each)
+            }
+            VerifiedBy::Dfas | VerifiedBy::OwnKernels => {
                 self.with_member(candidate.member, |member| {
                     member.search(scratch, window, candidate.bytes())
                 });

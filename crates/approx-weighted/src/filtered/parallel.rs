@@ -18,7 +18,7 @@ impl Filtered {
         share_len: usize,
         is_wanted: &dyn Fn(usize) -> bool,
     ) -> Vec<H> {
-        let window = Window::whole(text);
+        let window = Window::whole(text).numbered();
         let edge = |at: usize| {
             if at < text.len() { self.encoding().ceil(text, at) } else { text.len() + 1 }
         };

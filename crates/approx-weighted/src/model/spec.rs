@@ -2,8 +2,8 @@
 
 use super::{Allowance, Ties, parts, swaps};
 use crate::costs::{Costs, EditKind, LEVENSHTEIN};
-use automaton_core::kernel::{Pattern, check_tables, with_stack};
-use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Setting};
+use automaton_core::kernel::{LookArounds, Pattern, check_tables, with_stack};
+use automaton_core::{Error, ErrorKind, Expr, Kernel, MatchKind, Options, Setting};
 
 /// The greatest cost of a match, where only its parts' limits cap it. Two costs add up without overflow.
 const NO_CAP: u32 = u32::MAX / 2 - 1;
@@ -74,9 +74,22 @@ impl Spec<'_> {
         self.expr.marks().has_parts
     }
 
+    /// Whether its matches depend on marks that no kernel sees: parts, or look-around.
+    pub fn needs_marks(&self) -> bool {
+        self.has_parts() || self.expr.has_look_around()
+    }
+
+    /// Whether no edit is allowed, and its spans are the non-empty ones of an exact engine.
+    pub fn has_exact_spans(&self) -> bool {
+        let (Allowance { outside, most }, settings) = (self.allowance(), self.settings);
+        let has_edits =
+            settings.overhang.is_some() || (outside || self.expr.allows_edits()) && most != Some(0);
+        !has_edits && settings.ties != Ties::Shortest && !settings.overlaps
+    }
+
     /// Whether only the general verifier can tell its ends.
     pub fn needs_graph(&self) -> bool {
-        self.has_parts() || !self.settings.allows_only(LEVENSHTEIN)
+        self.needs_marks() || !self.settings.allows_only(LEVENSHTEIN)
     }
 
     /// The greatest cost of a match.
@@ -106,7 +119,13 @@ impl Spec<'_> {
 
     /// The checks that take no time. Returns the least memory that the pattern needs.
     pub fn check(&self) -> Result<usize, Error> {
-        let bytes = self.check_without_swaps()?;
+        if self.options.match_kind != MatchKind::Longest && !self.has_exact_spans() {
+            let message = "the first match is for exact search: it takes no edit, no overhang, no overlapping \
+                           spans and no ties that go to the shortest";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        let bytes = LookArounds::check(self.expr, &self.options)?
+            .saturating_add(self.check_without_swaps()?);
         if !self.settings.has_swaps() {
             return Ok(bytes);
         }
@@ -119,7 +138,8 @@ impl Spec<'_> {
         self.check_cost()?;
         if !self.has_parts() {
             check_tables(self.settings.tables)?;
-            return Pattern::check(expr, &limits).map(|()| Pattern::bytes_for(expr));
+            let own = if expr.has_look_around() { &expr.plain() } else { expr };
+            return Pattern::check(own, &limits).map(|()| Pattern::bytes_for(expr));
         }
         if self.options.kernel == Kernel::Paper {
             let message = "Kernel::Paper takes no parts: Navarro's algorithm has one budget, for the whole pattern";

@@ -1,6 +1,8 @@
 //! The haystack as the classes on both sides of any offset.
 
-use automaton_core::kernel::{Alphabet, ClassId, ContextId, Encoding, LookSet, Pattern, Window};
+use automaton_core::kernel::{
+    Alphabet, ClassId, ContextId, Encoding, Look, LookArounds, LookSet, Pattern, Window,
+};
 use std::ops::Range;
 
 /// Offsets index the window's bytes.
@@ -8,6 +10,7 @@ use std::ops::Range;
 pub(crate) struct Text<'a> {
     pub pattern: &'a Pattern,
     pub window: Window<'a>,
+    pub look_arounds: Option<&'a LookArounds>,
 }
 
 impl Text<'_> {
@@ -39,6 +42,15 @@ impl Text<'_> {
         match self.pattern.looks() {
             [] => LookSet::default(),
             _ => self.pattern.looks_between(self.before(at).0, self.after(at).0),
+        }
+    }
+
+    /// Whether an assertion or a look-around holds at an offset.
+    #[inline]
+    pub fn holds(&self, look: Look, at: usize) -> bool {
+        match look.look_around().zip(self.look_arounds) {
+            Some((number, look_arounds)) => look_arounds.holds(&self.window, number, at),
+            None => self.looks(at).contains(look),
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Of two ways into a state that cost the same, the verifier keeps the first that it meets. So the shape of
 //! the graph settles which of two cheapest alignments is reported. Without parts that is the one in the
-//! Thompson automaton, which the quick verifiers give too; with parts, the one in the counted program.
+//! Thompson automaton, which the quick verifiers give too; with parts or look-around, the one in the counted program.
 
 use super::graph::{Direction, Draft, Graph};
 use super::{Allowance, Counted, Model};
@@ -33,7 +33,7 @@ impl Graphs {
     #[cold]
     fn make(&self, direction: Direction) -> Box<Graph> {
         let (model, is_backward) = (&self.model, direction == Direction::Backward);
-        let draft = if self.expr.marks().has_parts {
+        let draft = if self.expr.marks().has_parts || self.expr.has_look_around() {
             let program = Program::new(&self.expr, model.pattern.clone(), is_backward, false);
             program
                 .map(|program| of_counted(model, &Counted::new(Arc::new(program), self.allowance)))

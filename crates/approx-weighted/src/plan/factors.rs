@@ -106,14 +106,19 @@ fn share(
         if are_few || !pays(factors.is_exact, factors.wasted_cycles, OWN_CYCLES[0]) {
             alone_in_long_text.push(inside.len());
         }
+        let looks_around = entry.expr.has_look_around();
         facts.push(MemberFacts {
             pattern: entry.pattern,
             before: factors.before,
             verify_cycles: factors.verify_cycles as usize,
             after: factors.after,
-            longest: factors.longest.and_then(|symbols| symbols.try_into().ok()),
+            longest: factors
+                .longest
+                .filter(|_| !looks_around)
+                .and_then(|symbols| symbols.try_into().ok()),
             verified_by: match has_dfas && factors.is_exact {
                 true => ShortLiteral::new(&entry.expr, &options)
+                    .filter(|_| !looks_around)
                     .map_or(VerifiedBy::Dfas, VerifiedBy::Comparing),
                 false => VerifiedBy::OwnKernels,
             },

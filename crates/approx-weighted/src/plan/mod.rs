@@ -22,9 +22,10 @@ use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, Verifier};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
-    LONGEST_WINDOW, Overlapped, Pattern, Program, Scanner, factored, tally, with_stack,
+    Attempts, LONGEST_WINDOW, LookArounds, Overlapped, Pattern, Program, Scanner, Superset,
+    factored, tally, with_stack,
 };
-use automaton_core::{Error, Expr, Info, Kernel, Options};
+use automaton_core::{Error, Expr, Info, Kernel, MatchKind, Options};
 use bit_streams::kernel::{Hybrid, Streams};
 use std::sync::Arc;
 
@@ -60,7 +61,7 @@ pub(crate) struct Plan {
     pub finder: Finder,
     pub rungs: Rungs,
     ends: EndsPlan,
-    options: Options,
+    pub options: Options,
 }
 
 /// The lower values of k at which the best match is looked for first, ascending, in a text of so many bytes
@@ -103,7 +104,7 @@ fn compile<T: Send>(
 ) -> Result<T, Error> {
     let Spec { expr, options, settings, .. } = spec;
     // Sharing the starts and ends of alternatives leaves fewer positions, but would move a part's edges.
-    let is_kept = is_as_written(&options, settings) || spec.has_parts();
+    let is_kept = is_as_written(&options, settings) || spec.needs_marks();
     let plain = if is_kept || keeps_shape {
         expr.plain()
     } else {
@@ -142,11 +143,12 @@ fn verifier(
         true => Reach::new(&model),
         false => Reach::by_edits(&model, parts::edits_within(spec.expr)),
     };
-    let expr = if spec.has_parts() { spec.expr } else { plain };
+    let expr = if spec.needs_marks() { spec.expr } else { plain };
     let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
     let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
+    let looks_around = spec.expr.has_look_around();
     if spec.needs_graph() {
-        if spec.settings.allows_only(LEVENSHTEIN) {
+        if spec.settings.allows_only(LEVENSHTEIN) && !looks_around {
             let program = Program::new(expr, pattern.clone(), false, false)?;
             rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
         }
@@ -158,8 +160,20 @@ fn verifier(
         quick.push(Arc::new(Planes::default()));
     }
     let often_sweeps = spec.needs_graph() || reach.longest.is_none();
-    let remembers = often_sweeps && spec.options.kernel == Kernel::Auto;
+    let remembers = often_sweeps && spec.options.kernel == Kernel::Auto && !looks_around;
+    let attempts = ((looks_around || spec.options.match_kind != MatchKind::Longest)
+        && spec.has_exact_spans())
+    .then(|| Attempts::new(spec.expr, &Superset::bare(spec.expr, &spec.options)).map(Box::new))
+    .transpose()?;
+    let look_arounds = match &attempts {
+        Some(attempts) => attempts.look_arounds.clone(),
+        None => looks_around
+            .then(|| LookArounds::new(spec.expr, &spec.options).map(Arc::new))
+            .transpose()?,
+    };
     Ok(Verifier {
+        attempts,
+        look_arounds,
         graphs,
         ties: spec.settings.ties,
         reach,
@@ -175,7 +189,7 @@ fn verifier(
 /// Most hits need no swap and touch no edge, so the quick verifiers of the search without those can align them. That
 /// pattern is the smaller one, so it is within the limits.
 fn add_plain(finder: &mut Finder, spec: Spec<'_>) {
-    let wants_one = spec.needs_graph() && !spec.has_parts();
+    let wants_one = spec.needs_graph() && !spec.needs_marks();
     let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };
     let costs = spec.settings.costs.clone().with_swap(Costs::FORBIDDEN);
     let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
@@ -421,7 +435,7 @@ fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
         (expr, costs.with_swap(swap), k)
     };
     let mut options = spec.options;
-    options.limits.memory = memory;
+    (options.limits.memory, options.match_kind) = (memory, MatchKind::Longest);
     let with_costs =
         |costs| Settings { costs, tables: spec.settings.tables, ..Settings::default() };
     let (expr, costs, narrow) = if costs.swap() <= k {

@@ -9,7 +9,7 @@ use crate::model::words::{Edge, Word, WordList, Words};
 use crate::model::{Settings, Spec, Ties};
 use crate::verify::Waves;
 use automaton_core::kernel::{LONGEST_WINDOW, Pattern, Pool, listed_words};
-use automaton_core::{Error, Kernel, Options};
+use automaton_core::{Error, Kernel, MatchKind, Options};
 
 /// With more words than this, the index of factors spends its time on compiling them, and has no room to keep them.
 const MOST_WORDS_KEPT: usize = if cfg!(test) { 24 } else { 1 << 11 };
@@ -66,10 +66,13 @@ pub(crate) fn set_words(
 pub(crate) fn list_words(spec: Spec<'_>) -> Result<Option<Dictionary>, Error> {
     let Spec { expr, max_cost, options, settings } = spec;
     let suits =
-        options.kernel == Kernel::Auto && takes_words(&options, settings) && !spec.has_parts();
+        options.kernel == Kernel::Auto && takes_words(&options, settings) && !spec.needs_marks();
     let list = listed_words(expr, &options.limits);
     let len = list.clone().map_or(0, Iterator::count);
-    let suits = suits && len >= FEWEST_IN_LIST && settings.costs.by_kind().is_some();
+    let suits = suits
+        && options.match_kind == MatchKind::Longest
+        && len >= FEWEST_IN_LIST
+        && settings.costs.by_kind().is_some();
     let Some(list) = list.filter(|_| suits) else {
         return Ok(None);
     };

@@ -4,6 +4,8 @@ use super::choose::{Batch, Chooser};
 use super::{Finder, overlapping};
 use crate::model::{Direction, End, Match, Reach, Text};
 use crate::verify::{Candidate, Candidates, EndRange, Verifier, VerifierScratch};
+use automaton_core::Span;
+use automaton_core::kernel::Progress;
 use std::ops::Range;
 
 /// The first batch is one run of ends, so that an early hit is cheap. They grow to this many.
@@ -30,6 +32,8 @@ pub(crate) struct Batches {
     chooser: Chooser,
     scratch: VerifierScratch,
     found: [Candidates; 2],
+    /// In place of all that, where the verifier has attempts.
+    progress: Progress,
 }
 
 impl Batches {
@@ -37,6 +41,7 @@ impl Batches {
     pub fn reset(&mut self) {
         self.ranges.clear();
         self.spans.clear();
+        self.progress = Progress::default();
         (self.next, self.has_begun, self.wanted) = (None, false, 1);
         (self.floor, self.earliest, self.given) = (0, 0, 0);
     }
@@ -49,12 +54,27 @@ impl Batches {
         text: Text<'_>,
         ends: &mut impl Iterator<Item = End>,
     ) -> Option<Match> {
+        if finder.verifier.attempts.is_some() {
+            return self.by_attempts(&finder.verifier, text, ends);
+        }
         while self.given == self.spans.len() {
             let horizon = self.read(&finder.verifier, text, ends)?;
             self.choose(finder, text, horizon);
         }
         self.given += 1;
         Some(in_haystack(self.spans[self.given - 1], text))
+    }
+
+    fn by_attempts(
+        &mut self,
+        verifier: &Verifier,
+        text: Text<'_>,
+        ends: &mut dyn Iterator<Item = End>,
+    ) -> Option<Match> {
+        let (attempts, mut ends) = (verifier.attempts.as_ref()?, ends.map(|hit| hit.end));
+        let ends = &mut |_, least| ends.find(|&end| end >= least);
+        std::iter::from_fn(|| attempts.next(&mut self.progress, &text.window, ends))
+            .find_map(unless_empty)
     }
 
     /// Adds a batch of ends to the ranges, unless there are no more, and returns its horizon.
@@ -145,6 +165,9 @@ impl Batches {
         text: Text<'_>,
         mut ends: impl Iterator<Item = End>,
     ) -> Option<Match> {
+        if verifier.attempts.is_some() {
+            return self.by_attempts(verifier, text, &mut ends);
+        }
         let (mut best, mut max_cost) = (None::<Candidate>, verifier.model().max_cost);
         // An end that is too cheap for an empty match rules out dearer ones.
         let is_solid = |cost| Reach::shortest_within(verifier.model(), cost) > 0;
@@ -184,6 +207,9 @@ impl Batches {
         text: Text<'_>,
         last_end: usize,
     ) -> Option<Match> {
+        if let Some(attempts) = &verifier.attempts {
+            return attempts.anchored(&text.window).and_then(unless_empty);
+        }
         let (found, limit) = (&mut self.found[0], last_end - text.window.offset);
         found.restart(verifier.model().max_cost, true);
         verifier.sweep(
@@ -234,6 +260,10 @@ fn horizon_of(
         Some(wall) => last_end + wall + 1,
         None => verifier.farthest(scratch, text, (Direction::Backward, floor), end),
     }
+}
+
+fn unless_empty(Span { start, end }: Span) -> Option<Match> {
+    (start < end).then_some(Match { start, end, cost: 0 })
 }
 
 #[inline]

@@ -7,7 +7,7 @@
 use crate::costs::EditKind;
 use crate::model::{Allowance, Counted, Match};
 use crate::verify::{Alignment, Edit, Rigid, Verifier};
-use automaton_core::kernel::{Encoding, Groups, Pace, Step, Symbol, Window};
+use automaton_core::kernel::{Crossed, Encoding, Groups, Pace, Step, Symbol, Window};
 use automaton_core::{Captures, Expr, Options, Span};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -26,6 +26,8 @@ enum Branch {
     Try(u32, usize),
     /// Gives an edge of a group back the value that it had.
     Restore(usize, usize),
+    /// Forgets the last look-around that was crossed.
+    Uncross,
 }
 
 /// What a column, or a symbol that hangs over, asks of the pattern. Most have a symbol: the text's where that
@@ -99,7 +101,8 @@ impl AlignedGroups {
         let edit_at = |column: usize| column.saturating_sub(before).min(edits.len());
         let offset =
             |column: usize| edits.get(edit_at(column)).map_or(hit.end, |edit| edit.text.start);
-        let mut edges = self.edges(text, &alignment, offset)?;
+        let (window, mut crossed) = (Window::whole(text).numbered(), Vec::new());
+        let mut edges = self.edges(&window, &alignment, offset, &mut crossed)?;
         for [first, last] in edges.as_chunks_mut().0.iter_mut().skip(1) {
             let end = before + edits.len();
             if *first < before && *last <= before || *first >= end && *last > end {
@@ -107,6 +110,16 @@ impl AlignedGroups {
             }
         }
         let whole = before + edits.len() + after;
+        if let Some(look_arounds) = self.groups.look_arounds() {
+            // A group within look-around has no columns. Its edges are offsets, counted on from past the last column.
+            let mut within = vec![usize::MAX; edges.len()];
+            look_arounds.set_edges(&window, crossed, &mut within);
+            edges
+                .iter_mut()
+                .zip(within)
+                .for_each(|(edge, at)| *edge = at.saturating_add(whole + 1).min(*edge));
+        }
+        let offset = |edge: usize| edge.checked_sub(whole + 1).unwrap_or_else(|| offset(edge));
         Some(self.groups.from_edges(&edges, |first, last| Match {
             start: offset(first),
             end: offset(last),
@@ -146,18 +159,19 @@ impl AlignedGroups {
         Some(self.groups.from_edges(edges, |first, last| fit.part(first..last)))
     }
 
-    /// The columns before the start and before the end of each group.
+    /// The columns before the start and before the end of each group. `crossed` gets the look-arounds on the way.
     fn edges(
         &self,
-        text: &[u8],
+        text: &Window<'_>,
         alignment: &Alignment,
         offset: impl Fn(usize) -> usize,
+        crossed: &mut Vec<Crossed>,
     ) -> Option<Vec<usize>> {
         let counted = self
             .counted
             .get_or_init(|| Counted::new(self.groups.program().clone(), self.allowance));
         let pattern = &*counted.program.pattern;
-        let columns = demands(alignment, text, pattern.alphabet().encoding());
+        let columns = demands(alignment, text.bytes, pattern.alphabet().encoding());
         let mut edges = vec![usize::MAX; 2 * self.groups.count()];
         edges[..2].copy_from_slice(&[0, columns.len()]);
         let (mut branches, mut tried) = (Vec::with_capacity(32), FxHashSet::default());
@@ -169,6 +183,10 @@ impl AlignedGroups {
                 Branch::Try(state, done) => (state, done),
                 Branch::Restore(edge, value) => {
                     edges[edge] = value;
+                    continue;
+                }
+                Branch::Uncross => {
+                    crossed.pop();
                     continue;
                 }
             };
@@ -210,10 +228,19 @@ impl AlignedGroups {
                     steps.iter().rev().map(|&step| Branch::Try(counted.jump(at, step), done)),
                 ),
                 (Step::Look(look), _) => {
-                    let context = Window::whole(text).context(pattern, offset(done));
                     let mut beside = columns[done.saturating_sub(1)..].iter().take(1 + done.min(1));
-                    let holds = pattern.contexts().looks(context).contains(look)
-                        || beside.any(|column| matches!(column, Demand::Hung(_)));
+                    let holds = match look.look_around().zip(self.groups.look_arounds()) {
+                        _ if beside.any(|column| matches!(column, Demand::Hung(_))) => true,
+                        Some((number, look_arounds)) => {
+                            crossed.push((at.step, offset(done)));
+                            branches.push(Branch::Uncross);
+                            look_arounds.holds(text, number, offset(done))
+                        }
+                        None => pattern
+                            .contexts()
+                            .looks(text.context(pattern, offset(done)))
+                            .contains(look),
+                    };
                     branches.extend(holds.then(|| Branch::Try(counted.next(at), done)));
                 }
                 (Step::Save(edge), _) => {

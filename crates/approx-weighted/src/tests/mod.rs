@@ -246,6 +246,8 @@ fn swept(re: &Approx, text: &str) -> Vec<Match> {
         tagged: None,
         plain: None,
         hanging: None,
+        look_arounds: None,
+        attempts: None,
         ..**own
     });
     let groups = AlignedGroups::new(&Expr::empty(), &Default::default(), ANY_EDITS);

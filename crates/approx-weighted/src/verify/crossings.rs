@@ -32,7 +32,8 @@ impl<S: Copy> Crossings<S> {
         self.row()
     }
 
-    fn row(&mut self) -> Row {
+    /// The row of the key that has been spelt.
+    pub fn row(&mut self) -> Row {
         if self.cache.is_full() {
             self.cache.clear();
             self.cache.row_of(&[]);

@@ -8,7 +8,7 @@
 //! ε-transition from the earliest state, and a missing symbol. That places gaps as far left as they can be.
 
 use crate::model::{Exit, Graph, Reading};
-use automaton_core::kernel::{ClassId, LookSet, Pace, ones};
+use automaton_core::kernel::{ClassId, Look, Pace, ones};
 use std::hint::select_unpredictable;
 use std::ops::{Add, Shl, Shr};
 
@@ -232,7 +232,7 @@ impl<W: Weight> Frontier<W> {
 
     /// Follows missing symbols, ε-transitions and the assertions `looks` from the states that were offered.
     #[inline]
-    pub fn close(&mut self, graph: &Graph, looks: LookSet, log: &mut impl Log) {
+    pub fn close(&mut self, graph: &Graph, looks: &dyn Fn(Look) -> bool, log: &mut impl Log) {
         self.settle(graph, &[], W::default(), looks, log);
     }
 
@@ -244,7 +244,7 @@ impl<W: Weight> Frontier<W> {
         graph: &Graph,
         class: ClassId,
         begun: Option<W>,
-        looks: LookSet,
+        looks: &dyn Fn(Look) -> bool,
         log: &mut impl Log,
     ) {
         self.pace.step();
@@ -273,7 +273,7 @@ impl<W: Weight> Frontier<W> {
         graph: &Graph,
         readings: &[Reading],
         extra: W,
-        looks: LookSet,
+        looks: &dyn Fn(Look) -> bool,
         log: &mut impl Log,
     ) {
         let (shift, weigh) = (self.shift, |cost: u32| W::from(cost.into()));
@@ -331,9 +331,7 @@ impl<W: Weight> Frontier<W> {
                             continue;
                         }
                     };
-                    if weight < new[to as usize].min(bound)
-                        && look.is_none_or(|look| looks.contains(look))
-                    {
+                    if weight < new[to as usize].min(bound) && look.is_none_or(looks) {
                         new[to as usize] = weight;
                         log.note(to, way);
                         if to > number { agenda.insert(to) } else { returned.push(to) }

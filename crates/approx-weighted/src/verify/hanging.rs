@@ -43,7 +43,7 @@ impl Hanging {
     ) {
         tally::note("a chain that hangs over", None);
         let (chain, is_forward) = (&*self.chain, direction == Direction::Forward);
-        let text = Text { pattern: &chain.model.pattern, window };
+        let text = Text { pattern: &chain.model.pattern, window, look_arounds: None };
         let (masks, mut at, limit) = match is_forward {
             true => (&chain.masks, bytes.start, bytes.end),
             false => (&chain.reversed_masks, bytes.end, bytes.start),

@@ -2,7 +2,8 @@
 
 use super::crossings::{Crossings, PerThread, StepInput};
 use crate::model::{Graph, Text};
-use automaton_core::kernel::{LookSet, Pooled, Row, sort_words, tally};
+use automaton_core::kernel::{Look, Pooled, Row, sort_words, tally};
+use std::cell::Cell;
 
 /// What crossing one offset does.
 #[derive(Clone, Copy)]
@@ -36,31 +37,52 @@ impl Memo {
         self.0.key_of(row)
     }
 
-    /// Lets a match begin if one may, follows the moves that the context allows, and reads a symbol.
+    /// Lets a match begin if one may, follows the moves that the text allows at an offset, and reads a symbol.
     #[inline(always)]
-    pub fn cross(&mut self, graph: &Graph, row: Row, input: StepInput) -> Crossing {
+    pub fn cross(
+        &mut self,
+        graph: &Graph,
+        row: Row,
+        input: StepInput,
+        place: (&Text<'_>, usize),
+    ) -> Crossing {
         match self.0.step(row, input) {
             known if known.to != Crossing::UNKNOWN.to => known,
-            _ => self.learn(graph, row, input),
+            _ => self.learn(graph, row, input, place),
         }
     }
 
+    /// A step that depends on look-around is not remembered.
     #[cold]
-    fn learn(&mut self, graph: &Graph, row: Row, input: StepInput) -> Crossing {
+    fn learn(
+        &mut self,
+        graph: &Graph,
+        row: Row,
+        input: StepInput,
+        (text, at): (&Text<'_>, usize),
+    ) -> Crossing {
         let (live, frontier, key) = self.0.open(row);
         frontier.prepare(graph, graph.model.max_cost, 0);
         for &word in live.iter().chain(input.begins.then_some(&0)) {
             frontier.offer((word >> 32) as u32, frontier.weight(word as u32));
         }
-        frontier.close(graph, graph.model.pattern.contexts().looks(input.context), &mut ());
+        let has_asked = Cell::new(false);
+        let holds = |look: Look| {
+            has_asked.set(has_asked.get() || look.look_around().is_some());
+            text.holds(look, at)
+        };
+        frontier.close(graph, &holds, &mut ());
         let cost = frontier.accepted(graph).map_or(u32::MAX, |weight| frontier.cost(weight));
         // The assertions after the symbol are left to the next crossing.
-        frontier.step(graph, input.class, None, LookSet::default(), &mut ());
+        frontier.step(graph, input.class, None, &|_| false, &mut ());
         frontier.live(|state, weight| {
             key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight)))
         });
         sort_words(key);
         key.dedup();
+        if has_asked.get() {
+            return Crossing { to: self.0.row(), cost };
+        }
         self.0.remember(row, input, |to| Crossing { to, cost })
     }
 }
@@ -88,6 +110,7 @@ impl Memos {
                 graph,
                 row,
                 StepInput { begins: at == end, context: text.context(at), class },
+                (&text, at),
             );
             least = least.min(crossing.cost);
             if crossing.to == Memo::DEAD || at == 0 {

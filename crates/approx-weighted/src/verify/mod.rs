@@ -38,7 +38,7 @@ pub(crate) use tagged::Tagged;
 pub(crate) use waves::{Price, Reached, Waves};
 
 use crate::model::{Direction, Graphs, Match, Model, Reach, Text, Ties};
-use automaton_core::kernel::{ClassId, Symbol, Window};
+use automaton_core::kernel::{Attempts, ClassId, LookArounds, Symbol, Window};
 use general::Frontier;
 use quick::{Column, Declined, QuickScratch, Task};
 use std::ops::Range;
@@ -63,6 +63,9 @@ pub(crate) struct Verifier {
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
     pub hanging: Option<Arc<Hanging>>,
+    pub look_arounds: Option<Arc<LookArounds>>,
+    /// In an exact search for the first match or with look-around, the core chooses the spans.
+    pub attempts: Option<Box<Attempts>>,
 }
 
 /// Working memory, which serves any pattern.
@@ -86,7 +89,9 @@ impl Verifier {
 
     #[inline]
     pub fn text<'a>(&'a self, window: Window<'a>) -> Text<'a> {
-        Text { pattern: &self.model().pattern, window }
+        let look_arounds = self.look_arounds.as_deref();
+        let window = if look_arounds.is_some() { window.numbered() } else { window };
+        Text { pattern: &self.model().pattern, window, look_arounds }
     }
 
     /// Whether no match crosses a `\n`.

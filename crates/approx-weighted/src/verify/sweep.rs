@@ -107,7 +107,7 @@ impl Sweep<'_> {
             loop {
                 if let Some(weight) = waiting {
                     frontier.offer(0, weight);
-                    frontier.close(self.graph, self.text.looks(at), &mut ());
+                    frontier.close(self.graph, &|look| self.text.holds(look, at), &mut ());
                 }
                 if at == self.limit || frontier.is_dead() {
                     break;
@@ -118,7 +118,13 @@ impl Sweep<'_> {
                 // the other has been read off.
                 waiting = begun(at, left);
                 let at_once = waiting.take_if(|_| !may_be_empty);
-                frontier.step(self.graph, class, at_once, self.text.looks(at), &mut ());
+                frontier.step(
+                    self.graph,
+                    class,
+                    at_once,
+                    &|look| self.text.holds(look, at),
+                    &mut (),
+                );
                 if let Some(weight) = frontier.accepted(self.graph) {
                     let (counted, bytes) =
                         ((weight >> field).low() & full, (weight.low() & full) as usize);
@@ -149,11 +155,11 @@ impl Sweep<'_> {
         // Such a match may have got anywhere in the pattern by then, at no cost.
         frontier.prepare(self.graph, self.graph.model.max_cost, 0);
         (0..self.graph.nowhere()).for_each(|state| frontier.offer(state, 0));
-        frontier.close(self.graph, Default::default(), &mut ());
+        frontier.close(self.graph, &|_| false, &mut ());
         while at != self.limit && !frontier.is_dead() {
             let class;
             (class, at) = self.next(at);
-            frontier.step(self.graph, class, None, self.text.looks(at), &mut ());
+            frontier.step(self.graph, class, None, &|look| self.text.holds(look, at), &mut ());
         }
         at
     }

@@ -10,7 +10,7 @@ use super::general::Weight;
 use super::quick::Declined;
 use super::sweep::{Origins, Sweep};
 use crate::model::Ties;
-use automaton_core::kernel::{Account, LookSet, Pace, Pooled, Row, Terms, ones, sort_words, tally};
+use automaton_core::kernel::{Account, Pace, Pooled, Row, Terms, ones, sort_words, tally};
 
 /// A sweep with more origins alive at once is declined.
 const TAGS: usize = 32;
@@ -100,16 +100,16 @@ impl Steps {
         let gaps_of = |weight: u64| weight % (1 << u64::spare_bits(graph)) / TAGS as u64;
         frontier.prepare(graph, max_cost as u32, u64::from(ties == Ties::FewestGaps) * TAGS as u64);
         live.chunks(2).for_each(|pair| frontier.offer(pair[0] as u32, pair[1]));
-        frontier.close(graph, looks, &mut ());
+        frontier.close(graph, &|look| looks.contains(look), &mut ());
         let best = frontier.accepted(graph);
         let (cost, gaps, tag) = best
             .map_or((u32::MAX, 0, 0), |best| (frontier.cost(best), gaps_of(best), tag_of(best)));
         if input.begins {
             frontier.offer(0, flipped(ties, tags));
-            frontier.close(graph, looks, &mut ());
+            frontier.close(graph, &|look| looks.contains(look), &mut ());
         }
         // The assertions after the symbol are left to the next crossing.
-        frontier.step(graph, input.class, None, LookSet::default(), &mut ());
+        frontier.step(graph, input.class, None, &|_| false, &mut ());
 
         let (states, mut kept, mut most_gaps) = (&mut self.states, 0u32, gaps);
         states.clear();

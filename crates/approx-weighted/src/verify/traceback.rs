@@ -91,7 +91,7 @@ impl Traceback {
         if first == 0 {
             notes.starts.push(0);
             frontier.offer(0, 0);
-            frontier.close(graph, text.looks(at), notes);
+            frontier.close(graph, &|look| text.holds(look, at), notes);
         }
         for (symbols, &class) in (first..).zip(&classes[first..]) {
             if notes.all.len() >= BLOCK_NOTES && symbols > first + classes.len().isqrt()
@@ -101,7 +101,7 @@ impl Traceback {
             }
             at += text.after(at).1;
             notes.starts.push(notes.all.len());
-            frontier.step(graph, class, None, text.looks(at), notes);
+            frontier.step(graph, class, None, &|look| text.holds(look, at), notes);
         }
         (classes.len(), at)
     }

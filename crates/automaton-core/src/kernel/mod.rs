@@ -11,11 +11,13 @@
 //! | `scan` | the two traits that an engine implements, [`Stepper`] and [`Scan`], and their drivers |
 //! | `dfa` | a lazy DFA, for the short runs around a match |
 //! | `prefilter` | skipping text in front of a [`Scan`] |
+//! | `lookaround` | all that look-around needs |
 //! | `spans` | from the ends that a scan finds to exact spans |
 //! | `groups` | from a span to its groups |
 
 mod dfa;
 mod groups;
+mod lookaround;
 mod pattern;
 mod prefilter;
 mod scan;
@@ -27,9 +29,11 @@ pub use crate::matcher::Scans;
 pub use crate::replace::{Replacing, split};
 pub use dfa::{Dfa, Run as DfaRun, Table as DfaTable};
 pub use groups::{Groups, group_names};
+pub(crate) use lookaround::{ConfirmedEnds, Regions, bodies};
+pub use lookaround::{Crossed, LookArounds, Superset, held_back};
 pub use pattern::*;
 pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet, first_bytes};
 pub use scan::*;
-pub(crate) use spans::{Anchored, DfaSpans, LiteralSpans, Resumable, Shortcuts};
-pub use spans::{Contest, Source, SpanFinder, Taken};
+pub(crate) use spans::{Anchored, AttemptSpans, DfaSpans, LiteralSpans, Resumable, Shortcuts};
+pub use spans::{Attempts, Contest, Progress, Source, SpanFinder, Taken};
 pub use support::*;

@@ -52,7 +52,7 @@ impl Bounded for Ends {
             if links.is_some() {
                 return Some(bytes.len());
             }
-            let mut ends = self.words.ends_from(&window, start, &mut steps);
+            let mut ends = self.words.words_from(&window, start, &mut steps).map(|word| word.0);
             if self.skips_lines {
                 let end = ends.next()?;
                 hits.extend(Some(window.offset + end).filter(|&end| end >= from));
@@ -146,7 +146,7 @@ impl SpanFinder for Spans {
                     stuck = Some((links, encoding.ceil(bytes, start)));
                     return Some(seen.len());
                 }
-                let end = words.ends_from(window, start, &mut steps).last()?;
+                let end = words.span_from(window, start, &mut steps)?;
                 found.push_back(Span { start: window.offset + start, end: window.offset + end });
                 *at = to.max(end);
                 Some(end - from)
@@ -155,18 +155,26 @@ impl SpanFinder for Spans {
             for word in words.by_links((links, true), window, floor..from + seen.len()).iter().rev()
             {
                 if (floor..to).contains(&word.start) {
+                    // The links give the longest word.
+                    let first = (!words.ranks.is_empty())
+                        .then(|| words.span_from(window, word.start, &mut 0));
+                    let end = first.flatten().unwrap_or(word.end);
                     found.push_back(Span {
                         start: window.offset + word.start,
-                        end: window.offset + word.end,
+                        end: window.offset + end,
                     });
-                    (floor, *at) = (word.end, to.max(word.end));
+                    (floor, *at) = (end, to.max(end));
                 }
             }
         }
         found.pop_front()
     }
 
+    fn anchored(&mut self, window: &Window<'_>) -> Option<usize> {
+        self.words.span_from(window, 0, &mut 0)
+    }
+
     fn is_full_match(&mut self, text: &[u8]) -> bool {
-        self.words.ends_from(&Window::whole(text), 0, &mut 0).last() == Some(text.len())
+        self.words.words_from(&Window::whole(text), 0, &mut 0).any(|word| word.0 == text.len())
     }
 }

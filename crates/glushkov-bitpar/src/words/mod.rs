@@ -13,12 +13,12 @@ use automaton_core::kernel::vector::{LetterText, Letters};
 use automaton_core::kernel::{
     Cell, Census, Grams, Groups, List, Pattern, PrefixSet, Symbol, Window, tally,
 };
-use automaton_core::{Error, Expr, Info, Limits, Matcher, Options};
+use automaton_core::{Error, Expr, Info, Limits, MatchKind, Matcher, Options};
 use links::Links;
 use starts::Starts;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
-use trie::Trie;
+use trie::{Node, Trie};
 
 /// With fewer words, the vector kernel is faster.
 const FEWEST_WORDS: usize = 64;
@@ -55,6 +55,8 @@ struct Words {
     opens: Vec<bool>,
     closes: Vec<bool>,
     trie: Trie,
+    /// For the first match: by node, the index of the earliest word that ends there. For the longest it is empty.
+    ranks: Vec<u32>,
     starts: StartFilter,
     /// The most bytes in a word.
     longest: usize,
@@ -74,7 +76,7 @@ pub(crate) fn matcher(expr: &Expr, options: &Options) -> Result<Option<Matcher>,
     let Some(list) = List::of(expr, limits).filter(is_long) else { return Ok(None) };
     Pattern::check_shape(expr, limits)?;
     let Some(words) = Words::new(list, options)? else { return Ok(None) };
-    let bytes = words.trie.bytes() + words.starts.bytes();
+    let bytes = words.trie.bytes() + words.starts.bytes() + size_of_val(&words.ranks[..]);
     let filter = if let StartFilter::Grams(_) = words.starts { "q-grams" } else { "trigrams" };
     let kernel = format!("{filter}, then a trie of {} words", list.words.len());
     let info = Info::new("glushkov", kernel, expr.positions() as usize, bytes);
@@ -144,6 +146,11 @@ impl Words {
             lengths: words.iter().map(|word| word.len() as u32).collect(),
             links: Default::default(),
             links_memory: options.limits.memory.saturating_sub(trie.bytes() + starts.bytes()) / 2,
+            ranks: if options.match_kind == MatchKind::Longest {
+                Vec::new()
+            } else {
+                trie.ranks(&words)
+            },
             spelling,
             trie,
             starts,
@@ -152,14 +159,26 @@ impl Words {
         }))
     }
 
-    /// The ends of the matches that start at an offset of the window, ascending. It counts its steps.
+    /// The end of the span that starts at an offset of the window. It counts its steps.
     #[inline]
-    fn ends_from(
+    fn span_from(&self, window: &Window<'_>, at: usize, steps: &mut usize) -> Option<usize> {
+        let words = self.words_from(window, at, steps);
+        let word = if self.ranks.is_empty() {
+            words.last()
+        } else {
+            words.min_by_key(|word| self.ranks[word.1.index()])
+        };
+        Some(word?.0)
+    }
+
+    /// The matches that start at an offset of the window, each as its end and its node, ascending. It counts its steps.
+    #[inline]
+    fn words_from(
         &self,
         window: &Window<'_>,
         mut at: usize,
         steps: &mut usize,
-    ) -> impl Iterator<Item = usize> {
+    ) -> impl Iterator<Item = (usize, Node)> {
         let mut node = self.opens[window.context(&self.pattern, at).index()].then_some(Trie::ROOT);
         std::iter::from_fn(move || {
             loop {
@@ -171,7 +190,7 @@ impl Words {
                     && (at < window.bytes.len() || window.last)
                     && self.closes[window.context(&self.pattern, at).index()]
                 {
-                    return Some(at);
+                    return Some((at, node?));
                 }
             }
         })

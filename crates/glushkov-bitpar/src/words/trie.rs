@@ -54,6 +54,16 @@ impl Trie {
         self.0.get(&(node.0 / 2, set)).copied()
     }
 
+    /// By node, the index of the earliest of the trie's words that ends there.
+    pub fn ranks(&self, words: &[&[u32]]) -> Vec<u32> {
+        let mut ranks = vec![u32::MAX; self.nodes()];
+        for (index, word) in words.iter().enumerate().rev() {
+            let node = word.iter().try_fold(Self::ROOT, |node, &set| self.child(node, set));
+            ranks[node.expect("the word is in the trie").index()] = index as u32;
+        }
+        ranks
+    }
+
     pub fn nodes(&self) -> usize {
         self.0.len() + 1
     }

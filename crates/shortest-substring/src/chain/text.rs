@@ -55,7 +55,8 @@ impl<'a> Text<'a> {
     pub fn input(&self, range: Range<usize>) -> Input<'a> {
         let (bytes, last) =
             (self.get(self.offset..range.end), self.last && range.end == self.end());
-        let window = Window { bytes, offset: self.offset, before: self.before, last };
+        let window =
+            Window { offset: self.offset, before: self.before, last, ..Window::whole(bytes) };
         Input::of_window(window).range(range.start - self.offset..)
     }
 

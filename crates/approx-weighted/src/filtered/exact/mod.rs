@@ -1,6 +1,6 @@
 //! Verifying a candidate of an exact pattern, by lazy DFAs unless it is a [short string](literal).
 //!
-//! A forward run from each offset at which a match may start gives the leftmost-longest spans. Most candidates have
+//! A forward run from each offset at which a match may start gives the spans. Most candidates have
 //! one such offset. Where many runs fail, one backward pass lists the true starts. Runs can still add up to quadratic
 //! time, as those of `a|a.*b` do, so they are counted, and past a multiple of the text the DFAs give up.
 //!
@@ -122,7 +122,9 @@ impl ExactVerifiers {
                 spans_by(variant, starts, &task, rest, each)
             }) {
                 Ok(()) => return Ok(()),
-                Err(GaveUp { at: stopped }) if is_relaxed => (at, is_relaxed) = (stopped, false),
+                Err(GaveUp { at: stopped }) if is_relaxed && !source.0.has_look_around() => {
+                    (at, is_relaxed) = (stopped, false)
+                }
                 Err(gave_up) => {
                     tally::note("DFAs given up", None);
                     return Err(gave_up);
@@ -199,7 +201,10 @@ fn spans_by(
         wasted += STEPS_TO_START + run.stopped - run.matched.unwrap_or(start);
         at = run.matched.unwrap_or(start + 1);
         match run.matched {
-            Some(end) if !variant.is_faithful_in(&window.bytes[start..end]) => {
+            Some(end)
+                if task.source.0.has_look_around()
+                    || !variant.is_faithful_in(&window.bytes[start..end]) =>
+            {
                 return Err(GaveUp { at: start });
             }
             Some(end)

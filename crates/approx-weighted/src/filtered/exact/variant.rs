@@ -6,8 +6,8 @@
 //! same unless the text has more than 200 such symbols in a row.
 
 use crate::filter::factors::Symbols;
-use automaton_core::kernel::{Dfa, DfaTable, Kind, Pattern, first_bytes};
-use automaton_core::{Assertion, Class, Expr, Options};
+use automaton_core::kernel::{Dfa, DfaTable, Kind, Mark, Pattern, first_bytes, with_stack};
+use automaton_core::{Assertion, Class, Expr, MatchKind, Options};
 use memchr::memmem::Finder;
 use std::sync::Arc;
 
@@ -83,7 +83,8 @@ impl Simplified {
                 ))
             }
             Kind::Assertion(assertion, _) if self.is_ascii => Expr::assertion(assertion),
-            Kind::Concat => Expr::concat(children),
+            Kind::Marked(Mark::Lazy) => Expr::concat(children).with_mark(Mark::Lazy),
+            Kind::Concat | Kind::Marked(_) => Expr::concat(children),
             Kind::Union => Expr::union(children),
             Kind::Repeat { min, max } => {
                 let body = children.next().unwrap_or_else(Expr::empty);
@@ -105,7 +106,10 @@ impl Variant {
     pub fn new(expr: &Expr, options: &Options, how: Simplified) -> Self {
         let (mut limits, mut loose) = (Vec::new(), *options);
         (loose.limits.positions, loose.limits.memory) = (usize::MAX, usize::MAX);
-        let expr = how.of(&expr.plain(), &mut limits);
+        let tree =
+            if options.match_kind == MatchKind::Longest { expr.plain() } else { expr.marked() };
+        let expr = with_stack(tree.depth(), || Ok(how.of(&tree, &mut limits)))
+            .expect("its set was built with as deep a stack");
         let pattern = Pattern::compile(&expr, &loose, &[], Ok)
             .expect("the pattern was checked when its set was built");
         let starts = match expr.sequence().first().map(Expr::kind) {

@@ -1,28 +1,64 @@
 //! Runs that list every offset at which a match is complete, wherever it began.
 
-use super::{Begin, Dfa, EMPTY, MATCHED, Table, UNKNOWN};
+use super::{Begin, Dfa, EMPTY, MATCHED, Table, unasked};
 use crate::kernel::pattern::ClassId;
 use crate::kernel::scan::Window;
-use crate::kernel::support::Row;
+use crate::kernel::support::{Row, checkpoint};
+use std::ops::RangeInclusive;
+
+/// Counts a symbol of a run, and makes one in 65,536 a checkpoint.
+#[inline(always)]
+fn pace(symbols: &mut u16) {
+    *symbols = symbols.wrapping_add(1);
+    if *symbols == 0 {
+        checkpoint();
+    }
+}
 
 impl Dfa {
     /// On a forward DFA: appends the ends of the matches that start from `at` on, ascending.
-    pub fn ends(
+    pub fn ends(&self, table: &mut Table, window: &Window<'_>, at: usize, ends: &mut Vec<usize>) {
+        let begin = (Begin::Anywhere, None);
+        self.each_end(table, window, begin, at..=usize::MAX, &mut unasked, |end| ends.push(end));
+    }
+
+    /// On a forward DFA: calls `found` with each end from the first of some offsets on, until a symbol from the last
+    /// of them on leaves nothing active. Returns the next offset.
+    ///
+    /// `carried` has the steps that are active at the first offset, if any are. It gets those at the last.
+    #[inline(always)]
+    pub(crate) fn each_end(
         &self,
         table: &mut Table,
         window: &Window<'_>,
-        mut at: usize,
-        ends: &mut Vec<usize>,
-    ) {
-        let alphabet = self.program.pattern.alphabet();
-        let mut row = self.first(table, Begin::Anywhere, || window.side_before(alphabet, at));
-        while at < window.bytes.len() + usize::from(window.last) {
+        (begin, carried): (Begin, Option<&mut Vec<u64>>),
+        offsets: RangeInclusive<usize>,
+        ask: &mut impl FnMut(usize, usize) -> bool,
+        mut found: impl FnMut(usize),
+    ) -> usize {
+        let (alphabet, (mut at, until)) = (self.program.pattern.alphabet(), offsets.into_inner());
+        let side = || window.side_before(alphabet, at);
+        let mut row = match carried.as_deref().filter(|active| !active.is_empty()) {
+            Some(active) => self.row_of(table, (begin, side()), active.iter().copied()),
+            None => self.first(table, begin, side),
+        };
+        let (stop, mut symbols) = (window.bytes.len() + usize::from(window.last), 0);
+        while at < stop {
+            pace(&mut symbols);
             let (class, len) = alphabet.read(window.bytes, at);
-            if self.cross(table, &mut row, class) {
-                ends.push(at);
+            let entry = self.entry(table, row, class, |number| ask(number, at));
+            if entry & MATCHED != 0 {
+                found(at);
             }
-            at += len.max(1);
+            (row, at) = (entry & !(MATCHED | EMPTY), at + len.max(1));
+            if at > until && entry & EMPTY != 0 {
+                break;
+            }
         }
+        if let Some(active) = carried {
+            table.entries.key(Row(row))[1..].clone_into(active);
+        }
+        at
     }
 
     /// On a backward DFA: appends the starts of the window's matches, descending as far as `floor`.
@@ -33,30 +69,34 @@ impl Dfa {
         floor: usize,
         starts: &mut Vec<usize>,
     ) {
+        self.each_start(table, window, floor, &mut unasked, |start| starts.push(start));
+    }
+
+    /// As [`starts`](Self::starts), but it calls `found` with each.
+    #[inline(always)]
+    pub(crate) fn each_start(
+        &self,
+        table: &mut Table,
+        window: &Window<'_>,
+        floor: usize,
+        ask: &mut impl FnMut(usize, usize) -> bool,
+        mut found: impl FnMut(usize),
+    ) {
         let alphabet = self.program.pattern.alphabet();
         // Unless the window is the last, its last symbol is only there for the assertions.
         let (after, len) =
             if window.last { (ClassId::EDGE, 0) } else { alphabet.read_last(window.bytes) };
-        let (mut at, mut row) =
-            (window.bytes.len() - len, self.first(table, Begin::Anywhere, || alphabet.side(after)));
+        let mut row = self.first(table, Begin::Anywhere, || alphabet.side(after));
+        let (mut at, mut symbols) = (window.bytes.len() - len, 0);
         while at >= floor {
+            pace(&mut symbols);
             let (class, len) = window.read_before(alphabet, at);
-            if self.cross(table, &mut row, class) {
-                starts.push(at);
+            let entry = self.entry(table, row, class, |number| ask(number, at));
+            if entry & MATCHED != 0 {
+                found(at);
             }
             let Some(next) = at.checked_sub(len.max(1)) else { break };
-            at = next;
+            (row, at) = (entry & !(MATCHED | EMPTY), next);
         }
-    }
-
-    /// Takes one symbol, and returns whether a match was complete before it.
-    #[inline(always)]
-    fn cross(&self, table: &mut Table, row: &mut u32, class: ClassId) -> bool {
-        let mut entry = table.entries.step(Row(*row), class.index());
-        if entry == UNKNOWN {
-            entry = self.learn(table, *row, class);
-        }
-        *row = entry & !(MATCHED | EMPTY);
-        entry & MATCHED != 0
     }
 }

@@ -4,15 +4,21 @@
 //! a table that needs no setting up. A state is the set of steps that the last symbol led to, with
 //! that symbol's side, so the next symbol settles the assertions, and its entry says whether a match
 //! ended before it. The table is bounded and emptied when full: a symbol takes O(m) time at worst.
+//!
+//! Where a step meets a look-around, the entry is a *question*: it names the look-around, and has an entry for each
+//! answer. A run gets the answers from a function `ask`, which takes that number and an offset of the window.
 
+mod closure;
 mod everywhere;
 mod learn;
 mod successive;
 
-use crate::Expr;
-use crate::kernel::pattern::{Alphabet, Pattern, Program, Side};
+pub(crate) use closure::{Closure, OnAccept};
+
+use crate::kernel::pattern::{Alphabet, ClassId, Pattern, Program, Side};
 use crate::kernel::scan::Window;
-use crate::kernel::support::{Row, StepCache};
+use crate::kernel::support::{Pace, Row, StepCache};
+use crate::{Expr, MatchKind};
 use std::sync::Arc;
 
 /// An engine that may take less memory than this has no DFA.
@@ -22,7 +28,21 @@ const CACHE_BYTES: usize = 1 << 20;
 /// An entry is a row, and these marks: a match ended before the symbol; nothing is active after it.
 const MATCHED: u32 = 1 << 31;
 const EMPTY: u32 = 1 << 30;
+/// An entry from this up is the index of a question, or else is unknown. Either way it has every mark.
+const ASKS: u32 = 7 << 29;
 const UNKNOWN: u32 = u32::MAX;
+
+/// An entry that depends on a look-around.
+struct Question {
+    look_around: usize,
+    /// The entry if the look-around doesn't hold, and if it does.
+    then: [u32; 2],
+}
+
+/// The `ask` of a pattern that has no look-around.
+pub(crate) fn unasked(_: usize, _: usize) -> bool {
+    unreachable!("the pattern has no look-around")
+}
 
 /// After each so many bytes a run may well be in a loop such as `.*`. While a state leads to
 /// itself, the look-ups need not wait for each other, which is worth a mispredicted branch at its end.
@@ -33,6 +53,10 @@ const LONG_RUN: usize = 12;
 pub(crate) enum Begin {
     /// Those that begin where it does.
     Here,
+    /// Those that begin where it does, and that the pattern prefers to each match which has ended.
+    First,
+    /// As `First`, but with no empty match.
+    FirstNotEmpty,
     /// Those that begin anywhere in it.
     Anywhere,
     /// Those that may have got anywhere in the pattern by then.
@@ -46,14 +70,20 @@ pub(crate) enum Begin {
 pub struct Dfa {
     program: Program,
     is_backward: bool,
+    /// The run whose last match is the span from an offset.
+    for_spans: Begin,
 }
 
 /// The states that one DFA has met.
 pub struct Table {
     entries: StepCache<u32>,
     /// By kind of beginning and side, the first row.
-    firsts: [[u32; Side::ALL.len()]; 4],
-    closure: learn::Closure,
+    firsts: [[u32; Side::ALL.len()]; 6],
+    questions: Vec<Question>,
+    /// Working memory for a new entry.
+    closure: Closure,
+    key: Vec<u64>,
+    pace: Pace,
 }
 
 /// How far a run got.
@@ -108,10 +138,26 @@ impl Table {
 impl Dfa {
     /// `pattern` must have all the sets and assertions of `expr`. `None` if there is no stack for it.
     pub fn new(expr: &Expr, pattern: &Arc<Pattern>, is_backward: bool) -> Option<Self> {
-        Some(Self {
-            program: Program::new(&expr.plain(), pattern.clone(), is_backward, false).ok()?,
+        let heeds_laziness = !is_backward && pattern.source().1.match_kind != MatchKind::Longest;
+        let tree =
+            if heeds_laziness || expr.has_look_around() { expr.clone() } else { expr.plain() };
+        Some(Self::of_program(
+            Program::new(&tree, pattern.clone(), is_backward, false).ok()?,
             is_backward,
-        })
+        ))
+    }
+
+    pub(crate) fn of_program(program: Program, is_backward: bool) -> Self {
+        let is_longest = program.pattern.source().1.match_kind == MatchKind::Longest;
+        Self {
+            program,
+            is_backward,
+            for_spans: if is_longest { Begin::Here } else { Begin::First },
+        }
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
     }
 
     /// A table that takes all its memory now, so that no search allocates.
@@ -125,7 +171,10 @@ impl Dfa {
         Table {
             entries: StepCache::new(self.program.pattern.alphabet().count(), UNKNOWN, bytes),
             firsts: [[UNKNOWN; _]; _],
-            closure: learn::Closure::new(self.program.steps.len()),
+            questions: Vec::new(),
+            closure: Closure::new(self.program.steps.len()),
+            key: Vec::with_capacity(self.program.steps.len() + 1),
+            pace: Pace::default(),
         }
     }
 
@@ -139,17 +188,62 @@ impl Dfa {
         }
     }
 
-    /// Runs from `at` until no match that begins there goes on. With `EARLIEST`, it stops at the first.
+    /// The entry of a state for a symbol. `ask` says whether the look-around with some number holds before the symbol.
+    #[inline(always)]
+    fn entry(
+        &self,
+        table: &mut Table,
+        row: u32,
+        class: ClassId,
+        mut ask: impl FnMut(usize) -> bool,
+    ) -> u32 {
+        let mut entry = table.entries.step(Row(row), class.index());
+        while entry >= ASKS {
+            let Some(question) = table.questions.get((entry - ASKS) as usize) else {
+                return self.learn(table, row, class, &mut ask);
+            };
+            entry = question.then[usize::from(ask(question.look_around))];
+        }
+        entry
+    }
+
+    /// Runs from `at` until the span that begins there is known: the longest match or the first, as the pattern's
+    /// options say. With `EARLIEST`, it stops where any match ends.
     #[inline(always)]
     pub fn forward<const EARLIEST: bool>(
         &self,
         table: &mut Table,
         window: &Window<'_>,
+        at: usize,
+    ) -> Run {
+        self.forward_from::<EARLIEST>(table, window, at, self.for_spans, &mut unasked)
+    }
+
+    /// Whether a whole text matches.
+    #[inline]
+    pub(crate) fn matches_all(
+        &self,
+        table: &mut Table,
+        text: &[u8],
+        ask: &mut impl FnMut(usize, usize) -> bool,
+    ) -> bool {
+        self.forward_from::<false>(table, &Window::whole(text), 0, Begin::Here, ask).matched
+            == Some(text.len())
+    }
+
+    /// Runs from `at` until nothing is active. With `EARLIEST`, it stops where any match ends.
+    #[inline(always)]
+    pub(crate) fn forward_from<const EARLIEST: bool>(
+        &self,
+        table: &mut Table,
+        window: &Window<'_>,
         mut at: usize,
+        begin: Begin,
+        ask: &mut impl FnMut(usize, usize) -> bool,
     ) -> Run {
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
         let (mut row, mut matched) =
-            (self.first(table, Begin::Here, || window.side_before(alphabet, at)), usize::MAX);
+            (self.first(table, begin, || window.side_before(alphabet, at)), usize::MAX);
         let stops = if EARLIEST { EMPTY | MATCHED } else { EMPTY };
         loop {
             let (steps, last_match) = table.run_over(alphabet, &mut row, bytes[at..].iter(), stops);
@@ -158,10 +252,7 @@ impl Dfa {
                 break;
             }
             let (class, len) = alphabet.read(bytes, at);
-            let mut entry = table.entries.step(Row(row), class.index());
-            if entry == UNKNOWN {
-                entry = self.learn(table, row, class);
-            }
+            let entry = self.entry(table, row, class, |number| ask(number, at));
             matched = if entry & MATCHED != 0 { at } else { matched };
             if entry & stops != 0 {
                 break;
@@ -179,23 +270,34 @@ impl Dfa {
         table: &mut Table,
         window: &Window<'_>,
         floor: usize,
-        mut at: usize,
+        at: usize,
         begin: Begin,
     ) -> Run {
+        self.backward_from::<false>(table, window, [floor, at], begin, &mut unasked)
+    }
+
+    /// As [`backward`](Self::backward). With `EARLIEST`, it stops where any match starts.
+    #[inline(always)]
+    pub(crate) fn backward_from<const EARLIEST: bool>(
+        &self,
+        table: &mut Table,
+        window: &Window<'_>,
+        [floor, mut at]: [usize; 2],
+        begin: Begin,
+        ask: &mut impl FnMut(usize, usize) -> bool,
+    ) -> Run {
+        let stops = if EARLIEST { EMPTY | MATCHED } else { EMPTY };
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
         let (mut row, mut matched) =
             (self.first(table, begin, || alphabet.side(alphabet.read(bytes, at).0)), None);
         loop {
             let (steps, last_match) =
-                table.run_over(alphabet, &mut row, bytes[floor.min(at)..at].iter().rev(), EMPTY);
+                table.run_over(alphabet, &mut row, bytes[floor.min(at)..at].iter().rev(), stops);
             (matched, at) = (last_match.map(|steps| at - steps).or(matched), at - steps);
             let (class, len) = window.read_before(alphabet, at);
-            let mut entry = table.entries.step(Row(row), class.index());
-            if entry == UNKNOWN {
-                entry = self.learn(table, row, class);
-            }
+            let entry = self.entry(table, row, class, |number| ask(number, at));
             matched = if entry & MATCHED != 0 { Some(at) } else { matched };
-            if entry & EMPTY != 0 || at <= floor {
+            if entry & stops != 0 || at <= floor {
                 return Run { matched, stopped: at };
             }
             (row, at) = (entry & !MATCHED, at - len);
@@ -222,7 +324,7 @@ impl Dfa {
                 let (class, len) = alphabet.read(text, at);
                 let mut entry = table.entries.step(Row(row), class.index());
                 if entry & stops != 0 || len == 0 {
-                    entry = if entry == UNKNOWN { self.learn(table, row, class) } else { entry };
+                    entry = self.entry(table, row, class, |number| unasked(number, at));
                     if entry & MATCHED != 0 || len == 0 {
                         return entry & MATCHED != 0;
                     } else if entry & stops != 0 {

@@ -17,7 +17,7 @@ pub(super) const BEGAN: u32 = 1 << 29;
 const STRETCH: usize = Queue::ROOM;
 
 impl Dfa {
-    /// Fills `queue` with leftmost-longest spans from `from` on, as offsets of the window. The pattern
+    /// Fills `queue` with the spans from `from` on, as offsets of the window. The pattern
     /// must not match the empty string.
     #[inline(never)]
     pub(crate) fn successive(

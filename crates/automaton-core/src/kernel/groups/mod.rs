@@ -2,9 +2,11 @@
 
 mod solver;
 
-use crate::kernel::pattern::{Census, Kind, Mark, Pattern, Program};
+use crate::kernel::lookaround::LookArounds;
+use crate::kernel::pattern::{Kind, Leaves, Mark, Program};
+use crate::kernel::scan::Window;
 use crate::kernel::support::Pool;
-use crate::{Captures, Expr, Limits, Options, Span};
+use crate::{Captures, Error, Expr, Options, Span};
 use solver::{Cache, Solver};
 use std::sync::{Arc, OnceLock};
 
@@ -19,6 +21,8 @@ pub struct Groups {
 struct Built {
     solver: Arc<Solver>,
     caches: Pool<Cache>,
+    /// With these, the groups are theirs to find.
+    look_arounds: Option<LookArounds>,
 }
 
 impl Groups {
@@ -35,31 +39,37 @@ impl Groups {
     #[inline]
     fn built(&self) -> &Built {
         self.built.get_or_init(|| {
-            // The alphabet needs only one copy of each class and assertion.
-            let (mut census, mut looks, mut pending) =
-                (Census::default(), Vec::<Expr>::new(), vec![&self.expr]);
-            while let Some(expr) = pending.pop() {
-                match expr.kind() {
-                    Kind::Class(class) => _ = census.count(class),
-                    look @ Kind::Assertion(..)
-                        if looks.iter().all(|known| known.kind() != look) =>
-                    {
-                        looks.push(expr.plain())
-                    }
-                    _ => pending.extend(expr.children()),
-                }
-            }
-            let mut options = self.options;
-            options.limits =
-                Limits { positions: usize::MAX, memory: usize::MAX, ..Limits::default() };
-            let leaves = Expr::concat(looks.into_iter().chain([census.choices()]));
-            let program = Pattern::compile(&leaves, &options, &[], |pattern| {
-                Program::new(&self.expr, pattern, false, true)
-            });
-            let solver =
-                Arc::new(Solver::new(program.expect("an engine has been built from the pattern")));
-            Box::new(Built { solver: solver.clone(), caches: Pool::new(move || solver.cache()) })
+            let build = || {
+                let look_arounds = self
+                    .expr
+                    .has_look_around()
+                    .then(|| LookArounds::new(&self.expr, &self.options));
+                let look_arounds = look_arounds.transpose()?;
+                let pattern = match &look_arounds {
+                    Some(look_arounds) => look_arounds.pattern().clone(),
+                    None => Leaves::of([&self.expr]).pattern(&self.options)?,
+                };
+                Ok::<_, Error>((Program::new(&self.expr, pattern, false, true)?, look_arounds))
+            };
+            let (program, look_arounds) =
+                build().expect("an engine has been built from the pattern");
+            let solver = Arc::new(Solver::new(program));
+            Box::new(Built {
+                solver: solver.clone(),
+                caches: Pool::new(move || solver.cache()),
+                look_arounds,
+            })
         })
+    }
+
+    /// The pattern's look-arounds, if it has any.
+    pub fn look_arounds(&self) -> Option<&LookArounds> {
+        self.built().look_arounds.as_ref()
+    }
+
+    /// What it was made from.
+    pub(crate) fn source(&self) -> (&Expr, &Options) {
+        (&self.expr, &self.options)
     }
 
     /// The pattern, with a step for each edge of a group.
@@ -69,9 +79,20 @@ impl Groups {
 
     /// The groups of the preferred way to match a span exactly, if there is any way.
     pub fn exact(&self, text: &[u8], span: Span) -> Option<Captures> {
-        let Built { solver, caches } = self.built();
+        self.exact_in(&Window::whole(text), span)
+    }
+
+    /// As [`exact`](Self::exact), in the window of a whole text.
+    #[inline]
+    pub(crate) fn exact_in(&self, text: &Window<'_>, span: Span) -> Option<Captures> {
+        let Built { solver, caches, look_arounds } = self.built();
+        if let Some(look_arounds) = look_arounds {
+            let edges =
+                look_arounds.edges_of(&solver.program, &text.numbered(), span, self.count())?;
+            return Some(self.from_edges(&edges, |start, end| Span { start, end }));
+        }
         let mut cache = caches.get();
-        let edges = solver.solve(&mut cache, text, span, self.count())?;
+        let edges = solver.solve(&mut cache, text.bytes, span, self.count())?;
         Some(self.from_edges(edges, |start, end| Span { start, end }))
     }
 
@@ -103,13 +124,15 @@ impl Groups {
 
 /// The name of each group, from group 0.
 pub fn group_names(expr: &Expr) -> Vec<Option<Arc<str>>> {
-    let (marked, mut names) = (expr.marked(), vec![None]);
-    let mut pending = vec![&marked];
+    let (mut pending, mut names) = (vec![expr.marked()], vec![None]);
     while let Some(expr) = pending.pop() {
-        if let Kind::Marked(Mark::Group(name)) = expr.kind() {
-            names.push(name.clone());
+        match expr.kind() {
+            Kind::Marked(Mark::Group(name)) => names.push(name.clone()),
+            Kind::Marked(Mark::Around(around)) => pending.push(around.body.marked()),
+            _ => {}
         }
-        pending.extend(expr.children().iter().rev().filter(|child| child.marks().groups > 0));
+        pending
+            .extend(expr.children().iter().rev().filter(|child| child.marks().groups > 0).cloned());
     }
     names
 }

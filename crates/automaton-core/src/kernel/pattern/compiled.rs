@@ -1,6 +1,7 @@
 //! An expression made ready for an engine: checked, expanded, and with its alphabet.
 
 use super::alphabet::{Alphabet, ClassId};
+use super::empty_rounds::check_empty_rounds;
 use super::expand::Expander;
 use super::extent::Extent;
 use super::list::counted_positions;
@@ -41,6 +42,7 @@ impl Pattern {
         build: impl FnOnce(Arc<Pattern>) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         Self::check(expr, &options.limits)?;
+        check_empty_rounds(expr, options)?;
         with_stack(expr.depth(), || build(Arc::new(Self::new(expr, options, distinct)?)))
     }
 
@@ -64,12 +66,20 @@ impl Pattern {
 
     /// The checks that don't depend on its being expanded.
     pub fn check_shape(expr: &Expr, limits: &Limits) -> Result<(), Error> {
-        const BYTES_PER_MARKED_NODE: u64 = 16;
         if expr.marks().allows_edits {
             let message =
                 "a part that allows an edit needs approximate search: use approx-weighted";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
+        if expr.has_look_around() {
+            return Err(Error::new(ErrorKind::Unsupported, "this engine takes no look-around"));
+        }
+        Self::check_size(expr, limits)
+    }
+
+    /// The checks of depth, positions and marks. They leave out the bodies of look-around.
+    pub fn check_size(expr: &Expr, limits: &Limits) -> Result<(), Error> {
+        const BYTES_PER_MARKED_NODE: u64 = 16;
         if expr.depth() > limits.depth {
             let found = format!("the pattern's nesting depth is {}", expr.depth());
             return Err(Error::over_limit(found, Setting::Depth, expr.depth() as u64, limits));
@@ -92,11 +102,7 @@ impl Pattern {
         let mut expander = Expander::with_room_for(expr);
         expander.expand(expr);
         let Expander { nodes, positions, cells, cells_before, sets, looks, words, .. } = expander;
-        if words.len() > 1 {
-            let message = "the word assertions of one pattern must share one class of word symbols";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
-        sets.iter().chain(&words).try_for_each(|set| check_mode(set, options.bytes))?;
+        check_classes(sets.iter(), &words, options.bytes)?;
 
         let encoding = options.encoding();
         let wide_words = words.first().cloned();
@@ -237,6 +243,19 @@ impl Pattern {
     pub fn bytes(&self) -> usize {
         self.nodes.len() * BYTES_PER_NODE
     }
+}
+
+/// Refuses a class that the mode lacks, and more than one distinct class of word symbols.
+pub(super) fn check_classes<'a>(
+    sets: impl Iterator<Item = &'a Class>,
+    words: &'a [Class],
+    bytes: bool,
+) -> Result<(), Error> {
+    if words.len() > 1 {
+        let message = "the word assertions of one pattern must share one class of word symbols";
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    sets.chain(words).try_for_each(|set| check_mode(set, bytes))
 }
 
 fn check_mode(set: &Class, bytes: bool) -> Result<(), Error> {

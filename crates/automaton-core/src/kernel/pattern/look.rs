@@ -25,18 +25,31 @@ impl Side {
         [Self::Edge, Self::LineFeed, Self::Return, Self::AsciiWord, Self::WideWord, Self::Other];
 }
 
-/// An assertion, and whether its word symbols go beyond ASCII.
+/// An assertion, and whether its word symbols go beyond ASCII. In a [`Program`](super::Program) it may instead be a
+/// look-around.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Look {
     /// The assertion.
     pub assertion: Assertion,
     pub(super) wide: bool,
+    /// One more than the number of the look-around, or 0.
+    around: u16,
 }
 
 impl Look {
     /// With `wide`, the word symbols go beyond ASCII.
     pub fn new(assertion: Assertion, wide: bool) -> Self {
-        Self { assertion, wide }
+        Self { assertion, wide, around: 0 }
+    }
+
+    pub(super) fn of_look_around(number: u32) -> Self {
+        Self { around: number as u16 + 1, ..Self::new(Assertion::TextStart, false) }
+    }
+
+    /// If it is a look-around, its number. The two symbols beside an offset then don't tell whether it holds.
+    #[inline]
+    pub fn look_around(self) -> Option<usize> {
+        usize::from(self.around).checked_sub(1)
     }
 
     /// Whether it holds between two symbols.
@@ -64,6 +77,7 @@ impl Look {
     }
 
     fn bit(self) -> u32 {
+        debug_assert_eq!(self.around, 0, "a set of assertions says nothing of look-around");
         1 << (2 * self.assertion as u32 + u32::from(self.wide))
     }
 }

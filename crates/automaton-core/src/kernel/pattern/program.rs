@@ -3,9 +3,10 @@
 //! Each step leads to the next unless it says otherwise, and only the end of a loop leads back.
 //! Repetitions have the shapes that they have in `regex`, so that the same way is preferred.
 
+use super::empty_rounds::{Round, layered};
 use super::{Budget, Census, Kind, Look, Mark, Pattern, SetId};
 use crate::kernel::support::with_stack;
-use crate::{Error, Expr};
+use crate::{Error, Expr, MatchKind};
 use std::sync::Arc;
 
 /// One step of a [`Program`].
@@ -13,7 +14,7 @@ use std::sync::Arc;
 pub enum Step {
     /// Takes one symbol.
     Symbol(SetId),
-    /// Goes on if an assertion holds.
+    /// Goes on if an assertion or a look-around holds.
     Look(Look),
     /// Goes to either step, preferring the first. They may be the same.
     Fork([u32; 2]),
@@ -40,6 +41,35 @@ pub struct Program {
     pub budgets: Vec<Budget>,
 }
 
+/// The numbers of the first group and the first look-around of an expression. Both are numbered by where they open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Numbers {
+    pub group: u32,
+    pub look_around: u32,
+}
+
+impl Numbers {
+    /// Those of a whole pattern.
+    pub const FIRST: Self = Self { group: 1, look_around: 0 };
+
+    /// The numbers that follow those of `expr`.
+    pub fn after(self, expr: &Expr) -> Self {
+        let marks = expr.marks();
+        Self {
+            group: self.group.saturating_add(marks.groups),
+            look_around: self.look_around + u32::from(marks.look_arounds),
+        }
+    }
+}
+
+/// How a program reads the text.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub is_backward: bool,
+    /// Whether it has steps for the edges of groups.
+    pub saves: bool,
+}
+
 impl Program {
     /// `pattern` must have all the sets and assertions of `expr`.
     pub fn new(
@@ -48,19 +78,32 @@ impl Program {
         is_backward: bool,
         saves: bool,
     ) -> Result<Self, Error> {
+        Self::numbered(expr, Numbers::FIRST, pattern, Reading { is_backward, saves })
+    }
+
+    /// The program of an expression that stands within a pattern, as the body of a look-around does.
+    pub(crate) fn numbered(
+        expr: &Expr,
+        first: Numbers,
+        pattern: Arc<Pattern>,
+        reading: Reading,
+    ) -> Result<Self, Error> {
         let marked = expr.marked();
         let (steps, budgets) = with_stack(marked.depth(), || {
             let mut writer = Writer {
                 census: Census::default(),
                 steps: Vec::new(),
                 budgets: Vec::new(),
-                is_backward,
-                saves,
+                rounds: (pattern.source().1.match_kind == MatchKind::Python).then(Vec::new),
+                reading,
             };
             pattern.sets().iter().for_each(|set| _ = writer.census.count(set));
-            writer.write(&marked, 1, false);
+            writer.write(&marked, first, false);
             writer.steps.push(Step::Accept);
-            Ok((writer.steps, writer.budgets))
+            Ok(match writer.rounds.filter(|rounds| !rounds.is_empty()) {
+                Some(rounds) => (layered(&writer.steps, &rounds), writer.budgets),
+                None => (writer.steps, writer.budgets),
+            })
         })?;
         Ok(Self { pattern, steps, budgets })
     }
@@ -71,8 +114,9 @@ struct Writer<'a> {
     census: Census<'a>,
     steps: Vec<Step>,
     budgets: Vec<Budget>,
-    is_backward: bool,
-    saves: bool,
+    /// Under [Python's rule](super::empty_rounds), the rounds that may take no symbol.
+    rounds: Option<Vec<Round>>,
+    reading: Reading,
 }
 
 impl<'a> Writer<'a> {
@@ -86,9 +130,19 @@ impl<'a> Writer<'a> {
         self.here() - 1
     }
 
-    /// `group` is the number of the first group in `expr`.
-    fn write(&mut self, expr: &'a Expr, mut group: u32, is_lazy: bool) {
-        let children = expr.children();
+    /// Adds a step that only leads to the next, and returns its number.
+    fn pass(&mut self) -> u32 {
+        self.steps.push(Step::Fork([self.here() + 1; 2]));
+        self.here() - 1
+    }
+
+    fn write(&mut self, expr: &'a Expr, mut first: Numbers, is_lazy: bool) {
+        let (children, Reading { is_backward, saves }) = (expr.children(), self.reading);
+        let numbered = children.iter().map(move |child| {
+            let own = first;
+            first = own.after(child);
+            (child, own)
+        });
         match expr.kind() {
             Kind::Class(class) => {
                 self.steps.push(Step::Symbol(SetId::at(self.census.count(class))))
@@ -96,42 +150,44 @@ impl<'a> Writer<'a> {
             Kind::Assertion(assertion, words) => {
                 self.steps.push(Step::Look(Look::new(*assertion, words.is_some())))
             }
-            Kind::Concat if self.is_backward => {
-                children.iter().rev().for_each(|child| self.write(child, 0, false))
+            Kind::Concat if is_backward => {
+                let all = Vec::from_iter(numbered);
+                all.into_iter().rev().for_each(|(child, own)| self.write(child, own, false))
             }
-            Kind::Concat => {
-                for child in children {
-                    self.write(child, group, false);
-                    group += child.marks().groups;
-                }
-            }
+            Kind::Concat => numbered.for_each(|(child, own)| self.write(child, own, false)),
+            Kind::Union if children.is_empty() => self.steps.push(Step::Fail),
             Kind::Union => {
-                let Some((last, others)) = children.split_last() else {
-                    return self.steps.push(Step::Fail);
-                };
                 let mut exits = Vec::new();
-                for child in others {
-                    let fork = self.hole();
-                    self.write(child, group, false);
-                    group += child.marks().groups;
-                    exits.push(self.hole());
-                    self.steps[fork as usize] = Step::Fork([fork + 1, self.here()]);
+                for (child, own) in numbered {
+                    let fork = (exits.len() + 1 < children.len()).then(|| self.hole());
+                    self.write(child, own, false);
+                    if let Some(fork) = fork {
+                        exits.push(self.hole());
+                        self.steps[fork as usize] = Step::Fork([fork + 1, self.here()]);
+                    }
                 }
-                self.write(last, group, false);
                 let jump = Step::Fork([self.here(); 2]);
                 exits.into_iter().for_each(|exit| self.steps[exit as usize] = jump);
             }
-            &Kind::Repeat { min, max } => self.repeat(&children[0], (min, max), group, is_lazy),
-            Kind::Marked(Mark::Lazy) => self.write(&children[0], group, true),
+            &Kind::Repeat { min, max } => self.repeat(&children[0], (min, max), first, is_lazy),
+            Kind::Marked(Mark::Lazy) => self.write(&children[0], first, true),
+            Kind::Marked(Mark::Around(_)) => {
+                self.steps.push(Step::Look(Look::of_look_around(first.look_around)))
+            }
             Kind::Marked(Mark::Group(_)) => {
-                self.steps.extend(self.saves.then_some(Step::Save(2 * group)));
-                self.write(&children[0], group + 1, false);
-                self.steps.extend(self.saves.then_some(Step::Save(2 * group + 1)));
+                let opening = 2 * first.group + u32::from(is_backward);
+                self.steps.extend(saves.then_some(Step::Save(opening)));
+                self.write(&children[0], Numbers { group: first.group + 1, ..first }, false);
+                self.steps.extend(saves.then_some(Step::Save(opening ^ 1)));
+            }
+            // Python's rule is for exact search, in which a part means nothing.
+            Kind::Marked(Mark::Part(_)) if self.rounds.is_some() => {
+                self.write(&children[0], first, false)
             }
             Kind::Marked(Mark::Part(budget)) => {
                 self.steps.push(Step::Enter(self.budgets.len() as u32));
                 self.budgets.push(*budget);
-                self.write(&children[0], group, false);
+                self.write(&children[0], first, false);
                 self.steps.push(Step::Leave);
             }
         }
@@ -141,20 +197,28 @@ impl<'a> Writer<'a> {
         &mut self,
         body: &'a Expr,
         (min, max): (u32, Option<u32>),
-        group: u32,
+        first: Numbers,
         is_lazy: bool,
     ) {
         let choice =
             |more: u32, done: u32| Step::Fork(if is_lazy { [done, more] } else { [more, done] });
-        (u32::from(max.is_none())..min).for_each(|_| self.write(body, group, false));
-        let mut forks = Vec::new();
+        // Under Python's rule a required round is written apart from the optional ones, since it may be empty.
+        let notes_rounds = self.rounds.is_some() && body.is_nullable();
+        let looped = u32::from(max.is_none() && !notes_rounds);
+        (looped..min).for_each(|_| self.write(body, first, false));
+        let (mut forks, mut rounds) = (Vec::new(), Vec::new());
+        let mut optional = |writer: &mut Self| {
+            let begin = notes_rounds.then(|| writer.pass());
+            writer.write(body, first, false);
+            rounds.extend(begin.map(|begin| (begin, writer.pass())));
+        };
         for _ in min..max.unwrap_or(min) {
             forks.push(self.hole());
-            self.write(body, group, false);
+            optional(self);
         }
         if max.is_none() {
-            let (entry, head) = ((min == 0).then(|| self.hole()), self.here());
-            self.write(body, group, false);
+            let (entry, head) = ((min == 0 || notes_rounds).then(|| self.hole()), self.here());
+            optional(self);
             // A way comes to no step twice at one offset, so it matters that `x*` is entered at the fork
             // that ends its round: in `(x*?)*` the outer loop then can't go round between two `x`.
             match entry {
@@ -165,8 +229,12 @@ impl<'a> Writer<'a> {
             }
             self.steps.push(choice(head, self.here() + 1));
         }
+        let exit = self.here();
         for fork in forks {
-            self.steps[fork as usize] = choice(fork + 1, self.here());
+            self.steps[fork as usize] = choice(fork + 1, exit);
+        }
+        if let Some(all) = &mut self.rounds {
+            all.extend(rounds.into_iter().map(|(begin, end)| Round { begin, end, exit }));
         }
     }
 }

@@ -30,7 +30,7 @@ pub(super) fn suffixes(pattern: &Pattern) -> impl Iterator<Item = Suffix<'_>> {
 }
 
 /// The most bytes in a match, if there is a bound.
-pub(super) fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
+pub(crate) fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
     let mut children = expr.children().iter().map(|child| most_bytes(child, encoding));
     match expr.kind() {
         Kind::Class(class) => {

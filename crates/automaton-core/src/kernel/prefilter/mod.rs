@@ -18,5 +18,5 @@ mod strands;
 pub use finder::Prefilter;
 pub use grams::{FOLD, Grams, PrefixSet};
 pub use literals::first_bytes;
-pub(crate) use literals::literal;
+pub(crate) use literals::{literal, most_bytes};
 pub(crate) use sites::{MOST_SITES, STOP_COST, Site, sites};

@@ -82,10 +82,10 @@ impl<B: Bounded> Scan for Overlapped<B> {
             joined.clone_from(&tail.0);
             joined.extend_from_slice(head.bytes);
             let seam = Window {
-                bytes: joined,
                 offset: window.offset - tail.0.len(),
                 before: tail.1,
-                ..head
+                last: head.last,
+                ..Window::whole(joined)
             };
             if is_long {
                 self.0.search(scratch, seam, from, hits);

@@ -44,7 +44,7 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     /// All the hits in `text`, found on rayon's threads.
     pub fn parallel(&self, text: &[u8]) -> Vec<H> {
         let shares: Vec<Window<'_>> =
-            split(Window::whole(text), self.share_len(text), self.encoding).collect();
+            split(Window::whole(text).numbered(), self.share_len(text), self.encoding).collect();
         let scan_cold = |share: &Window<'_>| {
             let (mut work, mut hits) = (self.work(), Vec::new());
             self.scan_all(&mut *work.cursor, *share, &mut hits);

@@ -141,7 +141,7 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     /// The hits of the matches that start in `window`, found lazily.
     #[inline]
     pub fn hits<'a>(&'a self, window: Window<'a>) -> Hits<'a, H> {
-        let rest = Some(window);
+        let rest = Some(window.numbered());
         Hits {
             work: self.work(),
             encoding: self.encoding,

@@ -10,6 +10,9 @@ use std::fmt;
 /// It reports what one search of the whole text would, with offsets from the start of the
 /// stream. A hit is reported once the symbol after it has come, since an assertion may depend on
 /// that symbol. The stream keeps three bytes of text at most, and the hits of one chunk.
+///
+/// With look-around it keeps as much text as a look-behind can reach, and holds hits back for as far as a look-ahead
+/// can.
 pub struct Stream<H> {
     cursor: Box<dyn Cursor<H>>,
     encoding: Encoding,
@@ -68,8 +71,17 @@ impl<H: 'static> Stream<H> {
         self.hits.into_iter()
     }
 
+    /// The stream with something in front of its scan.
+    pub(crate) fn wrapped(
+        self,
+        wrap: impl FnOnce(Box<dyn Cursor<H>>) -> Box<dyn Cursor<H>>,
+    ) -> Self {
+        Self { cursor: wrap(self.cursor), ..self }
+    }
+
     fn scan(&mut self, bytes: &[u8], last: bool) {
-        let window = Window { bytes, offset: self.offset, before: self.before, last };
+        let window =
+            Window { offset: self.offset, before: self.before, last, ..Window::whole(bytes) };
         self.cursor.scan(window, &mut self.hits);
         self.offset += bytes.len();
         self.before = self.encoding.last(bytes).map(|(symbol, _)| symbol).or(self.before);

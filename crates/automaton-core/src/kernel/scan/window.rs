@@ -2,7 +2,9 @@
 
 use crate::kernel::pattern::{Alphabet, ClassId, ContextId, Encoding, Pattern, Side, Symbol};
 use crate::kernel::support::checkpoint;
+use std::cell::Cell;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// In bytes. A step of a long pattern can take a millisecond.
 const BETWEEN_CHECKPOINTS: usize = 1 << 10;
@@ -18,12 +20,45 @@ pub struct Window<'a> {
     pub before: Option<Symbol>,
     /// Whether the haystack ends after `bytes`.
     pub last: bool,
+    /// All the text that look-around may read. `bytes` is a slice of it.
+    pub surroundings: &'a [u8],
+    /// A number that only the windows of these surroundings have, or 0. It tells whether what look-around has
+    /// learnt of a text still holds.
+    pub serial: u64,
+}
+
+/// A number that no other call gives. Each thread takes a block of them at a time.
+#[inline]
+fn next_serial() -> u64 {
+    const BLOCK: u64 = 1 << 20;
+    static BLOCKS: AtomicU64 = AtomicU64::new(1);
+    thread_local!(static NEXT: Cell<u64> = const { Cell::new(0) });
+    let serial = match NEXT.get() {
+        next if next.is_multiple_of(BLOCK) => BLOCKS.fetch_add(1, Ordering::Relaxed) * BLOCK,
+        next => next,
+    };
+    NEXT.set(serial + 1);
+    serial
 }
 
 impl<'a> Window<'a> {
     /// A whole haystack.
+    #[inline]
     pub fn whole(bytes: &'a [u8]) -> Self {
-        Self { bytes, offset: 0, before: None, last: true }
+        Self { bytes, offset: 0, before: None, last: true, surroundings: bytes, serial: 0 }
+    }
+
+    /// The window with a [`serial`](Self::serial), which its parts inherit.
+    #[inline]
+    pub fn numbered(self) -> Self {
+        Self { serial: if self.serial == 0 { next_serial() } else { self.serial }, ..self }
+    }
+
+    /// Its surroundings as a whole haystack, and the offset of its own bytes in those.
+    #[inline]
+    pub fn surrounded(&self) -> (Self, usize) {
+        let place = self.bytes.as_ptr().addr() - self.surroundings.as_ptr().addr();
+        (Self { serial: self.serial, ..Self::whole(self.surroundings) }, place)
     }
 
     /// A part of the window, cut between symbols. It is never `last`.
@@ -35,6 +70,7 @@ impl<'a> Window<'a> {
             bytes: &self.bytes[range],
             before: before.or(self.before),
             last: false,
+            ..*self
         }
     }
 

@@ -144,8 +144,12 @@ impl<A: Stepper> SpanFinder for Anchored<A> {
         }
     }
 
-    fn is_full_match(&mut self, text: &[u8]) -> bool {
+    fn anchored(&mut self, window: &Window<'_>) -> Option<usize> {
         self.reset();
-        self.attempt(&Window::whole(text)) == Some(text.len())
+        self.attempt(window)
+    }
+
+    fn is_full_match(&mut self, text: &[u8]) -> bool {
+        self.anchored(&Window::whole(text)) == Some(text.len())
     }
 }

@@ -1,15 +1,15 @@
-//! Leftmost-longest spans by [DFAs](crate::kernel::dfa), for as long as they stay linear.
+//! Spans by [DFAs](crate::kernel::dfa), for as long as they stay linear.
 //!
 //! Forward runs from the offsets before a [landmark](super::landmarks) find the next span. Where matches are
 //! close together there is no search for landmarks: one pass finds them all, and each offset that it
 //! can't settle is tried alone. Runs that find nothing can add up to quadratic time, so they are counted,
-//! and past a multiple of the text the engine's own step takes over.
+//! and past a multiple of the text a slower search that is always linear takes over.
 
 use super::landmarks::{LEAST_TEXT, Landmarks, Near};
 use super::shortcuts::{Dfas, Shortcuts};
 use super::{Resumable, Source, SpanFinder};
 use crate::Span;
-use crate::kernel::dfa::Table;
+use crate::kernel::dfa::{Table, unasked};
 use crate::kernel::scan::{Queue, Window};
 use std::sync::Arc;
 
@@ -39,10 +39,10 @@ pub(crate) struct DfaSpans {
     has_given_up: bool,
 }
 
-/// The rest of the search is left to the engine's own step.
+/// The rest of the search is left to the fallback.
 struct GaveUp;
 
-/// Makes the search by the engine's own step.
+/// Makes the search that is always linear.
 type MakeFallback = Arc<dyn Fn() -> Box<dyn Resumable> + Send + Sync>;
 
 impl DfaSpans {
@@ -187,12 +187,18 @@ impl SpanFinder for DfaSpans {
         }
     }
 
-    fn is_full_match(&mut self, text: &[u8]) -> bool {
+    fn anchored(&mut self, window: &Window<'_>) -> Option<usize> {
         match (self.shortcuts.dfas(), &mut self.tables) {
             (Some(dfas), Some([table, _])) => {
-                dfas.forward.forward::<false>(table, &Window::whole(text), 0).matched
-                    == Some(text.len())
+                dfas.forward.forward::<false>(table, window, 0).matched
             }
+            _ => self.fallback().anchored(window),
+        }
+    }
+
+    fn is_full_match(&mut self, text: &[u8]) -> bool {
+        match (self.shortcuts.dfas(), &mut self.tables) {
+            (Some(dfas), Some([table, _])) => dfas.forward.matches_all(table, text, &mut unasked),
             _ => self.fallback().is_full_match(text),
         }
     }

@@ -1,7 +1,9 @@
-//! Leftmost-longest spans, and the calls that need no scan.
+//! Exact spans, and the calls that need no scan.
 
 mod anchored;
+mod attempts;
 mod by_dfa;
+mod doomed;
 mod landmarks;
 mod literal;
 mod runs;
@@ -9,6 +11,8 @@ mod shortcuts;
 mod winners;
 
 pub(crate) use anchored::Anchored;
+pub(crate) use attempts::AttemptSpans;
+pub use attempts::{Attempts, Progress};
 pub(crate) use by_dfa::DfaSpans;
 pub(crate) use literal::LiteralSpans;
 pub(crate) use shortcuts::Shortcuts;
@@ -44,6 +48,8 @@ pub trait SpanFinder: Send {
     fn reset(&mut self);
     /// The next span. `ends` must go on from where the last call left it.
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span>;
+    /// The end of the span that starts where the window does, as an offset of the window.
+    fn anchored(&mut self, window: &Window<'_>) -> Option<usize>;
     /// Whether the whole text matches.
     fn is_full_match(&mut self, text: &[u8]) -> bool;
 }

@@ -2,6 +2,7 @@
 //!
 //! With a bit for each byte that belongs to a member, starts and ends are where the bits change.
 
+use crate::MatchKind;
 use crate::kernel::pattern::{Alphabet, Encoding, Node, Pattern};
 use crate::kernel::scan::{Pass, Queue};
 use crate::kernel::support::tally;
@@ -20,8 +21,10 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    /// `None` unless the pattern is one repeated class.
+    /// `None` unless the pattern is one repeated class, and takes all that it can.
     pub fn new(pattern: &Pattern) -> Option<Self> {
+        let (expr, options) = pattern.source();
+        (options.match_kind == MatchKind::Longest || !expr.has_lazy()).then_some(())?;
         let &Node::Plus(body) = pattern.node(pattern.root()) else { return None };
         let &Node::Symbol(position) = pattern.node(body) else { return None };
         let (alphabet, set) = (pattern.alphabet(), pattern.positions()[position.index()]);

@@ -1,0 +1,71 @@
+//! The ends of an exact pattern with look-around, as a scan.
+//!
+//! Each window is scanned for the [superset](super::superset), and a DFA of the true pattern runs over the regions that
+//! this leaves. The state is the steps that are active at the window's end.
+
+use super::{LookArounds, Regions};
+use crate::Matcher;
+use crate::kernel::dfa::{Begin, Dfa, Table};
+use crate::kernel::scan::{Scan, Window};
+use crate::kernel::support::tally;
+use std::sync::Arc;
+
+pub(crate) struct ConfirmedEnds {
+    pub look_arounds: Arc<LookArounds>,
+    /// Of the true pattern.
+    pub forward: Arc<Dfa>,
+    /// The engine of the superset. With none, matches start only where the scan does.
+    pub superset: Option<(Matcher, Arc<Regions>)>,
+}
+
+impl Scan for ConfirmedEnds {
+    type Hit = usize;
+    /// With whether an anchored scan has passed its first offset.
+    type State = (Vec<u64>, bool);
+    /// The states of the true pattern's DFA, and of the superset's.
+    type Scratch = (Table, Option<Table>);
+
+    fn cold(&self) -> Self::State {
+        (Vec::new(), false)
+    }
+
+    fn scratch(&self) -> Self::Scratch {
+        let table = |dfa: &Dfa| dfa.growing_table(self.look_arounds.dfa_bytes());
+        (table(&self.forward), self.superset.as_ref().map(|(_, regions)| table(&regions.backward)))
+    }
+
+    fn scan(
+        &self,
+        (active, has_begun): &mut Self::State,
+        (forward, backward): &mut Self::Scratch,
+        window: Window<'_>,
+        hits: &mut Vec<usize>,
+    ) {
+        tally::note("confirmed ends", None);
+        let (len, is_active) = (window.bytes.len(), !active.is_empty());
+        if len == 0 && !window.last {
+            return;
+        }
+        let mut run = |begin, offsets| {
+            let ask = &mut |number, at| self.look_arounds.holds(&window, number, at);
+            let found = |end| hits.push(window.offset + end);
+            self.forward.each_end(forward, &window, (begin, Some(active)), offsets, ask, found)
+        };
+        let Some(((engine, regions), backward)) = self.superset.as_ref().zip(backward.as_mut())
+        else {
+            if !std::mem::replace(has_begun, true) || is_active {
+                run(Begin::Here, 0..=0);
+            }
+            return;
+        };
+        let mut at = if is_active { run(Begin::Anywhere, 0..=0) } else { 0 };
+        let mut ends = engine.hits(regions.scanned(&window), false);
+        // What is active at the window's end may match in a later window, so that offset counts as an end.
+        let open = (!window.last).then_some(window.surrounded().1 + len);
+        while at < len + usize::from(window.last) {
+            let next = |start, least| ends.next_from(start, least).into_iter().chain(open).min();
+            let Some(offsets) = regions.next(backward, &window, at, next) else { break };
+            at = run(Begin::Anywhere, offsets);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The look-arounds of a pattern as a list, and their limits.
+//!
+//! They are numbered from 0 by where they open. In `(?=a(?!b))(?<=c)`, number 1 is `(?!b)`.
+
+use super::LookArounds;
+use crate::kernel::pattern::{
+    Kind, Leaves, LookAround, Mark, Numbers, Pattern, check_empty_rounds, counted_positions,
+};
+use crate::{Error, ErrorKind, Expr, Kernel, Options, Setting};
+use std::sync::Arc;
+
+/// One look-around, with its place in the pattern.
+pub(crate) struct Body {
+    pub around: Arc<LookAround>,
+    /// Those of the first group and the first look-around within it.
+    pub(super) numbers: Numbers,
+    /// How many look-arounds it stands in, itself included.
+    pub(super) level: usize,
+}
+
+/// The look-arounds of a pattern, in the order of their numbers. There is one for each that the pattern's marks count.
+pub(crate) fn bodies(expr: &Expr) -> Vec<Body> {
+    let (mut all, count) = (Vec::new(), usize::from(expr.marks().look_arounds));
+    let mut pending = Vec::from_iter((count > 0).then(|| (expr.marked(), Numbers::FIRST, 0)));
+    while let Some((node, mut numbers, level)) = pending.pop().filter(|_| all.len() < count) {
+        match node.kind() {
+            Kind::Marked(Mark::Around(around)) => {
+                numbers.look_around += 1;
+                all.push(Body { around: around.clone(), numbers, level: level + 1 });
+                pending.push((around.body.marked(), numbers, level + 1));
+            }
+            Kind::Marked(Mark::Group(_)) => numbers.group = numbers.group.saturating_add(1),
+            _ => {}
+        }
+        let known = pending.len();
+        for child in node.children() {
+            pending.extend(child.has_look_around().then(|| (child.clone(), numbers, level)));
+            numbers = numbers.after(child);
+        }
+        pending[known..].reverse();
+    }
+    all
+}
+
+/// The leaves of a pattern and of its look-arounds.
+pub(super) fn leaves<'a>(expr: &'a Expr, bodies: &'a [Body]) -> Leaves<'a> {
+    Leaves::of(bodies.iter().map(|body| &body.around.body).chain([expr]))
+}
+
+impl LookArounds {
+    /// Refuses a pattern whose look-arounds can't be searched for with these options. Their positions count with the
+    /// pattern's. Returns roughly the bytes that they need.
+    pub fn check(expr: &Expr, options: &Options) -> Result<usize, Error> {
+        let (refuse, limits) =
+            (|message| Err(Error::new(ErrorKind::Unsupported, message)), &options.limits);
+        if !expr.has_look_around() {
+            return check_empty_rounds(expr, options).map(|()| 0);
+        } else if options.kernel == Kernel::Paper {
+            return refuse(
+                "Kernel::Paper takes no look-around: the papers' automata read the text only once",
+            );
+        }
+        let bodies = bodies(expr);
+        let depth =
+            bodies.iter().map(|body| body.level + body.around.body.depth()).fold(0, usize::max);
+        if depth > limits.depth {
+            let found = format!("the pattern's nesting depth is {depth}");
+            return Err(Error::over_limit(found, Setting::Depth, depth as u64, limits));
+        } else if bodies.len() == usize::from(u16::MAX) {
+            return refuse("the pattern has 65535 look-arounds or more, too many to number");
+        }
+        let trees = || bodies.iter().map(|body| &body.around.body);
+        if trees().any(|body| body.marks().has_parts) {
+            return refuse("look-around is matched exactly, so it cannot hold a part");
+        }
+        let positions = trees().chain([expr]).map(|tree| counted_positions(tree, limits));
+        let positions = positions.fold(0, u64::saturating_add);
+        if positions > limits.positions as u64 {
+            let found =
+                format!("with its look-around, the pattern expands to {positions} positions");
+            return Err(Error::over_limit(found, Setting::Positions, positions, limits));
+        }
+        let bytes =
+            trees().map(|body| Pattern::bytes_for(&body.marked())).fold(0, usize::saturating_add);
+        limits.check_memory("the pattern's look-around", bytes)?;
+        for tree in trees().chain([expr]) {
+            Pattern::check_size(tree, limits)?;
+            Pattern::check(&tree.plain(), limits)?;
+            check_empty_rounds(tree, options)?;
+        }
+        leaves(expr, &bodies).check(options).map(|()| bytes)
+    }
+}
