@@ -62,11 +62,33 @@ fn items_of(page: &str) -> Vec<String> {
             whole.split(['{', '(']).next().unwrap_or_default().trim().to_owned()
         }
     });
+    // Two marker traits show only in a constant, and a program can make none of a struct that has private fields and
+    // nothing `const`.
+    let headers = || between("class=\"code-header\">", "</h");
+    let has_constants =
+        !page.contains("private fields") || headers().any(|it| it.contains("const "));
+    let is_kept = move |item: &String| {
+        let is_marker =
+            [" Freeze for ", " StructuralPartialEq for "].iter().any(|it| item.contains(it));
+        !item.contains(" !") && (has_constants || !is_marker)
+    };
     declaration
-        .chain(between("class=\"code-header\">", "</h").filter(|item| !item.contains(" !")))
+        .chain(headers().filter(is_kept).map(as_written_out))
         .chain(between("class=\"anchor field\">§</a>", "</span>"))
         .chain(between("<section id=\"tymethod.", "\"").map(|name| format!("required {name}")))
         .collect()
+}
+
+/// A derived implementation prints differently from the same one written by hand. This gives both one form.
+fn as_written_out(item: String) -> String {
+    match item.strip_prefix("impl<'a> ") {
+        Some(rest) if rest.matches("'a").count() == 1 => {
+            format!("impl {}", rest.replace("'a", "'_"))
+        }
+        // The trait fixes the signature, whether it names the type or says `Self`.
+        _ if item.starts_with("fn eq(") => "fn eq".into(),
+        _ => item,
+    }
 }
 
 /// HTML as text on one line.
