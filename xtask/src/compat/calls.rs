@@ -117,8 +117,11 @@ fn shortened_flags(then: &Path, now: &Path) -> Result<()> {
             )
         };
         let (then, now) = (answer(then)?, answer(now)?);
+        // A flag that took no value may have gained one that can be left out.
+        let switch = then.split('\'').nth(3).filter(|_| then.contains("unexpected value"));
+        let is_widened = switch.is_some_and(|flag| now.contains(&format!("'{flag}[=")));
         ensure!(
-            then == now || then.contains("unexpected argument"),
+            then == now || is_widened || then.contains("unexpected argument"),
             "{form} gave {then:?}, and gives {now:?}"
         );
         Ok(())
