@@ -118,15 +118,29 @@ impl Backend {
         }
     }
 
+    /// All of the scope as a match of each pattern that it is one of.
+    pub fn full_matches(&self, scope: Scope<'_>) -> Vec<Match> {
+        match self {
+            Self::Set(set) if scope.start == 0 && scope.end == scope.text.len() => {
+                set.full_match(scope.text).into_iter().map(EngineHit::into_match).collect()
+            }
+            Self::Set(_) => self.ends_of_whole(scope).collect(),
+            _ => self.full_match(scope).into_iter().collect(),
+        }
+    }
+
+    fn ends_of_whole<'a>(&'a self, scope: Scope<'a>) -> impl Iterator<Item = Match> {
+        let ends = self.ends(Scope { is_anchored: true, ..scope });
+        ends.filter(move |end| end.end == scope.end)
+            .map(move |end| end.with_range(scope.start..scope.end))
+    }
+
     fn full_match_of_range(&self, scope: Scope<'_>) -> Option<Match> {
         let (range, anchored) = (scope.start..scope.end, Scope { is_anchored: true, ..scope });
         match self {
             Self::Exact(_) => self.find(anchored).filter(|hit| hit.range() == range),
             Self::Shortest(_) => self.find(scope).filter(|hit| hit.range() == range),
-            Self::Approx(_) | Self::Set(_) => {
-                let ends = self.ends(anchored).filter(|end| end.end == range.end);
-                ends.min_by_key(|end| end.cost).map(|end| end.with_range(range))
-            }
+            Self::Approx(_) | Self::Set(_) => self.ends_of_whole(scope).min_by_key(|hit| hit.cost),
         }
     }
 
@@ -148,6 +162,15 @@ impl Backend {
             Self::Set(set) => {
                 set.captures(text, SetMatch::new(hit.pattern, costed(hit))).map(edited)
             }
+        }
+    }
+
+    /// Where each group of a hit lies in the word of its alignment. `None` if the engine allows no edit.
+    pub fn groups_in_word(&self, text: &[u8], hit: Match) -> Option<Captures> {
+        match self {
+            Self::Approx(engine) => engine.groups_in_word(text, costed(hit)),
+            Self::Set(set) => set.groups_in_word(text, SetMatch::new(hit.pattern, costed(hit))),
+            Self::Exact(_) | Self::Shortest(_) => None,
         }
     }
 

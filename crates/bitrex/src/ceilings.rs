@@ -4,16 +4,16 @@
 use crate::backend::Backend;
 use crate::choice;
 use crate::error::Error;
+use crate::list::PatternList;
 use crate::options::{MaxCost, Options};
 use crate::parse;
 use crate::parse::Notes;
 use automaton_core::Expr;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) enum Patterns {
     One(Expr),
-    /// They are kept as text, which takes a tenth of what their expressions would.
-    Set(Vec<(Box<str>, Option<MaxCost>)>),
+    Set(Arc<PatternList>),
 }
 
 /// What it takes to build a search again, under any ceiling.
@@ -23,11 +23,15 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    pub fn build(&self, ceiling: u32) -> Result<(Backend, Notes), Error> {
-        let options = &self.options.clone().ceiling(ceiling);
+    pub fn options_under(&self, ceiling: Option<u32>) -> Options {
+        Options { ceiling, ..self.options.clone() }
+    }
+
+    pub fn build(&self, ceiling: Option<u32>) -> Result<(Backend, Notes), Error> {
+        let options = &self.options_under(ceiling);
         match &self.patterns {
             Patterns::One(expr) => Ok((choice::one(options, expr)?, Notes::of(options, expr))),
-            Patterns::Set(all) => build_set(options, all.iter().map(|(text, k)| (text, *k))),
+            Patterns::Set(all) => build_set(options, all.iter()),
         }
     }
 
@@ -77,15 +81,16 @@ impl Lower {
         Self(ceilings.map(|ceiling| (ceiling, OnceLock::new())).collect())
     }
 
-    /// The engines whose ceilings are at least `cost`, the lowest first. One that can't be built is passed over,
-    /// since any higher one finds all that it would.
+    /// The ceilings that are at least `cost` with their engines, the lowest first. One that can't be built is passed
+    /// over, since any higher one finds all that it would.
     pub fn at_least<'a>(
         &'a self,
         recipe: &'a Recipe,
         cost: u32,
-    ) -> impl Iterator<Item = &'a Backend> {
+    ) -> impl Iterator<Item = (u32, &'a Backend)> {
         self.0.iter().filter(move |own| own.0 >= cost).filter_map(|(ceiling, engine)| {
-            engine.get_or_init(|| Some(recipe.build(*ceiling).ok()?.0)).as_ref()
+            let engine = engine.get_or_init(|| Some(recipe.build(Some(*ceiling)).ok()?.0));
+            Some((*ceiling, engine.as_ref()?))
         })
     }
 }

@@ -79,6 +79,21 @@ pub(crate) fn check(options: &Options) -> Result<(), Error> {
         let reason = "a PROSITE pattern is for proteins, which have no other strand";
         return Err(Error::conflict(Setting::BothStrands, reason));
     }
+    let edges = [
+        (options.anchor.is_some() || options.whole_lines, "a match to be anchored at"),
+        (options.overhang.is_some(), "a word to hang over"),
+    ];
+    if let Some((_, what)) = edges.iter().find(|edge| edge.0 && options.is_circular) {
+        return Err(Error::conflict(Setting::Circular, format!("a circle has no edge for {what}")));
+    }
+    if options.is_circular && options.shared.lines {
+        let reason = "a circle is all of a text, so it cannot be searched by lines";
+        return Err(Error::conflict(Setting::Circular, reason));
+    }
+    if options.all_spans && options.engine == Engine::Shortest {
+        let reason = "this engine finds only the matches that have no other inside them, not all";
+        return Err(Error::conflict(Setting::Overlapping, reason));
+    }
     check_rate(options.max_cost)
 }
 

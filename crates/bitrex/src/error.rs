@@ -50,6 +50,8 @@ pub enum Setting {
     Ties,
     /// The engine finds no [`overlapping`](crate::Options::overlapping) matches.
     Overlapping,
+    /// The other options or the call take no [`circular`](crate::Options::circular) text.
+    Circular,
     /// The engine has no [`tables`](crate::Options::tables).
     Tables,
     /// The engine has no [`group_size`](crate::Options::group_size).

@@ -2,6 +2,7 @@
 
 use approx_weighted::{End, SetEnd, SetMatch};
 use automaton_core::Span;
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
@@ -14,7 +15,7 @@ use std::ops::Range;
 pub struct Match {
     /// The offset of the first byte. On either strand, it is an offset of the text as it was given.
     pub start: usize,
-    /// The offset after the last byte.
+    /// The offset after the last byte. On a [circle](crate::Options::circular) it may be above the text's length.
     pub end: usize,
     /// The strand that the pattern was found on.
     pub strand: Strand,
@@ -55,6 +56,22 @@ impl Match {
         self.start..self.end
     }
 
+    /// Its bytes in the text that it was found in: `&text[hit.range()]`, but going on from the start of a
+    /// [circle](crate::Options::circular) where it crosses the origin.
+    ///
+    /// # Panics
+    ///
+    /// If it would go round the text more than once.
+    #[inline]
+    pub fn bytes_in<'t, T: AsRef<[u8]> + ?Sized>(&self, text: &'t T) -> Cow<'t, [u8]> {
+        let text = text.as_ref();
+        match (text.get(self.range()), self.start.checked_sub(text.len())) {
+            (Some(bytes), _) => bytes.into(),
+            (None, Some(start)) => text[start..self.end - text.len()].into(),
+            (None, None) => [&text[self.start..], &text[..self.end - text.len()]].concat().into(),
+        }
+    }
+
     /// Whether it holds no byte.
     #[inline]
     pub fn is_empty(&self) -> bool {
@@ -76,6 +93,11 @@ impl Match {
     #[inline]
     pub(crate) fn with_range(self, Range { start, end }: Range<usize>) -> Self {
         Self { start, end, ..self }
+    }
+
+    /// The same match on a circle of `len` bytes, for one that starts in the circle's first turn or its second.
+    pub(crate) fn within_one_turn(self, len: usize) -> Self {
+        self.relative_to(if self.start < len { 0 } else { len })
     }
 }
 

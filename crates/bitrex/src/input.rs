@@ -1,6 +1,6 @@
 //! A text to search, or a part of one.
 
-use std::ops::{Bound, RangeBounds};
+use std::ops::{Bound, Range, RangeBounds};
 
 /// A range of a text, with the text around it. Every search takes one in place of a plain text.
 ///
@@ -41,6 +41,11 @@ impl<'a> Scope<'a> {
     #[inline]
     pub fn is_whole(&self) -> bool {
         self.start == 0 && self.end == self.text.len() && !self.is_anchored
+    }
+
+    /// The offsets at which a match that is not empty may start.
+    pub fn starts(&self) -> Range<usize> {
+        self.start..if self.is_anchored { self.end.min(self.start + 1) } else { self.end }
     }
 
     #[inline]

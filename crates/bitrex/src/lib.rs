@@ -74,6 +74,8 @@ mod input;
 
 mod options;
 
+mod list;
+
 mod matches;
 
 mod backend;
@@ -91,6 +93,14 @@ mod inspect;
 mod diagram;
 
 mod ceilings;
+
+mod lexicon;
+
+mod substrings;
+
+mod unrolled;
+
+mod circle;
 
 mod strands;
 

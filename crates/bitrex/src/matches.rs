@@ -79,6 +79,8 @@ pub(crate) enum Source<'a> {
     Ends(Ends<'a>),
     /// Hits that have all been found already.
     Listed(std::vec::IntoIter<Match>),
+    /// Hits that the library finds as they are asked for.
+    Own(Box<dyn Iterator<Item = Match> + Send + 'a>),
 }
 
 impl Iterator for Matches<'_> {
@@ -90,6 +92,7 @@ impl Iterator for Matches<'_> {
             Source::Spans(spans) => spans.next(),
             Source::Ends(ends) => ends.next(),
             Source::Listed(hits) => hits.next(),
+            Source::Own(hits) => hits.next(),
         }
     }
 
@@ -99,6 +102,7 @@ impl Iterator for Matches<'_> {
             Source::Spans(spans) => spans.fold(first, fold),
             Source::Ends(ends) => ends.fold(first, fold),
             Source::Listed(hits) => hits.fold(first, fold),
+            Source::Own(hits) => hits.fold(first, fold),
         }
     }
 }

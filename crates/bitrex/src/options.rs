@@ -32,6 +32,7 @@ pub struct Options {
     pub(crate) whole_lines: bool,
     pub(crate) anchor: Option<Anchor>,
     pub(crate) both_strands: bool,
+    pub(crate) is_circular: bool,
     pub(crate) max_cost: Option<MaxCost>,
     pub(crate) best_only: bool,
     pub(crate) ceiling: Option<u32>,
@@ -39,6 +40,7 @@ pub struct Options {
     pub(crate) overhang: Option<f64>,
     pub(crate) ties: Ties,
     pub(crate) overlapping: bool,
+    pub(crate) all_spans: bool,
     pub(crate) engine: Engine,
     pub(crate) tables: Option<usize>,
     pub(crate) group_size: Option<usize>,
@@ -166,6 +168,18 @@ impl Options {
         Self { overlapping: yes, ..self }
     }
 
+    /// Makes every non-empty substring within k a match of [`find_iter`](crate::Searcher::find_iter), with its own
+    /// cost. They come by start and then end, and are found as they are asked for: a text may have very many.
+    ///
+    /// ```
+    /// let products = bitrex::Options::new().all_spans(true).build("GGC.{1,9}TTC")?;
+    /// assert_eq!(Vec::from_iter(products.find_iter("GGCAATTCAATTC").map(|hit| hit.range())), [0..8, 0..13]);
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    pub fn all_spans(self, yes: bool) -> Self {
+        Self { all_spans: yes, ..self }
+    }
+
     /// Sets the notation. Under [`Syntax::Iupac`], U is read as T, in the pattern and in the text.
     pub fn syntax(self, syntax: Syntax) -> Self {
         Self { syntax, ..self }
@@ -234,6 +248,22 @@ impl Options {
         Self { both_strands: yes, ..self }
     }
 
+    /// Takes the text for a circle, such as a plasmid. A match that is no longer than the text may cross its origin,
+    /// and then ends above its length: [`Match::bytes_in`](crate::Match::bytes_in) gives its text. No match is empty.
+    ///
+    /// Assertions see round the origin, so `^` and `$` don't hold there. An [`Input`](crate::Input) that is anchored
+    /// or is not all of the text is an arc, and no match leaves it.
+    ///
+    /// ```
+    /// let (site, plasmid) = (bitrex::Options::new().circular(true).build("GAATTC")?, "TTCAAAAAAAGAA");
+    /// let hit = site.find(plasmid).unwrap();
+    /// assert_eq!((hit.range(), &*hit.bytes_in(plasmid)), (10..16, &b"GAATTC"[..]));
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    pub fn circular(self, yes: bool) -> Self {
+        Self { is_circular: yes, ..self }
+    }
+
     /// Sets what building may take.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.shared.limits = limits;
@@ -274,6 +304,15 @@ impl Options {
 
     pub(crate) fn ignores_case(&self) -> bool {
         self.case_insensitive || self.both_strands
+    }
+
+    pub(crate) fn has_ceiling(&self) -> bool {
+        self.best_only || self.ceiling.is_some()
+    }
+
+    /// Whether the search must know how long a match can be.
+    pub(crate) fn needs_reach(&self) -> bool {
+        self.is_circular || self.all_spans
     }
 
     pub(crate) fn reads_u_as_t(&self) -> bool {

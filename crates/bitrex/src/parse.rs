@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::frame::{Edges, Frame};
 use crate::options::{MaxCost, Options};
 use crate::speller::Speller;
-use automaton_core::kernel::{Kind, List, group_names};
+use automaton_core::kernel::{Kind, List, Mark, group_names};
 use automaton_core::{Expr, Limits, Setting};
 use re_syntax::Parser;
 use re_syntax::kernel::{Dialect, Reader, composed, with_dialect};
@@ -68,22 +68,33 @@ pub(crate) struct Notes {
     /// For one pattern, in case its engine is an exact one.
     pub speller: Option<Speller>,
     /// For one IUPAC pattern on one strand: more bytes than any match has, if there is such a bound.
-    pub reach: Option<usize>,
+    pub window_reach: Option<usize>,
+    /// If the options [need it](Options::needs_reach): more bytes than any match has, or `usize::MAX`.
+    pub reach: usize,
 }
 
 impl Notes {
     pub fn of(options: &Options, expr: &Expr) -> Self {
-        let is_wanted = options.reads_u_as_t() && !options.both_strands && !options.best_only;
-        let reach = is_wanted.then(|| reach(options, expr)).flatten();
+        let has_windows = options.reads_u_as_t()
+            && !(options.both_strands || options.best_only || options.needs_reach());
+        let window_reach = has_windows.then(|| reach(options, expr, None)).flatten();
         let mut notes =
-            Self { speller: Some(Speller::new(options, expr)), reach, ..Self::default() };
-        notes.add(expr);
+            Self { speller: Some(Speller::new(options, expr)), window_reach, ..Self::default() };
+        notes.add(options, expr, None);
         notes
     }
 
-    fn add(&mut self, expr: &Expr) {
+    /// For so many plain words, where the options don't need their reach.
+    pub fn of_words(len: usize) -> Self {
+        Self { len, ..Self::default() }
+    }
+
+    fn add(&mut self, options: &Options, expr: &Expr, own: Option<MaxCost>) {
         if expr.marks().groups > 0 {
             self.groups.push((self.len, group_names(expr).into()));
+        }
+        if options.needs_reach() {
+            self.reach = self.reach.max(reach(options, expr, own).unwrap_or(usize::MAX));
         }
         self.len += 1;
     }
@@ -94,19 +105,31 @@ impl Notes {
     }
 }
 
-/// More bytes than any match has, unless a loop or the extra symbols have no bound.
-fn reach(options: &Options, expr: &Expr) -> Option<usize> {
-    let mut pending = vec![expr];
-    while let Some(node) = pending.pop() {
-        if matches!(node.kind(), Kind::Repeat { max: None, .. }) {
-            return None;
+/// More bytes than any match has, unless a loop or the extra symbols have no bound. `own` is the pattern's own k.
+fn reach(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Option<usize> {
+    // Each node comes with the copies that the repetitions around it make.
+    let (marked, mut extra_in_parts) = (expr.marked(), Some(0u64));
+    let mut pending = vec![(&marked, 1u64)];
+    while let Some((node, mut copies)) = pending.pop() {
+        match node.kind() {
+            Kind::Repeat { max, .. } => copies = copies.saturating_mul((*max)?.into()),
+            Kind::Marked(Mark::Part(budget)) => {
+                let extra = budget.kinds[0].into_iter().chain(budget.total).min();
+                let add =
+                    |(sum, extra): (u64, u32)| sum.checked_add(copies.checked_mul(extra.into())?);
+                extra_in_parts = extra_in_parts.zip(extra).and_then(add);
+            }
+            _ => {}
         }
-        pending.extend(node.children());
+        pending.extend(node.children().iter().map(|child| (child, copies)));
     }
-    let k = options.max_cost.map(|k| k.of(expr)).or(options.ceiling);
-    let extra =
-        k.or((!expr.allows_edits()).then_some(0)).filter(|_| !options.costs.has_free_edit())?;
-    let symbols = usize::try_from(expr.positions() + u64::from(extra) + 1).ok()?;
+    let k = own.or(options.max_cost).map(|k| k.of(expr));
+    let is_free = options.costs.has_free_edit();
+    let extra = match k.into_iter().chain(options.ceiling).min() {
+        _ if k.is_none() && expr.marks().has_parts => extra_in_parts?,
+        cap => (!is_free).then_some(cap.unwrap_or(0))?.into(),
+    };
+    let symbols = usize::try_from(expr.positions().checked_add(extra)? + 1).ok()?;
     symbols.checked_mul(options.shared.encoding().widest())
 }
 
@@ -142,7 +165,7 @@ pub(crate) fn each<P: AsRef<str>>(
         let expr = choice::check_rate(k)
             .and_then(|()| frame.around(parsing.parse(pattern.as_ref())?))
             .map_err(|error| error.at_index(index))?;
-        notes.add(&expr);
+        notes.add(options, &expr, k);
         Ok((expr, k))
     }))
 }

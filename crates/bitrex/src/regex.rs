@@ -6,14 +6,15 @@ use crate::choice;
 use crate::error::Error;
 use crate::input::Input;
 use crate::inspect::Properties;
+use crate::list::PatternList;
 use crate::options::{MaxCost, Options};
 use crate::parse;
 use crate::parse::Notes;
 use crate::searcher::Searcher;
 use automaton_core::Expr;
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::Deref;
-use std::sync::Arc;
 
 /// One pattern. Its searches are those of [`Searcher`]. [`Options`] builds one that allows edits.
 ///
@@ -90,33 +91,29 @@ impl Options {
         patterns: impl IntoIterator<Item = (P, Option<MaxCost>)>,
     ) -> Result<RegexSet, Error> {
         choice::check(self)?;
-        let patterns = patterns.into_iter();
-        let searcher = if self.has_ceiling() {
-            let texts = patterns.map(|(pattern, k)| (pattern.as_ref().into(), k));
-            self.with_ceiling(Patterns::Set(texts.collect()))?
-        } else {
-            Searcher::new(self, build_set(self, patterns)?)
-        };
-        Ok(RegexSet { searcher })
+        let (mut patterns, mut list) = (patterns.into_iter(), PatternList::default());
+        while list.bytes() <= self.shared.limits.memory || self.has_ceiling() {
+            let Some((pattern, k)) = patterns.next() else {
+                let recipe = Recipe { options: self.clone(), patterns: Patterns::Set(list.into()) };
+                return Ok(RegexSet { searcher: Searcher::of(recipe)? });
+            };
+            list.push((pattern.as_ref(), k));
+        }
+        // A list whose text alone passes the limit is not kept, and the engine refuses it before it has read it all.
+        let rest = patterns.map(|(pattern, k)| (Cow::from(pattern.as_ref().to_owned()), k));
+        let all = list.iter().map(|(pattern, k)| (pattern.into(), k)).chain(rest);
+        Ok(RegexSet { searcher: Searcher::new(self, build_set(self, all)?) })
     }
 
     fn regex_of(&self, expr: Expr) -> Result<Regex, Error> {
         let searcher = match self.has_ceiling() {
-            true => self.with_ceiling(Patterns::One(expr.clone()))?,
+            true => Searcher::of(Recipe {
+                options: self.clone(),
+                patterns: Patterns::One(expr.clone()),
+            })?,
             false => Searcher::new(self, (choice::one(self, &expr)?, Notes::of(self, &expr))),
         };
         Ok(Regex { searcher, properties: Properties(expr) })
-    }
-
-    fn has_ceiling(&self) -> bool {
-        self.best_only || self.ceiling.is_some()
-    }
-
-    /// Under `best_only` the engine with the highest ceiling is built at once, so that no search can fail.
-    fn with_ceiling(&self, patterns: Patterns) -> Result<Searcher, Error> {
-        let recipe = Recipe { options: self.clone(), patterns };
-        let ceiling = self.ceiling.unwrap_or_else(|| recipe.highest());
-        Searcher::under(Arc::new(recipe), ceiling)
     }
 }
 

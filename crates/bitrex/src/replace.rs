@@ -67,19 +67,21 @@ impl Searcher {
     /// Matches that don't overlap: the ones that [`replace_all`](Self::replace_all) replaces.
     ///
     /// For a set, or on both strands, they are the [`winners`](Self::winners), and of a tie the first. Otherwise they
-    /// are the matches of [`find_iter`](Self::find_iter), without any that overlaps an earlier one.
+    /// are the matches of [`find_iter`](Self::find_iter), without any that overlaps an earlier one. One that
+    /// crosses the origin of a [circle](crate::Options::circular) has no place in the text, and is left out.
     pub fn disjoint<'a>(&'a self, input: impl Into<Input<'a>>) -> impl Iterator<Item = Match> {
-        let (mut winners, mut spans, mut end) = (None, None, 0);
-        match self.0.reading.both_strands || matches!(self.0.backend, Backend::Set(_)) {
-            true => winners = Some(self.winners(input.into())),
-            false => spans = Some(self.find_iter(input.into())),
+        let input = input.into();
+        let (mut winners, mut spans, mut end, len) = (None, None, 0, input.scope.text.len());
+        match self.0.reading.both_strands || matches!(self.backend(), Backend::Set(_)) {
+            true => winners = Some(self.winners(input)),
+            false => spans = Some(self.find_iter(input)),
         }
         let hits = std::iter::from_fn(move || match &mut spans {
             Some(spans) => spans.next(),
             None => winners.as_mut()?.next(),
         });
         hits.filter(move |hit| {
-            let is_apart = hit.start >= end;
+            let is_apart = hit.start >= end && hit.end <= len;
             end = if is_apart { hit.end } else { end };
             is_apart
         })
@@ -188,7 +190,7 @@ impl Searcher {
                     None
                 }
             };
-            match group.map(|group| &text[group.range()]) {
+            match group.map(|group| group.bytes_in(text)).as_deref() {
                 Some(bytes) if template.is_along_strand && hit.strand == Strand::Reverse => {
                     self.0.reading.append_reversed(bytes, hit, out)
                 }

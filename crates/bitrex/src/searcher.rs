@@ -1,22 +1,27 @@
 //! The searches that a pattern and a set both have.
 
 mod details;
+mod every_span;
 mod large;
+mod nearest;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod windows;
 
 use crate::backend::Backend;
-use crate::ceilings::{Lower, Recipe};
+use crate::ceilings::{Lower, Patterns, Recipe};
+use crate::circle::{Choice, Circle};
 use crate::error::Error;
-use crate::hit::Match;
+use crate::hit::{Match, Strand};
 use crate::input::{Input, Scope};
 use crate::matches::{Matches, Source};
-use crate::options::Options;
+use crate::options::{Engine, Options};
 use crate::parse::Notes;
-use crate::select::{Winners, cheapest};
+use crate::select::{Winners, cheapest, winners_on_circle};
 use crate::strands::Reading;
+use crate::substrings::Bounded;
 use automaton_core::Info;
+use nearest::Deferred;
 use std::fmt;
 use std::sync::Arc;
 
@@ -30,11 +35,14 @@ pub struct Searcher(pub(crate) Shared);
 /// The engine is held in place, so that a short call follows no more pointers than the engine's own call does.
 #[derive(Clone)]
 pub(crate) struct Shared {
-    /// Under `best_only`, the engine with the highest ceiling.
-    pub backend: Backend,
+    /// Under `best_only`, the engine with the highest ceiling. With none, `deferred` builds it.
+    backend: Option<Backend>,
+    deferred: Option<Arc<Deferred>>,
     pub reading: Reading,
     pub notes: Arc<Notes>,
     ceilings: Option<Arc<Ceilings>>,
+    choice: Choice,
+    has_all_spans: bool,
     /// Whether every search is [direct](Searcher::direct), whatever its text.
     is_plain: bool,
 }
@@ -51,19 +59,82 @@ struct Ceilings {
 /// Appends the hits of one engine on one strand.
 type Call<'c> = &'c dyn Fn(&Backend, Scope<'_>, &mut Vec<Match>);
 
+fn spans_of(backend: &Backend, scope: Scope<'_>, hits: &mut Vec<Match>) {
+    backend.spans(scope).for_each(|hit| hits.push(hit))
+}
+
+fn ends_of(backend: &Backend, scope: Scope<'_>, hits: &mut Vec<Match>) {
+    hits.extend(backend.ends(scope))
+}
+
 impl Searcher {
     pub(crate) fn new(options: &Options, (backend, notes): (Backend, Notes)) -> Self {
-        let reading = Reading::new(options);
-        let is_plain = !reading.both_strands && !reading.reads_u_as_t;
-        Self(Shared { backend, reading, notes: notes.into(), ceilings: None, is_plain })
+        Self::with_parts(options, Some(backend), notes)
     }
 
-    /// A search under a ceiling.
-    pub(crate) fn under(recipe: Arc<Recipe>, own: u32) -> Result<Self, Error> {
-        let ((backend, notes), reading) = (recipe.build(own)?, Reading::new(&recipe.options));
-        let lower = recipe.options.best_only.then(|| Lower::new(&recipe, own));
-        let ceilings = Some(Arc::new(Ceilings { recipe, own, lower }));
-        Ok(Self(Shared { backend, reading, notes: notes.into(), ceilings, is_plain: false }))
+    fn with_parts(options: &Options, backend: Option<Backend>, notes: Notes) -> Self {
+        let reading = Reading::new(options);
+        let choice = match (options.engine, options.overlapping) {
+            (Engine::Shortest, _) => Choice::Innermost,
+            (_, true) => Choice::Overlapping(options.ties),
+            (_, false) => Choice::Disjoint(options.ties),
+        };
+        Self(Shared {
+            backend,
+            deferred: None,
+            reading,
+            notes: notes.into(),
+            ceilings: None,
+            choice,
+            has_all_spans: options.all_spans,
+            is_plain: !(reading.both_strands
+                || reading.reads_u_as_t
+                || reading.is_circular
+                || options.best_only),
+        })
+    }
+
+    /// Under `best_only` the engine with the highest ceiling is built first, so that no search can fail.
+    pub(crate) fn of(recipe: Recipe) -> Result<Self, Error> {
+        let ceiling =
+            recipe.options.ceiling.or_else(|| recipe.options.best_only.then(|| recipe.highest()));
+        Self::under(Arc::new(recipe), ceiling)
+    }
+
+    /// A search under a ceiling, if it has one.
+    fn under(recipe: Arc<Recipe>, ceiling: Option<u32>) -> Result<Self, Error> {
+        let mut searcher = match &recipe.patterns {
+            Patterns::One(_) => Self::new(&recipe.options, recipe.build(ceiling)?),
+            Patterns::Set(list) => {
+                let (deferred, backend, notes) =
+                    Deferred::new(recipe.options_under(ceiling), list.clone())?;
+                let shared = Self::with_parts(&recipe.options, backend, notes).0;
+                Self(Shared { deferred: Some(deferred.into()), ..shared })
+            }
+        };
+        searcher.0.ceilings = ceiling.map(|own| {
+            let lower = recipe.options.best_only.then(|| Lower::new(&recipe, own));
+            Arc::new(Ceilings { recipe, own, lower })
+        });
+        Ok(searcher)
+    }
+
+    #[inline(always)]
+    pub(crate) fn backend(&self) -> &Backend {
+        let deferred =
+            || self.0.deferred.as_ref().expect("a search has its engine, or builds it").backend();
+        self.0.backend.as_ref().unwrap_or_else(deferred)
+    }
+
+    fn bounded<'a>(&self, backend: &'a Backend) -> Bounded<'a> {
+        let Reading { encoding, by_lines, .. } = self.0.reading;
+        Bounded { backend, encoding, by_lines, reach: self.0.notes.reach }
+    }
+
+    /// Whether a scope is all of a circle, so that matches may cross its origin.
+    #[inline]
+    fn is_round(&self, scope: Scope<'_>) -> bool {
+        self.0.reading.is_circular && scope.is_whole()
     }
 
     #[inline]
@@ -76,22 +147,35 @@ impl Searcher {
     pub(crate) fn direct(&self, input: &Input<'_>) -> Option<&Backend> {
         let is_direct =
             self.0.is_plain || !self.is_best_only() && self.0.reading.is_direct(input.scope);
-        is_direct.then_some(&self.0.backend)
+        is_direct.then(|| self.backend())
     }
 
-    /// The engines that find the hits of a cost, the quickest first.
-    fn backends(&self, cost: u32) -> impl Iterator<Item = &Backend> {
+    /// As [`direct`](Self::direct), if the engine's spans are the search's too.
+    #[inline]
+    fn direct_for_spans(&self, input: &Input<'_>) -> Option<&Backend> {
+        self.direct(input).filter(|_| !self.0.has_all_spans)
+    }
+
+    /// The engines that find the hits of a cost, the quickest first, each with its ceiling.
+    fn ceilings_from(&self, cost: u32) -> impl Iterator<Item = (u32, &Backend)> {
         let ceilings = self.0.ceilings.as_deref();
         let lower = ceilings.and_then(|all| Some(all.lower.as_ref()?.at_least(&all.recipe, cost)));
-        lower.into_iter().flatten().chain([&self.0.backend])
+        lower.into_iter().flatten().chain(std::iter::once_with(|| (u32::MAX, self.backend())))
     }
 
-    /// The hits of a search that is not [direct](Self::direct): on each strand, and under each ceiling in turn.
+    /// The hits of a search that is not [direct](Self::direct): on each strand, and under each ceiling in turn. On all
+    /// of a circle they are its spans, whatever the call.
     pub(crate) fn listed(&self, Input { scope, buffer }: Input<'_>, call: Call<'_>) -> Vec<Match> {
-        let mut own_buffer = Vec::new();
+        let (mut own_buffer, reading) = (Vec::new(), &self.0.reading);
         let buffer = buffer.unwrap_or(&mut own_buffer);
-        let mut each = self.backends(0).map(|backend| {
-            self.0.reading.search(scope, buffer, &|scope, hits| call(backend, scope, hits))
+        let mut each = self.ceilings_from(0).map(|(_, backend)| {
+            reading.search(scope, buffer, &|scope, hits| match self.is_round(scope) {
+                true => {
+                    let (engine, choice) = (self.bounded(backend), self.0.choice);
+                    hits.extend(Circle { engine, choice, text: scope.text }.spans())
+                }
+                false => reading.on_arc(scope, hits, &|scope, hits| call(backend, scope, hits)),
+            })
         });
         let hits = each.find(|hits| !hits.is_empty()).unwrap_or_default();
         if self.is_best_only() { cheapest(hits) } else { hits }
@@ -107,10 +191,9 @@ impl Searcher {
         hits.into_iter().min_by_key(|hit| hit.cost)
     }
 
-    fn listed_spans(&self, input: Input<'_>) -> Vec<Match> {
-        self.listed(input, &|backend, scope, hits| {
-            backend.spans(scope).for_each(|hit| hits.push(hit))
-        })
+    /// The spans of a search that is not direct, as they are without `all_spans`.
+    fn chosen_spans(&self, input: Input<'_>) -> Vec<Match> {
+        self.listed(input, &spans_of)
     }
 
     /// Whether anything matches. With edits, even the empty string may.
@@ -126,7 +209,7 @@ impl Searcher {
     /// The first match of [`find_iter`](Self::find_iter). With edits, [`best`](Self::best) gives the cheapest.
     #[inline(always)]
     pub fn find<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
-        match self.0.notes.reach {
+        match self.0.notes.window_reach {
             Some(reach) => self.find_by_windows(input.into(), reach),
             None => self.find_at_once(input.into()),
         }
@@ -134,9 +217,10 @@ impl Searcher {
 
     #[inline(always)]
     fn find_at_once(&self, input: Input<'_>) -> Option<Match> {
-        match self.direct(&input) {
+        match self.direct_for_spans(&input) {
             Some(backend) => backend.find(input.scope),
-            None => self.listed_spans(input).first().copied(),
+            None if self.0.has_all_spans => self.every_span(input.scope).next(),
+            None => self.chosen_spans(input).first().copied(),
         }
     }
 
@@ -148,9 +232,10 @@ impl Searcher {
     #[inline]
     pub fn find_iter<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
         let input = input.into();
-        Matches(match self.direct(&input) {
+        Matches(match self.direct_for_spans(&input) {
             Some(backend) => Source::Spans(backend.spans(input.scope)),
-            None => Source::Listed(self.listed_spans(input).into_iter()),
+            None if self.0.has_all_spans => Source::Own(self.every_span(input.scope)),
+            None => Source::Listed(self.chosen_spans(input).into_iter()),
         })
     }
 
@@ -162,7 +247,7 @@ impl Searcher {
         match self.direct(&input) {
             Some(backend) => backend.best(input.scope),
             None if self.0.reading.both_strands => {
-                self.listed_spans(input).into_iter().min_by_key(|hit| hit.cost)
+                self.chosen_spans(input).into_iter().min_by_key(|hit| hit.cost)
             }
             None => self.cheaper_strand(input, Backend::best),
         }
@@ -183,10 +268,15 @@ impl Searcher {
     #[inline]
     pub fn first<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         let input = input.into();
-        let hits = match self.direct(&input) {
+        let hits = match self.direct_for_spans(&input) {
             Some(backend) => return backend.first(input.scope),
+            None if self.0.has_all_spans => {
+                let scope = input.scope;
+                let earliest = self.chosen_spans(input).iter().map(|hit| hit.pattern).min()?;
+                return self.every_span(scope).find(|hit| hit.pattern == earliest);
+            }
             // The reverse strand's first span is its last in the text, and a later pattern may be the cheapest.
-            None if self.0.reading.both_strands || self.is_best_only() => self.listed_spans(input),
+            None if self.0.reading.both_strands || self.is_best_only() => self.chosen_spans(input),
             None => self.listed(input, &|backend, scope, hits| hits.extend(backend.first(scope))),
         };
         hits.into_iter().min_by_key(|hit| hit.pattern)
@@ -196,11 +286,10 @@ impl Searcher {
     #[inline(always)]
     pub fn full_match<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         let input = input.into();
-        let hit = match self.direct(&input) {
-            Some(backend) => backend.full_match(input.scope)?,
-            None => self.cheaper_strand(input, Backend::full_match)?,
-        };
-        Some(hit)
+        match self.0.deferred.is_none().then(|| self.direct(&input)).flatten() {
+            Some(backend) => backend.full_match(input.scope),
+            None => self.nearest_by_strand(input, 1).into_iter().min_by_key(|hit| hit.cost),
+        }
     }
 
     /// One reading of each place, from the matches of [`find_iter`](Self::find_iter).
@@ -220,11 +309,18 @@ impl Searcher {
         text: &'t [u8],
         hits: I,
     ) -> impl Iterator<Item = Match> + use<'t, I> {
-        Winners::new(hits.into_iter(), text, self.0.reading.encoding)
+        let (hits, encoding) = (hits.into_iter(), self.0.reading.encoding);
+        let (round, straight) = match self.0.reading.is_circular {
+            true => (winners_on_circle(hits.collect(), text, encoding), None),
+            false => (Vec::new(), Some(Winners::new(hits, text, encoding))),
+        };
+        round.into_iter().chain(straight.into_iter().flatten())
     }
 
     /// Each offset where some match ends, with the least cost of one that does, for each pattern and strand. A match
     /// on the reverse strand ends at its left. Finding ends is quicker than finding matches.
+    ///
+    /// On all of a [circle](Options::circular), they are only the ends of the spans.
     pub fn ends<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
         let input = input.into();
         Matches(match self.direct(&input) {
@@ -234,7 +330,16 @@ impl Searcher {
     }
 
     fn listed_ends(&self, input: Input<'_>) -> Vec<Match> {
-        self.listed(input, &|backend, scope, hits| hits.extend(backend.ends(scope)))
+        let is_round = self.is_round(input.scope);
+        let mut hits = self.listed(input, &ends_of);
+        if is_round {
+            for hit in &mut hits {
+                let end = if hit.strand == Strand::Forward { hit.end } else { hit.start };
+                *hit = hit.with_range(end..end);
+            }
+            hits.sort();
+        }
+        hits
     }
 
     /// The first of the [`ends`](Self::ends) that cost least.
@@ -254,6 +359,9 @@ impl Searcher {
         let call: Call<'_> = &|backend, scope, hits| hits.extend(backend.line_ends(scope));
         Matches(match self.direct(&input) {
             Some(backend) => Source::Ends(backend.line_ends(input.scope)),
+            None if self.is_round(input.scope) => {
+                Source::Listed(self.listed_ends(input).into_iter())
+            }
             None => Source::Listed(self.listed(input, call).into_iter()),
         })
     }
@@ -261,12 +369,12 @@ impl Searcher {
     /// Whether a text may have an end at some cost, and no match of [`find_iter`](Self::find_iter) at that cost.
     /// That is so where the empty string may match, with edits or in a set.
     pub fn can_match_without_span(&self) -> bool {
-        self.0.backend.can_match_without_span()
+        self.backend().can_match_without_span()
     }
 
     /// The engine and the kernels that were chosen, with the size of their tables. Asking builds them all.
     pub fn info(&self) -> &Info {
-        self.0.backend.info()
+        self.backend().info()
     }
 }
 

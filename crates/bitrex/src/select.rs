@@ -26,6 +26,26 @@ pub fn cheapest(hits: impl IntoIterator<Item = Match>) -> Vec<Match> {
     kept
 }
 
+/// The winners among hits on a circle, in order. The hit that ranks first wins, and so does none that crosses its
+/// start. There the circle can be cut.
+pub(crate) fn winners_on_circle(hits: Vec<Match>, text: &[u8], encoding: Encoding) -> Vec<Match> {
+    let rank = |hit: &&Match| {
+        (i64::from(hit.cost) - encoding.count(&hit.bytes_in(text)) as i64, hit.cost, hit.start)
+    };
+    let Some(&Match { start: cut, .. }) = hits.iter().min_by_key(rank) else { return hits };
+    let moved = |hit: Match, by: usize| {
+        hit.with_range(hit.start + by..hit.end + by).within_one_turn(text.len())
+    };
+    let mut hits = Vec::from_iter(hits.into_iter().map(|hit| moved(hit, text.len() - cut)));
+    hits.retain(|hit| hit.end <= text.len());
+    hits.sort();
+    let line = [&text[cut..], &text[..cut]].concat();
+    let mut winners =
+        Vec::from_iter(Winners::new(hits.into_iter(), &line, encoding).map(|hit| moved(hit, cut)));
+    winners.sort();
+    winners
+}
+
 /// The winners among hits that come by their starts. Only one run of hits that overlap is held at a time.
 pub(crate) struct Winners<'t, I: Iterator> {
     hits: Peekable<I>,

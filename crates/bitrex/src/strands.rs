@@ -2,10 +2,14 @@
 //!
 //! A search runs on a copy of its range, and a call on one hit on a copy of that hit. Each copy has one more symbol
 //! on both sides, for the assertions. Hits are mapped back to the text as it was given.
+//!
+//! Each strand of a circle is a circle, so it is copied whole. Offsets on it may lie outside the copy, and the
+//! arithmetic on them wraps.
 
 use crate::hit::{Match, Strand};
 use crate::input::Scope;
 use crate::options::Options;
+use crate::unrolled::Unrolled;
 use automaton_core::Simd;
 use automaton_core::kernel::Encoding;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
@@ -21,8 +25,12 @@ pub(crate) struct Reading {
     pub encoding: Encoding,
     pub both_strands: bool,
     pub reads_u_as_t: bool,
-    by_lines: bool,
+    pub is_circular: bool,
+    pub by_lines: bool,
 }
+
+/// Appends the hits of one strand.
+pub(crate) type StrandSearch<'s> = &'s dyn Fn(Scope<'_>, &mut Vec<Match>);
 
 /// Where a copy lies in the text.
 #[derive(Clone, Copy, Debug)]
@@ -40,8 +48,25 @@ impl Place {
     #[inline]
     pub fn in_text(&self, bytes: Range<usize>) -> Range<usize> {
         match self.strand {
-            Strand::Forward => self.start + bytes.start..self.start + bytes.end,
-            Strand::Reverse => self.end - bytes.end..self.end - bytes.start,
+            Strand::Forward => {
+                self.start.wrapping_add(bytes.start)..self.start.wrapping_add(bytes.end)
+            }
+            Strand::Reverse => self.end.wrapping_sub(bytes.end)..self.end.wrapping_sub(bytes.start),
+        }
+    }
+
+    /// Searches the copy for a scope of the text, and appends the hits as those of the text.
+    fn search(
+        &self,
+        copy: &[u8],
+        scope: Scope<'_>,
+        hits: &mut Vec<Match>,
+        search: StrandSearch<'_>,
+    ) {
+        let (Range { start, end }, known) = (self.in_copy(scope.start..scope.end), hits.len());
+        search(Scope { text: copy, start, end, ..scope }, hits);
+        for hit in &mut hits[known..] {
+            *hit = Match { strand: self.strand, ..hit.with_range(self.in_text(hit.range())) };
         }
     }
 
@@ -61,6 +86,7 @@ impl Reading {
             encoding: options.shared.encoding(),
             both_strands: options.both_strands,
             reads_u_as_t: options.reads_u_as_t(),
+            is_circular: options.is_circular,
             by_lines: options.shared.lines,
         }
     }
@@ -69,7 +95,7 @@ impl Reading {
     #[inline]
     pub fn is_direct(&self, scope: Scope<'_>) -> bool {
         let range = || scope.text.get(scope.start..scope.end).unwrap_or_default();
-        !(self.both_strands || self.reads_u_as_t && has_u(range()))
+        !(self.both_strands || self.is_circular || self.reads_u_as_t && has_u(range()))
     }
 
     /// Some bytes of a text, with one more symbol on each side.
@@ -79,49 +105,25 @@ impl Reading {
         Place { start, end: self.encoding.ceil(text, text.len().min(bytes.end + 1)), strand }
     }
 
-    /// The hits on each strand, in order. `search` appends those of one strand.
+    /// The hits on each strand, in order.
     pub fn search(
         &self,
         scope: Scope<'_>,
         buffer: &mut Vec<u8>,
-        search: &dyn Fn(Scope<'_>, &mut Vec<Match>),
+        search: StrandSearch<'_>,
     ) -> Vec<Match> {
-        let (text, range, mut hits) = (scope.text, scope.start..scope.end, Vec::new());
+        let mut hits = Vec::new();
         if scope.start > scope.end {
             return hits;
         }
-        let forward = self.around(text, range.clone(), Strand::Forward);
-        let seen = &text[forward.start..forward.end];
-        let search_copy = |copy: &[u8], place: Place, hits: &mut Vec<Match>| {
-            let (Range { start, end }, known) = (place.in_copy(range.clone()), hits.len());
-            search(Scope { text: copy, start, end, ..scope }, hits);
-            for hit in &mut hits[known..] {
-                *hit = Match { strand: place.strand, ..hit.with_range(place.in_text(hit.range())) };
-            }
-        };
-        let mut holds_u = None;
-        if self.both_strands {
-            buffer.resize(seen.len(), 0);
-            let has_u = *holds_u.insert(reverse_complement(seen, buffer, false, self.encoding));
-            // Part of a line may have no U, and the rest of the line make it RNA.
-            let may_be_rna = has_u || seen.len() < text.len();
-            let rna = if may_be_rna { self.rna_in(text, forward) } else { Vec::new() };
-            let reverse = Place { strand: Strand::Reverse, ..forward };
-            for line in rna.iter().filter(|_| !self.reads_u_as_t) {
-                let out = &mut buffer[reverse.in_copy(line.clone())];
-                reverse_complement(&text[line.clone()], out, true, self.encoding);
-            }
-            search_copy(buffer, reverse, &mut hits);
-            hits.reverse();
-            for hit in hits.iter_mut().filter(|_| !rna.is_empty()) {
-                let line = rna.get(rna.partition_point(|line| line.end < hit.end));
-                hit.is_rna = line.is_some_and(|line| line.start <= hit.start);
-            }
-        }
+        let place = self.place_of(scope, Strand::Forward);
+        let seen = &scope.text[place.start..place.end];
+        let holds_u =
+            self.both_strands.then(|| self.search_reverse(scope, buffer, &mut hits, search));
         if self.reads_u_as_t && holds_u.unwrap_or_else(|| has_u(seen)) {
             buffer.clear();
             buffer.extend(as_dna(seen));
-            search_copy(buffer, forward, &mut hits);
+            place.search(buffer, scope, &mut hits, search);
         } else {
             search(scope, &mut hits);
         }
@@ -130,6 +132,57 @@ impl Reading {
             hits.sort();
         }
         hits
+    }
+
+    /// What a search of a scope must copy.
+    fn place_of(&self, scope: Scope<'_>, strand: Strand) -> Place {
+        let bytes = if self.is_circular { 0..scope.text.len() } else { scope.start..scope.end };
+        self.around(scope.text, bytes, strand)
+    }
+
+    /// Fills `hits`, which is empty, with those of the reverse strand, nearly in order. Returns whether the part of
+    /// the text that it has read has a U.
+    pub fn search_reverse(
+        &self,
+        scope: Scope<'_>,
+        buffer: &mut Vec<u8>,
+        hits: &mut Vec<Match>,
+        search: StrandSearch<'_>,
+    ) -> bool {
+        let (text, place) = (scope.text, self.place_of(scope, Strand::Reverse));
+        let seen = &text[place.start..place.end];
+        buffer.resize(seen.len(), 0);
+        let has_u = reverse_complement(seen, buffer, false, self.encoding);
+        // Part of a line may have no U, and the rest of the line make it RNA.
+        let may_be_rna = has_u || seen.len() < text.len();
+        let rna = if may_be_rna { self.rna_in(text, place) } else { Vec::new() };
+        for line in rna.iter().filter(|_| !self.reads_u_as_t) {
+            let out = &mut buffer[place.in_copy(line.clone())];
+            reverse_complement(&text[line.clone()], out, true, self.encoding);
+        }
+        place.search(buffer, scope, hits, search);
+        hits.reverse();
+        for hit in hits.iter_mut().filter(|_| self.is_circular) {
+            // One that crosses the origin now starts below 0.
+            if hit.start > text.len() {
+                *hit = hit.with_range(hit.start.wrapping_add(text.len())..hit.end + text.len());
+            }
+        }
+        for hit in hits.iter_mut().filter(|_| !rna.is_empty()) {
+            let line = rna.get(rna.partition_point(|line| line.end < hit.end.min(text.len())));
+            hit.is_rna = line.is_some_and(|line| line.start <= hit.start);
+        }
+        has_u
+    }
+
+    /// Searches a scope of one strand. On a circle, its assertions see round the origin.
+    pub fn on_arc(&self, scope: Scope<'_>, hits: &mut Vec<Match>, search: StrandSearch<'_>) {
+        if !self.is_circular {
+            return search(scope, hits);
+        }
+        let (line, known) = (Unrolled::around(scope.text, scope.start..scope.end), hits.len());
+        search(line.scope(scope.start..scope.end, scope.is_anchored), hits);
+        hits[known..].iter_mut().for_each(|hit| *hit = line.rolled(*hit));
     }
 
     /// The bytes of `place` that belong to RNA: to a line, or a whole text, with a U and no T.
@@ -157,19 +210,26 @@ impl Reading {
         hit: Match,
         call: impl FnOnce(&[u8], Match, Place) -> T,
     ) -> T {
-        if hit.strand == Strand::Forward && !(self.reads_u_as_t && has_u(&text[hit.range()])) {
+        let is_as_given = || !(self.is_circular || self.reads_u_as_t && has_u(&text[hit.range()]));
+        if hit.strand == Strand::Forward && is_as_given() {
             return call(text, hit, Place::SAME);
         }
+        let line = self.is_circular.then(|| Unrolled::around(text, hit.range()));
+        let (text, hit) = line.as_ref().map_or((text, hit), |line| {
+            (&line.text, hit.with_range(line.in_text(hit.start)..line.in_text(hit.end)))
+        });
         let place = self.around(text, hit.range(), hit.strand);
         let mut copy = SmallVec::<[u8; 128]>::new();
         let seen = &text[place.start..place.end];
         if hit.strand == Strand::Forward {
-            copy.extend(as_dna(seen));
+            if self.reads_u_as_t { copy.extend(as_dna(seen)) } else { copy.extend_from_slice(seen) }
         } else {
             copy = SmallVec::from_elem(0, seen.len());
             reverse_complement(seen, &mut copy, hit.is_rna && !self.reads_u_as_t, self.encoding);
         }
-        call(&copy, hit.with_range(place.in_copy(hit.range())), place)
+        let [start, end] =
+            [place.start, place.end].map(|at| line.as_ref().map_or(at, |line| line.on_circle(at)));
+        call(&copy, hit.with_range(place.in_copy(hit.range())), Place { start, end, ..place })
     }
 
     /// Appends the reverse complement of some bytes of a hit, or of its word.

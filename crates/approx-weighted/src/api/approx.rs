@@ -302,6 +302,19 @@ impl Approx {
         }
     }
 
+    /// Where each group of `hit` lies in the word of its [alignment](Self::align).
+    #[doc(hidden)]
+    pub fn groups_in_word(&self, text: &[u8], hit: Match) -> Option<Captures> {
+        self.groups()?.in_word(text, hit, &self.align(text, hit))
+    }
+
+    fn groups(&self) -> Option<&AlignedGroups> {
+        match &self.0.body {
+            Body::Pattern(plan) => Some(&plan.finder.groups),
+            Body::Words(list) => list.groups.as_ref(),
+        }
+    }
+
     /// The groups of each match of [`find_iter`](Self::find_iter).
     pub fn captures_iter<'a, T: AsRef<[u8]> + ?Sized>(
         &'a self,
@@ -312,11 +325,7 @@ impl Approx {
 
     /// The name of each group, from group 0.
     pub fn capture_names(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
-        let groups = match &self.0.body {
-            Body::Pattern(plan) => Some(&plan.finder.groups),
-            Body::Words(list) => list.groups.as_ref(),
-        };
-        groups.map_or(&[None][..], AlignedGroups::names).iter().map(Option::as_deref)
+        self.groups().map_or(&[None][..], AlignedGroups::names).iter().map(Option::as_deref)
     }
 
     /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`]. In a template, `$word`

@@ -377,6 +377,18 @@ impl ApproxSet {
         }
     }
 
+    /// As [`Approx::groups_in_word`], for the hit's pattern.
+    #[doc(hidden)]
+    pub fn groups_in_word(&self, text: &[u8], hit: SetMatch) -> Option<Captures> {
+        let alignment = self.align(text, hit);
+        match self.engine_of(hit.pattern) {
+            Some(engine) => engine.groups_in_word(text, hit.into()),
+            None => self.with_member(hit.pattern, |it| {
+                it.finder.groups.in_word(text, hit.into(), &alignment)
+            })?,
+        }
+    }
+
     /// The dictionary, if it can align a pattern.
     #[inline]
     fn aligner_of(&self, pattern: usize) -> Option<&Dictionary> {

@@ -131,6 +131,26 @@ impl AlignedGroups {
         }))
     }
 
+    /// The bytes of each group in the word of an alignment.
+    pub fn in_word(&self, text: &[u8], hit: Match, alignment: &Alignment) -> Option<Captures> {
+        let (edits, before) = (alignment.edits(), alignment.overhang().0);
+        let edit = |column: usize| edits.get(column.saturating_sub(before));
+        let in_text = |column: usize| edit(column).map_or(hit.end, |edit| edit.text.start);
+        let edges =
+            self.edges(&Window::whole(text).numbered(), alignment, in_text, &mut Vec::new())?;
+        let encoding = self.groups.program().pattern.alphabet().encoding();
+        // Each column has one symbol of the word, unless it is extra.
+        let offset = |column: usize| {
+            let symbols = (0..column)
+                .filter(|&at| at < before || edit(at).is_none_or(|it| it.kind != EditKind::Extra));
+            symbols.fold(0, |at, _| encoding.ceil(alignment.word(), at + 1))
+        };
+        Some(
+            self.groups
+                .from_edges(&edges, |first, last| Span { start: offset(first), end: offset(last) }),
+        )
+    }
+
     fn of_rigid(
         &self,
         verifier: &Verifier,

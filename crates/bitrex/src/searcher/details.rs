@@ -1,7 +1,7 @@
 //! What can be asked of a match once it has been found: its text, its groups and its edits.
 
 use super::{Searcher, Shared};
-use crate::alignment::{Alignment, Cigar};
+use crate::alignment::{Alignment, Cigar, Edit};
 use crate::backend::Backend;
 use crate::hit::{Match, Strand};
 use crate::input::Input;
@@ -12,10 +12,10 @@ use std::fmt::Display;
 impl Searcher {
     /// The quickest engine that finds a hit.
     #[inline]
-    fn backend_of(&self, hit: Match) -> &Backend {
+    pub(super) fn backend_of(&self, hit: Match) -> &Backend {
         match self.is_best_only() {
-            true => self.backends(hit.cost).next().unwrap_or(&self.0.backend),
-            false => &self.0.backend,
+            true => self.ceilings_from(hit.cost).next().map_or_else(|| self.backend(), |own| own.1),
+            false => self.backend(),
         }
     }
 
@@ -45,7 +45,8 @@ impl Searcher {
         text: &T,
         hit: Match,
     ) -> Option<Captures<Match>> {
-        text.as_ref().get(hit.range())?;
+        let turns = if self.0.reading.is_circular { 2 } else { 1 };
+        (hit.start <= hit.end && hit.end <= turns * text.as_ref().len()).then_some(())?;
         self.0.reading.with_hit(text.as_ref(), hit, |seen, own, place| {
             self.backend_of(hit).captures(seen, own, |group| Match {
                 cost: group.cost,
@@ -75,6 +76,50 @@ impl Searcher {
         })
     }
 
+    /// For each group of a match that was found in `text`, from group 0, the part of the match's
+    /// [word](Alignment::word) that it stands for; or `None` for a group that took no part.
+    ///
+    /// ```
+    /// let re = bitrex::Options::new().max_cost(1).build(r"(Total): (\d+)")?;
+    /// let words = re.group_words("Totl: 12", re.find("Totl: 12").unwrap());
+    /// assert_eq!(words[1..], [Some(b"Total".to_vec()), Some(b"12".to_vec())]);
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If the match's range is not within `text`.
+    pub fn group_words<T: AsRef<[u8]> + ?Sized>(
+        &self,
+        text: &T,
+        hit: Match,
+    ) -> Vec<Option<Vec<u8>>> {
+        let (alignment, groups) = (self.align(text, hit), self.captures_of(text, hit));
+        let edits = Vec::from_iter(alignment.edits());
+        // A symbol of the word that has none in the text could be on either side of a group's edge.
+        let is_unclear =
+            alignment.overhang() != (0, 0) || edits.iter().any(|edit| edit.text.is_empty());
+        let ask = |seen: &[u8], own, _| self.backend_of(hit).groups_in_word(seen, own);
+        let known = is_unclear.then(|| self.0.reading.with_hit(text.as_ref(), hit, ask)).flatten();
+        let word_of = |(number, (_, group)): (usize, (_, Option<Match>))| {
+            let (group, word) = (group?, alignment.word());
+            if let Some(span) = known.as_ref().and_then(|all| all.get(number)) {
+                return Some(word[span.range()].to_vec());
+            }
+            let is_inside =
+                |edit: &&Edit| group.start <= edit.text.start && edit.text.end <= group.end;
+            Some(
+                edits
+                    .iter()
+                    .filter(is_inside)
+                    .flat_map(|edit| &word[edit.word.clone()])
+                    .copied()
+                    .collect(),
+            )
+        };
+        groups.iter().flat_map(Captures::iter).enumerate().map(word_of).collect()
+    }
+
     /// The CIGAR string that the match's [alignment](Self::align) prints as. In exact search it is quicker to get.
     ///
     /// # Panics
@@ -85,23 +130,23 @@ impl Searcher {
         let edited = || reading.with_hit(text, hit, |seen, own, _| backend.align(seen, own));
         match backend.allows_edits().then(edited).flatten() {
             Some(edits) => Cigar::Edited(edits),
-            None => Cigar::Same(reading.encoding.count(&text[hit.range()])),
+            None => Cigar::Same(reading.encoding.count(&hit.bytes_in(text))),
         }
     }
 
-    /// The text of a match or a group, read along its strand: `&text[hit.range()]`, or its reverse complement.
+    /// The text of a match or a group, read along its strand: [its bytes](Match::bytes_in), or their reverse complement.
     ///
     /// # Panics
     ///
     /// If the match's range is not within `text`.
     #[inline]
     pub fn matched<'t, T: AsRef<[u8]> + ?Sized>(&self, text: &'t T, hit: Match) -> Cow<'t, [u8]> {
-        let bytes = &text.as_ref()[hit.range()];
+        let bytes = hit.bytes_in(text);
         if hit.strand == Strand::Forward {
-            return bytes.into();
+            return bytes;
         }
         let mut reversed = Vec::with_capacity(bytes.len());
-        self.0.reading.append_reversed(bytes, hit, &mut reversed);
+        self.0.reading.append_reversed(&bytes, hit, &mut reversed);
         reversed.into()
     }
 }

@@ -13,13 +13,14 @@ impl Searcher {
     ///
     /// # Errors
     ///
-    /// Under [`both_strands`](crate::Options::both_strands) or [`best_only`](crate::Options::best_only), which need
-    /// the whole text before they can report anything.
+    /// Under [`both_strands`](crate::Options::both_strands), [`circular`](crate::Options::circular) or
+    /// [`best_only`](crate::Options::best_only), which need the whole text before they can report anything.
     pub fn stream(&self) -> Result<Stream, Error> {
         let (setting, what) = match (self.0.reading.both_strands, self.is_best_only()) {
             (true, _) => (Setting::BothStrands, "its reverse strand"),
+            _ if self.0.reading.is_circular => (Setting::Circular, "what crosses its origin"),
             (_, true) => (Setting::BestOnly, "its least cost"),
-            _ => return Ok(Stream::new(&self.0.backend, self.0.reading.reads_u_as_t)),
+            _ => return Ok(Stream::new(self.backend(), self.0.reading.reads_u_as_t)),
         };
         Err(Error::conflict(setting, format!("a stream must end before {what} is known")))
     }
@@ -33,13 +34,15 @@ impl Searcher {
         &'a self,
         text: &'a [u8],
     ) -> Option<impl Fn(Range<usize>) -> Option<usize> + Send + Sync> {
-        let Backend::Approx(engine) = self.direct(&Input::new(text))? else { return None };
+        let Backend::Approx(engine) = self.direct_for_spans(&Input::new(text))? else {
+            return None;
+        };
         Some(move |near| engine.cut(text, near))
     }
 
     /// Roughly the fewest bytes that are worth a call of their own, where a long text is searched in parts.
     pub fn least_share(&self) -> usize {
-        if let Backend::Approx(engine) = &self.0.backend { engine.least_share() } else { 0 }
+        if let Backend::Approx(engine) = self.backend() { engine.least_share() } else { 0 }
     }
 
     /// The search whose [`ceiling`](crate::Options::ceiling) is the least cost in many texts, so that it finds only
@@ -69,7 +72,7 @@ impl Searcher {
         let Some(Ceilings { recipe, own, .. }) = self.0.ceilings.as_deref() else {
             return Ok(self.clone());
         };
-        let under = |ceiling| Self::under(recipe.clone(), ceiling);
+        let under = |ceiling| Self::under(recipe.clone(), Some(ceiling));
         let (mut searcher, mut ceiling, highest) = (self.clone(), *own, recipe.highest());
         loop {
             match least_cost(&searcher)? {

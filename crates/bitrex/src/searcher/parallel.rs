@@ -1,6 +1,6 @@
 //! Sharing one text among rayon's threads.
 
-use super::Searcher;
+use super::{Searcher, ends_of, spans_of};
 use crate::backend::Backend;
 use crate::hit::Match;
 use crate::input::{Input, Scope};
@@ -18,18 +18,25 @@ fn par_spans(backend: &Backend, text: &[u8]) -> impl Iterator<Item = Match> + us
 }
 
 impl Searcher {
-    /// The matches of [`find_iter`](Self::find_iter), found on rayon's threads. A range is searched on this one.
-    pub fn par_find_all<'t>(&self, input: impl Into<Input<'t>>) -> impl Iterator<Item = Match> {
-        self.shared_out(input.into(), par_spans, |engine, scope, hits| {
-            hits.extend(engine.spans(scope))
-        })
+    /// The matches of [`find_iter`](Self::find_iter), found on rayon's threads. A range or a circle is searched on
+    /// this one, and so is any text for [all its spans](crate::Options::all_spans).
+    pub fn par_find_all<'a>(&'a self, input: impl Into<Input<'a>>) -> impl Iterator<Item = Match> {
+        let input = input.into();
+        let (own, shared) = match self.0.has_all_spans || self.is_round(input.scope) {
+            true => (Some(self.find_iter(input)), None),
+            false => (None, Some(self.shared_out(input, par_spans, spans_of))),
+        };
+        own.into_iter().flatten().chain(shared.into_iter().flatten())
     }
 
     /// The [`ends`](Self::ends), found on rayon's threads. A range is searched on this one.
     pub fn par_ends<'t>(&self, input: impl Into<Input<'t>>) -> impl Iterator<Item = Match> {
-        self.shared_out(input.into(), par_ends, |engine, scope, hits| {
-            hits.extend(engine.ends(scope))
-        })
+        let input = input.into();
+        let (own, shared) = match self.is_round(input.scope) {
+            true => (self.listed_ends(input), None),
+            false => (Vec::new(), Some(self.shared_out(input, par_ends, ends_of))),
+        };
+        own.into_iter().chain(shared.into_iter().flatten())
     }
 
     fn shared_out<I: Iterator<Item = Match>>(

@@ -14,7 +14,7 @@ impl Searcher {
     /// An anchored input, without the text that no match can reach.
     #[inline]
     pub(super) fn within_reach<'t>(&self, mut input: Input<'t>) -> Input<'t> {
-        if let Some(reach) = self.0.notes.reach.filter(|_| input.scope.is_anchored) {
+        if let Some(reach) = self.0.notes.window_reach.filter(|_| input.scope.is_anchored) {
             input.scope.end = input.scope.end.min(input.scope.start.saturating_add(reach));
         }
         input
@@ -40,7 +40,7 @@ impl Searcher {
     /// Whether the first match in a window is the first in the text, whatever follows the window.
     fn is_settled(&self, first: Match, window: Input<'_>, reach: usize) -> bool {
         let window_end = window.scope.end;
-        if !self.0.backend.allows_edits() {
+        if !self.backend().allows_edits() {
             return first.start + reach <= window_end;
         }
         // A cheaper match can displace one that displaces another. Such a chain breaks where no match ends for

@@ -129,3 +129,26 @@ mod unicode_words {
         (pattern, words)
     }
 }
+
+#[test]
+fn a_missing_symbol_is_in_the_word_of_the_group_that_pays_for_it() {
+    let words = |options: Options, pattern: &str, text: &str| {
+        let [one, set]: [bitrex::Searcher; 2] = [
+            options.build(pattern).unwrap().into(),
+            options.build_set(["zzzzzzzz", pattern]).unwrap().into(),
+        ];
+        let [all, in_set] = [one, set].map(|re| re.group_words(text, re.best(text).unwrap()));
+        assert_eq!(all, in_set);
+        Vec::from_iter(
+            all.into_iter()
+                .map(|word| word.map_or("-".into(), |it| String::from_utf8(it).unwrap())),
+        )
+        .join(" ")
+    };
+    let k = |k: u32| Options::new().max_cost(k);
+    assert_eq!(words(k(3), "(abb)(cçd)(eff)(x)?", "abbçeff"), "abbcçdeff abb cçd eff -");
+    assert_eq!(words(k(1), "(abc)(def)", "abcXdef"), "abcdef abc def");
+    assert_eq!(words(k(0).case_insensitive(true), r"(Oslo) (\d+)", "OSLO 12"), "Oslo 12 Oslo 12");
+    assert_eq!(words(k(1).both_strands(true), "(GGAT)(TCCAG)", "CTGGATCC"), "GGATTCCAG GGAT TCCAG");
+    assert_eq!(words(k(1).overhang(0.5), "(ab)(cdef)", "bcdef"), "abcdef ab cdef");
+}

@@ -3,7 +3,10 @@
 
 mod calls;
 mod cheapest;
+mod circles;
+mod every_span;
 mod first;
+mod nearest;
 mod strands;
 mod words;
 

@@ -1,0 +1,187 @@
+//! Reading plain words, and texts, as rows of small numbers.
+//!
+//! A *letter* is the set of symbols that one character of a pattern matches. Where case is ignored, `a` and `A` are
+//! one letter. No two letters share a symbol, so a word matches a text exactly if they have the same letters.
+
+use crate::list::Entry;
+use crate::options::{MaxCost, Options};
+use crate::parse::Parsing;
+use automaton_core::Expr;
+use automaton_core::kernel::Encoding;
+use re_syntax::Syntax;
+use rustc_hash::FxHashMap;
+
+/// Letters are numbered from 1. In a text, 0 stands for any symbol that is in no word.
+pub(super) type Letter = u16;
+
+/// The letter of each symbol.
+pub(super) struct Letters {
+    encoding: Encoding,
+    /// For the symbols below 256, and for the others.
+    narrow: [Letter; 256],
+    wide: FxHashMap<u32, Letter>,
+    /// By letter, how many symbols it has.
+    sizes: Vec<usize>,
+}
+
+impl Letters {
+    /// The number of letters, with 0.
+    pub fn len(&self) -> usize {
+        self.sizes.len()
+    }
+
+    #[inline]
+    fn of(&self, symbol: u32) -> Letter {
+        let letter = self.narrow.get(symbol as usize).or_else(|| self.wide.get(&symbol));
+        letter.copied().unwrap_or(0)
+    }
+
+    /// Replaces `out` with the letters of a text.
+    #[inline]
+    pub fn read(&self, mut text: &[u8], out: &mut Vec<Letter>) {
+        out.clear();
+        if self.encoding == Encoding::Bytes || text.is_ascii() {
+            return out.extend(text.iter().map(|&byte| self.narrow[usize::from(byte)]));
+        }
+        while let Some((symbol, len)) = self.encoding.first(text) {
+            out.push(self.of(symbol.0));
+            text = &text[len..];
+        }
+    }
+
+    /// The letter that has just these symbols. `None` if another letter has only some of them.
+    fn add(&mut self, symbols: &[u32]) -> Option<Letter> {
+        let known = self.of(*symbols.first()?);
+        symbols.iter().all(|&symbol| self.of(symbol) == known).then_some(())?;
+        if known > 0 {
+            return (self.sizes[usize::from(known)] == symbols.len()).then_some(known);
+        }
+        let letter = Letter::try_from(self.sizes.len()).ok()?;
+        self.sizes.push(symbols.len());
+        for &symbol in symbols {
+            match self.narrow.get_mut(symbol as usize) {
+                Some(slot) => *slot = letter,
+                None => _ = self.wide.insert(symbol, letter),
+            }
+        }
+        Some(letter)
+    }
+}
+
+/// Tells the plain words among the patterns of a set. It asks the parser only once for each distinct character.
+pub(super) struct WordReader<'o> {
+    options: &'o Options,
+    parsing: Parsing,
+    pub letters: Letters,
+    /// The letter of each character of a pattern that has been met, or 0 if it is none.
+    ascii: [Option<Letter>; 128],
+    others: FxHashMap<char, Letter>,
+    /// By the bits of an error rate and a length, the k that they come to.
+    rated: FxHashMap<(u64, usize), u32>,
+    /// The letters of the last pattern, if it was a word.
+    pub word: Vec<Letter>,
+}
+
+/// What a plain word has besides its letters.
+pub(super) struct Word {
+    /// Its k, or the ceiling if that is lower.
+    pub max_cost: u32,
+    /// Whether it stands between assertions, as `^word$` does.
+    pub has_anchors: bool,
+}
+
+impl<'o> WordReader<'o> {
+    pub fn new(options: &'o Options) -> Self {
+        let (encoding, wide) = (options.shared.encoding(), FxHashMap::default());
+        Self {
+            options,
+            parsing: Parsing::for_many(options),
+            letters: Letters { encoding, narrow: [0; _], wide, sizes: vec![0] },
+            ascii: [None; _],
+            others: FxHashMap::default(),
+            rated: FxHashMap::default(),
+            word: Vec::new(),
+        }
+    }
+
+    /// `None` unless the pattern is a plain word within the limits. `^` before a word and `$` after it hold at the
+    /// edges of every text, so they make no difference to a match of all of one.
+    #[inline]
+    pub fn read(&mut self, (pattern, own): Entry<'_>) -> Option<Word> {
+        let Options { syntax, composes, ceiling, shared, .. } = *self.options;
+        let body = match syntax {
+            _ if composes && !pattern.is_ascii() => return None,
+            Syntax::Literal => pattern,
+            Syntax::Regex | Syntax::Iupac => without_anchors(pattern),
+            _ => return None,
+        };
+        self.word.clear();
+        let mut characters = body.chars();
+        while let Some(character) = characters.next() {
+            let known = self.ascii.get(character as usize).copied().flatten();
+            let letter = match known {
+                Some(letter @ 1..) => letter,
+                _ if character == '\\' && syntax == Syntax::Regex => {
+                    let is_itself = |&c: &char| regex_syntax::is_escapeable_character(c);
+                    self.letter_of(characters.next().filter(is_itself)?)
+                }
+                _ => self.unescaped(character),
+            };
+            self.word.push((letter > 0).then_some(letter)?);
+        }
+        let len = self.word.len();
+        (1..=shared.limits.positions).contains(&len).then_some(())?;
+        let k = match own.or(self.options.max_cost) {
+            Some(MaxCost::Cost(k)) => Some(k),
+            Some(MaxCost::Rate(rate)) => Some(self.cost_at(rate, len)?),
+            None => None,
+        };
+        k.is_none_or(|k| k <= shared.limits.max_cost).then_some(())?;
+        let max_cost = k.into_iter().chain(ceiling).min().unwrap_or(0);
+        Some(Word { max_cost, has_anchors: body.len() < pattern.len() })
+    }
+
+    fn cost_at(&mut self, rate: f64, len: usize) -> Option<u32> {
+        let copies = u32::try_from(len).ok().filter(|_| (0.0..1.0).contains(&rate))?;
+        let of_word = || Expr::literal("a").repeat(copies, Some(copies)).cost_at(rate);
+        Some(*self.rated.entry((rate.to_bits(), len)).or_insert_with(of_word))
+    }
+
+    /// The letter of a character that has no backslash before it, or 0.
+    fn unescaped(&mut self, character: char) -> Letter {
+        let is_letter = match self.options.syntax {
+            Syntax::Regex => !r"\.+*?()|[]{}^$".contains(character),
+            // Any other code holds several bases, and so overlaps these.
+            Syntax::Iupac => "ACGTU".contains(character.to_ascii_uppercase()),
+            _ => true,
+        };
+        let letter = if is_letter { self.letter_of(character) } else { 0 };
+        if let Some(slot) = self.ascii.get_mut(character as usize) {
+            *slot = Some(letter);
+        }
+        letter
+    }
+
+    /// The letter of a character that stands for itself, or 0.
+    fn letter_of(&mut self, character: char) -> Letter {
+        let Self { options, parsing, letters, others, .. } = self;
+        *others.entry(character).or_insert_with(|| {
+            let mut text = character.to_string();
+            if options.syntax == Syntax::Regex {
+                text = regex_syntax::escape(&text);
+            }
+            let parsed = parsing.parse(&text).ok();
+            let class = parsed.as_ref().and_then(Expr::as_class);
+            let symbols = Vec::from_iter(class.into_iter().flat_map(|it| it.ranges().flatten()));
+            letters.add(&symbols).unwrap_or(0)
+        })
+    }
+}
+
+/// A regex without a first `^` or `\A`, and a last `$` or `\z` that no backslash may escape.
+#[inline]
+fn without_anchors(pattern: &str) -> &str {
+    let rest = pattern.strip_prefix('^').or(pattern.strip_prefix(r"\A")).unwrap_or(pattern);
+    let body = rest.strip_suffix('$').or(rest.strip_suffix(r"\z"));
+    body.filter(|body| !body.ends_with('\\')).unwrap_or(rest)
+}
