@@ -7,10 +7,12 @@ mod listed;
 mod named;
 mod oligo;
 mod spaces;
+mod wrap;
 
 pub use doubts::Shown;
 pub use listed::Listed;
 pub use named::Columns;
+pub use wrap::Wrap;
 
 use crate::input::{self, Encoding, OtherForms};
 use crate::output::complain;
@@ -34,6 +36,8 @@ pub struct Settings {
     pub encoding: Encoding,
     /// Those of the tables among the named files, if the user has named them.
     pub columns: Option<Columns>,
+    /// The template that each pattern is put in.
+    pub wrap: Option<Wrap>,
     /// Whether an edit may cost more than 1.
     pub has_weights: bool,
     /// The regex that separates records.
@@ -90,6 +94,7 @@ impl Pattern {
             needs_unicode: settings.ignores_accents,
             other_forms: OtherForms::default(),
             doubts: Doubts::default(),
+            has_checked_wrap: false,
         };
         let wanted = if settings.named_files.is_empty() {
             Wanted::Any(reading.any()?)
@@ -116,9 +121,19 @@ struct Reading<'a> {
     other_forms: OtherForms,
     doubts: Doubts,
     needs_unicode: bool,
+    has_checked_wrap: bool,
 }
 
 impl Reading<'_> {
+    /// A pattern in the template of `--wrap`, if there is one. The template is checked with the first pattern.
+    fn wrapped(&mut self, pattern: &str) -> Option<String> {
+        let wrapped = self.settings.wrap.as_ref()?.around(pattern, self.settings.syntax);
+        if !std::mem::replace(&mut self.has_checked_wrap, true) {
+            self.check(&wrapped);
+        }
+        Some(wrapped)
+    }
+
     /// Without `--normalize`, the text is watched for a pattern's accents in their other form.
     fn watch_accents(&mut self, text: &str) {
         if !self.settings.normalizes && !self.settings.is_bytes {
@@ -193,7 +208,7 @@ impl Reading<'_> {
 
     fn add(&mut self, all: &mut Alternatives, (pattern, line): (&str, usize)) {
         self.check(pattern);
-        all.add(pattern, line);
+        all.add(self.wrapped(pattern).as_deref().unwrap_or(pattern), line);
     }
 
     fn each(&mut self) -> Result<Listed> {
@@ -208,7 +223,8 @@ impl Reading<'_> {
         };
         for path in &settings.named_files {
             let text = input::read_patterns(path, settings.encoding)?;
-            let found = named::read(&text, request).with_context(|| path.display().to_string())?;
+            let mut found =
+                named::read(&text, request).with_context(|| path.display().to_string())?;
             if found.rows.is_empty() {
                 warn_of(
                     path,
@@ -217,11 +233,14 @@ impl Reading<'_> {
             } else if let Some(doubt) = &found.doubt {
                 warn_of(path, doubt);
             }
-            for row in &found.rows {
+            for row in &mut found.rows {
                 if !settings.are_sequences {
                     self.doubts.add_cell(&row.pattern);
                 }
                 self.check(&row.pattern);
+                if let Some(wrapped) = self.wrapped(&row.pattern) {
+                    row.pattern = wrapped.into();
+                }
             }
             all.add(path, found.rows);
         }

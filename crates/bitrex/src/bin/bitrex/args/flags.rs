@@ -3,10 +3,10 @@
 //! A long flag may be cut short where no other starts the same. The aliases that look cut short
 //! keep those forms working beside newer flags.
 
-use super::values::{self, Anchor, Automaton, Color, EngineName};
+use super::values::{self, Anchor, Automaton, Color, EngineName, Overlap};
 use crate::input::Encoding;
 use crate::max_cost::MaxCost;
-use crate::pattern::Columns;
+use crate::pattern::{Columns, Wrap};
 use bitrex::{Limits, Simd, Syntax, Ties};
 use clap::{ArgAction, Args, ValueHint};
 use std::ffi::OsString;
@@ -34,6 +34,9 @@ pub struct PatternFlags {
     /// The columns of a table of --patterns, by heading or by number from 1; nothing is then guessed
     #[arg(long, value_name = "NAME,PATTERN[,K]", requires = "patterns")]
     pub columns: Option<Columns>,
+    /// Put each pattern in place of {} in TEMPLATE, as in '({}){s<=4}NGG'; it keeps its name
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
+    pub wrap: Option<Wrap>,
     /// Ignore letter case
     #[arg(short, long, aliases = ["ig", "ign", "igno", "ignor", "ignore", "ignore-"])]
     pub ignore_case: bool,
@@ -95,9 +98,9 @@ pub struct CostFlags {
     /// Which of two matches of equal cost comes first
     #[arg(long, value_name = "RULE", default_value = "longest", value_parser = values::ties(), conflicts_with_all = ["ends", "shortest"])]
     pub ties: Ties,
-    /// Report each site, even where it overlaps another
-    #[arg(long, aliases = ["ov", "ove", "over"], conflicts_with_all = ["ends", "shortest"])]
-    pub overlapping: bool,
+    /// Report each site, even where it overlaps another; or with =all, every substring that matches
+    #[arg(long, value_name = "WHICH", default_missing_value = "sites", num_args = 0..=1, require_equals = true, aliases = ["ov", "ove", "over"], conflicts_with_all = ["ends", "shortest"])]
+    pub overlapping: Option<Overlap>,
     /// In each record, report only the hits of least cost
     #[arg(long, conflicts_with = "ends")]
     pub top: bool,
@@ -135,6 +138,9 @@ pub struct ModeFlags {
     /// Search the reverse complement too
     #[arg(long, requires = "sequences")]
     pub both_strands: bool,
+    /// Take each sequence for a circle; a hit that crosses the origin ends above the length
+    #[arg(long, requires = "sequences", conflicts_with_all = ["anchor", "line_regexp", "overhang"])]
+    pub circular: bool,
 }
 
 #[derive(Debug, Args)]

@@ -1,7 +1,7 @@
 //! From the flags to the plain settings of each stage. Nothing after this sees a flag.
 
 use super::Args;
-use super::values::{self, Color, EngineName};
+use super::values::{self, Color, EngineName, Overlap};
 use crate::input::{Decoding, Encoding, Walk};
 use crate::max_cost::MaxCost;
 use crate::pattern::Shown;
@@ -75,6 +75,11 @@ impl Args {
         self.input.normalize || self.pattern.ignore_accents
     }
 
+    /// Whether every substring that matches is a hit. A record that has such a hit has one of the usual kind too.
+    fn finds_all(&self) -> bool {
+        self.costs.overlapping == Some(Overlap::All) && !self.output.records
+    }
+
     /// The options that the delimiter of records shares with the patterns.
     fn shared_options(&self) -> Options {
         Options::new()
@@ -100,7 +105,12 @@ impl Args {
             .syntax(pattern.syntax)
             .case_insensitive(pattern.ignore_case || mode.sequences)
             .ignore_accents(pattern.ignore_accents)
-            .lines(matches!(unit, Unit::Lines | Unit::Sequences) && engine.dot.is_none())
+            .lines(
+                matches!(unit, Unit::Lines | Unit::Sequences)
+                    && engine.dot.is_none()
+                    && !mode.circular,
+            )
+            .circular(mode.circular)
             // Within a record, agrep's dot takes a newline like any other symbol.
             .dot_matches_new_line(unit == Unit::Delimited)
             .anchor(anchor)
@@ -109,7 +119,8 @@ impl Args {
             .both_strands(mode.both_strands)
             .overhang(costs.overhang)
             .ties(costs.ties)
-            .overlapping(costs.overlapping)
+            .overlapping(costs.overlapping == Some(Overlap::Sites))
+            .all_spans(self.finds_all())
             .engine(if mode.shortest { Engine::Shortest } else { engine.name.into() })
             .tables(engine.tables)
             .group_size(engine.group_size)
@@ -121,8 +132,10 @@ impl Args {
 
     /// What the output shows of a match that a lazy repetition might be meant to shorten.
     fn shown(&self, print: &print::Settings) -> Shown {
-        let needs_no_laziness =
-            self.mode.shortest || self.costs.ties == Ties::Shortest || self.pattern.line_regexp;
+        let needs_no_laziness = self.mode.shortest
+            || self.costs.ties == Ties::Shortest
+            || self.pattern.line_regexp
+            || self.finds_all();
         let shows_spans = match (self.report(), print.format) {
             (_, Format::Ends | Format::Sequences) => false,
             (Report::Count, _) => matches!(self.unit(), Unit::Haystack | Unit::Sequences),
@@ -150,6 +163,7 @@ impl Args {
             files: flags.file.clone(),
             named_files: flags.patterns.clone(),
             columns: flags.columns.clone(),
+            wrap: flags.wrap.clone(),
             has_weights: costs.matrix.is_some() || cheapest > 1,
             delimiter: self.mode.delimiter.clone(),
             shown,
@@ -213,7 +227,9 @@ impl Args {
             delimiter_follows: mode.delimiter_after,
             finds_ends: mode.ends,
             finds_shortest: mode.shortest,
+            finds_all: self.finds_all(),
             both_strands: mode.both_strands,
+            is_circular: mode.circular,
             keeps_stops: self.pattern.syntax != Syntax::Prosite,
         }
     }

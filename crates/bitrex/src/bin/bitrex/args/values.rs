@@ -14,6 +14,13 @@ pub enum Color {
     Never,
 }
 
+/// Which of the matches that overlap are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Overlap {
+    Sites,
+    All,
+}
+
 /// The edge of a record at which a match must lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Anchor {

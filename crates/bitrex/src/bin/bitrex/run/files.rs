@@ -52,6 +52,7 @@ pub fn search_all(searcher: Searcher, sources: &Sources, output: &mut Output) ->
     while !(totals.is_found && searcher.report == Report::Nothing) {
         let (mut batch, mut bytes) = (Vec::new(), 0);
         while searcher.threads.are_several()
+            && !searcher.settings.finds_all
             && batch.len() < BATCH_FILES
             && bytes < BATCH_BYTES
             && let Some(Ok(input)) = inputs.next_if(|next| {

@@ -69,6 +69,7 @@ impl<'j, 'a> Selector<'j, 'a> {
         let searcher = &self.job.searcher;
         searcher.prints_results()
             && !searcher.settings.inverts
+            && !searcher.settings.finds_all
             && !self.separates_groups
             && (!searcher.settings.passes_through || self.job.tally.limit == u64::MAX)
             && self.binary_from.is_none()

@@ -6,6 +6,7 @@ use super::pipeline;
 use super::protein::refuse_protein;
 use super::results::Results;
 use crate::input::{BLOCK, Batch, Fastx, Keeping, make_room};
+use crate::output::{Output, WriteError};
 use crate::print::{Format, Hit, Origin};
 use anyhow::Result;
 use bitrex::{Input, Match};
@@ -13,6 +14,9 @@ use rayon::prelude::*;
 
 /// The hits that one thread prints at a time, where a batch is shared.
 const HITS_IN_A_PART: usize = 1 << 10;
+/// Under `--overlapping=all`, the hits of a batch are held until they would print about so many bytes.
+const MOST_HELD: usize = 4 << 20;
+const BYTES_PER_HIT: usize = 64;
 
 /// A batch of records, and what a thread has made of it.
 #[derive(Default)]
@@ -22,6 +26,14 @@ struct Desk {
     buffer: Vec<u8>,
     /// In the order of the report.
     hits: Vec<Found>,
+}
+
+/// What a batch prints.
+#[derive(Default)]
+struct Share {
+    results: Vec<Results>,
+    /// The batch itself, if it has too many hits to hold. It is searched again in its turn.
+    unfinished: Option<Batch>,
 }
 
 /// A hit in the record with an index in the batch. Its offsets count from that record's start.
@@ -38,45 +50,107 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     let keeping = Keeping { raw: are_whole, stops: searcher.settings.keeps_stops };
     let (mut records, mut is_first) =
         (Fastx::new(job.buffer(text, BLOCK), keeping, &job.input.label()), true);
-    let read = |Desk { batch, .. }: &mut Desk, _: &mut Vec<Results>| {
+    let read = |Desk { batch, .. }: &mut Desk, _: &mut Share| {
         let has_records = records.read(batch, searcher.share_len())?;
         if has_records && searcher.settings.both_strands && std::mem::take(&mut is_first) {
             refuse_protein(batch)?;
         }
         Ok(has_records.then_some(batch.text.len()))
     };
-    let work = |desk: &mut Desk, results: &mut Vec<Results>| {
+    let work = |desk: &mut Desk, Share { results, unfinished }: &mut Share| {
         // A long record is shared out again, among the threads that have nothing else to do.
         let is_shared =
             desk.batch.text.len() > 4 * searcher.share_len() && searcher.threads.start() > 1;
-        desk.find(&searcher, is_shared);
+        if !desk.find(&searcher, is_shared) {
+            results.clear();
+            return *unfinished = Some(std::mem::take(&mut desk.batch));
+        }
         if are_whole {
             return desk.select(&searcher, results);
         }
         desk.hits.truncate(limit.try_into().unwrap_or(usize::MAX));
         desk.print(&searcher, path, is_shared, results);
     };
-    pipeline::run(threads, read, work, |results| {
-        results.iter_mut().try_for_each(|results| results.hand_in(job))?;
+    pipeline::run(threads, read, work, |share| {
+        share.results.iter_mut().try_for_each(|results| results.hand_in(job))?;
+        if let Some(batch) = share.unfinished.take() {
+            print_as_found(job, &batch)?;
+        }
         Ok(!job.tally.is_full())
     })
 }
 
+/// The hits of a batch, from a search of each record by itself.
+fn by_record<'a>(searcher: &'a Searcher, batch: &'a Batch) -> impl Iterator<Item = Found> {
+    (0..batch.len()).flat_map(move |record| {
+        let (engine, text) = (searcher.engine, &batch.text[batch.range(record)]);
+        let spans: Box<dyn Iterator<Item = Match>> = if engine.takes_first {
+            Box::new(engine.first(text).into_iter())
+        } else if searcher.style.selects() {
+            Box::new(searcher.style.select(text, engine.find_iter(text)).into_iter())
+        } else {
+            Box::new(engine.find_iter(text))
+        };
+        spans.map(move |span| Found { record, span })
+    })
+}
+
+fn print_as_found(job: &mut Job, batch: &Batch) -> Result<()> {
+    let Job { searcher, input, output, tally, .. } = job;
+    let mut hits = by_record(searcher, batch);
+    while !tally.is_full()
+        && let Some(hit) = hits.next()
+    {
+        tally.add(Some(hit.span.cost));
+        hit.print(searcher, batch, input.name(), output)?;
+    }
+    Ok(())
+}
+
+impl Found {
+    fn print(
+        &self,
+        searcher: &Searcher,
+        batch: &Batch,
+        path: &[u8],
+        output: &mut Output,
+    ) -> Result<(), WriteError> {
+        if !searcher.prints_results() {
+            return Ok(());
+        }
+        let Self { record, span } = *self;
+        let origin = Origin::Sequence { name: batch.name(record), number: batch.number(record) };
+        searcher
+            .style
+            .hit(output, Hit { path, origin, text: &batch.text[batch.range(record)], span })
+    }
+}
+
 impl Desk {
-    fn find(&mut self, searcher: &Searcher, is_shared: bool) {
+    /// Returns false, and finds only some, if there are too many hits to hold.
+    fn find(&mut self, searcher: &Searcher, is_shared: bool) -> bool {
         let Self { batch, buffer, hits } = self;
         if searcher.settings.both_strands {
             _ = make_room(buffer, batch.text.capacity());
         }
         hits.clear();
+        if searcher.settings.finds_all || searcher.settings.is_circular {
+            let mut held = 0;
+            return by_record(searcher, batch).all(|hit| {
+                held += BYTES_PER_HIT + hit.span.range().len();
+                hits.push(hit);
+                held < MOST_HELD || !searcher.settings.finds_all
+            });
+        }
         if searcher.engine.takes_first {
             let mut record = 0;
-            return first::in_lines(searcher.engine, &batch.text, |sequence, span| {
+            first::in_lines(searcher.engine, &batch.text, |sequence, span| {
                 while batch.range(record).end < sequence.end {
                     record += 1;
                 }
                 hits.extend((!span.is_empty()).then_some(Found { record, span }));
             });
+            return true;
         }
         let (input, mut record) = (Input::new(&batch.text).buffer(buffer), 0);
         let add = |span: Match| {
@@ -98,6 +172,7 @@ impl Desk {
             });
             *hits = shown.collect();
         }
+        true
     }
 
     /// Prints each record that has a hit, or each that has none.
@@ -123,15 +198,10 @@ impl Desk {
         let Self { batch, hits, .. } = self;
         let print = |(results, hits): (&mut Results, &[Found])| {
             results.clear();
-            for &Found { record, span } in hits {
-                if searcher.prints_results() {
-                    let (name, number) = (batch.name(record), batch.number(record));
-                    let (origin, text) =
-                        (Origin::Sequence { name, number }, &batch.text[batch.range(record)]);
-                    // Output that is held can't fail.
-                    _ = searcher.style.hit(&mut results.output, Hit { path, origin, text, span });
-                }
-                results.mark(span.cost);
+            for hit in hits {
+                // Output that is held can't fail.
+                _ = hit.print(searcher, batch, path, &mut results.output);
+                results.mark(hit.span.cost);
             }
         };
         if is_shared {
