@@ -24,7 +24,8 @@ def hits_of(case: dict[str, Any]) -> list[list[Any]]:
     found = getattr(pickle.loads(pickle.dumps(built)), case["call"])(text)
 
     def in_bytes(span: tuple[int, int]) -> list[int] | None:
-        return None if span[0] < 0 else [len(text[:at].encode()) for at in span]
+        """On a circle, a span may end in the second turn."""
+        return None if span[0] < 0 else [len((text * 2)[:at].encode()) for at in span]
 
     return [
         [in_bytes(m.span()), m.strand, m.index or 0, m.cost, m.cigar, m.word, in_bytes(m.span(1))]

@@ -1,6 +1,6 @@
 //! The methods that a pattern and a set of patterns share.
 
-use crate::columns::{self, Columns, Wanted};
+use crate::columns::{self, Columns, Request, Wanted};
 use crate::found::Match;
 use crate::iterator::Matches;
 use crate::running::{now_and_then, run};
@@ -8,6 +8,7 @@ use crate::searcher::Searcher;
 use crate::template::{Template, write_returned};
 use crate::text::{Text, object_of};
 use bitrex::{Input, Match as Hit};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use pyo3::{PyTraverseError, PyVisit};
@@ -74,6 +75,7 @@ impl Searcher {
         count: isize,
     ) -> PyResult<(Bound<'py, PyAny>, usize)> {
         let (py, searcher) = (this.py(), this.get());
+        searcher.refuse_circle("sub")?;
         let text = Text::new(string, searcher.is_bytes)?;
         let bytes = text.bytes();
         let hits = searcher.run(py, bytes.len(), |engine| disjoint(engine, bytes, count))?;
@@ -90,7 +92,7 @@ impl Searcher {
                 now_and_then(py, number)?;
             }
         } else {
-            let template = Template::new(this, repl, &hits)?;
+            let template = Template::new(this, repl, hits.iter().map(|hit| hit.pattern))?;
             for some in hits.chunks(1 << 14) {
                 searcher.run(py, some[some.len() - 1].end - some[0].start, |engine| {
                     some.iter().try_for_each(|hit| {
@@ -107,34 +109,55 @@ impl Searcher {
 
     /// A row for each text of a column: its cheapest match, and of those the first; or nulls.
     ///
-    /// A column is a list of strings, or has Arrow's PyCapsule interface. By default every processor gets a thread.
-    #[pyo3(signature = (column, *, threads = None))]
-    fn best_each(
-        this: &Bound<'_, Self>,
-        column: &Bound<'_, PyAny>,
+    /// A column is a list of strings, or has Arrow's PyCapsule interface. `include` lists further columns: "cigar" and
+    /// "word"; and "groups", "group_costs" and "group_words", which are structs with a field for each group. By default
+    /// every processor gets a thread.
+    #[pyo3(signature = (column, *, include = None, threads = None))]
+    fn best_each<'py>(
+        this: &Bound<'py, Self>,
+        column: &Bound<'py, PyAny>,
+        include: Option<&Bound<'py, PyAny>>,
         threads: Option<isize>,
     ) -> PyResult<Columns> {
-        columns::search(this, column, threads, Wanted::Best)
+        columns::search(this, Request { column, include, threads }, Wanted::Best)
     }
 
     /// A row for each text of a column: the whole text as a match, or nulls. A set names the pattern that fits most cheaply.
-    #[pyo3(signature = (column, *, threads = None))]
-    fn fullmatch_each(
-        this: &Bound<'_, Self>,
-        column: &Bound<'_, PyAny>,
+    #[pyo3(signature = (column, *, include = None, threads = None))]
+    fn fullmatch_each<'py>(
+        this: &Bound<'py, Self>,
+        column: &Bound<'py, PyAny>,
+        include: Option<&Bound<'py, PyAny>>,
         threads: Option<isize>,
     ) -> PyResult<Columns> {
-        columns::search(this, column, threads, Wanted::Whole)
+        columns::search(this, Request { column, include, threads }, Wanted::Whole)
     }
 
     /// A row for each match in a column, as `finditer` gives them. `row` is the index of its text.
-    #[pyo3(signature = (column, *, threads = None))]
-    fn find_each(
-        this: &Bound<'_, Self>,
-        column: &Bound<'_, PyAny>,
+    #[pyo3(signature = (column, *, include = None, threads = None))]
+    fn find_each<'py>(
+        this: &Bound<'py, Self>,
+        column: &Bound<'py, PyAny>,
+        include: Option<&Bound<'py, PyAny>>,
         threads: Option<isize>,
     ) -> PyResult<Columns> {
-        columns::search(this, column, threads, Wanted::All)
+        columns::search(this, Request { column, include, threads }, Wanted::All)
+    }
+
+    /// A row for each text of a column, with one column `text`: what `sub` makes of it with a template, or a null for a null.
+    #[pyo3(signature = (template, column, *, threads = None))]
+    fn sub_each<'py>(
+        this: &Bound<'py, Self>,
+        template: &Bound<'py, PyAny>,
+        column: &Bound<'py, PyAny>,
+        threads: Option<isize>,
+    ) -> PyResult<Columns> {
+        if template.is_callable() {
+            return Err(PyTypeError::new_err(
+                "sub_each takes a template: for a function, call sub on each text",
+            ));
+        }
+        columns::rewrite(this, template, Request { column, include: None, threads })
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {

@@ -42,6 +42,7 @@ pub fn advice_on_keywords(error: &Error) -> Option<&'static str> {
         | Setting::Ties
         | Setting::Overlapping => "only engine='approx' or 'auto' can",
         Setting::BothStrands => "leave out both_strands",
+        Setting::Circular => "leave out circular",
         Setting::Tables => "tables needs engine='glushkov' or 'approx'",
         Setting::GroupSize => "group_size needs engine='dual-pa'",
         Setting::ClusterSize => "cluster_size needs engine='bille'",

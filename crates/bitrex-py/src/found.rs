@@ -44,8 +44,9 @@ impl Match {
         cursor: &mut Cursor,
         hit: Hit,
     ) -> Self {
-        let span = cursor.span(text.bytes(), hit.range());
-        let (text, base) = text.kept(searcher.py(), hit.range());
+        let span = cursor.span(&text.bytes()[..scope.endpos.byte], hit.range());
+        let needed = if searcher.get().is_circular { 0..text.bytes().len() } else { hit.range() };
+        let (text, base) = text.kept(searcher.py(), needed);
         Self {
             re: searcher.clone().unbind(),
             hit: hit.relative_to(base),
@@ -72,6 +73,11 @@ impl Match {
 
     fn bytes(&self) -> &[u8] {
         &self.text.bytes()[..self.searched]
+    }
+
+    #[inline]
+    fn slice<'py>(&self, py: Python<'py>, group: Hit) -> PyResult<Object<'py>> {
+        self.text.object_like(py, &group.bytes_in(self.bytes()))
     }
 
     /// A cursor at its start.
@@ -153,7 +159,7 @@ impl Match {
         group: Option<Hit>,
         default: Option<&Object<'py>>,
     ) -> PyResult<Option<Object<'py>>> {
-        Ok(group.map(|group| self.text.slice(py, group.range())).transpose()?.or(default.cloned()))
+        Ok(group.map(|group| self.slice(py, group)).transpose()?.or(default.cloned()))
     }
 
     fn span_of(&self, group: Option<Hit>) -> (isize, isize) {
@@ -241,7 +247,7 @@ impl Match {
     /// A template of `sub`, filled in.
     fn expand<'py>(&self, template: &Object<'py>) -> PyResult<Object<'py>> {
         let (py, searcher, mut out) = (template.py(), self.re.get(), Vec::new());
-        let template = Template::new(self.re.bind(py), template, &[self.hit])?;
+        let template = Template::new(self.re.bind(py), template, [self.hit.pattern])?;
         searcher.run(py, self.hit.range().len(), |engine| {
             template.write(engine, self.bytes(), self.hit, &mut out)
         })??;
@@ -347,9 +353,7 @@ impl Match {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        let shown = String::from_iter(
-            self.text.slice(py, self.hit.range())?.repr()?.to_str()?.chars().take(50),
-        );
+        let shown = String::from_iter(self.slice(py, self.hit)?.repr()?.to_str()?.chars().take(50));
         let name = self.name(py)?.map(|name| name.repr()).transpose()?;
         let name = name.map_or(String::new(), |name| format!(", name={name}"));
         let has_strands = self.re.get().both_strands;

@@ -14,6 +14,7 @@ mod options;
 mod pattern;
 mod running;
 mod searcher;
+mod sequences;
 mod set;
 mod template;
 mod text;
@@ -25,6 +26,7 @@ mod _native {
     use crate::{
         columns::Columns, columns::arrow_cells, costs::Costs, errors::Refusal, found::Match,
         iterator::Matches, pattern::Pattern, searcher::Searcher, set::PatternSet,
+        set::unusual_entries,
     };
 
     #[pymodule_export]

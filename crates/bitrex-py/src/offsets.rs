@@ -24,12 +24,23 @@ impl Cursor {
     /// Moves to the start of some bytes, and returns them as Python counts.
     #[inline]
     pub fn span(&mut self, text: &[u8], bytes: Range<usize>) -> (usize, usize) {
+        if bytes.end > text.len() {
+            return self.span_past_origin(text, bytes);
+        }
         self.index = match text.get(self.byte..bytes.start) {
             Some(passed) => self.index + self.count(passed),
             None => self.index - self.count(&text[bytes.start..self.byte]),
         };
         self.byte = bytes.start;
         (self.index, self.index + self.count(&text[bytes]))
+    }
+
+    /// As [`span`](Self::span), for bytes of a circle that end in its second turn. It moves no further than the origin.
+    #[cold]
+    fn span_past_origin(&mut self, text: &[u8], bytes: Range<usize>) -> (usize, usize) {
+        let (start, len) = self.span(text, bytes.start.min(text.len())..text.len());
+        let beyond = |at: usize| self.count(&text[..at.saturating_sub(text.len())]);
+        (start + beyond(bytes.start), len + beyond(bytes.end))
     }
 
     /// Moves to an index that the text has. So many characters take at least so many bytes, so no step goes too far.

@@ -6,7 +6,7 @@ use crate::values::{named, rate, size, switch, whole};
 use bitrex::{Anchor, Engine, Kernel, Limits, Options, Simd, Syntax, Ties};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyString};
 
 const ANCHORS: &[(&str, Anchor)] =
     &[("start", Anchor::Start), ("end", Anchor::End), ("both", Anchor::Both)];
@@ -47,6 +47,8 @@ pub struct Keywords {
     pub options: Options,
     pub is_bytes: bool,
     pub both_strands: bool,
+    pub is_circular: bool,
+    pub all_spans: bool,
     /// Whether the matches are short ones anyway, so that a lazy repetition deserves no warning.
     pub finds_short: bool,
 }
@@ -60,6 +62,8 @@ struct Pending {
     /// How many of `max_cost` and `error_rate` are given.
     bounds: u32,
     both_strands: bool,
+    is_circular: bool,
+    all_spans: bool,
     finds_short: bool,
 }
 
@@ -74,13 +78,30 @@ impl Keywords {
                 .read(options, name, &value)
                 .map_err(|error| about(given.py(), name, error))?;
         }
-        let Pending { costs, swap, limits, bounds, both_strands, finds_short } = pending;
+        let Pending {
+            costs,
+            swap,
+            limits,
+            bounds,
+            both_strands,
+            is_circular,
+            all_spans,
+            finds_short,
+        } = pending;
         if bounds > 1 {
             return Err(PyValueError::new_err("give max_cost or error_rate, not both"));
         }
         let costs = swap.into_iter().fold(costs, bitrex::Costs::with_swap);
         let options = options.costs(costs).limits(limits).both_strands(both_strands);
-        Ok(Self { options, is_bytes, both_strands, finds_short })
+        let options = options.circular(is_circular).all_spans(all_spans);
+        Ok(Self {
+            options,
+            is_bytes,
+            both_strands,
+            is_circular,
+            all_spans,
+            finds_short: finds_short || all_spans,
+        })
     }
 }
 
@@ -118,7 +139,13 @@ impl Pending {
                 options.engine(engine)
             }
             "overhang" => options.overhang(rate(value)?),
-            "overlapping" => options.overlapping(switch(value)?),
+            "overlapping" if value.is_instance_of::<PyString>() && value.eq("all")? => {
+                self.all_spans = true;
+                options
+            }
+            "overlapping" => options.overlapping(switch(value).map_err(|_| {
+                PyTypeError::new_err(format!("expected True or False, or 'all', got {value:?}"))
+            })?),
             "ignore_accents" => options.ignore_accents(switch(value)?),
             "whole_words" => options.whole_words(switch(value)?),
             "anchor" => options.anchor(named(value, ANCHORS)?),
@@ -138,6 +165,7 @@ impl Pending {
             "costs" => self.costs = value.cast::<Costs>()?.get().0.clone(),
             "swap" => self.swap = Some(cost(value)?),
             "both_strands" => self.both_strands = switch(value)?,
+            "circular" => self.is_circular = switch(value)?,
             "limit_positions" => self.limits.positions = size(value)?,
             "limit_depth" => self.limits.depth = size(value)?,
             "limit_memory" => self.limits.memory = size(value)?,

@@ -12,7 +12,6 @@ use bitrex::{Engine, Input, Match as Hit, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
-use std::ops::Range;
 use std::sync::OnceLock;
 
 /// So many hits stay in the processor's cache until they are made into objects.
@@ -39,19 +38,19 @@ fn may_be_long(source: &str) -> bool {
     counts.fold(source.len(), usize::saturating_mul) >= LONG_PATTERN
 }
 
-/// For each hit, the bytes of each of so many groups from group 1.
+/// For each hit, each of so many groups from group 1.
 fn groups_of(
     py: Python<'_>,
     searcher: &Searcher,
     text: &[u8],
     hits: &[Hit],
     count: usize,
-) -> PyResult<Vec<Option<Range<usize>>>> {
+) -> PyResult<Vec<Option<Hit>>> {
     let mut all = Vec::with_capacity(hits.len() * count);
     for some in hits.chunks(BATCH).filter(|_| count > 0) {
         searcher.run(py, some[some.len() - 1].end.saturating_sub(some[0].start), |engine| {
             for groups in some.iter().map(|&hit| engine.captures_of(text, hit)) {
-                all.extend((1..=count).map(|number| Some(groups.as_ref()?.get(number)?.range())));
+                all.extend((1..=count).map(|number| groups.as_ref()?.get(number)));
             }
         })?;
         py.check_signals()?;
@@ -143,8 +142,9 @@ impl Pattern {
         }
         let bytes = &text.bytes()[..scope.endpos.byte];
         let (mut spans, mut hits, mut left) = (None, Vec::new(), scope.bytes());
-        let slice =
-            |group: &Option<Range<usize>>| text.slice(py, group.clone().unwrap_or_default());
+        let slice = |group: &Option<Hit>| {
+            text.object_like(py, &group.map(|group| group.bytes_in(bytes)).unwrap_or_default())
+        };
         while left > 0 || spans.is_none() {
             searcher.run(py, left, |_| {
                 hits.clear();
@@ -159,7 +159,7 @@ impl Pattern {
             let groups = groups_of(py, searcher, bytes, &hits, count)?;
             for (number, hit) in hits.iter().enumerate() {
                 list.append(match &groups[number * count..][..count] {
-                    [] => text.slice(py, hit.range())?,
+                    [] => text.object_like(py, &hit.bytes_in(bytes))?,
                     [only] => slice(only)?,
                     all => PyTuple::new(py, all.iter().map(slice).collect::<PyResult<Vec<_>>>()?)?
                         .into_any(),
@@ -179,6 +179,7 @@ impl Pattern {
         maxsplit: isize,
     ) -> PyResult<Bound<'py, PyList>> {
         let (py, searcher, count) = (this.py(), this.as_super().get(), Self::groups(this));
+        searcher.refuse_circle("split")?;
         let (text, list, mut from) = (Text::new(string, searcher.is_bytes)?, PyList::empty(py), 0);
         let bytes = text.bytes();
         let hits = searcher.run(py, bytes.len(), |engine| disjoint(engine, bytes, maxsplit))?;
@@ -186,7 +187,7 @@ impl Pattern {
         for (number, hit) in hits.iter().enumerate() {
             list.append(text.slice(py, std::mem::replace(&mut from, hit.end)..hit.start)?)?;
             for group in &groups[number * count..][..count] {
-                list.append(group.clone().map(|group| text.slice(py, group)).transpose()?)?;
+                list.append(group.map(|group| text.slice(py, group.range())).transpose()?)?;
             }
             now_and_then(py, number)?;
         }
@@ -200,6 +201,7 @@ impl Pattern {
         string: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyList>> {
         let searcher = this.as_super().get();
+        searcher.refuse_circle("ends")?;
         if searcher.both_strands {
             return Err(PyValueError::new_err(
                 "ends can't say which strand an end is on: use finditer",
@@ -229,7 +231,7 @@ impl Pattern {
     ) -> PyResult<Matches> {
         let Self { source: (source, options), shortest } = this.get();
         if shortest.get().is_none() {
-            let options = options.clone().engine(Engine::Shortest);
+            let options = options.clone().engine(Engine::Shortest).all_spans(false);
             let options = options.tables(None).group_size(None).cluster_size(None);
             let built = run(this.py(), true, || options.build(source))?.map_err(|error| {
                 PyValueError::new_err(match advice_on_keywords(&error) {

@@ -2,8 +2,10 @@
 
 use crate::options::Keywords;
 use crate::running::run;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyString, PyTuple};
 use std::sync::OnceLock;
 
 /// A search is long from so many bytes times positions on. A shorter one takes a millisecond at worst.
@@ -12,12 +14,16 @@ const LONG: usize = 1 << 18;
 /// From so many characters or positions on, building releases the interpreter.
 pub const LONG_PATTERN: usize = 1 << 12;
 
+/// From so many characters on, a set takes a tenth of a second to build.
+const LARGE_SET: usize = 1 << 20;
+
 /// The base of `Pattern` and `PatternSet`.
 #[pyclass(frozen, subclass, generic, module = "bitrex._native")]
 pub struct Searcher {
     pub engine: bitrex::Searcher,
     pub is_bytes: bool,
     pub both_strands: bool,
+    pub is_circular: bool,
     /// The fewest bytes in a long search.
     long_text: usize,
     /// The names of a set's patterns, and those names as a column holds them.
@@ -31,20 +37,61 @@ pub struct Searcher {
 /// The names of a set's patterns, in one type.
 #[derive(FromPyObject)]
 pub enum NameCells {
-    Texts(Vec<String>),
+    Texts(Vec<PyBackedStr>),
     Numbers(Vec<i64>),
+}
+
+impl NameCells {
+    pub fn of(set: &Bound<'_, Searcher>, names: &Bound<'_, PyTuple>) -> PyResult<Self> {
+        match !names.is_empty()
+            && names.iter_borrowed().all(|name| name.is_exact_instance_of::<PyString>())
+        {
+            true => names.extract().map(Self::Texts),
+            false => set.call_method0("_name_cells")?.extract(),
+        }
+    }
 }
 
 impl Searcher {
     pub fn new(
         engine: bitrex::Searcher,
-        &Keywords { is_bytes, both_strands, .. }: &Keywords,
+        &Keywords { is_bytes, both_strands, is_circular, all_spans, .. }: &Keywords,
         positions: usize,
         names: Option<Py<PyTuple>>,
         lazy: Option<usize>,
     ) -> Self {
-        let long_text = LONG / positions.clamp(16, 1 << 12);
-        Self { engine, is_bytes, both_strands, long_text, names, name_cells: OnceLock::new(), lazy }
+        let long_text = match positions {
+            // Any search may be the first, which builds a part of the set.
+            LARGE_SET.. => 0,
+            // The time may grow as the square of the text's length.
+            _ if all_spans || is_circular => LONG.isqrt() / 8,
+            _ => LONG / positions.clamp(16, 1 << 12),
+        };
+        Self {
+            engine,
+            is_bytes,
+            both_strands,
+            is_circular,
+            long_text,
+            names,
+            name_cells: OnceLock::new(),
+            lazy,
+        }
+    }
+
+    /// How many patterns it has.
+    pub fn patterns(&self, py: Python<'_>) -> usize {
+        self.names.as_ref().map_or(1, |names| names.bind(py).len())
+    }
+
+    /// Refuses a call that needs each match to have a place in the text.
+    pub fn refuse_circle(&self, call: &str) -> PyResult<()> {
+        match self.is_circular {
+            true => Err(PyValueError::new_err(format!(
+                "{call} cannot take circular=True, where a match may run past the end of the text: use finditer"
+            ))),
+            false => Ok(()),
+        }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Many patterns at once.
 
 use crate::calls::one;
-use crate::columns::{self, Columns, Wanted};
+use crate::columns::{self, Columns, Request, Wanted};
 use crate::errors::{about, refusal};
 use crate::found::Match;
 use crate::iterator::Matches;
@@ -9,16 +9,37 @@ use crate::options::Keywords;
 use crate::running::{list_of, run};
 use crate::searcher::{LONG_PATTERN, Searcher};
 use crate::text::Text;
-use crate::values::whole;
+use crate::values::{size, whole};
 use bitrex::{Inspector, MaxCost, cheapest};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyDict, PyList, PyTuple};
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 use std::collections::HashMap;
 
 /// The base of `bitrex.PatternSet`.
 #[pyclass(frozen, subclass, extends = Searcher, module = "bitrex._native")]
 pub struct PatternSet;
+
+/// The indices of the entries of a set that `_pattern.py` must look at. Any other is a `str` with a letter or a digit, and
+/// with none of the signs that `re` reads differently. A million names are passed over in milliseconds.
+#[pyfunction]
+pub fn unusual_entries(entries: &Bound<'_, PyList>) -> Vec<usize> {
+    let is_usual = |entry: &Bound<'_, PyAny>| {
+        let text = entry.cast_exact::<PyString>().ok().and_then(|text| text.to_str().ok());
+        text.is_some_and(|text| {
+            let has_sign = text
+                .bytes()
+                .fold(false, |has, byte| has | matches!(byte, b'[' | b'{' | b'(' | b'\\' | b'+'));
+            !has_sign && text.contains(char::is_alphanumeric)
+        })
+    };
+    entries
+        .iter()
+        .enumerate()
+        .filter(|(_, entry)| !is_usual(entry))
+        .map(|(index, _)| index)
+        .collect()
+}
 
 #[pymethods]
 impl PatternSet {
@@ -37,8 +58,8 @@ impl PatternSet {
             Ok((index, whole(k).map_err(|error| about(py, "a pattern's own max_cost", error))?))
         };
         let own_costs = own_costs.iter().map(read).collect::<PyResult<HashMap<usize, u32>>>()?;
-        let size = sources.iter().map(|source| source.len()).sum();
-        let (set, lazy) = run(py, size >= LONG_PATTERN, || {
+        let bytes = sources.iter().map(|source| source.len()).sum();
+        let (set, lazy) = run(py, bytes >= LONG_PATTERN, || {
             let own = |index| own_costs.get(&index).copied().map(MaxCost::Cost);
             let each = sources.iter().enumerate().map(|(index, source)| (&**source, own(index)));
             let set = keywords.options.build_set_with_costs(each).map_err(refusal)?;
@@ -50,7 +71,7 @@ impl PatternSet {
             };
             PyResult::Ok((set, sources.iter().position(misleads)))
         })??;
-        Ok(PyClassInitializer::from(Searcher::new(set.into(), &keywords, size, Some(names), lazy))
+        Ok(PyClassInitializer::from(Searcher::new(set.into(), &keywords, bytes, Some(names), lazy))
             .add_subclass(Self))
     }
 
@@ -67,13 +88,41 @@ impl PatternSet {
     }
 
     /// A row for each text of a column: the match that `first` gives, or nulls.
-    #[pyo3(signature = (column, *, threads = None))]
-    fn first_each(
-        this: &Bound<'_, Self>,
-        column: &Bound<'_, PyAny>,
+    #[pyo3(signature = (column, *, include = None, threads = None))]
+    fn first_each<'py>(
+        this: &Bound<'py, Self>,
+        column: &Bound<'py, PyAny>,
+        include: Option<&Bound<'py, PyAny>>,
         threads: Option<isize>,
     ) -> PyResult<Columns> {
-        columns::search(this.as_super(), column, threads, Wanted::First)
+        columns::search(this.as_super(), Request { column, include, threads }, Wanted::First)
+    }
+
+    /// A row for each match that `winners` gives in a column. `row` is the index of its text.
+    #[pyo3(signature = (column, *, include = None, threads = None))]
+    fn winners_each<'py>(
+        this: &Bound<'py, Self>,
+        column: &Bound<'py, PyAny>,
+        include: Option<&Bound<'py, PyAny>>,
+        threads: Option<isize>,
+    ) -> PyResult<Columns> {
+        columns::search(this.as_super(), Request { column, include, threads }, Wanted::Winners)
+    }
+
+    /// For each text of a column, a row for each of the `n` patterns that cost least as the whole text, within k. They come
+    /// by `row`, then `cost`, then the order of the set. With `n=None`, every pattern within k has a row; and with
+    /// `max_cost=math.inf`, the `n` nearest have one whatever they cost.
+    #[pyo3(signature = (column, n, *, include = None, threads = None))]
+    fn nearest_each<'py>(
+        this: &Bound<'py, Self>,
+        column: &Bound<'py, PyAny>,
+        n: Option<&Bound<'py, PyAny>>,
+        include: Option<&Bound<'py, PyAny>>,
+        threads: Option<isize>,
+    ) -> PyResult<Columns> {
+        let n = n.map(size).transpose().map_err(|error| about(this.py(), "n", error))?;
+        let request = Request { column, include, threads };
+        columns::search(this.as_super(), request, Wanted::Nearest(n.unwrap_or(usize::MAX)))
     }
 
     /// A list of all the matches of `finditer` that cost least, so that a tie shows.

@@ -1,6 +1,7 @@
 //! Filling in a template, which `_template.py` has cut into pieces.
 
 use crate::errors::about;
+use crate::running::now_and_then;
 use crate::searcher::Searcher;
 use crate::text::Text;
 use bitrex::{Match as Hit, Piece};
@@ -19,7 +20,7 @@ enum Given {
 
 pub struct Template {
     template: bitrex::Template,
-    /// By index, the names of the patterns that the hits are of, if the template has `\g<pattern>`.
+    /// By index, the names of the patterns that it may be filled in for, if the template has `\g<pattern>`.
     names: HashMap<usize, Vec<u8>>,
 }
 
@@ -27,7 +28,7 @@ impl Template {
     pub fn new(
         searcher: &Bound<'_, Searcher>,
         template: &Bound<'_, PyAny>,
-        hits: &[Hit],
+        patterns: impl IntoIterator<Item = usize>,
     ) -> PyResult<Self> {
         let given: Vec<Given> = searcher.call_method1("_pieces", (template,))?.extract()?;
         let template = bitrex::Template::from_iter(given.into_iter().map(|piece| match piece {
@@ -38,9 +39,10 @@ impl Template {
         let is_name = |piece: &Piece| matches!(piece, Piece::Name(name) if name == "pattern");
         let mut names = HashMap::new();
         if searcher.get().names.is_some() && template.pieces().iter().any(is_name) {
-            for hit in hits {
-                if let Entry::Vacant(slot) = names.entry(hit.pattern) {
-                    let name = searcher.call_method1("_name_as_text", (hit.pattern,))?;
+            for (count, pattern) in patterns.into_iter().enumerate() {
+                now_and_then(searcher.py(), count)?;
+                if let Entry::Vacant(slot) = names.entry(pattern) {
+                    let name = searcher.call_method1("_name_as_text", (pattern,))?;
                     slot.insert(Text::new(&name, searcher.get().is_bytes)?.bytes().to_vec());
                 }
             }

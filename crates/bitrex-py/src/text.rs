@@ -1,6 +1,7 @@
 //! A text from Python, as bytes that no other thread can change.
 
 use crate::offsets::Cursor;
+use crate::sequences::letters_of;
 use bitrex::Input;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyTypeError;
@@ -78,9 +79,18 @@ impl Text {
                 ));
             }
             Ok(string) => (Some(string.code_point_len()?), Data::Str(string.clone().try_into()?)),
-            Err(_) => (None, Data::of_buffer(object, is_bytes)?),
+            Err(_) => match Data::of_buffer(object, is_bytes) {
+                Ok(data) => (None, data),
+                Err(error) => return Self::of_sequence(object, is_bytes, error),
+            },
         };
         Ok(Self { object: object.clone().unbind(), len: len.unwrap_or(data.bytes().len()), data })
+    }
+
+    /// The text of a sequence of Biopython. Any other object gets the `refusal`.
+    #[cold]
+    fn of_sequence(object: &Bound<'_, PyAny>, is_bytes: bool, refusal: PyErr) -> PyResult<Self> {
+        Self::new(&letters_of(object, is_bytes)?.ok_or(refusal)?, is_bytes)
     }
 
     #[inline]
@@ -101,7 +111,13 @@ impl Text {
 
     #[inline]
     pub fn slice<'py>(&self, py: Python<'py>, range: Range<usize>) -> PyResult<Bound<'py, PyAny>> {
-        object_of(py, &self.bytes()[range], !matches!(self.data, Data::Str(_)))
+        self.object_like(py, &self.bytes()[range])
+    }
+
+    /// A `str` if the text is one, and otherwise `bytes`.
+    #[inline]
+    pub fn object_like<'py>(&self, py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+        object_of(py, bytes, !matches!(self.data, Data::Str(_)))
     }
 
     #[inline]
@@ -148,6 +164,9 @@ impl Text {
         let (data, kept) = match &self.data {
             Data::Str(string) => (Data::Str(string.clone_ref(py)), 0..self.len),
             Data::Bytes(bytes) => (Data::Bytes(bytes.clone_ref(py)), 0..self.len),
+            Data::Copy(bytes) if range.len() == self.len => {
+                (Data::Copy(bytes.clone_ref(py)), range)
+            }
             Data::Copy(_) | Data::View(_) => {
                 let around = range.start.saturating_sub(1)..self.len.min(range.end + 1);
                 (Data::Copy(PyBytes::new(py, &self.bytes()[around.clone()]).into()), around)

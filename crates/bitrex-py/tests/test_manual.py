@@ -14,8 +14,11 @@ import bitrex
 ROOT = Path(__file__).parents[3]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "crates/bitrex-py/README.md"])
-def test_a_page(page):
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/recipes.md", "crates/bitrex-py/README.md"]
+)
+def test_a_page(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
     blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.S)
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)

@@ -110,6 +110,7 @@ impl Case {
             4 if self.unit != Unit::Sequence => {
                 self.set("--ignore-accents", "ignore_accents", true, |it| it.ignore_accents(true))
             }
+            5 => self.set("--overlapping=all", "overlapping", "all", |it| it.all_spans(true)),
             _ => {}
         }
     }
@@ -123,6 +124,9 @@ impl Case {
             1 => self.set("--anchor end", "anchor", "end", |it| it.anchor(Anchor::End)),
             2 | 3 if self.unit == Unit::Lines => {
                 self.set("-x", "anchor", "both", |it| it.anchor(Anchor::Both))
+            }
+            2..7 if self.unit == Unit::Sequence && !self.keywords.contains_key("overhang") => {
+                self.set("--circular", "circular", true, |it| it.circular(true))
             }
             4..7 if self.unit != Unit::Sequence => {
                 self.set("-w", "whole_words", true, |it| it.whole_words(true))

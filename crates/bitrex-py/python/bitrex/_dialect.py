@@ -6,7 +6,7 @@ Most patterns pass unchanged. The others are cut into tokens, of which a few are
 import operator
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, AnyStr
 
 from bitrex._errors import error
@@ -79,13 +79,19 @@ def translate(pattern: str | bytes, flags: int, syntax: str | None) -> tuple[str
 
 
 def translate_all(
-    patterns: Sequence[str | bytes], flags: Sequence[int], syntax: str | None
+    patterns: Sequence[Any], flags: Mapping[int, int], syntax: str | None
 ) -> tuple[list[str], str | None]:
-    """Translates the patterns of a set, which have their own flags but share one syntax."""
-    each = [translate(pattern, own, syntax) for pattern, own in zip(patterns, flags, strict=True)]
-    if any(own != syntax for _, own in each):
-        return [text if own is None else escape(text) for text, own in each], None
-    return [text for text, _ in each], syntax
+    """Translates the patterns of a set, which share one syntax.
+
+    `flags` has the flags of some of them, by index. The others are strings that need no change.
+    """
+    each = {index: translate(patterns[index], own, syntax) for index, own in flags.items()}
+    texts = list(patterns)
+    for index, (text, _) in each.items():
+        texts[index] = text
+    if regexes := {index for index, (_, own) in each.items() if own != syntax}:
+        return [text if n in regexes else escape(text) for n, text in enumerate(texts)], None
+    return texts, syntax
 
 
 def place_of(offset: int, pattern: str | bytes, flags: int, syntax: str | None) -> int:

@@ -1,8 +1,9 @@
 """The frames and series that Arrow's interface, or iteration, would give wrongly.
 
-No library is imported: an object can only come from one that is loaded already.
+No library is imported to read a column: an object can only come from one that is loaded already.
 """
 
+import importlib
 import sys
 from typing import Any
 
@@ -30,9 +31,47 @@ def cells_of(column: Any) -> list[Any]:
     column = column_of(column)
     # A series may hold tuples and compiled patterns, which have no form in Arrow.
     if _is_pandas(column) or _is_polars(column, "Series"):
-        return list(column)
+        return list(column.to_list())
     cells = _native.arrow_cells(column)
     return list(column) if cells is None else cells
+
+
+def index_of(column: Any) -> Any:
+    """The index of a column of pandas. Any other column has none."""
+    return column.index if _is_pandas(column) else None
+
+
+def to_pandas(table: _native.Columns, numbers: list[str], index: Any) -> Any:
+    """A result as a frame, given the names of its columns of integers and its input's index."""
+    pandas = importlib.import_module("pandas")
+    try:
+        arrow = importlib.import_module("pyarrow")
+    except ImportError:
+        kinds = dict.fromkeys(numbers, "Int64")
+        columns = table.to_pydict().items()
+        frame = pandas.DataFrame({k: pandas.Series(v, dtype=kinds.get(k)) for k, v in columns})
+    else:
+
+        def kind_of(kind: Any) -> Any:
+            if arrow.types.is_struct(kind):
+                return pandas.ArrowDtype(kind)
+            return pandas.Int64Dtype() if arrow.types.is_integer(kind) else None
+
+        frame = arrow.table(table).to_pandas(types_mapper=kind_of)
+    if index is not None:
+        frame.index = index.take(frame["row"].to_numpy("int64")) if "row" in numbers else index
+    return frame
+
+
+def is_sequence(item: object) -> bool:
+    """Whether it is a `Seq` or a `MutableSeq` of Biopython."""
+    module = sys.modules.get("Bio.Seq")
+    return module is not None and isinstance(item, (module.Seq, module.MutableSeq))
+
+
+def as_pattern(item: Any) -> Any:
+    """A sequence of Biopython as a string, and anything else as it is."""
+    return str(item) if is_sequence(item) else item
 
 
 def is_null(cell: object) -> bool:

@@ -6,15 +6,16 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, AnyStr, TypeAlias, Unpack
 
+from bitrex import _frames
 from bitrex._errors import LAZY, LazyWarning, PatternWarning
 from bitrex._keywords import Keywords
 from bitrex._native import Match
 from bitrex._pattern import Pattern
 
 if TYPE_CHECKING:
-    from _typeshed import ReadableBuffer
+    from bitrex._native import _Text
 
-Text: TypeAlias = "str | ReadableBuffer"
+Text: TypeAlias = "_Text"
 
 _cached = functools.lru_cache(512, typed=True)(Pattern)
 
@@ -29,6 +30,8 @@ def _compiled(
         if flags or keywords:
             raise ValueError("cannot process flags or keywords with a compiled pattern")
         return pattern
+    if not isinstance(pattern, (str, bytes)):
+        pattern = _frames.as_pattern(pattern)
     compiled: Pattern[Any] | None
     try:
         compiled = _cached(pattern, flags, **keywords)
@@ -61,11 +64,12 @@ def compile(
     swap: the cost of two neighbours in the other order, which is forbidden by default.
     overhang: lets the word run off the text's edges, at this cost for each symbol.
     ties: which of equally cheap matches comes first: "longest", "shortest" or "fewest-gaps".
-    overlapping: lets matches overlap.
+    overlapping: lets matches overlap. With "all", every substring within k is a match.
     ignore_accents: a letter matches all that have its base letter.
     whole_words: no word character stands directly before or after a match.
     anchor: a match lies at the "start" or the "end" of the text, or at "both".
     both_strands: also searches the reverse complement, and ignores case. See `Match.strand`.
+    circular: the text is a circle, and a match that crosses its origin ends above its length.
     syntax: "regex", "literal", "iupac", "prosite" or "textbook".
     lines: searches each line as if it were the whole text.
     engine: "auto", "thompson", "glushkov", "dual-pa", "bille", "approx" or "shortest".

@@ -14,11 +14,12 @@ class Keywords(TypedDict, total=False):
     swap: float | None
     overhang: float | None
     ties: Literal["longest", "shortest", "fewest-gaps"]
-    overlapping: bool
+    overlapping: bool | Literal["all"]
     ignore_accents: bool
     whole_words: bool
     anchor: Literal["start", "end", "both"] | None
     both_strands: bool
+    circular: bool
     syntax: Literal["regex", "literal", "textbook", "iupac", "prosite"]
     lines: bool
     engine: Literal["auto", "thompson", "glushkov", "dual-pa", "bille", "approx", "shortest"]

@@ -17,6 +17,7 @@ __all__ = [
     "Refusal",
     "Searcher",
     "arrow_cells",
+    "unusual_entries",
 ]
 
 VERSION: str
@@ -27,12 +28,21 @@ class _ArrowStream(Protocol):
 class _ArrowArray(Protocol):
     def __arrow_c_array__(self, requested_schema: Any = None) -> Any: ...
 
+class _Sequence(Protocol):
+    """A `Seq` of Biopython."""
+
+    def __bytes__(self) -> bytes: ...
+    def reverse_complement(self) -> Any: ...
+
 _Arrow: TypeAlias = _ArrowStream | _ArrowArray
-_Text: TypeAlias = str | ReadableBuffer
+_Text: TypeAlias = str | ReadableBuffer | _Sequence
+_Detail: TypeAlias = Literal["cigar", "word", "groups", "group_costs", "group_words"]
+_Include: TypeAlias = _Detail | Iterable[_Detail] | None
 _Column: TypeAlias = _Arrow | Iterable[_Text | None]
 _Replacement: TypeAlias = AnyStr | Callable[[Match[AnyStr]], AnyStr]
 
 def arrow_cells(column: object) -> list[Any] | None: ...
+def unusual_entries(entries: list[Any]) -> list[int]: ...
 
 class Refusal(ValueError): ...
 
@@ -48,6 +58,7 @@ class Costs:
 class Columns:
     def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
     def to_pydict(self) -> dict[str, list[Any]]: ...
+    def to_pandas(self) -> Any: ...
     def __len__(self) -> int: ...
 
 @final
@@ -122,9 +133,18 @@ class Searcher(Generic[AnyStr]):
     def subn(
         self, repl: _Replacement[AnyStr], string: _Text, count: int = 0
     ) -> tuple[AnyStr, int]: ...
-    def best_each(self, column: _Column, *, threads: int | None = None) -> Columns: ...
-    def fullmatch_each(self, column: _Column, *, threads: int | None = None) -> Columns: ...
-    def find_each(self, column: _Column, *, threads: int | None = None) -> Columns: ...
+    def best_each(
+        self, column: _Column, *, include: _Include = None, threads: int | None = None
+    ) -> Columns: ...
+    def fullmatch_each(
+        self, column: _Column, *, include: _Include = None, threads: int | None = None
+    ) -> Columns: ...
+    def find_each(
+        self, column: _Column, *, include: _Include = None, threads: int | None = None
+    ) -> Columns: ...
+    def sub_each(
+        self, template: AnyStr, column: _Column, *, threads: int | None = None
+    ) -> Columns: ...
 
 class Pattern(Searcher[AnyStr]):
     def __new__(
@@ -169,7 +189,20 @@ class PatternSet(Searcher[AnyStr]):
     def first(
         self, string: _Text, pos: int = 0, endpos: int | None = None
     ) -> Match[AnyStr] | None: ...
-    def first_each(self, column: _Column, *, threads: int | None = None) -> Columns: ...
+    def first_each(
+        self, column: _Column, *, include: _Include = None, threads: int | None = None
+    ) -> Columns: ...
     def winners(
         self, string: _Text, pos: int = 0, endpos: int | None = None
     ) -> Iterator[Match[AnyStr]]: ...
+    def winners_each(
+        self, column: _Column, *, include: _Include = None, threads: int | None = None
+    ) -> Columns: ...
+    def nearest_each(
+        self,
+        column: _Column,
+        n: int | None,
+        *,
+        include: _Include = None,
+        threads: int | None = None,
+    ) -> Columns: ...

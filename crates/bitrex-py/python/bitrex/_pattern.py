@@ -32,6 +32,8 @@ class Pattern(_native.Pattern[AnyStr]):
             flags = _dialect.flags_of(pattern, keywords.get("syntax"))
             pattern = pattern.pattern
         if not isinstance(pattern, (str, bytes)):
+            pattern = _frames.as_pattern(pattern)
+        if not isinstance(pattern, (str, bytes)):
             raise TypeError("first argument must be string or compiled pattern")
         is_bytes, syntax = isinstance(pattern, bytes), keywords.get("syntax")
         flags = _dialect.check_flags(flags, is_bytes, syntax) if flags != 0 else 0
@@ -118,22 +120,25 @@ class PatternSet(_native.PatternSet[AnyStr]):
         flags: int = 0,
         **keywords: Unpack[Keywords],
     ) -> Self:
-        if isinstance(patterns, (str, bytes, re.Pattern, Pattern)):
+        if isinstance(patterns, (str, bytes, re.Pattern, Pattern)) or _frames.is_sequence(patterns):
             raise TypeError("expected a dict or a list of patterns, got one pattern")
         is_dict, syntax = isinstance(patterns, Mapping), keywords.get("syntax")
         entries = _frames.cells_of(patterns.values() if isinstance(patterns, Mapping) else patterns)
         own_costs, own_flags = {}, {}
-        for index, entry in enumerate(entries):
+        unusual = _native.unusual_entries(entries)
+        for index in unusual:
+            entry = entries[index]
             if isinstance(entry, tuple) and len(entry) == 2:
                 entry, own_costs[index] = entry
             if isinstance(entry, re.Pattern):
                 entry, own_flags[index] = entry.pattern, _dialect.flags_of(entry, syntax)
-            entries[index] = entry
+            entries[index] = entry if isinstance(entry, (str, bytes)) else _frames.as_pattern(entry)
         sources = tuple(entries)
         names = tuple(patterns) if isinstance(patterns, Mapping) else sources
-        is_bytes = _are_bytes(sources, names if is_dict else None)
+        is_bytes = _are_bytes(sources, unusual, names if is_dict else None)
         flags = _dialect.check_flags(flags, is_bytes, syntax)
-        each = [flags & ~_dialect.IGNORECASE] * len(sources)
+        inline = flags & ~_dialect.IGNORECASE
+        each = dict.fromkeys(range(len(sources)) if inline else unusual, inline)
         for index, own in own_flags.items():
             each[index] |= _dialect.check_flags(own, is_bytes, syntax) & ~flags
         texts, read_as = _dialect.translate_all(sources, each, syntax)
@@ -144,13 +149,13 @@ class PatternSet(_native.PatternSet[AnyStr]):
             if (index := refusal.args[2]) is None:
                 raise error(refusal.args[0]) from None
             place = f"the pattern {names[index]!r:.80}: "
-            raise _explained(refusal, place, sources[index], each[index], syntax) from None
+            raise _explained(refusal, place, sources[index], each.get(index, 0), syntax) from None
         self._sources, self._names, self._flags, self._keywords = sources, names, flags, keywords
         self._own_costs, self._own_flags = own_costs, own_flags
-        self._warn()
+        self._warn(unusual)
         return self
 
-    def _warn(self) -> None:
+    def _warn(self, unusual: list[int]) -> None:
         """Gives each kind of warning once, for the first pattern that deserves it."""
 
         def warn(index: int, doubt: str, kind: type[Warning] = PatternWarning) -> None:
@@ -159,11 +164,12 @@ class PatternSet(_native.PatternSet[AnyStr]):
         syntax, max_cost = self._keywords.get("syntax"), self._keywords.get("max_cost")
         if self._lazy is not None:
             warn(self._lazy, LAZY, LazyWarning)
-        for index, source in enumerate(self._sources):
-            if doubt := _doubts.of_brace(source, self._flags_of(index), syntax):
+        for index in unusual:
+            if doubt := _doubts.of_brace(self._sources[index], self._flags_of(index), syntax):
                 warn(index, doubt)
                 break
-        for index, source in enumerate(self._sources):
+        for index in unusual:
+            source = self._sources[index]
             if self._own_costs.get(index, max_cost) and _doubts.is_blank(source, syntax):
                 warn(index, _doubts.BLANK.format(index=index))
                 break
@@ -226,11 +232,13 @@ class PatternSet(_native.PatternSet[AnyStr]):
         return self
 
 
-def _are_bytes(sources: tuple[object, ...], names: tuple[object, ...] | None) -> bool:
+def _are_bytes(
+    sources: tuple[object, ...], unusual: list[int], names: tuple[object, ...] | None
+) -> bool:
     """Whether a set's patterns are bytes. They must all be strings, or all be bytes."""
     kind = bytes if sources and isinstance(sources[0], bytes) else str
-    for index, source in enumerate(sources):
-        if isinstance(source, kind):
+    for index in unusual if kind is str else range(len(sources)):
+        if isinstance(source := sources[index], kind):
             continue
         if _frames.is_null(source):
             which = f"at index {index}" if names is None else repr(names[index])

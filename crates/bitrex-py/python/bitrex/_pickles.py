@@ -31,6 +31,8 @@ def restore(version: int, *fields: Any) -> Any:
 
 def _accepted(keyword: str, value: Any) -> Any:
     """A stored value in a type that its keyword accepts. Pickles may hold looser types."""
+    if keyword == "overlapping" and isinstance(value, str) and value == "all":
+        return value
     if keyword in ("overlapping", "ignore_accents", "lines"):
         return value if value is None or isinstance(value, int) else bool(value)
     if keyword.startswith("limit_") or keyword in ("tables", "group_size", "cluster_size"):

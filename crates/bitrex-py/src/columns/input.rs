@@ -4,6 +4,7 @@ use super::arrow::Column;
 use super::cells::Cells;
 use crate::errors::about;
 use crate::running::now_and_then;
+use crate::sequences::is_sequence;
 use crate::text::{Text, object_of};
 use pyo3::exceptions::{PyException, PyTypeError};
 use pyo3::prelude::*;
@@ -64,7 +65,8 @@ fn of_iterable(column: &Bound<'_, PyAny>, is_bytes: bool) -> PyResult<Vec<Cells>
     let py = column.py();
     let is_one_text = column.is_instance_of::<PyString>()
         || column.is_instance_of::<PyBytes>()
-        || column.is_instance_of::<PyByteArray>();
+        || column.is_instance_of::<PyByteArray>()
+        || !column.is_exact_instance_of::<PyList>() && is_sequence(column)?;
     let Some(cells) =
         column.try_iter().ok().filter(|_| !is_one_text && column.cast::<PyMapping>().is_err())
     else {

@@ -1,8 +1,10 @@
-//! Searching each text of a column.
+//! Searching each text of a column, with the result as a table.
 
 mod arrow;
 mod cells;
+mod details;
 mod input;
+mod layout;
 mod output;
 mod threads;
 
@@ -10,9 +12,12 @@ pub use input::arrow_cells;
 pub use output::Columns;
 
 use crate::offsets::Cursor;
-use crate::searcher::Searcher;
+use crate::searcher::{NameCells, Searcher};
+use crate::template::Template;
+use arrow_array::RecordBatch;
 use cells::Cells;
-use output::{Layout, Row};
+use details::Details;
+use layout::{Layout, Row, Slots};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::ops::Range;
@@ -21,12 +26,23 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// The most texts in one share of the work, which is also one batch of the result.
 const LARGEST_SHARE: usize = 1 << 16;
 
+/// The hits of each text that get a row.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wanted {
     Best,
     First,
     Whole,
     All,
+    Winners,
+    /// So many patterns at most.
+    Nearest(usize),
+}
+
+/// The keywords that every call on a column takes, and the column.
+pub struct Request<'a, 'py> {
+    pub column: &'a Bound<'py, PyAny>,
+    pub include: Option<&'a Bound<'py, PyAny>>,
+    pub threads: Option<isize>,
 }
 
 /// Some texts of one chunk, whose first text has the index `base` in the column.
@@ -34,25 +50,32 @@ struct Share<'a> {
     cells: &'a Cells,
     base: usize,
     indices: Range<usize>,
+    /// Once this is set, the result no longer matters.
+    stop: &'a AtomicBool,
 }
 
 impl<'a> Share<'a> {
-    fn search(
-        &self,
-        engine: &bitrex::Searcher,
-        is_bytes: bool,
-        wanted: Wanted,
-        stop: &AtomicBool,
-    ) -> Vec<Row<'a>> {
+    /// The texts that are not null, each with its index in the column.
+    #[inline]
+    fn texts(&self) -> impl Iterator<Item = (usize, &'a [u8])> {
+        let indices = self.indices.clone().take_while(|_| !self.stop.load(Ordering::Relaxed));
+        indices.filter_map(|index| Some((self.base + index, self.cells.get(index)?)))
+    }
+
+    fn in_column(&self) -> Range<usize> {
+        self.base + self.indices.start..self.base + self.indices.end
+    }
+
+    fn search(&self, engine: &bitrex::Searcher, is_bytes: bool, wanted: Wanted) -> Vec<Row<'a>> {
         // A copy of its own is known not to change, so its fields are read once for all the texts.
         let engine = engine.clone();
         match wanted {
-            Wanted::Best => self.rows(is_bytes, stop, move |text| engine.best(text).into_iter()),
-            Wanted::First => self.rows(is_bytes, stop, move |text| engine.first(text).into_iter()),
-            Wanted::Whole => {
-                self.rows(is_bytes, stop, move |text| engine.full_match(text).into_iter())
-            }
-            Wanted::All => self.rows(is_bytes, stop, |text| engine.find_iter(text)),
+            Wanted::Best => self.rows(is_bytes, move |text| engine.best(text).into_iter()),
+            Wanted::First => self.rows(is_bytes, move |text| engine.first(text).into_iter()),
+            Wanted::Whole => self.rows(is_bytes, move |text| engine.full_match(text).into_iter()),
+            Wanted::All => self.rows(is_bytes, |text| engine.find_iter(text)),
+            Wanted::Winners => self.rows(is_bytes, |text| engine.winners(text)),
+            Wanted::Nearest(n) => self.rows(is_bytes, |text| engine.nearest(text, n).into_iter()),
         }
     }
 
@@ -61,35 +84,74 @@ impl<'a> Share<'a> {
     fn rows<I: Iterator<Item = bitrex::Match>>(
         &self,
         is_bytes: bool,
-        stop: &AtomicBool,
         search: impl Fn(&'a [u8]) -> I,
     ) -> Vec<Row<'a>> {
         let mut rows = Vec::new();
-        for index in self.indices.clone().take_while(|_| !stop.load(Ordering::Relaxed)) {
-            let Some(text) = self.cells.get(index) else { continue };
+        for (index, text) in self.texts() {
             let mut cursor = Cursor::new(!is_bytes);
             for hit in search(text) {
-                rows.push(Row {
-                    index: self.base + index,
-                    span: cursor.span(text, hit.range()),
-                    cost: hit.cost,
-                    strand: hit.strand,
-                    pattern: hit.pattern,
-                    text: &text[hit.range()],
-                });
+                rows.push(Row { index, text, hit, span: cursor.span(text, hit.range()) });
             }
         }
         rows
     }
 }
 
+/// The table of the hits that are wanted.
 pub fn search(
     this: &Bound<'_, Searcher>,
-    column: &Bound<'_, PyAny>,
-    threads: Option<isize>,
+    request: Request<'_, '_>,
     wanted: Wanted,
 ) -> PyResult<Columns> {
-    let threads = match threads {
+    let (py, searcher) = (this.py(), this.get());
+    if let Some(names) = searcher.names.as_ref().filter(|_| searcher.name_cells.get().is_none()) {
+        _ = searcher.name_cells.set(NameCells::of(this, names.bind(py))?);
+    }
+    let is_by_hit = matches!(wanted, Wanted::All | Wanted::Winners | Wanted::Nearest(_));
+    let layout = Layout::new(searcher, is_by_hit, Details::new(py, searcher, request.include)?);
+    let batches = in_shares(this, &request, &|share| {
+        layout.batch(&share.search(&searcher.engine, searcher.is_bytes, wanted), share.in_column())
+    })?;
+    Columns::new(layout.batch(&[], 0..0)?.schema(), batches, request.column)
+}
+
+/// The table of the texts with their matches replaced.
+pub fn rewrite(
+    this: &Bound<'_, Searcher>,
+    template: &Bound<'_, PyAny>,
+    request: Request<'_, '_>,
+) -> PyResult<Columns> {
+    let searcher = this.get();
+    searcher.refuse_circle("sub_each")?;
+    let template = Template::new(this, template, 0..searcher.patterns(this.py()))?;
+    let batch = |texts: &[(usize, &[u8])], indices: Range<usize>| {
+        let slots = Slots::new(indices.len(), texts.iter().map(|text| text.0 - indices.start));
+        let mut fault = Ok(());
+        let column = slots.texts(searcher.is_bytes, |nth, out| {
+            let (text, mut copied) = (texts[nth].1, 0);
+            for hit in searcher.engine.disjoint(text) {
+                out.extend_from_slice(&text[std::mem::replace(&mut copied, hit.end)..hit.start]);
+                if fault.is_ok() {
+                    fault = template.write(&searcher.engine, text, hit, out);
+                }
+            }
+            out.extend_from_slice(&text[copied..]);
+        })?;
+        fault.and_then(|()| layout::table(vec![("text", column)]))
+    };
+    let batches = in_shares(this, &request, &|share| {
+        batch(&Vec::from_iter(share.texts()), share.in_column())
+    })?;
+    Columns::new(batch(&[], 0..0)?.schema(), batches, request.column)
+}
+
+/// The batch that `work` makes of each share of the column, in order.
+fn in_shares(
+    this: &Bound<'_, Searcher>,
+    request: &Request<'_, '_>,
+    work: &(dyn Fn(&Share<'_>) -> PyResult<RecordBatch> + Sync),
+) -> PyResult<Vec<RecordBatch>> {
+    let threads = match request.threads {
         None => None,
         Some(threads @ 1..) => Some(threads as usize),
         Some(threads) => {
@@ -99,11 +161,7 @@ pub fn search(
         }
     };
     let (py, searcher) = (this.py(), this.get());
-    if searcher.names.is_some() && searcher.name_cells.get().is_none() {
-        _ = searcher.name_cells.set(this.call_method0("_name_cells")?.extract()?);
-    }
-    let (chunks, layout) =
-        (input::chunks(column, searcher.is_bytes)?, Layout::new(searcher, wanted == Wanted::All));
+    let chunks = input::chunks(request.column, searcher.is_bytes)?;
     let texts: usize = chunks.iter().map(Cells::len).sum();
     let mut bytes = chunks
         .iter()
@@ -119,20 +177,18 @@ pub fn search(
         if threads == 1 { LARGEST_SHARE } else { (texts / threads / 16).clamp(1, LARGEST_SHARE) };
     let (mut shares, mut base) = (Vec::new(), 0);
     for cells in &chunks {
-        let share =
-            |first: usize| Share { cells, base, indices: first..cells.len().min(first + size) };
+        let share = |first: usize| (cells, base, first..cells.len().min(first + size));
         shares.extend((0..cells.len()).step_by(size).map(share));
         base += cells.len();
     }
-    let work = |share: &Share<'_>, stop: &AtomicBool| {
-        let rows = share.search(&searcher.engine, searcher.is_bytes, wanted, stop);
-        layout.batch(&rows, share.base + share.indices.start..share.base + share.indices.end)
+    let work = |(cells, base, indices): &(&Cells, usize, Range<usize>), stop: &AtomicBool| {
+        work(&Share { cells, base: *base, indices: indices.clone(), stop })
     };
-    let batches = match is_long {
+    let batches: Vec<_> = match is_long {
         true => py.detach(|| threads::map(&shares, threads, &work))?,
         false => searcher.run(py, 0, |_| {
             shares.iter().map(|share| work(share, &AtomicBool::new(false))).collect()
         })?,
     };
-    layout.finish(batches)
+    batches.into_iter().collect()
 }

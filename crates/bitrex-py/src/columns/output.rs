@@ -1,119 +1,37 @@
-//! The hits in a column, as Arrow's record batches.
+//! The table that a call on a column gives.
 
-use super::arrow::arrow_error;
-use crate::searcher::{NameCells, Searcher};
 use arrow_array::cast::AsArray;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::types::Int64Type;
-use arrow_array::{
-    ArrayRef, Int64Array, LargeBinaryArray, LargeStringArray, RecordBatch, RecordBatchIterator,
-};
-use arrow_buffer::{BooleanBufferBuilder, NullBuffer, OffsetBuffer};
-use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
-use bitrex::Strand;
+use arrow_array::{Array, ArrayRef, RecordBatch, RecordBatchIterator};
+use arrow_schema::{DataType, SchemaRef};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyDict, PyList};
-use std::ops::Range;
-use std::sync::Arc;
 
-/// A hit in the text that has an index in the column.
-pub struct Row<'a> {
-    pub index: usize,
-    pub span: (usize, usize),
-    pub cost: u32,
-    pub strand: Strand,
-    pub pattern: usize,
-    pub text: &'a [u8],
-}
-
-/// Which columns a result has. Numbers are signed, since Spark has no others.
-pub struct Layout<'a> {
-    schema: SchemaRef,
-    names: Option<&'a NameCells>,
-    is_bytes: bool,
-    has_strands: bool,
-    /// Whether it has a row for each hit, rather than for each text.
-    is_by_hit: bool,
-}
-
-impl<'a> Layout<'a> {
-    pub fn new(searcher: &'a Searcher, is_by_hit: bool) -> Self {
-        let (names, is_bytes) = (searcher.name_cells.get(), searcher.is_bytes);
-        let numbers = ["row", "start", "end", "cost"].into_iter().skip(usize::from(!is_by_hit));
-        let mut fields = Vec::from_iter(numbers.map(|name| (name, DataType::Int64)));
-        fields.push(("text", if is_bytes { DataType::LargeBinary } else { DataType::LargeUtf8 }));
-        let has_strands = searcher.both_strands;
-        fields.extend(has_strands.then_some(("strand", DataType::LargeUtf8)));
-        fields.extend(names.map(|names| match names {
-            NameCells::Texts(_) => ("name", DataType::LargeUtf8),
-            NameCells::Numbers(_) => ("name", DataType::Int64),
-        }));
-        let schema = Schema::new(Vec::from_iter(
-            fields.into_iter().map(|(name, kind)| Field::new(name, kind, true)),
-        ));
-        Self { schema: Arc::new(schema), names, is_bytes, has_strands, is_by_hit }
-    }
-
-    /// For the hits in the texts with these indices. Most texts have none, so the time goes mostly to those that do.
-    pub fn batch(
-        &self,
-        rows: &[Row<'a>],
-        indices: Range<usize>,
-    ) -> Result<RecordBatch, ArrowError> {
-        let len = if self.is_by_hit { rows.len() } else { indices.len() };
-        let placed = || {
-            rows.iter().enumerate().map(|(nth, row)| {
-                (if self.is_by_hit { nth } else { row.index - indices.start }, row)
-            })
-        };
-        let mut valid = BooleanBufferBuilder::new(len);
-        valid.append_n(len, false);
-        placed().for_each(|(place, _)| valid.set_bit(place, true));
-        let nulls = (rows.len() < len).then(|| NullBuffer::new(valid.finish()));
-
-        let numbers = |of: &dyn Fn(&Row<'a>) -> i64| -> ArrayRef {
-            let mut values = vec![0; len];
-            placed().for_each(|(place, row)| values[place] = of(row));
-            Arc::new(Int64Array::new(values.into(), nulls.clone()))
-        };
-        let texts =
-            |of: &dyn Fn(&Row<'a>) -> &'a [u8], is_bytes: bool| -> Result<ArrayRef, ArrowError> {
-                let (mut offsets, mut values) = (Vec::with_capacity(len + 1), Vec::new());
-                for (place, row) in placed() {
-                    offsets.resize(place + 1, values.len() as i64);
-                    values.extend_from_slice(of(row));
+/// Appends the cells of an array as Python's objects. A struct is a dict.
+fn append_cells(list: &Bound<'_, PyList>, array: &ArrayRef) -> PyResult<()> {
+    let py = list.py();
+    match array.data_type() {
+        DataType::Int64 => {
+            array.as_primitive::<Int64Type>().iter().try_for_each(|cell| list.append(cell))
+        }
+        DataType::LargeUtf8 => {
+            array.as_string::<i64>().iter().try_for_each(|cell| list.append(cell))
+        }
+        DataType::Struct(fields) => {
+            let dicts = Vec::from_iter(
+                (0..array.len()).map(|row| array.is_valid(row).then(|| PyDict::new(py))),
+            );
+            for (field, values) in fields.iter().zip(array.as_struct().columns()) {
+                let (name, cells) = (field.name().into_pyobject(py)?, PyList::empty(py));
+                append_cells(&cells, values)?;
+                for (dict, cell) in dicts.iter().zip(cells) {
+                    dict.iter().try_for_each(|dict| dict.set_item(&name, &cell))?;
                 }
-                offsets.resize(len + 1, values.len() as i64);
-                let (offsets, values, nulls) =
-                    (OffsetBuffer::new(offsets.into()), values.into(), nulls.clone());
-                Ok(match is_bytes {
-                    true => Arc::new(LargeBinaryArray::try_new(offsets, values, nulls)?),
-                    false => Arc::new(LargeStringArray::try_new(offsets, values, nulls)?),
-                })
-            };
-        let mut columns = Vec::from_iter(self.is_by_hit.then(|| numbers(&|row| row.index as i64)));
-        columns.extend([
-            numbers(&|row| row.span.0 as i64),
-            numbers(&|row| row.span.1 as i64),
-            numbers(&|row| row.cost.into()),
-            texts(&|row| row.text, self.is_bytes)?,
-        ]);
-        if self.has_strands {
-            columns.push(texts(&|row| row.strand.sign().as_bytes(), false)?);
-        }
-        match self.names {
-            Some(NameCells::Texts(names)) => {
-                columns.push(texts(&|row| names[row.pattern].as_bytes(), false)?)
             }
-            Some(NameCells::Numbers(names)) => columns.push(numbers(&|row| names[row.pattern])),
-            None => {}
+            dicts.into_iter().try_for_each(|dict| list.append(dict))
         }
-        RecordBatch::try_new(self.schema.clone(), columns)
-    }
-
-    pub fn finish(&self, batches: Vec<Result<RecordBatch, ArrowError>>) -> PyResult<Columns> {
-        let batches = batches.into_iter().collect::<Result<_, _>>().map_err(arrow_error)?;
-        Ok(Columns { schema: self.schema.clone(), batches })
+        _ => array.as_binary::<i64>().iter().try_for_each(|cell| list.append(cell)),
     }
 }
 
@@ -123,7 +41,8 @@ fn pieces(array: &ArrayRef) -> impl Iterator<Item = ArrayRef> {
     (0..array.len()).step_by(ROWS).map(|first| array.slice(first, ROWS.min(array.len() - first)))
 }
 
-/// A table of hits: `start`, `end`, `cost` and `text`, with `row` from `find_each`, `strand` under `both_strands`, and `name` from a set.
+/// A table of hits: `start`, `end`, `cost` and `text`, with `row` where a text may have several, `strand` under
+/// `both_strands`, `name` from a set, and the columns that `include` asked for.
 ///
 /// It has Arrow's PyCapsule interface, so `polars.DataFrame`, `pyarrow.table`, `pandas.DataFrame.from_arrow` and DuckDB take
 /// it without a copy, as often as you like.
@@ -131,6 +50,23 @@ fn pieces(array: &ArrayRef) -> impl Iterator<Item = ArrayRef> {
 pub struct Columns {
     schema: SchemaRef,
     batches: Vec<RecordBatch>,
+    /// That of the column, if it was from pandas; and otherwise `None`.
+    index: Py<PyAny>,
+}
+
+impl Columns {
+    pub(super) fn new(
+        schema: SchemaRef,
+        batches: Vec<RecordBatch>,
+        column: &Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
+        let py = column.py();
+        let index = match column.is_exact_instance_of::<PyList>() {
+            true => py.None(),
+            false => py.import("bitrex._frames")?.call_method1("index_of", (column,))?.unbind(),
+        };
+        Ok(Self { schema, batches, index })
+    }
 }
 
 #[pymethods]
@@ -159,21 +95,20 @@ impl Columns {
             let list = PyList::empty(py);
             let arrays = self.batches.iter().map(|batch| batch.column(number));
             for array in arrays.flat_map(pieces) {
-                match field.data_type() {
-                    DataType::Int64 => array
-                        .as_primitive::<Int64Type>()
-                        .iter()
-                        .try_for_each(|cell| list.append(cell)),
-                    DataType::LargeUtf8 => {
-                        array.as_string::<i64>().iter().try_for_each(|cell| list.append(cell))
-                    }
-                    _ => array.as_binary::<i64>().iter().try_for_each(|cell| list.append(cell)),
-                }?;
+                append_cells(&list, &array)?;
                 py.check_signals()?;
             }
             dict.set_item(field.name(), list)?;
         }
         Ok(dict)
+    }
+
+    /// A frame of pandas, with nullable integers. If the column was from pandas, each row has the label of its text.
+    fn to_pandas<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        let Self { schema, index, .. } = this.get();
+        let numbers = schema.fields().iter().filter(|field| *field.data_type() == DataType::Int64);
+        let numbers = Vec::from_iter(numbers.map(|field| field.name()));
+        this.py().import("bitrex._frames")?.call_method1("to_pandas", (this, numbers, index))
     }
 
     fn __len__(&self) -> usize {
