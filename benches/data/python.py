@@ -1,60 +1,24 @@
 """Usage: python.py SEED ENGLISH RUSSIAN [FILTER…]. Times the Python package beside its peers.
 
 Each line has a job, its text, its peer, our seconds, the peer's, and our hits, with tabs between.
+The last has only a job, and its greatest memory in bytes.
 """
 
-import random
 import re
 import sys
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import edlib
 import fuzzysearch
 import pyarrow as pa
 import regex
+import tables
+from jobs import Call, Job, Source
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 import bitrex
-
-Call = Callable[[], int]
-# Its name, its peer, the two calls, and whether their counts must be equal.
-Job = tuple[str, str, Call, Call, bool]
-
-
-class Source:
-    """One corpus to draw from."""
-
-    def __init__(self, path: str, seed: int) -> None:
-        self.rng = random.Random(seed)
-        text = Path(path).read_bytes()[: 3 << 20].decode(errors="ignore")
-        # One stray character would make a whole English page count as not ASCII.
-        stray = sum(not symbol.isascii() for symbol in text[:100_000]) < 1_000
-        self.text = text.encode("ascii", "ignore").decode() if stray else text
-
-    def page(self, size: int, text: str = "") -> str:
-        start = self.rng.randrange(len(text or self.text) - size + 1)
-        return (text or self.text)[start : start + size]
-
-    def words(self, text: str, count: int) -> list[str]:
-        return self.rng.sample(re.findall(r"\b[^\W\d_]{8,14}\b", text), count)
-
-    def damaged(self, word: str, edits: int) -> str:
-        for at in self.rng.choices(range(len(word) - edits), k=edits):
-            new = self.rng.choice(word)
-            word = word[:at] + self.rng.choice(["", new, new, new + word[at]]) + word[at + 1 :]
-        return word
-
-    def fields(self, word: str, count: int) -> list[str]:
-        """Of 24 characters. One in eight holds a damaged copy of the word."""
-
-        def field(number: int) -> str:
-            copy = self.damaged(word, number // 8 % 4) if number % 8 == 0 else ""
-            return copy + self.page(max(24 - len(copy), 0))
-
-        return self.rng.sample([field(number) for number in range(count)], count)
 
 
 def long_texts(source: Source) -> Iterator[Job]:
@@ -148,9 +112,11 @@ def new_patterns(source: Source) -> Iterator[Job]:
 
 
 def timed(calls: tuple[Call, Call]) -> tuple[list[float], list[int]]:
-    """The least times by the clock, in turns."""
+    """The least times by the clock, in turns. A round that takes many seconds is not repeated."""
+    # The first call may draw its inputs.
+    calls[0]()
     least, counts, begun, rounds = [float("inf")] * 2, [0, 0], time.perf_counter(), 0
-    while rounds < 3 or (rounds < 200 and time.perf_counter() < begun + 1):
+    while rounds < 200 and time.perf_counter() < begun + (10 if rounds < 3 else 1):
         for side, call in enumerate(calls):
             start = time.perf_counter()
             counts[side] = call()
@@ -161,14 +127,16 @@ def timed(calls: tuple[Call, Call]) -> tuple[list[float], list[int]]:
 
 def main(seed: str, english: str, russian: str, *filters: str) -> None:
     for name, path in [("english", english), ("russian", russian)]:
-        for kind in (long_texts, fields, new_patterns):
+        for kind in (long_texts, fields, new_patterns, *tables.KINDS):
             for job, peer, ours, theirs, must_agree in kind(Source(path, int(seed))):
                 if filters and not any(part in job for part in filters):
                     continue
                 least, counts = timed((ours, theirs))
                 if not counts[0] or (must_agree and counts[0] != counts[1]):
                     sys.exit(f"{job} in {name}: we count {counts[0]}, and {peer} {counts[1]}")
-                print(job, name, peer, *least, counts[0], sep="\t")
+                print(job, name, peer, *least, counts[0], sep="\t", flush=True)
+    if not filters or any(part in tables.MEMORY for part in filters):
+        print(tables.MEMORY, tables.peak_of_a_join(english, int(seed)), sep="\t")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! The Python package beside its peers. `data/python.py` has the jobs.
+//! The Python package beside its peers. `data/python.py` and `data/tables.py` have the jobs.
 
 use super::Bench;
 use crate::report::{Report, Table, number, times, whole};
@@ -18,6 +18,16 @@ const GOALS: [(&str, &str, f64); 7] = [
     ("", "one thread", 1.6),
 ];
 
+/// The start of the name of a job on tables, its peer, and the mean and the worst ratio that are wanted.
+const TABLE_GOALS: [(&str, &str, f64, f64); 5] = [
+    ("all pairs", "symscan", 2.0, 1.0),
+    ("the nearest", "cdist", 2.0, 1.0),
+    ("fullmatch_each of a set", "^…$", 1.0, 0.8),
+    ("groups of a column", "a loop", 3.0, 2.0),
+    ("exact groups of a column", "Polars", 1.0, 0.5),
+];
+const MOST_GIGABYTES: f64 = 2.0;
+
 pub fn compare(bench: &Bench) -> Result<Report> {
     let mut build = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     crate::output_of(
@@ -32,10 +42,15 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     }
     let printed = crate::output_of(python.args(&bench.filters))?;
     let mut table = Table::new(["Job", "Text", "Peer", "Hits", "bitrex, ms", "Peer, ms", "Ratio"]);
-    let mut ratios = Vec::new();
+    let (mut ratios, mut peaks) = (Vec::new(), Vec::new());
     for line in printed.lines() {
-        let [job, text, peer, ours, theirs, hits] = Vec::from_iter(line.split('\t'))[..] else {
-            bail!("python.py printed {line:?}");
+        let (job, text, peer, ours, theirs, hits) = match Vec::from_iter(line.split('\t'))[..] {
+            [job, text, peer, ours, theirs, hits] => (job, text, peer, ours, theirs, hits),
+            [job, bytes] => {
+                peaks.push((job, bytes.parse::<f64>()? / 1e9));
+                continue;
+            }
+            _ => bail!("python.py printed {line:?}"),
         };
         let (ours, theirs) = (ours.parse::<f64>()?, theirs.parse::<f64>()?);
         let figures =
@@ -65,9 +80,22 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             }
         }
     }
+    for (start, peer, mean, worst) in TABLE_GOALS {
+        let own = ratios.iter().filter(|row| row.0.starts_with(start) && row.2 == peer);
+        let own = Vec::from_iter(own.map(|&(job, text, _, ratio)| {
+            (format!("{}, {text}", job.rsplit(": ").next().unwrap_or_default()), ratio)
+        }));
+        targets.mean(&format!("{start}, over {peer}"), &own, mean);
+        targets.worst(&format!("{start}, over {peer}"), &own, Goal::AtLeast(worst), "×");
+    }
+    for (job, gigabytes) in peaks {
+        targets.worst(job, &[("k = 1".into(), gigabytes)], Goal::AtMost(MOST_GIGABYTES), " GB");
+    }
     let note = format!(
         "By the clock, from Python, with patterns and texts drawn with seed {}. Each search of 1 MB gets a new string, and so pays for making \
-         UTF-8 of it. Fields have 24 characters, and a page 3,000. `cdist` gets its million fields as a list.",
+         UTF-8 of it. Fields have 24 characters, and a page 3,000. `cdist` gets its million fields as a list. Jobs on names and on \
+         groups include building, on one thread. A name is two words of the text, and half of the names that are looked up are damaged \
+         copies. Groups come from 100,000 rows.",
         bench.seed
     );
     Ok(targets.report(&[&table], &note))
