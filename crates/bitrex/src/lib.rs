@@ -86,6 +86,8 @@ mod frame;
 
 mod speller;
 
+mod greedy;
+
 mod parse;
 
 mod inspect;

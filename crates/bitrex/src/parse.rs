@@ -3,6 +3,7 @@
 use crate::choice;
 use crate::error::Error;
 use crate::frame::{Edges, Frame};
+use crate::greedy::GreedyGroups;
 use crate::options::{MaxCost, Options};
 use crate::speller::Speller;
 use automaton_core::kernel::{Kind, List, Mark, group_names};
@@ -67,6 +68,8 @@ pub(crate) struct Notes {
     groups: Vec<(usize, GroupNames)>,
     /// For one pattern, in case its engine is an exact one.
     pub speller: Option<Speller>,
+    /// For one pattern that has groups.
+    pub greedy: Option<GreedyGroups>,
     /// For one IUPAC pattern on one strand: more bytes than any match has, if there is such a bound.
     pub window_reach: Option<usize>,
     /// If the options [need it](Options::needs_reach): more bytes than any match has, or `usize::MAX`.
@@ -80,6 +83,7 @@ impl Notes {
         let window_reach = has_windows.then(|| reach(options, expr, None)).flatten();
         let mut notes =
             Self { speller: Some(Speller::new(options, expr)), window_reach, ..Self::default() };
+        notes.greedy = (expr.marks().groups > 0).then(|| GreedyGroups::new(&options.shared, expr));
         notes.add(options, expr, None);
         notes
     }

@@ -9,7 +9,6 @@ use crate::inspect::Properties;
 use crate::list::PatternList;
 use crate::options::{MaxCost, Options};
 use crate::parse;
-use crate::parse::Notes;
 use crate::searcher::Searcher;
 use automaton_core::Expr;
 use std::borrow::Cow;
@@ -111,7 +110,7 @@ impl Options {
                 options: self.clone(),
                 patterns: Patterns::One(expr.clone()),
             })?,
-            false => Searcher::new(self, (choice::one(self, &expr)?, Notes::of(self, &expr))),
+            false => Searcher::of_one(self, &expr)?,
         };
         Ok(Regex { searcher, properties: Properties(expr) })
     }

@@ -1,5 +1,6 @@
 //! The searches that a pattern and a set both have.
 
+mod batches;
 mod details;
 mod every_span;
 mod large;
@@ -10,6 +11,7 @@ mod windows;
 
 use crate::backend::Backend;
 use crate::ceilings::{Lower, Patterns, Recipe};
+use crate::choice;
 use crate::circle::{Choice, Circle};
 use crate::error::Error;
 use crate::hit::{Match, Strand};
@@ -20,7 +22,8 @@ use crate::parse::Notes;
 use crate::select::{Winners, cheapest, winners_on_circle};
 use crate::strands::Reading;
 use crate::substrings::Bounded;
-use automaton_core::Info;
+use automaton_core::{Expr, Info};
+use batches::ByLines;
 use nearest::Deferred;
 use std::fmt;
 use std::sync::Arc;
@@ -38,6 +41,8 @@ pub(crate) struct Shared {
     /// Under `best_only`, the engine with the highest ceiling. With none, `deferred` builds it.
     backend: Option<Backend>,
     deferred: Option<Arc<Deferred>>,
+    /// For one pattern with edits.
+    by_lines: Option<Arc<ByLines>>,
     pub reading: Reading,
     pub notes: Arc<Notes>,
     ceilings: Option<Arc<Ceilings>>,
@@ -72,6 +77,13 @@ impl Searcher {
         Self::with_parts(options, Some(backend), notes)
     }
 
+    /// The search for one pattern, with no ceiling.
+    pub(crate) fn of_one(options: &Options, expr: &Expr) -> Result<Self, Error> {
+        let backend = choice::one(options, expr)?;
+        let by_lines = ByLines::new(options, expr, &backend).map(Arc::new);
+        Ok(Self(Shared { by_lines, ..Self::new(options, (backend, Notes::of(options, expr))).0 }))
+    }
+
     fn with_parts(options: &Options, backend: Option<Backend>, notes: Notes) -> Self {
         let reading = Reading::new(options);
         let choice = match (options.engine, options.overlapping) {
@@ -82,6 +94,7 @@ impl Searcher {
         Self(Shared {
             backend,
             deferred: None,
+            by_lines: None,
             reading,
             notes: notes.into(),
             ceilings: None,

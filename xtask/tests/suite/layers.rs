@@ -72,8 +72,8 @@ fn no_stage_of_approximate_search_reaches_forward() {
 
 #[test]
 fn no_module_of_the_library_reaches_forward() {
-    let stages = "error.rs hit.rs input.rs options.rs list.rs matches.rs backend.rs choice.rs frame.rs speller.rs parse.rs \
-                  inspect.rs diagram.rs ceilings.rs lexicon substrings.rs unrolled.rs circle.rs strands.rs \
+    let stages = "error.rs hit.rs input.rs options.rs list.rs matches.rs backend.rs choice.rs frame.rs speller.rs \
+                  greedy.rs parse.rs inspect.rs diagram.rs ceilings.rs lexicon substrings.rs unrolled.rs circle.rs strands.rs \
                   select.rs alignment.rs stream.rs searcher.rs searcher replace.rs regex.rs";
     check_order("crates/bitrex/src", "crate::", &Vec::from_iter(stages.split_whitespace()), 2);
 }

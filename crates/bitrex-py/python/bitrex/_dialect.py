@@ -80,11 +80,13 @@ def translate(pattern: str | bytes, flags: int, syntax: str | None) -> tuple[str
 
 def translate_all(
     patterns: Sequence[Any], flags: Mapping[int, int], syntax: str | None
-) -> tuple[list[str], str | None]:
+) -> tuple[Sequence[str], str | None]:
     """Translates the patterns of a set, which share one syntax.
 
     `flags` has the flags of some of them, by index. The others are strings that need no change.
     """
+    if not flags:
+        return patterns, syntax
     each = {index: translate(patterns[index], own, syntax) for index, own in flags.items()}
     texts = list(patterns)
     for index, (text, _) in each.items():

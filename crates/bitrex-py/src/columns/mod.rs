@@ -24,7 +24,12 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The most texts in one share of the work, which is also one batch of the result.
-const LARGEST_SHARE: usize = 1 << 16;
+const LARGEST_SHARE: usize = 1 << 13;
+/// The texts that the library gets at once, for a call that takes many.
+const TEXTS_IN_A_BATCH: usize = 1 << 10;
+
+/// Gives the hits in some texts, each with its text's index.
+type BatchSearch<'s> = &'s dyn Fn(&[&[u8]]) -> Vec<(usize, bitrex::Match)>;
 
 /// The hits of each text that get a row.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,16 +71,36 @@ impl<'a> Share<'a> {
         self.base + self.indices.start..self.base + self.indices.end
     }
 
-    fn search(&self, engine: &bitrex::Searcher, is_bytes: bool, wanted: Wanted) -> Vec<Row<'a>> {
+    fn search(&self, searcher: &Searcher, wanted: Wanted) -> Vec<Row<'a>> {
         // A copy of its own is known not to change, so its fields are read once for all the texts.
-        let engine = engine.clone();
+        let (engine, is_bytes) = (searcher.engine.clone(), searcher.is_bytes);
         match wanted {
-            Wanted::Best => self.rows(is_bytes, move |text| engine.best(text).into_iter()),
+            Wanted::Best => self.rows_by_batch(is_bytes, &|texts| engine.best_each(texts)),
             Wanted::First => self.rows(is_bytes, move |text| engine.first(text).into_iter()),
+            // Between two strands, a whole match breaks a tie in another way than the nearest patterns do.
+            Wanted::Whole if searcher.names.is_some() && !searcher.both_strands => {
+                self.rows_by_batch(is_bytes, &|texts| engine.nearest_each(texts, 1))
+            }
             Wanted::Whole => self.rows(is_bytes, move |text| engine.full_match(text).into_iter()),
             Wanted::All => self.rows(is_bytes, |text| engine.find_iter(text)),
             Wanted::Winners => self.rows(is_bytes, |text| engine.winners(text)),
-            Wanted::Nearest(n) => self.rows(is_bytes, |text| engine.nearest(text, n).into_iter()),
+            Wanted::Nearest(n) => {
+                self.rows_by_batch(is_bytes, &|texts| engine.nearest_each(texts, n))
+            }
+        }
+    }
+
+    fn rows_by_batch(&self, is_bytes: bool, search: BatchSearch<'_>) -> Vec<Row<'a>> {
+        let (mut rows, mut rest) = (Vec::new(), self.texts());
+        loop {
+            let (indices, texts): (Vec<_>, Vec<_>) = rest.by_ref().take(TEXTS_IN_A_BATCH).unzip();
+            if texts.is_empty() {
+                return rows;
+            }
+            rows.extend(search(&texts).into_iter().map(|(nth, hit)| {
+                let span = Cursor::new(!is_bytes).span(texts[nth], hit.range());
+                Row { index: indices[nth], text: texts[nth], hit, span }
+            }));
         }
     }
 
@@ -110,7 +135,7 @@ pub fn search(
     let is_by_hit = matches!(wanted, Wanted::All | Wanted::Winners | Wanted::Nearest(_));
     let layout = Layout::new(searcher, is_by_hit, Details::new(py, searcher, request.include)?);
     let batches = in_shares(this, &request, &|share| {
-        layout.batch(&share.search(&searcher.engine, searcher.is_bytes, wanted), share.in_column())
+        layout.batch(&share.search(searcher, wanted), share.in_column())
     })?;
     Columns::new(layout.batch(&[], 0..0)?.schema(), batches, request.column)
 }

@@ -12,7 +12,7 @@ use automaton_core::kernel::{Pace, ones};
 /// The most rows of a table. Row 0 is for the symbols that are in no word.
 const ROWS: usize = 32;
 /// Vectors that are worked on together, which hides the latency from one letter to the next.
-const VECTORS: usize = 4;
+const VECTORS: usize = 2;
 const WIDEST_VECTOR: usize = 64;
 
 /// The row of each letter, given how often each is used. The commonest letters get rows of their own.

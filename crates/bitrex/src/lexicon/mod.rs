@@ -11,6 +11,8 @@ mod lanes;
 mod letters;
 mod search;
 
+pub(crate) use search::TEXTS_AT_ONCE;
+
 use crate::list::PatternList;
 use crate::options::Options;
 use automaton_core::Kernel;

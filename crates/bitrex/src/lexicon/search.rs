@@ -1,4 +1,7 @@
-//! The words that are nearest to one text.
+//! The words that are nearest to each of some texts.
+//!
+//! In a large index nearly every load misses the processor's caches. So each stage of looking up is done for all the
+//! probes of several texts before the next begins, and their loads overlap.
 
 use super::distance::Comparer;
 use super::keys::hash_prefixes;
@@ -10,26 +13,27 @@ use automaton_core::kernel::vector::dispatch;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+pub(crate) const TEXTS_AT_ONCE: usize = 16;
 /// Fewer words than this are compared one by one sooner than in lanes.
 const FEWEST_IN_LANES: usize = 4;
 
 /// The working memory of a search.
 #[derive(Default)]
 pub(super) struct Scratch {
-    text: Vec<Letter>,
+    texts: [Vec<Letter>; TEXTS_AT_ONCE],
     prefixes: Vec<u64>,
     rows: Vec<u8>,
     look_ups: Vec<LookUp>,
-    /// Each is a bucket's number above a word's.
-    candidates: Vec<u64>,
+    /// The runs of `look_ups` that are for one text in one bucket, each with the numbers of those two.
+    runs: Vec<(usize, usize, Range<usize>)>,
+    /// By text, the words that the indexes name, each as a bucket's number above the word's.
+    candidates: [Vec<u64>; TEXTS_AT_ONCE],
     comparer: Comparer,
     nearest: Nearest,
 }
 
 /// One probe of one bucket's index.
 struct LookUp {
-    bucket: usize,
-    probe: usize,
     hash: u64,
     slot: Range<u32>,
     may_hold: bool,
@@ -62,19 +66,34 @@ impl Nearest {
 }
 
 impl Lexicon {
-    /// Appends the `n` words that cost least as all of a text, in no order. `n` is not 0.
-    pub fn nearest(&self, text: &[u8], n: usize, hits: &mut Vec<Match>) {
-        if text.len() > self.longest_text || self.by_lines && text.contains(&b'\n') {
-            return;
+    /// For each of [`TEXTS_AT_ONCE`] texts at most, calls `each` with its number and the `n` words that cost least as
+    /// all of it, in order. `n` is not 0.
+    pub fn nearest(&self, texts: &[&[u8]], n: usize, each: &mut dyn FnMut(usize, &mut Vec<Match>)) {
+        let may_match = |text: &[u8]| {
+            text.len() <= self.longest_text && !(self.by_lines && text.contains(&b'\n'))
+        };
+        let mut pooled = self.scratch.get();
+        let (scratch, mut hits) = (&mut *pooled, Vec::new());
+        scratch.nearest.wanted = n;
+        scratch.look_ups.clear();
+        scratch.runs.clear();
+        for (nth, text) in texts.iter().enumerate() {
+            self.letters.read(if may_match(text) { text } else { &[] }, &mut scratch.texts[nth]);
+            self.add_probes(scratch, nth);
         }
-        self.scratch.with(|scratch| {
-            self.letters.read(text, &mut scratch.text);
-            scratch.nearest.wanted = n;
-            dispatch!(self.level, _isa => self.look_up(scratch));
-            self.scan(scratch);
-            let found = scratch.nearest.heap.drain();
-            hits.extend(found.map(|(cost, pattern)| Match::new(0, text.len(), cost, pattern)));
-        });
+        dispatch!(self.level, _isa => self.look_up(scratch));
+        for (nth, text) in texts.iter().enumerate() {
+            scratch.nearest.heap.clear();
+            if may_match(text) {
+                self.compare_candidates(scratch, nth);
+                self.scan(scratch, nth);
+            }
+            let found = scratch.nearest.heap.iter();
+            hits.clear();
+            hits.extend(found.map(|&(cost, pattern)| Match::new(0, text.len(), cost, pattern)));
+            hits.sort_unstable_by_key(|hit| (hit.cost, hit.pattern));
+            each(nth, &mut hits);
+        }
     }
 
     /// The number of each bucket, by how far its length is from `len`, and with that distance.
@@ -107,42 +126,67 @@ impl Lexicon {
         Some((keys.edits as u64 + 1) * u64::from(self.prices.least))
     }
 
-    /// Takes the words that the indexes name. Each stage is done for all the probes before the next begins, so that
-    /// their loads from memory overlap.
-    #[inline(always)]
-    fn look_up(&self, scratch: &mut Scratch) {
-        let Scratch { text, prefixes, look_ups, candidates, comparer, nearest, .. } = scratch;
-        look_ups.clear();
-        candidates.clear();
+    /// Hashes the probes of one text.
+    fn add_probes(&self, scratch: &mut Scratch, nth: usize) {
+        let Scratch { texts, prefixes, look_ups, runs, candidates, nearest, .. } = scratch;
+        let text = &texts[nth];
+        candidates[nth].clear();
         hash_prefixes(text, prefixes);
         for (number, away) in self.buckets_near(text.len()) {
             let bucket = &self.buckets[number];
             if away > self.most_indexed_gaps as u64 {
                 break;
             }
-            if away > bucket.indexed.gaps as u64
-                || self.beyond_index(bucket, nearest.wanted).is_none()
+            if away <= bucket.indexed.gaps as u64
+                && self.beyond_index(bucket, nearest.wanted).is_some()
+                && let Some(keys) = bucket.keys(self)
             {
-                continue;
+                let (first, hashes) =
+                    (look_ups.len(), keys.probes(text.len()).iter().map(|it| it.hash(prefixes)));
+                look_ups.extend(hashes.map(|hash| LookUp { hash, slot: 0..0, may_hold: false }));
+                runs.push((nth, number, first..look_ups.len()));
             }
-            let Some(keys) = bucket.keys(self) else { continue };
-            look_ups.extend(keys.probes(text.len()).iter().enumerate().map(|(probe, own)| {
-                let hash = own.hash(prefixes);
-                LookUp { bucket: number, probe, hash, slot: keys.slot(hash), may_hold: false }
-            }));
         }
-        for own in look_ups.chunk_by_mut(|a, b| a.bucket == b.bucket) {
-            let Some(keys) = self.buckets[own[0].bucket].keys(self) else { continue };
-            own.iter_mut().for_each(|it| it.may_hold = keys.may_hold(&it.slot, it.hash));
+    }
+
+    /// Finds the candidates of all the texts.
+    #[inline(always)]
+    fn look_up(&self, scratch: &mut Scratch) {
+        let Scratch { texts, look_ups, runs, candidates, .. } = scratch;
+        let each_run = || {
+            runs.iter().filter_map(|(nth, number, run)| {
+                Some((*nth, *number, self.buckets[*number].keys(self)?, run.clone()))
+            })
+        };
+        for (.., keys, run) in each_run() {
+            look_ups[run].iter_mut().for_each(|it| it.slot = keys.slot(it.hash));
         }
-        for it in look_ups.iter().filter(|it| it.may_hold) {
-            let bucket = &self.buckets[it.bucket];
-            let Some(keys) = bucket.keys(self) else { continue };
-            let found = (&keys.probes(text.len())[it.probe], it.hash, it.slot.clone());
-            keys.candidates(found, text, text.len() as isize - bucket.len as isize, |word| {
-                candidates.push((it.bucket as u64) << 32 | u64::from(word))
-            });
+        for (.., keys, run) in each_run() {
+            look_ups[run].iter_mut().for_each(|it| it.may_hold = keys.may_hold(&it.slot, it.hash));
         }
+        for (nth, number, keys, run) in each_run() {
+            let (text, bucket) = (&texts[nth], &self.buckets[number]);
+            let all = keys.probes(text.len()).iter().zip(&look_ups[run]);
+            for (probe, it) in all.filter(|(_, it)| it.may_hold) {
+                let surplus = text.len() as isize - bucket.len as isize;
+                keys.candidates((probe, it.hash, it.slot.clone()), text, surplus, |word| {
+                    candidates[nth].push((number as u64) << 32 | u64::from(word))
+                });
+            }
+        }
+        // Reading a little of each candidate now brings them all into the caches together.
+        let count = runs.last().map_or(0, |run| run.0 + 1);
+        std::hint::black_box(candidates[..count].iter().flatten().fold(0, |sum, &candidate| {
+            let (bucket, word) =
+                (&self.buckets[(candidate >> 32) as usize], candidate as u32 as usize);
+            sum ^ u32::from(bucket.word(word)[0] ^ bucket.word(word)[bucket.len - 1])
+                ^ bucket.patterns[word]
+        }));
+    }
+
+    fn compare_candidates(&self, scratch: &mut Scratch, nth: usize) {
+        let Scratch { texts, candidates, comparer, nearest, .. } = scratch;
+        let (text, candidates) = (&texts[nth], &mut candidates[nth]);
         if candidates.is_empty() {
             return;
         }
@@ -161,9 +205,9 @@ impl Lexicon {
     }
 
     /// Compares the text with all the words of each bucket that may have a nearer one than its index has named.
-    fn scan(&self, scratch: &mut Scratch) {
-        let Scratch { text, rows, comparer, nearest, .. } = scratch;
-        let (prices, mut is_ready) = (&self.prices, false);
+    fn scan(&self, scratch: &mut Scratch, nth: usize) {
+        let Scratch { texts, rows, comparer, nearest, .. } = scratch;
+        let (text, prices, mut is_ready) = (&texts[nth], &self.prices, false);
         for (number, away) in self.buckets_near(text.len()) {
             let (bucket, bar) = (&self.buckets[number], nearest.bar().0);
             if away * u64::from(prices.least_gap) > self.max_cost.min(bar).into() {

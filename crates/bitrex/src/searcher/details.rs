@@ -47,6 +47,10 @@ impl Searcher {
     ) -> Option<Captures<Match>> {
         let turns = if self.0.reading.is_circular { 2 } else { 1 };
         (hit.start <= hit.end && hit.end <= turns * text.as_ref().len()).then_some(())?;
+        let greedy = self.0.notes.greedy.as_ref().filter(|_| self.0.is_plain && hit.cost == 0);
+        if let Some(groups) = greedy.and_then(|greedy| greedy.find(text.as_ref(), hit)) {
+            return Some(groups);
+        }
         self.0.reading.with_hit(text.as_ref(), hit, |seen, own, place| {
             self.backend_of(hit).captures(seen, own, |group| Match {
                 cost: group.cost,

@@ -10,10 +10,12 @@ use crate::ceilings::{Patterns, Recipe, build_set};
 use crate::error::Error;
 use crate::hit::Match;
 use crate::input::{Input, Scope};
-use crate::lexicon::{Lexicon, Survey};
+use crate::lexicon::{Lexicon, Survey, TEXTS_AT_ONCE};
 use crate::list::PatternList;
 use crate::options::{Anchor, Options};
 use crate::parse::Notes;
+use automaton_core::kernel::checkpoint;
+use smallvec::SmallVec;
 use std::sync::{Arc, OnceLock};
 
 /// The engine for fewer words than this is built at once, since that takes no time to speak of.
@@ -127,6 +129,28 @@ impl Searcher {
         hits
     }
 
+    /// The [`nearest`](Self::nearest) patterns of each text, with the text's index, in order. In a large set this is
+    /// quicker than a loop, since several texts are looked up at once.
+    pub fn nearest_each<T: AsRef<[u8]>>(&self, texts: &[T], n: usize) -> Vec<(usize, Match)> {
+        let wholes = self.0.deferred.as_ref().filter(|_| n > 0).map(|set| set.wholes());
+        let mut all = Vec::new();
+        for (first, chunk) in (0..).step_by(TEXTS_AT_ONCE).zip(texts.chunks(TEXTS_AT_ONCE)) {
+            checkpoint();
+            let chunk = SmallVec::<[_; TEXTS_AT_ONCE]>::from_iter(chunk.iter().map(T::as_ref));
+            let are_direct = chunk.iter().all(|text| self.0.reading.is_direct(Scope::whole(text)));
+            let mut add =
+                |nth: usize, hits: &[Match]| all.extend(hits.iter().map(|&hit| (first + nth, hit)));
+            match wholes.and_then(|wholes| wholes.words.as_ref()).filter(|_| are_direct) {
+                Some(lexicon) => lexicon.nearest(&chunk, n, &mut |nth, hits| {
+                    self.add_others(wholes, Scope::whole(chunk[nth]), n, hits);
+                    add(nth, hits)
+                }),
+                None => (0..chunk.len()).for_each(|nth| add(nth, &self.nearest(chunk[nth], n))),
+            }
+        }
+        all
+    }
+
     /// The [`nearest`](Self::nearest) patterns of each strand.
     pub(super) fn nearest_by_strand(&self, input: Input<'_>, n: usize) -> Vec<Match> {
         let (Input { scope, buffer }, reading) = (input, &self.0.reading);
@@ -142,29 +166,39 @@ impl Searcher {
     fn nearest_on_strand(&self, scope: Scope<'_>, n: usize) -> Vec<Match> {
         let is_whole = scope.start == 0 && scope.end == scope.text.len();
         let wholes = self.0.deferred.as_ref().filter(|_| is_whole).map(|set| set.wholes());
-        let mut words = Vec::new();
+        let mut hits = Vec::new();
         if let Some(lexicon) = wholes.and_then(|wholes| wholes.words.as_ref()) {
-            lexicon.nearest(scope.text, n, &mut words);
-            keep_nearest(&mut words, n);
+            lexicon.nearest(&[scope.text], n, &mut |_, words| hits = std::mem::take(words));
         }
+        self.add_others(wholes, scope, n, &mut hits);
+        hits
+    }
+
+    /// Makes the nearest words of the lexicon into the nearest patterns of the whole set.
+    fn add_others(
+        &self,
+        wholes: Option<&Wholes>,
+        scope: Scope<'_>,
+        n: usize,
+        hits: &mut Vec<Match>,
+    ) {
         let (searcher, indices) = match wholes.map(|wholes| &wholes.others) {
-            Some(Others::None) => return words,
+            Some(Others::None) => return,
             Some(Others::Subset(subset, indices)) => (subset, Some(indices)),
             Some(Others::Own) | None => (self, None),
         };
-        let mut hits = Vec::new();
+        let words = std::mem::take(hits);
         for (ceiling, backend) in searcher.ceilings_from(0) {
-            hits = backend.full_matches(scope);
-            for hit in &mut hits {
+            *hits = backend.full_matches(scope);
+            for hit in hits.iter_mut() {
                 hit.pattern = indices.map_or(hit.pattern, |indices| indices[hit.pattern]);
             }
             hits.extend(&words);
-            keep_nearest(&mut hits, n);
+            keep_nearest(hits, n);
             if hits.get(n - 1).is_some_and(|last| last.cost <= ceiling) {
                 break;
             }
         }
-        hits
     }
 }
 
