@@ -65,8 +65,11 @@ fn real_list(
             .map(String::from)
             .collect(),
     };
-    // A rule that either side refuses is left out on both.
-    patterns.retain(|pattern| pattern.is_ascii() && Glushkov::new(pattern).is_ok());
+    // A rule that either side refuses is left out on both. Vectorscan takes no look-around, and nor does this parser.
+    let builds = |expr| Glushkov::from_expr(&expr).is_ok();
+    patterns.retain(|pattern| {
+        pattern.is_ascii() && re_syntax::Parser::new().parse(pattern).is_ok_and(builds)
+    });
     let library = bench.peers.as_ref().and_then(|peers| peers.vectorscan.as_ref());
     let mut peer: Option<(f64, Database<'_>)> = None;
     while let (None, Some(library)) = (&peer, library) {

@@ -298,10 +298,14 @@ impl Expr {
         self.0.shortest == 0
     }
 
+    /// The symbols in its shortest word, if it has any word.
+    pub(crate) fn shortest(&self) -> Option<usize> {
+        (self.0.shortest < u32::MAX).then_some(self.0.shortest as usize)
+    }
+
     /// k at an error rate from 0 to 1: that share of the symbols in its shortest word, rounded down.
     pub fn cost_at(&self, rate: f64) -> u32 {
-        let symbols = if self.0.shortest == u32::MAX { 0 } else { self.0.shortest };
-        crate::kernel::share_of(rate, symbols.into())
+        crate::kernel::share_of(rate, self.shortest().unwrap_or(0) as u64)
     }
 
     /// Whether some class names particular non-ASCII symbols, rather than all of them or none.

@@ -2,8 +2,8 @@
 
 use crate::kernel::{
     Anchored, AttemptSpans, Attempts, ConfirmedEnds, DfaSpans, Encoding, FromStart, Groups, Hits,
-    Pattern, Pool, Pooled, Prefilter, Progress, Regions, Resumable, Scan, Scanner, Shortcuts,
-    SpanFinder, Stepped, Stepper, Superset, Window,
+    Pattern, Pool, Pooled, Prefilter, Regions, Resumable, Scan, Scanner, Shortcuts, SpanFinder,
+    Stepped, Stepper, Superset, Window,
 };
 use crate::{Ends, Error, Expr, Info, Kernel, MatchKind, Options};
 use std::fmt;
@@ -124,9 +124,7 @@ impl Matcher {
             let attempts = lazy(move || {
                 Arc::new(Attempts::new(&expr, &superset).expect("the pattern has been compiled"))
             });
-            anchored = Arc::new(move || {
-                Box::new(AttemptSpans(Arc::clone(&attempts), Progress::default()))
-            });
+            anchored = Arc::new(move || Box::new(AttemptSpans::new(Arc::clone(&attempts))));
         }
         // The quicker ways to spans skip the empty match that follows a span.
         let has_empty_after_span = options.match_kind == MatchKind::Python && expr.is_nullable();
@@ -153,7 +151,9 @@ impl Matcher {
     /// The engine for a pattern with look-around, given this one for its superset.
     #[doc(hidden)]
     pub fn confirming(self, expr: &Expr, superset: Superset) -> Result<Self, Error> {
-        let (attempts, encoding) = (Arc::new(Attempts::new(expr, &superset)?), self.0.encoding);
+        let mut attempts = Attempts::new(expr, &superset)?;
+        attempts.shortcuts = self.0.shortcuts.clone();
+        let (attempts, encoding) = (Arc::new(attempts), self.0.encoding);
         let look_arounds = attempts.look_arounds.clone().expect("the pattern has look-around");
         let (forward, scanned) = (attempts.forward.clone(), (self, attempts.regions.clone()));
         let (own, positions) = (scanned.clone(), expr.positions() as usize);
@@ -169,9 +169,7 @@ impl Matcher {
         Ok(Self(Arc::new(Shared {
             scans,
             shortcuts: None,
-            finders: Pool::new(move || {
-                Box::new(AttemptSpans(attempts.clone(), Progress::default())) as _
-            }),
+            finders: Pool::new(move || Box::new(AttemptSpans::new(attempts.clone())) as _),
             groups: Groups::new(expr, &superset.options),
             encoding,
             is_eager: false,

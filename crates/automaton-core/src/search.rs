@@ -1,7 +1,7 @@
 //! The calls of exact search, written once for all engines.
 
 use crate::kernel::{
-    Hits, LiteralSpans, Pooled, Replacing, Source, SpanFinder, Window, held_back, split,
+    Hits, LiteralSpans, Pooled, Replacing, ShiftAnd, Source, SpanFinder, Window, held_back, split,
 };
 use crate::{Captures, Ends, Info, Input, Matcher, Replacer, Rewritable, Span, Stream};
 use std::iter::FusedIterator;
@@ -69,6 +69,8 @@ pub trait Search {
         } else if let Some(shortcuts) = &matcher.0.shortcuts {
             if let Some(spans) = LiteralSpans::new(shortcuts, text) {
                 return Spans(Way::Literal(spans));
+            } else if let Some(row) = shortcuts.shift_and(text) {
+                return Spans(Way::ShiftAnd(row, text, 0));
             } else if let Some(span) = shortcuts.known_span(text) {
                 return Spans(Way::Known(span));
             }
@@ -179,6 +181,8 @@ enum Way<'a> {
     /// There is at most one.
     Known(Option<Span>),
     Literal(LiteralSpans<'a>),
+    /// With the text, and the offset that the search has reached.
+    ShiftAnd(&'a ShiftAnd, &'a [u8], usize),
     Search(Pooled<'a, Box<dyn SpanFinder>>, LaterEnds<'a>),
 }
 
@@ -222,6 +226,11 @@ impl Iterator for Spans<'_> {
             Way::Search(finder, ends) => finder.next(&{ ends.window }, ends),
             Way::Known(span) => span.take(),
             Way::Literal(spans) => spans.next(),
+            Way::ShiftAnd(row, text, at) => {
+                let span = row.find(text, *at);
+                *at = span.map_or(text.len(), |span| span.end);
+                span
+            }
         }
     }
 }

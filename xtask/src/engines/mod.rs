@@ -106,6 +106,7 @@ pub const ENGINES: &[Engine] = &[
             "words by trigrams",
             "words by q-grams",
             "probe of a literal",
+            "shift-and",
         ],
         vector_code: &["streams", "utf8"],
         build: |order| {

@@ -49,6 +49,7 @@ pub const AIMS: &[Aim] = &[
         far_reaching,
     ),
     aim(&["probe of a literal"], "glushkov,auto,auto", plain_word),
+    aim(&["shift-and"], "glushkov,auto,auto", row_of_classes),
     aim(&["words by trigrams"], "glushkov,auto,auto", |rng| list(rng, 70, 3)),
     aim(&["words by q-grams"], "glushkov,auto,auto", |rng| list(rng, 70, 7)),
     aim(&["glushkov-memo"], "glushkov,auto,none", wide_loops),
@@ -127,15 +128,29 @@ fn far_reaching(rng: &mut Rng) -> Batch {
 /// A probe is made after a hundred calls on short texts, for a pattern with rare letters and no literal.
 fn many_short_texts(rng: &mut Rng) -> Batch {
     let words = [(); 2].map(|()| word(rng, "qxzjkv", 4..8));
+    exact(&format!("(?i){}", words.join("|")), short_texts(rng, LATIN, &words))
+}
+
+/// Shift-And takes over after as many calls, for a row of classes with nothing rare in it.
+fn row_of_classes(rng: &mut Rng) -> Batch {
+    let script = pick(rng, &[LATIN, CYRILLIC]);
+    let classes = [r"\w", r"\pL", r"\S", ".", "[^a-mа-м]", "[ a-zа-я]"];
+    let row = String::from_iter((0..rng.usize(1..7)).map(|_| pick(rng, &classes)));
+    let [before, after] = [(); 2].map(|()| pick(rng, &["", "", r"\b", r"\B", r"(?-u:\b)"]));
+    let Batch { query, texts } =
+        exact(&format!("{before}{row}{after}"), short_texts(rng, script, &[]));
+    Batch { query: Query { lines: rng.bool(), ..query }, texts }
+}
+
+fn short_texts(rng: &mut Rng, script: &str, words: &[String]) -> Vec<Text> {
     let letters =
-        Vec::from_iter(haystack(rng, LATIN, 1000, &words).bytes.into_iter().map(char::from));
+        Vec::from_iter(String::from_utf8_lossy(&haystack(rng, script, 1000, words).bytes).chars());
     let short = |_| {
         let len = rng.usize(20..90);
         let text = String::from_iter(cut(rng, &letters, len));
         with_cuts(rng, text)
     };
-    let texts = (0..120).map(short).collect();
-    exact(&format!("(?i){}", words.join("|")), texts)
+    (0..120).map(short).collect()
 }
 
 /// Each letter may be ASCII or wider, so that no byte has a fixed place.

@@ -52,6 +52,15 @@ fn every_engine_agrees_on_look_around_with_and_without_edits() {
     }
 }
 
+#[test]
+fn a_long_list_of_words_stays_within_the_limits_beside_look_around() {
+    let words = Vec::from_iter((0..8_000).map(|number| format!("w{number:05}x")));
+    assert_eq!(
+        found(&format!("(?<=@)(?:{})(?!y)", words.join("|")), "w00001x @w07000x @w00002xy"),
+        ["w07000x"]
+    );
+}
+
 /// Quadratic time would take many minutes.
 #[test]
 fn look_around_of_any_length_takes_linear_time() {

@@ -72,8 +72,8 @@ impl Batches {
         ends: &mut dyn Iterator<Item = End>,
     ) -> Option<Match> {
         let (attempts, mut ends) = (verifier.attempts.as_ref()?, ends.map(|hit| hit.end));
-        let ends = &mut |_, least| ends.find(|&end| end >= least);
-        std::iter::from_fn(|| attempts.next(&mut self.progress, &text.window, ends))
+        let mut ends: &mut dyn Iterator<Item = usize> = &mut ends;
+        std::iter::from_fn(|| attempts.next(&mut self.progress, &text.window, &mut ends))
             .find_map(unless_empty)
     }
 

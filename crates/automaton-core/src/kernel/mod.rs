@@ -34,6 +34,8 @@ pub use lookaround::{Crossed, LookArounds, Superset, held_back};
 pub use pattern::*;
 pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet, first_bytes};
 pub use scan::*;
-pub(crate) use spans::{Anchored, AttemptSpans, DfaSpans, LiteralSpans, Resumable, Shortcuts};
+pub(crate) use spans::{
+    Anchored, AttemptSpans, DfaSpans, LiteralSpans, Resumable, ShiftAnd, Shortcuts,
+};
 pub use spans::{Attempts, Contest, Progress, Source, SpanFinder, Taken};
 pub use support::*;

@@ -10,10 +10,12 @@
 
 mod closure;
 mod everywhere;
+mod firsts;
 mod learn;
 mod successive;
 
 pub(crate) use closure::{Closure, OnAccept};
+pub(crate) use firsts::Firsts;
 
 use crate::kernel::pattern::{Alphabet, ClassId, Pattern, Program, Side};
 use crate::kernel::scan::Window;
@@ -176,6 +178,12 @@ impl Dfa {
             key: Vec::with_capacity(self.program.steps.len() + 1),
             pace: Pace::default(),
         }
+    }
+
+    /// The bytes for each growing table, where so many DFAs share a memory limit.
+    pub(crate) fn share_of_memory(memory: usize, dfas: usize) -> usize {
+        const LEAST_BYTES: usize = 16 << 10;
+        (memory / 2 / dfas).clamp(LEAST_BYTES, CACHE_BYTES)
     }
 
     /// `side` gives that of the symbol behind the run.

@@ -5,26 +5,32 @@
 //! of the line from every `a`. So their steps are counted. Once they add up to the length of the text, one pass in the
 //! opposite direction fills a *table* with the answer at every offset: a look-ahead holds where the reversed body has an
 //! end, and a look-behind where the body itself has one. So a look-around takes a few steps for each symbol of the text.
+//!
+//! Two things spare most probes. The symbol next to the offset often settles the answer, as it always does for `(?!\d)`.
+//! And a look-ahead whose body holds a string, as `(?=.*water)` does, can't match until shortly before that string.
 
 use super::list::{Body, bodies, leaves};
-use crate::kernel::dfa::{Begin, Dfa, Table};
+use crate::kernel::dfa::{Begin, Dfa, Firsts, Table};
 use crate::kernel::pattern::{Pattern, Program, Reading};
-use crate::kernel::prefilter::most_bytes;
+use crate::kernel::prefilter::{literal, most_bytes};
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Pool, tally};
 use crate::{Error, Expr, Options};
+use memchr::memmem::Finder;
 use std::sync::{Arc, OnceLock};
 
 /// A probe of a body with no longer match than so many bytes is never worth a table, unless it asks questions itself.
 const LONGEST_ALWAYS_PROBED: usize = 128;
 /// Starting a probe takes about as long as so many steps.
 const STEPS_TO_START: usize = 4;
+/// Probes may take so many steps for each byte of the text. A table takes one, but its steps are slower.
+const STEPS_PER_BYTE: usize = 2;
+/// The search for a body's string passes so many bytes in the time of one step.
+const BYTES_PER_STEP: usize = 16;
 /// Questions recurse no deeper than this. Below it, the tables are filled from the innermost outwards.
 const MOST_LEVELS: usize = 32;
 /// A thread keeps the tables of so many texts, so that searches may take turns.
 const TEXTS_KEPT: usize = 4;
-/// The least and the most bytes for the states of one DFA.
-const DFA_BYTES: [usize; 2] = [16 << 10, 1 << 20];
 
 /// The look-arounds of one pattern, ready to be tested.
 pub struct LookArounds {
@@ -38,10 +44,27 @@ pub struct LookArounds {
 pub(super) struct Compiled {
     pub body: Body,
     is_always_probed: bool,
+    /// By the class of the first symbol that a probe would read: whether the body matches, if that symbol tells.
+    at_a_glance: OnceLock<Box<[Option<bool>]>>,
+    /// For a look-ahead: a string that every match of the body holds, and the body without its own look-around.
+    string: OnceLock<Option<Box<(Finder<'static>, Arc<Pattern>)>>>,
     /// For reading forwards, and backwards.
     dfas: [OnceLock<Dfa>; 2],
     /// With steps for the edges of its groups.
     pub with_groups: OnceLock<Program>,
+}
+
+impl Compiled {
+    #[inline]
+    fn dfa(&self, all: &LookArounds, is_backward: bool) -> &Dfa {
+        let build = || {
+            Dfa::of_program(
+                all.program(&self.body, Reading { is_backward, saves: false }),
+                is_backward,
+            )
+        };
+        self.dfas[usize::from(is_backward)].get_or_init(build)
+    }
 }
 
 /// One thread's working memory.
@@ -54,8 +77,9 @@ struct Asking {
 }
 
 enum Known {
-    /// The steps that probes have taken.
-    Probed(usize),
+    /// The steps that probes have taken; and the offsets just ahead, as the body's string divides them. The body matches at
+    /// none before the middle one, and only probes can tell from there to the last.
+    Probed(usize, [usize; 3]),
     /// A bit for each offset, which is set where the body matches.
     Filled(Vec<u64>),
 }
@@ -72,13 +96,14 @@ impl LookArounds {
         };
         let compiled = |body: Body| Compiled {
             is_always_probed: !body.around.body.has_look_around() && is_short(&body.around.body),
+            at_a_glance: OnceLock::new(),
+            string: OnceLock::new(),
             dfas: Default::default(),
             with_groups: OnceLock::new(),
             body,
         };
         Ok(Self {
-            dfa_bytes: (options.limits.memory / (4 * bodies.len() + 4))
-                .clamp(DFA_BYTES[0], DFA_BYTES[1]),
+            dfa_bytes: Dfa::share_of_memory(options.limits.memory, 2 * bodies.len() + 2),
             all: bodies.into_iter().map(compiled).collect(),
             pattern,
             work: Pool::new(Asking::default),
@@ -102,33 +127,106 @@ impl LookArounds {
 
     /// Whether the look-around with some number holds at an offset of the window, which must be
     /// [numbered](Window::numbered).
+    #[inline]
     pub fn holds(&self, window: &Window<'_>, number: usize, at: usize) -> bool {
         debug_assert_ne!(window.serial, 0);
         let (text, place) = window.surrounded();
-        self.work.with(|work| self.ask(work, &text, number, place + at))
+        let matches = self.glance(&text, number, place + at);
+        let matches = matches.unwrap_or_else(|| {
+            self.work.with(|work| self.matches(work, &text, number, place + at))
+        });
+        matches != self.all[number].body.around.is_negated
     }
 
     /// As [`holds`](Self::holds), at an offset of a whole text.
     fn ask(&self, work: &mut Asking, text: &Window<'_>, number: usize, at: usize) -> bool {
+        let matches =
+            self.glance(text, number, at).unwrap_or_else(|| self.matches(work, text, number, at));
+        matches != self.all[number].body.around.is_negated
+    }
+
+    /// Whether a body matches at an offset, if the symbol next to the offset tells.
+    #[inline(always)]
+    fn glance(&self, text: &Window<'_>, number: usize, at: usize) -> Option<bool> {
+        let (own, alphabet) = (&self.all[number], self.pattern.alphabet());
+        let is_behind = own.body.around.is_behind;
+        let verdicts = own.at_a_glance.get_or_init(|| {
+            let firsts = Firsts::new(own.dfa(self, is_behind).program());
+            let is_one_class = own.body.around.body.as_class().is_some()
+                && !own.body.around.body.has_look_around();
+            let verdict = |class| {
+                Some(firsts.ever_allow(class)).filter(|&may_match| is_one_class || !may_match)
+            };
+            alphabet.classes().map(verdict).collect()
+        });
+        let (class, _) = if is_behind {
+            alphabet.read_last(&text.bytes[..at])
+        } else {
+            alphabet.read(text.bytes, at)
+        };
+        verdicts[class.index()]
+    }
+
+    /// Whether a body matches at an offset.
+    fn matches(&self, work: &mut Asking, text: &Window<'_>, number: usize, at: usize) -> bool {
         let own = &self.all[number];
-        let is_negated = own.body.around.is_negated;
         if own.is_always_probed {
-            return self.probe(work, text, number, at).0 != is_negated;
+            return self.probe(work, text, number, at).0;
         }
         match *self.known(work, text, number) {
-            Known::Filled(ref bits) => return (bits[at / 64] >> (at % 64) & 1 == 1) != is_negated,
+            Known::Filled(ref bits) => return bits[at / 64] >> (at % 64) & 1 == 1,
+            Known::Probed(_, [first, middle, _]) if (first..middle).contains(&at) => return false,
             _ if own.body.level > MOST_LEVELS => {
                 let nested = usize::from(own.body.around.body.marks().look_arounds);
                 (number..=number + nested).rev().for_each(|inner| self.fill(work, text, inner));
             }
-            Known::Probed(spent) if spent > text.bytes.len() => self.fill(work, text, number),
-            Known::Probed(spent) => {
-                let (matches, steps) = self.probe(work, text, number, at);
-                *self.known(work, text, number) = Known::Probed(spent + STEPS_TO_START + steps);
-                return matches != is_negated;
+            Known::Probed(spent, _) if spent > STEPS_PER_BYTE * text.bytes.len() => {
+                self.fill(work, text, number)
+            }
+            Known::Probed(mut spent, mut ahead) => {
+                if !(ahead[1]..ahead[2]).contains(&at) {
+                    ahead = self.by_its_string(own, text.bytes, at, &mut spent);
+                }
+                let (matches, steps) =
+                    if at < ahead[1] { (false, 0) } else { self.probe(work, text, number, at) };
+                *self.known(work, text, number) =
+                    Known::Probed(spent + STEPS_TO_START + steps, ahead);
+                return matches;
             }
         }
-        self.ask(work, text, number, at)
+        self.matches(work, text, number, at)
+    }
+
+    /// Divides the offsets from `at` on, as [`Known::Probed`] has them. It looks as far as the steps that have been
+    /// `spent` pay for, and adds its own.
+    fn by_its_string(
+        &self,
+        own: &Compiled,
+        text: &[u8],
+        at: usize,
+        spent: &mut usize,
+    ) -> [usize; 3] {
+        const FIRST_BYTES: usize = 256;
+        let string = own.string.get_or_init(|| {
+            let around = Some(&own.body.around).filter(|around| !around.is_behind)?;
+            let pattern =
+                Pattern::compile(&around.body.plain(), self.pattern.source().1, &[], Ok).ok()?;
+            Some(Box::new((Finder::new(&literal(&pattern, false)?.bytes).into_owned(), pattern)))
+        });
+        let Some((finder, pattern)) = string.as_deref() else { return [0, 0, usize::MAX] };
+        let (alphabet, len) = (pattern.alphabet(), finder.needle().len());
+        let seen = &text[at..text.len().min(at + len + FIRST_BYTES + BYTES_PER_STEP * *spent)];
+        let place = match finder.find(seen) {
+            Some(ahead) => at + ahead,
+            None if at + seen.len() == text.len() => {
+                *spent += seen.len() / BYTES_PER_STEP;
+                return [at, usize::MAX, usize::MAX];
+            }
+            None => alphabet.encoding().floor(text, at + seen.len() - len),
+        };
+        let earliest = pattern.extent().earliest_start(alphabet, text, at, place);
+        *spent += (place - at) / BYTES_PER_STEP + place - earliest;
+        [at, earliest, place + 1]
     }
 
     #[inline]
@@ -141,7 +239,7 @@ impl LookArounds {
                 let (serial, each) = &mut work.texts[0];
                 *serial = text.serial;
                 each.clear();
-                each.resize_with(self.all.len(), || Known::Probed(0));
+                each.resize_with(self.all.len(), || Known::Probed(0, [0; 3]));
             }
         }
         &mut work.texts[0].1[number]
@@ -156,12 +254,7 @@ impl LookArounds {
         run: impl FnOnce(&Dfa, &mut Table, &mut Asking) -> T,
     ) -> T {
         let (own, way) = (&self.all[number], usize::from(is_backward));
-        let dfa = own.dfas[way].get_or_init(|| {
-            Dfa::of_program(
-                self.program(&own.body, Reading { is_backward, saves: false }),
-                is_backward,
-            )
-        });
+        let dfa = own.dfa(self, is_backward);
         if work.states.is_empty() {
             work.states.resize_with(self.all.len(), Default::default);
         }

@@ -60,12 +60,20 @@ impl Scan for ConfirmedEnds {
         };
         let mut at = if is_active { run(Begin::Anywhere, 0..=0) } else { 0 };
         let mut ends = engine.hits(regions.scanned(&window), false);
-        // What is active at the window's end may match in a later window, so that offset counts as an end.
+        // What is active at the window's end may match in a later window. So that offset counts as an end, which any
+        // start before it may lead to.
         let open = (!window.last).then_some(window.surrounded().1 + len);
         while at < len + usize::from(window.last) {
-            let next = |start, least| ends.next_from(start, least).into_iter().chain(open).min();
+            let mut is_open = false;
+            let next = |start, least| {
+                let end =
+                    ends.next_from(start, least).filter(|&end| open.is_none_or(|open| end < open));
+                is_open = end.is_none();
+                end.or(open)
+            };
             let Some(offsets) = regions.next(backward, &window, at, next) else { break };
-            at = run(Begin::Anywhere, offsets);
+            at =
+                run(Begin::Anywhere, *offsets.start()..=if is_open { len } else { *offsets.end() });
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Leaving the look-around out gives a superset of the matches. But `(?<=Mr\. )\w+` would then have a hit in every word.
 //! So what a positive look-around at an edge of the pattern asks for is written out as *context*, as far as that has a
-//! bound: the scan is for `Mr\. \w+`. Every true match lies within a match of the superset.
+//! bound: the scan is for `Mr\. \w+`. And only the starts of the true matches are wanted, so a loop at the
+//! end is cut short: the scan is for `Mr\. \w`, which has one end in each name.
 
 use super::LookArounds;
 use crate::kernel::dfa::{Begin, Dfa, Table};
@@ -13,16 +14,20 @@ use crate::{Error, Expr, Options};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-/// A context has at most so many positions, and is only looked for in trees of at most this depth.
+/// A context has at most so many positions, and so has a pattern that gets one: a long list of words must stay a list. It is
+/// only looked for in trees of at most this depth.
 const MOST_POSITIONS: u64 = 256;
 const MOST_DEPTH: usize = 32;
 
-/// A pattern with no look-around, such that each match of another pattern lies within one of its own.
+/// A pattern with no look-around that has a match for each match of another pattern. The two start together, but for the
+/// context before; and it ends no later, but for the context after.
 pub struct Superset {
     expr: Expr,
     pub(crate) options: Options,
     /// The most bytes of context before a true match, and after it.
     pub(crate) margins: [usize; 2],
+    /// The fewest bytes of its match before the start of the true match, and from there on.
+    least: [usize; 2],
 }
 
 impl Superset {
@@ -33,25 +38,48 @@ impl Superset {
         }
         LookArounds::check(expr, options)?;
         let marked = expr.marked();
-        let is_shallow = marked.depth() <= MOST_DEPTH && options.limits.depth > 2 * MOST_DEPTH;
+        let is_small = expr.positions() <= MOST_POSITIONS
+            && marked.depth() <= MOST_DEPTH
+            && options.limits.depth > 2 * MOST_DEPTH;
         let [before, after] = [true, false].map(|is_behind| {
-            is_shallow.then(|| context(&marked, is_behind)).flatten().unwrap_or_else(Expr::empty)
+            is_small.then(|| context(&marked, is_behind)).flatten().unwrap_or_else(Expr::empty)
         });
         let margins =
             [&before, &after].map(|context| most_bytes(context, options.encoding()).unwrap_or(0));
-        let expr = Expr::concat([before, expr.plain(), after]);
-        Ok(Self { expr, options: *options, margins })
+        let rest = if after.is_nullable() {
+            cut_short(expr.plain())
+        } else {
+            Expr::concat([expr.plain(), after])
+        };
+        let least = [&before, &rest].map(|part| part.shortest().unwrap_or(0));
+        Ok(Self { expr: Expr::concat([before, rest]), options: *options, margins, least })
     }
 
     /// The pattern with its look-around left out, and no context.
     pub fn bare(expr: &Expr, options: &Options) -> Self {
-        Self { expr: expr.plain(), options: *options, margins: [0; 2] }
+        Self { expr: expr.plain(), options: *options, margins: [0; 2], least: [0; 2] }
     }
 
     /// The pattern to scan for.
     pub fn expr(&self) -> &Expr {
         &self.expr
     }
+}
+
+/// An expression that every match of `plain` starts with, and that doesn't end in a loop.
+fn cut_short(plain: Expr) -> Expr {
+    let mut items = plain.sequence();
+    while let Some(last) = items.iter().rposition(|item| item.positions() > 0) {
+        match *items[last].kind() {
+            _ if items[last].is_nullable() => items = &items[..last],
+            Kind::Repeat { min, max: None } => {
+                let required = items[last].children()[0].clone().repeat(min, Some(min));
+                return Expr::concat(items[..last].iter().cloned().chain([required]));
+            }
+            _ => break,
+        }
+    }
+    Expr::concat(items.iter().cloned())
 }
 
 /// What stands directly before every match of a marked tree, or else directly after, if look-around says so.
@@ -126,7 +154,9 @@ fn near_edge(body: &Expr, is_end: bool) -> (Expr, bool) {
 pub(crate) struct Regions {
     /// Of the superset.
     pub backward: Dfa,
+    /// As in the superset.
     pub margins: [usize; 2],
+    pub least: [usize; 2],
 }
 
 impl Regions {
@@ -136,6 +166,7 @@ impl Regions {
         Self {
             backward: backward.expect("the pattern was built with as deep a stack"),
             margins: superset.margins,
+            least: superset.least,
         }
     }
 
@@ -162,14 +193,17 @@ impl Regions {
     ) -> Option<RangeInclusive<usize>> {
         let ((text, place), alphabet) =
             (window.surrounded(), self.backward.program().pattern.alphabet());
-        let floor = place + at;
-        let end = ends(
-            alphabet.encoding().floor(text.bytes, floor.saturating_sub(self.margins[0])),
-            floor,
-        )?;
+        let (floor, [lead, rest], encoding) = (place + at, self.least, alphabet.encoding());
+        let end =
+            ends(encoding.floor(text.bytes, floor.saturating_sub(self.margins[0])), floor + rest)?;
         // A match with a later end may start sooner, so the run is for all the matches that reach this one.
         let run = self.backward.backward(table, &text, floor, end, Begin::Midway);
-        let start = if run.stopped > floor { run.matched.unwrap_or(end) } else { floor };
-        Some(start - place..=end - place)
+        Some(match run.matched.filter(|_| run.stopped > floor) {
+            Some(start) => {
+                let start = encoding.ceil(text.bytes, end.min(start + lead));
+                start - place..=end.saturating_sub(rest).max(start) - place
+            }
+            None => at..=end - place,
+        })
     }
 }

@@ -1,24 +1,32 @@
 //! The spans that an engine's own step can't tell: the first match, and those of a pattern with look-around.
 //!
-//! The engine's ends give the regions in which a span may start. Each offset of a region is *attempted* by a forward
-//! DFA, and the first that succeeds gives the span. Runs that go on past their last match can add up to quadratic time,
+//! The engine's ends, or a [literal](super::landmarks), give the regions in which a span may start; where those lie close
+//! together, a region is simply the next stretch of text. Each offset of a region is *attempted* by a forward DFA, and the
+//! first that succeeds gives the span.
+//!
+//! Runs that go on past their last match can add up to quadratic time,
 //! so their steps are counted. While those exceed a multiple of the text, attempts are [simulated](super::doomed).
 
 use super::doomed::Doomed;
-use super::{Resumable, Source, SpanFinder};
-use crate::kernel::dfa::{Begin, Closure, Dfa, OnAccept, Table, unasked};
+use super::landmarks::{LEAST_TEXT, Landmarks};
+use super::{Resumable, Shortcuts, Source, SpanFinder};
+use crate::kernel::dfa::{Begin, Closure, Dfa, Firsts, OnAccept, Table, unasked};
 use crate::kernel::lookaround::{LookArounds, Regions, Superset};
 use crate::kernel::pattern::Leaves;
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Pace, Pool};
 use crate::{Error, Expr, MatchKind, Span};
-use std::sync::Arc;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
 
 /// The bytes that DFAs may pass in vain: at first, and for each byte of progress.
 const FIRST_WASTE: usize = 1 << 8;
 const WASTE_PER_BYTE: usize = 8;
-/// The least and the most bytes for the states of one DFA.
-const DFA_BYTES: [usize; 2] = [16 << 10, 1 << 20];
+/// A region is made a stretch longer once so many in a row have come within so many bytes of the one before, unless
+/// attempts that fail are dear.
+const CLOSE_REGIONS: usize = 8;
+const CLOSE: usize = 8;
+const STRETCH: usize = 256;
 
 /// A pattern, ready for attempts.
 pub struct Attempts {
@@ -26,6 +34,9 @@ pub struct Attempts {
     pub(crate) regions: Arc<Regions>,
     /// Those of the pattern, if it has any.
     pub look_arounds: Option<Arc<LookArounds>>,
+    /// Those of the superset's engine, if its literals are to be used.
+    pub(crate) shortcuts: Option<Arc<Shortcuts>>,
+    firsts: OnceLock<Firsts>,
     kind: MatchKind,
     work: Pool<AttemptScratch>,
 }
@@ -47,7 +58,12 @@ pub struct Progress {
     last: Option<(usize, bool)>,
     wasted: usize,
     doomed: Doomed,
+    /// How many regions in a row have come close after the one before.
+    close_regions: usize,
 }
+
+/// A search for the superset's literals, and the first offset of the scanned text that it has not passed.
+type Literals = (Landmarks, usize);
 
 impl Attempts {
     /// For a pattern that is within the limits. Its searches are to be given the ends of `superset`.
@@ -63,10 +79,8 @@ impl Attempts {
             Dfa::new(expr, &pattern, false).expect("the pattern was built with as deep a stack"),
         );
         let regions = Arc::new(Regions::new(superset, &pattern));
-        let (own, bytes) = (
-            (forward.clone(), regions.clone()),
-            (options.limits.memory / 8).clamp(DFA_BYTES[0], DFA_BYTES[1]),
-        );
+        let (own, bytes) =
+            ((forward.clone(), regions.clone()), Dfa::share_of_memory(options.limits.memory, 4));
         let work = Pool::new(move || AttemptScratch {
             forward: own.0.growing_table(bytes),
             backward: own.1.backward.growing_table(bytes),
@@ -77,6 +91,8 @@ impl Attempts {
             forward,
             regions,
             look_arounds: look_arounds.map(Arc::new),
+            shortcuts: None,
+            firsts: OnceLock::new(),
             kind: options.match_kind,
             work,
         })
@@ -84,15 +100,15 @@ impl Attempts {
 
     /// What a run on a window asks about look-around.
     #[inline]
-    fn asker(&self, window: Window<'_>) -> impl FnMut(usize, usize) -> bool {
+    fn asker(&self, window: &Window<'_>) -> impl FnMut(usize, usize) -> bool {
         move |number, at| match &self.look_arounds {
-            Some(look_arounds) => look_arounds.holds(&window, number, at),
+            Some(look_arounds) => look_arounds.holds(window, number, at),
             None => unasked(number, at),
         }
     }
 
     /// The end of the span from an offset, if there is one.
-    #[inline]
+    #[inline(always)]
     fn attempt(
         &self,
         work: &mut AttemptScratch,
@@ -107,7 +123,7 @@ impl Attempts {
             }
             MatchKind::First | MatchKind::Python => (Begin::First, [OnAccept::Stop; 2]),
         };
-        let ask = &mut self.asker(*window);
+        let ask = &mut self.asker(window);
         if progress.wasted > FIRST_WASTE + WASTE_PER_BYTE * start {
             let simulator = (self.forward.program(), &mut work.closure);
             return progress.doomed.attempt(simulator, window, (start, on_accept), ask);
@@ -117,13 +133,22 @@ impl Attempts {
         run.matched
     }
 
-    /// The next span of a window, which must be [numbered](Window::numbered). `ends` gives the next end of the superset, as
-    /// [`Source::next_from`] does, but in offsets of the window's surroundings.
+    /// The next span of a window, which must be [numbered](Window::numbered). `ends` has the ends of the superset, in
+    /// offsets of the window's surroundings.
     pub fn next(
         &self,
         progress: &mut Progress,
         window: &Window<'_>,
-        ends: &mut dyn FnMut(usize, usize) -> Option<usize>,
+        ends: &mut dyn Source,
+    ) -> Option<Span> {
+        self.next_by((progress, None), window, ends)
+    }
+
+    fn next_by(
+        &self,
+        (progress, mut literals): (&mut Progress, Option<&mut Literals>),
+        window: &Window<'_>,
+        ends: &mut dyn Source,
     ) -> Option<Span> {
         let (bytes, encoding) =
             (window.bytes, self.forward.program().pattern.alphabet().encoding());
@@ -132,10 +157,28 @@ impl Attempts {
             while progress.at <= bytes.len() {
                 work.pace.step();
                 if progress.at >= progress.region_end {
-                    let offsets =
-                        self.regions.next(&mut work.backward, window, progress.at, &mut *ends);
-                    (progress.at, progress.region_end) =
-                        offsets.map_or((usize::MAX, 0), |it| (*it.start(), it.end() + 1));
+                    let (table, at) = (&mut work.backward, progress.at);
+                    let offsets = (literals.as_deref_mut())
+                        .and_then(|literals| {
+                            self.near_a_literal(literals, table, window, at, ends.is_ready())
+                        })
+                        .or_else(|| {
+                            self.regions.next(table, window, at, |start, least| {
+                                ends.next_from(start, least)
+                            })
+                        });
+                    let (first, last) = offsets.map_or((usize::MAX, 0), RangeInclusive::into_inner);
+                    progress.close_regions =
+                        if first - at < CLOSE { progress.close_regions + 1 } else { 0 };
+                    let stretch =
+                        if progress.close_regions >= CLOSE_REGIONS && progress.wasted <= at / 2 {
+                            STRETCH
+                        } else {
+                            0
+                        };
+                    (progress.at, progress.region_end) = (first, last + 1 + stretch);
+                    continue;
+                } else if !self.skip_to_a_first(progress, window) {
                     continue;
                 }
                 let (start, follows) =
@@ -148,12 +191,66 @@ impl Attempts {
                     _ => encoding.ceil(bytes, start + 1).max(start + 1),
                 };
                 if let Some(end) = end {
+                    literals.into_iter().for_each(|literals| literals.0.led_to_a_span());
                     progress.last = Some((end, end == start));
                     return Some(Span { start: window.offset + start, end: window.offset + end });
                 }
             }
             None
         })
+    }
+
+    /// The next offsets of a window, from `at` on, at which a span may start; unless the ends would tell sooner.
+    #[inline]
+    fn near_a_literal(
+        &self,
+        (landmarks, passed): &mut Literals,
+        table: &mut Table,
+        window: &Window<'_>,
+        at: usize,
+        are_ends_ready: bool,
+    ) -> Option<RangeInclusive<usize>> {
+        let shortcuts = self
+            .shortcuts
+            .as_deref()
+            .filter(|own| window.bytes.len() - at >= LEAST_TEXT && !own.sites().is_empty())?;
+        let (scanned, encoding) =
+            (self.regions.scanned(window), shortcuts.pattern.alphabet().encoding());
+        let (before, most) = (window.surrounded().1 - scanned.offset, self.regions.margins[0]);
+        *passed = encoding.ceil(scanned.bytes, (before + at).saturating_sub(most).max(*passed));
+        let (first, last) = landmarks
+            .by_a_site(
+                (shortcuts, &self.regions.backward, table),
+                &scanned,
+                *passed,
+                are_ends_ready,
+            )?
+            .into_inner();
+        *passed = last + 1;
+        let first = (first + self.regions.least[0]).saturating_sub(before).max(at);
+        Some(encoding.ceil(window.bytes, first)..=(last + most).saturating_sub(before))
+    }
+
+    /// Moves on to the first offset of the region whose symbol may begin a match. Returns whether there is one.
+    #[inline]
+    fn skip_to_a_first(&self, progress: &mut Progress, window: &Window<'_>) -> bool {
+        let (firsts, pattern) = (
+            self.firsts.get_or_init(|| Firsts::new(self.forward.program())),
+            &self.forward.program().pattern,
+        );
+        let (alphabet, contexts, mut at) = (pattern.alphabet(), pattern.contexts(), progress.at);
+        let (mut before, end) =
+            (window.side_before(alphabet, at), progress.region_end.min(window.bytes.len() + 1));
+        while at < end {
+            let (class, len) = alphabet.read(window.bytes, at);
+            let after = alphabet.side(class);
+            if firsts.allow(contexts.between(before, after), class) {
+                break;
+            }
+            (before, at) = (after, at + len.max(1));
+        }
+        progress.at = at;
+        at < end
     }
 
     /// The span that starts where a window does.
@@ -166,15 +263,21 @@ impl Attempts {
 }
 
 /// One search of an exact engine by attempts.
-pub(crate) struct AttemptSpans(pub Arc<Attempts>, pub Progress);
+pub(crate) struct AttemptSpans(Arc<Attempts>, Progress, Literals);
+
+impl AttemptSpans {
+    pub fn new(attempts: Arc<Attempts>) -> Self {
+        Self(attempts, Progress::default(), (Landmarks::new(), 0))
+    }
+}
 
 impl SpanFinder for AttemptSpans {
     fn reset(&mut self) {
-        self.1 = Progress::default();
+        (self.1, self.2) = (Progress::default(), (Landmarks::new(), 0));
     }
 
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span> {
-        self.0.next(&mut self.1, window, &mut |start, least| ends.next_from(start, least))
+        self.0.next_by((&mut self.1, Some(&mut self.2)), window, ends)
     }
 
     fn anchored(&mut self, window: &Window<'_>) -> Option<usize> {
@@ -184,7 +287,7 @@ impl SpanFinder for AttemptSpans {
     fn is_full_match(&mut self, text: &[u8]) -> bool {
         let (own, window) = (&*self.0, Window::whole(text).numbered());
         own.work
-            .with(|work| own.forward.matches_all(&mut work.forward, text, &mut own.asker(window)))
+            .with(|work| own.forward.matches_all(&mut work.forward, text, &mut own.asker(&window)))
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::Source;
 use super::shortcuts::{Dfas, Shortcuts, first_of};
-use crate::kernel::dfa::{Begin, Table};
+use crate::kernel::dfa::{Begin, Dfa, Table};
 use crate::kernel::prefilter::STOP_COST;
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Rotation, Terms, tally};
@@ -91,30 +91,44 @@ impl Landmarks {
         [at, least]: [usize; 2],
         ends: &mut dyn Source,
     ) -> Option<RangeInclusive<usize>> {
+        if let Some(offsets) =
+            self.by_a_site((shortcuts, &dfas.backward, table), window, at, ends.is_ready())
+        {
+            return Some(offsets);
+        }
+        let end = ends.next_from(window.offset + at, window.offset + least)? - window.offset;
+        let run = dfas.backward.backward(table, window, at, end, Begin::Midway);
+        Some(run.matched.unwrap_or(end)..=end)
+    }
+
+    /// The next offsets from `at` that a match may start at, unless the ends would tell sooner than a literal.
+    #[inline(always)]
+    pub fn by_a_site(
+        &mut self,
+        (shortcuts, backward, table): (&Shortcuts, &Dfa, &mut Table),
+        window: &Window<'_>,
+        at: usize,
+        are_ends_ready: bool,
+    ) -> Option<RangeInclusive<usize>> {
         let (bytes, encoding) = (window.bytes, shortcuts.pattern.alphabet().encoding());
         let passed = at - std::mem::replace(&mut self.from, at);
         if !self.rotation.rests(passed) && self.owed + passed > 0 {
             self.rotation.settle(passed / SCANNED_IN_A_STEP, self.owed, shortcuts.sites().len());
         }
-        let mut leftmost =
-            |landmark| dfas.backward.backward(table, window, at, landmark, Begin::Midway);
-        if !self.rotation.is_resting()
-            && !ends.is_ready()
-            && let Some(site) = shortcuts.sites().get(self.rotation.current)
-        {
-            tally::note("landmarks", None);
-            self.owed = STOP_COST;
-            let (Ok(literal) | Err(literal)) = site.probe.find(bytes, at, &mut self.owed);
-            let literal = encoding.floor(bytes, literal.min(bytes.len() - 1));
-            if site.lead == Some(0) {
-                return Some(literal..=literal);
-            }
-            let run = leftmost(literal);
-            self.owed += literal - run.stopped;
-            return Some(run.matched.unwrap_or(literal)..=literal);
-        }
         self.owed = 0;
-        let end = ends.next_from(window.offset + at, window.offset + least)? - window.offset;
-        Some(leftmost(end).matched.unwrap_or(end)..=end)
+        if self.rotation.is_resting() || are_ends_ready {
+            return None;
+        }
+        let site = shortcuts.sites().get(self.rotation.current)?;
+        tally::note("landmarks", None);
+        self.owed = STOP_COST;
+        let (Ok(literal) | Err(literal)) = site.probe.find(bytes, at, &mut self.owed);
+        let literal = encoding.floor(bytes, literal.min(bytes.len() - 1));
+        if site.lead == Some(0) {
+            return Some(literal..=literal);
+        }
+        let run = backward.backward(table, window, at, literal, Begin::Midway);
+        self.owed += literal - run.stopped;
+        Some(run.matched.unwrap_or(literal)..=literal)
     }
 }

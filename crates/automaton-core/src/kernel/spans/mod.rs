@@ -7,6 +7,7 @@ mod doomed;
 mod landmarks;
 mod literal;
 mod runs;
+mod shift_and;
 mod shortcuts;
 mod winners;
 
@@ -15,6 +16,7 @@ pub(crate) use attempts::AttemptSpans;
 pub use attempts::{Attempts, Progress};
 pub(crate) use by_dfa::DfaSpans;
 pub(crate) use literal::LiteralSpans;
+pub(crate) use shift_and::ShiftAnd;
 pub(crate) use shortcuts::Shortcuts;
 pub use winners::{Contest, Taken};
 
@@ -29,6 +31,13 @@ pub trait Source {
     /// Whether they have all been found already, so that asking costs nothing.
     fn is_ready(&self) -> bool {
         false
+    }
+}
+
+/// Ends that are found as they are asked for.
+impl Source for &mut dyn Iterator<Item = usize> {
+    fn next_from(&mut self, _: usize, least: usize) -> Option<usize> {
+        self.find(|&end| end >= least)
     }
 }
 

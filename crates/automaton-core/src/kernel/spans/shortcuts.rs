@@ -1,6 +1,7 @@
 //! What spares a call the scan: the text's length, an anchor, a literal, and a [`Dfa`].
 
 use super::runs::Runs;
+use super::shift_and::ShiftAnd;
 use crate::kernel::dfa::{Begin, Dfa, LEAST_MEMORY, Table};
 use crate::kernel::pattern::{Kind, Pattern};
 use crate::kernel::prefilter::{Site, first_bytes, literal, sites};
@@ -34,6 +35,8 @@ pub(crate) struct Shortcuts {
     runs: OnceLock<Option<Box<Runs>>>,
     /// Which of the sites suits short texts. It is chosen once they have had many calls.
     rare_site: OnceLock<Option<usize>>,
+    /// It is made at the same time, if no site is rare.
+    shift_and: OnceLock<Option<Box<ShiftAnd>>>,
     /// With how many calls have used them.
     tables: Pool<Option<([Table; 2], usize)>>,
 }
@@ -91,6 +94,7 @@ impl Shortcuts {
             sites: OnceLock::new(),
             runs: OnceLock::new(),
             rare_site: OnceLock::new(),
+            shift_and: OnceLock::new(),
             tables: Pool::new(|| None),
         }))
     }
@@ -168,8 +172,11 @@ impl Shortcuts {
                 firsts => {
                     *calls += 1;
                     if *calls == CALLS_BEFORE_A_PROBE && self.literal.is_none() {
-                        self.rare_site
-                            .get_or_init(|| self.sites().iter().position(|site| site.share < RARE));
+                        let rare = || self.sites().iter().position(|site| site.share < RARE);
+                        if self.rare_site.get_or_init(rare).is_none() {
+                            self.shift_and
+                                .get_or_init(|| ShiftAnd::new(&self.pattern).map(Box::new));
+                        }
                     }
                     let skip = firsts
                         .as_ref()
@@ -187,6 +194,12 @@ impl Shortcuts {
         let site = &self.sites()[index];
         tally::note("probe of a short text", None);
         Some(site.probe.first_in(text))
+    }
+
+    /// The search for spans that suits a text best, if that is Shift-And.
+    #[inline]
+    pub fn shift_and(&self, text: &[u8]) -> Option<&ShiftAnd> {
+        self.shift_and.get()?.as_deref().filter(|_| text.len() <= SHORT_TEXT)
     }
 
     /// If a glance shows that there is one span at most: that span, if there is one.
