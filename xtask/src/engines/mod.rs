@@ -199,8 +199,12 @@ pub const ENGINES: &[Engine] = &[
             "row without gaps",
             "remembered sweep",
             "navarro past the limit",
+            "long factors",
+            "erased symbols",
+            "skipping in a wide loop",
+            "starts by vector counters",
         ],
-        vector_code: &["approx-streams", "lanes", "Myers' filter", "utf8"],
+        vector_code: &["approx-streams", "lanes", "Myers' filter", "vector counters", "utf8"],
         build: |order| {
             let cap = order.query.prices.as_ref().and_then(Prices::cap);
             let builder = cap.into_iter().fold(approx_builder(order), |b, k| b.max_cost(k));
@@ -229,6 +233,8 @@ pub const ENGINES: &[Engine] = &[
             "seeds given up",
             "crowded factors",
             "exact candidates",
+            "starts by a backward pass",
+            "a member handed over",
             "a member alone",
             "keys everywhere",
             "keys in strides",

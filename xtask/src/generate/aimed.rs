@@ -5,7 +5,7 @@
 
 use super::real::{bases, cut, damaged, prose};
 use super::{Batch, any_scale, pick, text};
-use crate::case::{NO_CAP, Prices, Query, Rule, Text};
+use crate::case::{FORBIDDEN, NO_CAP, Prices, Query, Rule, Text};
 use crate::engines::Setting;
 use fastrand::Rng;
 
@@ -63,7 +63,12 @@ pub const AIMS: &[Aim] = &[
     aim(&["wide sweep"], "approx,lanes,auto", unlimited_part),
     aim(&["rigid", "row without gaps"], "approx,auto,auto", part_without_gaps),
     aim(&["a chain that hangs over"], "approx,auto,auto", overhang),
-    aim(&["navarro past the limit"], "approx,paper,auto,memory=8", many_edits),
+    aim(&["long factors", "starts by vector counters"], "approx,auto,*", changed_gene),
+    aim(&["skipping in a wide loop"], "approx,auto,auto", wide_loop_in_a_gene),
+    aim(&["erased symbols"], "approx,auto,auto", quotation),
+    aim(&["exact candidates", "starts by a backward pass"], "set,auto,auto", rules),
+    aim(&["a member alone", "a member handed over"], "set,auto,auto", phrases_in_a_repeat),
+    aim(&["navarro past the limit", "counters"], "approx,paper,auto,memory=8", many_edits),
     aim(&["keys in strides", "waves' traceback"], "approx,auto,auto", |rng| {
         words_with_edits(rng, [r"\b"; 2], 20)
     }),
@@ -199,6 +204,84 @@ fn gene(rng: &mut Rng) -> Batch {
     let words = [word(rng, BASES, 240..320)];
     let text = haystack(rng, BASES, 3000, &words);
     approximate(rng, &words[0], Prices::uniform(words[0].len() as u32 / 14, [1; 3]), text)
+}
+
+/// A row of up to 2,000 bases at a k of up to a quarter, with one change that makes it no plain string.
+fn changed_gene(rng: &mut Rng) -> Batch {
+    let len = pick(rng, &[100, 100, 100, 300, 300, 1000]);
+    let words = [word(rng, BASES, len..2 * len)];
+    let (first, last) = words[0].split_at(rng.usize(1..words[0].len()));
+    let mut prices =
+        Prices::uniform((words[0].len() * pick(rng, &[5, 10, 25]) / 100) as u32, [1; 3]);
+    let mut between = "";
+    match rng.u32(..8) {
+        0 => prices.defaults = [FORBIDDEN, FORBIDDEN, 1],
+        1 => prices.swap = 1,
+        2 => _ = prices.listed.insert((Some('A'), None), 0),
+        3 => {
+            (prices.k, prices.defaults) = (2 * prices.k, [3, 3, 2]);
+            prices.listed.extend(
+                [('A', 'G'), ('G', 'A'), ('C', 'T'), ('T', 'C')]
+                    .map(|(a, b)| ((Some(a), Some(b)), 1)),
+            );
+        }
+        _ => between = pick(rng, &["A?", "T*", ".{0,60}", "(?:GAT|C|)", "(?:CA)*", r"\B"]),
+    }
+    let text = haystack(rng, BASES, 1500, &words);
+    approximate(rng, &format!("{first}{between}{last}"), prices, text)
+}
+
+/// The two halves are far apart, and each comes with several costs.
+fn wide_loop_in_a_gene(rng: &mut Rng) -> Batch {
+    let halves = [(); 2].map(|()| word(rng, BASES, 40..90));
+    let each = halves.clone().map(|half| haystack(rng, BASES, 3000, &[half]).bytes);
+    let text = with_cuts(rng, String::from_utf8_lossy(&each.concat()).into());
+    let (between, prices) =
+        (pick(rng, &["[ACGT]+", ".*", "(?s:.){2,}"]), Prices::uniform(rng.u32(3..12), [1; 3]));
+    approximate(rng, &halves.join(between), prices, text)
+}
+
+fn quotation(rng: &mut Rng) -> Batch {
+    let script = pick(rng, &[LATIN, CYRILLIC]);
+    let words = Vec::from_iter((0..rng.usize(15..40)).map(|_| word(rng, script, 3..9)));
+    let copies = [" ", " \n  "].map(|space| words.join(space));
+    let (text, prices) =
+        (haystack(rng, script, 3000, &copies), Prices::uniform(rng.u32(4..20), [1; 3]));
+    approximate(rng, &words.join(r"\s+"), prices, text)
+}
+
+/// A list like those for user agents and typos, exact or with an edit, on up to 100 kB.
+fn rules(rng: &mut Rng) -> Batch {
+    // Each form comes with a word of its own. A and B stand for two names.
+    const FORMS: [(&str, &str); 8] = [
+        ("A", "A"),
+        (r"A/(\d+)\.(\d+)", "A/12.345"),
+        (r"\bA(?:s|ed)?\b", " Aed "),
+        (r"A.{0,40}B", "A and B"),
+        (r"\w+A ?B", "ofA B"),
+        (r"(?:A|B)[ _-]\w{2,8};", "B_sent;"),
+        (r"(?m)^[^,]{0,100}A", "\nthe A"),
+        (r"(?i)A\s+B", "A  B"),
+    ];
+    let rule = |_| {
+        let ([a, b], (form, copy)) = ([(); 2].map(|()| word(rng, LATIN, 4..9)), pick(rng, &FORMS));
+        [form, copy].map(|text| text.replace('A', &a).replace('B', &b)).into()
+    };
+    let (patterns, copies): (Vec<String>, Vec<String>) = (0..40).map(rule).unzip();
+    let pages = pick(rng, &[3, 3, 10, 100]);
+    let text = Vec::from_iter((0..pages).flat_map(|_| haystack(rng, LATIN, 1000, &copies).bytes));
+    let text = with_cuts(rng, String::from_utf8_lossy(&text).into());
+    let patterns = Vec::from_iter(patterns.iter().map(|pattern| format!("(?:{pattern})")));
+    let prices = Prices::uniform(pick(rng, &[0, 0, 1]), [1; 3]);
+    approximate(rng, &patterns.join("|"), prices, text)
+}
+
+/// The text repeats the factor of one pattern without end, so that its candidate is all the text.
+fn phrases_in_a_repeat(rng: &mut Rng) -> Batch {
+    let words = Vec::from_iter((0..6).map(|_| word(rng, LATIN, 12..16)));
+    let len = pick(rng, &[7000, 100_000]);
+    let text = with_cuts(rng, format!("{} ", words[0]).repeat(len / words[0].len()));
+    approximate(rng, &words.join("s?|"), Prices::uniform(1, [1; 3]), text)
 }
 
 /// With a large k, the best match is first looked for with smaller ones.

@@ -299,7 +299,7 @@ impl Costs {
     }
 
     /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
-    pub(crate) fn least_paid(&self) -> Option<u32> {
+    fn least_paid(&self) -> Option<u32> {
         let defaults = self.unlisted();
         let pairs = [&self.summary().least_paid_pair];
         let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
@@ -308,17 +308,14 @@ impl Costs {
 
     /// The least cost of an edit, but for all the listed ones that cost nothing. `None` if a whole kind of edit is free.
     pub(crate) fn least_above_zero(&self) -> Option<u32> {
-        let listed = self
-            .extra
-            .values()
-            .chain(self.missing.values())
-            .chain([&self.summary().least_paid_pair]);
-        listed
-            .copied()
-            .filter(|&cost| cost > 0)
-            .chain(self.unlisted())
-            .min()
-            .filter(|&least| least > 0)
+        (!self.unlisted().contains(&0)).then(|| self.least_not_free())
+    }
+
+    /// The least cost of the edits that are not free.
+    pub(crate) fn least_not_free(&self) -> u32 {
+        let listed = self.extra.values().chain(self.missing.values()).copied();
+        let all = listed.chain([self.summary().least_paid_pair]).chain(self.unlisted());
+        all.filter(|&cost| cost > 0).min().unwrap_or(Self::FORBIDDEN)
     }
 
     /// The symbols that are listed as free to be extra.

@@ -3,7 +3,9 @@
 use super::myers::Block;
 use super::{Counters, Myers, Navarro};
 use crate::model::{End, Model, State};
+use crate::verify::{CounterColumn, VectorCounters};
 use automaton_core::kernel::Window;
+use std::sync::Arc;
 
 pub(crate) enum Scalar {
     /// The paper's kernel.
@@ -11,6 +13,7 @@ pub(crate) enum Scalar {
     /// Its recurrence, without tables.
     Plain(Counters),
     Chain(Myers),
+    Vectors(Arc<VectorCounters>),
 }
 
 /// Working memory, which serves any of them for any pattern.
@@ -19,6 +22,7 @@ pub(crate) struct ScalarScratch {
     tables: Vec<u64>,
     plain: Vec<u32>,
     chain: Vec<Block>,
+    vectors: CounterColumn,
 }
 
 impl Scalar {
@@ -27,6 +31,7 @@ impl Scalar {
             Self::Tables(navarro) => &navarro.model,
             Self::Plain(counters) => &counters.model,
             Self::Chain(myers) => &myers.0.model,
+            Self::Vectors(counters) => &counters.graphs.model,
         }
     }
 
@@ -35,6 +40,7 @@ impl Scalar {
             Self::Tables(navarro) => navarro.bytes(),
             Self::Plain(counters) => counters.bytes(),
             Self::Chain(myers) => myers.0.bytes(),
+            Self::Vectors(counters) => counters.bytes(),
         }
     }
 
@@ -44,6 +50,7 @@ impl Scalar {
             Self::Tables(navarro) => navarro.cycles(),
             Self::Plain(counters) => 8 + 8 * counters.links.len(),
             Self::Chain(myers) => myers.cycles(),
+            Self::Vectors(counters) => counters.usual_cycles(),
         }
     }
 
@@ -59,6 +66,19 @@ impl Scalar {
             Self::Tables(navarro) => navarro.scan(state, &mut scratch.tables, window, hits),
             Self::Plain(counters) => counters.scan(state, &mut scratch.plain, window, hits),
             Self::Chain(myers) => myers.scan(state, &mut scratch.chain, window, hits),
+            Self::Vectors(counters) => counters.scan(state, &mut scratch.vectors, window, hits),
+        }
+    }
+
+    /// Gives a state of the lanes the form that this kernel leaves its own in, so that the two can be compared.
+    pub fn normalize(&self, state: &mut State, scratch: &mut ScalarScratch) {
+        if let Self::Vectors(_) = self {
+            self.scan(
+                state,
+                scratch,
+                Window { last: false, ..Window::whole(&[]) },
+                &mut Vec::new(),
+            );
         }
     }
 }

@@ -1,14 +1,17 @@
 //! A chain's filters in front of the other kernels: where [`QGrams`] or the [`MyersFilter`] is quicker
 //! than they are, only the stretches that it lets through are scanned.
 
-use super::grams::QGrams;
+use super::grams::{LazyGrams, QGrams};
 use super::myers::{MyersFilter, RunFilter};
+use super::plain_row::PlainRow;
 use super::{Stretch, merge};
 use crate::ends::{Lanes, LanesScratch};
 use crate::model::{Chain, End, State};
-use automaton_core::Simd;
-use automaton_core::kernel::vector::{Codes, Decoder};
-use automaton_core::kernel::{Account, CellId, FEW_HITS, LONGEST_WINDOW, Scan, Terms, Window};
+use automaton_core::kernel::vector::{self, Codes, Decoder};
+use automaton_core::kernel::{
+    Account, CellId, FEW_HITS, LONGEST_WINDOW, Scan, SetId, Terms, Window,
+};
+use automaton_core::{Class, Simd};
 use bit_streams::kernel::Host;
 use std::sync::Arc;
 
@@ -19,8 +22,11 @@ pub(crate) struct Prefiltered {
 
 pub(crate) struct ChainFilter {
     myers: MyersFilter,
-    /// It goes first, where there is one.
-    grams: Option<QGrams>,
+    /// They go first, where they suit the chain.
+    grams: LazyGrams,
+    chain: Arc<Chain>,
+    /// Roughly their processor cycles for one symbol.
+    sample_cycles: f64,
     codes: Arc<Codes>,
     /// The most symbols in a match.
     longest: usize,
@@ -34,24 +40,30 @@ impl ChainFilter {
     }
 
     pub fn bytes(&self) -> usize {
-        self.myers.bytes() + self.grams.as_ref().map_or(0, QGrams::bytes)
+        self.myers.bytes() + self.grams.bytes()
     }
 
     /// `None` if every offset is an end.
-    pub fn new(chain: &Chain, codes: &Arc<Codes>, simd: Simd, always: bool) -> Option<Self> {
-        let myers = (chain.edits < chain.len).then(|| MyersFilter::new(chain, codes, simd))?;
+    pub fn new(chain: &Arc<Chain>, codes: &Arc<Codes>, simd: Simd, always: bool) -> Option<Self> {
+        (chain.edits < chain.len).then_some(())?;
+        // Chance gets through about two positions of DNA for each edit. A class such as `N` or `.` stops nothing, and so
+        // isn't counted.
+        let (pattern, mut wanted) = (&chain.model.pattern, 5 * chain.edits / 2 + 16);
+        let rows = pattern.positions().iter().map_while(|&set| {
+            wanted = wanted.checked_sub(usize::from(!is_wide(&pattern.sets()[set.index()])))?;
+            Some(())
+        });
+        let (rows, level) = (rows.count(), vector::level(simd));
+        let myers = with_row(chain, |row| MyersFilter::new(row, rows, codes, level));
         Some(Self {
             myers,
-            grams: None,
+            grams: LazyGrams::new(if always { 0 } else { chain.len }),
+            sample_cycles: QGrams::cycles_for(chain.len, chain.edits, false),
+            chain: chain.clone(),
             codes: codes.clone(),
             longest: chain.len + chain.edits,
             always,
         })
-    }
-
-    /// Puts q-grams in front, if they suit the chain.
-    pub fn add_grams(&mut self, chain: &Chain) {
-        self.grams = QGrams::new(chain, &self.codes);
     }
 
     /// Each lane of Myers' filter reads a match's length twice, which must stay a small share.
@@ -59,6 +71,17 @@ impl ChainFilter {
         let wanted = if chain.edits < chain.len { 256 * (chain.len + chain.edits) } else { 0 };
         wanted.clamp(LONGEST_WINDOW, 16 * LONGEST_WINDOW)
     }
+}
+
+fn with_row<T>(chain: &Chain, build: impl FnOnce(PlainRow<'_>) -> T) -> T {
+    let pattern = &chain.model.pattern;
+    let matching = &|set: SetId| pattern.alphabet().held_by(&pattern.sets()[set.index()]).collect();
+    build(PlainRow { sets: pattern.positions(), matching, edits: chain.edits, has_swaps: false })
+}
+
+/// Whether a class has more members than three letters in both cases.
+fn is_wide(class: &Class) -> bool {
+    class.ranges().flatten().nth(6).is_some()
 }
 
 pub(crate) struct ChainScratch {
@@ -89,7 +112,7 @@ impl Prefiltered {
 
     fn cycles_with(&self, filter: &ChainFilter, symbols: usize, is_last: bool) -> usize {
         let edges = if is_last { 0 } else { filter.longest * self.lanes.scalar.cycles() };
-        let by_grams = filter.grams.as_ref().map_or(usize::MAX, |grams| grams.cycles(symbols));
+        let by_grams = (filter.sample_cycles * symbols as f64) as usize;
         200 + filter.myers.cycles(symbols).min(by_grams) + edges
     }
 
@@ -102,7 +125,7 @@ impl Prefiltered {
         window: Window<'_>,
         hits: &mut Vec<End>,
     ) -> usize {
-        let ChainFilter { myers, grams, codes, longest, .. } = filter;
+        let ChainFilter { myers, grams, chain, codes, longest, .. } = filter;
         let ChainScratch { lanes, machine, decoder, stretches, counts, sampling, .. } = scratch;
         let (model, scalar) = (self.lanes.scalar.model(), &self.lanes.scalar);
         let is_decoded = codes.needs_decoding() && !window.bytes.is_ascii();
@@ -115,9 +138,9 @@ impl Prefiltered {
         let symbols = text.len();
         stretches.clear();
         let by_myers = myers.cycles(symbols);
-        let grams = grams
-            .as_ref()
-            .filter(|grams| sampling.rest_left() == 0 && grams.cycles(symbols) < by_myers);
+        let grams = grams.get(by_myers, || with_row(chain, |row| QGrams::new(row, codes)));
+        let grams =
+            grams.filter(|grams| sampling.rest_left() == 0 && grams.cycles(symbols) < by_myers);
         sampling.rested(symbols);
         let sampled = grams.map(|grams| grams.mark(text, by_myers, counts, stretches));
         let mut cycles = sampled.flatten().unwrap_or_else(|| {

@@ -1,4 +1,4 @@
-//! A filter for long chains with few edits, which counts samples of the text along diagonals.
+//! A filter for a long [plain row](PlainRow) with few edits, which counts samples of the text along diagonals.
 //!
 //! A few symbols are sampled at each stride of the text. An edit spoils at most one sample, so a
 //! match holds many that stand in the pattern as they are: with 1,000 bases, k = 100 and a stride
@@ -6,10 +6,15 @@
 //! chance seldom brings about. Most of the text thus costs one look-up for each stride.
 
 use super::Stretch;
-use crate::model::Chain;
+use super::plain_row::PlainRow;
 use automaton_core::kernel::vector::Codes;
-use automaton_core::kernel::{FOLD, order_by, tally};
+use automaton_core::kernel::{FOLD, distinct, order_by, tally};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicIsize, Ordering};
 
+/// Roughly the processor cycles to look one sample up, and to build the table for each position.
+const SAMPLE_CYCLES: usize = 6;
+const BUILD_CYCLES: usize = 150;
 const LONGEST_STRIDE: usize = 32;
 /// Shorter samples stand nearly everywhere in DNA.
 const SHORTEST_SAMPLE: usize = 5;
@@ -33,29 +38,85 @@ pub(crate) struct QGrams {
     edits: usize,
 }
 
-impl QGrams {
-    /// `None` if k is so large that chance would get through, or the classes are too wide.
-    pub fn new(chain: &Chain, codes: &Codes) -> Option<Self> {
-        let (pattern, len, edits) = (&chain.model.pattern, chain.len, chain.edits);
-        let bin = (edits + 1).next_power_of_two().max(32);
-        let needed = |stride: usize| {
-            ((len + 1).saturating_sub(edits + stride.min(8)) / stride).saturating_sub(edits)
-        };
-        // What chance gives two bins, in text of four letters.
-        let by_chance = |stride: usize| ((len + 2 * bin) / stride * 2 * bin) >> (2 * stride.min(8));
-        let stride = (SHORTEST_SAMPLE..=LONGEST_STRIDE)
-            .rfind(|&stride| needed(stride) >= 4 + 3 * by_chance(stride))?;
-        let size = stride.min(8);
+/// Q-grams that are built once Myers' filter has taken as long as that would.
+pub(crate) struct LazyGrams {
+    /// Roughly the processor cycles that it has still to take.
+    owed: AtomicIsize,
+    grams: OnceLock<Option<Box<QGrams>>>,
+}
 
+impl LazyGrams {
+    /// For a row of so many positions.
+    pub fn new(len: usize) -> Self {
+        Self { owed: AtomicIsize::new((BUILD_CYCLES * len) as isize), grams: OnceLock::new() }
+    }
+
+    /// The q-grams for a text that would take Myers' filter so many cycles, if they are paid for and suit the row.
+    #[inline]
+    pub fn get(&self, cycles: usize, build: impl FnOnce() -> Option<QGrams>) -> Option<&QGrams> {
+        let is_paid = || self.owed.fetch_sub(cycles as isize, Ordering::Relaxed) <= cycles as isize;
+        (self.grams.get().is_some() || is_paid())
+            .then(|| self.grams.get_or_init(|| build().map(Box::new)).as_deref())?
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.grams.get().and_then(Option::as_deref).map_or(0, QGrams::bytes)
+    }
+}
+
+/// How a text is sampled for a row of so many positions.
+#[derive(Clone, Copy)]
+struct Sampling {
+    stride: usize,
+    /// The symbols in a sample.
+    size: usize,
+    needed: usize,
+    /// The diagonals in a bin.
+    bin: usize,
+}
+
+impl Sampling {
+    /// The longest stride that chance seldom gets through, if there is one.
+    fn new(len: usize, edits: usize, has_swaps: bool) -> Option<Self> {
+        let bin = (edits + 1).next_power_of_two().max(32);
+        let with_stride = |stride: usize| {
+            // One symbol between two samples keeps a swap from spoiling both.
+            let size = (stride - usize::from(has_swaps)).min(8);
+            let needed = ((len + 1).saturating_sub(edits + size) / stride).saturating_sub(edits);
+            // What chance gives two bins, in text of four letters.
+            let by_chance = ((len + 2 * bin) / stride * 2 * bin) >> (2 * size);
+            (size >= SHORTEST_SAMPLE && needed >= 4 + 3 * by_chance).then_some(Self {
+                stride,
+                size,
+                needed,
+                bin,
+            })
+        };
+        (SHORTEST_SAMPLE..=LONGEST_STRIDE).rev().find_map(with_stride)
+    }
+}
+
+impl QGrams {
+    /// Roughly the processor cycles for one symbol, unless the row has too many edits for q-grams.
+    pub fn cycles_for(len: usize, edits: usize, has_swaps: bool) -> f64 {
+        Sampling::new(len, edits, has_swaps)
+            .map_or(f64::INFINITY, |it| SAMPLE_CYCLES as f64 / it.stride as f64)
+    }
+
+    /// `None` if k is so large that chance would get through, or the classes are too wide.
+    pub fn new(row: PlainRow<'_>, codes: &Codes) -> Option<Self> {
+        let (pattern, len, edits) = (codes.pattern(), row.sets.len(), row.edits);
+        let Sampling { stride, size, needed, bin } = Sampling::new(len, edits, row.has_swaps)?;
+        let mut by_class = vec![Vec::new(); pattern.alphabet().count()];
+        (0..=u8::MAX).for_each(|code| {
+            by_class[codes.class_of(code).index()].push(u32::from(code | FOLD as u8))
+        });
         let members = |set| {
-            let mut folded = [false; 256];
-            let held = (0..=u8::MAX).filter(|&code| pattern.holds(set, codes.class_of(code)));
-            let is_new = |&code: &u8| !std::mem::replace(&mut folded[usize::from(code)], true);
-            Vec::from_iter(held.map(|code| code | FOLD as u8).filter(is_new))
+            distinct((row.matching)(set).iter().flat_map(|class| &by_class[class.index()]).copied())
         };
         let members = Vec::from_iter(pattern.set_ids().map(members));
         let mut samples = Vec::new();
-        for (offset, sets) in pattern.positions().windows(size).enumerate() {
+        for (offset, sets) in row.sets.windows(size).enumerate() {
             let spellings = sets
                 .iter()
                 .fold(1, |count: usize, set| count.saturating_mul(members[set.index()].len()));
@@ -65,8 +126,14 @@ impl QGrams {
             let spell = |mut number: usize| {
                 sets.iter().rfold(0, |word, set| {
                     let members = &members[set.index()];
-                    let member = members[number % members.len()];
-                    number /= members.len();
+                    // Most sets have one member, and a division is slow.
+                    let index;
+                    (number, index) = if number < members.len() {
+                        (0, number)
+                    } else {
+                        (number / members.len(), number % members.len())
+                    };
+                    let member = members[index];
                     word << 8 | u64::from(member)
                 })
             };
@@ -76,7 +143,7 @@ impl QGrams {
         let mut grams = Self {
             stride,
             mask: u64::MAX >> (64 - 8 * size),
-            needed: needed(stride) as u32,
+            needed: needed as u32,
             bin_bits: bin.ilog2(),
             samples: Vec::new(),
             starts: vec![0; (1 << hash_bits) + 1],
@@ -104,7 +171,7 @@ impl QGrams {
 
     /// Roughly the processor cycles for so many symbols of random text.
     pub fn cycles(&self, symbols: usize) -> usize {
-        6 * symbols / self.stride
+        SAMPLE_CYCLES * symbols / self.stride
     }
 
     /// Appends stretches of `codes`, ascending, that between them hold every match within it. They

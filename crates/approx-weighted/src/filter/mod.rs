@@ -3,6 +3,7 @@
 //! | For | Filters |
 //! | --- | --- |
 //! | a [chain] | [Myers' bit vectors in lanes](myers), and [q-grams](grams) |
+//! | any other [long] pattern | the same two, on pieces of it |
 //! | a pattern with parts | a search for the pattern [without its limits](relaxed) |
 //! | a set of any patterns | an [index] of their [factors] |
 //! | many plain words | an index of their [keys] |
@@ -12,7 +13,9 @@ pub(crate) mod factors;
 mod grams;
 pub(crate) mod index;
 pub(crate) mod keys;
+pub(crate) mod long;
 mod myers;
+mod plain_row;
 mod relaxed;
 mod stretch;
 mod table;

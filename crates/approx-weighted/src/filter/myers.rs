@@ -1,4 +1,4 @@
-//! A vector filter for chains, at any k: it finds the places where a match can lie.
+//! A vector filter for a [plain row](PlainRow), at any k: it finds the places where a match can lie.
 //!
 //! Myers' step is turned on its side. A word holds the differences along 64 symbols of the text,
 //! and a step moves it down by one position of the pattern, in up to 16 stretches of the text at
@@ -9,12 +9,12 @@
 //! between lines is taken for one more wrong symbol. Both can only let more through.
 
 use super::Stretch;
-use crate::model::Chain;
+use super::plain_row::PlainRow;
 use crate::model::myers::Deltas;
+use automaton_core::Simd;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{self, ByteMap, Codes, Isa, Level, dispatch};
 use automaton_core::kernel::{SetId, ones, tally};
-use automaton_core::{Class, Simd};
 
 /// Vectors that are worked on together, which hides the latency from one position to the next.
 const VECTORS: usize = 2;
@@ -32,6 +32,7 @@ pub(crate) struct MyersFilter {
     maps: Vec<ByteMap>,
     sets: usize,
     edits: usize,
+    has_swaps: bool,
     /// How far a match can go on after the last position that is used.
     after: usize,
     level: Level,
@@ -54,37 +55,38 @@ pub(crate) trait RunFilter: Send {
 }
 
 impl MyersFilter {
-    pub fn new(chain: &Chain, codes: &Codes, simd: Simd) -> Self {
-        let pattern = &chain.model.pattern;
+    /// It uses no more than the first `wanted` positions.
+    pub fn new(row: PlainRow<'_>, wanted: usize, codes: &Codes, level: Level) -> Self {
+        let pattern = codes.pattern();
         let (mut numbers, mut sets) = (vec![None; pattern.sets().len()], Vec::<SetId>::new());
-        // Chance gets through about two positions of DNA for each edit. A class such as `N` or `.`
-        // stops nothing, and so isn't counted.
-        let mut wanted = 5 * chain.edits / 2 + 16;
-        let rows = pattern.positions().iter().map_while(|&set| {
-            wanted = wanted.checked_sub(usize::from(!is_wide(&pattern.sets()[set.index()])))?;
-            Some(*numbers[set.index()].get_or_insert_with(|| {
+        let rows = Vec::from_iter(row.sets.iter().take(wanted).map(|&set| {
+            *numbers[set.index()].get_or_insert_with(|| {
                 sets.push(set);
                 sets.len() - 1
-            }))
-        });
-        let rows: Vec<usize> = rows.collect();
+            })
+        }));
         let map = |sets: &[SetId]| {
             let mut of_class = vec![0; pattern.alphabet().count()];
-            for (bit, set) in sets.iter().enumerate() {
-                let held = pattern.alphabet().held_by(&pattern.sets()[set.index()]);
-                held.for_each(|class| of_class[class.index()] |= 1 << bit);
+            for (bit, &set) in sets.iter().enumerate() {
+                (row.matching)(set).iter().for_each(|class| of_class[class.index()] |= 1 << bit);
             }
             ByteMap::new(|code| of_class[codes.class_of(code).index()])
         };
         Self {
             maps: sets.chunks(8).map(map).collect(),
             sets: sets.len(),
-            edits: chain.edits,
-            after: chain.len - rows.len() + chain.edits,
-            level: vector::level(simd),
-            vector_lanes: vector::width(vector::level(simd)) / 8,
+            edits: row.edits,
+            has_swaps: row.has_swaps,
+            after: row.sets.len() - rows.len() + row.edits,
+            level,
+            vector_lanes: vector::width(level) / 8,
             rows,
         }
+    }
+
+    /// Roughly the processor cycles for one symbol of a long text, where chance gets through so many positions.
+    pub fn cycles_for(rows: usize, sets: f64, vector_bytes: usize) -> f64 {
+        (((rows + 2 * GROUP) * ROW_CYCLES) as f64 + 48.0 * sets) / (8 * vector_bytes) as f64
     }
 
     pub fn simd(&self) -> Simd {
@@ -131,11 +133,6 @@ impl MyersFilter {
     fn before(&self) -> usize {
         self.rows.len() + self.edits
     }
-}
-
-/// Whether a class has more members than three letters in both cases.
-fn is_wide(class: &Class) -> bool {
-    class.ranges().flatten().nth(6).is_some()
 }
 
 /// What one group of positions hands from a word of the text to the next.
@@ -203,7 +200,7 @@ impl<S: Isa> FilterMachine<S> {
     /// Takes each lane's word down the positions. Calls `passed` for each lane that may get through
     /// all of them, with the edits before the word and the differences along it.
     #[inline(always)]
-    fn descend<const N: usize>(
+    fn descend<const N: usize, const HAS_SWAPS: bool>(
         &mut self,
         filter: &MyersFilter,
         mut passed: impl FnMut(usize, usize, Deltas),
@@ -211,6 +208,7 @@ impl<S: Isa> FilterMachine<S> {
         let (isa, most) = (self.isa, filter.edits as u64);
         let zero = [S::u64s::splat(isa, 0); VECTORS];
         let (mut up, mut down, mut left, mut right) = (zero, zero, zero, zero);
+        let mut previous = zero;
         let (written, alive, groups) =
             (self.written, std::mem::take(&mut self.alive), self.borders.len());
         for (group, (rows, border)) in filter.rows.chunks(GROUP).zip(&mut self.borders).enumerate()
@@ -231,7 +229,12 @@ impl<S: Isa> FilterMachine<S> {
                 each!(N, (), v => {
                     let mut along = Deltas { up: up[v], down: down[v] };
                     let carry = Deltas { up: border_up[v] >> 63, down: border_down[v] >> 63 };
-                    let across = along.step(holding[v], carry).0;
+                    let mut held = holding[v];
+                    if HAS_SWAPS {
+                        // The second symbol of a swap is taken to match, so that the pair counts as one wrong symbol.
+                        held |= (held << 1 | 1u64) & std::mem::replace(&mut previous[v], held);
+                    }
+                    let across = along.step(held, carry).0;
                     border_up[v] = border_up[v] << 1 | across.up >> 63;
                     border_down[v] = border_down[v] << 1 | across.down >> 63;
                     (up[v], down[v]) = (along.up, along.down);
@@ -270,7 +273,7 @@ impl<S: Isa> FilterMachine<S> {
     }
 
     #[inline(always)]
-    fn run<const N: usize>(
+    fn run<const N: usize, const HAS_SWAPS: bool>(
         &mut self,
         filter: &MyersFilter,
         codes: &[u8],
@@ -299,7 +302,7 @@ impl<S: Isa> FilterMachine<S> {
                 };
                 self.classify(filter, lane, word);
             }
-            self.descend::<N>(filter, |lane, edits, deltas| {
+            self.descend::<N, HAS_SWAPS>(filter, |lane, edits, deltas| {
                 if lane == 0 || time + 64 > filter.before() {
                     found.extend(around(filter, lane * stride + time, edits, deltas));
                     cycles += 200;
@@ -350,8 +353,9 @@ impl<S: Isa> RunFilter for FilterMachine<S> {
         self.isa.vectorize(
             #[inline(always)]
             || match layout.lanes > S::u64s::LEN {
-                true => self.run::<VECTORS>(filter, codes, layout, found),
-                false => self.run::<1>(filter, codes, layout, found),
+                _ if filter.has_swaps => self.run::<VECTORS, true>(filter, codes, layout, found),
+                true => self.run::<VECTORS, false>(filter, codes, layout, found),
+                false => self.run::<1, false>(filter, codes, layout, found),
             },
         )
     }

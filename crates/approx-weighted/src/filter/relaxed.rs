@@ -120,6 +120,9 @@ impl Scan for Relaxed {
                 && own.look_arounds.is_none();
             let doubtful = if is_exact { 0 } else { ends.len() };
             for end in ends.drain(..doubtful).map(|hit| hit.end - window.offset).chain(open) {
+                // The relaxed pattern may have a loop where this one has a gap.
+                let reached = own.reach.longest.map_or(0, |bytes| end.saturating_sub(bytes));
+                floor = floor.max(text.alphabet().encoding().floor(window.bytes, reached));
                 starts.push((self.verifier.earliest(room, text, floor, end)..end).into());
                 floor = end;
             }

@@ -1,11 +1,13 @@
 //! One pattern of a set, with the kernels that search a short stretch for it.
 
 use crate::ends::{Scalar, ScalarScratch, Verified, VerifiedState};
-use crate::model::{End, Match, State};
+use crate::model::{Direction, End, Match, State};
 use crate::spans::{Batches, Finder};
+use crate::verify::{CounterColumn, VectorCounters};
 use automaton_core::kernel::{Scan, Scanner, Window, tally};
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 pub(crate) struct Member {
     pub finder: Finder,
@@ -21,7 +23,9 @@ pub(crate) type Alone =
 
 pub(crate) enum MemberKernel {
     Scalar(Scalar),
-    Verified(Verified),
+    Vectors(Arc<VectorCounters>),
+    /// The general verifier. It is spared the stretches in which vector counters, which let too much through, find no end.
+    Verified(Verified, Option<Arc<VectorCounters>>),
 }
 
 /// Working memory, which serves any member.
@@ -29,6 +33,7 @@ pub(crate) enum MemberKernel {
 pub(crate) struct MemberScratch {
     state: State,
     scalar: ScalarScratch,
+    column: CounterColumn,
     verified: VerifiedState,
     /// What [`Member::search`] found.
     pub ends: Vec<End>,
@@ -39,7 +44,13 @@ impl Member {
     pub(super) fn bytes(&self) -> usize {
         const FIXED: usize = 4 << 10;
         let model = self.finder.verifier.model();
-        FIXED + model.pattern.alphabet().bytes() + 2 * model.bytes()
+        let tables = match &self.kernel {
+            MemberKernel::Vectors(counters) | MemberKernel::Verified(_, Some(counters)) => {
+                counters.bytes()
+            }
+            _ => 0,
+        };
+        FIXED + model.pattern.alphabet().bytes() + 2 * (model.bytes() + tables)
     }
 
     /// Finds the ends of the matches within some bytes of `window`, and returns the part of the
@@ -51,7 +62,7 @@ impl Member {
         window: Window<'t>,
         bytes: Range<usize>,
     ) -> Window<'t> {
-        let (model, MemberScratch { state, scalar, verified, ends }) =
+        let (model, MemberScratch { state, scalar, column, verified, ends }) =
             (self.finder.verifier.model(), scratch);
         let encoding = model.pattern.alphabet().encoding();
         // With no assertions, a stretch can end as a haystack does.
@@ -66,15 +77,24 @@ impl Member {
             ends.extend(scanner.hits(part));
             return part;
         }
+        let mut by_vectors = |counters: &VectorCounters, ends: &mut Vec<End>| {
+            counters.reset(column, Direction::Forward, u32::MAX);
+            counters.ends(column, part, ends);
+        };
         match &self.kernel {
             MemberKernel::Scalar(kernel) => {
                 state.clear();
                 state.resize(model.cells.len(), model.over());
                 kernel.scan(state, scalar, part, ends);
             }
-            MemberKernel::Verified(kernel) => {
-                verified.clone_from(&kernel.cold());
-                kernel.scan(verified, &mut (), part, ends);
+            MemberKernel::Vectors(counters) => by_vectors(counters, ends),
+            MemberKernel::Verified(kernel, counters) => {
+                counters.iter().for_each(|counters| by_vectors(counters, ends));
+                if counters.is_none() || !ends.is_empty() {
+                    ends.clear();
+                    verified.clone_from(&kernel.cold());
+                    kernel.scan(verified, &mut (), part, ends);
+                }
             }
         }
         part

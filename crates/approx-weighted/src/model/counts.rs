@@ -43,7 +43,7 @@ impl Limit {
     }
 
     /// A count after one more edit, if that is allowed. Each count is one digit of it.
-    fn after(self, mut count: u32, edit: usize) -> Option<u32> {
+    pub fn after(self, mut count: u32, edit: usize) -> Option<u32> {
         let mut unit = 1;
         for (index, limit) in self.0.into_iter().enumerate() {
             let Some(limit) = limit else { continue };

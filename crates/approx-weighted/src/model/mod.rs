@@ -4,6 +4,8 @@
 
 mod chain;
 mod counts;
+mod flat;
+mod free;
 mod graph;
 mod hit;
 pub(crate) mod myers;
@@ -19,6 +21,8 @@ pub(crate) mod words;
 
 pub(crate) use chain::Chain;
 pub(crate) use counts::{Allowance, Counted};
+pub(crate) use flat::{Entry, Flat, FlatBudget, Slot};
+pub(crate) use free::{CountedReach, FlaggedBytes};
 pub(crate) use graph::{Direction, Exit, Graph};
 pub use hit::{End, Match, SetEnd, SetMatch, Ties};
 pub(crate) use overhang::with_edges;
@@ -29,7 +33,7 @@ pub(crate) use text::Text;
 pub(crate) use wiring::Graphs;
 
 use crate::costs::Costs;
-use automaton_core::kernel::{ClassId, LookSet, Pattern, SetId};
+use automaton_core::kernel::{ClassId, LookSet, Node, NodeId, Pattern, SetId};
 use automaton_core::{Error, Limits};
 use std::sync::Arc;
 use thompson::kernel::Move;
@@ -57,6 +61,26 @@ impl Reading {
     }
 }
 
+/// As [`Model::required`], from the cost of missing each set.
+fn required(pattern: &Pattern, missing: &[u32]) -> (usize, u32) {
+    let least = missing.iter().copied().filter(|&cost| cost > 0).min().unwrap_or(1);
+    if !missing.contains(&0) {
+        return (pattern.extent().shortest(pattern.root()), least);
+    }
+    let mut by_node = Vec::<usize>::with_capacity(pattern.nodes().len());
+    for node in pattern.nodes() {
+        let of = |child: &NodeId| by_node[child.index()];
+        by_node.push(match node {
+            Node::Symbol(at) => usize::from(missing[pattern.positions()[at.index()].index()] > 0),
+            Node::Concat(items) => items.iter().map(of).sum(),
+            Node::Union(choices) => choices.iter().map(of).min().unwrap_or(0),
+            Node::Plus(body) => of(body),
+            _ => 0,
+        });
+    }
+    (by_node[pattern.root().index()], least)
+}
+
 /// A pattern and what its edits cost. No cost is above [`over`](Self::over).
 pub(crate) struct Model {
     pub pattern: Arc<Pattern>,
@@ -82,6 +106,8 @@ pub(crate) struct Model {
     /// The least that a symbol of another class costs, unless it is at a position outside loops.
     pub least_surplus: u32,
     pub least_missing: u32,
+    /// The fewest positions of a word that are not free to miss, and the least that missing one of them costs.
+    required: (usize, u32),
 }
 
 impl Model {
@@ -109,6 +135,7 @@ impl Model {
             cells: pattern.cells().iter().map(|&cell| cell.into()).collect(),
             extra: alphabet.classes().map(extra).collect(),
             least_missing: missing.iter().copied().min().unwrap_or(0),
+            required: required(pattern, &missing),
             missing,
             missed,
             stand_ins: Vec::new(),

@@ -26,10 +26,9 @@ impl Reach {
 
     /// No match of at most this cost has fewer symbols.
     pub fn shortest_within(model: &Model, max_cost: u32) -> usize {
-        let missed =
-            max_cost.checked_div(model.least_missing).map_or(usize::MAX, |most| most as usize);
-        let absent = missed.saturating_add(most_hung(model, max_cost));
-        model.pattern.extent().shortest(model.pattern.root()).saturating_sub(absent)
+        let (positions, least) = model.required;
+        let missed = (max_cost / least) as usize;
+        positions.saturating_sub(missed.saturating_add(most_hung(model, max_cost)))
     }
 
     pub fn new(model: &Model) -> Self {

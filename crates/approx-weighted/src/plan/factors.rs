@@ -1,8 +1,8 @@
 //! Which patterns share the index of factors: those of a set, and the words of one long list.
 
 use super::{
-    Compiled, FILTER_CYCLES, KERNELS_CYCLES, PLAN_CYCLES, Plan, add_plain, compile,
-    counters_cycles, is_as_written,
+    Compiled, FILTER_CYCLES, KERNELS_CYCLES, PLAN_CYCLES, Plan, Role, add_plain, compile,
+    is_as_written, scalar_cycles,
 };
 use crate::ends::{Counters, Myers, Scalar, Verified};
 use crate::filter::factors::Analysis;
@@ -23,8 +23,6 @@ pub(super) const FEWEST_IN_LIST: usize = 24;
 const MOST_EXACT_IN_TURN: usize = 8;
 /// Roughly the processor cycles that a pattern's own engine takes for one symbol: of a long text, and of a short one.
 const OWN_CYCLES: [f64; 2] = [1.0, 100.0];
-/// The most bytes of remembered steps for each of the many members of a set.
-const MEMBER_MEMO_BYTES: usize = 16 << 10;
 
 /// The patterns that share an index.
 pub(crate) struct FilteredPlan {
@@ -163,28 +161,31 @@ fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member 
         Some(Plan::new(Spec { expr: &expr, max_cost, options, settings: &own }).ok()?.scanner())
     });
     let spec = entry.spec(own_options(options), settings);
-    let built =
-        compile(spec, MEMBER_MEMO_BYTES, false, |Compiled { mut finder, chain, .. }| {
-            add_plain(&mut finder, spec);
-            let verifier = finder.verifier.clone();
-            let long_stretch = match &chain {
-                Some(chain) => {
-                    let [plan, filter] =
-                        [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
-                    2 * (plan + filter) / Myers(chain.clone()).cycles()
-                }
-                None => 2 * KERNELS_CYCLES.of(verifier.model()) / counters_cycles(verifier.model()),
-            };
-            let kernel = match chain {
-                _ if spec.needs_graph() => {
-                    MemberKernel::Verified(Verified { verifier, is_anchored: false })
-                }
-                Some(chain) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
-                None => {
-                    MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone())))
-                }
-            };
-            Ok(Member { finder, kernel, long_stretch, alone })
-        });
+    let built = compile(spec, Role::Member, |Compiled { mut finder, chain, counters, .. }| {
+        add_plain(&mut finder, spec);
+        let verifier = finder.verifier.clone();
+        let long_stretch = match &chain {
+            Some(chain) => {
+                let [plan, filter] =
+                    [PLAN_CYCLES, FILTER_CYCLES].map(|cycles| cycles.of(&chain.model));
+                2 * (plan + filter) / Myers(chain.clone()).cycles()
+            }
+            None => {
+                2 * KERNELS_CYCLES.of(verifier.model())
+                    / scalar_cycles(verifier.model(), counters.as_deref())
+            }
+        };
+        let kernel = match (chain, counters) {
+            (_, Some(counters)) if counters.budget.is_exact => MemberKernel::Vectors(counters),
+            (_, counters) if spec.needs_graph() => {
+                MemberKernel::Verified(Verified { verifier, is_anchored: false }, counters)
+            }
+            (Some(chain), _) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
+            (None, _) => {
+                MemberKernel::Scalar(Scalar::Plain(Counters::new(verifier.model().clone())))
+            }
+        };
+        Ok(Member { finder, kernel, long_stretch, alone })
+    });
     built.expect("the pattern was checked when its set was built")
 }

@@ -5,6 +5,7 @@
 
 mod factors;
 mod keys;
+mod long;
 mod sets;
 
 pub(crate) use factors::{FilteredPlan, own_options, set};
@@ -19,20 +20,29 @@ use crate::filter::{ChainFilter, Prefiltered, Relaxed};
 use crate::filtered::{BoundedEnds, Filtered, LeastEnds};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts, swaps, with_edges};
 use crate::spans::{AlignedGroups, Finder};
-use crate::verify::{Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, Verifier};
+use crate::verify::{
+    Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, VectorCounters, VectorVerifier,
+    Verifier, with_loops,
+};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
-    Attempts, LONGEST_WINDOW, LookArounds, Overlapped, Pattern, Program, Scanner, Superset,
-    factored, tally, with_stack,
+    Attempts, Encoding, LONGEST_WINDOW, LookArounds, Overlapped, Pattern, Program, Scanner,
+    Superset, factored, tally, with_stack,
 };
 use automaton_core::{Error, Expr, Info, Kernel, MatchKind, Options};
 use bit_streams::kernel::{Hybrid, Streams};
+use long::LongPlan;
 use std::sync::Arc;
 
 /// With more levels than this, streams are slower than lanes on nearly any text.
 const LEVELS_AGAINST_LANES: usize = 16;
-/// The most bytes of remembered steps.
+/// The most bytes of remembered steps: for one pattern, and for each of the many members of a set.
 const MEMO_BYTES: usize = 4 << 20;
+const MEMBER_MEMO_BYTES: usize = 16 << 10;
+/// The kernels are many times slower on a gap of so many optional positions than on a loop.
+const SLOW_GAP: u32 = if cfg!(test) { 4 } else { 128 };
+/// With more positions than this, the paper's tables are slower than the vector counters.
+const MOST_FOR_TABLES: usize = 64;
 
 /// Roughly the processor cycles to build a plan, Myers' filter, and all the kernels.
 const PLAN_CYCLES: BuildCycles = BuildCycles { fixed: 10_000, each: 150 };
@@ -51,9 +61,9 @@ impl BuildCycles {
     }
 }
 
-/// Roughly the processor cycles that plain counters take for one symbol.
-fn counters_cycles(model: &Model) -> usize {
-    8 + 8 * model.cells.len()
+/// Roughly the processor cycles for one symbol, with the vector counters or else with plain ones.
+fn scalar_cycles(model: &Model, counters: Option<&VectorCounters>) -> usize {
+    counters.map_or(8 + 8 * model.cells.len(), VectorCounters::usual_cycles)
 }
 
 /// How one pattern is searched for.
@@ -80,12 +90,28 @@ enum EndsPlan {
     List(Arc<Filtered>),
     /// By the general verifier, behind the search for a relaxed pattern if there is one.
     Verified(Option<Box<Plan>>),
+    /// Behind a filter for its long factors. The other plan takes the text that defeats the filter.
+    Long(LongPlan, Box<EndsPlan>),
+}
+
+/// What a pattern is compiled for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Alone,
+    /// To stand, with wider classes, for a pattern with swaps, whose shape it must keep.
+    Widened,
+    /// To verify the candidates of a set.
+    Member,
+    /// To align the hits of another pattern.
+    Aligning,
 }
 
 /// A pattern with its verifiers, before the search for its ends is chosen.
 struct Compiled {
     finder: Finder,
     chain: Option<Arc<Chain>>,
+    counters: Option<Arc<VectorCounters>>,
+    long: Option<LongPlan>,
     /// What one more kernel may take.
     memory: usize,
 }
@@ -98,14 +124,13 @@ fn is_as_written(options: &Options, settings: &Settings) -> bool {
 /// Compiles a pattern that has been checked, and calls `finish` with stack enough to recurse over it.
 fn compile<T: Send>(
     spec: Spec<'_>,
-    memo_bytes: usize,
-    keeps_shape: bool,
+    role: Role,
     finish: impl FnOnce(Compiled) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     let Spec { expr, options, settings, .. } = spec;
     // Sharing the starts and ends of alternatives leaves fewer positions, but would move a part's edges.
     let is_kept = is_as_written(&options, settings) || spec.needs_marks();
-    let plain = if is_kept || keeps_shape {
+    let plain = if is_kept || role == Role::Widened {
         expr.plain()
     } else {
         factored(&expr.plain(), &options.limits)
@@ -120,10 +145,30 @@ fn compile<T: Send>(
         let model = Arc::new(Model::new(&pattern, settings, spec.cap(), &options.limits)?);
         let memory = options.limits.memory.saturating_sub(pattern.bytes() + model.bytes()) / 2;
         let chain = (!is_kept).then(|| Chain::new(&model, memory)).flatten().map(Arc::new);
-        let verifier = verifier(spec, &plain, model, chain.as_ref(), memo_bytes.min(memory / 8))?;
+        let memo_bytes = match role {
+            Role::Alone | Role::Widened => MEMO_BYTES,
+            Role::Member => MEMBER_MEMO_BYTES,
+            Role::Aligning => 0,
+        };
+        let mut verifier =
+            verifier(spec, &plain, model, chain.as_ref(), memo_bytes.min(memory / 8))?;
+        let takes_vectors =
+            !is_as_written(&options, settings) && chain.is_none() && role != Role::Aligning;
+        let counters =
+            takes_vectors.then(|| VectorCounters::new(&verifier.graphs, options.simd, memory));
+        let counters = counters.flatten().map(Arc::new);
+        let exact = counters.as_ref().filter(|counters| counters.budget.is_exact);
+        let long;
+        (verifier.vectors, long) = match exact {
+            Some(counters) if role == Role::Member => {
+                (Some(Arc::new(VectorVerifier::new(counters.clone()))), None)
+            }
+            Some(counters) if role == Role::Alone => long::plan(spec, counters),
+            _ => (None, None),
+        };
         let groups = AlignedGroups::new(expr, &options, spec.allowance());
         let finder = Finder { verifier: Arc::new(verifier), overlaps: settings.overlaps, groups };
-        finish(Compiled { finder, chain, memory })
+        finish(Compiled { finder, chain, counters, long, memory })
     })
 }
 
@@ -179,6 +224,7 @@ fn verifier(
         reach,
         quick,
         rigid: rigid.filter(|rigid| !rigid.is_loose),
+        vectors: None,
         memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
         tagged: remembers.then(|| Tagged::new(memo_bytes)),
         plain: None,
@@ -194,7 +240,7 @@ fn add_plain(finder: &mut Finder, spec: Spec<'_>) {
     let costs = spec.settings.costs.clone().with_swap(Costs::FORBIDDEN);
     let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
     let Ok(Compiled { finder, chain, .. }) =
-        compile(Spec { settings: &settings, ..spec }, 0, false, Ok)
+        compile(Spec { settings: &settings, ..spec }, Role::Aligning, Ok)
     else {
         return;
     };
@@ -213,7 +259,8 @@ impl Plan {
     /// `narrow` is the model with swaps, if the pattern is that one's with its classes widened.
     fn widened(spec: Spec<'_>, narrow: Option<Arc<Model>>) -> Result<Self, Error> {
         spec.check()?;
-        compile(spec, MEMO_BYTES, narrow.is_some(), |mut compiled| {
+        let role = if narrow.is_some() { Role::Widened } else { Role::Alone };
+        compile(spec, role, |mut compiled| {
             let ends = if spec.needs_graph() {
                 add_plain(&mut compiled.finder, spec);
                 EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new))
@@ -222,6 +269,10 @@ impl Plan {
             } else {
                 EndsPlan::Kernels(Arc::new(tiers(spec, &compiled, narrow)?))
             };
+            let ends = match compiled.long.take().filter(|_| !matches!(ends, EndsPlan::List(_))) {
+                Some(long) => EndsPlan::Long(long, Box::new(ends)),
+                None => ends,
+            };
             let rungs = rungs(spec, &compiled);
             Ok(Self { finder: compiled.finder, rungs, ends, options: spec.options })
         })
@@ -229,7 +280,7 @@ impl Plan {
 
     /// It builds every kernel.
     pub fn info(&self) -> Info {
-        let mut info = self.ends_info();
+        let mut info = self.ends.info();
         if self.options.kernel != Kernel::Paper && !self.finder.verifier.quick.is_empty() {
             let quick = self.finder.verifier.quick.iter().map(|quick| quick.name());
             info.kernel += &format!("; spans by {}", Vec::from_iter(quick).join(", or "));
@@ -237,16 +288,27 @@ impl Plan {
         info
     }
 
-    fn ends_info(&self) -> Info {
+    /// Puts the kernels to work.
+    pub fn scanner(&self) -> Scanner<End> {
+        self.ends.scanner(&self.finder.verifier, self.options.encoding())
+    }
+}
+
+impl EndsPlan {
+    fn info(&self) -> Info {
         let mut info = Info::new("approx", String::new(), 0, 0);
-        match &self.ends {
+        match self {
+            EndsPlan::Long(_, unfiltered) => {
+                info = unfiltered.info();
+                info.kernel = format!("long factors, then vector counters; or {}", info.kernel);
+            }
             EndsPlan::Kernels(tiers) => info = tiers.get(Tier::All).info.clone(),
             EndsPlan::List(list) => {
                 info.kernel = format!("a list: {}", list.index.name());
                 (info.simd, info.table_bytes) = (Some(list.index.simd()), list.index.bytes());
             }
             EndsPlan::Verified(Some(relaxed)) => {
-                info = relaxed.ends_info();
+                info = relaxed.ends.info();
                 info.kernel += "; then the general verifier";
             }
             EndsPlan::Verified(None) => info.kernel += "the general verifier",
@@ -254,11 +316,13 @@ impl Plan {
         info
     }
 
-    /// Puts the kernels to work.
-    pub fn scanner(&self) -> Scanner<End> {
-        let encoding = self.options.encoding();
-        let verified = || Verified { verifier: self.finder.verifier.clone(), is_anchored: false };
-        match &self.ends {
+    fn scanner(&self, verifier: &Arc<Verifier>, encoding: Encoding) -> Scanner<End> {
+        let verified = || Verified { verifier: verifier.clone(), is_anchored: false };
+        match self {
+            EndsPlan::Long(long, unfiltered) => Scanner::new(
+                long.search(verifier, unfiltered.scanner(verifier, encoding)),
+                encoding,
+            ),
             EndsPlan::Kernels(tiers) => Scanner::new(Earned(tiers.clone()), encoding),
             EndsPlan::List(list) => {
                 Scanner::new(Overlapped(LeastEnds(BoundedEnds(list.clone())), encoding), encoding)
@@ -278,6 +342,7 @@ struct Recipe {
     /// Streams know enough of swaps to take this in place of the widened model.
     narrow: Option<Arc<Model>>,
     chain: Option<Arc<Chain>>,
+    counters: Option<Arc<VectorCounters>>,
     options: Options,
     tables: Option<usize>,
 }
@@ -286,7 +351,8 @@ struct Recipe {
 /// out not to fit, and wait until scanning has taken as long as building them would.
 fn tiers(spec: Spec<'_>, compiled: &Compiled, narrow: Option<Arc<Model>>) -> Result<Tiers, Error> {
     let (model, chain) = (compiled.finder.verifier.model().clone(), compiled.chain.clone());
-    let (options, tables) = (spec.options, spec.settings.tables);
+    let (options, tables, counters) =
+        (spec.options, spec.settings.tables, compiled.counters.clone());
     let [filter_cycles, all_cycles] =
         [FILTER_CYCLES, KERNELS_CYCLES].map(|cycles| cycles.of(&model));
     let prices = match &chain {
@@ -294,10 +360,10 @@ fn tiers(spec: Spec<'_>, compiled: &Compiled, narrow: Option<Arc<Model>>) -> Res
         Some(chain) => {
             [filter_cycles / Myers(chain.clone()).cycles(), all_cycles / (1 + chain.edits / 16)]
         }
-        None => [usize::MAX, all_cycles / counters_cycles(&model)],
+        None => [usize::MAX, all_cycles / scalar_cycles(&model, counters.as_deref())],
     };
     let longest_window = chain.as_deref().map_or(LONGEST_WINDOW, ChainFilter::longest_window);
-    let recipe = Recipe { model: model.clone(), narrow, chain, options, tables };
+    let recipe = Recipe { model: model.clone(), narrow, chain, counters, options, tables };
     let tier =
         if options.kernel == Kernel::Auto && tables.is_none() { Tier::Scalar } else { Tier::All };
     let first = kernels(&recipe, tier)?;
@@ -312,13 +378,18 @@ fn tiers(spec: Spec<'_>, compiled: &Compiled, narrow: Option<Arc<Model>>) -> Res
 /// too short for any of them: Myers' bit vectors for a chain, and otherwise the paper's tables if they are
 /// small.
 fn kernels(recipe: &Recipe, tier: Tier) -> Result<Built, Error> {
-    let Recipe { model, narrow, chain, options: Options { kernel, simd, limits, .. }, tables } =
-        recipe;
-    let (kernel, simd, is_paper) = (*kernel, *simd, *kernel == Kernel::Paper);
-    let counters = || Scalar::Plain(Counters::new(model.clone()));
+    let Recipe { model, narrow, chain, counters, options, tables } = recipe;
+    let (Options { kernel, simd, ref limits, .. }, is_paper) =
+        (*options, options.kernel == Kernel::Paper);
+    let takes_tables =
+        tier == Tier::All && (counters.is_none() || model.cells.len() <= MOST_FOR_TABLES);
+    let counters = || match counters {
+        Some(counters) => Scalar::Vectors(counters.clone()),
+        None => Scalar::Plain(Counters::new(model.clone())),
+    };
     let scalar = match chain {
         Some(chain) => Scalar::Chain(Myers(chain.clone())),
-        None if tier < Tier::All => counters(),
+        None if !takes_tables => counters(),
         None => Navarro::new(model, *tables, is_paper, limits)?
             .map_or_else(counters, |tables| Scalar::Tables(Box::new(tables))),
     };
@@ -336,9 +407,6 @@ fn kernels(recipe: &Recipe, tier: Tier) -> Result<Built, Error> {
         }
         if let (Kernel::Auto, Some(chain)) = (kernel, chain) {
             filter = ChainFilter::new(chain, &codes, simd, false);
-        }
-        if let (Tier::All, Some(chain), Some(filter)) = (tier, chain, &mut filter) {
-            filter.add_grams(chain);
         }
         let has_rival = vectors.is_some() || filter.is_some();
         if (kernel != Kernel::Lanes && tier == Tier::All)
@@ -392,26 +460,30 @@ fn describe(
         }
         Scalar::Plain(_) => "plain counters".into(),
         Scalar::Chain(_) => "Myers' bit vectors".into(),
+        Scalar::Vectors(_) => "vector counters".into(),
     });
     info.kernel = names.join(", or ");
 }
 
 /// A scan takes longer the greater k is, and the best match mostly costs far less. So it is first looked for at
 /// values that triple, up to a quarter of k; all those that find nothing add half the time at most. Below an
-/// eighth of a chain's length, or 32 edits, its filter gets little quicker. Past half the length of the shortest
+/// eighth of the length of a chain or a long pattern, or 32 edits, its filter gets little quicker. Past half the length of the shortest
 /// word, nearly every offset is an end either way.
 fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
-    let (model, unit) = (compiled.finder.verifier.model(), spec.settings.costs.least_paid());
-    let Some(unit) =
-        unit.filter(|_| spec.options.kernel == Kernel::Auto && spec.max_cost.is_some())
-    else {
+    let (model, unit) = (compiled.finder.verifier.model(), spec.settings.costs.least_not_free());
+    if spec.options.kernel != Kernel::Auto || spec.max_cost.is_none() {
         return Rungs::default();
-    };
-    let (first, cycles) = match &compiled.chain {
-        Some(chain) => ((chain.len as u32 / 8).clamp(2, 32), Myers(chain.clone()).cycles()),
-        None => (1, counters_cycles(model)),
-    };
+    }
     let shortest = model.pattern.extent().shortest(model.pattern.root()) as u32;
+    let first = if compiled.chain.is_some() || compiled.finder.verifier.vectors.is_some() {
+        (shortest / 8).clamp(2, 32)
+    } else {
+        1
+    };
+    let cycles = match &compiled.chain {
+        Some(chain) => Myers(chain.clone()).cycles(),
+        None => scalar_cycles(model, compiled.counters.as_deref()),
+    };
     let most = (model.max_cost / unit / 4).min(shortest / 2);
     let edits = std::iter::successors(Some(first), |edits| edits.checked_mul(3));
     Rungs {
@@ -422,7 +494,7 @@ fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
 
 /// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
 /// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits. Wider classes
-/// stand for swaps.
+/// stand for swaps, and loops for the long gaps of a pattern with parts.
 fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
     let marked = spec.expr.marked();
     let (expr, costs, k) = if spec.allowance().outside {
@@ -434,6 +506,8 @@ fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
         let swap = if spec.settings.has_swaps() { costs.wrong('a', 'b') } else { Costs::FORBIDDEN };
         (expr, costs.with_swap(swap), k)
     };
+    let loosened = with_stack(expr.depth(), || Ok(with_loops(&expr, SLOW_GAP, &mut Vec::new())));
+    let expr = loosened.ok()?.filter(|_| spec.has_parts()).unwrap_or(expr);
     let mut options = spec.options;
     (options.limits.memory, options.match_kind) = (memory, MatchKind::Longest);
     let with_costs =

@@ -100,12 +100,11 @@ impl Batches {
             }
         };
         let until = if self.wanted > 1 { until } else { 0 };
+        // A batch goes on to the end of a run of ends, unless that is far longer than those around one match.
+        let most = wanted + MOST_ENDS.min(8 * self.wanted + 2 * verifier.model().cells.len());
         let (mut count, mut last_end) = (0, first);
         while let Some(End { end, cost }) = self.next {
-            if count >= wanted
-                && end >= until
-                && (end > last_end + 4 || count >= wanted + MOST_ENDS)
-            {
+            if count >= wanted && end >= until && (end > last_end + 4 || count >= most) {
                 break;
             }
             if self.ranges.len() == MOST_RANGES {

@@ -3,6 +3,7 @@
 
 mod dictionary;
 mod factors;
+mod long;
 mod plain;
 #[cfg(feature = "parse")]
 mod rigid;
@@ -175,8 +176,8 @@ fn myers_and_its_filter_find_what_plain_counters_do() {
         assert!(scan_in_parts(myers(), None, &re, &text, len) == plain, "{round}");
         let codes = Arc::new(Codes::new(&model.pattern).unwrap());
         for simd in [Simd::Avx512, Simd::Avx2, Simd::None] {
-            let mut filter = ChainFilter::new(&chain, &codes, simd, true);
-            filter.iter_mut().for_each(|filter| filter.add_grams(&chain));
+            let filter = ChainFilter::new(&chain, &codes, simd, true);
+
             filtered += usize::from(filter.is_some() && !plain.0.is_empty());
             assert!(scan_in_parts(myers(), filter, &re, &text, len) == plain, "{round} {simd}");
         }
@@ -235,13 +236,13 @@ fn spans_are_chosen_as_from_a_list_of_all_matches() {
 /// The spans that the general verifier gives, with no quick one.
 fn swept(re: &Approx, text: &str) -> Vec<Match> {
     let own = &re.finder().verifier;
-    let graphs =
-        Graphs::new(own.model().clone(), own.model().pattern.source().0.clone(), ANY_EDITS);
+    let graphs = Graphs::new(own.model().clone(), own.graphs.expr.clone(), own.graphs.allowance);
     let (quick, memos) = (Vec::new(), [0, 0].map(Memos::new));
     let verifier = Arc::new(Verifier {
         graphs,
         quick,
         rigid: None,
+        vectors: None,
         memos,
         tagged: None,
         plain: None,

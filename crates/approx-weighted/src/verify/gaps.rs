@@ -28,7 +28,7 @@ impl LongGaps {
     /// `None` unless the pattern has such a gap and no loop of its own. It recurses over the pattern.
     pub fn new(graphs: &Graphs, reach: Reach) -> Option<Self> {
         let (longest, mut gaps) = (reach.longest.filter(|_| reach.shortest > 0)?, Vec::new());
-        let looped = with_loops(&graphs.expr, &mut gaps)?;
+        let looped = with_loops(&graphs.expr, LONG_GAP, &mut gaps)?;
         let alphabet = graphs.model.pattern.alphabet();
         let is_held = |class| gaps.iter().all(|gap| gap.0.contains(alphabet.member(class).0));
         Some(Self {
@@ -41,18 +41,18 @@ impl LongGaps {
     }
 }
 
-/// The expression with a loop in place of each long gap, unless it has none. Appends each gap's class and its
+/// The expression with a loop in place of each gap of `least` optional positions or more, unless it has none. Appends each gap's class and its
 /// number of optional positions.
-fn with_loops(expr: &Expr, gaps: &mut Vec<(Class, u32)>) -> Option<Expr> {
+pub(crate) fn with_loops(expr: &Expr, least: u32, gaps: &mut Vec<(Class, u32)>) -> Option<Expr> {
     let children = expr.children();
     if let &Kind::Repeat { min, max: Some(max) } = expr.kind()
-        && let Some(class) = children[0].as_class().filter(|_| max - min >= LONG_GAP)
+        && let Some(class) = children[0].as_class().filter(|_| max - min >= least)
     {
         gaps.push((class.clone(), max - min));
         return Some(children[0].clone().repeat(min, None));
     }
     let changed = Vec::from_iter(
-        children.iter().filter(|_| expr.depth() > 1).map(|child| with_loops(child, gaps)),
+        children.iter().filter(|_| expr.depth() > 1).map(|child| with_loops(child, least, gaps)),
     );
     changed.iter().any(Option::is_some).then_some(())?;
     let children =

@@ -21,6 +21,7 @@ mod rigid;
 mod sweep;
 mod tagged;
 mod traceback;
+mod vectors;
 mod waves;
 
 pub(crate) use alignment::Speller;
@@ -28,13 +29,14 @@ pub use alignment::{Alignment, Edit};
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
 pub(crate) use crossings::StepInput;
-pub(crate) use gaps::LongGaps;
+pub(crate) use gaps::{LongGaps, with_loops};
 pub(crate) use hanging::Hanging;
 pub(crate) use memo::{Memo, Memos};
 pub(crate) use planes::Planes;
 pub(crate) use quick::Quick;
 pub(crate) use rigid::Rigid;
 pub(crate) use tagged::Tagged;
+pub(crate) use vectors::{CounterColumn, OnMatch, Run, Runner, VectorCounters, VectorVerifier};
 pub(crate) use waves::{Price, Reached, Waves};
 
 use crate::model::{Direction, Graphs, Match, Model, Reach, Text, Ties};
@@ -55,6 +57,8 @@ pub(crate) struct Verifier {
     pub quick: Vec<Arc<dyn Quick>>,
     /// The first of those, if it is rigid and so gives every match from its end.
     pub rigid: Option<Arc<Rigid>>,
+    /// They give the starts instead, where the quick verifiers would often decline and remembered steps would seldom repeat.
+    pub vectors: Option<Arc<VectorVerifier>>,
     /// By direction, for the scans that run the general verifier itself.
     pub memos: [Memos; 2],
     /// The same for its sweeps, where those are common.
@@ -72,6 +76,7 @@ pub(crate) struct Verifier {
 #[derive(Debug, Default)]
 pub(crate) struct VerifierScratch {
     quick: QuickScratch,
+    column: CounterColumn,
     narrow: Frontier<u64>,
     wide: Frontier<u128>,
     traceback: Traceback,
@@ -166,12 +171,19 @@ impl Verifier {
             let in_a_row = |&(one, next): &([usize; 2], [usize; 2])| one[1] <= next[0] + 1;
             clipped.clone().zip(clipped.clone().skip(1)).filter(in_a_row).count() > ends.len() / 2
         };
-        if is_crowded
-            || self.each_alone(&mut scratch.quick, text, bytes.start, ends, found).is_err()
-        {
-            found.restart(max_cost, true);
-            self.sweep(scratch, text, (Direction::Backward, bytes.start), clipped, found);
+        let is_quick = !is_crowded && (self.vectors.is_none() || self.rigid.is_some());
+        if is_quick && self.each_alone(&mut scratch.quick, text, bytes.start, ends, found).is_ok() {
+            return;
         }
+        found.restart(max_cost, true);
+        if let Some(vectors) = &self.vectors {
+            let counters = (&*vectors.runner, &mut scratch.column);
+            if self.starts_by_vectors(counters, text, bytes.start, clipped.clone(), found).is_ok() {
+                return;
+            }
+            found.restart(max_cost, true);
+        }
+        self.sweep(scratch, text, (Direction::Backward, bytes.start), clipped, found);
     }
 
     /// Runs a quick verifier back from each end alone. In a long repeat, where one sweep would take
@@ -235,6 +247,9 @@ impl Verifier {
         toward: (Direction, usize),
         at: usize,
     ) -> usize {
+        if let Some(vectors) = &self.vectors {
+            return vectors.reach().farthest(text, toward, at, usize::MAX);
+        }
         let sweep = self.pass(text, toward);
         let known = self.tagged.as_ref().and_then(|tagged| tagged.farthest(&sweep, at).ok());
         known.unwrap_or_else(|| sweep.farthest(&mut scratch.narrow, at))

@@ -168,9 +168,12 @@ impl Lanes {
         let (mut repaired, mut repairs) = (false, 0);
         for (lane, wrong_guess) in wrong_guess.into_iter().enumerate().take(split.last_lane() + 1) {
             let stretch = split.stretch(lane);
-            let entering = record.entering.iter().skip(lane).step_by(vectors.lanes);
+
             if repaired {
-                repaired = !state.iter().map(|&cost| counter(model, cost)).eq(entering.copied());
+                let mut guess = model.cold();
+                load(&mut guess, &record.entering, lane);
+                self.scalar.normalize(&mut guess, scalar);
+                repaired = guess != *state;
             } else if wrong_guess {
                 load(state, &record.leaving, lane - 1);
                 repaired = true;

@@ -239,6 +239,12 @@ impl<'a> Analyser<'a> {
                         Kind::Repeat { min, max } => {
                             rest.push(Pending::Copies { body: &children[0], min, max })
                         }
+                        // No row could be longer than such a budget.
+                        Kind::Marked(Mark::Part(budget))
+                            if budget.most().unwrap_or(row.budget as u32) as usize > MOST_EDITS =>
+                        {
+                            break;
+                        }
                         Kind::Marked(Mark::Part(budget)) => {
                             row.enter_part(budget.most());
                             rest.extend([Pending::EndOfPart, Pending::Items(children)]);

@@ -1,0 +1,73 @@
+//! Which single patterns are searched for through their long factors.
+
+use super::KERNELS_CYCLES;
+use crate::filter::long::{Budgets, LongFactors, LongSearch, WideLoops};
+use crate::model::{End, Spec};
+use crate::verify::{Runner, VectorCounters, VectorVerifier, Verifier};
+use automaton_core::Kernel;
+use automaton_core::kernel::Scanner;
+use automaton_core::kernel::vector;
+use std::sync::Arc;
+
+/// A pattern with fewer positions is not long. Its unfiltered kernels are quick to build, and its verifier's steps repeat.
+const FEWEST_POSITIONS: usize = if cfg!(test) { 24 } else { 64 };
+/// The filter is left out if it is expected to take over so many times as long as the unfiltered kernels. Up to that, it
+/// still spares a short text the building of those.
+const MOST_SLOWER: f64 = 4.0;
+
+pub(super) struct LongPlan {
+    vectors: Arc<VectorVerifier>,
+    factors: Arc<LongFactors>,
+    budgets: Budgets,
+    /// Roughly the processor cycles for one symbol with no filter, unless the vector counters would take it anyway.
+    unfiltered_cycles: Option<f64>,
+}
+
+/// For a pattern that the vector counters take exactly: its verifier of starts and its filter, if it is long.
+pub(super) fn plan(
+    spec: Spec<'_>,
+    counters: &Arc<VectorCounters>,
+) -> (Option<Arc<VectorVerifier>>, Option<LongPlan>) {
+    let model = &counters.graphs.model;
+    if model.pattern.positions().len() < FEWEST_POSITIONS || spec.options.kernel != Kernel::Auto {
+        return (None, None);
+    }
+    let (factors, budgets) = LongFactors::new(counters).map(|it| (Arc::new(it.0), it.1)).unzip();
+    let loops = factors.as_ref().and_then(WideLoops::new);
+    let runner = loops.map_or_else(|| counters.clone() as Arc<dyn Runner>, |it| Arc::new(it));
+    let vectors = Arc::new(VectorVerifier::new(runner));
+
+    // In random text a match gets about two positions further for each edit. At each of those positions, lanes take about 2
+    // cycles for a vector of bytes, and streams 3 for a vector of bits at each level. Swaps double the edits that matter.
+    let max_cost =
+        f64::from(counters.budget.max_cost) * if model.swap.is_some() { 2.0 } else { 1.0 };
+    let (edits, bytes) =
+        (max_cost / f64::from(model.costs.least_not_free()), vector::width(counters.level) as f64);
+    let by_kernels = (10.0 + 2.0 * edits) * f64::min(2.0, 3.0 * (edits + 1.0) / 8.0) / bytes;
+    let unfiltered_cycles = (counters.budget.max_cost < u8::MAX.into()).then_some(by_kernels);
+    let rival =
+        unfiltered_cycles.map_or(counters.usual_cycles() as f64, |it| MOST_SLOWER * it.max(1.0));
+    let budgets = budgets.flatten().filter(|budgets| budgets.cycles < rival);
+    let long = factors.zip(budgets).map(|(factors, budgets)| LongPlan {
+        vectors: vectors.clone(),
+        factors,
+        budgets,
+        unfiltered_cycles,
+    });
+    (Some(vectors), long)
+}
+
+impl LongPlan {
+    pub fn search(&self, verifier: &Arc<Verifier>, unfiltered: Scanner<End>) -> LongSearch {
+        let model = verifier.model();
+        LongSearch {
+            verifier: verifier.clone(),
+            vectors: self.vectors.clone(),
+            factors: self.factors.clone(),
+            cover: self.factors.cover(&self.budgets),
+            unfiltered: self.unfiltered_cycles.map(|cycles| (unfiltered, cycles)),
+            build_cycles: KERNELS_CYCLES.of(model),
+            longest_window: LongSearch::longest_window(model.pattern.positions().len()),
+        }
+    }
+}
