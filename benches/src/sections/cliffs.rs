@@ -33,16 +33,28 @@ struct Job {
 /// What is changed, whether that needs a k above 0, and how.
 type Change = (&'static str, bool, fn(&mut Job, &mut fastrand::Rng));
 
-const CHANGES: [Change; 17] = [
+const CHANGES: [Change; 24] = [
     ("ignoring case", false, |job, _| job.is_caseless = true),
     ("by lines", false, |job, _| job.by_lines = true),
     ("overlapping", true, |job, _| job.overlaps = true),
     ("shortest ties", true, |job, _| job.ties = Ties::Shortest),
     ("fewest gaps", true, |job, _| job.ties = Ties::FewestGaps),
     ("dearer gaps", true, |job, _| job.costs = Costs::uniform(2, 2, 1)),
+    ("mismatches only", true, |job, _| {
+        job.costs = Costs::uniform(Costs::FORBIDDEN, Costs::FORBIDDEN, 1)
+    }),
+    ("a matrix", true, |job, _| {
+        let costs = Costs::uniform(3, 3, 2).with_wrong('A', 'G', 1).with_wrong('e', 'c', 1);
+        (job.costs, job.k) = (costs, 2 * job.k);
+    }),
+    ("a free edit", true, |job, _| job.costs = Costs::default().with_extra(' ', 0)),
+    ("swaps", true, |job, _| job.costs = Costs::default().with_swap(1)),
     ("one more edit", true, |job, _| job.k += 1),
     ("a class for a letter", false, |job, rng| job.replace(rng, r"\w")),
     ("a loop for a letter", false, |job, rng| job.replace(rng, r"\w+")),
+    ("a wide loop for a letter", false, |job, rng| job.replace(rng, ".*")),
+    ("a gap for a letter", false, |job, rng| job.replace(rng, ".{0,60}")),
+    ("a choice for a letter", false, |job, rng| job.replace(rng, "(?:the|GA)")),
     ("an optional letter", false, |job, rng| job.replace(rng, "(?:e|A)?")),
     ("a letter beyond ASCII", false, |job, rng| job.replace(rng, "[é-ü]")),
     ("word boundaries", false, |job, _| job.surround(r"\b", r"\b")),
@@ -79,7 +91,11 @@ impl Job {
         let text = source.page(TEXT_BYTES);
         let mut pick = |choices: &[usize]| choices[source.rng.usize(..choices.len())];
         let (count, len) = (pick(&[1, 1, 1, 3, 63, 400]), pick(&[12, 20, 32, 60, 150]));
-        let k = (len * pick(&[0, 4, 8, 12])).div_ceil(100) as u32;
+        // One pattern alone may be long, and then have more edits.
+        let is_long = count == 1 && pick(&[0, 1]) == 1;
+        let len = if is_long { pick(&[300, 800, 2000]) } else { len };
+        let k =
+            (len * pick(if is_long { &[5, 10, 25] } else { &[0, 4, 8, 12] })).div_ceil(100) as u32;
         let patterns = (0..count).map(|_| items(piece(&mut source.rng, text, len))).collect();
         let (costs, ties, text) = (Costs::default(), Ties::Longest, text.to_owned());
         Self {

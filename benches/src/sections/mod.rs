@@ -10,6 +10,7 @@ mod hit_costs;
 mod kernels;
 mod linear;
 mod lists;
+mod long;
 mod more_edits;
 mod parts;
 mod perl;
@@ -54,6 +55,8 @@ pub enum Section {
     Sets,
     /// Real lists of regular expressions beside Vectorscan, and sets with edits beside plain words.
     Rules,
+    /// One long pattern with one thing changed, beside the plain string.
+    Long,
     /// Lists of words, beside ripgrep and ugrep.
     Words,
     /// Large lists drawn by a seed, beside guide-counter, cutadapt and symspell_rs.
@@ -136,6 +139,7 @@ impl Bench {
             Section::Processes => processes::compare(self),
             Section::Sets => sets::compare(self),
             Section::Rules => rules::compare(self),
+            Section::Long => long::compare(self),
             Section::Words => sets::words(self),
             Section::Lists => lists::compare(self),
             Section::Parts => parts::compare(self),

@@ -63,6 +63,7 @@ impl Backend {
     pub fn line_ends<'a>(&'a self, scope: Scope<'a>) -> Ends<'a> {
         match self {
             Self::Exact(engine) if scope.is_whole() => Ends::Exact(engine.line_ends(scope.text)),
+            Self::Approx(engine) if scope.is_whole() => Ends::Approx(engine.line_ends(scope.text)),
             _ => self.ends(scope),
         }
     }
@@ -175,14 +176,18 @@ impl Backend {
     }
 
     pub fn allows_edits(&self) -> bool {
-        matches!(self, Self::Approx(_) | Self::Set(_))
+        match self {
+            Self::Approx(engine) => !engine.is_exact_alternation(),
+            Self::Set(_) => true,
+            Self::Exact(_) | Self::Shortest(_) => false,
+        }
     }
 
     /// The edits of a hit, unless the engine allows none.
     #[inline]
     pub fn align(&self, text: &[u8], hit: Match) -> Option<Alignment> {
         match self {
-            Self::Approx(engine) => Some(engine.align(text, costed(hit))),
+            Self::Approx(engine) => self.allows_edits().then(|| engine.align(text, costed(hit))),
             Self::Set(set) => Some(set.align(text, SetMatch::new(hit.pattern, costed(hit)))),
             Self::Exact(_) | Self::Shortest(_) => None,
         }

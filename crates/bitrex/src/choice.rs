@@ -4,7 +4,8 @@ use crate::backend::Backend;
 use crate::error::{Error, Setting};
 use crate::options::{Engine, MaxCost, Options};
 use approx_weighted::{Approx, Ties};
-use automaton_core::{ErrorKind, Expr, Search};
+use automaton_core::kernel::Kind;
+use automaton_core::{ErrorKind, Expr, Kernel, MatchKind, Search};
 use bille_sim::Bille;
 use dual_pa::DualPa;
 use glushkov_bitpar::Glushkov;
@@ -25,6 +26,14 @@ pub(crate) fn one(options: &Options, expr: &Expr) -> Result<Backend, Error> {
         }
     };
     check_parameters(options, engine)?;
+    if (options.engine, engine) == (Engine::Auto, Engine::Glushkov)
+        && is_long_alternation(options, expr)
+    {
+        let list = glushkov_bitpar::list_matcher(expr, &options.shared).map(Backend::Exact);
+        if let Some(backend) = list.or_else(|| approx(options, expr).ok().map(Backend::Approx)) {
+            return Ok(backend);
+        }
+    }
     let mut built = build(options, engine, expr);
     if (options.engine, engine) == (Engine::Auto, Engine::Glushkov) {
         // A long pattern passes the memory limit only in Glushkov's quadratic tables. Approx is the next fastest,
@@ -37,6 +46,21 @@ pub(crate) fn one(options: &Options, expr: &Expr) -> Result<Backend, Error> {
         }
     }
     Ok(built?)
+}
+
+/// Whether an exact pattern is searched for sooner as a set of its branches, which is what `Approx` makes of it. Glushkov's
+/// own list is quicker for plain words, so it takes those: alone, or lent to `Approx`.
+fn is_long_alternation(options: &Options, expr: &Expr) -> bool {
+    const FEWEST_BRANCHES: usize = 100;
+    let (shared, items) = (&options.shared, expr.sequence());
+    let is_long =
+        |item: &Expr| *item.kind() == Kind::Union && item.children().len() >= FEWEST_BRANCHES;
+    items.iter().any(is_long)
+        && items.iter().filter(|item| !matches!(item.kind(), Kind::Assertion(..))).count() == 1
+        && (shared.kernel, shared.match_kind, options.tables)
+            == (Kernel::Auto, MatchKind::Longest, None)
+        && !expr.is_nullable()
+        && !expr.has_look_around()
 }
 
 /// The engine for a set of patterns, each with its own k if it has one.
@@ -155,7 +179,9 @@ fn approx_builder(options: &Options) -> approx_weighted::Builder {
         (costs, false, true) => costs.ignoring_accents(),
         (costs, false, false) => costs,
     };
-    let builder = approx_weighted::Builder::from(options.shared).costs(costs);
+    let builder = approx_weighted::Builder::from(options.shared)
+        .costs(costs)
+        .exact_words(glushkov_bitpar::list_matcher);
     let builder = options.tables.into_iter().fold(builder, |b, t| b.tables(t));
     let builder = options.ceiling.into_iter().fold(builder, |b, cost| b.ceiling(cost));
     let builder = options.overhang.into_iter().fold(builder, |b, rate| b.overhang(rate));

@@ -6,8 +6,8 @@ use crate::frame::{Edges, Frame};
 use crate::greedy::GreedyGroups;
 use crate::options::{MaxCost, Options};
 use crate::speller::Speller;
-use automaton_core::kernel::{Kind, List, Mark, group_names};
-use automaton_core::{Expr, Limits, Setting};
+use automaton_core::kernel::{Kind, Mark, group_names};
+use automaton_core::{Expr, Limits};
 use re_syntax::Parser;
 use re_syntax::kernel::{Dialect, Reader, composed, with_dialect};
 use std::borrow::Cow;
@@ -180,10 +180,7 @@ struct Choices {
     exprs: Vec<Expr>,
     /// For each branch, the edges of the pattern that it came from.
     edges: Vec<Edges>,
-    positions: u64,
     nodes: usize,
-    /// Whether a pattern is more than plain words, so that the limit on positions is for them all.
-    is_general: bool,
 }
 
 impl Choices {
@@ -192,13 +189,6 @@ impl Choices {
         const BYTES_PER_NODE: usize = 24;
         self.nodes = self.nodes.saturating_add(expr.nodes() as usize);
         limits.check_memory("the patterns so far", self.nodes.saturating_mul(BYTES_PER_NODE))?;
-        self.positions += expr.positions();
-        self.is_general |= !expr.is_word() && List::of(&expr, limits).is_none();
-        if self.is_general && !self.exprs.is_empty() && self.positions > limits.positions as u64 {
-            let found = format!("the patterns so far expand to {} positions", self.positions);
-            let (setting, value) = (Setting::Positions, self.positions);
-            return Err(automaton_core::Error::over_limit(found, setting, value, limits).into());
-        }
         // A long alternation would stay a level down, and the whole would then be no list.
         match expr.kind() {
             Kind::Union if expr.marked().nodes() == expr.nodes() => {

@@ -45,6 +45,12 @@ impl Glushkov {
     }
 }
 
+/// The search for a long list of plain words, if the expression is one.
+#[doc(hidden)]
+pub fn list_matcher(expr: &Expr, options: &Options) -> Option<Matcher> {
+    words::matcher(expr, options).ok()?
+}
+
 impl Builder {
     /// Splits the table J into at most `t` tables of 2^⌈m/t⌉ entries each. By default the tables
     /// are kept small enough for the processor's caches.

@@ -199,6 +199,7 @@ pub const ENGINES: &[Engine] = &[
             "row without gaps",
             "remembered sweep",
             "navarro past the limit",
+            "branches",
             "long factors",
             "erased symbols",
             "skipping in a wide loop",

@@ -67,6 +67,7 @@ pub const AIMS: &[Aim] = &[
     aim(&["skipping in a wide loop"], "approx,auto,auto", wide_loop_in_a_gene),
     aim(&["erased symbols"], "approx,auto,auto", quotation),
     aim(&["exact candidates", "starts by a backward pass"], "set,auto,auto", rules),
+    aim(&["branches"], "approx,auto,auto", rules),
     aim(&["a member alone", "a member handed over"], "set,auto,auto", phrases_in_a_repeat),
     aim(&["navarro past the limit", "counters"], "approx,paper,auto,memory=8", many_edits),
     aim(&["keys in strides", "waves' traceback"], "approx,auto,auto", |rng| {

@@ -1,6 +1,6 @@
 //! Whole commands on large lists, each beside the tool that was made for the job; and how they grow.
 
-mod inputs;
+pub(super) mod inputs;
 
 use super::Bench;
 use crate::drawn::Source;
@@ -55,7 +55,8 @@ impl Runs<'_> {
             [("guides", 7_700), ("guides", 77_000), ("barcodes", 73_700), ("barcodes", 737_000)]
         {
             let name = |suffix: &str| format!("{count}-{kind}-{suffix}");
-            let rows = [("exact", "", "--exact-match"), ("mismatch", MISMATCH, "")];
+            let mut rows = vec![("exact", "", "--exact-match"), ("mismatch", MISMATCH, "")];
+            rows.extend((kind == "barcodes").then_some(("each-with-^", "", "--exact-match")));
             let rows =
                 Vec::from_iter(rows.into_iter().filter(|row| self.bench.picks(&name(row.0))));
             if rows.is_empty() {
@@ -78,7 +79,14 @@ impl Runs<'_> {
             let (library, reads) =
                 (file("library.tsv", &inputs::library(&list))?, file("reads.fq", &reads)?);
             for (suffix, flags, theirs) in rows {
-                let anchor = if is_guides { "" } else { "--anchor start" };
+                let has_carets = suffix.ends_with('^');
+                let anchor = if is_guides || has_carets { "" } else { "--anchor start" };
+                let anchored = || Vec::from_iter(list.iter().map(|entry| format!("^{entry}")));
+                let own = if has_carets {
+                    file("anchored.tsv", &inputs::library(&anchored()))?
+                } else {
+                    library.clone()
+                };
                 let flags = format!("--sequences {flags} {anchor} --replace $pattern --patterns");
                 let mut peer =
                     process::command("guide-counter", &format!("count {theirs} --input"), &reads);
@@ -87,7 +95,7 @@ impl Runs<'_> {
                     .arg("--output")
                     .arg(library.with_file_name("counted"));
                 let least = if theirs.is_empty() { READS } else { READS * 88 / 100 };
-                self.time(name(suffix), self.ours(&flags, &library, &reads), peer, least)?;
+                self.time(name(suffix), self.ours(&flags, &own, &reads), peer, least)?;
             }
         }
         Ok(())

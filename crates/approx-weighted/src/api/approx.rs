@@ -1,6 +1,7 @@
 //! The engine and its calls.
 
-use super::hits::{Ends, Matches, Spans};
+use super::branches::{BranchSpans, Branches};
+use super::hits::{Ends, EndsBy, Matches, Spans};
 use super::list::Alternation;
 use crate::dictionary::WordSpans;
 use crate::ends::Verified;
@@ -8,7 +9,9 @@ use crate::model::{End, Match, Settings, Spec};
 use crate::plan::{self, Plan};
 use crate::spans::{AlignedGroups, Batches, Finder};
 use crate::verify::{Alignment, VerifierScratch};
-use automaton_core::kernel::{Pool, Replacing, Scanner, Window, held_back, split, tally};
+use automaton_core::kernel::{
+    Encoding, Hits, Pool, Replacing, Scanner, Window, held_back, split, tally,
+};
 use automaton_core::{Captures, Error, Expr, Info, Input, Options, Replacer, Rewritable, Stream};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -24,7 +27,9 @@ pub(crate) struct Shared {
     pub body: Body,
     positions: usize,
     info: OnceLock<Info>,
-    pub scanner: Scanner<End>,
+    pub encoding: Encoding,
+    /// Branches have none of their own.
+    scanner: Option<Scanner<End>>,
     from_start: OnceLock<Box<Scanner<End>>>,
     cheaper: Option<Box<Cheaper>>,
     pub batches: Pool<Batches>,
@@ -34,6 +39,7 @@ pub(crate) struct Shared {
 pub(crate) enum Body {
     Pattern(Plan),
     Words(Alternation),
+    Branches(Box<Branches>),
 }
 
 /// The same search at each of the plan's rungs, built when it is first tried.
@@ -72,26 +78,52 @@ impl Cheaper {
 
 impl Approx {
     pub(super) fn of(spec: Spec<'_>) -> Result<Self, Error> {
-        let (scanner, rungs, body) = match plan::list_words(spec)? {
-            Some(dictionary) => {
-                let list = Alternation::new(dictionary, spec);
-                (list.scanner(), 0, Body::Words(list))
-            }
-            None => {
-                let plan = Plan::new(spec)?;
-                (plan.scanner(), plan.rungs.costs.len(), Body::Pattern(plan))
-            }
+        Self::build(spec, true)
+    }
+
+    /// The engine, without taking a long alternation apart.
+    pub(super) fn unsplit(spec: Spec<'_>) -> Result<Self, Error> {
+        Self::build(spec, false)
+    }
+
+    fn build(spec: Spec<'_>, may_split: bool) -> Result<Self, Error> {
+        let body = if let Some(dictionary) = plan::list_words(spec)? {
+            Body::Words(Alternation::new(dictionary, spec))
+        } else if may_split && let Some(branches) = Branches::new(spec)? {
+            Body::Branches(Box::new(branches))
+        } else {
+            Body::Pattern(Plan::new(spec)?)
         };
-        Ok(Self(Arc::new(Shared {
+        Ok(Self::with_body(spec, body))
+    }
+
+    fn with_body(spec: Spec<'_>, body: Body) -> Self {
+        let (scanner, rungs) = match &body {
+            Body::Pattern(plan) => (Some(plan.scanner()), plan.rungs.costs.len()),
+            Body::Words(list) => (Some(list.scanner()), 0),
+            Body::Branches(_) => (None, 0),
+        };
+        Self(Arc::new(Shared {
             positions: spec.expr.positions() as usize,
             info: OnceLock::new(),
+            encoding: spec.options.encoding(),
             scanner,
             from_start: OnceLock::new(),
             cheaper: (rungs > 0).then(|| Box::new(Cheaper::new(spec, rungs))),
             batches: Pool::new(Batches::default),
             aligning: Pool::new(VerifierScratch::default),
             body,
-        })))
+        }))
+    }
+
+    /// The scan for all its ends.
+    #[inline]
+    pub(crate) fn scanner(&self) -> &Scanner<End> {
+        match (&self.0.scanner, &self.0.body) {
+            (Some(scanner), _) => scanner,
+            (None, Body::Branches(branches)) => branches.whole().scanner(),
+            (None, _) => unreachable!("only branches have no scan of their own"),
+        }
     }
 
     /// Builds the engine from a pattern in regex syntax, for at most `k` edits of cost 1 in all.
@@ -120,6 +152,7 @@ impl Approx {
             let mut info = match &self.0.body {
                 Body::Pattern(plan) => plan.info(),
                 Body::Words(list) => list.info(),
+                Body::Branches(branches) => branches.info(),
             };
             info.positions = self.0.positions;
             info
@@ -151,7 +184,7 @@ impl Approx {
         let text = text.as_ref();
         let known = match &self.0.body {
             Body::Pattern(plan) => plan.finder.verifier.whole(text).ok(),
-            Body::Words(_) => None,
+            Body::Words(_) | Body::Branches(_) => None,
         };
         let cost = known.unwrap_or_else(|| self.by_anchored_scan(text));
         Some(Match { start: 0, end: text.len(), cost: cost? })
@@ -164,24 +197,51 @@ impl Approx {
 
     /// Every offset whose least cost is at most k, ascending. n steps in all, taken lazily.
     pub fn ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
-        Ends(self.0.scanner.hits(Window::whole(text.as_ref())))
+        self.ends_of(Window::whole(text.as_ref()), false)
     }
 
     /// As [`ends`](Self::ends), for the matches that an [`Input`] allows. Anchored, O(mn) time.
     pub fn ends_in<'a>(&'a self, input: Input<'a>) -> Ends<'a> {
-        let (scanner, encoding) = (&self.0.scanner, self.0.scanner.encoding());
-        let window = input.window(encoding);
+        self.ends_of(input.window(self.0.encoding), input.is_anchored())
+    }
+
+    /// Whether it is a long alternation with no edits, and so stands in for an exact engine.
+    #[doc(hidden)]
+    pub fn is_exact_alternation(&self) -> bool {
+        matches!(&self.0.body, Body::Branches(branches) if branches.is_exact())
+    }
+
+    /// Some of the [ends](Self::ends), among which is the cheapest of each line.
+    #[doc(hidden)]
+    pub fn line_ends<'a>(&'a self, text: &'a [u8]) -> Ends<'a> {
+        let Body::Branches(branches) = &self.0.body else { return self.ends(text) };
+        Ends(EndsBy::Branches(Box::new(branches.ends(Input::new(text), Some(text)))))
+    }
+
+    #[inline]
+    fn ends_of<'a>(&'a self, window: Window<'a>, is_anchored: bool) -> Ends<'a> {
+        Ends(match &self.0.body {
+            Body::Branches(branches) => EndsBy::Branches(Box::new(
+                branches.ends(Input::of_window(window).anchored(is_anchored), None),
+            )),
+            _ => EndsBy::Scan(self.scan(window, is_anchored)),
+        })
+    }
+
+    #[inline]
+    fn scan<'a>(&'a self, window: Window<'a>, is_anchored: bool) -> Hits<'a, End> {
+        let (scanner, encoding) = (self.scanner(), self.0.encoding);
         match &self.0.body {
-            _ if !input.is_anchored() => Ends(scanner.hits(window)),
-            Body::Pattern(plan) => {
+            Body::Pattern(plan) if is_anchored => {
                 let anchored =
                     || Verified { verifier: plan.finder.verifier.clone(), is_anchored: true };
                 let scanner = || Box::new(Scanner::new(anchored(), encoding));
-                Ends(self.0.from_start.get_or_init(scanner).hits(window))
+                self.0.from_start.get_or_init(scanner).hits(window)
             }
-            Body::Words(list) => {
-                Ends(scanner.hits(window.part(0..0, encoding)).after(list.anchored_ends(window)))
+            Body::Words(list) if is_anchored => {
+                scanner.hits(window.part(0..0, encoding)).after(list.anchored_ends(window))
             }
+            _ => scanner.hits(window),
         }
     }
 
@@ -198,27 +258,21 @@ impl Approx {
     /// n steps, and for most matches O(c) time for each of their symbols, where c is their cost.
     /// O(kmn) at worst. Memory grows only with a run of overlapping matches that has no bound.
     pub fn find_iter<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Matches<'a> {
-        self.matches(|| self.ends(text), Window::whole(text.as_ref()), false)
+        self.matches(Window::whole(text.as_ref()), false)
     }
 
     /// As [`find_iter`](Self::find_iter), for the matches that an [`Input`] allows.
     pub fn find_iter_in<'a>(&'a self, input: Input<'a>) -> Matches<'a> {
-        let (window, is_anchored) = (input.window(self.0.scanner.encoding()), input.is_anchored());
-        self.matches(|| self.ends_in(input), window, is_anchored)
+        self.matches(input.window(self.0.encoding), input.is_anchored())
     }
 
     #[inline]
-    fn matches<'a>(
-        &'a self,
-        ends: impl FnOnce() -> Ends<'a>,
-        window: Window<'a>,
-        is_anchored: bool,
-    ) -> Matches<'a> {
+    fn matches<'a>(&'a self, window: Window<'a>, is_anchored: bool) -> Matches<'a> {
         Matches(match &self.0.body {
             Body::Pattern(Plan { finder, .. }) => {
-                let mut ends = ends();
+                let mut ends = self.scan(window, is_anchored);
                 // Most fields and lines have no match, and need no working memory for spans.
-                if ends.0.is_short_and_empty() {
+                if ends.is_short_and_empty() {
                     return Matches(Spans::One(None));
                 }
                 let (text, mut batches) = (finder.verifier.text(window), self.0.batches.get());
@@ -230,6 +284,12 @@ impl Approx {
                     ),
                     false => Spans::FromEnds { ends, finder, text, batches },
                 }
+            }
+            Body::Branches(branches) if is_anchored => {
+                Spans::One(branches.best(Input::of_window(window).anchored(true)))
+            }
+            Body::Branches(branches) => {
+                Spans::Branches(Box::new(BranchSpans::new(branches, window)))
             }
             Body::Words(list) if is_anchored => Spans::One(list.anchored_span(window)),
             Body::Words(list) => Spans::Words(WordSpans::new(&list.dictionary, window)),
@@ -247,7 +307,7 @@ impl Approx {
     pub fn best_in(&self, input: Input<'_>) -> Option<Match> {
         match input.is_anchored() {
             true => self.find_iter_in(input).next(),
-            false => self.best_in_window(input.window(self.0.scanner.encoding())),
+            false => self.best_in_window(input.window(self.0.encoding)),
         }
     }
 
@@ -269,9 +329,10 @@ impl Approx {
             Body::Pattern(Plan { finder: Finder { verifier, .. }, .. }) => {
                 let mut batches = self.0.batches.get();
                 batches.reset();
-                batches.best(verifier, verifier.text(window), Ends(self.0.scanner.hits(window)))
+                batches.best(verifier, verifier.text(window), self.scanner().hits(window))
             }
             Body::Words(list) => list.best(window),
+            Body::Branches(branches) => branches.best(Input::of_window(window)),
         }
     }
 
@@ -283,6 +344,7 @@ impl Approx {
                 plan.finder.verifier.align(&mut self.0.aligning.get(), text.as_ref(), hit)
             }
             Body::Words(list) => list.align(text.as_ref(), hit),
+            Body::Branches(branches) => Some(branches.align(text.as_ref(), hit)),
         };
         alignment.unwrap_or_default()
     }
@@ -299,6 +361,7 @@ impl Approx {
         match &self.0.body {
             Body::Pattern(plan) => plan.finder.captures(&self.0.aligning, text.as_ref(), hit),
             Body::Words(list) => list.captures(text.as_ref(), hit),
+            Body::Branches(branches) => branches.captures(text.as_ref(), hit),
         }
     }
 
@@ -312,6 +375,7 @@ impl Approx {
         match &self.0.body {
             Body::Pattern(plan) => Some(&plan.finder.groups),
             Body::Words(list) => list.groups.as_ref(),
+            Body::Branches(branches) => Some(&branches.groups),
         }
     }
 
@@ -361,15 +425,15 @@ impl Approx {
 
     /// A search for [`ends`](Self::ends) in a text that comes in chunks. n steps in all.
     pub fn stream(&self) -> Stream<End> {
-        let Body::Pattern(plan) = &self.0.body else { return self.0.scanner.stream() };
-        held_back(self.0.scanner.stream(), [&plan.finder.verifier.graphs.expr], &plan.options)
+        let Body::Pattern(plan) = &self.0.body else { return self.scanner().stream() };
+        held_back(self.scanner().stream(), [&plan.finder.verifier.graphs.expr], &plan.options)
     }
 
     /// [`ends`](Self::ends), found on rayon's threads. Under 3n steps in all. Where a partial
     /// match stays alive across a thread's whole share, that share is scanned again in sequence.
     #[cfg(feature = "rayon")]
     pub fn par_ends<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<End> {
-        self.0.scanner.parallel(text.as_ref())
+        self.scanner().parallel(text.as_ref())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Approx;
 use crate::costs::Costs;
-use crate::model::{Settings, Spec, Ties};
+use crate::model::{ExactWords, Settings, Spec, Ties};
 use automaton_core::{Error, Expr};
 
 automaton_core::builder!(Approx, Settings);
@@ -91,6 +91,13 @@ impl Builder {
     /// for the processor's caches, and left out when k or m is too large for that.
     pub fn tables(mut self, t: usize) -> Self {
         self.settings.tables = Some(t);
+        self
+    }
+
+    /// Lends it an exact engine, for the plain words of a long alternation in a search with no edits.
+    #[doc(hidden)]
+    pub fn exact_words(mut self, build: ExactWords) -> Self {
+        self.settings.exact_words = Some(build);
         self
     }
 

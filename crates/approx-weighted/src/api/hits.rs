@@ -1,5 +1,6 @@
 //! The iterators of one pattern.
 
+use super::branches::{BranchEnds, BranchSpans};
 use crate::dictionary::WordSpans;
 use crate::model::{End, Match, Text};
 use crate::spans::{Batches, Finder};
@@ -9,18 +10,30 @@ use std::iter::FusedIterator;
 
 /// The iterator of [`Approx::ends`](super::Approx::ends).
 #[derive(Debug)]
-pub struct Ends<'a>(pub(super) Hits<'a, End>);
+pub struct Ends<'a>(pub(super) EndsBy<'a>);
+
+#[derive(Debug)]
+pub(super) enum EndsBy<'a> {
+    Scan(Hits<'a, End>),
+    Branches(Box<BranchEnds<'a>>),
+}
 
 impl Iterator for Ends<'_> {
     type Item = End;
 
     #[inline]
     fn next(&mut self) -> Option<End> {
-        self.0.next()
+        match &mut self.0 {
+            EndsBy::Scan(hits) => hits.next(),
+            EndsBy::Branches(ends) => ends.next(),
+        }
     }
 
     fn count(self) -> usize {
-        self.0.count()
+        match self.0 {
+            EndsBy::Scan(hits) => hits.count(),
+            EndsBy::Branches(ends) => ends.count(),
+        }
     }
 }
 
@@ -31,12 +44,13 @@ pub struct Matches<'a>(pub(super) Spans<'a>);
 
 pub(super) enum Spans<'a> {
     FromEnds {
-        ends: Ends<'a>,
+        ends: Hits<'a, End>,
         finder: &'a Finder,
         text: Text<'a>,
         batches: Pooled<'a, Batches>,
     },
     Words(WordSpans<'a>),
+    Branches(Box<BranchSpans<'a>>),
     /// There is at most one.
     One(Option<Match>),
 }
@@ -49,6 +63,7 @@ impl Iterator for Matches<'_> {
         match &mut self.0 {
             Spans::FromEnds { ends, finder, text, batches } => batches.next(finder, *text, ends),
             Spans::Words(spans) => spans.next().map(Match::from),
+            Spans::Branches(spans) => spans.next(),
             Spans::One(span) => span.take(),
         }
     }

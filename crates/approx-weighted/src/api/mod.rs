@@ -1,6 +1,7 @@
 //! The engines, their builder and their calls.
 
 mod approx;
+mod branches;
 mod builder;
 mod hits;
 mod list;

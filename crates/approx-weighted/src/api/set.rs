@@ -396,7 +396,7 @@ impl ApproxSet {
     }
 
     #[inline]
-    fn engine_of(&self, pattern: usize) -> Option<&Approx> {
+    pub(super) fn engine_of(&self, pattern: usize) -> Option<&Approx> {
         let index = self.0.alone.binary_search_by_key(&pattern, |alone| alone.0).ok()?;
         Some(&self.0.alone[index].1)
     }

@@ -49,7 +49,7 @@ impl Scan for Merged {
     }
 
     fn scratch(&self) -> Cursors {
-        let alone = self.alone.iter().map(|(_, engine)| engine.0.scanner.cursor()).collect();
+        let alone = self.alone.iter().map(|(_, engine)| engine.scanner().cursor()).collect();
         Cursors {
             shared: self.shared.iter().map(Scanner::cursor).collect(),
             alone,

@@ -8,7 +8,7 @@ use super::approx::Body;
 #[cfg(feature = "rayon")]
 use crate::model::Match;
 use automaton_core::Input;
-use automaton_core::kernel::{ClassId, Window};
+use automaton_core::kernel::{ClassId, LONGEST_WINDOW, Window};
 use std::ops::Range;
 
 /// How many offsets are tried for one cut, if a match has a bound and if not.
@@ -20,12 +20,13 @@ impl Approx {
         match &self.0.body {
             Body::Pattern(plan) => plan.finder.verifier.reach.shortest == 0,
             Body::Words(list) => list.dictionary.can_match_empty,
+            Body::Branches(branches) => branches.can_match_empty(),
         }
     }
 
     /// Roughly the fewest bytes between two [cuts](Self::cut) that are worth a thread's while.
     pub fn least_share(&self) -> usize {
-        let Body::Pattern(plan) = &self.0.body else { return self.0.scanner.longest_window() };
+        let Body::Pattern(plan) = &self.0.body else { return self.longest_window() };
         let verifier = &plan.finder.verifier;
         // Without a bound, one cut can take m steps of m states.
         let cut = if verifier.reach.longest.is_none() {
@@ -33,7 +34,15 @@ impl Approx {
         } else {
             0
         };
-        self.0.scanner.longest_window().max(cut.saturating_mul(8).min(16 << 20))
+        self.scanner().longest_window().max(cut.saturating_mul(8).min(16 << 20))
+    }
+
+    fn longest_window(&self) -> usize {
+        if let Body::Branches(_) = self.0.body {
+            LONGEST_WINDOW
+        } else {
+            self.scanner().longest_window()
+        }
     }
 
     /// An offset within `near` that no match crosses, if one is soon found. The spans of the text are those of
@@ -56,21 +65,25 @@ impl Approx {
     }
 
     fn cut_bytes(&self, text: &[u8], near: Range<usize>) -> Option<usize> {
-        let encoding = self.0.scanner.encoding();
+        let encoding = self.0.encoding;
         let [mut at, end] = [near.start, near.end].map(|at| encoding.ceil(text, at));
-        let (alphabet, longest) = match &self.0.body {
-            Body::Pattern(plan) => (
-                plan.finder.verifier.model().pattern.alphabet(),
-                plan.finder.verifier.reach.longest,
-            ),
+        let (has_walls, longest) = match &self.0.body {
+            Body::Pattern(plan) => {
+                (plan.finder.verifier.has_walls(), plan.finder.verifier.reach.longest)
+            }
             Body::Words(list) => (
-                list.dictionary.words.alphabet(),
+                list.dictionary.words.alphabet().read(b"\n", 0).0 == ClassId::EDGE,
                 Some(list.dictionary.longest * encoding.widest()),
             ),
+            Body::Branches(branches) => {
+                let reach = Some(branches.reach(None)).filter(|reach| !reach.has_loop());
+                (
+                    branches.has_walls(),
+                    reach.map(|reach| reach.symbols as usize * encoding.widest()),
+                )
+            }
         };
-        if alphabet.read(b"\n", 0).0 == ClassId::EDGE
-            && let Some(wall) = memchr::memchr(b'\n', &text[at..end])
-        {
+        if has_walls && let Some(wall) = memchr::memchr(b'\n', &text[at..end]) {
             return Some(at + wall);
         }
         for _ in 0..ATTEMPTS[usize::from(longest.is_none())] {
@@ -90,7 +103,7 @@ impl Approx {
     /// Bytes that hold every match which crosses `at`, if partial matches soon die on both sides.
     fn unbounded_around(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
         let Body::Pattern(plan) = &self.0.body else { return None };
-        let (verifier, encoding) = (&*plan.finder.verifier, self.0.scanner.encoding());
+        let (verifier, encoding) = (&*plan.finder.verifier, self.0.encoding);
         // A partial match that lives longer than this probably never ends.
         let patience = 1024 + 4 * verifier.model().cells.len();
         let within =
@@ -104,7 +117,7 @@ impl Approx {
     pub fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Match> {
         use rayon::prelude::*;
         let text = text.as_ref();
-        let len = self.0.scanner.share_len(text);
+        let len = automaton_core::kernel::share_len(text, self.longest_window());
         let near = |share: usize| share * len..share * len + len / 4 + 1;
         let mut cuts = vec![0];
         cuts.par_extend(

@@ -3,7 +3,7 @@
 use super::{Allowance, Ties, parts, swaps};
 use crate::costs::{Costs, EditKind, LEVENSHTEIN};
 use automaton_core::kernel::{LookArounds, Pattern, check_tables, with_stack};
-use automaton_core::{Error, ErrorKind, Expr, Kernel, MatchKind, Options, Setting};
+use automaton_core::{Error, ErrorKind, Expr, Kernel, MatchKind, Matcher, Options, Setting};
 
 /// The greatest cost of a match, where only its parts' limits cap it. Two costs add up without overflow.
 const NO_CAP: u32 = u32::MAX / 2 - 1;
@@ -20,7 +20,11 @@ pub(crate) struct Settings {
     pub tables: Option<usize>,
     pub ties: Ties,
     pub overlaps: bool,
+    /// It builds a quicker search than this crate has, for the plain words of a long alternation with no edits.
+    pub exact_words: Option<ExactWords>,
 }
+
+pub(crate) type ExactWords = fn(&Expr, &Options) -> Option<Matcher>;
 
 impl Settings {
     pub fn has_swaps(&self) -> bool {

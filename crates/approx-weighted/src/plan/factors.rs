@@ -18,7 +18,7 @@ use std::sync::Arc;
 /// Fewer patterns with edits than this are searched sooner in turn than through one prefilter.
 pub(super) const FEWEST_SHARED: usize = 4;
 /// An alternation of fewer words than this is searched sooner by the stream machine, which takes them together.
-pub(super) const FEWEST_IN_LIST: usize = 24;
+pub(crate) const FEWEST_IN_LIST: usize = 24;
 /// In a long text, up to so many exact patterns are searched sooner in turn.
 const MOST_EXACT_IN_TURN: usize = 8;
 /// Roughly the processor cycles that a pattern's own engine takes for one symbol: of a long text, and of a short one.

@@ -8,8 +8,8 @@ mod keys;
 mod long;
 mod sets;
 
-pub(crate) use factors::{FilteredPlan, own_options, set};
-pub(crate) use sets::{list_words, set_words, takes_words};
+pub(crate) use factors::{FEWEST_IN_LIST, FilteredPlan, own_options, set};
+pub(crate) use sets::{list_words, may_split, set_words, takes_words};
 
 use crate::costs::{Costs, LEVENSHTEIN};
 use crate::ends::{

@@ -90,6 +90,19 @@ pub(crate) fn list_words(spec: Spec<'_>) -> Result<Option<Dictionary>, Error> {
     Ok(dictionary.filter(|dictionary| dictionary.bytes() <= options.limits.memory))
 }
 
+/// Whether a pattern, if it is a long alternation, can be searched for as a set of its branches. The rule for ties must depend
+/// only on where a match lies.
+pub(crate) fn may_split(spec: Spec<'_>) -> bool {
+    let Spec { options, settings, .. } = spec;
+    options.kernel == Kernel::Auto
+        && !is_as_written(&options, settings)
+        && !spec.needs_marks()
+        && options.match_kind == MatchKind::Longest
+        && settings.ties == Ties::Longest
+        && !settings.overlaps
+        && settings.overhang.is_none()
+}
+
 /// Gives the words back if the index of factors would be quicker, or if they are a list that waves can't take.
 fn dictionary(
     options: Options,

@@ -49,7 +49,7 @@ fn vector_counters_find_the_ends_of_the_general_verifier() {
         let mut rest = Some(Window::whole(text.as_bytes()));
         while let Some(window) = rest {
             let part;
-            (part, rest) = window.cut(rng.usize(1..60), re.0.scanner.encoding());
+            (part, rest) = window.cut(rng.usize(1..60), re.0.encoding);
             counters.ends(&mut column, part, &mut found);
         }
         let expected = verified(&re, &text);

@@ -1,6 +1,7 @@
 //! Each fast path against its plain twin, on seeded cases. In these tests the batches of ends, the
 //! list of their ranges and the blocks of a traceback are tiny, so that short texts cross their edges.
 
+mod branches;
 mod dictionary;
 mod factors;
 mod long;
@@ -157,7 +158,7 @@ fn scan_in_parts(
     let (mut rest, mut hits, mut states) = (Some(Window::whole(text.as_bytes())), vec![], vec![]);
     while let Some(window) = rest {
         let part;
-        (part, rest) = window.cut(len, re.0.scanner.encoding());
+        (part, rest) = window.cut(len, re.0.encoding);
         kernel.scan(&mut state, &mut scratch, part, &mut hits);
         states.extend(rest.map(|_| state.clone()));
     }

@@ -235,13 +235,7 @@ impl Positions {
 
     /// A bound on the text that an expression matches with no edit that costs anything.
     pub fn extent(&self, expr: &Expr) -> FactorReach {
-        let children = expr.children().iter().map(|child| self.extent(child));
-        match *expr.kind() {
-            Kind::Class(ref class) => FactorReach::one(self.of(class).symbols),
-            Kind::Union => children.fold(FactorReach::default(), FactorReach::or),
-            Kind::Repeat { max, .. } => self.extent(&expr.children()[0]).repeated(max),
-            _ => children.fold(FactorReach::default(), FactorReach::then),
-        }
+        FactorReach::of(expr, &|class| self.of(class).symbols)
     }
 
     /// The fewest letters in a word of an expression.

@@ -3,8 +3,8 @@
 //! In `[a-z]+\d{4}-report`, a match reaches back from the factor `-report` over any number of lower-case letters, and
 //! over four other symbols, which must be digits. Walking over the text by that rule gives a bound.
 
-use automaton_core::Class;
-use automaton_core::kernel::Encoding;
+use automaton_core::kernel::{Encoding, Kind};
+use automaton_core::{Class, Expr};
 use std::ops::BitOr;
 
 /// A set of symbols, in which all from DEL up count as one.
@@ -72,6 +72,17 @@ impl FactorReach {
     /// The reach of one position.
     pub fn one(held: Symbols) -> Self {
         Self { symbols: 1, held, ..Self::default() }
+    }
+
+    /// A bound on the text that an expression matches, where each class holds these symbols. It recurses over the expression.
+    pub fn of(expr: &Expr, symbols: &impl Fn(&Class) -> Symbols) -> Self {
+        let children = expr.children().iter().map(|child| Self::of(child, symbols));
+        match *expr.kind() {
+            Kind::Class(ref class) => Self::one(symbols(class)),
+            Kind::Union => children.fold(Self::default(), Self::or),
+            Kind::Repeat { max, .. } => children.fold(Self::default(), Self::then).repeated(max),
+            _ => children.fold(Self::default(), Self::then),
+        }
     }
 
     pub fn has_loop(&self) -> bool {

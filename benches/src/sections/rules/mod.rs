@@ -1,5 +1,7 @@
 //! Real lists of regular expressions beside Vectorscan, and sets with edits beside the same as plain words.
 
+mod drawn;
+
 use super::Bench;
 use crate::peers::Database;
 use crate::report::{Report, Table, number, times, whole};
@@ -192,20 +194,30 @@ pub fn compare(bench: &Bench) -> Result<Report> {
     let mut phrases = Table::new(["Each phrase has", "Spans", "bitrex", "Beside plain phrases"]);
     let (changed, [searching, building, one_by_one]) =
         (changed_phrases(bench, &mut phrases)?, ratios);
+    let mut jobs = Table::new(["Job", "Hits", "Beside", "Ratio"]);
     let mut targets = Targets::new();
     for (what, rows, mean, worst) in [
         ("real lists, over Vectorscan", searching, 1.0, 0.3),
         ("building them, over Vectorscan", building, 10.0, 3.0),
         ("the same lists, over their patterns one by one", one_by_one, 5.0, 1.0),
         ("phrases with edits, beside plain ones", changed, 0.4, 0.15),
+        ("drawn sets, over their patterns one by one", drawn::sizes(bench, &mut jobs)?, 5.0, 1.0),
+        (
+            "10,000 words and one regex, beside the words",
+            drawn::alternations(bench, &mut jobs)?,
+            0.7,
+            0.7,
+        ),
+        ("guides with a PAM, over `sassy crispr`", drawn::guides(bench, &mut jobs)?, 3.0, 1.2),
     ] {
         targets.mean(what, &rows, mean);
         targets.worst(what, &rows, Goal::AtLeast(worst), "×");
     }
     let note = format!(
         "MB/s on one thread. We find spans and Vectorscan finds ends. The first pass over a text also compiles the \
-         patterns that it comes near; the ratios are for later passes. Motifs and phrases are drawn with seed {}.",
+         patterns that it comes near; the ratios are for later passes. Motifs, phrases, other sets and guides are drawn with \
+         seed {}. Words under `-f`, and guides, are timed as whole processes.",
         bench.seed
     );
-    Ok(targets.report(&[&lists, &phrases], &note))
+    Ok(targets.report(&[&lists, &phrases, &jobs], &note))
 }
