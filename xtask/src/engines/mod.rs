@@ -200,6 +200,7 @@ pub const ENGINES: &[Engine] = &[
             "remembered sweep",
             "navarro past the limit",
             "branches",
+            "start at the anchor",
             "long factors",
             "erased symbols",
             "skipping in a wide loop",

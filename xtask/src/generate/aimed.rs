@@ -62,6 +62,7 @@ pub const AIMS: &[Aim] = &[
     aim(&["long gaps"], "approx,auto,auto", long_gap),
     aim(&["wide sweep"], "approx,lanes,auto", unlimited_part),
     aim(&["rigid", "row without gaps"], "approx,auto,auto", part_without_gaps),
+    aim(&["start at the anchor"], "approx,auto,auto", tagged_read),
     aim(&["a chain that hangs over"], "approx,auto,auto", overhang),
     aim(&["long factors", "starts by vector counters"], "approx,auto,*", changed_gene),
     aim(&["skipping in a wide loop"], "approx,auto,auto", wide_loop_in_a_gene),
@@ -321,6 +322,15 @@ fn part_without_gaps(rng: &mut Rng) -> Batch {
     let [first, last] = [(); 2].map(|()| word(rng, BASES, 4..12));
     let text = haystack(rng, BASES, 600, &[format!("{first}{last}")]);
     let pattern = format!("({first})(?:{last}){{s<={}}}", rng.u32(1..3));
+    approximate(rng, &pattern, Prices::uniform(NO_CAP, [1; 3]), text)
+}
+
+fn tagged_read(rng: &mut Rng) -> Batch {
+    let (linker, letters) = (word(rng, BASES, 12..24), Vec::from_iter(BASES.chars()));
+    let copy = String::from_iter(damaged(rng, &Vec::from_iter(linker.chars()), &letters, 2));
+    let read = word(rng, BASES, 8..12) + &copy + &word(rng, BASES, 8..40);
+    let (pattern, text) =
+        (format!("^(.{{8,11}})(?:{linker}){{e<=2}}(.{{8}})"), with_cuts(rng, read));
     approximate(rng, &pattern, Prices::uniform(NO_CAP, [1; 3]), text)
 }
 

@@ -21,8 +21,8 @@ use crate::filtered::{BoundedEnds, Filtered, LeastEnds};
 use crate::model::{Chain, End, Graphs, Model, Reach, Settings, Spec, parts, swaps, with_edges};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{
-    Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, VectorCounters, VectorVerifier,
-    Verifier, with_loops,
+    AtStart, Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, VectorCounters,
+    VectorVerifier, Verifier, with_loops,
 };
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{
@@ -90,6 +90,8 @@ enum EndsPlan {
     List(Arc<Filtered>),
     /// By the general verifier, behind the search for a relaxed pattern if there is one.
     Verified(Option<Box<Plan>>),
+    /// By the general verifier, from the start of the text alone.
+    Anchored,
     /// Behind a filter for its long factors. The other plan takes the text that defeats the filter.
     Long(LongPlan, Box<EndsPlan>),
 }
@@ -204,6 +206,11 @@ fn verifier(
         quick.extend(LongGaps::new(&graphs, reach).map(|gaps| Arc::new(gaps) as _));
         quick.push(Arc::new(Planes::default()));
     }
+    let rigid = rigid.filter(|rigid| !rigid.is_loose);
+    let at_start =
+        AtStart::new(spec).filter(|_| rigid.is_none() && spec.options.kernel == Kernel::Auto);
+    let knows_starts = at_start.is_some() || rigid.is_some();
+    quick.splice(..0, at_start.map(|at_start| Arc::new(at_start) as _));
     let often_sweeps = spec.needs_graph() || reach.longest.is_none();
     let remembers = often_sweeps && spec.options.kernel == Kernel::Auto && !looks_around;
     let attempts = ((looks_around || spec.options.match_kind != MatchKind::Longest)
@@ -223,7 +230,8 @@ fn verifier(
         ties: spec.settings.ties,
         reach,
         quick,
-        rigid: rigid.filter(|rigid| !rigid.is_loose),
+        knows_starts,
+        rigid,
         vectors: None,
         memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
         tagged: remembers.then(|| Tagged::new(memo_bytes)),
@@ -263,13 +271,25 @@ impl Plan {
         compile(spec, role, |mut compiled| {
             let ends = if spec.needs_graph() {
                 add_plain(&mut compiled.finder, spec);
-                EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new))
+                // Within the few edits of parts, the verifier soon knows its steps, and stops where the matches do.
+                let is_anchored = AtStart::new(spec).is_some() && !spec.options.lines;
+                match is_anchored
+                    && !spec.allowance().outside
+                    && compiled.finder.verifier.rigid.is_none()
+                {
+                    true => EndsPlan::Anchored,
+                    false => EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new)),
+                }
             } else if let Some(list) = factors::list(spec, compiled.memory) {
                 EndsPlan::List(Arc::new(list))
             } else {
                 EndsPlan::Kernels(Arc::new(tiers(spec, &compiled, narrow)?))
             };
-            let ends = match compiled.long.take().filter(|_| !matches!(ends, EndsPlan::List(_))) {
+            let ends = match compiled
+                .long
+                .take()
+                .filter(|_| !matches!(ends, EndsPlan::List(_) | EndsPlan::Anchored))
+            {
                 Some(long) => EndsPlan::Long(long, Box::new(ends)),
                 None => ends,
             };
@@ -311,7 +331,7 @@ impl EndsPlan {
                 info = relaxed.ends.info();
                 info.kernel += "; then the general verifier";
             }
-            EndsPlan::Verified(None) => info.kernel += "the general verifier",
+            EndsPlan::Verified(None) | EndsPlan::Anchored => info.kernel += "the general verifier",
         }
         info
     }
@@ -328,6 +348,9 @@ impl EndsPlan {
                 Scanner::new(Overlapped(LeastEnds(BoundedEnds(list.clone())), encoding), encoding)
             }
             EndsPlan::Verified(None) => Scanner::new(verified(), encoding),
+            EndsPlan::Anchored => {
+                Scanner::new(Verified { is_anchored: true, ..verified() }, encoding)
+            }
             EndsPlan::Verified(Some(relaxed)) => {
                 let (verifier, scanner) = (relaxed.finder.verifier.clone(), relaxed.scanner());
                 Scanner::new(Relaxed { verified: verified(), scanner, verifier }, encoding)

@@ -101,7 +101,7 @@ impl Batches {
         };
         let until = if self.wanted > 1 { until } else { 0 };
         // A batch goes on to the end of a run of ends, unless that is far longer than those around one match.
-        let most = wanted + MOST_ENDS.min(8 * self.wanted + 2 * verifier.model().cells.len());
+        let most = wanted + MOST_ENDS.min(4 + self.wanted + 2 * verifier.model().cells.len());
         let (mut count, mut last_end) = (0, first);
         while let Some(End { end, cost }) = self.next {
             if count >= wanted && end >= until && (end > last_end + 4 || count >= most) {
@@ -113,7 +113,7 @@ impl Batches {
             self.ranges.push(EndRange { first: end, last: end, cost });
             (count, last_end, self.next) = (count + 1, end, ends.next());
         }
-        self.wanted = MOST_ENDS.min(8 * self.wanted);
+        self.wanted = MOST_ENDS.min(4 * self.wanted);
         let horizon = |next: End| {
             horizon_of(verifier, &mut self.scratch, text, self.floor, last_end, next.end)
         };

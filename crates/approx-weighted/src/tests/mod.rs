@@ -242,6 +242,7 @@ fn swept(re: &Approx, text: &str) -> Vec<Match> {
     let verifier = Arc::new(Verifier {
         graphs,
         quick,
+        knows_starts: false,
         rigid: None,
         vectors: None,
         memos,

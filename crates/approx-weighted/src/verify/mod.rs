@@ -5,6 +5,7 @@
 
 mod align;
 mod alignment;
+mod anchored;
 mod band;
 mod candidates;
 mod crossings;
@@ -26,6 +27,7 @@ mod waves;
 
 pub(crate) use alignment::Speller;
 pub use alignment::{Alignment, Edit};
+pub(crate) use anchored::AtStart;
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
 pub(crate) use crossings::StepInput;
@@ -55,6 +57,8 @@ pub(crate) struct Verifier {
     pub reach: Reach,
     /// They are asked in turn.
     pub quick: Vec<Arc<dyn Quick>>,
+    /// Whether one of those can tell a start from its end, without reading the match.
+    pub knows_starts: bool,
     /// The first of those, if it is rigid and so gives every match from its end.
     pub rigid: Option<Arc<Rigid>>,
     /// They give the starts instead, where the quick verifiers would often decline and remembered steps would seldom repeat.
@@ -171,7 +175,7 @@ impl Verifier {
             let in_a_row = |&(one, next): &([usize; 2], [usize; 2])| one[1] <= next[0] + 1;
             clipped.clone().zip(clipped.clone().skip(1)).filter(in_a_row).count() > ends.len() / 2
         };
-        let is_quick = !is_crowded && (self.vectors.is_none() || self.rigid.is_some());
+        let is_quick = self.knows_starts || !is_crowded && self.vectors.is_none();
         if is_quick && self.each_alone(&mut scratch.quick, text, bytes.start, ends, found).is_ok() {
             return;
         }

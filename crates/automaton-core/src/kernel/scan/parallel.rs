@@ -71,7 +71,7 @@ impl<H: Copy + Send + 'static> Scanner<H> {
         share: Window<'_>,
         hits: &mut Vec<H>,
     ) -> Option<usize> {
-        let Work { cursor: cold, hits: cold_hits } = &mut *self.work();
+        let Work { cursor: cold, hits: cold_hits, .. } = &mut *self.work();
         let (mut at, mut replaced) = (0, 0);
         while !truth.agrees(&**cold) {
             if at >= share.bytes.len() / 2 {

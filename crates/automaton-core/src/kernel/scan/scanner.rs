@@ -9,6 +9,12 @@ use std::sync::Arc;
 /// The first window is this much shorter than the longest, so that an early hit is cheap. They
 /// grow eightfold.
 const FIRST_SHARE: usize = 64;
+/// A search that leaves so many hits of its first window unused makes the next search's first window shorter, but no
+/// shorter than this many bytes. A loop that asks for one match at a time then scans little more than it needs.
+const MANY_UNUSED: usize = 4;
+const SHORTEST_WINDOW: usize = 16;
+/// A whole text of up to so many bytes, such as a line, is no reason for that.
+const SHORT_TEXT: usize = 512;
 /// No window is more than a symbol longer than this, which bounds the hits held at one time;
 /// unless its kernel [asks for more](Scan::longest_window).
 pub const LONGEST_WINDOW: usize = 1 << 18;
@@ -86,6 +92,8 @@ type MakeCursor<H> = Box<dyn Fn() -> Box<dyn Cursor<H>> + Send + Sync>;
 pub(super) struct Work<H> {
     pub cursor: Box<dyn Cursor<H>>,
     pub hits: Vec<H>,
+    /// The length of the first window of the next search.
+    first_len: usize,
 }
 
 /// Any [`Scan`] that reports `H`: the source of iterators, streams and parallel searches.
@@ -110,7 +118,12 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     /// The rest of [`new`](Self::new), compiled once for all kernels.
     #[inline(never)]
     fn erased(cursor: MakeCursor<H>, longest_window: usize, encoding: Encoding) -> Self {
-        let pool = Pool::new(move || Work { cursor: cursor(), hits: Vec::with_capacity(FEW_HITS) });
+        let first_len = longest_window / FIRST_SHARE;
+        let pool = Pool::new(move || Work {
+            cursor: cursor(),
+            hits: Vec::with_capacity(FEW_HITS),
+            first_len,
+        });
         Self { longest_window, encoding, pool }
     }
 
@@ -142,11 +155,13 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     #[inline]
     pub fn hits<'a>(&'a self, window: Window<'a>) -> Hits<'a, H> {
         let rest = Some(window.numbered());
+        let work = self.work();
         Hits {
-            work: self.work(),
+            window_len: work.first_len,
+            work,
             encoding: self.encoding,
             rest,
-            window_len: self.longest_window / FIRST_SHARE,
+            scanned: 0,
             longest_window: self.longest_window,
             given: 0,
         }
@@ -164,6 +179,23 @@ pub struct Hits<'a, H: Send> {
     longest_window: usize,
     /// How many of the last window's hits have been given out.
     given: usize,
+    /// The bytes that have been scanned.
+    scanned: usize,
+}
+
+impl<H: Send> Drop for Hits<'_, H> {
+    #[inline]
+    fn drop(&mut self) {
+        let Work { hits, first_len, .. } = &mut *self.work;
+        if self.scanned > 8 * *first_len {
+            *first_len = (2 * *first_len).min(self.longest_window / FIRST_SHARE);
+        } else if hits.len() >= self.given + MANY_UNUSED
+            && (self.rest.is_some() || self.scanned > SHORT_TEXT)
+        {
+            *first_len = (2 * self.scanned * (self.given + 1) / hits.len())
+                .clamp(SHORTEST_WINDOW.min(*first_len), *first_len);
+        }
+    }
 }
 
 impl<H: Send + 'static> Hits<'_, H> {
@@ -192,9 +224,10 @@ impl<H: Send + 'static> Hits<'_, H> {
         if rest.is_some() {
             checkpoint();
         }
-        self.rest = rest;
-        self.window_len = self.longest_window.min(self.window_len * 8);
-        let Work { cursor, hits } = &mut *self.work;
+        (self.rest, self.scanned) = (rest, self.scanned + window.bytes.len());
+        let growth = if self.window_len < self.longest_window / FIRST_SHARE { 2 } else { 8 };
+        self.window_len = self.longest_window.min(self.window_len * growth);
+        let Work { cursor, hits, .. } = &mut *self.work;
         hits.clear();
         self.given = 0;
         cursor.scan(window, hits);
