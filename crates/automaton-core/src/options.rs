@@ -6,7 +6,7 @@ use crate::kernel::Encoding;
 /// Which code scans the text. All kernels give the same results.
 ///
 /// An engine that lacks the kernel asked for, or whose pattern doesn't suit it, runs a scalar one: the paper's or, in
-/// approximate search, Myers' bit vectors or plain counters where those are quicker. [`Info::kernel`] names the one
+/// approximate search, Myers' bit vectors or counters where those are quicker. [`Info::kernel`] names the one
 /// chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
