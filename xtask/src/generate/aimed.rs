@@ -278,11 +278,11 @@ fn rules(rng: &mut Rng) -> Batch {
     approximate(rng, &patterns.join("|"), prices, text)
 }
 
-/// The text repeats the factor of one pattern without end, so that its candidate is all the text.
+/// The text repeats the factor of one pattern and then that of another, so that each has one long candidate.
 fn phrases_in_a_repeat(rng: &mut Rng) -> Batch {
     let words = Vec::from_iter((0..6).map(|_| word(rng, LATIN, 12..16)));
-    let len = pick(rng, &[7000, 100_000]);
-    let text = with_cuts(rng, format!("{} ", words[0]).repeat(len / words[0].len()));
+    let repeat = |word: &str, len: usize| word.repeat(len / word.len());
+    let text = with_cuts(rng, repeat(&words[0], 80_000) + &repeat(&words[3], 15_000));
     approximate(rng, &words.join("s?|"), Prices::uniform(1, [1; 3]), text)
 }
 

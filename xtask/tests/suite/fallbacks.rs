@@ -149,12 +149,14 @@ fn an_engine_builds_its_vector_kernels_only_once_it_has_earned_them() {
     for pattern in [&page[50..70], &format!("{}(A|CC)*{}", &page[50..60], &page[60..70])] {
         let re = Approx::new(pattern, 2).unwrap();
         let first = Vec::from_iter(re.ends(&page));
-        assert!(!first.is_empty() && tally::take().keys().all(|key| key.1.is_none()));
+        // The vector counters take no time to build, and so are there from the start.
+        let is_earned = |key: &tally::Key| key.1.is_some() && key.0 != "vector counters";
+        assert!(!first.is_empty() && !tally::take().keys().any(is_earned));
         // A stream keeps its state as the kernels change under it.
         let (text, mut stream, mut streamed) = (page.repeat(5000), re.stream(), Vec::new());
         text.as_bytes().chunks(20_060).for_each(|chunk| streamed.extend(stream.feed(chunk)));
         streamed.extend(stream.finish());
-        assert!(tally::take().keys().any(|key| key.1.is_some()));
+        assert!(tally::take().keys().any(is_earned));
         let paper = Approx::builder().max_cost(2).kernel(Kernel::Paper).build(pattern).unwrap();
         assert!(streamed.into_iter().eq(paper.ends(&text)));
     }

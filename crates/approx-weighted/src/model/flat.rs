@@ -16,7 +16,7 @@ use automaton_core::kernel::{Census, Kind, Look, Mark, SetId, with_stack};
 
 /// How a slot is reached from the one before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Entry {
+pub(crate) enum Arrival {
     /// By a symbol of the set. The slot is passed by ε too if it is optional, and takes further symbols if it repeats.
     Position { set: SetId, is_optional: bool, repeats: bool },
     /// By ε, where an assertion holds.
@@ -34,7 +34,7 @@ pub(crate) type AllowedEdits = [bool; 4];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slot {
-    pub entry: Entry,
+    pub arrival: Arrival,
     pub allowed: AllowedEdits,
 }
 
@@ -90,7 +90,7 @@ impl Flat {
         let has_parts = graphs.expr.marks().has_parts;
         let expr = if has_parts { graphs.expr.marked() } else { graphs.expr.plain() };
         let lay_out = || {
-            let mut layout = Layout {
+            let mut layout = SlotWriter {
                 slots: Vec::with_capacity(expr.positions() as usize + 8),
                 jumps: Vec::new(),
                 sets: Census::default(),
@@ -100,10 +100,10 @@ impl Flat {
                 is_backward: direction == Direction::Backward,
             };
             graphs.model.pattern.sets().iter().for_each(|set| _ = layout.sets.count(set));
-            layout.push(Entry::Link);
+            layout.push(Arrival::Link);
             let mut item_slots = vec![0; expr.sequence().len()];
             layout.in_turn(expr.sequence(), |index, slot| item_slots[index] = slot);
-            let Layout { slots, mut jumps, .. } = layout;
+            let SlotWriter { slots, mut jumps, .. } = layout;
             jumps.sort_unstable();
             Ok(Self { slots, jumps, item_slots })
         };
@@ -112,7 +112,7 @@ impl Flat {
 }
 
 /// A [`Flat`] as it is being made.
-struct Layout<'a> {
+struct SlotWriter<'a> {
     slots: Vec<Slot>,
     jumps: Vec<[usize; 2]>,
     /// Its numbers are those of the pattern's sets.
@@ -124,10 +124,10 @@ struct Layout<'a> {
     is_backward: bool,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> SlotWriter<'a> {
     /// Appends a slot, and returns its number.
-    fn push(&mut self, entry: Entry) -> usize {
-        self.slots.push(Slot { entry, allowed: self.allowed });
+    fn push(&mut self, arrival: Arrival) -> usize {
+        self.slots.push(Slot { arrival, allowed: self.allowed });
         self.last()
     }
 
@@ -149,10 +149,10 @@ impl<'a> Layout<'a> {
         match *expr.kind() {
             Kind::Class(ref class) => {
                 let set = SetId::at(self.sets.count(class));
-                self.push(Entry::Position { set, is_optional: false, repeats: false });
+                self.push(Arrival::Position { set, is_optional: false, repeats: false });
             }
             Kind::Assertion(assertion, ref words) => {
-                self.push(Entry::Look(Look::new(assertion, words.is_some())));
+                self.push(Arrival::Look(Look::new(assertion, words.is_some())));
             }
             Kind::Marked(Mark::Part(budget)) => {
                 let (outer, was_in_part) = (self.allowed, self.is_in_part);
@@ -162,10 +162,10 @@ impl<'a> Layout<'a> {
                     is_named && limit.after(0, kind).is_some() && (outer[kind] || !was_in_part)
                 });
                 self.is_in_part = true;
-                self.push(Entry::Border);
+                self.push(Arrival::Border);
                 self.in_turn(children, |_, _| ());
                 (self.allowed, self.is_in_part) = (outer, was_in_part);
-                self.push(Entry::Border);
+                self.push(Arrival::Border);
             }
             Kind::Concat | Kind::Marked(_) => self.in_turn(children, |_, _| ()),
             Kind::Union => self.choice(children),
@@ -175,14 +175,14 @@ impl<'a> Layout<'a> {
 
     fn choice(&mut self, branches: &'a [Expr]) {
         let Some((first, others)) = branches.split_first() else {
-            self.push(Entry::Detached);
+            self.push(Arrival::Detached);
             return;
         };
         let (entry, mut exits) = (self.last(), Vec::new());
         self.item(first);
         for branch in others {
             exits.push(self.last());
-            let head = self.push(Entry::Detached);
+            let head = self.push(Arrival::Detached);
             self.jumps.push([entry, head]);
             self.item(branch);
         }
@@ -195,13 +195,14 @@ impl<'a> Layout<'a> {
         let (further, is_optional) = (max.map_or(1, |max| max - min), max.is_some() || min == 0);
         if let Some(class) = body.as_class() {
             let (set, repeats) = (SetId::at(self.sets.count(class)), max.is_none());
-            (0..further).for_each(|_| _ = self.push(Entry::Position { set, is_optional, repeats }));
+            (0..further)
+                .for_each(|_| _ = self.push(Arrival::Position { set, is_optional, repeats }));
             return;
         }
         let mut exits = Vec::new();
         for _ in 0..further {
             exits.extend(is_optional.then(|| self.last()));
-            let head = max.is_none().then(|| self.push(Entry::Link));
+            let head = max.is_none().then(|| self.push(Arrival::Link));
             self.item(body);
             let tail = self.last();
             self.jumps.extend(head.map(|head| [tail, head]));
@@ -212,7 +213,7 @@ impl<'a> Layout<'a> {
     /// Appends a slot that the last one leads to, as do all the `exits`.
     fn join(&mut self, exits: Vec<usize>) {
         if !exits.is_empty() {
-            let joined = self.push(Entry::Link);
+            let joined = self.push(Arrival::Link);
             self.jumps.extend(exits.into_iter().map(|exit| [exit, joined]));
         }
     }

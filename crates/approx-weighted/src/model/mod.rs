@@ -21,7 +21,7 @@ pub(crate) mod words;
 
 pub(crate) use chain::Chain;
 pub(crate) use counts::{Allowance, Counted};
-pub(crate) use flat::{Entry, Flat, FlatBudget, Slot};
+pub(crate) use flat::{Arrival, Flat, FlatBudget, Slot};
 pub(crate) use free::{CountedReach, FlaggedBytes};
 pub(crate) use graph::{Direction, Exit, Graph};
 pub use hit::{End, Match, SetEnd, SetMatch, Ties};

@@ -24,7 +24,7 @@ use std::iter::Peekable;
 use std::sync::OnceLock;
 
 pub(crate) struct Branches {
-    words: Option<Words>,
+    words: Option<ListEngine>,
     others: ApproxSet,
     /// The expression of each source: the patterns of the set, and then the words. Last comes the whole alternation.
     /// Each has a bound on its matches, once that is needed.
@@ -36,7 +36,7 @@ pub(crate) struct Branches {
 }
 
 /// The search for all the plain words.
-enum Words {
+enum ListEngine {
     Exact(Matcher),
     Edited(Approx),
 }
@@ -61,10 +61,9 @@ impl Branches {
             .filter(|_| spec.has_exact_spans())
             .and_then(|build| build(words, &halved))
         {
-            Some(matcher) => Ok(Words::Exact(matcher)),
-            None => {
-                Approx::unsplit(Spec { expr: words, options: halved, ..spec }).map(Words::Edited)
-            }
+            Some(matcher) => Ok(ListEngine::Exact(matcher)),
+            None => Approx::unsplit(Spec { expr: words, options: halved, ..spec })
+                .map(ListEngine::Edited),
         };
         let builder = Builder { settings: settings.clone(), ..Builder::from(halved) };
         let others = builder.build_set_exprs(branches.iter().map(|it| (it.clone(), max_cost)));
@@ -121,7 +120,8 @@ impl Branches {
     }
 
     pub fn can_match_empty(&self) -> bool {
-        let by_words = matches!(&self.words, Some(Words::Edited(words)) if words.can_match_empty());
+        let by_words =
+            matches!(&self.words, Some(ListEngine::Edited(words)) if words.can_match_empty());
         by_words || self.others.can_match_empty()
     }
 
@@ -129,8 +129,8 @@ impl Branches {
         let mut info = self.others.info().clone();
         if let Some(words) = &self.words {
             let own = match words {
-                Words::Exact(words) => words.info(),
-                Words::Edited(words) => words.info(),
+                ListEngine::Exact(words) => words.info(),
+                ListEngine::Edited(words) => words.info(),
             };
             info.kernel = format!("{}; and {}", own.kernel, info.kernel);
             info.table_bytes += own.table_bytes;
@@ -145,12 +145,12 @@ impl Branches {
         by_lines: Option<&'a [u8]>,
     ) -> BranchEnds<'a> {
         let words = self.words.as_ref().map(|words| match (words, by_lines) {
-            (Words::Exact(words), Some(text)) => WordEnds::Exact(words.line_ends(text)),
-            (Words::Exact(words), None) => WordEnds::Exact(words.ends_in(input.clone())),
-            (Words::Edited(words), _) => WordEnds::Edited(words.ends_in(input.clone())),
+            (ListEngine::Exact(words), Some(text)) => ListEnds::Exact(words.line_ends(text)),
+            (ListEngine::Exact(words), None) => ListEnds::Exact(words.ends_in(input.clone())),
+            (ListEngine::Edited(words), _) => ListEnds::Edited(words.ends_in(input.clone())),
         });
         BranchEnds {
-            words: words.unwrap_or(WordEnds::None).peekable(),
+            words: words.unwrap_or(ListEnds::None).peekable(),
             others: self.others.ends_in(input).peekable(),
         }
     }
@@ -174,8 +174,8 @@ impl Branches {
 
     pub fn align(&self, text: &[u8], hit: Match) -> Alignment {
         let by_words = match &self.words {
-            Some(Words::Exact(_)) => return self.whole().align(text, hit),
-            Some(Words::Edited(words)) => words.align(text, hit),
+            Some(ListEngine::Exact(_)) => return self.whole().align(text, hit),
+            Some(ListEngine::Edited(words)) => words.align(text, hit),
             None => Alignment::default(),
         };
         let window = Window::whole(text).around(hit.range(), self.options.encoding());
@@ -196,13 +196,13 @@ impl Branches {
 }
 
 #[derive(Debug)]
-enum WordEnds<'a> {
+enum ListEnds<'a> {
     None,
     Exact(automaton_core::Ends<'a>),
     Edited(Ends<'a>),
 }
 
-impl Iterator for WordEnds<'_> {
+impl Iterator for ListEnds<'_> {
     type Item = End;
 
     #[inline]
@@ -218,7 +218,7 @@ impl Iterator for WordEnds<'_> {
 /// Each offset at which some source has an end, with the least of their costs.
 #[derive(Debug)]
 pub(super) struct BranchEnds<'a> {
-    words: Peekable<WordEnds<'a>>,
+    words: Peekable<ListEnds<'a>>,
     others: Peekable<SetEnds<'a>>,
 }
 

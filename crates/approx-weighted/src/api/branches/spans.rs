@@ -7,7 +7,7 @@
 //! Searching again could add up to quadratic time, as with `ab|b.*` in `abab…`. Past a multiple of the text, the rest is
 //! left to the one automaton.
 
-use super::{Branches, Words};
+use super::{Branches, ListEngine};
 use crate::api::{Matches, SetMatches};
 use crate::filtered::MemberScratch;
 use crate::model::{Match, SetMatch};
@@ -31,21 +31,21 @@ pub(super) fn order(hit: &SetMatch) -> Order {
     (hit.cost, hit.start, Reverse(hit.end), hit.pattern)
 }
 
-enum WordSpans<'a> {
+enum ListSpans<'a> {
     Exact(Spans<'a>),
     Edited(Matches<'a>),
 }
 
-impl<'a> WordSpans<'a> {
-    fn new(words: &'a Words, input: Input<'a>) -> Self {
+impl<'a> ListSpans<'a> {
+    fn new(words: &'a ListEngine, input: Input<'a>) -> Self {
         match words {
-            Words::Exact(words) => Self::Exact(words.find_iter_in(input)),
-            Words::Edited(words) => Self::Edited(words.find_iter_in(input)),
+            ListEngine::Exact(words) => Self::Exact(words.find_iter_in(input)),
+            ListEngine::Edited(words) => Self::Edited(words.find_iter_in(input)),
         }
     }
 }
 
-impl Iterator for WordSpans<'_> {
+impl Iterator for ListSpans<'_> {
     type Item = Match;
 
     #[inline]
@@ -61,7 +61,7 @@ impl Iterator for WordSpans<'_> {
 
 /// The spans that each source has alone, by their starts.
 pub(super) struct SourceSpans<'a> {
-    words: Option<Peekable<WordSpans<'a>>>,
+    words: Option<Peekable<ListSpans<'a>>>,
     words_number: usize,
     others: Peekable<SetMatches<'a>>,
 }
@@ -72,7 +72,7 @@ impl<'a> SourceSpans<'a> {
             words: branches
                 .words
                 .as_ref()
-                .map(|words| WordSpans::new(words, input.clone()).peekable()),
+                .map(|words| ListSpans::new(words, input.clone()).peekable()),
             words_number: branches.others.len(),
             others: branches.others.find_iter_in(input).peekable(),
         }
@@ -124,7 +124,7 @@ pub(in crate::api) struct BranchSpans<'a> {
 }
 
 /// Too much text has been searched again.
-struct GaveUp;
+struct TooMuchWaste;
 
 impl<'a> BranchSpans<'a> {
     pub fn new(branches: &'a Branches, window: Window<'a>) -> Self {
@@ -149,7 +149,7 @@ impl<'a> BranchSpans<'a> {
         if self.whole.is_none() {
             match if self.is_exact { self.next_exact() } else { self.next_edited() } {
                 Ok(span) => return span,
-                Err(GaveUp) => self.give_up(),
+                Err(TooMuchWaste) => self.give_up(),
             }
         }
         self.whole.as_mut()?.next()
@@ -164,7 +164,7 @@ impl<'a> BranchSpans<'a> {
 
     /// With no edits, the leftmost match comes first, so spans are chosen from left to right.
     #[inline]
-    fn next_exact(&mut self) -> Result<Option<Match>, GaveUp> {
+    fn next_exact(&mut self) -> Result<Option<Match>, TooMuchWaste> {
         loop {
             let least = self.pending.peek().map_or(usize::MAX, |known| known.0.1 + 1);
             let hit = match self.sources.next_before(least) {
@@ -207,7 +207,7 @@ impl<'a> BranchSpans<'a> {
 
     /// With edits, a cheaper match further right may displace one. So the sources' spans are taken in clusters, between
     /// which no match reaches.
-    fn next_edited(&mut self) -> Result<Option<Match>, GaveUp> {
+    fn next_edited(&mut self) -> Result<Option<Match>, TooMuchWaste> {
         if !self.ready.is_empty() {
             return Ok(self.ready.pop());
         }
@@ -248,7 +248,7 @@ impl<'a> BranchSpans<'a> {
     }
 
     /// Takes the cheapest pending match, drops those that overlap it, and so on.
-    fn choose(&mut self, ceiling: usize) -> Result<(), GaveUp> {
+    fn choose(&mut self, ceiling: usize) -> Result<(), TooMuchWaste> {
         let mut chosen = BTreeMap::<usize, Match>::new();
         while let Some(hit) = self.pop() {
             // From right to left, the free text that the hit overlaps.
@@ -279,7 +279,7 @@ impl<'a> BranchSpans<'a> {
         hit: SetMatch,
         free: Range<usize>,
         last: usize,
-    ) -> Result<(), GaveUp> {
+    ) -> Result<(), TooMuchWaste> {
         let Self { branches, window, pending, .. } = self;
         let (reach, encoding) = (branches.reach(Some(hit.pattern)), branches.options.encoding());
         let [floor, start, end, ceiling] = [free.start, hit.start, hit.end, free.end]
@@ -288,7 +288,7 @@ impl<'a> BranchSpans<'a> {
         let bytes = first..reach.on(window.bytes, end.min(ceiling), ceiling, encoding);
         self.wasted = self.wasted.saturating_add(bytes.len());
         if self.wasted > (WASTE[0] * branches.exprs.len()).saturating_mul(end + WASTE[1]) {
-            return Err(GaveUp);
+            return Err(TooMuchWaste);
         }
         let mut add = |found: Match| {
             pending.extend(
@@ -301,7 +301,7 @@ impl<'a> BranchSpans<'a> {
             (&branches.others, &mut **self.scratch.get_or_insert_default());
         match (&branches.words, others.engine_of(hit.pattern)) {
             (Some(words), _) if hit.pattern == others.len() => {
-                _ = WordSpans::new(words, input).all(add)
+                _ = ListSpans::new(words, input).all(add)
             }
             (_, Some(engine)) => _ = engine.find_iter_in(input).all(add),
             _ => {

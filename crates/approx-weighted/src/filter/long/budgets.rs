@@ -22,12 +22,12 @@ const MOST_PIECES: usize = 16;
 const MOST_VIEWS: usize = 3;
 
 /// Where a piece is: its view, its branch, and its index there.
-pub(super) type Place = [usize; 3];
+pub(super) type PieceIndex = [usize; 3];
 
 /// Pieces with their budgets; and roughly the processor cycles that they cause for each symbol of text.
 #[derive(Default)]
 pub(crate) struct Budgets {
-    pub(super) each: Vec<(Place, usize)>,
+    pub(super) each: Vec<(PieceIndex, usize)>,
     pub cycles: f64,
 }
 
@@ -70,7 +70,7 @@ fn thresholds(model: &Model, dearest: u32) -> Vec<u32> {
 }
 
 /// The choice of pieces for the matches of some items of a pattern's sequence.
-pub(super) struct Chooser<'a> {
+pub(super) struct PieceChooser<'a> {
     pub counters: &'a VectorCounters,
     pub views: &'a [Pieces],
     pub items: Range<usize>,
@@ -81,7 +81,7 @@ fn room(piece: &Piece) -> f64 {
     piece.telling as f64 * piece.error_level() - piece.slack as f64
 }
 
-impl Chooser<'_> {
+impl PieceChooser<'_> {
     /// The cheapest budgets that are found for the matches within a cost: in one view, or in the first two.
     pub fn within(&self, max_cost: u32) -> Option<Budgets> {
         let in_one = |view: usize| self.in_view(view, (max_cost / self.views[view].least) as usize);

@@ -3,7 +3,7 @@
 //! Each piece is verified in a hierarchy: [q-grams](crate::filter::grams) go first where its budget is small, and
 //! [Myers' filter](crate::filter::myers) looks at what they let through.
 
-use super::budgets::{self, Budgets, Chooser, Place};
+use super::budgets::{self, Budgets, PieceChooser, PieceIndex};
 use super::pieces::{Piece, Pieces};
 use crate::filter::grams::{LazyGrams, QGrams};
 use crate::filter::myers::{MyersFilter, RunFilter};
@@ -32,13 +32,13 @@ pub(crate) struct LongFactors {
 
 /// The search for one piece.
 struct PieceSearch {
-    place: Place,
+    place: PieceIndex,
     budget: usize,
     myers: MyersFilter,
     grams: LazyGrams,
 }
 
-pub(crate) struct Cover(Vec<PieceSearch>);
+pub(crate) struct PieceCover(Vec<PieceSearch>);
 
 /// Working memory, for one cover.
 #[derive(Default)]
@@ -61,7 +61,7 @@ impl LongFactors {
         let codes = model.is_tabulated().then(|| Codes::new(&model.pattern))??;
         let mut views = budgets::views(counters);
         let choose = |views: &[Pieces]| {
-            Chooser { counters, views, items: 0..usize::MAX }.within(counters.budget.max_cost)
+            PieceChooser { counters, views, items: 0..usize::MAX }.within(counters.budget.max_cost)
         };
         let mut budgets = choose(&views);
         let view =
@@ -78,11 +78,11 @@ impl LongFactors {
 
     /// Budgets for the matches of some items of the pattern's sequence, within a cost.
     pub(super) fn budgets(&self, max_cost: u32, items: Range<usize>) -> Option<Budgets> {
-        Chooser { counters: &self.counters, views: &self.views, items }.within(max_cost)
+        PieceChooser { counters: &self.counters, views: &self.views, items }.within(max_cost)
     }
 
-    pub fn cover(&self, budgets: &Budgets) -> Cover {
-        let search = |&(place, budget): &(Place, usize)| {
+    pub fn cover(&self, budgets: &Budgets) -> PieceCover {
+        let search = |&(place, budget): &(PieceIndex, usize)| {
             // Myers' filter takes enough positions that chance seldom gets through them.
             let piece = self.piece(place);
             let telling = 1.15 * budget as f64 / piece.error_level() + 16.0;
@@ -92,14 +92,19 @@ impl LongFactors {
             });
             PieceSearch { place, budget, myers, grams: LazyGrams::new(piece.sets.len()) }
         };
-        Cover(budgets.each.iter().map(search).collect())
+        PieceCover(budgets.each.iter().map(search).collect())
     }
 
-    fn piece(&self, [view, branch, index]: Place) -> &Piece {
+    fn piece(&self, [view, branch, index]: PieceIndex) -> &Piece {
         &self.views[view].branches[branch][index]
     }
 
-    fn with_row<T>(&self, place: Place, edits: usize, build: impl FnOnce(PlainRow<'_>) -> T) -> T {
+    fn with_row<T>(
+        &self,
+        place: PieceIndex,
+        edits: usize,
+        build: impl FnOnce(PlainRow<'_>) -> T,
+    ) -> T {
         let matching = &|set: SetId| self.views[place[0]].matching[set.index()].clone();
         let has_swaps = self.counters.graphs.model.swap.is_some();
         build(PlainRow { sets: &self.piece(place).sets, matching, edits, has_swaps })
@@ -109,7 +114,7 @@ impl LongFactors {
     /// within such bytes. Returns roughly the processor cycles spent.
     pub(super) fn mark(
         &self,
-        cover: &Cover,
+        cover: &PieceCover,
         scratch: &mut CoverScratch,
         bytes: &[u8],
         mut each: impl FnMut(&Piece, Range<usize>),

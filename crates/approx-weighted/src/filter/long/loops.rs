@@ -36,7 +36,7 @@ pub(crate) struct WideLoops {
 }
 
 /// Some text that is to be skipped through.
-struct Block {
+struct SkippedText {
     /// The offset at which it ends.
     end: usize,
     /// The symbols in it that some loop doesn't take for nothing, in the order of reading, each with an offset at its edge.
@@ -97,9 +97,9 @@ impl WideLoops {
     }
 
     /// The longest block from `at` toward `limit` in which no loop's counter rises by much.
-    fn block(&self, text: Text<'_>, mut at: usize, limit: usize, most_rise: u32) -> Block {
+    fn block(&self, text: Text<'_>, mut at: usize, limit: usize, most_rise: u32) -> SkippedText {
         let (model, mut block) =
-            (&self.counters().graphs.model, Block { end: limit, tolls: Vec::new(), rise: 0 });
+            (&self.counters().graphs.model, SkippedText { end: limit, tolls: Vec::new(), rise: 0 });
         let (bytes, encoding) = (text.window.bytes, text.alphabet().encoding());
         loop {
             let (edge, (class, len)) = if at <= limit {
@@ -118,7 +118,7 @@ impl WideLoops {
             let dearest =
                 self.loops.iter().map(|&(_, set)| toll(model, class, set)).max().unwrap_or(0);
             if block.rise + dearest > most_rise || block.tolls.len() == MOST_TOLLS {
-                return Block { end: edge, ..block };
+                return SkippedText { end: edge, ..block };
             }
             block.tolls.push((edge, class));
             block.rise += dearest;

@@ -13,7 +13,7 @@ mod loops;
 mod pieces;
 
 pub(crate) use budgets::Budgets;
-pub(crate) use cover::{Cover, LongFactors};
+pub(crate) use cover::{LongFactors, PieceCover};
 pub(crate) use loops::WideLoops;
 
 use super::{Stretch, merge};
@@ -33,7 +33,7 @@ pub(crate) struct LongSearch {
     pub verifier: Arc<Verifier>,
     pub vectors: Arc<VectorVerifier>,
     pub factors: Arc<LongFactors>,
-    pub cover: Cover,
+    pub cover: PieceCover,
     /// The search with no filter, and roughly its processor cycles for one symbol. It takes the text that defeats the filter.
     pub unfiltered: Option<(Scanner<End>, f64)>,
     /// Roughly the processor cycles to build its kernels, which the filter may lose before it rests.

@@ -71,7 +71,7 @@ pub(super) struct Pieces {
 
 /// What the positions of one set are to a piece.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum PositionRole {
     /// With the chance that a symbol matches there.
     Required(f64),
     Optional,
@@ -79,10 +79,10 @@ enum Role {
     Vanished,
 }
 
-struct Cutter<'a> {
+struct PieceCutter<'a> {
     /// Its numbers are those of the pattern's sets.
     sets: Census<'a>,
-    roles: Vec<Role>,
+    roles: Vec<PositionRole>,
     /// An item with more slack than this ends a piece.
     most_slack: usize,
     done: Vec<Piece>,
@@ -125,16 +125,16 @@ impl Pieces {
             let all = classes.len();
             classes.retain(|class| !is_erased[class.index()]);
             match classes.len() {
-                0 if all > 0 => Role::Vanished,
-                len if len < all || model.missing(set) < least => Role::Optional,
-                _ => Role::Required(weigh(classes) / weigh(&kept).max(1.0)),
+                0 if all > 0 => PositionRole::Vanished,
+                len if len < all || model.missing(set) < least => PositionRole::Optional,
+                _ => PositionRole::Required(weigh(classes) / weigh(&kept).max(1.0)),
             }
         };
         let roles = pattern.set_ids().zip(&mut matching).map(role).collect();
 
         let (done, growing) = Default::default();
         let mut cutter =
-            Cutter { sets, roles, most_slack: 8 + edits / 8, done, growing, passed: 0 };
+            PieceCutter { sets, roles, most_slack: 8 + edits / 8, done, growing, passed: 0 };
         let mut branches = Vec::new();
         cutter.branch(expr.sequence(), 0, MOST_BRANCHES, &mut branches);
         Self { least, matching, is_erased, is_one_sequence: branches.len() == 1, branches }
@@ -168,7 +168,7 @@ pub(super) fn straight(expr: &Expr) -> (usize, bool) {
     }
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> PieceCutter<'a> {
     /// Appends the pieces of some items, which have so many positions before them. If most of their positions are in one
     /// choice of no more than `most` branches, each of those has pieces of its own instead.
     fn branch(&mut self, items: &'a [Expr], before: usize, most: usize, all: &mut Vec<Vec<Piece>>) {
@@ -200,9 +200,9 @@ impl<'a> Cutter<'a> {
             Kind::Class(ref class) => {
                 let set = self.sets.count(class);
                 match self.roles[set] {
-                    Role::Required(chance) => self.append(SetId::at(set), chance, index),
-                    Role::Optional => self.leave_out((1, false)),
-                    Role::Vanished => self.passed += 1,
+                    PositionRole::Required(chance) => self.append(SetId::at(set), chance, index),
+                    PositionRole::Optional => self.leave_out((1, false)),
+                    PositionRole::Vanished => self.passed += 1,
                 }
             }
             Kind::Assertion(..) => {}
@@ -211,7 +211,7 @@ impl<'a> Cutter<'a> {
             Kind::Repeat { min, max } => {
                 let (body, (each, has_loop)) = (&children[0], straight(&children[0]));
                 let role = body.as_class().map(|class| self.roles[self.sets.count(class)]);
-                if role == Some(Role::Vanished) {
+                if role == Some(PositionRole::Vanished) {
                     self.passed += max.unwrap_or(min) as usize;
                     return;
                 } else if role.is_some() && max.is_none() {

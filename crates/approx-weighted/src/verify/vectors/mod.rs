@@ -16,8 +16,8 @@ use automaton_core::kernel::vector::{self, Isa, Level, dispatch};
 use automaton_core::kernel::{ClassId, Pace, Window, tally};
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
-use step::{Layer, Step};
-use tables::{BARRED, SLOTS, Tables, counter};
+use step::{SlotCounters, StepTables};
+use tables::{BARRED, SLOTS, SlotTables, counter};
 
 /// Roughly the processor cycles for one step: in all, and for each live block.
 const STEP_CYCLES: [usize; 2] = [30, 10];
@@ -27,17 +27,17 @@ pub(crate) struct VectorCounters {
     pub budget: FlatBudget,
     pub level: Level,
     /// By direction. Each is made when it is first needed.
-    tables: [OnceLock<Box<Tables>>; 2],
+    tables: [OnceLock<Box<SlotTables>>; 2],
 }
 
 /// The counters at one offset: all that a search carries from one symbol to the next.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct CounterColumn {
-    now: Layer,
+    now: SlotCounters,
     /// With swaps: the counters before the last symbol, that symbol's class, and room to follow a swap in.
-    earlier: Layer,
+    earlier: SlotCounters,
     last_class: ClassId,
-    swapping: Layer,
+    swapping: SlotCounters,
     is_backward: bool,
     max_cost: u16,
     /// Roughly the processor cycles that it has taken.
@@ -93,7 +93,7 @@ impl VectorCounters {
         let budget = FlatBudget::new(graphs).filter(|budget| budget.max_cost < BARRED.into())?;
         // A node of the tree takes about two slots at most.
         let slots = (2 * graphs.expr.marked().nodes() + 1).try_into().ok()?;
-        (Tables::bytes_for(&graphs.model, slots) <= memory / 2).then(|| Self {
+        (SlotTables::bytes_for(&graphs.model, slots) <= memory / 2).then(|| Self {
             graphs: Graphs::new(graphs.model.clone(), graphs.expr.clone(), graphs.allowance),
             budget,
             level: vector::level(simd),
@@ -116,14 +116,14 @@ impl VectorCounters {
 
     /// Roughly the bytes of its tables for one direction.
     pub fn bytes(&self) -> usize {
-        Tables::bytes_for(&self.graphs.model, self.graphs.model.cells.len() + 1)
+        SlotTables::bytes_for(&self.graphs.model, self.graphs.model.cells.len() + 1)
     }
 
     #[inline]
-    fn tables(&self, direction: Direction) -> &Tables {
+    fn tables(&self, direction: Direction) -> &SlotTables {
         self.tables[direction as usize].get_or_init(|| {
             let flat = Flat::new(&self.graphs, self.budget, direction);
-            Box::new(Tables::new(&self.graphs.model, flat))
+            Box::new(SlotTables::new(&self.graphs.model, flat))
         })
     }
 
@@ -195,7 +195,7 @@ impl VectorCounters {
         loop {
             if is_due {
                 let row = |table| class.map(|class| row_of(table, class, blocks));
-                let step = Step {
+                let step = StepTables {
                     reads: row(&tables.reads),
                     extra: class.map_or(0, |class| counter(model.extra(class))),
                     bars: &tables.bars,
@@ -213,11 +213,11 @@ impl VectorCounters {
                     // The word has this symbol, then only ε, and then the symbol that the text had before this one.
                     std::mem::swap(swapping, earlier);
                     earlier.copy_from(now);
-                    let unedited = Step { extra: BARRED, begins: false, ..step };
+                    let unedited = StepTables { extra: BARRED, begins: false, ..step };
                     let symbols = [(class, closures(contexts + 1)), (*last_class, step.closures)];
                     for (class, closures) in symbols {
                         let reads = Some(row_of(&tables.holds, class, blocks));
-                        swapping.step(isa, Step { reads, closures, ..unedited });
+                        swapping.step(isa, StepTables { reads, closures, ..unedited });
                     }
                     *last_class = class;
                 }
@@ -299,7 +299,7 @@ impl CounterColumn {
             let mut live = 0..0;
             for (index, block) in layer.blocks.iter_mut().enumerate() {
                 block.0 = block.0.map(|cost| if cost > self.max_cost { BARRED } else { cost });
-                if *block != tables::Block::BARRED {
+                if *block != tables::SlotBlock::BARRED {
                     live = if live.is_empty() { index } else { live.start }..index + 1;
                 }
             }

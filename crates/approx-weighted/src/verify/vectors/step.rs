@@ -1,7 +1,7 @@
 //! One step of the vector counters: a symbol is read at sixteen slots at once, and missing symbols are then added up by
 //! a prefix scan.
 
-use super::tables::{BARRED, Block, Closure, SLOTS};
+use super::tables::{BARRED, SLOTS, SkipCosts, SlotBlock};
 use automaton_core::kernel::vector::Isa;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::fearless_simd::u16x16;
@@ -9,21 +9,21 @@ use std::ops::Range;
 
 /// The counter of every slot at one offset.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Layer {
-    pub blocks: Vec<Block>,
+pub(super) struct SlotCounters {
+    pub blocks: Vec<SlotBlock>,
     /// The counters of the other blocks are above the greatest cost that is wanted, and are left alone.
     pub live: Range<usize>,
 }
 
 /// The tables for one step.
 #[derive(Clone, Copy)]
-pub(super) struct Step<'a> {
+pub(super) struct StepTables<'a> {
     /// With none, no symbol is read, and the step only follows the transitions that take none.
-    pub reads: Option<&'a [Block]>,
+    pub reads: Option<&'a [SlotBlock]>,
     /// The cost of the symbol being extra.
     pub extra: u16,
-    pub bars: &'a [[Block; 2]],
-    pub closures: &'a [Closure],
+    pub bars: &'a [[SlotBlock; 2]],
+    pub closures: &'a [SkipCosts],
     pub jumps: &'a [[usize; 2]],
     /// Whether a match may begin at the offset that the step leads to.
     pub begins: bool,
@@ -31,7 +31,7 @@ pub(super) struct Step<'a> {
 }
 
 #[inline(always)]
-fn load<S: Isa>(isa: S, block: &Block) -> u16x16<S> {
+fn load<S: Isa>(isa: S, block: &SlotBlock) -> u16x16<S> {
     u16x16::from_slice(isa, &block.0)
 }
 
@@ -42,7 +42,7 @@ fn close<S: Isa>(
     isa: S,
     mut costs: u16x16<S>,
     carry: &mut u16x16<S>,
-    tables: &Closure,
+    tables: &SkipCosts,
 ) -> u16x16<S> {
     let offer = |from: u16x16<S>, table: usize| from.saturating_add(load(isa, &tables[table]));
     let spread = |costs: u16x16<S>, slot: usize| u16x16::splat(isa, costs.as_slice()[slot]);
@@ -65,11 +65,11 @@ fn hull(one: Range<usize>, other: Range<usize>) -> Range<usize> {
     }
 }
 
-impl Layer {
+impl SlotCounters {
     /// Makes it so many blocks, in which no match has begun.
     pub fn reset(&mut self, blocks: usize) {
         self.blocks.clear();
-        self.blocks.resize(blocks, Block::BARRED);
+        self.blocks.resize(blocks, SlotBlock::BARRED);
         self.live = 0..0;
     }
 
@@ -103,7 +103,7 @@ impl Layer {
     }
 
     #[inline(always)]
-    pub fn step<S: Isa>(&mut self, isa: S, step: Step<'_>) {
+    pub fn step<S: Isa>(&mut self, isa: S, step: StepTables<'_>) {
         let count = self.blocks.len();
         let (blocks, closures) = (&mut self.blocks[..], &step.closures[..count]);
         let live = hull(self.live.clone(), 0..usize::from(step.begins));
@@ -131,7 +131,7 @@ impl Layer {
         if !step.jumps.is_empty() {
             self.jump(isa, step);
         }
-        let is_dead = |block: &Block| load(isa, block).simd_gt(step.max_cost).all_true();
+        let is_dead = |block: &SlotBlock| load(isa, block).simd_gt(step.max_cost).all_true();
         while !self.live.is_empty() && is_dead(&self.blocks[self.live.end - 1]) {
             self.live.end -= 1;
         }
@@ -142,7 +142,11 @@ impl Layer {
 
     /// Follows the jumps that leave live blocks, and the transitions without a symbol from where they land.
     #[inline(always)]
-    fn jump<S: Isa>(&mut self, isa: S, Step { jumps, closures, max_cost, .. }: Step<'_>) {
+    fn jump<S: Isa>(
+        &mut self,
+        isa: S,
+        StepTables { jumps, closures, max_cost, .. }: StepTables<'_>,
+    ) {
         let first_from = |slot: usize| jumps.partition_point(|jump| jump[0] < slot);
         let mut next = if self.live.start == 0 { 0 } else { first_from(SLOTS * self.live.start) };
         while let Some(&[from, to]) = jumps.get(next).filter(|it| it[0] < SLOTS * self.live.end) {
