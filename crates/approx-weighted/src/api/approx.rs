@@ -10,7 +10,7 @@ use crate::plan::{self, Plan};
 use crate::spans::{AlignedGroups, Batches, Finder};
 use crate::verify::{Alignment, VerifierScratch};
 use automaton_core::kernel::{
-    Encoding, Hits, Pool, Replacing, Scanner, Window, held_back, split, tally,
+    Encoding, Hits, List, Pool, Replacing, Scanner, Window, held_back, split, tally,
 };
 use automaton_core::{Captures, Error, Expr, Info, Input, Options, Replacer, Rewritable, Stream};
 use std::fmt;
@@ -87,13 +87,22 @@ impl Approx {
     }
 
     fn build(spec: Spec<'_>, may_split: bool) -> Result<Self, Error> {
-        let body = if let Some(dictionary) = plan::list_words(spec)? {
-            Body::Words(Alternation::new(dictionary, spec))
-        } else if may_split && let Some(branches) = Branches::new(spec)? {
-            Body::Branches(Box::new(branches))
-        } else {
-            Body::Pattern(Plan::new(spec)?)
+        let split = || {
+            Ok::<_, Error>(if may_split {
+                Branches::new(spec)?.map(|it| Body::Branches(Box::new(it)))
+            } else {
+                None
+            })
         };
+        let listed =
+            || Ok(plan::list_words(spec)?.map(|words| Body::Words(Alternation::new(words, spec))));
+        // Splitting soon tells whether all the words of one list suit a dictionary. It would take a word with assertions of
+        // its own for no word.
+        let is_one_list = List::of(spec.expr, &spec.options.limits).is_some();
+        let tries: [&dyn Fn() -> _; 2] =
+            if is_one_list { [&split, &listed] } else { [&listed, &split] };
+        let special = tries.into_iter().find_map(|build| build().transpose());
+        let body = special.unwrap_or_else(|| Plan::new(spec).map(Body::Pattern))?;
         Ok(Self::with_body(spec, body))
     }
 
