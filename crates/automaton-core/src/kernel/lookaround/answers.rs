@@ -41,13 +41,16 @@ pub struct LookArounds {
     work: Pool<Asking>,
 }
 
+/// A string that every match of a body holds, and the body without its own look-around.
+type RequiredString = (Finder<'static>, Arc<Pattern>);
+
 pub(super) struct Compiled {
     pub body: Body,
     is_always_probed: bool,
     /// By the class of the first symbol that a probe would read: whether the body matches, if that symbol tells.
     at_a_glance: OnceLock<Box<[Option<bool>]>>,
-    /// For a look-ahead: a string that every match of the body holds, and the body without its own look-around.
-    string: OnceLock<Option<Box<(Finder<'static>, Arc<Pattern>)>>>,
+    /// For a look-ahead, if its body has such a string.
+    string: OnceLock<Option<Box<RequiredString>>>,
     /// For reading forwards, and backwards.
     dfas: [OnceLock<Dfa>; 2],
     /// With steps for the edges of its groups.
