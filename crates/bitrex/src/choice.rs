@@ -179,9 +179,12 @@ fn approx_builder(options: &Options) -> approx_weighted::Builder {
         (costs, false, true) => costs.ignoring_accents(),
         (costs, false, false) => costs,
     };
-    let builder = approx_weighted::Builder::from(options.shared)
-        .costs(costs)
-        .exact_words(glushkov_bitpar::list_matcher);
+    let builder = approx_weighted::Builder::from(options.shared).costs(costs).exact_engines(
+        glushkov_bitpar::list_matcher,
+        |expr, options| {
+            Some(glushkov_bitpar::Builder::from(*options).build_expr(expr).ok()?.matcher().clone())
+        },
+    );
     let builder = options.tables.into_iter().fold(builder, |b, t| b.tables(t));
     let builder = options.ceiling.into_iter().fold(builder, |b, cost| b.ceiling(cost));
     let builder = options.overhang.into_iter().fold(builder, |b, rate| b.overhang(rate));

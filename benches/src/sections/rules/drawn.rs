@@ -1,15 +1,14 @@
 //! Sets of regular expressions that are drawn by a seed: of any size beside their patterns one by one, and under `-f`.
 
-use super::{Ratios, count_spans};
+use super::Ratios;
 use crate::drawn::Source;
 use crate::report::{Table, times, whole};
 use crate::sections::Bench;
 use crate::sections::lists::inputs::{file, words};
 use crate::{process, timing};
 use anyhow::{Context, Result};
-use approx_weighted::Builder;
+
 use fastrand::Rng;
-use glushkov_bitpar::{Glushkov, Search};
 
 /// A and B stand for two words.
 const FORMS: [&str; 6] =
@@ -29,23 +28,27 @@ fn rules(words: &[String], rng: &mut Rng, count: usize) -> Vec<String> {
     (0..count).map(rule).collect()
 }
 
-/// Sets of 2 to 100,000 exact patterns, on lines and on one long text.
+/// The library's sets of 2 to 100,000 exact patterns, on lines and on one long text.
 pub(super) fn sizes(bench: &Bench, table: &mut Table) -> Result<Ratios> {
     let (mut source, mut ratios) =
         (Source::new(&bench.corpora, "english", bench.seed)?, Vec::new());
     let words = words(&bench.corpora, "english", &mut source.rng, 100_000)?;
     for count in [2, 10, 100, 1000, 10_000, 100_000] {
-        let (patterns, text) =
+        // One pattern is sure to have hits.
+        let (mut patterns, text) =
             (rules(&words, &mut source.rng, count), source.page(1 << 20).as_bytes());
+        patterns[0] = format!(r"\b{}s?\b", source.word(6..=9));
         if !bench.picks(&format!("{count} patterns")) {
             continue;
         }
-        let set = Builder::from(bench.options).build_set(patterns.iter().map(|it| (it, 0)))?;
-        let engines = patterns.iter().take(MOST_ALONE).map(|pattern| Glushkov::new(pattern));
+        let options = bitrex::Options::new().simd(bench.options.simd);
+        let set = options.build_set(&patterns)?;
+        let engines = patterns.iter().take(MOST_ALONE).map(|pattern| options.build(pattern));
         let engines = engines.collect::<Result<Vec<_>, _>>()?;
         for (by_lines, unit) in [(true, "lines"), (false, "1 MB")] {
             let each = |text: &[u8]| engines.iter().flat_map(|re| re.find_iter(text)).count();
-            let together = timing::whole(text, count_spans(&set, by_lines));
+            let together =
+                timing::whole(text, timing::in_calls(by_lines, |text| set.find_iter(text).count()));
             let alone = timing::within(0.5, text, timing::in_calls(by_lines, each));
             let ratio = together.speed() / alone.speed() * count as f64 / engines.len() as f64;
             let name = format!("{} patterns, on {unit}", whole(count));
@@ -71,7 +74,7 @@ pub(super) fn alternations(bench: &Bench, table: &mut Table) -> Result<Ratios> {
         let text = file("text.txt", &String::from_utf8_lossy(timing::prefix(english, bytes)))?;
         let drawn = rules(&words, &mut source.rng, 1).concat();
         for regex in ["colou?r", &drawn] {
-            let name = format!("`{flags} -f`, with `{regex}`").replace('|', "\\|");
+            let name = format!("`{flags} -f`, with `{regex}`");
             if !bench.picks(&name) {
                 continue;
             }

@@ -2,7 +2,7 @@
 
 use super::Approx;
 use crate::costs::Costs;
-use crate::model::{ExactWords, Settings, Spec, Ties};
+use crate::model::{BuildExact, ExactEngines, Settings, Spec, Ties};
 use automaton_core::{Error, Expr};
 
 automaton_core::builder!(Approx, Settings);
@@ -94,10 +94,11 @@ impl Builder {
         self
     }
 
-    /// Lends it an exact engine, for the plain words of a long alternation in a search with no edits.
+    /// Lends it exact engines, for a search with no edits: one for the plain words of a long alternation, and one for each
+    /// pattern of a small set.
     #[doc(hidden)]
-    pub fn exact_words(mut self, build: ExactWords) -> Self {
-        self.settings.exact_words = Some(build);
+    pub fn exact_engines(mut self, list: BuildExact, pattern: BuildExact) -> Self {
+        self.settings.exact = Some(ExactEngines { list, pattern });
         self
     }
 

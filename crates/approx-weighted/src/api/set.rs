@@ -12,7 +12,9 @@ use crate::filtered::{Filtered, Member};
 use crate::model::{Match, SetEnd, SetMatch};
 use crate::verify::{Alignment, VerifierScratch};
 use automaton_core::kernel::{Encoding, Pool, Replacing, Scanner, Window, held_back};
-use automaton_core::{Captures, Expr, Info, Input, Options, Replacer, Rewritable, Stream};
+use automaton_core::{
+    Captures, Expr, Info, Input, Matcher, Options, Replacer, Rewritable, Search, Span, Stream,
+};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -64,20 +66,22 @@ impl SetShared {
     }
 
     /// Unless each of the filtered patterns is searched sooner by its own engine, their prefilter. Otherwise those
-    /// engines, each with its pattern's index.
-    fn filtered_or_engines(
-        &self,
-        window: Window<'_>,
-    ) -> (Option<&Filtered>, Vec<(usize, &Approx)>) {
-        let Some(set) = &self.filtered else { return (None, Vec::new()) };
+    /// engines, each with its pattern's index: the approximate ones, or the exact ones.
+    fn filtered_or_engines(&self, window: Window<'_>) -> Searches<'_> {
+        let Some(set) = &self.filtered else { return (None, Vec::new(), &[]) };
+        if let Some(exact) = set.exact_in(window) {
+            return (None, Vec::new(), exact);
+        }
         match set.alone_in(window) {
             all if all.len() == set.filtered.entries.len() => {
-                (None, all.into_iter().map(|member| set.engine(member)).collect())
+                (None, all.into_iter().map(|member| set.engine(member)).collect(), &[])
             }
-            _ => (Some(&set.filtered), Vec::new()),
+            _ => (Some(&set.filtered), Vec::new(), &[]),
         }
     }
 }
+
+type Searches<'a> = (Option<&'a Filtered>, Vec<(usize, &'a Approx)>, &'a [(usize, Matcher)]);
 
 impl ApproxSet {
     /// Builds the set from patterns in regex syntax, for at most `k` edits of cost 1 in each.
@@ -155,8 +159,11 @@ impl ApproxSet {
                 words.insert(end.pattern);
             }
         }
-        let (filtered, engines) = self.0.filtered_or_engines(window);
+        let (filtered, engines, exact) = self.0.filtered_or_engines(window);
         let mut found = filtered.map_or(Vec::new(), |set| set.matching(window, most - words.len()));
+        found.extend(
+            exact.iter().filter(|it| it.1.is_match(text)).map(|it| it.0).take(most - words.len()),
+        );
         found.extend(words);
         let engines = engines
             .into_iter()
@@ -194,8 +201,13 @@ impl ApproxSet {
         let bound = |first: Option<SetMatch>| first.map_or(usize::MAX, |hit| hit.pattern);
         let words = self.0.words.iter().flat_map(|(words, _)| WordSpans::new(words, window));
         let mut first = words.min_by_key(|hit| hit.pattern).map(SetMatch::from);
-        let (filtered, engines) = self.0.filtered_or_engines(window);
+        let (filtered, engines, exact) = self.0.filtered_or_engines(window);
         first = filtered.and_then(|set| set.first(window, bound(first))).or(first);
+        let span_of = |&(pattern, ref engine): &(usize, Matcher)| {
+            let Span { start, end } = engine.find_iter_in(input.clone()).next()?;
+            Some(SetMatch { start, end, pattern, cost: 0 })
+        };
+        first = exact.iter().take_while(|it| it.0 < bound(first)).find_map(span_of).or(first);
         for (pattern, engine) in engines
             .into_iter()
             .chain(self.0.alone.iter().map(|(pattern, engine)| (*pattern, engine)))

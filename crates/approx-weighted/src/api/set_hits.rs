@@ -5,8 +5,8 @@ use super::{Approx, Ends, Matches};
 use crate::dictionary::WordSpans;
 use crate::filtered::{FilteredHits, Reported};
 use crate::model::{SetEnd, SetMatch};
-use automaton_core::Input;
 use automaton_core::kernel::{Contest, Encoding, Hits, Window};
+use automaton_core::{Input, Matcher, Search, Span};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
@@ -18,12 +18,16 @@ pub(super) trait Source<'a, H>: Sized {
     /// The hits of the pattern with this index, by its own engine.
     fn alone(pattern: usize, engine: &'a Approx, input: Input<'a>) -> Self;
 
+    /// The same, by an exact engine.
+    fn exact(pattern: usize, engine: &'a Matcher, input: Input<'a>) -> Self;
+
     fn next(&mut self) -> Option<H>;
 }
 
 pub(super) enum SpanSource<'a> {
     Words(WordSpans<'a>),
     Alone(usize, Matches<'a>),
+    Exact(usize, automaton_core::Spans<'a>),
     Listed(std::vec::IntoIter<SetMatch>),
 }
 
@@ -33,10 +37,21 @@ impl<'a> Source<'a, SetMatch> for SpanSource<'a> {
     }
 
     #[inline]
+    fn exact(pattern: usize, engine: &'a Matcher, input: Input<'a>) -> Self {
+        Self::Exact(pattern, engine.find_iter_in(input))
+    }
+
+    #[inline]
     fn next(&mut self) -> Option<SetMatch> {
         match self {
             Self::Words(spans) => spans.next().map(SetMatch::from),
             Self::Alone(pattern, spans) => spans.next().map(|hit| SetMatch::new(*pattern, hit)),
+            Self::Exact(pattern, spans) => spans.next().map(|Span { start, end }| SetMatch {
+                start,
+                end,
+                pattern: *pattern,
+                cost: 0,
+            }),
             Self::Listed(spans) => spans.next(),
         }
     }
@@ -45,6 +60,7 @@ impl<'a> Source<'a, SetMatch> for SpanSource<'a> {
 pub(super) enum EndSource<'a> {
     Words(Hits<'a, SetEnd>),
     Alone(usize, Ends<'a>),
+    Exact(usize, automaton_core::Ends<'a>),
     Listed(std::vec::IntoIter<SetEnd>),
 }
 
@@ -53,11 +69,18 @@ impl<'a> Source<'a, SetEnd> for EndSource<'a> {
         Self::Alone(pattern, engine.ends_in(input))
     }
 
+    fn exact(pattern: usize, engine: &'a Matcher, input: Input<'a>) -> Self {
+        Self::Exact(pattern, engine.ends_in(input))
+    }
+
     #[inline]
     fn next(&mut self) -> Option<SetEnd> {
         match self {
             Self::Words(ends) => ends.next(),
             Self::Alone(pattern, ends) => ends.next().map(|end| SetEnd::new(*pattern, end)),
+            Self::Exact(pattern, ends) => {
+                ends.next().map(|end| SetEnd { end, pattern: *pattern, cost: 0 })
+            }
             Self::Listed(ends) => ends.next(),
         }
     }
@@ -109,7 +132,11 @@ impl<'a, S: Source<'a, H>, H: Reported> AllHits<'a, S, H> {
     ) -> Self {
         let mut others = SourceHeap { sources: Vec::new(), heads: BinaryHeap::new() };
         sources.for_each(|source| others.add(source));
-        let filtered = filtered.map(|set| {
+        let exact = filtered.and_then(|set| set.exact_in(window));
+        for (pattern, engine) in exact.unwrap_or_default() {
+            others.add(S::exact(*pattern, engine, Input::of_window(window)));
+        }
+        let filtered = filtered.filter(|_| exact.is_none()).map(|set| {
             let alone = set.alone_in(window);
             for (pattern, engine) in alone.iter().map(|&member| set.engine(member)) {
                 others.add(S::alone(pattern, engine, Input::of_window(window)));

@@ -4,16 +4,18 @@
 //! a match that has no bound on its length.
 
 use super::Approx;
-use crate::filtered::Filtered;
+use crate::filtered::{Filtered, Listed};
 use crate::model::Settings;
 use crate::plan::{self, FilteredPlan};
-use automaton_core::Options;
 use automaton_core::kernel::Window;
+use automaton_core::{Matcher, Options};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// From so many bytes on, a text is long enough for an engine's vector kernels.
 const LONG_TEXT: usize = 4 << 10;
+/// Up to so many exact patterns are searched sooner in turn by exact engines: in a short text, and in a long one.
+const MOST_IN_TURN: [usize; 2] = [8, 32];
 /// Engines are built for speed alone as long as the memory limit has so many bytes for each.
 const BYTES_PER_ENGINE: usize = 1 << 20;
 
@@ -26,6 +28,8 @@ pub(super) struct WithEngines {
     /// By member; and how many have been built.
     engines: Box<[OnceLock<Approx>]>,
     built: AtomicUsize,
+    /// For a small exact set, an exact engine for each member with its index in the set, if one has been lent.
+    exact: OnceLock<Option<Vec<(usize, Matcher)>>>,
 }
 
 impl WithEngines {
@@ -37,7 +41,23 @@ impl WithEngines {
             options,
             settings: settings.clone(),
             built: AtomicUsize::new(0),
+            exact: OnceLock::new(),
         }
+    }
+
+    /// The exact engines of all the members, if they are to search a window in turn.
+    #[inline]
+    pub fn exact_in(&self, window: Window<'_>) -> Option<&[(usize, Matcher)]> {
+        let (lent, entries) = (self.settings.exact.as_ref()?, &self.filtered.entries);
+        let build = |entry: &Listed| {
+            entry.spec(self.options, &self.settings).has_exact_spans().then_some(())?;
+            let mut options = self.options;
+            options.limits.memory /= 2 * entries.len();
+            Some((entry.pattern, (lent.pattern)(&entry.expr, &options)?))
+        };
+        let are_few = entries.len() <= MOST_IN_TURN[usize::from(window.bytes.len() >= LONG_TEXT)];
+        are_few
+            .then(|| self.exact.get_or_init(|| entries.iter().map(build).collect()).as_deref())?
     }
 
     /// A member's index in the set, and its engine.

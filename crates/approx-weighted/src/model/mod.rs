@@ -27,7 +27,7 @@ pub(crate) use graph::{Direction, Exit, Graph};
 pub use hit::{End, Match, SetEnd, SetMatch, Ties};
 pub(crate) use overhang::with_edges;
 pub(crate) use reach::Reach;
-pub(crate) use spec::{ExactWords, Settings, Spec};
+pub(crate) use spec::{BuildExact, ExactEngines, Settings, Spec};
 pub(crate) use spelling::Spelling;
 pub(crate) use text::Text;
 pub(crate) use wiring::Graphs;

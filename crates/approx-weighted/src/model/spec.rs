@@ -20,11 +20,19 @@ pub(crate) struct Settings {
     pub tables: Option<usize>,
     pub ties: Ties,
     pub overlaps: bool,
-    /// It builds a quicker search than this crate has, for the plain words of a long alternation with no edits.
-    pub exact_words: Option<ExactWords>,
+    pub exact: Option<ExactEngines>,
 }
 
-pub(crate) type ExactWords = fn(&Expr, &Options) -> Option<Matcher>;
+/// Builders of quicker searches than this crate has, for a search with no edits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ExactEngines {
+    /// For the plain words of a long alternation.
+    pub list: BuildExact,
+    /// For each pattern of a small set.
+    pub pattern: BuildExact,
+}
+
+pub(crate) type BuildExact = fn(&Expr, &Options) -> Option<Matcher>;
 
 impl Settings {
     pub fn has_swaps(&self) -> bool {

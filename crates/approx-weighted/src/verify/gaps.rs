@@ -60,6 +60,7 @@ pub(crate) fn with_loops(expr: &Expr, least: u32, gaps: &mut Vec<(Class, u32)>) 
     Some(match *expr.kind() {
         Kind::Union => Expr::union(children),
         Kind::Repeat { min, max } => Expr::concat(children).repeat(min, max),
+        Kind::Marked(ref mark) => Expr::concat(children).with_mark(mark.clone()),
         _ => Expr::concat(children),
     })
 }

@@ -57,9 +57,9 @@ impl Branches {
         let mut halved = spec.options;
         halved.limits.memory /= 2;
         let search = |words: &Expr| match settings
-            .exact_words
+            .exact
             .filter(|_| spec.has_exact_spans())
-            .and_then(|build| build(words, &halved))
+            .and_then(|exact| (exact.list)(words, &halved))
         {
             Some(matcher) => Ok(ListEngine::Exact(matcher)),
             None => Approx::unsplit(Spec { expr: words, options: halved, ..spec })
