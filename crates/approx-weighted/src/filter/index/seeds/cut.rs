@@ -52,19 +52,24 @@ impl<'a> Cutter<'a> {
     }
 
     /// By the length of its seeds less one, the best cut. Without seeds, the factor takes `rival` cycles a symbol.
-    pub fn cuts(&self, rival: f64) -> [Option<Cut>; LONGEST_SEED] {
-        let mut best = self.cuts_of_kind(false);
+    /// Only the cuts of the lengths that are `wanted` need be right.
+    pub fn cuts(&self, rival: f64, wanted: &[bool; LONGEST_SEED]) -> [Option<Cut>; LONGEST_SEED] {
+        let mut best = self.cuts_of_kind(false, &[true; _]);
         // Seeds with an edit are many, so they have to be much better.
         let least = best.iter().flatten().map(|cut| cut.cycles).fold(rival, f64::min);
         if self.factor.edits > 0 && 16.0 * least >= rival {
-            for (best, edited) in best.iter_mut().zip(self.cuts_of_kind(true)) {
+            for (best, edited) in best.iter_mut().zip(self.cuts_of_kind(true, wanted)) {
                 *best = edited.filter(|cut| 2.0 * cut.cycles < least).or(*best);
             }
         }
         best
     }
 
-    fn cuts_of_kind(&self, has_edit: bool) -> [Option<Cut>; LONGEST_SEED] {
+    fn cuts_of_kind(
+        &self,
+        has_edit: bool,
+        wanted: &[bool; LONGEST_SEED],
+    ) -> [Option<Cut>; LONGEST_SEED] {
         let (pieces, all) = ((self.factor.edits >> usize::from(has_edit)) + 1, self.rows.len());
         let mut cuts = std::array::from_fn(|less_one| {
             Some(Cut {
@@ -81,8 +86,11 @@ impl<'a> Cutter<'a> {
         for piece in 0..pieces {
             let [start, next] = [piece, piece + 1].map(|piece| piece * (all + apart) / pieces);
             // With a symbol missing, a piece must still fill a seed.
-            let windows = self
-                .best_windows(start..next.saturating_sub(apart + usize::from(has_edit)), has_edit);
+            let windows = self.best_windows(
+                start..next.saturating_sub(apart + usize::from(has_edit)),
+                has_edit,
+                wanted,
+            );
             for (cut, window) in cuts.iter_mut().zip(windows) {
                 *cut = cut.zip(window).and_then(|(mut cut, (cycles, seeds, start))| {
                     (cut.cycles, cut.seeds, cut.windows[piece]) =
@@ -99,6 +107,7 @@ impl<'a> Cutter<'a> {
         &self,
         within: Range<usize>,
         has_edit: bool,
+        wanted: &[bool; LONGEST_SEED],
     ) -> [Option<(f64, f64, u8)>; LONGEST_SEED] {
         let hit_cycles = if self.factor.edits == 0 { COMPARE_CYCLES } else { extend::CYCLES };
         let (mut best, strings_at) = ([None; _], |at: usize| f64::from(self.rows[at].count_ones()));
@@ -109,6 +118,8 @@ impl<'a> Cutter<'a> {
                     (rate * self.chances[at][less_one.min(2)], strings * strings_at(at));
                 if strings > MOST_SEEDS {
                     break;
+                } else if !wanted[less_one] {
+                    continue;
                 }
                 let (len, mut seeds) = (less_one + 1, strings);
                 if has_edit {

@@ -19,6 +19,8 @@ use std::ops::Range;
 
 /// Roughly the processor cycles to look one symbol up in one table.
 const LOOK_UP_CYCLES: f32 = 3.0;
+/// The lengths of seeds are chosen from so many factors.
+const MOST_SAMPLED: usize = 256;
 const BYTES_PER_SEED: usize = 32;
 /// So many seeds may turn up in any text.
 const FEW_SEEDS: usize = 1 << 10;
@@ -151,19 +153,27 @@ impl Seeds {
         // With too few factors, no table can pay.
         let count =
             if rivals.iter().sum::<f64>() > LOOK_UP_CYCLES.into() { rivals.len() } else { 0 };
-        let costs = (0..count).map(|number| {
-            cutter(number)
-                .cuts(rivals[number])
-                .map(|cut| cut.map_or(f32::INFINITY, |cut| cut.cycles as f32))
+        // Factors with edits are slow to cut, so the lengths are chosen from a sample, in which each stands for so many. The
+        // stride is odd, since patterns often come in pairs.
+        let has_edits = checks.factors.iter().any(|factor| factor.edits > 0);
+        let stride = if has_edits { count.div_ceil(MOST_SAMPLED).max(1) | 1 } else { 1 };
+        let costs = (0..count).step_by(stride).map(|number| {
+            let cuts = cutter(number).cuts(rivals[number], &[true; _]);
+            cuts.map(|cut| cut.map_or(f32::INFINITY, |cut| cut.cycles as f32 * stride as f32))
         });
         let costs = Vec::from_iter(costs);
-        let chosen = choose_lengths(&costs, rivals);
+        let sampled =
+            Vec::from_iter(rivals.iter().step_by(stride).map(|rival| rival * stride as f64));
+        let chosen = choose_lengths(&costs, &sampled);
         // Even one factor with no seeds takes a pass over the text, so the last few may get seeds that are poor.
         let least = |costs: &[f32; LONGEST_SEED]| {
             costs.iter().zip(chosen).filter(|it| it.1).map(|it| *it.0).fold(f32::INFINITY, f32::min)
         };
-        let poor =
-            costs.iter().map(least).zip(rivals).filter(|&(cost, &rival)| f64::from(cost) >= rival);
+        let poor = costs
+            .iter()
+            .map(least)
+            .zip(&sampled)
+            .filter(|&(cost, &rival)| f64::from(cost) >= rival);
         let takes_all = poor.map(|(cost, _)| cost).sum::<f32>() < LOOK_UP_CYCLES;
 
         let (mut by_len, mut rest, mut strings) =
@@ -171,7 +181,7 @@ impl Seeds {
         for (number, &rival) in rivals.iter().enumerate() {
             let has_table = chosen.contains(&true) && number < 1 << (32 - Seed::NUMBER_SHIFT);
             let best = has_table.then(|| cutter(number)).and_then(|cutter| {
-                let cuts = cutter.cuts(rival).into_iter().flatten();
+                let cuts = cutter.cuts(rival, &chosen).into_iter().flatten();
                 let fitting = cuts.filter(|cut| {
                     chosen[cut.len - 1] && cut.seeds as usize * BYTES_PER_SEED <= memory
                 });
@@ -195,7 +205,6 @@ impl Seeds {
         }
         let tables = by_len.iter().enumerate().filter(|(_, seeds)| !seeds.is_empty());
         let tables = tables.map(|(len, seeds)| SeedTable::new(len, seeds)).collect();
-        let has_edits = checks.factors.iter().any(|factor| factor.edits > 0);
         let sketches = checks.factors.iter().filter(|_| has_edits).map(Sketch::new).collect();
         (Self { tables, sketches }, rest)
     }
