@@ -1,0 +1,176 @@
+//! Compiling one pattern, and choosing its verifiers.
+
+use super::is_as_written;
+use super::long::{self, LongPlan};
+use crate::costs::{Costs, LEVENSHTEIN};
+use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, with_edges};
+use crate::spans::{AlignedGroups, Finder};
+use crate::verify::{
+    AtStart, Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, VectorCounters,
+    VectorVerifier, Verifier,
+};
+use automaton_core::kernel::{Attempts, LookArounds, Pattern, Program, Superset, factored};
+use automaton_core::{Error, Expr, Kernel, MatchKind};
+use std::sync::Arc;
+
+/// The most bytes of remembered steps: for one pattern, and for each of the many members of a set.
+const MEMO_BYTES: usize = 4 << 20;
+const MEMBER_MEMO_BYTES: usize = 16 << 10;
+
+/// What a pattern is compiled for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Alone,
+    /// To stand, with wider classes, for a pattern with swaps, whose shape it must keep.
+    Widened,
+    /// To verify the candidates of a set.
+    Member,
+    /// To align the hits of another pattern.
+    Aligning,
+}
+
+/// A pattern with its verifiers, before the search for its ends is chosen.
+pub(super) struct Compiled {
+    pub finder: Finder,
+    pub chain: Option<Arc<Chain>>,
+    pub counters: Option<Arc<VectorCounters>>,
+    pub long: Option<LongPlan>,
+    /// What one more kernel may take.
+    pub memory: usize,
+}
+
+/// Compiles a pattern that has been checked, and calls `finish` with stack enough to recurse over it.
+pub(super) fn compile<T: Send>(
+    spec: Spec<'_>,
+    role: Role,
+    finish: impl FnOnce(Compiled) -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    let Spec { expr, options, settings, .. } = spec;
+    // Sharing the starts and ends of alternatives leaves fewer positions, but would move a part's edges.
+    let is_kept = is_as_written(&options, settings) || spec.needs_marks();
+    let plain = if is_kept || role == Role::Widened {
+        expr.plain()
+    } else {
+        factored(&expr.plain(), &options.limits)
+    };
+    let (mut whole, mut loose) = (plain.clone(), options);
+    if settings.overhang.is_some() {
+        // It is the pattern as it was given that must be within the limits.
+        (whole, loose.limits.depth) = (with_edges(&plain), options.limits.depth.saturating_add(3));
+        loose.limits.memory = usize::MAX;
+    }
+    Pattern::compile(&whole, &loose, &settings.costs.text_classes(), |pattern| {
+        let model = Arc::new(Model::new(&pattern, settings, spec.cap(), &options.limits)?);
+        let memory = options.limits.memory.saturating_sub(pattern.bytes() + model.bytes()) / 2;
+        let chain = (!is_kept).then(|| Chain::new(&model, memory)).flatten().map(Arc::new);
+        let memo_bytes = match role {
+            Role::Alone | Role::Widened => MEMO_BYTES,
+            Role::Member => MEMBER_MEMO_BYTES,
+            Role::Aligning => 0,
+        };
+        let mut verifier =
+            verifier(spec, &plain, model, chain.as_ref(), memo_bytes.min(memory / 8))?;
+        let takes_vectors =
+            !is_as_written(&options, settings) && chain.is_none() && role != Role::Aligning;
+        let counters =
+            takes_vectors.then(|| VectorCounters::new(&verifier.graphs, options.simd, memory));
+        let counters = counters.flatten().map(Arc::new);
+        let exact = counters.as_ref().filter(|counters| counters.budget.is_exact);
+        let long;
+        (verifier.vectors, long) = match exact {
+            Some(counters) if role == Role::Member => {
+                (Some(Arc::new(VectorVerifier::new(counters.clone()))), None)
+            }
+            Some(counters) if role == Role::Alone => long::plan(spec, counters),
+            _ => (None, None),
+        };
+        let groups = AlignedGroups::new(expr, &options, spec.allowance());
+        let finder = Finder { verifier: Arc::new(verifier), overlaps: settings.overlaps, groups };
+        finish(Compiled { finder, chain, counters, long, memory })
+    })
+}
+
+/// The band's step doesn't grow with the cost, so it takes a chain. Planes take any other shape at a small
+/// cost. Neither knows parts, swaps or overhang: there remembered steps give the starts, unless a row with parts can be
+/// checked in place. They also take a loop where its ends crowd, since one sweep must then serve them all. Behind a
+/// kernel that is asked for by name, the general verifier takes each step of its sweeps.
+fn verifier(
+    spec: Spec<'_>,
+    plain: &Expr,
+    model: Arc<Model>,
+    chain: Option<&Arc<Chain>>,
+    memo_bytes: usize,
+) -> Result<Verifier, Error> {
+    let (pattern, allowance) = (&model.pattern, spec.allowance());
+    let reach = match allowance.outside {
+        true => Reach::new(&model),
+        false => Reach::by_edits(&model, parts::edits_within(spec.expr)),
+    };
+    let expr = if spec.needs_marks() { spec.expr } else { plain };
+    let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
+    let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
+    let looks_around = spec.expr.has_look_around();
+    if spec.needs_graph() {
+        if spec.settings.allows_only(LEVENSHTEIN) && !looks_around {
+            let program = Program::new(expr, pattern.clone(), false, false)?;
+            rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
+        }
+        quick.extend(rigid.clone().map(|rigid| rigid as _));
+    } else if let Some(chain) = chain {
+        quick.push(Arc::new(Band(chain.clone())));
+    } else {
+        quick.extend(LongGaps::new(&graphs, reach).map(|gaps| Arc::new(gaps) as _));
+        quick.push(Arc::new(Planes::default()));
+    }
+    let rigid = rigid.filter(|rigid| !rigid.is_loose);
+    let at_start =
+        AtStart::new(spec).filter(|_| rigid.is_none() && spec.options.kernel == Kernel::Auto);
+    let knows_starts = at_start.is_some() || rigid.is_some();
+    quick.splice(..0, at_start.map(|at_start| Arc::new(at_start) as _));
+    let often_sweeps = spec.needs_graph() || reach.longest.is_none();
+    let remembers = often_sweeps && spec.options.kernel == Kernel::Auto && !looks_around;
+    let attempts = ((looks_around || spec.options.match_kind != MatchKind::Longest)
+        && spec.has_exact_spans())
+    .then(|| Attempts::new(spec.expr, &Superset::bare(spec.expr, &spec.options)).map(Box::new))
+    .transpose()?;
+    let look_arounds = match &attempts {
+        Some(attempts) => attempts.look_arounds.clone(),
+        None => looks_around
+            .then(|| LookArounds::new(spec.expr, &spec.options).map(Arc::new))
+            .transpose()?,
+    };
+    Ok(Verifier {
+        attempts,
+        look_arounds,
+        graphs,
+        ties: spec.settings.ties,
+        reach,
+        quick,
+        knows_starts,
+        rigid,
+        vectors: None,
+        memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
+        tagged: remembers.then(|| Tagged::new(memo_bytes)),
+        plain: None,
+        hanging: None,
+    })
+}
+
+/// Most hits need no swap and touch no edge, so the quick verifiers of the search without those can align them. That
+/// pattern is the smaller one, so it is within the limits.
+pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>) {
+    let wants_one = spec.needs_graph() && !spec.needs_marks();
+    let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };
+    let costs = spec.settings.costs.clone().with_swap(Costs::FORBIDDEN);
+    let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
+    let Ok(Compiled { finder, chain, .. }) =
+        compile(Spec { settings: &settings, ..spec }, Role::Aligning, Ok)
+    else {
+        return;
+    };
+    let rate = spec.settings.overhang.filter(|_| verifier.model().swap.is_none());
+    verifier.hanging =
+        chain.zip(rate).and_then(|(chain, rate)| Hanging::new(chain, rate)).map(Arc::new);
+    verifier.quick.splice(..0, verifier.hanging.clone().map(|hanging| hanging as _));
+    verifier.plain = Some(finder.verifier);
+}
