@@ -21,7 +21,9 @@ fn words_among_regular_expressions_give_what_one_automaton_gives() {
     let (mut rng, mut hits) = (Rng::with_seed(1), 0);
     for round in 0..30 {
         let mut branches = Vec::from_iter((0..130).map(|_| word(&mut rng)));
-        branches.extend((0..[1, 5][round % 2]).map(|_| regex(&mut rng)));
+        // Some forms, such as `\bA`, count as words, and a list of words alone is not split.
+        branches.push(format!("{}[bc]+", word(&mut rng)));
+        branches.extend((0..[0, 4][round % 2]).map(|_| regex(&mut rng)));
         let (pattern, text) = (branches.join("|"), string(&mut rng, 0..6000));
         let options = Options::new().whole_words(round % 3 == 0);
         let split = options.build(&pattern).unwrap();
