@@ -216,19 +216,9 @@ fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
 
 /// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
 /// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits. Wider classes
-/// stand for swaps. A pattern with parts and a long gap is first searched for with a loop in place of the gap.
+/// stand for swaps. In a pattern with parts, loops stand for long gaps.
 fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
     let marked = spec.expr.marked();
-    if spec.has_parts()
-        && !spec.expr.has_look_around()
-        && let Some(looped) =
-            with_stack(marked.depth(), || Ok(with_loops(&marked, SLOW_GAP, &mut Vec::new())))
-                .ok()?
-    {
-        let mut options = spec.options;
-        (options.limits.memory, options.match_kind) = (memory, MatchKind::Longest);
-        return Plan::new(Spec { expr: &looped, options, ..spec }).ok();
-    }
     let (expr, costs, k) = if spec.allowance().outside {
         (spec.expr.plain(), spec.settings.costs.clone(), spec.cap())
     } else {
@@ -238,6 +228,8 @@ fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
         let swap = if spec.settings.has_swaps() { costs.wrong('a', 'b') } else { Costs::FORBIDDEN };
         (expr, costs.with_swap(swap), k)
     };
+    let loosened = with_stack(expr.depth(), || Ok(with_loops(&expr, SLOW_GAP, &mut Vec::new())));
+    let expr = loosened.ok()?.filter(|_| spec.has_parts()).unwrap_or(expr);
     let mut options = spec.options;
     (options.limits.memory, options.match_kind) = (memory, MatchKind::Longest);
     let with_costs =
