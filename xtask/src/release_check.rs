@@ -11,8 +11,7 @@ const COMMAND: &str = "bitrex";
 const NOT_ENGINES: [&str; 4] = ["automaton-core", "bit-streams", "re-syntax", COMMAND];
 const PARSER: [&str; 3] = ["re-syntax", "regex-syntax", "unicode-normalization"];
 /// What the command depends on and an engine may too.
-const SHARED_WITH_COMMAND: [&str; 5] =
-    ["memchr", "regex-syntax", "simdutf8", "smallvec", "unicode-normalization"];
+const SHARED_WITH_COMMAND: [&str; 2] = ["simdutf8", "unicode-normalization"];
 const OTHER_ENGINES: [&str; 2] = ["regex", "regex-automata"];
 
 const PROGRAM: &str = include_str!("../programs/engine.rs");
@@ -203,7 +202,9 @@ impl Check {
 
     fn only_for_the_command(&self) -> impl Iterator<Item = &str> {
         let dependencies = self.named(COMMAND).into_iter().flat_map(|c| list(&c["dependencies"]));
-        (dependencies.map(|dependency| text(&dependency["name"])))
+        // The library shares the package, and its dependencies are those that are not optional.
+        (dependencies.filter(|dependency| dependency["optional"] == true))
+            .map(|dependency| text(&dependency["name"]))
             .filter(|name| self.named(name).is_none() && !SHARED_WITH_COMMAND.contains(name))
     }
 
