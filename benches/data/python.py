@@ -8,11 +8,13 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import edlib
 import fuzzysearch
 import pyarrow as pa
 import regex
+import regexes
 import tables
 from jobs import Call, Job, Source
 from rapidfuzz.distance import Levenshtein
@@ -126,15 +128,21 @@ def timed(calls: tuple[Call, Call]) -> tuple[list[float], list[int]]:
 
 
 def main(seed: str, english: str, russian: str, *filters: str) -> None:
-    for name, path in [("english", english), ("russian", russian)]:
-        for kind in (long_texts, fields, new_patterns, *tables.KINDS):
-            for job, peer, ours, theirs, must_agree in kind(Source(path, int(seed))):
-                if filters and not any(part in job for part in filters):
-                    continue
-                least, counts = timed((ours, theirs))
-                if not counts[0] or (must_agree and counts[0] != counts[1]):
-                    sys.exit(f"{job} in {name}: we count {counts[0]}, and {peer} {counts[1]}")
-                print(job, name, peer, *least, counts[0], sep="\t", flush=True)
+    def jobs() -> Iterator[tuple[str, Job]]:
+        for name, path in [("english", english), ("russian", russian)]:
+            for kind in (long_texts, fields, new_patterns, *tables.KINDS):
+                yield from ((name, job) for job in kind(Source(path, int(seed))))
+        for own in regexes.KINDS:
+            name = {"user_agents": "agents", "linkers": "dna"}.get(own.__name__, "english")
+            yield from ((name, job) for job in own(Source(english, int(seed)), Path(english).parent))
+
+    for name, (job, peer, ours, theirs, must_agree) in jobs():
+        if filters and not any(part in job for part in filters):
+            continue
+        least, counts = timed((ours, theirs))
+        if not counts[0] or (must_agree and counts[0] != counts[1]):
+            sys.exit(f"{job} in {name}: we count {counts[0]}, and {peer} {counts[1]}")
+        print(job, name, peer, *least, counts[0], sep="\t", flush=True)
     if not filters or any(part in tables.MEMORY for part in filters):
         print(tables.MEMORY, tables.peak_of_a_join(english, int(seed)), sep="\t")
 

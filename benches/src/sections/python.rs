@@ -1,4 +1,4 @@
-//! The Python package beside its peers. `data/python.py` and `data/tables.py` have the jobs.
+//! The Python package beside its peers. `data/python.py`, `data/tables.py` and `data/regexes.py` have the jobs.
 
 use super::Bench;
 use crate::report::{Report, Table, number, times, whole};
@@ -18,8 +18,13 @@ const GOALS: [(&str, &str, f64); 7] = [
     ("", "one thread", 1.6),
 ];
 
-/// The start of the name of a job on tables, its peer, and the mean and the worst ratio that are wanted.
-const TABLE_GOALS: [(&str, &str, f64, f64); 5] = [
+/// The start of the name of a kind of job, its peer, and the mean and the worst ratio that are wanted.
+const KIND_GOALS: [(&str, &str, f64, f64); 10] = [
+    ("the first rule with its groups", "ua-parser-rs", 1.0, 0.6),
+    ("groups around a linker", "regex", 3.0, 3.0),
+    ("a loop of search", "finditer", 0.2, 0.1),
+    ("bitrex.re on short strings", "re", 1.0, 0.8),
+    ("bitrex.re on 100 kB", "re", 8.0, 3.0),
     ("all pairs", "symscan", 2.0, 1.0),
     ("the nearest", "cdist", 2.0, 1.0),
     ("fullmatch_each of a set", "^…$", 1.0, 0.8),
@@ -80,7 +85,7 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             }
         }
     }
-    for (start, peer, mean, worst) in TABLE_GOALS {
+    for (start, peer, mean, worst) in KIND_GOALS {
         let own = ratios.iter().filter(|row| row.0.starts_with(start) && row.2 == peer);
         let own = Vec::from_iter(own.map(|&(job, text, _, ratio)| {
             (format!("{}, {text}", job.rsplit(": ").next().unwrap_or_default()), ratio)
@@ -95,7 +100,8 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         "By the clock, from Python, with patterns and texts drawn with seed {}. Each search of 1 MB gets a new string, and so pays for making \
          UTF-8 of it. Fields have 24 characters, and a page 3,000. `cdist` gets its million fields as a list. Jobs on names and on \
          groups include building, on one thread. A name is two words of the text, and half of the names that are looked up are damaged \
-         copies. Groups come from 100,000 rows.",
+         copies. Groups come from 100,000 rows. A row of `bitrex.re` has the 15 patterns around the median ratio of 300 that are drawn \
+         from the installed library.",
         bench.seed
     );
     Ok(targets.report(&[&table], &note))

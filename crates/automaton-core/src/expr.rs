@@ -193,6 +193,12 @@ impl Expr {
         }
     }
 
+    /// As [`repeat`](Self::repeat), but fewer copies are preferred, as in `{2,5}?`.
+    pub fn lazy_repeat(self, min: u32, max: Option<u32>) -> Self {
+        let repeated = self.repeat(min, max);
+        if max == Some(min) { repeated } else { repeated.with_mark(Mark::Lazy) }
+    }
+
     /// The expression as a group. Groups are numbered from 1 by where they open.
     pub fn group(self) -> Self {
         self.with_mark(Mark::Group(None))

@@ -100,7 +100,8 @@ pub trait Search {
     /// As [`captures`](Self::captures), in the whole text of an [`Input`]. Each call of `captures` tests look-around
     /// anew, which for `(?=.*x)` takes the rest of the line. The calls on one input take linear time together.
     fn captures_in(&self, input: &Input<'_>, span: Span) -> Option<Captures> {
-        self.matcher().0.groups.exact_in(&input.text(), span)
+        let text = input.text();
+        text.lend(|| self.captures(text.bytes, span))
     }
 
     /// The groups of each match of [`find_iter`](Self::find_iter).

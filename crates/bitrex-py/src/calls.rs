@@ -7,7 +7,7 @@ use crate::running::{now_and_then, run};
 use crate::searcher::Searcher;
 use crate::template::{Template, write_returned};
 use crate::text::{Text, object_of};
-use bitrex::{Input, Match as Hit};
+use bitrex::{Input, Match as Hit, sharing_look_around};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -49,7 +49,7 @@ impl Searcher {
     ) -> PyResult<Matches> {
         let text = Text::new(string, this.get().is_bytes)?;
         let scope = text.scope(this.py(), pos, endpos)?;
-        Ok(Matches::all(this, this.get().engine.clone(), text, scope))
+        Ok(Matches::all(this.into(), this.get().engine.clone(), text, scope))
     }
 
     /// The string with its matches replaced: all of them, or the first `count`. A set replaces its winners.
@@ -95,9 +95,11 @@ impl Searcher {
             let template = Template::new(this, repl, hits.iter().map(|hit| hit.pattern))?;
             for some in hits.chunks(1 << 14) {
                 searcher.run(py, some[some.len() - 1].end - some[0].start, |engine| {
-                    some.iter().try_for_each(|hit| {
-                        copy_before(hit, &mut out);
-                        template.write(engine, bytes, *hit, &mut out)
+                    sharing_look_around(bytes, || {
+                        some.iter().try_for_each(|hit| {
+                            copy_before(hit, &mut out);
+                            template.write(engine, bytes, *hit, &mut out)
+                        })
                     })
                 })??;
                 py.check_signals()?;

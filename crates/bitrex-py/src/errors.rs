@@ -41,6 +41,7 @@ pub fn advice_on_keywords(error: &Error) -> Option<&'static str> {
         | Setting::Overhang
         | Setting::Ties
         | Setting::Overlapping => "only engine='approx' or 'auto' can",
+        Setting::MatchKind => "leave out ties='first'",
         Setting::BothStrands => "leave out both_strands",
         Setting::Circular => "leave out circular",
         Setting::Tables => "tables needs engine='glushkov' or 'approx'",

@@ -45,8 +45,9 @@ impl Match {
         hit: Hit,
     ) -> Self {
         let span = cursor.span(&text.bytes()[..scope.endpos.byte], hit.range());
-        let needed = if searcher.get().is_circular { 0..text.bytes().len() } else { hit.range() };
-        let (text, base) = text.kept(searcher.py(), needed);
+        let Searcher { engine, is_circular, .. } = searcher.get();
+        let context = if *is_circular { text.bytes().len() } else { engine.context_len() };
+        let (text, base) = text.kept(searcher.py(), hit.range(), context);
         Self {
             re: searcher.clone().unbind(),
             hit: hit.relative_to(base),

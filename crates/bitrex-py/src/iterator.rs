@@ -2,12 +2,14 @@
 
 use crate::found::Match;
 use crate::offsets::Cursor;
+use crate::re;
+use crate::running::run;
 use crate::searcher::Searcher;
 use crate::text::{Scope, Text};
 use bitrex::{Input, Match as Hit};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
+use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use std::collections::VecDeque;
 use std::sync::Mutex;
 
@@ -31,10 +33,17 @@ struct Progress {
     cursor: Cursor,
 }
 
+/// What makes the objects for the hits.
+pub enum Owner {
+    Searcher(Py<Searcher>),
+    /// A pattern of `bitrex.re`.
+    Re(Py<re::Pattern>),
+}
+
 /// An iterator of matches.
 #[pyclass(frozen, module = "bitrex._native")]
 pub struct Matches {
-    searcher: Py<Searcher>,
+    owner: Owner,
     scope: Scope,
     /// `None` once it has ended or failed, which lets go of the text.
     progress: Mutex<Option<Progress>>,
@@ -42,54 +51,61 @@ pub struct Matches {
 
 impl Matches {
     /// The matches of `finditer`, as `engine` finds them.
-    pub fn all(
-        searcher: &Bound<'_, Searcher>,
-        engine: bitrex::Searcher,
-        text: Text,
-        scope: Scope,
-    ) -> Self {
-        Self::new(searcher, engine, text, scope, |engine, input| Box::new(engine.find_iter(input)))
+    pub fn all(owner: Owner, engine: bitrex::Searcher, text: Text, scope: Scope) -> Self {
+        Self::new(owner, engine, text, scope, |engine, input| Box::new(engine.find_iter(input)))
     }
 
     pub fn winners(searcher: &Bound<'_, Searcher>, text: Text, scope: Scope) -> Self {
-        let engine = searcher.get().engine.clone();
-        Self::new(searcher, engine, text, scope, |engine, input| Box::new(engine.winners(input)))
+        let (owner, engine) = (searcher.into(), searcher.get().engine.clone());
+        Self::new(owner, engine, text, scope, |engine, input| Box::new(engine.winners(input)))
     }
 
     fn new(
-        searcher: &Bound<'_, Searcher>,
+        owner: Owner,
         engine: bitrex::Searcher,
         text: Text,
         scope: Scope,
         start: for<'a> fn(&'a bitrex::Searcher, Input<'a>) -> Hits<'a>,
     ) -> Self {
-        let owner = (engine, text);
         // An iterator may search as soon as it is made.
-        let running = Running::new(owner, |(engine, text)| {
+        let running = Running::new((engine, text), |(engine, text)| {
             let first = std::iter::once_with(move || start(engine, text.input(scope)));
             Box::new(first.flatten())
         });
         let progress = Progress { running, ready: VecDeque::new(), batch: 1, cursor: scope.pos };
         let progress = Mutex::new((!scope.is_backwards()).then_some(progress));
-        Self { searcher: searcher.clone().unbind(), scope, progress }
+        Self { owner, scope, progress }
     }
 
-    fn next(
-        &self,
-        searcher: &Bound<'_, Searcher>,
-        progress: &mut Progress,
-    ) -> PyResult<Option<Match>> {
+    fn next(&self, py: Python<'_>, progress: &mut Progress) -> PyResult<Option<Py<PyAny>>> {
         let Progress { running, ready, batch, cursor } = progress;
         if ready.is_empty() {
             let left = self.scope.endpos.byte - cursor.byte;
-            searcher.get().run(searcher.py(), left, |_| {
+            let is_long = match &self.owner {
+                Owner::Searcher(searcher) => searcher.get().is_long(left),
+                Owner::Re(pattern) => pattern.get().is_long(left),
+            };
+            run(py, is_long, || {
                 running.with_dependent_mut(|_, hits| ready.extend(hits.take(*batch)))
             })?;
             *batch = LARGEST_BATCH.min(2 * *batch);
         }
-        Ok(ready
-            .pop_front()
-            .map(|hit| Match::new(searcher, &running.borrow_owner().1, self.scope, cursor, hit)))
+        let (text, scope) = (&running.borrow_owner().1, self.scope);
+        let object = |hit| match &self.owner {
+            Owner::Searcher(own) => {
+                Match::new(own.bind(py), text, scope, cursor, hit).into_py_any(py)
+            }
+            Owner::Re(own) => {
+                re::Match::new(own.bind(py), text, scope, cursor, hit).into_py_any(py)
+            }
+        };
+        ready.pop_front().map(object).transpose()
+    }
+}
+
+impl From<&Bound<'_, Searcher>> for Owner {
+    fn from(searcher: &Bound<'_, Searcher>) -> Self {
+        Self::Searcher(searcher.clone().unbind())
     }
 }
 
@@ -101,20 +117,22 @@ impl Matches {
 
     /// An iterator that is executing is alive, so the collector need not see its text.
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&self.searcher)?;
+        match &self.owner {
+            Owner::Searcher(searcher) => visit.call(searcher),
+            Owner::Re(pattern) => visit.call(pattern),
+        }?;
         match self.progress.try_lock().as_deref() {
             Ok(Some(progress)) => progress.running.borrow_owner().1.traverse(&visit),
             _ => Ok(()),
         }
     }
 
-    fn __next__(&self, py: Python<'_>) -> PyResult<Option<Match>> {
+    fn __next__(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
         let mut slot = self
             .progress
             .try_lock()
             .map_err(|_| PyValueError::new_err("the iterator is already executing"))?;
-        let next =
-            slot.as_mut().map_or(Ok(None), |progress| self.next(self.searcher.bind(py), progress));
+        let next = slot.as_mut().map_or(Ok(None), |progress| self.next(py, progress));
         slot.take_if(|_| !matches!(next, Ok(Some(_))));
         next
     }

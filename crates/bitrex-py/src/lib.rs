@@ -12,6 +12,7 @@ mod iterator;
 mod offsets;
 mod options;
 mod pattern;
+mod re;
 mod running;
 mod searcher;
 mod sequences;
@@ -22,12 +23,19 @@ mod values;
 
 #[pyo3::pymodule]
 mod _native {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use crate::{
         columns::Columns, columns::arrow_cells, costs::Costs, errors::Refusal, found::Match,
         iterator::Matches, pattern::Pattern, searcher::Searcher, set::PatternSet,
         set::unusual_entries,
     };
+
+    #[pymodule_init]
+    fn add_re(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::re::add_to(module)
+    }
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

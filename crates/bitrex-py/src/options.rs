@@ -3,7 +3,7 @@
 use crate::costs::{Costs, cost};
 use crate::errors::about;
 use crate::values::{named, rate, size, switch, whole};
-use bitrex::{Anchor, Engine, Kernel, Limits, Options, Simd, Syntax, Ties};
+use bitrex::{Anchor, Engine, Kernel, Limits, MatchKind, Options, Simd, Syntax, Ties};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -26,8 +26,12 @@ const SYNTAXES: &[(&str, Syntax)] = &[
     ("iupac", Syntax::Iupac),
     ("prosite", Syntax::Prosite),
 ];
-const TIES: &[(&str, Ties)] =
-    &[("longest", Ties::Longest), ("shortest", Ties::Shortest), ("fewest-gaps", Ties::FewestGaps)];
+const TIES: &[(&str, (Ties, MatchKind))] = &[
+    ("longest", (Ties::Longest, MatchKind::Longest)),
+    ("shortest", (Ties::Shortest, MatchKind::Longest)),
+    ("fewest-gaps", (Ties::FewestGaps, MatchKind::Longest)),
+    ("first", (Ties::Longest, MatchKind::First)),
+];
 const KERNELS: &[(&str, Kernel)] = &[
     ("auto", Kernel::Auto),
     ("paper", Kernel::Paper),
@@ -129,9 +133,9 @@ impl Pending {
                 rate.into_iter().fold(options, Options::error_rate)
             }
             "ties" => {
-                let ties = named(value, TIES)?;
-                self.finds_short |= ties == Ties::Shortest;
-                options.ties(ties)
+                let (ties, kind) = named(value, TIES)?;
+                self.finds_short |= ties == Ties::Shortest || kind == MatchKind::First;
+                options.ties(ties).match_kind(kind)
             }
             "engine" => {
                 let engine = named(value, ENGINES)?;

@@ -8,7 +8,7 @@ use crate::options::Keywords;
 use crate::running::{list_of, now_and_then, run};
 use crate::searcher::{LONG_PATTERN, Searcher};
 use crate::text::Text;
-use bitrex::{Engine, Input, Match as Hit, Options};
+use bitrex::{Engine, Input, Match as Hit, MatchKind, Options, sharing_look_around};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
@@ -49,9 +49,11 @@ fn groups_of(
     let mut all = Vec::with_capacity(hits.len() * count);
     for some in hits.chunks(BATCH).filter(|_| count > 0) {
         searcher.run(py, some[some.len() - 1].end.saturating_sub(some[0].start), |engine| {
-            for groups in some.iter().map(|&hit| engine.captures_of(text, hit)) {
-                all.extend((1..=count).map(|number| groups.as_ref()?.get(number)));
-            }
+            sharing_look_around(text, || {
+                for groups in some.iter().map(|&hit| engine.captures_of(text, hit)) {
+                    all.extend((1..=count).map(|number| groups.as_ref()?.get(number)));
+                }
+            })
         })?;
         py.check_signals()?;
     }
@@ -232,7 +234,11 @@ impl Pattern {
         let Self { source: (source, options), shortest } = this.get();
         if shortest.get().is_none() {
             let options = options.clone().engine(Engine::Shortest).all_spans(false);
-            let options = options.tables(None).group_size(None).cluster_size(None);
+            let options = options
+                .match_kind(MatchKind::Longest)
+                .tables(None)
+                .group_size(None)
+                .cluster_size(None);
             let built = run(this.py(), true, || options.build(source))?.map_err(|error| {
                 PyValueError::new_err(match advice_on_keywords(&error) {
                     Some(_) => "shortest finds exact matches only: with errors allowed, use ties='shortest'".to_owned(),
@@ -243,7 +249,7 @@ impl Pattern {
         }
         let text = Text::new(string, this.as_super().get().is_bytes)?;
         let scope = text.scope(this.py(), pos, endpos)?;
-        Ok(Matches::all(this.as_super(), shortest.wait().clone(), text, scope))
+        Ok(Matches::all(this.as_super().into(), shortest.wait().clone(), text, scope))
     }
 
     /// The number of groups.

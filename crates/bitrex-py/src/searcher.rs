@@ -17,6 +17,11 @@ pub const LONG_PATTERN: usize = 1 << 12;
 /// From so many characters on, a set takes a tenth of a second to build.
 const LARGE_SET: usize = 1 << 20;
 
+/// The fewest bytes in a long search for a pattern of so many positions.
+pub fn long_text(positions: usize) -> usize {
+    LONG / positions.clamp(16, 1 << 12)
+}
+
 /// The base of `Pattern` and `PatternSet`.
 #[pyclass(frozen, subclass, generic, module = "bitrex._native")]
 pub struct Searcher {
@@ -65,7 +70,7 @@ impl Searcher {
             LARGE_SET.. => 0,
             // The time may grow as the square of the text's length.
             _ if all_spans || is_circular => LONG.isqrt() / 8,
-            _ => LONG / positions.clamp(16, 1 << 12),
+            _ => long_text(positions),
         };
         Self {
             engine,

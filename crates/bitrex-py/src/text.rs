@@ -11,6 +11,7 @@ use pyo3::types::{PyBytes, PyMemoryView, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 use std::cell::Cell;
 use std::ops::Range;
+use std::sync::Arc;
 
 pub struct Text {
     /// What the caller gave.
@@ -22,12 +23,21 @@ pub struct Text {
 
 enum Data {
     Str(PyBackedStr),
+    Surrogates(Arc<WithSurrogates>),
     /// The very object that the caller gave.
     Bytes(PyBackedBytes),
     /// Of a buffer that might change.
     Copy(PyBackedBytes),
     /// A read-only `mmap`, or a view of one or of `bytes`. It is contiguous.
-    View(PyUntypedBuffer),
+    View(Arc<PyUntypedBuffer>),
+}
+
+/// A `str` that has lone surrogates, and so no UTF-8.
+struct WithSurrogates {
+    /// As the error handler `surrogatepass` encodes it.
+    own: Vec<u8>,
+    /// Valid UTF-8 with the same offsets, in which other characters stand in for the surrogates.
+    searched: Vec<u8>,
 }
 
 /// What the arguments `pos` and `endpos` leave to be searched. As in `re`, the text ends at the second, but doesn't begin at
@@ -64,8 +74,13 @@ pub fn object_of<'py>(
     Ok(if is_bytes {
         PyBytes::new(py, bytes).into_any()
     } else {
-        PyString::from_bytes(py, bytes)?.into_any()
+        PyString::from_bytes(py, bytes).or_else(|_| with_surrogates(py, bytes))?.into_any()
     })
+}
+
+#[cold]
+fn with_surrogates<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyString>> {
+    PyString::from_encoded_object(&PyBytes::new(py, bytes), Some(c"utf-8"), Some(c"surrogatepass"))
 }
 
 impl Text {
@@ -85,6 +100,31 @@ impl Text {
             },
         };
         Ok(Self { object: object.clone().unbind(), len: len.unwrap_or(data.bytes().len()), data })
+    }
+
+    /// For a `str` with lone surrogates. `mask` puts other characters of three bytes in their place.
+    #[cold]
+    pub fn with_surrogates(
+        string: &Bound<'_, PyString>,
+        mask: impl FnOnce(&mut [u8]),
+    ) -> PyResult<Self> {
+        let encode = string.py().get_type::<PyString>().getattr("encode")?;
+        let own = encode.call1((string, "utf-8", "surrogatepass"))?.cast_into::<PyBytes>()?;
+        let (own, mut searched) = (own.as_bytes().to_vec(), own.as_bytes().to_vec());
+        mask(&mut searched);
+        let data = Data::Surrogates(Arc::new(WithSurrogates { own, searched }));
+        Ok(Self { object: string.clone().into_any().unbind(), data, len: string.code_point_len()? })
+    }
+
+    #[inline]
+    pub fn has_surrogates(&self) -> bool {
+        matches!(self.data, Data::Surrogates(_))
+    }
+
+    /// The bytes to copy from. They differ from those that are searched only where it has lone surrogates.
+    #[inline]
+    pub fn own_bytes(&self) -> &[u8] {
+        if let Data::Surrogates(text) = &self.data { &text.own } else { self.bytes() }
     }
 
     /// The text of a sequence of Biopython. Any other object gets the `refusal`.
@@ -111,13 +151,13 @@ impl Text {
 
     #[inline]
     pub fn slice<'py>(&self, py: Python<'py>, range: Range<usize>) -> PyResult<Bound<'py, PyAny>> {
-        self.object_like(py, &self.bytes()[range])
+        self.object_like(py, &self.own_bytes()[range])
     }
 
     /// A `str` if the text is one, and otherwise `bytes`.
     #[inline]
     pub fn object_like<'py>(&self, py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
-        object_of(py, bytes, !matches!(self.data, Data::Str(_)))
+        object_of(py, bytes, !matches!(self.data, Data::Str(_) | Data::Surrogates(_)))
     }
 
     #[inline]
@@ -158,21 +198,34 @@ impl Text {
     }
 
     /// What a match of some bytes keeps of the text, and where that starts. Of a buffer it is a copy of those bytes and the
-    /// two beside them, so that a match holds no large copy, and doesn't stop a file from being closed.
+    /// `context` on each side that assertions read, so that a match holds no large copy, and doesn't stop a file from being
+    /// closed. Only where the context has no bound does it keep the buffer itself.
     #[inline]
-    pub fn kept(&self, py: Python<'_>, range: Range<usize>) -> (Self, usize) {
+    pub fn kept(&self, py: Python<'_>, range: Range<usize>, context: usize) -> (Self, usize) {
+        let around =
+            range.start.saturating_sub(context)..self.len.min(range.end.saturating_add(context));
         let (data, kept) = match &self.data {
             Data::Str(string) => (Data::Str(string.clone_ref(py)), 0..self.len),
+            Data::Surrogates(text) => (Data::Surrogates(text.clone()), 0..self.len),
             Data::Bytes(bytes) => (Data::Bytes(bytes.clone_ref(py)), 0..self.len),
-            Data::Copy(bytes) if range.len() == self.len => {
-                (Data::Copy(bytes.clone_ref(py)), range)
+            Data::Copy(bytes) if around.len() == self.len => {
+                (Data::Copy(bytes.clone_ref(py)), around)
             }
+            Data::View(view) if context == usize::MAX => (Data::View(view.clone()), around),
             Data::Copy(_) | Data::View(_) => {
-                let around = range.start.saturating_sub(1)..self.len.min(range.end + 1);
                 (Data::Copy(PyBytes::new(py, &self.bytes()[around.clone()]).into()), around)
             }
         };
         (Self { object: self.object.clone_ref(py), data, len: kept.len() }, kept.start)
+    }
+
+    /// As [`kept`](Self::kept), for the only match of a search.
+    #[inline]
+    pub fn into_kept(self, py: Python<'_>, range: Range<usize>, context: usize) -> (Self, usize) {
+        match self.data {
+            Data::Str(_) | Data::Bytes(_) => (self, 0),
+            _ => self.kept(py, range, context),
+        }
     }
 
     /// Shows the garbage collector each reference that may be in a cycle, as an instance of a subclass of `str` may. The
@@ -182,7 +235,7 @@ impl Text {
         match self.data {
             // These hold a second reference to the object.
             Data::Str(_) | Data::Bytes(_) => visit.call(&self.object),
-            Data::Copy(_) | Data::View(_) => Ok(()),
+            Data::Surrogates(_) | Data::Copy(_) | Data::View(_) => Ok(()),
         }
     }
 }
@@ -213,7 +266,7 @@ impl Data {
             || owner.get_type().is(py.import("mmap")?.getattr("mmap")?)
                 && PyUntypedBuffer::get(&owner)?.readonly();
         Ok(match is_fixed && buffer.is_c_contiguous() && buffer.len_bytes() > 0 {
-            true => Self::View(buffer),
+            true => Self::View(Arc::new(buffer)),
             false => Self::Copy(view.call_method0("tobytes")?.cast_into::<PyBytes>()?.into()),
         })
     }
@@ -222,6 +275,7 @@ impl Data {
     fn bytes(&self) -> &[u8] {
         match self {
             Self::Str(string) => string.as_bytes(),
+            Self::Surrogates(text) => &text.searched,
             Self::Bytes(bytes) | Self::Copy(bytes) => bytes,
             // SAFETY: the buffer is contiguous, not empty, and exported for as long as `self` lives, so it is neither freed
             // nor resized. Its owner offers no way to write to it; as with any mapped file, other writers must leave the

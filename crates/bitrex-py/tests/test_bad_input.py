@@ -40,7 +40,7 @@ def test_the_exception_and_the_message_of_re(call):
         (r"(a)\1", 0, 3, "backreferences"),
         ("[a+]+b*+", 0, 6, "possessive"),
         (r"a\N{NO SUCH}", 0, 1, "undefined character name"),
-        ("a(?=b)", re.S, 1, "look-around"),
+        ("(?<=é)a(?=b", re.S, 7, "unclosed group"),
         ("a{100001}", 0, None, r"over the limit of 100000 \(raise limit_positions\)"),
         ("(" * 300 + ")" * 300, 0, None, "raise limit_depth"),
     ],
@@ -130,7 +130,7 @@ def test_bad_costs_and_replacements():
 
 def test_a_lazy_repetition_warns_where_it_would_matter():
     for _ in range(2):
-        with pytest.warns(bitrex.LazyWarning, match="ties='shortest'") as caught:
+        with pytest.warns(bitrex.LazyWarning, match="ties='first'") as caught:
             assert bitrex.findall("<.+?>", "<a><b>") == ["<a><b>"]
         assert caught[0].filename == __file__
     with pytest.warns(bitrex.LazyWarning, match="'tag'"):

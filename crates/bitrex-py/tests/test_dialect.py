@@ -120,9 +120,9 @@ def test_a_pattern_from_re_takes_keywords():
         bitrex.compile(colour, re.M)
     with pytest.raises(ValueError, match="not in syntax='literal'"):
         bitrex.PatternSet([colour], syntax="literal")
-    with pytest.raises(bitrex.error, match="look-around") as raised:
-        bitrex.PatternSet([re.compile("a(?=b)", re.I | re.M)])
-    assert raised.value.pos == 1
+    with pytest.raises(bitrex.error, match="backreferences") as raised:
+        bitrex.PatternSet([re.compile(r"(a)\1", re.I | re.M)])
+    assert raised.value.pos == 3
 
 
 @pytest.mark.parametrize(

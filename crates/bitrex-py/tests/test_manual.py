@@ -10,12 +10,13 @@ from pathlib import Path
 import pytest
 
 import bitrex
+import bitrex.re
 
 ROOT = Path(__file__).parents[3]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/recipes.md", "crates/bitrex-py/README.md"]
+    "page", ["README.md", "docs/python.md", "docs/re.md", "docs/recipes.md", "crates/bitrex-py/README.md"]
 )
 def test_a_page(page, monkeypatch):
     monkeypatch.chdir(ROOT)
@@ -26,7 +27,7 @@ def test_a_page(page, monkeypatch):
 
 
 def test_the_docstrings():
-    named = [bitrex, *(getattr(bitrex, name) for name in bitrex.__all__)]
+    named = [bitrex, bitrex.re, *(getattr(bitrex, name) for name in bitrex.__all__)]
     items = [item for item in named if not isinstance(item, int)]
     runner = doctest.DocTestRunner()
     for item in items:

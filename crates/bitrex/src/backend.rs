@@ -137,11 +137,11 @@ impl Backend {
     }
 
     fn full_match_of_range(&self, scope: Scope<'_>) -> Option<Match> {
-        let (range, anchored) = (scope.start..scope.end, Scope { is_anchored: true, ..scope });
         match self {
-            Self::Exact(_) => self.find(anchored).filter(|hit| hit.range() == range),
-            Self::Shortest(_) => self.find(scope).filter(|hit| hit.range() == range),
-            Self::Approx(_) | Self::Set(_) => self.ends_of_whole(scope).min_by_key(|hit| hit.cost),
+            Self::Shortest(_) => {
+                self.find(scope).filter(|hit| hit.range() == (scope.start..scope.end))
+            }
+            _ => self.ends_of_whole(scope).min_by_key(|hit| hit.cost),
         }
     }
 

@@ -4,7 +4,7 @@ use crate::backend::Backend;
 use crate::error::{Error, Setting};
 use crate::options::{Engine, MaxCost, Options};
 use approx_weighted::{Approx, Ties};
-use automaton_core::kernel::Kind;
+use automaton_core::kernel::{Kind, LookArounds};
 use automaton_core::{ErrorKind, Expr, Kernel, MatchKind, Search};
 use bille_sim::Bille;
 use dual_pa::DualPa;
@@ -16,6 +16,7 @@ type Built<T> = Result<T, automaton_core::Error>;
 
 /// The engine for one pattern.
 pub(crate) fn one(options: &Options, expr: &Expr) -> Result<Backend, Error> {
+    check_pattern(options, expr, None)?;
     let engine = match (options.engine, needs_approx(options, expr)) {
         (Engine::Auto, None) => Engine::Glushkov,
         (Engine::Auto | Engine::Approx, _) => Engine::Approx,
@@ -73,6 +74,11 @@ pub(crate) fn set(
     }
     check_parameters(options, Engine::Approx)?;
     let mut fault = None;
+    let patterns = patterns.enumerate().map(|(index, pattern)| {
+        let (expr, own) = pattern?;
+        check_pattern(options, &expr, own).map_err(|error| error.at_index(index))?;
+        Ok((expr, own))
+    });
     let patterns = patterns.map_while(|pattern| pattern.map_err(|error| fault = Some(error)).ok());
     let set = approx_builder(options).build_set_exprs(patterns.map(|(expr, own)| {
         let k = own.map(|own| own.of(&expr)).or_else(|| max_cost(options, &expr));
@@ -97,6 +103,27 @@ pub(crate) fn needs_approx(options: &Options, expr: &Expr) -> Option<(Setting, &
     all.into_iter().find_map(|(is_given, setting, what)| is_given.then_some((setting, what)))
 }
 
+/// Refuses a pattern that the options don't suit, whatever the engine. `own` is the pattern's own k.
+fn check_pattern(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Result<(), Error> {
+    if options.shared.match_kind != MatchKind::Longest {
+        let options = &Options { max_cost: own.or(options.max_cost), ..options.clone() };
+        if let Some((_, what)) = needs_approx(options, expr) {
+            return Err(refusal_of_first(what));
+        }
+    }
+    if options.is_circular && LookArounds::reach(expr).is_none() {
+        let reason =
+            "a circle has no edge to stop look-around, so that must have a bound on its length";
+        return Err(Error::conflict(Setting::Circular, reason));
+    }
+    Ok(())
+}
+
+fn refusal_of_first(what: &str) -> Error {
+    let reason = format!("the first match is for plain exact search, so it cannot take {what}");
+    Error::conflict(Setting::MatchKind, reason)
+}
+
 /// Refuses the options that no pattern could be searched with.
 pub(crate) fn check(options: &Options) -> Result<(), Error> {
     if options.both_strands && options.syntax == Syntax::Prosite {
@@ -117,6 +144,9 @@ pub(crate) fn check(options: &Options) -> Result<(), Error> {
     if options.all_spans && options.engine == Engine::Shortest {
         let reason = "this engine finds only the matches that have no other inside them, not all";
         return Err(Error::conflict(Setting::Overlapping, reason));
+    }
+    if options.shared.match_kind != MatchKind::Longest && options.engine == Engine::Shortest {
+        return Err(refusal_of_first("the engine for shortest matches"));
     }
     check_rate(options.max_cost)
 }

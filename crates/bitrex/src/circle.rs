@@ -52,7 +52,11 @@ impl Circle<'_> {
     fn by_margins(&self) -> Vec<Match> {
         let (len, reach) = (self.text.len(), self.engine.reach.min(self.text.len()));
         let margin = (MATCHES_IN_A_MARGIN * reach).max(LEAST_MARGIN).min(len);
-        let line = Unrolled::new(self.text, -(margin as isize)..(len + 2 * margin) as isize);
+        let line = Unrolled::new(
+            self.text,
+            -(margin as isize)..(len + 2 * margin) as isize,
+            self.engine.context,
+        );
         let (origin, mut scope) = (line.in_text(0), line.scope(0..len + 2 * margin, false));
         scope.start -= margin;
         let mut hits = Vec::from_iter(self.engine.backend.spans(scope));
@@ -80,7 +84,7 @@ impl Circle<'_> {
         if unsettled.is_empty() {
             return hits;
         }
-        let line = Unrolled::around(self.text, 0..2 * len);
+        let line = Unrolled::around(self.text, 0..2 * len, self.engine.context);
         let firsts = self.first_spans(&line, &unsettled, &hits);
         hits.retain(|hit| !unsettled.contains_key(&hit.pattern));
         for first in firsts {
@@ -133,7 +137,7 @@ impl Circle<'_> {
     /// The overlapping spans, by their definition: the matches that come first both at their start and at their end.
     fn sites(&self, ties: Ties) -> Vec<Match> {
         let (len, backend) = (self.text.len(), self.engine.backend);
-        let line = Unrolled::around(self.text, 0..2 * len);
+        let line = Unrolled::around(self.text, 0..2 * len, self.engine.context);
         let Scope { text, start, end, .. } = line.scope(0..2 * len, false);
         let gaps = |hit: Match| {
             let columns = backend.align(text, hit).unwrap_or_default();

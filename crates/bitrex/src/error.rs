@@ -48,6 +48,8 @@ pub enum Setting {
     Overhang,
     /// The engine lacks the rule for [`ties`](crate::Options::ties).
     Ties,
+    /// The other options take no [first match](crate::Options::match_kind).
+    MatchKind,
     /// The engine finds no [`overlapping`](crate::Options::overlapping) matches.
     Overlapping,
     /// The other options or the call take no [`circular`](crate::Options::circular) text.

@@ -18,7 +18,7 @@ const NARROW: u32 = 0x800;
 pub(crate) struct GreedyGroups {
     expr: Expr,
     encoding: Encoding,
-    groups: Groups,
+    pub groups: Groups,
     /// Built at the first call. `None` if the pattern is no row.
     steps: OnceLock<Option<Vec<Step>>>,
 }

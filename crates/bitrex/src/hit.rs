@@ -95,6 +95,17 @@ impl Match {
         Self { start, end, ..self }
     }
 
+    /// A group on a circle of `len` bytes, within its first two turns and no longer than it. Look-around may have set the
+    /// group before the origin, where offsets wrap around below 0, or further on.
+    pub(crate) fn on_circle(self, len: usize) -> Self {
+        let bytes = self.end.wrapping_sub(self.start).min(len);
+        let start = match self.start.checked_add(bytes).is_some_and(|end| end <= 2 * len) {
+            true => self.start,
+            false => (self.start as isize).rem_euclid(len as isize) as usize,
+        };
+        self.with_range(start..start + bytes)
+    }
+
     /// The same match on a circle of `len` bytes, for one that starts in the circle's first turn or its second.
     pub(crate) fn within_one_turn(self, len: usize) -> Self {
         self.relative_to(if self.start < len { 0 } else { len })

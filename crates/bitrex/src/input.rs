@@ -1,5 +1,6 @@
 //! A text to search, or a part of one.
 
+use automaton_core::kernel::Window;
 use std::ops::{Bound, Range, RangeBounds};
 
 /// A range of a text, with the text around it. Every search takes one in place of a plain text.
@@ -98,4 +99,20 @@ impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Input<'a> {
     fn from(text: &'a T) -> Self {
         Self::new(text)
     }
+}
+
+/// Runs some calls on one text, and lets them share what look-around learns of it.
+///
+/// By itself each call tests look-around anew, which for `(?=.*x)` may take the rest of the line. Within `calls`, a loop
+/// over the groups or alignments of many hits, or over many ranges, takes linear time in all.
+///
+/// ```
+/// let (re, text) = (bitrex::Regex::new(r"(\w)(?=.*!)")?, "abc!");
+/// let groups = || Vec::from_iter(re.find_iter(text).filter_map(|hit| re.captures_of(text, hit)));
+/// assert_eq!(bitrex::sharing_look_around(text, groups).len(), 3);
+/// # Ok::<(), bitrex::Error>(())
+/// ```
+#[inline]
+pub fn sharing_look_around<T: AsRef<[u8]> + ?Sized, R>(text: &T, calls: impl FnOnce() -> R) -> R {
+    Window::whole(text.as_ref()).lend(calls)
 }

@@ -74,7 +74,7 @@ impl Properties {
         k.of(&self.0)
     }
 
-    /// Whether it has a lazy repetition, such as `.*?`. That shortens no match here.
+    /// Whether it has a lazy repetition, such as `.*?`. That shortens only the [first match](Options::match_kind).
     pub fn has_lazy(&self) -> bool {
         self.0.has_lazy()
     }
@@ -83,6 +83,16 @@ impl Properties {
     /// must follow that the repetition can't pass: `(\d+?)\d\d-` ends at the first `-` either way.
     pub fn lazy_may_shorten(&self) -> bool {
         self.0.lazy_may_shorten()
+    }
+
+    /// Whether it has a look-ahead or a look-behind.
+    pub fn has_look_around(&self) -> bool {
+        self.0.has_look_around()
+    }
+
+    /// Whether it matches the empty string wherever its assertions hold.
+    pub fn may_match_empty(&self) -> bool {
+        self.0.is_nullable()
     }
 
     /// Whether some class holds particular symbols beyond ASCII, rather than all of them or none.

@@ -18,7 +18,7 @@
 //! | [`Match`] | a hit: its bytes, its cost, its pattern and its strand |
 //!
 //! A text is a `&str`, a `&[u8]`, or an [`Input`] for a part of one. Offsets count bytes. Exact matches are
-//! leftmost-longest; with edits the cheapest come first. For a given pattern, time is linear in the text. Only
+//! leftmost-longest, or [as in Perl](Options::match_kind); with edits the cheapest come first. For a given pattern, time is linear in the text. Only
 //! building can fail.
 //!
 //! # Groups and edits
@@ -126,12 +126,13 @@ mod readme {}
 pub use alignment::{Alignment, Edit};
 pub use approx_weighted::{Costs, EditKind, Ties};
 pub use automaton_core::{
-    Captures, ErrorKind, Info, Kernel, Limits, Replacer, Rewritable, Simd, interruptible,
+    Assertion, Captures, Class, ErrorKind, Expr, Info, Kernel, Limits, MatchKind, Replacer,
+    Rewritable, Simd, interruptible,
 };
 pub use diagram::Diagram;
 pub use error::{Error, Setting};
 pub use hit::{Match, Strand};
-pub use input::Input;
+pub use input::{Input, sharing_look_around};
 pub use inspect::{Inspector, Properties, Spelling};
 pub use matches::Matches;
 pub use options::{Anchor, Engine, MaxCost, Options};

@@ -1,7 +1,7 @@
 //! What a search means, and which code runs it.
 
 use approx_weighted::{Costs, Ties};
-use automaton_core::{Expr, Kernel, Limits, Simd};
+use automaton_core::{Expr, Kernel, Limits, MatchKind, Simd};
 use re_syntax::Syntax;
 
 /// The settings of a search. They [`build`](Self::build) a pattern, or [a set](Self::build_set).
@@ -163,6 +163,19 @@ impl Options {
         Self { ties, ..self }
     }
 
+    /// Sets which of the exact matches that start leftmost is reported: the longest, or the first as in Perl and the
+    /// `regex` crate. The first match goes with no edit.
+    ///
+    /// ```
+    /// let quoted = bitrex::Options::new().match_kind(bitrex::MatchKind::First).build("'(.*?)'")?;
+    /// assert_eq!(quoted.replace_all("'north', 'south'", "<$1>"), "<north>, <south>");
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    pub fn match_kind(mut self, kind: MatchKind) -> Self {
+        self.shared.match_kind = kind;
+        self
+    }
+
     /// Lets the matches of one pattern overlap, unless they share a start or an end.
     pub fn overlapping(self, yes: bool) -> Self {
         Self { overlapping: yes, ..self }
@@ -251,7 +264,7 @@ impl Options {
     /// Takes the text for a circle, such as a plasmid. A match that is no longer than the text may cross its origin,
     /// and then ends above its length: [`Match::bytes_in`](crate::Match::bytes_in) gives its text. No match is empty.
     ///
-    /// Assertions see round the origin, so `^` and `$` don't hold there. An [`Input`](crate::Input) that is anchored
+    /// Assertions see round the origin, so `^` and `$` don't hold there, and look-around must have a bound. An [`Input`](crate::Input) that is anchored
     /// or is not all of the text is an arc, and no match leaves it.
     ///
     /// ```

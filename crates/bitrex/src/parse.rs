@@ -6,7 +6,7 @@ use crate::frame::{Edges, Frame};
 use crate::greedy::GreedyGroups;
 use crate::options::{MaxCost, Options};
 use crate::speller::Speller;
-use automaton_core::kernel::{Kind, Mark, group_names};
+use automaton_core::kernel::{Kind, LookArounds, Mark, group_names};
 use automaton_core::{Expr, Limits};
 use re_syntax::Parser;
 use re_syntax::kernel::{Dialect, Reader, composed, with_dialect};
@@ -31,6 +31,8 @@ impl Parsing {
         };
         let parser = with_dialect(Parser::new(), dialect)
             .syntax(options.syntax)
+            .look_around(true)
+            .python_notations(true)
             .case_insensitive(options.ignores_case())
             .ignore_accents(options.ignores_accents)
             .bytes(options.shared.bytes)
@@ -74,12 +76,15 @@ pub(crate) struct Notes {
     pub window_reach: Option<usize>,
     /// If the options [need it](Options::needs_reach): more bytes than any match has, or `usize::MAX`.
     pub reach: usize,
+    /// The most symbols on one side of a match that look-around can pass over, or `usize::MAX`.
+    pub look_around_reach: usize,
 }
 
 impl Notes {
     pub fn of(options: &Options, expr: &Expr) -> Self {
         let has_windows = options.reads_u_as_t()
-            && !(options.both_strands || options.best_only || options.needs_reach());
+            && !(options.both_strands || options.best_only || options.needs_reach())
+            && LookArounds::reach(expr).is_some();
         let window_reach = has_windows.then(|| reach(options, expr, None)).flatten();
         let mut notes =
             Self { speller: Some(Speller::new(options, expr)), window_reach, ..Self::default() };
@@ -99,6 +104,10 @@ impl Notes {
         }
         if options.needs_reach() {
             self.reach = self.reach.max(reach(options, expr, own).unwrap_or(usize::MAX));
+        }
+        if expr.has_look_around() {
+            let own = LookArounds::reach(expr).unwrap_or(usize::MAX);
+            self.look_around_reach = self.look_around_reach.max(own);
         }
         self.len += 1;
     }
@@ -139,6 +148,11 @@ fn reach(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Option<usize> 
 
 pub(crate) fn one(options: &Options, pattern: &str) -> Result<Expr, Error> {
     Frame::new(options)?.around(Parsing::for_one(options).parse(pattern)?)
+}
+
+/// Whether a pattern has the flag `(?b)`.
+pub(crate) fn asks_for_best(options: &Options, pattern: &str) -> bool {
+    pattern.contains('?') && Parsing::for_one(options).parser.asks_for_best(pattern)
 }
 
 /// The alternation of some patterns.

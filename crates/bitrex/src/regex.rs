@@ -4,13 +4,16 @@ use crate::backend::Backend;
 use crate::ceilings::{Patterns, Recipe, build_set};
 use crate::choice;
 use crate::error::Error;
+use crate::frame::Frame;
+use crate::hit::Match;
 use crate::input::Input;
 use crate::inspect::Properties;
 use crate::list::PatternList;
 use crate::options::{MaxCost, Options};
 use crate::parse;
-use crate::searcher::Searcher;
-use automaton_core::Expr;
+use crate::searcher::{Finding, Searcher};
+use automaton_core::kernel::Pattern;
+use automaton_core::{Expr, Span};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::Deref;
@@ -54,7 +57,31 @@ impl Options {
     /// If the pattern is malformed or passes a limit, or the options don't go together.
     pub fn build(&self, pattern: &str) -> Result<Regex, Error> {
         choice::check(self)?;
-        self.regex_of(parse::one(self, pattern)?)
+        let mut regex = self.regex_of(parse::one(self, pattern)?)?;
+        if parse::asks_for_best(self, pattern) {
+            regex.searcher.0.finding = Finding::Best;
+        }
+        Ok(regex)
+    }
+
+    /// Builds one pattern from an expression, for a program with a notation of its own. The options for reading a
+    /// pattern's text, such as its syntax and letter case, leave the expression as it is.
+    ///
+    /// ```
+    /// use bitrex::{Expr, Options};
+    ///
+    /// let expr = Expr::concat([Expr::literal("colo"), Expr::literal("u").optional(), Expr::literal("r")]);
+    /// assert!(Options::new().max_cost(1).build_expr(&expr)?.is_match("a collor"));
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the expression passes a limit, or the options don't go together.
+    pub fn build_expr(&self, expr: &Expr) -> Result<Regex, Error> {
+        choice::check(self)?;
+        Pattern::check_size(expr, &self.shared.limits)?;
+        self.regex_of(Frame::new(self)?.around(expr.clone())?)
     }
 
     /// Builds the alternation of some patterns, which may be a long list of words. Its groups are numbered through
@@ -129,6 +156,23 @@ impl Regex {
     /// The name of each group, from group 0.
     pub fn capture_names(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
         self.capture_names_of(0)
+    }
+
+    /// The number of the group whose closing bracket a match in `text` passes last, which Python calls `lastindex`.
+    /// `None` if no group took part, or if the match has an edit or is not in the text as that stands.
+    ///
+    /// ```
+    /// let re = bitrex::Regex::new("(?:(a)|(b))+")?;
+    /// assert_eq!(re.last_closed_group("ba", re.find("ba").unwrap()), Some(1));
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    pub fn last_closed_group<T: AsRef<[u8]> + ?Sized>(
+        &self,
+        text: &T,
+        hit: Match,
+    ) -> Option<usize> {
+        let groups = &self.searcher.0.notes.greedy.as_ref()?.groups;
+        groups.last_closed(text.as_ref(), Span { start: hit.start, end: hit.end })
     }
 
     /// Facts about the pattern.

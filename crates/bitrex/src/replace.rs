@@ -2,7 +2,7 @@
 
 use crate::backend::Backend;
 use crate::hit::{Match, Strand};
-use crate::input::Input;
+use crate::input::{Input, sharing_look_around};
 use crate::searcher::Searcher;
 use automaton_core::kernel::{self, Replacing};
 use automaton_core::{Replacer, Rewritable};
@@ -134,7 +134,8 @@ impl Searcher {
             _ => Vec::new(),
         };
         let captures = &|hit| self.captures_of(text, hit);
-        Replacing { text, range: Match::range, captures, other }.all::<T>(hits, replacer)
+        let replacing = Replacing { text, range: Match::range, captures, other };
+        sharing_look_around(text, || replacing.all::<T>(hits, replacer))
     }
 
     /// The pieces of the text before, between and after its [`disjoint`](Self::disjoint) matches.

@@ -47,9 +47,20 @@ pub(crate) struct Shared {
     pub notes: Arc<Notes>,
     ceilings: Option<Arc<Ceilings>>,
     choice: Choice,
+    pub finding: Finding,
     has_all_spans: bool,
     /// Whether every search is [direct](Searcher::direct), whatever its text.
     is_plain: bool,
+}
+
+/// How [`Searcher::find`] gets its match.
+#[derive(Clone, Copy)]
+pub(crate) enum Finding {
+    AtOnce,
+    /// In one window after another. No match has so many bytes.
+    ByWindows(usize),
+    /// It is the cheapest, as the flag `(?b)` asks.
+    Best,
 }
 
 /// What a search with a ceiling keeps.
@@ -85,7 +96,7 @@ impl Searcher {
     }
 
     fn with_parts(options: &Options, backend: Option<Backend>, notes: Notes) -> Self {
-        let reading = Reading::new(options);
+        let reading = Reading::new(options, notes.look_around_reach);
         let choice = match (options.engine, options.overlapping) {
             (Engine::Shortest, _) => Choice::Innermost,
             (_, true) => Choice::Overlapping(options.ties),
@@ -96,6 +107,7 @@ impl Searcher {
             deferred: None,
             by_lines: None,
             reading,
+            finding: notes.window_reach.map_or(Finding::AtOnce, Finding::ByWindows),
             notes: notes.into(),
             ceilings: None,
             choice,
@@ -140,8 +152,8 @@ impl Searcher {
     }
 
     fn bounded<'a>(&self, backend: &'a Backend) -> Bounded<'a> {
-        let Reading { encoding, by_lines, .. } = self.0.reading;
-        Bounded { backend, encoding, by_lines, reach: self.0.notes.reach }
+        let Reading { encoding, by_lines, context, .. } = self.0.reading;
+        Bounded { backend, encoding, by_lines, context, reach: self.0.notes.reach }
     }
 
     /// Whether a scope is all of a circle, so that matches may cross its origin.
@@ -219,13 +231,20 @@ impl Searcher {
         }
     }
 
-    /// The first match of [`find_iter`](Self::find_iter). With edits, [`best`](Self::best) gives the cheapest.
+    /// The first match of [`find_iter`](Self::find_iter). With edits, [`best`](Self::best) gives the cheapest, and so
+    /// does this call for one pattern with the flag `(?b)`.
     #[inline(always)]
     pub fn find<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
-        match self.0.notes.window_reach {
-            Some(reach) => self.find_by_windows(input.into(), reach),
-            None => self.find_at_once(input.into()),
+        match self.0.finding {
+            Finding::AtOnce => self.find_at_once(input.into()),
+            Finding::ByWindows(reach) => self.find_by_windows(input.into(), reach),
+            Finding::Best => self.find_best(input.into()),
         }
+    }
+
+    #[inline(never)]
+    fn find_best(&self, input: Input<'_>) -> Option<Match> {
+        self.best(input)
     }
 
     #[inline(always)]
@@ -239,7 +258,7 @@ impl Searcher {
 
     /// The matches, in order.
     ///
-    /// Exact ones are leftmost-longest and don't overlap, and an empty one directly after another is skipped. With
+    /// Exact ones are leftmost-longest, or of the [kind](Options::match_kind) that was set. They don't overlap, and an empty one directly after another is skipped. With
     /// edits they are chosen by taking the cheapest, dropping all that overlap it, and repeating; and none is empty.
     /// Each pattern of a set, and each strand, gives its own, so those may overlap. A set gives no empty match.
     #[inline]
@@ -383,6 +402,12 @@ impl Searcher {
     /// That is so where the empty string may match, with edits or in a set.
     pub fn can_match_without_span(&self) -> bool {
         self.backend().can_match_without_span()
+    }
+
+    /// The most bytes on each side of a match that its assertions can read. It is `usize::MAX` for look-around with no
+    /// bound. A program that keeps only a part of the text for a match's groups or edits must keep these too.
+    pub fn context_len(&self) -> usize {
+        self.0.reading.context
     }
 
     /// The engine and the kernels that were chosen, with the size of their tables. Asking builds them all.

@@ -3,7 +3,7 @@
 
 use crate::options::Options;
 use approx_weighted::{Alignment, Approx, Builder, Match};
-use automaton_core::{Expr, Kernel};
+use automaton_core::{Expr, Kernel, MatchKind};
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -19,6 +19,7 @@ impl Speller {
         let mut options = options.shared;
         // The pattern is within the limits of its own engine.
         (options.kernel, options.limits.memory) = (Kernel::Auto, usize::MAX / 4);
+        options.match_kind = MatchKind::Longest;
         Self { expr: expr.plain(), options, engine: OnceLock::new() }
     }
 

@@ -1,7 +1,7 @@
 //! The text as the engines see it: with T for U under IUPAC, and as its reverse complement for the other strand.
 //!
-//! A search runs on a copy of its range, and a call on one hit on a copy of that hit. Each copy has one more symbol
-//! on both sides, for the assertions. Hits are mapped back to the text as it was given.
+//! A search runs on a copy of its range, and a call on one hit on a copy of that hit. Each copy also has the text
+//! on both sides that assertions can read. Hits are mapped back to the text as it was given.
 //!
 //! Each strand of a circle is a circle, so it is copied whole. Offsets on it may lie outside the copy, and the
 //! arithmetic on them wraps.
@@ -27,6 +27,9 @@ pub(crate) struct Reading {
     pub reads_u_as_t: bool,
     pub is_circular: bool,
     pub by_lines: bool,
+    /// The most bytes on each side of a match that assertions can read, or `usize::MAX`.
+    pub context: usize,
+    pub has_look_around: bool,
 }
 
 /// Appends the hits of one strand.
@@ -81,9 +84,13 @@ impl Place {
 }
 
 impl Reading {
-    pub fn new(options: &Options) -> Self {
+    /// For patterns whose look-around can pass over so many symbols.
+    pub fn new(options: &Options, look_around_reach: usize) -> Self {
+        let encoding = options.shared.encoding();
         Self {
-            encoding: options.shared.encoding(),
+            encoding,
+            context: look_around_reach.saturating_add(1).saturating_mul(encoding.widest()),
+            has_look_around: look_around_reach > 0,
             both_strands: options.both_strands,
             reads_u_as_t: options.reads_u_as_t(),
             is_circular: options.is_circular,
@@ -94,15 +101,31 @@ impl Reading {
     /// Whether an engine can search the text as it stands.
     #[inline]
     pub fn is_direct(&self, scope: Scope<'_>) -> bool {
-        let range = || scope.text.get(scope.start..scope.end).unwrap_or_default();
-        !(self.both_strands || self.is_circular || self.reads_u_as_t && has_u(range()))
+        let sees_u = || self.sees_u(scope.text, scope.start..scope.end);
+        !(self.both_strands || self.is_circular || self.reads_u_as_t && sees_u())
     }
 
-    /// Some bytes of a text, with one more symbol on each side.
+    /// Whether a search of some bytes would meet a U. Only look-around can tell U from T outside them.
+    #[inline]
+    fn sees_u(&self, text: &[u8], mut bytes: Range<usize>) -> bool {
+        if self.has_look_around && bytes.start <= bytes.end {
+            let place = self.around(text, bytes, Strand::Forward);
+            bytes = place.start..place.end;
+        }
+        has_u(text.get(bytes).unwrap_or_default())
+    }
+
+    /// Some bytes of a text, with those on each side that assertions can read.
     #[inline]
     fn around(&self, text: &[u8], bytes: Range<usize>, strand: Strand) -> Place {
-        let start = self.encoding.floor(text, bytes.start.saturating_sub(1));
-        Place { start, end: self.encoding.ceil(text, text.len().min(bytes.end + 1)), strand }
+        let mut start = self.encoding.floor(text, bytes.start.saturating_sub(self.context));
+        let mut end =
+            self.encoding.ceil(text, text.len().min(bytes.end.saturating_add(self.context)));
+        if self.by_lines && self.has_look_around {
+            start += memrchr(b'\n', &text[start..bytes.start]).unwrap_or(0);
+            end = memchr(b'\n', &text[bytes.end..end]).map_or(end, |at| bytes.end + at + 1);
+        }
+        Place { start, end, strand }
     }
 
     /// The hits on each strand, in order.
@@ -180,7 +203,8 @@ impl Reading {
         if !self.is_circular {
             return search(scope, hits);
         }
-        let (line, known) = (Unrolled::around(scope.text, scope.start..scope.end), hits.len());
+        let (line, known) =
+            (Unrolled::around(scope.text, scope.start..scope.end, self.context), hits.len());
         search(line.scope(scope.start..scope.end, scope.is_anchored), hits);
         hits[known..].iter_mut().for_each(|hit| *hit = line.rolled(*hit));
     }
@@ -210,11 +234,12 @@ impl Reading {
         hit: Match,
         call: impl FnOnce(&[u8], Match, Place) -> T,
     ) -> T {
-        let is_as_given = || !(self.is_circular || self.reads_u_as_t && has_u(&text[hit.range()]));
+        let is_as_given =
+            || !(self.is_circular || self.reads_u_as_t && self.sees_u(text, hit.range()));
         if hit.strand == Strand::Forward && is_as_given() {
             return call(text, hit, Place::SAME);
         }
-        let line = self.is_circular.then(|| Unrolled::around(text, hit.range()));
+        let line = self.is_circular.then(|| Unrolled::around(text, hit.range(), self.context));
         let (text, hit) = line.as_ref().map_or((text, hit), |line| {
             (&line.text, hit.with_range(line.in_text(hit.start)..line.in_text(hit.end)))
         });

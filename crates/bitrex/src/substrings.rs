@@ -6,7 +6,7 @@
 use crate::backend::Backend;
 use crate::hit::Match;
 use crate::input::Scope;
-use automaton_core::kernel::{Encoding, Pace};
+use automaton_core::kernel::{Encoding, Pace, Window};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -19,6 +19,8 @@ pub(crate) struct Bounded<'a> {
     pub backend: &'a Backend,
     pub encoding: Encoding,
     pub by_lines: bool,
+    /// The most bytes on each side of a match that assertions can read.
+    pub context: usize,
     /// No match has more bytes than this, or none that is wanted.
     pub reach: usize,
 }
@@ -27,6 +29,8 @@ pub(crate) struct Bounded<'a> {
 pub(crate) struct Substrings<'a> {
     engine: Bounded<'a>,
     text: Cow<'a, [u8]>,
+    /// The [serial](Window::serial) that all the searches of the text share.
+    serial: u64,
     /// The offsets from which matches are still to be listed, and the offset by which they must end.
     starts: Range<usize>,
     end: usize,
@@ -42,7 +46,8 @@ impl<'a> Substrings<'a> {
     /// The matches that start at one of the offsets `starts` of a text, and end by `end`.
     pub fn new(engine: Bounded<'a>, text: Cow<'a, [u8]>, starts: Range<usize>, end: usize) -> Self {
         let (later_ends, ready, pace) = Default::default();
-        Self { engine, text, starts, end, next_end: 0, later_ends, ready, pace }
+        let serial = Window::whole(&text).numbered().serial;
+        Self { engine, text, serial, starts, end, next_end: 0, later_ends, ready, pace }
     }
 
     /// The matches that a scope allows.
@@ -52,12 +57,14 @@ impl<'a> Substrings<'a> {
 
     /// The next offset at which a match may start.
     fn next_start(&mut self) -> Option<usize> {
-        let (Bounded { backend, encoding, by_lines, reach }, text) = (self.engine, &*self.text);
+        let (Bounded { backend, encoding, by_lines, reach, .. }, text) = (self.engine, &*self.text);
         while !self.starts.is_empty() && self.next_end <= self.starts.start {
             let start = self.starts.start;
             if self.later_ends.is_empty() {
                 let end = self.end.min(self.starts.end.saturating_add(reach));
-                let ends = backend.ends(Scope { text, start, end, is_anchored: false });
+                let whole = Window { serial: self.serial, ..Window::whole(text) };
+                let ends =
+                    whole.lend(|| backend.ends(Scope { text, start, end, is_anchored: false }));
                 let ends = ends.map(|hit| hit.end).filter(|&end| end > start);
                 self.later_ends.extend(ends.take(ENDS_AT_ONCE));
                 self.later_ends.reverse();
@@ -84,8 +91,9 @@ impl Iterator for Substrings<'_> {
             self.pace.step();
             let start = self.next_start()?;
             let end = self.end.min(start.saturating_add(self.engine.reach));
-            let ends =
-                self.engine.backend.ends(Scope { text: &self.text, start, end, is_anchored: true });
+            let scope = Scope { text: &self.text, start, end, is_anchored: true };
+            let whole = Window { serial: self.serial, ..Window::whole(&self.text) };
+            let ends = whole.lend(|| self.engine.backend.ends(scope));
             let ends = ends.filter(|hit| hit.end > start);
             self.ready.extend(ends.map(|hit| hit.with_range(start..hit.end)));
             self.ready.reverse();

@@ -4,9 +4,6 @@ use crate::hit::Match;
 use crate::input::Scope;
 use std::ops::Range;
 
-/// The bytes that are added on both sides for assertions to see. They hold a whole symbol.
-const CONTEXT: usize = 4;
-
 pub(crate) struct Unrolled {
     pub text: Vec<u8>,
     /// What to add to an offset of the circle to get that of `text`.
@@ -14,9 +11,10 @@ pub(crate) struct Unrolled {
 }
 
 impl Unrolled {
-    /// Some offsets of a circle, which may be below 0 and above its length.
-    pub fn new(circle: &[u8], offsets: Range<isize>) -> Self {
-        let (first, len) = (offsets.start - CONTEXT as isize, offsets.len() + 2 * CONTEXT);
+    /// Some offsets of a circle, which may be below 0 and above its length. `context` bytes are added on both sides, for
+    /// assertions to read.
+    pub fn new(circle: &[u8], offsets: Range<isize>, context: usize) -> Self {
+        let (first, len) = (offsets.start - context as isize, offsets.len() + 2 * context);
         let mut text = Vec::with_capacity(len);
         let mut rest = &circle[first.rem_euclid(circle.len().max(1) as isize) as usize..];
         while text.len() < len && !circle.is_empty() {
@@ -27,8 +25,8 @@ impl Unrolled {
     }
 
     /// For a search of some bytes of a circle, which may run past its end.
-    pub fn around(circle: &[u8], bytes: Range<usize>) -> Self {
-        Self::new(circle, bytes.start as isize..bytes.end as isize)
+    pub fn around(circle: &[u8], bytes: Range<usize>, context: usize) -> Self {
+        Self::new(circle, bytes.start as isize..bytes.end as isize, context)
     }
 
     /// An offset of the circle as one of the text.

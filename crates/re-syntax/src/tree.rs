@@ -4,7 +4,6 @@
 use crate::Parser;
 use crate::budget::{self, Suffixes};
 use crate::overlay::{self, Meaning, Overlay, Overlays};
-use automaton_core::kernel::Mark;
 use automaton_core::{Error, Expr};
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 use std::collections::BTreeMap;
@@ -205,9 +204,7 @@ impl Tree {
                     Some(&(_, Ok(budget))) => {
                         body.part(budget).repeat(repetition.greedy.into(), Some(1))
                     }
-                    _ if repetition.greedy == flags.swaps_greed && max != Some(min) => {
-                        body.repeat(min, max).with_mark(Mark::Lazy)
-                    }
+                    _ if repetition.greedy == flags.swaps_greed => body.lazy_repeat(min, max),
                     _ => body.repeat(min, max),
                 }
             }

@@ -62,7 +62,21 @@ const RELEASES: [Release; 3] = [
             ),
         ],
     },
-    Release { commit: "544dac4", features: Features::Python, lifted_in_python: &[], lifted: &[] },
+    Release {
+        commit: "544dac4",
+        features: Features::Python,
+        lifted_in_python: &[
+            (
+                "tests/test_bad_input.py::test_a_lazy_repetition_warns_where_it_would_matter",
+                "the warning's advice is ties='first'",
+            ),
+            (
+                "tests/test_bad_input.py::test_an_error_has_the_place[a(?=b)",
+                "look-around is no longer refused",
+            ),
+        ],
+        lifted: &[],
+    },
 ];
 
 /// The libraries that they published.

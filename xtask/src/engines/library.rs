@@ -6,7 +6,7 @@ use crate::case::Text;
 use crate::oracle::{Hit, Job};
 use automaton_core::Error;
 use automaton_core::kernel::with_share_len;
-use bitrex::{Engine, Input, Match, Options, Regex, cheapest};
+use bitrex::{Engine, Input, Match, MatchKind, Options, Regex, cheapest};
 
 /// The parameter that also builds the search with `best_only`.
 pub const BEST_ONLY: &str = "best-only";
@@ -29,6 +29,7 @@ pub fn build(order: &Order<'_>, job: Job) -> Result<Box<dyn Subject>, Error> {
     let mut options = Options::new()
         .bytes(shared.bytes)
         .lines(shared.lines)
+        .match_kind(shared.match_kind)
         .kernel(shared.kernel)
         .simd(shared.simd)
         .limits(shared.limits)
@@ -47,7 +48,8 @@ pub fn build(order: &Order<'_>, job: Job) -> Result<Box<dyn Subject>, Error> {
     let build = |options: &Options| {
         options.build(&query.pattern).map_err(|error| Error::new(error.kind(), error.to_string()))
     };
-    let is_asked = order.with(false, BEST_ONLY, |_, _| has_k);
+    let is_asked =
+        order.with(false, BEST_ONLY, |_, _| has_k && shared.match_kind == MatchKind::Longest);
     let best_only = is_asked.then(|| build(&options.clone().best_only(true))).transpose()?;
     Ok(Box::new(Library { regex: build(&options)?, job, is_widened: widened.is_some(), best_only }))
 }

@@ -103,7 +103,6 @@ impl Setting {
         let lacks = match self.engine.name {
             "regex-automata" => looks_around,
             name if name.starts_with("brute-force") => is_first,
-            name if name.starts_with("library") => is_first || looks_around,
             _ => looks_around && self.kernel == Kernel::Paper,
         };
         self.engine.job.suits(query) && !lacks

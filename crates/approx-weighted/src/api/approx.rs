@@ -393,7 +393,8 @@ impl Approx {
         &'a self,
         text: &'a T,
     ) -> impl Iterator<Item = Captures<Match>> {
-        self.find_iter(text).filter_map(move |hit| self.captures(text, hit))
+        let whole = Window::whole(text.as_ref()).numbered();
+        self.find_iter(text).filter_map(move |hit| whole.lend(|| self.captures(text, hit)))
     }
 
     /// The name of each group, from group 0.
@@ -420,8 +421,8 @@ impl Approx {
         let captures = &|hit| self.captures(text, hit);
         let other =
             &|hit, name: &str| if name == "word" { self.align(text, hit).word } else { Vec::new() };
-        Replacing { text: text.as_ref(), range: Match::range, captures, other }
-            .all::<T>(self.find_iter(text), replacer)
+        let replacing = Replacing { text: text.as_ref(), range: Match::range, captures, other };
+        Window::whole(text.as_ref()).lend(|| replacing.all::<T>(self.find_iter(text), replacer))
     }
 
     /// The pieces of the text before, between and after the matches. One that overlaps an earlier is left out.

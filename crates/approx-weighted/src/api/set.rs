@@ -337,8 +337,8 @@ impl ApproxSet {
             "word" => self.align(text, hit).word,
             _ => Vec::new(),
         };
-        Replacing { text: text.as_ref(), range: SetMatch::range, captures, other }
-            .all::<T>(self.winners(text), replacer)
+        let replacing = Replacing { text: text.as_ref(), range: SetMatch::range, captures, other };
+        Window::whole(text.as_ref()).lend(|| replacing.all::<T>(self.winners(text), replacer))
     }
 
     /// All the hits of [`find_iter`](Self::find_iter) that cost least, so that a tie shows.

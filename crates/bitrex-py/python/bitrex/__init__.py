@@ -6,7 +6,7 @@
 ((3, 14), 'Lundbrg', 1, '5=1D6=')
 
 `compile` lists the keywords. `PatternSet` searches for many patterns at once, and both search
-the columns of data frames.
+the columns of data frames. `bitrex.re` gives just the results of `re`.
 """
 
 from re import ASCII, DOTALL, IGNORECASE, MULTILINE, NOFLAG, UNICODE, VERBOSE, A, I, M, S, U, X

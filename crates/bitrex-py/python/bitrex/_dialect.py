@@ -16,7 +16,7 @@ IGNORECASE, MULTILINE, DOTALL, UNICODE = int(re.I), int(re.M), int(re.S), int(re
 INLINE = {"i": IGNORECASE, "m": MULTILINE, "s": DOTALL, "x": VERBOSE}
 
 # A pattern that has none of this needs no new spelling.
-RESPELT = re.compile(r"[\[{]|\\[ZNuU0-7<>\x80-\U0010ffff]|\(\?[a-z#-]|[*+?]\+")
+RESPELT = re.compile(r"[\[{]|\\[ZNuU0-7<>\x80-\U0010ffff]|\(\?[a-zV#-]|[*+?]\+")
 SAME = {r"\Z": r"\z", r"\<": "<", r"\>": ">", "{": r"\{"}
 SAME_IN_CLASS = {**SAME, r"\b": r"\x08", **{mark: f"\\{mark}" for mark in "[]&~#-"}}
 OCTAL = re.compile(r"\\(?:0[0-7]{0,2}|[0-3][0-7]{2})")
@@ -33,6 +33,8 @@ IN_ASCII = {
     r"\S": "[[:^space:]]",
     r"\b": r"(?-u:\b)",
     r"\B": r"(?-u:\B)",
+    r"\m": r"(?-u:\<)",
+    r"\M": r"(?-u:\>)",
 }
 
 

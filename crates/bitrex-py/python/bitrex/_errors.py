@@ -26,6 +26,6 @@ class LazyWarning(PatternWarning):
 
 
 LAZY = (
-    "a lazy repetition does not give a shorter match, since matches are leftmost-longest: write a "
-    "class that stops, as in <[^>]*>, or use ties='shortest' or Pattern.shortest"
+    "a lazy repetition does not give a shorter match, since matches are leftmost-longest: use "
+    "ties='first' or bitrex.re; or with edits, write a class that stops, as in <[^>]*>"
 )

@@ -64,6 +64,7 @@ def compile(
     swap: the cost of two neighbours in the other order, which is forbidden by default.
     overhang: lets the word run off the text's edges, at this cost for each symbol.
     ties: which of equally cheap matches comes first: "longest", "shortest" or "fewest-gaps".
+        With "first", an exact search gives the match that Perl would, and lazy repetitions work.
     overlapping: lets matches overlap. With "all", every substring within k is a match.
     ignore_accents: a letter matches all that have its base letter.
     whole_words: no word character stands directly before or after a match.

@@ -13,7 +13,7 @@ class Keywords(TypedDict, total=False):
     costs: Costs | None
     swap: float | None
     overhang: float | None
-    ties: Literal["longest", "shortest", "fewest-gaps"]
+    ties: Literal["longest", "shortest", "fewest-gaps", "first"]
     overlapping: bool | Literal["all"]
     ignore_accents: bool
     whole_words: bool

@@ -4,6 +4,7 @@ It is a call of `restore` with a version, the name of a class, and that class's 
 keywords. So this module's name and that function's are part of the format.
 """
 
+import importlib
 import pickle
 from typing import Any
 
@@ -25,6 +26,8 @@ def restore(version: int, *fields: Any) -> Any:
             f"{VERSION}: upgrade bitrex"
         )
     kind, arguments, keywords = fields
+    if kind == "re.Pattern":
+        return importlib.import_module("bitrex.re").compile(*arguments)
     classes = {"Costs": bitrex.Costs, "Pattern": bitrex.Pattern, "PatternSet": bitrex.PatternSet}
     return classes[kind](*arguments, **{k: _accepted(k, v) for k, v in keywords.items()})
 

@@ -9,7 +9,7 @@ VERBOSE, ASCII = int(re.X), int(re.A)
 # The escapes that are longer than two characters, and read alike in a class and outside one.
 LONG_ESCAPE = r"\\[pPxuUN]\{[^}]*\}|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8}"
 ESCAPE = rf"{LONG_ESCAPE}|\\0[0-7]{{0,2}}|\\[0-3][0-7]{{2}}|\\."
-FLAGS = r"\(\?([a-zA-Z]*)(?:-([a-zA-Z]*))?([:)])"
+FLAGS = r"\(\?((?:V[01]|[a-zA-Z])*)(?:-([a-zA-Z]*))?([:)])"
 COUNT = r"\{(?:\d+,?\d*|,\d*)\}\+?"
 # What may be the budget of a part. A brace that is neither this nor a count stands for itself.
 BUDGET = r"\{(?=[<=\d, ]*[-+#~idse])[-+#~<=idse\d, ]*(?::[^}]*)?\}"
@@ -17,6 +17,7 @@ OUTSIDE = re.compile(
     rf"{ESCAPE}|\(\?#(?:\\.|[^\\)])*\)|{FLAGS}|{COUNT}|{BUDGET}|[*+?]\+|\[\^?|[0-9A-Za-z|.]+|.",
     re.S | re.A,
 )
+GROUP = re.compile(r"\((?!\?)|\(\?P?<(?![=!])")
 COMMENT = re.compile(r"#(?:\\.|[^\n])*", re.S)
 
 POSIX = "alnum|alpha|ascii|blank|cntrl|digit|graph|lower|print|punct|space|upper|word|xdigit"
@@ -96,7 +97,7 @@ def closing_order(pattern: str | bytes, flags: int) -> list[int]:
     count = 0
     for place, token, _, is_in_class, _ in tokens(text, flags):
         if token[0] == "(" and token[-1] != ")" and not is_in_class:
-            captures = text.startswith(("(?P<", "(?<"), place) or not text.startswith("(?", place)
+            captures = bool(GROUP.match(text, place))
             count += captures
             opened.append(count * captures)
         elif token == ")" and not is_in_class and opened:

@@ -6,6 +6,7 @@ use crate::backend::Backend;
 use crate::hit::{Match, Strand};
 use crate::input::Input;
 use automaton_core::Captures;
+use automaton_core::kernel::Window;
 use std::borrow::Cow;
 use std::fmt::Display;
 
@@ -32,8 +33,9 @@ impl Searcher {
         input: impl Into<Input<'a>>,
     ) -> impl Iterator<Item = Captures<Match>> {
         let input = input.into();
-        let text = input.scope.text;
-        self.find_iter(input).filter_map(move |hit| self.captures_of(text, hit))
+        let whole = Window::whole(input.scope.text).numbered();
+        self.find_iter(input)
+            .filter_map(move |hit| whole.lend(|| self.captures_of(whole.bytes, hit)))
     }
 
     /// The groups of a match that was found in `text`, each with its own cost; or `None` if it is no match there.
@@ -52,9 +54,10 @@ impl Searcher {
             return Some(groups);
         }
         self.0.reading.with_hit(text.as_ref(), hit, |seen, own, place| {
-            self.backend_of(hit).captures(seen, own, |group| Match {
-                cost: group.cost,
-                ..hit.with_range(place.in_text(group.range()))
+            self.backend_of(hit).captures(seen, own, |group| {
+                let group =
+                    Match { cost: group.cost, ..hit.with_range(place.in_text(group.range())) };
+                if turns == 2 { group.on_circle(text.as_ref().len()) } else { group }
             })
         })
     }
@@ -107,6 +110,10 @@ impl Searcher {
         let known = is_unclear.then(|| self.0.reading.with_hit(text.as_ref(), hit, ask)).flatten();
         let word_of = |(number, (_, group)): (usize, (_, Option<Match>))| {
             let (group, word) = (group?, alignment.word());
+            if group.start < hit.start || group.end > hit.end {
+                // It is in a look-around, which is matched exactly.
+                return Some(self.matched(text, group).into_owned());
+            }
             if let Some(span) = known.as_ref().and_then(|all| all.get(number)) {
                 return Some(word[span.range()].to_vec());
             }

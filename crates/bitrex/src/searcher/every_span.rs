@@ -37,7 +37,7 @@ impl Searcher {
             engine.reach = engine.reach.min(text.len());
             end += if scope.is_whole() { engine.reach } else { 0 };
             // All of the circle is kept, since all of it decides whether it is RNA.
-            let line = Unrolled::around(&text, 0..end.max(text.len()));
+            let line = Unrolled::around(&text, 0..end.max(text.len()), reading.context);
             (shift, text) = (line.in_text(0), line.text.into());
             (starts, end) = (starts.start + shift..starts.end + shift, end + shift);
         }

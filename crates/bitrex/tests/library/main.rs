@@ -9,6 +9,7 @@ mod every_span;
 mod first;
 mod gaps;
 mod lists;
+mod look_around;
 mod nearest;
 mod strands;
 mod words;

@@ -78,22 +78,33 @@ impl Groups {
     }
 
     /// The groups of the preferred way to match a span exactly, if there is any way.
+    #[inline]
     pub fn exact(&self, text: &[u8], span: Span) -> Option<Captures> {
-        self.exact_in(&Window::whole(text), span)
+        self.solve(text, span, |edges, _| self.from_edges(edges, |start, end| Span { start, end }))
     }
 
-    /// As [`exact`](Self::exact), in the window of a whole text.
+    /// The group that closes last on that way, if there is a way and some group takes part in it.
+    pub fn last_closed(&self, text: &[u8], span: Span) -> Option<usize> {
+        self.solve(text, span, |_, last_closed| last_closed).filter(|&group| group > 0)
+    }
+
+    /// Gives `take` the edges of the groups of the preferred way, and the group that closes last.
     #[inline]
-    pub(crate) fn exact_in(&self, text: &Window<'_>, span: Span) -> Option<Captures> {
+    fn solve<T>(
+        &self,
+        text: &[u8],
+        span: Span,
+        take: impl FnOnce(&[usize], usize) -> T,
+    ) -> Option<T> {
         let Built { solver, caches, look_arounds } = self.built();
         if let Some(look_arounds) = look_arounds {
-            let edges =
-                look_arounds.edges_of(&solver.program, &text.numbered(), span, self.count())?;
-            return Some(self.from_edges(&edges, |start, end| Span { start, end }));
+            let text = Window::whole(text).numbered();
+            let (edges, last) =
+                look_arounds.edges_of(&solver.program, &text, span, self.count())?;
+            return Some(take(&edges, last));
         }
         let mut cache = caches.get();
-        let edges = solver.solve(&mut cache, text.bytes, span, self.count())?;
-        Some(self.from_edges(edges, |start, end| Span { start, end }))
+        solver.solve(&mut cache, text, span, self.count()).map(|(edges, last)| take(edges, last))
     }
 
     /// The groups that have these starts and ends, two for each; `usize::MAX` is none.

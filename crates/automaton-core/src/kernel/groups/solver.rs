@@ -58,6 +58,8 @@ pub(super) struct Cache {
     /// The last first.
     stops: Vec<Stop>,
     edges: Vec<usize>,
+    /// The latest edge that the second pass has crossed. At the span's end it closes a group.
+    last_edge: u32,
     /// By step, the last closure that reached it.
     reached: Vec<u64>,
     closures: u64,
@@ -93,19 +95,20 @@ impl Solver {
             accepting: None,
             stops: Vec::new(),
             edges: Vec::new(),
+            last_edge: 0,
             reached: vec![0; self.program.steps.len()],
             closures: 0,
         }
     }
 
-    /// The start and the end of each of so many groups, or `None` if the span doesn't match.
+    /// The start and the end of each of so many groups, and the group that closes last; or `None` if the span doesn't match.
     pub fn solve<'c>(
         &self,
         cache: &'c mut Cache,
         text: &[u8],
         span: Span,
         groups: usize,
-    ) -> Option<&'c [usize]> {
+    ) -> Option<(&'c [usize], usize)> {
         let encoding = self.program.pattern.alphabet().encoding();
         text.get(span.range())?;
         [span.start, span.end].iter().all(|&at| encoding.floor(text, at) == at).then_some(())?;
@@ -122,6 +125,7 @@ impl Solver {
             later.push((start..end, live.replace(cache.sets.key(set).to_vec())));
             end = start;
         }
+        cache.last_edge = 0;
         cache.edges.clear();
         cache.edges.resize(2 * groups, usize::MAX);
         cache.edges[..2].copy_from_slice(&[span.start, span.end]);
@@ -131,7 +135,7 @@ impl Solver {
             self.backward(cache, text, block.clone(), live.as_deref());
             step = self.forward(cache, block.start, step, later.is_empty())?;
         }
-        Some(&cache.edges)
+        Some((&cache.edges, cache.last_edge as usize / 2))
     }
 
     /// Fills the stops of a block, given the steps that are live at its end, unless that is the
@@ -146,7 +150,8 @@ impl Solver {
         if cache.sets.is_full()
             || size_of_val(&cache.moves[..]) + 4 * cache.saves.len() > CACHE_BYTES
         {
-            *cache = Cache { edges: std::mem::take(&mut cache.edges), ..self.cache() };
+            let (edges, last_edge) = (std::mem::take(&mut cache.edges), cache.last_edge);
+            *cache = Cache { edges, last_edge, ..self.cache() };
         }
         let last = self.program.steps.len() as u64 - 1;
         let mut set = match live {
@@ -238,7 +243,10 @@ impl Solver {
                 Some(known) => known.clone(),
                 None => self.preferred(cache, set, step, context)?,
             };
-            saves.for_each(|save| cache.edges[cache.saves[save as usize] as usize] = at);
+            for save in saves {
+                cache.last_edge = cache.saves[save as usize];
+                cache.edges[cache.last_edge as usize] = at;
+            }
             (at, step) = (at + usize::from(len), to + 1);
         }
         Some(step)

@@ -18,15 +18,15 @@ pub type Crossed = (Step, usize);
 const UNSET: usize = usize::MAX;
 
 impl LookArounds {
-    /// The start and the end of each of so many groups, if a span of a whole text matches exactly. `program` is that of
-    /// the whole pattern.
+    /// The start and the end of each of so many groups, and the group that closes last, if a span of a whole text
+    /// matches exactly. `program` is that of the whole pattern.
     pub(crate) fn edges_of(
         &self,
         program: &Program,
         text: &Window<'_>,
         span: Span,
         groups: usize,
-    ) -> Option<Vec<usize>> {
+    ) -> Option<(Vec<usize>, usize)> {
         let encoding = program.pattern.alphabet().encoding();
         text.bytes.get(span.range())?;
         [span.start, span.end]
@@ -36,17 +36,24 @@ impl LookArounds {
         let (mut crossed, mut edges) = (Vec::new(), vec![UNSET; 2 * groups]);
         self.first_way((program, false), text, (span.start, Some(span.end)), &mut crossed)?;
         edges[..2].copy_from_slice(&[span.start, span.end]);
-        self.set_edges(text, crossed, &mut edges);
-        Some(edges)
+        let last_closed = self.set_edges(text, crossed, &mut edges);
+        Some((edges, last_closed))
     }
 
     /// Sets the edges of groups that are `usize::MAX` so far, from the steps that a way through a whole text has crossed.
-    /// A group has the last round in which it took part.
-    pub fn set_edges(&self, text: &Window<'_>, mut crossed: Vec<Crossed>, edges: &mut [usize]) {
+    /// A group has the last round in which it took part. Returns the group that closes last, or 0.
+    pub fn set_edges(
+        &self,
+        text: &Window<'_>,
+        mut crossed: Vec<Crossed>,
+        edges: &mut [usize],
+    ) -> usize {
+        let mut last_closed = None;
         while let Some((step, at)) = crossed.pop() {
             let own = match step {
                 Step::Save(edge) if edges[edge as usize] == UNSET => {
                     edges[edge as usize] = at;
+                    last_closed.get_or_insert(edge as usize / 2);
                     None
                 }
                 Step::Look(look) => look.look_around().map(|number| &self.all[number]),
@@ -60,6 +67,7 @@ impl LookArounds {
                 self.first_way((program, around.is_behind), text, (at, None), &mut crossed);
             }
         }
+        last_closed.unwrap_or(0)
     }
 
     /// Appends what the preferred way from an offset crosses, if there is a way. It may have to end at a given offset.

@@ -48,6 +48,24 @@ pub(super) fn leaves<'a>(expr: &'a Expr, bodies: &'a [Body]) -> Leaves<'a> {
 }
 
 impl LookArounds {
+    /// The most symbols on one side of a match that a pattern's look-around can pass over, if there is a bound.
+    pub fn reach(expr: &Expr) -> Option<usize> {
+        // By level, the symbols that the latest look-around and those around it can pass together.
+        let (mut sums, mut most) = (vec![0usize], 0);
+        for Body { around, level, .. } in bodies(expr) {
+            let (mut pending, mut is_bounded) = (vec![&around.body], true);
+            while let Some(node) = pending.pop() {
+                is_bounded &= !matches!(node.kind(), Kind::Repeat { max: None, .. });
+                pending.extend(node.children());
+            }
+            let own = usize::try_from(around.body.positions()).ok().filter(|_| is_bounded)?;
+            sums.truncate(level);
+            sums.push(sums[level - 1].checked_add(own)?);
+            most = most.max(sums[level]);
+        }
+        Some(most)
+    }
+
     /// Refuses a pattern whose look-arounds can't be searched for with these options. Their positions count with the
     /// pattern's. Returns roughly the bytes that they need.
     pub fn check(expr: &Expr, options: &Options) -> Result<usize, Error> {

@@ -41,6 +41,11 @@ fn next_serial() -> u64 {
     serial
 }
 
+thread_local! {
+    /// The address, the length and the serial of the text that is [lent](Window::lend).
+    static LENT: Cell<(usize, usize, u64)> = const { Cell::new((0, 0, 0)) };
+}
+
 impl<'a> Window<'a> {
     /// A whole haystack.
     #[inline]
@@ -51,7 +56,29 @@ impl<'a> Window<'a> {
     /// The window with a [`serial`](Self::serial), which its parts inherit.
     #[inline]
     pub fn numbered(self) -> Self {
-        Self { serial: if self.serial == 0 { next_serial() } else { self.serial }, ..self }
+        let text = self.surroundings;
+        let serial = match (self.serial, LENT.get()) {
+            (0, (at, len, lent)) if (at, len) == (text.as_ptr().addr(), text.len()) => lent,
+            (0, _) => next_serial(),
+            (own, _) => own,
+        };
+        Self { serial, ..self }
+    }
+
+    /// Runs a call that takes the window's text as plain bytes, and gives those bytes the window's serial meanwhile. A
+    /// loop of such calls over the hits in one text then shares what look-around has learnt.
+    #[inline]
+    pub fn lend<T>(&self, call: impl FnOnce() -> T) -> T {
+        struct Restore((usize, usize, u64));
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                LENT.set(self.0);
+            }
+        }
+        let text = self.surroundings;
+        let lent = (text.as_ptr().addr(), text.len(), self.numbered().serial);
+        let _restore = Restore(LENT.replace(lent));
+        call()
     }
 
     /// Its surroundings as a whole haystack, and the offset of its own bytes in those.

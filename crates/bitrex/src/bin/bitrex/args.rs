@@ -99,6 +99,9 @@ impl Args {
             Some(first) => args.pattern.regexp.push(first),
             None => {}
         }
+        if args.costs.perl_regexp {
+            args.costs.ties = values::FIRST;
+        }
         if args.pattern.literal {
             args.pattern.syntax = Syntax::Literal;
         }

@@ -62,15 +62,17 @@ pub fn engine(settings: &Settings, wanted: &Wanted) -> Result<Engine> {
 /// The regex of `-d`.
 pub fn delimiter(settings: &Settings, text: &str) -> Result<Regex> {
     let delimiter = settings.delimiter.build(text).map_err(|error| match error.setting() {
-        Some(bitrex::Setting::Engine) => {
+        Some(bitrex::Setting::Engine | bitrex::Setting::MatchKind) => {
             anyhow::anyhow!("it must have no part that allows an edit")
         }
         _ => explain(error, false),
     });
     let delimiter = delimiter.context("the record delimiter")?;
     let is_empty_in = |text| delimiter.find_iter(text).any(|span| span.is_empty());
+    let properties = delimiter.properties();
+    let is_empty_elsewhere = properties.has_look_around() && properties.may_match_empty();
     ensure!(
-        !["", "a"].into_iter().any(is_empty_in),
+        !is_empty_elsewhere && !["", "a"].into_iter().any(is_empty_in),
         "the record delimiter must not match the empty string"
     );
     Ok(delimiter)

@@ -22,6 +22,8 @@ pub fn explain(error: Error, finds_shortest: bool) -> anyhow::Error {
         Some(Setting::Costs) => needs_approx("for a 0 in -I, -D, -S, --swap or --costs"),
         Some(Setting::Overhang) => needs_approx("for --overhang"),
         Some(Setting::Ties) => needs_approx("for --ties shortest"),
+        Some(Setting::MatchKind) => "leave out -P or --ties first".into(),
+        Some(Setting::Circular) => "leave out --circular, or write a count such as {0,100}".into(),
         Some(Setting::Overlapping) => needs_approx("for --overlapping"),
         Some(Setting::Tables) => "--tables needs --engine glushkov or approx".into(),
         Some(Setting::GroupSize) => "--group-size needs --engine dual-pa".into(),

@@ -42,6 +42,8 @@ pub struct Settings {
     pub has_weights: bool,
     /// The regex that separates records.
     pub delimiter: Option<String>,
+    /// Whether spans are the first match, so that a lazy repetition shortens them.
+    pub finds_first: bool,
     pub shown: Shown,
     /// Whether the text is FASTA or FASTQ, so that a file of patterns may be FASTA too.
     pub are_sequences: bool,
@@ -104,7 +106,7 @@ impl Pattern {
         if let Some(delimiter) = &settings.delimiter {
             reading.watch_accents(delimiter);
             let mut inspector = Inspector::new(&settings.options.clone().syntax(Syntax::Regex));
-            reading.doubts.add_delimiter(&mut inspector, delimiter);
+            reading.doubts.add_delimiter(&mut inspector, delimiter, settings.finds_first);
         }
         Ok(Self {
             other_forms: reading.other_forms.finders(),

@@ -7,7 +7,7 @@ use super::values::{self, Anchor, Automaton, Color, EngineName, Overlap};
 use crate::input::Encoding;
 use crate::max_cost::MaxCost;
 use crate::pattern::{Columns, Wrap};
-use bitrex::{Limits, Simd, Syntax, Ties};
+use bitrex::{Limits, Simd, Syntax};
 use clap::{ArgAction, Args, ValueHint};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -95,9 +95,12 @@ pub struct CostFlags {
     /// Report only what has the least cost in all the files
     #[arg(short = 'B', long, conflicts_with_all = ["invert_match", "shortest"])]
     pub best_match: bool,
-    /// Which of two matches of equal cost comes first
+    /// Which of two matches of equal cost comes first; with first, the one that Perl would find
     #[arg(long, value_name = "RULE", default_value = "longest", value_parser = values::ties(), conflicts_with_all = ["ends", "shortest"])]
-    pub ties: Ties,
+    pub ties: values::Preference,
+    /// The same as --ties first: the earlier alternative wins, and a lazy repetition takes as little as it can
+    #[arg(short = 'P', long, conflicts_with_all = ["ties", "shortest"])]
+    pub perl_regexp: bool,
     /// Report each site, even where it overlaps another; or with =all, every substring that matches
     #[arg(long, value_name = "WHICH", default_missing_value = "sites", num_args = 0..=1, require_equals = true, aliases = ["ov", "ove", "over"], conflicts_with_all = ["ends", "shortest"])]
     pub overlapping: Option<Overlap>,

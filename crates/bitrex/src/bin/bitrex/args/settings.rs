@@ -85,6 +85,7 @@ impl Args {
         Options::new()
             .bytes(self.bytes())
             .compose(self.normalizes())
+            .match_kind(self.costs.ties.1)
             .kernel(if self.engine.paper { Kernel::Paper } else { Kernel::Auto })
             .simd(self.engine.simd)
             .limits(self.engine.limits())
@@ -118,7 +119,7 @@ impl Args {
             .whole_words(pattern.word_regexp && !pattern.line_regexp)
             .both_strands(mode.both_strands)
             .overhang(costs.overhang)
-            .ties(costs.ties)
+            .ties(costs.ties.0)
             .overlapping(costs.overlapping == Some(Overlap::Sites))
             .all_spans(self.finds_all())
             .engine(if mode.shortest { Engine::Shortest } else { engine.name.into() })
@@ -133,7 +134,8 @@ impl Args {
     /// What the output shows of a match that a lazy repetition might be meant to shorten.
     fn shown(&self, print: &print::Settings) -> Shown {
         let needs_no_laziness = self.mode.shortest
-            || self.costs.ties == Ties::Shortest
+            || self.costs.ties.0 == Ties::Shortest
+            || self.costs.ties == values::FIRST
             || self.pattern.line_regexp
             || self.finds_all();
         let shows_spans = match (self.report(), print.format) {
@@ -166,6 +168,7 @@ impl Args {
             wrap: flags.wrap.clone(),
             has_weights: costs.matrix.is_some() || cheapest > 1,
             delimiter: self.mode.delimiter.clone(),
+            finds_first: costs.ties == values::FIRST,
             shown,
             normalizes: self.normalizes(),
             are_sequences: self.mode.sequences,

@@ -2,7 +2,7 @@
 
 use crate::input::Encoding;
 use crate::max_cost::{MaxCost, percentage};
-use bitrex::{Costs, Diagram, Engine, Simd, Syntax, Ties};
+use bitrex::{Costs, Diagram, Engine, MatchKind, Simd, Syntax, Ties};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -119,11 +119,17 @@ pub fn simd() -> impl TypedValueParser<Value = Simd> {
     ])
 }
 
-pub fn ties() -> impl TypedValueParser<Value = Ties> {
+/// Which match comes first: among those of equal cost, and among the exact ones from one offset.
+pub type Preference = (Ties, MatchKind);
+
+pub const FIRST: Preference = (Ties::Longest, MatchKind::First);
+
+pub fn ties() -> impl TypedValueParser<Value = Preference> {
     one_of(&[
-        ("longest", Ties::Longest),
-        ("shortest", Ties::Shortest),
-        ("fewest-gaps", Ties::FewestGaps),
+        ("longest", (Ties::Longest, MatchKind::Longest)),
+        ("shortest", (Ties::Shortest, MatchKind::Longest)),
+        ("fewest-gaps", (Ties::FewestGaps, MatchKind::Longest)),
+        ("first", FIRST),
     ])
 }
 

@@ -79,11 +79,12 @@ impl Doubts {
         self.add_spelling(inspector, pattern);
     }
 
-    /// Looks for those habits in the delimiter of records, whose spans no flag can shorten.
-    pub fn add_delimiter(&mut self, inspector: &mut Inspector, pattern: &str) {
+    /// Looks for those habits in the delimiter of records. With `finds_first`, its lazy repetitions work.
+    pub fn add_delimiter(&mut self, inspector: &mut Inspector, pattern: &str, finds_first: bool) {
         let Ok(properties) = inspector.properties(pattern) else { return };
-        let doubt = "a lazy repetition does not give the shortest delimiter: write a class that stops, as in <[^>]*>";
-        self.warn(Habit::Lazy, pattern, || properties.lazy_may_shorten().then(|| doubt.to_owned()));
+        let doubt = "a lazy repetition does not give the shortest delimiter: give -P (--ties first), or write a class that stops, as in <[^>]*>";
+        let misleads = !finds_first && properties.lazy_may_shorten();
+        self.warn(Habit::Lazy, pattern, || misleads.then(|| doubt.to_owned()));
         self.add_spelling(inspector, pattern);
     }
 
@@ -101,7 +102,7 @@ impl Doubts {
     }
 }
 
-const LAZY: &str = "a lazy repetition matches as much as a greedy one: for the shortest matches give --ties shortest, or write a class that stops, as in <[^>]*>";
+const LAZY: &str = "a lazy repetition does not give the shortest match: give -P (--ties first) to match as Perl does; or with edits, write a class that stops, as in <[^>]*>";
 
 /// What to say of `[=o=]` or `[.o.]`.
 fn posix_doubt(element: &str) -> String {

@@ -52,12 +52,12 @@ impl Style<'_> {
         // In a line, a template also stands for an empty match.
         let shows_empty = self.format() == Format::Records && self.settings.template.is_some();
         let spans = || spans().filter(|span| span.start < span.end || shows_empty);
-        match self.selects() {
+        bitrex::sharing_look_around(record.text, || match self.selects() {
             true => self.shown(output, path, record, cost, || {
                 self.select(record.text, spans()).into_iter()
             }),
             false => self.shown(output, path, record, cost, spans),
-        }
+        })
     }
 
     fn shown<I: Iterator<Item = Match>>(

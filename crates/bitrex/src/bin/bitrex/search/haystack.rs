@@ -176,11 +176,13 @@ fn report(
     mut hits: impl Iterator<Item = Match>,
 ) -> Result<()> {
     let Job { searcher, input, output, tally, .. } = job;
-    while !tally.is_full()
-        && let Some(span) = hits.next()
-    {
-        tally.add(Some(span.cost));
-        print(searcher, output, (input.name(), text), &mut numbering, span)?;
-    }
-    Ok(())
+    bitrex::sharing_look_around(text, || {
+        while !tally.is_full()
+            && let Some(span) = hits.next()
+        {
+            tally.add(Some(span.cost));
+            print(searcher, output, (input.name(), text), &mut numbering, span)?;
+        }
+        Ok(())
+    })
 }

@@ -198,10 +198,14 @@ impl Desk {
         let Self { batch, hits, .. } = self;
         let print = |(results, hits): (&mut Results, &[Found])| {
             results.clear();
-            for hit in hits {
-                // Output that is held can't fail.
-                _ = hit.print(searcher, batch, path, &mut results.output);
-                results.mark(hit.span.cost);
+            for own in hits.chunk_by(|a, b| a.record == b.record) {
+                bitrex::sharing_look_around(&batch.text[batch.range(own[0].record)], || {
+                    for hit in own {
+                        // Output that is held can't fail.
+                        _ = hit.print(searcher, batch, path, &mut results.output);
+                        results.mark(hit.span.cost);
+                    }
+                })
             }
         };
         if is_shared {
