@@ -3,7 +3,7 @@
 //! Scans see none of it. An [`Expr`] keeps a second tree that has the marks, so `(a)(b)(?!c)` is still
 //! the plain word `ab` to every kernel.
 
-use crate::Expr;
+use crate::{Class, Expr};
 use std::sync::Arc;
 
 /// What is said of the one child of a marked node.
@@ -15,6 +15,8 @@ pub enum Mark {
     Lazy,
     /// It is a part.
     Part(Budget),
+    /// It is all of a part, in which only these symbols of the text may be edited, as in `{s<=1:[0-9]}`.
+    Test(Class),
     /// It is ε, and stands for a look-around. So whatever ignores this mark finds a superset of the matches.
     Around(Arc<LookAround>),
 }
@@ -113,6 +115,8 @@ pub struct Marks {
     pub has_parts: bool,
     /// Whether some part allows an edit.
     pub allows_edits: bool,
+    /// Whether some part has a [test](Mark::Test).
+    pub has_tests: bool,
 }
 
 impl Marks {
@@ -127,6 +131,7 @@ impl Marks {
                 let Self { groups, look_arounds, .. } = around.body.marks();
                 Self { groups, look_arounds: look_arounds.saturating_add(1), ..Self::default() }
             }
+            Some(Mark::Test(_)) => Self { has_tests: true, ..Self::default() },
             Some(Mark::Lazy) | None => Self::default(),
         };
         children.fold(own, |all, child| Self {
@@ -134,6 +139,7 @@ impl Marks {
             look_arounds: all.look_arounds.saturating_add(child.look_arounds),
             has_parts: all.has_parts || child.has_parts,
             allows_edits: all.allows_edits || child.allows_edits,
+            has_tests: all.has_tests || child.has_tests,
         })
     }
 }

@@ -42,8 +42,11 @@ pub struct Edit {
     pub text: Range<usize>,
     /// The symbol's bytes in [`Alignment::word`]. Empty if it is extra.
     pub word: Range<usize>,
-    /// What it costs.
+    /// What it costs. The first column of a gap also has the cost of [opening](crate::Costs::with_gap_open) it.
     pub cost: u32,
+    /// Its place from 0 among the columns of a [pair of strings](crate::Costs::with_pair), if it is in one. Those are wrong
+    /// for the length of the shorter string, and then extra or missing. The first has the cost.
+    pub place_in_pair: Option<u8>,
 }
 
 impl Alignment {
@@ -78,6 +81,7 @@ impl Alignment {
                     text: place.in_text(edit.text),
                     word: edit.word,
                     cost: edit.cost,
+                    place_in_pair: edit.place_in_pair,
                 }))
             }
         }
@@ -104,7 +108,7 @@ fn same_columns(word: &[u8], hit: Match, encoding: Encoding) -> impl Iterator<It
             Strand::Forward => hit.start + start..hit.start + end,
             Strand::Reverse => hit.end - end..hit.end - start,
         };
-        Some(Edit { kind: EditKind::Same, text, word: start..end, cost: 0 })
+        Some(Edit { kind: EditKind::Same, text, word: start..end, cost: 0, place_in_pair: None })
     })
 }
 

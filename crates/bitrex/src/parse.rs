@@ -142,7 +142,9 @@ fn reach(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Option<usize> 
         _ if k.is_none() && expr.marks().has_parts => extra_in_parts?,
         cap => (!is_free).then_some(cap.unwrap_or(0))?.into(),
     };
-    let symbols = usize::try_from(expr.positions().checked_add(extra)? + 1).ok()?;
+    // In a pair of strings, one position may stand for several symbols.
+    let at_positions = expr.positions().checked_mul(options.costs.widest_edit(u32::MAX).into())?;
+    let symbols = usize::try_from(at_positions.checked_add(extra)? + 1).ok()?;
     symbols.checked_mul(options.shared.encoding().widest())
 }
 

@@ -2,9 +2,13 @@
 //!
 //! `regex-syntax` doesn't know them, so each is written over with a count of the same length, such as
 //! `{01}`. Offsets then stay as they are, and the tree has a repetition where the suffix was.
+//!
+//! A suffix may end in a *test*, as `{s<=1:[0-9]}` does: the class of the text's symbols that may be edited.
 
 use crate::Parser;
+use crate::tree::bytes_of;
 use automaton_core::{Budget, Error};
+use regex_syntax::ast::{Ast, parse};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -14,35 +18,84 @@ pub(crate) type Suffixes = BTreeMap<usize, (usize, Result<Budget, &'static str>)
 const PLACEHOLDER: &str =
     r"a name in braces is no budget: write \{ to match a brace, or a budget as in {i<=1,d<=1}";
 
+pub(crate) const BAD_TEST: &str =
+    "the test of the edited symbols must be one symbol or one class, as in {s<=1:[0-9]}";
+
 /// All that looks like a suffix. Some may turn out to be inside a class or a comment.
 pub(crate) fn find(parser: &Parser, pattern: &str) -> Suffixes {
+    let mut last_end = 0;
     let suffix = |(open, _)| {
         let before: &str = &pattern[..open];
         let escape = before.strip_suffix(['p', 'P', 'x', 'u', 'U']).unwrap_or(before);
         let is_escaped = escape.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1;
         let rest = &pattern[open + 1..];
-        let inside = &rest[..rest.find(['{', '}']).filter(|&len| rest[len..].starts_with('}'))?];
-        let limits = inside.split(':').next()?;
+        let limits = &rest[..rest.find(['{', '}', ':'])?];
         let is_mark = |c: char| "+-#~<idse".contains(c);
         let fits = limits.contains(is_mark)
             && limits.chars().all(|c| is_mark(c) || c.is_ascii_digit() || " ,=".contains(c));
+        (fits && !is_escaped && open >= last_end).then_some(())?;
+        let tested = rest[limits.len()..].strip_prefix(':').and_then(test_len);
+        let plain = || rest.find(['{', '}']).filter(|&len| rest[len..].starts_with('}'));
+        let inside = &rest[..tested.map(|len| limits.len() + 1 + len).or_else(plain)?];
         // `${i}` is a shell's variable, and edits in `$` alone would mean nothing.
         let is_variable = before.ends_with('$') && inside.chars().all(char::is_alphabetic);
-        let sum = || read_with_sum(inside).filter(|_| parser.takes_python_notations);
-        let budget =
-            || if is_variable { Err(PLACEHOLDER) } else { sum().map_or_else(|| read(inside), Ok) };
-        (fits && !is_escaped).then(|| (open, (open + inside.len() + 2, budget())))
+        let sum = read_with_sum(limits).filter(|_| parser.takes_python_notations);
+        let budget = match tested {
+            _ if is_variable => Err(PLACEHOLDER),
+            None if limits != inside => Err(BAD_TEST),
+            _ => sum.map_or_else(|| read(limits), Ok),
+        };
+        last_end = open + inside.len() + 2;
+        Some((open, (last_end, budget)))
     };
     pattern.match_indices('{').filter_map(suffix).collect()
 }
 
-/// The pattern with a count of 1 in place of each suffix.
-pub(crate) fn written_over(pattern: &str, suffixes: &Suffixes) -> String {
-    let mut text = pattern.to_owned();
+/// The length of the test that `text` starts with: one symbol or class before a closing brace. It may hold braces itself,
+/// as `\p{Greek}` does.
+fn test_len(text: &str) -> Option<usize> {
+    const MOST_BRACES: usize = 64;
+    let is_test = |&len: &usize| {
+        parse::Parser::new().parse(unpadded(&text[..len])).is_ok_and(|test| {
+            use Ast::{ClassBracketed, ClassPerl, ClassUnicode, Dot, Literal};
+            matches!(test, Literal(_) | Dot(_) | ClassUnicode(_) | ClassPerl(_) | ClassBracketed(_))
+        })
+    };
+    text.match_indices('}').take(MOST_BRACES).map(|(len, _)| len).find(is_test)
+}
+
+/// Spaces around a test are padding, and a space alone is the symbol.
+fn unpadded(test: &str) -> &str {
+    let rest = test.trim_start_matches(' ');
+    match rest.trim_end_matches(' ') {
+        "" => test,
+        "\\" => rest,
+        bare => bare,
+    }
+}
+
+/// By the offset of its suffix, each test. They are parsed where they stand, with a letter for every other byte.
+pub(crate) fn tests(pattern: &str, suffixes: &Suffixes) -> BTreeMap<usize, Ast> {
+    let (mut text, mut owners) = (String::new(), BTreeMap::new());
+    for (&open, &(end, _)) in suffixes {
+        let Some((_, padded)) = pattern[open..end - 1].split_once(':') else { continue };
+        let test = unpadded(padded);
+        let start = end - 1 - padded.len() + padded.find(test).unwrap_or(0);
+        text.extend(std::iter::repeat_n('a', start - text.len()));
+        text.push_str(test);
+        owners.insert(start, open);
+    }
+    let tree = (!text.is_empty()).then(|| parse::Parser::new().parse(&text).ok()).flatten();
+    let Some(Ast::Concat(row)) = &tree else { return BTreeMap::new() };
+    let owned = |test: &Ast| Some((*owners.get(&bytes_of(test.span()).start)?, test.clone()));
+    row.asts.iter().filter_map(owned).collect()
+}
+
+/// Puts a count of 1 in place of each suffix.
+pub(crate) fn write_over(text: &mut String, suffixes: &Suffixes) {
     for (&open, &(end, _)) in suffixes {
         text.replace_range(open + 1..end - 1, &("0".repeat(end - open - 3) + "1"));
     }
-    text
 }
 
 /// Refuses the first suffix that has no budget.
@@ -78,11 +131,7 @@ fn read(inside: &str) -> Result<Budget, &'static str> {
     let has_pair = |first: &dyn Fn(char) -> bool, second: &dyn Fn(char) -> bool| {
         text.chars().zip(text.chars().skip(1)).any(|(a, b)| first(a) && second(b))
     };
-    if text.contains(':') {
-        return Err(
-            "a test of the edited symbols, as in {e<=1:[a-z]}, is not supported: use a cost matrix",
-        );
-    } else if has_pair(&|c| c.is_ascii_digit() || c == '+', &is_letter)
+    if has_pair(&|c| c.is_ascii_digit() || c == '+', &is_letter)
         || has_pair(&is_letter, &|c| c == '+')
     {
         return Err(

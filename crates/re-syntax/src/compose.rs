@@ -82,7 +82,7 @@ fn escaped(text: &str) -> String {
 }
 
 struct Rewriter<'t> {
-    tree: &'t Tree,
+    tree: &'t Tree<'t>,
     /// Whether `\xE9` is a byte, which composes with nothing.
     has_bytes: bool,
     /// The literal symbols in hand, and their bytes in the pattern.
@@ -93,7 +93,7 @@ struct Rewriter<'t> {
 }
 
 impl<'t> Rewriter<'t> {
-    fn run(tree: &'t Tree, pattern: &str, has_bytes: bool) -> String {
+    fn run(tree: &'t Tree<'t>, pattern: &str, has_bytes: bool) -> String {
         let mut this =
             Self { tree, has_bytes, run: String::new(), run_bytes: 0..0, changes: Vec::new() };
         let mut pending = vec![&tree.ast];

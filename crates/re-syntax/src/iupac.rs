@@ -35,7 +35,9 @@ impl Bases {
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     let codes = Codes { pattern };
     // With spaces skipped, the regex parser would take this for the start of a comment.
-    if let Some(at) = budget::written_over(pattern, &budget::find(parser, pattern)).find('#') {
+    let mut bare = pattern.to_owned();
+    budget::write_over(&mut bare, &budget::find(parser, pattern));
+    if let Some(at) = bare.find('#') {
         return Err(codes.unknown(at..at + 1));
     }
     let tree = tree::parse(parser, pattern, true)?;

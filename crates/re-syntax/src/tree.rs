@@ -4,7 +4,8 @@
 use crate::Parser;
 use crate::budget::{self, Suffixes};
 use crate::overlay::{self, Meaning, Overlay, Overlays};
-use automaton_core::{Error, Expr};
+use automaton_core::kernel::Mark;
+use automaton_core::{Class, Error, Expr};
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -57,26 +58,34 @@ pub(crate) fn bytes_of(span: &ast::Span) -> Range<usize> {
 }
 
 /// A pattern's tree, the suffixes that stand in it as repetitions, and what else has been written over.
-pub(crate) struct Tree {
+pub(crate) struct Tree<'p> {
+    pattern: &'p str,
     pub ast: Ast,
     pub suffixes: Suffixes,
+    /// By the offset of its suffix, each test of the edited symbols.
+    tests: BTreeMap<usize, Ast>,
     pub overlays: Overlays,
 }
 
-pub(crate) fn parse(parser: &Parser, pattern: &str, skip_spaces: bool) -> Result<Tree, Error> {
+pub(crate) fn parse<'p>(
+    parser: &Parser,
+    pattern: &'p str,
+    skip_spaces: bool,
+) -> Result<Tree<'p>, Error> {
     let parse = |suffixes: &Suffixes, overlays: &Overlays| {
         let mut builder = ast::parse::ParserBuilder::new();
         builder
             .nest_limit(parser.limits.depth.try_into().unwrap_or(u32::MAX))
             .ignore_whitespace(skip_spaces);
-        let mut text = budget::written_over(pattern, suffixes);
+        let mut text = pattern.to_owned();
         overlay::write_over(&mut text, overlays);
+        budget::write_over(&mut text, suffixes);
         builder.build().parse(&text).map_err(Box::new)
     };
     // A pattern that is a regex as it stands has no further syntax, whatever is in its classes and comments.
     let (mut suffixes, mut overlays) = (Suffixes::new(), Overlays::new());
     if let Ok(ast) = parse(&suffixes, &overlays) {
-        return Ok(Tree { ast, suffixes, overlays });
+        return Ok(Tree { pattern, ast, suffixes, tests: BTreeMap::new(), overlays });
     }
     let (likely_suffixes, mut likely) =
         (budget::find(parser, pattern), overlay::find(parser, pattern));
@@ -116,7 +125,7 @@ pub(crate) fn parse(parser: &Parser, pattern: &str, skip_spaces: bool) -> Result
         ast = parse(&suffixes, &overlays).map_err(|error| explain(parser, pattern, &error))?;
         each_node(&mut ast, |node| _ = overlay::settle(pattern, node));
     }
-    Ok(Tree { ast, suffixes, overlays })
+    Ok(Tree { pattern, ast, tests: budget::tests(pattern, &suffixes), suffixes, overlays })
 }
 
 fn each_node(root: &mut Ast, mut visit: impl FnMut(&mut Ast)) {
@@ -170,7 +179,7 @@ pub(crate) fn is_class(alternation: &ast::Alternation) -> bool {
     alternation.asts.iter().all(|choice| matches!(choice, Ast::Literal(_)))
 }
 
-impl Tree {
+impl Tree<'_> {
     /// The expression. It recurses no deeper than the nesting limit.
     pub fn lower(
         &self,
@@ -199,9 +208,22 @@ impl Tree {
             Ast::Repetition(repetition) => {
                 let (body, (min, max)) =
                     (self.lower_node(&repetition.ast, flags, leaf)?, bounds(repetition));
-                match self.suffixes.get(&repetition.op.span.start.offset) {
+                let open = repetition.op.span.start.offset;
+                match self.suffixes.get(&open) {
                     // A `?` after a suffix makes the part optional.
-                    Some(&(_, Ok(budget))) => {
+                    Some(&(end, Ok(budget))) => {
+                        let test = self.tests.get(&open).map(|test| leaf(test, *flags));
+                        let body = match test.transpose()? {
+                            None => body,
+                            Some(test) => {
+                                let refusal =
+                                    || Error::syntax(self.pattern, open..end, budget::BAD_TEST);
+                                let empty = (test.positions() == 0).then(|| Class::chars([]));
+                                let class =
+                                    test.as_class().cloned().or(empty).ok_or_else(refusal)?;
+                                body.with_mark(Mark::Test(class))
+                            }
+                        };
                         body.part(budget).repeat(repetition.greedy.into(), Some(1))
                     }
                     _ if repetition.greedy == flags.swaps_greed => body.lazy_repeat(min, max),

@@ -10,6 +10,8 @@ pub struct Budget {
     pub named: [Option<Option<u32>>; 4],
     /// Whether it is spelt as in Python's `regex`, rather than as in TRE.
     pub is_python: bool,
+    /// The least and the greatest of the text's symbols that may be wrong or extra, if the suffix has a test.
+    pub test: Option<[char; 2]>,
 }
 
 impl Budget {
@@ -25,14 +27,24 @@ impl Budget {
         .then_some(counts)
     }
 
+    /// Whether a symbol of the text may be edited. `None` is an invalid byte.
+    pub fn may_edit(&self, symbol: Option<char>) -> bool {
+        self.test.is_none_or(|[low, high]| symbol.is_some_and(|c| (low..=high).contains(&c)))
+    }
+
     /// Reads what stands between the braces, as [`Display`](fmt::Display) writes it.
     pub fn read(inside: &str) -> Option<Self> {
         let is_python = inside.starts_with(['i', 'd', 's', 'e']);
+        let (limits, test) = inside.split_once(':').unwrap_or((inside, ""));
+        let bound =
+            |written: &str| char::from_u32(u32::from_str_radix(written.get(2..)?, 16).ok()?);
+        let test = test.trim_matches(['[', ']']).split_once('-');
+        let test = test.and_then(|(low, high)| Some([bound(low)?, bound(high)?]));
         let limit = |sign| {
-            let after = inside.split_once(sign)?.1.trim_start_matches("<=");
+            let after = limits.split_once(sign)?.1.trim_start_matches("<=");
             Some(after.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok())
         };
-        let budget = Self { named: signs(is_python).map(limit), is_python };
+        let budget = Self { named: signs(is_python).map(limit), is_python, test };
         (!inside.is_empty() && budget.to_string() == inside).then_some(budget)
     }
 }
@@ -50,6 +62,11 @@ impl fmt::Display for Budget {
         f.write_str(
             &Vec::from_iter(signs(self.is_python).into_iter().zip(self.named).filter_map(spell))
                 .join(between),
-        )
+        )?;
+        let bound = |symbol: char| match u32::from(symbol) {
+            code @ ..=0xFF => format!(r"\x{code:02X}"),
+            code => format!(r"\U{code:08X}"),
+        };
+        self.test.iter().try_for_each(|&[low, high]| write!(f, ":[{}-{}]", bound(low), bound(high)))
     }
 }

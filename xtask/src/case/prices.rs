@@ -15,7 +15,8 @@ pub const NO_CAP: u32 = u32::MAX / 2 - 1;
 ///
 /// It is written `k,extra,missing,wrong`, then `,TEXT/PATTERN=COST` for each edit that has a cost
 /// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden. `,swap=COST` allows swaps,
-/// `,hang=PERCENT` allows overhang, and `,rate=PERCENT` takes the place of k.
+/// `,hang=PERCENT` allows overhang, and `,rate=PERCENT` takes the place of k. `,open=COST` is added for each run of gaps,
+/// and `,72+6E:6D=COST` is a pair of strings.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Prices {
     /// The greatest cost of a match.
@@ -26,6 +27,10 @@ pub struct Prices {
     pub listed: BTreeMap<(Option<char>, Option<char>), u32>,
     /// The cost of a swap.
     pub swap: u32,
+    /// By the text's string and the word's. They differ, and one of them has several symbols.
+    pub pairs: BTreeMap<(Vec<char>, Vec<char>), u32>,
+    /// What each run of extra symbols costs beyond its symbols, and each run of missing ones.
+    pub open: u32,
     /// That of 100 symbols which hang over an edge, if any may.
     pub hang: Option<u32>,
     /// The error rate in percent, if that gives k.
@@ -35,12 +40,13 @@ pub struct Prices {
 impl Prices {
     /// One cost for each kind of edit: extra, missing and wrong.
     pub fn uniform(k: u32, defaults: [u32; 3]) -> Self {
-        Self { k, defaults, listed: BTreeMap::new(), swap: FORBIDDEN, hang: None, rate: None }
+        let (listed, pairs) = Default::default();
+        Self { k, defaults, listed, swap: FORBIDDEN, pairs, open: 0, hang: None, rate: None }
     }
 
     /// Whether Navarro's paper has all its edits.
     pub fn is_levenshtein(&self) -> bool {
-        self.swap == FORBIDDEN && self.hang.is_none()
+        self.swap == FORBIDDEN && self.hang.is_none() && self.pairs.is_empty() && self.open == 0
     }
 
     /// The cost of so many symbols hanging over one edge.
@@ -100,6 +106,13 @@ impl fmt::Display for Prices {
         if self.swap != FORBIDDEN {
             write!(f, ",swap={}", self.swap)?;
         }
+        if self.open > 0 {
+            write!(f, ",open={}", cost(self.open))?;
+        }
+        let string = |all: &[char]| Vec::from_iter(all.iter().map(|&c| symbol(Some(c)))).join("+");
+        for ((text, word), &own) in &self.pairs {
+            write!(f, ",{}:{}={}", string(text), string(word), cost(own))?;
+        }
         self.hang.iter().try_for_each(|percent| write!(f, ",hang={percent}"))?;
         self.rate.iter().try_for_each(|percent| write!(f, ",rate={percent}"))?;
         self.listed.iter().try_for_each(|(&(text, pattern), &listed)| {
@@ -129,6 +142,16 @@ impl std::str::FromStr for Prices {
         for entry in listed {
             if let Some(swap) = entry.strip_prefix("swap=") {
                 prices.swap = cost(swap)?;
+                continue;
+            } else if let Some(open) = entry.strip_prefix("open=") {
+                prices.open = cost(open)?;
+                continue;
+            } else if let Some((text, rest)) = entry.split_once(':') {
+                let (word, own) = rest.split_once('=').context("a pair is TEXT:WORD=COST")?;
+                let string = |side: &str| -> Result<Vec<char>> {
+                    side.split('+').map(|one| symbol(one)?.context("a pair has no `-`")).collect()
+                };
+                prices.pairs.insert((string(text)?, string(word)?), cost(own)?);
                 continue;
             } else if let Some(percent) = entry.strip_prefix("hang=") {
                 prices.hang = Some(cost(percent)?);

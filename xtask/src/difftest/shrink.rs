@@ -124,7 +124,9 @@ fn simpler_prices(prices: &Prices) -> Vec<Prices> {
         prices
     };
     simpler.extend(prices.listed.keys().map(|key| changed(&|p| _ = p.listed.remove(key))));
+    simpler.extend(prices.pairs.keys().map(|key| changed(&|p| _ = p.pairs.remove(key))));
     simpler.extend([
+        changed(&|p| p.open = 0),
         changed(&|p| p.swap = FORBIDDEN),
         changed(&|p| p.hang = None),
         changed(&|p| p.rate = None),

@@ -23,7 +23,11 @@ struct Library {
 pub fn build(order: &Order<'_>, job: Job) -> Result<Box<dyn Subject>, Error> {
     // Where the library ignores case or accents it widens a matrix too, and the oracles don't. So beside a matrix,
     // it gets a pattern that has been widened already.
-    let has_matrix = order.query.prices.as_ref().is_some_and(|prices| !prices.listed.is_empty());
+    let has_matrix = order
+        .query
+        .prices
+        .as_ref()
+        .is_some_and(|prices| !prices.listed.is_empty() || !prices.pairs.is_empty());
     let widened = (has_matrix && order.query.folding.is_on()).then(|| order.query.resolved());
     let (query, shared) = (widened.as_ref().unwrap_or(order.query), order.options);
     let mut options = Options::new()
@@ -75,7 +79,9 @@ impl Subject for Library {
         let steps = |hit: Match| {
             let alignment = re.align(bytes, hit);
             assert_eq!(re.cigar(bytes, hit).to_string(), alignment.to_string(), "cigar");
-            let edits = alignment.edits().map(|edit| (edit.kind, edit.text, edit.word, edit.cost));
+            let edits = alignment
+                .edits()
+                .map(|edit| (edit.kind, edit.text, edit.word, edit.cost, edit.place_in_pair));
             let (word, overhang) = (alignment.word(), alignment.overhang());
             let aligned =
                 Aligned { edits: edits.collect(), word, overhang, cigar: alignment.to_string() };

@@ -75,7 +75,13 @@ impl From<&Prices> for Costs {
             (None, Some(pattern)) => costs.with_missing(pattern, cost),
             (None, None) => costs,
         };
-        prices.listed.iter().fold(Self::uniform(extra, missing, wrong).with_swap(prices.swap), with)
+        let with_pair = |costs: Self, ((text, word), &cost): (&(Vec<char>, Vec<char>), &u32)| {
+            let [text, word] = [text, word].map(String::from_iter);
+            costs.with_pair(&text, &word, cost).expect("each side has one to four symbols")
+        };
+        let costs = Self::uniform(extra, missing, wrong).with_swap(prices.swap);
+        let costs = prices.pairs.iter().fold(costs.with_gap_open(prices.open), with_pair);
+        prices.listed.iter().fold(costs, with)
     }
 }
 
@@ -173,16 +179,22 @@ impl Subject for Approx {
 fn steps(engine: &Approx, text: &[u8], hit: Match) -> Vec<Step> {
     let alignment = engine.align(text, hit);
     assert_eq!(alignment.cost(), Some(hit.cost), "the alignment's cost");
-    let edits = alignment.edits().iter().cloned().map(|it| (it.kind, it.text, it.word, it.cost));
+    let edits = alignment
+        .edits()
+        .iter()
+        .cloned()
+        .map(|it| (it.kind, it.text, it.word, it.cost, it.place_in_pair));
     let (word, overhang) = (alignment.word(), alignment.overhang());
     Aligned { edits: edits.collect(), word, overhang, cigar: alignment.to_string() }
         .steps(text, hit.into())
 }
 
+/// Its kind, its bytes in the text and in the word, its cost, and its place in a pair of strings.
+type Column = (EditKind, Range<usize>, Range<usize>, u32, Option<u8>);
+
 /// What an engine or the library says of a hit's alignment.
 pub(super) struct Aligned<'a> {
-    /// For each column: its kind, its bytes in the text and in the word, and its cost.
-    pub edits: Vec<(EditKind, Range<usize>, Range<usize>, u32)>,
+    pub edits: Vec<Column>,
     pub word: &'a [u8],
     pub overhang: (usize, usize),
     pub cigar: String,
@@ -209,12 +221,13 @@ impl Aligned<'_> {
         };
         let (mut steps, mut letters) = (Vec::new(), Vec::new());
         steps.extend(hung(&whole_word[..edits[0].2.start], before, hit.start));
-        for (own_kind, in_text, in_word, cost) in edits.iter().cloned() {
+        for (own_kind, in_text, in_word, cost, place_in_pair) in edits.iter().cloned() {
             let word = &whole_word[in_word];
             let (kind, letter) = match &text[in_text.clone()] {
                 [] => (EditKind::Missing, 'D'),
                 _ if own_kind == EditKind::Swapped => (own_kind, 'X'),
                 _ if word.is_empty() => (EditKind::Extra, 'I'),
+                _ if place_in_pair.is_some() => (EditKind::Wrong, 'X'),
                 symbol if symbol == word || own_kind == EditKind::Same => (EditKind::Same, '='),
                 _ => (EditKind::Wrong, 'X'),
             };
@@ -223,7 +236,7 @@ impl Aligned<'_> {
                 (Some(Role::FirstSwapped), EditKind::Swapped) => Role::SecondSwapped,
                 (_, EditKind::Swapped) => Role::FirstSwapped,
                 (_, EditKind::Same) if text[in_text.clone()] != *word => Role::Respelt,
-                _ => Role::Alone,
+                _ => place_in_pair.map_or(Role::Alone, |place| Role::InPair(place.into())),
             };
             steps.push(Step { text: in_text, word: word.to_vec(), cost, role });
             letters.push(letter);

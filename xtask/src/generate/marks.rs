@@ -43,8 +43,11 @@ pub fn without_gaps(rng: &mut Rng, row: Tree, depth: u32) -> Tree {
         let start = rng.usize(..items.len());
         let inner = Tree::Concat(items.drain(start..=rng.usize(start..items.len())).collect());
         let inner = if one_in(rng, 3) { without_gaps(rng, inner, depth - 1) } else { inner };
-        let budget =
-            Budget { named: [None, None, Some(Some(rng.u32(..3))), None], is_python: rng.bool() };
+        let budget = Budget {
+            named: [None, None, Some(Some(rng.u32(..3))), None],
+            is_python: rng.bool(),
+            test: None,
+        };
         items.insert(start, Tree::Part(Box::new(inner), budget));
     }
     Tree::Concat(
@@ -58,5 +61,5 @@ fn budget(rng: &mut Rng) -> Budget {
         named[pick(rng, &[0, 1, 2, 3, 3])] =
             Some(pick(rng, &[Some(0), Some(1), Some(1), Some(1), Some(2), None]));
     }
-    Budget { named, is_python: rng.bool() }
+    Budget { named, is_python: rng.bool(), test: None }
 }

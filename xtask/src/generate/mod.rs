@@ -4,6 +4,7 @@ mod aimed;
 mod costs;
 mod exhaustive;
 mod marks;
+mod more_edits;
 mod palette;
 mod pattern;
 mod real;
@@ -12,6 +13,7 @@ mod variations;
 
 pub use aimed::{AIMS, Aim};
 pub use exhaustive::Exhaustive;
+pub use more_edits::with_more_edits;
 pub use variations::{varied, with_look_around};
 
 use crate::case::{NO_CAP, Query, Rule, Text};

@@ -11,14 +11,17 @@ const LONGEST_FOR_LOOPS: usize = 700;
 const LARGEST_PATTERN: usize = 150;
 const LARGEST_PIECE: usize = 6;
 
-/// The batch as it is, or else with the first match, with look-around, or with both.
+/// The batch as it is, or else with the first match or [more edits](super::with_more_edits), with look-around, or with both.
 pub fn varied(rng: &mut Rng, mut batch: Batch) -> Batch {
     let query = &mut batch.query;
     if !query.tree.has_parts() && one_in(rng, if query.prices.is_some() { 10 } else { 3 }) {
         query.prices = query.prices.as_ref().map(|_| Prices::uniform(0, [1; 3]));
         (query.rule, query.overlaps) = (Rule::First, false);
     }
-    if query.tree.size() <= LARGEST_PATTERN && one_in(rng, 4) {
+    if query.prices.is_some() && query.rule != Rule::First && one_in(rng, 3) {
+        batch = super::with_more_edits(rng, batch);
+    }
+    if batch.query.tree.size() <= LARGEST_PATTERN && one_in(rng, 4) {
         with_look_around(rng, batch)
     } else {
         batch

@@ -27,6 +27,8 @@ pub enum Role {
     FirstSwapped,
     /// It and the one before are.
     SecondSwapped,
+    /// It has this place in a pair of strings, from 0.
+    InPair(usize),
     /// It hangs over an edge, and has no text.
     Hung,
 }
@@ -35,6 +37,11 @@ pub enum Role {
 pub(super) fn hung(steps: &[Step]) -> [usize; 2] {
     let is_hung = |step: &&Step| step.role == Role::Hung;
     [steps.iter().take_while(is_hung).count(), steps.iter().rev().take_while(is_hung).count()]
+}
+
+/// Whether a step is an extra or a missing symbol.
+fn is_gap(step: &Step) -> bool {
+    step.role == Role::Alone && (step.text.is_empty() || step.word.is_empty())
 }
 
 impl Linear {
@@ -63,12 +70,19 @@ impl Linear {
             {
                 return Err("an edit is not at the text's next symbol");
             }
+            let is_like = |other: &Step| {
+                other.role == Role::Alone
+                    && (other.text.is_empty(), other.word.is_empty())
+                        == (step.text.is_empty(), step.word.is_empty())
+            };
+            let opens = is_gap(step) && !inside[..index].last().is_some_and(is_like);
+            let own_cost = step.cost.checked_sub(if opens { self.prices.open } else { 0 });
             // A class pays for its cheapest member, which the word spells as it was typed.
             let may_cost = |pattern: char, cost: &dyn Fn(char) -> u32| {
-                self.spelt_as(pattern).into_iter().any(|member| cost(member) == step.cost)
+                self.spelt_as(pattern).into_iter().any(|member| Some(cost(member)) == own_cost)
             };
             let is_right = match (step.role, &line.symbols[at..next], &word(step)[..]) {
-                (Role::Alone, &[text], []) => step.cost == self.prices.extra(text),
+                (Role::Alone, &[text], []) => own_cost == Some(self.prices.extra(text)),
                 (Role::Alone, [], &[Some(pattern)]) => {
                     may_cost(pattern, &|member| self.prices.missing(member))
                 }
@@ -92,6 +106,11 @@ impl Linear {
                     step.cost == 0 && self.is_spelt_as(text, shown)
                 }
                 (Role::SecondSwapped, [_], [_]) => step.cost == 0,
+                (Role::InPair(0), [_], [_]) => self.is_pair(line, at, &inside[index..]),
+                (Role::InPair(place @ 1..), ..) => {
+                    let previous = inside[..index].last().map(|step| step.role);
+                    step.cost == 0 && previous == Some(Role::InPair(place - 1))
+                }
                 _ => return Err("an edit is not of one symbol"),
             };
             if !is_right {
@@ -101,8 +120,7 @@ impl Linear {
         }
         let hanging = [before, after].map(|symbols| self.prices.hanging(symbols));
         let total = steps.iter().map(|step| step.cost).chain(hanging).fold(0, u32::saturating_add);
-        let gaps =
-            inside.iter().filter(|step| step.text.is_empty() || step.word.is_empty()).count();
+        let gaps = inside.iter().filter(|step| is_gap(step)).count();
         let fewest = self.fewest_gaps(line, first..at);
         let faults = [
             (line.offsets[at] != span.end, "the edits do not cover the span"),
@@ -118,6 +136,25 @@ impl Linear {
             ),
         ];
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1))
+    }
+
+    /// Whether the steps start with a listed pair of strings at its cost, with the shorter side's symbols first.
+    fn is_pair(&self, line: &Line, at: usize, steps: &[Step]) -> bool {
+        let own = (0..).zip(steps).take_while(|&(place, step)| step.role == Role::InPair(place));
+        let own = Vec::from_iter(own.map(|(_, step)| step));
+        self.prices.pairs.iter().any(|((text, word), &cost)| {
+            let fits = |(place, step): (usize, &&Step)| {
+                let is_spelt = match (word.get(place), &self.word_of(step)[..]) {
+                    (Some(&symbol), &[shown]) => self.is_spelt_as(Some(symbol), shown),
+                    (symbol, shown) => symbol.is_none() && shown.is_empty(),
+                };
+                is_spelt && step.text.is_empty() == (place >= text.len())
+            };
+            cost == own[0].cost
+                && line.has(at, text)
+                && own.len() == text.len().max(word.len())
+                && own.iter().enumerate().all(fits)
+        })
     }
 
     /// The symbols that a word may spell as `shown`.

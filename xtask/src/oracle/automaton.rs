@@ -24,13 +24,24 @@ pub enum State {
 }
 
 /// Where each edit leads from a state, if it is allowed.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct After {
     pub extra: Option<usize>,
     pub missing: Option<usize>,
     pub wrong: Option<usize>,
     /// Past the first of the two positions.
     pub swap: Option<usize>,
+    /// What an extra symbol and a missing one cost for starting a run.
+    pub opening: [u32; 2],
+    /// Those of the parts around the state.
+    budgets: Vec<Budget>,
+}
+
+impl After {
+    /// Whether a symbol of the text passes the tests of the parts around the state.
+    pub fn may_edit(&self, symbol: Option<char>) -> bool {
+        self.budgets.iter().all(|budget| budget.may_edit(symbol))
+    }
 }
 
 pub struct Automaton {
@@ -60,29 +71,32 @@ impl Automaton {
             arounds: HashMap::new(),
         };
         automaton.start = automaton.add(tree, Self::ACCEPT, 0, sets);
-        automaton.counting(prices.cap().is_some(), prices.swap != FORBIDDEN)
+        automaton.counting(prices)
     }
 
-    /// The automaton with a copy of each state for each count of edits that it can be reached with.
-    fn counting(self, edits_outside: bool, has_swaps: bool) -> Self {
-        let (mut found, mut numbers) = (Vec::<(usize, Counts)>::new(), HashMap::new());
-        let mut number = |found: &mut Vec<_>, state: usize, counts: Counts| {
-            *numbers.entry((state, counts.clone())).or_insert_with(|| {
-                found.push((state, counts));
+    /// The automaton with a copy of each state for each count of edits that it can be reached with. Where runs cost
+    /// something, there is also one for being in a run of extra symbols, `Some(0)`, and of missing ones, `Some(1)`.
+    fn counting(self, prices: &Prices) -> Self {
+        let (edits_outside, has_swaps) = (prices.cap().is_some(), prices.swap != FORBIDDEN);
+        let (mut found, mut numbers) = (Vec::<(usize, Counts, _)>::new(), HashMap::new());
+        let mut number = |found: &mut Vec<_>, state: usize, counts: Counts, run: Option<usize>| {
+            *numbers.entry((state, counts.clone(), run)).or_insert_with(|| {
+                found.push((state, counts, run));
                 found.len() - 1
             })
         };
         let [_, start] =
-            [Self::ACCEPT, self.start].map(|state| number(&mut found, state, Vec::new()));
+            [Self::ACCEPT, self.start].map(|state| number(&mut found, state, Vec::new(), None));
         let (mut states, mut after) = (Vec::new(), Vec::new());
-        while let Some((old, counts)) = found.get(states.len()).cloned() {
+        while let Some((old, counts, run)) = found.get(states.len()).cloned() {
             let mut edited = |kind: usize, to: Option<usize>| {
                 let more = |&(part, own): &(usize, _)| match self.states[part] {
                     State::Border(Some(budget), _) => Some((part, budget.after(own, kind)?)),
                     _ => None,
                 };
                 let more = counts.iter().map(more).collect::<Option<Counts>>()?;
-                (edits_outside || !counts.is_empty()).then_some(number(&mut found, to?, more))
+                let run = Some(kind).filter(|&kind| kind < 2 && prices.open > 0);
+                (edits_outside || !counts.is_empty()).then_some(number(&mut found, to?, more, run))
             };
             let next =
                 if let State::Symbol(_, next) = self.states[old] { Some(next) } else { None };
@@ -91,22 +105,29 @@ impl Automaton {
                 missing: edited(1, next),
                 wrong: edited(2, next),
                 swap: edited(3, next.filter(|_| has_swaps)),
+                opening: [0, 1].map(|kind| if run == Some(kind) { 0 } else { prices.open }),
+                budgets: Vec::from_iter(counts.iter().filter_map(|&(part, _)| {
+                    if let State::Border(budget, _) = self.states[part] { budget } else { None }
+                })),
             });
-            let mut same = |state| number(&mut found, state, counts.clone());
+            let mut same = |state| number(&mut found, state, counts.clone(), run);
             states.push(match self.states[old].clone() {
+                State::Accept if run.is_some() => State::Fork(vec![Self::ACCEPT]),
                 State::Accept => State::Accept,
-                State::Symbol(set, next) => State::Symbol(set, same(next)),
+                State::Symbol(set, next) => {
+                    State::Symbol(set, number(&mut found, next, counts, None))
+                }
                 State::Look(look, next) => State::Look(look, same(next)),
                 State::Around(around, next) => State::Around(around, same(next)),
                 State::Edge(edge, next) => State::Edge(edge, same(next)),
                 State::Fork(nexts) => State::Fork(nexts.into_iter().map(same).collect()),
                 State::Border(budget @ Some(_), next) => State::Border(
                     budget,
-                    number(&mut found, next, [counts, vec![(old, [0; 4])]].concat()),
+                    number(&mut found, next, [counts, vec![(old, [0; 4])]].concat(), run),
                 ),
                 State::Border(None, next) => State::Border(
                     None,
-                    number(&mut found, next, counts[..counts.len() - 1].to_vec()),
+                    number(&mut found, next, counts[..counts.len() - 1].to_vec(), run),
                 ),
             });
         }
@@ -322,7 +343,8 @@ impl Column {
             let way = self.ways[state].expect("a pending state has been reached");
             match automaton.states[state] {
                 State::Symbol(set, _) => {
-                    self.offer(automaton.after[state].missing, way.plus_gap(missing[set]))
+                    let after = &automaton.after[state];
+                    self.offer(after.missing, way.plus_gap(missing[set]).plus(after.opening[1]))
                 }
                 State::Edge(_, next) | State::Border(_, next) => self.offer(next, way),
                 State::Look(look, next) if line.holds(look, at) => self.offer(next, way),

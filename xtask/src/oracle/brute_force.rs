@@ -1,7 +1,7 @@
 //! The definitions, applied word for word to the cost of every substring.
 
 use super::{Hit, InLine, Job, Line, Ranked, Scope, Truth, prices_of, search_lines};
-use crate::case::{FORBIDDEN, Prices, Query, Rule, Tree};
+use crate::case::{FORBIDDEN, Prices, Query, Rule, Set, Tree};
 use std::cmp::Reverse;
 
 /// The oracle for texts of a few symbols. It uses no automaton.
@@ -32,6 +32,11 @@ enum Point {
     At(usize),
     /// Halfway through the swap of the two symbols after so many.
     Swapping(usize),
+    /// Past so many, and in a run of extra symbols or of missing ones.
+    InExtras(usize),
+    InMissing(usize),
+    /// At a pair of strings that starts after so many: its index, and the symbols of its word that have been passed.
+    Pairing(usize, usize, usize),
 }
 
 /// For each two points, the least price of getting from one to the other by a word of a pattern.
@@ -88,7 +93,7 @@ impl BruteForce {
     pub fn search_in(&self, job: Job, text: &[u8], scope: &Scope) -> Truth {
         search_lines(&self.query, job, text, scope, |line, range| {
             let n = line.symbols.len();
-            let points = self.points(n);
+            let points = self.points(line);
             let table = self.table(&self.query.tree, line, &points, &self.extras(line, &points));
             let price = |start: usize, end: usize| {
                 let each = || points.iter().copied().enumerate();
@@ -132,8 +137,18 @@ impl BruteForce {
         })
     }
 
-    fn points(&self, symbols: usize) -> Vec<Point> {
+    fn points(&self, line: &Line) -> Vec<Point> {
+        let symbols = line.symbols.len();
         let mut points = Vec::from_iter((0..=symbols).map(Point::At));
+        for at in 0..=symbols {
+            if self.prices.open > 0 {
+                points.extend([Point::InExtras(at), Point::InMissing(at)]);
+            }
+            for (index, (text, word)) in self.prices.pairs.keys().enumerate() {
+                let passed = (1..word.len()).filter(|_| line.has(at, text));
+                points.extend(passed.map(|passed| Point::Pairing(at, index, passed)));
+            }
+        }
         points.extend(
             (0..symbols.saturating_sub(1))
                 .filter(|_| self.prices.swap != FORBIDDEN)
@@ -151,23 +166,44 @@ impl BruteForce {
         Table::new(points, |from, to| {
             let (start, cost) = match from {
                 _ if from == to => return Some(Price(0, 0)),
-                Point::At(start) => (start, 0),
+                Point::At(start) | Point::InExtras(start) | Point::InMissing(start) => (start, 0),
                 Point::Before(hung @ 1..) => (0, self.prices.hanging(hung)),
                 _ => return None,
             };
             let end = match to {
                 Point::At(end) => end,
+                Point::InExtras(end) if start < end => end,
                 Point::After(0) => line.symbols.len(),
                 _ => return None,
             };
             let each =
                 line.symbols.get(start..end)?.iter().map(|&s| Price(self.prices.extra(s), 1));
-            Some(each.fold(Price(cost, 0), Price::plus))
+            let opens = start < end && from != Point::InExtras(start);
+            let opening = Price(if opens { self.prices.open } else { 0 }, 0);
+            Some(each.fold(Price(cost, 0).plus(opening), Price::plus))
         })
     }
 
+    /// The least price of a position that stands for one symbol of the word in a pair of strings.
+    fn in_pair(&self, set: &Set, line: &Line, from: Point, to: Point) -> Option<Price> {
+        let each = self.prices.pairs.iter().enumerate().filter_map(|(index, (sides, &cost))| {
+            let (text, word) = sides;
+            let (at, passed, cost) = match from {
+                Point::At(at) if line.has(at, text) => (at, 0, cost),
+                Point::Pairing(at, own, passed) if own == index => (at, passed, 0),
+                _ => return None,
+            };
+            let next = match passed + 1 == word.len() {
+                true => Point::At(at + text.len()),
+                false => Point::Pairing(at, index, passed + 1),
+            };
+            (to == next && set.contains(word[passed])).then_some(Price(cost, 0))
+        });
+        each.min()
+    }
+
     fn table(&self, tree: &Tree, line: &Line, points: &[Point], extras: &Table) -> Table {
-        use Point::{After, At, Before, Swapping};
+        use Point::{After, At, Before, InExtras, InMissing, Pairing, Swapping};
         let of = |tree| self.table(tree, line, points, extras);
         let among_extras = |cost: &dyn Fn(Point, Point) -> Option<Price>| {
             extras.then(&Table::new(points, cost)).then(extras)
@@ -175,9 +211,9 @@ impl BruteForce {
         let assertion = |holds_at: &dyn Fn(usize) -> bool| {
             among_extras(&|from, to| {
                 let holds = match from {
-                    At(at) => holds_at(at),
+                    At(at) | InExtras(at) | InMissing(at) => holds_at(at),
                     Before(_) | After(_) => true,
-                    Swapping(_) => false,
+                    Swapping(_) | Pairing(..) => false,
                 };
                 (from == to && holds).then_some(Price(0, 0))
             })
@@ -185,10 +221,12 @@ impl BruteForce {
         match tree {
             Tree::Set(set) => among_extras(&|from, to| {
                 let holds = |at: usize| line.symbols[at].is_some_and(|symbol| set.contains(symbol));
-                match (from, to) {
-                    (At(start), At(end)) if start == end => {
-                        Some(Price(self.prices.missing_from(set), 1))
+                let missing = || Price(self.prices.missing_from(set), 1);
+                let alone = match (from, to) {
+                    (At(start), At(end) | InMissing(end)) if start == end => {
+                        Some(missing().plus(Price(self.prices.open, 0)))
                     }
+                    (InMissing(_), _) if from == to => Some(missing()),
                     (At(start), At(end)) if start + 1 == end => {
                         Some(Price(self.prices.standing_in(line.symbols[start], set), 0))
                     }
@@ -202,13 +240,14 @@ impl BruteForce {
                         set.members().next().map(|_| Price(0, 0))
                     }
                     _ => None,
-                }
+                };
+                alone.into_iter().chain(self.in_pair(set, line, from, to)).min()
             }),
             Tree::Look(look) => assertion(&|at| line.holds(*look, at)),
             Tree::Around(body, facing) => {
                 let exact =
                     Self { query: self.query.clone(), prices: Prices::uniform(0, [FORBIDDEN; 3]) };
-                let points = exact.points(line.symbols.len());
+                let points = exact.points(line);
                 let table = exact.table(body, line, &points, &exact.extras(line, &points));
                 let price = |at, other| {
                     if facing.is_behind { table.at(other, at) } else { table.at(at, other) }

@@ -79,13 +79,17 @@ impl Linear {
             }
             let (at, step) = (symbols[done], steps.get(done));
             let word = words.get(done).copied().flatten();
-            let is_in_swap = step.is_some_and(|step| step.role == Role::SecondSwapped);
+            let role = step.map(|step| step.role);
+            let is_in_pair = matches!(role, Some(Role::SecondSwapped | Role::InPair(1..)));
+            let may_edit = step.is_none_or(|step| step.text.is_empty())
+                || after[state].may_edit(line.symbols[at]);
             let is_untested = before > 0 && done <= before || hung_after > 0 && done >= end;
             let mut take = |to: Option<usize>| ways.extend(to.map(|to| (to, done + 1, edges)));
             // The text's symbol that the step's position must hold.
             let matched = step.and_then(|step| match step.role {
                 Role::FirstSwapped => line.symbols[at + 1],
                 Role::SecondSwapped => line.symbols[at - 1],
+                Role::InPair(_) => None,
                 _ if step.text.is_empty() => None,
                 role => {
                     line.symbols[at].filter(|&text| role == Role::Respelt || Some(text) == word)
@@ -96,22 +100,24 @@ impl Linear {
                 false => set.may_show(word, matched),
             };
             match (&states[state], step, word) {
-                (_, Some(_), None) => take(after[state].extra),
+                (_, Some(_), None) if is_in_pair => take(may_edit.then_some(state)),
+                (_, Some(_), None) => take(after[state].extra.filter(|_| may_edit)),
                 (&State::Symbol(set, next), Some(step), Some(word))
                     if fits(&self.sets[set], word) =>
                 {
                     take(match step.role {
+                        Role::Alone | Role::Respelt if matched.is_some() => Some(next),
+                        _ if !may_edit => None,
                         Role::FirstSwapped => after[state].swap,
-                        Role::SecondSwapped | Role::Hung => Some(next),
+                        Role::SecondSwapped | Role::InPair(1..) | Role::Hung => Some(next),
                         _ if step.text.is_empty() => after[state].missing,
-                        _ if matched.is_some() => Some(next),
                         _ => after[state].wrong,
                     })
                 }
                 _ => {}
             }
             match states[state] {
-                State::Look(..) | State::Around(..) | State::Border(..) if is_in_swap => {}
+                State::Look(..) | State::Around(..) | State::Border(..) if is_in_pair => {}
                 State::Around(_, next) if is_untested => ways.push((next, done, edges)),
                 State::Around(ref around, next) if around.holds(line, at) => {
                     let own = around.groups(line, at).filter(|(edge, _)| edge / 2 == group);

@@ -16,6 +16,11 @@ pub struct Line {
 }
 
 impl Line {
+    /// Whether these symbols follow the first `at`.
+    pub fn has(&self, at: usize, symbols: &[char]) -> bool {
+        (at..).zip(symbols).all(|(at, &own)| self.symbols.get(at) == Some(&Some(own)))
+    }
+
     /// The text's lines if the query searches by lines, or else the text.
     pub fn split(query: &Query, text: &[u8]) -> Vec<Line> {
         let mut start = 0;

@@ -177,13 +177,19 @@ impl Linear {
                 column.close(automaton, &self.missing, line, at);
             }
         };
-        // By the parity of the symbols read, the swaps that end there.
-        let (mut arrivals, mut swaps) = (Vec::new(), [Vec::new(), Vec::new()]);
+        // The text's side and the word's of each pair of strings, in the order of reading.
+        let pairs = Vec::from_iter(self.prices.pairs.iter().map(|((text, word), &cost)| {
+            let mut sides = [text.clone(), word.clone()];
+            sides.iter_mut().filter(|_| automaton.is_backward).for_each(|side| side.reverse());
+            (sides, cost)
+        }));
+        // By the number of symbols read, the swaps and pairs of strings that end there.
+        let (mut arrivals, mut later) = (Vec::new(), BTreeMap::<_, Vec<(usize, Way)>>::new());
         for read in 0..=range.len() {
             let at = offset(read);
-            swaps[read % 2]
-                .drain(..)
-                .for_each(|(state, way): (usize, Way)| column.offer(state, way));
+            for (state, way) in later.remove(&read).unwrap_or_default() {
+                column.offer(state, way);
+            }
             close(column, at);
             let solid = column.accepted().map(|way| {
                 let began = offset(rank(way.rank) as usize);
@@ -215,23 +221,43 @@ impl Linear {
                     })
                     .collect(),
             });
+            let pairs_here = Vec::from_iter(pairs.iter().filter(|([text, _], _)| {
+                read + text.len() <= range.len()
+                    && (read..).zip(text).all(|(read, &own)| symbol_after(read) == Some(own))
+            }));
             for (state, way) in column.drain() {
-                next.offer(automaton.after[state].extra, way.plus_gap(row.extra));
+                let edits = &automaton.after[state];
+                let (extra, wrong) =
+                    if edits.may_edit(symbol) { (edits.extra, edits.wrong) } else { (None, None) };
+                next.offer(extra, way.plus_gap(row.extra).plus(edits.opening[0]));
                 if let State::Symbol(set, after) = automaton.states[state] {
                     let (cost, is_member) = row.standing_in[set];
-                    next.offer(
-                        if is_member { Some(after) } else { automaton.after[state].wrong },
-                        way.plus(cost),
-                    );
-                    if let Some(between) = automaton.after[state].swap
+                    next.offer(if is_member { Some(after) } else { wrong }, way.plus(cost));
+                    for ([text, word], cost) in pairs_here.iter().copied() {
+                        let fits = holds(set, Some(word[0]))
+                            && text.iter().all(|&own| edits.may_edit(Some(own)));
+                        let mut reached = BTreeSet::from_iter(wrong.filter(|_| fits));
+                        for &own in &word[1..] {
+                            let nexts = reached.iter().flat_map(|&at| automaton.neighbours(at));
+                            reached =
+                                nexts.filter(|it| holds(it.0, Some(own))).map(|it| it.1).collect();
+                        }
+                        let ways = reached.into_iter().map(|after| (after, way.plus(*cost)));
+                        later.entry(read + text.len()).or_default().extend(ways);
+                    }
+                    if let Some(between) = edits.swap
                         && read + 2 <= range.len()
+                        && edits.may_edit(symbol)
+                        && edits.may_edit(symbol_after(read + 1))
                         && holds(set, symbol_after(read + 1))
                     {
                         let seconds = automaton
                             .neighbours(between)
                             .into_iter()
                             .filter(|it| holds(it.0, symbol));
-                        swaps[read % 2]
+                        later
+                            .entry(read + 2)
+                            .or_default()
                             .extend(seconds.map(|(_, after)| (after, way.plus(self.prices.swap))));
                     }
                 }

@@ -28,6 +28,14 @@ fn both_oracles_give_the_worked_examples() {
         // Neither symbol of a swap is edited again, and no assertion stands between them.
         (Job::Approximate, "^abc$", "2,1,1,1,swap=1", "ca", ""),
         (Job::Approximate, r"a\Bb", "1,-,-,-,swap=1", "ba", ""),
+        (Job::Approximate, "^ma$", "1,3,3,3,72+6E:6D=1", "rna", "0..3:1"),
+        (Job::Approximate, "a(r|x)n+", "1,3,3,3,6D:72+6E=1", "amn", "0..3:1"),
+        // No symbol of a pair is edited again, and no assertion stands within it.
+        (Job::Approximate, "^m$", "2,1,-,-,72+6E:6D=1", "rxn", ""),
+        (Job::Approximate, r"r\Bn", "1,-,-,-,6D:72+6E=1", "m", ""),
+        // A run of gaps goes on past an assertion, and each kind of gap has runs of its own.
+        (Job::Approximate, r"^a\bb$", "9,1,-,-,open=3", "ax-b", "0..4:5"),
+        (Job::Approximate, "^abcd$", "20,1,1,-,open=3", "axd", "0..3:9"),
         (Job::Approximate, "abcdef", "1,-,-,-,hang=50", "defxabc", "0..3:1 4..7:1"),
         (Job::Approximate, "^abcd$", "0,-,-,-,hang=99", "bc", "0..2:0"),
     ];
@@ -79,6 +87,7 @@ fn a_case_reads_back_as_it_is_written() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..100 {
         let batch = generate::random(&mut rng, Length::Medium, true);
+        let batch = if rng.bool() { generate::with_more_edits(&mut rng, batch) } else { batch };
         let (query, text) = (batch.query, &batch.texts[0].bytes);
         assert_eq!(&unescape(&escape(text)).unwrap(), text);
         let prices: Prices = query.prices.as_ref().unwrap().to_string().parse().unwrap();

@@ -1,5 +1,7 @@
 //! Cutting the text of a table into cells, however a person or a spreadsheet separated them.
 
+use std::collections::BTreeMap;
+
 /// A line that holds something.
 #[derive(Clone)]
 pub(super) struct Line {
@@ -12,18 +14,39 @@ pub(super) struct Line {
 /// `None` is any run of white space.
 type Separator = Option<char>;
 
+/// Tabs come last, since of separators that fit equally well the last wins.
+const SEPARATORS: [Separator; 4] = [None, Some(','), Some(';'), Some('\t')];
+
 /// The lines that are not blank, cut by the separator that finds the most numbers in them.
 pub(super) fn lines(text: &str) -> Vec<Line> {
     let numbers = |lines: &Vec<Line>| -> usize {
         let rows = lines.iter().filter(|line| !line.is_comment());
         rows.map(|line| line.cells[1..].iter().filter(|cell| number(cell).is_some()).count()).sum()
     };
-    // Of equals the last wins. Tabs must beat white space, which cannot see an empty cell.
-    [None, Some(','), Some(';'), Some('\t')]
+    // Tabs must beat white space, which cannot see an empty cell.
+    SEPARATORS
         .into_iter()
         .map(|separator| cut_lines(text, separator))
         .max_by_key(numbers)
         .unwrap_or_default()
+}
+
+/// The lines whose first cell is `name`, without empty cells at either end. Each is cut by itself, by a separator that gives
+/// it `len` cells and a number in the last, if one does. A spreadsheet may have kept the whole line in one cell.
+pub(super) fn directives(text: &str, name: &str, len: usize) -> Vec<Line> {
+    let mut found = BTreeMap::new();
+    let fits = |line: &Line| line.cells.len() == len && number(&line.cells[len - 1]).is_some();
+    for line in SEPARATORS.into_iter().flat_map(|separator| cut_lines(text, separator)) {
+        let cells = match line.filled() {
+            [only] => split(only, None),
+            cells => cells.to_vec(),
+        };
+        let line = Line { cells, ..line };
+        if line.cells[0] == name && (fits(&line) || !found.contains_key(&line.number)) {
+            found.insert(line.number, line);
+        }
+    }
+    found.into_values().collect()
 }
 
 /// The lines that are not blank.

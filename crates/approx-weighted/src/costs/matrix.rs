@@ -9,7 +9,9 @@ use std::str::FromStr;
 
 /// What starts the line that gives the costs of what is not listed, and their names there.
 pub(super) const DEFAULTS: &str = "#!defaults";
-pub(super) const KINDS: [&str; 4] = ["extra", "missing", "wrong", "swap"];
+pub(super) const KINDS: [&str; 5] = ["extra", "missing", "wrong", "swap", "gap_open"];
+/// What starts the line of a pair of strings.
+pub(super) const PAIR: &str = "#!pair";
 
 /// Reads a cost matrix: a header of the pattern's symbols, then a row for each symbol of the text.
 ///
@@ -18,7 +20,9 @@ pub(super) const KINDS: [&str; 4] = ["extra", "missing", "wrong", "swap"];
 /// - A cost is a whole number from 0 up, or `inf` for a forbidden edit.
 /// - Rows and columns may name different symbols. Pairs that are not listed, or whose cell is
 ///   empty, cost 1 unless a line such as `#!defaults extra=2 missing=2 wrong=1 swap=inf` or
-///   [`with_defaults`](Costs::with_defaults) says otherwise.
+///   [`with_defaults`](Costs::with_defaults) says otherwise. That line may also have `gap_open=3`.
+/// - A line such as `#!pair rn m 1` gives the cost of [a pair of strings](Costs::with_pair). A file that has only such lines,
+///   or the line of defaults, needs no table.
 /// - Spaces, tabs, commas or semicolons separate the cells, which may be in double quotes. A
 ///   byte-order mark, blank rows, titles above the header and lines that start with `#` are skipped.
 ///
@@ -38,16 +42,26 @@ impl FromStr for Costs {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let lines = cells::lines(text);
-        let cornered;
+        let (pairs, cornered);
+        pairs = cells::directives(text, PAIR, 4);
+        let is_pair =
+            |line: &Line| pairs.binary_search_by_key(&line.number, |it| it.number).is_ok();
+        let has_directives =
+            !pairs.is_empty() || lines.iter().any(|line| words(line).next() == Some(DEFAULTS));
+        let lines = Vec::from_iter(lines.into_iter().filter(|line| !is_pair(line)));
+        let has_costs = |line: &Line| {
+            !line.is_comment() && line.filled()[1..].iter().any(|cell| number(cell).is_some())
+        };
         let entries = match entries(&lines) {
             Ok(entries) => entries,
+            Err(_) if has_directives && !lines.iter().any(has_costs) => Vec::new(),
             Err(error) => {
                 cornered = with_plain_corner(&lines).ok_or_else(|| error.clone())?;
                 entries(&cornered).or(Err(error))?
             }
         };
         refuse_similarities(&entries)?;
-        entries.iter().try_fold(defaults(&lines)?, |costs, entry| {
+        entries.iter().try_fold(with_pairs(defaults(&lines)?, &pairs)?, |costs, entry| {
             let cost = entry.cost()?;
             Ok(match (entry.text, entry.pattern) {
                 (Some(text), Some(pattern)) => costs.with_wrong(text, pattern, cost),
@@ -59,11 +73,17 @@ impl FromStr for Costs {
     }
 }
 
+/// The words of a line of defaults, which has no cell with a separator in it.
+fn words(line: &Line) -> impl Iterator<Item = &str> {
+    let words = line.cells.iter().flat_map(|cell| cell.split_whitespace());
+    words.map(|word| word.trim_end_matches([',', ';'])).filter(|word| !word.is_empty())
+}
+
 /// The costs of what is not listed.
 fn defaults(lines: &[Line]) -> Result<Costs, Error> {
-    let mut costs = Costs::default().unlisted();
+    let mut costs = Costs::default().in_line_of_defaults();
     for line in lines {
-        let mut words = line.cells.iter().flat_map(|cell| cell.split_whitespace());
+        let mut words = words(line);
         if words.next() != Some(DEFAULTS) {
             continue;
         }
@@ -72,13 +92,43 @@ fn defaults(lines: &[Line]) -> Result<Costs, Error> {
                 (Place(line.number, 1), word.split_once('=').unwrap_or_default());
             let kind = KINDS.iter().position(|&kind| kind == name).ok_or_else(|| {
                 place.error(format_args!(
-                    "\"{word}\" is no default: write extra, missing, wrong or swap, as in swap=2"
+                    "\"{word}\" is no default: write extra, missing, wrong, swap or gap_open, as in swap=2"
                 ))
             })?;
             costs[kind] = Entry { place, text: None, pattern: Some('-'), cell }.cost()?;
         }
     }
-    Ok(Costs::uniform(costs[0], costs[1], costs[2]).with_swap(costs[3]))
+    Ok(Costs::uniform(costs[0], costs[1], costs[2]).with_swap(costs[3]).with_gap_open(costs[4]))
+}
+
+/// Adds the pairs of strings that these lines give.
+fn with_pairs(mut costs: Costs, lines: &[Line]) -> Result<Costs, Error> {
+    let mut seen = HashMap::new();
+    for Line { number, cells } in lines {
+        let [_, text, pattern, cell] = &cells[..] else {
+            let cause =
+                "a pair needs the text's string, the pattern's and a cost, as in #!pair rn m 1";
+            return Err(Place(*number, 1).error(cause));
+        };
+        let (place, [text, pattern]) = (Place(*number, 2), [text, pattern].map(|it| string(it)));
+        let label = (text == pattern).then_some('-');
+        let cost =
+            Entry { place: Place(*number, 4), text: label, pattern: Some('-'), cell }.cost()?;
+        costs = costs.with_pair(&text, &pattern, cost).map_err(|error| place.error(error))?;
+        if let Some(line) = seen.insert((text, pattern), number) {
+            return Err(
+                place.error(format_args!("this pair is repeated: it is also at line {line}"))
+            );
+        }
+    }
+    Ok(costs)
+}
+
+/// One side of a pair: its symbols, or else the code point of each, as in `U+002CU+0020`.
+fn string(cell: &str) -> String {
+    let symbol = |digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
+    let spelt = cell.strip_prefix("U+").and_then(|rest| rest.split("U+").map(symbol).collect());
+    spelt.unwrap_or_else(|| cell.to_owned())
 }
 
 /// The lines with `\` for a corner cell such as `x` or `#`. That could also head a column or start a
@@ -162,7 +212,7 @@ struct Labels(HashMap<Label, Place>);
 impl Labels {
     fn read(&mut self, cell: &str, place: Place) -> Result<Label, Error> {
         let label = label(cell).ok_or_else(|| {
-            let expected = "one character, a code point such as U+002D, or - for no symbol";
+            let expected = "one character, a code point such as U+002D, or - for no symbol; a pair of strings has a line of its own, as in #!pair rn m 1";
             place.error(format_args!("\"{cell}\" is not a symbol: write {expected}"))
         })?;
         match self.0.insert(label, place) {

@@ -2,10 +2,14 @@
 
 mod cells;
 mod matrix;
+mod pairs;
 mod print;
+
+pub(crate) use pairs::StringPair;
 
 use automaton_core::Class;
 use automaton_core::kernel::Symbol;
+use pairs::StringPairs;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
@@ -53,10 +57,12 @@ pub struct Costs {
     default_missing: u32,
     default_wrong: u32,
     swap: u32,
+    gap_open: u32,
     extra: BTreeMap<char, u32>,
     missing: BTreeMap<char, u32>,
     /// By the text's symbol, then the pattern's. It may be large, and each pattern of a set has the costs.
     wrong: Arc<BTreeMap<(char, char), u32>>,
+    pairs: StringPairs,
     summary: LazySummary,
 }
 
@@ -68,9 +74,11 @@ struct Summary {
     /// The pairs that cost nothing, and the least cost of any other.
     free_pairs: Vec<(char, char)>,
     least_paid_pair: u32,
+    /// The pairs of strings that are not forbidden, the cheapest first.
+    string_pairs: Vec<StringPair>,
 }
 
-/// Clones share it, so a change to the extra or wrong costs must replace it. It has no say in equality.
+/// Clones share it, so a change to the extra or wrong costs or to the pairs of strings must replace it. It has no say in equality.
 #[derive(Clone, Debug, Default)]
 struct LazySummary(Arc<OnceLock<Summary>>);
 
@@ -99,6 +107,8 @@ impl Costs {
             default_missing: missing,
             default_wrong: wrong,
             swap: Self::FORBIDDEN,
+            gap_open: 0,
+            pairs: StringPairs::default(),
             extra: BTreeMap::new(),
             missing: BTreeMap::new(),
             wrong: Arc::default(),
@@ -149,25 +159,45 @@ impl Costs {
         Self { swap: cost, ..self }
     }
 
+    /// Sets what each run of extra symbols costs beyond the symbols themselves, and likewise each run of missing ones, as in
+    /// Gotoh's algorithm. One long gap is then cheaper than many short ones. The default is 0.
+    ///
+    /// ```
+    /// # #[cfg(feature = "parse")] {
+    /// use approx_weighted::{Approx, Costs};
+    ///
+    /// let costs = Costs::uniform(1, 1, 4).with_gap_open(3);
+    /// let re = Approx::builder().max_cost(8).costs(costs).build("GATTACA")?;
+    /// let hit = re.full_match("GATCCCCTACA").unwrap();
+    /// assert_eq!((hit.cost, re.align("GATCCCCTACA", hit).to_string()), (7, "3=4I4=".into()));
+    /// # }
+    /// # Ok::<(), approx_weighted::Error>(())
+    /// ```
+    pub fn with_gap_open(self, cost: u32) -> Self {
+        Self { gap_open: cost, ..self }
+    }
+
     /// Gives each letter's costs to its other case too, where that has none of its own, as a
     /// case-insensitive pattern needs. Otherwise `(?i)a` would pay the default for its `a`
     /// wherever that is less than the cost set for its `A`.
-    pub fn ignoring_case(self) -> Self {
+    pub fn ignoring_case(mut self) -> Self {
+        self.pairs.ignores_case = true;
         self.shared_with(&[cases])
     }
 
     /// Gives each letter's costs to all with its base letter that have none of their own, as a pattern that ignores
     /// accents needs. Otherwise its `a` would pay the default for `á` wherever that is less than the cost set for `a`.
     #[cfg(feature = "parse")]
-    pub fn ignoring_accents(self) -> Self {
+    pub fn ignoring_accents(mut self) -> Self {
+        self.pairs.ignores_accents = true;
         self.shared_with(&[family])
     }
 
     /// For a pattern that ignores both. One call after the other would miss some letters, such as `i` for `İ`.
     #[cfg(feature = "parse")]
-    pub fn ignoring_case_and_accents(self) -> Self {
-        let both = |symbol| cases(family(symbol)[0]).into_iter().flat_map(family).collect();
-        self.shared_with(&[cases, family, both])
+    pub fn ignoring_case_and_accents(mut self) -> Self {
+        (self.pairs.ignores_case, self.pairs.ignores_accents) = (true, true);
+        self.shared_with(&[cases, family, cases_and_family])
     }
 
     /// Gives each listed symbol's costs to its kin that have none, for each kinship in turn. The least symbol gives first.
@@ -228,6 +258,11 @@ impl Costs {
         self.swap
     }
 
+    /// What a run of extra or of missing symbols costs beyond the symbols themselves.
+    pub fn gap_open(&self) -> u32 {
+        self.gap_open
+    }
+
     /// Whether some edit costs 0, so that a search is approximate even with a k of 0.
     pub fn has_free_edit(&self) -> bool {
         self.least().is_none()
@@ -240,7 +275,38 @@ impl Costs {
         self.changed()
     }
 
-    /// Whether every edit that is not forbidden is of one of these kinds. A fast path asks this with the
+    /// The least cost of the edits that take in more than one column: a swap, a pair of strings, and a gap that is opened.
+    pub(crate) fn least_joint(&self) -> u32 {
+        let gap = (self.gap_open > 0).then(|| self.gap_open.saturating_add(self.least_gap()));
+        gap.into_iter().fold(self.swap.min(self.least_string_pair()), u32::min)
+    }
+
+    /// The same costs, with those edits forbidden.
+    pub(crate) fn without_joint_edits(&self) -> Self {
+        let gap_open = if self.gap_open > 0 { Self::FORBIDDEN } else { 0 };
+        Self { swap: Self::FORBIDDEN, gap_open, ..self.clone() }.relaxed(0)
+    }
+
+    /// Costs with no pairs of strings and none for opening a gap, under which an alignment within `max_cost` that has no such
+    /// pair is no dearer. The opening is shared among as many symbols as the longest affordable gap has.
+    pub(crate) fn relaxed(mut self, max_cost: u32) -> Self {
+        if self.gap_open == 0 && self.pairs == StringPairs::default() {
+            return self;
+        }
+        let longest = match max_cost.checked_sub(self.gap_open) {
+            Some(left) => left.checked_div(self.least_gap()).unwrap_or(u32::MAX),
+            None => 0,
+        };
+        if self.gap_open > 0 {
+            let share = self.gap_open.checked_div(longest).unwrap_or(Self::FORBIDDEN);
+            let listed = self.extra.values_mut().chain(self.missing.values_mut());
+            let all = listed.chain([&mut self.default_extra, &mut self.default_missing]);
+            all.for_each(|cost| *cost = cost.saturating_add(share));
+        }
+        Self { gap_open: 0, pairs: StringPairs::default(), ..self }.changed()
+    }
+
+    /// Whether every edit that is not forbidden is of one of these kinds, at a cost of its own. A fast path asks this with the
     /// kinds that it knows, and so declines any that is added later.
     pub(crate) fn allows_only(&self, kinds: &[EditKind]) -> bool {
         let Self {
@@ -248,12 +314,14 @@ impl Costs {
             default_missing,
             default_wrong,
             swap,
+            gap_open,
             extra,
             missing,
             wrong: _,
+            pairs: _,
             summary: _,
         } = self;
-        let Summary { free_pairs, least_paid_pair, .. } = self.summary();
+        let Summary { free_pairs, least_paid_pair, string_pairs, .. } = self.summary();
         let least_pair = if free_pairs.is_empty() { least_paid_pair } else { &0 };
         let least = [
             (EditKind::Extra, extra.values().fold(default_extra, Ord::min)),
@@ -262,6 +330,8 @@ impl Costs {
             (EditKind::Swapped, swap),
         ];
         least.iter().all(|(kind, cost)| **cost == Self::FORBIDDEN || kinds.contains(kind))
+            && *gap_open == 0
+            && string_pairs.is_empty()
     }
 
     /// The symbols of the text that have costs of their own. Those with the same costs make one class.
@@ -280,8 +350,12 @@ impl Costs {
             rows.into_iter()
                 .for_each(|(text, row)| alike.entry(row).or_default().push(text..=text));
             let paid = self.wrong.values().copied().filter(|&cost| cost > 0);
+            let string_pairs = self.pairs.compile();
+            let in_pairs = string_pairs.iter().flat_map(|pair| &pair.text).cloned();
+            let in_pairs = rustc_hash::FxHashSet::from_iter(in_pairs);
             Summary {
-                text_classes: alike.into_values().map(Class::chars).collect(),
+                text_classes: alike.into_values().map(Class::chars).chain(in_pairs).collect(),
+                string_pairs,
                 free_pairs: self
                     .wrong
                     .iter()
@@ -301,17 +375,17 @@ impl Costs {
     /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
     fn least_paid(&self) -> Option<u32> {
         let defaults = self.unlisted();
-        let pairs = [&self.summary().least_paid_pair];
+        let pairs = [&self.summary().least_paid_pair, &self.least_string_pair()];
         let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
         costs.copied().min().filter(|&least| least > 0)
     }
 
-    /// The least cost of an edit, but for all the listed ones that cost nothing. `None` if a whole kind of edit is free.
+    /// The least cost of an edit, but for pairs of strings and all the listed ones that cost nothing. `None` if a whole kind of edit is free.
     pub(crate) fn least_above_zero(&self) -> Option<u32> {
         (!self.unlisted().contains(&0)).then(|| self.least_not_free())
     }
 
-    /// The least cost of the edits that are not free.
+    /// The least cost of the edits that are not free, leaving out pairs of strings.
     pub(crate) fn least_not_free(&self) -> u32 {
         let listed = self.extra.values().chain(self.missing.values()).copied();
         let all = listed.chain([self.summary().least_paid_pair]).chain(self.unlisted());
@@ -339,7 +413,8 @@ impl Costs {
     pub(crate) fn by_kind(&self) -> Option<[u32; 4]> {
         let is_uniform = self.extra.is_empty() && self.missing.is_empty() && self.wrong.is_empty();
         let costs = self.unlisted();
-        (is_uniform && self.swap >= self.default_wrong).then_some(costs)
+        (is_uniform && self.allows_only(WITH_SWAPS) && self.swap >= self.default_wrong)
+            .then_some(costs)
     }
 
     /// The symbols that are listed as standing for a member of `set` at no cost.
@@ -402,6 +477,17 @@ pub(crate) fn shown_member(set: &Class) -> Option<char> {
 fn family(symbol: char) -> Vec<char> {
     let family = re_syntax::kernel::accent_family(symbol);
     if family.is_empty() { vec![symbol] } else { family.to_vec() }
+}
+
+/// Without the parser, no accents can be ignored.
+#[cfg(not(feature = "parse"))]
+fn family(symbol: char) -> Vec<char> {
+    vec![symbol]
+}
+
+/// The letters that have the base letter of `symbol`, in any case.
+fn cases_and_family(symbol: char) -> Vec<char> {
+    cases(family(symbol)[0]).into_iter().flat_map(family).collect()
 }
 
 /// The characters that simple case folding makes equal to `symbol`.

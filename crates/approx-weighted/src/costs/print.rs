@@ -1,12 +1,20 @@
 //! Writing a cost matrix.
 
 use super::Costs;
-use super::matrix::{DEFAULTS, KINDS};
+use super::matrix::{DEFAULTS, KINDS, PAIR};
 use std::collections::BTreeSet;
 use std::fmt;
 
+impl Costs {
+    /// The costs that [`KINDS`] names.
+    pub(super) fn in_line_of_defaults(&self) -> [u32; 5] {
+        let [extra, missing, wrong, swap] = self.unlisted();
+        [extra, missing, wrong, swap, self.gap_open]
+    }
+}
+
 /// Writes a cost matrix that `parse` reads back as equal costs. Tabs separate the cells, and a pair that is not listed
-/// has an empty one.
+/// has an empty one. A matrix can't say that its pairs of strings [ignore case](Costs::ignoring_case) or accents.
 ///
 /// ```
 /// use approx_weighted::Costs;
@@ -26,11 +34,19 @@ impl fmt::Display for Costs {
             Some(symbol) if symbol.is_alphanumeric() => symbol.to_string(),
             Some(symbol) => format!("U+{:04X}", u32::from(symbol)),
         };
-        let defaults = self.unlisted();
-        if defaults != Self::default().unlisted() {
-            let each =
-                KINDS.iter().zip(defaults).map(|(kind, cost)| format!(" {kind}={}", cell(cost)));
+        let defaults = self.in_line_of_defaults();
+        if defaults != Self::default().in_line_of_defaults() {
+            // Without `gap_open`, a reader of version 2 takes the line.
+            let given = KINDS.iter().zip(defaults).filter(|&each| each != (&"gap_open", 0));
+            let each = given.map(|(kind, cost)| format!(" {kind}={}", cell(cost)));
             writeln!(f, "{DEFAULTS}{}", String::from_iter(each))?;
+        }
+        let string = |side: &String| match side.chars().all(char::is_alphanumeric) {
+            true => side.clone(),
+            false => side.chars().map(|symbol| format!("U+{:04X}", u32::from(symbol))).collect(),
+        };
+        for ((text, pattern), &cost) in self.pairs.listed.iter() {
+            writeln!(f, "{PAIR} {} {} {}", string(text), string(pattern), cell(cost))?;
         }
         let labels = |gaps: Vec<&char>, of: fn(&(char, char)) -> char| {
             let symbols = gaps.into_iter().copied().chain(self.wrong.keys().map(of));

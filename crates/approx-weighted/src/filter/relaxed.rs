@@ -1,4 +1,4 @@
-//! The search for the ends of a pattern with parts, look-around, swaps or overhang.
+//! The search for the ends of a pattern with parts, look-around, overhang, or edits of several columns.
 //!
 //! The general verifier is exact but slow. So the other kernels first search for a *relaxed* pattern, which has
 //! none of those and starts every match that lies wholly in the text. The verifier only runs from where that may start,
@@ -115,7 +115,7 @@ impl Scan for Relaxed {
             let (text, mut floor) = (self.verifier.text(window), 0);
             // If it lacks only the overhang, the relaxed pattern's ends are true ones.
             let is_exact = from_edges.is_some()
-                && own.model().swap.is_none()
+                && !own.model().has_joint_edits()
                 && !own.graphs.expr.marks().has_parts
                 && own.look_arounds.is_none();
             let doubtful = if is_exact { 0 } else { ends.len() };

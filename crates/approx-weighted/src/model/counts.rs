@@ -5,6 +5,7 @@
 //! states are numbered in the order of their steps.
 
 use crate::costs::{EditKind, WITH_SWAPS};
+use automaton_core::Class;
 use automaton_core::kernel::{Budget, Program, Step};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -63,6 +64,8 @@ struct Scope {
     own: u32,
     /// By count and kind of edit, the count after it.
     after: Vec<[Option<u32>; 4]>,
+    /// The classes that must each hold a symbol of the text for it to be edited.
+    tests: Vec<Class>,
 }
 
 pub(crate) struct Counted {
@@ -84,7 +87,8 @@ pub(crate) struct CountedStep {
 
 impl Counted {
     pub fn new(program: Arc<Program>, Allowance { outside, most }: Allowance) -> Self {
-        let mut scopes = vec![Scope { outer: 0, own: 1, after: vec![[outside.then_some(0); 4]] }];
+        let after = vec![[outside.then_some(0); 4]];
+        let mut scopes = vec![Scope { outer: 0, own: 1, after, tests: Vec::new() }];
         let (mut firsts, mut steps, mut scope, mut known) =
             (Vec::new(), Vec::new(), 0, FxHashMap::default());
         for (&step, number) in program.steps.iter().zip(0..) {
@@ -93,8 +97,8 @@ impl Counted {
             scope = match step {
                 Step::Leave => scopes[scope].outer,
                 Step::Enter(part) => *known
-                    .entry((scope, program.budgets[part as usize]))
-                    .or_insert_with_key(|&(outer, budget)| {
+                    .entry((scope, &program.budgets[part as usize]))
+                    .or_insert_with_key(|&(outer, &(budget, ref test))| {
                         let limit = Limit::new(budget, most);
                         let own = limit.size() as u32;
                         let around = |count: u32, edit: usize| {
@@ -116,7 +120,8 @@ impl Counted {
                         };
                         let after =
                             (0..own * scopes[outer].after.len() as u32).map(after).collect();
-                        scopes.push(Scope { outer, own, after });
+                        let tests = scopes[outer].tests.iter().chain(test).cloned().collect();
+                        scopes.push(Scope { outer, own, after, tests });
                         scopes.len() - 1
                     }),
                 _ => scope,
@@ -138,6 +143,11 @@ impl Counted {
             number,
             count: state - self.firsts[number].0,
         }
+    }
+
+    /// The tests of the parts around a step.
+    pub fn tests(&self, at: CountedStep) -> &[Class] {
+        &self.scopes[self.firsts[at.number].1 as usize].tests
     }
 
     /// The state at another step of the same scope, with no edit.

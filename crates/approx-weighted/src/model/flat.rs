@@ -6,7 +6,7 @@
 //!
 //! A part's edits are not counted. Its budget only says which kinds of edit its slots allow, and caps the cost of a
 //! match. That is exact for a pattern with one part, such as `(GATTACA){e<=2}GG`; with several, it may let too much through.
-//! So does look-around, which is left out.
+//! So do look-around, the tests of parts and the cost of opening a gap, which are left out.
 
 use super::counts::Limit;
 use super::{Direction, Graphs, parts};
@@ -59,7 +59,7 @@ pub(crate) struct FlatBudget {
 }
 
 impl FlatBudget {
-    /// `None` under overhang, for a pattern with both parts and look-around, and where only parts limit a match and its
+    /// `None` under overhang, with pairs of strings, for a pattern with both parts and look-around, and where only parts limit a match and its
     /// edits differ in cost. It recurses over the pattern.
     pub fn new(Graphs { model, expr, allowance, .. }: &Graphs) -> Option<Self> {
         let (mut max_cost, mut most_edits) = (model.max_cost, allowance.most);
@@ -70,9 +70,16 @@ impl FlatBudget {
             max_cost = max_cost.min(edits.saturating_mul(unit));
             most_edits = Some(max_cost / unit);
         }
-        let is_exact = !expr.has_look_around() && !needs_counts(&expr.marked(), most_edits);
+        let is_exact = !expr.has_look_around()
+            && !expr.marks().has_tests
+            && model.costs.gap_open() == 0
+            && !needs_counts(&expr.marked(), most_edits);
         let has_both = expr.has_look_around() && expr.marks().has_parts;
-        (model.overhang.is_none() && !has_both).then_some(Self { max_cost, most_edits, is_exact })
+        (model.overhang.is_none() && model.pairs().is_empty() && !has_both).then_some(Self {
+            max_cost,
+            most_edits,
+            is_exact,
+        })
     }
 }
 

@@ -7,7 +7,9 @@
 
 use super::Model;
 use crate::costs::EditKind;
-use automaton_core::kernel::{Look, SetId};
+use automaton_core::Class;
+use automaton_core::kernel::{ClassId, Look, SetId, order_by};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -40,8 +42,8 @@ pub(crate) enum Exit {
     Free(u32, Option<Look>),
     /// A state that names this one, and is neither this one nor the next in order.
     Reader(u32),
-    /// The start of a [swap](super::swaps), which leads to a state at that cost.
-    Swap(u32),
+    /// An ε-transition to a state at a cost, within a [swap, a pair of strings](super::pairs) or a [gap](super::gap_runs).
+    Paid(u32, u32),
     /// By its index in [`Graph::hangs`].
     Hang(u32),
 }
@@ -57,6 +59,26 @@ pub(crate) struct Hang {
     pub innermost: u32,
 }
 
+/// By class of the alphabet, whether a symbol of the text may be edited on the way into a state.
+#[derive(Clone)]
+pub(crate) struct Guard(Arc<[bool]>);
+
+impl Guard {
+    /// It lets pass the symbols that all these classes hold. The alphabet must keep each of them apart.
+    pub fn new<'c>(model: &Model, classes: impl IntoIterator<Item = &'c Class> + Clone) -> Self {
+        let alphabet = model.pattern.alphabet();
+        let passes = |own: ClassId| {
+            own > ClassId::INVALID
+                && classes.clone().into_iter().all(|class| class.contains(alphabet.member(own).0))
+        };
+        Self(alphabet.classes().map(passes).collect())
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self(self.0.iter().zip(&*other.0).map(|(own, other)| own & other).collect())
+    }
+}
+
 /// States in the order of the pattern, so that only the way back round a loop leads to an earlier one.
 pub(crate) struct Graph {
     pub model: Arc<Model>,
@@ -64,8 +86,12 @@ pub(crate) struct Graph {
     pub states: Vec<Vertex>,
     pub accept: u32,
     exits: Vec<Exit>,
-    /// By state, whether it reads one of two swapped symbols. Empty if none does.
-    pub swapped: Vec<bool>,
+    /// By state, whether it reads a symbol of a swap or of a pair of strings. Empty if none does.
+    readers: Vec<bool>,
+    /// By state. Empty if none has one.
+    guards: Vec<Option<Guard>>,
+    /// By the two states of an exit that passes a position in a pair of strings: the pair's index, and the position's set.
+    pub passed: FxHashMap<[u32; 2], (usize, SetId)>,
     pub hangs: Vec<Hang>,
     /// Symbols that hang over, each with the index of the next one outwards.
     pub hung: Vec<(SetId, Option<u32>)>,
@@ -76,6 +102,18 @@ impl Graph {
     #[inline]
     pub fn nowhere(&self) -> u32 {
         self.states.len() as u32 - 1
+    }
+
+    /// Whether a state reads a symbol of a swap or of a pair of strings.
+    #[inline]
+    pub fn reads_for_pair(&self, state: u32) -> bool {
+        self.readers.get(state as usize) == Some(&true)
+    }
+
+    /// Whether a symbol of the text can't be edited on the way into a state.
+    #[inline(always)]
+    pub fn bars(&self, state: u32, class: ClassId) -> bool {
+        matches!(self.guards.get(state as usize), Some(Some(guard)) if !guard.0[class.index()])
     }
 
     #[inline(always)]
@@ -90,24 +128,43 @@ pub(super) struct Draft<'a> {
     pub states: Vec<Vertex>,
     /// Each with the state that it leaves.
     pub exits: Vec<(u32, Exit)>,
-    /// If the model has swaps: the positions, and the ε-transitions that a swap may span.
+    /// If the model has swaps or pairs of strings: the positions, and the ε-transitions that those may span.
     pub passages: Vec<(u32, Passage)>,
-    /// As in the graph.
-    pub swapped: Vec<bool>,
+    has_pairs: bool,
+    /// Where each of the last states is to go, once they are [put in order](Self::put_in_order).
+    places: Vec<(u32, Place)>,
+    /// As in the graph. The readers ascend.
+    pub readers: Vec<u32>,
+    pub guards: FxHashMap<u32, Guard>,
+    pub passed: Vec<([u32; 2], (usize, SetId))>,
     pub hangs: Vec<Hang>,
     pub hung: Vec<(SetId, Option<u32>)>,
 }
 
-/// A way out of a state, as a swap sees it.
+/// Where a state stands beside another.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Before = 0,
+    After = 2,
+}
+
+/// A way out of a state, as a swap or a pair of strings sees it.
 #[derive(Clone, Copy)]
 pub(super) enum Passage {
     Link(u32),
-    /// The state after it; and the same with a swap counted, if one may start here.
-    Position(SetId, u32, Option<u32>),
+    /// With the state after it: with no edit counted, with a swap if one is allowed, and with a wrong symbol.
+    Position {
+        set: SetId,
+        same: u32,
+        swapped: Option<u32>,
+        wrong: Option<u32>,
+    },
 }
 
 impl<'a> Draft<'a> {
     pub const NOWHERE: u32 = u32::MAX;
+    /// No position has this set. The verifier reads any symbol at it for nothing, so only a guard limits such a state.
+    pub const ANY_SET: SetId = SetId::at(u32::MAX as usize);
     const UNREACHED: Vertex = Vertex {
         set: SetId::at(0),
         missing_cost: 0,
@@ -120,8 +177,62 @@ impl<'a> Draft<'a> {
 
     /// So many states, with no way between them.
     pub fn new(model: &'a Arc<Model>, states: usize) -> Self {
-        let (exits, passages, swapped, hangs, hung) = Default::default();
-        Self { model, states: vec![Self::UNREACHED; states], exits, passages, swapped, hangs, hung }
+        let (exits, passages, places, readers, guards, passed, hangs, hung) = Default::default();
+        let (states, has_pairs) =
+            (vec![Self::UNREACHED; states], model.swap.is_some() || !model.pairs().is_empty());
+        Self {
+            model,
+            states,
+            exits,
+            passages,
+            has_pairs,
+            places,
+            readers,
+            guards,
+            passed,
+            hangs,
+            hung,
+        }
+    }
+
+    /// Adds a state that is to stand beside one of the pattern's own. None stands before the start.
+    pub fn add_beside(&mut self, place: Place, state: u32) -> u32 {
+        self.places.push((state, if state == 0 { Place::After } else { place }));
+        self.add_state()
+    }
+
+    /// Moves those states to their places, and returns the new number of `accept`.
+    pub fn put_in_order(&mut self, accept: u32) -> u32 {
+        if self.places.is_empty() {
+            return accept;
+        }
+        let own = self.states.len() - self.places.len();
+        let order = order_by(self.states.len(), &|state| match state.checked_sub(own) {
+            Some(added) => 3 * self.places[added].0 + self.places[added].1 as u32,
+            None => 3 * state as u32 + 1,
+        });
+        let mut numbers = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&old, new)| numbers[old] = new);
+        let renumber = |state: &mut u32| {
+            *state = numbers.get(*state as usize).copied().unwrap_or(Self::NOWHERE)
+        };
+        self.states = order.iter().map(|&old| self.states[old].clone()).collect();
+        for state in &mut self.states {
+            [&mut state.same, &mut state.wrong, &mut state.extra, &mut state.missing]
+                .into_iter()
+                .for_each(renumber);
+        }
+        for (from, exit) in &mut self.exits {
+            renumber(from);
+            if let Exit::Free(to, _) | Exit::Paid(to, _) = exit {
+                renumber(to);
+            }
+        }
+        let passed = self.passed.iter_mut().flat_map(|(states, _)| states);
+        passed.chain(&mut self.readers).for_each(renumber);
+        self.readers.sort_unstable();
+        self.guards = self.guards.drain().map(|(old, it)| (numbers[old as usize], it)).collect();
+        numbers[accept as usize]
     }
 
     pub fn add_state(&mut self) -> u32 {
@@ -132,18 +243,19 @@ impl<'a> Draft<'a> {
     /// Adds an ε-transition.
     pub fn link(&mut self, from: u32, to: u32) {
         self.border(from, to, None);
-        self.passages.extend(self.model.swap.map(|_| (from, Passage::Link(to))));
+        self.passages.extend(self.has_pairs.then_some((from, Passage::Link(to))));
     }
 
-    /// Adds one that no swap spans: an assertion, or the edge of a part.
+    /// Adds one that no swap or pair of strings spans: an assertion, or the edge of a part.
     pub fn border(&mut self, from: u32, to: u32, look: Option<Look>) {
         self.exits.push((from, Exit::Free(to, look)));
     }
 
     /// Adds the transitions of a position. `to` gives the state that each kind of column leads to.
     pub fn position(&mut self, from: u32, set: SetId, to: impl Fn(EditKind) -> Option<u32>) {
-        if let Some(after) = self.model.swap.and_then(|_| to(EditKind::Same)) {
-            self.passages.push((from, Passage::Position(set, after, to(EditKind::Swapped))));
+        if let Some(same) = self.has_pairs.then(|| to(EditKind::Same)).flatten() {
+            let (swapped, wrong) = (to(EditKind::Swapped), to(EditKind::Wrong));
+            self.passages.push((from, Passage::Position { set, same, swapped, wrong }));
         }
         for kind in [EditKind::Same, EditKind::Wrong, EditKind::Missing] {
             let Some(to) = to(kind) else { continue };
@@ -170,7 +282,12 @@ impl<'a> Draft<'a> {
 
     pub fn finish(mut self, accept: u32) -> Graph {
         let nowhere = self.add_state();
-        let Self { model, mut states, mut exits, swapped, hangs, hung, .. } = self;
+        let Self { model, mut states, mut exits, readers, mut guards, passed, hangs, hung, .. } =
+            self;
+        let numbers = |is_empty: bool| 0..if is_empty { 0 } else { nowhere };
+        let readers =
+            numbers(readers.is_empty()).map(|it| readers.binary_search(&it).is_ok()).collect();
+        let guards = numbers(guards.is_empty()).map(|state| guards.remove(&state)).collect();
         for (state, number) in states.iter_mut().zip(0u32..) {
             let mut last = nowhere;
             for from in [&mut state.same, &mut state.wrong, &mut state.missing, &mut state.extra] {
@@ -192,6 +309,7 @@ impl<'a> Draft<'a> {
             let own = &mut states[from as usize].exits;
             (sorted[own.end as usize], own.end) = (exit, own.end + 1);
         }
-        Graph { model: model.clone(), states, accept, exits: sorted, swapped, hangs, hung }
+        let (model, passed) = (model.clone(), passed.into_iter().collect());
+        Graph { model, states, accept, exits: sorted, readers, guards, passed, hangs, hung }
     }
 }

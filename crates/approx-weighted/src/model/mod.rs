@@ -6,16 +6,18 @@ mod chain;
 mod counts;
 mod flat;
 mod free;
+mod gap_runs;
 mod graph;
 mod hit;
 pub(crate) mod myers;
 mod overhang;
+mod pairs;
 pub(crate) mod parts;
 mod reach;
 mod spec;
 mod spelling;
-pub(crate) mod swaps;
 mod text;
+pub(crate) mod widened;
 mod wiring;
 pub(crate) mod words;
 
@@ -32,7 +34,7 @@ pub(crate) use spelling::Spelling;
 pub(crate) use text::Text;
 pub(crate) use wiring::Graphs;
 
-use crate::costs::Costs;
+use crate::costs::{Costs, StringPair};
 use automaton_core::kernel::{ClassId, LookSet, Node, NodeId, Pattern, SetId};
 use automaton_core::{Error, Limits};
 use std::sync::Arc;
@@ -191,6 +193,16 @@ impl Model {
     #[inline]
     pub fn is_free(&self, class: ClassId) -> bool {
         self.free[class.index()]
+    }
+
+    /// The pairs of strings that k affords.
+    pub fn pairs(&self) -> &[StringPair] {
+        self.costs.string_pairs(self.max_cost)
+    }
+
+    /// Whether k affords a swap, a pair of strings, or a gap that costs something to open.
+    pub fn has_joint_edits(&self) -> bool {
+        self.costs.least_joint() <= self.max_cost
     }
 
     /// k + 1, which stands for every cost that is too high.

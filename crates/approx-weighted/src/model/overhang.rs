@@ -21,17 +21,17 @@ type Stride = (u32, u32, Option<SetId>);
 impl Draft<'_> {
     /// Returns the state that now accepts.
     pub fn add_overhang(&mut self, rate: f64, direction: Direction, accept: u32) -> u32 {
-        let is_swapped = |state: u32| self.swapped.get(state as usize) == Some(&true);
+        let is_in_pair = |state: u32| self.readers.binary_search(&state).is_ok();
         let links = self.exits.iter().filter_map(|&(from, exit)| match exit {
             Exit::Free(to, _) => Some((from, to, None)),
             _ => None,
         });
         let has_member = |set: SetId| self.model.pattern.sets()[set.index()].ranges().len() > 0;
-        let positions =
-            (0..).zip(&self.states).filter(|it| it.1.same != Self::NOWHERE && has_member(it.1.set));
+        let positions = (0..).zip(&self.states).filter(|&(number, state)| {
+            state.same != Self::NOWHERE && !is_in_pair(number) && has_member(state.set)
+        });
         let strides = links.chain(positions.map(|(to, state)| (state.same, to, Some(state.set))));
-        let forward =
-            Vec::from_iter(strides.filter(|&(from, to, _)| !is_swapped(from) && !is_swapped(to)));
+        let forward = Vec::from_iter(strides.filter(|&(from, ..)| !is_in_pair(from)));
         let backward = Vec::from_iter(forward.iter().map(|&(from, to, set)| (to, from, set)));
 
         let mut looks = EDGES.map(|edge| Look::new(edge, false));

@@ -3,7 +3,7 @@
 use super::counts::Limit;
 use crate::costs::Costs;
 use automaton_core::kernel::{Kind, Mark, with_stack};
-use automaton_core::{Error, Expr, Limits, Setting};
+use automaton_core::{Class, Error, Expr, Limits, Setting};
 
 /// What a state of the graph takes: in both directions, and in a search's working memory.
 pub(super) const BYTES_PER_STATE: u64 = 96;
@@ -23,7 +23,7 @@ pub(crate) fn check(marked: &Expr, most: Option<u32>, limits: &Limits) -> Result
 }
 
 /// The positions, and a bound on all the states.
-fn expansion(expr: &Expr, most: Option<u32>) -> [u64; 2] {
+pub(super) fn expansion(expr: &Expr, most: Option<u32>) -> [u64; 2] {
     if !expr.marks().has_parts {
         return [expr.positions(), expr.nodes().saturating_mul(3)];
     }
@@ -36,6 +36,19 @@ fn expansion(expr: &Expr, most: Option<u32>) -> [u64; 2] {
     let sum = children
         .fold([0, 3], |sum: [u64; 2], own| [0, 1].map(|at| sum[at].saturating_add(own[at])));
     sum.map(|once| once.saturating_mul(copies))
+}
+
+/// The classes that the parts test edited symbols by.
+pub(crate) fn tests(expr: &Expr) -> Vec<Class> {
+    let (marked, mut found) = (expr.marked(), Vec::new());
+    let mut pending = vec![&marked];
+    while let Some(expr) = pending.pop() {
+        if let Kind::Marked(Mark::Test(class)) = expr.kind() {
+            found.push(class.clone());
+        }
+        pending.extend(expr.children().iter().filter(|child| child.marks().has_tests));
+    }
+    found
 }
 
 /// The most edits in a match, if they fall only within parts and there is a bound.

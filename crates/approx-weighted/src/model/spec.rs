@@ -1,6 +1,6 @@
 //! What a user has asked for, and whether it is within the limits.
 
-use super::{Allowance, Ties, parts, swaps};
+use super::{Allowance, Ties, pairs, parts};
 use crate::costs::{Costs, EditKind, LEVENSHTEIN};
 use automaton_core::kernel::{LookArounds, Pattern, check_tables, with_stack};
 use automaton_core::{Error, ErrorKind, Expr, Kernel, MatchKind, Matcher, Options, Setting};
@@ -64,6 +64,12 @@ impl Settings {
             }
             _ if is_paper && self.has_swaps() => {
                 "Kernel::Paper takes no swaps: Navarro's algorithm edits one symbol at a time".into()
+            }
+            _ if is_paper && self.costs.least_string_pair() != Costs::FORBIDDEN => {
+                "Kernel::Paper takes no pairs of strings: Navarro's algorithm edits one symbol at a time".into()
+            }
+            _ if is_paper && self.costs.gap_open() > 0 => {
+                "Kernel::Paper takes no gap_open: in Navarro's algorithm each symbol of a gap has its own cost".into()
             }
             _ => return Ok(()),
         };
@@ -137,15 +143,32 @@ impl Spec<'_> {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         let bytes = LookArounds::check(self.expr, &self.options)?
-            .saturating_add(self.check_without_swaps()?);
-        if !self.settings.has_swaps() {
-            return Ok(bytes);
+            .saturating_add(self.check_without_joint_edits()?);
+        let (costs, mut total) = (&self.settings.costs, bytes);
+        let mut add = |what: &str, bytes: usize| {
+            total = total.saturating_add(bytes);
+            self.options.limits.check_memory(what, total)
+        };
+        if self.settings.has_swaps() {
+            add(
+                "the pattern with its swaps",
+                pairs::swap_bytes(self.expr, self.allowance().most)?,
+            )?;
         }
-        let bytes = bytes.saturating_add(swaps::bytes(self.expr, self.allowance().most)?);
-        self.options.limits.check_memory("the pattern with its swaps", bytes).map(|()| bytes)
+        let strings = costs.string_pairs(self.cap());
+        if !strings.is_empty() || costs.gap_open() > 0 {
+            let (marked, most) = (self.expr.marked(), self.allowance().most);
+            let (for_pairs, [_, states]) = with_stack(marked.depth(), || {
+                Ok((pairs::pair_bytes(&marked, strings, most), parts::expansion(&marked, most)))
+            })?;
+            add("the pattern with its pairs of strings", for_pairs as usize)?;
+            let copies = if costs.gap_open() > 0 { 4 * parts::BYTES_PER_STATE } else { 0 };
+            add("the pattern with gap_open", (states as f64 * copies as f64) as usize)?;
+        }
+        Ok(total)
     }
 
-    fn check_without_swaps(&self) -> Result<usize, Error> {
+    fn check_without_joint_edits(&self) -> Result<usize, Error> {
         let (expr, limits) = (self.expr, self.options.limits);
         self.check_cost()?;
         if !self.has_parts() {
@@ -154,7 +177,14 @@ impl Spec<'_> {
             return Pattern::check(own, &limits).map(|()| Pattern::bytes_for(expr));
         }
         if self.options.kernel == Kernel::Paper {
-            let message = "Kernel::Paper takes no parts: Navarro's algorithm has one budget, for the whole pattern";
+            let what = if expr.marks().has_tests {
+                "parts, and no tests of their edited symbols"
+            } else {
+                "parts"
+            };
+            let message = format!(
+                "Kernel::Paper takes no {what}: Navarro's algorithm has one budget, for the whole pattern"
+            );
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         Pattern::check(&expr.plain(), &limits)?;

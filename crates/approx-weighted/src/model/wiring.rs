@@ -4,11 +4,12 @@
 //! the graph settles which of two cheapest alignments is reported. Without parts that is the one in the
 //! Thompson automaton, which the quick verifiers give too; with parts or look-around, the one in the counted program.
 
-use super::graph::{Direction, Draft, Graph};
+use super::graph::{Direction, Draft, Graph, Guard};
 use super::{Allowance, Counted, Model};
 use crate::costs::EditKind;
 use automaton_core::Expr;
 use automaton_core::kernel::{Census, Kind, Look, Program, SetId, Step, with_stack};
+use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
 /// A pattern's graph in each direction.
@@ -47,10 +48,12 @@ impl Graphs {
                 Ok((wiring.draft, accept))
             })
         };
-        let (mut draft, mut accept) = draft.expect("the engine was built with as deep a stack");
-        if model.swap.is_some() {
-            accept = draft.add_swaps(accept);
+        let (mut draft, accept) = draft.expect("the engine was built with as deep a stack");
+        if model.costs.gap_open() > 0 {
+            draft.add_gap_runs();
         }
+        draft.add_pairs(direction);
+        let mut accept = draft.put_in_order(accept);
         if let Some(rate) = model.overhang {
             accept = draft.add_overhang(rate, direction, accept);
         }
@@ -60,9 +63,13 @@ impl Graphs {
 
 /// With the state that accepts.
 fn of_counted<'a>(model: &'a Arc<Model>, counted: &Counted) -> (Draft<'a>, u32) {
-    let mut draft = Draft::new(model, counted.len());
+    let (mut draft, mut guards) = (Draft::new(model, counted.len()), FxHashMap::default());
     for state in 0..counted.len() as u32 {
         let at = counted.step(state);
+        if let tests @ [_, ..] = counted.tests(at) {
+            let guard = guards.entry(tests.as_ptr()).or_insert_with(|| Guard::new(model, tests));
+            draft.guards.insert(state, guard.clone());
+        }
         match at.step {
             Step::Symbol(set) => draft.position(state, set, |kind| match kind {
                 EditKind::Same => Some(counted.next(at)),

@@ -2,7 +2,7 @@
 
 use super::is_as_written;
 use super::long::{self, LongPlan};
-use crate::costs::{Costs, LEVENSHTEIN};
+use crate::costs::LEVENSHTEIN;
 use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, with_edges};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{
@@ -59,7 +59,8 @@ pub(super) fn compile<T: Send>(
         (whole, loose.limits.depth) = (with_edges(&plain), options.limits.depth.saturating_add(3));
         loose.limits.memory = usize::MAX;
     }
-    Pattern::compile(&whole, &loose, &settings.costs.text_classes(), |pattern| {
+    let distinct = [settings.costs.text_classes(), parts::tests(expr)].concat();
+    Pattern::compile(&whole, &loose, &distinct, |pattern| {
         let model = Arc::new(Model::new(&pattern, settings, spec.cap(), &options.limits)?);
         let memory = options.limits.memory.saturating_sub(pattern.bytes() + model.bytes()) / 2;
         let chain = (!is_kept).then(|| Chain::new(&model, memory)).flatten().map(Arc::new);
@@ -156,19 +157,19 @@ fn verifier(
     })
 }
 
-/// Most hits need no swap and touch no edge, so the quick verifiers of the search without those can align them. That
+/// Most hits need no edit of several columns and touch no edge, so the quick verifiers of the search without those can align them. That
 /// pattern is the smaller one, so it is within the limits.
 pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>) {
     let wants_one = spec.needs_graph() && !spec.needs_marks();
     let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };
-    let costs = spec.settings.costs.clone().with_swap(Costs::FORBIDDEN);
+    let costs = spec.settings.costs.without_joint_edits();
     let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
     let Ok(Compiled { finder, chain, .. }) =
         compile(Spec { settings: &settings, ..spec }, Role::Aligning, Ok)
     else {
         return;
     };
-    let rate = spec.settings.overhang.filter(|_| verifier.model().swap.is_none());
+    let rate = spec.settings.overhang.filter(|_| !verifier.model().has_joint_edits());
     verifier.hanging =
         chain.zip(rate).and_then(|(chain, rate)| Hanging::new(chain, rate)).map(Arc::new);
     verifier.quick.splice(..0, verifier.hanging.clone().map(|hanging| hanging as _));

@@ -17,7 +17,7 @@ use crate::costs::Costs;
 use crate::ends::{Earned, Myers, Tier, Tiers, Verified};
 use crate::filter::Relaxed;
 use crate::filtered::{BoundedEnds, Filtered, LeastEnds};
-use crate::model::{End, Model, Settings, Spec, parts, swaps};
+use crate::model::{End, Model, Settings, Spec, parts, widened};
 use crate::spans::Finder;
 use crate::verify::{AtStart, VectorCounters, Verifier, with_loops};
 use automaton_core::kernel::{Encoding, Overlapped, Pattern, Scanner, factored, with_stack};
@@ -216,11 +216,11 @@ fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
 
 /// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
 /// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits. Wider classes
-/// stand for swaps. In a pattern with parts, loops stand for long gaps.
+/// stand for swaps, and free choices for pairs of strings. In a pattern with parts, loops stand for long gaps.
 fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
     let marked = spec.expr.marked();
     let (expr, costs, k) = if spec.allowance().outside {
-        (spec.expr.plain(), spec.settings.costs.clone(), spec.cap())
+        (spec.expr.plain(), spec.settings.costs.clone().relaxed(spec.cap()), spec.cap())
     } else {
         let (expr, costs, k) =
             with_stack(marked.depth(), || Ok(parts::relaxed(&marked))).ok()??;
@@ -230,6 +230,11 @@ fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
     };
     let loosened = with_stack(expr.depth(), || Ok(with_loops(&expr, SLOW_GAP, &mut Vec::new())));
     let expr = loosened.ok()?.filter(|_| spec.has_parts()).unwrap_or(expr);
+    let expr = widened::for_pairs(
+        &expr,
+        spec.settings.costs.string_pairs(spec.cap()),
+        spec.options.bytes,
+    )?;
     let mut options = spec.options;
     (options.limits.memory, options.match_kind) = (memory, MatchKind::Longest);
     let with_costs =
@@ -239,7 +244,7 @@ fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
             (factored(&expr, &options.limits), with_costs(costs.wrong_at_most_a_swap()));
         let model = |pattern| Model::new(&pattern, &own, k, &options.limits);
         let narrow = Pattern::compile(&expr, &options, &own.costs.text_classes(), model).ok()?;
-        (swaps::widened(&expr), own.costs, Some(Arc::new(narrow)))
+        (widened::for_swaps(&expr), own.costs, Some(Arc::new(narrow)))
     } else {
         (expr, costs, None)
     };

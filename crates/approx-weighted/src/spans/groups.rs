@@ -36,13 +36,16 @@ enum Branch {
 enum Demand {
     Same(u32),
     Extra,
-    /// It is wrong, missing, or the first of a swap.
+    /// It is wrong, missing, or the first of a swap or of a pair of strings.
     Edited(EditKind, u32),
-    Second(u32),
+    /// It is a later column of one of those: with a position, or else with only a symbol of the text.
+    Later(u32),
+    Surplus,
     Hung(u32),
 }
 
-fn demands(alignment: &Alignment, text: &[u8], encoding: Encoding) -> Vec<Demand> {
+/// Each demand comes with the symbol of the text that it edits, which the tests of parts must hold.
+fn demands(alignment: &Alignment, text: &[u8], encoding: Encoding) -> Vec<(Demand, Option<u32>)> {
     let ((before, after), mut word) = (alignment.overhang(), alignment.word());
     let mut next = || {
         let (symbol, len) = encoding.first(word).expect("the word has a symbol for each column");
@@ -50,19 +53,24 @@ fn demands(alignment: &Alignment, text: &[u8], encoding: Encoding) -> Vec<Demand
         symbol.0
     };
     let read = |symbol: Option<(Symbol, usize)>| symbol.unwrap_or((Symbol::INVALID, 0)).0.0;
-    let mut all = Vec::from_iter((0..before).map(|_| Demand::Hung(next())));
-    for Edit { kind, text: Range { start, end }, .. } in alignment.columns() {
-        all.push(match (all.last(), kind, (kind != EditKind::Extra).then(&mut next)) {
+    let mut all = Vec::from_iter((0..before).map(|_| (Demand::Hung(next()), None)));
+    for Edit { kind, text: Range { start, end }, place_in_pair, .. } in alignment.columns() {
+        let demand = match (all.last(), kind, (kind != EditKind::Extra).then(&mut next)) {
+            (_, _, symbol) if place_in_pair > Some(0) => {
+                symbol.map_or(Demand::Surplus, Demand::Later)
+            }
             (_, _, None) => Demand::Extra,
-            (Some(Demand::Edited(EditKind::Swapped, _)), ..) => {
-                Demand::Second(read(encoding.last(&text[..start])))
+            (Some((Demand::Edited(EditKind::Swapped, _), _)), ..) => {
+                Demand::Later(read(encoding.last(&text[..start])))
             }
             (_, EditKind::Swapped, _) => Demand::Edited(kind, read(encoding.first(&text[end..]))),
             (_, EditKind::Same, _) => Demand::Same(read(encoding.first(&text[start..]))),
             (_, _, Some(symbol)) => Demand::Edited(kind, symbol),
-        });
+        };
+        let is_edited = kind != EditKind::Same && start < end;
+        all.push((demand, is_edited.then(|| read(encoding.first(&text[start..])))));
     }
-    all.extend((0..after).map(|_| Demand::Hung(next())));
+    all.extend((0..after).map(|_| (Demand::Hung(next()), None)));
     all
 }
 
@@ -210,16 +218,23 @@ impl AlignedGroups {
                     continue;
                 }
             };
-            let (at, column) = (counted.step(state), columns.get(done));
-            let is_extra = column == Some(&Demand::Extra);
-            let is_in_swap = matches!(column, Some(Demand::Second(_)));
+            let (at, (column, edited)) = (counted.step(state), columns.get(done).copied().unzip());
+            let passes = edited
+                .flatten()
+                .is_none_or(|symbol| counted.tests(at).iter().all(|test| test.contains(symbol)));
+            if column == Some(Demand::Surplus) {
+                branches.extend(passes.then_some(Branch::Try(state, done + 1)));
+                continue;
+            }
+            let is_extra = column == Some(Demand::Extra);
+            let is_in_pair = matches!(column, Some(Demand::Later(_)));
             // Ways only part at a fork or an extra symbol, so only there need they be remembered.
             if (is_extra || matches!(at.step, Step::Fork(_))) && !tried.insert((state, done)) {
                 continue;
             }
             // An extra symbol is left outside the groups where it can be: taken before one starts, and
             // otherwise as late as possible.
-            let extra = is_extra
+            let extra = (is_extra && passes)
                 .then(|| counted.edited(at, EditKind::Extra))
                 .flatten()
                 .map(|to| Branch::Try(to, done + 1));
@@ -231,11 +246,11 @@ impl AlignedGroups {
             branches.extend(last);
             match (at.step, column) {
                 (Step::Accept, None) => return Some(edges),
-                (Step::Symbol(set), Some(&column)) => {
+                (Step::Symbol(set), Some(column)) if passes => {
                     let (symbol, to) = match column {
-                        Demand::Extra => (None, None),
+                        Demand::Extra | Demand::Surplus => (None, None),
                         Demand::Edited(kind, symbol) => (Some(symbol), counted.edited(at, kind)),
-                        Demand::Same(symbol) | Demand::Second(symbol) | Demand::Hung(symbol) => {
+                        Demand::Same(symbol) | Demand::Later(symbol) | Demand::Hung(symbol) => {
                             (Some(symbol), Some(counted.next(at)))
                         }
                     };
@@ -243,14 +258,14 @@ impl AlignedGroups {
                         symbol.is_some_and(|symbol| pattern.sets()[set.index()].can_spell(symbol));
                     branches.extend(to.filter(|_| holds).map(|to| Branch::Try(to, done + 1)));
                 }
-                (Step::Look(_) | Step::Enter(_) | Step::Leave, _) if is_in_swap => {}
+                (Step::Look(_) | Step::Enter(_) | Step::Leave, _) if is_in_pair => {}
                 (Step::Fork(steps), _) => branches.extend(
                     steps.iter().rev().map(|&step| Branch::Try(counted.jump(at, step), done)),
                 ),
                 (Step::Look(look), _) => {
                     let mut beside = columns[done.saturating_sub(1)..].iter().take(1 + done.min(1));
                     let holds = match look.look_around().zip(self.groups.look_arounds()) {
-                        _ if beside.any(|column| matches!(column, Demand::Hung(_))) => true,
+                        _ if beside.any(|column| matches!(column.0, Demand::Hung(_))) => true,
                         Some((number, look_arounds)) => {
                             crossed.push((at.step, offset(done)));
                             branches.push(Branch::Uncross);

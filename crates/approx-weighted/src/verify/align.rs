@@ -23,14 +23,12 @@ impl Verifier {
         let is_inside = model.overhang.is_none() || !text.touches_edge(&hit.range());
         let plain = self.plain.as_ref().filter(|_| is_inside);
         let plain = plain.and_then(|plain| plain.align(scratch, bytes, hit));
-        // With swaps, an alignment that has one is only taken if it is cheaper, or has fewer gaps where those count.
+        // An alignment that has an edit of several columns is only taken if it is cheaper, or has fewer gaps where those count.
         let most = match plain.as_ref().and_then(Alignment::cost) {
-            Some(cost)
-                if self.ties == Ties::FewestGaps && model.swap.is_some_and(|swap| swap <= cost) =>
-            {
+            Some(cost) if self.ties == Ties::FewestGaps && model.costs.least_joint() <= cost => {
                 cost
             }
-            Some(cost) if !self.may_swap_below(scratch, text, hit, cost) => return plain,
+            Some(cost) if !self.may_cost_less(scratch, text, hit, cost) => return plain,
             Some(cost) => cost - 1,
             None => model.max_cost,
         };
@@ -72,15 +70,15 @@ impl Verifier {
         )
     }
 
-    /// Whether swaps may make a span cheaper than `cost`.
-    fn may_swap_below(
+    /// Whether edits of several columns may make a span cheaper than `cost`.
+    fn may_cost_less(
         &self,
         scratch: &mut VerifierScratch,
         text: Text<'_>,
         hit: Match,
         cost: u32,
     ) -> bool {
-        if self.model().swap.is_none_or(|swap| cost <= swap) {
+        if cost <= self.model().costs.least_joint() {
             return false;
         }
         let (mut found, end) = (std::mem::take(&mut scratch.found), [[hit.end; 2]].into_iter());
@@ -103,7 +101,11 @@ fn spell_columns(
     let (pattern, mut columns) = (&*model.pattern, scratch.columns.iter().rev());
     let mut speller = Speller::new(pattern.alphabet().encoding(), bytes, hit.start, columns.len());
     let (mut symbols, members) = (0, |set: SetId| &pattern.sets()[set.index()]);
+    let mut previous = None;
     while let Some(&column) = columns.next() {
+        let kind = Some(std::mem::discriminant(&column));
+        let opening =
+            if std::mem::replace(&mut previous, kind) == kind { 0 } else { model.costs.gap_open() };
         let class = scratch.classes.get(symbols).copied().unwrap_or_default();
         symbols += usize::from(!matches!(column, Column::Missing(_)));
         match column {
@@ -113,16 +115,29 @@ fn spell_columns(
                 model.wrong(class, set),
                 Some(model.stand_in(class, set)),
             ),
-            Column::Extra => speller.edit(EditKind::Extra, model.extra(class), None),
-            Column::Missing(set) => {
-                speller.edit(EditKind::Missing, model.missing(set), Some(model.missed(set)))
-            }
-            Column::Swapped(second) => {
-                let Some(&Column::Swapped(first)) = columns.next() else {
+            Column::Extra => speller.edit(EditKind::Extra, opening + model.extra(class), None),
+            Column::Missing(set) => speller.edit(
+                EditKind::Missing,
+                opening + model.missing(set),
+                Some(model.missed(set)),
+            ),
+            Column::Paired(second) => {
+                let Some(&Column::Paired(first)) = columns.next() else {
                     unreachable!("a swap has two columns")
                 };
                 speller.swap(model.swap.unwrap_or_default(), [first, second].map(members));
                 symbols += 1;
+            }
+            Column::Passed(index, first) => {
+                let pair = &model.pairs()[index as usize];
+                let others =
+                    columns.by_ref().take(pair.word.len() - 1).map(|column| match column {
+                        &Column::Passed(_, set) => set,
+                        _ => unreachable!("a pair's positions come together"),
+                    });
+                speller.pair(pair, [first].into_iter().chain(others).map(members));
+                columns.nth(pair.text.len() - 1);
+                symbols += pair.text.len() - 1;
             }
             Column::Hung(_) => unreachable!("what hangs over has been taken out"),
         }

@@ -1,6 +1,6 @@
 //! How a match lines up with a word of the pattern.
 
-use crate::costs::EditKind;
+use crate::costs::{EditKind, StringPair};
 use automaton_core::Class;
 use automaton_core::kernel::{Encoding, Pace, Symbol};
 use std::fmt;
@@ -17,8 +17,11 @@ pub struct Edit {
     pub text: Range<usize>,
     /// The symbol's bytes in [`Alignment::word`]. Empty if it is extra.
     pub word: Range<usize>,
-    /// What it costs.
+    /// What it costs. The first column of a gap also has the cost of [opening](crate::Costs::with_gap_open) it.
     pub cost: u32,
+    /// Its place from 0 among the columns of a [pair of strings](crate::Costs::with_pair), if it is in one. Those are wrong
+    /// for the length of the shorter string, and then extra or missing. The first has the cost.
+    pub place_in_pair: Option<u8>,
 }
 
 /// A cheapest way to turn a span of text into a word of the pattern.
@@ -48,9 +51,10 @@ pub struct Alignment {
     overhang: (usize, usize),
 }
 
-/// An [`Edit`] in 8 bytes rather than 40: its kind, the lengths of its symbols in the text and the word, and its cost.
+/// An [`Edit`] in 8 bytes rather than 40: its kind, the lengths of its symbols in the text and the word, its cost, and its place
+/// in a pair of strings, counted from 1.
 #[derive(Clone, Copy, Debug)]
-struct PackedEdit(EditKind, u8, u8, u32);
+struct PackedEdit(EditKind, u8, u8, u32, u8);
 
 impl Eq for Alignment {}
 impl PartialEq for Alignment {
@@ -70,11 +74,12 @@ impl Alignment {
     /// The columns, from left to right, each made as it is needed.
     pub fn columns(&self) -> impl ExactSizeIterator<Item = Edit> + '_ {
         let (mut at, mut pace) = (self.origin, Pace::default());
-        self.columns.iter().map(move |&PackedEdit(kind, text_len, word_len, cost)| {
+        self.columns.iter().map(move |&PackedEdit(kind, text_len, word_len, cost, place)| {
             pace.step();
             let (text, word) = at;
             at = (text + usize::from(text_len), word + usize::from(word_len));
-            Edit { kind, text: text..at.0, word: word..at.1, cost }
+            let place_in_pair = place.checked_sub(1);
+            Edit { kind, text: text..at.0, word: word..at.1, cost, place_in_pair }
         })
     }
 
@@ -142,7 +147,7 @@ impl<'a> Speller<'a> {
         match self.rest {
             [byte @ ..0x80, rest @ ..] if is_as_typed(*byte) => {
                 self.alignment.word.push(*byte);
-                self.alignment.columns.push(PackedEdit(EditKind::Same, 1, 1, 0));
+                self.alignment.columns.push(PackedEdit(EditKind::Same, 1, 1, 0, 0));
                 self.rest = rest;
                 self.pace.step();
             }
@@ -157,6 +162,21 @@ impl<'a> Speller<'a> {
         self.edit(EditKind::Swapped, 0, later);
     }
 
+    /// The next symbols of the text are a pair's, and the word's stand at positions with these sets.
+    pub fn pair<'s>(&mut self, pair: &StringPair, sets: impl Iterator<Item = &'s Class>) {
+        let mut word = pair.word.iter().zip(sets).map(|(&symbol, set)| set.spell_edited(symbol));
+        for place in 0..pair.text.len().max(pair.word.len()) {
+            let symbol = word.next();
+            let kind = match symbol {
+                None => EditKind::Extra,
+                Some(_) if place < pair.text.len() => EditKind::Wrong,
+                Some(_) => EditKind::Missing,
+            };
+            self.edit(kind, if place == 0 { pair.cost } else { 0 }, symbol);
+            self.alignment.columns.last_mut().into_iter().for_each(|it| it.4 = place as u8 + 1);
+        }
+    }
+
     /// One column, with the word's symbol unless the text's is extra.
     #[inline(always)]
     pub fn edit(&mut self, kind: EditKind, cost: u32, symbol: Option<char>) {
@@ -164,7 +184,7 @@ impl<'a> Speller<'a> {
         let read = encoding.first(self.rest).filter(|_| kind != EditKind::Missing);
         let (text_len, before) = (read.map_or(0, |read| read.1), word.len());
         symbol.into_iter().for_each(|symbol| encoding.push(Symbol(symbol.into()), word));
-        columns.push(PackedEdit(kind, text_len as u8, (word.len() - before) as u8, cost));
+        columns.push(PackedEdit(kind, text_len as u8, (word.len() - before) as u8, cost, 0));
         self.rest = &self.rest[text_len..];
         self.pace.step();
     }

@@ -233,7 +233,7 @@ impl<W: Weight> Frontier<W> {
     /// Follows missing symbols, ε-transitions and the assertions `looks` from the states that were offered.
     #[inline]
     pub fn close(&mut self, graph: &Graph, looks: &dyn Fn(Look) -> bool, log: &mut impl Log) {
-        self.settle(graph, &[], W::default(), looks, log);
+        self.settle(graph, (ClassId::EDGE, &[]), W::default(), looks, log);
     }
 
     /// Reads one symbol. `looks` hold at the offset that it leads to, where a match may begin with the weight
@@ -261,7 +261,7 @@ impl<W: Weight> Frontier<W> {
         }
         let mut row = std::mem::take(&mut self.row);
         let extra = self.weight(graph.model.extra(class)) + self.gap;
-        self.settle(graph, graph.model.readings(class, &mut row), extra, looks, log);
+        self.settle(graph, (class, graph.model.readings(class, &mut row)), extra, looks, log);
         self.row = row;
         self.before.clear();
     }
@@ -271,7 +271,7 @@ impl<W: Weight> Frontier<W> {
     fn settle(
         &mut self,
         graph: &Graph,
-        readings: &[Reading],
+        (class, readings): (ClassId, &[Reading]),
         extra: W,
         looks: &dyn Fn(Look) -> bool,
         log: &mut impl Log,
@@ -294,8 +294,12 @@ impl<W: Weight> Frontier<W> {
                 let (state, known) = (&states[number as usize], new[number as usize]);
                 let reading = readings.get(state.set.index()).copied().unwrap_or_default();
                 let source = select_unpredictable(reading.is_wrong(), state.wrong, state.same);
-                let read = old[source as usize] + (weigh(reading.cost()) << shift);
-                let stayed = old[state.extra as usize] + extra;
+                let mut read = old[source as usize] + (weigh(reading.cost()) << shift);
+                let mut stayed = old[state.extra as usize] + extra;
+                if graph.bars(number, class) {
+                    let is_edit = reading.is_wrong() || graph.reads_for_pair(number);
+                    (read, stayed) = (if is_edit { W::DEAD } else { read }, W::DEAD);
+                }
                 let missed =
                     new[state.missing as usize] + ((weigh(state.missing_cost) << shift) + gap);
                 let (arrived, kept) = (read.min(stayed), read.min(stayed).min(known));
@@ -314,10 +318,7 @@ impl<W: Weight> Frontier<W> {
                 for &exit in graph.exits(state) {
                     let (to, weight, look, way) = match exit {
                         Exit::Free(to, look) => (to, weight, look, number),
-                        Exit::Swap(to) => {
-                            let cost = weigh(graph.model.swap.unwrap_or_default()) << shift;
-                            (to, weight + cost, None, number)
-                        }
+                        Exit::Paid(to, cost) => (to, weight + (weigh(cost) << shift), None, number),
                         Exit::Hang(index) => {
                             let own = &graph.hangs[index as usize];
                             let weight = weight + (weigh(own.cost) << shift) + *hang;

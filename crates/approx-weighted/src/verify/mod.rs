@@ -67,7 +67,7 @@ pub(crate) struct Verifier {
     pub memos: [Memos; 2],
     /// The same for its sweeps, where those are common.
     pub tagged: Option<Tagged>,
-    /// With swaps or overhang: those of the same search without, which align a span that needs neither.
+    /// With overhang or edits of several columns: those of the same search without, which align a span that needs none.
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
     pub hanging: Option<Arc<Hanging>>,

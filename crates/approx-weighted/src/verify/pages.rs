@@ -82,7 +82,7 @@ fn follow_sets(graph: &Graph, after: &[u32], slots: Range<usize>) -> Vec<u128> {
             };
             let exits = graph.exits(&graph.states[state as usize]).iter().map(|&exit| match exit {
                 Exit::Free(to, _) => of(&follow, to),
-                Exit::Swap(_) | Exit::Hang(_) => unreachable!("pages decline those"),
+                Exit::Paid(..) | Exit::Hang(_) => unreachable!("pages decline those"),
                 Exit::Reader(to) => position(to),
             });
             let set = exits.fold(

@@ -21,8 +21,10 @@ pub(crate) enum Column {
     Read(SetId),
     Extra,
     Missing(SetId),
-    /// One of two symbols that are swapped, with the set that holds it.
-    Swapped(SetId),
+    /// A symbol of the text in a swap, with the set that holds it; or in a pair of strings.
+    Paired(SetId),
+    /// A position of the pair of strings that has this index. The pair's positions come before its symbols of the text.
+    Passed(u32, SetId),
     /// All that hangs over an edge, by the index of the hang in the forward graph.
     Hung(u32),
 }

@@ -26,7 +26,7 @@ pub(crate) struct Rigid {
 }
 
 impl Rigid {
-    /// `None` if the pattern is no row. `edits_outside` lets edits fall outside its parts.
+    /// `None` if the pattern is no row, or has a test. `edits_outside` lets edits fall outside its parts.
     pub fn new(program: &Program, model: &Model, edits_outside: bool) -> Option<Self> {
         model.costs.allows_only(LEVENSHTEIN).then_some(())?;
         let (sets, looks, limits, ranges) = Default::default();
@@ -42,7 +42,7 @@ impl Rigid {
                 Step::Symbol(set) => rigid.sets.push(set),
                 Step::Look(look) => rigid.looks.push((here, look)),
                 Step::Enter(part) => {
-                    let budget = program.budgets[part as usize];
+                    let (budget, None) = program.budgets[part as usize] else { return None };
                     let has_gaps = budget.kinds[..2] != [Some(0); 2] && budget.total != Some(0);
                     rigid.is_loose |= open.is_empty() && (has_gaps || budget.most().is_none());
                     open.push((here, budget.kinds[2].into_iter().chain(budget.total).min()));

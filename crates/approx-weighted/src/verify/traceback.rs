@@ -125,8 +125,8 @@ impl Traceback {
                 let at = &graph.states[state as usize];
                 let column;
                 (state, column) = match way {
-                    way::READ if graph.swapped.get(state as usize) == Some(&true) => {
-                        (at.same, Some(Column::Swapped(at.set)))
+                    way::READ if graph.reads_for_pair(state) => {
+                        (at.same, Some(Column::Paired(at.set)))
                     }
                     way::READ if graph.model.pattern.holds(at.set, class) => {
                         (at.same, Some(Column::Read(at.set)))
@@ -138,7 +138,10 @@ impl Traceback {
                         graph.hangs[(way - way::HUNG) as usize].from,
                         Some(Column::Hung(way - way::HUNG)),
                     ),
-                    source => (source, None),
+                    source => {
+                        let passed = graph.passed.get(&[source, state]);
+                        (source, passed.map(|&(pair, set)| Column::Passed(pair as u32, set)))
+                    }
                 };
                 columns.extend(column);
                 if way == way::READ || way == way::EXTRA {

@@ -109,7 +109,10 @@ impl Branches {
                 Ok(FactorReach::of(expr, &|class| within_line(Symbols::of(class))))
             });
             match (exact, costs.least()) {
-                (Ok(exact), Some(least)) => exact.with_edits(self.spec().cap() / least),
+                (Ok(exact), Some(least)) => {
+                    let cap = self.spec().cap();
+                    exact.with_edits((cap / least).saturating_mul(costs.widest_edit(cap)))
+                }
                 _ => FactorReach::default().with_loop(within_line(Symbols::between(0, u32::MAX))),
             }
         })

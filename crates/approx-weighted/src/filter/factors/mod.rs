@@ -15,6 +15,7 @@
 //! Each kind of edit says how much of a factor it can spoil:
 //!
 //! - An edit that costs something takes one of the factor's budget. So does a swap.
+//! - A pair of strings takes none. The pattern gets the text's side as [a further choice](widened::for_pairs).
 //! - A free wrong symbol joins the class that it stands for, and a symbol that is free to miss is optional.
 //! - A free extra symbol is erased from both the text and the factors, and overhang pads the text: see [`letters`].
 //!
@@ -33,7 +34,7 @@ pub(crate) use letters::{LetterMap, SpeltText};
 pub(crate) use odds::Odds;
 pub(crate) use reach::{FactorReach, Symbols};
 
-use crate::model::{Spec, parts};
+use crate::model::{Spec, parts, widened};
 use automaton_core::Expr;
 use classes::{ClassCounts, Positions};
 use rows::Analyser;
@@ -111,11 +112,12 @@ impl Analysis {
         let (least, has_free_edits) =
             (settings.costs.least_above_zero()?, settings.costs.has_free_edit());
         let edits = Vec::from_iter(specs.iter().map(|spec| Edits::of(spec, least)));
-        let tree = |(spec, edits): (&Spec<'_>, &Edits)| match edits.are_only_in_parts {
-            true => spec.expr.marked(),
-            false => spec.expr.plain(),
+        let pairs = |spec: &Spec<'_>| settings.costs.string_pairs(spec.cap());
+        let tree = |(spec, edits): (&Spec<'_>, &Edits)| {
+            let own = if edits.are_only_in_parts { spec.expr.marked() } else { spec.expr.plain() };
+            widened::for_pairs(&own, pairs(spec), options.bytes)
         };
-        let trees: Vec<Expr> = specs.iter().zip(&edits).map(tree).collect();
+        let trees: Vec<Expr> = specs.iter().zip(&edits).map(tree).collect::<Option<_>>()?;
 
         let mut counts = ClassCounts::new(options.bytes);
         let sizes = trees.iter().zip(&edits).map(|(tree, edits)| counts.add(tree, edits.most > 0));
@@ -157,7 +159,10 @@ impl Analysis {
                     && !positions.has_free_extras
                     && edits.most <= MOST_BOUNDED_EDITS)
                     .then_some(whole.symbols as usize + edits.most as usize),
-                is_exact: edits.most == 0 && !has_free_edits && settings.overhang.is_none(),
+                is_exact: edits.most == 0
+                    && !has_free_edits
+                    && pairs(spec).is_empty()
+                    && settings.overhang.is_none(),
                 any_of: cover.factors,
             })
         };

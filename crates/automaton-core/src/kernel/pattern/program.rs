@@ -6,7 +6,7 @@
 use super::empty_rounds::{Round, layered};
 use super::{Budget, Census, Kind, Look, Mark, Pattern, SetId};
 use crate::kernel::support::with_stack;
-use crate::{Error, Expr, MatchKind};
+use crate::{Class, Error, Expr, MatchKind};
 use std::sync::Arc;
 
 /// One step of a [`Program`].
@@ -37,8 +37,8 @@ pub struct Program {
     pub pattern: Arc<Pattern>,
     /// The steps.
     pub steps: Vec<Step>,
-    /// The budgets of the parts.
-    pub budgets: Vec<Budget>,
+    /// The budgets of the parts, each with its [test](Mark::Test) if it has one.
+    pub budgets: Vec<(Budget, Option<Class>)>,
 }
 
 /// The numbers of the first group and the first look-around of an expression. Both are numbered by where they open.
@@ -113,7 +113,7 @@ struct Writer<'a> {
     /// Its numbers are those of the pattern's sets.
     census: Census<'a>,
     steps: Vec<Step>,
-    budgets: Vec<Budget>,
+    budgets: Vec<(Budget, Option<Class>)>,
     /// Under [Python's rule](super::empty_rounds), the rounds that may take no symbol.
     rounds: Option<Vec<Round>>,
     reading: Reading,
@@ -171,6 +171,7 @@ impl<'a> Writer<'a> {
             }
             &Kind::Repeat { min, max } => self.repeat(&children[0], (min, max), first, is_lazy),
             Kind::Marked(Mark::Lazy) => self.write(&children[0], first, true),
+            Kind::Marked(Mark::Test(_)) => self.write(&children[0], first, false),
             Kind::Marked(Mark::Around(_)) => {
                 self.steps.push(Step::Look(Look::of_look_around(first.look_around)))
             }
@@ -186,7 +187,11 @@ impl<'a> Writer<'a> {
             }
             Kind::Marked(Mark::Part(budget)) => {
                 self.steps.push(Step::Enter(self.budgets.len() as u32));
-                self.budgets.push(*budget);
+                let test = match children[0].kind() {
+                    Kind::Marked(Mark::Test(class)) => Some(class.clone()),
+                    _ => None,
+                };
+                self.budgets.push((*budget, test));
                 self.write(&children[0], first, false);
                 self.steps.push(Step::Leave);
             }
