@@ -145,6 +145,6 @@ fn spell(
     if let Some((kind, cost, member)) = column {
         let start = word.len();
         member.into_iter().for_each(|member| encoding.push(member, word));
-        edits.push(Edit { kind, text: bytes, word: start..word.len(), cost });
+        edits.push(Edit { kind, text: bytes, word: start..word.len(), cost, place_in_pair: None });
     }
 }
