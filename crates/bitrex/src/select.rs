@@ -1,7 +1,7 @@
 //! Choosing among hits: the cheapest, and the winners.
 
 use crate::hit::Match;
-use automaton_core::kernel::{Contest, Encoding};
+use automaton_core::kernel::{Encoding, OverlapResolver};
 use std::cmp::Ordering;
 use std::iter::Peekable;
 
@@ -51,14 +51,20 @@ pub(crate) struct Winners<'t, I: Iterator> {
     hits: Peekable<I>,
     text: &'t [u8],
     encoding: Encoding,
-    contest: Contest,
+    resolver: OverlapResolver,
     /// The winners of the last run, the first last.
     run: Vec<Match>,
 }
 
 impl<'t, I: Iterator<Item = Match>> Winners<'t, I> {
     pub fn new(hits: I, text: &'t [u8], encoding: Encoding) -> Self {
-        Self { hits: hits.peekable(), text, encoding, contest: Contest::default(), run: Vec::new() }
+        Self {
+            hits: hits.peekable(),
+            text,
+            encoding,
+            resolver: OverlapResolver::default(),
+            run: Vec::new(),
+        }
     }
 }
 
@@ -66,7 +72,7 @@ impl<I: Iterator<Item = Match>> Iterator for Winners<'_, I> {
     type Item = Match;
 
     fn next(&mut self) -> Option<Match> {
-        let Self { hits, text, encoding, contest, run } = self;
+        let Self { hits, text, encoding, resolver, run } = self;
         while run.is_empty() {
             let first = hits.next()?;
             let mut end = first.end;
@@ -78,7 +84,7 @@ impl<I: Iterator<Item = Match>> Iterator for Winners<'_, I> {
                 end = end.max(hit.end);
                 run.push(hit);
             }
-            contest.keep_winners(run, text, *encoding, |hit| (hit.range(), hit.cost));
+            resolver.keep_winners(run, text, *encoding, |hit| (hit.range(), hit.cost));
             run.reverse();
         }
         run.pop()

@@ -5,7 +5,7 @@ use super::{Approx, Ends, Matches};
 use crate::dictionary::WordSpans;
 use crate::filtered::{FilteredHits, Reported};
 use crate::model::{SetEnd, SetMatch};
-use automaton_core::kernel::{Contest, Encoding, Hits, Window};
+use automaton_core::kernel::{Encoding, Hits, OverlapResolver, Window};
 use automaton_core::{Input, Matcher, Search, Span};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -207,14 +207,20 @@ pub struct Winners<'a> {
     hits: Peekable<SetMatches<'a>>,
     text: &'a [u8],
     encoding: Encoding,
-    contest: Contest,
+    resolver: OverlapResolver,
     /// The winners of the last run of hits that overlap, the first last.
     run: Vec<SetMatch>,
 }
 
 impl<'a> Winners<'a> {
     pub(super) fn new(hits: SetMatches<'a>, text: &'a [u8], encoding: Encoding) -> Self {
-        Self { hits: hits.peekable(), text, encoding, contest: Contest::default(), run: Vec::new() }
+        Self {
+            hits: hits.peekable(),
+            text,
+            encoding,
+            resolver: OverlapResolver::default(),
+            run: Vec::new(),
+        }
     }
 }
 
@@ -222,14 +228,14 @@ impl Iterator for Winners<'_> {
     type Item = SetMatch;
 
     fn next(&mut self) -> Option<SetMatch> {
-        let Self { hits, text, encoding, contest, run } = self;
+        let Self { hits, text, encoding, resolver, run } = self;
         if run.is_empty() {
             let mut end = hits.peek()?.end;
             while let Some(hit) = hits.next_if(|hit| hit.start < end) {
                 end = end.max(hit.end);
                 run.push(hit);
             }
-            contest.keep_winners(run, text, *encoding, |hit| (hit.range(), hit.cost));
+            resolver.keep_winners(run, text, *encoding, |hit| (hit.range(), hit.cost));
             run.reverse();
         }
         run.pop()

@@ -23,7 +23,7 @@ use crate::model::words::{Edge, Word, Words};
 use crate::model::{Match, SetMatch, Spelling, Ties};
 use crate::spans::Batches;
 use crate::verify::{Reached, Waves};
-use automaton_core::kernel::{ClassId, Encoding, Pattern, Pool, Taken, Window, tally};
+use automaton_core::kernel::{ClassId, CoveredBytes, Encoding, Pattern, Pool, Window, tally};
 use cheapest::Cheapest;
 use std::ops::Range;
 
@@ -125,7 +125,7 @@ pub(crate) struct WordScratch {
     found: Vec<Found>,
     cheapest: Cheapest,
     settled: Vec<Found>,
-    taken: Taken,
+    taken: CoveredBytes,
     columns: Vec<EditKind>,
     member: MemberScratch,
     batches: Batches,

@@ -12,7 +12,7 @@ use super::counts::Limit;
 use super::{Direction, Graphs, parts};
 use crate::costs::Costs;
 use automaton_core::Expr;
-use automaton_core::kernel::{Census, Kind, Look, Mark, SetId, with_stack};
+use automaton_core::kernel::{ClassCounts, Kind, Look, Mark, SetId, with_stack};
 
 /// How a slot is reached from the one before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -100,7 +100,7 @@ impl Flat {
             let mut layout = SlotWriter {
                 slots: Vec::with_capacity(expr.positions() as usize + 8),
                 jumps: Vec::new(),
-                sets: Census::default(),
+                sets: ClassCounts::default(),
                 allowed: [graphs.allowance.outside; 4],
                 is_in_part: false,
                 most_edits: budget.most_edits,
@@ -123,7 +123,7 @@ struct SlotWriter<'a> {
     slots: Vec<Slot>,
     jumps: Vec<[usize; 2]>,
     /// Its numbers are those of the pattern's sets.
-    sets: Census<'a>,
+    sets: ClassCounts<'a>,
     /// The edits that the next slot allows.
     allowed: AllowedEdits,
     is_in_part: bool,

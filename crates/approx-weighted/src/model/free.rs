@@ -99,7 +99,7 @@ impl CountedReach {
         };
         Self {
             counted: FlaggedBytes::new(alphabet, level, is_counted),
-            most: (pattern.extent().straight() + surplus)
+            most: (pattern.extent().most_outside_loops() + surplus)
                 .min(unpaid + (max_cost / least_paid) as usize),
             surplus,
         }

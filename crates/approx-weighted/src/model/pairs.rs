@@ -10,7 +10,7 @@ use super::counts::Limit;
 use super::graph::{Direction, Draft, Exit, Guard, Passage, Place};
 use super::parts::BYTES_PER_STATE;
 use crate::costs::StringPair;
-use automaton_core::kernel::{Census, Kind, Mark, SetId, order_by, with_stack};
+use automaton_core::kernel::{ClassCounts, Kind, Mark, SetId, order_by, with_stack};
 use automaton_core::{Error, Expr};
 use rustc_hash::FxHashMap;
 
@@ -168,7 +168,7 @@ struct Carriers {
 pub(super) fn swap_bytes(expr: &Expr, most_edits: Option<u32>) -> Result<usize, Error> {
     let mut count = expr.positions() as f64;
     if !expr.is_word() || expr.marks().has_parts {
-        let (marked, mut sets, mut pending) = (expr.marked(), Census::default(), vec![expr]);
+        let (marked, mut sets, mut pending) = (expr.marked(), ClassCounts::default(), vec![expr]);
         while let Some(expr) = pending.pop() {
             expr.as_class().into_iter().for_each(|class| _ = sets.count(class));
             pending.extend(expr.children());

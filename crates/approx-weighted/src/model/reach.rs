@@ -16,8 +16,9 @@ impl Reach {
         let (pattern, hung) = (&model.pattern, most_hung(model, model.max_cost));
         let (extent, edits) = (pattern.extent(), edits.map_or(usize::MAX, |edits| edits as usize));
         let [more, fewer] = most_change(model).map(|each| each.max(1).saturating_mul(edits));
-        let symbols =
-            extent.longest(pattern.root()).and_then(|_| extent.straight().checked_add(more));
+        let symbols = extent
+            .longest(pattern.root())
+            .and_then(|_| extent.most_outside_loops().checked_add(more));
         Self {
             shortest: extent.shortest(pattern.root()).saturating_sub(fewer).saturating_sub(hung),
             longest: symbols
@@ -37,8 +38,9 @@ impl Reach {
         let pattern = &model.pattern;
         // A symbol is at a position outside loops, or else is extra or at one inside a loop.
         let alphabet = pattern.alphabet();
-        let symbols = pattern.extent().straight() + (model.max_cost / model.least_surplus) as usize;
-        let pairs = most_pairs(model, model.max_cost).min(pattern.extent().straight());
+        let symbols =
+            pattern.extent().most_outside_loops() + (model.max_cost / model.least_surplus) as usize;
+        let pairs = most_pairs(model, model.max_cost).min(pattern.extent().most_outside_loops());
         let symbols = symbols + pairs * most_change(model)[0];
         let bytes = symbols.saturating_mul(alphabet.encoding().widest());
         let is_bounded = !alphabet.classes().any(|class| model.is_free(class))

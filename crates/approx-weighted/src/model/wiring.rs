@@ -8,7 +8,7 @@ use super::graph::{Direction, Draft, Graph, Guard};
 use super::{Allowance, Counted, Model};
 use crate::costs::EditKind;
 use automaton_core::Expr;
-use automaton_core::kernel::{Census, Kind, Look, Program, SetId, Step, with_stack};
+use automaton_core::kernel::{ClassCounts, Kind, Look, Program, SetId, Step, with_stack};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
@@ -40,8 +40,11 @@ impl Graphs {
                 .map(|program| of_counted(model, &Counted::new(Arc::new(program), self.allowance)))
         } else {
             with_stack(self.expr.depth(), || {
-                let mut wiring =
-                    Thompson { draft: Draft::new(model, 1), sets: Census::default(), is_backward };
+                let mut wiring = Thompson {
+                    draft: Draft::new(model, 1),
+                    sets: ClassCounts::default(),
+                    is_backward,
+                };
                 model.pattern.sets().iter().for_each(|set| _ = wiring.sets.count(set));
                 wiring.draft.extra(0, 0);
                 let accept = wiring.item(&self.expr, 0);
@@ -97,7 +100,7 @@ fn of_counted<'a>(model: &'a Arc<Model>, counted: &Counted) -> (Draft<'a>, u32) 
 struct Thompson<'a> {
     draft: Draft<'a>,
     /// Its numbers are those of the pattern's sets.
-    sets: Census<'a>,
+    sets: ClassCounts<'a>,
     is_backward: bool,
 }
 

@@ -37,5 +37,5 @@ pub use scan::*;
 pub(crate) use spans::{
     Anchored, AttemptSpans, DfaSpans, LiteralSpans, Resumable, ShiftAnd, Shortcuts,
 };
-pub use spans::{Attempts, Contest, Progress, Source, SpanFinder, Taken};
+pub use spans::{Attempts, CoveredBytes, OverlapResolver, Progress, Source, SpanFinder};
 pub use support::*;

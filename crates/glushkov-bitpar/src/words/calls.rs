@@ -2,7 +2,7 @@
 
 use super::Words;
 use super::trie::{Node, Trie};
-use automaton_core::kernel::vector::LetterText;
+use automaton_core::kernel::vector::ReducedText;
 use automaton_core::kernel::{
     Bounded, Groups, LONGEST_WINDOW, Overlapped, Scan, Scanner, Scans, Source, SpanFinder, Window,
 };
@@ -19,7 +19,7 @@ pub(super) fn matcher(words: Words, info: Info, groups: Groups) -> Matcher {
     let scans = Scans { info, anywhere: scanner(false), from_start, by_lines: Some(scanner(true)) };
     let finder = move || {
         let words = words.clone();
-        Box::new(Spans { words, text: LetterText::default(), at: 0, found: VecDeque::new() }) as _
+        Box::new(Spans { words, text: ReducedText::default(), at: 0, found: VecDeque::new() }) as _
     };
     Matcher::from_parts(scans, groups, finder)
 }
@@ -32,7 +32,7 @@ struct Ends {
 
 impl Bounded for Ends {
     type Hit = usize;
-    type Scratch = LetterText;
+    type Scratch = ReducedText;
 
     fn longest(&self) -> usize {
         self.words.longest
@@ -40,7 +40,7 @@ impl Bounded for Ends {
 
     fn search(
         &self,
-        text: &mut LetterText,
+        text: &mut ReducedText,
         window: Window<'_>,
         from: usize,
         hits: &mut Vec<usize>,
@@ -114,7 +114,7 @@ impl Scan for FromStart {
 /// The filter gives starts, so spans are found with no help from the ends.
 struct Spans {
     words: Arc<Words>,
-    text: LetterText,
+    text: ReducedText,
     /// The next offset of the window to try.
     at: usize,
     found: VecDeque<Span>,

@@ -9,9 +9,9 @@ mod links;
 mod starts;
 mod trie;
 
-use automaton_core::kernel::vector::{LetterText, Letters};
+use automaton_core::kernel::vector::{ReducedAlphabet, ReducedText};
 use automaton_core::kernel::{
-    Cell, Census, Grams, Groups, List, Pattern, PrefixSet, Symbol, Window, tally,
+    Cell, ClassCounts, Grams, Groups, List, Pattern, PrefixSet, Symbol, Window, tally,
 };
 use automaton_core::{Error, Expr, Info, Limits, MatchKind, Matcher, Options};
 use links::Links;
@@ -34,7 +34,7 @@ const STEPS_PER_BYTE: usize = 4;
 /// What names the offsets where a word may start.
 enum StartFilter {
     Grams(Grams),
-    Trigrams(Box<Letters>, Starts),
+    Trigrams(Box<ReducedAlphabet>, Starts),
 }
 
 impl StartFilter {
@@ -85,18 +85,19 @@ pub(crate) fn matcher(expr: &Expr, options: &Options) -> Result<Option<Matcher>,
 
 impl Words {
     fn new(list: List<'_>, options: &Options) -> Result<Option<Self>, Error> {
-        let mut census = Census::default();
+        let mut class_counts = ClassCounts::default();
         let items = list.words.iter().flat_map(Expr::sequence);
-        let mut spelling =
-            Vec::from_iter(items.filter_map(Expr::as_class).map(|set| census.count(set) as u32));
-        let merged = census.merge_spellings();
+        let mut spelling = Vec::from_iter(
+            items.filter_map(Expr::as_class).map(|set| class_counts.count(set) as u32),
+        );
+        let merged = class_counts.merge_spellings();
         spelling.iter_mut().for_each(|number| *number = merged[*number as usize] as u32);
         let mut loose = *options;
         loose.limits.positions = usize::MAX;
-        let pattern = Pattern::compile(&list.around(&census.choices()), &loose, &[], Ok)?;
+        let pattern = Pattern::compile(&list.around(&class_counts.choices()), &loose, &[], Ok)?;
         let alphabet = pattern.alphabet();
         let mut sets = vec![None; alphabet.count()];
-        for (&(set, _), number) in census.seen.iter().zip(0..) {
+        for (&(set, _), number) in class_counts.seen.iter().zip(0..) {
             if alphabet
                 .classes_of(set)
                 .iter()
@@ -105,12 +106,15 @@ impl Words {
                 return Ok(None);
             }
         }
-        let letters = Letters::deal(&Vec::from_iter(census.seen.iter().map(|seen| seen.1 as f64)));
+        let codes = ReducedAlphabet::assign_codes(&Vec::from_iter(
+            class_counts.seen.iter().map(|seen| seen.1 as f64),
+        ));
         let top = |set: &automaton_core::Class| {
             Symbol(set.ranges().last().map_or(0, |range| *range.end()))
         };
-        let widths =
-            Vec::from_iter(census.seen.iter().map(|seen| alphabet.encoding().len_of(top(seen.0))));
+        let widths = Vec::from_iter(
+            class_counts.seen.iter().map(|seen| alphabet.encoding().len_of(top(seen.0))),
+        );
         let mut rest = &spelling[..];
         let words = list.words.iter().filter_map(|word| rest.split_off(..word.sequence().len()));
         let words = Vec::from_iter(words);
@@ -124,9 +128,9 @@ impl Words {
         let starts = match prefixes.filter(|prefixes| prefixes.len >= SHORTEST_FOR_GRAMS) {
             Some(prefixes) => StartFilter::Grams(Grams::new(&prefixes)),
             None => {
-                let of_class = sets.iter().map(|set| set.map_or(0, |set| letters[set as usize]));
-                let of_text = Letters::new(alphabet, of_class.collect(), options.simd);
-                StartFilter::Trigrams(Box::new(of_text), Starts::new(&words, &letters))
+                let of_class = sets.iter().map(|set| set.map_or(0, |set| codes[set as usize]));
+                let of_text = ReducedAlphabet::new(alphabet, of_class.collect(), options.simd);
+                StartFilter::Trigrams(Box::new(of_text), Starts::new(&words, &codes))
             }
         };
         let trie = Trie::new(&words, |bytes| {
@@ -255,14 +259,14 @@ impl Words {
     #[inline]
     fn each_start(
         &self,
-        text: &mut LetterText,
+        text: &mut ReducedText,
         bytes: &[u8],
         mut visit: impl FnMut(usize) -> Option<usize>,
     ) {
         match &self.starts {
-            StartFilter::Trigrams(letters, starts) => {
+            StartFilter::Trigrams(alphabet, starts) => {
                 tally::note("words by trigrams", None);
-                letters.spell(bytes, text);
+                alphabet.encode(bytes, text);
                 starts.each(text, |start| {
                     visit(text.offset(start)).map(|next| text.symbols_before(next))
                 });

@@ -5,9 +5,9 @@
 //! eight places; shift-and combines eight such entries. What passes is looked up once more, by a hash
 //! of as many letters as the bucket's shortest word has.
 
-use automaton_core::kernel::vector::{LetterText, Letters};
+use automaton_core::kernel::vector::{ReducedAlphabet, ReducedText};
 
-const BITS: usize = Letters::BITS;
+const BITS: usize = ReducedAlphabet::BITS;
 const GRAMS: usize = 1 << (3 * BITS);
 /// The most letters that are hashed.
 const HASHED: usize = 16;
@@ -31,8 +31,8 @@ fn bucket_of(word: &[u32]) -> usize {
 impl Starts {
     pub const LEAST_BYTES: usize = 8 * GRAMS;
 
-    /// Each word is a row of sets' numbers, and `letters` has the letter of each set.
-    pub fn new(words: &[&[u32]], letters: &[u8]) -> Self {
+    /// Each word is a row of sets' numbers, and `codes` has the letter of each set.
+    pub fn new(words: &[&[u32]], codes: &[u8]) -> Self {
         let mut shortest = [HASHED; 8];
         words
             .iter()
@@ -46,16 +46,15 @@ impl Starts {
             hash_shift: 64 - bits.ilog2(),
         };
         for word in words {
-            let text: [u8; HASHED] = std::array::from_fn(|place| {
-                word.get(place).map_or(0, |&set| letters[set as usize])
-            });
+            let text: [u8; HASHED] =
+                std::array::from_fn(|place| word.get(place).map_or(0, |&set| codes[set as usize]));
             let (bucket, slot) = (bucket_of(word), starts.slot(&text, bucket_of(word)));
             starts.prefixes[slot / 64] |= 1 << (slot % 64);
             for place in 0..=bucket {
                 // Any letters may follow a word of one or two.
                 let first = text[place..place + 3]
                     .iter()
-                    .fold(0, |gram, &letter| gram << BITS | usize::from(letter));
+                    .fold(0, |gram, &code| gram << BITS | usize::from(code));
                 let all = &mut starts.grams[first..][..1 << (BITS * (3 - word.len().min(3)))];
                 all.iter_mut().for_each(|entry| *entry |= 1 << (8 * place + bucket));
             }
@@ -68,21 +67,21 @@ impl Starts {
     }
 
     #[inline(always)]
-    fn slot(&self, letters: &[u8; HASHED], bucket: usize) -> usize {
+    fn slot(&self, codes: &[u8; HASHED], bucket: usize) -> usize {
         const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
-        let kept = u128::from_le_bytes(*letters) & self.masks[bucket];
+        let kept = u128::from_le_bytes(*codes) & self.masks[bucket];
         // A letter leaves the top three bits of its byte free.
         let mixed =
             (kept as u64 | (bucket as u64) << BITS) ^ ((kept >> 64) as u64).wrapping_mul(ODD);
         ((mixed ^ mixed >> 32).wrapping_mul(ODD) >> self.hash_shift) as usize
     }
 
-    /// For each of `letters`, writes the buckets whose words may start nine letters before it.
+    /// For each of `codes`, writes the buckets whose words may start nine letters before it.
     #[inline(never)]
-    fn filter(&self, letters: &[u8], carried: &mut (usize, u64), buckets: &mut [u8; BATCH]) {
+    fn filter(&self, codes: &[u8], carried: &mut (usize, u64), buckets: &mut [u8; BATCH]) {
         let (mut gram, mut state) = *carried;
-        for (&letter, buckets) in letters.iter().zip(buckets) {
-            gram = gram << BITS | usize::from(letter);
+        for (&code, buckets) in codes.iter().zip(buckets) {
+            gram = gram << BITS | usize::from(code);
             state = (state << 8 | 0xFF) & self.grams[gram % GRAMS];
             *buckets = (state >> 56) as u8;
         }
@@ -92,11 +91,11 @@ impl Starts {
     /// Calls `visit` with each number of symbols after which a word may start. It may return a
     /// greater one to go on from.
     #[inline]
-    pub fn each(&self, text: &LetterText, mut visit: impl FnMut(usize) -> Option<usize>) {
-        let (letters, mut carried, mut from) = (&text.padded()[LetterText::PADDING..], (0, 0), 0);
-        let (lead, rest) = letters[..9 + text.letters().len()].split_at(9);
+    pub fn each(&self, text: &ReducedText, mut visit: impl FnMut(usize) -> Option<usize>) {
+        let (codes, mut carried, mut from) = (&text.padded()[ReducedText::PADDING..], (0, 0), 0);
+        let (head, rest) = codes[..9 + text.codes().len()].split_at(9);
         let mut buckets = [0; BATCH];
-        self.filter(lead, &mut carried, &mut buckets);
+        self.filter(head, &mut carried, &mut buckets);
         for (first, batch) in (0..).step_by(BATCH).zip(rest.chunks(BATCH)) {
             self.filter(batch, &mut carried, &mut buckets);
             buckets[batch.len()..].fill(0);
@@ -106,9 +105,8 @@ impl Starts {
                 while word != 0 {
                     let bit = word.trailing_zeros() as usize;
                     let start = first + bit / 8;
-                    let slot = letters[start..]
-                        .first_chunk()
-                        .map_or(0, |letters| self.slot(letters, bit % 8));
+                    let slot =
+                        codes[start..].first_chunk().map_or(0, |codes| self.slot(codes, bit % 8));
                     word &= word - 1;
                     if start >= from && self.prefixes[slot / 64] >> (slot % 64) & 1 == 1 {
                         from = visit(start).unwrap_or(start + 1);

@@ -2,7 +2,7 @@
 
 use crate::plan::FEWEST_IN_LIST;
 use automaton_core::Expr;
-use automaton_core::kernel::{Census, Kind};
+use automaton_core::kernel::{ClassCounts, Kind};
 use std::collections::BTreeMap;
 
 /// Fewer plain words than this are left among the other branches.
@@ -64,7 +64,7 @@ pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
     }
 
     let choices = || groups.iter().flat_map(|group| group.choices);
-    let mut classes = Census::default();
+    let mut classes = ClassCounts::default();
     let positions = choices().filter(|choice| choice.is_word()).flat_map(Expr::sequence);
     let numbers =
         Vec::from_iter(positions.filter_map(Expr::as_class).map(|class| classes.count(class)));
@@ -90,7 +90,7 @@ pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
 
 /// By its number, whether a class is a *letter*: it shares no symbol with a commoner one. A list takes only words of letters, so
 /// `gr[ae]y` is no plain word among words that have `a` and `e`.
-fn letters(classes: &mut Census<'_>) -> Vec<bool> {
+fn letters(classes: &mut ClassCounts<'_>) -> Vec<bool> {
     let merged = classes.merge_spellings();
     let mut order = Vec::from_iter(0..classes.seen.len());
     order.sort_by_key(|&number| std::cmp::Reverse(classes.seen[number].1));

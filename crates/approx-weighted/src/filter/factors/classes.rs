@@ -3,7 +3,7 @@
 use super::letters::{ERASED, LetterMap, PADDED_WALL};
 use super::{FactorReach, MOST_ROWS, Symbols};
 use crate::model::Settings;
-use automaton_core::kernel::vector::Letters;
+use automaton_core::kernel::vector::ReducedAlphabet;
 use automaton_core::kernel::{Alphabet, ClassId, Kind, Look, Pattern, Side, share_of};
 use automaton_core::{Class, Expr, Options};
 use rustc_hash::FxHashMap;
@@ -204,7 +204,7 @@ impl Positions {
             has_free_extras,
         };
         let letters = LetterMap {
-            letters: Letters::new(alphabet, of_class, options.simd),
+            letters: ReducedAlphabet::new(alphabet, of_class, options.simd),
             count: count + usize::from(!padding.is_empty()),
             erased,
             padding,
@@ -261,8 +261,10 @@ fn deal_letters(alphabet: &Alphabet, weights: &[f64], spares_one: bool) -> Vec<u
         group_weights[group] += weight;
         group
     }));
-    let (letters, last) =
-        (Letters::deal(&group_weights), (1 << Letters::BITS) - 1 - u8::from(spares_one));
+    let (letters, last) = (
+        ReducedAlphabet::assign_codes(&group_weights),
+        (1 << ReducedAlphabet::BITS) - 1 - u8::from(spares_one),
+    );
     group_of.iter().map(|&group| letters[group].min(last)).collect()
 }
 

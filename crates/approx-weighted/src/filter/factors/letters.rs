@@ -8,15 +8,15 @@
 //!   one that matches none wherever the hanging symbols cost one edit more.
 
 use super::Symbols;
-use automaton_core::kernel::vector::{LetterText, Letters, Level};
+use automaton_core::kernel::vector::{Level, ReducedAlphabet, ReducedText};
 
 /// Letters that mark, in the plain text, an erased symbol and a wall between lines that is to be padded.
-pub(super) const ERASED: u8 = 1 << Letters::BITS;
+pub(super) const ERASED: u8 = 1 << ReducedAlphabet::BITS;
 pub(super) const PADDED_WALL: u8 = ERASED + 1;
 
 /// The letter of each symbol.
 pub(crate) struct LetterMap {
-    pub(super) letters: Letters,
+    pub(super) letters: ReducedAlphabet,
     /// The letters in use are those below this. Letter 0 stands for the edge of the text, among others.
     pub count: usize,
     /// The symbols that may be erased.
@@ -28,7 +28,7 @@ pub(crate) struct LetterMap {
 /// A text in letters, between two letters 0 that stand for its edges.
 #[derive(Default)]
 pub(crate) struct SpeltText {
-    plain: LetterText,
+    plain: ReducedText,
     /// With erased symbols or padding: the letters, laid out as the plain ones are; and the symbols before each.
     rewritten: Option<(Vec<u8>, Vec<u32>)>,
 }
@@ -58,9 +58,9 @@ impl LetterMap {
     /// Replaces `text` with the letters of `bytes`. `edges` says whether those start and end at an edge.
     #[inline]
     pub fn spell(&self, bytes: &[u8], edges: [bool; 2], text: &mut SpeltText) {
-        self.letters.spell(bytes, &mut text.plain);
+        self.letters.encode(bytes, &mut text.plain);
         if self.erased != Symbols::default() || self.has_padding() {
-            self.rewrite(text.plain.letters(), edges, text.rewritten.get_or_insert_default());
+            self.rewrite(text.plain.codes(), edges, text.rewritten.get_or_insert_default());
         }
     }
 
@@ -71,7 +71,7 @@ impl LetterMap {
         (letters, origins): &mut (Vec<u8>, Vec<u32>),
     ) {
         letters.clear();
-        letters.resize(LetterText::PADDING, 0);
+        letters.resize(ReducedText::PADDING, 0);
         origins.clear();
         let mut first = 0;
         for line in plain.split(|&letter| letter == PADDED_WALL) {
@@ -82,26 +82,26 @@ impl LetterMap {
             }
             let mut kept = origins.len();
             origins.resize(kept + line.len(), 0);
-            letters.resize(LetterText::PADDING + origins.len(), 0);
+            letters.resize(ReducedText::PADDING + origins.len(), 0);
             for (origin, &letter) in (first as u32..).zip(line) {
-                (letters[LetterText::PADDING + kept], origins[kept]) = (letter, origin);
+                (letters[ReducedText::PADDING + kept], origins[kept]) = (letter, origin);
                 kept += usize::from(letter != ERASED);
             }
             origins.truncate(kept);
-            letters.truncate(LetterText::PADDING + kept);
+            letters.truncate(ReducedText::PADDING + kept);
             if end < plain.len() || edges[1] {
                 letters.extend(&self.padding);
                 origins.extend(self.padding.iter().map(|_| end as u32));
             }
             first = end + 1;
         }
-        letters.extend([0; LetterText::PADDING]);
+        letters.extend([0; ReducedText::PADDING]);
     }
 }
 
 impl SpeltText {
     /// The zeros beyond the letters on each side, which vector kernels may read.
-    pub const MARGIN: usize = LetterText::PADDING - 1;
+    pub const MARGIN: usize = ReducedText::PADDING - 1;
 
     #[inline]
     pub fn with_margins(&self) -> &[u8] {
@@ -117,7 +117,7 @@ impl SpeltText {
     /// The bytes before the letter with this index.
     #[inline]
     pub fn offset(&self, index: usize) -> usize {
-        let (index, all) = (index.saturating_sub(1), self.plain.letters().len());
+        let (index, all) = (index.saturating_sub(1), self.plain.codes().len());
         self.plain.offset(match &self.rewritten {
             Some((_, origins)) => origins.get(index).map_or(all, |&symbols| symbols as usize),
             None => index.min(all),

@@ -148,8 +148,8 @@ impl PieceChooser<'_> {
         // Chance gets through so many positions for the edits. About two in three of the others must match as they are.
         let passed = budget as f64 / piece.error_level();
         let rate = piece.chance().powf(0.7 * (piece.telling as f64 - passed)).min(1.0);
-        let verify_cycles =
-            (model.pattern.extent().straight() + edits) * self.counters.step_cycles(4 * edits);
+        let verify_cycles = (model.pattern.extent().most_outside_loops() + edits)
+            * self.counters.step_cycles(4 * edits);
         let (sets, bytes) = (2.0 / piece.chance(), vector::width(self.counters.level));
         let by_myers = MyersFilter::cycles_for(len.min(passed as usize), sets, bytes);
         by_myers.min(QGrams::cycles_for(len, budget, model.swap.is_some()))

@@ -13,7 +13,7 @@ use super::pieces::straight;
 use crate::filter::{Stretch, merge};
 use crate::model::{Direction, FlaggedBytes, Model, Text};
 use crate::verify::{CounterColumn, OnMatch, Run, Runner, VectorCounters};
-use automaton_core::kernel::{Census, ClassId, Kind, SetId, tally};
+use automaton_core::kernel::{ClassCounts, ClassId, Kind, SetId, tally};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -71,7 +71,7 @@ impl WideLoops {
         // Each piece must lie within one segment.
         let is_cut_at_loops = factors.views[0].is_one_sequence && factors.erased.is_none();
         (is_cut_at_loops && !graphs.expr.marks().has_parts).then_some(())?;
-        let mut sets = Census::default();
+        let mut sets = ClassCounts::default();
         model.pattern.sets().iter().for_each(|set| _ = sets.count(set));
         let (mut loops, mut segments, mut first, mut longest) =
             (Vec::new(), Vec::new(), 0, extras + 2);

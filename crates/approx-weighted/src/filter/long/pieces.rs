@@ -16,7 +16,7 @@
 
 use crate::model::Model;
 use automaton_core::Expr;
-use automaton_core::kernel::{Census, ClassId, Kind, SetId};
+use automaton_core::kernel::{ClassCounts, ClassId, Kind, SetId};
 
 /// The symbols of a class are erased if it is repeated or optional in so many places, and fills no more than this share
 /// of the positions.
@@ -81,7 +81,7 @@ enum PositionRole {
 
 struct PieceCutter<'a> {
     /// Its numbers are those of the pattern's sets.
-    sets: Census<'a>,
+    sets: ClassCounts<'a>,
     roles: Vec<PositionRole>,
     /// An item with more slack than this ends a piece.
     most_slack: usize,
@@ -95,7 +95,7 @@ impl Pieces {
     /// `expr` is plain, and has the model's sets. A match has at most so many edits. It recurses over the pattern.
     pub fn new(model: &Model, expr: &Expr, least: u32, edits: usize) -> Self {
         let (pattern, alphabet) = (&model.pattern, model.pattern.alphabet());
-        let mut sets = Census::default();
+        let mut sets = ClassCounts::default();
         pattern.sets().iter().for_each(|set| _ = sets.count(set));
         let mut matching = Vec::from_iter(pattern.set_ids().map(|set| {
             Vec::from_iter(alphabet.classes().filter(|&class| model.wrong(class, set) < least))
@@ -142,7 +142,7 @@ impl Pieces {
 }
 
 /// Counts, by set, the places where it is repeated or optional by itself.
-fn count_places<'a>(expr: &'a Expr, sets: &mut Census<'a>, places: &mut [usize]) {
+fn count_places<'a>(expr: &'a Expr, sets: &mut ClassCounts<'a>, places: &mut [usize]) {
     match (expr.kind(), expr.children().first().and_then(Expr::as_class)) {
         (&Kind::Repeat { min, max }, Some(class)) if max != Some(min) => {
             places[sets.count(class)] += 1

@@ -32,7 +32,7 @@ impl Passable {
             for body in bodies {
                 let tree = Some(&body.around.body).filter(|_| body.around.is_behind == is_behind);
                 let own = tree.map_or(Ok(0), |tree| {
-                    with_stack(tree.depth(), || Ok(straight(tree, false, &mut classes)))
+                    with_stack(tree.depth(), || Ok(most_outside_loops(tree, false, &mut classes)))
                 });
                 sums.truncate(body.level);
                 sums.push(
@@ -64,10 +64,17 @@ impl Passable {
 }
 
 /// The most symbols that a match takes outside loops. It appends each class, with whether that stands in a loop.
-fn straight<'a>(expr: &'a Expr, is_looped: bool, classes: &mut Vec<(&'a Class, bool)>) -> usize {
+fn most_outside_loops<'a>(
+    expr: &'a Expr,
+    is_looped: bool,
+    classes: &mut Vec<(&'a Class, bool)>,
+) -> usize {
     let is_loop = matches!(expr.kind(), Kind::Repeat { max: None, .. });
     classes.extend(expr.as_class().map(|class| (class, is_looped)));
-    let each = expr.children().iter().map(|child| straight(child, is_looped || is_loop, classes));
+    let each = expr
+        .children()
+        .iter()
+        .map(|child| most_outside_loops(child, is_looped || is_loop, classes));
     match *expr.kind() {
         Kind::Class(_) => 1,
         Kind::Union => each.fold(0, usize::max),

@@ -17,7 +17,7 @@ enum Use {
 #[derive(Clone, Debug)]
 pub struct Extent {
     /// The most symbols that a match takes outside loops.
-    straight: usize,
+    most_outside_loops: usize,
     uses: Vec<Use>,
     looped: Class,
     /// For each node, the most bytes that it matches, if there is a bound.
@@ -35,7 +35,7 @@ impl Extent {
         alphabet: &Alphabet,
         nullable: bool,
     ) -> Self {
-        let mut straight: Vec<usize> = Vec::with_capacity(nodes.len());
+        let mut most_outside_loops: Vec<usize> = Vec::with_capacity(nodes.len());
         let mut longest: Vec<Option<usize>> = Vec::with_capacity(nodes.len());
         let mut shortest: Vec<u32> = Vec::with_capacity(nodes.len());
         for node in nodes {
@@ -47,7 +47,7 @@ impl Extent {
                 Node::Plus(body) => fewest(body),
                 _ => 0,
             });
-            let symbols = |id: &NodeId| straight[id.index()];
+            let symbols = |id: &NodeId| most_outside_loops[id.index()];
             let bytes = |id: &NodeId| longest[id.index()];
             let facts = match node {
                 Node::Nothing | Node::Empty | Node::Look(_) => (0, Some(0)),
@@ -64,7 +64,7 @@ impl Extent {
                 ),
                 Node::Star(_) | Node::Plus(_) => (0, None),
             };
-            straight.push(facts.0);
+            most_outside_loops.push(facts.0);
             longest.push(facts.1);
         }
 
@@ -89,7 +89,14 @@ impl Extent {
             alphabet.held_by(set).for_each(|class| uses[class.index()] = usage);
         }
         let root = nodes.len() - 1;
-        Self { straight: straight[root], uses, looped, longest, shortest, nullable }
+        Self {
+            most_outside_loops: most_outside_loops[root],
+            uses,
+            looped,
+            longest,
+            shortest,
+            nullable,
+        }
     }
 
     /// The most bytes that an exact match of a node takes, if there is a bound.
@@ -103,8 +110,8 @@ impl Extent {
     }
 
     /// The most symbols that a match takes outside loops.
-    pub fn straight(&self) -> usize {
-        self.straight
+    pub fn most_outside_loops(&self) -> usize {
+        self.most_outside_loops
     }
 
     /// Whether the pattern matches the empty string where its assertions all hold.
@@ -126,12 +133,12 @@ impl Extent {
         floor: usize,
         end: usize,
     ) -> usize {
-        let (mut at, mut straight) = (end, self.straight);
+        let (mut at, mut most_outside_loops) = (end, self.most_outside_loops);
         while at > floor {
             let (class, len) = alphabet.read_last(&text[..at]);
             match self.uses[class.index()] {
                 Use::InLoop => {}
-                Use::OutsideLoops if straight > 0 => straight -= 1,
+                Use::OutsideLoops if most_outside_loops > 0 => most_outside_loops -= 1,
                 _ => break,
             }
             at -= len;

@@ -4,18 +4,18 @@
 //! each leaf. So for `\b(ab){1000}` it is enough to compile `\b(?:a|b)`.
 
 use super::compiled::check_classes;
-use super::{Census, Kind, Pattern};
+use super::{ClassCounts, Kind, Pattern};
 use crate::{Class, Error, Expr, Limits, Options};
 use std::sync::Arc;
 
 pub(crate) struct Leaves<'a> {
-    classes: Census<'a>,
+    classes: ClassCounts<'a>,
     assertions: Vec<&'a Expr>,
 }
 
 impl<'a> Leaves<'a> {
     pub fn of(exprs: impl IntoIterator<Item = &'a Expr>) -> Self {
-        let mut leaves = Self { classes: Census::default(), assertions: Vec::new() };
+        let mut leaves = Self { classes: ClassCounts::default(), assertions: Vec::new() };
         let mut pending = Vec::from_iter(exprs);
         while let Some(expr) = pending.pop() {
             match expr.kind() {

@@ -79,7 +79,7 @@ pub fn counted_positions(expr: &Expr, limits: &Limits) -> u64 {
 
 /// The distinct classes of many patterns, numbered from 0 and counted.
 #[derive(Debug)]
-pub struct Census<'a> {
+pub struct ClassCounts<'a> {
     /// By number, each class and how often it was seen.
     pub seen: Vec<(&'a Class, u64)>,
     numbers: HashMap<&'a Class, usize>,
@@ -87,13 +87,13 @@ pub struct Census<'a> {
     recent: [usize; 256],
 }
 
-impl Default for Census<'_> {
+impl Default for ClassCounts<'_> {
     fn default() -> Self {
         Self { seen: Vec::new(), numbers: HashMap::new(), recent: [usize::MAX; 256] }
     }
 }
 
-impl<'a> Census<'a> {
+impl<'a> ClassCounts<'a> {
     /// Counts a class once more, and returns its number.
     #[inline]
     pub fn count(&mut self, class: &'a Class) -> usize {

@@ -23,7 +23,7 @@ pub use encoding::{Encoding, Symbol};
 pub use extent::Extent;
 pub use factor::factored;
 pub(crate) use leaves::Leaves;
-pub use list::{Census, List, ListedWord, counted_positions, listed_words};
+pub use list::{ClassCounts, List, ListedWord, counted_positions, listed_words};
 pub use look::{ContextId, Contexts, Look, LookSet, Side};
 pub(crate) use program::{Numbers, Reading};
 pub use program::{Program, Step};

@@ -4,7 +4,7 @@
 //! Repetitions have the shapes that they have in `regex`, so that the same way is preferred.
 
 use super::empty_rounds::{Round, layered};
-use super::{Budget, Census, Kind, Look, Mark, Pattern, SetId};
+use super::{Budget, ClassCounts, Kind, Look, Mark, Pattern, SetId};
 use crate::kernel::support::with_stack;
 use crate::{Class, Error, Expr, MatchKind};
 use std::sync::Arc;
@@ -91,13 +91,13 @@ impl Program {
         let marked = expr.marked();
         let (steps, budgets) = with_stack(marked.depth(), || {
             let mut writer = Writer {
-                census: Census::default(),
+                class_counts: ClassCounts::default(),
                 steps: Vec::new(),
                 budgets: Vec::new(),
                 rounds: (pattern.source().1.match_kind == MatchKind::Python).then(Vec::new),
                 reading,
             };
-            pattern.sets().iter().for_each(|set| _ = writer.census.count(set));
+            pattern.sets().iter().for_each(|set| _ = writer.class_counts.count(set));
             writer.write(&marked, first, false);
             writer.steps.push(Step::Accept);
             Ok(match writer.rounds.filter(|rounds| !rounds.is_empty()) {
@@ -111,7 +111,7 @@ impl Program {
 
 struct Writer<'a> {
     /// Its numbers are those of the pattern's sets.
-    census: Census<'a>,
+    class_counts: ClassCounts<'a>,
     steps: Vec<Step>,
     budgets: Vec<(Budget, Option<Class>)>,
     /// Under [Python's rule](super::empty_rounds), the rounds that may take no symbol.
@@ -145,7 +145,7 @@ impl<'a> Writer<'a> {
         });
         match expr.kind() {
             Kind::Class(class) => {
-                self.steps.push(Step::Symbol(SetId::at(self.census.count(class))))
+                self.steps.push(Step::Symbol(SetId::at(self.class_counts.count(class))))
             }
             Kind::Assertion(assertion, words) => {
                 self.steps.push(Step::Look(Look::new(*assertion, words.is_some())))

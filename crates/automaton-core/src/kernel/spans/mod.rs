@@ -18,7 +18,7 @@ pub(crate) use by_dfa::DfaSpans;
 pub(crate) use literal::LiteralSpans;
 pub(crate) use shift_and::ShiftAnd;
 pub(crate) use shortcuts::Shortcuts;
-pub use winners::{Contest, Taken};
+pub use winners::{CoveredBytes, OverlapResolver};
 
 use crate::Span;
 use crate::kernel::scan::Window;

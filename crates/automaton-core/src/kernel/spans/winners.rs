@@ -5,12 +5,12 @@ use std::ops::Range;
 
 /// The bytes that the spans chosen so far cover.
 #[derive(Debug, Default)]
-pub struct Taken {
+pub struct CoveredBytes {
     first: usize,
     bits: Vec<u64>,
 }
 
-impl Taken {
+impl CoveredBytes {
     /// Readies it for spans within some bytes, none of which is taken.
     pub fn reset(&mut self, bytes: Range<usize>) {
         self.first = bytes.start;
@@ -38,14 +38,14 @@ impl Taken {
 /// Keeps one reading of each place: the hit whose length in symbols less its cost is greatest, then the cheapest,
 /// then the leftmost, with any that have its span and cost. All that overlap it go, and so on.
 #[derive(Debug, Default)]
-pub struct Contest {
+pub struct OverlapResolver {
     /// What the rule orders a hit by, then its end and its index.
     ranked: Vec<(i64, u32, usize, usize, usize)>,
     has_won: Vec<bool>,
-    taken: Taken,
+    taken: CoveredBytes,
 }
 
-impl Contest {
+impl OverlapResolver {
     /// `hits` are in the order of their starts in `text`, and `view` gives the span and the cost of each. The winners
     /// keep their order. An empty span never wins.
     pub fn keep_winners<T>(

@@ -7,7 +7,7 @@
 mod byte_map;
 mod codes;
 mod decoder;
-mod letters;
+mod reduced;
 mod transpose;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod x86;
@@ -17,7 +17,7 @@ pub use byte_map::ByteMap;
 pub use codes::{CodeSet, Codes};
 pub use decoder::Decoder;
 pub use fearless_simd::{self, Level, Simd as Isa};
-pub use letters::{LetterText, Letters};
+pub use reduced::{ReducedAlphabet, ReducedText};
 pub use transpose::{COLUMNS, transpose};
 
 use crate::Simd;

@@ -3,7 +3,7 @@
 use crate::filter::factors::{Factor, MOST_ROWS, Odds};
 use crate::filter::index::extend;
 use automaton_core::kernel::ones;
-use automaton_core::kernel::vector::Letters;
+use automaton_core::kernel::vector::ReducedAlphabet;
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -168,10 +168,10 @@ fn strings(mut rows: impl Iterator<Item = u32> + Clone, mut prefix: u64, seeds: 
     while let Some(row) = rows.next() {
         if !row.is_power_of_two() {
             return ones(&[row.into()]).for_each(|letter| {
-                strings(rows.clone(), prefix << Letters::BITS | letter as u64, seeds)
+                strings(rows.clone(), prefix << ReducedAlphabet::BITS | letter as u64, seeds)
             });
         }
-        prefix = prefix << Letters::BITS | u64::from(row.ilog2());
+        prefix = prefix << ReducedAlphabet::BITS | u64::from(row.ilog2());
     }
     seeds.push(prefix);
 }

@@ -12,7 +12,7 @@ use super::check::{Checker, Checks};
 use super::extend::{self, Extender, Sketch};
 use crate::filter::factors::{Odds, SpeltText};
 use crate::filter::table::{Sink, Table, hash};
-use automaton_core::kernel::vector::{Isa, Letters, Level, dispatch};
+use automaton_core::kernel::vector::{Isa, Level, ReducedAlphabet, dispatch};
 use automaton_core::kernel::{sort_words, tally};
 use cut::{COMPARE_CYCLES, Cutter, LONGEST_SEED};
 use std::ops::Range;
@@ -81,11 +81,11 @@ impl SeedTable {
         rate: f64,
         mut each: impl FnMut(u32, u32),
     ) -> Result<(), TooMany> {
-        let (mask, mut held, mut met) = ((1 << (Letters::BITS * self.len)) - 1, 0u64, 0);
+        let (mask, mut held, mut met) = ((1 << (ReducedAlphabet::BITS * self.len)) - 1, 0u64, 0);
         for (first, batch) in (1u32..).step_by(BATCH).zip(letters.chunks(BATCH)) {
             let mut count = 0;
             for (end, &letter) in (first..).zip(batch) {
-                held = held << Letters::BITS | u64::from(letter);
+                held = held << ReducedAlphabet::BITS | u64::from(letter);
                 let hash = hash(held & mask);
                 passed[count % BATCH] = (hash, end);
                 count += self.table.may_hold(hash);

@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 
 /// The letter of each class of an alphabet.
 #[derive(Debug)]
-pub struct Letters {
+pub struct ReducedAlphabet {
     alphabet: Alphabet,
     of_class: Vec<u8>,
     of_byte: ByteMap,
@@ -19,31 +19,31 @@ pub struct Letters {
 
 /// A text in letters.
 #[derive(Debug, Default)]
-pub struct LetterText {
+pub struct ReducedText {
     padded: Vec<u8>,
     len: usize,
     /// After each symbol of several bytes: the number of symbols so far, and of bytes.
     marks: Vec<(usize, usize)>,
 }
 
-impl Letters {
+impl ReducedAlphabet {
     /// The bits in a letter.
     pub const BITS: usize = 5;
 
     /// A letter for each of some things, such that the letters weigh about the same. What has no
     /// weight gets letter 0.
-    pub fn deal(weights: &[f64]) -> Vec<u8> {
+    pub fn assign_codes(weights: &[f64]) -> Vec<u8> {
         // Positive numbers are in the order of their bits.
         let mut order = order_by(weights.len(), &|index| !(weights[index] as f32).to_bits());
         order.retain(|&index| weights[index] > 0.0);
-        let (mut letters, mut loads) = (vec![0; weights.len()], [0f64; 1 << Self::BITS]);
+        let (mut codes, mut loads) = (vec![0; weights.len()], [0f64; 1 << Self::BITS]);
         for index in order {
             let lightest =
                 (1..loads.len()).min_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(1);
             loads[lightest] += weights[index];
-            letters[index] = lightest as u8;
+            codes[index] = lightest as u8;
         }
-        letters
+        codes
     }
 
     /// `of_class` has a letter for each class.
@@ -58,13 +58,13 @@ impl Letters {
     }
 
     /// Replaces `text` with the letters of `bytes`.
-    pub fn spell(&self, bytes: &[u8], text: &mut LetterText) {
-        let room = bytes.len() + 2 * LetterText::PADDING;
+    pub fn encode(&self, bytes: &[u8], text: &mut ReducedText) {
+        let room = bytes.len() + 2 * ReducedText::PADDING;
         text.padded.resize(text.padded.len().max(room), 0);
         text.marks.clear();
-        let out = &mut text.padded[LetterText::PADDING..];
+        let out = &mut text.padded[ReducedText::PADDING..];
         text.len = dispatch!(self.level, isa => self.run(isa, bytes, out, &mut text.marks));
-        out[text.len..][..LetterText::PADDING].fill(0);
+        out[text.len..][..ReducedText::PADDING].fill(0);
     }
 
     #[inline(always)]
@@ -87,8 +87,8 @@ impl Letters {
             if let Some(part) = bytes.get(at..at + width).filter(|part| !is_utf8 || part[0] < 0x80)
             {
                 let part = S::u8s::from_slice(isa, part);
-                let [letters] = self.of_byte.look_up(isa, [part], false);
-                letters.store_slice(&mut out[symbols..symbols + width]);
+                let [codes] = self.of_byte.look_up(isa, [part], false);
+                codes.store_slice(&mut out[symbols..symbols + width]);
                 let wide = if is_utf8 { part.simd_ge(0x80).to_bitmask() } else { 0 };
                 if wide == 0 {
                     (at, symbols) = (at + width, symbols + width);
@@ -108,13 +108,13 @@ impl Letters {
     }
 }
 
-impl LetterText {
+impl ReducedText {
     /// The zeros on each side of the letters.
     pub const PADDING: usize = 64;
 
     /// The letters.
     #[inline]
-    pub fn letters(&self) -> &[u8] {
+    pub fn codes(&self) -> &[u8] {
         &self.padded[Self::PADDING..][..self.len]
     }
 
