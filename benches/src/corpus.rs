@@ -7,7 +7,7 @@ use std::process::Command;
 
 /// Each script in `data/`, and the texts that it writes.
 const SCRIPTS: [(&str, &[&str]); 4] = [
-    ("accents", &["spanish"]),
+    ("accents", &["spanish", "french"]),
     ("corpora", &["english", "dna", "protein", "russian", "markup"]),
     ("reads", &["nanopore", "cdna", "illumina", "adapters"]),
     ("rules", &["agents"]),

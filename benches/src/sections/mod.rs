@@ -16,6 +16,7 @@ mod parts;
 mod perl;
 mod processes;
 mod python;
+mod real_text;
 mod rivals;
 mod rules;
 mod sets;
@@ -65,6 +66,8 @@ pub enum Section {
     Parts,
     /// Swaps, overhang and accents, on patterns drawn by a seed.
     Edits,
+    /// Folding, pairs of strings and the opening of gaps, beside the same searches without them.
+    RealText,
     /// Exact spans, short calls and building, beside regex.
     Exact,
     /// The first match beside the longest, and look-around beside PCRE2, resharp and Python's regex.
@@ -144,6 +147,7 @@ impl Bench {
             Section::Lists => lists::compare(self),
             Section::Parts => parts::compare(self),
             Section::Edits => more_edits::compare(self),
+            Section::RealText => real_text::compare(self),
             Section::Exact => calls::compare(self),
             Section::Perl => perl::compare(self),
             Section::Small => small::compare(self),

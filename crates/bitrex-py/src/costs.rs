@@ -36,13 +36,13 @@ fn pair_cost(value: &Bound<'_, PyAny>, is_same_symbol: bool) -> PyResult<u32> {
 
 #[pymethods]
 impl Costs {
-    /// `kinds` are extra, missing, wrong and swap. A pair has the symbols of the text and of the pattern.
+    /// `kinds` are extra, missing, wrong, swap and gap_open. A pair has the strings of the text and of the pattern.
     #[new]
     fn new(
         py: Python<'_>,
         matrix: Option<&str>,
-        kinds: [Option<Bound<'_, PyAny>>; 4],
-        pairs: Vec<(Option<char>, Option<char>, Bound<'_, PyAny>)>,
+        kinds: [Option<Bound<'_, PyAny>>; 5],
+        pairs: Vec<(String, String, Bound<'_, PyAny>)>,
     ) -> PyResult<Self> {
         let mut costs: bitrex::Costs = matrix
             .map(str::parse::<bitrex::Costs>)
@@ -51,29 +51,30 @@ impl Costs {
             .unwrap_or_default();
         let ((extra, missing, wrong), swap) = (costs.defaults(), costs.swap());
         let given = |kind: usize, own| {
-            let name = ["extra", "missing", "wrong", "swap"][kind];
+            let name = ["extra", "missing", "wrong", "swap", "gap_open"][kind];
             kinds[kind].as_ref().map_or(Ok(own), cost).map_err(|error| about(py, name, error))
         };
         costs = costs
             .with_defaults(given(0, extra)?, given(1, missing)?, given(2, wrong)?)
             .with_swap(given(3, swap)?);
+        // `False` turns the cost of opening off, as it does a swap.
+        let gap_open =
+            if kinds[4].as_ref().is_some_and(is_false) { 0 } else { given(4, costs.gap_open())? };
+        costs = costs.with_gap_open(gap_open);
         for (text, pattern, value) in pairs {
-            costs = match (
-                text,
-                pattern,
-                pair_cost(&value, text == pattern).map_err(|error| about(py, "pairs", error))?,
-            ) {
-                (Some(text), None, cost) => costs.with_extra(text, cost),
-                (None, Some(pattern), cost) => costs.with_missing(pattern, cost),
-                (Some(text), Some(pattern), cost) if text != pattern => {
-                    costs.with_wrong(text, pattern, cost)
-                }
-                (.., 0) => costs,
-                _ => {
+            let is_same = text == pattern && !text.is_empty();
+            let cost = pair_cost(&value, is_same).map_err(|error| about(py, "pairs", error))?;
+            costs = match (text.parse(), pattern.parse()) {
+                _ if is_same && cost > 0 => {
                     return Err(PyValueError::new_err(
                         "a symbol always stands for itself at no cost",
                     ));
                 }
+                (Ok(extra), _) if pattern.is_empty() => costs.with_extra(extra, cost),
+                (_, Ok(missing)) if text.is_empty() => costs.with_missing(missing, cost),
+                _ => costs
+                    .with_pair(&text, &pattern, cost)
+                    .map_err(|error| PyValueError::new_err(format!("pairs: {error}")))?,
             };
         }
         Ok(Self(costs))

@@ -44,6 +44,7 @@ pub fn advice_on_keywords(error: &Error) -> Option<&'static str> {
         Setting::MatchKind => "leave out ties='first'",
         Setting::BothStrands => "leave out both_strands",
         Setting::Circular => "leave out circular",
+        Setting::Fold => "leave out fold",
         Setting::Tables => "tables needs engine='glushkov' or 'approx'",
         Setting::GroupSize => "group_size needs engine='dual-pa'",
         Setting::ClusterSize => "cluster_size needs engine='bille'",

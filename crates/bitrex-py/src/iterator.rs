@@ -2,7 +2,6 @@
 
 use crate::found::Match;
 use crate::offsets::Cursor;
-use crate::re;
 use crate::running::run;
 use crate::searcher::Searcher;
 use crate::text::{Scope, Text};
@@ -34,11 +33,15 @@ struct Progress {
 }
 
 /// What makes the objects for the hits.
-pub enum Owner {
-    Searcher(Py<Searcher>),
-    /// A pattern of `bitrex.re`.
-    Re(Py<re::Pattern>),
+pub struct Owner {
+    /// A pattern or a set.
+    pub object: Py<PyAny>,
+    /// The fewest bytes in a long search.
+    pub long_text: usize,
+    pub make_match: MakeMatch,
 }
+
+type MakeMatch = fn(&Bound<'_, PyAny>, &Text, Scope, &mut Cursor, Hit) -> PyResult<Py<PyAny>>;
 
 /// An iterator of matches.
 #[pyclass(frozen, module = "bitrex._native")]
@@ -81,31 +84,27 @@ impl Matches {
         let Progress { running, ready, batch, cursor } = progress;
         if ready.is_empty() {
             let left = self.scope.endpos.byte - cursor.byte;
-            let is_long = match &self.owner {
-                Owner::Searcher(searcher) => searcher.get().is_long(left),
-                Owner::Re(pattern) => pattern.get().is_long(left),
-            };
-            run(py, is_long, || {
+            run(py, left >= self.owner.long_text, || {
                 running.with_dependent_mut(|_, hits| ready.extend(hits.take(*batch)))
             })?;
             *batch = LARGEST_BATCH.min(2 * *batch);
         }
         let (text, scope) = (&running.borrow_owner().1, self.scope);
-        let object = |hit| match &self.owner {
-            Owner::Searcher(own) => {
-                Match::new(own.bind(py), text, scope, cursor, hit).into_py_any(py)
-            }
-            Owner::Re(own) => {
-                re::Match::new(own.bind(py), text, scope, cursor, hit).into_py_any(py)
-            }
-        };
+        let object =
+            |hit| (self.owner.make_match)(self.owner.object.bind(py), text, scope, cursor, hit);
         ready.pop_front().map(object).transpose()
     }
 }
 
 impl From<&Bound<'_, Searcher>> for Owner {
     fn from(searcher: &Bound<'_, Searcher>) -> Self {
-        Self::Searcher(searcher.clone().unbind())
+        Self {
+            object: searcher.clone().into_any().unbind(),
+            long_text: searcher.get().long_text,
+            make_match: |own, text, scope, cursor, hit| {
+                Match::new(own.cast()?, text, scope, cursor, hit).into_py_any(own.py())
+            },
+        }
     }
 }
 
@@ -117,10 +116,7 @@ impl Matches {
 
     /// An iterator that is executing is alive, so the collector need not see its text.
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        match &self.owner {
-            Owner::Searcher(searcher) => visit.call(searcher),
-            Owner::Re(pattern) => visit.call(pattern),
-        }?;
+        visit.call(&self.owner.object)?;
         match self.progress.try_lock().as_deref() {
             Ok(Some(progress)) => progress.running.borrow_owner().1.traverse(&visit),
             _ => Ok(()),

@@ -3,7 +3,7 @@
 use crate::costs::{Costs, cost};
 use crate::errors::about;
 use crate::values::{named, rate, size, switch, whole};
-use bitrex::{Anchor, Engine, Kernel, Limits, MatchKind, Options, Simd, Syntax, Ties};
+use bitrex::{Anchor, Engine, Fold, Kernel, Limits, MatchKind, Options, Simd, Syntax, Ties};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -19,6 +19,8 @@ const ENGINES: &[(&str, Engine)] = &[
     ("approx", Engine::Approx),
     ("shortest", Engine::Shortest),
 ];
+const FOLDS: &[(&str, Fold)] =
+    &[("letters", Fold::Letters), ("space", Fold::Space), ("punctuation", Fold::Punctuation)];
 const SYNTAXES: &[(&str, Syntax)] = &[
     ("regex", Syntax::Regex),
     ("literal", Syntax::Literal),
@@ -151,6 +153,11 @@ impl Pending {
                 PyTypeError::new_err(format!("expected True or False, or 'all', got {value:?}"))
             })?),
             "ignore_accents" => options.ignore_accents(switch(value)?),
+            "fold" if value.is_instance_of::<PyString>() => options.fold([named(value, FOLDS)?]),
+            "fold" => {
+                let kinds = value.try_iter()?.map(|kind| named(&kind?, FOLDS));
+                options.fold(kinds.collect::<PyResult<Vec<_>>>()?)
+            }
             "whole_words" => options.whole_words(switch(value)?),
             "anchor" => options.anchor(named(value, ANCHORS)?),
             "syntax" => options.syntax(named(value, SYNTAXES)?),

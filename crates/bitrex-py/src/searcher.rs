@@ -30,7 +30,7 @@ pub struct Searcher {
     pub both_strands: bool,
     pub is_circular: bool,
     /// The fewest bytes in a long search.
-    long_text: usize,
+    pub long_text: usize,
     /// The names of a set's patterns, and those names as a column holds them.
     pub names: Option<Py<PyTuple>>,
     pub name_cells: OnceLock<NameCells>,

@@ -1,6 +1,8 @@
 //! How a match lines up with a word of the pattern.
 
+use crate::fold::Offsets;
 use crate::hit::{Match, Strand};
+use crate::spellings::Spellings;
 use crate::strands::Place;
 use approx_weighted::EditKind;
 use automaton_core::kernel::Encoding;
@@ -30,9 +32,14 @@ enum Body {
     Exact { word: SmallVec<[u8; 32]>, hit: Match, encoding: Encoding },
     /// With the place of the text that was aligned.
     Edited { edits: approx_weighted::Alignment, place: Place },
+    /// The alignment in a folded text, with its columns and its word as they are for the original.
+    Folded { folded: Box<Alignment>, edits: Vec<Edit>, word: Vec<u8> },
 }
 
 /// One column of an [`Alignment`]: a symbol of the text, of the word, or of both.
+///
+/// Under [`fold`](crate::Options::fold), a column is of a folded symbol, and its bytes are those of the original. A letter's
+/// marks and a run of white space are in one column. Of the columns for `ﬁ`, the first has all its bytes and the second none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Edit {
@@ -60,6 +67,33 @@ impl Alignment {
         Self(Body::Edited { edits, place })
     }
 
+    /// This alignment of a hit in a folded text, for the `hit` of the original. `matched` is the folded hit's text.
+    pub(crate) fn restored(
+        self,
+        hit: Match,
+        offsets: &Offsets,
+        spellings: &Spellings,
+        matched: &[u8],
+    ) -> Self {
+        let (mut edits, mut word) = (Vec::from_iter(self.edits()), Vec::new());
+        let (mut read, mut spelt) = (hit.start, 0);
+        let last = edits.iter().rposition(|edit| !edit.text.is_empty());
+        for (index, edit) in edits.iter_mut().enumerate() {
+            let end = match edit.text.is_empty() {
+                true => read,
+                false if Some(index) == last => hit.end,
+                false => offsets.start(offsets.ceil(edit.text.end)).0.clamp(read, hit.end),
+            };
+            edit.text = std::mem::replace(&mut read, end)..end;
+            spellings.append(&self.word()[spelt..edit.word.start], matched, &mut word);
+            let start = word.len();
+            spellings.append(&self.word()[edit.word.clone()], matched, &mut word);
+            (spelt, edit.word) = (edit.word.end, start..word.len());
+        }
+        spellings.append(&self.word()[spelt..], matched, &mut word);
+        Self(Body::Folded { folded: self.into(), edits, word })
+    }
+
     /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless symbols are bytes.
     /// Where case or accents are ignored, its letters are spelt as they were typed.
     #[inline]
@@ -67,13 +101,15 @@ impl Alignment {
         match &self.0 {
             Body::Exact { word, .. } => word,
             Body::Edited { edits, .. } => edits.word(),
+            Body::Folded { word, .. } => word,
         }
     }
 
     /// The columns, in the order of the word.
     pub fn edits(&self) -> impl Iterator<Item = Edit> {
-        let (mut same, mut edited) = (None, None);
+        let (mut same, mut edited, mut restored) = (None, None, &[][..]);
         match &self.0 {
+            Body::Folded { edits, .. } => restored = edits,
             Body::Exact { word, hit, encoding } => same = Some(same_columns(word, *hit, *encoding)),
             Body::Edited { edits, place } => {
                 edited = Some(edits.columns().map(|edit| Edit {
@@ -85,7 +121,10 @@ impl Alignment {
                 }))
             }
         }
-        same.into_iter().flatten().chain(edited.into_iter().flatten())
+        same.into_iter()
+            .flatten()
+            .chain(edited.into_iter().flatten())
+            .chain(restored.iter().cloned())
     }
 
     /// How many symbols of the word [hang over](crate::Options::overhang) the edges of the text: before the match,
@@ -94,6 +133,7 @@ impl Alignment {
         match &self.0 {
             Body::Exact { .. } => (0, 0),
             Body::Edited { edits, .. } => edits.overhang(),
+            Body::Folded { folded, .. } => folded.overhang(),
         }
     }
 }
@@ -134,6 +174,7 @@ impl fmt::Display for Alignment {
         match &self.0 {
             Body::Exact { word, encoding, .. } => Cigar::Same(encoding.count(word)),
             Body::Edited { edits, .. } => Cigar::Edited(edits),
+            Body::Folded { folded, .. } => return folded.fmt(f),
         }
         .fmt(f)
     }

@@ -58,7 +58,7 @@ pub(crate) fn build_set<P: AsRef<str>>(
     options: &Options,
     patterns: impl Iterator<Item = (P, Option<MaxCost>)>,
 ) -> Result<(Backend, Notes), Error> {
-    let mut notes = Notes::default();
+    let mut notes = Notes::of_words(options, 0);
     let backend = choice::set(options, &mut parse::each(options, patterns, &mut notes)?)?;
     Ok((backend, notes))
 }

@@ -130,6 +130,14 @@ pub(crate) fn check(options: &Options) -> Result<(), Error> {
         let reason = "a PROSITE pattern is for proteins, which have no other strand";
         return Err(Error::conflict(Setting::BothStrands, reason));
     }
+    let unfolded = [
+        (options.shared.bytes, "folding needs characters, which byte mode lacks"),
+        (options.both_strands, "folding is for text, which has no other strand"),
+        (options.is_circular, "folding is for text, which is no circle"),
+    ];
+    if let Some((_, reason)) = unfolded.iter().find(|own| own.0 && options.has_folds()) {
+        return Err(Error::conflict(Setting::Fold, *reason));
+    }
     let edges = [
         (options.anchor.is_some() || options.whole_lines, "a match to be anchored at"),
         (options.overhang.is_some(), "a word to hang over"),
@@ -203,7 +211,7 @@ fn approx_builder(options: &Options) -> approx_weighted::Builder {
     // A small letter in these notations stands for both cases.
     let ignores_case =
         options.ignores_case() || matches!(options.syntax, Syntax::Iupac | Syntax::Prosite);
-    let costs = match (options.costs.clone(), ignores_case, options.ignores_accents) {
+    let costs = match (options.costs.clone(), ignores_case, options.widens_to_accents()) {
         (costs, true, true) => costs.ignoring_case_and_accents(),
         (costs, true, false) => costs.ignoring_case(),
         (costs, false, true) => costs.ignoring_accents(),

@@ -54,6 +54,8 @@ pub enum Setting {
     Overlapping,
     /// The other options or the call take no [`circular`](crate::Options::circular) text.
     Circular,
+    /// The other options take no [`fold`](crate::Options::fold).
+    Fold,
     /// The engine has no [`tables`](crate::Options::tables).
     Tables,
     /// The engine has no [`group_size`](crate::Options::group_size).

@@ -25,6 +25,8 @@ pub struct Match {
     pub cost: u32,
     /// Whether it is on the reverse strand of RNA, where the partner of A is U.
     pub(crate) is_rna: bool,
+    /// Where its first or its last symbol folds to several: how many of those folded bytes the match leaves out.
+    pub(crate) trimmed: [u8; 2],
 }
 
 /// One of the two strands of a nucleotide sequence. It prints as `+` or `-`.
@@ -87,7 +89,7 @@ impl Match {
 
     #[inline]
     pub(crate) fn new(start: usize, end: usize, cost: u32, pattern: usize) -> Self {
-        Self { start, end, strand: Strand::Forward, pattern, cost, is_rna: false }
+        Self { start, end, strand: Strand::Forward, pattern, cost, is_rna: false, trimmed: [0; 2] }
     }
 
     #[inline]

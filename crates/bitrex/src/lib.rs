@@ -72,6 +72,8 @@ mod hit;
 
 mod input;
 
+mod spellings;
+
 mod options;
 
 mod list;
@@ -87,6 +89,8 @@ mod frame;
 mod speller;
 
 mod greedy;
+
+mod fold;
 
 mod parse;
 
@@ -135,7 +139,7 @@ pub use hit::{Match, Strand};
 pub use input::{Input, sharing_look_around};
 pub use inspect::{Inspector, Properties, Spelling};
 pub use matches::Matches;
-pub use options::{Anchor, Engine, MaxCost, Options};
+pub use options::{Anchor, Engine, Fold, MaxCost, Options};
 pub use re_syntax::Syntax;
 pub use regex::{Regex, RegexSet};
 pub use replace::{Piece, Template};

@@ -1,5 +1,6 @@
 //! What a search means, and which code runs it.
 
+use crate::spellings::Spellings;
 use approx_weighted::{Costs, Ties};
 use automaton_core::{Expr, Kernel, Limits, MatchKind, Simd};
 use re_syntax::Syntax;
@@ -25,6 +26,8 @@ pub struct Options {
     pub(crate) syntax: Syntax,
     pub(crate) case_insensitive: bool,
     pub(crate) ignores_accents: bool,
+    pub(crate) folds: [bool; 3],
+    pub(crate) spellings: Spellings,
     pub(crate) multi_line: bool,
     pub(crate) dot_matches_new_line: bool,
     pub(crate) composes: bool,
@@ -84,6 +87,20 @@ pub enum Anchor {
     End,
     /// Both, so that a match is all of the text.
     Both,
+}
+
+/// A kind of difference that [`Options::fold`] removes from the text and the pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Fold {
+    /// Compatibility forms such as `ﬁ` and `Ａ`, diacritics whether composed or not, the strokes of `Đ`, `ø` and `ł`, the
+    /// dotless `ı`, and `ß`, which becomes `ss`.
+    Letters,
+    /// Each run of white space becomes one space. Soft hyphens and spaces of no width go. In a search by
+    /// [lines](Options::lines), newlines stay.
+    Space,
+    /// Curly quotes become `'` and `"`, and dashes `-`.
+    Punctuation,
 }
 
 /// Which algorithm searches. All but `Shortest` give the same results.
@@ -203,9 +220,29 @@ impl Options {
         Self { case_insensitive: yes, ..self }
     }
 
-    /// Ignores accents: a letter matches all that have its base letter under canonical decomposition.
+    /// Ignores accents: a letter matches all that have its base letter under canonical decomposition. Diacritics that
+    /// stand as marks of their own are skipped, but on [both strands](Self::both_strands) or a [circle](Self::circular).
     pub fn ignore_accents(self, yes: bool) -> Self {
         Self { ignores_accents: yes, ..self }
+    }
+
+    /// Rewrites the text and the pattern's letters before the search, so that these kinds of difference cost nothing.
+    ///
+    /// Spans and groups are those of the original text. A span takes all of each symbol that it has a part of, and the
+    /// marks on its last letter. Costs and CIGARs count folded symbols.
+    ///
+    /// ```
+    /// use bitrex::{Fold, Options};
+    ///
+    /// let re = Options::new().fold([Fold::Letters, Fold::Space]).build("the office")?;
+    /// let text = "in the\n   ofﬁce";
+    /// assert_eq!(&text[re.find(text).unwrap().range()], "the\n   ofﬁce");
+    /// # Ok::<(), bitrex::Error>(())
+    /// ```
+    pub fn fold(mut self, kinds: impl IntoIterator<Item = Fold>) -> Self {
+        self.folds = Default::default();
+        kinds.into_iter().for_each(|kind| self.folds[kind as usize] = true);
+        self
     }
 
     /// Lets `^` and `$` hold at each line, as `(?m)` does.
@@ -317,6 +354,24 @@ impl Options {
 
     pub(crate) fn ignores_case(&self) -> bool {
         self.case_insensitive || self.both_strands
+    }
+
+    pub(crate) fn folds(&self, kind: Fold) -> bool {
+        self.folds[kind as usize]
+    }
+
+    pub(crate) fn has_folds(&self) -> bool {
+        self.folds.contains(&true)
+    }
+
+    /// Whether ignoring accents takes the marks out of the text.
+    pub(crate) fn skips_marks(&self) -> bool {
+        self.ignores_accents && !(self.both_strands || self.is_circular || self.shared.bytes)
+    }
+
+    /// Whether each class is widened to the accented forms of its letters. Folded letters have no such forms.
+    pub(crate) fn widens_to_accents(&self) -> bool {
+        self.ignores_accents && !self.folds(Fold::Letters)
     }
 
     pub(crate) fn has_ceiling(&self) -> bool {

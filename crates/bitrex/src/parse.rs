@@ -2,24 +2,32 @@
 
 use crate::choice;
 use crate::error::Error;
+use crate::fold::{Barriers, Extent, Folder, Folding, PatternFolder};
 use crate::frame::{Edges, Frame};
 use crate::greedy::GreedyGroups;
 use crate::options::{MaxCost, Options};
 use crate::speller::Speller;
+use crate::spellings::Spellings;
 use automaton_core::kernel::{Kind, LookArounds, Mark, group_names};
-use automaton_core::{Expr, Limits};
+use automaton_core::{Budget, Expr, Limits};
 use re_syntax::Parser;
 use re_syntax::kernel::{Dialect, Reader, composed, with_dialect};
 use std::borrow::Cow;
 use std::sync::Arc;
 
 /// The parser that the options ask for.
-#[derive(Debug)]
 pub(crate) struct Parsing {
     pub parser: Parser,
     /// For many patterns, of which most may be plain words.
     reader: Option<Reader>,
     composes: bool,
+    folder: Option<PatternFolder>,
+}
+
+impl std::fmt::Debug for Parsing {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.parser.fmt(f)
+    }
 }
 
 impl Parsing {
@@ -28,16 +36,17 @@ impl Parsing {
             multi_line: options.multi_line,
             dot_matches_new_line: options.dot_matches_new_line,
             reads_u_as_t: options.reads_u_as_t(),
+            notes_ignored_case: options.has_folds(),
         };
         let parser = with_dialect(Parser::new(), dialect)
             .syntax(options.syntax)
             .look_around(true)
             .python_notations(true)
             .case_insensitive(options.ignores_case())
-            .ignore_accents(options.ignores_accents)
+            .ignore_accents(options.widens_to_accents())
             .bytes(options.shared.bytes)
             .limits(options.shared.limits);
-        Self { parser, reader: None, composes: options.composes }
+        Self { parser, reader: None, composes: options.composes, folder: pattern_folder(options) }
     }
 
     pub fn for_many(options: &Options) -> Self {
@@ -52,11 +61,16 @@ impl Parsing {
             None => self.parser.parse(&text),
         };
         // An error points into the pattern as it was typed.
-        Ok(parsed.map_err(|error| match text {
+        let expr = parsed.map_err(|error| match text {
             Cow::Owned(_) => self.parser.parse(pattern).err().unwrap_or(error),
             Cow::Borrowed(_) => error,
-        })?)
+        })?;
+        self.folder.iter_mut().try_fold(expr, |expr, folder| folder.fold(expr))
     }
+}
+
+pub(crate) fn pattern_folder(options: &Options) -> Option<PatternFolder> {
+    Folder::of(options).map(|folder| PatternFolder::new(folder, &options.spellings))
 }
 
 /// The name of each group of a pattern, from group 0.
@@ -78,24 +92,48 @@ pub(crate) struct Notes {
     pub reach: usize,
     /// The most symbols on one side of a match that look-around can pass over, or `usize::MAX`.
     pub look_around_reach: usize,
+    /// If the text is folded: how, and what was typed for the folded letters.
+    pub folding: Option<Folding>,
+    pub spellings: Option<Spellings>,
+    /// For one pattern whose text is folded. A set's is the default, which bounds nothing.
+    pub extent: Extent,
 }
 
 impl Notes {
     pub fn of(options: &Options, expr: &Expr) -> Self {
         let has_windows = options.reads_u_as_t()
+            && Folder::of(options).is_none()
             && !(options.both_strands || options.best_only || options.needs_reach())
             && LookArounds::reach(expr).is_some();
         let window_reach = has_windows.then(|| reach(options, expr, None)).flatten();
-        let mut notes =
-            Self { speller: Some(Speller::new(options, expr)), window_reach, ..Self::default() };
+        let mut notes = Self {
+            speller: Some(Speller::new(options, expr)),
+            window_reach,
+            ..Self::of_words(options, 0)
+        };
         notes.greedy = (expr.marks().groups > 0).then(|| GreedyGroups::new(&options.shared, expr));
         notes.add(options, expr, None);
+        if let Some(folding) = &mut notes.folding {
+            let [barriers, of_look_around] = Barriers::of(expr);
+            folding.barriers = folding.barriers.or(of_look_around);
+            let most_edited = most_edited(options, expr, None, Budget::most).and_then(|most| {
+                usize::try_from(most.checked_mul(options.costs.widest_edit(u32::MAX).into())?).ok()
+            });
+            notes.extent = Extent { reach: reach(options, expr, None), barriers, most_edited };
+        }
         notes
     }
 
     /// For so many plain words, where the options don't need their reach.
-    pub fn of_words(len: usize) -> Self {
-        Self { len, ..Self::default() }
+    pub fn of_words(options: &Options, len: usize) -> Self {
+        let barriers = if options.shared.lines { Barriers::NEWLINE } else { Barriers::default() };
+        let folding = Folder::of(options).map(|folder| Folding { folder, context: 1, barriers });
+        Self {
+            len,
+            folding,
+            spellings: folding.map(|_| options.spellings.clone()),
+            ..Self::default()
+        }
     }
 
     fn add(&mut self, options: &Options, expr: &Expr, own: Option<MaxCost>) {
@@ -108,6 +146,9 @@ impl Notes {
         if expr.has_look_around() {
             let own = LookArounds::reach(expr).unwrap_or(usize::MAX);
             self.look_around_reach = self.look_around_reach.max(own);
+            if let Some(folding) = &mut self.folding {
+                folding.context = self.look_around_reach.saturating_add(1);
+            }
         }
         self.len += 1;
     }
@@ -120,32 +161,48 @@ impl Notes {
 
 /// More bytes than any match has, unless a loop or the extra symbols have no bound. `own` is the pattern's own k.
 fn reach(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Option<usize> {
+    let extra = most_edited(options, expr, own, |budget| {
+        budget.kinds[0].into_iter().chain(budget.total).min()
+    })?;
+    let mut pending = vec![expr];
+    while let Some(node) = pending.pop() {
+        (!matches!(node.kind(), Kind::Repeat { max: None, .. })).then_some(())?;
+        pending.extend(node.children());
+    }
+    // In a pair of strings, one position may stand for several symbols.
+    let at_positions = expr.positions().checked_mul(options.costs.widest_edit(u32::MAX).into())?;
+    let symbols = usize::try_from(at_positions.checked_add(extra)? + 1).ok()?;
+    symbols.checked_mul(options.shared.encoding().widest())
+}
+
+/// The most edits of some kinds in a match, if there is a bound. `in_part` gives the most that a part allows of them.
+fn most_edited(
+    options: &Options,
+    expr: &Expr,
+    own: Option<MaxCost>,
+    in_part: fn(&Budget) -> Option<u32>,
+) -> Option<u64> {
+    let k = own.or(options.max_cost).map(|k| k.of(expr));
+    if k.is_some() || !expr.marks().has_parts {
+        let cap = k.into_iter().chain(options.ceiling).min().unwrap_or(0);
+        return (!options.costs.has_free_edit()).then_some(cap.into());
+    }
     // Each node comes with the copies that the repetitions around it make.
-    let (marked, mut extra_in_parts) = (expr.marked(), Some(0u64));
+    let (marked, mut sum) = (expr.marked(), 0u64);
     let mut pending = vec![(&marked, 1u64)];
     while let Some((node, mut copies)) = pending.pop() {
         match node.kind() {
-            Kind::Repeat { max, .. } => copies = copies.saturating_mul((*max)?.into()),
+            Kind::Repeat { max, .. } => {
+                copies = copies.saturating_mul(max.map_or(u64::MAX, u64::from))
+            }
             Kind::Marked(Mark::Part(budget)) => {
-                let extra = budget.kinds[0].into_iter().chain(budget.total).min();
-                let add =
-                    |(sum, extra): (u64, u32)| sum.checked_add(copies.checked_mul(extra.into())?);
-                extra_in_parts = extra_in_parts.zip(extra).and_then(add);
+                sum = sum.saturating_add(copies.saturating_mul(in_part(budget)?.into()))
             }
             _ => {}
         }
         pending.extend(node.children().iter().map(|child| (child, copies)));
     }
-    let k = own.or(options.max_cost).map(|k| k.of(expr));
-    let is_free = options.costs.has_free_edit();
-    let extra = match k.into_iter().chain(options.ceiling).min() {
-        _ if k.is_none() && expr.marks().has_parts => extra_in_parts?,
-        cap => (!is_free).then_some(cap.unwrap_or(0))?.into(),
-    };
-    // In a pair of strings, one position may stand for several symbols.
-    let at_positions = expr.positions().checked_mul(options.costs.widest_edit(u32::MAX).into())?;
-    let symbols = usize::try_from(at_positions.checked_add(extra)? + 1).ok()?;
-    symbols.checked_mul(options.shared.encoding().widest())
+    (sum < u64::MAX).then_some(sum)
 }
 
 pub(crate) fn one(options: &Options, pattern: &str) -> Result<Expr, Error> {

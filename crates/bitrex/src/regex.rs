@@ -65,7 +65,8 @@ impl Options {
     }
 
     /// Builds one pattern from an expression, for a program with a notation of its own. The options for reading a
-    /// pattern's text, such as its syntax and letter case, leave the expression as it is.
+    /// pattern's text, such as its syntax and letter case, leave the expression as it is. It is [folded](Self::fold) if
+    /// the text is.
     ///
     /// ```
     /// use bitrex::{Expr, Options};
@@ -81,7 +82,10 @@ impl Options {
     pub fn build_expr(&self, expr: &Expr) -> Result<Regex, Error> {
         choice::check(self)?;
         Pattern::check_size(expr, &self.shared.limits)?;
-        self.regex_of(Frame::new(self)?.around(expr.clone())?)
+        let expr = parse::pattern_folder(self)
+            .iter_mut()
+            .try_fold(expr.clone(), |expr, it| it.fold(expr))?;
+        self.regex_of(Frame::new(self)?.around(expr)?)
     }
 
     /// Builds the alternation of some patterns, which may be a long list of words. Its groups are numbered through

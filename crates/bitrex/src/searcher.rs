@@ -7,6 +7,7 @@ mod large;
 mod nearest;
 #[cfg(feature = "rayon")]
 mod parallel;
+mod pieces;
 mod windows;
 
 use crate::backend::Backend;
@@ -14,6 +15,7 @@ use crate::ceilings::{Lower, Patterns, Recipe};
 use crate::choice;
 use crate::circle::{Choice, Circle};
 use crate::error::Error;
+use crate::fold::Folding;
 use crate::hit::{Match, Strand};
 use crate::input::{Input, Scope};
 use crate::matches::{Matches, Source};
@@ -74,6 +76,7 @@ struct Ceilings {
 
 /// Appends the hits of one engine on one strand.
 type Call<'c> = &'c dyn Fn(&Backend, Scope<'_>, &mut Vec<Match>);
+type PlainCall = fn(&Backend, Scope<'_>, &mut Vec<Match>);
 
 fn spans_of(backend: &Backend, scope: Scope<'_>, hits: &mut Vec<Match>) {
     backend.spans(scope).for_each(|hit| hits.push(hit))
@@ -81,6 +84,10 @@ fn spans_of(backend: &Backend, scope: Scope<'_>, hits: &mut Vec<Match>) {
 
 fn ends_of(backend: &Backend, scope: Scope<'_>, hits: &mut Vec<Match>) {
     hits.extend(backend.ends(scope))
+}
+
+fn first_end_of(backend: &Backend, scope: Scope<'_>, hits: &mut Vec<Match>) {
+    hits.extend(backend.ends(scope).next())
 }
 
 impl Searcher {
@@ -108,14 +115,15 @@ impl Searcher {
             by_lines: None,
             reading,
             finding: notes.window_reach.map_or(Finding::AtOnce, Finding::ByWindows),
-            notes: notes.into(),
             ceilings: None,
             choice,
             has_all_spans: options.all_spans,
             is_plain: !(reading.both_strands
                 || reading.reads_u_as_t
                 || reading.is_circular
+                || notes.folding.is_some()
                 || options.best_only),
+            notes: notes.into(),
         })
     }
 
@@ -170,9 +178,23 @@ impl Searcher {
     /// The engine, if one call of it on the text as it stands is the whole search.
     #[inline]
     pub(crate) fn direct(&self, input: &Input<'_>) -> Option<&Backend> {
-        let is_direct =
-            self.0.is_plain || !self.is_best_only() && self.0.reading.is_direct(input.scope);
+        let is_direct = self.0.is_plain || !self.is_best_only() && self.takes_as_given(input.scope);
         is_direct.then(|| self.backend())
+    }
+
+    /// Whether an engine can search a text as it stands. A long one is not looked through for what would fold.
+    #[inline]
+    fn takes_as_given(&self, scope: Scope<'_>) -> bool {
+        const LONGEST_LOOKED_THROUGH: usize = 1 << 10;
+        let stays = |it: &Folding| {
+            scope.text.len() <= LONGEST_LOOKED_THROUGH && !it.folder.changes(scope.text)
+        };
+        self.0.notes.folding.as_ref().is_none_or(stays) && self.0.reading.is_direct(scope)
+    }
+
+    /// Whether two spans of one pattern on one strand may overlap.
+    fn may_overlap(&self) -> bool {
+        !matches!(self.0.choice, Choice::Disjoint(_))
     }
 
     /// As [`direct`](Self::direct), if the engine's spans are the search's too.
@@ -188,9 +210,17 @@ impl Searcher {
         lower.into_iter().flatten().chain(std::iter::once_with(|| (u32::MAX, self.backend())))
     }
 
-    /// The hits of a search that is not [direct](Self::direct): on each strand, and under each ceiling in turn. On all
+    /// The hits of a search that is not [direct](Self::direct): in the folded text, on each strand, and under each ceiling in turn. On all
     /// of a circle they are its spans, whatever the call.
-    pub(crate) fn listed(&self, Input { scope, buffer }: Input<'_>, call: Call<'_>) -> Vec<Match> {
+    pub(crate) fn listed(&self, input: Input<'_>, call: Call<'_>) -> Vec<Match> {
+        match &self.0.notes.folding {
+            Some(folding) => self.folded(folding, input, |input| self.listed_as_given(input, call)),
+            None => self.listed_as_given(input, call),
+        }
+    }
+
+    /// As [`listed`](Self::listed), for a text that is not to be folded, or has been.
+    fn listed_as_given(&self, Input { scope, buffer }: Input<'_>, call: Call<'_>) -> Vec<Match> {
         let (mut own_buffer, reading) = (Vec::new(), &self.0.reading);
         let buffer = buffer.unwrap_or(&mut own_buffer);
         let mut each = self.ceilings_from(0).map(|(_, backend)| {
@@ -206,16 +236,6 @@ impl Searcher {
         if self.is_best_only() { cheapest(hits) } else { hits }
     }
 
-    /// Of the one hit that `call` gives on each strand, the cheaper.
-    fn cheaper_strand(
-        &self,
-        input: Input<'_>,
-        call: fn(&Backend, Scope<'_>) -> Option<Match>,
-    ) -> Option<Match> {
-        let hits = self.listed(input, &|backend, scope, hits| hits.extend(call(backend, scope)));
-        hits.into_iter().min_by_key(|hit| hit.cost)
-    }
-
     /// The spans of a search that is not direct, as they are without `all_spans`.
     fn chosen_spans(&self, input: Input<'_>) -> Vec<Match> {
         self.listed(input, &spans_of)
@@ -227,7 +247,10 @@ impl Searcher {
         let input = input.into();
         match self.direct(&input) {
             Some(backend) => backend.is_match(input.scope),
-            None => self.cheaper_strand(input, |engine, scope| engine.ends(scope).next()).is_some(),
+            None => match self.in_pieces(input.scope, first_end_of) {
+                Some(mut ends) => ends.next().is_some(),
+                None => !self.listed(input, &first_end_of).is_empty(),
+            },
         }
     }
 
@@ -252,6 +275,22 @@ impl Searcher {
         match self.direct_for_spans(&input) {
             Some(backend) => backend.find(input.scope),
             None if self.0.has_all_spans => self.every_span(input.scope).next(),
+            None => self.find_indirectly(input),
+        }
+    }
+
+    #[inline(never)]
+    fn find_indirectly(&self, input: Input<'_>) -> Option<Match> {
+        // An exact span can't be displaced by a later one that shares a folded symbol with it.
+        let first_span_of = |backend: &Backend, scope: Scope<'_>, hits: &mut Vec<Match>| {
+            hits.extend(backend.spans(scope).take(if backend.allows_edits() {
+                usize::MAX
+            } else {
+                1
+            }))
+        };
+        match self.in_pieces(input.scope, first_span_of) {
+            Some(mut spans) => spans.next(),
             None => self.chosen_spans(input).first().copied(),
         }
     }
@@ -267,7 +306,10 @@ impl Searcher {
         Matches(match self.direct_for_spans(&input) {
             Some(backend) => Source::Spans(backend.spans(input.scope)),
             None if self.0.has_all_spans => Source::Own(self.every_span(input.scope)),
-            None => Source::Listed(self.chosen_spans(input).into_iter()),
+            None => match self.in_pieces(input.scope, spans_of) {
+                Some(spans) => Source::Own(Box::new(spans)),
+                None => Source::Listed(self.chosen_spans(input).into_iter()),
+            },
         })
     }
 
@@ -281,7 +323,14 @@ impl Searcher {
             None if self.0.reading.both_strands => {
                 self.chosen_spans(input).into_iter().min_by_key(|hit| hit.cost)
             }
-            None => self.cheaper_strand(input, Backend::best),
+            None => {
+                let best_of: PlainCall = |backend, scope, hits| hits.extend(backend.best(scope));
+                // An anchored match lies in the first piece.
+                match self.in_pieces(input.scope, best_of).filter(|_| input.scope.is_anchored) {
+                    Some(mut best) => best.next(),
+                    None => self.listed(input, &best_of).first().copied(),
+                }
+            }
         }
     }
 
@@ -357,7 +406,10 @@ impl Searcher {
         let input = input.into();
         Matches(match self.direct(&input) {
             Some(backend) => Source::Ends(backend.ends(input.scope)),
-            None => Source::Listed(self.listed_ends(input).into_iter()),
+            None => match self.in_pieces(input.scope, ends_of) {
+                Some(ends) => Source::Own(Box::new(ends)),
+                None => Source::Listed(self.listed_ends(input).into_iter()),
+            },
         })
     }
 
@@ -405,9 +457,9 @@ impl Searcher {
     }
 
     /// The most bytes on each side of a match that its assertions can read. It is `usize::MAX` for look-around with no
-    /// bound. A program that keeps only a part of the text for a match's groups or edits must keep these too.
+    /// bound, and where the text is folded. A program that keeps only a part of the text for a match's groups or edits must keep these too.
     pub fn context_len(&self) -> usize {
-        self.0.reading.context
+        if self.0.notes.folding.is_some() { usize::MAX } else { self.0.reading.context }
     }
 
     /// The engine and the kernels that were chosen, with the size of their tables. Asking builds them all.

@@ -66,7 +66,15 @@ impl<'p> Leaves<'p> {
         let respellings = self.respellings(leaf, flags, &hir)?;
         self.memory += class_bytes(&hir) + size_of_val(&respellings[..]);
         self.parser.limits.check_memory("the pattern's classes", self.memory)?;
-        let expr = convert(&hir, self.parser.bytes, &respellings)?;
+        let mut expr = convert(&hir, self.parser.bytes, &respellings)?;
+        if let (Ast::Literal(letter), HirKind::Literal(_)) = (leaf, hir.kind())
+            && self.parser.dialect.notes_ignored_case
+            && flags.case_insensitive
+            && !letter.c.is_ascii()
+        {
+            let note = Respelling { member: char::MAX, typed: letter.c, is_letter: true };
+            expr = Expr::class(Class::from(letter.c).respelt(vec![note]));
+        }
         self.surplus += expr.positions().saturating_sub(1);
         self.parser.check_positions(self.surplus, true)?;
         self.known.insert(key, expr.clone());

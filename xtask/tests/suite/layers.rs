@@ -72,8 +72,8 @@ fn no_stage_of_approximate_search_reaches_forward() {
 
 #[test]
 fn no_module_of_the_library_reaches_forward() {
-    let stages = "error.rs hit.rs input.rs options.rs list.rs matches.rs backend.rs choice.rs frame.rs speller.rs \
-                  greedy.rs parse.rs inspect.rs diagram.rs ceilings.rs lexicon substrings.rs unrolled.rs circle.rs strands.rs \
+    let stages = "error.rs hit.rs input.rs spellings.rs options.rs list.rs matches.rs backend.rs choice.rs frame.rs speller.rs \
+                  greedy.rs fold parse.rs inspect.rs diagram.rs ceilings.rs lexicon substrings.rs unrolled.rs circle.rs strands.rs \
                   select.rs alignment.rs stream.rs searcher.rs searcher replace.rs regex.rs";
     check_order("crates/bitrex/src", "crate::", &Vec::from_iter(stages.split_whitespace()), 2);
 }
@@ -81,7 +81,7 @@ fn no_module_of_the_library_reaches_forward() {
 #[test]
 fn no_module_of_the_python_package_reaches_forward() {
     let stages = "allocator.rs errors.rs values.rs costs.rs options.rs running.rs offsets.rs sequences.rs text.rs \
-                  searcher.rs template.rs found.rs iterator.rs columns calls.rs pattern.rs set.rs";
+                  searcher.rs template.rs found.rs iterator.rs re columns calls.rs pattern.rs set.rs";
     check_order("crates/bitrex-py/src", "crate::", &Vec::from_iter(stages.split_whitespace()), 1);
 }
 

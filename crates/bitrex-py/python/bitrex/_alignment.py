@@ -15,7 +15,8 @@ class Edit(NamedTuple, Generic[AnyStr]):
     """One column of an alignment. `text` is empty if it is missing, and `word` if it is extra.
 
     `start` and `end` are offsets in the string. A swap has two columns, and the first has its cost.
-    On the minus strand, `text` is the complement of the string's symbol.
+    On the minus strand, `text` is the complement of the string's symbol. Under `fold`, a column
+    is of one folded symbol: the first for a ligature has all of it, and the second has no text.
     """
 
     kind: Literal["same", "wrong", "extra", "missing", "swapped"]
@@ -64,7 +65,8 @@ class Alignment(Generic[AnyStr]):
         for column in self.columns:
             marks = {"same": "|", "wrong": "*", "swapped": "<" if mark == ">" else ">"}
             mark = marks.get(column.kind, " ")
-            yield _visible(column.text), mark, _visible(column.word)
+            text = "-" if column.kind == "missing" else _visible(column.text)
+            yield text, mark, "-" if column.kind == "extra" else _visible(column.word)
         hung = range(len(word) - after, len(word))
         yield from (("", ".", _visible(word[at : at + 1])) for at in hung)
 
@@ -82,11 +84,16 @@ def edits_of(columns: Iterable[tuple[Any, ...]]) -> tuple[Edit[Any], ...]:
 
 
 def _visible(symbol: str | bytes) -> str:
-    """One symbol, or none, in a form that takes room on the screen."""
+    """What one column has, in a form that takes room on the screen."""
     text = symbol.decode("latin-1") if isinstance(symbol, bytes) else symbol
-    is_plain = text.isascii() or (isinstance(symbol, str) and unicodedata.category(text)[0] != "M")
-    return (text if is_plain and text.isprintable() else ascii(text)[1:-1]) or "-"
+    is_plain = text.isascii() or (isinstance(symbol, str) and not _is_mark(text[0]))
+    return text if is_plain and text.isprintable() else ascii(text)[1:-1]
+
+
+def _is_mark(symbol: str) -> bool:
+    return unicodedata.category(symbol)[0] == "M"
 
 
 def _width(cell: str) -> int:
-    return sum(1 + (unicodedata.east_asian_width(symbol) in "WF") for symbol in cell)
+    symbols = (symbol for symbol in cell if not _is_mark(symbol))
+    return sum(1 + (unicodedata.east_asian_width(symbol) in "WF") for symbol in symbols)

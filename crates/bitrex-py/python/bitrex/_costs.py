@@ -12,9 +12,11 @@ class Costs(_native.Costs):
 
     An `extra` symbol is in the text only, a `missing` one is in the pattern only, and a `wrong`
     one stands in the text where the pattern has another. Each costs 1 by default. A `swap` of two
-    neighbours is forbidden by default. `False` forbids any of the four.
+    neighbours is forbidden by default. `False` forbids any of the four. `gap_open` is added
+    once for each run of extra symbols, and once for each run of missing ones.
 
     `pairs` gives costs by `(symbol in the text, symbol in the pattern)`, where `""` is no symbol.
+    Both may also be strings of up to four symbols, as in `("rn", "m")`.
     `matrix` is the text of a cost matrix, which the other arguments override. `str` gives one.
 
     >>> import bitrex
@@ -35,6 +37,7 @@ class Costs(_native.Costs):
         wrong: float | None = None,
         *,
         swap: float | None = None,
+        gap_open: float | None = None,
         pairs: Mapping[tuple[str, str], float] | Mapping[tuple[bytes, bytes], float] | None = None,
         matrix: str | None = None,
     ) -> Self:
@@ -46,11 +49,11 @@ class Costs(_native.Costs):
             raise TypeError(f"pairs: expected a dict, got {type(pairs).__name__!r}") from fault
         each = [(*_symbols(pair), cost) for pair, cost in listed.items()]
         try:
-            self = super().__new__(cls, matrix, (extra, missing, wrong, swap), each)
+            self = super().__new__(cls, matrix, (extra, missing, wrong, swap, gap_open), each)
         except _native.Refusal as refusal:
             raise error(f"the cost matrix: {refusal.args[0]}") from None
         given = {"extra": extra, "missing": missing, "wrong": wrong, "swap": swap}
-        all_given = {**given, "pairs": listed or None, "matrix": matrix}
+        all_given = {**given, "gap_open": gap_open, "pairs": listed or None, "matrix": matrix}
         self._given = {name: value for name, value in all_given.items() if value is not None}
         return self
 
@@ -61,12 +64,12 @@ class Costs(_native.Costs):
         return _pickles.reduced("Costs", (), self._given)
 
 
-def _symbols(pair: object) -> tuple[str | None, str | None]:
+def _symbols(pair: object) -> tuple[str, str]:
     if isinstance(pair, tuple):
         match [one.decode("latin-1") if isinstance(one, bytes) else one for one in pair]:
-            case [str(text), str(pattern)] if max(len(text), len(pattern)) == 1:
-                return text or None, pattern or None
+            case [str(text), str(pattern)]:
+                return text, pattern
     raise ValueError(
-        f"{pair!r} is no pair: write one symbol of the text and one of the pattern, "
-        "as in ('0', 'O'), or ('-', '') for an extra symbol"
+        f"{pair!r} is no pair: write what the text has and what the pattern has, "
+        "as in ('0', 'O') or ('rn', 'm'), or ('-', '') for an extra symbol"
     )

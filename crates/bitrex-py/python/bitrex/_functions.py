@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, AnyStr, TypeAlias, Unpack
 
 from bitrex import _frames
 from bitrex._errors import LAZY, LazyWarning, PatternWarning
-from bitrex._keywords import Keywords
+from bitrex._keywords import Keywords, freeze
 from bitrex._native import Match
 from bitrex._pattern import Pattern
 
@@ -32,6 +32,8 @@ def _compiled(
         return pattern
     if not isinstance(pattern, (str, bytes)):
         pattern = _frames.as_pattern(pattern)
+    if "fold" in keywords:
+        freeze(keywords)
     compiled: Pattern[Any] | None
     try:
         compiled = _cached(pattern, flags, **keywords)
@@ -66,7 +68,9 @@ def compile(
     ties: which of equally cheap matches comes first: "longest", "shortest" or "fewest-gaps".
         With "first", an exact search gives the match that Perl would, and lazy repetitions work.
     overlapping: lets matches overlap. With "all", every substring within k is a match.
-    ignore_accents: a letter matches all that have its base letter.
+    ignore_accents: a letter matches all that have its base letter, and marks are skipped.
+    fold: any of "letters", "space" and "punctuation". Such differences, as between a ligature and
+        its letters or a line break and a space, then cost nothing.
     whole_words: no word character stands directly before or after a match.
     anchor: a match lies at the "start" or the "end" of the text, or at "both".
     both_strands: also searches the reverse complement, and ignores case. See `Match.strand`.

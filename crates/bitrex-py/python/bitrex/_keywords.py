@@ -1,8 +1,11 @@
 """The types of the keywords that `compile` and `PatternSet` take."""
 
-from typing import Literal, TypedDict
+from collections.abc import Collection, Iterable
+from typing import Any, Literal, TypeAlias, TypedDict
 
 from bitrex._costs import Costs
+
+Fold: TypeAlias = Literal["letters", "space", "punctuation"]
 
 
 class Keywords(TypedDict, total=False):
@@ -16,6 +19,7 @@ class Keywords(TypedDict, total=False):
     ties: Literal["longest", "shortest", "fewest-gaps", "first"]
     overlapping: bool | Literal["all"]
     ignore_accents: bool
+    fold: Fold | Collection[Fold] | None
     whole_words: bool
     anchor: Literal["start", "end", "both"] | None
     both_strands: bool
@@ -32,3 +36,10 @@ class Keywords(TypedDict, total=False):
     limit_depth: int | None
     limit_memory: int | None
     limit_cost: int | None
+
+
+def freeze(keywords: Keywords) -> None:
+    """Makes a list of folds a tuple, which has a hash and can't change afterwards."""
+    given: Any = keywords.get("fold")
+    if isinstance(given, Iterable) and not isinstance(given, (str, bytes)):
+        keywords["fold"] = tuple(given)

@@ -55,7 +55,7 @@ class Costs:
         cls,
         matrix: str | None,
         kinds: Sequence[float | None],
-        pairs: Sequence[tuple[str | None, str | None, float]],
+        pairs: Sequence[tuple[str, str, float]],
     ) -> Self: ...
 
 @final

@@ -9,7 +9,7 @@ from typing import Any, AnyStr, Self, TypeAlias, Unpack
 
 from bitrex import _dialect, _doubts, _frames, _native, _pickles, _template, _tokens
 from bitrex._errors import LAZY, LazyWarning, PatternWarning, error
-from bitrex._keywords import Keywords
+from bitrex._keywords import Keywords, freeze
 
 Source: TypeAlias = AnyStr | re.Pattern[AnyStr]
 Entry: TypeAlias = Source[AnyStr] | tuple[Source[AnyStr], int]
@@ -35,6 +35,7 @@ class Pattern(_native.Pattern[AnyStr]):
             pattern = _frames.as_pattern(pattern)
         if not isinstance(pattern, (str, bytes)):
             raise TypeError("first argument must be string or compiled pattern")
+        freeze(keywords)
         is_bytes, syntax = isinstance(pattern, bytes), keywords.get("syntax")
         flags = _dialect.check_flags(flags, is_bytes, syntax) if flags != 0 else 0
         inline = flags & ~_dialect.IGNORECASE
@@ -122,6 +123,7 @@ class PatternSet(_native.PatternSet[AnyStr]):
     ) -> Self:
         if isinstance(patterns, (str, bytes, re.Pattern, Pattern)) or _frames.is_sequence(patterns):
             raise TypeError("expected a dict or a list of patterns, got one pattern")
+        freeze(keywords)
         is_dict, syntax = isinstance(patterns, Mapping), keywords.get("syntax")
         entries = _frames.cells_of(patterns.values() if isinstance(patterns, Mapping) else patterns)
         own_costs, own_flags = {}, {}

@@ -12,7 +12,7 @@ use crate::text::{Scope, Text};
 use bitrex::{Captures, Input, Match as Hit, Regex, sharing_look_around};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyMappingProxy, PyString, PyTuple};
-use pyo3::{PyTraverseError, PyVisit};
+use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 /// A long search takes the interpreter back for so many hits at a time.
 const BATCH: usize = 1 << 12;
@@ -182,7 +182,14 @@ impl Pattern {
         let text = this.get().engines.text(string)?;
         let scope = text.scope(this.py(), pos, endpos)?;
         let engine = this.get().engine(&text, scope).clone().into();
-        Ok(Matches::all(Owner::Re(this.clone().unbind()), engine, text, scope))
+        let owner = Owner {
+            object: this.clone().into_any().unbind(),
+            long_text: this.get().long_text,
+            make_match: |own, text, scope, cursor, hit| {
+                Match::new(own.cast()?, text, scope, cursor, hit).into_py_any(own.py())
+            },
+        };
+        Ok(Matches::all(owner, engine, text, scope))
     }
 
     /// A list with the text of each match; or of its group, if the pattern has one; or a tuple of its groups.

@@ -3,6 +3,7 @@
 //! A *letter* is the set of symbols that one character of a pattern matches. Where case is ignored, `a` and `A` are
 //! one letter. No two letters share a symbol, so a word matches a text exactly if they have the same letters.
 
+use crate::fold::{Folder, Offsets};
 use crate::list::Entry;
 use crate::options::{MaxCost, Options};
 use crate::parse::Parsing;
@@ -72,6 +73,7 @@ impl Letters {
 pub(super) struct WordReader<'o> {
     options: &'o Options,
     parsing: Parsing,
+    folder: Option<&'static Folder>,
     pub letters: Letters,
     /// The letter of each character of a pattern that has been met, or 0 if it is none.
     ascii: [Option<Letter>; 128],
@@ -96,6 +98,7 @@ impl<'o> WordReader<'o> {
         Self {
             options,
             parsing: Parsing::for_many(options),
+            folder: Folder::of(options),
             letters: Letters { encoding, narrow: [0; _], wide, sizes: vec![0] },
             ascii: [None; _],
             others: FxHashMap::default(),
@@ -114,6 +117,17 @@ impl<'o> WordReader<'o> {
             Syntax::Literal => pattern,
             Syntax::Regex | Syntax::Iupac => without_anchors(pattern),
             _ => return None,
+        };
+        let has_anchors = body.len() < pattern.len();
+        let folded = self.folder.filter(|it| it.changes(body.as_bytes())).map(|folder| {
+            let mut folded = Vec::new();
+            folder.append(body.as_bytes(), &mut folded, &mut Offsets::new(0));
+            folded
+        });
+        // A backslash may have come from folding, or escape a symbol that has gone.
+        let body = match &folded {
+            Some(folded) => str::from_utf8(folded).ok().filter(|folded| !folded.contains('\\'))?,
+            None => body,
         };
         self.word.clear();
         let mut characters = body.chars();
@@ -138,7 +152,7 @@ impl<'o> WordReader<'o> {
         };
         k.is_none_or(|k| k <= shared.limits.max_cost).then_some(())?;
         let max_cost = k.into_iter().chain(ceiling).min().unwrap_or(0);
-        Some(Word { max_cost, has_anchors: body.len() < pattern.len() })
+        Some(Word { max_cost, has_anchors })
     }
 
     fn cost_at(&mut self, rate: f64, len: usize) -> Option<u32> {

@@ -7,7 +7,7 @@ use super::Searcher;
 use crate::backend::Backend;
 use crate::choice;
 use crate::hit::Match;
-use crate::input::Scope;
+use crate::input::{Input, Scope};
 use crate::options::Options;
 use approx_weighted::Ties;
 use automaton_core::kernel::Pace;
@@ -33,6 +33,7 @@ impl ByLines {
     pub fn new(options: &Options, expr: &Expr, backend: &Backend) -> Option<Self> {
         let suits = backend.allows_edits()
             && options.shared.kernel == Kernel::Auto
+            && !(options.both_strands || options.is_circular)
             && (options.ties, options.overlapping) == (Ties::Longest, false)
             && options.max_cost.is_none_or(|k| k.of(expr) <= expr.cost_at(HIGHEST_RATE));
         suits.then(|| Self {
@@ -59,8 +60,7 @@ impl Searcher {
     /// # Ok::<(), bitrex::Error>(())
     /// ```
     pub fn best_each<T: AsRef<[u8]>>(&self, texts: &[T]) -> Vec<(usize, Match)> {
-        let by_lines =
-            self.0.by_lines.as_ref().filter(|_| self.0.is_plain && texts.len() >= FEWEST_TEXTS);
+        let by_lines = self.0.by_lines.as_ref().filter(|_| texts.len() >= FEWEST_TEXTS);
         let by_lines = by_lines.and_then(|by_lines| by_lines.backend());
         let mut pace = Pace::default();
         // Each line comes with the index of its text, and where it starts and ends.
@@ -69,6 +69,7 @@ impl Searcher {
             pace.step();
             if by_lines.is_some()
                 && text.len() <= LONGEST_TEXT
+                && self.direct(&Input::new(text)).is_some()
                 && memchr::memchr(b'\n', text).is_none()
             {
                 lines.push((index, joined.len()..joined.len() + text.len()));

@@ -3,8 +3,10 @@
 use super::{Searcher, Shared};
 use crate::alignment::{Alignment, Cigar, Edit};
 use crate::backend::Backend;
+use crate::fold::Folded;
 use crate::hit::{Match, Strand};
 use crate::input::Input;
+use crate::spellings::Spellings;
 use automaton_core::Captures;
 use automaton_core::kernel::Window;
 use std::borrow::Cow;
@@ -49,15 +51,30 @@ impl Searcher {
     ) -> Option<Captures<Match>> {
         let turns = if self.0.reading.is_circular { 2 } else { 1 };
         (hit.start <= hit.end && hit.end <= turns * text.as_ref().len()).then_some(())?;
+        let Some(folding) = &self.0.notes.folding else {
+            return self.captures_as_given(text.as_ref(), hit);
+        };
+        let (folded, own) = folding.fold_hit(text.as_ref(), hit);
+        let restored = |group: Match| match group.range() == own.range() {
+            true => Match { cost: group.cost, ..hit },
+            false if group.is_empty() && group.start == own.start => {
+                group.with_range(hit.start..hit.start)
+            }
+            false => folded.offsets.restore(group),
+        };
+        Some(self.captures_as_given(&folded.text, own)?.map(restored))
+    }
+
+    fn captures_as_given(&self, text: &[u8], hit: Match) -> Option<Captures<Match>> {
         let greedy = self.0.notes.greedy.as_ref().filter(|_| self.0.is_plain && hit.cost == 0);
-        if let Some(groups) = greedy.and_then(|greedy| greedy.find(text.as_ref(), hit)) {
+        if let Some(groups) = greedy.and_then(|greedy| greedy.find(text, hit)) {
             return Some(groups);
         }
-        self.0.reading.with_hit(text.as_ref(), hit, |seen, own, place| {
+        self.0.reading.with_hit(text, hit, |seen, own, place| {
             self.backend_of(hit).captures(seen, own, |group| {
                 let group =
                     Match { cost: group.cost, ..hit.with_range(place.in_text(group.range())) };
-                if turns == 2 { group.on_circle(text.as_ref().len()) } else { group }
+                if self.0.reading.is_circular { group.on_circle(text.len()) } else { group }
             })
         })
     }
@@ -73,8 +90,28 @@ impl Searcher {
     ///
     /// If the match's range is not within `text`.
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
+        let Some((folded, own, spellings)) = self.folded_hit(text.as_ref(), hit) else {
+            return self.align_as_given(text.as_ref(), hit);
+        };
+        let matched = &folded.text[own.range()];
+        self.align_as_given(&folded.text, own).restored(hit, &folded.offsets, spellings, matched)
+    }
+
+    /// If the search folds its text: the folded text around a hit, the hit as it was found there, and what was typed for the
+    /// pattern's letters.
+    #[inline]
+    fn folded_hit<'t>(
+        &self,
+        text: &'t [u8],
+        hit: Match,
+    ) -> Option<(Folded<'t>, Match, &Spellings)> {
+        let (folded, own) = self.0.notes.folding.as_ref()?.fold_hit(text, hit);
+        Some((folded, own, self.0.notes.spellings.as_ref()?))
+    }
+
+    fn align_as_given(&self, text: &[u8], hit: Match) -> Alignment {
         let Shared { reading, notes, .. } = &self.0;
-        reading.with_hit(text.as_ref(), hit, |seen, own, place| {
+        reading.with_hit(text, hit, |seen, own, place| {
             let spelt = || notes.speller.as_ref()?.align(seen, own.range());
             match self.backend_of(hit).align(seen, own).or_else(spelt) {
                 Some(edits) => Alignment::edited(edits, place),
@@ -101,13 +138,29 @@ impl Searcher {
         text: &T,
         hit: Match,
     ) -> Vec<Option<Vec<u8>>> {
-        let (alignment, groups) = (self.align(text, hit), self.captures_of(text, hit));
+        let Some((folded, own, spellings)) = self.folded_hit(text.as_ref(), hit) else {
+            return self.group_words_as_given(text.as_ref(), hit);
+        };
+        let typed = |word: Vec<u8>| {
+            let mut typed = Vec::new();
+            spellings.append(&word, &folded.text, &mut typed);
+            typed
+        };
+        self.group_words_as_given(&folded.text, own)
+            .into_iter()
+            .map(|word| word.map(typed))
+            .collect()
+    }
+
+    fn group_words_as_given(&self, text: &[u8], hit: Match) -> Vec<Option<Vec<u8>>> {
+        let (alignment, groups) =
+            (self.align_as_given(text, hit), self.captures_as_given(text, hit));
         let edits = Vec::from_iter(alignment.edits());
         // A symbol of the word that has none in the text could be on either side of a group's edge.
         let is_unclear =
             alignment.overhang() != (0, 0) || edits.iter().any(|edit| edit.text.is_empty());
         let ask = |seen: &[u8], own, _| self.backend_of(hit).groups_in_word(seen, own);
-        let known = is_unclear.then(|| self.0.reading.with_hit(text.as_ref(), hit, ask)).flatten();
+        let known = is_unclear.then(|| self.0.reading.with_hit(text, hit, ask)).flatten();
         let word_of = |(number, (_, group)): (usize, (_, Option<Match>))| {
             let (group, word) = (group?, alignment.word());
             if group.start < hit.start || group.end > hit.end {
@@ -137,7 +190,10 @@ impl Searcher {
     ///
     /// If the match's range is not within `text`.
     pub fn cigar<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> impl Display + use<T> {
-        let (text, backend, reading) = (text.as_ref(), self.backend_of(hit), &self.0.reading);
+        let folded = self.folded_hit(text.as_ref(), hit);
+        let (text, hit) =
+            folded.as_ref().map_or((text.as_ref(), hit), |(it, own, _)| (&it.text, *own));
+        let (backend, reading) = (self.backend_of(hit), &self.0.reading);
         let edited = || reading.with_hit(text, hit, |seen, own, _| backend.align(seen, own));
         match backend.allows_edits().then(edited).flatten() {
             Some(edits) => Cigar::Edited(edits),

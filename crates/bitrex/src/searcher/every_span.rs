@@ -4,6 +4,7 @@
 //! found from their right ends and reported by their left ones, so they are sorted a window of the text at a time.
 
 use super::Searcher;
+use crate::fold::{Offsets, tidy};
 use crate::hit::Match;
 use crate::input::{Input, Scope};
 use crate::strands::{Reading, as_dna, has_u};
@@ -32,7 +33,12 @@ impl Searcher {
         };
         let (mut engine, reading) = (self.bounded(backend), self.0.reading);
         let (mut text, mut starts, mut end) = (Cow::from(scope.text), scope.starts(), scope.end);
-        let mut shift = 0;
+        let (mut shift, mut offsets) = (0, None);
+        if let Some(folding) = &self.0.notes.folding {
+            let folded = folding.fold(scope, &mut Vec::new());
+            (starts, end) = (folded.scope().starts(), folded.scope().end);
+            (text, offsets) = (folded.text, Some(folded.offsets));
+        }
         if reading.is_circular {
             engine.reach = engine.reach.min(text.len());
             end += if scope.is_whole() { engine.reach } else { 0 };
@@ -56,8 +62,25 @@ impl Searcher {
             reverse.as_mut().and_then(|hits| hits.next_if(comes_first)).or_else(|| forward.next())
         });
         let wanted = merged.filter(move |hit| least.is_none_or(|least| hit.cost == least));
-        Box::new(wanted.map(move |hit| hit.relative_to(shift)))
+        match offsets {
+            Some(offsets) => Box::new(restored(wanted, offsets)),
+            None => Box::new(wanted.map(move |hit| hit.relative_to(shift))),
+        }
     }
+}
+
+/// The spans of a folded text as those of the original. The ones that start within one of its symbols are tidied together.
+fn restored(spans: impl Iterator<Item = Match>, offsets: Offsets) -> impl Iterator<Item = Match> {
+    let mut spans = spans.map(move |hit| offsets.restore(hit)).peekable();
+    let alike = std::iter::from_fn(move || {
+        let mut alike = vec![spans.next()?];
+        while let Some(next) = spans.next_if(|next| next.start == alike[0].start) {
+            alike.push(next);
+        }
+        tidy(&mut alike, true);
+        Some(alike)
+    });
+    alike.flatten()
 }
 
 /// The matches of the reverse strand whose left ends are in each window of some offsets, in order.

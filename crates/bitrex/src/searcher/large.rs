@@ -20,7 +20,7 @@ impl Searcher {
             (true, _) => (Setting::BothStrands, "its reverse strand"),
             _ if self.0.reading.is_circular => (Setting::Circular, "what crosses its origin"),
             (_, true) => (Setting::BestOnly, "its least cost"),
-            _ => return Ok(Stream::new(self.backend(), self.0.reading.reads_u_as_t)),
+            _ => return Ok(Stream::new(self.backend(), &self.0.reading, self.0.notes.folding)),
         };
         Err(Error::conflict(setting, format!("a stream must end before {what} is known")))
     }

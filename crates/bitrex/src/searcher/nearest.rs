@@ -58,7 +58,7 @@ impl Deferred {
         };
         let may_wait = list.len() >= FEWEST_DEFERRED && !options.needs_reach();
         let (backend, notes) = if may_wait && Survey::of(&options, &list).is_some_and(can_wait) {
-            (None, Notes::of_words(list.len()))
+            (None, Notes::of_words(&options, list.len()))
         } else {
             build_set(&options, list.iter()).map(|(backend, notes)| (Some(backend), notes))?
         };
@@ -137,7 +137,7 @@ impl Searcher {
         for (first, chunk) in (0..).step_by(TEXTS_AT_ONCE).zip(texts.chunks(TEXTS_AT_ONCE)) {
             checkpoint();
             let chunk = SmallVec::<[_; TEXTS_AT_ONCE]>::from_iter(chunk.iter().map(T::as_ref));
-            let are_direct = chunk.iter().all(|text| self.0.reading.is_direct(Scope::whole(text)));
+            let are_direct = chunk.iter().all(|text| self.takes_as_given(Scope::whole(text)));
             let mut add =
                 |nth: usize, hits: &[Match]| all.extend(hits.iter().map(|&hit| (first + nth, hit)));
             match wholes.and_then(|wholes| wholes.words.as_ref()).filter(|_| are_direct) {
@@ -153,7 +153,16 @@ impl Searcher {
 
     /// The [`nearest`](Self::nearest) patterns of each strand.
     pub(super) fn nearest_by_strand(&self, input: Input<'_>, n: usize) -> Vec<Match> {
-        let (Input { scope, buffer }, reading) = (input, &self.0.reading);
+        let whole = input.scope.start..input.scope.end;
+        let Some(folding) = &self.0.notes.folding else { return self.nearest_as_given(input, n) };
+        let mut hits = self.folded(folding, input, |input| self.nearest_as_given(input, n));
+        // A span leaves out a soft hyphen at its edge, but these are of all the input.
+        hits.iter_mut().for_each(|hit| *hit = hit.with_range(whole.clone()));
+        hits
+    }
+
+    fn nearest_as_given(&self, Input { scope, buffer }: Input<'_>, n: usize) -> Vec<Match> {
+        let reading = &self.0.reading;
         if reading.is_direct(scope) {
             return self.nearest_on_strand(scope, n);
         }

@@ -7,6 +7,7 @@ mod cheapest;
 mod circles;
 mod every_span;
 mod first;
+mod folding;
 mod gaps;
 mod lists;
 mod look_around;

@@ -21,6 +21,7 @@ pub struct Settings {
     /// Extra, missing and wrong. They take the place of a matrix's defaults.
     pub edit_costs: [Option<u32>; 3],
     pub swap: Option<u32>,
+    pub gap_open: Option<u32>,
     /// A file of costs, and its encoding if it is not UTF-8.
     pub matrix: Option<(PathBuf, Encoding)>,
 }
@@ -38,10 +39,12 @@ impl Settings {
             self.matrix.as_ref().map(|(path, encoding)| input::read_costs(path, *encoding));
         let costs = matrix.transpose()?.unwrap_or_default();
         let ([extra, missing, wrong], own) = (self.edit_costs, costs.defaults());
-        let swap = self.swap.unwrap_or(costs.swap());
+        let (swap, gap_open) =
+            (self.swap.unwrap_or(costs.swap()), self.gap_open.unwrap_or(costs.gap_open()));
         Ok(costs
             .with_defaults(extra.unwrap_or(own.0), missing.unwrap_or(own.1), wrong.unwrap_or(own.2))
-            .with_swap(swap))
+            .with_swap(swap)
+            .with_gap_open(gap_open))
     }
 }
 

@@ -50,7 +50,9 @@ pub struct Settings {
     pub normalizes: bool,
     pub syntax: Syntax,
     pub is_bytes: bool,
-    pub ignores_accents: bool,
+    /// Whether the options need the text to be UTF-8, whatever the patterns are.
+    pub needs_unicode: bool,
+    pub folds_letters: bool,
     /// k, if it depends on the pattern and one k must serve all the patterns of `-e` and `-f`.
     pub error_rate: Option<MaxCost>,
     /// No line holds a newline, so in a search by lines one separates patterns, as in grep.
@@ -93,7 +95,7 @@ impl Pattern {
         let mut reading = Reading {
             settings,
             inspector: Inspector::new(&settings.options),
-            needs_unicode: settings.ignores_accents,
+            needs_unicode: settings.needs_unicode,
             other_forms: OtherForms::default(),
             doubts: Doubts::default(),
             has_checked_wrap: false,
@@ -138,7 +140,7 @@ impl Reading<'_> {
 
     /// Without `--normalize`, the text is watched for a pattern's accents in their other form.
     fn watch_accents(&mut self, text: &str) {
-        if !self.settings.normalizes && !self.settings.is_bytes {
+        if !(self.settings.normalizes || self.settings.folds_letters || self.settings.is_bytes) {
             self.other_forms.add(text);
         }
     }

@@ -7,7 +7,7 @@ use super::values::{self, Anchor, Automaton, Color, EngineName, Overlap};
 use crate::input::Encoding;
 use crate::max_cost::MaxCost;
 use crate::pattern::{Columns, Wrap};
-use bitrex::{Limits, Simd, Syntax};
+use bitrex::{Fold, Limits, Simd, Syntax};
 use clap::{ArgAction, Args, ValueHint};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -43,6 +43,9 @@ pub struct PatternFlags {
     /// Let a letter match itself with any accents, or none; implies --normalize
     #[arg(long, conflicts_with_all = ["bytes", "sequences"])]
     pub ignore_accents: bool,
+    /// Rewrite the text and the pattern first, so that these kinds of difference cost nothing
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = values::fold(), conflicts_with_all = ["bytes", "sequences"])]
+    pub fold: Vec<Fold>,
     /// Take the pattern as a literal string
     #[arg(
         short = 'k',
@@ -86,6 +89,9 @@ pub struct CostFlags {
     /// The cost of two neighbouring symbols in the other order, or inf [default: inf]
     #[arg(long, value_name = "NUM", value_parser = values::edit_cost, allow_negative_numbers = true)]
     pub swap: Option<u32>,
+    /// What each run of extra or of missing symbols costs, beyond those symbols [default: 0]
+    #[arg(long, value_name = "NUM", value_parser = values::edit_cost, allow_negative_numbers = true)]
+    pub gap_open: Option<u32>,
     /// Let the pattern run off an edge of a line or record, at this cost for each symbol
     #[arg(long, value_name = "RATE", value_parser = values::overhang, allow_negative_numbers = true)]
     pub overhang: Option<f64>,

@@ -9,7 +9,7 @@ use crate::print::Format;
 use crate::search::{Report, Unit};
 use crate::{compile, pattern, print, run, search};
 use anyhow::{Result, ensure};
-use bitrex::{Anchor, Engine, Kernel, Options, Syntax, Template, Ties};
+use bitrex::{Anchor, Engine, Fold, Kernel, Options, Syntax, Template, Ties};
 use std::env;
 use std::io::{self, IsTerminal};
 
@@ -106,6 +106,7 @@ impl Args {
             .syntax(pattern.syntax)
             .case_insensitive(pattern.ignore_case || mode.sequences)
             .ignore_accents(pattern.ignore_accents)
+            .fold(pattern.fold.iter().copied())
             .lines(
                 matches!(unit, Unit::Lines | Unit::Sequences)
                     && engine.dot.is_none()
@@ -175,7 +176,8 @@ impl Args {
             encoding: self.input.encoding,
             syntax: flags.syntax,
             is_bytes: self.bytes(),
-            ignores_accents: flags.ignore_accents,
+            needs_unicode: flags.ignore_accents || !flags.fold.is_empty(),
+            folds_letters: flags.fold.contains(&Fold::Letters),
             error_rate: costs
                 .max_errors
                 .filter(|k| matches!(k, MaxCost::Rate(_)) && !costs.first_rule),
@@ -195,6 +197,7 @@ impl Args {
             takes_first: costs.first_rule,
             edit_costs: [costs.insert_cost, costs.delete_cost, costs.substitute_cost],
             swap: costs.swap,
+            gap_open: costs.gap_open,
             matrix: costs.matrix.clone().map(|path| (path, self.input.encoding)),
         }
     }

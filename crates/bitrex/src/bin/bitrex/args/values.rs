@@ -2,7 +2,7 @@
 
 use crate::input::Encoding;
 use crate::max_cost::{MaxCost, percentage};
-use bitrex::{Costs, Diagram, Engine, MatchKind, Simd, Syntax, Ties};
+use bitrex::{Costs, Diagram, Engine, Fold, MatchKind, Simd, Syntax, Ties};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -106,6 +106,14 @@ pub fn syntax() -> impl TypedValueParser<Value = Syntax> {
         ("textbook", Syntax::Textbook),
         ("iupac", Syntax::Iupac),
         ("prosite", Syntax::Prosite),
+    ])
+}
+
+pub fn fold() -> impl TypedValueParser<Value = Fold> {
+    one_of(&[
+        ("letters", Fold::Letters),
+        ("space", Fold::Space),
+        ("punctuation", Fold::Punctuation),
     ])
 }
 

@@ -38,7 +38,9 @@ impl<'a> Column<'a> {
             EditKind::Swapped => ">",
             _ => " ",
         };
-        Self::of_cells([visible(text), ascii(mark), visible(word)], kind != EditKind::Same)
+        let text = if kind == EditKind::Missing { ascii("-") } else { visible(text) };
+        let word = if kind == EditKind::Extra { ascii("-") } else { visible(word) };
+        Self::of_cells([text, ascii(mark), word], kind != EditKind::Same)
     }
 
     fn hung(word: &'a [u8]) -> Self {
@@ -54,13 +56,12 @@ fn ascii(text: &str) -> Cell<'_> {
     Cell(text.as_bytes().into(), text.len())
 }
 
-/// One symbol, or none, in a form that takes room on the screen.
+/// The bytes of one column, in a form that takes room on the screen. The second half of a folded `ﬁ` has none.
 fn visible(symbol: &[u8]) -> Cell<'_> {
     if let [b' '..=b'~'] = symbol {
         return Cell(symbol.into(), 1);
     }
     let escaped = match str::from_utf8(symbol) {
-        Ok("") => return ascii("-"),
         Ok(text) if text.contains(char::is_control) || text.width() == 0 => {
             text.escape_default().to_string()
         }
