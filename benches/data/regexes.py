@@ -45,7 +45,8 @@ def user_agents(_: Source, folder: Path) -> Iterator[Job]:
             "ua-parser-rs",
             lambda: sum(1 for m in map(ours, agents) if m and m.groups() is not None),
             lambda: sum(1 for found in map(theirs, agents) if found),
-            True,
+            # The peer reads a count such as {0,100} as *, so some rules for devices match more.
+            name != "devices",
         )
 
     yield job("browsers", ua_parser_rs.UserAgentExtractor, 4)

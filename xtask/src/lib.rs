@@ -7,8 +7,10 @@ mod arm;
 pub mod case;
 mod compat;
 pub mod difftest;
+mod dist;
 pub mod engines;
 pub mod generate;
+mod notices;
 pub mod oracle;
 mod python;
 mod release_check;
@@ -21,6 +23,7 @@ mod manual {
 
 pub use arm::{arm, emulator};
 pub use compat::Compat;
+pub use dist::dist;
 pub use python::Python;
 pub use release_check::release_check;
 

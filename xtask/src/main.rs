@@ -32,6 +32,8 @@ enum Task {
     },
     /// Packages every crate, then builds and installs from the packages and from git
     ReleaseCheck,
+    /// Builds the crates, the wheel, the source package and an archive of the command into target/dist
+    Dist,
     Compat(xtask::Compat),
     Python(xtask::Python),
     /// Runs a cargo command for 64-bit ARM under qemu, such as `test --workspace`
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
         }
         Task::Lengths { longest } => lengths(longest),
         Task::ReleaseCheck => xtask::release_check(),
+        Task::Dist => xtask::dist(),
         Task::Compat(compat) => compat.run(),
         Task::Python(python) => python.run(),
         Task::Arm { arguments } => xtask::arm(&arguments),

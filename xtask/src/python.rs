@@ -19,7 +19,7 @@ pub struct Python {
     /// Also run the recipe for Spark, on two local workers; it needs Java
     #[arg(long)]
     spark: bool,
-    /// Also install from the source package and from git, each of which builds it again
+    /// Also install from git, which builds it again
     #[arg(long)]
     installs: bool,
 }
@@ -38,13 +38,19 @@ impl Environment {
         Ok(environment)
     }
 
+    /// The one in target/python, with the usual tools and some more.
+    pub(crate) fn with_tools(more: &[&str]) -> Result<Self> {
+        let tools = Self::at(target_folder().join("python"))?;
+        run(tools
+            .module("pip")
+            .args(["install", "--quiet", "-r", "requirements-dev.txt"])
+            .args(more))?;
+        Ok(tools)
+    }
+
     /// The one in target/python, with the tools and with the working tree's wheel, which is also returned.
     pub(crate) fn with_package(has_spark: bool) -> Result<(Self, PathBuf)> {
-        let tools = Self::at(target_folder().join("python"))?;
-        let mut pip = tools.module("pip");
-        run(pip
-            .args(["install", "--quiet", "-r", "requirements-dev.txt"])
-            .args(has_spark.then_some("pyspark~=4.0")))?;
+        let tools = Self::with_tools(has_spark.then_some("pyspark~=4.0").as_slice())?;
         let mut maturin = tools.maturin();
         let wheel = built(
             maturin.args(["build", "--release", "--locked"]),
@@ -57,6 +63,7 @@ impl Environment {
     pub(crate) fn maturin(&self) -> Command {
         let mut maturin = self.module("maturin");
         maturin.env("PYO3_PYTHON", self.python().get_program());
+        maturin.env("CARGO_ZIGBUILD_PYTHON_PATH", self.python().get_program());
         maturin
     }
 
@@ -89,7 +96,7 @@ pub(crate) fn built(maturin: &mut Command, folder: &Path) -> Result<PathBuf> {
 }
 
 /// Installs the package in a fresh environment outside the checkout, and searches.
-fn install(source: &OsStr) -> Result<()> {
+pub(crate) fn install(source: &OsStr) -> Result<()> {
     println!("installing {}", source.display());
     let folder = tempfile::tempdir()?;
     let fresh = Environment::at(folder.path().join("environment"))?;
@@ -97,6 +104,8 @@ fn install(source: &OsStr) -> Result<()> {
     run(pip
         .current_dir(&folder)
         .env_remove("CARGO_TARGET_DIR")
+        .env("MATURIN_PEP517_ARGS", "--locked --profile dev")
+        .env("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
         .args(["install", "--quiet", "--no-cache-dir"])
         .arg(source))?;
     let printed = output(fresh.python().current_dir(&folder).args(["-c", PROGRAM]))?;
@@ -120,9 +129,6 @@ impl Python {
         run(fronts.env("BITREX_PYTHON", tools.python().get_program()))?;
         install(wheel.as_os_str())?;
         if self.installs {
-            install(
-                built(tools.maturin().arg("sdist"), &target_folder().join("sdist"))?.as_os_str(),
-            )?;
             let folder = tempfile::tempdir()?;
             install(format!("git+{}#subdirectory={PACKAGE}", snapshot(folder.path())?).as_ref())?;
         }

@@ -1,10 +1,10 @@
 //! Tries the crates as a new user would, from their packages and from git. It publishes nothing.
 
 use crate::{output, root, snapshot};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const COMMAND: &str = "bitrex";
@@ -21,6 +21,8 @@ const PROGRAM_PRINTS: &str = "6 [\"color\", \"colour\"]\n";
 struct Check {
     /// What `cargo metadata` says of each crate that is published.
     crates: Vec<Value>,
+    /// The workspace.
+    sources: PathBuf,
     /// Outside the checkout, so that nothing of the workspace applies there.
     scratch: PathBuf,
     /// One for all builds, so that each outside dependency is compiled once. It is new for each
@@ -30,17 +32,8 @@ struct Check {
 
 /// Runs every check on the working tree, and stops at the first that fails.
 pub fn release_check() -> Result<()> {
-    let metadata = output(crate::cargo().args(["metadata", "--no-deps", "--format-version=1"]))?;
-    let metadata: Value = serde_json::from_str(&metadata)?;
     let scratch = tempfile::tempdir()?;
-    let check = Check {
-        crates: list(&metadata["packages"]).filter(|c| c["publish"].is_null()).cloned().collect(),
-        scratch: scratch.path().to_owned(),
-        target: scratch.path().join("target"),
-    };
-    check.crates.iter().try_for_each(check_manifest)?;
-
-    println!("packaging and verifying {} crates", check.crates.len());
+    let check = Check::new(root(), scratch.path())?;
     let patches = check.package()?;
     for engine in check.engines() {
         let source = format!("version = {}", engine["version"]);
@@ -49,8 +42,7 @@ pub fn release_check() -> Result<()> {
         }
     }
     check.library(&patches)?;
-    let package = check.scratch.join("packages").join(check.folder_of(COMMAND));
-    check.install("the package", check.cargo("install", &patches).arg("--path").arg(package))?;
+    check.install_package(&patches)?;
 
     let url = snapshot(&check.scratch)?;
     for engine in check.engines() {
@@ -59,6 +51,37 @@ pub fn release_check() -> Result<()> {
     check.install("git", check.cargo("install", &[]).args(["--git", &url, COMMAND]))?;
     check.outside_engine(&url)?;
     println!("Every crate is ready. Nothing was published.");
+    Ok(())
+}
+
+/// Packages the crates of a copy of the workspace into a new folder, and installs the command from them. `order.txt` lists
+/// the packages so that each comes after all that it needs.
+pub(crate) fn packages_into(sources: &Path, folder: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let check = Check::new(sources, scratch.path())?;
+    check.install_package(&check.package()?)?;
+    fs::create_dir(folder)?;
+    let (mut left, mut order) = (check.crates.clone(), String::new());
+    while !left.is_empty() {
+        let is_left = |needed: &Value| left.iter().any(|other| other["name"] == needed["name"]);
+        // Packaging drops a dependency that has a path and no version, as one for tests may.
+        let is_ready =
+            |own: &Value| !list(&own["dependencies"]).any(|it| it["req"] != "*" && is_left(it));
+        let next =
+            left.remove(left.iter().position(is_ready).context("the crates need each other")?);
+        let file = check.folder_of(text(&next["name"])) + ".crate";
+        fs::copy(check.target.join("package").join(&file), folder.join(&file))?;
+        order += &(file + "\n");
+    }
+    Ok(fs::write(folder.join("order.txt"), order)?)
+}
+
+/// Has an installed command search a file.
+pub(crate) fn search_with(command: &Path) -> Result<()> {
+    let file = command.with_file_name("words.txt");
+    fs::write(&file, "collar\ncolor\ncooler\n")?;
+    let printed = output(Command::new(command).args(["-1", "colour"]).arg(file))?;
+    ensure!(printed == "color\n", "the installed command printed {printed:?}");
     Ok(())
 }
 
@@ -71,6 +94,21 @@ fn check_manifest(package: &Value) -> Result<()> {
 }
 
 impl Check {
+    fn new(sources: &Path, scratch: &Path) -> Result<Self> {
+        let arguments = ["metadata", "--no-deps", "--format-version=1"];
+        let metadata: Value =
+            serde_json::from_str(&output(crate::cargo().current_dir(sources).args(arguments))?)?;
+        let crates =
+            Vec::from_iter(list(&metadata["packages"]).filter(|c| c["publish"].is_null()).cloned());
+        crates.iter().try_for_each(check_manifest)?;
+        Ok(Self {
+            crates,
+            sources: sources.into(),
+            scratch: scratch.into(),
+            target: scratch.join("target"),
+        })
+    }
+
     fn engines(&self) -> impl Iterator<Item = &Value> {
         self.crates.iter().filter(|package| !NOT_ENGINES.contains(&text(&package["name"])))
     }
@@ -95,9 +133,10 @@ impl Check {
 
     /// Packages and unpacks every crate, and returns the patches that point to them.
     fn package(&self) -> Result<Vec<String>> {
+        println!("packaging and verifying {} crates", self.crates.len());
         let all = "--workspace --exclude xtask --exclude benches --exclude bitrex-py --allow-dirty"
             .split(' ');
-        output(self.cargo("package", &[]).current_dir(root()).args(all))?;
+        output(self.cargo("package", &[]).current_dir(&self.sources).args(all))?;
         let packages = self.scratch.join("packages");
         fs::create_dir(&packages)?;
         let unpack = |package: &Value| {
@@ -106,7 +145,9 @@ impl Check {
             let archive = self.target.join(format!("package/{folder}.crate"));
             output(Command::new("tar").arg("-xzf").arg(archive).current_dir(&packages))?;
             let path = packages.join(folder);
-            ensure!(path.join("LICENSE").is_file(), "the package of {name} has no LICENSE");
+            let has_licence =
+                fs::read(path.join("LICENSE")).ok() == Some(fs::read(root().join("LICENSE"))?);
+            ensure!(has_licence, "the package of {name} lacks the workspace's LICENSE");
             Ok(format!("patch.crates-io.{name}.path={path:?}"))
         };
         self.crates.iter().map(unpack).collect()
@@ -212,12 +253,12 @@ impl Check {
         println!("installing {COMMAND} from {origin}");
         let prefix = tempfile::tempdir_in(&self.scratch)?;
         output(install.args(["--debug", "--root"]).arg(prefix.path()))?;
-        let file = prefix.path().join("words.txt");
-        fs::write(&file, "collar\ncolor\ncooler\n")?;
-        let installed = prefix.path().join("bin").join(COMMAND);
-        let printed = output(Command::new(installed).args(["-1", "colour"]).arg(file))?;
-        ensure!(printed == "color\n", "the installed command printed {printed:?}");
-        Ok(())
+        search_with(&prefix.path().join("bin").join(COMMAND))
+    }
+
+    fn install_package(&self, patches: &[String]) -> Result<()> {
+        let package = self.scratch.join("packages").join(self.folder_of(COMMAND));
+        self.install("the package", self.cargo("install", patches).arg("--path").arg(package))
     }
 }
 

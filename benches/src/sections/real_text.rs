@@ -48,9 +48,7 @@ impl Shape {
             Self::Regex => vec![format!(r"({})s?[ ,]+\w+", words(2).join("|"))],
             Self::Set => words(1_000),
             Self::Phrase => {
-                let page = source.page(4_000).split(|symbol: char| !symbol.is_alphabetic());
-                let words = Vec::from_iter(page.filter(|word| !word.is_empty()));
-                vec![words.join(" ").chars().take(60).collect()]
+                vec![regex::escape(&String::from_iter(source.page(400).chars().take(60)))]
             }
         }
     }

@@ -115,7 +115,7 @@ def test_a_set_names_the_pattern_at_fault():
 def test_bad_costs_and_replacements():
     for call, kind, cause in [
         (lambda: bitrex.Costs(-1), ValueError, "whole number"),
-        (lambda: bitrex.Costs(pairs={("ab", "c"): 1}), ValueError, "is no pair"),
+        (lambda: bitrex.Costs(pairs={("a", "b", "c"): 1}), ValueError, "is no pair"),
         (lambda: bitrex.Costs(pairs={("a", "a"): 1}), ValueError, "stands for itself"),
         (lambda: bitrex.Costs(matrix=" a\nb 1.5"), bitrex.error, "line 2, column 2"),
         (lambda: bitrex.sub("a", b"b", "a"), TypeError, "must be a str"),

@@ -15,7 +15,12 @@ import bitrex.re
 theirs = pytest.importorskip("test.test_re")
 
 # The tests that fail, each with the reason.
-DIFFERENCES = {}
+DIFFERENCES = {
+    "test_bug_29444": "a match has a copy of a bytearray, and doesn't see later changes to it",
+    "test_keep_buffer": "finditer has a copy of a bytearray, and doesn't stop it from being resized",
+    "test_look_behind_overflow": "its pattern has over a million positions, and is refused",
+    "test_template_function_and_flag_is_deprecated": "the undocumented TEMPLATE flag gets no warning",
+}
 
 
 def or_by_re(name):

@@ -99,8 +99,15 @@ impl GreedyGroups {
             match *step {
                 Step::Save(edge) => edges[edge] = at,
                 Step::Run { ref members, min, max } => {
-                    let mut count = 0;
+                    let (first, mut count) = (at, 0);
+                    let is_ascii_member = |&byte: &u8| byte.is_ascii() && members.hold(byte.into());
+                    while at - first < max as usize && text.get(at).is_some_and(is_ascii_member) {
+                        (at, count) = (at + 1, count + 1);
+                    }
                     while count < max
+                        && text
+                            .get(at)
+                            .is_some_and(|byte| !byte.is_ascii() || is_ascii_member(byte))
                         && let Some((symbol, len)) = self.encoding.first(&text[at..])
                         && members.hold(symbol.0)
                     {

@@ -328,7 +328,7 @@ impl Searcher {
                 // An anchored match lies in the first piece.
                 match self.in_pieces(input.scope, best_of).filter(|_| input.scope.is_anchored) {
                     Some(mut best) => best.next(),
-                    None => self.listed(input, &best_of).first().copied(),
+                    None => self.listed(input, &best_of).into_iter().min_by_key(|hit| hit.cost),
                 }
             }
         }

@@ -201,14 +201,20 @@ fn unpack_release(commit: &str, folder: &Path) -> Result<()> {
     if folder.join("Cargo.toml").exists() {
         return Ok(());
     }
-    fs::create_dir_all(folder)?;
-    let archive = folder.with_extension("tar");
+    // Another check may be unpacking it too, so it appears at once or not at all.
+    let parent = folder.parent().unwrap_or(folder);
+    fs::create_dir_all(parent)?;
+    let scratch = tempfile::tempdir_in(parent)?;
+    let (archive, files) = (scratch.path().join("release.tar"), scratch.path().join("files"));
+    fs::create_dir(&files)?;
     let mut git = Command::new("git");
     output(git.current_dir(root()).args(["archive", commit, "--output"]).arg(&archive))
         .with_context(|| {
             format!("cannot read {commit}; a shallow clone needs git fetch --unshallow")
         })?;
-    output(Command::new("tar").arg("-xf").arg(archive).current_dir(folder)).map(drop)
+    output(Command::new("tar").arg("-xf").arg(archive).current_dir(&files))?;
+    Ok(fs::rename(files, folder)
+        .or_else(|error| folder.join("Cargo.toml").exists().then_some(()).ok_or(error))?)
 }
 
 /// The files below a folder whose names end so, in order. A folder that is absent has none.

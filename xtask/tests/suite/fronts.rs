@@ -3,7 +3,7 @@
 //! `BITREX_PYTHON` names an interpreter that has the package, as it does under `cargo xtask python`. Without it,
 //! Python is left out.
 
-use bitrex::{Anchor, Costs, Match, Options, Searcher, Syntax, Ties, cheapest};
+use bitrex::{Anchor, Costs, Fold, Match, Options, Searcher, Syntax, Ties, cheapest};
 use fastrand::Rng;
 use serde_json::{Map, Value, json};
 use std::path::Path;
@@ -47,7 +47,7 @@ impl Case {
             (Unit::Sequence, false) => ("ACGT", ["ACGTacgtN", "ACGUacgu"][rng.usize(..2)]),
             (Unit::Sequence, true) => ("ACGTURN", ["ACGTacgtN", "ACGUacgu"][rng.usize(..2)]),
             (_, true) => ("ACGTURN", "ACGTUu \n"),
-            (_, false) => ("abcé=", "abcéeA=  \n"),
+            (_, false) => ("abcé=ß", "abcéeA=  \nsß"),
         };
         let is_set = rng.bool();
         let pattern = |_| {
@@ -109,6 +109,10 @@ impl Case {
             3 => self.set("--overhang 0.5", "overhang", 0.5, |it| it.overhang(0.5)),
             4 if self.unit != Unit::Sequence => {
                 self.set("--ignore-accents", "ignore_accents", true, |it| it.ignore_accents(true))
+            }
+            6 | 7 if self.unit != Unit::Sequence => {
+                let kinds = [Fold::Letters, Fold::Space];
+                self.set("--fold letters,space", "fold", ["letters", "space"], |it| it.fold(kinds))
             }
             5 => self.set("--overlapping=all", "overlapping", "all", |it| it.all_spans(true)),
             _ => {}

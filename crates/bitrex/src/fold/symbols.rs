@@ -48,6 +48,8 @@ pub(crate) struct Folder {
     blocks: Box<[OnceLock<Box<[Image; BLOCK]>>]>,
     /// For a symbol's first byte and its second. If the two entries share no bit, the symbol doesn't fold.
     pub(super) filters: [ByteMap; 2],
+    /// No symbol beyond ASCII that folds has a lower first byte.
+    pub(super) least_first_byte: u8,
     pub(super) level: Level,
 }
 
@@ -67,8 +69,17 @@ impl Folder {
         let [letters, space, punctuation, marks, keeps_newlines] = choices;
         let (blocks, level) = ((0..BLOCKS).map(|_| OnceLock::new()).collect(), vector::level(simd));
         let filters = [(); 2].map(|()| ByteMap::new(|_| 0));
-        let this =
-            Self { letters, space, punctuation, marks, keeps_newlines, blocks, filters, level };
+        let this = Self {
+            letters,
+            space,
+            punctuation,
+            marks,
+            keeps_newlines,
+            blocks,
+            filters,
+            least_first_byte: 0,
+            level,
+        };
         let folds = |first: u8, second: u8| {
             *this.image(u32::from(first & 0x1F) << 6 | u32::from(second & 0x3F)) != Image::Same
         };
@@ -88,7 +99,12 @@ impl Folder {
                 .rfold(1, |bits, &first| bits << 1 | u8::from(folds(first, second))),
             _ => 0,
         };
-        Self { filters: [ByteMap::new(of_first), ByteMap::new(of_second)], ..this }
+        let least_first_byte = (0xC2..0xE0).find(|&first| of_first(first) != 0).unwrap_or(0xE0);
+        Self {
+            filters: [ByteMap::new(of_first), ByteMap::new(of_second)],
+            least_first_byte,
+            ..this
+        }
     }
 
     /// What becomes of a code point. Any other number stays the same.

@@ -8,11 +8,17 @@ use super::symbols::{Folder, Image};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{Isa, dispatch};
 use automaton_core::kernel::{Encoding, checkpoint};
+use std::ops::RangeInclusive;
 
 /// A word has a bit for each byte of a block.
 const BLOCK: usize = 64;
 /// The candidates in so many bytes are listed before any is folded, which keeps the two loops' branches apart.
 const BATCH: usize = 64 * BLOCK;
+
+/// The first bytes of the scripts from Greek to Arabic, in which the folder's filters are worth their time; and those of the
+/// ideographs, none of which folds.
+const COMMON_SCRIPTS: RangeInclusive<u8> = 0xCE..=0xD9;
+const IDEOGRAPHS: RangeInclusive<u8> = 0xE4..=0xE9;
 
 /// For each byte of a block, whether it is one of these.
 struct Masks {
@@ -43,28 +49,33 @@ impl Folder {
             }
         };
         let (width, mut masks) = (S::u8s::LEN, Masks { wide: 0, white: 0, spaces: 0 });
-        let mut all = S::u8s::splat(isa, 0);
+        let (mut highest, mut common) = (S::u8s::splat(isa, 0), S::u8s::splat(isa, u8::MAX));
         for start in (0..BLOCK).step_by(width) {
             let bytes = S::u8s::from_slice(isa, &block[start..][..width]);
-            all |= bytes;
+            (highest, common) = (highest.max(bytes), common.min(bytes - *COMMON_SCRIPTS.start()));
             if self.space {
-                let spaces = bytes.simd_eq(b' ').to_bitmask();
+                let spaces = bytes.simd_eq(b' ');
                 let kept = bytes.simd_eq(if self.keeps_newlines { b'\n' } else { 0 });
-                let controls = ((bytes - b'\t').simd_lt(5) & !kept).to_bitmask();
-                masks.spaces |= spaces << start;
-                masks.white |= (spaces | controls) << start;
+                masks.spaces |= spaces.to_bitmask() << start;
+                masks.white |= (spaces | (bytes - b'\t').simd_lt(5) & !kept).to_bitmask() << start;
             }
         }
-        if all.simd_ge(0x80).any_true() {
-            for start in (0..BLOCK).step_by(width) {
-                let first = S::u8s::from_slice(isa, &block[start..][..width]);
+        if !highest.simd_ge(self.least_first_byte).any_true() {
+            return masks;
+        }
+        let has_common = common.simd_le(COMMON_SCRIPTS.end() - COMMON_SCRIPTS.start()).any_true();
+        for start in (0..BLOCK).step_by(width) {
+            let first = S::u8s::from_slice(isa, &block[start..][..width]);
+            let may_fold = if has_common {
                 let second = S::u8s::from_slice(isa, &block[start + 1..][..width]);
-                let ([first], [second]) = (
-                    self.filters[0].look_up(isa, [first], false),
-                    self.filters[1].look_up(isa, [second], false),
-                );
-                masks.wide |= (first & second).simd_ne(0).to_bitmask() << start;
-            }
+                let [first] = self.filters[0].look_up(isa, [first], false);
+                (first & self.filters[1].look_up(isa, [second], false)[0]).simd_ne(0)
+            } else {
+                let is_ideograph =
+                    (first - *IDEOGRAPHS.start()).simd_le(IDEOGRAPHS.end() - IDEOGRAPHS.start());
+                first.simd_ge(self.least_first_byte) & !is_ideograph
+            };
+            masks.wide |= may_fold.to_bitmask() << start;
         }
         masks
     }
@@ -109,11 +120,21 @@ impl Folder {
 
     #[inline(always)]
     fn append_with<S: Isa>(&self, isa: S, text: &[u8], out: &mut Vec<u8>, offsets: &mut Offsets) {
-        out.reserve(text.len() + BLOCK);
-        let mut writer = Writer { folder: self, text, copied: 0, first: out.len(), out, offsets };
-        writer.join_white_space();
-        let mut candidates = [0u16; BATCH + 8];
-        let mut carries = [0; 2];
+        out.reserve(text.len());
+        // The writer owns all that it changes, which lets the compiler keep that in registers.
+        let mut writer = Writer {
+            folder: self,
+            text,
+            copied: 0,
+            batch: &mut [0; BATCH + 2 * BLOCK],
+            written: 0,
+            flushed: offsets.folded_len,
+            start: offsets.original_len,
+            shifts: std::mem::take(&mut offsets.shifts),
+            follows_space: offsets.ends_with_space,
+        };
+        writer.join_white_space(isa);
+        let (mut candidates, mut carries) = ([0u16; BATCH + 8], [0; 2]);
         for batch in (0..text.len()).step_by(BATCH) {
             checkpoint();
             let (end, mut count) = (text.len().min(batch + BATCH), 0);
@@ -123,32 +144,28 @@ impl Folder {
                 let repeated = white & (white << 1 | carries[0]);
                 let mut found = wide | repeated & !(repeated << 1 | carries[1]);
                 carries = [white >> 63, repeated >> 63];
-                // Writing eight at a time, wanted or not, saves a branch that can't be foreseen.
+                // Writing four at a time, wanted or not, saves a branch that can't be foreseen.
                 let total = count + found.count_ones() as usize;
-                while count < total {
-                    for slot in &mut candidates[count..count + 8] {
+                loop {
+                    for slot in &mut candidates[count..count + 4] {
                         *slot = (at - batch) as u16 + found.trailing_zeros() as u16;
                         found &= found.wrapping_sub(1);
                     }
-                    count += 8;
+                    count += 4;
+                    if count >= total {
+                        break;
+                    }
                 }
                 count = total;
             }
-            let known = writer.out.len();
             for &candidate in &candidates[..count] {
-                writer.fold_at(batch + usize::from(candidate));
+                writer.fold_at(isa, batch + usize::from(candidate), out);
             }
             writer.copy_until(Encoding::Utf8.ceil(text, end).max(writer.copied));
-            if self.space {
-                for byte in &mut writer.out[known..] {
-                    *byte = if self.is_white(*byte) { b' ' } else { *byte };
-                }
-            }
+            writer.flush(out);
         }
-        let (ends_with_space, len) = (writer.follows_space(), writer.out.len() - writer.first);
-        offsets.ends_with_space = ends_with_space;
-        offsets.folded_len += len;
-        offsets.original_len += text.len();
+        (offsets.folded_len, offsets.original_len) = (writer.flushed, writer.start + text.len());
+        (offsets.shifts, offsets.ends_with_space) = (writer.shifts, writer.follows_space);
     }
 }
 
@@ -157,10 +174,16 @@ struct Writer<'a> {
     folder: &'a Folder,
     text: &'a [u8],
     copied: usize,
-    out: &'a mut Vec<u8>,
-    /// Where this text starts in `out`.
-    first: usize,
-    offsets: &'a mut Offsets,
+    /// The folded bytes that have not been flushed, which are the first `written`. They are no more than they were in the
+    /// text, since a symbol that may grow is flushed at once.
+    batch: &'a mut [u8; BATCH + 2 * BLOCK],
+    written: usize,
+    /// The length of the folded text before `batch`, and that of the original before `text`.
+    flushed: usize,
+    start: usize,
+    shifts: Vec<Shift>,
+    /// Whether the folded text before `batch` ends with a space.
+    follows_space: bool,
 }
 
 impl Writer<'_> {
@@ -169,57 +192,75 @@ impl Writer<'_> {
         let (rest, len) = (&self.text[self.copied..], end - self.copied);
         // A copy of a fixed length needs no call and no branch.
         match rest.first_chunk::<BLOCK>().filter(|_| len <= BLOCK) {
-            Some(block) => self.push(block, len),
-            None => self.out.extend_from_slice(&rest[..len]),
+            Some(block) => self.write(block, len),
+            None => self.write(&rest[..len], len),
         }
         self.copied = end;
     }
 
     /// Appends the first `len` of some bytes.
     #[inline(always)]
-    fn push<const N: usize>(&mut self, bytes: &[u8; N], len: usize) {
-        let end = self.out.len() + len;
-        self.out.extend_from_slice(bytes);
-        self.out.truncate(end);
+    fn write(&mut self, bytes: &[u8], len: usize) {
+        self.batch[self.written..][..bytes.len()].copy_from_slice(bytes);
+        self.written += len;
+    }
+
+    #[inline(always)]
+    fn flush(&mut self, out: &mut Vec<u8>) {
+        let (folder, batch) = (self.folder, &self.batch[..self.written]);
+        match folder.space {
+            true => out
+                .extend(batch.iter().map(|&byte| if folder.is_white(byte) { b' ' } else { byte })),
+            false => out.extend_from_slice(batch),
+        }
+        self.follows_space = self.ends_with_space();
+        self.flushed += std::mem::take(&mut self.written);
     }
 
     #[inline(always)]
     fn note(&mut self, cause: Cause) {
-        let folded = self.offsets.folded_len + self.out.len() - self.first;
-        let original = self.offsets.original_len + self.copied;
-        self.offsets.shifts.push(Shift { folded, original, cause });
+        let (folded, original) = (self.flushed + self.written, self.start + self.copied);
+        self.shifts.push(Shift { folded, original, cause });
     }
 
     #[inline(always)]
-    fn follows_space(&self) -> bool {
+    fn ends_with_space(&self) -> bool {
         let is_space = |&last: &u8| self.folder.space && self.folder.is_white(last);
-        self.out[self.first..].last().map_or(self.offsets.ends_with_space, is_space)
+        self.batch[..self.written].last().map_or(self.follows_space, is_space)
     }
 
     /// Passes over the white space of ASCII that comes next, if a space has just been written.
     #[inline(always)]
-    fn join_white_space(&mut self) {
-        let is_white = |byte: &&u8| self.folder.is_white(**byte);
-        let len = self
-            .follows_space()
-            .then(|| self.text[self.copied..].iter().take_while(is_white).count());
-        if let Some(len @ 1..) = len {
-            self.copied += len;
-            self.note(Cause::Joined);
+    fn join_white_space<S: Isa>(&mut self, isa: S) {
+        let is_next = self.text.get(self.copied).is_some_and(|&next| self.folder.is_white(next));
+        if is_next && self.ends_with_space() {
+            self.skip_white_space(isa);
         }
     }
 
     #[inline(always)]
-    fn fold_at(&mut self, at: usize) {
-        let Some((symbol, len)) =
-            Encoding::Utf8.first(&self.text[at..]).filter(|_| at >= self.copied)
-        else {
-            return;
-        };
-        if symbol.0 < 0x80 {
-            self.copy_until(at);
-            return self.join_white_space();
+    fn skip_white_space<S: Isa>(&mut self, isa: S) {
+        // Most runs are a newline and an indent, which one vector of spaces covers.
+        self.copied += 1;
+        if let Some(next) = self.text.get(self.copied..self.copied + S::u8s::LEN) {
+            self.copied +=
+                S::u8s::from_slice(isa, next).simd_eq(b' ').to_bitmask().trailing_ones() as usize;
         }
+        while self.text.get(self.copied).is_some_and(|&next| self.folder.is_white(next)) {
+            self.copied += 1;
+        }
+        self.note(Cause::Joined);
+    }
+
+    #[inline(always)]
+    fn fold_at<S: Isa>(&mut self, isa: S, at: usize, out: &mut Vec<u8>) {
+        if at < self.copied {
+            return;
+        } else if self.text[at].is_ascii() {
+            self.copy_until(at);
+            return self.skip_white_space(isa);
+        }
+        let Some((symbol, len)) = Encoding::Utf8.first(&self.text[at..]) else { return };
         let image = self.folder.image(symbol.0);
         if matches!(image, Image::Same) {
             return;
@@ -227,26 +268,28 @@ impl Writer<'_> {
         self.copy_until(at);
         self.copied += len;
         let cause = match image {
-            &Image::Symbol(ref bytes, own) => {
-                self.push(bytes, own.into());
-                if usize::from(own) != len {
+            &Image::Symbol(ref bytes, own) if usize::from(own) <= len => {
+                self.write(bytes, own.into());
+                if usize::from(own) < len {
                     self.note(Cause::Replaced);
                 }
                 return;
             }
-            Image::Several(symbols) => {
-                self.out.extend_from_slice(symbols.as_bytes());
+            Image::Symbol(..) | Image::Several(_) => {
+                let symbols = image.text().unwrap_or_default().as_bytes();
+                self.write(symbols, symbols.len());
+                self.flush(out);
                 Cause::Expanded(symbols.len() as u8)
             }
-            Image::Space if !self.follows_space() => {
-                self.out.push(b' ');
+            Image::Space if !self.ends_with_space() => {
+                self.write(b" ", 1);
                 Cause::Replaced
             }
             Image::Space | Image::Mark => Cause::Joined,
             Image::Invisible | Image::Same => Cause::Dropped,
         };
         self.note(cause);
-        self.join_white_space();
+        self.join_white_space(isa);
     }
 }
 

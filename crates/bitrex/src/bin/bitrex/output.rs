@@ -5,7 +5,7 @@ mod progress;
 pub use progress::Progress;
 
 use std::fmt::{self, Display};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 /// A failure of standard output, which ends the run. A failure to read only ends that file.
 #[derive(Debug)]
@@ -118,8 +118,13 @@ impl Output {
         }
         let mut stdout = io::stdout().lock();
         let mut write = || {
-            stdout.write_all(&self.buffer)?;
-            stdout.write_all(bytes)?;
+            for part in [&self.buffer[..], bytes] {
+                // A console of Windows takes only valid UTF-8, and would refuse a line of Latin-1.
+                match cfg!(windows) && stdout.is_terminal() {
+                    true => stdout.write_all(String::from_utf8_lossy(part).as_bytes()),
+                    false => stdout.write_all(part),
+                }?;
+            }
             stdout.flush()
         };
         let result = progress.suspend(&mut write);

@@ -243,12 +243,18 @@ impl Args {
     fn print_settings(&self) -> print::Settings {
         let flags = &self.output;
         let variable = |name| env::var(name).ok().filter(|value| !value.is_empty());
+        // A console of Windows shows escape codes as text until it is told otherwise.
+        let takes_colors = flags.color != Color::Never
+            && anstyle_query::windows::enable_ansi_colors() != Some(false);
         let is_colored = match flags.color {
             Color::Never => false,
             Color::Always | Color::Best => true,
             Color::Auto => {
                 let is_dumb = variable("TERM").is_some_and(|terminal| terminal == "dumb");
-                io::stdout().is_terminal() && variable("NO_COLOR").is_none() && !is_dumb
+                io::stdout().is_terminal()
+                    && variable("NO_COLOR").is_none()
+                    && !is_dumb
+                    && takes_colors
             }
         };
         let formats = [
