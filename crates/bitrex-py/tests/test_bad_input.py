@@ -66,7 +66,7 @@ def test_an_error_has_the_place(pattern, flags, pos, cause):
         ({"overhang": math.nan}, bitrex.error, "finite"),
         ({"swap": 0.5}, ValueError, "swap: a cost is a whole number"),
         ({"costs": {"a": 1}}, TypeError, "costs"),
-        ({"ties": "first"}, ValueError, "ties: 'first' is none of 'longest'"),
+        ({"ties": "last"}, ValueError, "ties: 'last' is none of 'longest'"),
         ({"engine": "bille", "max_cost": 1}, ValueError, "exact matches only"),
         ({"group_size": 2}, ValueError, "needs engine='dual-pa'"),
         ({"tables": 0}, bitrex.error, "table"),

@@ -18,6 +18,8 @@ SIZES = ["tables", "group_size", "cluster_size"] + [
 def test_a_wrong_type_is_refused_by_name(keyword):
     is_name = keyword in ("ties", "anchor", "syntax", "engine", "kernel", "simd")
     wrong = [b"1", [], [1], {}, object(), *([0, 1.5] if is_name else ["", "no", "1"])]
+    if keyword == "fold":
+        wrong = [b"1", [1], object(), 0, True]
     wrong += [False, True] * (is_name or keyword in [*SIZES, "costs"])
     wrong += [math.nan, 0.5] * (keyword in [*SWITCHES, *SIZES, "max_cost"])
     for value in wrong:

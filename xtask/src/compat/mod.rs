@@ -74,6 +74,14 @@ const RELEASES: [Release; 3] = [
                 "tests/test_bad_input.py::test_an_error_has_the_place[a(?=b)",
                 "look-around is no longer refused",
             ),
+            (
+                "tests/test_bad_input.py::test_a_bad_keyword_is_named[keywords11",
+                "ties='first' is no longer refused",
+            ),
+            (
+                "tests/test_bad_input.py::test_bad_costs_and_replacements",
+                "a pair of strings is no longer refused",
+            ),
         ],
         lifted: &[],
     },
