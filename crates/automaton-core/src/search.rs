@@ -68,16 +68,16 @@ pub trait Search {
             return Spans::new(matcher, matcher.narrowed(text), matcher.starts_text());
         } else if let Some(shortcuts) = &matcher.0.shortcuts {
             if let Some(spans) = LiteralSpans::new(shortcuts, text) {
-                return Spans(Way::Literal(spans));
+                return Spans(Strategy::Literal(spans));
             } else if let Some(row) = shortcuts.shift_and(text) {
-                return Spans(Way::ShiftAnd(row, text, 0));
+                return Spans(Strategy::ShiftAnd(row, text, 0));
             } else if let Some(span) = shortcuts.known_span(text) {
-                return Spans(Way::Known(span));
+                return Spans(Strategy::Known(span));
             }
         } else if let Some((engine, regions)) = &matcher.0.superset {
             let shortcuts = engine.0.shortcuts.as_ref();
             if shortcuts.and_then(|shortcuts| shortcuts.is_match(text)) == Some(false) {
-                return Spans(Way::Known(None));
+                return Spans(Strategy::Known(None));
             }
             let is_anchored = engine.starts_text() && regions.margins[0] == 0;
             return Spans::new(matcher, Window::whole(text).numbered(), is_anchored);
@@ -175,27 +175,27 @@ impl Search for Matcher {
 
 /// The iterator of [`Search::find_iter`].
 #[derive(Debug)]
-pub struct Spans<'a>(Way<'a>);
+pub struct Spans<'a>(Strategy<'a>);
 
 #[derive(Debug)]
-enum Way<'a> {
+enum Strategy<'a> {
     /// There is at most one.
     Known(Option<Span>),
     Literal(LiteralSpans<'a>),
     /// With the text, and the offset that the search has reached.
     ShiftAnd(&'a ShiftAnd, &'a [u8], usize),
-    Search(Pooled<'a, Box<dyn SpanFinder>>, LaterEnds<'a>),
+    Search(Pooled<'a, Box<dyn SpanFinder>>, LazyEnds<'a>),
 }
 
 /// A scan that starts when an end is first wanted.
 #[derive(Debug)]
-struct LaterEnds<'a> {
+struct LazyEnds<'a> {
     matcher: &'a Matcher,
     window: Window<'a>,
     hits: Option<Hits<'a, usize>>,
 }
 
-impl Source for LaterEnds<'_> {
+impl Source for LazyEnds<'_> {
     fn next_from(&mut self, start: usize, least: usize) -> Option<usize> {
         self.hits
             .get_or_insert_with(|| self.matcher.hits_for_spans(self.window))
@@ -208,11 +208,13 @@ impl<'a> Spans<'a> {
         Self(match is_anchored {
             true => {
                 let end = matcher.0.finders.with(|finder| finder.anchored(&window));
-                Way::Known(end.map(|end| Span { start: window.offset, end: window.offset + end }))
+                Strategy::Known(
+                    end.map(|end| Span { start: window.offset, end: window.offset + end }),
+                )
             }
             false => {
                 let hits = matcher.0.is_eager.then(|| matcher.hits(window, false));
-                Way::Search(matcher.finder(), LaterEnds { matcher, window, hits })
+                Strategy::Search(matcher.finder(), LazyEnds { matcher, window, hits })
             }
         })
     }
@@ -224,10 +226,10 @@ impl Iterator for Spans<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<Span> {
         match &mut self.0 {
-            Way::Search(finder, ends) => finder.next(&{ ends.window }, ends),
-            Way::Known(span) => span.take(),
-            Way::Literal(spans) => spans.next(),
-            Way::ShiftAnd(row, text, at) => {
+            Strategy::Search(finder, ends) => finder.next(&{ ends.window }, ends),
+            Strategy::Known(span) => span.take(),
+            Strategy::Literal(spans) => spans.next(),
+            Strategy::ShiftAnd(row, text, at) => {
                 let span = row.find(text, *at);
                 *at = span.map_or(text.len(), |span| span.end);
                 span

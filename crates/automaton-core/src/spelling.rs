@@ -14,7 +14,7 @@ pub struct Respelling {
     /// The symbol that it was added for.
     pub typed: char,
     /// Whether `typed` stands in the pattern as a letter, as in `é` or `[eé]`, and not just within a range or a named class.
-    pub is_letter: bool,
+    pub is_literal: bool,
 }
 
 impl Expr {
@@ -63,7 +63,7 @@ impl Class {
     /// What the pattern's word has where the text has `member`: the letter that was typed, or else `member` itself.
     #[inline]
     pub fn spell_matched(&self, member: char) -> char {
-        self.respelling_of(member).filter(|each| each.is_letter).map_or(member, |each| each.typed)
+        self.respelling_of(member).filter(|each| each.is_literal).map_or(member, |each| each.typed)
     }
 
     /// What the pattern's word has where an edit supplies `member`.

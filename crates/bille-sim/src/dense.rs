@@ -1,7 +1,7 @@
 //! The simulation of §3.2 for one or two clusters: every word is closed and moved at every step, with
 //! no branch that depends on the text except for an array that is wholly empty.
 
-use crate::nested::{Crossing, Nested, walk};
+use crate::nested::{Nested, Transfer, walk};
 use crate::structure::SimulationStructure;
 use crate::word::Bits;
 use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
@@ -10,7 +10,7 @@ use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
 struct View<S: SimulationStructure, const N: usize> {
     structures: [S; N],
     /// The walk, twice over if need be.
-    crossings: Vec<Crossing<S::Set>>,
+    transfers: Vec<Transfer<S::Set>>,
     start: [S::Set; N],
 }
 
@@ -28,17 +28,17 @@ impl<S: SimulationStructure, const N: usize> Dense<S, N> {
         use std::array::from_fn;
         let views = nested.views.iter().map(|view| View {
             structures: from_fn(|at| nested.structures[view.structures[at] as usize].clone()),
-            crossings: view.crossings.repeat(if nested.has_wide_loop { 2 } else { 1 }),
+            transfers: view.transfers.repeat(if nested.has_wide_loop { 2 } else { 1 }),
             start: from_fn(|cluster| view.start[cluster]),
         });
-        let letters = pattern.alphabet().classes();
-        let entered = letters.map(|letter| from_fn(|at| nested.dictionary.entered(at, letter)));
+        let classes = pattern.alphabet().classes();
+        let entered = classes.map(|class| from_fn(|at| nested.dictionary.entered(at, class)));
         Self { views: views.collect(), entered: entered.collect(), accept: nested.accept }
     }
 
     pub fn bytes(&self) -> usize {
-        let crossings = self.views.len() * size_of_val(&self.views[0].crossings[..]);
-        size_of_val(&self.views[..]) + crossings + size_of_val(&self.entered[..])
+        let transfers = self.views.len() * size_of_val(&self.views[0].transfers[..]);
+        size_of_val(&self.views[..]) + transfers + size_of_val(&self.entered[..])
     }
 }
 
@@ -72,7 +72,7 @@ impl<S: SimulationStructure, const N: usize> Stepper for Dense<S, N> {
                 *set = structure.close(*set);
             }
             if N > 1 {
-                walk(&view.crossings, sets);
+                walk(&view.transfers, sets);
             }
         }
         if start {

@@ -32,14 +32,14 @@ pub enum Dictionary<W> {
 #[derive(Default)]
 pub struct List<W> {
     /// Sorted, and each letter once.
-    letters: Vec<(ClassId, W)>,
+    by_class: Vec<(ClassId, W)>,
     /// The larger classes, which are tested one by one.
-    classes: Vec<(SetId, W)>,
+    large_sets: Vec<(SetId, W)>,
 }
 
 fn is_tabled(pattern: &Pattern, clusters: usize) -> bool {
-    let letters = pattern.alphabet().count();
-    letters <= SMALL_ALPHABET || letters.saturating_mul(clusters) <= SMALL_TABLE
+    let classes = pattern.alphabet().count();
+    classes <= SMALL_ALPHABET || classes.saturating_mul(clusters) <= SMALL_TABLE
 }
 
 impl<W: Bits> Dictionary<W> {
@@ -59,15 +59,16 @@ impl<W: Bits> Dictionary<W> {
         }
         let mut words = vec![W::ZERO; pattern.alphabet().count() * clusters.len()];
         for (cluster, list) in lists.enumerate() {
-            for letter in pattern.alphabet().classes() {
-                words[letter.index() * clusters.len() + cluster] = list.entered(pattern, letter);
+            for class in pattern.alphabet().classes() {
+                words[class.index() * clusters.len() + cluster] = list.entered(pattern, class);
             }
         }
         Self::Table { words, clusters: clusters.len() }
     }
 
     pub fn bytes(&self) -> usize {
-        let list = |list: &List<W>| size_of_val(&list.letters[..]) + size_of_val(&list.classes[..]);
+        let list =
+            |list: &List<W>| size_of_val(&list.by_class[..]) + size_of_val(&list.large_sets[..]);
         match self {
             Self::Table { words, .. } => size_of_val(&words[..]),
             Self::Lists { lists, .. } => {
@@ -78,10 +79,10 @@ impl<W: Bits> Dictionary<W> {
 
     /// D_α of a cluster.
     #[inline(always)]
-    pub fn entered(&self, cluster: usize, letter: ClassId) -> W {
+    pub fn entered(&self, cluster: usize, class: ClassId) -> W {
         match self {
-            Self::Table { words, clusters } => words[letter.index() * clusters + cluster],
-            Self::Lists { lists, pattern } => lists[cluster].entered(pattern, letter),
+            Self::Table { words, clusters } => words[class.index() * clusters + cluster],
+            Self::Lists { lists, pattern } => lists[cluster].entered(pattern, class),
         }
     }
 }
@@ -94,26 +95,26 @@ impl<W: Bits> List<W> {
             let state = mapping.single(ends(node)[1]);
             let symbols = || pattern.set_at(position).ranges().flatten().map(Symbol);
             if symbols().nth(SMALL_CLASS).is_some() {
-                list.classes.push((pattern.positions()[position.index()], state));
+                list.large_sets.push((pattern.positions()[position.index()], state));
                 continue;
             }
-            let letters = symbols().map(|symbol| pattern.alphabet().class_of(symbol));
-            for letter in letters.filter(|&letter| letter > ClassId::INVALID) {
-                match list.letters.binary_search_by_key(&letter, |entry| entry.0) {
-                    Ok(index) => list.letters[index].1 |= state,
-                    Err(index) => list.letters.insert(index, (letter, state)),
+            let classes = symbols().map(|symbol| pattern.alphabet().class_of(symbol));
+            for class in classes.filter(|&class| class > ClassId::INVALID) {
+                match list.by_class.binary_search_by_key(&class, |entry| entry.0) {
+                    Ok(index) => list.by_class[index].1 |= state,
+                    Err(index) => list.by_class.insert(index, (class, state)),
                 }
             }
         }
-        list.letters.shrink_to_fit();
-        list.classes.shrink_to_fit();
+        list.by_class.shrink_to_fit();
+        list.large_sets.shrink_to_fit();
         list
     }
 
-    fn entered(&self, pattern: &Pattern, letter: ClassId) -> W {
-        let found = self.letters.binary_search_by_key(&letter, |entry| entry.0);
-        let named = found.map_or(W::ZERO, |index| self.letters[index].1);
-        let holding = self.classes.iter().filter(|(set, _)| pattern.holds(*set, letter));
+    fn entered(&self, pattern: &Pattern, class: ClassId) -> W {
+        let found = self.by_class.binary_search_by_key(&class, |entry| entry.0);
+        let named = found.map_or(W::ZERO, |index| self.by_class[index].1);
+        let holding = self.large_sets.iter().filter(|(set, _)| pattern.holds(*set, class));
         holding.fold(named, |states, &(_, state)| states | state)
     }
 }

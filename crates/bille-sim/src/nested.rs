@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 /// A state that two clusters share, as it passes from one to the other.
 #[derive(Clone, Copy, Debug)]
-pub struct Crossing<W> {
+pub struct Transfer<W> {
     pub from: u32,
     pub to: u32,
     /// The state, in `from`.
@@ -33,7 +33,7 @@ pub struct View<W> {
     /// For each cluster, the number of its structure.
     pub structures: Vec<u32>,
     /// In the order of the walk.
-    pub crossings: Vec<Crossing<W>>,
+    pub transfers: Vec<Transfer<W>>,
     /// Close({θ}).
     pub start: Vec<W>,
 }
@@ -53,10 +53,10 @@ pub struct Nested<S: SimulationStructure> {
 
 /// One walk round the tree of clusters: line 2 of Close_AS, unrolled.
 #[inline(always)]
-pub fn walk<W: Bits>(crossings: &[Crossing<W>], sets: &mut [W]) {
-    for crossing in crossings {
-        let crosses = sets[crossing.from as usize].meets(crossing.state);
-        sets[crossing.to as usize] |= crossing.closure.when(crosses);
+pub fn walk<W: Bits>(transfers: &[Transfer<W>], sets: &mut [W]) {
+    for transfer in transfers {
+        let is_active = sets[transfer.from as usize].meets(transfer.state);
+        sets[transfer.to as usize] |= transfer.closure.when(is_active);
     }
 }
 
@@ -82,7 +82,7 @@ pub fn most_structures(pattern: &Pattern, clusters: usize) -> usize {
 impl<S: SimulationStructure> Nested<S> {
     /// The most bytes that one takes.
     pub fn bytes_for(pattern: &Pattern, clusters: usize) -> usize {
-        let view = size_of::<(u32, S::Set)>() + 2 * size_of::<Crossing<S::Set>>();
+        let view = size_of::<(u32, S::Set)>() + 2 * size_of::<Transfer<S::Set>>();
         let structures = most_structures(pattern, clusters).saturating_mul(size_of::<S>());
         let views = clusters.saturating_mul(pattern.contexts().count() * view);
         let dictionary = Dictionary::<S::Set>::bytes_for(pattern, clusters);
@@ -110,17 +110,17 @@ impl<S: SimulationStructure> Nested<S> {
             let close = |(cluster, state): Place| {
                 structures[chosen[cluster] as usize].close(mappings[cluster].single(state))
             };
-            let crossing = |&(from, to): &(Place, Place)| Crossing {
+            let transfer = |&(from, to): &(Place, Place)| Transfer {
                 from: from.0 as u32,
                 to: to.0 as u32,
                 state: mappings[from.0].single(from.1),
                 closure: close(to),
             };
-            let crossings: Vec<_> = route.iter().map(crossing).collect();
+            let transfers: Vec<_> = route.iter().map(transfer).collect();
             let mut start = vec![S::Set::ZERO; clusters.len()];
             start[0] = close((0, ends(0)[0]));
-            (0..2).for_each(|_| walk(&crossings, &mut start));
-            View { structures: chosen, crossings, start }
+            (0..2).for_each(|_| walk(&transfers, &mut start));
+            View { structures: chosen, transfers, start }
         };
         Self {
             views: chosen.into_iter().map(view).collect(),
@@ -136,9 +136,9 @@ impl<S: SimulationStructure> Nested<S> {
     }
 
     pub fn bytes(&self) -> usize {
-        let View { structures, crossings, start } = &self.views[0];
+        let View { structures, transfers, start } = &self.views[0];
         let view =
-            size_of_val(&structures[..]) + size_of_val(&crossings[..]) + size_of_val(&start[..]);
+            size_of_val(&structures[..]) + size_of_val(&transfers[..]) + size_of_val(&start[..]);
         size_of_val(&self.structures[..]) + self.views.len() * view + self.dictionary.bytes()
     }
 }

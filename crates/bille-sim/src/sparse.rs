@@ -91,13 +91,13 @@ impl<S: SimulationStructure> Sparse<S> {
     }
 
     pub fn new(mut nested: Nested<S>, pattern: &Pattern) -> Self {
-        for View { crossings, .. } in &mut nested.views {
-            let order = order_by(crossings.len(), &|at| crossings[at].from);
-            *crossings = order.into_iter().map(|at| crossings[at]).collect();
+        for View { transfers, .. } in &mut nested.views {
+            let order = order_by(transfers.len(), &|at| transfers[at].from);
+            *transfers = order.into_iter().map(|at| transfers[at]).collect();
         }
         let mut exits = vec![(S::Set::ZERO, 0, 0); nested.clusters()];
         let mut first = 0;
-        for alike in nested.views[0].crossings.chunk_by(|a, b| a.from == b.from) {
+        for alike in nested.views[0].transfers.chunk_by(|a, b| a.from == b.from) {
             let states = alike.iter().fold(S::Set::ZERO, |states, at| states | at.state);
             exits[alike[0].from as usize] = (states, first, first + alike.len() as u32);
             first += alike.len() as u32;
@@ -108,13 +108,13 @@ impl<S: SimulationStructure> Sparse<S> {
         let start = |view: &View<S::Set>| {
             let closed: Words<_> =
                 (0..).zip(view.start.iter().copied()).filter(is_active).collect();
-            let moved = |letter| {
-                let words = closed.iter().map(|&(at, set)| (at, nested.shift(at, set, letter)));
+            let moved = |class| {
+                let words = closed.iter().map(|&(at, set)| (at, nested.shift(at, set, class)));
                 words.filter(is_active).collect::<Box<[_]>>()
             };
             let is_kept = pattern.alphabet().count().saturating_mul(closed.len()) <= share;
-            let letters = pattern.alphabet().classes().take_while(|_| is_kept);
-            Start { moved: letters.map(moved).collect(), closed }
+            let classes = pattern.alphabet().classes().take_while(|_| is_kept);
+            Start { moved: classes.map(moved).collect(), closed }
         };
         Self { starts: nested.views.iter().map(start).collect(), exits, nested }
     }
@@ -141,11 +141,11 @@ impl<S: SimulationStructure> Sparse<S> {
         }
         while let Some((cluster, states)) = pending.pop() {
             let (_, first, end) = self.exits[cluster as usize];
-            for crossing in &view.crossings[first as usize..end as usize] {
-                if states.meets(crossing.state) {
-                    let new = array.insert(crossing.to, crossing.closure);
-                    if new.meets(self.exits[crossing.to as usize].0) {
-                        pending.push((crossing.to, new));
+            for transfer in &view.transfers[first as usize..end as usize] {
+                if states.meets(transfer.state) {
+                    let new = array.insert(transfer.to, transfer.closure);
+                    if new.meets(self.exits[transfer.to as usize].0) {
+                        pending.push((transfer.to, new));
                     }
                 }
             }
@@ -154,12 +154,12 @@ impl<S: SimulationStructure> Sparse<S> {
 
     /// Move_AS. No cluster is a lone symbol, so no move ends in a shared state.
     #[inline(always)]
-    fn shift(&self, array: &mut Array<S::Set>, letter: ClassId) {
+    fn shift(&self, array: &mut Array<S::Set>, class: ClassId) {
         let mut kept = 0;
         for index in 0..array.active.len() {
             let cluster = array.active[index];
             let set = &mut array.sets[cluster as usize];
-            *set = self.nested.shift(cluster, *set, letter);
+            *set = self.nested.shift(cluster, *set, class);
             array.active[kept] = cluster;
             kept += usize::from(*set != S::Set::ZERO);
         }
@@ -169,8 +169,8 @@ impl<S: SimulationStructure> Sparse<S> {
 
 impl<S: SimulationStructure> Nested<S> {
     #[inline(always)]
-    fn shift(&self, cluster: u32, set: S::Set, letter: ClassId) -> S::Set {
-        S::shift(set, self.dictionary.entered(cluster as usize, letter))
+    fn shift(&self, cluster: u32, set: S::Set, class: ClassId) -> S::Set {
+        S::shift(set, self.dictionary.entered(cluster as usize, class))
     }
 }
 
@@ -188,7 +188,7 @@ impl<S: SimulationStructure> Stepper for Sparse<S> {
     }
 
     fn scratch(&self) -> Self::Scratch {
-        Vec::with_capacity(self.nested.views[0].crossings.len())
+        Vec::with_capacity(self.nested.views[0].transfers.len())
     }
 
     #[inline(always)]

@@ -227,10 +227,10 @@ fn two_walks_close_a_decomposition_and_one_may_not() {
             let expected = array(plain_closure(&edges, 1 << state));
             let mut sets = array(1 << state);
             sets.iter_mut().zip(&nested.structures).for_each(|(set, of)| *set = of.close(*set));
-            walk(&nested.views[0].crossings, &mut sets);
+            walk(&nested.views[0].transfers, &mut sets);
             assert!(nested.has_wide_loop || sets == expected);
             needs_two += usize::from(sets != expected);
-            walk(&nested.views[0].crossings, &mut sets);
+            walk(&nested.views[0].transfers, &mut sets);
             assert_eq!(sets, expected, "from {state} in {clusters:?}");
         }
     }

@@ -93,7 +93,7 @@ impl Assembler {
     }
 
     /// `from`, and where it gets by running on through `class`. Its carry is no part of the state.
-    pub fn run_on(&mut self, from: Value, class: Value) -> Value {
+    pub fn match_star(&mut self, from: Value, class: Value) -> Value {
         match (from, class) {
             (Value::ALL, _) | (_, Value::NONE) => from,
             _ => self.emit(Op::new(Kind::Star, from, class, from)),

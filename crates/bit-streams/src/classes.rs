@@ -4,7 +4,7 @@
 //! then gives each symbol a byte with a bit for each class of a group, and an 8 × 8 exchange of
 //! bits between vectors sorts those bits into streams.
 
-use crate::ahead::Ahead;
+use crate::prefetch::Prefetcher;
 use crate::stream::Stream;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{ByteMap, COLUMNS, CodeSet, Isa};
@@ -32,12 +32,12 @@ impl Group {
         columns: &[S::u8s; COLUMNS],
         ascii: bool,
         streams: &mut [Stream<S>],
-        ahead: &mut Ahead<'_>,
+        prefetcher: &mut Prefetcher<'_>,
     ) {
         match self.len {
-            ..=2 => self.fill_by::<S, 2>(isa, columns, ascii, streams, ahead),
-            3..=4 => self.fill_by::<S, 4>(isa, columns, ascii, streams, ahead),
-            _ => self.fill_by::<S, 8>(isa, columns, ascii, streams, ahead),
+            ..=2 => self.fill_by::<S, 2>(isa, columns, ascii, streams, prefetcher),
+            3..=4 => self.fill_by::<S, 4>(isa, columns, ascii, streams, prefetcher),
+            _ => self.fill_by::<S, 8>(isa, columns, ascii, streams, prefetcher),
         }
     }
 
@@ -48,12 +48,12 @@ impl Group {
         columns: &[S::u8s; COLUMNS],
         ascii: bool,
         streams: &mut [Stream<S>],
-        ahead: &mut Ahead<'_>,
+        prefetcher: &mut Prefetcher<'_>,
     ) {
         let streams = &mut streams[..N];
         #[allow(clippy::needless_range_loop, reason = "r indexes each stream, not the list")]
         for r in 0..8 {
-            ahead.fetch(isa, S::u8s::LEN / 16);
+            prefetcher.fetch(isa, S::u8s::LEN / 16);
             let at = |j: usize| 8 * j + r;
             let [a, b, c, d] = self.map.look_up(
                 isa,

@@ -87,7 +87,7 @@ impl Compiler<'_> {
         let singles =
             self.codes.set(|class| singles.iter().any(|&set| self.pattern.holds(set, class)));
         let singles = self.asm.class(singles);
-        entry.iter_mut().for_each(|entry| *entry = self.asm.run_on(*entry, singles));
+        entry.iter_mut().for_each(|entry| *entry = self.asm.match_star(*entry, singles));
         let exit = self.node(body, entry.clone());
         for ((variable, exit), entry) in variables.into_iter().zip(&exit).zip(entry) {
             self.asm.grow(variable, *exit, entry);
@@ -146,12 +146,13 @@ impl Compiler<'_> {
         mut extra: Vec<(Value, Value)>,
     ) -> Op {
         if op.kind == Kind::Step {
-            op.open = wrong.last().or(extra.last()).map_or(Value::ALL, |term| term.1);
+            op.editable = wrong.last().or(extra.last()).map_or(Value::ALL, |term| term.1);
             op.wrong = wrong.pop().map_or(Value::NONE, |term| term.0);
-            op.extra = extra.pop_if(|term| term.1 == op.open).map_or(Value::NONE, |term| term.0);
-            if !extra.iter().all(|term| self.asm.within(term.1, op.open)) {
-                wrong.extend([(op.wrong, op.open), (op.extra, op.open)]);
-                (op.wrong, op.extra, op.open) = (Value::NONE, Value::NONE, Value::ALL);
+            op.extra =
+                extra.pop_if(|term| term.1 == op.editable).map_or(Value::NONE, |term| term.0);
+            if !extra.iter().all(|term| self.asm.within(term.1, op.editable)) {
+                wrong.extend([(op.wrong, op.editable), (op.extra, op.editable)]);
+                (op.wrong, op.extra, op.editable) = (Value::NONE, Value::NONE, Value::ALL);
             }
         }
         for (stream, class) in wrong.into_iter().chain(extra) {

@@ -1,8 +1,8 @@
 //! Running a program on one chunk: in full, or by a plan.
 
-use crate::ahead::Ahead;
 use crate::classes::GROUP;
 use crate::plan::{Plan, Shape};
+use crate::prefetch::Prefetcher;
 use crate::program::{Kind, Op, Program, Value};
 use crate::stream::{self, Stream, chunk_len};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
@@ -81,14 +81,20 @@ impl<S: Isa> Registers<S> {
         program: &Program,
         chunk: Chunk,
         groups: usize,
-        ahead: &mut Ahead<'_>,
+        prefetcher: &mut Prefetcher<'_>,
     ) {
         isa.vectorize(
             #[inline(always)]
             || {
                 for group in self.groups..groups {
                     let streams = &mut self.slots[Value::FIRST_CLASS + group * GROUP..];
-                    program.groups[group].fill(isa, &self.columns, chunk.ascii, streams, ahead);
+                    program.groups[group].fill(
+                        isa,
+                        &self.columns,
+                        chunk.ascii,
+                        streams,
+                        prefetcher,
+                    );
                 }
             },
         );
@@ -97,14 +103,14 @@ impl<S: Isa> Registers<S> {
     }
 
     /// Runs each operation that has a bit in any input. Returns false if the loops would repeat
-    /// more than `patience` operations.
+    /// more than `repeat_budget` operations.
     pub fn run_in_full(
         &mut self,
         isa: S,
         program: &Program,
         chunk: Chunk,
-        patience: usize,
-        ahead: &mut Ahead<'_>,
+        repeat_budget: usize,
+        prefetcher: &mut Prefetcher<'_>,
     ) -> bool {
         self.live.fill(true);
         self.live[Value::NONE.index()] = false;
@@ -116,7 +122,7 @@ impl<S: Isa> Registers<S> {
         }
         let settled = isa.vectorize(
             #[inline(always)]
-            || self.each_live_op(isa, program, chunk, patience, ahead),
+            || self.each_live_op(isa, program, chunk, repeat_budget, prefetcher),
         );
         if short {
             self.slots[Value::WITHIN.index()] = self.slots[Value::ALL.index()];
@@ -130,8 +136,8 @@ impl<S: Isa> Registers<S> {
         isa: S,
         program: &Program,
         chunk: Chunk,
-        mut patience: usize,
-        ahead: &mut Ahead<'_>,
+        mut repeat_budget: usize,
+        prefetcher: &mut Prefetcher<'_>,
     ) -> bool {
         let (mut next, mut unsettled) = (0, false);
         while let Some(op) = program.ops.get(next) {
@@ -145,18 +151,18 @@ impl<S: Isa> Registers<S> {
                     && std::mem::take(&mut unsettled)
                 {
                     next = start as usize;
-                    let Some(left) = patience.checked_sub(index - next) else { return false };
-                    patience = left;
+                    let Some(left) = repeat_budget.checked_sub(index - next) else { return false };
+                    repeat_budget = left;
                 } else if std::mem::take(&mut live[result]) {
                     self.slots[result] = stream::filled(isa, 0);
                 }
                 continue;
             }
             if self.groups < op.groups as usize {
-                self.classify(isa, program, chunk, op.groups as usize, ahead);
+                self.classify(isa, program, chunk, op.groups as usize, prefetcher);
             }
             self.cycles += OP_CYCLES;
-            ahead.fetch(isa, 1);
+            prefetcher.fetch(isa, 1);
             let (stream, carry) = compute(isa, op, &self.slots, edited, carry, &mut unsettled);
             self.live[result] = stream::any::<S>(&stream);
             (self.slots[result], self.next_carries[index], self.ran[index]) = (stream, carry, true);
@@ -169,18 +175,18 @@ impl<S: Isa> Registers<S> {
     }
 
     /// Runs the plan on a whole chunk. Returns false if a watched stream has a bit, or the loops
-    /// would repeat more than `patience` operations.
+    /// would repeat more than `repeat_budget` operations.
     pub fn run_planned(
         &mut self,
         isa: S,
         program: &Program,
         plan: &Plan,
         chunk: Chunk,
-        patience: usize,
-        ahead: &mut Ahead<'_>,
+        repeat_budget: usize,
+        prefetcher: &mut Prefetcher<'_>,
     ) -> bool {
-        self.classify(isa, program, chunk, plan.groups, ahead);
-        let mut left = patience;
+        self.classify(isa, program, chunk, plan.groups, prefetcher);
+        let mut left = repeat_budget;
         let complete = isa.vectorize(
             #[inline(always)]
             || {
@@ -191,11 +197,11 @@ impl<S: Isa> Registers<S> {
                     &self.carries,
                     &mut self.next_carries,
                     &mut left,
-                    ahead,
+                    prefetcher,
                 )
             },
         );
-        self.cycles += (plan.ops.len() + patience - left) * OP_CYCLES;
+        self.cycles += (plan.ops.len() + repeat_budget - left) * OP_CYCLES;
         complete
     }
 }
@@ -207,8 +213,8 @@ fn each_planned_op<S: Isa>(
     slots: &mut [Stream<S>],
     carries: &[u64],
     next_carries: &mut [u64],
-    patience: &mut usize,
-    ahead: &mut Ahead<'_>,
+    repeat_budget: &mut usize,
+    prefetcher: &mut Prefetcher<'_>,
 ) -> bool {
     let next_carries = &mut next_carries[..carries.len()];
     let (mut last, mut watched) = (stream::filled(isa, 0), S::u64s::splat(isa, 0));
@@ -227,11 +233,11 @@ fn each_planned_op<S: Isa>(
                 );
                 (each!(r => moved[r] | below[r]), carry)
             }
-            Shape::WalledEdit => {
-                let (from, below, open) =
-                    (&slots[op.from.index()], &slots[op.plus.index()], &slots[op.open.index()]);
+            Shape::RestrictedEdit => {
+                let (from, below, editable) =
+                    (&slots[op.from.index()], &slots[op.plus.index()], &slots[op.editable.index()]);
                 let (moved, carry) = stream::advance::<S>(
-                    each!(r => from[r] & class[r] | (below[r] | last[r]) & open[r]),
+                    each!(r => from[r] & class[r] | (below[r] | last[r]) & editable[r]),
                     carry,
                 );
                 (each!(r => moved[r] | below[r]), carry)
@@ -247,10 +253,10 @@ fn each_planned_op<S: Isa>(
                 if let Kind::Repeat(start) = op.kind {
                     if std::mem::take(&mut unsettled) {
                         let again = &plan.ops[start as usize..];
-                        let Some(left) = patience.checked_sub(again.len() - ops.len()) else {
+                        let Some(left) = repeat_budget.checked_sub(again.len() - ops.len()) else {
                             return false;
                         };
-                        (ops, *patience) = (again.iter(), left);
+                        (ops, *repeat_budget) = (again.iter(), left);
                     }
                     continue;
                 }
@@ -263,7 +269,7 @@ fn each_planned_op<S: Isa>(
         if planned.watched {
             watched |= stream::summary::<S>(&last);
         }
-        ahead.fetch(isa, 1);
+        prefetcher.fetch(isa, 1);
     }
     watched.simd_eq(0).all_true()
 }
@@ -286,17 +292,19 @@ fn compute<S: Isa>(
     let (wrong, extra, plus) =
         (&slots[op.wrong.index()], &slots[op.extra.index()], &slots[op.plus.index()]);
     let (moved, carry) = match op.kind {
-        Kind::Step if op.open == Value::ALL => {
+        Kind::Step if op.editable == Value::ALL => {
             stream::advance::<S>(each!(r => from[r] & class[r] | wrong[r] | extra[r]), carry)
         }
         Kind::Step => {
-            let open = &slots[op.open.index()];
+            let editable = &slots[op.editable.index()];
             stream::advance::<S>(
-                each!(r => from[r] & class[r] | (wrong[r] | extra[r]) & open[r]),
+                each!(r => from[r] & class[r] | (wrong[r] | extra[r]) & editable[r]),
                 carry,
             )
         }
-        Kind::Star => stream::run_on(isa, &each!(r => from[r] & class[r] | wrong[r]), class, carry),
+        Kind::Star => {
+            stream::match_star(isa, &each!(r => from[r] & class[r] | wrong[r]), class, carry)
+        }
         Kind::Gate => (each!(r => from[r] & class[r]), 0),
         Kind::Grow => {
             *unsettled |= stream::any::<S>(&each!(r => from[r] & !wrong[r]));

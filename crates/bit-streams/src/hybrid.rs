@@ -170,11 +170,12 @@ impl<H: Host> Hybrid<H> {
         }
         // Loops may repeat operations for as long as the host would take on a chunk.
         let first_rest = FIRST_REST * self.streams.chunk_len();
-        let patience = self.host.cycles_lately(&scratch.host, first_rest) / FIRST_REST / OP_CYCLES;
+        let repeat_budget =
+            self.host.cycles_lately(&scratch.host, first_rest) / FIRST_REST / OP_CYCLES;
         let mut done = 0;
         let least = program.outputs.first().map_or(0, |output| output.0);
         H::collect(hits, &mut scratch.spare, least, |ends, costs| {
-            done = machine.run(program, codes, window, patience, Found { ends, costs });
+            done = machine.run(program, codes, window, repeat_budget, Found { ends, costs });
         });
         if done > 0 {
             let carries = machine.carries();

@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod ahead;
 mod allocate;
 mod assembler;
 mod classes;
@@ -10,6 +9,7 @@ mod execute;
 mod hybrid;
 mod machine;
 mod plan;
+mod prefetch;
 mod program;
 mod stream;
 

@@ -1,8 +1,8 @@
 //! Taking a window through a program, a chunk at a time.
 
-use crate::ahead::Ahead;
 use crate::execute::{Chunk, PASS_CYCLES, Registers};
 use crate::plan::Plan;
+use crate::prefetch::Prefetcher;
 use crate::program::{Program, Value};
 use crate::stream::{self, chunk_len};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
@@ -24,13 +24,13 @@ pub(crate) trait Run: Send {
     fn take_cycles(&mut self) -> usize;
 
     /// Scans the window's symbols and returns how many bytes that was. It stops early at a chunk
-    /// whose loops would repeat more than `patience` operations.
+    /// whose loops would repeat more than `repeat_budget` operations.
     fn run(
         &mut self,
         program: &Program,
         codes: &Codes,
         window: Window<'_>,
-        patience: usize,
+        repeat_budget: usize,
         found: Found<'_>,
     ) -> usize;
 }
@@ -42,13 +42,13 @@ pub(crate) struct Machine<S: Isa> {
     decoder: Decoder,
     /// Whether the last chunk had text beyond ASCII, so that this one probably does.
     was_wide: bool,
-    eighths: OnesList,
+    octets: OnesList,
 }
 
 impl<S: Isa> Machine<S> {
     pub fn new(isa: S, program: &Program) -> Self {
         let (registers, plan) = (Registers::new(isa, program), Plan::new(program));
-        Self { isa, registers, plan, decoder: Decoder::default(), was_wide: false, eighths: [0; _] }
+        Self { isa, registers, plan, decoder: Decoder::default(), was_wide: false, octets: [0; _] }
     }
 
     /// Transposes a chunk's worth of codes, and returns whether none is above 0x7F.
@@ -56,7 +56,7 @@ impl<S: Isa> Machine<S> {
         isa: S,
         codes: &[u8],
         columns: &mut [S::u8s; COLUMNS],
-        ahead: &mut Ahead<'_>,
+        prefetcher: &mut Prefetcher<'_>,
     ) -> bool {
         isa.vectorize(
             #[inline(always)]
@@ -66,7 +66,7 @@ impl<S: Isa> Machine<S> {
                     codes,
                     columns,
                     #[inline(always)]
-                    || ahead.fetch(isa, S::u8s::LEN / 16),
+                    || prefetcher.fetch(isa, S::u8s::LEN / 16),
                 )
                 .simd_lt(0x80)
                 .all_true()
@@ -75,12 +75,12 @@ impl<S: Isa> Machine<S> {
     }
 
     /// Puts the first chunk of `text` into the columns.
-    fn load(&mut self, codes: &Codes, text: &[u8], ahead: &mut Ahead<'_>) -> Chunk {
+    fn load(&mut self, codes: &Codes, text: &[u8], prefetcher: &mut Prefetcher<'_>) -> Chunk {
         let (isa, len, columns) = (self.isa, chunk_len::<S>(), &mut self.registers.columns);
         self.registers.groups = 0;
         self.registers.cycles += PASS_CYCLES;
         if text.len() >= len && !self.was_wide {
-            let ascii = Self::transpose(isa, text, columns, ahead);
+            let ascii = Self::transpose(isa, text, columns, prefetcher);
             if ascii || !codes.needs_decoding() {
                 return Chunk { symbols: len, bytes: len, ascii };
             }
@@ -94,7 +94,7 @@ impl<S: Isa> Machine<S> {
         Chunk {
             symbols,
             bytes,
-            ascii: Self::transpose(isa, self.decoder.codes(len), columns, ahead),
+            ascii: Self::transpose(isa, self.decoder.codes(len), columns, prefetcher),
         }
     }
 
@@ -111,10 +111,10 @@ impl<S: Isa> Machine<S> {
         let outputs = if planned { &self.plan.outputs } else { &program.outputs };
         let slots = &self.registers.slots;
         let all = &slots[outputs.last().map_or(Value::NONE, |output| output.1).index()];
-        for &eighth in stream::busy_eighths::<S>(all, &mut self.eighths) {
-            let mut bits = stream::eighth::<S>(all, eighth.into());
+        for &octet in stream::busy_octets::<S>(all, &mut self.octets) {
+            let mut bits = stream::octet::<S>(all, octet.into());
             loop {
-                let symbol = 8 * usize::from(eighth) + bits.trailing_zeros() as usize;
+                let symbol = 8 * usize::from(octet) + bits.trailing_zeros() as usize;
                 if symbol >= chunk.symbols {
                     return;
                 }
@@ -153,7 +153,7 @@ impl<S: Isa> Run for Machine<S> {
         program: &Program,
         codes: &Codes,
         window: Window<'_>,
-        patience: usize,
+        repeat_budget: usize,
         mut found: Found<'_>,
     ) -> usize {
         let (isa, len) = (self.isa, chunk_len::<S>());
@@ -162,8 +162,9 @@ impl<S: Isa> Run for Machine<S> {
         let mut done = 0;
         while done < window.bytes.len() {
             let text = &window.bytes[done..];
-            let mut ahead = Ahead { text, at: AHEAD, end: AHEAD + len };
-            let chunk = self.load(codes, text, &mut ahead);
+            let mut prefetcher =
+                Prefetcher { text, at: PREFETCH_DISTANCE, end: PREFETCH_DISTANCE + len };
+            let chunk = self.load(codes, text, &mut prefetcher);
             let (registers, plan) = (&mut self.registers, &mut self.plan);
             let try_plan = chunk.symbols == len && plan.is_ready();
             if try_plan && !planned {
@@ -171,8 +172,10 @@ impl<S: Isa> Run for Machine<S> {
             }
             planned = try_plan
                 && (planned || plan.admits(&registers.carries))
-                && registers.run_planned(isa, program, plan, chunk, patience, &mut ahead);
-            if !planned && !registers.run_in_full(isa, program, chunk, patience, &mut ahead) {
+                && registers.run_planned(isa, program, plan, chunk, repeat_budget, &mut prefetcher);
+            if !planned
+                && !registers.run_in_full(isa, program, chunk, repeat_budget, &mut prefetcher)
+            {
                 break;
             }
             std::mem::swap(&mut registers.carries, &mut registers.next_carries);
@@ -185,8 +188,8 @@ impl<S: Isa> Run for Machine<S> {
             } else if chunk.symbols == len {
                 self.plan.learn(program, &self.registers.ran);
             }
-            while ahead.at < ahead.end {
-                ahead.fetch(isa, 1);
+            while prefetcher.at < prefetcher.end {
+                prefetcher.fetch(isa, 1);
             }
             done += chunk.bytes;
         }
@@ -195,4 +198,4 @@ impl<S: Isa> Run for Machine<S> {
 }
 
 /// How far ahead of the chunk the text is fetched.
-const AHEAD: usize = 8192;
+const PREFETCH_DISTANCE: usize = 8192;

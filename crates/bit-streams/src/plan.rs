@@ -15,8 +15,8 @@ pub(crate) enum Shape {
     Match,
     /// A `Step` whose `extra` is the last result, and whose `wrong` is its `plus`.
     UnitEdit,
-    /// The same, where edits only take `open` symbols.
-    WalledEdit,
+    /// The same, where edits only take `editable` symbols.
+    RestrictedEdit,
     /// A `Step` whose only edit is a wrong symbol.
     Substitution,
     /// Any other `Step` with no edits.
@@ -44,7 +44,7 @@ pub(crate) struct Plan {
     /// By operation, how many full runs have needed it lately, up to [`BUSY`].
     runs: Vec<u8>,
     /// For how many more chunks the plan stands.
-    credit: usize,
+    chunks_left: usize,
     /// By slot, the planned operation that wrote it last.
     writers: Vec<Writer>,
     /// By slot, whether a later operation loads it.
@@ -77,7 +77,7 @@ impl Plan {
     /// Whether there is a plan to try on the next chunk.
     #[inline]
     pub fn is_ready(&self) -> bool {
-        self.credit > 0
+        self.chunks_left > 0
     }
 
     /// Whether the plan can take over: no operation that it leaves out has a bit coming in.
@@ -89,12 +89,12 @@ impl Plan {
     /// Accounts for one chunk that went by the plan.
     #[inline]
     pub fn spend(&mut self) {
-        self.credit -= 1;
+        self.chunks_left -= 1;
     }
 
     /// Takes note of the operations that `ran` in a full run.
     pub fn learn(&mut self, program: &Program, ran: &[bool]) {
-        let expired = self.credit == 0;
+        let expired = self.chunks_left == 0;
         let mut changed = expired;
         for (runs, &ran) in self.runs.iter_mut().zip(ran) {
             changed |= ran & (*runs == BUSY - 1);
@@ -107,7 +107,7 @@ impl Plan {
         if changed {
             self.make(program);
         }
-        self.credit = if expired { LIFETIME } else { self.credit - 1 };
+        self.chunks_left = if expired { LIFETIME } else { self.chunks_left - 1 };
     }
 
     fn make(&mut self, program: &Program) {
@@ -191,11 +191,11 @@ fn shape(op: &Op, last: Option<Value>) -> Shape {
     match (op.kind, last.filter(|&last| last != Value::NONE)) {
         (Kind::Step, Some(last)) if !edited && op.from == last => Shape::Match,
         (Kind::Step, Some(last)) if op.extra == last && op.wrong == op.plus => {
-            if op.open == Value::ALL { Shape::UnitEdit } else { Shape::WalledEdit }
+            if op.editable == Value::ALL { Shape::UnitEdit } else { Shape::RestrictedEdit }
         }
         (Kind::Step, _) if !edited => Shape::Unedited,
         (Kind::Step, _)
-            if [op.extra, op.plus, op.open] == [Value::NONE, Value::NONE, Value::ALL] =>
+            if [op.extra, op.plus, op.editable] == [Value::NONE, Value::NONE, Value::ALL] =>
         {
             Shape::Substitution
         }

@@ -29,7 +29,7 @@ pub(crate) enum Kind {
     Or,
     /// `from & class | plus`.
     Gate,
-    /// `adv(from & class | (wrong | extra) & open) | plus`.
+    /// `adv(from & class | (wrong | extra) & editable) | plus`.
     Step,
     /// `X | plus`, where `X = adv((from | X) & class | wrong)`.
     Star,
@@ -49,7 +49,7 @@ pub(crate) struct Op {
     pub class: Value,
     pub wrong: Value,
     pub extra: Value,
-    pub open: Value,
+    pub editable: Value,
     pub plus: Value,
     /// How many groups of classes must be ready.
     pub groups: u32,
@@ -57,8 +57,18 @@ pub(crate) struct Op {
 
 impl Op {
     pub fn new(kind: Kind, from: Value, class: Value, plus: Value) -> Self {
-        let (none, open) = (Value::NONE, Value::ALL);
-        Self { kind, result: none, from, class, wrong: none, extra: none, open, plus, groups: 0 }
+        let (none, editable) = (Value::NONE, Value::ALL);
+        Self {
+            kind,
+            result: none,
+            from,
+            class,
+            wrong: none,
+            extra: none,
+            editable,
+            plus,
+            groups: 0,
+        }
     }
 
     pub fn operands(&mut self) -> [&mut Value; 6] {
@@ -67,7 +77,7 @@ impl Op {
             &mut self.class,
             &mut self.wrong,
             &mut self.extra,
-            &mut self.open,
+            &mut self.editable,
             &mut self.plus,
         ]
     }

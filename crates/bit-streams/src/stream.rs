@@ -38,16 +38,16 @@ pub(crate) fn summary<S: Isa>(s: &Stream<S>) -> S::u64s {
     (s[0] | s[1] | s[2]) | (s[3] | s[4] | s[5]) | (s[6] | s[7])
 }
 
-/// The bits of the eight offsets from `8 * eighth`.
+/// The bits of the eight offsets from `8 * octet`.
 #[inline(always)]
-pub(crate) fn eighth<S: Isa>(stream: &Stream<S>, eighth: usize) -> u64 {
-    let (word, bit) = (eighth / 64 % S::u64s::LEN, eighth % 64);
+pub(crate) fn octet<S: Isa>(stream: &Stream<S>, octet: usize) -> u64 {
+    let (word, bit) = (octet / 64 % S::u64s::LEN, octet % 64);
     stream.iter().rfold(0, |bits, vector| bits << 1 | vector.as_slice()[word] >> bit & 1)
 }
 
 /// The number of each run of eight offsets that has a bit, ascending.
 #[inline(always)]
-pub(crate) fn busy_eighths<'a, S: Isa>(stream: &Stream<S>, list: &'a mut OnesList) -> &'a [u16] {
+pub(crate) fn busy_octets<'a, S: Isa>(stream: &Stream<S>, list: &'a mut OnesList) -> &'a [u16] {
     let len = if any::<S>(stream) { list_ones(summary::<S>(stream).as_slice(), list) } else { 0 };
     &list[..len]
 }
@@ -70,7 +70,7 @@ pub(crate) fn advance<S: Isa>(s: Stream<S>, carry: u64) -> (Stream<S>, u64) {
 /// It is an adder with carry look-ahead: runs of eight offsets are summarised, one long addition
 /// carries between them, and the carries are spread back.
 #[inline(always)]
-pub(crate) fn run_on<S: Isa>(
+pub(crate) fn match_star<S: Isa>(
     isa: S,
     seeds: &Stream<S>,
     class: &Stream<S>,
@@ -115,7 +115,7 @@ mod tests {
     fn agrees<S: Isa>(isa: S, seeds: &[u8], class: &[u8], carry: bool) -> bool {
         let (seeds, class) = (from_runs(isa, seeds), from_runs(isa, class));
         let moved = advance::<S>(seeds, u64::from(carry) << 63);
-        let run = run_on(isa, &seeds, &class, u64::from(carry) << 63);
+        let run = match_star(isa, &seeds, &class, u64::from(carry) << 63);
         let (mut is_moved, mut is_run) = (carry, carry);
         let each = (0..chunk_len::<S>()).all(|at| {
             let same = bit::<S>(&moved.0, at) == is_moved && bit::<S>(&run.0, at) == is_run;
@@ -124,8 +124,8 @@ mod tests {
             same
         });
         let mut list = [0; _];
-        let listed = busy_eighths::<S>(&seeds, &mut list).iter().flat_map(|&number| {
-            let (number, bits) = (usize::from(number), eighth::<S>(&seeds, number.into()));
+        let listed = busy_octets::<S>(&seeds, &mut list).iter().flat_map(|&number| {
+            let (number, bits) = (usize::from(number), octet::<S>(&seeds, number.into()));
             (0..8).filter(move |r| bits >> r & 1 == 1).map(move |r| 8 * number + r)
         });
         each && listed.eq((0..chunk_len::<S>()).filter(|&at| bit::<S>(&seeds, at)))

@@ -45,7 +45,9 @@ impl Tables {
         let initial = &self.words[initial..][..field.width];
         let parts = rows.groups().flat_map(|group| {
             let words = group.first / 64..=(group.first + group.len - 1) / 64;
-            words.map(move |word| (group.row, group.cut(field.shift, word).subset(initial[word])))
+            words.map(move |word| {
+                (group.row, group.selector(field.shift, word).subset(initial[word]))
+            })
         });
         let sources: Vec<usize> =
             parts.filter(|part| part.1 != 0).map(|(row, i)| row + i).collect();
@@ -65,10 +67,10 @@ impl Tables {
 
     fn members(&self, pattern: &Pattern, states: &SymbolStates) -> Vec<Members> {
         let mut members = vec![vec![Vec::new(); pattern.positions().len()]; sides(pattern).len()];
-        for (letter, positions) in pattern.alphabet().classes().zip(states.by_letter()) {
-            let Field { column, width, shift, .. } = self.layout.fields[letter.index()];
-            let of_side = &mut members[side_index(pattern, letter)];
-            for group in self.layout.rows[letter.index()].groups() {
+        for (class, positions) in pattern.alphabet().classes().zip(states.by_class()) {
+            let Field { column, width, shift, .. } = self.layout.fields[class.index()];
+            let of_side = &mut members[side_index(pattern, class)];
+            for group in self.layout.rows[class.index()].groups() {
                 for (index, place) in (group.first..group.first + group.len).enumerate() {
                     of_side[positions[place].index()].push(Member {
                         row: group.row + (1 << index),

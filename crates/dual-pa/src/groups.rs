@@ -13,7 +13,7 @@ const CACHE_BUDGET: usize = 256 << 10;
 /// No group of more states than this fits [`CACHE_BUDGET`].
 const LARGEST_CACHED: usize = 15;
 /// Groups of this size take only twice the room of the smallest, so they may pass the budget.
-const THRIFTY: usize = 4;
+const SMALL_GROUP: usize = 4;
 /// Past the budget, the table may be this many times the size of the automaton. It is more only
 /// when wide classes put each position in many Qₐ. The bound keeps a short pattern quick to build.
 const MOST_GROWTH: usize = 1024;
@@ -68,24 +68,25 @@ impl GroupSizes {
             return if is_set { Err(error) } else { Ok(None) };
         };
 
-        let letter = |symbol: char| pattern.alphabet().class_of(Symbol(symbol.into()));
+        let class = |symbol: char| pattern.alphabet().class_of(Symbol(symbol.into()));
         let own: HashMap<ClassId, usize> =
-            self.each.iter().map(|(&symbol, &size)| (letter(symbol), size)).collect();
+            self.each.iter().map(|(&symbol, &size)| (class(symbol), size)).collect();
         let layout = |size: usize| {
-            Layout::new(pattern, &states, |letter, count| {
-                own.get(&letter).copied().or(self.all).unwrap_or_else(|| evened(count, size))
+            Layout::new(pattern, &states, |class, count| {
+                own.get(&class).copied().or(self.all).unwrap_or_else(|| balanced_size(count, size))
             })
         };
-        let widest = states.by_letter().iter().map(Vec::len).max().unwrap_or(0);
+        let widest = states.by_class().iter().map(Vec::len).max().unwrap_or(0);
         let fits = |&size: &usize| {
             let layout = layout(size);
-            layout.total_bytes() <= ceiling && (size <= THRIFTY || layout.bytes() <= CACHE_BUDGET)
+            layout.total_bytes() <= ceiling
+                && (size <= SMALL_GROUP || layout.bytes() <= CACHE_BUDGET)
         };
         let size = (1..=widest.clamp(1, LARGEST_CACHED)).rev().find(fits);
         if size.is_none() && !is_set {
             return Ok(None);
         }
-        let layout = layout(size.map_or(1, |size| evened(widest, size)));
+        let layout = layout(size.map_or(1, |size| balanced_size(widest, size)));
         let needed = beside.saturating_add(layout.total_bytes());
         let bound = if needed == usize::MAX { ", at the least," } else { "" };
         limits.check_memory(&format!("the table for the group sizes set{bound}"), needed)?;
@@ -94,6 +95,6 @@ impl GroupSizes {
 }
 
 /// The least size that cuts `states` into no more groups than `size` does.
-fn evened(states: usize, size: usize) -> usize {
+fn balanced_size(states: usize, size: usize) -> usize {
     states.div_ceil(states.div_ceil(size).max(1)).max(1)
 }

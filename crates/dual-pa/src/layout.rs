@@ -35,8 +35,8 @@ pub fn sides(pattern: &Pattern) -> &'static [Side] {
 }
 
 /// The place of a letter's side among [`sides`].
-pub fn side_index(pattern: &Pattern, letter: ClassId) -> usize {
-    let side = pattern.alphabet().side(letter);
+pub fn side_index(pattern: &Pattern, class: ClassId) -> usize {
+    let side = pattern.alphabet().side(class);
     sides(pattern).iter().position(|&known| known == side).unwrap_or(0)
 }
 
@@ -62,7 +62,7 @@ pub struct Group {
 
 /// How to get a group's row from a word of its letter's field. The default gives [`EMPTY_ROW`].
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Cut {
+pub struct RowSelector {
     /// The row of the empty subset.
     pub row: usize,
     /// The group's bits in the word.
@@ -70,7 +70,7 @@ pub struct Cut {
     rotation: u32,
 }
 
-impl Cut {
+impl RowSelector {
     /// The cut that gives the same row as if every word held `states` too.
     pub fn always(self, states: u64) -> Self {
         Self { row: self.row + self.subset(states), mask: self.mask & !states, ..self }
@@ -85,11 +85,11 @@ impl Cut {
 impl Group {
     /// Its cut for one word of a field that begins at bit `shift`. A group that lies across two
     /// words is looked up once for each; rotating puts either part where it belongs.
-    pub fn cut(self, shift: usize, word: usize) -> Cut {
+    pub fn selector(self, shift: usize, word: usize) -> RowSelector {
         let first = shift + self.first;
         let below = |end: usize| low_bits(end.saturating_sub(64 * word));
         let mask = below(first + self.len) & !below(first);
-        Cut { row: self.row, mask, rotation: (first % 64) as u32 }
+        RowSelector { row: self.row, mask, rotation: (first % 64) as u32 }
     }
 }
 
@@ -137,8 +137,8 @@ pub struct Layout {
 }
 
 /// The most that a kernel keeps beside the table, for a letter and for a state.
-const BYTES_PER_LETTER: usize = 512;
-const BYTES_PER_STATE: usize = size_of::<Cut>();
+const BYTES_PER_CLASS: usize = 512;
+const BYTES_PER_STATE: usize = size_of::<RowSelector>();
 
 impl Layout {
     /// `group_size` gives Kₐ from a letter and its mₐ. Sizes saturate, so any K can be priced.
@@ -147,10 +147,10 @@ impl Layout {
         states: &SymbolStates,
         group_size: impl Fn(ClassId, usize) -> usize,
     ) -> Self {
-        let letters = || pattern.alphabet().classes().zip(states.by_letter().iter().map(Vec::len));
+        let classes = || pattern.alphabet().classes().zip(states.by_class().iter().map(Vec::len));
         let mut row_count = 1 + pattern.contexts().count();
-        let rows = letters().map(|(letter, states)| {
-            let group_size = group_size(letter, states).min(states).max(1);
+        let rows = classes().map(|(class, states)| {
+            let group_size = group_size(class, states).min(states).max(1);
             let rows = Rows { first: row_count, states, group_size };
             row_count = row_count.saturating_add(rows.count());
             rows
@@ -160,7 +160,7 @@ impl Layout {
         let (mut columns, mut row_words) = (vec![1], 1usize);
         // The column that short fields are going into, and the bits of it that are taken.
         let (mut open, mut taken) = (0, sides(pattern).len());
-        let fields = letters().map(|(letter, states)| {
+        let fields = classes().map(|(class, states)| {
             let width = states.div_ceil(64).max(1);
             let (mut word, mut shift) = (open, taken);
             if taken + states > 64 {
@@ -176,7 +176,7 @@ impl Layout {
                 width,
                 shift: shift % 64,
                 mask: low_bits(states) << (shift % 64),
-                final_bit: 1 << side_index(pattern, letter),
+                final_bit: 1 << side_index(pattern, class),
             }
         });
         Self { rows, fields: fields.collect(), columns, row_count }
@@ -194,7 +194,7 @@ impl Layout {
 
     /// The bytes of the table and of a kernel's index into it.
     pub fn total_bytes(&self) -> usize {
-        let index = self.rows.iter().map(|rows| BYTES_PER_LETTER + rows.states * BYTES_PER_STATE);
+        let index = self.rows.iter().map(|rows| BYTES_PER_CLASS + rows.states * BYTES_PER_STATE);
         self.bytes().saturating_add(index.sum())
     }
 

@@ -23,7 +23,7 @@ use automaton_core::kernel::Pattern;
 use gen_dfa::Tables;
 use groups::GroupSizes;
 use match_dfa::OneWord;
-use match_nfa::Untabled;
+use match_nfa::NfaSimulation;
 use match_partial::Partial;
 use re_to_dpa::Translation;
 use std::sync::Arc;
@@ -122,7 +122,7 @@ impl Builder {
             self.settings.plan(&pattern, &options.limits)?.or_else(|| is_paper.then(smallest)?);
         let Some((states, layout)) = plan else {
             let room = options.limits.memory.saturating_sub(pattern.bytes());
-            let stepper = Untabled::new(translation, room, is_paper);
+            let stepper = NfaSimulation::new(translation, room, is_paper);
             let info = info(stepper.describe(), stepper.bytes());
             return Ok(Matcher::new(stepper, pattern, options, info));
         };

@@ -11,7 +11,7 @@
 //! that path.
 
 use crate::gen_dfa::Tables;
-use crate::layout::{Cut, EMPTY_ROW, initial_row};
+use crate::layout::{EMPTY_ROW, RowSelector, initial_row};
 use automaton_core::kernel::{ClassId, ContextId, Stepper};
 
 /// CSTATE, already cut into the row of each group.
@@ -39,7 +39,7 @@ struct Lookahead<const GROUPS: usize> {
     final_bit: u64,
     /// The cut of each group, plain and with INIT added. A letter with fewer groups reads the row
     /// of zeros for the rest, so a step has no branch.
-    cuts: [[Cut; GROUPS]; 2],
+    selectors: [[RowSelector; GROUPS]; 2],
     /// INIT and its FINAL bits, if there are no assertions.
     initial: (u64, u64),
 }
@@ -47,25 +47,25 @@ struct Lookahead<const GROUPS: usize> {
 /// The compact DFA if `GROUPS` is 1. Without `ASSERTIONS` it doesn't look at the context.
 pub struct OneWord<const GROUPS: usize, const ASSERTIONS: bool> {
     words: Vec<u64>,
-    letters: Vec<Lookahead<GROUPS>>,
+    classes: Vec<Lookahead<GROUPS>>,
 }
 
 impl<const GROUPS: usize, const ASSERTIONS: bool> OneWord<GROUPS, ASSERTIONS> {
     pub fn new(Tables { layout, words }: Tables) -> Self {
         let row = initial_row(true, ContextId::default());
-        let letters = layout.rows.iter().zip(&layout.fields).map(|(rows, field)| {
+        let classes = layout.rows.iter().zip(&layout.fields).map(|(rows, field)| {
             let initial = (words[field.column + row], words[row]);
-            let mut cuts = rows.groups().map(|group| group.cut(field.shift, 0));
-            let plain = std::array::from_fn(|_| cuts.next().unwrap_or_default());
+            let mut selectors = rows.groups().map(|group| group.selector(field.shift, 0));
+            let plain = std::array::from_fn(|_| selectors.next().unwrap_or_default());
             Lookahead {
                 column: field.column,
                 field: field.mask,
                 final_bit: field.final_bit,
-                cuts: [plain, plain.map(|cut| cut.always(initial.0))],
+                selectors: [plain, plain.map(|selector| selector.always(initial.0))],
                 initial,
             }
         });
-        Self { letters: letters.collect(), words }
+        Self { classes: classes.collect(), words }
     }
 }
 
@@ -92,7 +92,7 @@ impl<const GROUPS: usize, const ASSERTIONS: bool> Stepper for OneWord<GROUPS, AS
         context: ContextId,
         next: ClassId,
     ) -> bool {
-        let next = &self.letters[next.index()];
+        let next = &self.classes[next.index()];
         let base = if GROUPS == 1 { active.base } else { 0 };
         let column = &self.words[next.column + base..];
         let is_folded = start && !ASSERTIONS;
@@ -104,11 +104,12 @@ impl<const GROUPS: usize, const ASSERTIONS: bool> Stepper for OneWord<GROUPS, AS
             word |= column[row];
             finals |= self.words[base + row];
         }
-        let cuts = &next.cuts[usize::from(is_folded)];
+        let selectors = &next.selectors[usize::from(is_folded)];
         if GROUPS == 1 {
-            (active.base, active.rows[0]) = (cuts[0].row, cuts[0].subset(word));
+            (active.base, active.rows[0]) = (selectors[0].row, selectors[0].subset(word));
         } else {
-            active.rows = std::array::from_fn(|group| cuts[group].row + cuts[group].subset(word));
+            active.rows =
+                std::array::from_fn(|group| selectors[group].row + selectors[group].subset(word));
         }
         active.states = (word | initial) & next.field;
         finals & next.final_bit != 0

@@ -7,7 +7,7 @@ use crate::re_to_dpa::{FINAL, Translation};
 use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper, ones};
 use fixedbitset::FixedBitSet;
 
-pub struct Untabled {
+pub struct NfaSimulation {
     /// Whether the paper's kernel was asked for.
     is_last_resort: bool,
     translation: Translation,
@@ -20,7 +20,7 @@ pub struct Scratch {
     flags: Vec<bool>,
 }
 
-impl Untabled {
+impl NfaSimulation {
     /// Stores the transitions if they take no more than `room` bytes.
     pub fn new(translation: Translation, room: usize, is_last_resort: bool) -> Self {
         let contexts = translation.pattern().contexts().all();
@@ -50,7 +50,7 @@ impl Untabled {
     }
 }
 
-impl Stepper for Untabled {
+impl Stepper for NfaSimulation {
     /// The active positions.
     type State = FixedBitSet;
     type Scratch = Scratch;

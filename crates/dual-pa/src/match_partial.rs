@@ -10,12 +10,12 @@
 //! This is the kernel for any size. [`crate::match_dfa`] has the one for a few groups in one word.
 
 use crate::gen_dfa::Tables;
-use crate::layout::{BLOCK, Cut, EMPTY_ROW, initial_row};
+use crate::layout::{BLOCK, EMPTY_ROW, RowSelector, initial_row};
 use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
 
-struct Letter {
+struct ClassEntry {
     /// Where its cuts begin.
-    cuts: usize,
+    selectors: usize,
     column: usize,
     width: usize,
     /// Its field's bits in the first [`BLOCK`] words.
@@ -30,8 +30,8 @@ pub struct Partial {
     words: Vec<u64>,
     /// For each bit of each letter's field, the cut of its group. A letter's cuts are indexed by
     /// the bits of its column, so the first few may be unused.
-    cuts: Vec<Cut>,
-    letters: Vec<Letter>,
+    selectors: Vec<RowSelector>,
+    classes: Vec<ClassEntry>,
     state_words: usize,
     has_assertions: bool,
 }
@@ -39,7 +39,7 @@ pub struct Partial {
 /// CSTATE, as the words of its letter's column. The empty set has the letter `EDGE`.
 #[derive(Debug, PartialEq)]
 pub struct Active {
-    letter: ClassId,
+    class: ClassId,
     /// Zero beyond the field.
     words: Vec<u64>,
     /// The row that stands for more states than `words` has.
@@ -52,7 +52,7 @@ impl Clone for Active {
     }
 
     fn clone_from(&mut self, source: &Self) {
-        (self.letter, self.started) = (source.letter, source.started);
+        (self.class, self.started) = (source.class, source.started);
         self.words.clone_from(&source.words);
     }
 }
@@ -60,20 +60,20 @@ impl Clone for Active {
 impl Partial {
     pub fn new(mut tables: Tables, pattern: &Pattern) -> Self {
         let has_assertions = !pattern.looks().is_empty();
-        let started = |letter| if has_assertions { EMPTY_ROW } else { tables.join_initial(letter) };
+        let started = |class| if has_assertions { EMPTY_ROW } else { tables.join_initial(class) };
         let started: Vec<usize> = pattern.alphabet().classes().map(started).collect();
         let Tables { layout, words } = tables;
         // Room before the first letter, so that no letter's cuts begin below 0.
-        let mut cuts = vec![Cut::default(); 64];
-        let letters =
+        let mut selectors = vec![RowSelector::default(); 64];
+        let classes =
             layout.rows.iter().zip(&layout.fields).zip(started).map(|((rows, field), started)| {
-                let first = cuts.len() - field.shift;
+                let first = selectors.len() - field.shift;
                 for group in rows.groups() {
                     let places = group.first..group.first + group.len;
-                    cuts.extend(places.map(|place| group.cut(field.shift, place / 64)));
+                    selectors.extend(places.map(|place| group.selector(field.shift, place / 64)));
                 }
-                Letter {
-                    cuts: first,
+                ClassEntry {
+                    selectors: first,
                     column: field.column,
                     width: field.width,
                     field: std::array::from_fn(
@@ -84,24 +84,25 @@ impl Partial {
                 }
             });
         let state_words = layout.state_words().max(BLOCK);
-        Self { words, letters: letters.collect(), cuts, state_words, has_assertions }
+        Self { words, classes: classes.collect(), selectors, state_words, has_assertions }
     }
 
     /// Calls `visit` with the row `first` and the row of each group that has an active state,
     /// and returns the union of their FINAL bits. It leaves no state active.
     #[inline(always)]
     fn drain(&self, active: &mut Active, first: usize, mut visit: impl FnMut(usize)) -> u64 {
-        let letter = &self.letters[active.letter.index()];
+        let class = &self.classes[active.class.index()];
         let mut finals = self.words[first];
         visit(first);
-        for (index, word) in active.words[..letter.width].iter_mut().enumerate() {
+        for (index, word) in active.words[..class.width].iter_mut().enumerate() {
             let mut rest = std::mem::take(word);
             while rest != 0 {
-                let cut = &self.cuts[letter.cuts + index * 64 + rest.trailing_zeros() as usize];
-                let row = cut.row + cut.subset(rest);
+                let selector =
+                    &self.selectors[class.selectors + index * 64 + rest.trailing_zeros() as usize];
+                let row = selector.row + selector.subset(rest);
                 finals |= self.words[row];
                 visit(row);
-                rest &= !cut.mask;
+                rest &= !selector.mask;
             }
         }
         finals
@@ -123,7 +124,7 @@ impl Stepper for Partial {
     }
 
     fn dead(&self) -> Active {
-        Active { letter: ClassId::EDGE, words: self.scratch(), started: EMPTY_ROW }
+        Active { class: ClassId::EDGE, words: self.scratch(), started: EMPTY_ROW }
     }
 
     fn scratch(&self) -> Vec<u64> {
@@ -139,8 +140,8 @@ impl Stepper for Partial {
         context: ContextId,
         next: ClassId,
     ) -> bool {
-        let Letter { column, width, ref field, final_bit, started, .. } =
-            self.letters[next.index()];
+        let ClassEntry { column, width, ref field, final_bit, started, .. } =
+            self.classes[next.index()];
         let initial = initial_row(start, context);
         let first = if self.has_assertions { initial } else { active.started };
         active.started = if start { started } else { EMPTY_ROW };
@@ -157,7 +158,7 @@ impl Stepper for Partial {
             std::mem::swap(&mut active.words, temp);
             any = active.words[..width].iter().fold(0, |any, word| any | word);
         }
-        active.letter = if any == 0 { ClassId::EDGE } else { next };
+        active.class = if any == 0 { ClassId::EDGE } else { next };
         (finals | self.words[initial]) & final_bit != 0
     }
 }

@@ -100,20 +100,20 @@ impl SymbolStates {
     /// Gives up as soon as Σ mₐ passes `most`. With classes it can be far more than m.
     pub fn new(pattern: &Pattern, most: usize) -> Option<Self> {
         let alphabet = pattern.alphabet();
-        let mut letters_of: Vec<Option<Vec<ClassId>>> = vec![None; pattern.sets().len()];
+        let mut classes_of_set: Vec<Option<Vec<ClassId>>> = vec![None; pattern.sets().len()];
         let mut states = vec![Vec::new(); alphabet.count()];
         let mut left = most;
         for (position, set) in (0..).map(Position).zip(pattern.positions()) {
-            let letters = letters_of[set.index()]
+            let classes = classes_of_set[set.index()]
                 .get_or_insert_with(|| alphabet.classes_of(pattern.set_at(position)));
-            left = left.checked_sub(letters.len())?;
-            letters.iter().for_each(|letter| states[letter.index()].push(position));
+            left = left.checked_sub(classes.len())?;
+            classes.iter().for_each(|class| states[class.index()].push(position));
         }
         Some(Self(states))
     }
 
     /// Qₐ for each letter in turn.
-    pub fn by_letter(&self) -> &[Vec<Position>] {
+    pub fn by_class(&self) -> &[Vec<Position>] {
         &self.0
     }
 }

@@ -187,9 +187,9 @@ impl Host for Memoized {
 
     /// While the memory is earning little, a step costs what it does without it.
     fn cycles_lately(&self, memo: &Memo, symbols: usize) -> usize {
-        let earns = memo.account.rest_left() == 0
+        let pays_off = memo.account.rest_left() == 0
             && memo.account.balance() + PIECE > allowance(&memo.cache);
-        symbols * if earns { HIT_CYCLES } else { self.plain.0.stepper().cycles() }
+        symbols * if pays_off { HIT_CYCLES } else { self.plain.0.stepper().cycles() }
     }
 
     fn reaches(&self, state: &Vec<u64>, cell: CellId, cost: u32) -> bool {

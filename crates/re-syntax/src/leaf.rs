@@ -5,7 +5,7 @@
 
 use crate::accents::{Widener, class_from, members};
 use crate::tree::{Flags, bytes_of};
-use crate::{Parser, typed};
+use crate::{Parser, respelling};
 use automaton_core::kernel::Respelling;
 use automaton_core::{Assertion, Class, Error, ErrorKind, Expr, Setting};
 use regex_syntax::ast::{self, Ast};
@@ -72,7 +72,7 @@ impl<'p> Leaves<'p> {
             && flags.case_insensitive
             && !letter.c.is_ascii()
         {
-            let note = Respelling { member: char::MAX, typed: letter.c, is_letter: true };
+            let note = Respelling { member: char::MAX, typed: letter.c, is_literal: true };
             expr = Expr::class(Class::from(letter.c).respelt(vec![note]));
         }
         self.surplus += expr.positions().saturating_sub(1);
@@ -91,7 +91,7 @@ impl<'p> Leaves<'p> {
             }
             _ => return Ok(Vec::new()),
         };
-        let mut all = typed::respellings(
+        let mut all = respelling::respellings(
             leaf,
             &strict,
             members(hir),

@@ -12,11 +12,11 @@ mod list;
 mod overlay;
 mod prosite;
 mod regex;
+mod respelling;
+mod size;
 mod surrogates;
-mod survey;
 mod textbook;
 mod tree;
-mod typed;
 
 pub use automaton_core::{Assertion, Budget, Class, Error, ErrorKind, Expr, Limits, Setting};
 
@@ -199,7 +199,7 @@ fn letter_class(
         [letter, small(letter)].map(|member| Respelling {
             member,
             typed: spell(letter),
-            is_letter: true,
+            is_literal: true,
         })
     };
     let members = Vec::from_iter(letters.into_iter().flat_map(cases));

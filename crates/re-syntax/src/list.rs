@@ -198,9 +198,9 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error
         return None;
     }
     // The usual parser reads all but the words, for which one small alternation stands.
-    let outline = format!("{head}(?:x|y){tail}");
-    let tree = tree::parse(parser, &outline, false).ok()?;
-    let mut leaves = Leaves::new(parser, &outline);
+    let skeleton = format!("{head}(?:x|y){tail}");
+    let tree = tree::parse(parser, &skeleton, false).ok()?;
+    let mut leaves = Leaves::new(parser, &skeleton);
     let mut leaf = |leaf: &Ast, flags: Flags| {
         if !matches!(leaf, Ast::Alternation(_)) {
             return leaves.get(leaf, flags);

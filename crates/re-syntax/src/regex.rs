@@ -2,12 +2,12 @@
 
 use crate::leaf::Leaves;
 use crate::tree;
-use crate::{Parser, survey};
+use crate::{Parser, size};
 use automaton_core::{Error, Expr};
 
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     let tree = tree::parse(parser, pattern, false)?;
-    survey::check(parser, pattern, &tree.ast)?;
+    size::check(parser, pattern, &tree.ast)?;
     let mut leaves = Leaves::new(parser, pattern);
     tree.lower(parser, &mut |leaf, flags| leaves.get(leaf, flags))
 }

@@ -9,13 +9,13 @@
 //!
 //! The cache is bounded, and a text that keeps missing it is handed to the paper's kernel.
 
-mod idle;
+mod accelerate;
 
 use crate::search::{ShortSearch, Start, Starts};
+use accelerate::{Accelerator, MOST_CLASSES_TO_SKIP};
 use automaton_core::kernel::vector::{self, Isa, dispatch};
 use automaton_core::kernel::{Account, ClassId, Row, Scan, Side, StepCache, Terms, Window, tally};
 use automaton_core::{Simd, Span};
-use idle::{Idle, MOST_CLASSES_TO_SKIP};
 
 const MOST_CACHE_BYTES: usize = 2 << 20;
 /// Working out a step is charged as this many bytes of text, and each byte scanned earns one.
@@ -32,8 +32,8 @@ struct Step {
     fresh: u32,
     /// An index into [`Cache::moves`], or one of the constants.
     moves: u32,
-    /// The index in [`Cache::idle`] of the state that it leads to, if that skips.
-    idle: u32,
+    /// The index in [`Cache::accelerators`] of the state that it leads to, if that skips.
+    accelerator: u32,
 }
 
 impl Step {
@@ -42,7 +42,8 @@ impl Step {
     /// that one's register.
     const RESTART: u32 = 1 << 31;
     const NO_SKIP: u32 = u32::MAX;
-    const UNKNOWN: Self = Self { next: Row(0), fresh: 0, moves: u32::MAX - 1, idle: Self::NO_SKIP };
+    const UNKNOWN: Self =
+        Self { next: Row(0), fresh: 0, moves: u32::MAX - 1, accelerator: Self::NO_SKIP };
 
     /// Moves the registers at an offset, and reports the match that ends there. Returns false if it is unknown.
     #[inline(always)]
@@ -90,8 +91,8 @@ pub(crate) struct Cache {
     ranks: Starts,
     moves: Vec<Moves>,
     /// For each state that has been tried for skipping.
-    idle: Vec<Option<Box<Idle>>>,
-    /// What `moves` and `idle` take.
+    accelerators: Vec<Option<Box<Accelerator>>>,
+    /// What `moves` and `accelerators` take.
     side_bytes: usize,
     account: Account,
     /// The offsets of the open matches' starts.
@@ -142,8 +143,8 @@ impl Ranked {
         cache.key.push(if has_looks { before } else { Side::Other } as u64);
         cache.key.extend(cache.ranks.0.iter().map(|rank| rank.to_word()));
         let row = cache.steps.row_of(&cache.key);
-        if cache.steps.number(row) == cache.idle.len() {
-            cache.idle.push(None);
+        if cache.steps.number(row) == cache.accelerators.len() {
+            cache.accelerators.push(None);
             cache.account.settle(0, MISS_COST);
         }
         row
@@ -175,8 +176,9 @@ impl Ranked {
 
         let next = self.row(cache, side);
         let number = cache.steps.number(next);
-        let idle = if cache.idle[number].is_some() { number as u32 } else { Step::NO_SKIP };
-        let mut step = Step { next, fresh: fresh as u32, moves: Step::NO_MOVES, idle };
+        let accelerator =
+            if cache.accelerators[number].is_some() { number as u32 } else { Step::NO_SKIP };
+        let mut step = Step { next, fresh: fresh as u32, moves: Step::NO_MOVES, accelerator };
         if matched == Start::at(0) && kept.len() <= 1 {
             step.moves = Step::RESTART + kept.first().map_or(0, |&register| register as u32);
         } else if matched != Start::NONE || !kept.iter().copied().eq(0..kept.len()) {
@@ -213,7 +215,7 @@ impl Ranked {
                 self.learn(cache, row, class);
             } else if at < window.bytes.len()
                 && self.classes <= MOST_CLASSES_TO_SKIP
-                && cache.idle[cache.steps.number(row)].is_none()
+                && cache.accelerators[cache.steps.number(row)].is_none()
             {
                 self.try_skipping(cache, row);
             }
@@ -239,7 +241,8 @@ impl Ranked {
     ) -> Option<ClassId> {
         let alphabet = self.paper.pattern().alphabet();
         let (steps, registers) = (&cache.steps, &mut cache.registers[..]);
-        let (moves, idle, mut retired) = (&cache.moves[..], &mut cache.idle[..], None);
+        let (moves, accelerators, mut retired) =
+            (&cache.moves[..], &mut cache.accelerators[..], None);
         let (mut here, mut state, mut unknown) = (*at, *row, None);
         let mut stop = window.bytes.len().min(here + TRIAL_EVERY);
         while here < stop {
@@ -251,13 +254,16 @@ impl Ranked {
             }
             let from = std::mem::replace(&mut state, step.next);
             here += len;
-            let Some(Some(idle)) = idle.get_mut(step.idle as usize) else { continue };
+            let Some(Some(accelerator)) = accelerators.get_mut(step.accelerator as usize) else {
+                continue;
+            };
             // While the same state is entered again and again, its next skip need not wait for the step.
             loop {
-                let (end, pays) = idle.skip(isa, alphabet, (window.bytes, cache.passes), here);
+                let (end, pays) =
+                    accelerator.skip(isa, alphabet, (window.bytes, cache.passes), here);
                 if end > here {
-                    idle.first.take(moves, registers, window.offset + here, hits);
-                    (state, here) = (idle.first.next, end);
+                    accelerator.first.take(moves, registers, window.offset + here, hits);
+                    (state, here) = (accelerator.first.next, end);
                 }
                 if !pays {
                     (retired, stop) = (Some((from, class)), here);
@@ -265,7 +271,7 @@ impl Ranked {
                 }
                 let (class, len) = alphabet.read(window.bytes, here);
                 let again = steps.step(state, class.index());
-                if len == 0 || again.idle != step.idle {
+                if len == 0 || again.accelerator != step.accelerator {
                     stop = window.bytes.len().min(here + TRIAL_EVERY);
                     break;
                 }
@@ -274,7 +280,7 @@ impl Ranked {
             }
         }
         if let Some((state, class)) = retired {
-            cache.steps.steps_mut(state)[class.index()].idle = Step::NO_SKIP;
+            cache.steps.steps_mut(state)[class.index()].accelerator = Step::NO_SKIP;
         }
         (*at, *row) = (here, state);
         unknown
@@ -297,7 +303,7 @@ impl Scan for Ranked {
             key: Vec::new(),
             ranks: self.cold(),
             moves: Vec::new(),
-            idle: Vec::new(),
+            accelerators: Vec::new(),
             side_bytes: 0,
             account: Account::new(CACHING),
             registers: Vec::new(),
@@ -318,7 +324,7 @@ impl Scan for Ranked {
             if self.is_full(cache) {
                 cache.steps.clear();
                 cache.moves.clear();
-                cache.idle.clear();
+                cache.accelerators.clear();
                 cache.side_bytes = 0;
             }
             let done = if let resting @ 1.. = cache.account.rest_left() {

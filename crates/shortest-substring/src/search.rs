@@ -62,7 +62,7 @@ impl Clone for Starts {
 
 /// An ε-transition, which an assertion may guard.
 #[derive(Clone, Copy, Debug)]
-struct Free {
+struct EpsilonEdge {
     from: u32,
     to: u32,
     guard: Option<Look>,
@@ -70,7 +70,7 @@ struct Free {
 
 /// The transition of one position.
 #[derive(Clone, Copy, Debug)]
-struct Consuming {
+struct SymbolEdge {
     from: u32,
     to: u32,
     set: SetId,
@@ -82,8 +82,8 @@ pub(crate) struct ShortSearch {
     pattern: Arc<Pattern>,
     states: usize,
     /// In the topological order of the states that they enter.
-    free: Vec<Free>,
-    consuming: Vec<Consuming>,
+    epsilon_edges: Vec<EpsilonEdge>,
+    symbol_edges: Vec<SymbolEdge>,
     /// Two if there is a back transition, since a path without a cycle takes at most one (Lemma 1).
     passes: usize,
 }
@@ -93,24 +93,24 @@ impl ShortSearch {
 
     pub(crate) fn new(nfa: &Nfa) -> Self {
         let pattern = nfa.pattern().clone();
-        let (mut free, mut consuming) = (Vec::new(), Vec::new());
+        let (mut epsilon_edges, mut symbol_edges) = (Vec::new(), Vec::new());
         for edge in nfa.edges() {
             let (from, to) = (edge.from.index() as u32, edge.to.index() as u32);
             match edge.label {
-                Move::Epsilon => free.push(Free { from, to, guard: None }),
-                Move::Look(look) => free.push(Free { from, to, guard: Some(look) }),
+                Move::Epsilon => epsilon_edges.push(EpsilonEdge { from, to, guard: None }),
+                Move::Look(look) => epsilon_edges.push(EpsilonEdge { from, to, guard: Some(look) }),
                 Move::Symbol(position) => {
                     let set = pattern.positions()[position.index()];
-                    consuming.push(Consuming { from, to, set });
+                    symbol_edges.push(SymbolEdge { from, to, set });
                 }
             }
         }
-        let passes = if free.iter().any(|edge| edge.to < edge.from) { 2 } else { 1 };
-        Self { pattern, states: nfa.states().len(), free, consuming, passes }
+        let passes = if epsilon_edges.iter().any(|edge| edge.to < edge.from) { 2 } else { 1 };
+        Self { pattern, states: nfa.states().len(), epsilon_edges, symbol_edges, passes }
     }
 
     pub(crate) fn table_bytes(&self) -> usize {
-        size_of_val(&self.free[..]) + size_of_val(&self.consuming[..])
+        size_of_val(&self.epsilon_edges[..]) + size_of_val(&self.symbol_edges[..])
     }
 
     /// Whether the empty string matches between some two symbols.
@@ -147,11 +147,11 @@ impl ShortSearch {
     fn close(&self, starts: &Starts, all: &mut [Start], begun: Start, looks: LookSet) -> Start {
         all.fill(Start::NONE);
         all[0] = begun;
-        for (edge, &start) in self.consuming.iter().zip(&starts.0) {
+        for (edge, &start) in self.symbol_edges.iter().zip(&starts.0) {
             all[edge.to as usize] = start;
         }
         for _ in 0..self.passes {
-            for edge in &self.free {
+            for edge in &self.epsilon_edges {
                 if edge.guard.is_none_or(|look| looks.contains(look)) {
                     all[edge.to as usize] = all[edge.to as usize].max(all[edge.from as usize]);
                 }
@@ -163,7 +163,7 @@ impl ShortSearch {
     /// Lines 16 to 23 of UpdateStart, with lines 12 to 16 of REShortSearch.
     #[inline]
     fn consume(&self, starts: &mut Starts, all: &[Start], class: ClassId, matched: Start) {
-        for (edge, start) in self.consuming.iter().zip(&mut starts.0) {
+        for (edge, start) in self.symbol_edges.iter().zip(&mut starts.0) {
             let from = all[edge.from as usize].after(matched);
             *start = if self.pattern.holds(edge.set, class) { from } else { Start::NONE };
         }
@@ -176,7 +176,7 @@ impl Scan for ShortSearch {
     type Scratch = Vec<Start>;
 
     fn cold(&self) -> Starts {
-        Starts(vec![Start::NONE; self.consuming.len()])
+        Starts(vec![Start::NONE; self.symbol_edges.len()])
     }
 
     fn scratch(&self) -> Vec<Start> {

@@ -50,7 +50,7 @@ impl Prices {
     }
 
     /// The cost of so many symbols hanging over one edge.
-    pub fn hanging(&self, symbols: usize) -> u32 {
+    pub fn overhang_cost(&self, symbols: usize) -> u32 {
         let cost = |percent: u32| (u64::from(percent) * symbols as u64 / 100).try_into().ok();
         if symbols == 0 { 0 } else { self.hang.and_then(cost).unwrap_or(FORBIDDEN) }
     }

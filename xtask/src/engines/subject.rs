@@ -204,7 +204,7 @@ impl Aligned<'_> {
     /// The kinds of edit, the word and the CIGAR must agree with each other; the oracle checks the rest.
     pub fn steps(self, text: &[u8], hit: Hit) -> Vec<Step> {
         let Self { edits, word: whole_word, overhang: (before, after), cigar: own_cigar } = self;
-        let hung = |bytes: &[u8], count: usize, at: usize| {
+        let overhang = |bytes: &[u8], count: usize, at: usize| {
             let symbols = match bytes.len() == count {
                 true => Vec::from_iter(bytes.iter().map(|&byte| vec![byte])),
                 false => {
@@ -220,7 +220,7 @@ impl Aligned<'_> {
             })
         };
         let (mut steps, mut letters) = (Vec::new(), Vec::new());
-        steps.extend(hung(&whole_word[..edits[0].2.start], before, hit.start));
+        steps.extend(overhang(&whole_word[..edits[0].2.start], before, hit.start));
         for (own_kind, in_text, in_word, cost, place_in_pair) in edits.iter().cloned() {
             let word = &whole_word[in_word];
             let (kind, letter) = match &text[in_text.clone()] {
@@ -241,7 +241,7 @@ impl Aligned<'_> {
             steps.push(Step { text: in_text, word: word.to_vec(), cost, role });
             letters.push(letter);
         }
-        steps.extend(hung(&whole_word[edits[edits.len() - 1].2.end..], after, hit.end));
+        steps.extend(overhang(&whole_word[edits[edits.len() - 1].2.end..], after, hit.end));
         assert!(steps.iter().flat_map(|step| &step.word).eq(whole_word), "the word aligned");
         let cigar = letters.chunk_by(|a, b| a == b).map(|run| format!("{}{}", run.len(), run[0]));
         assert_eq!(own_cigar, cigar.collect::<String>(), "the CIGAR");

@@ -34,7 +34,7 @@ pub enum Role {
 }
 
 /// How many steps hang over, at the start and at the end.
-pub(super) fn hung(steps: &[Step]) -> [usize; 2] {
+pub(super) fn overhang(steps: &[Step]) -> [usize; 2] {
     let is_hung = |step: &&Step| step.role == Role::Hung;
     [steps.iter().take_while(is_hung).count(), steps.iter().rev().take_while(is_hung).count()]
 }
@@ -62,7 +62,7 @@ impl Linear {
 
     fn check_alignment(&self, line: &Line, span: Hit, steps: &[Step]) -> Result<(), &'static str> {
         let first = line.offsets.binary_search(&span.start).or(Err("it starts inside a symbol"))?;
-        let ([before, after], mut at) = (hung(steps), first);
+        let ([before, after], mut at) = (overhang(steps), first);
         let (inside, word) = (&steps[before..steps.len() - after], |step| self.word_of(step));
         for (index, step) in inside.iter().enumerate() {
             let next = at + usize::from(!step.text.is_empty());
@@ -118,8 +118,9 @@ impl Linear {
             }
             at = next;
         }
-        let hanging = [before, after].map(|symbols| self.prices.hanging(symbols));
-        let total = steps.iter().map(|step| step.cost).chain(hanging).fold(0, u32::saturating_add);
+        let overhang_cost = [before, after].map(|symbols| self.prices.overhang_cost(symbols));
+        let total =
+            steps.iter().map(|step| step.cost).chain(overhang_cost).fold(0, u32::saturating_add);
         let gaps = inside.iter().filter(|step| is_gap(step)).count();
         let fewest = self.fewest_gaps(line, first..at);
         let faults = [

@@ -102,7 +102,9 @@ impl BruteForce {
                 });
                 let lasts = each().filter_map(|(to, point)| match point {
                     Point::At(at) if at == end => Some((to, 0)),
-                    Point::After(hung @ 1..) if end == n => Some((to, self.prices.hanging(hung))),
+                    Point::After(overhang @ 1..) if end == n => {
+                        Some((to, self.prices.overhang_cost(overhang)))
+                    }
                     _ => None,
                 });
                 let ways = firsts.flat_map(|(from, _)| lasts.clone().map(move |last| (from, last)));
@@ -154,9 +156,9 @@ impl BruteForce {
                 .filter(|_| self.prices.swap != FORBIDDEN)
                 .map(Point::Swapping),
         );
-        let hung =
-            (0..=self.query.tree.size()).filter(|&hung| self.prices.hanging(hung) <= self.prices.k);
-        let both = hung.flat_map(|hung| [Point::Before(hung), Point::After(hung)]);
+        let overhang = (0..=self.query.tree.size())
+            .filter(|&overhang| self.prices.overhang_cost(overhang) <= self.prices.k);
+        let both = overhang.flat_map(|overhang| [Point::Before(overhang), Point::After(overhang)]);
         points.extend(both.filter(|_| self.prices.hang.is_some()));
         points
     }
@@ -167,7 +169,7 @@ impl BruteForce {
             let (start, cost) = match from {
                 _ if from == to => return Some(Price(0, 0)),
                 Point::At(start) | Point::InExtras(start) | Point::InMissing(start) => (start, 0),
-                Point::Before(hung @ 1..) => (0, self.prices.hanging(hung)),
+                Point::Before(overhang @ 1..) => (0, self.prices.overhang_cost(overhang)),
                 _ => return None,
             };
             let end = match to {
@@ -234,8 +236,8 @@ impl BruteForce {
                         Some(Price(self.prices.swap, 0))
                     }
                     (Swapping(at), At(end)) if end == at + 2 && holds(at) => Some(Price(0, 0)),
-                    (Before(hung), Before(more)) | (After(hung), After(more))
-                        if more == hung + 1 =>
+                    (Before(overhang), Before(more)) | (After(overhang), After(more))
+                        if more == overhang + 1 =>
                     {
                         set.members().next().map(|_| Price(0, 0))
                     }

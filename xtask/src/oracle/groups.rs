@@ -1,6 +1,6 @@
 //! Groups, by trying each way through the plain automaton in order of preference.
 
-use super::alignment::hung;
+use super::alignment::overhang;
 use super::automaton::{Automaton, State};
 use super::{Hit, Line, Linear, Role, Step};
 use crate::case::Set;
@@ -69,8 +69,8 @@ impl Linear {
         });
         let words =
             Vec::from_iter(steps.iter().map(|step| self.word_of(step).first().copied().flatten()));
-        let [before, hung_after] = hung(steps);
-        let end = steps.len() - hung_after;
+        let [before, overhang_after] = overhang(steps);
+        let end = steps.len() - overhang_after;
         // The edges of the group are counts of steps; or, within a look-around, the last two are counts of symbols.
         let (mut ways, mut tried) = (vec![(*start, 0, [None; 4])], HashSet::new());
         while let Some((state, done, mut edges)) = ways.pop() {
@@ -83,7 +83,7 @@ impl Linear {
             let is_in_pair = matches!(role, Some(Role::SecondSwapped | Role::InPair(1..)));
             let may_edit = step.is_none_or(|step| step.text.is_empty())
                 || after[state].may_edit(line.symbols[at]);
-            let is_untested = before > 0 && done <= before || hung_after > 0 && done >= end;
+            let is_untested = before > 0 && done <= before || overhang_after > 0 && done >= end;
             let mut take = |to: Option<usize>| ways.extend(to.map(|to| (to, done + 1, edges)));
             // The text's symbol that the step's position must hold.
             let matched = step.and_then(|step| match step.role {
@@ -136,12 +136,13 @@ impl Linear {
                     ways.push((next, done, edges));
                 }
                 State::Accept if step.is_none() => {
-                    let hanging = self.prices.hanging(before) + self.prices.hanging(hung_after);
+                    let overhang_cost = self.prices.overhang_cost(before)
+                        + self.prices.overhang_cost(overhang_after);
                     let hit = |(from, to): (usize, usize)| Hit {
                         start: line.offsets[symbols[from]],
                         end: line.offsets[symbols[to]],
                         cost: steps[from..to].iter().map(|step| step.cost).sum::<u32>()
-                            + if to - from == steps.len() { hanging } else { 0 },
+                            + if to - from == steps.len() { overhang_cost } else { 0 },
                     };
                     let is_hung =
                         |(from, to)| from < before && to <= before || from >= end && to > end;

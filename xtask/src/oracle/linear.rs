@@ -74,7 +74,7 @@ impl Linear {
         let states = forward.states.len().max(backward.states.len());
         let hangs = |automaton: &Automaton| {
             let cost = |symbols: Option<usize>| {
-                symbols.map_or(FORBIDDEN, |symbols| prices.hanging(symbols))
+                symbols.map_or(FORBIDDEN, |symbols| prices.overhang_cost(symbols))
             };
             let distances = prices.hang.map(|_| automaton.distances(&sets)).unwrap_or_default();
             distances.map(|each| each.into_iter().map(cost).collect())
@@ -172,8 +172,8 @@ impl Linear {
         let close = |column: &mut Column, at: usize| {
             column.close(automaton, &self.missing, line, at);
             if at == edges[1] && !hung_from.is_empty() {
-                let hung = column.ways().map(|(state, way)| way.plus(hung_from[state])).min();
-                hung.into_iter().for_each(|way| column.offer(Automaton::ACCEPT, way));
+                let overhang = column.ways().map(|(state, way)| way.plus(hung_from[state])).min();
+                overhang.into_iter().for_each(|way| column.offer(Automaton::ACCEPT, way));
                 column.close(automaton, &self.missing, line, at);
             }
         };
@@ -199,8 +199,8 @@ impl Linear {
             if read == 0 || begin != Begin::FirstOffsetOnly {
                 let way = Way { cost: 0, gaps, rank: rank(read as u32) };
                 column.offer(automaton.start, way);
-                let hung = hung_to.iter().enumerate().take_while(|_| at == edges[0]);
-                hung.for_each(|(state, &cost)| column.offer(state, way.plus(cost)));
+                let overhang = hung_to.iter().enumerate().take_while(|_| at == edges[0]);
+                overhang.for_each(|(state, &cost)| column.offer(state, way.plus(cost)));
                 close(column, at);
             }
             arrivals.extend(column.accepted().map(|way| Arrival { at, least: way.cost, solid }));

@@ -109,7 +109,7 @@ impl PatternFolder {
         let Some(typed) = self.spellings.symbol_for(&typed) else { return Expr::class(class) };
         let members = class.ranges().flatten().filter_map(char::from_u32);
         let respellings =
-            members.map(|member| Respelling { member, typed, is_letter: true }).collect();
+            members.map(|member| Respelling { member, typed, is_literal: true }).collect();
         Expr::class(class.respelt(respellings))
     }
 
@@ -155,7 +155,7 @@ impl PatternFolder {
                     |image| Respelling {
                         member: image,
                         typed: class.spell_edited(member),
-                        is_letter: false,
+                        is_literal: false,
                     },
                 )),
             }
@@ -169,7 +169,7 @@ impl PatternFolder {
             respellings.clear();
         }
         let is_listed = wide <= MOST_LISTED && !is_negated;
-        respellings.iter_mut().for_each(|each| each.is_letter = is_listed);
+        respellings.iter_mut().for_each(|each| each.is_literal = is_listed);
         respellings.extend(class.respellings());
         strings.retain(|_| is_listed);
         (

@@ -22,21 +22,21 @@ fn build(expr: &Expr, group_size: usize) -> Built {
 }
 
 impl Built {
-    fn letter(&self, symbol: char) -> usize {
+    fn class(&self, symbol: char) -> usize {
         self.pattern.alphabet().class_of(Symbol(symbol.into())).index()
     }
 
     /// The row of a subset of a group, written as the paper does: the leftmost position first.
     fn row(&self, a: char, group: usize, subset: &str) -> usize {
-        let group = self.tables.layout.rows[self.letter(a)].groups().nth(group).unwrap();
+        let group = self.tables.layout.rows[self.class(a)].groups().nth(group).unwrap();
         assert_eq!(subset.len(), group.len);
         group.row + subset.bytes().rev().fold(0, |bits, bit| bits << 1 | usize::from(bit == b'1'))
     }
 
     fn field(&self, row: usize, b: char) -> String {
-        let field = self.tables.layout.fields[self.letter(b)];
+        let field = self.tables.layout.fields[self.class(b)];
         let word = self.tables.words[field.column + row] >> field.shift;
-        let states = self.tables.layout.rows[self.letter(b)].states;
+        let states = self.tables.layout.rows[self.class(b)].states;
         (0..states).map(|bit| (word >> bit & 1).to_string()).collect()
     }
 
@@ -124,7 +124,7 @@ fn a_class_is_in_the_states_of_each_of_its_letters() {
     let class = Expr::class(Class::chars(['a'..='c']));
     let built = build(&Expr::concat([Expr::literal("a"), class, Expr::literal("b")]), 64);
     let positions = |symbol| -> Vec<u32> {
-        built.states.by_letter()[built.letter(symbol)].iter().map(|position| position.0).collect()
+        built.states.by_class()[built.class(symbol)].iter().map(|position| position.0).collect()
     };
     assert_eq!(['a', 'b', 'c', 'x'].map(positions), [vec![0, 1], vec![1, 2], vec![1], vec![]]);
 }

@@ -6,8 +6,8 @@
 
 mod calls;
 mod links;
-mod starts;
 mod trie;
+mod trigrams;
 
 use automaton_core::kernel::vector::{ReducedAlphabet, ReducedText};
 use automaton_core::kernel::{
@@ -15,10 +15,10 @@ use automaton_core::kernel::{
 };
 use automaton_core::{Error, Expr, Info, Limits, MatchKind, Matcher, Options};
 use links::Links;
-use starts::Starts;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use trie::{Node, Trie};
+use trigrams::TrigramFilter;
 
 /// With fewer words, the vector kernel is faster.
 const FEWEST_WORDS: usize = 64;
@@ -34,7 +34,7 @@ const STEPS_PER_BYTE: usize = 4;
 /// What names the offsets where a word may start.
 enum StartFilter {
     Grams(Grams),
-    Trigrams(Box<ReducedAlphabet>, Starts),
+    Trigrams(Box<ReducedAlphabet>, TrigramFilter),
 }
 
 impl StartFilter {
@@ -71,8 +71,9 @@ struct Words {
 /// The engine for an expression, if that is a long list whose distinct sets don't overlap.
 pub(crate) fn matcher(expr: &Expr, options: &Options) -> Result<Option<Matcher>, Error> {
     let limits = &options.limits;
-    let is_long =
-        |list: &List| list.words.len() >= FEWEST_WORDS && limits.memory > Starts::LEAST_BYTES;
+    let is_long = |list: &List| {
+        list.words.len() >= FEWEST_WORDS && limits.memory > TrigramFilter::LEAST_BYTES
+    };
     let Some(list) = List::of(expr, limits).filter(is_long) else { return Ok(None) };
     Pattern::check_shape(expr, limits)?;
     let Some(words) = Words::new(list, options)? else { return Ok(None) };
@@ -130,7 +131,7 @@ impl Words {
             None => {
                 let of_class = sets.iter().map(|set| set.map_or(0, |set| codes[set as usize]));
                 let of_text = ReducedAlphabet::new(alphabet, of_class.collect(), options.simd);
-                StartFilter::Trigrams(Box::new(of_text), Starts::new(&words, &codes))
+                StartFilter::Trigrams(Box::new(of_text), TrigramFilter::new(&words, &codes))
             }
         };
         let trie = Trie::new(&words, |bytes| {

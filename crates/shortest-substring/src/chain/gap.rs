@@ -29,7 +29,7 @@ struct Bounded {
 
 /// The partial matches that have entered a gap and can still leave it.
 #[derive(PartialEq, Eq)]
-pub(super) struct Open {
+pub(super) struct GapState {
     /// The offset that the gap has been followed to. It trails the scan by a piece's length.
     at: usize,
     /// Those that have yet to enter, at `at` or beyond.
@@ -44,7 +44,7 @@ pub(super) struct Open {
     inside: usize,
 }
 
-impl Clone for Open {
+impl Clone for GapState {
     fn clone(&self) -> Self {
         let mut clone = Self::with_stride(0);
         clone.clone_from(self);
@@ -59,7 +59,7 @@ impl Clone for Open {
     }
 }
 
-impl Open {
+impl GapState {
     pub fn new(gap: &Gap) -> Self {
         Self::with_stride(if let Length::Loop { stride, .. } = gap.length { stride } else { 0 })
     }
@@ -71,7 +71,7 @@ impl Open {
 
     /// Drops the starts up to `matched`, and winds the clock back, so that two scans that have
     /// the same partial matches are in equal states.
-    pub fn settle(&mut self, matched: Start) {
+    pub fn normalize(&mut self, matched: Start) {
         self.waiting.retain(|event| event.start > matched);
         self.bounded.retain(|entry| entry.start > matched);
         self.bounded.iter_mut().for_each(|entry| entry.until -= self.clock);
@@ -86,9 +86,9 @@ impl Open {
 }
 
 /// One gap being followed through one block of text.
-pub(super) struct Crossing<'a> {
+pub(super) struct GapPass<'a> {
     gap: &'a Gap,
-    open: &'a mut Open,
+    open: &'a mut GapState,
     text: Text<'a>,
     /// How many of the waiting have entered.
     entered: usize,
@@ -100,16 +100,22 @@ pub(super) struct Crossing<'a> {
     ahead: usize,
 }
 
-impl<'a> Crossing<'a> {
+impl<'a> GapPass<'a> {
     /// `entering` are the block's partial matches up to the gap, in the order of their ends.
-    pub fn new(gap: &'a Gap, open: &'a mut Open, text: Text<'a>, entering: &[Event]) -> Self {
+    pub fn new(gap: &'a Gap, open: &'a mut GapState, text: Text<'a>, entering: &[Event]) -> Self {
         open.waiting.extend_from_slice(entering);
         Self { gap, open, text, entered: 0, clear: 0, narrow: 0, ahead: 0 }
     }
 
     /// Appends the partial matches that leave the gap by a word of `piece` that ends from `from`
-    /// on. With `spend` they are whole matches, so their starts need not be kept.
-    pub fn cross(mut self, piece: &Piece, mut from: usize, spend: bool, found: &mut Vec<Event>) {
+    /// on. With `is_last_segment` they are whole matches, so their starts need not be kept.
+    pub fn cross(
+        mut self,
+        piece: &Piece,
+        mut from: usize,
+        is_last_segment: bool,
+        found: &mut Vec<Event>,
+    ) {
         // The piece is sought only where a start waits. Spans grow while little lies between them.
         let mut span = 0;
         while let Some(exit) = self.next_exit() {
@@ -120,7 +126,7 @@ impl<'a> Crossing<'a> {
             let mut kept = known;
             for index in known..found.len() {
                 let Event { start, end } = found[index];
-                let start = self.leave(start.offset().unwrap_or_default(), spend);
+                let start = self.leave(start.offset().unwrap_or_default(), is_last_segment);
                 found[kept] = Event { start, end };
                 kept += usize::from(start != Start::NONE);
             }
@@ -145,19 +151,19 @@ impl<'a> Crossing<'a> {
 
     /// The latest start that can leave the gap at `offset`. Offsets must ascend.
     #[inline(always)]
-    fn leave(&mut self, offset: usize, spend: bool) -> Start {
+    fn leave(&mut self, offset: usize, is_last_segment: bool) -> Start {
         self.reach(offset);
         let open = &mut *self.open;
         let Some(latest) = open.latest.get_mut(open.clock) else {
             let start = open.bounded.front().map_or(Start::NONE, |entry| entry.start);
-            if spend {
+            if is_last_segment {
                 open.bounded.clear();
                 open.inside = 0;
             }
             return start;
         };
         let start = *latest;
-        if spend {
+        if is_last_segment {
             open.inside -= usize::from(start != Start::NONE);
             *latest = Start::NONE;
         }

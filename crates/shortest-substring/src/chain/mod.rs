@@ -18,7 +18,7 @@ use crate::run::Run;
 use crate::search::Start;
 use automaton_core::kernel::{Pattern, Scan, Symbol, Window, tally};
 use automaton_core::{Info, Options, Simd, Span};
-use gap::{Crossing, EVENTS, Gap, Open};
+use gap::{EVENTS, Gap, GapPass, GapState};
 use piece::Piece;
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -52,7 +52,7 @@ pub(crate) struct State {
     /// The symbol before the tail, while the tail is so short that a piece may start with it.
     before_tail: Option<Symbol>,
     /// For each piece that comes after a gap.
-    open: Vec<Open>,
+    open: Vec<GapState>,
     /// The start of the last match, while a piece that has yet to end may start before it.
     matched: Start,
 }
@@ -125,7 +125,7 @@ impl Chains {
     /// Appends the hits from the offset `from` on. What `text` has before it is context.
     fn pass(
         &self,
-        (open, matched): (&mut [Open], &mut Start),
+        (open, matched): (&mut [GapState], &mut Start),
         events: &mut Events,
         text: Text<'_>,
         mut from: usize,
@@ -146,7 +146,7 @@ impl Chains {
                     hits.extend(start.offset().map(|start| Span { start, end }));
                 }
             }
-            open.iter_mut().for_each(|open| open.settle(*matched));
+            open.iter_mut().for_each(|open| open.normalize(*matched));
             if to == text.end() {
                 return;
             }
@@ -155,7 +155,7 @@ impl Chains {
     }
 
     /// Finds the matches of whole chains that end from `from` on, by end and then latest start.
-    fn complete(&self, open: &mut [Open], events: &mut Events, text: Text<'_>, from: usize) {
+    fn complete(&self, open: &mut [GapState], events: &mut Events, text: Text<'_>, from: usize) {
         let Events { entering, leaving, complete } = events;
         let in_order = |event: &Event| (event.end, Reverse(event.start));
         let mut open = open.iter_mut();
@@ -169,7 +169,7 @@ impl Chains {
                         continue;
                     };
                     let open = open.next().expect("each piece after a gap has its state");
-                    Crossing::new(gap, open, text, entering).cross(piece, from, is_last, found);
+                    GapPass::new(gap, open, text, entering).cross(piece, from, is_last, found);
                 }
                 if stage.pieces.len() > 1 {
                     leaving.sort_unstable_by_key(in_order);
@@ -191,7 +191,12 @@ impl Scan for Chains {
         let stages = self.chains.iter().flatten();
         let gaps = stages.flat_map(|stage| stage.pieces.iter().filter_map(|_| stage.gap.as_ref()));
         let tail = Vec::with_capacity(self.context + LONGEST_SYMBOL);
-        State { tail, before_tail: None, open: gaps.map(Open::new).collect(), matched: Start::NONE }
+        State {
+            tail,
+            before_tail: None,
+            open: gaps.map(GapState::new).collect(),
+            matched: Start::NONE,
+        }
     }
 
     fn scratch(&self) -> Events {

@@ -48,7 +48,7 @@ pub(super) struct Words {
     /// Whether one may hold a symbol beyond ASCII.
     pub wide: bool,
     /// Whether one is made only of large classes, and so may be found nearly everywhere.
-    vague: bool,
+    is_unselective: bool,
 }
 
 impl Words {
@@ -58,7 +58,7 @@ impl Words {
             expr: Expr::concat([self.expr.clone(), right.expr.clone()]),
             spelling: spellings.map(|(left, right)| left.then(right)),
             wide: self.wide || right.wide,
-            vague: self.vague && right.vague,
+            is_unselective: self.is_unselective && right.is_unselective,
         }
     }
 
@@ -67,7 +67,7 @@ impl Words {
             expr: Expr::union([self.expr, other.expr]),
             spelling: None,
             wide: self.wide || other.wide,
-            vague: self.vague || other.vague,
+            is_unselective: self.is_unselective || other.is_unselective,
         }
     }
 }
@@ -94,8 +94,9 @@ pub(super) fn chains(pattern: &Pattern) -> Option<Vec<Chain>> {
     let segments = || chains.iter().flat_map(|chain| &chain.segments);
     // In `\b[a-z]+ing` the first piece is at every word, while a match is one word long: it is
     // quicker to find the ends and look back.
-    let vague = segments().flat_map(|segment| segment.pieces.values()).any(|words| words.vague);
-    let wordlike = vague && !pattern.extent().looped().contains(' ');
+    let is_unselective =
+        segments().flat_map(|segment| segment.pieces.values()).any(|words| words.is_unselective);
+    let wordlike = is_unselective && !pattern.extent().looped().contains(' ');
     (!wordlike && segments().all(|segment| !segment.optional)).then_some(chains)
 }
 
@@ -131,7 +132,7 @@ impl Chain {
             expr: Expr::empty(),
             spelling: Some(Spelling::default()),
             wide: false,
-            vague: true,
+            is_unselective: true,
         };
         let mut chain = Self::piece(0, words);
         chain.segments[0].optional = true;
@@ -208,7 +209,12 @@ impl Reader<'_> {
                 let spelling = Some(Spelling { bytes: Vec::new(), looks: vec![(0, *look)] });
                 Chain::piece(
                     0,
-                    Words { expr: self.0.look_expr(*look), spelling, wide: false, vague: true },
+                    Words {
+                        expr: self.0.look_expr(*look),
+                        spelling,
+                        wide: false,
+                        is_unselective: true,
+                    },
                 )
             }
             Node::Star(body) => self.repeats(*body, false)?,
@@ -246,7 +252,7 @@ impl Reader<'_> {
         Words {
             expr: Expr::class(class.clone()),
             spelling: only.filter(|&only| alphabet.class_of(only) != ClassId::EDGE).map(spell),
-            vague: class.ranges().flatten().nth(LARGE_CLASS).is_some(),
+            is_unselective: class.ranges().flatten().nth(LARGE_CLASS).is_some(),
             wide: class.ranges().any(|range| *range.end() > 0x7F),
         }
     }

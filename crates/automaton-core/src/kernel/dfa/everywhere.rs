@@ -1,6 +1,6 @@
 //! Runs that list every offset at which a match is complete, wherever it began.
 
-use super::{Begin, Dfa, EMPTY, MATCHED, Table, unasked};
+use super::{Begin, Dfa, EMPTY, MATCHED, Table, no_look_around};
 use crate::kernel::pattern::ClassId;
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Row, checkpoint};
@@ -19,7 +19,9 @@ impl Dfa {
     /// On a forward DFA: appends the ends of the matches that start from `at` on, ascending.
     pub fn ends(&self, table: &mut Table, window: &Window<'_>, at: usize, ends: &mut Vec<usize>) {
         let begin = (Begin::Anywhere, None);
-        self.each_end(table, window, begin, at..=usize::MAX, &mut unasked, |end| ends.push(end));
+        self.each_end(table, window, begin, at..=usize::MAX, &mut no_look_around, |end| {
+            ends.push(end)
+        });
     }
 
     /// On a forward DFA: calls `found` with each end from the first of some offsets on, until a symbol from the last
@@ -69,7 +71,7 @@ impl Dfa {
         floor: usize,
         starts: &mut Vec<usize>,
     ) {
-        self.each_start(table, window, floor, &mut unasked, |start| starts.push(start));
+        self.each_start(table, window, floor, &mut no_look_around, |start| starts.push(start));
     }
 
     /// As [`starts`](Self::starts), but it calls `found` with each.

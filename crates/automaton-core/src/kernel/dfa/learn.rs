@@ -10,8 +10,8 @@ use crate::kernel::pattern::{ClassId, Look, Side};
 use crate::kernel::support::{Row, sort_words, tally};
 
 const KEEPS_BEGINNING: u64 = 1 << 8;
-/// The state is one of [`Begin::InTurn`].
-const IN_TURN: u64 = 1 << 9;
+/// The state is one of [`Begin::Successive`].
+const SUCCESSIVE: u64 = 1 << 9;
 /// Its attempt has passed an end: its own, or that of an attempt that began later.
 const HAS_PASSED: u64 = 1 << 10;
 /// It is in a run for the first match.
@@ -76,8 +76,8 @@ impl Dfa {
             Begin::Anywhere => KEEPS_BEGINNING,
             Begin::First => ORDERED,
             Begin::FirstNotEmpty => ORDERED | NOT_EMPTY,
-            Begin::InTurn if self.for_spans == Begin::First => IN_TURN | ORDERED,
-            Begin::InTurn => IN_TURN,
+            Begin::Successive if self.for_spans == Begin::First => SUCCESSIVE | ORDERED,
+            Begin::Successive => SUCCESSIVE,
         };
         side as u64 | flags
     }
@@ -87,7 +87,7 @@ impl Dfa {
         tally::note("dfa", None);
         let steps = match begin {
             Begin::Here | Begin::First | Begin::FirstNotEmpty => 1,
-            Begin::Anywhere | Begin::InTurn => 0,
+            Begin::Anywhere | Begin::Successive => 0,
             Begin::Midway => self.program.steps.len() as u64,
         };
         let row = self.row_of(table, (begin, side), 0..steps);
@@ -139,7 +139,7 @@ impl Dfa {
     }
 
     #[cold]
-    pub(super) fn learn_in_turn(&self, table: &mut Table, row: u32, class: ClassId) -> u32 {
+    pub(super) fn learn_successive(&self, table: &mut Table, row: u32, class: ClassId) -> u32 {
         tally::note("dfa in turn", None);
         let (head, mut holds) = self.start_key(table, row, class);
         let Table { entries, closure, key, .. } = table;
@@ -192,7 +192,7 @@ impl Dfa {
         table.pace.step();
         table.closure.begin();
         table.key.clear();
-        table.key.push(head & (KEEPS_BEGINNING | IN_TURN | ORDERED) | side as u64);
+        table.key.push(head & (KEEPS_BEGINNING | SUCCESSIVE | ORDERED) | side as u64);
         let (before, after) = if self.is_backward { (ahead, behind) } else { (behind, ahead) };
         (head, move |look: Look| look.holds(before, after))
     }

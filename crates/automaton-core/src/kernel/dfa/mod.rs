@@ -42,7 +42,7 @@ struct Question {
 }
 
 /// The `ask` of a pattern that has no look-around.
-pub(crate) fn unasked(_: usize, _: usize) -> bool {
+pub(crate) fn no_look_around(_: usize, _: usize) -> bool {
     unreachable!("the pattern has no look-around")
 }
 
@@ -64,7 +64,7 @@ pub(crate) enum Begin {
     /// Those that may have got anywhere in the pattern by then.
     Midway,
     /// One at a time, each beginning where the one before has ended or failed.
-    InTurn,
+    Successive,
 }
 
 /// A pattern, ready to be run in one direction. Its states are in a [`Table`].
@@ -224,7 +224,7 @@ impl Dfa {
         window: &Window<'_>,
         at: usize,
     ) -> Run {
-        self.forward_from::<EARLIEST>(table, window, at, self.for_spans, &mut unasked)
+        self.forward_from::<EARLIEST>(table, window, at, self.for_spans, &mut no_look_around)
     }
 
     /// Whether a whole text matches.
@@ -281,7 +281,7 @@ impl Dfa {
         at: usize,
         begin: Begin,
     ) -> Run {
-        self.backward_from::<false>(table, window, [floor, at], begin, &mut unasked)
+        self.backward_from::<false>(table, window, [floor, at], begin, &mut no_look_around)
     }
 
     /// As [`backward`](Self::backward). With `EARLIEST`, it stops where any match starts.
@@ -332,7 +332,7 @@ impl Dfa {
                 let (class, len) = alphabet.read(text, at);
                 let mut entry = table.entries.step(Row(row), class.index());
                 if entry & stops != 0 || len == 0 {
-                    entry = self.entry(table, row, class, |number| unasked(number, at));
+                    entry = self.entry(table, row, class, |number| no_look_around(number, at));
                     if entry & MATCHED != 0 || len == 0 {
                         return entry & MATCHED != 0;
                     } else if entry & stops != 0 {

@@ -28,7 +28,7 @@ impl Dfa {
         queue: &mut Queue,
     ) -> Pass {
         let (alphabet, bytes) = (self.program.pattern.alphabet(), window.bytes);
-        let mut row = self.first(table, Begin::InTurn, || window.side_before(alphabet, from));
+        let mut row = self.first(table, Begin::Successive, || window.side_before(alphabet, from));
         let (mut start, mut at, mut count) = (from, from, 0);
         let is_stuck = 'pass: loop {
             let (stop, known) = (bytes.len().min(at + STRETCH), count);
@@ -37,7 +37,7 @@ impl Dfa {
                 let mut entry = table.entries.step(Row(row), class.index());
                 if entry & EMPTY != 0 {
                     entry = if entry == UNKNOWN {
-                        self.learn_in_turn(table, row, class)
+                        self.learn_successive(table, row, class)
                     } else {
                         entry
                     };

@@ -38,7 +38,7 @@ pub struct LookArounds {
     /// It has the sets and assertions of the pattern and of every body.
     pattern: Arc<Pattern>,
     dfa_bytes: usize,
-    work: Pool<Asking>,
+    work: Pool<AnswerScratch>,
 }
 
 /// A string that every match of a body holds, and the body without its own look-around.
@@ -48,7 +48,7 @@ pub(super) struct Compiled {
     pub body: Body,
     is_always_probed: bool,
     /// By the class of the first symbol that a probe would read: whether the body matches, if that symbol tells.
-    at_a_glance: OnceLock<Box<[Option<bool>]>>,
+    by_next_symbol: OnceLock<Box<[Option<bool>]>>,
     /// For a look-ahead, if its body has such a string.
     string: OnceLock<Option<Box<RequiredString>>>,
     /// For reading forwards, and backwards.
@@ -72,7 +72,7 @@ impl Compiled {
 
 /// One thread's working memory.
 #[derive(Default)]
-struct Asking {
+struct AnswerScratch {
     /// By look-around and direction, the states of its DFA. A run takes them out, since it may ask questions too.
     states: Vec<[Option<Box<Table>>; 2]>,
     /// The latest text first: its serial, and what is known of each look-around in it.
@@ -99,7 +99,7 @@ impl LookArounds {
         };
         let compiled = |body: Body| Compiled {
             is_always_probed: !body.around.body.has_look_around() && is_short(&body.around.body),
-            at_a_glance: OnceLock::new(),
+            by_next_symbol: OnceLock::new(),
             string: OnceLock::new(),
             dfas: Default::default(),
             with_groups: OnceLock::new(),
@@ -109,7 +109,7 @@ impl LookArounds {
             dfa_bytes: Dfa::share_of_memory(options.limits.memory, 2 * bodies.len() + 2),
             all: bodies.into_iter().map(compiled).collect(),
             pattern,
-            work: Pool::new(Asking::default),
+            work: Pool::new(AnswerScratch::default),
         })
     }
 
@@ -134,7 +134,7 @@ impl LookArounds {
     pub fn holds(&self, window: &Window<'_>, number: usize, at: usize) -> bool {
         debug_assert_ne!(window.serial, 0);
         let (text, place) = window.surrounded();
-        let matches = self.glance(&text, number, place + at);
+        let matches = self.answer_by_next_symbol(&text, number, place + at);
         let matches = matches.unwrap_or_else(|| {
             self.work.with(|work| self.matches(work, &text, number, place + at))
         });
@@ -142,18 +142,19 @@ impl LookArounds {
     }
 
     /// As [`holds`](Self::holds), at an offset of a whole text.
-    fn ask(&self, work: &mut Asking, text: &Window<'_>, number: usize, at: usize) -> bool {
-        let matches =
-            self.glance(text, number, at).unwrap_or_else(|| self.matches(work, text, number, at));
+    fn ask(&self, work: &mut AnswerScratch, text: &Window<'_>, number: usize, at: usize) -> bool {
+        let matches = self
+            .answer_by_next_symbol(text, number, at)
+            .unwrap_or_else(|| self.matches(work, text, number, at));
         matches != self.all[number].body.around.is_negated
     }
 
     /// Whether a body matches at an offset, if the symbol next to the offset tells.
     #[inline(always)]
-    fn glance(&self, text: &Window<'_>, number: usize, at: usize) -> Option<bool> {
+    fn answer_by_next_symbol(&self, text: &Window<'_>, number: usize, at: usize) -> Option<bool> {
         let (own, alphabet) = (&self.all[number], self.pattern.alphabet());
         let is_behind = own.body.around.is_behind;
-        let verdicts = own.at_a_glance.get_or_init(|| {
+        let verdicts = own.by_next_symbol.get_or_init(|| {
             let firsts = Firsts::new(own.dfa(self, is_behind).program());
             let is_one_class = own.body.around.body.as_class().is_some()
                 && !own.body.around.body.has_look_around();
@@ -171,7 +172,13 @@ impl LookArounds {
     }
 
     /// Whether a body matches at an offset.
-    fn matches(&self, work: &mut Asking, text: &Window<'_>, number: usize, at: usize) -> bool {
+    fn matches(
+        &self,
+        work: &mut AnswerScratch,
+        text: &Window<'_>,
+        number: usize,
+        at: usize,
+    ) -> bool {
         let own = &self.all[number];
         if own.is_always_probed {
             return self.probe(work, text, number, at).0;
@@ -233,7 +240,12 @@ impl LookArounds {
     }
 
     #[inline]
-    fn known<'w>(&self, work: &'w mut Asking, text: &Window<'_>, number: usize) -> &'w mut Known {
+    fn known<'w>(
+        &self,
+        work: &'w mut AnswerScratch,
+        text: &Window<'_>,
+        number: usize,
+    ) -> &'w mut Known {
         if work.texts[0].0 != text.serial || work.texts[0].1.is_empty() {
             let kept =
                 work.texts.iter().position(|known| known.0 == text.serial && !known.1.is_empty());
@@ -252,9 +264,9 @@ impl LookArounds {
     #[inline(always)]
     fn with_dfa<T>(
         &self,
-        work: &mut Asking,
+        work: &mut AnswerScratch,
         (number, is_backward): (usize, bool),
-        run: impl FnOnce(&Dfa, &mut Table, &mut Asking) -> T,
+        run: impl FnOnce(&Dfa, &mut Table, &mut AnswerScratch) -> T,
     ) -> T {
         let (own, way) = (&self.all[number], usize::from(is_backward));
         let dfa = own.dfa(self, is_backward);
@@ -272,7 +284,7 @@ impl LookArounds {
     #[inline]
     fn probe(
         &self,
-        work: &mut Asking,
+        work: &mut AnswerScratch,
         text: &Window<'_>,
         number: usize,
         at: usize,
@@ -289,7 +301,7 @@ impl LookArounds {
     }
 
     #[cold]
-    fn fill(&self, work: &mut Asking, text: &Window<'_>, number: usize) {
+    fn fill(&self, work: &mut AnswerScratch, text: &Window<'_>, number: usize) {
         tally::note("a table of look-around", None);
         let is_behind = self.all[number].body.around.is_behind;
         let mut bits = vec![0u64; text.bytes.len() / 64 + 1];

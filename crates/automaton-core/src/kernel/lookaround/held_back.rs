@@ -15,14 +15,14 @@ const LONGEST_SCANNED_AT_ONCE: usize = 1 << 10;
 const SHARE_TO_GROW: usize = 4;
 
 /// What the look-arounds of one direction can pass over.
-struct Passable {
+struct DirectionalReach {
     /// Any number of these symbols, and `count` of the others of `held`.
     looped: Class,
     held: Class,
     count: usize,
 }
 
-impl Passable {
+impl DirectionalReach {
     fn new(patterns: &[&Expr], is_behind: bool) -> Self {
         let all = Vec::from_iter(patterns.iter().map(|expr| bodies(expr)));
         let (mut classes, mut count) = (Vec::new(), 0);
@@ -93,7 +93,8 @@ pub fn held_back<'a, H: 'static>(
     if patterns.is_empty() {
         return stream;
     }
-    let [behind, ahead] = [true, false].map(|is_behind| Passable::new(&patterns, is_behind));
+    let [behind, ahead] =
+        [true, false].map(|is_behind| DirectionalReach::new(&patterns, is_behind));
     let (options, buffer) = (*options, Vec::new());
     stream.wrapped(|inner| {
         Box::new(HeldBack {
@@ -111,8 +112,8 @@ pub fn held_back<'a, H: 'static>(
 
 struct HeldBack<H> {
     inner: Box<dyn Cursor<H>>,
-    behind: Passable,
-    ahead: Passable,
+    behind: DirectionalReach,
+    ahead: DirectionalReach,
     options: Options,
     buffer: Vec<u8>,
     /// The bytes of the stream before the buffer.

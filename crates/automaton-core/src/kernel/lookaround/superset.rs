@@ -193,14 +193,14 @@ impl Regions {
     ) -> Option<RangeInclusive<usize>> {
         let ((text, place), alphabet) =
             (window.surrounded(), self.backward.program().pattern.alphabet());
-        let (floor, [lead, rest], encoding) = (place + at, self.least, alphabet.encoding());
+        let (floor, [before, rest], encoding) = (place + at, self.least, alphabet.encoding());
         let end =
             ends(encoding.floor(text.bytes, floor.saturating_sub(self.margins[0])), floor + rest)?;
         // A match with a later end may start sooner, so the run is for all the matches that reach this one.
         let run = self.backward.backward(table, &text, floor, end, Begin::Midway);
         Some(match run.matched.filter(|_| run.stopped > floor) {
             Some(start) => {
-                let start = encoding.ceil(text.bytes, end.min(start + lead));
+                let start = encoding.ceil(text.bytes, end.min(start + before));
                 start - place..=end.saturating_sub(rest).max(start) - place
             }
             None => at..=end - place,

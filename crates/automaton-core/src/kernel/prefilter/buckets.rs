@@ -1,66 +1,66 @@
-//! Dealing [strands](super::strands) into eight buckets, and choosing the places in them to look at.
+//! Dealing [needles](super::needles) into eight buckets, and choosing the places in them to look at.
 
-use super::strands::{ByteSet, Strand};
+use super::needles::{ByteSet, Needle};
 use crate::kernel::support::{distinct, order_by};
 
 pub(super) const PLACES: usize = 4;
-/// Offsets into the strands.
+/// Offsets into the needles.
 pub(super) type Places = [usize; PLACES];
 
-/// Strands in eight buckets. Those that start alike share one, since they pass at the same places.
+/// Needles in eight buckets. Those that start alike share one, since they pass at the same places.
 #[derive(Debug)]
 pub(super) struct Buckets {
-    strands: Vec<Strand>,
-    /// The index of each bucket's first strand, and then their number.
+    needles: Vec<Needle>,
+    /// The index of each bucket's first needle, and then their number.
     firsts: [usize; 9],
 }
 
 impl Buckets {
-    pub fn new(mut strands: Vec<Strand>) -> Self {
+    pub fn new(mut needles: Vec<Needle>) -> Self {
         // There are a few dozen at most.
-        for last in 1..strands.len() {
-            let place = strands[..last].partition_point(|strand| strand.sets <= strands[last].sets);
-            (place..last).for_each(|at| strands.swap(at, last));
+        for last in 1..needles.len() {
+            let place = needles[..last].partition_point(|needle| needle.sets <= needles[last].sets);
+            (place..last).for_each(|at| needles.swap(at, last));
         }
         let shared = |at: usize| {
-            let pairs = strands[at - 1].sets.iter().zip(&strands[at].sets);
+            let pairs = needles[at - 1].sets.iter().zip(&needles[at].sets);
             pairs.take_while(|(a, b)| a == b).count()
         };
         // Of cuts that are as good, those that leave the buckets even come first.
-        let each = strands.len().div_ceil(8);
+        let each = needles.len().div_ceil(8);
         let key =
             |cut: usize| 2 * shared(cut + 1) as u32 + u32::from(!(cut + 1).is_multiple_of(each));
-        let cuts = order_by(strands.len().saturating_sub(1), &key);
+        let cuts = order_by(needles.len().saturating_sub(1), &key);
         let cuts = distinct(cuts.iter().take(7).map(|&cut| cut as u32 + 1).chain([0]));
         let firsts =
-            std::array::from_fn(|at| cuts.get(at).map_or(strands.len(), |&cut| cut as usize));
-        Self { strands, firsts }
+            std::array::from_fn(|at| cuts.get(at).map_or(needles.len(), |&cut| cut as usize));
+        Self { needles, firsts }
     }
 
     #[inline(always)]
-    pub fn get(&self, bucket: usize) -> &[Strand] {
-        &self.strands[self.firsts[bucket]..self.firsts[bucket + 1]]
+    pub fn get(&self, bucket: usize) -> &[Needle] {
+        &self.needles[self.firsts[bucket]..self.firsts[bucket + 1]]
     }
 
     /// The bytes that a bucket allows at a place.
     pub fn allowed(&self, bucket: usize, place: usize) -> ByteSet {
         let sets =
-            self.get(bucket).iter().map(|strand| strand.sets.get(place).unwrap_or(&ByteSet::ALL));
+            self.get(bucket).iter().map(|needle| needle.sets.get(place).unwrap_or(&ByteSet::ALL));
         sets.fold(ByteSet::default(), |all, &set| all.or(set))
     }
 
     pub fn count(&self) -> usize {
-        self.strands.len()
+        self.needles.len()
     }
 
-    /// The bytes in each strand.
+    /// The bytes in each needle.
     pub fn lengths(&self) -> impl Iterator<Item = usize> {
-        self.strands.iter().map(|strand| strand.sets.len())
+        self.needles.iter().map(|needle| needle.sets.len())
     }
 
-    /// Whether some strand has a byte beyond ASCII.
+    /// Whether some needle has a byte beyond ASCII.
     pub fn has_wide(&self) -> bool {
-        self.strands.iter().flat_map(|strand| &strand.sets).any(|set| !set.is_ascii())
+        self.needles.iter().flat_map(|needle| &needle.sets).any(|set| !set.is_ascii())
     }
 
     /// The places to look at, and a guess at the share of offsets that pass there.
@@ -68,7 +68,7 @@ impl Buckets {
         let at = |place| std::array::from_fn(|bucket| self.allowed(bucket, place).share());
         let mut shares: Vec<[f64; 8]> = (0..self.lengths().fold(1, usize::max)).map(at).collect();
         let mut passing: [f64; 8] =
-            std::array::from_fn(|bucket| f64::from(bucket < self.strands.len()));
+            std::array::from_fn(|bucket| f64::from(bucket < self.needles.len()));
         let mut is_beside = vec![false; shares.len() + 1];
         let places = [(); PLACES].map(|()| {
             // A letter says little once its neighbour is known, as `u` does after `q`.
@@ -86,13 +86,13 @@ impl Buckets {
         (places, passing.iter().sum())
     }
 
-    /// A guess at the share of offsets where a whole strand is. Letters hang together, so each but the rarest
+    /// A guess at the share of offsets where a whole needle is. Letters hang together, so each but the rarest
     /// says only half as much as it would alone.
     pub fn stops(&self) -> f64 {
-        let share = |strand: &Strand| {
-            let shares = || strand.sets.iter().map(ByteSet::share);
+        let share = |needle: &Needle| {
+            let shares = || needle.sets.iter().map(ByteSet::share);
             (shares().fold(1.0, f64::min) * shares().product::<f64>()).sqrt()
         };
-        self.strands.iter().map(share).sum()
+        self.needles.iter().map(share).sum()
     }
 }

@@ -1,11 +1,11 @@
-//! The probe for [strands](super::strands) of bytes.
+//! The probe for [needles](super::needles) of bytes.
 //!
-//! The strands are in eight [`Buckets`]. Three or four places in them are chosen as rare, and for each a
-//! table gives the buckets that allow a byte there. Where all agree, the strands are compared.
+//! The needles are in eight [`Buckets`]. Three or four places in them are chosen as rare, and for each a
+//! table gives the buckets that allow a byte there. Where all agree, the needles are compared.
 
 use super::buckets::{Buckets, PLACES, Places};
-use super::misses::PATIENCE;
-use super::strands::ByteSet;
+use super::misses::MOST_MISSES;
+use super::needles::ByteSet;
 use crate::kernel::support::ones;
 use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::fearless_simd::u8x16;
@@ -17,14 +17,14 @@ const LANES: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
 #[derive(Debug)]
 pub(crate) struct ByteProbe {
-    strands: Buckets,
+    needles: Buckets,
     places: Places,
     maps: Box<[ByteMap; PLACES]>,
-    /// With one strand: for each place, bits to set in a byte, and what it must then be. That is quicker
+    /// With one needle: for each place, bits to set in a byte, and what it must then be. That is quicker
     /// than a table.
     tests: Option<[[u8; 2]; PLACES]>,
     uses_last: bool,
-    /// The fewest bytes in a strand, and the most.
+    /// The fewest bytes in a needle, and the most.
     shortest: usize,
     longest: usize,
     /// The greatest of the places in use.
@@ -33,28 +33,28 @@ pub(crate) struct ByteProbe {
 }
 
 impl ByteProbe {
-    pub(super) fn new(strands: Buckets, places: Places, level: Level) -> Self {
+    pub(super) fn new(needles: Buckets, places: Places, level: Level) -> Self {
         let map = |place| {
-            let sets: [ByteSet; 8] = std::array::from_fn(|bucket| strands.allowed(bucket, place));
+            let sets: [ByteSet; 8] = std::array::from_fn(|bucket| needles.allowed(bucket, place));
             // The widest vectors look up only seven bits, which takes half the time.
             let other = if vector::width(level) == 64 { 0x80 } else { 0 };
             let holds =
                 |set: &ByteSet, byte| u8::from(set.contains(byte) || set.contains(byte ^ other));
             ByteMap::new(|byte| sets.iter().rfold(0, |bits, set| bits << 1 | holds(set, byte)))
         };
-        let longest = strands.lengths().max().unwrap_or(0);
+        let longest = needles.lengths().max().unwrap_or(0);
         let test = |place| {
-            let set = strands.allowed(0, place);
+            let set = needles.allowed(0, place);
             set.test().filter(|[varying, _]| set.members().count() == 1 << varying.count_ones())
         };
         let tests = match places.map(test) {
-            [Some(a), Some(b), Some(c), _] if strands.count() == 1 => Some([a, b, c, c]),
+            [Some(a), Some(b), Some(c), _] if needles.count() == 1 => Some([a, b, c, c]),
             _ => None,
         };
         let passing = |bucket| {
             places[..PLACES - 1]
                 .iter()
-                .map(|&place| strands.allowed(bucket, place).share())
+                .map(|&place| needles.allowed(bucket, place).share())
                 .product::<f64>()
         };
         let uses_last = tests.is_none() && (0..8).map(passing).sum::<f64>() > COMMON;
@@ -62,12 +62,12 @@ impl ByteProbe {
             tests,
             uses_last,
             maps: Box::new(places.map(map)),
-            shortest: strands.lengths().min().unwrap_or(0),
+            shortest: needles.lengths().min().unwrap_or(0),
             farthest: places[..PLACES - usize::from(!uses_last)]
                 .iter()
                 .copied()
                 .fold(0, usize::max),
-            strands,
+            needles,
             places,
             longest,
             level,
@@ -75,7 +75,7 @@ impl ByteProbe {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.maps) + self.strands.count() * self.longest * size_of::<ByteSet>()
+        size_of_val(&*self.maps) + self.needles.count() * self.longest * size_of::<ByteSet>()
     }
 
     /// Roughly the processor cycles for so many bytes.
@@ -103,7 +103,7 @@ impl ByteProbe {
         let (starts, last) =
             (bytes.len().saturating_sub(self.farthest), bytes.len().checked_sub(self.shortest)?);
         let found = dispatch!(self.level, isa => self.first_of(isa, bytes, starts));
-        // A strand that is too short for a place may start later still.
+        // A needle that is too short for a place may start later still.
         found.or_else(|| (starts..=last).find(|&at| self.starts(u8::MAX, &bytes[at..])))
     }
 
@@ -165,9 +165,9 @@ impl ByteProbe {
         while at < end {
             // After the first block, one place is read a whole cache line at a time. Blocks may overlap the
             // one before. Asking for lines ahead was a quarter slower.
-            let askew =
+            let misalignment =
                 if at == from { 0 } else { (bytes.as_ptr().addr() + self.places[0] + at) % width };
-            let mut start = at.saturating_sub(askew).min(end - step);
+            let mut start = at.saturating_sub(misalignment).min(end - step);
             let stop = if at == from { start + step } else { end };
             let blocks = |place: usize| {
                 bytes[self.places[place] + start..][..stop - start].chunks_exact(step)
@@ -188,7 +188,7 @@ impl ByteProbe {
                         let found = start + half * width + lane;
                         let buckets = if TESTS { 1 } else { buckets.as_slice()[lane] };
                         if found >= at
-                            && (*misses >= PATIENCE || self.starts(buckets, &bytes[found..]))
+                            && (*misses >= MOST_MISSES || self.starts(buckets, &bytes[found..]))
                         {
                             return Ok(found);
                         }
@@ -203,7 +203,7 @@ impl ByteProbe {
     }
 
     /// For two vectors of offsets, the buckets that pass at all the places; or with `TESTS`, 0 where the
-    /// strand does. Also whether any offset passes.
+    /// needle does. Also whether any offset passes.
     #[inline(always)]
     fn buckets<S: Isa, const TESTS: bool, const USED: usize>(
         &self,
@@ -228,12 +228,12 @@ impl ByteProbe {
         (all, passes.any_true())
     }
 
-    /// Whether `bytes` start with a strand of one of the buckets.
+    /// Whether `bytes` start with a needle of one of the buckets.
     #[inline(always)]
     fn starts(&self, buckets: u8, bytes: &[u8]) -> bool {
         for bucket in ones(&[buckets.into()]) {
-            for strand in self.strands.get(bucket) {
-                if strand.sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte)) {
+            for needle in self.needles.get(bucket) {
+                if needle.sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte)) {
                     return true;
                 }
             }

@@ -1,7 +1,7 @@
 //! Running a kernel only around the literals that a prefilter finds.
 
+use super::factors::STOP_COST;
 use super::finder::{Filter, Prefilter};
-use super::sites::STOP_COST;
 use crate::kernel::scan::{Scan, Window};
 use crate::kernel::support::{Rotation, Terms, tally};
 
@@ -47,27 +47,27 @@ impl<S: Scan<Hit = usize>> Scan for Filtered<S> {
         drive(
             &self.prefilter,
             rotation,
-            &mut Behind { filtered: self, state, scratch, hits },
+            &mut KernelRun { filtered: self, state, scratch, hits },
             window,
         );
     }
 }
 
 /// The kernel as a filter drives it. Its type is erased, so that the driver is compiled once for all engines.
-trait Driven {
+trait ErasedKernel {
     fn scan(&mut self, window: Window<'_>);
     fn is_cold(&self) -> bool;
     fn make_cold(&mut self);
 }
 
-struct Behind<'a, S: Scan> {
+struct KernelRun<'a, S: Scan> {
     filtered: &'a Filtered<S>,
     state: &'a mut S::State,
     scratch: &'a mut S::Scratch,
     hits: &'a mut Vec<usize>,
 }
 
-impl<S: Scan<Hit = usize>> Driven for Behind<'_, S> {
+impl<S: Scan<Hit = usize>> ErasedKernel for KernelRun<'_, S> {
     fn scan(&mut self, window: Window<'_>) {
         self.filtered.kernel.scan(self.state, self.scratch, window, self.hits);
     }
@@ -85,7 +85,7 @@ impl<S: Scan<Hit = usize>> Driven for Behind<'_, S> {
 fn drive(
     Prefilter { filters, pattern }: &Prefilter,
     rotation: &mut Rotation,
-    kernel: &mut dyn Driven,
+    kernel: &mut dyn ErasedKernel,
     window: Window<'_>,
 ) {
     let (filter, len) = (&filters[rotation.current], window.bytes.len());
@@ -93,18 +93,18 @@ fn drive(
         return kernel.scan(window);
     }
     tally::note(filter.name(), None);
-    let (&Filter { lead, trail, thinning, .. }, bytes) = (filter, window.bytes);
+    let (&Filter { max_before, max_onward, least_reduction, .. }, bytes) = (filter, window.bytes);
     let (alphabet, encoding) = (pattern.alphabet(), pattern.alphabet().encoding());
     // The kernel has reached `at`, and literals before `from` are dealt with: every match
     // that holds one has been reported once the kernel reaches `settled`.
     let (mut at, mut from, mut steps) = (0, 0, 0);
-    let settled_after = |literal: usize| trail.map_or(usize::MAX, |len| literal + len + 1);
+    let settled_after = |literal: usize| max_onward.map_or(usize::MAX, |len| literal + len + 1);
     let mut settled = settled_after(0);
     loop {
         let found = filter.find(bytes, from, &mut steps);
         let (Ok(literal) | Err(literal)) = found;
-        let mut start = encoding.floor(bytes, literal.saturating_sub(lead.unwrap_or(0)));
-        if lead.is_none() {
+        let mut start = encoding.floor(bytes, literal.saturating_sub(max_before.unwrap_or(0)));
+        if max_before.is_none() {
             // Before the `etc` of `as ([a-z]+, )+etc`, a match goes back no further than a capital or a full stop.
             let earliest = pattern.extent().earliest_start(alphabet, bytes, at, start);
             (steps, start) = (steps + (start - earliest) / 4, earliest);
@@ -119,13 +119,13 @@ fn drive(
             kernel.make_cold();
             at = start;
         }
-        let saved = literal.saturating_sub(from) / thinning;
+        let saved = literal.saturating_sub(from) / least_reduction;
         if !rotation.settle(saved, STOP_COST + steps, filters.len()) || found.is_err() {
             return kernel.scan(window.rest(at, encoding));
         }
         // A short match is seen to its end at once, rather than piece by piece; and most matches are short.
         let to = encoding
-            .ceil(bytes, literal + 1 + trail.filter(|&len| len <= 24).unwrap_or(12))
+            .ceil(bytes, literal + 1 + max_onward.filter(|&len| len <= 24).unwrap_or(12))
             .max(at);
         kernel.scan(window.part(at..to, encoding));
         (steps, at) = (to - at, to);

@@ -1,9 +1,9 @@
 //! Choosing a search for a pattern's literals, and running it.
 
+use super::factors::{RequiredFactor, factors};
 use super::grams::{Grams, PrefixSet};
 use super::literals::{Literal, literal, suffixes};
 use super::probe::Probe;
-use super::sites::{Site, sites};
 use crate::kernel::pattern::Pattern;
 use crate::kernel::scan::LONGEST_WINDOW;
 use memchr::arch::all::packedpair::Pair;
@@ -24,10 +24,10 @@ pub struct Prefilter {
 pub(super) struct Filter {
     finder: Finder,
     /// The most bytes of a match before its literal, and from it on, where there is a bound.
-    pub lead: Option<usize>,
-    pub trail: Option<usize>,
+    pub max_before: Option<usize>,
+    pub max_onward: Option<usize>,
     /// The filter pays while the kernel sees at most one byte in this many.
-    pub thinning: usize,
+    pub least_reduction: usize,
     against_vectors: bool,
 }
 
@@ -57,7 +57,7 @@ impl Prefilter {
         Self::of(
             pattern,
             paying.map(|filter| Filter {
-                thinning: (short / (long - filter.cycles())).max(2),
+                least_reduction: (short / (long - filter.cycles())).max(2),
                 against_vectors: true,
                 ..filter
             }),
@@ -79,39 +79,42 @@ impl Prefilter {
 }
 
 impl Filter {
-    /// Vector searches for a few strands that at most this share of offsets is likely to pass for.
+    /// Vector searches for a few needles that at most this share of offsets is likely to pass for.
     fn probes(pattern: &Pattern, most_share: f64) -> impl Iterator<Item = Self> {
-        sites(pattern, most_share).into_iter().map(|Site { probe, lead, trail, .. }| Self {
-            trail,
-            ..Self::with_finder(pattern, lead, Finder::Probe(probe))
-        })
+        factors(pattern, most_share).into_iter().map(
+            |RequiredFactor { probe, max_before, max_onward, .. }| Self {
+                max_onward,
+                ..Self::with_finder(pattern, max_before, Finder::Probe(probe))
+            },
+        )
     }
 
     /// A search for one string of at least `shortest` bytes.
     fn literal(pattern: &Pattern, shortest: usize) -> Option<Self> {
-        let Literal { bytes, lead, .. } =
+        let Literal { bytes, max_before, .. } =
             literal(pattern, true).filter(|literal| literal.bytes.len() >= shortest)?;
         let finder = Box::new(memmem::Finder::new(&bytes).into_owned());
-        Some(Self::with_finder(pattern, lead, Finder::Literal(finder)))
+        Some(Self::with_finder(pattern, max_before, Finder::Literal(finder)))
     }
 
     /// A search for any number of strings, each of at least `shortest` bytes.
     fn grams(pattern: &Pattern, shortest: usize) -> Option<Self> {
         let (encoding, most) = (pattern.alphabet().encoding(), 64 + pattern.positions().len());
-        let sets = suffixes(pattern)
-            .map_while(|suffix| Some((suffix.lead?, PrefixSet::new(suffix.items, encoding, most))));
-        let (lead, set) = sets
+        let sets = suffixes(pattern).map_while(|suffix| {
+            Some((suffix.max_before?, PrefixSet::new(suffix.items, encoding, most)))
+        });
+        let (max_before, set) = sets
             .min_by_key(|(_, set)| std::cmp::Reverse(set.len))
             .filter(|(_, set)| set.len >= shortest)?;
-        Some(Self::with_finder(pattern, Some(lead), Finder::Grams(Grams::new(&set))))
+        Some(Self::with_finder(pattern, Some(max_before), Finder::Grams(Grams::new(&set))))
     }
 
-    fn with_finder(pattern: &Pattern, lead: Option<usize>, finder: Finder) -> Self {
+    fn with_finder(pattern: &Pattern, max_before: Option<usize>, finder: Finder) -> Self {
         Self {
             finder,
-            lead,
-            trail: pattern.extent().longest(pattern.root()),
-            thinning: 2,
+            max_before,
+            max_onward: pattern.extent().longest(pattern.root()),
+            least_reduction: 2,
             against_vectors: false,
         }
     }
@@ -139,7 +142,7 @@ impl Filter {
             .map(|index| (finder.needle()[index], sample.get(index..).unwrap_or_default()));
         let stops =
             at_one.iter().zip(at_other).map(|(&a, &b)| u16::from((a == one) & (b == other)));
-        usize::from(stops.sum::<u16>()) * 4 * self.thinning > SAMPLE
+        usize::from(stops.sum::<u16>()) * 4 * self.least_reduction > SAMPLE
     }
 
     pub fn name(&self) -> &'static str {

@@ -1,6 +1,6 @@
 //! Finding any of a set of strings by hashing q-grams of the text.
 
-use super::strands::{Bounds, Strand, strands};
+use super::needles::{Bounds, Needle, needles};
 use crate::Expr;
 use crate::kernel::pattern::Encoding;
 
@@ -19,22 +19,22 @@ pub struct PrefixSet {
 impl PrefixSet {
     /// The set with the longest strings that has at most `most` of them.
     pub fn new(items: &[Expr], encoding: Encoding, most: usize) -> Self {
-        Self::of_strands(
-            &strands(items, Bounds { encoding, longest: 8, most, is_by_symbol: false }),
+        Self::of_needles(
+            &needles(items, Bounds { encoding, longest: 8, most, is_by_symbol: false }),
             most,
         )
     }
 
-    /// Spells the strands out a byte at a time, while that makes at most `most` strings.
-    fn of_strands(strands: &[Strand], most: usize) -> Self {
-        let (mut len, mut prefixes) = (0, Vec::from_iter(strands.iter().map(|strand| (strand, 0))));
-        while !prefixes.is_empty() && strands.iter().all(|strand| len < strand.sets.len()) {
-            let longer = prefixes.iter().flat_map(|&(strand, prefix): &(&Strand, u64)| {
-                let set = &strand.sets[len];
+    /// Spells the needles out a byte at a time, while that makes at most `most` strings.
+    fn of_needles(needles: &[Needle], most: usize) -> Self {
+        let (mut len, mut prefixes) = (0, Vec::from_iter(needles.iter().map(|needle| (needle, 0))));
+        while !prefixes.is_empty() && needles.iter().all(|needle| len < needle.sets.len()) {
+            let longer = prefixes.iter().flat_map(|&(needle, prefix): &(&Needle, u64)| {
+                let set = &needle.sets[len];
                 let is_first_case =
                     |byte: &u8| byte & FOLD as u8 == 0 || !set.contains(byte ^ FOLD as u8);
                 let bytes = set.members().filter(is_first_case);
-                bytes.map(move |byte| (strand, prefix | u64::from(byte) << (8 * len)))
+                bytes.map(move |byte| (needle, prefix | u64::from(byte) << (8 * len)))
             });
             let longer = Vec::from_iter(longer.take(most + 1));
             if longer.len() > most {

@@ -1,6 +1,6 @@
 //! The literals that every match holds, and where in the pattern they stand.
 
-use super::strands::{Bounds, ByteSet, strands};
+use super::needles::{Bounds, ByteSet, needles};
 use crate::Expr;
 use crate::kernel::pattern::{Encoding, Kind, Pattern, Symbol};
 
@@ -14,7 +14,7 @@ pub(super) struct Suffix<'a> {
     pub skipped: usize,
     pub items: &'a [Expr],
     /// The most bytes of a match that come before them, if there is a bound.
-    pub lead: Option<usize>,
+    pub max_before: Option<usize>,
 }
 
 /// The places at which a literal may start, from the left.
@@ -22,11 +22,16 @@ pub(super) fn suffixes(pattern: &Pattern) -> impl Iterator<Item = Suffix<'_>> {
     let (expr, options) = pattern.source();
     let next = |suffix: &Suffix| -> Option<Suffix<'_>> {
         let (first, items) = expr.sequence()[suffix.skipped..].split_first()?;
-        let lead = suffix.lead.and_then(|lead| Some(lead + most_bytes(first, options.encoding())?));
-        Some(Suffix { skipped: suffix.skipped + 1, items, lead })
+        let max_before = suffix
+            .max_before
+            .and_then(|max_before| Some(max_before + most_bytes(first, options.encoding())?));
+        Some(Suffix { skipped: suffix.skipped + 1, items, max_before })
     };
-    std::iter::successors(Some(Suffix { skipped: 0, items: expr.sequence(), lead: Some(0) }), next)
-        .take(MOST_SKIPPED.min(expr.sequence().len()))
+    std::iter::successors(
+        Some(Suffix { skipped: 0, items: expr.sequence(), max_before: Some(0) }),
+        next,
+    )
+    .take(MOST_SKIPPED.min(expr.sequence().len()))
 }
 
 /// The most bytes in a match, if there is a bound.
@@ -44,9 +49,9 @@ pub(crate) fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
 
 /// The one symbol that an item matches, if it is so plain. In a search by lines, `\n` matches nothing.
 pub(super) fn plain_symbol(pattern: &Pattern, item: &Expr) -> Option<Symbol> {
-    let is_wall = |symbol| pattern.source().1.lines && symbol == u32::from(b'\n');
+    let is_separator = |symbol| pattern.source().1.lines && symbol == u32::from(b'\n');
     match *item.as_class()?.pairs() {
-        [(low, high)] if low == high && !is_wall(low) => Some(Symbol(low)),
+        [(low, high)] if low == high && !is_separator(low) => Some(Symbol(low)),
         _ => None,
     }
 }
@@ -55,7 +60,7 @@ pub(super) fn plain_symbol(pattern: &Pattern, item: &Expr) -> Option<Symbol> {
 pub(crate) struct Literal {
     pub bytes: Vec<u8>,
     /// The most bytes of a match that come before it, if there is a bound.
-    pub lead: Option<usize>,
+    pub max_before: Option<usize>,
     /// Whether it is the whole pattern.
     pub is_all: bool,
 }
@@ -65,15 +70,16 @@ pub(crate) fn literal(pattern: &Pattern, is_near_start: bool) -> Option<Literal>
     let symbols = |suffix: Suffix<'_>| {
         suffix.items.iter().take_while(|item| plain_symbol(pattern, item).is_some()).count()
     };
-    let (best, len) = (suffixes(pattern).filter(|suffix| !is_near_start || suffix.lead.is_some()))
-        .map(|suffix| (suffix, symbols(suffix)))
-        .min_by_key(|&(_, len)| std::cmp::Reverse(len))?;
+    let (best, len) = (suffixes(pattern)
+        .filter(|suffix| !is_near_start || suffix.max_before.is_some()))
+    .map(|suffix| (suffix, symbols(suffix)))
+    .min_by_key(|&(_, len)| std::cmp::Reverse(len))?;
     let mut bytes = Vec::with_capacity(len);
     for symbol in best.items.iter().map_while(|item| plain_symbol(pattern, item)) {
         pattern.alphabet().encoding().push(symbol, &mut bytes);
     }
     let is_all = best.skipped == 0 && len == best.items.len();
-    (len > 0).then_some(Literal { bytes, lead: best.lead, is_all })
+    (len > 0).then_some(Literal { bytes, max_before: best.max_before, is_all })
 }
 
 /// Whether a match can start with each byte, if few can.
@@ -85,8 +91,8 @@ pub fn first_bytes(pattern: &Pattern) -> Option<[bool; 256]> {
         most: 32,
         is_by_symbol: false,
     };
-    let firsts = strands(pattern.source().0.sequence(), bounds)
+    let firsts = needles(pattern.source().0.sequence(), bounds)
         .iter()
-        .try_fold(ByteSet::default(), |all, strand| Some(all.or(*strand.sets.first()?)))?;
+        .try_fold(ByteSet::default(), |all, needle| Some(all.or(*needle.sets.first()?)))?;
     (firsts.share() < MOST_SHARE).then(|| std::array::from_fn(|byte| firsts.contains(byte as u8)))
 }

@@ -5,18 +5,18 @@
 
 mod buckets;
 mod byte_probe;
+mod factors;
 mod filtered;
 mod finder;
 mod grams;
 mod literals;
 mod misses;
+mod needles;
 mod probe;
-mod rows;
-mod sites;
-mod strands;
+mod symbol_probe;
 
+pub(crate) use factors::{MOST_FACTORS, RequiredFactor, STOP_COST, factors};
 pub use finder::Prefilter;
 pub use grams::{FOLD, Grams, PrefixSet};
 pub use literals::first_bytes;
 pub(crate) use literals::{literal, most_bytes};
-pub(crate) use sites::{MOST_SITES, STOP_COST, Site, sites};

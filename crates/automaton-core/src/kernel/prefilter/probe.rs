@@ -1,13 +1,13 @@
-//! A vector search for a few [strands](super::strands) at once.
+//! A vector search for a few [needles](super::needles) at once.
 
 use super::byte_probe::ByteProbe;
 use super::misses::MISS_COST;
-use super::rows::Rows;
+use super::symbol_probe::SymbolProbe;
 
 #[derive(Debug)]
 pub(crate) enum Probe {
     Bytes(ByteProbe),
-    Symbols(Rows),
+    Symbols(SymbolProbe),
 }
 
 impl Probe {
@@ -26,7 +26,7 @@ impl Probe {
         }
     }
 
-    /// The first offset from `from` where a strand may start; or, as an error, the offset from which
+    /// The first offset from `from` where a needle may start; or, as an error, the offset from which
     /// too few bytes are left to tell. What it spends on places that it looks at in vain is added to `steps`.
     #[inline]
     pub fn find(&self, bytes: &[u8], from: usize, steps: &mut usize) -> Result<usize, usize> {
@@ -39,7 +39,7 @@ impl Probe {
         found
     }
 
-    /// The first offset where a strand may start, in all of a text of a few vectors.
+    /// The first offset where a needle may start, in all of a text of a few vectors.
     #[inline]
     pub fn first_in(&self, bytes: &[u8]) -> Option<usize> {
         match self {
@@ -51,7 +51,7 @@ impl Probe {
 
 #[cfg(test)]
 mod tests {
-    use super::super::sites;
+    use super::super::factors;
     use super::*;
     use crate::kernel::pattern::Pattern;
     use crate::{Class, Expr, Options, Simd};
@@ -118,10 +118,10 @@ mod tests {
             [Simd::Avx512, Simd::Avx2].into_iter().all(|simd| {
                 let options = Options { simd, ..Options::default() };
                 let pattern = Pattern::compile(&expr, &options, &[], Ok).unwrap();
-                sites(&pattern, 1.0)
+                factors(&pattern, 1.0)
                     .iter()
-                    .filter(|site| site.lead == Some(0))
-                    .all(|site| agrees(&site.probe))
+                    .filter(|factor| factor.max_before == Some(0))
+                    .all(|factor| agrees(&factor.probe))
             })
         }
         let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(60, 1)).tests(400);

@@ -10,7 +10,7 @@
 use super::doomed::Doomed;
 use super::landmarks::{LEAST_TEXT, Landmarks};
 use super::{Resumable, Shortcuts, Source, SpanFinder};
-use crate::kernel::dfa::{Begin, Closure, Dfa, Firsts, OnAccept, Table, unasked};
+use crate::kernel::dfa::{Begin, Closure, Dfa, Firsts, OnAccept, Table, no_look_around};
 use crate::kernel::lookaround::{LookArounds, Regions, Superset};
 use crate::kernel::pattern::Leaves;
 use crate::kernel::scan::Window;
@@ -103,7 +103,7 @@ impl Attempts {
     fn asker(&self, window: &Window<'_>) -> impl FnMut(usize, usize) -> bool {
         move |number, at| match &self.look_arounds {
             Some(look_arounds) => look_arounds.holds(window, number, at),
-            None => unasked(number, at),
+            None => no_look_around(number, at),
         }
     }
 
@@ -213,13 +213,13 @@ impl Attempts {
         let shortcuts = self
             .shortcuts
             .as_deref()
-            .filter(|own| window.bytes.len() - at >= LEAST_TEXT && !own.sites().is_empty())?;
+            .filter(|own| window.bytes.len() - at >= LEAST_TEXT && !own.factors().is_empty())?;
         let (scanned, encoding) =
             (self.regions.scanned(window), shortcuts.pattern.alphabet().encoding());
         let (before, most) = (window.surrounded().1 - scanned.offset, self.regions.margins[0]);
         *passed = encoding.ceil(scanned.bytes, (before + at).saturating_sub(most).max(*passed));
         let (first, last) = landmarks
-            .by_a_site(
+            .by_a_factor(
                 (shortcuts, &self.regions.backward, table),
                 &scanned,
                 *passed,

@@ -9,7 +9,7 @@ use super::landmarks::{LEAST_TEXT, Landmarks, Near};
 use super::shortcuts::{Dfas, Shortcuts};
 use super::{Resumable, Source, SpanFinder};
 use crate::Span;
-use crate::kernel::dfa::{Table, unasked};
+use crate::kernel::dfa::{Table, no_look_around};
 use crate::kernel::scan::{Queue, Window};
 use std::sync::Arc;
 
@@ -198,7 +198,9 @@ impl SpanFinder for DfaSpans {
 
     fn is_full_match(&mut self, text: &[u8]) -> bool {
         match (self.shortcuts.dfas(), &mut self.tables) {
-            (Some(dfas), Some([table, _])) => dfas.forward.matches_all(table, text, &mut unasked),
+            (Some(dfas), Some([table, _])) => {
+                dfas.forward.matches_all(table, text, &mut no_look_around)
+            }
             _ => self.fallback().is_full_match(text),
         }
     }

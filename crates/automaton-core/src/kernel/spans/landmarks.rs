@@ -17,7 +17,7 @@ pub(super) const LEAST_TEXT: usize = 256;
 /// In steps of a DFA. In the time of one, a vector scan passes so many bytes.
 const SCANNED_IN_A_STEP: usize = 16;
 /// Near the end, a pass takes over once first bytes have cost so many steps in vain.
-const MOST_OWED: usize = 8;
+const MOST_UNREWARDED: usize = 8;
 const TERMS: Terms =
     Terms { opening: 1 << 10, ceiling: 1 << 13, first_rest: 1 << 18, longest_rest: 1 << 24 };
 
@@ -35,23 +35,23 @@ pub(super) struct Landmarks {
     /// Where the last search for a landmark began.
     from: usize,
     /// The steps that the last literal took. They are spent unless it leads to a span.
-    owed: usize,
+    unrewarded: usize,
 }
 
 impl Landmarks {
     pub fn new() -> Self {
-        Self { rotation: Rotation::new(TERMS), from: 0, owed: 0 }
+        Self { rotation: Rotation::new(TERMS), from: 0, unrewarded: 0 }
     }
 
     /// Notes the steps of a forward run that found no span.
     #[inline]
     pub fn tried_in_vain(&mut self, steps: usize) {
-        self.owed += 2 + steps;
+        self.unrewarded += 2 + steps;
     }
 
     #[inline]
     pub fn led_to_a_span(&mut self) {
-        self.owed = 0;
+        self.unrewarded = 0;
     }
 
     /// By a string that every match holds; or else by a probe, or by the bytes that one can start with, until those have misled.
@@ -65,7 +65,7 @@ impl Landmarks {
         let rest = &window.bytes[at..];
         let place = match &shortcuts.literal {
             Some((finder, _)) => Some(finder.find(rest)),
-            None if self.owed < MOST_OWED => shortcuts.probed(rest),
+            None if self.unrewarded < MOST_UNREWARDED => shortcuts.probed(rest),
             None => None,
         };
         let offsets = match (place, &dfas.firsts) {
@@ -74,7 +74,7 @@ impl Landmarks {
                 let run = dfas.backward.backward(table, window, at, here, Begin::Midway);
                 run.matched.unwrap_or(here)..=here
             }),
-            (None, Some(firsts)) if self.owed < MOST_OWED => {
+            (None, Some(firsts)) if self.unrewarded < MOST_UNREWARDED => {
                 first_of(firsts, rest).map(|ahead| at + ahead..=at + ahead)
             }
             _ => return Near::Unknown,
@@ -92,7 +92,7 @@ impl Landmarks {
         ends: &mut dyn Source,
     ) -> Option<RangeInclusive<usize>> {
         if let Some(offsets) =
-            self.by_a_site((shortcuts, &dfas.backward, table), window, at, ends.is_ready())
+            self.by_a_factor((shortcuts, &dfas.backward, table), window, at, ends.is_ready())
         {
             return Some(offsets);
         }
@@ -103,7 +103,7 @@ impl Landmarks {
 
     /// The next offsets from `at` that a match may start at, unless the ends would tell sooner than a literal.
     #[inline(always)]
-    pub fn by_a_site(
+    pub fn by_a_factor(
         &mut self,
         (shortcuts, backward, table): (&Shortcuts, &Dfa, &mut Table),
         window: &Window<'_>,
@@ -112,23 +112,27 @@ impl Landmarks {
     ) -> Option<RangeInclusive<usize>> {
         let (bytes, encoding) = (window.bytes, shortcuts.pattern.alphabet().encoding());
         let passed = at - std::mem::replace(&mut self.from, at);
-        if !self.rotation.rests(passed) && self.owed + passed > 0 {
-            self.rotation.settle(passed / SCANNED_IN_A_STEP, self.owed, shortcuts.sites().len());
+        if !self.rotation.rests(passed) && self.unrewarded + passed > 0 {
+            self.rotation.settle(
+                passed / SCANNED_IN_A_STEP,
+                self.unrewarded,
+                shortcuts.factors().len(),
+            );
         }
-        self.owed = 0;
+        self.unrewarded = 0;
         if self.rotation.is_resting() || are_ends_ready {
             return None;
         }
-        let site = shortcuts.sites().get(self.rotation.current)?;
+        let factor = shortcuts.factors().get(self.rotation.current)?;
         tally::note("landmarks", None);
-        self.owed = STOP_COST;
-        let (Ok(literal) | Err(literal)) = site.probe.find(bytes, at, &mut self.owed);
+        self.unrewarded = STOP_COST;
+        let (Ok(literal) | Err(literal)) = factor.probe.find(bytes, at, &mut self.unrewarded);
         let literal = encoding.floor(bytes, literal.min(bytes.len() - 1));
-        if site.lead == Some(0) {
+        if factor.max_before == Some(0) {
             return Some(literal..=literal);
         }
         let run = backward.backward(table, window, at, literal, Begin::Midway);
-        self.owed += literal - run.stopped;
+        self.unrewarded += literal - run.stopped;
         Some(run.matched.unwrap_or(literal)..=literal)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::shortcuts::Shortcuts;
 use crate::Span;
-use crate::kernel::prefilter::MOST_SITES;
+use crate::kernel::prefilter::MOST_FACTORS;
 use crate::kernel::support::tally;
 use memchr::memmem::Finder;
 use std::fmt;
@@ -21,7 +21,7 @@ pub(crate) struct LiteralSpans<'a> {
     text: &'a [u8],
     at: usize,
     /// The site whose probe is in use, and what that has wasted. After the last, `finder` takes over.
-    site: usize,
+    factor: usize,
     wasted: usize,
 }
 
@@ -30,25 +30,25 @@ impl<'a> LiteralSpans<'a> {
     #[inline]
     pub fn new(shortcuts: &'a Shortcuts, text: &'a [u8]) -> Option<Self> {
         let (finder, _) = shortcuts.literal.as_ref().filter(|(_, is_all)| *is_all)?;
-        Some(Self { shortcuts, finder, text, at: 0, site: 0, wasted: 0 })
+        Some(Self { shortcuts, finder, text, at: 0, factor: 0, wasted: 0 })
     }
 
     /// The next start by the probes. If they give up, `at` is as far as they got.
     fn by_probes(&mut self) -> Option<usize> {
         let (text, literal) = (self.text, self.finder.needle());
         loop {
-            let Some(site) = self.shortcuts.sites().get(self.site) else {
-                self.site = MOST_SITES;
+            let Some(factor) = self.shortcuts.factors().get(self.factor) else {
+                self.factor = MOST_FACTORS;
                 return None;
             };
             tally::note("probe of a literal", None);
-            let lead = site.lead?;
-            let found = site.probe.find(text, self.at + lead, &mut self.wasted);
+            let max_before = factor.max_before?;
+            let found = factor.probe.find(text, self.at + max_before, &mut self.wasted);
             let (Ok(place) | Err(place)) = found;
-            self.at = place - lead;
+            self.at = place - max_before;
             self.wasted += STOP_STEPS + literal.len() / 16;
             if self.wasted > FIRST_WASTE + self.at / BYTES_PER_STEP {
-                (self.site, self.wasted) = (self.site + 1, self.at / BYTES_PER_STEP);
+                (self.factor, self.wasted) = (self.factor + 1, self.at / BYTES_PER_STEP);
             }
             if text[self.at..].starts_with(literal) {
                 return Some(self.at);
@@ -68,7 +68,7 @@ impl Iterator for LiteralSpans<'_> {
         if left < self.finder.needle().len() {
             return None;
         }
-        let probed = (left >= LEAST_PROBED && self.site < MOST_SITES).then(|| self.by_probes());
+        let probed = (left >= LEAST_PROBED && self.factor < MOST_FACTORS).then(|| self.by_probes());
         let start =
             probed.flatten().or_else(|| Some(self.at + self.finder.find(&self.text[self.at..])?));
         self.at = start.map_or(self.text.len(), |start| start + self.finder.needle().len());

@@ -4,7 +4,7 @@ use super::runs::Runs;
 use super::shift_and::ShiftAnd;
 use crate::kernel::dfa::{Begin, Dfa, LEAST_MEMORY, Table};
 use crate::kernel::pattern::{Kind, Pattern};
-use crate::kernel::prefilter::{Site, first_bytes, literal, sites};
+use crate::kernel::prefilter::{RequiredFactor, factors, first_bytes, literal};
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Pool, tally};
 use crate::{Assertion, Expr, Kernel, Span};
@@ -31,10 +31,10 @@ pub(crate) struct Shortcuts {
     /// A string that every match has, and whether it is the whole pattern.
     pub(super) literal: Option<(Finder<'static>, bool)>,
     dfas: OnceLock<Option<Box<Dfas>>>,
-    sites: OnceLock<Vec<Site>>,
+    factors: OnceLock<Vec<RequiredFactor>>,
     runs: OnceLock<Option<Box<Runs>>>,
     /// Which of the sites suits short texts. It is chosen once they have had many calls.
-    rare_site: OnceLock<Option<usize>>,
+    rare_factor: OnceLock<Option<usize>>,
     /// It is made at the same time, if no site is rare.
     shift_and: OnceLock<Option<Box<ShiftAnd>>>,
     /// With how many calls have used them.
@@ -91,9 +91,9 @@ impl Shortcuts {
             literal: literal
                 .map(|literal| (Finder::new(&literal.bytes).into_owned(), literal.is_all)),
             dfas: OnceLock::new(),
-            sites: OnceLock::new(),
+            factors: OnceLock::new(),
             runs: OnceLock::new(),
-            rare_site: OnceLock::new(),
+            rare_factor: OnceLock::new(),
             shift_and: OnceLock::new(),
             tables: Pool::new(|| None),
         }))
@@ -114,8 +114,8 @@ impl Shortcuts {
 
     /// Searches for literals that every match holds, the most promising first.
     #[inline]
-    pub(super) fn sites(&self) -> &[Site] {
-        self.sites.get_or_init(|| sites(&self.pattern, UNCOMMON))
+    pub(super) fn factors(&self) -> &[RequiredFactor] {
+        self.factors.get_or_init(|| factors(&self.pattern, UNCOMMON))
     }
 
     #[inline]
@@ -125,7 +125,7 @@ impl Shortcuts {
 
     /// Makes now what only some texts' spans need.
     pub fn prepare_for_spans(&self) {
-        _ = (self.sites(), self.runs());
+        _ = (self.factors(), self.runs());
     }
 
     #[inline(always)]
@@ -172,8 +172,8 @@ impl Shortcuts {
                 firsts => {
                     *calls += 1;
                     if *calls == CALLS_BEFORE_A_PROBE && self.literal.is_none() {
-                        let rare = || self.sites().iter().position(|site| site.share < RARE);
-                        if self.rare_site.get_or_init(rare).is_none() {
+                        let rare = || self.factors().iter().position(|factor| factor.share < RARE);
+                        if self.rare_factor.get_or_init(rare).is_none() {
                             self.shift_and
                                 .get_or_init(|| ShiftAnd::new(&self.pattern).map(Box::new));
                         }
@@ -190,10 +190,10 @@ impl Shortcuts {
     /// If a probe suits short texts: the first place in one of something rare that every match has.
     #[inline(always)]
     pub(super) fn probed(&self, text: &[u8]) -> Option<Option<usize>> {
-        let index = (*self.rare_site.get()?)?;
-        let site = &self.sites()[index];
+        let index = (*self.rare_factor.get()?)?;
+        let factor = &self.factors()[index];
         tally::note("probe of a short text", None);
-        Some(site.probe.first_in(text))
+        Some(factor.probe.first_in(text))
     }
 
     /// The search for spans that suits a text best, if that is Shift-And.

@@ -9,26 +9,26 @@ use std::collections::{HashMap, HashSet};
 
 /// Refuses a tree with too many positions, or whose distinct classes would take too much memory.
 pub(crate) fn check(parser: &Parser, pattern: &str, tree: &Ast) -> Result<(), Error> {
-    let mut survey = Survey { pattern, classes: Vec::new(), named: HashMap::new() };
-    parser.check_positions(survey.positions(tree), parser.bytes)?;
+    let mut estimate = SizeEstimate { pattern, classes: Vec::new(), named: HashMap::new() };
+    parser.check_positions(estimate.positions(tree), parser.bytes)?;
     let mut seen = HashSet::new();
     let mut memory = 0;
-    for class in std::mem::take(&mut survey.classes) {
+    for class in std::mem::take(&mut estimate.classes) {
         if !parser.bytes && seen.insert(&pattern[bytes_of(&class.span)]) {
-            memory += survey.set_bytes(&class.kind);
+            memory += estimate.set_bytes(&class.kind);
         }
     }
     parser.limits.check_memory("the pattern's classes", memory)
 }
 
-struct Survey<'a> {
+struct SizeEstimate<'a> {
     pattern: &'a str,
     classes: Vec<&'a ast::ClassBracketed>,
     /// The memory of each class such as `\w` or `\p{Greek}`.
     named: HashMap<&'a str, usize>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> SizeEstimate<'a> {
     fn positions(&mut self, tree: &'a Ast) -> u64 {
         let mut sum =
             |trees: &'a [Ast]| trees.iter().map(|t| self.positions(t)).fold(0, u64::saturating_add);

@@ -4,13 +4,13 @@ use automaton_core::kernel::vector::{Isa, prefetch};
 
 /// The text to fetch from memory while a chunk is worked on. The transposition reads it out of
 /// order, which the processor's own prefetcher follows badly.
-pub(crate) struct Ahead<'a> {
+pub(crate) struct Prefetcher<'a> {
     pub text: &'a [u8],
     pub at: usize,
     pub end: usize,
 }
 
-impl Ahead<'_> {
+impl Prefetcher<'_> {
     #[inline(always)]
     pub fn fetch<S: Isa>(&mut self, isa: S, lines: usize) {
         if self.at < self.end {

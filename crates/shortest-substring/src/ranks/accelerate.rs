@@ -15,7 +15,7 @@ const SKIPPING: Terms =
     Terms { opening: 512, ceiling: 512, first_rest: usize::MAX, longest_rest: usize::MAX };
 
 /// The symbols that leave a state as it is; or the first of which leads to such a state.
-pub(super) struct Idle {
+pub(super) struct Accelerator {
     run: Run,
     /// The step on the first.
     pub first: Step,
@@ -26,7 +26,7 @@ pub(super) struct Idle {
     account: Account,
 }
 
-impl Idle {
+impl Accelerator {
     /// The end of the run from `at`, and whether skipping still pays.
     #[inline(always)]
     pub fn skip<S: Isa>(
@@ -50,15 +50,15 @@ impl Ranked {
     #[cold]
     pub(super) fn try_skipping(&self, cache: &mut Cache, row: Row) {
         // A run has only symbols that a class of the pattern could hold.
-        let is_idle = |(class, step): (ClassId, Step)| {
+        let is_self_loop = |(class, step): (ClassId, Step)| {
             step.next == row && step.moves == Step::NO_MOVES && class > ClassId::INVALID
         };
         let classes = self.paper.pattern().alphabet().classes();
-        let members = Vec::from_iter(classes.zip(self.all_steps(cache, row)).map(is_idle));
+        let members = Vec::from_iter(classes.zip(self.all_steps(cache, row)).map(is_self_loop));
         self.let_skip(cache, row, &members);
-        for number in 0..cache.idle.len().min(MOST_SEARCHED) {
+        for number in 0..cache.accelerators.len().min(MOST_SEARCHED) {
             let from = self.row_numbered(number);
-            if cache.idle[number].is_some()
+            if cache.accelerators[number].is_some()
                 || cache
                     .steps
                     .steps_mut(from)
@@ -97,13 +97,13 @@ impl Ranked {
         let first =
             cache.steps.step(row, members.iter().position(|&is_member| is_member).unwrap_or(0));
         let (number, account) = (cache.steps.number(row), Account::new(SKIPPING));
-        cache.idle[number] =
-            Some(Box::new(Idle { run, first, marks: Marks::new(), pass: 0, account }));
-        for from in (0..cache.idle.len().min(MOST_SEARCHED)).chain([number]) {
+        cache.accelerators[number] =
+            Some(Box::new(Accelerator { run, first, marks: Marks::new(), pass: 0, account }));
+        for from in (0..cache.accelerators.len().min(MOST_SEARCHED)).chain([number]) {
             let steps = cache.steps.steps_mut(self.row_numbered(from)).iter_mut();
-            steps.filter(|step| step.next == row).for_each(|step| step.idle = number as u32);
+            steps.filter(|step| step.next == row).for_each(|step| step.accelerator = number as u32);
         }
-        cache.side_bytes += 2 * size_of::<Idle>();
+        cache.side_bytes += 2 * size_of::<Accelerator>();
         cache.account.settle(0, MISS_COST * MOST_CLASSES_TO_SKIP);
     }
 }

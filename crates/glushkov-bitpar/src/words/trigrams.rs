@@ -14,7 +14,7 @@ const HASHED: usize = 16;
 /// The offsets that are filtered before any is looked up.
 const BATCH: usize = 256;
 
-pub(super) struct Starts {
+pub(super) struct TrigramFilter {
     /// Bit b of byte j: a word of bucket b has these three letters from its letter j on, or is too
     /// short to have any there.
     grams: Box<[u64; GRAMS]>,
@@ -28,7 +28,7 @@ fn bucket_of(word: &[u32]) -> usize {
     word.len().clamp(3, 10) - 3
 }
 
-impl Starts {
+impl TrigramFilter {
     pub const LEAST_BYTES: usize = 8 * GRAMS;
 
     /// Each word is a row of sets' numbers, and `codes` has the letter of each set.

@@ -17,12 +17,12 @@ pub(crate) fn respellings(
     let added = widened.iter().flat_map(|range| range.start()..=range.end());
     if let Ast::Literal(literal) = leaf {
         return added
-            .map(|member| Respelling { member, typed: literal.c, is_letter: true })
+            .map(|member| Respelling { member, typed: literal.c, is_literal: true })
             .collect();
     }
-    let mut letters = Vec::new();
-    push_letters(leaf, &mut letters);
-    let letters = class_from(letters.into_iter().filter(|&letter| holds(strict, letter)));
+    let mut literals = Vec::new();
+    push_literals(leaf, &mut literals);
+    let literals = class_from(literals.into_iter().filter(|&literal| holds(strict, literal)));
     let respell = |member| {
         let family = |symbol| if ignores_accents { accent_family(symbol) } else { &[] };
         let cases = |symbol| if ignores_case { cases(symbol) } else { vec![symbol] };
@@ -32,11 +32,11 @@ pub(crate) fn respellings(
         let kin = Vec::from_iter(
             cases(member).into_iter().chain(family(member).to_vec()).chain(farthest),
         );
-        let nearest = |class, is_letter| {
+        let nearest = |class, is_literal| {
             let typed = *kin.iter().find(|&&symbol| holds(class, symbol))?;
-            Some(Respelling { member, typed, is_letter })
+            Some(Respelling { member, typed, is_literal })
         };
-        nearest(&letters, true).or_else(|| nearest(strict, false))
+        nearest(&literals, true).or_else(|| nearest(strict, false))
     };
     added.filter_map(respell).collect()
 }
@@ -49,32 +49,32 @@ fn cases(symbol: char) -> Vec<char> {
 }
 
 /// Appends the characters that a leaf names one by one.
-fn push_letters(leaf: &Ast, letters: &mut Vec<char>) {
+fn push_literals(leaf: &Ast, literals: &mut Vec<char>) {
     match leaf {
-        Ast::Literal(literal) => letters.push(literal.c),
+        Ast::Literal(literal) => literals.push(literal.c),
         Ast::Alternation(choices) => {
-            choices.asts.iter().for_each(|choice| push_letters(choice, letters))
+            choices.asts.iter().for_each(|choice| push_literals(choice, literals))
         }
-        Ast::ClassBracketed(class) => push_set(&class.kind, letters),
+        Ast::ClassBracketed(class) => push_set(&class.kind, literals),
         _ => {}
     }
 }
 
-fn push_set(set: &ClassSet, letters: &mut Vec<char>) {
+fn push_set(set: &ClassSet, literals: &mut Vec<char>) {
     match set {
-        ClassSet::Item(item) => push_item(item, letters),
+        ClassSet::Item(item) => push_item(item, literals),
         ClassSet::BinaryOp(operation) => {
-            push_set(&operation.lhs, letters);
-            push_set(&operation.rhs, letters);
+            push_set(&operation.lhs, literals);
+            push_set(&operation.rhs, literals);
         }
     }
 }
 
-fn push_item(item: &ClassSetItem, letters: &mut Vec<char>) {
+fn push_item(item: &ClassSetItem, literals: &mut Vec<char>) {
     match item {
-        ClassSetItem::Literal(literal) => letters.push(literal.c),
-        ClassSetItem::Union(all) => all.items.iter().for_each(|item| push_item(item, letters)),
-        ClassSetItem::Bracketed(class) => push_set(&class.kind, letters),
+        ClassSetItem::Literal(literal) => literals.push(literal.c),
+        ClassSetItem::Union(all) => all.items.iter().for_each(|item| push_item(item, literals)),
+        ClassSetItem::Bracketed(class) => push_set(&class.kind, literals),
         _ => {}
     }
 }

@@ -7,9 +7,9 @@ use super::buckets::{Buckets, Places};
 use super::byte_probe::ByteProbe;
 use super::literals::{Suffix, most_bytes, plain_symbol, suffixes};
 use super::misses::MISS_COST;
+use super::needles::{Bounds, needles};
 use super::probe::Probe;
-use super::rows::Rows;
-use super::strands::{Bounds, strands};
+use super::symbol_probe::SymbolProbe;
 use crate::kernel::pattern::{Encoding, Pattern};
 use crate::kernel::vector;
 
@@ -17,22 +17,22 @@ use crate::kernel::vector;
 pub(crate) const STOP_COST: usize = 32;
 
 /// No more sites than this are tried on a text.
-pub(crate) const MOST_SITES: usize = 3;
+pub(crate) const MOST_FACTORS: usize = 3;
 const MOST_DEPTH: usize = 64;
 
 /// A place in the pattern's sequence, and the search for what every match has there.
 #[derive(Debug)]
-pub(crate) struct Site {
+pub(crate) struct RequiredFactor {
     pub probe: Probe,
     /// The most bytes of a match before the place, and from it on, where there is a bound.
-    pub lead: Option<usize>,
-    pub trail: Option<usize>,
+    pub max_before: Option<usize>,
+    pub max_onward: Option<usize>,
     /// A guess at the share of offsets that pass, made greater where text must be read again.
     pub share: f64,
 }
 
 /// The best few sites whose share is below `most_share`, the best first.
-pub(crate) fn sites(pattern: &Pattern, most_share: f64) -> Vec<Site> {
+pub(crate) fn factors(pattern: &Pattern, most_share: f64) -> Vec<RequiredFactor> {
     let (expr, options) = pattern.source();
     let (level, encoding) = (vector::level(options.simd), options.encoding());
     if !vector::can_look_up(level) || expr.depth() > MOST_DEPTH {
@@ -47,39 +47,42 @@ pub(crate) fn sites(pattern: &Pattern, most_share: f64) -> Vec<Site> {
     let mut choices = Vec::new();
     for suffix in suffixes(pattern).filter(is_new) {
         // What comes before a site must be read again, backwards if it has no bound.
-        let handicap = suffix.lead.map_or(4.0, |lead| if lead == 0 { 1.0 } else { 1.25 });
-        let mut offer = |design, [share, stops, scan]: [f64; 3]| {
+        let penalty =
+            suffix.max_before.map_or(4.0, |max_before| if max_before == 0 { 1.0 } else { 1.25 });
+        let mut offer = |draft, [share, stops, scan]: [f64; 3]| {
             let cost = MISS_COST as f64 * share + (STOP_COST + longest) as f64 * stops + scan;
-            if handicap * share < most_share {
-                choices.push((handicap * cost, Some((suffix, design, handicap * share))));
+            if penalty * share < most_share {
+                choices.push((penalty * cost, Some((suffix, draft, penalty * share))));
             }
         };
         let bounds = Bounds { encoding, longest: 16, most: 32, is_by_symbol: false };
-        let buckets = Buckets::new(strands(suffix.items, bounds));
+        let buckets = Buckets::new(needles(suffix.items, bounds));
         let (places, share) = buckets.plan();
         let (stops, has_wide) = (buckets.stops(), encoding == Encoding::Utf8 && buckets.has_wide());
-        offer(Design::Bytes(buckets, places), [share, stops, 0.0]);
-        let rows = has_wide.then(|| strands(suffix.items, Bounds { is_by_symbol: true, ..bounds }));
-        if let Some(rows) = rows.and_then(|rows| Rows::new(&rows, level)) {
-            let odds = rows.odds();
-            offer(Design::Symbols(rows), odds);
+        offer(ProbeDraft::Bytes(buckets, places), [share, stops, 0.0]);
+        let rows = has_wide.then(|| needles(suffix.items, Bounds { is_by_symbol: true, ..bounds }));
+        if let Some(rows) = rows.and_then(|rows| SymbolProbe::new(&rows, level)) {
+            let estimates = rows.estimates();
+            offer(ProbeDraft::Symbols(rows), estimates);
         }
     }
     let best = std::iter::from_fn(|| {
         let left = choices.iter_mut().filter(|choice| choice.1.is_some());
-        let (suffix, design, share) = left.min_by(|a, b| a.0.total_cmp(&b.0))?.1.take()?;
-        let probe = match design {
-            Design::Bytes(buckets, places) => Probe::Bytes(ByteProbe::new(buckets, places, level)),
-            Design::Symbols(rows) => Probe::Symbols(rows),
+        let (suffix, draft, share) = left.min_by(|a, b| a.0.total_cmp(&b.0))?.1.take()?;
+        let probe = match draft {
+            ProbeDraft::Bytes(buckets, places) => {
+                Probe::Bytes(ByteProbe::new(buckets, places, level))
+            }
+            ProbeDraft::Symbols(rows) => Probe::Symbols(rows),
         };
-        let trail = suffix.items.iter().map(|item| most_bytes(item, encoding)).sum();
-        Some(Site { probe, lead: suffix.lead, trail, share })
+        let max_onward = suffix.items.iter().map(|item| most_bytes(item, encoding)).sum();
+        Some(RequiredFactor { probe, max_before: suffix.max_before, max_onward, share })
     });
-    best.take(MOST_SITES).collect()
+    best.take(MOST_FACTORS).collect()
 }
 
 /// A probe whose tables are not yet made.
-enum Design {
+enum ProbeDraft {
     Bytes(Buckets, Places),
-    Symbols(Rows),
+    Symbols(SymbolProbe),
 }

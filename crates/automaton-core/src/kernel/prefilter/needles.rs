@@ -1,12 +1,12 @@
 //! Literal extraction: what the first bytes of a match can be, in any script and with or without case.
 //!
-//! A *strand* is a row of sets of bytes. For `(?i)да|no` they are `[D0][94 B4][D0][90 B0]` and `[Nn][Oo]`.
+//! A *needle* is a row of sets of bytes. For `(?i)да|no` they are `[D0][94 B4][D0][90 B0]` and `[Nn][Oo]`.
 
 use crate::kernel::pattern::{Encoding, Kind, Symbol};
 use crate::kernel::support::ones;
 use crate::{Class, Expr};
 
-/// A class with more members than this ends a strand.
+/// A class with more members than this ends a needle.
 const MOST_MEMBERS: usize = 128;
 const MOST_DEPTH: usize = 16;
 
@@ -60,115 +60,122 @@ impl ByteSet {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Strand {
+pub(super) struct Needle {
     pub sets: Vec<ByteSet>,
     /// Whether it spells all that has been matched so far, and so may grow.
     is_open: bool,
 }
 
-/// How far strands are spelt out.
+/// How far needles are spelt out.
 #[derive(Clone, Copy)]
 pub(super) struct Bounds {
     pub encoding: Encoding,
-    /// The most bytes in a strand.
+    /// The most bytes in a needle.
     pub longest: usize,
-    /// More strands than this are merged.
+    /// More needles than this are merged.
     pub most: usize,
-    /// Whether a strand has one set for each symbol, with only its members in ASCII.
+    /// Whether a needle has one set for each symbol, with only its members in ASCII.
     pub is_by_symbol: bool,
 }
 
-/// Strands, one of which every match of the items starts with.
-pub(super) fn strands(items: &[Expr], bounds: Bounds) -> Vec<Strand> {
-    in_turn(items.iter(), vec![Strand { sets: Vec::new(), is_open: true }], bounds, MOST_DEPTH)
+/// Needles, one of which every match of the items starts with.
+pub(super) fn needles(items: &[Expr], bounds: Bounds) -> Vec<Needle> {
+    extend_by_sequence(
+        items.iter(),
+        vec![Needle { sets: Vec::new(), is_open: true }],
+        bounds,
+        MOST_DEPTH,
+    )
 }
 
-fn closed(mut strands: Vec<Strand>) -> Vec<Strand> {
-    strands.iter_mut().for_each(|strand| strand.is_open = false);
-    strands
+fn closed(mut needles: Vec<Needle>) -> Vec<Needle> {
+    needles.iter_mut().for_each(|needle| needle.is_open = false);
+    needles
 }
 
-fn in_turn<'a>(
+fn extend_by_sequence<'a>(
     items: impl Iterator<Item = &'a Expr>,
-    mut strands: Vec<Strand>,
+    mut needles: Vec<Needle>,
     bounds: Bounds,
     depth: usize,
-) -> Vec<Strand> {
+) -> Vec<Needle> {
     for item in items {
-        if !strands.iter().any(|strand| strand.is_open) {
+        if !needles.iter().any(|needle| needle.is_open) {
             break;
         }
-        strands = grown(item, strands, bounds, depth);
+        needles = extend_by(item, needles, bounds, depth);
     }
-    strands
+    needles
 }
 
-fn grown(expr: &Expr, strands: Vec<Strand>, bounds: Bounds, depth: usize) -> Vec<Strand> {
+fn extend_by(expr: &Expr, needles: Vec<Needle>, bounds: Bounds, depth: usize) -> Vec<Needle> {
     let (children, Some(depth)) = (expr.children(), depth.checked_sub(1)) else {
-        return closed(strands);
+        return closed(needles);
     };
     let (mut all, open): (Vec<_>, Vec<_>) =
-        strands.iter().cloned().partition(|strand| !strand.is_open);
+        needles.iter().cloned().partition(|needle| !needle.is_open);
     match *expr.kind() {
-        Kind::Assertion(..) => return strands,
-        Kind::Concat | Kind::Marked(_) => return in_turn(children.iter(), strands, bounds, depth),
+        Kind::Assertion(..) => return needles,
+        Kind::Concat | Kind::Marked(_) => {
+            return extend_by_sequence(children.iter(), needles, bounds, depth);
+        }
         Kind::Repeat { min, max } => {
             let copies = std::iter::repeat_n(&children[0], bounds.longest.min(min as usize));
-            let strands = in_turn(copies, strands, bounds, depth);
+            let needles = extend_by_sequence(copies, needles, bounds, depth);
             return match max.filter(|_| min as usize <= bounds.longest).map(|max| max - min) {
-                Some(0) => strands,
-                Some(1) => with_optional(&children[0], strands, bounds, depth),
-                _ => closed(strands),
+                Some(0) => needles,
+                Some(1) => with_optional(&children[0], needles, bounds, depth),
+                _ => closed(needles),
             };
         }
         Kind::Union if children.is_empty() || children.len() > 8 * bounds.most => {
-            return closed(strands);
+            return closed(needles);
         }
-        Kind::Union => {
-            children.iter().for_each(|child| all.extend(grown(child, open.clone(), bounds, depth)))
-        }
+        Kind::Union => children
+            .iter()
+            .for_each(|child| all.extend(extend_by(child, open.clone(), bounds, depth))),
         Kind::Class(ref class) => {
-            let Some(spellings) = spellings(class, bounds) else { return closed(strands) };
-            for (strand, sets) in
-                open.iter().flat_map(|strand| spellings.iter().map(move |sets| (strand, sets)))
+            let Some(encodings) = encodings(class, bounds) else { return closed(needles) };
+            for (needle, sets) in
+                open.iter().flat_map(|needle| encodings.iter().map(move |sets| (needle, sets)))
             {
                 let sets =
-                    Vec::from_iter(strand.sets.iter().chain(sets).copied().take(bounds.longest));
-                all.push(Strand { is_open: sets.len() < bounds.longest, sets });
+                    Vec::from_iter(needle.sets.iter().chain(sets).copied().take(bounds.longest));
+                all.push(Needle { is_open: sets.len() < bounds.longest, sets });
             }
         }
     }
     if all.len() <= bounds.most {
         return all;
     }
-    let merge = |some: &[Strand]| {
+    let merge = |some: &[Needle]| {
         let at = |place: usize| {
             some.iter()
-                .try_fold(ByteSet::default(), |all, strand| Some(all.or(*strand.sets.get(place)?)))
+                .try_fold(ByteSet::default(), |all, needle| Some(all.or(*needle.sets.get(place)?)))
         };
-        Strand { sets: (0..bounds.longest).map_while(at).collect(), is_open: false }
+        Needle { sets: (0..bounds.longest).map_while(at).collect(), is_open: false }
     };
     all.chunks(all.len().div_ceil(bounds.most / 2)).map(merge).collect()
 }
 
-/// The strands with one more item and without it, if there is room for both.
+/// The needles with one more item and without it, if there is room for both.
 fn with_optional(
     item: &Expr,
-    mut strands: Vec<Strand>,
+    mut needles: Vec<Needle>,
     bounds: Bounds,
     depth: usize,
-) -> Vec<Strand> {
-    let open = strands.iter().filter(|strand| strand.is_open).cloned().collect();
-    let longer = grown(item, open, bounds, depth);
-    if strands.len() + longer.len() > bounds.most {
-        return closed(strands);
+) -> Vec<Needle> {
+    let open = needles.iter().filter(|needle| needle.is_open).cloned().collect();
+    let longer = extend_by(item, open, bounds, depth);
+    if needles.len() + longer.len() > bounds.most {
+        return closed(needles);
     }
-    strands.extend(longer);
-    strands
+    needles.extend(longer);
+    needles
 }
 
 /// For each length that its members have, the bytes that they have at each place.
-fn spellings(class: &Class, bounds: Bounds) -> Option<Vec<Vec<ByteSet>>> {
+fn encodings(class: &Class, bounds: Bounds) -> Option<Vec<Vec<ByteSet>>> {
     let (mut by_len, mut bytes) = (vec![Vec::new(); 4], Vec::new());
     for (count, member) in class.ranges().flatten().enumerate() {
         (count < MOST_MEMBERS).then_some(())?;

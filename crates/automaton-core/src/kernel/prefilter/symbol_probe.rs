@@ -1,11 +1,11 @@
 //! The probe for words whose letters have spellings of several lengths, as they do when accents are ignored.
 //!
-//! Such a word has too many [strands](super::strands) of bytes. So a *row* has one test for each letter, which only
+//! Such a word has too many [needles](super::needles) of bytes. So a *row* has one test for each letter, which only
 //! ASCII can fail: `cordoba` passes at `córdoba`, and at `cßrdoba` too. With a bit for each byte of a block, one addition
 //! takes every attempt past the rest of its character, as in Parabix.
 
-use super::misses::PATIENCE;
-use super::strands::{ByteSet, Strand};
+use super::misses::MOST_MISSES;
+use super::needles::{ByteSet, Needle};
 use crate::kernel::support::{ones, tally};
 use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::{self, Isa, Level, dispatch};
@@ -20,7 +20,7 @@ const STRIDE: usize = BLOCK - 4 * (TESTED - 1);
 const WIDE_SHARE: f64 = 0.02;
 
 #[derive(Debug)]
-pub(crate) struct Rows {
+pub(crate) struct SymbolProbe {
     /// For each letter: bits to set in a byte, and what it must then be.
     rows: Vec<Vec<[u8; 2]>>,
     /// A guess at the share of offsets that pass the vectors' tests, and all of them.
@@ -39,24 +39,24 @@ fn starts(row: &[[u8; 2]], bytes: &[u8]) -> bool {
     row.iter().zip(firsts).all(|(&[bits, value], &byte)| !byte.is_ascii() || byte | bits == value)
 }
 
-impl Rows {
-    /// The strands have a set for each symbol. `None` if there are too many, or one is too short.
-    pub(super) fn new(strands: &[Strand], level: Level) -> Option<Self> {
-        let suits = strands.len() <= MOST_ROWS && strands.iter().all(|it| it.sets.len() >= TESTED);
-        let row = |strand: &Strand| strand.sets.iter().map(ByteSet::test).collect();
+impl SymbolProbe {
+    /// The needles have a set for each symbol. `None` if there are too many, or one is too short.
+    pub(super) fn new(needles: &[Needle], level: Level) -> Option<Self> {
+        let suits = needles.len() <= MOST_ROWS && needles.iter().all(|it| it.sets.len() >= TESTED);
+        let row = |needle: &Needle| needle.sets.iter().map(ByteSet::test).collect();
         let share =
             |sets: &[ByteSet]| sets.iter().map(|set| set.share() + WIDE_SHARE).product::<f64>();
-        let shares = [TESTED, usize::MAX].map(|letters| {
-            strands.iter().map(|it| share(&it.sets[..it.sets.len().min(letters)])).sum()
+        let shares = [TESTED, usize::MAX].map(|symbols| {
+            needles.iter().map(|it| share(&it.sets[..it.sets.len().min(symbols)])).sum()
         });
         suits.then(|| {
-            Some(Self { rows: strands.iter().map(row).collect::<Option<_>>()?, shares, level })
+            Some(Self { rows: needles.iter().map(row).collect::<Option<_>>()?, shares, level })
         })?
     }
 
     /// The shares of offsets that are looked at and that are stopped at; and the steps of a kernel by which a byte
     /// takes longer than in a probe of bytes.
-    pub(super) fn odds(&self) -> [f64; 3] {
+    pub(super) fn estimates(&self) -> [f64; 3] {
         [self.shares[0], self.shares[1], 0.02 * self.rows.len() as f64]
     }
 
@@ -111,7 +111,7 @@ impl Rows {
                 let before = |bit: u32| (!inner & ((1 << bit) - 1)).ilog2();
                 let start = (1..TESTED).fold(last as u32, |bit, _| before(bit)) as usize;
                 let rest = &bytes[at + start..];
-                if *misses >= PATIENCE || self.rows.iter().any(|row| starts(row, rest)) {
+                if *misses >= MOST_MISSES || self.rows.iter().any(|row| starts(row, rest)) {
                     return Ok(at + start);
                 }
                 *misses += 1;
