@@ -1,4 +1,7 @@
 //! Conditions on the text around an offset.
+//!
+//! An assertion looks at one symbol on each side of an offset, and consumes neither. In `a cat`,
+//! `\b` holds at offsets 0, 1, 2 and 5.
 
 /// A condition on the symbols on both sides of an offset. It consumes nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

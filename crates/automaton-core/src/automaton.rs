@@ -1,4 +1,8 @@
 //! What an engine outside this workspace implements.
+//!
+//! The engine reads an expression through [`Expr::view`] and implements [`Automaton`], which is one
+//! step on one symbol. [`Matcher::build`] derives every search from that step. To search `ab`, it
+//! calls the step three times: before `a`, before `b` and at the end of the text.
 
 use crate::kernel::{ClassId, ContextId, Kind, Look, Pattern, Stepper, Superset};
 use crate::{Assertion, Class, Error, Expr, Info, Matcher, Options};
@@ -13,9 +17,9 @@ pub enum View<'a> {
     Class(&'a Class),
     /// The empty string, where the condition holds.
     Condition(Condition),
-    /// Each in turn. With none, ε.
+    /// A concatenation: each expression in turn. With no expressions, it is ε.
     Concat(&'a [Expr]),
-    /// Any one. With none, ∅.
+    /// An alternation: any one of the expressions. With no expressions, it is ∅.
     Union(&'a [Expr]),
     /// Copies of `body`.
     Repeat {
@@ -23,7 +27,7 @@ pub enum View<'a> {
         body: &'a Expr,
         /// The fewest copies.
         min: u32,
-        /// The most, if there is a bound.
+        /// The most copies, if there is a bound.
         max: Option<u32>,
     },
 }
@@ -40,7 +44,7 @@ impl Condition {
 }
 
 impl Expr {
-    /// Its operator and operands.
+    /// The expression's top operator, and that operator's operands.
     pub fn view(&self) -> View<'_> {
         let children = self.children();
         match self.kind() {
@@ -77,17 +81,17 @@ impl Offset<'_> {
         self.pattern.contexts().looks(self.context).contains(condition.0)
     }
 
-    /// The symbol after it, or another that each of the pattern's classes treats alike: a code point,
-    /// or in byte mode a byte. `None` where nothing can be taken: at the end of the text or of a line
-    /// that is searched alone, and before a byte that isn't valid UTF-8.
+    /// The symbol after this offset, or another symbol that each of the pattern's classes treats
+    /// alike: a code point, or in byte mode a byte. `None` where nothing can be taken: at the end
+    /// of the text or of a line that is searched alone, and before a byte that isn't valid UTF-8.
     #[inline]
     pub fn symbol(self) -> Option<u32> {
         (self.next > ClassId::INVALID).then(|| self.pattern.alphabet().member(self.next).0)
     }
 }
 
-/// An algorithm for exact search, one symbol at a time. [`Matcher::build`] gives it all the calls of
-/// [`Search`](crate::Search).
+/// An algorithm for exact search, one symbol at a time. [`Matcher::build`] gives it all the calls
+/// of [`Search`](crate::Search).
 pub trait Automaton: Send + Sync + 'static {
     /// The set of states that the last symbol led to. Equal sets must compare equal.
     type State: Clone + PartialEq + Send + Sync + 'static;
@@ -98,12 +102,13 @@ pub trait Automaton: Send + Sync + 'static {
     /// The empty set.
     fn dead(&self) -> Self::State;
 
-    /// Crosses one offset: adds the initial state if a match may start there, follows the moves that
-    /// take no symbol, and then takes the next one. Returns whether a match ended at the offset, before
-    /// that symbol. The step of a union of sets must be the union of their steps.
+    /// Crosses one offset: adds the initial state if a match may start there, follows the moves
+    /// that take no symbol, and then takes the next one. Returns whether a match ended at the
+    /// offset, before that symbol. The step of a union of sets must be the union of their steps.
     fn step(&self, state: &mut Self::State, at: Offset<'_>) -> bool;
 }
 
+/// A user's [`Automaton`], with its pattern, as the core's [`Stepper`].
 struct Adapted<A>(A, Arc<Pattern>);
 
 impl<A: Automaton> Stepper for Adapted<A> {
@@ -134,17 +139,18 @@ impl<A: Automaton> Stepper for Adapted<A> {
 }
 
 impl Matcher {
-    /// An engine that runs an [`Automaton`] of your own. `make` is called once the expression is known
-    /// to be within the limits, with stack enough to recurse over it.
+    /// An engine that runs an [`Automaton`] of your own. `make` is called once the expression is
+    /// known to be within the limits, with stack enough to recurse over it.
     ///
-    /// With [`Kernel::Paper`](crate::Kernel::Paper), every search takes only that automaton's steps.
-    /// With [`Kernel::Auto`](crate::Kernel::Auto), prefilters and a DFA spare it what they can.
-    /// For a pattern with look-around, `make` gets one without that matches more, and the core confirms its hits.
+    /// With [`Kernel::Paper`](crate::Kernel::Paper), every search takes only that automaton's
+    /// steps. With [`Kernel::Auto`](crate::Kernel::Auto), prefilters and a lazy DFA do as much of
+    /// the work as they can. For a pattern with look-around, `make` gets a pattern without
+    /// look-around that matches more, and the core confirms each hit.
     ///
     /// # Errors
     ///
-    /// If the expression passes a limit, names symbols that the mode lacks, or has a part that allows
-    /// an edit.
+    /// If the expression passes a limit, names symbols that the mode lacks, or has a part that
+    /// allows an edit.
     pub fn build<A: Automaton>(
         expr: &Expr,
         options: Options,

@@ -1,4 +1,7 @@
 //! The part of a builder that is the same for every engine.
+//!
+//! Each engine crate calls these macros once. For example, `builder!(Thompson, ())` defines
+//! `thompson::Builder`, and `exact_engine!(Thompson)` adds `Thompson::new` and every search.
 
 /// Defines `Builder` for `$engine`, with the shared settings and one field `settings` of type
 /// `$settings` for the engine's own. The crate adds its own setters and `build_expr`.
@@ -34,7 +37,8 @@ macro_rules! builder {
         }
 
         impl Builder {
-            /// Makes a symbol a byte rather than a character, and reads the pattern as under `(?-u)`.
+            /// Makes a symbol a byte rather than a character, and reads the pattern as under
+            /// `(?-u)`.
             pub fn bytes(mut self, yes: bool) -> Self {
                 self.options.bytes = yes;
                 self
@@ -47,8 +51,9 @@ macro_rules! builder {
                 self
             }
 
-            /// Sets which of the matches that start leftmost is the span. Any kind but the longest is for exact
-            /// search: building fails if an edit is allowed, or if the engine is for shortest matches.
+            /// Sets which of the matches that start leftmost is the span. Any kind but the longest
+            /// is for exact search: building fails if an edit is allowed, or if the engine is for
+            /// shortest matches.
             pub fn match_kind(mut self, kind: $crate::MatchKind) -> Self {
                 self.options.match_kind = kind;
                 self
@@ -86,8 +91,9 @@ macro_rules! builder {
                 self
             }
 
-            /// Makes [`build`](Self::build) ignore accents: a letter matches all that have its base letter under
-            /// canonical decomposition. An accent that is a character of its own in the text is still a symbol.
+            /// Makes [`build`](Self::build) ignore accents: a letter matches all that have its base
+            /// letter under canonical decomposition. An accent that is a character of its own in
+            /// the text is still a symbol.
             #[cfg(feature = "parse")]
             pub fn ignore_accents(mut self, yes: bool) -> Self {
                 self.parser = self.parser.ignore_accents(yes);
@@ -112,8 +118,8 @@ macro_rules! builder {
     };
 }
 
-/// Gives an engine with a field `matcher` its two constructors and its `Search`, and gives its builder
-/// `build_with_look_around`, for `build_expr` to call.
+/// Gives an engine with a field `matcher` its two constructors and its `Search`, and gives its
+/// builder `build_with_look_around`, for `build_expr` to call.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! exact_engine {
@@ -140,7 +146,8 @@ macro_rules! exact_engine {
         }
 
         impl Builder {
-            /// Builds the engine for a plain pattern that finds the candidates, and has the core confirm them.
+            /// Builds the engine for a plain pattern that finds the candidates, and has the core
+            /// confirm them.
             fn build_with_look_around(
                 &self,
                 expr: &$crate::Expr,

@@ -1,4 +1,6 @@
 //! The groups of one match.
+//!
+//! When `(\d+)-(\d+)` matches `10-250`, group 0 is `0..6`, group 1 is `0..2` and group 2 is `3..6`.
 
 use crate::Span;
 use std::ops::Index;
@@ -6,8 +8,8 @@ use std::sync::Arc;
 
 /// Where each group of the pattern lies within one match.
 ///
-/// Groups are numbered from 1 by their opening brackets, and group 0 is the whole match. One that is
-/// repeated has its last round.
+/// Groups are numbered from 1 by their opening brackets, and group 0 is the whole match. A group
+/// that is repeated has the span of its last round.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Captures<S = Span> {
     spans: Vec<Option<S>>,
@@ -41,7 +43,7 @@ impl<S: Copy> Captures<S> {
         self.names.iter().map(Option::as_deref).zip(self.spans.iter().copied())
     }
 
-    /// Those of a match of a pattern with no group.
+    /// The groups of a match of a pattern that has only group 0.
     #[doc(hidden)]
     pub fn whole(span: S) -> Self {
         Self::new(vec![Some(span)], [None].into())
@@ -53,7 +55,7 @@ impl<S: Copy> Captures<S> {
         self.names.iter().flatten().any(|own| **own == *name)
     }
 
-    /// The same groups, with each span converted.
+    /// A copy of the groups, with each span converted.
     pub fn map<T>(self, mut convert: impl FnMut(S) -> T) -> Captures<T> {
         Captures {
             spans: self.spans.into_iter().map(|span| span.map(&mut convert)).collect(),

@@ -1,4 +1,7 @@
 //! Sets of symbols.
+//!
+//! A set is kept as sorted ranges of code points or bytes, so `[a-cx]` is `97..=99` and
+//! `120..=120`. A test of membership is a binary search.
 
 use crate::kernel::order_by;
 use crate::spelling::Respelling;
@@ -23,7 +26,9 @@ pub struct Class {
     /// Sorted, inclusive, and neither overlapping nor adjacent.
     ranges: Arc<[(u32, u32)]>,
     raw_bytes: bool,
-    /// Never empty. Classes that differ in these are unequal, so that no position takes the spelling of another.
+    /// What was typed for the members that ignoring case or accents added; the list is never empty.
+    /// Two classes with different respellings are unequal, so that no position takes the spelling
+    /// of another.
     pub(crate) respellings: Option<Arc<Vec<Respelling>>>,
 }
 
@@ -45,7 +50,7 @@ impl Class {
         Self::from_pairs(classes.flat_map(Class::pairs).copied().collect(), false)
     }
 
-    /// The symbols of either.
+    /// The union of the two classes.
     #[doc(hidden)]
     pub fn or(&self, other: &Self) -> Self {
         Self::from_pairs([self.pairs(), other.pairs()].concat(), self.raw_bytes || other.raw_bytes)

@@ -1,4 +1,6 @@
 //! The offsets at which exact matches end.
+//!
+//! Ends are what a scan finds without looking back. In `baab`, the matches of `a+` end at 2 and 3.
 
 use crate::kernel::Hits;
 use std::iter::FusedIterator;

@@ -1,4 +1,8 @@
 //! The one error type.
+//!
+//! An error keeps its facts as data, and puts its message together when it is displayed. So a
+//! pattern that passes the limit on positions has the kind `Limit` and the setting `Positions`, and
+//! a program can advise its own flag for that setting.
 
 use crate::Limits;
 use std::fmt;
@@ -9,6 +13,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Facts>);
 
+/// All that an [`Error`] knows. It is boxed, so that a `Result` stays small.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Facts {
     kind: ErrorKind,

@@ -1,4 +1,8 @@
 //! The expression tree that parsers make and engines are built from.
+//!
+//! The tree is immutable and its subtrees are shared. `(ab){1000}` is four nodes: a repetition, a
+//! concatenation and two classes. Each node knows its size once expanded, here 2,000 positions, so
+//! limits are checked before any memory is taken.
 
 use crate::mark::{Budget, LookAround, Mark, Marks};
 use crate::{Assertion, Class};
@@ -19,10 +23,12 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Expr(
     Arc<Inner>,
-    /// The same tree with its [marks](crate::mark), if it has any.
+    /// A second copy of the tree that keeps the [marks](crate::mark), if there are any. The first
+    /// field is the tree without them.
     Option<Arc<Inner>>,
 );
 
+/// One node of the tree.
 struct Inner {
     kind: Kind,
     children: Vec<Expr>,
@@ -48,9 +54,9 @@ pub enum Kind {
     Union,
     /// Copies of its one child.
     Repeat {
-        /// The fewest.
+        /// The fewest copies.
         min: u32,
-        /// The most, if there is a bound.
+        /// The most copies, if there is a bound.
         max: Option<u32>,
     },
     /// Its one child, with a mark. Only [`Expr::marked`] has these.
@@ -243,7 +249,8 @@ impl Expr {
         Self::empty().with_mark(Mark::Around(Arc::new(around)))
     }
 
-    /// Whether it has a look-ahead or a look-behind, so that a match may depend on text that is far from it.
+    /// Whether it has a look-ahead or a look-behind, so that a match may depend on text that is far
+    /// from it.
     pub fn has_look_around(&self) -> bool {
         self.marks().look_arounds > 0
     }
@@ -292,8 +299,8 @@ impl Expr {
         self.repeat(0, Some(1))
     }
 
-    /// The number of characters and classes once repetitions are expanded: the papers' m. Those within
-    /// look-around don't count.
+    /// The number of characters and classes once repetitions are expanded: the papers' m. Those
+    /// within look-around don't count.
     pub fn positions(&self) -> u64 {
         self.0.positions
     }
@@ -309,7 +316,8 @@ impl Expr {
         (self.0.shortest < u32::MAX).then_some(self.0.shortest as usize)
     }
 
-    /// k at an error rate from 0 to 1: that share of the symbols in its shortest word, rounded down.
+    /// k at an error rate from 0 to 1: that share of the symbols in its shortest word, rounded
+    /// down.
     pub fn cost_at(&self, rate: f64) -> u32 {
         crate::kernel::share_of(rate, self.shortest().unwrap_or(0) as u64)
     }
@@ -343,7 +351,8 @@ impl Expr {
         &self.0.children
     }
 
-    /// What it matches one after the other: its children if it is a concatenation.
+    /// The expressions that this one matches one after the other: its children if it is a
+    /// concatenation, and otherwise itself.
     #[doc(hidden)]
     #[inline]
     pub fn sequence(&self) -> &[Expr] {
@@ -360,7 +369,7 @@ impl Expr {
         if let Kind::Class(class) = self.kind() { Some(class) } else { None }
     }
 
-    /// Whether it is a row of one class or more.
+    /// Whether it is a plain sequence of one class or more, as `a[bc]d` is.
     #[doc(hidden)]
     pub fn is_word(&self) -> bool {
         self.depth() <= 1

@@ -1,4 +1,7 @@
 //! A part of a text to search.
+//!
+//! Searching a range differs from searching a slice. In `scat`, the range `1..` has no match of
+//! `\bcat`, because `\b` still sees the `s`.
 
 use crate::kernel::{Encoding, Window};
 use std::ops::{Bound, Range, RangeBounds};
@@ -32,7 +35,7 @@ use std::ops::{Bound, Range, RangeBounds};
 #[must_use]
 pub struct Input<'a> {
     text: Window<'a>,
-    /// It indexes the window's bytes.
+    /// The bytes of the window in which a match must lie.
     range: Range<usize>,
     anchored: bool,
 }
@@ -67,7 +70,8 @@ impl<'a> Input<'a> {
         Self { anchored: yes, ..self }
     }
 
-    /// The text that a kernel has been given, for it to search with another engine.
+    /// An input for the window that a kernel has been given, so that the kernel can search it with
+    /// another engine.
     #[doc(hidden)]
     #[inline]
     pub fn of_window(text: Window<'a>) -> Self {

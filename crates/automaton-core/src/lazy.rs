@@ -1,4 +1,8 @@
-//! Lazy repetitions, which shorten a match in Perl's kin and never here.
+//! Lazy repetitions, and whether they would matter in a tool that backtracks.
+//!
+//! Under the default rule, the longest match, laziness changes no span: `<.*?>` takes all of
+//! `<a><b>`, where Perl stops after `<a>`. The test here lets a program warn the pattern's writer
+//! of that.
 
 use crate::expr::Kind;
 use crate::mark::Mark;
@@ -21,12 +25,13 @@ impl Expr {
         has_lazy(&self.marked())
     }
 
-    /// Whether a lazy repetition may give it a shorter match in a tool that backtracks, so that its writer may want a warning.
-    /// It can't where the end of the text must follow, or a symbol that the repetition can't pass: `(\d+?)\d\d-` ends at the
-    /// first `-` either way.
+    /// Whether a lazy repetition may give it a shorter match in a tool that backtracks, so that its
+    /// writer may want a warning. It can't where the end of the text must follow, or a symbol that
+    /// the repetition can't pass: `(\d+?)\d\d-` ends at the first `-` either way.
     pub fn lazy_may_shorten(&self) -> bool {
         let marked = self.marked();
-        // The classes from a lazy repetition on, until something stops it.
+        // The classes met since a lazy repetition that may still shorten the match, or `None` if
+        // there is no such repetition.
         let mut open: Option<Vec<&Class>> = None;
         let mut pending = vec![&marked];
         while let Some(item) = pending.pop() {

@@ -1,4 +1,7 @@
 //! What building may take.
+//!
+//! A short pattern can ask for much: `(a{1000}){1000}` has a million positions. The limits turn
+//! that into an error, before the memory is taken.
 
 /// What building may take. Each limit is checked before the memory is.
 ///
@@ -26,7 +29,8 @@ pub struct Limits {
     pub positions: usize,
     /// Nesting depth. The default is 250.
     pub depth: usize,
-    /// Bytes for the tables of one engine, and again for its groups. The working memory of a search is apart. The default is 256 MiB.
+    /// Bytes for the tables of one engine, and as many again for its groups. The working memory of
+    /// a search is not counted. The default is 256 MiB.
     pub memory: usize,
     /// The greatest cost k of an approximate search. The default is 65,535.
     pub max_cost: u32,

@@ -1,7 +1,7 @@
 //! What a pattern says beyond its words: groups, laziness, budgets for parts, and look-around.
 //!
-//! Scans see none of it. An [`Expr`] keeps a second tree that has the marks, so `(a)(b)(?!c)` is still
-//! the plain word `ab` to every kernel.
+//! Scans see none of it. An [`Expr`] keeps a second tree that has the marks, so `(a)(b)(?!c)` is
+//! still the plain word `ab` to every kernel.
 
 use crate::{Class, Expr};
 use std::sync::Arc;
@@ -9,15 +9,17 @@ use std::sync::Arc;
 /// What is said of the one child of a marked node.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Mark {
-    /// It is a group, perhaps with a name.
+    /// The child is a group, perhaps with a name.
     Group(Option<Arc<str>>),
-    /// It is a repetition that prefers fewer copies.
+    /// The child is a repetition that prefers fewer copies.
     Lazy,
-    /// It is a part.
+    /// The child is a part: it has limits of its own on edits.
     Part(Budget),
-    /// It is all of a part, in which only these symbols of the text may be edited, as in `{s<=1:[0-9]}`.
+    /// The child is all of a part, in which only these symbols of the text may be edited, as in
+    /// `{s<=1:[0-9]}`.
     Test(Class),
-    /// It is ε, and stands for a look-around. So whatever ignores this mark finds a superset of the matches.
+    /// The child is ε, and stands for a look-around. So whatever ignores this mark finds a superset
+    /// of the matches.
     Around(Arc<LookAround>),
 }
 
@@ -43,24 +45,24 @@ impl Eq for LookAround {}
 
 /// The most edits in a [part](crate::Expr::part). The default has no limit.
 ///
-/// As in a pattern's suffix, limiting one kind of edit forbids the kinds that are given no limit. So
-/// `Budget::edits(2).with_wrong(2).with_extra(1)` is `{e<=2,s<=2,i<=1}`.
+/// As in a pattern's suffix, limiting one kind of edit forbids the kinds that are given no limit.
+/// So `Budget::edits(2).with_wrong(2).with_extra(1)` is `{e<=2,s<=2,i<=1}`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Budget {
-    /// Of extra, missing and wrong symbols. `None` is no limit.
+    /// The limits on extra, missing and wrong symbols, in that order. `None` is no limit.
     #[doc(hidden)]
     pub kinds: [Option<u32>; 3],
-    /// Of all.
+    /// The limit on all edits together.
     #[doc(hidden)]
     pub total: Option<u32>,
-    /// Whether it names some of those kinds, and so forbids any other.
+    /// Whether some kind of edit has been given a limit, which forbids the kinds that have not.
     #[doc(hidden)]
     pub names_kinds: bool,
 }
 
 impl Budget {
-    /// So many edits in all.
+    /// A budget of `most` edits in all.
     pub fn edits(most: u32) -> Self {
         Self { total: Some(most), ..Self::default() }
     }
@@ -104,12 +106,12 @@ impl Budget {
     }
 }
 
-/// The marks in a tree.
+/// A summary of the marks in a tree.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Marks {
-    /// The groups, as they are written. It saturates.
+    /// The number of groups, as they are written. It saturates.
     pub groups: u32,
-    /// Likewise the look-arounds, nested ones included.
+    /// The number of look-arounds, nested ones included. It saturates.
     pub look_arounds: u16,
     /// Whether it has a part.
     pub has_parts: bool,

@@ -1,4 +1,8 @@
 //! An exact engine with its type erased: what it is made of, and how it is put together.
+//!
+//! An engine hands over its step and its scan, and gets a [`Matcher`]. That holds a scanner for
+//! ends, a pool of finders that turn ends into spans, and the groups. So `Thompson` and `Glushkov`
+//! differ only in what they hand over, and share all the calls of [`Search`](crate::Search).
 
 use crate::kernel::{
     Anchored, AttemptSpans, Attempts, ConfirmedEnds, DfaSpans, Encoding, FromStart, Groups, Hits,
@@ -13,6 +17,7 @@ use std::sync::{Arc, LazyLock};
 #[derive(Clone)]
 pub struct Matcher(pub(crate) Arc<Shared>);
 
+/// The engine that the clones of a [`Matcher`] share.
 pub(crate) struct Shared {
     pub scans: Lazy<Scans>,
     pub shortcuts: Option<Arc<Shortcuts>>,
@@ -35,7 +40,7 @@ pub struct Scans {
     pub info: Info,
     pub anywhere: Scanner<usize>,
     pub from_start: Scanner<usize>,
-    /// One that may skip the rest of a line once it has found an end there.
+    /// A scanner that may skip the rest of a line once it has found an end there.
     pub by_lines: Option<Scanner<usize>>,
 }
 
@@ -96,8 +101,8 @@ impl Matcher {
         Self::erased(&pattern, Arc::new(anchored), ready(scans), true)
     }
 
-    /// An engine whose automaton and scans are made when a call first needs them. Calls on short texts
-    /// may never do.
+    /// An engine whose automaton and scans are made when a call first needs them. Calls on short
+    /// texts may never need them.
     #[doc(hidden)]
     pub fn deferred<A: Stepper>(
         pattern: &Arc<Pattern>,
@@ -196,8 +201,8 @@ impl Matcher {
         }))
     }
 
-    /// Some of the [ends](crate::Search::ends), ascending: at least one in each line that has any. In a search by
-    /// lines that can be far quicker than finding them all.
+    /// Some of the [ends](crate::Search::ends), ascending: at least one in each line that has any.
+    /// In a search by lines that can be far quicker than finding them all.
     pub fn line_ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
         let Scans { anywhere, by_lines, .. } = &**self.0.scans;
         Ends(by_lines.as_ref().unwrap_or(anywhere).hits(Window::whole(text.as_ref())))

@@ -1,13 +1,16 @@
 //! The settings that every engine has, and what an engine says of itself.
+//!
+//! Every builder holds one [`Options`]. With `kernel` set to [`Kernel::Paper`], an engine runs only
+//! its published algorithm, and its [`Info`] names that algorithm.
 
 use crate::Limits;
 use crate::kernel::Encoding;
 
 /// Which code scans the text. All kernels give the same results.
 ///
-/// An engine that lacks the kernel asked for, or whose pattern doesn't suit it, runs a scalar one: the paper's or, in
-/// approximate search, Myers' bit vectors or counters where those are quicker. [`Info::kernel`] names the one
-/// chosen.
+/// An engine that lacks the kernel asked for, or whose pattern doesn't suit it, runs a scalar one:
+/// the paper's or, in approximate search, Myers' bit vectors or counters where those are quicker.
+/// [`Info::kernel`] names the one chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kernel {
@@ -16,11 +19,12 @@ pub enum Kernel {
     Auto,
     /// The published algorithm alone.
     Paper,
-    /// The bit-stream vector kernel, with no prefilter and however short the text. A set of patterns takes it to ask
-    /// for its filter of bit slices.
+    /// The bit-stream vector kernel, with no prefilter and however short the text. A set of
+    /// patterns takes it to ask for its filter of bit slices.
     Streams,
-    /// The vector kernel of byte counters, however short the text. Approximate search only. A set of patterns takes
-    /// it to ask for a dictionary of its plain words, and for seeds or factors in lanes for the rest.
+    /// The vector kernel of byte counters, however short the text. Approximate search only. A set
+    /// of patterns takes it to ask for a dictionary of its plain words, and for seeds or factors in
+    /// lanes for the rest.
     Lanes,
 }
 
@@ -53,7 +57,8 @@ impl std::fmt::Display for Simd {
     }
 }
 
-/// Which of the matches that start leftmost is the span, in an exact search. The ends are the same for all.
+/// Which of the matches that start leftmost is the span, in an exact search. The ends are the same
+/// for all.
 ///
 /// | Pattern | Text | `Longest` | `First` | `Python` |
 /// | --- | --- | --- | --- | --- |
@@ -66,12 +71,13 @@ pub enum MatchKind {
     /// The longest, as in POSIX.
     #[default]
     Longest,
-    /// The first that a backtracking search would find: the earlier alternative, and greedy or lazy as written.
-    /// Spans, groups and empty matches are those of the `regex` crate.
+    /// The first that a backtracking search would find: the earlier alternative, and greedy or lazy
+    /// as written. Spans, groups and empty matches are those of the `regex` crate.
     First,
-    /// The first match as Python's `re` has it, which differs from `First` only where the empty string matches. An
-    /// empty span may directly follow another span. After an empty span comes the first match from the same offset that
-    /// is not empty. And an optional round of a repetition that takes no symbol is the last, but sets its groups.
+    /// The first match as Python's `re` has it, which differs from `First` only where the empty
+    /// string matches. An empty span may directly follow another span. After an empty span comes
+    /// the first match from the same offset that is not empty. And an optional round of a
+    /// repetition that takes no symbol is the last, but sets its groups.
     Python,
 }
 

@@ -1,13 +1,18 @@
 //! Replacing the matches in a text, and splitting it at them.
+//!
+//! Both go once through the matches, and keep the text between them. For `,` in `a,b`, replacing by
+//! `;` gives `a;b`, and splitting gives `a` and `b`.
 
 use crate::Captures;
 use crate::kernel::{Piece, Template};
 use std::cell::LazyCell;
 use std::ops::Range;
 
-/// A text that `replace_all` can copy and `split` can cut. A string gives strings, and bytes give bytes.
+/// A text that `replace_all` can copy and `split` can cut. A string gives strings, and bytes give
+/// bytes.
 ///
-/// In byte mode a match can cut a character of a string. What is left of it is then U+FFFD in a copy, and in no piece.
+/// In byte mode a match can cut a character of a string. The remaining bytes of that character
+/// become U+FFFD in a copy, and are left out of a piece.
 pub trait Rewritable: AsRef<[u8]> {
     /// The copy: a `String` or a `Vec<u8>`.
     type Output;
@@ -70,9 +75,9 @@ rewritable_bytes!([] [u8], [] Vec<u8>, [const N: usize] [u8; N]);
 
 /// What `replace_all` puts in place of each match: a template, or a closure.
 ///
-/// A template is a `&str` or a `&[u8]`. In it `$1`, `$name` and `${name}` stand for a group, or for nothing if that
-/// took no part; `$0` stands for the match, and `$$` for a dollar sign. A closure takes the match's
-/// `&`[`Captures`], and returns a string or bytes.
+/// A template is a `&str` or a `&[u8]`. In it `$1`, `$name` and `${name}` stand for a group, or for
+/// nothing if that took no part; `$0` stands for the match, and `$$` for a dollar sign. A closure
+/// takes the match's `&`[`Captures`], and returns a string or bytes.
 pub trait Replacer<S> {
     #[doc(hidden)]
     fn into_writer(self) -> impl FnMut(&Replacing<'_, S>, S, &mut Vec<u8>);
@@ -129,7 +134,8 @@ impl<S, F: FnMut(&Captures<S>) -> R, R: AsRef<[u8]>> Replacer<S> for F {
 }
 
 impl<S> Replacing<'_, S> {
-    /// A copy of the text with `hits` replaced. They come by their starts, and one that overlaps an earlier is left out.
+    /// A copy of the text with `hits` replaced. The hits come in the order of their starts, and a
+    /// hit that overlaps an earlier one is left out.
     pub fn all<T: Rewritable + ?Sized>(
         &self,
         hits: impl Iterator<Item = S>,
@@ -150,7 +156,8 @@ impl<S> Replacing<'_, S> {
     }
 }
 
-/// The pieces of `text` around `hits`. They come by their starts, and one that overlaps an earlier is left out.
+/// The pieces of `text` around `hits`. The hits come in the order of their starts, and a hit that
+/// overlaps an earlier one is left out.
 pub fn split<T: Rewritable + ?Sized>(
     text: &T,
     hits: impl Iterator<Item = Range<usize>>,

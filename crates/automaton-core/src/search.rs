@@ -1,4 +1,8 @@
 //! The calls of exact search, written once for all engines.
+//!
+//! There are two kinds of answer. *Ends* are all the offsets where some match ends, and *spans* are
+//! leftmost matches that don't overlap. For `a+` in `baab`, the ends are 2 and 3, and the one span
+//! is `1..3`. Each call first tries the shortcuts that need no scan.
 
 use crate::kernel::{
     Hits, LiteralSpans, Pooled, Replacing, ShiftAnd, Source, SpanFinder, Window, held_back, split,
@@ -57,8 +61,9 @@ pub trait Search {
         self.find_iter(text).next()
     }
 
-    /// The leftmost matches that don't overlap, in order: the longest, unless the engine was built for another
-    /// [`MatchKind`](crate::MatchKind). An empty match directly after another match is skipped.
+    /// The leftmost matches that don't overlap, in order: the longest, unless the engine was built
+    /// for another [`MatchKind`](crate::MatchKind). An empty match directly after another match is
+    /// skipped.
     ///
     /// O(n) steps for most patterns and O(mn) steps at worst: never quadratic in the text.
     #[inline]
@@ -91,14 +96,15 @@ pub trait Search {
     }
 
     /// The groups within `span`, a match in `text`; or `None` if it is no match. Of the ways to
-    /// match it, this is the one that `regex` prefers: the earlier alternative, and greedy or lazy as
-    /// written. O(m) time for each symbol of the span, and mostly O(1).
+    /// match it, this is the one that `regex` prefers: the earlier alternative, and greedy or lazy
+    /// as written. O(m) time for each symbol of the span, and mostly O(1).
     fn captures<T: AsRef<[u8]> + ?Sized>(&self, text: &T, span: Span) -> Option<Captures> {
         self.matcher().0.groups.exact(text.as_ref(), span)
     }
 
-    /// As [`captures`](Self::captures), in the whole text of an [`Input`]. Each call of `captures` tests look-around
-    /// anew, which for `(?=.*x)` takes the rest of the line. The calls on one input take linear time together.
+    /// As [`captures`](Self::captures), in the whole text of an [`Input`]. Each call of `captures`
+    /// tests look-around anew, which for `(?=.*x)` takes the rest of the line. The calls on one
+    /// input take linear time together.
     fn captures_in(&self, input: &Input<'_>, span: Span) -> Option<Captures> {
         let text = input.text();
         text.lend(|| self.captures(text.bytes, span))
@@ -177,12 +183,13 @@ impl Search for Matcher {
 #[derive(Debug)]
 pub struct Spans<'a>(Strategy<'a>);
 
+/// How the spans of one search are found.
 #[derive(Debug)]
 enum Strategy<'a> {
-    /// There is at most one.
+    /// There is at most one span, and it has been found.
     Known(Option<Span>),
     Literal(LiteralSpans<'a>),
-    /// With the text, and the offset that the search has reached.
+    /// Shift-And, with the text and the offset that the search has reached.
     ShiftAnd(&'a ShiftAnd, &'a [u8], usize),
     Search(Pooled<'a, Box<dyn SpanFinder>>, LazyEnds<'a>),
 }

@@ -1,4 +1,6 @@
 //! Where a match lies.
+//!
+//! Offsets count bytes, and the end is not included: `b` in `éb` has the span `2..3`.
 
 use std::ops::Range;
 

@@ -1,7 +1,8 @@
 //! How a pattern's author spelt the members of a class.
 //!
-//! Where case or accents are ignored, the parser widens a typed `é` to `[Eeéè…]`. A search needs only the members, but
-//! an alignment must give `é` back. So the class notes what was typed for each member that the widening added.
+//! Where case or accents are ignored, the parser widens a typed `é` to `[Eeéè…]`. A search needs
+//! only the members, but an alignment must give `é` back. So the class notes what was typed for
+//! each member that the widening added.
 
 use crate::{Class, Expr};
 use std::sync::Arc;
@@ -13,7 +14,8 @@ pub struct Respelling {
     pub member: char,
     /// The symbol that it was added for.
     pub typed: char,
-    /// Whether `typed` stands in the pattern as a letter, as in `é` or `[eé]`, and not just within a range or a named class.
+    /// Whether `typed` stands in the pattern as a literal character, as in `é` or `[eé]`, and not
+    /// just within a range or a named class.
     pub is_literal: bool,
 }
 
@@ -34,7 +36,8 @@ impl Expr {
 
 #[doc(hidden)]
 impl Class {
-    /// The class with these respellings in place of its own. Of two for one member, the first holds.
+    /// The class with these respellings in place of its own. If two are for one member, the first
+    /// is kept.
     pub fn respelt(mut self, mut respellings: Vec<Respelling>) -> Self {
         respellings.retain(|each| each.member != each.typed);
         respellings.sort_by_key(|each| each.member);
@@ -43,7 +46,7 @@ impl Class {
         self
     }
 
-    /// The class with no respellings, which equals every other of the same members that has none.
+    /// The class with no respellings. Two such classes are equal if their members are.
     pub fn unspelt(&self) -> Self {
         self.clone().respelt(Vec::new())
     }
@@ -60,7 +63,8 @@ impl Class {
         all.binary_search_by_key(&member, |each| each.member).ok().map(|index| &all[index])
     }
 
-    /// What the pattern's word has where the text has `member`: the letter that was typed, or else `member` itself.
+    /// What the pattern's word has where the text has `member`: the character that was typed as a
+    /// literal, or else `member` itself.
     #[inline]
     pub fn spell_matched(&self, member: char) -> char {
         self.respelling_of(member).filter(|each| each.is_literal).map_or(member, |each| each.typed)
@@ -71,14 +75,15 @@ impl Class {
         self.respelling_of(member).map_or(member, |each| each.typed)
     }
 
-    /// Whether the pattern's word can have `symbol` at a position of this class. It need not be a member: where the
-    /// text's U is read as T, a typed U holds only T.
+    /// Whether the pattern's word can have `symbol` at a position of this class. It need not be a
+    /// member: where the text's U is read as T, a typed U holds only T.
     pub fn can_spell(&self, symbol: u32) -> bool {
         self.contains(symbol)
             || self.respellings().iter().any(|each| u32::from(each.typed) == symbol)
     }
 
-    /// A hash that takes no time. It tells the letters of one alphabet apart, also where they differ only in spelling.
+    /// A hash that takes no time. It tells the letters of one alphabet apart, also where they
+    /// differ only in spelling.
     #[inline]
     pub fn quick_hash(&self) -> u8 {
         match self.respellings().first() {
@@ -87,7 +92,8 @@ impl Class {
         }
     }
 
-    /// One position for a choice among ASCII `classes`. A member that one of them has as it was typed stays so.
+    /// One class for a choice among ASCII `classes`. A member gets no respelling if one of the
+    /// classes holds it as it was typed.
     pub(crate) fn choice(classes: &[Class]) -> Self {
         let is_typed = |member: char| {
             classes.iter().any(|one| one.contains(member) && one.respelling_of(member).is_none())

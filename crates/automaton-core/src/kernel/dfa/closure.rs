@@ -1,15 +1,16 @@
 //! One step of a [`Program`] on a list of active steps: the ε-closure, and then a symbol.
 //!
-//! The closure is a depth-first search that takes the preferred branch of each fork first. So if the list is in order
-//! of preference, so is the next list, as in Pike's machine. The first match then only needs the search to stop where it
-//! accepts: in `a|ab`, accepting after `a` drops the step that waits for `b`.
+//! The closure is a depth-first search that takes the preferred branch of each fork first. So if
+//! the list is in order of preference, so is the next list, as in Pike's machine. The first match
+//! then only needs the search to stop where it accepts: in `a|ab`, accepting after `a` drops the
+//! step that waits for `b`.
 
 use crate::kernel::pattern::{ClassId, Look, Program, Step};
 
 /// What a closure does where it reaches the end of the pattern.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum OnAccept {
-    /// It notes a match, and goes on.
+    /// It notes a match, and goes on with the remaining steps.
     GoOn,
     /// It notes a match, and drops all that is less preferred.
     Stop,
@@ -17,7 +18,7 @@ pub(crate) enum OnAccept {
     Ignore,
 }
 
-/// Working memory.
+/// The working memory for computing ε-closures.
 pub(crate) struct Closure {
     /// The steps still to visit, the most preferred last.
     pending: Vec<u32>,
@@ -27,7 +28,7 @@ pub(crate) struct Closure {
 }
 
 impl Closure {
-    /// With all the room that a program of so many steps can need.
+    /// Allocates all the room that a program of `steps` steps can need.
     pub fn new(steps: usize) -> Self {
         Self { pending: Vec::with_capacity(2 * steps + 1), visited: vec![0; steps], offsets: 0 }
     }
@@ -37,8 +38,8 @@ impl Closure {
         self.offsets += 1;
     }
 
-    /// Appends to `next` the steps that `active` lead to by a symbol of `class`. Returns whether a match ends before
-    /// that symbol.
+    /// Appends to `next` the steps that `active` lead to by a symbol of `class`. Returns whether a
+    /// match ends before that symbol.
     pub fn advance(
         &mut self,
         (program, class): (&Program, ClassId),

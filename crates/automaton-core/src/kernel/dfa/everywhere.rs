@@ -1,4 +1,7 @@
-//! Runs that list every offset at which a match is complete, wherever it began.
+//! Runs of the DFA that list every end of a match, or every start.
+//!
+//! A new match may begin at each offset, as if the pattern began with `.*`. For `a+` in `baab`, the
+//! forward DFA lists the ends 2 and 3, and the backward DFA lists the starts 2 and 1.
 
 use super::{Begin, Dfa, EMPTY, MATCHED, Table, no_look_around};
 use crate::kernel::pattern::ClassId;
@@ -6,7 +9,7 @@ use crate::kernel::scan::Window;
 use crate::kernel::support::{Row, checkpoint};
 use std::ops::RangeInclusive;
 
-/// Counts a symbol of a run, and makes one in 65,536 a checkpoint.
+/// Counts one symbol of a run. After every 65,536 symbols, it lets the search be interrupted.
 #[inline(always)]
 fn pace(symbols: &mut u16) {
     *symbols = symbols.wrapping_add(1);
@@ -24,10 +27,12 @@ impl Dfa {
         });
     }
 
-    /// On a forward DFA: calls `found` with each end from the first of some offsets on, until a symbol from the last
-    /// of them on leaves nothing active. Returns the next offset.
+    /// On a forward DFA: starts at the first of `offsets`, and calls `found` with each end of a
+    /// match. Once the run has read the symbol at the last of `offsets`, it stops as soon as no
+    /// step is active. Returns the offset that it has reached.
     ///
-    /// `carried` has the steps that are active at the first offset, if any are. It gets those at the last.
+    /// `carried` holds the steps that are already active at the first offset, if any are. It is
+    /// left holding the steps that are active where the run stops.
     #[inline(always)]
     pub(crate) fn each_end(
         &self,
@@ -74,7 +79,7 @@ impl Dfa {
         self.each_start(table, window, floor, &mut no_look_around, |start| starts.push(start));
     }
 
-    /// As [`starts`](Self::starts), but it calls `found` with each.
+    /// As [`starts`](Self::starts), but it calls `found` with each start.
     #[inline(always)]
     pub(crate) fn each_start(
         &self,

@@ -1,12 +1,14 @@
 //! The symbols that a match can begin with.
 //!
-//! A glance at this table spares most offsets a run of the DFA, and its questions about look-around. For
-//! `\b(?!the)[a-z]+`, a run is only worth starting at a small letter that follows no word symbol.
+//! One look-up in this table spares most offsets a run of the DFA, and the run's questions about
+//! look-around. For `\b(?!the)[a-z]+`, a run is only worth starting at a small letter that follows
+//! no word symbol.
 
 use super::{Closure, OnAccept};
 use crate::kernel::pattern::{ClassId, ContextId, Look, Program};
 
-/// By context and class: whether a match may begin with such a symbol, or be empty before it, if every look-around holds.
+/// By context and class: whether a match may begin with such a symbol, or be empty before it, if
+/// every look-around holds.
 #[derive(Debug)]
 pub(crate) struct Firsts {
     may_begin: Vec<bool>,
@@ -30,7 +32,8 @@ impl Firsts {
         Self { may_begin, classes: pattern.alphabet().count() }
     }
 
-    /// Whether a match may begin at an offset that has this context, where the program is to read a symbol of `class`.
+    /// Whether a match may begin at an offset that has this context, where the program is to read a
+    /// symbol of `class`.
     #[inline(always)]
     pub fn allow(&self, context: ContextId, class: ClassId) -> bool {
         self.may_begin[context.index() * self.classes + class.index()]

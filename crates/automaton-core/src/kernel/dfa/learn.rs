@@ -1,7 +1,13 @@
-//! Working out the states and entries of a [`Dfa`].
+//! The subset construction of a [`Dfa`], done for one transition at a time when a run first needs
+//! it.
 //!
-//! A state's key is a word with its side and the flags below, and then its steps: ascending, or in order of preference
-//! if it is [`ORDERED`].
+//! For `ab|ac`, the first `a` of a text finds its entry unknown. One step of the program shows that
+//! the steps for `b` and for `c` are then active. That set becomes a state, and the entry is filled
+//! in for every later `a`.
+//!
+//! A state is found by its *key*. The key's first word holds the [`Side`] of the last symbol and
+//! the flags below. The active steps follow: ascending, or in order of preference if the flag
+//! [`ORDERED`] is set.
 
 use super::closure::OnAccept;
 use super::successive::BEGAN;
@@ -9,24 +15,28 @@ use super::{ASKS, Begin, Dfa, EMPTY, MATCHED, Question, Table, UNKNOWN};
 use crate::kernel::pattern::{ClassId, Look, Side};
 use crate::kernel::support::{Row, sort_words, tally};
 
+/// A flag: a new match may begin at every offset, as under [`Begin::Anywhere`].
 const KEEPS_BEGINNING: u64 = 1 << 8;
-/// The state is one of [`Begin::Successive`].
+/// A flag: the state belongs to a run under [`Begin::Successive`].
 const SUCCESSIVE: u64 = 1 << 9;
-/// Its attempt has passed an end: its own, or that of an attempt that began later.
+/// A flag of a successive run: the current attempt has gone past the end of a match, either its own
+/// or that of an attempt that began later. If it fails, the run must go back.
 const HAS_PASSED: u64 = 1 << 10;
-/// It is in a run for the first match.
+/// A flag: the run is for the first match, so the steps are in order of preference.
 const ORDERED: u64 = 1 << 11;
-/// No match may end at its offset.
+/// A flag: no match may end at the state's offset.
 const NOT_EMPTY: u64 = 1 << 12;
-/// The mark of a step that only a later attempt has reached. With many such there would be too many states, so
-/// one of those attempts is then taken to have succeeded.
+/// In a successive run, this bit marks a step that only a later attempt has reached.
 const LATER: u64 = 1 << 31;
+/// Keeping more steps of later attempts than this would make too many states. Beyond this number,
+/// the state assumes that one of the later attempts has succeeded.
 const MOST_LATER: usize = 12;
-/// A table is emptied once it has so many questions.
+/// A table is emptied once it has more questions than this.
 const MOST_QUESTIONS: usize = 1 << 14;
 
 impl Table {
-    /// The row of the key in hand, and whether the older rows still stand.
+    /// The row of the state whose key is `self.key`, and whether the older rows are still valid.
+    /// They are not if the table was full and had to be emptied.
     fn row(&mut self) -> (u32, bool) {
         let is_full = self.entries.is_full() || self.questions.len() > MOST_QUESTIONS;
         if is_full {
@@ -37,8 +47,9 @@ impl Table {
         (self.entries.row_of(&self.key).0, !is_full)
     }
 
-    /// Makes the key in hand the target of an entry, which it returns. The entry is for the case that look-arounds
-    /// come out as in `answers`, which are in the order in which they were asked for.
+    /// Makes the entry for `row` and `class` lead to the state whose key is `self.key`, and returns
+    /// that entry. It applies only where the look-arounds come out as in `answers`, which are in
+    /// the order in which they were asked for.
     fn enter(
         &mut self,
         (row, class): (u32, ClassId),
@@ -149,7 +160,8 @@ impl Dfa {
         let active = &entries.key(Row(row))[1..];
         let (own_steps, later) = active.split_at(active.partition_point(|&step| step < LATER));
         let (has_ended, own) = (advance(closure, own_steps, key), key.len());
-        // A later attempt that reaches no step of its own can only end where the one in hand does.
+        // If a later attempt reaches no step that the current attempt lacks, it can only end where
+        // the current attempt does.
         let has_passed = head & HAS_PASSED != 0
             || later.iter().any(|step| advance(closure, &[step - LATER], key));
         let must_go_back = has_passed || key.len() > own;
@@ -178,8 +190,9 @@ impl Dfa {
         table.enter((row, class), &[], marks)
     }
 
-    /// Starts the key of the state after a symbol. Returns the first word of the key of the state before the symbol,
-    /// and the test of the assertions between the two.
+    /// Begins the key of the state that follows a symbol of `class`. Returns the first word of the
+    /// key of the state before that symbol, and a function that tests an assertion at the offset
+    /// before the symbol.
     fn start_key(
         &self,
         table: &mut Table,

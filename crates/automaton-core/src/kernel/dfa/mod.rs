@@ -1,12 +1,18 @@
 //! A lazy DFA, forwards or backwards, for the short runs around a match.
 //!
-//! The scans are for long texts. Where a match starts, or whether one line has any, is sooner told by
-//! a table that needs no setting up. A state is the set of steps that the last symbol led to, with
-//! that symbol's side, so the next symbol settles the assertions, and its entry says whether a match
-//! ended before it. The table is bounded and emptied when full: a symbol takes O(m) time at worst.
+//! An engine's scan is made for long texts, and takes time to set up. Small questions, such as
+//! where a match starts or whether one line has a match, are answered sooner by a DFA whose states
+//! are built as they are met. If a scan finds that `\d+px` ends at offset 7 of `w: 12px`, the
+//! backward DFA reads `x`, `p`, `2` and `1`, dies at the space, and so gives the start 3.
 //!
-//! Where a step meets a look-around, the entry is a *question*: it names the look-around, and has an entry for each
-//! answer. A run gets the answers from a function `ask`, which takes that number and an offset of the window.
+//! A state is the set of the [`Program`]'s steps that the last symbol led to, together with that
+//! symbol's [`Side`]. The next symbol therefore settles every assertion, and the state's *entry*
+//! for that symbol says both which state follows and whether a match ended before the symbol. The
+//! table is bounded, and is emptied when full, so a symbol takes O(m) time at worst.
+//!
+//! Where a step meets a look-around, the entry is a *question*: it names the look-around, and has
+//! an entry for each answer. A run gets the answers from a function `ask`, which takes the
+//! look-around's number and an offset of the window.
 
 mod closure;
 mod everywhere;
@@ -27,10 +33,13 @@ use std::sync::Arc;
 pub(crate) const LEAST_MEMORY: usize = 16 << 20;
 const CACHE_BYTES: usize = 1 << 20;
 
-/// An entry is a row, and these marks: a match ended before the symbol; nothing is active after it.
+/// An entry is the row of the next state, with marks in its top bits. This mark says that a match
+/// ended before the symbol.
 const MATCHED: u32 = 1 << 31;
+/// The mark of an entry after which no step is active.
 const EMPTY: u32 = 1 << 30;
-/// An entry from this up is the index of a question, or else is unknown. Either way it has every mark.
+/// An entry of this value or more is [`UNKNOWN`], or else is this value plus the index of a
+/// [`Question`]. Either way it has every mark, so any test for a mark catches it.
 const ASKS: u32 = 7 << 29;
 const UNKNOWN: u32 = u32::MAX;
 
@@ -46,24 +55,26 @@ pub(crate) fn no_look_around(_: usize, _: usize) -> bool {
     unreachable!("the pattern has no look-around")
 }
 
-/// After each so many bytes a run may well be in a loop such as `.*`. While a state leads to
-/// itself, the look-ups need not wait for each other, which is worth a mispredicted branch at its end.
+/// After this many bytes, a run may well be in a loop such as `.*`, so it checks whether its state
+/// leads to itself. While the state does, the look-ups need not wait for each other, which is worth
+/// a mispredicted branch at the loop's end.
 const LONG_RUN: usize = 12;
 
 /// Which matches a run follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Begin {
-    /// Those that begin where it does.
+    /// The matches that begin where the run does.
     Here,
-    /// Those that begin where it does, and that the pattern prefers to each match which has ended.
+    /// The matches that begin where the run does, and that the pattern prefers to every match which
+    /// has already ended.
     First,
     /// As `First`, but with no empty match.
     FirstNotEmpty,
-    /// Those that begin anywhere in it.
+    /// The matches that begin at any offset of the run.
     Anywhere,
-    /// Those that may have got anywhere in the pattern by then.
+    /// The matches that are already under way where the run begins: every step starts active.
     Midway,
-    /// One at a time, each beginning where the one before has ended or failed.
+    /// One match at a time, each beginning where the one before has ended or failed.
     Successive,
 }
 
@@ -72,14 +83,16 @@ pub(crate) enum Begin {
 pub struct Dfa {
     program: Program,
     is_backward: bool,
-    /// The run whose last match is the span from an offset.
+    /// The kind of run whose last match is the span from an offset: `Here` for the longest match,
+    /// and `First` for the first match.
     for_spans: Begin,
 }
 
 /// The states that one DFA has met.
 pub struct Table {
     entries: StepCache<u32>,
-    /// By kind of beginning and side, the first row.
+    /// The row of the start state, for each [`Begin`] and each [`Side`] of the symbol behind the
+    /// run.
     firsts: [[u32; Side::ALL.len()]; 6],
     questions: Vec<Question>,
     /// Working memory for a new entry.
@@ -103,8 +116,9 @@ impl Table {
         self.entries.bytes()
     }
 
-    /// Takes the steps that need no care: those on symbols of one byte whose entries are known and have none
-    /// of the marks `stops`. Returns how many it took, and how many came before the last match that it passed.
+    /// The fast loop of a run. It takes transitions while the symbol is one byte, its entry is
+    /// known, and the entry has none of the marks `stops`. Returns how many bytes it read, and how
+    /// many of them came before the last match that it passed.
     #[inline(always)]
     fn run_over<'a>(
         &self,
@@ -138,7 +152,8 @@ impl Table {
 }
 
 impl Dfa {
-    /// `pattern` must have all the sets and assertions of `expr`. `None` if there is no stack for it.
+    /// `pattern` must have all the sets and assertions of `expr`. `None` if there is no stack for
+    /// it.
     pub fn new(expr: &Expr, pattern: &Arc<Pattern>, is_backward: bool) -> Option<Self> {
         let heeds_laziness = !is_backward && pattern.source().1.match_kind != MatchKind::Longest;
         let tree =
@@ -180,13 +195,13 @@ impl Dfa {
         }
     }
 
-    /// The bytes for each growing table, where so many DFAs share a memory limit.
+    /// The bytes that each growing table may take, where `dfas` DFAs share a memory limit.
     pub(crate) fn share_of_memory(memory: usize, dfas: usize) -> usize {
         const LEAST_BYTES: usize = 16 << 10;
         (memory / 2 / dfas).clamp(LEAST_BYTES, CACHE_BYTES)
     }
 
-    /// `side` gives that of the symbol behind the run.
+    /// The row of the start state. `side` gives the [`Side`] of the symbol behind the run.
     #[inline(always)]
     fn first(&self, table: &mut Table, begin: Begin, side: impl FnOnce() -> Side) -> u32 {
         let side = if self.program.pattern.looks().is_empty() { Side::Other } else { side() };
@@ -196,7 +211,8 @@ impl Dfa {
         }
     }
 
-    /// The entry of a state for a symbol. `ask` says whether the look-around with some number holds before the symbol.
+    /// The entry of a state for a symbol. `ask` says whether the look-around with some number holds
+    /// before the symbol.
     #[inline(always)]
     fn entry(
         &self,
@@ -215,8 +231,8 @@ impl Dfa {
         entry
     }
 
-    /// Runs from `at` until the span that begins there is known: the longest match or the first, as the pattern's
-    /// options say. With `EARLIEST`, it stops where any match ends.
+    /// Runs from `at` until the span that begins there is known: the longest match or the first, as
+    /// the pattern's options say. With `EARLIEST`, it stops where any match ends.
     #[inline(always)]
     pub fn forward<const EARLIEST: bool>(
         &self,
@@ -312,8 +328,8 @@ impl Dfa {
         }
     }
 
-    /// Whether a match lies anywhere in a text. With nothing active, `skip` gives the next offset that
-    /// one may start at, and `None` if there is none.
+    /// Whether a match lies anywhere in a text. With nothing active, `skip` gives the next offset
+    /// that one may start at, and `None` if there is none.
     #[inline(always)]
     pub(crate) fn finds(
         &self,

@@ -1,19 +1,19 @@
 //! Spans that lie close together, in one pass that takes no branch at their edges.
 //!
-//! When the attempt from one offset dies, the same entry of the table begins the next. In `to be`, the
-//! entry of `\w+` for the space says "a span ended, and an attempt began", and that for `b` says "an attempt
-//! began". The pass stops where it would have to go back: to an earlier end, as `ab(cd)?` must in `abce`,
-//! or to an earlier start, as `abc|bd` must in `abd`.
+//! When the attempt from one offset dies, the same entry of the table begins the next. In `to be`,
+//! the entry of `\w+` for the space says "a span ended, and an attempt began", and that for `b`
+//! says "an attempt began". The pass stops where it would have to go back: to an earlier end, as
+//! `ab(cd)?` must in `abce`, or to an earlier start, as `abc|bd` must in `abd`.
 
 use super::{Begin, Dfa, EMPTY, MATCHED, Table, UNKNOWN};
 use crate::kernel::scan::{Pass, Queue, Window};
 use crate::kernel::support::Row;
 
-/// The mark of an entry whose symbol is the first of an attempt. Here [`MATCHED`] says that a span ended
-/// before the symbol, and [`EMPTY`] that the pass must stop.
+/// The mark of an entry whose symbol is the first of an attempt. Here [`MATCHED`] says that a span
+/// ended before the symbol, and [`EMPTY`] that the pass must stop.
 pub(super) const BEGAN: u32 = 1 << 29;
 
-/// The pass ends with the first stretch of this many bytes in which no span does.
+/// The pass ends after the first stretch of this many bytes in which no span ends.
 const STRETCH: usize = Queue::ROOM;
 
 impl Dfa {

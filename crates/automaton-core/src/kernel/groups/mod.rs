@@ -1,4 +1,8 @@
 //! The groups within a match that has been found, for every engine.
+//!
+//! A search finds only the span of a match, and its groups are worked out afterwards from that span
+//! alone. For `(a*)(a+)` and the span `aaa`, the [`solver`] gives group 1 `aa` and group 2 `a`, as
+//! a backtracking search would.
 
 mod solver;
 
@@ -18,10 +22,11 @@ pub struct Groups {
     built: OnceLock<Box<Built>>,
 }
 
+/// The parts of [`Groups`] that are built on first use.
 struct Built {
     solver: Arc<Solver>,
     caches: Pool<Cache>,
-    /// With these, the groups are theirs to find.
+    /// If the pattern has look-around, this finds the groups in place of the solver.
     look_arounds: Option<LookArounds>,
 }
 
@@ -67,7 +72,7 @@ impl Groups {
         self.built().look_arounds.as_ref()
     }
 
-    /// What it was made from.
+    /// The expression and the options that the groups are of.
     pub(crate) fn source(&self) -> (&Expr, &Options) {
         (&self.expr, &self.options)
     }
@@ -83,7 +88,8 @@ impl Groups {
         self.solve(text, span, |edges, _| self.from_edges(edges, |start, end| Span { start, end }))
     }
 
-    /// The group that closes last on that way, if there is a way and some group takes part in it.
+    /// The group that closes last in the preferred way to match a span, if the span matches and
+    /// some group takes part.
     pub fn last_closed(&self, text: &[u8], span: Span) -> Option<usize> {
         self.solve(text, span, |_, last_closed| last_closed).filter(|&group| group > 0)
     }

@@ -1,9 +1,12 @@
 //! The preferred way to match a span, in two passes over it and with no going back.
 //!
 //! The first pass runs from the span's end, and notes at each offset the *live* steps: those that
-//! take the next symbol and can go on to accept at the end. The second runs forwards, and at each fork
-//! takes the preferred branch that leads to a live step. Both passes remember their moves, as a lazy
-//! DFA does, so a symbol mostly takes two look-ups, and O(m) time at worst.
+//! take the next symbol and can go on to accept at the end. The second runs forwards, and at each
+//! fork takes the preferred branch that leads to a live step. Both passes remember their moves, as
+//! a lazy DFA does, so a symbol mostly takes two look-ups, and O(m) time at worst.
+//!
+//! For `(a|ab)(c|bcd)` on the span `abc`, the first pass shows that the lone `a` is not live at
+//! offset 0, since `bc` can't complete the match. So the second pass takes `ab` at once.
 
 use crate::Span;
 use crate::kernel::pattern::{ClassId, ContextId, Program, Step};
@@ -12,16 +15,18 @@ use crate::kernel::support::{Row, StepCache, checkpoint, sort_words};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The cache is emptied when it has passed this, and one block of a span can add no more.
+/// The cache is emptied once it is larger than this. A span is taken in blocks, each short enough
+/// to add at most about as many bytes again.
 const CACHE_BYTES: usize = 16 << 20;
 const LONGEST_BLOCK: usize = 1 << 16;
 const UNKNOWN: u32 = u32::MAX;
 
+/// A pattern's program, ready for the two passes.
 pub(super) struct Solver {
     pub program: Arc<Program>,
-    /// By step, the forks that lead to it.
+    /// For each step, the forks that lead to that step.
     forks: Vec<Vec<u32>>,
-    /// The entries of a set in the table of the first pass: one for each context and class.
+    /// The entries in one row of the first pass's table: one for each context and class.
     width: usize,
     block_len: usize,
 }
@@ -32,41 +37,43 @@ struct Move {
     from: u32,
     context: ContextId,
     to: u32,
-    /// In `Cache::saves`.
+    /// The edges of groups that the move crosses, as a range of `Cache::saves`.
     saves: Range<u32>,
-    /// The index of another move that is known for the same set.
+    /// The index of the next move in the list of those known for one set of live steps.
     other: u32,
 }
 
-/// One offset of a block.
+/// What the first pass has noted at one offset of a block: its set of live steps, and its context.
 #[derive(Clone, Copy)]
 struct Stop {
     set: Row,
     context: ContextId,
-    /// The bytes in the symbol after it.
+    /// The length in bytes of the symbol after the offset.
     len: u8,
 }
 
+/// One thread's working memory, with the moves that both passes have remembered.
 pub(super) struct Cache {
-    /// A key is a set of live steps, ascending. Its row has the set one symbol earlier for each context and
-    /// class, and then the index of the latest move that is known for it.
+    /// A key is a set of live steps, ascending. Its row has the set one symbol earlier for each
+    /// context and class, and then the index of the latest move that is known for it.
     sets: StepCache<u32>,
     moves: Vec<Move>,
     saves: Vec<u32>,
     /// The set that has only the last step, once it has a row.
     accepting: Option<Row>,
-    /// The last first.
+    /// The offsets of the current block, from its end to its start.
     stops: Vec<Stop>,
     edges: Vec<usize>,
     /// The latest edge that the second pass has crossed. At the span's end it closes a group.
     last_edge: u32,
-    /// By step, the last closure that reached it.
+    /// For each step, the number of the last closure that reached the step.
     reached: Vec<u64>,
     closures: u64,
 }
 
 impl Cache {
-    /// Readies a closure, and returns what says whether a step is new to it.
+    /// Begins a closure. Returns a function that marks a step as reached, and says whether this
+    /// closure had not reached it before.
     fn closure(&mut self) -> impl FnMut(u32) -> bool {
         self.closures += 1;
         |step| std::mem::replace(&mut self.reached[step as usize], self.closures) != self.closures
@@ -101,7 +108,8 @@ impl Solver {
         }
     }
 
-    /// The start and the end of each of so many groups, and the group that closes last; or `None` if the span doesn't match.
+    /// The start and the end of each of `groups` groups, and the group that closes last; or `None`
+    /// if the span doesn't match.
     pub fn solve<'c>(
         &self,
         cache: &'c mut Cache,
@@ -112,8 +120,9 @@ impl Solver {
         let encoding = self.program.pattern.alphabet().encoding();
         text.get(span.range())?;
         [span.start, span.end].iter().all(|&at| encoding.floor(text, at) == at).then_some(())?;
-        // The second pass needs the first block first, so the live steps at the end of each later one
-        // are kept, and that block is run again.
+        // The first pass goes through the blocks from right to left, and the second from left to
+        // right. So only the live steps at the end of each later block are kept, and the first pass
+        // over that block is run again when its turn comes.
         let (mut later, mut end, mut live) = (Vec::new(), span.end, None);
         loop {
             let start = encoding.floor(text, end.saturating_sub(self.block_len)).max(span.start);
@@ -138,8 +147,9 @@ impl Solver {
         Some((&cache.edges, cache.last_edge as usize / 2))
     }
 
-    /// Fills the stops of a block, given the steps that are live at its end, unless that is the
-    /// span's. Returns the set at its start.
+    /// The first pass over one block, which fills `cache.stops`. `live` has the steps that are live
+    /// at the block's end, or is `None` if the span ends there. Returns the set of live steps at
+    /// the block's start.
     fn backward(
         &self,
         cache: &mut Cache,
@@ -187,7 +197,8 @@ impl Solver {
         set
     }
 
-    /// Works out an entry of the table: the live steps before a symbol, given those after it.
+    /// Works out an entry of the table: the steps that are live before a symbol, given the `set`
+    /// that is live after the symbol.
     #[cold]
     fn earlier(
         &self,
@@ -224,7 +235,8 @@ impl Solver {
         earlier
     }
 
-    /// Takes the block whose stops are filled, from `step` at its start, and returns the step at its end.
+    /// The second pass over the block in `cache.stops`. It goes from `step` at the block's start,
+    /// and returns the step reached at the block's end.
     fn forward(
         &self,
         cache: &mut Cache,

@@ -1,13 +1,16 @@
 //! Whether a look-around holds at an offset.
 //!
-//! Most are settled within a few symbols, by a *probe*: a DFA of the body runs from the offset, forwards for a
-//! look-ahead and backwards for a look-behind, until it matches or dies. But for `a(?=.*x)`, probes would read to the end
-//! of the line from every `a`. So their steps are counted. Once they add up to the length of the text, one pass in the
-//! opposite direction fills a *table* with the answer at every offset: a look-ahead holds where the reversed body has an
-//! end, and a look-behind where the body itself has one. So a look-around takes a few steps for each symbol of the text.
+//! Most look-arounds are settled within a few symbols, by a *probe*: a DFA of the body runs from
+//! the offset, forwards for a look-ahead and backwards for a look-behind, until it matches or dies.
+//! But for `a(?=.*x)`, probes would read to the end of the line from every `a`. So their steps are
+//! counted. Once they add up to twice the length of the text, one pass in the opposite direction
+//! fills a *table* with the answer at every offset: a look-ahead holds where the reversed body has
+//! an end, and a look-behind where the body itself has one. So a look-around takes a few steps for
+//! each symbol of the text.
 //!
-//! Two things spare most probes. The symbol next to the offset often settles the answer, as it always does for `(?!\d)`.
-//! And a look-ahead whose body holds a string, as `(?=.*water)` does, can't match until shortly before that string.
+//! Two things spare most probes. The symbol next to the offset often settles the answer, as it
+//! always does for `(?!\d)`. And a look-ahead whose body holds a string, as `(?=.*water)` does,
+//! can't match until shortly before that string.
 
 use super::list::{Body, bodies, leaves};
 use crate::kernel::dfa::{Begin, Dfa, Firsts, Table};
@@ -19,41 +22,48 @@ use crate::{Error, Expr, Options};
 use memchr::memmem::Finder;
 use std::sync::{Arc, OnceLock};
 
-/// A probe of a body with no longer match than so many bytes is never worth a table, unless it asks questions itself.
+/// A body that can't match more than this many bytes is always probed and never gets a table,
+/// unless it holds a look-around itself.
 const LONGEST_ALWAYS_PROBED: usize = 128;
-/// Starting a probe takes about as long as so many steps.
+/// Starting a probe takes about as long as this many steps of a DFA.
 const STEPS_TO_START: usize = 4;
-/// Probes may take so many steps for each byte of the text. A table takes one, but its steps are slower.
+/// Probes may take this many steps for each byte of the text before a table is filled. Filling
+/// takes one step a byte, but its steps are slower.
 const STEPS_PER_BYTE: usize = 2;
-/// The search for a body's string passes so many bytes in the time of one step.
+/// The search for a body's required string passes this many bytes in the time of one step.
 const BYTES_PER_STEP: usize = 16;
-/// Questions recurse no deeper than this. Below it, the tables are filled from the innermost outwards.
+/// The test of a look-around calls the tests of those nested in it, down to this depth. Deeper
+/// look-arounds get tables, filled from the innermost outwards, so that the stack stays bounded.
 const MOST_LEVELS: usize = 32;
-/// A thread keeps the tables of so many texts, so that searches may take turns.
+/// A thread keeps the tables of this many texts, so that searches of different texts may take
+/// turns.
 const TEXTS_KEPT: usize = 4;
 
 /// The look-arounds of one pattern, ready to be tested.
 pub struct LookArounds {
     pub(super) all: Vec<Compiled>,
-    /// It has the sets and assertions of the pattern and of every body.
+    /// A pattern that has the sets and assertions of the whole expression and of every body.
     pattern: Arc<Pattern>,
     dfa_bytes: usize,
     work: Pool<AnswerScratch>,
 }
 
-/// A string that every match of a body holds, and the body without its own look-around.
+/// A search for a string that every match of a body holds, and the body compiled without its own
+/// look-around.
 type RequiredString = (Finder<'static>, Arc<Pattern>);
 
+/// One look-around, with its tables and automata. Each is built when it is first needed.
 pub(super) struct Compiled {
     pub body: Body,
     is_always_probed: bool,
-    /// By the class of the first symbol that a probe would read: whether the body matches, if that symbol tells.
+    /// By the class of the first symbol that a probe would read: whether the body matches, if that
+    /// symbol tells.
     by_next_symbol: OnceLock<Box<[Option<bool>]>>,
-    /// For a look-ahead, if its body has such a string.
+    /// For a look-ahead: a string that every match of the body holds, if there is one.
     string: OnceLock<Option<Box<RequiredString>>>,
-    /// For reading forwards, and backwards.
+    /// The body's DFA for reading forwards, and its DFA for reading backwards.
     dfas: [OnceLock<Dfa>; 2],
-    /// With steps for the edges of its groups.
+    /// The body's program, with steps for the edges of its groups.
     pub with_groups: OnceLock<Program>,
 }
 
@@ -73,15 +83,18 @@ impl Compiled {
 /// One thread's working memory.
 #[derive(Default)]
 struct AnswerScratch {
-    /// By look-around and direction, the states of its DFA. A run takes them out, since it may ask questions too.
+    /// By look-around and direction, the states of its DFA. A run takes them out, since it may ask
+    /// questions too.
     states: Vec<[Option<Box<Table>>; 2]>,
     /// The latest text first: its serial, and what is known of each look-around in it.
     texts: [(u64, Vec<Known>); TEXTS_KEPT],
 }
 
+/// What is known of one look-around in one text.
 enum Known {
-    /// The steps that probes have taken; and the offsets just ahead, as the body's string divides them. The body matches at
-    /// none before the middle one, and only probes can tell from there to the last.
+    /// There is no table yet. The number is the steps that probes have taken. The array is
+    /// `[first, middle, last]`, from the search for the body's required string: the body matches at
+    /// no offset in `first..middle`, and the offsets in `middle..last` need a probe.
     Probed(usize, [usize; 3]),
     /// A bit for each offset, which is set where the body matches.
     Filled(Vec<u64>),
@@ -113,7 +126,8 @@ impl LookArounds {
         })
     }
 
-    /// A pattern with all the sets and assertions that a program of the whole pattern, or of a body, needs.
+    /// A pattern with all the sets and assertions that a program of the whole pattern, or of a
+    /// body, needs.
     pub(crate) fn pattern(&self) -> &Arc<Pattern> {
         &self.pattern
     }
@@ -207,8 +221,9 @@ impl LookArounds {
         self.matches(work, text, number, at)
     }
 
-    /// Divides the offsets from `at` on, as [`Known::Probed`] has them. It looks as far as the steps that have been
-    /// `spent` pay for, and adds its own.
+    /// Searches for the body's required string from `at`, and returns the three offsets of
+    /// [`Known::Probed`]. The more steps have been `spent` on probes, the further it looks. It adds
+    /// its own work to `spent`.
     fn by_its_string(
         &self,
         own: &Compiled,

@@ -1,7 +1,9 @@
 //! The ends of an exact pattern with look-around, as a scan.
 //!
-//! Each window is scanned for the [superset](super::superset), and a DFA of the true pattern runs over the regions that
-//! this leaves. The state is the steps that are active at the window's end.
+//! Each window is scanned for the [superset](super::superset), and a DFA of the true pattern runs
+//! over the regions around the superset's ends. For `\d+(?!%)` in `5% of 80`, the DFA runs only
+//! around the digits, and confirms the ends 7 and 8. The state of the scan is the steps that are
+//! active at the window's end.
 
 use super::{LookArounds, Regions};
 use crate::Matcher;
@@ -10,9 +12,10 @@ use crate::kernel::scan::{Scan, Window};
 use crate::kernel::support::tally;
 use std::sync::Arc;
 
+/// The scan for the ends of a pattern with look-around.
 pub(crate) struct ConfirmedEnds {
     pub look_arounds: Arc<LookArounds>,
-    /// Of the true pattern.
+    /// The DFA of the true pattern.
     pub forward: Arc<Dfa>,
     /// The engine of the superset. With none, matches start only where the scan does.
     pub superset: Option<(Matcher, Arc<Regions>)>,
@@ -20,7 +23,7 @@ pub(crate) struct ConfirmedEnds {
 
 impl Scan for ConfirmedEnds {
     type Hit = usize;
-    /// With whether an anchored scan has passed its first offset.
+    /// The active steps, and whether an anchored scan has passed its first offset.
     type State = (Vec<u64>, bool);
     /// The states of the true pattern's DFA, and of the superset's.
     type Scratch = (Table, Option<Table>);
@@ -60,8 +63,8 @@ impl Scan for ConfirmedEnds {
         };
         let mut at = if is_active { run(Begin::Anywhere, 0..=0) } else { 0 };
         let mut ends = engine.hits(regions.scanned(&window), false);
-        // What is active at the window's end may match in a later window. So that offset counts as an end, which any
-        // start before it may lead to.
+        // What is active at the window's end may match in a later window. So that offset counts as
+        // an end, which any start before it may lead to.
         let open = (!window.last).then_some(window.surrounded().1 + len);
         while at < len + usize::from(window.last) {
             let mut is_open = false;

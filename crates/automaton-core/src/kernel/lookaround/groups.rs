@@ -1,9 +1,10 @@
 //! The groups of a match of a pattern with look-around.
 //!
-//! A search tries the ways through the pattern in order of preference, and never tries a fork twice at one offset. It
-//! notes each edge of a group that it crosses, and each look-around. Then the body of each positive look-around that has
-//! groups is searched likewise from where it was crossed. As in Python's `regex`, a look-behind is read from right to
-//! left: after `1053`, `(?<=(\d+)(\d+))` has `1` and `053`.
+//! A search tries the ways through the pattern in order of preference, and never tries a fork twice
+//! at one offset. It notes each edge of a group that it crosses, and each look-around. Then the
+//! body of each positive look-around that has groups is searched likewise from where it was
+//! crossed. As in Python's `regex`, a look-behind is read from right to left: after `1053`,
+//! `(?<=(\d+)(\d+))` has `1` and `053`.
 
 use super::LookArounds;
 use crate::Span;
@@ -18,8 +19,8 @@ pub type Crossed = (Step, usize);
 const UNSET: usize = usize::MAX;
 
 impl LookArounds {
-    /// The start and the end of each of so many groups, and the group that closes last, if a span of a whole text
-    /// matches exactly. `program` is that of the whole pattern.
+    /// The start and the end of each of `groups` groups, and the group that closes last, if a span
+    /// of a whole text matches exactly. `program` is the program of the whole pattern.
     pub(crate) fn edges_of(
         &self,
         program: &Program,
@@ -40,8 +41,9 @@ impl LookArounds {
         Some((edges, last_closed))
     }
 
-    /// Sets the edges of groups that are `usize::MAX` so far, from the steps that a way through a whole text has crossed.
-    /// A group has the last round in which it took part. Returns the group that closes last, or 0.
+    /// Sets the edges of groups that are `usize::MAX` so far, from the steps that a way through a
+    /// whole text has crossed. A group has the last round in which it took part. Returns the group
+    /// that closes last, or 0.
     pub fn set_edges(
         &self,
         text: &Window<'_>,
@@ -70,7 +72,8 @@ impl LookArounds {
         last_closed.unwrap_or(0)
     }
 
-    /// Appends what the preferred way from an offset crosses, if there is a way. It may have to end at a given offset.
+    /// Appends to `crossed` the steps that the preferred way from the offset `from` crosses, or
+    /// returns `None` if there is no way. If `to` is given, the way must end at that offset.
     fn first_way(
         &self,
         (program, is_backward): (&Program, bool),

@@ -1,8 +1,9 @@
 //! Look-around in a stream.
 //!
-//! The stream's text goes into a buffer. An offset is scanned only once no look-ahead from it can reach the buffer's end,
-//! and text is dropped only once no look-behind can reach back to it. `(?=\s+km)` can pass any number of spaces and two
-//! other symbols, so in `12 km or 13  ` the scan waits after `13`.
+//! The stream's text goes into a buffer. An offset is scanned only once no look-ahead from it can
+//! reach the buffer's end, and text is dropped only once no look-behind can reach back to it.
+//! `(?=\s+km)` can pass any number of spaces and two other symbols, so in `12 km or 13  ` the scan
+//! waits after `13`.
 
 use super::bodies;
 use crate::kernel::pattern::{Encoding, Kind, Symbol};
@@ -10,13 +11,15 @@ use crate::kernel::scan::{Cursor, Stream, Window};
 use crate::kernel::support::with_stack;
 use crate::{Class, Expr, Options};
 
-/// Each scan may read all the buffer. So a buffer of more bytes than this is only scanned once it has grown by a share.
+/// Each scan may read the whole buffer. So a buffer of more bytes than this is only scanned again
+/// once it has grown by one part in [`SHARE_TO_GROW`], which keeps the time linear.
 const LONGEST_SCANNED_AT_ONCE: usize = 1 << 10;
 const SHARE_TO_GROW: usize = 4;
 
-/// What the look-arounds of one direction can pass over.
+/// The text that all the look-aheads of some patterns, or all their look-behinds, can pass over.
 struct DirectionalReach {
-    /// Any number of these symbols, and `count` of the others of `held`.
+    /// The symbols of the classes in loops. A look-around can pass any number of these, and up to
+    /// `count` other symbols of `held`, which has the symbols of all its classes.
     looped: Class,
     held: Class,
     count: usize,
@@ -27,7 +30,8 @@ impl DirectionalReach {
         let all = Vec::from_iter(patterns.iter().map(|expr| bodies(expr)));
         let (mut classes, mut count) = (Vec::new(), 0);
         for bodies in &all {
-            // By level, the symbols that the latest look-around and those around it can pass outside their loops.
+            // For each level of nesting, the most symbols that the latest look-around at that level
+            // and the look-arounds that enclose it can pass outside their loops.
             let mut sums = vec![0];
             for body in bodies {
                 let tree = Some(&body.around.body).filter(|_| body.around.is_behind == is_behind);
@@ -46,7 +50,8 @@ impl DirectionalReach {
         Self { looped: joined(false), held: joined(true), count }
     }
 
-    /// The greatest offset such that the symbols from it to `end` can't all be passed, if there is one.
+    /// The greatest offset from which no look-around can pass all the symbols up to `end`, if there
+    /// is such an offset.
     fn blocked(&self, text: &[u8], mut end: usize, options: &Options) -> Option<usize> {
         let mut count = self.count;
         loop {
@@ -63,7 +68,8 @@ impl DirectionalReach {
     }
 }
 
-/// The most symbols that a match takes outside loops. It appends each class, with whether that stands in a loop.
+/// The most symbols that a match of `expr` takes outside loops. It also appends each class of
+/// `expr` to `classes`, with whether the class stands in a loop.
 fn most_outside_loops<'a>(
     expr: &'a Expr,
     is_looped: bool,
@@ -110,6 +116,8 @@ pub fn held_back<'a, H: 'static>(
     })
 }
 
+/// A scan that buffers the text of a stream, and gives `inner` only what look-around can already
+/// decide.
 struct HeldBack<H> {
     inner: Box<dyn Cursor<H>>,
     behind: DirectionalReach,
@@ -118,7 +126,8 @@ struct HeldBack<H> {
     buffer: Vec<u8>,
     /// The bytes of the stream before the buffer.
     dropped: usize,
-    /// The bytes of the buffer that have been scanned, and those that it had after the last scan.
+    /// How many bytes of the buffer have been scanned. `kept` is the buffer's length after the last
+    /// scan.
     scanned: usize,
     kept: usize,
 }

@@ -12,13 +12,14 @@ use std::sync::Arc;
 /// One look-around, with its place in the pattern.
 pub(crate) struct Body {
     pub around: Arc<LookAround>,
-    /// Those of the first group and the first look-around within it.
+    /// The numbers of the first group and of the first look-around within the body.
     pub(super) numbers: Numbers,
     /// How many look-arounds it stands in, itself included.
     pub(super) level: usize,
 }
 
-/// The look-arounds of a pattern, in the order of their numbers. There is one for each that the pattern's marks count.
+/// The look-arounds of a pattern, in the order of their numbers. There is one for each that the
+/// pattern's marks count.
 pub(crate) fn bodies(expr: &Expr) -> Vec<Body> {
     let (mut all, count) = (Vec::new(), usize::from(expr.marks().look_arounds));
     let mut pending = Vec::from_iter((count > 0).then(|| (expr.marked(), Numbers::FIRST, 0)));
@@ -48,9 +49,11 @@ pub(super) fn leaves<'a>(expr: &'a Expr, bodies: &'a [Body]) -> Leaves<'a> {
 }
 
 impl LookArounds {
-    /// The most symbols on one side of a match that a pattern's look-around can pass over, if there is a bound.
+    /// The most symbols on one side of a match that a pattern's look-around can pass over, if there
+    /// is a bound.
     pub fn reach(expr: &Expr) -> Option<usize> {
-        // By level, the symbols that the latest look-around and those around it can pass together.
+        // For each level of nesting, the most symbols that the latest look-around at that level and
+        // the look-arounds that enclose it can pass together.
         let (mut sums, mut most) = (vec![0usize], 0);
         for Body { around, level, .. } in bodies(expr) {
             let (mut pending, mut is_bounded) = (vec![&around.body], true);
@@ -66,8 +69,9 @@ impl LookArounds {
         Some(most)
     }
 
-    /// Refuses a pattern whose look-arounds can't be searched for with these options. Their positions count with the
-    /// pattern's. Returns roughly the bytes that they need.
+    /// Refuses a pattern whose look-arounds can't be searched for with these options. The positions
+    /// of their bodies count towards the pattern's limit. Returns roughly the bytes that the
+    /// look-arounds need.
     pub fn check(expr: &Expr, options: &Options) -> Result<usize, Error> {
         let (refuse, limits) =
             (|message| Err(Error::new(ErrorKind::Unsupported, message)), &options.limits);

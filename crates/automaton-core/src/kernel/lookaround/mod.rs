@@ -3,13 +3,13 @@
 //! No kernel knows of it. A search for `(?<=\$)\d+(?!%)` takes three steps:
 //!
 //! 1. The engine scans for a [superset] that has no look-around, here `\$\d+`.
-//! 2. Around the hits, a general simulator runs the true pattern: the lazy DFA in exact search, for [ends] and for
-//!    spans, and the general verifier in approximate search.
-//! 3. Where the simulator meets a look-around, it asks [`LookArounds::holds`], which [answers] by running a DFA of
-//!    that look-around's *body*: `\$` backwards, or `%` forwards.
+//! 2. Around the hits, a general simulator runs the true pattern: the lazy DFA in exact search, for
+//!    [ends] and for spans, and the general verifier in approximate search.
+//! 3. Where the simulator meets a look-around, it asks [`LookArounds::holds`], which [answers] by
+//!    running a DFA of that look-around's *body*: `\$` backwards, or `%` forwards.
 //!
-//! [`list`] numbers a pattern's look-arounds and holds them to the limits, [`groups`] finds the groups of a match, and
-//! [`held_back`] keeps the text that a stream must not yet forget.
+//! [`list`] numbers a pattern's look-arounds and holds them to the limits, [`groups`] finds the
+//! groups of a match, and [`mod@held_back`] keeps the text that a stream must not yet forget.
 //!
 //! See Mamouras and Chattopadhyay (POPL 2024), and Barrière and Pit-Claudel (PLDI 2024).
 

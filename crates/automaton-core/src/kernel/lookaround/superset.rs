@@ -1,9 +1,11 @@
-//! The pattern that an engine scans for in place of one with look-around, and the regions around its hits.
+//! The pattern that an engine scans for in place of one with look-around, and the regions around
+//! its hits.
 //!
-//! Leaving the look-around out gives a superset of the matches. But `(?<=Mr\. )\w+` would then have a hit in every word.
-//! So what a positive look-around at an edge of the pattern asks for is written out as *context*, as far as that has a
-//! bound: the scan is for `Mr\. \w+`. And only the starts of the true matches are wanted, so a loop at the
-//! end is cut short: the scan is for `Mr\. \w`, which has one end in each name.
+//! Leaving the look-around out gives a superset of the matches. But `(?<=Mr\. )\w+` would then have
+//! a hit in every word. So what a positive look-around at an edge of the pattern asks for is
+//! written out as *context*, as far as that has a bound: the scan is for `Mr\. \w+`. And only the
+//! starts of the true matches are wanted, so a loop at the end is cut short: the scan is for
+//! `Mr\. \w`, which has one end in each name.
 
 use super::LookArounds;
 use crate::kernel::dfa::{Begin, Dfa, Table};
@@ -14,19 +16,22 @@ use crate::{Error, Expr, Options};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-/// A context has at most so many positions, and so has a pattern that gets one: a long list of words must stay a list. It is
-/// only looked for in trees of at most this depth.
+/// A context has at most this many positions. A pattern with more gets no context, since a long
+/// list of words must stay a plain list.
 const MOST_POSITIONS: u64 = 256;
+/// A context is only looked for in trees of at most this depth.
 const MOST_DEPTH: usize = 32;
 
-/// A pattern with no look-around that has a match for each match of another pattern. The two start together, but for the
-/// context before; and it ends no later, but for the context after.
+/// A pattern with no look-around that has a match for each match of the true pattern. Apart from
+/// the context written before it, that match starts where the true match does. Apart from the
+/// context written after it, it ends no later.
 pub struct Superset {
     expr: Expr,
     pub(crate) options: Options,
     /// The most bytes of context before a true match, and after it.
     pub(crate) margins: [usize; 2],
-    /// The fewest bytes of its match before the start of the true match, and from there on.
+    /// The fewest bytes that a match of the superset has before the start of the true match, and
+    /// the fewest that it has from that start on.
     least: [usize; 2],
 }
 
@@ -82,7 +87,8 @@ fn cut_short(plain: Expr) -> Expr {
     Expr::concat(items.iter().cloned())
 }
 
-/// What stands directly before every match of a marked tree, or else directly after, if look-around says so.
+/// An expression for the text that positive look-around requires directly before every match of a
+/// marked tree, or without `is_behind` directly after. `None` if nothing is required there.
 fn context(marked: &Expr, is_behind: bool) -> Option<Expr> {
     let children = marked.children();
     let context = match marked.kind() {
@@ -109,8 +115,8 @@ fn context(marked: &Expr, is_behind: bool) -> Option<Expr> {
     (!context.is_nullable() && context.positions() <= MOST_POSITIONS).then_some(context)
 }
 
-/// An expression with no loop that every match of `body` starts with, or with `is_end` ends with; and whether that is
-/// the whole body.
+/// An expression with no loop that every match of `body` starts with, or with `is_end` ends with;
+/// and whether that is the whole body.
 fn near_edge(body: &Expr, is_end: bool) -> (Expr, bool) {
     let children = body.children();
     match *body.kind() {
@@ -152,9 +158,9 @@ fn near_edge(body: &Expr, is_end: bool) -> (Expr, bool) {
 
 /// Finds where true matches may start, from the ends of the superset.
 pub(crate) struct Regions {
-    /// Of the superset.
+    /// The backward DFA of the superset.
     pub backward: Dfa,
-    /// As in the superset.
+    /// Copies of the [`Superset`]'s fields `margins` and `least`.
     pub margins: [usize; 2],
     pub least: [usize; 2],
 }
@@ -170,8 +176,8 @@ impl Regions {
         }
     }
 
-    /// The text to scan for the superset, for the true matches within a window. Its offsets are those of the window's
-    /// surroundings.
+    /// The text to scan for the superset, for the true matches within a window. Its offsets are
+    /// those of the window's surroundings.
     #[inline]
     pub fn scanned<'a>(&self, window: &Window<'a>) -> Window<'a> {
         let ((text, place), [before, after]) = (window.surrounded(), self.margins);
@@ -179,7 +185,8 @@ impl Regions {
         text.around(place.saturating_sub(before)..place + window.bytes.len() + after, encoding)
     }
 
-    /// The next offsets of a window, from `at` on, at which a true match may start. `None` if there is none.
+    /// The next offsets of a window, from `at` on, at which a true match may start. `None` if there
+    /// is none.
     ///
     /// `ends` gives the next end of the superset in the [scanned](Self::scanned) text, as
     /// [`Source::next_from`](crate::kernel::Source::next_from) does.
@@ -196,7 +203,8 @@ impl Regions {
         let (floor, [before, rest], encoding) = (place + at, self.least, alphabet.encoding());
         let end =
             ends(encoding.floor(text.bytes, floor.saturating_sub(self.margins[0])), floor + rest)?;
-        // A match with a later end may start sooner, so the run is for all the matches that reach this one.
+        // A match with a later end may start sooner, so the run is for all the matches that reach
+        // this one.
         let run = self.backward.backward(table, &text, floor, end, Begin::Midway);
         Some(match run.matched.filter(|_| run.stopped > floor) {
             Some(start) => {

@@ -1,4 +1,8 @@
 //! The pattern's alphabet: the classes of symbols that it cannot tell apart.
+//!
+//! Two symbols are equivalent if every position of the pattern holds both or neither. `[a-z]+x` has
+//! three such *symbol classes*: `x`, the other small letters, and everything else. Tables then need
+//! a column for each class rather than for each of Unicode's characters.
 
 use super::encoding::{Encoding, Symbol};
 use super::look::Side;
@@ -6,16 +10,19 @@ use crate::Class;
 use crate::kernel::support::{distinct, order_by};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// One letter of a pattern's alphabet: a set of symbols that the pattern treats alike.
+/// The number of one symbol class of a pattern's alphabet: a set of symbols that the pattern treats
+/// alike.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClassId(u32);
 
 impl ClassId {
-    /// The end of the text, and the wall between lines. No position holds it, no edit takes it.
+    /// The end of the text, and the `\n` between lines that are searched one by one. No position
+    /// holds it, and no edit takes it.
     pub const EDGE: ClassId = ClassId(0);
     /// A byte that is not valid UTF-8. No position holds it.
     pub const INVALID: ClassId = ClassId(1);
-    /// In the table of bytes: decode to find out.
+    /// In `Alphabet::of_byte`, this stands for a byte beyond ASCII, whose class is only known once
+    /// its character has been decoded.
     const DECODE: ClassId = ClassId(u32::MAX);
 
     /// From 0 up, below [`Alphabet::count`].
@@ -34,12 +41,14 @@ const BLOCK: u32 = 64;
 pub struct Alphabet {
     encoding: Encoding,
     of_byte: [ClassId; 256],
-    /// It stops short where the last run of symbols begins, which is of `last_class`.
+    /// The class of each code point below [`DIRECT`]. The list stops early where the last run of
+    /// symbols begins, and all symbols from there on are of `last_class`.
     direct: Vec<ClassId>,
     last_class: ClassId,
     /// The first symbol of each run of symbols in one class.
     runs: Vec<(u32, ClassId)>,
-    /// If there are many runs: for each block of code points that take up to three bytes, the run of its first.
+    /// If there are many runs: for each block of code points that take up to three bytes, the run
+    /// of its first.
     blocks: Vec<u32>,
     members: Vec<Symbol>,
     sides: Vec<Side>,
@@ -223,7 +232,7 @@ impl Alphabet {
         }
     }
 
-    /// Replaces `classes` with those of the symbols of `bytes`.
+    /// Replaces the contents of `classes` with the class of each symbol of `bytes`.
     #[inline]
     pub fn classify(&self, bytes: &[u8], classes: &mut Vec<ClassId>) {
         classes.clear();
@@ -273,13 +282,13 @@ impl Alphabet {
         runs.filter(|&class| class > ClassId::INVALID)
     }
 
-    /// The same, ascending and once each.
+    /// As [`held_by`](Self::held_by), but ascending and with each class once.
     pub fn classes_of(&self, set: &Class) -> Vec<ClassId> {
         distinct(self.held_by(set).map(|class| class.0)).into_iter().map(ClassId).collect()
     }
 }
 
-/// The number at that place in the SplitMix64 sequence.
+/// The number at index `place` in the SplitMix64 sequence.
 fn mixed(place: u64) -> u64 {
     let mut bits = place.wrapping_mul(0x9E37_79B9_7F4A_7C15);
     bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);

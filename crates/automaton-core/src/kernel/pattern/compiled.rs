@@ -1,4 +1,7 @@
 //! An expression made ready for an engine: checked, expanded, and with its alphabet.
+//!
+//! `a{2}[bc]` becomes the concatenation of three positions, numbered 0 to 2. The first two share
+//! the set `a`. Every engine builds its automaton from this form.
 
 use super::alphabet::{Alphabet, ClassId};
 use super::empty_rounds::check_empty_rounds;
@@ -19,7 +22,7 @@ pub struct Pattern {
     cells: Box<[Cell]>,
     cells_before: Box<[CellId]>,
     sets: Vec<Class>,
-    /// For each set, which of the first 64 classes it holds.
+    /// For each set, a bit for each of the alphabet's first 64 classes that the set holds.
     early_classes: Vec<u64>,
     looks: Vec<Look>,
     words: Option<Class>,
@@ -34,7 +37,8 @@ const BYTES_PER_NODE: usize = 192;
 
 impl Pattern {
     /// Checks and expands `expr`, then calls `build` with stack enough to recurse over the tree.
-    /// Each of `distinct` is kept apart in the alphabet, as the pattern's own classes are.
+    /// The alphabet also tells the symbols of each class in `distinct` from all others, as it does
+    /// for the pattern's own classes.
     pub fn compile<T: Send>(
         expr: &Expr,
         options: &Options,
@@ -64,7 +68,8 @@ impl Pattern {
         usize::try_from(expr.nodes()).unwrap_or(usize::MAX).saturating_mul(BYTES_PER_NODE)
     }
 
-    /// The checks that don't depend on its being expanded.
+    /// The checks that hold whether or not the expression is to be expanded: it has no edits and no
+    /// look-around, and passes [`check_size`](Self::check_size).
     pub fn check_shape(expr: &Expr, limits: &Limits) -> Result<(), Error> {
         if expr.marks().allows_edits {
             let message =
@@ -129,7 +134,7 @@ impl Pattern {
         })
     }
 
-    /// What it was compiled from.
+    /// The expression and the options that the pattern was compiled from.
     pub fn source(&self) -> (&Expr, &Options) {
         (&self.source.0, &self.source.1)
     }

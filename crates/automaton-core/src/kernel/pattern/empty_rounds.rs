@@ -1,15 +1,18 @@
 //! Python's rule for repetitions: an optional round that takes no symbol is the last.
 //!
-//! On `aa`, `(a*)*` takes a second round, which is empty, and so its group is `2..2`. A [`Program`](super::Program)
-//! can't remember where a round began. So its steps are copied into *layers*: in layer f, the f innermost rounds around
-//! a step have taken no symbol yet. Beginning a round goes up a layer, and a symbol goes back to layer 0. Above layer 0,
-//! the end of a round goes down a layer and leaves its repetition. No way through the result returns to a step
-//! without taking a symbol, so a search that tries each step once at an offset finds what backtracking finds.
+//! On `aa`, `(a*)*` takes a second round, which is empty, and so its group is `2..2`. A
+//! [`Program`](super::Program) can't remember where a round began. So its steps are copied into
+//! *layers*: in layer f, the f innermost rounds around a step have taken no symbol yet. Beginning a
+//! round goes up a layer, and a symbol goes back to layer 0. Above layer 0, the end of a round goes
+//! down a layer and leaves its repetition. No way through the result returns to a step without
+//! taking a symbol, so a search that tries each step once at an offset finds what backtracking
+//! finds.
 
 use super::{Kind, Pattern, Step};
 use crate::{Error, Expr, MatchKind, Options};
 
-/// An optional round whose body may match the empty string, by the numbers of some steps.
+/// An optional round of a repetition whose body may match the empty string. The fields are the
+/// numbers of steps.
 pub(super) struct Round {
     /// The steps before and after its body. Each only leads to the next.
     pub begin: u32,

@@ -1,4 +1,7 @@
 //! How bytes divide into symbols.
+//!
+//! In UTF-8, a symbol is a character or else one invalid byte. The bytes `61 C3 A9 FF` are three
+//! symbols: `a`, `é` and an invalid one. In byte mode they are four.
 
 /// A code point, a byte in byte mode, or [`Symbol::INVALID`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,4 +1,7 @@
 //! Writing out an expression's repetitions, and numbering its positions, cells and sets.
+//!
+//! `a{2,4}` becomes `aa(a(a)?)?`, and `a{2,}` becomes `aa+`. The first has four positions and the
+//! second two, and in each they all share one set.
 
 use super::look::Look;
 use super::tree::{Cell, CellId, Node, NodeId, Position, SetId};
@@ -6,6 +9,7 @@ use crate::expr::Kind;
 use crate::{Class, Expr};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+/// The lists of a [`Pattern`](super::Pattern), while they are being written.
 pub(super) struct Expander {
     pub nodes: Vec<Node>,
     pub positions: Vec<SetId>,
@@ -14,14 +18,16 @@ pub(super) struct Expander {
     pub cells_before: Vec<CellId>,
     pub sets: Vec<Class>,
     set_ids: FxHashMap<Class, SetId>,
-    /// By the address of the class in the tree, so that copies of a large one are hashed once.
+    /// Each set's number by the address of its class in the tree, so that the copies of a large
+    /// class are hashed only once.
     seen: FxHashMap<*const Class, SetId>,
     pub looks: Vec<Look>,
     pub words: Vec<Class>,
 }
 
 impl Expander {
-    /// With room for a plain row of that size, and mostly for any other expression.
+    /// Allocates enough room for `expr` if it is a plain sequence of classes. That is usually
+    /// enough for any other expression too.
     pub fn with_room_for(expr: &Expr) -> Self {
         let (nodes, positions) = (expr.nodes() as usize, expr.positions() as usize);
         let sets = positions.min(48);

@@ -1,4 +1,8 @@
 //! How far back from its end a match can start.
+//!
+//! Going back from an end, a match can pass any number of symbols that some loop holds, but only a
+//! fixed number of others. For `x\d+y`, it can pass any digits and two symbols that are `x` or `y`,
+//! and any other symbol stops it. This gives a bound on the start with no automaton.
 
 use super::alphabet::Alphabet;
 use super::encoding::Symbol;

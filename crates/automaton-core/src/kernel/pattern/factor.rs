@@ -1,7 +1,7 @@
 //! Sharing what alternatives have in common: `CAG|CTG` becomes `C[AT]G`.
 //!
-//! The words are the same and so is every cost, but there are fewer positions. The papers' kernels
-//! take a pattern as it is written, so this is only for the others.
+//! The language is unchanged and so is the cost of every match, but there are fewer positions. The
+//! papers' kernels take a pattern as it is written, so only the other kernels use this.
 
 use crate::expr::Kind;
 use crate::{Class, Expr, Limits};
@@ -42,6 +42,8 @@ fn class_at(choice: &[Expr], skip: usize, from_end: bool) -> Option<&Class> {
     choice.get(index)?.as_class()
 }
 
+/// The union of `choices`, each a sequence of parts, with their common prefixes and then their
+/// common suffixes shared.
 fn choose(mut choices: Vec<Vec<Expr>>) -> Expr {
     for from_end in [false, true] {
         let mut groups: Vec<Vec<Vec<Expr>>> = Vec::new();
@@ -64,7 +66,8 @@ fn choose(mut choices: Vec<Vec<Expr>>) -> Expr {
     Expr::union(choices.into_iter().filter(|c| single(c).is_none()).map(Expr::concat).chain(joined))
 }
 
-/// One choice for a group that all start, or all end, alike.
+/// Merges choices that all start with one class, or all end with one, into a single choice: `ab`
+/// and `ac` give `a[bc]`.
 fn share(mut group: Vec<Vec<Expr>>, from_end: bool) -> Vec<Expr> {
     if group.len() == 1 {
         return group.remove(0);

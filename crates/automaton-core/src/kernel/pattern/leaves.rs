@@ -1,13 +1,14 @@
 //! The distinct classes and assertions of some expressions.
 //!
-//! A [`Program`](super::Program) needs only an alphabet from its [`Pattern`], and an alphabet needs only one copy of
-//! each leaf. So for `\b(ab){1000}` it is enough to compile `\b(?:a|b)`.
+//! A [`Program`](super::Program) needs only an alphabet from its [`Pattern`], and an alphabet needs
+//! only one copy of each leaf. So for `\b(ab){1000}` it is enough to compile `\b(?:a|b)`.
 
 use super::compiled::check_classes;
 use super::{ClassCounts, Kind, Pattern};
 use crate::{Class, Error, Expr, Limits, Options};
 use std::sync::Arc;
 
+/// One copy of each class and each assertion in some expressions.
 pub(crate) struct Leaves<'a> {
     classes: ClassCounts<'a>,
     assertions: Vec<&'a Expr>,

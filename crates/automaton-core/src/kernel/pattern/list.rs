@@ -1,17 +1,21 @@
 //! Lists of words: `ant|bee|cat`, perhaps between assertions.
+//!
+//! Dictionaries come as alternations of many thousands of plain words. Engines keep such a list as
+//! a trie or an index rather than as an automaton, so this module recognises one, and the limit on
+//! positions applies to each word rather than to their sum.
 
 use crate::expr::Kind;
 use crate::{Class, Expr, Limits};
 use std::collections::HashMap;
 
-/// An alternation of words, each a row of one class or more.
+/// An alternation of words, each a sequence of one class or more.
 #[derive(Clone, Copy, Debug)]
 pub struct List<'a> {
-    /// The assertions before it.
+    /// The assertions before the alternation.
     pub before: &'a [Expr],
     /// The alternatives.
     pub words: &'a [Expr],
-    /// The assertions after it.
+    /// The assertions after the alternation.
     pub after: &'a [Expr],
 }
 
@@ -38,8 +42,8 @@ impl<'a> List<'a> {
 /// One word of a list: the assertions before it, its classes, and the assertions after it.
 pub type ListedWord<'a> = [&'a [Expr]; 3];
 
-/// The words of a [`List`], or of an alternation of lists and words that each have their own assertions, as
-/// `\<(?:ant|bee)\>|#cat\>` is. `None` for any other expression.
+/// The words of a [`List`], or of an alternation of lists and words that each have their own
+/// assertions, as `\<(?:ant|bee)\>|#cat\>` is. `None` for any other expression.
 pub fn listed_words<'a>(
     expr: &'a Expr,
     limits: &Limits,
@@ -83,7 +87,8 @@ pub struct ClassCounts<'a> {
     /// By number, each class and how often it was seen.
     pub seen: Vec<(&'a Class, u64)>,
     numbers: HashMap<&'a Class, usize>,
-    /// By [`Class::quick_hash`], the number of the class last seen. It spares hashing.
+    /// A cache: for each [`Class::quick_hash`], the number of the last class that had it. A hit
+    /// here spares hashing the whole class.
     recent: [usize; 256],
 }
 
@@ -109,7 +114,8 @@ impl<'a> ClassCounts<'a> {
         *recent
     }
 
-    /// Ends the count, and makes one class of all that differ only in spelling. Returns the new number for each old one.
+    /// Ends the counting, and merges the classes that have equal members and differ only in their
+    /// respellings. Returns the new number for each old number.
     pub fn merge_spellings(&mut self) -> Vec<usize> {
         let (old, mut numbers) = (std::mem::take(&mut self.seen), HashMap::new());
         let renumber = |(class, count): (&'a Class, u64)| {

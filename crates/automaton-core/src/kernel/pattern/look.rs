@@ -1,11 +1,15 @@
 //! Assertions as kernels see them: a function of the kinds of symbol on each side of an offset.
+//!
+//! Symbols are of six kinds, called [`Side`]s. A pattern's assertions can therefore come out in at
+//! most 36 ways, called *contexts*. `\bcat` has two contexts: `\b` holds or it doesn't. A kernel
+//! looks up the context of each offset, and uses the tables that it has built for that context.
 
 use crate::Assertion;
 
 /// All that an assertion can tell about the symbol on one side of an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
-    /// No symbol: the edge of the text, or the wall between lines.
+    /// No symbol: the edge of the text, or the `\n` between lines that are searched one by one.
     Edge,
     /// `\n`.
     LineFeed,
@@ -25,8 +29,8 @@ impl Side {
         [Self::Edge, Self::LineFeed, Self::Return, Self::AsciiWord, Self::WideWord, Self::Other];
 }
 
-/// An assertion, and whether its word symbols go beyond ASCII. In a [`Program`](super::Program) it may instead be a
-/// look-around.
+/// An assertion, and whether its word symbols go beyond ASCII. In a [`Program`](super::Program) it
+/// may instead be a look-around.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Look {
     /// The assertion.
@@ -46,7 +50,8 @@ impl Look {
         Self { around: number as u16 + 1, ..Self::new(Assertion::TextStart, false) }
     }
 
-    /// If it is a look-around, its number. The two symbols beside an offset then don't tell whether it holds.
+    /// If it is a look-around, its number. The two symbols beside an offset then don't tell whether
+    /// it holds.
     #[inline]
     pub fn look_around(self) -> Option<usize> {
         usize::from(self.around).checked_sub(1)
@@ -94,7 +99,7 @@ impl LookSet {
     }
 }
 
-/// The number of a [`LookSet`] among those that can occur for a pattern.
+/// The number of a context: one of the [`LookSet`]s that can occur for a pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ContextId(u8);
 
@@ -132,7 +137,7 @@ impl Contexts {
         Self { between, sets }
     }
 
-    /// How many there are.
+    /// The number of contexts.
     pub fn count(&self) -> usize {
         self.sets.len()
     }

@@ -1,4 +1,9 @@
 //! From an expression to a [`Pattern`]: checked, expanded, and with its alphabet.
+//!
+//! [`compiled`] runs the stages: [`expand`] writes out repetitions, [`alphabet`] groups the
+//! symbols, [`look`] lists the ways that assertions can come out, and [`extent`] bounds the length
+//! of a match. [`program`] is a second form, a list of instructions that keeps groups and
+//! preference.
 
 mod alphabet;
 mod compiled;

@@ -1,7 +1,18 @@
-//! A pattern with its marks, as a list of steps.
+//! A pattern with its marks, as a list of instructions in the manner of Thompson's and Pike's
+//! machines. An instruction is called a *step*.
 //!
 //! Each step leads to the next unless it says otherwise, and only the end of a loop leads back.
-//! Repetitions have the shapes that they have in `regex`, so that the same way is preferred.
+//! `a+b` is:
+//!
+//! ```text
+//! 0: Symbol(a)
+//! 1: Fork([0, 2])    prefers another round
+//! 2: Symbol(b)
+//! 3: Accept
+//! ```
+//!
+//! Repetitions have the shapes that they have in `regex`, so that both prefer the same way through
+//! a pattern.
 
 use super::empty_rounds::{Round, layered};
 use super::{Budget, ClassCounts, Kind, Look, Mark, Pattern, SetId};
@@ -16,7 +27,7 @@ pub enum Step {
     Symbol(SetId),
     /// Goes on if an assertion or a look-around holds.
     Look(Look),
-    /// Goes to either step, preferring the first. They may be the same.
+    /// Goes to either of two steps, preferring the first. If the two are equal, it is a plain jump.
     Fork([u32; 2]),
     /// Notes the offset: 2g is the start of group g, and 2g + 1 its end.
     Save(u32),
@@ -33,7 +44,7 @@ pub enum Step {
 /// A pattern as steps. The first is the start.
 #[derive(Debug)]
 pub struct Program {
-    /// It has the sets and assertions that the steps name.
+    /// The pattern that has the sets and assertions that the steps name.
     pub pattern: Arc<Pattern>,
     /// The steps.
     pub steps: Vec<Step>,
@@ -41,7 +52,8 @@ pub struct Program {
     pub budgets: Vec<(Budget, Option<Class>)>,
 }
 
-/// The numbers of the first group and the first look-around of an expression. Both are numbered by where they open.
+/// The numbers of the first group and the first look-around of an expression. Both are numbered by
+/// where they open.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Numbers {
     pub group: u32,
@@ -49,10 +61,11 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
-    /// Those of a whole pattern.
+    /// The numbers at the start of a whole pattern.
     pub const FIRST: Self = Self { group: 1, look_around: 0 };
 
-    /// The numbers that follow those of `expr`.
+    /// The numbers of the first group and the first look-around after `expr`, if `self` has the
+    /// numbers at its start.
     pub fn after(self, expr: &Expr) -> Self {
         let marks = expr.marks();
         Self {
@@ -81,7 +94,8 @@ impl Program {
         Self::numbered(expr, Numbers::FIRST, pattern, Reading { is_backward, saves })
     }
 
-    /// The program of an expression that stands within a pattern, as the body of a look-around does.
+    /// The program of an expression that stands within a pattern, as the body of a look-around
+    /// does.
     pub(crate) fn numbered(
         expr: &Expr,
         first: Numbers,
@@ -109,8 +123,10 @@ impl Program {
     }
 }
 
+/// A [`Program`] that is being written.
 struct Writer<'a> {
-    /// Its numbers are those of the pattern's sets.
+    /// Numbers the classes. It is first given the pattern's sets in order, so each number is a
+    /// [`SetId`].
     class_counts: ClassCounts<'a>,
     steps: Vec<Step>,
     budgets: Vec<(Budget, Option<Class>)>,
@@ -207,7 +223,8 @@ impl<'a> Writer<'a> {
     ) {
         let choice =
             |more: u32, done: u32| Step::Fork(if is_lazy { [done, more] } else { [more, done] });
-        // Under Python's rule a required round is written apart from the optional ones, since it may be empty.
+        // Under Python's rule a required round is written apart from the optional ones, since it
+        // may be empty.
         let notes_rounds = self.rounds.is_some() && body.is_nullable();
         let looped = u32::from(max.is_none() && !notes_rounds);
         (looped..min).for_each(|_| self.write(body, first, false));
@@ -224,8 +241,9 @@ impl<'a> Writer<'a> {
         if max.is_none() {
             let (entry, head) = ((min == 0 || notes_rounds).then(|| self.hole()), self.here());
             optional(self);
-            // A way comes to no step twice at one offset, so it matters that `x*` is entered at the fork
-            // that ends its round: in `(x*?)*` the outer loop then can't go round between two `x`.
+            // A way comes to no step twice at one offset, so it matters that `x*` is entered at the
+            // fork that ends its round: in `(x*?)*` the outer loop then can't go round between two
+            // `x`.
             match entry {
                 Some(entry) if !body.is_nullable() => {
                     self.steps[entry as usize] = Step::Fork([self.here(); 2])

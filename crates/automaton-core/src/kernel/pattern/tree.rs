@@ -1,4 +1,7 @@
 //! The nodes of an expanded pattern, and the numbers of its parts.
+//!
+//! `a\b[ab]a` has three *positions*, one for each symbol that it takes. It has two distinct *sets*,
+//! `a` and `[ab]`, and four *cells*: the positions and the assertion.
 
 use super::look::Look;
 

@@ -1,23 +1,29 @@
-//! Dealing [needles](super::needles) into eight buckets, and choosing the places in them to look at.
+//! Dividing [needles](super::needles) among eight buckets, and choosing the offsets in them to
+//! test.
+//!
+//! A vector search has one bit of a byte for each bucket, and tests only a few *places*: offsets
+//! from the start of a needle. The places are chosen where the needles' bytes are likely to be rare
+//! in text. For `quiz`, the `q` and the `z` come first.
 
 use super::needles::{ByteSet, Needle};
 use crate::kernel::support::{distinct, order_by};
 
 pub(super) const PLACES: usize = 4;
-/// Offsets into the needles.
+/// The offsets from the start of a needle at which bytes are tested.
 pub(super) type Places = [usize; PLACES];
 
-/// Needles in eight buckets. Those that start alike share one, since they pass at the same places.
+/// Needles in eight buckets. Needles with a common prefix share a bucket, since they pass at nearly
+/// the same offsets of a text.
 #[derive(Debug)]
 pub(super) struct Buckets {
     needles: Vec<Needle>,
-    /// The index of each bucket's first needle, and then their number.
+    /// The index of each bucket's first needle, and last the number of needles.
     firsts: [usize; 9],
 }
 
 impl Buckets {
     pub fn new(mut needles: Vec<Needle>) -> Self {
-        // There are a few dozen at most.
+        // An insertion sort, since there are a few dozen needles at most.
         for last in 1..needles.len() {
             let place = needles[..last].partition_point(|needle| needle.sets <= needles[last].sets);
             (place..last).for_each(|at| needles.swap(at, last));
@@ -26,7 +32,8 @@ impl Buckets {
             let pairs = needles[at - 1].sets.iter().zip(&needles[at].sets);
             pairs.take_while(|(a, b)| a == b).count()
         };
-        // Of cuts that are as good, those that leave the buckets even come first.
+        // The list is cut where neighbours share the shortest prefix. Among equally good cuts,
+        // those that leave the buckets of even size come first.
         let each = needles.len().div_ceil(8);
         let key =
             |cut: usize| 2 * shared(cut + 1) as u32 + u32::from(!(cut + 1).is_multiple_of(each));
@@ -86,8 +93,8 @@ impl Buckets {
         (places, passing.iter().sum())
     }
 
-    /// A guess at the share of offsets where a whole needle is. Letters hang together, so each but the rarest
-    /// says only half as much as it would alone.
+    /// A guess at the share of offsets where a whole needle occurs. The letters of a word are not
+    /// independent, so each but the rarest counts for only half as much as it would alone.
     pub fn stops(&self) -> f64 {
         let share = |needle: &Needle| {
             let shares = || needle.sets.iter().map(ByteSet::share);

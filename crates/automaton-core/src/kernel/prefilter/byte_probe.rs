@@ -1,7 +1,10 @@
-//! The probe for [needles](super::needles) of bytes.
+//! The probe for [needles](super::needles) of bytes, in the manner of Hyperscan's Teddy.
 //!
-//! The needles are in eight [`Buckets`]. Three or four places in them are chosen as rare, and for each a
-//! table gives the buckets that allow a byte there. Where all agree, the needles are compared.
+//! The needles are in eight [`Buckets`]. Three or four places in them are chosen as rare, and for
+//! each place a table gives the buckets that allow a byte there. A vector of offsets is looked up
+//! at every place, and the results are ANDed. For `cat|dog`, the offset of `cot` passes for one
+//! bucket at the `c` and for the other at the `o`, so no bucket is left. Only where a bucket is
+//! left are its needles compared in full.
 
 use super::buckets::{Buckets, PLACES, Places};
 use super::misses::MOST_MISSES;
@@ -11,17 +14,19 @@ use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::fearless_simd::u8x16;
 use crate::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 
-/// The last place is only looked at where the others are likely to pass this share of offsets.
+/// The fourth place is only tested if the other three are likely to pass more than this share of
+/// offsets.
 const COMMON: f64 = 1e-4;
 const LANES: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
+/// The needles, with the tables that test their rare bytes.
 #[derive(Debug)]
 pub(crate) struct ByteProbe {
     needles: Buckets,
     places: Places,
     maps: Box<[ByteMap; PLACES]>,
-    /// With one needle: for each place, bits to set in a byte, and what it must then be. That is quicker
-    /// than a table.
+    /// Used in place of the tables if there is only one needle, since it is quicker. For each place
+    /// it has `[bits, value]`, and a byte passes if `byte | bits == value`.
     tests: Option<[[u8; 2]; PLACES]>,
     uses_last: bool,
     /// The fewest bytes in a needle, and the most.
@@ -78,7 +83,7 @@ impl ByteProbe {
         size_of_val(&*self.maps) + self.needles.count() * self.longest * size_of::<ByteSet>()
     }
 
-    /// Roughly the processor cycles for so many bytes.
+    /// Roughly the processor cycles to search `bytes` bytes.
     pub(super) fn cycles(&self, bytes: usize) -> usize {
         bytes * if self.tests.is_some() { 3 } else { 4 + usize::from(self.uses_last) }
             / vector::width(self.level)
@@ -107,7 +112,8 @@ impl ByteProbe {
         found.or_else(|| (starts..=last).find(|&at| self.starts(u8::MAX, &bytes[at..])))
     }
 
-    /// Looks at so many offsets, with nothing set up first and no byte read beyond the text.
+    /// The first of the offsets `0..starts` where a needle starts. It is for short texts, so it
+    /// sets nothing up first and reads no byte beyond the text.
     #[inline(always)]
     fn first_of<S: Isa>(&self, isa: S, bytes: &[u8], starts: usize) -> Option<usize> {
         let (width, used) = (S::u8s::LEN, PLACES - usize::from(!self.uses_last));
@@ -163,8 +169,9 @@ impl ByteProbe {
         }
         let from = at;
         while at < end {
-            // After the first block, one place is read a whole cache line at a time. Blocks may overlap the
-            // one before. Asking for lines ahead was a quarter slower.
+            // After the first block, the blocks are aligned so that the loads for the first place
+            // don't straddle cache lines. A block may therefore overlap the one before. There is no
+            // prefetching, which slows this loop.
             let misalignment =
                 if at == from { 0 } else { (bytes.as_ptr().addr() + self.places[0] + at) % width };
             let mut start = at.saturating_sub(misalignment).min(end - step);
@@ -202,8 +209,8 @@ impl ByteProbe {
         Err(at)
     }
 
-    /// For two vectors of offsets, the buckets that pass at all the places; or with `TESTS`, 0 where the
-    /// needle does. Also whether any offset passes.
+    /// For two vectors of offsets, the buckets that pass at all the places; or with `TESTS`, 0 at
+    /// each offset where the one needle passes. The flag says whether any offset passes.
     #[inline(always)]
     fn buckets<S: Isa, const TESTS: bool, const USED: usize>(
         &self,

@@ -1,7 +1,8 @@
-//! Choosing the part of a pattern that a [`Probe`] looks for.
+//! Choosing the *required factor* that a [`Probe`] looks for: a part of the pattern that every
+//! match holds.
 //!
-//! In `king.{0,40}queen` it could be either word. Looking in vain costs a little, and stopping at a whole word
-//! a good deal more, so the longer one is taken although its letters are no rarer.
+//! In `king.{0,40}queen` it could be either word. A false candidate costs a little, and stopping at
+//! a whole word a good deal more, so the longer word is taken although its letters are no rarer.
 
 use super::buckets::{Buckets, Places};
 use super::byte_probe::ByteProbe;
@@ -16,7 +17,7 @@ use crate::kernel::vector;
 /// What stopping at a literal costs, in steps of a kernel.
 pub(crate) const STOP_COST: usize = 32;
 
-/// No more sites than this are tried on a text.
+/// No more factors than this are tried on a text.
 pub(crate) const MOST_FACTORS: usize = 3;
 const MOST_DEPTH: usize = 64;
 
@@ -27,11 +28,12 @@ pub(crate) struct RequiredFactor {
     /// The most bytes of a match before the place, and from it on, where there is a bound.
     pub max_before: Option<usize>,
     pub max_onward: Option<usize>,
-    /// A guess at the share of offsets that pass, made greater where text must be read again.
+    /// A guess at the share of offsets that pass the probe. It is raised for a factor that is not
+    /// at the start of a match, since the text before the factor must be read again.
     pub share: f64,
 }
 
-/// The best few sites whose share is below `most_share`, the best first.
+/// The best few factors whose share is below `most_share`, the best first.
 pub(crate) fn factors(pattern: &Pattern, most_share: f64) -> Vec<RequiredFactor> {
     let (expr, options) = pattern.source();
     let (level, encoding) = (vector::level(options.simd), options.encoding());
@@ -40,13 +42,14 @@ pub(crate) fn factors(pattern: &Pattern, most_share: f64) -> Vec<RequiredFactor>
     }
     // The kernel runs over about one match at each stop.
     let longest = pattern.extent().longest(pattern.root()).map_or(16, |len| len.min(256));
-    // A plain row is seen whole from its start.
+    // A factor that starts within a plain string adds nothing to the one at the string's start.
+    // Only every eighth is tried, for the sake of long strings.
     let is_new = |&Suffix { skipped, .. }: &Suffix| {
         skipped % 8 == 0 || plain_symbol(pattern, &expr.sequence()[skipped - 1]).is_none()
     };
     let mut choices = Vec::new();
     for suffix in suffixes(pattern).filter(is_new) {
-        // What comes before a site must be read again, backwards if it has no bound.
+        // The text before a factor must be read again, and backwards if its length has no bound.
         let penalty =
             suffix.max_before.map_or(4.0, |max_before| if max_before == 0 { 1.0 } else { 1.25 });
         let mut offer = |draft, [share, stops, scan]: [f64; 3]| {

@@ -1,4 +1,8 @@
 //! Running a kernel only around the literals that a prefilter finds.
+//!
+//! For `\d{1,3}px`, the prefilter finds each `px`. A match has at most three symbols before it, so
+//! the kernel starts that far back, runs past the literal, and skips the text up to the next `px`.
+//! Where literals are too dense for that to pay, the kernel scans everything for a while.
 
 use super::factors::STOP_COST;
 use super::finder::{Filter, Prefilter};
@@ -14,7 +18,7 @@ pub(crate) struct Filtered<S: Scan> {
 
 /// A shorter window goes straight to the kernel.
 const SHORTEST_WINDOW: usize = 192;
-/// In steps of a kernel.
+/// The prefilter's account is kept in steps of the kernel.
 const TERMS: Terms =
     Terms { opening: 512, ceiling: 1 << 13, first_rest: 1 << 17, longest_rest: 1 << 23 };
 
@@ -53,13 +57,15 @@ impl<S: Scan<Hit = usize>> Scan for Filtered<S> {
     }
 }
 
-/// The kernel as a filter drives it. Its type is erased, so that the driver is compiled once for all engines.
+/// The kernel, with its state and its list of hits, as [`drive`] sees it. Its type is erased, so
+/// that `drive` is compiled once for all engines.
 trait ErasedKernel {
     fn scan(&mut self, window: Window<'_>);
     fn is_cold(&self) -> bool;
     fn make_cold(&mut self);
 }
 
+/// A kernel, with all that it needs to scan one window.
 struct KernelRun<'a, S: Scan> {
     filtered: &'a Filtered<S>,
     state: &'a mut S::State,
@@ -81,7 +87,8 @@ impl<S: Scan<Hit = usize>> ErasedKernel for KernelRun<'_, S> {
     }
 }
 
-/// Runs the kernel around each literal, while there is one and that pays, and then on the rest of the window.
+/// Runs the kernel around each literal that the prefilter finds. Once there are no more, or the
+/// prefilter has stopped paying, it runs the kernel on the rest of the window.
 fn drive(
     Prefilter { filters, pattern }: &Prefilter,
     rotation: &mut Rotation,
@@ -105,7 +112,8 @@ fn drive(
         let (Ok(literal) | Err(literal)) = found;
         let mut start = encoding.floor(bytes, literal.saturating_sub(max_before.unwrap_or(0)));
         if max_before.is_none() {
-            // Before the `etc` of `as ([a-z]+, )+etc`, a match goes back no further than a capital or a full stop.
+            // Before the `etc` of `as ([a-z]+, )+etc`, a match goes back no further than a capital
+            // or a full stop.
             let earliest = pattern.extent().earliest_start(alphabet, bytes, at, start);
             (steps, start) = (steps + (start - earliest) / 4, earliest);
         }
@@ -123,7 +131,8 @@ fn drive(
         if !rotation.settle(saved, STOP_COST + steps, filters.len()) || found.is_err() {
             return kernel.scan(window.rest(at, encoding));
         }
-        // A short match is seen to its end at once, rather than piece by piece; and most matches are short.
+        // A short match is seen to its end at once, rather than piece by piece; and most matches
+        // are short.
         let to = encoding
             .ceil(bytes, literal + 1 + max_onward.filter(|&len| len <= 24).unwrap_or(12))
             .max(at);

@@ -1,4 +1,8 @@
 //! Choosing a search for a pattern's literals, and running it.
+//!
+//! There are three searches. A vector [`Probe`] takes a few short needles, as in `(?i)cat|dog`.
+//! `memmem` takes one string. Hashed [`Grams`] take any number of strings, as in a list of 500
+//! names. A probe is preferred where its needles are rare enough.
 
 use super::factors::{RequiredFactor, factors};
 use super::grams::{Grams, PrefixSet};
@@ -13,17 +17,18 @@ use std::sync::Arc;
 /// Finds the places where a match may lie.
 #[derive(Debug)]
 pub struct Prefilter {
-    /// The most promising first. Only the text can tell which is best, so one that doesn't pay makes way for
-    /// the next.
+    /// The most promising first. Only the text can tell which is best, so one that doesn't pay
+    /// makes way for the next.
     pub(super) filters: Vec<Filter>,
     pub(super) pattern: Arc<Pattern>,
 }
 
-/// The search for one of the things that every match holds.
+/// A search for literals, one of which every match holds.
 #[derive(Debug)]
 pub(super) struct Filter {
     finder: Finder,
-    /// The most bytes of a match before its literal, and from it on, where there is a bound.
+    /// The most bytes that a match has before its literal, if there is a bound. `max_onward` is the
+    /// most that it has from the literal's start on.
     pub max_before: Option<usize>,
     pub max_onward: Option<usize>,
     /// The filter pays while the kernel sees at most one byte in this many.
@@ -31,6 +36,7 @@ pub(super) struct Filter {
     against_vectors: bool,
 }
 
+/// The three ways to search for literals.
 #[derive(Debug)]
 enum Finder {
     Literal(Box<memmem::Finder<'static>>),
@@ -79,7 +85,8 @@ impl Prefilter {
 }
 
 impl Filter {
-    /// Vector searches for a few needles that at most this share of offsets is likely to pass for.
+    /// The vector searches that are likely to pass less than `most_share` of all offsets, the best
+    /// first.
     fn probes(pattern: &Pattern, most_share: f64) -> impl Iterator<Item = Self> {
         factors(pattern, most_share).into_iter().map(
             |RequiredFactor { probe, max_before, max_onward, .. }| Self {
@@ -128,8 +135,8 @@ impl Filter {
         }
     }
 
-    /// Whether the filter would crawl in this text. The search for one literal stops wherever two
-    /// of its bytes, chosen as rare in most text, are in place; in DNA they are not rare.
+    /// Whether the filter would be slow in this text. `memmem` stops wherever two bytes of its
+    /// string, chosen as rare in most text, are in place; in DNA they are not rare.
     pub fn is_unsuited(&self, bytes: &[u8]) -> bool {
         const SAMPLE: usize = 2048;
         let Finder::Literal(finder) = &self.finder else { return false };
@@ -162,7 +169,7 @@ impl Filter {
     }
 
     /// The first offset from `from` where a literal may start; or, as an error, the offset from
-    /// which too few bytes are left to tell. What it spends in vain is added to `steps`.
+    /// which too few bytes are left to tell. The cost of any false candidates is added to `steps`.
     pub fn find(&self, bytes: &[u8], from: usize, steps: &mut usize) -> Result<usize, usize> {
         match &self.finder {
             Finder::Literal(finder) => match finder.find(&bytes[from..]) {

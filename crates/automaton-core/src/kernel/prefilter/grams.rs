@@ -1,4 +1,8 @@
 //! Finding any of a set of strings by hashing q-grams of the text.
+//!
+//! A string of 8 bytes has three substrings of q = 6 bytes: `elephant` has `elepha`, `lephan` and
+//! `ephant`. Wherever it occurs, one of the three starts at an offset that is a multiple of 3. So
+//! only every third offset of the text is hashed and looked up.
 
 use super::needles::{Bounds, Needle, needles};
 use crate::Expr;
@@ -7,17 +11,17 @@ use crate::kernel::pattern::Encoding;
 /// Setting this bit in every byte folds ASCII case, and most of Latin-1 and Cyrillic.
 pub const FOLD: u64 = 0x2020_2020_2020_2020;
 
-/// Folded strings of one length, one of which every match of some items starts with. The first byte of each is
-/// in the low end of its word.
+/// Strings of one length, such that every match of some expression starts with one of them, up to
+/// [`FOLD`]. Each is packed in a word, with its first byte in the low end.
 #[derive(Debug)]
 pub struct PrefixSet {
-    /// The bytes in each: at most eight.
+    /// The bytes in each string: at most eight.
     pub len: usize,
     strings: Vec<u64>,
 }
 
 impl PrefixSet {
-    /// The set with the longest strings that has at most `most` of them.
+    /// The longest prefixes of the matches of `items` that number at most `most`.
     pub fn new(items: &[Expr], encoding: Encoding, most: usize) -> Self {
         Self::of_needles(
             &needles(items, Bounds { encoding, longest: 8, most, is_by_symbol: false }),
@@ -50,8 +54,8 @@ impl PrefixSet {
 /// of those offsets with one of its first `stride` substrings of length q.
 #[derive(Debug)]
 pub struct Grams {
-    /// Bit i is set if a string's substring from its byte i has this hash; the top bit, if a
-    /// whole string has.
+    /// Indexed by hash. Bit i is set if the q-gram at byte i of some string has that hash. The top
+    /// bit is set if a whole string has it.
     table: Box<[u8; 1 << Grams::HASH_BITS]>,
     stride: usize,
     gram_mask: u64,
@@ -101,8 +105,8 @@ impl Grams {
         self.table[Self::hash(word, mask)]
     }
 
-    /// The first offset from `from` where a string may start; or, as an error, the offset from which
-    /// too few bytes are left to tell.
+    /// The first offset from `from` where a string may start; or, as an error, the offset from
+    /// which too few bytes are left to tell.
     pub fn find(&self, bytes: &[u8], from: usize) -> Result<usize, usize> {
         match self.stride {
             1 => self.find_by::<1>(bytes, from),

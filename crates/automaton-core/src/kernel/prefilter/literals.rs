@@ -1,4 +1,7 @@
 //! The literals that every match holds, and where in the pattern they stand.
+//!
+//! A pattern is read as a sequence of items, and a literal may start at any of them. In
+//! `[A-Z]{2}-id\d+`, the longest literal is `-id`, and a match has at most two bytes before it.
 
 use super::needles::{Bounds, ByteSet, needles};
 use crate::Expr;
@@ -10,14 +13,14 @@ const MOST_SKIPPED: usize = 24;
 /// The items of a pattern's sequence from some place on.
 #[derive(Clone, Copy)]
 pub(super) struct Suffix<'a> {
-    /// The index of the first of them.
+    /// The index of the first of these items in the whole sequence.
     pub skipped: usize,
     pub items: &'a [Expr],
-    /// The most bytes of a match that come before them, if there is a bound.
+    /// The most bytes of a match that come before these items, if there is a bound.
     pub max_before: Option<usize>,
 }
 
-/// The places at which a literal may start, from the left.
+/// The suffixes of the pattern's sequence at which a literal may start, the longest first.
 pub(super) fn suffixes(pattern: &Pattern) -> impl Iterator<Item = Suffix<'_>> {
     let (expr, options) = pattern.source();
     let next = |suffix: &Suffix| -> Option<Suffix<'_>> {
@@ -47,7 +50,8 @@ pub(crate) fn most_bytes(expr: &Expr, encoding: Encoding) -> Option<usize> {
     }
 }
 
-/// The one symbol that an item matches, if it is so plain. In a search by lines, `\n` matches nothing.
+/// The symbol that an item matches, if it matches exactly one. In a search by lines, `\n` matches
+/// nothing.
 pub(super) fn plain_symbol(pattern: &Pattern, item: &Expr) -> Option<Symbol> {
     let is_separator = |symbol| pattern.source().1.lines && symbol == u32::from(b'\n');
     match *item.as_class()?.pairs() {
@@ -56,16 +60,17 @@ pub(super) fn plain_symbol(pattern: &Pattern, item: &Expr) -> Option<Symbol> {
     }
 }
 
-/// A row of plain symbols that every match holds.
+/// A string that every match holds.
 pub(crate) struct Literal {
     pub bytes: Vec<u8>,
-    /// The most bytes of a match that come before it, if there is a bound.
+    /// The most bytes of a match that come before the string, if there is a bound.
     pub max_before: Option<usize>,
-    /// Whether it is the whole pattern.
+    /// Whether the string is the whole pattern.
     pub is_all: bool,
 }
 
-/// The longest literal; with `is_near_start`, of those whose lead has a bound.
+/// The longest string that every match holds. With `is_near_start`, only strings at a bounded
+/// distance from the start of a match are considered.
 pub(crate) fn literal(pattern: &Pattern, is_near_start: bool) -> Option<Literal> {
     let symbols = |suffix: Suffix<'_>| {
         suffix.items.iter().take_while(|item| plain_symbol(pattern, item).is_some()).count()

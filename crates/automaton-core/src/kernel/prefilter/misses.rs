@@ -1,6 +1,9 @@
-//! Misses: the places where a probe stops, and no needle starts.
+//! Misses: the false candidates of a probe, where its vector test passes but no needle starts.
+//!
+//! A probe for `quiz` that tests only `q`, `i` and `z` has a miss at `qaiz`.
 
 /// What a miss costs, in steps of a kernel.
 pub(super) const MISS_COST: usize = 8;
-/// After so many misses a probe takes the next place on trust, so that its caller can think again.
+/// After this many misses, a probe returns its next candidate unchecked, so that its caller gets a
+/// chance to give the probe up.
 pub(super) const MOST_MISSES: usize = 64;

@@ -1,7 +1,15 @@
 //! Skipping the text in which no match can lie.
 //!
-//! A prefilter finds literals that every match holds near its start, and the kernel runs only
-//! around them. One that passes too much is rested for a while.
+//! A prefilter finds literals, one of which every match holds, and the kernel runs only around
+//! them. For `\w+@example`, the kernel sees only the text near each `@example`. A prefilter that
+//! passes too much is turned off for a while.
+//!
+//! | Step | Files |
+//! | --- | --- |
+//! | extract literals from the pattern | [`literals`], [`needles`] |
+//! | choose which to search for, and how | [`mod@factors`], [`buckets`], [`finder`] |
+//! | search | [`probe`], [`byte_probe`], [`symbol_probe`], [`grams`] |
+//! | run the kernel around the candidates | [`filtered`] |
 
 mod buckets;
 mod byte_probe;

@@ -1,6 +1,8 @@
-//! Literal extraction: what the first bytes of a match can be, in any script and with or without case.
+//! Literal extraction: what the first bytes of a match can be, in any script and with or without
+//! case.
 //!
-//! A *needle* is a row of sets of bytes. For `(?i)да|no` they are `[D0][94 B4][D0][90 B0]` and `[Nn][Oo]`.
+//! A *needle* is a sequence of sets of bytes, and every match starts with one of a pattern's
+//! needles. For `(?i)да|no` they are `[D0][94 B4][D0][90 B0]` and `[Nn][Oo]`.
 
 use crate::kernel::pattern::{Encoding, Kind, Symbol};
 use crate::kernel::support::ones;
@@ -10,6 +12,7 @@ use crate::{Class, Expr};
 const MOST_MEMBERS: usize = 128;
 const MOST_DEPTH: usize = 16;
 
+/// A set of bytes, as one bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ByteSet([u64; 4]);
 
@@ -33,7 +36,8 @@ impl ByteSet {
         self.0[2..] == [0; 2]
     }
 
-    /// Bits to set in a byte, and what it must then be. Every member passes that test, and perhaps others do.
+    /// A quick test `[bits, value]`, which a byte passes if `byte | bits == value`. Every member
+    /// passes it, and perhaps other bytes do. For `[Aa]` it is `[0x20, b'a']`.
     pub fn test(&self) -> Option<[u8; 2]> {
         let first = self.members().next()?;
         let varying = self.members().fold(0, |bits, byte| bits | (byte ^ first));
@@ -59,14 +63,16 @@ impl ByteSet {
     }
 }
 
+/// A sequence of sets of bytes that a match may start with.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Needle {
     pub sets: Vec<ByteSet>,
-    /// Whether it spells all that has been matched so far, and so may grow.
+    /// Whether the needle covers all of the pattern that has been read so far, so that the next
+    /// item may extend it.
     is_open: bool,
 }
 
-/// How far needles are spelt out.
+/// The limits on the needles that are extracted.
 #[derive(Clone, Copy)]
 pub(super) struct Bounds {
     pub encoding: Encoding,
@@ -93,6 +99,7 @@ fn closed(mut needles: Vec<Needle>) -> Vec<Needle> {
     needles
 }
 
+/// Extends the open needles by each of `items` in turn.
 fn extend_by_sequence<'a>(
     items: impl Iterator<Item = &'a Expr>,
     mut needles: Vec<Needle>,
@@ -108,6 +115,8 @@ fn extend_by_sequence<'a>(
     needles
 }
 
+/// Extends the open needles by what `expr` can match. Where that can't be spelt out, it closes
+/// them.
 fn extend_by(expr: &Expr, needles: Vec<Needle>, bounds: Bounds, depth: usize) -> Vec<Needle> {
     let (children, Some(depth)) = (expr.children(), depth.checked_sub(1)) else {
         return closed(needles);
@@ -158,7 +167,8 @@ fn extend_by(expr: &Expr, needles: Vec<Needle>, bounds: Bounds, depth: usize) ->
     all.chunks(all.len().div_ceil(bounds.most / 2)).map(merge).collect()
 }
 
-/// The needles with one more item and without it, if there is room for both.
+/// The needles both with an optional `item` appended and without it. If they would be too many, the
+/// needles are closed instead.
 fn with_optional(
     item: &Expr,
     mut needles: Vec<Needle>,
@@ -174,7 +184,8 @@ fn with_optional(
     needles
 }
 
-/// For each length that its members have, the bytes that they have at each place.
+/// The encodings of a class's members, as one sequence of sets of bytes for each length that they
+/// have. `None` if the class is empty or too large.
 fn encodings(class: &Class, bounds: Bounds) -> Option<Vec<Vec<ByteSet>>> {
     let (mut by_len, mut bytes) = (vec![Vec::new(); 4], Vec::new());
     for (count, member) in class.ranges().flatten().enumerate() {

@@ -1,9 +1,14 @@
 //! A vector search for a few [needles](super::needles) at once.
+//!
+//! A probe tests a few bytes of each needle at a whole vector of offsets, and compares the needles
+//! in full only where that test passes. `cat|dog` gets a [`ByteProbe`]. `cordoba` with accents
+//! ignored gets a [`SymbolProbe`], since its bytes have no fixed offsets.
 
 use super::byte_probe::ByteProbe;
 use super::misses::MISS_COST;
 use super::symbol_probe::SymbolProbe;
 
+/// A vector search for needles, which tests either their bytes or their symbols.
 #[derive(Debug)]
 pub(crate) enum Probe {
     Bytes(ByteProbe),
@@ -18,7 +23,7 @@ impl Probe {
         }
     }
 
-    /// Roughly the processor cycles for so many bytes.
+    /// Roughly the processor cycles to search `bytes` bytes.
     pub(super) fn cycles(&self, bytes: usize) -> usize {
         match self {
             Self::Bytes(probe) => probe.cycles(bytes),
@@ -26,8 +31,8 @@ impl Probe {
         }
     }
 
-    /// The first offset from `from` where a needle may start; or, as an error, the offset from which
-    /// too few bytes are left to tell. What it spends on places that it looks at in vain is added to `steps`.
+    /// The first offset from `from` where a needle may start; or, as an error, the offset from
+    /// which too few bytes are left to tell. The cost of any false candidates is added to `steps`.
     #[inline]
     pub fn find(&self, bytes: &[u8], from: usize, steps: &mut usize) -> Result<usize, usize> {
         let mut misses = 0;
@@ -39,7 +44,8 @@ impl Probe {
         found
     }
 
-    /// The first offset where a needle may start, in all of a text of a few vectors.
+    /// The first offset where a needle may start. It is for a text no longer than a few vectors,
+    /// and searches up to the very end.
     #[inline]
     pub fn first_in(&self, bytes: &[u8]) -> Option<usize> {
         match self {

@@ -1,8 +1,10 @@
-//! The probe for words whose letters have spellings of several lengths, as they do when accents are ignored.
+//! The probe for words whose letters have spellings of several lengths, as they do when accents are
+//! ignored.
 //!
-//! Such a word has too many [needles](super::needles) of bytes. So a *row* has one test for each letter, which only
-//! ASCII can fail: `cordoba` passes at `córdoba`, and at `cßrdoba` too. With a bit for each byte of a block, one addition
-//! takes every attempt past the rest of its character, as in Parabix.
+//! Such a word has too many [needles](super::needles) of bytes. So a needle becomes a *row* of
+//! tests, one for each symbol, which only ASCII can fail: `cordoba` passes at `córdoba`, and at
+//! `cßrdoba` too. With a bit for each byte of a block, one addition takes every attempt past the
+//! continuation bytes of its character, as in Parabix.
 
 use super::misses::MOST_MISSES;
 use super::needles::{ByteSet, Needle};
@@ -10,20 +12,25 @@ use crate::kernel::support::{ones, tally};
 use crate::kernel::vector::fearless_simd::prelude::*;
 use crate::kernel::vector::{self, Isa, Level, dispatch};
 
-/// So many letters of a row are tested by vectors, and the others one at a time.
+/// This many symbols at the start of a row are tested by vectors, and the others one at a time.
 const TESTED: usize = 4;
 const MOST_ROWS: usize = 8;
 const BLOCK: usize = 64;
-/// The offsets of a block that are far enough from its end for all those letters to start in it.
+/// How far the search moves on after each block: the number of offsets that are far enough from the
+/// block's end for all [`TESTED`] symbols to start within the block.
 const STRIDE: usize = BLOCK - 4 * (TESTED - 1);
-/// A guess at the share of characters that are beyond ASCII, in a text whose letters mostly are not.
+/// A guess at the share of characters that are beyond ASCII, in a text whose letters mostly are
+/// not.
 const WIDE_SHARE: f64 = 0.02;
 
+/// The needles, as rows of tests on symbols.
 #[derive(Debug)]
 pub(crate) struct SymbolProbe {
-    /// For each letter: bits to set in a byte, and what it must then be.
+    /// For each needle and each of its symbols, `[bits, value]`: an ASCII byte passes if
+    /// `byte | bits == value`.
     rows: Vec<Vec<[u8; 2]>>,
-    /// A guess at the share of offsets that pass the vectors' tests, and all of them.
+    /// A guess at the share of offsets that pass the first [`TESTED`] tests of a row, and at the
+    /// share that pass a whole row.
     shares: [f64; 2],
     level: Level,
 }
@@ -40,7 +47,8 @@ fn starts(row: &[[u8; 2]], bytes: &[u8]) -> bool {
 }
 
 impl SymbolProbe {
-    /// The needles have a set for each symbol. `None` if there are too many, or one is too short.
+    /// The needles must have one set for each symbol. `None` if there are too many needles, or one
+    /// is too short.
     pub(super) fn new(needles: &[Needle], level: Level) -> Option<Self> {
         let suits = needles.len() <= MOST_ROWS && needles.iter().all(|it| it.sets.len() >= TESTED);
         let row = |needle: &Needle| needle.sets.iter().map(ByteSet::test).collect();
@@ -54,8 +62,8 @@ impl SymbolProbe {
         })?
     }
 
-    /// The shares of offsets that are looked at and that are stopped at; and the steps of a kernel by which a byte
-    /// takes longer than in a probe of bytes.
+    /// Three estimates: the share of offsets that pass the vector test; the share that pass a whole
+    /// row; and how much longer a byte takes than in a probe of bytes, in steps of a kernel.
     pub(super) fn estimates(&self) -> [f64; 3] {
         [self.shares[0], self.shares[1], 0.02 * self.rows.len() as f64]
     }

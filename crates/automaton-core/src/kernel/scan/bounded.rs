@@ -1,6 +1,8 @@
 //! A [`Scan`] made from a search that keeps no state, for matches of bounded length.
 //!
-//! The state is the last bytes of the text, which are searched again with the next window.
+//! The state is the last bytes of the text, which are searched again with the next window. If no
+//! match is longer than 5 bytes and one window ends in `a hor`, those 5 bytes are put before the
+//! next window, so that `horse` is found across the cut.
 
 use super::scanner::{LONGEST_WINDOW, Scan};
 use super::window::Window;
@@ -21,7 +23,8 @@ pub trait Bounded: Send + Sync + 'static {
         LONGEST_WINDOW
     }
 
-    /// As [`Scan::scan`], for the matches within `window` that end at `from` in the haystack or later.
+    /// As [`Scan::scan`], for the matches within `window` that end at `from` in the haystack or
+    /// later.
     fn search(
         &self,
         scratch: &mut Self::Scratch,
@@ -75,7 +78,8 @@ impl<B: Bounded> Scan for Overlapped<B> {
     ) {
         let (mut all, mut from) = (window, window.offset);
         if !tail.0.is_empty() {
-            // Of a long window, only the start is copied: as far as a match from the tail can reach.
+            // Of a long window, only the start is copied: as far as a match from the tail can
+            // reach.
             let longest = self.0.longest();
             let is_long = window.bytes.len() / 8 > longest;
             let head = if is_long { window.cut(longest + 1, self.1).0 } else { window };

@@ -1,8 +1,10 @@
 //! One haystack on several threads.
 //!
-//! Each thread scans its share from the cold state. Then, share by share, the true state from the
-//! share before is run on beside a cold one until the two agree; from there the thread's hits are
-//! the true ones. No bound on the length of a match is needed.
+//! Each thread scans its share from the cold state, in which no match has begun. That misses the
+//! matches that began in an earlier share. So, share by share, the true state from the share before
+//! is run on beside a cold one until the two are equal; from there the thread's hits are the true
+//! ones. For `cat` cut as `ca|t on`, the two states are equal soon after the `t`, and the true run
+//! supplies the end that the thread missed. No bound on the length of a match is needed.
 
 use super::scanner::{Cursor, LONGEST_WINDOW, Scanner, Work};
 use super::window::Window;
@@ -10,6 +12,7 @@ use crate::kernel::pattern::Encoding;
 use rayon::prelude::*;
 use std::cell::Cell;
 
+/// The two states are first compared again after this many bytes. The intervals then grow.
 const FIRST_REPAIR: usize = 16;
 
 thread_local! {
@@ -25,7 +28,8 @@ pub fn with_share_len<T>(len: usize, search: impl FnOnce() -> T) -> T {
     result
 }
 
-/// The bytes of a text that one thread is to take at a time, for a kernel that works best on `longest_window`.
+/// The bytes of a text that one thread is to take at a time, for a kernel that works best on
+/// `longest_window`.
 pub fn share_len(text: &[u8], longest_window: usize) -> usize {
     let even = text.len().div_ceil(4 * rayon::current_num_threads());
     SHARE_LEN.get().unwrap_or(even.max(longest_window / 4))

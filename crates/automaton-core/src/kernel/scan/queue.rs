@@ -1,9 +1,12 @@
 //! Spans that one pass has found, to be given out one at a time.
+//!
+//! A pass over `to be` for `\w+` writes the offsets 0, 2, 3 and 5 into an array. The iterator then
+//! reads them off in pairs, as `0..2` and `3..5`.
 
 use crate::Span;
 
-/// Each span is two *edges*, its start and its end. A pass may write those of a span that it then doesn't
-/// count, which spares it a branch.
+/// A fixed array of spans. Each span is two *edges*, its start and its end. A pass may write the
+/// edges of a span that it then doesn't count, which spares it a branch.
 pub(crate) struct Queue {
     edges: [usize; 4 * Self::ROOM],
     given: usize,
@@ -20,7 +23,7 @@ pub(crate) struct Pass {
 }
 
 impl Queue {
-    /// While it has fewer spans than this, there is room for as many more.
+    /// While the queue has fewer spans than this, it has room for this many more.
     pub const ROOM: usize = 128;
 
     pub fn new() -> Self {
@@ -37,7 +40,7 @@ impl Queue {
         self.edges[edge % self.edges.len()]
     }
 
-    /// Makes the first so many spans the ones to give out.
+    /// Makes the first `spans` spans of the array the ones to give out.
     pub fn hold(&mut self, spans: usize) {
         (self.given, self.len) = (0, spans);
     }

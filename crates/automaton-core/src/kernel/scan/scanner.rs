@@ -1,4 +1,8 @@
 //! Scanning a haystack one window at a time, and the lazy iterator over that.
+//!
+//! The iterator scans a window, gives out its hits, and only then scans the next. By default the
+//! windows are 4 KiB, 32 KiB and then 256 KiB long. So a search that stops at its first hit scans
+//! little, and a long search holds only one window's hits at a time.
 
 use super::window::Window;
 use crate::kernel::pattern::Encoding;
@@ -6,14 +10,16 @@ use crate::kernel::support::{Pool, Pooled, checkpoint};
 use std::any::Any;
 use std::sync::Arc;
 
-/// The first window is this much shorter than the longest, so that an early hit is cheap. They
-/// grow eightfold.
+/// The first window is this many times shorter than the longest, so that an early hit is cheap.
+/// Each later window is eight times as long as the one before.
 const FIRST_SHARE: usize = 64;
-/// A search that leaves so many hits of its first window unused makes the next search's first window shorter, but no
-/// shorter than this many bytes. A loop that asks for one match at a time then scans little more than it needs.
+/// A search that leaves this many hits of a window unused makes the next search's first window
+/// shorter, down to [`SHORTEST_WINDOW`] bytes. A loop that asks for one match at a time then scans
+/// little more than it needs.
 const MANY_UNUSED: usize = 4;
 const SHORTEST_WINDOW: usize = 16;
-/// A whole text of up to so many bytes, such as a line, is no reason for that.
+/// Unused hits in a whole text of up to this many bytes, such as a line, don't shorten the next
+/// search's first window.
 const SHORT_TEXT: usize = 512;
 /// No window is more than a symbol longer than this, which bounds the hits held at one time;
 /// unless its kernel [asks for more](Scan::longest_window).
@@ -60,11 +66,12 @@ pub trait Cursor<H>: Send + Any {
     fn reset(&mut self);
     /// As [`Scan::scan`].
     fn scan(&mut self, window: Window<'_>, hits: &mut Vec<H>);
-    /// Whether the two are in the same state.
+    /// Whether this scan and `other` are in equal states.
     #[cfg(feature = "rayon")]
     fn agrees(&self, other: &dyn Cursor<H>) -> bool;
 }
 
+/// The [`Cursor`] of a kernel `S`.
 struct Running<S: Scan> {
     /// The kernel and its cold state.
     shared: Arc<(S, S::State)>,
@@ -89,6 +96,7 @@ impl<S: Scan> Cursor<S::Hit> for Running<S> {
 
 type MakeCursor<H> = Box<dyn Fn() -> Box<dyn Cursor<H>> + Send + Sync>;
 
+/// What one search borrows from a [`Scanner`]'s pool.
 pub(super) struct Work<H> {
     pub cursor: Box<dyn Cursor<H>>,
     pub hits: Vec<H>,
@@ -199,7 +207,8 @@ impl<H: Send> Drop for Hits<'_, H> {
 }
 
 impl<H: Send + 'static> Hits<'_, H> {
-    /// The same, but with hits that were found in another way first. None may have been taken yet.
+    /// Puts `first`, hits that were found in another way, before the scan's own. No hit may have
+    /// been taken from the iterator yet.
     pub fn after(mut self, first: Vec<H>) -> Self {
         self.work.hits.extend(first);
         self

@@ -1,4 +1,8 @@
 //! Exact engines that take one step a symbol, as all the papers' do.
+//!
+//! An engine gives only its step, as a [`Stepper`], and [`Stepped`] makes a scan of that. Because
+//! assertions look at the next symbol, a step reports the match that ended *before* its symbol. For
+//! `ab` in the text `abc`, the step on `c` reports the end 2.
 
 use super::scanner::Scan;
 use super::window::Window;
@@ -116,9 +120,9 @@ pub struct FromStart<A>(pub Stepped<A>);
 
 impl<A: Stepper> Scan for FromStart<A> {
     type Hit = usize;
-    /// With whether the first step is still to come.
+    /// The automaton's state, and whether the first step is still to come.
     type State = (A::State, bool);
-    /// With the dead state.
+    /// The automaton's working memory, and its dead state to compare with.
     type Scratch = (A::Scratch, A::State);
 
     fn cold(&self) -> Self::State {

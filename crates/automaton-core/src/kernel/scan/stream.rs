@@ -1,4 +1,7 @@
 //! Search in a text that comes in chunks.
+//!
+//! Each chunk is scanned as one more window, so only the kernel's state is carried over. If a chunk
+//! ends with the first byte of `é`, that byte is held until the next chunk completes the character.
 
 use super::scanner::{Cursor, Scanner};
 use super::window::Window;
@@ -7,12 +10,12 @@ use std::fmt;
 
 /// A search in a text that comes in chunks, cut anywhere, even inside a character.
 ///
-/// It reports what one search of the whole text would, with offsets from the start of the
-/// stream. A hit is reported once the symbol after it has come, since an assertion may depend on
-/// that symbol. The stream keeps three bytes of text at most, and the hits of one chunk.
+/// It reports what one search of the whole text would, with offsets from the start of the stream. A
+/// hit is reported once the symbol after it has come, since an assertion may depend on that symbol.
+/// The stream keeps three bytes of text at most, and the hits of one chunk.
 ///
-/// With look-around it keeps as much text as a look-behind can reach, and holds hits back for as far as a look-ahead
-/// can.
+/// With look-around it keeps as much text as a look-behind can reach, and holds hits back for as
+/// far as a look-ahead can.
 pub struct Stream<H> {
     cursor: Box<dyn Cursor<H>>,
     encoding: Encoding,
@@ -71,7 +74,7 @@ impl<H: 'static> Stream<H> {
         self.hits.into_iter()
     }
 
-    /// The stream with something in front of its scan.
+    /// The stream with its scan replaced by `wrap` of that scan.
     pub(crate) fn wrapped(
         self,
         wrap: impl FnOnce(Box<dyn Cursor<H>>) -> Box<dyn Cursor<H>>,

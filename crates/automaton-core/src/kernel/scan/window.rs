@@ -1,4 +1,8 @@
 //! A stretch of the haystack, with what a kernel must know of the text around it.
+//!
+//! Kernels are given a text one window at a time. If `scat` is cut after the `s`, the second window
+//! has the bytes `cat`, the offset 1 and `s` as the symbol before it. So a kernel reports offsets
+//! in the whole text, and knows that `\b` doesn't hold at the window's start.
 
 use crate::kernel::pattern::{Alphabet, ClassId, ContextId, Encoding, Pattern, Side, Symbol};
 use crate::kernel::support::checkpoint;
@@ -6,7 +10,8 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// In bytes. A step of a long pattern can take a millisecond.
+/// A walk lets the search be interrupted after each stretch of this many bytes. One step of a long
+/// pattern can take a millisecond.
 const BETWEEN_CHECKPOINTS: usize = 1 << 10;
 
 /// A stretch of the haystack that starts and ends between symbols.
@@ -22,12 +27,12 @@ pub struct Window<'a> {
     pub last: bool,
     /// All the text that look-around may read. `bytes` is a slice of it.
     pub surroundings: &'a [u8],
-    /// A number that only the windows of these surroundings have, or 0. It tells whether what look-around has
-    /// learnt of a text still holds.
+    /// A number that identifies the text in `surroundings`, or 0 if it has none yet. Look-around
+    /// keeps what it has learnt of a text under this number.
     pub serial: u64,
 }
 
-/// A number that no other call gives. Each thread takes a block of them at a time.
+/// A serial number that no other call gives. Each thread takes a block of numbers at a time.
 #[inline]
 fn next_serial() -> u64 {
     const BLOCK: u64 = 1 << 20;
@@ -65,8 +70,9 @@ impl<'a> Window<'a> {
         Self { serial, ..self }
     }
 
-    /// Runs a call that takes the window's text as plain bytes, and gives those bytes the window's serial meanwhile. A
-    /// loop of such calls over the hits in one text then shares what look-around has learnt.
+    /// Runs a call that takes the window's text as plain bytes, and gives those bytes the window's
+    /// serial meanwhile. A loop of such calls over the hits in one text then shares what
+    /// look-around has learnt.
     #[inline]
     pub fn lend<T>(&self, call: impl FnOnce() -> T) -> T {
         struct Restore((usize, usize, u64));
@@ -81,7 +87,8 @@ impl<'a> Window<'a> {
         call()
     }
 
-    /// Its surroundings as a whole haystack, and the offset of its own bytes in those.
+    /// The window's surroundings as a whole haystack, and the offset of the window's own bytes in
+    /// that haystack.
     #[inline]
     pub fn surrounded(&self) -> (Self, usize) {
         let place = self.bytes.as_ptr().addr() - self.surroundings.as_ptr().addr();

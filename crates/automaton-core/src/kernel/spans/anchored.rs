@@ -13,6 +13,7 @@ use crate::Span;
 use crate::kernel::scan::{Stepped, Stepper, Window};
 use crate::kernel::support::Pace;
 
+/// The search for leftmost-longest spans that needs only an engine's step.
 pub(crate) struct Anchored<A: Stepper> {
     engine: Stepped<A>,
     scratch: A::Scratch,
@@ -21,7 +22,8 @@ pub(crate) struct Anchored<A: Stepper> {
     at: usize,
     /// States at `at` that lead to no end after it.
     doomed: A::State,
-    /// The doomed states as a run goes on, and those with the run's own.
+    /// The doomed states, stepped along beside the current run. `run` has those states together
+    /// with the run's own, so the run is over once the two are equal.
     shadow: A::State,
     run: A::State,
     before_step: A::State,

@@ -1,11 +1,15 @@
-//! The spans that an engine's own step can't tell: the first match, and those of a pattern with look-around.
+//! The spans that an engine's own step can't tell: the first match, and the spans of a pattern with
+//! look-around.
 //!
-//! The engine's ends, or a [literal](super::landmarks), give the regions in which a span may start; where those lie close
-//! together, a region is simply the next stretch of text. Each offset of a region is *attempted* by a forward DFA, and the
-//! first that succeeds gives the span.
+//! The engine's ends, or a [literal](super::landmarks), give the regions in which a span may start.
+//! Where regions lie close together, the next stretch of text is simply taken as one. Each offset
+//! of a region is *attempted* by a forward DFA, and the first attempt that succeeds gives the span.
+//! For the first match of `a|ab` in `xab`, the end 2 leads back to offset 1, and the attempt there
+//! gives `1..2`.
 //!
-//! Runs that go on past their last match can add up to quadratic time,
-//! so their steps are counted. While those exceed a multiple of the text, attempts are [simulated](super::doomed).
+//! Runs that go on past their last match can add up to quadratic time, so their steps are counted.
+//! While the count exceeds a multiple of the text's length, attempts are made by a [slower
+//! simulation](super::doomed) that is always linear.
 
 use super::doomed::Doomed;
 use super::landmarks::{LEAST_TEXT, Landmarks};
@@ -19,11 +23,12 @@ use crate::{Error, Expr, MatchKind, Span};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
-/// The bytes that DFAs may pass in vain: at first, and for each byte of progress.
+/// The DFA may read this many bytes in vain, and [`WASTE_PER_BYTE`] more for each byte that the
+/// search has advanced.
 const FIRST_WASTE: usize = 1 << 8;
 const WASTE_PER_BYTE: usize = 8;
-/// A region is made a stretch longer once so many in a row have come within so many bytes of the one before, unless
-/// attempts that fail are dear.
+/// Once this many regions in a row have each begun within [`CLOSE`] bytes of the search's offset, a
+/// region is lengthened by [`STRETCH`] bytes. That is not done if failed attempts have been costly.
 const CLOSE_REGIONS: usize = 8;
 const CLOSE: usize = 8;
 const STRETCH: usize = 256;
@@ -32,15 +37,16 @@ const STRETCH: usize = 256;
 pub struct Attempts {
     pub(crate) forward: Arc<Dfa>,
     pub(crate) regions: Arc<Regions>,
-    /// Those of the pattern, if it has any.
+    /// The pattern's look-arounds, if it has any.
     pub look_arounds: Option<Arc<LookArounds>>,
-    /// Those of the superset's engine, if its literals are to be used.
+    /// The shortcuts of the superset's engine, if its literals are to be used.
     pub(crate) shortcuts: Option<Arc<Shortcuts>>,
     firsts: OnceLock<Firsts>,
     kind: MatchKind,
     work: Pool<AttemptScratch>,
 }
 
+/// One thread's working memory: the states of both DFAs, and room for the simulation.
 struct AttemptScratch {
     forward: Table,
     backward: Table,
@@ -51,7 +57,8 @@ struct AttemptScratch {
 /// How far one search for spans has got. Its offsets are those of its window.
 #[derive(Debug, Default)]
 pub struct Progress {
-    /// The next offset to attempt, and the first that is not known to be worth it.
+    /// The next offset to attempt. The offsets from there up to `region_end` are known to be worth
+    /// attempting.
     at: usize,
     region_end: usize,
     /// The end of the last span, and whether that span was empty.
@@ -62,11 +69,13 @@ pub struct Progress {
     close_regions: usize,
 }
 
-/// A search for the superset's literals, and the first offset of the scanned text that it has not passed.
+/// A search for the superset's literals, and the first offset of the scanned text that it has not
+/// passed.
 type Literals = (Landmarks, usize);
 
 impl Attempts {
-    /// For a pattern that is within the limits. Its searches are to be given the ends of `superset`.
+    /// For a pattern that is within the limits. Its searches are to be given the ends of
+    /// `superset`.
     pub fn new(expr: &Expr, superset: &Superset) -> Result<Self, Error> {
         let options = &superset.options;
         let look_arounds =
@@ -98,7 +107,7 @@ impl Attempts {
         })
     }
 
-    /// What a run on a window asks about look-around.
+    /// The function by which a DFA's run on a window asks whether a look-around holds.
     #[inline]
     fn asker(&self, window: &Window<'_>) -> impl FnMut(usize, usize) -> bool {
         move |number, at| match &self.look_arounds {
@@ -133,8 +142,8 @@ impl Attempts {
         run.matched
     }
 
-    /// The next span of a window, which must be [numbered](Window::numbered). `ends` has the ends of the superset, in
-    /// offsets of the window's surroundings.
+    /// The next span of a window, which must be [numbered](Window::numbered). `ends` has the ends
+    /// of the superset, in offsets of the window's surroundings.
     pub fn next(
         &self,
         progress: &mut Progress,
@@ -200,7 +209,8 @@ impl Attempts {
         })
     }
 
-    /// The next offsets of a window, from `at` on, at which a span may start; unless the ends would tell sooner.
+    /// The next offsets of a window, from `at` on, at which a span may start, as a search for
+    /// literals gives them. `None` if the caller should use the superset's ends instead.
     #[inline]
     fn near_a_literal(
         &self,
@@ -231,7 +241,8 @@ impl Attempts {
         Some(encoding.ceil(window.bytes, first)..=(last + most).saturating_sub(before))
     }
 
-    /// Moves on to the first offset of the region whose symbol may begin a match. Returns whether there is one.
+    /// Moves on to the first offset of the region whose symbol may begin a match. Returns whether
+    /// there is one.
     #[inline]
     fn skip_to_a_first(&self, progress: &mut Progress, window: &Window<'_>) -> bool {
         let (firsts, pattern) = (

@@ -1,9 +1,13 @@
 //! Spans by [DFAs](crate::kernel::dfa), for as long as they stay linear.
 //!
-//! Forward runs from the offsets before a [landmark](super::landmarks) find the next span. Where matches are
-//! close together there is no search for landmarks: one pass finds them all, and each offset that it
-//! can't settle is tried alone. Runs that find nothing can add up to quadratic time, so they are counted,
-//! and past a multiple of the text a slower search that is always linear takes over.
+//! Forward runs from the offsets before a [landmark](super::landmarks) find the next span. For
+//! `\w+@\w+` in `to ann@x`, the landmark is the `@`, a backward run leads to the `a`, and a forward
+//! run from there gives `3..8`.
+//!
+//! Where matches are close together there is no search for landmarks: one pass finds them all, and
+//! each offset that the pass can't settle is tried alone. Runs that find nothing can add up to
+//! quadratic time, so their bytes are counted. Past a multiple of the text's length, a slower
+//! search that is always linear takes over.
 
 use super::landmarks::{LEAST_TEXT, Landmarks, Near};
 use super::shortcuts::{Dfas, Shortcuts};
@@ -13,25 +17,29 @@ use crate::kernel::dfa::{Table, no_look_around};
 use crate::kernel::scan::{Queue, Window};
 use std::sync::Arc;
 
-/// While the mean gap between matches is below this many bytes, so many after each are tried.
+/// While the mean gap between matches is below this many bytes, the [`TRIED`] bytes after each
+/// match are tried with no search for a landmark.
 const CLOSE: usize = 32;
 const TRIED: usize = 128;
-/// The bytes that may be passed in vain: at first, and for each byte of progress.
+/// The DFAs may read this many bytes in vain, and [`WASTE_PER_BYTE`] more for each byte that the
+/// search has advanced.
 const FIRST_WASTE: usize = 1 << 12;
 const WASTE_PER_BYTE: usize = 8;
 
+/// One search for spans by the DFAs.
 pub(crate) struct DfaSpans {
     shortcuts: Arc<Shortcuts>,
     tables: Option<[Table; 2]>,
-    /// The next offset to try, and the last that is worth trying before the next landmark is.
+    /// The next offset to try. Offsets up to `until` are tried before the next landmark is sought.
     at: usize,
     until: Option<usize>,
     last_end: Option<usize>,
-    /// Eight times the recent mean.
+    /// Eight times the moving average of the gaps between matches, in bytes.
     gap: usize,
     wasted: usize,
     landmarks: Landmarks,
-    /// The spans before `at` that a pass has found, and the offset that it could not settle.
+    /// The spans before `at` that a pass has found. `stuck_at` is the offset that the pass could
+    /// not settle.
     queue: Queue,
     stuck_at: Option<usize>,
     engine: MakeFallback,
@@ -39,7 +47,8 @@ pub(crate) struct DfaSpans {
     has_given_up: bool,
 }
 
-/// The rest of the search is left to the fallback.
+/// The DFAs have wasted too much, or can't be built, so the rest of the search is left to the
+/// fallback.
 struct GaveUp;
 
 /// Makes the search that is always linear.

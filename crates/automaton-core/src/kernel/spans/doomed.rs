@@ -1,17 +1,20 @@
-//! The span from one start after another, by plain simulation, in time linear in the text for them all.
+//! The span from one start after another, by plain simulation, in time linear in the text for them
+//! all.
 //!
-//! Tried naively, `a.*b|a` would run to the end of the line from every `a`. But whatever a run has active after its last
-//! match is *doomed*: it leads to no further end. Later runs follow the doomed steps before their own, drop each of their
-//! own that is doomed too, and stop once they have no other. A run passes an offset only by adding a step to those doomed
-//! there, so no offset is passed more than m times. [`anchored`](super::anchored) does this with an engine's own step,
-//! which knows neither preference nor look-around.
+//! Tried naively, `a.*b|a` would run to the end of the line from every `a`. But whatever a run has
+//! active after its last match is *doomed*: it leads to no further end. Later runs follow the
+//! doomed steps before their own, drop each of their own steps that is doomed too, and stop once
+//! they have no other. A run passes an offset only by adding a step to the doomed steps there, so
+//! no offset is passed more than m times. [`anchored`](super::anchored) does this with an engine's
+//! own step, which knows neither preference nor look-around.
 
 use crate::kernel::dfa::{Closure, OnAccept};
 use crate::kernel::pattern::{Look, Program};
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Pace, tally};
 
-/// Steps that take a symbol, and that lead to no end from an offset.
+/// The steps that take a symbol at the offset `at`, and that are known to lead to no end from
+/// there.
 #[derive(Debug, Default)]
 pub(super) struct Doomed {
     steps: Vec<u64>,
@@ -19,8 +22,8 @@ pub(super) struct Doomed {
 }
 
 impl Doomed {
-    /// The end of the span from `start`, which must not be before the end of the last call's span, nor before its start.
-    /// `on_accept` is for the start, and then for every later offset.
+    /// The end of the span from `start`, which must not be before the end of the last call's span,
+    /// nor before its start. `on_accept` is for the start, and then for every later offset.
     pub fn attempt(
         &mut self,
         (program, closure): (&Program, &mut Closure),
@@ -32,7 +35,7 @@ impl Doomed {
         let pattern = &*program.pattern;
         let (mut active, mut next, mut pace) =
             (std::mem::take(&mut self.steps), Vec::new(), Pace::default());
-        // The first so many of the active steps are doomed.
+        // The first `doomed` entries of `active` are the doomed steps.
         let (mut at, mut doomed, mut end) = (self.at, active.len(), None);
         loop {
             pace.step();

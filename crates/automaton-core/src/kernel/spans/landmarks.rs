@@ -1,8 +1,8 @@
 //! Finding where the next span may start.
 //!
-//! A *landmark* is an offset that a match must reach if it starts before it. The next end is one. So is the
-//! next place of a literal that every match holds, as `@` is for `\w+@\w+`, and that needs no scan. A
-//! backward run from a landmark finds the leftmost offset that is worth trying.
+//! A *landmark* is an offset that a match must reach if it starts before it. The next end is one.
+//! So is the next place of a literal that every match holds, as `@` is for `\w+@\w+`, and that
+//! needs no scan. A backward run from a landmark finds the leftmost offset that is worth trying.
 
 use super::Source;
 use super::shortcuts::{Dfas, Shortcuts, first_of};
@@ -14,9 +14,11 @@ use std::ops::RangeInclusive;
 
 /// With less text left than this, a probe or a scan takes too long to start.
 pub(super) const LEAST_TEXT: usize = 256;
-/// In steps of a DFA. In the time of one, a vector scan passes so many bytes.
+/// A vector scan passes this many bytes in the time of one step of a DFA. The costs in this file
+/// are in such steps.
 const SCANNED_IN_A_STEP: usize = 16;
-/// Near the end, a pass takes over once first bytes have cost so many steps in vain.
+/// Near the end of a window, the search stops following probes and first bytes once they have cost
+/// this many steps without leading to a span.
 const MOST_UNREWARDED: usize = 8;
 const TERMS: Terms =
     Terms { opening: 1 << 10, ceiling: 1 << 13, first_rest: 1 << 18, longest_rest: 1 << 24 };
@@ -25,16 +27,19 @@ const TERMS: Terms =
 pub(super) enum Near {
     Nothing,
     Offsets(RangeInclusive<usize>),
-    /// Anywhere.
+    /// The span may start anywhere.
     Unknown,
 }
 
+/// The state of one search for landmarks.
 pub(super) struct Landmarks {
-    /// What the sites have saved, beside a scan for ends.
+    /// Which required factor is searched for, and what that has saved compared with a scan for
+    /// ends.
     rotation: Rotation,
     /// Where the last search for a landmark began.
     from: usize,
-    /// The steps that the last literal took. They are spent unless it leads to a span.
+    /// The steps taken since the last search for a literal began. They count as wasted unless the
+    /// literal leads to a span.
     unrewarded: usize,
 }
 
@@ -54,7 +59,9 @@ impl Landmarks {
         self.unrewarded = 0;
     }
 
-    /// By a string that every match holds; or else by a probe, or by the bytes that one can start with, until those have misled.
+    /// Where the next span may start, with less than [`LEAST_TEXT`] bytes left. It looks for a
+    /// string that every match holds, if there is one. Otherwise it uses a probe or the bytes that
+    /// a match can start with, until those have given too many false candidates.
     #[inline(always)]
     pub fn near_the_end(
         &self,
@@ -82,7 +89,8 @@ impl Landmarks {
         offsets.map_or(Near::Nothing, Near::Offsets)
     }
 
-    /// The next offsets from `at` that a span may start at, or `None` if none can. No span ends before `least`.
+    /// The next offsets from `at` that a span may start at, or `None` if none can. No span ends
+    /// before `least`.
     #[inline(always)]
     pub fn next(
         &mut self,
@@ -101,7 +109,8 @@ impl Landmarks {
         Some(run.matched.unwrap_or(end)..=end)
     }
 
-    /// The next offsets from `at` that a match may start at, unless the ends would tell sooner than a literal.
+    /// The next offsets from `at` that a match may start at, by the probe for a required factor.
+    /// `None` if there is no probe, or a scan for ends would tell sooner.
     #[inline(always)]
     pub fn by_a_factor(
         &mut self,

@@ -1,4 +1,7 @@
 //! The spans of a pattern that is one string. They need no automaton, and no working memory.
+//!
+//! The search is a vector probe or `memmem`, and it goes on from the end of each match. So `aa` in
+//! `aaaaa` has the spans `0..2` and `2..4`.
 
 use super::shortcuts::Shortcuts;
 use crate::Span;
@@ -7,20 +10,24 @@ use crate::kernel::support::tally;
 use memchr::memmem::Finder;
 use std::fmt;
 
-/// Less text than this is searched before a probe has been built.
+/// Less text than this is left to `memmem`, which is done before a probe could be built.
 const LEAST_PROBED: usize = 4 << 10;
-/// The steps that a probe may spend in vain: at first, and for so many bytes of progress one more.
+/// A probe may waste this many steps, and one more for every [`BYTES_PER_STEP`] bytes that the
+/// search has advanced.
 const FIRST_WASTE: usize = 1 << 10;
 const BYTES_PER_STEP: usize = 32;
-/// A probe passes text sooner than `memmem` does, but takes this much longer to start again.
+/// A probe passes text faster than `memmem` does, but takes this many steps longer to start again
+/// after a stop.
 const STOP_STEPS: usize = 96;
 
+/// The iterator over the occurrences of one string.
 pub(crate) struct LiteralSpans<'a> {
     shortcuts: &'a Shortcuts,
     finder: &'a Finder<'static>,
     text: &'a [u8],
     at: usize,
-    /// The site whose probe is in use, and what that has wasted. After the last, `finder` takes over.
+    /// The index of the factor whose probe is in use. `wasted` is what that probe has wasted. When
+    /// every probe has been given up, `finder` takes over.
     factor: usize,
     wasted: usize,
 }

@@ -1,4 +1,16 @@
 //! Exact spans, and the calls that need no scan.
+//!
+//! A scan gives only the ends of matches: for `a+` in `baab`, 2 and 3. The modules here turn those
+//! ends into spans that don't overlap, here `1..3`.
+//!
+//! | The pattern or the call | Module |
+//! | --- | --- |
+//! | one string | [`literal`] |
+//! | a short text, or an anchor | [`shortcuts`], [`shift_and`] |
+//! | most patterns | [`by_dfa`], with [`landmarks`] and [`runs`] |
+//! | the longest match, where the DFAs are too slow or not allowed | [`anchored`] |
+//! | look-around, and the first match where `by_dfa` can't be used | [`attempts`], with [`doomed`] |
+//! | overlapping hits that have costs | [`winners`] |
 
 mod anchored;
 mod attempts;
@@ -28,7 +40,7 @@ pub trait Source {
     /// The next end from `least` on. The matches that start before `start` may be left out.
     fn next_from(&mut self, start: usize, least: usize) -> Option<usize>;
 
-    /// Whether they have all been found already, so that asking costs nothing.
+    /// Whether all the ends have been found already, so that asking for one costs nothing.
     fn is_ready(&self) -> bool {
         false
     }
@@ -53,7 +65,7 @@ impl Source for std::vec::IntoIter<usize> {
 
 /// The searches that need an anchored run, with the engine's types erased.
 pub trait SpanFinder: Send {
-    /// Readies it for a new haystack.
+    /// Readies the finder for a new haystack.
     fn reset(&mut self);
     /// The next span. `ends` must go on from where the last call left it.
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span>;
@@ -63,7 +75,7 @@ pub trait SpanFinder: Send {
     fn is_full_match(&mut self, text: &[u8]) -> bool;
 }
 
-/// One that can take a search over from another.
+/// A [`SpanFinder`] that can take a search over from another.
 pub(crate) trait Resumable: SpanFinder {
     /// Goes on at `at`. Each offset is tried as far as `until`, whatever the ends say.
     fn resume(&mut self, at: usize, until: Option<usize>, last_end: Option<usize>);

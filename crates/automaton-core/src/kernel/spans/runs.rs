@@ -1,6 +1,7 @@
 //! The spans of one repeated class, such as `\w+` or `[^,]+`, read off a vector.
 //!
 //! With a bit for each byte that belongs to a member, starts and ends are where the bits change.
+//! For `\w+`, the text `to be.` gives `110110`, whose bits change at 0, 2, 3 and 5.
 
 use crate::MatchKind;
 use crate::kernel::pattern::{Alphabet, Encoding, Node, Pattern};
@@ -12,8 +13,9 @@ const BLOCK: usize = 64;
 /// A pass ends after this many blocks with no member.
 const MOST_QUIET: usize = 3;
 
+/// The tables for finding the runs of one class.
 pub(super) struct Runs {
-    /// By class of the alphabet.
+    /// For each class of the alphabet, whether the repeated class holds it.
     members: Vec<bool>,
     /// Bit 0 is set for a byte that is a member by itself, and bit 1 for one that must be decoded.
     kinds: ByteMap,

@@ -1,7 +1,9 @@
-//! The spans of a row of classes in a short text, by the Shift-And of Baeza-Yates and Gonnet.
+//! The spans of a plain sequence of classes in a short text, by the Shift-And of Baeza-Yates and
+//! Gonnet.
 //!
-//! For `\d\d:\d\d`, bit i of the state is set if the text ends with the first i + 1 classes. Every match has the same number
-//! of symbols, so the next end gives the next span. It needs no working memory, which is most of what a short call costs.
+//! For `\d\d:\d\d`, bit i of the state is set if the text ends with the first i + 1 classes. Every
+//! match has the same number of symbols, so the next end gives the next span. It needs no working
+//! memory, which is most of what a short call costs.
 
 use crate::Span;
 use crate::kernel::pattern::{Cell, Look, Node, Pattern};
@@ -9,6 +11,7 @@ use crate::kernel::scan::Window;
 use crate::kernel::support::tally;
 use std::sync::Arc;
 
+/// The masks of Shift-And for one pattern.
 #[derive(Debug)]
 pub(crate) struct ShiftAnd {
     pattern: Arc<Pattern>,

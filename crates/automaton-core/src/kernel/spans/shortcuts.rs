@@ -1,4 +1,8 @@
 //! What spares a call the scan: the text's length, an anchor, a literal, and a [`Dfa`].
+//!
+//! A scan takes time to start, which a call on one line can't win back. `^\d{4}$` can't match a
+//! text of three bytes, so its length answers. `\d+ apples` can't match a text without ` apples`,
+//! so `memmem` answers. Most other short texts are run through the lazy DFA.
 
 use super::runs::Runs;
 use super::shift_and::ShiftAnd;
@@ -17,13 +21,16 @@ const SHORT_TEXT: usize = 512;
 
 /// A probe takes as long to make as this many calls do.
 const CALLS_BEFORE_A_PROBE: usize = 100;
-/// The share of offsets that a probe may be likely to pass: for short texts, and for landmarks.
+/// A probe is used on short texts only if it is likely to pass less than this share of offsets.
 const RARE: f64 = 1.0 / 500.0;
+/// A probe is used for landmarks only if it is likely to pass less than this share of offsets.
 const UNCOMMON: f64 = 1.0 / 50.0;
 
+/// What is known of one pattern that can spare a call the scan. The costly parts are built on first
+/// use.
 pub(crate) struct Shortcuts {
     pub(super) pattern: Arc<Pattern>,
-    /// The bytes that a text with a match can have.
+    /// The lengths, in bytes, that a text with a match can have.
     lengths: RangeInclusive<usize>,
     /// Whether every match starts where the text does, and whether every one ends where it does.
     pub starts_text: bool,
@@ -33,14 +40,16 @@ pub(crate) struct Shortcuts {
     dfas: OnceLock<Option<Box<Dfas>>>,
     factors: OnceLock<Vec<RequiredFactor>>,
     runs: OnceLock<Option<Box<Runs>>>,
-    /// Which of the sites suits short texts. It is chosen once they have had many calls.
+    /// The index of the factor whose probe suits short texts. It is chosen once there have been
+    /// [`CALLS_BEFORE_A_PROBE`] calls on short texts.
     rare_factor: OnceLock<Option<usize>>,
-    /// It is made at the same time, if no site is rare.
+    /// Shift-And for the pattern. It is made when `rare_factor` is chosen, if no factor is rare.
     shift_and: OnceLock<Option<Box<ShiftAnd>>>,
-    /// With how many calls have used them.
+    /// The states of the two DFAs, and how many calls have used those states.
     tables: Pool<Option<([Table; 2], usize)>>,
 }
 
+/// A pattern's lazy DFAs in both directions.
 pub(super) struct Dfas {
     pub forward: Dfa,
     pub backward: Dfa,
@@ -68,7 +77,7 @@ fn is_anchored(expr: &Expr, assertion: Assertion, is_end: bool) -> bool {
 }
 
 impl Shortcuts {
-    /// `None` if the options forbid them. It recurses over the pattern.
+    /// `None` if the options allow no shortcuts. It recurses over the pattern.
     pub fn new(pattern: &Arc<Pattern>) -> Option<Arc<Self>> {
         let ((expr, options), extent) = (pattern.source(), pattern.extent());
         if options.kernel != Kernel::Auto
@@ -123,7 +132,7 @@ impl Shortcuts {
         self.runs.get_or_init(|| Runs::new(&self.pattern).map(Box::new)).as_deref()
     }
 
-    /// Makes now what only some texts' spans need.
+    /// Builds now what only some texts' spans need, so that no later search allocates it.
     pub fn prepare_for_spans(&self) {
         _ = (self.factors(), self.runs());
     }
@@ -187,7 +196,8 @@ impl Shortcuts {
         )
     }
 
-    /// If a probe suits short texts: the first place in one of something rare that every match has.
+    /// The first offset of a short text where the rare factor may start, or `Some(None)` if there
+    /// is no such offset. `None` if no probe suits short texts.
     #[inline(always)]
     pub(super) fn probed(&self, text: &[u8]) -> Option<Option<usize>> {
         let index = (*self.rare_factor.get()?)?;
@@ -202,7 +212,8 @@ impl Shortcuts {
         self.shift_and.get()?.as_deref().filter(|_| text.len() <= SHORT_TEXT)
     }
 
-    /// If a glance shows that there is one span at most: that span, if there is one.
+    /// Answers a search for spans at once, where there can be one span at most: `Some` of that
+    /// span, or `Some(None)` if there is no span. `None` if a full search is needed.
     #[inline]
     pub fn known_span(&self, text: &[u8]) -> Option<Option<Span>> {
         if !self.lengths.contains(&text.len()) {

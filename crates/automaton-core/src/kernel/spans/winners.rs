@@ -1,4 +1,7 @@
 //! Choosing spans that don't overlap from many that do.
+//!
+//! The choice is greedy, by length less cost. If `0..6` costs 1 and `4..8` costs 0, their scores
+//! are 5 and 4. So `0..6` wins, and `4..8` is dropped because it overlaps the winner.
 
 use crate::kernel::pattern::Encoding;
 use std::ops::Range;
@@ -11,14 +14,15 @@ pub struct CoveredBytes {
 }
 
 impl CoveredBytes {
-    /// Readies it for spans within some bytes, none of which is taken.
+    /// Readies the set for spans within the range `bytes`, with no byte covered.
     pub fn reset(&mut self, bytes: Range<usize>) {
         self.first = bytes.start;
         self.bits.clear();
         self.bits.resize(bytes.len().div_ceil(64), 0);
     }
 
-    /// Takes a span that is not empty, unless it overlaps one that is taken.
+    /// Covers a span, which must not be empty, unless one of its bytes is covered already. Returns
+    /// whether it did.
     #[inline]
     pub fn take(&mut self, span: Range<usize>) -> bool {
         let (first, last) = (span.start - self.first, span.end - 1 - self.first);
@@ -35,19 +39,22 @@ impl CoveredBytes {
     }
 }
 
-/// Keeps one reading of each place: the hit whose length in symbols less its cost is greatest, then the cheapest,
-/// then the leftmost, with any that have its span and cost. All that overlap it go, and so on.
+/// Chooses hits that don't overlap. The first winner is the hit whose length in symbols less its
+/// cost is greatest, then the cheapest, then the leftmost. Hits with the winner's span and cost win
+/// with it. Every other hit that overlaps the winner is dropped, and the rule is applied again to
+/// the rest.
 #[derive(Debug, Default)]
 pub struct OverlapResolver {
-    /// What the rule orders a hit by, then its end and its index.
+    /// For each hit: its cost less its length, its cost, its start, its end and its index. The best
+    /// hit sorts first.
     ranked: Vec<(i64, u32, usize, usize, usize)>,
     has_won: Vec<bool>,
     taken: CoveredBytes,
 }
 
 impl OverlapResolver {
-    /// `hits` are in the order of their starts in `text`, and `view` gives the span and the cost of each. The winners
-    /// keep their order. An empty span never wins.
+    /// `hits` are in the order of their starts in `text`, and `view` gives the span and the cost of
+    /// each. The winners keep their order. An empty span never wins.
     pub fn keep_winners<T>(
         &mut self,
         hits: &mut Vec<T>,
@@ -73,7 +80,7 @@ impl OverlapResolver {
         hits.retain(|_| has_won.next() == Some(&true));
     }
 
-    /// Settles the hits that have been ranked, which cover some bytes.
+    /// Chooses the winners among the hits in `ranked`, which all lie within `bytes`.
     fn settle(&mut self, bytes: Range<usize>) {
         self.ranked.sort_unstable();
         self.taken.reset(bytes);

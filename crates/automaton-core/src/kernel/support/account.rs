@@ -1,11 +1,14 @@
-//! Resting a fast path that isn't paying.
+//! Turning off, for a while, a fast path that isn't paying.
 //!
 //! A prefilter, a cache or a vector kernel is quick on most text and slow on some. Each keeps an
-//! [`Account`] of the work that it has saved and spent, in any one unit. When it is overdrawn, the
-//! plain path takes a stretch of text. The stretch is four times as long after each further loss,
+//! [`Account`] of the work that it has saved and spent, in any one unit. When the balance would
+//! fall below zero, the fast path *rests*: the plain path takes a stretch of text.
+//!
+//! With a balance of 100, saving 10 and spending 60 leaves 50. Spending 60 more starts a rest,
+//! after which the balance is 100 again. Each further rest is four times as long as the one before,
 //! so on text that never suits the fast path the time lost to retries stays a small share.
 
-/// What a fast path is allowed.
+/// The constants of an [`Account`]: how much a fast path may lose, and how long it then rests.
 #[derive(Clone, Copy, Debug)]
 pub struct Terms {
     /// The balance at first, and after each rest.
@@ -14,7 +17,7 @@ pub struct Terms {
     pub ceiling: usize,
     /// The bytes of text in the first rest.
     pub first_rest: usize,
-    /// The bytes of text in the longest.
+    /// The bytes of text in the longest rest.
     pub longest_rest: usize,
 }
 
@@ -35,7 +38,8 @@ impl Account {
         Self { terms, balance: terms.opening, rest_left: 0, last_rest: 0 }
     }
 
-    /// Enters one piece of work. Returns false if that starts a rest.
+    /// Records the work that one use of the fast path has saved and spent. Returns false if the
+    /// fast path is then resting.
     #[inline]
     pub fn settle(&mut self, saved: usize, spent: usize) -> bool {
         match (self.balance + saved).checked_sub(spent) {
@@ -62,7 +66,7 @@ impl Account {
         self.rest_left
     }
 
-    /// Notes that the plain path has taken so many bytes.
+    /// Notes that the plain path has taken `bytes` more bytes of the rest.
     #[inline]
     pub fn rested(&mut self, bytes: usize) {
         self.rest_left = self.rest_left.saturating_sub(bytes);
@@ -74,25 +78,26 @@ impl Account {
         self.balance
     }
 
-    /// Whether it has rested, and not done well for long since.
+    /// Whether the fast path has had a rest, and has not done well for long since.
     #[inline]
     pub fn is_on_trial(&self) -> bool {
         self.last_rest > 0
     }
 }
 
-/// Several fast paths for one job, of which only the text can tell the best. One that loses makes way for
-/// the next, and the plain path takes a rest's text only once all have lost in turn.
+/// Several fast paths for one job, of which only the text can tell the best. A path that overdraws
+/// its account makes way for the next. The plain path runs only once all of them have lost in turn.
 #[derive(Clone, Copy, Debug)]
 pub struct Rotation {
     /// The index of the fast path in use.
     pub current: usize,
-    /// The first path's account, whose rests are the ones taken, and that of any other path.
+    /// The account of the first path, which also sets the length of the rests, and the account of
+    /// whichever later path is in use.
     accounts: [Account; 2],
 }
 
 impl Rotation {
-    /// It starts with the first path.
+    /// A rotation that starts with the first path.
     pub fn new(terms: Terms) -> Self {
         Self { current: 0, accounts: [Account::new(terms); 2] }
     }
@@ -113,7 +118,8 @@ impl Rotation {
         self.current == 0 && self.accounts[0].rest_left() > 0
     }
 
-    /// Enters one piece of work by the current one of `paths`. Returns false if it has lost its turn.
+    /// Records the work that the current path has saved and spent. `paths` is how many there are.
+    /// Returns false if the current path has lost its turn.
     #[inline]
     pub fn settle(&mut self, saved: usize, spent: usize, paths: usize) -> bool {
         let pays = self.accounts[self.current.min(1)].settle(saved, spent);

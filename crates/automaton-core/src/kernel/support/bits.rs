@@ -1,4 +1,7 @@
 //! Rows of bits in one allocation.
+//!
+//! A row is a set of small numbers, such as the Follow set of a position. The set {0, 2, 65} is the
+//! two words `0b101` and `0b10`.
 
 /// A matrix of bits. A row is a slice of words, with bit 0 in the low end of word 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,8 +80,8 @@ const AT_ONCE: usize = 4;
 
 /// Writes what [`ones`] gives to the start of `list`, and returns how many that is.
 ///
-/// A loop for each word would end at a branch that can't be predicted. So a word's first few bits are written
-/// whether it has them or not.
+/// A loop for each word would end at a branch that can't be predicted. So a word's first few bits
+/// are written whether it has them or not.
 #[inline(always)]
 pub fn list_ones(words: &[u64], list: &mut OnesList) -> usize {
     let mut len = 0;

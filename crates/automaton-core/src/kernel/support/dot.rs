@@ -1,4 +1,7 @@
 //! Writing graphs in Graphviz's DOT language.
+//!
+//! The engines draw their automata with this. `dot.edge(0, 1, "a", "")` writes the line
+//! `0 -> 1 [label="a"]`.
 
 use std::fmt::{Display, Write};
 

@@ -1,4 +1,8 @@
 //! Ending a long search early.
+//!
+//! Long loops call [`checkpoint`] now and then, which asks the caller's function whether to stop.
+//! If so, the search unwinds to [`interruptible`], so no kernel has to pass an error up. Python's
+//! Ctrl-C works in this way.
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -12,7 +16,8 @@ thread_local! {
 
 static INTERRUPTIONS: AtomicUsize = AtomicUsize::new(0);
 
-/// How many searches have been given up. Working memory that was on loan when one was may be half changed.
+/// How many searches have been interrupted, on any thread. Working memory that was on loan during
+/// an interruption may be half changed, so a pool compares this count before it takes a value back.
 #[inline(always)]
 pub(super) fn interruptions() -> usize {
     INTERRUPTIONS.load(Ordering::Relaxed)
@@ -21,11 +26,11 @@ pub(super) fn interruptions() -> usize {
 /// What a search that is to stop unwinds with.
 struct Interrupted;
 
-/// Runs `search`, and gives it up with `None` once `should_stop` returns true. Long searches on this thread ask
-/// that many times a second.
+/// Runs `search`, and gives it up with `None` once `should_stop` returns true. Long searches on
+/// this thread ask that many times a second.
 ///
-/// The search is left by unwinding, so an iterator that it was using must not be used again. Engines are not harmed. Where
-/// panics abort, no search is given up.
+/// The search is left by unwinding, so an iterator that it was using must not be used again.
+/// Engines are not harmed. Where panics abort, no search is given up.
 ///
 /// ```
 /// use std::time::{Duration, Instant};
@@ -50,7 +55,7 @@ pub fn interruptible<T>(
 /// A place at which a search may be given up. What it has borrowed from a pool is then thrown away.
 #[inline(never)]
 pub fn checkpoint() {
-    // The check is out of its place while it runs, since it may search too.
+    // The check is taken out of `CHECK` while it runs, since it may start a search of its own.
     let Ok(Some(mut should_stop)) = CHECK.try_with(Cell::take) else { return };
     let stops = should_stop();
     CHECK.set(Some(should_stop));
@@ -60,12 +65,12 @@ pub fn checkpoint() {
     }
 }
 
-/// Counts slow steps, and makes one in so many a [`checkpoint`].
+/// Counts the steps of a slow loop, and calls [`checkpoint`] at every 256th.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pace(u8);
 
 impl Pace {
-    /// Counts one.
+    /// Counts one step.
     #[inline(always)]
     pub fn step(&mut self) {
         self.0 = self.0.wrapping_add(1);

@@ -1,4 +1,8 @@
 //! Helpers that know nothing of patterns.
+//!
+//! Three of them shape the kernels. A [`Pool`] lends each search its working memory. A
+//! [`StepCache`] holds the states of every lazy DFA. An [`Account`] decides when a fast path, such
+//! as a prefilter that passes every line, is turned off for a while.
 
 mod account;
 mod bits;

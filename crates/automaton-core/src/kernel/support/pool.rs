@@ -1,6 +1,7 @@
 //! Working memory that searches borrow and hand back, so that only the first one allocates.
 //!
-//! Each thread keeps one value for itself, so the usual loan takes no lock.
+//! Each thread keeps one value for itself, so the usual loan takes no lock. If a thread has two
+//! iterators open at once, the second borrows from a shared list behind a mutex.
 
 use super::interrupt::interruptions;
 use std::cell::Cell;
@@ -15,8 +16,8 @@ pub struct Pool<T: Send> {
     make: Box<dyn Fn() -> T + Send + Sync>,
 }
 
-/// One thread's value. The threads' slots lie side by side and each loan writes to one, so it has a cache line to
-/// itself. Aligning it instead would need a slower allocation.
+/// One thread's value. The threads' slots lie side by side and each loan writes to one, so it has a
+/// cache line to itself. Aligning it instead would need a slower allocation.
 #[repr(C)]
 struct Slot<T> {
     before: [u64; 8],
@@ -74,7 +75,7 @@ pub struct Pooled<'a, T: Send> {
     pool: &'a Pool<T>,
     /// `None` once the loan has ended.
     value: Option<Box<T>>,
-    /// Their count when it began.
+    /// The count of interrupted searches when the loan began.
     interruptions: usize,
 }
 

@@ -1,5 +1,9 @@
-//! The one sort for whatever fits in a word. Each further type or closure that is sorted by costs a program's
-//! build about as much as a small kernel does.
+//! Sorting, compiled once.
+//!
+//! Rust compiles its sort anew for each type and each closure, and every copy adds about as much to
+//! the build time as a small kernel does. So callers pack what they sort into `u64`s. `order_by`
+//! puts a key in the high half and an index in the low half: the keys 7, 3, 7 give the order 1,
+//! 0, 2.
 
 /// Sorts numbers, ascending.
 #[inline(never)]
@@ -17,7 +21,7 @@ pub fn distinct(values: impl IntoIterator<Item = u32>) -> Vec<u32> {
     of_words(values.into_iter().map(u64::from).collect())
 }
 
-/// The numbers below `len`, in the order of their keys and then their own.
+/// The indices below `len`, sorted by their keys. Indices with equal keys stay in ascending order.
 pub fn order_by(len: usize, key: &dyn Fn(usize) -> u32) -> Vec<usize> {
     let mut words =
         Vec::from_iter((0..len).map(|index| u64::from(key(index)) << 32 | index as u64));

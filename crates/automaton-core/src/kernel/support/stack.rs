@@ -1,4 +1,7 @@
 //! Room for recursion over trees deeper than the default limit allows.
+//!
+//! Building recurses over the expression. If the user raises the depth limit and nests 10,000
+//! groups, the build runs on a thread whose stack has 8 KiB for each level.
 
 use crate::{Error, ErrorKind, Limits};
 

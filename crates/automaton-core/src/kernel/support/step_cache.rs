@@ -2,8 +2,11 @@
 //!
 //! A kernel with a slow step often meets few distinct states in real text. It spells each state as
 //! a *key* of words, and the cache gives that key a [`Row`] with one step for each kind of symbol.
-//! What a step holds is the kernel's affair. The memory is bounded: once the cache
-//! [is full](StepCache::is_full), the kernel [clears](StepCache::clear) it and goes on.
+//! With three kinds, the first state has the steps 0 to 2, the second has 3 to 5, and following a
+//! step is one addition and one load.
+//!
+//! What a step holds is the kernel's affair. The memory is bounded: once the cache [is
+//! full](StepCache::is_full), the kernel [clears](StepCache::clear) it and goes on.
 
 use hashbrown::HashTable;
 
@@ -24,7 +27,7 @@ pub struct StepCache<S> {
     starts: Vec<u32>,
     /// The states' numbers, by their keys.
     numbers: HashTable<u32>,
-    /// The bytes for steps, and as many again for keys.
+    /// Half the memory allowed. The steps may take this many bytes, and so may the keys.
     half: usize,
 }
 
@@ -46,7 +49,8 @@ impl<S: Copy> StepCache<S> {
         Self { width, unknown, steps, words, starts: vec![0], numbers, half: bytes / 2 }
     }
 
-    /// Takes all its memory now, so that no search allocates. No key is to be longer than `longest`.
+    /// Takes all its memory now, so that no search allocates. No key is to be longer than
+    /// `longest`.
     pub fn reserved(mut self, longest: usize) -> Self {
         let states = self.most_states() + 1;
         self.steps.reserve_exact(states * self.width);
@@ -117,8 +121,9 @@ impl<S: Copy> StepCache<S> {
         self.steps[row.0 as usize + kind]
     }
 
-    /// The same, if there is such a kind. A kernel can give a huge one for symbols that it takes more slowly,
-    /// and so test for those at no cost.
+    /// As [`step`](Self::step), but `None` if the index is beyond all the rows. A kernel can give a
+    /// huge `kind` to the symbols that it takes more slowly, so that the bounds check tests for
+    /// them at no further cost.
     #[inline(always)]
     pub fn get(&self, row: Row, kind: usize) -> Option<S> {
         self.steps.get(kind.saturating_add(row.0 as usize)).copied()

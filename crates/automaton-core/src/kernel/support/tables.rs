@@ -1,4 +1,7 @@
 //! The setting that the engines with split tables share.
+//!
+//! A table that is indexed by m bits can be split into t tables that are each indexed by ⌈m/t⌉.
+//! With m = 32, t = 4 takes four look-ups a symbol, in tables of 256 entries.
 
 use crate::{Error, ErrorKind};
 

@@ -1,4 +1,8 @@
 //! Counts of the kernels that really ran, for tests that must know.
+//!
+//! All kernels give equal results, so a test can't tell from the results which one it has covered.
+//! Each kernel therefore notes its name, as in `tally::note("shift-and", None)`. Unless counting
+//! has been enabled, that costs one load and one branch.
 
 use crate::Simd;
 use std::cell::RefCell;

@@ -1,4 +1,6 @@
 //! The text that replaces a match, and the groups that it names.
+//!
+//! The template `$2, ${first}` is three pieces: group 2, the text `, ` and the name `first`.
 
 /// A template, in pieces.
 #[derive(Clone, Debug)]
@@ -37,7 +39,7 @@ impl Template {
         Self(pieces)
     }
 
-    /// From left to right.
+    /// The pieces, from left to right.
     pub fn pieces(&self) -> &[Piece] {
         &self.0
     }

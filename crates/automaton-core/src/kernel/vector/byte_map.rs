@@ -1,4 +1,7 @@
 //! A table from bytes to bytes that whole vectors are looked up in.
+//!
+//! Kernels use it to classify many bytes at once: each bit of an entry stands for one set. If bit 0
+//! is `[0-9]` and bit 1 is `[0-9a-f]`, the bytes `7ax` give 3, 2 and 0.
 
 use super::Isa;
 use crate::kernel::support::ones;
@@ -15,10 +18,12 @@ use fearless_simd::u8x16;
 pub struct ByteMap {
     table: [u8; 256],
     terms: Vec<Term>,
-    /// How many of the terms hold ASCII bytes.
+    /// How many of the terms, from the first, are needed for ASCII bytes.
     ascii_terms: usize,
 }
 
+/// Two tables of 16 entries. A byte's result is the entry of its low nibble ANDed with the entry of
+/// its high nibble.
 #[derive(Clone, Copy, Debug, Default)]
 struct Term {
     low: [u8; 16],
@@ -35,7 +40,8 @@ impl ByteMap {
 
     fn of_table(table: [u8; 256]) -> Self {
         let (mut terms, mut ascii_terms) = (Vec::<Term>::new(), 0);
-        // By bit of the result, its distinct rows so far, which are those of the first terms.
+        // For each bit of the result, how many distinct rows of 16 entries it has had so far. Its
+        // nth distinct row is kept in the nth term.
         let mut counts = [0; 8];
         for (high, row) in table.as_chunks::<16>().0.iter().enumerate() {
             for shift in ones(&[row.iter().fold(0, |all, entry| all | entry).into()]) {

@@ -1,4 +1,8 @@
-//! One byte for each symbol.
+//! One byte, a *code*, for each symbol.
+//!
+//! Vector kernels need symbols of one width, and UTF-8 has four. But a pattern tells few characters
+//! beyond ASCII apart, so each symbol class gets one byte. For `[а-я]+`, all of `а` to `я` share
+//! one code, all other characters beyond ASCII share another, and ASCII stays as it is.
 
 use super::ByteMap;
 use crate::kernel::pattern::{Alphabet, ClassId, Encoding, Pattern, Symbol};
@@ -14,7 +18,7 @@ impl CodeSet {
     /// Every code.
     pub const FULL: CodeSet = CodeSet([u64::MAX; 4]);
 
-    /// Whether `other` holds all of it.
+    /// Whether every code of this set is in `other`.
     pub fn is_subset(&self, other: &CodeSet) -> bool {
         self.0.iter().zip(other.0).all(|(word, other)| word & !other == 0)
     }
@@ -39,13 +43,15 @@ pub struct Codes {
     class_of: [ClassId; 256],
     /// By class, its code beyond ASCII. Empty if every byte can be taken as its own code.
     pub(super) of_class: Vec<u8>,
-    /// They take longer to make than a page takes to search, so they wait for a text that needs them.
+    /// The maps for decoding. They take longer to make than a page of text takes to search, so they
+    /// are only made for a text that needs them.
     wide: OnceLock<Box<WideCodes>>,
 }
 
+/// The maps from the first bytes of a character beyond ASCII to its code.
 #[derive(Debug)]
 pub(super) struct WideCodes {
-    /// By the first byte of a symbol.
+    /// The code by the first byte of a symbol, or [`UNDECIDED`].
     pub of_lead: ByteMap,
     /// By the low six bits of the second byte, for each lead from 0xC0 that leaves it undecided.
     pub of_second: [Option<Box<ByteMap>>; 64],
@@ -107,7 +113,7 @@ impl Codes {
         Some(Self { of_class, ..codes })
     }
 
-    /// `None` unless it [needs decoding](Self::needs_decoding).
+    /// The maps for decoding, or `None` if no text [needs decoding](Self::needs_decoding).
     #[inline(always)]
     pub(super) fn wide(&self) -> Option<&WideCodes> {
         let make = || WideCodes::new(self.pattern.alphabet(), &self.of_class);

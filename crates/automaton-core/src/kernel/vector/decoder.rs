@@ -1,4 +1,8 @@
 //! UTF-8 to codes, a vector at a time, and the way back from symbols to byte offsets.
+//!
+//! `aéb` is four bytes and becomes three [codes](super::codes). The decoder keeps a bit for each
+//! byte that starts a symbol, here bytes 0, 1 and 3. When a kernel reports symbol 2, counting those
+//! bits gives its byte offset, 3.
 
 use super::codes::{INVALID, UNDECIDED, WideCodes};
 use super::{Codes, Isa, Level, dispatch, has_shuffle, prefetch};
@@ -16,6 +20,7 @@ pub struct Decoder {
     usual_leads: [u8; 2],
 }
 
+/// Where the symbols start in one vector of text.
 #[derive(Clone, Copy, Debug, Default)]
 struct Block {
     /// A bit for each byte that starts a symbol.
@@ -110,9 +115,10 @@ impl Decoder {
     }
 }
 
-/// Without a shuffle, and without a branch for one and two-byte characters: writes the codes of
-/// the symbols that start in the first `out.len()` bytes. Adds the bytes that continue them to
-/// `tails`.
+/// Decodes one vector's worth of bytes on a processor with no byte shuffle, and with no branch for
+/// characters of one or two bytes. It writes the codes of the symbols that start in the first
+/// `out.len()` bytes. Returns `tails`, with a bit added for each continuation byte of those
+/// symbols.
 #[inline(always)]
 fn decode_bytes(
     codes: &Codes,

@@ -1,6 +1,9 @@
-//! A text as *letters*: five bits a symbol, for the filters of large sets of patterns.
+//! A text in a *reduced alphabet*: a code of five bits for each symbol, for the filters of large
+//! sets of patterns.
 //!
-//! Several classes may share a letter, so a filter on letters can only let too much through.
+//! With only 32 codes, three symbols index a table of 2^15 entries, and a set of codes fits a
+//! `u32`. Several symbol classes may share a code. If `q` and `z` do, a filter for `quit` also
+//! passes `zuit`. So a filter on codes can let too much through, but never misses a match.
 
 use super::{ByteMap, Isa, Level, dispatch};
 use crate::Simd;
@@ -8,7 +11,7 @@ use crate::kernel::pattern::{Alphabet, Encoding};
 use crate::kernel::support::order_by;
 use fearless_simd::prelude::*;
 
-/// The letter of each class of an alphabet.
+/// The map from each class of an alphabet to its code of five bits.
 #[derive(Debug)]
 pub struct ReducedAlphabet {
     alphabet: Alphabet,
@@ -17,7 +20,7 @@ pub struct ReducedAlphabet {
     level: Level,
 }
 
-/// A text in letters.
+/// A text as one code for each symbol, with the way back to byte offsets.
 #[derive(Debug, Default)]
 pub struct ReducedText {
     padded: Vec<u8>,
@@ -27,13 +30,15 @@ pub struct ReducedText {
 }
 
 impl ReducedAlphabet {
-    /// The bits in a letter.
+    /// The bits in a code.
     pub const BITS: usize = 5;
 
-    /// A letter for each of some things, such that the letters weigh about the same. What has no
-    /// weight gets letter 0.
+    /// A code for each of `weights`, such that the total weights of the codes are about equal. The
+    /// heaviest items are taken first, and each gets the code that is lightest so far. Items of
+    /// weight 0 get code 0, and no others do.
     pub fn assign_codes(weights: &[f64]) -> Vec<u8> {
-        // Positive numbers are in the order of their bits.
+        // The bits of positive floats sort as their values do, so the complement puts the heaviest
+        // first.
         let mut order = order_by(weights.len(), &|index| !(weights[index] as f32).to_bits());
         order.retain(|&index| weights[index] > 0.0);
         let (mut codes, mut loads) = (vec![0; weights.len()], [0f64; 1 << Self::BITS]);
@@ -46,7 +51,7 @@ impl ReducedAlphabet {
         codes
     }
 
-    /// `of_class` has a letter for each class.
+    /// `of_class` has a code for each class of the alphabet.
     pub fn new(alphabet: &Alphabet, of_class: Vec<u8>, simd: Simd) -> Self {
         let of_byte = ByteMap::new(|byte| of_class[alphabet.read(&[byte], 0).0.index()]);
         Self { alphabet: alphabet.clone(), of_class, of_byte, level: super::level(simd) }
@@ -57,7 +62,7 @@ impl ReducedAlphabet {
         self.level
     }
 
-    /// Replaces `text` with the letters of `bytes`.
+    /// Replaces `text` with the codes of `bytes`.
     pub fn encode(&self, bytes: &[u8], text: &mut ReducedText) {
         let room = bytes.len() + 2 * ReducedText::PADDING;
         text.padded.resize(text.padded.len().max(room), 0);
@@ -78,7 +83,8 @@ impl ReducedAlphabet {
         let (width, is_utf8) = (S::u8s::LEN, self.alphabet.encoding() == Encoding::Utf8);
         let (mut at, mut symbols) = (0, 0);
         while at < bytes.len() {
-            // Less than a vector is left: the last vector of the text is taken again, if each of its bytes is a symbol.
+            // Less than a vector is left: the last vector of the text is taken again, if each of
+            // its bytes is a symbol.
             if let Some(last) = bytes.len().checked_sub(width).filter(|&last| last < at)
                 && (!is_utf8 || bytes[last..].is_ascii())
             {
@@ -109,29 +115,29 @@ impl ReducedAlphabet {
 }
 
 impl ReducedText {
-    /// The zeros on each side of the letters.
+    /// The number of zeros on each side of the codes.
     pub const PADDING: usize = 64;
 
-    /// The letters.
+    /// The codes.
     #[inline]
     pub fn codes(&self) -> &[u8] {
         &self.padded[Self::PADDING..][..self.len]
     }
 
-    /// The letters, with the padding.
+    /// The codes, with the padding on both sides.
     #[inline]
     pub fn padded(&self) -> &[u8] {
         &self.padded[..self.len + 2 * Self::PADDING]
     }
 
-    /// The bytes in the first so many symbols.
+    /// The number of bytes in the first `symbols` symbols.
     #[inline]
     pub fn offset(&self, symbols: usize) -> usize {
         let passed = &self.marks[..self.marks.partition_point(|mark| mark.0 <= symbols)];
         passed.last().map_or(symbols, |mark| symbols - mark.0 + mark.1)
     }
 
-    /// The symbols before an offset that is between two.
+    /// The number of symbols before a byte offset, which must be between two symbols.
     #[inline]
     pub fn symbols_before(&self, offset: usize) -> usize {
         let passed = &self.marks[..self.marks.partition_point(|mark| mark.1 <= offset)];

@@ -1,4 +1,8 @@
 //! Laying stretches of text side by side, one in each byte lane.
+//!
+//! A kernel that runs many stretches at once needs the tth byte of each in one vector. The
+//! stretches `abc…` and `xyz…` become the vectors `ax…`, `by…` and `cz…`. That is the transposition
+//! of a matrix of bytes.
 
 use super::Isa;
 use fearless_simd::prelude::*;

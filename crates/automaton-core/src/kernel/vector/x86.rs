@@ -1,4 +1,7 @@
 //! The few x86 instructions that `fearless_simd` has no portable name for.
+//!
+//! Each function takes a token, such as `Avx512`, that proves that the processor has the
+//! instructions. So none needs `unsafe`.
 
 #[cfg(target_arch = "x86")]
 use std::arch::x86::*;
