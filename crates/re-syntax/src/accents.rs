@@ -1,4 +1,8 @@
-//! Classes that ignore accents. As with case, a class is widened before it is negated: `[^a]` holds no `á`.
+//! Classes that ignore accents.
+//!
+//! A letter's *base* is the first character of its canonical decomposition, and letters with one
+//! base match each other. So `e` is widened to `[eèéêë…]`, and so is `é`. As with case, a class is
+//! widened before it is negated: `[^a]` holds no `á`.
 
 use automaton_core::Error;
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
@@ -7,10 +11,12 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
-/// By base letter, its *family*: that letter, and then all that decompose into it and marks.
+/// For each base letter, its *family*: the base itself, and then every letter that decomposes into
+/// the base and combining marks.
 static FAMILIES: LazyLock<BTreeMap<char, Vec<char>>> = LazyLock::new(|| {
     let mut families = BTreeMap::new();
-    // The gaps have unified ideographs, which don't decompose, and Hangul syllables, whose parts are no marks.
+    // The gaps have unified ideographs, which don't decompose, and Hangul syllables, whose parts
+    // are no marks.
     let letters = ('À'..'\u{3400}').chain('\u{F900}'..'\u{20000}').chain('\u{2F800}'..'\u{2FA20}');
     for letter in letters {
         if let Some(base) = base_of(letter) {
@@ -30,7 +36,8 @@ fn base_of(letter: char) -> Option<char> {
     base.filter(|&base| base != letter && base.is_alphabetic() && has_only_marks)
 }
 
-/// The letters that have the base letter of `symbol`, that base first. Empty if no other symbol has it.
+/// The letters that have the base letter of `symbol`, that base first. Empty if no other symbol has
+/// it.
 pub fn accent_family(symbol: char) -> &'static [char] {
     FAMILIES.get(&base_of(symbol).unwrap_or(symbol)).map_or(&[], Vec::as_slice)
 }
@@ -63,7 +70,7 @@ pub(crate) fn members(leaf: &Hir) -> ClassUnicode {
     }
 }
 
-/// Makes the classes of leaves under the Unicode flag.
+/// Makes the class of a leaf with accents ignored. It is only for leaves under the Unicode flag.
 pub(crate) struct Widener<'a> {
     /// Translates a leaf as if accents mattered.
     pub translate: &'a dyn Fn(&Ast) -> Result<Hir, Error>,
@@ -71,7 +78,8 @@ pub(crate) struct Widener<'a> {
 }
 
 impl Widener<'_> {
-    /// The class of a character, a choice of single characters or a class. `None` for any other leaf.
+    /// The class of a character, a choice of single characters or a class. `None` for any other
+    /// leaf.
     pub fn class_of(&self, leaf: &Ast) -> Option<Result<ClassUnicode, Error>> {
         Some(match leaf {
             Ast::Literal(_) | Ast::Alternation(_) => self.widened(leaf, false),
@@ -126,13 +134,14 @@ impl Widener<'_> {
         self.widened(&Ast::class_bracketed(alone), is_negated)
     }
 
-    /// For a leaf with no class inside it.
+    /// The class of a leaf that has no other class nested in it, with accents ignored.
     fn widened(&self, leaf: &Ast, is_negated: bool) -> Result<ClassUnicode, Error> {
         let mut class = members(&(self.translate)(leaf)?);
         if is_negated {
             class.negate();
         }
-        // Accents and case take turns until neither adds a letter: `İ` brings `I`, `I` brings `i`, and `i` brings `í`.
+        // Accents and case take turns until neither adds a letter: `İ` brings `I`, `I` brings `i`,
+        // and `i` brings `í`.
         let mut added = class.clone();
         while !added.ranges().is_empty() {
             added = families_of(&added);
@@ -215,7 +224,8 @@ mod tests {
         }
     }
 
-    /// A symbol with no other case and no family has a class of its own, and no other class holds it.
+    /// A symbol with no other case and no family has a class of its own, and no other class holds
+    /// it.
     #[test]
     fn letters_that_match_each_other_have_one_class() {
         let has_kin = |&symbol: &char| {

@@ -1,9 +1,10 @@
 //! The suffixes that make an item a part: TRE's `{+1-1#2~2}`, and Python's `{i<=1,d<=1,s<=2,e<=2}`.
 //!
-//! `regex-syntax` doesn't know them, so each is written over with a count of the same length, such as
-//! `{01}`. Offsets then stay as they are, and the tree has a repetition where the suffix was.
+//! `regex-syntax` doesn't know them, so each is written over with a count of the same length, such
+//! as `{01}`. Offsets then stay as they are, and the tree has a repetition where the suffix was.
 //!
-//! A suffix may end in a *test*, as `{s<=1:[0-9]}` does: the class of the text's symbols that may be edited.
+//! A suffix may end in a *test*, as `{s<=1:[0-9]}` does: the class of the text's symbols that may
+//! be edited.
 
 use crate::Parser;
 use crate::tree::bytes_of;
@@ -21,7 +22,8 @@ const PLACEHOLDER: &str =
 pub(crate) const BAD_TEST: &str =
     "the test of the edited symbols must be one symbol or one class, as in {s<=1:[0-9]}";
 
-/// All that looks like a suffix. Some may turn out to be inside a class or a comment.
+/// Everything in the pattern that looks like a suffix. Some of them may turn out to be inside a
+/// class or a comment.
 pub(crate) fn find(parser: &Parser, pattern: &str) -> Suffixes {
     let mut last_end = 0;
     let suffix = |(open, _)| {
@@ -51,8 +53,8 @@ pub(crate) fn find(parser: &Parser, pattern: &str) -> Suffixes {
     pattern.match_indices('{').filter_map(suffix).collect()
 }
 
-/// The length of the test that `text` starts with: one symbol or class before a closing brace. It may hold braces itself,
-/// as `\p{Greek}` does.
+/// The length of the test that `text` starts with: one symbol or class before a closing brace. It
+/// may hold braces itself, as `\p{Greek}` does.
 fn test_len(text: &str) -> Option<usize> {
     const MOST_BRACES: usize = 64;
     let is_test = |&len: &usize| {
@@ -74,7 +76,8 @@ fn unpadded(test: &str) -> &str {
     }
 }
 
-/// By the offset of its suffix, each test. They are parsed where they stand, with a letter for every other byte.
+/// The tree of each test, by the offset of its suffix. The tests are parsed together, in a copy of
+/// the pattern that has `a` for every other byte, so that their spans are offsets in the pattern.
 pub(crate) fn tests(pattern: &str, suffixes: &Suffixes) -> BTreeMap<usize, Ast> {
     let (mut text, mut owners) = (String::new(), BTreeMap::new());
     for (&open, &(end, _)) in suffixes {
@@ -106,8 +109,9 @@ pub(crate) fn check(pattern: &str, suffixes: &Suffixes) -> Result<(), Error> {
     first.map_or(Ok(()), |(span, cause)| Err(Error::syntax(pattern, span, cause)))
 }
 
-/// The budget of a suffix with a plain sum, as in `{s+i<=2}` or `{i<=1,s+i+d<=2}`. The sum limits the total, so it must have
-/// every kind of edit that the suffix allows. `None` for any other suffix.
+/// The budget of a suffix with a plain sum, as in `{s+i<=2}` or `{i<=1,s+i+d<=2}`. The sum limits
+/// the total, so it must have every kind of edit that the suffix allows. `None` for any other
+/// suffix.
 fn read_with_sum(inside: &str) -> Option<Budget> {
     let text = inside.replace(' ', "");
     let (sums, others): (Vec<_>, Vec<_>) = text.split(',').partition(|limit| limit.contains('+'));
@@ -143,7 +147,8 @@ fn read(inside: &str) -> Result<Budget, &'static str> {
         // Python puts a comma between two kinds, so `{id}` is not `{i,d}`.
         return Err(PLACEHOLDER);
     }
-    // For extra, missing, wrong and all: `None` until it is named.
+    // The limits on extra, missing and wrong symbols, and on all edits. Each is `None` until the
+    // suffix names it.
     let (mut limits, mut rest) = ([None; 4], &text[..]);
     while !rest.is_empty() {
         let sign = rest.chars().next().and_then(|sign| "+-#~idse".find(sign)).ok_or(MALFORMED)?;

@@ -1,7 +1,9 @@
-//! Patterns for text in Unicode's composed form, NFC.
+//! Patterns for text in Unicode's composed form, NFC, in which `e` followed by an acute accent is
+//! the one character `é`.
 //!
-//! Composing a pattern's source would move its operators: `ज़?`, typed as one letter, would become `ज` and an
-//! optional mark. So the pattern is parsed first, and only its literal symbols are written anew.
+//! Composing a pattern's source would move its operators: `ज़?`, typed as one letter, would become
+//! `ज` and an optional mark. So the pattern is parsed first, and only its literal symbols are
+//! written anew.
 
 use crate::list::is_operator;
 use crate::tree::{self, Tree, bounds, bytes_of};
@@ -11,7 +13,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-/// The pattern with each run of literal symbols composed, and with its loops and ranges as they were.
+/// The pattern with each run of literal symbols composed, and with its loops and ranges as they
+/// were.
 pub fn composed<'p>(parser: &Parser, pattern: &'p str) -> Cow<'p, str> {
     let has_codes = pattern.contains('\\')
         && [r"\x", r"\u", r"\U"].iter().any(|escape| pattern.contains(escape));
@@ -35,8 +38,9 @@ fn nfc(text: &str) -> String {
     text.nfc().collect()
 }
 
-/// What a run of symbols composes to, alone and with one more symbol, if that symbol joins the run. The two
-/// come without the start that they share, which is the first of the three.
+/// `None` unless `next` composes with the symbols of `run`. Otherwise three strings: the prefix
+/// that the run's composed form has with or without `next`; the rest of that form without `next`;
+/// and the rest with `next`. For `ce` and an acute accent, they are `c`, `e` and `é`.
 fn joined(run: &str, next: char) -> Option<[String; 3]> {
     let (alone, with) = (nfc(run), nfc(&format!("{run}{next}")));
     if with == alone.clone() + &nfc(&next.to_string()) {
@@ -81,11 +85,13 @@ fn escaped(text: &str) -> String {
     text.chars().map(write).collect()
 }
 
+/// Walks a regex's tree, and collects the changes that put its literals in NFC.
 struct Rewriter<'t> {
     tree: &'t Tree<'t>,
     /// Whether `\xE9` is a byte, which composes with nothing.
     has_bytes: bool,
-    /// The literal symbols in hand, and their bytes in the pattern.
+    /// The literal symbols read since the last operator. `run_bytes` is where they stand in the
+    /// pattern.
     run: String,
     run_bytes: Range<usize>,
     /// Bytes of the pattern, each with what takes their place.
@@ -153,7 +159,8 @@ impl<'t> Rewriter<'t> {
         self.end_run();
     }
 
-    /// A repeated mark's first copy joins the letter before it: `e`, with an optional acute, is `e` or `é`.
+    /// A repeated mark's first copy joins the letter before it: `e`, with an optional acute, is `e`
+    /// or `é`.
     fn repeated(&mut self, literal: &ast::Literal, repetition: &ast::Repetition) {
         let (own, (min, max)) = (nfc(&literal.c.to_string()), bounds(repetition));
         let is_part = self.tree.suffixes.contains_key(&repetition.op.span.start.offset);
@@ -178,7 +185,8 @@ impl<'t> Rewriter<'t> {
         }
     }
 
-    /// A member that composes to several symbols can't stay in a class, and becomes an alternative to the class.
+    /// A member that composes to several symbols can't stay in a class, and becomes an alternative
+    /// to the class.
     fn class(&mut self, class: &ast::ClassBracketed) {
         let (mut sets, mut longer) = (vec![(&class.kind, !class.negated)], Vec::new());
         while let Some((set, is_included)) = sets.pop() {
@@ -207,7 +215,8 @@ impl<'t> Rewriter<'t> {
                     _ => None,
                 };
                 self.end_run();
-                // No composed text holds any of these members, so what they compose to is meant.
+                // A member that is not in NFC occurs in no composed text, so the writer must mean
+                // its composed form.
                 let is_absent = |member: char| !member.nfc().eq([member]);
                 let absent = members.filter(|members| members.clone().all(is_absent));
                 let forms = absent.into_iter().flatten().map(|member| nfc(&member.to_string()));

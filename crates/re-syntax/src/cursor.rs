@@ -1,8 +1,12 @@
 //! Reading a pattern one character at a time, with white space skipped.
+//!
+//! The textbook and PROSITE parsers read through this. In `a + b`, once `a` has been read, the next
+//! character is the `+` at offset 2. Errors point at such offsets.
 
 use automaton_core::Error;
 use std::fmt::Display;
 
+/// A pattern, and the part of it that has not been read.
 pub(crate) struct Cursor<'p> {
     pattern: &'p str,
     rest: &'p str,

@@ -1,4 +1,7 @@
 //! IUPAC nucleotide codes as the leaves of a regex.
+//!
+//! Each code stands for a set of bases: `R` is A or G, and `N` is any base. So `GARN{2}` means
+//! `GA[AG][ACGT]{2}`.
 
 use crate::leaf::Leaves;
 use crate::tree::{self, bytes_of};
@@ -15,13 +18,14 @@ const ALL: usize = 0b1111;
 struct Bases {
     bits: usize,
     small_letters: bool,
-    /// Whether the codes T and U were typed.
+    /// Whether the code T was typed. `names_u` says whether U was.
     names_t: bool,
     names_u: bool,
 }
 
 impl Bases {
-    /// What the pattern's word has for a capital base: the case that was typed, and T or U as it was typed.
+    /// What the pattern's word has for a capital base: the case that was typed, and T or U as it
+    /// was typed.
     fn spell(self, base: char) -> char {
         let base = match (base, self.names_t, self.names_u) {
             ('T', false, true) => 'U',
@@ -59,6 +63,7 @@ pub(crate) fn is_rna(parser: &Parser, pattern: &str) -> bool {
     !parser.dialect.reads_u_as_t && pattern.contains(['U', 'u'])
 }
 
+/// Reads the leaves of one pattern as nucleotide codes.
 struct Codes<'p> {
     pattern: &'p str,
 }

@@ -1,5 +1,8 @@
-//! What the crate `bitrex` needs of the parser beyond its public calls. It is outside the compatibility
-//! promise.
+//! What the crate `bitrex` needs of the parser beyond its public calls. It is outside the
+//! compatibility promise.
+//!
+//! For example, the command warns that `page{i}` may be a placeholder rather than a budget. The
+//! expression no longer shows how the pattern was typed, so [`spelling`] reports that.
 
 pub use crate::accents::accent_family;
 pub use crate::compose::composed;
@@ -32,8 +35,8 @@ pub struct Spelling {
     pub names_unicode: bool,
     /// The bytes of its first `[=o=]` or `[.o.]` inside a class, which POSIX reads in another way.
     pub posix_element: Option<Range<usize>>,
-    /// The bytes of its first budget that may be meant as a placeholder, as in `page{i}`: one letter
-    /// with no number, after one character.
+    /// The bytes of its first budget that may be meant as a placeholder, as in `page{i}`: one
+    /// letter with no number, after one character.
     pub placeholder: Option<Range<usize>>,
 }
 

@@ -1,7 +1,8 @@
 //! Characters, classes and assertions, translated by `regex-syntax` one at a time.
 //!
 //! Translating a whole pattern would give every `\w` its own copy of some 800 ranges before any
-//! limit could be checked. Here each distinct leaf is translated once, and shared.
+//! limit could be checked. Here each distinct leaf is translated once, and shared: `\w+ \w+` holds
+//! those ranges once.
 
 use crate::accents::{Widener, class_from, members};
 use crate::tree::{Flags, bytes_of};
@@ -19,9 +20,10 @@ pub(crate) struct Leaves<'p> {
     parser: &'p Parser,
     pattern: &'p str,
     known: HashMap<(Flags, &'p str), Expr>,
-    /// What the distinct leaves take so far.
+    /// The bytes that the distinct leaves take so far.
     memory: usize,
-    /// Positions beyond one a leaf, which only byte mode makes.
+    /// The positions beyond one for each leaf. Only byte mode makes any, where `é` is two
+    /// positions.
     surplus: u64,
 }
 
@@ -81,7 +83,8 @@ impl<'p> Leaves<'p> {
         Ok(expr)
     }
 
-    /// What was typed for the members that `leaf`, translated as `hir`, has gained by ignoring case or accents.
+    /// What was typed for the members that `leaf`, translated as `hir`, has gained by ignoring case
+    /// or accents.
     fn respellings(&self, leaf: &Ast, flags: Flags, hir: &Hir) -> Result<Vec<Respelling>, Error> {
         let strict = match leaf {
             _ if !flags.case_insensitive && !self.parser.ignores_accents => return Ok(Vec::new()),
@@ -179,7 +182,8 @@ fn convert_class(class: &hir::Class, bytes: bool, respellings: &[Respelling]) ->
     }
 }
 
-/// Most leaves are these, which mean the same in every mode.
+/// The expression of each ASCII character. Most leaves are such characters, and they have one
+/// meaning in every mode.
 static ASCII: LazyLock<[Expr; 128]> =
     LazyLock::new(|| std::array::from_fn(|code| byte_range(code as u8, code as u8)));
 

@@ -77,28 +77,28 @@ impl Parser {
         Self { case_insensitive: yes, ..self }
     }
 
-    /// Ignores accents: a letter matches all that have its base letter under canonical decomposition. Byte mode
-    /// can't, and the codes of IUPAC and PROSITE have none.
+    /// Ignores accents: a letter matches all that have its base letter under canonical
+    /// decomposition. Byte mode can't, and the codes of IUPAC and PROSITE have none.
     pub fn ignore_accents(self, yes: bool) -> Self {
         Self { ignores_accents: yes, ..self }
     }
 
-    /// Takes `(?=…)`, `(?!…)`, `(?<=…)` and `(?<!…)` in the regex and IUPAC notations, rather than refusing them. The
-    /// engines' builders set this. It is off here, since a program that reads an expression through
-    /// [`Expr::view`] doesn't see look-around.
+    /// Takes `(?=…)`, `(?!…)`, `(?<=…)` and `(?<!…)` in the regex and IUPAC notations, rather than
+    /// refusing them. The engines' builders set this. It is off here, since a program that reads an
+    /// expression through [`Expr::view`] doesn't see look-around.
     pub fn look_around(self, yes: bool) -> Self {
         Self { takes_look_around: yes, ..self }
     }
 
-    /// Takes more of the notation of Python's `regex`: `\m` and `\M` for the edges of a word; a plain sum in a budget,
-    /// as in `{s+i+d<=2}`; the flags `e`, `V0` and `V1`, which change nothing; and the flag `b`, which only
-    /// [`asks_for_best`](Self::asks_for_best) reports.
+    /// Takes more of the notation of Python's `regex`: `\m` and `\M` for the edges of a word; a
+    /// plain sum in a budget, as in `{s+i+d<=2}`; the flags `e`, `V0` and `V1`, which change
+    /// nothing; and the flag `b`, which only [`asks_for_best`](Self::asks_for_best) reports.
     pub fn python_notations(self, yes: bool) -> Self {
         Self { takes_python_notations: yes, ..self }
     }
 
-    /// Whether a regex has the flag `b`, under which a search of Python's `regex` gives the best match rather than the
-    /// first. The expression doesn't say.
+    /// Whether a regex has the flag `b`, under which a search of Python's `regex` gives the best
+    /// match rather than the first. The expression doesn't say.
     ///
     /// ```
     /// let parser = re_syntax::Parser::new().python_notations(true);
@@ -187,8 +187,8 @@ impl Parser {
     }
 }
 
-/// One position for the capital `letters`, and with `both_cases` for the small ones too. `spell` gives what the
-/// pattern's word has for each capital, in either case.
+/// One position for the capital `letters`, and with `both_cases` for the small ones too. `spell`
+/// gives what the pattern's word has for each capital, in either case.
 fn letter_class(
     letters: impl IntoIterator<Item = char>,
     both_cases: bool,

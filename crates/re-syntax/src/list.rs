@@ -1,7 +1,9 @@
 //! Many plain words, read with no syntax tree.
 //!
 //! A tree takes some hundred bytes and nanoseconds a character, which a list of 200,000 words can't
-//! afford. Here each distinct character is translated once, and every word shares the result.
+//! afford. Here each distinct character is translated once, and every word shares the result. So
+//! `ant|bee|cat|…` is split at each `|`, and only what stands around the list goes to the full
+//! parser.
 
 use crate::leaf::Leaves;
 use crate::tree::{self, Flags};
@@ -22,12 +24,12 @@ pub struct Reader {
     others: HashMap<char, Expr>,
     /// The meaning of each of [`ASSERTIONS`] that has been met.
     assertions: [Option<Expr>; ASSERTIONS.len()],
-    /// The word in hand.
+    /// The characters of the word that is being read.
     symbols: Vec<char>,
 }
 
 impl Reader {
-    /// It reads as `parser` does.
+    /// A reader that gives the same results as `parser`.
     pub fn new(parser: Parser) -> Self {
         Self {
             parser,
@@ -45,7 +47,8 @@ impl Reader {
         self.framed_word(pattern).map_or_else(|| self.parser.parse(pattern), Ok)
     }
 
-    /// The expression of a plain word with any assertions before and after it. `None` for any other pattern.
+    /// The expression of a plain word with any assertions before and after it. `None` for any other
+    /// pattern.
     fn framed_word(&mut self, pattern: &str) -> Option<Expr> {
         if pattern.len() > self.parser.limits.positions || self.parser.limits.depth == 0 {
             return None;
@@ -166,8 +169,8 @@ fn read_choice<'p>(pattern: &'p str, symbols: &mut Vec<char>) -> &'p str {
     })
 }
 
-/// The expression of a regex that is one alternation of plain words, perhaps in groups, after `(?i)`
-/// and between assertions. `None` for any other, and for one that is short.
+/// The expression of a regex that is one alternation of plain words, perhaps in groups, after
+/// `(?i)` and between assertions. `None` for any other, and for one that is short.
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error>> {
     const OPENINGS: [&str; 7] = ["(?i)", "(?m)", r"\b", "^", "(?:", "(?i:", "("];
     const BYTES_PER_CHARACTER: usize = 32;
@@ -197,7 +200,8 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Option<Result<Expr, Error
     if !is_whole || !has_long_word || symbols.is_empty() {
         return None;
     }
-    // The usual parser reads all but the words, for which one small alternation stands.
+    // The usual parser reads a skeleton of the pattern, in which `(?:x|y)` stands for all the
+    // words.
     let skeleton = format!("{head}(?:x|y){tail}");
     let tree = tree::parse(parser, &skeleton, false).ok()?;
     let mut leaves = Leaves::new(parser, &skeleton);

@@ -9,26 +9,30 @@
 //! | `\m`, `\M` | `\<`, `\>` |
 //! | `(?e)`, `(?bV1)` | flags that the group doesn't have, such as `(?R)`, `(?RUu)` |
 //!
-//! The flags that were not typed are taken out of the tree. What only looks like such syntax, within a class or after a
-//! backslash, is written over too at first. The tree shows which places are real, and only those are kept.
+//! The flags that were not typed are taken out of the tree. What only looks like such syntax,
+//! within a class or after a backslash, is written over too at first. The tree shows which places
+//! are real, and only those are kept.
 
 use crate::Parser;
 use automaton_core::Expr;
 use regex_syntax::ast::{self, Ast, GroupKind};
 use std::collections::BTreeMap;
 
-/// By its offset, each piece of text that is written over. The offset of a group's flags is the one after its `?`.
+/// By its offset, each piece of text that is written over. The offset of a group's flags is the one
+/// after its `?`.
 pub(crate) type Overlays = BTreeMap<usize, Overlay>;
 
+/// The text that is written over a piece of the pattern, and what the piece meant.
 #[derive(Clone)]
 pub(crate) struct Overlay {
     text: String,
     pub meaning: Meaning,
 }
 
+/// What the piece of a pattern under an overlay meant.
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
-    /// It opens a look-around, which this makes of its body.
+    /// The overlay opens a look-around. The function makes the look-around from its body.
     LookAround(fn(Expr) -> Expr),
     /// Flags, some of which are of Python's `regex`.
     Flags {
@@ -45,7 +49,7 @@ const OPENINGS: [Opening; 4] = [
     ("<!", "i:", Expr::negative_look_behind),
 ];
 
-/// All that looks like syntax which the parser has been asked to take.
+/// Everything in the pattern that looks like further syntax that the parser has been asked to take.
 pub(crate) fn find(parser: &Parser, pattern: &str) -> Overlays {
     let mut all = Overlays::new();
     if !parser.takes_look_around && !parser.takes_python_notations {
@@ -105,7 +109,8 @@ pub(crate) fn remove_at(overlays: &mut Overlays, at: usize) -> bool {
     covering.map(|(&start, _)| start).is_some_and(|start| overlays.remove(&start).is_some())
 }
 
-/// The offset that an overlay of a node would have. The node loses the flags that were not typed.
+/// The offset at which an overlay for this node would be filed. It also removes from the node the
+/// flags that an overlay added.
 pub(crate) fn settle(pattern: &str, node: &mut Ast) -> Option<usize> {
     let flags: &mut ast::Flags = match node {
         Ast::Assertion(assertion) => return Some(assertion.span.start.offset),

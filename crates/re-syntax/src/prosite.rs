@@ -1,4 +1,5 @@
-//! PROSITE's patterns for protein sequences.
+//! PROSITE's patterns for protein sequences. `C-x(2,4)-[LIVM]-{P}` is a C, two to four amino acids
+//! of any kind, one of L, I, V and M, and then any but P.
 //!
 //! ```text
 //! pattern = ["<"] element { ["-"] element } [">"] ["."]
@@ -39,6 +40,7 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     }
 }
 
+/// A parser for the grammar above, which makes each distinct class once.
 struct Reader<'p> {
     cursor: Cursor<'p>,
     both_cases: bool,
@@ -70,7 +72,8 @@ impl Reader<'_> {
         Some(if letter == 'X' { ANY } else { 1 << (letter as u8 - b'A') })
     }
 
-    /// The letters up to `close`. The ends of the sequence are members too, given `termini`.
+    /// The letters up to `close`, as one bit each. If `termini` is given, `<` and `>` are allowed
+    /// too, and their assertions are appended to it.
     fn list(
         &mut self,
         start: usize,

@@ -1,4 +1,8 @@
 //! The `regex` crate's syntax, and literal text.
+//!
+//! A regex goes through three stages: [`tree`] parses its operators, [`size`] refuses it if it is
+//! too large, and [`Leaves`] translates its characters and classes. Literal text needs only the
+//! last, so `a.b` is three characters.
 
 use crate::leaf::Leaves;
 use crate::tree;

@@ -1,11 +1,16 @@
 //! What was typed for each member that a class gains by ignoring case or accents.
+//!
+//! `(?i)[a-cX]` gains `A`, `B`, `C` and `x`. Their respellings are `a`, `b`, `c` and `X`, and only
+//! `X` was typed as a literal. An alignment uses these to spell the pattern's word as its writer
+//! did.
 
 use crate::accents::{accent_family, class_from, holds};
 use automaton_core::kernel::Respelling;
 use regex_syntax::ast::{Ast, ClassSet, ClassSetItem};
 use regex_syntax::hir::ClassUnicode;
 
-/// The respellings of the class `widened`, which `leaf` has become. `strict` is its class where case and accents matter.
+/// The respellings of the class `widened`, which `leaf` has become. `strict` is its class where
+/// case and accents matter.
 pub(crate) fn respellings(
     leaf: &Ast,
     strict: &ClassUnicode,
@@ -26,7 +31,8 @@ pub(crate) fn respellings(
     let respell = |member| {
         let family = |symbol| if ignores_accents { accent_family(symbol) } else { &[] };
         let cases = |symbol| if ignores_case { cases(symbol) } else { vec![symbol] };
-        // The nearest come first: for `É`, they are `é`, then `E`, `È` and so on, then `e`, `è` and so on.
+        // The relatives of `member`, the nearest first. For `É`, they are `é`, then `E`, `È` and so
+        // on, then `e`, `è` and so on.
         let base = family(member).first().copied();
         let farthest = base.into_iter().flat_map(cases).flat_map(family).copied();
         let kin = Vec::from_iter(

@@ -1,4 +1,7 @@
 //! The size of a regex, found before its classes are made, so that a refusal is quick.
+//!
+//! One walk over the syntax tree multiplies out the repetitions. `(\w{500}){500}` has 250,000
+//! positions, and is refused before `\w` has been translated.
 
 use crate::Parser;
 use crate::leaf::class_bytes;
@@ -21,6 +24,7 @@ pub(crate) fn check(parser: &Parser, pattern: &str, tree: &Ast) -> Result<(), Er
     parser.limits.check_memory("the pattern's classes", memory)
 }
 
+/// The state of one walk over a regex's tree.
 struct SizeEstimate<'a> {
     pattern: &'a str,
     classes: Vec<&'a ast::ClassBracketed>,

@@ -1,11 +1,12 @@
 //! Classes with members on both sides of the surrogates, as in `[^\x00-\uD7FF\uE000-\uFFFF]`.
 //!
-//! U+D7FF and U+E000 are neighbours among characters. `regex-syntax` doesn't merge two ranges that meet there, and negating
-//! them then gives a class that holds both characters.
+//! U+D7FF and U+E000 are neighbours among characters. `regex-syntax` doesn't merge two ranges that
+//! meet there, and negating them then gives a class that holds both characters.
 
 use regex_syntax::ast::{Ast, ClassSet, ClassSetItem, ClassSetRange, Literal};
 
-/// A copy of a negated class whose members meet at the surrogates, with one more range that joins the two.
+/// A copy of a negated class whose members meet at the surrogates, with one more range that joins
+/// the two.
 pub(crate) fn bridged(leaf: &Ast) -> Option<Ast> {
     let Ast::ClassBracketed(class) = leaf else { return None };
     let (ClassSet::Item(ClassSetItem::Union(all)), true) = (&class.kind, class.negated) else {

@@ -1,4 +1,5 @@
-//! The notation of papers and textbooks. Nothing is simplified: each symbol is one position.
+//! The notation of papers and textbooks, in which `+` is union: `ab(a + b)*ba` is the regex
+//! `ab(a|b)*ba`. Nothing is simplified, so each symbol is one position.
 //!
 //! ```text
 //! union  = concat { ("+" | "∨" | "∪" | "|") concat }
@@ -16,7 +17,8 @@ const UNION: [char; 4] = ['+', '∨', '∪', '|'];
 const CONCAT: &[&str] = &["·", "⋅", "∘"];
 const STAR: &[&str] = &["*", "∗", "^*"];
 const PLUS: &[&str] = &["⁺", "^+"];
-/// Taking one of these literally would hide a slip into regex syntax.
+/// The operators that only regex syntax has. They are refused, since taking one literally would
+/// hide a slip into that syntax.
 const REGEX_ONLY: &str = "?.[]{}^$";
 
 pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
@@ -29,6 +31,7 @@ pub(crate) fn parse(parser: &Parser, pattern: &str) -> Result<Expr, Error> {
     }
 }
 
+/// A recursive-descent parser, with one method for each rule of the grammar.
 struct Reader<'p> {
     parser: &'p Parser,
     cursor: Cursor<'p>,

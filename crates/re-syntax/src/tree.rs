@@ -1,5 +1,8 @@
 //! The regex operators, which the regex and IUPAC notations share: text to `regex-syntax`'s tree,
 //! and that tree to an expression. The notation says what a leaf means.
+//!
+//! So `AN+` has one tree in both notations. Its leaf `N` is the letter in a regex, and any base in
+//! IUPAC.
 
 use crate::Parser;
 use crate::budget::{self, Suffixes};
@@ -57,7 +60,8 @@ pub(crate) fn bytes_of(span: &ast::Span) -> Range<usize> {
     span.start.offset..span.end.offset
 }
 
-/// A pattern's tree, the suffixes that stand in it as repetitions, and what else has been written over.
+/// A pattern's tree, the suffixes that stand in it as repetitions, and what else has been written
+/// over.
 pub(crate) struct Tree<'p> {
     pattern: &'p str,
     pub ast: Ast,
@@ -82,7 +86,8 @@ pub(crate) fn parse<'p>(
         budget::write_over(&mut text, suffixes);
         builder.build().parse(&text).map_err(Box::new)
     };
-    // A pattern that is a regex as it stands has no further syntax, whatever is in its classes and comments.
+    // A pattern that is a regex as it stands has no further syntax, whatever is in its classes and
+    // comments.
     let (mut suffixes, mut overlays) = (Suffixes::new(), Overlays::new());
     if let Ok(ast) = parse(&suffixes, &overlays) {
         return Ok(Tree { pattern, ast, suffixes, tests: BTreeMap::new(), overlays });
