@@ -1,5 +1,8 @@
 //! Finishing a program: unused operations are dropped, and streams share as few slots as they can,
 //! so that the machine's working set stays in the first-level cache.
+//!
+//! In the program for `abc`, the stream after `a` is read only by the step for `b`. So that step
+//! can write its result over it, and the three steps need one slot between them.
 
 use crate::assembler::{Assembler, Source};
 use crate::classes::{GROUP, Group};
@@ -9,7 +12,8 @@ impl Assembler {
     /// Drops the operations that no output depends on.
     fn prune(&mut self, outputs: &[(u32, Value)]) {
         let mut defined_by = vec![None; self.sources.len()];
-        // A variable's `Grow` comes after its `Clear`, and so stands for both.
+        // A variable's `Grow` comes after its `Clear`, so the `Grow` is the definition that is kept
+        // here. Both have the variable as their result, so both survive if it is needed.
         self.ops.iter().for_each(|op| defined_by[op.result.index()] = Some(*op));
         let mut needed = vec![false; self.sources.len()];
         let mut pending: Vec<Value> = outputs.iter().map(|output| output.1).collect();
@@ -85,7 +89,8 @@ impl Assembler {
         let mut expiring = vec![Vec::new(); self.ops.len()];
         let mut op_of = vec![None; self.sources.len()];
         for (index, op) in self.ops.iter_mut().enumerate() {
-            // An operation reads all before it writes, so it may take an operand's slot.
+            // An operation reads all its operands before it writes, so its result may take an
+            // operand's slot.
             free.append(&mut expiring[index]);
             let result = op.result.index();
             op_of[result] = Some(index);

@@ -1,10 +1,15 @@
 //! Writing a program one operation at a time, simplified on the way.
+//!
+//! The assembler folds constants, so `x | NONE` is `x` and adds no operation. It also numbers
+//! values, so an operation that it has seen before is not added again. In `abc|abd`, the streams
+//! for `a` and `ab` are therefore computed once.
 
 use crate::program::{Carry, Kind, Op, Value};
 use automaton_core::kernel::Side;
 use automaton_core::kernel::vector::CodeSet;
 use std::collections::HashMap;
 
+/// Where the stream of a [`Value`] comes from.
 #[derive(Clone, Copy)]
 pub(crate) enum Source {
     Constant,
@@ -12,10 +17,9 @@ pub(crate) enum Source {
     Op,
 }
 
-/// Constants are folded, and equal operations are computed once, which
-/// also merges the common prefixes of alternatives.
+/// A program that is being written. Constants are folded, and equal operations are computed once.
 pub(crate) struct Assembler {
-    /// By value.
+    /// The source of each value.
     pub sources: Vec<Source>,
     pub ops: Vec<Op>,
     known: HashMap<Op, Value>,
@@ -79,7 +83,8 @@ impl Assembler {
         }
     }
 
-    /// A `Step` or a `Star`, and the meaning of the bit that it carries.
+    /// Adds `op`, a `Step` or a `Star`, and records what the bit that it carries between chunks
+    /// means.
     pub fn carrying(&mut self, mut op: Op, carry: Carry) -> Value {
         if op.from == Value::NONE && op.kind == Kind::Step || op.class == Value::NONE {
             (op.from, op.class) = (Value::NONE, Value::NONE);
@@ -92,7 +97,8 @@ impl Assembler {
         result
     }
 
-    /// `from`, and where it gets by running on through `class`. Its carry is no part of the state.
+    /// The offsets of `from`, and all that they reach by passing symbols of `class`: Parabix's
+    /// MatchStar. The bit that it carries between chunks is no part of the scan's state.
     pub fn match_star(&mut self, from: Value, class: Value) -> Value {
         match (from, class) {
             (Value::ALL, _) | (_, Value::NONE) => from,
@@ -133,7 +139,8 @@ impl Assembler {
         Self::fresh(&mut self.sources, Source::Op)
     }
 
-    /// Adds `more` to a variable; the loop goes on unless `entry` already had it all.
+    /// Adds the bits of `more` to a loop's variable. The loop needs another round unless `entry`
+    /// already had all of those bits.
     pub fn grow(&mut self, variable: Value, more: Value, entry: Value) {
         self.ops.push(Op {
             result: variable,

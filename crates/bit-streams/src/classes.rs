@@ -1,4 +1,5 @@
-//! From text to the streams of its classes, eight classes at a time.
+//! From text to the streams of its classes, eight classes at a time. In the text `banana`, the
+//! stream of `[an]` is `011111`.
 //!
 //! The chunk is transposed once, so that lane `l` holds its `l`th run of 64 symbols. A look-up
 //! then gives each symbol a byte with a bit for each class of a group, and an 8 × 8 exchange of
@@ -11,6 +12,7 @@ use automaton_core::kernel::vector::{ByteMap, COLUMNS, CodeSet, Isa};
 
 pub(crate) const GROUP: usize = 8;
 
+/// Up to [`GROUP`] classes whose streams are made together.
 #[derive(Debug)]
 pub(crate) struct Group {
     map: ByteMap,
@@ -97,7 +99,7 @@ fn exchange<S: Isa, const N: usize, const BY: usize>(bits: &mut [S::u64s; 8], lo
         if N <= BY {
             bits[index] = a | b << BY as u32;
         } else if S::u64s::LEN == 8 {
-            // One instruction selects bits there.
+            // With AVX-512, one instruction selects bits from two vectors by a mask.
             bits[index] = a & low | (b << BY as u32) & !low;
             bits[index + BY] = (a >> BY as u32) & low | b & !low;
         } else {

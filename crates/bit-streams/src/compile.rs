@@ -1,4 +1,17 @@
 //! From a pattern and its costs to a program over streams.
+//!
+//! The compiler walks the pattern's tree. Each node takes the streams of the offsets at which it is
+//! entered, one stream for each level of cost, and gives the streams of the offsets at which it is
+//! left. With no edits, `a(b|c)` becomes:
+//!
+//! ```text
+//! A   = adv(ALL & class(a))
+//! B   = adv(A & class(b))
+//! C   = adv(A & class(c))
+//! END = B | C
+//! ```
+//!
+//! `adv` moves each bit on by one offset. The crate's front page has the recurrence with edits.
 
 use crate::assembler::Assembler;
 use crate::edits::Edits;
@@ -10,7 +23,8 @@ use std::collections::HashMap;
 /// A stream for each level: the offsets at which a state is reached at no more than that cost.
 type Levels = Vec<Value>;
 
-/// `None` if it would take more than `most_ops` operations.
+/// Compiles the pattern of `codes`. `None` if the program would take more than `most_ops`
+/// operations.
 pub(crate) fn compile(codes: &Codes, edits: &Edits, most_ops: usize) -> Option<Program> {
     let pattern = codes.pattern();
     let mut compiler = Compiler {
@@ -27,6 +41,7 @@ pub(crate) fn compile(codes: &Codes, edits: &Edits, most_ops: usize) -> Option<P
     (compiler.asm.size() <= most_ops).then(|| compiler.asm.finish(outputs))
 }
 
+/// The state of one walk over the pattern's tree.
 struct Compiler<'a> {
     asm: Assembler,
     pattern: &'a Pattern,
@@ -73,8 +88,9 @@ impl Compiler<'_> {
         a.iter().zip(b).map(|(&a, &b)| self.asm.or(a, b)).collect()
     }
 
-    /// One copy of `body` or more. A single class takes one operation; anything else is run again
-    /// until nothing new comes round. Inner loops settle in the rounds of the outermost.
+    /// One copy of `body` or more. A single class takes one operation. Any other body is run again
+    /// and again, until a round reaches no new offset. Inner loops have no rounds of their own:
+    /// they settle during the rounds of the outermost loop.
     fn repeated(&mut self, body: NodeId, entry: &[Value]) -> Levels {
         if let Node::Symbol(position) = self.pattern.node(body) {
             return self.symbol(body, *position, entry, Kind::Star);
@@ -82,7 +98,8 @@ impl Compiler<'_> {
         let (start, outermost) = (self.asm.len(), !std::mem::replace(&mut self.in_loop, true));
         let variables: Levels = entry.iter().map(|_| self.asm.variable()).collect();
         let mut entry = self.either(entry, &variables);
-        // A run of one-symbol rounds, as in `([^"]|\\.)*`, is passed in one.
+        // Where a round can be a single symbol, as in `([^"]|\\.)*`, a whole run of such symbols is
+        // passed in one operation.
         let singles = self.singles(body);
         let singles =
             self.codes.set(|class| singles.iter().any(|&set| self.pattern.holds(set, class)));
@@ -99,7 +116,7 @@ impl Compiler<'_> {
         exit
     }
 
-    /// Sets whose symbols are each a match of the node.
+    /// The sets of which any one symbol is a whole match of the node.
     fn singles(&self, id: NodeId) -> Vec<SetId> {
         match self.pattern.node(id) {
             Node::Symbol(position) => vec![self.pattern.positions()[position.index()]],
@@ -110,7 +127,8 @@ impl Compiler<'_> {
         }
     }
 
-    /// The stream of `streams` that leaves room for `cost` within `level`.
+    /// Of `streams`, which has one stream for each level, the one of the highest level that can
+    /// still pay `cost` and stay within `level`.
     fn before(&self, streams: &[Value], level: u32, cost: u32) -> Value {
         let room = level.checked_sub(cost);
         room.map_or(Value::NONE, |room| {
@@ -118,7 +136,8 @@ impl Compiler<'_> {
         })
     }
 
-    /// For each cost, the stream that can afford it within `level`, and the class that has it.
+    /// The ways to reach `level` by one edit. For each entry of `costs`, it pairs the stream that
+    /// can afford that cost with the class of the symbols that cost no more.
     fn terms(
         &mut self,
         streams: &[Value],
@@ -128,7 +147,8 @@ impl Compiler<'_> {
         let mut terms: Vec<(Value, Value)> = Vec::new();
         for &(cost, set) in costs {
             let stream = self.before(streams, level, cost);
-            // The sets grow, so a later term with the same stream holds the earlier.
+            // The sets grow with the cost, so a later term with an equal stream covers the earlier
+            // term.
             terms.pop_if(|last| last.0 == stream);
             if stream != Value::NONE {
                 terms.push((stream, self.asm.class(set)));
@@ -137,8 +157,9 @@ impl Compiler<'_> {
         terms
     }
 
-    /// Completes `op` with the ways to spend a symbol on an edit. The widest way of each kind
-    /// goes into the operation itself if both have the same class, as they nearly always do.
+    /// Completes `op` with the terms for a wrong symbol and for an extra symbol. The last term of
+    /// each kind has the widest class. Those two go into `op` itself if their classes are equal, as
+    /// they nearly always are. Every other term takes an operation of its own.
     fn with_edits(
         &mut self,
         mut op: Op,
@@ -184,7 +205,8 @@ impl Compiler<'_> {
         exit
     }
 
-    /// The symbols of a class, and those of a wider set that follow one.
+    /// The offsets whose symbol a position may take at no cost where swaps are allowed: the symbols
+    /// of its `class`, and the symbols of `wider` that directly follow a symbol of `class`.
     fn swapped(&mut self, class: Value, wider: CodeSet) -> Value {
         let wider = self.asm.class(wider);
         if wider == class {
@@ -213,8 +235,9 @@ impl Compiler<'_> {
         exit
     }
 
-    /// The offsets at which an assertion holds: for each way that the side before can limit the
-    /// side after, the one advanced and met with the other.
+    /// The stream of the offsets at which an assertion holds. The sides before an offset are
+    /// grouped by which sides they allow after it. Each group gives the offsets that follow one of
+    /// its symbols and come before an allowed symbol, and the result is the union over the groups.
     fn holding(&mut self, look: Look) -> Value {
         if let Some(&known) = self.looks.get(&look) {
             return known;

@@ -1,4 +1,7 @@
 //! The costs of edits, as the machine needs them.
+//!
+//! The machine has one stream for each *level*: a sum of costs that can occur. If a wrong symbol
+//! costs 2, the other edits cost 3 and k is 5, the levels are 0, 2, 3, 4 and 5.
 
 use automaton_core::kernel::vector::{CodeSet, Codes};
 
@@ -7,23 +10,28 @@ use automaton_core::kernel::vector::{CodeSet, Codes};
 pub struct Edits {
     /// The sums of costs that can occur, ascending from 0 to at most k.
     pub levels: Vec<u32>,
-    /// By set: the cost of missing it.
+    /// For each set of the pattern, the cost of its being missing from the text.
     pub missing: Vec<u32>,
-    /// By set: each cost, ascending from 0, with the codes that stand for the set at no more.
+    /// For each set of the pattern, a list of costs ascending from 0. Each cost comes with the
+    /// codes that can stand in the set's place for that cost or less.
     pub wrong: Vec<Vec<(u32, CodeSet)>>,
-    /// Each cost, ascending from above 0, with the codes that are extra at no more.
+    /// A list of costs ascending from above 0. Each cost comes with the codes that can be extra
+    /// symbols for that cost or less.
     pub extra: Vec<(u32, CodeSet)>,
-    /// The ends found are then those of all matches with swaps, and a few more.
+    /// If this is set, the machine finds the ends of all matches with swaps, and a few ends more.
     pub swaps: Option<Swaps>,
 }
 
-/// Of two symbols that are swapped, the first passes as a wrong one. The second is then free: a position takes a
-/// symbol of one before it, if the symbol before that in the text is its own.
+/// A cheap way to allow swaps of adjacent symbols, which lets through a little too much. Of the two
+/// swapped symbols, the first passes as a wrong symbol. The second is then free: a position may
+/// take a symbol of the position before it, if the text's previous symbol is one of its own. So
+/// `ab` matches `ba` for the cost of one wrong symbol.
 #[derive(Debug)]
 pub struct Swaps {
-    /// The lowest level that can have paid for one.
+    /// The lowest level that can have paid for a swap.
     pub level: u32,
-    /// By position: the codes that stand for it for nothing, and those of the positions just before it.
+    /// For each position: the codes that stand for it at no cost, together with the codes of the
+    /// positions just before it.
     pub codes: Vec<CodeSet>,
 }
 

@@ -1,4 +1,9 @@
 //! Running a program on one chunk: in full, or by a plan.
+//!
+//! Most streams of a long pattern are empty in most chunks: for `zebra`, a chunk with no `ze` has
+//! no work for the last three positions. A full run tests each operation's inputs, and skips the
+//! operation if they are all empty. A run by a [plan](crate::plan) leaves such operations out
+//! beforehand, and tests nothing on the way.
 
 use crate::classes::GROUP;
 use crate::plan::{Plan, Shape};
@@ -8,10 +13,11 @@ use crate::stream::{self, Stream, chunk_len};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{COLUMNS, Isa};
 
-/// Roughly the processor cycles for one operation on a chunk, for testing whether it is needed,
-/// and for transposing the chunk or getting one group of its classes.
+/// Roughly the processor cycles for one operation on a chunk.
 pub(crate) const OP_CYCLES: usize = 20;
+/// Roughly the cycles for testing whether an operation is needed.
 const TEST_CYCLES: usize = 10;
+/// Roughly the cycles for transposing a chunk, or for making the streams of one group of classes.
 pub(crate) const PASS_CYCLES: usize = 250;
 
 /// One chunk of text, once its codes are in the columns.
@@ -27,15 +33,17 @@ pub(crate) struct Chunk {
 pub(crate) struct Registers<S: Isa> {
     pub columns: [S::u8s; COLUMNS],
     pub slots: Vec<Stream<S>>,
-    /// By operation, the bit that comes into this chunk and the bit that goes out, at the top.
+    /// For each operation, the bit that comes into this chunk, as the top bit of a word.
+    /// `next_carries` has the bits that go out.
     pub carries: Vec<u64>,
     pub next_carries: Vec<u64>,
-    /// In a full run: by slot, false only if it is all zero; and by operation, whether it ran.
+    /// For each slot in a full run, false only if its stream is all zero. `ran` says for each
+    /// operation whether it ran.
     live: Vec<bool>,
     pub ran: Vec<bool>,
     /// How many groups of classes are ready.
     pub groups: usize,
-    /// Roughly the processor cycles spent, since it was last taken.
+    /// Roughly the processor cycles spent since the machine's caller last took this count.
     pub cycles: usize,
 }
 
@@ -74,7 +82,7 @@ impl<S: Isa> Registers<S> {
         }
     }
 
-    /// Gets the streams of the classes ready, up to so many groups.
+    /// Makes the streams of the first `groups` groups of classes, where they are not ready yet.
     fn classify(
         &mut self,
         isa: S,

@@ -1,6 +1,10 @@
-//! The stream machine together with a kernel that takes over where it would be slower: on short
-//! windows, and on text where too many operations are busy or a loop takes too many rounds to
-//! settle. That keeps the time within a small factor of the other kernel's on any input.
+//! The stream machine together with a *host*: a kernel that takes over where the machine would be
+//! slower.
+//!
+//! The host takes short windows, and text where too many operations are busy or a loop takes too
+//! many rounds to settle. For example, `x(ab)*y` needs one round for each `ab` after an `x`, so a
+//! long run of `abab…` goes to the host. That keeps the time within a small factor of the host's on
+//! any input.
 
 use crate::compile::compile;
 use crate::edits::Edits;
@@ -17,15 +21,17 @@ pub trait Host: Scan {
     /// The stream machine's name in the tally.
     const STREAMS: &'static str;
 
-    /// Roughly the processor cycles that it takes for a window of so many symbols.
+    /// Roughly the processor cycles that the host takes for a window of `symbols` symbols.
     fn cycles(&self, symbols: usize) -> usize;
 
-    /// The same, given how it has lately fared.
+    /// As [`cycles`](Self::cycles), but allowing for how the host has lately fared, which its
+    /// working memory records.
     fn cycles_lately(&self, _scratch: &Self::Scratch, symbols: usize) -> usize {
         self.cycles(symbols)
     }
 
-    /// A length below which it takes every window, if it has a vector kernel of its own for them.
+    /// The host takes every window shorter than this. It is not 0 if the host has a vector kernel
+    /// of its own for such windows.
     fn keeps_below(&self) -> usize {
         0
     }
@@ -36,8 +42,9 @@ pub trait Host: Scan {
     /// Makes the state say that just these cells are reached, at no more than these costs.
     fn restore(&self, state: &mut Self::State, reached: impl Iterator<Item = (CellId, u32)>);
 
-    /// Calls `find`, which appends to a list of ends and, unless all of them cost `least`, to a
-    /// list of costs; and appends those to `hits`. `spare` is there to be one of the lists.
+    /// Turns the machine's results into the host's hits. It calls `find`, which appends to a list
+    /// of ends and, unless every end costs `least`, to a list of costs. It then appends those
+    /// results to `hits`. `spare` is working memory for the two lists.
     fn collect(
         hits: &mut Vec<Self::Hit>,
         spare: &mut (Vec<usize>, Vec<u32>),
@@ -122,9 +129,9 @@ pub struct Hybrid<H> {
     always: bool,
 }
 
-/// When the machine has lost to the host, the host takes this many chunks. After further losses it
-/// takes up to so many bytes.
+/// When the machine has first been slower than the host, the host takes this many chunks.
 const FIRST_REST: usize = 8;
+/// After further losses of the machine, the host takes up to this many bytes at a time.
 const LONGEST_REST: usize = 16 << 20;
 
 impl<H: Host> Hybrid<H> {

@@ -1,4 +1,9 @@
 //! Taking a window through a program, a chunk at a time.
+//!
+//! For each chunk, the machine decodes and transposes the text, runs the program, and reads the
+//! ends off the output streams. Each operation passes one carry bit to the next chunk. If a chunk
+//! ends in `ca`, the step for the `a` of `cat` carries a 1, so a `t` at the start of the next chunk
+//! completes the match.
 
 use crate::execute::{Chunk, PASS_CYCLES, Registers};
 use crate::plan::Plan;
@@ -35,6 +40,7 @@ pub(crate) trait Run: Send {
     ) -> usize;
 }
 
+/// The working memory for running a program with the vectors of one instruction set.
 pub(crate) struct Machine<S: Isa> {
     isa: S,
     registers: Registers<S>,
@@ -98,7 +104,7 @@ impl<S: Isa> Machine<S> {
         }
     }
 
-    /// Appends the ends that the streams `outputs` hold.
+    /// Appends the ends that the output streams hold, and their costs if there are several levels.
     #[inline(always)]
     fn report(
         &mut self,
@@ -121,8 +127,9 @@ impl<S: Isa> Machine<S> {
                 let plain = chunk.bytes == chunk.symbols;
                 found.ends.push(offset + if plain { symbol } else { self.decoder.offset(symbol) });
                 if outputs.len() > 1 {
-                    // The last level has every end. Loads that don't wait for each other beat a
-                    // binary search.
+                    // The last level has every end, and an end's cost is the lowest level that has
+                    // it. Counting the levels that lack it beats a binary search, since the loads
+                    // don't wait for each other.
                     let missed: usize = (outputs[..outputs.len() - 1].iter())
                         .map(|level| {
                             usize::from(!stream::bit::<S>(&slots[level.1.index()], symbol))
@@ -157,7 +164,8 @@ impl<S: Isa> Run for Machine<S> {
         mut found: Found<'_>,
     ) -> usize {
         let (isa, len) = (self.isa, chunk_len::<S>());
-        // Whether the last chunk went by the plan, which leaves no bit to the other operations.
+        // Whether the last chunk was run by the plan. If so, no operation outside the plan has a
+        // carry bit.
         let mut planned = false;
         let mut done = 0;
         while done < window.bytes.len() {

@@ -1,9 +1,13 @@
 //! The part of a program that the text at hand keeps busy.
 //!
 //! Testing each operation for empty inputs costs about as much as running it, mostly in branches
-//! that cannot be predicted. So the machine runs a *plan*: just the operations that have lately
-//! had work, untested. It *watches* the streams that feed the others. A chunk in which a watched
-//! stream has a bit is run again in full, and an operation that this happens to twice joins the plan.
+//! that cannot be predicted. So the machine runs a *plan*: just the operations that have lately had
+//! work, untested. It *watches* the streams that feed the other operations. A chunk in which a
+//! watched stream has a bit is run again in full, and an operation that two such runs need joins
+//! the plan.
+//!
+//! For `zebra` in a text where `zeb` is rare, the plan has the steps for `z`, `e` and `b`, and
+//! watches the stream after `b`.
 
 use crate::program::{Kind, Op, Program, Value};
 
@@ -15,7 +19,8 @@ pub(crate) enum Shape {
     Match,
     /// A `Step` whose `extra` is the last result, and whose `wrong` is its `plus`.
     UnitEdit,
-    /// The same, where edits only take `editable` symbols.
+    /// As `UnitEdit`, but only the symbols of the class `editable` may be edited. In a search by
+    /// lines, for example, `\n` may not.
     RestrictedEdit,
     /// A `Step` whose only edit is a wrong symbol.
     Substitution,
@@ -24,6 +29,7 @@ pub(crate) enum Shape {
     General,
 }
 
+/// One operation of a [`Plan`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Planned {
     /// Operands that the plan leaves out are [`Value::NONE`].
@@ -32,25 +38,29 @@ pub(crate) struct Planned {
     /// The operation's place in the program.
     pub index: u32,
     pub watched: bool,
-    /// Whether its result goes to its slot. One that only the next operation takes stays in registers.
+    /// Whether its result goes to its slot. One that only the next operation takes stays in
+    /// registers.
     pub is_stored: bool,
 }
 
+/// The operations that have lately had work, and the record by which they are chosen.
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
     pub ops: Vec<Planned>,
     pub groups: usize,
     pub outputs: Vec<(u32, Value)>,
-    /// By operation, how many full runs have needed it lately, up to [`BUSY`].
+    /// For each operation, how many full runs have needed it lately, up to [`BUSY`].
     runs: Vec<u8>,
     /// For how many more chunks the plan stands.
     chunks_left: usize,
     /// By slot, the planned operation that wrote it last.
     writers: Vec<Writer>,
-    /// By slot, whether a later operation loads it.
+    /// For each slot, whether a later operation loads the slot.
     is_wanted: Vec<bool>,
 }
 
+/// Where the stream in a slot comes from: no operation, an operation outside the plan, or the
+/// planned operation with this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Writer {
     Constant,
@@ -58,6 +68,7 @@ enum Writer {
     Planned(usize),
 }
 
+/// An operation is in the plan once this many full runs have needed it.
 const BUSY: u8 = 2;
 /// After this many chunks each operation must show again that it is needed.
 const LIFETIME: usize = 1024;
@@ -150,7 +161,8 @@ impl Plan {
                 });
             }
         }
-        // A loop may also be entered from its end, where the last result is another.
+        // A loop's first operation is also entered from the loop's end, where the registers hold
+        // another result. So its shape must not rely on the last result.
         for index in 0..ops.len() {
             if let Kind::Repeat(start) = ops[index].op.kind {
                 ops[start as usize].shape = shape(&ops[start as usize].op, None);
@@ -164,7 +176,8 @@ impl Plan {
         self.spare_stores();
     }
 
-    /// Finds the results that nothing loads. Those in a loop are all stored, since it may be entered again.
+    /// Finds the results that no operation loads from their slots, so that storing them can be
+    /// skipped. Results within a loop are all stored, since the loop may run again.
     fn spare_stores(&mut self) {
         let Self { ops, is_wanted, outputs, .. } = self;
         is_wanted.fill(false);

@@ -1,4 +1,7 @@
 //! Prefetching the next chunks.
+//!
+//! While the machine works on one chunk, it asks for the text 8 KiB further on. The requests are
+//! spread out, a cache line or a few at a time, between the operations.
 
 use automaton_core::kernel::vector::{Isa, prefetch};
 

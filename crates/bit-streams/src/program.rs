@@ -1,4 +1,14 @@
 //! A straight-line program over streams.
+//!
+//! Each operation computes a whole stream from a few others. `adv` moves every bit on by one
+//! offset. In the text `abab`, with offset 0 on the left, the pattern `ab` runs as:
+//!
+//! ```text
+//! class(a)             10100
+//! A = adv(class(a))    01010
+//! class(b)             01010
+//! adv(A & class(b))    00101    the ends 2 and 4
+//! ```
 
 use crate::classes::Group;
 use automaton_core::kernel::{CellId, Side};
@@ -37,10 +47,14 @@ pub(crate) enum Kind {
     Clear,
     /// Adds `from` to the variable `plus`. The loop is unsettled if `from` has more than `wrong`.
     Grow,
-    /// Goes back to this operation if the loop is unsettled.
+    /// Goes back to the operation with this index if the loop is unsettled.
     Repeat(u32),
 }
 
+/// One operation. `from` has the offsets at which a position is entered, and `class` has the
+/// offsets of its symbols. `wrong` and `extra` have the offsets from which such an edit is
+/// affordable, and `editable` has the symbols that may be edited. `plus` is added to the result
+/// unmoved, as for a missing symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Op {
     pub kind: Kind,
@@ -98,6 +112,7 @@ impl Carry {
     }
 }
 
+/// The operations in the order in which they run, with the classes that they read.
 #[derive(Debug)]
 pub(crate) struct Program {
     pub ops: Vec<Op>,
@@ -105,6 +120,7 @@ pub(crate) struct Program {
     pub slots: usize,
     /// Each cost, ascending, with the stream of ends that cost no more.
     pub outputs: Vec<(u32, Value)>,
-    /// By the index of the operation. Cells that always agree share one.
+    /// The meaning of each carry bit, with the index of the operation that carries it. Cells that
+    /// always agree share one operation.
     pub carries: Vec<(usize, Carry)>,
 }

@@ -1,7 +1,8 @@
 //! One stream, and the operations on it that move bits.
 //!
-//! A stream is eight vectors. Offset `8b + r` of the chunk is bit `b` of vector `r`. A shift by
-//! one offset then renames seven of the vectors, and really shifts only the eighth.
+//! A stream is eight vectors. Offset `8b + r` of the chunk is bit `b` of vector `r`, so offset 19
+//! is bit 2 of vector 3. A shift by one offset then renames seven of the vectors, and really shifts
+//! only the eighth. The eight offsets that share a `b` are an *octet*.
 
 use automaton_core::kernel::vector::Isa;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
@@ -57,8 +58,8 @@ pub(crate) fn any<S: Isa>(stream: &Stream<S>) -> bool {
     !summary::<S>(stream).simd_eq(0).all_true()
 }
 
-/// Each bit moves on by one offset. The top bit of `carry` comes in at the first, and the last
-/// goes out as the top bit of the result's.
+/// Moves each bit on by one offset. The top bit of `carry` comes in at the first offset. The bit at
+/// the last offset goes out as the top bit of the word that is returned.
 #[inline(always)]
 pub(crate) fn advance<S: Isa>(s: Stream<S>, carry: u64) -> (Stream<S>, u64) {
     let wrapped = s[7] << 1 | s[7].shift_elements_right::<1>(carry) >> 63;
