@@ -3,6 +3,12 @@
 //! Each part of the pattern becomes an automaton with one way in and one way out, and operators
 //! join those with ε-transitions (Figure 1 of the dual position automata paper). States are made
 //! from left to right, which is a topological order.
+//!
+//! `a*b` has six states:
+//!
+//! ```text
+//! 0 ──→ 1 ─a→ 2 ──→ 3 ──→ 4 ─b→ 5    with the back transition 2 → 1, and the bypass 0 → 3
+//! ```
 
 use crate::nfa::{Edge, Move, Nfa, StateId};
 use automaton_core::kernel::{Node, NodeId, Pattern};
@@ -18,6 +24,7 @@ impl Nfa {
     }
 }
 
+/// An automaton that is being built.
 struct Construction<'a> {
     pattern: &'a Pattern,
     states: u32,
@@ -37,6 +44,7 @@ impl Construction<'_> {
         self.edges.push(Edge { from, to, label });
     }
 
+    /// Two new states, joined by `label` if there is one. Returns the second.
     fn leaf(&mut self, entry: Option<StateId>, label: Option<Move>) -> StateId {
         let (from, to) = (self.state(entry), self.state(None));
         self.edges.extend(label.map(|label| Edge { from, to, label }));
@@ -85,7 +93,8 @@ impl Construction<'_> {
         }
     }
 
-    /// Joins ways out two at a time, the innermost first.
+    /// Joins several accepting states into one, two at a time and from the last, so that no state
+    /// has more than two transitions into it.
     fn join(&mut self, exits: &[StateId]) -> StateId {
         let joined = exits.iter().copied().rev().reduce(|inner, exit| self.state([exit, inner]));
         joined.expect("a list of nodes is never empty")

@@ -1,4 +1,8 @@
 //! The Thompson automaton as a graph.
+//!
+//! The graph is a list of transitions, sorted by the state that they enter. The states are in
+//! topological order, so one pass over the list follows every path that takes no back transition.
+//! `ab` is the four states 0 to 3, with `a` from 0 to 1, ε from 1 to 2, and `b` from 2 to 3.
 
 use automaton_core::kernel::dot::Dot;
 use automaton_core::kernel::{Cell, Look, Pattern, Position, order_by};

@@ -1,8 +1,12 @@
 //! ReachState (Yamamoto, Miyazaki and Okamoto; Figure 6 of the dual position automata paper).
 //!
-//! It finds, for each state, the symbol transitions that ε-moves lead to. Sets of them flow as
-//! bit vectors along the reversed automaton, in topological order. A path without a cycle takes
-//! at most one back transition, so two passes are enough: O(m²/w) time.
+//! For each state, it finds the symbol transitions that ε-moves lead to: the papers' E\[q\] and
+//! NEXT\[q\]. In `a*b`, the initial state reaches both the `a` and the `b`, and so does the state
+//! after the `a`.
+//!
+//! Sets of such transitions flow as bit vectors along the reversed automaton, in topological order.
+//! A path without a cycle takes at most one back transition (Lemma 1), so two passes are enough:
+//! O(m²/w) time.
 //!
 //! The vectors are computed a few words at a time, which needs only O(m) working memory.
 
@@ -12,11 +16,11 @@ use automaton_core::kernel::BitMatrix;
 /// What a transition does to the sets that flow through it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
-    /// It is free to take: the set flows on.
+    /// The transition takes no symbol, so the set flows through it.
     Pass,
-    /// It cannot be taken.
+    /// The transition cannot be taken.
     Block,
-    /// It is one of the transitions sought, and has this bit.
+    /// The transition is one of those sought, and this is its bit in a set.
     Bit(usize),
 }
 

@@ -2,6 +2,9 @@
 //!
 //! The set holds the states that the last symbol entered. A step follows their ε-transitions
 //! depth first, visiting no state twice, and takes each symbol transition that fits.
+//!
+//! For `ab|ac` in the text `ac`, the set has both `a` positions after the first symbol, and only
+//! the `c` after the second. From there, ε-transitions reach the accepting state.
 
 use crate::nfa::{Move, Nfa};
 use automaton_core::kernel::{
@@ -20,6 +23,7 @@ enum Exit {
     Fork(u32, u32),
 }
 
+/// The automaton in the form that the simulation reads.
 pub(crate) struct Simulation {
     pattern: Arc<Pattern>,
     exits: Vec<Exit>,
