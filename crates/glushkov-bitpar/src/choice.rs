@@ -1,4 +1,8 @@
 //! Which kernel runs.
+//!
+//! The choice depends on the pattern's size and the options. `colou?r` has six positions, so its
+//! state fits one word and it gets the [`Narrow`] tables. A pattern of more than 64 positions gets
+//! the [`Wide`] ones. Bit streams and a prefilter then go in front of either.
 
 use crate::memo::Memoized;
 use crate::narrow::Narrow;
@@ -13,8 +17,9 @@ use bit_streams::kernel::{Edits, Host, Hybrid, Streams};
 use std::sync::Arc;
 use thompson::Nfa;
 
-/// The tables are always there. Unless the paper's kernel is asked for, wide ones remember their
-/// steps, the stream machine takes the long windows, and a prefilter goes first if it pays.
+/// Builds the engine. It always has the Follow tables. Under [`Kernel::Auto`], wide tables also
+/// cache their steps, the stream machine takes the long windows, and a prefilter goes first if it
+/// pays.
 pub(crate) fn matcher(pattern: &Arc<Pattern>, tables: Option<usize>) -> Result<Matcher, Error> {
     check_tables(tables)?;
     if pattern.positions().len() <= 64 {
@@ -33,15 +38,16 @@ pub(crate) fn matcher(pattern: &Arc<Pattern>, tables: Option<usize>) -> Result<M
     })
 }
 
-/// The tables and the scans take far longer to build than a short call takes. So where they are sure
-/// to fit, they wait for a call that needs them.
+/// The tables and the scans take far longer to build than a short call takes. So where they are
+/// sure to fit, they wait for a call that needs them.
 fn when_needed<T: Tables>(
     pattern: &Arc<Pattern>,
     tables: Option<usize>,
     new: fn(&Nfa, Option<usize>, &Limits) -> Result<T, Error>,
     scans: fn(&Stepped<T>, &Arc<Pattern>, usize) -> Scans,
 ) -> Result<Matcher, Error> {
-    /// Recursion deeper than this is left to no call's stack.
+    /// A deeper pattern is built at once, since a search's stack may be too small to recurse over
+    /// it.
     const MOST_DEPTH: usize = 32;
     let ((expr, &Options { limits, kernel, .. }), m) =
         (pattern.source(), pattern.positions().len());
@@ -71,7 +77,8 @@ fn when_needed<T: Tables>(
     Ok(Matcher::deferred(pattern, || stepped, |_| scans))
 }
 
-/// Puts the vector kernel and a prefilter in front of `host`, which runs on the tables of `stepped`.
+/// Puts the vector kernel and a prefilter in front of `host`, which runs on the tables of
+/// `stepped`.
 fn around<T: Tables>(
     stepped: &Stepped<T>,
     host: impl Host<Hit = usize>,
@@ -101,7 +108,8 @@ fn around<T: Tables>(
     Scans::new(stepped, Hybrid::new(host, streams, !is_auto), prefilter.flatten(), info)
 }
 
-/// Whether a character beyond ASCII is to the pattern just what a run of invalid bytes is.
+/// Whether the pattern treats a character beyond ASCII just as it treats a run of invalid bytes, so
+/// that the text needs no decoding.
 fn only_sees_ascii(pattern: &Pattern) -> bool {
     let alphabet = pattern.alphabet();
     !pattern.extent().is_nullable()

@@ -1,8 +1,8 @@
-//! Steps of the wide table kernel, remembered.
+//! The steps of the wide table kernel, cached: a lazy DFA over its states.
 //!
-//! With thousands of positions a step is slow, yet a list of words only ever reaches a few
-//! thousand states. So each step taken is kept in a [`StepCache`], which is rested
-//! while the text keeps filling it.
+//! With thousands of positions a step is slow, yet a list of words only ever reaches a few thousand
+//! states: about one for each prefix of a word. So each step taken is kept in a [`StepCache`].
+//! While the text keeps filling the cache with new states, the plain kernel runs instead.
 
 use crate::tables::{Plain, Tables};
 use crate::wide::Wide;
@@ -14,27 +14,32 @@ use bit_streams::kernel::Host;
 const CACHE_BYTES: usize = 4 << 20;
 /// With more kinds of step out of a state than this, too few states would fit.
 const WIDEST_ROW: usize = 1024;
-/// Roughly the cycles for a step that is remembered, and for one that is new, in plain steps.
+/// Roughly the processor cycles for a step that is in the cache.
 const HIT_CYCLES: usize = 10;
+/// A step that is not in the cache costs about this many steps of the plain kernel.
 const MISS_STEPS: usize = 6;
-/// The memory is judged after this many bytes of text.
+/// The cache's account is settled after each piece of this many bytes of text.
 const PIECE: usize = 1 << 12;
 const UNKNOWN: u32 = u32::MAX;
 const BEGUN: u64 = u64::MAX;
 
+/// The wide table kernel behind a cache of its steps.
 pub(crate) struct Memoized {
     plain: Plain<Wide>,
-    /// The steps out of one state: for each context and class.
+    /// The number of steps out of one state: one for each context and class.
     width: usize,
 }
 
+/// One thread's cache, and the account of how well it pays.
 pub(crate) struct Memo {
     /// A step is twice the next state's row, plus 1 if a match ends first.
     cache: StepCache<u32>,
-    /// A key is the place and the value of each word of the state that isn't 0. Most of a state is
-    /// the matches just begun, so a last pair at `BEGUN` names the step that began them instead.
+    /// The key being built. A key has a pair for each word of the state that isn't 0: the word's
+    /// index and its value. Most active positions belong to matches that the last symbol began.
+    /// Those are left out, and a last pair `[BEGUN, kind]` names the context and class that began
+    /// them.
     key: Vec<u64>,
-    /// In plain steps.
+    /// What the cache has saved, in steps of the plain kernel.
     account: Account,
     misses: usize,
     follow: Vec<u64>,
@@ -129,7 +134,8 @@ impl Memoized {
     }
 }
 
-/// Enough misses to fill the cache once.
+/// What the cache may lose before it rests, in steps of the plain kernel: the cost of four misses
+/// for each state that it has room for.
 fn allowance(cache: &StepCache<u32>) -> usize {
     4 * cache.most_states() * MISS_STEPS
 }
@@ -185,7 +191,7 @@ impl Host for Memoized {
         symbols * HIT_CYCLES
     }
 
-    /// While the memory is earning little, a step costs what it does without it.
+    /// While the cache isn't paying, a step costs as much as in the plain kernel.
     fn cycles_lately(&self, memo: &Memo, symbols: usize) -> usize {
         let pays_off = memo.account.rest_left() == 0
             && memo.account.balance() + PIECE > allowance(&memo.cache);

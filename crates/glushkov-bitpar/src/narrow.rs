@@ -1,7 +1,15 @@
 //! Search by `D ← J[D] & B[c]` (Navarro, §2) when the state D fits one word.
 //!
-//! J\[D\] is the union of the Follow sets of the positions in D. D is cut into t groups of bits,
-//! each of which indexes a table of its own: t look-ups a symbol.
+//! D has a bit for each active position. J\[D\] is the union of the Follow sets of the positions in
+//! D, and B\[c\] has the positions that hold the symbol c. A search also adds First at each step,
+//! since a match may begin anywhere. For `ab*c`, with the positions written as their symbols:
+//!
+//! ```text
+//! D = {a}    J[D] = {b, c}    B[c] = {c}    the next D is {c}, which accepts
+//! ```
+//!
+//! One table J would have 2^m entries. So D is cut into t groups of bits, each of which indexes a
+//! table of its own: O(t) time a symbol, and O(t 2^⌈m/t⌉) words.
 
 use crate::re_to_glu::{FollowSets, position_masks};
 use crate::tables::Tables;
@@ -9,23 +17,26 @@ use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Pattern, Stepper, Wi
 use automaton_core::{Error, Limits};
 use thompson::Nfa;
 
-/// The default tables have at most this many index bits, and together at most this many bytes.
+/// Each default table is indexed by at most this many bits.
 const WIDEST: usize = 14;
+/// The default tables together take at most this many bytes.
 const BUDGET: usize = 512 << 10;
-/// Up to this many tables have a search of their own.
+/// For each number of tables up to this, the search loop is compiled separately.
 const UNROLLED: usize = 4;
 
+/// The tables J and B for a pattern of at most 64 positions.
 pub(crate) struct Narrow {
     /// The bits that index one table.
     width: usize,
     tables: usize,
     contexts: Vec<Context>,
-    /// B.
+    /// The paper's B: for each class of the alphabet, the positions that hold it.
     masks: Vec<u64>,
     /// B, cut into the groups of the first tables.
     group_masks: Vec<[usize; UNROLLED]>,
 }
 
+/// The tables for one way that the pattern's assertions can come out.
 struct Context {
     /// J: the tables, from the low bits of D up.
     follow: Vec<Vec<u64>>,
@@ -75,7 +86,8 @@ impl Narrow {
         Ok(Self { width, tables, contexts, masks, group_masks })
     }
 
-    /// One step, with the tables of the context and J\[D\] from them.
+    /// Completes one step, given the tables of the context and `follow`, which is J\[D\]. Returns
+    /// whether a match ended before the symbol.
     #[inline(always)]
     fn advance(
         &self,
@@ -90,8 +102,9 @@ impl Narrow {
         accepts
     }
 
-    /// The search with `T` tables. Each waits on the last step, so the groups of D are kept apart
-    /// and cut straight from J\[D\], which saves an operation in that chain.
+    /// The search with `T` tables. Each look-up must wait for the step before, so that chain sets
+    /// the speed. The groups of D are kept in separate variables and cut straight from J\[D\],
+    /// which takes one operation out of the chain.
     #[inline(never)]
     fn run_with<const T: usize>(
         &self,

@@ -1,8 +1,10 @@
-//! REtoGlu (Yamamoto, Miyazaki and Okamoto): the Glushkov automaton from the Thompson automaton,
-//! through ReachState, in O(m²/w) time and space.
+//! REtoGlu (Yamamoto, Miyazaki and Okamoto, §3): the Glushkov automaton from the Thompson
+//! automaton, through ReachState, in O(m²/w) time and space (Theorem 1).
 //!
-//! Its states are the Thompson automaton's initial state and those that a symbol enters. All that
-//! is left to find is which symbol transitions each of them reaches by ε-moves: its Follow set.
+//! The Glushkov automaton's states are the Thompson automaton's initial state and the states that a
+//! symbol enters. All that is left to find is which symbol transitions each of them reaches by
+//! ε-moves: its Follow set, the paper's E\[q\]. The paper's Figures 1 and 2 show `1(00|11)*1`,
+//! whose positions are 1 to 6. After position 3, the second `0`, come positions 2, 4 and 6.
 
 use automaton_core::kernel::dot::Dot;
 use automaton_core::kernel::{BitMatrix, Look, Pattern, ones};

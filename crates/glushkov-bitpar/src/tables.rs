@@ -1,11 +1,15 @@
 //! What the two table kernels have in common, and how the stream machine reads their state.
+//!
+//! Both kernels keep one bit for each position, and the stream machine carries one bit for each
+//! position between chunks. So a scan can pass between them: after the text `ca`, both say that the
+//! first `a` of `cat` is active.
 
 use automaton_core::kernel::{Cell, CellId, Scan, Stepped, Stepper, Window};
 use bit_streams::kernel::Host;
 
 /// A table kernel, with a bit of state for each position.
 pub(crate) trait Tables: Stepper {
-    /// t.
+    /// The number of tables that J is split into: the paper's t.
     fn tables(&self) -> usize;
     fn bytes(&self) -> usize;
     /// Roughly the processor cycles for one step.

@@ -1,7 +1,10 @@
 //! Search by `D ← J[D] & B[c]` (Navarro, §2) when the state D takes several words.
 //!
-//! As in one word, D is cut into t groups of bits with a table each. A group with no bit set is
-//! not looked up, and a table keeps only the words of D that its entries can touch.
+//! As in [`narrow`](crate::narrow), D is cut into t groups of bits with a table each, and a step
+//! takes O(t ⌈m/w⌉) time at worst. Two things make most steps quicker. A group with no bit set is
+//! not looked up. And a table keeps only the words of D that its entries can touch: in a string of
+//! 1,000 symbols each position is followed only by the next, so an entry takes one or two words
+//! rather than 16.
 
 use crate::re_to_glu::{FollowSets, position_masks};
 use crate::tables::Tables;
@@ -10,30 +13,34 @@ use automaton_core::{Error, Limits};
 use std::ops::Range;
 use thompson::Nfa;
 
-/// The default tables are the widest of these that fit the budget. At width 1, J is just Follow.
+/// The bits that index each default table: the first of these widths whose tables fit the budget,
+/// or else 1. At width 1, J is just the Follow sets.
 const WIDTHS: [usize; 3] = [8, 4, 2];
 const BUDGET: usize = 8 << 20;
 
+/// The tables J and B for a pattern of more than 64 positions.
 pub(crate) struct Wide {
     width: usize,
     words: usize,
     tables: Vec<Table>,
     /// The entries of all tables. Entry 0 of each, which is empty, is left out.
     entries: Vec<u64>,
-    /// A row for each context.
+    /// First, with a row for each context. `last` and `nullable` are by context too.
     first: BitMatrix,
     last: BitMatrix,
     nullable: Vec<bool>,
-    /// B.
+    /// The paper's B: for each class of the alphabet, the positions that hold it.
     masks: BitMatrix,
 }
 
+/// Where the table of one group of positions lies in `Wide::entries`.
 struct Table {
     positions: Range<usize>,
     /// The words of D that an entry covers.
     words: Range<usize>,
     start: usize,
-    /// From the entries of one context to the next's. 0 if no assertion affects these positions.
+    /// The distance in `entries` from this table's entries for one context to its entries for the
+    /// next. It is 0 if no assertion affects these positions.
     context_stride: usize,
 }
 
@@ -153,7 +160,8 @@ impl Wide {
         }
     }
 
-    /// The positions at which a match that starts with this symbol then is: First & B\[c\].
+    /// The positions that are active once a match has begun with a symbol of `class`: First &
+    /// B\[c\].
     pub fn begun(&self, context: usize, class: usize) -> impl Iterator<Item = u64> {
         self.first.row(context).iter().zip(self.masks.row(class)).map(|(first, mask)| first & mask)
     }

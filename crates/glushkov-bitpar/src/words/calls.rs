@@ -1,4 +1,8 @@
 //! The calls of exact search, on a list of words.
+//!
+//! Both ends and spans come from walking the trie from each candidate start. For `he|hers|she` in
+//! `shers`, the walks find `0..3`, `1..3` and `1..5`. The ends are therefore 3 and 5, and the one
+//! span is `0..3`.
 
 use super::Words;
 use super::trie::{Node, Trie};
@@ -24,6 +28,7 @@ pub(super) fn matcher(words: Words, info: Info, groups: Groups) -> Matcher {
     Matcher::from_parts(scans, groups, finder)
 }
 
+/// The search for the ends of the words in a window.
 struct Ends {
     words: Arc<Words>,
     /// Whether the rest of a line is skipped once a word is found in it.
@@ -60,7 +65,8 @@ impl Bounded for Ends {
                     memchr::memchr(b'\n', &bytes[end..]).map_or(bytes.len(), |len| end + len),
                 );
             }
-            // Only the ends after this start can be out of order with its own.
+            // The ends are kept sorted. Only the known ends after this start can be out of order
+            // with the ends of the words that start here.
             first += hits[first..].iter().take_while(|&&end| end <= window.offset + start).count();
             for end in ends.map(|end| window.offset + end).filter(|&end| end >= from) {
                 if let Err(place) = hits[first..].binary_search(&end) {

@@ -1,7 +1,12 @@
-//! The failure links of Aho and Corasick, for text on which walking the trie from each start takes too long.
+//! The failure links of Aho and Corasick, for text on which walking the trie from each start takes
+//! too long.
 //!
-//! In `aaaa…`, every walk towards a word `aaa…ab` goes its whole length. With the links a symbol is read once.
-//! They take as long to build as the trie and are slower on ordinary text, so they wait until they are needed.
+//! In `aaaa…`, every walk towards a word `aaa…ab` goes its whole length. With the links, each
+//! symbol is read once. A node's link leads to the longest proper suffix of its string that is also
+//! in the trie: with `she` and `hers`, the link of `she` leads to `he`.
+//!
+//! The links take as long to build as the trie, and are slower on ordinary text, so they are only
+//! built when they are needed.
 
 use super::trie::{Node, Trie};
 
@@ -11,17 +16,19 @@ pub(super) struct Links {
     entries: Vec<Entry>,
 }
 
+/// The links of one node.
 #[derive(Clone, Copy)]
 struct Entry {
-    /// The symbols that lead to the node.
+    /// The length of the node's string, in symbols.
     depth: u32,
-    /// Of their proper suffixes, the longest that is in the trie, and the longest that is a word or empty.
+    /// The node of the longest proper suffix of that string that is in the trie. `word` is the node
+    /// of the longest proper suffix that is a word, or the root if none is.
     suffix: Node,
     word: Node,
 }
 
 impl Links {
-    /// Each word is a row of sets' numbers. `None` if the trie would pass `memory`.
+    /// Each word is a sequence of the numbers of sets. `None` if the trie would pass `memory`.
     pub fn new(words: &[&[u32]], memory: usize) -> Option<Self> {
         let trie =
             Trie::new(words, |bytes| if 2 * bytes <= memory { Ok(()) } else { Err(()) }).ok()?;

@@ -1,8 +1,9 @@
 //! Long lists of words, in time and memory that grow only with the list.
 //!
 //! A list's position automaton is a trie once shared prefixes are merged, so it needs no Follow
-//! sets. A filter names the offsets where a word may start, and the trie is walked from each. Where those
-//! walks add up to much more than the text, [failure links](links) take over.
+//! sets: `car|cart|cat` is five nodes below the root. A filter names the offsets where a word may
+//! start, and the trie is walked from each. Where those walks add up to much more than the text,
+//! [failure links](links) take over.
 
 mod calls;
 mod links;
@@ -22,12 +23,15 @@ use trigrams::TrigramFilter;
 
 /// With fewer words, the vector kernel is faster.
 const FEWEST_WORDS: usize = 64;
-/// Where the words are few and long, q-grams of the text are seldom theirs, and only every second or third
-/// offset is looked up. That is several times as fast as reading each trigram.
+/// A list of at most this many words, each of at least [`SHORTEST_FOR_GRAMS`] bytes, is filtered by
+/// q-grams. Few q-grams of the text then belong to a word, and words of seven bytes or more need
+/// only every second or third offset looked up. That is several times as fast as reading each
+/// trigram.
 const MOST_FOR_GRAMS: usize = 1 << 10;
 const SHORTEST_FOR_GRAMS: usize = 6;
 
-/// The steps that walks may take: at first, and for each byte of progress.
+/// Walks of the trie may take this many steps, and [`STEPS_PER_BYTE`] more for each byte that the
+/// search has advanced. Beyond that, the failure links take over.
 const FIRST_STEPS: usize = 1 << 12;
 const STEPS_PER_BYTE: usize = 4;
 
@@ -46,24 +50,30 @@ impl StartFilter {
     }
 }
 
+/// A list of words, as a trie behind a filter.
 struct Words {
-    /// It has the list's assertions and one position for each distinct set, and gives the alphabet.
+    /// A small pattern that has the list's assertions and one position for each distinct set. It is
+    /// there for its alphabet and its contexts.
     pattern: Arc<Pattern>,
-    /// By class, the one set that holds it.
+    /// For each class of the alphabet, the number of the one set that holds it, if any does.
     sets: Vec<Option<u32>>,
-    /// By context, whether the assertions before a word hold, and whether those after it do.
+    /// For each context, whether the assertions before a word hold. `closes` says whether the
+    /// assertions after a word hold.
     opens: Vec<bool>,
     closes: Vec<bool>,
     trie: Trie,
-    /// For the first match: by node, the index of the earliest word that ends there. For the longest it is empty.
+    /// For the first match: by node, the index of the earliest word that ends there. For the
+    /// longest it is empty.
     ranks: Vec<u32>,
     starts: StartFilter,
     /// The most bytes in a word.
     longest: usize,
-    /// The sets of each word in turn, and the number of them in each.
+    /// The numbers of the sets of all the words, one word after the other. `lengths` has the length
+    /// of each word.
     spelling: Vec<u32>,
     lengths: Vec<u32>,
-    /// For reading forwards and backwards, with the bytes that either may take.
+    /// The failure links for reading forwards, and for reading backwards. Each may take
+    /// `links_memory` bytes.
     links: [OnceLock<Option<Links>>; 2],
     links_memory: usize,
 }
@@ -164,7 +174,8 @@ impl Words {
         }))
     }
 
-    /// The end of the span that starts at an offset of the window. It counts its steps.
+    /// The end of the span that starts at an offset of the window. The steps of the walk are added
+    /// to `steps`.
     #[inline]
     fn span_from(&self, window: &Window<'_>, at: usize, steps: &mut usize) -> Option<usize> {
         let words = self.words_from(window, at, steps);
@@ -176,7 +187,8 @@ impl Words {
         Some(word?.0)
     }
 
-    /// The matches that start at an offset of the window, each as its end and its node, ascending. It counts its steps.
+    /// The matches that start at an offset of the window, each as its end and its node, ascending.
+    /// The steps of the walk are added to `steps`.
     #[inline]
     fn words_from(
         &self,
@@ -201,7 +213,7 @@ impl Words {
         })
     }
 
-    /// The links, if walks have taken too many steps for so many bytes.
+    /// The failure links, if `steps` steps of walking are too many for `bytes` bytes of text.
     #[inline]
     fn links_after(&self, steps: usize, bytes: usize, is_backward: bool) -> Option<&Links> {
         let build = || {
@@ -220,8 +232,8 @@ impl Words {
         is_over.then(|| self.links[usize::from(is_backward)].get_or_init(build).as_ref())?
     }
 
-    /// Within some bytes of the window, the longest match that ends at each offset, from the left; or with the
-    /// backward links, the longest that starts at each, from the right.
+    /// Within some bytes of the window, the longest match that ends at each offset, from the left;
+    /// or with the backward links, the longest that starts at each, from the right.
     #[cold]
     fn by_links(
         &self,
@@ -255,8 +267,8 @@ impl Words {
         found
     }
 
-    /// Calls `visit` with offsets of `bytes`, ascending, among which are the starts of all the words
-    /// within it. It may return a later offset to go on from.
+    /// Calls `visit` with ascending offsets of `bytes`, which include the start of every word
+    /// within `bytes`. `visit` may return a later offset to go on from.
     #[inline]
     fn each_start(
         &self,

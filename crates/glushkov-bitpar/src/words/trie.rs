@@ -1,4 +1,8 @@
 //! The words as a trie, with its edges in one hash table.
+//!
+//! The table maps a node and the number of a set to a child. `at|an` has three edges: from the root
+//! by `a`, and from that child by `t` and by `n`. So the memory grows with the edges, however large
+//! the alphabet is.
 
 use rustc_hash::FxHashMap;
 
@@ -24,13 +28,16 @@ pub(super) struct Trie(FxHashMap<(u32, u32), Node>);
 
 impl Trie {
     pub const ROOT: Node = Node(0);
-    /// With the table's spare room, just after it has doubled.
+    /// The bytes that one edge takes at worst: just after the hash table has doubled, with all its
+    /// spare room.
     const BYTES_PER_EDGE: usize = 30;
 
-    /// Each word is a row of sets' numbers. `check` may refuse the bytes that it is about to take.
+    /// Each word is a sequence of the numbers of sets. Before the trie grows, `check` is called
+    /// with the bytes that it would take, and may refuse.
     pub fn new<E>(words: &[&[u32]], check: impl Fn(usize) -> Result<(), E>) -> Result<Self, E> {
         let mut edges = FxHashMap::default();
-        // The words go down side by side, so that the loads of one don't wait for those of another.
+        // A block of words is inserted one depth at a time, so that the loads for one word don't
+        // wait for the loads for another.
         for block in words.chunks(SIDE_BY_SIDE) {
             let mut walks = Vec::from_iter(block.iter().map(|&word| (0, word)));
             while !walks.is_empty() {

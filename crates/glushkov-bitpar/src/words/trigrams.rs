@@ -1,24 +1,30 @@
-//! The filter for the offsets where a word may start.
+//! The filter for the offsets where a word may start, by trigrams of the text in a reduced
+//! alphabet.
 //!
-//! Words fall into eight buckets by their length, from 3 letters or fewer to 10 or more. A table
-//! gives, for three letters of the text, the buckets in which some word has them at each of its first
-//! eight places; shift-and combines eight such entries. What passes is looked up once more, by a hash
-//! of as many letters as the bucket's shortest word has.
+//! Words fall into eight buckets by their length, from 3 symbols or fewer to 10 or more. For each
+//! trigram of codes and each of the first eight offsets in a word, a table gives the buckets in
+//! which some word has that trigram at that offset. Shift-And combines eight such entries. So
+//! `horse` lets an offset pass for the bucket of length 5 if `hor`, `ors` and `rse` follow each
+//! other there.
+//!
+//! An offset that passes is looked up once more, by a hash of as many codes as the bucket's
+//! shortest word has.
 
 use automaton_core::kernel::vector::{ReducedAlphabet, ReducedText};
 
 const BITS: usize = ReducedAlphabet::BITS;
 const GRAMS: usize = 1 << (3 * BITS);
-/// The most letters that are hashed.
+/// The most codes that are hashed.
 const HASHED: usize = 16;
 /// The offsets that are filtered before any is looked up.
 const BATCH: usize = 256;
 
+/// The table of trigrams, and the hashed set of the words' prefixes.
 pub(super) struct TrigramFilter {
-    /// Bit b of byte j: a word of bucket b has these three letters from its letter j on, or is too
-    /// short to have any there.
+    /// Indexed by a trigram of codes. Bit b of byte j is set if a word of bucket b has the trigram
+    /// at its offset j, or if the bucket's words are too short to have a trigram there.
     grams: Box<[u64; GRAMS]>,
-    /// By bucket, a mask for the letters that are hashed.
+    /// For each bucket, a mask for the codes that are hashed.
     masks: [u128; 8],
     prefixes: Vec<u64>,
     hash_shift: u32,
@@ -31,7 +37,7 @@ fn bucket_of(word: &[u32]) -> usize {
 impl TrigramFilter {
     pub const LEAST_BYTES: usize = 8 * GRAMS;
 
-    /// Each word is a row of sets' numbers, and `codes` has the letter of each set.
+    /// Each word is a sequence of the numbers of sets, and `codes` has the code of each set.
     pub fn new(words: &[&[u32]], codes: &[u8]) -> Self {
         let mut shortest = [HASHED; 8];
         words
@@ -51,7 +57,7 @@ impl TrigramFilter {
             let (bucket, slot) = (bucket_of(word), starts.slot(&text, bucket_of(word)));
             starts.prefixes[slot / 64] |= 1 << (slot % 64);
             for place in 0..=bucket {
-                // Any letters may follow a word of one or two.
+                // A word of one or two symbols passes whatever codes follow it.
                 let first = text[place..place + 3]
                     .iter()
                     .fold(0, |gram, &code| gram << BITS | usize::from(code));
@@ -70,13 +76,13 @@ impl TrigramFilter {
     fn slot(&self, codes: &[u8; HASHED], bucket: usize) -> usize {
         const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
         let kept = u128::from_le_bytes(*codes) & self.masks[bucket];
-        // A letter leaves the top three bits of its byte free.
+        // A code leaves the top three bits of its byte free, so the bucket goes there.
         let mixed =
             (kept as u64 | (bucket as u64) << BITS) ^ ((kept >> 64) as u64).wrapping_mul(ODD);
         ((mixed ^ mixed >> 32).wrapping_mul(ODD) >> self.hash_shift) as usize
     }
 
-    /// For each of `codes`, writes the buckets whose words may start nine letters before it.
+    /// For each of `codes`, writes the buckets whose words may start nine symbols before that code.
     #[inline(never)]
     fn filter(&self, codes: &[u8], carried: &mut (usize, u64), buckets: &mut [u8; BATCH]) {
         let (mut gram, mut state) = *carried;
@@ -88,8 +94,8 @@ impl TrigramFilter {
         *carried = (gram, state);
     }
 
-    /// Calls `visit` with each number of symbols after which a word may start. It may return a
-    /// greater one to go on from.
+    /// Calls `visit` with each index of a symbol at which a word may start. `visit` may return a
+    /// greater index to go on from.
     #[inline]
     pub fn each(&self, text: &ReducedText, mut visit: impl FnMut(usize) -> Option<usize>) {
         let (codes, mut carried, mut from) = (&text.padded()[ReducedText::PADDING..], (0, 0), 0);
