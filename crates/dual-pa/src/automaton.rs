@@ -1,4 +1,8 @@
 //! The dual position automaton as a graph.
+//!
+//! This is the public view of the automaton, and no search uses it. For the paper's `(00|10)*1`
+//! (Figure 4), states 1 to 5 are the five symbols, and the initial states are 1, 3 and 5. State 5,
+//! the last `1`, leads only to the accepting state.
 
 use crate::re_to_dpa::FINAL;
 use automaton_core::kernel::dot::Dot;
@@ -37,7 +41,7 @@ impl StateId {
 /// ```
 #[derive(Clone)]
 pub struct DualAutomaton {
-    /// For each state but the accepting one.
+    /// The label of each state but the accepting one.
     labels: Vec<Label>,
     /// NEXT for each state. Row 0, which the accepting state has no use for, holds I.
     rows: BitMatrix,

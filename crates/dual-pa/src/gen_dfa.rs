@@ -1,7 +1,10 @@
-//! GenDFA (Figure 8) and GenPartial (Figure 10). The first is the second with one group a letter.
+//! GenDFA (Figure 8) and GenPartial (Figure 10), which fill the table D. GenDFA is GenPartial with
+//! one group for each symbol class.
 //!
-//! The row of a single state is its row of NEXT, sorted into the letters' fields. The row of any
-//! other subset is the union of two earlier rows: E\[2^i + j\] = E\[j\] | NEXT\[i\].
+//! The row of a single state is its row of NEXT, sorted into the fields of the symbol classes. The
+//! row of any other subset is the union of two earlier rows: E\[2^i + j\] = E\[j\] | NEXT\[i\]. So
+//! the row of the subset `101` is the row of `001` ORed with the row of `100`. Each row takes
+//! O(⌈m/w⌉) time (Theorems 4 and 5).
 
 use crate::layout::{EMPTY_ROW, Field, Layout, initial_row, side_index, sides};
 use crate::re_to_dpa::{FINAL, SymbolStates, Translation};
@@ -16,15 +19,16 @@ pub struct Tables {
 /// A position as a member of one Qₐ.
 #[derive(Clone, Copy)]
 struct Member {
-    /// The row of the subset that holds it alone.
+    /// The row of the subset that holds only this position.
     row: usize,
-    /// Its word in row 0, the distance to that in the next row, and its bit.
+    /// The index of the word that has the position's bit in row 0. In each later row that word is
+    /// `stride` further on, and `bit` is the bit within it.
     word: usize,
     stride: usize,
     bit: u64,
 }
 
-/// For each position, its membership of Qₐ for the letters of one side.
+/// For each position, its membership of Qₐ for each symbol class a of one side.
 type Members = Vec<Vec<Member>>;
 
 impl Tables {
@@ -37,8 +41,9 @@ impl Tables {
         tables
     }
 
-    /// Writes the row of INIT\[a\], in the first context, over that of the empty subset of a's first
-    /// group, and returns it; or the row of zeros if a has no initial state.
+    /// Computes D\[a, b, INIT\[a\]\] for every b, in the first context. It writes the result over
+    /// the row of the empty subset of a's first group, and returns that row; or it returns the row
+    /// of zeros if a has no initial state.
     pub fn join_initial(&mut self, a: ClassId) -> usize {
         let (rows, field) = (self.layout.rows[a.index()], self.layout.fields[a.index()]);
         let initial = field.column + initial_row(true, ContextId::default()) * field.width;
@@ -84,7 +89,7 @@ impl Tables {
         members
     }
 
-    /// Writes a set of states into the part of a row that is for the letters of one side.
+    /// Writes a set of states into the part of a row that is for the symbol classes of one side.
     fn write(&mut self, row: usize, set: &[u64], side: usize, members: &Members) {
         for state in ones(set) {
             if state == FINAL {
@@ -122,7 +127,7 @@ impl Tables {
             for &(before, after) in alike {
                 for (position, sources) in members[before].iter().enumerate() {
                     let row = next.row(position);
-                    // A side that no letter of the pattern has needs only FINAL's bit.
+                    // If no symbol class of the pattern has this side, only FINAL's bit is needed.
                     let set = if is_used[after] { row } else { &row[..1] };
                     for source in sources {
                         self.write(source.row, set, after, &members[after]);

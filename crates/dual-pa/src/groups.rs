@@ -1,4 +1,8 @@
 //! Choosing the group sizes Kₐ of §4.2, which trade the table's size against look-ups a symbol.
+//!
+//! A symbol with 12 states takes 4,096 rows and one look-up as a single group. With Kₐ = 4 it takes
+//! 48 rows and three look-ups. By default the groups are as few as keep the table in the
+//! processor's cache.
 
 use crate::layout::Layout;
 use crate::re_to_dpa::{SymbolStates, Translation};
@@ -12,12 +16,15 @@ const LARGEST: usize = 64;
 const CACHE_BUDGET: usize = 256 << 10;
 /// No group of more states than this fits [`CACHE_BUDGET`].
 const LARGEST_CACHED: usize = 15;
-/// Groups of this size take only twice the room of the smallest, so they may pass the budget.
+/// Groups of up to this size may pass the cache budget, since they take at most twice the room of
+/// the smallest groups.
 const SMALL_GROUP: usize = 4;
-/// Past the budget, the table may be this many times the size of the automaton. It is more only
-/// when wide classes put each position in many Qₐ. The bound keeps a short pattern quick to build.
+/// Past the cache budget, the table may be this many times the size of the automaton. It would only
+/// be larger where wide classes put each position in many Qₐ. The bound keeps a short pattern quick
+/// to build.
 const MOST_GROWTH: usize = 1024;
-/// That bound for a pattern of one word: 64 rows of 16 bytes, grown.
+/// The table may always take this many bytes. It is [`MOST_GROWTH`] times the automaton of a
+/// pattern of 64 positions, which has 64 rows of 16 bytes.
 const LEAST_CEILING: usize = 1 << 20;
 
 /// The sizes that the user set.
@@ -28,7 +35,8 @@ pub struct GroupSizes {
 }
 
 impl GroupSizes {
-    /// Checks the settings, and gives the symbols that must be letters on their own.
+    /// Checks the settings. Returns the symbols that have group sizes of their own, each of which
+    /// must be a symbol class by itself.
     pub fn symbols(&self, bytes: bool) -> Result<Vec<Class>, Error> {
         let refuse = |message: String| Err(Error::new(ErrorKind::Unsupported, message));
         let range = format!("a group holds from 1 to {LARGEST} states");

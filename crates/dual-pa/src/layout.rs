@@ -4,15 +4,18 @@
 //! | --- | --- |
 //! | 0 | zeros |
 //! | one for each context | INIT, and in place of FINAL whether the empty string matches |
-//! | 2^K for each group of each letter a | FINAL\[a, h\] and D\[a, b, I, h\] for each subset I |
+//! | 2^K for each group of each symbol class a | FINAL\[a, h\] and D\[a, b, I, h\] for each subset I |
 //!
-//! A row is FINAL's bit and then a *field* of m_b bits for each letter b: the m + 1 bits of
-//! Propositions 2 and 3. Fields share a word where they fit whole, and a field of more than 64 bits
-//! has words to itself. Either is a *column*, and the table is stored column by column, so that a
-//! subset indexes it with no multiplication.
+//! A row is FINAL's bit and then a *field* of m_b bits for each symbol class b: the m + 1 bits of
+//! Propositions 2 and 3. In the paper's `(00|10)*1`, the symbol `0` has three states and `1` has
+//! two. So a row has 1 + 3 + 2 bits, and the compact DFA has 8 + 4 rows for subsets.
 //!
-//! The letters a and b settle which assertions hold between them, so D needs no copy for each
-//! context. Only FINAL grows, to a bit for each [`Side`] that the next symbol can have.
+//! Fields share a word where they fit whole, and a field of more than 64 bits has words to itself.
+//! Such a word, or such a run of words, is a *column*. The table is stored column by column, so
+//! that a subset indexes it with no multiplication.
+//!
+//! The symbol classes a and b settle which assertions hold between them, so D needs no copy for
+//! each context. Only FINAL grows, to a bit for each [`Side`] that the next symbol can have.
 
 use crate::re_to_dpa::SymbolStates;
 use automaton_core::kernel::{ClassId, ContextId, Pattern, Side};
@@ -34,23 +37,23 @@ pub fn sides(pattern: &Pattern) -> &'static [Side] {
     if pattern.looks().is_empty() { &[Side::Other] } else { &Side::ALL }
 }
 
-/// The place of a letter's side among [`sides`].
+/// The index of a symbol class's side among [`sides`].
 pub fn side_index(pattern: &Pattern, class: ClassId) -> usize {
     let side = pattern.alphabet().side(class);
     sides(pattern).iter().position(|&known| known == side).unwrap_or(0)
 }
 
-/// The rows of one letter a, as the symbol just read.
+/// The rows for one symbol class a, which are used when the symbol just read is of that class.
 #[derive(Clone, Copy, Debug)]
 pub struct Rows {
     first: usize,
-    /// mₐ.
+    /// The paper's mₐ: the number of states that a leaves.
     pub states: usize,
-    /// Kₐ, at least 1.
+    /// The paper's Kₐ: the most states in a group. It is at least 1.
     pub group_size: usize,
 }
 
-/// One group of states of a letter: the paper's Qₐʰ.
+/// One group of the states of a symbol class: the paper's Qₐʰ.
 #[derive(Clone, Copy, Debug)]
 pub struct Group {
     /// The row of the empty subset.
@@ -60,7 +63,8 @@ pub struct Group {
     pub len: usize,
 }
 
-/// How to get a group's row from a word of its letter's field. The default gives [`EMPTY_ROW`].
+/// How to get a group's row from a word of its class's field: mask the group's bits, rotate them
+/// down, and add the row of the empty subset. The default gives [`EMPTY_ROW`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RowSelector {
     /// The row of the empty subset.
@@ -71,7 +75,7 @@ pub struct RowSelector {
 }
 
 impl RowSelector {
-    /// The cut that gives the same row as if every word held `states` too.
+    /// The selector that gives the row that this one would give if every word also held `states`.
     pub fn always(self, states: u64) -> Self {
         Self { row: self.row + self.subset(states), mask: self.mask & !states, ..self }
     }
@@ -83,8 +87,8 @@ impl RowSelector {
 }
 
 impl Group {
-    /// Its cut for one word of a field that begins at bit `shift`. A group that lies across two
-    /// words is looked up once for each; rotating puts either part where it belongs.
+    /// The group's selector for one word of a field that begins at bit `shift`. A group that lies
+    /// across two words is looked up once for each; rotating puts either part where it belongs.
     pub fn selector(self, shift: usize, word: usize) -> RowSelector {
         let first = shift + self.first;
         let below = |end: usize| low_bits(end.saturating_sub(64 * word));
@@ -111,7 +115,7 @@ impl Rows {
     }
 }
 
-/// The field of one letter b, as the lookahead symbol.
+/// The field of one symbol class b, which is read when the lookahead symbol is of that class.
 #[derive(Clone, Copy, Debug)]
 pub struct Field {
     /// The index in the table of the column's first word.
@@ -122,7 +126,7 @@ pub struct Field {
     pub shift: usize,
     /// The field's bits in each of its words.
     pub mask: u64,
-    /// FINAL's bit in the first column, before this letter.
+    /// The bit of the first column that is FINAL when the next symbol is of this class.
     pub final_bit: u64,
 }
 
@@ -136,12 +140,13 @@ pub struct Layout {
     pub row_count: usize,
 }
 
-/// The most that a kernel keeps beside the table, for a letter and for a state.
+/// The most bytes that a kernel keeps beside the table for each symbol class.
 const BYTES_PER_CLASS: usize = 512;
 const BYTES_PER_STATE: usize = size_of::<RowSelector>();
 
 impl Layout {
-    /// `group_size` gives Kₐ from a letter and its mₐ. Sizes saturate, so any K can be priced.
+    /// `group_size` gives Kₐ from a symbol class and its mₐ. Sizes saturate, so the memory can be
+    /// worked out for any K.
     pub fn new(
         pattern: &Pattern,
         states: &SymbolStates,
@@ -203,7 +208,7 @@ impl Layout {
         self.columns.iter().copied().max().unwrap_or(1)
     }
 
-    /// The most groups that a letter has.
+    /// The most groups that a symbol class has.
     pub fn most_groups(&self) -> usize {
         self.rows.iter().map(|rows| rows.groups().len()).max().unwrap_or(0)
     }

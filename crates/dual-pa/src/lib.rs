@@ -73,15 +73,15 @@ impl Builder {
         self
     }
 
-    /// Sets Kₐ, the [group size](Self::group_size) of one symbol, which then is a letter of the
-    /// alphabet on its own. In byte mode U+0000 to U+00FF stand for the bytes.
+    /// Sets Kₐ, the [group size](Self::group_size) of one symbol, which then is a symbol class of
+    /// its own. In byte mode U+0000 to U+00FF stand for the bytes.
     pub fn group_size_for(mut self, symbol: char, states: usize) -> Self {
         self.settings.each.insert(symbol, states);
         self
     }
 
-    /// Sets K to ⌊log₂ n⌋ for a text of about n symbols, as in the paper's Corollary 5.1. A group then
-    /// has at most n rows, and a step takes O(mₐ²/(w log n)) time.
+    /// Sets K to ⌊log₂ n⌋ for a text of about n symbols, as in the paper's Corollary 5.1. A group
+    /// then has at most n rows, and a step takes O(mₐ²/(w log n)) time.
     pub fn text_length(self, symbols: usize) -> Self {
         self.group_size(symbols.max(2).ilog2() as usize)
     }

@@ -1,10 +1,12 @@
-//! REMatchDFA (Figure 7): one look-up a symbol.
+//! REMatchDFA (Figure 7): one look-up a symbol, so O(n) time while each mₐ fits a word (Theorem 4).
 //!
-//! All transitions out of a state have one letter, so once the next symbol is known to be b, only
-//! the b-states among the active ones matter. The state of the search is thus a letter a and a
-//! subset Iₐ of Qₐ, which together name a row, and a step is `D[a, b, Iₐ] | INIT[b]`.
+//! All transitions out of a state have one symbol, so once the next symbol is known to be b, only
+//! the b-states among the active ones matter. The state of the search is thus a symbol class a and
+//! a subset Iₐ of Qₐ, which together name a row, and a step is `D[a, b, Iₐ] | INIT[b]`. In
+//! `(00|10)*1`, suppose that only the first `0` is active. If the next symbol is `0`, the table
+//! gives the second `0`. If it is `1`, the table gives nothing, and only the initial states remain.
 //!
-//! With `GROUPS` rows in place of one, the same loop is REMatchPartial for a CSTATE of one word.
+//! With `GROUPS` rows in place of one, this loop is also REMatchPartial for a CSTATE of one word.
 //!
 //! Each look-up waits for the one before, so speed is set by what lies between them: a mask and a
 //! rotation. INIT, the first row of a and the column of b depend only on the text, and are kept off
@@ -17,14 +19,15 @@ use automaton_core::kernel::{ClassId, ContextId, Stepper};
 /// CSTATE, already cut into the row of each group.
 #[derive(Clone, Copy, Debug)]
 pub struct Active<const GROUPS: usize> {
-    /// What is still to be added to `rows`. With several groups, that is done at once instead.
+    /// With one group, the row of its empty subset, which is still to be added to `rows[0]`. With
+    /// several groups it is 0, since `rows` are then complete.
     base: usize,
     rows: [usize; GROUPS],
     /// Not zero unless the set is empty.
     states: u64,
 }
 
-/// The empty set is the same state for every letter.
+/// Empty sets of states are equal, whichever symbol classes they were reached by.
 impl<const GROUPS: usize> PartialEq for Active<GROUPS> {
     fn eq(&self, other: &Self) -> bool {
         let rows = |active: &Self| active.rows.map(|row| active.base + row);
@@ -37,8 +40,8 @@ struct Lookahead<const GROUPS: usize> {
     column: usize,
     field: u64,
     final_bit: u64,
-    /// The cut of each group, plain and with INIT added. A letter with fewer groups reads the row
-    /// of zeros for the rest, so a step has no branch.
+    /// The selector of each group, first plain and then with INIT added. A symbol class with fewer
+    /// groups reads the row of zeros for the rest, so a step has no branch.
     selectors: [[RowSelector; GROUPS]; 2],
     /// INIT and its FINAL bits, if there are no assertions.
     initial: (u64, u64),

@@ -2,16 +2,20 @@
 //!
 //! A step joins the rows of NEXT for the active states, in O(m²/w) time, and keeps the states that
 //! hold the lookahead symbol. Where even NEXT doesn't fit, the union is derived anew at each step.
+//!
+//! In `(00|10)*1`, if the second `0` is active, its row of NEXT has the first `0` and both `1`s.
+//! With `1` as the lookahead symbol, the two `1`s stay.
 
 use crate::re_to_dpa::{FINAL, Translation};
 use automaton_core::kernel::{BitMatrix, ClassId, ContextId, Stepper, ones};
 use fixedbitset::FixedBitSet;
 
+/// The kernel that has no table of subsets.
 pub struct NfaSimulation {
-    /// Whether the paper's kernel was asked for.
+    /// Whether the paper's kernel was asked for, and this one runs only because no table fits.
     is_last_resort: bool,
     translation: Translation,
-    /// I and NEXT for each context, or for none.
+    /// The initial states I and the matrix NEXT, for each context. It is empty if they don't fit.
     stored: Vec<(Vec<u64>, BitMatrix)>,
 }
 

@@ -1,20 +1,24 @@
 //! REMatchPartial (Figure 9): one look-up for each group of the last symbol's states.
 //!
-//! CSTATE is cut into groups of Kₐ bits, and the rows that they index are joined. That takes
-//! O(⌈mₐ/Kₐ⌉ ⌈m_b/w⌉) time from a symbol a to a symbol b. Groups with no active state are skipped.
+//! CSTATE is cut into groups of Kₐ bits, and the rows that they index are joined. With Kₐ = 2, the
+//! subset `10 00 11` is the union of row `10` of one group and row `11` of another; a group with no
+//! active state is skipped. That takes O(⌈mₐ/Kₐ⌉ ⌈m_b/w⌉) time from a symbol a to a symbol b
+//! (Theorem 5).
 //!
-//! Most active states are initial ones, the same each time. Without assertions they are left out of
-//! CSTATE, and one row, D\[a, b, INIT\[a\]\], stands for them all. It takes the place of the empty
-//! subset of a's first group, which is never looked up.
+//! Most active states are initial ones, which don't change from step to step. Without assertions
+//! they are left out of CSTATE, and one row, D\[a, b, INIT\[a\]\], stands for them all. That row
+//! takes the place of the empty subset of a's first group, which is never looked up.
 //!
-//! This is the kernel for any size. [`crate::match_dfa`] has the one for a few groups in one word.
+//! This is the kernel for any size. [`crate::match_dfa`] has the kernel for a few groups in one
+//! word.
 
 use crate::gen_dfa::Tables;
 use crate::layout::{BLOCK, EMPTY_ROW, RowSelector, initial_row};
 use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
 
+/// What a step needs to know of one symbol class.
 struct ClassEntry {
-    /// Where its cuts begin.
+    /// The index in `Partial::selectors` of the selector for bit 0 of the class's column.
     selectors: usize,
     column: usize,
     width: usize,
@@ -28,21 +32,23 @@ struct ClassEntry {
 /// The partial DFA.
 pub struct Partial {
     words: Vec<u64>,
-    /// For each bit of each letter's field, the cut of its group. A letter's cuts are indexed by
-    /// the bits of its column, so the first few may be unused.
+    /// For each bit of each class's field, the selector of the group that has the bit. A class's
+    /// selectors are indexed by the bits of its column, so the first few may be unused.
     selectors: Vec<RowSelector>,
     classes: Vec<ClassEntry>,
     state_words: usize,
     has_assertions: bool,
 }
 
-/// CSTATE, as the words of its letter's column. The empty set has the letter `EDGE`.
+/// The paper's CSTATE, as the words of its symbol class's column. The empty set has the class
+/// `EDGE`.
 #[derive(Debug, PartialEq)]
 pub struct Active {
     class: ClassId,
     /// Zero beyond the field.
     words: Vec<u64>,
-    /// The row that stands for more states than `words` has.
+    /// The row that stands for the initial states, if they are active but left out of `words`; or
+    /// else the row of zeros.
     started: usize,
 }
 
@@ -63,7 +69,7 @@ impl Partial {
         let started = |class| if has_assertions { EMPTY_ROW } else { tables.join_initial(class) };
         let started: Vec<usize> = pattern.alphabet().classes().map(started).collect();
         let Tables { layout, words } = tables;
-        // Room before the first letter, so that no letter's cuts begin below 0.
+        // Room before the first class, so that no class's selectors begin at an index below 0.
         let mut selectors = vec![RowSelector::default(); 64];
         let classes =
             layout.rows.iter().zip(&layout.fields).zip(started).map(|((rows, field), started)| {

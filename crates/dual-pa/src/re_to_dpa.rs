@@ -1,7 +1,9 @@
-//! REtoDPA (Figure 5): from the Thompson automaton to the dual position automaton, in O(m²/w).
+//! REtoDPA (Figure 5): from the Thompson automaton to the dual position automaton, in O(m ⌈m/w⌉)
+//! time and space (Theorem 2).
 //!
-//! Only the states that a symbol leaves are kept, and the final state. One leads to another if its
-//! symbol and then ε-moves do, which ReachState finds on the reversed automaton.
+//! Only the states that a symbol leaves are kept, and the final state. One such state leads to
+//! another if its symbol and then ε-moves do, which ReachState finds on the reversed automaton. For
+//! `ab*`, both `a` and `b` lead to `b` and to the final state.
 //!
 //! In a set of states, bit 0 is the final state and bit p + 1 is the state of position p.
 
@@ -93,7 +95,8 @@ impl Translation {
     }
 }
 
-/// Qₐ for each letter a of the alphabet: the positions that hold it, from left to right.
+/// The paper's Qₐ for each symbol class a of the alphabet: the positions that hold it, from left to
+/// right.
 pub struct SymbolStates(Vec<Vec<Position>>);
 
 impl SymbolStates {
@@ -112,7 +115,7 @@ impl SymbolStates {
         Some(Self(states))
     }
 
-    /// Qₐ for each letter in turn.
+    /// Qₐ for each symbol class in turn.
     pub fn by_class(&self) -> &[Vec<Position>] {
         &self.0
     }

@@ -120,7 +120,7 @@ fn line_15_of_figure_10_skips_states() {
 }
 
 #[test]
-fn a_class_is_in_the_states_of_each_of_its_letters() {
+fn a_class_is_in_the_states_of_each_symbol_class_that_it_holds() {
     let class = Expr::class(Class::chars(['a'..='c']));
     let built = build(&Expr::concat([Expr::literal("a"), class, Expr::literal("b")]), 64);
     let positions = |symbol| -> Vec<u32> {
