@@ -1,4 +1,7 @@
-//! The nested decomposition and its separator trees, for reading.
+//! The nested decomposition and its separator trees, as the public API shows them.
+//!
+//! These types are views for a reader of the paper, and no search uses them. With clusters of at
+//! most 8 states, the paper's `ac|a*b` (Figure 2) is a root and two more clusters.
 
 use crate::parse_tree::Operator;
 use crate::separator_tree::Separation;
@@ -114,8 +117,8 @@ impl<'a> Cluster<'a> {
         self.states_of(0..self.tnfa().nodes.len())
     }
 
-    /// Its transitions but the pseudo-transitions, ordered, as the state left, the label and the
-    /// state entered. Only a loop's back transition enters a lower state.
+    /// The cluster's transitions, other than its pseudo-transitions, in order. Each is the state
+    /// left, the label and the state entered. Only a loop's back transition enters a lower state.
     pub fn transitions(self) -> Vec<(StateId, Label, StateId)> {
         let mut transitions = Vec::new();
         self.tnfa().transitions(|from, to, leaf| {

@@ -1,5 +1,9 @@
-//! The simulation of §3.2 for one or two clusters: every word is closed and moved at every step, with
-//! no branch that depends on the text except for an array that is wholly empty.
+//! The simulation of §3.2 for one or two clusters: every word is closed and moved at every step,
+//! with no branch that depends on the text except for an array that is wholly empty.
+//!
+//! A step closes each cluster's word, passes the shared states between the clusters, adds the start
+//! state's closure, and shifts each word by the symbol. A pattern as short as `ab*` is one cluster,
+//! so its step is one Close and one Move.
 
 use crate::nested::{Nested, Transfer, walk};
 use crate::structure::SimulationStructure;
@@ -9,7 +13,8 @@ use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper};
 /// The decomposition in one context.
 struct View<S: SimulationStructure, const N: usize> {
     structures: [S; N],
-    /// The walk, twice over if need be.
+    /// The transfers of one walk round the tree of clusters, or of two walks if a loop spans
+    /// clusters.
     transfers: Vec<Transfer<S::Set>>,
     start: [S::Set; N],
 }
@@ -18,7 +23,7 @@ struct View<S: SimulationStructure, const N: usize> {
 /// plain loop of Lemma 6 or Lemma 9.
 pub struct Dense<S: SimulationStructure, const N: usize> {
     views: Vec<View<S, N>>,
-    /// D_α for each letter.
+    /// The paper's D_α: for each symbol class α and each cluster, the states that α enters.
     entered: Vec<[S::Set; N]>,
     accept: S::Set,
 }
@@ -43,7 +48,7 @@ impl<S: SimulationStructure, const N: usize> Dense<S, N> {
 }
 
 impl<S: SimulationStructure, const N: usize> Stepper for Dense<S, N> {
-    /// X, after Move.
+    /// The paper's state-set array X, after Move.
     type State = [S::Set; N];
     type Scratch = ();
 

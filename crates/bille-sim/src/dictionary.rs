@@ -1,7 +1,9 @@
-//! The strings D_α of §4: for each cluster and letter α, the states that α enters.
+//! The strings D_α of §4: for each cluster and each symbol class α, the states that α enters. For
+//! `aba`, D_a has two bits and D_b has one.
 //!
-//! A table of all of them is linear in the pattern only while the alphabet is small. Past that,
-//! each cluster keeps the letters that it names, to be found by binary search as §6 suggests.
+//! A table of all these strings is linear in the pattern only while the alphabet is small. Past
+//! that, each cluster keeps the symbol classes that it names, to be found by binary search as §6
+//! suggests.
 
 use crate::parse_tree::Operator;
 use crate::structure::Mapping;
@@ -13,11 +15,12 @@ use std::sync::Arc;
 /// The table is made for alphabets up to this size, or if it has no more than `SMALL_TABLE` words.
 const SMALL_ALPHABET: usize = 32;
 const SMALL_TABLE: usize = 1 << 13;
-/// A class with no more symbols than this is listed under each of them.
+/// A position's set with no more symbols than this is listed under the class of each symbol.
 const SMALL_CLASS: usize = 4;
 
+/// The strings D_α of all clusters, as one table or as a list for each cluster.
 pub enum Dictionary<W> {
-    /// A row of `clusters` words for each letter.
+    /// A row of `clusters` words for each symbol class.
     Table {
         words: Vec<W>,
         clusters: usize,
@@ -31,9 +34,10 @@ pub enum Dictionary<W> {
 /// The transitions of one cluster.
 #[derive(Default)]
 pub struct List<W> {
-    /// Sorted, and each letter once.
+    /// The states that each symbol class enters, sorted by class and with each class once.
     by_class: Vec<(ClassId, W)>,
-    /// The larger classes, which are tested one by one.
+    /// The sets of more than [`SMALL_CLASS`] symbols, each with the state that it enters. They are
+    /// tested one by one.
     large_sets: Vec<(SetId, W)>,
 }
 
@@ -43,7 +47,7 @@ fn is_tabled(pattern: &Pattern, clusters: usize) -> bool {
 }
 
 impl<W: Bits> Dictionary<W> {
-    /// The most bytes that one takes.
+    /// The most bytes that the dictionary of this many clusters takes.
     pub fn bytes_for(pattern: &Pattern, clusters: usize) -> usize {
         if is_tabled(pattern, clusters) {
             return pattern.alphabet().count() * clusters * size_of::<W>();

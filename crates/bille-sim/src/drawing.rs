@@ -1,4 +1,7 @@
 //! The nested decomposition and its separator trees in Graphviz's DOT language.
+//!
+//! The drawings correspond to the paper's Figures 2 and 3. The clusters are named A0, A1 and so on,
+//! and the edge `β: A1` in A0 stands for the whole of A1.
 
 use crate::{Cluster, Decomposition, SeparatorTree, StateId};
 use automaton_core::kernel::dot::{Dot, quote};

@@ -1,24 +1,35 @@
 //! The simple structure of §4 (Lemma 6): Close in O(1) time for m(m + 1) ≤ w.
 //!
 //! One word, E, holds for each state the set of states that reach it. A multiplication makes m
-//! copies of the state set to meet those, a subtraction finds which of the meetings are not empty,
-//! and a second multiplication gathers the answers.
+//! copies of the state set, and an AND with E intersects each copy with one of those sets. A
+//! subtraction finds which intersections are not empty, and a second multiplication gathers the
+//! answers.
+//!
+//! With three states and only the ε-transition 1 → 2, and with state 1 on the left:
+//!
+//! ```text
+//! the set {1}, copied    100  100  100
+//! E                      100  110  001
+//! their AND              100  100  000
+//! not empty                1    1    0    the closure is {1, 2}
+//! ```
 
 use crate::structure::{Mapping, SimulationStructure};
 use crate::tnfa::{Epsilons, Tnfa};
 use crate::word::{Bits, comb};
 
-/// E. Every automaton is padded to the m that the word allows, so I, X and C are constants.
+/// The paper's string E. Every automaton is padded to the m that the word allows, so the strings I,
+/// X and C are constants.
 #[derive(Clone, Debug)]
 pub struct Multiplication<W>(W);
 
 impl<W: Bits> Multiplication<W> {
     const M: usize = W::WORD.multiplied_states();
-    /// I, the test bits.
+    /// The paper's I: one test bit above each field of m bits.
     const TESTS: u128 = comb(Self::M, Self::M + 1, Self::M);
-    /// X.
+    /// The paper's X: multiplying a set by it puts a copy of the set in each field.
     const COPY: u128 = comb(0, Self::M + 1, Self::M);
-    /// C.
+    /// The paper's C: multiplying by it gathers the test bits side by side.
     const COMPRESS: u128 = comb(0, Self::M, Self::M);
 }
 

@@ -2,12 +2,13 @@
 //!
 //! The state-set array X has a word for each cluster. Close_AS closes each word, then walks round
 //! the tree of clusters. Going down into a child it passes on the child's start state, and coming
-//! back up its accepting state; we call either a *crossing*. Two such walks are enough, because a
-//! path needs at most one back transition.
+//! back up the child's accepting state. We call either a *transfer*. For a root A with children B
+//! and C, the walk is A → B, B → A, A → C, C → A. Two walks are enough, because a path needs at
+//! most one back transition.
 //!
-//! The paper closes a cluster again after each crossing. Close distributes over union, so here the
-//! crossing adds the closure of its one state, computed beforehand. The closure of the whole
-//! automaton's start state, which a search adds at every offset, is kept for the same reason.
+//! The paper closes a cluster again after each transfer. Close distributes over union, so here the
+//! transfer adds the closure of its one state, computed beforehand. The closure of the whole
+//! automaton's start state, which a search adds at every offset, is computed beforehand too.
 
 use crate::dictionary::Dictionary;
 use crate::parse_tree::Operator;
@@ -17,14 +18,14 @@ use crate::word::Bits;
 use automaton_core::kernel::{LookSet, Node, Pattern};
 use std::sync::Arc;
 
-/// A state that two clusters share, as it passes from one to the other.
+/// The passing of a state that two clusters share, from the cluster `from` to the cluster `to`.
 #[derive(Clone, Copy, Debug)]
 pub struct Transfer<W> {
     pub from: u32,
     pub to: u32,
     /// The state, in `from`.
     pub state: W,
-    /// Its closure, in `to`.
+    /// The state's closure, in `to`.
     pub closure: W,
 }
 
@@ -32,17 +33,17 @@ pub struct Transfer<W> {
 pub struct View<W> {
     /// For each cluster, the number of its structure.
     pub structures: Vec<u32>,
-    /// In the order of the walk.
+    /// The transfers between clusters, in the order of the walk.
     pub transfers: Vec<Transfer<W>>,
-    /// Close({θ}).
+    /// Close({θ}), the closure of the whole automaton's start state, as a word for each cluster.
     pub start: Vec<W>,
 }
 
 /// The simulation data structures of all clusters.
 pub struct Nested<S: SimulationStructure> {
-    /// One for each cluster and each way that its assertions can come out.
+    /// One structure for each cluster and each way that its assertions can come out.
     pub structures: Vec<S>,
-    /// For each context.
+    /// One view for each context.
     pub views: Vec<View<S::Set>>,
     pub dictionary: Dictionary<S::Set>,
     /// φ, in the root cluster.
@@ -60,8 +61,8 @@ pub fn walk<W: Bits>(transfers: &[Transfer<W>], sets: &mut [W]) {
     }
 }
 
-/// Contexts that settle a cluster's assertions alike share a structure. For each context, this
-/// gives the first of its kind.
+/// Contexts in which a cluster's assertions come out alike share one structure. For each context,
+/// this gives the first context that is like it.
 fn first_alike(tnfa: &Tnfa, contexts: &[LookSet]) -> Vec<usize> {
     let outcome = |looks: &LookSet| {
         tnfa.operators().fold(0u32, |outcome, (node, operator)| {
@@ -73,14 +74,14 @@ fn first_alike(tnfa: &Tnfa, contexts: &[LookSet]) -> Vec<usize> {
     outcomes.iter().map(|this| outcomes.iter().take_while(|&other| other != this).count()).collect()
 }
 
-/// The most structures that so many clusters need.
+/// The most structures that `clusters` clusters need.
 pub fn most_structures(pattern: &Pattern, clusters: usize) -> usize {
     let looks = pattern.nodes().iter().filter(|node| matches!(node, Node::Look(_))).count();
     clusters + clusters.min(looks) * (pattern.contexts().count() - 1)
 }
 
 impl<S: SimulationStructure> Nested<S> {
-    /// The most bytes that one takes.
+    /// The most bytes that the structures of `clusters` clusters take.
     pub fn bytes_for(pattern: &Pattern, clusters: usize) -> usize {
         let view = size_of::<(u32, S::Set)>() + 2 * size_of::<Transfer<S::Set>>();
         let structures = most_structures(pattern, clusters).saturating_mul(size_of::<S>());
@@ -146,10 +147,11 @@ impl<S: SimulationStructure> Nested<S> {
 /// A cluster and a state of it.
 type Place = (usize, usize);
 
-/// The crossings of a walk, each as the state's place before and after.
+/// The transfers of one walk, each as the shared state's place in the cluster left and in the
+/// cluster entered.
 fn route(clusters: &[Tnfa]) -> Vec<(Place, Place)> {
     let mut route = Vec::with_capacity(2 * clusters.len());
-    // The crossings back up from the clusters that the walk is in.
+    // The transfers back up from the clusters that the walk is in.
     let mut exits: Vec<(Place, Place)> = Vec::new();
     for (child, tnfa) in clusters.iter().enumerate() {
         let Some((parent, pseudo)) = tnfa.parent else { continue };

@@ -64,7 +64,8 @@ impl ParseTree {
     }
 }
 
-/// It recurses only as deep as the pattern's brackets nest.
+/// Appends the subtree of `id` in preorder. It recurses only as deep as the pattern's brackets
+/// nest.
 fn write(pattern: &Pattern, id: NodeId, out: &mut Vec<Operator>) {
     use std::slice::from_ref;
     let (before_each, between, children) = match pattern.node(id) {

@@ -1,8 +1,11 @@
 //! The cluster partition of the parse tree (§3.1, Lemmas 2 and 3), in O(m) time.
 //!
-//! Going up from the leaves, a node joins the open clusters of its children. While the result is too
-//! large, the larger of those is closed and a pseudo-node takes its place. A closed cluster is thus
-//! at least about half of one that didn't fit, so there are O(m/x) of them.
+//! Going up from the leaves, a node joins the open clusters of its children. While the result is
+//! too large, the larger of those is closed and a pseudo-node takes its place. A closed cluster is
+//! thus at least about half of one that didn't fit, so there are O(m/x) of them.
+//!
+//! For example, with x = 6 a cluster holds three nodes. `abc` has five, so it is cut into two
+//! clusters, and the parent has a pseudo-node in place of the child.
 
 use crate::parse_tree::{Operator, ParseTree};
 use crate::separator_tree::Shape;

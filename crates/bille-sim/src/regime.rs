@@ -1,4 +1,8 @@
 //! The choice among the three regimes of Theorem 1, and of what the user left unset.
+//!
+//! A cluster's closure is by multiplication if the cluster is small enough, and otherwise by a
+//! separator tree. With 64-bit words, `ab` has 6 states and is multiplied. `abc` has 10 and gets a
+//! separator tree. A pattern too large for one word is cut into clusters.
 
 use crate::partition::Capacity;
 use crate::separator_tree::Shape;
@@ -38,7 +42,7 @@ impl Structure {
     }
 }
 
-/// An operator and its two operands.
+/// The smallest cluster size: the states of an operator and its two operands.
 const LEAST_STATES: usize = 6;
 
 /// What the user set.
@@ -88,7 +92,7 @@ impl Settings {
         Err(Error::new(ErrorKind::Unsupported, format!("the cluster size is {cause}")))
     }
 
-    /// The regime for an automaton of so many states. The settings must have been checked.
+    /// The regime for an automaton of `states` states. The settings must have been checked.
     pub fn regime(&self, states: usize) -> Regime {
         let largest = self.cluster_size.map_or(states, |size| size.min(states));
         let multiplied = self.word.unwrap_or(Word::Bits64).multiplied_states();

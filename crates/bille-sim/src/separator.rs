@@ -1,8 +1,15 @@
 //! The structure of §5 (Lemma 9): Close in O(1) time for each level of the separator tree.
 //!
-//! The separator mapping gives each partial automaton of a level an interval of the word. In all of
-//! them at once, a subtraction finds whether the state set reaches the separator's θ or φ, and a
-//! second spreads that answer over the interval, to select what θ or φ reaches.
+//! The separator mapping gives each partial automaton of a level an interval of the word. In all
+//! the intervals at once, a subtraction finds whether the state set reaches the separator's θ or φ.
+//! A second subtraction spreads that answer over the interval, to select the states that θ or φ
+//! reaches. In an interval of three bits, the test bit comes first:
+//!
+//! ```text
+//! states that reach θ and are in the set    010
+//! add 011, and keep the test bit            100
+//! subtract the test bit, shifted down       011    a mask for what θ reaches
+//! ```
 //!
 //! An ε-path lies within the highest partial automaton whose separator it touches, so that level
 //! finds all of it. Each level therefore starts from the given set, not from the level above's
@@ -16,16 +23,16 @@ use automaton_core::kernel::ones;
 /// The strings of one level, each for θ and for φ.
 #[derive(Clone, Copy, Debug, Default)]
 struct Level<W> {
-    /// X: the states that reach it.
+    /// The paper's X: the states that reach the separator's θ, and those that reach its φ.
     sources: [W; 2],
-    /// E: the states that it reaches.
+    /// The paper's E: the states that θ reaches, and those that φ reaches.
     targets: [W; 2],
 }
 
 /// `LEVELS` is one more than the depth of the deepest tree that it takes.
 #[derive(Clone, Debug)]
 pub struct Separator<W, const LEVELS: usize> {
-    /// By height: the leaves' level is first.
+    /// The levels by height, with the leaves' level first.
     levels: [Level<W>; LEVELS],
 }
 
@@ -37,9 +44,9 @@ impl<W: Bits, const LEVELS: usize> Separator<W, LEVELS> {
         self
     }
 
-    /// The paper's l.
+    /// The paper's l: the length of the separator mapping, in bits.
     const LEN: usize = 3 << (LEVELS - 1);
-    /// I for each height.
+    /// The paper's I, the test bits, for each height.
     const TESTS: [u128; LEVELS] = {
         let (mut tests, mut height) = ([0; LEVELS], 0);
         while height < LEVELS {

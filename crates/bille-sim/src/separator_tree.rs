@@ -3,6 +3,9 @@
 //! Some edge cuts a binary tree into two parts of at most 2/3 of its nodes each, plus one. The part
 //! below the edge is the *inner* one; paths enter it only at its root's start state and leave only
 //! at its root's accepting state. Cutting each part again down to single nodes gives the tree.
+//!
+//! A tree of four nodes in a line is cut in the middle, and each half once more, so its separator
+//! tree has depth 2.
 
 /// The shape of a binary tree of at most 32 nodes: each node's arity, in preorder, in two bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -72,8 +75,8 @@ impl Separation {
     }
 
     /// The separator mapping of §5.3, for a tree of depth `height` or less: calls `visit` with each
-    /// node v, its height, and how many positions come before its interval of 3·2^height. At a leaf,
-    /// the interval's first position is a test bit and the next two are the states.
+    /// node v, its height, and how many positions come before its interval of 3·2^height. At a
+    /// leaf, the interval's first position is a test bit and the next two are the states.
     pub fn map(&self, height: usize, before: usize, visit: &mut impl FnMut(&Self, usize, usize)) {
         visit(self, height, before);
         if let Some([outer, inner]) = self.parts.as_deref() {

@@ -1,7 +1,8 @@
 //! The simulation of §3.2 for any number of clusters, leaving out the steps that change nothing.
 //!
-//! Only clusters with an active state are closed and moved. A crossing is made when its state
-//! first turns up, rather than when the walk comes by, so each is made at most once a symbol.
+//! Only clusters with an active state are closed and moved. In a string of 10,000 symbols, that is
+//! usually the one or two clusters at its start. A [transfer](crate::nested) is made when its state
+//! first becomes active, rather than when the walk comes by, so each is made at most once a symbol.
 
 use crate::nested::{Nested, View};
 use crate::structure::SimulationStructure;
@@ -11,8 +12,8 @@ use automaton_core::kernel::{ClassId, ContextId, Pattern, Stepper, order_by};
 /// Some words of a state-set array, each with its cluster.
 type Words<W> = Vec<(u32, W)>;
 
-/// Move(Close({θ}), α) is kept for every α if that takes at most so many words, and so many more
-/// for each cluster.
+/// Move(Close({θ}), α) is computed beforehand for every α if that takes at most this many words,
+/// plus [`STARTED_PER_CLUSTER`] for each cluster.
 const STARTED_WORDS: usize = 1 << 14;
 const STARTED_PER_CLUSTER: usize = 8;
 
@@ -20,19 +21,21 @@ const STARTED_PER_CLUSTER: usize = 8;
 struct Start<W> {
     /// Close({θ}), without its empty words.
     closed: Words<W>,
-    /// Move of that for each letter, or for none.
+    /// Move(`closed`, α) for each symbol class α. It is empty if that would take too much memory.
     moved: Vec<Box<[(u32, W)]>>,
 }
 
+/// The simulation that visits only the active clusters.
 pub struct Sparse<S: SimulationStructure> {
-    /// Its crossings are sorted by the cluster that they leave.
+    /// The structures, with each view's transfers sorted by the cluster that they leave.
     nested: Nested<S>,
-    /// For each cluster, the states that cross from it, and the range of those crossings.
+    /// For each cluster, the states that are transferred out of it, and the range of indices of
+    /// those transfers.
     exits: Vec<(S::Set, u32, u32)>,
     starts: Vec<Start<S::Set>>,
 }
 
-/// X, with a list of the clusters whose word is not empty.
+/// The paper's state-set array X, with a list of the clusters whose word is not empty.
 #[derive(Debug)]
 pub struct Array<W> {
     sets: Vec<W>,
@@ -44,7 +47,8 @@ impl<W: Bits> Array<W> {
         Self { sets: vec![W::ZERO; clusters], active: Vec::with_capacity(clusters) }
     }
 
-    /// Adds states, which must be some, and returns those that are new.
+    /// Adds `states`, which must not be empty, to a cluster's word. Returns the states that are
+    /// new.
     #[inline(always)]
     fn insert(&mut self, cluster: u32, states: W) -> W {
         let set = &mut self.sets[cluster as usize];
@@ -83,7 +87,8 @@ impl<W: Bits> Clone for Array<W> {
 }
 
 impl<S: SimulationStructure> Sparse<S> {
-    /// The most bytes that one takes, but for the small fixed allowance of [`STARTED_WORDS`].
+    /// The most bytes that the simulation of `clusters` clusters takes, but for the small fixed
+    /// allowance of [`STARTED_WORDS`].
     pub fn bytes_for(pattern: &Pattern, clusters: usize) -> usize {
         let words = clusters.saturating_mul(1 + pattern.contexts().count() + STARTED_PER_CLUSTER);
         let own = words.saturating_mul(size_of::<(u32, S::Set)>());
@@ -176,7 +181,7 @@ impl<S: SimulationStructure> Nested<S> {
 
 impl<S: SimulationStructure> Stepper for Sparse<S> {
     type State = Array<S::Set>;
-    /// The new states of clusters from which they have yet to cross.
+    /// Newly active states that have yet to be transferred out of their clusters.
     type Scratch = Words<S::Set>;
 
     fn name(&self) -> &'static str {

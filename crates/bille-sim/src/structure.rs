@@ -1,7 +1,9 @@
 //! The simulation data structure of §3.2: Move, Close, Member and Insert on one small automaton.
 //!
 //! A state set is a word. Every structure puts the two ends of a symbol's transition in adjacent
-//! bits, so they differ only in where the states go and in how they compute Close.
+//! bits, so Move is a shift and a mask: if `a` leads from the state `10` to the state `01`, Move(S,
+//! a) is `S >> 1 & 01`. The structures differ only in where the states go and in how they compute
+//! Close.
 
 use crate::tnfa::{Epsilons, Tnfa};
 use crate::word::Bits;
@@ -17,7 +19,7 @@ impl Mapping {
         W::bit(self.0[state].into())
     }
 
-    /// The states in topological order, down from the top of so many bits.
+    /// The mapping that puts the states in topological order, from bit `width - 1` down.
     pub fn in_order(tnfa: &Tnfa, width: usize) -> Self {
         let order = order_by(tnfa.state_count(), &|state| tnfa.global(state));
         let mut bits = [0; 64];
@@ -33,6 +35,7 @@ impl Mapping {
     }
 }
 
+/// One of the paper's simulation data structures, for one cluster.
 pub trait SimulationStructure: Clone + Send + Sync + 'static {
     type Set: Bits;
 
@@ -46,12 +49,12 @@ pub trait SimulationStructure: Clone + Send + Sync + 'static {
     /// Close: the states that `set` reaches by ε-transitions.
     fn close(&self, set: Self::Set) -> Self::Set;
 
-    /// The bytes of the table that one for so many states has beside itself.
+    /// The most bytes that a structure for `states` states keeps on the heap.
     fn most_table_bytes(_states: usize) -> usize {
         0
     }
 
-    /// The bytes of its own.
+    /// The bytes that this structure keeps on the heap.
     fn table_bytes(&self) -> usize {
         0
     }

@@ -1,5 +1,9 @@
-//! Myers' structure (1992), as the end of §3.2 restates it: Close is one look-up, in a table with an
-//! entry for each of the 2^x sets of a cluster's states. The clusters take O((m/x) 2^x) words in all.
+//! Myers' structure (1992), as the end of §3.2 restates it: Close is one look-up, in a table with
+//! an entry for each of the 2^x sets of a cluster's states. The clusters take O((m/x) 2^x) words in
+//! all.
+//!
+//! Only the closures of single states are found by search. The entry for {1, 3} is the union of the
+//! entries for {1} and {3}.
 
 use crate::structure::{Mapping, SimulationStructure};
 use crate::tnfa::{Epsilons, Tnfa};
@@ -10,8 +14,9 @@ use std::sync::Arc;
 pub struct Tabulated(Arc<[u16]>);
 
 impl Tabulated {
-    /// The most states in a cluster, and the default, whose table is 2 KiB.
+    /// The most states in a cluster.
     pub const MOST_STATES: usize = 16;
+    /// The default number of states in a cluster, whose table takes 2 KiB.
     pub const USUAL_STATES: usize = 10;
 }
 
@@ -31,7 +36,8 @@ impl SimulationStructure for Tabulated {
                 table[1 << mapping.0[source]] |= 1 << mapping.0[target];
             }
         }
-        // The closure of a set is that of its lowest state with that of the others.
+        // The closure of a set is the closure of its lowest state, joined with the closure of its
+        // other states.
         for set in 1..table.len() {
             table[set] = table[set & (set - 1)] | table[set & set.wrapping_neg()];
         }

@@ -19,7 +19,7 @@ const LEAVES: [Operator; 2] = [SYMBOL, Operator::Empty];
 const UNARY: [Operator; 3] = [Operator::Star, Operator::Plus, Operator::Optional];
 const BINARY: [Operator; 2] = [Operator::Concat, Operator::Union];
 
-/// Every parse tree of exactly so many nodes, in preorder. For ε-closure, a symbol stands for ∅ and
+/// Every parse tree of exactly `nodes` nodes, in preorder. For ε-closure, a symbol stands for ∅ and
 /// for a pseudo-node too.
 fn trees(nodes: usize) -> Vec<Vec<Operator>> {
     if nodes == 1 {
@@ -194,7 +194,8 @@ fn clusters_are_small_and_few() {
     for states in 6..=64 {
         let clusters = cut(&tree, states, Shape::MOST_NODES);
         assert!(clusters.iter().all(|tnfa| tnfa.state_count() <= states));
-        // Each has about half of x/2 nodes or more, and one of those may be a pseudo-node.
+        // Each cluster has about half of x/2 nodes or more, and one of its nodes may be a
+        // pseudo-node.
         assert!((clusters.len() - 1) * (states / 4 - 1).max(1) <= 5000, "x = {states}");
         let nodes: usize = clusters.iter().map(|tnfa| tnfa.nodes.len()).sum();
         assert_eq!(nodes, 5000 + clusters.len() - 1);

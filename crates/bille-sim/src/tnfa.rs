@@ -2,6 +2,9 @@
 //!
 //! Each node of the cluster gives a start state and an accepting state (Figure 1). Within the
 //! cluster, those of node i are numbered 2i and 2i + 1, and a set of them is a `u64`.
+//!
+//! For `ab`, node 0 is the concatenation, and nodes 1 and 2 are the symbols. The transitions are 0
+//! → 2, then 2 → 3 on `a`, 3 → 4, then 4 → 5 on `b`, and 5 → 1.
 
 use crate::parse_tree::Operator;
 use crate::separator_tree::{Separation, Shape};
@@ -12,6 +15,7 @@ pub fn ends(node: usize) -> [usize; 2] {
     [2 * node, 2 * node + 1]
 }
 
+/// One node of a cluster's parse tree.
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
     pub operator: Operator,
@@ -19,6 +23,7 @@ pub struct Node {
     pub states: [u32; 2],
 }
 
+/// The Thompson NFA of one cluster, which the paper calls a TNFA.
 #[derive(Clone, Debug)]
 pub struct Tnfa {
     /// In preorder, with the pseudo-nodes.
@@ -102,7 +107,7 @@ impl Tnfa {
         }
     }
 
-    /// The ε-transitions, with those of the assertions that hold.
+    /// The ε-transitions, including the transitions of the assertions that hold.
     pub fn epsilons(&self, holds: impl Fn(Look) -> bool) -> Epsilons {
         let mut epsilons = Epsilons { forward: [0; 64], backward: [0; 64] };
         self.transitions(|from, to, label| {

@@ -1,4 +1,7 @@
 //! The machine word that holds a cluster's state set.
+//!
+//! The paper's bounds depend on the word length w. With w = 64, multiplication takes 6 states,
+//! since 6 × 7 ≤ 64 < 8 × 9. With w = 128 it takes 10.
 
 use std::fmt::Debug;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not, Shl, Shr};
@@ -21,7 +24,8 @@ impl Word {
         }
     }
 
-    /// The greatest m with m(m + 1) ≤ w that is even, as an automaton's states are: what §4 holds.
+    /// The most states that §4 can hold: the greatest even m with m(m + 1) ≤ w. An automaton's
+    /// states come in pairs.
     pub(crate) const fn multiplied_states(self) -> usize {
         ((4 * self.bits() + 1).isqrt() - 1) / 4 * 2
     }
