@@ -1,4 +1,8 @@
 //! Which kernel runs.
+//!
+//! `<a>.*</a>` is plain pieces with a gap between them, so it gets [`Chains`]. `"([^"\\]|\\.)*"` is
+//! not, so it gets [`Stretches`]. The paper's kernel runs where it is asked for, and where the
+//! pattern is too large for either.
 
 use crate::chain::Chains;
 use crate::ranks::Ranked;

@@ -29,6 +29,7 @@ use thompson::Nfa;
 #[derive(Clone)]
 pub struct Shortest(Arc<Shared>);
 
+/// The engine that the clones of a [`Shortest`] share.
 struct Shared {
     info: Info,
     scanner: Scanner<Span>,
@@ -84,8 +85,8 @@ impl Shortest {
         Spans(self.0.scanner.hits(Window::whole(text.as_ref())))
     }
 
-    /// The groups within `span`, a match in `text`; or `None` if it is no match. They are those that
-    /// `regex` prefers. O(m) time for each symbol of the span, and mostly O(1).
+    /// The groups within `span`, a match in `text`; or `None` if it is no match. They are those
+    /// that `regex` prefers. O(m) time for each symbol of the span, and mostly O(1).
     pub fn captures<T: AsRef<[u8]> + ?Sized>(&self, text: &T, span: Span) -> Option<Captures> {
         self.0.groups.exact(text.as_ref(), span)
     }
@@ -103,7 +104,8 @@ impl Shortest {
         self.0.groups.names().iter().map(Option::as_deref)
     }
 
-    /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`]. One that overlaps an earlier is left out.
+    /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`].
+    /// One that overlaps an earlier is left out.
     pub fn replace_all<T: Rewritable + ?Sized>(
         &self,
         text: &T,
@@ -119,7 +121,8 @@ impl Shortest {
         engine.all::<T>(self.find_iter(text), replacer)
     }
 
-    /// The pieces of the text before, between and after the matches. One that overlaps an earlier is left out.
+    /// The pieces of the text before, between and after the matches. One that overlaps an earlier
+    /// is left out.
     pub fn split<'a, T: Rewritable + ?Sized>(
         &'a self,
         text: &'a T,
@@ -176,8 +179,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the expression can match the empty string, has look-around, passes a limit, or names symbols that the
-    /// mode lacks; or if the first match is asked for.
+    /// If the expression can match the empty string, has look-around, passes a limit, or names
+    /// symbols that the mode lacks; or if the first match is asked for.
     pub fn build_expr(&self, expr: &Expr) -> Result<Shortest, Error> {
         if self.options.match_kind != MatchKind::Longest {
             let message =

@@ -1,11 +1,13 @@
 //! REShortSearch with its steps cached.
 //!
 //! A step only compares starts and copies them, so what it does depends on their order and not on
-//! their values. With each start replaced by its rank there are finitely many states, and each
-//! step is worked out once, by the paper's kernel. The values stand apart, in *registers*, oldest
-//! first. Most steps only add or drop the newest, which takes one store and no branch.
+//! their values. With each start replaced by its rank there are finitely many states, and each step
+//! is worked out once, by the paper's kernel. The starts `[40, none, 17, 40]` are the ranks
+//! `[1, none, 0, 1]`. The values 17 and 40 stand apart, in *registers*, oldest first. Most steps
+//! only add or drop the newest register, which takes one store and no branch.
 //!
-//! A state that stays as it is over long runs of text skips them with vectors.
+//! A state that leads to itself over long runs of text is [accelerated](accelerate): it skips the
+//! runs with vectors.
 //!
 //! The cache is bounded, and a text that keeps missing it is handed to the paper's kernel.
 
@@ -18,13 +20,15 @@ use automaton_core::kernel::{Account, ClassId, Row, Scan, Side, StepCache, Terms
 use automaton_core::{Simd, Span};
 
 const MOST_CACHE_BYTES: usize = 2 << 20;
-/// Working out a step is charged as this many bytes of text, and each byte scanned earns one.
+/// In the cache's account, each byte scanned saves 1, and working out a step costs this much.
 const MISS_COST: usize = 16;
 const CACHING: Terms =
     Terms { opening: 1 << 15, ceiling: 1 << 15, first_rest: 1 << 15, longest_rest: 1 << 21 };
-/// After each so many bytes, the current state is tried for skipping, unless it has been.
+/// After every stretch of this many bytes, the current state gets an accelerator if it has none
+/// yet.
 const TRIAL_EVERY: usize = 256;
 
+/// One cached step: the next state, and what happens to the registers.
 #[derive(Clone, Copy)]
 struct Step {
     next: Row,
@@ -32,20 +36,21 @@ struct Step {
     fresh: u32,
     /// An index into [`Cache::moves`], or one of the constants.
     moves: u32,
-    /// The index in [`Cache::accelerators`] of the state that it leads to, if that skips.
+    /// The index in [`Cache::accelerators`] of the next state's accelerator, or [`Step::NO_SKIP`].
     accelerator: u32,
 }
 
 impl Step {
     const NO_MOVES: u32 = u32::MAX;
-    /// The commonest moves need no look-up: the oldest start has matched, and at most one stays. This is added to
-    /// that one's register.
+    /// The commonest moves need no look-up: the oldest start has matched, and at most one other
+    /// start stays. `moves` is then this constant plus the register of the start that stays.
     const RESTART: u32 = 1 << 31;
     const NO_SKIP: u32 = u32::MAX;
     const UNKNOWN: Self =
         Self { next: Row(0), fresh: 0, moves: u32::MAX - 1, accelerator: Self::NO_SKIP };
 
-    /// Moves the registers at an offset, and reports the match that ends there. Returns false if it is unknown.
+    /// Updates the registers at the offset `end`, and reports the match that ends there, if one
+    /// does. Returns false if the step has not been worked out yet.
     #[inline(always)]
     fn take(
         self,
@@ -82,7 +87,7 @@ struct Moves {
 
 /// The working memory of a [`Ranked`].
 pub(crate) struct Cache {
-    /// The paper's kernel's.
+    /// The working memory of the paper's kernel.
     pub all: Vec<Start>,
     /// A state's key is the side of the symbol before it, then its ranks.
     steps: StepCache<Step>,
@@ -90,9 +95,9 @@ pub(crate) struct Cache {
     /// Starts in which `Start::at(r)` stands for register r.
     ranks: Starts,
     moves: Vec<Moves>,
-    /// For each state that has been tried for skipping.
+    /// For each state, its accelerator, if it has been given one.
     accelerators: Vec<Option<Box<Accelerator>>>,
-    /// What `moves` and `accelerators` take.
+    /// The bytes that `moves` and `accelerators` take.
     side_bytes: usize,
     account: Account,
     /// The offsets of the open matches' starts.
@@ -101,6 +106,7 @@ pub(crate) struct Cache {
     passes: u64,
 }
 
+/// The paper's kernel behind a cache of its steps on ranks.
 pub(crate) struct Ranked {
     paper: ShortSearch,
     classes: usize,
@@ -150,7 +156,8 @@ impl Ranked {
         row
     }
 
-    /// Sets `cache.ranks` to those of a state, and returns the side before it.
+    /// Loads a state's ranks into `cache.ranks`, and returns the side of the symbol before the
+    /// state.
     fn load(&self, cache: &mut Cache, row: Row) -> Side {
         let key = cache.steps.key(row);
         cache
@@ -257,7 +264,8 @@ impl Ranked {
             let Some(Some(accelerator)) = accelerators.get_mut(step.accelerator as usize) else {
                 continue;
             };
-            // While the same state is entered again and again, its next skip need not wait for the step.
+            // While the text keeps leading back to this state, its next skip is started without
+            // waiting for the step's look-up.
             loop {
                 let (end, pays) =
                     accelerator.skip(isa, alphabet, (window.bytes, cache.passes), here);

@@ -1,4 +1,8 @@
 //! Finding where a run of the symbols of one class ends.
+//!
+//! For the class `[^"]` in `say "hi"`, the run from offset 0 ends at 4. Vectors look for the first
+//! byte that is not a member by itself. Characters of several bytes are decoded only if the class
+//! holds some of them and not others.
 
 use automaton_core::Simd;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
@@ -30,7 +34,8 @@ pub(crate) struct Run {
     wide: Wide,
     /// Not zero for each byte that is not by itself a member.
     unsure: ByteMap,
-    /// Not zero for each ASCII byte that is no member, and whether there is one.
+    /// Not zero for each ASCII byte that is no member. `has_stops` says whether there is such a
+    /// byte.
     stops: ByteMap,
     has_stops: bool,
     level: Level,
@@ -38,10 +43,11 @@ pub(crate) struct Run {
 
 /// What [`Run::end`] has learnt of a text.
 pub(crate) struct Marks {
-    /// The bytes of a stretch that may end a run, and then the stretch's end, as offsets from its start.
+    /// The bytes of a stretch that may end a run, and then the stretch's end, as offsets from its
+    /// start.
     stops: OnesList,
     stretch: Range<usize>,
-    /// The stops before this one are passed.
+    /// The index of the first entry of `stops` that the search has not passed.
     next: usize,
     /// The text from the stretch up to here is valid UTF-8.
     valid_until: usize,
@@ -52,7 +58,7 @@ impl Marks {
         Self { stops: [0; _], stretch: 0..0, next: 0, valid_until: 0 }
     }
 
-    /// Readies them for another text.
+    /// Readies the marks for another text.
     #[inline]
     pub fn forget(&mut self) {
         (self.stretch, self.valid_until) = (0..0, 0);
@@ -84,9 +90,10 @@ impl Run {
         (narrow + self.wide_len(alphabet, &bytes[narrow..]), false)
     }
 
-    /// The end of the run from `at`. `marks` must be new, or last used with this run earlier in these bytes.
+    /// The end of the run from `at`. `marks` must be new, or last used with this run earlier in
+    /// these bytes.
     ///
-    /// Short runs share the marks of one stretch, so the next need not wait for a vector.
+    /// Short runs share the marks of one stretch, so the next run need not wait for a vector.
     #[inline(always)]
     pub fn end<S: Isa>(
         &self,
@@ -116,8 +123,8 @@ impl Run {
         }
     }
 
-    /// Marks a stretch from `at`, unless less than a block is left. Where any character of several bytes passes,
-    /// the stretch must be valid UTF-8.
+    /// Marks a stretch from `at`, unless less than a block is left. Where any character of several
+    /// bytes passes, the stretch must be valid UTF-8.
     #[inline(always)]
     fn mark<S: Isa>(
         &self,

@@ -1,8 +1,12 @@
-//! REShortSearch and UpdateStart (Algorithms 1 and 2 of the paper), in O(mn) time and O(m) space.
+//! REShortSearch and UpdateStart (Algorithms 1 and 2 of the paper), in O(mn) time and O(m) space
+//! (Theorem 1).
 //!
 //! Each state of the Thompson automaton carries the latest offset from which the text leads to it.
 //! When the accepting state gets one, that is a shortest match, and every start up to it is
 //! forgotten, since a longer match from there would hold this one.
+//!
+//! For `a.*b` in `aabb`, the second `a` replaces the start 0 by 1. The first `b` gives the match
+//! `1..3`, and both starts are forgotten, so the second `b` gives nothing.
 
 use automaton_core::Span;
 use automaton_core::kernel::{
@@ -141,8 +145,8 @@ impl ShortSearch {
         matched
     }
 
-    /// Lines 5 to 15 of UpdateStart: spreads the starts over ε-transitions into `all`, and returns
-    /// that of the accepting state.
+    /// Lines 5 to 15 of UpdateStart: spreads the starts over ε-transitions into `all`, which has
+    /// one start for each state. Returns the start of the accepting state.
     #[inline]
     fn close(&self, starts: &Starts, all: &mut [Start], begun: Start, looks: LookSet) -> Start {
         all.fill(Start::NONE);
@@ -203,7 +207,7 @@ pub(crate) struct FromStart(pub ShortSearch);
 
 impl Scan for FromStart {
     type Hit = Span;
-    /// With whether the first step is still to come.
+    /// The starts, and whether the first step is still to come.
     type State = (Starts, bool);
     type Scratch = Vec<Start>;
 

@@ -1,8 +1,8 @@
 //! The kernel for any pattern: the vector scan finds where matches end, and starts are tracked
 //! only on the stretch before each end in which its matches can lie.
 //!
-//! In `as ([a-z]+, )+etc` that is a few words. A loop that holds every symbol makes it the whole
-//! text. Either way no byte is looked back over twice, or tracked twice.
+//! In `as ([a-z]+, )+etc` that stretch is a few words. A loop that holds every symbol makes it the
+//! whole text. Either way no byte is looked back over twice, or tracked twice.
 
 use crate::ranks::{self, Ranked};
 use crate::search::{Start, Starts};
@@ -19,6 +19,7 @@ const FIRST_OVERRUN: usize = 4;
 const LONGEST_STRETCH: usize = 1 << 13;
 const TERMS: Terms = Terms { opening: 0, ceiling: 0, first_rest: 1 << 18, longest_rest: 1 << 21 };
 
+/// A scan for ends, and the kernel that tracks starts on the stretch before each end.
 pub(crate) struct Stretches {
     ends: Glushkov,
     ranked: Ranked,
@@ -68,8 +69,8 @@ impl Scan for Stretches {
             to
         };
 
-        // The scan for ends finds the matches that begin inside the window, so the others are
-        // tracked to their ends.
+        // The scan for ends finds only the matches that begin inside the window. So the partial
+        // matches that began before the window are first tracked until none is left.
         let began_outside =
             |&start: &Start| start != Start::NONE && start < Start::at(window.offset);
         let mut at = 0;

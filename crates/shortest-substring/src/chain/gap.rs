@@ -1,4 +1,12 @@
 //! Carrying starts across a gap, from the ends of one segment to a piece of the next.
+//!
+//! In `<a>.*</a>`, each `<a>` puts its start into the gap `.*`. When a `</a>` is found, the latest
+//! start in the gap leaves with it and gives a shortest match. A symbol that is not of the gap's
+//! class, here `\n`, drops every start in the gap.
+//!
+//! A gap may also count its symbols, on a *clock*. In `ATG(...)*TAA`, a start can only leave a
+//! multiple of three symbols after it entered, so the latest start is kept for each reading of the
+//! clock modulo 3.
 
 use super::piece::Piece;
 use super::shape::Length;
@@ -7,7 +15,8 @@ use crate::run::Run;
 use crate::search::Start;
 use std::collections::VecDeque;
 
-/// Text is checked ahead of need, and further while events are dense, so that they share a call.
+/// The gap's text is checked at least this many bytes ahead of need, so that one call serves many
+/// events. While events are dense, the distance doubles up to [`MOST_AHEAD`].
 const LEAST_AHEAD: usize = 256;
 const MOST_AHEAD: usize = 4096;
 /// Room for the events of a short text, so that searching it allocates nothing.
@@ -32,13 +41,13 @@ struct Bounded {
 pub(super) struct GapState {
     /// The offset that the gap has been followed to. It trails the scan by a piece's length.
     at: usize,
-    /// Those that have yet to enter, at `at` or beyond.
+    /// The partial matches that have yet to enter the gap, at `at` or beyond.
     waiting: Vec<Event>,
     /// The symbols passed; in a loop, modulo its stride. It is 0 between windows.
     clock: usize,
     /// In a loop: for each reading of the clock, the latest start that entered at it.
     latest: Vec<Start>,
-    /// In a bounded gap: those that no later start outlasts, the latest start first.
+    /// In a bounded gap: the partial matches that no later start outlasts, the latest start first.
     bounded: VecDeque<Bounded>,
     /// How many starts `latest` or `bounded` holds.
     inside: usize,
@@ -69,8 +78,8 @@ impl GapState {
         Self { at: 0, waiting, clock: 0, latest: vec![Start::NONE; stride], bounded, inside: 0 }
     }
 
-    /// Drops the starts up to `matched`, and winds the clock back, so that two scans that have
-    /// the same partial matches are in equal states.
+    /// Drops the starts up to `matched`, and sets the clock back to 0, so that two scans with equal
+    /// partial matches are in equal states.
     pub fn normalize(&mut self, matched: Start) {
         self.waiting.retain(|event| event.start > matched);
         self.bounded.retain(|entry| entry.start > matched);
@@ -90,7 +99,7 @@ pub(super) struct GapPass<'a> {
     gap: &'a Gap,
     open: &'a mut GapState,
     text: Text<'a>,
-    /// How many of the waiting have entered.
+    /// How many of the waiting partial matches have entered the gap.
     entered: usize,
     /// The text from `open.at` up to here is known to be of the gap's class.
     clear: usize,
@@ -107,8 +116,9 @@ impl<'a> GapPass<'a> {
         Self { gap, open, text, entered: 0, clear: 0, narrow: 0, ahead: 0 }
     }
 
-    /// Appends the partial matches that leave the gap by a word of `piece` that ends from `from`
-    /// on. With `is_last_segment` they are whole matches, so their starts need not be kept.
+    /// Appends the partial matches that leave the gap by a word of `piece` that ends at `from` or
+    /// later. With `is_last_segment` they are whole matches, so their starts are then dropped from
+    /// the gap.
     pub fn cross(
         mut self,
         piece: &Piece,
@@ -116,7 +126,8 @@ impl<'a> GapPass<'a> {
         is_last_segment: bool,
         found: &mut Vec<Event>,
     ) {
-        // The piece is sought only where a start waits. Spans grow while little lies between them.
+        // The piece is sought only where a start waits, in a span of text from there. The span
+        // doubles as long as the places where starts wait lie close together.
         let mut span = 0;
         while let Some(exit) = self.next_exit() {
             span = if exit > from + span { 0 } else { 2 * span }.max(piece.least_span());
@@ -170,6 +181,7 @@ impl<'a> GapPass<'a> {
         start
     }
 
+    /// Follows the gap up to `offset`, and lets in the partial matches that reach it by then.
     #[inline(always)]
     fn reach(&mut self, offset: usize) {
         let least = usize::from(matches!(self.gap.length, Length::Loop { nonempty: true, .. }));
@@ -226,7 +238,8 @@ impl<'a> GapPass<'a> {
         }
     }
 
-    /// Whether `from..to` is all of the gap's class. If not, nothing inside gets through.
+    /// Whether every symbol of `from..to` is of the gap's class. If not, it drops all the starts in
+    /// the gap.
     #[inline(never)]
     fn is_clear(&mut self, from: usize, to: usize) -> bool {
         let known = self.clear.max(from);

@@ -2,6 +2,9 @@
 //!
 //! Its rarest bytes are compared at 64 offsets at once, and the others only where those agree.
 //! Unlike a search for one occurrence at a time, that costs little more when they are dense.
+//!
+//! For `</a>`, two of the four bytes are compared at every offset, each in one vector operation for
+//! 64 offsets.
 
 use super::shape::Spelling;
 use super::text::{Event, Text};
@@ -13,19 +16,21 @@ use memchr::arch::all::packedpair::Pair;
 use std::ops::Range;
 
 const LANES: usize = 64;
-/// The groups of offsets that are sifted, without a branch, before any is looked at further.
+/// The first few probes are made, without a branch, for this many groups of 64 offsets before any
+/// group is looked at further. That is called *sifting*.
 const BATCH: usize = 64;
 /// If more groups of a batch than this pass two probes, the next are sifted by three.
 const MOST_PASSED: u32 = 6;
-/// How far ahead text is asked of memory.
+/// The text is prefetched this many bytes ahead.
 const AHEAD: usize = 4096;
 
-/// A byte of the string and its offset there.
+/// An offset in the string, and the byte that the string has there.
 type Probe = (usize, u8);
 
+/// The vector search for one string.
 pub(super) struct Literal {
     spelling: Spelling,
-    /// The rarest first.
+    /// A probe for each byte of the string, with the two rarest bytes first.
     probes: Vec<Probe>,
     pub level: Level,
 }

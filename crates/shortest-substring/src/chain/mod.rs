@@ -4,9 +4,10 @@
 //! `ATG([ACGT]{3})*(TAA|TAG|TGA)` is one *chain* of them and `water.*fire|fire.*water` is two;
 //! `"([^"\\]|\\.)*"` is none, since its loop is not over one class.
 //!
-//! The vector scan finds where each piece ends, which tells where it starts. What the paper does
-//! for every state at every offset is then done only at those events: the latest start is carried
-//! along the chain. A piece is only sought, and a gap's text only checked, while a start waits.
+//! The vector scan finds where each piece ends, which tells where it starts. Each such find is an
+//! *event*. What the paper does for every state at every offset is then done only at the events:
+//! the latest start is carried along the chain. A piece is only sought, and a gap's text only
+//! checked, while a start waits.
 
 mod gap;
 mod literal;
@@ -24,7 +25,8 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use text::{Event, Text};
 
-/// Every piece passes over a block while it is in the cache.
+/// The text is taken in blocks of this many bytes, so that a block stays in the cache while every
+/// piece is sought in it.
 const BLOCK: usize = 1 << 16;
 const LONGEST_SYMBOL: usize = 4;
 
@@ -51,7 +53,7 @@ pub(crate) struct State {
     tail: Vec<u8>,
     /// The symbol before the tail, while the tail is so short that a piece may start with it.
     before_tail: Option<Symbol>,
-    /// For each piece that comes after a gap.
+    /// The state of the gap before each piece that has a gap before it.
     open: Vec<GapState>,
     /// The start of the last match, while a piece that has yet to end may start before it.
     matched: Start,
@@ -122,7 +124,8 @@ impl Chains {
         info.table_bytes = self.pieces().map(Piece::table_bytes).sum();
     }
 
-    /// Appends the hits from the offset `from` on. What `text` has before it is context.
+    /// Appends the hits from the offset `from` on. The part of `text` before `from` is only there
+    /// for the pieces that begin in it.
     fn pass(
         &self,
         (open, matched): (&mut [GapState], &mut Start),

@@ -1,4 +1,7 @@
 //! Finding the words of one length.
+//!
+//! The piece `TAA|TAG|TGA` is found by a scan for ends, and each start is three symbols before its
+//! end. A piece that is one string has a quicker search of its own.
 
 use super::literal::Literal;
 use super::shape::Words;
@@ -14,9 +17,10 @@ pub(super) struct Piece {
     pub symbols: usize,
 }
 
+/// How the words of a piece are found.
 enum Finder {
     Literal(Literal),
-    /// With whether a symbol may take several bytes.
+    /// A scan for ends, and whether a symbol of the piece may take several bytes.
     Scan(Glushkov, bool),
 }
 

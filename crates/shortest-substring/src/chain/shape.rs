@@ -1,13 +1,17 @@
 //! Reading a pattern as a union of chains.
+//!
+//! A *segment* is a part of the pattern with no loop, and its words of each length are one piece.
+//! `(cat|horse).*dog` is one chain: a segment of two pieces, a gap, and a segment of one.
+//! Repetitions at the pattern's edges are cut to their fewest copies, so `a+.*b` is read as `a.*b`.
 
 use crate::run::Members;
 use automaton_core::Expr;
 use automaton_core::kernel::{ClassId, Look, Node, NodeId, Pattern, Position, Symbol};
 use std::collections::BTreeMap;
 
-/// Each piece is one more pass over the text.
+/// The most pieces in all the chains, since each piece is one more pass over the text.
 const MOST_PIECES: usize = 24;
-/// A scan keeps this many symbols of the text before it.
+/// The most symbols in a piece, since a scan must keep that much of the text between windows.
 const LONGEST_PIECE: usize = 256;
 const MOST_POSITIONS: u64 = 4096;
 /// A class of more symbols than this says little about where a word is.
@@ -45,9 +49,9 @@ pub(super) struct Words {
     pub expr: Expr,
     /// The string, if there is only one.
     pub spelling: Option<Spelling>,
-    /// Whether one may hold a symbol beyond ASCII.
+    /// Whether some word may hold a symbol beyond ASCII.
     pub wide: bool,
-    /// Whether one is made only of large classes, and so may be found nearly everywhere.
+    /// Whether some word is made only of large classes, and so may be found nearly everywhere.
     is_unselective: bool,
 }
 
@@ -154,7 +158,7 @@ impl Chain {
     }
 }
 
-/// The union of `chains`, in which those without gaps become one.
+/// The union of `chains`. All the chains without gaps are merged into one.
 fn union(chains: impl IntoIterator<Item = Option<Chain>>) -> Option<Vec<Chain>> {
     let mut all: Vec<Chain> = Vec::new();
     for chain in chains {
@@ -195,6 +199,7 @@ impl Edges {
     }
 }
 
+/// Turns each node of a pattern into a union of chains.
 struct Reader<'a>(&'a Pattern);
 
 impl Reader<'_> {

@@ -1,4 +1,7 @@
 //! The text that chains are followed through, and what is found in it.
+//!
+//! Chains keep offsets of the whole haystack from one window to the next. So a [`Text`] with the
+//! offset 100 and the bytes `abc` is addressed as `100..103`.
 
 use crate::search::Start;
 use automaton_core::Input;
@@ -18,9 +21,9 @@ pub(super) struct Text<'a> {
     pub alphabet: &'a Alphabet,
     pub bytes: &'a [u8],
     pub offset: usize,
-    /// The symbol before it, where an assertion may ask.
+    /// The symbol before `bytes`, for assertions at its start.
     pub before: Option<Symbol>,
-    /// Whether the haystack ends with it.
+    /// Whether the haystack ends where `bytes` does.
     pub last: bool,
 }
 
@@ -50,8 +53,8 @@ impl<'a> Text<'a> {
         look.holds(before, self.alphabet.side_of(symbol(encoding.first(after))))
     }
 
-    /// A range of it, to search for the matches that end before the range does; or at its end too,
-    /// if the haystack ends there.
+    /// An input for a range of the text. It allows the matches that end before the range's end, and
+    /// those that end at the range's end if the haystack ends there.
     pub fn input(&self, range: Range<usize>) -> Input<'a> {
         let (bytes, last) =
             (self.get(self.offset..range.end), self.last && range.end == self.end());

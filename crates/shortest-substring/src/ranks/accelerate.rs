@@ -1,28 +1,34 @@
-//! Skipping, with vectors, the runs of text that leave a state as it is.
+//! Accelerated states: skipping, with vectors, the runs of text that leave a state as it is.
+//!
+//! Inside a quoted string, the state of `"([^"\\]|\\.)*"` leads to itself on every symbol but `"`
+//! and `\`. So a vector search for those two replaces a step for each symbol.
 
 use super::{Cache, MISS_COST, Ranked, Step};
 use crate::run::{Marks, Members, Run};
 use automaton_core::kernel::vector::Isa;
 use automaton_core::kernel::{Account, Alphabet, ClassId, Row, Terms};
 
-/// Trying a state takes a step for each class, so larger alphabets don't skip.
+/// Accelerating a state takes a step for each symbol class, so alphabets of more classes than this
+/// are not accelerated.
 pub(super) const MOST_CLASSES_TO_SKIP: usize = 64;
-/// The steps into a state that skips are looked for from this many states, which are the first met.
+/// The steps into an accelerated state are looked for only among this many states, the first that
+/// were met.
 const MOST_SEARCHED: usize = 64;
 /// A skip costs as much as this many steps. A state that loses by it never skips again.
 const SKIP_COST: usize = 4;
 const SKIPPING: Terms =
     Terms { opening: 512, ceiling: 512, first_rest: usize::MAX, longest_rest: usize::MAX };
 
-/// The symbols that leave a state as it is; or the first of which leads to such a state.
+/// The skip of one state over a run of symbols. Either the symbols all leave the state as it is, or
+/// they all lead to a state that they then leave as it is.
 pub(super) struct Accelerator {
     run: Run,
-    /// The step on the first.
+    /// The step on the first symbol of the run.
     pub first: Step,
     marks: Marks,
-    /// The pass over some text that the marks are of.
+    /// The value of `Cache::passes` when `marks` were made. Marks of another pass are stale.
     pass: u64,
-    /// In steps.
+    /// What skipping has saved, in steps.
     account: Account,
 }
 
@@ -46,7 +52,8 @@ impl Accelerator {
 }
 
 impl Ranked {
-    /// Makes a state skip the symbols that leave it as it is, and so the states that those all lead to it from.
+    /// Accelerates a state over the symbols that leave it as it is. It also accelerates each state
+    /// from which all of those symbols lead to that state by one step.
     #[cold]
     pub(super) fn try_skipping(&self, cache: &mut Cache, row: Row) {
         // A run has only symbols that a class of the pattern could hold.
