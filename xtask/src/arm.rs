@@ -1,4 +1,8 @@
-//! Running cargo for 64-bit ARM on a Linux machine of another kind, under qemu. It shows results, not speed.
+//! Running cargo for 64-bit ARM on a Linux machine of another kind, under qemu. It shows results,
+//! not speed.
+//!
+//! `cargo xtask arm test -p thompson` builds that crate's tests for ARM, and runs them in the
+//! emulator.
 
 use crate::{cargo, output, root};
 use anyhow::{Context, Result, ensure};
@@ -12,10 +16,11 @@ const EMULATOR: &str = "qemu-aarch64";
 /// Where the linker's package keeps the C library for ARM.
 const C_LIBRARY: &str = "/usr/aarch64-linux-gnu";
 
-/// Cargo starts each test through the emulator. This tells a test to do so with the programs that it starts.
+/// Cargo starts each test through the emulator. This tells a test to do so with the programs that
+/// it starts.
 const EMULATOR_VARIABLE: &str = "BITREX_EMULATOR";
 
-/// Under [`arm`], the program that runs ours.
+/// The emulator that our programs must be started through, if this process runs under [`arm`].
 pub fn emulator() -> Option<OsString> {
     std::env::var_os(EMULATOR_VARIABLE)
 }
@@ -51,8 +56,9 @@ fn has_library(rustc: &Path) -> bool {
     folder.is_ok_and(|folder| Path::new(folder.trim()).is_dir())
 }
 
-/// Where rustup's library is absent, Debian's will do, but only with the compiler that built it. Both are
-/// unpacked into `folder`, and nothing is installed. Returns the folder of `rustc` and `rustdoc`.
+/// Where rustup's library is absent, Debian's will do, but only with the compiler that built it.
+/// Both are unpacked into `folder`, and nothing is installed. Returns the folder of `rustc` and
+/// `rustdoc`.
 fn debian_rust(folder: &Path) -> Result<PathBuf> {
     let tools = folder.join("tools");
     if has_library(&tools.join("rustc")) {

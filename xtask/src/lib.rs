@@ -57,7 +57,8 @@ fn output(command: &mut Command) -> Result<String> {
     Ok(printed)
 }
 
-/// Commits the working tree to a repository of its own in a folder, and returns the URL of that.
+/// Commits the working tree to a repository of its own in a folder, and returns that repository's
+/// URL.
 fn snapshot(folder: &Path) -> Result<String> {
     let repository = folder.join("bitrex.git");
     output(Command::new("git").args(["init", "--bare"]).arg(&repository))?;

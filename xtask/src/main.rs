@@ -1,4 +1,5 @@
-//! `cargo xtask`.
+//! `cargo xtask`: the command line of the tests and the upkeep. Each subcommand, such as
+//! `cargo xtask difftest --seed 3`, is one call of this package's library.
 
 use anyhow::{Result, bail, ensure};
 use clap::Parser;
@@ -94,8 +95,8 @@ fn difftest(plan: &Plan, names: &[String]) -> Result<()> {
         bail!(found);
     }
     match check_that_all_ran(&coverage) {
-        Err(idle) if plan.length.is_some() || plan.auto || plan.batch.is_some() => {
-            println!("In so narrow a run {idle}.")
+        Err(never_ran) if plan.length.is_some() || plan.auto || plan.batch.is_some() => {
+            println!("In so narrow a run {never_ran}.")
         }
         outcome => outcome?,
     }
@@ -112,8 +113,8 @@ fn lengths(longest: usize) -> Result<()> {
 }
 
 fn check_that_all_ran(coverage: &Coverage) -> Result<()> {
-    let idle = coverage.never_ran();
-    ensure!(idle.is_empty(), "these never ran: {}", idle.join(", "));
+    let never_ran = coverage.never_ran();
+    ensure!(never_ran.is_empty(), "these never ran: {}", never_ran.join(", "));
     Ok(())
 }
 

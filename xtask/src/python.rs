@@ -1,4 +1,8 @@
 //! Builds the Python package, and checks it in an environment of its own.
+//!
+//! `cargo xtask python` builds a wheel with maturin, installs it in `target/python`, and runs the
+//! linters and the tests there. Last, it installs the wheel in a fresh environment and makes one
+//! search, as a user would.
 
 use crate::{output, root, snapshot, target_folder};
 use anyhow::{Context, Result, ensure};
@@ -38,7 +42,7 @@ impl Environment {
         Ok(environment)
     }
 
-    /// The one in target/python, with the usual tools and some more.
+    /// The environment in `target/python`, with the usual tools and the packages in `more`.
     pub(crate) fn with_tools(more: &[&str]) -> Result<Self> {
         let tools = Self::at(target_folder().join("python"))?;
         run(tools
@@ -48,7 +52,8 @@ impl Environment {
         Ok(tools)
     }
 
-    /// The one in target/python, with the tools and with the working tree's wheel, which is also returned.
+    /// The environment in `target/python`, with the tools and the working tree's wheel installed.
+    /// The wheel's path is returned too.
     pub(crate) fn with_package(has_spark: bool) -> Result<(Self, PathBuf)> {
         let tools = Self::with_tools(has_spark.then_some("pyspark~=4.0").as_slice())?;
         let mut maturin = tools.maturin();
@@ -74,7 +79,7 @@ impl Environment {
         python
     }
 
-    /// To be run in the package's folder.
+    /// A command that runs a Python module in the package's folder.
     pub(crate) fn module(&self, name: &str) -> Command {
         let mut python = self.python();
         python.args(["-m", name]).current_dir(root().join(PACKAGE));

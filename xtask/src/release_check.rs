@@ -1,4 +1,8 @@
 //! Tries the crates as a new user would, from their packages and from git. It publishes nothing.
+//!
+//! A crate can build in the workspace and still fail for a user, say because its package lacks a
+//! file. So each engine is packaged, and a small program outside the checkout must build against it
+//! and find `color` and `colour`.
 
 use crate::{output, root, snapshot};
 use anyhow::{Context, Result, ensure};
@@ -25,8 +29,9 @@ struct Check {
     sources: PathBuf,
     /// Outside the checkout, so that nothing of the workspace applies there.
     scratch: PathBuf,
-    /// One for all builds, so that each outside dependency is compiled once. It is new for each
-    /// run, because cargo takes a packaged version that it has seen there to be unchanged.
+    /// One target folder for all builds, so that each outside dependency is compiled once. It is
+    /// new for each run, because cargo takes a packaged version that it has seen there to be
+    /// unchanged.
     target: PathBuf,
 }
 

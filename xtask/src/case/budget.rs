@@ -1,22 +1,28 @@
 //! The tests' own form of a part's suffix.
+//!
+//! A suffix limits the edits within one part of a pattern. TRE's `{#1~2}` and Python's
+//! `{s<=1,e<=2}` both allow one wrong symbol, and two edits in all. The oracles have their own type
+//! for it, so that they don't rely on the parser that they check.
 
 use std::fmt;
 
-/// What a suffix says of extra, missing and wrong symbols and of all: nothing, or that they are
-/// allowed, up to a number if it gives one.
+/// The limits that a suffix sets on edits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
-    /// In that order.
+    /// For extra, missing and wrong symbols and for all edits, in that order: `None` if the suffix
+    /// doesn't name the kind, `Some(None)` if it allows any number, and otherwise the most.
     pub named: [Option<Option<u32>>; 4],
     /// Whether it is spelt as in Python's `regex`, rather than as in TRE.
     pub is_python: bool,
-    /// The least and the greatest of the text's symbols that may be wrong or extra, if the suffix has a test.
+    /// The least and the greatest of the text's symbols that may be wrong or extra, if the suffix
+    /// has a test.
     pub test: Option<[char; 2]>,
 }
 
 impl Budget {
-    /// The counts of extra, missing and wrong symbols and of swaps after one more of a kind, if it is allowed. What
-    /// has no limit is not counted. A suffix that names any kind forbids the kinds that it leaves out.
+    /// The counts of extra, missing and wrong symbols and of swaps after one more edit of `kind`,
+    /// or `None` if that edit is not allowed. An edit that no limit applies to is not counted. A
+    /// suffix that names any kind forbids the kinds that it leaves out.
     pub fn after(&self, mut counts: [u32; 4], kind: usize) -> Option<[u32; 4]> {
         let names_kinds = self.named[..3].iter().any(Option::is_some);
         let own = if names_kinds { (*self.named[..3].get(kind)?)? } else { None };

@@ -1,4 +1,7 @@
 //! What a pattern means when case or accents are ignored.
+//!
+//! The oracles know of neither. They get a pattern in which each letter has been replaced by the
+//! set of all the letters that it matches. With both ignored, `é` becomes `[EeÈÉèé…]`.
 
 use super::{Set, Tree};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
@@ -10,13 +13,14 @@ use unicode_normalization::char::is_combining_mark;
 /// Which differences between letters are ignored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Folding {
-    /// Those that simple case folding removes. In byte mode, only ASCII letters have a case.
+    /// The differences that simple case folding removes. In byte mode, only ASCII letters have a
+    /// case.
     pub case: bool,
     /// The marks of a canonical decomposition.
     pub accents: bool,
 }
 
-/// For each letter that matches another, all that it matches.
+/// For each letter that matches some other letter, its *family*: all the letters that it matches.
 type Families = BTreeMap<char, Arc<BTreeSet<char>>>;
 
 impl Folding {
@@ -30,7 +34,8 @@ impl Folding {
         self.families().get(&symbol).map_or(vec![symbol], |all| all.iter().copied().collect())
     }
 
-    /// The connected components of the graph that links each letter to its other cases and its base letter.
+    /// The connected components of the graph that links each letter to its other cases and its base
+    /// letter.
     fn families(self) -> &'static Families {
         static KNOWN: [OnceLock<Families>; 4] = [const { OnceLock::new() }; 4];
         KNOWN[2 * usize::from(self.case) + usize::from(self.accents)].get_or_init(|| {
@@ -62,7 +67,8 @@ fn base(letter: char) -> Option<char> {
 }
 
 impl Set {
-    /// A set that has the last symbol is taken to be negated. It is widened first, so it loses each family of which it
+    /// The set with case or accents ignored. A set that holds the greatest symbol is taken to be
+    /// negated. Widening comes before negation, so a negated set loses each family of which it
     /// lacks a member.
     fn folded(&self, folding: Folding, bytes: bool) -> Self {
         let is_negated = self.contains(if bytes { '\u{FF}' } else { char::MAX });
@@ -92,15 +98,15 @@ impl Set {
         Self { ranges, name: None, typed: Some(Arc::new(self.clone())) }
     }
 
-    /// Whether an alignment's word may have `shown` at a position with this set. `matched` is the text's symbol, if it
-    /// is there as a member.
+    /// Whether an alignment's word may have `shown` at a position with this set. `matched` is the
+    /// text's symbol, if it is there as a member.
     pub fn may_show(&self, shown: char, matched: Option<char>) -> bool {
         let typed = self.typed.as_deref().unwrap_or(self);
-        let is_one_letter = typed.members().nth(1).is_none();
+        let is_one_symbol = typed.members().nth(1).is_none();
         self.contains(shown)
             && match matched {
                 Some(symbol) if typed.contains(symbol) => shown == symbol,
-                Some(symbol) if shown == symbol => self.contains(symbol) && !is_one_letter,
+                Some(symbol) if shown == symbol => self.contains(symbol) && !is_one_symbol,
                 Some(symbol) => self.contains(symbol) && typed.contains(shown),
                 None => typed.contains(shown),
             }
@@ -108,7 +114,8 @@ impl Set {
 }
 
 impl Tree {
-    /// The same pattern, with each letter standing for all that it matches under `folding`.
+    /// A copy of the pattern in which each letter stands for all the letters that it matches under
+    /// `folding`.
     pub fn folded(&self, folding: Folding, bytes: bool) -> Self {
         match self {
             Self::Set(set) => Self::Set(set.folded(folding, bytes)),

@@ -1,4 +1,8 @@
 //! What is asked of an engine. A *case* is one pattern, with its mode and costs, on one text.
+//!
+//! For example, `colou?r` with one edit is a [`Query`], and `a colr` is a [`Text`]. The text also
+//! says where a stream and a parallel search are to cut it, so that a failure can be repeated
+//! exactly.
 
 mod budget;
 mod folding;
@@ -30,9 +34,9 @@ pub struct Query {
     pub folding: Folding,
     /// The costs of an approximate search.
     pub prices: Option<Prices>,
-    /// Its rule for ties.
+    /// The rule for ties between matches.
     pub rule: Rule,
-    /// Whether its spans may overlap.
+    /// Whether the spans of an approximate search may overlap.
     pub overlaps: bool,
 }
 
@@ -45,7 +49,8 @@ pub enum Rule {
     Shortest,
     /// The one with fewest extra and missing symbols, then as the longest.
     FewestGaps,
-    /// In a search with no edit, of any engine: the leftmost, then the one that the pattern prefers.
+    /// In a search with no edit, of any engine: the leftmost, then the one that the pattern
+    /// prefers.
     First,
 }
 
@@ -84,7 +89,8 @@ impl Query {
         })
     }
 
-    /// The same search, with its cases and accents spelt out and its error rate made a k.
+    /// An equivalent query with nothing left implicit: ignored case and accents are written out as
+    /// sets, and an error rate is turned into a k.
     pub fn resolved(&self) -> Self {
         let mut query = Self { folding: Folding::default(), ..self.clone() };
         if self.folding.is_on() {
@@ -108,7 +114,7 @@ impl Query {
             .ignore_accents(self.folding.accents)
     }
 
-    /// The same search, within a cost.
+    /// This query as an approximate search with these costs.
     pub fn within(self, prices: Prices) -> Self {
         Self { prices: Some(prices), ..self }
     }
@@ -123,7 +129,8 @@ pub struct Text {
     pub chunks: Vec<usize>,
     /// The length of each thread's share.
     pub share: usize,
-    /// The bytes for searches of a range. It may cut a character, run past the end, or run backwards.
+    /// The bytes for searches of a range. It may cut a character, run past the end, or run
+    /// backwards.
     pub range: Range<usize>,
 }
 

@@ -1,4 +1,8 @@
 //! The tests' own table of edit costs.
+//!
+//! The oracles price edits with this rather than with the engines' `Costs`, so that a fault in
+//! `Costs` shows. `2,1,1,3` allows a cost of 2 in all, where an extra or a missing symbol costs 1
+//! and a wrong one costs 3.
 
 use super::Set;
 use anyhow::{Context, Error, Result, bail};
@@ -8,30 +12,33 @@ use std::fmt;
 /// The cost of an edit that no match may use.
 pub const FORBIDDEN: u32 = u32::MAX;
 
-/// As k: none is given.
+/// The value of k that means that no k is given.
 pub const NO_CAP: u32 = u32::MAX / 2 - 1;
 
 /// The greatest cost k and the cost of each edit.
 ///
 /// It is written `k,extra,missing,wrong`, then `,TEXT/PATTERN=COST` for each edit that has a cost
-/// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden. `,swap=COST` allows swaps,
-/// `,hang=PERCENT` allows overhang, and `,rate=PERCENT` takes the place of k. `,open=COST` is added for each run of gaps,
-/// and `,72+6E:6D=COST` is a pair of strings.
+/// of its own. Symbols are in hexadecimal; `-` is no symbol, or as a cost, forbidden. `,swap=COST`
+/// allows swaps, `,hang=PERCENT` allows overhang, and `,rate=PERCENT` takes the place of k.
+/// `,open=COST` is added for each run of gaps, and `,72+6E:6D=COST` is a pair of strings.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Prices {
     /// The greatest cost of a match.
     pub k: u32,
     /// The costs of extra, missing and wrong symbols that are not listed.
     pub defaults: [u32; 3],
-    /// By the text's symbol and the pattern's, which differ.
+    /// The edits that have costs of their own, by the text's symbol and the pattern's symbol. The
+    /// two differ, and `None` is no symbol.
     pub listed: BTreeMap<(Option<char>, Option<char>), u32>,
     /// The cost of a swap.
     pub swap: u32,
-    /// By the text's string and the word's. They differ, and one of them has several symbols.
+    /// The costs of pairs of strings, by the text's string and the word's string. The two differ,
+    /// and at least one has several symbols.
     pub pairs: BTreeMap<(Vec<char>, Vec<char>), u32>,
     /// What each run of extra symbols costs beyond its symbols, and each run of missing ones.
     pub open: u32,
-    /// That of 100 symbols which hang over an edge, if any may.
+    /// The cost of 100 symbols of overhang, if overhang is allowed. Overhang is a part of the
+    /// pattern that lies beyond an edge of the text.
     pub hang: Option<u32>,
     /// The error rate in percent, if that gives k.
     pub rate: Option<u32>,
@@ -49,8 +56,8 @@ impl Prices {
         self.swap == FORBIDDEN && self.hang.is_none() && self.pairs.is_empty() && self.open == 0
     }
 
-    /// The cost of so many symbols hanging over one edge.
-    pub fn overhang_cost(&self, symbols: usize) -> u32 {
+    /// The cost of an overhang of `symbols` symbols at one edge of the text.
+    pub fn hanging(&self, symbols: usize) -> u32 {
         let cost = |percent: u32| (u64::from(percent) * symbols as u64 / 100).try_into().ok();
         if symbols == 0 { 0 } else { self.hang.and_then(cost).unwrap_or(FORBIDDEN) }
     }
@@ -89,7 +96,8 @@ impl Prices {
         self.cheapest(set, text, |member| self.standing_for(text, member))
     }
 
-    /// All members but the listed ones and `text` cost the same, so one of them is enough.
+    /// The least `cost` of a member of `set`. Apart from the listed members and `text` itself, all
+    /// members cost alike, so only one of those is tried.
     fn cheapest(&self, set: &Set, text: Option<char>, cost: impl Fn(char) -> u32) -> u32 {
         let listed = self.listed.keys().filter(|key| key.0 == text).filter_map(|key| key.1);
         let special: Vec<char> = listed.chain(text).filter(|&c| set.contains(c)).collect();

@@ -1,4 +1,7 @@
 //! Patterns and texts as they are written on a command line.
+//!
+//! A failing case is printed as a command that repeats it, so every tree and every text needs a
+//! spelling. The text of 500 `a`s and a line feed is `a{500}\x0A`.
 
 use super::{Set, Tree};
 use anyhow::{Context, Result, bail};

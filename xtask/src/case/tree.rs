@@ -1,4 +1,7 @@
 //! The tests' own pattern tree, so that the oracles depend on nothing that they check.
+//!
+//! The generators build a tree, and spell it as text for the engines to parse. So `a|b*` reaches
+//! the engines as a string, and the oracles as a union of a set and a repetition.
 
 use super::Budget;
 use anyhow::Result;
@@ -8,7 +11,8 @@ use std::sync::Arc;
 /// `regex-syntax` reads no part, so the nth is given to it as a repetition of this count plus n.
 const FIRST_PART: usize = 4_000_000_000;
 
-/// Nor does it read look-around, which is given to it as a group whose name starts with this.
+/// `regex-syntax` reads no look-around either, so each is given to it as a group whose name starts
+/// with this.
 const AROUND: &str = "look_around_";
 
 /// The symbols of one position. In byte mode `'\0'` to `'\u{FF}'` stand for the bytes.
@@ -18,7 +22,7 @@ pub struct Set {
     pub ranges: Arc<[(char, char)]>,
     /// How the set is written, if it has a name such as `\w`.
     pub name: Option<&'static str>,
-    /// The set that was written, if ignoring case or accents has made this one of it.
+    /// If this set comes from ignoring case or accents, the set as it was written.
     pub typed: Option<Arc<Set>>,
 }
 
@@ -227,7 +231,8 @@ impl Tree {
         matches!(self, Self::Around(..)) || self.children().iter().any(Self::has_look_around)
     }
 
-    /// The same node with other subtrees, as many as it has unless it is a list.
+    /// A node like this one, with other subtrees. Unless it is a concatenation or a union, it must
+    /// get as many as it has.
     pub fn with_children(&self, mut children: Vec<Tree>) -> Self {
         let mut only = || Box::new(children.remove(0));
         match *self {

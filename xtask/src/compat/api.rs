@@ -50,8 +50,8 @@ fn items_of(page: &str) -> Vec<String> {
     let between = |open: &'static str, close: &'static str| {
         page.split(open).skip(1).filter_map(move |rest| Some(plain(rest.split_once(close)?.0)))
     };
-    // Fields and variants are compared one by one, below. The whole declaration is compared only where adding
-    // one would break a user's program.
+    // Fields and variants are compared one by one, below. The whole declaration is compared only
+    // where adding one would break a user's program.
     let declaration = between("<pre class=\"rust item-decl\">", "</pre>").map(|whole| {
         let is_closed = !whole.contains("non_exhaustive")
             && !whole.contains("private fields")
@@ -62,8 +62,8 @@ fn items_of(page: &str) -> Vec<String> {
             whole.split(['{', '(']).next().unwrap_or_default().trim().to_owned()
         }
     });
-    // Two marker traits show only in a constant, and a program can make none of a struct that has private fields and
-    // nothing `const`.
+    // Two marker traits show only in a constant, and a program can make none of a struct that has
+    // private fields and nothing `const`.
     let headers = || between("class=\"code-header\">", "</h");
     let has_constants =
         !page.contains("private fields") || headers().any(|it| it.contains("const "));
@@ -79,7 +79,8 @@ fn items_of(page: &str) -> Vec<String> {
         .collect()
 }
 
-/// A derived implementation prints differently from the same one written by hand. This gives both one form.
+/// A derived implementation is printed differently from an equivalent one that is written out. This
+/// gives both one form.
 fn as_written_out(item: String) -> String {
     match item.strip_prefix("impl<'a> ") {
         Some(rest) if rest.matches("'a").count() == 1 => {

@@ -1,6 +1,7 @@
 //! The release's command and today's, on the same seeded calls.
 //!
-//! Standard output and the exit status must be the same. The wording of messages may change.
+//! Each call is a random pattern, text and set of flags, such as `-E 1 -o -n`. Both commands must
+//! give equal standard output and exit status. The wording of messages may change.
 
 use super::Features;
 use crate::case::{FORBIDDEN, Prices, Tree};
@@ -98,8 +99,9 @@ pub fn check(then: &Path, now: &Path, features: Features, seed: u64, calls: u64)
     Ok(found)
 }
 
-/// A long flag may be cut short wherever no other starts the same, so a new flag could take a
-/// short form away. Each that the release took must still get the same answer from the parser.
+/// A long flag may be cut short wherever no other flag has that prefix, so a new flag could take a
+/// short form away. Each short form that the release took must still get the release's answer from
+/// today's parser.
 fn shortened_flags(then: &Path, now: &Path) -> Result<()> {
     let help = crate::output(Command::new(then).arg("--help"))?;
     let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');

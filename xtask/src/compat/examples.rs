@@ -1,4 +1,7 @@
 //! The release's own tests and doc examples, as a user's package that depends on today's crates.
+//!
+//! If the release's README calls `Glushkov::new`, that very example must still compile and pass
+//! against today's `glushkov-bitpar`.
 
 use super::{LIBRARIES, Tree, files};
 use anyhow::{Result, ensure};
@@ -6,7 +9,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-/// What those tests use beside our crates.
+/// The dependencies that the release's tests have beside our crates.
 const OTHER_DEPENDENCIES: &str = "\
 allocation-counter = '0.8'
 fastrand = '2'
@@ -18,7 +21,8 @@ shlex = '2'
 tempfile = '3'
 ";
 
-/// Writes the package into `folder`, runs it, and returns how many tests passed. The `lifted` are skipped.
+/// Writes the package into `folder`, runs it, and returns how many tests passed. The tests named in
+/// `lifted` are skipped.
 pub fn check(
     release: &Tree,
     today: &Tree,

@@ -1,4 +1,8 @@
 //! Holding the working tree to each release.
+//!
+//! Each release is unpacked from git and built beside the working tree. Four checks then compare
+//! the two: the public items, the release's own tests, the command's output, and the Python
+//! package. `cargo xtask compat api` runs only the first.
 
 mod api;
 mod calls;
@@ -14,14 +18,15 @@ use std::process::Command;
 /// One release.
 struct Release {
     commit: &'static str,
-    /// Its tests that assert what was never promised or has been corrected, each with the reason.
+    /// The release's tests that are skipped, each with the reason. They assert what was never
+    /// promised, or what has since been corrected.
     lifted: &'static [(&'static str, &'static str)],
-    /// The tests of its Python package that are lifted, each with the reason.
+    /// The tests of the release's Python package that are skipped, each with the reason.
     lifted_in_python: &'static [(&'static str, &'static str)],
     features: Features,
 }
 
-/// What a release has. Each also has all that those before it do.
+/// What a release can do. Each release can also do all that the earlier ones can.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Features {
     First,
@@ -87,7 +92,7 @@ const RELEASES: [Release; 3] = [
     },
 ];
 
-/// The libraries that they published.
+/// The libraries that the releases published.
 const LIBRARIES: [&str; 8] = [
     "automaton-core",
     "re-syntax",
@@ -121,9 +126,10 @@ enum Check {
     Api,
     /// The release's tests and doc examples pass with today's crates
     Examples,
-    /// Both commands print the same
+    /// The release's command and today's give equal output
     Calls,
-    /// The Python package keeps its signatures and results, opens the release's pickles and passes its tests
+    /// The Python package keeps its signatures and results, opens the release's pickles and passes
+    /// its tests
     Python,
 }
 
@@ -225,7 +231,8 @@ fn unpack_release(commit: &str, folder: &Path) -> Result<()> {
         .or_else(|error| folder.join("Cargo.toml").exists().then_some(()).ok_or(error))?)
 }
 
-/// The files below a folder whose names end so, in order. A folder that is absent has none.
+/// The files below a folder that have the extension `ending`, sorted. A folder that is absent has
+/// none.
 fn files(folder: &Path, ending: &str) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder).into_iter().flatten() {

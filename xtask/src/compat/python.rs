@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::PathBuf;
 
-/// Returns how many of the release's tests passed. The `lifted` are skipped.
+/// Returns how many of the release's tests passed. The tests named in `lifted` are skipped.
 pub fn check(release: &Tree, lifted: &[(&str, &str)], seed: u64, patterns: u64) -> Result<usize> {
     let (tools, _) = Environment::with_package(false)?;
     let (program, record) =

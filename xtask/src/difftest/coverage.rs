@@ -1,4 +1,8 @@
 //! What a run covered.
+//!
+//! Agreement means little if a kernel never ran. So each kernel notes its name in the core's tally,
+//! and a run reports how often it saw each name. If `shift-and` is listed for an engine and is
+//! never noted, a full run fails.
 
 use super::Trial;
 use crate::engines::{Engine, Setting, levels};
@@ -37,8 +41,8 @@ struct Work {
 /// How often a path was taken.
 #[derive(Clone, Copy, Debug, Default)]
 struct Reach {
-    /// The pairs of a batch and a setting. One batch may scan thousands of windows, so this is what shows
-    /// whether another seed could miss the path.
+    /// The pairs of a batch and a setting that took the path. One batch may scan thousands of
+    /// windows, so this count, and not `windows`, shows whether another seed could miss the path.
     batches: u64,
     windows: u64,
 }
@@ -46,7 +50,7 @@ struct Reach {
 /// The cases of a run, and the code that they reached.
 #[derive(Debug)]
 pub struct Coverage {
-    /// By their source.
+    /// The count of cases from each source.
     sources: Vec<(&'static str, Cases)>,
     engines: Vec<Work>,
     /// Every pattern of up to this many nodes has been tried.
@@ -88,20 +92,20 @@ impl Coverage {
         self.sources.iter().fold(Cases::default(), |total, source| total.plus(source.1))
     }
 
-    /// The engines and kernels that this processor can run, and that never did. Engines share code, so a path
-    /// counts as run whichever of them took it.
+    /// The engines and kernels that this processor can run, and that never did. Engines share code,
+    /// so a path counts as run whichever of them took it.
     pub fn never_ran(&self) -> Vec<String> {
-        let mut idle = Vec::new();
+        let mut never_ran = Vec::new();
         for Work { engine, cases, .. } in &self.engines {
             let at_each_level = |&code| levels().into_iter().map(move |level| (code, Some(level)));
             let expected = (engine.scalar_code.iter().map(|&code| (code, None)))
                 .chain(engine.vector_code.iter().flat_map(at_each_level));
             let absent = expected
                 .filter(|code| self.engines.iter().all(|work| !work.paths.contains_key(code)));
-            idle.extend(absent.map(|code| format!("{} of {}", spell(code), engine.name)));
-            idle.extend((*cases == 0).then(|| engine.name.to_owned()));
+            never_ran.extend(absent.map(|code| format!("{} of {}", spell(code), engine.name)));
+            never_ran.extend((*cases == 0).then(|| engine.name.to_owned()));
         }
-        idle
+        never_ran
     }
 }
 

@@ -1,4 +1,8 @@
 //! Every kernel on haystacks of every length, for a memory checker to watch.
+//!
+//! A vector kernel is likeliest to read too far at the end of a text. So each query runs on texts
+//! of 0, 1, 2 and more bytes, each in an allocation of exactly its length, where valgrind sees any
+//! read past the end.
 
 use super::coverage::Cases;
 use super::{Coverage, Trial};

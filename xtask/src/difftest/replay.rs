@@ -1,4 +1,7 @@
 //! One case as a command line.
+//!
+//! `cargo xtask replay --pattern=ab --text=xab` tries that case on every setting of every engine. A
+//! disagreement is printed in this form, so it can be repeated without the run that found it.
 
 use super::{Disagreement, Trial};
 use crate::case::{Folding, Prices, Query, Rule, Text, escape, unescape};
@@ -35,7 +38,7 @@ pub struct Replay {
     /// The rule for ties in an approximate search, or `first` in any that allows no edit
     #[arg(long, default_value = "longest")]
     ties: Rule,
-    /// Let its spans overlap
+    /// Let the spans of an approximate search overlap
     #[arg(long)]
     overlapping: bool,
     /// Byte mode

@@ -1,4 +1,7 @@
 //! A run: numbered batches, each made from the seed and its number, shared among the threads.
+//!
+//! A batch depends on nothing else, so `--seed 3 --batch 41` repeats batch 41 of that run,
+//! whichever thread first tried it.
 
 use super::coverage::Cases;
 use super::{Coverage, Disagreement, Trial};
@@ -45,7 +48,8 @@ pub struct Plan {
     /// Only random cases, with none of the exhaustive small ones
     #[arg(long)]
     pub random: bool,
-    /// Only the kernels that each engine chooses itself, in one setting a case. Long texts then take far less time
+    /// Only the kernels that each engine chooses itself, in one setting a case. Long texts then
+    /// take far less time
     #[arg(long)]
     pub auto: bool,
     /// Only the batch with this number: one pattern and its texts
@@ -53,10 +57,12 @@ pub struct Plan {
     pub batch: Option<u64>,
 }
 
+/// What the threads of one run share.
 struct Run<'a> {
     plan: &'a Plan,
-    /// Each engine's settings: those with default parameters, those of the paper's kernel with at most one
-    /// parameter set, and all. Among all alone, the fallbacks of the paper's kernel would seldom be drawn.
+    /// Three pools of settings for each engine: the settings with default parameters; the paper's
+    /// kernel with at most one parameter set; and all settings. If only the last pool were drawn
+    /// from, the fallbacks of the paper's kernel would seldom run.
     settings: Vec<[Vec<Setting>; 3]>,
     exhaustive: Exhaustive,
     started: Instant,
@@ -83,8 +89,9 @@ impl Plan {
             coverage: Mutex::new(Coverage::new(&SOURCES, engines)),
             found: OnceLock::new(),
         };
-        // With every thread in a loop of its own, none takes up another's parallel search, so the
-        // kernels tallied on a thread are those of the engine that it is trying.
+        // Every thread stays in a loop of its own, so no thread takes up a part of another's
+        // parallel search. The kernels tallied on a thread are therefore those of the engine that
+        // the thread is trying.
         rayon::broadcast(|_| {
             tally::take();
             let watchdog = watchdog();
@@ -123,7 +130,8 @@ fn pools(engine: &'static Engine, only_auto: bool) -> [Vec<Setting>; 3] {
     [plain, paper, all]
 }
 
-/// Names a batch that seems to hang. It is sent each one's number, and ends with the sender.
+/// Starts a thread that names a batch which seems to hang. Each batch's number is sent to it, and
+/// it ends when the sender is dropped.
 fn watchdog() -> Sender<u64> {
     const LONGEST: Duration = Duration::from_secs(120);
     let (sender, numbers) = mpsc::channel();
@@ -144,13 +152,15 @@ fn watchdog() -> Sender<u64> {
     sender
 }
 
-/// Two batches in three are small ones, which are far the cheapest.
+/// How many of the batches before `number` are exhaustive small ones. Two in three are, since they
+/// are far the cheapest.
 fn small_before(number: u64) -> usize {
     (number - number.div_ceil(3)) as usize
 }
 
-/// Every third batch is random. The first of these take each aim twice, so that a run reaches the rare paths early
-/// however slow the machine is. After that, one in five has an aim.
+/// The aim of the batch with this number, if it has one. Every third batch is random. The first
+/// random batches take each aim twice, so that a run reaches the rare paths early however slow the
+/// machine is. After that, one random batch in five has an aim.
 fn aim_of(number: u64) -> Option<&'static Aim> {
     let nth = number.is_multiple_of(3).then_some((number / 3) as usize)?;
     let turn = if nth < 2 * AIMS.len() { nth } else { nth.is_multiple_of(5).then_some(nth / 5)? };

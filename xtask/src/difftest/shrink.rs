@@ -1,17 +1,21 @@
 //! Making a disagreement small: any simpler case on which the engine is still wrong replaces it.
+//!
+//! The shrinker drops stretches of the text, and simplifies the pattern, the costs and the cuts,
+//! until no step keeps the fault. A fault with `(ab|c)+d` in a text of 5,000 bytes may come down to
+//! `c+` in `cc`.
 
 use super::{Disagreement, Trial};
 use crate::case::{FORBIDDEN, Folding, Prices, Query, Rule, Set, Text, Tree};
 use crate::generate::Batch;
 use std::time::{Duration, Instant};
 
-/// A fault that needs a huge text is reported as far as it has been shrunk by then.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// Shrinking stops after this long, and the case is reported as far as it has been shrunk by then.
+const TIME_LIMIT: Duration = Duration::from_secs(20);
 
 impl Disagreement {
-    /// A case that is as small as can be found, on which the same engine is wrong.
+    /// A case that is as small as can be found, on which this disagreement's engine is still wrong.
     pub fn shrunk(self) -> Self {
-        let mut shrinker = Shrinker { least: self, deadline: Instant::now() + PATIENCE };
+        let mut shrinker = Shrinker { least: self, deadline: Instant::now() + TIME_LIMIT };
         if !shrinker.keep_bytes(shrinker.least.text.bytes.clone()) {
             return shrinker.least;
         }
@@ -21,6 +25,7 @@ impl Disagreement {
     }
 }
 
+/// The smallest disagreement found so far, and when to stop looking.
 struct Shrinker {
     least: Disagreement,
     deadline: Instant,

@@ -1,4 +1,8 @@
 //! One batch of cases, with the right answers, tried on one engine after another.
+//!
+//! The oracle is the slow part, so its answers are worked out once for a batch. Each engine is then
+//! built once, and makes every call on every text. If its `ends` gives `[2]` where the oracle has
+//! `[2, 3]`, the result is a [`Disagreement`].
 
 use crate::case::{Query, Text};
 use crate::engines::{Answer, Reply, Setting};
@@ -30,9 +34,9 @@ pub struct Trial<'a> {
     batch: &'a Batch,
     expr: Result<Expr, Error>,
     oracle: Linear,
-    /// For each job.
+    /// The right answers for each text, for each [`Job`].
     truths: [OnceCell<Vec<Truth>>; 3],
-    /// The same for each text's range: not anchored, and anchored.
+    /// The right answers within each text's range, for each [`Job`]: not anchored, and anchored.
     in_ranges: [OnceCell<Vec<[Truth; 2]>>; 3],
 }
 

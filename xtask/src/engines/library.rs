@@ -1,4 +1,9 @@
-//! The library `bitrex` as a subject. It gets the case's pattern as text, and chooses the engine itself.
+//! The library `bitrex` as a subject. It gets the case's pattern as text, and chooses the engine
+//! itself.
+//!
+//! So this tests what the library adds to the engines: its choice among them, and its conversion of
+//! their hits. With the parameter `best-only`, a second search must give exactly the cheapest hits
+//! of the first.
 
 use super::subject::{Aligned, MOST_ALIGNED, groups};
 use super::{Answer, Order, Reply, Subject};
@@ -16,13 +21,13 @@ struct Library {
     job: Job,
     /// Whether it was given a widened pattern, whose words are not spelt as the case's are.
     is_widened: bool,
-    /// The same search, for only what costs least.
+    /// The search built again with `best_only`, which reports only what costs least.
     best_only: Option<Regex>,
 }
 
 pub fn build(order: &Order<'_>, job: Job) -> Result<Box<dyn Subject>, Error> {
-    // Where the library ignores case or accents it widens a matrix too, and the oracles don't. So beside a matrix,
-    // it gets a pattern that has been widened already.
+    // Where the library ignores case or accents it widens a matrix too, and the oracles don't. So
+    // beside a matrix, it gets a pattern that has been widened already.
     let has_matrix = order
         .query
         .prices
@@ -71,7 +76,8 @@ fn ends(hits: impl IntoIterator<Item = Match>) -> Answer {
 impl Subject for Library {
     fn replies(&self, text: &Text) -> Vec<Reply> {
         let (re, bytes, has_edits) = (&self.regex, &text.bytes, self.job == Job::Approximate);
-        // Where k pays for no edit the library searches exactly, and so also finds the empty matches.
+        // Where k pays for no edit the library searches exactly, and so also finds the empty
+        // matches.
         let counts = |hit: &Match| !has_edits || !hit.is_empty();
         let spans = |input: Input<'_>| Answer::from_iter(re.find_iter(input).filter(counts));
         let within = || Input::new(bytes).range(text.range.clone());

@@ -1,4 +1,8 @@
 //! What is tested. An engine is one entry in [`ENGINES`].
+//!
+//! An entry says how to build the engine, which kernels and parameters it has, and which paths of
+//! its code a run must reach. The entry `glushkov` has the parameter `tables`, so
+//! `glushkov,paper,auto,tables=2` is one of its [`Setting`]s.
 
 mod library;
 mod peer;
@@ -13,7 +17,8 @@ use crate::case::{Prices, Query};
 use crate::oracle::{BruteForce, Job, Linear};
 use automaton_core::{Error, ErrorKind, Expr, Kernel, Options, Search, Simd};
 
-/// The parameter that lowers the memory limit to so many KiB beyond the expanded pattern.
+/// The parameter that lowers the memory limit. Its value is the KiB that are allowed beyond the
+/// expanded pattern.
 pub const MEMORY: &str = "memory";
 
 /// An engine, with every way to set it up.
@@ -27,11 +32,11 @@ pub struct Engine {
     pub kernels: &'static [Kernel],
     /// The paper's parameters, each with the values to try beside its default.
     pub parameters: &'static [(&'static str, &'static [usize])],
-    /// The names that its code gives `tally::note`. Each must turn up in a run.
+    /// The names that its scalar code gives `tally::note`. Each must be noted in a run.
     pub scalar_code: &'static [&'static str],
-    /// The names that must turn up at each vector level that the processor has.
+    /// The names that must be noted at each vector level that the processor has.
     pub vector_code: &'static [&'static str],
-    /// Builds it.
+    /// Builds the engine.
     pub build: fn(&Order<'_>) -> Result<Box<dyn Subject>, Error>,
 }
 
@@ -210,12 +215,14 @@ pub const ENGINES: &[Engine] = &[
         build: |order| {
             let cap = order.query.prices.as_ref().and_then(Prices::cap);
             let builder = cap.into_iter().fold(approx_builder(order), |b, k| b.max_cost(k));
-            // `info` builds the kernels that so little text would not earn.
+            // An engine builds its vector kernels only once it has scanned enough text, which these
+            // tests may not give it. `info` builds them at once.
             let built = |engine: approx_weighted::Approx, _| {
                 engine.info();
                 engine
             };
-            // No text here would earn them for a long pattern. The engine `set` runs those without.
+            // For a long pattern no text here is long enough, so its kernels are always built. The
+            // engine `set` tests long patterns without them.
             let engine = builder.build_expr(order.expr)?;
             let is_long = order.expr.positions() >= 200;
             Ok(Box::new(if is_long {
@@ -274,7 +281,8 @@ fn approx_builder(order: &Order<'_>) -> approx_weighted::Builder {
     prices.hang.into_iter().fold(builder.costs(prices.into()), hang)
 }
 
-/// The library `bitrex`, once for each job. It chooses among the engines, whose own entries try their kernels.
+/// The library `bitrex`, once for each job. It chooses among the engines, whose own entries try
+/// their kernels.
 pub const LIBRARY: &[Engine] = &[
     Engine {
         // With little memory, a long pattern falls back from Glushkov's tables.
@@ -288,7 +296,7 @@ pub const LIBRARY: &[Engine] = &[
     plain("library-shortest", Job::Shortest, |order| library::build(order, Job::Shortest)),
 ];
 
-/// What holds the linear oracle itself to account. They run as engines do.
+/// Independent implementations that check the linear oracle itself. They run as engines do.
 pub const REFEREES: &[Engine] = &[
     plain("regex-automata", Job::Exact, peer::build),
     plain("brute-force-exact", Job::Exact, |order| brute_force(order, Job::Exact)),

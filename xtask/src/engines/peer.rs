@@ -1,4 +1,8 @@
 //! Exact ends, groups and first matches from `regex-automata`.
+//!
+//! The oracle is ours, so it could share a misreading with the engines. An outside library guards
+//! against that, and is compared with the oracle just as an engine is. It skips the texts on which
+//! it means something else, such as `\B` beside invalid UTF-8.
 
 use super::{Answer, Order, Reply, Subject};
 use crate::case::{Rule, Text};
@@ -17,7 +21,7 @@ const LONGEST_FOR_PIKEVM: usize = 40;
 struct Peer {
     dfa: DFA,
     pikevm: PikeVM,
-    /// It finds the match that `regex` does, with so many groups.
+    /// A PikeVM that finds the match that `regex` does, and the number of the pattern's groups.
     first: (PikeVM, usize),
     caches: RefCell<(dfa::Cache, pikevm::Cache)>,
     bytes: bool,
@@ -71,7 +75,8 @@ impl Peer {
         }
     }
 
-    /// Beside invalid UTF-8 the peer's `\B` never holds, where ours sees a symbol that is no letter.
+    /// The ends in a line that is short and valid UTF-8. Beside an invalid byte the peer's `\B`
+    /// never holds, whereas ours sees a symbol that is no word symbol.
     fn ends_by_pikevm(&self, line: &[u8]) -> Option<Vec<usize>> {
         let (_, cache) = &mut *self.caches.borrow_mut();
         let is_end = |&end: &usize| {
@@ -81,7 +86,8 @@ impl Peer {
         can_take.then(|| (0..=line.len()).filter(is_end).collect())
     }
 
-    /// The spans of `regex`, unless the text is invalid UTF-8 or too long for a search that may take quadratic time.
+    /// The spans of `regex`, unless the text is invalid UTF-8 or too long for a search that may
+    /// take quadratic time.
     fn first_matches(&self, text: &[u8]) -> Option<Answer> {
         const LONGEST: usize = 4000;
         (self.is_first && text.len() <= LONGEST && (self.bytes || str::from_utf8(text).is_ok()))
@@ -101,7 +107,8 @@ impl Peer {
     }
 }
 
-/// The peer finds empty matches there too.
+/// Whether an offset is inside a character. The peer finds empty matches at such offsets, and we
+/// don't.
 fn is_inside_character(line: &[u8], at: usize) -> bool {
     (at.saturating_sub(3)..at).any(|lead| {
         (at + 1..=line.len().min(lead + 4))

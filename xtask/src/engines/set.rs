@@ -1,5 +1,8 @@
-//! A set of patterns as a subject. The case's pattern is one of them, and its results go to the
-//! oracle. Every pattern's results must also be those that it gives alone.
+//! A set of patterns as a subject.
+//!
+//! The case's pattern is put into a set, together with pieces of itself: for `ant|bee`, the set
+//! also has `ant` and `bee`. The results of the case's pattern go to the oracle. Every pattern's
+//! results in the set must also equal the results that it gives alone.
 
 use super::{Answer, Order, Reply, Subject};
 use crate::case::{Prices, Text, Tree};
@@ -10,6 +13,7 @@ use automaton_core::{Error, Expr, Kernel, Limits};
 /// The index of the case's own pattern.
 const OWN: usize = 1;
 
+/// A set, and each of its patterns built alone.
 struct WithOthers {
     set: ApproxSet,
     alone: Vec<Approx>,

@@ -1,4 +1,7 @@
 //! One way to set an engine up.
+//!
+//! A setting is an engine, a kernel, a vector level and any parameters. It is written as in
+//! `glushkov,paper,auto,tables=2`, which is how a report names it and how `replay` reads it.
 
 use super::{Engine, MEMORY, Order, Subject};
 use crate::case::{Prices, Query, Rule, Tree};
@@ -11,7 +14,8 @@ use std::fmt;
 const KERNELS: [Kernel; 4] = [Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes];
 const LEVELS: [Simd; 4] = [Simd::Auto, Simd::Avx512, Simd::Avx2, Simd::None];
 
-/// A parameter such as one table for 25 positions would spend the run on filling tables.
+/// The memory limit of a setting that has parameters. Without it, a parameter such as one table for
+/// 25 positions would spend the run on filling tables.
 const MEMORY_WITH_PARAMETERS: usize = 2 << 20;
 
 /// An engine with a kernel, a vector level and its parameters: `glushkov,paper,auto,tables=2`.
@@ -108,7 +112,7 @@ impl Setting {
         self.engine.job.suits(query) && !lacks
     }
 
-    /// Whether the parameters may be what makes building fail so.
+    /// Whether an error in building may be due to this setting's parameters, and so is no fault.
     pub fn excuses(&self, error: &Error) -> bool {
         !self.parameters.is_empty() && error.kind() == ErrorKind::Limit
     }

@@ -1,4 +1,8 @@
 //! Every call of each engine's API, with the results in one form.
+//!
+//! A *subject* is a built engine under test. It makes all its calls on a text, and gives each
+//! result as an [`Answer`]. `ends`, `par_ends` and a stream all give an `Answer::Ends`, so one
+//! comparison with the oracle serves for the three.
 
 use crate::case::{Prices, Rule, Text};
 use crate::oracle::{BruteForce, Groups, Hit, Job, Role, Scope, Step};
@@ -103,7 +107,7 @@ impl<H: Into<Hit>> FromIterator<H> for Answer {
     }
 }
 
-/// Of each text, so many spans have their alignments and groups checked.
+/// This many spans of each text have their alignments and groups checked.
 pub(super) const MOST_ALIGNED: usize = 6;
 
 pub(super) fn groups<S: Copy + Into<Hit>>(span: S, captures: Option<Captures<S>>) -> Groups {
@@ -189,7 +193,8 @@ fn steps(engine: &Approx, text: &[u8], hit: Match) -> Vec<Step> {
         .steps(text, hit.into())
 }
 
-/// Its kind, its bytes in the text and in the word, its cost, and its place in a pair of strings.
+/// One column of an alignment: its kind, its bytes in the text and in the word, its cost, and its
+/// place in a pair of strings.
 type Column = (EditKind, Range<usize>, Range<usize>, u32, Option<u8>);
 
 /// What an engine or the library says of a hit's alignment.
@@ -201,7 +206,8 @@ pub(super) struct Aligned<'a> {
 }
 
 impl Aligned<'_> {
-    /// The kinds of edit, the word and the CIGAR must agree with each other; the oracle checks the rest.
+    /// The kinds of edit, the word and the CIGAR must agree with each other; the oracle checks the
+    /// rest.
     pub fn steps(self, text: &[u8], hit: Hit) -> Vec<Step> {
         let Self { edits, word: whole_word, overhang: (before, after), cigar: own_cigar } = self;
         let overhang = |bytes: &[u8], count: usize, at: usize| {
@@ -219,11 +225,11 @@ impl Aligned<'_> {
                 role: Role::Hung,
             })
         };
-        let (mut steps, mut letters) = (Vec::new(), Vec::new());
+        let (mut steps, mut operations) = (Vec::new(), Vec::new());
         steps.extend(overhang(&whole_word[..edits[0].2.start], before, hit.start));
         for (own_kind, in_text, in_word, cost, place_in_pair) in edits.iter().cloned() {
             let word = &whole_word[in_word];
-            let (kind, letter) = match &text[in_text.clone()] {
+            let (kind, operation) = match &text[in_text.clone()] {
                 [] => (EditKind::Missing, 'D'),
                 _ if own_kind == EditKind::Swapped => (own_kind, 'X'),
                 _ if word.is_empty() => (EditKind::Extra, 'I'),
@@ -239,11 +245,12 @@ impl Aligned<'_> {
                 _ => place_in_pair.map_or(Role::Alone, |place| Role::InPair(place.into())),
             };
             steps.push(Step { text: in_text, word: word.to_vec(), cost, role });
-            letters.push(letter);
+            operations.push(operation);
         }
         steps.extend(overhang(&whole_word[edits[edits.len() - 1].2.end..], after, hit.end));
         assert!(steps.iter().flat_map(|step| &step.word).eq(whole_word), "the word aligned");
-        let cigar = letters.chunk_by(|a, b| a == b).map(|run| format!("{}{}", run.len(), run[0]));
+        let cigar =
+            operations.chunk_by(|a, b| a == b).map(|run| format!("{}{}", run.len(), run[0]));
         assert_eq!(own_cigar, cigar.collect::<String>(), "the CIGAR");
         steps
     }

@@ -1,7 +1,8 @@
 //! Cases that aim at the paths which the other random cases seldom reach.
 //!
-//! Such a path needs several things at once. The search for runs, say, needs one repeated class, matches that are
-//! close together, and a setting that allows shortcuts. An aim fixes just those things, and draws the rest.
+//! Such a path needs several things at once. The search for runs, say, needs one repeated class,
+//! matches that are close together, and a setting that allows shortcuts. An aim fixes just those
+//! things, and draws the rest.
 
 use super::real::{bases, cut, damaged, prose};
 use super::{Batch, any_scale, pick, text};
@@ -14,7 +15,7 @@ use fastrand::Rng;
 pub struct Aim {
     /// The paths, by the names that an [`Engine`](crate::engines::Engine) lists.
     pub paths: &'static [&'static str],
-    /// A [`Setting`] that takes them. `*` stands for each vector level.
+    /// A [`Setting`] that takes the aim's paths. `*` stands for each vector level.
     pub setting: &'static str,
     /// Draws a batch.
     pub draw: fn(&mut Rng) -> Batch,
@@ -36,7 +37,8 @@ const fn aim(
     Aim { paths, setting, draw }
 }
 
-/// Every aim. A path needs one if fewer than about 50 batches reach it in a run of the default length.
+/// Every aim. A path needs one if fewer than about 50 batches reach it in a run of the default
+/// length.
 pub const AIMS: &[Aim] = &[
     aim(&["runs"], "thompson,auto,auto", repeated_class),
     aim(&["probe of a short text"], "thompson,auto,auto", many_short_texts),
@@ -125,20 +127,23 @@ fn repeated_class(rng: &mut Rng) -> Batch {
     exact(&format!("{class}+"), vec![haystack(rng, script, 1500, &[])])
 }
 
-/// Both the look-around and the pattern's preferred choice run to the end of a long line, from many offsets.
+/// Both the look-around and the pattern's preferred choice run to the end of a long line, from many
+/// offsets.
 fn far_reaching(rng: &mut Rng) -> Batch {
     let look_around = pick(rng, &["(?!.*x)", "(?<!x.*)", "(?=.*x|.)", "(?<=^.*(?!.*x))"]);
     let text = word(rng, "aaab", 300..600) + pick(rng, &["", "\nabx", "\nxab"]);
     exact(&format!("a.*y|[ab]{look_around}"), vec![with_cuts(rng, text)])
 }
 
-/// A probe is made after a hundred calls on short texts, for a pattern with rare letters and no literal.
+/// A probe is made after a hundred calls on short texts, for a pattern with rare letters and no
+/// literal.
 fn many_short_texts(rng: &mut Rng) -> Batch {
     let words = [(); 2].map(|()| word(rng, "qxzjkv", 4..8));
     exact(&format!("(?i){}", words.join("|")), short_texts(rng, LATIN, &words))
 }
 
-/// Shift-And takes over after as many calls, for a row of classes with nothing rare in it.
+/// Shift-And takes over after a hundred calls on short texts, for a row of classes with nothing
+/// rare in it.
 fn row_of_classes(rng: &mut Rng) -> Batch {
     let script = pick(rng, &[LATIN, CYRILLIC]);
     let classes = [r"\w", r"\pL", r"\S", ".", "[^a-mа-м]", "[ a-zа-я]"];
@@ -208,7 +213,8 @@ fn gene(rng: &mut Rng) -> Batch {
     approximate(rng, &words[0], Prices::uniform(words[0].len() as u32 / 14, [1; 3]), text)
 }
 
-/// A row of up to 2,000 bases at a k of up to a quarter, with one change that makes it no plain string.
+/// A row of up to 2,000 bases at a k of up to a quarter, with one change that makes it no plain
+/// string.
 fn changed_gene(rng: &mut Rng) -> Batch {
     let len = pick(rng, &[100, 100, 100, 300, 300, 1000]);
     let words = [word(rng, BASES, len..2 * len)];
@@ -278,7 +284,8 @@ fn rules(rng: &mut Rng) -> Batch {
     approximate(rng, &patterns.join("|"), prices, text)
 }
 
-/// The text repeats the factor of one pattern and then that of another, so that each has one long candidate.
+/// The text repeats the factor of one pattern and then that of another, so that each has one long
+/// candidate.
 fn phrases_in_a_repeat(rng: &mut Rng) -> Batch {
     let words = Vec::from_iter((0..6).map(|_| word(rng, LATIN, 12..16)));
     let repeat = |word: &str, len: usize| word.repeat(len / word.len());
@@ -351,7 +358,8 @@ fn words_with_edits(rng: &mut Rng, [before, after]: [&str; 2], shortest: usize) 
     approximate(rng, &pattern, Prices::uniform(1, [1; 3]), text)
 }
 
-/// With a cost for one pair of letters, a set's dictionary leaves each word's matches to a verifier.
+/// With a cost for one pair of letters, a set's dictionary leaves each word's matches to a
+/// verifier.
 fn words_with_a_matrix(rng: &mut Rng) -> Batch {
     // The engine `set` anchors all the words of a pattern whose size is a multiple of 5.
     let Batch { query, texts } = std::iter::repeat_with(|| words_with_edits(rng, ["", ""], 7))

@@ -1,4 +1,7 @@
 //! Random costs: zero, forbidden, asymmetric and non-metric ones among them.
+//!
+//! Faults hide at the edges, so the draws favour them. A k of 255 or 256, for example, lies on
+//! either side of what a byte can count.
 
 use super::{Palette, any_scale, one_in, pick};
 use crate::case::{FORBIDDEN, Prices, Tree};
@@ -44,7 +47,8 @@ pub fn random(rng: &mut Rng, palette: &Palette, size: usize) -> Prices {
     prices
 }
 
-/// Now and then allows swaps, overhang or both; or gives an error rate in the place of k, which it comes to no more than.
+/// Now and then allows swaps, overhang or both. Now and then it also gives an error rate in place
+/// of k, chosen so that the k which follows from the rate is no greater.
 pub fn add_more_edits(rng: &mut Rng, prices: &mut Prices, tree: &Tree) {
     if one_in(rng, 8) {
         let most = (100 * prices.k as usize + 99) / tree.shortest().unwrap_or(0).max(1);
@@ -59,7 +63,8 @@ pub fn add_more_edits(rng: &mut Rng, prices: &mut Prices, tree: &Tree) {
     }
 }
 
-/// One cost for each kind of edit, as a user would set them, and a k that affords about so many.
+/// One cost for each kind of edit, as a user would set them, and a k that affords about `edits`
+/// edits.
 pub fn by_kind(rng: &mut Rng, edits: u32) -> Prices {
     let (unit, defaults) =
         pick(rng, &[(1, [FORBIDDEN, FORBIDDEN, 1]), (1, [2, 2, 1]), (2, [2; 3]), (4, [5, 3, 4])]);

@@ -1,4 +1,8 @@
 //! Every small pattern on every small text.
+//!
+//! Most faults have a small case, and random draws may miss it. So the patterns are listed by size:
+//! `a` has one node, `a*` has two and `ab` has three. Each is tried on all 121 texts of up to four
+//! symbols.
 
 use super::Batch;
 use crate::case::{Prices, Query, Rule, Set, Text, Tree};
@@ -9,7 +13,7 @@ use regex_syntax::hir::Look;
 /// The leaves are `a`, `b`, `[ab]`, ε, ∅, `^`, `$` and `\b`, and the operators `*`, `+`, `?`,
 /// concatenation and union. The texts are all those of up to four of `a`, `b` and a space.
 pub struct Exhaustive {
-    /// By their number of nodes, from 1.
+    /// The trees, by their number of nodes, from 1.
     trees: Vec<Vec<Tree>>,
     texts: Vec<Text>,
 }
@@ -49,7 +53,8 @@ impl Exhaustive {
             1 => Some(Prices::uniform(1, [1, 1, 1])),
             _ => Some(Prices::uniform(3, [1, 2, 3])),
         };
-        // The six ways to choose spans take turns, in a cycle prime to that of the leaves.
+        // The six ways to choose spans take turns. The cycle has length 7, which is prime to the 8
+        // leaves, so that each leaf meets every way.
         let turn = number / 3 % 7 + number % 3 * 3;
         if query.prices.is_some() {
             (query.rule, query.overlaps) = (Rule::ALL[turn % 3], (turn / 3).is_multiple_of(2));

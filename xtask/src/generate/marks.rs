@@ -1,4 +1,6 @@
 //! Groups, laziness and parts, put on a pattern at random.
+//!
+//! The tree is drawn first, with no marks. `ab*c` may then become `(a)b*?(?:c){~1}`.
 
 use super::{one_in, pick};
 use crate::case::{Budget, Tree};

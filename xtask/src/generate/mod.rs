@@ -1,4 +1,9 @@
-//! The sources of cases: every small one, seeded random ones, and random ones that aim at rare paths.
+//! The sources of cases: every small one, seeded random ones, and random ones that aim at rare
+//! paths.
+//!
+//! A random case is made in stages: a palette of a few symbols, a pattern over those
+//! symbols, its costs, and then texts that are made of the pattern's own words. So most
+//! texts have a match, or nearly have one.
 
 mod aimed;
 mod costs;
@@ -25,7 +30,7 @@ use palette::Palette;
 pub struct Batch {
     /// What is searched for.
     pub query: Query,
-    /// Where.
+    /// The texts that it is searched for in.
     pub texts: Vec<Text>,
 }
 
@@ -40,7 +45,8 @@ pub enum Length {
     Long,
     /// To 400,000 bytes: past the longest window, and the pause of a prefilter that switched off.
     Huge,
-    /// From 3,000 to 200,000 bytes that look like DNA or prose, with a pattern cut from them: what filters are for.
+    /// From 3,000 to 200,000 bytes that look like DNA or prose, with a pattern cut from them: what
+    /// filters are for.
     Real,
 }
 

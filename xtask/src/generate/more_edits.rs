@@ -1,11 +1,16 @@
-//! Pairs of strings, a cost for opening a gap, and tests of the edited symbols, put on a batch that has been drawn without them.
+//! Pairs of strings, a cost for opening a gap, and tests of the edited symbols, put on a batch that
+//! has been drawn without them.
+//!
+//! If a pair lets `rn` in the text stand for `m` in the word, some `m`s of the texts are replaced
+//! by `rn`, so that the pair is really used.
 
 use super::{Batch, one_in, pick};
 use crate::case::{Budget, FORBIDDEN, Tree, push_symbol};
 use fastrand::Rng;
 
-/// The batch with at least one of them, if it is approximate. The word's side of a pair is cut from a text, which is mostly
-/// made of the pattern's words, and the texts then get the other side in many of its places.
+/// The batch with at least one of these three features, if it is approximate. The word's side of a
+/// pair is cut from a text, which is mostly made of the pattern's words. In the texts, many
+/// occurrences of that side are then replaced by the pair's other side.
 pub fn with_more_edits(rng: &mut Rng, Batch { mut query, mut texts }: Batch) -> Batch {
     let sample = &texts[rng.usize(..texts.len())].bytes;
     let mut symbols = match query.bytes {

@@ -1,17 +1,22 @@
 //! The few symbols that one pattern and its texts are made of.
+//!
+//! With few symbols, matches and near misses are common. A palette such as `aб東😀 ` also has a
+//! character of each length in UTF-8. The texts get a few *outsiders* too: symbols that are drawn
+//! apart from the palette, and invalid bytes.
 
 use super::{one_in, pick};
 use crate::case::{Folding, Set, Tree, push_symbol};
 use fastrand::Rng;
 use std::sync::LazyLock;
 
+/// The symbols and the mode of one batch.
 pub struct Palette {
     pub bytes: bool,
     pub folding: Folding,
     /// The symbols that the pattern names.
     pub symbols: Vec<char>,
     /// Encoded symbols, or invalid bytes, that only the texts have.
-    strangers: Vec<Vec<u8>>,
+    outsiders: Vec<Vec<u8>>,
 }
 
 const ASCII: [&str; 11] = [
@@ -43,12 +48,14 @@ const UNICODE: [&str; 8] = [
 /// Letters with one base, of one to three bytes, and some that only look as if they had one.
 const ACCENTED: [&str; 4] = ["aáạb", "eéÉoóønñ ", "cdrsśtṭkK\u{212A}", "иийеёa "];
 
-/// Letters in both cases, some with a third form or with a capital of another base, beside signs that have no case.
+/// Letters in both cases, some with a third form or with a capital of another base, beside signs
+/// that have no case.
 const CASED: [&str; 5] = ["aAbB0", "oOóÓ0' ", "iIİıí-", "kK\u{212A}sSſẛ7", "σςΣάΑǅǰJ "];
 
 const BYTES: [&str; 3] = ["a\u{80}\u{FF}", "\u{C3}\u{A9}\u{E1}a \n", "\0\u{80}@\u{C0}\u{E0}"];
 
-/// Stray, cut short, overlong, a surrogate, and past the last character.
+/// Invalid UTF-8: stray bytes, sequences that are cut short, overlong forms, a surrogate, and a
+/// code point past the last character.
 const INVALID: [&[u8]; 11] = [
     b"\xFF",
     b"\x80",
@@ -63,7 +70,7 @@ const INVALID: [&[u8]; 11] = [
     b"\xF4\x90\x80\x80",
 ];
 
-/// For Unicode mode and for byte mode.
+/// The classes that have names, such as `\w`, for Unicode mode and for byte mode.
 static NAMED: LazyLock<[Vec<Set>; 2]> = LazyLock::new(|| {
     let names =
         r". . . (?s:.) (?s:.) \w \W \d \s \S [^a] [^ab\n] [a-z] (?i:k) (?i:[a-s]) \pL [а-я]";
@@ -96,15 +103,15 @@ impl Palette {
             (_, true) => pick(rng, &BYTES).chars().collect(),
             (_, false) => pick(rng, &UNICODE).chars().collect(),
         };
-        let mut strangers = vec![pick(rng, &["x", "x", " ", "-", "Z"]).into()];
+        let mut outsiders = vec![pick(rng, &["x", "x", " ", "-", "Z"]).into()];
         for _ in 0..rng.u32(..4) {
-            strangers.push(match rng.u32(..4) {
+            outsiders.push(match rng.u32(..4) {
                 0 => pick(rng, &INVALID).into(),
                 1 => pick(rng, &["я", "\u{A0}", "語", "€", "🦀", "𐐁"]).into(),
                 _ => pick(rng, &["\n", "\n", "\r\n", "\r", " ", "7", "\0"]).into(),
             });
         }
-        Self { bytes, folding: Folding { case, accents }, symbols, strangers }
+        Self { bytes, folding: Folding { case, accents }, symbols, outsiders }
     }
 
     pub fn symbol(&self, rng: &mut Rng) -> char {
@@ -132,14 +139,14 @@ impl Palette {
         Some(if rng.bool() { low } else { high })
     }
 
-    pub fn push_stranger(&self, rng: &mut Rng, out: &mut Vec<u8>) {
-        out.extend_from_slice(&self.strangers[rng.usize(..self.strangers.len())]);
+    pub fn push_outsider(&self, rng: &mut Rng, out: &mut Vec<u8>) {
+        out.extend_from_slice(&self.outsiders[rng.usize(..self.outsiders.len())]);
     }
 
-    /// Appends a symbol of the palette, or now and then a stranger.
+    /// Appends a symbol of the palette, or now and then an outsider.
     pub fn push_any(&self, rng: &mut Rng, out: &mut Vec<u8>) {
         if one_in(rng, 6) {
-            self.push_stranger(rng, out);
+            self.push_outsider(rng, out);
         } else {
             push_symbol(self.symbol(rng), self.bytes, out);
         }

@@ -1,4 +1,8 @@
 //! Random patterns, of each shape that some kernel or prefilter treats in its own way.
+//!
+//! A tree drawn evenly would seldom be a plain string or a long list of words. So a shape is drawn
+//! first: a literal such as `abba`, a list such as `ab|ba|bb`, a motif such as `a[ab]{2}b`, or any
+//! tree.
 
 use super::{Palette, any_scale, one_in, pick};
 use crate::case::{Set, Tree};
@@ -46,6 +50,7 @@ pub fn gapped(rng: &mut Rng, palette: &Palette) -> Tree {
     Tree::Concat(vec![first, gap, last])
 }
 
+/// Draws the parts of one pattern.
 struct Maker<'a> {
     rng: &'a mut Rng,
     palette: &'a Palette,
@@ -78,7 +83,8 @@ impl Maker<'_> {
 
     fn literal(&mut self, size: usize) -> Tree {
         let folds = one_in(self.rng, 5);
-        // The parser takes a choice of single symbols as one leaf, and widens that in a way of its own.
+        // The parser takes a choice of single symbols as one leaf, and widens that in a way of its
+        // own.
         if self.palette.folding.is_on() && size > 1 && self.rng.bool() {
             let other = if self.rng.bool() { '0' } else { self.palette.symbol(self.rng) };
             let choice = [self.palette.symbol(self.rng), other].map(Tree::symbol);

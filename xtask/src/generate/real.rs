@@ -1,14 +1,17 @@
 //! Cases of real size: a text that looks like DNA or prose, and a pattern that is cut from it.
 //!
-//! The other random texts are made from their pattern, and are mostly too short or too like it for a filter to
-//! run. Here most of the text is only like the pattern by chance.
+//! The other random texts are made from their pattern, and are mostly too short or too like the
+//! pattern for a filter to run. Here most of the text is like the pattern only by chance. For
+//! example, 40 bases are cut from 20,000 as the pattern, and a few damaged copies of them are
+//! written into the text.
 
 use super::{Batch, any_scale, costs, one_in, pick, text};
 use crate::case::{NO_CAP, Prices, Query, Rule, Set, Tree};
 use fastrand::Rng;
 
 const SHORTEST_TEXT: usize = 3_000;
-/// The oracle takes a step for each position at each symbol, so a longer text gets a shorter pattern.
+/// The oracle takes a step for each position at each symbol, so a longer text gets a shorter
+/// pattern.
 const MOST_STEPS: usize = 1_200_000;
 
 /// One pattern, and one text of up to about `longest` bytes that holds damaged copies of it.

@@ -1,4 +1,7 @@
 //! Random texts: words of the pattern, edited, with filler that moves them onto the edges.
+//!
+//! The edges are where a kernel passes from one vector, chunk or window to the next. So a word of
+//! the pattern is often placed to straddle offset 64 or 4,096, say, with filler before it.
 
 use super::{Palette, any_scale, one_in, pick};
 use crate::case::{Text, Tree, push_symbol};
@@ -57,6 +60,7 @@ pub fn with_cuts(rng: &mut Rng, bytes: Vec<u8>, share: usize) -> Text {
     Text { bytes, chunks, share, range: start..end }
 }
 
+/// Draws the words and the filler of one text.
 struct Writer<'a> {
     rng: &'a mut Rng,
     palette: &'a Palette,
@@ -101,7 +105,7 @@ impl Writer<'_> {
         let filler = if one_in(self.rng, 8) { self.rng.u32(..6) } else { self.filler };
         let mut unit = Vec::new();
         match filler {
-            0 => self.palette.push_stranger(self.rng, &mut unit),
+            0 => self.palette.push_outsider(self.rng, &mut unit),
             1 => self.palette.push_any(self.rng, &mut unit),
             // A near miss, again and again.
             2 => {
@@ -113,7 +117,7 @@ impl Writer<'_> {
         while text.len() < len {
             match filler {
                 _ if !unit.is_empty() => text.extend_from_slice(&unit),
-                3 => self.palette.push_stranger(self.rng, text),
+                3 => self.palette.push_outsider(self.rng, text),
                 _ => self.palette.push_any(self.rng, text),
             }
         }

@@ -1,6 +1,7 @@
 //! The first match and look-around, put on a batch that has been drawn without them.
 //!
-//! The body of a look-around is made of pieces of the pattern and of the texts, so that it often matches.
+//! The body of a look-around is made of pieces of the pattern and of the texts, so that it often
+//! matches. `ab+c` may become `a(?=b+)b+c`.
 
 use super::{Batch, one_in, pick};
 use crate::case::{Facing, Prices, Query, Rule, Set, Tree};
@@ -11,7 +12,8 @@ const LONGEST_FOR_LOOPS: usize = 700;
 const LARGEST_PATTERN: usize = 150;
 const LARGEST_PIECE: usize = 6;
 
-/// The batch as it is, or else with the first match or [more edits](super::with_more_edits), with look-around, or with both.
+/// The batch as it is, or else with the first match or [more edits](super::with_more_edits), with
+/// look-around, or with both.
 pub fn varied(rng: &mut Rng, mut batch: Batch) -> Batch {
     let query = &mut batch.query;
     if !query.tree.has_parts() && one_in(rng, if query.prices.is_some() { 10 } else { 3 }) {
@@ -49,6 +51,7 @@ pub fn with_look_around(rng: &mut Rng, Batch { query, texts }: Batch) -> Batch {
     Batch { query: Query { pattern: tree.spell(query.bytes), tree, ..query }, texts }
 }
 
+/// Draws the bodies of look-arounds, from pieces of the pattern and symbols of a text.
 struct Bodies<'a> {
     rng: &'a mut Rng,
     pieces: Vec<Tree>,

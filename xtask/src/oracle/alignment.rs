@@ -1,4 +1,8 @@
 //! Checking an engine's alignments.
+//!
+//! Several alignments may be equally cheap, so there is no single right answer to compare with. An
+//! engine's alignment is checked instead: it must cover its span, add up to the span's cost, and
+//! spell a word of the pattern. For `cat` and the text `caat`, either `a` may be the extra one.
 
 use super::{Hit, Line, Linear};
 use std::ops::Range;
@@ -12,31 +16,35 @@ pub struct Step {
     pub word: Vec<u8>,
     /// What the engine says that it costs.
     pub cost: u32,
-    /// What it belongs to.
+    /// Whether the column stands alone, or belongs to a swap, a pair of strings or an overhang.
     pub role: Role,
 }
 
 /// Whether a [`Step`] stands by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// It does.
+    /// The step stands by itself.
     Alone,
-    /// It does, and is no edit, though the word spells the text's symbol in another case or with other accents.
+    /// The step stands by itself and is no edit, though the word spells the text's symbol in
+    /// another case or with other accents.
     Respelt,
-    /// It and the next are a swap.
+    /// This step and the next are a swap.
     FirstSwapped,
-    /// It and the one before are.
+    /// This step and the one before are a swap.
     SecondSwapped,
-    /// It has this place in a pair of strings, from 0.
+    /// The step has this place in a pair of strings, from 0.
     InPair(usize),
-    /// It hangs over an edge, and has no text.
+    /// The step is overhang: it lies beyond an edge of the text, and has no symbol of the text.
     Hung,
 }
 
 /// How many steps hang over, at the start and at the end.
 pub(super) fn overhang(steps: &[Step]) -> [usize; 2] {
-    let is_hung = |step: &&Step| step.role == Role::Hung;
-    [steps.iter().take_while(is_hung).count(), steps.iter().rev().take_while(is_hung).count()]
+    let is_overhang = |step: &&Step| step.role == Role::Hung;
+    [
+        steps.iter().take_while(is_overhang).count(),
+        steps.iter().rev().take_while(is_overhang).count(),
+    ]
 }
 
 /// Whether a step is an extra or a missing symbol.
@@ -118,7 +126,7 @@ impl Linear {
             }
             at = next;
         }
-        let overhang_cost = [before, after].map(|symbols| self.prices.overhang_cost(symbols));
+        let overhang_cost = [before, after].map(|symbols| self.prices.hanging(symbols));
         let total =
             steps.iter().map(|step| step.cost).chain(overhang_cost).fold(0, u32::saturating_add);
         let gaps = inside.iter().filter(|step| is_gap(step)).count();
@@ -139,7 +147,8 @@ impl Linear {
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1))
     }
 
-    /// Whether the steps start with a listed pair of strings at its cost, with the shorter side's symbols first.
+    /// Whether the steps start with a listed pair of strings at its cost, with the shorter side's
+    /// symbols first.
     fn is_pair(&self, line: &Line, at: usize, steps: &[Step]) -> bool {
         let own = (0..).zip(steps).take_while(|&(place, step)| step.role == Role::InPair(place));
         let own = Vec::from_iter(own.map(|(_, step)| step));

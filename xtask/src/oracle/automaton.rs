@@ -1,4 +1,9 @@
 //! A plain automaton, and the cheapest way into each of its states.
+//!
+//! The automaton is Thompson's, with nothing done for speed. Budgets are handled by copying: within
+//! `(?:ab){~1}` each state has one copy for having made no edit, and one for each kind of edit that
+//! it may have made. A [`Column`] holds the least cost of reaching each state at one offset of the
+//! text.
 
 use super::Line;
 use super::backtrack::Around;
@@ -8,6 +13,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
+/// One state, with the states that it leads to.
 #[derive(Clone)]
 pub enum State {
     Accept,
@@ -19,7 +25,7 @@ pub enum State {
     Fork(Vec<usize>),
     /// The start of a group, or with an odd number its end.
     Edge(usize, usize),
-    /// Into a part, or with no budget out of one.
+    /// With a budget, the way into a part. With none, the way out of a part.
     Border(Option<Budget>, usize),
 }
 
@@ -33,7 +39,7 @@ pub struct After {
     pub swap: Option<usize>,
     /// What an extra symbol and a missing one cost for starting a run.
     pub opening: [u32; 2],
-    /// Those of the parts around the state.
+    /// The budgets of the parts around the state.
     budgets: Vec<Budget>,
 }
 
@@ -44,6 +50,7 @@ impl After {
     }
 }
 
+/// A pattern's automaton, for reading in one direction.
 pub struct Automaton {
     pub states: Vec<State>,
     pub after: Vec<After>,
@@ -74,8 +81,9 @@ impl Automaton {
         automaton.counting(prices)
     }
 
-    /// The automaton with a copy of each state for each count of edits that it can be reached with. Where runs cost
-    /// something, there is also one for being in a run of extra symbols, `Some(0)`, and of missing ones, `Some(1)`.
+    /// The automaton with a copy of each state for each count of edits that the state can be
+    /// reached with. Where opening a gap costs something, there are also copies for being in a run
+    /// of extra symbols, `Some(0)`, and in a run of missing symbols, `Some(1)`.
     fn counting(self, prices: &Prices) -> Self {
         let (edits_outside, has_swaps) = (prices.cap().is_some(), prices.swap != FORBIDDEN);
         let (mut found, mut numbers) = (Vec::<(usize, Counts, _)>::new(), HashMap::new());
@@ -134,8 +142,8 @@ impl Automaton {
         Self { states, after, start, ..self }
     }
 
-    /// The positions that a state leads to past no symbol, assertion or edge of a part: each one's set, and the state
-    /// after it.
+    /// The positions that a state leads to without passing a symbol, an assertion or the edge of a
+    /// part. Each is given as its set and the state after it.
     pub fn neighbours(&self, state: usize) -> Vec<(usize, usize)> {
         let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![state]);
         while let Some(state) = pending.pop() {
@@ -150,8 +158,9 @@ impl Automaton {
         found
     }
 
-    /// By state, the fewest symbols, one or more, that lead there from the start; and those that lead from there to the
-    /// end. Assertions are not tested.
+    /// Two lists with an entry for each state: the fewest symbols, one or more, that lead from the
+    /// start to the state, and the fewest that lead from the state to the end. Assertions are not
+    /// tested.
     pub fn distances(&self, sets: &[Set]) -> [Vec<Option<usize>>; 2] {
         let mut moves = [(); 2].map(|()| vec![Vec::new(); self.states.len()]);
         for (from, state) in self.states.iter().enumerate() {
@@ -191,7 +200,8 @@ impl Automaton {
         self.states.len() - 1
     }
 
-    /// The state from which a word of `tree` leads to `next`. `groups` is the number of groups before `tree`.
+    /// The state from which a word of `tree` leads to `next`. `groups` is the number of groups
+    /// before `tree`.
     fn add(&mut self, tree: &Tree, mut next: usize, groups: usize, sets: &mut Vec<Set>) -> usize {
         let numbered = tree.children().iter().scan(groups, |before, child| {
             Some((child, std::mem::replace(before, *before + child.groups())))
@@ -267,7 +277,8 @@ impl Automaton {
             let again = self.push(State::Accept);
             let entry = self.add(body, again, groups, sets);
             self.states[again] = fork(entry);
-            // These are the shapes that `regex` gives a loop. They decide the groups of one within another.
+            // These are the shapes that `regex` gives a loop. They decide the groups of a loop
+            // within another loop.
             (next, required) = match min {
                 0 if body.is_nullable() => (self.push(fork(entry)), 0),
                 0 => (again, 0),
@@ -292,7 +303,7 @@ impl Way {
         Self { cost: self.cost.saturating_add(cost), ..self }
     }
 
-    /// With an extra or a missing symbol.
+    /// This way, followed by an extra or a missing symbol of that cost.
     pub fn plus_gap(self, cost: u32) -> Self {
         Self { gaps: self.gaps.map(|gaps| gaps + 1), ..self.plus(cost) }
     }

@@ -1,7 +1,9 @@
 //! A plain backtracker: each way through an automaton is tried in order of preference.
 //!
-//! It says whether a look-around holds, which match is the first, and what the groups of an exact match are. As in the
-//! `regex` crate, no state is tried twice at one offset.
+//! It says whether a look-around holds, which match is the first, and what the groups of an exact
+//! match are. As in the `regex` crate, no state is tried twice at one offset.
+//!
+//! For `a|ab` in `ab`, the first way takes the `a` and accepts, so the first match is `0..1`.
 
 use super::Line;
 use super::automaton::{Automaton, State};
@@ -20,8 +22,8 @@ pub struct Backtracker<'a> {
 }
 
 impl Backtracker<'_> {
-    /// The end and the groups of the first way from `from` that `is_end` accepts. No way goes past `limit`. `tried` has
-    /// the states that are known to fail, each with its offset.
+    /// The end and the groups of the first way from `from` that `is_end` accepts. No way goes past
+    /// `limit`. `tried` has the states that are known to fail, each with its offset.
     pub fn first_way(
         &self,
         [from, limit]: [usize; 2],
@@ -98,7 +100,8 @@ impl Around {
         holds
     }
 
-    /// The edges of groups that it sets where it holds, each by its number among those of the tree around it.
+    /// The edges of groups that the look-around sets where it holds. Each is the edge's number in
+    /// the enclosing tree, and its offset in symbols.
     pub fn groups(&self, line: &Line, at: usize) -> impl Iterator<Item = (usize, usize)> {
         let way = (self.body.groups > 0).then(|| self.first_way(line, at)).flatten();
         let edges = (2 * self.groups_before..).zip(way.map_or(Vec::new(), |(_, edges)| edges));

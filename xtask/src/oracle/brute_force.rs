@@ -1,4 +1,9 @@
 //! The definitions, applied word for word to the cost of every substring.
+//!
+//! Each node of the pattern gets a table with the least cost of matching the text from each offset
+//! to each other. A union takes the minimum of its choices' tables, and a concatenation takes their
+//! min-plus product. So the cost of `ab` on `0..3` is the least, over every cut i, of `a` on `0..i`
+//! plus `b` on `i..3`.
 
 use super::{Hit, InLine, Job, Line, Ranked, Scope, Truth, prices_of, search_lines};
 use crate::case::{FORBIDDEN, Prices, Query, Rule, Set, Tree};
@@ -25,17 +30,20 @@ impl Price {
 /// How far a word has got in a text.
 #[derive(Clone, Copy, PartialEq)]
 enum Point {
-    /// So many of its symbols have hung over the start, and so many hang over the end.
+    /// This many symbols of the word have been overhang before the text's start. `After` counts the
+    /// overhang after the text's end.
     Before(usize),
     After(usize),
-    /// Past so many symbols of the text.
+    /// Past this many symbols of the text.
     At(usize),
-    /// Halfway through the swap of the two symbols after so many.
+    /// Halfway through swapping the two symbols that follow this many symbols of the text.
     Swapping(usize),
-    /// Past so many, and in a run of extra symbols or of missing ones.
+    /// Past this many symbols of the text, and in a run of extra symbols. `InMissing` is in a run
+    /// of missing symbols.
     InExtras(usize),
     InMissing(usize),
-    /// At a pair of strings that starts after so many: its index, and the symbols of its word that have been passed.
+    /// Within a pair of strings: the symbols of the text before the pair, the pair's index, and how
+    /// many symbols of its word have been passed.
     Pairing(usize, usize, usize),
 }
 
@@ -103,7 +111,7 @@ impl BruteForce {
                 let lasts = each().filter_map(|(to, point)| match point {
                     Point::At(at) if at == end => Some((to, 0)),
                     Point::After(overhang @ 1..) if end == n => {
-                        Some((to, self.prices.overhang_cost(overhang)))
+                        Some((to, self.prices.hanging(overhang)))
                     }
                     _ => None,
                 });
@@ -123,16 +131,17 @@ impl BruteForce {
                 .collect();
             let least =
                 |end| matches.iter().filter(|m| m.hit.end == end).map(|m| (end, m.hit.cost)).min();
-            let solid = Vec::from_iter(matches.iter().copied().filter(|m| m.hit.start < m.hit.end));
+            let non_empty =
+                Vec::from_iter(matches.iter().copied().filter(|m| m.hit.start < m.hit.end));
             InLine {
                 ends: (0..=n).filter_map(least).collect(),
                 is_full_match: price(0, n).0 <= self.prices.k,
                 spans: match job {
                     Job::Exact => leftmost_longest(matches),
                     Job::Approximate if self.query.overlaps => {
-                        first_at_both_ends(&solid, self.query.rule)
+                        first_at_both_ends(&non_empty, self.query.rule)
                     }
-                    Job::Approximate => cheapest_first(solid, self.query.rule),
+                    Job::Approximate => cheapest_first(non_empty, self.query.rule),
                     Job::Shortest => minimal(&matches),
                 },
             }
@@ -157,19 +166,20 @@ impl BruteForce {
                 .map(Point::Swapping),
         );
         let overhang = (0..=self.query.tree.size())
-            .filter(|&overhang| self.prices.overhang_cost(overhang) <= self.prices.k);
+            .filter(|&overhang| self.prices.hanging(overhang) <= self.prices.k);
         let both = overhang.flat_map(|overhang| [Point::Before(overhang), Point::After(overhang)]);
         points.extend(both.filter(|_| self.prices.hang.is_some()));
         points
     }
 
-    /// The table of ε: every symbol is extra. A word also comes into the text by it, and leaves.
+    /// The table of ε, in which every symbol of the text is extra. It also has the moves from
+    /// overhang into the text, and from the text into overhang.
     fn extras(&self, line: &Line, points: &[Point]) -> Table {
         Table::new(points, |from, to| {
             let (start, cost) = match from {
                 _ if from == to => return Some(Price(0, 0)),
                 Point::At(start) | Point::InExtras(start) | Point::InMissing(start) => (start, 0),
-                Point::Before(overhang @ 1..) => (0, self.prices.overhang_cost(overhang)),
+                Point::Before(overhang @ 1..) => (0, self.prices.hanging(overhang)),
                 _ => return None,
             };
             let end = match to {

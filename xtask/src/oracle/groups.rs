@@ -1,4 +1,7 @@
 //! Groups, by trying each way through the plain automaton in order of preference.
+//!
+//! An exact match has one right answer: `(a*)(a*)` on `aa` gives `aa` and the empty string. A match
+//! with edits may have several, so each group is only checked to fit the engine's alignment.
 
 use super::alignment::overhang;
 use super::automaton::{Automaton, State};
@@ -10,8 +13,9 @@ use std::collections::HashSet;
 pub type Groups = Vec<Option<Hit>>;
 
 impl Linear {
-    /// Checks the groups of some spans. With no edit they must be the preferred ones. Otherwise each
-    /// must be that group in some way to spell the word of the span's alignment.
+    /// Checks the groups of some spans. In a span with no edit they must be the preferred groups.
+    /// Otherwise each group must fit some way for the pattern to spell the word of the span's
+    /// alignment.
     pub fn check_groups(
         &self,
         text: &[u8],
@@ -53,7 +57,8 @@ impl Linear {
         Some(edges.chunks(2).map(group).collect())
     }
 
-    /// Whether some way through the steps of an alignment, from the symbol `first`, gives a group so.
+    /// Whether some way through the steps of an alignment, which starts at the symbol `first`,
+    /// gives `group` the span `claimed`.
     pub(super) fn can_be(
         &self,
         line: &Line,
@@ -71,7 +76,8 @@ impl Linear {
             Vec::from_iter(steps.iter().map(|step| self.word_of(step).first().copied().flatten()));
         let [before, overhang_after] = overhang(steps);
         let end = steps.len() - overhang_after;
-        // The edges of the group are counts of steps; or, within a look-around, the last two are counts of symbols.
+        // `edges` has the group's start and end as counts of steps. For a group within a
+        // look-around, its last two entries have them instead, as counts of symbols.
         let (mut ways, mut tried) = (vec![(*start, 0, [None; 4])], HashSet::new());
         while let Some((state, done, mut edges)) = ways.pop() {
             if !tried.insert((state, done, edges)) {
@@ -136,22 +142,26 @@ impl Linear {
                     ways.push((next, done, edges));
                 }
                 State::Accept if step.is_none() => {
-                    let overhang_cost = self.prices.overhang_cost(before)
-                        + self.prices.overhang_cost(overhang_after);
+                    let overhang_cost =
+                        self.prices.hanging(before) + self.prices.hanging(overhang_after);
                     let hit = |(from, to): (usize, usize)| Hit {
                         start: line.offsets[symbols[from]],
                         end: line.offsets[symbols[to]],
                         cost: steps[from..to].iter().map(|step| step.cost).sum::<u32>()
                             + if to - from == steps.len() { overhang_cost } else { 0 },
                     };
-                    let is_hung =
+                    let is_overhang =
                         |(from, to)| from < before && to <= before || from >= end && to > end;
                     let within = edges[2].zip(edges[3]).map(|(from, to)| Hit {
                         start: line.offsets[from],
                         end: line.offsets[to],
                         cost: 0,
                     });
-                    if edges[0].zip(edges[1]).filter(|&edges| !is_hung(edges)).map(hit).or(within)
+                    if edges[0]
+                        .zip(edges[1])
+                        .filter(|&edges| !is_overhang(edges))
+                        .map(hit)
+                        .or(within)
                         == claimed
                     {
                         return true;

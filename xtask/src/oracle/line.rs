@@ -1,4 +1,7 @@
 //! Symbols and assertions.
+//!
+//! The oracles decode a text once, and then count in symbols. `aé` is a line of two symbols, with
+//! the byte offsets 0, 1 and 3. Each assertion is written out as its definition.
 
 use crate::case::Query;
 use regex_syntax::hir::Look;

@@ -1,4 +1,9 @@
 //! A dynamic program over a plain automaton, one column a symbol.
+//!
+//! A *sweep* reads the text once, and keeps the least cost of reaching each state, as the table of
+//! edit distance does for a string. For `ab` at unit costs on the text `xb`, the accepting state
+//! costs 2, 2 and then 1. A forward sweep gives the ends. A backward sweep gives the starts, from
+//! which the spans are chosen.
 
 use super::automaton::{Automaton, Column, State, Way};
 use super::backtrack::Backtracker;
@@ -21,8 +26,9 @@ pub struct Linear {
     missing: Vec<u32>,
     pub(super) forward: Automaton,
     backward: Automaton,
-    /// For each of those and each state: the cost of hanging over up to there, and from there on.
-    hangs: [[Vec<u32>; 2]; 2],
+    /// For the forward automaton and the backward one, two costs for each state: of an overhang
+    /// from the start up to the state, and of an overhang from the state to the end.
+    overhang_costs: [[Vec<u32>; 2]; 2],
     rows: RefCell<BTreeMap<Option<char>, Row>>,
     /// Two empty columns, which fit both automata.
     columns: RefCell<[Column; 2]>,
@@ -31,7 +37,8 @@ pub struct Linear {
 /// What a symbol of the text costs.
 struct Row {
     extra: u32,
-    /// By set: the cost, and whether it is a member.
+    /// For each set: the cost of the symbol standing in for the set, and whether the symbol is a
+    /// member.
     standing_in: Vec<(u32, bool)>,
 }
 
@@ -49,13 +56,13 @@ struct Arrival {
     /// The least cost, empty matches included.
     least: u32,
     /// The best match that is not empty.
-    solid: Option<Ranked>,
+    non_empty: Option<Ranked>,
 }
 
 impl Arrival {
     /// The best match, which is empty only if no other is there.
     fn any(&self) -> Ranked {
-        self.solid.unwrap_or(Ranked {
+        self.non_empty.unwrap_or(Ranked {
             hit: Hit { start: self.at, end: self.at, cost: self.least },
             gaps: 0,
         })
@@ -72,9 +79,9 @@ impl Linear {
         let [forward, backward] =
             [false, true].map(|b| Automaton::new(&query.tree, b, &prices, &mut sets));
         let states = forward.states.len().max(backward.states.len());
-        let hangs = |automaton: &Automaton| {
+        let overhang_costs = |automaton: &Automaton| {
             let cost = |symbols: Option<usize>| {
-                symbols.map_or(FORBIDDEN, |symbols| prices.overhang_cost(symbols))
+                symbols.map_or(FORBIDDEN, |symbols| prices.hanging(symbols))
             };
             let distances = prices.hang.map(|_| automaton.distances(&sets)).unwrap_or_default();
             distances.map(|each| each.into_iter().map(cost).collect())
@@ -83,7 +90,7 @@ impl Linear {
             query: query.clone(),
             folding,
             ignores_case_inside,
-            hangs: [&forward, &backward].map(hangs),
+            overhang_costs: [&forward, &backward].map(overhang_costs),
             missing: sets.iter().map(|set| prices.missing_from(set)).collect(),
             rows: RefCell::default(),
             columns: RefCell::new([(); 2].map(|()| Column::new(states, prices.k))),
@@ -124,8 +131,8 @@ impl Linear {
                 (Job::Shortest, false) => self.minimal(line, range),
                 (Job::Exact, true) => Vec::from_iter(hits.next_back()),
                 (Job::Approximate, true) => {
-                    let solid = ends.iter().filter_map(|end| end.solid);
-                    Vec::from_iter(solid.min_by_key(|found| found.order(self.query.rule)))
+                    let non_empty = ends.iter().filter_map(|end| end.non_empty);
+                    Vec::from_iter(non_empty.min_by_key(|found| found.order(self.query.rule)))
                 }
                 (Job::Shortest, true) => Vec::from_iter(hits.next()),
             };
@@ -161,18 +168,19 @@ impl Linear {
         let mut rows = self.rows.borrow_mut();
         let offset =
             |read| if automaton.is_backward { range.end - read } else { range.start + read };
-        // A match's rank is the number of symbols read before it began, inverted where a later start is
-        // to win. Applied to a rank, this gives that number back.
+        // A match's rank is the number of symbols read before it began, inverted where a later
+        // start is to win. Applied to a rank, this gives that number back.
         let rank = |read: u32| if begin == Begin::ShortestWins { !read } else { read };
         let gaps = (self.query.rule == Rule::FewestGaps).then_some(0);
         let symbol_after = |read| line.symbols[offset(read) - usize::from(automaton.is_backward)];
-        let (mut edges, [hung_to, hung_from]) =
-            ([0, line.symbols.len()], &self.hangs[usize::from(automaton.is_backward)]);
+        let (mut edges, [overhang_to, overhang_from]) =
+            ([0, line.symbols.len()], &self.overhang_costs[usize::from(automaton.is_backward)]);
         edges.rotate_left(automaton.is_backward.into());
         let close = |column: &mut Column, at: usize| {
             column.close(automaton, &self.missing, line, at);
-            if at == edges[1] && !hung_from.is_empty() {
-                let overhang = column.ways().map(|(state, way)| way.plus(hung_from[state])).min();
+            if at == edges[1] && !overhang_from.is_empty() {
+                let overhang =
+                    column.ways().map(|(state, way)| way.plus(overhang_from[state])).min();
                 overhang.into_iter().for_each(|way| column.offer(Automaton::ACCEPT, way));
                 column.close(automaton, &self.missing, line, at);
             }
@@ -191,7 +199,7 @@ impl Linear {
                 column.offer(state, way);
             }
             close(column, at);
-            let solid = column.accepted().map(|way| {
+            let non_empty = column.accepted().map(|way| {
                 let began = offset(rank(way.rank) as usize);
                 let hit = Hit { start: began.min(at), end: began.max(at), cost: way.cost };
                 Ranked { hit, gaps: way.gaps.unwrap_or(0) }
@@ -199,11 +207,15 @@ impl Linear {
             if read == 0 || begin != Begin::FirstOffsetOnly {
                 let way = Way { cost: 0, gaps, rank: rank(read as u32) };
                 column.offer(automaton.start, way);
-                let overhang = hung_to.iter().enumerate().take_while(|_| at == edges[0]);
+                let overhang = overhang_to.iter().enumerate().take_while(|_| at == edges[0]);
                 overhang.for_each(|(state, &cost)| column.offer(state, way.plus(cost)));
                 close(column, at);
             }
-            arrivals.extend(column.accepted().map(|way| Arrival { at, least: way.cost, solid }));
+            arrivals.extend(column.accepted().map(|way| Arrival {
+                at,
+                least: way.cost,
+                non_empty,
+            }));
             if read == range.len() {
                 break;
             }
@@ -282,7 +294,7 @@ impl Linear {
         };
         self.sweep(automaton, line, range, begin)
             .iter()
-            .filter_map(|arrival| arrival.solid)
+            .filter_map(|arrival| arrival.non_empty)
             .collect()
     }
 
@@ -296,7 +308,8 @@ impl Linear {
         Backtracker { automaton: &self.forward, sets: &self.sets, line }
     }
 
-    /// The first match from each start that is past the span before. An empty match directly after a span is skipped.
+    /// The first match from each start that is past the span before. An empty match directly after
+    /// a span is skipped.
     fn leftmost_first(&self, line: &Line, range: Range<usize>, is_anchored: bool) -> Vec<Ranked> {
         let (mut spans, mut tried) = (Vec::<Ranked>::new(), HashSet::new());
         for start in
@@ -323,10 +336,12 @@ impl Linear {
         let (mut spans, mut gaps, rule) = (Vec::new(), vec![range], self.query.rule);
         while let Some(gap) = gaps.pop() {
             let matches = self.firsts(&self.backward, line, gap.clone());
-            let Some(least) = matches.iter().map(|found| found.merit(rule)).min() else { continue };
+            let Some(least) = matches.iter().map(|found| found.tie_key(rule)).min() else {
+                continue;
+            };
             let mut free = gap.start;
             for found in matches.into_iter().rev() {
-                if found.merit(rule) == least && found.hit.start >= free {
+                if found.tie_key(rule) == least && found.hit.start >= free {
                     gaps.push(free..found.hit.start);
                     free = found.hit.end;
                     spans.push(found);
@@ -357,6 +372,6 @@ impl Linear {
     pub(super) fn fewest_gaps(&self, line: &Line, range: Range<usize>) -> Option<u32> {
         let arrivals = (self.query.rule == Rule::FewestGaps)
             .then(|| self.sweep(&self.forward, line, range, Begin::FirstOffsetOnly))?;
-        Some(arrivals.last()?.solid?.gaps)
+        Some(arrivals.last()?.non_empty?.gaps)
     }
 }

@@ -1,7 +1,7 @@
 //! The right answers, from the definitions alone. Nothing here uses a crate of the workspace.
 //!
 //! [`BruteForce`] prices every substring and applies the definitions word for word, in cubic time.
-//! [`Linear`] serves long texts, and is held to the other on short ones like any engine.
+//! [`Linear`] serves long texts. On short texts the two are compared, as an engine would be.
 
 mod alignment;
 mod automaton;
@@ -61,7 +61,7 @@ struct Ranked {
 
 impl Ranked {
     /// What decides between matches before their places do.
-    fn merit(&self, rule: Rule) -> (u32, usize) {
+    fn tie_key(&self, rule: Rule) -> (u32, usize) {
         let Hit { start, end, cost } = self.hit;
         match rule {
             Rule::Longest | Rule::First => (cost, 0),
@@ -72,7 +72,7 @@ impl Ranked {
 
     /// The lesser comes first.
     fn order(&self, rule: Rule) -> impl Ord + use<> {
-        (self.merit(rule), self.hit.start, Reverse(self.hit.end))
+        (self.tie_key(rule), self.hit.start, Reverse(self.hit.end))
     }
 }
 
@@ -86,9 +86,9 @@ struct InLine {
 /// Which matches count.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scope {
-    /// Those within these bytes.
+    /// Only the matches within these bytes count.
     pub range: Range<usize>,
-    /// Only those that start where the range does.
+    /// Whether only the matches that start where the range does count.
     pub is_anchored: bool,
 }
 
@@ -137,7 +137,7 @@ fn search_lines(
     mut search: impl FnMut(&Line, Range<usize>) -> InLine,
 ) -> Truth {
     let lines = Line::split(query, text);
-    let (mut all, mut merit) = (Truth::default(), None);
+    let (mut all, mut tie_key) = (Truth::default(), None);
     for line in &lines {
         let Some(symbols) = scope.symbols(line) else { continue };
         let InLine { mut ends, spans, mut is_full_match } = search(line, symbols);
@@ -145,9 +145,9 @@ fn search_lines(
             |hit: Hit| Hit { start: line.offsets[hit.start], end: line.offsets[hit.end], ..hit };
         let first = spans.iter().min_by_key(|span| span.order(query.rule));
         if let Some(first) =
-            first.filter(|first| merit.is_none_or(|known| first.merit(query.rule) < known))
+            first.filter(|first| tie_key.is_none_or(|known| first.tie_key(query.rule) < known))
         {
-            (merit, all.best) = (Some(first.merit(query.rule)), Some(in_text(first.hit)));
+            (tie_key, all.best) = (Some(first.tie_key(query.rule)), Some(in_text(first.hit)));
         }
         let mut spans = Vec::from_iter(spans.into_iter().map(|span| span.hit));
         spans.sort();
