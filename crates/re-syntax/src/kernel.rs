@@ -21,8 +21,9 @@ pub struct Dialect {
     pub dot_matches_new_line: bool,
     /// The IUPAC code U is T, and matches no U.
     pub reads_u_as_t: bool,
-    /// Under `(?i)`, even a letter with no other case, such as `ﬁ`, has a respelling: one of no member. Whatever rewrites
-    /// the letter afterwards can then tell that case is to be ignored.
+    /// Under `(?i)`, even a letter with no other case, such as `ﬁ`, gets a respelling. It is for a
+    /// symbol that the class lacks, so it changes no spelling. Whatever rewrites the letter
+    /// afterwards can tell from it that case is to be ignored.
     pub notes_ignored_case: bool,
 }
 
