@@ -30,7 +30,7 @@ pub fn by_lists(pattern: &Arc<Pattern>) -> BitMatrix {
     })
 }
 
-/// The same recursion, adding a word of transitions at a time.
+/// The classical recursion again, but adding a machine word of transitions at a time.
 pub fn by_bit_sets(pattern: &Arc<Pattern>) -> BitMatrix {
     let mut words = Vec::new();
     classical(pattern, |follow, last, first| {

@@ -60,7 +60,7 @@ impl Peer {
 /// What a peer's count must be, beside ours on the same text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Counts {
-    /// The same ends.
+    /// The peer counts the ends that we count.
     Ends,
     /// Our ends, and more where a symbol outside ACGT passes for a base.
     MoreEnds,
@@ -70,7 +70,7 @@ pub enum Counts {
     Fewer,
     /// Lines with a match: no more than our ends.
     Lines,
-    /// Those of an easier search, which stands in for one that the peer lacks.
+    /// The peer counts the hits of an easier search, which stands in for one that the peer lacks.
     Other,
 }
 

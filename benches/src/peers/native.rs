@@ -74,7 +74,7 @@ impl Native {
         })
     }
 
-    /// The same with overhang. `call` is `each`, or `least` for a sum of costs.
+    /// Times sassy's search with overhang. `call` is `each`, or `least` for a sum of costs.
     pub fn sassy_overhang(
         &self,
         call: &str,
@@ -87,7 +87,7 @@ impl Native {
         })
     }
 
-    /// The same for the patterns in a file, with each of sassy's two searches for many.
+    /// Times sassy on the patterns in a file, with each of sassy's two searches for many.
     pub fn sassy_sets(
         &self,
         call: &str,

@@ -20,7 +20,7 @@ type Job<'a> = Box<dyn Fn(&[u8]) -> usize + 'a>;
 struct Rows<'a> {
     bench: &'a Bench,
     table: Table,
-    /// Those of the kind in hand.
+    /// The name and the ratio of each row so far, for the kind of job that is being timed.
     ratios: Vec<(String, f64)>,
 }
 

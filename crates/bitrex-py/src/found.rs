@@ -207,7 +207,7 @@ impl Match {
         PyTuple::new(py, each.collect::<PyResult<Vec<_>>>()?)
     }
 
-    /// The same for the groups that have names, as a dict.
+    /// A dict with the text of each group that has a name, or `default` for one that took no part.
     #[pyo3(signature = (default = None))]
     fn groupdict<'py>(
         &self,

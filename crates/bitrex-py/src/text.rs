@@ -26,7 +26,7 @@ enum Data {
     Surrogates(Arc<WithSurrogates>),
     /// The very object that the caller gave.
     Bytes(PyBackedBytes),
-    /// Of a buffer that might change.
+    /// A copy of a buffer that might change.
     Copy(PyBackedBytes),
     /// A read-only `mmap`, or a view of one or of `bytes`. It is contiguous.
     View(Arc<PyUntypedBuffer>),
@@ -233,7 +233,7 @@ impl Text {
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
         visit.call(&self.object)?;
         match self.data {
-            // These hold a second reference to the object.
+            // A borrowed string or bytes holds a second reference to the object.
             Data::Str(_) | Data::Bytes(_) => visit.call(&self.object),
             Data::Surrogates(_) | Data::Copy(_) | Data::View(_) => Ok(()),
         }

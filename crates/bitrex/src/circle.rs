@@ -26,7 +26,7 @@ const LEAST_MARGIN: usize = 1 << 10;
 pub(crate) enum Choice {
     Disjoint(Ties),
     Overlapping(Ties),
-    /// Those that have no other inside them.
+    /// The matches that have no other match inside them.
     Innermost,
 }
 

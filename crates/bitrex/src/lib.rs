@@ -122,6 +122,8 @@ mod replace;
 
 mod regex;
 
+mod trace;
+
 /// The example in the crate's README.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
@@ -146,3 +148,4 @@ pub use replace::{Piece, Template};
 pub use searcher::Searcher;
 pub use select::cheapest;
 pub use stream::Stream;
+pub use trace::Trace;

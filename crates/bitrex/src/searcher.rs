@@ -61,7 +61,7 @@ pub(crate) enum Finding {
     AtOnce,
     /// In one window after another. No match has so many bytes.
     ByWindows(usize),
-    /// It is the cheapest, as the flag `(?b)` asks.
+    /// The match is the cheapest one, as the flag `(?b)` asks.
     Best,
 }
 

@@ -44,7 +44,7 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    /// That of a text which is searched as it stands.
+    /// The place of a text that is not copied, but searched as it stands.
     pub const SAME: Self = Self { start: 0, end: usize::MAX, strand: Strand::Forward };
 
     /// Bytes of the copy, as bytes of the text.

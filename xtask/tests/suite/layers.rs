@@ -74,7 +74,7 @@ fn no_stage_of_approximate_search_reaches_forward() {
 fn no_module_of_the_library_reaches_forward() {
     let stages = "error.rs hit.rs input.rs spellings.rs options.rs list.rs matches.rs backend.rs choice.rs frame.rs speller.rs \
                   greedy.rs fold parse.rs inspect.rs diagram.rs ceilings.rs lexicon substrings.rs unrolled.rs circle.rs strands.rs \
-                  select.rs alignment.rs stream.rs searcher.rs searcher replace.rs regex.rs";
+                  select.rs alignment.rs stream.rs searcher.rs searcher replace.rs regex.rs trace.rs";
     check_order("crates/bitrex/src", "crate::", &Vec::from_iter(stages.split_whitespace()), 2);
 }
 

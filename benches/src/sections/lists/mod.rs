@@ -20,7 +20,7 @@ struct Runs<'a> {
     bench: &'a Bench,
     bitrex: PathBuf,
     table: Table,
-    /// Those of the kind in hand.
+    /// The name and the ratio of each row so far, for the kind of job that is being timed.
     ratios: Vec<(String, f64)>,
 }
 

@@ -39,7 +39,7 @@ pub enum Wanted {
     Whole,
     All,
     Winners,
-    /// So many patterns at most.
+    /// The nearest patterns, up to this many.
     Nearest(usize),
 }
 

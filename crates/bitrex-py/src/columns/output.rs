@@ -50,7 +50,7 @@ fn pieces(array: &ArrayRef) -> impl Iterator<Item = ArrayRef> {
 pub struct Columns {
     schema: SchemaRef,
     batches: Vec<RecordBatch>,
-    /// That of the column, if it was from pandas; and otherwise `None`.
+    /// The index of the searched column, if that was from pandas; and otherwise `None`.
     index: Py<PyAny>,
 }
 

@@ -14,7 +14,7 @@ pub(crate) struct Barriers(u128);
 impl Barriers {
     pub const NEWLINE: Self = Self(1 << b'\n');
 
-    /// Those of a pattern's own classes, and those of the classes within its look-around.
+    /// The barriers for a pattern's own classes, and the barriers for the classes within its look-around.
     pub fn of(expr: &Expr) -> [Self; 2] {
         // The text's U may be read as T.
         let mut all = [Self(!(1 << b'U' | 1 << b'u')); 2];

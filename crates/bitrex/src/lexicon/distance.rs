@@ -3,7 +3,7 @@
 //! The bit vectors of Myers (1999), with Hyyrö's term for swaps, count the edits. Where every edit has one price,
 //! that count gives the cost. Otherwise it only rules words out, and a band of the usual table prices the rest.
 
-use super::letters::Letter;
+use super::codes::Code;
 use approx_weighted::Costs;
 use automaton_core::kernel::Pace;
 
@@ -55,7 +55,7 @@ struct Block {
     /// The cells that cost one more than the cell above, and those that cost one less.
     up: u64,
     down: u64,
-    /// For swaps: the cells that cost what their diagonal neighbour does, and those that held the last letter.
+    /// For swaps: the cells that cost what their diagonal neighbour does, and those that held the last code.
     same: u64,
     holding: u64,
 }
@@ -63,7 +63,7 @@ struct Block {
 impl Block {
     const FIRST: Self = Self { up: u64::MAX, down: 0, same: 0, holding: 0 };
 
-    /// Moves on by a letter, which the cells `holding` hold. The carries come from the block above, and are left for
+    /// Moves on by a code, which the cells `holding` hold. The carries come from the block above, and are left for
     /// the block below: of a cost that rises, of one that falls, and of a swap.
     #[inline(always)]
     fn step(&mut self, holding: u64, has_swaps: bool, carries: &mut [u64; 3]) {
@@ -82,8 +82,8 @@ impl Block {
 #[derive(Default)]
 pub(super) struct Comparer {
     /// The text whose bits are in `masks`.
-    text: Vec<Letter>,
-    /// For each letter, a row of blocks with a bit for each place at which the text has it.
+    text: Vec<Code>,
+    /// For each code, a row of blocks with a bit for each place at which the text has it.
     masks: Vec<u64>,
     blocks: Vec<Block>,
     /// Three rows of the table of costs.
@@ -92,25 +92,25 @@ pub(super) struct Comparer {
 }
 
 impl Comparer {
-    /// Readies it for a text, whose letters are all below `letters`.
-    pub fn start(&mut self, text: &[Letter], letters: usize) {
+    /// Readies it for a text, whose codes are all below `codes`.
+    pub fn start(&mut self, text: &[Code], codes: usize) {
         let width = self.text.len().div_ceil(64);
-        for (place, &letter) in self.text.iter().enumerate() {
-            self.masks[usize::from(letter) * width + place / 64] = 0;
+        for (place, &code) in self.text.iter().enumerate() {
+            self.masks[usize::from(code) * width + place / 64] = 0;
         }
         let width = text.len().div_ceil(64);
-        if self.masks.len() < letters * width {
-            self.masks = vec![0; letters * width];
+        if self.masks.len() < codes * width {
+            self.masks = vec![0; codes * width];
         }
-        for (place, &letter) in text.iter().enumerate() {
-            self.masks[usize::from(letter) * width + place / 64] |= 1 << (place % 64);
+        for (place, &code) in text.iter().enumerate() {
+            self.masks[usize::from(code) * width + place / 64] |= 1 << (place % 64);
         }
         text.clone_into(&mut self.text);
     }
 
     /// The cost of the text as a word, if that is at most `most`.
     #[inline]
-    pub fn cost(&mut self, prices: &Prices, word: &[Letter], most: u32) -> Option<u32> {
+    pub fn cost(&mut self, prices: &Prices, word: &[Code], most: u32) -> Option<u32> {
         self.pace.step();
         let has_narrow_band = || 2 * ((most / prices.least_gap) as usize) < self.text.len() / 64;
         if self.text.len() <= 64 || !has_narrow_band() {
@@ -124,7 +124,7 @@ impl Comparer {
 
     /// The fewest edits that make the text a word.
     #[inline(always)]
-    fn edits(&mut self, word: &[Letter], has_swaps: bool) -> usize {
+    fn edits(&mut self, word: &[Code], has_swaps: bool) -> usize {
         let (len, width) = (self.text.len(), self.text.len().div_ceil(64));
         let add = |edits: usize, (nth, block): (usize, &Block)| {
             let cells = u64::MAX >> (64 * (nth + 1)).saturating_sub(len);
@@ -133,16 +133,16 @@ impl Comparer {
         };
         if width == 1 {
             let mut only = Block::FIRST;
-            for &letter in word {
-                only.step(self.masks[usize::from(letter)], has_swaps, &mut [1, 0, 0]);
+            for &code in word {
+                only.step(self.masks[usize::from(code)], has_swaps, &mut [1, 0, 0]);
             }
             return add(word.len(), (0, &only));
         }
         self.blocks.clear();
         self.blocks.resize(width, Block::FIRST);
-        for &letter in word {
+        for &code in word {
             self.pace.step();
-            let (masks, mut carries) = (&self.masks[usize::from(letter) * width..], [1, 0, 0]);
+            let (masks, mut carries) = (&self.masks[usize::from(code) * width..], [1, 0, 0]);
             for (block, &holding) in self.blocks.iter_mut().zip(masks) {
                 block.step(holding, has_swaps, &mut carries);
             }
@@ -150,9 +150,9 @@ impl Comparer {
         self.blocks.iter().enumerate().fold(word.len(), add)
     }
 
-    /// Fills only the diagonals that `most` can pay the gaps for. A row is for one more letter of the word, and its
+    /// Fills only the diagonals that `most` can pay the gaps for. A row is for one more code of the word, and its
     /// cells are for the lengths of the text, each one place further on so that the first has a neighbour.
-    fn cost_in_band(&mut self, prices: &Prices, word: &[Letter], most: u32) -> Option<u32> {
+    fn cost_in_band(&mut self, prices: &Prices, word: &[Code], most: u32) -> Option<u32> {
         let Self { text, rows: [older, last, row], pace, .. } = self;
         let (gaps, too_dear) = ((most / prices.least_gap) as usize, u64::from(most) + 1);
         (text.len().abs_diff(word.len()) <= gaps).then_some(())?;
@@ -163,18 +163,17 @@ impl Comparer {
         for len in 0..=text.len().min(gaps) {
             last[len + 1] = len as u64 * prices.extra;
         }
-        for (done, &letter) in word.iter().enumerate() {
+        for (done, &code) in word.iter().enumerate() {
             pace.step();
             let first = (done + 1).saturating_sub(gaps);
             row[first] = too_dear;
             for len in first..=text.len().min(done + 1 + gaps) {
                 let mut cost = (last[len + 1] + prices.missing).min(row[len] + prices.extra);
                 if len > 0 {
-                    cost = cost
-                        .min(last[len] + if text[len - 1] == letter { 0 } else { prices.wrong });
+                    cost =
+                        cost.min(last[len] + if text[len - 1] == code { 0 } else { prices.wrong });
                 }
-                if len > 1 && done > 0 && [text[len - 2], text[len - 1]] == [letter, word[done - 1]]
-                {
+                if len > 1 && done > 0 && [text[len - 2], text[len - 1]] == [code, word[done - 1]] {
                     cost = cost.min(older[len - 1] + prices.swap);
                 }
                 row[len + 1] = cost.min(too_dear);

@@ -5,10 +5,10 @@
 //! and the text `lundbrg` has the first. A larger r makes more keys, each of which fewer words share.
 //!
 //! The pieces that stay may have moved. But they can always be chosen so that each run of n others has n edits at
-//! most, and so moves all that follows by n letters at most. That bounds the *probes*: the places of the text at which
+//! most, and so moves all that follows by n symbols at most. That bounds the *probes*: the places of the text at which
 //! to look for each key.
 
-use super::letters::Letter;
+use super::codes::Code;
 use std::ops::Range;
 
 /// The most pieces in a key.
@@ -22,8 +22,8 @@ const CANDIDATE_CYCLES: f64 = 10.0;
 
 /// Any odd number with well-mixed bits will do.
 const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
-/// The low bits of an entry's mark are a set of letters, and the others are from its key's hash.
-const LETTER_BITS: u32 = 24;
+/// The low bits of an entry's mark are a set of codes, and the others are from its key's hash.
+const CODE_BITS: u32 = 24;
 
 /// What a word may differ by from a text that it must be found for.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub(super) struct Tolerance {
     pub edits: usize,
     /// The extra and missing symbols among those edits.
     pub gaps: usize,
-    /// A swap could spoil two pieces that touch, so with swaps a letter is left out between them.
+    /// A swap could spoil two pieces that touch, so with swaps a symbol is left out between them.
     pub has_swaps: bool,
 }
 
@@ -45,14 +45,14 @@ pub(super) struct Probe {
     salt: u64,
 }
 
-/// Replaces `hashes` with the polynomial hash of each prefix of some letters. That of any piece follows from two.
+/// Replaces `hashes` with the polynomial hash of each prefix of some codes. That of any piece follows from two.
 #[inline]
-pub(super) fn hash_prefixes(letters: &[Letter], hashes: &mut Vec<u64>) {
+pub(super) fn hash_prefixes(codes: &[Code], hashes: &mut Vec<u64>) {
     let mut hash = 0u64;
     hashes.clear();
     hashes.push(hash);
-    hashes.extend(letters.iter().map(|&letter| {
-        hash = hash.wrapping_mul(BASE).wrapping_add(letter.into());
+    hashes.extend(codes.iter().map(|&code| {
+        hash = hash.wrapping_mul(BASE).wrapping_add(code.into());
         hash
     }));
 }
@@ -66,23 +66,22 @@ impl Probe {
         })
     }
 
-    /// Some bits of the key's hash, above the set of the letters that are outside its pieces. Each edit adds one
-    /// letter to that set at most, and takes one away at most, which rules out most words that only share the key.
+    /// Some bits of the key's hash, above the set of the codes that are outside its pieces. Each edit adds one
+    /// code to that set at most, and takes one away at most, which rules out most words that only share the key.
     #[inline(always)]
-    fn mark(&self, letters: &[Letter], hash: u64) -> u32 {
-        let add = |set: u32, &letter: &Letter| set | 1 << (u32::from(letter) % LETTER_BITS);
+    fn mark(&self, codes: &[Code], hash: u64) -> u32 {
+        let add = |set: u32, &code: &Code| set | 1 << (u32::from(code) % CODE_BITS);
         let (mut set, mut from) = (0, 0);
         for piece in &self.pieces {
-            set =
-                letters[std::mem::replace(&mut from, piece.end)..piece.start].iter().fold(set, add);
+            set = codes[std::mem::replace(&mut from, piece.end)..piece.start].iter().fold(set, add);
         }
-        letters[from..].iter().fold(set, add) | tag_of(hash) << LETTER_BITS
+        codes[from..].iter().fold(set, add) | tag_of(hash) << CODE_BITS
     }
 }
 
 #[inline(always)]
 fn tag_of(hash: u64) -> u32 {
-    hash as u32 >> LETTER_BITS
+    hash as u32 >> CODE_BITS
 }
 
 /// The keys of words of one length, and the probes for them.
@@ -135,7 +134,7 @@ impl Scheme {
 
     /// Roughly the cycles for one word and one text. How many words share a key is measured on a sample of them, since
     /// names are far from random: thousands may start with `Maria`.
-    fn cycles(&self, words: &[Letter], len: usize) -> f64 {
+    fn cycles(&self, words: &[Code], len: usize) -> f64 {
         let (count, mut prefixes, mut hashes) = (words.len() / len, Vec::new(), Vec::new());
         let sample = (4 * count.isqrt()).min(count);
         // Neighbours in a sorted list are alike, so the sample is spread unevenly over all of it.
@@ -197,10 +196,10 @@ pub(super) struct Keys {
 impl Keys {
     pub const BYTES_PER_KEY: usize = size_of::<Entry>() + size_of::<u32>();
 
-    /// For words of `len` letters each, with at most `most_keys` keys for a word if so few will do. `None` unless it is
+    /// For words of `len` codes each, with at most `most_keys` keys for a word if so few will do. `None` unless it is
     /// quicker than a scan that takes `rival_cycles` for each text.
     pub fn new(
-        words: &[Letter],
+        words: &[Code],
         len: usize,
         tolerance: Tolerance,
         most_keys: usize,
@@ -225,7 +224,7 @@ impl Keys {
         Some(Self::filed(words, len, best?, tolerance.edits))
     }
 
-    fn filed(words: &[Letter], len: usize, scheme: Scheme, edits: usize) -> Self {
+    fn filed(words: &[Code], len: usize, scheme: Scheme, edits: usize) -> Self {
         let count = scheme.keys.len() * (words.len() / len);
         let (mut starts, mut entries) = (vec![0u32; count + 1], vec![Entry::default(); count]);
         let (mut prefixes, mut slots_and_marks) = (Vec::new(), Vec::with_capacity(count));
@@ -249,7 +248,7 @@ impl Keys {
         Self { scheme, edits, starts, entries }
     }
 
-    /// The probes for a text of so many letters.
+    /// The probes for a text of so many symbols.
     #[inline]
     pub fn probes(&self, len: usize) -> &[Probe] {
         let nth = len.wrapping_sub(self.scheme.shortest_text);
@@ -267,27 +266,27 @@ impl Keys {
     #[inline(always)]
     pub fn may_hold(&self, slot: &Range<u32>, hash: u64) -> bool {
         let tag_at =
-            |at: u32| self.entries[(at as usize).min(self.entries.len() - 1)].mark >> LETTER_BITS;
+            |at: u32| self.entries[(at as usize).min(self.entries.len() - 1)].mark >> CODE_BITS;
         let (first, second) = (tag_at(slot.start), tag_at(slot.start + 1));
         let (len, tag) = (slot.end - slot.start, tag_of(hash));
         (len > 2) | (len > 0) & (first == tag) | (len > 1) & (second == tag)
     }
 
-    /// Calls `each` with the words in a probe's slot that may be near a text, which is longer by `surplus` letters.
+    /// Calls `each` with the words in a probe's slot that may be near a text, which is longer by `surplus` symbols.
     #[inline(always)]
     pub fn candidates(
         &self,
         (probe, hash, slot): (&Probe, u64, Range<u32>),
-        text: &[Letter],
+        text: &[Code],
         surplus: isize,
         mut each: impl FnMut(u32),
     ) {
-        // An extra symbol takes no letter away, and a missing one adds none.
+        // An extra symbol takes no code away, and a missing one adds none.
         let most_lost = (self.edits as isize - surplus.max(0)) as u32;
         let most_added = (self.edits as isize + surplus.min(0)) as u32;
         let own = probe.mark(text, hash);
         for &Entry { word, mark } in &self.entries[slot.start as usize..slot.end as usize] {
-            if ((mark ^ own) >> LETTER_BITS == 0)
+            if ((mark ^ own) >> CODE_BITS == 0)
                 & ((mark & !own).count_ones() <= most_lost)
                 & ((own & !mark).count_ones() <= most_added)
             {

@@ -1,29 +1,29 @@
 //! Counting the edits between a text and all the words of one length, with a word in each lane of a vector.
 //!
-//! Each lane runs Myers' bit vectors, so 32 words of up to 16 letters take one step of AVX-512 for a letter of the
-//! text. To keep the table small, rare letters share a row of it. They then match each other, so a count may be too
+//! Each lane runs Myers' bit vectors, so 32 words of up to 16 symbols take one step of AVX-512 for a symbol of the
+//! text. To keep the table small, rare codes share a row of it. They then match each other, so a count may be too
 //! low, and the words that pass are compared again.
 
-use super::letters::Letter;
+use super::codes::Code;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{Isa, Level, dispatch};
 use automaton_core::kernel::{Pace, ones};
 
 /// The most rows of a table. Row 0 is for the symbols that are in no word.
 const ROWS: usize = 32;
-/// Vectors that are worked on together, which hides the latency from one letter to the next.
+/// Vectors that are worked on together, which hides the latency from one code to the next.
 const VECTORS: usize = 2;
 const WIDEST_VECTOR: usize = 64;
 
-/// The row of each letter, given how often each is used. The commonest letters get rows of their own.
+/// The row of each code, given how often each is used. The commonest codes get rows of their own.
 pub(super) fn rows_of(uses: &[u64]) -> Vec<u8> {
-    let (mut letters, mut loads) = (Vec::from_iter(1..uses.len()), [0; ROWS]);
-    letters.sort_by_key(|&letter| std::cmp::Reverse(uses[letter]));
+    let (mut codes, mut loads) = (Vec::from_iter(1..uses.len()), [0; ROWS]);
+    codes.sort_by_key(|&code| std::cmp::Reverse(uses[code]));
     let mut rows = vec![0; uses.len()];
-    for letter in letters {
+    for code in codes {
         let emptiest = (1..ROWS).min_by_key(|&row| loads[row]).unwrap_or(1);
-        loads[emptiest] += uses[letter];
-        rows[letter] = emptiest as u8;
+        loads[emptiest] += uses[code];
+        rows[code] = emptiest as u8;
     }
     rows
 }
@@ -34,13 +34,13 @@ pub(super) type Report<'a> = &'a mut dyn FnMut(usize, usize) -> usize;
 /// What to scan for.
 #[derive(Clone, Copy)]
 pub(super) struct Scan<'a> {
-    /// The row of each letter of the text.
+    /// The row of each code of the text.
     pub rows: &'a [u8],
     pub most_edits: usize,
     pub has_swaps: bool,
 }
 
-/// In each row, a lane for each word, with a bit for each place at which it has a letter of that row.
+/// In each row, a lane for each word, with a bit for each place at which it has a code of that row.
 pub(super) struct Table<T> {
     masks: Vec<T>,
     /// The lanes in a row, with those that fill up its last vectors.
@@ -62,8 +62,8 @@ impl Lanes {
         (len <= 64).then(|| len.div_ceil(8).next_power_of_two().max(2))
     }
 
-    /// For words of `len` letters each, which have a [`width`](Self::width).
-    pub fn new(words: &[Letter], len: usize, rows: &[u8]) -> Self {
+    /// For words of `len` codes each, which have a [`width`](Self::width).
+    pub fn new(words: &[Code], len: usize, rows: &[u8]) -> Self {
         match Self::width(len) {
             Some(2) => Self::Narrow(Table::<u16>::new(words, len, rows)),
             Some(4) => Self::Middle(Table::<u32>::new(words, len, rows)),
@@ -87,15 +87,15 @@ impl Lanes {
 macro_rules! tables {
     ($($lane:ident in $vector:ident),*) => {$(
         impl Table<$lane> {
-            fn new(letters: &[Letter], len: usize, rows: &[u8]) -> Self {
-                let words = letters.len() / len;
+            fn new(codes: &[Code], len: usize, rows: &[u8]) -> Self {
+                let words = codes.len() / len;
                 // An odd number of vectors in a row keeps the rows from falling on the same sets of a cache.
                 let lanes = WIDEST_VECTOR / size_of::<$lane>();
                 let stride = words.next_multiple_of(VECTORS * lanes) + lanes;
                 let mut masks = vec![0; rows.len().min(ROWS) * stride];
-                for (lane, word) in letters.chunks_exact(len).enumerate() {
-                    for (place, &letter) in word.iter().enumerate() {
-                        masks[usize::from(rows[usize::from(letter)]) * stride + lane] |= 1 << place;
+                for (lane, word) in codes.chunks_exact(len).enumerate() {
+                    for (place, &code) in word.iter().enumerate() {
+                        masks[usize::from(rows[usize::from(code)]) * stride + lane] |= 1 << place;
                     }
                 }
                 Self { masks, stride, words, len }

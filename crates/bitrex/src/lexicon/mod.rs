@@ -5,10 +5,10 @@
 //! of all its words at once. For `Berlen` and no limit on the cost, the indexes of lengths 4 to 8 are asked first.
 //! If they give `Bergen` and `Berlin` at one edit each, and two words are wanted, nothing is scanned.
 
+mod codes;
 mod distance;
 mod keys;
 mod lanes;
-mod letters;
 mod search;
 
 pub(crate) use search::TEXTS_AT_ONCE;
@@ -18,22 +18,22 @@ use crate::options::Options;
 use automaton_core::Kernel;
 use automaton_core::kernel::vector::{self, Level};
 use automaton_core::kernel::{Pace, Pool};
+use codes::{Code, Codebook, WordReader};
 use distance::Prices;
 use keys::{Keys, Tolerance};
 use lanes::Lanes;
-use letters::{Letter, Letters, WordReader};
 use std::sync::OnceLock;
 
 /// Where k allows so many edits that no piece of a word would be telling, the index is for this many.
 const NEAR_EDITS: usize = 2;
-/// The fewest letters for each edit at which pieces are telling.
-const LETTERS_PER_EDIT: usize = 4;
+/// The fewest symbols for each edit at which pieces are telling.
+const SYMBOLS_PER_EDIT: usize = 4;
 /// Roughly the processor cycles for one step of Myers' bit vectors, on a vector or a machine word.
 const STEP_CYCLES: f64 = 4.0;
 
 /// What is known of a set whose patterns are all plain words.
 pub(crate) struct Survey {
-    /// The index of the pattern that has most letters.
+    /// The index of the pattern that has most symbols.
     pub longest: usize,
     /// About the least memory in which an engine can search a text for the words.
     pub engine_bytes: usize,
@@ -54,7 +54,7 @@ impl Survey {
             pace.step();
             let (word, len) = (reader.read(entry)?, reader.word.len());
             let edits = (word.max_cost / least) as usize;
-            // An engine keeps each letter twice at most, and a key for each piece that the edits call for.
+            // An engine keeps each symbol twice at most, and a key for each piece that the edits call for.
             survey.engine_bytes += 4 * len + 16 * if edits < len { edits + 2 } else { 2 };
             survey.has_anchors |= word.has_anchors;
             if len > longest {
@@ -73,8 +73,8 @@ fn takes_words(options: &Options) -> bool {
 }
 
 pub(crate) struct Lexicon {
-    letters: Letters,
-    /// By letter, its row in the lanes' tables.
+    codes: Codebook,
+    /// By code, its row in the lanes' tables.
     rows: Vec<u8>,
     /// By ascending length.
     buckets: Vec<Bucket>,
@@ -94,8 +94,8 @@ pub(crate) struct Lexicon {
 /// The words of one length. Its index and its lanes are each built when a text first needs them.
 struct Bucket {
     len: usize,
-    /// Those of all its words, one word after the other.
-    letters: Vec<Letter>,
+    /// The codes of all the bucket's words, one word after the other.
+    codes: Vec<Code>,
     /// By word, its index in the set and its k; and the greatest k.
     patterns: Vec<u32>,
     max_costs: Vec<u32>,
@@ -116,8 +116,7 @@ impl Lexicon {
             return (None, Vec::from_iter(0..list.len()));
         };
         let (mut reader, mut pace) = (WordReader::new(options), Pace::default());
-        let (mut by_len, mut others) =
-            (Vec::<(Vec<Letter>, Vec<u32>, Vec<u32>)>::new(), Vec::new());
+        let (mut by_len, mut others) = (Vec::<(Vec<Code>, Vec<u32>, Vec<u32>)>::new(), Vec::new());
         for (index, entry) in list.iter().enumerate() {
             pace.step();
             let Some(word) = reader.read(entry) else {
@@ -125,8 +124,8 @@ impl Lexicon {
                 continue;
             };
             by_len.resize_with(by_len.len().max(reader.word.len() + 1), Default::default);
-            let (letters, patterns, max_costs) = &mut by_len[reader.word.len()];
-            letters.extend_from_slice(&reader.word);
+            let (codes, patterns, max_costs) = &mut by_len[reader.word.len()];
+            codes.extend_from_slice(&reader.word);
             patterns.push(index as u32);
             max_costs.push(word.max_cost);
         }
@@ -135,13 +134,13 @@ impl Lexicon {
         let Some(max_cost) = buckets.iter().map(|bucket| bucket.max_cost).max() else {
             return (None, others);
         };
-        // A sample tells the common letters from the rare ones.
-        let mut uses = vec![1; reader.letters.len()];
-        let sample = buckets.iter().flat_map(|bucket| bucket.letters.iter().step_by(7));
-        sample.for_each(|&letter| uses[usize::from(letter)] += 1);
+        // A sample tells the common codes from the rare ones.
+        let mut uses = vec![1; reader.codes.len()];
+        let sample = buckets.iter().flat_map(|bucket| bucket.codes.iter().step_by(7));
+        sample.for_each(|&code| uses[usize::from(code)] += 1);
         let longest = buckets[buckets.len() - 1].len + (max_cost / prices.least_gap) as usize;
         let lexicon = Self {
-            letters: reader.letters,
+            codes: reader.codes,
             rows: lanes::rows_of(&uses),
             prices,
             max_cost,
@@ -158,14 +157,10 @@ impl Lexicon {
 }
 
 impl Bucket {
-    fn new(
-        (letters, patterns, max_costs): (Vec<Letter>, Vec<u32>, Vec<u32>),
-        prices: &Prices,
-    ) -> Self {
-        let (len, max_cost) =
-            (letters.len() / patterns.len(), *max_costs.iter().max().unwrap_or(&0));
+    fn new((codes, patterns, max_costs): (Vec<Code>, Vec<u32>, Vec<u32>), prices: &Prices) -> Self {
+        let (len, max_cost) = (codes.len() / patterns.len(), *max_costs.iter().max().unwrap_or(&0));
         let edits = match (max_cost / prices.least) as usize {
-            all if all * LETTERS_PER_EDIT <= len + LETTERS_PER_EDIT => all,
+            all if all * SYMBOLS_PER_EDIT <= len + SYMBOLS_PER_EDIT => all,
             all => all.min(NEAR_EDITS),
         };
         let gaps = edits.min((max_cost / prices.least_gap) as usize);
@@ -175,7 +170,7 @@ impl Bucket {
             keys: OnceLock::new(),
             lanes: OnceLock::new(),
             len,
-            letters,
+            codes,
             patterns,
             max_costs,
             max_cost,
@@ -183,8 +178,8 @@ impl Bucket {
     }
 
     #[inline(always)]
-    fn word(&self, number: usize) -> &[Letter] {
-        &self.letters[number * self.len..][..self.len]
+    fn word(&self, number: usize) -> &[Code] {
+        &self.codes[number * self.len..][..self.len]
     }
 
     /// The cost and the pattern of a word, if that cost is within the word's own k.
@@ -211,7 +206,7 @@ impl Bucket {
             };
             // Texts of each length that the gaps allow come to this bucket.
             let scan = (steps * self.len * (2 * self.indexed.gaps + 1)) as f64 * STEP_CYCLES;
-            Keys::new(&self.letters, self.len, self.indexed, lexicon.most_keys, scan)
+            Keys::new(&self.codes, self.len, self.indexed, lexicon.most_keys, scan)
         };
         self.keys.get_or_init(build).as_ref()
     }

@@ -3,10 +3,10 @@
 //! In a large index nearly every load misses the processor's caches. So each stage of looking up is done for all the
 //! probes of several texts before the next begins, and their loads overlap.
 
+use super::codes::Code;
 use super::distance::Comparer;
 use super::keys::hash_prefixes;
 use super::lanes::{Lanes, Scan};
-use super::letters::Letter;
 use super::{Bucket, Lexicon};
 use crate::hit::Match;
 use automaton_core::kernel::vector::dispatch;
@@ -20,7 +20,7 @@ const FEWEST_IN_LANES: usize = 4;
 /// The working memory of a search.
 #[derive(Default)]
 pub(super) struct Scratch {
-    texts: [Vec<Letter>; TEXTS_AT_ONCE],
+    texts: [Vec<Code>; TEXTS_AT_ONCE],
     prefixes: Vec<u64>,
     rows: Vec<u8>,
     look_ups: Vec<LookUp>,
@@ -47,7 +47,7 @@ struct Nearest {
 }
 
 impl Nearest {
-    /// What a word must come before to be among them.
+    /// The cost and the pattern that a word must come before, to be among the nearest.
     #[inline]
     fn bar(&self) -> (u32, usize) {
         let furthest = self.heap.peek().filter(|_| self.heap.len() == self.wanted);
@@ -78,7 +78,7 @@ impl Lexicon {
         scratch.look_ups.clear();
         scratch.runs.clear();
         for (nth, text) in texts.iter().enumerate() {
-            self.letters.read(if may_match(text) { text } else { &[] }, &mut scratch.texts[nth]);
+            self.codes.read(if may_match(text) { text } else { &[] }, &mut scratch.texts[nth]);
             self.add_probes(scratch, nth);
         }
         dispatch!(self.level, _isa => self.look_up(scratch));
@@ -192,7 +192,7 @@ impl Lexicon {
         }
         candidates.sort_unstable();
         candidates.dedup();
-        comparer.start(text, self.letters.len());
+        comparer.start(text, self.codes.len());
         for &candidate in &*candidates {
             let (bucket, word) =
                 (&self.buckets[(candidate >> 32) as usize], candidate as u32 as usize);
@@ -224,9 +224,9 @@ impl Lexicon {
                 continue;
             }
             if !std::mem::replace(&mut is_ready, true) {
-                comparer.start(text, self.letters.len());
+                comparer.start(text, self.codes.len());
                 rows.clear();
-                rows.extend(text.iter().map(|&letter| self.rows[usize::from(letter)]));
+                rows.extend(text.iter().map(|&code| self.rows[usize::from(code)]));
             }
             let mut compare = |word: usize, edits: usize| {
                 let at_least = (edits as u32).saturating_mul(prices.least);
@@ -245,7 +245,7 @@ impl Lexicon {
                 continue;
             }
             let lanes =
-                bucket.lanes.get_or_init(|| Lanes::new(&bucket.letters, bucket.len, &self.rows));
+                bucket.lanes.get_or_init(|| Lanes::new(&bucket.codes, bucket.len, &self.rows));
             let most_edits = (most / prices.least) as usize;
             lanes.scan(
                 self.level,

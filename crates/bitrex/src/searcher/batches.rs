@@ -21,7 +21,7 @@ const LONGEST_TEXT: usize = 1 << 10;
 /// word, spans are too common for that to pay.
 const HIGHEST_RATE: f64 = 0.25;
 
-/// The same search by lines, which is built when it is first needed.
+/// A second engine for the pattern, which searches by lines. It is built when it is first needed.
 pub(super) struct ByLines {
     options: Options,
     expr: Expr,

@@ -164,7 +164,7 @@ impl Searcher {
         let word_of = |(number, (_, group)): (usize, (_, Option<Match>))| {
             let (group, word) = (group?, alignment.word());
             if group.start < hit.start || group.end > hit.end {
-                // It is in a look-around, which is matched exactly.
+                // The group is in a look-around, which is matched exactly.
                 return Some(self.matched(text, group).into_owned());
             }
             if let Some(span) = known.as_ref().and_then(|all| all.get(number)) {

@@ -64,7 +64,7 @@ impl Searcher {
     ///
     /// # Errors
     ///
-    /// Those of `least_cost`, and if the search passes a limit under a higher ceiling.
+    /// Any error of `least_cost`; and an error if the search passes a limit under a higher ceiling.
     pub fn raise_ceiling<E: From<Error>>(
         &self,
         mut least_cost: impl FnMut(&Self) -> Result<Option<u32>, E>,

@@ -97,6 +97,7 @@ fn drive(
 ) {
     let (filter, len) = (&filters[rotation.current], window.bytes.len());
     if rotation.rests(len) || len < SHORTEST_WINDOW || filter.is_unsuited(window.bytes) {
+        tally::note_filtered(filter.name(), len, len);
         return kernel.scan(window);
     }
     tally::note(filter.name(), None);
@@ -104,7 +105,7 @@ fn drive(
     let (alphabet, encoding) = (pattern.alphabet(), pattern.alphabet().encoding());
     // The kernel has reached `at`, and literals before `from` are dealt with: every match
     // that holds one has been reported once the kernel reaches `settled`.
-    let (mut at, mut from, mut steps) = (0, 0, 0);
+    let (mut at, mut from, mut steps, mut skipped) = (0, 0, 0, 0);
     let settled_after = |literal: usize| max_onward.map_or(usize::MAX, |len| literal + len + 1);
     let mut settled = settled_after(0);
     loop {
@@ -125,10 +126,11 @@ fn drive(
         }
         if at < start {
             kernel.make_cold();
-            at = start;
+            (skipped, at) = (skipped + start - at, start);
         }
         let saved = literal.saturating_sub(from) / least_reduction;
         if !rotation.settle(saved, STOP_COST + steps, filters.len()) || found.is_err() {
+            tally::note_filtered(filter.name(), len, len - skipped);
             return kernel.scan(window.rest(at, encoding));
         }
         // A short match is seen to its end at once, rather than piece by piece; and most matches

@@ -34,7 +34,7 @@ pub struct Settings {
     pub files: Vec<PathBuf>,
     pub named_files: Vec<PathBuf>,
     pub encoding: Encoding,
-    /// Those of the tables among the named files, if the user has named them.
+    /// The columns to read from each table of named patterns, if the user has named them.
     pub columns: Option<Columns>,
     /// The template that each pattern is put in.
     pub wrap: Option<Wrap>,

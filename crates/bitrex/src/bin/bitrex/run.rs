@@ -10,7 +10,7 @@ use crate::print::Style;
 use crate::search::{Report, Searcher, Threads};
 use crate::{compile, pattern, print, search};
 use anyhow::Result;
-use bitrex::Regex;
+use bitrex::{Regex, Trace};
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -40,6 +40,9 @@ pub enum Status {
 }
 
 pub fn run(settings: &Settings) -> Result<Status> {
+    if settings.shows_stats {
+        Trace::start();
+    }
     let started = Instant::now();
     let pattern = Pattern::read(&settings.pattern)?;
     let engine = compile::engine(&settings.engine, &pattern.wanted)?;
@@ -151,12 +154,16 @@ impl Run<'_> {
 }
 
 fn print_stats(engine: &Engine, build_time: Duration, bytes: u64, search_time: Duration) {
-    let info = engine.info();
+    let (trace, info) = (Trace::take(), engine.info());
+    let listed = |all: Vec<String>| if all.is_empty() { "none".into() } else { all.join(", ") };
+    let passed =
+        |(filter, share): &(&str, f64)| format!("{filter} let {:.2}% through", 100.0 * share);
     let milliseconds = |time: Duration| format!("{:.3} ms", time.as_secs_f64() * 1e3);
     let speed = bytes as f64 / 1e6 / search_time.as_secs_f64().max(1e-9);
     let rows = [
         ("engine", info.engine.to_owned()),
-        ("kernel", info.kernel.clone()),
+        ("kernel", listed(trace.kernels.into_iter().map(String::from).collect())),
+        ("filter", listed(trace.filters.iter().map(passed).collect())),
         ("simd", info.simd.map_or("not used".to_owned(), |simd| simd.to_string())),
         ("positions", info.positions.to_string()),
         ("table bytes", info.table_bytes.to_string()),

@@ -270,7 +270,7 @@ pub struct EngineFlags {
     /// The number of threads; 0 is one for each core
     #[arg(short = 'j', long, value_name = "NUM", default_value = "0")]
     pub threads: usize,
-    /// Print the engine, kernel, positions, table bytes, build time and speed on standard error
+    /// Print on standard error what ran, how much text its filters let through, and its size and speed
     #[arg(long)]
     pub stats: bool,
     /// Print an automaton of the pattern in Graphviz's DOT language, and search nothing

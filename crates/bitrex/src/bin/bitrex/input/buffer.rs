@@ -159,7 +159,7 @@ impl<'a> Buffer<'a> {
     /// Puts the next whole lines in `block`, each with its newline, even if the text lacks the last
     /// one. Returns false at the end of the text.
     pub fn lines(&mut self, block: &mut Block) -> io::Result<bool> {
-        // They are read straight into the block's memory, behind the start of a line kept from before.
+        // The next lines are read straight into the block's memory, behind the start of a line kept from before.
         self.trade(block);
         let len = self.fill_lines();
         block.len = *len.as_ref().unwrap_or(&0);

@@ -1,7 +1,7 @@
 //! FASTA and FASTQ, read into batches of one sequence a line.
 //!
 //! The usual parsers give one record a call, and refuse wrapped FASTQ and blank lines. A batch lets
-//! an engine scan thousands of short reads in one call, with the newline as the wall between them.
+//! an engine scan thousands of short reads in one call, since no match crosses the newline between two of them.
 
 use super::buffer::{BLOCK, Block, Buffer};
 use super::make_room;
@@ -210,7 +210,7 @@ const ESCAPE: u8 = 0x1B;
 const COLOURED: &str =
     "the sequences hold a terminal's colour codes: save them again without colour";
 
-/// It is fed one line at a time.
+/// Reads FASTA or FASTQ, and is fed one line at a time.
 struct Parser {
     state: State,
     line_number: u64,

@@ -40,7 +40,7 @@ impl Style<'_> {
         }
     }
 
-    /// The same, given a way to get the record's spans.
+    /// Prints a record that has been selected, given a way to get its spans.
     pub fn selected_with<I: Iterator<Item = Match>>(
         &self,
         output: &mut Output,

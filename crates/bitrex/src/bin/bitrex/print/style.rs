@@ -65,7 +65,7 @@ pub struct Style<'a> {
     pub settings: &'a Settings,
     pub engine: &'a Engine,
     pub shows_paths: bool,
-    /// Those of the columns for groups.
+    /// The heading of each group's column.
     pub headings: &'a [String],
 }
 

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 
 const SMALL_FILE: u64 = 1 << 20;
-/// These bound the output that is held.
+/// A batch of files has a bound on its size, which also bounds the output that is held for it.
 const BATCH_BYTES: u64 = 16 << 20;
 const BATCH_FILES: usize = 512;
 

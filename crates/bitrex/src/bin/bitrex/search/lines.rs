@@ -1,4 +1,4 @@
-//! Search by lines. The engine scans a block of many lines in one call, with the newline as a wall,
+//! Search by lines. The engine scans a block of many lines in one call, in which no match crosses a newline,
 //! and only the lines around its hits are ever cut out.
 
 use super::bounds::{line_around, line_end};
@@ -28,7 +28,7 @@ struct Matching {
 #[derive(Default)]
 struct Share {
     block: Block,
-    /// Those of its first line.
+    /// The number and the byte offset of the block's first line.
     number: u64,
     offset: u64,
     found: Vec<Matching>,
@@ -179,7 +179,7 @@ fn pass_through(
 /// Numbers the lines on their way to the selector.
 struct Lines<'j, 'a> {
     selector: Selector<'j, 'a>,
-    /// Those of the next line.
+    /// The number and the byte offset of the next line.
     number: u64,
     offset: u64,
 }

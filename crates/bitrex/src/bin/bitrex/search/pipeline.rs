@@ -15,7 +15,7 @@ const LARGE: usize = 16 << 20;
 /// each in order until that returns false. Shares are used again. An error in reading comes after
 /// the shares before it have been handed in.
 ///
-/// It goes on alone until `threads` gives more than 1.
+/// The calling thread works alone until `threads` gives more than 1.
 ///
 /// What `hand_in` doesn't need belongs in the `Desk`. Each thread has its own, which stays in its cache.
 pub fn run<Desk: Default + Send, S: Default + Send>(

@@ -46,7 +46,7 @@ pub enum Unit {
 pub enum Report {
     Results,
     Count,
-    /// Its name, if whether it has a match is this.
+    /// The file's name: with `true` if the file has a match, and with `false` if it has none.
     NameIf(bool),
     Nothing,
     /// Nothing, but all of it is read to find the least cost.

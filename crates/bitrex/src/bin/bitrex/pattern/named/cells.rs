@@ -13,7 +13,7 @@ pub type Cell = smol_str::SmolStr;
 /// A row that holds something.
 #[derive(Clone, Default)]
 pub struct Line {
-    /// That of the line where it starts, from 1.
+    /// The number of the file's line on which the row starts, from 1.
     pub number: usize,
     /// There is at least one. They are trimmed, since no guess at a layout turns on white space.
     pub cells: SmallVec<[Cell; 2]>,

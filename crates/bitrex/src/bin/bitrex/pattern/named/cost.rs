@@ -9,11 +9,11 @@ use anyhow::{Result, bail};
 /// What speaks for the column that a layout has for k.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Evidence {
-    /// It is the third of a table with no header, which is the place of k.
+    /// The column is the third of a table with no header, which is the place of k.
     Place,
-    /// It is the third under a header, and its heading is not one that we know.
+    /// The column is the third under a header, and its heading is not one that we know.
     PlaceUnderHeading,
-    /// Its heading has a word that may mean k, as in `Distance`.
+    /// The column's heading has a word that may mean k, as in `Distance`.
     Word,
 }
 

@@ -73,7 +73,7 @@ impl Layout {
         (0..self.body(lines).map(Line::width).max().unwrap_or(0)).filter(has_bases).collect()
     }
 
-    /// That of the patterns.
+    /// What the cells in the column of patterns look like.
     pub fn likeness(&self, lines: &[Line]) -> Likeness {
         Likeness::of_cells(self.body(lines).filter_map(|line| self.pattern_in(line)))
     }

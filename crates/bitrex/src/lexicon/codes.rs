@@ -1,7 +1,7 @@
 //! Reading plain words, and texts, as rows of small numbers.
 //!
-//! A *letter* is the set of symbols that one character of a pattern matches. Where case is ignored, `a` and `A` are
-//! one letter. No two letters share a symbol, so a word matches a text exactly if they have the same letters.
+//! A *code* is a number for the symbols that one character of a pattern matches. Where case is ignored, `a` and `A` have
+//! one code. No symbol has two codes, so a word matches a text exactly if they have the same codes.
 
 use crate::fold::{Folder, Offsets};
 use crate::list::Entry;
@@ -12,34 +12,34 @@ use automaton_core::kernel::Encoding;
 use re_syntax::Syntax;
 use rustc_hash::FxHashMap;
 
-/// Letters are numbered from 1. In a text, 0 stands for any symbol that is in no word.
-pub(super) type Letter = u16;
+/// Codes start from 1. In a text, 0 stands for any symbol that is in no word.
+pub(super) type Code = u16;
 
-/// The letter of each symbol.
-pub(super) struct Letters {
+/// The code of each symbol.
+pub(super) struct Codebook {
     encoding: Encoding,
     /// For the symbols below 256, and for the others.
-    narrow: [Letter; 256],
-    wide: FxHashMap<u32, Letter>,
-    /// By letter, how many symbols it has.
+    narrow: [Code; 256],
+    wide: FxHashMap<u32, Code>,
+    /// By code, how many symbols it has.
     sizes: Vec<usize>,
 }
 
-impl Letters {
-    /// The number of letters, with 0.
+impl Codebook {
+    /// The number of codes, with 0.
     pub fn len(&self) -> usize {
         self.sizes.len()
     }
 
     #[inline]
-    fn of(&self, symbol: u32) -> Letter {
-        let letter = self.narrow.get(symbol as usize).or_else(|| self.wide.get(&symbol));
-        letter.copied().unwrap_or(0)
+    fn of(&self, symbol: u32) -> Code {
+        let code = self.narrow.get(symbol as usize).or_else(|| self.wide.get(&symbol));
+        code.copied().unwrap_or(0)
     }
 
-    /// Replaces `out` with the letters of a text.
+    /// Replaces `out` with the codes of a text.
     #[inline]
-    pub fn read(&self, mut text: &[u8], out: &mut Vec<Letter>) {
+    pub fn read(&self, mut text: &[u8], out: &mut Vec<Code>) {
         out.clear();
         if self.encoding == Encoding::Bytes || text.is_ascii() {
             return out.extend(text.iter().map(|&byte| self.narrow[usize::from(byte)]));
@@ -50,22 +50,22 @@ impl Letters {
         }
     }
 
-    /// The letter that has just these symbols. `None` if another letter has only some of them.
-    fn add(&mut self, symbols: &[u32]) -> Option<Letter> {
+    /// The code that has just these symbols. `None` if another code has only some of them.
+    fn add(&mut self, symbols: &[u32]) -> Option<Code> {
         let known = self.of(*symbols.first()?);
         symbols.iter().all(|&symbol| self.of(symbol) == known).then_some(())?;
         if known > 0 {
             return (self.sizes[usize::from(known)] == symbols.len()).then_some(known);
         }
-        let letter = Letter::try_from(self.sizes.len()).ok()?;
+        let code = Code::try_from(self.sizes.len()).ok()?;
         self.sizes.push(symbols.len());
         for &symbol in symbols {
             match self.narrow.get_mut(symbol as usize) {
-                Some(slot) => *slot = letter,
-                None => _ = self.wide.insert(symbol, letter),
+                Some(slot) => *slot = code,
+                None => _ = self.wide.insert(symbol, code),
             }
         }
-        Some(letter)
+        Some(code)
     }
 }
 
@@ -74,17 +74,17 @@ pub(super) struct WordReader<'o> {
     options: &'o Options,
     parsing: Parsing,
     folder: Option<&'static Folder>,
-    pub letters: Letters,
-    /// The letter of each character of a pattern that has been met, or 0 if it is none.
-    ascii: [Option<Letter>; 128],
-    others: FxHashMap<char, Letter>,
+    pub codes: Codebook,
+    /// The code of each character of a pattern that has been met, or 0 if it is none.
+    ascii: [Option<Code>; 128],
+    others: FxHashMap<char, Code>,
     /// By the bits of an error rate and a length, the k that they come to.
     rated: FxHashMap<(u64, usize), u32>,
-    /// The letters of the last pattern, if it was a word.
-    pub word: Vec<Letter>,
+    /// The codes of the last pattern, if it was a word.
+    pub word: Vec<Code>,
 }
 
-/// What a plain word has besides its letters.
+/// What a plain word has besides its codes.
 pub(super) struct Word {
     /// Its k, or the ceiling if that is lower.
     pub max_cost: u32,
@@ -99,7 +99,7 @@ impl<'o> WordReader<'o> {
             options,
             parsing: Parsing::for_many(options),
             folder: Folder::of(options),
-            letters: Letters { encoding, narrow: [0; _], wide, sizes: vec![0] },
+            codes: Codebook { encoding, narrow: [0; _], wide, sizes: vec![0] },
             ascii: [None; _],
             others: FxHashMap::default(),
             rated: FxHashMap::default(),
@@ -133,15 +133,15 @@ impl<'o> WordReader<'o> {
         let mut characters = body.chars();
         while let Some(character) = characters.next() {
             let known = self.ascii.get(character as usize).copied().flatten();
-            let letter = match known {
-                Some(letter @ 1..) => letter,
+            let code = match known {
+                Some(code @ 1..) => code,
                 _ if character == '\\' && syntax == Syntax::Regex => {
                     let is_itself = |&c: &char| regex_syntax::is_escapeable_character(c);
-                    self.letter_of(characters.next().filter(is_itself)?)
+                    self.code_of(characters.next().filter(is_itself)?)
                 }
                 _ => self.unescaped(character),
             };
-            self.word.push((letter > 0).then_some(letter)?);
+            self.word.push((code > 0).then_some(code)?);
         }
         let len = self.word.len();
         (1..=shared.limits.positions).contains(&len).then_some(())?;
@@ -161,24 +161,24 @@ impl<'o> WordReader<'o> {
         Some(*self.rated.entry((rate.to_bits(), len)).or_insert_with(of_word))
     }
 
-    /// The letter of a character that has no backslash before it, or 0.
-    fn unescaped(&mut self, character: char) -> Letter {
-        let is_letter = match self.options.syntax {
+    /// The code of a character that has no backslash before it, or 0.
+    fn unescaped(&mut self, character: char) -> Code {
+        let is_plain = match self.options.syntax {
             Syntax::Regex => !r"\.+*?()|[]{}^$".contains(character),
-            // Any other code holds several bases, and so overlaps these.
+            // Any other IUPAC letter holds several bases, and so overlaps one of these five.
             Syntax::Iupac => "ACGTU".contains(character.to_ascii_uppercase()),
             _ => true,
         };
-        let letter = if is_letter { self.letter_of(character) } else { 0 };
+        let code = if is_plain { self.code_of(character) } else { 0 };
         if let Some(slot) = self.ascii.get_mut(character as usize) {
-            *slot = Some(letter);
+            *slot = Some(code);
         }
-        letter
+        code
     }
 
-    /// The letter of a character that stands for itself, or 0.
-    fn letter_of(&mut self, character: char) -> Letter {
-        let Self { options, parsing, letters, others, .. } = self;
+    /// The code of a character that stands for itself, or 0.
+    fn code_of(&mut self, character: char) -> Code {
+        let Self { options, parsing, codes, others, .. } = self;
         *others.entry(character).or_insert_with(|| {
             let mut text = character.to_string();
             if options.syntax == Syntax::Regex {
@@ -187,7 +187,7 @@ impl<'o> WordReader<'o> {
             let parsed = parsing.parse(&text).ok();
             let class = parsed.as_ref().and_then(Expr::as_class);
             let symbols = Vec::from_iter(class.into_iter().flat_map(|it| it.ranges().flatten()));
-            letters.add(&symbols).unwrap_or(0)
+            codes.add(&symbols).unwrap_or(0)
         })
     }
 }
