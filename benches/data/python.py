@@ -134,7 +134,9 @@ def main(seed: str, english: str, russian: str, *filters: str) -> None:
                 yield from ((name, job) for job in kind(Source(path, int(seed))))
         for own in regexes.KINDS:
             name = {"user_agents": "agents", "linkers": "dna"}.get(own.__name__, "english")
-            yield from ((name, job) for job in own(Source(english, int(seed)), Path(english).parent))
+            yield from (
+                (name, job) for job in own(Source(english, int(seed)), Path(english).parent)
+            )
 
     for name, (job, peer, ours, theirs, must_agree) in jobs():
         if filters and not any(part in job for part in filters):

@@ -32,7 +32,11 @@ def fields(rng: random.Random) -> None:
     ways: dict[str, Any] = {
         "unit costs": {"max_cost": 2},
         "unit costs and fewest-gaps": {"max_cost": 2, "ties": "fewest-gaps"},
-        "the scanner's costs and fewest-gaps": {"max_cost": 4, "costs": costs, "ties": "fewest-gaps"},
+        "the scanner's costs and fewest-gaps": {
+            "max_cost": 4,
+            "costs": costs,
+            "ties": "fewest-gaps",
+        },
     }
     sums = [f"{rng.randrange(10, 1000)}.{rng.randrange(100):02}" for _ in range(TRIALS)]
     lines = [scanned(rng, f"Total amount: ${own} due") for own in sums]
@@ -64,13 +68,20 @@ def quotations(rng: random.Random, words: list[str]) -> None:
     right = dict.fromkeys(ways, 0)
     for _ in range(TRIALS // 5):
         first, cut = rng.randrange(len(words) - 330), rng.randint(8, 12)
-        before, source, after = (words[first + a : first + b] for a, b in [(0, 150), (150, 180), (180, 330)])
+        before, source, after = (
+            words[first + a : first + b] for a, b in [(0, 150), (150, 180), (180, 330)]
+        )
         start, middle = typeset(rng, before), typeset(rng, source)
-        page, span = start + middle + typeset(rng, after), (len(start), len(start + middle.rstrip()))
+        page, span = (
+            start + middle + typeset(rng, after),
+            (len(start), len(start + middle.rstrip())),
+        )
         quotation = " ".join(source[:cut] + source[cut + 10 :])
         for name, keywords in ways.items():
             m = bitrex.best(quotation, page, syntax="literal", max_cost=200, **keywords)
-            right[name] += m is not None and all(abs(a - b) <= 2 for a, b in zip(m.span(), span, strict=True))
+            right[name] += m is not None and all(
+                abs(a - b) <= 2 for a, b in zip(m.span(), span, strict=True)
+            )
     for name, count in right.items():
         print(f"quotations, {name}: {count / (TRIALS // 5):.1%}")
 

@@ -38,7 +38,10 @@ def user_agents(_: Source, folder: Path) -> Iterator[Job]:
         # The peer refuses a rule with no group, unless it is given something to report.
         flags = (None,) * (name == "devices")
         theirs = extractor(
-            [(rule, *flags, None if re.compile(rule).groups else "-", *[None] * fields) for rule in rules]
+            [
+                (rule, *flags, None if re.compile(rule).groups else "-", *[None] * fields)
+                for rule in rules
+            ]
         ).extract
         return (
             f"the first rule with its groups: {name}",
@@ -92,7 +95,13 @@ def loops_of_search(source: Source, _: Path) -> Iterator[Job]:
             return count
 
         name = f"a loop of search: `{pattern}`, k = {k}"
-        return name, "finditer", loop, lambda: sum(1 for m in compiled.finditer(text) if m.end()), False
+        return (
+            name,
+            "finditer",
+            loop,
+            lambda: sum(1 for m in compiled.finditer(text) if m.end()),
+            False,
+        )
 
     for pattern in (r"\w+", r"[a-z]{4,}", r"\b[a-z]+ing\b", "the"):
         yield from (job(pattern, 0), job(pattern, 1))

@@ -16,7 +16,15 @@ ROOT = Path(__file__).parents[3]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/guide.md", "docs/python.md", "docs/re.md", "docs/recipes.md", "crates/bitrex-py/README.md"]
+    "page",
+    [
+        "README.md",
+        "docs/guide.md",
+        "docs/python.md",
+        "docs/re.md",
+        "docs/recipes.md",
+        "crates/bitrex-py/README.md",
+    ],
 )
 def test_a_page(page, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -38,12 +38,16 @@ def or_by_re(name):
 
 def test_only_the_known_differences_fail(monkeypatch):
     public = {name: getattr(bitrex.re, name) for name in bitrex.re.__all__}
-    calls = {name: or_by_re(name) for name, own in public.items() if type(own) is types.FunctionType}
+    calls = {
+        name: or_by_re(name) for name, own in public.items() if type(own) is types.FunctionType
+    }
     monkeypatch.setattr(theirs, "re", types.SimpleNamespace(**{**vars(re), **public, **calls}))
     monkeypatch.setattr(theirs, "Scanner", bitrex.re.Scanner)
     result, load = unittest.TestResult(), unittest.defaultTestLoader.loadTestsFromTestCase
     unittest.TestSuite(map(load, [theirs.ReTests, theirs.ExternalTests])).run(result)
-    failed = {getattr(test, "test_case", test): why for test, why in result.failures + result.errors}
+    failed = {
+        getattr(test, "test_case", test): why for test, why in result.failures + result.errors
+    }
     unknown = [why for test, why in failed.items() if test._testMethodName not in DIFFERENCES]
     assert result.testsRun > 100
     assert not unknown, "\n".join(unknown)

@@ -72,7 +72,10 @@ def test_the_opening_of_gaps_costs_what_it_does_in_biopython():
         at, until = sorted(rng.choices(range(len(word) + 1), k=2))
         text = word[:at] + "".join(rng.choices("ACGT", k=rng.randint(1, 9))) + word[until:]
         theirs = PairwiseAligner(
-            match_score=0, mismatch_score=-wrong, open_gap_score=-opening - each, extend_gap_score=-each
+            match_score=0,
+            mismatch_score=-wrong,
+            open_gap_score=-opening - each,
+            extend_gap_score=-each,
         )
         costs = bitrex.Costs(each, each, wrong, gap_open=opening)
         m = bitrex.fullmatch(word, text, costs=costs, max_cost=200)

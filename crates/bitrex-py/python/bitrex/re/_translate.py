@@ -106,7 +106,9 @@ class _Writer:
                     first = len(self.steps)
                     self.sequence(argument[1], flags)
                     if argument[0] < 0:
-                        self.behind(argument[1].getwidth(), ("group", None, None) in self.steps[first:])
+                        self.behind(
+                            argument[1].getwidth(), ("group", None, None) in self.steps[first:]
+                        )
                     negation = "not " * (name == "ASSERT_NOT")
                     self.add(negation + ("behind" if argument[0] < 0 else "ahead"))
                 case name:
