@@ -27,7 +27,7 @@ def scanned(rng: random.Random, line: str) -> str:
 
 
 def fields(rng: random.Random) -> None:
-    """A sum is whole if its group spans all of it, and right if the group's word is the true sum."""
+    """A sum is whole if its group spans all of it, and right if the group's word is the sum."""
     costs = bitrex.Costs(3, 3, 3, pairs=dict.fromkeys(SLIPS, 1))
     ways: dict[str, Any] = {
         "unit costs": {"max_cost": 2},
@@ -58,7 +58,7 @@ def typeset(rng: random.Random, words: list[str]) -> str:
 
 
 def quotations(rng: random.Random, words: list[str]) -> None:
-    """A quotation of 30 words, with ten left out, is right if both its edges are within two symbols."""
+    """A quotation of 30 words less ten is right if both its edges are within two symbols."""
     folds = ("letters", "space", "punctuation")
     ways: dict[str, Any] = {
         "unit costs": {},

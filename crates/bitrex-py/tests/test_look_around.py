@@ -50,5 +50,5 @@ def test_the_first_match_pickles_and_takes_no_edit():
     quoted = pickle.loads(pickle.dumps(bitrex.compile('"(.*?)"', ties="first")))
     assert quoted.findall('"north side", "south"') == ["north side", "south"]
     for build in (bitrex.compile, lambda own, **keywords: bitrex.PatternSet([own], **keywords)):
-        with pytest.raises(ValueError, match="first match.*leave out ties='first'"):
+        with pytest.raises(ValueError, match=r"first match.*leave out ties='first'"):
             build("abc", max_cost=1, ties="first")

@@ -1,6 +1,6 @@
 """CPython's own tests of `re`, run on `bitrex.re` where they are installed.
 
-A pattern that `bitrex.re` refuses by name is handed to `re`, so that the rest of its test still runs.
+A pattern that `bitrex.re` refuses by name is handed to `re`, so the rest of its test still runs.
 """
 
 import functools
@@ -17,9 +17,9 @@ theirs = pytest.importorskip("test.test_re")
 # The tests that fail, each with the reason.
 DIFFERENCES = {
     "test_bug_29444": "a match has a copy of a bytearray, and doesn't see later changes to it",
-    "test_keep_buffer": "finditer has a copy of a bytearray, and doesn't stop it from being resized",
+    "test_keep_buffer": "finditer has a copy of a bytearray, and lets the original be resized",
     "test_look_behind_overflow": "its pattern has over a million positions, and is refused",
-    "test_template_function_and_flag_is_deprecated": "the undocumented TEMPLATE flag gets no warning",
+    "test_template_function_and_flag_is_deprecated": "the undocumented flag T gets no warning",
 }
 
 
