@@ -24,9 +24,8 @@ pub(crate) struct Batches {
     wanted: usize,
     /// No span that is still to come starts before this.
     floor: usize,
-    /// The spans of the last batch, and how many of them have been given out.
-    spans: Vec<Match>,
-    given: usize,
+    /// The horizon of the batch whose spans are being given out, if there is such a batch.
+    horizon: Option<usize>,
     /// No match that ends at a range starts before this.
     earliest: usize,
     chooser: Chooser,
@@ -40,10 +39,10 @@ impl Batches {
     /// Readies it for a new search.
     pub fn reset(&mut self) {
         self.ranges.clear();
-        self.spans.clear();
+        self.chooser.reset();
         self.progress = Progress::default();
         (self.next, self.has_begun, self.wanted) = (None, false, 1);
-        (self.floor, self.earliest, self.given) = (0, 0, 0);
+        (self.floor, self.earliest, self.horizon) = (0, 0, None);
     }
 
     /// The next span. `ends` must go on from where the last call left it.
@@ -57,12 +56,27 @@ impl Batches {
         if finder.verifier.attempts.is_some() {
             return self.by_attempts(&finder.verifier, text, ends);
         }
-        while self.given == self.spans.len() {
-            let horizon = self.read(&finder.verifier, text, ends)?;
-            self.choose(finder, text, horizon);
+        let verifier = &*finder.verifier;
+        loop {
+            let is_new = self.horizon.is_none();
+            let horizon = match self.horizon {
+                Some(horizon) => horizon,
+                None => self.read(verifier, text, ends)?,
+            };
+            self.horizon = Some(horizon);
+            let Self { ranges, chooser, scratch, found: [found, spare], .. } = self;
+            let mut batch =
+                Batch { verifier, text, ranges, floor: self.floor, horizon, scratch, found };
+            if is_new && finder.overlaps {
+                overlapping::choose(&mut batch, self.earliest, spare, chooser);
+            } else if is_new {
+                chooser.begin(&batch);
+            }
+            match chooser.next(&mut batch) {
+                Some(span) => return Some(in_haystack(span, text)),
+                None => self.end_batch(finder, text),
+            }
         }
-        self.given += 1;
-        Some(in_haystack(self.spans[self.given - 1], text))
     }
 
     fn by_attempts(
@@ -130,23 +144,11 @@ impl Batches {
         self.ranges.truncate(MOST_RANGES / 2);
     }
 
-    fn choose(&mut self, finder: &Finder, text: Text<'_>, horizon: usize) {
-        let Self { ranges, spans, scratch, found: [found, spare], .. } = self;
-        spans.clear();
-        let batch = Batch {
-            verifier: &finder.verifier,
-            text,
-            ranges,
-            floor: self.floor,
-            horizon,
-            scratch,
-            found,
-        };
-        let kept;
-        (self.floor, kept) = match finder.overlaps {
-            true => overlapping::choose(batch, self.earliest, spare, spans),
-            false => self.chooser.choose(batch, spans),
-        };
+    /// Drops the ends that the next batch doesn't need.
+    fn end_batch(&mut self, finder: &Finder, text: Text<'_>) {
+        let Self { ranges, scratch, chooser, .. } = self;
+        let (floor, kept) = chooser.leftover;
+        (self.floor, self.horizon) = (floor, None);
         ranges.drain(..kept);
         self.earliest = match ranges.first() {
             Some(range) if finder.overlaps => {
@@ -154,7 +156,6 @@ impl Batches {
             }
             _ => self.floor,
         };
-        self.given = 0;
     }
 
     /// The match that comes first of all.

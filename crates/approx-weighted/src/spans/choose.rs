@@ -37,6 +37,8 @@ pub(super) struct Chooser {
     /// its cost. Both ascend.
     chosen: Vec<Match>,
     unsettled: Vec<usize>,
+    /// It is final once nothing is left to do.
+    pub leftover: Leftover,
 }
 
 /// One batch of ends.
@@ -56,33 +58,41 @@ pub(super) struct Batch<'a> {
 pub(super) type Leftover = (usize, usize);
 
 impl Chooser {
-    /// Appends the spans that no later end can change.
-    pub fn choose(&mut self, mut batch: Batch<'_>, spans: &mut Vec<Match>) -> Leftover {
-        let mut leftover = (batch.horizon, batch.ranges.len());
-        leftover.0 = leftover.0.max(batch.floor);
-        let mut chore = Some(Chore::Search(Region {
-            bytes: batch.floor..usize::MAX,
-            ranges: 0..batch.ranges.len(),
-            least: 0,
-        }));
-        while let Some(next) = chore {
-            match next {
-                Chore::Report(span) => {
-                    spans.push(span);
-                    leftover.0 = leftover.0.max(span.end);
-                }
-                Chore::Search(region) => {
-                    leftover = self.search(&mut batch, region).unwrap_or(leftover)
-                }
-            }
-            chore = self.chores.pop();
-        }
-        leftover
+    /// Forgets what was left to do.
+    pub fn reset(&mut self) {
+        self.chores.clear();
     }
 
-    /// Chooses the cheapest matches in a region, and adds what follows from them to the chores. Returns
-    /// what must wait for the next batch, if something must.
-    fn search(&mut self, batch: &mut Batch<'_>, region: Region) -> Option<Leftover> {
+    /// Starts on a batch.
+    pub fn begin(&mut self, batch: &Batch<'_>) {
+        self.leftover = (batch.horizon.max(batch.floor), batch.ranges.len());
+        let (bytes, ranges) = (batch.floor..usize::MAX, 0..batch.ranges.len());
+        self.chores.push(Chore::Search(Region { bytes, ranges, least: 0 }));
+    }
+
+    /// Starts on a batch whose spans have been chosen in another way.
+    pub fn begin_with(
+        &mut self,
+        spans: impl DoubleEndedIterator<Item = Match>,
+        leftover: Leftover,
+    ) {
+        self.leftover = leftover;
+        self.chores.extend(spans.rev().map(Chore::Report));
+    }
+
+    /// The next span that no later end can change. The text to its right is searched only once a further span is asked for.
+    #[inline]
+    pub fn next(&mut self, batch: &mut Batch<'_>) -> Option<Match> {
+        loop {
+            match self.chores.pop()? {
+                Chore::Report(span) => return Some(span),
+                Chore::Search(region) => self.search(batch, region),
+            }
+        }
+    }
+
+    /// Chooses the cheapest matches in a region, and adds what follows from them to the chores.
+    fn search(&mut self, batch: &mut Batch<'_>, region: Region) {
         let (verifier, all_ranges) = (batch.verifier, batch.ranges);
         let (ranges, k) = (&all_ranges[region.ranges.clone()], verifier.model().max_cost);
         // An end that seems cheaper than the region allows has lost its best start to a chosen match.
@@ -97,7 +107,7 @@ impl Chooser {
         self.pick(verifier, &mut batch.found.list, horizon);
 
         // From right to left, as the chores are stacked.
-        let (mut end, mut rest, mut leftover) = (region.bytes.end, region.ranges, None);
+        let (mut end, mut rest) = (region.bytes.end, region.ranges);
         loop {
             let span = self.chosen.pop();
             let start = span.map_or(region.bytes.start, |span| span.end);
@@ -112,11 +122,12 @@ impl Chooser {
             let ranges = rest.end - count..rest.end;
             let least = if is_unsettled { cost } else { cost + 1 };
             if is_unsettled && end == usize::MAX && horizon < usize::MAX {
-                leftover = Some((start, ranges.start));
+                self.leftover = (start, ranges.start);
             } else if count > 0 && useful <= end && least <= k {
                 self.chores.push(Chore::Search(Region { bytes: start..end, ranges, least }));
             }
-            let Some(span) = span else { return leftover };
+            let Some(span) = span else { return };
+            self.leftover.0 = self.leftover.0.max(span.end);
             self.chores.push(Chore::Report(span));
             end = span.start;
             rest.end -=

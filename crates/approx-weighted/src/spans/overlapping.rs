@@ -1,20 +1,21 @@
 //! Spans that may overlap: each match that comes first both among those that share its start and
 //! among those that share its end. A backward pass gives the one and a forward pass the other.
 
-use super::choose::{Batch, Leftover};
+use super::choose::{Batch, Chooser};
 use crate::model::{Direction, Match};
 use crate::verify::Candidates;
 
-/// Appends the spans that start from the batch's floor and before its horizon. `earliest` is an
+/// Gives the chooser the spans that start from the batch's floor and before its horizon. `earliest` is an
 /// offset before which no match of the batch starts: one that starts before the floor has been
 /// dealt with, but still competes for its end.
 pub(super) fn choose(
-    batch: Batch<'_>,
+    batch: &mut Batch<'_>,
     earliest: usize,
     by_end: &mut Candidates,
-    spans: &mut Vec<Match>,
-) -> Leftover {
-    let Batch { verifier, text, ranges, floor, horizon, scratch, found: by_start } = batch;
+    chooser: &mut Chooser,
+) {
+    let Batch { verifier, text, ranges, floor, horizon, .. } = *batch;
+    let (scratch, by_start) = (&mut *batch.scratch, &mut *batch.found);
     let k = verifier.model().max_cost;
     by_start.restart(k, false);
     let ends = ranges.iter().rev().map(|range| [range.last, range.first]);
@@ -35,6 +36,6 @@ pub(super) fn choose(
         .rev()
         .map(|found| found.hit)
         .filter(|hit| (floor..horizon).contains(&hit.start));
-    spans.extend(settled.filter(is_first_at_its_end));
-    (horizon, ranges.partition_point(|range| range.last <= horizon))
+    let leftover = (horizon, ranges.partition_point(|range| range.last <= horizon));
+    chooser.begin_with(settled.filter(is_first_at_its_end), leftover);
 }
