@@ -53,7 +53,8 @@ fn demands(alignment: &Alignment, text: &[u8], encoding: Encoding) -> Vec<(Deman
         symbol.0
     };
     let read = |symbol: Option<(Symbol, usize)>| symbol.unwrap_or((Symbol::INVALID, 0)).0.0;
-    let mut all = Vec::from_iter((0..before).map(|_| (Demand::Hung(next()), None)));
+    let mut all = Vec::with_capacity(before + alignment.columns().len() + after);
+    all.extend((0..before).map(|_| (Demand::Hung(next()), None)));
     for Edit { kind, text: Range { start, end }, place_in_pair, .. } in alignment.columns() {
         let demand = match (all.last(), kind, (kind != EditKind::Extra).then(&mut next)) {
             (_, _, symbol) if place_in_pair > Some(0) => {
@@ -207,7 +208,7 @@ impl AlignedGroups {
         let mut pace = Pace::default();
         loop {
             pace.step();
-            let (state, done) = match branches.pop()? {
+            let (mut state, mut done) = match branches.pop()? {
                 Branch::Try(state, done) => (state, done),
                 Branch::Restore(edge, value) => {
                     edges[edge] = value;
@@ -218,7 +219,17 @@ impl AlignedGroups {
                     continue;
                 }
             };
-            let (at, (column, edited)) = (counted.step(state), columns.get(done).copied().unzip());
+            let mut at = counted.step(state);
+            // Most columns are a symbol at a position that holds it, and leave no other way to try.
+            while let (Step::Symbol(set), Some(&(Demand::Same(symbol), _))) =
+                (at.step, columns.get(done))
+                && pattern.sets()[set.index()].can_spell(symbol)
+            {
+                pace.step();
+                (state, done) = (counted.next(at), done + 1);
+                at = counted.step(state);
+            }
+            let (column, edited) = columns.get(done).copied().unzip();
             let passes = edited
                 .flatten()
                 .is_none_or(|symbol| counted.tests(at).iter().all(|test| test.contains(symbol)));
