@@ -203,6 +203,7 @@ pub const ENGINES: &[Engine] = &[
             "rigid",
             "row without gaps",
             "remembered sweep",
+            "remembered traceback",
             "navarro past the limit",
             "branches",
             "start at the anchor",

@@ -65,6 +65,7 @@ pub const AIMS: &[Aim] = &[
     aim(&["wide sweep"], "approx,lanes,auto", unlimited_part),
     aim(&["rigid", "row without gaps"], "approx,auto,auto", part_without_gaps),
     aim(&["start at the anchor"], "approx,auto,auto", tagged_read),
+    aim(&["remembered traceback"], "approx,auto,auto", tandem_copies),
     aim(&["a chain that hangs over"], "approx,auto,auto", overhang),
     aim(&["long factors", "starts by vector counters"], "approx,auto,*", changed_gene),
     aim(&["skipping in a wide loop"], "approx,auto,auto", wide_loop_in_a_gene),
@@ -338,6 +339,15 @@ fn tagged_read(rng: &mut Rng) -> Batch {
     let read = word(rng, BASES, 8..12) + &copy + &word(rng, BASES, 8..40);
     let (pattern, text) =
         (format!("^(.{{8,11}})(?:{linker}){{e<=2}}(.{{8}})"), with_cuts(rng, read));
+    approximate(rng, &pattern, Prices::uniform(NO_CAP, [1; 3]), text)
+}
+
+/// So many hits of a pattern with a part that their alignments repay remembering the steps.
+fn tandem_copies(rng: &mut Rng) -> Batch {
+    let (unit, letters) = (word(rng, BASES, 10..20), Vec::from_iter(BASES.chars()));
+    let symbols = Vec::from_iter(unit.chars());
+    let text = String::from_iter((0..300).flat_map(|_| damaged(rng, &symbols, &letters, 1)));
+    let (pattern, text) = (format!("(.{{1,3}})(?:{}){{e<=2}}", &unit[3..]), with_cuts(rng, text));
     approximate(rng, &pattern, Prices::uniform(NO_CAP, [1; 3]), text)
 }
 

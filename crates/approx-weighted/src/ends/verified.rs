@@ -1,7 +1,7 @@
 //! Ends from the general verifier itself, with its steps remembered. It takes what the other kernels can't:
 //! parts, swaps, overhang, and a search that is anchored.
 
-use crate::model::{Direction, End};
+use crate::model::End;
 use crate::verify::{Memo, StepInput, Verifier};
 use automaton_core::kernel::{Scan, Window, tally};
 use std::ops::RangeInclusive;
@@ -42,9 +42,10 @@ impl Verified {
         hits: &mut Vec<End>,
     ) {
         tally::note("verified ends", None);
-        let (graph, text) =
-            (self.verifier.graphs.get(Direction::Forward), self.verifier.text(window));
-        let mut memo = self.verifier.memos[Direction::Forward as usize].get(graph);
+        let (text, gaps) = (self.verifier.text(window), self.verifier.long_gaps.as_deref());
+        let mut own = self.verifier.forward_steps();
+        let mut looped = gaps.map(|gaps| (gaps, gaps.looped.forward_steps()));
+        let (mut graph, mut memo) = (own.0, &mut *own.1);
         let (mut row, mut next, mut at) = (memo.row_of(&state.live), starts.next(), 0);
         loop {
             if next.as_ref().is_some_and(|next| *next.end() < at) {
@@ -53,6 +54,13 @@ impl Verified {
             if row == Memo::DEAD {
                 let Some(next) = &next else { break };
                 at = at.max(*next.start());
+                // With no state alive, the scan can change graphs. All states die again where the line or the text ends.
+                (graph, memo) = match &mut looped {
+                    Some((gaps, looped)) if gaps.has_short_rest(text, at) => {
+                        (looped.0, &mut *looped.1)
+                    }
+                    _ => (own.0, &mut *own.1),
+                };
             }
             let (class, len) = text.after(at);
             if len == 0 && !window.last {

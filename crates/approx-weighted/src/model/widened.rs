@@ -1,18 +1,47 @@
-//! Patterns that match more, by which a filter that knows no swaps or pairs of strings lets their matches through.
+//! Patterns that match more than a given one, and are simpler to search for: they have no swaps, no pairs of strings, or
+//! no long gaps.
 
 use crate::costs::StringPair;
 use automaton_core::kernel::{Kind, Mark, with_stack};
-use automaton_core::{Class, Expr};
+use automaton_core::{Class, Error, Expr};
 use rustc_hash::FxHashMap;
 
 /// An expression in which the pairs of strings are free choices. With `rn` for `m` and `m` for `rn`, `modern` becomes
-/// `(m|rn)ode[rm]n?`. Of the marks of `tree`, it keeps only the parts. `None` if there is no stack for it.
-pub(crate) fn for_pairs(tree: &Expr, pairs: &[StringPair], is_bytes: bool) -> Option<Expr> {
+/// `(m|rn)ode[rm]n?`. Of the marks of `tree`, it keeps only the parts. It fails only if there is no stack for it.
+pub(crate) fn for_pairs(tree: &Expr, pairs: &[StringPair], is_bytes: bool) -> Result<Expr, Error> {
     if pairs.is_empty() {
-        return Some(tree.clone());
+        return Ok(tree.clone());
     }
     let choices = PairChoices { pairs, is_bytes };
-    with_stack(tree.depth(), || Ok(choices.widen(tree, [Neighbour::Nothing; 2]).marked())).ok()
+    with_stack(tree.depth(), || Ok(choices.widen(tree, [Neighbour::Nothing; 2]).marked()))
+}
+
+/// The class and the number of optional positions of a *gap*: a bounded repetition of one class, such as `.{5,60}`.
+pub(crate) fn as_gap(expr: &Expr) -> Option<(&Class, u32)> {
+    let &Kind::Repeat { min, max: Some(max) } = expr.kind() else { return None };
+    Some((expr.children()[0].as_class()?, max - min))
+}
+
+/// The expression with a loop in place of each gap of `least` optional positions or more, so that `a.{5,60}b` becomes
+/// `a.{5,}b`. `None` if it has no such gap. It recurses over the expression.
+pub(crate) fn for_gaps(expr: &Expr, least: u32) -> Option<Expr> {
+    let children = expr.children();
+    if let &Kind::Repeat { min, .. } = expr.kind()
+        && as_gap(expr).is_some_and(|(_, optional)| optional >= least)
+    {
+        return Some(children[0].clone().repeat(min, None));
+    }
+    let changed =
+        Vec::from_iter(children.iter().filter(|_| expr.depth() > 1).map(|it| for_gaps(it, least)));
+    changed.iter().any(Option::is_some).then_some(())?;
+    let children =
+        changed.into_iter().zip(children).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+    Some(match *expr.kind() {
+        Kind::Union => Expr::union(children),
+        Kind::Repeat { min, max } => Expr::concat(children).repeat(min, max),
+        Kind::Marked(ref mark) => Expr::concat(children).with_mark(mark.clone()),
+        _ => Expr::concat(children),
+    })
 }
 
 /// What may stand next to an item in a word, and within one pair of strings.

@@ -3,19 +3,24 @@
 use super::is_as_written;
 use super::long::{self, LongPlan};
 use crate::costs::LEVENSHTEIN;
-use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, with_edges};
+use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, widened, with_edges};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{
-    AtStart, Band, Hanging, LongGaps, Memos, Planes, Quick, Rigid, Tagged, VectorCounters,
-    VectorVerifier, Verifier,
+    AtStart, Band, Hanging, LazyTraceback, LongGaps, Memos, Planes, Quick, Rigid, Tagged,
+    VectorCounters, VectorVerifier, Verifier,
 };
-use automaton_core::kernel::{Attempts, LookArounds, Pattern, Program, Superset, factored};
+use automaton_core::kernel::{
+    Attempts, LookArounds, Pattern, Program, Superset, factored, with_stack,
+};
 use automaton_core::{Error, Expr, Kernel, MatchKind};
 use std::sync::Arc;
 
 /// The most bytes of remembered steps: for one pattern, and for each of the many members of a set.
 const MEMO_BYTES: usize = 4 << 20;
 const MEMBER_MEMO_BYTES: usize = 16 << 10;
+
+/// A gap of this many optional positions soon leaves a page of the planes.
+const LONG_GAP: u32 = if cfg!(test) { 2 } else { 24 };
 
 /// What a pattern is compiled for.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,8 +74,13 @@ pub(super) fn compile<T: Send>(
             Role::Member => MEMBER_MEMO_BYTES,
             Role::Aligning => 0,
         };
-        let mut verifier =
-            verifier(spec, &plain, model, chain.as_ref(), memo_bytes.min(memory / 8))?;
+        let memo_bytes = memo_bytes.min(memory / 8);
+        let reach = match spec.allowance().outside {
+            true => Reach::new(&model),
+            false => Reach::by_edits(&model, parts::edits_within(expr)),
+        };
+        let mut verifier = verifier(spec, &plain, model, chain.as_ref(), reach, memo_bytes)?;
+        add_long_gaps(&mut verifier, spec, memo_bytes / 2)?;
         let takes_vectors =
             !is_as_written(&options, settings) && chain.is_none() && role != Role::Aligning;
         let counters =
@@ -100,13 +110,10 @@ fn verifier(
     plain: &Expr,
     model: Arc<Model>,
     chain: Option<&Arc<Chain>>,
+    reach: Reach,
     memo_bytes: usize,
 ) -> Result<Verifier, Error> {
     let (pattern, allowance) = (&model.pattern, spec.allowance());
-    let reach = match allowance.outside {
-        true => Reach::new(&model),
-        false => Reach::by_edits(&model, parts::edits_within(spec.expr)),
-    };
     let expr = if spec.needs_marks() { spec.expr } else { plain };
     let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
     let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
@@ -120,7 +127,6 @@ fn verifier(
     } else if let Some(chain) = chain {
         quick.push(Arc::new(Band(chain.clone())));
     } else {
-        quick.extend(LongGaps::new(&graphs, reach).map(|gaps| Arc::new(gaps) as _));
         quick.push(Arc::new(Planes::default()));
     }
     let rigid = rigid.filter(|rigid| !rigid.is_loose);
@@ -129,7 +135,10 @@ fn verifier(
     let knows_starts = at_start.is_some() || rigid.is_some();
     quick.splice(..0, at_start.map(|at_start| Arc::new(at_start) as _));
     let often_sweeps = spec.needs_graph() || reach.longest.is_none();
-    let remembers = often_sweeps && spec.options.kernel == Kernel::Auto && !looks_around;
+    let remembers = spec.options.kernel == Kernel::Auto && !looks_around;
+    if remembers && memo_bytes > 0 {
+        quick.push(Arc::new(LazyTraceback::new(memo_bytes)));
+    }
     let attempts = ((looks_around || spec.options.match_kind != MatchKind::Longest)
         && spec.has_exact_spans())
     .then(|| Attempts::new(spec.expr, &Superset::bare(spec.expr, &spec.options)).map(Box::new))
@@ -151,10 +160,28 @@ fn verifier(
         rigid,
         vectors: None,
         memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
-        tagged: remembers.then(|| Tagged::new(memo_bytes)),
+        tagged: (remembers && often_sweeps).then(|| Tagged::new(memo_bytes)),
         plain: None,
         hanging: None,
+        long_gaps: None,
     })
+}
+
+/// Gives a pattern that has a long gap the verifiers of the same pattern with a loop in place of the gap.
+fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, memo_bytes: usize) -> Result<(), Error> {
+    let suits = spec.settings.allows_only(LEVENSHTEIN)
+        && own.look_arounds.is_none()
+        && own.attempts.is_none()
+        && !own.knows_starts;
+    let expr = if suits { own.graphs.expr.marked() } else { return Ok(()) };
+    let Some(expr) = with_stack(expr.depth(), || Ok(widened::for_gaps(&expr, LONG_GAP)))? else {
+        return Ok(());
+    };
+    let (spec, reach) = (Spec { expr: &expr, ..spec }, Reach { longest: None, ..own.reach });
+    let looped = verifier(spec, &expr, own.model().clone(), None, reach, memo_bytes)?;
+    own.long_gaps = LongGaps::new(own, looped, LONG_GAP).map(Arc::new);
+    own.quick.splice(..0, own.long_gaps.clone().map(|gaps| gaps as _));
+    Ok(())
 }
 
 /// Most hits need no edit of several columns and touch no edge, so the quick verifiers of the search without those can align them. That

@@ -29,7 +29,10 @@ pub(super) fn plan(
     counters: &Arc<VectorCounters>,
 ) -> (Option<Arc<VectorVerifier>>, Option<LongPlan>) {
     let model = &counters.graphs.model;
-    if model.pattern.positions().len() < FEWEST_POSITIONS || spec.options.kernel != Kernel::Auto {
+    let positions = model.pattern.positions().len();
+    // The cut-off spares nothing in a pattern that is mostly gaps.
+    let is_mostly_gaps = 2 * counters.in_gaps > positions;
+    if positions < FEWEST_POSITIONS || spec.options.kernel != Kernel::Auto || is_mostly_gaps {
         return (None, None);
     }
     let (factors, budgets) = LongFactors::new(counters).map(|it| (Arc::new(it.0), it.1)).unzip();

@@ -19,16 +19,13 @@ use crate::filter::Relaxed;
 use crate::filtered::{BoundedEnds, Filtered, LeastEnds};
 use crate::model::{End, Model, Settings, Spec, parts, widened};
 use crate::spans::Finder;
-use crate::verify::{AtStart, VectorCounters, Verifier, with_loops};
+use crate::verify::{AtStart, SLOW_GAP, VectorCounters, Verifier};
 use automaton_core::kernel::{Encoding, Overlapped, Pattern, Scanner, factored, with_stack};
-use automaton_core::{Error, Info, Kernel, MatchKind, Options};
+use automaton_core::{Error, ErrorKind, Info, Kernel, MatchKind, Options};
 use compile::{Compiled, Role, add_plain, compile};
 use kernels::tiers;
 use long::LongPlan;
 use std::sync::Arc;
-
-/// The kernels are many times slower on a gap of so many optional positions than on a loop.
-const SLOW_GAP: u32 = if cfg!(test) { 4 } else { 128 };
 
 /// Roughly the processor cycles to build a plan, Myers' filter, and all the kernels.
 const PLAN_CYCLES: BuildCycles = BuildCycles { fixed: 10_000, each: 150 };
@@ -106,7 +103,7 @@ impl Plan {
                     && compiled.finder.verifier.rigid.is_none()
                 {
                     true => EndsPlan::Anchored,
-                    false => EndsPlan::Verified(relaxed(spec, compiled.memory).map(Box::new)),
+                    false => EndsPlan::Verified(relaxed(spec, compiled.memory)?),
                 }
             } else if let Some(list) = factors::list(spec, compiled.memory) {
                 EndsPlan::List(Arc::new(list))
@@ -217,37 +214,45 @@ fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
 /// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
 /// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits. Wider classes
 /// stand for swaps, and free choices for pairs of strings. In a pattern with parts, loops stand for long gaps.
-fn relaxed(spec: Spec<'_>, memory: usize) -> Option<Plan> {
-    let marked = spec.expr.marked();
-    let (expr, costs, k) = if spec.allowance().outside {
-        (spec.expr.plain(), spec.settings.costs.clone().relaxed(spec.cap()), spec.cap())
+fn relaxed(spec: Spec<'_>, memory: usize) -> Result<Option<Box<Plan>>, Error> {
+    match try_relaxed(spec, memory) {
+        Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
+        plan => Ok(plan?.map(Box::new)),
+    }
+}
+
+/// As [`relaxed`], but a search that passes a limit is an error.
+fn try_relaxed(spec: Spec<'_>, memory: usize) -> Result<Option<Plan>, Error> {
+    let (marked, own_costs) = (spec.expr.marked(), &spec.settings.costs);
+    let (mut expr, costs, k) = if spec.allowance().outside {
+        (spec.expr.plain(), own_costs.clone().relaxed(spec.cap()), spec.cap())
     } else {
-        let (expr, costs, k) =
-            with_stack(marked.depth(), || Ok(parts::relaxed(&marked))).ok()??;
+        let Some((expr, costs, k)) = with_stack(marked.depth(), || Ok(parts::relaxed(&marked)))?
+        else {
+            return Ok(None);
+        };
         // A part that allows a swap allows a wrong symbol too.
         let swap = if spec.settings.has_swaps() { costs.wrong('a', 'b') } else { Costs::FORBIDDEN };
         (expr, costs.with_swap(swap), k)
     };
-    let loosened = with_stack(expr.depth(), || Ok(with_loops(&expr, SLOW_GAP, &mut Vec::new())));
-    let expr = loosened.ok()?.filter(|_| spec.has_parts()).unwrap_or(expr);
-    let expr = widened::for_pairs(
-        &expr,
-        spec.settings.costs.string_pairs(spec.cap()),
-        spec.options.bytes,
-    )?;
+    if spec.has_parts() {
+        expr = with_stack(expr.depth(), || Ok(widened::for_gaps(&expr, SLOW_GAP)))?.unwrap_or(expr);
+    }
+    let expr = widened::for_pairs(&expr, own_costs.string_pairs(spec.cap()), spec.options.bytes)?;
     let mut options = spec.options;
     (options.limits.memory, options.match_kind) = (memory, MatchKind::Longest);
-    let with_costs =
-        |costs| Settings { costs, tables: spec.settings.tables, ..Settings::default() };
+    // A pattern with parts is not refused for asking for no tables, since it needs none.
+    let tables = spec.settings.tables.filter(|&tables| tables > 0);
+    let with_costs = |costs| Settings { costs, tables, ..Settings::default() };
     let (expr, costs, narrow) = if costs.swap() <= k {
         let (expr, own) =
             (factored(&expr, &options.limits), with_costs(costs.wrong_at_most_a_swap()));
         let model = |pattern| Model::new(&pattern, &own, k, &options.limits);
-        let narrow = Pattern::compile(&expr, &options, &own.costs.text_classes(), model).ok()?;
+        let narrow = Pattern::compile(&expr, &options, &own.costs.text_classes(), model)?;
         (widened::for_swaps(&expr), own.costs, Some(Arc::new(narrow)))
     } else {
         (expr, costs, None)
     };
     let settings = &with_costs(costs.with_swap(Costs::FORBIDDEN));
-    Plan::widened(Spec { expr: &expr, max_cost: Some(k), options, settings }, narrow).ok()
+    Plan::widened(Spec { expr: &expr, max_cost: Some(k), options, settings }, narrow).map(Some)
 }

@@ -10,14 +10,14 @@ mod plain;
 mod rigid;
 mod set;
 
-use crate::ends::{Counters, Lanes, Myers, Scalar};
+use crate::ends::{Counters, Lanes, Myers, Scalar, Verified};
 use crate::filter::{ChainFilter, Prefiltered};
 use crate::model::{Allowance, Chain, Graphs, State};
 use crate::spans::{AlignedGroups, Batches, Finder};
 use crate::verify::{Memos, Verifier};
-use crate::{Approx, Assertion, Class, Costs, End, Expr, Kernel, Match, Simd, Ties};
+use crate::{Approx, Assertion, Budget, Class, Costs, End, Expr, Kernel, Match, Simd, Ties};
 use automaton_core::kernel::vector::Codes;
-use automaton_core::kernel::{Scan, Window};
+use automaton_core::kernel::{Scan, Window, tally};
 use fastrand::Rng;
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -234,12 +234,12 @@ fn spans_are_chosen_as_from_a_list_of_all_matches() {
     assert!(spans > 10_000, "{spans}");
 }
 
-/// The spans that the general verifier gives, with no quick one.
-fn swept(re: &Approx, text: &str) -> Vec<Match> {
+/// An engine's general verifier, with no quick one before it.
+fn general_verifier(re: &Approx) -> Arc<Verifier> {
     let own = &re.finder().verifier;
     let graphs = Graphs::new(own.model().clone(), own.graphs.expr.clone(), own.graphs.allowance);
     let (quick, memos) = (Vec::new(), [0, 0].map(Memos::new));
-    let verifier = Arc::new(Verifier {
+    Arc::new(Verifier {
         graphs,
         quick,
         knows_starts: false,
@@ -249,10 +249,16 @@ fn swept(re: &Approx, text: &str) -> Vec<Match> {
         tagged: None,
         plain: None,
         hanging: None,
+        long_gaps: None,
         look_arounds: None,
         attempts: None,
         ..**own
-    });
+    })
+}
+
+/// The spans that the general verifier gives.
+fn swept(re: &Approx, text: &str) -> Vec<Match> {
+    let (own, verifier) = (&re.finder().verifier, general_verifier(re));
     let groups = AlignedGroups::new(&Expr::empty(), &Default::default(), ANY_EDITS);
     let finder = Finder { verifier, overlaps: re.finder().overlaps, groups };
     let (mut batches, mut ends) = (Batches::default(), re.ends(text));
@@ -318,6 +324,55 @@ fn remembered_sweeps_have_the_spans_that_plain_ones_give() {
         assert_eq!(Vec::from_iter(re.find_iter(&text)), swept, "{round}: {expr:?}");
     }
     assert!(spans > 10_000, "{spans}");
+}
+
+/// Under `Kernel::Lanes` no step of a sweep or a traceback is remembered.
+#[test]
+fn remembered_tracebacks_give_the_alignments_of_plain_ones() {
+    let (mut rng, mut aligned) = (Rng::with_seed(10), 0);
+    tally::enable();
+    for round in 0..300 {
+        let part = tree(&mut rng, 2).part(Budget::edits(rng.u32(..3)));
+        let expr =
+            Expr::concat([tree(&mut rng, 1), if rng.bool() { part } else { gapped(&mut rng) }]);
+        let swap = [1, Costs::FORBIDDEN, Costs::FORBIDDEN][rng.usize(..3)];
+        let costs = costs(&mut rng).with_swap(swap).with_gap_open(rng.u32(..4) / 3);
+        let ties = [Ties::Longest, Ties::FewestGaps][round % 2];
+        let builder = Approx::builder().costs(costs).ties(ties).lines(rng.bool());
+        let builder = if rng.bool() { builder.max_cost(rng.u32(..4)) } else { builder };
+        let builder = if round % 5 == 0 { builder.overhang(0.5).ceiling(2) } else { builder };
+        let [re, plain] = [Kernel::Auto, Kernel::Lanes]
+            .map(|it| builder.clone().kernel(it).build_expr(&expr).unwrap());
+        let text = letters(&mut rng, 400);
+        for hit in re.find_iter(&text) {
+            let hit = Match { end: hit.end + rng.usize(..8) / 7, ..hit };
+            assert_eq!(re.align(&text, hit), plain.align(&text, hit), "{round}: {hit:?}");
+            aligned += 1;
+        }
+    }
+    assert!(aligned > 5000 && tally::take()[&("remembered traceback", None)] > 2000, "{aligned}");
+}
+
+#[test]
+fn loops_for_long_gaps_change_no_end_or_span() {
+    let (mut rng, mut spans) = (Rng::with_seed(11), 0);
+    for round in 0..600 {
+        let part = Expr::literal(&(letters(&mut rng, 3) + "c")).part(Budget::edits(1));
+        let expr = Expr::concat([part, gapped(&mut rng)]);
+        let ties = [Ties::Longest, Ties::Shortest, Ties::FewestGaps][round % 3];
+        let builder = Approx::builder().costs(costs(&mut rng)).ties(ties).lines(rng.bool());
+        let builder = if rng.bool() { builder.max_cost(rng.u32(..3)) } else { builder };
+        let (re, text) =
+            (builder.build_expr(&expr).unwrap(), letters(&mut rng, [12, 300][round % 2]));
+        let kernel = Verified { verifier: general_verifier(&re), is_anchored: false };
+        let mut ends = Vec::new();
+        kernel.scan(&mut kernel.cold(), &mut (), Window::whole(text.as_bytes()), &mut ends);
+        assert!(re.ends(&text).eq(ends), "{round}: {expr:?} in {text:?}");
+        let swept = swept(&re, &text);
+        spans += swept.len() * usize::from(re.finder().verifier.long_gaps.is_some());
+        assert_eq!(Vec::from_iter(re.find_iter(&text)), swept, "{round}: {expr:?} in {text:?}");
+    }
+    assert!(spans > 300, "{spans}");
 }
 
 #[test]

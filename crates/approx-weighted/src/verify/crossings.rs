@@ -35,10 +35,15 @@ impl<S: Copy> Crossings<S> {
     /// The row of the key that has been spelt.
     pub fn row(&mut self) -> Row {
         if self.cache.is_full() {
-            self.cache.clear();
-            self.cache.row_of(&[]);
+            self.clear();
         }
         self.cache.row_of(&self.key)
+    }
+
+    /// Forgets every step, and every row but the first.
+    pub fn clear(&mut self) {
+        self.cache.clear();
+        self.cache.row_of(&[]);
     }
 
     pub fn key_of(&self, row: Row) -> &[u64] {

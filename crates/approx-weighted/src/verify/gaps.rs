@@ -1,96 +1,87 @@
-//! The quick verifier for a pattern with a long bounded gap, such as `.{100,2000}`, whose thousands of ways
-//! out no page of the [planes](super::planes) can hold.
+//! Verifying a pattern that has a long gap, by the same pattern with a loop in place of the gap.
 //!
-//! It runs the planes on the pattern with a loop in place of the gap. A match that is too short to fill the
-//! gap costs the same either way, and any other is declined.
+//! In `ACGT.{100,2000}TGCA` each of the 2,000 counts has states of its own, so no step of a verifier is ever repeated.
+//! `ACGT.{100,}TGCA` has few states, and differs only in the matches that overfill the gap. A match of at most 2,008
+//! symbols, less the edits, can't do that. So the pattern with the loop is asked first, and its answer stands unless it
+//! involves a longer match.
 
 use super::planes::Planes;
-use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task};
-use crate::model::{Graphs, Reach};
-use automaton_core::kernel::{ClassId, Kind, tally};
-use automaton_core::{Class, Expr};
-
-/// A gap of this many optional positions soon leaves a page.
-const LONG_GAP: u32 = if cfg!(test) { 2 } else { 24 };
+use super::quick::{Column, Declined, Quick, QuickScratch, Task};
+use super::{Candidates, EndRange, Verifier, VerifierScratch};
+use crate::model::{Reach, Text, widened};
+use automaton_core::kernel::{ClassId, tally};
+use std::ops::Range;
 
 pub(crate) struct LongGaps {
-    looped: Graphs,
+    /// The verifiers of the pattern with loops. They share the model of the pattern itself.
+    pub looped: Verifier,
+    /// For the alignments of the pattern with loops.
     planes: Planes,
-    /// By class of the alphabet, whether every gap holds it.
+    /// By class of the alphabet, whether every gap holds the class.
     is_held: Vec<bool>,
-    /// No match of up to this many symbols passes the bound of a gap.
+    /// No match of up to this many symbols overfills a gap.
     safe: usize,
-    /// No match that keeps to the bounds has more symbols.
+    /// No match of the pattern itself has more symbols.
     longest: usize,
 }
 
 impl LongGaps {
-    /// `None` unless the pattern has such a gap and no loop of its own. It recurses over the pattern.
-    pub fn new(graphs: &Graphs, reach: Reach) -> Option<Self> {
-        let (longest, mut gaps) = (reach.longest.filter(|_| reach.shortest > 0)?, Vec::new());
-        let looped = with_loops(&graphs.expr, LONG_GAP, &mut gaps)?;
-        let alphabet = graphs.model.pattern.alphabet();
+    /// `looped` has loops for the gaps of `own` that have `least` optional positions or more. `None` if a match of `own` may
+    /// be empty, or of any length.
+    pub fn new(own: &Verifier, looped: Verifier, least: u32) -> Option<Self> {
+        let Reach { shortest: shortest @ 1.., longest: Some(longest) } = own.reach else {
+            return None;
+        };
+        let (mut gaps, mut pending) = (Vec::new(), vec![&own.graphs.expr]);
+        while let Some(expr) = pending.pop() {
+            gaps.extend(widened::as_gap(expr).filter(|gap| gap.1 >= least));
+            pending.extend(expr.children());
+        }
+        let alphabet = own.model().pattern.alphabet();
         let is_held = |class| gaps.iter().all(|gap| gap.0.contains(alphabet.member(class).0));
         Some(Self {
-            looped: Graphs::new(graphs.model.clone(), looped, graphs.allowance),
+            looped,
             planes: Planes::default(),
-            safe: reach.shortest + gaps.iter().map(|gap| gap.1).min()? as usize,
+            safe: shortest + gaps.iter().map(|gap| gap.1).min()? as usize,
             is_held: alphabet.classes().map(is_held).collect(),
             longest: longest / alphabet.encoding().widest(),
         })
     }
-}
 
-/// The expression with a loop in place of each gap of `least` optional positions or more, unless it has none. Appends each gap's class and its
-/// number of optional positions.
-pub(crate) fn with_loops(expr: &Expr, least: u32, gaps: &mut Vec<(Class, u32)>) -> Option<Expr> {
-    let children = expr.children();
-    if let &Kind::Repeat { min, max: Some(max) } = expr.kind()
-        && let Some(class) = children[0].as_class().filter(|_| max - min >= least)
-    {
-        gaps.push((class.clone(), max - min));
-        return Some(children[0].clone().repeat(min, None));
+    /// Whether the text, or its line, ends so soon after an offset that no match from there on can overfill a gap.
+    #[inline]
+    pub fn has_short_rest(&self, text: Text<'_>, at: usize) -> bool {
+        let rest = &text.window.bytes[at..];
+        text.window.last && rest.len() <= self.safe
+            || self.looped.has_walls()
+                && memchr::memchr(b'\n', &rest[..rest.len().min(self.safe)]).is_some()
     }
-    let changed = Vec::from_iter(
-        children.iter().filter(|_| expr.depth() > 1).map(|child| with_loops(child, least, gaps)),
-    );
-    changed.iter().any(Option::is_some).then_some(())?;
-    let children =
-        changed.into_iter().zip(children).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
-    Some(match *expr.kind() {
-        Kind::Union => Expr::union(children),
-        Kind::Repeat { min, max } => Expr::concat(children).repeat(min, max),
-        Kind::Marked(ref mark) => Expr::concat(children).with_mark(mark.clone()),
-        _ => Expr::concat(children),
-    })
+
+    /// As [`Verifier::starts`]. If it declines, what it has found must be thrown away.
+    pub(super) fn find_starts(
+        &self,
+        scratch: &mut VerifierScratch,
+        text: Text<'_>,
+        bytes: Range<usize>,
+        ends: &[EndRange],
+        found: &mut Candidates,
+    ) -> Result<(), Declined> {
+        tally::note("long gaps", None);
+        let first_end = ends.first().map_or(0, |ends| ends.first);
+        let floor = text.skip_back(bytes.start, first_end, self.longest).unwrap_or(bytes.start);
+        self.looped.starts(scratch, text, floor..bytes.end, ends, found);
+        let symbols = |bytes| text.alphabet().encoding().count(&text.window.bytes[bytes]);
+        let is_safe = |span: Range<usize>| span.len() <= self.safe || symbols(span) <= self.safe;
+        found.list.iter().all(|found| is_safe(found.hit.range())).then_some(()).ok_or(Declined)
+    }
 }
 
 impl Quick for LongGaps {
     fn name(&self) -> &'static str {
-        "bit planes with loops for gaps"
+        "loops for long gaps"
     }
 
-    fn starts(
-        &self,
-        task: &Task<'_>,
-        end_cost: u32,
-        scratch: &mut QuickScratch,
-        found: OnStart<'_>,
-    ) -> Result<(), Declined> {
-        tally::note("long gaps", None);
-        let (end, mut are_safe) = (task.bytes.end, true);
-        let floor =
-            task.text.skip_back(task.bytes.start, end, self.longest).unwrap_or(task.bytes.start);
-        let task = Task { graphs: &self.looped, bytes: floor..end, ..*task };
-        self.planes.starts(&task, end_cost, scratch, &mut |start, symbols, cost| {
-            are_safe &= symbols <= self.safe;
-            if are_safe {
-                found(start, symbols, cost);
-            }
-        })?;
-        are_safe.then_some(()).ok_or(Declined)
-    }
-
+    /// Ties may fall differently in a loop. But the planes decline a pattern with a loop wherever two ways tie.
     fn align(
         &self,
         task: &Task<'_>,
@@ -99,14 +90,11 @@ impl Quick for LongGaps {
         columns: &mut Vec<Column>,
     ) -> Result<Option<u32>, Declined> {
         // An edit inside a gap could be placed differently, so the gaps must hold every symbol.
-        if classes.len() > self.safe || !classes.iter().all(|class| self.is_held[class.index()]) {
+        let is_held = classes.iter().all(|class| self.is_held[class.index()]);
+        if classes.len() > self.safe || !is_held || task.graphs.expr.marks().has_parts {
             return Err(Declined);
         }
-        self.planes.align(
-            &Task { graphs: &self.looped, bytes: task.bytes.clone(), ..*task },
-            classes,
-            scratch,
-            columns,
-        )
+        let task = Task { graphs: &self.looped.graphs, bytes: task.bytes.clone(), ..*task };
+        self.planes.align(&task, classes, scratch, columns)
     }
 }

@@ -14,6 +14,7 @@ mod distance;
 mod gaps;
 mod general;
 mod hanging;
+mod lazy_traceback;
 mod memo;
 mod pages;
 mod planes;
@@ -31,18 +32,21 @@ pub(crate) use anchored::AtStart;
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
 pub(crate) use crossings::StepInput;
-pub(crate) use gaps::{LongGaps, with_loops};
+pub(crate) use gaps::LongGaps;
 pub(crate) use hanging::Hanging;
+pub(crate) use lazy_traceback::LazyTraceback;
 pub(crate) use memo::{Memo, Memos};
 pub(crate) use planes::Planes;
 pub(crate) use quick::Quick;
 pub(crate) use rigid::Rigid;
 pub(crate) use tagged::Tagged;
-pub(crate) use vectors::{CounterColumn, OnMatch, Run, Runner, VectorCounters, VectorVerifier};
+pub(crate) use vectors::{
+    CounterColumn, OnMatch, Run, Runner, SLOW_GAP, VectorCounters, VectorVerifier,
+};
 pub(crate) use waves::{Price, Reached, Waves};
 
-use crate::model::{Direction, Graphs, Match, Model, Reach, Text, Ties};
-use automaton_core::kernel::{Attempts, ClassId, LookArounds, Symbol, Window};
+use crate::model::{Direction, Graph, Graphs, Match, Model, Reach, Text, Ties};
+use automaton_core::kernel::{Attempts, ClassId, LookArounds, Pooled, Symbol, Window};
 use general::Frontier;
 use quick::{Column, Declined, QuickScratch, Task};
 use std::ops::Range;
@@ -71,6 +75,8 @@ pub(crate) struct Verifier {
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
     pub hanging: Option<Arc<Hanging>>,
+    /// The same pattern with loops for its long gaps, which is asked first.
+    pub long_gaps: Option<Arc<LongGaps>>,
     pub look_arounds: Option<Arc<LookArounds>>,
     /// In an exact search for the first match or with look-around, the core chooses the spans.
     pub attempts: Option<Box<Attempts>>,
@@ -101,6 +107,13 @@ impl Verifier {
         let look_arounds = self.look_arounds.as_deref();
         let window = if look_arounds.is_some() { window.numbered() } else { window };
         Text { pattern: &self.model().pattern, window, look_arounds }
+    }
+
+    /// The graph for a scan from left to right, and this thread's remembered steps on that graph.
+    #[inline]
+    pub fn forward_steps(&self) -> (&Graph, Pooled<'_, Memo>) {
+        let graph = self.graphs.get(Direction::Forward);
+        (graph, self.memos[Direction::Forward as usize].get(graph))
     }
 
     /// Whether no match crosses a `\n`.
@@ -168,6 +181,12 @@ impl Verifier {
         found: &mut Candidates,
     ) {
         let max_cost = found.max_cost;
+        if let Some(gaps) = self.long_gaps.as_ref().filter(|_| self.vectors.is_none()) {
+            if gaps.find_starts(scratch, text, bytes.clone(), ends, found).is_ok() {
+                return;
+            }
+            found.restart(max_cost, true);
+        }
         let cheap = ends.iter().rev().filter(|ends| ends.cost <= max_cost);
         let clipped = cheap.map(|ends| [ends.last.min(bytes.end), ends.first.max(bytes.start)]);
         // In a loop, a run back from each of many ends in a row would read the same text again.

@@ -22,16 +22,18 @@ pub(super) struct Traceback {
 /// The ways of one block.
 #[derive(Debug, Default)]
 struct Notes {
-    /// A state and its way.
-    all: Vec<(u32, u32)>,
+    all: Vec<Note>,
     /// Where the notes of each offset begin.
     starts: Vec<usize>,
 }
 
-impl Log for Notes {
+/// A state and its [way].
+pub(super) type Note = (u32, u32);
+
+impl Log for Vec<Note> {
     #[inline(always)]
     fn note(&mut self, state: u32, way: u32) {
-        self.all.push((state, way));
+        self.push((state, way));
     }
 }
 
@@ -48,14 +50,7 @@ impl Traceback {
     ) -> Option<u32> {
         tally::note("traceback", None);
         let (graph, start) = (task.graphs.get(Direction::Forward), (0, task.bytes.start));
-        // Where a word may hang over, it rather does than have a gap, and rather doesn't than do so to no purpose.
-        let may_hang = !graph.hangs.is_empty() && task.text.touches_edge(&task.bytes);
-        self.frontier.prepare(
-            graph,
-            task.max_cost,
-            if may_hang { 3 } else { task.counts_gaps.into() },
-        );
-        self.frontier.hang = 1;
+        prepare(&mut self.frontier, graph, task.max_cost, gap_weight(graph, task));
         let mut checkpoints: Vec<(Frontier<u64>, Progress)> = Vec::new();
         let mut done = self.run(graph, task, classes, start);
         while done.0 < classes.len() && !self.frontier.is_dead() {
@@ -64,7 +59,10 @@ impl Traceback {
         }
         let (cost, mut state) = (self.frontier.cost(self.frontier.accepted(graph)?), graph.accept);
         loop {
-            state = self.walk_back(graph, state, &classes[..done.0], columns);
+            let (Notes { all, starts }, mut end) = (&self.notes, self.notes.all.len());
+            let by_offset =
+                starts.iter().rev().map(|&start| &all[start..std::mem::replace(&mut end, start)]);
+            state = walk_back(graph, by_offset, state, &classes[..done.0], columns);
             if checkpoints.pop().is_none() {
                 return Some(cost);
             }
@@ -91,7 +89,7 @@ impl Traceback {
         if first == 0 {
             notes.starts.push(0);
             frontier.offer(0, 0);
-            frontier.close(graph, &|look| text.holds(look, at), notes);
+            frontier.close(graph, &|look| text.holds(look, at), &mut notes.all);
         }
         for (symbols, &class) in (first..).zip(&classes[first..]) {
             if notes.all.len() >= BLOCK_NOTES && symbols > first + classes.len().isqrt()
@@ -101,55 +99,64 @@ impl Traceback {
             }
             at += text.after(at).1;
             notes.starts.push(notes.all.len());
-            frontier.step(graph, class, None, &|look| text.holds(look, at), notes);
+            frontier.step(graph, class, None, &|look| text.holds(look, at), &mut notes.all);
         }
         (classes.len(), at)
     }
+}
 
-    /// Follows the block's ways from `state` at its end, after `classes`, and returns the state at its start.
-    fn walk_back(
-        &self,
-        graph: &Graph,
-        mut state: u32,
-        mut classes: &[ClassId],
-        columns: &mut Vec<Column>,
-    ) -> u32 {
-        let mut end = self.notes.all.len();
-        for &start in self.notes.starts.iter().rev() {
-            let class = classes.split_off_last().copied().unwrap_or_default();
-            // A state's last note comes after the last note of the state that it was reached from.
-            for &(number, way) in self.notes.all[start..end].iter().rev() {
-                if number != state || way == way::KEPT {
-                    continue;
-                }
-                let at = &graph.states[state as usize];
-                let column;
-                (state, column) = match way {
-                    way::READ if graph.reads_for_pair(state) => {
-                        (at.same, Some(Column::Paired(at.set)))
-                    }
-                    way::READ if graph.model.pattern.holds(at.set, class) => {
-                        (at.same, Some(Column::Read(at.set)))
-                    }
-                    way::READ => (at.wrong, Some(Column::Read(at.set))),
-                    way::EXTRA => (at.extra, Some(Column::Extra)),
-                    way::MISSING => (at.missing, Some(Column::Missing(at.set))),
-                    way::HUNG.. => (
-                        graph.hangs[(way - way::HUNG) as usize].from,
-                        Some(Column::Hung(way - way::HUNG)),
-                    ),
-                    source => {
-                        let passed = graph.passed.get(&[source, state]);
-                        (source, passed.map(|&(pair, set)| Column::Passed(pair as u32, set)))
-                    }
-                };
-                columns.extend(column);
-                if way == way::READ || way == way::EXTRA {
-                    break;
-                }
+/// What each extra or missing symbol adds to a weight. Where a word may hang over an edge, hanging over weighs 1 and a gap 3.
+/// So the word rather hangs over than has a gap, and rather doesn't hang over than do so to no purpose.
+pub(super) fn gap_weight(graph: &Graph, task: &Task<'_>) -> u64 {
+    let may_hang = !graph.hangs.is_empty() && task.text.touches_edge(&task.bytes);
+    if may_hang { 3 } else { task.counts_gaps.into() }
+}
+
+/// Readies a frontier for an alignment, with the [weight of a gap](gap_weight).
+pub(super) fn prepare(frontier: &mut Frontier<u64>, graph: &Graph, max_cost: u32, gap: u64) {
+    frontier.prepare(graph, max_cost, gap);
+    frontier.hang = 1;
+}
+
+/// Follows the notes of some offsets, the last first, from `state` after `classes`. Returns the state that they lead back to.
+pub(super) fn walk_back<'a>(
+    graph: &Graph,
+    by_offset: impl Iterator<Item = &'a [Note]>,
+    mut state: u32,
+    mut classes: &[ClassId],
+    columns: &mut Vec<Column>,
+) -> u32 {
+    for notes in by_offset {
+        let class = classes.split_off_last().copied().unwrap_or_default();
+        // A state's last note comes after the last note of the state that it was reached from.
+        for &(number, way) in notes.iter().rev() {
+            if number != state || way == way::KEPT {
+                continue;
             }
-            end = start;
+            let at = &graph.states[state as usize];
+            let column;
+            (state, column) = match way {
+                way::READ if graph.reads_for_pair(state) => (at.same, Some(Column::Paired(at.set))),
+                way::READ if graph.model.pattern.holds(at.set, class) => {
+                    (at.same, Some(Column::Read(at.set)))
+                }
+                way::READ => (at.wrong, Some(Column::Read(at.set))),
+                way::EXTRA => (at.extra, Some(Column::Extra)),
+                way::MISSING => (at.missing, Some(Column::Missing(at.set))),
+                way::HUNG.. => (
+                    graph.hangs[(way - way::HUNG) as usize].from,
+                    Some(Column::Hung(way - way::HUNG)),
+                ),
+                source => {
+                    let passed = graph.passed.get(&[source, state]);
+                    (source, passed.map(|&(pair, set)| Column::Passed(pair as u32, set)))
+                }
+            };
+            columns.extend(column);
+            if way == way::READ || way == way::EXTRA {
+                break;
+            }
         }
-        state
     }
+    state
 }

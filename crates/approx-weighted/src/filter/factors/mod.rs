@@ -115,7 +115,7 @@ impl Analysis {
         let pairs = |spec: &Spec<'_>| settings.costs.string_pairs(spec.cap());
         let tree = |(spec, edits): (&Spec<'_>, &Edits)| {
             let own = if edits.are_only_in_parts { spec.expr.marked() } else { spec.expr.plain() };
-            widened::for_pairs(&own, pairs(spec), options.bytes)
+            widened::for_pairs(&own, pairs(spec), options.bytes).ok()
         };
         let trees: Vec<Expr> = specs.iter().zip(&edits).map(tree).collect::<Option<_>>()?;
 

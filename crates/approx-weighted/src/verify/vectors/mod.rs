@@ -10,7 +10,7 @@ mod starts;
 mod step;
 mod tables;
 
-use crate::model::{CountedReach, Direction, End, Flat, FlatBudget, Graphs, State, Text};
+use crate::model::{CountedReach, Direction, End, Flat, FlatBudget, Graphs, State, Text, widened};
 use automaton_core::Simd;
 use automaton_core::kernel::vector::{self, Isa, Level, dispatch};
 use automaton_core::kernel::{ClassId, Pace, Window, tally};
@@ -22,10 +22,15 @@ use tables::{BARRED, SLOTS, SlotTables, counter};
 /// Roughly the processor cycles for one step: in all, and for each live block.
 const STEP_CYCLES: [usize; 2] = [30, 10];
 
+/// Every kernel is many times slower on a gap of so many optional positions than on a loop.
+pub(crate) const SLOW_GAP: u32 = if cfg!(test) { 4 } else { 128 };
+
 pub(crate) struct VectorCounters {
     pub graphs: Graphs,
     pub budget: FlatBudget,
     pub level: Level,
+    /// The optional positions in [slow gaps](SLOW_GAP). A match that enters such a gap keeps all its counters alive.
+    pub in_gaps: usize,
     /// By direction. Each is made when it is first needed.
     tables: [OnceLock<Box<SlotTables>>; 2],
 }
@@ -93,7 +98,14 @@ impl VectorCounters {
         let budget = FlatBudget::new(graphs).filter(|budget| budget.max_cost < BARRED.into())?;
         // A node of the tree takes about two slots at most.
         let slots = (2 * graphs.expr.marked().nodes() + 1).try_into().ok()?;
+        let plain = graphs.expr.plain();
+        let looped =
+            (plain.positions() > SLOW_GAP.into()).then(|| widened::for_gaps(&plain, SLOW_GAP));
         (SlotTables::bytes_for(&graphs.model, slots) <= memory / 2).then(|| Self {
+            in_gaps: looped
+                .flatten()
+                .map_or(0, |it| plain.positions().saturating_sub(it.positions()))
+                as usize,
             graphs: Graphs::new(graphs.model.clone(), graphs.expr.clone(), graphs.allowance),
             budget,
             level: vector::level(simd),
@@ -107,11 +119,12 @@ impl VectorCounters {
         layers * (STEP_CYCLES[0] + STEP_CYCLES[1] * slots / SLOTS)
     }
 
-    /// The same in random text, where a match gets about two positions further for each edit that it can afford.
+    /// The same in random text, where a match gets about two positions further for each edit that it can afford. The slow
+    /// gaps are taken to be alive half of the time.
     pub fn usual_cycles(&self) -> usize {
         let model = &self.graphs.model;
         let edits = self.budget.max_cost / model.costs.least_not_free();
-        self.step_cycles(model.cells.len().min(SLOTS + 2 * edits as usize))
+        self.step_cycles(model.cells.len().min(SLOTS + 2 * edits as usize + self.in_gaps / 2))
     }
 
     /// Roughly the bytes of its tables for one direction.

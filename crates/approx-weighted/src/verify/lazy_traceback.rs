@@ -1,0 +1,146 @@
+//! The steps of the general [traceback](super::traceback), remembered as in a lazy DFA.
+//!
+//! The hits of one pattern are much alike. Each read that has the linker `GTGGCC` with at most one edit takes the general
+//! verifier through the same few hundred frontiers. So a step is worked out once, and kept with the ways that it took. An
+//! alignment is then one look-up for each symbol, and the usual walk back over those ways.
+
+use super::crossings::{Crossings, PerThread, StepInput};
+use super::general::{Weight, way};
+use super::quick::{Column, Declined, Quick, QuickScratch, Task};
+use super::traceback::{Note, gap_weight, prepare, walk_back};
+use crate::model::{Direction, Graph};
+use automaton_core::kernel::{Account, ClassId, Pace, Row, Terms, sort_words, tally};
+
+/// In visits to a state. The first spans are left to the plain traceback, since a few hits would not repay the learning.
+const TERMS: Terms = Terms {
+    opening: 1 << 17,
+    ceiling: 1 << 19,
+    first_rest: if cfg!(test) { 16 } else { 1 << 11 },
+    longest_rest: 1 << 24,
+};
+/// A longer span is left to the plain traceback, which keeps only one block of the span at a time.
+const MOST_SYMBOLS: usize = 1 << 16;
+
+/// Reading one symbol, and then following the moves that need none.
+#[derive(Clone, Copy)]
+struct Step {
+    to: Row,
+    /// Where its notes begin and end among all the notes.
+    notes: [u32; 2],
+}
+
+impl Step {
+    const UNKNOWN: Self = Self { to: Row(u32::MAX), notes: [0; 2] };
+}
+
+/// One thread's steps. A key has the greatest cost that is wanted and the weight of a gap; and then each live state with its
+/// weight, ascending. The step from a key with no state is the one that begins the span, and reads no symbol.
+struct Steps {
+    crossings: Crossings<Step>,
+    notes: Vec<Note>,
+    account: Account,
+    states: Vec<u64>,
+    /// The notes of each step that the span in hand has taken.
+    taken: Vec<[u32; 2]>,
+}
+
+impl Steps {
+    fn new(crossings: Crossings<Step>) -> Self {
+        let (mut account, (notes, states, taken)) = (Account::new(TERMS), Default::default());
+        account.start_rest();
+        Self { crossings, notes, account, states, taken }
+    }
+
+    #[cold]
+    fn learn(&mut self, graph: &Graph, row: Row, input: StepInput) -> Result<Step, Declined> {
+        let (old, frontier, key) = self.crossings.open(row);
+        let (&[max_cost, gap], live) = old.split_first_chunk().ok_or(Declined)?;
+        if !self.account.settle(0, 16 + live.len()) {
+            return Err(Declined);
+        }
+        prepare(frontier, graph, max_cost as u32, gap);
+        let (looks, mut notes) = (graph.model.pattern.contexts().looks(input.context), Vec::new());
+        if input.begins {
+            frontier.offer(0, 0);
+            frontier.close(graph, &|look| looks.contains(look), &mut notes);
+        } else {
+            live.chunks(2).for_each(|pair| frontier.offer(pair[0] as u32, pair[1]));
+            frontier.close(graph, &|_| false, &mut ());
+            frontier.step(graph, input.class, None, &|look| looks.contains(look), &mut notes);
+        }
+        self.states.clear();
+        frontier.live(|state, _| self.states.push(state.into()));
+        sort_words(&mut self.states);
+        self.states.dedup();
+        key.extend([max_cost, gap]);
+        key.extend(self.states.iter().flat_map(|&it| [it, frontier.weight_of(it as u32)]));
+        let first = self.notes.len();
+        self.notes.extend(notes.into_iter().filter(|note| note.1 != way::KEPT));
+        let notes = [first as u32, self.notes.len() as u32];
+        Ok(self.crossings.remember(row, input, |to| Step { to, notes }))
+    }
+}
+
+/// The remembered steps of one pattern's alignments, with any costs.
+pub(crate) struct LazyTraceback {
+    steps: PerThread<Steps>,
+    most_notes: usize,
+}
+
+impl LazyTraceback {
+    /// Each thread takes about so many bytes.
+    pub fn new(bytes: usize) -> Self {
+        Self { steps: PerThread::new(bytes / 2), most_notes: bytes / 2 / size_of::<Note>() }
+    }
+}
+
+impl Quick for LazyTraceback {
+    fn name(&self) -> &'static str {
+        "remembered steps"
+    }
+
+    fn align(
+        &self,
+        task: &Task<'_>,
+        classes: &[ClassId],
+        _: &mut QuickScratch,
+        columns: &mut Vec<Column>,
+    ) -> Result<Option<u32>, Declined> {
+        let (graph, text) = (task.graphs.get(Direction::Forward), task.text);
+        let steps = &mut *self.steps.get(graph, Step::UNKNOWN, Steps::new);
+        if steps.account.rest_left() > 0 || classes.len() > MOST_SYMBOLS {
+            steps.account.rested(classes.len());
+            return Err(Declined);
+        }
+        tally::note("remembered traceback", None);
+        steps.taken.clear();
+        let mut row = steps.crossings.row_of([task.max_cost.into(), gap_weight(graph, task)]);
+        let (mut at, mut saved, mut pace) = (task.bytes.start, 0, Pace::default());
+        for class in [None].into_iter().chain(classes.iter().copied().map(Some)) {
+            pace.step();
+            at += class.map_or(0, |_| text.after(at).1);
+            let (begins, class) = (class.is_none(), class.unwrap_or(ClassId::EDGE));
+            let input = StepInput { begins, context: text.context(at), class };
+            let mut step = steps.crossings.step(row, input);
+            if step.to != Step::UNKNOWN.to {
+                saved += (step.notes[1] - step.notes[0]) as usize;
+            } else if steps.notes.len() <= self.most_notes {
+                step = steps.learn(graph, row, input)?;
+            } else {
+                steps.notes.clear();
+                steps.crossings.clear();
+                return Err(Declined);
+            }
+            steps.taken.push(step.notes);
+            row = step.to;
+        }
+        steps.account.settle(saved, 0);
+        let mut live = steps.crossings.key_of(row)[2..].chunks(2);
+        let Some(&[_, weight]) = live.rfind(|pair| pair[0] == graph.accept.into()) else {
+            return Ok(None);
+        };
+        let notes = |&[first, end]: &[u32; 2]| &steps.notes[first as usize..end as usize];
+        walk_back(graph, steps.taken.iter().rev().map(notes), graph.accept, classes, columns);
+        Ok(Some((weight >> u64::spare_bits(graph)) as u32))
+    }
+}
