@@ -23,20 +23,20 @@ const MOST_SYMBOLS: usize = 1 << 16;
 
 /// Reading one symbol, and then following the moves that need none.
 #[derive(Clone, Copy)]
-struct Step {
+struct TracedStep {
     to: Row,
     /// Where its notes begin and end among all the notes.
     notes: [u32; 2],
 }
 
-impl Step {
+impl TracedStep {
     const UNKNOWN: Self = Self { to: Row(u32::MAX), notes: [0; 2] };
 }
 
 /// One thread's steps. A key has the greatest cost that is wanted and the weight of a gap; and then each live state with its
 /// weight, ascending. The step from a key with no state is the one that begins the span, and reads no symbol.
-struct Steps {
-    crossings: Crossings<Step>,
+struct TracedSteps {
+    crossings: Crossings<TracedStep>,
     notes: Vec<Note>,
     account: Account,
     states: Vec<u64>,
@@ -44,15 +44,15 @@ struct Steps {
     taken: Vec<[u32; 2]>,
 }
 
-impl Steps {
-    fn new(crossings: Crossings<Step>) -> Self {
+impl TracedSteps {
+    fn new(crossings: Crossings<TracedStep>) -> Self {
         let (mut account, (notes, states, taken)) = (Account::new(TERMS), Default::default());
         account.start_rest();
         Self { crossings, notes, account, states, taken }
     }
 
     #[cold]
-    fn learn(&mut self, graph: &Graph, row: Row, input: StepInput) -> Result<Step, Declined> {
+    fn learn(&mut self, graph: &Graph, row: Row, input: StepInput) -> Result<TracedStep, Declined> {
         let (old, frontier, key) = self.crossings.open(row);
         let (&[max_cost, gap], live) = old.split_first_chunk().ok_or(Declined)?;
         if !self.account.settle(0, 16 + live.len()) {
@@ -77,13 +77,13 @@ impl Steps {
         let first = self.notes.len();
         self.notes.extend(notes.into_iter().filter(|note| note.1 != way::KEPT));
         let notes = [first as u32, self.notes.len() as u32];
-        Ok(self.crossings.remember(row, input, |to| Step { to, notes }))
+        Ok(self.crossings.remember(row, input, |to| TracedStep { to, notes }))
     }
 }
 
 /// The remembered steps of one pattern's alignments, with any costs.
 pub(crate) struct LazyTraceback {
-    steps: PerThread<Steps>,
+    steps: PerThread<TracedSteps>,
     most_notes: usize,
 }
 
@@ -107,7 +107,7 @@ impl Quick for LazyTraceback {
         columns: &mut Vec<Column>,
     ) -> Result<Option<u32>, Declined> {
         let (graph, text) = (task.graphs.get(Direction::Forward), task.text);
-        let steps = &mut *self.steps.get(graph, Step::UNKNOWN, Steps::new);
+        let steps = &mut *self.steps.get(graph, TracedStep::UNKNOWN, TracedSteps::new);
         if steps.account.rest_left() > 0 || classes.len() > MOST_SYMBOLS {
             steps.account.rested(classes.len());
             return Err(Declined);
@@ -122,7 +122,7 @@ impl Quick for LazyTraceback {
             let (begins, class) = (class.is_none(), class.unwrap_or(ClassId::EDGE));
             let input = StepInput { begins, context: text.context(at), class };
             let mut step = steps.crossings.step(row, input);
-            if step.to != Step::UNKNOWN.to {
+            if step.to != TracedStep::UNKNOWN.to {
                 saved += (step.notes[1] - step.notes[0]) as usize;
             } else if steps.notes.len() <= self.most_notes {
                 step = steps.learn(graph, row, input)?;
