@@ -146,10 +146,11 @@ fn single_patterns(bench: &Bench, rows: &mut Table) -> Result<Ratios> {
 /// Wikipedia's typo rules as one set, beside Python's `regex` on each in turn.
 fn typo_rules(bench: &Bench, rows: &mut Table) -> Result<Ratios> {
     let all = std::fs::read_to_string(bench.corpora.file("typos.rules"))?;
-    let rules = Vec::from_iter(all.lines().filter(|rule| Glushkov::new(rule).is_ok()));
-    let builder = approx_weighted::Builder::from(bench.options).match_kind(MatchKind::First);
-    let (building, set) =
-        timing::on_thread(|| builder.build_set(rules.iter().map(|rule| (rule, 0))));
+    let options = bitrex::Options::new().match_kind(MatchKind::First);
+    let options = options.kernel(bench.options.kernel).simd(bench.options.simd);
+    let mut inspector = bitrex::Inspector::new(&options);
+    let rules = Vec::from_iter(all.lines().filter(|rule| inspector.properties(rule).is_ok()));
+    let (building, set) = timing::on_thread(|| options.build_set(&rules));
     let (set, english) = (set?, &bench.corpora.get("english")?.text);
     // The corpus opens with a licence.
     let text = timing::prefix(&english[english.len() / 2..], LONGEST[1]);

@@ -21,6 +21,9 @@ pub struct Matcher(pub(crate) Arc<Shared>);
 pub(crate) struct Shared {
     pub scans: Lazy<Scans>,
     pub shortcuts: Option<Arc<Shortcuts>>,
+    /// The shortcuts for a call that wants one match. They serve even where those for all the
+    /// spans don't.
+    for_one_match: Option<Arc<Shortcuts>>,
     pub finders: Pool<Box<dyn SpanFinder>>,
     pub groups: Groups,
     pub encoding: Encoding,
@@ -133,6 +136,7 @@ impl Matcher {
         }
         // The quicker ways to spans skip the empty match that follows a span.
         let has_empty_after_span = options.match_kind == MatchKind::Python && expr.is_nullable();
+        let for_one_match = shortcuts.clone();
         let shortcuts = shortcuts.filter(|_| !has_empty_after_span);
         let own_shortcuts = shortcuts.clone();
         let finders = Pool::new(move || -> Box<dyn SpanFinder> {
@@ -145,6 +149,7 @@ impl Matcher {
         Self(Arc::new(Shared {
             scans,
             shortcuts,
+            for_one_match,
             finders,
             groups: Groups::new(expr, options),
             encoding: options.encoding(),
@@ -174,6 +179,7 @@ impl Matcher {
         Ok(Self(Arc::new(Shared {
             scans,
             shortcuts: None,
+            for_one_match: None,
             finders: Pool::new(move || Box::new(AttemptSpans::new(attempts.clone())) as _),
             groups: Groups::new(expr, &superset.options),
             encoding,
@@ -194,6 +200,7 @@ impl Matcher {
             encoding,
             scans: ready(scans),
             shortcuts: None,
+            for_one_match: None,
             is_eager: false,
             superset: None,
             groups,
@@ -206,6 +213,15 @@ impl Matcher {
     pub fn line_ends<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Ends<'a> {
         let Scans { anywhere, by_lines, .. } = &**self.0.scans;
         Ends(by_lines.as_ref().unwrap_or(anywhere).hits(Window::whole(text.as_ref())))
+    }
+
+    /// The end of the span that starts at an offset of a text, if there is one; or `None` if only a
+    /// search can tell. This is one run of a DFA, with nothing to set up.
+    #[doc(hidden)]
+    #[inline]
+    pub fn end_of_span_at(&self, text: &[u8], start: usize) -> Option<Option<usize>> {
+        let is_between_symbols = self.0.encoding.floor(text, start) == start;
+        self.0.for_one_match.as_ref().filter(|_| is_between_symbols)?.end_of_span_at(text, start)
     }
 
     /// The part of a text in which matches can start.

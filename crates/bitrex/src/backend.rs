@@ -32,10 +32,16 @@ impl Backend {
 
     #[inline(always)]
     pub fn find(&self, scope: Scope<'_>) -> Option<Match> {
-        match scope.is_whole() {
-            true => by_engine!(self, engine => engine.find(scope.text).map(EngineHit::into_match)),
-            false => self.find_in_range(scope),
+        if scope.is_whole() {
+            return by_engine!(self, engine => engine.find(scope.text).map(EngineHit::into_match));
+        } else if let Self::Exact(engine) = self
+            && scope.is_anchored
+            && scope.end == scope.text.len()
+            && let Some(end) = engine.end_of_span_at(scope.text, scope.start)
+        {
+            return end.map(|end| Match::new(scope.start, end, 0, 0));
         }
+        self.find_in_range(scope)
     }
 
     fn find_in_range(&self, scope: Scope<'_>) -> Option<Match> {

@@ -7,6 +7,7 @@
 //! | `(?=`, `(?!` | `(?:` |
 //! | `(?<=`, `(?<!` | `(?i:` |
 //! | `\m`, `\M` | `\<`, `\>` |
+//! | `\£`, and `\b` within a class | another literal, which is put right in the tree |
 //! | `(?e)`, `(?bV1)` | flags that the group doesn't have, such as `(?R)`, `(?RUu)` |
 //!
 //! The flags that were not typed are taken out of the tree. What only looks like such syntax,
@@ -15,7 +16,7 @@
 
 use crate::Parser;
 use automaton_core::Expr;
-use regex_syntax::ast::{self, Ast, GroupKind};
+use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem, GroupKind};
 use std::collections::BTreeMap;
 
 /// By its offset, each piece of text that is written over. The offset of a group's flags is the one
@@ -39,6 +40,8 @@ pub(crate) enum Meaning {
         asks_for_best: bool,
     },
     WordEdge,
+    /// An escape that stands for this character.
+    Escaped(char),
 }
 
 type Opening = (&'static str, &'static str, fn(Expr) -> Expr);
@@ -71,14 +74,20 @@ pub(crate) fn find(parser: &Parser, pattern: &str) -> Overlays {
         };
         all.extend(overlay.map(|overlay| (mark + 1, overlay)));
     }
-    let mut bytes = pattern.bytes().enumerate().filter(|_| parser.takes_python_notations);
-    while let Some((at, byte)) = bytes.next() {
-        let text = match (byte == b'\\').then(|| bytes.next()).flatten() {
-            Some((_, b'm')) => r"\<",
-            Some((_, b'M')) => r"\>",
+    let mut symbols = pattern.char_indices().filter(|_| parser.takes_python_notations);
+    let mut may_be_in_class = false;
+    while let Some((at, symbol)) = symbols.next() {
+        may_be_in_class = symbol == '[' || may_be_in_class && symbol != ']';
+        let (text, meaning) = match (symbol == '\\').then(|| symbols.next()).flatten() {
+            Some((_, 'm')) => (r"\<", Meaning::WordEdge),
+            Some((_, 'M')) => (r"\>", Meaning::WordEdge),
+            Some((_, 'b')) if may_be_in_class => (r"\t", Meaning::Escaped('\u{8}')),
+            Some((_, own)) if !own.is_ascii() => {
+                (["\u{800}", r"\x00", r"\x{0}"][own.len_utf8() - 2], Meaning::Escaped(own))
+            }
             _ => continue,
         };
-        all.insert(at, Overlay { text: text.into(), meaning: Meaning::WordEdge });
+        all.insert(at, Overlay { text: text.into(), meaning });
     }
     all
 }
@@ -107,6 +116,41 @@ pub(crate) fn remove_at(overlays: &mut Overlays, at: usize) -> bool {
     let covering =
         overlays.range(..=at).next_back().filter(|(start, own)| at < *start + own.text.len());
     covering.map(|(&start, _)| start).is_some_and(|start| overlays.remove(&start).is_some())
+}
+
+/// Gives each literal of a node that stands for an escape its true character, and returns the
+/// offsets of those escapes. An escape at either end of a range is left to be refused.
+pub(crate) fn settle_escapes(node: &mut Ast, overlays: &Overlays) -> Vec<usize> {
+    let (mut settled, mut sets, mut items) = (Vec::new(), Vec::new(), Vec::new());
+    let mut settle = |literal: &mut ast::Literal, is_in_class: bool| {
+        let at = literal.span.start.offset;
+        if let Some(&Overlay { meaning: Meaning::Escaped(own), .. }) = overlays.get(&at)
+            && (is_in_class || !own.is_ascii())
+        {
+            (literal.c, literal.kind) = (own, ast::LiteralKind::Verbatim);
+            settled.push(at);
+        }
+    };
+    match node {
+        Ast::Literal(literal) => settle(literal, false),
+        Ast::ClassBracketed(class) => sets.push(&mut class.kind),
+        _ => {}
+    }
+    while let Some(set) = sets.pop() {
+        match set {
+            ClassSet::BinaryOp(both) => sets.extend([&mut *both.lhs, &mut *both.rhs]),
+            ClassSet::Item(item) => items.push(item),
+        }
+        while let Some(item) = items.pop() {
+            match item {
+                ClassSetItem::Literal(literal) => settle(literal, true),
+                ClassSetItem::Union(all) => items.extend(&mut all.items),
+                ClassSetItem::Bracketed(class) => sets.push(&mut class.kind),
+                _ => {}
+            }
+        }
+    }
+    settled
 }
 
 /// The offset at which an overlay for this node would be filed. It also removes from the node the

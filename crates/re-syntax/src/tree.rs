@@ -112,6 +112,8 @@ pub(crate) fn parse<'p>(
             look_arounds.insert(node.span().start.offset, node.span().end.offset);
         }
         overlays.extend(own);
+        let escapes = overlay::settle_escapes(node, &likely);
+        overlays.extend(escapes.iter().filter_map(|at| likely.remove_entry(at)));
         if let Ast::Repetition(repetition) = node {
             suffixes.extend(likely_suffixes.get_key_value(&repetition.op.span.start.offset));
         }
@@ -128,7 +130,10 @@ pub(crate) fn parse<'p>(
     }
     if !likely.is_empty() || suffixes.len() < likely_suffixes.len() {
         ast = parse(&suffixes, &overlays).map_err(|error| explain(parser, pattern, &error))?;
-        each_node(&mut ast, |node| _ = overlay::settle(pattern, node));
+        each_node(&mut ast, |node| {
+            overlay::settle(pattern, node);
+            overlay::settle_escapes(node, &overlays);
+        });
     }
     Ok(Tree { pattern, ast, tests: budget::tests(pattern, &suffixes), suffixes, overlays })
 }

@@ -36,6 +36,9 @@ enum Features {
     Python,
 }
 
+const TESTS_OF_SYMBOLS: (&str, &str) =
+    ("a_part_costs_what_its_edits_do_and_k_caps_the_sum", "`{e<=1:[a-z]}` is no longer refused");
+
 const RELEASES: [Release; 3] = [
     Release {
         commit: "a546c62",
@@ -60,6 +63,7 @@ const RELEASES: [Release; 3] = [
                 "both_spellings_limit_each_kind_of_edit",
                 "a budget that names kinds of edit forbids the others",
             ),
+            TESTS_OF_SYMBOLS,
             ("a_bad_row_is_refused_with_its_line", "the names of patterns may repeat"),
             (
                 "a_pattern_file_may_come_in_any_ordinary_form",
@@ -88,7 +92,13 @@ const RELEASES: [Release; 3] = [
                 "a pair of strings is no longer refused",
             ),
         ],
-        lifted: &[],
+        lifted: &[
+            (
+                "a_lazy_repetition_gets_a_warning_where_its_span_shows",
+                "the warning's advice is --ties first",
+            ),
+            TESTS_OF_SYMBOLS,
+        ],
     },
 ];
 

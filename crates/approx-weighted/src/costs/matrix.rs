@@ -89,7 +89,7 @@ fn defaults(lines: &[Line]) -> Result<Costs, Error> {
         }
         for word in words {
             let (place, (name, cell)) =
-                (Place(line.number, 1), word.split_once('=').unwrap_or_default());
+                (CellPlace(line.number, 1), word.split_once('=').unwrap_or_default());
             let kind = KINDS.iter().position(|&kind| kind == name).ok_or_else(|| {
                 place.error(format_args!(
                     "\"{word}\" is no default: write extra, missing, wrong, swap or gap_open, as in swap=2"
@@ -108,12 +108,13 @@ fn with_pairs(mut costs: Costs, lines: &[Line]) -> Result<Costs, Error> {
         let [_, text, pattern, cell] = &cells[..] else {
             let cause =
                 "a pair needs the text's string, the pattern's and a cost, as in #!pair rn m 1";
-            return Err(Place(*number, 1).error(cause));
+            return Err(CellPlace(*number, 1).error(cause));
         };
-        let (place, [text, pattern]) = (Place(*number, 2), [text, pattern].map(|it| string(it)));
+        let (place, [text, pattern]) =
+            (CellPlace(*number, 2), [text, pattern].map(|it| string(it)));
         let label = (text == pattern).then_some('-');
         let cost =
-            Entry { place: Place(*number, 4), text: label, pattern: Some('-'), cell }.cost()?;
+            Entry { place: CellPlace(*number, 4), text: label, pattern: Some('-'), cell }.cost()?;
         costs = costs.with_pair(&text, &pattern, cost).map_err(|error| place.error(error))?;
         if let Some(line) = seen.insert((text, pattern), number) {
             return Err(
@@ -151,18 +152,18 @@ type Label = Option<char>;
 
 /// A line and a column of the table, both from 1.
 #[derive(Clone, Copy)]
-struct Place(usize, usize);
+struct CellPlace(usize, usize);
 
-impl Place {
+impl CellPlace {
     fn error(self, cause: impl Display) -> Error {
-        let Place(line, column) = self;
+        let CellPlace(line, column) = self;
         Error::in_cell(line, column, cause)
     }
 }
 
 /// A cell that is not empty.
 struct Entry<'a> {
-    place: Place,
+    place: CellPlace,
     text: Label,
     pattern: Label,
     cell: &'a str,
@@ -207,17 +208,17 @@ fn label(cell: &str) -> Option<Label> {
 
 /// The labels of the rows or of the columns, each with where it was first seen.
 #[derive(Default)]
-struct Labels(HashMap<Label, Place>);
+struct Labels(HashMap<Label, CellPlace>);
 
 impl Labels {
-    fn read(&mut self, cell: &str, place: Place) -> Result<Label, Error> {
+    fn read(&mut self, cell: &str, place: CellPlace) -> Result<Label, Error> {
         let label = label(cell).ok_or_else(|| {
             let expected = "one character, a code point such as U+002D, or - for no symbol; a pair of strings has a line of its own, as in #!pair rn m 1";
             place.error(format_args!("\"{cell}\" is not a symbol: write {expected}"))
         })?;
         match self.0.insert(label, place) {
             None => Ok(label),
-            Some(Place(line, column)) => Err(place.error(format_args!(
+            Some(CellPlace(line, column)) => Err(place.error(format_args!(
                 "the symbol \"{cell}\" is repeated: it is also at line {line}, column {column}"
             ))),
         }
@@ -265,7 +266,7 @@ fn entries(lines: &[Line]) -> Result<Vec<Entry<'_>>, Error> {
     let (mut row_labels, mut column_labels) = (Labels::default(), Labels::default());
     let columns = column_names(header, first_row).iter().zip(indent + 2..);
     let columns =
-        columns.map(|(cell, column)| column_labels.read(cell, Place(header.number, column)));
+        columns.map(|(cell, column)| column_labels.read(cell, CellPlace(header.number, column)));
     let columns = columns.collect::<Result<Vec<_>, _>>()?;
 
     // What reads as a full row of the symbol `#` is one, and no comment.
@@ -280,12 +281,12 @@ fn entries(lines: &[Line]) -> Result<Vec<Entry<'_>>, Error> {
     for row in below.filter(|line| !line.is_comment() || is_hash_row(line)) {
         let name = row.cells.get(indent).filter(|_| row.indent() >= indent);
         let name = name.unwrap_or(&row.filled()[0]);
-        let text = row_labels.read(name, Place(row.number, row.indent().min(indent) + 1))?;
+        let text = row_labels.read(name, CellPlace(row.number, row.indent().min(indent) + 1))?;
         // Empty cells pad a row or leave pairs out, but they don't make it too long.
         let found =
             (row.cells.len() - row.indent()).min(columns.len() + 1).max(row.filled().len()) - 1;
         if found != columns.len() || row.indent() != indent {
-            return Err(Place(row.number, indent + 2 + found.min(columns.len())).error(format_args!(
+            return Err(CellPlace(row.number, indent + 2 + found.min(columns.len())).error(format_args!(
                 "ragged row: it has {found} costs from column {}, and the header on line {} has {} symbols from column {}",
                 row.indent() + 2,
                 header.number,
@@ -297,7 +298,7 @@ fn entries(lines: &[Line]) -> Result<Vec<Entry<'_>>, Error> {
             row.cells[indent + 1..].iter().zip(&columns).zip(indent + 2..)
         {
             if !cell.is_empty() {
-                entries.push(Entry { place: Place(row.number, column), text, pattern, cell });
+                entries.push(Entry { place: CellPlace(row.number, column), text, pattern, cell });
             }
         }
     }

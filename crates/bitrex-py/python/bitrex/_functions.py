@@ -36,7 +36,8 @@ def _compiled(
         freeze(keywords)
     compiled: Pattern[Any] | None
     try:
-        compiled = _cached(pattern, flags, **keywords)
+        given: Any = keywords
+        compiled = _cached(pattern, flags, **given)
     except TypeError:
         compiled = None
     # The cache can only say that some argument has no hash.

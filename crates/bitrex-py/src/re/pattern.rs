@@ -112,10 +112,13 @@ impl Pattern {
         let most = if most == 0 { usize::MAX } else { most.max(0) as usize };
         let with_groups =
             |hit| (hit, wants_groups.then(|| engine.captures_of(bytes, hit)).flatten());
-        let hits = || engine.find_iter(text.input(scope)).take(most).map(with_groups);
         if !self.is_long(scope.bytes()) {
-            return hits().try_for_each(|(hit, groups)| visit(hit, groups.as_ref()));
+            // The iterator is large, and an adapter that took it by value would copy it.
+            let mut hits = engine.find_iter(text.input(scope));
+            let mut wanted = hits.by_ref().take(most).map(with_groups);
+            return wanted.try_for_each(|(hit, groups)| visit(hit, groups.as_ref()));
         }
+        let hits = || engine.find_iter(text.input(scope)).take(most).map(with_groups);
         sharing_look_around(bytes, || {
             let (mut all, mut batch) = (run(py, true, hits)?, Vec::new());
             loop {

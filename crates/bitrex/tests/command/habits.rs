@@ -69,7 +69,7 @@ fn a_pattern_that_means_what_it_says_gets_none() {
 fn a_lazy_repetition_gets_a_warning_where_its_span_shows() {
     let text = "<a> <b>\n";
     for flags in ["-o", "--json", "--spans -c", "--color=always", "--replace x", "--replace '$1'"] {
-        warns_once(&format!("{flags} -e '<(.*?)>' -e 'a+?'"), text, "--ties shortest");
+        warns_once(&format!("{flags} -e '<(.*?)>' -e 'a+?'"), text, "--ties first");
     }
     warns_once("-o '(?U)<.+>'", text, "lazy");
     warns_once("-d '<.*?>' a", text, "delimiter");
@@ -83,7 +83,8 @@ fn a_lazy_repetition_gets_a_warning_where_its_span_shows() {
     ] {
         assert_eq!(warnings(line, text), [""; 0], "{line}");
     }
-    for way in ["-o --ties shortest '<.*?>'", "-o '<[^>]*>'", "--shortest '<.*?>'"] {
+    for way in ["-o -P '<.*?>'", "-o --ties shortest '<.*?>'", "-o '<[^>]*>'", "--shortest '<.*?>'"]
+    {
         assert_eq!(filter(way, text), "<a>\n<b>\n");
     }
 }

@@ -24,7 +24,7 @@ fn a_part_costs_what_its_edits_do_and_k_caps_the_sum() {
         ("--paper '(ab){~1}' t", "takes no parts"),
         ("'a{2i+1d<3}' t", "cost equations"),
         ("'a{1<=e<=2}' t", "a least number"),
-        ("'a{e<=1:[a-z]}' t", "a test of the edited symbols"),
+        ("'a{e<=1:ab}' t", "test of the edited symbols"),
         ("'a{~1~2}' t", "twice"),
         ("'a{~99999999999}' t", "too large"),
         ("'((a{50}){+99-99#99}){~99}' t", "--limit-positions"),

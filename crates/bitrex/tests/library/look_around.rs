@@ -113,3 +113,21 @@ fn the_first_match_has_a_full_match_and_takes_no_edit() {
         assert_eq!(refusal.setting(), Some(Setting::MatchKind));
     }
 }
+
+#[test]
+fn escapes_of_perl_and_python_stand_for_their_characters() {
+    for (pattern, text, span) in [
+        (r"\£+\d", "x££5", 1..6),
+        (r"(?i)\É\—\𝐤", "é—𝐤", 0..9),
+        (r"[^\£[\—a]]", "£—ab", 6..7),
+        (r"a[s\b]\b", "a\ta\u{8}c", 2..4),
+        (r"[]\[]\b\£?", "[a", 0..1),
+    ] {
+        assert_eq!(
+            bitrex::Regex::new(pattern).unwrap().find(text).map(|hit| hit.range()),
+            Some(span),
+            "{pattern}"
+        );
+    }
+    assert_eq!(bitrex::Regex::new(r"[a-\£]").unwrap_err().span(), Some(3..6));
+}

@@ -219,10 +219,7 @@ impl Shortcuts {
         if !self.lengths.contains(&text.len()) {
             return Some(None);
         } else if self.starts_text {
-            return self.with_dfas(|dfas, ([table, _], _)| {
-                let end = dfas.forward.forward::<false>(table, &Window::whole(text), 0).matched;
-                end.map(|end| Span { start: 0, end })
-            });
+            return Some(self.end_of_span_at(text, 0)?.map(|end| Span { start: 0, end }));
         } else if self.ends_text || text.len() > SHORT_TEXT {
             return self.only_span(text);
         }
@@ -234,6 +231,14 @@ impl Shortcuts {
             },
         };
         is_ruled_out.then_some(None)
+    }
+
+    /// The end of the span that starts at an offset, if there is one. `None` if there is no DFA.
+    #[inline]
+    pub fn end_of_span_at(&self, text: &[u8], start: usize) -> Option<Option<usize>> {
+        self.with_dfas(|dfas, ([table, _], _)| {
+            dfas.forward.forward::<false>(table, &Window::whole(text), start).matched
+        })
     }
 
     /// If every match ends where the text does: the only span, if there is one.

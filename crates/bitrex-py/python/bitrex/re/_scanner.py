@@ -14,7 +14,7 @@ class PatternScanner(Generic[AnyStr]):
     def __init__(
         self, pattern: "_native.RePattern[AnyStr]", string: Any, pos: int, endpos: int | None
     ) -> None:
-        self.pattern = pattern
+        self.pattern: _native.RePattern[AnyStr] = pattern
         self._string, self._endpos = string, endpos
         self._pos: int | None = pos
         self._follows_empty = False

@@ -40,8 +40,9 @@ LONGEST_LOOK_BEHIND = (1 << 32) - 1
 def translate(pattern: AnyStr, flags: int) -> "_native.RePattern[AnyStr]":
     """Compiles a pattern, or raises what `re` would, or `re.error` for what only `re` has."""
     tree = _parser.parse(pattern, flags)
-    writer = _Writer(pattern, may_be_empty=tree.getwidth()[0] == 0)
-    writer.sequence(tree, flags := flags | tree.state.flags)
+    flags |= tree.state.flags
+    writer: _Writer = _Writer(pattern, may_be_empty=tree.getwidth()[0] == 0)
+    writer.sequence(tree, flags)
     try:
         return _native.re_pattern(
             pattern, flags, tree.state.groupdict, writer.steps, [*writer.classes]
