@@ -48,6 +48,11 @@ pub fn best<T>(mut run: impl FnMut() -> (f64, T)) -> (f64, T) {
     (least, result)
 }
 
+/// Whether a search that took so long can have read all of a text. No processor reads half a terabyte a second.
+pub fn reads_its_text(text: &[u8], seconds: f64) -> bool {
+    (text.len() as f64) < 5e11 * seconds
+}
+
 /// The first `len` bytes, or a few more so that no character is cut.
 pub fn prefix(text: &[u8], len: usize) -> &[u8] {
     &text[..(len..text.len()).find(|&at| text[at] & 0xC0 != 0x80).unwrap_or(text.len())]

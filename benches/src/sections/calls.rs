@@ -84,9 +84,11 @@ pub fn compare(bench: &Bench) -> Result<Report> {
             timing::on_thread(|| (0..BUILDS).map(once).map(black_box).count()).0 / BUILDS as f64
         });
         let (ratio, build_ratio) = (least[1] / least[0], built[1] / built[0]);
-        if call == "spans" { &mut long } else { &mut short }.push((name.clone(), ratio));
-        if call == "spans" { &mut long_with_avx2 } else { &mut short_with_avx2 }
-            .push((name.clone(), least[1] / least[2]));
+        if call != "spans" || timing::reads_its_text(text, least[0]) {
+            if call == "spans" { &mut long } else { &mut short }.push((name.clone(), ratio));
+            if call == "spans" { &mut long_with_avx2 } else { &mut short_with_avx2 }
+                .push((name.clone(), least[1] / least[2]));
+        }
         builds.push((name.clone(), build_ratio));
         let [ours, theirs] = [0, 1].map(|which| number(text.len() as f64 / least[which] / 1e6));
         let [our_build, their_build] = [0, 1].map(|which| number(built[which] * 1e6));
@@ -112,7 +114,8 @@ pub fn compare(bench: &Bench) -> Result<Report> {
         targets.mean_with_avx2(with_avx2);
         targets.worst(what, ratios, Goal::AtLeast(worst), "×");
     }
-    let note = "MB/s on one thread. A build includes one call on 40 bytes. The log is generated.";
+    let note = "MB/s on one thread. A build includes one call on 40 bytes. The log is generated. \
+        The means leave out the rows that read almost none of their text.";
     let mut report = targets.report(&[&table], note);
     if !long.is_empty() && !short.is_empty() {
         report.charts.push((

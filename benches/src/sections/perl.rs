@@ -79,7 +79,7 @@ fn first_beside_longest(bench: &Bench, rows: &mut Table) -> Result<Ratios> {
             number(text.len() as f64 / 1e6 / seconds[0]),
             times(ratio),
         ]);
-        ratios.push((name, ratio));
+        ratios.extend(timing::reads_its_text(text, seconds[0]).then_some((name, ratio)));
     }
     Ok(ratios)
 }
