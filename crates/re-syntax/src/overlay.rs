@@ -7,7 +7,7 @@
 //! | `(?=`, `(?!` | `(?:` |
 //! | `(?<=`, `(?<!` | `(?i:` |
 //! | `\m`, `\M` | `\<`, `\>` |
-//! | `\£`, and `\b` within a class | another literal, which is put right in the tree |
+//! | `\£`, and `\b`, `\<` or `\>` within a class | another literal, which is put right in the tree |
 //! | `(?e)`, `(?bV1)` | flags that the group doesn't have, such as `(?R)`, `(?RUu)` |
 //!
 //! The flags that were not typed are taken out of the tree. What only looks like such syntax,
@@ -82,6 +82,7 @@ pub(crate) fn find(parser: &Parser, pattern: &str) -> Overlays {
             Some((_, 'm')) => (r"\<", Meaning::WordEdge),
             Some((_, 'M')) => (r"\>", Meaning::WordEdge),
             Some((_, 'b')) if may_be_in_class => (r"\t", Meaning::Escaped('\u{8}')),
+            Some((_, own @ ('<' | '>'))) if may_be_in_class => (r"\t", Meaning::Escaped(own)),
             Some((_, own)) if !own.is_ascii() => {
                 (["\u{800}", r"\x00", r"\x{0}"][own.len_utf8() - 2], Meaning::Escaped(own))
             }

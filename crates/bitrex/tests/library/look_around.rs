@@ -121,6 +121,7 @@ fn escapes_of_perl_and_python_stand_for_their_characters() {
         (r"(?i)\É\—\𝐤", "é—𝐤", 0..9),
         (r"[^\£[\—a]]", "£—ab", 6..7),
         (r"a[s\b]\b", "a\ta\u{8}c", 2..4),
+        (r"[\]\<\>]+\<a", "]<>a", 0..4),
         (r"[]\[]\b\£?", "[a", 0..1),
     ] {
         assert_eq!(

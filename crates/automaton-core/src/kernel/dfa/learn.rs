@@ -132,6 +132,9 @@ impl Dfa {
         let (Table { entries, closure, key, .. }, mut answers) = (&mut *table, Vec::new());
         let mut holds = |look: Look| {
             let Some(number) = look.look_around() else { return by_sides(look) };
+            if let Some(known) = self.known_answer.as_ref().and_then(|known| known(number, class)) {
+                return known;
+            }
             answers.push((number, ask(number)));
             answers[answers.len() - 1].1
         };

@@ -79,13 +79,22 @@ pub(crate) enum Begin {
 }
 
 /// A pattern, ready to be run in one direction. Its states are in a [`Table`].
-#[derive(Debug)]
 pub struct Dfa {
     program: Program,
     is_backward: bool,
     /// The kind of run whose last match is the span from an offset: `Here` for the longest match,
     /// and `First` for the first match.
     for_spans: Begin,
+    known_answer: Option<KnownAnswer>,
+}
+
+/// Whether the look-around with some number holds before a symbol of a class, if the class tells.
+type KnownAnswer = Box<dyn Fn(usize, ClassId) -> Option<bool> + Send + Sync>;
+
+impl std::fmt::Debug for Dfa {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.program.fmt(f)
+    }
 }
 
 /// The states that one DFA has met.
@@ -170,7 +179,14 @@ impl Dfa {
             program,
             is_backward,
             for_spans: if is_longest { Begin::Here } else { Begin::First },
+            known_answer: None,
         }
+    }
+
+    /// The DFA with the answers that a symbol's class settles built into its steps. For
+    /// `[a-z]+(?=ing)`, it then asks about the look-ahead only before an `i`.
+    pub(crate) fn with_known_answers(self, known: KnownAnswer) -> Self {
+        Self { known_answer: Some(known), ..self }
     }
 
     pub(crate) fn program(&self) -> &Program {

@@ -14,7 +14,7 @@
 
 use super::list::{Body, bodies, leaves};
 use crate::kernel::dfa::{Begin, Dfa, Firsts, Table};
-use crate::kernel::pattern::{Pattern, Program, Reading};
+use crate::kernel::pattern::{ClassId, Pattern, Program, Reading};
 use crate::kernel::prefilter::{literal, most_bytes};
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Pool, tally};
@@ -166,6 +166,25 @@ impl LookArounds {
     /// Whether a body matches at an offset, if the symbol next to the offset tells.
     #[inline(always)]
     fn answer_by_next_symbol(&self, text: &Window<'_>, number: usize, at: usize) -> Option<bool> {
+        let alphabet = self.pattern.alphabet();
+        let (class, _) = match self.all[number].body.around.is_behind {
+            true => alphabet.read_last(&text.bytes[..at]),
+            false => alphabet.read(text.bytes, at),
+        };
+        self.answer_by_class(number, class)
+    }
+
+    /// Whether a look-ahead holds before every symbol of a class, or before none. `None` for a
+    /// look-behind, and if that depends on more than the symbol.
+    pub(crate) fn holds_before(&self, number: usize, class: ClassId) -> Option<bool> {
+        let around = &self.all[number].body.around;
+        (!around.is_behind && class != ClassId::EDGE).then_some(())?;
+        Some(self.answer_by_class(number, class)? != around.is_negated)
+    }
+
+    /// Whether a body matches, if the class of the first symbol that a probe would read tells.
+    #[inline(always)]
+    fn answer_by_class(&self, number: usize, class: ClassId) -> Option<bool> {
         let (own, alphabet) = (&self.all[number], self.pattern.alphabet());
         let is_behind = own.body.around.is_behind;
         let verdicts = own.by_next_symbol.get_or_init(|| {
@@ -177,11 +196,6 @@ impl LookArounds {
             };
             alphabet.classes().map(verdict).collect()
         });
-        let (class, _) = if is_behind {
-            alphabet.read_last(&text.bytes[..at])
-        } else {
-            alphabet.read(text.bytes, at)
-        };
         verdicts[class.index()]
     }
 

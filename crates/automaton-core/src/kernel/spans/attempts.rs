@@ -78,15 +78,21 @@ impl Attempts {
     /// `superset`.
     pub fn new(expr: &Expr, superset: &Superset) -> Result<Self, Error> {
         let options = &superset.options;
-        let look_arounds =
-            expr.has_look_around().then(|| LookArounds::new(expr, options)).transpose()?;
+        let look_arounds = expr
+            .has_look_around()
+            .then(|| LookArounds::new(expr, options).map(Arc::new))
+            .transpose()?;
         let pattern = match &look_arounds {
             Some(look_arounds) => look_arounds.pattern().clone(),
             None => Leaves::of([expr]).pattern(options)?,
         };
-        let forward = Arc::new(
-            Dfa::new(expr, &pattern, false).expect("the pattern was built with as deep a stack"),
-        );
+        let forward =
+            Dfa::new(expr, &pattern, false).expect("the pattern was built with as deep a stack");
+        let forward = Arc::new(match look_arounds.clone() {
+            Some(all) => forward
+                .with_known_answers(Box::new(move |number, class| all.holds_before(number, class))),
+            None => forward,
+        });
         let regions = Arc::new(Regions::new(superset, &pattern));
         let (own, bytes) =
             ((forward.clone(), regions.clone()), Dfa::share_of_memory(options.limits.memory, 4));
@@ -99,7 +105,7 @@ impl Attempts {
         Ok(Self {
             forward,
             regions,
-            look_arounds: look_arounds.map(Arc::new),
+            look_arounds,
             shortcuts: None,
             firsts: OnceLock::new(),
             kind: options.match_kind,
