@@ -155,7 +155,12 @@ impl Pending {
             "ignore_accents" => options.ignore_accents(switch(value)?),
             "fold" if value.is_instance_of::<PyString>() => options.fold([named(value, FOLDS)?]),
             "fold" => {
-                let kinds = value.try_iter()?.map(|kind| named(&kind?, FOLDS));
+                let refusal = |_| {
+                    PyTypeError::new_err(format!(
+                        "expected a list such as ['letters', 'space'], got {value:?}"
+                    ))
+                };
+                let kinds = value.try_iter().map_err(refusal)?.map(|kind| named(&kind?, FOLDS));
                 options.fold(kinds.collect::<PyResult<Vec<_>>>()?)
             }
             "whole_words" => options.whole_words(switch(value)?),

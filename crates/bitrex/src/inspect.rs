@@ -34,6 +34,8 @@ pub struct Spelling {
     pub posix_element: Option<Range<usize>>,
     /// The bytes of its first budget that may be meant as a placeholder, as in `page{i}`.
     pub placeholder: Option<Range<usize>>,
+    /// The bytes of its first `*+` or the like: a repetition of a repetition here, but a possessive one in Perl.
+    pub possessive: Option<Range<usize>>,
 }
 
 impl Inspector {
@@ -59,6 +61,7 @@ impl Inspector {
             names_unicode: found.names_unicode,
             posix_element: found.posix_element,
             placeholder: found.placeholder,
+            possessive: found.possessive,
         }
     }
 }

@@ -39,6 +39,8 @@ pub struct Spelling {
     /// The bytes of its first budget that may be meant as a placeholder, as in `page{i}`: one
     /// letter with no number, after one character.
     pub placeholder: Option<Range<usize>>,
+    /// The bytes of its first `*+` or the like, which Perl takes for a possessive repetition.
+    pub possessive: Option<Range<usize>>,
 }
 
 /// `parser`, reading patterns in a dialect.
@@ -77,6 +79,15 @@ impl Visitor for Speller<'_> {
             Ast::Group(group) => self.0.skips_white_space |= group.flags().is_some_and(skips),
             Ast::Literal(literal) => self.0.names_unicode |= !literal.c.is_ascii(),
             Ast::ClassUnicode(_) => self.0.names_unicode = true,
+            Ast::Repetition(outer) if outer.op.kind == ast::RepetitionKind::OneOrMore => {
+                if let Ast::Repetition(inner) = &*outer.ast
+                    && let signs = (inner.op.span.start.offset..outer.op.span.end.offset)
+                    && self.1[signs.clone()].chars().all(|sign| "*+?{,}0123456789".contains(sign))
+                    && !self.1[signs.clone()].starts_with("{+")
+                {
+                    self.0.possessive.get_or_insert(signs);
+                }
+            }
             Ast::Repetition(repetition) if matches!(*repetition.ast, Ast::Literal(_)) => {
                 let suffix = tree::bytes_of(&repetition.op.span);
                 if ["{i}", "{d}", "{s}", "{e}"].contains(&&self.1[suffix.clone()]) {

@@ -164,6 +164,14 @@ fn explain(parser: &Parser, pattern: &str, error: &ast::Error) -> Error {
             let cause = "a budget, such as TRE's inline {~1}, must follow the part that it is for";
             return Error::syntax(pattern, span.start..end, cause);
         }
+        FlagUnrecognized if before.ends_with("(?") && from.starts_with(['>', '#', '(']) => {
+            let cause = match from.as_bytes()[0] {
+                b'>' => "atomic groups are not supported",
+                b'#' => "a comment in brackets is not supported: under (?x), # starts one",
+                _ => "conditionals are not supported",
+            };
+            return Error::syntax(pattern, span, cause);
+        }
         EscapeUnrecognized => from.starts_with(r"\k") || from.starts_with(r"\g"),
         FlagUnrecognized => before.ends_with("(?") && from.starts_with("P="),
         _ => false,

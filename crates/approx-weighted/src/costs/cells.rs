@@ -31,7 +31,7 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
         .unwrap_or_default()
 }
 
-/// The lines whose first cell is `name`, without empty cells at either end. Each is cut by itself, by a separator that gives
+/// The lines whose first cell is `name`, without empty cells at either end. Each is cut by itself, by the first separator that gives
 /// it `len` cells and a number in the last, if one does. A spreadsheet may have kept the whole line in one cell.
 pub(super) fn directives(text: &str, name: &str, len: usize) -> Vec<Line> {
     let mut found = BTreeMap::new();
@@ -42,7 +42,8 @@ pub(super) fn directives(text: &str, name: &str, len: usize) -> Vec<Line> {
             cells => cells.to_vec(),
         };
         let line = Line { cells, ..line };
-        if line.cells[0] == name && (fits(&line) || !found.contains_key(&line.number)) {
+        let is_better = found.get(&line.number).is_none_or(|known| !fits(known) && fits(&line));
+        if line.cells[0] == name && is_better {
             found.insert(line.number, line);
         }
     }

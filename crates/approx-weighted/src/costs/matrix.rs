@@ -92,7 +92,7 @@ fn defaults(lines: &[Line]) -> Result<Costs, Error> {
                 (CellPlace(line.number, 1), word.split_once('=').unwrap_or_default());
             let kind = KINDS.iter().position(|&kind| kind == name).ok_or_else(|| {
                 place.error(format_args!(
-                    "\"{word}\" is no default: write extra, missing, wrong, swap or gap_open, as in swap=2"
+                    "\"{word}\" is no default: write extra, missing, wrong, swap or gap_open, with no space around the =, as in swap=2"
                 ))
             })?;
             costs[kind] = Entry { place, text: None, pattern: Some('-'), cell }.cost()?;
@@ -106,8 +106,7 @@ fn with_pairs(mut costs: Costs, lines: &[Line]) -> Result<Costs, Error> {
     let mut seen = HashMap::new();
     for Line { number, cells } in lines {
         let [_, text, pattern, cell] = &cells[..] else {
-            let cause =
-                "a pair needs the text's string, the pattern's and a cost, as in #!pair rn m 1";
+            let cause = "a pair needs the text's string, the pattern's and a cost, with no comment after them, as in #!pair rn m 1";
             return Err(CellPlace(*number, 1).error(cause));
         };
         let (place, [text, pattern]) =

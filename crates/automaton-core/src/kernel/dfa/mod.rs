@@ -27,6 +27,7 @@ use crate::kernel::pattern::{Alphabet, ClassId, Pattern, Program, Side};
 use crate::kernel::scan::Window;
 use crate::kernel::support::{Pace, Row, StepCache};
 use crate::{Expr, MatchKind};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 /// An engine that may take less memory than this has no DFA.
@@ -89,7 +90,8 @@ pub struct Dfa {
 }
 
 /// Whether the look-around with some number holds before a symbol of a class, if the class tells.
-type KnownAnswer = Box<dyn Fn(usize, ClassId) -> Option<bool> + Send + Sync>;
+type KnownAnswer =
+    Box<dyn Fn(usize, ClassId) -> Option<bool> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 impl std::fmt::Debug for Dfa {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -2,7 +2,7 @@
 //!
 //! No kernel knows of it. A search for `(?<=\$)\d+(?!%)` takes three steps:
 //!
-//! 1. The engine scans for a [superset] that has no look-around, here `\$\d+`.
+//! 1. The engine scans for a [superset] that has no look-around, here `\$\d`.
 //! 2. Around the hits, a general simulator runs the true pattern: the lazy DFA in exact search, for
 //!    [ends] and for spans, and the general verifier in approximate search.
 //! 3. Where the simulator meets a look-around, it asks [`LookArounds::holds`], which [answers] by

@@ -14,7 +14,7 @@ pub fn read_patterns(path: &Path, encoding: Encoding) -> Result<String> {
 
 pub fn read_costs(path: &Path, encoding: Encoding) -> Result<Costs> {
     read(path, encoding, |bytes| match utf8(bytes) {
-        Ok(text) => Ok(text.parse()?),
+        Ok(text) => Ok(text.parse().inspect(|_| warn_of_unknown_directive(path, text))?),
         // A title or a comment may be in any code page. The invalid bytes are in one if it makes
         // no difference what they stand for.
         Err(error) => {
@@ -24,6 +24,24 @@ pub fn read_costs(path: &Path, encoding: Encoding) -> Result<Costs> {
             }
         }
     })
+}
+
+/// A line that starts with `#` is a comment, so a slip in `#!pair` or `#!defaults` would go unnoticed.
+fn warn_of_unknown_directive(path: &Path, matrix: &str) {
+    let is_unknown = |line: &&str| {
+        let word = line.trim_start_matches(['"', ' ', '\u{FEFF}']).strip_prefix("#!");
+        let name =
+            word.and_then(|word| word.split(|c: char| !c.is_alphanumeric() && c != '/').next());
+        name.is_some_and(|name| !["pair", "defaults"].contains(&name) && !name.starts_with('/'))
+    };
+    if let Some(line) = matrix.split(['\n', '\r']).find(is_unknown) {
+        let advice = "is only a comment: a line with costs starts with #!pair or #!defaults";
+        crate::output::complain(format_args!(
+            "warning: {}: {} {advice}",
+            path.display(),
+            crate::output::quoted(line)
+        ));
+    }
 }
 
 /// `--encoding` is meant for the text, so here it only applies to a file that is not UTF-8.

@@ -22,6 +22,7 @@ enum Habit {
     Lazy,
     PosixElement,
     Placeholder,
+    Possessive,
     Invisible,
 }
 
@@ -89,11 +90,15 @@ impl Doubts {
     }
 
     fn add_spelling(&mut self, inspector: &Inspector, pattern: &str) {
-        const SIGNS: [&str; 6] = ["[=", "[.", "{i}", "{d}", "{s}", "{e}"];
-        if !pattern.contains(['[', '{']) || !SIGNS.iter().any(|sign| pattern.contains(sign)) {
+        const SIGNS: [&str; 10] = ["[=", "[.", "{i}", "{d}", "{s}", "{e}", "*+", "++", "?+", "}+"];
+        if !pattern.contains(['[', '{', '+']) || !SIGNS.iter().any(|sign| pattern.contains(sign)) {
             return;
         }
-        let Spelling { posix_element, placeholder, .. } = inspector.spelling(pattern);
+        let Spelling { posix_element, placeholder, possessive, .. } = inspector.spelling(pattern);
+        self.warn(Habit::Possessive, pattern, || {
+            let signs = &pattern[possessive?];
+            Some(format!("{signs} is not possessive, but repeats a repetition: leave out the last +, or if that is meant, put a group around the rest"))
+        });
         self.warn(Habit::PosixElement, pattern, || Some(posix_doubt(&pattern[posix_element?])));
         self.warn(Habit::Placeholder, pattern, || {
             let suffix = &pattern[placeholder?];
