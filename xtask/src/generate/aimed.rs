@@ -63,7 +63,7 @@ pub const AIMS: &[Aim] = &[
     aim(&["shortest stretches"], "shortest,streams,*", loop_between_words),
     aim(&["long gaps"], "approx,auto,auto", long_gap),
     aim(&["wide sweep"], "approx,lanes,auto", unlimited_part),
-    aim(&["rigid", "row without gaps"], "approx,auto,auto", part_without_gaps),
+    aim(&["rigid"], "approx,auto,auto", part_without_gaps),
     aim(&["start at the anchor"], "approx,auto,auto", tagged_read),
     aim(&["remembered traceback"], "approx,auto,auto", tandem_copies),
     aim(&["a chain that hangs over"], "approx,auto,auto", overhang),
@@ -310,12 +310,16 @@ fn whole_copy(rng: &mut Rng) -> Batch {
     approximate(rng, &row, prices, text)
 }
 
+/// The copies in the text fill the gap a little, nearly, or too much. Half of the patterns have parts.
 fn long_gap(rng: &mut Rng) -> Batch {
-    let ([first, last], most) = ([(); 2].map(|()| word(rng, BASES, 5..9)), rng.usize(30..70));
-    let words = [format!("{first}{}{last}", word(rng, BASES, 2..most))];
-    let (text, prices) =
-        (haystack(rng, BASES, 600, &words), Prices::uniform(rng.u32(1..3), [1; 3]));
-    approximate(rng, &format!("{first}.{{2,{most}}}{last}"), prices, text)
+    let ([first, last], most) = ([(); 2].map(|()| word(rng, BASES, 7..11)), rng.usize(130..160));
+    let words =
+        [2..most, most - 3..most + 4].map(|len| format!("{first}{}{last}", word(rng, BASES, len)));
+    let (len, edits) = (pick(rng, &[20, 600]), rng.u32(1..3));
+    let text = haystack(rng, BASES, len, &words);
+    let (budget, k) = if rng.bool() { ("{e<=1}", NO_CAP) } else { ("", edits) };
+    let pattern = format!("(?:{first}){budget}.{{2,{most}}}(?:{last}){budget}");
+    approximate(rng, &pattern, Prices::uniform(k, [1; 3]), text)
 }
 
 /// With no bound on its cost, a match leaves few bits of a weight for its length.

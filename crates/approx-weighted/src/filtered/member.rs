@@ -24,8 +24,8 @@ pub(crate) type Alone =
 pub(crate) enum MemberKernel {
     Scalar(Scalar),
     Vectors(Arc<VectorCounters>),
-    /// The general verifier. It is spared the stretches in which vector counters, which let too much through, find no end.
-    Verified(Verified, Option<Arc<VectorCounters>>),
+    /// The general verifier.
+    Verified(Verified),
 }
 
 /// Working memory, which serves any member.
@@ -45,9 +45,7 @@ impl Member {
         const FIXED: usize = 4 << 10;
         let model = self.finder.verifier.model();
         let tables = match &self.kernel {
-            MemberKernel::Vectors(counters) | MemberKernel::Verified(_, Some(counters)) => {
-                counters.bytes()
-            }
+            MemberKernel::Vectors(counters) => counters.bytes(),
             _ => 0,
         };
         FIXED + model.pattern.alphabet().bytes() + 2 * (model.bytes() + tables)
@@ -77,24 +75,19 @@ impl Member {
             ends.extend(scanner.hits(part));
             return part;
         }
-        let mut by_vectors = |counters: &VectorCounters, ends: &mut Vec<End>| {
-            counters.reset(column, Direction::Forward, u32::MAX);
-            counters.ends(column, part, ends);
-        };
         match &self.kernel {
             MemberKernel::Scalar(kernel) => {
                 state.clear();
                 state.resize(model.cells.len(), model.over());
                 kernel.scan(state, scalar, part, ends);
             }
-            MemberKernel::Vectors(counters) => by_vectors(counters, ends),
-            MemberKernel::Verified(kernel, counters) => {
-                counters.iter().for_each(|counters| by_vectors(counters, ends));
-                if counters.is_none() || !ends.is_empty() {
-                    ends.clear();
-                    verified.clone_from(&kernel.cold());
-                    kernel.scan(verified, &mut (), part, ends);
-                }
+            MemberKernel::Vectors(counters) => {
+                counters.reset(column, Direction::Forward, u32::MAX);
+                counters.ends(column, part, ends);
+            }
+            MemberKernel::Verified(kernel) => {
+                verified.clone_from(&kernel.cold());
+                kernel.scan(verified, &mut (), part, ends);
             }
         }
         part

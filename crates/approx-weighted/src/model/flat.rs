@@ -5,8 +5,8 @@
 //! adds *jumps*, which are ε-transitions between slots.
 //!
 //! A part's edits are not counted. Its budget only says which kinds of edit its slots allow, and caps the cost of a
-//! match. That is exact for a pattern with one part, such as `(GATTACA){e<=2}GG`; with several, it may let too much through.
-//! So do look-around, the tests of parts and the cost of opening a gap, which are left out.
+//! match. That is exact for a pattern with one part, such as `(GATTACA){e<=2}GG`. A pattern whose parts need counts of their
+//! own has no flat layout.
 
 use super::counts::Limit;
 use super::{Direction, Graphs, parts};
@@ -54,13 +54,11 @@ pub(crate) struct FlatBudget {
     pub max_cost: u32,
     /// The most edits in a match, if that is known.
     most_edits: Option<u32>,
-    /// Whether the slots give the pattern's own costs. If not, they give costs that are no higher.
-    pub is_exact: bool,
 }
 
 impl FlatBudget {
-    /// `None` under overhang, with pairs of strings, for a pattern with both parts and look-around, and where only parts limit a match and its
-    /// edits differ in cost. It recurses over the pattern.
+    /// `None` unless one counter for each slot gives the pattern's own costs. That rules out overhang, pairs of strings, a cost
+    /// for opening a gap, look-around, the tests of parts, and parts that need counts. It recurses over the pattern.
     pub fn new(Graphs { model, expr, allowance, .. }: &Graphs) -> Option<Self> {
         let (mut max_cost, mut most_edits) = (model.max_cost, allowance.most);
         if !allowance.outside {
@@ -74,12 +72,8 @@ impl FlatBudget {
             && !expr.marks().has_tests
             && model.costs.gap_open() == 0
             && !needs_counts(&expr.marked(), most_edits);
-        let has_both = expr.has_look_around() && expr.marks().has_parts;
-        (model.overhang.is_none() && model.pairs().is_empty() && !has_both).then_some(Self {
-            max_cost,
-            most_edits,
-            is_exact,
-        })
+        (is_exact && model.overhang.is_none() && model.pairs().is_empty())
+            .then_some(Self { max_cost, most_edits })
     }
 }
 

@@ -16,10 +16,10 @@ pub(crate) fn for_pairs(tree: &Expr, pairs: &[StringPair], is_bytes: bool) -> Re
     with_stack(tree.depth(), || Ok(choices.widen(tree, [Neighbour::Nothing; 2]).marked()))
 }
 
-/// The class and the number of optional positions of a *gap*: a bounded repetition of one class, such as `.{5,60}`.
-pub(crate) fn as_gap(expr: &Expr) -> Option<(&Class, u32)> {
+/// The number of optional positions, if the expression is a *gap*: a bounded repetition of one class, such as `.{5,60}`.
+pub(crate) fn optional_in_gap(expr: &Expr) -> Option<u32> {
     let &Kind::Repeat { min, max: Some(max) } = expr.kind() else { return None };
-    Some((expr.children()[0].as_class()?, max - min))
+    expr.children()[0].as_class().map(|_| max - min)
 }
 
 /// The expression with a loop in place of each gap of `least` optional positions or more, so that `a.{5,60}b` becomes
@@ -27,7 +27,7 @@ pub(crate) fn as_gap(expr: &Expr) -> Option<(&Class, u32)> {
 pub(crate) fn for_gaps(expr: &Expr, least: u32) -> Option<Expr> {
     let children = expr.children();
     if let &Kind::Repeat { min, .. } = expr.kind()
-        && as_gap(expr).is_some_and(|(_, optional)| optional >= least)
+        && optional_in_gap(expr).is_some_and(|optional| optional >= least)
     {
         return Some(children[0].clone().repeat(min, None));
     }

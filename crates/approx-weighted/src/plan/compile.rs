@@ -6,7 +6,7 @@ use crate::costs::LEVENSHTEIN;
 use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, widened, with_edges};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{
-    AtStart, Band, Hanging, LazyTraceback, LongGaps, Memos, Planes, Quick, Rigid, Tagged,
+    AtStart, Band, Hanging, LazyTraceback, LongGaps, Memos, Quick, Rigid, SLOW_GAP, Tagged,
     VectorCounters, VectorVerifier, Verifier,
 };
 use automaton_core::kernel::{
@@ -16,11 +16,8 @@ use automaton_core::{Error, Expr, Kernel, MatchKind};
 use std::sync::Arc;
 
 /// The most bytes of remembered steps: for one pattern, and for each of the many members of a set.
-const MEMO_BYTES: usize = 4 << 20;
-const MEMBER_MEMO_BYTES: usize = 16 << 10;
-
-/// A gap of this many optional positions soon leaves a page of the planes.
-const LONG_GAP: u32 = if cfg!(test) { 2 } else { 24 };
+pub(super) const MEMO_BYTES: usize = 4 << 20;
+pub(super) const MEMBER_MEMO_BYTES: usize = 16 << 10;
 
 /// What a pattern is compiled for.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,8 +27,8 @@ pub(super) enum Role {
     Widened,
     /// To verify the candidates of a set.
     Member,
-    /// To align the hits of another pattern.
-    Aligning,
+    /// To align the hits of another pattern, with so many bytes for remembered steps.
+    Aligning(usize),
 }
 
 /// A pattern with its verifiers, before the search for its ends is chosen.
@@ -72,7 +69,7 @@ pub(super) fn compile<T: Send>(
         let memo_bytes = match role {
             Role::Alone | Role::Widened => MEMO_BYTES,
             Role::Member => MEMBER_MEMO_BYTES,
-            Role::Aligning => 0,
+            Role::Aligning(bytes) => bytes,
         };
         let memo_bytes = memo_bytes.min(memory / 8);
         let reach = match spec.allowance().outside {
@@ -81,14 +78,15 @@ pub(super) fn compile<T: Send>(
         };
         let mut verifier = verifier(spec, &plain, model, chain.as_ref(), reach, memo_bytes)?;
         add_long_gaps(&mut verifier, spec, memo_bytes / 2)?;
-        let takes_vectors =
-            !is_as_written(&options, settings) && chain.is_none() && role != Role::Aligning;
+        let takes_vectors = !is_as_written(&options, settings)
+            && chain.is_none()
+            && !matches!(role, Role::Aligning(_));
         let counters =
             takes_vectors.then(|| VectorCounters::new(&verifier.graphs, options.simd, memory));
         let counters = counters.flatten().map(Arc::new);
-        let exact = counters.as_ref().filter(|counters| counters.budget.is_exact);
+
         let long;
-        (verifier.vectors, long) = match exact {
+        (verifier.vectors, long) = match &counters {
             Some(counters) if role == Role::Member => {
                 (Some(Arc::new(VectorVerifier::new(counters.clone()))), None)
             }
@@ -101,10 +99,17 @@ pub(super) fn compile<T: Send>(
     })
 }
 
-/// The band's step doesn't grow with the cost, so it takes a chain. Planes take any other shape at a small
-/// cost. Neither knows parts, swaps or overhang: there remembered steps give the starts, unless a row with parts can be
-/// checked in place. They also take a loop where its ends crowd, since one sweep must then serve them all. Behind a
-/// kernel that is asked for by name, the general verifier takes each step of its sweeps.
+/// Chooses the quick verifiers that stand before the general one.
+///
+/// | The pattern | Its starts | Its alignments |
+/// | --- | --- | --- |
+/// | a chain | Myers' bit vectors in a band | the same band |
+/// | a row whose parts allow only wrong symbols | its length | its positions, one for each symbol |
+/// | any other that starts with `^` | the start of the text or the line | the lazy DFA |
+/// | any other | the lazy DFA | the lazy DFA |
+///
+/// Look-around depends on more text than a lazy DFA sees. With it, and behind a kernel that is asked for by name, the general
+/// verifier works out every step of its sweeps and alignments.
 fn verifier(
     spec: Spec<'_>,
     plain: &Expr,
@@ -119,24 +124,22 @@ fn verifier(
     let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
     let looks_around = spec.expr.has_look_around();
     if spec.needs_graph() {
-        if spec.settings.allows_only(LEVENSHTEIN) && !looks_around {
+        if spec.settings.allows_only(LEVENSHTEIN) && !looks_around && !allowance.outside {
             let program = Program::new(expr, pattern.clone(), false, false)?;
-            rigid = Rigid::new(&program, &model, allowance.outside).map(Arc::new);
+            rigid = Rigid::new(&program, &model).map(Arc::new);
         }
         quick.extend(rigid.clone().map(|rigid| rigid as _));
     } else if let Some(chain) = chain {
         quick.push(Arc::new(Band(chain.clone())));
-    } else {
-        quick.push(Arc::new(Planes::default()));
     }
-    let rigid = rigid.filter(|rigid| !rigid.is_loose);
+
     let at_start =
         AtStart::new(spec).filter(|_| rigid.is_none() && spec.options.kernel == Kernel::Auto);
     let knows_starts = at_start.is_some() || rigid.is_some();
     quick.splice(..0, at_start.map(|at_start| Arc::new(at_start) as _));
-    let often_sweeps = spec.needs_graph() || reach.longest.is_none();
+
     let remembers = spec.options.kernel == Kernel::Auto && !looks_around;
-    if remembers && memo_bytes > 0 {
+    if remembers {
         quick.push(Arc::new(LazyTraceback::new(memo_bytes)));
     }
     let attempts = ((looks_around || spec.options.match_kind != MatchKind::Longest)
@@ -160,7 +163,7 @@ fn verifier(
         rigid,
         vectors: None,
         memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
-        tagged: (remembers && often_sweeps).then(|| Tagged::new(memo_bytes)),
+        tagged: remembers.then(|| Tagged::new(memo_bytes)),
         plain: None,
         hanging: None,
         long_gaps: None,
@@ -174,25 +177,24 @@ fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, memo_bytes: usize) -> Resul
         && own.attempts.is_none()
         && !own.knows_starts;
     let expr = if suits { own.graphs.expr.marked() } else { return Ok(()) };
-    let Some(expr) = with_stack(expr.depth(), || Ok(widened::for_gaps(&expr, LONG_GAP)))? else {
+    let Some(expr) = with_stack(expr.depth(), || Ok(widened::for_gaps(&expr, SLOW_GAP)))? else {
         return Ok(());
     };
     let (spec, reach) = (Spec { expr: &expr, ..spec }, Reach { longest: None, ..own.reach });
     let looped = verifier(spec, &expr, own.model().clone(), None, reach, memo_bytes)?;
-    own.long_gaps = LongGaps::new(own, looped, LONG_GAP).map(Arc::new);
-    own.quick.splice(..0, own.long_gaps.clone().map(|gaps| gaps as _));
+    own.long_gaps = LongGaps::new(own, looped, SLOW_GAP).map(Box::new);
     Ok(())
 }
 
 /// Most hits need no edit of several columns and touch no edge, so the quick verifiers of the search without those can align them. That
 /// pattern is the smaller one, so it is within the limits.
-pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>) {
+pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>, memo_bytes: usize) {
     let wants_one = spec.needs_graph() && !spec.needs_marks();
     let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };
     let costs = spec.settings.costs.without_joint_edits();
     let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
     let Ok(Compiled { finder, chain, .. }) =
-        compile(Spec { settings: &settings, ..spec }, Role::Aligning, Ok)
+        compile(Spec { settings: &settings, ..spec }, Role::Aligning(memo_bytes), Ok)
     else {
         return;
     };

@@ -1,8 +1,8 @@
 //! Which patterns share the index of factors: those of a set, and the words of one long list.
 
 use super::{
-    Compiled, FILTER_CYCLES, KERNELS_CYCLES, PLAN_CYCLES, Plan, Role, add_plain, compile,
-    is_as_written, scalar_cycles,
+    Compiled, FILTER_CYCLES, KERNELS_CYCLES, MEMBER_MEMO_BYTES, PLAN_CYCLES, Plan, Role, add_plain,
+    compile, is_as_written, scalar_cycles,
 };
 use crate::ends::{Counters, Myers, Scalar, Verified};
 use crate::filter::factors::Analysis;
@@ -162,7 +162,7 @@ fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member 
     });
     let spec = entry.spec(own_options(options), settings);
     let built = compile(spec, Role::Member, |Compiled { mut finder, chain, counters, .. }| {
-        add_plain(&mut finder, spec);
+        add_plain(&mut finder, spec, MEMBER_MEMO_BYTES);
         let verifier = finder.verifier.clone();
         let long_stretch = match &chain {
             Some(chain) => {
@@ -176,9 +176,9 @@ fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member 
             }
         };
         let kernel = match (chain, counters) {
-            (_, Some(counters)) if counters.budget.is_exact => MemberKernel::Vectors(counters),
-            (_, counters) if spec.needs_graph() => {
-                MemberKernel::Verified(Verified { verifier, is_anchored: false }, counters)
+            (_, Some(counters)) => MemberKernel::Vectors(counters),
+            _ if spec.needs_graph() => {
+                MemberKernel::Verified(Verified { verifier, is_anchored: false })
             }
             (Some(chain), _) => MemberKernel::Scalar(Scalar::Chain(Myers(chain))),
             (None, _) => {

@@ -22,7 +22,7 @@ use crate::spans::Finder;
 use crate::verify::{AtStart, SLOW_GAP, VectorCounters, Verifier};
 use automaton_core::kernel::{Encoding, Overlapped, Pattern, Scanner, factored, with_stack};
 use automaton_core::{Error, ErrorKind, Info, Kernel, MatchKind, Options};
-use compile::{Compiled, Role, add_plain, compile};
+use compile::{Compiled, MEMBER_MEMO_BYTES, MEMO_BYTES, Role, add_plain, compile};
 use kernels::tiers;
 use long::LongPlan;
 use std::sync::Arc;
@@ -95,13 +95,10 @@ impl Plan {
         let role = if narrow.is_some() { Role::Widened } else { Role::Alone };
         compile(spec, role, |mut compiled| {
             let ends = if spec.needs_graph() {
-                add_plain(&mut compiled.finder, spec);
+                add_plain(&mut compiled.finder, spec, MEMO_BYTES);
                 // Within the few edits of parts, the verifier soon knows its steps, and stops where the matches do.
                 let is_anchored = AtStart::new(spec).is_some() && !spec.options.lines;
-                match is_anchored
-                    && !spec.allowance().outside
-                    && compiled.finder.verifier.rigid.is_none()
-                {
+                match is_anchored && !spec.allowance().outside {
                     true => EndsPlan::Anchored,
                     false => EndsPlan::Verified(relaxed(spec, compiled.memory)?),
                 }

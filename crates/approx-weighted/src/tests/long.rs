@@ -25,7 +25,7 @@ fn budget(rng: &mut Rng) -> Budget {
 
 #[test]
 fn vector_counters_find_the_ends_of_the_general_verifier() {
-    let (mut rng, mut exact, mut relaxed) = (Rng::with_seed(7), 0, 0);
+    let (mut rng, mut ends) = (Rng::with_seed(7), 0);
     for round in 0..6000 {
         let has_parts = round % 3 == 0;
         let item = |rng: &mut Rng| match tree(rng, 1 + round % 3) {
@@ -53,17 +53,10 @@ fn vector_counters_find_the_ends_of_the_general_verifier() {
             counters.ends(&mut column, part, &mut found);
         }
         let expected = verified(&re, &text);
-        if counters.budget.is_exact {
-            assert_eq!(found, expected, "{round}: {expr:?} in {text:?}");
-            exact += expected.len();
-        } else {
-            let is_found =
-                |end: &End| found.iter().any(|own| own.end == end.end && own.cost <= end.cost);
-            assert!(expected.iter().all(is_found), "{round}: {expr:?} in {text:?}");
-            relaxed += expected.len();
-        }
+        assert_eq!(found, expected, "{round}: {expr:?} in {text:?}");
+        ends += expected.len();
     }
-    assert!(exact > 20_000 && relaxed > 1000, "{exact} {relaxed}");
+    assert!(ends > 20_000, "{ends}");
 }
 
 /// A long word with a few changes, and a text with damaged matches of it.

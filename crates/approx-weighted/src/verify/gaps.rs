@@ -5,20 +5,15 @@
 //! symbols, less the edits, can't do that. So the pattern with the loop is asked first, and its answer stands unless it
 //! involves a longer match.
 
-use super::planes::Planes;
-use super::quick::{Column, Declined, Quick, QuickScratch, Task};
+use super::quick::Declined;
 use super::{Candidates, EndRange, Verifier, VerifierScratch};
 use crate::model::{Reach, Text, widened};
-use automaton_core::kernel::{ClassId, tally};
+use automaton_core::kernel::tally;
 use std::ops::Range;
 
 pub(crate) struct LongGaps {
     /// The verifiers of the pattern with loops. They share the model of the pattern itself.
     pub looped: Verifier,
-    /// For the alignments of the pattern with loops.
-    planes: Planes,
-    /// By class of the alphabet, whether every gap holds the class.
-    is_held: Vec<bool>,
     /// No match of up to this many symbols overfills a gap.
     safe: usize,
     /// No match of the pattern itself has more symbols.
@@ -34,17 +29,16 @@ impl LongGaps {
         };
         let (mut gaps, mut pending) = (Vec::new(), vec![&own.graphs.expr]);
         while let Some(expr) = pending.pop() {
-            gaps.extend(widened::as_gap(expr).filter(|gap| gap.1 >= least));
+            gaps.extend(widened::optional_in_gap(expr).filter(|&optional| optional >= least));
             pending.extend(expr.children());
         }
-        let alphabet = own.model().pattern.alphabet();
-        let is_held = |class| gaps.iter().all(|gap| gap.0.contains(alphabet.member(class).0));
+
         Some(Self {
             looped,
-            planes: Planes::default(),
-            safe: shortest + gaps.iter().map(|gap| gap.1).min()? as usize,
-            is_held: alphabet.classes().map(is_held).collect(),
-            longest: longest / alphabet.encoding().widest(),
+
+            safe: shortest + gaps.into_iter().min()? as usize,
+
+            longest: longest / own.model().pattern.alphabet().encoding().widest(),
         })
     }
 
@@ -73,28 +67,5 @@ impl LongGaps {
         let symbols = |bytes| text.alphabet().encoding().count(&text.window.bytes[bytes]);
         let is_safe = |span: Range<usize>| span.len() <= self.safe || symbols(span) <= self.safe;
         found.list.iter().all(|found| is_safe(found.hit.range())).then_some(()).ok_or(Declined)
-    }
-}
-
-impl Quick for LongGaps {
-    fn name(&self) -> &'static str {
-        "loops for long gaps"
-    }
-
-    /// Ties may fall differently in a loop. But the planes decline a pattern with a loop wherever two ways tie.
-    fn align(
-        &self,
-        task: &Task<'_>,
-        classes: &[ClassId],
-        scratch: &mut QuickScratch,
-        columns: &mut Vec<Column>,
-    ) -> Result<Option<u32>, Declined> {
-        // An edit inside a gap could be placed differently, so the gaps must hold every symbol.
-        let is_held = classes.iter().all(|class| self.is_held[class.index()]);
-        if classes.len() > self.safe || !is_held || task.graphs.expr.marks().has_parts {
-            return Err(Declined);
-        }
-        let task = Task { graphs: &self.looped.graphs, bytes: task.bytes.clone(), ..*task };
-        self.planes.align(&task, classes, scratch, columns)
     }
 }

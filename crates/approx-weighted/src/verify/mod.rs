@@ -16,8 +16,7 @@ mod general;
 mod hanging;
 mod lazy_traceback;
 mod memo;
-mod pages;
-mod planes;
+
 mod quick;
 mod rigid;
 mod sweep;
@@ -36,7 +35,7 @@ pub(crate) use gaps::LongGaps;
 pub(crate) use hanging::Hanging;
 pub(crate) use lazy_traceback::LazyTraceback;
 pub(crate) use memo::{Memo, Memos};
-pub(crate) use planes::Planes;
+
 pub(crate) use quick::Quick;
 pub(crate) use rigid::Rigid;
 pub(crate) use tagged::Tagged;
@@ -76,7 +75,7 @@ pub(crate) struct Verifier {
     /// The first of the quick ones, if it knows overhang.
     pub hanging: Option<Arc<Hanging>>,
     /// The same pattern with loops for its long gaps, which is asked first.
-    pub long_gaps: Option<Arc<LongGaps>>,
+    pub long_gaps: Option<Box<LongGaps>>,
     pub look_arounds: Option<Arc<LookArounds>>,
     /// In an exact search for the first match or with look-around, the core chooses the spans.
     pub attempts: Option<Box<Attempts>>,
@@ -189,12 +188,7 @@ impl Verifier {
         }
         let cheap = ends.iter().rev().filter(|ends| ends.cost <= max_cost);
         let clipped = cheap.map(|ends| [ends.last.min(bytes.end), ends.first.max(bytes.start)]);
-        // In a loop, a run back from each of many ends in a row would read the same text again.
-        let is_crowded = self.reach.longest.is_none() && {
-            let in_a_row = |&(one, next): &([usize; 2], [usize; 2])| one[1] <= next[0] + 1;
-            clipped.clone().zip(clipped.clone().skip(1)).filter(in_a_row).count() > ends.len() / 2
-        };
-        let is_quick = self.knows_starts || !is_crowded && self.vectors.is_none();
+        let is_quick = self.knows_starts || self.vectors.is_none();
         if is_quick && self.each_alone(&mut scratch.quick, text, bytes.start, ends, found).is_ok() {
             return;
         }
@@ -221,7 +215,7 @@ impl Verifier {
         found: &mut Candidates,
     ) -> Result<(), Declined> {
         let (Some(first), Some(last)) = (ends.first(), ends.last()) else { return Ok(()) };
-        // A sweep finds one match an offset. From each end alone, `a+` finds one for each pair of offsets.
+        // A sweep finds one match an offset. From each end alone, the same starts may be found many times over.
         let (max_cost, most_found) = (found.max_cost, last.last - first.first + 1024);
         // A sweep's step takes several steps of one word for each state that is alive.
         let cells = self.model().cells.len();

@@ -3,7 +3,6 @@
 //! Each serves one kind of pattern and costs, and may decline any task. What it doesn't decline, it answers
 //! exactly as the general verifier would, ties included.
 
-use super::pages::Plane;
 use crate::model::myers::Deltas;
 use crate::model::{Graphs, Text};
 use automaton_core::kernel::{ClassId, SetId};
@@ -58,8 +57,6 @@ pub(crate) struct QuickScratch {
     pub budget: usize,
     pub(super) column: BitColumn,
     pub(super) choices: Vec<[u64; 2]>,
-    pub(super) planes: Vec<Plane>,
-    pub(super) pages: Vec<usize>,
 }
 
 impl QuickScratch {

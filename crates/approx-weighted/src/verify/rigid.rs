@@ -1,8 +1,7 @@
-//! A pattern with parts that is one row of positions, checked with each symbol at its own position.
+//! The quick verifier for Hamming distance: a row of classes whose parts allow wrong symbols and no other edit.
 //!
-//! The row is *rigid* if it allows only wrong symbols, as a tag before a linker does. Every match is then
-//! such a one, so an end gives the start, the cost and the groups. In any other row, gaps would come in
-//! pairs, so an alignment without them is the one reported if it costs no more than two gaps must.
+//! A match of `(.{8})(?:GTGGCC){s<=1}` has exactly fourteen symbols, each at its own position. So an end gives the start, and
+//! one comparison of the text with the row gives the cost, the alignment and the groups.
 
 use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task};
 use crate::costs::LEVENSHTEIN;
@@ -21,21 +20,20 @@ pub(crate) struct Rigid {
     /// For the eight positions from each of some: the least and the greatest of a range of bytes that each
     /// holds. Most symbols of a match are in range, and so are checked a word at a time.
     ranges: Vec<(usize, [u64; 2])>,
-    /// Whether a match may have gaps, or any number of edits, so that the row is not rigid after all.
-    pub is_loose: bool,
 }
 
 impl Rigid {
-    /// `None` if the pattern is no row, or has a test. `edits_outside` lets edits fall outside its parts.
-    pub fn new(program: &Program, model: &Model, edits_outside: bool) -> Option<Self> {
+    /// For a pattern whose edits fall only within its parts. `None` if the pattern is no row; or if a part has a test, or
+    /// allows gaps or any number of edits.
+    pub fn new(program: &Program, model: &Model) -> Option<Self> {
         model.costs.allows_only(LEVENSHTEIN).then_some(())?;
         let (sets, looks, limits, ranges) = Default::default();
-        let mut rigid = Self { sets, looks, limits, ranges, is_loose: edits_outside };
+        let mut rigid = Self { sets, looks, limits, ranges };
         // The parts that have been entered, and where the positions outside all parts have begun.
         let (mut open, mut outside) = (Vec::new(), 0);
         for &step in &program.steps {
             let here = rigid.sets.len();
-            if matches!(step, Step::Enter(_) | Step::Accept) && open.is_empty() && !edits_outside {
+            if matches!(step, Step::Enter(_) | Step::Accept) && open.is_empty() {
                 rigid.limits.extend((outside < here).then_some((outside..here, 0)));
             }
             match step {
@@ -44,7 +42,9 @@ impl Rigid {
                 Step::Enter(part) => {
                     let (budget, None) = program.budgets[part as usize] else { return None };
                     let has_gaps = budget.kinds[..2] != [Some(0); 2] && budget.total != Some(0);
-                    rigid.is_loose |= open.is_empty() && (has_gaps || budget.most().is_none());
+                    if open.is_empty() && (has_gaps || budget.most().is_none()) {
+                        return None;
+                    }
                     open.push((here, budget.kinds[2].into_iter().chain(budget.total).min()));
                 }
                 Step::Leave => {
@@ -134,9 +134,6 @@ impl Quick for Rigid {
         _: &mut QuickScratch,
         found: OnStart<'_>,
     ) -> Result<(), Declined> {
-        if self.is_loose {
-            return Err(Declined);
-        }
         let start = task.text.skip_back(task.bytes.start, task.bytes.end, self.len());
         start.into_iter().for_each(|start| found(start, self.len(), end_cost));
         Ok(())
@@ -153,11 +150,6 @@ impl Quick for Rigid {
         let fit =
             (classes.len() == self.len()).then(|| self.fit(model, task.text, task.bytes.start));
         let cost = fit.flatten().map(|fit| fit.cost).filter(|&cost| cost <= task.max_cost);
-        let two_gaps = || model.costs.least().map_or(0, |least| least.saturating_mul(2));
-        if self.is_loose && cost.is_none_or(|cost| cost > two_gaps()) {
-            return Err(Declined);
-        }
-        tally::note("row without gaps", None);
         columns.extend(self.sets.iter().rev().map(|&set| Column::Read(set)));
         Ok(cost)
     }

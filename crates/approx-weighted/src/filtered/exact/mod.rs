@@ -145,9 +145,7 @@ impl ExactVerifiers {
         for is_relaxed in [true, false] {
             let is_done = self.with(&task, is_relaxed, |variant, ends| {
                 ends.clear();
-                if variant.rules_out(&window.bytes[candidate.bytes()]) {
-                    return true;
-                }
+
                 let (dfa, table) = &mut variant.forward;
                 dfa.ends(table, &task.window, candidate.start, ends);
                 ends.last().is_none_or(|&last| {
@@ -174,9 +172,7 @@ fn spans_by(
     each: &mut impl FnMut(Match) -> bool,
 ) -> Result<(), GaveUp> {
     let (window, len) = (&task.window, candidate.bytes().len());
-    if variant.rules_out(&window.bytes[candidate.bytes()]) {
-        return Ok(());
-    }
+
     let (mut at, mut wasted, mut knows_starts) = (candidate.start, 0, false);
     loop {
         let next = match knows_starts {

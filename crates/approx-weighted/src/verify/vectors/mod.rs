@@ -74,7 +74,7 @@ pub(crate) trait Runner: Send + Sync + RefUnwindSafe {
     fn run(&self, column: &mut CounterColumn, run: Run<'_>, found: OnMatch<'_>) -> usize;
 }
 
-/// Vector counters that give a pattern's own costs, as a [`Verifier`](super::Verifier) uses them.
+/// The vector counters, as a [`Verifier`](super::Verifier) uses them.
 pub(crate) struct VectorVerifier {
     pub runner: Arc<dyn Runner>,
     reach: OnceLock<Box<CountedReach>>,
