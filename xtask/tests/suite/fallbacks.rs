@@ -135,7 +135,7 @@ fn the_best_match_is_the_same_from_any_rung() {
         let builder = Approx::builder().max_cost(rng.u32(8..200)).costs(costs).ties(ties);
         let [quick, plain] = [Kernel::Auto, Kernel::Lanes]
             .map(|kernel| builder.clone().kernel(kernel).build(&pattern).unwrap().best(&text));
-        climbed += usize::from(runs_of("rungs") > 1);
+        climbed += usize::from(runs_of("iterative deepening") > 1);
         assert_eq!(quick, plain, "{pattern}");
     }
     assert!(climbed > 30, "{climbed}");

@@ -42,7 +42,7 @@ pub(crate) enum Body {
     Branches(Box<Branches>),
 }
 
-/// The same search at each of the plan's rungs, built when it is first tried.
+/// The search at each of the lower values of k in the plan's [`Deepening`](plan::Deepening). Each engine is built when it is first tried.
 struct Cheaper {
     expr: Expr,
     options: Options,
@@ -52,14 +52,14 @@ struct Cheaper {
 
 impl Cheaper {
     /// Between them the engines take a quarter of the memory limit at most.
-    fn new(spec: Spec<'_>, rungs: usize) -> Self {
+    fn new(spec: Spec<'_>, count: usize) -> Self {
         let mut options = spec.options;
-        options.limits.memory /= 4 * rungs;
+        options.limits.memory /= 4 * count;
         Self {
             expr: spec.expr.clone(),
             options,
             settings: Settings { max_cost: spec.max_cost, ..spec.settings.clone() },
-            engines: vec![OnceLock::new(); rungs],
+            engines: vec![OnceLock::new(); count],
         }
     }
 
@@ -70,7 +70,7 @@ impl Cheaper {
             Approx::of(Spec { expr, max_cost, options: self.options, settings }).ok()
         };
         costs.iter().zip(&self.engines).find_map(|(&cost, engine)| {
-            tally::note("rungs", None);
+            tally::note("iterative deepening", None);
             engine.get_or_init(|| build(cost)).as_ref()?.best_in_one_scan(window)
         })
     }
@@ -107,8 +107,8 @@ impl Approx {
     }
 
     fn with_body(spec: Spec<'_>, body: Body) -> Self {
-        let (scanner, rungs) = match &body {
-            Body::Pattern(plan) => (Some(plan.scanner()), plan.rungs.costs.len()),
+        let (scanner, lower_costs) = match &body {
+            Body::Pattern(plan) => (Some(plan.scanner()), plan.deepening.costs.len()),
             Body::Words(list) => (Some(list.scanner()), 0),
             Body::Branches(_) => (None, 0),
         };
@@ -118,7 +118,7 @@ impl Approx {
             encoding: spec.options.encoding(),
             scanner,
             from_start: OnceLock::new(),
-            cheaper: (rungs > 0).then(|| Box::new(Cheaper::new(spec, rungs))),
+            cheaper: (lower_costs > 0).then(|| Box::new(Cheaper::new(spec, lower_costs))),
             batches: Pool::new(Batches::default),
             aligning: Pool::new(VerifierScratch::default),
             body,
@@ -322,15 +322,15 @@ impl Approx {
 
     #[inline]
     fn best_in_window(&self, window: Window<'_>) -> Option<Match> {
-        let by_rungs = match (&self.0.body, &self.0.cheaper) {
-            (Body::Pattern(Plan { rungs, .. }), Some(cheaper))
-                if window.bytes.len() >= rungs.shortest_text =>
+        let by_lower_k = match (&self.0.body, &self.0.cheaper) {
+            (Body::Pattern(Plan { deepening, .. }), Some(cheaper))
+                if window.bytes.len() >= deepening.shortest_text =>
             {
-                cheaper.best(&rungs.costs, window)
+                cheaper.best(&deepening.costs, window)
             }
             _ => None,
         };
-        by_rungs.or_else(|| self.best_in_one_scan(window))
+        by_lower_k.or_else(|| self.best_in_one_scan(window))
     }
 
     fn best_in_one_scan(&self, window: Window<'_>) -> Option<Match> {

@@ -67,9 +67,9 @@ impl Approx {
     fn cut_bytes(&self, text: &[u8], near: Range<usize>) -> Option<usize> {
         let encoding = self.0.encoding;
         let [mut at, end] = [near.start, near.end].map(|at| encoding.ceil(text, at));
-        let (has_walls, longest) = match &self.0.body {
+        let (is_by_lines, longest) = match &self.0.body {
             Body::Pattern(plan) => {
-                (plan.finder.verifier.has_walls(), plan.finder.verifier.reach.longest)
+                (plan.finder.verifier.is_by_lines(), plan.finder.verifier.reach.longest)
             }
             Body::Words(list) => (
                 list.dictionary.words.alphabet().read(b"\n", 0).0 == ClassId::EDGE,
@@ -78,13 +78,13 @@ impl Approx {
             Body::Branches(branches) => {
                 let reach = Some(branches.reach(None)).filter(|reach| !reach.has_loop());
                 (
-                    branches.has_walls(),
+                    branches.is_by_lines(),
                     reach.map(|reach| reach.symbols as usize * encoding.widest()),
                 )
             }
         };
-        if has_walls && let Some(wall) = memchr::memchr(b'\n', &text[at..end]) {
-            return Some(at + wall);
+        if is_by_lines && let Some(line_break) = memchr::memchr(b'\n', &text[at..end]) {
+            return Some(at + line_break);
         }
         for _ in 0..ATTEMPTS[usize::from(longest.is_none())] {
             let around = match longest {

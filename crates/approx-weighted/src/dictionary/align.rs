@@ -74,7 +74,7 @@ impl Dictionary {
         }
         columns.clear();
         columns.resize(symbols - end, EditKind::Extra);
-        waves.trace(reached, (word.letters(), &text.padded[start..end]), count, columns)?;
+        waves.trace(reached, (word.codes(), &text.padded[start..end]), count, columns)?;
         columns.extend(std::iter::repeat_n(EditKind::Extra, start));
 
         let ([extra, missing, wrong, swap], mut kinds) = (self.costs?, columns.iter().rev());

@@ -16,7 +16,7 @@ pub(crate) use ends::WordEnds;
 pub(crate) use spans::WordSpans;
 
 use crate::costs::EditKind;
-use crate::filter::keys::{Index, KeyScratch, Lead};
+use crate::filter::keys::{Index, KeyScratch, WordCandidate};
 use crate::filter::{Stretch, merge};
 use crate::filtered::{Listed, Member, MemberScratch, Members};
 use crate::model::words::{Edge, Word, Words};
@@ -29,13 +29,13 @@ use std::ops::Range;
 
 /// What a word's shape allows it.
 #[derive(Clone, Copy)]
-pub(crate) struct Leeway {
+pub(crate) struct ShapeLimits {
     /// The greatest cost of a match, and the most extra and missing symbols in one.
     pub cap: u32,
     pub gaps: usize,
     /// The waves that hold all its matches, unless there would be too many.
     pub waves: Option<usize>,
-    /// Whether they are to list the matches. Otherwise they only rule leads out, if even that is quick.
+    /// Whether they are to list the matches. Otherwise they only rule candidates out, if even that is quick.
     pub lists: bool,
     pub rules_out: bool,
 }
@@ -50,7 +50,7 @@ pub(crate) struct Dictionary {
     /// Those costs.
     pub costs: Option<[u32; 4]>,
     /// By shape.
-    pub limits: Vec<Leeway>,
+    pub limits: Vec<ShapeLimits>,
     /// The most symbols in a match.
     pub longest: usize,
     /// All the matches in so many bytes of text are held at once.
@@ -178,20 +178,21 @@ impl Dictionary {
         starts.clear();
         cheapest.reset(self.members.is_none() && wanted == Wanted::Matches);
         let (text, list) = (&*text, &self.words.list);
-        self.index.find(keys, text, self.members.is_some(), &mut |leads| {
-            for &lead in leads {
-                let (Lead::At { place, .. } | Lead::Near { place, .. } | Lead::Anywhere { place }) =
-                    lead;
+        self.index.find(keys, text, self.members.is_some(), &mut |candidates| {
+            for &candidate in candidates {
+                let (WordCandidate::At { place, .. }
+                | WordCandidate::Near { place, .. }
+                | WordCandidate::Anywhere { place }) = candidate;
                 let word = list.at(place);
                 let limit = &self.limits[word.shape];
                 let (gaps, end) = (limit.gaps as isize, text.starts as isize);
-                let range = match lead {
-                    Lead::At { start, .. } => start as usize..start as usize + 1,
-                    Lead::Near { start, .. } => {
+                let range = match candidate {
+                    WordCandidate::At { start, .. } => start as usize..start as usize + 1,
+                    WordCandidate::Near { start, .. } => {
                         let clip = |at: isize| (start as isize + at).clamp(0, end) as usize;
                         clip(-gaps)..clip(gaps + 1)
                     }
-                    Lead::Anywhere { .. } => {
+                    WordCandidate::Anywhere { .. } => {
                         found.push(self.stretch(window, text, word, 0..text.starts));
                         continue;
                     }
@@ -212,7 +213,14 @@ impl Dictionary {
                             spread,
                             word,
                             &text.padded[range.start..],
-                            [count, if let Lead::At { .. } = lead { 0 } else { 2 * limit.gaps }],
+                            [
+                                count,
+                                if let WordCandidate::At { .. } = candidate {
+                                    0
+                                } else {
+                                    2 * limit.gaps
+                                },
+                            ],
                         ) => {}
                     _ => starts.push(Stretch { pattern: place as usize, range }),
                 }
@@ -222,7 +230,7 @@ impl Dictionary {
         for Stretch { pattern: place, range } in starts.drain(..) {
             let word = list.at(place as u32);
             match self.limits[word.shape] {
-                Leeway { waves: Some(count), lists: true, .. } => range.for_each(|start| {
+                ShapeLimits { waves: Some(count), lists: true, .. } => range.for_each(|start| {
                     self.matches_from(text, (single, cheapest), word, [start, count], found)
                 }),
                 _ => found.push(self.stretch(window, text, word, range)),

@@ -2,20 +2,20 @@
 //! take over from another at any offset. The stream machine is a crate of its own, and [`levels`] feeds it.
 
 mod counters;
-mod earned;
 mod lanes;
 pub(crate) mod levels;
 mod myers;
 mod navarro;
 mod scalar;
+mod tiers;
 mod verified;
 
 pub(crate) use counters::Counters;
 #[cfg(test)]
 pub(crate) use counters::Link;
-pub(crate) use earned::{Built, Earned, Kernels, Tier, Tiers};
 pub(crate) use lanes::{LaneKernel, Lanes, LanesScratch};
 pub(crate) use myers::Myers;
 pub(crate) use navarro::Navarro;
 pub(crate) use scalar::{Scalar, ScalarScratch};
+pub(crate) use tiers::{Built, Kernels, Tier, Tiered, Tiers};
 pub(crate) use verified::{Verified, VerifiedState};

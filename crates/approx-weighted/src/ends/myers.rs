@@ -105,7 +105,7 @@ impl Myers {
             let (class, len) = alphabet.read(window.bytes, at);
             at += len;
             if class == ClassId::EDGE {
-                (deltas, edits) = wall(chain.len);
+                (deltas, edits) = after_line_break(chain.len);
                 continue;
             }
             edits = deltas.advance(masks[class.index()], Deltas::LEVEL).0.applied(last, edits);
@@ -152,11 +152,11 @@ impl Myers {
     }
 }
 
-/// The column after the wall between two lines. Out of line, so that the test for it stays a
+/// The column after a line break, in a search by lines. Out of line, so that the test for it stays a
 /// branch, off the path from one step to the next.
 #[cold]
 #[inline(never)]
-fn wall(len: usize) -> (Deltas, usize) {
+fn after_line_break(len: usize) -> (Deltas, usize) {
     (Deltas::RISING, len)
 }
 

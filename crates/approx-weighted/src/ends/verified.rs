@@ -2,7 +2,7 @@
 //! parts, swaps, overhang, and a search that is anchored.
 
 use crate::model::End;
-use crate::verify::{Memo, StepInput, Verifier};
+use crate::verify::{EndsDfa, StepInput, Verifier};
 use automaton_core::kernel::{Scan, Window, tally};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ pub(crate) struct Verified {
 
 #[derive(Default, PartialEq)]
 pub(crate) struct VerifiedState {
-    /// The live states, as the key of a [`Memo`].
+    /// The live states, as the key of a [`EndsDfa`].
     live: Vec<u64>,
     /// Whether an anchored scan has passed its first offset.
     has_begun: bool,
@@ -45,17 +45,17 @@ impl Verified {
         let (text, gaps) = (self.verifier.text(window), self.verifier.long_gaps.as_deref());
         let mut own = self.verifier.forward_steps();
         let mut looped = gaps.map(|gaps| (gaps, gaps.looped.forward_steps()));
-        let (mut graph, mut memo) = (own.0, &mut *own.1);
-        let (mut row, mut next, mut at) = (memo.row_of(&state.live), starts.next(), 0);
+        let (mut graph, mut dfa) = (own.0, &mut *own.1);
+        let (mut row, mut next, mut at) = (dfa.row_of(&state.live), starts.next(), 0);
         loop {
             if next.as_ref().is_some_and(|next| *next.end() < at) {
                 next = starts.next();
             }
-            if row == Memo::DEAD {
+            if row == EndsDfa::DEAD {
                 let Some(next) = &next else { break };
                 at = at.max(*next.start());
                 // With no state alive, the scan can change graphs. All states die again where the line or the text ends.
-                (graph, memo) = match &mut looped {
+                (graph, dfa) = match &mut looped {
                     Some((gaps, looped)) if gaps.has_short_rest(text, at) => {
                         (looped.0, &mut *looped.1)
                     }
@@ -67,19 +67,19 @@ impl Verified {
                 break;
             }
             let begins = next.as_ref().is_some_and(|next| *next.start() <= at);
-            let crossing = memo.cross(
+            let transition = dfa.step(
                 graph,
                 row,
                 StepInput { begins, context: text.context(at), class },
                 (&text, at),
             );
-            hits.extend(crossing.accepted().map(|cost| End { end: window.offset + at, cost }));
-            (row, at) = (crossing.to, at + len);
+            hits.extend(transition.accepted().map(|cost| End { end: window.offset + at, cost }));
+            (row, at) = (transition.to, at + len);
             if len == 0 {
                 break;
             }
         }
-        memo.key(row).clone_into(&mut state.live);
+        dfa.key(row).clone_into(&mut state.live);
     }
 }
 

@@ -5,8 +5,8 @@
 //! once. Each word is left as soon as all its costs are above k, which in random DNA is after
 //! about 2k positions. So the pattern's length plays no part, and nor does the alphabet's size.
 //!
-//! Only the first positions are used: enough that chance seldom gets through them. The wall
-//! between lines is taken for one more wrong symbol. Both can only let more through.
+//! Only the first positions are used: enough that chance seldom gets through them. A line break
+//! is taken for one more wrong symbol. Both can only let more through.
 
 use super::Stretch;
 use super::plain_row::PlainRow;

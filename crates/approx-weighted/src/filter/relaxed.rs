@@ -7,7 +7,7 @@
 use super::{Stretch, merge};
 use crate::ends::{Verified, VerifiedState};
 use crate::model::{Direction, End};
-use crate::verify::{Memos, Verifier, VerifierScratch};
+use crate::verify::{LazyEnds, Verifier, VerifierScratch};
 use automaton_core::kernel::{ClassId, Cursor, Scan, Scanner, Window, tally};
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ impl Relaxed {
     /// hangs over the other edge.
     fn edges(
         &self,
-        memos: &Memos,
+        lazy_ends: &LazyEnds,
         window: Window<'_>,
         starts: &mut Vec<Stretch>,
         ends: &mut Vec<End>,
@@ -33,7 +33,7 @@ impl Relaxed {
         let add = |ends: &mut Vec<End>, at: usize, cost: u32| {
             ends.extend((cost <= max_cost).then_some(End { end: window.offset + at, cost }));
         };
-        let mut start_at = |ends: &mut Vec<End>, at: usize| match &own.hanging {
+        let mut start_at = |ends: &mut Vec<End>, at: usize| match &own.overhang {
             Some(quick) => {
                 quick.run(window, at..len, Direction::Forward, |end, _, cost| add(ends, end, cost))
             }
@@ -41,19 +41,23 @@ impl Relaxed {
         };
         let end_at = |ends: &mut Vec<End>, at: usize| {
             let mut least = u32::MAX;
-            match &own.hanging {
+            match &own.overhang {
                 Some(quick) => quick
                     .run(window, 0..at, Direction::Backward, |_, _, cost| least = least.min(cost)),
-                None => least = memos.least_ending(own.graphs.get(Direction::Backward), text, at),
+                None => {
+                    least = lazy_ends.least_ending(own.graphs.get(Direction::Backward), text, at)
+                }
             }
             add(ends, at, least);
         };
         if text.before(0).0 == ClassId::EDGE {
             start_at(ends, 0);
         }
-        for wall in memchr::memchr_iter(b'\n', if own.has_walls() { window.bytes } else { &[] }) {
-            end_at(ends, wall);
-            start_at(ends, wall + 1);
+        for line_break in
+            memchr::memchr_iter(b'\n', if own.is_by_lines() { window.bytes } else { &[] })
+        {
+            end_at(ends, line_break);
+            start_at(ends, line_break + 1);
         }
         if window.last {
             end_at(ends, len);
@@ -100,14 +104,14 @@ impl Scan for Relaxed {
         cursor.scan(window, ends);
         // What crosses the window's end may be a match once more text has come.
         let (own, open) = (&*self.verified.verifier, (!window.last).then_some(window.bytes.len()));
-        let from_edges = own.model().overhang.map(|_| &own.memos[Direction::Backward as usize]);
-        if let Some(rigid) = &own.rigid {
+        let from_edges = own.model().overhang.map(|_| &own.lazy_ends[Direction::Backward as usize]);
+        if let Some(hamming) = &own.hamming {
             // The ends are checked one by one, and only the matches that cross an edge are followed.
             let text = own.text(window);
-            let start_of = |end| text.skip_back(0, end, rigid.len());
+            let start_of = |end| text.skip_back(0, end, hamming.len());
             ends.retain_mut(|hit| {
                 let fit = start_of(hit.end - window.offset)
-                    .and_then(|start| rigid.fit(own.model(), text, start));
+                    .and_then(|start| hamming.fit(own.model(), text, start));
                 fit.map(|fit| hit.cost = fit.cost).is_some()
             });
             starts.extend(open.map(|end| Stretch::from(start_of(end).unwrap_or(0)..end)));
@@ -126,7 +130,7 @@ impl Scan for Relaxed {
                 starts.push((self.verifier.earliest(room, text, floor, end)..end).into());
                 floor = end;
             }
-            from_edges.iter().for_each(|memos| self.edges(memos, window, starts, ends));
+            from_edges.iter().for_each(|lazy_ends| self.edges(lazy_ends, window, starts, ends));
             merge(starts);
         }
         let mut starts = starts.drain(..).map(|Stretch { range, .. }| range.start..=range.end);

@@ -14,8 +14,8 @@ pub(super) struct Table<T> {
 }
 
 #[inline(always)]
-pub(super) fn hash(letters: u64) -> u32 {
-    ((letters ^ letters >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+pub(super) fn hash(codes: u64) -> u32 {
+    ((codes ^ codes >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
 /// Takes some entries, each with its hash.

@@ -75,7 +75,7 @@ impl CandidateSearch {
         self.rest = offsets;
         self.take_long_blocks();
         // A hit may lie after the start of the match of its factor, by that match's extra symbols.
-        self.spelt_from = set.index.letters.back(
+        self.spelt_from = set.index.codes.back(
             window.bytes,
             self.rest.start.min(window.bytes.len()),
             2 * LONGEST,
@@ -205,10 +205,10 @@ impl CandidateSearch {
         self.rest.start = offsets.end;
     }
 
-    /// Spells the next block. Returns the offset of its first letter, and the offset before which it has every hit.
+    /// Spells the next block. Returns the offset of its first code, and the offset before which it has every hit.
     fn spell_block(&mut self, set: &Filtered, window: Window<'_>) -> (usize, usize) {
         let (text, encoding, base) = (window.bytes, set.encoding(), self.spelt_from);
-        let is_wall =
+        let is_edge =
             |byte: Option<u32>| byte.is_none_or(|byte| set.options.lines && byte == b'\n'.into());
         let before =
             text[..base].last().map(|&byte| byte.into()).or(window.before.map(|symbol| symbol.0));
@@ -220,16 +220,16 @@ impl CandidateSearch {
             let end =
                 if end + len / 4 >= text.len() { text.len() } else { encoding.ceil(text, end) };
             let spelt = &mut self.index.text;
-            set.index.letters.spell(
+            set.index.codes.spell(
                 &text[base..end],
-                [is_wall(before), end == text.len() && window.last],
+                [is_edge(before), end == text.len() && window.last],
                 spelt,
             );
             if end == text.len() {
                 return (base, usize::MAX);
             }
             let back =
-                |letters: usize| base + spelt.offset(spelt.letters().len().saturating_sub(letters));
+                |codes: usize| base + spelt.offset(spelt.codes().len().saturating_sub(codes));
             let until = back(LONGEST + 2);
             if until > self.rest.start {
                 self.spelt_from = back(3 * LONGEST);

@@ -116,20 +116,22 @@ impl CountedReach {
     ) -> usize {
         let (bytes, alphabet) = (text.window.bytes, text.alphabet());
         let most = self.most.min(straight.saturating_add(self.surplus));
-        let has_walls = alphabet.class_of(Symbol(b'\n'.into())) == ClassId::EDGE;
+        let is_by_lines = alphabet.class_of(Symbol(b'\n'.into())) == ClassId::EDGE;
         if direction == Direction::Forward {
             let end = self
                 .counted
                 .nth(&bytes[at..limit], direction, most)
                 .map_or(limit, |index| at + index);
-            let wall = has_walls.then(|| memchr::memchr(b'\n', &bytes[at..end])).flatten();
-            return wall.map_or(end, |wall| at + wall);
+            let line_break = is_by_lines.then(|| memchr::memchr(b'\n', &bytes[at..end])).flatten();
+            return line_break.map_or(end, |line_break| at + line_break);
         }
         let start = self
             .counted
             .nth(&bytes[limit..at], direction, most)
             .map_or(limit, |index| limit + index + 1);
-        let wall = has_walls.then(|| memchr::memrchr(b'\n', &bytes[start..at])).flatten();
-        alphabet.encoding().ceil(bytes, wall.map_or(start, |wall| start + wall + 1))
+        let line_break = is_by_lines.then(|| memchr::memrchr(b'\n', &bytes[start..at])).flatten();
+        alphabet
+            .encoding()
+            .ceil(bytes, line_break.map_or(start, |line_break| start + line_break + 1))
     }
 }

@@ -1,6 +1,6 @@
-//! A stretch of text in the letters of some [`Words`].
+//! A stretch of text in the codes of some [`Words`].
 
-use super::words::{AT_ONCE, Edge, Letter, NO_LETTER, WALL, Words};
+use super::words::{AT_ONCE, Code, Edge, LINE_BREAK, NO_CODE, Words};
 use automaton_core::kernel::{Encoding, Side, Window, tally};
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ const SKIPPED: usize = if cfg!(test) { 1 } else { 4 };
 #[derive(Debug, Default)]
 pub(crate) struct Spelling {
     /// With [`AT_ONCE`] more at the end.
-    pub padded: Vec<Letter>,
+    pub padded: Vec<Code>,
     /// The symbols.
     pub len: usize,
     /// Matches start at the places below this.
@@ -79,7 +79,7 @@ impl Spelling {
         sides.push(alphabet.side(alphabet.read(bytes, end).0));
         (self.first, self.len) = (starts.start, padded.len());
         self.ends = self.len + usize::from(end < bytes.len() || window.last);
-        padded.extend([NO_LETTER; AT_ONCE]);
+        padded.extend([NO_CODE; AT_ONCE]);
     }
 
     /// The offset of a place in the window.
@@ -108,11 +108,11 @@ impl Spelling {
         }
     }
 
-    /// The places at which a match from `start` with at most `most` symbols may end, as far as walls go.
+    /// The places at which a match from `start` with at most `most` symbols may end, without crossing a line break in a search by lines.
     #[inline]
     pub fn reach(&self, start: usize, most: usize) -> Range<usize> {
-        let letters = &self.padded[start..self.len.min(start + most)];
-        let open = letters.iter().position(|&letter| letter == WALL).unwrap_or(letters.len());
+        let codes = &self.padded[start..self.len.min(start + most)];
+        let open = codes.iter().position(|&code| code == LINE_BREAK).unwrap_or(codes.len());
         start..self.ends.min(start + open + 1)
     }
 }

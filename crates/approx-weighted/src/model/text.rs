@@ -31,7 +31,7 @@ impl Text<'_> {
         self.window.read_before(self.alphabet(), at)
     }
 
-    /// Whether some bytes start or end at an edge of the text, or at a wall.
+    /// Whether some bytes start or end at an edge of the text, or of a line in a search by lines.
     pub fn touches_edge(&self, bytes: &Range<usize>) -> bool {
         self.before(bytes.start).0 == ClassId::EDGE || self.after(bytes.end).0 == ClassId::EDGE
     }

@@ -1,7 +1,7 @@
-//! Many plain words in one array, two bytes a letter.
+//! Many plain words in one array, two bytes a code.
 //!
 //! A word is *plain* if it is a row of classes with at most one assertion at each end, and each of its classes
-//! is a *letter*: no other letter shares a symbol with it. So `(?i)\bcat\b` is plain, with three letters of two
+//! is a *code*: no other code shares a symbol with it. So `(?i)\bcat\b` is plain, with three codes of two
 //! symbols each. Among words of `ACGT`, the word `ACGN` with `N` for any base is not.
 
 use automaton_core::kernel::{Alphabet, ClassId, Kind, Look, Pattern, Side, order_by};
@@ -9,18 +9,18 @@ use automaton_core::{Class, Expr, Options};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// Letters are numbered from 1, the commonest first.
-pub(crate) type Letter = u16;
-/// What stands in a text for a symbol of no letter, and for the wall between lines.
-pub(crate) const NO_LETTER: Letter = 0;
-pub(crate) const WALL: Letter = Letter::MAX;
-/// So many letters are compared at once, and may be read past the end of a word or a text.
+/// Codes are numbered from 1, the commonest first.
+pub(crate) type Code = u16;
+/// What stands in a text for a symbol of no code, and for a line break in a search by lines.
+pub(crate) const NO_CODE: Code = 0;
+pub(crate) const LINE_BREAK: Code = Code::MAX;
+/// So many codes are compared at once, and may be read past the end of a word or a text.
 pub(crate) const AT_ONCE: usize = 4;
 
-/// Before each word's letters stand the two halves of its pattern's index, its shape and its length.
+/// Before each word's codes stand the two halves of its pattern's index, its shape and its length.
 const HEADER: usize = 4;
 const ABSENT: u32 = u32::MAX;
-const MOST_CLASSES: usize = WALL as usize - 1;
+const MOST_CLASSES: usize = LINE_BREAK as usize - 1;
 /// Each pair of assertions is looked for in a pass of its own.
 const MOST_EDGE_PAIRS: usize = 8;
 
@@ -70,13 +70,13 @@ pub(crate) struct Word<'a> {
     pub pattern: usize,
     pub shape: usize,
     pub len: usize,
-    /// Its letters, and at least [`AT_ONCE`] more.
-    pub padded: &'a [Letter],
+    /// Its codes, and at least [`AT_ONCE`] more.
+    pub padded: &'a [Code],
 }
 
 impl<'a> Word<'a> {
     #[inline]
-    pub fn letters(&self) -> &'a [Letter] {
+    pub fn codes(&self) -> &'a [Code] {
         &self.padded[..self.len]
     }
 }
@@ -87,7 +87,7 @@ type Leaf = (Expr, u64);
 /// Words as they are read. Their classes are numbered as they come, and may overlap.
 #[derive(Default)]
 pub(crate) struct WordList {
-    array: Vec<Letter>,
+    array: Vec<Code>,
     /// By pattern, the place of its word, or [`ABSENT`].
     places: Vec<u32>,
     pub len: usize,
@@ -97,11 +97,11 @@ pub(crate) struct WordList {
     /// The word symbols of the assertions that have their own.
     wide: Option<Class>,
     leaves: Vec<Leaf>,
-    numbers: FxHashMap<Class, Letter>,
+    numbers: FxHashMap<Class, Code>,
     /// By [`Class::quick_hash`], the number of the class last seen. It spares hashing.
-    recent: Vec<Letter>,
-    /// The array and the classes as they were read, if some letter has several spellings: `(?i)Anna` has two of `a`.
-    as_typed: Option<(Vec<Letter>, Vec<Leaf>)>,
+    recent: Vec<Code>,
+    /// The array and the classes as they were read, if some code has several spellings: `(?i)Anna` has two of `a`.
+    as_typed: Option<(Vec<Code>, Vec<Leaf>)>,
 }
 
 impl WordList {
@@ -135,7 +135,7 @@ impl WordList {
         [before, body, after]: [&[Expr]; 3],
         max_cost: Option<u32>,
     ) -> Option<()> {
-        let len = Letter::try_from(body.len()).ok().filter(|&len| len > 0)?;
+        let len = Code::try_from(body.len()).ok().filter(|&len| len > 0)?;
         let pattern = u32::try_from(pattern).ok()?;
         u32::try_from(self.array.len() + HEADER + body.len()).ok()?;
         body.iter().all(|item| item.as_class().is_some()).then_some(())?;
@@ -177,9 +177,9 @@ impl WordList {
     }
 
     #[inline]
-    fn number(&mut self, leaf: &Expr) -> Option<Letter> {
+    fn number(&mut self, leaf: &Expr) -> Option<Code> {
         let class = leaf.as_class().filter(|class| class.ranges().len() > 0)?;
-        self.recent.resize(256, WALL);
+        self.recent.resize(256, LINE_BREAK);
         let recent = &mut self.recent[usize::from(class.quick_hash())];
         let known = self.leaves.get(usize::from(*recent)).and_then(|known| known.0.as_class());
         if known.is_none_or(|known| !std::ptr::eq(known, class) && known != class) {
@@ -187,9 +187,9 @@ impl WordList {
                 Some(&number) => number,
                 None if self.leaves.len() == MOST_CLASSES => return None,
                 None => {
-                    self.numbers.insert(class.clone(), self.leaves.len() as Letter);
+                    self.numbers.insert(class.clone(), self.leaves.len() as Code);
                     self.leaves.push((leaf.clone(), 0));
-                    self.leaves.len() as Letter - 1
+                    self.leaves.len() as Code - 1
                 }
             };
         }
@@ -247,7 +247,7 @@ impl WordList {
         }
     }
 
-    /// Makes letters of the commonest classes that don't overlap. Each word that has another class is handed to
+    /// Makes codes of the commonest classes that don't overlap. Each word that has another class is handed to
     /// `dropped`; and every word is, if some class is not one for the mode.
     pub fn finish(
         mut self,
@@ -265,9 +265,9 @@ impl WordList {
             return None;
         };
         let alphabet = pattern.alphabet();
-        let mut of_class = vec![NO_LETTER; alphabet.count()];
-        let mut of_number = vec![NO_LETTER; self.leaves.len()];
-        let mut letters = vec![(Expr::nothing(), 0)];
+        let mut of_class = vec![NO_CODE; alphabet.count()];
+        let mut of_number = vec![NO_CODE; self.leaves.len()];
+        let mut codes = vec![(Expr::nothing(), 0)];
         let mut uses = FxHashMap::<Class, u64>::default();
         let sets = Vec::from_iter(
             self.leaves.iter().filter_map(|leaf| Some(leaf.0.as_class()?.unspelt())),
@@ -279,28 +279,28 @@ impl WordList {
             (uses.len() < sets.len()).then(|| (self.array.clone(), self.leaves.clone()));
         let mut of_set = FxHashMap::default();
         for number in order_by(sets.len(), &|number| !(uses[&sets[number]] as f32).to_bits()) {
-            let (set, letter) = (&sets[number], letters.len() as Letter);
+            let (set, code) = (&sets[number], codes.len() as Code);
             let held = alphabet.classes_of(set);
-            if held.iter().all(|class| of_class[class.index()] == NO_LETTER) {
-                held.iter().for_each(|class| of_class[class.index()] = letter);
-                of_set.insert(set, letter);
-                letters.push((self.leaves[number].0.clone(), uses[set]));
+            if held.iter().all(|class| of_class[class.index()] == NO_CODE) {
+                held.iter().for_each(|class| of_class[class.index()] = code);
+                of_set.insert(set, code);
+                codes.push((self.leaves[number].0.clone(), uses[set]));
             }
-            of_number[number] = of_set.get(set).copied().unwrap_or(NO_LETTER);
+            of_number[number] = of_set.get(set).copied().unwrap_or(NO_CODE);
         }
-        of_class[ClassId::EDGE.index()] = WALL;
-        if of_number.contains(&NO_LETTER) {
-            let is_letter = |&number: &Letter| of_number[usize::from(number)] != NO_LETTER;
-            self.retain(&|word| word.letters().iter().all(is_letter), dropped);
+        of_class[ClassId::EDGE.index()] = LINE_BREAK;
+        if of_number.contains(&NO_CODE) {
+            let is_code = |&number: &Code| of_number[usize::from(number)] != NO_CODE;
+            self.retain(&|word| word.codes().iter().all(is_code), dropped);
         }
         for &place in self.places.iter().filter(|&&place| place != ABSENT) {
             let (header, rest) = self.array[place as usize..].split_at_mut(HEADER);
             let word = &mut rest[..header[3].into()];
             word.iter_mut().for_each(|number| *number = of_number[usize::from(*number)]);
         }
-        self.array.extend([NO_LETTER; AT_ONCE]);
+        self.array.extend([NO_CODE; AT_ONCE]);
         self.array.shrink_to_fit();
-        (self.leaves, self.numbers) = (letters, FxHashMap::default());
+        (self.leaves, self.numbers) = (codes, FxHashMap::default());
         let of_byte = std::array::from_fn(|byte| {
             let class = alphabet.read(&[byte as u8], 0).0;
             (of_class[class.index()], alphabet.side(class))
@@ -310,15 +310,15 @@ impl WordList {
     }
 }
 
-/// Plain words, with the letter of each symbol of a text.
+/// Plain words, with the code of each symbol of a text.
 pub(crate) struct Words {
-    /// Its classes are the letters.
+    /// Its classes are the codes.
     pub list: WordList,
     /// It has each class and assertion once, and gives the alphabet.
     pattern: Arc<Pattern>,
-    pub of_class: Vec<Letter>,
+    pub of_class: Vec<Code>,
     /// For a byte that is a symbol by itself.
-    pub of_byte: [(Letter, Side); 256],
+    pub of_byte: [(Code, Side); 256],
     /// Whether every word must start a line.
     pub start_lines: bool,
 }
@@ -333,7 +333,7 @@ impl Words {
         !self.pattern.looks().is_empty()
     }
 
-    /// How often each letter stands in the words, from letter 1.
+    /// How often each code stands in the words, from code 1.
     pub fn counts(&self) -> impl ExactSizeIterator<Item = u64> {
         self.list.leaves[1..].iter().map(|leaf| leaf.1)
     }

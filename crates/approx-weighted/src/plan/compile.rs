@@ -6,8 +6,8 @@ use crate::costs::LEVENSHTEIN;
 use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, widened, with_edges};
 use crate::spans::{AlignedGroups, Finder};
 use crate::verify::{
-    AtStart, Band, Hanging, LazyTraceback, LongGaps, Memos, Quick, Rigid, SLOW_GAP, Tagged,
-    VectorCounters, VectorVerifier, Verifier,
+    AtStart, Band, HammingRow, LazyEnds, LazySweep, LazyTraceback, LongGaps, OverhangMyers, Quick,
+    SLOW_GAP, VectorCounters, VectorVerifier, Verifier,
 };
 use automaton_core::kernel::{
     Attempts, LookArounds, Pattern, Program, Superset, factored, with_stack,
@@ -16,8 +16,8 @@ use automaton_core::{Error, Expr, Kernel, MatchKind};
 use std::sync::Arc;
 
 /// The most bytes of remembered steps: for one pattern, and for each of the many members of a set.
-pub(super) const MEMO_BYTES: usize = 4 << 20;
-pub(super) const MEMBER_MEMO_BYTES: usize = 16 << 10;
+pub(super) const DFA_BYTES: usize = 4 << 20;
+pub(super) const MEMBER_DFA_BYTES: usize = 16 << 10;
 
 /// What a pattern is compiled for.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,18 +66,18 @@ pub(super) fn compile<T: Send>(
         let model = Arc::new(Model::new(&pattern, settings, spec.cap(), &options.limits)?);
         let memory = options.limits.memory.saturating_sub(pattern.bytes() + model.bytes()) / 2;
         let chain = (!is_kept).then(|| Chain::new(&model, memory)).flatten().map(Arc::new);
-        let memo_bytes = match role {
-            Role::Alone | Role::Widened => MEMO_BYTES,
-            Role::Member => MEMBER_MEMO_BYTES,
+        let dfa_bytes = match role {
+            Role::Alone | Role::Widened => DFA_BYTES,
+            Role::Member => MEMBER_DFA_BYTES,
             Role::Aligning(bytes) => bytes,
         };
-        let memo_bytes = memo_bytes.min(memory / 8);
+        let dfa_bytes = dfa_bytes.min(memory / 8);
         let reach = match spec.allowance().outside {
             true => Reach::new(&model),
             false => Reach::by_edits(&model, parts::edits_within(expr)),
         };
-        let mut verifier = verifier(spec, &plain, model, chain.as_ref(), reach, memo_bytes)?;
-        add_long_gaps(&mut verifier, spec, memo_bytes / 2)?;
+        let mut verifier = verifier(spec, &plain, model, chain.as_ref(), reach, dfa_bytes)?;
+        add_long_gaps(&mut verifier, spec, dfa_bytes / 2)?;
         let takes_vectors = !is_as_written(&options, settings)
             && chain.is_none()
             && !matches!(role, Role::Aligning(_));
@@ -116,31 +116,31 @@ fn verifier(
     model: Arc<Model>,
     chain: Option<&Arc<Chain>>,
     reach: Reach,
-    memo_bytes: usize,
+    dfa_bytes: usize,
 ) -> Result<Verifier, Error> {
     let (pattern, allowance) = (&model.pattern, spec.allowance());
     let expr = if spec.needs_marks() { spec.expr } else { plain };
     let graphs = Graphs::new(model.clone(), expr.clone(), allowance);
-    let (mut quick, mut rigid) = (Vec::<Arc<dyn Quick>>::new(), None);
+    let (mut quick, mut hamming) = (Vec::<Arc<dyn Quick>>::new(), None);
     let looks_around = spec.expr.has_look_around();
     if spec.needs_graph() {
         if spec.settings.allows_only(LEVENSHTEIN) && !looks_around && !allowance.outside {
             let program = Program::new(expr, pattern.clone(), false, false)?;
-            rigid = Rigid::new(&program, &model).map(Arc::new);
+            hamming = HammingRow::new(&program, &model).map(Arc::new);
         }
-        quick.extend(rigid.clone().map(|rigid| rigid as _));
+        quick.extend(hamming.clone().map(|hamming| hamming as _));
     } else if let Some(chain) = chain {
         quick.push(Arc::new(Band(chain.clone())));
     }
 
     let at_start =
-        AtStart::new(spec).filter(|_| rigid.is_none() && spec.options.kernel == Kernel::Auto);
-    let knows_starts = at_start.is_some() || rigid.is_some();
+        AtStart::new(spec).filter(|_| hamming.is_none() && spec.options.kernel == Kernel::Auto);
+    let knows_starts = at_start.is_some() || hamming.is_some();
     quick.splice(..0, at_start.map(|at_start| Arc::new(at_start) as _));
 
     let remembers = spec.options.kernel == Kernel::Auto && !looks_around;
     if remembers {
-        quick.push(Arc::new(LazyTraceback::new(memo_bytes)));
+        quick.push(Arc::new(LazyTraceback::new(dfa_bytes)));
     }
     let attempts = ((looks_around || spec.options.match_kind != MatchKind::Longest)
         && spec.has_exact_spans())
@@ -160,18 +160,18 @@ fn verifier(
         reach,
         quick,
         knows_starts,
-        rigid,
+        hamming,
         vectors: None,
-        memos: [memo_bytes, memo_bytes / 2].map(Memos::new),
-        tagged: remembers.then(|| Tagged::new(memo_bytes)),
+        lazy_ends: [dfa_bytes, dfa_bytes / 2].map(LazyEnds::new),
+        lazy_sweep: remembers.then(|| LazySweep::new(dfa_bytes)),
         plain: None,
-        hanging: None,
+        overhang: None,
         long_gaps: None,
     })
 }
 
 /// Gives a pattern that has a long gap the verifiers of the same pattern with a loop in place of the gap.
-fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, memo_bytes: usize) -> Result<(), Error> {
+fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, dfa_bytes: usize) -> Result<(), Error> {
     let suits = spec.settings.allows_only(LEVENSHTEIN)
         && own.look_arounds.is_none()
         && own.attempts.is_none()
@@ -181,26 +181,26 @@ fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, memo_bytes: usize) -> Resul
         return Ok(());
     };
     let (spec, reach) = (Spec { expr: &expr, ..spec }, Reach { longest: None, ..own.reach });
-    let looped = verifier(spec, &expr, own.model().clone(), None, reach, memo_bytes)?;
+    let looped = verifier(spec, &expr, own.model().clone(), None, reach, dfa_bytes)?;
     own.long_gaps = LongGaps::new(own, looped, SLOW_GAP).map(Box::new);
     Ok(())
 }
 
 /// Most hits need no edit of several columns and touch no edge, so the quick verifiers of the search without those can align them. That
 /// pattern is the smaller one, so it is within the limits.
-pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>, memo_bytes: usize) {
+pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>, dfa_bytes: usize) {
     let wants_one = spec.needs_graph() && !spec.needs_marks();
     let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };
     let costs = spec.settings.costs.without_joint_edits();
     let settings = Settings { costs, overhang: None, ..spec.settings.clone() };
     let Ok(Compiled { finder, chain, .. }) =
-        compile(Spec { settings: &settings, ..spec }, Role::Aligning(memo_bytes), Ok)
+        compile(Spec { settings: &settings, ..spec }, Role::Aligning(dfa_bytes), Ok)
     else {
         return;
     };
     let rate = spec.settings.overhang.filter(|_| !verifier.model().has_joint_edits());
-    verifier.hanging =
-        chain.zip(rate).and_then(|(chain, rate)| Hanging::new(chain, rate)).map(Arc::new);
-    verifier.quick.splice(..0, verifier.hanging.clone().map(|hanging| hanging as _));
+    verifier.overhang =
+        chain.zip(rate).and_then(|(chain, rate)| OverhangMyers::new(chain, rate)).map(Arc::new);
+    verifier.quick.splice(..0, verifier.overhang.clone().map(|overhang| overhang as _));
     verifier.plain = Some(finder.verifier);
 }

@@ -1,7 +1,7 @@
 //! Which patterns share the index of factors: those of a set, and the words of one long list.
 
 use super::{
-    Compiled, FILTER_CYCLES, KERNELS_CYCLES, MEMBER_MEMO_BYTES, PLAN_CYCLES, Plan, Role, add_plain,
+    Compiled, FILTER_CYCLES, KERNELS_CYCLES, MEMBER_DFA_BYTES, PLAN_CYCLES, Plan, Role, add_plain,
     compile, is_as_written, scalar_cycles,
 };
 use crate::ends::{Counters, Myers, Scalar, Verified};
@@ -74,7 +74,7 @@ fn share(
 ) -> (Option<FilteredPlan>, Vec<Listed>) {
     let specs = Vec::from_iter(entries.iter().map(|entry| entry.spec(options, settings)));
     let analysis = (!is_as_written(&options, settings)).then(|| Analysis::new(&specs));
-    let Some(Analysis { letters, odds, mut each }) = analysis.flatten() else {
+    let Some(Analysis { codes, odds, mut each }) = analysis.flatten() else {
         return (None, entries);
     };
     let has_dfas =
@@ -125,7 +125,7 @@ fn share(
         inside.push(entry);
     }
     let index =
-        FactorIndex::new((letters, odds), any_of, settings.has_swaps(), options.kernel, memory / 2);
+        FactorIndex::new((codes, odds), any_of, settings.has_swaps(), options.kernel, memory / 2);
     let members = members(options, settings, inside.len(), memory.saturating_sub(index.bytes()));
     (
         Some(FilteredPlan {
@@ -162,7 +162,7 @@ fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member 
     });
     let spec = entry.spec(own_options(options), settings);
     let built = compile(spec, Role::Member, |Compiled { mut finder, chain, counters, .. }| {
-        add_plain(&mut finder, spec, MEMBER_MEMO_BYTES);
+        add_plain(&mut finder, spec, MEMBER_DFA_BYTES);
         let verifier = finder.verifier.clone();
         let long_stretch = match &chain {
             Some(chain) => {

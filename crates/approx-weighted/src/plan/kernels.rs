@@ -42,7 +42,7 @@ pub(super) fn tiers(
         (spec.options, spec.settings.tables, compiled.counters.clone());
     let [filter_cycles, all_cycles] =
         [FILTER_CYCLES, KERNELS_CYCLES].map(|cycles| cycles.of(&model));
-    let prices = match &chain {
+    let thresholds = match &chain {
         // Myers' filter takes about a cycle a symbol, and one more for each 16 edits.
         Some(chain) => {
             [filter_cycles / Myers(chain.clone()).cycles(), all_cycles / (1 + chain.edits / 16)]
@@ -56,7 +56,7 @@ pub(super) fn tiers(
     let first = kernels(&recipe, tier)?;
     let depth = model.pattern.source().0.depth();
     let later = Box::new(move |tier| with_stack(depth, || kernels(&recipe, tier)).ok());
-    Ok(Tiers::new(model, (tier, first), (later, prices), longest_window))
+    Ok(Tiers::new(model, (tier, first), (later, thresholds), longest_window))
 }
 
 /// At the positions that the text really reaches, streams pay a little for each level, and lanes pay

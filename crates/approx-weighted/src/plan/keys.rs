@@ -2,10 +2,10 @@
 //!
 //! Longer keys name fewer words, but a short word has them only by deletions, which multiply its keys. And each probe
 //! is one more pass over the text. So the probes are chosen by a rough count of processor cycles, in a text that has
-//! the words' own mix of letters.
+//! the words' own mix of symbols.
 
 use crate::filter::keys::{Anchor, Index, KeyLayout, MOST_DELETIONS, Probe, windows};
-use crate::model::words::{AT_ONCE, Edge, Letter, Shape, Word, Words};
+use crate::model::words::{AT_ONCE, Code, Edge, Shape, Word, Words};
 use automaton_core::kernel::{Side, distinct, tally};
 use rustc_hash::FxHashMap;
 
@@ -44,18 +44,18 @@ struct Estimator<'a> {
     shapes: &'a [Shape],
     edits: &'a [usize],
     gaps: &'a [usize],
-    /// The letters between two windows.
+    /// The symbols between two windows.
     apart: usize,
-    /// The information in a letter, in bits.
+    /// The information in a symbol, in bits.
     entropy: f64,
     /// The most keys that one word may have, if it can do with so few.
     most_keys: usize,
 }
 
-/// An index, and roughly the leads that it gives for each symbol.
+/// An index, and roughly the candidates that it gives for each symbol.
 pub(super) struct Chosen {
     pub index: Index,
-    pub leads: f64,
+    pub candidates: f64,
 }
 
 /// Roughly the share of offsets that are at an edge: one in a word, or one in a line.
@@ -83,7 +83,7 @@ fn look_up_cycles(probe: Probe) -> f64 {
 }
 
 impl Estimator<'_> {
-    /// The probes with so many letters and deletions that suit a shape: with an anchor if it can be, and with none.
+    /// The probes with so many symbols and deletions that suit a shape: with an anchor if it can be, and with none.
     fn probes(&self, shape: usize, len: usize, deletions: usize) -> impl Iterator<Item = Probe> {
         let (edges, plain) = (self.shapes[shape].edges, Probe::new(len, deletions));
         let windows = windows(plain, self.edits[shape]);
@@ -96,8 +96,8 @@ impl Estimator<'_> {
         anchored.into_iter().chain([plain]).chain(strided)
     }
 
-    /// The leads to one word of a cohort for each symbol of text, if the probe loses none of its matches.
-    fn leads(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
+    /// The candidates for one word of a cohort for each symbol of text, if the probe loses none of its matches.
+    fn candidates(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
         let count = windows(probe, self.edits[cohort.shape]);
         let pads = probe.anchor.is_some_and(|anchor| anchor.pads());
         let fits = (pads
@@ -130,7 +130,7 @@ impl Estimator<'_> {
         cohort.count * (filter + sites * MEMBER_CYCLES)
     }
 
-    fn lead_cycles(&self, probe: Probe, shape: usize) -> f64 {
+    fn candidate_cycles(&self, probe: Probe, shape: usize) -> f64 {
         let starts =
             probe.anchor.filter(|anchor| !anchor.is_at_end()).map_or(self.gaps[shape], |_| 0);
         let (waves, diagonals) = (self.edits[shape] + 1, self.gaps[shape] + 1 + 2 * starts);
@@ -140,11 +140,12 @@ impl Estimator<'_> {
     /// For all the words of a cohort.
     fn cycles(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
         let keys = (probe.keys() * probe.stride * windows(probe, self.edits[cohort.shape])) as f64;
-        let leads = self.leads(probe, cohort)? * self.lead_cycles(probe, cohort.shape);
-        Some(cohort.count * (leads + keys * FILING_CYCLES / LIKELY_TEXT))
+        let candidates =
+            self.candidates(probe, cohort)? * self.candidate_cycles(probe, cohort.shape);
+        Some(cohort.count * (candidates + keys * FILING_CYCLES / LIKELY_TEXT))
     }
 
-    /// The probe for each cohort. At first each has keys of no letter, and then whichever probe saves most is added.
+    /// The probe for each cohort. At first each has keys of no symbol, and then whichever probe saves most is added.
     fn choose(&self, cohorts: &[Cohort], longest_window: usize) -> Vec<Probe> {
         let mut options = Vec::new();
         let mut kinds = Vec::new();
@@ -174,7 +175,7 @@ impl Estimator<'_> {
         let table = Vec::from_iter(options.iter().map(row));
         let first = |cohort: &Cohort| {
             let probe = self.probes(cohort.shape, 0, 0).next().expect("there is always one");
-            (probe, self.cycles(probe, cohort).expect("every word has a key of no letter") as f32)
+            (probe, self.cycles(probe, cohort).expect("every word has a key of no code") as f32)
         };
         let mut chosen = Vec::from_iter(cohorts.iter().map(first));
         loop {
@@ -236,12 +237,12 @@ pub(super) fn index(
         usual: counts,
         special: FxHashMap::default(),
     };
-    let (mut cycles, mut leads, mut fullest) = (0.0, 0.0, 0.0);
+    let (mut cycles, mut candidates, mut fullest) = (0.0, 0.0, 0.0);
     for (cohort, &probe) in cohorts.iter().zip(&chosen) {
         let number = number_of(&mut layout, probe);
         layout.usual.insert((cohort.shape, cohort.len), number);
-        let own = cohort.count * estimator.leads(probe, cohort)?;
-        (cycles, leads) = (cycles + estimator.cycles(probe, cohort)?, leads + own);
+        let own = cohort.count * estimator.candidates(probe, cohort)?;
+        (cycles, candidates) = (cycles + estimator.cycles(probe, cohort)?, candidates + own);
         fullest += own / density(probe.anchor) / probe.keys() as f64;
     }
     cycles += layout.probes.iter().map(|&probe| look_up_cycles(probe)).sum::<f64>();
@@ -255,7 +256,7 @@ pub(super) fn index(
         drop(index);
         index = Index::new(words, &layout);
     }
-    Some(Chosen { index, leads })
+    Some(Chosen { index, candidates })
 }
 
 fn number_of(layout: &mut KeyLayout, probe: Probe) -> usize {
@@ -295,7 +296,7 @@ fn spread_crowds(
             crowd.map(|place| words.list.at(place)).filter_map(|it| Some((it, probe_for(it)?)))
         {
             let usual = layout.probes[layout.probe_of(word)];
-            saved += share * estimator.lead_cycles(usual, word.shape) / word.len as f64;
+            saved += share * estimator.candidate_cycles(usual, word.shape) / word.len as f64;
             needed = needed.max(look_up_cycles(probe));
             places.push(word.place);
         }
@@ -306,27 +307,24 @@ fn spread_crowds(
     tally::note("crowds spread", None);
     let moved = distinct(places).into_iter().map(|place| words.list.at(place));
     let moved = Vec::from_iter(moved.filter_map(|word| Some((word, probe_for(word)?))));
-    let slot = |letters: &[Letter]| {
-        let mix = |sum: u32, &letter: &Letter| {
-            (sum ^ u32::from(letter)).wrapping_mul(0x9E37_79B9).rotate_left(13)
+    let slot = |codes: &[Code]| {
+        let mix = |sum: u32, &code: &Code| {
+            (sum ^ u32::from(code)).wrapping_mul(0x9E37_79B9).rotate_left(13)
         };
-        (letters.iter().fold(0, mix).wrapping_mul(0x9E37_79B9) >> (32 - COUNTED_BITS)) as usize
+        (codes.iter().fold(0, mix).wrapping_mul(0x9E37_79B9) >> (32 - COUNTED_BITS)) as usize
     };
     let mut counts = vec![0u32; 1 << COUNTED_BITS];
     moved
         .iter()
-        .flat_map(|it| it.0.letters().windows(len))
-        .for_each(|letters| counts[slot(letters)] += 1);
+        .flat_map(|it| it.0.codes().windows(len))
+        .for_each(|codes| counts[slot(codes)] += 1);
     for (word, probe) in moved {
-        let (count, letters) = (probe.windows_for(layout.edits[word.shape]), word.letters());
+        let (count, codes) = (probe.windows_for(layout.edits[word.shape]), word.codes());
         let rarest = |nth: usize| {
             let [first, end] = [nth, nth + 1].map(|nth| nth * (word.len + estimator.apart) / count);
             let starts = first..=end - probe.window() - estimator.apart;
             let load = |&at: &usize| {
-                letters[at..at + probe.window()]
-                    .windows(len)
-                    .map(|letters| counts[slot(letters)])
-                    .max()
+                codes[at..at + probe.window()].windows(len).map(|codes| counts[slot(codes)]).max()
             };
             starts.min_by_key(load).unwrap_or(0)
         };

@@ -14,7 +14,7 @@ pub(crate) use factors::{FEWEST_IN_LIST, FilteredPlan, own_options, set};
 pub(crate) use sets::{list_words, may_split, set_words, takes_words};
 
 use crate::costs::Costs;
-use crate::ends::{Earned, Myers, Tier, Tiers, Verified};
+use crate::ends::{Myers, Tier, Tiered, Tiers, Verified};
 use crate::filter::Relaxed;
 use crate::filtered::{BoundedEnds, Filtered, LeastEnds};
 use crate::model::{End, Model, Settings, Spec, parts, widened};
@@ -22,7 +22,7 @@ use crate::spans::Finder;
 use crate::verify::{AtStart, SLOW_GAP, VectorCounters, Verifier};
 use automaton_core::kernel::{Encoding, Overlapped, Pattern, Scanner, factored, with_stack};
 use automaton_core::{Error, ErrorKind, Info, Kernel, MatchKind, Options};
-use compile::{Compiled, MEMBER_MEMO_BYTES, MEMO_BYTES, Role, add_plain, compile};
+use compile::{Compiled, DFA_BYTES, MEMBER_DFA_BYTES, Role, add_plain, compile};
 use kernels::tiers;
 use long::LongPlan;
 use std::sync::Arc;
@@ -52,7 +52,7 @@ fn scalar_cycles(model: &Model, counters: Option<&VectorCounters>) -> usize {
 /// How one pattern is searched for.
 pub(crate) struct Plan {
     pub finder: Finder,
-    pub rungs: Rungs,
+    pub deepening: Deepening,
     ends: EndsPlan,
     pub options: Options,
 }
@@ -60,7 +60,7 @@ pub(crate) struct Plan {
 /// The lower values of k at which the best match is looked for first, ascending, in a text of so many bytes
 /// or more.
 #[derive(Default)]
-pub(crate) struct Rungs {
+pub(crate) struct Deepening {
     pub costs: Vec<u32>,
     pub shortest_text: usize,
 }
@@ -95,7 +95,7 @@ impl Plan {
         let role = if narrow.is_some() { Role::Widened } else { Role::Alone };
         compile(spec, role, |mut compiled| {
             let ends = if spec.needs_graph() {
-                add_plain(&mut compiled.finder, spec, MEMO_BYTES);
+                add_plain(&mut compiled.finder, spec, DFA_BYTES);
                 // Within the few edits of parts, the verifier soon knows its steps, and stops where the matches do.
                 let is_anchored = AtStart::new(spec).is_some() && !spec.options.lines;
                 match is_anchored && !spec.allowance().outside {
@@ -115,8 +115,8 @@ impl Plan {
                 Some(long) => EndsPlan::Long(long, Box::new(ends)),
                 None => ends,
             };
-            let rungs = rungs(spec, &compiled);
-            Ok(Self { finder: compiled.finder, rungs, ends, options: spec.options })
+            let deepening = deepening(spec, &compiled);
+            Ok(Self { finder: compiled.finder, deepening, ends, options: spec.options })
         })
     }
 
@@ -165,7 +165,7 @@ impl EndsPlan {
                 long.search(verifier, unfiltered.scanner(verifier, encoding)),
                 encoding,
             ),
-            EndsPlan::Kernels(tiers) => Scanner::new(Earned(tiers.clone()), encoding),
+            EndsPlan::Kernels(tiers) => Scanner::new(Tiered(tiers.clone()), encoding),
             EndsPlan::List(list) => {
                 Scanner::new(Overlapped(LeastEnds(BoundedEnds(list.clone())), encoding), encoding)
             }
@@ -185,10 +185,10 @@ impl EndsPlan {
 /// values that triple, up to a quarter of k; all those that find nothing add half the time at most. Below an
 /// eighth of the length of a chain or a long pattern, or 32 edits, its filter gets little quicker. Past half the length of the shortest
 /// word, nearly every offset is an end either way.
-fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
+fn deepening(spec: Spec<'_>, compiled: &Compiled) -> Deepening {
     let (model, unit) = (compiled.finder.verifier.model(), spec.settings.costs.least_not_free());
     if spec.options.kernel != Kernel::Auto || spec.max_cost.is_none() {
-        return Rungs::default();
+        return Deepening::default();
     }
     let shortest = model.pattern.extent().shortest(model.pattern.root()) as u32;
     let first = if compiled.chain.is_some() || compiled.finder.verifier.vectors.is_some() {
@@ -202,7 +202,7 @@ fn rungs(spec: Spec<'_>, compiled: &Compiled) -> Rungs {
     };
     let most = (model.max_cost / unit / 4).min(shortest / 2);
     let edits = std::iter::successors(Some(first), |edits| edits.checked_mul(3));
-    Rungs {
+    Deepening {
         costs: edits.take_while(|&edits| edits <= most).map(|edits| edits * unit).collect(),
         shortest_text: 2 * PLAN_CYCLES.of(model) / cycles,
     }

@@ -3,7 +3,7 @@
 use super::factors::{FEWEST_IN_LIST, FEWEST_SHARED, members};
 use super::{BuildCycles, PLAN_CYCLES, is_as_written, keys};
 use crate::costs::{Costs, WITH_SWAPS};
-use crate::dictionary::{Dictionary, Leeway, WordScratch};
+use crate::dictionary::{Dictionary, ShapeLimits, WordScratch};
 use crate::filter::factors::MOST_EDITS;
 use crate::model::words::{Edge, Word, WordList, Words};
 use crate::model::{Settings, Spec, Ties};
@@ -142,7 +142,7 @@ fn dictionary(
             |count| CELL_CYCLES * waves.cells(count) * starts < fixed + each * lengths[shape][1];
         let rules_out = count.is_some_and(is_quick);
         let lists = rules_out && costs.is_some();
-        Leeway { cap: caps[shape], gaps: gaps[shape], waves: count, lists, rules_out }
+        ShapeLimits { cap: caps[shape], gaps: gaps[shape], waves: count, lists, rules_out }
     };
     let limits = Vec::from_iter((0..shapes.len()).map(limit));
     if is_list && !used().all(|shape| limits[shape].lists) {
@@ -157,7 +157,7 @@ fn dictionary(
         _ => Some(keys::Rival::ManyFactors),
     };
     let spare = memory.saturating_sub(words.list.bytes()) / 2;
-    let Some(keys::Chosen { index, leads }) =
+    let Some(keys::Chosen { index, candidates }) =
         keys::index(&words, &edits, &gaps, spare, settings.has_swaps(), rival)
     else {
         return Err(Box::new(words));
@@ -169,7 +169,8 @@ fn dictionary(
     };
     Ok(Dictionary {
         longest: used().map(|shape| lengths[shape][1] + gaps[shape]).max().unwrap_or(0),
-        longest_window: ((LONGEST_WINDOW as f64 / leads) as usize).clamp(1 << 8, LONGEST_WINDOW),
+        longest_window: ((LONGEST_WINDOW as f64 / candidates) as usize)
+            .clamp(1 << 8, LONGEST_WINDOW),
         can_match_empty: used().any(may_be_empty),
         ties: settings.ties,
         overlaps: settings.overlaps,

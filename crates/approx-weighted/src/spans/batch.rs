@@ -256,8 +256,8 @@ fn horizon_of(
     if let Some(longest) = verifier.reach.longest {
         return text.alphabet().encoding().floor(bytes, end.saturating_sub(longest)).max(floor);
     }
-    match verifier.has_walls().then(|| memchr::memrchr(b'\n', &bytes[last_end..end])).flatten() {
-        Some(wall) => last_end + wall + 1,
+    match verifier.is_by_lines().then(|| memchr::memrchr(b'\n', &bytes[last_end..end])).flatten() {
+        Some(line_break) => last_end + line_break + 1,
         None => verifier.farthest(scratch, text, (Direction::Backward, floor), end),
     }
 }

@@ -20,7 +20,7 @@ struct Region {
 }
 
 #[derive(Clone, Debug)]
-enum Chore {
+enum WorkItem {
     Report(Match),
     Search(Region),
 }
@@ -32,7 +32,7 @@ const FEW_COSTS: u32 = if cfg!(test) { 2 } else { 16 };
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
     /// What is left to do, the leftmost last.
-    chores: Vec<Chore>,
+    work_list: Vec<WorkItem>,
     /// The outcome of one pass: the matches chosen, and the starts that have yet to be settled at
     /// its cost. Both ascend.
     chosen: Vec<Match>,
@@ -60,14 +60,14 @@ pub(super) type Leftover = (usize, usize);
 impl Chooser {
     /// Forgets what was left to do.
     pub fn reset(&mut self) {
-        self.chores.clear();
+        self.work_list.clear();
     }
 
     /// Starts on a batch.
     pub fn begin(&mut self, batch: &Batch<'_>) {
         self.leftover = (batch.horizon.max(batch.floor), batch.ranges.len());
         let (bytes, ranges) = (batch.floor..usize::MAX, 0..batch.ranges.len());
-        self.chores.push(Chore::Search(Region { bytes, ranges, least: 0 }));
+        self.work_list.push(WorkItem::Search(Region { bytes, ranges, least: 0 }));
     }
 
     /// Starts on a batch whose spans have been chosen in another way.
@@ -77,21 +77,21 @@ impl Chooser {
         leftover: Leftover,
     ) {
         self.leftover = leftover;
-        self.chores.extend(spans.rev().map(Chore::Report));
+        self.work_list.extend(spans.rev().map(WorkItem::Report));
     }
 
     /// The next span that no later end can change. The text to its right is searched only once a further span is asked for.
     #[inline]
     pub fn next(&mut self, batch: &mut Batch<'_>) -> Option<Match> {
         loop {
-            match self.chores.pop()? {
-                Chore::Report(span) => return Some(span),
-                Chore::Search(region) => self.search(batch, region),
+            match self.work_list.pop()? {
+                WorkItem::Report(span) => return Some(span),
+                WorkItem::Search(region) => self.search(batch, region),
             }
         }
     }
 
-    /// Chooses the cheapest matches in a region, and adds what follows from them to the chores.
+    /// Chooses the cheapest matches in a region, and adds what follows from them to the work list.
     fn search(&mut self, batch: &mut Batch<'_>, region: Region) {
         let (verifier, all_ranges) = (batch.verifier, batch.ranges);
         let (ranges, k) = (&all_ranges[region.ranges.clone()], verifier.model().max_cost);
@@ -106,7 +106,7 @@ impl Chooser {
         let horizon = if region.bytes.end == usize::MAX { batch.horizon } else { usize::MAX };
         self.pick(verifier, &mut batch.found.list, horizon);
 
-        // From right to left, as the chores are stacked.
+        // From right to left, as the work list is a stack.
         let (mut end, mut rest) = (region.bytes.end, region.ranges);
         loop {
             let span = self.chosen.pop();
@@ -124,11 +124,11 @@ impl Chooser {
             if is_unsettled && end == usize::MAX && horizon < usize::MAX {
                 self.leftover = (start, ranges.start);
             } else if count > 0 && useful <= end && least <= k {
-                self.chores.push(Chore::Search(Region { bytes: start..end, ranges, least }));
+                self.work_list.push(WorkItem::Search(Region { bytes: start..end, ranges, least }));
             }
             let Some(span) = span else { return };
             self.leftover.0 = self.leftover.0.max(span.end);
-            self.chores.push(Chore::Report(span));
+            self.work_list.push(WorkItem::Report(span));
             end = span.start;
             rest.end -=
                 all_ranges[rest.clone()].iter().rev().take_while(|range| range.first > end).count();

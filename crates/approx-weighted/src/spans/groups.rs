@@ -6,7 +6,7 @@
 
 use crate::costs::EditKind;
 use crate::model::{Allowance, Counted, Match};
-use crate::verify::{Alignment, Edit, Rigid, Verifier};
+use crate::verify::{Alignment, Edit, HammingRow, Verifier};
 use automaton_core::kernel::{Crossed, Encoding, Groups, Pace, Step, Symbol, Window};
 use automaton_core::{Captures, Expr, Options, Span};
 use rustc_hash::FxHashSet;
@@ -17,8 +17,8 @@ pub(crate) struct AlignedGroups {
     groups: Groups,
     allowance: Allowance,
     counted: OnceLock<Counted>,
-    /// For a rigid pattern, the positions before each edge of a group.
-    rigid_edges: OnceLock<Vec<usize>>,
+    /// For a [`HammingRow`], the positions before each edge of a group.
+    hamming_edges: OnceLock<Vec<usize>>,
 }
 
 enum Branch {
@@ -81,7 +81,7 @@ impl AlignedGroups {
             groups: Groups::new(expr, options),
             allowance,
             counted: OnceLock::new(),
-            rigid_edges: OnceLock::new(),
+            hamming_edges: OnceLock::new(),
         }
     }
 
@@ -97,8 +97,8 @@ impl AlignedGroups {
         hit: Match,
         align: impl FnOnce() -> Option<Alignment>,
     ) -> Option<Captures<Match>> {
-        if let Some(verifier @ Verifier { rigid: Some(rigid), .. }) = verifier {
-            return self.of_rigid(verifier, rigid, text, hit);
+        if let Some(verifier @ Verifier { hamming: Some(hamming), .. }) = verifier {
+            return self.of_hamming_row(verifier, hamming, text, hit);
         }
         let exact = (hit.cost == 0)
             .then(|| self.groups.exact(text, Span { start: hit.start, end: hit.end }));
@@ -160,14 +160,14 @@ impl AlignedGroups {
         )
     }
 
-    fn of_rigid(
+    fn of_hamming_row(
         &self,
         verifier: &Verifier,
-        rigid: &Rigid,
+        hamming: &HammingRow,
         bytes: &[u8],
         hit: Match,
     ) -> Option<Captures<Match>> {
-        let edges = self.rigid_edges.get_or_init(|| {
+        let edges = self.hamming_edges.get_or_init(|| {
             let (mut edges, mut before) = (vec![usize::MAX; 2 * self.groups.count()], 0);
             for step in &self.groups.program().steps {
                 match *step {
@@ -182,9 +182,9 @@ impl AlignedGroups {
         bytes
             .get(hit.range())
             .filter(|_| text.alphabet().encoding().floor(bytes, hit.start) == hit.start)?;
-        let fit = rigid
+        let fit = hamming
             .fit(verifier.model(), text, hit.start)
-            .filter(|fit| fit.offset(rigid.len()) == hit.end)?;
+            .filter(|fit| fit.offset(hamming.len()) == hit.end)?;
         Some(self.groups.from_edges(edges, |first, last| fit.part(first..last)))
     }
 

@@ -6,11 +6,11 @@ use crate::model::{Settings, Spec};
 use crate::{Approx, Budget, Expr, Match, Options};
 use fastrand::Rng;
 
-/// The numbers of letters after which a factor ends within its budget, by the table of distances. A swap is one edit.
-fn ends_of(factor: &Factor, letters: &[u8], has_swaps: bool) -> Vec<usize> {
-    let (rows, holds) = (&factor.rows, |row: u32, at: usize| row >> letters[at] & 1 == 1);
+/// The numbers of codes after which a factor ends within its budget, by the table of distances. A swap is one edit.
+fn ends_of(factor: &Factor, codes: &[u8], has_swaps: bool) -> Vec<usize> {
+    let (rows, holds) = (&factor.rows, |row: u32, at: usize| row >> codes[at] & 1 == 1);
     let mut table = vec![Vec::from_iter(0..=rows.len())];
-    for at in 0..letters.len() {
+    for at in 0..codes.len() {
         let mut column = vec![0];
         for (index, &row) in rows.iter().enumerate() {
             let mut least =
@@ -23,9 +23,8 @@ fn ends_of(factor: &Factor, letters: &[u8], has_swaps: bool) -> Vec<usize> {
         }
         table.push(column);
     }
-    let has_tail = |end: usize| {
-        (end..).zip(&factor.tail).all(|(at, &row)| at < letters.len() && holds(row, at))
-    };
+    let has_tail =
+        |end: usize| (end..).zip(&factor.tail).all(|(at, &row)| at < codes.len() && holds(row, at));
     (0..table.len())
         .filter(|&end| table[end][rows.len()] <= factor.edits && has_tail(end))
         .collect()
@@ -47,7 +46,7 @@ fn every_match_holds_a_factor_and_lies_within_its_reach() {
         let mut options = Options::default();
         options.lines = rng.bool();
         let spec = Spec { expr: &expr, max_cost, options, settings: &settings };
-        let Some(Analysis { letters: map, each, .. }) = Analysis::new(&[spec]) else { continue };
+        let Some(Analysis { codes: map, each, .. }) = Analysis::new(&[spec]) else { continue };
         let [Some(factors)] = &each[..] else { continue };
 
         let mut builder = Approx::builder().costs(settings.costs.clone()).lines(options.lines);
@@ -61,7 +60,7 @@ fn every_match_holds_a_factor_and_lies_within_its_reach() {
         let (bytes, mut spelt) = (text.as_bytes(), SpeltText::default());
         map.spell(bytes, [true; 2], &mut spelt);
         let starts = factors.any_of.iter().flat_map(|factor| {
-            let ends = ends_of(factor, spelt.letters(), settings.has_swaps()).into_iter();
+            let ends = ends_of(factor, spelt.codes(), settings.has_swaps()).into_iter();
             ends.map(|end| {
                 (end + usize::from(factor.has_context)).saturating_sub(factor.rows.len())
             })

@@ -4,17 +4,17 @@
 mod branches;
 mod dictionary;
 mod factors;
+#[cfg(feature = "parse")]
+mod hamming;
 mod long;
 mod plain;
-#[cfg(feature = "parse")]
-mod rigid;
 mod set;
 
 use crate::ends::{Counters, Lanes, Myers, Scalar, Verified};
 use crate::filter::{ChainFilter, Prefiltered};
 use crate::model::{Allowance, Chain, Graphs, State};
 use crate::spans::{AlignedGroups, Batches, Finder};
-use crate::verify::{Memos, Verifier};
+use crate::verify::{LazyEnds, Verifier};
 use crate::{Approx, Assertion, Budget, Class, Costs, End, Expr, Kernel, Match, Simd, Ties};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{Scan, Window, tally};
@@ -238,17 +238,17 @@ fn spans_are_chosen_as_from_a_list_of_all_matches() {
 fn general_verifier(re: &Approx) -> Arc<Verifier> {
     let own = &re.finder().verifier;
     let graphs = Graphs::new(own.model().clone(), own.graphs.expr.clone(), own.graphs.allowance);
-    let (quick, memos) = (Vec::new(), [0, 0].map(Memos::new));
+    let (quick, lazy_ends) = (Vec::new(), [0, 0].map(LazyEnds::new));
     Arc::new(Verifier {
         graphs,
         quick,
         knows_starts: false,
-        rigid: None,
+        hamming: None,
         vectors: None,
-        memos,
-        tagged: None,
+        lazy_ends,
+        lazy_sweep: None,
         plain: None,
-        hanging: None,
+        overhang: None,
         long_gaps: None,
         look_arounds: None,
         attempts: None,

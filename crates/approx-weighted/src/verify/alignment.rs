@@ -204,13 +204,13 @@ impl fmt::Display for Alignment {
         // finding the alignment does.
         let (mut buffer, mut len) = ([0; 128], 0);
         let mut flush = |bytes: &[u8]| f.write_str(str::from_utf8(bytes).or(Err(fmt::Error))?);
-        let letter = |edit: &PackedEdit| match edit.0 {
+        let operation = |edit: &PackedEdit| match edit.0 {
             EditKind::Same => b'=',
             EditKind::Wrong | EditKind::Swapped => b'X',
             EditKind::Extra => b'I',
             EditKind::Missing => b'D',
         };
-        for run in self.columns.chunk_by(|a, b| letter(a) == letter(b)) {
+        for run in self.columns.chunk_by(|a, b| operation(a) == operation(b)) {
             let (mut count, digits) = (run.len(), run.len().ilog10() as usize + 1);
             if len + digits >= buffer.len() {
                 flush(&buffer[..std::mem::take(&mut len)])?;
@@ -218,7 +218,7 @@ impl fmt::Display for Alignment {
             for digit in buffer[len..len + digits].iter_mut().rev() {
                 (*digit, count) = (b'0' + (count % 10) as u8, count / 10);
             }
-            buffer[len + digits] = letter(&run[0]);
+            buffer[len + digits] = operation(&run[0]);
             len += digits + 1;
         }
         flush(&buffer[..len])

@@ -7,7 +7,7 @@ use automaton_core::Assertion;
 use automaton_core::kernel::{ClassId, Kind, tally};
 
 pub(crate) struct AtStart {
-    has_walls: bool,
+    is_by_lines: bool,
 }
 
 impl AtStart {
@@ -18,7 +18,7 @@ impl AtStart {
             Kind::Assertion(Assertion::TextStart, _)
         );
         (is_anchored && spec.settings.overhang.is_none())
-            .then_some(Self { has_walls: spec.options.lines })
+            .then_some(Self { is_by_lines: spec.options.lines })
     }
 }
 
@@ -39,8 +39,8 @@ impl Quick for AtStart {
         }
         tally::note("start at the anchor", None);
         let bytes = task.text.window.bytes.get(task.bytes.clone()).unwrap_or_default();
-        let wall = self.has_walls.then(|| memchr::memrchr(b'\n', bytes)).flatten();
-        let skipped = wall.map_or(0, |wall| wall + 1);
+        let line_break = self.is_by_lines.then(|| memchr::memrchr(b'\n', bytes)).flatten();
+        let skipped = line_break.map_or(0, |line_break| line_break + 1);
         let (start, span) = (task.bytes.start + skipped, &bytes[skipped..]);
         scratch.spend(span.len() / 16)?;
         if !span.is_empty() && task.text.before(start).0 == ClassId::EDGE {

@@ -38,7 +38,7 @@ pub(super) fn distance(chain: &Chain, text: &[u8]) -> Option<usize> {
 
 /// Whether more than k of the first few symbols are held by no position within k of their own. Each of those is an edit.
 ///
-/// That tells little unless the chain has many more letters than those positions.
+/// The test tells little unless the chain has many more classes than the 2k + 1 positions that are near one symbol.
 #[inline(always)]
 fn starts_amiss(chain: &Chain, text: &[u8]) -> bool {
     let (alphabet, k) = (chain.model.pattern.alphabet(), chain.edits);

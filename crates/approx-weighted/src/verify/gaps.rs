@@ -47,7 +47,7 @@ impl LongGaps {
     pub fn has_short_rest(&self, text: Text<'_>, at: usize) -> bool {
         let rest = &text.window.bytes[at..];
         text.window.last && rest.len() <= self.safe
-            || self.looped.has_walls()
+            || self.looped.is_by_lines()
                 && memchr::memchr(b'\n', &rest[..rest.len().min(self.safe)]).is_some()
     }
 

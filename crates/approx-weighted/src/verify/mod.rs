@@ -8,19 +8,18 @@ mod alignment;
 mod anchored;
 mod band;
 mod candidates;
-mod crossings;
+
 mod diagonals;
 mod distance;
 mod gaps;
 mod general;
-mod hanging;
-mod lazy_traceback;
-mod memo;
+mod lazy;
+mod overhang;
 
+mod hamming;
 mod quick;
-mod rigid;
 mod sweep;
-mod tagged;
+
 mod traceback;
 mod vectors;
 mod waves;
@@ -30,15 +29,14 @@ pub use alignment::{Alignment, Edit};
 pub(crate) use anchored::AtStart;
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
-pub(crate) use crossings::StepInput;
-pub(crate) use gaps::LongGaps;
-pub(crate) use hanging::Hanging;
-pub(crate) use lazy_traceback::LazyTraceback;
-pub(crate) use memo::{Memo, Memos};
 
+pub(crate) use gaps::LongGaps;
+pub(crate) use lazy::{EndsDfa, LazyEnds, LazySweep, LazyTraceback, StepInput};
+pub(crate) use overhang::OverhangMyers;
+
+pub(crate) use hamming::HammingRow;
 pub(crate) use quick::Quick;
-pub(crate) use rigid::Rigid;
-pub(crate) use tagged::Tagged;
+
 pub(crate) use vectors::{
     CounterColumn, OnMatch, Run, Runner, SLOW_GAP, VectorCounters, VectorVerifier,
 };
@@ -62,18 +60,18 @@ pub(crate) struct Verifier {
     pub quick: Vec<Arc<dyn Quick>>,
     /// Whether one of those can tell a start from its end, without reading the match.
     pub knows_starts: bool,
-    /// The first of those, if it is rigid and so gives every match from its end.
-    pub rigid: Option<Arc<Rigid>>,
+    /// The first of those, if it is hamming and so gives every match from its end.
+    pub hamming: Option<Arc<HammingRow>>,
     /// They give the starts instead, where the quick verifiers would often decline and remembered steps would seldom repeat.
     pub vectors: Option<Arc<VectorVerifier>>,
     /// By direction, for the scans that run the general verifier itself.
-    pub memos: [Memos; 2],
+    pub lazy_ends: [LazyEnds; 2],
     /// The same for its sweeps, where those are common.
-    pub tagged: Option<Tagged>,
+    pub lazy_sweep: Option<LazySweep>,
     /// With overhang or edits of several columns: those of the same search without, which align a span that needs none.
     pub plain: Option<Arc<Verifier>>,
     /// The first of the quick ones, if it knows overhang.
-    pub hanging: Option<Arc<Hanging>>,
+    pub overhang: Option<Arc<OverhangMyers>>,
     /// The same pattern with loops for its long gaps, which is asked first.
     pub long_gaps: Option<Box<LongGaps>>,
     pub look_arounds: Option<Arc<LookArounds>>,
@@ -110,13 +108,13 @@ impl Verifier {
 
     /// The graph for a scan from left to right, and this thread's remembered steps on that graph.
     #[inline]
-    pub fn forward_steps(&self) -> (&Graph, Pooled<'_, Memo>) {
+    pub fn forward_steps(&self) -> (&Graph, Pooled<'_, EndsDfa>) {
         let graph = self.graphs.get(Direction::Forward);
-        (graph, self.memos[Direction::Forward as usize].get(graph))
+        (graph, self.lazy_ends[Direction::Forward as usize].get(graph))
     }
 
     /// Whether no match crosses a `\n`.
-    pub fn has_walls(&self) -> bool {
+    pub fn is_by_lines(&self) -> bool {
         self.model().pattern.alphabet().class_of(Symbol(b'\n'.into())) == ClassId::EDGE
     }
 
@@ -155,8 +153,8 @@ impl Verifier {
         found: &mut Candidates,
     ) {
         let (sweep, max_cost) = (self.pass(text, toward), found.max_cost);
-        if let Some(tagged) = &self.tagged {
-            if tagged.run(&sweep, &mut Origins::new(&mut stretches.clone()), found).is_ok() {
+        if let Some(lazy_sweep) = &self.lazy_sweep {
+            if lazy_sweep.run(&sweep, &mut Origins::new(&mut stretches.clone()), found).is_ok() {
                 return;
             }
             found.restart(max_cost, found.only_cheapest);
@@ -268,7 +266,8 @@ impl Verifier {
             return vectors.reach().farthest(text, toward, at, usize::MAX);
         }
         let sweep = self.pass(text, toward);
-        let known = self.tagged.as_ref().and_then(|tagged| tagged.farthest(&sweep, at).ok());
+        let known =
+            self.lazy_sweep.as_ref().and_then(|lazy_sweep| lazy_sweep.farthest(&sweep, at).ok());
         known.unwrap_or_else(|| sweep.farthest(&mut scratch.narrow, at))
     }
 }

@@ -2,10 +2,10 @@
 //!
 //! Where each kind of edit has one cost, costs never fall along a diagonal of the table of distances. So it is
 //! enough to know, for each cost, how far down each diagonal it reaches: one edit on from a cheaper *wave*, and then
-//! along the letters that agree. Two edits of cost 1 take three waves and nine cells, however long the word is.
+//! along the symbols that agree. Two edits of cost 1 take three waves and nine cells, however long the word is.
 
 use crate::costs::EditKind;
-use crate::model::words::{AT_ONCE, Letter, Word};
+use crate::model::words::{AT_ONCE, Code, Word};
 use automaton_core::kernel::sort_words;
 
 /// A cell that its wave doesn't reach. It stays negative, whatever is added.
@@ -41,7 +41,7 @@ pub(crate) struct Waves {
     middle: usize,
 }
 
-/// By wave and diagonal, how many of the word's letters it reaches. Diagonal d has d more letters of the text.
+/// By wave and diagonal, how many of the word's symbols it reaches. Diagonal d has d more symbols of the text.
 #[derive(Debug, Default)]
 pub(crate) struct Reached {
     cells: Vec<i32>,
@@ -115,7 +115,7 @@ impl Waves {
         &self,
         reached: &mut Reached,
         word: Word<'_>,
-        text: &[Letter],
+        text: &[Code],
         [count, spread]: [usize; 2],
     ) -> bool {
         if reached.spread != spread || reached.cells.is_empty() {
@@ -136,7 +136,7 @@ impl Waves {
                 let diagonal = column as isize - self.middle as isize;
                 if wave.after_swap > 0 {
                     let before = cells[wave.after_swap * stride + column];
-                    if is_swap(word.letters(), text, before as usize, diagonal) {
+                    if is_swap(word.codes(), text, before as usize, diagonal) {
                         rows = rows.max(before + 2);
                     }
                 }
@@ -149,7 +149,7 @@ impl Waves {
         furthest == len
     }
 
-    /// After a run from one place: the first wave in which the word ends with so many letters of the text.
+    /// After a run from one place: the first wave in which the word ends with so many symbols of the text.
     #[inline(always)]
     pub fn first(
         &self,
@@ -167,12 +167,12 @@ impl Waves {
         self.waves[wave].price
     }
 
-    /// Appends the columns of that match, the last first. `text` has just its letters. Ties are broken as the
+    /// Appends the columns of that match, the last first. `text` has just its symbols. Ties are broken as the
     /// [general verifier](super::general) breaks them.
     pub fn trace(
         &self,
         reached: &Reached,
-        (word, text): (&[Letter], &[Letter]),
+        (word, text): (&[Code], &[Code]),
         count: usize,
         columns: &mut Vec<EditKind>,
     ) -> Option<()> {
@@ -206,25 +206,25 @@ impl Waves {
     }
 }
 
-/// Whether a diagonal has the two letters after `rows` of the word in the other order.
+/// Whether a diagonal has the two symbols after `rows` of the word in the other order.
 #[inline(always)]
-fn is_swap(word: &[Letter], text: &[Letter], rows: usize, diagonal: isize) -> bool {
-    let pair = |letters: &[Letter], at: usize| letters.get(at..)?.first_chunk::<2>().copied();
+fn is_swap(word: &[Code], text: &[Code], rows: usize, diagonal: isize) -> bool {
+    let pair = |codes: &[Code], at: usize| codes.get(at..)?.first_chunk::<2>().copied();
     let (own, seen) = (pair(word, rows), pair(text, rows.wrapping_add_signed(diagonal)));
     own.is_some_and(|[first, second]| seen == Some([second, first]))
 }
 
-/// How many of the word's letters a diagonal reaches, from `rows` of them, with no further edit.
+/// How many of the word's symbols a diagonal reaches, from `rows` of them, with no further edit.
 #[inline(always)]
-fn slide(word: Word<'_>, text: &[Letter], mut rows: usize, diagonal: isize) -> i32 {
-    let load = |letters: &[Letter], at: usize| {
-        let [a, b, c, d] = letters.get(at..)?.first_chunk::<AT_ONCE>()?.map(u64::from);
+fn slide(word: Word<'_>, text: &[Code], mut rows: usize, diagonal: isize) -> i32 {
+    let load = |codes: &[Code], at: usize| {
+        let [a, b, c, d] = codes.get(at..)?.first_chunk::<AT_ONCE>()?.map(u64::from);
         Some(a | b << 16 | c << 32 | d << 48)
     };
     while let (Some(own), Some(seen)) =
         (load(word.padded, rows), load(text, rows.wrapping_add_signed(diagonal)))
     {
-        rows += (own ^ seen).trailing_zeros() as usize / Letter::BITS as usize;
+        rows += (own ^ seen).trailing_zeros() as usize / Code::BITS as usize;
         if own != seen || rows >= word.len {
             break;
         }

@@ -118,7 +118,7 @@ impl Branches {
         })
     }
 
-    pub fn has_walls(&self) -> bool {
+    pub fn is_by_lines(&self) -> bool {
         self.options.lines
     }
 

@@ -238,13 +238,14 @@ impl<'a> BranchSpans<'a> {
             (self.window, self.branches.options.encoding());
         let ([end, start], reach) = ([end - offset, start - offset], self.branches.reach(None));
         let between = bytes.get(end..start)?;
-        let wall = self.branches.has_walls().then(|| memchr::memchr(b'\n', between)).flatten();
+        let line_break =
+            self.branches.is_by_lines().then(|| memchr::memchr(b'\n', between)).flatten();
         let by_reach = || {
             let reached = reach.on(bytes, end, start, encoding);
             (reached < start && reach.back(bytes, reached, start, encoding) > reached)
                 .then_some(reached)
         };
-        Some(offset + wall.map(|wall| end + wall).or_else(by_reach)?)
+        Some(offset + line_break.map(|line_break| end + line_break).or_else(by_reach)?)
     }
 
     /// Takes the cheapest pending match, drops those that overlap it, and so on.

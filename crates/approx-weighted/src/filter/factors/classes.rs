@@ -1,6 +1,6 @@
-//! The classes of a set's patterns: counting them, giving their symbols letters, and what each is to a factor.
+//! The classes of a set's patterns: counting them, giving their symbols codes, and what each is to a factor.
 
-use super::letters::{ERASED, LetterMap, PADDED_WALL};
+use super::codes::{CodeMap, ERASED, PADDED_LINE_BREAK};
 use super::{FactorReach, MOST_ROWS, Symbols};
 use crate::model::Settings;
 use automaton_core::kernel::vector::ReducedAlphabet;
@@ -88,9 +88,9 @@ impl<'a> ClassCounts<'a> {
 /// What a position of some class is to a factor.
 #[derive(Clone, Copy, Default)]
 pub(super) struct FactorPosition {
-    /// A bit for each letter that can stand there for nothing.
-    pub letters: u32,
-    /// Whether it is also free for no letter to stand there.
+    /// A bit for each code that can stand there for nothing.
+    pub codes: u32,
+    /// Whether it is also free for no code to stand there.
     pub may_vanish: bool,
     /// A bit for each [`Side`] that assertions may see in its symbols.
     pub sides: u8,
@@ -101,11 +101,11 @@ pub(super) struct FactorPosition {
 pub(super) struct Positions {
     by_address: FxHashMap<*const Class, usize>,
     each: Vec<FactorPosition>,
-    /// By side, the letters of the symbols in which assertions see it.
+    /// By side, the codes of the symbols in which assertions see it.
     by_side: [u32; Side::ALL.len()],
-    /// By letter, how many positions hold it. A position of several letters is shared among them.
+    /// By code, how many positions hold it. A position of several codes is shared among them.
     pub weights: Vec<f64>,
-    /// The letter of the padding that every position holds, as a bit; or 0 if there is no overhang.
+    /// The code of the padding that every position holds, as a bit; or 0 if there is no overhang.
     pub wildcard: u32,
     pub erased: Symbols,
     pub has_free_extras: bool,
@@ -118,7 +118,7 @@ impl Positions {
         options: &Options,
         settings: &Settings,
         most_cost: u32,
-    ) -> Option<(Self, LetterMap)> {
+    ) -> Option<(Self, CodeMap)> {
         let (costs, mut loose) = (&settings.costs, *options);
         (loose.limits.positions, loose.limits.depth, loose.limits.memory) =
             (usize::MAX, 1, usize::MAX);
@@ -157,12 +157,12 @@ impl Positions {
         }
         erased_classes.iter().for_each(|class| weights[class.index()] = 0.0);
 
-        let mut of_class = deal_letters(alphabet, &weights, settings.overhang.is_some());
+        let mut of_class = deal_codes(alphabet, &weights, settings.overhang.is_some());
         let count = of_class.iter().max().map_or(1, |&last| usize::from(last) + 1);
-        let (mut by_side, mut by_letter) = ([0; _], vec![0.0; count]);
+        let (mut by_side, mut by_code) = ([0; _], vec![0.0; count]);
         for class in alphabet.classes() {
             by_side[alphabet.side(class) as usize] |= 1 << of_class[class.index()];
-            by_letter[usize::from(of_class[class.index()])] += weights[class.index()];
+            by_code[usize::from(of_class[class.index()])] += weights[class.index()];
         }
         erased_classes.iter().for_each(|class| of_class[class.index()] = ERASED);
         let within_lines =
@@ -183,7 +183,7 @@ impl Positions {
                 position.sides |= 1 << alphabet.side(class) as u8;
                 match of_class[class.index()] {
                     ERASED => position.may_vanish = true,
-                    letter => position.letters |= 1 << letter,
+                    code => position.codes |= 1 << code,
                 }
             }
             position
@@ -192,24 +192,24 @@ impl Positions {
 
         let padding = padding(settings, most_cost, count as u8);
         if !padding.is_empty() {
-            of_class[ClassId::EDGE.index()] = PADDED_WALL;
+            of_class[ClassId::EDGE.index()] = PADDED_LINE_BREAK;
         }
         let positions = Self {
             by_address: counts.by_address,
             each,
             by_side,
-            weights: by_letter,
+            weights: by_code,
             wildcard: if padding.is_empty() { 0 } else { 1 << count },
             erased: within_lines(erased),
             has_free_extras,
         };
-        let letters = LetterMap {
-            letters: ReducedAlphabet::new(alphabet, of_class, options.simd),
+        let codes = CodeMap {
+            codes: ReducedAlphabet::new(alphabet, of_class, options.simd),
             count: count + usize::from(!padding.is_empty()),
             erased,
             padding,
         };
-        Some((positions, letters))
+        Some((positions, codes))
     }
 
     #[inline]
@@ -217,7 +217,7 @@ impl Positions {
         &self.each[self.by_address[&std::ptr::from_ref(class)]]
     }
 
-    /// The letters that may stand beside a match where an assertion holds. `sides` are those of the match's own
+    /// The codes that may stand beside a match where an assertion holds. `sides` are those of the match's own
     /// symbol there, which is its first if `is_start` is set, and otherwise its last.
     pub fn context(&self, look: Look, sides: u8, is_start: bool) -> u32 {
         let allows = |&outer: &Side| {
@@ -226,11 +226,11 @@ impl Positions {
                 |inner| if is_start { look.holds(outer, inner) } else { look.holds(inner, outer) },
             )
         };
-        // Letter 0 stands beside any text that is spelt, even where the haystack goes on.
+        // Code 0 stands beside any text that is spelt, even where the haystack goes on.
         Side::ALL
             .into_iter()
             .filter(allows)
-            .fold(1, |letters, side| letters | self.by_side[side as usize])
+            .fold(1, |codes, side| codes | self.by_side[side as usize])
     }
 
     /// A bound on the text that an expression matches with no edit that costs anything.
@@ -238,7 +238,7 @@ impl Positions {
         FactorReach::of(expr, &|class| self.of(class).symbols)
     }
 
-    /// The fewest letters in a word of an expression.
+    /// The fewest codes in a word of an expression.
     pub fn shortest(&self, expr: &Expr) -> usize {
         let children = expr.children().iter().map(|child| self.shortest(child));
         match *expr.kind() {
@@ -250,9 +250,9 @@ impl Positions {
     }
 }
 
-/// A letter for each class of the alphabet. The cases of one letter share theirs, so that `(?i)cat` is one string of
-/// letters and not eight. With `spares_one`, the last letter is left unused.
-fn deal_letters(alphabet: &Alphabet, weights: &[f64], spares_one: bool) -> Vec<u8> {
+/// A code for each class of the alphabet. The cases of one letter share theirs, so that `(?i)cat` is one string of
+/// codes and not eight. With `spares_one`, the last code is left unused.
+fn deal_codes(alphabet: &Alphabet, weights: &[f64], spares_one: bool) -> Vec<u8> {
     let (mut groups, mut group_weights) = (FxHashMap::default(), vec![0.0; weights.len()]);
     let group_of = Vec::from_iter(alphabet.classes().zip(weights).map(|(class, &weight)| {
         let member = char::from_u32(alphabet.member(class).0).filter(|_| weight > 0.0);
@@ -261,23 +261,23 @@ fn deal_letters(alphabet: &Alphabet, weights: &[f64], spares_one: bool) -> Vec<u
         group_weights[group] += weight;
         group
     }));
-    let (letters, last) = (
+    let (codes, last) = (
         ReducedAlphabet::assign_codes(&group_weights),
         (1 << ReducedAlphabet::BITS) - 1 - u8::from(spares_one),
     );
-    group_of.iter().map(|&group| letters[group].min(last)).collect()
+    group_of.iter().map(|&group| codes[group].min(last)).collect()
 }
 
-/// The [padding](super::letters) of an edge, from the text outwards: `wildcard`, or 0 for each edit.
+/// The [padding](super::codes) of an edge, from the text outwards: `wildcard`, or 0 for each edit.
 fn padding(settings: &Settings, most_cost: u32, wildcard: u8) -> Vec<u8> {
     let (Some(rate), Some(least)) = (settings.overhang, settings.costs.least_above_zero()) else {
         return Vec::new();
     };
     let costs = (1..=MOST_ROWS as u64).map(|hung| share_of(rate, hung));
-    let letter = |edits: &mut u32, cost: u32| {
+    let code = |edits: &mut u32, cost: u32| {
         let is_edit = cost / least > *edits;
         *edits += u32::from(is_edit);
         Some(if is_edit { 0 } else { wildcard })
     };
-    costs.take_while(|&cost| cost <= most_cost).scan(0, letter).collect()
+    costs.take_while(|&cost| cost <= most_cost).scan(0, code).collect()
 }

@@ -17,20 +17,20 @@
 //! - An edit that costs something takes one of the factor's budget. So does a swap.
 //! - A pair of strings takes none. The pattern gets the text's side as [a further choice](widened::for_pairs).
 //! - A free wrong symbol joins the class that it stands for, and a symbol that is free to miss is optional.
-//! - A free extra symbol is erased from both the text and the factors, and overhang pads the text: see [`letters`].
+//! - A free extra symbol is erased from both the text and the factors, and overhang pads the text: see [`codes`].
 //!
 //! [`rows`] spells the factors that start at one place in a pattern, and [`cover`] picks the place by the [`odds`]
 //! that chance matches them, and by the [strings](shared_strings) that the patterns share. [`reach`] bounds how far a match lies from its factor.
 
 mod classes;
+mod codes;
 mod cover;
-mod letters;
 mod odds;
 mod reach;
 mod rows;
 mod shared_strings;
 
-pub(crate) use letters::{LetterMap, SpeltText};
+pub(crate) use codes::{CodeMap, SpeltText};
 pub(crate) use odds::Odds;
 pub(crate) use reach::{FactorReach, Symbols};
 
@@ -43,13 +43,13 @@ use shared_strings::SharedStrings;
 /// A factor has at most so many positions, and at most so many edits.
 pub(crate) const MOST_ROWS: usize = 32;
 pub(crate) const MOST_EDITS: usize = 15;
-/// The most letters of the text that a factor matches.
+/// The most codes of the text that a factor matches.
 pub(crate) const LONGEST: usize = MOST_ROWS + MOST_EDITS;
 
 /// A match that may have more edits than this, as in a part with no limit, is taken to have no bound on its length.
 const MOST_BOUNDED_EDITS: u32 = 1 << 12;
 
-/// Positions in a row, each as a bit for every letter that it holds.
+/// Positions in a row, each as a bit for every code that it holds.
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
     /// The positions that may be edited. There are more of them than `edits`.
@@ -79,9 +79,9 @@ pub(crate) struct Factors {
     pub wasted_cycles: f64,
 }
 
-/// The factors of some patterns, in letters that they share.
+/// The factors of some patterns, in codes that they share.
 pub(crate) struct Analysis {
-    pub letters: LetterMap,
+    pub codes: CodeMap,
     pub odds: Odds,
     /// By pattern. It is `None` for one that may match the empty string, and for one with too many edits.
     pub each: Vec<Option<Factors>>,
@@ -123,7 +123,7 @@ impl Analysis {
         let sizes = trees.iter().zip(&edits).map(|(tree, edits)| counts.add(tree, edits.most > 0));
         let sizes = Vec::from_iter(sizes);
         let most_cost = specs.iter().map(Spec::cap).max()?;
-        let (positions, letters) = Positions::new(counts, &options, settings, most_cost)?;
+        let (positions, codes) = Positions::new(counts, &options, settings, most_cost)?;
         let counted = trees.iter().zip(&sizes).filter_map(|(tree, size)| size.and(Some(tree)));
         let odds = Odds::new(&positions, counted);
         let exact =
@@ -167,6 +167,6 @@ impl Analysis {
             })
         };
         let each = (0..specs.len()).map(analyse).collect();
-        Some(Self { letters, odds, each })
+        Some(Self { codes, odds, each })
     }
 }

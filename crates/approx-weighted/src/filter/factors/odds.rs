@@ -1,6 +1,6 @@
 //! How often chance matches a factor, in a text that is like the patterns themselves.
 //!
-//! The model is a Markov chain of order two over the patterns' letters. Among English words, it knows that `the` is
+//! The model is a Markov chain of order two over the patterns' codes. Among English words, it knows that `the` is
 //! likelier than `teh`.
 
 use super::classes::Positions;
@@ -8,19 +8,19 @@ use automaton_core::Expr;
 use automaton_core::kernel::{Kind, ones};
 
 pub(crate) struct Odds {
-    /// By letter, its share of the text.
+    /// By code, its share of the text.
     shares: Vec<f64>,
-    /// For the strings of one, two and three letters: how often each stands in the patterns. The letters are the
+    /// For the strings of one, two and three codes: how often each stands in the patterns. The codes are the
     /// digits of the index, to the base of their number.
     counts: [Vec<u32>; 3],
-    /// The letter of the padding, as a bit, which no symbol of the text has.
+    /// The code of the padding, as a bit, which no symbol of the text has.
     wildcard: u32,
 }
 
 impl Odds {
-    /// No letter is taken to be rarer than this, wherever it stands.
+    /// No code is taken to be rarer than this, wherever it stands.
     const RAREST: f64 = 0.01;
-    /// The share of the text that a wide class gains by holding letter 0, which has the symbols of no pattern.
+    /// The share of the text that a wide class gains by holding code 0, which has the symbols of no pattern.
     const UNNAMED: f64 = 0.15;
     /// The least chance of a symbol of a class after one such symbol, and after two.
     const IN_A_RUN: [f64; 2] = [0.25, 0.9];
@@ -28,11 +28,11 @@ impl Odds {
     const PRIOR: f64 = 8.0;
 
     pub(super) fn new<'a>(positions: &Positions, trees: impl Iterator<Item = &'a Expr>) -> Self {
-        let (total, letters) =
+        let (total, codes) =
             (positions.weights.iter().sum::<f64>().max(1.0), positions.weights.len());
         let mut odds = Self {
             shares: positions.weights.iter().map(|weight| weight / total).collect(),
-            counts: [1, 2, 3].map(|len| vec![0; letters.pow(len)]),
+            counts: [1, 2, 3].map(|len| vec![0; codes.pow(len)]),
             wildcard: positions.wildcard,
         };
         odds.shares[0] = Self::UNNAMED;
@@ -43,8 +43,8 @@ impl Odds {
     fn count(&mut self, positions: &Positions, items: &[Expr]) {
         let (base, mut last) = (self.shares.len(), [None; 2]);
         for item in items {
-            let letter = match item.kind() {
-                Kind::Class(class) => self.only_letter(positions.of(class).letters),
+            let code = match item.kind() {
+                Kind::Class(class) => self.only_code(positions.of(class).codes),
                 _ => {
                     item.children()
                         .iter()
@@ -52,27 +52,27 @@ impl Odds {
                     None
                 }
             };
-            let pair = last[0].zip(letter).map(|(before, letter)| before * base + letter);
-            let triple = last[1].zip(letter).map(|(before, letter)| before * base + letter);
-            for (counts, index) in self.counts.iter_mut().zip([letter, pair, triple]) {
+            let pair = last[0].zip(code).map(|(before, code)| before * base + code);
+            let triple = last[1].zip(code).map(|(before, code)| before * base + code);
+            for (counts, index) in self.counts.iter_mut().zip([code, pair, triple]) {
                 index.into_iter().for_each(|index| counts[index] = counts[index].saturating_add(1));
             }
-            last = [letter, pair];
+            last = [code, pair];
         }
     }
 
     #[inline]
-    fn only_letter(&self, letters: u32) -> Option<usize> {
-        let letters = letters & !self.wildcard;
-        letters.is_power_of_two().then(|| letters.ilog2() as usize)
+    fn only_code(&self, codes: u32) -> Option<usize> {
+        let codes = codes & !self.wildcard;
+        codes.is_power_of_two().then(|| codes.ilog2() as usize)
     }
 
-    /// The chance that two letters of the patterns are the same.
+    /// The chance that two codes of the patterns are the same.
     pub(super) fn coincidence(&self) -> f64 {
         self.shares[1..].iter().map(|share| share * share).sum::<f64>().clamp(Self::RAREST, 0.5)
     }
 
-    /// For each position: the chance that the text has one of its letters, given that it matches none, one and both of
+    /// For each position: the chance that the text has one of its codes, given that it matches none, one and both of
     /// the two positions before.
     pub fn chances<'a>(&'a self, rows: &'a [u32]) -> impl Iterator<Item = [f64; 3]> + 'a {
         let (base, [singles, pairs, triples]) = (self.shares.len(), &self.counts);
@@ -86,27 +86,27 @@ impl Odds {
             [None; 2],
             move |last: &mut [Option<usize>; 2], (index, &row)| {
                 let share: f64 =
-                    ones(&[(row & !self.wildcard).into()]).map(|letter| self.shares[letter]).sum();
-                let (mut chances, letter) =
-                    ([share.clamp(Self::RAREST, 1.0); 3], self.only_letter(row));
-                let pair = last[0].zip(letter).map(|(before, letter)| before * base + letter);
+                    ones(&[(row & !self.wildcard).into()]).map(|code| self.shares[code]).sum();
+                let (mut chances, code) =
+                    ([share.clamp(Self::RAREST, 1.0); 3], self.only_code(row));
+                let pair = last[0].zip(code).map(|(before, code)| before * base + code);
                 if let (Some(before), Some(pair)) = (last[0], pair) {
                     chances[1] = given(pairs[pair], singles[before], chances[0]);
                 }
-                chances[2] = match last[1].zip(letter) {
-                    Some((before, letter)) => {
-                        given(triples[before * base + letter], pairs[before], chances[1])
+                chances[2] = match last[1].zip(code) {
+                    Some((before, code)) => {
+                        given(triples[before * base + code], pairs[before], chances[1])
                     }
                     None => chances[1],
                 };
                 // The symbols of a class come in runs, as digits and white space do.
                 for (back, least) in (1..=index)
                     .zip(Self::IN_A_RUN)
-                    .take_while(|&(back, _)| letter.is_none() && rows[index - back] == row)
+                    .take_while(|&(back, _)| code.is_none() && rows[index - back] == row)
                 {
                     chances[back..].iter_mut().for_each(|chance| *chance = chance.max(least));
                 }
-                *last = [letter, pair];
+                *last = [code, pair];
                 Some(chances)
             },
         )

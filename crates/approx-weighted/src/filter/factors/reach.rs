@@ -136,7 +136,7 @@ impl FactorReach {
         let near = &text[at.saturating_sub(self.glance()).max(floor)..at];
         let line = self.keeps_to_line().then(|| memchr::memrchr(b'\n', near)).flatten();
         match line {
-            Some(wall) => at - near.len() + wall + 1,
+            Some(line_break) => at - near.len() + line_break + 1,
             None if near.len() == at - floor && !self.is_narrow_loop() => floor,
             None if !self.has_loop() && near.len() == self.symbols as usize && near.is_ascii() => {
                 at - near.len()
@@ -151,7 +151,7 @@ impl FactorReach {
         let near = &text[at..ceiling.min(at.saturating_add(self.glance()))];
         let line = self.keeps_to_line().then(|| memchr::memchr(b'\n', near)).flatten();
         match line {
-            Some(wall) => at + wall,
+            Some(line_break) => at + line_break,
             None if near.len() == ceiling - at && !self.is_narrow_loop() => ceiling,
             None if !self.has_loop() && near.len() == self.symbols as usize && near.is_ascii() => {
                 at + near.len()

@@ -32,7 +32,7 @@ pub(super) enum Pending<'a> {
         max: Option<u32>,
     },
     /// One position, which does not vanish.
-    Letter(&'a FactorPosition),
+    Position(&'a FactorPosition),
     EndOfPart,
     EndOfPattern,
 }
@@ -43,7 +43,7 @@ pub(super) type Rest<'a> = SmallVec<[Pending<'a>; 8]>;
 /// A factor that is growing.
 #[derive(Clone, Copy, Default)]
 pub(super) struct GrowingRow {
-    letters: [u32; MOST_ROWS],
+    codes: [u32; MOST_ROWS],
     len: usize,
     /// The most edits that it may have.
     budget: usize,
@@ -73,9 +73,9 @@ impl GrowingRow {
         self.open_parts += 1;
     }
 
-    fn push(&mut self, letters: u32) {
+    fn push(&mut self, codes: u32) {
         if self.len < MOST_ROWS {
-            (self.letters[self.len], self.len) = (letters, self.len + 1);
+            (self.codes[self.len], self.len) = (codes, self.len + 1);
         }
     }
 }
@@ -190,7 +190,7 @@ impl<'a> Analyser<'a> {
                 }
                 Pending::Items([]) | Pending::Copies { max: Some(0), .. } => {}
                 _ if row.len == MOST_ROWS => break,
-                Pending::Letter(position) => self.append(&mut row, position),
+                Pending::Position(position) => self.append(&mut row, position),
                 Pending::Copies { body, min, max } => {
                     let copy = Pending::Items(std::slice::from_ref(body));
                     let more = Pending::Copies {
@@ -200,7 +200,7 @@ impl<'a> Analyser<'a> {
                     };
                     let position = body.as_class().map(|class| self.positions.of(class));
                     match position {
-                        Some(FactorPosition { letters: 0, may_vanish: true, .. }) => {}
+                        Some(FactorPosition { codes: 0, may_vanish: true, .. }) => {}
                         _ if min > 0 => rest.extend([more, copy]),
                         _ => {
                             return self.fork(
@@ -217,9 +217,9 @@ impl<'a> Analyser<'a> {
                     match *item.kind() {
                         Kind::Class(ref class) => match self.positions.of(class) {
                             position if !position.may_vanish => self.append(&mut row, position),
-                            FactorPosition { letters: 0, .. } => {}
+                            FactorPosition { codes: 0, .. } => {}
                             position => {
-                                let ways = [&[][..], &[Pending::Letter(position)]];
+                                let ways = [&[][..], &[Pending::Position(position)]];
                                 return self.fork(
                                     row,
                                     &rest,
@@ -263,7 +263,7 @@ impl<'a> Analyser<'a> {
             row.has_context = true;
         }
         if !std::mem::take(&mut row.skips_one) {
-            row.push(position.letters | self.positions.wildcard);
+            row.push(position.codes | self.positions.wildcard);
         }
         (row.look, row.last_sides) = (None, position.sides);
     }
@@ -301,7 +301,7 @@ impl<'a> Analyser<'a> {
         let edits = if in_parts { row.budget.min(row.part_edits) } else { row.budget };
         let has_tail = in_parts && row.open_parts == 0 && (1..row.editable).contains(&edits);
         let (rows, tail) =
-            row.letters[..row.len].split_at(if has_tail { row.editable } else { row.len });
+            row.codes[..row.len].split_at(if has_tail { row.editable } else { row.len });
         (edits < rows.len() && edits <= MOST_EDITS).then(|| {
             let mut rate = self.odds.rate(rows, edits) * self.odds.rate(tail, 0);
             if edits == 0 {

@@ -14,12 +14,12 @@ const LONGEST: usize = 12;
 /// Strings are counted up to a length at which chance puts each in the patterns about once in so many sets.
 const RARITY: f64 = 256.0;
 
-/// Positions in a row, as their letters. A class that comes several times in a row is there once.
+/// Positions in a row, as their codes. A class that comes several times in a row is there once.
 type Collapsed = SmallVec<[u32; 32]>;
 
-fn append(row: &mut Collapsed, letters: u32) {
-    if letters.is_power_of_two() || row.last() != Some(&letters) {
-        row.push(letters);
+fn append(row: &mut Collapsed, codes: u32) {
+    if codes.is_power_of_two() || row.last() != Some(&codes) {
+        row.push(codes);
     }
 }
 
@@ -33,7 +33,7 @@ pub(super) struct SharedStrings {
 }
 
 impl SharedStrings {
-    /// Two letters of the patterns are the same by this `chance`.
+    /// Two codes of the patterns are the same by this `chance`.
     pub fn new(positions: &Positions, trees: &[&Expr], chance: f64) -> Self {
         if trees.is_empty() {
             return Self::default();
@@ -61,7 +61,7 @@ impl SharedStrings {
                 continue;
             };
             let known = row.len();
-            append(&mut row, positions.of(class).letters);
+            append(&mut row, positions.of(class).codes);
             for len in SHORTEST..=if row.len() > known { row.len().min(self.longest) } else { 0 } {
                 let slot = self.slot(&row[row.len() - len..]);
                 self.counts[slot] = self.counts[slot].saturating_add(1);
@@ -70,8 +70,8 @@ impl SharedStrings {
     }
 
     fn slot(&self, string: &[u32]) -> usize {
-        let mix = |hash: u64, &letters: &u32| {
-            (hash.rotate_left(29) ^ u64::from(letters)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        let mix = |hash: u64, &codes: &u32| {
+            (hash.rotate_left(29) ^ u64::from(codes)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
         };
         (string.iter().fold(0, mix) >> 40) as usize & (self.counts.len() - 1)
     }
@@ -79,7 +79,7 @@ impl SharedStrings {
     /// The share of the patterns' own positions at which other patterns have the rarest part of `rows`.
     pub fn rate(&self, rows: &[u32]) -> f64 {
         let mut row = Collapsed::new();
-        rows.iter().for_each(|&letters| append(&mut row, letters));
+        rows.iter().for_each(|&codes| append(&mut row, codes));
         if row.len() < SHORTEST || self.counts.is_empty() {
             return 0.0;
         }

@@ -12,7 +12,7 @@ pub(super) const CHECK_CYCLES: f64 = 250.0;
 #[derive(Clone, Copy)]
 pub(crate) struct FactorHit {
     pub pattern: usize,
-    /// The index of the letter at which the factor starts, if it has no extra or missing symbol.
+    /// The index of the code at which the factor starts, if it has no extra or missing symbol.
     pub start: usize,
 }
 
@@ -31,35 +31,35 @@ pub(super) struct Checks {
     owners: Vec<[u32; 2]>,
     masks: Vec<u32>,
     pub patterns: usize,
-    pub letter_count: usize,
+    pub code_count: usize,
     pub has_swaps: bool,
 }
 
-/// Sets, for each letter, the positions of a factor that hold it. The last position is the top bit, and the bits below
+/// Sets, for each code, the positions of a factor that hold it. The last position is the top bit, and the bits below
 /// the first position are set.
 pub(super) fn fill_masks(factor: &Factor, masks: &mut [u32]) {
     masks.fill(u32::MAX.unbounded_shr(factor.rows.len() as u32));
     for (&row, bit) in factor.rows.iter().rev().zip((0..32).rev()) {
-        ones(&[row.into()]).for_each(|letter| masks[letter] |= 1 << bit);
+        ones(&[row.into()]).for_each(|code| masks[code] |= 1 << bit);
     }
 }
 
 impl Checks {
-    pub fn new(by_pattern: Vec<Vec<Factor>>, letter_count: usize, has_swaps: bool) -> Self {
+    pub fn new(by_pattern: Vec<Vec<Factor>>, code_count: usize, has_swaps: bool) -> Self {
         let (patterns, (mut factors, mut owners, mut masks)) =
             (by_pattern.len(), (Vec::new(), Vec::new(), Vec::new()));
         for (pattern, own) in (0..).zip(by_pattern) {
             for factor in own {
                 let first = masks.len();
                 if factor.edits > 0 {
-                    masks.resize(first + letter_count, 0);
+                    masks.resize(first + code_count, 0);
                     fill_masks(&factor, &mut masks[first..]);
                 }
                 owners.push([pattern, first as u32]);
                 factors.push(factor);
             }
         }
-        Self { factors, owners, masks, patterns, letter_count, has_swaps }
+        Self { factors, owners, masks, patterns, code_count, has_swaps }
     }
 
     pub fn bytes(&self) -> usize {
@@ -74,7 +74,7 @@ impl Checks {
 /// A text, and the hits that have been found in it.
 pub(super) struct Checker<'a> {
     pub checks: &'a Checks,
-    pub letters: &'a [u8],
+    pub codes: &'a [u8],
     pub hits: &'a mut Vec<u64>,
     /// By pattern, how many more hits and checks make it crowded. Empty if none is to be.
     pub room: &'a mut [u32],
@@ -90,16 +90,16 @@ impl Checker<'_> {
         })
     }
 
-    /// Whether the letters from `start` on match `rows` with no edit.
+    /// Whether the codes from `start` on match `rows` with no edit.
     #[inline(always)]
     fn holds(&self, rows: &[u32], start: usize) -> bool {
-        let letters = self.letters.get(start..).and_then(|rest| rest.get(..rows.len()));
-        letters.is_some_and(|letters| {
-            rows.iter().zip(letters).all(|(row, &letter)| row.wrapping_shr(letter.into()) & 1 == 1)
+        let codes = self.codes.get(start..).and_then(|rest| rest.get(..rows.len()));
+        codes.is_some_and(|codes| {
+            rows.iter().zip(codes).all(|(row, &code)| row.wrapping_shr(code.into()) & 1 == 1)
         })
     }
 
-    /// Adds the hit of a factor whose rows end after so many letters, if its tail follows.
+    /// Adds the hit of a factor whose rows end after so many codes, if its tail follows.
     #[inline]
     pub fn add(&mut self, number: usize, end: usize) {
         let Factor { rows, tail, has_context, .. } = &self.checks.factors[number];
@@ -109,7 +109,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Adds the hit of a factor with no edits, if it starts at this letter.
+    /// Adds the hit of a factor with no edits, if it starts at this code.
     #[inline(always)]
     pub fn check_exact(&mut self, number: usize, start: usize) {
         let rows = &self.checks.factors[number].rows;
@@ -118,10 +118,10 @@ impl Checker<'_> {
         }
     }
 
-    /// Adds the hits of a factor that lie within some letters, by Myers' search.
+    /// Adds the hits of a factor that lie within some codes, by Myers' search.
     #[inline]
     pub fn check(&mut self, number: usize, within: Range<usize>) {
-        let Checks { factors, owners, masks, letter_count, has_swaps, .. } = self.checks;
+        let Checks { factors, owners, masks, code_count, has_swaps, .. } = self.checks;
         let (len, most) = (factors[number].rows.len(), factors[number].edits);
         if most == 0 {
             return (within.start..(within.end + 1).saturating_sub(len))
@@ -129,12 +129,12 @@ impl Checker<'_> {
         } else if self.is_crowded(number) {
             return;
         }
-        let masks = &masks[owners[number][1] as usize..][..*letter_count];
-        let letters = &self.letters[within.start..within.end.min(self.letters.len())];
+        let masks = &masks[owners[number][1] as usize..][..*code_count];
+        let codes = &self.codes[within.start..within.end.min(self.codes.len())];
         let mut column = Deltas { up: u64::from(u32::MAX << (32 - len)), down: 0 };
         let (mut edits, mut previous) = (len, 0);
-        for (end, &letter) in (within.start + 1..).zip(letters) {
-            let holding = masks[usize::from(letter)];
+        for (end, &code) in (within.start + 1..).zip(codes) {
+            let holding = masks[usize::from(code)];
             edits = column
                 .advance((holding | holding << 1 & previous).into(), Deltas::LEVEL)
                 .0

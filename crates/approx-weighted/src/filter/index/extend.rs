@@ -1,7 +1,7 @@
 //! Extending seeds: a quick first look at the places that they name, with one place in each lane of a vector.
 //!
-//! It runs Myers' search on 32 letters of the text and the first rows of the factor. Only three bits
-//! of each letter are compared, which needs no table, and can only let too much through.
+//! It runs Myers' search on 32 codes of the text and the first rows of the factor. Only three bits
+//! of each code are compared, which needs no table, and can only let too much through.
 
 use super::check::Checker;
 use crate::filter::factors::{Factor, SpeltText};
@@ -21,7 +21,7 @@ pub(super) const CYCLES: f64 = 80.0;
 /// The first rows of a factor, with the last at the top of each word.
 #[derive(Clone, Copy)]
 pub(super) struct Sketch {
-    /// Each bit of each row's letter, and the rows in which those bits count.
+    /// Each bit of each row's code, and the rows in which those bits count.
     bits: [u32; BITS],
     counted: u32,
     rows: u8,
@@ -34,9 +34,9 @@ impl Sketch {
         let mut sketch =
             Self { bits: [0; BITS], counted: 0, rows: rows.len() as u8, edits: *edits as u8 };
         for (&row, place) in rows.iter().rev().zip((0..32).rev()) {
-            let letter = row.trailing_zeros();
+            let code = row.trailing_zeros();
             sketch.counted |= u32::from(row.is_power_of_two()) << place;
-            (0..BITS).for_each(|bit| sketch.bits[bit] |= (letter >> bit & 1) << place);
+            (0..BITS).for_each(|bit| sketch.bits[bit] |= (code >> bit & 1) << place);
         }
         sketch
     }
@@ -45,7 +45,7 @@ impl Sketch {
 /// The places that are waiting.
 pub(super) struct Extender<'a> {
     sketches: &'a [Sketch],
-    /// The letters, with their margins.
+    /// The codes, with their margins.
     padded: &'a [u8],
     /// Each is a factor's number, and the index in `padded` where it would start with no edits.
     places: [[u32; 2]; BATCH],
@@ -57,7 +57,7 @@ impl<'a> Extender<'a> {
         Self { sketches, padded: text.with_margins(), places: [[0; 2]; BATCH], count: 0 }
     }
 
-    /// Adds a place: the factor's row `row` is at the letter `at`.
+    /// Adds a place: the factor's row `row` is at the code `at`.
     #[inline(always)]
     pub fn add<S: Isa>(
         &mut self,
@@ -85,12 +85,12 @@ impl<'a> Extender<'a> {
             ([0; BATCH], [0; BATCH], [0; BATCH], 0);
         for (lane, &[number, start]) in places.iter().enumerate() {
             let sketch = self.sketches[number as usize];
-            let letters = u8x32::from_slice(
+            let codes = u8x32::from_slice(
                 isa,
                 &self.padded[start as usize - usize::from(sketch.edits)..][..SYMBOLS],
             );
             for bit in 0..BITS {
-                text[bit][lane] = (letters & (1u8 << bit)).simd_eq(1u8 << bit).to_bitmask() as u32;
+                text[bit][lane] = (codes & (1u8 << bit)).simd_eq(1u8 << bit).to_bitmask() as u32;
                 rows[bit][lane] = sketch.bits[bit];
             }
             (counted[lane], rising[lane]) = (sketch.counted, u32::MAX << (32 - sketch.rows));

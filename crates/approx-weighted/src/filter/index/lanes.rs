@@ -17,7 +17,7 @@ pub(super) struct FactorLanes {
     /// The factor in each lane: of the exact factors, and of those with edits.
     numbers: [Vec<usize>; 2],
     /// For each group of vectors, a word for each lane in each of these rows: a bit for each position; the first count
-    /// of edits, less k + 1; and for each letter, the positions that hold it.
+    /// of edits, less k + 1; and for each code, the positions that hold it.
     tables: [Vec<u32>; 2],
     rows: usize,
     lanes: usize,
@@ -32,7 +32,7 @@ impl FactorLanes {
 
     /// For the factors with these `numbers`.
     pub fn new(checks: &Checks, numbers: &[usize], level: Level) -> Self {
-        let (lanes, rows) = (VECTORS * vector::width(level) / 4, 2 + checks.letter_count);
+        let (lanes, rows) = (VECTORS * vector::width(level) / 4, 2 + checks.code_count);
         let (exact, edited) =
             numbers.iter().partition(|&&number| checks.factors[number].edits == 0);
         let numbers: [Vec<usize>; 2] = [exact, edited];
@@ -70,10 +70,10 @@ impl FactorLanes {
             + size_of::<usize>() * self.len()
     }
 
-    /// Roughly the processor cycles for a text of so many letters.
-    pub fn cycles(&self, letters: usize) -> usize {
+    /// Roughly the processor cycles for a text of so many codes.
+    pub fn cycles(&self, codes: usize) -> usize {
         let each = self.numbers.iter().zip(STEP_CYCLES);
-        each.map(|(numbers, step)| letters * numbers.len().div_ceil(self.lanes) * VECTORS * step)
+        each.map(|(numbers, step)| codes * numbers.len().div_ceil(self.lanes) * VECTORS * step)
             .sum()
     }
 
@@ -104,8 +104,8 @@ impl FactorLanes {
         for (numbers, table) in self.groups(false) {
             let [first, second] = row(isa, table, 0);
             let mut matched = [!first, !second];
-            for (end, &letter) in (1..).zip(checker.letters) {
-                let holding = row(isa, table, 2 + usize::from(letter));
+            for (end, &code) in (1..).zip(checker.codes) {
+                let holding = row(isa, table, 2 + usize::from(code));
                 for v in 0..VECTORS {
                     matched[v] = ((matched[v] + matched[v]) | 1u32) & holding[v];
                 }
@@ -120,8 +120,8 @@ impl FactorLanes {
             let (none, [first, second]) = (S::u32s::splat(isa, 0), row(isa, table, 0));
             let mut columns = [Deltas { up: first, down: none }, Deltas { up: second, down: none }];
             let (mut surplus, mut previous) = (row(isa, table, 1), [none; VECTORS]);
-            for (end, &letter) in (1..).zip(checker.letters) {
-                let holding = row(isa, table, 2 + usize::from(letter));
+            for (end, &code) in (1..).zip(checker.codes) {
+                let holding = row(isa, table, 2 + usize::from(code));
                 for v in 0..VECTORS {
                     let swapped =
                         if HAS_SWAPS { (holding[v] + holding[v]) & previous[v] } else { none };

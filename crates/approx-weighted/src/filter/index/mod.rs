@@ -19,7 +19,7 @@ mod slices;
 
 pub(crate) use check::FactorHit;
 
-use super::factors::{Factor, LetterMap, Odds, SpeltText};
+use super::factors::{CodeMap, Factor, Odds, SpeltText};
 use automaton_core::kernel::vector::{self, Level};
 use automaton_core::kernel::{sort_words, tally};
 use automaton_core::{Kernel, Simd};
@@ -29,9 +29,9 @@ use seeds::{SeedScratch, Seeds};
 use slices::{Slicer, Slices};
 use std::sync::OnceLock;
 
-/// In a text of at least so many letters, a pattern is *crowded* once it has a hit or a check for each so many.
+/// In a text of at least so many codes, a pattern is *crowded* once it has a hit or a check for each so many.
 const CROWDED_TEXT: usize = 4 << 10;
-const LETTERS_PER_HIT: usize = 16;
+const CODES_PER_HIT: usize = 16;
 
 /// The kernels whose time doesn't depend on the text, for some of the factors.
 struct Tables {
@@ -51,7 +51,7 @@ impl Tables {
 }
 
 pub(crate) struct FactorIndex {
-    pub letters: LetterMap,
+    pub codes: CodeMap,
     checks: Checks,
     seeds: Seeds,
     /// For the factors that have no seeds; and for all, once the seeds have had to give way.
@@ -93,13 +93,13 @@ impl IndexScratch {
 impl FactorIndex {
     /// `factors` has those of each pattern. Seeds take no more than `memory`.
     pub fn new(
-        (letters, odds): (LetterMap, Odds),
+        (codes, odds): (CodeMap, Odds),
         factors: Vec<Vec<Factor>>,
         has_swaps: bool,
         kernel: Kernel,
         memory: usize,
     ) -> Self {
-        let (checks, level) = (Checks::new(factors, letters.count, has_swaps), letters.level());
+        let (checks, level) = (Checks::new(factors, codes.count, has_swaps), codes.level());
         let by_tables = |factor: &Factor| match has_swaps || factor.edits == 0 {
             true => FactorLanes::cycles_for(factor, level),
             // Short texts are much dearer to slice, and no dearer to seed.
@@ -109,7 +109,7 @@ impl FactorIndex {
         let tables_cycles = rivals.iter().sum();
         match kernel {
             // Padding matches any position, so it would multiply the seeds.
-            _ if kernel == Kernel::Streams || letters.has_padding() => rivals.fill(0.0),
+            _ if kernel == Kernel::Streams || codes.has_padding() => rivals.fill(0.0),
             Kernel::Lanes => rivals.fill(1e6),
             _ => {}
         }
@@ -118,7 +118,7 @@ impl FactorIndex {
             unseeded: Tables::new(&checks, &rest, &odds, level),
             all: OnceLock::new(),
             rate: checks.factors.iter().map(|factor| odds.rate(&factor.rows, factor.edits)).sum(),
-            letters,
+            codes,
             checks,
             seeds,
             odds,
@@ -136,7 +136,7 @@ impl FactorIndex {
     }
 
     pub fn simd(&self) -> Simd {
-        vector::name(self.letters.level())
+        vector::name(self.codes.level())
     }
 
     pub fn bytes(&self) -> usize {
@@ -146,13 +146,13 @@ impl FactorIndex {
     /// Finds the hits in the text that `scratch` holds.
     pub fn find(&self, scratch: &mut IndexScratch) {
         let IndexScratch { text, seeds, slicer, hits, room } = scratch;
-        let (len, level) = (text.letters().len(), self.letters.level());
+        let (len, level) = (text.codes().len(), self.codes.level());
         hits.clear();
         room.clear();
         if len >= CROWDED_TEXT {
-            room.resize(self.checks.patterns, (len / LETTERS_PER_HIT) as u32);
+            room.resize(self.checks.patterns, (len / CODES_PER_HIT) as u32);
         }
-        let mut checker = Checker { checks: &self.checks, letters: text.letters(), hits, room };
+        let mut checker = Checker { checks: &self.checks, codes: text.codes(), hits, room };
         // The tables are slower in a short text, and where they too let much through.
         let (rival, mut tables) =
             (1.5 * self.tables_cycles * (1 + 4096 / (len + 512)) as f64, &self.unseeded);

@@ -15,14 +15,14 @@ use automaton_core::kernel::{ones, tally};
 const TILE: usize = 4;
 /// The columns that a tile takes before the next does.
 const BLOCK: usize = 64;
-/// Further sets of letters are taken to hold everything.
+/// Further sets of codes are taken to hold everything.
 const MOST_PLANES: usize = 64;
 /// Roughly the processor cycles for one cell. Counting the edits of a column takes three.
 const CELL_CYCLES: f64 = 2.6;
 
 pub(super) struct Slices {
     sliced: Vec<Sliced>,
-    /// For each letter, a bit for each of eight planes that holds it. Plane 0 holds all.
+    /// For each code, a bit for each of eight planes that holds it. Plane 0 holds all.
     maps: Vec<ByteMap>,
     planes: usize,
     /// The symbols that each stretch reads before its own.
@@ -87,9 +87,9 @@ impl Slices {
         };
         let sliced = Vec::from_iter(numbers.iter().map(&mut slice));
         let map = |sets: &[u32]| {
-            ByteMap::new(|letter| {
+            ByteMap::new(|code| {
                 sets.iter()
-                    .rfold(0, |bits, set| bits << 1 | set.unbounded_shr(letter.into()) as u8 & 1)
+                    .rfold(0, |bits, set| bits << 1 | set.unbounded_shr(code.into()) as u8 & 1)
             })
         };
         Self {
@@ -151,13 +151,13 @@ impl<S: Isa> SliceMachine<S> {
         let (isa, blocks) = (self.isa, (stride + slices.overlap).div_ceil(BLOCK));
         self.planes
             .resize(self.planes.len().max(blocks * slices.planes), [S::u64s::splat(isa, 0); BLOCK]);
-        let letters = &text.with_margins()[SpeltText::MARGIN - slices.overlap..];
+        let codes = &text.with_margins()[SpeltText::MARGIN - slices.overlap..];
         for (block, planes) in self.planes.chunks_exact_mut(slices.planes).take(blocks).enumerate()
         {
             for (map, planes) in slices.maps.iter().zip(planes.chunks_mut(8)) {
                 for lane in 0..64 * S::u64s::LEN {
                     let word =
-                        letters.get(lane * stride + block * BLOCK..).and_then(<[u8]>::first_chunk);
+                        codes.get(lane * stride + block * BLOCK..).and_then(<[u8]>::first_chunk);
                     map.masks(
                         isa,
                         word.unwrap_or(&[0; 64]),
@@ -177,7 +177,7 @@ impl<S: Isa> SliceMachine<S> {
 
     #[inline(always)]
     fn run(&mut self, slices: &Slices, text: &SpeltText, checker: &mut Checker<'_>) {
-        let symbols = text.letters().len();
+        let symbols = text.codes().len();
         let stride = symbols.div_ceil(64 * S::u64s::LEN);
         self.turn(slices, text, stride);
         let [none, all] = [0, u64::MAX].map(
@@ -264,7 +264,7 @@ fn sweep<S: Isa>(
 
 #[inline]
 fn report(sliced: &Sliced, end: usize, checker: &mut Checker<'_>) {
-    if end > checker.letters.len() {
+    if end > checker.codes.len() {
         return;
     }
     // Near the start, the margin may have helped.

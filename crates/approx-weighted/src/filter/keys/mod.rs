@@ -1,7 +1,7 @@
 //! The index of many plain words: keys, of which a word and each of its matches share one.
 //!
-//! Two strings within d edits are the same once d letters or fewer are taken out of each (Mor and Fraenkel, 1982),
-//! and that holds for their first letters too: `recieve` and `receive` both start with `rec_e`. A word gets enough
+//! Two strings within d edits are the same once d symbols or fewer are taken out of each (Mor and Fraenkel, 1982),
+//! and that holds for their first symbols too: `recieve` and `receive` both start with `rec_e`. A word gets enough
 //! windows that its edits must leave one with at most d. With d = 0 the keys are the usual seeds, and a long word
 //! needs no more. A short word has one window, and many keys.
 //!
@@ -11,7 +11,7 @@ mod probe;
 mod search;
 
 pub(crate) use probe::{Anchor, MOST_DELETIONS, Probe};
-pub(crate) use search::{KeyScratch, Lead};
+pub(crate) use search::{KeyScratch, WordCandidate};
 
 use super::table::{Sink, Table};
 use crate::model::words::{Word, Words};
@@ -21,9 +21,9 @@ use rustc_hash::FxHashMap;
 /// Which keys the words get.
 pub(crate) struct KeyLayout {
     pub probes: Vec<Probe>,
-    /// The bits of a letter that go into a key.
+    /// The bits of a code that go into a key.
     pub bits: usize,
-    /// The letters between two windows: 1 where a swap could spoil both, and otherwise 0.
+    /// The symbols between two windows: 1 where a swap could spoil both, and otherwise 0.
     pub apart: usize,
     /// By shape, the most edits of a match, and the most extra and missing symbols.
     pub edits: Vec<usize>,
@@ -46,14 +46,14 @@ struct Posting {
     place: u32,
     /// The low half of the key's hash.
     tag: u16,
-    /// Under an anchor, the word's length. Otherwise, its letters before the window.
-    letters: u16,
+    /// Under an anchor, the word's length. Otherwise, its symbols before the window.
+    codes: u16,
 }
 
 pub(crate) struct Index {
     keys: Vec<Keys>,
     table: Table<Posting>,
-    /// By probe, the most letters in a word, and the most extra and missing symbols in a match.
+    /// By probe, the most symbols in a word, and the most extra and missing symbols in a match.
     longest: Vec<usize>,
     gaps: Vec<usize>,
 }
@@ -102,7 +102,7 @@ impl Index {
     }
 }
 
-/// With no letter in its keys, one window serves for any number of edits.
+/// With no symbol in its keys, one window serves for any number of edits.
 pub(crate) fn windows(probe: Probe, edits: usize) -> usize {
     if probe.len == 0 { 1 } else { probe.windows_for(edits) }
 }
@@ -112,23 +112,23 @@ pub(crate) fn windows(probe: Probe, edits: usize) -> usize {
 fn spell(keys: &[Keys], layout: &KeyLayout, word: Word<'_>, entries: &mut Vec<(u32, Posting)>) {
     let special = (!layout.special.is_empty()).then(|| layout.special.get(&word.place)).flatten();
     let keys = &keys[special.map_or_else(|| layout.probe_of(word), |own| own.0)];
-    let (letters, count) = (word.letters(), windows(keys.probe, layout.edits[word.shape]));
+    let (codes, count) = (word.codes(), windows(keys.probe, layout.edits[word.shape]));
     for (nth, shift) in (0..count).flat_map(|nth| (0..keys.probe.stride).map(move |by| (nth, by))) {
         let skipped = nth * (keys.probe.window() + layout.apart);
-        let (window, letters, nth) = match keys.probe.anchor {
+        let (window, codes, nth) = match keys.probe.anchor {
             Some(anchor) if anchor.is_at_end() => {
-                (keys.pack(letters.iter().rev().skip(skipped)), word.len, nth)
+                (keys.pack(codes.iter().rev().skip(skipped)), word.len, nth)
             }
-            Some(_) => (keys.pack(letters[skipped..].iter()), word.len, nth),
+            Some(_) => (keys.pack(codes[skipped..].iter()), word.len, nth),
             None => {
                 let before = shift
                     + special.map_or(nth * (word.len + layout.apart) / count, |own| own.1[nth]);
-                (keys.pack(letters[before..].iter()), before, 0)
+                (keys.pack(codes[before..].iter()), before, 0)
             }
         };
         keys.distinct(window, |key, is_new| {
             let hash = keys.hash(key, nth);
-            let entry = Posting { place: word.place, tag: hash as u16, letters: letters as u16 };
+            let entry = Posting { place: word.place, tag: hash as u16, codes: codes as u16 };
             entries.extend(is_new.then_some((hash, entry)));
         });
     }

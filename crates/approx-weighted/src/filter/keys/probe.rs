@@ -1,12 +1,12 @@
 //! One way to make keys of words and of text.
 
 use crate::filter::table::hash;
-use crate::model::words::{AT_ONCE, Edge, Letter};
+use crate::model::words::{AT_ONCE, Code, Edge};
 
-/// The most letters that are left out of a key.
+/// The most symbols that are left out of a key.
 pub(crate) const MOST_DELETIONS: usize = 3;
 
-/// A key is what is left of `len + deletions` letters in a row, its *window*, once any `deletions` are taken out.
+/// A key is what is left of `len + deletions` symbols in a row, its *window*, once any `deletions` are taken out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Probe {
     pub len: usize,
@@ -61,7 +61,7 @@ impl Probe {
     }
 }
 
-/// A probe, for letters that are packed into a machine word with the first in its low bits. A rare letter may
+/// A probe, for codes that are packed into a machine word with the first in its low bits. A rare code may
 /// lose its high bits there.
 pub(super) struct Keys {
     pub probe: Probe,
@@ -71,17 +71,17 @@ pub(super) struct Keys {
     choices: Vec<Choice>,
 }
 
-/// One choice of the letters to take out.
+/// One choice of the symbols to take out.
 struct Choice {
-    /// The letters of the key that have moved down by none, by one, and so on.
+    /// The symbols of the key that have moved down by none, by one, and so on.
     moved: [u64; MOST_DELETIONS + 1],
-    /// A bit for each letter that goes while the one before it stays.
+    /// A bit for each symbol that goes while the one before it stays.
     first_of_run: u64,
 }
 
 impl Keys {
     pub fn new(probe: Probe, number: usize, bits: usize) -> Self {
-        // Each is the letters that go, with the place after the last of them.
+        // Each is the symbols that go, with the place after the last of them.
         let mut sets = vec![(0u64, 0)];
         for _ in 0..probe.deletions {
             let more = |&(set, from): &(u64, usize)| {
@@ -102,23 +102,23 @@ impl Keys {
     }
 
     #[inline(always)]
-    pub fn low_bits(&self, letter: Letter) -> u64 {
-        u64::from(letter) & ((1 << self.bits) - 1)
+    pub fn low_bits(&self, code: Code) -> u64 {
+        u64::from(code) & ((1 << self.bits) - 1)
     }
 
-    /// The window that starts with these letters. Zeros fill it.
+    /// The window that starts with these symbols. Zeros fill it.
     #[inline(always)]
-    pub fn pack<'a>(&self, letters: impl Iterator<Item = &'a Letter>) -> u64 {
-        let fields = letters.take(self.probe.window()).zip((0..).step_by(self.bits));
-        fields.fold(0, |window, (&letter, at)| window | self.low_bits(letter) << at)
+    pub fn pack<'a>(&self, codes: impl Iterator<Item = &'a Code>) -> u64 {
+        let fields = codes.take(self.probe.window()).zip((0..).step_by(self.bits));
+        fields.fold(0, |window, (&code, at)| window | self.low_bits(code) << at)
     }
 
-    /// The window that comes so many letters after another.
+    /// The window that comes so many symbols after another.
     #[inline(always)]
-    pub fn stride(&self, window: u64, letters: [Letter; AT_ONCE]) -> u64 {
-        let ([a, b, c, d], bits) = (letters.map(u64::from), self.bits);
+    pub fn stride(&self, window: u64, codes: [Code; AT_ONCE]) -> u64 {
+        let ([a, b, c, d], bits) = (codes.map(u64::from), self.bits);
         let four =
-            (a | b << 16 | c << 32 | d << 48) & (self.low_bits(Letter::MAX) * 0x1_0001_0001_0001);
+            (a | b << 16 | c << 32 | d << 48) & (self.low_bits(Code::MAX) * 0x1_0001_0001_0001);
         let pairs = (four | four >> (16 - bits)) & (((1 << (2 * bits)) - 1) * 0x1_0000_0001);
         let packed = (pairs | pairs >> (32 - 2 * bits)) & ((1 << (4 * bits)) - 1);
         window >> (AT_ONCE * bits) | packed << (bits * (self.probe.len - AT_ONCE))
@@ -148,7 +148,7 @@ impl Keys {
             return each(window, true);
         }
         let differences = window ^ window << self.bits;
-        let repeats = |at: usize| self.low_bits((differences >> (self.bits * at)) as Letter) == 0;
+        let repeats = |at: usize| self.low_bits((differences >> (self.bits * at)) as Code) == 0;
         let repeated =
             (1..self.probe.window()).fold(0, |all, at| all | u64::from(repeats(at)) << at);
         self.all(window, |key, first_of_run| each(key, first_of_run & repeated == 0));

@@ -16,7 +16,7 @@ const CROWDED: [usize; 2] = [64, 32];
 
 /// A word that may match from about some place: with no gap before the key, from just there.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Lead {
+pub(crate) enum WordCandidate {
     /// The word at `place` in its array starts at `start` in the text, if it matches.
     At { place: u32, start: u32 },
     /// It starts there, but for its extra and missing symbols.
@@ -36,7 +36,7 @@ pub(crate) struct KeyScratch {
     /// Some of the words that were named lately, each with its start; and some of the keys, each with a count.
     named: Box<[u64; 512]>,
     counted: Box<[(u32, u32); 256]>,
-    leads: Vec<Lead>,
+    candidates: Vec<WordCandidate>,
 }
 
 impl Default for KeyScratch {
@@ -48,7 +48,7 @@ impl Default for KeyScratch {
             lengths: Vec::new(),
             named: Box::new([0; _]),
             counted: Box::new([(0, 0); _]),
-            leads: Vec::new(),
+            candidates: Vec::new(),
         }
     }
 }
@@ -61,22 +61,22 @@ struct LookUp<'a> {
     text: &'a Spelling,
     scratch: &'a mut KeyScratch,
     may_crowd: bool,
-    follow: &'a mut dyn FnMut(&[Lead]),
+    follow: &'a mut dyn FnMut(&[WordCandidate]),
 }
 
 impl Index {
-    /// Hands `follow` leads to all the matches that start where `text` allows. Unless `may_crowd` is set, none is
-    /// [`Lead::Anywhere`].
+    /// Hands `follow` candidates for all the matches that start where `text` allows. Unless `may_crowd` is set, none is
+    /// [`WordCandidate::Anywhere`].
     pub fn find(
         &self,
         scratch: &mut KeyScratch,
         text: &Spelling,
         may_crowd: bool,
-        follow: &mut dyn FnMut(&[Lead]),
+        follow: &mut dyn FnMut(&[WordCandidate]),
     ) {
         for (number, keys) in self.keys.iter().enumerate().filter(|(at, _)| self.longest[*at] > 0) {
             scratch.named.fill(u64::MAX);
-            scratch.leads.clear();
+            scratch.candidates.clear();
             scratch.count = 0;
             let gaps = self.gaps[number];
             let mut pass = LookUp { index: self, keys, gaps, text, scratch, may_crowd, follow };
@@ -108,9 +108,9 @@ impl LookUp<'_> {
     fn in_strides(&mut self) {
         tally::note("keys in strides", None);
         self.scratch.counted.fill((0, 0));
-        let (keys, table, letters) = (self.keys, &self.index.table, &self.text.padded);
-        let Some(rest) = letters.get(keys.probe.len..) else { return };
-        let mut window = keys.pack(letters.iter());
+        let (keys, table, codes) = (self.keys, &self.index.table, &self.text.padded);
+        let Some(rest) = codes.get(keys.probe.len..) else { return };
+        let mut window = keys.pack(codes.iter());
         for (first, block) in (0..).step_by(BATCH * AT_ONCE).zip(rest.as_chunks().0.chunks(BATCH)) {
             let (passed, mut count) = (&mut *self.scratch.passed, self.scratch.count);
             for (nth, &next) in (0..).zip(block) {
@@ -134,18 +134,18 @@ impl LookUp<'_> {
                 self.flush_if_full();
             });
         };
-        let (letters, top) = (&text.padded[..text.len], keys.bits * last);
-        let mut window = keys.pack(letters.iter().take(last)) << keys.bits;
-        let mut next = |letter| {
-            window = window >> keys.bits | keys.low_bits(letter) << top;
+        let (codes, top) = (&text.padded[..text.len], keys.bits * last);
+        let mut window = keys.pack(codes.iter().take(last)) << keys.bits;
+        let mut next = |code| {
+            window = window >> keys.bits | keys.low_bits(code) << top;
             window
         };
-        let rest = letters.get(last..).unwrap_or_default();
+        let rest = codes.get(last..).unwrap_or_default();
         if keys.probe.deletions == 0 {
             for (first, block) in (0..).step_by(BATCH).zip(rest.chunks(BATCH)) {
                 let (passed, mut count) = (&mut *self.scratch.passed, self.scratch.count);
-                for (place, &letter) in (first..).zip(block) {
-                    let hash = keys.hash(next(letter), 0);
+                for (place, &code) in (first..).zip(block) {
+                    let hash = keys.hash(next(code), 0);
                     passed[count % ROOM] = (hash, place);
                     count += table.may_hold(hash);
                 }
@@ -157,9 +157,9 @@ impl LookUp<'_> {
         // With symbols missing, a match may end before the window does.
         let beyond = std::iter::repeat_n(&0, keys.probe.deletions);
         let short = last.saturating_sub(text.len);
-        for (place, &letter) in rest.iter().chain(beyond).skip(short).enumerate() {
+        for (place, &code) in rest.iter().chain(beyond).skip(short).enumerate() {
             let (passed, mut count) = (&mut *self.scratch.passed, self.scratch.count);
-            keys.all(next(letter), |key, _| {
+            keys.all(next(code), |key, _| {
                 let hash = keys.hash(key, 0);
                 passed[count % ROOM] = (hash, place as u32);
                 count += table.may_hold(hash);
@@ -173,7 +173,7 @@ impl LookUp<'_> {
     fn at_edges(&mut self, anchor: Anchor, longest: usize) {
         tally::note(if anchor.is_at_end() { "keys at ends" } else { "keys at starts" }, None);
         let (keys, text, [opening, closing]) = (self.keys, self.text, anchor.edges);
-        let (letters, window) = (&text.padded[..text.len], keys.probe.window());
+        let (codes, window) = (&text.padded[..text.len], keys.probe.window());
         match anchor.is_at_end() {
             true => text.find_edges(closing, text.ends, &mut self.scratch.edges),
             false => text.find_edges(opening, text.starts, &mut self.scratch.edges),
@@ -193,7 +193,7 @@ impl LookUp<'_> {
                 self.flush_if_full();
             };
             if anchor.pads() {
-                let (whole, short) = (keys.pack(letters[edge..].iter()), (1 << window.min(63)) - 1);
+                let (whole, short) = (keys.pack(codes[edge..].iter()), (1 << window.min(63)) - 1);
                 for len in ones(&[lengths & short]) {
                     look_up(whole & ((1 << (keys.bits * len)) - 1), 0);
                 }
@@ -207,8 +207,8 @@ impl LookUp<'_> {
                 let usual = nth * (window + anchor.apart);
                 for skipped in usual.saturating_sub(gaps)..=usual + gaps {
                     let packed = match anchor.is_at_end() {
-                        true => keys.pack(letters[..edge.saturating_sub(skipped)].iter().rev()),
-                        false => keys.pack(letters[text.len.min(edge + skipped)..].iter()),
+                        true => keys.pack(codes[..edge.saturating_sub(skipped)].iter().rev()),
+                        false => keys.pack(codes[text.len.min(edge + skipped)..].iter()),
                     };
                     look_up(packed, nth);
                 }
@@ -219,7 +219,7 @@ impl LookUp<'_> {
     /// Follows the hashes that are waiting.
     #[inline(never)]
     fn flush(&mut self) {
-        let KeyScratch { passed, count, edges, lengths, named, counted, leads } = self.scratch;
+        let KeyScratch { passed, count, edges, lengths, named, counted, candidates } = self.scratch;
         let (table, anchor, gaps) = (&self.index.table, self.keys.probe.anchor, self.gaps);
         let mut slots = [const { (0..0, 0) }; BATCH / 4];
         for passed in passed[..std::mem::take(count)].chunks(slots.len()) {
@@ -241,7 +241,7 @@ impl LookUp<'_> {
                     std::mem::replace(&mut named[slot], name) != name
                 };
                 let mut near = |place: u32, start: i32| {
-                    is_new(place, start as u32).then_some(Lead::Near { place, start })
+                    is_new(place, start as u32).then_some(WordCandidate::Near { place, start })
                 };
                 match anchor {
                     None => {
@@ -249,32 +249,34 @@ impl LookUp<'_> {
                         *seen = (hash, if seen.0 == hash { seen.1 + 1 } else { 0 });
                         let most = CROWDED[0] + self.text.len / CROWDED[1];
                         if !self.may_crowd || (seen.1 as usize) < most {
-                            let start = |letters: u16| origin as i32 - i32::from(letters);
-                            leads
-                                .extend(entries.filter_map(|it| near(it.place, start(it.letters))));
+                            let start = |codes: u16| origin as i32 - i32::from(codes);
+                            candidates
+                                .extend(entries.filter_map(|it| near(it.place, start(it.codes))));
                         } else if seen.1 as usize == most {
                             tally::note("crowded key", None);
-                            leads.extend(entries.map(|it| Lead::Anywhere { place: it.place }));
+                            candidates.extend(
+                                entries.map(|it| WordCandidate::Anywhere { place: it.place }),
+                            );
                         }
                     }
                     Some(anchor) if anchor.is_at_end() => {
                         let start = |len: u16| edges[origin as usize] as i32 - i32::from(len);
-                        leads.extend(entries.filter_map(|it| near(it.place, start(it.letters))));
+                        candidates.extend(entries.filter_map(|it| near(it.place, start(it.codes))));
                     }
                     Some(_) => {
                         let (start, lengths) = (edges[origin as usize], lengths[origin as usize]);
                         let band = u64::MAX >> 63usize.saturating_sub(2 * gaps);
                         for entry in entries {
-                            let least = usize::from(entry.letters).saturating_sub(gaps).min(63);
+                            let least = usize::from(entry.codes).saturating_sub(gaps).min(63);
                             if lengths >> least & band != 0 && is_new(entry.place, start) {
-                                leads.push(Lead::At { place: entry.place, start });
+                                candidates.push(WordCandidate::At { place: entry.place, start });
                             }
                         }
                     }
                 }
             }
-            (self.follow)(leads);
-            leads.clear();
+            (self.follow)(candidates);
+            candidates.clear();
         }
     }
 }

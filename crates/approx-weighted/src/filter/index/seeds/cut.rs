@@ -7,7 +7,7 @@ use automaton_core::kernel::vector::ReducedAlphabet;
 use smallvec::SmallVec;
 use std::ops::Range;
 
-/// The letters that fit in a machine word.
+/// The codes that fit in a machine word.
 pub(super) const LONGEST_SEED: usize = 12;
 /// No factor has more seeds than this.
 const MOST_SEEDS: f64 = 1024.0;
@@ -16,10 +16,10 @@ pub(super) const COMPARE_CYCLES: f64 = 30.0;
 /// What one more seed in the table adds for each symbol of text, by its building and by the room that it takes.
 const SEED_CYCLES: f64 = 2e-5;
 
-/// One way to get seeds from a factor. Each piece of the factor has a window, whose strings of letters are seeds.
+/// One way to get seeds from a factor. Each piece of the factor has a window, whose strings of codes are seeds.
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
-    /// The letters in a seed.
+    /// The codes in a seed.
     pub len: usize,
     /// Whether the strings within one edit of a window are seeds too.
     has_edit: bool,
@@ -34,21 +34,21 @@ pub(super) struct Cut {
 /// A factor that is to be cut.
 pub(super) struct Cutter<'a> {
     factor: &'a Factor,
-    /// The factor's positions. An exact one gets one more, for any letter, so that it can share a table with longer ones.
+    /// The factor's positions. An exact one gets one more, for any code, so that it can share a table with longer ones.
     rows: SmallVec<[u32; MOST_ROWS]>,
     /// As [`Odds::chances`] gives them.
     chances: Vec<[f64; 3]>,
-    letter_count: usize,
+    code_count: usize,
     has_swaps: bool,
 }
 
 impl<'a> Cutter<'a> {
-    pub fn new(factor: &'a Factor, odds: &Odds, letter_count: usize, has_swaps: bool) -> Self {
+    pub fn new(factor: &'a Factor, odds: &Odds, code_count: usize, has_swaps: bool) -> Self {
         let mut rows = SmallVec::from_slice(&factor.rows);
         if factor.edits == 0 && rows.len() < LONGEST_SEED && !factor.ends_with_context {
-            rows.push(u32::MAX >> (32 - letter_count));
+            rows.push(u32::MAX >> (32 - code_count));
         }
-        Self { factor, chances: odds.chances(&rows).collect(), rows, letter_count, has_swaps }
+        Self { factor, chances: odds.chances(&rows).collect(), rows, code_count, has_swaps }
     }
 
     /// By the length of its seeds less one, the best cut. Without seeds, the factor takes `rival` cycles a symbol.
@@ -123,7 +123,7 @@ impl<'a> Cutter<'a> {
                 }
                 let (len, mut seeds) = (less_one + 1, strings);
                 if has_edit {
-                    seeds *= strings_at(at + 1) * (2 * len * self.letter_count) as f64;
+                    seeds *= strings_at(at + 1) * (2 * len * self.code_count) as f64;
                 }
                 let cycles =
                     hit_cycles * Odds::with_edits(rate, len, has_edit.into()) + SEED_CYCLES * seeds;
@@ -144,7 +144,7 @@ impl<'a> Cutter<'a> {
     pub fn spell(&self, cut: &Cut, start: usize, seeds: &mut Vec<u64>) {
         let rows = &self.rows[start..][..cut.len + usize::from(cut.has_edit)];
         strings(rows[..cut.len].iter().copied(), 0, seeds);
-        let any = [u32::MAX >> (32 - self.letter_count)];
+        let any = [u32::MAX >> (32 - self.code_count)];
         for at in 0..if cut.has_edit { cut.len } else { 0 } {
             let ((before, rest), swapped) = (rows.split_at(at), [rows[at + 1], rows[at]]);
             let mut edited = |middle: &[u32], after: &[u32]| {
@@ -163,12 +163,12 @@ impl<'a> Cutter<'a> {
     }
 }
 
-/// Appends each string that starts with `prefix` and has one letter of each row.
+/// Appends each string that starts with `prefix` and has one code of each row.
 fn strings(mut rows: impl Iterator<Item = u32> + Clone, mut prefix: u64, seeds: &mut Vec<u64>) {
     while let Some(row) = rows.next() {
         if !row.is_power_of_two() {
-            return ones(&[row.into()]).for_each(|letter| {
-                strings(rows.clone(), prefix << ReducedAlphabet::BITS | letter as u64, seeds)
+            return ones(&[row.into()]).for_each(|code| {
+                strings(rows.clone(), prefix << ReducedAlphabet::BITS | code as u64, seeds)
             });
         }
         prefix = prefix << ReducedAlphabet::BITS | u64::from(row.ilog2());

@@ -1,7 +1,7 @@
 //! Seeds: short strings, of which every match of a factor holds one. They go in hash tables, in which each offset of
 //! the text is looked up.
 //!
-//! An exact factor needs one seed: its rarest few letters. Cut a factor into k + 1 pieces, and k edits leave one whole.
+//! An exact factor needs one seed: its rarest few codes. Cut a factor into k + 1 pieces, and k edits leave one whole.
 //! Cut it into ⌊k/2⌋ + 1, and one has at most one edit, so the strings within one edit of each piece are seeds.
 //!
 //! Each length of seed takes one pass over the text, so the factors are made to share a few lengths.
@@ -49,7 +49,7 @@ struct SeedTable {
 /// The text fits the seeds so well that they have been given up.
 pub(super) struct TooMany;
 
-/// One batch: the hashes that passed the table's first test, each with the end of its letters; and their slots.
+/// One batch: the hashes that passed the table's first test, each with the end of its codes; and their slots.
 pub(super) struct SeedScratch {
     passed: [(u32, u32); BATCH],
     slots: [Range<usize>; BATCH],
@@ -71,21 +71,21 @@ impl SeedTable {
         Self { len, table: Table::new(unsorted.len(), &all) }
     }
 
-    /// Calls `each` with the place of each seed that is met, and the letter at which it starts. It gives up once it has
-    /// met more than `rate` seeds for each letter, with a quarter of the text to spare.
+    /// Calls `each` with the place of each seed that is met, and the code at which it starts. It gives up once it has
+    /// met more than `rate` seeds for each code, with a quarter of the text to spare.
     #[inline(always)]
     fn find(
         &self,
-        letters: &[u8],
+        codes: &[u8],
         SeedScratch { passed, slots }: &mut SeedScratch,
         rate: f64,
         mut each: impl FnMut(u32, u32),
     ) -> Result<(), TooMany> {
         let (mask, mut held, mut met) = ((1 << (ReducedAlphabet::BITS * self.len)) - 1, 0u64, 0);
-        for (first, batch) in (1u32..).step_by(BATCH).zip(letters.chunks(BATCH)) {
+        for (first, batch) in (1u32..).step_by(BATCH).zip(codes.chunks(BATCH)) {
             let mut count = 0;
-            for (end, &letter) in (first..).zip(batch) {
-                held = held << ReducedAlphabet::BITS | u64::from(letter);
+            for (end, &code) in (first..).zip(batch) {
+                held = held << ReducedAlphabet::BITS | u64::from(code);
                 let hash = hash(held & mask);
                 passed[count % BATCH] = (hash, end);
                 count += self.table.may_hold(hash);
@@ -94,7 +94,7 @@ impl SeedTable {
                 *slot = self.table.slot(*hash);
                 met += slot.len();
             }
-            if met > FEW_SEEDS && met as f64 > rate * (first as usize + letters.len() / 4) as f64 {
+            if met > FEW_SEEDS && met as f64 > rate * (first as usize + codes.len() / 4) as f64 {
                 return Err(TooMany);
             }
             for (slot, &(hash, end)) in slots.iter().zip(&passed[..count]) {
@@ -148,7 +148,7 @@ impl Seeds {
         mut memory: usize,
     ) -> (Self, Vec<usize>) {
         let cutter = |number: usize| {
-            Cutter::new(&checks.factors[number], odds, checks.letter_count, checks.has_swaps)
+            Cutter::new(&checks.factors[number], odds, checks.code_count, checks.has_swaps)
         };
         // With too few factors, no table can pay.
         let count =
@@ -200,7 +200,7 @@ impl Seeds {
                 strings.dedup();
                 let place = (number as u32) << Seed::NUMBER_SHIFT | kind | start as u32;
                 by_len[cut.len]
-                    .extend(strings.drain(..).map(|letters| Seed { hash: hash(letters), place }));
+                    .extend(strings.drain(..).map(|codes| Seed { hash: hash(codes), place }));
             }
         }
         let tables = by_len.iter().enumerate().filter(|(_, seeds)| !seeds.is_empty());
@@ -243,7 +243,7 @@ impl Seeds {
         let rate = rival / if extender.is_some() { extend::CYCLES } else { COMPARE_CYCLES };
         for table in &self.tables {
             table.find(
-                text.letters(),
+                text.codes(),
                 scratch,
                 rate,
                 #[inline(always)]

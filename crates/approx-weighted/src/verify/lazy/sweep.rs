@@ -1,15 +1,15 @@
-//! The steps of a [sweep](super::sweep), remembered as in a lazy DFA with tags (Laurikari, 2000).
+//! The steps of a [sweep](crate::verify::sweep), remembered as in a lazy DFA with tags (Laurikari, 2000).
 //!
 //! A sweep's states carry the offsets that their matches began at, so no two of its frontiers are alike. But a step
 //! depends only on the order of those offsets. So a state here carries a *tag*, its offset's place among the ones that
 //! are still alive, and a step says which of them live on. `a.*b` then has a handful of frontiers, on any text.
 
-use super::candidates::Candidates;
-use super::crossings::{Crossings, PerThread, StepInput};
-use super::general::Weight;
-use super::quick::Declined;
-use super::sweep::{Origins, Sweep};
+use super::{LazyDfa, PerThread, StepInput};
 use crate::model::Ties;
+use crate::verify::candidates::Candidates;
+use crate::verify::general::Weight;
+use crate::verify::quick::Declined;
+use crate::verify::sweep::{Origins, Sweep};
 use automaton_core::kernel::{Account, Pace, Pooled, Row, Terms, ones, sort_words, tally};
 
 /// A sweep with more origins alive at once is declined.
@@ -20,9 +20,9 @@ const MOST_STATES: usize = 1 << 20;
 const TERMS: Terms =
     Terms { opening: 1 << 18, ceiling: 1 << 19, first_rest: 1 << 14, longest_rest: 1 << 24 };
 
-/// What crossing one offset does.
+/// The step from one offset to the next.
 #[derive(Clone, Copy)]
-struct Step {
+struct TaggedStep {
     to: Row,
     /// A bit for each tag that lives on. A match that begins here has the one after the last.
     kept: u32,
@@ -34,7 +34,7 @@ struct Step {
     visits: u8,
 }
 
-impl Step {
+impl TaggedStep {
     const UNKNOWN: Self = Self { to: Row(u32::MAX), kept: 0, cost: 0, gaps: 0, tag: 0, visits: 0 };
 }
 
@@ -45,34 +45,34 @@ fn flipped(ties: Ties, tag: u64) -> u64 {
 
 /// One thread's steps on one graph. A key has the greatest cost that is wanted and the number of tags; and then, for each
 /// live state, its number and its weight: its cost, its gaps if those count, and its tag.
-struct Steps {
-    crossings: Crossings<Step>,
+struct TaggedSteps {
+    dfa: LazyDfa<TaggedStep>,
     account: Account,
     states: Vec<u64>,
 }
 
-impl Steps {
-    fn new(crossings: Crossings<Step>) -> Self {
-        Self { crossings, account: Account::new(TERMS), states: Vec::new() }
+impl TaggedSteps {
+    fn new(dfa: LazyDfa<TaggedStep>) -> Self {
+        Self { dfa, account: Account::new(TERMS), states: Vec::new() }
     }
 
     /// The row in which so many states are alive, at no cost.
     fn first_row(&mut self, ties: Ties, max_cost: u32, states: u32) -> Row {
         let live = (0..states).flat_map(|state| [state.into(), flipped(ties, 0)]);
-        self.crossings.row_of([max_cost, states.min(1)].map(u64::from).into_iter().chain(live))
+        self.dfa.row_of([max_cost, states.min(1)].map(u64::from).into_iter().chain(live))
     }
 
     /// Follows the moves that the context allows, lets a match begin if one may, and reads a symbol.
     #[inline(always)]
-    fn cross(
+    fn step(
         &mut self,
         sweep: &Sweep<'_>,
         row: Row,
         input: StepInput,
         saved: &mut usize,
-    ) -> Result<Step, Declined> {
-        let known = self.crossings.step(row, input);
-        if known.to == Step::UNKNOWN.to {
+    ) -> Result<TaggedStep, Declined> {
+        let known = self.dfa.step(row, input);
+        if known.to == TaggedStep::UNKNOWN.to {
             return self.learn(sweep, row, input, std::mem::take(saved));
         }
         *saved += usize::from(known.visits);
@@ -86,8 +86,8 @@ impl Steps {
         row: Row,
         input: StepInput,
         saved: usize,
-    ) -> Result<Step, Declined> {
-        let (old, frontier, key) = self.crossings.open(row);
+    ) -> Result<TaggedStep, Declined> {
+        let (old, frontier, key) = self.dfa.open(row);
         let (&[max_cost, tags], live) = old.split_first_chunk().ok_or(Declined)?;
         if tags as usize + usize::from(input.begins) > TAGS {
             self.account.start_rest();
@@ -108,7 +108,7 @@ impl Steps {
             frontier.offer(0, flipped(ties, tags));
             frontier.close(graph, &|look| looks.contains(look), &mut ());
         }
-        // The assertions after the symbol are left to the next crossing.
+        // The assertions after the symbol are left to the next step.
         frontier.step(graph, input.class, None, &|_| false, &mut ());
 
         let (states, mut kept, mut most_gaps) = (&mut self.states, 0u32, gaps);
@@ -128,30 +128,33 @@ impl Steps {
             key.extend([state, weight - weight % TAGS as u64 + flipped(ties, new_tag.into())]);
         }
         let (gaps, tag, visits) = (gaps as u16, tag as u8, states.len().clamp(1, 255) as u8);
-        Ok(self.crossings.remember(row, input, |to| Step { to, kept, cost, gaps, tag, visits }))
+        Ok(self.dfa.remember(row, input, |to| TaggedStep { to, kept, cost, gaps, tag, visits }))
     }
 }
 
 /// The remembered sweeps of one pattern, with any costs. Each thread has so many bytes for each direction.
-pub(crate) struct Tagged([PerThread<Steps>; 2]);
+pub(crate) struct LazySweep([PerThread<TaggedSteps>; 2]);
 
-impl Tagged {
+impl LazySweep {
     pub fn new(bytes: usize) -> Self {
         Self([bytes; 2].map(PerThread::new))
     }
 
     /// The steps for a pass from an offset, unless they have lately not paid.
     #[inline]
-    fn steps(&self, sweep: &Sweep<'_>, from: usize) -> Result<Pooled<'_, Steps>, Declined> {
-        let mut steps =
-            self.0[sweep.direction as usize].get(sweep.graph, Step::UNKNOWN, Steps::new);
+    fn steps(&self, sweep: &Sweep<'_>, from: usize) -> Result<Pooled<'_, TaggedSteps>, Declined> {
+        let mut steps = self.0[sweep.direction as usize].get(
+            sweep.graph,
+            TaggedStep::UNKNOWN,
+            TaggedSteps::new,
+        );
         let may_run = steps.account.rest_left() == 0 && sweep.graph.states.len() <= MOST_STATES;
         steps.account.rested(from.abs_diff(sweep.limit));
         if may_run { Ok(steps) } else { Err(Declined) }
     }
 
     /// As [`Sweep::run`]. If it declines, what it has found must be thrown away.
-    pub(super) fn run(
+    pub(in crate::verify) fn run(
         &self,
         sweep: &Sweep<'_>,
         origins: &mut Origins<'_>,
@@ -168,7 +171,7 @@ impl Tagged {
                 pace.step();
                 let (begins, (class, next)) = (origins.begins(at), sweep.next(at));
                 let input = StepInput { begins, context: sweep.text.context(at), class };
-                let step = steps.cross(sweep, row, input, &mut saved)?;
+                let step = steps.step(sweep, row, input, &mut saved)?;
                 if step.cost <= found.max_cost {
                     let (origin, before) = begun[usize::from(step.tag)];
                     let rank = match sweep.ties {
@@ -197,7 +200,11 @@ impl Tagged {
     }
 
     /// As [`Sweep::farthest`].
-    pub(super) fn farthest(&self, sweep: &Sweep<'_>, mut at: usize) -> Result<usize, Declined> {
+    pub(in crate::verify) fn farthest(
+        &self,
+        sweep: &Sweep<'_>,
+        mut at: usize,
+    ) -> Result<usize, Declined> {
         let (mut steps, mut pace, mut saved) = (self.steps(sweep, at)?, Pace::default(), 0);
         let mut row =
             steps.first_row(sweep.ties, sweep.graph.model.max_cost, sweep.graph.nowhere());
@@ -205,7 +212,7 @@ impl Tagged {
             pace.step();
             let (class, next) = sweep.next(at);
             let input = StepInput { begins: false, context: sweep.text.context(at), class };
-            let step = steps.cross(sweep, row, input, &mut saved)?;
+            let step = steps.step(sweep, row, input, &mut saved)?;
             (row, at) = (step.to, next);
             if step.kept == 0 {
                 break;

@@ -1,4 +1,4 @@
-//! The rigid verifier beside the general one.
+//! The verifier for Hamming distance beside the general one.
 
 use crate::{Approx, Costs, Ties};
 use fastrand::Rng;
@@ -31,9 +31,9 @@ fn it_finds_what_the_general_verifier_does() {
         let ties = [Ties::Longest, Ties::Shortest, Ties::FewestGaps][rng.usize(..3)];
         let builder = Approx::builder().costs(Costs::uniform(1, 1, rng.u32(1..3))).ties(ties);
         // A choice that can't be taken gives the same matches another shape.
-        let [rigid, plain] = ["", r"(?:\b\B)?"]
+        let [hamming, plain] = ["", r"(?:\b\B)?"]
             .map(|more| builder.build(&format!("{pattern}(a){{s<=1}}{more}")).unwrap());
-        assert!(plain.finder().verifier.rigid.is_none());
+        assert!(plain.finder().verifier.hamming.is_none());
         let letters = (word + "a").repeat(12);
         let damaged = |letter| {
             if rng.u32(..12) == 0 { ['a', 'b', 'é', ' ', '\n'][rng.usize(..5)] } else { letter }
@@ -42,12 +42,12 @@ fn it_finds_what_the_general_verifier_does() {
         let answer = |re: &Approx| {
             Vec::from_iter(re.find_iter(&text).map(|hit| (hit, re.captures(&text, hit))))
         };
-        assert_eq!(answer(&rigid), answer(&plain), "{pattern} in {text:?}");
-        let (mut stream, mut ends) = (rigid.stream(), Vec::new());
+        assert_eq!(answer(&hamming), answer(&plain), "{pattern} in {text:?}");
+        let (mut stream, mut ends) = (hamming.stream(), Vec::new());
         text.as_bytes().chunks(rng.usize(1..60)).for_each(|chunk| ends.extend(stream.feed(chunk)));
         ends.extend(stream.finish());
         assert_eq!(ends, Vec::from_iter(plain.ends(&text)), "{pattern} in {text:?}");
-        found += usize::from(rigid.finder().verifier.rigid.is_some()) * ends.len();
+        found += usize::from(hamming.finder().verifier.hamming.is_some()) * ends.len();
     }
     assert!(found > 1000, "{found}");
 }

@@ -10,7 +10,7 @@ use automaton_core::kernel::{ClassId, Window, share_of, tally};
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) struct Hanging {
+pub(crate) struct OverhangMyers {
     chain: Arc<Chain>,
     /// By the number of symbols that hang over, their cost.
     costs: Vec<usize>,
@@ -18,7 +18,7 @@ pub(crate) struct Hanging {
     at_edge: BitColumn,
 }
 
-impl Hanging {
+impl OverhangMyers {
     /// `chain` is that of the search without overhang.
     pub fn new(chain: Arc<Chain>, rate: f64) -> Option<Self> {
         (chain.unit == 1 && rate <= 1.0).then_some(())?;
@@ -94,7 +94,7 @@ fn cells(column: &[Deltas], first: usize, len: usize) -> impl Iterator<Item = us
     [first].into_iter().chain(rest)
 }
 
-impl Quick for Hanging {
+impl Quick for OverhangMyers {
     fn name(&self) -> &'static str {
         "Myers' bit vectors with overhang"
     }

@@ -1,14 +1,14 @@
-//! The steps of the general [traceback](super::traceback), remembered as in a lazy DFA.
+//! The steps of the general [traceback](crate::verify::traceback), remembered as in a lazy DFA.
 //!
 //! The hits of one pattern are much alike. Each read that has the linker `GTGGCC` with at most one edit takes the general
 //! verifier through the same few hundred frontiers. So a step is worked out once, and kept with the ways that it took. An
 //! alignment is then one look-up for each symbol, and the usual walk back over those ways.
 
-use super::crossings::{Crossings, PerThread, StepInput};
-use super::general::{Weight, way};
-use super::quick::{Column, Declined, Quick, QuickScratch, Task};
-use super::traceback::{Note, gap_weight, prepare, walk_back};
+use super::{LazyDfa, PerThread, StepInput};
 use crate::model::{Direction, Graph};
+use crate::verify::general::{Weight, way};
+use crate::verify::quick::{Column, Declined, Quick, QuickScratch, Task};
+use crate::verify::traceback::{Note, gap_weight, prepare, walk_back};
 use automaton_core::kernel::{Account, ClassId, Pace, Row, Terms, sort_words, tally};
 
 /// In visits to a state. The first spans are left to the plain traceback, since a few hits would not repay the learning.
@@ -36,7 +36,7 @@ impl TracedStep {
 /// One thread's steps. A key has the greatest cost that is wanted and the weight of a gap; and then each live state with its
 /// weight, ascending. The step from a key with no state is the one that begins the span, and reads no symbol.
 struct TracedSteps {
-    crossings: Crossings<TracedStep>,
+    dfa: LazyDfa<TracedStep>,
     notes: Vec<Note>,
     account: Account,
     states: Vec<u64>,
@@ -45,15 +45,15 @@ struct TracedSteps {
 }
 
 impl TracedSteps {
-    fn new(crossings: Crossings<TracedStep>) -> Self {
+    fn new(dfa: LazyDfa<TracedStep>) -> Self {
         let (mut account, (notes, states, taken)) = (Account::new(TERMS), Default::default());
         account.start_rest();
-        Self { crossings, notes, account, states, taken }
+        Self { dfa, notes, account, states, taken }
     }
 
     #[cold]
     fn learn(&mut self, graph: &Graph, row: Row, input: StepInput) -> Result<TracedStep, Declined> {
-        let (old, frontier, key) = self.crossings.open(row);
+        let (old, frontier, key) = self.dfa.open(row);
         let (&[max_cost, gap], live) = old.split_first_chunk().ok_or(Declined)?;
         if !self.account.settle(0, 16 + live.len()) {
             return Err(Declined);
@@ -77,7 +77,7 @@ impl TracedSteps {
         let first = self.notes.len();
         self.notes.extend(notes.into_iter().filter(|note| note.1 != way::KEPT));
         let notes = [first as u32, self.notes.len() as u32];
-        Ok(self.crossings.remember(row, input, |to| TracedStep { to, notes }))
+        Ok(self.dfa.remember(row, input, |to| TracedStep { to, notes }))
     }
 }
 
@@ -114,28 +114,28 @@ impl Quick for LazyTraceback {
         }
         tally::note("remembered traceback", None);
         steps.taken.clear();
-        let mut row = steps.crossings.row_of([task.max_cost.into(), gap_weight(graph, task)]);
+        let mut row = steps.dfa.row_of([task.max_cost.into(), gap_weight(graph, task)]);
         let (mut at, mut saved, mut pace) = (task.bytes.start, 0, Pace::default());
         for class in [None].into_iter().chain(classes.iter().copied().map(Some)) {
             pace.step();
             at += class.map_or(0, |_| text.after(at).1);
             let (begins, class) = (class.is_none(), class.unwrap_or(ClassId::EDGE));
             let input = StepInput { begins, context: text.context(at), class };
-            let mut step = steps.crossings.step(row, input);
+            let mut step = steps.dfa.step(row, input);
             if step.to != TracedStep::UNKNOWN.to {
                 saved += (step.notes[1] - step.notes[0]) as usize;
             } else if steps.notes.len() <= self.most_notes {
                 step = steps.learn(graph, row, input)?;
             } else {
                 steps.notes.clear();
-                steps.crossings.clear();
+                steps.dfa.clear();
                 return Err(Declined);
             }
             steps.taken.push(step.notes);
             row = step.to;
         }
         steps.account.settle(saved, 0);
-        let mut live = steps.crossings.key_of(row)[2..].chunks(2);
+        let mut live = steps.dfa.key_of(row)[2..].chunks(2);
         let Some(&[_, weight]) = live.rfind(|pair| pair[0] == graph.accept.into()) else {
             return Ok(None);
         };

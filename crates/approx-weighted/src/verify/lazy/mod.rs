@@ -1,7 +1,27 @@
-//! The cache behind the general verifier's two lazy DFAs: one for [ends](super::memo), one for [sweeps](super::tagged).
+//! The general verifier as a lazy DFA.
+//!
+//! A step of the general verifier visits every live state. But real text meets few distinct *frontiers*, which are the live
+//! states with their costs. `colou?r` at k = 1 has some dozens in all. So each step is worked out once, and is one look-up
+//! from then on. The three uses of the general verifier each keep something else with a step:
+//!
+//! | Module | It finds | A step keeps |
+//! | --- | --- | --- |
+//! | [`ends`] | where matches end | the cost of the best complete match |
+//! | [`sweep`] | where they start | also which of the matches that have begun live on |
+//! | [`traceback`] | their alignments | the way by which each state was reached |
+//!
+//! This file has the cache that they share. Each thread has its own, in bounded memory.
 
-use super::general::Frontier;
+mod ends;
+mod sweep;
+mod traceback;
+
+pub(crate) use ends::{EndsDfa, LazyEnds};
+pub(crate) use sweep::LazySweep;
+pub(crate) use traceback::LazyTraceback;
+
 use crate::model::Graph;
+use crate::verify::general::Frontier;
 use automaton_core::kernel::{ClassId, ContextId, Pool, Pooled, Row, StepCache};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::OnceLock;
@@ -17,14 +37,14 @@ pub(crate) struct StepInput {
 }
 
 /// One thread's steps `S` on one graph. Its first row has the empty key.
-pub(super) struct Crossings<S> {
+struct LazyDfa<S> {
     cache: StepCache<S>,
     classes: usize,
     frontier: Frontier<u64>,
     key: Vec<u64>,
 }
 
-impl<S: Copy> Crossings<S> {
+impl<S: Copy> LazyDfa<S> {
     /// Other rows mean nothing after this.
     pub fn row_of(&mut self, key: impl IntoIterator<Item = u64>) -> Row {
         self.key.clear();
@@ -77,8 +97,8 @@ impl<S: Copy> Crossings<S> {
     }
 }
 
-/// For each thread, a `T` around so many bytes of [`Crossings`] on one graph. They are made when first wanted.
-pub(super) struct PerThread<T: Send> {
+/// For each thread, a `T` around so many bytes of [`LazyDfa`] on one graph. They are made when first wanted.
+struct PerThread<T: Send> {
     bytes: usize,
     pool: OnceLock<Box<Pool<T>>>,
 }
@@ -89,7 +109,7 @@ impl<T: Send + 'static> PerThread<T> {
     }
 
     #[inline]
-    pub fn get<S>(&self, graph: &Graph, unknown: S, around: fn(Crossings<S>) -> T) -> Pooled<'_, T>
+    pub fn get<S>(&self, graph: &Graph, unknown: S, around: fn(LazyDfa<S>) -> T) -> Pooled<'_, T>
     where
         S: Copy + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
     {
@@ -99,7 +119,7 @@ impl<T: Send + 'static> PerThread<T> {
             Box::new(Pool::new(move || {
                 let mut cache = StepCache::new(2 * contexts * classes, unknown, bytes);
                 cache.row_of(&[]);
-                around(Crossings { cache, classes, frontier: Frontier::default(), key: Vec::new() })
+                around(LazyDfa { cache, classes, frontier: Frontier::default(), key: Vec::new() })
             }))
         };
         self.pool.get_or_init(make).get()

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use std::ops::Range;
 
 #[derive(Debug)]
-pub(crate) struct Rigid {
+pub(crate) struct HammingRow {
     sets: Vec<SetId>,
     /// Each assertion, with the number of positions before it.
     looks: Vec<(usize, Look)>,
@@ -22,23 +22,23 @@ pub(crate) struct Rigid {
     ranges: Vec<(usize, [u64; 2])>,
 }
 
-impl Rigid {
+impl HammingRow {
     /// For a pattern whose edits fall only within its parts. `None` if the pattern is no row; or if a part has a test, or
     /// allows gaps or any number of edits.
     pub fn new(program: &Program, model: &Model) -> Option<Self> {
         model.costs.allows_only(LEVENSHTEIN).then_some(())?;
         let (sets, looks, limits, ranges) = Default::default();
-        let mut rigid = Self { sets, looks, limits, ranges };
+        let mut hamming = Self { sets, looks, limits, ranges };
         // The parts that have been entered, and where the positions outside all parts have begun.
         let (mut open, mut outside) = (Vec::new(), 0);
         for &step in &program.steps {
-            let here = rigid.sets.len();
+            let here = hamming.sets.len();
             if matches!(step, Step::Enter(_) | Step::Accept) && open.is_empty() {
-                rigid.limits.extend((outside < here).then_some((outside..here, 0)));
+                hamming.limits.extend((outside < here).then_some((outside..here, 0)));
             }
             match step {
-                Step::Symbol(set) => rigid.sets.push(set),
-                Step::Look(look) => rigid.looks.push((here, look)),
+                Step::Symbol(set) => hamming.sets.push(set),
+                Step::Look(look) => hamming.looks.push((here, look)),
                 Step::Enter(part) => {
                     let (budget, None) = program.budgets[part as usize] else { return None };
                     let has_gaps = budget.kinds[..2] != [Some(0); 2] && budget.total != Some(0);
@@ -49,7 +49,7 @@ impl Rigid {
                 }
                 Step::Leave => {
                     let (first, most) = open.pop()?;
-                    rigid.limits.extend(most.map(|most| (first..here, most)));
+                    hamming.limits.extend(most.map(|most| (first..here, most)));
                     outside = here;
                 }
                 Step::Accept | Step::Save(_) => {}
@@ -58,7 +58,7 @@ impl Rigid {
         }
         let of_set =
             Vec::from_iter(model.pattern.set_ids().map(|set| widest_range(&model.pattern, set)));
-        let ranges = Vec::from_iter(rigid.sets.iter().map(|set| of_set[set.index()]));
+        let ranges = Vec::from_iter(hamming.sets.iter().map(|set| of_set[set.index()]));
         if let Some(last) = ranges.len().checked_sub(8) {
             // The last word may overlap the one before, and any byte passes there.
             for first in (0..ranges.len()).step_by(8) {
@@ -67,10 +67,10 @@ impl Rigid {
                     |byte: usize| if at + byte < first { [0, 0x7F] } else { ranges[at + byte] };
                 let word =
                     |side: usize| u64::from_le_bytes(std::array::from_fn(|byte| range(byte)[side]));
-                rigid.ranges.push((at, [0, 1].map(word)));
+                hamming.ranges.push((at, [0, 1].map(word)));
             }
         }
-        (!rigid.sets.is_empty()).then_some(rigid)
+        (!hamming.sets.is_empty()).then_some(hamming)
     }
 
     /// The symbols in a match.
@@ -81,11 +81,11 @@ impl Rigid {
 
     /// The match without gaps that starts at `start`, if one does.
     #[inline(always)]
-    pub fn fit<'a>(&self, model: &Model, text: Text<'a>, start: usize) -> Option<Fit<'a>> {
-        tally::note("rigid", None);
+    pub fn fit<'a>(&self, model: &Model, text: Text<'a>, start: usize) -> Option<HammingMatch<'a>> {
+        tally::note("Hamming distance", None);
         let bytes = text.window.bytes.get(start..start + self.len())?;
         let is_narrow = !self.ranges.is_empty() && bytes.is_ascii();
-        let mut fit = Fit { text, start, is_narrow, wrong: SmallVec::new(), cost: 0 };
+        let mut fit = HammingMatch { text, start, is_narrow, wrong: SmallVec::new(), cost: 0 };
         let mut check = |position: usize, class| {
             let set = self.sets[position];
             if !model.pattern.holds(set, class) {
@@ -122,9 +122,9 @@ impl Rigid {
     }
 }
 
-impl Quick for Rigid {
+impl Quick for HammingRow {
     fn name(&self) -> &'static str {
-        "a row without gaps"
+        "Hamming distance"
     }
 
     fn starts(
@@ -162,8 +162,8 @@ fn outside(bytes: u64, [low, high]: [u64; 2]) -> u64 {
     !(((bytes | TOPS) - low) & ((high | TOPS) - bytes)) & TOPS
 }
 
-/// A match of a [`Rigid`].
-pub(crate) struct Fit<'a> {
+/// A match of a [`HammingRow`].
+pub(crate) struct HammingMatch<'a> {
     text: Text<'a>,
     start: usize,
     /// Whether each symbol is known to be one byte.
@@ -173,7 +173,7 @@ pub(crate) struct Fit<'a> {
     pub cost: u32,
 }
 
-impl Fit<'_> {
+impl HammingMatch<'_> {
     /// The offset after so many positions.
     #[inline(always)]
     pub fn offset(&self, positions: usize) -> usize {

@@ -1,19 +1,19 @@
 //! The general verifier's steps, remembered as in a lazy DFA. Real text meets few distinct frontiers.
 
-use super::crossings::{Crossings, PerThread, StepInput};
+use super::{LazyDfa, PerThread, StepInput};
 use crate::model::{Graph, Text};
 use automaton_core::kernel::{Look, Pooled, Row, sort_words, tally};
 use std::cell::Cell;
 
-/// What crossing one offset does.
+/// The step from one offset to the next.
 #[derive(Clone, Copy)]
-pub(crate) struct Crossing {
+pub(crate) struct EndStep {
     pub to: Row,
     /// That of the best match that is complete at the offset, if there is one.
     cost: u32,
 }
 
-impl Crossing {
+impl EndStep {
     const UNKNOWN: Self = Self { to: Row(u32::MAX), cost: 0 };
 
     #[inline]
@@ -23,9 +23,9 @@ impl Crossing {
 }
 
 /// A key has a word for each live state, ascending: its number, and its cost in the low half.
-pub(crate) struct Memo(Crossings<Crossing>);
+pub(crate) struct EndsDfa(LazyDfa<EndStep>);
 
-impl Memo {
+impl EndsDfa {
     /// The row of no live state.
     pub const DEAD: Row = Row(0);
 
@@ -39,15 +39,15 @@ impl Memo {
 
     /// Lets a match begin if one may, follows the moves that the text allows at an offset, and reads a symbol.
     #[inline(always)]
-    pub fn cross(
+    pub fn step(
         &mut self,
         graph: &Graph,
         row: Row,
         input: StepInput,
         place: (&Text<'_>, usize),
-    ) -> Crossing {
+    ) -> EndStep {
         match self.0.step(row, input) {
-            known if known.to != Crossing::UNKNOWN.to => known,
+            known if known.to != EndStep::UNKNOWN.to => known,
             _ => self.learn(graph, row, input, place),
         }
     }
@@ -60,7 +60,7 @@ impl Memo {
         row: Row,
         input: StepInput,
         (text, at): (&Text<'_>, usize),
-    ) -> Crossing {
+    ) -> EndStep {
         let (live, frontier, key) = self.0.open(row);
         frontier.prepare(graph, graph.model.max_cost, 0);
         for &word in live.iter().chain(input.begins.then_some(&0)) {
@@ -73,7 +73,7 @@ impl Memo {
         };
         frontier.close(graph, &holds, &mut ());
         let cost = frontier.accepted(graph).map_or(u32::MAX, |weight| frontier.cost(weight));
-        // The assertions after the symbol are left to the next crossing.
+        // The assertions after the symbol are left to the next step.
         frontier.step(graph, input.class, None, &|_| false, &mut ());
         frontier.live(|state, weight| {
             key.push(u64::from(state) << 32 | u64::from(frontier.cost(weight)))
@@ -81,42 +81,42 @@ impl Memo {
         sort_words(key);
         key.dedup();
         if has_asked.get() {
-            return Crossing { to: self.0.row(), cost };
+            return EndStep { to: self.0.row(), cost };
         }
-        self.0.remember(row, input, |to| Crossing { to, cost })
+        self.0.remember(row, input, |to| EndStep { to, cost })
     }
 }
 
-/// A [`Memo`] of so many bytes for each thread, for one graph.
-pub(crate) struct Memos(PerThread<Memo>);
+/// A [`EndsDfa`] of so many bytes for each thread, for one graph.
+pub(crate) struct LazyEnds(PerThread<EndsDfa>);
 
-impl Memos {
+impl LazyEnds {
     pub fn new(bytes: usize) -> Self {
         Self(PerThread::new(bytes))
     }
 
     #[inline]
-    pub fn get(&self, graph: &Graph) -> Pooled<'_, Memo> {
-        self.0.get(graph, Crossing::UNKNOWN, Memo)
+    pub fn get(&self, graph: &Graph) -> Pooled<'_, EndsDfa> {
+        self.0.get(graph, EndStep::UNKNOWN, EndsDfa)
     }
 
     /// On the backward graph: the least cost of a match in the window that ends at an offset, or `u32::MAX`.
     pub fn least_ending(&self, graph: &Graph, text: Text<'_>, end: usize) -> u32 {
         tally::note("overhang", None);
-        let (mut memo, mut row, mut at, mut least) = (self.get(graph), Memo::DEAD, end, u32::MAX);
+        let (mut dfa, mut row, mut at, mut least) = (self.get(graph), EndsDfa::DEAD, end, u32::MAX);
         loop {
             let (class, len) = text.before(at);
-            let crossing = memo.cross(
+            let transition = dfa.step(
                 graph,
                 row,
                 StepInput { begins: at == end, context: text.context(at), class },
                 (&text, at),
             );
-            least = least.min(crossing.cost);
-            if crossing.to == Memo::DEAD || at == 0 {
+            least = least.min(transition.cost);
+            if transition.to == EndsDfa::DEAD || at == 0 {
                 return least;
             }
-            (row, at) = (crossing.to, at - len);
+            (row, at) = (transition.to, at - len);
         }
     }
 }

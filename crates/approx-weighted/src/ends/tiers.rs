@@ -52,7 +52,7 @@ pub(crate) struct Tiers {
     first: (Tier, Built),
     build: Later,
     /// For [`Tier::Filter`] and [`Tier::All`]: the bytes that earn it, and its kernels.
-    prices: [usize; 2],
+    thresholds: [usize; 2],
     later: [OnceLock<Option<Built>>; 2],
     scanned: AtomicUsize,
     longest_window: usize,
@@ -62,11 +62,11 @@ impl Tiers {
     pub fn new(
         model: Arc<Model>,
         first: (Tier, Built),
-        (build, prices): (Later, [usize; 2]),
+        (build, thresholds): (Later, [usize; 2]),
         longest_window: usize,
     ) -> Self {
         let (later, scanned) = Default::default();
-        Self { model, first, build, prices, later, scanned, longest_window }
+        Self { model, first, build, thresholds, later, scanned, longest_window }
     }
 
     /// Builds the tier if need be.
@@ -77,11 +77,11 @@ impl Tiers {
     }
 
     /// Counts so many more bytes, and returns the last tier that is paid for.
-    fn earn(&self, bytes: usize) -> Tier {
+    fn tier_after(&self, bytes: usize) -> Tier {
         let scanned = self.scanned.fetch_add(bytes, Ordering::Relaxed) + bytes;
         let is_paid = |&tier: &Tier| {
             let index = tier as usize - 1;
-            scanned >= self.prices[index] || self.later[index].get().is_some()
+            scanned >= self.thresholds[index] || self.later[index].get().is_some()
         };
         [Tier::All, Tier::Filter]
             .into_iter()
@@ -92,9 +92,9 @@ impl Tiers {
 }
 
 /// The search by the last tier that has been earned.
-pub(crate) struct Earned(pub Arc<Tiers>);
+pub(crate) struct Tiered(pub Arc<Tiers>);
 
-impl Scan for Earned {
+impl Scan for Tiered {
     type Hit = End;
     type State = State;
     type Scratch = Option<(Tier, Worker)>;
@@ -120,7 +120,7 @@ impl Scan for Earned {
     ) {
         let tier = match scratch {
             Some((Tier::All, _)) => Tier::All,
-            _ => self.0.earn(window.bytes.len()),
+            _ => self.0.tier_after(window.bytes.len()),
         };
         scratch.take_if(|(own, _)| *own != tier);
         let fresh = || (tier, self.0.get(tier).kernels.clone().worker());
