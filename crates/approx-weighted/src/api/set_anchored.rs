@@ -42,7 +42,7 @@ impl ApproxSet {
         ends
     }
 
-    /// Likewise the first match of each pattern.
+    /// The first match of each pattern, of the matches that start where the window does.
     pub(super) fn anchored_spans(&self, window: Window<'_>) -> Vec<SetMatch> {
         let mut spans = Vec::new();
         let mut found = self.anchored(window, &mut |pattern, member| {

@@ -18,7 +18,7 @@ pub(super) trait Source<'a, H>: Sized {
     /// The hits of the pattern with this index, by its own engine.
     fn alone(pattern: usize, engine: &'a Approx, input: Input<'a>) -> Self;
 
-    /// The same, by an exact engine.
+    /// The hits of the pattern with this index, by an exact engine.
     fn exact(pattern: usize, engine: &'a Matcher, input: Input<'a>) -> Self;
 
     fn next(&mut self) -> Option<H>;

@@ -6,16 +6,13 @@
 use super::Approx;
 use crate::filtered::{Filtered, Listed};
 use crate::model::Settings;
+use crate::plan::tuning::{LONG_TEXT, MOST_LENT_IN_TURN};
 use crate::plan::{self, FilteredPlan};
 use automaton_core::kernel::Window;
 use automaton_core::{Matcher, Options};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-/// From so many bytes on, a text is long enough for an engine's vector kernels.
-const LONG_TEXT: usize = 4 << 10;
-/// Up to so many exact patterns are searched sooner in turn by exact engines: in a short text, and in a long one.
-const MOST_IN_TURN: [usize; 2] = [8, 32];
 /// Engines are built for speed alone as long as the memory limit has so many bytes for each.
 const BYTES_PER_ENGINE: usize = 1 << 20;
 
@@ -55,7 +52,8 @@ impl WithEngines {
             options.limits.memory /= 2 * entries.len();
             Some((entry.pattern, (lent.pattern)(&entry.expr, &options)?))
         };
-        let are_few = entries.len() <= MOST_IN_TURN[usize::from(window.bytes.len() >= LONG_TEXT)];
+        let are_few =
+            entries.len() <= MOST_LENT_IN_TURN[usize::from(window.bytes.len() >= LONG_TEXT)];
         are_few
             .then(|| self.exact.get_or_init(|| entries.iter().map(build).collect()).as_deref())?
     }
@@ -71,7 +69,7 @@ impl WithEngines {
         (entry.pattern, self.engines[member].get_or_init(build))
     }
 
-    /// The same as [`engine`](Self::engine), unless too many have been built.
+    /// A member's index in the set and its [engine](Self::engine), unless too many engines have been built.
     pub fn engine_within_limit(&self, member: usize) -> Option<(usize, &Approx)> {
         let has_room =
             self.built.load(Ordering::Relaxed) < self.options.limits.memory / BYTES_PER_ENGINE;

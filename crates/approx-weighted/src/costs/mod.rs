@@ -33,7 +33,7 @@ pub enum EditKind {
 /// The edits of Levenshtein's distance and of Navarro's paper.
 pub(crate) const LEVENSHTEIN: &[EditKind] = &[EditKind::Extra, EditKind::Missing, EditKind::Wrong];
 
-/// Those of the optimal string alignment distance.
+/// The edits of the optimal string alignment distance.
 pub(crate) const WITH_SWAPS: &[EditKind] =
     &[EditKind::Extra, EditKind::Missing, EditKind::Wrong, EditKind::Swapped];
 
@@ -281,7 +281,7 @@ impl Costs {
         gap.into_iter().fold(self.swap.min(self.least_string_pair()), u32::min)
     }
 
-    /// The same costs, with those edits forbidden.
+    /// These costs, with no edit of several columns: no swap, no pair of strings, and no gap that costs something to open.
     pub(crate) fn without_joint_edits(&self) -> Self {
         let gap_open = if self.gap_open > 0 { Self::FORBIDDEN } else { 0 };
         Self { swap: Self::FORBIDDEN, gap_open, ..self.clone() }.relaxed(0)

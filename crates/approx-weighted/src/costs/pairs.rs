@@ -35,7 +35,7 @@ pub(crate) struct StringPair {
 }
 
 impl StringPairs {
-    /// Those that are not forbidden, the cheapest first.
+    /// The pairs that are not forbidden, the cheapest first.
     pub fn compile(&self) -> Vec<StringPair> {
         let forms = |symbol: char| {
             let all = match (self.ignores_case, self.ignores_accents) {

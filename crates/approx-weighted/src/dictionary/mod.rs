@@ -35,19 +35,20 @@ pub(crate) struct ShapeLimits {
     pub gaps: usize,
     /// The waves that hold all its matches, unless there would be too many.
     pub waves: Option<usize>,
-    /// Whether they are to list the matches. Otherwise they only rule candidates out, if even that is quick.
+    /// Whether the waves are to list the matches.
     pub lists: bool,
+    /// Whether the waves are quick enough to rule candidates out.
     pub rules_out: bool,
 }
 
 pub(crate) struct Dictionary {
     pub words: Words,
     pub index: Index,
-    /// For the costs, if each kind of edit has one; and otherwise for a cost of 1.
+    /// The waves for the costs, if each kind of edit has one cost; and otherwise for a cost of 1 for each edit.
     pub waves: Waves,
-    /// The same without swaps, if an alignment is only to have one where that is cheaper.
+    /// The waves without swaps, if an alignment is only to have one where that is cheaper.
     pub plain_waves: Option<Waves>,
-    /// Those costs.
+    /// The cost of an extra, a missing and a wrong symbol and of a swap, if each kind of edit has one cost.
     pub costs: Option<[u32; 4]>,
     /// By shape.
     pub limits: Vec<ShapeLimits>,

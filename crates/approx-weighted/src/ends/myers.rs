@@ -113,7 +113,7 @@ impl Myers {
         *word = Block { deltas, edits };
     }
 
-    /// The same, for a pattern of any length.
+    /// Reports the ends before each symbol of the window, for a pattern of any length.
     #[inline(never)]
     fn run_long(&self, column: &mut Vec<Block>, window: Window<'_>, hits: &mut Vec<End>) {
         let chain = &*self.0;

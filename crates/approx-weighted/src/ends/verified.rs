@@ -15,7 +15,7 @@ pub(crate) struct Verified {
 
 #[derive(Default, PartialEq)]
 pub(crate) struct VerifiedState {
-    /// The live states, as the key of a [`EndsDfa`].
+    /// The live states, as the key of an [`EndsDfa`].
     live: Vec<u64>,
     /// Whether an anchored scan has passed its first offset.
     has_begun: bool,

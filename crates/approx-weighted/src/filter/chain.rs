@@ -22,10 +22,10 @@ pub(crate) struct Prefiltered {
 
 pub(crate) struct ChainFilter {
     myers: MyersFilter,
-    /// They go first, where they suit the chain.
+    /// The q-grams go before Myers' filter, where they suit the chain.
     grams: LazyGrams,
     chain: Arc<Chain>,
-    /// Roughly their processor cycles for one symbol.
+    /// Roughly the processor cycles of the q-grams for one symbol.
     sample_cycles: f64,
     codes: Arc<Codes>,
     /// The most symbols in a match.

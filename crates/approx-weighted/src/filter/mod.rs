@@ -1,4 +1,5 @@
-//! Whatever only marks stretches of text. A filter may let too much through, but loses no match.
+//! The filters, and the scans that put each before its verifier. A filter marks stretches of text. It may let too much
+//! through, but loses no match.
 //!
 //! | For | Filters |
 //! | --- | --- |

@@ -23,7 +23,7 @@ pub(crate) enum Direction {
 /// One state.
 #[derive(Clone, Debug)]
 pub(crate) struct Vertex {
-    /// That of the position which leads here, if one does, and the cost of missing it.
+    /// The set of the position that leads here, if one does, and the cost of missing that position.
     pub set: SetId,
     pub missing_cost: u32,
     /// The state that leads here by each kind of column, or [`Graph::nowhere`].

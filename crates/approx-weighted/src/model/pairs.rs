@@ -27,7 +27,7 @@ enum Carried {
 #[derive(Default)]
 struct CarrierStates {
     known: FxHashMap<(u32, Carried), u32>,
-    /// Those whose ways out are still to be added.
+    /// The states whose ways out are still to be added.
     pending: Vec<(u32, Carried, u32)>,
 }
 
@@ -159,8 +159,9 @@ struct Carriers {
     /// For its own sets, and for each set that is carried into it.
     own: f64,
     each: f64,
-    /// Its own sets that are carried out of it, and whether those that come in are.
+    /// How many of the expression's own sets are carried out of the expression.
     out: f64,
+    /// Whether the sets that are carried into the expression may be carried out of it again.
     is_open: bool,
 }
 

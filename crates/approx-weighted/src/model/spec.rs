@@ -81,7 +81,7 @@ impl Settings {
 #[derive(Clone, Copy)]
 pub(crate) struct Spec<'a> {
     pub expr: &'a Expr,
-    /// Its own k, which in a set is not that of the settings.
+    /// The pattern's own k, which in a set is not that of the settings.
     pub max_cost: Option<u32>,
     pub options: Options,
     pub settings: &'a Settings,

@@ -14,9 +14,9 @@ pub(crate) struct Spelling {
     pub padded: Vec<Code>,
     /// The symbols.
     pub len: usize,
-    /// Matches start at the places below this.
+    /// Matches start at the places below this number.
     pub starts: usize,
-    /// They end at the places below this.
+    /// Matches end at the places below this number.
     pub ends: usize,
     /// If the words have assertions, what those see before each place, and after the last.
     sides: Vec<Side>,

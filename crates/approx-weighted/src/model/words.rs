@@ -1,8 +1,8 @@
-//! Many plain words in one array, two bytes a code.
+//! Many plain words in one array, with a *code* of two bytes for each of their classes.
 //!
-//! A word is *plain* if it is a row of classes with at most one assertion at each end, and each of its classes
-//! is a *code*: no other code shares a symbol with it. So `(?i)\bcat\b` is plain, with three codes of two
-//! symbols each. Among words of `ACGT`, the word `ACGN` with `N` for any base is not.
+//! A word is *plain* if it is a row of classes with at most one assertion at each end, and each of its classes has a code. No
+//! two classes with codes share a symbol, so a symbol of the text has at most one code too. `(?i)\bcat\b` is plain, with three
+//! classes of two symbols each. Among words of `ACGT`, the word `ACGN` with `N` for any base is not.
 
 use automaton_core::kernel::{Alphabet, ClassId, Kind, Look, Pattern, Side, order_by};
 use automaton_core::{Class, Expr, Options};

@@ -2,6 +2,7 @@
 
 use super::is_as_written;
 use super::long::{self, LongPlan};
+use super::tuning::{DFA_BYTES, MEMBER_DFA_BYTES};
 use crate::costs::LEVENSHTEIN;
 use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, widened, with_edges};
 use crate::spans::{AlignedGroups, Finder};
@@ -14,10 +15,6 @@ use automaton_core::kernel::{
 };
 use automaton_core::{Error, Expr, Kernel, MatchKind};
 use std::sync::Arc;
-
-/// The most bytes of remembered steps: for one pattern, and for each of the many members of a set.
-pub(super) const DFA_BYTES: usize = 4 << 20;
-pub(super) const MEMBER_DFA_BYTES: usize = 16 << 10;
 
 /// What a pattern is compiled for.
 #[derive(Clone, Copy, PartialEq)]
@@ -186,8 +183,9 @@ fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, dfa_bytes: usize) -> Result
     Ok(())
 }
 
-/// Most hits need no edit of several columns and touch no edge, so the quick verifiers of the search without those can align them. That
-/// pattern is the smaller one, so it is within the limits.
+/// Gives a pattern with swaps, pairs of strings, a cost for opening gaps or overhang the verifiers of the same search without
+/// them. Most hits need none of those edits, and the simpler search has quicker verifiers to align them. It is the smaller of
+/// the two, so it is within the limits.
 pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>, dfa_bytes: usize) {
     let wants_one = spec.needs_graph() && !spec.needs_marks();
     let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };

@@ -1,9 +1,10 @@
 //! Which patterns share the index of factors: those of a set, and the words of one long list.
 
-use super::{
-    Compiled, FILTER_CYCLES, KERNELS_CYCLES, MEMBER_DFA_BYTES, PLAN_CYCLES, Plan, Role, add_plain,
-    compile, is_as_written, scalar_cycles,
+use super::tuning::{
+    FEWEST_IN_LIST, FEWEST_SHARED, FILTER_CYCLES, KERNELS_CYCLES, MEMBER_DFA_BYTES,
+    MOST_EXACT_IN_TURN, MOST_HITS_PER_WORD, OWN_CYCLES, PLAN_CYCLES,
 };
+use super::{Compiled, Plan, Role, add_plain, compile, is_as_written, scalar_cycles};
 use crate::ends::{Counters, Myers, Scalar, Verified};
 use crate::filter::factors::Analysis;
 use crate::filter::index::FactorIndex;
@@ -14,15 +15,6 @@ use crate::model::{Settings, Spec, Ties};
 use automaton_core::kernel::{ListedWord, listed_words};
 use automaton_core::{Expr, Kernel, Limits, Options};
 use std::sync::Arc;
-
-/// Fewer patterns with edits than this are searched sooner in turn than through one prefilter.
-pub(super) const FEWEST_SHARED: usize = 4;
-/// An alternation of fewer words than this is searched sooner by the stream machine, which takes them together.
-pub(crate) const FEWEST_IN_LIST: usize = 24;
-/// In a long text, up to so many exact patterns are searched sooner in turn.
-const MOST_EXACT_IN_TURN: usize = 8;
-/// Roughly the processor cycles that a pattern's own engine takes for one symbol: of a long text, and of a short one.
-const OWN_CYCLES: [f64; 2] = [1.0, 100.0];
 
 /// The patterns that share an index.
 pub(crate) struct FilteredPlan {
@@ -47,7 +39,7 @@ pub(super) fn list(spec: Spec<'_>, memory: usize) -> Option<Filtered> {
     };
     let entries = list.enumerate().map(entry).collect();
     let (shared, _) = share(spec.options, spec.settings, entries, (true, len), memory);
-    let is_sparse = |filtered: &Filtered| filtered.index.rate < 0.01 * len as f64;
+    let is_sparse = |filtered: &Filtered| filtered.index.rate < MOST_HITS_PER_WORD * len as f64;
     Some(shared?.filtered)
         .filter(|filtered| is_sparse(filtered) && filtered.unbounded().next().is_none())
 }

@@ -1,7 +1,8 @@
 //! Which kernels scan for the ends of a pattern without parts, and when each is built.
 
 use super::compile::Compiled;
-use super::{FILTER_CYCLES, KERNELS_CYCLES, scalar_cycles};
+use super::scalar_cycles;
+use super::tuning::{FILTER_CYCLES, KERNELS_CYCLES, LEVELS_AGAINST_LANES, MOST_FOR_TABLES};
 use crate::ends::{
     Built, Counters, Kernels, LaneKernel, Lanes, Myers, Navarro, Scalar, Tier, Tiers, levels,
 };
@@ -13,11 +14,6 @@ use automaton_core::kernel::{LONGEST_WINDOW, tally, with_stack};
 use automaton_core::{Error, Info, Kernel, Options};
 use bit_streams::kernel::{Hybrid, Streams};
 use std::sync::Arc;
-
-/// With more levels than this, streams are slower than lanes on nearly any text.
-const LEVELS_AGAINST_LANES: usize = 16;
-/// With more positions than this, the paper's tables are slower than the vector counters.
-const MOST_FOR_TABLES: usize = 64;
 
 /// All that the kernels of a pattern without parts are built from.
 struct Recipe {

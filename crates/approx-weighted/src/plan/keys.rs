@@ -4,21 +4,17 @@
 //! is one more pass over the text. So the probes are chosen by a rough count of processor cycles, in a text that has
 //! the words' own mix of symbols.
 
+use super::tuning::{
+    ANCHORED_CYCLES, ANCHORED_WORD_CYCLES, CANDIDATE_CYCLES, EDGE_SHARES, ENTROPY_IN_CONTEXT,
+    FACTOR_CELL_CYCLES, FILING_CYCLES, KEY_PAIRS_EXPONENT, LIKELY_TEXT, MEMBER_CYCLES, SCAN_CYCLES,
+    WAVE_CELL_CYCLES,
+};
 use crate::filter::keys::{Anchor, Index, KeyLayout, MOST_DELETIONS, Probe, windows};
 use crate::model::words::{AT_ONCE, Code, Edge, Shape, Word, Words};
 use automaton_core::kernel::{Side, distinct, tally};
 use rustc_hash::FxHashMap;
 
-/// For one key: looking it up at every place, looking it up beside an edge, and filing it.
-const SCAN_CYCLES: f64 = 5.0;
-const ANCHORED_CYCLES: f64 = 20.0;
-const FILING_CYCLES: f64 = 60.0;
-/// For the index of factors: to search one stretch, and for one cell of its slices. Waves take about twice their count in a large
-/// dictionary, so the second is halved.
-const MEMBER_CYCLES: f64 = 400.0;
-const SLICE_CYCLES: f64 = 0.0002;
-/// Building is weighed against a search of so many symbols.
-const LIKELY_TEXT: f64 = 1e7;
+/// No window has more keys than this, or more symbols than this.
 const MOST_KEYS: usize = 1 << 8;
 const LONGEST_WINDOW: usize = 24;
 /// A slot is never crowded by so few words.
@@ -29,7 +25,7 @@ const CROWD: usize = 256;
 pub(super) enum Rival {
     /// The index of factors, which takes any pattern.
     Factors,
-    /// One with too many to keep compiled, or for a list, which it only takes while its sites are few.
+    /// The index of factors, where it has too many words to keep them compiled, or takes them as one alternation.
     ManyFactors,
 }
 
@@ -64,7 +60,7 @@ fn density(anchor: Option<Anchor>) -> f64 {
     let edge = edges[usize::from(edges[0] == Edge::ANYWHERE)];
     let sides = [Side::AsciiWord, Side::Other];
     let within_lines = sides.iter().any(|&one| sides.iter().any(|&other| edge.holds(one, other)));
-    if within_lines { 1.0 / 5.0 } else { 1.0 / 40.0 }
+    EDGE_SHARES[usize::from(!within_lines)]
 }
 
 /// The places at which windows are taken for each edge, in all.
@@ -76,7 +72,7 @@ fn shifts(probe: Probe) -> f64 {
     }
 }
 
-/// For each symbol of text.
+/// Roughly the processor cycles to look up the keys of a probe, for each symbol of text.
 fn look_up_cycles(probe: Probe) -> f64 {
     let each = if probe.anchor.is_some() { ANCHORED_CYCLES } else { SCAN_CYCLES };
     1.0 + each * probe.keys() as f64 * shifts(probe) * density(probe.anchor) / probe.stride as f64
@@ -112,9 +108,10 @@ impl Estimator<'_> {
         fits.then(|| self.chance(telling) * places * density(probe.anchor))
     }
 
-    /// That two windows share a key.
+    /// The chance that two windows share a key.
     fn chance(&self, probe: Probe) -> f64 {
-        ((probe.keys() as f64).powf(1.7) * (-self.entropy * probe.len as f64).exp2()).min(1.0)
+        ((probe.keys() as f64).powf(KEY_PAIRS_EXPONENT) * (-self.entropy * probe.len as f64).exp2())
+            .min(1.0)
     }
 
     /// What the index of factors takes for the words of a cohort, where that is much more than its filter usually does. The filter
@@ -123,9 +120,9 @@ impl Estimator<'_> {
         let edits = self.edits[cohort.shape].min(cohort.len);
         let sites = self.chance(Probe::new((cohort.len - edits).min(LONGEST_WINDOW), edits.min(8)));
         let filter = match rival {
-            _ if self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2] => 0.25,
+            _ if self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2] => ANCHORED_WORD_CYCLES,
             Rival::Factors => return 0.0,
-            Rival::ManyFactors => SLICE_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
+            Rival::ManyFactors => FACTOR_CELL_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
         };
         cohort.count * (filter + sites * MEMBER_CYCLES)
     }
@@ -134,10 +131,10 @@ impl Estimator<'_> {
         let starts =
             probe.anchor.filter(|anchor| !anchor.is_at_end()).map_or(self.gaps[shape], |_| 0);
         let (waves, diagonals) = (self.edits[shape] + 1, self.gaps[shape] + 1 + 2 * starts);
-        50.0 + 12.0 * (waves * diagonals) as f64
+        CANDIDATE_CYCLES + (WAVE_CELL_CYCLES * waves * diagonals) as f64
     }
 
-    /// For all the words of a cohort.
+    /// Roughly the processor cycles that all the words of a cohort add under a probe, for each symbol of text.
     fn cycles(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
         let keys = (probe.keys() * probe.stride * windows(probe, self.edits[cohort.shape])) as f64;
         let candidates =
@@ -217,8 +214,9 @@ pub(super) fn index(
         edits,
         gaps,
         apart: has_swaps.into(),
-        // Where there are many letters they are a language's, and each follows in part from the last.
-        entropy: entropy.min(0.9 + 0.55 * entropy).min(bits as f64),
+        entropy: entropy
+            .min(ENTROPY_IN_CONTEXT[0] + ENTROPY_IN_CONTEXT[1] * entropy)
+            .min(bits as f64),
         most_keys: memory / Index::BYTES_PER_KEY / words.list.len,
     };
     let mut counts = FxHashMap::default();
@@ -333,4 +331,37 @@ fn spread_crowds(
         layout.special.insert(word.place, (number, windows));
     }
     true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{KEY_PAIRS_EXPONENT, Probe};
+    use std::collections::HashSet;
+
+    /// All that can be left of a window once so many symbols are taken out.
+    fn keys(window: Vec<u8>, deletions: usize) -> HashSet<Vec<u8>> {
+        let without = |at: usize| [&window[..at], &window[at + 1..]].concat();
+        match deletions {
+            0 => HashSet::from([window]),
+            _ => (0..window.len()).flat_map(|at| keys(without(at), deletions - 1)).collect(),
+        }
+    }
+
+    #[test]
+    fn the_exponent_for_pairs_of_keys_fits_random_windows() {
+        const WINDOWS: usize = 300;
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (symbols, len, deletions) in [(4, 6, 1), (4, 8, 2), (8, 5, 2), (16, 4, 2)] {
+            let draw =
+                |_| keys((0..len + deletions).map(|_| rng.u8(..symbols)).collect(), deletions);
+            let all = Vec::from_iter((0..WINDOWS).map(draw));
+            let pairs = (0..WINDOWS).flat_map(|one| (0..one).map(move |other| (one, other)));
+            let sharing = pairs.clone().filter(|&(one, other)| !all[one].is_disjoint(&all[other]));
+            let chance = sharing.count() as f64 / pairs.count() as f64;
+            let independent_pairs = chance * f64::from(symbols).powi(len as i32);
+            let exponent = independent_pairs.log(Probe::new(len, deletions).keys() as f64);
+            println!("{symbols} symbols, keys of {len} with {deletions} taken out: {exponent:.2}");
+            assert!((exponent - KEY_PAIRS_EXPONENT).abs() < 0.25);
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Which single patterns are searched for through their long factors.
 
-use super::KERNELS_CYCLES;
+use super::tuning::{KERNELS_CYCLES, LONG_PATTERN, MOST_SLOWER};
 use crate::filter::long::{Budgets, LongFactors, LongSearch, WideLoops};
 use crate::model::{End, Spec};
 use crate::verify::{Runner, VectorCounters, VectorVerifier, Verifier};
@@ -8,12 +8,6 @@ use automaton_core::Kernel;
 use automaton_core::kernel::Scanner;
 use automaton_core::kernel::vector;
 use std::sync::Arc;
-
-/// A pattern with fewer positions is not long. Its unfiltered kernels are quick to build, and its verifier's steps repeat.
-const FEWEST_POSITIONS: usize = if cfg!(test) { 24 } else { 64 };
-/// The filter is left out if it is expected to take over so many times as long as the unfiltered kernels. Up to that, it
-/// still spares a short text the building of those.
-const MOST_SLOWER: f64 = 4.0;
 
 pub(super) struct LongPlan {
     vectors: Arc<VectorVerifier>,
@@ -32,7 +26,7 @@ pub(super) fn plan(
     let positions = model.pattern.positions().len();
     // The cut-off spares nothing in a pattern that is mostly gaps.
     let is_mostly_gaps = 2 * counters.in_gaps > positions;
-    if positions < FEWEST_POSITIONS || spec.options.kernel != Kernel::Auto || is_mostly_gaps {
+    if positions < LONG_PATTERN || spec.options.kernel != Kernel::Auto || is_mostly_gaps {
         return (None, None);
     }
     let (factors, budgets) = LongFactors::new(counters).map(|it| (Arc::new(it.0), it.1)).unzip();

@@ -1,7 +1,20 @@
-//! Every choice that is made when an engine is built, and why.
+//! The choices that are made when an engine is built, and their reasons.
 //!
-//! A [`Plan`] holds the kernels that were chosen for one pattern, and prints as its `Info`. What is left to a
-//! search is only when each is built and which takes each window, since that depends on the text.
+//! A [`Plan`] holds the kernels that were chosen for one pattern, and prints as its `Info`. `GATTACA` at k = 1 is a chain, so it
+//! gets Myers' bit vectors, with his filter and the bit streams for long texts. `(GATTACA){e<=1}GG` has a part, which only the
+//! general verifier knows. So it gets a second plan, for `GATTACAGG` at k = 1, and the verifier runs around the hits of that.
+//!
+//! | Module | It chooses |
+//! | --- | --- |
+//! | this one | how the ends of one pattern are found, and the lower values of k that `best` tries first |
+//! | [`mod@compile`] | the verifiers |
+//! | [`kernels`] | the kernels that scan for ends, and when each is built |
+//! | [`long`] | whether a long pattern gets a filter for its pieces |
+//! | [`sets`], [`keys`] | whether plain words form a dictionary, and with which keys |
+//! | [`factors`] | which patterns share an index of factors |
+//!
+//! The numbers that they go by are in [`tuning`]. What is left to a search is only which kernel takes each window, since that
+//! depends on the text.
 
 mod compile;
 mod factors;
@@ -9,8 +22,9 @@ mod kernels;
 mod keys;
 mod long;
 mod sets;
+pub(crate) mod tuning;
 
-pub(crate) use factors::{FEWEST_IN_LIST, FilteredPlan, own_options, set};
+pub(crate) use factors::{FilteredPlan, own_options, set};
 pub(crate) use sets::{list_words, may_split, set_words, takes_words};
 
 use crate::costs::Costs;
@@ -22,27 +36,11 @@ use crate::spans::Finder;
 use crate::verify::{AtStart, SLOW_GAP, VectorCounters, Verifier};
 use automaton_core::kernel::{Encoding, Overlapped, Pattern, Scanner, factored, with_stack};
 use automaton_core::{Error, ErrorKind, Info, Kernel, MatchKind, Options};
-use compile::{Compiled, DFA_BYTES, MEMBER_DFA_BYTES, Role, add_plain, compile};
+use compile::{Compiled, Role, add_plain, compile};
 use kernels::tiers;
 use long::LongPlan;
 use std::sync::Arc;
-
-/// Roughly the processor cycles to build a plan, Myers' filter, and all the kernels.
-const PLAN_CYCLES: BuildCycles = BuildCycles { fixed: 10_000, each: 150 };
-const FILTER_CYCLES: BuildCycles = BuildCycles { fixed: 12_000, each: 50 };
-const KERNELS_CYCLES: BuildCycles = BuildCycles { fixed: 100_000, each: 5_000 };
-
-struct BuildCycles {
-    fixed: usize,
-    /// For each position.
-    each: usize,
-}
-
-impl BuildCycles {
-    fn of(&self, model: &Model) -> usize {
-        self.fixed + self.each * model.cells.len()
-    }
-}
+use tuning::{DFA_BYTES, PLAN_CYCLES};
 
 /// Roughly the processor cycles for one symbol, with the vector counters or else with plain ones.
 fn scalar_cycles(model: &Model, counters: Option<&VectorCounters>) -> usize {
@@ -65,11 +63,11 @@ pub(crate) struct Deepening {
     pub shortest_text: usize,
 }
 
-/// How its ends are found.
+/// How the ends of a pattern are found.
 enum EndsPlan {
     /// By kernels that hand windows to each other.
     Kernels(Arc<Tiers>),
-    /// As those of a set of its words.
+    /// For a long alternation: by the index of factors, as if its words were a set.
     List(Arc<Filtered>),
     /// By the general verifier, behind the search for a relaxed pattern if there is one.
     Verified(Option<Box<Plan>>),
@@ -120,7 +118,7 @@ impl Plan {
         })
     }
 
-    /// It builds every kernel.
+    /// Describes the kernels, for which it builds them all.
     pub fn info(&self) -> Info {
         let mut info = self.ends.info();
         if self.options.kernel != Kernel::Paper && !self.finder.verifier.quick.is_empty() {

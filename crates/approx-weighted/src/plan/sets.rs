@@ -1,7 +1,11 @@
 //! Which plain words go in a dictionary: those of a set, and those of one long list.
 
-use super::factors::{FEWEST_IN_LIST, FEWEST_SHARED, members};
-use super::{BuildCycles, PLAN_CYCLES, is_as_written, keys};
+use super::factors::members;
+use super::tuning::{
+    BuildCycles, FACTORS_OVER_WORDS, FEWEST_IN_LIST, FEWEST_SHARED, MOST_WORDS_KEPT, PLAN_CYCLES,
+    WAVE_CELL_CYCLES,
+};
+use super::{is_as_written, keys};
 use crate::costs::{Costs, WITH_SWAPS};
 use crate::dictionary::{Dictionary, ShapeLimits, WordScratch};
 use crate::filter::factors::MOST_EDITS;
@@ -10,13 +14,6 @@ use crate::model::{Settings, Spec, Ties};
 use crate::verify::Waves;
 use automaton_core::kernel::{LONGEST_WINDOW, Pattern, Pool, listed_words};
 use automaton_core::{Error, Kernel, MatchKind, Options};
-
-/// With more words than this, the index of factors spends its time on compiling them, and has no room to keep them.
-const MOST_WORDS_KEPT: usize = if cfg!(test) { 24 } else { 1 << 11 };
-/// The index of factors may take so many times the bytes of its words.
-const FACTORS_OVER_WORDS: usize = 256;
-/// Roughly the processor cycles for one cell of a wave.
-const CELL_CYCLES: usize = 12;
 
 /// Whether plain words are worth setting apart for a [`dictionary`]. `Kernel::Lanes` asks for one.
 pub(crate) fn takes_words(options: &Options, settings: &Settings) -> bool {
@@ -62,7 +59,7 @@ pub(crate) fn set_words(
     }
 }
 
-/// The same for an alternation of plain words. Only waves can list the matches of all its words as one pattern's.
+/// A dictionary for an alternation of plain words, if it beats the index of factors. Only waves can list the matches of all its words as one pattern's.
 pub(crate) fn list_words(spec: Spec<'_>) -> Result<Option<Dictionary>, Error> {
     let Spec { expr, max_cost, options, settings } = spec;
     let suits =
@@ -138,8 +135,9 @@ fn dictionary(
         let count = waves.count(wave_cap(shape));
         let starts = if shapes[shape].edges[0] == Edge::ANYWHERE { 2 * gaps[shape] + 1 } else { 1 };
         let BuildCycles { fixed, each } = PLAN_CYCLES;
-        let is_quick =
-            |count| CELL_CYCLES * waves.cells(count) * starts < fixed + each * lengths[shape][1];
+        let is_quick = |count| {
+            WAVE_CELL_CYCLES * waves.cells(count) * starts < fixed + each * lengths[shape][1]
+        };
         let rules_out = count.is_some_and(is_quick);
         let lists = rules_out && costs.is_some();
         ShapeLimits { cap: caps[shape], gaps: gaps[shape], waves: count, lists, rules_out }

@@ -6,7 +6,7 @@
 //! a chosen match, and are never looked at again.
 //!
 //! A later end may belong to a match that reaches back into the batch, but not before a *horizon*.
-//! What lies beyond that waits for the next batch.
+//! What lies beyond the horizon waits for the next batch.
 
 mod batch;
 mod choose;

@@ -71,7 +71,7 @@ impl Candidates {
         (self.max_cost, self.only_cheapest) = (max_cost, only_cheapest);
     }
 
-    /// It must cost at most `max_cost`.
+    /// Adds a candidate, which must cost at most `max_cost`.
     #[inline]
     pub fn push(&mut self, found: Candidate) {
         if self.only_cheapest && found.hit.cost < self.max_cost {
@@ -81,7 +81,7 @@ impl Candidates {
         self.list.push(found);
     }
 
-    /// The same, for a sweep. A loop has a match from each symbol that it covers; where the longest wins a tie, one
+    /// Adds a match that a sweep has found. A loop has a match from each symbol that it covers; where the longest wins a tie, one
     /// run of starts stands for them all.
     #[inline]
     pub fn push_swept(&mut self, ties: Ties, hit: Match, rank: usize) {

@@ -17,7 +17,7 @@ pub(super) struct Diagonals {
 }
 
 impl Diagonals {
-    /// Those that a way of at most so many edits can touch, from the start of a text to its end.
+    /// The diagonals that a way of at most so many edits can touch, from the start of a text to its end.
     #[inline(always)]
     pub fn between_corners(positions: usize, symbols: usize, most: usize) -> Self {
         Self { behind: (most + symbols - positions) / 2, ahead: (most + positions - symbols) / 2 }

@@ -113,7 +113,7 @@ impl Agenda {
 /// The weight of every state at one offset.
 #[derive(Clone, Debug, Default)]
 struct Layer<W> {
-    /// They are cleared eight at a time, and so padded.
+    /// By state. The weights are cleared eight at a time, and so are padded to a multiple of eight.
     weights: Vec<W>,
     /// The states that are not dead, as the index of a word and its bits. A state may come twice.
     live: Vec<(usize, u64)>,
@@ -139,9 +139,9 @@ pub(super) struct Frontier<W> {
     before: Layer<W>,
     /// The states that this pass must visit.
     agenda: Agenda,
-    /// Those that a further pass must; and those that the next step must, beside the live ones and the next
-    /// in order after each.
+    /// The states that a further pass must visit.
     returned: Vec<u32>,
+    /// The states that the next step must visit, beside the live ones and the next in order after each.
     readers: Vec<u32>,
     /// The bits below the cost in a weight.
     shift: u32,
@@ -149,7 +149,7 @@ pub(super) struct Frontier<W> {
     bound: W,
     /// What an extra or a missing symbol adds to a weight, beside its cost.
     gap: W,
-    /// Likewise, the symbols that hang over one edge.
+    /// What the symbols that hang over one edge add to a weight, beside their cost.
     pub hang: W,
     /// The readings of one symbol, if the model has no table of them.
     row: Vec<Reading>,

@@ -1,7 +1,22 @@
 //! The exact answers about a stretch of text: where its matches start, and how they align.
 //!
-//! The [general verifier](general) takes every pattern and all costs, and has the one [traceback]. Quicker
-//! ones stand in front of it behind [one interface](quick), and decline what they don't know.
+//! A scan for `colou?r` at k = 1 says only that a match ends at offset 8 of `a collor`, at a cost of 1. A verifier reads back
+//! from there to find that the match starts at 2. If asked, it then reads the span forwards to find that one `l` is extra.
+//!
+//! The [general verifier](general) takes every pattern and all costs. It finds starts by a [sweep], and alignments by a
+//! [traceback]. The other verifiers give the same answers sooner, ties included, and decline what they don't know:
+//!
+//! | Module | It takes |
+//! | --- | --- |
+//! | [`lazy`] | any pattern without look-around, by remembering the general verifier's steps |
+//! | [`band`] | a chain, by Myers' bit vectors |
+//! | [`overhang`] | a chain that may hang over an edge |
+//! | [`hamming`] | a row whose parts allow only wrong symbols |
+//! | [`anchored`] | the starts of a pattern that begins with `^` |
+//! | [`vectors`] | the starts of a long pattern, or of a member of a set |
+//! | [`gaps`] | the starts of a pattern with a long gap |
+//!
+//! A dictionary has no pattern compiled for each word, and so has a verifier of its own: [`waves`].
 
 mod align;
 mod alignment;
@@ -56,21 +71,22 @@ pub(crate) struct Verifier {
     pub graphs: Graphs,
     pub ties: Ties,
     pub reach: Reach,
-    /// They are asked in turn.
+    /// The quick verifiers, in the order in which they are asked.
     pub quick: Vec<Arc<dyn Quick>>,
-    /// Whether one of those can tell a start from its end, without reading the match.
+    /// Whether the first quick verifier can tell a match's start from its end, without reading the match.
     pub knows_starts: bool,
-    /// The first of those, if it is hamming and so gives every match from its end.
+    /// The first quick verifier again, if it is for Hamming distance. It also gives ends and groups.
     pub hamming: Option<Arc<HammingRow>>,
-    /// They give the starts instead, where the quick verifiers would often decline and remembered steps would seldom repeat.
+    /// The vector counters, if they are to find the starts. They suit a pattern whose steps would seldom repeat in a lazy DFA.
     pub vectors: Option<Arc<VectorVerifier>>,
-    /// By direction, for the scans that run the general verifier itself.
+    /// By direction, the lazy DFA for a scan that runs the general verifier itself.
     pub lazy_ends: [LazyEnds; 2],
-    /// The same for its sweeps, where those are common.
+    /// The lazy DFA for the general verifier's sweeps.
     pub lazy_sweep: Option<LazySweep>,
-    /// With overhang or edits of several columns: those of the same search without, which align a span that needs none.
+    /// With overhang or edits of several columns: the verifiers of the same search without them, which align a span that needs
+    /// neither.
     pub plain: Option<Arc<Verifier>>,
-    /// The first of the quick ones, if it knows overhang.
+    /// The first quick verifier again, if it knows overhang. It also gives the ends at the edges of the text.
     pub overhang: Option<Arc<OverhangMyers>>,
     /// The same pattern with loops for its long gaps, which is asked first.
     pub long_gaps: Option<Box<LongGaps>>,

@@ -1,12 +1,9 @@
 //! Taking an alternation apart: `\b(?:ant|bee|colou?r)\b` into the list `\b(?:ant|bee)\b` and the branch `\bcolou?r\b`.
 
-use crate::plan::FEWEST_IN_LIST;
+use crate::plan::tuning::{FEWEST_IN_LIST, FEWEST_WORDS_APART};
 use automaton_core::Expr;
 use automaton_core::kernel::{ClassCounts, Kind};
 use std::collections::BTreeMap;
-
-/// Fewer plain words than this are left among the other branches.
-const FEWEST_WORDS: usize = if cfg!(test) { 24 } else { 64 };
 
 /// Some choices, between assertions that they share.
 struct Framed<'a> {
@@ -68,13 +65,13 @@ pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
     let positions = choices().filter(|choice| choice.is_word()).flat_map(Expr::sequence);
     let numbers =
         Vec::from_iter(positions.filter_map(Expr::as_class).map(|class| classes.count(class)));
-    let is_code = codes(&mut classes);
+    let has_code = have_codes(&mut classes);
     let mut numbers = numbers.iter();
     let mut is_plain = Vec::from_iter(choices().map(|choice| {
         let len = if choice.is_word() { choice.sequence().len() } else { 0 };
-        len > 0 && numbers.by_ref().take(len).filter(|&&number| is_code[number]).count() == len
+        len > 0 && numbers.by_ref().take(len).filter(|&&number| has_code[number]).count() == len
     }));
-    if is_plain.iter().filter(|&&is_plain| is_plain).count() < FEWEST_WORDS {
+    if is_plain.iter().filter(|&&is_plain| is_plain).count() < FEWEST_WORDS_APART {
         is_plain.fill(false);
     }
 
@@ -88,19 +85,20 @@ pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
     (!others.is_empty()).then(|| ((!lists.is_empty()).then(|| Expr::union(lists)), others))
 }
 
-/// By its number, whether a class is a *code*: it shares no symbol with a commoner one. A list takes only words of codes, so
+/// By its number, whether a class gets a code in a list, which it does if it shares no symbol with a commoner class. A list takes only
+/// words whose classes all have codes, so
 /// `gr[ae]y` is no plain word among words that have `a` and `e`.
-fn codes(classes: &mut ClassCounts<'_>) -> Vec<bool> {
+fn have_codes(classes: &mut ClassCounts<'_>) -> Vec<bool> {
     let merged = classes.merge_spellings();
     let mut order = Vec::from_iter(0..classes.seen.len());
     order.sort_by_key(|&number| std::cmp::Reverse(classes.seen[number].1));
-    // By its first symbol, the last symbol of each range that a code has.
-    let (mut taken, mut is_code) = (BTreeMap::<u32, u32>::new(), vec![false; order.len()]);
+    // By its first symbol, the last symbol of each range of a class that has a code.
+    let (mut taken, mut has_code) = (BTreeMap::<u32, u32>::new(), vec![false; order.len()]);
     for number in order {
         let ranges = || classes.seen[number].0.ranges().map(|range| range.into_inner());
-        is_code[number] = ranges()
+        has_code[number] = ranges()
             .all(|(first, last)| taken.range(..=last).next_back().is_none_or(|it| *it.1 < first));
-        taken.extend(ranges().filter(|_| is_code[number]));
+        taken.extend(ranges().filter(|_| has_code[number]));
     }
-    merged.into_iter().map(|number| is_code[number]).collect()
+    merged.into_iter().map(|number| has_code[number]).collect()
 }

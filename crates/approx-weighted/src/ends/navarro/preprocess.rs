@@ -13,7 +13,7 @@ use thompson::Nfa;
 
 /// A default table has at most this many entries, unless one counter takes more.
 const MOST_ENTRIES: usize = 1 << 10;
-/// They are made smaller until they take this many bytes, which keeps building quick.
+/// The default tables are made smaller until they take this many bytes, which keeps building quick.
 const BUDGET: usize = 1 << 20;
 /// Unless the paper's kernel is asked for, the engine goes without tables past this many bytes, even
 /// with one counter a table, and past this many words of counters.

@@ -42,7 +42,7 @@ impl KeyLayout {
 
 #[derive(Clone, Copy, Default)]
 struct Posting {
-    /// That of the word.
+    /// The place of the word in its array.
     place: u32,
     /// The low half of the key's hash.
     tag: u16,

@@ -25,7 +25,7 @@ pub(crate) struct Anchor {
     pub windows: usize,
     /// The most extra and missing symbols, by which a window after the first may have moved.
     pub gaps: usize,
-    /// As in the [layout](super::KeyLayout).
+    /// The symbols between two windows: 1 where a swap could spoil both, and otherwise 0.
     pub apart: usize,
 }
 
@@ -141,7 +141,8 @@ impl Keys {
         }
     }
 
-    /// The same, but each key comes with whether it is new: taking the second `o` out of `book` makes no new key.
+    /// Calls `each` with every key of a window, and with whether the key is new:
+    /// taking the second `o` out of `book` makes no new key.
     #[inline(always)]
     pub fn distinct(&self, window: u64, mut each: impl FnMut(u64, bool)) {
         if self.probe.deletions == 0 {

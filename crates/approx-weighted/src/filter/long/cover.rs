@@ -23,7 +23,7 @@ const CHUNK: usize = 64;
 /// The pieces of one pattern, with all that a search for them needs.
 pub(crate) struct LongFactors {
     pub(super) counters: Arc<VectorCounters>,
-    /// They all erase the same symbols.
+    /// The pieces in each view of the pattern. All the views erase the same symbols.
     pub(super) views: Vec<Pieces>,
     codes: Codes,
     /// By code, whether it is erased. `None` if no code is.

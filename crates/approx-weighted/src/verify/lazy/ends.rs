@@ -1,4 +1,7 @@
-//! The general verifier's steps, remembered as in a lazy DFA. Real text meets few distinct frontiers.
+//! The lazy DFA that finds where matches end.
+//!
+//! A state of the DFA is a frontier of the general verifier. For `ab` at k = 1, the text `xa` leads to the frontier with `a` read at
+//! no cost and `ab` at a cost of 1. A step from there says that a match of cost 1 is complete, and where the next symbol leads.
 
 use super::{LazyDfa, PerThread, StepInput};
 use crate::model::{Graph, Text};
@@ -9,7 +12,7 @@ use std::cell::Cell;
 #[derive(Clone, Copy)]
 pub(crate) struct EndStep {
     pub to: Row,
-    /// That of the best match that is complete at the offset, if there is one.
+    /// The cost of the best match that is complete at the offset, if there is one.
     cost: u32,
 }
 
@@ -87,7 +90,7 @@ impl EndsDfa {
     }
 }
 
-/// A [`EndsDfa`] of so many bytes for each thread, for one graph.
+/// An [`EndsDfa`] of so many bytes for each thread, for one graph.
 pub(crate) struct LazyEnds(PerThread<EndsDfa>);
 
 impl LazyEnds {

@@ -32,7 +32,7 @@ pub(crate) struct StepInput {
     /// Whether a match may begin at the offset.
     pub begins: bool,
     pub context: ContextId,
-    /// That of the symbol which is read.
+    /// The class of the symbol that is read.
     pub class: ClassId,
 }
 
@@ -45,7 +45,7 @@ struct LazyDfa<S> {
 }
 
 impl<S: Copy> LazyDfa<S> {
-    /// Other rows mean nothing after this.
+    /// The row of a key. This may clear the cache, so any row from before means nothing afterwards.
     pub fn row_of(&mut self, key: impl IntoIterator<Item = u64>) -> Row {
         self.key.clear();
         self.key.extend(key);
@@ -97,7 +97,7 @@ impl<S: Copy> LazyDfa<S> {
     }
 }
 
-/// For each thread, a `T` around so many bytes of [`LazyDfa`] on one graph. They are made when first wanted.
+/// For each thread, a `T` around so many bytes of [`LazyDfa`] on one graph. Each is made when it is first wanted.
 struct PerThread<T: Send> {
     bytes: usize,
     pool: OnceLock<Box<Pool<T>>>,

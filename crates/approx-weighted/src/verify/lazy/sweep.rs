@@ -14,7 +14,7 @@ use automaton_core::kernel::{Account, Pace, Pooled, Row, Terms, ones, sort_words
 
 /// A sweep with more origins alive at once is declined.
 const TAGS: usize = 32;
-/// So is a graph with more states, since the gaps of one step might then not fit between a weight's tag and its cost.
+/// A graph with more states is declined, since the gaps of one step might then not fit between a weight's tag and its cost.
 const MOST_STATES: usize = 1 << 20;
 /// In visits to a state. A pattern with a part has a thousand or two steps to learn before many repeat.
 const TERMS: Terms =
@@ -26,7 +26,8 @@ struct TaggedStep {
     to: Row,
     /// A bit for each tag that lives on. A match that begins here has the one after the last.
     kept: u32,
-    /// Of the best match that is complete at the offset and not empty; the cost is `u32::MAX` if there is none.
+    /// The cost, the gaps and the tag of the best match that is complete at the offset and not empty.
+    /// The cost is `u32::MAX` if there is none.
     cost: u32,
     gaps: u16,
     tag: u8,

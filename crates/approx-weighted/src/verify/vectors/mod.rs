@@ -119,7 +119,8 @@ impl VectorCounters {
         layers * (STEP_CYCLES[0] + STEP_CYCLES[1] * slots / SLOTS)
     }
 
-    /// The same in random text, where a match gets about two positions further for each edit that it can afford. The slow
+    /// Roughly the processor cycles for one step in random text,
+    /// where a match gets about two positions further for each edit that it can afford. The slow
     /// gaps are taken to be alive half of the time.
     pub fn usual_cycles(&self) -> usize {
         let model = &self.graphs.model;

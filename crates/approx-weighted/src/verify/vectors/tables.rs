@@ -27,7 +27,7 @@ pub(super) struct SlotTables {
     pub accept: usize,
     /// By class and then block, the cost of reaching a slot by reading a symbol.
     pub reads: Vec<SlotBlock>,
-    /// The same for a symbol of a swap: 0 where the slot holds it. Empty if there are no swaps.
+    /// By class and then block, the cost of reading a symbol of a swap: 0 where the slot holds it. Empty if there are no swaps.
     pub holds: Vec<SlotBlock>,
     /// By block: the slots that take no extra symbol are barred in the first table, and those that don't repeat in the second.
     pub bars: Vec<[SlotBlock; 2]>,
