@@ -5,7 +5,7 @@ use crate::drawn::{Source, piece};
 use crate::report::{Report, Table, number, times, whole};
 use crate::timing;
 use anyhow::Result;
-use approx_weighted::{Costs, Ties};
+use approx_weighted::{Costs, Error, ErrorKind, Ties};
 use glushkov_bitpar::Search;
 use std::hint::black_box;
 
@@ -178,7 +178,20 @@ pub fn hunt(bench: &Bench) -> Result<Report> {
                 continue;
             }
             apply(&mut changed, &mut rng);
-            let (after, hits) = changed.time(bench)?;
+            let (after, hits) = match changed.time(bench) {
+                Err(error)
+                    if error
+                        .downcast_ref::<Error>()
+                        .is_some_and(|it| it.kind() == ErrorKind::Limit) =>
+                {
+                    listed.row(
+                        [change, &name, "", &number(1e-6 / before), "past a limit", ""]
+                            .map(String::from),
+                    );
+                    continue;
+                }
+                timed => timed?,
+            };
             let ratio = after / before;
             slower.push(ratio);
             if !(1.0 / CLIFF..=CLIFF).contains(&ratio) {
