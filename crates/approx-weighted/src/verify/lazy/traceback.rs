@@ -18,8 +18,8 @@ const TERMS: Terms = Terms {
     first_rest: if cfg!(test) { 16 } else { 1 << 11 },
     longest_rest: 1 << 24,
 };
-/// A longer span is left to the plain traceback, which keeps only one block of the span at a time.
-const MOST_SYMBOLS: usize = 1 << 16;
+/// The room for a span of up to so many symbols is kept for the next span. More is freed before the alignment is spelt.
+const MOST_KEPT: usize = 1 << 16;
 
 /// Reading one symbol, and then following the moves that need none.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ struct TracedSteps {
     notes: Vec<Note>,
     account: Account,
     states: Vec<u64>,
-    /// The notes of each step that the span in hand has taken.
+    /// Room for the notes of each step that a span takes.
     taken: Vec<[u32; 2]>,
 }
 
@@ -108,12 +108,14 @@ impl Quick for LazyTraceback {
     ) -> Result<Option<u32>, Declined> {
         let (graph, text) = (task.graphs.get(Direction::Forward), task.text);
         let steps = &mut *self.steps.get(graph, TracedStep::UNKNOWN, TracedSteps::new);
-        if steps.account.rest_left() > 0 || classes.len() > MOST_SYMBOLS {
-            steps.account.rested(classes.len());
+        steps.account.rested(classes.len());
+        if steps.account.rest_left() > 0 {
             return Err(Declined);
         }
         tally::note("remembered traceback", None);
-        steps.taken.clear();
+        let mut taken = std::mem::take(&mut steps.taken);
+        taken.clear();
+        taken.reserve(classes.len() + 1);
         let mut row = steps.dfa.row_of([task.max_cost.into(), gap_weight(graph, task)]);
         let (mut at, mut saved, mut pace) = (task.bytes.start, 0, Pace::default());
         for class in [None].into_iter().chain(classes.iter().copied().map(Some)) {
@@ -131,7 +133,7 @@ impl Quick for LazyTraceback {
                 steps.dfa.clear();
                 return Err(Declined);
             }
-            steps.taken.push(step.notes);
+            taken.push(step.notes);
             row = step.to;
         }
         steps.account.settle(saved, 0);
@@ -140,7 +142,10 @@ impl Quick for LazyTraceback {
             return Ok(None);
         };
         let notes = |&[first, end]: &[u32; 2]| &steps.notes[first as usize..end as usize];
-        walk_back(graph, steps.taken.iter().rev().map(notes), graph.accept, classes, columns);
+        walk_back(graph, taken.iter().rev().map(notes), graph.accept, classes, columns);
+        if taken.len() <= MOST_KEPT {
+            steps.taken = taken;
+        }
         Ok(Some((weight >> u64::spare_bits(graph)) as u32))
     }
 }
