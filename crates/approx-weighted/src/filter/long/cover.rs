@@ -1,4 +1,4 @@
-//! Searching for a *cover*: the pieces of a long pattern that have been given [budgets](super::budgets).
+//! Searching for a *cover*: the pieces of a long pattern that have been given [budgets].
 //!
 //! Each piece is verified in a hierarchy: [q-grams](crate::filter::grams) go first where its budget is small, and
 //! [Myers' filter](crate::filter::myers) looks at what they let through.

@@ -1,6 +1,6 @@
 //! The search for the ends of one long pattern, of any shape and under any costs.
 //!
-//! The filters for a plain string look for the pattern's [pieces], and the [vector counters](VectorCounters) run from
+//! The filters for a plain string look for the pattern's [pieces], and the [vector counters](crate::verify::VectorCounters) run from
 //! wherever a match with such a piece could begin, until it is complete or has cost too much. [`budgets`] picks the pieces, [`cover`] finds them, and
 //! [`loops`] skips text in a match that has no end in sight.
 //!

@@ -4,7 +4,7 @@
 //! slots between the first and the last that are within k are worked out (Ukkonen's cut-off). So a step along a match
 //! costs about one vector for each eight edits that are allowed, however long the pattern is.
 //!
-//! They verify what the filters let through, forwards for ends and backwards for [starts](starts).
+//! They verify what the filters let through, forwards for ends and backwards for [starts].
 
 mod starts;
 mod step;
