@@ -4,12 +4,12 @@
 use super::grams::{LazyGrams, QGrams};
 use super::myers::{MyersFilter, RunFilter};
 use super::plain_row::PlainRow;
-use super::{Stretch, merge};
+use super::{Stretch, covered, merge};
 use crate::ends::{Lanes, LanesScratch};
 use crate::model::{Chain, End, State};
 use automaton_core::kernel::vector::{self, Codes, Decoder};
 use automaton_core::kernel::{
-    Account, CellId, FEW_HITS, LONGEST_WINDOW, Scan, SetId, Terms, Window,
+    Account, CellId, FEW_HITS, LONGEST_WINDOW, Scan, SetId, Terms, Window, tally,
 };
 use automaton_core::{Class, Simd};
 use bit_streams::kernel::Host;
@@ -154,6 +154,7 @@ impl Prefiltered {
             stretches.push((symbols.saturating_sub(*longest)..symbols).into());
         }
         merge(stretches);
+        tally::note_filtered("Myers' filter", symbols, covered(stretches).min(symbols));
         let encoding = model.pattern.alphabet().encoding();
         for stretch in stretches
             .iter()

@@ -23,4 +23,4 @@ mod table;
 
 pub(crate) use chain::{ChainFilter, Prefiltered};
 pub(crate) use relaxed::Relaxed;
-pub(crate) use stretch::{Stretch, merge};
+pub(crate) use stretch::{Stretch, covered, merge};

@@ -4,7 +4,7 @@
 //! none of those and starts every match that lies wholly in the text. The verifier only runs from where that may start,
 //! and inwards from each edge that a word may hang over.
 
-use super::{Stretch, merge};
+use super::{Stretch, covered, merge};
 use crate::ends::{Verified, VerifiedState};
 use crate::model::{Direction, End};
 use crate::verify::{LazyEnds, Verifier, VerifierScratch};
@@ -132,6 +132,7 @@ impl Scan for Relaxed {
             }
             from_edges.iter().for_each(|lazy_ends| self.edges(lazy_ends, window, starts, ends));
             merge(starts);
+            tally::note_filtered("the relaxed pattern", window.bytes.len(), covered(starts));
         }
         let mut starts = starts.drain(..).map(|Stretch { range, .. }| range.start..=range.end);
         let first = hits.len();

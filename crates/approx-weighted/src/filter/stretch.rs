@@ -27,3 +27,8 @@ pub(crate) fn merge(stretches: &mut Vec<Stretch>) {
         touches
     });
 }
+
+/// The sum of the lengths of some stretches.
+pub(crate) fn covered(stretches: &[Stretch]) -> usize {
+    stretches.iter().map(|stretch| stretch.range.len()).sum()
+}

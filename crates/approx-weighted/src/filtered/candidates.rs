@@ -171,6 +171,12 @@ impl CandidateSearch {
             }
         }
         *open = still_open;
+        let passed = closed.iter().map(|candidate| candidate.bytes().len()).sum();
+        tally::note_filtered(
+            "the index of factors",
+            until.unwrap_or(text.len()).saturating_sub(from),
+            passed,
+        );
 
         if let Some(until) = until {
             self.horizons.resize(set.reaches_back.len(), 0);

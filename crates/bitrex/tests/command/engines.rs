@@ -31,6 +31,17 @@ fn every_engine_gives_the_same_and_says_what_it_is() {
 }
 
 #[test]
+fn stats_say_what_ran_and_what_the_filter_let_through() {
+    let text = "Nothing to see on this line.\n".repeat(40_000) + "zq17\n";
+    let stats =
+        Sandbox::new().with("t", text).pipe("--engine thompson --stats -c 'zq[0-9]+' t", "").stderr;
+    let line = |name: &str| stats.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+    assert!(line("kernel: ").contains("thompson") && !line("kernel: ").contains(" or "), "{stats}");
+    let share = line("filter: ").split([' ', '%']).find_map(|word| word.parse::<f64>().ok());
+    assert!(share.is_some_and(|share| share < 5.0), "{stats}");
+}
+
+#[test]
 fn errors_name_the_cause_and_the_flag() {
     Sandbox::new().with("m", "a b\na 0 -1\n").refuses(&[
         ("'a(b'", "unclosed group, at character 2"),

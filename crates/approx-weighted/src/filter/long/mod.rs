@@ -16,7 +16,7 @@ pub(crate) use budgets::Budgets;
 pub(crate) use cover::{LongFactors, PieceCover};
 pub(crate) use loops::WideLoops;
 
-use super::{Stretch, merge};
+use super::{Stretch, covered, merge};
 use crate::model::{Direction, End};
 use crate::verify::{CounterColumn, Run, VectorVerifier, Verifier};
 use automaton_core::kernel::{
@@ -140,6 +140,7 @@ impl LongSearch {
         let keeps_column = !open.may_keep || open.first == 0 && !starts.is_empty() && !window.last;
         starts.extend(keeps_column.then(|| Stretch::from(open.first..len)));
         merge(starts);
+        tally::note_filtered("long factors", len, covered(starts));
 
         let mut report = |at: usize, cost: u32| {
             let end = window.offset + at;

@@ -7,6 +7,7 @@ use std::collections::TryReserveError;
 /// A smaller file is read, so that nothing done to it meanwhile can stop the search.
 const LEAST_BYTES: u64 = 1 << 30;
 /// Two huge pages.
+#[cfg(unix)]
 const LARGE: usize = 4 << 20;
 
 /// Makes room for `len` bytes in all. Where Linux allows, megabytes of it come in huge pages, which spares a
