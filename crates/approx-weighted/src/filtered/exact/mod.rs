@@ -145,7 +145,9 @@ impl ExactVerifiers {
         for is_relaxed in [true, false] {
             let is_done = self.with(&task, is_relaxed, |variant, ends| {
                 ends.clear();
-
+                if variant.rules_out(&window.bytes[candidate.bytes()]) {
+                    return true;
+                }
                 let (dfa, table) = &mut variant.forward;
                 dfa.ends(table, &task.window, candidate.start, ends);
                 ends.last().is_none_or(|&last| {
@@ -172,7 +174,9 @@ fn spans_by(
     each: &mut impl FnMut(Match) -> bool,
 ) -> Result<(), GaveUp> {
     let (window, len) = (&task.window, candidate.bytes().len());
-
+    if variant.rules_out(&window.bytes[candidate.bytes()]) {
+        return Ok(());
+    }
     let (mut at, mut wasted, mut knows_starts) = (candidate.start, 0, false);
     loop {
         let next = match knows_starts {

@@ -8,11 +8,14 @@
 use crate::filter::factors::Symbols;
 use automaton_core::kernel::{Dfa, DfaTable, Kind, Mark, Pattern, first_bytes, with_stack};
 use automaton_core::{Assertion, Class, Expr, MatchKind, Options};
-
+use memchr::memmem::Finder;
 use std::sync::Arc;
 
 /// A repetition of one class is relaxed if it has at least so many counts.
 const MANY_COUNTS: u32 = 16;
+/// A string that every match holds is worth looking for if it has so many bytes, in a candidate that has so many.
+const SHORTEST_REQUIRED: usize = 3;
+const SHORTEST_CANDIDATE: usize = 32;
 /// The most bytes in the table of one DFA.
 const TABLE_BYTES: usize = 1 << 20;
 
@@ -37,6 +40,8 @@ pub(super) struct Variant {
     pub forward: (Dfa, DfaTable),
     backward: Option<Box<(Dfa, DfaTable)>>,
     starts: Starts,
+    /// Strings that every match holds, beside its factor.
+    required: Vec<Finder<'static>>,
     /// The symbols of each repetition that was relaxed, and the most copies that it really allows.
     limits: Vec<(Symbols, usize)>,
 }
@@ -46,6 +51,22 @@ fn dfa(pattern: &Arc<Pattern>, is_backward: bool) -> (Dfa, DfaTable) {
         .expect("a pattern with factors is shallow");
     let table = dfa.growing_table(TABLE_BYTES);
     (dfa, table)
+}
+
+/// The longest two runs of ASCII characters in a row of items.
+fn required_strings(expr: &Expr) -> Vec<Finder<'static>> {
+    let byte = |item: &Expr| {
+        let mut ranges = item.as_class()?.ranges();
+        let (first, last) = ranges.next().filter(|_| ranges.len() == 0)?.into_inner();
+        (first == last && first < 0x80).then_some(first as u8)
+    };
+    let runs = expr
+        .sequence()
+        .split(|item| byte(item).is_none())
+        .filter(|run| run.len() >= SHORTEST_REQUIRED);
+    let mut runs = Vec::from_iter(runs.map(|run| Vec::from_iter(run.iter().filter_map(byte))));
+    runs.sort_by_key(Vec::len);
+    runs.iter().rev().take(2).map(|run| Finder::new(run).into_owned()).collect()
 }
 
 impl Simplified {
@@ -98,7 +119,14 @@ impl Variant {
             _ => first_bytes(&pattern)
                 .map_or(Starts::Anywhere, |bytes| Starts::AtBytes(Box::new(bytes))),
         };
-        Self { forward: dfa(&pattern, false), backward: None, starts, limits, pattern }
+        Self {
+            forward: dfa(&pattern, false),
+            backward: None,
+            starts,
+            required: required_strings(&expr),
+            limits,
+            pattern,
+        }
     }
 
     pub fn backward(&mut self) -> &mut (Dfa, DfaTable) {
@@ -110,7 +138,18 @@ impl Variant {
     pub fn bytes(&self) -> usize {
         let tables = self.forward.1.bytes()
             + self.backward.as_ref().map_or(0, |backward| backward.1.bytes());
-        size_of::<Self>() + self.pattern.alphabet().bytes() + self.pattern.bytes() / 2 + tables
+        size_of::<Self>()
+            + size_of_val(&self.required[..])
+            + self.pattern.alphabet().bytes()
+            + self.pattern.bytes() / 2
+            + tables
+    }
+
+    /// Whether a text lacks a string that every match holds. That is sooner told than by a run of the DFA.
+    #[inline]
+    pub fn rules_out(&self, text: &[u8]) -> bool {
+        text.len() >= SHORTEST_CANDIDATE
+            && self.required.iter().any(|string| string.find(text).is_none())
     }
 
     /// The first offset from `at` to `last` at which a match may start, by a glance at the text.
