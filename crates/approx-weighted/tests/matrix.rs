@@ -30,6 +30,17 @@ fn version_1() {
     assert_eq!(parse(include_str!("fixtures/version-1.costs")), expected);
 }
 
+/// Files of this version must always read the same: never change the text.
+#[test]
+fn version_3() {
+    let text = "#!defaults extra=2 gap_open=3\n#!pair rn m 1\n#!pair \", \" \" \" 0\n#!pair,U+0022U+0022,x,2\n  O\n0 1\n";
+    let pairs = [("rn", "m", 1), (", ", " ", 0), ("\"\"", "x", 2)];
+    let expected = Costs::uniform(2, 1, 1).with_gap_open(3).with_wrong('0', 'O', 1);
+    let expected =
+        pairs.iter().try_fold(expected, |costs, it| costs.with_pair(it.0, it.1, it.2)).unwrap();
+    assert_eq!([parse(text), parse(&expected.to_string())], [expected.clone(), expected]);
+}
+
 #[test]
 fn spreadsheets_give_the_same_matrix() {
     let expected = Costs::default()

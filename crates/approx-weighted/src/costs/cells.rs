@@ -26,7 +26,9 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
     // Tabs must beat white space, which cannot see an empty cell.
     SEPARATORS
         .into_iter()
-        .map(|separator| cut_lines(text, separator))
+        .map(|separator| {
+            Vec::from_iter(cut_lines(text, separator).into_iter().map(Line::without_padding))
+        })
         .max_by_key(numbers)
         .unwrap_or_default()
 }
@@ -37,10 +39,13 @@ pub(super) fn directives(text: &str, name: &str, len: usize) -> Vec<Line> {
     let mut found = BTreeMap::new();
     let fits = |line: &Line| line.cells.len() == len && number(&line.cells[len - 1]).is_some();
     for line in SEPARATORS.into_iter().flat_map(|separator| cut_lines(text, separator)) {
-        let cells = match line.filled() {
+        let mut cells = match line.filled() {
             [only] => split(only, None),
             cells => cells.to_vec(),
         };
+        for edge in [0, cells.len() - 1] {
+            cells[edge] = cells[edge].trim().to_owned();
+        }
         let line = Line { cells, ..line };
         let is_better = found.get(&line.number).is_none_or(|known| !fits(known) && fits(&line));
         if line.cells[0] == name && is_better {
@@ -59,6 +64,14 @@ fn cut_lines(text: &str, separator: Separator) -> Vec<Line> {
 }
 
 impl Line {
+    /// In a table, spaces around a quoted value are padding, and a space alone is the symbol. In a pair of strings they count.
+    fn without_padding(mut self) -> Self {
+        for cell in self.cells.iter_mut().filter(|cell| !cell.trim().is_empty()) {
+            *cell = cell.trim().to_owned();
+        }
+        self
+    }
+
     /// The index of the first cell that is not empty.
     pub fn indent(&self) -> usize {
         self.cells.iter().take_while(|cell| cell.is_empty()).count()
@@ -109,9 +122,7 @@ fn unquote(text: &str) -> Option<(String, &str)> {
         let (piece, after) = rest.split_once('"')?;
         cell.push_str(piece);
         let Some(more) = after.strip_prefix('"') else {
-            // Spaces around a value are padding; a space alone is the symbol.
-            let value = Some(cell.trim()).filter(|value| !value.is_empty());
-            return Some((value.unwrap_or(&cell).to_owned(), after));
+            return Some((cell, after));
         };
         cell.push('"');
         rest = more;
