@@ -28,7 +28,7 @@ pub(crate) struct Shared {
     positions: usize,
     info: OnceLock<Info>,
     pub encoding: Encoding,
-    /// Branches have none of their own.
+    /// The scan for ends. An alternation that is split into branches has none of its own.
     scanner: Option<Scanner<End>>,
     from_start: OnceLock<Box<Scanner<End>>>,
     cheaper: Option<Box<Cheaper>>,
@@ -51,7 +51,7 @@ struct Cheaper {
 }
 
 impl Cheaper {
-    /// Between them the engines take a quarter of the memory limit at most.
+    /// Room for `count` engines, which between them take a quarter of the memory limit at most.
     fn new(spec: Spec<'_>, count: usize) -> Self {
         let mut options = spec.options;
         options.limits.memory /= 4 * count;
@@ -96,8 +96,9 @@ impl Approx {
         };
         let listed =
             || Ok(plan::list_words(spec)?.map(|words| Body::Words(Alternation::new(words, spec))));
-        // Splitting soon tells whether all the words of one list suit a dictionary. It would take a word with assertions of
-        // its own for no word.
+        // If the pattern is one list with shared assertions, splitting goes first, since it soon
+        // tells whether all the words suit a dictionary. Otherwise the dictionary goes first,
+        // because splitting would not recognise a word that has assertions of its own.
         let is_one_list = List::of(spec.expr, &spec.options.limits).is_some();
         let tries: [&dyn Fn() -> _; 2] =
             if is_one_list { [&split, &listed] } else { [&listed, &split] };
@@ -125,7 +126,7 @@ impl Approx {
         }))
     }
 
-    /// The scan for all its ends.
+    /// The scan for all the pattern's ends.
     #[inline]
     pub(crate) fn scanner(&self) -> &Scanner<End> {
         match (&self.0.scanner, &self.0.body) {
@@ -214,7 +215,8 @@ impl Approx {
         self.ends_of(input.window(self.0.encoding), input.is_anchored())
     }
 
-    /// Whether it is a long alternation with no edits, and so stands in for an exact engine.
+    /// Whether the pattern is a long alternation with no edits, for which this engine stands in for
+    /// an exact one.
     #[doc(hidden)]
     pub fn is_exact_alternation(&self) -> bool {
         matches!(&self.0.body, Body::Branches(branches) if branches.is_exact())

@@ -94,8 +94,8 @@ impl Builder {
         self
     }
 
-    /// Lends it exact engines, for a search with no edits: one for the plain words of a long alternation, and one for each
-    /// pattern of a small set.
+    /// Lends builders of exact engines, for a search with no edits: one for the plain words of a
+    /// long alternation, and one for each pattern of a small set.
     #[doc(hidden)]
     pub fn exact_engines(mut self, list: BuildExact, pattern: BuildExact) -> Self {
         self.settings.exact = Some(ExactEngines { list, pattern });

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub(crate) struct Alternation {
     pub dictionary: Arc<Dictionary>,
-    /// With none, the pattern has no group.
+    /// `None` if the pattern has no group.
     pub groups: Option<AlignedGroups>,
 }
 
@@ -44,7 +44,7 @@ impl Alternation {
         ends
     }
 
-    /// The first of those matches.
+    /// The best of the non-empty matches that start where the window does.
     pub fn anchored_span(&self, window: Window<'_>) -> Option<Match> {
         let mut all = Vec::new();
         self.dictionary.anchored(window, &mut |found| all.push(found));

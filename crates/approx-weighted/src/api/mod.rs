@@ -1,4 +1,9 @@
 //! The engines, their builder and their calls.
+//!
+//! `Approx::new("colou?r", 1)` checks the pattern and asks [`plan`](crate::plan) for its kernels.
+//! `find_iter` then scans for ends, and [`spans`](crate::spans) turns the ends into matches. A long
+//! alternation is instead searched as a [list] of words or as [branches], and many patterns as a
+//! [set].
 
 mod approx;
 mod branches;

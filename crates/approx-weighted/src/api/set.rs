@@ -45,9 +45,9 @@ pub(super) struct SetShared {
     /// The dictionary, with the search for its ends.
     pub words: Option<(Arc<Dictionary>, Scanner<SetEnd>)>,
     pub filtered: Option<WithEngines>,
-    /// The other patterns, by ascending index.
+    /// The patterns that have engines of their own, by ascending index.
     pub alone: Vec<(usize, Approx)>,
-    /// The search for the ends of all in a stream.
+    /// The search for the ends of all the patterns in a stream.
     pub scanner: OnceLock<Scanner<SetEnd>>,
     /// The patterns that have look-around, which a stream must hold text back for.
     pub looking_around: (Vec<Expr>, Options),
@@ -65,8 +65,9 @@ impl SetShared {
         self.alone.iter().map(move |(pattern, engine)| S::alone(*pattern, engine, input.clone()))
     }
 
-    /// Unless each of the filtered patterns is searched sooner by its own engine, their prefilter. Otherwise those
-    /// engines, each with its pattern's index: the approximate ones, or the exact ones.
+    /// How the filtered patterns are to search a window. Usually that is through their shared
+    /// prefilter. If each of them is quicker with an engine of its own, it is by those engines,
+    /// approximate or exact, each with its pattern's index.
     fn filtered_or_engines(&self, window: Window<'_>) -> Searches<'_> {
         let Some(set) = &self.filtered else { return (None, Vec::new(), &[]) };
         if let Some(exact) = set.exact_in(window) {
@@ -147,7 +148,8 @@ impl ApproxSet {
         found
     }
 
-    /// The indices of the patterns that match, in no order. It stops once it has `most` of them.
+    /// The indices of the patterns that match, in no order. The search stops once it has found
+    /// `most` patterns.
     fn some_matching(&self, text: &[u8], most: usize) -> Vec<usize> {
         let (window, mut words) =
             (Window::whole(text).numbered(), std::collections::BTreeSet::new());
@@ -413,7 +415,8 @@ impl ApproxSet {
         Some(&self.0.alone[index].1)
     }
 
-    /// `None` if the pattern has an engine of its own.
+    /// Calls `call` with the kernels of a word of the dictionary or of a filtered pattern. `None`
+    /// if the pattern has an engine of its own.
     #[inline]
     pub(super) fn with_member<T>(
         &self,

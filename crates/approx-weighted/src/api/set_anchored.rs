@@ -7,8 +7,8 @@ use crate::model::{End, SetEnd, SetMatch};
 use automaton_core::kernel::{Window, distinct};
 
 impl ApproxSet {
-    /// The matches of the dictionary that waves list. `search` is called with each other pattern of it, and each
-    /// filtered pattern, that may have one.
+    /// The anchored matches that the dictionary's waves can list. Every other word of the
+    /// dictionary and every filtered pattern that may have such a match is passed to `search`.
     fn anchored(&self, window: Window<'_>, search: &mut dyn FnMut(usize, &Member)) -> Vec<Found> {
         let mut found = Vec::new();
         let mut unsure = self.0.filtered().map_or(Vec::new(), |set| set.near_start(window));
@@ -26,7 +26,8 @@ impl ApproxSet {
         found
     }
 
-    /// In order, but for the patterns that have engines of their own.
+    /// The ends of the anchored matches, in order. The patterns that have engines of their own are
+    /// left out.
     pub(super) fn anchored_ends(&self, window: Window<'_>) -> Vec<SetEnd> {
         let mut ends = Vec::new();
         let found = self.anchored(window, &mut |pattern, member| {
@@ -42,7 +43,8 @@ impl ApproxSet {
         ends
     }
 
-    /// The first match of each pattern, of the matches that start where the window does.
+    /// For each pattern, the best of its matches that start where the window does. The patterns
+    /// that have engines of their own are left out.
     pub(super) fn anchored_spans(&self, window: Window<'_>) -> Vec<SetMatch> {
         let mut spans = Vec::new();
         let mut found = self.anchored(window, &mut |pattern, member| {

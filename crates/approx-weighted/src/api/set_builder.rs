@@ -114,11 +114,13 @@ impl Builder {
         let (shared, rest) =
             plan::set(self.options, &self.settings, entries, (limits.memory - taken) / 2);
 
-        // Each of the others gets what its pattern needs, and an equal share of what is left.
+        // Each pattern that is searched alone gets the memory that it needs, and an equal share of
+        // what is left.
         taken += shared.as_ref().map_or(0, |shared| shared.filtered.most_bytes());
         taken += rest.iter().map(|entry| entry.bytes).sum::<usize>();
         if let Err(error) = limits.check_memory("the set's patterns", taken) {
-            // One class that is not for the mode keeps every pattern from the index, and is the real cause.
+            // The real cause may be one class that is invalid in the mode, since that keeps every
+            // pattern out of the index.
             let refusal = |entry: &Listed| {
                 let error = Pattern::compile(&entry.expr.plain(), &self.options, &[], Ok).err()?;
                 Some(error.in_pattern(Some(entry.pattern)))

@@ -39,8 +39,8 @@ pub(super) struct Cursors {
 
 impl Scan for Merged {
     type Hit = SetEnd;
-    /// Whether the scan has begun. The cursors can't be cloned, so they stand apart, and this scan is
-    /// not one for threads.
+    /// Whether the scan has begun. The true state is in the cursors, which can't be cloned, so this
+    /// scan can't be shared among threads.
     type State = bool;
     type Scratch = Cursors;
 

@@ -1,4 +1,7 @@
 //! The iterators of a set.
+//!
+//! A set's hits come from its dictionary, its filtered patterns, and each pattern that has an
+//! engine of its own. Each of those sources gives its hits in order, and a heap merges them.
 
 use super::set_own::WithEngines;
 use super::{Approx, Ends, Matches};
@@ -208,7 +211,8 @@ pub struct Winners<'a> {
     text: &'a [u8],
     encoding: Encoding,
     resolver: OverlapResolver,
-    /// The winners of the last run of hits that overlap, the first last.
+    /// The winners of the last run of overlapping hits that are still to be given out, from right
+    /// to left.
     run: Vec<SetMatch>,
 }
 

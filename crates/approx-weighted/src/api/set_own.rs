@@ -13,7 +13,8 @@ use automaton_core::{Matcher, Options};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-/// Engines are built for speed alone as long as the memory limit has so many bytes for each.
+/// An engine is only built for the sake of speed while the memory limit has so many bytes for each
+/// engine.
 const BYTES_PER_ENGINE: usize = 1 << 20;
 
 /// The filtered patterns of a set.
@@ -22,10 +23,11 @@ pub(super) struct WithEngines {
     alone_in_long_text: Vec<usize>,
     options: Options,
     settings: Settings,
-    /// By member; and how many have been built.
+    /// By member, its engine; and how many engines have been built.
     engines: Box<[OnceLock<Approx>]>,
     built: AtomicUsize,
-    /// For a small exact set, an exact engine for each member with its index in the set, if one has been lent.
+    /// For a small exact set: each member's index in the set, and an exact engine for it. `None` if
+    /// no builder of exact engines has been lent.
     exact: OnceLock<Option<Vec<(usize, Matcher)>>>,
 }
 
@@ -76,7 +78,7 @@ impl WithEngines {
         (has_room || self.engines[member].get().is_some()).then(|| self.engine(member))
     }
 
-    /// The members that their own engines are to search a window for, ascending.
+    /// The members that are to search a window with their own engines, ascending.
     #[inline]
     pub fn alone_in(&self, window: Window<'_>) -> Vec<usize> {
         let members =

@@ -11,7 +11,8 @@ use automaton_core::Input;
 use automaton_core::kernel::{ClassId, LONGEST_WINDOW, Window};
 use std::ops::Range;
 
-/// How many offsets are tried for one cut, if a match has a bound and if not.
+/// How many offsets are tried for one cut: if the length of a match has a bound, and if it has
+/// none.
 const ATTEMPTS: [usize; 2] = [64, 4];
 
 impl Approx {
@@ -28,7 +29,7 @@ impl Approx {
     pub fn least_share(&self) -> usize {
         let Body::Pattern(plan) = &self.0.body else { return self.longest_window() };
         let verifier = &plan.finder.verifier;
-        // Without a bound, one cut can take m steps of m states.
+        // If the length of a match has no bound, finding one cut can take m steps of m states.
         let cut = if verifier.reach.longest.is_none() {
             verifier.model().cells.len().saturating_pow(2)
         } else {

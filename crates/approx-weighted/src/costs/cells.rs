@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 /// A line that holds something.
 #[derive(Clone)]
 pub(super) struct Line {
-    /// From 1.
+    /// The line's number, from 1.
     pub number: usize,
-    /// There is at least one.
+    /// The line's cells, of which there is at least one.
     pub cells: Vec<String>,
 }
 
@@ -33,8 +33,11 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
         .unwrap_or_default()
 }
 
-/// The lines whose first cell is `name`, without empty cells at either end. Each is cut by itself, by the first separator that gives
-/// it `len` cells and a number in the last, if one does. A spreadsheet may have kept the whole line in one cell.
+/// The lines whose first cell is `name`, without empty cells at either end.
+///
+/// Each line is cut by itself, by the first separator that gives it `len` cells with a number in
+/// the last, if any does. A spreadsheet may have kept the whole line in one cell, which is then cut
+/// at white space.
 pub(super) fn directives(text: &str, name: &str, len: usize) -> Vec<Line> {
     let mut found = BTreeMap::new();
     let fits = |line: &Line| line.cells.len() == len && number(&line.cells[len - 1]).is_some();

@@ -7,7 +7,8 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::str::FromStr;
 
-/// What starts the line that gives the costs of what is not listed, and their names there.
+/// `DEFAULTS` starts the line that gives the costs of the edits that are not listed. `KINDS` has
+/// their names in that line.
 pub(super) const DEFAULTS: &str = "#!defaults";
 pub(super) const KINDS: [&str; 5] = ["extra", "missing", "wrong", "swap", "gap_open"];
 /// What starts the line of a pair of strings.
@@ -131,8 +132,9 @@ fn string(cell: &str) -> String {
     spelt.unwrap_or_else(|| cell.to_owned())
 }
 
-/// The lines with `\` for a corner cell such as `x` or `#`. That could also head a column or start a
-/// comment, so it is only a corner in a file that can be read in no other way.
+/// The lines with `\` in place of a corner cell such as `x` or `#`. Such a cell could also head a
+/// column or start a comment, so it is only taken as a corner in a file that can be read in no
+/// other way.
 fn with_plain_corner(lines: &[Line]) -> Option<Vec<Line>> {
     let has_corner = |pair: &[Line]| {
         let cells = pair[0].filled();
@@ -268,7 +270,8 @@ fn entries(lines: &[Line]) -> Result<Vec<Entry<'_>>, Error> {
         columns.map(|(cell, column)| column_labels.read(cell, CellPlace(header.number, column)));
     let columns = columns.collect::<Result<Vec<_>, _>>()?;
 
-    // What reads as a full row of the symbol `#` is one, and no comment.
+    // A line that starts with `#` and has a full row of costs is the row of the symbol `#`, and no
+    // comment.
     let is_hash_row = |line: &Line| {
         let is_cost = |cell: &String| cell.is_empty() || number(cell).is_some();
         line.cells[0] == "#"
@@ -304,7 +307,8 @@ fn entries(lines: &[Line]) -> Result<Vec<Entry<'_>>, Error> {
     Ok(entries)
 }
 
-/// In a matrix of scores, most symbols do better with themselves than with any other.
+/// Refuses a matrix of scores, such as BLOSUM. In one of those, most symbols score higher with
+/// themselves than with any other.
 fn refuse_similarities(entries: &[Entry]) -> Result<(), Error> {
     let (mut diagonal, mut peaks) = (0, Vec::new());
     for row in entries.chunk_by(|a, b| a.text == b.text) {

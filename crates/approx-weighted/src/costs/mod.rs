@@ -60,7 +60,8 @@ pub struct Costs {
     gap_open: u32,
     extra: BTreeMap<char, u32>,
     missing: BTreeMap<char, u32>,
-    /// By the text's symbol, then the pattern's. It may be large, and each pattern of a set has the costs.
+    /// By the text's symbol, then the pattern's. The map is shared, since it may be large and each
+    /// pattern of a set has a copy of the costs.
     wrong: Arc<BTreeMap<(char, char), u32>>,
     pairs: StringPairs,
     summary: LazySummary,
@@ -78,7 +79,8 @@ struct Summary {
     string_pairs: Vec<StringPair>,
 }
 
-/// Clones share it, so a change to the extra or wrong costs or to the pairs of strings must replace it. It has no say in equality.
+/// A [`Summary`] that is made on first use. Clones share it, so a change to the extra or wrong
+/// costs or to the pairs of strings must replace it. It is ignored when costs are compared.
 #[derive(Clone, Debug, Default)]
 struct LazySummary(Arc<OnceLock<Summary>>);
 
@@ -200,7 +202,9 @@ impl Costs {
         self.shared_with(&[cases, family, cases_and_family])
     }
 
-    /// Gives each listed symbol's costs to its kin that have none, for each kinship in turn. The least symbol gives first.
+    /// Gives each listed symbol's costs to the related symbols that have none. Each of `kinships`
+    /// lists the symbols that are related to a given one, and they are applied in turn. If several
+    /// symbols could give a cost, the least symbol does.
     fn shared_with(mut self, kinships: &[fn(char) -> Vec<char>]) -> Self {
         let listed = self.clone();
         for kinship in kinships {
@@ -287,8 +291,9 @@ impl Costs {
         Self { swap: Self::FORBIDDEN, gap_open, ..self.clone() }.relaxed(0)
     }
 
-    /// Costs with no pairs of strings and none for opening a gap, under which an alignment within `max_cost` that has no such
-    /// pair is no dearer. The opening is shared among as many symbols as the longest affordable gap has.
+    /// Simpler costs, with no pairs of strings and no cost for opening a gap. An alignment within
+    /// `max_cost` that uses no pair of strings is no dearer under them. The cost of opening is
+    /// spread over the symbols of the longest gap that `max_cost` affords.
     pub(crate) fn relaxed(mut self, max_cost: u32) -> Self {
         if self.gap_open == 0 && self.pairs == StringPairs::default() {
             return self;
@@ -372,7 +377,8 @@ impl Costs {
         [self.default_extra, self.default_missing, self.default_wrong, self.swap]
     }
 
-    /// The least cost of an edit, but for the listed pairs that cost nothing. `None` if that is 0.
+    /// The least cost of an edit, leaving out the listed wrong symbols that cost nothing. `None` if
+    /// that is 0.
     fn least_paid(&self) -> Option<u32> {
         let defaults = self.unlisted();
         let pairs = [&self.summary().least_paid_pair, &self.least_string_pair()];
@@ -380,7 +386,8 @@ impl Costs {
         costs.copied().min().filter(|&least| least > 0)
     }
 
-    /// The least cost of an edit, but for pairs of strings and all the listed ones that cost nothing. `None` if a whole kind of edit is free.
+    /// The least cost of an edit, leaving out pairs of strings and all the listed edits that cost
+    /// nothing. `None` if a whole kind of edit is free.
     pub(crate) fn least_above_zero(&self) -> Option<u32> {
         (!self.unlisted().contains(&0)).then(|| self.least_not_free())
     }
@@ -449,7 +456,8 @@ impl Costs {
     }
 }
 
-/// The least of the listed costs of the members of `set`, and of the default if one is unlisted. The member comes as it was typed.
+/// The cheapest member of `set`, with its cost. A member has its listed cost, or else the default.
+/// It is spelt as it was typed.
 fn cheapest(
     set: &Class,
     listed: impl Iterator<Item = (u32, char)>,

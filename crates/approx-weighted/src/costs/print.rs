@@ -36,7 +36,7 @@ impl fmt::Display for Costs {
         };
         let defaults = self.in_line_of_defaults();
         if defaults != Self::default().in_line_of_defaults() {
-            // Without `gap_open`, a reader of version 2 takes the line.
+            // `gap_open=0` is left out, so that a reader of version 2 can still read the line.
             let given = KINDS.iter().zip(defaults).filter(|&each| each != (&"gap_open", 0));
             let each = given.map(|(kind, cost)| format!(" {kind}={}", cell(cost)));
             writeln!(f, "{DEFAULTS}{}", String::from_iter(each))?;

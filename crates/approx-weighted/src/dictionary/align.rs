@@ -1,4 +1,9 @@
-//! The alignment of a word's match, as the general verifier would give it.
+//! The alignment of a word's match, from its waves. Ties are broken as the general verifier breaks
+//! them.
+//!
+//! `\bcat\b` at k = 1 matches all of `cat,` with the comma as an extra symbol beyond the word's
+//! assertion. So the word is first *placed* between the places where its assertions hold, and then
+//! traced back.
 
 use super::{Dictionary, Wanted, WordScratch};
 use crate::costs::{EditKind, shown_member};
@@ -12,7 +17,8 @@ use automaton_core::kernel::{Window, tally};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Placing {
     price: Price,
-    /// The places at which its assertions hold. The symbols beyond them are extra.
+    /// `start` and `end` are the places at which the word's assertions hold. The symbols outside
+    /// them are extra. The order of the fields breaks ties.
     end: usize,
     pattern: usize,
     start: usize,
@@ -25,7 +31,8 @@ impl Dictionary {
         word.is_some_and(|word| self.limits[word.shape].waves.is_some())
     }
 
-    /// With no `pattern`, the word is the first of those that fit best. `None` if the span is not a match.
+    /// The alignment of a span with the word of `pattern`; or, with no `pattern`, with the first of
+    /// the words that fit best. `None` if the span is not a match.
     pub fn align(&self, bytes: &[u8], hit: Match, pattern: Option<usize>) -> Option<Alignment> {
         let found = self.align_by((&self.waves, 0), bytes, hit, pattern)?;
         let has_swap = |_: &_| found.columns().any(|edit| edit.kind == EditKind::Swapped);
@@ -34,7 +41,8 @@ impl Dictionary {
         Some(plain.filter(|plain| plain.cost() == found.cost()).unwrap_or(found))
     }
 
-    /// The waves come with the index of their working memory.
+    /// [`align`](Self::align) by one set of waves, which comes with the index of its working memory
+    /// in `reached`.
     fn align_by(
         &self,
         (waves, room): (&Waves, usize),

@@ -25,7 +25,7 @@ impl Cheapest {
         ((span.start + 37 * span.len()) % SLOTS, span.start as u32..span.end as u32)
     }
 
-    /// Only the waves before this one can give a cheaper match.
+    /// The wave of the cheapest known match of a span. Only earlier waves can give a cheaper one.
     #[inline]
     pub fn wave(&self, span: Range<usize>) -> usize {
         let (slot, span) = Self::slot(&span);

@@ -1,4 +1,7 @@
 //! The ends of a dictionary's words.
+//!
+//! The dictionary lists whole matches, so several may share an end: `cat` at k = 1 matches both
+//! `at` and `cat` up to the end of `cat`. Sorting keeps the cheapest for each end and word.
 
 use super::{Dictionary, Found, Wanted, WordScratch};
 use crate::filter::{Stretch, merge};

@@ -1,11 +1,14 @@
-//! Many plain words with no engine for any: the patterns of a set, or the alternatives of one long list.
+//! A dictionary: many plain words, with no engine built for any one of them. They are the patterns
+//! of a set, or the alternatives of one long list.
 //!
-//! An [index](crate::filter::keys) names the words that may match near each place, and [waves](crate::verify::Waves)
-//! list their matches outright. Ends and spans are then picked from those by their definitions.
+//! An [index](crate::filter::keys) names the words that may match near each place: at `recieve` it
+//! names `receive`, and few others of 100,000. [Waves](crate::verify::Waves) then list each named
+//! word's matches outright. Ends and spans are picked from those matches by their definitions.
 //!
-//! In a set, waves may decline: for a cost matrix, for so many edits that an engine is quicker even to build, and
-//! where the text fits a word nearly everywhere. A *stretch* then stands for the matches in it, and is searched by
-//! the kernels that the word would have as a [member](crate::filtered::Member) of the set's other prefilter.
+//! In a set, the waves may decline: under a cost matrix, with so many edits that even building an
+//! engine is quicker, and where the text fits a word nearly everywhere. A *stretch* of text then
+//! stands for the matches in it. The stretch is searched by the kernels that the word would have as
+//! a [member](crate::filtered::Member) of the index of factors.
 
 mod align;
 mod cheapest;
@@ -27,13 +30,13 @@ use automaton_core::kernel::{ClassId, CoveredBytes, Encoding, Pattern, Pool, Win
 use cheapest::Cheapest;
 use std::ops::Range;
 
-/// What a word's shape allows it.
+/// What the k of one shape of words allows, and how its words are verified.
 #[derive(Clone, Copy)]
 pub(crate) struct ShapeLimits {
     /// The greatest cost of a match, and the most extra and missing symbols in one.
     pub cap: u32,
     pub gaps: usize,
-    /// The waves that hold all its matches, unless there would be too many.
+    /// The number of waves that hold all the shape's matches, unless there would be too many.
     pub waves: Option<usize>,
     /// Whether the waves are to list the matches.
     pub lists: bool,
@@ -71,7 +74,7 @@ pub(crate) struct Found {
     pub end: usize,
     pub pattern: u32,
     pub cost: u32,
-    /// What the rule for ties counts: its symbols, its gaps, or nothing.
+    /// What the rule for ties counts: the match's symbols, its gaps, or nothing.
     rank: u32,
 }
 
@@ -88,7 +91,7 @@ impl Found {
         (self.cost, self.rank, self.start, std::cmp::Reverse(self.end))
     }
 
-    /// With its offsets counted from so many bytes before the window.
+    /// The same match, with `offset` added to its start and its end.
     #[inline]
     pub fn moved(self, offset: usize) -> Self {
         Self { start: offset + self.start, end: offset + self.end, ..self }
@@ -107,7 +110,8 @@ impl From<Found> for SetMatch {
     }
 }
 
-/// Whether each word of a list must give all its matches, or a match may stand for the dearer ones with its span.
+/// What a search of a list must find. `Words` wants every word that matches a span. For `Matches`,
+/// the cheapest word of each span is enough.
 #[derive(Clone, Copy, PartialEq)]
 enum Wanted {
     Words,
@@ -119,9 +123,10 @@ enum Wanted {
 pub(crate) struct WordScratch {
     text: Spelling,
     keys: KeyScratch,
-    /// For waves from one place, from several, and without swaps.
+    /// The outcomes of three kinds of run: from one start, from several starts, and without swaps.
     reached: [Reached; 3],
-    /// The places at which words may start; each word is named by its place in their array.
+    /// The places at which words may start. A stretch's `pattern` is the index of its word's header
+    /// in the array of words.
     starts: Vec<Stretch>,
     found: Vec<Found>,
     cheapest: Cheapest,
@@ -162,9 +167,9 @@ impl Dictionary {
         Some(self.members.as_ref()?.with(pattern, entry, search))
     }
 
-    /// Adds to `work.found` the matches that start at some offsets of a window, in no order and perhaps twice. The
-    /// last offset may be the window's end. Left out are the matches with an extra symbol beyond an assertion, which
-    /// [`widened`](Self::widened) gives.
+    /// Adds to `work.found` the matches that start at some offsets of a window, in no order and
+    /// perhaps twice. The last offset may be the window's end. It leaves out the matches that have
+    /// an extra symbol beyond an assertion, which [`widened`](Self::widened) gives.
     fn find(
         &self,
         work: &mut WordScratch,
@@ -239,7 +244,7 @@ impl Dictionary {
         }
     }
 
-    /// The matches of a word from one place, in so many waves.
+    /// Adds the matches of a word that start at one place, within `count` waves.
     #[inline]
     fn matches_from(
         &self,
@@ -282,7 +287,8 @@ impl Dictionary {
         }
     }
 
-    /// The stretch that holds the matches of a word from some places, widened or not.
+    /// A stretch that holds all the matches of a word from some places, the
+    /// [widened](Self::widened) ones too.
     fn stretch(
         &self,
         window: Window<'_>,

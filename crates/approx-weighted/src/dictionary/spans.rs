@@ -1,7 +1,11 @@
 //! The spans of a dictionary's words, in order.
 //!
-//! The matches of one pattern that are linked by overlaps form a *cluster*, and a cluster has spans of its own. They
-//! are chosen once the search has gone too far past it to add to it.
+//! At k = 1, `cat` matches `ca`, `cat`, `at` and `cats` in the text `cats`. Such matches of one
+//! pattern that are linked by overlaps form a *cluster*. A cluster's spans don't depend on any
+//! other match, and are chosen once the search has gone too far past the cluster to add to it.
+//!
+//! Every match is listed here, so the choice is a sort and one pass. [`spans`](crate::spans) makes
+//! the same choice from ends alone, and must ask a verifier for the matches.
 
 use super::{Dictionary, Found, Wanted, WordScratch};
 use automaton_core::kernel::{Pooled, Window, checkpoint};
@@ -23,7 +27,7 @@ pub(crate) struct WordSpans<'a> {
     /// A cluster is left open unless it lies within these bytes.
     within: Range<usize>,
     piece: usize,
-    /// So many of the spans that are settled can be given out, and so many have been.
+    /// `ready` counts the settled spans that can be given out, and `given` those that have been.
     ready: usize,
     given: usize,
 }
@@ -44,7 +48,8 @@ impl<'a> WordSpans<'a> {
             checkpoint();
         }
         let known = work.found.len();
-        // What is still open is sorted again with each piece, so the pieces must outgrow it.
+        // The matches of open clusters are sorted again with each piece. To keep that linear, a
+        // piece has at least as many bytes as there are such matches.
         let len = self.piece.min(dictionary.longest_window).max(4 * dictionary.longest).max(known);
         let until = match rest.start + len + len / 4 < rest.end {
             true => dictionary.encoding().ceil(window.bytes, rest.start + len),
@@ -94,8 +99,8 @@ impl Iterator for WordSpans<'_> {
 }
 
 impl Dictionary {
-    /// The spans of a whole text, in no order. Each thread takes a share of so many bytes, and leaves the clusters that
-    /// may reach into another's.
+    /// The spans of a whole text, in no order. Each thread takes a share of `len` bytes. The
+    /// clusters that may reach into another share are settled afterwards.
     #[cfg(feature = "rayon")]
     pub fn par_spans(&self, text: &[u8], len: usize) -> Vec<Found> {
         use rayon::prelude::*;
@@ -122,8 +127,9 @@ impl Dictionary {
         all
     }
 
-    /// Makes the matches that were found, from an index on, into all those that bear on the spans. A widened match
-    /// holds a cheaper one, so it only counts where that is empty, or where spans may overlap.
+    /// Adjusts the matches from index `first` on, so that they are just those which bear on the
+    /// spans: it adds widened matches, and drops empty ones. A widened match holds a cheaper match,
+    /// so it only matters if that inner match is empty, or if spans may overlap.
     fn complete(&self, work: &mut WordScratch, window: Window<'_>, first: usize) {
         let found = &mut work.found;
         if self.words.has_assertions() && (self.overlaps || self.can_match_empty) {
@@ -142,7 +148,8 @@ impl Dictionary {
         }
     }
 
-    /// Chooses the spans of the clusters that lie within some bytes. Returns where the first of the others starts.
+    /// Chooses the spans of the clusters that lie within some bytes. Returns the offset at which
+    /// the first cluster that is left open starts.
     fn settle(&self, work: &mut WordScratch, window: Window<'_>, within: Range<usize>) -> usize {
         let mut found = std::mem::take(&mut work.found);
         found.sort_unstable_by_key(|found| (found.pattern, found.start));

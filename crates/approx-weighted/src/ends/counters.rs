@@ -1,8 +1,11 @@
 //! Navarro's recurrence (1) with no tables: one counter for each state of the Thompson automaton.
 //!
-//! Missing symbols may run round a loop, but a cheapest path takes at most one back transition,
-//! so two passes in topological order settle them (Myers and Miller). That is O(m) time a symbol
-//! and O(m) space, for any k. It runs when tables would not fit.
+//! A counter holds the least cost of reaching its state. For `abc` after the text `ab`, the
+//! counters after `a`, `b` and `c` are 1, 0 and 1, so a match of cost 1 ends there.
+//!
+//! Missing symbols may run round a loop, but a cheapest path takes at most one back transition, so
+//! two passes in topological order settle them (Myers and Miller). That is O(m) time a symbol and
+//! O(m) space, for any k. This kernel runs when Navarro's tables would not fit.
 
 use crate::model::{End, Model, State};
 use automaton_core::kernel::{ClassId, LookSet, Window, tally};
@@ -18,7 +21,8 @@ pub(crate) struct Link {
     pub label: Move,
 }
 
-/// The search for ends on a Thompson automaton, less the states that only pass on what one other state has.
+/// The search for ends on a Thompson automaton. A state that is only entered by ε from one earlier
+/// state shares that state's counter.
 pub(crate) struct Counters {
     pub model: Arc<Model>,
     /// In topological order, apart from back transitions. Counter 0 is the initial state's.
@@ -81,7 +85,8 @@ impl Counters {
     #[inline]
     pub fn advance(&self, counters: &mut [u32], class: ClassId) {
         let extra = self.model.extra(class);
-        // From the end, so that each transition sees its source as it was.
+        // The counters are updated from the last to the first, so that each transition reads its
+        // source's old value.
         let mut cells = self.cells.iter().rev().peekable();
         for index in (0..counters.len()).rev() {
             counters[index] = counters[index].saturating_add(extra);

@@ -1,5 +1,16 @@
-//! The kernels that give exact ends. All but [`Verified`] keep one [`State`](crate::model::State), so each can
-//! take over from another at any offset. The stream machine is a crate of its own, and [`levels`] feeds it.
+//! The kernels that give exact ends.
+//!
+//! | Module | Its kernel |
+//! | --- | --- |
+//! | [`navarro`] | the paper's packed counters and tables |
+//! | [`counters`] | the paper's recurrence with no tables |
+//! | [`myers`] | Myers' bit vectors, for a chain |
+//! | [`lanes`] | byte counters for many stretches of text at once |
+//! | [`levels`] | the costs for the stream machine, which is a crate of its own |
+//! | [`verified`] | the general verifier, for what no other kernel takes |
+//!
+//! All but the last keep one [`State`](crate::model::State), so each can take over from another at
+//! any offset. [`tiers`] builds the quicker kernels once they would pay.
 
 mod counters;
 mod lanes;

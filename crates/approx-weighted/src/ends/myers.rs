@@ -38,7 +38,7 @@ impl Myers {
         );
     }
 
-    /// Makes the column of a state, which is used as room to work in.
+    /// Converts the shared state to a column. The state is overwritten.
     fn load(&self, state: &mut State, column: &mut Vec<Block>) {
         let Chain { model, unit, edits: most, .. } = &*self.0;
         if state.iter().fold(u32::MAX, |least, &cost| least.min(cost)) > model.max_cost {
@@ -71,8 +71,9 @@ impl Myers {
         column.truncate(last_alive.map_or(0, |position| position / 64) + 1);
     }
 
-    /// The state after one more symbol. Missing symbols are not yet counted in a state, as they
-    /// are in a column, so this last step is a plain one.
+    /// Converts a column back to the shared state, while reading one more symbol. A column counts
+    /// the symbols that are missed at its offset and a state does not, so this last step is made on
+    /// plain counters.
     fn store(&self, column: &[Block], class: ClassId, state: &mut State) {
         let Chain { model, unit, edits: most, .. } = &*self.0;
         let (over, extra) = (model.over(), model.extra(class));
@@ -152,8 +153,8 @@ impl Myers {
     }
 }
 
-/// The column after a line break, in a search by lines. Out of line, so that the test for it stays a
-/// branch, off the path from one step to the next.
+/// The column after a line break, in a search by lines. The function is kept out of line so that
+/// the test for a line break stays a branch, and doesn't lengthen each step.
 #[cold]
 #[inline(never)]
 fn after_line_break(len: usize) -> (Deltas, usize) {

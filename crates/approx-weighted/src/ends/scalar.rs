@@ -10,13 +10,13 @@ use std::sync::Arc;
 pub(crate) enum Scalar {
     /// The paper's kernel.
     Tables(Box<Navarro>),
-    /// Its recurrence, without tables.
+    /// The paper's recurrence, without tables.
     Plain(Counters),
     Chain(Myers),
     Vectors(Arc<VectorCounters>),
 }
 
-/// Working memory, which serves any of them for any pattern.
+/// Working memory, which serves any scalar kernel for any pattern.
 #[derive(Default)]
 pub(crate) struct ScalarScratch {
     tables: Vec<u64>,

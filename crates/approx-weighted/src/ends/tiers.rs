@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 /// Which kernels an engine has.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tier {
-    /// One that takes a step a symbol, and needs no tables.
+    /// A kernel that takes one step a symbol, and needs no tables.
     Scalar,
     /// For a chain, Myers' filter too.
     Filter,
@@ -37,7 +37,7 @@ impl<S: Scan<Hit = End, State = State> + RefUnwindSafe> Kernels for S {
     }
 }
 
-/// The kernels of one tier. Only the last has anything in its `info`.
+/// The kernels of one tier. Only the last tier fills in `info`.
 pub(crate) struct Built {
     pub kernels: Arc<dyn Kernels>,
     pub info: Info,
@@ -70,14 +70,15 @@ impl Tiers {
         Self { model, first, build, thresholds, later, scanned, longest_window }
     }
 
-    /// Builds the tier if need be.
+    /// The kernels of a tier, which are built on the first call.
     pub fn get(&self, tier: Tier) -> &Built {
         let later = (tier > self.first.0)
             .then(|| self.later[tier as usize - 1].get_or_init(|| (self.build)(tier)).as_ref());
         later.flatten().unwrap_or(&self.first.1)
     }
 
-    /// Counts so many more bytes, and returns the last tier that is paid for.
+    /// Counts so many more bytes as scanned, and returns the highest tier that scanning has now
+    /// repaid.
     fn tier_after(&self, bytes: usize) -> Tier {
         let scanned = self.scanned.fetch_add(bytes, Ordering::Relaxed) + bytes;
         let is_paid = |&tier: &Tier| {
@@ -92,7 +93,7 @@ impl Tiers {
     }
 }
 
-/// The search by the last tier that the text has repaid.
+/// A scan that runs the highest tier which the text so far has repaid.
 pub(crate) struct Tiered(pub Arc<Tiers>);
 
 impl Scan for Tiered {

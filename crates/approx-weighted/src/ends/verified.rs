@@ -1,5 +1,8 @@
-//! Ends from the general verifier itself, with its steps remembered. It takes what the other kernels can't:
-//! parts, swaps, overhang, and a search that is anchored.
+//! Ends from the general verifier itself, run as a lazy DFA.
+//!
+//! This kernel takes what no other can: parts such as `(?:cat){e<=1}s`, swaps, pairs of strings,
+//! overhang, look-around, and a search that is anchored. It mostly runs only on the stretches that
+//! a [filter](crate::filter) lets through.
 
 use crate::model::End;
 use crate::verify::{EndsDfa, StepInput, Verifier};

@@ -1,5 +1,9 @@
-//! A chain's filters in front of the other kernels: where [`QGrams`] or the [`MyersFilter`] is quicker
-//! than they are, only the stretches that it lets through are scanned.
+//! A chain's filters, in front of the other kernels.
+//!
+//! For a primer of 100 bases at k = 10, the [`QGrams`] or the [`MyersFilter`] pass only a few
+//! stretches of a genome, and the scalar kernel scans just those. A filter is used for a window if
+//! its estimated time is below that of the lanes. If it then lets too much through, its account
+//! runs out, and it rests.
 
 use super::grams::{LazyGrams, QGrams};
 use super::myers::{MyersFilter, RunFilter};
@@ -22,7 +26,7 @@ pub(crate) struct Prefiltered {
 
 pub(crate) struct ChainFilter {
     myers: MyersFilter,
-    /// The q-grams go before Myers' filter, where they suit the chain.
+    /// The q-grams, which run in place of Myers' filter where they suit the chain and are quicker.
     grams: LazyGrams,
     chain: Arc<Chain>,
     /// Roughly the processor cycles of the q-grams for one symbol.
@@ -46,8 +50,9 @@ impl ChainFilter {
     /// `None` if every offset is an end.
     pub fn new(chain: &Arc<Chain>, codes: &Arc<Codes>, simd: Simd, always: bool) -> Option<Self> {
         (chain.edits < chain.len).then_some(())?;
-        // Chance gets through about two positions of DNA for each edit. A class such as `N` or `.` stops nothing, and so
-        // isn't counted.
+        // Myers' filter looks for only the start of the chain, which must be long enough not to
+        // match by chance. Chance gets through about two positions of DNA for each edit. A class
+        // such as `N` or `.` stops nothing, and so isn't counted.
         let (pattern, mut wanted) = (&chain.model.pattern, 5 * chain.edits / 2 + 16);
         let rows = pattern.positions().iter().map_while(|&set| {
             wanted = wanted.checked_sub(usize::from(!is_wide(&pattern.sets()[set.index()])))?;
@@ -66,7 +71,8 @@ impl ChainFilter {
         })
     }
 
-    /// Each lane of Myers' filter reads a match's length twice, which must stay a small share.
+    /// The longest window to scan at once. Lanes of Myers' filter overlap by a match's length,
+    /// which must stay a small share of each lane's text.
     pub fn longest_window(chain: &Chain) -> usize {
         let wanted = if chain.edits < chain.len { 256 * (chain.len + chain.edits) } else { 0 };
         wanted.clamp(LONGEST_WINDOW, 16 * LONGEST_WINDOW)
@@ -89,7 +95,8 @@ pub(crate) struct ChainScratch {
     machine: Option<Box<dyn RunFilter>>,
     decoder: Decoder,
     stretches: Vec<Stretch>,
-    /// The counts of the samples, and the cycles that they have saved over Myers' filter.
+    /// `counts` is the q-grams' working memory, and `sampling` has the cycles that they have saved
+    /// over Myers' filter.
     counts: Vec<u32>,
     sampling: Account,
     /// The cycles that Myers' filter has saved over the other kernels.

@@ -1,9 +1,11 @@
-//! A filter for a long [plain row](PlainRow) with few edits, which counts samples of the text along diagonals.
+//! A filter for a long [plain row](PlainRow) with few edits, which counts q-grams of the text along
+//! diagonals.
 //!
-//! A few symbols are sampled at each stride of the text. An edit spoils at most one sample, so a
-//! match holds many that stand in the pattern as they are: with 1,000 bases, k = 100 and a stride
-//! of 8, at least 11. Their offsets in the text and in the pattern differ by nearly the same, which
-//! chance seldom brings about. Most of the text thus costs one look-up for each stride.
+//! A q-gram, or *sample*, is taken at each stride of the text. An edit spoils at most one sample,
+//! so a match holds many samples that stand unchanged in the pattern: with 1,000 bases, k = 100 and
+//! a stride of 8, at least 11. For each of those, the offset in the text less the offset in the
+//! pattern is nearly the same, which chance seldom brings about. Most of the text thus costs one
+//! look-up for each stride.
 
 use super::Stretch;
 use super::plain_row::PlainRow;
@@ -23,14 +25,15 @@ const MOST_SPELLINGS: usize = 4;
 
 pub(crate) struct QGrams {
     stride: usize,
-    /// The bytes of a word that a sample takes.
+    /// The bytes of a `u64` that a sample fills.
     mask: u64,
     /// How many samples of a match are unspoilt, at least.
     needed: u32,
-    /// Diagonals are counted in bins of 2 to this power. A match lies within two neighbours.
+    /// Diagonals are counted in bins of 2 to this power. A match's samples all fall in two
+    /// neighbouring bins.
     bin_bits: u32,
-    /// Each spelling of each sample of the pattern, with its offset there, in the order of their
-    /// hashes; and by hash, where they begin.
+    /// `samples` has each spelling of each sample of the pattern, with its offset in the pattern,
+    /// sorted by hash. `starts` has the index at which each hash begins.
     samples: Vec<(u64, usize)>,
     starts: Vec<u32>,
     hash_shift: u32,
@@ -40,7 +43,8 @@ pub(crate) struct QGrams {
 
 /// Q-grams that are built once Myers' filter has taken as long as that would.
 pub(crate) struct LazyGrams {
-    /// Roughly the processor cycles that it has still to take.
+    /// Roughly the processor cycles that Myers' filter must still spend before the q-grams are
+    /// built.
     owed: AtomicIsize,
     grams: OnceLock<Option<Box<QGrams>>>,
 }
@@ -51,7 +55,8 @@ impl LazyGrams {
         Self { owed: AtomicIsize::new((BUILD_CYCLES * len) as isize), grams: OnceLock::new() }
     }
 
-    /// The q-grams for a text that would take Myers' filter so many cycles, if they are paid for and suit the row.
+    /// Counts so many more cycles of Myers' filter, and returns the q-grams if they are now paid
+    /// for and suit the row.
     #[inline]
     pub fn get(&self, cycles: usize, build: impl FnOnce() -> Option<QGrams>) -> Option<&QGrams> {
         let is_paid = || self.owed.fetch_sub(cycles as isize, Ordering::Relaxed) <= cycles as isize;
@@ -76,14 +81,14 @@ struct Sampling {
 }
 
 impl Sampling {
-    /// The longest stride that chance seldom gets through, if there is one.
+    /// The sampling with the longest stride that chance seldom gets through, if there is one.
     fn new(len: usize, edits: usize, has_swaps: bool) -> Option<Self> {
         let bin = (edits + 1).next_power_of_two().max(32);
         let with_stride = |stride: usize| {
             // One symbol between two samples keeps a swap from spoiling both.
             let size = (stride - usize::from(has_swaps)).min(8);
             let needed = ((len + 1).saturating_sub(edits + size) / stride).saturating_sub(edits);
-            // What chance gives two bins, in text of four letters.
+            // The count that chance gives two bins, in a text of four letters.
             let by_chance = ((len + 2 * bin) / stride * 2 * bin) >> (2 * size);
             (size >= SHORTEST_SAMPLE && needed >= 4 + 3 * by_chance).then_some(Self {
                 stride,
@@ -185,7 +190,7 @@ impl QGrams {
         found: &mut Vec<Stretch>,
     ) -> Option<usize> {
         tally::note("chain's q-grams", None);
-        // A diagonal is the offset at which the pattern would end.
+        // A diagonal is named by the offset of the text at which the pattern would end.
         counts.clear();
         counts.resize(((codes.len() + self.len) >> self.bin_bits) + 2, 0);
         let mut cycles = self.cycles(codes.len());

@@ -1,12 +1,13 @@
-//! A vector filter for a [plain row](PlainRow), at any k: it finds the places where a match can lie.
+//! A vector filter for a [plain row](PlainRow), at any k: it finds the places where a match can
+//! lie.
 //!
-//! Myers' step is turned on its side. A word holds the differences along 64 symbols of the text,
+//! Myers' step is transposed. A machine word holds the differences along 64 symbols of the text,
 //! and a step moves it down by one position of the pattern, in up to 16 stretches of the text at
-//! once. Each word is left as soon as all its costs are above k, which in random DNA is after
-//! about 2k positions. So the pattern's length plays no part, and nor does the alphabet's size.
+//! once. Each word is left as soon as all its costs are above k, which in random DNA is after about
+//! 2k positions. So at k = 10, a pattern of 1,000 bases takes no longer than one of 50.
 //!
-//! Only the first positions are used: enough that chance seldom gets through them. A line break
-//! is taken for one more wrong symbol. Both can only let more through.
+//! Only the pattern's first positions are used: enough that chance seldom gets through them. A line
+//! break is taken for one more wrong symbol. Both can only let more through.
 
 use super::Stretch;
 use super::plain_row::PlainRow;
@@ -26,9 +27,10 @@ const ROW_CYCLES: usize = 10;
 type Vectors<S> = [<S as Isa>::u64s; VECTORS];
 
 pub(crate) struct MyersFilter {
-    /// For each position that is used, the number of its set among theirs.
+    /// For each position that is used, the number of its set. Only the sets of those positions are
+    /// numbered.
     rows: Vec<usize>,
-    /// For each code, a bit for each of eight sets that holds it.
+    /// Each map gives, for a code, a bit for each of eight sets that holds the code.
     maps: Vec<ByteMap>,
     sets: usize,
     edits: usize,
@@ -49,13 +51,13 @@ struct Layout {
 
 /// The working memory of a [`MyersFilter`], for any instruction set.
 pub(crate) trait RunFilter: Send {
-    /// Appends stretches of `codes`, in no order, that between them hold every match within it.
-    /// They may reach past its end. Returns roughly the processor cycles spent.
+    /// Appends stretches of `codes`, in no order, that between them hold every match within
+    /// `codes`. A stretch may reach past the end. Returns roughly the processor cycles spent.
     fn mark(&mut self, filter: &MyersFilter, codes: &[u8], found: &mut Vec<Stretch>) -> usize;
 }
 
 impl MyersFilter {
-    /// It uses no more than the first `wanted` positions.
+    /// A filter that uses no more than the first `wanted` positions of the row.
     pub fn new(row: PlainRow<'_>, wanted: usize, codes: &Codes, level: Level) -> Self {
         let pattern = codes.pattern();
         let (mut numbers, mut sets) = (vec![None; pattern.sets().len()], Vec::<SetId>::new());
@@ -119,7 +121,8 @@ impl MyersFilter {
             + lanes * (4 + self.sets * parts + self.maps.len() * per_map)
     }
 
-    /// Each lane starts with no match begun, and so overlaps the one before.
+    /// Deals a text out to the lanes. Each lane starts with no match begun, and so must overlap the
+    /// lane before it.
     #[inline]
     fn layout(&self, symbols: usize) -> Layout {
         let (most, overlap) = (VECTORS * self.vector_lanes, self.before());
@@ -141,7 +144,7 @@ struct Border<S: Isa> {
     /// The differences down the group's positions, from the top bit.
     up: Vectors<S>,
     down: Vectors<S>,
-    /// The edits at its last position.
+    /// The edits at the group's last position.
     edits: Vectors<S>,
 }
 
@@ -155,7 +158,7 @@ struct FilterMachine<S: Isa> {
     alive: usize,
 }
 
-/// The first `$count` vectors, and zeros for the other.
+/// An array in which the first `$count` vectors are the given expression, and any other is `$zero`.
 macro_rules! each {
     ($count:ident, $zero:expr, $v:ident => $vector:expr) => {
         [

@@ -1,8 +1,11 @@
-//! The search for the ends of a pattern with parts, look-around, overhang, or edits of several columns.
+//! The search for the ends of a pattern with parts, look-around, overhang, swaps or pairs of
+//! strings.
 //!
-//! The general verifier is exact but slow. So the other kernels first search for a *relaxed* pattern, which has
-//! none of those and starts every match that lies wholly in the text. The verifier only runs from where that may start,
-//! and inwards from each edge that a word may hang over.
+//! The general verifier is exact but slow. So the other kernels first search for a *relaxed*
+//! pattern, which has none of those features, and which matches the start of every match that lies
+//! wholly in the text. `(?:cat){e<=1}s` is relaxed to `cats` at k = 1, which also lets `catz`
+//! through. The verifier only runs from where the relaxed pattern may start, and inwards from each
+//! edge that a word may hang over.
 
 use super::{Stretch, covered, merge};
 use crate::ends::{Verified, VerifiedState};
@@ -69,7 +72,7 @@ pub(crate) struct RelaxedScratch {
     cursor: Box<dyn Cursor<End>>,
     ends: Vec<End>,
     verifier: VerifierScratch,
-    /// The offsets at which matches may begin, each stretch with its end.
+    /// The stretches in which matches may begin. Each includes its last offset.
     starts: Vec<Stretch>,
 }
 
@@ -102,11 +105,13 @@ impl Scan for Relaxed {
         let RelaxedScratch { cursor, ends, verifier: room, starts } = scratch;
         cursor.reset();
         cursor.scan(window, ends);
-        // What crosses the window's end may be a match once more text has come.
+        // A partial match that crosses the window's end may be completed by the next window, so
+        // that end is verified too.
         let (own, open) = (&*self.verified.verifier, (!window.last).then_some(window.bytes.len()));
         let from_edges = own.model().overhang.map(|_| &own.lazy_ends[Direction::Backward as usize]);
         if let Some(hamming) = &own.hamming {
-            // The ends are checked one by one, and only the matches that cross an edge are followed.
+            // Under Hamming distance each end is checked by itself. The general verifier only
+            // follows the matches that cross the window's end.
             let text = own.text(window);
             let start_of = |end| text.skip_back(0, end, hamming.len());
             ends.retain_mut(|hit| {
@@ -117,14 +122,15 @@ impl Scan for Relaxed {
             starts.extend(open.map(|end| Stretch::from(start_of(end).unwrap_or(0)..end)));
         } else {
             let (text, mut floor) = (self.verifier.text(window), 0);
-            // If it lacks only the overhang, the relaxed pattern's ends are true ones.
+            // If overhang is all that was relaxed, the relaxed pattern's ends are true ends.
             let is_exact = from_edges.is_some()
                 && !own.model().has_joint_edits()
                 && !own.graphs.expr.marks().has_parts
                 && own.look_arounds.is_none();
             let doubtful = if is_exact { 0 } else { ends.len() };
             for end in ends.drain(..doubtful).map(|hit| hit.end - window.offset).chain(open) {
-                // The relaxed pattern may have a loop where this one has a gap.
+                // The relaxed pattern may have a loop where the true pattern has a gap, and then
+                // the true pattern's reach is the tighter bound.
                 let reached = own.reach.longest.map_or(0, |bytes| end.saturating_sub(bytes));
                 floor = floor.max(text.alphabet().encoding().floor(window.bytes, reached));
                 starts.push((self.verifier.earliest(room, text, floor, end)..end).into());

@@ -1,13 +1,18 @@
 //! A hash table that is built once, and in which most look-ups find nothing.
+//!
+//! A look-up first tests one bit of a small bitmap, which stays in the processor's caches. For
+//! 10,000 seeds that has about a million bits, so 99 in 100 of a text's other strings go no
+//! further.
 
 use std::ops::Range;
 
-/// The entries of a slot are in a row. Those of other hashes may be among them.
+/// A *slot* is the entries whose hashes have the same top bits, which lie in a row. So a slot may
+/// hold entries of other hashes than the one that is looked up.
 pub(super) struct Table<T> {
     /// A bit for each value of a hash's top bits that some entry has.
     known: Vec<u64>,
     known_shift: u32,
-    /// By fewer of those bits, where its entries start.
+    /// By slot, where its entries start.
     starts: Vec<u32>,
     shift: u32,
     pub entries: Vec<T>,

@@ -1,7 +1,9 @@
 //! From the hits of factors to candidates, one block of text at a time.
 //!
-//! A hit makes a candidate of all the text that a match could reach from there. The candidates of one pattern that
-//! overlap are joined. One stays *open* while a hit in a later block might still join it.
+//! A hit makes a candidate of all the text that a match could reach from there. For
+//! `\d{1,3} miles`, a hit of ` miles` gives the hit itself and up to three digits before it. The
+//! candidates of one pattern that overlap are joined. A candidate stays *open* while a hit in a
+//! later block might still join it.
 
 use super::Filtered;
 use crate::filter::factors::LONGEST;
@@ -9,7 +11,8 @@ use crate::filter::index::IndexScratch;
 use automaton_core::kernel::{LONGEST_WINDOW, Window, checkpoint, tally};
 use std::ops::Range;
 
-/// The first block has so many bytes, so that an early hit is cheap. They grow eightfold, while their hits are few.
+/// The first block has so many bytes, so that an early hit is cheap. Blocks then grow eightfold, as
+/// long as their hits are few.
 const FIRST_BLOCK: usize = if cfg!(test) { 300 } else { 1 << 13 };
 const SHORTEST_BLOCK: usize = 256;
 const HITS_IN_A_BLOCK: usize = 1 << 16;
@@ -21,9 +24,9 @@ const NEAR: usize = 8;
 pub(super) struct CandidateRange {
     pub member: usize,
     pub start: usize,
-    /// The offset of its last hit. No exact match starts after that.
+    /// The offset of the candidate's last hit. No exact match starts after that.
     pub last_hit: usize,
-    /// While the candidate is open, this is its last hit too.
+    /// Where the candidate ends. While it is open, this equals `last_hit`.
     pub end: usize,
 }
 
@@ -42,19 +45,21 @@ pub(super) struct CandidateSearch {
     /// The next block is spelt from this offset, which is far enough before `rest` to hold any of its factors.
     spelt_from: usize,
     block_len: usize,
-    /// For each of the set's reaches back, the least offset that a hit in `rest` can reach.
+    /// For each of [`Filtered::reaches_back`], the least offset that a hit in `rest` can reach.
     pub horizons: Vec<usize>,
     /// The candidates that are open, and those that the last block closed. Both are by member, and then by start.
     pub open: Vec<CandidateRange>,
     pub closed: Vec<CandidateRange>,
-    /// By member, an offset before which its closed candidates end. It is empty until there is a second block.
+    /// By member, an offset by which its closed candidates have ended. Empty until there is a
+    /// second block.
     floors: Vec<usize>,
-    /// By member and offset, the first and the last of some hits of the last block.
+    /// The hits of the last block, sorted. Each has its member, and the first and last offsets that
+    /// it stands for, which differ only for a crowded member.
     hits: Vec<(usize, [usize; 2])>,
 }
 
 impl CandidateSearch {
-    /// Readies it for a new window.
+    /// Readies the search for a new window.
     #[inline]
     pub fn begin(&mut self) {
         (self.spelt_from, self.rest, self.block_len) = (0, 0..usize::MAX, FIRST_BLOCK);
@@ -89,12 +94,12 @@ impl CandidateSearch {
         all
     }
 
-    /// For a search that will probably stop near its start.
+    /// Starts with short blocks, for a search that will probably stop near its start.
     pub fn take_short_blocks(&mut self) {
         self.block_len = SHORTEST_BLOCK;
     }
 
-    /// For a search that will go to the end of its window.
+    /// Starts with long blocks, for a search that will go to the end of its window.
     pub fn take_long_blocks(&mut self) {
         self.block_len = LONGEST_WINDOW;
     }
@@ -108,7 +113,8 @@ impl CandidateSearch {
         }
     }
 
-    /// Between two blocks: an offset from which a member's further candidates start, and which no match crosses.
+    /// Between two blocks: an offset from which another engine can take over a member. No match of
+    /// the member crosses it, and all its further candidates start there or later.
     pub fn resumption(&self, set: &Filtered, text: &[u8], member: usize) -> usize {
         match self.open.iter().find(|open| open.member == member) {
             Some(open) => open.start,
@@ -158,7 +164,8 @@ impl CandidateSearch {
             let floor = floors.get(member).copied().unwrap_or(0);
             let mut candidate = set.join_all(text, floor, own, candidate, closed);
             match until {
-                // If a hit at the end of the block would join the candidate, it is as if there were one.
+                // If a hit at the end of the block would join the candidate, the candidate stays
+                // open, as if there were such a hit.
                 Some(until) => {
                     floors[member] = set.join(text, floor, member, &mut candidate, until, closed);
                     still_open.extend(candidate.map(|it| CandidateRange {
@@ -211,7 +218,8 @@ impl CandidateSearch {
         self.rest.start = offsets.end;
     }
 
-    /// Spells the next block. Returns the offset of its first code, and the offset before which it has every hit.
+    /// Converts the next block to codes. Returns the offset of the block's first code, and the
+    /// offset before which the block holds every hit.
     fn spell_block(&mut self, set: &Filtered, window: Window<'_>) -> (usize, usize) {
         let (text, encoding, base) = (window.bytes, set.encoding(), self.spelt_from);
         let is_edge =
@@ -222,7 +230,8 @@ impl CandidateSearch {
             self.block_len.min((self.rest.end - self.rest.start).saturating_add(SHORTEST_BLOCK));
         loop {
             let end = self.rest.start + len;
-            // Each block has a cost of its own, so a text that is nearly short enough isn't cut.
+            // Each block has a fixed cost, so a text that is only a little longer than a block is
+            // taken whole.
             let end =
                 if end + len / 4 >= text.len() { text.len() } else { encoding.ceil(text, end) };
             let spelt = &mut self.index.text;
@@ -241,7 +250,7 @@ impl CandidateSearch {
                 self.spelt_from = back(3 * LONGEST);
                 return (base, until);
             }
-            // Too many of its symbols were erased.
+            // So many of the block's symbols were erased that no whole factor is left.
             len *= 2;
         }
     }

@@ -1,7 +1,9 @@
 //! The spans or the ends of the filtered patterns, in order.
 //!
-//! A hit is given out once no candidate that is open, or that has yet to open, can start before it. A pattern that
-//! would hold the others back for long, or whose candidates are long or are often in vain, is *handed over* to an engine of its own.
+//! A hit is given out once no candidate that is open, or that has yet to open, can start before it.
+//! So a pattern such as `BEGIN.*END`, whose candidate may stay open for megabytes, would hold back
+//! the hits of all the others. Such a pattern is *handed over* to an engine of its own, as is one
+//! whose candidates often hold no match.
 
 use super::candidates::CandidateRange;
 use super::{Filtered, FilteredScratch, Verifiers};
@@ -9,20 +11,22 @@ use crate::model::{End, SetEnd, SetMatch};
 use automaton_core::kernel::{Pooled, Window, tally};
 use std::cmp::Reverse;
 
-/// A member is handed over once it has an open candidate of so many bytes. So is one that could reach that far back,
-/// once so many hits are waiting.
+/// A member is handed over once it has an open candidate of `LONGEST_CANDIDATE` bytes. Once
+/// `MOST_WAITING` hits are held back, so is a member whose next candidate could reach that far
+/// back.
 const LONGEST_CANDIDATE: usize = if cfg!(test) { 1 << 10 } else { 1 << 16 };
 const MOST_WAITING: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
 
-/// A member is also handed over once it has wasted so many processor cycles, which pay for building an engine, and so
-/// many more for each byte of text, which pay for running it.
+/// A member is also handed over once its candidates without a match have taken too many processor
+/// cycles. The first figure pays for building an engine, and the second, for each byte of text,
+/// pays for running the engine.
 const WASTED_CYCLES: [usize; 2] = [if cfg!(test) { 1 << 12 } else { 1 << 20 }, 2];
 
 /// What a search reports: spans, or ends.
 pub(crate) trait Reported: Copy + Ord + Send + 'static {
     const IS_SPAN: bool;
 
-    /// From a span, or from an end that is held as the empty span there.
+    /// Converts from a span. An end is held as the empty span at its offset.
     fn of(hit: SetMatch) -> Self;
 }
 
@@ -72,14 +76,15 @@ pub(crate) struct FilteredHits<'a> {
     set: &'a Filtered,
     work: Pooled<'a, FilteredScratch>,
     window: Window<'a>,
-    /// No hit that is still to be found starts before this. Those found before it are in order, the first last.
+    /// No hit that is still to be found starts before this offset. The hits in `work.found` that
+    /// start before it are sorted, from right to left.
     settled: usize,
     /// The members that have been handed over, ascending.
     handed_over: Vec<usize>,
 }
 
 impl<'a> FilteredHits<'a> {
-    /// For all the members but those that have been `handed_over` already, which ascend.
+    /// A search for all the members but those in `handed_over`, which ascend.
     #[inline]
     pub fn new(set: &'a Filtered, window: Window<'a>, handed_over: Vec<usize>) -> Self {
         let mut work = set.work.get();
@@ -133,7 +138,8 @@ impl<'a> FilteredHits<'a> {
         }
     }
 
-    /// Returns the least offset at which a further candidate of the members that stay can start.
+    /// Hands over the members that have become too slow. Returns the least offset at which a
+    /// further candidate of the other members can start.
     fn hand_over_the_slow(&mut self, hand_over: &mut dyn FnMut(usize, usize) -> bool) -> usize {
         let Self { set, window, ref mut handed_over, .. } = *self;
         let FilteredScratch { search, found, wasted, .. } = &mut *self.work;

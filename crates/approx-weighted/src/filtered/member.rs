@@ -1,4 +1,7 @@
 //! One pattern of a set, with the kernels that search a short stretch for it.
+//!
+//! A barcode of 24 bases has candidates of about 30 bases, so it gets Myers' bit vectors and no
+//! filter. Only for a long candidate does it build the full search that it would have by itself.
 
 use crate::ends::{Scalar, ScalarScratch, Verified, VerifiedState};
 use crate::model::{Direction, End, Match, State};
@@ -17,7 +20,8 @@ pub(crate) struct Member {
     pub alone: Alone,
 }
 
-/// Builds that search, if it fits. It is not kept, since a large set has no memory for one of each.
+/// Builds the search that a member would have alone, if that fits in memory. The search is not
+/// kept, since a large set has no memory for one for each member.
 pub(crate) type Alone =
     Box<dyn Fn() -> Option<Scanner<End>> + Send + Sync + RefUnwindSafe + UnwindSafe>;
 
@@ -40,7 +44,7 @@ pub(crate) struct MemberScratch {
 }
 
 impl Member {
-    /// Roughly the bytes that it takes beyond its pattern.
+    /// Roughly the bytes that the member takes beyond its pattern.
     pub(super) fn bytes(&self) -> usize {
         const FIXED: usize = 4 << 10;
         let model = self.finder.verifier.model();
@@ -63,7 +67,8 @@ impl Member {
         let (model, MemberScratch { state, scalar, column, verified, ends }) =
             (self.finder.verifier.model(), scratch);
         let encoding = model.pattern.alphabet().encoding();
-        // With no assertions, a stretch can end as a haystack does.
+        // If the pattern has no assertions, it can't tell the end of the stretch from the end of a
+        // haystack.
         let part = match model.pattern.looks().is_empty() && bytes.end < window.bytes.len() {
             true => Window { last: true, ..window.part(bytes, encoding) },
             false => window.around(bytes, encoding),
@@ -117,7 +122,7 @@ impl Member {
         ends
     }
 
-    /// The first of those matches.
+    /// The best of the matches that start where `window` does.
     pub fn anchored_span(&self, window: Window<'_>) -> Option<Match> {
         let (verifier, last) = (&self.finder.verifier, self.anchored_ends(window).pop()?);
         Batches::default().anchored(verifier, verifier.text(window), last.end)

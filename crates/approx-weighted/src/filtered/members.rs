@@ -11,14 +11,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// Compiles one pattern.
 pub(crate) type Compile = Box<dyn Fn(&Listed) -> Member + Send + Sync + RefUnwindSafe + UnwindSafe>;
 
-/// The places for members come on shelves, which are made when first needed.
+/// The slots for members come on *shelves* of so many, and a shelf is allocated when its first
+/// member is compiled.
 const SHELF: usize = 64;
 type Shelf = [OnceLock<Box<Member>>; SHELF];
 
 pub(crate) struct Members {
     compile: Compile,
     shelves: Box<[OnceLock<Box<Shelf>>]>,
-    /// The bytes that they may take.
+    /// The bytes that the compiled members may take.
     pub allowance: usize,
     spent: AtomicUsize,
 }
@@ -30,7 +31,8 @@ impl Members {
         Self { compile, shelves, allowance, spent: AtomicUsize::new(0) }
     }
 
-    /// Calls `search` with a member, which `entry` describes.
+    /// Calls `search` with a member. If the member must first be compiled, `entry` gives its
+    /// pattern.
     #[inline]
     pub fn with<T>(
         &self,

@@ -49,7 +49,7 @@ impl Listed {
 
 /// What the search must know of a member when one of its factors is met.
 pub(crate) struct MemberFacts {
-    /// Its index in the set.
+    /// The member's index in the set.
     pub pattern: usize,
     pub before: FactorReach,
     pub after: FactorReach,
@@ -60,8 +60,8 @@ pub(crate) struct MemberFacts {
     pub verify_cycles: usize,
 }
 
-/// What verifies a member's candidates. The first two give exact spans. DFAs know nothing of look-around, and only
-/// rule out what the pattern would not match without that.
+/// What verifies a member's candidates. The first two serve exact patterns. For a pattern with
+/// look-around, the DFAs only rule out the candidates that would not match even without it.
 pub(crate) enum VerifiedBy {
     Comparing(ShortLiteral),
     Dfas,
@@ -75,7 +75,8 @@ pub(crate) struct Filtered {
     pub index: FactorIndex,
     options: Options,
     members: Members,
-    /// For each set of symbols that some members loop over before their factors: the farthest that those reach back.
+    /// The members are grouped by the symbols that they loop over before their factors. For each
+    /// group, this has the farthest reach backwards of its members.
     reaches_back: Vec<FactorReach>,
     /// The most bytes in a match of a member that has a bound.
     longest: usize,
@@ -87,9 +88,11 @@ pub(crate) struct Filtered {
 pub(crate) struct FilteredScratch {
     search: CandidateSearch,
     verifiers: Verifiers,
-    /// The hits that have been found and not yet given out. The start of an end is the end itself.
+    /// The hits that have been found and not yet given out. An end is held as the empty span at its
+    /// offset.
     found: Vec<SetMatch>,
-    /// By member, roughly the processor cycles of its candidates that had no hit. It is empty until there is a second block.
+    /// By member, roughly the processor cycles spent on candidates that held no match. Empty until
+    /// there is a second block.
     wasted: Vec<usize>,
 }
 
@@ -132,7 +135,7 @@ impl Filtered {
         self.options.encoding()
     }
 
-    /// The bytes that it may grow to.
+    /// The most bytes that the index and the compiled members may grow to.
     pub fn most_bytes(&self) -> usize {
         self.index.bytes() + self.members.allowance
     }
@@ -240,7 +243,8 @@ impl Filtered {
         first
     }
 
-    /// The indices of the patterns that have a match, in no order. It stops once it has `most` of them.
+    /// The indices of the patterns that have a match, in no order. The search stops once it has
+    /// found `most` patterns.
     pub fn matching(&self, window: Window<'_>, most: usize) -> Vec<usize> {
         let FilteredScratch { search, verifiers, .. } = &mut *self.work.get();
         let (mut members, most) = (Vec::new(), most.min(self.entries.len()));

@@ -1,4 +1,8 @@
-//! The ends of the filtered patterns as a scan, for a text that comes in windows of which the earlier are gone.
+//! The ends of the filtered patterns as a scan, for a stream or a long alternation.
+//!
+//! A scan sees each window only once. If no match has more than 20 bytes, keeping the last 20 bytes
+//! of one window is enough to find every match that ends in the next. So only the members whose
+//! matches have such a bound are searched for here.
 
 use super::{Filtered, FilteredScratch};
 use crate::model::{End, SetEnd};
@@ -16,7 +20,8 @@ impl Bounded for BoundedEnds {
         self.0.longest
     }
 
-    /// All the ends in a window are held at once, so where there are many it is shorter.
+    /// All the ends in a window are held at once, so windows are shorter where many ends are
+    /// expected.
     fn longest_window(&self) -> usize {
         ((LONGEST_WINDOW as f64 / self.0.index.rate) as usize).clamp(1 << 12, LONGEST_WINDOW)
     }
@@ -43,7 +48,8 @@ impl Bounded for BoundedEnds {
     }
 }
 
-/// The ends of many patterns, as those of one alternation of them.
+/// The ends of one alternation, from the ends of its branches as a set: at each offset, the
+/// cheapest.
 pub(crate) struct LeastEnds<B>(pub B);
 
 impl<B: Bounded<Hit = SetEnd>> Bounded for LeastEnds<B> {

@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 pub(crate) struct Chain {
     pub model: Arc<Model>,
-    /// m.
+    /// The number of positions, m.
     pub len: usize,
     /// What an edit costs, and how many of them k allows.
     pub unit: u32,
     pub edits: usize,
-    /// By class, a bit for each position that holds it: from the first position, and from the last.
+    /// By class, a bit for each position that holds the class. `masks` counts from the first
+    /// position, and `reversed_masks` from the last.
     pub masks: BitMatrix,
     pub reversed_masks: BitMatrix,
 }
@@ -61,13 +62,13 @@ impl Chain {
         2 * self.masks.bytes()
     }
 
-    /// The words in a column.
+    /// The machine words in a column.
     #[inline]
     pub fn words(&self) -> usize {
         self.masks.row_words()
     }
 
-    /// The positions in one word of a column.
+    /// The positions in one machine word of a column.
     #[inline]
     pub fn rows_in(&self, word: usize) -> usize {
         (self.len - 64 * word).min(64)

@@ -10,21 +10,23 @@ use automaton_core::kernel::{Budget, Program, Step};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// The edits that a match may have, whatever its parts say.
+/// The edits that a match may have, whatever the budgets of its parts are.
 #[derive(Clone, Copy)]
 pub(crate) struct Allowance {
-    /// Whether they may fall outside the parts.
+    /// Whether edits may fall outside the parts.
     pub outside: bool,
-    /// How many the greatest cost leaves room for, if that is known.
+    /// The most edits that k can pay for, if that is known.
     pub most: Option<u32>,
 }
 
-/// What one part must count: extra, missing and wrong symbols, and all. `None` is not counted.
+/// The limits for which one part needs a counter: on extra, missing and wrong symbols, and on all
+/// edits. `None` needs no counter.
 #[derive(Clone, Copy)]
 pub(super) struct Limit([Option<u32>; 4]);
 
 impl Limit {
-    /// A limit that `most` edits in all can't pass needs no count, and nor does one that another keeps.
+    /// The limits of a budget that need counters. A limit needs none if a match of `most` edits in
+    /// all can't pass it, or if the budget's other limits already imply it.
     pub fn new(budget: Budget, most: Option<u32>) -> Self {
         let below = |limit: Option<u32>, bound: Option<u32>| {
             limit.filter(|&limit| bound.is_none_or(|bound| limit < bound))
@@ -43,7 +45,8 @@ impl Limit {
             .fold(1, |size: u64, &limit| size.saturating_mul(u64::from(limit) + 1))
     }
 
-    /// A count after one more edit, if that is allowed. Each count is one digit of it.
+    /// A count after one more edit of a kind, if the limits allow that edit. A count is a number in
+    /// mixed radix, with a digit for each limit.
     pub fn after(self, mut count: u32, edit: usize) -> Option<u32> {
         let mut unit = 1;
         for (index, limit) in self.0.into_iter().enumerate() {
@@ -60,9 +63,9 @@ impl Limit {
 /// The parts around a step.
 struct Scope {
     outer: usize,
-    /// The counts of the innermost, which are the low digit of the scope's.
+    /// How many counts the innermost part has. Its count is the lowest digit of the scope's count.
     own: u32,
-    /// By count and kind of edit, the count after it.
+    /// By count and kind of edit, the count after that edit.
     after: Vec<[Option<u32>; 4]>,
     /// The classes that must each hold a symbol of the text for it to be edited.
     tests: Vec<Class>,
@@ -72,7 +75,7 @@ pub(crate) struct Counted {
     pub program: Arc<Program>,
     /// By step: its first state, and its scope.
     firsts: Vec<(u32, u32)>,
-    /// By state.
+    /// By state, its step.
     steps: Vec<u32>,
     scopes: Vec<Scope>,
 }
@@ -168,8 +171,8 @@ impl Counted {
             }
     }
 
-    /// The state after an edit, if the budgets allow it. An extra symbol stays at its step, and a swap passes
-    /// only its first.
+    /// The state after an edit, if the budgets allow the edit. An extra symbol leaves the step
+    /// unchanged. For a swap, only the first of its two positions is passed.
     #[inline(always)]
     pub fn edited(&self, from: CountedStep, kind: EditKind) -> Option<u32> {
         // Budgets list the kinds in this order.

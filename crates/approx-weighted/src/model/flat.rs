@@ -116,7 +116,7 @@ impl Flat {
 struct SlotWriter<'a> {
     slots: Vec<Slot>,
     jumps: Vec<[usize; 2]>,
-    /// Its numbers are those of the pattern's sets.
+    /// The pattern's classes, numbered as the pattern numbers its sets.
     sets: ClassCounts<'a>,
     /// The edits that the next slot allows.
     allowed: AllowedEdits,
@@ -136,7 +136,7 @@ impl<'a> SlotWriter<'a> {
         self.slots.len() - 1
     }
 
-    /// Appends the items in the order of reading. `note` gets the index of each, and its last slot.
+    /// Appends the items in the order of reading. `note` gets each item's index and its last slot.
     fn in_turn(&mut self, items: &'a [Expr], mut note: impl FnMut(usize, usize)) {
         for count in 0..items.len() {
             let index = if self.is_backward { items.len() - 1 - count } else { count };
@@ -211,7 +211,7 @@ impl<'a> SlotWriter<'a> {
         self.join(exits);
     }
 
-    /// Appends a slot that the last one leads to, as do all the `exits`.
+    /// Appends a slot that is reached by ε from the last slot and from each of `exits`.
     fn join(&mut self, exits: Vec<usize>) {
         if !exits.is_empty() {
             let joined = self.push(Arrival::Link);

@@ -40,7 +40,8 @@ impl FlaggedBytes {
         Self { map: ByteMap::new(|byte| flag(byte).into()), level }
     }
 
-    /// The index of the flagged byte that has so many others before it, or after it when going backwards.
+    /// The index of the flagged byte that has `others` flagged bytes before it, or after it when
+    /// going backwards.
     #[inline(never)]
     pub fn nth(&self, bytes: &[u8], direction: Direction, others: usize) -> Option<usize> {
         dispatch!(self.level, isa => self.nth_by(isa, bytes, direction, others))
@@ -72,15 +73,16 @@ impl FlaggedBytes {
 
 /// A bound on the symbols of a match that are not free.
 pub(crate) struct CountedReach {
-    /// The first bytes of those symbols.
+    /// The bytes with which a symbol that is not free starts.
     counted: FlaggedBytes,
-    /// The most of them in a match; and the most that a match has in loops or as extra symbols.
+    /// `most` bounds the counted symbols in a match. `surplus` bounds those of them that stand in
+    /// loops or are extra.
     most: usize,
     surplus: usize,
 }
 
 impl CountedReach {
-    /// For the matches of at most `max_cost`.
+    /// The bound for matches of at most `max_cost`.
     pub fn new(model: &Model, max_cost: u32, level: Level) -> Self {
         let (pattern, alphabet) = (&model.pattern, model.pattern.alphabet());
         let mut least_paid = model.least_surplus;
@@ -105,8 +107,9 @@ impl CountedReach {
         }
     }
 
-    /// An offset, in a direction and up to a limit, beyond which no match that crosses `at` reaches. On that side of `at`,
-    /// the match takes no more than `straight` positions outside loops.
+    /// An offset, in a direction and up to a limit, beyond which no match that crosses `at`
+    /// reaches. The caller knows that on that side of `at` a match takes at most `straight`
+    /// positions outside loops.
     pub fn farthest(
         &self,
         text: Text<'_>,

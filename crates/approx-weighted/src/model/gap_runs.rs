@@ -1,13 +1,20 @@
-//! The cost of opening a gap, as states of the graph. They are the further tables of Gotoh's algorithm (1982).
+//! The cost of opening a gap, as states of the graph. The added states are the further tables of
+//! Gotoh's algorithm (1982).
 //!
-//! For each kind of gap, a state has two copies. One is *entered* by a symbol of the gap. The other is *open*: a symbol of the gap
-//! may leave it. The open copy is reached from the entered one for nothing, and from the state itself at the cost of opening. It has
-//! the state's ε-transitions, so a run goes on past an assertion or the edge of a part.
+//! With `gap_open` at 2 and each missing symbol at 1, `abcdef` matches `abef` at a cost of 4: the
+//! gap is opened once, and has two symbols.
+//!
+//! For each kind of gap, extra or missing, a state has two copies. The *entered* copy is where a
+//! symbol of the gap leads. The *open* copy is where a symbol of the gap starts from. The open copy
+//! is reached from the entered copy for nothing, and from the state itself at the cost of opening.
+//! The open copy also has the state's ε-transitions, so a gap goes on past an assertion or the edge
+//! of a part.
 
 use super::graph::{Draft, Exit, Place, Vertex};
 
 impl Draft<'_> {
-    /// Leads the extra and missing symbols of a draft with no other added states through such copies.
+    /// Reroutes the extra and missing symbols through such copies. No other states may have been
+    /// added to the draft yet.
     pub fn add_gap_runs(&mut self) {
         let (count, links) = (self.states.len() as u32, self.exits.len());
         let opening = self.model.costs.gap_open().min(self.model.over());

@@ -31,7 +31,7 @@ pub(crate) struct Vertex {
     pub wrong: u32,
     pub extra: u32,
     pub missing: u32,
-    /// In [`Graph::exits`].
+    /// The state's ways out, as a range of [`Graph::exits`].
     pub exits: Range<u32>,
 }
 
@@ -40,11 +40,12 @@ pub(crate) struct Vertex {
 pub(crate) enum Exit {
     /// An ε-transition to a state, if an assertion holds or there is none.
     Free(u32, Option<Look>),
-    /// A state that names this one, and is neither this one nor the next in order.
+    /// A state that names this one as a source. It is only listed if it is neither this state nor
+    /// the next in order, since a step visits those two anyway.
     Reader(u32),
     /// An ε-transition to a state at a cost, within a [swap, a pair of strings](super::pairs) or a [gap](super::gap_runs).
     Paid(u32, u32),
-    /// By its index in [`Graph::hangs`].
+    /// A way past symbols that hang over an edge, by its index in [`Graph::hangs`].
     Hang(u32),
 }
 
@@ -53,9 +54,9 @@ pub(crate) struct Hang {
     pub from: u32,
     pub to: u32,
     pub cost: u32,
-    /// It holds at that edge.
+    /// The assertion that holds at that edge of the text.
     pub look: Look,
-    /// In [`Graph::hung`], the symbol next to the edge.
+    /// The index in [`Graph::hung`] of the symbol that is next to the edge.
     pub innermost: u32,
 }
 
@@ -64,7 +65,8 @@ pub(crate) struct Hang {
 pub(crate) struct Guard(Arc<[bool]>);
 
 impl Guard {
-    /// It lets pass the symbols that all these classes hold. The alphabet must keep each of them apart.
+    /// A guard that lets pass the symbols which all these classes hold. The alphabet must tell the
+    /// members of each class from other symbols.
     pub fn new<'c>(model: &Model, classes: impl IntoIterator<Item = &'c Class> + Clone) -> Self {
         let alphabet = model.pattern.alphabet();
         let passes = |own: ClassId| {
@@ -88,7 +90,7 @@ pub(crate) struct Graph {
     exits: Vec<Exit>,
     /// By state, whether it reads a symbol of a swap or of a pair of strings. Empty if none does.
     readers: Vec<bool>,
-    /// By state. Empty if none has one.
+    /// By state, its guard. Empty if no state has one.
     guards: Vec<Option<Guard>>,
     /// By the two states of an exit that passes a position in a pair of strings: the pair's index, and the position's set.
     pub passed: FxHashMap<[u32; 2], (usize, SetId)>,
@@ -126,14 +128,15 @@ impl Graph {
 pub(super) struct Draft<'a> {
     pub model: &'a Arc<Model>,
     pub states: Vec<Vertex>,
-    /// Each with the state that it leaves.
+    /// Each exit, with the state that it leaves.
     pub exits: Vec<(u32, Exit)>,
     /// If the model has swaps or pairs of strings: the positions, and the ε-transitions that those may span.
     pub passages: Vec<(u32, Passage)>,
     has_pairs: bool,
-    /// Where each of the last states is to go, once they are [put in order](Self::put_in_order).
+    /// For each state that was [added beside](Self::add_beside) another, where it goes when the
+    /// states are [put in order](Self::put_in_order).
     places: Vec<(u32, Place)>,
-    /// As in the graph. The readers ascend.
+    /// This field and those after it become the [`Graph`]'s. The readers ascend.
     pub readers: Vec<u32>,
     pub guards: FxHashMap<u32, Guard>,
     pub passed: Vec<([u32; 2], (usize, SetId))>,
@@ -152,7 +155,8 @@ pub(super) enum Place {
 #[derive(Clone, Copy)]
 pub(super) enum Passage {
     Link(u32),
-    /// With the state after it: with no edit counted, with a swap if one is allowed, and with a wrong symbol.
+    /// A position, with the state after it in three cases: if no edit is counted, if a swap is
+    /// counted, and if a wrong symbol is counted. A part's budget may forbid the last two.
     Position {
         set: SetId,
         same: u32,
@@ -175,7 +179,7 @@ impl<'a> Draft<'a> {
         exits: 0..0,
     };
 
-    /// So many states, with no way between them.
+    /// A draft of so many states, with no transitions.
     pub fn new(model: &'a Arc<Model>, states: usize) -> Self {
         let (exits, passages, places, readers, guards, passed, hangs, hung) = Default::default();
         let (states, has_pairs) =
@@ -201,7 +205,8 @@ impl<'a> Draft<'a> {
         self.add_state()
     }
 
-    /// Moves those states to their places, and returns the new number of `accept`.
+    /// Moves the states that were added beside others to their places, and returns the new number
+    /// of `accept`.
     pub fn put_in_order(&mut self, accept: u32) -> u32 {
         if self.places.is_empty() {
             return accept;
@@ -246,7 +251,8 @@ impl<'a> Draft<'a> {
         self.passages.extend(self.has_pairs.then_some((from, Passage::Link(to))));
     }
 
-    /// Adds one that no swap or pair of strings spans: an assertion, or the edge of a part.
+    /// Adds an ε-transition that no swap or pair of strings may span: an assertion, or the edge of
+    /// a part.
     pub fn border(&mut self, from: u32, to: u32, look: Option<Look>) {
         self.exits.push((from, Exit::Free(to, look)));
     }
@@ -298,7 +304,7 @@ impl<'a> Draft<'a> {
                 last = *from;
             }
         }
-        // A counting sort, by the state that is left.
+        // A counting sort of the exits, by the state that each leaves.
         exits.iter().for_each(|&(from, _)| states[from as usize].exits.end += 1);
         let mut total = 0;
         for state in &mut states {

@@ -1,6 +1,15 @@
-//! What is searched for: a pattern with its costs, as tables, as a graph, and as bit vectors.
+//! What is searched for: a pattern with its costs, in each of the forms that later stages run.
 //!
-//! [`Model`] is Navarro's CalcWeights (Figure 1), before packing.
+//! [`Model`] holds the cost of each edit by class and by position. For `ab` at unit costs, it says
+//! that `a` is read at the first position for 0 and at the second for 1. It is Navarro's
+//! CalcWeights (Figure 1), before packing. The other forms are made from it:
+//!
+//! | Form | Its user |
+//! | --- | --- |
+//! | [`Graph`] | the general verifier |
+//! | [`Flat`] | the vector counters |
+//! | [`Chain`] | Myers' bit vectors |
+//! | [`words`] | a dictionary, which compiles no pattern for each word |
 
 mod chain;
 mod counts;
@@ -41,9 +50,11 @@ use std::sync::Arc;
 use thompson::kernel::Move;
 
 /// For each cell, the least cost at which the text so far reaches it, up to [`Model::over`].
-/// Symbols may still be missed, and assertions crossed, at the current offset.
+/// Symbols that are missed and assertions that are crossed at the current offset are not yet
+/// counted.
 ///
-/// Every kernel carries this from one window to the next, so any can take over from any other.
+/// Every kernel carries this state from one window to the next, so any kernel can take over from
+/// any other.
 pub(crate) type State = Vec<u32>;
 
 /// What it costs for a symbol of the text to stand at a position, and whether that is an edit. A wrong
@@ -89,23 +100,27 @@ pub(crate) struct Model {
     pub costs: Costs,
     /// k.
     pub max_cost: u32,
-    /// The cost of a swap, if k affords one; and that of each symbol which hangs over an edge, if any may.
+    /// `swap` is the cost of a swap, if k affords one. `overhang` is the cost of each symbol that
+    /// hangs over an edge, if any may.
     pub swap: Option<u32>,
     pub overhang: Option<f64>,
     /// The transition of each of the pattern's cells.
     pub cells: Vec<Move>,
-    /// The paper's D, by class.
+    /// By class, the cost of an extra symbol: the paper's D.
     extra: Vec<u32>,
-    /// The paper's I, by set.
+    /// By set, the cost of a missing symbol: the paper's I.
     missing: Vec<u32>,
-    /// The paper's S, by class and then set. Empty if that would be too large.
+    /// By class and then set, the cost of a wrong symbol: the paper's S. Empty if the table would
+    /// be too large.
     wrong: Vec<Reading>,
-    /// The members that those costs are for, as an alignment shows them.
+    /// The member of the set that each cost in `missing` and in `wrong` is for, which an alignment
+    /// shows.
     missed: Vec<char>,
     stand_ins: Vec<char>,
     /// By class, whether a match can take any number of its symbols for nothing.
     free: Vec<bool>,
-    /// The least that a symbol of another class costs, unless it is at a position outside loops.
+    /// The least cost of a symbol that is not free and doesn't stand at a position outside loops.
+    /// Such a symbol is extra, or is wrong within a loop.
     pub least_surplus: u32,
     pub least_missing: u32,
     /// The fewest positions of a word that are not free to miss, and the least that missing one of them costs.
@@ -155,7 +170,8 @@ impl Model {
         Ok(model)
     }
 
-    /// The symbols that have no costs of their own differ only in the sets that hold them.
+    /// Fills `wrong` and `stand_ins`. The symbols that have no costs of their own differ only in
+    /// which sets hold them, so their row is worked out once.
     fn tabulate(&mut self) {
         let (pattern, alphabet) = (&*self.pattern, self.pattern.alphabet());
         let usual =
@@ -268,7 +284,7 @@ impl Model {
         self.missed[set.index()]
     }
 
-    /// The member of a set that a symbol which is not one is cheapest to stand for.
+    /// For a symbol that is not in a set, the member of the set that it is cheapest to stand for.
     #[inline]
     pub fn stand_in(&self, class: ClassId, set: SetId) -> char {
         let known = self.stand_ins.get(class.index() * self.missing.len() + set.index());

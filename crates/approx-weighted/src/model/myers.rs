@@ -1,7 +1,8 @@
 //! The bit vectors of Myers (1999), in Hyyrö's form.
 //!
-//! Where every edit costs one, neighbouring cells of the table of distances differ by at most one. So two
-//! words hold the differences along many cells, and a few operations move them on, whatever k is.
+//! Where every edit costs one, neighbouring cells of the table of distances differ by at most one.
+//! So two machine words hold the differences along many cells: the column 0, 1, 1, 0 is "up, level,
+//! down". A few operations move a whole word of differences on by one symbol, whatever k is.
 
 use std::num::Wrapping;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Not};
@@ -35,15 +36,18 @@ pub(crate) struct Deltas<W = u64> {
 }
 
 impl<W: Bits> Deltas<W> {
-    /// Given these differences along one side of some cells, those along the side that is at right angles to
-    /// it. `same` has the cells that cost what their diagonal neighbour does.
+    /// Turns the vertical differences of some cells into the horizontal ones, or the other way
+    /// round. `same` has a bit for each cell that costs what its diagonal neighbour does.
     #[inline(always)]
     pub fn turned(self, same: W) -> Self {
         Self { up: self.down | !(same | self.up), down: self.up & same }
     }
 
-    /// Moves the differences down a column on by a symbol, which the cells `holding` hold. `carry` says in
-    /// bit 0 how the cost just above the word changes. Returns how each cell's cost changes, and `same`.
+    /// Moves the vertical differences of a column on by one symbol.
+    ///
+    /// `holding` has a bit for each position that holds the symbol. `carry` says in bit 0 how the
+    /// cost just above the word changes. Returns the horizontal differences, and the cells that
+    /// cost what their diagonal neighbour does.
     #[inline(always)]
     pub fn step(&mut self, holding: W, carry: Self) -> (Self, W) {
         let holding = holding | carry.down;
@@ -72,8 +76,9 @@ impl Deltas {
         (plain(across), same.0)
     }
 
-    /// The step of a word that moves one position down the column with each symbol, and so keeps to a band of
-    /// diagonals. Returns `same`.
+    /// The step of a word that also moves one position down the column with each symbol, and so
+    /// keeps to a band of diagonals. Returns the cells that cost what their diagonal neighbour
+    /// does.
     #[inline(always)]
     pub fn slide(&mut self, holding: u64) -> u64 {
         let (across, same) = self.advance(holding, Self::LEVEL);

@@ -1,7 +1,9 @@
 //! Overhang, as ways into the graph at one edge of the text and out of it at the other.
 //!
-//! The n symbols that hang over cost ⌊rate × n⌋, which is no sum of their own costs. So each state has one way of its
-//! own to each edge, past the fewest symbols that lead there.
+//! At a rate of 0.5, `GATTACA` matches a read that starts with `TACA` at a cost of 1: `GAT` hangs
+//! over. The n symbols that hang over cost ⌊rate × n⌋, which is not a sum of a cost for each. So
+//! each state gets a way of its own to each edge, a [`Hang`], past the fewest symbols that lead
+//! there.
 
 use super::graph::{Direction, Draft, Exit, Hang};
 use automaton_core::kernel::{Look, SetId, order_by, share_of};
@@ -9,17 +11,17 @@ use automaton_core::{Assertion, Expr};
 
 const EDGES: [Assertion; 2] = [Assertion::TextStart, Assertion::TextEnd];
 
-/// The same words, with the assertions that tell the edges of the text. Whatever cuts a text for a pattern with
-/// assertions keeps its true edges.
+/// An expression that matches the same words, but mentions `^` and `$`. Code that cuts a text for a
+/// pattern with assertions keeps the text's true edges visible, and overhang needs that too.
 pub(crate) fn with_edges(expr: &Expr) -> Expr {
     Expr::concat([Expr::concat(EDGES.map(Expr::assertion)).optional(), expr.clone()])
 }
 
-/// From a state to a state, past a symbol of a set or past none.
+/// A transition between two states, past a symbol of a set or past none.
 type Stride = (u32, u32, Option<SetId>);
 
 impl Draft<'_> {
-    /// Returns the state that now accepts.
+    /// Adds the hangs at both edges, and returns the state that now accepts.
     pub fn add_overhang(&mut self, rate: f64, direction: Direction, accept: u32) -> u32 {
         let is_in_pair = |state: u32| self.readers.binary_search(&state).is_ok();
         let links = self.exits.iter().filter_map(|&(from, exit)| match exit {
@@ -49,7 +51,8 @@ impl Draft<'_> {
         last
     }
 
-    /// Each state that one symbol or more lead to from `root` within k, with their cost and the last of them.
+    /// A breadth-first search from `root`. Returns each state that one or more symbols lead to
+    /// within k, with the cost of those symbols and the index of the last of them in `hung`.
     fn walk(&mut self, root: u32, strides: &[Stride], rate: f64) -> Vec<(u32, u32, u32)> {
         let order = order_by(strides.len(), &|at| strides[at].0);
         let (mut found, mut level) = (Vec::new(), vec![(root, None)]);

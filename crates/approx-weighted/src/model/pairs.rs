@@ -1,10 +1,12 @@
 //! Swaps and pairs of strings, as states of the graph.
 //!
-//! A way pays for such an edit, and passes the positions of the word's side without reading. Between two positions it *carries*
-//! what it has begun across any ε-transitions, in a copy of each state. After the last position it reads the text's side.
+//! A path first pays for such an edit, and passes the positions of the word's side without reading.
+//! Between two positions there may be ε-transitions, so the path *carries* the unfinished edit
+//! across them, in a copy of each state. After the last position it reads the text's side.
 //!
-//! To read `m` for `rn`, it carries the pair and the count of positions passed. To read `ba` for `ab`, it carries the first
-//! position's set, and at the second reads a symbol of that position's set and then one of the set that it carries.
+//! To read `m` for `rn`, the path carries the pair and the number of positions passed. To read `ba`
+//! for `ab`, it carries the set of `a`; at the position `b` it then reads a `b`, and after that a
+//! symbol of the set that it carries.
 
 use super::counts::Limit;
 use super::graph::{Direction, Draft, Exit, Guard, Passage, Place};
@@ -14,7 +16,7 @@ use automaton_core::kernel::{ClassCounts, Kind, Mark, SetId, order_by, with_stac
 use automaton_core::{Error, Expr};
 use rustc_hash::FxHashMap;
 
-/// What a way has begun.
+/// The unfinished edit that a path carries.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Carried {
     /// A swap, with the index of the first position's set.
@@ -23,7 +25,8 @@ enum Carried {
     Pair(usize, usize),
 }
 
-/// The states that carry something, by the state that each is a copy of.
+/// The states that carry an unfinished edit, by the state that each is a copy of and what it
+/// carries.
 #[derive(Default)]
 struct CarrierStates {
     known: FxHashMap<(u32, Carried), u32>,
@@ -112,7 +115,8 @@ impl Draft<'_> {
         self.passed.push(([from, to], label));
     }
 
-    /// Adds a row of states that read the text's side: each a symbol of its set that passes its guard, and any test at `to`.
+    /// Adds a row of states that read the text's side of an edit. Each reads one symbol of its set,
+    /// which must pass its own guard and any guard that `to` has.
     fn read(
         &mut self,
         [from, to]: [u32; 2],
@@ -153,10 +157,11 @@ pub(super) fn pair_bytes(expr: &Expr, pairs: &[StringPair], most_edits: Option<u
     copies * children.map(|own| own + links).sum::<f64>()
 }
 
-/// A bound on the carriers within an item.
+/// A bound on the states that carry a swap within one item of the pattern.
 #[derive(Clone, Copy)]
 struct Carriers {
-    /// For its own sets, and for each set that is carried into it.
+    /// `own` counts the states for the item's own sets. `each` counts those for each set that is
+    /// carried into the item.
     own: f64,
     each: f64,
     /// How many of the expression's own sets are carried out of the expression.

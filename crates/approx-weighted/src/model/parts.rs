@@ -1,15 +1,19 @@
-//! What can be told of a pattern with parts before it is expanded, from its marked tree.
+//! What can be told of a pattern with parts from its tree, before it is expanded.
+//!
+//! The graph has a copy of a part's states for each count of edits, so `(?:GATTACA){e<=2}` takes 21
+//! positions. This module checks that size against the limits. It also makes the pattern without
+//! parts that the vector kernels search for first: here `GATTACA` at k = 2.
 
 use super::counts::Limit;
 use crate::costs::Costs;
 use automaton_core::kernel::{Kind, Mark, with_stack};
 use automaton_core::{Class, Error, Expr, Limits, Setting};
 
-/// What a state of the graph takes: in both directions, and in a search's working memory.
+/// The bytes for one state of the graph: in both directions, and in a search's working memory.
 pub(super) const BYTES_PER_STATE: u64 = 96;
 
-/// Refuses a pattern whose positions, each with every count of edits that it can have, pass a limit.
-/// No match has more than `most` edits. Returns the bytes that they take.
+/// Refuses a pattern whose positions, each multiplied by the counts of edits that it can have, pass
+/// a limit. No match has more than `most` edits. Returns the bytes that the graph takes.
 pub(crate) fn check(marked: &Expr, most: Option<u32>, limits: &Limits) -> Result<usize, Error> {
     let [positions, states] = expansion(marked, most);
     if positions > limits.positions as u64 {
@@ -22,7 +26,8 @@ pub(crate) fn check(marked: &Expr, most: Option<u32>, limits: &Limits) -> Result
     limits.check_memory("the budgets of the pattern's parts", bytes).map(|()| bytes)
 }
 
-/// The positions, and a bound on all the states.
+/// The number of positions once parts are multiplied by their counts, and a bound on the number of
+/// states.
 pub(super) fn expansion(expr: &Expr, most: Option<u32>) -> [u64; 2] {
     if !expr.marks().has_parts {
         return [expr.positions(), expr.nodes().saturating_mul(3)];
@@ -71,8 +76,8 @@ fn most_edits(expr: &Expr) -> Option<u32> {
     }
 }
 
-/// Where edits fall only within parts: a pattern with none, and costs and a k for it, such that every
-/// match starts with a match of it.
+/// For a pattern whose edits fall only within parts: a pattern without parts, with costs and a k,
+/// such that every match of the given pattern starts with a match of the new one.
 pub(crate) fn relaxed(marked: &Expr) -> Option<(Expr, Costs, u32)> {
     let mut items = Vec::new();
     prefix(marked, &mut items);
@@ -86,7 +91,8 @@ pub(crate) fn relaxed(marked: &Expr) -> Option<(Expr, Costs, u32)> {
         .then(|| (prefix, Costs::uniform(extra, missing, wrong), edits))
 }
 
-/// Appends what every match starts with, as far as its edits have a bound. Returns whether that is all.
+/// Appends the items that every match of `expr` starts with, as far as their edits have a bound.
+/// Returns whether those items are all of `expr`.
 fn prefix(expr: &Expr, items: &mut Vec<Expr>) -> bool {
     match *expr.kind() {
         _ if most_edits(expr).is_some() => {

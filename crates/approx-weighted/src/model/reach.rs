@@ -1,4 +1,5 @@
-//! Bounds on the length of a match within k.
+//! Bounds on the length of a match within k. `colou?r` at k = 1 has matches of four to seven
+//! symbols.
 
 use super::Model;
 
@@ -11,7 +12,7 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    /// For a match of at most so many edits, whatever they cost.
+    /// The bounds for a match of at most so many edits, whatever they cost.
     pub fn by_edits(model: &Model, edits: Option<u32>) -> Self {
         let (pattern, hung) = (&model.pattern, most_hung(model, model.max_cost));
         let (extent, edits) = (pattern.extent(), edits.map_or(usize::MAX, |edits| edits as usize));

@@ -12,7 +12,7 @@ const NO_CAP: u32 = u32::MAX / 2 - 1;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub max_cost: Option<u32>,
-    /// It gives k where there is none.
+    /// The share of a pattern's length that is its k, where no k is given.
     pub error_rate: Option<f64>,
     pub ceiling: Option<u32>,
     pub overhang: Option<f64>,
@@ -44,7 +44,7 @@ impl Settings {
         self.costs.allows_only(kinds) && self.overhang.is_none()
     }
 
-    /// The k of a pattern that has been given this one.
+    /// The k of a pattern: the one that it was given, or else the one that the error rate gives it.
     pub fn cost_for(&self, expr: &Expr, given: Option<u32>) -> Option<u32> {
         given.or_else(|| Some(expr.cost_at(self.error_rate?)))
     }
@@ -92,12 +92,13 @@ impl Spec<'_> {
         self.expr.marks().has_parts
     }
 
-    /// Whether its matches depend on marks that no kernel sees: parts, or look-around.
+    /// Whether the pattern has marks that change its matches and that no kernel sees: parts, or
+    /// look-around.
     pub fn needs_marks(&self) -> bool {
         self.has_parts() || self.expr.has_look_around()
     }
 
-    /// Whether no edit is allowed, and its spans are the non-empty ones of an exact engine.
+    /// Whether no edit is allowed, and the spans are those of an exact engine, less the empty ones.
     pub fn has_exact_spans(&self) -> bool {
         let (Allowance { outside, most }, settings) = (self.allowance(), self.settings);
         let has_edits =
@@ -105,7 +106,7 @@ impl Spec<'_> {
         !has_edits && settings.ties != Ties::Shortest && !settings.overlaps
     }
 
-    /// Whether only the general verifier can tell its ends.
+    /// Whether only the general verifier can find the search's ends.
     pub fn needs_graph(&self) -> bool {
         self.needs_marks() || !self.settings.allows_only(LEVENSHTEIN)
     }

@@ -1,26 +1,32 @@
-//! A stretch of text in the codes of some [`Words`].
+//! A stretch of text in the codes of some [`Words`], which is what a dictionary compares its words
+//! with.
+//!
+//! If the words are `cat` and `act`, the text `a cat` becomes the codes of `a`, of no word's
+//! symbol, and of `c`, `a` and `t`.
 
 use super::words::{AT_ONCE, Code, Edge, LINE_BREAK, NO_CODE, Words};
 use automaton_core::kernel::{Encoding, Side, Window, tally};
 use std::ops::Range;
 
-/// Skipping pays in lines so many times as long as a match.
+/// Skipping the rest of a line pays if lines are so many times as long as a match.
 const SKIPPED: usize = if cfg!(test) { 1 } else { 4 };
 
 /// A *place* is a number of symbols from the start of the stretch.
 #[derive(Debug, Default)]
 pub(crate) struct Spelling {
-    /// With [`AT_ONCE`] more at the end.
+    /// The code of each symbol, and [`AT_ONCE`] codes of padding.
     pub padded: Vec<Code>,
-    /// The symbols.
+    /// The number of symbols.
     pub len: usize,
     /// Matches start at the places below this number.
     pub starts: usize,
     /// Matches end at the places below this number.
     pub ends: usize,
-    /// If the words have assertions, what those see before each place, and after the last.
+    /// If the words have assertions: the side of the symbol before each place, and of the symbol
+    /// after the last place.
     sides: Vec<Side>,
-    /// The offset in the window of the first place; and of each, unless all symbols have one byte.
+    /// `first` is the offset of the first place in the window. `offsets` has that of each place,
+    /// and is empty if every symbol is one byte.
     first: usize,
     offsets: Vec<usize>,
 }
@@ -93,7 +99,8 @@ impl Spelling {
         edge == Edge::ANYWHERE || edge.holds(self.sides[place], self.sides[place + 1])
     }
 
-    /// Replaces `places` with those below `until` that are at an edge of words with assertions.
+    /// Replaces `places` with the places below `until` at which `edge` holds. The words must have
+    /// assertions.
     pub fn find_edges(&self, edge: Edge, until: usize, places: &mut Vec<u32>) {
         const BLOCK: usize = 64;
         places.clear();

@@ -5,7 +5,7 @@ use automaton_core::kernel::{
 };
 use std::ops::Range;
 
-/// Offsets index the window's bytes.
+/// A window as one pattern sees it. Offsets index the window's bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Text<'a> {
     pub pattern: &'a Pattern,

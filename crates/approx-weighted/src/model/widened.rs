@@ -1,5 +1,8 @@
-//! Patterns that match more than a given one, and are simpler to search for: they have no swaps, no pairs of strings, or
-//! no long gaps.
+//! Patterns that match more than a given one, and are simpler to search for: they have no swaps, no
+//! pairs of strings, or no long gaps.
+//!
+//! A fast kernel searches for the wider pattern, and the general verifier then runs only around its
+//! hits. For example, `a.{5,60}b` is widened to `a.{5,}b`.
 
 use crate::costs::StringPair;
 use automaton_core::kernel::{Kind, Mark, with_stack};
@@ -61,7 +64,8 @@ impl<'a> Neighbour<'a> {
         }
     }
 
-    /// Whether it suits a pair that needs this symbol there, or none.
+    /// Whether the neighbour suits a pair that needs `symbol` next to the position. `None` needs
+    /// nothing.
     fn suits(self, symbol: Option<&char>) -> bool {
         symbol.is_none_or(|&symbol| match self {
             Self::Nothing => false,
@@ -139,7 +143,8 @@ pub(crate) fn for_swaps(expr: &Expr) -> Expr {
     widen(expr, &Class::chars([]), &mut FxHashMap::default())
 }
 
-/// `known` lets positions share their classes.
+/// `before` has the symbols that may come just before the expression. `known` lets equal classes
+/// share one node.
 fn widen(expr: &Expr, before: &Class, known: &mut FxHashMap<Class, Expr>) -> Expr {
     let children = expr.children().iter();
     match *expr.kind() {

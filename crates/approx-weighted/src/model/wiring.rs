@@ -1,8 +1,9 @@
 //! Making a pattern's [`Graph`], when a call first needs it.
 //!
-//! Of two ways into a state that cost the same, the verifier keeps the first that it meets. So the shape of
-//! the graph settles which of two cheapest alignments is reported. Without parts that is the one in the
-//! Thompson automaton, which the quick verifiers give too; with parts or look-around, the one in the counted program.
+//! Of two ways into a state that cost the same, the verifier keeps the first that it meets. So the
+//! shape of the graph settles which of two cheapest alignments is reported: `a|b` aligns `c` with
+//! `a`. A pattern without parts or look-around is wired as its Thompson automaton, whose alignments
+//! the quick verifiers give too. Any other is wired from its [`Counted`] program.
 
 use super::graph::{Direction, Draft, Graph, Guard};
 use super::{Allowance, Counted, Model};
@@ -15,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 /// A pattern's graph in each direction.
 pub(crate) struct Graphs {
     pub model: Arc<Model>,
-    /// It has the model's sets and assertions.
+    /// The pattern's expression, which has the model's sets and assertions.
     pub expr: Expr,
     pub allowance: Allowance,
     made: [OnceLock<Box<Graph>>; 2],
@@ -64,7 +65,7 @@ impl Graphs {
     }
 }
 
-/// With the state that accepts.
+/// The draft for a counted program, and its accepting state.
 fn of_counted<'a>(model: &'a Arc<Model>, counted: &Counted) -> (Draft<'a>, u32) {
     let (mut draft, mut guards) = (Draft::new(model, counted.len()), FxHashMap::default());
     for state in 0..counted.len() as u32 {
@@ -99,13 +100,14 @@ fn of_counted<'a>(model: &'a Arc<Model>, counted: &Counted) -> (Draft<'a>, u32) 
 /// The wiring of a pattern without parts. Extra symbols stand only after a position or an assertion.
 struct Thompson<'a> {
     draft: Draft<'a>,
-    /// Its numbers are those of the pattern's sets.
+    /// The pattern's classes, numbered as the pattern numbers its sets.
     sets: ClassCounts<'a>,
     is_backward: bool,
 }
 
 impl<'a> Thompson<'a> {
-    /// Adds the states of an item that is entered at `entry`, and returns the one that it is left by.
+    /// Adds the states of an item that is entered at the state `entry`, and returns the state by
+    /// which the item is left.
     fn item(&mut self, expr: &'a Expr, entry: u32) -> u32 {
         let children = expr.children();
         match *expr.kind() {
@@ -160,8 +162,9 @@ impl<'a> Thompson<'a> {
         joined
     }
 
-    /// One copy of `body` or more. The way back leads to a state before the loop's head, which also reads
-    /// symbols as the loop's last state does. So most steps go round the loop in their first pass.
+    /// Adds one copy of `body` or more. The way back leads to a state before the loop's head, and
+    /// that state also reads symbols as the loop's last state does. So most steps get round the
+    /// loop in their first pass.
     fn repeated(&mut self, body: &'a Expr, entry: u32) -> u32 {
         let returned = self.draft.add_state();
         let head = self.join(&[entry, returned]);

@@ -11,17 +11,20 @@ use std::sync::Arc;
 
 /// Codes are numbered from 1, the commonest first.
 pub(crate) type Code = u16;
-/// What stands in a text for a symbol of no code, and for a line break in a search by lines.
+/// `NO_CODE` stands in a text for a symbol that has no code, and `LINE_BREAK` for a line break in a
+/// search by lines.
 pub(crate) const NO_CODE: Code = 0;
 pub(crate) const LINE_BREAK: Code = Code::MAX;
 /// So many codes are compared at once, and may be read past the end of a word or a text.
 pub(crate) const AT_ONCE: usize = 4;
 
-/// Before each word's codes stand the two halves of its pattern's index, its shape and its length.
+/// Four values stand before each word's codes: the two halves of its pattern's index, its shape and
+/// its length.
 const HEADER: usize = 4;
 const ABSENT: u32 = u32::MAX;
 const MOST_CLASSES: usize = LINE_BREAK as usize - 1;
-/// Each pair of assertions is looked for in a pass of its own.
+/// The most distinct pairs of assertions among the words. Each pair is looked for in a pass of its
+/// own.
 const MOST_EDGE_PAIRS: usize = 8;
 
 /// The offsets at which a word may start or end: a bit for each pair of [`Side`]s around one.
@@ -43,21 +46,21 @@ impl Edge {
         self.0 >> (8 * before as u8 + after as u8) & 1 == 1
     }
 
-    /// Whether it holds only where the text starts, or after `\n`.
+    /// Whether the edge holds only where the text starts, or after `\n`.
     fn starts_line(self) -> bool {
         self.0 >> (8 * (Side::LineFeed as u8 + 1)) == 0
     }
 
-    /// Whether some offset is both this and `other`.
+    /// Whether both edges can hold at one offset.
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }
 
-/// What many words have in common.
+/// What many words have in common: their k and their assertions.
 pub(crate) struct Shape {
     pub max_cost: Option<u32>,
-    /// At the start, and at the end.
+    /// Where the word may start, and where it may end.
     pub edges: [Edge; 2],
     assertions: [Option<Expr>; 2],
 }
@@ -65,12 +68,12 @@ pub(crate) struct Shape {
 /// One word of the array.
 #[derive(Clone, Copy)]
 pub(crate) struct Word<'a> {
-    /// Where it is in the array.
+    /// The index of the word's header in the array.
     pub place: u32,
     pub pattern: usize,
     pub shape: usize,
     pub len: usize,
-    /// Its codes, and at least [`AT_ONCE`] more.
+    /// The word's codes, and at least [`AT_ONCE`] more.
     pub padded: &'a [Code],
 }
 
@@ -84,7 +87,8 @@ impl<'a> Word<'a> {
 /// A class, and how often it stands in a word.
 type Leaf = (Expr, u64);
 
-/// Words as they are read. Their classes are numbered as they come, and may overlap.
+/// Words as they are collected. Until [`finish`](Self::finish), their classes are numbered as they
+/// come, and may overlap.
 #[derive(Default)]
 pub(crate) struct WordList {
     array: Vec<Code>,
@@ -94,11 +98,12 @@ pub(crate) struct WordList {
     pub shapes: Vec<Shape>,
     shape_numbers: FxHashMap<(Option<u32>, [Option<Look>; 2]), u16>,
     edge_pairs: Vec<[Option<Look>; 2]>,
-    /// The word symbols of the assertions that have their own.
+    /// The word symbols of the Unicode word boundaries, on which all the words must agree.
     wide: Option<Class>,
     leaves: Vec<Leaf>,
     numbers: FxHashMap<Class, Code>,
-    /// By [`Class::quick_hash`], the number of the class last seen. It spares hashing.
+    /// By [`Class::quick_hash`], the number of the class that was last seen with that hash. Most
+    /// classes are found here, with no full hashing.
     recent: Vec<Code>,
     /// The array and the classes as they were read, if some code has several spellings: `(?i)Anna` has two of `a`.
     as_typed: Option<(Vec<Code>, Vec<Leaf>)>,
@@ -247,8 +252,9 @@ impl WordList {
         }
     }
 
-    /// Makes codes of the commonest classes that don't overlap. Each word that has another class is handed to
-    /// `dropped`; and every word is, if some class is not one for the mode.
+    /// Gives codes to the commonest classes that don't overlap. Each word that has some other class
+    /// is handed to `dropped`. If some class is invalid in the mode, such as `é` in byte mode,
+    /// every word is dropped.
     pub fn finish(
         mut self,
         options: &Options,
@@ -312,12 +318,12 @@ impl WordList {
 
 /// Plain words, with the code of each symbol of a text.
 pub(crate) struct Words {
-    /// Its classes are the codes.
+    /// The words. Each number in them is now a code.
     pub list: WordList,
-    /// It has each class and assertion once, and gives the alphabet.
+    /// A pattern that has each class and assertion once. It supplies the alphabet.
     pattern: Arc<Pattern>,
     pub of_class: Vec<Code>,
-    /// For a byte that is a symbol by itself.
+    /// The code and the side of each byte that is a symbol by itself.
     pub of_byte: [(Code, Side); 256],
     /// Whether every word must start a line.
     pub start_lines: bool,

@@ -20,7 +20,8 @@ use std::sync::Arc;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Alone,
-    /// To stand, with wider classes, for a pattern with swaps, whose shape it must keep.
+    /// To stand for a pattern with swaps, with wider classes. It must keep the shape of that
+    /// pattern.
     Widened,
     /// To verify the candidates of a set.
     Member,
@@ -34,7 +35,7 @@ pub(super) struct Compiled {
     pub chain: Option<Arc<Chain>>,
     pub counters: Option<Arc<VectorCounters>>,
     pub long: Option<LongPlan>,
-    /// What one more kernel may take.
+    /// The bytes that one more kernel may take.
     pub memory: usize,
 }
 
@@ -54,7 +55,7 @@ pub(super) fn compile<T: Send>(
     };
     let (mut whole, mut loose) = (plain.clone(), options);
     if settings.overhang.is_some() {
-        // It is the pattern as it was given that must be within the limits.
+        // The limits apply to the pattern as it was given, and not to what is added here.
         (whole, loose.limits.depth) = (with_edges(&plain), options.limits.depth.saturating_add(3));
         loose.limits.memory = usize::MAX;
     }

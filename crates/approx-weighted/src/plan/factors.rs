@@ -1,4 +1,7 @@
 //! Which patterns share the index of factors: those of a set, and the words of one long list.
+//!
+//! A pattern joins if verifying the hits of its factors takes less time than its own engine would.
+//! `Stockholm` at k = 1 joins. `cat` at k = 2 does not, since nearly every offset would be a hit.
 
 use super::tuning::{
     FEWEST_IN_LIST, FEWEST_SHARED, FILTER_CYCLES, KERNELS_CYCLES, MEMBER_DFA_BYTES,
@@ -19,12 +22,14 @@ use std::sync::Arc;
 /// The patterns that share an index.
 pub(crate) struct FilteredPlan {
     pub filtered: Filtered,
-    /// The members that are searched sooner by engines of their own, if the text is long. They ascend.
+    /// The members that engines of their own would search for more quickly in a long text. They
+    /// ascend.
     pub alone_in_long_text: Vec<usize>,
 }
 
-/// The other kernels take time for each word of a long alternation, and the index hardly does. It pays if all the
-/// words can join it, and most offsets are the end of none.
+/// An index for the words of a long alternation, if one pays. The other kernels take time for each
+/// word, and the index hardly does. It pays if all the words can join it, and each word is expected
+/// at few offsets.
 pub(super) fn list(spec: Spec<'_>, memory: usize) -> Option<Filtered> {
     let list = listed_words(spec.expr, &spec.options.limits)?;
     let len = list.clone().count();
@@ -56,7 +61,9 @@ pub(crate) fn set(
     share(options, settings, entries, wanted, memory)
 }
 
-/// The patterns that join an index, and those that don't. It is only made if `fewest` join, or some that DFAs verify.
+/// Sorts patterns into those that join an index and those that don't. The index is only made if at
+/// least `fewest` join, or if some join that DFAs verify. With `takes_any`, every pattern that has
+/// factors joins.
 fn share(
     options: Options,
     settings: &Settings,
@@ -145,8 +152,9 @@ pub(super) fn members(
     Members::new(count, Box::new(move |entry| member(entry, options, &settings)), memory)
 }
 
-/// A member mostly searches short stretches, so it gets a kernel that takes no time to build. Its pattern
-/// has factors or is a plain word, so all that could be refused has been checked.
+/// Compiles one member. A member mostly searches short stretches, so it gets a kernel that takes no
+/// time to build. Building can't fail: the pattern has factors or is a plain word, so all that
+/// could be refused has been checked.
 fn member(entry: &Listed, options: Options, settings: &Arc<Settings>) -> Member {
     let (expr, max_cost, own) = (entry.expr.clone(), entry.max_cost, settings.clone());
     let alone = Box::new(move || {

@@ -18,7 +18,8 @@ use std::sync::Arc;
 /// All that the kernels of a pattern without parts are built from.
 struct Recipe {
     model: Arc<Model>,
-    /// Streams know enough of swaps to take this in place of the widened model.
+    /// If `model` was widened for swaps, the model of the true pattern. The streams can use it to
+    /// let less through.
     narrow: Option<Arc<Model>>,
     chain: Option<Arc<Chain>>,
     counters: Option<Arc<VectorCounters>>,
@@ -26,8 +27,9 @@ struct Recipe {
     tables: Option<usize>,
 }
 
-/// Kernels that are asked for by name are built at once, so that they can be refused. The others can only turn
-/// out not to fit, and wait until scanning has taken as long as building them would.
+/// Plans when each tier is built. A kernel that is asked for by name is built at once, so that the
+/// builder can refuse it. Any other kernel waits until scanning has taken as long as building it
+/// would; if it then doesn't fit in memory, the search goes on without it.
 pub(super) fn tiers(
     spec: Spec<'_>,
     compiled: &Compiled,
@@ -55,11 +57,16 @@ pub(super) fn tiers(
     Ok(Tiers::new(model, (tier, first), (later, thresholds), longest_window))
 }
 
-/// At the positions that the text really reaches, streams pay a little for each level, and lanes pay
-/// more, but once. So streams go first, and hand over to the lanes when the text makes them slower. For a
-/// chain at large k, Myers' filter takes the place of the lanes. The scalar kernel takes the windows that are
-/// too short for any of them: Myers' bit vectors for a chain, and otherwise the paper's tables if they are
-/// small, or else vector counters.
+/// Builds the kernels of one tier.
+///
+/// Both vector kernels only work on the positions that the text really reaches. There, the streams
+/// pay a little for each level, and the lanes pay more, but only once. So the streams go first, and
+/// hand over to the lanes when the text makes them slower. For a chain at a large k, Myers' filter
+/// takes the place of the lanes.
+///
+/// The scalar kernel takes the windows that are too short for any of those. It is Myers' bit
+/// vectors for a chain; otherwise the paper's tables if they are small, or else the vector
+/// counters.
 fn kernels(recipe: &Recipe, tier: Tier) -> Result<Built, Error> {
     let Recipe { model, narrow, chain, counters, options, tables } = recipe;
     let (Options { kernel, simd, ref limits, .. }, is_paper) =
@@ -114,7 +121,7 @@ fn kernels(recipe: &Recipe, tier: Tier) -> Result<Built, Error> {
     Ok(Built { kernels, info })
 }
 
-/// The streams come with their number of levels.
+/// Writes the kernels' names and sizes to `info`. The streams come with their number of levels.
 fn describe(
     host: &Prefiltered,
     streams: Option<&(Streams, usize)>,

@@ -1,8 +1,10 @@
 //! Which keys the words of a dictionary get.
 //!
-//! Longer keys name fewer words, but a short word has them only by deletions, which multiply its keys. And each probe
-//! is one more pass over the text. So the probes are chosen by a rough count of processor cycles, in a text that has
-//! the words' own mix of symbols.
+//! Longer keys name fewer words, but a short word can only have long keys through deletions, which
+//! multiply its keys. At k = 1, a word of twelve letters needs two keys of six, while a word of
+//! five letters needs five keys of four. And each probe is one more pass over the text. So the
+//! probes are chosen by a rough count of processor cycles, in a text that has the words' own mix of
+//! symbols.
 
 use super::tuning::{
     ANCHORED_CYCLES, ANCHORED_WORD_CYCLES, CANDIDATE_CYCLES, EDGE_SHARES, ENTROPY_IN_CONTEXT,
@@ -17,7 +19,7 @@ use rustc_hash::FxHashMap;
 /// No window has more keys than this, or more symbols than this.
 const MOST_KEYS: usize = 1 << 8;
 const LONGEST_WINDOW: usize = 24;
-/// A slot is never crowded by so few words.
+/// A slot of the index with no more words than this is never treated as crowded.
 const CROWD: usize = 256;
 
 /// What would search for the words, if not a dictionary.
@@ -25,7 +27,8 @@ const CROWD: usize = 256;
 pub(super) enum Rival {
     /// The index of factors, which takes any pattern.
     Factors,
-    /// The index of factors, where it has too many words to keep them compiled, or takes them as one alternation.
+    /// The index of factors, where it has too many words to keep them all compiled, or takes them
+    /// as one alternation.
     ManyFactors,
 }
 
@@ -44,7 +47,7 @@ struct Estimator<'a> {
     apart: usize,
     /// The information in a symbol, in bits.
     entropy: f64,
-    /// The most keys that one word may have, if it can do with so few.
+    /// The most keys that one word may have, unless it can't do with so few.
     most_keys: usize,
 }
 
@@ -54,7 +57,8 @@ pub(super) struct Chosen {
     pub candidates: f64,
 }
 
-/// Roughly the share of offsets that are at an edge: one in a word, or one in a line.
+/// Roughly the share of offsets at which a probe with this anchor is looked up: all, one in each
+/// word, or one in each line.
 fn density(anchor: Option<Anchor>) -> f64 {
     let Some(Anchor { edges, .. }) = anchor else { return 1.0 };
     let edge = edges[usize::from(edges[0] == Edge::ANYWHERE)];
@@ -63,7 +67,7 @@ fn density(anchor: Option<Anchor>) -> f64 {
     EDGE_SHARES[usize::from(!within_lines)]
 }
 
-/// The places at which windows are taken for each edge, in all.
+/// How many windows of the text are looked up for each edge.
 fn shifts(probe: Probe) -> f64 {
     match probe.anchor {
         Some(anchor) if anchor.pads() => 1.5,
@@ -79,7 +83,8 @@ fn look_up_cycles(probe: Probe) -> f64 {
 }
 
 impl Estimator<'_> {
-    /// The probes with so many symbols and deletions that suit a shape: with an anchor if it can be, and with none.
+    /// The probes with so many symbols and deletions that suit a shape: one with an anchor if the
+    /// shape has an edge, one with none, and one with a stride if it can have that.
     fn probes(&self, shape: usize, len: usize, deletions: usize) -> impl Iterator<Item = Probe> {
         let (edges, plain) = (self.shapes[shape].edges, Probe::new(len, deletions));
         let windows = windows(plain, self.edits[shape]);
@@ -92,7 +97,8 @@ impl Estimator<'_> {
         anchored.into_iter().chain([plain]).chain(strided)
     }
 
-    /// The candidates for one word of a cohort for each symbol of text, if the probe loses none of its matches.
+    /// How many candidates one word of a cohort gives for each symbol of text. `None` if the probe
+    /// could lose a match of the word, or needs too many keys.
     fn candidates(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
         let count = windows(probe, self.edits[cohort.shape]);
         let pads = probe.anchor.is_some_and(|anchor| anchor.pads());
@@ -101,7 +107,7 @@ impl Estimator<'_> {
             && (probe.keys() * probe.stride == 1
                 || count * probe.keys() * probe.stride <= self.most_keys)
             && self.probes(cohort.shape, probe.len, probe.deletions).any(|own| own == probe);
-        // Padding tells the length, and nothing more.
+        // The padding of a short word tells its length, which counts as one symbol.
         let telling =
             Probe { len: probe.len.min((cohort.len + 1).saturating_sub(probe.deletions)), ..probe };
         let places = if probe.anchor.is_some() { shifts(probe) } else { count as f64 };
@@ -114,8 +120,9 @@ impl Estimator<'_> {
             .min(1.0)
     }
 
-    /// What the index of factors takes for the words of a cohort, where that is much more than its filter usually does. The filter
-    /// doesn't see assertions, and so lets through each place where a word stands within another.
+    /// Roughly the processor cycles that the index of factors would add for the words of a cohort,
+    /// for each symbol of text. It is 0 where that index is known to be quick. The index doesn't
+    /// see assertions, and so lets through each place where a word stands within another.
     fn factors_cycles(&self, cohort: &Cohort, rival: Rival) -> f64 {
         let edits = self.edits[cohort.shape].min(cohort.len);
         let sites = self.chance(Probe::new((cohort.len - edits).min(LONGEST_WINDOW), edits.min(8)));
@@ -142,7 +149,9 @@ impl Estimator<'_> {
         Some(cohort.count * (candidates + keys * FILING_CYCLES / LIKELY_TEXT))
     }
 
-    /// The probe for each cohort. At first each has keys of no symbol, and then whichever probe saves most is added.
+    /// The probe for each cohort. Each starts with keys of no symbol, which match everywhere. Then
+    /// the probe that saves most is added, again and again, until no further probe repays its pass
+    /// over the text.
     fn choose(&self, cohorts: &[Cohort], longest_window: usize) -> Vec<Probe> {
         let mut options = Vec::new();
         let mut kinds = Vec::new();
@@ -196,8 +205,8 @@ impl Estimator<'_> {
     }
 }
 
-/// An index within about `memory` bytes, unless its rival would be quicker. `edits`
-/// and `gaps` are by shape.
+/// An index within about `memory` bytes, unless its rival would be quicker. `edits` and `gaps` have
+/// the most edits and gaps for each shape.
 pub(super) fn index(
     words: &Words,
     edits: &[usize],
@@ -264,9 +273,9 @@ fn number_of(layout: &mut KeyLayout, probe: Probe) -> usize {
     })
 }
 
-/// Words that share a long start, as `https://www.` or the constant bases around a guide, share their keys. Those in
-/// slots of more than `most` get the windows that the fewest of them have, if that pays for one more probe. Returns
-/// whether any do.
+/// Gives other keys to words that share a long start, such as `https://www.` or the constant bases
+/// around a guide. The words in slots of more than `most` get the windows that the fewest of them
+/// share, if that repays one more probe. Returns whether any word got other keys.
 fn spread_crowds(
     words: &Words,
     estimator: &Estimator,
@@ -288,7 +297,7 @@ fn spread_crowds(
     };
     let (mut places, mut saved, mut needed) = (Vec::new(), 0.0, 0.0f64);
     for crowd in index.crowds(most) {
-        // A text like the words has this key about as often as they do.
+        // A text that is like the words has this key about as often as the words do.
         let share = crowd.len() as f64 / index.len() as f64;
         for (word, probe) in
             crowd.map(|place| words.list.at(place)).filter_map(|it| Some((it, probe_for(it)?)))

@@ -1,4 +1,8 @@
 //! Which single patterns are searched for through their long factors.
+//!
+//! A pattern is long from 64 positions on. It gets a filter for its pieces unless chance would get
+//! through them so often that the unfiltered kernels are several times quicker, as for 100 bases at
+//! k = 40.
 
 use super::tuning::{KERNELS_CYCLES, LONG_PATTERN, MOST_SLOWER};
 use crate::filter::long::{Budgets, LongFactors, LongSearch, WideLoops};
@@ -13,11 +17,13 @@ pub(super) struct LongPlan {
     vectors: Arc<VectorVerifier>,
     factors: Arc<LongFactors>,
     budgets: Budgets,
-    /// Roughly the processor cycles for one symbol with no filter, unless the vector counters would take it anyway.
+    /// Roughly the processor cycles for one symbol with no filter. `None` if k is too large for the
+    /// vector kernels, so that the vector counters would scan the text anyway.
     unfiltered_cycles: Option<f64>,
 }
 
-/// For a pattern that the vector counters take exactly: its verifier of starts and its filter, if it is long.
+/// For a long pattern that the vector counters take: its verifier of starts, and its filter if one
+/// pays. A short pattern gets neither.
 pub(super) fn plan(
     spec: Spec<'_>,
     counters: &Arc<VectorCounters>,

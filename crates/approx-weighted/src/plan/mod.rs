@@ -87,14 +87,16 @@ impl Plan {
         Self::widened(spec, None)
     }
 
-    /// `narrow` is the model with swaps, if the pattern is that one's with its classes widened.
+    /// As [`new`](Self::new). If the pattern's classes were widened to stand for swaps, `narrow` is
+    /// the model of the true pattern.
     fn widened(spec: Spec<'_>, narrow: Option<Arc<Model>>) -> Result<Self, Error> {
         spec.check()?;
         let role = if narrow.is_some() { Role::Widened } else { Role::Alone };
         compile(spec, role, |mut compiled| {
             let ends = if spec.needs_graph() {
                 add_plain(&mut compiled.finder, spec, DFA_BYTES);
-                // Within the few edits of parts, the verifier soon knows its steps, and stops where the matches do.
+                // An anchored pattern whose edits fall only within parts needs no filter: the
+                // verifier soon knows all its steps, and stops where the matches do.
                 let is_anchored = AtStart::new(spec).is_some() && !spec.options.lines;
                 match is_anchored && !spec.allowance().outside {
                     true => EndsPlan::Anchored,
@@ -128,7 +130,7 @@ impl Plan {
         info
     }
 
-    /// Puts the kernels to work.
+    /// A scan that runs the chosen kernels.
     pub fn scanner(&self) -> Scanner<End> {
         self.ends.scanner(&self.finder.verifier, self.options.encoding())
     }
@@ -179,10 +181,13 @@ impl EndsPlan {
     }
 }
 
-/// A scan takes longer the greater k is, and the best match mostly costs far less. So it is first looked for at
-/// values that triple, up to a quarter of k; all those that find nothing add half the time at most. Below an
-/// eighth of the length of a chain or a long pattern, or 32 edits, its filter gets little quicker. Past half the length of the shortest
-/// word, nearly every offset is an end either way.
+/// Chooses the lower values of k that `best` tries first.
+///
+/// A scan takes longer the greater k is, and the best match mostly costs far less than k. So the
+/// values triple, up to a quarter of k; together, the scans that find nothing add half the time at
+/// most. For a chain or a long pattern they start at an eighth of its length or at 32 edits, below
+/// which its filter gets little quicker. They stop at half the length of the shortest word, past
+/// which nearly every offset is an end.
 fn deepening(spec: Spec<'_>, compiled: &Compiled) -> Deepening {
     let (model, unit) = (compiled.finder.verifier.model(), spec.settings.costs.least_not_free());
     if spec.options.kernel != Kernel::Auto || spec.max_cost.is_none() {
@@ -206,9 +211,11 @@ fn deepening(spec: Spec<'_>, compiled: &Compiled) -> Deepening {
     }
 }
 
-/// The search that goes before the general verifier, if one fits in `memory`. With a k it is for the same
-/// pattern without its parts. Otherwise it is for as much of the pattern as has a bound on its edits. Wider classes
-/// stand for swaps, and free choices for pairs of strings. In a pattern with parts, loops stand for long gaps.
+/// The search that goes before the general verifier, if one fits in `memory`.
+///
+/// If the pattern has a k, the search is for the same pattern without its parts. Otherwise it is
+/// for as much of the pattern as has a bound on its edits. Wider classes stand for swaps, and free
+/// choices for pairs of strings. In a pattern with parts, loops stand for long gaps.
 fn relaxed(spec: Spec<'_>, memory: usize) -> Result<Option<Box<Plan>>, Error> {
     match try_relaxed(spec, memory) {
         Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
@@ -236,7 +243,8 @@ fn try_relaxed(spec: Spec<'_>, memory: usize) -> Result<Option<Plan>, Error> {
     let expr = widened::for_pairs(&expr, own_costs.string_pairs(spec.cap()), spec.options.bytes)?;
     let mut options = spec.options;
     (options.limits.memory, options.match_kind) = (memory, MatchKind::Longest);
-    // A pattern with parts is not refused for asking for no tables, since it needs none.
+    // A pattern with parts needs no tables, so a setting of zero tables is ignored here, and not
+    // refused.
     let tables = spec.settings.tables.filter(|&tables| tables > 0);
     let with_costs = |costs| Settings { costs, tables, ..Settings::default() };
     let (expr, costs, narrow) = if costs.swap() <= k {

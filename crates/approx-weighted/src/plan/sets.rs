@@ -1,4 +1,7 @@
 //! Which plain words go in a dictionary: those of a set, and those of one long list.
+//!
+//! A dictionary compiles no word, so it suits 100,000 names at k = 2. The index of factors has a
+//! quicker scan for a few hundred barcodes. [`keys`] estimates both.
 
 use super::factors::members;
 use super::tuning::{
@@ -23,8 +26,9 @@ pub(crate) fn takes_words(options: &Options, settings: &Settings) -> bool {
         && settings.costs.least().is_some()
 }
 
-/// A dictionary of a set's plain words within `memory`, if it beats the index of factors. The words that it leaves go to `rest`.
-/// The set has so many `others` patterns.
+/// A dictionary of a set's plain words within `memory`, if it beats the index of factors. `others`
+/// is the number of the set's other patterns. The words that the dictionary doesn't take are handed
+/// to `rest`.
 pub(crate) fn set_words(
     options: Options,
     settings: &Settings,
@@ -32,7 +36,8 @@ pub(crate) fn set_words(
     (others, memory): (usize, usize),
     rest: &mut dyn FnMut(&WordList, Word<'_>),
 ) -> Option<Dictionary> {
-    // The other patterns' pass over the text finds a few exact words at no further cost.
+    // If the set has other patterns, their pass over the text finds a few exact words at no further
+    // cost.
     let are_exact = settings.ceiling.is_none()
         && list.shapes.iter().all(|shape| shape.max_cost.unwrap_or(0) == 0);
     let go_along = options.kernel == Kernel::Auto
@@ -59,7 +64,8 @@ pub(crate) fn set_words(
     }
 }
 
-/// A dictionary for an alternation of plain words, if it beats the index of factors. Only waves can list the matches of all its words as one pattern's.
+/// A dictionary for an alternation of plain words, if it beats the index of factors. All the words
+/// are then one pattern, so the waves must be able to list every word's matches.
 pub(crate) fn list_words(spec: Spec<'_>) -> Result<Option<Dictionary>, Error> {
     let Spec { expr, max_cost, options, settings } = spec;
     let suits =
@@ -100,7 +106,8 @@ pub(crate) fn may_split(spec: Spec<'_>) -> bool {
         && settings.overhang.is_none()
 }
 
-/// Gives the words back if the index of factors would be quicker, or if they are a list that waves can't take.
+/// Builds a dictionary. It gives the words back if the index of factors would be quicker, or if
+/// they are one list and the waves can't list their matches.
 fn dictionary(
     options: Options,
     settings: &Settings,
@@ -114,7 +121,7 @@ fn dictionary(
     let caps = Vec::from_iter(caps.map(Option::unwrap_or_default));
     let edits = Vec::from_iter(caps.iter().map(|cap| (cap / least) as usize));
     let gaps = Vec::from_iter(caps.iter().map(|cap| (cap / least_gap) as usize));
-    // Under a matrix, waves count edits.
+    // Under a matrix, the waves only count edits, each at a cost of 1.
     let wave_cap = |shape: usize| if costs.is_some() { caps[shape] } else { edits[shape] as u32 };
     let counts_gaps = costs.is_some() && settings.ties == Ties::FewestGaps;
     let most = (0..shapes.len()).map(wave_cap).max().unwrap_or(0);
@@ -130,7 +137,8 @@ fn dictionary(
         lengths[shape] = [lengths[shape][0].min(len), lengths[shape][1].max(len)];
     }
     let used = || (0..shapes.len()).filter(|&shape| lengths[shape][1] > 0);
-    // From each start, waves take their cells. An engine takes its building, and then little.
+    // Waves are used if their cells, from all the starts of a candidate, take less time than
+    // building an engine for the word would.
     let limit = |shape: usize| {
         let count = waves.count(wave_cap(shape));
         let starts = if shapes[shape].edges[0] == Edge::ANYWHERE { 2 * gaps[shape] + 1 } else { 1 };

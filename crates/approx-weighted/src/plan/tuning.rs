@@ -18,7 +18,7 @@ use crate::model::Model;
 /// Roughly the processor cycles to build something for a pattern.
 pub(super) struct BuildCycles {
     pub fixed: usize,
-    /// For each position.
+    /// The further cycles for each position.
     pub each: usize,
 }
 

@@ -1,4 +1,10 @@
-//! Taking the ends of one search in batches.
+//! The driver of a search for spans, which takes the scan's ends a batch at a time.
+//!
+//! A scan for `colou?r` at k = 1 in `a colour` gives the ends 7 and 8. Neither can be reported
+//! until it is known that no later end has a cheaper match over the same text. So each batch comes
+//! with a *horizon*: an offset before which no match of a later batch can start. The [`Chooser`]
+//! reports the spans that end by the horizon, and the ends that it could not settle are carried
+//! into the next batch.
 
 use super::choose::{Batch, Chooser};
 use super::{Finder, overlapping};
@@ -8,35 +14,37 @@ use automaton_core::Span;
 use automaton_core::kernel::Progress;
 use std::ops::Range;
 
-/// The first batch is one run of ends, so that an early hit is cheap. They grow to this many.
+/// The first batch is one run of adjacent ends, so that an early hit is cheap. Later batches grow
+/// to this many ends.
 const MOST_ENDS: usize = if cfg!(test) { 4 } else { 1 << 10 };
-/// With this many ranges of ends, neighbours are merged.
+/// Once a batch has this many ranges of ends, neighbouring ranges are merged to bound its memory.
 const MOST_RANGES: usize = if cfg!(test) { 16 } else { 1 << 16 };
 
 /// The state of one search for spans, and its working memory.
 #[derive(Debug, Default)]
 pub(crate) struct Batches {
     ranges: Vec<EndRange>,
-    /// The end after the ranges, within the window.
+    /// The first end that is not yet in `ranges`, as an offset into the window.
     next: Option<End>,
     has_begun: bool,
     /// How many ends the next batch is to add, at least.
     wanted: usize,
-    /// No span that is still to come starts before this.
+    /// No span that is still to be reported starts before this offset.
     floor: usize,
     /// The horizon of the batch whose spans are being given out, if there is such a batch.
     horizon: Option<usize>,
-    /// No match that ends at a range starts before this.
+    /// No match that ends in one of `ranges` starts before this offset.
     earliest: usize,
     chooser: Chooser,
     scratch: VerifierScratch,
     found: [Candidates; 2],
-    /// In place of all that, where the verifier has attempts.
+    /// The only state that is used when the verifier has `attempts`, since the core then chooses
+    /// the spans.
     progress: Progress,
 }
 
 impl Batches {
-    /// Readies it for a new search.
+    /// Readies the state for a new search.
     pub fn reset(&mut self) {
         self.ranges.clear();
         self.chooser.reset();
@@ -104,8 +112,10 @@ impl Batches {
             self.next = ends.next();
         }
         let first = self.next?.end;
-        // The text since the floor may be passed again, so the batch goes as far again beyond it.
-        // Without a bound on a match, finding the horizon can take m steps of m counters.
+        // The verifier may read the text between the floor and the first end again. To keep the
+        // total time linear, the batch reaches as far again beyond that end. If a match has no
+        // bound on its length, finding the horizon can take m steps of m counters, so the batch
+        // also takes at least m ends.
         let (wanted, until) = match verifier.reach.longest {
             Some(_) if self.ranges.is_empty() => (self.wanted, 0),
             Some(_) => (self.wanted, 2 * first - self.floor.min(first)),
@@ -114,7 +124,8 @@ impl Batches {
             }
         };
         let until = if self.wanted > 1 { until } else { 0 };
-        // A batch goes on to the end of a run of ends, unless that is far longer than those around one match.
+        // A batch doesn't stop within a run of adjacent ends, unless the run is far longer than the
+        // ends of one match would make it.
         let most = wanted + MOST_ENDS.min(4 + self.wanted + 2 * verifier.model().cells.len());
         let (mut count, mut last_end) = (0, first);
         while let Some(End { end, cost }) = self.next {
@@ -158,7 +169,8 @@ impl Batches {
         };
     }
 
-    /// The match that comes first of all.
+    /// The best match in the text: the cheapest, and of equally cheap matches the first under the
+    /// rule for ties.
     pub fn best(
         &mut self,
         verifier: &Verifier,
@@ -169,7 +181,8 @@ impl Batches {
             return self.by_attempts(verifier, text, &mut ends);
         }
         let (mut best, mut max_cost) = (None::<Candidate>, verifier.model().max_cost);
-        // An end that is too cheap for an empty match rules out dearer ones.
+        // If no empty match is as cheap as some end, that end has a real match, and so rules out
+        // all dearer ends.
         let is_solid = |cost| Reach::shortest_within(verifier.model(), cost) > 0;
         let mut known = u32::MAX;
         loop {
@@ -200,7 +213,8 @@ impl Batches {
         best.map(|best| in_haystack(best.hit, text))
     }
 
-    /// The first of the matches that start where the window does, given the last of their ends.
+    /// The best of the matches that start where the window starts. None of them ends after
+    /// `last_end`.
     pub fn anchored(
         &mut self,
         verifier: &Verifier,
@@ -222,7 +236,8 @@ impl Batches {
         found.list.iter().min_by_key(|found| found.order()).map(|best| in_haystack(best.hit, text))
     }
 
-    /// Bytes that hold every match which crosses `at`, unless one may leave `within`.
+    /// A range of bytes that holds every match which crosses `at`. `None` if such a match may leave
+    /// `within`.
     pub fn around(
         &mut self,
         verifier: &Verifier,
@@ -242,8 +257,8 @@ impl Batches {
     }
 }
 
-/// An offset from `floor` up, before which no match starts that ends at `end` or later. The
-/// end before that one was at `last_end`.
+/// An offset, not below `floor`, before which no match starts that ends at `end` or later.
+/// `last_end` is the last end before `end`.
 fn horizon_of(
     verifier: &Verifier,
     scratch: &mut VerifierScratch,

@@ -1,21 +1,26 @@
-//! Choosing spans that don't overlap: the first match by cost and the rule for ties, then the same
-//! in the text on each side of it.
+//! Choosing spans that don't overlap.
 //!
-//! All the choices of one cost are made from one pass. A region's matches then all cost more, so a
-//! symbol is passed at most once for each distinct cost; under [`Ties::FewestGaps`], for each
-//! distinct pair of a cost and a number of gaps.
+//! The best match is chosen first: the cheapest, and then by the rule for ties. The text on each
+//! side of it is a *region*, in which the best match is chosen in turn. For `colour` at k = 1 in
+//! `color colour`, the exact match `colour` is chosen first, and the region to its left then gives
+//! `color`.
+//!
+//! One backward pass over a region finds all its matches of the least cost. The regions between
+//! those matches can only hold dearer ones. So a symbol is read at most once for each distinct
+//! cost; under [`Ties::FewestGaps`], once for each distinct pair of a cost and a number of gaps.
 
 use crate::model::{Match, Text, Ties};
 use crate::verify::{Candidate, Candidates, EndRange, Verifier, VerifierScratch};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// Text between chosen matches.
+/// A stretch of text between chosen matches, with the indices of the batch's ranges of ends that
+/// lie in it.
 #[derive(Clone, Debug)]
 struct Region {
     bytes: Range<usize>,
     ranges: Range<usize>,
-    /// Nothing in it costs less.
+    /// No match in the region costs less.
     least: u32,
 }
 
@@ -25,19 +30,20 @@ enum WorkItem {
     Search(Region),
 }
 
-/// Up to this cost, a pass allows only the least that a range has. Above it, it allows twice that.
+/// While a region's least cost is below this, a pass allows only the cost of the region's cheapest
+/// end. From here on, a pass allows at least twice the region's least cost.
 const FEW_COSTS: u32 = if cfg!(test) { 2 } else { 16 };
 
-/// Working memory.
+/// The state of the choice within one batch.
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
     /// What is left to do, the leftmost last.
     work_list: Vec<WorkItem>,
-    /// The outcome of one pass: the matches chosen, and the starts that have yet to be settled at
-    /// its cost. Both ascend.
+    /// The outcome of one pass: the matches that were chosen, and the *unsettled* starts, whose
+    /// match of this cost depends on a later batch or a further pass. Both lists ascend.
     chosen: Vec<Match>,
     unsettled: Vec<usize>,
-    /// It is final once nothing is left to do.
+    /// What the batch leaves to the next batch. It is final once the work list is empty.
     pub leftover: Leftover,
 }
 
@@ -46,9 +52,9 @@ pub(super) struct Batch<'a> {
     pub verifier: &'a Verifier,
     pub text: Text<'a>,
     pub ranges: &'a [EndRange],
-    /// No match starts before this.
+    /// No match starts before this offset.
     pub floor: usize,
-    /// No match of a later batch starts before this.
+    /// No match of a later batch starts before this offset.
     pub horizon: usize,
     pub scratch: &'a mut VerifierScratch,
     pub found: &'a mut Candidates,
@@ -106,7 +112,8 @@ impl Chooser {
         let horizon = if region.bytes.end == usize::MAX { batch.horizon } else { usize::MAX };
         self.pick(verifier, &mut batch.found.list, horizon);
 
-        // From right to left, as the work list is a stack.
+        // The matches and the regions between them are pushed from right to left, since the work
+        // list is a stack.
         let (mut end, mut rest) = (region.bytes.end, region.ranges);
         loop {
             let span = self.chosen.pop();
@@ -135,7 +142,7 @@ impl Chooser {
         }
     }
 
-    /// Chooses among candidates of one cost.
+    /// Chooses among candidates of one cost, and fills `chosen` and `unsettled`.
     fn pick(&mut self, verifier: &Verifier, candidates: &mut [Candidate], horizon: usize) {
         candidates.reverse();
         let by_place = |found: &Candidate| (found.hit.start, std::cmp::Reverse(found.hit.end));
@@ -165,7 +172,8 @@ impl Chooser {
         }
     }
 
-    /// Chooses among candidates that are linked by overlaps, where a later one may come first.
+    /// Chooses among candidates that are linked by overlaps, under a rule for ties that may prefer
+    /// a later candidate to an earlier one.
     fn pick_by_rank(&mut self, verifier: &Verifier, group: &mut [Candidate], horizon: usize) {
         group.sort_unstable_by_key(Candidate::order);
         // By its start, the end of each match chosen; and `None` for a start that is unsettled.

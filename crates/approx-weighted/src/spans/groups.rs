@@ -1,8 +1,12 @@
-//! The groups of an approximate match: those of its alignment.
+//! The groups of an approximate match, which are read off its alignment.
 //!
-//! The alignment fixes the word and where its edits are. What is left is to match that word with the
-//! pattern, preferring as an exact search does, and keeping to the parts' budgets. Each state is tried
-//! at most once at each column, so the time is linear in the span.
+//! `(\d+)-(\d+)` at k = 1 matches `12_34`, whose alignment has the word `12-34` and one wrong
+//! symbol. The alignment fixes the word and the places of its edits. A backtracking search then
+//! matches that word with the pattern, with the preferences of an exact search and within the
+//! parts' budgets. It finds `12` and `34`.
+//!
+//! Each state is tried at most once at each column of the alignment, so the time is linear in the
+//! span.
 
 use crate::costs::EditKind;
 use crate::model::{Allowance, Counted, Match};
@@ -30,21 +34,24 @@ enum Branch {
     Uncross,
 }
 
-/// What a column, or a symbol that hangs over, asks of the pattern. Most have a symbol: the text's where that
-/// must be a member of the position's set, and otherwise the word's.
+/// What one column of an alignment, or one symbol that hangs over, asks of the pattern. Most
+/// demands have a symbol. That is the text's symbol where it must be a member of the position's
+/// set, and otherwise the word's.
 #[derive(Clone, Copy, PartialEq)]
 enum Demand {
     Same(u32),
     Extra,
-    /// It is wrong, missing, or the first of a swap or of a pair of strings.
+    /// A wrong or a missing symbol, or the first column of a swap or of a pair of strings.
     Edited(EditKind, u32),
-    /// It is a later column of one of those: with a position, or else with only a symbol of the text.
+    /// A later column of a swap or of a pair of strings. `Later` takes a position of the pattern,
+    /// and `Surplus` only a symbol of the text.
     Later(u32),
     Surplus,
     Hung(u32),
 }
 
-/// Each demand comes with the symbol of the text that it edits, which the tests of parts must hold.
+/// The demands of an alignment, in order. A demand that edits a symbol of the text comes with that
+/// symbol, because a part's test, as in `{s<=1:[0-9]}`, must hold it.
 fn demands(alignment: &Alignment, text: &[u8], encoding: Encoding) -> Vec<(Demand, Option<u32>)> {
     let ((before, after), mut word) = (alignment.overhang(), alignment.word());
     let mut next = || {
@@ -89,7 +96,8 @@ impl AlignedGroups {
         self.groups.names()
     }
 
-    /// `align` gives the hit's alignment. It is not needed for an exact match.
+    /// The groups of a hit. `align` gives the hit's alignment, and is not called for an exact
+    /// match.
     pub fn find(
         &self,
         verifier: Option<&Verifier>,
@@ -188,7 +196,8 @@ impl AlignedGroups {
         Some(self.groups.from_edges(edges, |first, last| fit.part(first..last)))
     }
 
-    /// The columns before the start and before the end of each group. `crossed` gets the look-arounds on the way.
+    /// For each group, the number of columns before its start and before its end. `crossed` gets
+    /// the look-arounds that the match passes.
     fn edges(
         &self,
         text: &Window<'_>,
@@ -239,7 +248,8 @@ impl AlignedGroups {
             }
             let is_extra = column == Some(Demand::Extra);
             let is_in_pair = matches!(column, Some(Demand::Later(_)));
-            // Ways only part at a fork or an extra symbol, so only there need they be remembered.
+            // Paths only divide at a fork or an extra symbol, so only there need a visit be
+            // remembered.
             if (is_extra || matches!(at.step, Step::Fork(_))) && !tried.insert((state, done)) {
                 continue;
             }

@@ -1,12 +1,15 @@
-//! From the ends that a scan finds to spans.
+//! From the ends that a scan finds to the spans that a search reports.
 //!
-//! Ends are taken in batches. A verifier is run backwards from only the cheapest of them, with
-//! only their cost allowed, so it keeps few states alive and soon dies. The best of the matches
-//! that it finds are chosen, and the gaps between them are searched in turn. Most ends lie inside
-//! a chosen match, and are never looked at again.
+//! A scan for `colour` at k = 1 in `a colour chart` finds three ends: after `colou`, after
+//! `colour`, and after the following space. The user wants the one span `colour`.
 //!
-//! A later end may belong to a match that reaches back into the batch, but not before a *horizon*.
-//! What lies beyond the horizon waits for the next batch.
+//! A verifier runs backwards from only the cheapest ends, and allows only their cost, so it keeps
+//! few states alive and soon stops. The best of the matches that it finds are chosen, and the text
+//! between them is searched in turn. Most ends lie inside or beside a chosen match, and are never
+//! looked at again.
+//!
+//! [`batch`] reads the ends, [`choose`] picks spans that don't overlap, [`overlapping`] picks spans
+//! that may, and [`groups`] finds a span's groups.
 
 mod batch;
 mod choose;
@@ -30,7 +33,7 @@ pub(crate) struct Finder {
 }
 
 impl Finder {
-    /// `None` if the hit is no match.
+    /// The groups of a hit, or `None` if the hit is no match.
     #[inline]
     pub fn captures(
         &self,

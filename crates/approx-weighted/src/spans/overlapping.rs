@@ -1,13 +1,18 @@
-//! Spans that may overlap: each match that comes first both among those that share its start and
-//! among those that share its end. A backward pass gives the one and a forward pass the other.
+//! Choosing spans that may overlap.
+//!
+//! A match is reported if it is the best both of the matches that share its start and of those that
+//! share its end. `aba` has two such matches in `ababa`. A backward pass finds the best match from
+//! each start, a forward pass finds the best match to each end, and the spans are the matches that
+//! both passes found.
 
 use super::choose::{Batch, Chooser};
 use crate::model::{Direction, Match};
 use crate::verify::Candidates;
 
-/// Gives the chooser the spans that start from the batch's floor and before its horizon. `earliest` is an
-/// offset before which no match of the batch starts: one that starts before the floor has been
-/// dealt with, but still competes for its end.
+/// Gives the chooser the spans that start between the batch's floor and its horizon.
+///
+/// No match of the batch starts before `earliest`. A match that starts between `earliest` and the
+/// floor has been dealt with, but still competes for its end.
 pub(super) fn choose(
     batch: &mut Batch<'_>,
     earliest: usize,

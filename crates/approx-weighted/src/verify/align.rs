@@ -1,4 +1,9 @@
 //! Finding the alignment of a match.
+//!
+//! The quick verifiers are asked in turn for the columns of a cheapest alignment, and the general
+//! traceback answers if they all decline. A column only says that a symbol was read at some
+//! position, was extra or is missing. `spell_columns` then adds the costs and the word: for
+//! `colou?r` and `collor`, the word `color` and the CIGAR string `2=1I3=`.
 
 use super::alignment::{Alignment, Speller};
 use super::quick::Column;
@@ -9,7 +14,7 @@ use automaton_core::kernel::{SetId, Window};
 use std::iter::successors;
 
 impl Verifier {
-    /// `None` if the span is not a match.
+    /// A cheapest alignment of a span, or `None` if the span is not a match.
     pub fn align(
         &self,
         scratch: &mut VerifierScratch,
@@ -23,7 +28,8 @@ impl Verifier {
         let is_inside = model.overhang.is_none() || !text.touches_edge(&hit.range());
         let plain = self.plain.as_ref().filter(|_| is_inside);
         let plain = plain.and_then(|plain| plain.align(scratch, bytes, hit));
-        // An alignment that has an edit of several columns is only taken if it is cheaper, or has fewer gaps where those count.
+        // A swap or a pair of strings is only used if it makes the alignment cheaper than the plain
+        // one, or gives it fewer gaps where those count.
         let most = match plain.as_ref().and_then(Alignment::cost) {
             Some(cost) if self.ties == Ties::FewestGaps && model.costs.least_joint() <= cost => {
                 cost
@@ -45,7 +51,8 @@ impl Verifier {
             columns.clear();
             traceback.align(&task, classes, columns)
         };
-        // The less the cost allowed, the less the work. But the caller's figure may be too low.
+        // A lower bound on the cost makes less work, so the hit's own cost is tried first. But the
+        // caller may have made the hit up, with too low a cost.
         let claimed = hit.cost.min(most);
         let Some(cost) = trace(claimed).or_else(|| (claimed < most).then(|| trace(most))?) else {
             return plain;
@@ -70,7 +77,7 @@ impl Verifier {
         )
     }
 
-    /// Whether edits of several columns may make a span cheaper than `cost`.
+    /// Whether swaps or pairs of strings make a span cheaper than `cost`.
     fn may_cost_less(
         &self,
         scratch: &mut VerifierScratch,

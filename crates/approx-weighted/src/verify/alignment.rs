@@ -19,8 +19,9 @@ pub struct Edit {
     pub word: Range<usize>,
     /// What it costs. The first column of a gap also has the cost of [opening](crate::Costs::with_gap_open) it.
     pub cost: u32,
-    /// Its place from 0 among the columns of a [pair of strings](crate::Costs::with_pair), if it is in one. Those are wrong
-    /// for the length of the shorter string, and then extra or missing. The first has the cost.
+    /// If the column belongs to a [pair of strings](crate::Costs::with_pair), its place among the
+    /// pair's columns, from 0. A pair's columns are wrong for the length of its shorter string, and
+    /// then extra or missing. Its first column has the whole cost.
     pub place_in_pair: Option<u8>,
 }
 
@@ -101,7 +102,7 @@ impl Alignment {
         self.overhang
     }
 
-    /// With these symbols hanging over.
+    /// The same alignment, with these symbols of the word hanging over before it and after it.
     pub(super) fn between(mut self, [before, after]: [Vec<char>; 2], encoding: Encoding) -> Self {
         let (mut word, symbol) = (Vec::new(), |&member: &char| Symbol(member.into()));
         before.iter().for_each(|member| encoding.push(symbol(member), &mut word));
@@ -136,7 +137,7 @@ impl<'a> Speller<'a> {
         (char::from_u32(symbol.0).map(|member| set.spell_matched(member)), len)
     }
 
-    /// The next symbol of the text is a member of `set`.
+    /// Adds a column in which the next symbol of the text is a member of `set`.
     #[inline(always)]
     pub fn same(&mut self, set: &Class) {
         // Respellings ascend, so those of ASCII symbols come first.
@@ -155,14 +156,16 @@ impl<'a> Speller<'a> {
         }
     }
 
-    /// The next two symbols of the text are members of the word's two sets, in the other order.
+    /// Adds the two columns of a swap: the next two symbols of the text are members of the word's
+    /// two sets, in the other order.
     pub fn swap(&mut self, cost: u32, [first, second]: [&Class; 2]) {
         let (later, len) = self.matched(self.rest, second);
         self.edit(EditKind::Swapped, cost, self.matched(&self.rest[len..], first).0);
         self.edit(EditKind::Swapped, 0, later);
     }
 
-    /// The next symbols of the text are a pair's, and the word's stand at positions with these sets.
+    /// Adds the columns of a pair of strings. The next symbols of the text are the pair's text, and
+    /// the pair's word stands at positions with these sets.
     pub fn pair<'s>(&mut self, pair: &StringPair, sets: impl Iterator<Item = &'s Class>) {
         let mut word = pair.word.iter().zip(sets).map(|(&symbol, set)| set.spell_edited(symbol));
         for place in 0..pair.text.len().max(pair.word.len()) {
@@ -177,7 +180,7 @@ impl<'a> Speller<'a> {
         }
     }
 
-    /// One column, with the word's symbol unless the text's is extra.
+    /// Adds one column. `symbol` is the word's symbol, or `None` if the text's symbol is extra.
     #[inline(always)]
     pub fn edit(&mut self, kind: EditKind, cost: u32, symbol: Option<char>) {
         let (Alignment { columns, word, .. }, encoding) = (&mut self.alignment, self.encoding);

@@ -11,7 +11,8 @@ pub(crate) struct AtStart {
 }
 
 impl AtStart {
-    /// `None` unless the pattern starts with that assertion, and every match must pass it.
+    /// `None` unless the pattern starts with `^` and every match must pass that assertion, which a
+    /// match that hangs over need not.
     pub fn new(spec: Spec<'_>) -> Option<Self> {
         let is_anchored = matches!(
             spec.expr.sequence().first()?.kind(),

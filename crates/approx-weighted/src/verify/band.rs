@@ -1,4 +1,11 @@
-//! One match of a chain: its starts, read backwards from its end, and its alignment.
+//! The quick verifier for one match of a chain: its starts and its alignment, by Myers' bit
+//! vectors.
+//!
+//! A match with c edits stays within c diagonals of the one that it began on, so only that
+//! [band](super::diagonals) of the table of distances is worked out. The starts come from a run of
+//! the reversed chain, backwards from the end. For an alignment, a forward run notes two bits for
+//! each cell, which say whether the cell can be reached by reading a symbol or by an extra one. The
+//! traceback follows those bits from the last cell.
 
 use super::diagonals::{Diagonals, run, width};
 use super::distance::distance;
@@ -8,7 +15,8 @@ use automaton_core::kernel::{ClassId, tally};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// An alignment that would keep more words than this is left to the general verifier, which has checkpoints.
+/// An alignment whose bits would fill more machine words than this is left to the general verifier,
+/// which keeps only one block at a time.
 const MOST_TRACED: usize = 1 << 21;
 
 /// The quick verifier for a chain, by Myers' bit vectors.
@@ -34,7 +42,7 @@ impl Quick for Band {
         task.unless_gaps_count()?;
         tally::note("band", None);
         let (chain, Range { start: floor, end }) = (&*self.0, task.bytes.clone());
-        // An end of cost 0 is that of the pattern itself.
+        // A match of cost 0 has exactly the chain's length, so its start needs no search.
         if task.max_cost == 0 {
             let start = task.text.skip_back(floor, end, chain.len).filter(|_| end_cost == 0);
             start.into_iter().for_each(|start| found(start, chain.len, 0));

@@ -3,8 +3,9 @@
 use crate::model::{Match, Ties};
 use std::cmp::Reverse;
 
-/// Offsets at which a match may end, at no less than a cost. Most are one end. They are
-/// merged only to bound the memory, since trying an offset that is no end does no harm.
+/// A range of offsets at which a match may end, at no less than `cost`. Most ranges hold one end.
+/// Ranges are merged only to bound the memory, which is safe because trying an offset that is no
+/// end does no harm.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EndRange {
     pub first: usize,
@@ -18,7 +19,8 @@ pub(crate) struct Candidate {
     pub hit: Match,
     /// What the rule for ties counts: its symbols, its gaps, or nothing.
     pub rank: usize,
-    /// So many later matches have the same end and cost, and their starts are `stride` bytes apart.
+    /// The candidate also stands for `run` further matches with the same end and cost, whose starts
+    /// follow its own, `stride` bytes apart.
     run: u32,
     stride: u32,
 }
@@ -29,7 +31,7 @@ impl Candidate {
         Self { hit, rank, run: 0, stride: 1 }
     }
 
-    /// The first of its matches that doesn't start before an offset.
+    /// The first of the candidate's matches that doesn't start before `floor`.
     #[inline]
     pub fn first_from(&self, floor: usize) -> Option<Match> {
         let (behind, stride) = (floor.saturating_sub(self.hit.start), self.stride as usize);
@@ -38,7 +40,8 @@ impl Candidate {
             .then(|| Match { start: self.hit.start + skipped(behind), ..self.hit })
     }
 
-    /// Takes in a match that starts one stride earlier, and is otherwise the same. The first sets the stride.
+    /// Takes in a match that starts one stride earlier and is otherwise the same, or returns
+    /// `None`. The first match to be taken in sets the stride.
     #[inline]
     fn extend(&mut self, hit: Match) -> Option<()> {
         let stride = u32::try_from(self.hit.start.checked_sub(hit.start)?).ok()?;
@@ -48,7 +51,8 @@ impl Candidate {
         Some(())
     }
 
-    /// The lesser comes first, under every rule.
+    /// A key for sorting: under every rule for ties, the candidate with the lesser key is
+    /// preferred.
     #[inline]
     pub fn order(&self) -> (u32, usize, usize, Reverse<usize>) {
         (self.hit.cost, self.rank, self.hit.start, Reverse(self.hit.end))
@@ -61,7 +65,7 @@ pub(crate) struct Candidates {
     pub list: Vec<Candidate>,
     /// The greatest cost that is still wanted.
     pub max_cost: u32,
-    /// Whether a cheaper one displaces the rest.
+    /// Whether a cheaper candidate displaces all those that are listed.
     pub only_cheapest: bool,
 }
 

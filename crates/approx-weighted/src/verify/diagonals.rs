@@ -17,13 +17,14 @@ pub(super) struct Diagonals {
 }
 
 impl Diagonals {
-    /// The diagonals that a way of at most so many edits can touch, from the start of a text to its end.
+    /// The diagonals that an alignment of at most `most` edits can touch, between the first cell of
+    /// the table and the last.
     #[inline(always)]
     pub fn between_corners(positions: usize, symbols: usize, most: usize) -> Self {
         Self { behind: (most + symbols - positions) / 2, ahead: (most + positions - symbols) / 2 }
     }
 
-    /// The words that the band crosses after so many symbols.
+    /// The machine words of the column that the band crosses after so many symbols.
     #[inline(always)]
     pub fn words(self, chain: &Chain, symbols: usize) -> Range<usize> {
         let word = |position: usize| (position.clamp(1, chain.len) - 1) / 64;
@@ -31,9 +32,12 @@ impl Diagonals {
     }
 }
 
-/// Runs the band over `classes`, each with something that is handed back to `reached` along with
-/// the edits at the last position, once the band has got there. `trace` gets each word's choices: the
-/// positions that can be reached by reading the symbol, and those that can by taking it as extra.
+/// Runs the band over a text.
+///
+/// Each symbol of `classes` comes with a mark. Once the band has got to the chain's last position,
+/// `reached` gets each mark with the number of edits at that position. `trace` gets two bit vectors
+/// for each machine word: the positions that can be reached by reading the symbol, and the
+/// positions that can be reached by taking it as extra.
 #[inline(always)]
 pub(super) fn run<T>(
     (chain, masks): (&Chain, &BitMatrix),
@@ -65,7 +69,7 @@ pub(super) fn run<T>(
             edits += chain.rows_in(column.len());
             column.push(Deltas::RISING);
         }
-        // Above the band every symbol is taken as extra, which is never too low.
+        // Above the band every symbol is taken as extra, which never understates a cost.
         let (mut across, first) = (Deltas::RISING, symbols * width(chain, band));
         let holding = &masks.row(class.index())[words.clone()];
         for (place, (word, &holding)) in
@@ -80,7 +84,7 @@ pub(super) fn run<T>(
     }
 }
 
-/// The most words that the band crosses at once.
+/// The most machine words that the band crosses at once.
 #[inline(always)]
 pub(super) fn width(chain: &Chain, band: Diagonals) -> usize {
     chain.words().min((band.behind + band.ahead).div_ceil(64) + 1)

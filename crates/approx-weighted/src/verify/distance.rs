@@ -1,7 +1,9 @@
-//! The edits between a chain and a whole text, unless they are more than k allows.
+//! The edit distance between a chain and a whole text, unless it is more than k allows. This serves
+//! `fullmatch`.
 //!
-//! Costs never fall along a diagonal, and most texts are nothing like the pattern. So the diagonal that leads to
-//! the last cell is watched, and mostly passes k within a few symbols.
+//! Costs never fall along a diagonal of the table of distances, and most texts are nothing like the
+//! pattern. So only the diagonal that leads to the last cell is watched. Between `London` and
+//! `Madrid` at k = 2, it passes k at the third symbol, and the rest is never read.
 
 use super::diagonals::{Diagonals, run};
 use super::quick::BitColumn;
@@ -9,7 +11,7 @@ use crate::model::Chain;
 use crate::model::myers::Deltas;
 use automaton_core::kernel::{ClassId, Encoding};
 
-/// The bit of a sliding word that is on that diagonal.
+/// The bit of a sliding word that lies on the diagonal of the last cell.
 const MIDDLE: usize = 32;
 
 #[inline(always)]
@@ -36,9 +38,11 @@ pub(super) fn distance(chain: &Chain, text: &[u8]) -> Option<usize> {
     }
 }
 
-/// Whether more than k of the first few symbols are held by no position within k of their own. Each of those is an edit.
+/// Whether more than k of the text's first few symbols are held by no position within k of their
+/// own place. Each such symbol needs an edit.
 ///
-/// The test tells little unless the chain has many more classes than the 2k + 1 positions that are near one symbol.
+/// The test tells little unless the chain has many more classes than the 2k + 1 positions that are
+/// near one symbol.
 #[inline(always)]
 fn starts_amiss(chain: &Chain, text: &[u8]) -> bool {
     let (alphabet, k) = (chain.model.pattern.alphabet(), chain.edits);
@@ -54,7 +58,8 @@ fn starts_amiss(chain: &Chain, text: &[u8]) -> bool {
     strays > k
 }
 
-/// The diagonal is only known once they have all been counted, so the first few are looked at before that.
+/// The distance to a text that isn't ASCII. The diagonal to watch is only known once all its
+/// characters have been counted, so the first few characters are tested before that.
 #[inline(never)]
 fn of_characters(chain: &Chain, text: &[u8]) -> Option<usize> {
     if starts_amiss(chain, text) {
@@ -104,7 +109,7 @@ fn agreeing(
         .count()
 }
 
-/// For more diagonals than a word holds.
+/// The distance when the band has more diagonals than a machine word holds.
 #[inline(never)]
 fn in_a_band(
     chain: &Chain,
@@ -117,7 +122,10 @@ fn in_a_band(
     (edits <= chain.edits && classes.all(|class| class != ClassId::EDGE)).then_some(edits)
 }
 
-/// What agrees at the start or the end takes no step. `suffix` symbols are known to at the end.
+/// The distance to a long chain, by one machine word that slides down the band.
+///
+/// Symbols that agree with the chain at its start or its end take no step. `suffix` is the number
+/// that are known to agree at the end.
 #[inline(never)]
 fn in_a_sliding_word(
     chain: &Chain,
@@ -126,7 +134,8 @@ fn in_a_sliding_word(
     suffix: usize,
 ) -> Option<usize> {
     let prefix = agreeing(chain, 0..chain.len.min(symbols) - suffix, classes.clone());
-    // A word slides down the column, and ends here at first. Above the last position that agrees, costs rise upwards.
+    // The word slides down the column, and `first` is where it ends at first. Above the last
+    // position that agrees, costs rise upwards.
     let first = chain.len + 64 - MIDDLE - symbols;
     let rising = u64::MAX << (64 - first);
     let (mut word, masks, words) =

@@ -12,7 +12,8 @@ use automaton_core::kernel::tally;
 use std::ops::Range;
 
 pub(crate) struct LongGaps {
-    /// The verifiers of the pattern with loops. They share the model of the pattern itself.
+    /// The verifiers of the pattern with loops for its gaps. They share the model of the pattern
+    /// itself.
     pub looped: Verifier,
     /// No match of up to this many symbols overfills a gap.
     safe: usize,
@@ -42,7 +43,8 @@ impl LongGaps {
         })
     }
 
-    /// Whether the text, or its line, ends so soon after an offset that no match from there on can overfill a gap.
+    /// Whether the text, or its line, ends so soon after `at` that no match from there on can
+    /// overfill a gap.
     #[inline]
     pub fn has_short_rest(&self, text: Text<'_>, at: usize) -> bool {
         let rest = &text.window.bytes[at..];

@@ -1,11 +1,19 @@
-//! The general verifier: Navarro's recurrence (1) on a [`Graph`], for only the states within a cost.
+//! The general verifier: Navarro's recurrence (1) on a [`Graph`], for only the states within a
+//! cost.
 //!
-//! A search from one offset reaches few states at a time: about 2k + 1 in a row of positions, however long
-//! the row is. A step visits those and the states that they lead to, in order. Missing symbols may run round
-//! a loop, so whatever gains by going back is settled in a further pass (Myers and Miller).
+//! A state's *weight* is the least cost of reaching it, with further bits that break ties. The
+//! [`Frontier`] holds the weights at one offset. For `abc` at k = 1, after reading `a` from one
+//! offset, three states are live: the start at a cost of 1, since `a` may be extra; `a` at 0; and
+//! `ab` at 1, since `b` may be missing.
 //!
-//! Of ways that cost the same, a state keeps the first of: a symbol that is read, an extra one, an
-//! ε-transition from the earliest state, and a missing symbol. That places gaps as far left as they can be.
+//! A search from one offset keeps about 2k + 1 states alive in a row of positions, however long the
+//! row is. A step visits the live states and the states that they lead to, in order. Missing
+//! symbols may run round a loop, so a state that gains from a backward transition is settled in a
+//! further pass (Myers and Miller).
+//!
+//! Where several ways to a state cost the same, the state keeps the first of: a symbol that is
+//! read, an extra symbol, an ε-transition from the earliest state, and a missing symbol. That order
+//! places gaps as far left as they can be.
 
 use crate::model::{Exit, Graph, Reading};
 use automaton_core::kernel::{ClassId, Look, Pace, ones};
@@ -23,7 +31,7 @@ pub(super) trait Weight:
     + From<u64>
 {
     const BITS: u32;
-    /// It is above every k, and leaves room to add two costs.
+    /// The weight of a dead state. It is above every k, and leaves room to add two costs.
     const DEAD: Self;
     /// Its low 64 bits.
     fn low(self) -> u64;
@@ -60,13 +68,14 @@ pub(super) mod way {
     pub const READ: u32 = u32::MAX;
     pub const EXTRA: u32 = u32::MAX - 1;
     pub const MISSING: u32 = u32::MAX - 2;
-    /// It keeps the way that it had.
+    /// The state keeps the way that an earlier pass at this offset gave it.
     pub const KEPT: u32 = u32::MAX - 3;
-    /// This is added to the index of a hang.
+    /// The state was reached by hanging over an edge. The index of the hang is added to this value.
     pub const HUNG: u32 = 1 << 31;
 }
 
-/// Takes note of the [ways](way). Of two about one state at one offset, the later holds.
+/// Takes note of the [ways](way), for a traceback. Of two notes about one state at one offset, the
+/// later holds.
 pub(super) trait Log {
     fn note(&mut self, state: u32, way: u32);
 }
@@ -76,8 +85,8 @@ impl Log for () {
     fn note(&mut self, _: u32, _: u32) {}
 }
 
-/// A set of states that gives up its words of bits in order, in a time that hardly depends on the gaps
-/// between them.
+/// The states that a pass has yet to visit, as a set of bits with a summary. Finding the first of
+/// them takes a time that hardly depends on how sparse the set is.
 #[derive(Clone, Debug, Default)]
 struct Agenda {
     words: Vec<u64>,
@@ -135,17 +144,18 @@ impl<W: Weight> Layer<W> {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Frontier<W> {
     now: Layer<W>,
-    /// All dead, except during a step.
+    /// The weights at the previous offset during a step. At other times all its states are dead.
     before: Layer<W>,
     /// The states that this pass must visit.
     agenda: Agenda,
     /// The states that a further pass must visit.
     returned: Vec<u32>,
-    /// The states that the next step must visit, beside the live ones and the next in order after each.
+    /// The states that the next step must visit although they are neither live nor next in order
+    /// after a live state.
     readers: Vec<u32>,
     /// The bits below the cost in a weight.
     shift: u32,
-    /// A weight from this up is too high.
+    /// A state with this weight or more is dead.
     bound: W,
     /// What an extra or a missing symbol adds to a weight, beside its cost.
     gap: W,
@@ -157,7 +167,8 @@ pub(super) struct Frontier<W> {
 }
 
 impl<W: Weight> Frontier<W> {
-    /// Readies it for a graph, with every state dead. `gap` is added for each extra or missing symbol.
+    /// Readies the frontier for a graph, with every state dead. `gap` is added to a weight for each
+    /// extra or missing symbol.
     pub fn prepare(&mut self, graph: &Graph, max_cost: u32, gap: W) {
         self.clear();
         let (states, words) = (
@@ -184,7 +195,7 @@ impl<W: Weight> Frontier<W> {
         (weight >> self.shift).low() as u32
     }
 
-    /// From here on, drops what costs more than this.
+    /// From here on, drops the states that cost more than `max_cost`.
     #[inline]
     pub fn allow(&mut self, max_cost: u32) {
         self.bound = self.weight(max_cost + 1);
@@ -212,7 +223,7 @@ impl<W: Weight> Frontier<W> {
         self.now.weights[state as usize]
     }
 
-    /// Each live state and its weight, in no order and perhaps twice.
+    /// Calls `each` with every live state and its weight, in no order and perhaps twice.
     pub fn live(&self, mut each: impl FnMut(u32, W)) {
         for &(word, bits) in &self.now.live {
             for state in ones(&[bits]).map(|bit| 64 * word + bit) {
@@ -236,8 +247,8 @@ impl<W: Weight> Frontier<W> {
         self.settle(graph, (ClassId::EDGE, &[]), W::default(), looks, log);
     }
 
-    /// Reads one symbol. `looks` hold at the offset that it leads to, where a match may begin with the weight
-    /// `begun`.
+    /// Reads one symbol. `looks` tells which assertions hold at the offset that the step leads to.
+    /// If a match may begin at that offset, `begun` is its first weight.
     #[inline]
     pub fn step(
         &mut self,

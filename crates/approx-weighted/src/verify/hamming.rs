@@ -17,8 +17,9 @@ pub(crate) struct HammingRow {
     looks: Vec<(usize, Look)>,
     /// Stretches of positions, each with the most wrong symbols in it.
     limits: Vec<(Range<usize>, u32)>,
-    /// For the eight positions from each of some: the least and the greatest of a range of bytes that each
-    /// holds. Most symbols of a match are in range, and so are checked a word at a time.
+    /// For each block of eight positions: its first position, and for each of the eight the bounds
+    /// of a range of bytes that the position holds. Most symbols of a match are in range, and so
+    /// are checked eight at a time.
     ranges: Vec<(usize, [u64; 2])>,
 }
 
@@ -29,7 +30,8 @@ impl HammingRow {
         model.costs.allows_only(LEVENSHTEIN).then_some(())?;
         let (sets, looks, limits, ranges) = Default::default();
         let mut hamming = Self { sets, looks, limits, ranges };
-        // The parts that have been entered, and where the positions outside all parts have begun.
+        // The parts that have been entered, and where the current stretch of positions outside all
+        // parts began.
         let (mut open, mut outside) = (Vec::new(), 0);
         for &step in &program.steps {
             let here = hamming.sets.len();
@@ -60,7 +62,8 @@ impl HammingRow {
             Vec::from_iter(model.pattern.set_ids().map(|set| widest_range(&model.pattern, set)));
         let ranges = Vec::from_iter(hamming.sets.iter().map(|set| of_set[set.index()]));
         if let Some(last) = ranges.len().checked_sub(8) {
-            // The last word may overlap the one before, and any byte passes there.
+            // The last block may overlap the one before it. Any byte passes in the overlap, so that
+            // no symbol is counted twice.
             for first in (0..ranges.len()).step_by(8) {
                 let at = first.min(last);
                 let range =
@@ -190,7 +193,7 @@ impl HammingMatch<'_> {
         &self.wrong[before(positions.start)..before(positions.end)]
     }
 
-    /// What stands at some of the positions.
+    /// The stretch of the match that stands at some of the positions, with its cost.
     #[inline(always)]
     pub fn part(&self, positions: Range<usize>) -> Match {
         let cost = self.wrong_in(&positions).iter().map(|wrong| wrong.1).sum();

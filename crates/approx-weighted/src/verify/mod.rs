@@ -134,7 +134,8 @@ impl Verifier {
         self.model().pattern.alphabet().class_of(Symbol(b'\n'.into())) == ClassId::EDGE
     }
 
-    /// The cost of a whole text, unless that is above k; if its length or a quick verifier tells.
+    /// The cost of a whole text, or `None` if that is above k. It declines unless a quick verifier
+    /// or the text's length gives the answer.
     #[inline]
     pub fn whole(&self, text: &[u8]) -> Result<Option<u32>, Declined> {
         self.quick.first().ok_or(Declined).and_then(|quick| quick.whole(text)).or_else(|Declined| {
@@ -158,8 +159,9 @@ impl Verifier {
         Sweep { graph: self.graphs.get(direction), direction, text, limit, ties: self.ties }
     }
 
-    /// Finds the best match at each offset, in a direction and up to a limit, of those that begin in some
-    /// stretches, which are as for [`Origins`]. `found` must be empty.
+    /// Runs a [sweep] in a direction, up to a limit. Matches begin in `stretches`, which are as for
+    /// [`Origins`]. At each offset that the sweep reaches, the best match is added to `found`,
+    /// which must be empty.
     pub fn sweep(
         &self,
         scratch: &mut VerifierScratch,
@@ -183,8 +185,9 @@ impl Verifier {
         }
     }
 
-    /// Finds the matches within `bytes` that have these ends and cost what `found` allows: from each
-    /// start that may be chosen, at least the best. They come roughly from right to left.
+    /// Finds the matches within `bytes` that have these ends and a cost that `found` allows. For
+    /// each start that may be chosen, at least its best match is found. They come roughly from
+    /// right to left.
     pub fn starts(
         &self,
         scratch: &mut VerifierScratch,
@@ -217,8 +220,8 @@ impl Verifier {
         self.sweep(scratch, text, (Direction::Backward, bytes.start), clipped, found);
     }
 
-    /// Runs a quick verifier back from each end alone. In a long repeat, where one sweep would take
-    /// less, it soon gives up.
+    /// Runs a quick verifier backwards from each end by itself. In a long repeat one sweep for all
+    /// the ends would be quicker, and there this soon declines.
     #[inline]
     fn each_alone(
         &self,
@@ -229,9 +232,11 @@ impl Verifier {
         found: &mut Candidates,
     ) -> Result<(), Declined> {
         let (Some(first), Some(last)) = (ends.first(), ends.last()) else { return Ok(()) };
-        // A sweep finds one match an offset. From each end alone, the same starts may be found many times over.
+        // A sweep finds at most one match for each offset. Runs from single ends may find the same
+        // starts many times over.
         let (max_cost, most_found) = (found.max_cost, last.last - first.first + 1024);
-        // A sweep's step takes several steps of one word for each state that is alive.
+        // The budget is about the time of a sweep, in steps of one machine word. A sweep takes
+        // several of those for each live state.
         let cells = self.model().cells.len();
         scratch.budget = (last.last - first.first + 4 * cells + 64).saturating_mul(16 + cells / 8);
         for &EndRange { first, last: end, cost } in
@@ -255,7 +260,7 @@ impl Verifier {
         Ok(())
     }
 
-    /// An offset from `floor` up, before which no match starts that reaches `at`.
+    /// An offset, not below `floor`, before which no match starts that reaches `at`.
     pub fn earliest(
         &self,
         scratch: &mut VerifierScratch,

@@ -33,8 +33,9 @@ impl OverhangMyers {
         Some(Self { chain, costs, at_edge })
     }
 
-    /// Calls `each` for the matches within some bytes that begin at one end of them, the empty one too: with the other
-    /// offset, the symbols and the cost, which may be above k.
+    /// Calls `each` for every match within `bytes` that begins at the end of them from which
+    /// `direction` reads, the empty match too. `each` gets the match's other offset, its number of
+    /// symbols and its cost, which may be above k.
     #[inline(always)]
     pub fn run(
         &self,
@@ -71,7 +72,7 @@ impl OverhangMyers {
                 return;
             }
             each(at, symbols, cost as u32);
-            // Most text has used k up by here.
+            // In most text every cell is above k by this symbol, so one test here saves reading on.
             let is_dead = symbols == 2 * chain.edits + 6
                 && cells(column, symbols, chain.len).all(|it| it > chain.edits);
             if at == limit || is_dead {

@@ -1,7 +1,9 @@
 //! The interface of the quick verifiers.
 //!
-//! Each serves one kind of pattern and costs, and may decline any task. What it doesn't decline, it answers
-//! exactly as the general verifier would, ties included.
+//! Each quick verifier serves one kind of pattern and costs, and may decline any task. If it
+//! doesn't decline, it answers exactly as the general verifier would, ties included.
+//! [`Band`](super::Band), for example, takes a chain such as `GATTACA`, but declines when gaps must
+//! be counted.
 
 use crate::model::myers::Deltas;
 use crate::model::{Graphs, Text};
@@ -40,7 +42,8 @@ pub(crate) struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// For a verifier that can't count gaps, none of which is free.
+    /// Declines if the gaps of a match must be counted. It serves verifiers that can't count gaps,
+    /// under costs in which no gap is free.
     #[inline]
     pub fn unless_gaps_count(&self) -> Result<(), Declined> {
         if self.counts_gaps && self.max_cost > 0 { Err(Declined) } else { Ok(()) }
@@ -53,7 +56,8 @@ pub(super) type BitColumn = SmallVec<[Deltas; 8]>;
 /// The working memory of any quick verifier.
 #[derive(Debug, Default)]
 pub(crate) struct QuickScratch {
-    /// The steps of one word that may still be spent on starts, before one sweep would take less.
+    /// How many more steps of one machine word may be spent on starts. Once they are spent, one
+    /// sweep would have been quicker.
     pub budget: usize,
     pub(super) column: BitColumn,
     pub(super) choices: Vec<[u64; 2]>,
@@ -74,8 +78,9 @@ pub(crate) trait Quick: Send + Sync + RefUnwindSafe {
     /// What [`Info`](automaton_core::Info) calls it.
     fn name(&self) -> &'static str;
 
-    /// Calls `found` for each non-empty match within the bytes that ends where they do. That offset is an
-    /// end, whose least cost is `end_cost`. If gaps count, it must decline unless the matches have none.
+    /// Calls `found` for each non-empty match within the task's bytes that ends where those bytes
+    /// end. The scan has found that end, with the least cost `end_cost`. If gaps count, the
+    /// verifier must decline unless the matches have none.
     fn starts(
         &self,
         _task: &Task<'_>,
@@ -91,8 +96,9 @@ pub(crate) trait Quick: Send + Sync + RefUnwindSafe {
         Err(Declined)
     }
 
-    /// Appends the columns of a cheapest alignment of all the bytes, the last first, and returns its cost;
-    /// unless that is too high. `classes` are those of their symbols.
+    /// Appends the columns of a cheapest alignment of all the task's bytes, the last column first,
+    /// and returns its cost. It returns `None` if the cost is above the task's. `classes` has the
+    /// class of each symbol.
     fn align(
         &self,
         _task: &Task<'_>,

@@ -1,8 +1,10 @@
-//! One pass of the general verifier from many offsets at once.
+//! A *sweep*: one pass of the general verifier from many offsets at once.
 //!
-//! Each state carries, below its cost, the offset that its match began at. So the pass gives the
-//! best non-empty match at each offset that it reaches, in O(m) time a symbol at worst. Where
-//! nothing is alive it jumps to the next offset to begin at.
+//! `a+b` has the ends 3 and 6 in `aabaab`. One backward pass begins a match of the reversed pattern
+//! at each end, and finds the starts 4, 3, 1 and 0. Each state's weight carries, below its cost,
+//! the offset at which its match began. So the pass gives the best non-empty match at each offset
+//! that it reaches, in O(m) time a symbol at worst. Where no state is alive, it jumps to the next
+//! offset at which a match begins.
 
 use super::candidates::Candidates;
 use super::general::{Frontier, Weight};
@@ -14,7 +16,7 @@ use std::iter::Peekable;
 /// to them.
 pub(crate) struct Origins<'a> {
     stretches: Peekable<&'a mut dyn Iterator<Item = [usize; 2]>>,
-    /// The last offset of the one that the pass is in.
+    /// The last offset of the stretch that the pass is in.
     until: Option<usize>,
 }
 
@@ -23,7 +25,7 @@ impl<'a> Origins<'a> {
         Self { stretches: stretches.peekable(), until: None }
     }
 
-    /// Where a pass that has nothing alive is to go on.
+    /// The first offset of the next stretch, to which a pass with no live state jumps.
     #[inline]
     pub fn first(&mut self) -> Option<usize> {
         self.until = None;
@@ -54,7 +56,7 @@ pub(crate) struct Sweep<'a> {
     pub graph: &'a Graph,
     pub direction: Direction,
     pub text: Text<'a>,
-    /// The offset that it stops at.
+    /// The offset at which the pass stops.
     pub limit: usize,
     pub ties: Ties,
 }
@@ -75,14 +77,17 @@ impl Sweep<'_> {
         }
     }
 
-    /// The match from where the pass began it to an offset.
+    /// The match between the offset at which the pass began it and `at`, whichever way the pass
+    /// runs.
     #[inline(always)]
     pub fn hit(&self, origin: usize, at: usize, cost: u32) -> Match {
         Match { start: origin.min(at), end: origin.max(at), cost }
     }
 
-    /// Below its cost a weight has two fields: what the rule for ties counts, and how many bytes into the pass
-    /// its match began. `W` must [have room](Self::has_room) for them.
+    /// Runs the pass, and adds the best match at each offset to `found`.
+    ///
+    /// Below its cost, a weight has two fields: what the rule for ties counts, and how many bytes
+    /// into the pass its match began. `W` must [have room](Self::has_room) for both.
     pub(super) fn run<W: Weight>(
         &self,
         frontier: &mut Frontier<W>,
@@ -114,8 +119,8 @@ impl Sweep<'_> {
                 }
                 let class;
                 ((class, at), left) = (self.next(at), left - 1);
-                // An empty match must not hide another. So where there can be one, it begins only once
-                // the other has been read off.
+                // An empty match must not hide a longer one. So where there can be an empty match,
+                // a new match only begins once the best match at this offset has been read off.
                 waiting = begun(at, left);
                 let at_once = waiting.take_if(|_| !may_be_empty);
                 frontier.step(

@@ -1,8 +1,12 @@
-//! An alignment for any pattern and costs: the general verifier is run over the span, and the ways that it
-//! took are walked back.
+//! The general traceback, which aligns a span for any pattern and costs.
 //!
-//! Where the ways would fill too much memory, they are kept for one block of the span at a
-//! time, and each block is run again from a copy of the frontier: O(m√n) space for n symbols.
+//! The general verifier runs over the span, and at each offset notes the [way] by which each live
+//! state was reached. Walking those notes back from the accepting state gives the columns. For
+//! `color` and `collor`, the walk meets three symbols that were read, an extra one, and two more
+//! that were read.
+//!
+//! Where the notes would fill too much memory, they are kept for one block of the span at a time,
+//! and each block is run again from a copy of the frontier. That takes O(m√n) space for n symbols.
 
 use super::general::{Frontier, Log, way};
 use super::quick::{Column, Task};
@@ -19,7 +23,7 @@ pub(super) struct Traceback {
     notes: Notes,
 }
 
-/// The ways of one block.
+/// The notes of one block.
 #[derive(Debug, Default)]
 struct Notes {
     all: Vec<Note>,
@@ -37,7 +41,8 @@ impl Log for Vec<Note> {
     }
 }
 
-/// After so many symbols of the span, and so many bytes into the haystack.
+/// A place in the span: the number of its symbols that have been read, and the offset in the
+/// haystack.
 type Progress = (usize, usize);
 
 impl Traceback {
@@ -105,8 +110,9 @@ impl Traceback {
     }
 }
 
-/// What each extra or missing symbol adds to a weight. Where a word may hang over an edge, hanging over weighs 1 and a gap 3.
-/// So the word rather hangs over than has a gap, and rather doesn't hang over than do so to no purpose.
+/// What each extra or missing symbol adds to a weight. Where a word may hang over an edge, hanging
+/// over weighs 1 and a gap weighs 3. So of equally cheap alignments, one that hangs over beats one
+/// with a gap, and one with neither beats both.
 pub(super) fn gap_weight(graph: &Graph, task: &Task<'_>) -> u64 {
     let may_hang = !graph.hangs.is_empty() && task.text.touches_edge(&task.bytes);
     if may_hang { 3 } else { task.counts_gaps.into() }
@@ -118,7 +124,9 @@ pub(super) fn prepare(frontier: &mut Frontier<u64>, graph: &Graph, max_cost: u32
     frontier.hang = 1;
 }
 
-/// Follows the notes of some offsets, the last first, from `state` after `classes`. Returns the state that they lead back to.
+/// Walks back through the notes of some offsets, which come last first, and appends the columns.
+/// The walk starts in `state`, after the last symbol of `classes`. Returns the state that it ends
+/// in.
 pub(super) fn walk_back<'a>(
     graph: &Graph,
     by_offset: impl Iterator<Item = &'a [Note]>,

@@ -1,16 +1,19 @@
-//! The verifier of plain words, which needs no table of the word: furthest-reaching diagonals (Ukkonen, 1985).
+//! The verifier of plain words, which needs no table of the word: furthest-reaching diagonals
+//! (Ukkonen, 1985).
 //!
-//! Where each kind of edit has one cost, costs never fall along a diagonal of the table of distances. So it is
-//! enough to know, for each cost, how far down each diagonal it reaches: one edit on from a cheaper *wave*, and then
-//! along the symbols that agree. Two edits of cost 1 take three waves and nine cells, however long the word is.
+//! Where each kind of edit has one cost, costs never fall along a diagonal of the table of
+//! distances. So it is enough to know, for each cost, how far down each diagonal that cost reaches.
+//! Those reaches are the cost's *wave*. A wave is made from cheaper waves by one more edit, and
+//! then by sliding along the symbols that agree. Two edits of cost 1 take three waves and nine
+//! cells, however long the word is.
 
 use crate::costs::EditKind;
 use crate::model::words::{AT_ONCE, Code, Word};
 use automaton_core::kernel::sort_words;
 
-/// A cell that its wave doesn't reach. It stays negative, whatever is added.
+/// The reach of a diagonal that its wave doesn't touch. It stays negative, whatever is added.
 const UNREACHED: i32 = i32::MIN / 2;
-/// Further waves are left out.
+/// No more waves than this are laid out. Dearer matches are left to another verifier.
 const MOST_WAVES: usize = 256;
 
 /// A cost, and the gaps that it is made with if those count. Less is better.
@@ -22,12 +25,14 @@ pub(crate) struct Price {
 
 struct Wave {
     price: Price,
-    /// The row of the table that each edit comes from. Row 0 has nothing, and wave n is in row n + 1.
+    /// For each kind of edit, the row of [`Reached`] that holds the wave from which that edit leads
+    /// here. Row 0 is never reached, and wave n is in row n + 1.
     after_extra: usize,
     after_missing: usize,
     after_wrong: usize,
     after_swap: usize,
-    /// The most missing symbols and extra ones, which bound its diagonals.
+    /// The most missing symbols and the most extra ones that the wave's cost can pay for. They
+    /// bound its diagonals.
     missing: usize,
     extra: usize,
 }
@@ -35,18 +40,19 @@ struct Wave {
 /// The waves that some costs make, the cheapest first.
 pub(crate) struct Waves {
     waves: Vec<Wave>,
-    /// All are there that cost less than this.
+    /// Every wave that costs less than this is listed.
     complete_below: u32,
-    /// The column of diagonal 0.
+    /// The column of [`Reached`] that holds diagonal 0.
     middle: usize,
 }
 
-/// By wave and diagonal, how many of the word's symbols it reaches. Diagonal d has d more symbols of the text.
+/// The outcome of a run: by wave and diagonal, how many of the word's symbols are reached. On
+/// diagonal d, the text has d more symbols than the word.
 #[derive(Debug, Default)]
 pub(crate) struct Reached {
     cells: Vec<i32>,
     stride: usize,
-    /// The starts beyond the first that it was laid out for.
+    /// How many starts beyond the first the cells have room for.
     spread: usize,
 }
 
@@ -89,7 +95,7 @@ impl Waves {
         Self { waves, complete_below, middle }
     }
 
-    /// How many waves cost at most so much, unless some of them were left out.
+    /// How many waves cost at most `max_cost`, or `None` if some of those waves were left out.
     pub fn count(&self, max_cost: u32) -> Option<usize> {
         let count = self.waves.partition_point(|wave| wave.price.cost <= max_cost);
         (max_cost < self.complete_below).then_some(count)
@@ -108,8 +114,9 @@ impl Waves {
         reached.cells.resize(reached.stride * (self.waves.len() + 1), UNREACHED);
     }
 
-    /// Runs `count` waves of a word against a padded text, from its first place and from `spread` more. Returns
-    /// whether any reaches the word's end. `reached` must serve no other waves.
+    /// Runs `count` waves of a word against a padded text. Matches start at the text's first
+    /// symbol, or at one of the next `spread`. Returns whether any wave reaches the word's end.
+    /// `reached` must not be shared with another `Waves`.
     #[inline(always)]
     pub fn run(
         &self,
@@ -149,7 +156,8 @@ impl Waves {
         furthest == len
     }
 
-    /// After a run from one place: the first wave in which the word ends with so many symbols of the text.
+    /// After a run from one start: the cheapest wave in which a word of `len` symbols matches
+    /// exactly `symbols` symbols of the text.
     #[inline(always)]
     pub fn first(
         &self,
@@ -167,8 +175,8 @@ impl Waves {
         self.waves[wave].price
     }
 
-    /// Appends the columns of that match, the last first. `text` has just its symbols. Ties are broken as the
-    /// [general verifier](super::general) breaks them.
+    /// After a run from one start: appends the columns of the match that covers all of `text`, the
+    /// last column first. Ties are broken as the [general verifier](super::general) breaks them.
     pub fn trace(
         &self,
         reached: &Reached,
@@ -206,7 +214,8 @@ impl Waves {
     }
 }
 
-/// Whether a diagonal has the two symbols after `rows` of the word in the other order.
+/// Whether the next two symbols of the word after `rows` stand in the text, on this diagonal, in
+/// the other order.
 #[inline(always)]
 fn is_swap(word: &[Code], text: &[Code], rows: usize, diagonal: isize) -> bool {
     let pair = |codes: &[Code], at: usize| codes.get(at..)?.first_chunk::<2>().copied();
@@ -214,7 +223,8 @@ fn is_swap(word: &[Code], text: &[Code], rows: usize, diagonal: isize) -> bool {
     own.is_some_and(|[first, second]| seen == Some([second, first]))
 }
 
-/// How many of the word's symbols a diagonal reaches, from `rows` of them, with no further edit.
+/// Slides down a diagonal from `rows` symbols of the word while the text agrees, and returns how
+/// many symbols are then reached.
 #[inline(always)]
 fn slide(word: Word<'_>, text: &[Code], mut rows: usize, diagonal: isize) -> i32 {
     let load = |codes: &[Code], at: usize| {

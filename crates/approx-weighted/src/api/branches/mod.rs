@@ -26,8 +26,9 @@ use std::sync::OnceLock;
 pub(crate) struct Branches {
     words: Option<ListEngine>,
     others: ApproxSet,
-    /// The expression of each source: the patterns of the set, and then the words. Last comes the whole alternation.
-    /// Each has a bound on its matches, once that is needed.
+    /// The expression of each source: the patterns of the set, and then the list of words. Last
+    /// comes the whole alternation. Each comes with a bound on its matches, which is worked out
+    /// when it is first needed.
     exprs: Vec<(Expr, OnceLock<FactorReach>)>,
     pub groups: AlignedGroups,
     options: Options,
@@ -49,7 +50,8 @@ impl Branches {
         else {
             return Ok(None);
         };
-        // The limit on positions is for each branch, as in a set. The one automaton must fit in memory all the same.
+        // The limit on positions applies to each branch, as in a set. But the one automaton must
+        // still fit in memory.
         spec.check_cost()?;
         options.limits.positions = usize::MAX;
         Spec { options, ..spec }.check()?;
@@ -67,7 +69,8 @@ impl Branches {
         };
         let builder = Builder { settings: settings.clone(), ..Builder::from(halved) };
         let others = builder.build_set_exprs(branches.iter().map(|it| (it.clone(), max_cost)));
-        // Whatever one part is refused for, the whole is refused for too, or else it is within the limits after all.
+        // If a source is refused, the alternation is not split. Building it whole then either gives
+        // the right error, or succeeds.
         let (Ok(others), Ok(searched)) = (others, words.as_ref().map(search).transpose()) else {
             return Ok(None);
         };
@@ -141,7 +144,7 @@ impl Branches {
         info
     }
 
-    /// `by_lines` is the whole text, if one end of each line that has any will do.
+    /// The ends of the alternation. If one end of each line will do, `by_lines` is the whole text.
     pub(super) fn ends<'a>(
         &'a self,
         input: Input<'a>,
@@ -158,7 +161,8 @@ impl Branches {
         }
     }
 
-    /// The first of the sources' spans, by cost and then as the longest of the leftmost. That is the first of all matches.
+    /// The best match: the cheapest of the sources' spans, and of those the leftmost and then the
+    /// longest.
     pub fn best(&self, input: Input<'_>) -> Option<Match> {
         let hits = spans::SourceSpans::new(self, input);
         match self.is_exact() {
@@ -192,7 +196,8 @@ impl Branches {
             [only] if by_words.cost() != least => {
                 self.others.align(text, SetMatch::new(only.pattern, hit))
             }
-            // Only the one automaton knows which of them the rule for ties prefers.
+            // Several branches fit equally well, and only the one automaton knows which the rule
+            // for ties prefers.
             _ => self.whole().align(text, hit),
         }
     }

@@ -1,11 +1,12 @@
 //! The spans of an alternation, from the spans that each of its sources has alone.
 //!
-//! A source's own spans hide its other matches: `aba` hides the `aba` that starts at its last letter. While the span stands,
-//! that does no harm. But where another source's span displaces it, the source is searched again in the text that is left
-//! free. So every match is always known, or overlaps a known match of its own source that comes before it.
+//! A source's own spans hide its other matches: in `ababa`, the first `aba` hides the one that
+//! starts at its last letter. While the first span stands, that does no harm. But where another
+//! source's span displaces it, the source is searched again in the text that is left free. So every
+//! match is either known, or overlaps a known and better match of its own source.
 //!
-//! Searching again could add up to quadratic time, as with `ab|b.*` in `abab…`. Past a multiple of the text, the rest is
-//! left to the one automaton.
+//! Searching again could add up to quadratic time, as with `ab|b.*` in `abab…`. Past a multiple of
+//! the text, the rest is left to the one automaton.
 
 use super::{Branches, ListEngine};
 use crate::api::{Matches, SetMatches};
@@ -19,11 +20,12 @@ use std::collections::{BTreeMap, BinaryHeap};
 use std::iter::Peekable;
 use std::ops::Range;
 
-/// For each branch, the text may be searched again so many times over, with so many bytes to spare. The one automaton takes
-/// time for each branch too.
+/// For each branch, the text may be searched again so many times over, with so many bytes to spare.
+/// The allowance grows with the branches because the one automaton's time does too.
 const WASTE: [usize; 2] = if cfg!(test) { [1, 1] } else { [2, 1 << 12] };
 
-/// The lesser comes first. In a hit, `pattern` is the number of its source.
+/// A key for sorting hits, of which the lesser is preferred. A hit's `pattern` is the number of its
+/// source.
 pub(super) type Order = (u32, usize, Reverse<usize>, usize);
 
 #[inline]
@@ -87,7 +89,7 @@ impl<'a> SourceSpans<'a> {
         word.or_else(|| self.others.next_if(|other| other.start < limit))
     }
 
-    /// The longest of the leftmost.
+    /// In an exact search, the leftmost span, and of those the longest.
     pub fn first_exact(mut self) -> Option<Match> {
         let first = self.next()?;
         let rivals = std::iter::from_fn(|| self.next_before(first.start + 1));
@@ -114,10 +116,12 @@ pub(in crate::api) struct BranchSpans<'a> {
     next: Option<SetMatch>,
     /// The matches that are known, and are still to be chosen or dropped.
     pending: BinaryHeap<Reverse<Order>>,
-    /// The spans that are still to be given out, the first last. No later one starts before `floor`.
+    /// The spans that are still to be given out, from right to left. No later span starts before
+    /// `floor`.
     ready: Vec<Match>,
     floor: usize,
-    /// The bytes that have been searched again; and, once those are too many, the one automaton's search.
+    /// `wasted` counts the bytes that have been searched again. Once those are too many, `whole` is
+    /// the search by the one automaton.
     wasted: usize,
     whole: Option<Matches<'a>>,
     scratch: Option<Box<(MemberScratch, Batches)>>,
@@ -195,7 +199,7 @@ impl<'a> BranchSpans<'a> {
         }
     }
 
-    /// The first of the pending matches. It may have been found twice.
+    /// Removes the best pending match, with any copies of it.
     fn pop(&mut self) -> Option<SetMatch> {
         let first = self.pending.pop()?;
         while self.pending.peek() == Some(&first) {
@@ -205,8 +209,8 @@ impl<'a> BranchSpans<'a> {
         Some(SetMatch { start, end, pattern, cost })
     }
 
-    /// With edits, a cheaper match further right may displace one. So the sources' spans are taken in clusters, between
-    /// which no match reaches.
+    /// With edits, a cheaper match further right may displace an earlier one. So the sources' spans
+    /// are taken in clusters, such that no match crosses from one cluster to the next.
     fn next_edited(&mut self) -> Result<Option<Match>, TooMuchWaste> {
         if !self.ready.is_empty() {
             return Ok(self.ready.pop());
@@ -252,7 +256,7 @@ impl<'a> BranchSpans<'a> {
     fn choose(&mut self, ceiling: usize) -> Result<(), TooMuchWaste> {
         let mut chosen = BTreeMap::<usize, Match>::new();
         while let Some(hit) = self.pop() {
-            // From right to left, the free text that the hit overlaps.
+            // Visits the stretches of free text that the hit overlaps, from right to left.
             let mut end = chosen.range(hit.end..).next().map_or(ceiling, |after| *after.0);
             let (mut before, mut is_free) = (chosen.range(..hit.end).rev().map(|it| *it.1), true);
             loop {

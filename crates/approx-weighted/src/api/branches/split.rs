@@ -13,7 +13,8 @@ struct Framed<'a> {
 }
 
 impl<'a> Framed<'a> {
-    /// Any expression that is no such choice is the only choice of its own.
+    /// Takes an expression apart into its assertions and its choices. An expression of any other
+    /// form is its own only choice.
     fn of(expr: &'a Expr) -> Self {
         let (items, is_look) =
             (expr.sequence(), |item: &&Expr| matches!(item.kind(), Kind::Assertion(..)));
@@ -51,7 +52,8 @@ pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
     (groups.iter().map(|group| group.choices.len()).sum::<usize>() >= FEWEST_IN_LIST)
         .then_some(())?;
 
-    // Only the one automaton can refuse word assertions that differ in their word symbols.
+    // If word assertions differ in their word symbols, the pattern is left whole, so that it gets
+    // the usual error.
     let (mut pending, mut words) = (vec![&plain], None);
     while let Some(item) = pending.pop() {
         if let Kind::Assertion(_, Some(own)) = item.kind() {
@@ -85,9 +87,9 @@ pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
     (!others.is_empty()).then(|| ((!lists.is_empty()).then(|| Expr::union(lists)), others))
 }
 
-/// By its number, whether a class gets a code in a list, which it does if it shares no symbol with a commoner class. A list takes only
-/// words whose classes all have codes, so
-/// `gr[ae]y` is no plain word among words that have `a` and `e`.
+/// By its number, whether a class would get a code in a list. A class gets one if it shares no
+/// symbol with a commoner class that has one. A list only takes words whose classes all have codes,
+/// so `gr[ae]y` is no plain word among words that have `a` and `e`.
 fn have_codes(classes: &mut ClassCounts<'_>) -> Vec<bool> {
     let merged = classes.merge_spellings();
     let mut order = Vec::from_iter(0..classes.seen.len());

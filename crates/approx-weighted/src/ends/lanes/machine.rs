@@ -1,4 +1,7 @@
-//! Running the program on all the stretches at once.
+//! Running a [`LaneProgram`] on all the stretches of a window at once.
+//!
+//! The text is transposed, so that one vector holds the next symbol of each of up to 64 stretches.
+//! Each operation of the program then works on a counter for every stretch.
 
 use super::program::{Action, LaneProgram, OVER};
 use automaton_core::kernel::ones;
@@ -39,11 +42,12 @@ pub(super) struct LaneText<'a> {
     pub codes: &'a [u8],
     /// Whether these are the window's own bytes, which are its codes only if all are ASCII.
     pub must_be_ascii: bool,
-    /// The window. What follows it in memory is probably the next, and is fetched meanwhile.
+    /// The window's own bytes. The memory after them is probably the next window, and is prefetched
+    /// during the run.
     pub bytes: &'a [u8],
 }
 
-/// What a run starts from and what it finds. LaneCounters above k are [`OVER`].
+/// What a run starts from and what it finds. Counters above k are [`OVER`].
 #[derive(Debug, Default)]
 pub(super) struct Record {
     /// By cell: the state that every lane starts in.
@@ -53,15 +57,17 @@ pub(super) struct Record {
     /// By cell and then lane: the state where the lane's own stretch begins, and where it ends.
     pub entering: Vec<u8>,
     pub leaving: Vec<u8>,
-    /// A bit for each symbol before which a match ends, and there its cost.
+    /// `ends` has a bit for each symbol before which a match ends, and `costs` has the match's cost
+    /// at that symbol's index.
     pub ends: Vec<u64>,
     pub costs: Vec<u8>,
-    /// The operations for one offset as the run ended, if there has been one.
+    /// The number of operations for one offset at the end of the last run, if there has been a run.
     pub work: Option<usize>,
 }
 
 impl Record {
-    /// Notes the ends at one step of one vector of lanes, where `found` has a bit.
+    /// Notes the ends that one vector of lanes has found at one step. `found` has a bit for each
+    /// lane with an end.
     fn note(&mut self, split: Split, time: usize, first_lane: usize, found: u64, costs: &[u8; 64]) {
         for bit in ones(&[found]) {
             let lane = first_lane + bit;
@@ -92,15 +98,15 @@ pub(super) struct LaneMachine<S: Isa> {
     rows: [[u8; COLUMNS]; 64],
     columns: [[S::u8s; COLUMNS]; VECTORS],
     cells: Vec<LaneCounters<S>>,
-    /// By the first cell of each run of positions: beyond so many, all its counters are above k
-    /// in every lane, and are left alone (Ukkonen's split-off).
+    /// By the first cell of each run of positions: how many of its counters are worked out. The
+    /// rest are above k in every lane (Ukkonen's cut-off).
     reach: Vec<usize>,
     registers: Vec<LaneCounters<S>>,
     /// What each table gives for the current symbols.
     tables: Vec<LaneCounters<S>>,
 }
 
-/// LaneCounters with the given vector at each index.
+/// The [`LaneCounters`] whose vector at each index is the given expression.
 macro_rules! each {
     ($v:ident => $vector:expr) => {
         [each!($v, 0, $vector), each!($v, 1, $vector), each!($v, 2, $vector), each!($v, 3, $vector)]
@@ -214,7 +220,7 @@ impl<S: Isa> LaneMachine<S> {
         cost
     }
 
-    /// Draws each run's reach back to its last counter within k.
+    /// Shortens each run's `reach` to its last counter within k.
     #[inline(always)]
     fn shorten(&mut self, program: &LaneProgram, max_cost: u8, from_the_end: bool) {
         for op in &program.ops {

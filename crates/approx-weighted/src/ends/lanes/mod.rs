@@ -1,11 +1,15 @@
 //! The lanes kernel: Navarro's counters as saturating bytes, for up to 256 stretches of text side
-//! by side. A position costs the same for any k up to 254 and any matrix, and those that no lane
-//! reaches are skipped.
+//! by side.
 //!
-//! Only the first stretch starts in the true state. Each of the others starts a little early, in
-//! the same state as a guess, and has nearly always forgotten it by its own first symbol. That is
-//! checked against the state in which the stretch before ends; where the two differ, the scalar
-//! kernel scans the stretch again, and later windows start earlier.
+//! A window of 256 KiB is cut into 256 stretches of 1 KiB, and one step reads a symbol of each. A
+//! position costs the same for any k up to 254 and any matrix, and positions that no lane reaches
+//! are skipped.
+//!
+//! Only the first stretch starts in the true state. Each other lane starts in that state as a
+//! guess, a little before its own stretch. After that *warm-up* its state has nearly always become
+//! the true one. To be sure, it is compared with the state in which the previous stretch ends.
+//! Where the two differ, the scalar kernel scans the stretch again, and later windows get a longer
+//! warm-up.
 
 mod machine;
 mod program;
@@ -39,11 +43,11 @@ pub(crate) struct LaneKernel {
 
 const FIRST_WARM_UP: usize = 32;
 const LONGEST_WARM_UP: usize = 2048;
-/// The lanes' working set is held to this.
+/// The lanes are not used if their counters would take more bytes than this.
 const MOST_BYTES: usize = 8 << 20;
 
 impl LaneKernel {
-    /// `None` if k is too large for a byte, or the counters for `memory`.
+    /// `None` if k is too large for a byte, or if the counters would pass `memory`.
     pub fn new(
         model: &Model,
         codes: &Arc<Codes>,
@@ -53,7 +57,7 @@ impl LaneKernel {
     ) -> Option<Self> {
         let level = vector::level(simd);
         let lanes = VECTORS * vector::width(level);
-        // For each node at most three counters or registers a lane, and a table.
+        // Each node takes at most three counters or registers in each lane, and one table.
         let bytes = model.pattern.nodes().len() * 4 * lanes;
         if model.max_cost >= OVER.into() || bytes > memory.min(MOST_BYTES) {
             return None;
@@ -101,12 +105,12 @@ pub(crate) struct LanesScratch {
     /// Whether the last window had text beyond ASCII, so that this one probably does.
     was_wide: bool,
     record: Record,
-    /// The symbols that each lane reads before its own, if that has been raised.
+    /// The symbols that each lane reads before its own stretch. It grows when guesses prove wrong.
     warm_up: usize,
 }
 
 impl Lanes {
-    /// Roughly the cycles for a window, with whichever is quicker.
+    /// Roughly the cycles for a window, with the quicker of the lanes and the scalar kernel.
     pub fn least_cycles(&self, symbols: usize, scratch: Option<&LanesScratch>) -> usize {
         let work = scratch.and_then(|scratch| scratch.record.work);
         let by_lanes =

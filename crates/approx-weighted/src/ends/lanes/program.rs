@@ -1,4 +1,9 @@
-//! The pattern as a program for one offset, on an accumulator of byte counters.
+//! The pattern as a straight-line program that crosses one offset, on an accumulator of byte
+//! counters.
+//!
+//! For `a(b|c)`, the program passes `a` and stores the accumulator. It passes `b`, and stores that
+//! result too. It then loads the first value, passes `c`, and takes the minimum with the second.
+//! The accumulator now has the cost of a complete match.
 
 use crate::model::Model;
 use automaton_core::kernel::vector::{ByteMap, Codes};
@@ -10,7 +15,7 @@ use thompson::kernel::Move;
 pub(super) const OVER: u8 = u8::MAX;
 
 /// One operation on the accumulator, which starts as the initial state's counter, 0, and ends as
-/// the accepting state's. The parts that it has are done in this order.
+/// the accepting state's counter. The fields that are set are carried out in this order.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Op {
     /// Takes the accumulator from a register.
@@ -31,15 +36,16 @@ impl Op {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
-    /// Passes consecutive positions. For each it takes the counter or misses the symbol, and
-    /// prepares the counter for the next offset.
+    /// Passes consecutive positions. At each, the accumulator becomes the lesser of the position's
+    /// counter and the cost of missing the position. The counter is then prepared for the next
+    /// offset.
     Steps { first_cell: u32, count: u32 },
     /// As `Steps`, but prepares nothing: the first pass over a loop.
     Peeks { first_cell: u32, count: u32 },
     /// Passes an assertion, whose `table` is 0 where it holds. Only with `prepare` is its counter
     /// prepared for the next offset.
     Cross { cell: u32, table: u32, prepare: bool },
-    /// ∅.
+    /// ∅, which no match passes.
     Block,
 }
 
@@ -51,11 +57,12 @@ pub(super) struct LaneProgram {
     pub registers: usize,
     /// The cost of each code as an extra symbol.
     pub extra: ByteMap,
-    /// The first tables: the cost of each code at each set.
+    /// The tables of positions, which are numbered first: by set, the cost of each code.
     pub wrong: Vec<ByteMap>,
     /// The number of each code's side.
     pub sides: ByteMap,
-    /// The other tables: each assertion, by 8 × the side before + the side after.
+    /// The tables of assertions, which are numbered after those of positions. Each is indexed by 8
+    /// × the side before + the side after.
     pub looks: Vec<ByteMap>,
 }
 
@@ -98,8 +105,8 @@ impl LaneProgram {
         self.wrong.len() + self.looks.len()
     }
 
-    /// The operations for one offset, with each position counted up to the `reach` of its run,
-    /// which is known by its first cell.
+    /// The number of operations for one offset. `reach` gets the first cell of a run of positions,
+    /// and says how many of them are worked out.
     pub fn work(&self, reach: impl Fn(usize) -> usize) -> usize {
         let work = |op: &Op| match op.work {
             Some(Action::Steps { first_cell, count }) => {
@@ -123,7 +130,8 @@ pub(super) fn counter(model: &Model, cost: u32) -> u8 {
     u8::try_from(cost).ok().filter(|_| cost <= model.max_cost).unwrap_or(OVER)
 }
 
-/// A loop is passed twice: first to find what comes round its back transition, then with that.
+/// A loop is passed twice. The first pass finds the cost that comes round the back transition, and
+/// the second pass starts from that cost too.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pass {
     Only,
@@ -135,7 +143,7 @@ struct Compiler<'a> {
     model: &'a Model,
     ops: Vec<Op>,
     registers: u32,
-    /// For each loop's body, the register of what comes round.
+    /// For each loop's body, the register that holds the cost which comes round.
     looped_back: HashMap<usize, u32>,
 }
 
@@ -162,7 +170,8 @@ impl Compiler<'_> {
         op.min = [Some(register), op.min[0]];
     }
 
-    /// Joins the accumulator with a union's register, which is left there if this is the `last` way in.
+    /// Takes the minimum of the accumulator and a union's register. For the `last` way into the
+    /// union the result goes to the accumulator, and otherwise to the register.
     fn join(&mut self, union: u32, last: bool) {
         if last {
             self.min(union);

@@ -1,7 +1,9 @@
-//! What one counter at 0 makes of the others: the paper's h[i, 0], and J of that.
+//! The counters that follow when one counter is 0: the paper's h[i, 0], and J of that.
 //!
-//! Figure 3 relaxes the Glushkov automaton's transitions, of which there may be m². The same costs come
-//! from a search of the Thompson automaton, cheapest first, in time linear in what it reaches.
+//! In `abc` with each missing symbol at 1, a counter of 0 at `a` gives 1 at `b` and 2 at `c`.
+//! Figure 3 finds such costs by relaxing the Glushkov automaton's transitions, of which there may
+//! be m². The same costs come from Dijkstra's search of the Thompson automaton, which visits only
+//! what it reaches within k.
 
 use crate::model::Model;
 use automaton_core::kernel::LookSet;

@@ -1,4 +1,7 @@
 //! Splitting the counters into the groups that index a table each (§5).
+//!
+//! One table over 12 counters at k = 2 would have 4¹² entries. Three tables over four counters each
+//! have 256 entries apiece, and their results are combined with Min.
 
 use super::packed::Packing;
 use std::ops::Range;
@@ -10,11 +13,12 @@ pub(super) struct Group {
     pub word: usize,
     pub shift: u32,
     pub mask: u64,
-    /// Its bits with every counter at k + 1.
+    /// The group's bits when each of its counters is k + 1.
     pub idle: u64,
-    /// The words of C that its entries can lower. An entry has those of H, and then those of J ∘ H.
+    /// The words of C that the group's entries can lower. An entry has these words of H, and then
+    /// these words of J ∘ H.
     pub span: Range<usize>,
-    /// Where its table starts among the words of all.
+    /// Where the group's table starts in the array of all the tables.
     pub start: usize,
 }
 
@@ -90,8 +94,9 @@ impl Digits {
     }
 }
 
-/// Puts each group in the first team that touches none of its counters. `touched` has a bit for each
-/// counter that a group can lower, in the form of an entry.
+/// Sorts the groups into *teams*, whose members never lower the same counter. Each group goes to
+/// the first team that it fits. `touched` has a bit for each counter that a group can lower, in the
+/// form of an entry.
 pub(super) fn form_teams(
     groups: Vec<Group>,
     touched: &[Vec<u64>],

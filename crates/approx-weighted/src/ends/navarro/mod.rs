@@ -26,7 +26,8 @@ use groups::{Digits, Group};
 use packed::Packing;
 use std::sync::Arc;
 
-/// Up to this many words of counters have a search of their own, and entries that cover them all.
+/// For up to this many words of counters, the search is unrolled, and each entry covers all the
+/// words.
 const UNROLLED: usize = 4;
 
 pub(crate) struct Navarro {
@@ -38,7 +39,7 @@ pub(crate) struct Navarro {
     teams: Vec<Vec<Group>>,
     /// For each context, the groups' tables. Each counter of an entry is XOR k + 1.
     entries: Vec<Vec<u64>>,
-    /// S, `words` words for each class; and D, one word for each.
+    /// The paper's S, with `words` words for each class, and its D, with one word for each class.
     wrong: Vec<u64>,
     extra: Vec<u64>,
     /// The final cells, and F × (2^ℓ − 1).
@@ -48,7 +49,7 @@ pub(crate) struct Navarro {
 }
 
 impl Navarro {
-    /// t.
+    /// The number of tables, t.
     pub fn tables(&self) -> usize {
         self.teams.iter().map(Vec::len).sum()
     }
@@ -69,8 +70,9 @@ impl Navarro {
         found.fill(self.packing.over);
         for group in team {
             let own = counters[group.word] >> group.shift & group.mask;
-            // Skipping counters that are all at k + 1 takes a branch. The processor can foresee that for a
-            // whole word, but not for one group, so the latter only pays where there are many.
+            // Skipping counters that are all at k + 1 takes a branch. The processor can predict
+            // that branch for a whole word, but not for one group. So single groups are only
+            // skipped where there are many.
             let is_idle = match counters.len() {
                 1 => false,
                 ..=UNROLLED => counters[group.word] == self.packing.over,
@@ -137,7 +139,7 @@ impl Navarro {
         finals.min().filter(|_| !self.nullable).unwrap_or(0)
     }
 
-    /// With the length known, the loops over words unroll.
+    /// [`search`](Self::search) for a known number of words, so that its loops unroll.
     #[inline(never)]
     fn search_in<const WORDS: usize>(
         &self,

@@ -6,7 +6,7 @@
 /// How counters lie in a word, and arithmetic on all of them at once.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Packing {
-    /// ℓ.
+    /// The bits of a counter, ℓ.
     pub value_bits: u32,
     pub per_word: usize,
     /// W: every spare bit.
@@ -71,7 +71,8 @@ impl Packing {
     pub fn min(&self, x: u64, y: u64) -> u64 {
         let difference = (x | self.spare) - y;
         let x_is_greater = difference & self.spare;
-        // A shift would do, but invites the compiler to use vectors, whose latency is twice as long.
+        // A shift would do in place of the rotation, but it invites the compiler to use vectors,
+        // whose latency is twice as long.
         x - (difference & (x_is_greater - x_is_greater.rotate_right(self.value_bits)))
     }
 

@@ -28,8 +28,8 @@ struct Preprocessor<'a> {
 }
 
 impl Navarro {
-    /// `None` if `tables` is not set, and no split makes the tables small enough to pay; or, with
-    /// `is_wanted`, to fit.
+    /// Builds the tables. If `tables` is not set, it returns `None` when no split makes them small
+    /// enough: to fit in memory if `is_wanted`, and otherwise to pay.
     pub fn new(
         model: &Arc<Model>,
         tables: Option<usize>,
@@ -57,7 +57,7 @@ impl Navarro {
         let nfa = &Nfa::new(pattern.clone());
         let mut preprocessor =
             Preprocessor { model, closure: Closure::new(nfa, model), packing, words };
-        // With one counter a table they are at their smallest. Giving up as soon as even those are too
+        // The tables are smallest with one counter each. Giving up as soon as even those are too
         // large keeps the time for building within a multiple of the memory allowed.
         let (mut spans, mut least_words) = (Vec::with_capacity(cells), 0usize);
         for cell in 0..cells {
@@ -90,7 +90,8 @@ impl Navarro {
 }
 
 impl Preprocessor<'_> {
-    /// The words that a cell can lower. The first also carries the initial state's share.
+    /// The words of C that a cell can lower. The first cell also counts the words that the initial
+    /// state lowers.
     fn span(&mut self, cell: usize) -> Range<usize> {
         if self.words <= UNROLLED {
             return 0..self.words;

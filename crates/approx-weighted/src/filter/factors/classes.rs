@@ -1,4 +1,9 @@
-//! The classes of a set's patterns: counting them, giving their symbols codes, and what each is to a factor.
+//! The classes of a set's patterns: counting them, giving their symbols codes, and working out what
+//! each class is to a factor.
+//!
+//! For the patterns `cat` and `[bc]ow`, the letters `a`, `b`, `c`, `o`, `t` and `w` each get a
+//! code, and all other symbols share code 0. The class `[bc]` becomes a [`FactorPosition`] with the
+//! bits of two codes.
 
 use super::codes::{CodeMap, ERASED, PADDED_LINE_BREAK};
 use super::{FactorReach, MOST_ROWS, Symbols};
@@ -19,12 +24,13 @@ const MOST_ERASED: f64 = 0.2;
 #[derive(Default)]
 pub(super) struct ClassCounts<'a> {
     is_bytes: bool,
-    /// The number of each class. Patterns share their leaves, so its address mostly tells.
+    /// The number of each class, by its address. Patterns share their leaves, so most classes are
+    /// found here without hashing their members.
     by_address: FxHashMap<*const Class, usize>,
     by_value: FxHashMap<&'a Class, usize>,
     classes: Vec<CountedClass<'a>>,
     assertions: Vec<&'a Expr>,
-    /// The word symbols of the assertions that have their own.
+    /// The word symbols of the Unicode word boundaries, on which all the patterns must agree.
     words: Option<&'a Class>,
     patterns_with_edits: u64,
 }
@@ -32,7 +38,7 @@ pub(super) struct ClassCounts<'a> {
 struct CountedClass<'a> {
     class: &'a Class,
     positions: u64,
-    /// How often it is a loop in the middle of a pattern with edits.
+    /// How often the class is a loop in the middle of a pattern with edits.
     inner_loops: u64,
 }
 
@@ -41,8 +47,8 @@ impl<'a> ClassCounts<'a> {
         Self { is_bytes, ..Self::default() }
     }
 
-    /// Counts the classes of a pattern, and returns its nodes as it was written. `None` if the pattern is too deep,
-    /// or if only its own engine can tell whether it is valid.
+    /// Counts the classes of a pattern, and returns its number of nodes before expansion. `None` if
+    /// the pattern is too deep, or if only its own engine can tell whether it is valid.
     pub fn add(&mut self, tree: &'a Expr, has_edits: bool) -> Option<usize> {
         let size = (tree.depth() <= MOST_DEPTH).then(|| self.count(tree))??;
         self.patterns_with_edits += u64::from(has_edits);
@@ -90,7 +96,8 @@ impl<'a> ClassCounts<'a> {
 pub(super) struct FactorPosition {
     /// A bit for each code that can stand there for nothing.
     pub codes: u32,
-    /// Whether it is also free for no code to stand there.
+    /// Whether the position may also stand for no code at all, for nothing: its symbol is erased,
+    /// or is free to miss.
     pub may_vanish: bool,
     /// A bit for each [`Side`] that assertions may see in its symbols.
     pub sides: u8,
@@ -112,7 +119,8 @@ pub(super) struct Positions {
 }
 
 impl Positions {
-    /// No pattern has a match that costs more than `most_cost`. `None` if some class is not one for the mode.
+    /// Deals the codes, and works out each class's position. No pattern has a match that costs more
+    /// than `most_cost`. `None` if some class is invalid in the mode, such as `é` in byte mode.
     pub fn new(
         counts: ClassCounts<'_>,
         options: &Options,
@@ -217,8 +225,9 @@ impl Positions {
         &self.each[self.by_address[&std::ptr::from_ref(class)]]
     }
 
-    /// The codes that may stand beside a match where an assertion holds. `sides` are those of the match's own
-    /// symbol there, which is its first if `is_start` is set, and otherwise its last.
+    /// The codes that may stand beside a match where an assertion holds. `sides` has the sides of
+    /// the match's own symbol there, which is its first symbol if `is_start` is set, and otherwise
+    /// its last.
     pub fn context(&self, look: Look, sides: u8, is_start: bool) -> u32 {
         let allows = |&outer: &Side| {
             let mut inner = Side::ALL.into_iter().filter(|&side| sides >> side as u8 & 1 == 1);
@@ -226,7 +235,8 @@ impl Positions {
                 |inner| if is_start { look.holds(outer, inner) } else { look.holds(inner, outer) },
             )
         };
-        // Code 0 stands beside any text that is spelt, even where the haystack goes on.
+        // Code 0 is always allowed, because it stands at both ends of each block of text, even
+        // where the haystack goes on.
         Side::ALL
             .into_iter()
             .filter(allows)
@@ -268,7 +278,8 @@ fn deal_codes(alphabet: &Alphabet, weights: &[f64], spares_one: bool) -> Vec<u8>
     group_of.iter().map(|&group| codes[group].min(last)).collect()
 }
 
-/// The [padding](super::codes) of an edge, from the text outwards: `wildcard`, or 0 for each edit.
+/// The [padding](super::codes) of an edge, from the text outwards. It has `wildcard` for each
+/// symbol that hangs over at no further cost, and 0 for each that costs one more edit.
 fn padding(settings: &Settings, most_cost: u32, wildcard: u8) -> Vec<u8> {
     let (Some(rate), Some(least)) = (settings.overhang, settings.costs.least_above_zero()) else {
         return Vec::new();

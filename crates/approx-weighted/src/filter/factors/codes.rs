@@ -10,14 +10,16 @@
 use super::Symbols;
 use automaton_core::kernel::vector::{Level, ReducedAlphabet, ReducedText};
 
-/// Codes that mark, in the plain text, an erased symbol and a line break that is to be padded.
+/// Two values beyond the codes, which mark an erased symbol and a line break that is to be padded
+/// until the text is rewritten.
 pub(super) const ERASED: u8 = 1 << ReducedAlphabet::BITS;
 pub(super) const PADDED_LINE_BREAK: u8 = ERASED + 1;
 
 /// The code of each symbol.
 pub(crate) struct CodeMap {
     pub(super) codes: ReducedAlphabet,
-    /// The codes in use are those below this. Code 0 stands for the edge of the text, among others.
+    /// The number of codes in use. Code 0 stands for the edge of the text, and for the symbols of
+    /// no pattern.
     pub count: usize,
     /// The symbols that may be erased.
     pub(super) erased: Symbols,
@@ -29,7 +31,8 @@ pub(crate) struct CodeMap {
 #[derive(Default)]
 pub(crate) struct SpeltText {
     plain: ReducedText,
-    /// With erased symbols or padding: the codes, laid out as the plain ones are; and the symbols before each.
+    /// With erased symbols or padding: the rewritten codes, with the same margins as the plain
+    /// ones; and for each code, the number of symbols before it in the original.
     rewritten: Option<(Vec<u8>, Vec<u32>)>,
 }
 
@@ -55,7 +58,8 @@ impl CodeMap {
         reach.back(text, 0, at, encoding)
     }
 
-    /// Replaces `text` with the codes of `bytes`. `edges` says whether those start and end at an edge.
+    /// Replaces `text` with the codes of `bytes`. `edges` says whether the bytes start and end at
+    /// an edge of the haystack.
     #[inline]
     pub fn spell(&self, bytes: &[u8], edges: [bool; 2], text: &mut SpeltText) {
         self.codes.encode(bytes, &mut text.plain);
@@ -109,7 +113,7 @@ impl SpeltText {
         &all[Self::MARGIN..all.len() - Self::MARGIN]
     }
 
-    /// The bytes before the code with this index.
+    /// The offset, in the bytes that were spelt, of the code with this index.
     #[inline]
     pub fn offset(&self, index: usize) -> usize {
         let (index, all) = (index.saturating_sub(1), self.plain.codes().len());

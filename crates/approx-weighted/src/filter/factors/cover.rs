@@ -1,8 +1,10 @@
-//! Choosing where in a pattern its factors start.
+//! Choosing where in a pattern its factors start. The outcome is a *cover*: factors of which every
+//! match holds one.
 //!
-//! Any place that every match passes will do, and each branch of a choice may have a place of its own. With k edits
-//! there is also the pigeonhole argument: if pieces of the pattern have budgets that, each plus one, add up to more
-//! than k, then some piece is within its budget. So `Lundberg.*Stockholm` at k = 3 may have both names within one edit.
+//! Any place that every match passes will do, and each branch of a choice may have a place of its
+//! own. With k edits there is also the pigeonhole argument: if pieces of the pattern have budgets
+//! that, each plus one, add up to more than k, then some piece is within its budget. So
+//! `Lundberg.*Stockholm` at k = 3 may be covered by both names, each within one edit.
 
 use super::rows::{Analyser, Cover, GrowingRow, Pending, Rest};
 use super::{FactorReach, MOST_EDITS, MOST_ROWS};
@@ -58,7 +60,8 @@ impl<'a> Analyser<'a> {
         cover.cycles <= 1.2 * self.factor_cycles
     }
 
-    /// By the index of an item, a bound on the text from there on. The last is `after`.
+    /// By the index of an item, a bound on the text that a match has from that item on. The last
+    /// entry is `after`.
     fn extents_from(&self, items: &[Expr], after: FactorReach) -> Vec<FactorReach> {
         let mut all = vec![after; items.len() + 1];
         for (index, item) in items.iter().enumerate().rev() {
@@ -70,7 +73,7 @@ impl<'a> Analyser<'a> {
     /// The cheapest cover whose factors start at one of the items, or within one.
     fn best_start(&mut self, items: &'a [Expr], mut place: Surroundings<'a>) -> Option<Cover> {
         let (from, mut best) = (self.extents_from(items, place.after), None::<Cover>);
-        // The classes and assertions in a row before the item in hand.
+        // `run` counts the classes and assertions in a row just before the current item.
         let mut run = 0;
         for (index, item) in items.iter().enumerate() {
             let followed_by = |items: &'a [Expr]| {
@@ -100,7 +103,8 @@ impl<'a> Analyser<'a> {
         best
     }
 
-    /// A cover with the text before it. The more of that there is, the longer each hit takes to verify.
+    /// A cover, with a bound on the text before its factors. The more text that is, the longer each
+    /// hit takes to verify.
     fn placed(&self, cover: Cover, place: &Surroundings<'_>) -> Cover {
         let before = place.before.with_edits(place.row.skips_one.into());
         let symbols = before.symbols.min(100) + if before.has_loop() { 20 } else { 0 };
@@ -114,7 +118,8 @@ impl<'a> Analyser<'a> {
         match *item.kind() {
             Kind::Union => {
                 return children.iter().try_fold(Cover::empty(), |mut all, branch| {
-                    // Only what follows the choice can serve an empty branch.
+                    // An empty branch has no factor of its own, so its factor starts with what
+                    // follows the choice.
                     let items = Some(branch.sequence()).filter(|items| !items.is_empty());
                     all.add(self.best_start(
                         items.unwrap_or(std::slice::from_ref(branch)),
@@ -155,8 +160,9 @@ impl<'a> Analyser<'a> {
         pieces
     }
 
-    /// A cover by the pigeonhole argument. Each of `edits + 1` turns raises the budget of the piece that it costs
-    /// least to raise. A piece's first turn gives it the budget 0.
+    /// A cover by the pigeonhole argument. There are `edits + 1` turns, and each goes to the piece
+    /// for which it adds the least time. A piece's first turn gives it the budget 0, and each
+    /// further turn adds one.
     fn by_pieces(&mut self, items: &'a [Expr], edits: usize) -> Option<Cover> {
         let pieces = self.pieces(items);
         if pieces.len() < 2 || edits >= (MOST_EDITS + 1) * pieces.len().min(MOST_PIECES) {
@@ -171,7 +177,8 @@ impl<'a> Analyser<'a> {
         }));
         let mut within = |number: usize, budget: usize| {
             let (piece, mut row) = (pieces[number].clone(), GrowingRow::new(budget));
-            // A swap could otherwise spoil two pieces.
+            // The piece's first position is left out, since a swap across the cut could otherwise
+            // spoil two pieces.
             row.skips_one = self.has_swaps && number > 0;
             let place = Surroundings {
                 row,

@@ -52,13 +52,14 @@ const MOST_BOUNDED_EDITS: u32 = 1 << 12;
 /// Positions in a row, each as a bit for every code that it holds.
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
-    /// The positions that may be edited. There are more of them than `edits`.
+    /// The positions that may be edited. There are more positions than `edits`.
     pub rows: Box<[u32]>,
     pub edits: usize,
     /// Positions that must follow with no edit.
     pub tail: Box<[u32]>,
-    /// Whether the first position is only the symbol before the match, which an assertion asks for; and whether the
-    /// last is only the symbol after what the factor matches.
+    /// `has_context` says that the first position is no part of the match, but the symbol before
+    /// it, which an assertion restricts. `ends_with_context` says the same of the last position and
+    /// the symbol after the factor.
     pub has_context: bool,
     pub ends_with_context: bool,
 }
@@ -67,14 +68,16 @@ pub(crate) struct Factor {
 pub(crate) struct Factors {
     /// Every match holds one of these.
     pub any_of: Vec<Factor>,
-    /// How far a match reaches back, and on, from the place where its factor would start if that had no gap.
+    /// How far a match reaches backwards and forwards from its factor's start, as a hit of the
+    /// index gives it.
     pub before: FactorReach,
     pub after: FactorReach,
     /// The most symbols in a match, if there is a bound.
     pub longest: Option<usize>,
     /// Whether no match has an edit.
     pub is_exact: bool,
-    /// Roughly the processor cycles to verify one hit; and those that hits cause in vain, for each symbol of text.
+    /// Roughly the processor cycles to verify one hit; and the cycles for each symbol of text that
+    /// go on hits which are no match.
     pub verify_cycles: f64,
     pub wasted_cycles: f64,
 }
@@ -83,14 +86,15 @@ pub(crate) struct Factors {
 pub(crate) struct Analysis {
     pub codes: CodeMap,
     pub odds: Odds,
-    /// By pattern. It is `None` for one that may match the empty string, and for one with too many edits.
+    /// By pattern, its factors. A pattern has none if it may match the empty string, or has too
+    /// many edits.
     pub each: Vec<Option<Factors>>,
 }
 
 /// The edits that a pattern's matches may have.
 #[derive(Clone, Copy)]
 struct Edits {
-    /// The most of them, not counting the free ones.
+    /// The most edits in a match, not counting the free ones.
     most: u32,
     are_only_in_parts: bool,
 }
@@ -105,8 +109,8 @@ impl Edits {
 }
 
 impl Analysis {
-    /// The patterns share every setting but k. `None` if a whole kind of edit is free, or if some class is not one
-    /// for the mode.
+    /// Analyses patterns that share every setting but k. `None` if a whole kind of edit is free, or
+    /// if some class is invalid in the mode.
     pub fn new(specs: &[Spec<'_>]) -> Option<Self> {
         let (options, settings) = specs.first().map(|spec| (spec.options, spec.settings))?;
         let (least, has_free_edits) =
@@ -134,7 +138,8 @@ impl Analysis {
         let analyse = |index: usize| {
             let (spec, tree, edits) = (&specs[index], &trees[index], edits[index]);
             let whole = positions.extent(sizes[index].and(Some(tree))?);
-            // A factor's budget says nothing of the symbols that hang over.
+            // A factor's budget doesn't count the symbols that hang over. If nearly all of the word
+            // may hang over, no factor is left.
             let absent = |rate: f64| (f64::from(spec.cap()) + 2.0) / rate.min(least.into());
             if settings.overhang.is_some_and(|rate| absent(rate) > positions.shortest(tree) as f64)
             {
@@ -148,7 +153,8 @@ impl Analysis {
                 (sizes[index]?, specs.len()),
             );
             let cover = analyser.cover(tree.sequence(), edits.most as usize)?;
-            // Where a factor is the whole pattern, its hits are matches, which take their time either way.
+            // If a factor is the whole pattern, its hits are matches, and verifying them is not
+            // wasted.
             let is_whole = cover.is_to_the_end && cover.before.is_empty();
             Some(Factors {
                 verify_cycles: analyser.verify_cycles,

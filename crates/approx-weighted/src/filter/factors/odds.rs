@@ -10,8 +10,8 @@ use automaton_core::kernel::{Kind, ones};
 pub(crate) struct Odds {
     /// By code, its share of the text.
     shares: Vec<f64>,
-    /// For the strings of one, two and three codes: how often each stands in the patterns. The codes are the
-    /// digits of the index, to the base of their number.
+    /// How often each string of one, two and three codes stands in the patterns. A string's index
+    /// has its codes as digits, in the base of the number of codes.
     counts: [Vec<u32>; 3],
     /// The code of the padding, as a bit, which no symbol of the text has.
     wildcard: u32,
@@ -22,9 +22,10 @@ impl Odds {
     const RAREST: f64 = 0.01;
     /// The share of the text that a wide class gains by holding code 0, which has the symbols of no pattern.
     const UNNAMED: f64 = 0.15;
-    /// The least chance of a symbol of a class after one such symbol, and after two.
+    /// The least chance of a symbol of a class after one symbol of that class, and after two.
     const IN_A_RUN: [f64; 2] = [0.25, 0.9];
-    /// The estimate from a shorter context weighs as much as so many strings that were counted.
+    /// In smoothing, the estimate from a shorter context weighs as much as so many strings that
+    /// were counted.
     const PRIOR: f64 = 8.0;
 
     pub(super) fn new<'a>(positions: &Positions, trees: impl Iterator<Item = &'a Expr>) -> Self {
@@ -72,8 +73,9 @@ impl Odds {
         self.shares[1..].iter().map(|share| share * share).sum::<f64>().clamp(Self::RAREST, 0.5)
     }
 
-    /// For each position: the chance that the text has one of its codes, given that it matches none, one and both of
-    /// the two positions before.
+    /// For each position, the chance that the text has one of its codes: with no condition, given
+    /// that the text matches the position before, and given that it matches the two positions
+    /// before.
     pub fn chances<'a>(&'a self, rows: &'a [u32]) -> impl Iterator<Item = [f64; 3]> + 'a {
         let (base, [singles, pairs, triples]) = (self.shares.len(), &self.counts);
         // The factor's own pattern is among those counted, and is no evidence about the text.
@@ -121,14 +123,16 @@ impl Odds {
         Self::with_edits(exact, telling, edits)
     }
 
-    /// The rate within so many edits, of `len` positions that have the rate `exact` with none.
+    /// The share of offsets at which `len` positions end within so many edits, if they end with no
+    /// edit at the share `exact`.
     pub fn with_edits(exact: f64, len: usize, edits: usize) -> f64 {
         match edits {
             0 => return exact,
             _ if edits >= len => return 1.0,
             _ => {}
         }
-        // An edit spares one of the positions, and the text can then differ in two ways.
+        // An edit frees one of the positions from matching, in one of two ways: as a wrong symbol
+        // or as a gap.
         let gain = 2.0 * exact.powf(-1.0 / len as f64) - 1.0;
         let ways: f64 =
             (0..edits).map(|edit| gain * (len - edit) as f64 / (edit + 1) as f64).product();

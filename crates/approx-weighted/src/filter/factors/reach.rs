@@ -56,16 +56,18 @@ impl BitOr for Symbols {
 pub(crate) struct FactorReach {
     /// The symbols that the text may have any number of.
     pub looped: Symbols,
-    /// The most other symbols.
+    /// The most symbols that the text has beside the looped ones.
     pub symbols: u32,
-    /// The symbols that some position holds, and the most of those that none does.
+    /// `held` has the symbols that some position holds. `foreign` is the most symbols in the text
+    /// that no position holds.
     pub held: Symbols,
     pub foreign: u32,
 }
 
-/// So many bytes are looked at all together, before a walk takes them one by one.
+/// In a loop, so many bytes are searched at once for a line break, before the text is walked byte
+/// by byte.
 const GLANCE: usize = 256;
-/// A walk over so many symbols is short.
+/// A walk over up to so many symbols counts as short.
 const SHORT: u32 = 40;
 
 impl FactorReach {
@@ -121,7 +123,7 @@ impl FactorReach {
         }
     }
 
-    /// Each edit may add one symbol of any kind.
+    /// The reach with so many edits, each of which may add one symbol of any kind.
     pub fn with_edits(self, edits: u32) -> Self {
         self.then(Self { symbols: edits, foreign: edits, ..Self::default() })
     }
@@ -130,7 +132,7 @@ impl FactorReach {
         Self { looped: self.looped | symbols, ..self }
     }
 
-    /// An offset from `floor` up, before which nothing is within reach of `at`.
+    /// The earliest offset, not below `floor`, that a match can reach backwards from `at`.
     #[inline]
     pub fn back(&self, text: &[u8], floor: usize, at: usize, encoding: Encoding) -> usize {
         let near = &text[at.saturating_sub(self.glance()).max(floor)..at];
@@ -145,7 +147,7 @@ impl FactorReach {
         }
     }
 
-    /// An offset up to `ceiling`, after which nothing is within reach of `at`.
+    /// The latest offset, not above `ceiling`, that a match can reach forwards from `at`.
     #[inline]
     pub fn on(&self, text: &[u8], at: usize, ceiling: usize, encoding: Encoding) -> usize {
         let near = &text[at..ceiling.min(at.saturating_add(self.glance()))];
@@ -160,19 +162,19 @@ impl FactorReach {
         }
     }
 
-    /// The bytes that are looked at all together.
+    /// How many bytes are searched at once, before any walk.
     #[inline]
     fn glance(&self) -> usize {
         if self.has_loop() { GLANCE } else { self.symbols as usize }
     }
 
-    /// Whether a walk would probably be short, although it has no bound.
+    /// Whether the reach has a loop of few symbols, so that a walk would probably be short.
     #[inline]
     fn is_narrow_loop(&self) -> bool {
         self.has_loop() && self.symbols <= SHORT && self.looped.len() <= 2 * SHORT
     }
 
-    /// Whether the reach is long, and ends with the line at the latest.
+    /// Whether the reach is long, but can't cross a line break.
     #[inline]
     fn keeps_to_line(&self) -> bool {
         let is_long = self.symbols > SHORT || self.looped.len() > 2 * SHORT;

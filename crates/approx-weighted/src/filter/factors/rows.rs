@@ -1,8 +1,9 @@
 //! Spelling the factors that start at one place in a pattern.
 //!
-//! A row grows by one position at a time. At a choice or a repetition it may fork: from the start of `the\s+end`, the
-//! row `the\s` becomes `the\send` and `the\s\s`. It forks if the longer rows are so much rarer as to pay for being
-//! more. Wherever the rows stop, every word of the rest of the pattern starts with one of them.
+//! A row grows by one position at a time. At a choice or a repetition it may fork: from the start
+//! of `the\s+end`, the row `the\s` becomes `the\send` and `the\s\s`. It forks if the longer rows
+//! are so much rarer that they repay being more numerous. Wherever the rows stop, every word of the
+//! rest of the pattern starts with one of them.
 
 use super::classes::{FactorPosition, Positions};
 use super::shared_strings::SharedStrings;
@@ -45,16 +46,18 @@ pub(super) type Rest<'a> = SmallVec<[Pending<'a>; 8]>;
 pub(super) struct GrowingRow {
     codes: [u32; MOST_ROWS],
     len: usize,
-    /// The most edits that it may have.
+    /// The most edits that the factor may have.
     budget: usize,
     forks: u8,
-    /// Whether its next position is to be left out.
+    /// Whether the next position is to be left out of the row.
     pub skips_one: bool,
-    /// An assertion since its last position, and the sides of that position.
+    /// The assertion that has been passed since the last position, if any, and the sides of that
+    /// position.
     pub look: Option<Look>,
     last_sides: u8,
     has_context: bool,
-    /// How many parts it is within, the edits of the parts that it has entered, and its length at the end of the last.
+    /// `open_parts` counts the parts that the row is within. `part_edits` sums the budgets of the
+    /// parts that it has entered. `editable` is the row's length at the end of the last part.
     open_parts: usize,
     part_edits: usize,
     editable: usize,
@@ -84,10 +87,11 @@ impl GrowingRow {
 #[derive(Default)]
 pub(super) struct Cover {
     pub factors: Vec<Factor>,
-    /// Roughly the share of offsets that they hit, and the processor cycles that they cause for each symbol of text.
+    /// Roughly the share of offsets that the factors hit, and the processor cycles that they cause
+    /// for each symbol of text.
     pub rate: f64,
     pub cycles: f64,
-    /// Whether each of them ends where the pattern does.
+    /// Whether each factor ends where the pattern does.
     pub is_to_the_end: bool,
     pub before: FactorReach,
     pub after: FactorReach,
@@ -116,10 +120,11 @@ pub(super) struct Analyser<'a> {
     pub has_swaps: bool,
     /// Whether the symbols beside the match, which its assertions see, may be positions of a factor.
     takes_context: bool,
-    /// Roughly the processor cycles to verify one hit, and those that one more factor adds for each symbol of text.
+    /// Roughly the processor cycles to verify one hit; and the cycles that one more factor adds for
+    /// each symbol of text.
     pub verify_cycles: f64,
     pub factor_cycles: f64,
-    /// The steps that are left: in all, and from the place in hand.
+    /// The steps that the analysis has left: in all, and from the current place.
     steps: [usize; 2],
     size: usize,
 }
@@ -239,7 +244,8 @@ impl<'a> Analyser<'a> {
                         Kind::Repeat { min, max } => {
                             rest.push(Pending::Copies { body: &children[0], min, max })
                         }
-                        // No row could be longer than such a budget.
+                        // A part with so large a budget would let any factor match anywhere, so the
+                        // row stops before it.
                         Kind::Marked(Mark::Part(budget))
                             if budget.most().unwrap_or(row.budget as u32) as usize > MOST_EDITS =>
                         {

@@ -14,7 +14,8 @@ const LONGEST: usize = 12;
 /// Strings are counted up to a length at which chance puts each in the patterns about once in so many sets.
 const RARITY: f64 = 256.0;
 
-/// Positions in a row, as their codes. A class that comes several times in a row is there once.
+/// Positions in a row, as their codes. A class of several codes that comes several times in a row
+/// is kept once, so `\d\d` and `\d+` look alike.
 type Collapsed = SmallVec<[u32; 32]>;
 
 fn append(row: &mut Collapsed, codes: u32) {
@@ -28,12 +29,13 @@ pub(super) struct SharedStrings {
     /// By the hash of a string, how often it stands in the patterns.
     counts: Vec<u16>,
     longest: usize,
-    /// The positions of all the patterns.
+    /// The number of positions in all the patterns.
     total: f64,
 }
 
 impl SharedStrings {
-    /// Two codes of the patterns are the same by this `chance`.
+    /// Counts the strings of some patterns. `chance` is the chance that two codes of the patterns
+    /// are the same.
     pub fn new(positions: &Positions, trees: &[&Expr], chance: f64) -> Self {
         if trees.is_empty() {
             return Self::default();
@@ -76,7 +78,8 @@ impl SharedStrings {
         (string.iter().fold(0, mix) >> 40) as usize & (self.counts.len() - 1)
     }
 
-    /// The share of the patterns' own positions at which other patterns have the rarest part of `rows`.
+    /// An estimate of how often a text has `rows`: how often the other patterns have its rarest
+    /// string, as a share of all their positions.
     pub fn rate(&self, rows: &[u32]) -> f64 {
         let mut row = Collapsed::new();
         rows.iter().for_each(|&codes| append(&mut row, codes));

@@ -1,4 +1,8 @@
 //! Checking one factor at one place, and collecting the hits of all the index's kernels.
+//!
+//! A kernel may look at only some of a factor, such as the seed `amp` of `example`. The [`Checker`]
+//! then compares the whole factor with the text there, exactly or by Myers' bit vectors, before it
+//! records a hit.
 
 use crate::filter::factors::Factor;
 use crate::model::myers::Deltas;
@@ -17,7 +21,8 @@ pub(crate) struct FactorHit {
 }
 
 impl FactorHit {
-    /// Hits are sorted as words.
+    /// A hit from the `u64` in which it is sorted: the pattern in the high half, and the start in
+    /// the low half.
     #[inline]
     pub(super) fn unpack(word: u64) -> Self {
         Self { pattern: (word >> 32) as usize, start: word as u32 as usize }
@@ -27,7 +32,7 @@ impl FactorHit {
 /// The factors, by their numbers in the index.
 pub(super) struct Checks {
     pub factors: Vec<Factor>,
-    /// By factor, its pattern, and where its masks start if it has edits.
+    /// By factor: its pattern, and, if the factor has edits, where its masks start.
     owners: Vec<[u32; 2]>,
     masks: Vec<u32>,
     pub patterns: usize,
@@ -76,12 +81,13 @@ pub(super) struct Checker<'a> {
     pub checks: &'a Checks,
     pub codes: &'a [u8],
     pub hits: &'a mut Vec<u64>,
-    /// By pattern, how many more hits and checks make it crowded. Empty if none is to be.
+    /// By pattern, how many more hits and checks would make it crowded. Empty if the text is too
+    /// short for any pattern to count as crowded.
     pub room: &'a mut [u32],
 }
 
 impl Checker<'_> {
-    /// Counts one hit or check of a factor.
+    /// Counts one hit or check of a factor, and returns whether its pattern is now crowded.
     #[inline(always)]
     fn is_crowded(&mut self, number: usize) -> bool {
         self.room.get_mut(self.checks.owners[number][0] as usize).is_some_and(|room| {

@@ -1,7 +1,9 @@
-//! Extending seeds: a quick first look at the places that they name, with one place in each lane of a vector.
+//! Extending seeds: a quick first look at the places where seeds were found, with one place in each
+//! lane of a vector.
 //!
-//! It runs Myers' search on 32 codes of the text and the first rows of the factor. Only three bits
-//! of each code are compared, which needs no table, and can only let too much through.
+//! In DNA most hits of a seed of six bases are chance. Myers' search on 32 codes of the text and
+//! the first positions of the factor rules nearly all of them out. Only three bits of each code are
+//! compared, which needs no table, and can only let too much through.
 
 use super::check::Checker;
 use crate::filter::factors::{Factor, SpeltText};
@@ -18,10 +20,11 @@ const BATCH: usize = 64;
 /// Roughly the processor cycles for one place, with finding it.
 pub(super) const CYCLES: f64 = 80.0;
 
-/// The first rows of a factor, with the last at the top of each word.
+/// The first positions of a factor, one bit for each, with the last at the top of each `u32`.
 #[derive(Clone, Copy)]
 pub(super) struct Sketch {
-    /// Each bit of each row's code, and the rows in which those bits count.
+    /// `bits` has the three low bits of each position's code. `counted` has the positions that hold
+    /// only one code; the others match anything.
     bits: [u32; BITS],
     counted: u32,
     rows: u8,
@@ -57,7 +60,7 @@ impl<'a> Extender<'a> {
         Self { sketches, padded: text.with_margins(), places: [[0; 2]; BATCH], count: 0 }
     }
 
-    /// Adds a place: the factor's row `row` is at the code `at`.
+    /// Adds a place at which the factor's position `row` stands at the code `at`.
     #[inline(always)]
     pub fn add<S: Isa>(
         &mut self,

@@ -10,14 +10,17 @@ use automaton_core::kernel::{ones, tally};
 
 /// Vectors that are worked on together, which hides the latency from one symbol to the next.
 const VECTORS: usize = 2;
-/// Roughly the processor cycles for one symbol in one vector: of exact factors, and of those with edits.
+/// Roughly the processor cycles for one symbol in one vector: for exact factors, and for factors
+/// with edits.
 const STEP_CYCLES: [usize; 2] = [2, 8];
 
 pub(super) struct FactorLanes {
-    /// The factor in each lane: of the exact factors, and of those with edits.
+    /// The number of the factor in each lane: for the exact factors, and for the factors with
+    /// edits.
     numbers: [Vec<usize>; 2],
-    /// For each group of vectors, a word for each lane in each of these rows: a bit for each position; the first count
-    /// of edits, less k + 1; and for each code, the positions that hold it.
+    /// For each group of vectors, some rows with a `u32` for each lane. The first row has a bit for
+    /// each of the factor's positions. The second has the edits of an empty text, less k + 1. Then
+    /// a row for each code has the positions that hold the code.
     tables: [Vec<u32>; 2],
     rows: usize,
     lanes: usize,
@@ -90,7 +93,8 @@ impl FactorLanes {
         }
     }
 
-    /// The factors and the table of each group of vectors, of the exact factors or of those with edits.
+    /// The factors and the table of each group of vectors, either for the exact factors or for the
+    /// factors with edits.
     #[inline(always)]
     fn groups(&self, have_edits: bool) -> impl Iterator<Item = (&[usize], &[u32])> {
         let kind = usize::from(have_edits);

@@ -29,7 +29,9 @@ use seeds::{SeedScratch, Seeds};
 use slices::{Slicer, Slices};
 use std::sync::OnceLock;
 
-/// In a text of at least so many codes, a pattern is *crowded* once it has a hit or a check for each so many.
+/// In a text of at least `CROWDED_TEXT` codes, a pattern is *crowded* once it has had a hit or a
+/// check for every `CODES_PER_HIT` codes. Its factors are then no longer looked for, and the whole
+/// text is verified.
 const CROWDED_TEXT: usize = 4 << 10;
 const CODES_PER_HIT: usize = 16;
 
@@ -54,11 +56,12 @@ pub(crate) struct FactorIndex {
     pub codes: CodeMap,
     checks: Checks,
     seeds: Seeds,
-    /// For the factors that have no seeds; and for all, once the seeds have had to give way.
+    /// `unseeded` takes the factors that have no seeds. `all` takes every factor, and is built when
+    /// the seeds first have to give way.
     unseeded: Tables,
     all: OnceLock<Tables>,
     odds: Odds,
-    /// Roughly the processor cycles that those tables would take for one symbol, with all the factors.
+    /// Roughly the processor cycles that `all` would take for one symbol.
     tables_cycles: f64,
     /// [`Kernel::Streams`] asks for slices whatever the text. [`Kernel::Lanes`] asks for seeds wherever they can be
     /// made, and otherwise for lanes.
@@ -74,7 +77,8 @@ pub(crate) struct IndexScratch {
     seeds: SeedScratch,
     slicer: Option<Box<dyn Slicer>>,
     hits: Vec<u64>,
-    /// By pattern, how many more hits and checks make it crowded. Empty if none is to be.
+    /// By pattern, how many more hits and checks would make it crowded. Empty if the text is too
+    /// short for that.
     room: Vec<u32>,
 }
 
@@ -91,7 +95,7 @@ impl IndexScratch {
 }
 
 impl FactorIndex {
-    /// `factors` has those of each pattern. Seeds take no more than `memory`.
+    /// Indexes the factors, which are given by pattern. The seeds take no more than `memory`.
     pub fn new(
         (codes, odds): (CodeMap, Odds),
         factors: Vec<Vec<Factor>>,
@@ -102,7 +106,8 @@ impl FactorIndex {
         let (checks, level) = (Checks::new(factors, codes.count, has_swaps), codes.level());
         let by_tables = |factor: &Factor| match has_swaps || factor.edits == 0 {
             true => FactorLanes::cycles_for(factor, level),
-            // Short texts are much dearer to slice, and no dearer to seed.
+            // Slices take much longer for each symbol of a short text, and seeds do not, so slices
+            // are counted as dearer.
             false => 1.5 * Slices::cycles_for(factor, &odds, level),
         };
         let mut rivals = Vec::from_iter(checks.factors.iter().map(by_tables));
@@ -153,7 +158,8 @@ impl FactorIndex {
             room.resize(self.checks.patterns, (len / CODES_PER_HIT) as u32);
         }
         let mut checker = Checker { checks: &self.checks, codes: text.codes(), hits, room };
-        // The tables are slower in a short text, and where they too let much through.
+        // The seeds give way once they take as long as the tables would. The tables are slower in a
+        // short text, and in a text where they too let much through.
         let (rival, mut tables) =
             (1.5 * self.tables_cycles * (1 + 4096 / (len + 512)) as f64, &self.unseeded);
         if self.seeds.find(level, text, seeds, &mut checker, rival).is_err() {

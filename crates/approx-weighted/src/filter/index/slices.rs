@@ -1,8 +1,12 @@
-//! Bit slices: the table of edit distances, a cell at a time, for 512 stretches of text at once.
+//! Bit slices: the table of edit distances, a cell at a time, for up to 512 stretches of text at
+//! once.
 //!
 //! Each bit of a vector belongs to one stretch. Neighbouring cells differ by at most one edit, so a
-//! cell takes five logical operations, with no shift or carry, whatever k is. The text is turned on
-//! its side once for all the factors, and of each only as many rows are used as make a hit rare.
+//! cell takes five logical operations, with no shift or carry, whatever k is.
+//!
+//! The text is transposed once for all the factors, into *planes*: the plane of `[AG]` has, for
+//! each column, a bit for each stretch with `A` or `G` there. Of each factor, only as many
+//! positions are used as make a hit rare.
 
 use super::check::{CHECK_CYCLES, Checker};
 use crate::filter::factors::{Factor, MOST_ROWS, Odds, SpeltText};
@@ -11,18 +15,19 @@ use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 use automaton_core::kernel::{ones, tally};
 
-/// The rows that are kept in registers together.
+/// The rows of the table that are kept in registers together: a *tile*.
 const TILE: usize = 4;
-/// The columns that a tile takes before the next does.
+/// The columns that one tile is taken across before the next tile starts.
 const BLOCK: usize = 64;
-/// Further sets of codes are taken to hold everything.
+/// A position whose set of codes would need a further plane is taken to hold every code.
 const MOST_PLANES: usize = 64;
 /// Roughly the processor cycles for one cell. Counting the edits of a column takes three.
 const CELL_CYCLES: f64 = 2.6;
 
 pub(super) struct Slices {
     sliced: Vec<Sliced>,
-    /// For each code, a bit for each of eight planes that holds it. Plane 0 holds all.
+    /// Each map gives, for a code, a bit for each of eight planes that holds the code. Plane 0
+    /// holds every code.
     maps: Vec<ByteMap>,
     planes: usize,
     /// The symbols that each stretch reads before its own.
@@ -32,13 +37,13 @@ pub(super) struct Slices {
     level: Level,
 }
 
-/// The last rows of one factor.
+/// The last positions of one factor, which are the rows that are worked out.
 struct Sliced {
     number: usize,
     edits: usize,
-    /// The plane of each.
+    /// The plane of each row.
     tiles: Box<[[u8; TILE]]>,
-    /// Whether they are the whole factor, as it is.
+    /// Whether the rows are the whole factor with nothing widened, so that a hit needs no check.
     is_whole: bool,
 }
 
@@ -145,7 +150,8 @@ fn transpose<S: Isa>(words: &mut [S::u64s; 64]) {
 }
 
 impl<S: Isa> SliceMachine<S> {
-    /// Column c of stretch s is the symbol `s × stride + c − overlap`.
+    /// Transposes the text into planes. Column c of stretch s is the symbol
+    /// `s × stride + c − overlap`.
     #[inline(always)]
     fn turn(&mut self, slices: &Slices, text: &SpeltText, stride: usize) {
         let (isa, blocks) = (self.isa, (stride + slices.overlap).div_ceil(BLOCK));
@@ -241,8 +247,9 @@ impl<S: Isa> SliceMachine<S> {
     }
 }
 
-/// Takes one tile across some columns. `across` has the differences along the row above it, unless
-/// `top` stands for them all, and gets those along its last row.
+/// Takes one tile across some columns, and returns the tile's new vertical differences. On entry
+/// `across` has the differences along the row above the tile, unless `top` gives one value for all
+/// of them. On return it has the differences along the tile's last row.
 #[inline(always)]
 fn sweep<S: Isa>(
     mut state: [Deltas<S::u64s>; TILE],
@@ -267,7 +274,7 @@ fn report(sliced: &Sliced, end: usize, checker: &mut Checker<'_>) {
     if end > checker.codes.len() {
         return;
     }
-    // Near the start, the margin may have helped.
+    // Near the start of the text, the zeros of the margin may have matched, so the hit is checked.
     if sliced.is_whole && end >= sliced.longest() {
         return checker.add(sliced.number, end);
     }

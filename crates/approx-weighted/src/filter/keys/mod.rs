@@ -42,11 +42,11 @@ impl KeyLayout {
 
 #[derive(Clone, Copy, Default)]
 struct Posting {
-    /// The place of the word in its array.
+    /// The index of the word's header in the array of words.
     place: u32,
     /// The low half of the key's hash.
     tag: u16,
-    /// Under an anchor, the word's length. Otherwise, its symbols before the window.
+    /// Under an anchor, the word's length. Otherwise, the number of its symbols before the window.
     codes: u16,
 }
 
@@ -102,7 +102,8 @@ impl Index {
     }
 }
 
-/// With no symbol in its keys, one window serves for any number of edits.
+/// The number of windows that a word needs. If the keys have no symbols, one window serves for any
+/// number of edits.
 pub(crate) fn windows(probe: Probe, edits: usize) -> usize {
     if probe.len == 0 { 1 } else { probe.windows_for(edits) }
 }

@@ -1,4 +1,7 @@
 //! One way to make keys of words and of text.
+//!
+//! With a length of 3 and one deletion, the window `book` has the keys `ook`, `bok` and `boo`. The
+//! text `look` shares the key `ook` with it.
 
 use crate::filter::table::hash;
 use crate::model::words::{AT_ONCE, Code, Edge};
@@ -11,14 +14,16 @@ pub(crate) const MOST_DELETIONS: usize = 3;
 pub(crate) struct Probe {
     pub len: usize,
     pub deletions: usize,
-    /// With none, places all along the text are looked up.
+    /// Where the text is looked up. With no anchor, that is all along it.
     pub anchor: Option<Anchor>,
-    /// One place in so many is, and a word has so many windows in a row for each that it needs. It is 1, or with no
-    /// anchor and no deletions it may be [`AT_ONCE`].
+    /// Only one place of the text in so many is looked up, and to make up for that a word has so
+    /// many shifted copies of each window. The stride is 1, or with no anchor and no deletions it
+    /// may be [`AT_ONCE`].
     pub stride: usize,
 }
 
-/// Windows lie one after the other from the word's start, if that must be at an edge, and else back from its end.
+/// The edges at which words start and end. If a word must start at an edge, its windows lie one
+/// after the other from its start. Otherwise they lie backwards from its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Anchor {
     pub edges: [Edge; 2],
@@ -34,14 +39,15 @@ impl Anchor {
         self.edges[0] == Edge::ANYWHERE
     }
 
-    /// Whether it is known where a match may end too. Both word and text are then padded to fill the window.
+    /// Whether both ends of a match lie at edges, and one window serves. A word or a text that is
+    /// shorter than the window is then padded to fill it.
     pub fn pads(&self) -> bool {
         self.windows == 1 && !self.edges.contains(&Edge::ANYWHERE)
     }
 }
 
 impl Probe {
-    /// With no anchor, for every place.
+    /// A probe with no anchor, which looks up every place.
     pub fn new(len: usize, deletions: usize) -> Self {
         Self { len, deletions, anchor: None, stride: 1 }
     }
@@ -55,7 +61,8 @@ impl Probe {
         (1..=self.deletions).fold(1, |ways, taken| ways * (self.len + taken) / taken)
     }
 
-    /// The windows that a word needs, so that so many edits leave one with no more than its deletions.
+    /// How many windows a word needs, so that `edits` edits leave one window with no more edits
+    /// than the probe has deletions.
     pub fn windows_for(&self, edits: usize) -> usize {
         edits / (self.deletions + 1) + 1
     }
@@ -66,14 +73,15 @@ impl Probe {
 pub(super) struct Keys {
     pub probe: Probe,
     pub bits: usize,
-    /// What tells its keys from those of other probes.
+    /// It is added to each key, to tell this probe's keys from those of other probes.
     salt: u64,
     choices: Vec<Choice>,
 }
 
 /// One choice of the symbols to take out.
 struct Choice {
-    /// The symbols of the key that have moved down by none, by one, and so on.
+    /// By distance, a mask of the key's symbols that have moved down so far, to close the gaps
+    /// before them.
     moved: [u64; MOST_DELETIONS + 1],
     /// A bit for each symbol that goes while the one before it stays.
     first_of_run: u64,
@@ -81,7 +89,8 @@ struct Choice {
 
 impl Keys {
     pub fn new(probe: Probe, number: usize, bits: usize) -> Self {
-        // Each is the symbols that go, with the place after the last of them.
+        // Each entry has a bit for each symbol that is taken out, and the place after the last such
+        // symbol.
         let mut sets = vec![(0u64, 0)];
         for _ in 0..probe.deletions {
             let more = |&(set, from): &(u64, usize)| {
@@ -106,14 +115,14 @@ impl Keys {
         u64::from(code) & ((1 << self.bits) - 1)
     }
 
-    /// The window that starts with these symbols. Zeros fill it.
+    /// The window that starts with these symbols. If there are too few, zeros fill it.
     #[inline(always)]
     pub fn pack<'a>(&self, codes: impl Iterator<Item = &'a Code>) -> u64 {
         let fields = codes.take(self.probe.window()).zip((0..).step_by(self.bits));
         fields.fold(0, |window, (&code, at)| window | self.low_bits(code) << at)
     }
 
-    /// The window that comes so many symbols after another.
+    /// The window that lies [`AT_ONCE`] symbols after `window`, given the symbols that enter it.
     #[inline(always)]
     pub fn stride(&self, window: u64, codes: [Code; AT_ONCE]) -> u64 {
         let ([a, b, c, d], bits) = (codes.map(u64::from), self.bits);

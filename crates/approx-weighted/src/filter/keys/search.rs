@@ -1,6 +1,8 @@
-//! Looking the keys of a text up.
+//! Looking up the keys of a text.
 //!
-//! Each stage takes a batch at a time, so that its loads overlap and it has few branches.
+//! The text's keys are hashed, and nearly all fail the table's first test. Those that pass are
+//! followed to their entries, which name a word and where it would start. Each stage takes a batch
+//! at a time, so that its loads overlap and it has few branches.
 
 use super::probe::Keys;
 use super::{Anchor, Index};
@@ -8,32 +10,36 @@ use crate::model::Spelling;
 use crate::model::words::{AT_ONCE, Edge};
 use automaton_core::kernel::{ones, tally};
 
-/// The keys that wait to be looked up; and the most that one place adds, which is more than a window has.
+/// `BATCH` keys wait before they are followed. `ROOM` leaves space for a batch and for all the keys
+/// of one more place.
 const BATCH: usize = 256;
 const ROOM: usize = 1 << 10;
 /// A key is *crowded* once it has turned up so often, and at one place in so many.
 const CROWDED: [usize; 2] = [64, 32];
 
-/// A word that may match from about some place: with no gap before the key, from just there.
+/// A word that may match at about some place in the text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum WordCandidate {
     /// The word at `place` in its array starts at `start` in the text, if it matches.
     At { place: u32, start: u32 },
-    /// It starts there, but for its extra and missing symbols.
+    /// The word starts at `start`, give or take its extra and missing symbols.
     Near { place: u32, start: i32 },
-    /// It may start anywhere.
+    /// The word may start anywhere, since one of its keys is crowded.
     Anywhere { place: u32 },
 }
 
 /// Working memory.
 pub(crate) struct KeyScratch {
-    /// The hashes that passed the table's first test, each with its place in the text or its number in `anchors`.
+    /// The hashes that passed the table's first test, each with its place in the text or its index
+    /// in `edges`.
     passed: Box<[(u32, u32); ROOM]>,
     count: usize,
     edges: Vec<u32>,
-    /// For each of the edges, a bit for each length that a match from there may have. The last bit is for any more.
+    /// For each of `edges`, a bit for each length that a match from there may have. The last bit
+    /// stands for all greater lengths too.
     lengths: Vec<u64>,
-    /// Some of the words that were named lately, each with its start; and some of the keys, each with a count.
+    /// Two small caches. `named` has words that were lately candidates, each with its start, to
+    /// drop repeats. `counted` has keys with their counts, to notice crowded ones.
     named: Box<[u64; 512]>,
     counted: Box<[(u32, u32); 256]>,
     candidates: Vec<WordCandidate>,
@@ -169,7 +175,7 @@ impl LookUp<'_> {
         }
     }
 
-    /// No match has more than `longest` symbols.
+    /// Looks up only the windows beside edges. No match has more than `longest` symbols.
     fn at_edges(&mut self, anchor: Anchor, longest: usize) {
         tally::note(if anchor.is_at_end() { "keys at ends" } else { "keys at starts" }, None);
         let (keys, text, [opening, closing]) = (self.keys, self.text, anchor.edges);

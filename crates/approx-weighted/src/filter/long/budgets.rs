@@ -54,7 +54,7 @@ pub(super) fn views(counters: &VectorCounters) -> Vec<Pieces> {
     thresholds(model, dearest).into_iter().take(MOST_VIEWS).map(view).collect()
 }
 
-/// The distinct costs of edits from 1 up to `dearest`, and that one.
+/// The distinct costs of edits that are above 0 and below `dearest`, and then `dearest`.
 fn thresholds(model: &Model, dearest: u32) -> Vec<u32> {
     let (pattern, mut costs) = (&model.pattern, vec![dearest]);
     let mut add =
@@ -91,7 +91,8 @@ impl PieceChooser<'_> {
     fn in_two_views(&self, max_cost: u32) -> Option<Budgets> {
         let [first, second] =
             self.views.first_chunk().filter(|[a, b]| a.is_erased == b.is_erased)?;
-        // Each edit costs the first toll, and each that the second view counts costs the second too.
+        // Every edit costs at least `tolls[0]`, and each edit that the second view counts costs
+        // `tolls[1]` more.
         let tolls = [first.least, second.least - first.least];
         let rooms = [0, 1].map(|view| {
             let branches = 0..self.views[view].branches.len();
@@ -145,7 +146,8 @@ impl PieceChooser<'_> {
     /// Roughly the processor cycles for each symbol of text, to search for a piece within a budget and to verify its hits.
     fn cycles(&self, piece: &Piece, budget: usize, edits: usize) -> f64 {
         let (model, len) = (&self.counters.graphs.model, piece.sets.len());
-        // Chance gets through so many positions for the edits. About two in three of the others must match as they are.
+        // Chance alone gets through `passed` positions with the budget's edits. Of the further
+        // positions, about two in three must match as they are.
         let passed = budget as f64 / piece.error_level();
         let rate = piece.chance().powf(0.7 * (piece.telling as f64 - passed)).min(1.0);
         let verify_cycles = (model.pattern.extent().most_outside_loops() + edits)

@@ -1,7 +1,9 @@
 //! Searching for a *cover*: the pieces of a long pattern that have been given [budgets].
 //!
-//! Each piece is verified in a hierarchy: [q-grams](crate::filter::grams) go first where its budget is small, and
-//! [Myers' filter](crate::filter::myers) looks at what they let through.
+//! Each piece is verified in a hierarchy. For a piece of 400 bases with a budget of 20, the
+//! [q-grams](crate::filter::grams) go first, and [Myers' filter](crate::filter::myers) looks only
+//! at what they let through. With a budget of 100, chance would get through the q-grams, so Myers'
+//! filter reads all the text.
 
 use super::budgets::{self, Budgets, PieceChooser, PieceIndex};
 use super::pieces::{Piece, Pieces};
@@ -26,7 +28,7 @@ pub(crate) struct LongFactors {
     /// The pieces in each view of the pattern. All the views erase the same symbols.
     pub(super) views: Vec<Pieces>,
     codes: Codes,
-    /// By code, whether it is erased. `None` if no code is.
+    /// By code, whether the code is erased. `None` if no code is.
     pub(super) erased: Option<ByteMap>,
 }
 
@@ -45,7 +47,8 @@ pub(crate) struct PieceCover(Vec<PieceSearch>);
 pub(super) struct CoverScratch {
     machines: Vec<Box<dyn RunFilter>>,
     decoder: Decoder,
-    /// The codes that are not erased; and for each chunk of all the codes, how many such come before it.
+    /// `kept` has the codes that are not erased. `kept_before` has, for each chunk of the original
+    /// codes, how many kept codes come before it.
     kept: Vec<u8>,
     kept_before: Vec<usize>,
     counts: Vec<u32>,
@@ -54,8 +57,8 @@ pub(super) struct CoverScratch {
 }
 
 impl LongFactors {
-    /// With the budgets for all its matches, if there are any. `None` if the alphabet is too large for the filters. It
-    /// recurses over the pattern.
+    /// The pattern's pieces, and budgets that cover all its matches if there are such budgets.
+    /// `None` if the alphabet is too large for the filters. It recurses over the pattern.
     pub fn new(counters: &Arc<VectorCounters>) -> Option<(Self, Option<Budgets>)> {
         let model = &*counters.graphs.model;
         let codes = model.is_tabulated().then(|| Codes::new(&model.pattern))??;
@@ -110,8 +113,8 @@ impl LongFactors {
         build(PlainRow { sets: &self.piece(place).sets, matching, edits, has_swaps })
     }
 
-    /// Calls `each` with a piece and some bytes that hold a match of it; so that every match of a piece is
-    /// within such bytes. Returns roughly the processor cycles spent.
+    /// Calls `each` with a piece and a range of bytes, for enough ranges that every match of every
+    /// piece lies within one. Returns roughly the processor cycles spent.
     pub(super) fn mark(
         &self,
         cover: &PieceCover,

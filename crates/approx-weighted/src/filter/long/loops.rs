@@ -17,9 +17,10 @@ use automaton_core::kernel::{ClassCounts, ClassId, Kind, SetId, tally};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// A pattern may have so many wide loops.
+/// Skipping serves a pattern with at most so many loops.
 const MOST_LOOPS: usize = 8;
-/// The first block of text is so many times as long as a segment's match, and each later one as many times longer again.
+/// The first block of text is so many times as long as a segment's match, and each later block is
+/// so many times as long as the one before.
 const GROWTH: usize = if cfg!(test) { 3 } else { 8 };
 /// A block ends once it has so many bytes, or so many symbols that some loop doesn't take for nothing.
 const LONGEST_BLOCK: usize = 1 << 20;
@@ -35,17 +36,18 @@ pub(crate) struct WideLoops {
     tolled: FlaggedBytes,
 }
 
-/// Some text that is to be skipped through.
+/// A block of text that is to be skipped through.
 struct SkippedText {
-    /// The offset at which it ends.
+    /// The offset at which the block ends.
     end: usize,
-    /// The symbols in it that some loop doesn't take for nothing, in the order of reading, each with an offset at its edge.
+    /// The block's symbols that some loop doesn't take for nothing, in the order of reading. Each
+    /// comes with the offset at which reading meets it.
     tolls: Vec<(usize, ClassId)>,
-    /// No loop's counter rises by more than this for them.
+    /// No loop's counter rises by more than this for those symbols.
     rise: u32,
 }
 
-/// What a symbol costs a match that is in a loop of a set.
+/// What a symbol costs a match that is in a loop over a set: its *toll*.
 fn toll(model: &Model, class: ClassId, set: SetId) -> u32 {
     model.extra(class).min(model.wrong(class, set))
 }
@@ -126,8 +128,9 @@ impl WideLoops {
         }
     }
 
-    /// The stretches of some bytes in which a segment may lower the counter after it. `costs` has the counters before
-    /// the first segment, between the segments and after the last, from left to right. `None` if that may be anywhere.
+    /// The stretches of some bytes in which a segment may lower the counter after it, or `None` if
+    /// that may happen anywhere. `costs` has the counters before the first segment, between the
+    /// segments and after the last, from left to right.
     fn stretches(
         &self,
         column: &mut CounterColumn,

@@ -1,11 +1,14 @@
 //! The search for the ends of one long pattern, of any shape and under any costs.
 //!
-//! The filters for a plain string look for the pattern's [pieces], and the [vector counters](crate::verify::VectorCounters) run from
-//! wherever a match with such a piece could begin, until it is complete or has cost too much. [`budgets`] picks the pieces, [`cover`] finds them, and
-//! [`loops`] skips text in a match that has no end in sight.
+//! A gene of 900 bases with one optional base is no chain, but nearly all of it is a plain row. The
+//! filters for a plain string look for such [pieces]. The [vector
+//! counters](crate::verify::VectorCounters) then run from wherever a match with such a piece could
+//! begin, until the match is complete or has cost too much. [`budgets`] picks the pieces, [`cover`]
+//! finds them, and [`loops`] skips text in a match that has no end in sight.
 //!
-//! A match may cross from one window into the next. Mostly the text from which one could have begun is kept, and filtered
-//! again with the next window. If that would be too much text, the counters run over it and are kept instead.
+//! A match may cross from one window into the next. Usually the text from which such a match could
+//! have begun is kept, and filtered again with the next window. If that would be too much text, the
+//! counters run over it and are kept instead.
 
 mod budgets;
 mod cover;
@@ -36,7 +39,8 @@ pub(crate) struct LongSearch {
     pub cover: PieceCover,
     /// The search with no filter, and roughly its processor cycles for one symbol. It takes the text that defeats the filter.
     pub unfiltered: Option<(Scanner<End>, f64)>,
-    /// Roughly the processor cycles to build its kernels, which the filter may lose before it rests.
+    /// Roughly the processor cycles to build the unfiltered search. The filter may lose that many
+    /// before it rests.
     pub build_cycles: usize,
     pub longest_window: usize,
 }
@@ -66,19 +70,20 @@ pub(crate) struct LongScratch {
     work: Work,
 }
 
-/// The matches that may cross the end of a window.
+/// What is known of the matches that may cross the end of a window.
 #[derive(Clone, Copy)]
 struct OpenEnd {
-    /// None of them begins in the window before this offset.
+    /// No such match begins in the window before this offset.
     first: usize,
-    /// Whether they can all be found again in the text from there on, and that is short enough to keep.
+    /// Whether all such matches can be found again in the text from `first` on, and that text is
+    /// short enough to keep.
     may_keep: bool,
 }
 
 struct Work {
     cover: CoverScratch,
     column: CounterColumn,
-    /// The offsets at which matches may begin, each stretch with its end.
+    /// The stretches in which matches may begin. Each includes its last offset.
     starts: Vec<Stretch>,
     unfiltered: Option<Box<dyn Cursor<End>>>,
     /// The cycles that the filter has saved over the unfiltered search.
@@ -86,7 +91,8 @@ struct Work {
 }
 
 impl LongSearch {
-    /// Each lane of Myers' filter reads a match's length twice, which must stay a small share of a window.
+    /// The longest window to scan at once. Lanes of Myers' filter overlap by a match's length,
+    /// which must stay a small share of each lane's text.
     pub fn longest_window(symbols: usize) -> usize {
         symbols.saturating_mul(1 << 11).clamp(LONGEST_WINDOW, 16 * LONGEST_WINDOW)
     }

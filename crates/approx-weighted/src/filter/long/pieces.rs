@@ -22,7 +22,8 @@ use automaton_core::kernel::{ClassCounts, ClassId, Kind, SetId};
 /// of the positions.
 const PLACES_FOR_ERASING: usize = 4;
 const MOST_ERASED: f64 = 0.3;
-/// A position says little about the text if chance matches it more often than this.
+/// A position is *telling* if chance matches it no more often than this. Others, such as `.`, say
+/// little about the text.
 const MOST_TELLING: f64 = 0.7;
 /// A pattern may be taken apart into so many branches.
 const MOST_BRANCHES: usize = 16;
@@ -33,12 +34,14 @@ pub(super) struct Piece {
     pub sets: Vec<SetId>,
     /// The extra symbols that a match may have among them for nothing.
     pub slack: usize,
-    /// How many of the positions say much about the text, and the sum of the chances that those match.
+    /// The number of telling positions, and the sum of the chances that a symbol matches each of
+    /// them.
     pub telling: usize,
     chances: f64,
-    /// The index of the item of the pattern's sequence in which it ends.
+    /// The index, in the pattern's sequence, of the item in which the piece ends.
     pub item: usize,
-    /// The most positions outside loops that a word has before it, and the fewest that can't be left out.
+    /// Bounds on the positions outside loops that a word has before the piece: the most, and the
+    /// fewest.
     pub most_before: usize,
     pub least_before: usize,
 }
@@ -61,7 +64,7 @@ pub(super) struct Pieces {
     pub least: u32,
     /// By set, the classes that stand at its positions for nothing, but for the erased ones.
     pub matching: Vec<Vec<ClassId>>,
-    /// By class.
+    /// By class, whether its symbols are erased.
     pub is_erased: Vec<bool>,
     /// Every word of the pattern passes all the pieces of one branch, in order.
     pub branches: Vec<Vec<Piece>>,
@@ -72,7 +75,7 @@ pub(super) struct Pieces {
 /// What the positions of one set are to a piece.
 #[derive(Clone, Copy, PartialEq)]
 enum PositionRole {
-    /// With the chance that a symbol matches there.
+    /// The position must be matched. It comes with the chance that a symbol matches there.
     Required(f64),
     Optional,
     /// All its symbols are erased.
@@ -80,7 +83,7 @@ enum PositionRole {
 }
 
 struct PieceCutter<'a> {
-    /// Its numbers are those of the pattern's sets.
+    /// The pattern's classes, numbered as the pattern numbers its sets.
     sets: ClassCounts<'a>,
     roles: Vec<PositionRole>,
     /// An item with more slack than this ends a piece.
@@ -92,7 +95,8 @@ struct PieceCutter<'a> {
 }
 
 impl Pieces {
-    /// `expr` is plain, and has the model's sets. A match has at most so many edits. It recurses over the pattern.
+    /// Cuts a pattern into pieces. `expr` has no marks and has the model's sets, and a match has at
+    /// most so many edits. It recurses over the pattern.
     pub fn new(model: &Model, expr: &Expr, least: u32, edits: usize) -> Self {
         let (pattern, alphabet) = (&model.pattern, model.pattern.alphabet());
         let mut sets = ClassCounts::default();
@@ -101,7 +105,7 @@ impl Pieces {
             Vec::from_iter(alphabet.classes().filter(|&class| model.wrong(class, set) < least))
         }));
 
-        // The text is taken to be made of the pattern's own symbols.
+        // The chance of each symbol is estimated from how often the pattern itself has it.
         let (mut positions, mut places) = (vec![0.0; matching.len()], vec![0; matching.len()]);
         pattern.positions().iter().for_each(|set| positions[set.index()] += 1.0);
         let mut weights = vec![0.0; alphabet.count()];
@@ -169,8 +173,9 @@ pub(super) fn straight(expr: &Expr) -> (usize, bool) {
 }
 
 impl<'a> PieceCutter<'a> {
-    /// Appends the pieces of some items, which have so many positions before them. If most of their positions are in one
-    /// choice of no more than `most` branches, each of those has pieces of its own instead.
+    /// Appends the pieces of some items, which have `before` positions before them. If most of
+    /// their positions are in one choice of at most `most` branches, each branch of that choice
+    /// gets its own list of pieces instead.
     fn branch(&mut self, items: &'a [Expr], before: usize, most: usize, all: &mut Vec<Vec<Piece>>) {
         let total: u64 = items.iter().map(Expr::positions).sum();
         let is_main = |item: &Expr| {
@@ -215,7 +220,8 @@ impl<'a> PieceCutter<'a> {
                     self.passed += max.unwrap_or(min) as usize;
                     return;
                 } else if role.is_some() && max.is_none() {
-                    // Even its required copies are in no piece, so that a piece lies on one side of the loop.
+                    // Even the loop's required copies go into no piece, so that each piece lies
+                    // wholly on one side of the loop.
                     return self.leave_out(straight(expr));
                 }
                 (0..min).for_each(|_| self.item(body, index));
@@ -239,7 +245,7 @@ impl<'a> PieceCutter<'a> {
         (piece.item, self.passed) = (index, self.passed + 1);
     }
 
-    /// Passes an item that is no row, given as by [`straight`].
+    /// Passes an item that is no plain row. The argument is what [`straight`] returns for the item.
     fn leave_out(&mut self, (positions, has_loop): (usize, bool)) {
         match has_loop || positions > self.most_slack {
             true => self.cut(),

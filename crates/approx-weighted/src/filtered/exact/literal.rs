@@ -1,4 +1,5 @@
-//! An exact pattern that is one short string, which needs no automaton.
+//! An exact pattern that is one short string, such as `Googlebot`. Its candidates are verified by
+//! comparing bytes, with no automaton.
 
 use crate::filter::factors::MOST_ROWS;
 use crate::filtered::candidates::CandidateRange;
@@ -30,7 +31,8 @@ impl ShortLiteral {
     ) -> impl Iterator<Item = Range<usize>> {
         let places =
             (candidate.start..=candidate.last_hit).map(|start| start..start + self.0.len());
-        // Unless the window is the last, no match ends where it does.
+        // Unless the window is the last, a match that ends where the window ends is left to the
+        // next window.
         let text = &window.bytes
             [..candidate.end.min(window.bytes.len().saturating_sub((!window.last).into()))];
         places.filter(move |place| {

@@ -19,7 +19,7 @@ use variant::{Simplified, Variant};
 
 /// The most bytes of DFAs that one thread keeps.
 const MOST_BYTES: usize = if cfg!(test) { 64 << 10 } else { 64 << 20 };
-/// A longer candidate is verified with the counts of its pattern as they are.
+/// In a longer candidate, counted repetitions are not [relaxed](variant) to loops.
 const LONGEST_RELAXED: usize = 1 << 10;
 /// Starting a run takes about as long as so many of its steps.
 const STEPS_TO_START: usize = 4;
@@ -37,7 +37,7 @@ pub(super) struct ExactVerifiers {
     /// By member, and then by how the pattern is simplified.
     variants: Vec<[Option<Box<Variant>>; 4]>,
     bytes: usize,
-    /// The offsets at which matches start, the first last.
+    /// The offsets at which matches start, from right to left.
     starts: Vec<usize>,
 }
 
@@ -164,7 +164,8 @@ impl ExactVerifiers {
     }
 }
 
-/// Gives out spans until the variant has one that may not be its pattern's, or has wasted too many steps.
+/// Calls `each` with the spans in a candidate. It gives up at a span that the variant matches and
+/// the true pattern may not, or once it has wasted too many steps.
 #[inline(always)]
 fn spans_by(
     variant: &mut Variant,

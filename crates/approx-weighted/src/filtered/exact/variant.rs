@@ -13,7 +13,8 @@ use std::sync::Arc;
 
 /// A repetition of one class is relaxed if it has at least so many counts.
 const MANY_COUNTS: u32 = 16;
-/// A string that every match holds is worth looking for if it has so many bytes, in a candidate that has so many.
+/// A string that every match holds is looked for first if it has `SHORTEST_REQUIRED` bytes, and the
+/// candidate has `SHORTEST_CANDIDATE`.
 const SHORTEST_REQUIRED: usize = 3;
 const SHORTEST_CANDIDATE: usize = 32;
 /// The most bytes in the table of one DFA.
@@ -102,7 +103,7 @@ impl Simplified {
 }
 
 impl Variant {
-    /// For a pattern that has been checked.
+    /// Compiles a variant of a pattern that has been checked.
     pub fn new(expr: &Expr, options: &Options, how: Simplified) -> Self {
         let (mut limits, mut loose) = (Vec::new(), *options);
         (loose.limits.positions, loose.limits.memory) = (usize::MAX, usize::MAX);
@@ -133,7 +134,7 @@ impl Variant {
         self.backward.get_or_insert_with(|| Box::new(dfa(&self.pattern, true)))
     }
 
-    /// Roughly the bytes that it takes by now.
+    /// Roughly the bytes that the variant takes by now, with the steps that its DFAs have learnt.
     #[inline]
     pub fn bytes(&self) -> usize {
         let tables = self.forward.1.bytes()
@@ -145,14 +146,16 @@ impl Variant {
             + tables
     }
 
-    /// Whether a text lacks a string that every match holds. That is sooner told than by a run of the DFA.
+    /// Whether a text lacks a string that every match holds. A search for the string is quicker
+    /// than a run of the DFA.
     #[inline]
     pub fn rules_out(&self, text: &[u8]) -> bool {
         text.len() >= SHORTEST_CANDIDATE
             && self.required.iter().any(|string| string.find(text).is_none())
     }
 
-    /// The first offset from `at` to `last` at which a match may start, by a glance at the text.
+    /// The first offset from `at` to `last` at which a match may start, judging only by one byte of
+    /// the text.
     #[inline]
     pub fn next_start(&self, text: &[u8], at: usize, last: usize) -> Option<usize> {
         let rest = text.get(at..text.len().min(last + 1)).filter(|rest| !rest.is_empty())?;

@@ -25,7 +25,8 @@ impl EndStep {
     }
 }
 
-/// A key has a word for each live state, ascending: its number, and its cost in the low half.
+/// One thread's DFA. The key of a row has one `u64` for each live state, ascending: the state's
+/// number in the high half, and its cost in the low half.
 pub(crate) struct EndsDfa(LazyDfa<EndStep>);
 
 impl EndsDfa {
@@ -55,7 +56,8 @@ impl EndsDfa {
         }
     }
 
-    /// A step that depends on look-around is not remembered.
+    /// Works out a step that is not in the cache, and remembers it unless it depends on
+    /// look-around.
     #[cold]
     fn learn(
         &mut self,

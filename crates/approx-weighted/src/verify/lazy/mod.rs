@@ -36,7 +36,8 @@ pub(crate) struct StepInput {
     pub class: ClassId,
 }
 
-/// One thread's steps `S` on one graph. Its first row has the empty key.
+/// One thread's remembered steps on one graph. A *row* is a state of the DFA, its *key* encodes a
+/// frontier, and `S` is what is kept with each step. The first row has the empty key.
 struct LazyDfa<S> {
     cache: StepCache<S>,
     classes: usize,
@@ -52,7 +53,7 @@ impl<S: Copy> LazyDfa<S> {
         self.row()
     }
 
-    /// The row of the key that has been spelt.
+    /// The row of the key that has been written to `self.key`. This may clear the cache.
     pub fn row(&mut self) -> Row {
         if self.cache.is_full() {
             self.clear();
@@ -80,13 +81,15 @@ impl<S: Copy> LazyDfa<S> {
         self.cache.step(row, self.kind(input))
     }
 
-    /// A row's key, room to work out a step from it, and an empty key to spell where that leads.
+    /// What working out a step from a row needs: the row's key, a frontier to run, and an empty key
+    /// in which to write where the step leads.
     pub fn open(&mut self, row: Row) -> (&[u64], &mut Frontier<u64>, &mut Vec<u64>) {
         self.key.clear();
         (self.cache.key(row), &mut self.frontier, &mut self.key)
     }
 
-    /// Remembers a step from a row to the key that has been spelt.
+    /// Remembers a step from a row to the key that has been written. If the cache had to be
+    /// cleared, the step is only returned.
     pub fn remember(&mut self, row: Row, input: StepInput, step: impl FnOnce(Row) -> S) -> S {
         let (keeps_row, kind) = (!self.cache.is_full(), self.kind(input));
         let step = step(self.row());
@@ -97,7 +100,8 @@ impl<S: Copy> LazyDfa<S> {
     }
 }
 
-/// For each thread, a `T` around so many bytes of [`LazyDfa`] on one graph. Each is made when it is first wanted.
+/// A pool that gives each thread a `T`, which wraps a [`LazyDfa`] of so many bytes. Nothing is
+/// allocated until the first use.
 struct PerThread<T: Send> {
     bytes: usize,
     pool: OnceLock<Box<Pool<T>>>,

@@ -12,11 +12,12 @@ use crate::verify::quick::Declined;
 use crate::verify::sweep::{Origins, Sweep};
 use automaton_core::kernel::{Account, Pace, Pooled, Row, Terms, ones, sort_words, tally};
 
-/// A sweep with more origins alive at once is declined.
+/// A sweep is declined if more than so many offsets have live matches at once.
 const TAGS: usize = 32;
 /// A graph with more states is declined, since the gaps of one step might then not fit between a weight's tag and its cost.
 const MOST_STATES: usize = 1 << 20;
-/// In visits to a state. A pattern with a part has a thousand or two steps to learn before many repeat.
+/// The account counts visits to a state. It opens high, because a pattern with a part has a
+/// thousand or two steps to learn before many repeat.
 const TERMS: Terms =
     Terms { opening: 1 << 18, ceiling: 1 << 19, first_rest: 1 << 14, longest_rest: 1 << 24 };
 
@@ -24,14 +25,15 @@ const TERMS: Terms =
 #[derive(Clone, Copy)]
 struct TaggedStep {
     to: Row,
-    /// A bit for each tag that lives on. A match that begins here has the one after the last.
+    /// A bit for each tag that is still alive after the step. A match that begins at this offset
+    /// has the next unused tag.
     kept: u32,
     /// The cost, the gaps and the tag of the best match that is complete at the offset and not empty.
     /// The cost is `u32::MAX` if there is none.
     cost: u32,
     gaps: u16,
     tag: u8,
-    /// The states that it spares a visit.
+    /// How many visits to a state are saved each time that the step is looked up.
     visits: u8,
 }
 
@@ -39,7 +41,8 @@ impl TaggedStep {
     const UNKNOWN: Self = Self { to: Row(u32::MAX), kept: 0, cost: 0, gaps: 0, tag: 0, visits: 0 };
 }
 
-/// From a tag to the low bits of a weight, and back. Of the shortest matches, the later begun is the lighter.
+/// Converts a tag to the low bits of a weight, and back. Under `Ties::Shortest` the order is
+/// reversed, so that the match that began later is the lighter.
 fn flipped(ties: Ties, tag: u64) -> u64 {
     if ties == Ties::Shortest { TAGS as u64 - 1 - tag } else { tag }
 }
@@ -57,7 +60,7 @@ impl TaggedSteps {
         Self { dfa, account: Account::new(TERMS), states: Vec::new() }
     }
 
-    /// The row in which so many states are alive, at no cost.
+    /// The row in which the first `states` states are alive, at no cost.
     fn first_row(&mut self, ties: Ties, max_cost: u32, states: u32) -> Row {
         let live = (0..states).flat_map(|state| [state.into(), flipped(ties, 0)]);
         self.dfa.row_of([max_cost, states.min(1)].map(u64::from).into_iter().chain(live))
@@ -133,7 +136,7 @@ impl TaggedSteps {
     }
 }
 
-/// The remembered sweeps of one pattern, with any costs. Each thread has so many bytes for each direction.
+/// The remembered sweeps of one pattern. Each thread has a cache for each direction.
 pub(crate) struct LazySweep([PerThread<TaggedSteps>; 2]);
 
 impl LazySweep {
@@ -141,7 +144,8 @@ impl LazySweep {
         Self([bytes; 2].map(PerThread::new))
     }
 
-    /// The steps for a pass from an offset, unless they have lately not paid.
+    /// This thread's steps for a pass from `from`. It declines if remembering has lately cost more
+    /// than it saved.
     #[inline]
     fn steps(&self, sweep: &Sweep<'_>, from: usize) -> Result<Pooled<'_, TaggedSteps>, Declined> {
         let mut steps = self.0[sweep.direction as usize].get(
@@ -164,7 +168,8 @@ impl LazySweep {
         let Some(first) = origins.first() else { return Ok(()) };
         let (mut steps, mut pace, mut saved) = (self.steps(sweep, first)?, Pace::default(), 0);
         tally::note("remembered sweep", None);
-        // By tag: where its matches began, and after how many symbols of the pass.
+        // By tag: the offset at which its matches began, and how many symbols the pass had read by
+        // then.
         let mut begun = [(0, 0); TAGS];
         while let Some(mut at) = origins.first() {
             let (mut row, mut tags) = (steps.first_row(sweep.ties, found.max_cost, 0), 0);
@@ -184,7 +189,7 @@ impl LazySweep {
                 if begins {
                     begun[tags] = (at, symbols);
                 }
-                // Mostly the newest go, and the others stay in place.
+                // Usually only the newest tags die, and then the others keep their numbers.
                 if step.kept & step.kept.wrapping_add(1) != 0 {
                     let kept = [step.kept.into()];
                     ones(&kept).enumerate().for_each(|(new, old)| begun[new] = begun[old]);

@@ -11,21 +11,23 @@ use crate::verify::quick::{Column, Declined, Quick, QuickScratch, Task};
 use crate::verify::traceback::{Note, gap_weight, prepare, walk_back};
 use automaton_core::kernel::{Account, ClassId, Pace, Row, Terms, sort_words, tally};
 
-/// In visits to a state. The first spans are left to the plain traceback, since a few hits would not repay the learning.
+/// The account counts visits to a state. It opens with a rest, so the first spans are left to the
+/// plain traceback: a few hits would not repay the learning.
 const TERMS: Terms = Terms {
     opening: 1 << 17,
     ceiling: 1 << 19,
     first_rest: if cfg!(test) { 16 } else { 1 << 11 },
     longest_rest: 1 << 24,
 };
-/// The room for a span of up to so many symbols is kept for the next span. More is freed before the alignment is spelt.
+/// The working memory for a span of up to so many symbols is kept for the next span. More than that
+/// is freed before the alignment is written out.
 const MOST_KEPT: usize = 1 << 16;
 
 /// Reading one symbol, and then following the moves that need none.
 #[derive(Clone, Copy)]
 struct TracedStep {
     to: Row,
-    /// Where its notes begin and end among all the notes.
+    /// The range of [`TracedSteps::notes`] that holds the step's notes.
     notes: [u32; 2],
 }
 
@@ -40,7 +42,7 @@ struct TracedSteps {
     notes: Vec<Note>,
     account: Account,
     states: Vec<u64>,
-    /// Room for the notes of each step that a span takes.
+    /// Working memory: the range of notes for each step of the span.
     taken: Vec<[u32; 2]>,
 }
 

@@ -1,10 +1,13 @@
-//! Vector counters: Navarro's recurrence (1) with sixteen counters in a vector, for any pattern and costs.
+//! Vector counters: Navarro's recurrence (1) with sixteen counters in a vector, for any pattern and
+//! costs.
 //!
-//! The pattern is laid [flat](crate::model::Flat), so a step moves each counter to the next slot. Only the blocks of
-//! slots between the first and the last that are within k are worked out (Ukkonen's cut-off). So a step along a match
-//! costs about one vector for each eight edits that are allowed, however long the pattern is.
+//! The pattern is laid [flat](crate::model::Flat), as a row of slots with one counter each, so a
+//! step moves each counter to the next slot. Only the blocks of sixteen slots between the first and
+//! the last that are within k are worked out (Ukkonen's cut-off). For a gene of 900 bases at k =
+//! 16, a step along a match works out about two blocks, not 57.
 //!
-//! They verify what the filters let through, forwards for ends and backwards for [starts].
+//! The vector counters verify what the filters let through. They run forwards for ends, and
+//! backwards for [starts].
 
 mod starts;
 mod step;
@@ -39,13 +42,14 @@ pub(crate) struct VectorCounters {
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct CounterColumn {
     now: SlotCounters,
-    /// With swaps: the counters before the last symbol, that symbol's class, and room to follow a swap in.
+    /// With swaps: the counters before the last symbol, and that symbol's class. `swapping` is
+    /// working memory.
     earlier: SlotCounters,
     last_class: ClassId,
     swapping: SlotCounters,
     is_backward: bool,
     max_cost: u16,
-    /// Roughly the processor cycles that it has taken.
+    /// Roughly the processor cycles that the column's steps have taken.
     pub cycles: usize,
 }
 
@@ -56,9 +60,10 @@ pub(crate) struct Run<'a> {
     /// The column is at the first offset, and is taken to the second.
     pub from: usize,
     pub to: usize,
-    /// Whether the run starts with the transitions that read no symbol, and so reports a match at `from` too.
+    /// Whether the run first follows the transitions that read no symbol, and so can report a match
+    /// at `from` too.
     pub opens: bool,
-    /// Whether matches begin at the offsets that it reports on.
+    /// Whether a new match begins at each offset that the run reports on.
     pub begins: bool,
 }
 
@@ -69,8 +74,9 @@ pub(crate) type OnMatch<'a> = &'a mut dyn FnMut(usize, u32) -> bool;
 pub(crate) trait Runner: Send + Sync + RefUnwindSafe {
     fn counters(&self) -> &VectorCounters;
 
-    /// Returns the offset at which it stopped. That is short of the run's end if no match is alive or can begin, or if
-    /// `found` said so. Nothing is reported at the end of a window that more text follows.
+    /// Runs the counters, and returns the offset at which they stopped. That is short of the run's
+    /// end if no match is alive or can begin, or if `found` returned false. Nothing is reported at
+    /// the end of a window that more text follows.
     fn run(&self, column: &mut CounterColumn, run: Run<'_>, found: OnMatch<'_>) -> usize;
 }
 
@@ -128,7 +134,7 @@ impl VectorCounters {
         self.step_cycles(model.cells.len().min(SLOTS + 2 * edits as usize + self.in_gaps / 2))
     }
 
-    /// Roughly the bytes of its tables for one direction.
+    /// Roughly the bytes of the tables for one direction.
     pub fn bytes(&self) -> usize {
         SlotTables::bytes_for(&self.graphs.model, self.graphs.model.cells.len() + 1)
     }
@@ -302,12 +308,13 @@ impl CounterColumn {
         slots.for_each(|(slot, cost)| self.now.set(slot, counter(cost)));
     }
 
-    /// Makes it the default column, which has no slots.
+    /// Makes this the default column, which has no slots.
     pub fn clear(&mut self) {
         self.clone_from(&Self::default());
     }
 
-    /// Makes it equal to any other column that has the same counters within the cost.
+    /// Puts the column in a canonical form, so that two columns are equal if their counters within
+    /// the cost are equal.
     pub fn normalize(&mut self) {
         for layer in [&mut self.now, &mut self.earlier] {
             let mut live = 0..0;

@@ -1,8 +1,8 @@
 //! The starts of matches, by the vector counters.
 //!
-//! A counter holds only a cost, and not where its match began. So one run goes back from all the ends, and gives the least
-//! cost at each start. Where several ends are near each other, a run forwards from each of the cheapest starts then tells
-//! which end is its own.
+//! A counter holds only a cost, and not where its match began. So one run goes backwards from all
+//! the ends, and gives the least cost at each start. If only one end is near, the start belongs to
+//! that end. Otherwise a run forwards from each of the cheapest starts finds its end.
 
 use super::{CounterColumn, Run, Runner};
 use crate::model::{Direction, Match, Reach, Text, Ties};
@@ -10,7 +10,8 @@ use crate::verify::quick::Declined;
 use crate::verify::{Candidate, Candidates, Verifier};
 use automaton_core::kernel::tally;
 
-/// So many more starts than ends may be found. A loop at the start of a pattern has one for each symbol that it covers.
+/// A run declines once it has found so many more starts than ends. A loop at the start of a pattern
+/// gives a start for each symbol that it covers.
 const SPARE_STARTS: usize = 1 << 10;
 /// The runs forwards may take so many times as long as the run backwards.
 const FORWARD_SHARE: usize = 8;
@@ -34,7 +35,8 @@ impl Verifier {
         }
         tally::note("starts by vector counters", None);
         column.cycles = 0;
-        // Each start is first held with the last of the ends that may be its own, and with a rank of 1 if there are others.
+        // Each start is first listed with the last of the ends that may be its own. Its rank is 1
+        // if other ends may be, and is set properly below.
         let (mut ends, mut room) =
             (ends.filter(|[last, first]| first <= last).peekable(), SPARE_STARTS);
         while let Some(&[last_end, _]) = ends.peek() {

@@ -11,14 +11,16 @@ use std::ops::Range;
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct SlotCounters {
     pub blocks: Vec<SlotBlock>,
-    /// The counters of the other blocks are above the greatest cost that is wanted, and are left alone.
+    /// The blocks that may hold a counter within the greatest cost that is wanted. A step leaves
+    /// the other blocks alone.
     pub live: Range<usize>,
 }
 
 /// The tables for one step.
 #[derive(Clone, Copy)]
 pub(super) struct StepTables<'a> {
-    /// With none, no symbol is read, and the step only follows the transitions that take none.
+    /// By block, the cost of reading the symbol. With `None`, the step only follows the transitions
+    /// that read no symbol.
     pub reads: Option<&'a [SlotBlock]>,
     /// The cost of the symbol being extra.
     pub extra: u16,
@@ -35,8 +37,11 @@ fn load<S: Isa>(isa: S, block: &SlotBlock) -> u16x16<S> {
     u16x16::from_slice(isa, &block.0)
 }
 
-/// Lowers each counter to what the earlier slots offer it. `carry` has the last counter of the block before in every lane,
-/// and gets this block's own. That takes two operations, so the next block need hardly wait for this one.
+/// The prefix scan of one block: lowers each counter to the cost of reaching it from an earlier
+/// slot without reading a symbol.
+///
+/// `carry` has the last counter of the previous block in every lane, and is given this block's last
+/// counter. Updating it takes only two operations, so the next block need hardly wait for this one.
 #[inline(always)]
 fn close<S: Isa>(
     isa: S,
@@ -66,7 +71,7 @@ fn hull(one: Range<usize>, other: Range<usize>) -> Range<usize> {
 }
 
 impl SlotCounters {
-    /// Makes it so many blocks, in which no match has begun.
+    /// Resizes the counters to so many blocks, in which no match has begun.
     pub fn reset(&mut self, blocks: usize) {
         self.blocks.clear();
         self.blocks.resize(blocks, SlotBlock::BARRED);
@@ -83,7 +88,7 @@ impl SlotCounters {
         self.live = hull(self.live.clone(), slot / SLOTS..slot / SLOTS + 1);
     }
 
-    /// Makes it the same as `source`, in the counters that are wanted.
+    /// Copies the live counters of `source`, and lets every other counter be dead.
     #[inline(always)]
     pub fn copy_from(&mut self, source: &Self) {
         let both = hull(self.live.clone(), source.live.clone());

@@ -135,7 +135,8 @@ fn readings(
     table
 }
 
-/// From the cost of passing each slot of a block without reading a symbol.
+/// The tables of one block's prefix scan, from the cost of passing each of its slots without
+/// reading a symbol.
 fn closure(SlotBlock(skips): &SlotBlock) -> SkipCosts {
     const HALF: usize = SLOTS / 2;
     let mut sums = [0u32; SLOTS + 1];

@@ -1,4 +1,8 @@
 //! Cutting a factor into pieces, and spelling the seeds of each piece.
+//!
+//! `Stockholm` within one edit is cut into `Stoc` and `kholm`, of which one must be whole. With
+//! seeds of four codes, the first piece gives `Stoc`, and the second gives the rarer of `khol` and
+//! `holm`.
 
 use crate::filter::factors::{Factor, MOST_ROWS, Odds};
 use crate::filter::index::extend;
@@ -13,7 +17,8 @@ pub(super) const LONGEST_SEED: usize = 12;
 const MOST_SEEDS: f64 = 1024.0;
 /// Roughly the processor cycles to compare an exact factor with the text, with finding the place.
 pub(super) const COMPARE_CYCLES: f64 = 30.0;
-/// What one more seed in the table adds for each symbol of text, by its building and by the room that it takes.
+/// The processor cycles that one more seed in the table adds for each symbol of text, through its
+/// building and the cache that it takes.
 const SEED_CYCLES: f64 = 2e-5;
 
 /// One way to get seeds from a factor. Each piece of the factor has a window, whose strings of codes are seeds.
@@ -34,7 +39,8 @@ pub(super) struct Cut {
 /// A factor that is to be cut.
 pub(super) struct Cutter<'a> {
     factor: &'a Factor,
-    /// The factor's positions. An exact one gets one more, for any code, so that it can share a table with longer ones.
+    /// The factor's positions. An exact factor gets one more, which holds any code, so that it can
+    /// share a table with longer factors.
     rows: SmallVec<[u32; MOST_ROWS]>,
     /// As [`Odds::chances`] gives them.
     chances: Vec<[f64; 3]>,
@@ -51,11 +57,12 @@ impl<'a> Cutter<'a> {
         Self { factor, chances: odds.chances(&rows).collect(), rows, code_count, has_swaps }
     }
 
-    /// By the length of its seeds less one, the best cut. Without seeds, the factor takes `rival` cycles a symbol.
-    /// Only the cuts of the lengths that are `wanted` need be right.
+    /// The best cut for each length of seed, indexed by the length less one. Without seeds, the
+    /// factor would take `rival` cycles a symbol. Only the cuts for the lengths that are `wanted`
+    /// need be the best.
     pub fn cuts(&self, rival: f64, wanted: &[bool; LONGEST_SEED]) -> [Option<Cut>; LONGEST_SEED] {
         let mut best = self.cuts_of_kind(false, &[true; _]);
-        // Seeds with an edit are many, so they have to be much better.
+        // Seeds with an edit are numerous, so they are only taken if they are much quicker.
         let least = best.iter().flatten().map(|cut| cut.cycles).fold(rival, f64::min);
         if self.factor.edits > 0 && 16.0 * least >= rival {
             for (best, edited) in best.iter_mut().zip(self.cuts_of_kind(true, wanted)) {
@@ -102,7 +109,8 @@ impl<'a> Cutter<'a> {
         cuts
     }
 
-    /// By its length less one, the cheapest window within some positions: its cycles, its seeds and its start.
+    /// The cheapest window of each length within some positions, indexed by the length less one:
+    /// its cycles, its number of seeds and its start.
     fn best_windows(
         &self,
         within: Range<usize>,
@@ -150,7 +158,8 @@ impl<'a> Cutter<'a> {
             let mut edited = |middle: &[u32], after: &[u32]| {
                 strings(before.iter().chain(middle).chain(after).copied().take(cut.len), 0, seeds);
             };
-            // At the start, a missing symbol stands for a wrong one and an extra one too.
+            // At the window's start, the strings with a missing symbol also cover those with a
+            // wrong or an extra one.
             edited(&[], &rest[1..]);
             if at > 0 {
                 edited(&any, &rest[1..]);

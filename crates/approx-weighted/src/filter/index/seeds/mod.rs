@@ -22,7 +22,7 @@ const LOOK_UP_CYCLES: f32 = 3.0;
 /// The lengths of seeds are chosen from so many factors.
 const MOST_SAMPLED: usize = 256;
 const BYTES_PER_SEED: usize = 32;
-/// So many seeds may turn up in any text.
+/// So many seeds may be met in any text before the seeds can be given up.
 const FEW_SEEDS: usize = 1 << 10;
 /// Each stage of a look-up takes so many offsets at a time, so that its loads overlap and it has few branches.
 const BATCH: usize = 256;
@@ -31,7 +31,8 @@ const BATCH: usize = 256;
 struct Seed {
     /// The top half of its hash.
     hash: u32,
-    /// Its factor's number; then one bit for whether that is exact; then five for the position where the seed starts.
+    /// From the high bits down: the factor's number, one bit for whether the factor is exact, and
+    /// five bits for the position where the seed starts.
     place: u32,
 }
 
@@ -49,7 +50,8 @@ struct SeedTable {
 /// The text fits the seeds so well that they have been given up.
 pub(super) struct TooMany;
 
-/// One batch: the hashes that passed the table's first test, each with the end of its codes; and their slots.
+/// One batch. `passed` has the hashes that passed the table's first test, each with the end of its
+/// codes, and `slots` has their ranges in the table.
 pub(super) struct SeedScratch {
     passed: [(u32, u32); BATCH],
     slots: [Range<usize>; BATCH],
@@ -112,12 +114,15 @@ impl SeedTable {
 
 pub(super) struct Seeds {
     tables: Vec<SeedTable>,
-    /// By factor. It is empty if all the factors are exact.
+    /// By factor, its sketch. Empty if all the factors are exact.
     sketches: Vec<Sketch>,
 }
 
-/// By length less one, whether seeds of that length get a table. `costs` has the cycles of each factor with seeds of
-/// each length, and `rivals` those without seeds. Whichever table saves most is added, until none pays for its pass.
+/// Which lengths of seed get a table, indexed by the length less one.
+///
+/// `costs` has the cycles of each factor with seeds of each length, and `rivals` has its cycles
+/// without seeds. The table that saves most is added, again and again, until no further table
+/// repays its pass over the text.
 fn choose_lengths(costs: &[[f32; LONGEST_SEED]], rivals: &[f64]) -> [bool; LONGEST_SEED] {
     let (mut chosen, mut least) =
         ([false; _], Vec::from_iter(rivals.iter().map(|&rival| rival as f32)));
@@ -139,8 +144,8 @@ fn choose_lengths(costs: &[[f32; LONGEST_SEED]], rivals: &[f64]) -> [bool; LONGE
 }
 
 impl Seeds {
-    /// Takes each factor for which seeds beat its entry in `rivals`, in cycles a symbol, as far as `memory` goes.
-    /// Returns the numbers of the rest.
+    /// Makes seeds for each factor that they serve in fewer cycles a symbol than its entry in
+    /// `rivals`, as far as `memory` goes. Also returns the numbers of the other factors.
     pub fn new(
         checks: &Checks,
         odds: &Odds,
@@ -153,8 +158,9 @@ impl Seeds {
         // With too few factors, no table can pay.
         let count =
             if rivals.iter().sum::<f64>() > LOOK_UP_CYCLES.into() { rivals.len() } else { 0 };
-        // Factors with edits are slow to cut, so the lengths are chosen from a sample, in which each stands for so many. The
-        // stride is odd, since patterns often come in pairs.
+        // Factors with edits are slow to cut, so the lengths are chosen from a sample, in which
+        // each factor stands for `stride` of them. The stride is odd, since patterns often come in
+        // pairs, such as the two strands of a primer.
         let has_edits = checks.factors.iter().any(|factor| factor.edits > 0);
         let stride = if has_edits { count.div_ceil(MOST_SAMPLED).max(1) | 1 } else { 1 };
         let costs = (0..count).step_by(stride).map(|number| {
@@ -165,7 +171,8 @@ impl Seeds {
         let sampled =
             Vec::from_iter(rivals.iter().step_by(stride).map(|rival| rival * stride as f64));
         let chosen = choose_lengths(&costs, &sampled);
-        // Even one factor with no seeds takes a pass over the text, so the last few may get seeds that are poor.
+        // Even one factor without seeds takes a further pass over the text. So if the factors whose
+        // seeds are poor cost less than that pass, they get seeds too.
         let least = |costs: &[f32; LONGEST_SEED]| {
             costs.iter().zip(chosen).filter(|it| it.1).map(|it| *it.0).fold(f32::INFINITY, f32::min)
         };
@@ -214,7 +221,8 @@ impl Seeds {
         tables.sum::<usize>() + size_of_val(&self.sketches[..])
     }
 
-    /// `rival` is roughly the processor cycles that another kernel would take for each symbol.
+    /// Finds the hits of the seeded factors. It gives up if it would take longer than another
+    /// kernel, which takes about `rival` processor cycles for each symbol.
     pub fn find(
         &self,
         level: Level,
