@@ -1,8 +1,9 @@
-//! The search for shortest matches of Clarke and Cormack (1997), which Yamamoto's paper improves on.
+//! The search for shortest matches of Clarke and Cormack (1997), which Yamamoto's paper improves
+//! on.
 //!
 //! It needs an automaton with no ε-moves, here the position automaton, and follows every transition
-//! out of every active state: O(m²) time a symbol at worst. It takes patterns with no assertions, and
-//! reads the text as bytes.
+//! out of every active state: O(m²) time a symbol at worst. It takes patterns with no assertions,
+//! and reads the text as bytes.
 
 use glushkov_bitpar::{Label, PositionAutomaton};
 

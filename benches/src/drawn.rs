@@ -61,8 +61,8 @@ pub fn piece<'t>(rng: &mut Rng, text: &'t str, len: usize) -> &'t str {
     &text[edge(start)..edge(start + len)]
 }
 
-/// English with an ideograph for each pair of letters: a script of three bytes a character, with a natural spread
-/// of frequencies. The corpora have no text in one.
+/// English with an ideograph for each pair of letters: a script of three bytes a character, with a
+/// natural spread of frequencies. The corpora have no text in one.
 pub fn ideographs(english: &str) -> String {
     let ideograph = |pair: &[u8]| match pair {
         [first, second] if pair.iter().all(u8::is_ascii_alphabetic) => {

@@ -41,8 +41,8 @@ pub fn logs(english: &[u8]) -> Vec<u8> {
     text.into_bytes()
 }
 
-/// So many reads of 150 bases. Each has a tag of 8 bases and then `linker` with up to one wrong base,
-/// at its start or anywhere.
+/// So many reads of 150 bases. Each has a tag of 8 bases and then `linker` with up to one wrong
+/// base, at its start or anywhere.
 pub fn tagged_reads(dna: &[u8], linker: &str, count: usize, is_anchored: bool) -> Vec<u8> {
     let (mut rng, mut text) = (Rng::with_seed(2), Vec::new());
     for read in dna

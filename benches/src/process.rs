@@ -56,8 +56,8 @@ pub fn in_turns(commands: &mut [Command]) -> Result<Vec<Option<Run>>> {
     Ok(runs.into_iter().zip(least).map(|(run, seconds)| Some(Run { seconds, ..run? })).collect())
 }
 
-/// How much sooner two runs of a program end side by side than one after the other. Near 2, the machine has
-/// a second processor to give.
+/// How much sooner two runs of a program end side by side than one after the other. Near 2, the
+/// machine has a second processor to give.
 pub fn gain_of_two(mut command: Command) -> Result<f64> {
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     let mut started = Ok(());

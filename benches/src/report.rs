@@ -18,7 +18,8 @@ impl Table {
         self.0.push(cells.into_iter().map(|cell| cell.to_string()).collect());
     }
 
-    /// The rows with tabs between their cells. Figures have no commas or `×`, and patterns no backticks.
+    /// The rows with tabs between their cells. Figures have no commas or `×`, and patterns no
+    /// backticks.
     pub fn data(&self) -> String {
         let plain =
             |cell: &String| match cell.chars().all(|c| c.is_ascii_digit() || ",.×†".contains(c))
@@ -122,9 +123,9 @@ impl Report {
         Self { markdown, ..Self::default() }
     }
 
-    /// Writes the charts to `docs/charts/`, the full rows to `docs/data/`, and the rest between the section's
-    /// marks in `docs/claims.md` or `docs/measurements.md`, or at the end of the latter. `machine` goes below it,
-    /// unless the page names it above its first section.
+    /// Writes the charts to `docs/charts/`, the full rows to `docs/data/`, and the rest between the
+    /// section's marks in `docs/claims.md` or `docs/measurements.md`, or at the end of the latter.
+    /// `machine` goes below it, unless the page names it above its first section.
     pub fn write(&self, section: &str, machine: &str) -> Result<()> {
         let docs = crate::root().join("docs");
         let write = |name: &str, content: &str| {

@@ -1,4 +1,5 @@
-//! The figures that sum a section up. A run prints them beside their targets; the manual has them alone.
+//! The figures that sum a section up. A run prints them beside their targets; the manual has them
+//! alone.
 
 use crate::report::{Report, Table, number};
 use automaton_core::Simd;
@@ -71,7 +72,8 @@ impl Targets {
         }
     }
 
-    /// The last mean again, with our vectors held to AVX2 where the processor has wider ones. It has no target.
+    /// The last mean again, with our vectors held to AVX2 where the processor has wider ones. It
+    /// has no target.
     pub fn mean_with_avx2(&mut self, rows: &[(String, f64)]) {
         const WHAT: &str = "the same, with ours held to AVX2";
         let is_held = vector::name(vector::level(Simd::Auto)) == Simd::Avx512;

@@ -48,7 +48,8 @@ pub fn best<T>(mut run: impl FnMut() -> (f64, T)) -> (f64, T) {
     (least, result)
 }
 
-/// Whether a search that took so long can have read all of a text. No processor reads half a terabyte a second.
+/// Whether a search that took so long can have read all of a text. No processor reads half a
+/// terabyte a second.
 pub fn reads_its_text(text: &[u8], seconds: f64) -> bool {
     (text.len() as f64) < 5e11 * seconds
 }

@@ -1,5 +1,5 @@
-//! Ten bytes for the setting, the mode, the costs, the further edits and the cuts; then a pattern in regex syntax,
-//! a line feed, and a text.
+//! Ten bytes for the setting, the mode, the costs, the further edits and the cuts; then a pattern
+//! in regex syntax, a line feed, and a text.
 #![no_main]
 
 use std::sync::LazyLock;

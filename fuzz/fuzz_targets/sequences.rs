@@ -1,4 +1,5 @@
-//! Two bytes for the sizes of blocks and batches; then a FASTA or FASTQ file, which may be compressed or in UTF-16.
+//! Two bytes for the sizes of blocks and batches; then a FASTA or FASTQ file, which may be
+//! compressed or in UTF-16.
 #![no_main]
 
 #[allow(dead_code, reason = "the command uses more of them")]

@@ -1,5 +1,5 @@
-//! An engine from outside: the partial derivatives of Valentin Antimirov (1996), on public items alone.
-//! `docs/new-engine.md` explains it. Run as a program, it takes the differential tests.
+//! An engine from outside: the partial derivatives of Valentin Antimirov (1996), on public items
+//! alone. `docs/new-engine.md` explains it. Run as a program, it takes the differential tests.
 
 use automaton_core::{Automaton, Class, Condition, Expr, Kernel, Matcher, Offset, View};
 use std::collections::{BTreeSet, HashMap};
@@ -29,8 +29,8 @@ struct Antimirov {
     whole: Term,
 }
 
-/// Numbers each term once. Every term but ε is a part of the pattern, less the copies of it that are
-/// already matched if it is a repetition, and then another term.
+/// Numbers each term once. Every term but ε is a part of the pattern, less the copies of it that
+/// are already matched if it is a repetition, and then another term.
 #[derive(Default)]
 struct Terms<'a> {
     all: Vec<(&'a Expr, u32, Term)>,
@@ -58,7 +58,8 @@ impl<'a> Terms<'a> {
             View::Repeat { body, min, max } => {
                 let mut ways = Vec::from_iter((copies >= min).then_some(rest));
                 if max.is_none_or(|max| copies < max) {
-                    // Past the least number, the copies of an unbounded repetition need no counting.
+                    // Past the least number, the copies of an unbounded repetition need no
+                    // counting.
                     let after = self.of(first, (copies + 1).min(max.unwrap_or(min)), rest);
                     ways.push(self.of(body, 0, after));
                 }

@@ -1,6 +1,8 @@
-//! Builds all that a release needs into one folder, and tries each piece outside the checkout. It publishes nothing.
+//! Builds all that a release needs into one folder, and tries each piece outside the checkout. It
+//! publishes nothing.
 //!
-//! The pieces are built from a copy of the working tree, to which the licences of the crates that they link are added.
+//! The pieces are built from a copy of the working tree, to which the licences of the crates that
+//! they link are added.
 
 use crate::python::{self, Environment, PACKAGE};
 use crate::{notices, output, release_check, root, target_folder};
@@ -41,8 +43,8 @@ pub fn dist() -> Result<()> {
     Ok(())
 }
 
-/// Copies the files that git would commit. Returns whether the workspace names its repository: if not, the copy has no such
-/// field, since the registries refuse an empty one.
+/// Copies the files that git would commit. Returns whether the workspace names its repository: if
+/// not, the copy has no such field, since the registries refuse an empty one.
 fn copy_sources(copy: &Path) -> Result<bool> {
     const UNSET: &str = "repository = \"\"\n";
     let has_address = !fs::read_to_string(root().join("Cargo.toml"))?.contains(UNSET);
@@ -136,8 +138,9 @@ impl Dist {
     }
 }
 
-/// The source package has only some of the workspace's crates, so its copy of the lock file lists packages that it doesn't
-/// use, and `--locked` would refuse it. Cargo drops those, and changes no version.
+/// The source package has only some of the workspace's crates, so its copy of the lock file lists
+/// packages that it doesn't use, and `--locked` would refuse it. Cargo drops those, and changes no
+/// version.
 fn relock(archive: &Path) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     tar("-xzf", archive, scratch.path(), None)?;

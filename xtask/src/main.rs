@@ -33,7 +33,8 @@ enum Task {
     },
     /// Packages every crate, then builds and installs from the packages and from git
     ReleaseCheck,
-    /// Builds the crates, the wheel, the source package and an archive of the command into target/dist
+    /// Builds the crates, the wheel, the source package and an archive of the command into
+    /// target/dist
     Dist,
     Compat(xtask::Compat),
     Python(xtask::Python),

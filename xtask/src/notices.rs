@@ -1,7 +1,8 @@
 //! The licences and notices of the outside crates that a program of ours links.
 //!
-//! `cargo-bundle-licenses` finds the text of each crate's licence. Two kinds of file are beyond it, and are added here: the
-//! `NOTICE` that the Apache licence says to pass on, and the licence of C code that a crate carries, as for mimalloc.
+//! `cargo-bundle-licenses` finds the text of each crate's licence. Two kinds of file are beyond it,
+//! and are added here: the `NOTICE` that the Apache licence says to pass on, and the licence of C
+//! code that a crate carries, as for mimalloc.
 
 use crate::{output, target_folder};
 use anyhow::{Context, Result, ensure};

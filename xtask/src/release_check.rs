@@ -59,8 +59,8 @@ pub fn release_check() -> Result<()> {
     Ok(())
 }
 
-/// Packages the crates of a copy of the workspace into a new folder, and installs the command from them. `order.txt` lists
-/// the packages so that each comes after all that it needs.
+/// Packages the crates of a copy of the workspace into a new folder, and installs the command from
+/// them. `order.txt` lists the packages so that each comes after all that it needs.
 pub(crate) fn packages_into(sources: &Path, folder: &Path) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let check = Check::new(sources, scratch.path())?;

@@ -1,5 +1,5 @@
-//! `native-peers PEER CALL FILE LIMIT K PATTERN` times one search, and prints the bytes searched, the
-//! seconds and the count. If the peer refuses the pattern, it says why and fails.
+//! `native-peers PEER CALL FILE LIMIT K PATTERN` times one search, and prints the bytes searched,
+//! the seconds and the count. If the peer refuses the pattern, it says why and fails.
 
 #[allow(dead_code, reason = "the benchmark uses the rest")]
 #[path = "../../src/timing.rs"]
@@ -23,8 +23,8 @@ fn sassy<P: Profile + 'static>(call: &str, pattern: String, k: usize) -> Search 
     Box::new(timing::in_calls(call == "each", search))
 }
 
-/// One call for each line, at a rate of a half. It counts the matches, or for `least` sums one more than the least cost
-/// in each line that has any.
+/// One call for each line, at a rate of a half. It counts the matches, or for `least` sums one more
+/// than the least cost in each line that has any.
 fn sassy_overhang(call: &str, pattern: String, k: usize) -> Search {
     let (mut searcher, sums) =
         (Searcher::<Iupac>::new_fwd_with_overhang(0.5).without_max_n_frac(), call == "least");

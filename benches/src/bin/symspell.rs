@@ -1,6 +1,8 @@
-//! The `symspell_rs` crate as a command, to time whole processes beside: `symspell UNIT WANTED K LIST TEXT`.
+//! The `symspell_rs` crate as a command, to time whole processes beside:
+//! `symspell UNIT WANTED K LIST TEXT`.
 //!
-//! It looks up each of the text's `words` or `lines`, and prints `all` the entries within k or the `closest`.
+//! It looks up each of the text's `words` or `lines`, and prints `all` the entries within k or the
+//! `closest`.
 
 use anyhow::{Result, bail};
 use std::io::{BufWriter, Write};

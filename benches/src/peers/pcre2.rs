@@ -55,7 +55,8 @@ impl Pcre2 {
     /// Compiles a pattern for bytes, or else for UTF-8 with Unicode's classes.
     pub fn compile(&self, pattern: &str, is_unicode: bool) -> Result<Jitted<'_>> {
         let (options, mut error, mut place) = (if is_unicode { UTF_AND_UCP } else { 0 }, 0, 0);
-        // SAFETY: the length is the pattern's. The other calls take a null pointer for no context or no code.
+        // SAFETY: the length is the pattern's. The other calls take a null pointer for no context
+        // or no code.
         unsafe {
             let code = (self.compile)(
                 pattern.as_ptr(),
@@ -82,8 +83,8 @@ impl Jitted<'_> {
     pub fn count(&self, text: &str) -> Option<usize> {
         let (Self { library, code, match_data }, mut at, mut count) = (self, 0, 0);
         loop {
-            // SAFETY: the text is valid UTF-8 and the length is its own. The offset is 0 or the end of a match. The
-            // match data has room for one pair of offsets.
+            // SAFETY: the text is valid UTF-8 and the length is its own. The offset is 0 or the end
+            // of a match. The match data has room for one pair of offsets.
             let [start, end] = unsafe {
                 match (library.jit_match)(
                     *code,

@@ -9,7 +9,8 @@ use glushkov_bitpar::{Builder, Search};
 use regex::bytes::Regex;
 use std::hint::black_box;
 
-/// No more of a corpus is searched than this where every row takes a call or nearly every byte a match.
+/// No more of a corpus is searched than this where every row takes a call or nearly every byte a
+/// match.
 const BUSY_BYTES: usize = 4 << 20;
 const BUILDS: usize = 20;
 

@@ -1,4 +1,5 @@
-//! The hunt for cliffs: a search is drawn at random, one thing about it is changed, and both are timed.
+//! The hunt for cliffs: a search is drawn at random, one thing about it is changed, and both are
+//! timed.
 
 use super::Bench;
 use crate::drawn::{Source, piece};

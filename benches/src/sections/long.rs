@@ -8,7 +8,8 @@ use crate::timing;
 use anyhow::Result;
 use approx_weighted::{Builder, Costs};
 
-/// Each corpus with the bytes of it that are searched. A quotation is sought by `best`, and a gene by `find_iter`.
+/// Each corpus with the bytes of it that are searched. A quotation is sought by `best`, and a gene
+/// by `find_iter`.
 const TEXTS: [(&str, usize); 2] = [("english", 250_000), ("dna", 1 << 20)];
 /// The positions are drawn from about these, and k is each of these percentages of them.
 const POSITIONS: [usize; 4] = [150, 350, 800, 1500];
@@ -129,7 +130,8 @@ fn changed(bench: &Bench, rows: &mut Table) -> Result<[Ratios; CHANGES.len()]> {
     Ok(ratios)
 }
 
-/// Two primers with a long gap between them, on reads that hold only the first, beside the same with no bound on the gap.
+/// Two primers with a long gap between them, on reads that hold only the first, beside the same
+/// with no bound on the gap.
 fn primers(bench: &Bench, rows: &mut Table) -> Result<Ratios> {
     let (mut source, mut ratios) = (Source::new(&bench.corpora, "dna", bench.seed)?, Vec::new());
     for (budget, len) in [("s<=2", 250), ("e<=2", 250), ("s<=2", 1500), ("e<=3", 1500)] {

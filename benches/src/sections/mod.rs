@@ -70,7 +70,8 @@ pub enum Section {
     RealText,
     /// Exact spans, short calls and building, beside regex.
     Exact,
-    /// The first match beside the longest, and look-around beside PCRE2, resharp and Python's regex.
+    /// The first match beside the longest, and look-around beside PCRE2, resharp and Python's
+    /// regex.
     Perl,
     /// Small jobs drawn by a seed, beside edlib, rapidfuzz and regex.
     Small,

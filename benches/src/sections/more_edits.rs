@@ -1,4 +1,5 @@
-//! Spans with their alignments under swaps, overhang and ignored accents, on patterns drawn by a seed.
+//! Spans with their alignments under swaps, overhang and ignored accents, on patterns drawn by a
+//! seed.
 
 use super::Bench;
 use super::answers::answer;
@@ -128,7 +129,8 @@ impl Rows<'_> {
         Ok(())
     }
 
-    /// One read in three has the adapter, with a few errors, anywhere from its first base to its last.
+    /// One read in three has the adapter, with a few errors, anywhere from its first base to its
+    /// last.
     fn overhang(&mut self) -> Result<()> {
         let Some(native) = self.bench.peers.as_ref().and_then(|peers| peers.native.as_ref()) else {
             return Ok(());

@@ -14,7 +14,8 @@ use glushkov_bitpar::{Builder, Glushkov, Search};
 use std::hint::black_box;
 use std::process::Command;
 
-/// No more of a corpus is searched than this; by the typo rules, than the second; and by Python, than the third.
+/// No more of a corpus is searched than this; by the typo rules, than the second; and by Python,
+/// than the third.
 const LONGEST: [usize; 3] = [8 << 20, 2 << 20, 20 << 10];
 
 /// Common uses of look-around, each with its corpus. `WORD` is a word drawn from the corpus.
@@ -37,7 +38,8 @@ const USES: [(&str, &str, &str); 16] = [
     ("the word after a word", "russian", r"(?<=\bWORD )\w+"),
 ];
 
-/// Patterns whose look-around, or whose preferred choice, reaches the end of a line of `a` from every offset.
+/// Patterns whose look-around, or whose preferred choice, reaches the end of a line of `a` from
+/// every offset.
 const HARD: [&str; 4] = ["a(?=.*x)", "(?<!x.*)a", "(?<!x(?=.*a).*)a", "a.*x|a"];
 
 /// Prints the seconds and the spans of each rule of a file in turn, on a text.

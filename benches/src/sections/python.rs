@@ -1,4 +1,5 @@
-//! The Python package beside its peers. `data/python.py`, `data/tables.py` and `data/regexes.py` have the jobs.
+//! The Python package beside its peers. `data/python.py`, `data/tables.py` and `data/regexes.py`
+//! have the jobs.
 
 use super::Bench;
 use crate::report::{Report, Table, number, times, whole};
@@ -18,7 +19,8 @@ const GOALS: [(&str, &str, f64); 7] = [
     ("", "one thread", 1.6),
 ];
 
-/// The start of the name of a kind of job, its peer, and the mean and the worst ratio that are wanted.
+/// The start of the name of a kind of job, its peer, and the mean and the worst ratio that are
+/// wanted.
 const KIND_GOALS: [(&str, &str, f64, f64); 10] = [
     ("the first rule with its groups", "ua-parser-rs", 1.0, 0.6),
     ("groups around a linker", "regex", 3.0, 3.0),

@@ -1,5 +1,5 @@
-//! The library's search with folding, pairs of strings or the opening of gaps, beside the same search without. The
-//! patterns are drawn by a seed.
+//! The library's search with folding, pairs of strings or the opening of gaps, beside the same
+//! search without. The patterns are drawn by a seed.
 
 use super::Bench;
 use crate::drawn::Source;

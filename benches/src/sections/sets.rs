@@ -17,7 +17,8 @@ const PATIENT: f64 = 0.2;
 /// No more of a corpus is searched than this.
 const LONGEST_TEXT: usize = 4 << 20;
 
-/// The sequences of a FASTA file; or, for `COUNTxLENGTH`, stretches of `text` with up to k edits each.
+/// The sequences of a FASTA file; or, for `COUNTxLENGTH`, stretches of `text` with up to k edits
+/// each.
 fn patterns(bench: &Bench, written: &str, text: &[u8], k: u32) -> Result<Vec<String>> {
     let Some((count, len)) = written.split_once('x') else {
         let fasta = std::fs::read_to_string(bench.corpora.file(written))?;

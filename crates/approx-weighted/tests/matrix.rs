@@ -91,6 +91,7 @@ fn errors_name_the_place_and_the_cause() {
         ("A C\nA 0 one\nC 1 0", "line 2, column 3", "not a cost"),
         ("A C\nA 0 4294967295\nC 1 0", "line 2, column 3", "too large"),
         ("A C\nA 0 1\nC 1 1", "line 3, column 3", "diagonal"),
+        ("#!pair rn rn 1", "line 1, column 2", "the strings are equal"),
         ("A C\nA 0\nC 1 0", "line 2, column 3", "ragged"),
         (",A,C\nA,0,1\nC,1,0,2", "line 3, column 4", "ragged"),
         (",A,C\nA,0,1\n,1,0,", "line 3, column 1", "not a symbol"),

@@ -73,7 +73,8 @@ fn random_patterns() {
     }
 }
 
-/// With so many symbol classes and clusters, neither D_α nor the start state's moves are kept as tables.
+/// With so many symbol classes and clusters, neither D_α nor the start state's moves are kept as
+/// tables.
 #[test]
 fn large_alphabets() {
     let mut random = Gen::from_size_and_seed(100, 7);

@@ -13,7 +13,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use pyo3::{PyTraverseError, PyVisit};
 
-/// The hits that `sub` replaces and `split` cuts at. `most` is a count of `re`, in which 0 is no limit.
+/// The hits that `sub` replaces and `split` cuts at. `most` is a count of `re`, in which 0 is no
+/// limit.
 pub fn disjoint(engine: &bitrex::Searcher, text: &[u8], most: isize) -> Vec<Hit> {
     engine.disjoint(text).take(if most == 0 { usize::MAX } else { most.max(0) as usize }).collect()
 }
@@ -39,7 +40,8 @@ pub fn one(
 
 #[pymethods]
 impl Searcher {
-    /// An iterator over the matches in `string[:endpos]` from `pos` on, in order. Those of a set's patterns may overlap.
+    /// An iterator over the matches in `string[:endpos]` from `pos` on, in order. Those of a set's
+    /// patterns may overlap.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn finditer(
         this: &Bound<'_, Self>,
@@ -52,10 +54,12 @@ impl Searcher {
         Ok(Matches::all(this.into(), this.get().engine.clone(), text, scope))
     }
 
-    /// The string with its matches replaced: all of them, or the first `count`. A set replaces its winners.
+    /// The string with its matches replaced: all of them, or the first `count`. A set replaces its
+    /// winners.
     ///
-    /// `repl` is a function of the match, or a template as in `re`. There `\g<word>` is the word of the pattern that the match
-    /// stands for, and in a set `\g<pattern>` is the pattern's name, unless a group is so named.
+    /// `repl` is a function of the match, or a template as in `re`. There `\g<word>` is the word of
+    /// the pattern that the match stands for, and in a set `\g<pattern>` is the pattern's name,
+    /// unless a group is so named.
     #[pyo3(signature = (repl, string, count = 0))]
     fn sub<'py>(
         this: &Bound<'py, Self>,
@@ -111,9 +115,9 @@ impl Searcher {
 
     /// A row for each text of a column: its cheapest match, and of those the first; or nulls.
     ///
-    /// A column is a list of strings, or has Arrow's PyCapsule interface. `include` lists further columns: "cigar" and
-    /// "word"; and "groups", "group_costs" and "group_words", which are structs with a field for each group. By default
-    /// every processor gets a thread.
+    /// A column is a list of strings, or has Arrow's PyCapsule interface. `include` lists further
+    /// columns: "cigar" and "word"; and "groups", "group_costs" and "group_words", which are
+    /// structs with a field for each group. By default every processor gets a thread.
     #[pyo3(signature = (column, *, include = None, threads = None))]
     fn best_each<'py>(
         this: &Bound<'py, Self>,
@@ -124,7 +128,8 @@ impl Searcher {
         columns::search(this, Request { column, include, threads }, Wanted::Best)
     }
 
-    /// A row for each text of a column: the whole text as a match, or nulls. A set names the pattern that fits most cheaply.
+    /// A row for each text of a column: the whole text as a match, or nulls. A set names the
+    /// pattern that fits most cheaply.
     #[pyo3(signature = (column, *, include = None, threads = None))]
     fn fullmatch_each<'py>(
         this: &Bound<'py, Self>,
@@ -146,7 +151,8 @@ impl Searcher {
         columns::search(this, Request { column, include, threads }, Wanted::All)
     }
 
-    /// A row for each text of a column, with one column `text`: what `sub` makes of it with a template, or a null for a null.
+    /// A row for each text of a column, with one column `text`: what `sub` makes of it with a
+    /// template, or a null for a null.
     #[pyo3(signature = (template, column, *, threads = None))]
     fn sub_each<'py>(
         this: &Bound<'py, Self>,
@@ -166,7 +172,8 @@ impl Searcher {
         visit.call(&self.names)
     }
 
-    /// The engine and the kernels that were chosen, with the size of their tables. Asking builds them all.
+    /// The engine and the kernels that were chosen, with the size of their tables. Asking builds
+    /// them all.
     #[getter]
     fn info<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let (info, dict) = (run(py, true, || self.engine.info())?, PyDict::new(py));

@@ -23,7 +23,8 @@ pub fn cost(value: &Bound<'_, PyAny>) -> PyResult<u32> {
     }
 }
 
-/// A table of pairs may be computed, as by `a != b`, so there `False` is as likely to mean free as forbidden.
+/// A table of pairs may be computed, as by `a != b`, so there `False` is as likely to mean free as
+/// forbidden.
 fn pair_cost(value: &Bound<'_, PyAny>, is_same_symbol: bool) -> PyResult<u32> {
     match is_false(value) {
         true if is_same_symbol => Ok(0),
@@ -36,7 +37,8 @@ fn pair_cost(value: &Bound<'_, PyAny>, is_same_symbol: bool) -> PyResult<u32> {
 
 #[pymethods]
 impl Costs {
-    /// `kinds` are extra, missing, wrong, swap and gap_open. A pair has the strings of the text and of the pattern.
+    /// `kinds` are extra, missing, wrong, swap and gap_open. A pair has the strings of the text and
+    /// of the pattern.
     #[new]
     fn new(
         py: Python<'_>,

@@ -19,7 +19,7 @@ pub struct Match {
     #[pyo3(get)]
     re: Py<Searcher>,
     text: Text,
-    /// In the bytes of `text`, of which so many were searched.
+    /// The hit, in the bytes of `text`. The next field says how many of those bytes were searched.
     hit: Hit,
     searched: usize,
     span: (usize, usize),
@@ -112,7 +112,8 @@ impl Match {
         Ok(self.alignment.wait())
     }
 
-    /// The columns of the alignment as the fields of `Edit`, with or without those where the text and the word agree.
+    /// The columns of the alignment as the fields of `Edit`, with or without those where the text
+    /// and the word agree.
     fn columns<'py>(&self, py: Python<'py>, keeps_same: bool) -> PyResult<Bound<'py, PyList>> {
         let (columns, mut cursor, searcher) = (PyList::empty(py), self.cursor(), self.re.get());
         let (alignment, mut read) = (self.aligned(py)?, 0);
@@ -174,7 +175,8 @@ impl Match {
 
 #[pymethods]
 impl Match {
-    /// The text of the match, or of a group by its number or name; or a tuple for several. `None` for a group that took no part.
+    /// The text of the match, or of a group by its number or name; or a tuple for several. `None`
+    /// for a group that took no part.
     #[pyo3(signature = (*groups))]
     fn group<'py>(&self, groups: &Bound<'py, PyTuple>) -> PyResult<Option<Object<'py>>> {
         let py = groups.py();
@@ -286,8 +288,9 @@ impl Match {
         self.hit.cost
     }
 
-    /// `"-"` if the pattern was found in the reverse complement of the text, and otherwise `"+"`. Spans and groups are
-    /// always those of the string as it was given; `word`, `cigar` and the edits read along the strand.
+    /// `"-"` if the pattern was found in the reverse complement of the text, and otherwise `"+"`.
+    /// Spans and groups are always those of the string as it was given; `word`, `cigar` and the
+    /// edits read along the strand.
     #[getter]
     fn strand(&self) -> &'static str {
         self.hit.strand.sign()
@@ -316,7 +319,8 @@ impl Match {
         object_of(py, self.aligned(py)?.word(), self.re.get().is_bytes)
     }
 
-    /// The edits as a CIGAR string: `=` same, `X` wrong or swapped, `I` in the text only, `D` in the word only.
+    /// The edits as a CIGAR string: `=` same, `X` wrong or swapped, `I` in the text only, `D` in
+    /// the word only.
     #[getter]
     fn cigar(&self, py: Python<'_>) -> PyResult<String> {
         self.re.get().run(py, self.hit.range().len(), |engine| match self.alignment.get() {
@@ -339,7 +343,8 @@ impl Match {
         py.import("bitrex._alignment")?.call_method1("edits_of", (self.columns(py, false)?,))
     }
 
-    /// A match never changes, so a cycle through one has some other object that the collector can clear.
+    /// A match never changes, so a cycle through one has some other object that the collector can
+    /// clear.
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
         visit.call(&self.re)?;
         self.text.traverse(&visit)

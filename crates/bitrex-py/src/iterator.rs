@@ -12,7 +12,8 @@ use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use std::collections::VecDeque;
 use std::sync::Mutex;
 
-/// Hits are fetched in batches that double up to this size, so that the interpreter is seldom released and taken back.
+/// Hits are fetched in batches that double up to this size, so that the interpreter is seldom
+/// released and taken back.
 const LARGEST_BATCH: usize = 256;
 
 type Hits<'a> = Box<dyn Iterator<Item = Hit> + Send + 'a>;

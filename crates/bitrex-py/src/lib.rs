@@ -1,5 +1,6 @@
-//! The native half of the Python package. It converts texts, offsets, columns and errors, and leaves every search to the
-//! library `bitrex`. `python/bitrex` has the other half: the dialect of `re`, its templates, and pickles.
+//! The native half of the Python package. It converts texts, offsets, columns and errors, and
+//! leaves every search to the library `bitrex`. `python/bitrex` has the other half: the dialect of
+//! `re`, its templates, and pickles.
 
 #[cfg(target_os = "linux")]
 mod allocator;

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-/// One place in a text, in both counts. Moving it takes time for the distance, so the hits of a search take linear time in all.
+/// One place in a text, counted both in bytes and as Python counts. Moving the cursor takes time
+/// for the distance, so the hits of a search take linear time in all.
 #[derive(Clone, Copy)]
 pub struct Cursor {
     /// Whether the two counts can differ.
@@ -35,7 +36,8 @@ impl Cursor {
         (self.index, self.index + self.count(&text[bytes]))
     }
 
-    /// As [`span`](Self::span), for bytes of a circle that end in its second turn. It moves no further than the origin.
+    /// As [`span`](Self::span), for bytes of a circle that end in its second turn. It moves no
+    /// further than the origin.
     #[cold]
     fn span_past_origin(&mut self, text: &[u8], bytes: Range<usize>) -> (usize, usize) {
         let (start, len) = self.span(text, bytes.start.min(text.len())..text.len());
@@ -43,7 +45,8 @@ impl Cursor {
         (start + beyond(bytes.start), len + beyond(bytes.end))
     }
 
-    /// Moves to an index that the text has. So many characters take at least so many bytes, so no step goes too far.
+    /// Moves to a Python index within the text. n characters take at least n bytes, so a step of n
+    /// bytes never goes too far.
     pub fn seek(&mut self, text: &[u8], index: usize) {
         while self.index > index {
             let from = self.byte - (self.index - index);

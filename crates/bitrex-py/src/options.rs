@@ -112,7 +112,8 @@ impl Keywords {
 }
 
 impl Pending {
-    /// Takes one keyword: into the options, or else into itself.
+    /// Reads one keyword. Most go straight into the options; the rest are kept here until all have
+    /// been read.
     fn read(
         &mut self,
         options: Options,

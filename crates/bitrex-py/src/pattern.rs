@@ -25,7 +25,8 @@ pub struct Pattern {
     shortest: OnceLock<bitrex::Searcher>,
 }
 
-/// Whether a pattern may have so many positions that building it is long: it is long itself, or its counts multiply.
+/// Whether a pattern may have so many positions that building it is long: it is long itself, or its
+/// counts multiply.
 fn may_be_long(source: &str) -> bool {
     let counts = source.as_bytes().split(|byte| !byte.is_ascii_digit());
     let counts = counts.filter(|digits| !digits.is_empty()).map(|digits| {
@@ -92,8 +93,8 @@ impl Pattern {
         one(this.as_super(), string, (pos, endpos), |engine, input| engine.find(input))
     }
 
-    /// The match that starts at `pos`, or `None`: the cheapest, and of those the longest. The minus strand
-    /// starts at `endpos`.
+    /// The match that starts at `pos`, or `None`: the cheapest, and of those the longest. The minus
+    /// strand starts at `endpos`.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn r#match(
         this: &Bound<'_, Self>,
@@ -117,7 +118,8 @@ impl Pattern {
         one(this.as_super(), string, (pos, endpos), |engine, input| engine.full_match(input))
     }
 
-    /// The cheapest match, and of those the first; or `None`. The time follows its cost rather than `max_cost`.
+    /// The cheapest match, and of those the first; or `None`. The time follows its cost rather than
+    /// `max_cost`.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn best(
         this: &Bound<'_, Self>,
@@ -128,7 +130,8 @@ impl Pattern {
         one(this.as_super(), string, (pos, endpos), |engine, input| engine.best(input))
     }
 
-    /// A list with the text of each match; or of its group, if the pattern has one; or a tuple of its groups.
+    /// A list with the text of each match; or of its group, if the pattern has one; or a tuple of
+    /// its groups.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn findall<'py>(
         this: &Bound<'py, Self>,
@@ -173,7 +176,8 @@ impl Pattern {
         Ok(list)
     }
 
-    /// A list of the pieces between the matches, or between the first `maxsplit`, with the groups of each match in its place.
+    /// A list of the pieces between the matches, or between the first `maxsplit`, with the groups
+    /// of each match in its place.
     #[pyo3(signature = (string, maxsplit = 0))]
     fn split<'py>(
         this: &Bound<'py, Self>,
@@ -222,8 +226,8 @@ impl Pattern {
         )
     }
 
-    /// An iterator over the matches that have no other inside them. They may overlap. The pattern must be exact, and must not
-    /// match the empty string.
+    /// An iterator over the matches that have no other inside them. They may overlap. The pattern
+    /// must be exact, and must not match the empty string.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn shortest(
         this: &Bound<'_, Self>,

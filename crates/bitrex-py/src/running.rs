@@ -1,4 +1,5 @@
-//! Running a search for Python: a long one releases the interpreter and heeds Ctrl-C, and no panic gets through.
+//! Running a search for Python: a long one releases the interpreter and heeds Ctrl-C, and no panic
+//! gets through.
 
 use bitrex::interruptible;
 use pyo3::exceptions::PyRuntimeError;
@@ -38,7 +39,8 @@ fn heeding_signals<T>(search: impl FnOnce() -> T) -> PyResult<T> {
         .ok_or_else(|| raised.take().expect("only a signal stops a search"))
 }
 
-/// Runs the handlers of any signals that have come, from a thread that has released the interpreter.
+/// Runs the handlers of any signals that have come, from a thread that has released the
+/// interpreter.
 pub fn signals() -> PyResult<()> {
     Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
 }

@@ -8,7 +8,8 @@ use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyString, PyTuple};
 use std::sync::OnceLock;
 
-/// A search is long from so many bytes times positions on. A shorter one takes a millisecond at worst.
+/// A search is long from so many bytes times positions on. A shorter one takes a millisecond at
+/// worst.
 const LONG: usize = 1 << 18;
 
 /// From so many characters or positions on, building releases the interpreter.

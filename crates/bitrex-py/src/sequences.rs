@@ -3,7 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-/// Whether an object is a `Seq` or a `MutableSeq`. It can only be one if Biopython has been imported.
+/// Whether an object is a `Seq` or a `MutableSeq`. It can only be one if Biopython has been
+/// imported.
 pub fn is_sequence(object: &Bound<'_, PyAny>) -> PyResult<bool> {
     object.py().import("bitrex._frames")?.call_method1("is_sequence", (object,))?.extract()
 }

@@ -20,8 +20,9 @@ use std::collections::HashMap;
 #[pyclass(frozen, subclass, extends = Searcher, module = "bitrex._native")]
 pub struct PatternSet;
 
-/// The indices of the entries of a set that `_pattern.py` must look at. Any other is a `str` with a letter or a digit, and
-/// with none of the signs that `re` reads differently. A million names are passed over in milliseconds.
+/// The indices of the entries of a set that `_pattern.py` must look at. Any other is a `str` with a
+/// letter or a digit, and with none of the signs that `re` reads differently. A million names are
+/// passed over in milliseconds.
 #[pyfunction]
 pub fn unusual_entries(entries: &Bound<'_, PyList>) -> Vec<usize> {
     let is_usual = |entry: &Bound<'_, PyAny>| {
@@ -75,8 +76,8 @@ impl PatternSet {
             .add_subclass(Self))
     }
 
-    /// Of the matches of `finditer`, the first of the earliest pattern that has one; or `None`. The set is then a list of
-    /// rules, of which the first that matches wins.
+    /// Of the matches of `finditer`, the first of the earliest pattern that has one; or `None`. The
+    /// set is then a list of rules, of which the first that matches wins.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn first(
         this: &Bound<'_, Self>,
@@ -109,9 +110,10 @@ impl PatternSet {
         columns::search(this.as_super(), Request { column, include, threads }, Wanted::Winners)
     }
 
-    /// For each text of a column, a row for each of the `n` patterns that cost least as the whole text, within k. They come
-    /// by `row`, then `cost`, then the order of the set. With `n=None`, every pattern within k has a row; and with
-    /// `max_cost=math.inf`, the `n` nearest have one whatever they cost.
+    /// For each text of a column, a row for each of the `n` patterns that cost least as the whole
+    /// text, within k. They come by `row`, then `cost`, then the order of the set. With `n=None`,
+    /// every pattern within k has a row; and with `max_cost=math.inf`, the `n` nearest have one
+    /// whatever they cost.
     #[pyo3(signature = (column, n, *, include = None, threads = None))]
     fn nearest_each<'py>(
         this: &Bound<'py, Self>,
@@ -141,8 +143,9 @@ impl PatternSet {
         list_of(py, Match::each(this, &text, scope, &hits))
     }
 
-    /// An iterator with one reading of each place. Of matches that overlap, that wins whose length less its cost is
-    /// greatest. Those of several patterns with one span and cost all come, so that a tie shows.
+    /// An iterator with one reading of each place. Of matches that overlap, that wins whose length
+    /// less its cost is greatest. Those of several patterns with one span and cost all come, so
+    /// that a tie shows.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn winners(
         this: &Bound<'_, Self>,

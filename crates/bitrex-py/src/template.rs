@@ -20,7 +20,8 @@ enum Given {
 
 pub struct Template {
     template: bitrex::Template,
-    /// By index, the names of the patterns that it may be filled in for, if the template has `\g<pattern>`.
+    /// By index, the names of the patterns that it may be filled in for, if the template has
+    /// `\g<pattern>`.
     names: HashMap<usize, Vec<u8>>,
 }
 

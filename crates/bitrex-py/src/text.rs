@@ -40,8 +40,8 @@ struct WithSurrogates {
     searched: Vec<u8>,
 }
 
-/// What the arguments `pos` and `endpos` leave to be searched. As in `re`, the text ends at the second, but doesn't begin at
-/// the first.
+/// What the arguments `pos` and `endpos` leave to be searched. As in `re`, the text ends at the
+/// second, but doesn't begin at the first.
 #[derive(Clone, Copy)]
 pub struct Scope {
     pub pos: Cursor,
@@ -59,8 +59,8 @@ impl Scope {
 }
 
 thread_local! {
-    /// The hash and the length of the last long string that was searched from a `pos`, and that place. Without it, a loop of
-    /// such searches would count from the start each time.
+    /// The hash and the length of the last long string that was searched from a `pos`, and that
+    /// place. Without it, a loop of such searches would count from the start each time.
     static LAST_POS: Cell<Option<((isize, usize), Cursor)>> = const { Cell::new(None) };
 }
 
@@ -102,7 +102,8 @@ impl Text {
         Ok(Self { object: object.clone().unbind(), len: len.unwrap_or(data.bytes().len()), data })
     }
 
-    /// For a `str` with lone surrogates. `mask` puts other characters of three bytes in their place.
+    /// For a `str` with lone surrogates. `mask` puts other characters of three bytes in their
+    /// place.
     #[cold]
     pub fn with_surrogates(
         string: &Bound<'_, PyString>,
@@ -121,7 +122,8 @@ impl Text {
         matches!(self.data, Data::Surrogates(_))
     }
 
-    /// The bytes to copy from. They differ from those that are searched only where it has lone surrogates.
+    /// The bytes to copy from. They differ from those that are searched only where it has lone
+    /// surrogates.
     #[inline]
     pub fn own_bytes(&self) -> &[u8] {
         if let Data::Surrogates(text) = &self.data { &text.own } else { self.bytes() }
@@ -197,9 +199,10 @@ impl Text {
         Ok(scope)
     }
 
-    /// What a match of some bytes keeps of the text, and where that starts. Of a buffer it is a copy of those bytes and the
-    /// `context` on each side that assertions read, so that a match holds no large copy, and doesn't stop a file from being
-    /// closed. Only where the context has no bound does it keep the buffer itself.
+    /// What a match of some bytes keeps of the text, and where that starts. Of a buffer it is a
+    /// copy of those bytes and the `context` on each side that assertions read, so that a match
+    /// holds no large copy, and doesn't stop a file from being closed. Only where the context has
+    /// no bound does it keep the buffer itself.
     #[inline]
     pub fn kept(&self, py: Python<'_>, range: Range<usize>, context: usize) -> (Self, usize) {
         let around =
@@ -228,8 +231,9 @@ impl Text {
         }
     }
 
-    /// Shows the garbage collector each reference that may be in a cycle, as an instance of a subclass of `str` may. The
-    /// collector counts these references, so no two Python objects may share a `Text`.
+    /// Shows the garbage collector each reference that may be in a cycle, as an instance of a
+    /// subclass of `str` may. The collector counts these references, so no two Python objects may
+    /// share a `Text`.
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
         visit.call(&self.object)?;
         match self.data {
@@ -277,9 +281,10 @@ impl Data {
             Self::Str(string) => string.as_bytes(),
             Self::Surrogates(text) => &text.searched,
             Self::Bytes(bytes) | Self::Copy(bytes) => bytes,
-            // SAFETY: the buffer is contiguous, not empty, and exported for as long as `self` lives, so it is neither freed
-            // nor resized. Its owner offers no way to write to it; as with any mapped file, other writers must leave the
-            // file alone. A copy instead would make each `search(mapped, pos)` take time for the whole file.
+            // SAFETY: the buffer is contiguous, not empty, and exported for as long as `self`
+            // lives, so it is neither freed nor resized. Its owner offers no way to write to it; as
+            // with any mapped file, other writers must leave the file alone. A copy instead would
+            // make each `search(mapped, pos)` take time for the whole file.
             #[allow(unsafe_code)]
             Self::View(buffer) => unsafe {
                 std::slice::from_raw_parts(buffer.buf_ptr().cast(), buffer.len_bytes())

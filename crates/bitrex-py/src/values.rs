@@ -27,7 +27,8 @@ pub fn size<T: TryFrom<i128>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
     }
 }
 
-/// Whether the value is Python's or NumPy's `False`, which as the cost of an edit would make the edit free.
+/// Whether the value is Python's or NumPy's `False`, which as the cost of an edit would make the
+/// edit free.
 pub fn is_false(value: &Bound<'_, PyAny>) -> bool {
     matches!(value.extract(), Ok(false))
 }

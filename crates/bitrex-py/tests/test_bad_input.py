@@ -115,6 +115,7 @@ def test_a_set_names_the_pattern_at_fault():
 def test_bad_costs_and_replacements():
     for call, kind, cause in [
         (lambda: bitrex.Costs(-1), ValueError, "whole number"),
+        (lambda: bitrex.Costs(" a\nb 2"), TypeError, "goes in matrix="),
         (lambda: bitrex.Costs(pairs={("a", "b", "c"): 1}), ValueError, "is no pair"),
         (lambda: bitrex.Costs(pairs={("a", "a"): 1}), ValueError, "stands for itself"),
         (lambda: bitrex.Costs(matrix=" a\nb 1.5"), bitrex.error, "line 2, column 2"),

@@ -10,11 +10,11 @@ use smallvec::SmallVec;
 use std::fmt;
 use std::ops::Range;
 
-/// A cheapest way to turn a match into a word of the pattern. It reads in the pattern's direction, so for a match on
-/// the reverse strand it runs from the match's end to its start.
+/// A cheapest way to turn a match into a word of the pattern. It reads in the pattern's direction,
+/// so for a match on the reverse strand it runs from the match's end to its start.
 ///
-/// It prints as a CIGAR string that counts symbols, with the word as the reference: `=` same, `X` wrong or swapped,
-/// `I` in the text only, `D` in the word only. One with no columns prints as `*`.
+/// It prints as a CIGAR string that counts symbols, with the word as the reference: `=` same, `X`
+/// wrong or swapped, `I` in the text only, `D` in the word only. One with no columns prints as `*`.
 ///
 /// ```
 /// let re = bitrex::Options::new().max_cost(1).build("colou?r")?;
@@ -30,7 +30,7 @@ pub struct Alignment(Body);
 enum Body {
     /// The match is its own word.
     Exact { word: SmallVec<[u8; 32]>, hit: Match, encoding: Encoding },
-    /// With the place of the text that was aligned.
+    /// An engine's alignment, with the place in the text of the copy that was aligned.
     Edited { edits: approx_weighted::Alignment, place: Place },
     /// The alignment in a folded text, with its columns and its word as they are for the original.
     Folded { folded: Box<Alignment>, edits: Vec<Edit>, word: Vec<u8> },
@@ -38,8 +38,9 @@ enum Body {
 
 /// One column of an [`Alignment`]: a symbol of the text, of the word, or of both.
 ///
-/// Under [`fold`](crate::Options::fold), a column is of a folded symbol, and its bytes are those of the original. A letter's
-/// marks and a run of white space are in one column. Of the columns for `ﬁ`, the first has all its bytes and the second none.
+/// Under [`fold`](crate::Options::fold), a column is of a folded symbol, and its bytes are those of
+/// the original. A letter's marks and a run of white space are in one column. Of the columns for
+/// `ﬁ`, the first has all its bytes and the second none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Edit {
@@ -49,10 +50,12 @@ pub struct Edit {
     pub text: Range<usize>,
     /// The symbol's bytes in [`Alignment::word`]. Empty if it is extra.
     pub word: Range<usize>,
-    /// What it costs. The first column of a gap also has the cost of [opening](crate::Costs::with_gap_open) it.
+    /// What it costs. The first column of a gap also has the cost of
+    /// [opening](crate::Costs::with_gap_open) it.
     pub cost: u32,
-    /// Its place from 0 among the columns of a [pair of strings](crate::Costs::with_pair), if it is in one. Those are wrong
-    /// for the length of the shorter string, and then extra or missing. The first has the cost.
+    /// If the column belongs to a [pair of strings](crate::Costs::with_pair), its place among the
+    /// pair's columns, from 0. A pair's columns are wrong for the length of its shorter string, and
+    /// then extra or missing. Its first column has the whole cost.
     pub place_in_pair: Option<u8>,
 }
 
@@ -67,7 +70,8 @@ impl Alignment {
         Self(Body::Edited { edits, place })
     }
 
-    /// This alignment of a hit in a folded text, for the `hit` of the original. `matched` is the folded hit's text.
+    /// This alignment of a hit in a folded text, for the `hit` of the original. `matched` is the
+    /// folded hit's text.
     pub(crate) fn restored(
         self,
         hit: Match,
@@ -94,8 +98,8 @@ impl Alignment {
         Self(Body::Folded { folded: self.into(), edits, word })
     }
 
-    /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless symbols are bytes.
-    /// Where case or accents are ignored, its letters are spelt as they were typed.
+    /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless symbols
+    /// are bytes. Where case or accents are ignored, its letters are spelt as they were typed.
     #[inline]
     pub fn word(&self) -> &[u8] {
         match &self.0 {
@@ -127,8 +131,8 @@ impl Alignment {
             .chain(restored.iter().cloned())
     }
 
-    /// How many symbols of the word [hang over](crate::Options::overhang) the edges of the text: before the match,
-    /// and after it. They have no columns.
+    /// How many symbols of the word [hang over](crate::Options::overhang) the edges of the text:
+    /// before the match, and after it. They have no columns.
     pub fn overhang(&self) -> (usize, usize) {
         match &self.0 {
             Body::Exact { .. } => (0, 0),

@@ -9,8 +9,8 @@ use shortest_substring::Shortest;
 
 /// An engine that has been built. It searches one strand of a text, as the text stands.
 ///
-/// A column of short texts makes millions of calls, each on a whole text. So the calls that give one hit are inlined
-/// as far as the engine's own call, and leave a range to a function of its own.
+/// A column of short texts makes millions of calls, each on a whole text. So the calls that give
+/// one hit are inlined as far as the engine's own call, and leave a range to a function of its own.
 pub(crate) type Backend = ByEngine<Matcher, Shortest, Approx, ApproxSet>;
 
 fn costed(Match { start, end, cost, .. }: Match) -> approx_weighted::Match {
@@ -172,7 +172,8 @@ impl Backend {
         }
     }
 
-    /// Where each group of a hit lies in the word of its alignment. `None` if the engine allows no edit.
+    /// Where each group of a hit lies in the word of its alignment. `None` if the engine allows no
+    /// edit.
     pub fn groups_in_word(&self, text: &[u8], hit: Match) -> Option<Captures> {
         match self {
             Self::Approx(engine) => engine.groups_in_word(text, costed(hit)),

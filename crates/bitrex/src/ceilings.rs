@@ -1,5 +1,5 @@
-//! The search with no k. A low ceiling on the cost is much faster than a high one, so the ceiling starts at 0 and
-//! doubles until something is found. Each ceiling has an engine of its own.
+//! The search with no k. A low ceiling on the cost is much faster than a high one, so the ceiling
+//! starts at 0 and doubles until something is found. Each ceiling has an engine of its own.
 
 use crate::backend::Backend;
 use crate::choice;
@@ -72,7 +72,8 @@ pub(crate) fn doubled(ceiling: u32) -> u32 {
 pub(crate) struct Lower(Vec<(u32, OnceLock<Option<Backend>>)>);
 
 impl Lower {
-    /// A ceiling that pays for editing every symbol of a word rules nothing out, so none is tried beyond that.
+    /// A ceiling that pays for editing every symbol of a word rules nothing out, so none is tried
+    /// beyond that.
     pub fn new(recipe: &Recipe, top: u32) -> Self {
         let (extra, missing, wrong) = recipe.options.costs.defaults();
         let useful = recipe.longest().saturating_mul(extra.min(missing).min(wrong).max(1).into());
@@ -81,8 +82,8 @@ impl Lower {
         Self(ceilings.map(|ceiling| (ceiling, OnceLock::new())).collect())
     }
 
-    /// The ceilings that are at least `cost` with their engines, the lowest first. One that can't be built is passed
-    /// over, since any higher one finds all that it would.
+    /// The ceilings that are at least `cost`, with their engines, the lowest first. An engine that
+    /// can't be built is passed over, since any higher ceiling finds all that it would.
     pub fn at_least<'a>(
         &'a self,
         recipe: &'a Recipe,

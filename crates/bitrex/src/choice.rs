@@ -1,4 +1,7 @@
 //! Which engine a search gets, and building it.
+//!
+//! `colou?r` with no edits gets `Glushkov`. With `max_cost(1)`, or as a member of a set, it gets
+//! `Approx`. The other exact engines only run when they are asked for by name.
 
 use crate::backend::Backend;
 use crate::error::{Error, Setting};
@@ -37,8 +40,8 @@ pub(crate) fn one(options: &Options, expr: &Expr) -> Result<Backend, Error> {
     }
     let mut built = build(options, engine, expr);
     if (options.engine, engine) == (Engine::Auto, Engine::Glushkov) {
-        // A long pattern passes the memory limit only in Glushkov's quadratic tables. Approx is the next fastest,
-        // but its spans are never empty.
+        // A long pattern passes the memory limit only in Glushkov's quadratic tables. Approx is the
+        // next fastest, but its spans are never empty.
         let approx = (!expr.is_nullable()).then_some(Engine::Approx);
         for next in approx.into_iter().chain([Engine::Bille]) {
             if built.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) {
@@ -49,8 +52,9 @@ pub(crate) fn one(options: &Options, expr: &Expr) -> Result<Backend, Error> {
     Ok(built?)
 }
 
-/// Whether an exact pattern is searched for sooner as a set of its branches, which is what `Approx` makes of it. Glushkov's
-/// own list is quicker for plain words, so it takes those: alone, or lent to `Approx`.
+/// Whether an exact pattern is quicker to search for as a set of its branches, which is what
+/// `Approx` makes of it. Plain words are quicker in Glushkov's own list, so that list takes them:
+/// by itself, or lent to `Approx`.
 fn is_long_alternation(options: &Options, expr: &Expr) -> bool {
     const FEWEST_BRANCHES: usize = 100;
     let (shared, items) = (&options.shared, expr.sequence());
@@ -87,7 +91,8 @@ pub(crate) fn set(
     fault.map_or_else(|| Ok(Backend::Set(set?)), Err)
 }
 
-/// The first thing asked for that only approximate search gives. A price for an edit is none, if k can't pay it.
+/// The first thing asked for that only approximate search gives. A cost for an edit doesn't count
+/// as such, if k can't pay it.
 pub(crate) fn needs_approx(options: &Options, expr: &Expr) -> Option<(Setting, &'static str)> {
     let has_k = options.max_cost.is_some_and(|k| k.of(expr) > 0);
     let seeks_best = options.best_only || options.ceiling.is_some();
@@ -103,7 +108,8 @@ pub(crate) fn needs_approx(options: &Options, expr: &Expr) -> Option<(Setting, &
     all.into_iter().find_map(|(is_given, setting, what)| is_given.then_some((setting, what)))
 }
 
-/// Refuses a pattern that the options don't suit, whatever the engine. `own` is the pattern's own k.
+/// Refuses a pattern that the options don't suit, whatever the engine. `own` is the pattern's own
+/// k.
 fn check_pattern(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Result<(), Error> {
     if options.shared.match_kind != MatchKind::Longest {
         let options = &Options { max_cost: own.or(options.max_cost), ..options.clone() };
@@ -201,7 +207,8 @@ fn build(options: &Options, engine: Engine, expr: &Expr) -> Built<Backend> {
     }
 }
 
-/// A pattern's k. Under a ceiling, a k past the limit is no error until the ceiling is raised that far.
+/// A pattern's k. Under a ceiling, a k past the limit is no error until the ceiling is raised that
+/// far.
 fn max_cost(options: &Options, expr: &Expr) -> Option<u32> {
     let k = options.max_cost?.of(expr);
     Some(if options.ceiling.is_some() { k.min(options.shared.limits.max_cost) } else { k })

@@ -1,11 +1,13 @@
 //! The spans of a circular text, on one strand.
 //!
-//! A circle has the matches that are no longer than it, and spans are chosen from them as in a line. The circle is
-//! searched as a line with a margin on both sides, so the engine passes the origin twice. If it chose the same spans
-//! both times, they are the circle's, and are the same wherever the circle was cut.
+//! A circle has the matches that are no longer than it, and spans are chosen from them as in a
+//! line. The circle is searched as a line with a margin on both sides, so the engine passes the
+//! origin twice. If it chose the same spans both times, they are the circle's, and are the same
+//! wherever the circle was cut.
 //!
-//! That fails for a pattern whose matches overlap all the way round, as those of `AA` do in `AAAAA`, or run round more
-//! than once. Its first span is then found by itself, and what that span leaves of the circle is a line.
+//! That fails for a pattern whose matches overlap all the way round, as those of `AA` do in
+//! `AAAAA`, or run round more than once. Its first span is then found by itself, and what that span
+//! leaves of the circle is a line.
 
 use crate::hit::Match;
 use crate::input::Scope;
@@ -16,8 +18,8 @@ use automaton_core::kernel::{Pace, checkpoint};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-/// A margin has room for so many of the longest match, and has at least so many bytes. A run of overlapping matches
-/// seldom crosses it.
+/// A margin has room for so many of the longest match, and has at least so many bytes. A run of
+/// overlapping matches seldom crosses it.
 const MATCHES_IN_A_MARGIN: usize = 8;
 const LEAST_MARGIN: usize = 1 << 10;
 
@@ -41,7 +43,8 @@ impl Circle<'_> {
     pub fn spans(&self) -> Vec<Match> {
         let mut spans = match self.choice {
             _ if self.text.is_empty() => Vec::new(),
-            // A match that is too long could hide another, and leave no sign of that.
+            // A match that is longer than the circle could hide another match, and leave no sign of
+            // that.
             Choice::Overlapping(ties) if self.engine.reach > self.text.len() => self.sites(ties),
             _ => self.by_margins(),
         };
@@ -96,8 +99,8 @@ impl Circle<'_> {
         hits
     }
 
-    /// For each of some patterns, a cheapest match that is no longer than the circle. None costs less than its value in
-    /// `floors`, so one of the `known` matches that costs just that will do.
+    /// For each of some patterns, a cheapest match that is no longer than the circle. None costs
+    /// less than its value in `floors`, so one of the `known` matches that costs just that will do.
     fn first_spans(
         &self,
         line: &Unrolled,
@@ -134,7 +137,8 @@ impl Circle<'_> {
         firsts.into_values().collect()
     }
 
-    /// The overlapping spans, by their definition: the matches that come first both at their start and at their end.
+    /// The overlapping spans, by their definition: the matches that come first both at their start
+    /// and at their end.
     fn sites(&self, ties: Ties) -> Vec<Match> {
         let (len, backend) = (self.text.len(), self.engine.backend);
         let line = Unrolled::around(self.text, 0..2 * len, self.engine.context);

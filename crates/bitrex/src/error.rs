@@ -4,8 +4,8 @@ use automaton_core::{ErrorKind, Setting as EngineSetting};
 use std::fmt;
 use std::ops::Range;
 
-/// Why a pattern or a set could not be built. The message names the cause, and the methods give its facts as
-/// data.
+/// Why a pattern or a set could not be built. The message names the cause, and the methods give its
+/// facts as data.
 ///
 /// ```
 /// use bitrex::{Regex, Setting};
@@ -100,7 +100,8 @@ impl Error {
         self.cause.pattern()
     }
 
-    /// The error without the index of its [`pattern`](Self::pattern), for a program that names the place itself.
+    /// The error without the index of its [`pattern`](Self::pattern), for a program that names the
+    /// place itself.
     #[must_use]
     pub fn without_index(self) -> Self {
         Self { cause: self.cause.in_pattern(None), ..self }

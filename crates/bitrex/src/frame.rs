@@ -1,9 +1,9 @@
 //! The assertions that whole words, whole lines and anchors put around a pattern.
 //!
-//! A whole word has no word character directly before or after it. With edits that alone is too loose: for
-//! `color`, one wrong symbol would let the match be a space and `olor`. So where the pattern starts with a word
-//! character, so must the match, and likewise at the end. Such an edge is *strict*. In exact search a strict edge
-//! and a loose one are the same.
+//! A whole word has no word character directly before or after it. With edits that alone is too
+//! loose: for `color`, one wrong symbol would let the match be a space and `olor`. So where the
+//! pattern starts with a word character, so must the match, and likewise at the end. Such an edge
+//! is *strict*. In exact search a strict edge and a loose one are the same.
 
 use crate::error::Error;
 use crate::options::{Anchor, Options};
@@ -20,7 +20,8 @@ pub(crate) struct Frame {
     /// For whole words, at the start and at the end: the loose assertion, and the strict one.
     words: Option<[[Expr; 2]; 2]>,
     is_bytes: bool,
-    /// Classes of many members that have been looked through, and whether all the members are word characters.
+    /// Classes of many members that have been looked through, and whether all the members are word
+    /// characters.
     wide_classes: Vec<(Class, bool)>,
 }
 

@@ -1,8 +1,10 @@
-//! The groups of an exact match, in one pass, for a pattern that is a row of classes and their repetitions.
+//! The groups of an exact match, in one pass, for a pattern that is a row of classes and their
+//! repetitions.
 //!
-//! Most patterns for fields are such a row, as `(\w+)@(\w+)\.org` is. The way that `regex` prefers lets each repetition
-//! take all that it can, and only gives symbols back if that fails. So if taking all ends just where the match does,
-//! it has found the groups. Otherwise they are left to the engine.
+//! Most patterns for fields are such a row, as `(\w+)@(\w+)\.org` is. The way that `regex` prefers
+//! lets each repetition take all that it can, and only gives symbols back if that fails. So if
+//! taking all ends just where the match does, it has found the groups. Otherwise they are left to
+//! the engine.
 
 use crate::hit::Match;
 use automaton_core::kernel::{Encoding, Groups, Kind, Mark};
@@ -12,7 +14,7 @@ use std::sync::OnceLock;
 
 /// A longer row is left to the engine, whose tables are shared among equal classes.
 const MOST_STEPS: usize = 256;
-/// The symbols below this have a bit each. They are those of one or two bytes.
+/// The symbols below this value, which take one or two bytes, have a bit each in a class's table.
 const NARROW: u32 = 0x800;
 
 pub(crate) struct GreedyGroups {
@@ -61,7 +63,7 @@ impl GreedyGroups {
 
     fn steps(&self) -> Option<Vec<Step>> {
         let marked = self.expr.marked();
-        // What is still to be read, the next last: an expression, or else the end of a group.
+        // A stack of what is still to be read: expressions, and the ends of groups.
         let (mut pending, mut steps, mut groups) = (vec![Ok(&marked)], Vec::new(), 0);
         while let Some(next) = pending.pop() {
             let Ok(expr) = next.map_err(|edge| steps.push(Step::Save(edge))) else { continue };

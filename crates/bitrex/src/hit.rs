@@ -8,14 +8,15 @@ use std::ops::Range;
 
 /// The bytes `start..end` of a text, as a match of a pattern or as one group of a match.
 ///
-/// Matches are ordered as a search reports them: by start, end, strand and pattern. The calls that find only
-/// where matches end give each end as an empty `Match`.
+/// Matches are ordered as a search reports them: by start, end, strand and pattern. The calls that
+/// find only where matches end give each end as an empty `Match`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Match {
     /// The offset of the first byte. On either strand, it is an offset of the text as it was given.
     pub start: usize,
-    /// The offset after the last byte. On a [circle](crate::Options::circular) it may be above the text's length.
+    /// The offset after the last byte. On a [circle](crate::Options::circular) it may be above the
+    /// text's length.
     pub end: usize,
     /// The strand that the pattern was found on.
     pub strand: Strand,
@@ -25,7 +26,8 @@ pub struct Match {
     pub cost: u32,
     /// Whether it is on the reverse strand of RNA, where the partner of A is U.
     pub(crate) is_rna: bool,
-    /// Where its first or its last symbol folds to several: how many of those folded bytes the match leaves out.
+    /// Where its first or its last symbol folds to several: how many of those folded bytes the
+    /// match leaves out.
     pub(crate) trimmed: [u8; 2],
 }
 
@@ -34,7 +36,8 @@ pub struct Match {
 pub enum Strand {
     /// The text as it was given.
     Forward,
-    /// Its reverse complement, which is searched under [`both_strands`](crate::Options::both_strands).
+    /// Its reverse complement, which is searched under
+    /// [`both_strands`](crate::Options::both_strands).
     Reverse,
 }
 
@@ -58,8 +61,8 @@ impl Match {
         self.start..self.end
     }
 
-    /// Its bytes in the text that it was found in: `&text[hit.range()]`, but going on from the start of a
-    /// [circle](crate::Options::circular) where it crosses the origin.
+    /// Its bytes in the text that it was found in: `&text[hit.range()]`, but going on from the
+    /// start of a [circle](crate::Options::circular) where it crosses the origin.
     ///
     /// # Panics
     ///
@@ -97,8 +100,9 @@ impl Match {
         Self { start, end, ..self }
     }
 
-    /// A group on a circle of `len` bytes, within its first two turns and no longer than it. Look-around may have set the
-    /// group before the origin, where offsets wrap around below 0, or further on.
+    /// A group on a circle of `len` bytes, within its first two turns and no longer than it.
+    /// Look-around may have set the group before the origin, where offsets wrap around below 0, or
+    /// further on.
     pub(crate) fn on_circle(self, len: usize) -> Self {
         let bytes = self.end.wrapping_sub(self.start).min(len);
         let start = match self.start.checked_add(bytes).is_some_and(|end| end <= 2 * len) {
@@ -108,13 +112,15 @@ impl Match {
         self.with_range(start..start + bytes)
     }
 
-    /// The same match on a circle of `len` bytes, for one that starts in the circle's first turn or its second.
+    /// The same match on a circle of `len` bytes, for one that starts in the circle's first turn or
+    /// its second.
     pub(crate) fn within_one_turn(self, len: usize) -> Self {
         self.relative_to(if self.start < len { 0 } else { len })
     }
 }
 
-/// What an engine reports: a span or an end. It is no `From`, which would put the engines' types in the API.
+/// What an engine reports: a span or an end. It is no `From`, which would put the engines' types in
+/// the API.
 pub(crate) trait EngineHit {
     fn into_match(self) -> Match;
 }

@@ -5,8 +5,9 @@ use std::ops::{Bound, Range, RangeBounds};
 
 /// A range of a text, with the text around it. Every search takes one in place of a plain text.
 ///
-/// Only the matches that lie within the range count. Unlike in a search of `&text[range]`, assertions see the
-/// symbols on both sides of the range, and offsets count from the start of the whole text.
+/// Only the matches that lie within the range count. Unlike in a search of `&text[range]`,
+/// assertions see the symbols on both sides of the range, and offsets count from the start of the
+/// whole text.
 ///
 /// ```
 /// use bitrex::{Input, Regex};
@@ -62,8 +63,8 @@ impl<'a> Input<'a> {
         Self { scope: Scope::whole(text.as_ref()), buffer: None }
     }
 
-    /// Sets the bytes in which a match must lie. No match takes a character that the range cuts, and a range that
-    /// runs past the end of the text stops there.
+    /// Sets the bytes in which a match must lie. No match takes a character that the range cuts,
+    /// and a range that runs past the end of the text stops there.
     #[inline]
     pub fn range(mut self, range: impl RangeBounds<usize>) -> Self {
         self.scope.start = match range.start_bound() {
@@ -79,15 +80,17 @@ impl<'a> Input<'a> {
         self
     }
 
-    /// Counts only the matches that start where the range does. The reverse strand starts at the range's end.
+    /// Counts only the matches that start where the range does. The reverse strand starts at the
+    /// range's end.
     #[inline]
     pub fn anchored(mut self, yes: bool) -> Self {
         self.scope.is_anchored = yes;
         self
     }
 
-    /// Lends the memory for any copy of the text that the search must make, such as its reverse strand. A loop over
-    /// long texts then allocates once. What the buffer holds, before and after, has no meaning.
+    /// Lends the memory for any copy of the text that the search must make, such as its reverse
+    /// strand. A loop over long texts then allocates once. What the buffer holds, before and after,
+    /// has no meaning.
     #[inline]
     pub fn buffer(self, buffer: &'a mut Vec<u8>) -> Self {
         Self { buffer: Some(buffer), ..self }
@@ -103,8 +106,9 @@ impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Input<'a> {
 
 /// Runs some calls on one text, and lets them share what look-around learns of it.
 ///
-/// By itself each call tests look-around anew, which for `(?=.*x)` may take the rest of the line. Within `calls`, a loop
-/// over the groups or alignments of many hits, or over many ranges, takes linear time in all.
+/// By itself each call tests look-around anew, which for `(?=.*x)` may take the rest of the line.
+/// Within `calls`, a loop over the groups or alignments of many hits, or over many ranges, takes
+/// linear time in all.
 ///
 /// ```
 /// let (re, text) = (bitrex::Regex::new(r"(\w)(?=.*!)")?, "abc!");

@@ -6,8 +6,8 @@ use crate::parse::Parsing;
 use automaton_core::Expr;
 use std::ops::Range;
 
-/// Reads patterns as some [`Options`] do, without building a search. A program can then warn of a pattern that
-/// means something else here than in another tool.
+/// Reads patterns as some [`Options`] do, without building a search. A program can then warn of a
+/// pattern that means something else here than in another tool.
 ///
 /// ```
 /// let mut inspector = bitrex::Inspector::new(&bitrex::Options::new());
@@ -34,7 +34,8 @@ pub struct Spelling {
     pub posix_element: Option<Range<usize>>,
     /// The bytes of its first budget that may be meant as a placeholder, as in `page{i}`.
     pub placeholder: Option<Range<usize>>,
-    /// The bytes of its first `*+` or the like: a repetition of a repetition here, but a possessive one in Perl.
+    /// The bytes of its first `*+` or the like: a repetition of a repetition here, but a possessive
+    /// one in Perl.
     pub possessive: Option<Range<usize>>,
 }
 
@@ -77,13 +78,15 @@ impl Properties {
         k.of(&self.0)
     }
 
-    /// Whether it has a lazy repetition, such as `.*?`. That shortens only the [first match](Options::match_kind).
+    /// Whether it has a lazy repetition, such as `.*?`. That shortens only the [first
+    /// match](Options::match_kind).
     pub fn has_lazy(&self) -> bool {
         self.0.has_lazy()
     }
 
-    /// Whether a lazy repetition may give it a shorter match in a tool that backtracks. It can't where a symbol
-    /// must follow that the repetition can't pass: `(\d+?)\d\d-` ends at the first `-` either way.
+    /// Whether a lazy repetition may give it a shorter match in a tool that backtracks. It can't
+    /// where a symbol must follow that the repetition can't pass: `(\d+?)\d\d-` ends at the first
+    /// `-` either way.
     pub fn lazy_may_shorten(&self) -> bool {
         self.0.lazy_may_shorten()
     }

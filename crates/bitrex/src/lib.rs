@@ -17,9 +17,9 @@
 //! | [`Searcher`] | the calls that both have, under the names that the `regex` crate uses |
 //! | [`Match`] | a hit: its bytes, its cost, its pattern and its strand |
 //!
-//! A text is a `&str`, a `&[u8]`, or an [`Input`] for a part of one. Offsets count bytes. Exact matches are
-//! leftmost-longest, or [as in Perl](Options::match_kind); with edits the cheapest come first. For a given pattern, time is linear in the text. Only
-//! building can fail.
+//! A text is a `&str`, a `&[u8]`, or an [`Input`] for a part of one. Offsets count bytes. Exact
+//! matches are leftmost-longest, or [as in Perl](Options::match_kind); with edits the cheapest come
+//! first. For a given pattern, time is linear in the text. Only building can fail.
 //!
 //! # Groups and edits
 //!

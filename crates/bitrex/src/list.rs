@@ -1,5 +1,5 @@
-//! The patterns of a set, kept as text so that another engine can be built from them later. Their expressions would
-//! take ten times the memory.
+//! The patterns of a set, kept as text so that another engine can be built from them later. Their
+//! expressions would take ten times the memory.
 
 use crate::options::MaxCost;
 

@@ -13,8 +13,8 @@ pub(crate) enum ByEngine<E, S, A, M> {
     Set(M),
 }
 
-/// Evaluates one expression for whichever variant of a [`ByEngine`] there is. With `map`, the result is put in the
-/// same variant, so its type may differ between them.
+/// Evaluates one expression for whichever variant of a [`ByEngine`] there is. With `map`, the
+/// result is put in the same variant, so its type may differ between them.
 macro_rules! by_engine {
     (map $value:expr, $own:ident => $call:expr) => {
         match $value {
@@ -50,7 +50,8 @@ where
         by_engine!(self, hits => hits.next().map(EngineHit::into_match))
     }
 
-    /// There may be an end for each byte of the text, so the engine is told apart once, outside the loop.
+    /// There may be an end for each byte of the text, so the engine is told apart once, outside the
+    /// loop.
     #[inline]
     fn fold<B, F: FnMut(B, Match) -> B>(self, first: B, fold: F) -> B {
         by_engine!(self, hits => hits.map(EngineHit::into_match).fold(first, fold))
@@ -71,7 +72,8 @@ pub(crate) type Ends<'a> = ByEngine<
     approx_weighted::SetEnds<'a>,
 >;
 
-/// The iterator of [`find_iter`](crate::Searcher::find_iter) and of [`ends`](crate::Searcher::ends).
+/// The iterator of [`find_iter`](crate::Searcher::find_iter) and of
+/// [`ends`](crate::Searcher::ends).
 pub struct Matches<'a>(pub(crate) Source<'a>);
 
 pub(crate) enum Source<'a> {

@@ -56,8 +56,8 @@ pub struct Options {
 pub enum MaxCost {
     /// This cost.
     Cost(u32),
-    /// This share of the symbols in the pattern's shortest word, rounded down. It is from 0 to below 1, and is
-    /// taken as the decimal that was typed: 0.29 of 100 is 29.
+    /// This share of the symbols in the pattern's shortest word, rounded down. It is from 0 to
+    /// below 1, and is taken as the decimal that was typed: 0.29 of 100 is 29.
     Rate(f64),
 }
 
@@ -76,8 +76,8 @@ impl MaxCost {
     }
 }
 
-/// The edge of the text at which a match must lie. In a search by lines it is the edge of a line, and on the
-/// reverse strand that of the strand.
+/// The edge of the text at which a match must lie. In a search by lines it is the edge of a line,
+/// and on the reverse strand that of the strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Anchor {
@@ -93,11 +93,11 @@ pub enum Anchor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fold {
-    /// Compatibility forms such as `ﬁ` and `Ａ`, diacritics whether composed or not, the strokes of `Đ`, `ø` and `ł`, the
-    /// dotless `ı`, and `ß`, which becomes `ss`.
+    /// Compatibility forms such as `ﬁ` and `Ａ`, diacritics whether composed or not, the strokes of
+    /// `Đ`, `ø` and `ł`, the dotless `ı`, and `ß`, which becomes `ss`.
     Letters,
-    /// Each run of white space becomes one space. Soft hyphens and spaces of no width go. In a search by
-    /// [lines](Options::lines), newlines stay.
+    /// Each run of white space becomes one space. Soft hyphens and spaces of no width go. In a
+    /// search by [lines](Options::lines), newlines stay.
     Space,
     /// Curly quotes become `'` and `"`, and dashes `-`.
     Punctuation,
@@ -107,7 +107,8 @@ pub enum Fold {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// `Approx` for all that only it takes, and otherwise `Glushkov` if the pattern fits its tables.
+    /// `Approx` for all that only it takes, and otherwise `Glushkov` if the pattern fits its
+    /// tables.
     #[default]
     Auto,
     /// Thompson's state-set simulation, for exact search.
@@ -120,8 +121,8 @@ pub enum Engine {
     Bille,
     /// Approximate search, which also takes sets. It reports no empty match.
     Approx,
-    /// Finds all the exact matches that have no other inside them. They may overlap. The pattern must not match
-    /// the empty string.
+    /// Finds all the exact matches that have no other inside them. They may overlap. The pattern
+    /// must not match the empty string.
     Shortest,
 }
 
@@ -133,19 +134,21 @@ impl Options {
 
     /// Sets k, the greatest cost of a match: a number, or a [`MaxCost`].
     ///
-    /// Without it, k is 0; or, in a pattern with parts such as `(GATTACA){~1}GG`, edits fall only inside the parts.
+    /// Without it, k is 0; or, in a pattern with parts such as `(GATTACA){~1}GG`, edits fall only
+    /// inside the parts.
     pub fn max_cost(self, k: impl Into<MaxCost>) -> Self {
         Self { max_cost: Some(k.into()), ..self }
     }
 
-    /// Sets k to a [share](MaxCost::Rate) of the pattern's shortest word. In a set, each pattern gets its own k.
+    /// Sets k to a [share](MaxCost::Rate) of the pattern's shortest word. In a set, each pattern
+    /// gets its own k.
     pub fn error_rate(self, rate: f64) -> Self {
         self.max_cost(MaxCost::Rate(rate))
     }
 
     /// Makes each search report only what costs least in its text, ties included. With no
-    /// [`max_cost`](Self::max_cost), that is the closest match, at any cost up to [`Limits::max_cost`]. The time
-    /// follows the cost that is found.
+    /// [`max_cost`](Self::max_cost), that is the closest match, at any cost up to
+    /// [`Limits::max_cost`]. The time follows the cost that is found.
     ///
     /// ```
     /// let re = bitrex::Options::new().best_only(true).build("harbour")?;
@@ -157,20 +160,21 @@ impl Options {
         Self { best_only: yes, ..self }
     }
 
-    /// Leaves out the matches that cost more than this, whatever k and the parts allow. In a pattern with no k and
-    /// no part it stands for k. [`raise_ceiling`](crate::Searcher::raise_ceiling) starts from it.
+    /// Leaves out the matches that cost more than this, whatever k and the parts allow. In a
+    /// pattern with no k and no part it stands for k.
+    /// [`raise_ceiling`](crate::Searcher::raise_ceiling) starts from it.
     pub fn ceiling(self, cost: u32) -> Self {
         Self { ceiling: Some(cost), ..self }
     }
 
-    /// Sets what each edit costs. By default each costs 1, and swaps are forbidden. Where the pattern ignores
-    /// letter case or accents, so do the costs.
+    /// Sets what each edit costs. By default each costs 1, and swaps are forbidden. Where the
+    /// pattern ignores letter case or accents, so do the costs.
     pub fn costs(self, costs: Costs) -> Self {
         Self { costs, ..self }
     }
 
-    /// Lets the pattern's word run off an edge of the text. The n symbols that hang over one edge cost
-    /// ⌊`rate` × n⌋.
+    /// Lets the pattern's word run off an edge of the text. The n symbols that hang over one edge
+    /// cost ⌊`rate` × n⌋.
     pub fn overhang(self, rate: impl Into<Option<f64>>) -> Self {
         Self { overhang: rate.into(), ..self }
     }
@@ -180,8 +184,8 @@ impl Options {
         Self { ties, ..self }
     }
 
-    /// Sets which of the exact matches that start leftmost is reported: the longest, or the first as in Perl and the
-    /// `regex` crate. The first match goes with no edit.
+    /// Sets which of the exact matches that start leftmost is reported: the longest, or the first
+    /// as in Perl and the `regex` crate. The first match goes with no edit.
     ///
     /// ```
     /// let quoted = bitrex::Options::new().match_kind(bitrex::MatchKind::First).build("'(.*?)'")?;
@@ -198,8 +202,9 @@ impl Options {
         Self { overlapping: yes, ..self }
     }
 
-    /// Makes every non-empty substring within k a match of [`find_iter`](crate::Searcher::find_iter), with its own
-    /// cost. They come by start and then end, and are found as they are asked for: a text may have very many.
+    /// Makes every non-empty substring within k a match of
+    /// [`find_iter`](crate::Searcher::find_iter), with its own cost. They come by start and then
+    /// end, and are found as they are asked for: a text may have very many.
     ///
     /// ```
     /// let products = bitrex::Options::new().all_spans(true).build("GGC.{1,9}TTC")?;
@@ -220,16 +225,18 @@ impl Options {
         Self { case_insensitive: yes, ..self }
     }
 
-    /// Ignores accents: a letter matches all that have its base letter under canonical decomposition. Diacritics that
-    /// stand as marks of their own are skipped, but on [both strands](Self::both_strands) or a [circle](Self::circular).
+    /// Ignores accents: a letter matches all that have its base letter under canonical
+    /// decomposition. Diacritics that stand as marks of their own are skipped, but on [both
+    /// strands](Self::both_strands) or a [circle](Self::circular).
     pub fn ignore_accents(self, yes: bool) -> Self {
         Self { ignores_accents: yes, ..self }
     }
 
-    /// Rewrites the text and the pattern's letters before the search, so that these kinds of difference cost nothing.
+    /// Rewrites the text and the pattern's letters before the search, so that these kinds of
+    /// difference cost nothing.
     ///
-    /// Spans and groups are those of the original text. A span takes all of each symbol that it has a part of, and the
-    /// marks on its last letter. Costs and CIGARs count folded symbols.
+    /// Spans and groups are those of the original text. A span takes all of each symbol that it has
+    /// a part of, and the marks on its last letter. Costs and CIGARs count folded symbols.
     ///
     /// ```
     /// use bitrex::{Fold, Options};
@@ -255,8 +262,8 @@ impl Options {
         Self { dot_matches_new_line: yes, ..self }
     }
 
-    /// Composes the accents of the pattern's literal symbols, for a search of text that is in Unicode's form NFC.
-    /// The pattern's loops and ranges stay as they were written.
+    /// Composes the accents of the pattern's literal symbols, for a search of text that is in
+    /// Unicode's form NFC. The pattern's loops and ranges stay as they were written.
     pub fn compose(self, yes: bool) -> Self {
         Self { composes: yes, ..self }
     }
@@ -267,20 +274,21 @@ impl Options {
         self
     }
 
-    /// Searches each line as if it were the whole text, in one pass: no match or edit crosses a `\n`, and `^` and
-    /// `$` hold beside one.
+    /// Searches each line as if it were the whole text, in one pass: no match or edit crosses a
+    /// `\n`, and `^` and `$` hold beside one.
     pub fn lines(mut self, yes: bool) -> Self {
         self.shared.lines = yes;
         self
     }
 
-    /// Lets no word character stand directly before or after a match. Where the pattern starts or ends with a word
-    /// character, so does the match: no edit takes in the space beside a word.
+    /// Lets no word character stand directly before or after a match. Where the pattern starts or
+    /// ends with a word character, so does the match: no edit takes in the space beside a word.
     pub fn whole_words(self, yes: bool) -> Self {
         Self { whole_words: yes, ..self }
     }
 
-    /// Makes a match start where a line does, and end where one does. Lines end with LF, CRLF or CR.
+    /// Makes a match start where a line does, and end where one does. Lines end with LF, CRLF or
+    /// CR.
     pub fn whole_lines(self, yes: bool) -> Self {
         Self { whole_lines: yes, ..self }
     }
@@ -290,19 +298,22 @@ impl Options {
         Self { anchor: anchor.into(), ..self }
     }
 
-    /// Also searches the reverse complement of the text, and ignores letter case. A site that reads the same on
-    /// both strands is found on each. In a text or line that has U and no T, the partner of A is U.
+    /// Also searches the reverse complement of the text, and ignores letter case. A site that reads
+    /// the same on both strands is found on each. In a text or line that has U and no T, the
+    /// partner of A is U.
     ///
     /// Each call then reads all of its [`Input`](crate::Input), even to give the first match.
     pub fn both_strands(self, yes: bool) -> Self {
         Self { both_strands: yes, ..self }
     }
 
-    /// Takes the text for a circle, such as a plasmid. A match that is no longer than the text may cross its origin,
-    /// and then ends above its length: [`Match::bytes_in`](crate::Match::bytes_in) gives its text. No match is empty.
+    /// Takes the text for a circle, such as a plasmid. A match that is no longer than the text may
+    /// cross its origin, and then ends above its length:
+    /// [`Match::bytes_in`](crate::Match::bytes_in) gives its text. No match is empty.
     ///
-    /// Assertions see round the origin, so `^` and `$` don't hold there, and look-around must have a bound. An [`Input`](crate::Input) that is anchored
-    /// or is not all of the text is an arc, and no match leaves it.
+    /// Assertions see round the origin, so `^` and `$` don't hold there, and look-around must have
+    /// a bound. An [`Input`](crate::Input) that is anchored or is not all of the text is an arc,
+    /// and no match leaves it.
     ///
     /// ```
     /// let (site, plasmid) = (bitrex::Options::new().circular(true).build("GAATTC")?, "TTCAAAAAAAGAA");
@@ -369,7 +380,8 @@ impl Options {
         self.ignores_accents && !(self.both_strands || self.is_circular || self.shared.bytes)
     }
 
-    /// Whether each class is widened to the accented forms of its letters. Folded letters have no such forms.
+    /// Whether each class is widened to the accented forms of its letters. Folded letters have no
+    /// such forms.
     pub(crate) fn widens_to_accents(&self) -> bool {
         self.ignores_accents && !self.folds(Fold::Letters)
     }

@@ -86,9 +86,11 @@ pub(crate) struct Notes {
     pub speller: Option<Speller>,
     /// For one pattern that has groups.
     pub greedy: Option<GreedyGroups>,
-    /// For one IUPAC pattern on one strand: more bytes than any match has, if there is such a bound.
+    /// For one IUPAC pattern on one strand: more bytes than any match has, if there is such a
+    /// bound.
     pub window_reach: Option<usize>,
-    /// If the options [need it](Options::needs_reach): more bytes than any match has, or `usize::MAX`.
+    /// If the options [need it](Options::needs_reach): more bytes than any match has, or
+    /// `usize::MAX`.
     pub reach: usize,
     /// The most symbols on one side of a match that look-around can pass over, or `usize::MAX`.
     pub look_around_reach: usize,
@@ -159,7 +161,8 @@ impl Notes {
     }
 }
 
-/// More bytes than any match has, unless a loop or the extra symbols have no bound. `own` is the pattern's own k.
+/// More bytes than any match has, unless a loop or the extra symbols have no bound. `own` is the
+/// pattern's own k.
 fn reach(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Option<usize> {
     let extra = most_edited(options, expr, own, |budget| {
         budget.kinds[0].into_iter().chain(budget.total).min()
@@ -175,7 +178,8 @@ fn reach(options: &Options, expr: &Expr, own: Option<MaxCost>) -> Option<usize> 
     symbols.checked_mul(options.shared.encoding().widest())
 }
 
-/// The most edits of some kinds in a match, if there is a bound. `in_part` gives the most that a part allows of them.
+/// The most edits of some kinds in a match, if there is a bound. `in_part` gives the most that a
+/// part allows of them.
 fn most_edited(
     options: &Options,
     expr: &Expr,
@@ -273,8 +277,8 @@ impl Choices {
         Ok(())
     }
 
-    /// Each pattern keeps its own edges. The branches with the same edges share one frame, so that a list of words
-    /// stays a list, or a few.
+    /// Each pattern keeps its own edges. The branches with the same edges share one frame, so that
+    /// a list of words stays a list, or a few.
     fn framed(self, frame: &Frame, options: &Options) -> Expr {
         let loosest = [0, 1].map(|side| self.edges.iter().all(|edges| edges[side]));
         if self.edges.iter().all(|&edges| edges == loosest) {

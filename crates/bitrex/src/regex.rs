@@ -32,11 +32,12 @@ pub struct Regex {
     properties: Properties,
 }
 
-/// Many patterns at once. Its searches are those of [`Searcher`], and [`Match::pattern`](crate::Match::pattern) says
-/// which pattern a hit is of.
+/// Many patterns at once. Its searches are those of [`Searcher`], and
+/// [`Match::pattern`](crate::Match::pattern) says which pattern a hit is of.
 ///
-/// Each pattern gives what it would give alone, but for empty matches. So the hits of different patterns may overlap,
-/// and [`winners`](Searcher::winners) chooses among them. [`first`](Searcher::first) takes the set for a list of rules.
+/// Each pattern gives what it would give alone, but for empty matches. So the hits of different
+/// patterns may overlap, and [`winners`](Searcher::winners) chooses among them.
+/// [`first`](Searcher::first) takes the set for a list of rules.
 ///
 /// ```
 /// let set = bitrex::RegexSet::new([r"\d+", "pages?", "lines?"])?;
@@ -64,9 +65,9 @@ impl Options {
         Ok(regex)
     }
 
-    /// Builds one pattern from an expression, for a program with a notation of its own. The options for reading a
-    /// pattern's text, such as its syntax and letter case, leave the expression as it is. It is [folded](Self::fold) if
-    /// the text is.
+    /// Builds one pattern from an expression, for a program with a notation of its own. The options
+    /// for reading a pattern's text, such as its syntax and letter case, leave the expression as it
+    /// is. It is [folded](Self::fold) if the text is.
     ///
     /// ```
     /// use bitrex::{Expr, Options};
@@ -88,8 +89,8 @@ impl Options {
         self.regex_of(Frame::new(self)?.around(expr)?)
     }
 
-    /// Builds the alternation of some patterns, which may be a long list of words. Its groups are numbered through
-    /// all of them, and its matches don't say which pattern they are of.
+    /// Builds the alternation of some patterns, which may be a long list of words. Its groups are
+    /// numbered through all of them, and its matches don't say which pattern they are of.
     ///
     /// # Errors
     ///
@@ -99,7 +100,8 @@ impl Options {
         self.regex_of(parse::any(self, patterns.into_iter())?)
     }
 
-    /// Builds a set. The memory limit applies to the whole set, and the other limits to each pattern.
+    /// Builds a set. The memory limit applies to the whole set, and the other limits to each
+    /// pattern.
     ///
     /// # Errors
     ///
@@ -111,7 +113,8 @@ impl Options {
         self.build_set_with_costs(patterns.into_iter().map(|pattern| (pattern, None)))
     }
 
-    /// Builds a set in which a pattern may have a k of its own, in place of [`max_cost`](Self::max_cost).
+    /// Builds a set in which a pattern may have a k of its own, in place of
+    /// [`max_cost`](Self::max_cost).
     ///
     /// # Errors
     ///
@@ -129,7 +132,8 @@ impl Options {
             };
             list.push((pattern.as_ref(), k));
         }
-        // A list whose text alone passes the limit is not kept, and the engine refuses it before it has read it all.
+        // A list whose text alone passes the limit is not kept, and the engine refuses it before it
+        // has read it all.
         let rest = patterns.map(|(pattern, k)| (Cow::from(pattern.as_ref().to_owned()), k));
         let all = list.iter().map(|(pattern, k)| (pattern.into(), k)).chain(rest);
         Ok(RegexSet { searcher: Searcher::new(self, build_set(self, all)?) })
@@ -162,8 +166,9 @@ impl Regex {
         self.capture_names_of(0)
     }
 
-    /// The number of the group whose closing bracket a match in `text` passes last, which Python calls `lastindex`.
-    /// `None` if no group took part, or if the match has an edit or is not in the text as that stands.
+    /// The number of the group whose closing bracket a match in `text` passes last, which Python
+    /// calls `lastindex`. `None` if no group took part, or if the match has an edit or is not in
+    /// the text as that stands.
     ///
     /// ```
     /// let re = bitrex::Regex::new("(?:(a)|(b))+")?;

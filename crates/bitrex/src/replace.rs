@@ -8,12 +8,13 @@ use automaton_core::kernel::{self, Replacing};
 use automaton_core::{Replacer, Rewritable};
 use std::cell::LazyCell;
 
-/// Unless a group has the name: the pattern's name, and the word of the pattern that the text stands for.
+/// Unless a group has the name: the pattern's name, and the word of the pattern that the text
+/// stands for.
 const PATTERN: &str = "pattern";
 const WORD: &str = "word";
 
-/// What stands in place of a match, for [`Searcher::expand`]. A program with a notation of its own can collect one
-/// from its pieces.
+/// What stands in place of a match, for [`Searcher::expand`]. A program with a notation of its own
+/// can collect one from its pieces.
 #[derive(Clone, Debug)]
 pub struct Template {
     pieces: Vec<Piece>,
@@ -28,8 +29,8 @@ pub enum Piece {
     Text(Vec<u8>),
     /// The group with this number.
     Number(usize),
-    /// The group with this name. Unless there is one, `word` is the word of the pattern that the match stands for,
-    /// and `pattern` is the pattern's name.
+    /// The group with this name. Unless there is one, `word` is the word of the pattern that the
+    /// match stands for, and `pattern` is the pattern's name.
     Name(String),
 }
 
@@ -44,8 +45,8 @@ impl Template {
         kernel::Template::new(text.as_ref()).pieces().iter().map(piece).collect()
     }
 
-    /// Makes the groups and the word of a match on the reverse strand read along that strand, as a report wants them.
-    /// Otherwise they read as the text does, so that they can go back into it.
+    /// Makes the groups and the word of a match on the reverse strand read along that strand, as a
+    /// report wants them. Otherwise they read as the text does, so that they can go back into it.
     #[must_use]
     pub fn along_strand(self, yes: bool) -> Self {
         Self { is_along_strand: yes, ..self }
@@ -66,9 +67,10 @@ impl FromIterator<Piece> for Template {
 impl Searcher {
     /// Matches that don't overlap: the ones that [`replace_all`](Self::replace_all) replaces.
     ///
-    /// For a set, or on both strands, they are the [`winners`](Self::winners), and of a tie the first. Otherwise they
-    /// are the matches of [`find_iter`](Self::find_iter), without any that overlaps an earlier one. One that
-    /// crosses the origin of a [circle](crate::Options::circular) has no place in the text, and is left out.
+    /// For a set, or on both strands, they are the [`winners`](Self::winners), and of a tie the
+    /// first. Otherwise they are the matches of [`find_iter`](Self::find_iter), without any that
+    /// overlaps an earlier one. One that crosses the origin of a [circle](crate::Options::circular)
+    /// has no place in the text, and is left out.
     pub fn disjoint<'a>(&'a self, input: impl Into<Input<'a>>) -> impl Iterator<Item = Match> {
         let input = input.into();
         let (mut winners, mut spans, mut end, len) = (None, None, 0, input.scope.text.len());
@@ -96,9 +98,9 @@ impl Searcher {
         self.replace_some(text, self.disjoint(text).take(1), replacer)
     }
 
-    /// A copy of the text with its [`disjoint`](Self::disjoint) matches replaced by a template or a closure: see
-    /// [`Replacer`]. In a template, `$word` is the word of the pattern that the match stands for, and `$pattern` is
-    /// the pattern's index, unless a group has that name.
+    /// A copy of the text with its [`disjoint`](Self::disjoint) matches replaced by a template or a
+    /// closure: see [`Replacer`]. In a template, `$word` is the word of the pattern that the match
+    /// stands for, and `$pattern` is the pattern's index, unless a group has that name.
     ///
     /// ```
     /// use bitrex::{Captures, Match, Options};
@@ -146,11 +148,11 @@ impl Searcher {
         kernel::split(text, self.disjoint(text).map(|hit| hit.range()))
     }
 
-    /// Appends a template, filled in for a match that was found in `text`. `name` is the name of the match's pattern,
-    /// if patterns have names.
+    /// Appends a template, filled in for a match that was found in `text`. `name` is the name of
+    /// the match's pattern, if patterns have names.
     ///
-    /// A group that took no part stands for nothing. So does a piece that names what the pattern lacks, and the
-    /// first such piece is returned.
+    /// A group that took no part stands for nothing. So does a piece that names what the pattern
+    /// lacks, and the first such piece is returned.
     ///
     /// # Panics
     ///

@@ -30,20 +30,23 @@ use nearest::Deferred;
 use std::fmt;
 use std::sync::Arc;
 
-/// The calls of a [`Regex`](crate::Regex) and of a [`RegexSet`](crate::RegexSet). Both dereference to it, and convert
-/// into it for a program that may hold either. Clones are cheap, and threads can share one.
+/// The calls of a [`Regex`](crate::Regex) and of a [`RegexSet`](crate::RegexSet). Both dereference
+/// to it, and convert into it for a program that may hold either. Clones are cheap, and threads can
+/// share one.
 ///
 /// Each search takes a `&str`, a `&[u8]`, anything else that holds bytes, or an [`Input`].
 #[derive(Clone)]
 pub struct Searcher(pub(crate) Shared);
 
-/// The engine is held in place, so that a short call follows no more pointers than the engine's own call does.
+/// The engine is held in place, so that a short call follows no more pointers than the engine's own
+/// call does.
 #[derive(Clone)]
 pub(crate) struct Shared {
-    /// Under `best_only`, the engine with the highest ceiling. With none, `deferred` builds it.
+    /// The engine; under `best_only`, the one with the highest ceiling. If it is `None`, `deferred`
+    /// builds it.
     backend: Option<Backend>,
     deferred: Option<Arc<Deferred>>,
-    /// For one pattern with edits.
+    /// For one pattern with edits, the second engine that searches many short texts at once.
     by_lines: Option<Arc<ByLines>>,
     pub reading: Reading,
     pub notes: Arc<Notes>,
@@ -59,7 +62,7 @@ pub(crate) struct Shared {
 #[derive(Clone, Copy)]
 pub(crate) enum Finding {
     AtOnce,
-    /// In one window after another. No match has so many bytes.
+    /// The match is looked for in one window after another. No match has so many bytes.
     ByWindows(usize),
     /// The match is the cheapest one, as the flag `(?b)` asks.
     Best,
@@ -127,7 +130,8 @@ impl Searcher {
         })
     }
 
-    /// Under `best_only` the engine with the highest ceiling is built first, so that no search can fail.
+    /// Under `best_only` the engine with the highest ceiling is built first, so that no search can
+    /// fail.
     pub(crate) fn of(recipe: Recipe) -> Result<Self, Error> {
         let ceiling =
             recipe.options.ceiling.or_else(|| recipe.options.best_only.then(|| recipe.highest()));
@@ -182,7 +186,8 @@ impl Searcher {
         is_direct.then(|| self.backend())
     }
 
-    /// Whether an engine can search a text as it stands. A long one is not looked through for what would fold.
+    /// Whether an engine can search a text as it stands. A long text is assumed to need folding,
+    /// without being looked through.
     #[inline]
     fn takes_as_given(&self, scope: Scope<'_>) -> bool {
         const LONGEST_LOOKED_THROUGH: usize = 1 << 10;
@@ -210,8 +215,8 @@ impl Searcher {
         lower.into_iter().flatten().chain(std::iter::once_with(|| (u32::MAX, self.backend())))
     }
 
-    /// The hits of a search that is not [direct](Self::direct): in the folded text, on each strand, and under each ceiling in turn. On all
-    /// of a circle they are its spans, whatever the call.
+    /// The hits of a search that is not [direct](Self::direct): in the folded text, on each strand,
+    /// and under each ceiling in turn. On all of a circle they are its spans, whatever the call.
     pub(crate) fn listed(&self, input: Input<'_>, call: Call<'_>) -> Vec<Match> {
         match &self.0.notes.folding {
             Some(folding) => self.folded(folding, input, |input| self.listed_as_given(input, call)),
@@ -254,8 +259,8 @@ impl Searcher {
         }
     }
 
-    /// The first match of [`find_iter`](Self::find_iter). With edits, [`best`](Self::best) gives the cheapest, and so
-    /// does this call for one pattern with the flag `(?b)`.
+    /// The first match of [`find_iter`](Self::find_iter). With edits, [`best`](Self::best) gives
+    /// the cheapest, and so does this call for one pattern with the flag `(?b)`.
     #[inline(always)]
     pub fn find<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         match self.0.finding {
@@ -297,9 +302,11 @@ impl Searcher {
 
     /// The matches, in order.
     ///
-    /// Exact ones are leftmost-longest, or of the [kind](Options::match_kind) that was set. They don't overlap, and an empty one directly after another is skipped. With
-    /// edits they are chosen by taking the cheapest, dropping all that overlap it, and repeating; and none is empty.
-    /// Each pattern of a set, and each strand, gives its own, so those may overlap. A set gives no empty match.
+    /// Exact ones are leftmost-longest, or of the [kind](Options::match_kind) that was set. They
+    /// don't overlap, and an empty one directly after another is skipped. With edits they are
+    /// chosen by taking the cheapest, dropping all that overlap it, and repeating; and none is
+    /// empty. Each pattern of a set, and each strand, gives its own, so those may overlap. A set
+    /// gives no empty match.
     #[inline]
     pub fn find_iter<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
         let input = input.into();
@@ -313,8 +320,9 @@ impl Searcher {
         })
     }
 
-    /// The cheapest match of [`find_iter`](Self::find_iter). Of equally cheap ones it is the first: for one pattern
-    /// on one strand, the first by the rule for ties. The time then follows the match's cost rather than k.
+    /// The cheapest match of [`find_iter`](Self::find_iter). Of equally cheap ones it is the first:
+    /// for one pattern on one strand, the first by the rule for ties. The time then follows the
+    /// match's cost rather than k.
     #[inline(always)]
     pub fn best<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         let input = self.within_reach(input.into());
@@ -334,8 +342,9 @@ impl Searcher {
         }
     }
 
-    /// Of the matches of [`find_iter`](Self::find_iter), the first of the earliest pattern that has one. A set is
-    /// then a list of rules, of which the first that matches wins. For one pattern this is [`find`](Self::find).
+    /// Of the matches of [`find_iter`](Self::find_iter), the first of the earliest pattern that has
+    /// one. A set is then a list of rules, of which the first that matches wins. For one pattern
+    /// this is [`find`](Self::find).
     ///
     /// The patterns after one that has matched are not tried, unless the search is on
     /// [both strands](Options::both_strands) or for the [least cost](Options::best_only).
@@ -356,14 +365,16 @@ impl Searcher {
                 let earliest = self.chosen_spans(input).iter().map(|hit| hit.pattern).min()?;
                 return self.every_span(scope).find(|hit| hit.pattern == earliest);
             }
-            // The reverse strand's first span is its last in the text, and a later pattern may be the cheapest.
+            // The reverse strand's first span is its last in the text, and a later pattern may be
+            // the cheapest.
             None if self.0.reading.both_strands || self.is_best_only() => self.chosen_spans(input),
             None => self.listed(input, &|backend, scope, hits| hits.extend(backend.first(scope))),
         };
         hits.into_iter().min_by_key(|hit| hit.pattern)
     }
 
-    /// All of the input as a match, at its least cost. In a set it is of the first pattern that has that cost.
+    /// All of the input as a match, at its least cost. In a set it is of the first pattern that has
+    /// that cost.
     #[inline(always)]
     pub fn full_match<'t>(&self, input: impl Into<Input<'t>>) -> Option<Match> {
         let input = input.into();
@@ -375,16 +386,17 @@ impl Searcher {
 
     /// One reading of each place, from the matches of [`find_iter`](Self::find_iter).
     ///
-    /// The match whose length in symbols less its cost is greatest wins, then the cheapest, then the leftmost; with
-    /// any that have its span and cost, so that a tie shows. All that overlap it are dropped, and so on. An empty
-    /// match never wins.
+    /// The match whose length in symbols less its cost is greatest wins, then the cheapest, then
+    /// the leftmost; with any that have its span and cost, so that a tie shows. All that overlap it
+    /// are dropped, and so on. An empty match never wins.
     pub fn winners<'a>(&'a self, input: impl Into<Input<'a>>) -> impl Iterator<Item = Match> {
         let input = input.into();
         let text = input.scope.text;
         self.winners_among(text, self.find_iter(input))
     }
 
-    /// The [`winners`](Self::winners) among matches in `text` that have been found already. They must come in order.
+    /// The [`winners`](Self::winners) among matches in `text` that have been found already. They
+    /// must come in order.
     pub fn winners_among<'t, I: IntoIterator<Item = Match>>(
         &self,
         text: &'t [u8],
@@ -398,8 +410,9 @@ impl Searcher {
         round.into_iter().chain(straight.into_iter().flatten())
     }
 
-    /// Each offset where some match ends, with the least cost of one that does, for each pattern and strand. A match
-    /// on the reverse strand ends at its left. Finding ends is quicker than finding matches.
+    /// Each offset where some match ends, with the least cost of one that does, for each pattern
+    /// and strand. A match on the reverse strand ends at its left. Finding ends is quicker than
+    /// finding matches.
     ///
     /// On all of a [circle](Options::circular), they are only the ends of the spans.
     pub fn ends<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
@@ -436,8 +449,9 @@ impl Searcher {
         }
     }
 
-    /// Some of the [`ends`](Self::ends), among which is a cheapest one of each line that has any. In a search by
-    /// [`lines`](Options::lines), that is the quickest way to find the lines that match.
+    /// Some of the [`ends`](Self::ends), among which is a cheapest one of each line that has any.
+    /// In a search by [`lines`](Options::lines), that is the quickest way to find the lines that
+    /// match.
     pub fn line_ends<'a>(&'a self, input: impl Into<Input<'a>>) -> Matches<'a> {
         let input = input.into();
         let call: Call<'_> = &|backend, scope, hits| hits.extend(backend.line_ends(scope));
@@ -450,19 +464,21 @@ impl Searcher {
         })
     }
 
-    /// Whether a text may have an end at some cost, and no match of [`find_iter`](Self::find_iter) at that cost.
-    /// That is so where the empty string may match, with edits or in a set.
+    /// Whether a text may have an end at some cost, and no match of [`find_iter`](Self::find_iter)
+    /// at that cost. That is so where the empty string may match, with edits or in a set.
     pub fn can_match_without_span(&self) -> bool {
         self.backend().can_match_without_span()
     }
 
-    /// The most bytes on each side of a match that its assertions can read. It is `usize::MAX` for look-around with no
-    /// bound, and where the text is folded. A program that keeps only a part of the text for a match's groups or edits must keep these too.
+    /// The most bytes on each side of a match that its assertions can read. It is `usize::MAX` for
+    /// look-around with no bound, and where the text is folded. A program that keeps only a part of
+    /// the text for a match's groups or edits must keep these too.
     pub fn context_len(&self) -> usize {
         if self.0.notes.folding.is_some() { usize::MAX } else { self.0.reading.context }
     }
 
-    /// The engine and the kernels that were chosen, with the size of their tables. Asking builds them all.
+    /// The engine and the kernels that were chosen, with the size of their tables. Asking builds
+    /// them all.
     pub fn info(&self) -> &Info {
         self.backend().info()
     }

@@ -26,8 +26,8 @@ pub fn cheapest(hits: impl IntoIterator<Item = Match>) -> Vec<Match> {
     kept
 }
 
-/// The winners among hits on a circle, in order. The hit that ranks first wins, and so does none that crosses its
-/// start. There the circle can be cut.
+/// The winners among hits on a circle, in order. The hit that ranks first wins, and no other winner
+/// crosses its start, so the circle can be cut there.
 pub(crate) fn winners_on_circle(hits: Vec<Match>, text: &[u8], encoding: Encoding) -> Vec<Match> {
     let rank = |hit: &&Match| {
         (i64::from(hit.cost) - encoding.count(&hit.bytes_in(text)) as i64, hit.cost, hit.start)
@@ -46,13 +46,14 @@ pub(crate) fn winners_on_circle(hits: Vec<Match>, text: &[u8], encoding: Encodin
     winners
 }
 
-/// The winners among hits that come by their starts. Only one run of hits that overlap is held at a time.
+/// The winners among hits that come by their starts. Only one run of hits that overlap is held at a
+/// time.
 pub(crate) struct Winners<'t, I: Iterator> {
     hits: Peekable<I>,
     text: &'t [u8],
     encoding: Encoding,
     resolver: OverlapResolver,
-    /// The winners of the last run, the first last.
+    /// The winners of the last run of overlapping hits, from right to left.
     run: Vec<Match>,
 }
 

@@ -1,8 +1,9 @@
 //! What was typed for the letters of a folded pattern, where that is not one symbol for one.
 //!
-//! An engine spells each position of a pattern as one symbol. Folding makes two positions of a typed `ß`, and one of a
-//! typed `и́`, which is a letter and a mark. Such a position is spelt as a *placeholder*, a code point that Unicode has not
-//! assigned, and the library puts the typed string in its place afterwards: `ß` for the first `s`, and nothing for the second.
+//! An engine spells each position of a pattern as one symbol. Folding makes two positions of a
+//! typed `ß`, and one of a typed `и́`, which is a letter and a mark. Such a position is spelt as a
+//! *placeholder*, a code point that Unicode has not assigned, and the library puts the typed string
+//! in its place afterwards: `ß` for the first `s`, and nothing for the second.
 
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -10,7 +11,8 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 const PLACEHOLDERS: Range<u32> = 0x9_0000..0xE_0000;
 
-/// The string of each placeholder. Clones share it, since the patterns of a set may be parsed more than once.
+/// The string of each placeholder. Clones share it, since the patterns of a set may be parsed more
+/// than once.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spellings(Arc<RwLock<Table>>);
 
@@ -21,7 +23,8 @@ struct Table {
 }
 
 impl Spellings {
-    /// The symbol that is to spell a position for which `typed` was typed. `None` once the placeholders have run out.
+    /// The symbol that is to spell a position for which `typed` was typed. `None` once the
+    /// placeholders have run out.
     pub fn symbol_for(&self, typed: &str) -> Option<char> {
         if let Ok(only) = typed.parse() {
             return Some(only);
@@ -36,8 +39,9 @@ impl Spellings {
         Some(placeholder)
     }
 
-    /// Appends a part of an engine's word, with the typed string for each placeholder. `matched` is the text that the word
-    /// is for: a code point that stands there too has come into the word through a class such as `.`, and stays.
+    /// Appends a part of an engine's word, with the typed string for each placeholder. `matched` is
+    /// the text that the word is for: a code point that stands there too has come into the word
+    /// through a class such as `.`, and stays.
     pub fn append(&self, word: &[u8], matched: &[u8], out: &mut Vec<u8>) {
         for chunk in word.utf8_chunks() {
             for (at, symbol) in chunk.valid().char_indices() {

@@ -1,10 +1,12 @@
-//! The text as the engines see it: with T for U under IUPAC, and as its reverse complement for the other strand.
+//! The text as the engines see it: with T for U under IUPAC, and as its reverse complement for the
+//! other strand.
 //!
-//! A search runs on a copy of its range, and a call on one hit on a copy of that hit. Each copy also has the text
-//! on both sides that assertions can read. Hits are mapped back to the text as it was given.
+//! A search runs on a copy of its range, and a call on one hit on a copy of that hit. Each copy
+//! also has the text on both sides that assertions can read. Hits are mapped back to the text as it
+//! was given.
 //!
-//! Each strand of a circle is a circle, so it is copied whole. Offsets on it may lie outside the copy, and the
-//! arithmetic on them wraps.
+//! Each strand of a circle is a circle, so it is copied whole. Offsets on it may lie outside the
+//! copy, and the arithmetic on them wraps.
 
 use crate::hit::{Match, Strand};
 use crate::input::Scope;
@@ -105,7 +107,8 @@ impl Reading {
         !(self.both_strands || self.is_circular || self.reads_u_as_t && sees_u())
     }
 
-    /// Whether a search of some bytes would meet a U. Only look-around can tell U from T outside them.
+    /// Whether a search of some bytes would meet a U. Only look-around can tell U from T outside
+    /// them.
     #[inline]
     fn sees_u(&self, text: &[u8], mut bytes: Range<usize>) -> bool {
         if self.has_look_around && bytes.start <= bytes.end {
@@ -163,8 +166,8 @@ impl Reading {
         self.around(scope.text, bytes, strand)
     }
 
-    /// Fills `hits`, which is empty, with those of the reverse strand, nearly in order. Returns whether the part of
-    /// the text that it has read has a U.
+    /// Fills `hits`, which is empty, with those of the reverse strand, nearly in order. Returns
+    /// whether the part of the text that it has read has a U.
     pub fn search_reverse(
         &self,
         scope: Scope<'_>,
@@ -186,7 +189,7 @@ impl Reading {
         place.search(buffer, scope, hits, search);
         hits.reverse();
         for hit in hits.iter_mut().filter(|_| self.is_circular) {
-            // One that crosses the origin now starts below 0.
+            // A hit that crosses the origin now starts below 0.
             if hit.start > text.len() {
                 *hit = hit.with_range(hit.start.wrapping_add(text.len())..hit.end + text.len());
             }
@@ -225,8 +228,8 @@ impl Reading {
         all
     }
 
-    /// Calls `call` with a text in which an engine finds `hit` as it did in the search, the hit in that text, and
-    /// where that text lies.
+    /// Calls `call` with a text in which an engine finds `hit` as it did in the search, the hit in
+    /// that text, and where that text lies.
     #[inline]
     pub fn with_hit<T>(
         &self,
@@ -299,8 +302,8 @@ fn reverse_complement(text: &[u8], out: &mut [u8], is_rna: bool, encoding: Encod
     holds_u
 }
 
-/// In `reversed`, puts the bytes of each character beyond ASCII back in their order, so that it is still one
-/// symbol. Invalid bytes become 0xFF, or in their new order they might make a character.
+/// In `reversed`, puts the bytes of each character beyond ASCII back in their order, so that it is
+/// still one symbol. Invalid bytes become 0xFF, or in their new order they might make a character.
 fn restore_characters(text: &[u8], reversed: &mut [u8]) {
     let mut end = text.len();
     for chunk in text.utf8_chunks() {
@@ -313,7 +316,8 @@ fn restore_characters(text: &[u8], reversed: &mut [u8]) {
     }
 }
 
-/// Returns whether the sequence has a U. A pass of its own for that would slow a whole search by a few percent.
+/// Writes the reverse complement, and returns whether the sequence has a U. A separate pass to look
+/// for a U would slow a whole search by a few percent.
 #[inline(always)]
 fn turn<S: Isa>(isa: S, map: &ByteMap, sequence: &[u8], out: &mut [u8]) -> bool {
     let (width, mut found_u) = (S::u8s::LEN, 0);

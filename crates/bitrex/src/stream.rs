@@ -9,12 +9,14 @@ use approx_weighted::{End, SetEnd};
 use automaton_core::{Search, Span, Stream as EngineStream};
 use std::fmt;
 
-/// A search for [ends](crate::Searcher::ends) in a text that comes in chunks, cut anywhere, even inside a character.
-/// Under [`Engine::Shortest`](crate::Engine::Shortest) each hit has its start too.
+/// A search for [ends](crate::Searcher::ends) in a text that comes in chunks, cut anywhere, even
+/// inside a character. Under [`Engine::Shortest`](crate::Engine::Shortest) each hit has its start
+/// too.
 ///
-/// Offsets count from the start of the stream, and memory doesn't grow with the text. A hit is reported once the
-/// symbol after it has come, since an assertion may depend on that symbol. Where the text is [folded](crate::Options::fold)
-/// and the pattern has look-around, or the engine is `Shortest`, the stream keeps a note of each folded symbol since its last hit.
+/// Offsets count from the start of the stream, and memory doesn't grow with the text. A hit is
+/// reported once the symbol after it has come, since an assertion may depend on that symbol. Where
+/// the text is [folded](crate::Options::fold) and the pattern has look-around, or the engine is
+/// `Shortest`, the stream keeps a note of each folded symbol since its last hit.
 ///
 /// ```
 /// let mut stream = bitrex::Regex::new(r"cat\b")?.stream()?;
@@ -39,7 +41,8 @@ struct FoldedChunks {
     folded: Vec<u8>,
     /// Hits that end within the last symbol. The next chunk may bring marks for that symbol.
     waiting: Vec<Match>,
-    /// Whether a hit may come long after its start or its end was fed. The map is then kept from the last hit on.
+    /// Whether a hit may come long after its start or its end was fed. The map is then kept from
+    /// the last hit on.
     are_late: bool,
 }
 

@@ -1,7 +1,9 @@
-//! Every match, not just those that are chosen as spans: in `abb`, the pattern `ab+` has both `ab` and `abb`.
+//! Every match, not just those that are chosen as spans: in `abb`, the pattern `ab+` has both `ab`
+//! and `abb`.
 //!
-//! A scan for ends says where matches may start: within a match's greatest length before an end. From each such offset
-//! an anchored search then lists the ends, so the matches come in order and only those of one start are held.
+//! A scan for ends says where matches may start: within a match's greatest length before an end.
+//! From each such offset an anchored search then lists the ends, so the matches come in order and
+//! only those of one start are held.
 
 use crate::backend::Backend;
 use crate::hit::Match;
@@ -31,13 +33,15 @@ pub(crate) struct Substrings<'a> {
     text: Cow<'a, [u8]>,
     /// The [serial](Window::serial) that all the searches of the text share.
     serial: u64,
-    /// The offsets from which matches are still to be listed, and the offset by which they must end.
+    /// The offsets from which matches are still to be listed, and the offset by which they must
+    /// end.
     starts: Range<usize>,
     end: usize,
-    /// The first offset after the last start at which a match may end; and some later ones, the last first.
+    /// The first offset after the last start at which a match may end; and some later ends, from
+    /// right to left.
     next_end: usize,
     later_ends: Vec<usize>,
-    /// The matches from the last start, the last first.
+    /// The matches from the last start that are still to be given out, the longest first.
     ready: Vec<Match>,
     pace: Pace,
 }

@@ -2,8 +2,9 @@
 
 use automaton_core::kernel::tally;
 
-/// The kernels and filters that this process has run, on any thread. [`Searcher::info`](crate::Searcher::info) lists all that an
-/// engine may use, and only the text decides among them. The names are for people, and may change in any version.
+/// The kernels and filters that this process has run, on any thread.
+/// [`Searcher::info`](crate::Searcher::info) lists all that an engine may use, and only the text
+/// decides among them. The names are for people, and may change in any version.
 ///
 /// ```
 /// bitrex::Trace::start();
@@ -16,13 +17,14 @@ use automaton_core::kernel::tally;
 pub struct Trace {
     /// Each kernel, filter and verifier that ran, in the order of their names.
     pub kernels: Vec<&'static str>,
-    /// Each filter that ran, with the share of its text that it let through: from 0 to 1, or above if it passed some text on
-    /// for several patterns.
+    /// Each filter that ran, with the share of its text that it let through: from 0 to 1, or above
+    /// if it passed some text on for several patterns.
     pub filters: Vec<(&'static str, f64)>,
 }
 
 impl Trace {
-    /// Starts to keep count, for as long as the process lives. That slows a search with dense hits a little.
+    /// Starts to keep count, for as long as the process lives. That slows a search with dense hits
+    /// a little.
     pub fn start() {
         tally::enable();
     }

@@ -11,8 +11,8 @@ pub(crate) struct Unrolled {
 }
 
 impl Unrolled {
-    /// Some offsets of a circle, which may be below 0 and above its length. `context` bytes are added on both sides, for
-    /// assertions to read.
+    /// Some offsets of a circle, which may be below 0 and above its length. `context` bytes are
+    /// added on both sides, for assertions to read.
     pub fn new(circle: &[u8], offsets: Range<isize>, context: usize) -> Self {
         let (first, len) = (offsets.start - context as isize, offsets.len() + 2 * context);
         let mut text = Vec::with_capacity(len);

@@ -94,8 +94,8 @@ impl Parser {
     /// plain sum in a budget, as in `{s+i+d<=2}`; the flags `e`, `V0` and `V1`, which change
     /// nothing; and the flag `b`, which only [`asks_for_best`](Self::asks_for_best) reports.
     ///
-    /// It also takes a backslash before any character beyond ASCII, and within a class `\<`, `\>`, and
-    /// `\b` for a backspace.
+    /// It also takes a backslash before any character beyond ASCII, and within a class `\<`, `\>`,
+    /// and `\b` for a backspace.
     pub fn python_notations(self, yes: bool) -> Self {
         Self { takes_python_notations: yes, ..self }
     }

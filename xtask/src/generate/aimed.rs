@@ -65,7 +65,7 @@ pub const AIMS: &[Aim] = &[
     aim(&["wide sweep"], "approx,lanes,auto", unlimited_part),
     aim(&["Hamming distance"], "approx,auto,auto", part_without_gaps),
     aim(&["start at the anchor"], "approx,auto,auto", tagged_read),
-    aim(&["remembered traceback"], "approx,auto,auto", tandem_copies),
+    aim(&["remembered traceback"], "approx,auto,auto", long_reads),
     aim(&["a chain that hangs over"], "approx,auto,auto", overhang),
     aim(&["long factors", "starts by vector counters"], "approx,auto,*", changed_gene),
     aim(&["skipping in a wide loop"], "approx,auto,auto", wide_loop_in_a_gene),
@@ -310,7 +310,8 @@ fn whole_copy(rng: &mut Rng) -> Batch {
     approximate(rng, &row, prices, text)
 }
 
-/// The copies in the text fill the gap a little, nearly, or too much. Half of the patterns have parts.
+/// The copies in the text fill the gap a little, nearly, or too much. Half of the patterns have
+/// parts.
 fn long_gap(rng: &mut Rng) -> Batch {
     let ([first, last], most) = ([(); 2].map(|()| word(rng, BASES, 7..11)), rng.usize(130..160));
     let words =
@@ -346,12 +347,17 @@ fn tagged_read(rng: &mut Rng) -> Batch {
     approximate(rng, &pattern, Prices::uniform(NO_CAP, [1; 3]), text)
 }
 
-/// So many hits of a pattern with a part that their alignments repay remembering the steps.
-fn tandem_copies(rng: &mut Rng) -> Batch {
-    let (unit, letters) = (word(rng, BASES, 10..20), Vec::from_iter(BASES.chars()));
-    let symbols = Vec::from_iter(unit.chars());
-    let text = String::from_iter((0..300).flat_map(|_| damaged(rng, &symbols, &letters, 1)));
-    let (pattern, text) = (format!("(.{{1,3}})(?:{}){{e<=2}}", &unit[3..]), with_cuts(rng, text));
+/// A pattern with a part, whose first few hits are so long that their alignments repay remembering
+/// the steps.
+fn long_reads(rng: &mut Rng) -> Batch {
+    let (primer, letters) = (word(rng, BASES, 10..20), Vec::from_iter(BASES.chars()));
+    let symbols = Vec::from_iter(primer.chars());
+    let read = |_| {
+        let copy = String::from_iter(damaged(rng, &symbols, &letters, 1));
+        format!("{copy}{}\n", word(rng, BASES, 700..900))
+    };
+    let text = String::from_iter((0..6).map(read));
+    let (pattern, text) = (format!("(?:{primer}){{e<=2}}([ACGT]+)(?m:$)"), with_cuts(rng, text));
     approximate(rng, &pattern, Prices::uniform(NO_CAP, [1; 3]), text)
 }
 

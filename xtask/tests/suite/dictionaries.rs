@@ -1,5 +1,5 @@
-//! Lists of thousands of near neighbours, held to the oracle; winners, to their definition; and the sizes that the
-//! default limits must take.
+//! Lists of thousands of near neighbours, held to the oracle; winners, to their definition; and the
+//! sizes that the default limits must take.
 
 use approx_weighted::{Approx, ApproxSet, Captures, Kernel, SetMatch};
 use fastrand::Rng;
@@ -20,7 +20,8 @@ fn edited(rng: &mut Rng, letters: &[char], word: &str) -> String {
     String::from_iter(word)
 }
 
-/// Each word but the first few is one edit from an earlier one. The text has some of them, edited again.
+/// Each word but the first few is one edit from an earlier one. The text has some of them, edited
+/// again.
 fn neighbours(rng: &mut Rng, letters: &str, len: usize, count: usize) -> (Vec<String>, String) {
     let letters = Vec::from_iter(letters.chars());
     let mut words = Vec::from_iter((0..8).map(|_| random(rng, &letters, len)));

@@ -1,5 +1,5 @@
-//! Text that is made to defeat a fast path. The path must give way, and the answers must stay those of the
-//! papers' kernels.
+//! Text that is made to defeat a fast path. The path must give way, and the answers must stay those
+//! of the papers' kernels.
 
 use approx_weighted::{Approx, Costs, Match, Ties};
 use automaton_core::kernel::tally;
@@ -56,8 +56,8 @@ fn seeds_give_way_in_text_that_fits_them() {
         let stretch =
             |_| unit.repeat(rng.usize(..2000)) + &patterns[rng.usize(..200)].replacen('G', "T", 1);
         let text = String::from_iter((0..8).map(stretch));
-        // At three edits one piece lies within the head. `Kernel::Lanes` takes its seeds though the patterns share
-        // them, and the option keeps the patterns out of a dictionary.
+        // At three edits one piece lies within the head. `Kernel::Lanes` takes its seeds though the
+        // patterns share them, and the option keeps the patterns out of a dictionary.
         let [set, tables] = [Kernel::Lanes, Kernel::Streams].map(|kernel| {
             let builder = Approx::builder().kernel(kernel);
             builder.build_set(patterns.iter().map(|pattern| (format!("{pattern}N?"), 3))).unwrap()

@@ -1,4 +1,5 @@
-//! The first match: its examples and refusals, its time, and Python's form of it beside a recursive backtracker.
+//! The first match: its examples and refusals, its time, and Python's form of it beside a recursive
+//! backtracker.
 
 use approx_weighted::{Approx, Costs, Ties};
 use automaton_core::{ErrorKind, Input, Kernel, MatchKind, Search};

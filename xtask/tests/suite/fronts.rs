@@ -1,7 +1,7 @@
 //! The same options give the same hits through the library, the command and Python.
 //!
-//! `BITREX_PYTHON` names an interpreter that has the package, as it does under `cargo xtask python`. Without it,
-//! Python is left out.
+//! `BITREX_PYTHON` names an interpreter that has the package, as it does under
+//! `cargo xtask python`. Without it, Python is left out.
 
 use bitrex::{Anchor, Costs, Fold, Match, Options, Searcher, Syntax, Ties, cheapest};
 use fastrand::Rng;
@@ -83,7 +83,8 @@ impl Case {
     fn draw_edits(&mut self, rng: &mut Rng) {
         let k = rng.u32(..3);
         match rng.u32(..8) {
-            // By lines, the command's least cost is that of a line, which may match by the empty string.
+            // By lines, the command's least cost is that of a line, which may match by the empty
+            // string.
             0 | 1 if self.unit != Unit::Lines => {
                 self.set("-B", "max_cost", "inf", |it| it.best_only(true))
             }
@@ -159,7 +160,8 @@ impl Case {
         self.options = option(self.options.clone());
     }
 
-    /// For each hit that is not empty: its span, strand, pattern, cost, CIGAR and word, and the span of its group.
+    /// For each hit that is not empty: its span, strand, pattern, cost, CIGAR and word, and the
+    /// span of its group.
     fn by_library(&self) -> Value {
         let searcher: Searcher = match self.is_set {
             true => self.options.build_set(&self.patterns).unwrap().into(),

@@ -1,5 +1,5 @@
-//! The stages of each large crate import one way, a name in an engine means one type, and the command and Python
-//! use only the library.
+//! The stages of each large crate import one way, a name in an engine means one type, and the
+//! command and Python use only the library.
 
 use std::collections::HashMap;
 use std::fs;
@@ -13,8 +13,8 @@ fn sources(path: &Path) -> Vec<(PathBuf, String)> {
     }
 }
 
-/// Each stage of a folder imports, by `prefix`, only from itself and those before it. `others` is the number
-/// of the folder's entries that are no stage.
+/// Each stage of a folder imports, by `prefix`, only from itself and those before it. `others` is
+/// the number of the folder's entries that are no stage.
 fn check_order(folder: &str, prefix: &str, stages: &[&str], others: usize) {
     let (folder, mut imports) = (xtask::root().join(folder), 0);
     assert_eq!(

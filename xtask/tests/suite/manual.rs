@@ -35,8 +35,8 @@ fn programs() -> &'static Path {
 pub fn command() -> PathBuf {
     static BUILT: Once = Once::new();
     BUILT.call_once(|| {
-        // With a test among the targets, features resolve as under `cargo test --workspace`, which has
-        // then built all this already.
+        // With a test among the targets, features resolve as under `cargo test --workspace`, which
+        // has then built all this already.
         let mut build = xtask::cargo();
         build.args("build --quiet --workspace --bin bitrex --test suite".split(' '));
         build.args(programs().ends_with("release").then_some("--release"));

@@ -1,4 +1,5 @@
-//! Swaps, overhang, the error rate and accents, where the differential test has no definition to hold them to.
+//! Swaps, overhang, the error rate and accents, where the differential test has no definition to
+//! hold them to.
 
 use crate::for_each_builder;
 use approx_weighted::{Approx, ApproxSet, Costs, EditKind, ErrorKind, Input, Kernel, Match};

@@ -52,7 +52,8 @@ pub fn sequences(
     Ok(distinct(rng, count, piece))
 }
 
-/// FASTQ with an entry of the list in each read, which `around` makes the whole of. One in ten has a wrong base there.
+/// FASTQ with an entry of the list in each read, which `around` makes the whole of. One in ten has
+/// a wrong base there.
 pub fn reads(
     rng: &mut Rng,
     list: &[String],

@@ -1,4 +1,5 @@
-//! Whole commands on large lists, each beside the tool that was made for the job; and how they grow.
+//! Whole commands on large lists, each beside the tool that was made for the job; and how they
+//! grow.
 
 pub(super) mod inputs;
 
@@ -67,7 +68,8 @@ impl Runs<'_> {
                 true => inputs::sequences(&self.bench.corpora, rng, count, 20)?,
                 false => inputs::barcodes(rng, count, 16),
             };
-            // A guide stands between a vector's bases, after a stagger; a barcode before a random tag.
+            // A guide stands between a vector's bases, after a stagger; a barcode before a random
+            // tag.
             let [vector, scaffold] = [23, 32].map(|len| inputs::bases(rng, len));
             let reads =
                 inputs::reads(rng, &list, READS, |rng, entry| match (is_guides, rng.usize(..8)) {

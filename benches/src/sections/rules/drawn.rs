@@ -1,4 +1,5 @@
-//! Sets of regular expressions that are drawn by a seed: of any size beside their patterns one by one, and under `-f`.
+//! Sets of regular expressions that are drawn by a seed: of any size beside their patterns one by
+//! one, and under `-f`.
 
 use super::Ratios;
 use crate::drawn::Source;

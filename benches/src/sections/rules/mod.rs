@@ -1,4 +1,5 @@
-//! Real lists of regular expressions beside Vectorscan, and sets with edits beside the same as plain words.
+//! Real lists of regular expressions beside Vectorscan, and sets with edits beside the same as
+//! plain words.
 
 mod drawn;
 
@@ -52,8 +53,8 @@ fn count_spans(set: &ApproxSet, by_lines: bool) -> impl FnMut(&[u8]) -> usize {
     timing::in_calls(by_lines, |text| set.find_iter(text).count())
 }
 
-/// Times one list, and adds its ratios: of searching and of building to Vectorscan's, and of searching to that of its
-/// patterns one by one.
+/// Times one list, and adds its ratios: of searching and of building to Vectorscan's, and of
+/// searching to that of its patterns one by one.
 fn real_list(
     bench: &Bench,
     (name, corpus, by_lines): (&str, &str, bool),
@@ -67,7 +68,8 @@ fn real_list(
             .map(String::from)
             .collect(),
     };
-    // A rule that either side refuses is left out on both. Vectorscan takes no look-around, and nor does this parser.
+    // A rule that either side refuses is left out on both. Vectorscan takes no look-around, and nor
+    // does this parser.
     let builds = |expr| Glushkov::from_expr(&expr).is_ok();
     patterns.retain(|pattern| {
         pattern.is_ascii() && re_syntax::Parser::new().parse(pattern).is_ok_and(builds)
@@ -136,7 +138,8 @@ fn real_list(
     Ok(())
 }
 
-/// Times phrases of two words at k = 2, each changed in one way, beside the plain phrases. Building is included.
+/// Times phrases of two words at k = 2, each changed in one way, beside the plain phrases. Building
+/// is included.
 fn changed_phrases(bench: &Bench, table: &mut Table) -> Result<Ratios> {
     let text = timing::prefix(&bench.corpora.get("english")?.text, 2 * LONGEST_TEXT);
     let (prose, mut rng) = (String::from_utf8_lossy(text), Rng::with_seed(bench.seed));

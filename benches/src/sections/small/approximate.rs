@@ -122,7 +122,8 @@ pub fn fields(rows: &mut Rows<'_>) -> Result<()> {
     Ok(())
 }
 
-/// A part with a limit for each kind of edit, beside the same part with only the most edits that those allow.
+/// A part with a limit for each kind of edit, beside the same part with only the most edits that
+/// those allow.
 pub fn limits(rows: &mut Rows<'_>) -> Result<()> {
     const PATTERNS: usize = 6;
     let bench = rows.bench;
@@ -167,8 +168,8 @@ pub fn limits(rows: &mut Rows<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Sets that their filter can do little for, beside the same patterns one after another. Both are built, search
-/// once, and are dropped.
+/// Sets that their filter can do little for, beside the same patterns one after another. Both are
+/// built, search once, and are dropped.
 pub fn sets(rows: &mut Rows<'_>) -> Result<()> {
     let bench = rows.bench;
     type Shape = fn(&mut Source<'_>, &str) -> String;

@@ -1,5 +1,5 @@
-//! Small jobs, and the kinds of search that lie just beside the other sections' rows. Each row is a kind, with
-//! its patterns and texts drawn by the run's seed.
+//! Small jobs, and the kinds of search that lie just beside the other sections' rows. Each row is a
+//! kind, with its patterns and texts drawn by the run's seed.
 
 mod approximate;
 mod exact;
@@ -18,7 +18,8 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    /// Times two ways to make so many calls, in turns. With `must_agree`, they have to give the same sum.
+    /// Times two ways to make so many calls, in turns. With `must_agree`, they have to give the
+    /// same sum.
     fn time(
         &mut self,
         name: String,

@@ -42,7 +42,8 @@ pub(crate) enum Body {
     Branches(Box<Branches>),
 }
 
-/// The search at each of the lower values of k in the plan's [`Deepening`](plan::Deepening). Each engine is built when it is first tried.
+/// The search at each of the lower values of k in the plan's [`Deepening`](plan::Deepening). Each
+/// engine is built when it is first tried.
 struct Cheaper {
     expr: Expr,
     options: Options,
@@ -308,8 +309,8 @@ impl Approx {
     }
 
     /// The cheapest non-empty match, and of those the first by the rule for ties. O(mn) time. It
-    /// follows the cost of that match rather than k, so a high k is a cheap way to ask for the closest
-    /// match, whatever it costs.
+    /// follows the cost of that match rather than k, so a high k is a cheap way to ask for the
+    /// closest match, whatever it costs.
     pub fn best<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Option<Match> {
         self.best_in_window(Window::whole(text.as_ref()))
     }
@@ -348,7 +349,8 @@ impl Approx {
     }
 
     /// The edits that turn `hit`, a match in `text`, into a word of the pattern. For a hit of n
-    /// symbols and cost c, most patterns take O(cn) time; at worst, O(mn) time and O(n + m√n) space.
+    /// symbols and cost c, most patterns take O(cn) time; at worst, O(mn) time and O(n + m√n)
+    /// space.
     pub fn align<T: AsRef<[u8]> + ?Sized>(&self, text: &T, hit: Match) -> Alignment {
         let alignment = match &self.0.body {
             Body::Pattern(plan) => {
@@ -360,10 +362,10 @@ impl Approx {
         alignment.unwrap_or_default()
     }
 
-    /// The groups within `hit`, a match in `text`, each with its own cost; or `None` if it is no match.
-    /// They are those of its [alignment](Self::align), and with no edit those that `regex` prefers. An
-    /// extra symbol at a group's edge is left outside where the budgets allow. The time is linear in
-    /// the span.
+    /// The groups within `hit`, a match in `text`, each with its own cost; or `None` if it is no
+    /// match. They are those of its [alignment](Self::align), and with no edit those that `regex`
+    /// prefers. An extra symbol at a group's edge is left outside where the budgets allow. The time
+    /// is linear in the span.
     pub fn captures<T: AsRef<[u8]> + ?Sized>(
         &self,
         text: &T,
@@ -404,9 +406,9 @@ impl Approx {
         self.groups().map_or(&[None][..], AlignedGroups::names).iter().map(Option::as_deref)
     }
 
-    /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`]. In a template, `$word`
-    /// is the word of the pattern that the text stands for, unless a group has that name. A match that overlaps an
-    /// earlier is left out.
+    /// A copy of the text with each match replaced by a template or a closure: see [`Replacer`]. In
+    /// a template, `$word` is the word of the pattern that the text stands for, unless a group has
+    /// that name. A match that overlaps an earlier is left out.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -427,7 +429,8 @@ impl Approx {
         Window::whole(text.as_ref()).lend(|| replacing.all::<T>(self.find_iter(text), replacer))
     }
 
-    /// The pieces of the text before, between and after the matches. One that overlaps an earlier is left out.
+    /// The pieces of the text before, between and after the matches. One that overlaps an earlier
+    /// is left out.
     pub fn split<'a, T: Rewritable + ?Sized>(
         &'a self,
         text: &'a T,

@@ -17,9 +17,9 @@ impl Builder {
         self
     }
 
-    /// Sets k to ⌊`rate` × the symbols in the pattern's shortest word⌋, in place of [`max_cost`](Self::max_cost). In a
-    /// set, each pattern that is given no k gets its own. The rate is from 0 to below 1, and is taken as the decimal
-    /// that was typed: 0.29 of 100 is 29.
+    /// Sets k to ⌊`rate` × the symbols in the pattern's shortest word⌋, in place of
+    /// [`max_cost`](Self::max_cost). In a set, each pattern that is given no k gets its own. The
+    /// rate is from 0 to below 1, and is taken as the decimal that was typed: 0.29 of 100 is 29.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -33,8 +33,9 @@ impl Builder {
         self
     }
 
-    /// Lets the word run off an edge of the text, or of a line in a search by [lines](Self::lines). The n symbols that
-    /// hang over one edge cost ⌊`rate` × n⌋. They count toward no part, and the assertions beside them are not tested.
+    /// Lets the word run off an edge of the text, or of a line in a search by [lines](Self::lines).
+    /// The n symbols that hang over one edge cost ⌊`rate` × n⌋. They count toward no part, and the
+    /// assertions beside them are not tested.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -50,9 +51,9 @@ impl Builder {
         self
     }
 
-    /// Leaves out the matches that cost more than this, whatever k and the parts allow. Unlike k, it lets no edit fall
-    /// outside a pattern's parts, and it applies to all the patterns of a set. In a pattern with no k and no part it
-    /// stands for k.
+    /// Leaves out the matches that cost more than this, whatever k and the parts allow. Unlike k,
+    /// it lets no edit fall outside a pattern's parts, and it applies to all the patterns of a set.
+    /// In a pattern with no k and no part it stands for k.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -106,8 +107,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the expression, k or the tables asked for pass a limit, a rate is out of its range, or the
-    /// expression or a setting asks for what the mode or the kernel lacks.
+    /// If the expression, k or the tables asked for pass a limit, a rate is out of its range, or
+    /// the expression or a setting asks for what the mode or the kernel lacks.
     pub fn build_expr(&self, expr: &Expr) -> Result<Approx, Error> {
         let Self { options, ref settings, .. } = *self;
         settings.check(&options)?;

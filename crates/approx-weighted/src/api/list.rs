@@ -50,12 +50,12 @@ impl Alternation {
         self.dictionary.anchored(window, &mut |found| all.push(found));
         all.into_iter()
             .filter(|found| found.start < found.end)
-            .min_by_key(Found::order)
+            .min_by_key(Found::precedence)
             .map(Match::from)
     }
 
     pub fn best(&self, window: Window<'_>) -> Option<Match> {
-        WordSpans::new(&self.dictionary, window).min_by_key(Found::order).map(Match::from)
+        WordSpans::new(&self.dictionary, window).min_by_key(Found::precedence).map(Match::from)
     }
 
     pub fn align(&self, text: &[u8], hit: Match) -> Option<Alignment> {

@@ -1,7 +1,8 @@
 //! Many patterns at once.
 //!
-//! Plain words form a [dictionary](crate::dictionary), if they are many. The other patterns that have useful factors
-//! are [filtered](crate::filtered) together. Any that is left has an engine of its own.
+//! Plain words form a [dictionary](crate::dictionary), if they are many. The other patterns that
+//! have useful factors are [filtered](crate::filtered) together. Any that is left has an engine of
+//! its own.
 
 use super::set_ends::Merged;
 use super::set_hits::{AllHits, EndSource, SetEnds, SetMatches, Source, SpanSource, Winners};
@@ -103,7 +104,8 @@ impl ApproxSet {
         Builder::default()
     }
 
-    /// The kernels that were chosen and the size of their tables. As [`Approx::info`] does, it builds them.
+    /// The kernels that were chosen and the size of their tables. As [`Approx::info`] does, it
+    /// builds them.
     pub fn info(&self) -> &Info {
         self.0.info.get_or_init(|| {
             let SetShared { words, alone, len, positions, .. } = &*self.0;
@@ -179,8 +181,9 @@ impl ApproxSet {
         found
     }
 
-    /// The first [span](Self::find_iter) of the earliest pattern in the set that has one, as in a list of rules of which
-    /// the first that matches wins. Once a pattern has matched, no later one is tried.
+    /// The first [span](Self::find_iter) of the earliest pattern in the set that has one, as in a
+    /// list of rules of which the first that matches wins. Once a pattern has matched, no later one
+    /// is tried.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -225,7 +228,8 @@ impl ApproxSet {
         first
     }
 
-    /// The whole text as a match of each pattern that it is one of: the cheapest first, and then by index.
+    /// The whole text as a match of each pattern that it is one of: the cheapest first, and then by
+    /// index.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -295,9 +299,10 @@ impl ApproxSet {
         ))
     }
 
-    /// One reading of each place. The hits of [`find_iter`](Self::find_iter) are ordered by their length in symbols
-    /// less their cost, the greatest first, and then by cost and start. The first wins, with any that have its span and
-    /// cost, so that a tie shows. All that overlap it are dropped, and so on. They come in the order of `find_iter`.
+    /// One reading of each place. The hits of [`find_iter`](Self::find_iter) are ordered by their
+    /// length in symbols less their cost, the greatest first, and then by cost and start. The first
+    /// wins, with any that have its span and cost, so that a tie shows. All that overlap it are
+    /// dropped, and so on. They come in the order of `find_iter`.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -311,9 +316,9 @@ impl ApproxSet {
         Winners::new(self.find_iter(text), text.as_ref(), self.0.encoding)
     }
 
-    /// A copy of the text with the [winners](Self::winners) replaced, and of a tie the first. In a template, `$word` is
-    /// the word of the pattern that the text stands for and `$pattern` is the pattern's index, unless a group has that
-    /// name.
+    /// A copy of the text with the [winners](Self::winners) replaced, and of a tie the first. In a
+    /// template, `$word` is the word of the pattern that the text stands for and `$pattern` is the
+    /// pattern's index, unless a group has that name.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {

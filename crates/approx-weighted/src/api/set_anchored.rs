@@ -54,7 +54,8 @@ impl ApproxSet {
         found.sort_unstable_by_key(|hit| hit.pattern);
         let each = found.chunk_by(|a, b| a.pattern == b.pattern);
         spans.extend(
-            each.filter_map(|own| own.iter().copied().min_by_key(Found::order)).map(SetMatch::from),
+            each.filter_map(|own| own.iter().copied().min_by_key(Found::precedence))
+                .map(SetMatch::from),
         );
         spans.sort_unstable();
         spans

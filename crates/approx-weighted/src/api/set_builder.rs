@@ -17,7 +17,8 @@ use std::sync::{Arc, OnceLock};
 const BYTES_PER_ENTRY: usize = 400;
 const BYTES_PER_NODE: usize = 16;
 
-/// The bytes that a set takes to keep a pattern that has been checked. Its repetitions are not expanded.
+/// The bytes that a set takes to keep a pattern that has been checked. Its repetitions are not
+/// expanded.
 fn bytes_of(expr: &Expr) -> usize {
     let (mut nodes, mut pending) = (1, vec![expr]);
     while let Some(expr) = pending.pop() {
@@ -29,7 +30,8 @@ fn bytes_of(expr: &Expr) -> usize {
 
 impl Builder {
     /// Builds a set from the text of each pattern, with its own k. A k of `None` is as if
-    /// [`max_cost`](Self::max_cost) had not been called, so that the [error rate](Self::error_rate) gives it if there is one.
+    /// [`max_cost`](Self::max_cost) had not been called, so that the [error rate](Self::error_rate)
+    /// gives it if there is one.
     ///
     /// # Errors
     ///

@@ -1,4 +1,5 @@
-//! The ends of a whole set in a stream, from those of its dictionary, its filtered patterns and its other patterns.
+//! The ends of a whole set in a stream, from those of its dictionary, its filtered patterns and its
+//! other patterns.
 
 use super::Approx;
 use super::set::SetShared;
@@ -13,7 +14,8 @@ pub(super) struct Merged {
 }
 
 impl Merged {
-    /// A prefilter must see the whole of a match, so the patterns whose matches have no bound get engines of their own.
+    /// A prefilter must see the whole of a match, so the patterns whose matches have no bound get
+    /// engines of their own.
     pub fn new(set: &SetShared) -> Self {
         let (encoding, mut shared, mut alone) = (set.encoding, Vec::new(), set.alone.clone());
         if let Some((words, _)) = &set.words {

@@ -121,7 +121,8 @@ impl<'a, S: Source<'a, H>, H: Reported> SourceHeap<S, H> {
 pub(super) struct AllHits<'a, S, H> {
     window: Window<'a>,
     others: SourceHeap<S, H>,
-    /// The search for the filtered patterns while it has more hits, and its next hit if that has been taken.
+    /// The search for the filtered patterns while it has more hits, and its next hit if that has
+    /// been taken.
     filtered: Option<(&'a WithEngines, FilteredHits<'a>)>,
     next_filtered: Option<H>,
 }

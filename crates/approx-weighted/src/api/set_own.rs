@@ -1,7 +1,7 @@
 //! Engines of their own for the filtered patterns of a set, built when a search first needs them.
 //!
-//! A long text may suit a pattern's own engine better than the prefilter. And a stream can't look back for the start of
-//! a match that has no bound on its length.
+//! A long text may suit a pattern's own engine better than the prefilter. And a stream can't look
+//! back for the start of a match that has no bound on its length.
 
 use super::Approx;
 use crate::filtered::{Filtered, Listed};
@@ -71,7 +71,8 @@ impl WithEngines {
         (entry.pattern, self.engines[member].get_or_init(build))
     }
 
-    /// A member's index in the set and its [engine](Self::engine), unless too many engines have been built.
+    /// A member's index in the set and its [engine](Self::engine), unless too many engines have
+    /// been built.
     pub fn engine_within_limit(&self, member: usize) -> Option<(usize, &Approx)> {
         let has_room =
             self.built.load(Ordering::Relaxed) < self.options.limits.memory / BYTES_PER_ENGINE;

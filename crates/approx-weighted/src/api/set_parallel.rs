@@ -29,7 +29,8 @@ impl ApproxSet {
         })
     }
 
-    /// All the hits in order, given those of the dictionary. `by_engine` gives those of a pattern that has an engine.
+    /// All the hits in order, given those of the dictionary. `by_engine` gives those of a pattern
+    /// that has an engine.
     fn par_hits<H: Reported>(
         &self,
         text: &[u8],

@@ -46,8 +46,9 @@ impl Approx {
         }
     }
 
-    /// An offset within `near` that no match crosses, if one is soon found. The spans of the text are those of
-    /// the [ranges](Input::range) on its two sides, so a program can share a text among threads of its own.
+    /// An offset within `near` that no match crosses, if one is soon found. The spans of the text
+    /// are those of the [ranges](Input::range) on its two sides, so a program can share a text
+    /// among threads of its own.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {

@@ -67,7 +67,8 @@ fn cut_lines(text: &str, separator: Separator) -> Vec<Line> {
 }
 
 impl Line {
-    /// In a table, spaces around a quoted value are padding, and a space alone is the symbol. In a pair of strings they count.
+    /// In a table, spaces around a quoted value are padding, and a space alone is the symbol. In a
+    /// pair of strings they count.
     fn without_padding(mut self) -> Self {
         for cell in self.cells.iter_mut().filter(|cell| !cell.trim().is_empty()) {
             *cell = cell.trim().to_owned();

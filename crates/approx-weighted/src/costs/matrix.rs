@@ -22,10 +22,11 @@ pub(super) const PAIR: &str = "#!pair";
 /// - Rows and columns may name different symbols. Pairs that are not listed, or whose cell is
 ///   empty, cost 1 unless a line such as `#!defaults extra=2 missing=2 wrong=1 swap=inf` or
 ///   [`with_defaults`](Costs::with_defaults) says otherwise. That line may also have `gap_open=3`.
-/// - A line such as `#!pair rn m 1` gives the cost of [a pair of strings](Costs::with_pair). A file that has only such lines,
-///   or the line of defaults, needs no table.
+/// - A line such as `#!pair rn m 1` gives the cost of [a pair of strings](Costs::with_pair). A file
+///   that has only such lines, or the line of defaults, needs no table.
 /// - Spaces, tabs, commas or semicolons separate the cells, which may be in double quotes. A
-///   byte-order mark, blank rows, titles above the header and lines that start with `#` are skipped.
+///   byte-order mark, blank rows, titles above the header and lines that start with `#` are
+///   skipped.
 ///
 /// ```
 /// use approx_weighted::Costs;
@@ -112,9 +113,11 @@ fn with_pairs(mut costs: Costs, lines: &[Line]) -> Result<Costs, Error> {
         };
         let (place, [text, pattern]) =
             (CellPlace(*number, 2), [text, pattern].map(|it| string(it)));
-        let label = (text == pattern).then_some('-');
         let cost =
-            Entry { place: CellPlace(*number, 4), text: label, pattern: Some('-'), cell }.cost()?;
+            Entry { place: CellPlace(*number, 4), text: None, pattern: Some('-'), cell }.cost()?;
+        if text == pattern && cost > 0 {
+            return Err(place.error("the strings are equal: one stands for itself at no cost"));
+        }
         costs = costs.with_pair(&text, &pattern, cost).map_err(|error| place.error(error))?;
         if let Some(line) = seen.insert((text, pattern), number) {
             return Err(

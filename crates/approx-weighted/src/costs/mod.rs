@@ -17,7 +17,8 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EditKind {
-    /// The text has the word's symbol, perhaps in a case or with accents that are ignored. `=` in a CIGAR string.
+    /// The text has the word's symbol, perhaps in a case or with accents that are ignored. `=` in a
+    /// CIGAR string.
     Same,
     /// The text has another symbol. `X`.
     Wrong,
@@ -25,8 +26,8 @@ pub enum EditKind {
     Extra,
     /// A symbol is in the word only. `D`.
     Missing,
-    /// The text has this symbol of the word and its neighbour in the other order. `X`. Such columns come in pairs,
-    /// and the first has the cost.
+    /// The text has this symbol of the word and its neighbour in the other order. `X`. Such columns
+    /// come in pairs, and the first has the cost.
     Swapped,
 }
 
@@ -67,8 +68,8 @@ pub struct Costs {
     summary: LazySummary,
 }
 
-/// What compiling a pattern asks about the listed costs. With accents ignored, a matrix of the alphabet has some 250,000
-/// pairs: too many to read again for each word of a dictionary.
+/// What compiling a pattern asks about the listed costs. With accents ignored, a matrix of the
+/// alphabet has some 250,000 pairs: too many to read again for each word of a dictionary.
 #[derive(Debug)]
 struct Summary {
     text_classes: Vec<Class>,
@@ -144,8 +145,9 @@ impl Costs {
         self.changed()
     }
 
-    /// Sets the cost of two neighbouring symbols of the word standing in the text in the other order. Neither is
-    /// edited again, and no symbol, assertion or edge of a part stands between them.
+    /// Sets the cost of two neighbouring symbols of the word standing in the text in the other
+    /// order. Neither is edited again, and no symbol, assertion or edge of a part stands between
+    /// them.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -161,8 +163,9 @@ impl Costs {
         Self { swap: cost, ..self }
     }
 
-    /// Sets what each run of extra symbols costs beyond the symbols themselves, and likewise each run of missing ones, as in
-    /// Gotoh's algorithm. One long gap is then cheaper than many short ones. The default is 0.
+    /// Sets what each run of extra symbols costs beyond the symbols themselves, and likewise each
+    /// run of missing ones, as in Gotoh's algorithm. One long gap is then cheaper than many short
+    /// ones. The default is 0.
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -187,15 +190,17 @@ impl Costs {
         self.shared_with(&[cases])
     }
 
-    /// Gives each letter's costs to all with its base letter that have none of their own, as a pattern that ignores
-    /// accents needs. Otherwise its `a` would pay the default for `á` wherever that is less than the cost set for `a`.
+    /// Gives each letter's costs to all with its base letter that have none of their own, as a
+    /// pattern that ignores accents needs. Otherwise its `a` would pay the default for `á` wherever
+    /// that is less than the cost set for `a`.
     #[cfg(feature = "parse")]
     pub fn ignoring_accents(mut self) -> Self {
         self.pairs.ignores_accents = true;
         self.shared_with(&[family])
     }
 
-    /// For a pattern that ignores both. One call after the other would miss some letters, such as `i` for `İ`.
+    /// For a pattern that ignores both. One call after the other would miss some letters, such as
+    /// `i` for `İ`.
     #[cfg(feature = "parse")]
     pub fn ignoring_case_and_accents(mut self) -> Self {
         (self.pairs.ignores_case, self.pairs.ignores_accents) = (true, true);
@@ -279,13 +284,15 @@ impl Costs {
         self.changed()
     }
 
-    /// The least cost of the edits that take in more than one column: a swap, a pair of strings, and a gap that is opened.
+    /// The least cost of the edits that take in more than one column: a swap, a pair of strings,
+    /// and a gap that is opened.
     pub(crate) fn least_joint(&self) -> u32 {
         let gap = (self.gap_open > 0).then(|| self.gap_open.saturating_add(self.least_gap()));
         gap.into_iter().fold(self.swap.min(self.least_string_pair()), u32::min)
     }
 
-    /// These costs, with no edit of several columns: no swap, no pair of strings, and no gap that costs something to open.
+    /// These costs, with no edit of several columns: no swap, no pair of strings, and no gap that
+    /// costs something to open.
     pub(crate) fn without_joint_edits(&self) -> Self {
         let gap_open = if self.gap_open > 0 { Self::FORBIDDEN } else { 0 };
         Self { swap: Self::FORBIDDEN, gap_open, ..self.clone() }.relaxed(0)
@@ -311,8 +318,8 @@ impl Costs {
         Self { gap_open: 0, pairs: StringPairs::default(), ..self }.changed()
     }
 
-    /// Whether every edit that is not forbidden is of one of these kinds, at a cost of its own. A fast path asks this with the
-    /// kinds that it knows, and so declines any that is added later.
+    /// Whether every edit that is not forbidden is of one of these kinds, at a cost of its own. A
+    /// fast path asks this with the kinds that it knows, and so declines any that is added later.
     pub(crate) fn allows_only(&self, kinds: &[EditKind]) -> bool {
         let Self {
             default_extra,
@@ -339,7 +346,8 @@ impl Costs {
             && string_pairs.is_empty()
     }
 
-    /// The symbols of the text that have costs of their own. Those with the same costs make one class.
+    /// The symbols of the text that have costs of their own. Those with the same costs make one
+    /// class.
     pub(crate) fn text_classes(&self) -> Vec<Class> {
         self.summary().text_classes.clone()
     }
@@ -415,8 +423,8 @@ impl Costs {
         listed.fold(self.default_extra.min(self.default_missing), u32::min)
     }
 
-    /// The costs of [`WITH_SWAPS`], if they are the same for all symbols and no swap is cheaper than a wrong symbol.
-    /// Costs then never fall along a diagonal of the table of distances.
+    /// The costs of [`WITH_SWAPS`], if they are the same for all symbols and no swap is cheaper
+    /// than a wrong symbol. Costs then never fall along a diagonal of the table of distances.
     pub(crate) fn by_kind(&self) -> Option<[u32; 4]> {
         let is_uniform = self.extra.is_empty() && self.missing.is_empty() && self.wrong.is_empty();
         let costs = self.unlisted();
@@ -500,7 +508,8 @@ fn cases_and_family(symbol: char) -> Vec<char> {
 
 /// The characters that simple case folding makes equal to `symbol`.
 fn cases(symbol: char) -> Vec<char> {
-    /// Letters that are not the capital of their small form, or the reverse. Greek's title case is added to them.
+    /// Letters that are not the capital of their small form, or the reverse. Greek's title case is
+    /// added to them.
     const VARIANTS: &str = "\u{212A}\u{212B}\u{2126}\u{1FBE}\u{345}ſςµϐϑϕϖϰϱϴϵẞẛǅǈǋǲᲀᲁᲂᲃᲄᲅᲆᲇᲈ";
     fn mapped<I: ExactSizeIterator<Item = char>>(symbol: char, map: fn(char) -> I) -> char {
         map(symbol).next().filter(|_| map(symbol).len() == 1 && symbol != 'ı').unwrap_or(symbol)

@@ -13,7 +13,8 @@ const LONGEST_SIDE: usize = 4;
 pub(super) struct StringPairs {
     /// By the text's string, then the word's.
     pub listed: Arc<BTreeMap<(String, String), u32>>,
-    /// What is ignored in the text's strings. Listing every form of a string instead could take a million entries.
+    /// What is ignored in the text's strings. Listing every form of a string instead could take a
+    /// million entries.
     pub ignores_case: bool,
     pub ignores_accents: bool,
 }
@@ -58,9 +59,10 @@ impl StringPairs {
 }
 
 impl Costs {
-    /// Sets the cost of the string `text` standing where the pattern's word has the string `pattern`. None of their symbols is
-    /// edited again, and no assertion or edge of a part stands within them. In a part the pair counts as one wrong symbol.
-    /// With one symbol on each side, this is [`with_wrong`](Self::with_wrong).
+    /// Sets the cost of the string `text` standing where the pattern's word has the string
+    /// `pattern`. None of their symbols is edited again, and no assertion or edge of a part stands
+    /// within them. In a part the pair counts as one wrong symbol. With one symbol on each side,
+    /// this is [`with_wrong`](Self::with_wrong).
     ///
     /// ```
     /// # #[cfg(feature = "parse")] {
@@ -108,7 +110,8 @@ impl Costs {
         self.summary().string_pairs.first().map_or(Self::FORBIDDEN, |pair| pair.cost)
     }
 
-    /// The most symbols of the text that one edit within a cost accounts for, counting a swap as two edits.
+    /// The most symbols of the text that one edit within a cost accounts for, counting a swap as
+    /// two edits.
     #[doc(hidden)]
     pub fn widest_edit(&self, max_cost: u32) -> u32 {
         self.string_pairs(max_cost).iter().map(|pair| pair.text.len() as u32).max().unwrap_or(1)

@@ -13,8 +13,9 @@ impl Costs {
     }
 }
 
-/// Writes a cost matrix that `parse` reads back as equal costs. Tabs separate the cells, and a pair that is not listed
-/// has an empty one. A matrix can't say that its pairs of strings [ignore case](Costs::ignoring_case) or accents.
+/// Writes a cost matrix that `parse` reads back as equal costs. Tabs separate the cells, and a pair
+/// that is not listed has an empty one. A matrix can't say that its pairs of strings [ignore
+/// case](Costs::ignoring_case) or accents.
 ///
 /// ```
 /// use approx_weighted::Costs;

@@ -1,7 +1,8 @@
-//! The words of a list are one pattern, so of those that match the same symbols only the cheapest counts.
+//! The words of a list are one pattern, so of those that match the same symbols only the cheapest
+//! counts.
 //!
-//! Thousands of short words are within two edits of `the`. Once `she` has matched it with one, each further word need only be
-//! compared for equality.
+//! Thousands of short words are within two edits of `the`. Once `she` has matched it with one, each
+//! further word need only be compared for equality.
 
 use std::ops::Range;
 

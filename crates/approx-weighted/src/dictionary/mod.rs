@@ -23,7 +23,7 @@ use crate::filter::keys::{Index, KeyScratch, WordCandidate};
 use crate::filter::{Stretch, merge};
 use crate::filtered::{Listed, Member, MemberScratch, Members};
 use crate::model::words::{Edge, Word, Words};
-use crate::model::{Match, SetMatch, Spelling, Ties};
+use crate::model::{Match, Precedence, SetMatch, Spelling, Ties};
 use crate::spans::Batches;
 use crate::verify::{Reached, Waves};
 use automaton_core::kernel::{ClassId, CoveredBytes, Encoding, Pattern, Pool, Window, tally};
@@ -47,11 +47,13 @@ pub(crate) struct ShapeLimits {
 pub(crate) struct Dictionary {
     pub words: Words,
     pub index: Index,
-    /// The waves for the costs, if each kind of edit has one cost; and otherwise for a cost of 1 for each edit.
+    /// The waves for the costs, if each kind of edit has one cost; and otherwise for a cost of 1
+    /// for each edit.
     pub waves: Waves,
     /// The waves without swaps, if an alignment is only to have one where that is cheaper.
     pub plain_waves: Option<Waves>,
-    /// The cost of an extra, a missing and a wrong symbol and of a swap, if each kind of edit has one cost.
+    /// The cost of an extra, a missing and a wrong symbol and of a swap, if each kind of edit has
+    /// one cost.
     pub costs: Option<[u32; 4]>,
     /// By shape.
     pub limits: Vec<ShapeLimits>,
@@ -62,7 +64,8 @@ pub(crate) struct Dictionary {
     pub can_match_empty: bool,
     pub ties: Ties,
     pub overlaps: bool,
-    /// The kernels for stretches. With none, the words are one list, and every match is of pattern 0.
+    /// The kernels for stretches. With none, the words are one list, and every match is of pattern
+    /// 0.
     pub members: Option<Members>,
     pub work: Pool<WordScratch>,
 }
@@ -85,10 +88,9 @@ impl Found {
         self.cost == Self::STRETCH
     }
 
-    /// The lesser comes first, under every rule for ties.
     #[inline]
-    pub fn order(&self) -> (u32, u32, usize, std::cmp::Reverse<usize>) {
-        (self.cost, self.rank, self.start, std::cmp::Reverse(self.end))
+    pub fn precedence(&self) -> Precedence {
+        Match::from(*self).precedence(self.rank as usize)
     }
 
     /// The same match, with `offset` added to its start and its end.
@@ -309,8 +311,9 @@ impl Dictionary {
         }
     }
 
-    /// Calls `each` with the further matches that a match makes by taking extra symbols beyond its assertions: at its
-    /// start if `sides[0]` is set, and at its end if `sides[1]` is. Each costs more than the match inside it.
+    /// Calls `each` with the further matches that a match makes by taking extra symbols beyond its
+    /// assertions: at its start if `sides[0]` is set, and at its end if `sides[1]` is. Each costs
+    /// more than the match inside it.
     fn widened(
         &self,
         window: Window<'_>,
@@ -347,7 +350,8 @@ impl Dictionary {
         all(found, 0).flat_map(|left| all(left, 1)).skip(1).for_each(each);
     }
 
-    /// The matches that start where a window does, at offsets in the haystack, and the stretches that may hold more.
+    /// The matches that start where a window does, at offsets in the haystack, and the stretches
+    /// that may hold more.
     pub fn anchored(&self, window: Window<'_>, each: &mut dyn FnMut(Found)) {
         let work = &mut *self.work.get();
         work.found.clear();

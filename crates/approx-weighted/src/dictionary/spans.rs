@@ -11,7 +11,8 @@ use super::{Dictionary, Found, Wanted, WordScratch};
 use automaton_core::kernel::{Pooled, Window, checkpoint};
 use std::ops::Range;
 
-/// The text is taken in pieces that have about so many matches, which are sorted within the processor's caches.
+/// The text is taken in pieces that have about so many matches, which are sorted within the
+/// processor's caches.
 const MATCHES_IN_A_PIECE: usize = 1 << 10;
 const FIRST_PIECE: usize = 1 << 9;
 const LONGEST_PIECE: usize = 1 << 15;
@@ -189,11 +190,11 @@ impl Dictionary {
     fn choose(&self, work: &mut WordScratch, cluster: &mut [Found], bytes: Range<usize>) {
         let WordScratch { settled, taken, .. } = work;
         let overlap = |a: &Found, b: &Found| a.start < b.end && b.start < a.end;
-        let best = cluster.iter().copied().min_by_key(Found::order).filter(|_| !self.overlaps);
+        let best = cluster.iter().copied().min_by_key(Found::precedence).filter(|_| !self.overlaps);
         if let Some(best) = best.filter(|best| cluster.iter().all(|other| overlap(best, other))) {
             return settled.push(best);
         }
-        cluster.sort_unstable_by_key(Found::order);
+        cluster.sort_unstable_by_key(Found::precedence);
         // Where spans may overlap, each offset has one bit as a start and one as an end.
         taken.reset(if self.overlaps { 2 * bytes.start..2 * bytes.end + 2 } else { bytes });
         for found in cluster {

@@ -9,8 +9,9 @@ use bit_streams::kernel::{Edits, Swaps};
 /// With more levels than this, streams are no quicker than the paper's kernel.
 const MOST_LEVELS: usize = 256;
 
-/// `None` if there are too many levels, or if some extra symbol is free: a level may then depend
-/// on itself at every position. For a model with swaps, `widened` has the same positions with wider classes.
+/// `None` if there are too many levels, or if some extra symbol is free: a level may then depend on
+/// itself at every position. For a model with swaps, `widened` has the same positions with wider
+/// classes.
 pub(crate) fn edits(model: &Model, codes: &Codes, widened: &Pattern) -> Option<Edits> {
     let mut classes = Vec::new();
     for class in (0..=u8::MAX).map(|code| codes.class_of(code)) {

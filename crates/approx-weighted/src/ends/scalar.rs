@@ -70,7 +70,8 @@ impl Scalar {
         }
     }
 
-    /// Gives a state of the lanes the form that this kernel leaves its own in, so that the two can be compared.
+    /// Gives a state of the lanes the form that this kernel leaves its own in, so that the two can
+    /// be compared.
     pub fn normalize(&self, state: &mut State, scratch: &mut ScalarScratch) {
         if let Self::Vectors(_) = self {
             self.scan(

@@ -1,9 +1,11 @@
-//! Tiered building: an engine gets its quicker kernels only once it has scanned enough text to repay them.
+//! Tiered building: an engine gets its quicker kernels only once it has scanned enough text to
+//! repay them.
 //!
-//! The quicker a kernel scans, the longer it takes to build, and most engines only ever search a page. So an engine starts
-//! with its plainest kernel, and steps up each time it has spent as long scanning as the next [`Tier`] takes to build. An engine
-//! for `GATTACA` reads its first kilobyte or two by Myers' bit vectors, then adds his filter, and adds the bit streams after about
-//! a hundred kilobytes. It thus never takes much over twice as long as the best choice would have.
+//! The quicker a kernel scans, the longer it takes to build, and most engines only ever search a
+//! page. So an engine starts with its plainest kernel, and steps up each time it has spent as long
+//! scanning as the next [`Tier`] takes to build. An engine for `GATTACA` reads its first kilobyte
+//! or two by Myers' bit vectors, then adds his filter, and adds the bit streams after about a
+//! hundred kilobytes. It thus never takes much over twice as long as the best choice would have.
 
 use crate::model::{End, Model, State};
 use automaton_core::Info;
@@ -52,7 +54,8 @@ pub(crate) struct Tiers {
     model: Arc<Model>,
     first: (Tier, Built),
     build: Later,
-    /// For [`Tier::Filter`] and [`Tier::All`]: the bytes to scan before the tier is built, and its kernels.
+    /// For [`Tier::Filter`] and [`Tier::All`]: the bytes to scan before the tier is built, and its
+    /// kernels.
     thresholds: [usize; 2],
     later: [OnceLock<Option<Built>>; 2],
     scanned: AtomicUsize,

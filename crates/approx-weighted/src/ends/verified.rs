@@ -57,7 +57,8 @@ impl Verified {
             if row == EndsDfa::DEAD {
                 let Some(next) = &next else { break };
                 at = at.max(*next.start());
-                // With no state alive, the scan can change graphs. All states die again where the line or the text ends.
+                // With no state alive, the scan can change graphs. All states die again where the
+                // line or the text ends.
                 (graph, dfa) = match &mut looped {
                     Some((gaps, looped)) if gaps.has_short_rest(text, at) => {
                         (looped.0, &mut *looped.1)

@@ -86,7 +86,8 @@ impl MyersFilter {
         }
     }
 
-    /// Roughly the processor cycles for one symbol of a long text, where chance gets through so many positions.
+    /// Roughly the processor cycles for one symbol of a long text, where chance gets through so
+    /// many positions.
     pub fn cycles_for(rows: usize, sets: f64, vector_bytes: usize) -> f64 {
         (((rows + 2 * GROUP) * ROW_CYCLES) as f64 + 48.0 * sets) / (8 * vector_bytes) as f64
     }
@@ -234,7 +235,8 @@ impl<S: Isa> FilterMachine<S> {
                     let carry = Deltas { up: border_up[v] >> 63, down: border_down[v] >> 63 };
                     let mut held = holding[v];
                     if HAS_SWAPS {
-                        // The second symbol of a swap is taken to match, so that the pair counts as one wrong symbol.
+                        // The second symbol of a swap is taken to match, so that the pair counts as
+                        // one wrong symbol.
                         held |= (held << 1 | 1u64) & std::mem::replace(&mut previous[v], held);
                     }
                     let across = along.step(held, carry).0;

@@ -22,8 +22,8 @@ pub(crate) struct Relaxed {
 }
 
 impl Relaxed {
-    /// Adds the offsets at which a word may hang over the start of the text or of a line, and the ends at which one
-    /// hangs over the other edge.
+    /// Adds the offsets at which a word may hang over the start of the text or of a line, and the
+    /// ends at which one hangs over the other edge.
     fn edges(
         &self,
         lazy_ends: &LazyEnds,

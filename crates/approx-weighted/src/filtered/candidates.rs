@@ -42,12 +42,14 @@ pub(super) struct CandidateSearch {
     index: IndexScratch,
     /// The offsets whose hits are still to be found.
     rest: Range<usize>,
-    /// The next block is spelt from this offset, which is far enough before `rest` to hold any of its factors.
+    /// The next block is spelt from this offset, which is far enough before `rest` to hold any of
+    /// its factors.
     spelt_from: usize,
     block_len: usize,
     /// For each of [`Filtered::reaches_back`], the least offset that a hit in `rest` can reach.
     pub horizons: Vec<usize>,
-    /// The candidates that are open, and those that the last block closed. Both are by member, and then by start.
+    /// The candidates that are open, and those that the last block closed. Both are by member, and
+    /// then by start.
     pub open: Vec<CandidateRange>,
     pub closed: Vec<CandidateRange>,
     /// By member, an offset by which its closed candidates have ended. Empty until there is a
@@ -68,7 +70,8 @@ impl CandidateSearch {
         self.floors.clear();
     }
 
-    /// Lists the hits at some offsets of a window, each as its member and the first and last offsets that it stands for.
+    /// Lists the hits at some offsets of a window, each as its member and the first and last
+    /// offsets that it stands for.
     #[cfg(feature = "rayon")]
     pub fn hits_at(
         &mut self,
@@ -132,7 +135,8 @@ impl CandidateSearch {
         self.rest.start
     }
 
-    /// Takes the hits of one more block, for the members that are still wanted. Returns false if no block was left.
+    /// Takes the hits of one more block, for the members that are still wanted. Returns false if no
+    /// block was left.
     pub fn advance(
         &mut self,
         set: &Filtered,
@@ -257,8 +261,8 @@ impl CandidateSearch {
 }
 
 impl Filtered {
-    /// Adds some hits of one member, in order, to its open candidate. No new candidate starts before `floor`.
-    /// Returns the candidate that is then open.
+    /// Adds some hits of one member, in order, to its open candidate. No new candidate starts
+    /// before `floor`. Returns the candidate that is then open.
     #[inline]
     pub(super) fn join_all(
         &self,
@@ -276,7 +280,8 @@ impl Filtered {
         open
     }
 
-    /// Returns where the candidate of a member's hit starts. If the hit can't join `open`, that is moved to `closed`.
+    /// Returns where the candidate of a member's hit starts. If the hit can't join `open`, that is
+    /// moved to `closed`.
     #[inline]
     fn join(
         &self,

@@ -95,8 +95,9 @@ impl<'a> FilteredHits<'a> {
         Self { set, work, window, settled, handed_over }
     }
 
-    /// The next hit. `hand_over` is asked to take a member from an offset of the window on, and returns whether it
-    /// does. None of that member's further hits comes before a hit that has been given out.
+    /// The next hit. `hand_over` is asked to take a member from an offset of the window on, and
+    /// returns whether it does. None of that member's further hits comes before a hit that has been
+    /// given out.
     #[inline]
     pub fn next<H: Reported>(
         &mut self,

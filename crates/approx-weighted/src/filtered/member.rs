@@ -98,7 +98,8 @@ impl Member {
         part
     }
 
-    /// Calls `each` with the spans of the matches within some bytes of `window`, until that returns false.
+    /// Calls `each` with the spans of the matches within some bytes of `window`, until that returns
+    /// false.
     #[inline]
     pub fn spans(
         &self,

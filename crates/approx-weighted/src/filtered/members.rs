@@ -1,7 +1,7 @@
 //! The members that have been compiled.
 //!
-//! Most patterns of a large set never come near a match, so each is compiled when it first does. It is kept while
-//! there is memory to spare.
+//! Most patterns of a large set never come near a match, so each is compiled when it first does. It
+//! is kept while there is memory to spare.
 
 use super::{Listed, Member};
 use std::panic::{RefUnwindSafe, UnwindSafe};

@@ -1,9 +1,10 @@
 //! The patterns of a set that share a prefilter.
 //!
-//! One pass over the text looks for the [factors](crate::filter::factors) of all the patterns. Around the hits lie
-//! the [candidates]: stretches of text, each of which may hold matches of one pattern. No match crosses the edge of
-//! its candidate, so each is verified by itself: by [DFAs](exact) if its pattern is exact, and otherwise by the
-//! pattern's own [kernels](member). A pattern therefore gives just what it gives alone.
+//! One pass over the text looks for the [factors](crate::filter::factors) of all the patterns.
+//! Around the hits lie the [candidates]: stretches of text, each of which may hold matches of one
+//! pattern. No match crosses the edge of its candidate, so each is verified by itself: by
+//! [DFAs](exact) if its pattern is exact, and otherwise by the pattern's own [kernels](member). A
+//! pattern therefore gives just what it gives alone.
 
 mod candidates;
 mod exact;
@@ -68,7 +69,8 @@ pub(crate) enum VerifiedBy {
     OwnKernels,
 }
 
-/// Patterns behind one index. They are its *members*, and are numbered from 0 in the order of the set.
+/// Patterns behind one index. They are its *members*, and are numbered from 0 in the order of the
+/// set.
 pub(crate) struct Filtered {
     pub entries: Vec<Listed>,
     facts: Vec<MemberFacts>,
@@ -145,7 +147,8 @@ impl Filtered {
         (0..self.facts.len()).filter(|&member| self.facts[member].longest.is_none())
     }
 
-    /// Calls `search` with the kernels of the pattern that has an index in the set, if that is a member.
+    /// Calls `search` with the kernels of the pattern that has an index in the set, if that is a
+    /// member.
     #[inline]
     pub fn with_pattern<T>(&self, pattern: usize, search: impl FnOnce(&Member) -> T) -> Option<T> {
         let member = self.entries.binary_search_by_key(&pattern, |entry| entry.pattern).ok()?;
@@ -224,7 +227,8 @@ impl Filtered {
         }
     }
 
-    /// The first span of the earliest pattern that has one, of the patterns with indices below `bound`.
+    /// The first span of the earliest pattern that has one, of the patterns with indices below
+    /// `bound`.
     pub fn first(&self, window: Window<'_>, bound: usize) -> Option<SetMatch> {
         let FilteredScratch { search, verifiers, .. } = &mut *self.work.get();
         let (mut first, mut wanted) =
@@ -268,7 +272,8 @@ impl Filtered {
         members
     }
 
-    /// The indices of the patterns that may have a match which starts where the window does, ascending.
+    /// The indices of the patterns that may have a match which starts where the window does,
+    /// ascending.
     pub fn near_start(&self, window: Window<'_>) -> Vec<u32> {
         let (search, mut patterns) = (&mut self.work.get().search, Vec::new());
         search.begin();

@@ -1,7 +1,7 @@
 //! The hits of the filtered patterns, on rayon's threads.
 //!
-//! The threads first find the hits of factors, each in a share of the text. Those are joined into candidates, which
-//! the threads then verify.
+//! The threads first find the hits of factors, each in a share of the text. Those are joined into
+//! candidates, which the threads then verify.
 
 use super::{Filtered, FilteredScratch, Reported};
 use automaton_core::kernel::Window;
@@ -11,7 +11,8 @@ use rayon::prelude::*;
 const CANDIDATES_AT_ONCE: usize = 64;
 
 impl Filtered {
-    /// The hits in a whole text, in no order, for the members that are wanted. A share has `share_len` bytes.
+    /// The hits in a whole text, in no order, for the members that are wanted. A share has
+    /// `share_len` bytes.
     pub fn par_hits<H: Reported>(
         &self,
         text: &[u8],

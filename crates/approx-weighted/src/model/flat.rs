@@ -1,12 +1,13 @@
-//! The pattern laid *flat*: one row of slots, in which nearly every transition leads from a slot to the next.
+//! The pattern laid *flat*: one row of slots, in which nearly every transition leads from a slot to
+//! the next.
 //!
-//! A slot has one counter, so a vector can move sixteen at once. A class that is optional or repeated still takes
-//! only one slot, as in Navarro's "extended patterns": `colou?r\s+` has seven after the start. Any other choice or loop
-//! adds *jumps*, which are ε-transitions between slots.
+//! A slot has one counter, so a vector can move sixteen at once. A class that is optional or
+//! repeated still takes only one slot, as in Navarro's "extended patterns": `colou?r\s+` has seven
+//! after the start. Any other choice or loop adds *jumps*, which are ε-transitions between slots.
 //!
-//! A part's edits are not counted. Its budget only says which kinds of edit its slots allow, and caps the cost of a
-//! match. That is exact for a pattern with one part, such as `(GATTACA){e<=2}GG`. A pattern whose parts need counts of their
-//! own has no flat layout.
+//! A part's edits are not counted. Its budget only says which kinds of edit its slots allow, and
+//! caps the cost of a match. That is exact for a pattern with one part, such as
+//! `(GATTACA){e<=2}GG`. A pattern whose parts need counts of their own has no flat layout.
 
 use super::counts::Limit;
 use super::{Direction, Graphs, parts};
@@ -17,7 +18,8 @@ use automaton_core::kernel::{ClassCounts, Kind, Look, Mark, SetId, with_stack};
 /// How a slot is reached from the one before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Arrival {
-    /// By a symbol of the set. The slot is passed by ε too if it is optional, and takes further symbols if it repeats.
+    /// By a symbol of the set. The slot is passed by ε too if it is optional, and takes further
+    /// symbols if it repeats.
     Position { set: SetId, is_optional: bool, repeats: bool },
     /// By ε, where an assertion holds.
     Look(Look),
@@ -43,7 +45,8 @@ pub(crate) struct Flat {
     pub slots: Vec<Slot>,
     /// Each leads from a slot to a slot. They are in the order of the slots that they leave.
     pub jumps: Vec<[usize; 2]>,
-    /// For each item of the pattern's sequence, from left to right, the slot that is reached once it has been read.
+    /// For each item of the pattern's sequence, from left to right, the slot that is reached once
+    /// it has been read.
     pub item_slots: Vec<usize>,
 }
 
@@ -57,8 +60,9 @@ pub(crate) struct FlatBudget {
 }
 
 impl FlatBudget {
-    /// `None` unless one counter for each slot gives the pattern's own costs. That rules out overhang, pairs of strings, a cost
-    /// for opening a gap, look-around, the tests of parts, and parts that need counts. It recurses over the pattern.
+    /// `None` unless one counter for each slot gives the pattern's own costs. That rules out
+    /// overhang, pairs of strings, a cost for opening a gap, look-around, the tests of parts, and
+    /// parts that need counts. It recurses over the pattern.
     pub fn new(Graphs { model, expr, allowance, .. }: &Graphs) -> Option<Self> {
         let (mut max_cost, mut most_edits) = (model.max_cost, allowance.most);
         if !allowance.outside {
@@ -94,13 +98,12 @@ impl Flat {
             let mut layout = SlotWriter {
                 slots: Vec::with_capacity(expr.positions() as usize + 8),
                 jumps: Vec::new(),
-                sets: ClassCounts::default(),
+                sets: graphs.model.set_numbers(),
                 allowed: [graphs.allowance.outside; 4],
                 is_in_part: false,
                 most_edits: budget.most_edits,
                 is_backward: direction == Direction::Backward,
             };
-            graphs.model.pattern.sets().iter().for_each(|set| _ = layout.sets.count(set));
             layout.push(Arrival::Link);
             let mut item_slots = vec![0; expr.sequence().len()];
             layout.in_turn(expr.sequence(), |index, slot| item_slots[index] = slot);

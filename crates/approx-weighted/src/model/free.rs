@@ -1,7 +1,8 @@
 //! How far a match can reach when it may take any number of some symbols for nothing.
 //!
-//! In `John\s+Smith` at k = 2, white space is *free*: a match may have any amount of it. But it has at most eleven other
-//! symbols, nine at positions and two more as edits. So counting those in the text gives a bound, with no search.
+//! In `John\s+Smith` at k = 2, white space is *free*: a match may have any amount of it. But it has
+//! at most eleven other symbols, nine at positions and two more as edits. So counting those in the
+//! text gives a bound, with no search.
 
 use super::{Direction, Model, Text};
 use automaton_core::kernel::vector::{ByteMap, Isa, Level, dispatch};

@@ -1,9 +1,10 @@
 //! The graph of states that the general verifier runs on.
 //!
-//! Each state names the states that it can be reached from by each edit, so that one formula gives its
-//! cost, with or without the counts of parts. In `ab`, the state after `b` is reached from the one after `a`
-//! by a symbol, right or wrong, or with `b` missing; and from itself by an extra symbol. In `(ab){~1}` it has
-//! two copies, and each of those edits leads from a copy with no edit to the copy with one.
+//! Each state names the states that it can be reached from by each edit, so that one formula gives
+//! its cost, with or without the counts of parts. In `ab`, the state after `b` is reached from the
+//! one after `a` by a symbol, right or wrong, or with `b` missing; and from itself by an extra
+//! symbol. In `(ab){~1}` it has two copies, and each of those edits leads from a copy with no edit
+//! to the copy with one.
 
 use super::Model;
 use crate::costs::EditKind;
@@ -43,7 +44,8 @@ pub(crate) enum Exit {
     /// A state that names this one as a source. It is only listed if it is neither this state nor
     /// the next in order, since a step visits those two anyway.
     Reader(u32),
-    /// An ε-transition to a state at a cost, within a [swap, a pair of strings](super::pairs) or a [gap](super::gap_runs).
+    /// An ε-transition to a state at a cost, within a [swap, a pair of strings](super::pairs) or a
+    /// [gap](super::gap_runs).
     Paid(u32, u32),
     /// A way past symbols that hang over an edge, by its index in [`Graph::hangs`].
     Hang(u32),
@@ -81,7 +83,8 @@ impl Guard {
     }
 }
 
-/// States in the order of the pattern, so that only the way back round a loop leads to an earlier one.
+/// States in the order of the pattern, so that only the way back round a loop leads to an earlier
+/// one.
 pub(crate) struct Graph {
     pub model: Arc<Model>,
     /// The first is the start, and the last is [`nowhere`](Self::nowhere).
@@ -92,7 +95,8 @@ pub(crate) struct Graph {
     readers: Vec<bool>,
     /// By state, its guard. Empty if no state has one.
     guards: Vec<Option<Guard>>,
-    /// By the two states of an exit that passes a position in a pair of strings: the pair's index, and the position's set.
+    /// By the two states of an exit that passes a position in a pair of strings: the pair's index,
+    /// and the position's set.
     pub passed: FxHashMap<[u32; 2], (usize, SetId)>,
     pub hangs: Vec<Hang>,
     /// Symbols that hang over, each with the index of the next one outwards.
@@ -130,7 +134,8 @@ pub(super) struct Draft<'a> {
     pub states: Vec<Vertex>,
     /// Each exit, with the state that it leaves.
     pub exits: Vec<(u32, Exit)>,
-    /// If the model has swaps or pairs of strings: the positions, and the ε-transitions that those may span.
+    /// If the model has swaps or pairs of strings: the positions, and the ε-transitions that those
+    /// may span.
     pub passages: Vec<(u32, Passage)>,
     has_pairs: bool,
     /// For each state that was [added beside](Self::add_beside) another, where it goes when the
@@ -167,7 +172,8 @@ pub(super) enum Passage {
 
 impl<'a> Draft<'a> {
     pub const NOWHERE: u32 = u32::MAX;
-    /// No position has this set. The verifier reads any symbol at it for nothing, so only a guard limits such a state.
+    /// No position has this set. The verifier reads any symbol at it for nothing, so only a guard
+    /// limits such a state.
     pub const ANY_SET: SetId = SetId::at(u32::MAX as usize);
     const UNREACHED: Vertex = Vertex {
         set: SetId::at(0),

@@ -1,5 +1,6 @@
 //! What searches report, and the rule that orders it.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 /// An offset where some match ends, and the least cost of one that does.
@@ -26,6 +27,29 @@ impl Match {
     /// The span as a range, to index the haystack with.
     pub fn range(&self) -> Range<usize> {
         self.start..self.end
+    }
+
+    /// The match's place in the order by which spans are chosen. `rank` is what the rule for
+    /// [`Ties`] counts: the match's symbols, its gaps, or nothing.
+    #[inline]
+    pub(crate) fn precedence(self, rank: usize) -> Precedence {
+        Precedence { cost: self.cost, rank, start: self.start, end: Reverse(self.end) }
+    }
+}
+
+/// The one order by which every search chooses its spans. The lesser match is preferred: the
+/// cheaper, then the one of lower rank, then the leftmost, and then the longest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Precedence {
+    cost: u32,
+    rank: usize,
+    pub start: usize,
+    end: Reverse<usize>,
+}
+
+impl From<Precedence> for Match {
+    fn from(Precedence { cost, start, end: Reverse(end), .. }: Precedence) -> Self {
+        Self { start, end, cost }
     }
 }
 

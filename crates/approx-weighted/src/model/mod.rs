@@ -35,6 +35,7 @@ pub(crate) use counts::{Allowance, Counted};
 pub(crate) use flat::{Arrival, Flat, FlatBudget, Slot};
 pub(crate) use free::{CountedReach, FlaggedBytes};
 pub(crate) use graph::{Direction, Exit, Graph};
+pub(crate) use hit::Precedence;
 pub use hit::{End, Match, SetEnd, SetMatch, Ties};
 pub(crate) use overhang::with_edges;
 pub(crate) use reach::Reach;
@@ -44,7 +45,7 @@ pub(crate) use text::Text;
 pub(crate) use wiring::Graphs;
 
 use crate::costs::{Costs, StringPair};
-use automaton_core::kernel::{ClassId, LookSet, Node, NodeId, Pattern, SetId};
+use automaton_core::kernel::{ClassCounts, ClassId, LookSet, Node, NodeId, Pattern, SetId};
 use automaton_core::{Error, Limits};
 use std::sync::Arc;
 use thompson::kernel::Move;
@@ -57,8 +58,8 @@ use thompson::kernel::Move;
 /// any other.
 pub(crate) type State = Vec<u32>;
 
-/// What it costs for a symbol of the text to stand at a position, and whether that is an edit. A wrong
-/// symbol that costs nothing still counts in a part.
+/// What it costs for a symbol of the text to stand at a position, and whether that is an edit. A
+/// wrong symbol that costs nothing still counts in a part.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Reading(u32);
 
@@ -123,7 +124,8 @@ pub(crate) struct Model {
     /// Such a symbol is extra, or is wrong within a loop.
     pub least_surplus: u32,
     pub least_missing: u32,
-    /// The fewest positions of a word that are not free to miss, and the least that missing one of them costs.
+    /// The fewest positions of a word that are not free to miss, and the least that missing one of
+    /// them costs.
     required: (usize, u32),
 }
 
@@ -203,6 +205,13 @@ impl Model {
                 self.least_surplus = self.least_surplus.min(cost);
             }
         }
+    }
+
+    /// A table that gives each class of the pattern the number of its set.
+    pub fn set_numbers(&self) -> ClassCounts<'_> {
+        let mut numbers = ClassCounts::default();
+        self.pattern.sets().iter().for_each(|set| _ = numbers.count(set));
+        numbers
     }
 
     /// Whether a match can take any number of symbols of the class for nothing.

@@ -79,7 +79,8 @@ impl Draft<'_> {
                     self.hung.push((set, innermost));
                 }
             }
-            // A state that is reached past no symbol has its assertions tested, so it may be reached again.
+            // A state that is reached past no symbol has its assertions tested, so it may be
+            // reached again.
             if symbols == 0 {
                 is_seen.fill(false);
             }

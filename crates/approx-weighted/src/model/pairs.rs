@@ -135,7 +135,8 @@ impl Draft<'_> {
     }
 }
 
-/// A bound on the bytes that pairs of strings add to the graph of a marked pattern. It recurses over the pattern.
+/// A bound on the bytes that pairs of strings add to the graph of a marked pattern. It recurses
+/// over the pattern.
 pub(super) fn pair_bytes(expr: &Expr, pairs: &[StringPair], most_edits: Option<u32>) -> f64 {
     let children = expr.children().iter().map(|child| pair_bytes(child, pairs, most_edits));
     let copies = match *expr.kind() {
@@ -151,7 +152,8 @@ pub(super) fn pair_bytes(expr: &Expr, pairs: &[StringPair], most_edits: Option<u
         Kind::Marked(Mark::Part(budget)) => Limit::new(budget, most_edits).size() as f64,
         _ => 1.0,
     };
-    // Each choice or round has a few ε-transitions, across which any unfinished pair may be carried.
+    // Each choice or round has a few ε-transitions, across which any unfinished pair may be
+    // carried.
     let unfinished: usize = pairs.iter().map(|pair| pair.word.len() - 1).sum();
     let links = (3 * unfinished) as f64 * BYTES_PER_STATE as f64;
     copies * children.map(|own| own + links).sum::<f64>()

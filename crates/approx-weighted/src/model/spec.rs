@@ -5,7 +5,8 @@ use crate::costs::{Costs, EditKind, LEVENSHTEIN};
 use automaton_core::kernel::{LookArounds, Pattern, check_tables, with_stack};
 use automaton_core::{Error, ErrorKind, Expr, Kernel, MatchKind, Matcher, Options, Setting};
 
-/// The greatest cost of a match, where only its parts' limits cap it. Two costs add up without overflow.
+/// The greatest cost of a match, where only its parts' limits cap it. Two costs add up without
+/// overflow.
 const NO_CAP: u32 = u32::MAX / 2 - 1;
 
 /// The builder's settings, beside those of every engine.

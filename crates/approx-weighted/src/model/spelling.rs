@@ -32,8 +32,9 @@ pub(crate) struct Spelling {
 }
 
 impl Spelling {
-    /// Reads the text for the matches that start at the offsets `starts` of a window, and have at most `longest`
-    /// symbols. The first offset is between symbols, and the last may be the window's end.
+    /// Reads the text for the matches that start at the offsets `starts` of a window, and have at
+    /// most `longest` symbols. The first offset is between symbols, and the last may be the
+    /// window's end.
     pub fn read(
         &mut self,
         words: &Words,
@@ -115,7 +116,8 @@ impl Spelling {
         }
     }
 
-    /// The places at which a match from `start` with at most `most` symbols may end, without crossing a line break in a search by lines.
+    /// The places at which a match from `start` with at most `most` symbols may end, without
+    /// crossing a line break in a search by lines.
     #[inline]
     pub fn reach(&self, start: usize, most: usize) -> Range<usize> {
         let codes = &self.padded[start..self.len.min(start + most)];

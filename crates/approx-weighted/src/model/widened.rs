@@ -9,8 +9,9 @@ use automaton_core::kernel::{Kind, Mark, with_stack};
 use automaton_core::{Class, Error, Expr};
 use rustc_hash::FxHashMap;
 
-/// An expression in which the pairs of strings are free choices. With `rn` for `m` and `m` for `rn`, `modern` becomes
-/// `(m|rn)ode[rm]n?`. Of the marks of `tree`, it keeps only the parts. It fails only if there is no stack for it.
+/// An expression in which the pairs of strings are free choices. With `rn` for `m` and `m` for
+/// `rn`, `modern` becomes `(m|rn)ode[rm]n?`. Of the marks of `tree`, it keeps only the parts. It
+/// fails only if there is no stack for it.
 pub(crate) fn for_pairs(tree: &Expr, pairs: &[StringPair], is_bytes: bool) -> Result<Expr, Error> {
     if pairs.is_empty() {
         return Ok(tree.clone());
@@ -19,14 +20,15 @@ pub(crate) fn for_pairs(tree: &Expr, pairs: &[StringPair], is_bytes: bool) -> Re
     with_stack(tree.depth(), || Ok(choices.widen(tree, [Neighbour::Nothing; 2]).marked()))
 }
 
-/// The number of optional positions, if the expression is a *gap*: a bounded repetition of one class, such as `.{5,60}`.
+/// The number of optional positions, if the expression is a *gap*: a bounded repetition of one
+/// class, such as `.{5,60}`.
 pub(crate) fn optional_in_gap(expr: &Expr) -> Option<u32> {
     let &Kind::Repeat { min, max: Some(max) } = expr.kind() else { return None };
     expr.children()[0].as_class().map(|_| max - min)
 }
 
-/// The expression with a loop in place of each gap of `least` optional positions or more, so that `a.{5,60}b` becomes
-/// `a.{5,}b`. `None` if it has no such gap. It recurses over the expression.
+/// The expression with a loop in place of each gap of `least` optional positions or more, so that
+/// `a.{5,60}b` becomes `a.{5,}b`. `None` if it has no such gap. It recurses over the expression.
 pub(crate) fn for_gaps(expr: &Expr, least: u32) -> Option<Expr> {
     let children = expr.children();
     if let &Kind::Repeat { min, .. } = expr.kind()
@@ -102,8 +104,9 @@ impl PairChoices<'_> {
         }
     }
 
-    /// The choices for a position that some pair may take in. Each position of the pair stands for the text's symbol at the same
-    /// place, if there is one, and the last position for all that are left.
+    /// The choices for a position that some pair may take in. Each position of the pair stands for
+    /// the text's symbol at the same place, if there is one, and the last position for all that are
+    /// left.
     fn position(&self, class: &Class, [before, after]: [Neighbour<'_>; 2]) -> Option<Expr> {
         // By the number of the text's symbols, the classes of each.
         let mut rows = std::collections::BTreeMap::<usize, Vec<Class>>::new();
@@ -137,8 +140,8 @@ impl PairChoices<'_> {
     }
 }
 
-/// A plain expression of the same shape, in which each position also holds the symbols of those just before it. A swap
-/// is then no more than one wrong symbol. It recurses over the expression.
+/// A plain expression of the same shape, in which each position also holds the symbols of those
+/// just before it. A swap is then no more than one wrong symbol. It recurses over the expression.
 pub(crate) fn for_swaps(expr: &Expr) -> Expr {
     widen(expr, &Class::chars([]), &mut FxHashMap::default())
 }

@@ -43,10 +43,9 @@ impl Graphs {
             with_stack(self.expr.depth(), || {
                 let mut wiring = Thompson {
                     draft: Draft::new(model, 1),
-                    sets: ClassCounts::default(),
+                    sets: model.set_numbers(),
                     is_backward,
                 };
-                model.pattern.sets().iter().for_each(|set| _ = wiring.sets.count(set));
                 wiring.draft.extra(0, 0);
                 let accept = wiring.item(&self.expr, 0);
                 Ok((wiring.draft, accept))
@@ -97,7 +96,8 @@ fn of_counted<'a>(model: &'a Arc<Model>, counted: &Counted) -> (Draft<'a>, u32) 
     (draft, counted.len() as u32 - 1)
 }
 
-/// The wiring of a pattern without parts. Extra symbols stand only after a position or an assertion.
+/// The wiring of a pattern without parts. Extra symbols stand only after a position or an
+/// assertion.
 struct Thompson<'a> {
     draft: Draft<'a>,
     /// The pattern's classes, numbered as the pattern numbers its sets.
@@ -138,8 +138,8 @@ impl<'a> Thompson<'a> {
                 let exits = Vec::from_iter(children.iter().map(exit));
                 self.join(&exits)
             }
-            // The required copies come first in either direction. Read as `.+.{999}`, `.{1000,}` would keep a
-            // thousand states alive.
+            // The required copies come first in either direction. Read as `.+.{999}`, `.{1000,}`
+            // would keep a thousand states alive.
             Kind::Repeat { min, max } => {
                 let (body, required) =
                     (&children[0], if max.is_some() { min } else { min.saturating_sub(1) });

@@ -1,8 +1,9 @@
 //! Many plain words in one array, with a *code* of two bytes for each of their classes.
 //!
-//! A word is *plain* if it is a row of classes with at most one assertion at each end, and each of its classes has a code. No
-//! two classes with codes share a symbol, so a symbol of the text has at most one code too. `(?i)\bcat\b` is plain, with three
-//! classes of two symbols each. Among words of `ACGT`, the word `ACGN` with `N` for any base is not.
+//! A word is *plain* if it is a row of classes with at most one assertion at each end, and each of
+//! its classes has a code. No two classes with codes share a symbol, so a symbol of the text has at
+//! most one code too. `(?i)\bcat\b` is plain, with three classes of two symbols each. Among words
+//! of `ACGT`, the word `ACGN` with `N` for any base is not.
 
 use automaton_core::kernel::{Alphabet, ClassId, Kind, Look, Pattern, Side, order_by};
 use automaton_core::{Class, Expr, Options};
@@ -105,12 +106,14 @@ pub(crate) struct WordList {
     /// By [`Class::quick_hash`], the number of the class that was last seen with that hash. Most
     /// classes are found here, with no full hashing.
     recent: Vec<Code>,
-    /// The array and the classes as they were read, if some code has several spellings: `(?i)Anna` has two of `a`.
+    /// The array and the classes as they were read, if some code has several spellings: `(?i)Anna`
+    /// has two of `a`.
     as_typed: Option<(Vec<Code>, Vec<Leaf>)>,
 }
 
 impl WordList {
-    /// Adds a pattern that is `body` between `before` and `after`, if it may be a plain word. Indices must ascend.
+    /// Adds a pattern that is `body` between `before` and `after`, if it may be a plain word.
+    /// Indices must ascend.
     pub fn push(&mut self, pattern: usize, row: [&[Expr]; 3], max_cost: Option<u32>) -> bool {
         let place = self.array.len();
         let is_added = self.append(pattern, row, max_cost).is_some();

@@ -39,14 +39,16 @@ pub(super) struct Compiled {
     pub memory: usize,
 }
 
-/// Compiles a pattern that has been checked, and calls `finish` with stack enough to recurse over it.
+/// Compiles a pattern that has been checked, and calls `finish` with stack enough to recurse over
+/// it.
 pub(super) fn compile<T: Send>(
     spec: Spec<'_>,
     role: Role,
     finish: impl FnOnce(Compiled) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     let Spec { expr, options, settings, .. } = spec;
-    // Sharing the starts and ends of alternatives leaves fewer positions, but would move a part's edges.
+    // Sharing the starts and ends of alternatives leaves fewer positions, but would move a part's
+    // edges.
     let is_kept = is_as_written(&options, settings) || spec.needs_marks();
     let plain = if is_kept || role == Role::Widened {
         expr.plain()
@@ -106,8 +108,8 @@ pub(super) fn compile<T: Send>(
 /// | any other that starts with `^` | the start of the text or the line | the lazy DFA |
 /// | any other | the lazy DFA | the lazy DFA |
 ///
-/// Look-around depends on more text than a lazy DFA sees. With it, and behind a kernel that is asked for by name, the general
-/// verifier works out every step of its sweeps and alignments.
+/// Look-around depends on more text than a lazy DFA sees. With it, and behind a kernel that is
+/// asked for by name, the general verifier works out every step of its sweeps and alignments.
 fn verifier(
     spec: Spec<'_>,
     plain: &Expr,
@@ -168,7 +170,8 @@ fn verifier(
     })
 }
 
-/// Gives a pattern that has a long gap the verifiers of the same pattern with a loop in place of the gap.
+/// Gives a pattern that has a long gap the verifiers of the same pattern with a loop in place of
+/// the gap.
 fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, dfa_bytes: usize) -> Result<(), Error> {
     let suits = spec.settings.allows_only(LEVENSHTEIN)
         && own.look_arounds.is_none()
@@ -184,9 +187,9 @@ fn add_long_gaps(own: &mut Verifier, spec: Spec<'_>, dfa_bytes: usize) -> Result
     Ok(())
 }
 
-/// Gives a pattern with swaps, pairs of strings, a cost for opening gaps or overhang the verifiers of the same search without
-/// them. Most hits need none of those edits, and the simpler search has quicker verifiers to align them. It is the smaller of
-/// the two, so it is within the limits.
+/// Gives a pattern with swaps, pairs of strings, a cost for opening gaps or overhang the verifiers
+/// of the same search without them. Most hits need none of those edits, and the simpler search has
+/// quicker verifiers to align them. It is the smaller of the two, so it is within the limits.
 pub(super) fn add_plain(finder: &mut Finder, spec: Spec<'_>, dfa_bytes: usize) {
     let wants_one = spec.needs_graph() && !spec.needs_marks();
     let Some(verifier) = Arc::get_mut(&mut finder.verifier).filter(|_| wants_one) else { return };

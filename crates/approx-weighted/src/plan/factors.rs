@@ -49,8 +49,9 @@ pub(super) fn list(spec: Spec<'_>, memory: usize) -> Option<Filtered> {
         .filter(|filtered| is_sparse(filtered) && filtered.unbounded().next().is_none())
 }
 
-/// Which patterns of a set share an index within `memory`, and which need engines of their own. A pattern joins
-/// if its factors let little through; or, where a vector kernel is asked for by name, if it has any.
+/// Which patterns of a set share an index within `memory`, and which need engines of their own. A
+/// pattern joins if its factors let little through; or, where a vector kernel is asked for by name,
+/// if it has any.
 pub(crate) fn set(
     options: Options,
     settings: &Settings,
@@ -135,7 +136,8 @@ fn share(
     )
 }
 
-/// The options for compiling one pattern of a set after the set has been built, when it is too late to refuse.
+/// The options for compiling one pattern of a set after the set has been built, when it is too late
+/// to refuse.
 pub(crate) fn own_options(mut options: Options) -> Options {
     options.limits.memory = options.limits.memory.max(Limits::default().memory).saturating_mul(2);
     options

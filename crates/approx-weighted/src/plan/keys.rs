@@ -141,7 +141,8 @@ impl Estimator<'_> {
         CANDIDATE_CYCLES + (WAVE_CELL_CYCLES * waves * diagonals) as f64
     }
 
-    /// Roughly the processor cycles that all the words of a cohort add under a probe, for each symbol of text.
+    /// Roughly the processor cycles that all the words of a cohort add under a probe, for each
+    /// symbol of text.
     fn cycles(&self, probe: Probe, cohort: &Cohort) -> Option<f64> {
         let keys = (probe.keys() * probe.stride * windows(probe, self.edits[cohort.shape])) as f64;
         let candidates =

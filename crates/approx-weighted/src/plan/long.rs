@@ -40,8 +40,9 @@ pub(super) fn plan(
     let runner = loops.map_or_else(|| counters.clone() as Arc<dyn Runner>, |it| Arc::new(it));
     let vectors = Arc::new(VectorVerifier::new(runner));
 
-    // In random text a match gets about two positions further for each edit. At each of those positions, lanes take about 2
-    // cycles for a vector of bytes, and streams 3 for a vector of bits at each level. Swaps double the edits that matter.
+    // In random text a match gets about two positions further for each edit. At each of those
+    // positions, lanes take about 2 cycles for a vector of bytes, and streams 3 for a vector of
+    // bits at each level. Swaps double the edits that matter.
     let max_cost =
         f64::from(counters.budget.max_cost) * if model.swap.is_some() { 2.0 } else { 1.0 };
     let (edits, bytes) =

@@ -1,8 +1,10 @@
 //! The choices that are made when an engine is built, and their reasons.
 //!
-//! A [`Plan`] holds the kernels that were chosen for one pattern, and prints as its `Info`. `GATTACA` at k = 1 is a chain, so it
-//! gets Myers' bit vectors, with his filter and the bit streams for long texts. `(GATTACA){e<=1}GG` has a part, which only the
-//! general verifier knows. So it gets a second plan, for `GATTACAGG` at k = 1, and the verifier runs around the hits of that.
+//! A [`Plan`] holds the kernels that were chosen for one pattern, and prints as its `Info`.
+//! `GATTACA` at k = 1 is a chain, so it gets Myers' bit vectors, with his filter and the bit
+//! streams for long texts. `(GATTACA){e<=1}GG` has a part, which only the general verifier knows.
+//! So it gets a second plan, for `GATTACAGG` at k = 1, and the verifier runs around the hits of
+//! that.
 //!
 //! | Module | It chooses |
 //! | --- | --- |
@@ -13,8 +15,8 @@
 //! | [`sets`], [`keys`] | whether plain words form a dictionary, and with which keys |
 //! | [`factors`] | which patterns share an index of factors |
 //!
-//! The numbers that they go by are in [`tuning`]. What is left to a search is only which kernel takes each window, since that
-//! depends on the text.
+//! The numbers that they go by are in [`tuning`]. What is left to a search is only which kernel
+//! takes each window, since that depends on the text.
 
 mod compile;
 mod factors;
@@ -55,8 +57,8 @@ pub(crate) struct Plan {
     pub options: Options,
 }
 
-/// The lower values of k at which the best match is looked for first, ascending, in a text of so many bytes
-/// or more.
+/// The lower values of k at which the best match is looked for first, ascending, in a text of so
+/// many bytes or more.
 #[derive(Default)]
 pub(crate) struct Deepening {
     pub costs: Vec<u32>,

@@ -52,7 +52,8 @@ pub(crate) fn set_words(
     let count = words.list.iter().last().map_or(0, |word| word.pattern + 1);
     match dictionary(options, settings, words, memory, false) {
         Ok(mut dictionary) => {
-            // The index of factors may take half of what is left, and engines of their own seldom take all the rest.
+            // The index of factors may take half of what is left, and engines of their own seldom
+            // take all the rest.
             let spare = memory.saturating_sub(dictionary.bytes()) / 4;
             dictionary.members = Some(members(options, settings, count, spare));
             Some(dictionary)
@@ -93,8 +94,8 @@ pub(crate) fn list_words(spec: Spec<'_>) -> Result<Option<Dictionary>, Error> {
     Ok(dictionary.filter(|dictionary| dictionary.bytes() <= options.limits.memory))
 }
 
-/// Whether a pattern, if it is a long alternation, can be searched for as a set of its branches. The rule for ties must depend
-/// only on where a match lies.
+/// Whether a pattern, if it is a long alternation, can be searched for as a set of its branches.
+/// The rule for ties must depend only on where a match lies.
 pub(crate) fn may_split(spec: Spec<'_>) -> bool {
     let Spec { options, settings, .. } = spec;
     options.kernel == Kernel::Auto

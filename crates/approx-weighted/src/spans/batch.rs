@@ -201,7 +201,7 @@ impl Batches {
                     break;
                 }
             }
-            best = found.list.iter().copied().chain(best).min_by_key(Candidate::order);
+            best = found.list.iter().copied().chain(best).min_by_key(Candidate::precedence);
             ranges.clear();
             self.floor = horizon;
             let Some(Candidate { hit, rank, .. }) = best else { continue };
@@ -233,7 +233,11 @@ impl Batches {
             [[0; 2]].into_iter(),
             found,
         );
-        found.list.iter().min_by_key(|found| found.order()).map(|best| in_haystack(best.hit, text))
+        found
+            .list
+            .iter()
+            .min_by_key(|found| found.precedence())
+            .map(|best| in_haystack(best.hit, text))
     }
 
     /// A range of bytes that holds every match which crosses `at`. `None` if such a match may leave

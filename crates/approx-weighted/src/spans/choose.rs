@@ -86,7 +86,8 @@ impl Chooser {
         self.work_list.extend(spans.rev().map(WorkItem::Report));
     }
 
-    /// The next span that no later end can change. The text to its right is searched only once a further span is asked for.
+    /// The next span that no later end can change. The text to its right is searched only once a
+    /// further span is asked for.
     #[inline]
     pub fn next(&mut self, batch: &mut Batch<'_>) -> Option<Match> {
         loop {
@@ -101,7 +102,8 @@ impl Chooser {
     fn search(&mut self, batch: &mut Batch<'_>, region: Region) {
         let (verifier, all_ranges) = (batch.verifier, batch.ranges);
         let (ranges, k) = (&all_ranges[region.ranges.clone()], verifier.model().max_cost);
-        // An end that seems cheaper than the region allows has lost its best start to a chosen match.
+        // An end that seems cheaper than the region allows has lost its best start to a chosen
+        // match.
         let costs = ranges.iter().map(|range| range.cost).filter(|&cost| cost >= region.least);
         // A part may allow any number of edits, and a pass for each cost would then be quadratic.
         let stride =
@@ -175,10 +177,10 @@ impl Chooser {
     /// Chooses among candidates that are linked by overlaps, under a rule for ties that may prefer
     /// a later candidate to an earlier one.
     fn pick_by_rank(&mut self, verifier: &Verifier, group: &mut [Candidate], horizon: usize) {
-        group.sort_unstable_by_key(Candidate::order);
-        // By its start, the end of each match chosen; and `None` for a start that is unsettled.
-        // A start that is unsettled may yet get a match that comes first, so nothing more is chosen in its
-        // region: the text from the chosen match before it to the chosen match after it.
+        group.sort_unstable_by_key(Candidate::precedence);
+        // By its start, the end of each match chosen; and `None` for a start that is unsettled. A
+        // start that is unsettled may yet get a match that comes first, so nothing more is chosen
+        // in its region: the text from the chosen match before it to the chosen match after it.
         let mut taken: BTreeMap<usize, Option<usize>> = BTreeMap::new();
         for Candidate { hit, .. } in group.iter() {
             let before = taken.range(..=hit.start).next_back();

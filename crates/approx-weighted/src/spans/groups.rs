@@ -128,7 +128,8 @@ impl AlignedGroups {
         }
         let whole = before + edits.len() + after;
         if let Some(look_arounds) = self.groups.look_arounds() {
-            // A group within look-around has no columns. Its edges are offsets, counted on from past the last column.
+            // A group within look-around has no columns. Its edges are offsets, counted on from
+            // past the last column.
             let mut within = vec![usize::MAX; edges.len()];
             look_arounds.set_edges(&window, crossed, &mut within);
             edges
@@ -253,8 +254,8 @@ impl AlignedGroups {
             if (is_extra || matches!(at.step, Step::Fork(_))) && !tried.insert((state, done)) {
                 continue;
             }
-            // An extra symbol is left outside the groups where it can be: taken before one starts, and
-            // otherwise as late as possible.
+            // An extra symbol is left outside the groups where it can be: taken before one starts,
+            // and otherwise as late as possible.
             let extra = (is_extra && passes)
                 .then(|| counted.edited(at, EditKind::Extra))
                 .flatten()

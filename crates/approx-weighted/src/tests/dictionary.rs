@@ -1,4 +1,5 @@
-//! A dictionary beside its words searched alone, and beside the general kernels on their alternation.
+//! A dictionary beside its words searched alone, and beside the general kernels on their
+//! alternation.
 
 use crate::{
     Approx, ApproxSet, Assertion, Builder, Class, Costs, Expr, Input, Kernel, Match, SetEnd,

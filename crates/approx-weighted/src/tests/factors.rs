@@ -1,4 +1,5 @@
-//! The analysis by itself: every match holds one of its pattern's factors, and lies within reach of it.
+//! The analysis by itself: every match holds one of its pattern's factors, and lies within reach of
+//! it.
 
 use super::set::{drawn_costs, drawn_pattern, drawn_text, word};
 use crate::filter::factors::{Analysis, Factor, SpeltText};
@@ -6,7 +7,8 @@ use crate::model::{Settings, Spec};
 use crate::{Approx, Budget, Expr, Match, Options};
 use fastrand::Rng;
 
-/// The numbers of codes after which a factor ends within its budget, by the table of distances. A swap is one edit.
+/// The numbers of codes after which a factor ends within its budget, by the table of distances. A
+/// swap is one edit.
 fn ends_of(factor: &Factor, codes: &[u8], has_swaps: bool) -> Vec<usize> {
     let (rows, holds) = (&factor.rows, |row: u32, at: usize| row >> codes[at] & 1 == 1);
     let mut table = vec![Vec::from_iter(0..=rows.len())];
@@ -97,7 +99,8 @@ fn every_match_holds_a_factor_and_lies_within_its_reach() {
     assert!(matches > 5000 && ruled_out > 200, "{matches} {ruled_out}");
 }
 
-/// A piece that has no word has a cover at every budget, so only a bound ends the raising of its budget.
+/// A piece that has no word has a cover at every budget, so only a bound ends the raising of its
+/// budget.
 #[test]
 fn the_analysis_ends_on_a_part_with_no_limit_and_no_word() {
     let items = [Expr::literal("ab").plus(), Expr::nothing(), Expr::literal("cd")];

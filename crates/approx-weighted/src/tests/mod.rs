@@ -1,5 +1,6 @@
 //! Each fast path against its plain twin, on seeded cases. In these tests the batches of ends, the
-//! list of their ranges and the blocks of a traceback are tiny, so that short texts cross their edges.
+//! list of their ranges and the blocks of a traceback are tiny, so that short texts cross their
+//! edges.
 
 mod branches;
 mod dictionary;

@@ -11,8 +11,8 @@ pub(super) fn word(rng: &mut Rng, letters: &[char], len: usize) -> Vec<char> {
     (0..len).map(|_| letters[rng.usize(..letters.len())]).collect()
 }
 
-/// The word itself, but that about one letter in `oddness` has a class, a choice, a repetition, a gap or an assertion.
-/// Some of the patterns have a part.
+/// The word itself, but that about one letter in `oddness` has a class, a choice, a repetition, a
+/// gap or an assertion. Some of the patterns have a part.
 pub(super) fn drawn_pattern(rng: &mut Rng, letters: &[char], word: &[char], oddness: u32) -> Expr {
     use Assertion::{LineEnd, LineStart, NotWordBoundary, WordBoundary, WordEndHalf};
     let any = Expr::class(Class::chars(['\0'..='\t', '\x0B'..=char::MAX]));
@@ -60,7 +60,8 @@ pub(super) fn drawn_costs(rng: &mut Rng, letters: &[char]) -> Costs {
     }
 }
 
-/// At least `len` bytes of noise and of copies of the words, in which about one letter in `rarity` is damaged.
+/// At least `len` bytes of noise and of copies of the words, in which about one letter in `rarity`
+/// is damaged.
 pub(super) fn drawn_text(
     rng: &mut Rng,
     letters: &[char],

@@ -17,7 +17,8 @@ pub struct Edit {
     pub text: Range<usize>,
     /// The symbol's bytes in [`Alignment::word`]. Empty if it is extra.
     pub word: Range<usize>,
-    /// What it costs. The first column of a gap also has the cost of [opening](crate::Costs::with_gap_open) it.
+    /// What it costs. The first column of a gap also has the cost of
+    /// [opening](crate::Costs::with_gap_open) it.
     pub cost: u32,
     /// If the column belongs to a [pair of strings](crate::Costs::with_pair), its place among the
     /// pair's columns, from 0. A pair's columns are wrong for the length of its shorter string, and
@@ -52,8 +53,8 @@ pub struct Alignment {
     overhang: (usize, usize),
 }
 
-/// An [`Edit`] in 8 bytes rather than 40: its kind, the lengths of its symbols in the text and the word, its cost, and its place
-/// in a pair of strings, counted from 1.
+/// An [`Edit`] in 8 bytes rather than 40: its kind, the lengths of its symbols in the text and the
+/// word, its cost, and its place in a pair of strings, counted from 1.
 #[derive(Clone, Copy, Debug)]
 struct PackedEdit(EditKind, u8, u8, u32, u8);
 
@@ -84,20 +85,21 @@ impl Alignment {
         })
     }
 
-    /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless the engine is in byte mode.
-    /// Where case or accents are ignored, a letter of the pattern is spelt as it was typed.
+    /// The word of the pattern, with any symbols that hang over. It is valid UTF-8 unless the
+    /// engine is in byte mode. Where case or accents are ignored, a letter of the pattern is spelt
+    /// as it was typed.
     pub fn word(&self) -> &[u8] {
         &self.word
     }
 
-    /// The sum of the columns' costs and the overhang's. `None`, with no columns and no word, if the span is not a
-    /// match of this engine in this text.
+    /// The sum of the columns' costs and the overhang's. `None`, with no columns and no word, if
+    /// the span is not a match of this engine in this text.
     pub fn cost(&self) -> Option<u32> {
         self.cost
     }
 
-    /// How many symbols of the word [hang over](crate::Builder::overhang) the edges of the text: before the span,
-    /// and after it. They have no columns.
+    /// How many symbols of the word [hang over](crate::Builder::overhang) the edges of the text:
+    /// before the span, and after it. They have no columns.
     pub fn overhang(&self) -> (usize, usize) {
         self.overhang
     }
@@ -130,7 +132,8 @@ impl<'a> Speller<'a> {
         Self { encoding, rest: &text[start..], alignment, pace: Pace::default() }
     }
 
-    /// How a position with this set spells the symbol that `text` starts with, and that symbol's length.
+    /// How a position with this set spells the symbol that `text` starts with, and that symbol's
+    /// length.
     #[inline(always)]
     fn matched(&self, text: &[u8], set: &Class) -> (Option<char>, usize) {
         let (symbol, len) = self.encoding.first(text).unwrap_or((Symbol::INVALID, 0));

@@ -1,5 +1,5 @@
-//! The quick verifier for a pattern that starts with `^`. Its matches can only start where the text does, or in a search by
-//! lines where their line does. So an end gives the start with no search.
+//! The quick verifier for a pattern that starts with `^`. Its matches can only start where the text
+//! does, or in a search by lines where their line does. So an end gives the start with no search.
 
 use super::quick::{Declined, OnStart, Quick, QuickScratch, Task};
 use crate::model::Spec;

@@ -1,7 +1,6 @@
 //! Where matches may end, and the matches that are found there.
 
-use crate::model::{Match, Ties};
-use std::cmp::Reverse;
+use crate::model::{Match, Precedence, Ties};
 
 /// A range of offsets at which a match may end, at no less than `cost`. Most ranges hold one end.
 /// Ranges are merged only to bound the memory, which is safe because trying an offset that is no
@@ -51,11 +50,9 @@ impl Candidate {
         Some(())
     }
 
-    /// A key for sorting: under every rule for ties, the candidate with the lesser key is
-    /// preferred.
     #[inline]
-    pub fn order(&self) -> (u32, usize, usize, Reverse<usize>) {
-        (self.hit.cost, self.rank, self.hit.start, Reverse(self.hit.end))
+    pub fn precedence(&self) -> Precedence {
+        self.hit.precedence(self.rank)
     }
 }
 
@@ -85,8 +82,8 @@ impl Candidates {
         self.list.push(found);
     }
 
-    /// Adds a match that a sweep has found. A loop has a match from each symbol that it covers; where the longest wins a tie, one
-    /// run of starts stands for them all.
+    /// Adds a match that a sweep has found. A loop has a match from each symbol that it covers;
+    /// where the longest wins a tie, one run of starts stands for them all.
     #[inline]
     pub fn push_swept(&mut self, ties: Ties, hit: Match, rank: usize) {
         let last = self.list.last_mut().filter(|_| self.only_cheapest && ties == Ties::Longest);

@@ -1,9 +1,9 @@
 //! Verifying a pattern that has a long gap, by the same pattern with a loop in place of the gap.
 //!
-//! In `ACGT.{100,2000}TGCA` each of the 2,000 counts has states of its own, so no step of a verifier is ever repeated.
-//! `ACGT.{100,}TGCA` has few states, and differs only in the matches that overfill the gap. A match of at most 2,008
-//! symbols, less the edits, can't do that. So the pattern with the loop is asked first, and its answer stands unless it
-//! involves a longer match.
+//! In `ACGT.{100,2000}TGCA` each of the 2,000 counts has states of its own, so no step of a
+//! verifier is ever repeated. `ACGT.{100,}TGCA` has few states, and differs only in the matches
+//! that overfill the gap. A match of at most 2,008 symbols, less the edits, can't do that. So the
+//! pattern with the loop is asked first, and its answer stands unless it involves a longer match.
 
 use super::quick::Declined;
 use super::{Candidates, EndRange, Verifier, VerifierScratch};
@@ -22,8 +22,8 @@ pub(crate) struct LongGaps {
 }
 
 impl LongGaps {
-    /// `looped` has loops for the gaps of `own` that have `least` optional positions or more. `None` if a match of `own` may
-    /// be empty, or of any length.
+    /// `looped` has loops for the gaps of `own` that have `least` optional positions or more.
+    /// `None` if a match of `own` may be empty, or of any length.
     pub fn new(own: &Verifier, looped: Verifier, least: u32) -> Option<Self> {
         let Reach { shortest: shortest @ 1.., longest: Some(longest) } = own.reach else {
             return None;

@@ -241,7 +241,8 @@ impl<W: Weight> Frontier<W> {
         }
     }
 
-    /// Follows missing symbols, ε-transitions and the assertions `looks` from the states that were offered.
+    /// Follows missing symbols, ε-transitions and the assertions `looks` from the states that were
+    /// offered.
     #[inline]
     pub fn close(&mut self, graph: &Graph, looks: &dyn Fn(Look) -> bool, log: &mut impl Log) {
         self.settle(graph, (ClassId::EDGE, &[]), W::default(), looks, log);

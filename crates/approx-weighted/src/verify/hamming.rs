@@ -1,7 +1,9 @@
-//! The quick verifier for Hamming distance: a row of classes whose parts allow wrong symbols and no other edit.
+//! The quick verifier for Hamming distance: a row of classes whose parts allow wrong symbols and no
+//! other edit.
 //!
-//! A match of `(.{8})(?:GTGGCC){s<=1}` has exactly fourteen symbols, each at its own position. So an end gives the start, and
-//! one comparison of the text with the row gives the cost, the alignment and the groups.
+//! A match of `(.{8})(?:GTGGCC){s<=1}` has exactly fourteen symbols, each at its own position. So
+//! an end gives the start, and one comparison of the text with the row gives the cost, the
+//! alignment and the groups.
 
 use super::quick::{Column, Declined, OnStart, Quick, QuickScratch, Task};
 use crate::costs::LEVENSHTEIN;
@@ -24,8 +26,8 @@ pub(crate) struct HammingRow {
 }
 
 impl HammingRow {
-    /// For a pattern whose edits fall only within its parts. `None` if the pattern is no row; or if a part has a test, or
-    /// allows gaps or any number of edits.
+    /// For a pattern whose edits fall only within its parts. `None` if the pattern is no row; or if
+    /// a part has a test, or allows gaps or any number of edits.
     pub fn new(program: &Program, model: &Model) -> Option<Self> {
         model.costs.allows_only(LEVENSHTEIN).then_some(())?;
         let (sets, looks, limits, ranges) = Default::default();
@@ -201,7 +203,8 @@ impl HammingMatch<'_> {
     }
 }
 
-/// The least and the greatest of the longest run of ASCII bytes that a set holds; or an empty range.
+/// The least and the greatest of the longest run of ASCII bytes that a set holds; or an empty
+/// range.
 fn widest_range(pattern: &Pattern, set: SetId) -> [u8; 2] {
     let holds = |byte: &u8| pattern.holds(set, pattern.alphabet().read(&[*byte], 0).0);
     let ascii: [u8; 0x80] = std::array::from_fn(|byte| byte as u8);

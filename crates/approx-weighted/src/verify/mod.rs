@@ -1,10 +1,12 @@
 //! The exact answers about a stretch of text: where its matches start, and how they align.
 //!
-//! A scan for `colou?r` at k = 1 says only that a match ends at offset 8 of `a collor`, at a cost of 1. A verifier reads back
-//! from there to find that the match starts at 2. If asked, it then reads the span forwards to find that one `l` is extra.
+//! A scan for `colou?r` at k = 1 says only that a match ends at offset 8 of `a collor`, at a cost
+//! of 1. A verifier reads back from there to find that the match starts at 2. If asked, it then
+//! reads the span forwards to find that one `l` is extra.
 //!
-//! The [general verifier](general) takes every pattern and all costs. It finds starts by a [sweep], and alignments by a
-//! [traceback]. The other verifiers give the same answers sooner, ties included, and decline what they don't know:
+//! The [general verifier](general) takes every pattern and all costs. It finds starts by a [sweep],
+//! and alignments by a [traceback]. The other verifiers give the same answers sooner, ties
+//! included, and decline what they don't know:
 //!
 //! | Module | It takes |
 //! | --- | --- |
@@ -73,20 +75,24 @@ pub(crate) struct Verifier {
     pub reach: Reach,
     /// The quick verifiers, in the order in which they are asked.
     pub quick: Vec<Arc<dyn Quick>>,
-    /// Whether the first quick verifier can tell a match's start from its end, without reading the match.
+    /// Whether the first quick verifier can tell a match's start from its end, without reading the
+    /// match.
     pub knows_starts: bool,
-    /// The first quick verifier again, if it is for Hamming distance. It also gives ends and groups.
+    /// The first quick verifier again, if it is for Hamming distance. It also gives ends and
+    /// groups.
     pub hamming: Option<Arc<HammingRow>>,
-    /// The vector counters, if they are to find the starts. They suit a pattern whose steps would seldom repeat in a lazy DFA.
+    /// The vector counters, if they are to find the starts. They suit a pattern whose steps would
+    /// seldom repeat in a lazy DFA.
     pub vectors: Option<Arc<VectorVerifier>>,
     /// By direction, the lazy DFA for a scan that runs the general verifier itself.
     pub lazy_ends: [LazyEnds; 2],
     /// The lazy DFA for the general verifier's sweeps.
     pub lazy_sweep: Option<LazySweep>,
-    /// With overhang or edits of several columns: the verifiers of the same search without them, which align a span that needs
-    /// neither.
+    /// With overhang or edits of several columns: the verifiers of the same search without them,
+    /// which align a span that needs neither.
     pub plain: Option<Arc<Verifier>>,
-    /// The first quick verifier again, if it knows overhang. It also gives the ends at the edges of the text.
+    /// The first quick verifier again, if it knows overhang. It also gives the ends at the edges of
+    /// the text.
     pub overhang: Option<Arc<OverhangMyers>>,
     /// The same pattern with loops for its long gaps, which is asked first.
     pub long_gaps: Option<Box<LongGaps>>,

@@ -1,9 +1,10 @@
-//! The quick verifier for a chain that may hang over an edge of the text, where a symbol that hangs over costs no more than an
-//! edit.
+//! The quick verifier for a chain that may hang over an edge of the text, where a symbol that hangs
+//! over costs no more than an edit.
 //!
-//! At a rate of 0.5, `GATTACA` matches the `TACA` at the start of a read at a cost of 1, for its three symbols that hang over. In
-//! the table of distances that changes only the column at the edge, which rises by ⌊rate × n⌋ over n positions and not by n.
-//! Neighbouring cells still differ by at most one, so Myers' bit vectors serve.
+//! At a rate of 0.5, `GATTACA` matches the `TACA` at the start of a read at a cost of 1, for its
+//! three symbols that hang over. In the table of distances that changes only the column at the
+//! edge, which rises by ⌊rate × n⌋ over n positions and not by n. Neighbouring cells still differ
+//! by at most one, so Myers' bit vectors serve.
 
 use super::quick::{BitColumn, Declined, OnStart, Quick, QuickScratch, Task};
 use crate::model::myers::Deltas;

@@ -24,7 +24,8 @@ pub(crate) enum Column {
     Missing(SetId),
     /// A symbol of the text in a swap, with the set that holds it; or in a pair of strings.
     Paired(SetId),
-    /// A position of the pair of strings that has this index. The pair's positions come before its symbols of the text.
+    /// A position of the pair of strings that has this index. The pair's positions come before its
+    /// symbols of the text.
     Passed(u32, SetId),
     /// All that hangs over an edge, by the index of the hang in the forward graph.
     Hung(u32),

@@ -12,8 +12,8 @@ use crate::model::{Direction, Graph, Match, Reach, Text, Ties};
 use automaton_core::kernel::{ClassId, tally};
 use std::iter::Peekable;
 
-/// The stretches in which matches begin: the first offset and the last of each, in the order in which a pass comes
-/// to them.
+/// The stretches in which matches begin: the first offset and the last of each, in the order in
+/// which a pass comes to them.
 pub(crate) struct Origins<'a> {
     stretches: Peekable<&'a mut dyn Iterator<Item = [usize; 2]>>,
     /// The last offset of the stretch that the pass is in.
@@ -101,7 +101,8 @@ impl Sweep<'_> {
         frontier.prepare(self.graph, found.max_cost, gap);
         let may_be_empty = Reach::shortest_within(&self.graph.model, found.max_cost) == 0;
         while let Some(origin) = origins.first() {
-            // `left` falls by one at each symbol, so that of two matches the later begun is the lighter.
+            // `left` falls by one at each symbol, so that of two matches the later begun is the
+            // lighter.
             let (mut at, mut left) = (origin, full);
             // The weight of a match that begins at an offset, if one may.
             let mut begun = |at: usize, left: u64| {
@@ -143,8 +144,9 @@ impl Sweep<'_> {
         }
     }
 
-    /// Whether the fields of a `W` can count the bytes of a pass from `origin`, and a match's gaps: an extra
-    /// symbol for each byte, and the missing ones that k affords, but at most the whole pattern for each byte.
+    /// Whether the fields of a `W` can count the bytes of a pass from `origin`, and a match's gaps:
+    /// an extra symbol for each byte, and the missing ones that k affords, but at most the whole
+    /// pattern for each byte.
     pub(super) fn has_room<W: Weight>(&self, origin: usize) -> bool {
         let (model, bytes) = (&self.graph.model, origin.abs_diff(self.limit) + 1);
         let afforded = model

@@ -41,6 +41,8 @@ class Costs(_native.Costs):
         pairs: Mapping[tuple[str, str], float] | Mapping[tuple[bytes, bytes], float] | None = None,
         matrix: str | None = None,
     ) -> Self:
+        if isinstance(extra, str):
+            raise TypeError("extra: expected a number; the text of a matrix goes in matrix=")
         if not isinstance(matrix, str | None):
             raise TypeError(f"matrix: expected its text as a str, got {type(matrix).__name__!r}")
         try:

@@ -23,8 +23,8 @@ pub struct Column {
     source: Source,
 }
 
-/// Arrays of the column's type. `arrow_array`'s own reader of streams is not used, since it refuses the buffer that Polars
-/// gives to an array of the null type.
+/// Arrays of the column's type. `arrow_array`'s own reader of streams is not used, since it refuses
+/// the buffer that Polars gives to an array of the null type.
 enum Source {
     Stream(FFI_ArrowArrayStream),
     Array(Option<FFI_ArrowArray>),
@@ -48,8 +48,9 @@ impl Column {
         Ok(matches!(content(&self.kind)?, Content::Bytes))
     }
 
-    /// The chunks, for a pattern of bytes or of characters. A column of another type is refused, unless its rows are all
-    /// null: a reader of CSV has to guess the type of a column of blanks, and pandas guesses floats.
+    /// The chunks, for a pattern of bytes or of characters. A column of another type is refused,
+    /// unless its rows are all null: a reader of CSV has to guess the type of a column of blanks,
+    /// and pandas guesses floats.
     pub fn read(mut self, py: Python<'_>, is_bytes: bool) -> PyResult<Vec<Cells>> {
         let content = content(&self.kind)?;
         let refusal = content.refusal(is_bytes).map(PyTypeError::new_err);
@@ -58,7 +59,8 @@ impl Column {
         let is_long = matches!(self.source, Source::Stream(_));
         while let Some(array) = run(py, is_long, || self.source.next())?? {
             let len = array.len();
-            // SAFETY: by Arrow's interface the array is valid, and of the type that its schema gave.
+            // SAFETY: by Arrow's interface the array is valid, and of the type that its schema
+            // gave.
             #[allow(unsafe_code)]
             let import = || -> Result<ArrayRef, ArrowError> {
                 unsafe { from_ffi_and_data_type(array, self.kind.clone()) }.map(make_array)
@@ -109,12 +111,14 @@ fn fetch<T>(
     mut out: T,
 ) -> PyResult<T> {
     let callback = callback.ok_or_else(|| arrow_error("its stream lacks a callback"))?;
-    // SAFETY: by Arrow's interface a callback takes its own live stream, and an empty structure to fill in.
+    // SAFETY: by Arrow's interface a callback takes its own live stream, and an empty structure to
+    // fill in.
     let code = unsafe { callback(stream, &mut out) };
     if code == 0 {
         return Ok(out);
     }
-    // SAFETY: after a failure the stream gives null, or a C string that lasts until the stream is next used.
+    // SAFETY: after a failure the stream gives null, or a C string that lasts until the stream is
+    // next used.
     let cause = stream.get_last_error().and_then(|last_error| unsafe {
         let cause = last_error(stream);
         (!cause.is_null()).then(|| CStr::from_ptr(cause).to_string_lossy().into_owned())
@@ -128,7 +132,8 @@ fn read_already() -> PyErr {
 
 fn take_stream(capsule: &Bound<'_, PyCapsule>) -> PyResult<(FFI_ArrowSchema, Source)> {
     let pointer = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
-    // SAFETY: by Arrow's interface a capsule of this name points to a valid stream, which its consumer may move out.
+    // SAFETY: by Arrow's interface a capsule of this name points to a valid stream, which its
+    // consumer may move out.
     #[allow(unsafe_code)]
     let mut stream = unsafe { FFI_ArrowArrayStream::from_raw(pointer.cast().as_ptr()) };
     if stream.release().is_none() {
@@ -146,8 +151,8 @@ fn take_array(
         schema.pointer_checked(Some(c"arrow_schema"))?,
         array.pointer_checked(Some(c"arrow_array"))?,
     );
-    // SAFETY: by Arrow's interface capsules of these names point to a valid schema and an array of it, which their consumer
-    // may move out.
+    // SAFETY: by Arrow's interface capsules of these names point to a valid schema and an array of
+    // it, which their consumer may move out.
     #[allow(unsafe_code)]
     let (schema, array) = unsafe {
         (

@@ -1,4 +1,4 @@
-//! One chunk of a column, in any of Arrow's layouts for text. None is copied.
+//! One chunk of a column, in any of Arrow's layouts for text. No layout is copied.
 
 use crate::text::Text;
 use arrow_array::cast::AsArray;

@@ -32,15 +32,17 @@ const DETAILS: &[(&str, Detail)] = &[
 
 #[derive(Default)]
 pub struct Details {
-    /// In the order in which they were asked for.
+    /// The columns to add, in the order in which they were asked for.
     wanted: Vec<(&'static str, Detail)>,
-    /// The fields of a struct of groups. The patterns of a set share the field for one name or number.
+    /// The fields of a struct of groups. The patterns of a set share the field for one name or
+    /// number.
     fields: Vec<String>,
     /// By pattern, the field of each of its groups from group 1.
     fields_of: Vec<Vec<usize>>,
 }
 
-/// For one field, the numbers of the rows in which its group took part, and something about the group in each.
+/// For one field, the numbers of the rows in which its group took part, and something about the
+/// group in each.
 type Field<T> = (Vec<usize>, Vec<T>);
 
 impl Details {

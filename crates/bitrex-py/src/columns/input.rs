@@ -19,7 +19,8 @@ pub fn chunks(column: &Bound<'_, PyAny>, is_bytes: bool) -> PyResult<Vec<Cells>>
     match Column::exported_by(&column) {
         Ok(Some(exported)) => exported.read(py, is_bytes),
         Ok(None) => of_iterable(&column, is_bytes),
-        // A pandas series can't be exported without PyArrow, or with objects of several types. It is read as a list.
+        // A pandas series can't be exported without PyArrow, or with objects of several types. It
+        // is read as a list.
         Err(error) if error.is_instance_of::<PyException>(py) && column.hasattr("to_frame")? => {
             of_iterable(&column, is_bytes)
         }
@@ -27,7 +28,8 @@ pub fn chunks(column: &Bound<'_, PyAny>, is_bytes: bool) -> PyResult<Vec<Cells>>
     }
 }
 
-/// The cells of an Arrow column of strings or of bytes, with `None` for a null. Any other object gives `None`.
+/// The cells of an Arrow column of strings or of bytes, with `None` for a null. Any other object
+/// gives `None`.
 #[pyfunction]
 pub fn arrow_cells<'py>(column: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyList>>> {
     let Some(exported) = Column::exported_by(column)? else { return Ok(None) };
@@ -48,7 +50,8 @@ fn is_null(cell: &Bound<'_, PyAny>) -> bool {
         || cell.extract().is_ok_and(f64::is_nan)
 }
 
-/// NumPy's numbers and its arrays of objects have buffers, but those hold machine words rather than text.
+/// NumPy's numbers and its arrays of objects have buffers, but those hold machine words rather than
+/// text.
 fn text_of(cell: &Bound<'_, PyAny>, is_bytes: bool) -> PyResult<Text> {
     if is_bytes
         && !cell.is_instance_of::<PyBytes>()

@@ -17,14 +17,15 @@ pub struct Row<'a> {
     pub index: usize,
     pub text: &'a [u8],
     pub hit: bitrex::Match,
-    /// As Python counts.
+    /// The hit's span as Python counts it: in characters for a string.
     pub span: (usize, usize),
 }
 
-/// Which cells of an array have values. Most texts have no hit, so the time to fill one goes mostly to those that do.
+/// Which cells of an array have values. Most texts have no hit, so an array is filled by visiting
+/// only the cells that have one.
 pub struct Slots {
     len: usize,
-    /// Ascending.
+    /// The indices of the cells that have values, ascending.
     places: Vec<usize>,
     nulls: Option<NullBuffer>,
 }
@@ -97,7 +98,7 @@ pub fn table(columns: Vec<(&str, ArrayRef)>) -> PyResult<RecordBatch> {
 /// Which columns a result has.
 pub struct Layout<'a> {
     searcher: &'a Searcher,
-    /// Whether it has a row for each hit, rather than for each text.
+    /// Whether the result has a row for each hit, rather than for each text.
     is_by_hit: bool,
     details: Details,
 }

@@ -72,12 +72,14 @@ impl<'a> Share<'a> {
     }
 
     fn search(&self, searcher: &Searcher, wanted: Wanted) -> Vec<Row<'a>> {
-        // A copy of its own is known not to change, so its fields are read once for all the texts.
+        // The compiler knows that a local copy can't change, so it reads the fields once for all
+        // the texts.
         let (engine, is_bytes) = (searcher.engine.clone(), searcher.is_bytes);
         match wanted {
             Wanted::Best => self.rows_by_batch(is_bytes, &|texts| engine.best_each(texts)),
             Wanted::First => self.rows(is_bytes, move |text| engine.first(text).into_iter()),
-            // Between two strands, a whole match breaks a tie in another way than the nearest patterns do.
+            // Between two strands, a whole match breaks a tie in another way than the nearest
+            // patterns do.
             Wanted::Whole if searcher.names.is_some() && !searcher.both_strands => {
                 self.rows_by_batch(is_bytes, &|texts| engine.nearest_each(texts, 1))
             }
@@ -104,7 +106,8 @@ impl<'a> Share<'a> {
         }
     }
 
-    /// It is compiled once for each kind of search, since a short text takes only some dozen nanoseconds.
+    /// The rows for a share of the texts. The function is generic so that each kind of search gets
+    /// a loop of its own, since a short text takes only some dozen nanoseconds.
     #[inline(never)]
     fn rows<I: Iterator<Item = bitrex::Match>>(
         &self,

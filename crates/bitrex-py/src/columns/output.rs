@@ -41,11 +41,11 @@ fn pieces(array: &ArrayRef) -> impl Iterator<Item = ArrayRef> {
     (0..array.len()).step_by(ROWS).map(|first| array.slice(first, ROWS.min(array.len() - first)))
 }
 
-/// A table of hits: `start`, `end`, `cost` and `text`, with `row` where a text may have several, `strand` under
-/// `both_strands`, `name` from a set, and the columns that `include` asked for.
+/// A table of hits: `start`, `end`, `cost` and `text`, with `row` where a text may have several,
+/// `strand` under `both_strands`, `name` from a set, and the columns that `include` asked for.
 ///
-/// It has Arrow's PyCapsule interface, so `polars.DataFrame`, `pyarrow.table`, `pandas.DataFrame.from_arrow` and DuckDB take
-/// it without a copy, as often as you like.
+/// It has Arrow's PyCapsule interface, so `polars.DataFrame`, `pyarrow.table`,
+/// `pandas.DataFrame.from_arrow` and DuckDB take it without a copy, as often as you like.
 #[pyclass(frozen, module = "bitrex")]
 pub struct Columns {
     schema: SchemaRef,
@@ -103,7 +103,8 @@ impl Columns {
         Ok(dict)
     }
 
-    /// A frame of pandas, with nullable integers. If the column was from pandas, each row has the label of its text.
+    /// A frame of pandas, with nullable integers. If the column was from pandas, each row has the
+    /// label of its text.
     fn to_pandas<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
         let Self { schema, index, .. } = this.get();
         let numbers = schema.fields().iter().filter(|field| *field.data_type() == DataType::Int64);

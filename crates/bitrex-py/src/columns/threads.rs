@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, OnceLock};
 
-/// The result for each share, in order. `work` may return anything once its flag is set. The threads are new, so that a
-/// process can fork safely between calls.
+/// The result for each share, in order. `work` may return anything once its flag is set. The
+/// threads are new, so that a process can fork safely between calls.
 pub fn map<S: Sync, T: Send + Sync>(
     shares: &[S],
     threads: usize,

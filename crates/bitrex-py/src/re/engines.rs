@@ -1,7 +1,9 @@
-//! The searches for one pattern. Two kinds of text need one of their own, which is built when such a text first comes.
+//! The searches for one pattern. Two kinds of text need one of their own, which is built when such
+//! a text first comes.
 //!
-//! `$` also holds before a newline that ends the text, which takes a look-ahead. In all other texts it is plain `\z`. And a
-//! text with lone surrogates is searched with [stand-ins](super::stand_ins).
+//! `$` also holds before a newline that ends the text, which takes a look-ahead. In all other texts
+//! it is plain `\z`. And a text with lone surrogates is searched with
+//! [stand-ins](super::stand_ins).
 
 use super::stand_ins::StandIns;
 use super::tree::Tree;
@@ -12,7 +14,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 use std::sync::OnceLock;
 
-/// `re` has no limit on a pattern's size, and only Python's own on its depth. These are higher than the library's.
+/// `re` has no limit on a pattern's size, and only Python's own on its depth. These are higher than
+/// the library's.
 const MOST_POSITIONS: usize = 1 << 20;
 const MOST_DEPTH: usize = 1 << 12;
 
@@ -80,7 +83,8 @@ impl Engines {
         }
     }
 
-    /// Only compiling may refuse a pattern. A variant is hardly larger than the plain search, and gets wider limits.
+    /// Only compiling may refuse a pattern. A variant is hardly larger than the plain search, and
+    /// gets wider limits.
     #[cold]
     fn build(&self, variant: Variant) -> Box<Regex> {
         let stand_ins =

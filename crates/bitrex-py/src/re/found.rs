@@ -23,7 +23,7 @@ pub struct Match {
     re: Py<Pattern>,
     variant: Variant,
     text: Text,
-    /// In the bytes of `text`, of which so many were searched.
+    /// The hit, in the bytes of `text`. The next field says how many of those bytes were searched.
     hit: Hit,
     searched: usize,
     span: (usize, usize),
@@ -94,7 +94,7 @@ impl Match {
         }
     }
 
-    /// Asks the search that found it about the text that was searched.
+    /// Calls the search that found this match, on the text as it was searched.
     fn ask<T: Send>(
         &self,
         py: Python<'_>,
@@ -156,7 +156,8 @@ impl Match {
 
 #[pymethods]
 impl Match {
-    /// The text of the match, or of a group by its number or name; or a tuple for several. `None` for a group that took no part.
+    /// The text of the match, or of a group by its number or name; or a tuple for several. `None`
+    /// for a group that took no part.
     #[pyo3(signature = (*groups))]
     fn group<'py>(&self, groups: &Bound<'py, PyTuple>) -> PyResult<Option<Object<'py>>> {
         if groups.len() <= 1 {
@@ -252,7 +253,8 @@ impl Match {
         self.text.object.clone_ref(py)
     }
 
-    /// A match never changes, so a cycle through one has some other object that the collector can clear.
+    /// A match never changes, so a cycle through one has some other object that the collector can
+    /// clear.
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
         visit.call(&self.re)?;
         self.text.traverse(&visit)

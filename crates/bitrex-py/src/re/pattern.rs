@@ -96,7 +96,8 @@ impl Pattern {
         Ok(hit.map(|hit| Match::only(this, text, scope, hit)))
     }
 
-    /// Visits each match, with its groups if they are wanted. `most` is a count of `re`, in which 0 is no limit.
+    /// Visits each match, with its groups if they are wanted. `most` is a count of `re`, in which 0
+    /// is no limit.
     #[inline(always)]
     fn each(
         &self,
@@ -195,7 +196,8 @@ impl Pattern {
         Ok(Matches::all(owner, engine, text, scope))
     }
 
-    /// A list with the text of each match; or of its group, if the pattern has one; or a tuple of its groups.
+    /// A list with the text of each match; or of its group, if the pattern has one; or a tuple of
+    /// its groups.
     #[pyo3(signature = (string, pos = 0, endpos = None))]
     fn findall<'py>(
         &self,
@@ -220,7 +222,8 @@ impl Pattern {
         Ok(list)
     }
 
-    /// A list of the pieces between the matches, or between the first `maxsplit`, with the groups of each match in its place.
+    /// A list of the pieces between the matches, or between the first `maxsplit`, with the groups
+    /// of each match in its place.
     #[pyo3(signature = (string, maxsplit = 0))]
     fn split<'py>(&self, string: &Object<'py>, maxsplit: isize) -> PyResult<Bound<'py, PyList>> {
         let (py, text) = (string.py(), self.engines.text(string)?);
@@ -235,8 +238,8 @@ impl Pattern {
         Ok(list)
     }
 
-    /// The string with its matches replaced by a template, or by what a function makes of each: all of them, or the first
-    /// `count`.
+    /// The string with its matches replaced by a template, or by what a function makes of each: all
+    /// of them, or the first `count`.
     #[pyo3(signature = (repl, string, count = 0))]
     fn sub<'py>(
         this: &Bound<'py, Self>,

@@ -1,8 +1,9 @@
 //! Lone surrogates, which a `str` may hold and the engines can't read.
 //!
-//! A pattern tells few characters apart, so most are spare. If it treats U+FFFE and U+FFFF alike, the text can have
-//! U+FFFE in place of each U+FFFF, and then U+FFFF in place of each surrogate. The pattern's classes hold that *stand-in*
-//! if they held the surrogates. All of these take three bytes, so no offset moves.
+//! A pattern tells few characters apart, so most are spare. If it treats U+FFFE and U+FFFF alike,
+//! the text can have U+FFFE in place of each U+FFFF, and then U+FFFF in place of each surrogate.
+//! The pattern's classes hold that *stand-in* if they held the surrogates. All of these take three
+//! bytes, so no offset moves.
 
 use bitrex::Class;
 use std::collections::BTreeSet;
@@ -24,13 +25,14 @@ impl CodePoints {
     }
 }
 
-/// For each run of surrogates that a pattern treats alike, the first of them and their stand-in. Both ascend. The default
-/// is for texts that have no surrogate.
+/// For each run of surrogates that a pattern treats alike, the first of them and their stand-in.
+/// Both ascend. The default is for texts that have no surrogate.
 #[derive(Default)]
 pub struct StandIns(Vec<(u32, u32)>);
 
 impl StandIns {
-    /// `None` if the classes leave too few characters spare, which takes tens of thousands of ranges.
+    /// `None` if the classes leave too few characters spare, which takes tens of thousands of
+    /// ranges.
     pub fn new(classes: &[CodePoints]) -> Option<Self> {
         let own = classes.iter().flat_map(|class| class.0.iter().copied());
         let edges = BTreeSet::from_iter(own.chain([SURROGATES.start]));

@@ -64,7 +64,8 @@ impl Tree {
         self.steps.iter().any(|step| matches!(step, Step::Dollar))
     }
 
-    /// The expression for texts that may end with a newline, or that don't; and that have these stand-ins, or none.
+    /// The expression for texts that may end with a newline, or that don't; and that have these
+    /// stand-ins, or none.
     pub fn expr(&self, ends_with_newline: bool, stand_ins: &StandIns) -> Expr {
         let class = |own: &CodePoints| match self.is_bytes {
             true => Class::bytes(own.ranges().map(|it| it.start as u8..=(it.end - 1) as u8)),

@@ -1,7 +1,8 @@
 //! How far a match can reach, so that a text can be cut where none crosses.
 //!
-//! `colou?r` has a bound on its length. `\d+` has none, but no exact match of it holds a space, and none within two edits
-//! holds three. An ASCII symbol that no class of a pattern has is a *barrier*.
+//! `colou?r` has a bound on its length. `\d+` has none, but no exact match of it holds a space, and
+//! none within two edits holds three. An ASCII symbol that no class of a pattern has is a
+//! *barrier*.
 
 use automaton_core::Expr;
 use automaton_core::kernel::{Kind, Mark};
@@ -14,7 +15,8 @@ pub(crate) struct Barriers(u128);
 impl Barriers {
     pub const NEWLINE: Self = Self(1 << b'\n');
 
-    /// The barriers for a pattern's own classes, and the barriers for the classes within its look-around.
+    /// The barriers for a pattern's own classes, and the barriers for the classes within its
+    /// look-around.
     pub fn of(expr: &Expr) -> [Self; 2] {
         // The text's U may be read as T.
         let mut all = [Self(!(1 << b'U' | 1 << b'u')); 2];
@@ -58,7 +60,8 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    /// Bytes of a text that hold every match which crosses or touches an offset, unless such a match may run to the text's end.
+    /// Bytes of a text that hold every match which crosses or touches an offset, unless such a
+    /// match may run to the text's end.
     pub fn around(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
         fn passable<'t>(extent: &Extent, bytes: impl Iterator<Item = &'t u8>) -> Option<usize> {
             let bytes = bytes.take(extent.reach.unwrap_or(usize::MAX)).enumerate();

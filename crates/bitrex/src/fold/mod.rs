@@ -1,8 +1,9 @@
 //! Folding: rewriting the text and the pattern into plainer symbols before an engine sees either.
 //!
-//! Under all three kinds, `“ofﬁce”  — née` is searched as `"office" - nee`, and each hit is then mapped back to the bytes of
-//! the original. [`symbols`] says what becomes of each symbol, [`text`] rewrites a text and [`pattern`] an expression,
-//! [`offsets`] is the map back, and [`extent`] bounds a match so that a long text can be folded a piece at a time.
+//! Under all three kinds, `“ofﬁce”  — née` is searched as `"office" - nee`, and each hit is then
+//! mapped back to the bytes of the original. [`symbols`] says what becomes of each symbol, [`text`]
+//! rewrites a text and [`pattern`] an expression, [`offsets`] is the map back, and [`extent`]
+//! bounds a match so that a long text can be folded a piece at a time.
 
 mod extent;
 mod offsets;
@@ -44,7 +45,8 @@ pub(crate) struct Folded<'t> {
 impl Folding {
     /// Folds a scope, whose start must not be above its end. Any copy takes the memory of `buffer`.
     ///
-    /// A letter with its marks, or a run of white space, is left out of the scope if an edge of the scope cuts it.
+    /// A letter with its marks, or a run of white space, is left out of the scope if an edge of the
+    /// scope cuts it.
     pub fn fold<'t>(&self, scope: Scope<'t>, buffer: &mut Vec<u8>) -> Folded<'t> {
         let Range { start, end } = self.with_context(scope.text, scope.start..scope.end);
         let (original, mut offsets) = (&scope.text[start..end], Offsets::new(start));

@@ -1,7 +1,7 @@
 //! The map between the offsets of a folded text and those of its original.
 //!
-//! It lists only the places where the two shift against each other. `a  né` folds to `a ne`, and has two: the second space
-//! is gone, and `é` has lost a byte.
+//! It lists only the places where the two shift against each other. `a  né` folds to `a ne`, and
+//! has two: the second space is gone, and `é` has lost a byte.
 
 use crate::hit::Match;
 use rustc_hash::FxHashMap;
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 /// Bytes of the original that the folded text doesn't have one for one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shift {
-    /// The offset after them in each text.
+    /// The offset after those bytes, in the folded text and in the original.
     pub folded: usize,
     pub original: usize,
     pub cause: Cause,
@@ -21,7 +21,8 @@ pub(super) enum Cause {
     Replaced,
     /// A symbol has become several, which have so many bytes.
     Expanded(u8),
-    /// Some bytes have gone, and belong to the symbol before them: a mark, or the rest of a run of white space.
+    /// Some bytes have gone, and belong to the symbol before them: a mark, or the rest of a run of
+    /// white space.
     Joined,
     /// A symbol has gone, and belongs to neither neighbour.
     Dropped,
@@ -29,7 +30,8 @@ pub(super) enum Cause {
 
 #[derive(Debug)]
 pub(crate) struct Offsets {
-    /// By ascending offsets. The first is the start of both texts, or else the last shift that has been forgotten.
+    /// The shifts, by ascending offsets. The first is the start of both texts, or else the last
+    /// shift that has been forgotten.
     pub(super) shifts: Vec<Shift>,
     /// The length of each text so far.
     pub(super) folded_len: usize,
@@ -56,7 +58,8 @@ impl Offsets {
         self.shifts.partition_point(|shift| shift.folded <= folded).saturating_sub(1)
     }
 
-    /// The edges of the expansion that a folded offset lies strictly within, or else the offset twice.
+    /// The edges of the expansion that a folded offset lies strictly within, or else the offset
+    /// twice.
     #[inline]
     fn edges(&self, folded: usize, index: usize) -> [usize; 2] {
         match self.shifts.get(index + 1) {
@@ -79,7 +82,8 @@ impl Offsets {
         self.edges(folded, self.index_at(folded))[1]
     }
 
-    /// Where in the original a span starts that starts at a folded offset, and the folded bytes that it thereby gains.
+    /// Where in the original a span starts that starts at a folded offset, and the folded bytes
+    /// that it thereby gains.
     #[inline]
     pub fn start(&self, folded: usize) -> (usize, u8) {
         let index = self.index_at(folded);
@@ -87,7 +91,8 @@ impl Offsets {
         (shift.original + edge.saturating_sub(shift.folded), (folded - edge) as u8)
     }
 
-    /// Where in the original a span ends that ends at a folded offset, and the folded bytes that it thereby gains.
+    /// Where in the original a span ends that ends at a folded offset, and the folded bytes that it
+    /// thereby gains.
     #[inline]
     pub fn end(&self, folded: usize) -> (usize, u8) {
         let mut index = self.index_at(folded);
@@ -104,7 +109,8 @@ impl Offsets {
         (shift.original + edge.saturating_sub(shift.folded), (edge - folded) as u8)
     }
 
-    /// A hit of the folded text as one of the original. It takes all of each symbol that it has a part of.
+    /// A hit of the folded text as one of the original. It takes all of each symbol that it has a
+    /// part of.
     #[inline]
     pub fn restore(&self, hit: Match) -> Match {
         let (end, after) = self.end(hit.end);
@@ -134,8 +140,9 @@ impl Offsets {
     }
 }
 
-/// Puts restored hits back in order. Two hits of one pattern may now share a symbol, as those of `s` do in `ß`. Of two with
-/// the same span, or of two that overlap where that is not allowed, only the cheaper stays, or else the first.
+/// Puts restored hits back in order. Two hits of one pattern may now share a symbol, as those of
+/// `s` do in `ß`. Of two with the same span, or of two that overlap where that is not allowed, only
+/// the cheaper stays, or else the first.
 pub(crate) fn tidy(hits: &mut Vec<Match>, may_overlap: bool) {
     if hits.iter().all(|hit| hit.trimmed == [0; 2]) {
         return;

@@ -1,8 +1,8 @@
 //! Folding a pattern, so that it matches the folded form of what it matched.
 //!
-//! A letter is rewritten as in a text: `Straße` becomes `Strasse`, with a note of what was typed. A class gains the images
-//! of its members, so `[äß]` becomes `[äßa]|ss`. A negated class loses the images of the symbols that it leaves out, so
-//! `[^é]` holds no `e`.
+//! A letter is rewritten as in a text: `Straße` becomes `Strasse`, with a note of what was typed. A
+//! class gains the images of its members, so `[äß]` becomes `[äßa]|ss`. A negated class loses the
+//! images of the symbols that it leaves out, so `[^é]` holds no `e`.
 
 use super::symbols::{Folder, Image};
 use crate::error::Error;
@@ -13,8 +13,8 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// A class with more members beyond ASCII is a named class or a wide range, and gains no strings: `\w` matches the `ss` of
-/// `ß` one letter at a time.
+/// A class with more members beyond ASCII is a named class or a wide range, and gains no strings:
+/// `\w` matches the `ss` of `ß` one letter at a time.
 const MOST_LISTED: usize = 64;
 
 pub(crate) struct PatternFolder {
@@ -71,7 +71,8 @@ impl PatternFolder {
         })
     }
 
-    /// What becomes of a letter depends on the letter before it, so each run of letters is folded as one.
+    /// What becomes of a letter depends on the letter before it, so each run of letters is folded
+    /// as one.
     fn sequence(&mut self, items: &[Expr]) -> Result<Expr, automaton_core::Error> {
         let (mut all, mut run) = (Vec::new(), Vec::new());
         for item in items {
@@ -131,7 +132,8 @@ impl PatternFolder {
         folded
     }
 
-    /// A class as it is to match one symbol of a folded text; and its members that fold to several symbols, with those.
+    /// A class as it is to match one symbol of a folded text; and its members that fold to several
+    /// symbols, with those.
     fn with_images(&self, class: &Class) -> (Class, Vec<(char, &'static str)>) {
         let (folder, is_negated) = (self.folder, class.contains(char::MAX));
         if !(folder.letters || folder.space || folder.punctuation) {
@@ -180,7 +182,8 @@ impl PatternFolder {
     }
 }
 
-/// The letter that was typed for a class, if the class is that one letter, in any forms that are ignored.
+/// The letter that was typed for a class, if the class is that one letter, in any forms that are
+/// ignored.
 fn typed_letter(class: &Class) -> Option<char> {
     let first = char::from_u32(*class.ranges().next()?.start())?;
     let letter = class.spell_matched(first);

@@ -1,5 +1,5 @@
-//! What each symbol folds to. The facts come from Unicode's decompositions and combining classes: `ǆ` decomposes to `d`, `z`
-//! and a caron, and the caron is a diacritic, so `ǆ` folds to `dz`.
+//! What each symbol folds to. The facts come from Unicode's decompositions and combining classes:
+//! `ǆ` decomposes to `d`, `z` and a caron, and the caron is a diacritic, so `ǆ` folds to `dz`.
 
 use crate::options::{Fold, Options};
 use automaton_core::Simd;
@@ -8,17 +8,19 @@ use std::sync::OnceLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::canonical_combining_class;
 
-/// Letters with a stroke, or without their dot, have no decomposition. Each stands above its plain letter.
+/// Letters with a stroke, or without their dot, have no decomposition. Each stands above its plain
+/// letter.
 const STROKED: &str = "ȺⱥɃƀȻȼĐđɆɇǤǥĦħƗɨıɈɉȷŁłØøɌɍŦŧɎɏƵƶ";
 const UNSTROKED: &str = "AaBbCcDdEeGgHhIiiJjjLlOoRrTtYyZz";
 /// The soft hyphen, and the three spaces of no width.
 const INVISIBLE: [char; 4] = ['\u{AD}', '\u{200B}', '\u{2060}', '\u{FEFF}'];
 
-/// The table is filled a block of code points at a time, as texts need them. No code point past the last block folds.
+/// The table is filled a block of code points at a time, as texts need them. No code point past the
+/// last block folds.
 const BLOCK: usize = 128;
 const BLOCKS: usize = 0x3_0000 / BLOCK;
-/// The first bytes of most letters in Greek, Cyrillic, Hebrew and Arabic. Few of those letters fold, so the scan for symbols
-/// that may fold looks at their second bytes too.
+/// The first bytes of most letters in Greek, Cyrillic, Hebrew and Arabic. Few of those letters
+/// fold, so the scan for symbols that may fold looks at their second bytes too.
 const COMMON_FIRST_BYTES: [u8; 7] = [0xCE, 0xCF, 0xD0, 0xD1, 0xD7, 0xD8, 0xD9];
 
 /// What becomes of a symbol.
@@ -46,7 +48,8 @@ pub(crate) struct Folder {
     /// In a search by lines, a newline is no white space.
     pub(super) keeps_newlines: bool,
     blocks: Box<[OnceLock<Box<[Image; BLOCK]>>]>,
-    /// For a symbol's first byte and its second. If the two entries share no bit, the symbol doesn't fold.
+    /// For a symbol's first byte and its second. If the two entries share no bit, the symbol
+    /// doesn't fold.
     pub(super) filters: [ByteMap; 2],
     /// No symbol beyond ASCII that folds has a lower first byte.
     pub(super) least_first_byte: u8,
@@ -162,8 +165,9 @@ impl Image {
     }
 }
 
-/// Accents, tone and stress marks, and the points of Hebrew and Arabic. The vowel signs and viramas of India and South-East
-/// Asia are marks too, but without them a word is another word. So is `=` without the stroke that makes it `≠`.
+/// Accents, tone and stress marks, and the points of Hebrew and Arabic. The vowel signs and viramas
+/// of India and South-East Asia are marks too, but without them a word is another word. So is `=`
+/// without the stroke that makes it `≠`.
 fn is_diacritic(symbol: char) -> bool {
     const VOWELS_AND_VIRAMAS: [u8; 8] = [9, 84, 91, 103, 118, 129, 130, 132];
     let class = canonical_combining_class(symbol);

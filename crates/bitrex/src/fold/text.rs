@@ -1,7 +1,8 @@
-//! Folding a text. Vectors find the few symbols that may change, and all that lies between those is copied.
+//! Folding a text. Vectors find the few symbols that may change, and all that lies between those
+//! symbols is copied.
 //!
-//! In `de  l’été`, they are the second space and the three symbols beyond ASCII. A lone tab or newline is none of them: it
-//! keeps its length, so one pass over the copy makes it a space.
+//! In `de  l’été`, they find the second space and the three symbols beyond ASCII. They don't find a
+//! lone tab or newline: that keeps its length, so one pass over the copy makes it a space.
 
 use super::offsets::{Cause, Offsets, Shift};
 use super::symbols::{Folder, Image};
@@ -12,15 +13,16 @@ use std::ops::RangeInclusive;
 
 /// A word has a bit for each byte of a block.
 const BLOCK: usize = 64;
-/// The candidates in so many bytes are listed before any is folded, which keeps the two loops' branches apart.
+/// The candidates in so many bytes are listed before any is folded, which keeps the two loops'
+/// branches apart.
 const BATCH: usize = 64 * BLOCK;
 
-/// The first bytes of the scripts from Greek to Arabic, in which the folder's filters are worth their time; and those of the
-/// ideographs, none of which folds.
+/// The first bytes of the scripts from Greek to Arabic, in which the folder's filters are worth
+/// their time; and those of the ideographs, none of which folds.
 const COMMON_SCRIPTS: RangeInclusive<u8> = 0xCE..=0xD9;
 const IDEOGRAPHS: RangeInclusive<u8> = 0xE4..=0xE9;
 
-/// For each byte of a block, whether it is one of these.
+/// For each kind of byte, a bit for each byte of a block that is of that kind.
 struct Masks {
     /// The first byte of a symbol beyond ASCII that may fold.
     wide: u64,
@@ -111,8 +113,8 @@ impl Folder {
         false
     }
 
-    /// Appends a text to `out`, folded. It goes on from where `offsets` has come to, and must not end within a symbol
-    /// unless the whole text does.
+    /// Appends a text to `out`, folded. It goes on from where `offsets` has come to, and must not
+    /// end within a symbol unless the whole text does.
     #[inline(never)]
     pub fn append(&self, text: &[u8], out: &mut Vec<u8>, offsets: &mut Offsets) {
         dispatch!(self.level, isa => self.append_with(isa, text, out, offsets))
@@ -174,8 +176,8 @@ struct Writer<'a> {
     folder: &'a Folder,
     text: &'a [u8],
     copied: usize,
-    /// The folded bytes that have not been flushed, which are the first `written`. They are no more than they were in the
-    /// text, since a symbol that may grow is flushed at once.
+    /// The folded bytes that have not been flushed, of which there are `written`. They never
+    /// outnumber the original bytes, since a symbol that may grow is flushed at once.
     batch: &'a mut [u8; BATCH + 2 * BLOCK],
     written: usize,
     /// The length of the folded text before `batch`, and that of the original before `text`.
@@ -298,7 +300,8 @@ mod tests {
     use super::*;
     use automaton_core::Simd;
 
-    /// The folded text, and for each symbol of the original that leaves something, its offset in both.
+    /// The folded text, and for each symbol of the original that leaves something, its offset in
+    /// both.
     fn one_symbol_at_a_time(folder: &Folder, text: &[u8]) -> (Vec<u8>, Vec<[usize; 2]>) {
         let (mut out, mut starts, mut at) = (Vec::new(), Vec::new(), 0);
         while let Some((symbol, len)) = Encoding::Utf8.first(&text[at..]) {

@@ -1,7 +1,8 @@
 //! Reading plain words, and texts, as rows of small numbers.
 //!
-//! A *code* is a number for the symbols that one character of a pattern matches. Where case is ignored, `a` and `A` have
-//! one code. No symbol has two codes, so a word matches a text exactly if they have the same codes.
+//! A *code* is a number for the symbols that one character of a pattern matches. Where case is
+//! ignored, `a` and `A` have one code. No symbol has two codes, so a word matches a text exactly if
+//! they have the same codes.
 
 use crate::fold::{Folder, Offsets};
 use crate::list::Entry;
@@ -69,13 +70,15 @@ impl Codebook {
     }
 }
 
-/// Tells the plain words among the patterns of a set. It asks the parser only once for each distinct character.
+/// Tells the plain words among the patterns of a set. It asks the parser only once for each
+/// distinct character.
 pub(super) struct WordReader<'o> {
     options: &'o Options,
     parsing: Parsing,
     folder: Option<&'static Folder>,
     pub codes: Codebook,
-    /// The code of each character of a pattern that has been met, or 0 if it is none.
+    /// For each character of a pattern that has been met, its code; or 0 if it can't stand in a
+    /// plain word.
     ascii: [Option<Code>; 128],
     others: FxHashMap<char, Code>,
     /// By the bits of an error rate and a length, the k that they come to.
@@ -86,7 +89,7 @@ pub(super) struct WordReader<'o> {
 
 /// What a plain word has besides its codes.
 pub(super) struct Word {
-    /// Its k, or the ceiling if that is lower.
+    /// The word's k, or the ceiling if that is lower.
     pub max_cost: u32,
     /// Whether it stands between assertions, as `^word$` does.
     pub has_anchors: bool,
@@ -107,8 +110,8 @@ impl<'o> WordReader<'o> {
         }
     }
 
-    /// `None` unless the pattern is a plain word within the limits. `^` before a word and `$` after it hold at the
-    /// edges of every text, so they make no difference to a match of all of one.
+    /// `None` unless the pattern is a plain word within the limits. `^` before a word and `$` after
+    /// it hold at the edges of every text, so they make no difference to a match of all of one.
     #[inline]
     pub fn read(&mut self, (pattern, own): Entry<'_>) -> Option<Word> {
         let Options { syntax, composes, ceiling, shared, .. } = *self.options;

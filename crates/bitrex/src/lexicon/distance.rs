@@ -1,7 +1,8 @@
 //! The cost of one text as each of many words.
 //!
-//! The bit vectors of Myers (1999), with Hyyrö's term for swaps, count the edits. Where every edit has one price,
-//! that count gives the cost. Otherwise it only rules words out, and a band of the usual table prices the rest.
+//! The bit vectors of Myers (1999), with Hyyrö's term for swaps, count the edits. Where every edit
+//! has one price, that count gives the cost. Otherwise it only rules words out, and a band of the
+//! usual table prices the rest.
 
 use super::codes::Code;
 use approx_weighted::Costs;
@@ -55,7 +56,8 @@ struct Block {
     /// The cells that cost one more than the cell above, and those that cost one less.
     up: u64,
     down: u64,
-    /// For swaps: the cells that cost what their diagonal neighbour does, and those that held the last code.
+    /// For swaps: the cells that cost what their diagonal neighbour does, and those that held the
+    /// last code.
     same: u64,
     holding: u64,
 }
@@ -63,8 +65,8 @@ struct Block {
 impl Block {
     const FIRST: Self = Self { up: u64::MAX, down: 0, same: 0, holding: 0 };
 
-    /// Moves on by a code, which the cells `holding` hold. The carries come from the block above, and are left for
-    /// the block below: of a cost that rises, of one that falls, and of a swap.
+    /// Moves on by a code, which the cells `holding` hold. The carries come from the block above,
+    /// and are left for the block below: of a cost that rises, of one that falls, and of a swap.
     #[inline(always)]
     fn step(&mut self, holding: u64, has_swaps: bool, carries: &mut [u64; 3]) {
         let (Self { up, down, .. }, [rise, fall, swap]) = (*self, *carries);
@@ -150,8 +152,9 @@ impl Comparer {
         self.blocks.iter().enumerate().fold(word.len(), add)
     }
 
-    /// Fills only the diagonals that `most` can pay the gaps for. A row is for one more code of the word, and its
-    /// cells are for the lengths of the text, each one place further on so that the first has a neighbour.
+    /// Fills only the diagonals that `most` can pay the gaps for. A row is for one more code of the
+    /// word, and its cells are for the lengths of the text, each one place further on so that the
+    /// first has a neighbour.
     fn cost_in_band(&mut self, prices: &Prices, word: &[Code], most: u32) -> Option<u32> {
         let Self { text, rows: [older, last, row], pace, .. } = self;
         let (gaps, too_dear) = ((most / prices.least_gap) as usize, u64::from(most) + 1);

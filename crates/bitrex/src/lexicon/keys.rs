@@ -1,12 +1,13 @@
 //! An index of words of one length, which names those that may be within k edits of a text.
 //!
-//! Cut each word into k + r pieces. Any k edits leave r of them as they are, so the word is filed under each choice of
-//! r pieces, its *keys*. With k = 1 and r = 2, `lundberg` is filed under `lu·ndb·___`, `lu·___·erg` and `__·ndb·erg`,
-//! and the text `lundbrg` has the first. A larger r makes more keys, each of which fewer words share.
+//! Cut each word into k + r pieces. Any k edits leave r of them as they are, so the word is filed
+//! under each choice of r pieces, its *keys*. With k = 1 and r = 2, `lundberg` is filed under
+//! `lu·ndb·___`, `lu·___·erg` and `__·ndb·erg`, and the text `lundbrg` has the first. A larger r
+//! makes more keys, each of which fewer words share.
 //!
-//! The pieces that stay may have moved. But they can always be chosen so that each run of n others has n edits at
-//! most, and so moves all that follows by n symbols at most. That bounds the *probes*: the places of the text at which
-//! to look for each key.
+//! The pieces that stay may have moved. But they can always be chosen so that each run of n others
+//! has n edits at most, and so moves all that follows by n symbols at most. That bounds the
+//! *probes*: the places of the text at which to look for each key.
 
 use super::codes::Code;
 use std::ops::Range;
@@ -15,14 +16,16 @@ use std::ops::Range;
 const MOST_KEPT: usize = 3;
 /// No index has more probes than this, for all lengths of text together.
 const MOST_PROBES: usize = 1 << 14;
-/// Roughly the processor cycles to file one key, to make one probe, and to deal with one word that a probe names.
+/// Roughly the processor cycles to file one key, to make one probe, and to deal with one word that
+/// a probe names.
 const FILING_CYCLES: f64 = 40.0;
 const PROBE_CYCLES: f64 = 30.0;
 const CANDIDATE_CYCLES: f64 = 10.0;
 
 /// Any odd number with well-mixed bits will do.
 const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
-/// The low bits of an entry's mark are a set of codes, and the others are from its key's hash.
+/// So many low bits of an entry's mark are a set of codes. The other bits come from the hash of the
+/// entry's key.
 const CODE_BITS: u32 = 24;
 
 /// What a word may differ by from a text that it must be found for.
@@ -35,7 +38,8 @@ pub(super) struct Tolerance {
     pub has_swaps: bool,
 }
 
-/// Where the pieces of a key are, in a word or a text. Those that a key lacks are empty, and come last.
+/// Where the pieces of a key are, in a word or a text. Those that a key lacks are empty, and come
+/// last.
 #[derive(Clone, Debug)]
 pub(super) struct Probe {
     pieces: [Range<usize>; MOST_KEPT],
@@ -45,7 +49,8 @@ pub(super) struct Probe {
     salt: u64,
 }
 
-/// Replaces `hashes` with the polynomial hash of each prefix of some codes. That of any piece follows from two.
+/// Replaces `hashes` with the polynomial hash of each prefix of some codes. The hash of any piece
+/// follows from those of two prefixes.
 #[inline]
 pub(super) fn hash_prefixes(codes: &[Code], hashes: &mut Vec<u64>) {
     let mut hash = 0u64;
@@ -66,8 +71,9 @@ impl Probe {
         })
     }
 
-    /// Some bits of the key's hash, above the set of the codes that are outside its pieces. Each edit adds one
-    /// code to that set at most, and takes one away at most, which rules out most words that only share the key.
+    /// Some bits of the key's hash, above the set of the codes that are outside its pieces. Each
+    /// edit adds one code to that set at most, and takes one away at most, which rules out most
+    /// words that only share the key.
     #[inline(always)]
     fn mark(&self, codes: &[Code], hash: u64) -> u32 {
         let add = |set: u32, &code: &Code| set | 1 << (u32::from(code) % CODE_BITS);
@@ -106,7 +112,8 @@ impl Scheme {
             probes: vec![Vec::new(); len + gaps + 1 - shortest_text],
             shortest_text,
         };
-        // Each partial probe has its pieces so far, each with how far it has moved, and the gaps that moved them.
+        // Each partial probe has its pieces so far, each with how far it has moved, and the gaps
+        // that moved them.
         let mut partial = vec![(Vec::<(usize, isize)>::new(), 0)];
         for done in 0..=kept {
             let mut longer = Vec::new();
@@ -132,8 +139,8 @@ impl Scheme {
         Some(scheme)
     }
 
-    /// Roughly the cycles for one word and one text. How many words share a key is measured on a sample of them, since
-    /// names are far from random: thousands may start with `Maria`.
+    /// Roughly the cycles for one word and one text. How many words share a key is measured on a
+    /// sample of them, since names are far from random: thousands may start with `Maria`.
     fn cycles(&self, words: &[Code], len: usize) -> f64 {
         let (count, mut prefixes, mut hashes) = (words.len() / len, Vec::new(), Vec::new());
         let sample = (4 * count.isqrt()).min(count);
@@ -157,7 +164,8 @@ impl Scheme {
     }
 }
 
-/// The probe for some pieces that have each moved so far. `None` if they then overlap, or leave the text.
+/// The probe for some pieces that have each moved so far. `None` if they then overlap, or leave the
+/// text.
 fn probe_at(
     chosen: &[(usize, isize)],
     piece: &dyn Fn(usize) -> Range<usize>,
@@ -196,8 +204,8 @@ pub(super) struct Keys {
 impl Keys {
     pub const BYTES_PER_KEY: usize = size_of::<Entry>() + size_of::<u32>();
 
-    /// For words of `len` codes each, with at most `most_keys` keys for a word if so few will do. `None` unless it is
-    /// quicker than a scan that takes `rival_cycles` for each text.
+    /// For words of `len` codes each, with at most `most_keys` keys for a word if so few will do.
+    /// `None` unless it is quicker than a scan that takes `rival_cycles` for each text.
     pub fn new(
         words: &[Code],
         len: usize,
@@ -262,7 +270,8 @@ impl Keys {
         bounds[0]..bounds[1]
     }
 
-    /// Whether a slot may have an entry with a hash. It has no branch, so the loads of many calls overlap.
+    /// Whether a slot may have an entry with a hash. It has no branch, so the loads of many calls
+    /// overlap.
     #[inline(always)]
     pub fn may_hold(&self, slot: &Range<u32>, hash: u64) -> bool {
         let tag_at =
@@ -272,7 +281,8 @@ impl Keys {
         (len > 2) | (len > 0) & (first == tag) | (len > 1) & (second == tag)
     }
 
-    /// Calls `each` with the words in a probe's slot that may be near a text, which is longer by `surplus` symbols.
+    /// Calls `each` with the words in a probe's slot that may be near a text, which is longer by
+    /// `surplus` symbols.
     #[inline(always)]
     pub fn candidates(
         &self,

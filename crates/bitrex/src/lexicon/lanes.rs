@@ -1,8 +1,9 @@
-//! Counting the edits between a text and all the words of one length, with a word in each lane of a vector.
+//! Counting the edits between a text and all the words of one length, with a word in each lane of a
+//! vector.
 //!
-//! Each lane runs Myers' bit vectors, so 32 words of up to 16 symbols take one step of AVX-512 for a symbol of the
-//! text. To keep the table small, rare codes share a row of it. They then match each other, so a count may be too
-//! low, and the words that pass are compared again.
+//! Each lane runs Myers' bit vectors, so 32 words of up to 16 symbols take one step of AVX-512 for
+//! a symbol of the text. To keep the table small, rare codes share a row of it. They then match
+//! each other, so a count may be too low, and the words that pass are compared again.
 
 use super::codes::Code;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
@@ -28,7 +29,8 @@ pub(super) fn rows_of(uses: &[u64]) -> Vec<u8> {
     rows
 }
 
-/// Takes a word's number and its count of edits, and returns the greatest count that is still wanted.
+/// Takes a word's number and its count of edits, and returns the greatest count that is still
+/// wanted.
 pub(super) type Report<'a> = &'a mut dyn FnMut(usize, usize) -> usize;
 
 /// What to scan for.
@@ -89,7 +91,8 @@ macro_rules! tables {
         impl Table<$lane> {
             fn new(codes: &[Code], len: usize, rows: &[u8]) -> Self {
                 let words = codes.len() / len;
-                // An odd number of vectors in a row keeps the rows from falling on the same sets of a cache.
+                // An odd number of vectors in a row keeps the rows from falling on the same sets of
+                // a cache.
                 let lanes = WIDEST_VECTOR / size_of::<$lane>();
                 let stride = words.next_multiple_of(VECTORS * lanes) + lanes;
                 let mut masks = vec![0; rows.len().min(ROWS) * stride];
@@ -124,7 +127,8 @@ macro_rules! tables {
                         }
                     }
                     for v in 0..VECTORS {
-                        // A word's count of edits is its score, plus the text's length, less its own.
+                        // A word's count of edits is its score, plus the text's length, less its
+                        // own.
                         let scores = (up[v] & cells).count_ones() + (!down[v] & cells).count_ones();
                         let Some(highest) = (most + self.len).checked_sub(scan.rows.len()) else { return };
                         let passed = scores.simd_le(highest.min(2 * self.len) as $lane).to_bitmask();

@@ -1,9 +1,10 @@
 //! The plain words of a set, for matching all of a text: the core of a fuzzy join.
 //!
-//! A whole text can only be near words of about its own length, so the words are kept in a *bucket* for each length. A
-//! bucket has an index of [keys] that names the words within a few edits of a text, and [lanes] that count the edits
-//! of all its words at once. For `Berlen` and no limit on the cost, the indexes of lengths 4 to 8 are asked first.
-//! If they give `Bergen` and `Berlin` at one edit each, and two words are wanted, nothing is scanned.
+//! A whole text can only be near words of about its own length, so the words are kept in a *bucket*
+//! for each length. A bucket has an index of [keys] that names the words within a few edits of a
+//! text, and [lanes] that count the edits of all its words at once. For `Berlen` and no limit on
+//! the cost, the indexes of lengths 4 to 8 are asked first. If they give `Bergen` and `Berlin` at
+//! one edit each, and two words are wanted, nothing is scanned.
 
 mod codes;
 mod distance;
@@ -24,7 +25,8 @@ use keys::{Keys, Tolerance};
 use lanes::Lanes;
 use std::sync::OnceLock;
 
-/// Where k allows so many edits that no piece of a word would be telling, the index is for this many.
+/// Where k allows so many edits that no piece of a word would be telling, the index is for this
+/// many.
 const NEAR_EDITS: usize = 2;
 /// The fewest symbols for each edit at which pieces are telling.
 const SYMBOLS_PER_EDIT: usize = 4;
@@ -42,7 +44,8 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    /// `None` unless every pattern is a plain word, and the options let an engine take them as such.
+    /// `None` unless every pattern is a plain word, and the options let an engine take them as
+    /// such.
     pub fn of(options: &Options, list: &PatternList) -> Option<Self> {
         takes_words(options).then_some(())?;
         let (mut reader, mut pace) = (WordReader::new(options), Pace::default());
@@ -54,7 +57,8 @@ impl Survey {
             pace.step();
             let (word, len) = (reader.read(entry)?, reader.word.len());
             let edits = (word.max_cost / least) as usize;
-            // An engine keeps each symbol twice at most, and a key for each piece that the edits call for.
+            // An engine keeps each symbol twice at most, and a key for each piece that the edits
+            // call for.
             survey.engine_bytes += 4 * len + 16 * if edits < len { edits + 2 } else { 2 };
             survey.has_anchors |= word.has_anchors;
             if len > longest {
@@ -82,7 +86,7 @@ pub(crate) struct Lexicon {
     /// The greatest k, and the most gaps that any index allows.
     max_cost: u32,
     most_indexed_gaps: usize,
-    /// No longer text is near a word.
+    /// A text that is longer than this is near no word.
     longest_text: usize,
     /// The keys that the memory limit allows each word.
     most_keys: usize,
@@ -101,7 +105,7 @@ struct Bucket {
     max_costs: Vec<u32>,
     max_cost: u32,
     has_one_max_cost: bool,
-    /// What the index is for.
+    /// The edits within which the bucket's index finds every word.
     indexed: Tolerance,
     keys: OnceLock<Option<Keys>>,
     lanes: OnceLock<Lanes>,

@@ -1,7 +1,7 @@
 //! The words that are nearest to each of some texts.
 //!
-//! In a large index nearly every load misses the processor's caches. So each stage of looking up is done for all the
-//! probes of several texts before the next begins, and their loads overlap.
+//! In a large index nearly every load misses the processor's caches. So each stage of looking up is
+//! done for all the probes of several texts before the next begins, and their loads overlap.
 
 use super::codes::Code;
 use super::distance::Comparer;
@@ -24,9 +24,11 @@ pub(super) struct Scratch {
     prefixes: Vec<u64>,
     rows: Vec<u8>,
     look_ups: Vec<LookUp>,
-    /// The runs of `look_ups` that are for one text in one bucket, each with the numbers of those two.
+    /// The runs of `look_ups` that are for one text in one bucket, each with the number of the text
+    /// and that of the bucket.
     runs: Vec<(usize, usize, Range<usize>)>,
-    /// By text, the words that the indexes name, each as a bucket's number above the word's.
+    /// By text, the words that the indexes name. Each has its bucket's number in the high bits, and
+    /// the word's number in the low bits.
     candidates: [Vec<u64>; TEXTS_AT_ONCE],
     comparer: Comparer,
     nearest: Nearest,
@@ -66,8 +68,8 @@ impl Nearest {
 }
 
 impl Lexicon {
-    /// For each of [`TEXTS_AT_ONCE`] texts at most, calls `each` with its number and the `n` words that cost least as
-    /// all of it, in order. `n` is not 0.
+    /// For each of [`TEXTS_AT_ONCE`] texts at most, calls `each` with its number and the `n` words
+    /// that cost least as all of it, in order. `n` is not 0.
     pub fn nearest(&self, texts: &[&[u8]], n: usize, each: &mut dyn FnMut(usize, &mut Vec<Match>)) {
         let may_match = |text: &[u8]| {
             text.len() <= self.longest_text && !(self.by_lines && text.contains(&b'\n'))
@@ -117,7 +119,8 @@ impl Lexicon {
         })
     }
 
-    /// The least cost of a word of a bucket that its index is not sure to find, if the index is used at all.
+    /// The least cost of a word of a bucket that its index is not sure to find, if the index is
+    /// used at all.
     #[inline]
     fn beyond_index(&self, bucket: &Bucket, wanted: usize) -> Option<u64> {
         // An index of the nearer words can only spare a scan if few words are wanted.
@@ -204,7 +207,8 @@ impl Lexicon {
         }
     }
 
-    /// Compares the text with all the words of each bucket that may have a nearer one than its index has named.
+    /// Compares the text with all the words of each bucket that may have a nearer one than its
+    /// index has named.
     fn scan(&self, scratch: &mut Scratch, nth: usize) {
         let Scratch { texts, rows, comparer, nearest, .. } = scratch;
         let (text, prices, mut is_ready) = (&texts[nth], &self.prices, false);

@@ -1,7 +1,7 @@
 //! The cheapest match in each of many short texts, such as the cells of a column.
 //!
-//! An engine's vector kernels need a long text. So the texts are joined as lines, and a second engine that searches by
-//! lines scans them all at once.
+//! An engine's vector kernels need a long text. So the texts are joined as lines, and a second
+//! engine that searches by lines scans them all at once.
 
 use super::Searcher;
 use crate::backend::Backend;
@@ -17,8 +17,8 @@ use std::sync::OnceLock;
 /// Fewer texts don't pay for a second engine, and a longer text is scanned as quickly by itself.
 const FEWEST_TEXTS: usize = 256;
 const LONGEST_TEXT: usize = 1 << 10;
-/// A search by lines finds every span, and `best` only one. With a higher k than this share of the pattern's shortest
-/// word, spans are too common for that to pay.
+/// A search by lines finds every span, and `best` only one. With a higher k than this share of the
+/// pattern's shortest word, spans are too common for that to pay.
 const HIGHEST_RATE: f64 = 0.25;
 
 /// A second engine for the pattern, which searches by lines. It is built when it is first needed.
@@ -29,7 +29,8 @@ pub(super) struct ByLines {
 }
 
 impl ByLines {
-    /// `None` unless the best match of a line is the first of its cheapest spans, and the engine's own call is slower.
+    /// `None` unless the best match of a line is the first of its cheapest spans, and the engine's
+    /// own call is slower.
     pub fn new(options: &Options, expr: &Expr, backend: &Backend) -> Option<Self> {
         let suits = backend.allows_edits()
             && options.shared.kernel == Kernel::Auto
@@ -50,8 +51,9 @@ impl ByLines {
 }
 
 impl Searcher {
-    /// The [`best`](Self::best) match of each text that has one, with the text's index, in order. For one pattern with
-    /// edits, some hundreds of short texts take a fraction of the time that a loop would.
+    /// The [`best`](Self::best) match of each text that has one, with the text's index, in order.
+    /// For one pattern with edits, some hundreds of short texts take a fraction of the time that a
+    /// loop would.
     ///
     /// ```
     /// let re = bitrex::Options::new().max_cost(1).build(r"Total: \d+")?;

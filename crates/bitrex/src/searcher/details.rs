@@ -40,10 +40,11 @@ impl Searcher {
             .filter_map(move |hit| whole.lend(|| self.captures_of(whole.bytes, hit)))
     }
 
-    /// The groups of a match that was found in `text`, each with its own cost; or `None` if it is no match there.
+    /// The groups of a match that was found in `text`, each with its own cost; or `None` if it is
+    /// no match there.
     ///
-    /// With no edit they are the groups that the `regex` crate prefers for that span, and otherwise those of the
-    /// match's [alignment](Self::align).
+    /// With no edit they are the groups that the `regex` crate prefers for that span, and otherwise
+    /// those of the match's [alignment](Self::align).
     pub fn captures_of<T: AsRef<[u8]> + ?Sized>(
         &self,
         text: &T,
@@ -79,7 +80,8 @@ impl Searcher {
         })
     }
 
-    /// The name of each group of a pattern, from group 0. `pattern` is an index as in [`Match::pattern`].
+    /// The name of each group of a pattern, from group 0. `pattern` is an index as in
+    /// [`Match::pattern`].
     pub fn capture_names_of(&self, pattern: usize) -> impl ExactSizeIterator<Item = Option<&str>> {
         self.0.notes.group_names(pattern).iter().map(Option::as_deref)
     }
@@ -97,8 +99,8 @@ impl Searcher {
         self.align_as_given(&folded.text, own).restored(hit, &folded.offsets, spellings, matched)
     }
 
-    /// If the search folds its text: the folded text around a hit, the hit as it was found there, and what was typed for the
-    /// pattern's letters.
+    /// If the search folds its text: the folded text around a hit, the hit as it was found there,
+    /// and what was typed for the pattern's letters.
     #[inline]
     fn folded_hit<'t>(
         &self,
@@ -184,7 +186,8 @@ impl Searcher {
         groups.iter().flat_map(Captures::iter).enumerate().map(word_of).collect()
     }
 
-    /// The CIGAR string that the match's [alignment](Self::align) prints as. In exact search it is quicker to get.
+    /// The CIGAR string that the match's [alignment](Self::align) prints as. In exact search it is
+    /// quicker to get.
     ///
     /// # Panics
     ///
@@ -201,7 +204,8 @@ impl Searcher {
         }
     }
 
-    /// The text of a match or a group, read along its strand: [its bytes](Match::bytes_in), or their reverse complement.
+    /// The text of a match or a group, read along its strand: [its bytes](Match::bytes_in), or
+    /// their reverse complement.
     ///
     /// # Panics
     ///

@@ -1,7 +1,8 @@
 //! The search under [`all_spans`](crate::Options::all_spans), on both strands and on a circle.
 //!
-//! A text of n symbols may have n² spans, so they are found as they are asked for. Those of the reverse strand are
-//! found from their right ends and reported by their left ones, so they are sorted a window of the text at a time.
+//! A text of n symbols may have n² spans, so they are found as they are asked for. Those of the
+//! reverse strand are found from their right ends and reported by their left ones, so they are
+//! sorted a window of the text at a time.
 
 use super::Searcher;
 use crate::fold::{Offsets, tidy};
@@ -69,7 +70,8 @@ impl Searcher {
     }
 }
 
-/// The spans of a folded text as those of the original. The ones that start within one of its symbols are tidied together.
+/// The spans of a folded text as those of the original. The ones that start within one of its
+/// symbols are tidied together.
 fn restored(spans: impl Iterator<Item = Match>, offsets: Offsets) -> impl Iterator<Item = Match> {
     let mut spans = spans.map(move |hit| offsets.restore(hit)).peekable();
     let alike = std::iter::from_fn(move || {

@@ -13,8 +13,9 @@ impl Searcher {
     ///
     /// # Errors
     ///
-    /// Under [`both_strands`](crate::Options::both_strands), [`circular`](crate::Options::circular) or
-    /// [`best_only`](crate::Options::best_only), which need the whole text before they can report anything.
+    /// Under [`both_strands`](crate::Options::both_strands), [`circular`](crate::Options::circular)
+    /// or [`best_only`](crate::Options::best_only), which need the whole text before they can
+    /// report anything.
     pub fn stream(&self) -> Result<Stream, Error> {
         let (setting, what) = match (self.0.reading.both_strands, self.is_best_only()) {
             (true, _) => (Setting::BothStrands, "its reverse strand"),
@@ -25,11 +26,13 @@ impl Searcher {
         Err(Error::conflict(setting, format!("a stream must end before {what} is known")))
     }
 
-    /// What finds places at which a program can cut `text`, to share it among threads of its own. `None` if this
-    /// search can't tell such places; only one pattern with edits, on one strand, can.
+    /// What finds places at which a program can cut `text`, to share it among threads of its own.
+    /// `None` if this search can't tell such places; only one pattern with edits, on one strand,
+    /// can.
     ///
-    /// The function returns an offset within a range that no match crosses, if it soon finds one. The matches in the
-    /// text are then those in the [ranges](Input::range) on the offset's two sides.
+    /// The function returns an offset within a range that no match crosses, if it soon finds one.
+    /// The matches in the text are then those in the [ranges](Input::range) on the offset's two
+    /// sides.
     pub fn cutter<'a>(
         &'a self,
         text: &'a [u8],
@@ -40,17 +43,19 @@ impl Searcher {
         Some(move |near| engine.cut(text, near))
     }
 
-    /// Roughly the fewest bytes that are worth a call of their own, where a long text is searched in parts.
+    /// Roughly the fewest bytes that are worth a call of their own, where a long text is searched
+    /// in parts.
     pub fn least_share(&self) -> usize {
         if let Backend::Approx(engine) = self.backend() { engine.least_share() } else { 0 }
     }
 
-    /// The search whose [`ceiling`](crate::Options::ceiling) is the least cost in many texts, so that it finds only
-    /// what is cheapest in them all.
+    /// The search whose [`ceiling`](crate::Options::ceiling) is the least cost in many texts, so
+    /// that it finds only what is cheapest in them all.
     ///
-    /// `least_cost` searches all the texts with the searcher that it is given, and returns the least cost that it
-    /// meets. It is called with this searcher, and then under a ceiling that doubles, until it meets one or the
-    /// ceiling leaves out nothing. A searcher that was built with no ceiling is returned as it is.
+    /// `least_cost` searches all the texts with the searcher that it is given, and returns the
+    /// least cost that it meets. It is called with this searcher, and then under a ceiling that
+    /// doubles, until it meets one or the ceiling leaves out nothing. A searcher that was built
+    /// with no ceiling is returned as it is.
     ///
     /// ```
     /// let pages = ["an arbor", "the old harbor"];

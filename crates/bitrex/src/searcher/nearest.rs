@@ -1,8 +1,8 @@
 //! Matching all of a text against a set: the nearest patterns, as in a fuzzy join.
 //!
-//! A set keeps the text of its patterns. At the first such call, its plain words go into a [`Lexicon`], and the
-//! others into a smaller set. A long list of words alone may never be asked to search within a text, so the engine for
-//! that is only built when it is first needed.
+//! A set keeps the text of its patterns. At the first such call, its plain words go into a
+//! [`Lexicon`], and the others into a smaller set. A long list of words alone may never be asked to
+//! search within a text, so the engine for that is only built when it is first needed.
 
 use super::Searcher;
 use crate::backend::Backend;
@@ -23,7 +23,7 @@ const FEWEST_DEFERRED: usize = 256;
 
 /// What a set builds when a call first needs it.
 pub(super) struct Deferred {
-    /// With the ceiling that the set has.
+    /// The set's options, with its ceiling.
     options: Options,
     list: Arc<PatternList>,
     backend: OnceLock<Backend>,
@@ -46,8 +46,9 @@ enum Others {
 }
 
 impl Deferred {
-    /// Also builds the set's engine, unless it can wait. It can if it is sure to be built without an error: the
-    /// patterns are plain words with memory to spare, and the engine for the longest of them alone can be built.
+    /// Keeps a set's patterns, and also builds the set's engine unless that can wait. The engine
+    /// can wait if it is sure to be built without an error: the patterns are plain words with
+    /// memory to spare, and the engine for the longest of them alone can be built.
     pub fn new(
         options: Options,
         list: Arc<PatternList>,
@@ -73,7 +74,8 @@ impl Deferred {
     pub fn backend(&self) -> &Backend {
         self.backend.get_or_init(|| {
             let (mut options, all) = (self.options.clone(), || self.list.iter());
-            // A search can't fail, so if the survey's figure for the memory was too low, the limit gives way.
+            // A search can't fail, so if the survey's figure for the memory was too low, the limit
+            // gives way.
             let built = build_set(&options, all()).or_else(|_| {
                 options.shared.limits.memory = usize::MAX / 4;
                 build_set(&options, all())
@@ -88,7 +90,8 @@ impl Deferred {
             if indices.is_empty() {
                 return Wholes { words, others: Others::None };
             }
-            // An engine looks words up sooner if it knows that they are anchored. It takes one assertion at each end.
+            // An engine looks words up sooner if it knows that they are anchored. It takes one
+            // assertion at each end.
             let (list, mut options) = (self.list.subset(&indices), self.options.clone());
             let takes_anchors = !options.whole_words
                 && options.anchor != Some(Anchor::Both)
@@ -107,11 +110,12 @@ impl Deferred {
 }
 
 impl Searcher {
-    /// All of the input as a match of each of the `n` patterns for which that costs least, within k. They come by cost,
-    /// and then in the order of the set. `usize::MAX` gives all that are within k.
+    /// All of the input as a match of each of the `n` patterns for which that costs least, within
+    /// k. They come by cost, and then in the order of the set. `usize::MAX` gives all that are
+    /// within k.
     ///
-    /// Under [`best_only`](Options::best_only) with no k, they are the `n` nearest at any cost. A pattern that matches
-    /// on both strands comes once, with its cheaper strand.
+    /// Under [`best_only`](Options::best_only) with no k, they are the `n` nearest at any cost. A
+    /// pattern that matches on both strands comes once, with its cheaper strand.
     ///
     /// ```
     /// let towns = bitrex::Options::new().best_only(true).build_set(["Bergen", "Oslo", "Berlin"])?;
@@ -129,8 +133,8 @@ impl Searcher {
         hits
     }
 
-    /// The [`nearest`](Self::nearest) patterns of each text, with the text's index, in order. In a large set this is
-    /// quicker than a loop, since several texts are looked up at once.
+    /// The [`nearest`](Self::nearest) patterns of each text, with the text's index, in order. In a
+    /// large set this is quicker than a loop, since several texts are looked up at once.
     pub fn nearest_each<T: AsRef<[u8]>>(&self, texts: &[T], n: usize) -> Vec<(usize, Match)> {
         let wholes = self.0.deferred.as_ref().filter(|_| n > 0).map(|set| set.wholes());
         let mut all = Vec::new();
@@ -156,7 +160,8 @@ impl Searcher {
         let whole = input.scope.start..input.scope.end;
         let Some(folding) = &self.0.notes.folding else { return self.nearest_as_given(input, n) };
         let mut hits = self.folded(folding, input, |input| self.nearest_as_given(input, n));
-        // A span leaves out a soft hyphen at its edge, but these are of all the input.
+        // A span would leave out a soft hyphen at its edge, but a whole match covers all of the
+        // input.
         hits.iter_mut().for_each(|hit| *hit = hit.with_range(whole.clone()));
         hits
     }

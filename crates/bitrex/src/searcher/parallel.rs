@@ -7,8 +7,8 @@ use crate::input::{Input, Scope};
 use crate::matches::{ByEngine, by_engine};
 use automaton_core::Search;
 
-/// The ends of a whole text, each in its engine's own form. There may be one for each byte, and a `Match` is
-/// several times as large.
+/// The ends of a whole text, each in its engine's own form. There may be one for each byte, and a
+/// `Match` is several times as large.
 fn par_ends(backend: &Backend, text: &[u8]) -> impl Iterator<Item = Match> + use<> {
     by_engine!(map backend, engine => engine.par_ends(text).into_iter())
 }
@@ -18,8 +18,9 @@ fn par_spans(backend: &Backend, text: &[u8]) -> impl Iterator<Item = Match> + us
 }
 
 impl Searcher {
-    /// The matches of [`find_iter`](Self::find_iter), found on rayon's threads. A range or a circle is searched on
-    /// this one, and so is any text for [all its spans](crate::Options::all_spans).
+    /// The matches of [`find_iter`](Self::find_iter), found on rayon's threads. A range or a circle
+    /// is searched on the calling thread, and so is any text for [all its
+    /// spans](crate::Options::all_spans).
     pub fn par_find_all<'a>(&'a self, input: impl Into<Input<'a>>) -> impl Iterator<Item = Match> {
         let input = input.into();
         let (own, shared) = match self.0.has_all_spans || self.is_round(input.scope) {
@@ -29,7 +30,8 @@ impl Searcher {
         own.into_iter().flatten().chain(shared.into_iter().flatten())
     }
 
-    /// The [`ends`](Self::ends), found on rayon's threads. A range is searched on this one.
+    /// The [`ends`](Self::ends), found on rayon's threads. A range is searched on the calling
+    /// thread.
     pub fn par_ends<'t>(&self, input: impl Into<Input<'t>>) -> impl Iterator<Item = Match> {
         let input = input.into();
         let (own, shared) = match self.is_round(input.scope) {

@@ -1,15 +1,16 @@
 //! The search of a long text that is folded, a piece at a time.
 //!
-//! Folding all of the text first would take as much memory again, and a loop that asks for one match after another would
-//! take quadratic time. So a piece is folded and cut at an offset that no match crosses, and the next piece starts there.
-//! Where no such offset is found, the piece grows.
+//! Folding all of the text first would take as much memory again, and a loop that asks for one
+//! match after another would take quadratic time. So a piece is folded and cut at an offset that no
+//! match crosses, and the next piece starts there. Where no such offset is found, the piece grows.
 
 use super::{PlainCall, Searcher, first_end_of};
 use crate::fold::{Folded, Folding, tidy};
 use crate::hit::Match;
 use crate::input::{Input, Scope};
 
-/// The first piece is short, since one match may be all that is wanted. The longest still fits in a processor's cache.
+/// The first piece is short, since one match may be all that is wanted. The longest still fits in a
+/// processor's cache.
 const FIRST_PIECE: usize = 512;
 const LONGEST_PIECE: usize = 128 << 10;
 /// So many offsets near the end of a piece are tried for its cut.
@@ -26,7 +27,8 @@ pub(super) struct Pieces<'a> {
 }
 
 impl Searcher {
-    /// The hits of a call in order, if the text is folded and the hits in a piece don't depend on the rest of the text.
+    /// The hits of a call in order, if the text is folded and the hits in a piece don't depend on
+    /// the rest of the text.
     pub(super) fn in_pieces<'a>(
         &'a self,
         scope: Scope<'a>,
@@ -40,7 +42,8 @@ impl Searcher {
         )
     }
 
-    /// Runs a search of plain text on all of an input, folded, and gives its hits as those of the original.
+    /// Runs a search of plain text on all of an input, folded, and gives its hits as those of the
+    /// original.
     pub(super) fn folded(
         &self,
         folding: &Folding,

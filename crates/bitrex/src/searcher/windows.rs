@@ -1,8 +1,8 @@
 //! The first match where U is read as T.
 //!
-//! A search looks through all of its range for a U before it begins. A loop that asks for the first match from one
-//! offset after another would then take quadratic time. So where matches have a bound on their length, the first
-//! one is looked for in a window at a time.
+//! A search looks through all of its range for a U before it begins. A loop that asks for the first
+//! match from one offset after another would then take quadratic time. So where matches have a
+//! bound on their length, the first one is looked for in a window at a time.
 
 use super::Searcher;
 use crate::hit::Match;
@@ -43,8 +43,8 @@ impl Searcher {
         if !self.backend().allows_edits() {
             return first.start + reach <= window_end;
         }
-        // A cheaper match can displace one that displaces another. Such a chain breaks where no match ends for
-        // longer than any match is.
+        // A cheaper match can displace one that displaces another. Such a chain breaks where no
+        // match ends for longer than any match is.
         let mut last = first.end;
         let mut later = self.ends(window).map(|end| end.end).filter(|&end| end > first.end);
         later.any(|end| end - std::mem::replace(&mut last, end) > reach)

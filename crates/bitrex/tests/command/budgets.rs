@@ -77,8 +77,8 @@ fn tre_agrep_accepts_the_same_words() {
     if !has_tool("tre-agrep", &["-V"]) {
         return;
     }
-    // TRE misses an extra symbol at the very end of a part. With a `.` there, the same word can have
-    // that symbol one place earlier.
+    // TRE misses an extra symbol at the very end of a part. With a `.` there, the same word can
+    // have that symbol one place earlier.
     let words = words();
     for (budget, ..) in BUDGETS {
         let pattern = pattern(budget).replace("abca", "abc.");

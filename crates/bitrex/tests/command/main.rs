@@ -117,8 +117,8 @@ impl Outcome {
     }
 }
 
-/// Whether another program runs with these arguments. A fresh machine may lack it, and what needs it
-/// is then left out. `.ci/run` installs them all, and there nothing is left out.
+/// Whether another program runs with these arguments. A fresh machine may lack it, and what needs
+/// it is then left out. `.ci/run` installs them all, and there nothing is left out.
 fn has_tool(tool: &str, arguments: &[&str]) -> bool {
     let runs = Command::new(tool).args(arguments).output().is_ok_and(|run| run.status.success());
     if !runs {

@@ -38,7 +38,8 @@ pub fn in_text(flags: &str, file: &str) -> Reading {
 }
 
 impl Reading {
-    /// It has these hits, and a warning with these words that names `--columns`; or with no words, none.
+    /// It has these hits, and a warning with these words that names `--columns`; or with no words,
+    /// none.
     #[track_caller]
     fn is(&self, hits: &str, words: &str, file: &str) {
         let Self { hits: found, warning } = self;

@@ -1,5 +1,5 @@
-//! Files of named patterns that the first version of the format read rightly. Each keeps its meaning,
-//! though it may now get a warning.
+//! Files of named patterns that the first version of the format read rightly. Each keeps its
+//! meaning, though it may now get a warning.
 
 use crate::tables::{in_sequence, in_text};
 

@@ -1,4 +1,5 @@
-//! The calls on many texts beside a loop, and groups beside those of a set, which are always the engine's.
+//! The calls on many texts beside a loop, and groups beside those of a set, which are always the
+//! engine's.
 
 use crate::drawn;
 use bitrex::{Anchor, Costs, Options, Syntax};

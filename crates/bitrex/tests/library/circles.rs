@@ -5,7 +5,8 @@ use crate::every_span::{Case, Fact, fact};
 use bitrex::{Anchor, Engine, Input, Match, Options, Searcher, Setting, Template, Ties};
 use fastrand::Rng;
 
-/// The matches of a circle: those that start in the middle of five turns, and are no longer than one.
+/// The matches of a circle: those that start in the middle of five turns, and are no longer than
+/// one.
 fn matches_on(case: &Case, circle: &str) -> Vec<Fact> {
     let len = circle.len();
     let arcs = (2 * len..3 * len).flat_map(|start| (1..=len).map(move |own| start..start + own));
@@ -42,7 +43,8 @@ fn the_spans_are_the_cheapest_matches_wherever_the_circle_is_cut() {
         let (len, all) = (circle.len(), matches_on(&case, &circle));
         let searcher = case.build(|it| it.circular(true).ties(ties));
         let spans = |cut| cut_at(cut, &circle, |text| searcher.find_iter(text).collect());
-        // Where no match crosses some place, even a tie can't depend on the cut. One that is too long crosses them all.
+        // Where no match crosses some place, even a tie can't depend on the cut. One that is too
+        // long crosses them all.
         let longer = case.matches(
             &circle.repeat(5),
             false,
@@ -105,7 +107,8 @@ fn sites_that_overlap_and_all_spans_are_as_they_are_defined() {
     }
 }
 
-/// The circle is far longer than the margins, and each hit has the same details wherever the cut is.
+/// The circle is far longer than the margins, and each hit has the same details wherever the cut
+/// is.
 #[test]
 fn a_plasmid_has_the_same_hits_and_winners_from_any_origin() {
     let mut rng = Rng::with_seed(3);

@@ -19,7 +19,8 @@ const IMAGES: [(char, &str); 9] = [
     ('ﬁ', "fi"),
 ];
 
-/// A folded text; and for each of its bytes, the bytes of the original that a span with that byte takes.
+/// A folded text; and for each of its bytes, the bytes of the original that a span with that byte
+/// takes.
 fn folded(text: &str) -> (String, Vec<[usize; 2]>) {
     let (mut out, mut sources) = (String::new(), Vec::<[usize; 2]>::new());
     for (at, symbol) in text.char_indices() {

@@ -1,4 +1,5 @@
-//! Look-around where the library searches a copy of the text, beside plain searches of texts that are rewritten here.
+//! Look-around where the library searches a copy of the text, beside plain searches of texts that
+//! are rewritten here.
 
 use crate::drawn;
 use bitrex::{Input, MatchKind, Options, Regex, Setting, Strand, Syntax, sharing_look_around};

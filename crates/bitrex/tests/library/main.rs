@@ -1,5 +1,5 @@
-//! What the library adds to the engines, each beside a plain way to get the same hits. `xtask difftest` holds its
-//! plain searches to the oracles.
+//! What the library adds to the engines, each beside a plain way to get the same hits.
+//! `xtask difftest` holds its plain searches to the oracles.
 
 mod batches;
 mod calls;

@@ -117,7 +117,8 @@ fn the_first_match_in_a_window_is_the_first_in_the_text() {
         let options = Options::new().syntax(Syntax::Iupac).max_cost(rng.u32(..3)).bytes(rng.bool());
         let pattern = drawn(&mut rng, "AACTTN", 4..9) + "(?:TA){0,3}";
         let re = options.build(&pattern).unwrap();
-        // The matches lie about the end of the first window, which is 4 KiB from where the search starts.
+        // The matches lie about the end of the first window, which is 4 KiB from where the search
+        // starts.
         let text = format!(
             "{}{}{}",
             "-".repeat(4100),

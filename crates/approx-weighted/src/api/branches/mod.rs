@@ -1,10 +1,12 @@
 //! A long alternation, searched for as a set of its branches.
 //!
-//! One automaton for `ant|bee|…|colou?r` takes time for every branch at every symbol. So the alternation is [split]: its plain
-//! words become one list, and each other branch becomes a pattern of a set. The list and each of those patterns is a *source*
-//! of matches. An end of any source is an end of the alternation, and its [spans] are chosen from theirs.
+//! One automaton for `ant|bee|…|colou?r` takes time for every branch at every symbol. So the
+//! alternation is [split]: its plain words become one list, and each other branch becomes a pattern
+//! of a set. The list and each of those patterns is a *source* of matches. An end of any source is
+//! an end of the alternation, and its [spans] are chosen from theirs.
 //!
-//! The one automaton is still built for the calls that nothing else can answer, when the first of them is made.
+//! The one automaton is still built for the calls that nothing else can answer, when the first of
+//! them is made.
 
 mod spans;
 mod split;

@@ -11,7 +11,7 @@
 use super::{Branches, ListEngine};
 use crate::api::{Matches, SetMatches};
 use crate::filtered::MemberScratch;
-use crate::model::{Match, SetMatch};
+use crate::model::{Match, Precedence, SetMatch};
 use crate::spans::Batches;
 use automaton_core::kernel::{Window, tally};
 use automaton_core::{Input, Search, Spans};
@@ -26,11 +26,11 @@ const WASTE: [usize; 2] = if cfg!(test) { [1, 1] } else { [2, 1 << 12] };
 
 /// A key for sorting hits, of which the lesser is preferred. A hit's `pattern` is the number of its
 /// source.
-pub(super) type Order = (u32, usize, Reverse<usize>, usize);
+pub(super) type Order = (Precedence, usize);
 
 #[inline]
 pub(super) fn order(hit: &SetMatch) -> Order {
-    (hit.cost, hit.start, Reverse(hit.end), hit.pattern)
+    (Match::from(*hit).precedence(0), hit.pattern)
 }
 
 enum ListSpans<'a> {
@@ -170,7 +170,7 @@ impl<'a> BranchSpans<'a> {
     #[inline]
     fn next_exact(&mut self) -> Result<Option<Match>, TooMuchWaste> {
         loop {
-            let least = self.pending.peek().map_or(usize::MAX, |known| known.0.1 + 1);
+            let least = self.pending.peek().map_or(usize::MAX, |known| known.0.0.start + 1);
             let hit = match self.sources.next_before(least) {
                 Some(hit) if self.pending.is_empty() => {
                     match self.sources.next_before(hit.start + 1) {
@@ -205,8 +205,8 @@ impl<'a> BranchSpans<'a> {
         while self.pending.peek() == Some(&first) {
             self.pending.pop();
         }
-        let Reverse((cost, start, Reverse(end), pattern)) = first;
-        Some(SetMatch { start, end, pattern, cost })
+        let Reverse((hit, source)) = first;
+        Some(SetMatch::new(source, hit.into()))
     }
 
     /// With edits, a cheaper match further right may displace an earlier one. So the sources' spans
@@ -277,8 +277,8 @@ impl<'a> BranchSpans<'a> {
         Ok(())
     }
 
-    /// Adds the spans that the source of a dropped hit has in some free text, as far as a match that overlaps the hit can
-    /// reach. Only those that start before `last` are wanted.
+    /// Adds the spans that the source of a dropped hit has in some free text, as far as a match
+    /// that overlaps the hit can reach. Only those that start before `last` are wanted.
     fn search_again(
         &mut self,
         hit: SetMatch,

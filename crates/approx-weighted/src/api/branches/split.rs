@@ -1,4 +1,5 @@
-//! Taking an alternation apart: `\b(?:ant|bee|colou?r)\b` into the list `\b(?:ant|bee)\b` and the branch `\bcolou?r\b`.
+//! Taking an alternation apart: `\b(?:ant|bee|colou?r)\b` into the list `\b(?:ant|bee)\b` and the
+//! branch `\bcolou?r\b`.
 
 use crate::plan::tuning::{FEWEST_IN_LIST, FEWEST_WORDS_APART};
 use automaton_core::Expr;
@@ -37,8 +38,8 @@ impl<'a> Framed<'a> {
     }
 }
 
-/// The list of an alternation's plain words, if they are many; and its other branches. `None` if it has few branches, or
-/// none but those words.
+/// The list of an alternation's plain words, if they are many; and its other branches. `None` if it
+/// has few branches, or none but those words.
 pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
     let plain = expr.plain();
     let outer = Framed::of(&plain);

@@ -299,7 +299,8 @@ impl<S: Isa> LaneMachine<S> {
             }
             for line in 0..Self::LANES / 64 {
                 prefetch(isa, text.bytes, text.bytes.len() + time * Self::LANES + 64 * line);
-                // A lane's next row of text spans two cache lines. The first came with its current row.
+                // A lane's next row of text spans two cache lines. The first came with its current
+                // row.
                 let lane = time % COLUMNS * (Self::LANES / 64) + line;
                 prefetch(isa, text.codes, lane * split.stride + (time | (COLUMNS - 1)) + COLUMNS);
             }

@@ -51,7 +51,8 @@ impl<'a> Closure<'a> {
         Self { model, reached: vec![0; exits.len()], exits, after, searches: 0 }
     }
 
-    /// Calls `lower` with each counter that is at most k when that of `cell` is 0. `None` is the initial state.
+    /// Calls `lower` with each counter that is at most k when that of `cell` is 0. `None` is the
+    /// initial state.
     pub fn at_zero(
         &mut self,
         cell: Option<usize>,

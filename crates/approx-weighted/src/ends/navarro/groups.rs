@@ -26,8 +26,8 @@ fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
     a.start.min(b.start)..a.end.max(b.end)
 }
 
-/// Groups of at most `size` counters, and the words of their tables in all. `spans` has the words that
-/// each cell can lower.
+/// Groups of at most `size` counters, and the words of their tables in all. `spans` has the words
+/// that each cell can lower.
 pub(super) fn split(
     packing: &Packing,
     base: usize,
@@ -55,8 +55,8 @@ pub(super) fn split(
     (groups, total)
 }
 
-/// Reads a group's counters as the digits of a number in base k + 2, so that a table has the paper's
-/// (k + 2)^(m/t) entries and no gaps. Each round joins neighbouring digits in pairs.
+/// Reads a group's counters as the digits of a number in base k + 2, so that a table has the
+/// paper's (k + 2)^(m/t) entries and no gaps. Each round joins neighbouring digits in pairs.
 #[derive(Clone, Debug)]
 pub(super) struct Digits(Vec<Round>);
 

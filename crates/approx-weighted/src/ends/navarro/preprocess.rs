@@ -15,8 +15,8 @@ use thompson::Nfa;
 const MOST_ENTRIES: usize = 1 << 10;
 /// The default tables are made smaller until they take this many bytes, which keeps building quick.
 const BUDGET: usize = 1 << 20;
-/// Unless the paper's kernel is asked for, the engine goes without tables past this many bytes, even
-/// with one counter a table, and past this many words of counters.
+/// Unless the paper's kernel is asked for, the engine goes without tables past this many bytes,
+/// even with one counter a table, and past this many words of counters.
 const MOST_BYTES: usize = 8 << 20;
 const MOST_WORDS: usize = 64;
 
@@ -118,8 +118,8 @@ impl Preprocessor<'_> {
         entry
     }
 
-    /// Appends one group's table. It starts from the entry with no counter lowered, and each further
-    /// cell combines every value of its own with the entries so far.
+    /// Appends one group's table. It starts from the entry with no counter lowered, and each
+    /// further cell combines every value of its own with the entries so far.
     fn fill(&mut self, group: &Group, looks: LookSet, entries: &mut Vec<u64>) {
         let (packing, over) = (self.packing, self.model.over());
         let ones = packing.over / u64::from(over);

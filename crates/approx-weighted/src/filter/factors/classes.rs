@@ -15,8 +15,9 @@ use rustc_hash::FxHashMap;
 
 /// A deeper pattern has no factors, which bounds the recursion.
 const MOST_DEPTH: usize = 48;
-/// The symbols of a class are erased if one pattern with edits in so many has a loop of that class inside it, and
-/// if they fill no more than this share of all the positions. `John\s+Smith` then has the one factor `JohnSmith`.
+/// The symbols of a class are erased if one pattern with edits in so many has a loop of that class
+/// inside it, and if they fill no more than this share of all the positions. `John\s+Smith` then
+/// has the one factor `JohnSmith`.
 const PATTERNS_PER_LOOP: u64 = 8;
 const MOST_ERASED: f64 = 0.2;
 
@@ -260,8 +261,8 @@ impl Positions {
     }
 }
 
-/// A code for each class of the alphabet. The cases of one letter share theirs, so that `(?i)cat` is one string of
-/// codes and not eight. With `spares_one`, the last code is left unused.
+/// A code for each class of the alphabet. The cases of one letter share theirs, so that `(?i)cat`
+/// is one string of codes and not eight. With `spares_one`, the last code is left unused.
 fn deal_codes(alphabet: &Alphabet, weights: &[f64], spares_one: bool) -> Vec<u8> {
     let (mut groups, mut group_weights) = (FxHashMap::default(), vec![0.0; weights.len()]);
     let group_of = Vec::from_iter(alphabet.classes().zip(weights).map(|(class, &weight)| {

@@ -1,11 +1,14 @@
 //! The text as the factors see it: one *code* of five bits for each symbol.
 //!
-//! Several symbols may share a code, which can only let too much through. Two kinds of edit change the text itself:
+//! Several symbols may share a code, which can only let too much through. Two kinds of edit change
+//! the text itself:
 //!
-//! - An *erased* symbol is left out of both the text and the factors. That never adds an edit, so it is safe for any
-//!   symbol. If an extra hyphen is free, `co-op-eration` becomes `cooperation`, and holds that factor exactly.
-//! - Under overhang, each edge gets *padding* for the word to hang over. Its codes match every position, but for
-//!   one that matches none wherever the symbols that hang over cost one edit more.
+//! - An *erased* symbol is left out of both the text and the factors. That never adds an edit, so
+//!   it is safe for any symbol. If an extra hyphen is free, `co-op-eration` becomes `cooperation`,
+//!   and holds that factor exactly.
+//! - Under overhang, each edge gets *padding* for the word to hang over. Its codes match every
+//!   position, but for one that matches none wherever the symbols that hang over cost one edit
+//!   more.
 
 use super::Symbols;
 use automaton_core::kernel::vector::{Level, ReducedAlphabet, ReducedText};

@@ -35,7 +35,8 @@ fn cheaper(one: Option<Cover>, other: Option<Cover>) -> Option<Cover> {
 }
 
 impl<'a> Analyser<'a> {
-    /// The cheapest cover that is found for a whole pattern, or for a whole branch of one, within so many edits.
+    /// The cheapest cover that is found for a whole pattern, or for a whole branch of one, within
+    /// so many edits.
     pub fn cover(&mut self, items: &'a [Expr], edits: usize) -> Option<Cover> {
         if let [only] = items
             && *only.kind() == Kind::Union
@@ -143,7 +144,8 @@ impl<'a> Analyser<'a> {
         self.best_start(children, place)
     }
 
-    /// The items, cut after each wide gap, and wherever else a piece would be too long for one factor.
+    /// The items, cut after each wide gap, and wherever else a piece would be too long for one
+    /// factor.
     fn pieces(&self, items: &[Expr]) -> Vec<std::ops::Range<usize>> {
         let total: usize = items.iter().map(|item| self.positions.shortest(item)).sum();
         let longest = total.div_ceil(total.div_ceil(MOST_ROWS).max(1));

@@ -1,7 +1,8 @@
 //! The analysis behind the prefilter of a set: from any expression and any costs to its *factors*.
 //!
-//! A factor is a short row of classes with a budget of edits. Every match of a pattern holds one of the pattern's
-//! factors within that budget, so the pattern need only be searched for where one of them is met.
+//! A factor is a short row of classes with a budget of edits. Every match of a pattern holds one of
+//! the pattern's factors within that budget, so the pattern need only be searched for where one of
+//! them is met.
 //!
 //! | Pattern | k | Factors |
 //! | --- | --- | --- |
@@ -10,17 +11,22 @@
 //! | `Lundberg.*Stockholm` | 1 | `Stockholm` within one edit; or else `Lundberg` or `Stockholm`, exactly |
 //! | `(GATTACAGATTACA){~2}GG` | | `GATTACAGATTACA` within two edits, and then exactly `GG` |
 //!
-//! For exact search this is the idea of RE2's `FilteredRE2`. With edits it is the pigeonhole argument of Wu and Manber.
+//! For exact search this is the idea of RE2's `FilteredRE2`. With edits it is the pigeonhole
+//! argument of Wu and Manber.
 //!
 //! Each kind of edit says how much of a factor it can spoil:
 //!
 //! - An edit that costs something takes one of the factor's budget. So does a swap.
-//! - A pair of strings takes none. The pattern gets the text's side as [a further choice](widened::for_pairs).
-//! - A free wrong symbol joins the class that it stands for, and a symbol that is free to miss is optional.
-//! - A free extra symbol is erased from both the text and the factors, and overhang pads the text: see [`codes`].
+//! - A pair of strings takes none. The pattern gets the text's side as [a further
+//!   choice](widened::for_pairs).
+//! - A free wrong symbol joins the class that it stands for, and a symbol that is free to miss is
+//!   optional.
+//! - A free extra symbol is erased from both the text and the factors, and overhang pads the text:
+//!   see [`codes`].
 //!
-//! [`rows`] spells the factors that start at one place in a pattern, and [`cover`] picks the place by the [`odds`]
-//! that chance matches them, and by the [strings](shared_strings) that the patterns share. [`reach`] bounds how far a match lies from its factor.
+//! [`rows`] spells the factors that start at one place in a pattern, and [`cover`] picks the place
+//! by the [`odds`] that chance matches them, and by the [strings](shared_strings) that the patterns
+//! share. [`reach`] bounds how far a match lies from its factor.
 
 mod classes;
 mod codes;
@@ -46,7 +52,8 @@ pub(crate) const MOST_EDITS: usize = 15;
 /// The most codes of the text that a factor matches.
 pub(crate) const LONGEST: usize = MOST_ROWS + MOST_EDITS;
 
-/// A match that may have more edits than this, as in a part with no limit, is taken to have no bound on its length.
+/// A match that may have more edits than this, as in a part with no limit, is taken to have no
+/// bound on its length.
 const MOST_BOUNDED_EDITS: u32 = 1 << 12;
 
 /// Positions in a row, each as a bit for every code that it holds.

@@ -1,7 +1,7 @@
 //! How often chance matches a factor, in a text that is like the patterns themselves.
 //!
-//! The model is a Markov chain of order two over the patterns' codes. Among English words, it knows that `the` is
-//! likelier than `teh`.
+//! The model is a Markov chain of order two over the patterns' codes. Among English words, it knows
+//! that `the` is likelier than `teh`.
 
 use super::classes::Positions;
 use automaton_core::Expr;
@@ -20,7 +20,8 @@ pub(crate) struct Odds {
 impl Odds {
     /// No code is taken to be rarer than this, wherever it stands.
     const RAREST: f64 = 0.01;
-    /// The share of the text that a wide class gains by holding code 0, which has the symbols of no pattern.
+    /// The share of the text that a wide class gains by holding code 0, which has the symbols of no
+    /// pattern.
     const UNNAMED: f64 = 0.15;
     /// The least chance of a symbol of a class after one symbol of that class, and after two.
     const IN_A_RUN: [f64; 2] = [0.25, 0.9];

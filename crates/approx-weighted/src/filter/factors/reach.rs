@@ -1,7 +1,8 @@
 //! How far a match can reach to one side of its factor.
 //!
-//! In `[a-z]+\d{4}-report`, a match reaches back from the factor `-report` over any number of lower-case letters, and
-//! over four other symbols, which must be digits. Walking over the text by that rule gives a bound.
+//! In `[a-z]+\d{4}-report`, a match reaches back from the factor `-report` over any number of
+//! lower-case letters, and over four other symbols, which must be digits. Walking over the text by
+//! that rule gives a bound.
 
 use automaton_core::kernel::{Encoding, Kind};
 use automaton_core::{Class, Expr};
@@ -76,7 +77,8 @@ impl FactorReach {
         Self { symbols: 1, held, ..Self::default() }
     }
 
-    /// A bound on the text that an expression matches, where each class holds these symbols. It recurses over the expression.
+    /// A bound on the text that an expression matches, where each class holds these symbols. It
+    /// recurses over the expression.
     pub fn of(expr: &Expr, symbols: &impl Fn(&Class) -> Symbols) -> Self {
         let children = expr.children().iter().map(|child| Self::of(child, symbols));
         match *expr.kind() {

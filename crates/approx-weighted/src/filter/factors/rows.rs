@@ -13,9 +13,11 @@ use automaton_core::Expr;
 use automaton_core::kernel::{Kind, Look, Mark};
 use smallvec::SmallVec;
 
-/// Roughly the processor cycles that one more factor adds for each symbol of text: an exact one, and one with edits.
+/// Roughly the processor cycles that one more factor adds for each symbol of text: an exact one,
+/// and one with edits.
 const FACTOR_CYCLES: [f64; 2] = [0.001, 0.05];
-/// In a set of more patterns than this, factors are dearer in proportion, which bounds the index's memory.
+/// In a set of more patterns than this, factors are dearer in proportion, which bounds the index's
+/// memory.
 const LARGE_SET: usize = 10_000;
 /// A row forks at most so often, which bounds the recursion.
 const MOST_FORKS: u8 = 24;
@@ -68,7 +70,8 @@ impl GrowingRow {
         Self { budget, ..Self::default() }
     }
 
-    /// Enters a part that allows so many edits. The edits of a part within another count toward the outer one.
+    /// Enters a part that allows so many edits. The edits of a part within another count toward the
+    /// outer one.
     pub fn enter_part(&mut self, most: Option<u32>) {
         if self.open_parts == 0 {
             self.part_edits += most.map_or(self.budget, |most| most as usize);
@@ -118,7 +121,8 @@ pub(super) struct Analyser<'a> {
     shared: &'a SharedStrings,
     pub edits: Edits,
     pub has_swaps: bool,
-    /// Whether the symbols beside the match, which its assertions see, may be positions of a factor.
+    /// Whether the symbols beside the match, which its assertions see, may be positions of a
+    /// factor.
     takes_context: bool,
     /// Roughly the processor cycles to verify one hit; and the cycles that one more factor adds for
     /// each symbol of text.
@@ -147,8 +151,8 @@ impl<'a> Analyser<'a> {
             edits,
             has_swaps: spec.settings.has_swaps(),
             takes_context: edits.most == 0 && is_plain_text && !spec.settings.costs.has_free_edit(),
-            // A DFA verifies an exact pattern. With edits, each symbol near the hit takes a step: of Myers' bit
-            // vectors for a plain word, and otherwise of m counters.
+            // A DFA verifies an exact pattern. With edits, each symbol near the hit takes a step:
+            // of Myers' bit vectors for a plain word, and otherwise of m counters.
             verify_cycles: match edits.most {
                 0 => 200.0,
                 _ if spec.expr.is_word() && !spec.needs_graph() => 300.0 + m * (m + k),
@@ -161,8 +165,8 @@ impl<'a> Analyser<'a> {
         }
     }
 
-    /// The factors that start where `rest` does. `None` if some word leaves none that is longer than its budget.
-    /// `after` bounds the text that `rest` matches.
+    /// The factors that start where `rest` does. `None` if some word leaves none that is longer
+    /// than its budget. `after` bounds the text that `rest` matches.
     pub fn rows_from(
         &mut self,
         row: GrowingRow,

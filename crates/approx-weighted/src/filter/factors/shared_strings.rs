@@ -1,7 +1,8 @@
 //! The strings that several exact patterns share.
 //!
-//! By its letters alone, `AppleWebKit` is as rare as `CreativeCloud`. But ten rules name the first and only one names
-//! the second, so the text probably has far more of the first. Classes count too: most rules have `/\d+\.\d+`.
+//! By its letters alone, `AppleWebKit` is as rare as `CreativeCloud`. But ten rules name the first
+//! and only one names the second, so the text probably has far more of the first. Classes count
+//! too: most rules have `/\d+\.\d+`.
 
 use super::classes::Positions;
 use automaton_core::Expr;
@@ -11,7 +12,8 @@ use smallvec::SmallVec;
 /// The fewest and the most positions in a string that is counted.
 const SHORTEST: usize = 3;
 const LONGEST: usize = 12;
-/// Strings are counted up to a length at which chance puts each in the patterns about once in so many sets.
+/// Strings are counted up to a length at which chance puts each in the patterns about once in so
+/// many sets.
 const RARITY: f64 = 256.0;
 
 /// Positions in a row, as their codes. A class of several codes that comes several times in a row

@@ -40,8 +40,8 @@ pub(super) struct Checks {
     pub has_swaps: bool,
 }
 
-/// Sets, for each code, the positions of a factor that hold it. The last position is the top bit, and the bits below
-/// the first position are set.
+/// Sets, for each code, the positions of a factor that hold it. The last position is the top bit,
+/// and the bits below the first position are set.
 pub(super) fn fill_masks(factor: &Factor, masks: &mut [u32]) {
     masks.fill(u32::MAX.unbounded_shr(factor.rows.len() as u32));
     for (&row, bit) in factor.rows.iter().rev().zip((0..32).rev()) {
@@ -145,7 +145,8 @@ impl Checker<'_> {
                 .advance((holding | holding << 1 & previous).into(), Deltas::LEVEL)
                 .0
                 .applied(31, edits);
-            // The second symbol of a swap is taken to match, so that the pair counts as one wrong symbol.
+            // The second symbol of a swap is taken to match, so that the pair counts as one wrong
+            // symbol.
             previous = if *has_swaps { holding } else { 0 };
             if edits <= most {
                 self.add(number, end);

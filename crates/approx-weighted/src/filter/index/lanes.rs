@@ -1,5 +1,6 @@
-//! Searching with one factor in each 32-bit lane of a vector: by Shift-And if it is exact, and otherwise by Myers'
-//! bit vectors. It needs no setting up, so it takes the texts that are too short to slice.
+//! Searching with one factor in each 32-bit lane of a vector: by Shift-And if it is exact, and
+//! otherwise by Myers' bit vectors. It needs no setting up, so it takes the texts that are too
+//! short to slice.
 
 use super::check::{Checker, Checks, fill_masks};
 use crate::filter::factors::Factor;

@@ -1,4 +1,5 @@
-//! The index of a set's [factors](super::factors): it finds, in one pass, where each ends within its budget.
+//! The index of a set's [factors](super::factors): it finds, in one pass, where each ends within
+//! its budget.
 //!
 //! Three kernels give the same hits:
 //!
@@ -8,8 +9,8 @@
 //! | [`slices`] | the others, in a long text | their positions, over the bits in a vector |
 //! | [`lanes`] | the others, in a short text | their number, over the lanes in a vector |
 //!
-//! In text that fits the seeds, as a run of `A` fits patterns that start with one, the seeds give way to the other
-//! two kernels.
+//! In text that fits the seeds, as a run of `A` fits patterns that start with one, the seeds give
+//! way to the other two kernels.
 
 mod check;
 mod extend;
@@ -63,8 +64,8 @@ pub(crate) struct FactorIndex {
     odds: Odds,
     /// Roughly the processor cycles that `all` would take for one symbol.
     tables_cycles: f64,
-    /// [`Kernel::Streams`] asks for slices whatever the text. [`Kernel::Lanes`] asks for seeds wherever they can be
-    /// made, and otherwise for lanes.
+    /// [`Kernel::Streams`] asks for slices whatever the text. [`Kernel::Lanes`] asks for seeds
+    /// wherever they can be made, and otherwise for lanes.
     kernel: Kernel,
     /// The hits to expect for each symbol of a text that is like the patterns.
     pub rate: f64,
@@ -88,7 +89,8 @@ impl IndexScratch {
         self.hits.iter().map(|&word| FactorHit::unpack(word))
     }
 
-    /// The patterns whose factors were met so often that they were no longer looked for. They may match anywhere.
+    /// The patterns whose factors were met so often that they were no longer looked for. They may
+    /// match anywhere.
     pub fn crowded(&self) -> impl Iterator<Item = usize> {
         (0..self.room.len()).filter(|&pattern| self.room[pattern] == 0)
     }

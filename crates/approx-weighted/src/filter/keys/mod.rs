@@ -1,9 +1,10 @@
 //! The index of many plain words: keys, of which a word and each of its matches share one.
 //!
-//! Two strings within d edits are the same once d symbols or fewer are taken out of each (Mor and Fraenkel, 1982),
-//! and that holds for their first symbols too: `recieve` and `receive` both start with `rec_e`. A word gets enough
-//! windows that its edits must leave one with at most d. With d = 0 the keys are the usual seeds, and a long word
-//! needs no more. A short word has one window, and many keys.
+//! Two strings within d edits are the same once d symbols or fewer are taken out of each (Mor and
+//! Fraenkel, 1982), and that holds for their first symbols too: `recieve` and `receive` both start
+//! with `rec_e`. A word gets enough windows that its edits must leave one with at most d. With d =
+//! 0 the keys are the usual seeds, and a long word needs no more. A short word has one window, and
+//! many keys.
 //!
 //! Where a word must start or end at an edge, only the windows beside such places are looked up.
 

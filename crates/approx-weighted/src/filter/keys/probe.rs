@@ -9,7 +9,8 @@ use crate::model::words::{AT_ONCE, Code, Edge};
 /// The most symbols that are left out of a key.
 pub(crate) const MOST_DELETIONS: usize = 3;
 
-/// A key is what is left of `len + deletions` symbols in a row, its *window*, once any `deletions` are taken out.
+/// A key is what is left of `len + deletions` symbols in a row, its *window*, once any `deletions`
+/// are taken out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Probe {
     pub len: usize,
@@ -68,8 +69,8 @@ impl Probe {
     }
 }
 
-/// A probe, for codes that are packed into a machine word with the first in its low bits. A rare code may
-/// lose its high bits there.
+/// A probe, for codes that are packed into a machine word with the first in its low bits. A rare
+/// code may lose its high bits there.
 pub(super) struct Keys {
     pub probe: Probe,
     pub bits: usize,

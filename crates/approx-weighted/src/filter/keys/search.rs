@@ -71,8 +71,8 @@ struct LookUp<'a> {
 }
 
 impl Index {
-    /// Hands `follow` candidates for all the matches that start where `text` allows. Unless `may_crowd` is set, none is
-    /// [`WordCandidate::Anywhere`].
+    /// Hands `follow` candidates for all the matches that start where `text` allows. Unless
+    /// `may_crowd` is set, none is [`WordCandidate::Anywhere`].
     pub fn find(
         &self,
         scratch: &mut KeyScratch,

@@ -1,12 +1,13 @@
 //! Choosing the [pieces](super::pieces) to search for.
 //!
-//! Each chosen piece gets a budget of edits, such that every match holds one of them within its budget. By the pigeonhole
-//! argument, that is so if the budgets, each plus one, add up to more than the edits of a match. Two pieces of equal length
-//! may thus have half the edits each.
+//! Each chosen piece gets a budget of edits, such that every match holds one of them within its
+//! budget. By the pigeonhole argument, that is so if the budgets, each plus one, add up to more
+//! than the edits of a match. Two pieces of equal length may thus have half the edits each.
 //!
-//! The argument serves for costs too. If transitions cost 1 and transversions 2, a match costs its number of edits plus its
-//! number of transversions. So at k = 50 it has at most 33 edits, or else at most 16 that are no transitions. Those are
-//! searches in two *views* of the pattern: as it is, and with transitions taken as free.
+//! The argument serves for costs too. If transitions cost 1 and transversions 2, a match costs its
+//! number of edits plus its number of transversions. So at k = 50 it has at most 33 edits, or else
+//! at most 16 that are no transitions. Those are searches in two *views* of the pattern: as it is,
+//! and with transitions taken as free.
 
 use super::pieces::{Piece, Pieces};
 use crate::filter::grams::QGrams;
@@ -24,7 +25,8 @@ const MOST_VIEWS: usize = 3;
 /// Where a piece is: its view, its branch, and its index there.
 pub(super) type PieceIndex = [usize; 3];
 
-/// Pieces with their budgets; and roughly the processor cycles that they cause for each symbol of text.
+/// Pieces with their budgets; and roughly the processor cycles that they cause for each symbol of
+/// text.
 #[derive(Default)]
 pub(crate) struct Budgets {
     pub(super) each: Vec<(PieceIndex, usize)>,
@@ -42,8 +44,8 @@ fn cheapest(all: impl Iterator<Item = Budgets>) -> Option<Budgets> {
     all.min_by(|a, b| a.cycles.total_cmp(&b.cycles))
 }
 
-/// A pattern's pieces for each of its cheapest costs, ascending, with the edits below that cost taken as free. A swap
-/// never is. It recurses over the pattern.
+/// A pattern's pieces for each of its cheapest costs, ascending, with the edits below that cost
+/// taken as free. A swap never is. It recurses over the pattern.
 pub(super) fn views(counters: &VectorCounters) -> Vec<Pieces> {
     let (model, max_cost) = (&*counters.graphs.model, counters.budget.max_cost);
     let view = |least: u32| {
@@ -82,7 +84,8 @@ fn room(piece: &Piece) -> f64 {
 }
 
 impl PieceChooser<'_> {
-    /// The cheapest budgets that are found for the matches within a cost: in one view, or in the first two.
+    /// The cheapest budgets that are found for the matches within a cost: in one view, or in the
+    /// first two.
     pub fn within(&self, max_cost: u32) -> Option<Budgets> {
         let in_one = |view: usize| self.in_view(view, (max_cost / self.views[view].least) as usize);
         cheapest((0..self.views.len()).filter_map(in_one).chain(self.in_two_views(max_cost)))
@@ -143,7 +146,8 @@ impl PieceChooser<'_> {
         })
     }
 
-    /// Roughly the processor cycles for each symbol of text, to search for a piece within a budget and to verify its hits.
+    /// Roughly the processor cycles for each symbol of text, to search for a piece within a budget
+    /// and to verify its hits.
     fn cycles(&self, piece: &Piece, budget: usize, edits: usize) -> f64 {
         let (model, len) = (&self.counters.graphs.model, piece.sets.len());
         // Chance alone gets through `passed` positions with the budget's edits. Of the further

@@ -1,19 +1,22 @@
-//! Skipping text inside a *wide loop*: one that takes nearly every symbol, as `[ACGT]+` does in DNA.
+//! Skipping text inside a *wide loop*: one that takes nearly every symbol, as `[ACGT]+` does in
+//! DNA.
 //!
-//! Once `GENE[ACGT]+TAIL` has met its gene at a cost of 3, the loop's counter stays at 3 for the rest of the genome, so the
-//! counters never die. But only two things can then happen. A copy of the gene with at most 2 edits lowers the counter, or a
-//! copy of the tail with at most k − 3 completes a match. Those are searches for plain [pieces](super::pieces), and between
-//! their hits only the loop's counter need be kept.
+//! Once `GENE[ACGT]+TAIL` has met its gene at a cost of 3, the loop's counter stays at 3 for the
+//! rest of the genome, so the counters never die. But only two things can then happen. A copy of
+//! the gene with at most 2 edits lowers the counter, or a copy of the tail with at most k − 3
+//! completes a match. Those are searches for plain [pieces](super::pieces), and between their hits
+//! only the loop's counter need be kept.
 //!
-//! In general the loops cut the pattern into *segments*. Each gets the budget that would lower the counter after it, given
-//! the counter before it. The budgets are worked out again whenever a counter falls.
+//! In general the loops cut the pattern into *segments*. Each gets the budget that would lower the
+//! counter after it, given the counter before it. The budgets are worked out again whenever a
+//! counter falls.
 
 use super::cover::{CoverScratch, LongFactors};
 use super::pieces::straight;
 use crate::filter::{Stretch, merge};
 use crate::model::{Direction, FlaggedBytes, Model, Text};
 use crate::verify::{CounterColumn, OnMatch, Run, Runner, VectorCounters};
-use automaton_core::kernel::{ClassCounts, ClassId, Kind, SetId, tally};
+use automaton_core::kernel::{ClassId, Kind, SetId, tally};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -22,7 +25,8 @@ const MOST_LOOPS: usize = 8;
 /// The first block of text is so many times as long as a segment's match, and each later block is
 /// so many times as long as the one before.
 const GROWTH: usize = if cfg!(test) { 3 } else { 8 };
-/// A block ends once it has so many bytes, or so many symbols that some loop doesn't take for nothing.
+/// A block ends once it has so many bytes, or so many symbols that some loop doesn't take for
+/// nothing.
 const LONGEST_BLOCK: usize = 1 << 20;
 const MOST_TOLLS: usize = 64;
 
@@ -62,8 +66,8 @@ fn toward(text: Text<'_>, at: usize, limit: usize, bytes: usize) -> usize {
 }
 
 impl WideLoops {
-    /// `None` unless the pattern has a few loops, each of one class and passed by every word, and nothing else lets a match be
-    /// of any length. It recurses over the pattern.
+    /// `None` unless the pattern has a few loops, each of one class and passed by every word, and
+    /// nothing else lets a match be of any length. It recurses over the pattern.
     pub fn new(factors: &Arc<LongFactors>) -> Option<Self> {
         let VectorCounters { graphs, budget, level, .. } = &*factors.counters;
         let (model, expr) = (&*graphs.model, graphs.expr.plain());
@@ -73,8 +77,7 @@ impl WideLoops {
         // Each piece must lie within one segment.
         let is_cut_at_loops = factors.views[0].is_one_sequence && factors.erased.is_none();
         (is_cut_at_loops && !graphs.expr.marks().has_parts).then_some(())?;
-        let mut sets = ClassCounts::default();
-        model.pattern.sets().iter().for_each(|set| _ = sets.count(set));
+        let mut sets = model.set_numbers();
         let (mut loops, mut segments, mut first, mut longest) =
             (Vec::new(), Vec::new(), 0, extras + 2);
         for (index, item) in items.iter().enumerate() {
@@ -144,7 +147,8 @@ impl WideLoops {
             if column.direction() == Direction::Backward {
                 (entry, exit) = (exit, entry);
             }
-            // A counter that falls by no more than the rise may have risen again before that is noticed.
+            // A counter that falls by no more than the rise may have risen again before that is
+            // noticed.
             let Some(most) = (exit + rise).min(over).checked_sub(entry.saturating_sub(rise) + 1)
             else {
                 continue;

@@ -37,7 +37,8 @@ pub(crate) struct LongSearch {
     pub vectors: Arc<VectorVerifier>,
     pub factors: Arc<LongFactors>,
     pub cover: PieceCover,
-    /// The search with no filter, and roughly its processor cycles for one symbol. It takes the text that defeats the filter.
+    /// The search with no filter, and roughly its processor cycles for one symbol. It takes the
+    /// text that defeats the filter.
     pub unfiltered: Option<(Scanner<End>, f64)>,
     /// Roughly the processor cycles to build the unfiltered search. The filter may lose that many
     /// before it rests.
@@ -45,7 +46,8 @@ pub(crate) struct LongSearch {
     pub longest_window: usize,
 }
 
-/// All that is remembered of the text: either its last bytes, with the symbol before them; or else the counters.
+/// All that is remembered of the text: either its last bytes, with the symbol before them; or else
+/// the counters.
 #[derive(Default, PartialEq)]
 pub(crate) struct LongState {
     kept: Vec<u8>,
@@ -97,8 +99,9 @@ impl LongSearch {
         symbols.saturating_mul(1 << 11).clamp(LONGEST_WINDOW, 16 * LONGEST_WINDOW)
     }
 
-    /// Appends the ends, from an offset of the haystack on, of the matches within `window` and of those that `work.column`
-    /// has begun. Returns whether the column is left at the end of the window, with all the matches that cross it.
+    /// Appends the ends, from an offset of the haystack on, of the matches within `window` and of
+    /// those that `work.column` has begun. Returns whether the column is left at the end of the
+    /// window, with all the matches that cross it.
     fn search(
         &self,
         work: &mut Work,
@@ -123,7 +126,8 @@ impl LongSearch {
         let edits = (counters.budget.max_cost / self.factors.views[0].least) as usize;
         starts.clear();
         if open.first > 0 || open.may_keep {
-            // The last piece that was met, with the offset of its hit and how far back a match could reach from there.
+            // The last piece that was met, with the offset of its hit and how far back a match
+            // could reach from there.
             let mut known = None::<(*const Piece, usize, usize)>;
             column.cycles = self.factors.mark(&self.cover, cover, window.bytes, |piece, hit| {
                 let (_, floor, earliest) =
@@ -211,7 +215,8 @@ impl Scan for LongSearch {
         };
         let (mut all, mut from, len) = (window, window.offset, window.bytes.len());
         if !state.kept.is_empty() {
-            // Of a long window, only the start is copied: as far as a match from the kept text can reach.
+            // Of a long window, only the start is copied: as far as a match from the kept text can
+            // reach.
             let quarter = encoding.floor(window.bytes, len / 4);
             let reach = farthest(window, (Direction::Forward, quarter), 0);
             let is_long = reach < quarter;

@@ -1,7 +1,8 @@
-//! The long factors of one pattern: from any expression and any costs to plain rows of classes, where every edit counts one.
+//! The long factors of one pattern: from any expression and any costs to plain rows of classes,
+//! where every edit counts one.
 //!
-//! The filters for a plain string can then take each such *piece*. Whatever a plain string lacks is turned into something
-//! that lets more through, and never less:
+//! The filters for a plain string can then take each such *piece*. Whatever a plain string lacks is
+//! turned into something that lets more through, and never less:
 //!
 //! | The pattern has | The piece |
 //! | --- | --- |
@@ -11,15 +12,15 @@
 //! | an option, a choice or a short gap | leaves it out, and allows its symbols as further edits: the *slack* |
 //! | any other loop, or a long gap | ends there |
 //!
-//! So `to\s+be\s+or\s+not\s+to\s+be` has the one piece `tobeornottobe`, and `GATTACA.*GGC?T` has `GATTACA` and `GGT`, the
-//! second with a slack of one.
+//! So `to\s+be\s+or\s+not\s+to\s+be` has the one piece `tobeornottobe`, and `GATTACA.*GGC?T` has
+//! `GATTACA` and `GGT`, the second with a slack of one.
 
 use crate::model::Model;
 use automaton_core::Expr;
 use automaton_core::kernel::{ClassCounts, ClassId, Kind, SetId};
 
-/// The symbols of a class are erased if it is repeated or optional in so many places, and fills no more than this share
-/// of the positions.
+/// The symbols of a class are erased if it is repeated or optional in so many places, and fills no
+/// more than this share of the positions.
 const PLACES_FOR_ERASING: usize = 4;
 const MOST_ERASED: f64 = 0.3;
 /// A position is *telling* if chance matches it no more often than this. Others, such as `.`, say
@@ -52,8 +53,9 @@ impl Piece {
         (self.chances / self.telling.max(1) as f64).max(0.01)
     }
 
-    /// The share of its positions that have to be edited for chance to match it, by the rule of Baeza-Yates and Navarro:
-    /// 1 − 1.09/√σ for an alphabet of σ symbols. It is nearly a half in DNA, and over two thirds in English.
+    /// The share of its positions that have to be edited for chance to match it, by the rule of
+    /// Baeza-Yates and Navarro: 1 − 1.09/√σ for an alphabet of σ symbols. It is nearly a half in
+    /// DNA, and over two thirds in English.
     pub fn error_level(&self) -> f64 {
         1.0 - 1.09 * self.chance().sqrt()
     }
@@ -99,8 +101,7 @@ impl Pieces {
     /// most so many edits. It recurses over the pattern.
     pub fn new(model: &Model, expr: &Expr, least: u32, edits: usize) -> Self {
         let (pattern, alphabet) = (&model.pattern, model.pattern.alphabet());
-        let mut sets = ClassCounts::default();
-        pattern.sets().iter().for_each(|set| _ = sets.count(set));
+        let mut sets = model.set_numbers();
         let mut matching = Vec::from_iter(pattern.set_ids().map(|set| {
             Vec::from_iter(alphabet.classes().filter(|&class| model.wrong(class, set) < least))
         }));

@@ -1,10 +1,12 @@
 //! Verifying a candidate of an exact pattern, by lazy DFAs unless it is a [short string](literal).
 //!
 //! A forward run from each offset at which a match may start gives the spans. Most candidates have
-//! one such offset. Where many runs fail, one backward pass lists the true starts. Runs can still add up to quadratic
-//! time, as those of `a|a.*b` do, so they are counted, and past a multiple of the text the DFAs give up.
+//! one such offset. Where many runs fail, one backward pass lists the true starts. Runs can still
+//! add up to quadratic time, as those of `a|a.*b` do, so they are counted, and past a multiple of
+//! the text the DFAs give up.
 //!
-//! Each thread compiles a pattern when it first has a candidate, and keeps a bounded number of them.
+//! Each thread compiles a pattern when it first has a candidate, and keeps a bounded number of
+//! them.
 
 mod literal;
 mod variant;
@@ -23,7 +25,8 @@ const MOST_BYTES: usize = if cfg!(test) { 64 << 10 } else { 64 << 20 };
 const LONGEST_RELAXED: usize = 1 << 10;
 /// Starting a run takes about as long as so many of its steps.
 const STEPS_TO_START: usize = 4;
-/// The steps that may be taken in vain before the DFAs give up: for any candidate, and for each of its bytes.
+/// The steps that may be taken in vain before the DFAs give up: for any candidate, and for each of
+/// its bytes.
 const WASTE: [usize; 2] = [if cfg!(test) { 64 } else { 1 << 12 }, 16];
 
 /// The spans from this offset on are left to the pattern's own kernels.

@@ -1,9 +1,10 @@
 //! The DFAs of one exact pattern, or of a simpler pattern that stands for it in most text.
 //!
-//! Two things make a real rule dear. A class such as `\w` has hundreds of ranges beyond ASCII, which take time and
-//! memory to compile. And a long counted repetition such as `.{0,200}` gives a DFA new states for each count. So in
-//! ASCII text the classes are cut down to ASCII; and in a short text `.{0,200}` is *relaxed* to `.*`, which is the
-//! same unless the text has more than 200 such symbols in a row.
+//! Two things make a real rule dear. A class such as `\w` has hundreds of ranges beyond ASCII,
+//! which take time and memory to compile. And a long counted repetition such as `.{0,200}` gives a
+//! DFA new states for each count. So in ASCII text the classes are cut down to ASCII; and in a
+//! short text `.{0,200}` is *relaxed* to `.*`, which is the same unless the text has more than 200
+//! such symbols in a row.
 
 use crate::filter::factors::Symbols;
 use automaton_core::kernel::{Dfa, DfaTable, Kind, Mark, Pattern, first_bytes, with_stack};

@@ -1,7 +1,8 @@
 //! The lazy DFA that finds where matches end.
 //!
-//! A state of the DFA is a frontier of the general verifier. For `ab` at k = 1, the text `xa` leads to the frontier with `a` read at
-//! no cost and `ab` at a cost of 1. A step from there says that a match of cost 1 is complete, and where the next symbol leads.
+//! A state of the DFA is a frontier of the general verifier. For `ab` at k = 1, the text `xa` leads
+//! to the frontier with `a` read at no cost and `ab` at a cost of 1. A step from there says that a
+//! match of cost 1 is complete, and where the next symbol leads.
 
 use super::{LazyDfa, PerThread, StepInput};
 use crate::model::{Graph, Text};
@@ -41,7 +42,8 @@ impl EndsDfa {
         self.0.key_of(row)
     }
 
-    /// Lets a match begin if one may, follows the moves that the text allows at an offset, and reads a symbol.
+    /// Lets a match begin if one may, follows the moves that the text allows at an offset, and
+    /// reads a symbol.
     #[inline(always)]
     pub fn step(
         &mut self,
@@ -105,7 +107,8 @@ impl LazyEnds {
         self.0.get(graph, EndStep::UNKNOWN, EndsDfa)
     }
 
-    /// On the backward graph: the least cost of a match in the window that ends at an offset, or `u32::MAX`.
+    /// On the backward graph: the least cost of a match in the window that ends at an offset, or
+    /// `u32::MAX`.
     pub fn least_ending(&self, graph: &Graph, text: Text<'_>, end: usize) -> u32 {
         tally::note("overhang", None);
         let (mut dfa, mut row, mut at, mut least) = (self.get(graph), EndsDfa::DEAD, end, u32::MAX);

@@ -1,8 +1,9 @@
 //! The general verifier as a lazy DFA.
 //!
-//! A step of the general verifier visits every live state. But real text meets few distinct *frontiers*, which are the live
-//! states with their costs. `colou?r` at k = 1 has some dozens in all. So each step is worked out once, and is one look-up
-//! from then on. The three uses of the general verifier each keep something else with a step:
+//! A step of the general verifier visits every live state. But real text meets few distinct
+//! *frontiers*, which are the live states with their costs. `colou?r` at k = 1 has some dozens in
+//! all. So each step is worked out once, and is one look-up from then on. The three uses of the
+//! general verifier each keep something else with a step:
 //!
 //! | Module | It finds | A step keeps |
 //! | --- | --- | --- |

@@ -1,8 +1,10 @@
-//! The steps of a [sweep](crate::verify::sweep), remembered as in a lazy DFA with tags (Laurikari, 2000).
+//! The steps of a [sweep](crate::verify::sweep), remembered as in a lazy DFA with tags (Laurikari,
+//! 2000).
 //!
-//! A sweep's states carry the offsets that their matches began at, so no two of its frontiers are alike. But a step
-//! depends only on the order of those offsets. So a state here carries a *tag*, its offset's place among the ones that
-//! are still alive, and a step says which of them live on. `a.*b` then has a handful of frontiers, on any text.
+//! A sweep's states carry the offsets that their matches began at, so no two of its frontiers are
+//! alike. But a step depends only on the order of those offsets. So a state here carries a *tag*,
+//! its offset's place among the ones that are still alive, and a step says which of them live on.
+//! `a.*b` then has a handful of frontiers, on any text.
 
 use super::{LazyDfa, PerThread, StepInput};
 use crate::model::Ties;
@@ -14,7 +16,8 @@ use automaton_core::kernel::{Account, Pace, Pooled, Row, Terms, ones, sort_words
 
 /// A sweep is declined if more than so many offsets have live matches at once.
 const TAGS: usize = 32;
-/// A graph with more states is declined, since the gaps of one step might then not fit between a weight's tag and its cost.
+/// A graph with more states is declined, since the gaps of one step might then not fit between a
+/// weight's tag and its cost.
 const MOST_STATES: usize = 1 << 20;
 /// The account counts visits to a state. It opens high, because a pattern with a part has a
 /// thousand or two steps to learn before many repeat.
@@ -28,8 +31,8 @@ struct TaggedStep {
     /// A bit for each tag that is still alive after the step. A match that begins at this offset
     /// has the next unused tag.
     kept: u32,
-    /// The cost, the gaps and the tag of the best match that is complete at the offset and not empty.
-    /// The cost is `u32::MAX` if there is none.
+    /// The cost, the gaps and the tag of the best match that is complete at the offset and not
+    /// empty. The cost is `u32::MAX` if there is none.
     cost: u32,
     gaps: u16,
     tag: u8,
@@ -47,8 +50,9 @@ fn flipped(ties: Ties, tag: u64) -> u64 {
     if ties == Ties::Shortest { TAGS as u64 - 1 - tag } else { tag }
 }
 
-/// One thread's steps on one graph. A key has the greatest cost that is wanted and the number of tags; and then, for each
-/// live state, its number and its weight: its cost, its gaps if those count, and its tag.
+/// One thread's steps on one graph. A key has the greatest cost that is wanted and the number of
+/// tags; and then, for each live state, its number and its weight: its cost, its gaps if those
+/// count, and its tag.
 struct TaggedSteps {
     dfa: LazyDfa<TaggedStep>,
     account: Account,
@@ -66,7 +70,8 @@ impl TaggedSteps {
         self.dfa.row_of([max_cost, states.min(1)].map(u64::from).into_iter().chain(live))
     }
 
-    /// Follows the moves that the context allows, lets a match begin if one may, and reads a symbol.
+    /// Follows the moves that the context allows, lets a match begin if one may, and reads a
+    /// symbol.
     #[inline(always)]
     fn step(
         &mut self,

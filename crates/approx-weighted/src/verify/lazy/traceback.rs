@@ -1,8 +1,9 @@
 //! The steps of the general [traceback](crate::verify::traceback), remembered as in a lazy DFA.
 //!
-//! The hits of one pattern are much alike. Each read that has the linker `GTGGCC` with at most one edit takes the general
-//! verifier through the same few hundred frontiers. So a step is worked out once, and kept with the ways that it took. An
-//! alignment is then one look-up for each symbol, and the usual walk back over those ways.
+//! The hits of one pattern are much alike. Each read that has the linker `GTGGCC` with at most one
+//! edit takes the general verifier through the same few hundred frontiers. So a step is worked out
+//! once, and kept with the ways that it took. An alignment is then one look-up for each symbol, and
+//! the usual walk back over those ways.
 
 use super::{LazyDfa, PerThread, StepInput};
 use crate::model::{Direction, Graph};
@@ -35,8 +36,9 @@ impl TracedStep {
     const UNKNOWN: Self = Self { to: Row(u32::MAX), notes: [0; 2] };
 }
 
-/// One thread's steps. A key has the greatest cost that is wanted and the weight of a gap; and then each live state with its
-/// weight, ascending. The step from a key with no state is the one that begins the span, and reads no symbol.
+/// One thread's steps. A key has the greatest cost that is wanted and the weight of a gap; and then
+/// each live state with its weight, ascending. The step from a key with no state is the one that
+/// begins the span, and reads no symbol.
 struct TracedSteps {
     dfa: LazyDfa<TracedStep>,
     notes: Vec<Note>,

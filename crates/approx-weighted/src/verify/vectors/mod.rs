@@ -32,7 +32,8 @@ pub(crate) struct VectorCounters {
     pub graphs: Graphs,
     pub budget: FlatBudget,
     pub level: Level,
-    /// The optional positions in [slow gaps](SLOW_GAP). A match that enters such a gap keeps all its counters alive.
+    /// The optional positions in [slow gaps](SLOW_GAP). A match that enters such a gap keeps all
+    /// its counters alive.
     pub in_gaps: usize,
     /// By direction. Each is made when it is first needed.
     tables: [OnceLock<Box<SlotTables>>; 2],
@@ -67,7 +68,8 @@ pub(crate) struct Run<'a> {
     pub begins: bool,
 }
 
-/// Takes the offset at which a match is complete, and its least cost. Returns whether the run is to go on.
+/// Takes the offset at which a match is complete, and its least cost. Returns whether the run is to
+/// go on.
 pub(crate) type OnMatch<'a> = &'a mut dyn FnMut(usize, u32) -> bool;
 
 /// The vector counters, perhaps with a way to skip text.
@@ -99,7 +101,8 @@ impl VectorVerifier {
 }
 
 impl VectorCounters {
-    /// `None` if the pattern has no flat layout, if k is too large for a counter, or if the tables might pass `memory`.
+    /// `None` if the pattern has no flat layout, if k is too large for a counter, or if the tables
+    /// might pass `memory`.
     pub fn new(graphs: &Graphs, simd: Simd, memory: usize) -> Option<Self> {
         let budget = FlatBudget::new(graphs).filter(|budget| budget.max_cost < BARRED.into())?;
         // A node of the tree takes about two slots at most.
@@ -163,8 +166,9 @@ impl VectorCounters {
         column.max_cost = counter(max_cost.min(self.budget.max_cost));
     }
 
-    /// As [`Scan::scan`](automaton_core::kernel::Scan::scan), for a pattern with no part or swap. A cell's counter is that
-    /// of its slot, which may already count the missing symbols and the options that lead there.
+    /// As [`Scan::scan`](automaton_core::kernel::Scan::scan), for a pattern with no part or swap. A
+    /// cell's counter is that of its slot, which may already count the missing symbols and the
+    /// options that lead there.
     pub fn scan(
         &self,
         state: &mut State,
@@ -183,7 +187,8 @@ impl VectorCounters {
         }
     }
 
-    /// Appends the ends in a window, of the matches that begin in it and of those that the column has begun.
+    /// Appends the ends in a window, of the matches that begin in it and of those that the column
+    /// has begun.
     #[inline]
     pub fn ends(&self, column: &mut CounterColumn, window: Window<'_>, hits: &mut Vec<End>) {
         let text = Text { pattern: &self.graphs.model.pattern, window, look_arounds: None };
@@ -230,7 +235,8 @@ impl VectorCounters {
                 };
                 let swap = model.swap.zip(class);
                 if let Some((_, class)) = swap {
-                    // The word has this symbol, then only ε, and then the symbol that the text had before this one.
+                    // The word has this symbol, then only ε, and then the symbol that the text had
+                    // before this one.
                     std::mem::swap(swapping, earlier);
                     earlier.copy_from(now);
                     let unedited = StepTables { extra: BARRED, begins: false, ..step };

@@ -17,7 +17,8 @@ const SPARE_STARTS: usize = 1 << 10;
 const FORWARD_SHARE: usize = 8;
 
 impl Verifier {
-    /// As [`Verifier::sweep`] backwards, for only the cheapest matches. If it declines, what it has found must be thrown away.
+    /// As [`Verifier::sweep`] backwards, for only the cheapest matches. If it declines, what it has
+    /// found must be thrown away.
     pub(in crate::verify) fn starts_by_vectors(
         &self,
         (runner, column): (&dyn Runner, &mut CounterColumn),

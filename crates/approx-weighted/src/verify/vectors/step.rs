@@ -1,5 +1,5 @@
-//! One step of the vector counters: a symbol is read at sixteen slots at once, and missing symbols are then added up by
-//! a prefix scan.
+//! One step of the vector counters: a symbol is read at sixteen slots at once, and missing symbols
+//! are then added up by a prefix scan.
 
 use super::tables::{BARRED, SLOTS, SkipCosts, SlotBlock};
 use automaton_core::kernel::vector::Isa;
@@ -145,7 +145,8 @@ impl SlotCounters {
         }
     }
 
-    /// Follows the jumps that leave live blocks, and the transitions without a symbol from where they land.
+    /// Follows the jumps that leave live blocks, and the transitions without a symbol from where
+    /// they land.
     #[inline(always)]
     fn jump<S: Isa>(
         &mut self,

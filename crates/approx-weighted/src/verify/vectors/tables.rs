@@ -17,9 +17,10 @@ impl SlotBlock {
     pub const BARRED: Self = Self([BARRED; SLOTS]);
 }
 
-/// What it costs to reach each slot of a block without reading a symbol. The first three tables are for coming from 1, 2
-/// and 4 slots before, within one half of the block. The fourth is for coming from the end of the first half, and the
-/// fifth from the end of the block before. Taken in that order, they add up any number of missing symbols.
+/// What it costs to reach each slot of a block without reading a symbol. The first three tables are
+/// for coming from 1, 2 and 4 slots before, within one half of the block. The fourth is for coming
+/// from the end of the first half, and the fifth from the end of the block before. Taken in that
+/// order, they add up any number of missing symbols.
 pub(super) type SkipCosts = [SlotBlock; 5];
 
 pub(super) struct SlotTables {
@@ -27,16 +28,19 @@ pub(super) struct SlotTables {
     pub accept: usize,
     /// By class and then block, the cost of reaching a slot by reading a symbol.
     pub reads: Vec<SlotBlock>,
-    /// By class and then block, the cost of reading a symbol of a swap: 0 where the slot holds it. Empty if there are no swaps.
+    /// By class and then block, the cost of reading a symbol of a swap: 0 where the slot holds it.
+    /// Empty if there are no swaps.
     pub holds: Vec<SlotBlock>,
-    /// By block: the slots that take no extra symbol are barred in the first table, and those that don't repeat in the second.
+    /// By block: the slots that take no extra symbol are barred in the first table, and those that
+    /// don't repeat in the second.
     pub bars: Vec<[SlotBlock; 2]>,
-    /// By context and then block. After the pattern's own contexts comes one in which no assertion holds; and then, if
-    /// there are swaps, the ε-transitions that a swap may span.
+    /// By context and then block. After the pattern's own contexts comes one in which no assertion
+    /// holds; and then, if there are swaps, the ε-transitions that a swap may span.
     pub closures: Vec<SkipCosts>,
     pub jumps: Vec<[usize; 2]>,
     pub item_slots: Vec<usize>,
-    /// The slots of positions and assertions. Read forwards, those are the pattern's cells in order.
+    /// The slots of positions and assertions. Read forwards, those are the pattern's cells in
+    /// order.
     pub cell_slots: Vec<usize>,
 }
 
@@ -103,14 +107,15 @@ impl SlotTables {
     }
 }
 
-/// By class and then block, the cost of a symbol at each slot. `may_be_wrong` says whether a slot takes wrong symbols,
-/// or is `None` if the slot takes no symbol at all.
+/// By class and then block, the cost of a symbol at each slot. `may_be_wrong` says whether a slot
+/// takes wrong symbols, or is `None` if the slot takes no symbol at all.
 fn readings(
     model: &Model,
     slots: &[Slot],
     may_be_wrong: fn(&Slot) -> Option<bool>,
 ) -> Vec<SlotBlock> {
-    // Each set has two entries in `costs`, without wrong symbols and with them. The last entry is barred.
+    // Each set has two entries in `costs`, without wrong symbols and with them. The last entry is
+    // barred.
     let nothing = 2 * model.pattern.sets().len();
     let entry_of = |set: SetId, may_be_wrong: bool| 2 * set.index() + usize::from(may_be_wrong);
     let mut entries = Vec::from_iter(slots.iter().map(|slot| match slot.arrival {

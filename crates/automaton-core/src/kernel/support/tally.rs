@@ -1,7 +1,9 @@
-//! Counts of what really ran. An engine changes kernels as the text demands, so only a count can tell which of them searched.
+//! Counts of what really ran. An engine changes kernels as the text demands, so only a count can
+//! tell which of them searched.
 //!
-//! Each kernel [`note`]s its name when it runs, and each filter says how much of its text it [let through](note_filtered). Nothing
-//! is counted until [`enable`] is called, as it is by the differential tests and by the command's `--stats`.
+//! Each kernel [`note`]s its name when it runs, and each filter says how much of its text it [let
+//! through](note_filtered). Nothing is counted until [`enable`] is called, as it is by the
+//! differential tests and by the command's `--stats`.
 
 use crate::Simd;
 use rustc_hash::FxHashMap;
@@ -22,7 +24,8 @@ pub struct Counts {
 }
 
 static ENABLED: AtomicBool = AtomicBool::new(false);
-/// The counts of each thread that has any. A thread locks only its own, so threads don't wait for each other.
+/// The counts of each thread that has any. A thread locks only its own, so threads don't wait for
+/// each other.
 static THREADS: Mutex<Vec<Arc<Mutex<Counts>>>> = Mutex::new(Vec::new());
 
 thread_local! {
@@ -50,7 +53,8 @@ pub fn note(kernel: &'static str, simd: Option<Simd>) {
     }
 }
 
-/// Counts the bytes that a filter has been given, and the bytes that it has passed on to a kernel or a verifier.
+/// Counts the bytes that a filter has been given, and the bytes that it has passed on to a kernel
+/// or a verifier.
 #[inline]
 pub fn note_filtered(filter: &'static str, given: usize, passed: usize) {
     if ENABLED.load(Ordering::Relaxed) {

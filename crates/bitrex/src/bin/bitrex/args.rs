@@ -72,7 +72,8 @@ impl Args {
         Self::command().args(DIGITS.into_iter().zip('0'..).map(flag))
     }
 
-    /// All the flags, with the examples after them. This is for the manual page, which has no place for a template.
+    /// All the flags, with the examples after them. This is for the manual page, which has no place
+    /// for a template.
     pub fn manual() -> Command {
         let examples = EXAMPLES.replace("\n  ", "\n\n  ");
         Self::definition().after_help(format!("{examples}\n\n{EXIT_STATUS}"))

@@ -30,7 +30,8 @@ impl Engine {
         Some(self.listed.as_ref()?.name(hit.pattern))
     }
 
-    /// The match that gives a record its cost under `--first`. It is empty if no pattern has a span.
+    /// The match that gives a record its cost under `--first`. It is empty if no pattern has a
+    /// span.
     pub fn first_or_empty(&self, record: &[u8]) -> Option<Match> {
         self.first(record)
             .or_else(|| self.can_match_without_span().then(|| self.best_end(record))?)

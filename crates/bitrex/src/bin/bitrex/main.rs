@@ -1,7 +1,9 @@
-//! The `bitrex` command. It reads flags and files and prints results, and leaves each search to the library.
+//! The `bitrex` command. It reads flags and files and prints results, and leaves each search to the
+//! library.
 //!
-//! [`args`] become the settings of each stage. A [`pattern`] is [`compile`]d to an [`engine`], and the
-//! [`run`] hands each [`input`] to one kind of [`search`], which gives what it finds to [`print`](mod@print).
+//! [`args`] become the settings of each stage. A [`pattern`] is [`compile`]d to an [`engine`], and
+//! the [`run`] hands each [`input`] to one kind of [`search`], which gives what it finds to
+//! [`print`](mod@print).
 
 mod args;
 mod compile;

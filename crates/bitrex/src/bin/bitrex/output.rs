@@ -76,8 +76,8 @@ impl Output {
         self
     }
 
-    /// Writes a name or a path so that it stays in its column and its row: a tab becomes `\t`, and a
-    /// line end `\n` or `\r`.
+    /// Writes a name or a path so that it stays in its column and its row: a tab becomes `\t`, and
+    /// a line end `\n` or `\r`.
     pub fn cell(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
         let mut rest = text.as_ref();
         while let Some(at) = memchr::memchr3(b'\t', b'\n', b'\r', rest) {

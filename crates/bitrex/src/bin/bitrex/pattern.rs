@@ -1,4 +1,5 @@
-//! Gathering the patterns from the command line and from files, and warning of what is doubtful in them.
+//! Gathering the patterns from the command line and from files, and warning of what is doubtful in
+//! them.
 
 mod alternatives;
 mod doubts;
@@ -68,7 +69,8 @@ pub struct Pattern {
     pub wanted: Wanted,
     /// Whether text in an unexpected encoding could hide a match.
     pub needs_unicode: bool,
-    /// For the signs of its accents in their other form, which could too.
+    /// Searchers for signs that the text spells the pattern's accents in their other form, which
+    /// could hide a match too.
     pub other_forms: Vec<Finder<'static>>,
     /// What to say if nothing is found.
     pub hint: Option<String>,
@@ -129,7 +131,8 @@ struct Reading<'a> {
 }
 
 impl Reading<'_> {
-    /// A pattern in the template of `--wrap`, if there is one. The template is checked with the first pattern.
+    /// A pattern in the template of `--wrap`, if there is one. The template is checked with the
+    /// first pattern.
     fn wrapped(&mut self, pattern: &str) -> Option<String> {
         let wrapped = self.settings.wrap.as_ref()?.around(pattern, self.settings.syntax);
         if !std::mem::replace(&mut self.has_checked_wrap, true) {

@@ -23,7 +23,8 @@ pub struct Settings {
     pub print: print::Settings,
     pub paths: Vec<PathBuf>,
     pub walk: Option<Walk>,
-    /// `None` shows them if there may be several files.
+    /// Whether results are prefixed with their files' paths. `None` shows the paths if there may be
+    /// several files.
     pub shows_paths: Option<bool>,
     pub shows_progress: bool,
     pub shows_stats: bool,

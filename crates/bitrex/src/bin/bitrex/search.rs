@@ -47,7 +47,8 @@ impl Searcher<'_> {
     }
 
     fn search_by_unit(self, job: &mut Job) -> Result<()> {
-        // What it printed would be read again, and printed again, until the disk was full.
+        // If the output file were searched, what is printed would be read and printed again, until
+        // the disk was full.
         ensure!(
             self.report != Report::Results || !job.input.is_the_output(),
             "it is also the output, so it is not searched"

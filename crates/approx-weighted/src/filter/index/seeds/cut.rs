@@ -21,7 +21,8 @@ pub(super) const COMPARE_CYCLES: f64 = 30.0;
 /// building and the cache that it takes.
 const SEED_CYCLES: f64 = 2e-5;
 
-/// One way to get seeds from a factor. Each piece of the factor has a window, whose strings of codes are seeds.
+/// One way to get seeds from a factor. Each piece of the factor has a window, whose strings of
+/// codes are seeds.
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
     /// The codes in a seed.
@@ -31,7 +32,8 @@ pub(super) struct Cut {
     /// By piece, the first position of its window.
     windows: [u8; 16],
     pieces: usize,
-    /// Roughly how many seeds there are, and the processor cycles that they cause for each symbol of text.
+    /// Roughly how many seeds there are, and the processor cycles that they cause for each symbol
+    /// of text.
     pub seeds: f64,
     pub cycles: f64,
 }

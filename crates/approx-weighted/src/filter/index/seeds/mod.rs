@@ -1,10 +1,12 @@
-//! Seeds: short strings, of which every match of a factor holds one. They go in hash tables, in which each offset of
-//! the text is looked up.
+//! Seeds: short strings, of which every match of a factor holds one. They go in hash tables, in
+//! which each offset of the text is looked up.
 //!
-//! An exact factor needs one seed: its rarest few codes. Cut a factor into k + 1 pieces, and k edits leave one whole.
-//! Cut it into ⌊k/2⌋ + 1, and one has at most one edit, so the strings within one edit of each piece are seeds.
+//! An exact factor needs one seed: its rarest few codes. Cut a factor into k + 1 pieces, and k
+//! edits leave one whole. Cut it into ⌊k/2⌋ + 1, and one has at most one edit, so the strings
+//! within one edit of each piece are seeds.
 //!
-//! Each length of seed takes one pass over the text, so the factors are made to share a few lengths.
+//! Each length of seed takes one pass over the text, so the factors are made to share a few
+//! lengths.
 
 mod cut;
 
@@ -24,7 +26,8 @@ const MOST_SAMPLED: usize = 256;
 const BYTES_PER_SEED: usize = 32;
 /// So many seeds may be met in any text before the seeds can be given up.
 const FEW_SEEDS: usize = 1 << 10;
-/// Each stage of a look-up takes so many offsets at a time, so that its loads overlap and it has few branches.
+/// Each stage of a look-up takes so many offsets at a time, so that its loads overlap and it has
+/// few branches.
 const BATCH: usize = 256;
 
 #[derive(Clone, Copy, Default)]
@@ -73,8 +76,9 @@ impl SeedTable {
         Self { len, table: Table::new(unsorted.len(), &all) }
     }
 
-    /// Calls `each` with the place of each seed that is met, and the code at which it starts. It gives up once it has
-    /// met more than `rate` seeds for each code, with a quarter of the text to spare.
+    /// Calls `each` with the place of each seed that is met, and the code at which it starts. It
+    /// gives up once it has met more than `rate` seeds for each code, with a quarter of the text to
+    /// spare.
     #[inline(always)]
     fn find(
         &self,

@@ -31,7 +31,8 @@ pub struct PatternFlags {
     /// Search for the named patterns in FILE, a table or FASTA, and say which one matched
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with_all = ["regexp", "file", "shortest"])]
     pub patterns: Vec<PathBuf>,
-    /// The columns of a table of --patterns, by heading or by number from 1; nothing is then guessed
+    /// The columns of a table of --patterns, by heading or by number from 1; nothing is then
+    /// guessed
     #[arg(long, value_name = "NAME,PATTERN[,K]", requires = "patterns")]
     pub columns: Option<Columns>,
     /// Put each pattern in place of {} in TEMPLATE, as in '({}){s<=4}NGG'; it keeps its name
@@ -74,7 +75,8 @@ pub struct PatternFlags {
 
 #[derive(Debug, Args)]
 pub struct CostFlags {
-    /// Allow edits that cost up to NUM in all, or NUM% of each pattern's length; -0 to -9 are short for it
+    /// Allow edits that cost up to NUM in all, or NUM% of each pattern's length; -0 to -9 are short
+    /// for it
     #[arg(short = 'E', long, alias = "max-cost", value_name = "NUM", value_parser = values::max_cost, allow_hyphen_values = true)]
     pub max_errors: Option<MaxCost>,
     /// The cost of an extra symbol in the text, or inf [default: 1]
@@ -104,7 +106,8 @@ pub struct CostFlags {
     /// Which of two matches of equal cost comes first; with first, the one that Perl would find
     #[arg(long, value_name = "RULE", default_value = "longest", value_parser = values::ties(), conflicts_with_all = ["ends", "shortest"])]
     pub ties: values::Preference,
-    /// The same as --ties first: the earlier alternative wins, and a lazy repetition takes as little as it can
+    /// The same as --ties first: the earlier alternative wins, and a lazy repetition takes as
+    /// little as it can
     #[arg(short = 'P', long, conflicts_with_all = ["ties", "shortest"])]
     pub perl_regexp: bool,
     /// Report each site, even where it overlaps another; or with =all, every substring that matches
@@ -270,7 +273,8 @@ pub struct EngineFlags {
     /// The number of threads; 0 is one for each core
     #[arg(short = 'j', long, value_name = "NUM", default_value = "0")]
     pub threads: usize,
-    /// Print on standard error what ran, how much text its filters let through, and its size and speed
+    /// Print on standard error what ran, how much text its filters let through, and its size and
+    /// speed
     #[arg(long)]
     pub stats: bool,
     /// Print an automaton of the pattern in Graphviz's DOT language, and search nothing

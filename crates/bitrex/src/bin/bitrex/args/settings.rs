@@ -75,7 +75,8 @@ impl Args {
         self.input.normalize || self.pattern.ignore_accents
     }
 
-    /// Whether every substring that matches is a hit. A record that has such a hit has one of the usual kind too.
+    /// Whether every substring that matches is a hit. A record that has such a hit has one of the
+    /// usual kind too.
     fn finds_all(&self) -> bool {
         self.costs.overlapping == Some(Overlap::All) && !self.output.records
     }

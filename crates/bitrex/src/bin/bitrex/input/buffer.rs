@@ -14,7 +14,7 @@ pub enum Endings {
     Crlf,
     /// CRLF, or CR alone.
     Cr,
-    /// One of the last two, and the first line has not ended yet.
+    /// CRLF or CR may end lines, but the first line has not ended yet, so it is not known which.
     Unknown,
 }
 
@@ -97,7 +97,8 @@ impl<'a> Buffer<'a> {
         &self.bytes[self.start..self.end]
     }
 
-    /// Drops the first bytes. The last one read must stay until the text ends, if it is a CR.
+    /// Drops the first `len` bytes. If the last byte read is a CR, it must not be dropped until the
+    /// text has ended.
     pub fn consume(&mut self, len: usize) {
         self.start += len;
     }
@@ -140,8 +141,8 @@ impl<'a> Buffer<'a> {
         Ok(self.end > old_end)
     }
 
-    /// What ends lines, if the first line ends in the bytes from `from` on. After a CR, this reads on
-    /// until it is clear.
+    /// What ends lines, if the first line ends in the bytes from `from` on. After a CR, this reads
+    /// on until it is clear.
     fn endings_after(&mut self, from: usize) -> io::Result<Endings> {
         let Some(len) = memchr3(b'\n', b'\r', 0, &self.bytes[from..self.end]) else {
             return Ok(Endings::Unknown);
@@ -159,7 +160,8 @@ impl<'a> Buffer<'a> {
     /// Puts the next whole lines in `block`, each with its newline, even if the text lacks the last
     /// one. Returns false at the end of the text.
     pub fn lines(&mut self, block: &mut Block) -> io::Result<bool> {
-        // The next lines are read straight into the block's memory, behind the start of a line kept from before.
+        // The next lines are read straight into the block's memory, behind the start of a line kept
+        // from before.
         self.trade(block);
         let len = self.fill_lines();
         block.len = *len.as_ref().unwrap_or(&0);
@@ -168,7 +170,7 @@ impl<'a> Buffer<'a> {
         Ok(len? > 0)
     }
 
-    /// Swaps memory with a block, and moves what is pending into the new.
+    /// Swaps memory with a block, and moves the pending bytes into the memory that it gets.
     fn trade(&mut self, block: &mut Block) {
         std::mem::swap(&mut self.bytes, &mut block.bytes);
         let pending = &block.bytes[self.start..self.end];

@@ -60,7 +60,8 @@ impl Compression {
             return Some(Self::Zstd);
         }
         let (_, kind) = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature))?;
-        // Text may start with `BZh`, but hardly with a block size and the mark of a block or of the end.
+        // Text may start with `BZh`, but hardly with a block size and the mark of a block or of the
+        // end.
         let is_block =
             matches!(head.get(3..6), Some([b'1'..=b'9', b'1', b'A'] | [b'1'..=b'9', 0x17, 0x72]));
         (is_block || !matches!(kind, Self::Bzip2)).then_some(*kind)

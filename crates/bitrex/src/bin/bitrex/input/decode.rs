@@ -34,8 +34,8 @@ pub struct Decoding {
 
 /// Why a text ended early, if it did.
 ///
-/// A fault in reading is kept here, and the text just ends. So every stage after it gives up what it
-/// holds, as at any other end, and the good part of a cut file is searched.
+/// A fault in reading is kept here, and the text just ends. So every stage after it gives up what
+/// it holds, as at any other end, and the good part of a cut file is searched.
 #[derive(Clone, Default)]
 pub struct Fault(Arc<OnceLock<io::Error>>);
 

@@ -1,7 +1,8 @@
 //! FASTA and FASTQ, read into batches of one sequence a line.
 //!
 //! The usual parsers give one record a call, and refuse wrapped FASTQ and blank lines. A batch lets
-//! an engine scan thousands of short reads in one call, since no match crosses the newline between two of them.
+//! an engine scan thousands of short reads in one call, since no match crosses the newline between
+//! two of them.
 
 use super::buffer::{BLOCK, Block, Buffer};
 use super::make_room;
@@ -21,7 +22,7 @@ pub struct Batch {
     /// The records as the file has them, if they are kept, and where each starts.
     raw: Vec<u8>,
     raw_starts: Vec<usize>,
-    /// How many records of the input come before it.
+    /// How many records of the input come before this batch.
     passed: u64,
 }
 
@@ -96,16 +97,18 @@ enum State {
 /// What a reader keeps of each record.
 #[derive(Clone, Copy)]
 pub struct Keeping {
-    /// All of it, as the file has it. A broken record is then left out, so that it is never written.
+    /// Whether the whole record is kept, as the file has it. A broken record is then left out, so
+    /// that it is never written.
     pub raw: bool,
-    /// A `*` at the end of its sequence, which in a protein is the stop and no residue.
+    /// Whether a `*` at the end of a sequence is kept. In a protein it is the stop, and no residue.
     pub stops: bool,
 }
 
 /// So many lines of titles may stand above the first header.
 const MOST_TITLES: u64 = 100;
 
-/// A record that outgrows a batch gets room for this many bytes at once. Only those that it fills are memory.
+/// A record that outgrows a batch gets room for this many bytes at once. Only those that it fills
+/// are memory.
 const LONG_RECORD: usize = 32 << 20;
 
 /// A reader of batches.
@@ -194,7 +197,7 @@ impl<'a> Fastx<'a> {
                 }
             }
             if parser.batch.text.len() > size + BLOCK {
-                // If it is refused, the batch still grows bit by bit.
+                // If the memory is refused, the batch still grows bit by bit.
                 _ = make_room(&mut parser.batch.text, LONG_RECORD);
             }
             match self.buffer.lines(&mut self.block) {
@@ -216,8 +219,8 @@ struct Parser {
     line_number: u64,
     batch: Batch,
     has_begun: bool,
-    /// Whether the last record's quality values went on in a line that starts with `@`. If no header
-    /// follows, that line was the next header, and the values were too few.
+    /// Whether the last record's quality values went on in a line that starts with `@`. If no
+    /// header follows, that line was the next header, and the values were too few.
     may_have_eaten_header: bool,
     first_title: Option<u64>,
     keeps_stops: bool,

@@ -10,8 +10,8 @@ const LEAST_BYTES: u64 = 1 << 30;
 #[cfg(unix)]
 const LARGE: usize = 4 << 20;
 
-/// Makes room for `len` bytes in all. Where Linux allows, megabytes of it come in huge pages, which spares a
-/// genome thousands of page faults.
+/// Makes room for `len` bytes in all. Where Linux allows, megabytes of it come in huge pages, which
+/// spares a genome thousands of page faults.
 pub fn make_room(bytes: &mut Vec<u8>, len: usize) -> Result<(), TryReserveError> {
     if bytes.capacity() >= len {
         return Ok(());
@@ -35,8 +35,9 @@ fn ask_for_huge_pages(bytes: &mut Vec<u8>) {
         let Ok(page @ 1..) = usize::try_from(page) else { return };
         let askew = bytes.as_ptr().addr() % page;
         let start = bytes.as_mut_ptr().wrapping_sub(askew);
-        // SAFETY: the first and last page may also hold other allocations, but this advice changes no page's contents
-        // or protection. They are included because advice on a part of a mapping splits it, and then it can't grow in place.
+        // SAFETY: the first and last page may also hold other allocations, but this advice changes
+        // no page's contents or protection. They are included because advice on a part of a mapping
+        // splits it, and then it can't grow in place.
         #[allow(unsafe_code)]
         unsafe {
             libc::madvise(start.cast(), askew + bytes.capacity(), libc::MADV_HUGEPAGE)
@@ -44,8 +45,8 @@ fn ask_for_huge_pages(bytes: &mut Vec<u8>) {
     }
 }
 
-/// A copy of a large file that all threads share the making of. `None` if it must be read in the plain way,
-/// which also names any fault.
+/// A copy of a large file that all threads share the making of. `None` if it must be read in the
+/// plain way, which also names any fault.
 #[cfg(unix)]
 pub fn copied(input: &Input, has_threads: impl FnOnce() -> bool) -> Option<Vec<u8>> {
     use rayon::prelude::*;
@@ -72,9 +73,10 @@ pub fn mapped(input: &Input) -> Option<Mmap> {
     let file = (input.size? > LEAST_BYTES).then(|| input.file())?.ok()??;
     #[cfg(unix)]
     report_shrinking();
-    // SAFETY: this is sound only while no other process writes to the file, which nothing here can ensure: bytes that
-    // change under a shared reference are undefined behaviour. That is the price of searching files larger than memory,
-    // so smaller ones are copied, and the manual warns of it. On Unix, a file that shrinks ends the search with an error.
+    // SAFETY: this is sound only while no other process writes to the file, which nothing here can
+    // ensure: bytes that change under a shared reference are undefined behaviour. That is the price
+    // of searching files larger than memory, so smaller ones are copied, and the manual warns of
+    // it. On Unix, a file that shrinks ends the search with an error.
     #[allow(unsafe_code)]
     unsafe { Mmap::map(&file) }.ok()
 }

@@ -60,7 +60,7 @@ fn composed(text: &str) -> String {
 pub struct OtherForms(BTreeSet<char>);
 
 impl OtherForms {
-    /// Each takes a pass over the text.
+    /// No more characters than this are looked for, since each takes a pass over the text.
     const MOST: usize = 16;
 
     pub fn add(&mut self, pattern: &str) {

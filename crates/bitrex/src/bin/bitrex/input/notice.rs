@@ -10,7 +10,7 @@ use memchr::memmem::Finder;
 pub struct Inspector<'a> {
     input: &'a Input,
     checks_utf8: bool,
-    /// For the signs of the pattern's accents in their other form.
+    /// Searchers for signs that the text spells the pattern's accents in their other form.
     other_forms: &'a [Finder<'static>],
     /// Whether the start of the text has a NUL byte.
     pub is_binary: bool,

@@ -15,8 +15,8 @@ pub fn read_patterns(path: &Path, encoding: Encoding) -> Result<String> {
 pub fn read_costs(path: &Path, encoding: Encoding) -> Result<Costs> {
     read(path, encoding, |bytes| match utf8(bytes) {
         Ok(text) => Ok(text.parse().inspect(|_| warn_of_unknown_directive(path, text))?),
-        // A title or a comment may be in any code page. The invalid bytes are in one if it makes
-        // no difference what they stand for.
+        // A title or a comment may be in any code page. If the file reads the same whatever the
+        // invalid bytes stand for, they lie in such a line.
         Err(error) => {
             match ['\u{E000}', '\u{E001}'].map(|stand_in| patched(bytes, stand_in).parse()) {
                 [Ok(costs), Ok::<Costs, _>(other)] if costs == other => Ok(costs),
@@ -26,7 +26,8 @@ pub fn read_costs(path: &Path, encoding: Encoding) -> Result<Costs> {
     })
 }
 
-/// A line that starts with `#` is a comment, so a slip in `#!pair` or `#!defaults` would go unnoticed.
+/// A line that starts with `#` is a comment, so a slip in `#!pair` or `#!defaults` would go
+/// unnoticed.
 fn warn_of_unknown_directive(path: &Path, matrix: &str) {
     let is_unknown = |line: &&str| {
         let word = line.trim_start_matches(['"', ' ', '\u{FEFF}']).strip_prefix("#!");

@@ -155,8 +155,8 @@ fn is_repository(folder: &Path) -> bool {
 impl Walk {
     /// The files below `root`, with `unsaid` dropped from the start of their paths.
     fn below(self, root: &Path, unsaid: &'static str) -> Box<dyn Iterator<Item = Result<Input>>> {
-        // A `.gitignore` counts outside a repository too, but never reaches into one. So from outside,
-        // each repository gets a walk of its own.
+        // A `.gitignore` counts outside a repository too, but never reaches into one. So from
+        // outside, each repository gets a walk of its own.
         let is_outside = !self.ignored
             && root.canonicalize().is_ok_and(|root| !root.ancestors().any(is_repository));
         let walk = ignore::WalkBuilder::new(root)

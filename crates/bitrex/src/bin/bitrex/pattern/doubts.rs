@@ -66,7 +66,8 @@ impl Doubts {
         });
     }
 
-    /// Looks for the habits of other regex tools. A malformed pattern has none: it is refused when it is built.
+    /// Looks for the habits of other regex tools. A malformed pattern has none: it is refused when
+    /// it is built.
     pub fn add_pattern(&mut self, inspector: &mut Inspector, pattern: &str, shown: Shown) {
         self.warn(Habit::Lazy, pattern, || {
             let matters = shown != Shown::Nothing && pattern.contains('?');
@@ -80,7 +81,8 @@ impl Doubts {
         self.add_spelling(inspector, pattern);
     }
 
-    /// Looks for those habits in the delimiter of records. With `finds_first`, its lazy repetitions work.
+    /// Looks for those habits in the delimiter of records. With `finds_first`, its lazy repetitions
+    /// work.
     pub fn add_delimiter(&mut self, inspector: &mut Inspector, pattern: &str, finds_first: bool) {
         let Ok(properties) = inspector.properties(pattern) else { return };
         let doubt = "a lazy repetition does not give the shortest delimiter: give -P (--ties first), or write a class that stops, as in <[^>]*>";

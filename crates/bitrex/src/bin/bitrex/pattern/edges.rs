@@ -2,8 +2,8 @@
 
 use bitrex::Syntax;
 
-/// A pattern without an anchor or a word boundary at either end: `ACGT` for `^ACGT\b`. It only serves to tell whether
-/// the rest is a plain word, since `a\$` loses its last sign too.
+/// A pattern without an anchor or a word boundary at either end: `ACGT` for `^ACGT\b`. It only
+/// serves to tell whether the rest is a plain word, since `a\$` loses its last sign too.
 pub fn without_assertions(pattern: &str, syntax: Syntax) -> &str {
     if !matches!(syntax, Syntax::Regex | Syntax::Iupac) {
         return pattern;

@@ -1,8 +1,9 @@
 //! The file of `--patterns`: FASTA, or a table. docs/pattern-file.md defines the format.
 //!
 //! A table goes through three steps. [`separator`] cuts it into [`cells`]. Then its [`layout`] is
-//! found, from the [`columns`] that the user has named or else by a [`guess`]. Last, the layout reads
-//! each row. A guess never decides anything in silence: it leaves a doubt, which becomes the warning.
+//! found, from the [`columns`] that the user has named or else by a [`guess`]. Last, the layout
+//! reads each row. A guess never decides anything in silence: it leaves a doubt, which becomes the
+//! warning.
 
 mod advice;
 mod cells;
@@ -107,7 +108,7 @@ fn table(text: &str, quotes: Quotes, request: Request) -> Result<Rows> {
     Ok(Rows { rows, doubt: Some(doubts.join("; ")).filter(|doubt| !doubt.is_empty()) })
 }
 
-/// Each with its number.
+/// The lines that are not blank, each with its number.
 pub fn nonblank_lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
     let lines = text.split(if text.contains('\n') { '\n' } else { '\r' });
     lines.map(|line| line.trim_end_matches('\r')).zip(1..).filter(|(line, _)| !line.is_empty())

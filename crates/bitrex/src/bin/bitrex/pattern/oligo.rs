@@ -1,4 +1,5 @@
-//! The notations of order forms and of other tools for sequences, which a pattern takes in another sense.
+//! The notations of order forms and of other tools for sequences, which a pattern takes in another
+//! sense.
 
 use super::edges::without_assertions;
 use super::named::{is_bases, is_code};

@@ -1,7 +1,8 @@
 //! `--wrap`: a template in which each pattern takes the place of `{}`.
 //!
-//! A pattern is one item there, so in `{}NGG` the pattern `A|C` becomes `(?:A|C)NGG`. A plain word gets no brackets
-//! unless a repetition follows, and so a list of words between assertions stays one.
+//! A pattern is one item there, so in `{}NGG` the pattern `A|C` becomes `(?:A|C)NGG`. A plain word
+//! gets no brackets unless a repetition follows, and so a list of words between assertions stays
+//! one.
 
 use bitrex::Syntax;
 use std::str::FromStr;

@@ -7,7 +7,8 @@
 //!   pattern  co-lor
 //! ```
 //!
-//! A swap is marked `><`. Symbols that hang over an edge are marked `.`, and have no text above them.
+//! A swap is marked `><`. Symbols that hang over an edge are marked `.`, and have no text above
+//! them.
 
 use super::hit::{Hit, Origin};
 use super::style::Style;
@@ -56,7 +57,8 @@ fn ascii(text: &str) -> Cell<'_> {
     Cell(text.as_bytes().into(), text.len())
 }
 
-/// The bytes of one column, in a form that takes room on the screen. The second half of a folded `ﬁ` has none.
+/// The bytes of one column, in a form that takes room on the screen. The second half of a folded
+/// `ﬁ` has none.
 fn visible(symbol: &[u8]) -> Cell<'_> {
     if let [b' '..=b'~'] = symbol {
         return Cell(symbol.into(), 1);

@@ -27,7 +27,7 @@ pub struct Record<'a> {
     /// The delimiter that is printed with it, on one side or the other.
     pub before: &'a [u8],
     pub after: &'a [u8],
-    /// From 1. It is only counted where something shows it.
+    /// The record's number, from 1. It is only counted where something shows it.
     pub number: u64,
     /// Where `text` starts in the input.
     pub offset: u64,
@@ -40,7 +40,7 @@ pub struct Settings {
     pub path_column: bool,
     /// Whether only the cheapest hits of a record are shown.
     pub top: bool,
-    /// Whether only the winners among hits that overlap are.
+    /// Whether, of hits that overlap, only the winners are shown.
     pub winners: bool,
     pub groups: bool,
     /// Whether JSON and the table of sequences say how much hangs over.

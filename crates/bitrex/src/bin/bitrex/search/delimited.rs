@@ -50,7 +50,8 @@ pub(super) fn search(job: &mut Job, delimiter: &Regex) -> Result<()> {
         drop(found);
         selector.job.output.flush()?;
 
-        // The last delimiter may yet be printed. Assertions after it see its last symbol, and look-behind sees more.
+        // The last delimiter may yet be printed. Assertions after it see its last symbol, and
+        // look-behind sees more.
         let looks_around = delimiter.properties().has_look_around();
         let cut = last.start.saturating_sub(if looks_around { LOOK_AHEAD } else { 0 });
         last = last.start - cut..last.end - cut;

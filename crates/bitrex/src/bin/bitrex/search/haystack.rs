@@ -30,7 +30,8 @@ pub(super) fn search(job: &mut Job) -> Result<()> {
     let is_copied = !text.is_converted && mapped.is_none();
     let mut copy =
         is_copied.then(|| input::copied(job.input, || searcher.threads.start() > 1)).flatten();
-    // Where the file is not read through `text`, its head has been counted as read, but nothing else.
+    // Where the file is not read through `text`, its head has been counted as read, but nothing
+    // else.
     let mut counted = text.head().len();
     let haystack: &[u8] = match (&mapped, &mut copy) {
         (Some(mapped), _) => mapped,

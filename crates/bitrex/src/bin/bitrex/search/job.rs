@@ -78,7 +78,8 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// What says how many of `threads` are to share the rest of the input, by how it has gone since now.
+    /// A function that says how many of `threads` are to share the rest of the input, judging by
+    /// the speed of the search from now on.
     pub(super) fn sharers(&self, threads: Threads) -> impl Fn() -> usize + use<'a> {
         let (progress, size) = (self.searcher.progress, self.input.size);
         let (known, began) = (progress.bytes(), Instant::now());

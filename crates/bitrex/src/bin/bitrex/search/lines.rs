@@ -1,5 +1,5 @@
-//! Search by lines. The engine scans a block of many lines in one call, in which no match crosses a newline,
-//! and only the lines around its hits are ever cut out.
+//! Search by lines. The engine scans a block of many lines in one call, in which no match crosses a
+//! newline, and only the lines around its hits are ever cut out.
 
 use super::bounds::{line_around, line_end};
 use super::first;
@@ -18,7 +18,8 @@ use std::ops::Range;
 /// What a block longer than this prints is not held in memory.
 const LONGEST_PRINTED: usize = 8 << 20;
 
-/// A line of a block, without its newline, and its cost: the least of a match in it, or that of `--first`'s hit.
+/// A line of a block, without its newline, and its cost: the least of a match in it, or that of
+/// `--first`'s hit.
 struct Matching {
     line: Range<usize>,
     cost: u32,

@@ -17,7 +17,8 @@ const LARGE: usize = 16 << 20;
 ///
 /// The calling thread works alone until `threads` gives more than 1.
 ///
-/// What `hand_in` doesn't need belongs in the `Desk`. Each thread has its own, which stays in its cache.
+/// What `hand_in` doesn't need belongs in the `Desk`. Each thread has its own, which stays in its
+/// cache.
 pub fn run<Desk: Default + Send, S: Default + Send>(
     threads: impl Fn() -> usize,
     mut read: impl FnMut(&mut Desk, &mut S) -> Result<Option<usize>> + Send,
@@ -69,7 +70,8 @@ struct Pipeline<S, R, H> {
     source: Mutex<Source<R>>,
     hand_in: Mutex<H>,
     queue: Mutex<Queue<S>>,
-    /// This bounds the memory while one share is slow.
+    /// The most shares that may be taken and not yet handed in. This bounds the memory while one
+    /// share is slow.
     most_out: usize,
 }
 
@@ -84,7 +86,8 @@ struct Queue<S> {
     /// The shares that are done, by their numbers.
     waiting: BTreeMap<usize, S>,
     spare: Vec<S>,
-    /// How many have been taken and not handed in, and the number of the next to hand in.
+    /// How many shares have been taken and not handed in, and the number of the next share to hand
+    /// in.
     out: usize,
     turn: usize,
     /// Whether threads are to take no more shares until all are in. They leave rather than wait,
@@ -98,7 +101,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For a lock that is mostly held for a few dozen microseconds, which is less than it takes to wake a thread.
+/// For a lock that is mostly held for a few dozen microseconds, which is less than it takes to wake
+/// a thread.
 fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     let started = Instant::now();
     while started.elapsed() < Duration::from_micros(200) {

@@ -5,9 +5,9 @@ use crate::output::{Output, WriteError};
 
 #[derive(Default)]
 pub struct Results {
-    /// What they print, if anything.
+    /// What the results print, if anything.
     pub output: Output,
-    /// For each, its cost and where its output ends.
+    /// For each result, its cost and where its output ends.
     marks: Vec<(u32, usize)>,
 }
 

@@ -64,7 +64,8 @@ impl<'j, 'a> Selector<'j, 'a> {
         self.separates_groups || self.job.searcher.style.needs_numbers()
     }
 
-    /// Whether the records that match are printed, with all the others or with none, as far as has been previewed.
+    /// Whether the records that match are printed, with all the others or with none, as far as has
+    /// been previewed.
     pub fn is_plain(&self) -> bool {
         let searcher = &self.job.searcher;
         searcher.prints_results()

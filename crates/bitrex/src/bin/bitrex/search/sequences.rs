@@ -14,7 +14,8 @@ use rayon::prelude::*;
 
 /// The hits that one thread prints at a time, where a batch is shared.
 const HITS_IN_A_PART: usize = 1 << 10;
-/// Under `--overlapping=all`, the hits of a batch are held until they would print about so many bytes.
+/// Under `--overlapping=all`, the hits of a batch are held until they would print about so many
+/// bytes.
 const MOST_HELD: usize = 4 << 20;
 const BYTES_PER_HIT: usize = 64;
 

@@ -21,7 +21,8 @@ pub struct Settings {
     /// Whether a haystack's ends are wanted, rather than its spans.
     pub finds_ends: bool,
     pub finds_shortest: bool,
-    /// Whether every substring that matches is a hit. There may be too many to hold, so they are printed as they come.
+    /// Whether every substring that matches is a hit. There may be too many to hold, so they are
+    /// printed as they come.
     pub finds_all: bool,
     pub both_strands: bool,
     pub is_circular: bool,

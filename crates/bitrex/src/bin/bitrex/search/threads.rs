@@ -1,26 +1,30 @@
-//! The threads beside the main one, which start only once a search looks long enough to gain by them.
+//! The threads beside the main one, which start only once a search looks long enough to gain by
+//! them.
 //!
-//! Waking an idle processor, and waiting for it at the end, can take milliseconds on a shared machine.
+//! Waking an idle processor, and waiting for it at the end, can take milliseconds on a shared
+//! machine.
 
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 const MOST: usize = 256;
-/// No search of less text than this gains, and every search of an input this large does.
+/// A search of less than `LEAST_TEXT` never gains by threads. The next constant is the size from
+/// which every search does.
 const LEAST_TEXT: u64 = 64 << 10;
 const LARGE_INPUT: u64 = 16 << 20;
-/// An input is judged after this long on one thread, and is shared if it is likely to take so much longer.
+/// An input is judged after this long on one thread, and is shared if it is likely to take so much
+/// longer.
 const TRIAL: Duration = Duration::from_millis(4);
 const LEAST_LEFT: Duration = Duration::from_millis(20);
 /// A run that has taken this long shares every input.
 const LONG_RUN: Duration = Duration::from_millis(30);
 
-/// How many there are once they have started.
+/// The number of threads, once they have started.
 static STARTED: OnceLock<usize> = OnceLock::new();
 
 #[derive(Clone, Copy)]
 pub struct Threads {
-    /// With the main one.
+    /// The most threads, counting the main one.
     most: usize,
     began: Instant,
 }
@@ -36,7 +40,7 @@ impl Threads {
         Self { most, began: Instant::now() }
     }
 
-    /// Only the thread that has them.
+    /// The same settings, but for the current thread alone.
     pub fn alone(self) -> Self {
         Self { most: 1, ..self }
     }
@@ -45,8 +49,8 @@ impl Threads {
         self.most > 1
     }
 
-    /// Starts them if they have not been, and returns how many there are. `rayon` may only be called once this
-    /// has returned more than 1.
+    /// Starts the threads if they have not been started, and returns how many there are. `rayon`
+    /// may only be called once this has returned more than 1.
     pub fn start(self) -> usize {
         let build = || {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(self.most).use_current_thread();
@@ -55,7 +59,8 @@ impl Threads {
         if self.are_several() { *STARTED.get_or_init(build) } else { 1 }
     }
 
-    /// How many are to share the rest of an input, of which `done` bytes have taken `elapsed`.
+    /// How many threads are to share the rest of an input, of which `done` bytes have taken
+    /// `elapsed`.
     pub fn for_rest(self, size: Option<u64>, done: u64, elapsed: Duration) -> usize {
         let gains = STARTED.get().is_some()
             || self.began.elapsed() >= LONG_RUN

@@ -14,7 +14,8 @@ pub trait Decoder {
     /// Decodes some of `data` into `text`. Returns whether the piece has ended.
     fn step(&mut self, data: &[u8], text: &mut [u8]) -> io::Result<bool>;
 
-    /// How many bytes it has taken, and how many it has given, also in a step that failed.
+    /// How many bytes the decoder has taken, and how many it has given, including in a step that
+    /// failed.
     fn totals(&self) -> [u64; 2];
 
     /// What to warn of if the file ends with this piece.

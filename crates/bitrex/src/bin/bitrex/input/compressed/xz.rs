@@ -19,7 +19,8 @@ pub struct Streams<R: Read>(Option<Stage<R>>);
 
 enum Stage<R: Read> {
     Usual(Box<Pieces<R, Stepper>>),
-    /// The rest of a stream, behind the stream's header and the header of a block with a long chain.
+    /// The rest of a stream, behind the stream's header and the header of a block with a long
+    /// chain.
     LongChain {
         reader: Box<XzReader<Chain<Cursor<Vec<u8>>, R>>>,
         lacks_blocks: bool,
@@ -108,7 +109,8 @@ impl Stepper {
     }
 
     fn decode(&mut self, mut data: &[u8], mut text: &mut [u8]) -> io::Result<bool> {
-        // The decoder loses what it has made of the data in which it meets damage, so it gets little.
+        // The decoder loses its output for the call in which it meets damage, so each call gets
+        // only so many bytes.
         const PORTION: usize = 1 << 10;
         let action = if data.is_empty() { Action::Finish } else { Action::Run };
         loop {

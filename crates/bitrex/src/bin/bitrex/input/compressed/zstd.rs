@@ -5,7 +5,8 @@ use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::io::{self, BufRead, Read};
 
-/// The window of `zstd --long=31`, which is the largest that zstd writes. Only the part that the text fills takes memory.
+/// The window of `zstd --long=31`, which is the largest that zstd writes. Only the part that the
+/// text fills takes memory.
 const LARGEST_WINDOW: u64 = 2 << 30;
 
 /// An empty block that is marked as the last, and four bytes for a checksum.

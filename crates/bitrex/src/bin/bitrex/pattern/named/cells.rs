@@ -15,7 +15,8 @@ pub type Cell = smol_str::SmolStr;
 pub struct Line {
     /// The number of the file's line on which the row starts, from 1.
     pub number: usize,
-    /// There is at least one. They are trimmed, since no guess at a layout turns on white space.
+    /// The row's cells, of which there is at least one. They are trimmed, since no guess at a
+    /// layout depends on white space.
     pub cells: SmallVec<[Cell; 2]>,
     /// The cells that have white space at an end inside their quotes, whole and with their indices.
     pub spaced: Vec<(usize, Cell)>,
@@ -173,17 +174,20 @@ impl Cutter {
     }
 
     /// The value and the length of the quoted cell that `text` starts with. `None` if its quote is
-    /// never closed, or is closed before the cell ends: the quote is then a character like any other.
+    /// never closed, or is closed before the cell ends: the quote is then a character like any
+    /// other.
     fn quoted(&mut self, text: &str) -> Option<(Cell, usize)> {
         self.parser.reset();
         let (end, read, written) = self.parser.read_field(text.as_bytes(), &mut self.unquoted);
         // What was read ends with a separator or a line end, unless the text has ended first.
         let typed = &text[..read - usize::from(matches!(end, ReadFieldResult::Field { .. }))];
         let value = str::from_utf8(&self.unquoted[..written]).ok()?;
-        // The parser takes any text, so the cell is well formed only if quoting its value gives it back.
+        // The parser takes any text, so the cell is well formed only if quoting its value gives it
+        // back.
         let inner = typed.trim_end().strip_prefix('"')?.strip_suffix('"')?;
         let value = value.strip_suffix(&typed[inner.len() + 2..])?;
-        // A lone quote at the end of two rows is a ditto mark, and no cell that holds the second row.
+        // A lone quote at the end of two rows is a ditto mark, and no cell that holds the second
+        // row.
         let is_ditto =
             inner.starts_with('\n') && inner.ends_with(|c| c != '\n' && self.separates(c));
         (value.replace('"', "\"\"") == inner && !is_ditto).then(|| (value.into(), typed.len()))

@@ -17,7 +17,7 @@ pub struct Columns(Vec<Column>);
 
 #[derive(Clone, Debug)]
 enum Column {
-    /// From 0.
+    /// A column by its index, from 0.
     Index(usize),
     Heading(Cell),
 }
@@ -41,8 +41,9 @@ impl FromStr for Columns {
 }
 
 impl Column {
-    /// The indices that it may have in a header. A heading is matched as it is typed or, failing that,
-    /// with no regard to letter case, to runs of white space and to the `#` of QIIME's `#SampleID`.
+    /// The indices at which a header may have this column. A heading is matched as it is typed;
+    /// failing that, with no regard to letter case, to runs of white space and to the `#` of
+    /// QIIME's `#SampleID`.
     fn places(&self, header: &Line) -> Vec<usize> {
         let heading = match self {
             Self::Index(index) => return vec![*index],

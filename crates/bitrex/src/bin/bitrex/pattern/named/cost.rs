@@ -1,4 +1,5 @@
-//! Whether a column of numbers is k. It may as well be a length, a melting point or a well's number.
+//! Whether a column of numbers is k. It may as well be a length, a melting point or a well's
+//! number.
 
 use super::Request;
 use super::advice;
@@ -17,8 +18,8 @@ pub enum Evidence {
     Word,
 }
 
-/// Drops the layout's column of k if its numbers are not below the patterns' lengths: with such a k,
-/// a pattern would match everywhere.
+/// Drops the layout's column of k if its numbers are not below the patterns' lengths: with such a
+/// k, a pattern would match everywhere.
 pub fn settle(
     layout: &mut Layout,
     lines: &[Line],
@@ -54,7 +55,8 @@ pub fn settle(
         }
     }
     let column = layout.column(lines, at);
-    // With edits that cost 3, a k of 3 suits `104`. Under `-w`, a k of 2 for all names may meet `Li`.
+    // With edits that cost 3, a k of 3 suits `104`. Under `-w`, a k of 2 for all names may meet
+    // `Li`.
     let may_be_k = request.has_weights && (lengths < count || evidence == Evidence::Place)
         || request.are_whole && large.len() < count;
     match large.first() {

@@ -7,7 +7,8 @@ const PATTERNS: [&str; 6] = ["pattern", "regex", "sequence", "seq", "motif", "wo
 /// Headings that may stand above the names. All but the first may head patterns instead.
 const EITHER: [&str; 4] = ["sample", "barcode", "primer", "guide"];
 const COSTS: [&str; 7] = ["k", "cost", "errors", "edits", "mismatches", "distance", "max"];
-/// Headings that can only mean k. By contrast, `cost` may be a price, and `distance` a number of bases.
+/// Headings that can only mean k. By contrast, `cost` may be a price, and `distance` a number of
+/// bases.
 const PLAIN_COSTS: [&str; 4] = ["k", "errors", "edits", "mismatches"];
 
 /// The header is among this many rows at the top.

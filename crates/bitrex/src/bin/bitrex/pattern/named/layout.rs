@@ -14,7 +14,7 @@ pub struct Layout {
     pub header: Option<usize>,
     /// The lines that have the rows, among comments.
     pub body: Range<usize>,
-    /// With none, a pattern is its own name.
+    /// The column of names. Without one, a pattern is its own name.
     pub name: Option<usize>,
     pub pattern: usize,
     pub max_cost: Option<usize>,
@@ -78,8 +78,8 @@ impl Layout {
         Likeness::of_cells(self.body(lines).filter_map(|line| self.pattern_in(line)))
     }
 
-    /// Fails if the column of patterns holds no sequences. Plain words may be peptides, so they only
-    /// fail beside a column of bases.
+    /// Fails if the column of patterns holds no sequences. Plain words may be peptides, so they
+    /// only fail beside a column of bases.
     pub fn check_sequences(&self, lines: &[Line]) -> Result<()> {
         let likeness = self.likeness(lines);
         let first = self.body(lines).find_map(|line| Some((line.number, self.pattern_in(line)?)));

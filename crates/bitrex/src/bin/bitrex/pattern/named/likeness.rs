@@ -1,7 +1,7 @@
 //! How much a cell, or a column, looks like a pattern for sequences.
 //!
-//! Letters alone don't tell: `Strand`, `sgRNA` and `DATA` are all spelt in nucleotide codes, and any
-//! word could be a peptide.
+//! Letters alone don't tell: `Strand`, `sgRNA` and `DATA` are all spelt in nucleotide codes, and
+//! any word could be a peptide.
 
 use super::cells::{Line, rows};
 
@@ -45,7 +45,8 @@ impl Likeness {
         }
     }
 
-    /// What half of the cells reach; or at least `Prose`, if one cell may be a sequence at all.
+    /// The likeness that half of the cells reach. It is at least `Prose` if any cell may be a
+    /// sequence at all.
     pub fn of_cells<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         const SAMPLE: usize = 1000;
         let mut all = Vec::from_iter(cells.take(SAMPLE).map(Self::of));

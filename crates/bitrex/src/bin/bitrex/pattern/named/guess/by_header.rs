@@ -55,8 +55,8 @@ fn is_header(line: &Line, headings: &Headings, below: &[Line], are_sequences: bo
         return !lone.contains(' ')
             && (headings.pattern().is_some() || headings.is_plain(line.indent()));
     }
-    // With no word for the names, the cells below must bear the heading out. In `Barcode,Oligo`, the
-    // second column keeps its place as that of the patterns.
+    // With no word for the names, the cells below must bear the heading out. In `Barcode,Oligo`,
+    // the second column keeps its place as that of the patterns.
     let second = line.indent() + 1;
     let has_bases_in_place =
         line.filled().len() <= 3 && Likeness::of_column(below, second) == Likeness::Bases;
@@ -92,12 +92,13 @@ pub fn layout(
     let costs = headings.costs(names.first().copied(), pattern);
     let is_numbers = |at| rows(body).filter_map(|row| row.cell(at)).all(|it| number(it).is_some());
     let is_spare = |&at: &usize| header.cell(at).is_some() && at != pattern && !costs.contains(&at);
-    // The columns that may be names though their headings don't say so. Numbers may only be in the first.
+    // The columns that may be names though their headings don't say so. Numbers may only be in the
+    // first.
     let mut spare = Vec::from_iter((0..header.width()).filter(is_spare));
     spare.retain(|&at| at == header.indent() || !is_numbers(at));
     spare.sort_by_key(|&at| is_numbers(at));
-    // Under `Gene,Primer` the first column has the names. Under `Gene,Sequence,k` a pattern is its own
-    // name, as the format has always had it.
+    // Under `Gene,Primer` the first column has the names. Under `Gene,Sequence,k` a pattern is its
+    // own name, as the format has always had it.
     let is_whole = headings.are_a_header();
     let name = names.first().or(spare.first().filter(|_| !is_whole)).copied();
     let mut layout = Layout {

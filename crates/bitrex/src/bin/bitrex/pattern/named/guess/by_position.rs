@@ -25,7 +25,8 @@ pub fn layout(lines: &[Line], request: Request, doubts: &mut Vec<String>) -> Res
         max_cost: Some(indent + 2),
         takes_lone_patterns: true,
     };
-    // `p1,` is a name that lacks its pattern, where `Primers,` is a title that a spreadsheet padded.
+    // `p1,` is a name that lacks its pattern, where `Primers,` is a title that a spreadsheet
+    // padded.
     if let Some(line) = last_skipped.map(|at| &top[at])
         && matches!(line.filled(), [word] if !word.contains(' ') && !is_capitalised(word))
         && line.cells.len() > indent + 1
