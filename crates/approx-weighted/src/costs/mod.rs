@@ -284,6 +284,17 @@ impl Costs {
         self.changed()
     }
 
+    /// The same costs, but the cheapest listed wrong symbols are free. `None` unless that raises
+    /// the least cost of the edits that are not free.
+    pub(crate) fn with_cheapest_wrongs_free(&self) -> Option<Self> {
+        let least = Some(self.summary().least_paid_pair).filter(|&it| it < self.least_gap())?;
+        (least < self.default_wrong.min(self.swap)).then_some(())?;
+        let mut costs = self.clone();
+        let listed = Arc::make_mut(&mut costs.wrong).values_mut();
+        listed.filter(|cost| **cost == least).for_each(|cost| *cost = 0);
+        Some(costs.changed())
+    }
+
     /// The least cost of the edits that take in more than one column: a swap, a pair of strings,
     /// and a gap that is opened.
     pub(crate) fn least_joint(&self) -> u32 {

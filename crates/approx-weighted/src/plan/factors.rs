@@ -4,12 +4,12 @@
 //! `Stockholm` at k = 1 joins. `cat` at k = 2 does not, since nearly every offset would be a hit.
 
 use super::tuning::{
-    FEWEST_IN_LIST, FEWEST_SHARED, FILTER_CYCLES, KERNELS_CYCLES, MEMBER_DFA_BYTES,
-    MOST_EXACT_IN_TURN, MOST_HITS_PER_WORD, OWN_CYCLES, PLAN_CYCLES,
+    CHEAP_COSTS_TRIED, FEWEST_IN_LIST, FEWEST_SHARED, FILTER_CYCLES, KERNELS_CYCLES,
+    MEMBER_DFA_BYTES, MOST_EXACT_IN_TURN, MOST_HITS_PER_WORD, OWN_CYCLES, PLAN_CYCLES,
 };
 use super::{Compiled, Plan, Role, add_plain, compile, is_as_written, scalar_cycles};
 use crate::ends::{Counters, Myers, Scalar, Verified};
-use crate::filter::factors::Analysis;
+use crate::filter::factors::{Analysis, Factors};
 use crate::filter::index::FactorIndex;
 use crate::filtered::{
     Filtered, Listed, Member, MemberFacts, MemberKernel, Members, ShortLiteral, VerifiedBy,
@@ -62,6 +62,38 @@ pub(crate) fn set(
     share(options, settings, entries, wanted, memory)
 }
 
+/// The factors of some patterns, under whichever costs make the search quickest.
+///
+/// A factor's budget counts every edit as one. If `0` for `O` costs 1 and any other edit 3, a match
+/// within 6 may have six edits. But with that pair taken as free it has only two, and the factors
+/// merely hold `[O0]` in place of `O`. Lower costs lose no match, so either analysis is safe.
+fn analyse(options: Options, settings: &Settings, entries: &[Listed]) -> Option<Analysis> {
+    let under = |settings: &Settings| {
+        let specs = Vec::from_iter(entries.iter().map(|entry| entry.spec(options, settings)));
+        Analysis::new(&specs).map(|analysis| (search_cycles(&analysis), analysis))
+    };
+    let (mut best, mut costs) = (under(settings)?, settings.costs.clone());
+    for _ in 0..CHEAP_COSTS_TRIED {
+        let lower = (best.0 > OWN_CYCLES[0]).then(|| costs.with_cheapest_wrongs_free());
+        let Some(lower) = lower.flatten() else { break };
+        let other = under(&Settings { costs: lower.clone(), ..settings.clone() });
+        (best, costs) = (other.filter(|other| other.0 < best.0).unwrap_or(best), lower);
+    }
+    Some(best.1)
+}
+
+/// Roughly the processor cycles for each symbol of text, to search for all the patterns.
+fn search_cycles(Analysis { codes, odds, each }: &Analysis) -> f64 {
+    let of_pattern = |factors: &Factors| {
+        let to_find = factors
+            .any_of
+            .iter()
+            .map(|factor| FactorIndex::cycles_for(factor, odds, codes.level()));
+        OWN_CYCLES[1].min(factors.wasted_cycles + to_find.sum::<f64>())
+    };
+    each.iter().map(|factors| factors.as_ref().map_or(OWN_CYCLES[1], of_pattern)).sum()
+}
+
 /// Sorts patterns into those that join an index and those that don't. The index is only made if at
 /// least `fewest` join, or if some join that DFAs verify. With `takes_any`, every pattern that has
 /// factors joins.
@@ -72,8 +104,8 @@ fn share(
     (takes_any, fewest): (bool, usize),
     memory: usize,
 ) -> (Option<FilteredPlan>, Vec<Listed>) {
-    let specs = Vec::from_iter(entries.iter().map(|entry| entry.spec(options, settings)));
-    let analysis = (!is_as_written(&options, settings)).then(|| Analysis::new(&specs));
+    let analysis =
+        (!is_as_written(&options, settings)).then(|| analyse(options, settings, &entries));
     let Some(Analysis { codes, odds, mut each }) = analysis.flatten() else {
         return (None, entries);
     };

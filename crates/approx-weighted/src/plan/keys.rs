@@ -9,8 +9,9 @@
 use super::tuning::{
     ANCHORED_CYCLES, ANCHORED_WORD_CYCLES, CANDIDATE_CYCLES, EDGE_SHARES, ENTROPY_IN_CONTEXT,
     FACTOR_CELL_CYCLES, FILING_CYCLES, KEY_PAIRS_EXPONENT, LIKELY_TEXT, MEMBER_CYCLES, SCAN_CYCLES,
-    WAVE_CELL_CYCLES,
+    UNSEEDED_WORD_CYCLES, WAVE_CELL_CYCLES,
 };
+use crate::filter::factors::MOST_EDITS;
 use crate::filter::keys::{Anchor, Index, KeyLayout, MOST_DELETIONS, Probe, windows};
 use crate::model::words::{AT_ONCE, Code, Edge, Shape, Word, Words};
 use automaton_core::kernel::{Side, distinct, tally};
@@ -22,14 +23,14 @@ const LONGEST_WINDOW: usize = 24;
 /// A slot of the index with no more words than this is never treated as crowded.
 const CROWD: usize = 256;
 
-/// What would search for the words, if not a dictionary.
+/// The index of factors, which would search for the words if a dictionary did not.
 #[derive(Clone, Copy)]
-pub(super) enum Rival {
-    /// The index of factors, which takes any pattern.
-    Factors,
-    /// The index of factors, where it has too many words to keep them all compiled, or takes them
-    /// as one alternation.
-    ManyFactors,
+pub(super) struct Rival<'a> {
+    /// Whether it would keep all the words compiled. It doesn't if they are too many, or are one
+    /// alternation.
+    pub keeps_words: bool,
+    /// By shape, the edits that its factors must allow.
+    pub edits: &'a [usize],
 }
 
 /// The words of one shape and length.
@@ -76,10 +77,15 @@ fn shifts(probe: Probe) -> f64 {
     }
 }
 
+/// How many keys a probe looks up, for each symbol of text.
+fn look_ups(probe: Probe) -> f64 {
+    probe.keys() as f64 * shifts(probe) * density(probe.anchor) / probe.stride as f64
+}
+
 /// Roughly the processor cycles to look up the keys of a probe, for each symbol of text.
 fn look_up_cycles(probe: Probe) -> f64 {
     let each = if probe.anchor.is_some() { ANCHORED_CYCLES } else { SCAN_CYCLES };
-    1.0 + each * probe.keys() as f64 * shifts(probe) * density(probe.anchor) / probe.stride as f64
+    1.0 + each * look_ups(probe)
 }
 
 impl Estimator<'_> {
@@ -123,13 +129,14 @@ impl Estimator<'_> {
     /// Roughly the processor cycles that the index of factors would add for the words of a cohort,
     /// for each symbol of text. It is 0 where that index is known to be quick. The index doesn't
     /// see assertions, and so lets through each place where a word stands within another.
-    fn factors_cycles(&self, cohort: &Cohort, rival: Rival) -> f64 {
-        let edits = self.edits[cohort.shape].min(cohort.len);
+    fn factors_cycles(&self, cohort: &Cohort, rival: Rival<'_>) -> f64 {
+        let edits = rival.edits[cohort.shape].min(cohort.len);
         let sites = self.chance(Probe::new((cohort.len - edits).min(LONGEST_WINDOW), edits.min(8)));
-        let filter = match rival {
+        let filter = match rival.keeps_words {
             _ if self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2] => ANCHORED_WORD_CYCLES,
-            Rival::Factors => return 0.0,
-            Rival::ManyFactors => FACTOR_CELL_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
+            _ if self.apart > 0 || edits > MOST_EDITS => UNSEEDED_WORD_CYCLES,
+            true => return 0.0,
+            false => FACTOR_CELL_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
         };
         cohort.count * (filter + sites * MEMBER_CYCLES)
     }
@@ -214,7 +221,7 @@ pub(super) fn index(
     gaps: &[usize],
     memory: usize,
     has_swaps: bool,
-    rival: Option<Rival>,
+    rival: Option<Rival<'_>>,
 ) -> Option<Chosen> {
     let total = words.counts().sum::<u64>() as f64;
     let entropy = -words.counts().map(|count| (count as f64 / total).powi(2)).sum::<f64>().log2();
@@ -263,6 +270,16 @@ pub(super) fn index(
     if spread_crowds(words, &estimator, &index, CROWD + 16 * fullest as usize, &mut layout) {
         drop(index);
         index = Index::new(words, &layout);
+    }
+    // The estimate takes symbols to be independent, but phrases share runs of spaces and common
+    // words. Keys lie at fixed places, while the index of factors can avoid what is common.
+    if let Some(rival) = rival.filter(|rival| rival.keeps_words) {
+        let per_shared_key = |(cohort, &probe): (&Cohort, _)| {
+            let share = cohort.count / words.list.len as f64;
+            share * look_ups(probe) * estimator.candidate_cycles(probe, cohort.shape)
+        };
+        let for_each = cohorts.iter().zip(&chosen).map(per_shared_key).sum::<f64>();
+        (index.sharing() * for_each < by_factors(rival)).then_some(())?;
     }
     Some(Chosen { index, candidates })
 }

@@ -11,7 +11,7 @@ use super::tuning::{
 use super::{is_as_written, keys};
 use crate::costs::{Costs, WITH_SWAPS};
 use crate::dictionary::{Dictionary, ShapeLimits, WordScratch};
-use crate::filter::factors::MOST_EDITS;
+use crate::filter::factors::{MOST_EDITS, MOST_ROWS};
 use crate::model::words::{Edge, Word, WordList, Words};
 use crate::model::{Settings, Spec, Ties};
 use crate::verify::Waves;
@@ -155,13 +155,20 @@ fn dictionary(
     if is_list && !used().all(|shape| limits[shape].lists) {
         return Err(Box::new(words));
     }
-    let has_factors = !settings.has_swaps() && used().all(|shape| edits[shape] <= MOST_EDITS);
+    // The factors may take a matrix's cheapest pairs as free, and then allow fewer edits.
+    let lowered = settings.costs.with_cheapest_wrongs_free().map(|costs| costs.least_not_free());
+    let in_factors =
+        Vec::from_iter(caps.iter().map(|cap| (cap / lowered.unwrap_or(least)) as usize));
+    // A long word can share its edits among several factors.
+    let most_edits = |shape: usize| MOST_EDITS * lengths[shape][0].div_ceil(MOST_ROWS);
+    let has_factors = used().all(|shape| in_factors[shape] <= most_edits(shape));
     let rival = match words.list.len {
         // The index of factors must not refuse what a dictionary has room for.
         _ if words.list.bytes().saturating_mul(FACTORS_OVER_WORDS) > memory => None,
         _ if options.kernel == Kernel::Lanes || !has_factors => None,
-        ..MOST_WORDS_KEPT if !is_list => Some(keys::Rival::Factors),
-        _ => Some(keys::Rival::ManyFactors),
+        len => {
+            Some(keys::Rival { keeps_words: len < MOST_WORDS_KEPT && !is_list, edits: &in_factors })
+        }
     };
     let spare = memory.saturating_sub(words.list.bytes()) / 2;
     let Some(keys::Chosen { index, candidates }) =

@@ -78,6 +78,9 @@ pub(crate) const FEWEST_WORDS_APART: usize = if cfg!(test) { 24 } else { 64 };
 /// this share of the offsets. To verify a hit takes some hundreds of cycles, so at this share a
 /// word costs what a kernel would take for it anyway.
 pub(super) const MOST_HITS_PER_WORD: f64 = 0.01;
+/// So many of a matrix's cheapest costs may be taken as free in finding factors. Each try is one
+/// more analysis of all the patterns. Rows: `cliffs --rows matrix`.
+pub(super) const CHEAP_COSTS_TRIED: usize = 2;
 /// In a long text, up to so many exact patterns are searched sooner in turn by this crate's
 /// engines. Rows: `rules --rows patterns`.
 pub(super) const MOST_EXACT_IN_TURN: usize = 8;
@@ -137,3 +140,6 @@ pub(super) const FACTOR_CELL_CYCLES: f64 = 0.0002;
 /// too. A word with an assertion is taken to add so many processor cycles for each symbol of text.
 /// Rows: `lists`.
 pub(super) const ANCHORED_WORD_CYCLES: f64 = 0.25;
+/// With swaps or many edits a word seldom has good seeds, and may take a lane of a vector: eight
+/// cycles for sixteen words. Rows: `cliffs --rows swaps,matrix`.
+pub(super) const UNSEEDED_WORD_CYCLES: f64 = 0.5;

@@ -49,13 +49,18 @@ pub(super) fn drawn_pattern(rng: &mut Rng, letters: &[char], word: &[char], oddn
     Expr::concat(before.into_iter().chain(items).chain(after))
 }
 
-/// Mostly one cost for each edit; otherwise weights, swaps, or an edit that is free.
+/// Mostly one cost for each edit; otherwise weights, swaps, cheap pairs, or an edit that is free.
 pub(super) fn drawn_costs(rng: &mut Rng, letters: &[char]) -> Costs {
     match rng.u32(..12) {
         0 => Costs::uniform(2, rng.u32(1..3), 1).with_wrong('N', letters[0], 0),
         1 => Costs::default().with_extra(['N', '\n', letters[1]][rng.usize(..3)], 0),
         2 => Costs::default().with_missing(letters[2], 0),
         3 | 4 => Costs::uniform(1, 1, rng.u32(1..3)).with_swap(1),
+        5 | 6 => Costs::uniform(3, 3, rng.u32(2..4)).with_wrong('N', letters[0], 1).with_wrong(
+            letters[0],
+            letters[2],
+            rng.u32(1..3),
+        ),
         _ => Costs::default(),
     }
 }

@@ -8,6 +8,7 @@
 use super::classes::{FactorPosition, Positions};
 use super::shared_strings::SharedStrings;
 use super::{Edits, Factor, FactorReach, MOST_EDITS, MOST_ROWS, Odds, Symbols};
+use crate::costs::WITH_SWAPS;
 use crate::model::Spec;
 use automaton_core::Expr;
 use automaton_core::kernel::{Kind, Look, Mark};
@@ -151,12 +152,16 @@ impl<'a> Analyser<'a> {
             edits,
             has_swaps: spec.settings.has_swaps(),
             takes_context: edits.most == 0 && is_plain_text && !spec.settings.costs.has_free_edit(),
-            // A DFA verifies an exact pattern. With edits, each symbol near the hit takes a step:
-            // of Myers' bit vectors for a plain word, and otherwise of m counters.
+            // A DFA verifies an exact pattern. With edits, each symbol near the hit takes a step: of
+            // Myers' bit vectors for a plain word, of the general verifier for a pattern that needs
+            // it, and otherwise of the vector counters, which have three layers for swaps.
             verify_cycles: match edits.most {
                 0 => 200.0,
                 _ if spec.expr.is_word() && !spec.needs_graph() => 300.0 + m * (m + k),
-                _ => 300.0 + 16.0 * m * (m + k),
+                _ if spec.needs_marks() || !spec.settings.allows_only(WITH_SWAPS) => {
+                    300.0 + 16.0 * m * (m + k)
+                }
+                _ => 300.0 + (100.0 + m) * if spec.needs_graph() { 3.0 } else { 1.0 } * (m + k),
             },
             factor_cycles: FACTOR_CYCLES[usize::from(edits.most > 0)]
                 * patterns.div_ceil(LARGE_SET) as f64,

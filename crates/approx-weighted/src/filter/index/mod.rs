@@ -134,6 +134,14 @@ impl FactorIndex {
         }
     }
 
+    /// Roughly the processor cycles that a factor adds for a symbol, whichever kernel takes it. With
+    /// k edits it has k + 1 seeds, each as rare as its share of the factor's positions.
+    pub fn cycles_for(factor: &Factor, odds: &Odds, level: Level) -> f64 {
+        let pieces = (factor.edits + 1) as f64;
+        let by_seeds = pieces * odds.rate(&factor.rows, 0).powf(1.0 / pieces) * extend::CYCLES;
+        by_seeds.min(Slices::cycles_for(factor, odds, level))
+    }
+
     pub fn name(&self) -> String {
         let (Checks { factors, patterns, .. }, scanned) = (&self.checks, self.unseeded.lanes.len());
         let seeded = factors.len() - scanned;

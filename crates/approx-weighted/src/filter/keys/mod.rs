@@ -96,6 +96,20 @@ impl Index {
         self.table.entries.len()
     }
 
+    /// For the average key of a word, how many other entries have that key. A text that is like the
+    /// words gets about so many candidates for each key that it looks up.
+    pub fn sharing(&self) -> f64 {
+        let (mut pairs, mut tags) = (0, Vec::new());
+        for slot in self.table.slots().filter(|slot| slot.len() > 1) {
+            tags.clear();
+            tags.extend(slot.iter().map(|entry| entry.tag));
+            tags.sort_unstable();
+            let runs = tags.chunk_by(|a, b| a == b);
+            pairs += runs.map(|run| run.len() * (run.len() - 1)).sum::<usize>();
+        }
+        pairs as f64 / self.len().max(1) as f64
+    }
+
     /// The places of the words in each slot that has more than `most`.
     pub fn crowds(&self, most: usize) -> impl Iterator<Item = impl ExactSizeIterator<Item = u32>> {
         let crowded = self.table.slots().filter(move |slot| slot.len() > most);
