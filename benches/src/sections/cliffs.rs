@@ -7,7 +7,6 @@ use crate::report::{Report, Table, number, times, whole};
 use crate::timing;
 use anyhow::Result;
 use approx_weighted::{Costs, Error, ErrorKind, Ties};
-use glushkov_bitpar::Search;
 use std::hint::black_box;
 
 const SEARCHES: usize = 48;
@@ -63,8 +62,11 @@ const CHANGES: [Change; 24] = [
     ("a group", false, |job, _| job.surround("(", ")")),
     ("a part", true, |job, _| job.surround("(?:", &format!("){{~{}}}", job.k))),
     ("one more pattern", false, |job, rng| {
+        // A piece is measured in bytes, and a symbol has at most four.
         let len = job.patterns[0].len();
-        job.patterns.push(items(piece(rng, &job.text, len)));
+        let mut other = items(piece(rng, &job.text, 4 * len));
+        other.truncate(len);
+        job.patterns.push(other);
     }),
     // The start of each pattern, and all of the text, repeat a few symbols.
     ("low complexity", false, |job, rng| {
@@ -136,8 +138,10 @@ impl Job {
             .overlapping(self.overlaps);
         type Lengths = Box<dyn Fn(&[u8]) -> Vec<usize>>;
         let lengths: Lengths = if self.k == 0 {
-            let builder = glushkov_bitpar::Builder::from(bench.options).lines(self.by_lines);
-            let re = builder.case_insensitive(self.is_caseless).build(&patterns.join("|"))?;
+            let options =
+                bitrex::Options::new().kernel(bench.options.kernel).simd(bench.options.simd);
+            let options = options.lines(self.by_lines).case_insensitive(self.is_caseless);
+            let re = options.build_any(&patterns)?;
             Box::new(move |text| re.find_iter(text).map(|span| span.range().len()).collect())
         } else if let [pattern] = &patterns[..] {
             let re = builder.max_cost(self.k).build(pattern)?;
@@ -163,6 +167,11 @@ impl Job {
     }
 }
 
+fn is_past_a_limit(error: &anyhow::Error) -> bool {
+    let of_library = error.downcast_ref::<bitrex::Error>().map(bitrex::Error::kind);
+    of_library.or(error.downcast_ref::<Error>().map(Error::kind)) == Some(ErrorKind::Limit)
+}
+
 pub fn hunt(bench: &Bench) -> Result<Report> {
     let mut listed = Table::new(["Change", "Search", "Hits", "Before", "After", "Slower"]);
     let mut slower: [Vec<f64>; CHANGES.len()] = Default::default();
@@ -180,11 +189,7 @@ pub fn hunt(bench: &Bench) -> Result<Report> {
             }
             apply(&mut changed, &mut rng);
             let (after, hits) = match changed.time(bench) {
-                Err(error)
-                    if error
-                        .downcast_ref::<Error>()
-                        .is_some_and(|it| it.kind() == ErrorKind::Limit) =>
-                {
+                Err(error) if is_past_a_limit(&error) => {
                     listed.row(
                         [change, &name, "", &number(1e-6 / before), "past a limit", ""]
                             .map(String::from),
@@ -210,7 +215,7 @@ pub fn hunt(bench: &Bench) -> Result<Report> {
         }
     }
     let note = format!(
-        "{SEARCHES} searches drawn with seed {}: 1 to 400 pieces of a text, exactly or with errors. The rows are \
+        "{SEARCHES} searches drawn with seed {}: 1 to 400 pieces of a text, exactly as the library's alternation, or with errors. The rows are \
          the pairs that differ over ten times, in MB/s, and then the median of each change. A hit counts as {} bytes, and {} more for each of its own.",
         bench.seed, HIT_BYTES[0], HIT_BYTES[1]
     );

@@ -40,13 +40,15 @@ pub(crate) struct Folded<'t> {
     /// The scope, as bytes of `text`.
     range: Range<usize>,
     is_anchored: bool,
+    /// Whether the scope is anchored within a symbol, so that nothing can match.
+    pub has_no_start: bool,
 }
 
 impl Folding {
     /// Folds a scope, whose start must not be above its end. Any copy takes the memory of `buffer`.
     ///
     /// A letter with its marks, or a run of white space, is left out of the scope if an edge of the
-    /// scope cuts it.
+    /// scope cuts it. An anchored scope that starts at such an edge has no match.
     pub fn fold<'t>(&self, scope: Scope<'t>, buffer: &mut Vec<u8>) -> Folded<'t> {
         let Range { start, end } = self.with_context(scope.text, scope.start..scope.end);
         let (original, mut offsets) = (&scope.text[start..end], Offsets::new(start));
@@ -64,7 +66,10 @@ impl Folding {
         if offsets.is_continued_at(end) {
             range.end = offsets.floor(Encoding::Utf8.floor(&text, range.end.saturating_sub(1)));
         }
-        Folded { text, offsets, range, is_anchored: scope.is_anchored }
+        let has_no_start =
+            scope.is_anchored && (start != scope.start || offsets.is_continued_at(start));
+        range.start = if has_no_start { range.end + 1 } else { range.start };
+        Folded { text, offsets, range, is_anchored: scope.is_anchored, has_no_start }
     }
 
     /// Folds the text around a hit, and gives the hit as it was found there.

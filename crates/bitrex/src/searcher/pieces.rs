@@ -124,7 +124,7 @@ impl Iterator for Pieces<'_> {
             let piece = Scope { end: rest.end.min(rest.start.saturating_add(self.len)), ..rest };
             let folded = self.folding.fold(piece, &mut self.buffer);
             let mut scope = folded.scope();
-            if piece.end < rest.end {
+            if piece.end < rest.end && !folded.has_no_start {
                 let Some([end, next]) = self.cut(&folded) else {
                     self.len = self.len.saturating_mul(4);
                     folded.recycle(&mut self.buffer);

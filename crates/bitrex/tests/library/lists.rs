@@ -61,3 +61,17 @@ fn a_small_exact_set_gives_what_its_patterns_give_alone() {
     }
     assert!(hits > 300, "{hits}");
 }
+
+#[test]
+fn a_few_dozen_branches_with_long_gaps_are_searched_as_a_set() {
+    let mut rng = Rng::with_seed(8);
+    for (gap, is_set) in [(60, true), (6, false)] {
+        let mut word = || crate::drawn(&mut rng, "abc", 3..6);
+        let branches = Vec::from_iter((0..30).map(|_| format!("{}.{{0,{gap}}}{}", word(), word())));
+        let text = crate::drawn(&mut rng, "abcxyz\n", 3000..4000);
+        let [auto, plain] = [Engine::Auto, Engine::Thompson]
+            .map(|engine| Options::new().engine(engine).build_any(&branches).unwrap());
+        assert_eq!(auto.info().kernel.contains("a set"), is_set, "{:?}", auto.info());
+        assert!(auto.is_match(&text) && auto.find_iter(&text).eq(plain.find_iter(&text)));
+    }
+}
