@@ -146,8 +146,9 @@ impl Shortcuts {
         ))
     }
 
-    /// Whether the text has a match, unless a scan would tell that sooner.
-    #[inline]
+    /// Whether the text has a match, unless a scan would tell that sooner. On a short field a call
+    /// takes as long as the answer, so this is always inlined.
+    #[inline(always)]
     pub fn is_match(&self, text: &[u8]) -> Option<bool> {
         if !self.lengths.contains(&text.len()) {
             return Some(false);
