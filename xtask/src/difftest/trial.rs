@@ -115,6 +115,9 @@ impl<'a> Trial<'a> {
         let mut answered = 0;
         for ((text, truth), in_range) in texts.iter().zip(self.truths(job)).zip(self.in_ranges(job))
         {
+            if setting.skips_marks_in(query, &text.bytes) {
+                continue;
+            }
             let replies = unless_panic(|| subject.replies(text));
             let replies = replies.map_err(|fault| disagree(text, format!("a search {fault}")))?;
             let fault = |(call, answer): &Reply| {

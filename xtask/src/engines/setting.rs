@@ -10,6 +10,7 @@ use anyhow::{Context, Result, bail};
 use automaton_core::kernel::Pattern;
 use automaton_core::{Error, ErrorKind, Expr, Kernel, MatchKind, Options, Simd};
 use std::fmt;
+use unicode_normalization::char::is_combining_mark;
 
 const KERNELS: [Kernel; 4] = [Kernel::Auto, Kernel::Paper, Kernel::Streams, Kernel::Lanes];
 const LEVELS: [Simd; 4] = [Simd::Auto, Simd::Avx512, Simd::Avx2, Simd::None];
@@ -110,6 +111,14 @@ impl Setting {
             _ => looks_around && self.kernel == Kernel::Paper,
         };
         self.engine.job.suits(query) && !lacks
+    }
+
+    /// Whether the subject would leave combining marks out of a text, which the oracles don't. Only
+    /// the library does that, and its own tests of folding cover it.
+    pub fn skips_marks_in(&self, query: &Query, text: &[u8]) -> bool {
+        query.folding.accents
+            && self.engine.name.starts_with("library")
+            && String::from_utf8_lossy(text).chars().any(is_combining_mark)
     }
 
     /// Whether an error in building may be due to this setting's parameters, and so is no fault.
