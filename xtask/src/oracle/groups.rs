@@ -101,9 +101,12 @@ impl Linear {
                     line.symbols[at].filter(|&text| role == Role::Respelt || Some(text) == word)
                 }
             });
-            let fits = |set: &Set, word| match self.ignores_case_inside {
-                true => set.contains(word) && matched.is_none_or(|text| set.contains(text)),
-                false => set.may_show(word, matched),
+            // Groups go by the order of preference, whichever position's spelling the word has.
+            let ignores_spelling = self.ignores_case_inside || group < self.forward.groups;
+            let fits = |set: &Set, word| {
+                let holds = set.contains(word) && matched.is_none_or(|text| set.contains(text));
+                ignores_spelling && holds
+                    || !self.ignores_case_inside && set.may_show(word, matched)
             };
             match (&states[state], step, word) {
                 (_, Some(_), None) if is_in_pair => take(may_edit.then_some(state)),
