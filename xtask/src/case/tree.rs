@@ -226,6 +226,15 @@ impl Tree {
         matches!(self, Self::Part(..)) || self.children().iter().any(Self::has_parts)
     }
 
+    /// Whether it has an item that matches nothing, such as `[a&&b]`.
+    pub fn has_impossible_item(&self) -> bool {
+        match self {
+            Self::Set(set) => set.ranges.is_empty(),
+            Self::Union(choices) if choices.is_empty() => true,
+            _ => self.children().iter().any(Self::has_impossible_item),
+        }
+    }
+
     /// Whether it has look-around.
     pub fn has_look_around(&self) -> bool {
         matches!(self, Self::Around(..)) || self.children().iter().any(Self::has_look_around)

@@ -26,7 +26,8 @@ struct Peer {
     caches: RefCell<(dfa::Cache, pikevm::Cache)>,
     bytes: bool,
     lines: bool,
-    /// Whether the spans are to be the first matches.
+    /// Whether it is to judge the first matches. It can't if an item matches nothing: that changes
+    /// the order in which it tries nested loops, though no match can take the item.
     is_first: bool,
 }
 
@@ -58,7 +59,7 @@ impl Peer {
             caches,
             bytes,
             lines,
-            is_first: order.query.rule == Rule::First,
+            is_first: order.query.rule == Rule::First && !order.query.tree.has_impossible_item(),
         })
     }
 

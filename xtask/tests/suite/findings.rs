@@ -23,5 +23,6 @@ findings! {
     an_anchor_within_a_symbol_of_a_folded_text: "--pattern=e" "--accents" "--text=áe" "--range=1..3";
     a_mark_that_only_the_library_skips: "--pattern=a" "--accents" "--text=\u{1DFF}a";
     a_letter_that_fits_two_spellings: "--pattern=S*(s?)y" "--ignore-case" "--costs=1,1,1,1" "--text=sx";
+    an_empty_class_within_nested_loops: "--pattern=(?:(?:K(?:K|[a&&b]|-))*?)*[A-Z]-" "--ties=first" "--text=KKK-K-";
     an_extra_symbol_between_two_assertions: r"--pattern=(?-u:\b)$" "--costs=1,1,1,1" r"--text=a\x0A";
 }
