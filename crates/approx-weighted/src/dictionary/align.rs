@@ -90,7 +90,7 @@ impl Dictionary {
         let mut speller = Speller::new(self.encoding(), bytes, hit.start, columns.len());
         while let Some(&kind) = kinds.next() {
             match kind {
-                EditKind::Same => speller.same(sets.next()?),
+                EditKind::Same => _ = speller.same([sets.next()?].into_iter()),
                 EditKind::Wrong => speller.edit(kind, wrong, shown_member(sets.next()?)),
                 EditKind::Extra => speller.edit(kind, extra, None),
                 EditKind::Missing => speller.edit(kind, missing, shown_member(sets.next()?)),

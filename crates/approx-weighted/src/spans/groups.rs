@@ -11,7 +11,7 @@
 use crate::costs::EditKind;
 use crate::model::{Allowance, Counted, Match};
 use crate::verify::{Alignment, Edit, HammingRow, Verifier};
-use automaton_core::kernel::{Crossed, Encoding, Groups, Pace, Step, Symbol, Window};
+use automaton_core::kernel::{Crossed, Encoding, Groups, Pace, SetId, Step, Symbol, Window};
 use automaton_core::{Captures, Expr, Options, Span};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -211,6 +211,11 @@ impl AlignedGroups {
             .get_or_init(|| Counted::new(self.groups.program().clone(), self.allowance));
         let pattern = &*counted.program.pattern;
         let columns = demands(alignment, text.bytes, pattern.alphabet().encoding());
+        // The pattern's table answers most such questions, without a search of the set's ranges.
+        let can_spell = |set: SetId, symbol: u32| {
+            pattern.holds(set, pattern.alphabet().class_of(Symbol(symbol)))
+                || pattern.sets()[set.index()].can_spell(symbol)
+        };
         let mut edges = vec![usize::MAX; 2 * self.groups.count()];
         edges[..2].copy_from_slice(&[0, columns.len()]);
         let (mut branches, mut tried) = (Vec::with_capacity(32), FxHashSet::default());
@@ -233,7 +238,7 @@ impl AlignedGroups {
             // Most columns are a symbol at a position that holds it, and leave no other way to try.
             while let (Step::Symbol(set), Some(&(Demand::Same(symbol), _))) =
                 (at.step, columns.get(done))
-                && pattern.sets()[set.index()].can_spell(symbol)
+                && can_spell(set, symbol)
             {
                 pace.step();
                 (state, done) = (counted.next(at), done + 1);
@@ -276,8 +281,7 @@ impl AlignedGroups {
                             (Some(symbol), Some(counted.next(at)))
                         }
                     };
-                    let holds =
-                        symbol.is_some_and(|symbol| pattern.sets()[set.index()].can_spell(symbol));
+                    let holds = symbol.is_some_and(|symbol| can_spell(set, symbol));
                     branches.extend(to.filter(|_| holds).map(|to| Branch::Try(to, done + 1)));
                 }
                 (Step::Look(_) | Step::Enter(_) | Step::Leave, _) if is_in_pair => {}

@@ -10,7 +10,7 @@ use super::quick::Column;
 use super::{Verifier, VerifierScratch};
 use crate::costs::{EditKind, shown_member};
 use crate::model::{Direction, Match, Model, Text, Ties};
-use automaton_core::kernel::{SetId, Window};
+use automaton_core::kernel::{ClassId, SetId, Window};
 use std::iter::successors;
 
 impl Verifier {
@@ -41,8 +41,10 @@ impl Verifier {
         let VerifierScratch { classes, columns, quick: room, traceback, .. } = scratch;
         text.alphabet().classify(span, classes);
         let mut trace = |max_cost| {
-            let task = self.task(text, hit.range(), max_cost);
-            for quick in &self.quick {
+            let gaps = self.long_gaps.as_ref().filter(|gaps| gaps.aligns_alike(classes));
+            let own = gaps.map_or(self, |gaps| &gaps.looped);
+            let task = own.task(text, hit.range(), max_cost);
+            for quick in &own.quick {
                 columns.clear();
                 if let Ok(cost) = quick.align(&task, classes, room, columns) {
                     return cost;
@@ -108,15 +110,25 @@ fn spell_columns(
     let (pattern, mut columns) = (&*model.pattern, scratch.columns.iter().rev());
     let mut speller = Speller::new(pattern.alphabet().encoding(), bytes, hit.start, columns.len());
     let (mut symbols, members) = (0, |set: SetId| &pattern.sets()[set.index()]);
+    let holding = |(&column, &class): (&Column, &ClassId)| match column {
+        Column::Read(set) if pattern.holds(set, class) => Some(members(set)),
+        _ => None,
+    };
     let mut previous = None;
-    while let Some(&column) = columns.next() {
+    loop {
+        let classes = &scratch.classes[symbols..];
+        if let run @ 1.. = speller.same(columns.clone().zip(classes).map_while(holding)) {
+            columns.nth(run - 1);
+            (symbols, previous) = (symbols + run, None);
+            continue;
+        }
+        let Some(&column) = columns.next() else { return speller.finish(cost) };
         let kind = Some(std::mem::discriminant(&column));
         let opening =
             if std::mem::replace(&mut previous, kind) == kind { 0 } else { model.costs.gap_open() };
-        let class = scratch.classes.get(symbols).copied().unwrap_or_default();
+        let class = classes.first().copied().unwrap_or_default();
         symbols += usize::from(!matches!(column, Column::Missing(_)));
         match column {
-            Column::Read(set) if pattern.holds(set, class) => speller.same(members(set)),
             Column::Read(set) => speller.edit(
                 EditKind::Wrong,
                 model.wrong(class, set),
@@ -149,5 +161,4 @@ fn spell_columns(
             Column::Hung(_) => unreachable!("what hangs over has been taken out"),
         }
     }
-    speller.finish(cost)
 }

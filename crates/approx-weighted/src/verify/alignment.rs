@@ -4,8 +4,12 @@ use crate::costs::{EditKind, StringPair};
 use automaton_core::Class;
 use automaton_core::kernel::{Encoding, Pace, Symbol};
 use std::fmt;
+use std::iter::repeat_n;
 use std::ops::Range;
 use std::sync::OnceLock;
+
+/// So many columns are written out at once, as one step between two checkpoints.
+const LONGEST_RUN: usize = 256;
 
 /// One column of an [`Alignment`]: a symbol of the text, of the word, or of both.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -140,23 +144,31 @@ impl<'a> Speller<'a> {
         (char::from_u32(symbol.0).map(|member| set.spell_matched(member)), len)
     }
 
-    /// Adds a column in which the next symbol of the text is a member of `set`.
+    /// Adds a column for each of `sets`, which hold the next symbols of the text. It may stop
+    /// early, and returns the number of columns that it has added: at least one, if there is a set.
     #[inline(always)]
-    pub fn same(&mut self, set: &Class) {
-        // Respellings ascend, so those of ASCII symbols come first.
-        let is_as_typed = |byte: u8| {
-            let mut members = set.respellings().iter().map(|each| each.member);
-            members.find(|&member| member >= char::from(byte)) != Some(char::from(byte))
-        };
-        match self.rest {
-            [byte @ ..0x80, rest @ ..] if is_as_typed(*byte) => {
-                self.alignment.word.push(*byte);
-                self.alignment.columns.push(PackedEdit(EditKind::Same, 1, 1, 0, 0));
-                self.rest = rest;
-                self.pace.step();
+    pub fn same<'s>(&mut self, sets: impl Iterator<Item = &'s Class>) -> usize {
+        // Most symbols are ASCII and are spelt in the word as in the text, so a run of such
+        // symbols is copied at once.
+        let mut run = 0;
+        for (set, &byte) in sets.zip(&self.rest[..self.rest.len().min(LONGEST_RUN)]) {
+            // Respellings ascend, so those of ASCII symbols come first.
+            let mut respelt = set.respellings().iter().map(|each| u32::from(each.member));
+            if byte.is_ascii() && respelt.find(|&it| it >= byte.into()) != Some(byte.into()) {
+                run += 1;
+            } else if run == 0 {
+                self.edit(EditKind::Same, 0, self.matched(self.rest, set).0);
+                return 1;
+            } else {
+                break;
             }
-            _ => self.edit(EditKind::Same, 0, self.matched(self.rest, set).0),
         }
+        let (copied, rest) = self.rest.split_at(run);
+        self.alignment.word.extend_from_slice(copied);
+        self.alignment.columns.extend(repeat_n(PackedEdit(EditKind::Same, 1, 1, 0, 0), run));
+        self.rest = rest;
+        self.pace.step();
+        run
     }
 
     /// Adds the two columns of a swap: the next two symbols of the text are members of the word's

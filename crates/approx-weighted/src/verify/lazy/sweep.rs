@@ -19,6 +19,8 @@ const TAGS: usize = 32;
 /// A graph with more states is declined, since the gaps of one step might then not fit between a
 /// weight's tag and its cost.
 const MOST_STATES: usize = 1 << 20;
+/// So many steps in which nothing happens count as one step between two checkpoints.
+const MOST_QUIET_STEPS: usize = 256;
 /// The account counts visits to a state. It opens high, because a pattern with a part has a
 /// thousand or two steps to learn before many repeat.
 const TERMS: Terms =
@@ -86,6 +88,31 @@ impl TaggedSteps {
         }
         *saved += usize::from(known.visits);
         Ok(known)
+    }
+
+    /// Takes the known steps in which no match is complete and all of `tags` live on, up to the
+    /// offset `until` or the sweep's limit. Most steps within a match are such steps. Returns their
+    /// number.
+    #[inline(always)]
+    fn take_quiet_steps(
+        &self,
+        sweep: &Sweep<'_>,
+        (row, at): (&mut Row, &mut usize),
+        (tags, until): (usize, Option<usize>),
+        saved: &mut usize,
+    ) -> usize {
+        let all_tags = u32::MAX.unbounded_shr((TAGS - tags) as u32);
+        for symbols in 0..MOST_QUIET_STEPS {
+            let (class, next) = sweep.next(*at);
+            let input = StepInput { begins: false, context: sweep.text.context(*at), class };
+            let step = self.dfa.step(*row, input);
+            let is_quiet = step.cost == u32::MAX && step.kept == all_tags;
+            if !is_quiet || *at == sweep.limit || Some(*at) == until {
+                return symbols;
+            }
+            (*row, *at, *saved) = (step.to, next, *saved + usize::from(step.visits));
+        }
+        MOST_QUIET_STEPS
     }
 
     #[cold]
@@ -178,7 +205,8 @@ impl LazySweep {
         let mut begun = [(0, 0); TAGS];
         while let Some(mut at) = origins.first() {
             let (mut row, mut tags) = (steps.first_row(sweep.ties, found.max_cost, 0), 0);
-            for symbols in 0usize.. {
+            let mut symbols = 0;
+            loop {
                 pace.step();
                 let (begins, (class, next)) = (origins.begins(at), sweep.next(at));
                 let input = StepInput { begins, context: sweep.text.context(at), class };
@@ -204,6 +232,9 @@ impl LazySweep {
                     break;
                 }
                 (row, at) = (step.to, next);
+                let bounds = (tags, origins.next_from(at));
+                symbols +=
+                    1 + steps.take_quiet_steps(sweep, (&mut row, &mut at), bounds, &mut saved);
             }
         }
         steps.account.settle(saved, 0);

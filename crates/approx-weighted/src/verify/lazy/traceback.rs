@@ -122,11 +122,13 @@ impl Quick for LazyTraceback {
         taken.reserve(classes.len() + 1);
         let mut row = steps.dfa.row_of([task.max_cost.into(), gap_weight(graph, task)]);
         let (mut at, mut saved, mut pace) = (task.bytes.start, 0, Pace::default());
-        for class in [None].into_iter().chain(classes.iter().copied().map(Some)) {
+        // Only assertions need the offset.
+        let has_looks = !text.pattern.looks().is_empty();
+        for read in 0..classes.len() + 1 {
             pace.step();
-            at += class.map_or(0, |_| text.after(at).1);
-            let (begins, class) = (class.is_none(), class.unwrap_or(ClassId::EDGE));
-            let input = StepInput { begins, context: text.context(at), class };
+            let class = classes.get(read.wrapping_sub(1)).copied().unwrap_or(ClassId::EDGE);
+            at += if has_looks && read > 0 { text.after(at).1 } else { 0 };
+            let input = StepInput { begins: read == 0, context: text.context(at), class };
             let mut step = steps.dfa.step(row, input);
             if step.to != TracedStep::UNKNOWN.to {
                 saved += (step.notes[1] - step.notes[0]) as usize;
