@@ -42,7 +42,7 @@ use compile::{Compiled, Role, add_plain, compile};
 use kernels::tiers;
 use long::LongPlan;
 use std::sync::Arc;
-use tuning::{DFA_BYTES, PLAN_CYCLES};
+use tuning::{DFA_BYTES, LONG_PATTERN, PLAN_CYCLES};
 
 /// Roughly the processor cycles for one symbol, with the vector counters or else with plain ones.
 fn scalar_cycles(model: &Model, counters: Option<&VectorCounters>) -> usize {
@@ -187,9 +187,10 @@ impl EndsPlan {
 ///
 /// A scan takes longer the greater k is, and the best match mostly costs far less than k. So the
 /// values triple, up to a quarter of k; together, the scans that find nothing add half the time at
-/// most. For a chain or a long pattern they start at an eighth of its length or at 32 edits, below
-/// which its filter gets little quicker. They stop at half the length of the shortest word, past
-/// which nearly every offset is an end.
+/// most. For a long pattern they go up to half of k, since its filters slow down several times
+/// over when k doubles. For a chain or a long pattern they start at an eighth of its length or at
+/// 32 edits, below which its filter gets little quicker. They stop at half the length of the
+/// shortest word, past which nearly every offset is an end.
 fn deepening(spec: Spec<'_>, compiled: &Compiled) -> Deepening {
     let (model, unit) = (compiled.finder.verifier.model(), spec.settings.costs.least_not_free());
     if spec.options.kernel != Kernel::Auto || spec.max_cost.is_none() {
@@ -205,7 +206,8 @@ fn deepening(spec: Spec<'_>, compiled: &Compiled) -> Deepening {
         Some(chain) => Myers(chain.clone()).cycles(),
         None => scalar_cycles(model, compiled.counters.as_deref()),
     };
-    let most = (model.max_cost / unit / 4).min(shortest / 2);
+    let share_of_k = if shortest as usize >= LONG_PATTERN { 2 } else { 4 };
+    let most = (model.max_cost / unit / share_of_k).min(shortest / 2);
     let edits = std::iter::successors(Some(first), |edits| edits.checked_mul(3));
     Deepening {
         costs: edits.take_while(|&edits| edits <= most).map(|edits| edits * unit).collect(),

@@ -8,7 +8,7 @@
 //! | --- | --- |
 //! | edits that differ in cost | allows as many edits as k affords at the least cost. Cheaper ones may be taken as free. |
 //! | a free wrong symbol | has that symbol in the class |
-//! | a free extra symbol, or many loops of one narrow class | has those symbols *erased*, and so has the text |
+//! | a free extra symbol; or one narrow class that is often repeated, optional or free to miss | has those symbols *erased*, and so has the text |
 //! | an option, a choice or a short gap | leaves it out, and allows its symbols as further edits: the *slack* |
 //! | any other loop, or a long gap | ends there |
 //!
@@ -118,6 +118,9 @@ impl Pieces {
 
         let mut is_erased = Vec::from_iter(alphabet.classes().map(|it| model.extra(it) < least));
         count_places(expr, &mut sets, &mut places);
+        // A position that is free to miss is optional too.
+        let free_to_miss = pattern.positions().iter().filter(|&&set| model.missing(set) < least);
+        free_to_miss.for_each(|set| places[set.index()] += 1);
         let mut room = MOST_ERASED * pattern.positions().len() as f64;
         for (classes, _) in matching.iter().zip(places).filter(|it| it.1 >= PLACES_FOR_ERASING) {
             if weigh(classes) <= room {
