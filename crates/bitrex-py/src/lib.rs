@@ -18,6 +18,7 @@ mod running;
 mod searcher;
 mod sequences;
 mod set;
+mod strings;
 mod template;
 mod text;
 mod values;

@@ -2,10 +2,10 @@
 
 use crate::options::Keywords;
 use crate::running::run;
+use crate::strings::Strings;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyString, PyTuple};
+use pyo3::types::PyTuple;
 use std::sync::OnceLock;
 
 /// A search is long from so many bytes times positions on. A shorter one takes a millisecond at
@@ -41,20 +41,19 @@ pub struct Searcher {
 }
 
 /// The names of a set's patterns, in one type.
-#[derive(FromPyObject)]
 pub enum NameCells {
-    Texts(Vec<PyBackedStr>),
+    Texts(Strings),
     Numbers(Vec<i64>),
 }
 
 impl NameCells {
+    /// Most names are strings. The package's `_name_cells` converts any others.
     pub fn of(set: &Bound<'_, Searcher>, names: &Bound<'_, PyTuple>) -> PyResult<Self> {
-        match !names.is_empty()
-            && names.iter_borrowed().all(|name| name.is_exact_instance_of::<PyString>())
-        {
-            true => names.extract().map(Self::Texts),
-            false => set.call_method0("_name_cells")?.extract(),
+        if let Some(texts) = Strings::of(names).ok().filter(|_| !names.is_empty()) {
+            return Ok(Self::Texts(texts));
         }
+        let cells = set.call_method0("_name_cells")?;
+        cells.extract().map(Self::Numbers).or_else(|_| Strings::of(&cells).map(Self::Texts))
     }
 }
 

@@ -8,11 +8,11 @@ use crate::iterator::Matches;
 use crate::options::Keywords;
 use crate::running::{list_of, run};
 use crate::searcher::{LONG_PATTERN, Searcher};
+use crate::strings::Strings;
 use crate::text::Text;
 use crate::values::{size, whole};
 use bitrex::{Inspector, MaxCost, cheapest};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 use std::collections::HashMap;
 
@@ -47,7 +47,7 @@ impl PatternSet {
     /// `own_costs` has, by index, the k of each pattern that is given one.
     #[new]
     fn new(
-        sources: Vec<PyBackedStr>,
+        sources: &Bound<'_, PyAny>,
         own_costs: HashMap<usize, Bound<'_, PyAny>>,
         names: Py<PyTuple>,
         is_bytes: bool,
@@ -59,13 +59,14 @@ impl PatternSet {
             Ok((index, whole(k).map_err(|error| about(py, "a pattern's own max_cost", error))?))
         };
         let own_costs = own_costs.iter().map(read).collect::<PyResult<HashMap<usize, u32>>>()?;
-        let bytes = sources.iter().map(|source| source.len()).sum();
+        let sources = Strings::of(sources)?;
+        let bytes = sources.bytes();
         let (set, lazy) = run(py, bytes >= LONG_PATTERN, || {
             let own = |index| own_costs.get(&index).copied().map(MaxCost::Cost);
-            let each = sources.iter().enumerate().map(|(index, source)| (&**source, own(index)));
+            let each = sources.iter().enumerate().map(|(index, source)| (source, own(index)));
             let set = keywords.options.build_set_with_costs(each).map_err(refusal)?;
             let mut inspector = Inspector::new(&keywords.options);
-            let misleads = |source: &PyBackedStr| {
+            let misleads = |source: &str| {
                 !keywords.finds_short
                     && source.contains('?')
                     && inspector.properties(source).is_ok_and(|own| own.lazy_may_shorten())

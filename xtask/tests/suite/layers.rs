@@ -80,7 +80,7 @@ fn no_module_of_the_library_reaches_forward() {
 
 #[test]
 fn no_module_of_the_python_package_reaches_forward() {
-    let stages = "allocator.rs errors.rs values.rs costs.rs options.rs running.rs offsets.rs sequences.rs text.rs \
+    let stages = "allocator.rs errors.rs values.rs costs.rs options.rs running.rs offsets.rs sequences.rs strings.rs text.rs \
                   searcher.rs template.rs found.rs iterator.rs re columns calls.rs pattern.rs set.rs";
     check_order("crates/bitrex-py/src", "crate::", &Vec::from_iter(stages.split_whitespace()), 1);
 }

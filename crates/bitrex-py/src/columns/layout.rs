@@ -133,10 +133,10 @@ impl<'a> Layout<'a> {
         }
         match searcher.name_cells.get() {
             Some(NameCells::Texts(names)) => {
-                // The names lie all over memory. Fetching them first lets those loads overlap.
-                let own = Vec::from_iter(rows.iter().map(|row| names[row.hit.pattern].as_bytes()));
-                columns
-                    .push(("name", slots.texts(false, |nth, out| out.extend_from_slice(own[nth]))?))
+                let name = |nth: usize, out: &mut Vec<u8>| {
+                    out.extend_from_slice(names.get(rows[nth].hit.pattern).as_bytes())
+                };
+                columns.push(("name", slots.texts(false, name)?))
             }
             Some(NameCells::Numbers(names)) => {
                 columns.push(("name", slots.numbers(|nth| names[rows[nth].hit.pattern])))
