@@ -6,8 +6,8 @@
 
 use crate::kernel::{
     Anchored, AttemptSpans, Attempts, ConfirmedEnds, DfaSpans, Encoding, FromStart, Groups, Hits,
-    Pattern, Pool, Pooled, Prefilter, Regions, Resumable, Scan, Scanner, Shortcuts, SpanFinder,
-    Stepped, Stepper, Superset, Window,
+    Pattern, Pool, Pooled, Prefilter, Resumable, Scan, Scanner, Shortcuts, SpanFinder, Stepped,
+    Stepper, Superset, SupersetSearch, Window,
 };
 use crate::{Ends, Error, Expr, Info, Kernel, MatchKind, Options};
 use std::fmt;
@@ -29,8 +29,8 @@ pub(crate) struct Shared {
     pub encoding: Encoding,
     /// Whether the first search for spans makes all that a later one may need.
     pub is_eager: bool,
-    /// For a pattern with look-around: the engine of its superset, whose ends lead to the spans.
-    pub superset: Option<(Matcher, Arc<Regions>)>,
+    /// For a pattern with look-around: the search whose ends lead to the spans.
+    pub superset: Option<SupersetSearch>,
 }
 
 // A build that has panicked leaves the engine refusing every later call.
@@ -158,23 +158,30 @@ impl Matcher {
         }))
     }
 
-    /// The engine for a pattern with look-around, given this one for its superset.
+    /// The engine for a pattern with look-around, given this one for its superset. Its ends come
+    /// from [`ConfirmedEnds`] and its spans from [`Attempts`], which share the true pattern's DFA.
     #[doc(hidden)]
     pub fn confirming(self, expr: &Expr, superset: Superset) -> Result<Self, Error> {
         let mut attempts = Attempts::new(expr, &superset)?;
         attempts.shortcuts = self.0.shortcuts.clone();
         let (attempts, encoding) = (Arc::new(attempts), self.0.encoding);
         let look_arounds = attempts.look_arounds.clone().expect("the pattern has look-around");
-        let (forward, scanned) = (attempts.forward.clone(), (self, attempts.regions.clone()));
-        let (own, positions) = (scanned.clone(), expr.positions() as usize);
+        let (forward, positions) = (attempts.forward.clone(), expr.positions() as usize);
+        let for_spans = SupersetSearch { engine: self, regions: attempts.regions.clone() };
+        let for_ends = for_spans.clone();
         let scans = lazy(move || {
-            let mut info = Info { positions, ..own.0.0.scans.info.clone() };
+            let mut info = Info { positions, ..for_ends.engine.0.scans.info.clone() };
             info.kernel += "; then a lazy DFA that tests the look-around";
             let scanner = |superset| {
                 let (look_arounds, forward) = (look_arounds.clone(), forward.clone());
                 Scanner::new(ConfirmedEnds { look_arounds, forward, superset }, encoding)
             };
-            Scans { info, anywhere: scanner(Some(own)), from_start: scanner(None), by_lines: None }
+            Scans {
+                info,
+                anywhere: scanner(Some(for_ends)),
+                from_start: scanner(None),
+                by_lines: None,
+            }
         });
         Ok(Self(Arc::new(Shared {
             scans,
@@ -184,7 +191,7 @@ impl Matcher {
             groups: Groups::new(expr, &superset.options),
             encoding,
             is_eager: false,
-            superset: Some(scanned),
+            superset: Some(for_spans),
         })))
     }
 
@@ -244,7 +251,7 @@ impl Matcher {
     #[inline]
     pub(crate) fn hits_for_spans<'a>(&'a self, window: Window<'a>) -> Hits<'a, usize> {
         match &self.0.superset {
-            Some((engine, regions)) => engine.hits(regions.scanned(&window), false),
+            Some(superset) => superset.engine.hits(superset.regions.scanned(&window), false),
             None => self.hits(window, false),
         }
     }

@@ -5,7 +5,8 @@
 //! is `1..3`. Each call first tries the shortcuts that need no scan.
 
 use crate::kernel::{
-    Hits, LiteralSpans, Pooled, Replacing, ShiftAnd, Source, SpanFinder, Window, held_back, split,
+    Hits, LiteralSpans, Pooled, Replacing, ShiftAnd, Source, SpanFinder, SupersetSearch, Window,
+    held_back, split,
 };
 use crate::{Captures, Ends, Info, Input, Matcher, Replacer, Rewritable, Span, Stream};
 use std::iter::FusedIterator;
@@ -79,7 +80,7 @@ pub trait Search {
             } else if let Some(span) = shortcuts.known_span(text) {
                 return Spans(Strategy::Known(span));
             }
-        } else if let Some((engine, regions)) = &matcher.0.superset {
+        } else if let Some(SupersetSearch { engine, regions }) = &matcher.0.superset {
             let shortcuts = engine.0.shortcuts.as_ref();
             if shortcuts.and_then(|shortcuts| shortcuts.is_match(text)) == Some(false) {
                 return Spans(Strategy::Known(None));
@@ -167,7 +168,7 @@ pub trait Search {
     #[cfg(feature = "rayon")]
     fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Span> {
         let (matcher, window) = (self.matcher(), Window::whole(text.as_ref()).numbered());
-        let scanned = matcher.0.superset.as_ref().map_or(matcher, |(engine, _)| engine);
+        let scanned = matcher.0.superset.as_ref().map_or(matcher, |superset| &superset.engine);
         let (mut ends, mut finder) = (scanned.par_ends(text).into_iter(), matcher.finder());
         std::iter::from_fn(|| finder.next(&window, &mut ends)).collect()
     }

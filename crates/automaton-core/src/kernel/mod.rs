@@ -29,7 +29,7 @@ pub use crate::matcher::Scans;
 pub use crate::replace::{Replacing, split};
 pub use dfa::{Dfa, Run as DfaRun, Table as DfaTable};
 pub use groups::{Groups, group_names};
-pub(crate) use lookaround::{ConfirmedEnds, Regions, bodies};
+pub(crate) use lookaround::{ConfirmedEnds, SupersetSearch, bodies};
 pub use lookaround::{Crossed, LookArounds, Superset, held_back};
 pub use pattern::*;
 pub use prefilter::{FOLD, Grams, Prefilter, PrefixSet, first_bytes};

@@ -92,12 +92,19 @@ struct AnswerScratch {
 
 /// What is known of one look-around in one text.
 enum Known {
-    /// There is no table yet. The number is the steps that probes have taken. The array is
-    /// `[first, middle, last]`, from the search for the body's required string: the body matches at
-    /// no offset in `first..middle`, and the offsets in `middle..last` need a probe.
-    Probed(usize, [usize; 3]),
+    /// There is no table yet, and probes have `spent` so many steps.
+    Probed { spent: usize, ahead: Ahead },
     /// A bit for each offset, which is set where the body matches.
     Filled(Vec<u64>),
+}
+
+/// What the last search for a body's required string has shown. The body matches at no offset in
+/// `from..possible`, and the offsets in `possible..until` need a probe.
+#[derive(Clone, Copy, Default)]
+struct Ahead {
+    from: usize,
+    possible: usize,
+    until: usize,
 }
 
 impl LookArounds {
@@ -213,38 +220,43 @@ impl LookArounds {
         }
         match *self.known(work, text, number) {
             Known::Filled(ref bits) => return bits[at / 64] >> (at % 64) & 1 == 1,
-            Known::Probed(_, [first, middle, _]) if (first..middle).contains(&at) => return false,
+            Known::Probed { ahead, .. } if (ahead.from..ahead.possible).contains(&at) => {
+                return false;
+            }
             _ if own.body.level > MOST_LEVELS => {
                 let nested = usize::from(own.body.around.body.marks().look_arounds);
                 (number..=number + nested).rev().for_each(|inner| self.fill(work, text, inner));
             }
-            Known::Probed(spent, _) if spent > STEPS_PER_BYTE * text.bytes.len() => {
+            Known::Probed { spent, .. } if spent > STEPS_PER_BYTE * text.bytes.len() => {
                 self.fill(work, text, number)
             }
-            Known::Probed(mut spent, mut ahead) => {
-                if !(ahead[1]..ahead[2]).contains(&at) {
-                    ahead = self.by_its_string(own, text.bytes, at, &mut spent);
+            Known::Probed { mut spent, mut ahead } => {
+                if !(ahead.possible..ahead.until).contains(&at) {
+                    ahead = self.find_required_string(own, text.bytes, at, &mut spent);
                 }
-                let (matches, steps) =
-                    if at < ahead[1] { (false, 0) } else { self.probe(work, text, number, at) };
+                let (matches, steps) = if at < ahead.possible {
+                    (false, 0)
+                } else {
+                    self.probe(work, text, number, at)
+                };
                 *self.known(work, text, number) =
-                    Known::Probed(spent + STEPS_TO_START + steps, ahead);
+                    Known::Probed { spent: spent + STEPS_TO_START + steps, ahead };
                 return matches;
             }
         }
+        // The table has just been filled, and now gives the answer.
         self.matches(work, text, number, at)
     }
 
-    /// Searches for the body's required string from `at`, and returns the three offsets of
-    /// [`Known::Probed`]. The more steps have been `spent` on probes, the further it looks. It adds
-    /// its own work to `spent`.
-    fn by_its_string(
+    /// Searches for the body's required string from `at`. The more steps have been `spent` on
+    /// probes, the further it looks. It adds its own work to `spent`.
+    fn find_required_string(
         &self,
         own: &Compiled,
         text: &[u8],
         at: usize,
         spent: &mut usize,
-    ) -> [usize; 3] {
+    ) -> Ahead {
         const FIRST_BYTES: usize = 256;
         let string = own.string.get_or_init(|| {
             let around = Some(&own.body.around).filter(|around| !around.is_behind)?;
@@ -252,22 +264,26 @@ impl LookArounds {
                 Pattern::compile(&around.body.plain(), self.pattern.source().1, &[], Ok).ok()?;
             Some(Box::new((Finder::new(&literal(&pattern, false)?.bytes).into_owned(), pattern)))
         });
-        let Some((finder, pattern)) = string.as_deref() else { return [0, 0, usize::MAX] };
+        let Some((finder, pattern)) = string.as_deref() else {
+            return Ahead { until: usize::MAX, ..Ahead::default() };
+        };
         let (alphabet, len) = (pattern.alphabet(), finder.needle().len());
         let seen = &text[at..text.len().min(at + len + FIRST_BYTES + BYTES_PER_STEP * *spent)];
         let place = match finder.find(seen) {
             Some(ahead) => at + ahead,
             None if at + seen.len() == text.len() => {
                 *spent += seen.len() / BYTES_PER_STEP;
-                return [at, usize::MAX, usize::MAX];
+                return Ahead { from: at, possible: usize::MAX, until: usize::MAX };
             }
             None => alphabet.encoding().floor(text, at + seen.len() - len),
         };
         let earliest = pattern.extent().earliest_start(alphabet, text, at, place);
         *spent += (place - at) / BYTES_PER_STEP + place - earliest;
-        [at, earliest, place + 1]
+        Ahead { from: at, possible: earliest, until: place + 1 }
     }
 
+    /// What is known of a look-around in a text. The text becomes the latest of those that are
+    /// kept, and takes the place of the oldest if it is new.
     #[inline]
     fn known<'w>(
         &self,
@@ -283,7 +299,10 @@ impl LookArounds {
                 let (serial, each) = &mut work.texts[0];
                 *serial = text.serial;
                 each.clear();
-                each.resize_with(self.all.len(), || Known::Probed(0, [0; 3]));
+                each.resize_with(self.all.len(), || Known::Probed {
+                    spent: 0,
+                    ahead: Ahead::default(),
+                });
             }
         }
         &mut work.texts[0].1[number]
@@ -329,6 +348,7 @@ impl LookArounds {
         (run.matched.is_some(), run.stopped.abs_diff(at))
     }
 
+    /// Fills the table of a look-around, by one pass in the direction opposite to its probes.
     #[cold]
     fn fill(&self, work: &mut AnswerScratch, text: &Window<'_>, number: usize) {
         tally::note("a table of look-around", None);

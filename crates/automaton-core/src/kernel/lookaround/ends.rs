@@ -17,8 +17,15 @@ pub(crate) struct ConfirmedEnds {
     pub look_arounds: Arc<LookArounds>,
     /// The DFA of the true pattern.
     pub forward: Arc<Dfa>,
-    /// The engine of the superset. With none, matches start only where the scan does.
-    pub superset: Option<(Matcher, Arc<Regions>)>,
+    /// With none, matches start only where the scan does.
+    pub superset: Option<SupersetSearch>,
+}
+
+/// The engine that scans for a superset, and the way from its ends to where true matches may start.
+#[derive(Clone)]
+pub(crate) struct SupersetSearch {
+    pub engine: Matcher,
+    pub regions: Arc<Regions>,
 }
 
 impl Scan for ConfirmedEnds {
@@ -34,7 +41,7 @@ impl Scan for ConfirmedEnds {
 
     fn scratch(&self) -> Self::Scratch {
         let table = |dfa: &Dfa| dfa.growing_table(self.look_arounds.dfa_bytes());
-        (table(&self.forward), self.superset.as_ref().map(|(_, regions)| table(&regions.backward)))
+        (table(&self.forward), self.superset.as_ref().map(|it| table(&it.regions.backward)))
     }
 
     fn scan(
@@ -54,8 +61,9 @@ impl Scan for ConfirmedEnds {
             let found = |end| hits.push(window.offset + end);
             self.forward.each_end(forward, &window, (begin, Some(active)), offsets, ask, found)
         };
-        let Some(((engine, regions), backward)) = self.superset.as_ref().zip(backward.as_mut())
+        let (Some(SupersetSearch { engine, regions }), Some(backward)) = (&self.superset, backward)
         else {
+            // An anchored scan begins a match at its first offset, and then only goes on.
             if !std::mem::replace(has_begun, true) || is_active {
                 run(Begin::Here, 0..=0);
             }

@@ -8,6 +8,14 @@
 //! 3. Where the simulator meets a look-around, it asks [`LookArounds::holds`], which [answers] by
 //!    running a DFA of that look-around's *body*: `\$` backwards, or `%` forwards.
 //!
+//! The steps are put together outside this folder:
+//!
+//! | When | Where | What happens |
+//! | --- | --- | --- |
+//! | building | `build_with_look_around`, in `builder.rs` | The engine builds itself for the superset, and `Matcher::confirming` wraps that engine. |
+//! | `ends`, `is_match` | [`ConfirmedEnds`] | The true pattern's DFA runs over the [`Regions`] around the superset's ends. |
+//! | `find_iter` | `Attempts`, in `spans/attempts.rs` | The same DFA is tried from each offset of those regions. |
+//!
 //! [`list`] numbers a pattern's look-arounds and holds them to the limits, [`groups`] finds the
 //! groups of a match, and [`mod@held_back`] keeps the text that a stream must not yet forget.
 //!
@@ -21,7 +29,7 @@ mod list;
 mod superset;
 
 pub use answers::LookArounds;
-pub(crate) use ends::ConfirmedEnds;
+pub(crate) use ends::{ConfirmedEnds, SupersetSearch};
 pub use groups::Crossed;
 pub use held_back::held_back;
 pub(crate) use list::bodies;

@@ -69,9 +69,23 @@ pub struct Progress {
     close_regions: usize,
 }
 
-/// A search for the superset's literals, and the first offset of the scanned text that it has not
-/// passed.
-type Literals = (Landmarks, usize);
+impl Progress {
+    /// Moves on to the next region, or past the end of the text if there is none.
+    #[inline(always)]
+    fn enter(&mut self, region: Option<RangeInclusive<usize>>) {
+        let (first, last) = region.map_or((usize::MAX, 0), RangeInclusive::into_inner);
+        self.close_regions = if first - self.at < CLOSE { self.close_regions + 1 } else { 0 };
+        let is_dense = self.close_regions >= CLOSE_REGIONS && self.wasted <= self.at / 2;
+        (self.at, self.region_end) = (first, last + 1 + if is_dense { STRETCH } else { 0 });
+    }
+}
+
+/// A search for the superset's literals.
+struct LiteralSearch {
+    landmarks: Landmarks,
+    /// The first offset of the scanned text that the search has not passed.
+    passed: usize,
+}
 
 impl Attempts {
     /// For a pattern that is within the limits. Its searches are to be given the ends of
@@ -156,12 +170,14 @@ impl Attempts {
         window: &Window<'_>,
         ends: &mut dyn Source,
     ) -> Option<Span> {
-        self.next_by((progress, None), window, ends)
+        self.next_by(progress, None, window, ends)
     }
 
+    /// As [`next`](Self::next). With `literals`, the regions come from those where they can.
     fn next_by(
         &self,
-        (progress, mut literals): (&mut Progress, Option<&mut Literals>),
+        progress: &mut Progress,
+        mut literals: Option<&mut LiteralSearch>,
         window: &Window<'_>,
         ends: &mut dyn Source,
     ) -> Option<Span> {
@@ -173,29 +189,18 @@ impl Attempts {
                 work.pace.step();
                 if progress.at >= progress.region_end {
                     let (table, at) = (&mut work.backward, progress.at);
-                    let offsets = (literals.as_deref_mut())
-                        .and_then(|literals| {
-                            self.near_a_literal(literals, table, window, at, ends.is_ready())
-                        })
-                        .or_else(|| {
-                            self.regions.next(table, window, at, |start, least| {
-                                ends.next_from(start, least)
-                            })
-                        });
-                    let (first, last) = offsets.map_or((usize::MAX, 0), RangeInclusive::into_inner);
-                    progress.close_regions =
-                        if first - at < CLOSE { progress.close_regions + 1 } else { 0 };
-                    let stretch =
-                        if progress.close_regions >= CLOSE_REGIONS && progress.wasted <= at / 2 {
-                            STRETCH
-                        } else {
-                            0
-                        };
-                    (progress.at, progress.region_end) = (first, last + 1 + stretch);
+                    let by_literal = literals.as_deref_mut().and_then(|literals| {
+                        self.near_a_literal(literals, table, window, at, ends.is_ready())
+                    });
+                    progress.enter(by_literal.or_else(|| {
+                        self.regions
+                            .next(table, window, at, |start, least| ends.next_from(start, least))
+                    }));
                     continue;
-                } else if !self.skip_to_a_first(progress, window) {
+                } else if !self.skip_to_possible_start(progress, window) {
                     continue;
                 }
+                // Only Python's rule reports an empty match that directly follows a span.
                 let (start, follows) =
                     (progress.at, progress.last.is_some_and(|last| last.0 == progress.at));
                 let end = self
@@ -206,7 +211,7 @@ impl Attempts {
                     _ => encoding.ceil(bytes, start + 1).max(start + 1),
                 };
                 if let Some(end) = end {
-                    literals.into_iter().for_each(|literals| literals.0.led_to_a_span());
+                    literals.into_iter().for_each(|literals| literals.landmarks.led_to_a_span());
                     progress.last = Some((end, end == start));
                     return Some(Span { start: window.offset + start, end: window.offset + end });
                 }
@@ -220,7 +225,7 @@ impl Attempts {
     #[inline]
     fn near_a_literal(
         &self,
-        (landmarks, passed): &mut Literals,
+        LiteralSearch { landmarks, passed }: &mut LiteralSearch,
         table: &mut Table,
         window: &Window<'_>,
         at: usize,
@@ -250,7 +255,7 @@ impl Attempts {
     /// Moves on to the first offset of the region whose symbol may begin a match. Returns whether
     /// there is one.
     #[inline]
-    fn skip_to_a_first(&self, progress: &mut Progress, window: &Window<'_>) -> bool {
+    fn skip_to_possible_start(&self, progress: &mut Progress, window: &Window<'_>) -> bool {
         let (firsts, pattern) = (
             self.firsts.get_or_init(|| Firsts::new(self.forward.program())),
             &self.forward.program().pattern,
@@ -280,29 +285,35 @@ impl Attempts {
 }
 
 /// One search of an exact engine by attempts.
-pub(crate) struct AttemptSpans(Arc<Attempts>, Progress, Literals);
+pub(crate) struct AttemptSpans {
+    attempts: Arc<Attempts>,
+    progress: Progress,
+    literals: LiteralSearch,
+}
 
 impl AttemptSpans {
     pub fn new(attempts: Arc<Attempts>) -> Self {
-        Self(attempts, Progress::default(), (Landmarks::new(), 0))
+        let literals = LiteralSearch { landmarks: Landmarks::new(), passed: 0 };
+        Self { attempts, progress: Progress::default(), literals }
     }
 }
 
 impl SpanFinder for AttemptSpans {
     fn reset(&mut self) {
-        (self.1, self.2) = (Progress::default(), (Landmarks::new(), 0));
+        self.progress = Progress::default();
+        self.literals = LiteralSearch { landmarks: Landmarks::new(), passed: 0 };
     }
 
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span> {
-        self.0.next_by((&mut self.1, Some(&mut self.2)), window, ends)
+        self.attempts.next_by(&mut self.progress, Some(&mut self.literals), window, ends)
     }
 
     fn anchored(&mut self, window: &Window<'_>) -> Option<usize> {
-        Some(self.0.anchored(window)?.end - window.offset)
+        Some(self.attempts.anchored(window)?.end - window.offset)
     }
 
     fn is_full_match(&mut self, text: &[u8]) -> bool {
-        let (own, window) = (&*self.0, Window::whole(text).numbered());
+        let (own, window) = (&*self.attempts, Window::whole(text).numbered());
         own.work
             .with(|work| own.forward.matches_all(&mut work.forward, text, &mut own.asker(&window)))
     }
@@ -312,6 +323,6 @@ impl Resumable for AttemptSpans {
     fn resume(&mut self, at: usize, until: Option<usize>, last_end: Option<usize>) {
         let (region_end, last) =
             (until.map_or(0, |until| until + 1), last_end.map(|end| (end, false)));
-        self.1 = Progress { at, region_end, last, ..Progress::default() };
+        self.progress = Progress { at, region_end, last, ..Progress::default() };
     }
 }
