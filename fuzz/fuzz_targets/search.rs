@@ -34,7 +34,8 @@ fn case(input: &[u8]) -> Option<(&'static Setting, Batch)> {
     // The other engines rightly refuse a part that allows an edit.
     (setting.engine.job == Job::Approximate || !query.tree.has_parts()).then_some(())?;
     query.lines = mode & 2 == 2;
-    // Both widen a letter, and the oracle takes a typed class as it stands.
+    // Ignoring case or accents widens each letter, but the oracle takes a typed class as it stands.
+    // So only a pattern with no class is searched for with either ignored.
     if pattern.chars().all(|symbol| symbol.is_alphanumeric() || "()|*+? ".contains(symbol))
         && !pattern.contains("(?")
     {

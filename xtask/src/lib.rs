@@ -14,6 +14,7 @@ mod notices;
 pub mod oracle;
 mod python;
 mod release_check;
+mod tune;
 
 /// The Rust examples in README.md and docs/.
 #[cfg(doctest)]
@@ -26,6 +27,7 @@ pub use compat::Compat;
 pub use dist::dist;
 pub use python::Python;
 pub use release_check::release_check;
+pub use tune::Tune;
 
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};

@@ -38,6 +38,7 @@ enum Task {
     Dist,
     Compat(xtask::Compat),
     Python(xtask::Python),
+    Tune(xtask::Tune),
     /// Runs a cargo command for 64-bit ARM under qemu, such as `test --workspace`
     #[command(disable_help_flag = true)]
     Arm {
@@ -63,6 +64,7 @@ fn main() -> ExitCode {
         Task::Dist => xtask::dist(),
         Task::Compat(compat) => compat.run(),
         Task::Python(python) => python.run(),
+        Task::Tune(tune) => tune.run(),
         Task::Arm { arguments } => xtask::arm(&arguments),
         Task::Bench { arguments } => bench(&arguments),
     };

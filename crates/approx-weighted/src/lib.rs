@@ -6,6 +6,8 @@ mod costs;
 
 mod model;
 
+mod tuning;
+
 mod verify;
 
 mod ends;

@@ -43,6 +43,8 @@ pub enum Setting {
     MaxCost,
     /// [`Options::bytes`](crate::Options::bytes).
     Bytes,
+    /// [`Options::kernel`](crate::Options::kernel).
+    Kernel,
 }
 
 /// The broad cause of an [`Error`].
@@ -141,7 +143,15 @@ impl Error {
             Setting::Memory => "setting: Limits::memory",
             Setting::MaxCost => "setting: Limits::max_cost",
             Setting::Bytes => "setting: Options::bytes",
+            Setting::Kernel => "setting: Options::kernel",
         })
+    }
+
+    /// The refusal of something that [`Kernel::Paper`](crate::Kernel::Paper) can't search for.
+    #[doc(hidden)]
+    pub fn beyond_the_paper(what: &str, why: &str) -> Self {
+        Self::new(ErrorKind::Unsupported, format!("the paper's kernel takes no {what}: {why}"))
+            .needing(Setting::Kernel)
     }
 
     /// A fault in one cell of a cost matrix.
@@ -185,7 +195,7 @@ impl Error {
             Setting::Positions => (limits.positions as u64, ""),
             Setting::Depth => (limits.depth as u64, ""),
             Setting::MaxCost => (limits.max_cost.into(), ""),
-            Setting::Memory | Setting::Bytes => (limits.memory as u64, " bytes"),
+            Setting::Memory | Setting::Bytes | Setting::Kernel => (limits.memory as u64, " bytes"),
         };
         let mut error =
             Self::new(ErrorKind::Limit, format!("{found}, over the limit of {limit}{unit}"));

@@ -22,6 +22,7 @@ pub fn refusal(error: Error) -> PyErr {
         Some(Setting::MemoryLimit) => " (raise limit_memory)",
         Some(Setting::CostLimit) => " (raise limit_cost)",
         Some(Setting::Bytes) => " (use a bytes pattern)",
+        Some(Setting::Kernel) => " (leave out kernel='paper')",
         _ => "",
     };
     Refusal::new_err((

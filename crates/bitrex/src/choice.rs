@@ -7,7 +7,7 @@ use crate::backend::Backend;
 use crate::error::{Error, Setting};
 use crate::options::{Engine, MaxCost, Options};
 use approx_weighted::{Approx, Ties};
-use automaton_core::kernel::{Kind, LookArounds};
+use automaton_core::kernel::LookArounds;
 use automaton_core::{ErrorKind, Expr, Kernel, MatchKind, Search};
 use bille_sim::Bille;
 use dual_pa::DualPa;
@@ -16,14 +16,6 @@ use re_syntax::Syntax;
 use thompson::Thompson;
 
 type Built<T> = Result<T, automaton_core::Error>;
-
-/// From so many branches on, one automaton is slower than a set of the branches. Rows of the
-/// benchmark: `cliffs --rows "k = 0"`.
-const FEWEST_BRANCHES: usize = 100;
-/// Gaps keep many positions of one automaton active at once. With `MOST_IN_GAPS` such positions, a
-/// set is quicker from the fewest branches that `Approx` takes apart.
-const FEWEST_BRANCHES_WITH_GAPS: usize = 24;
-const MOST_IN_GAPS: u64 = 1000;
 
 /// The engine for one pattern.
 pub(crate) fn one(options: &Options, expr: &Expr) -> Result<Backend, Error> {
@@ -64,28 +56,12 @@ pub(crate) fn one(options: &Options, expr: &Expr) -> Result<Backend, Error> {
 /// `Approx` makes of it. Plain words are quicker in Glushkov's own list, so that list takes them:
 /// by itself, or lent to `Approx`.
 fn is_long_alternation(options: &Options, expr: &Expr) -> bool {
-    let (shared, items) = (&options.shared, expr.sequence());
-    let is_long = |item: &Expr| {
-        let (branches, in_gaps) = (item.children().len(), || positions_in_gaps(item));
-        *item.kind() == Kind::Union
-            && (branches >= FEWEST_BRANCHES
-                || branches >= FEWEST_BRANCHES_WITH_GAPS && in_gaps() >= MOST_IN_GAPS)
-    };
-    items.iter().any(is_long)
-        && items.iter().filter(|item| !matches!(item.kind(), Kind::Assertion(..))).count() == 1
+    let shared = &options.shared;
+    Approx::suits_exact_alternation(expr)
         && (shared.kernel, shared.match_kind, options.tables)
             == (Kernel::Auto, MatchKind::Longest, None)
         && !expr.is_nullable()
         && !expr.has_look_around()
-}
-
-/// The optional positions of the bounded repetitions in a choice's branches: 60 for `a.{0,60}b|c`.
-fn positions_in_gaps(choice: &Expr) -> u64 {
-    let optional = |item: &Expr| match *item.kind() {
-        Kind::Repeat { min, max: Some(max) } if max - min > 1 => u64::from(max - min),
-        _ => 0,
-    };
-    choice.children().iter().flat_map(Expr::sequence).map(optional).sum()
 }
 
 /// The engine for a set of patterns, each with its own k if it has one.

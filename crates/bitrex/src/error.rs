@@ -37,6 +37,8 @@ pub enum Setting {
     BothStrands,
     /// The patterns need the approximate [`engine`](crate::Options::engine).
     Engine,
+    /// The paper's [`kernel`](crate::Options::kernel) doesn't take the pattern or the costs.
+    Kernel,
     /// The engine takes no [`max_cost`](crate::Options::max_cost) above 0.
     MaxCost,
     /// The engine or the call takes no [`best_only`](crate::Options::best_only) or
@@ -124,6 +126,7 @@ impl From<automaton_core::Error> for Error {
             Some(EngineSetting::Memory) => Some(Setting::MemoryLimit),
             Some(EngineSetting::MaxCost) => Some(Setting::CostLimit),
             Some(EngineSetting::Bytes) => Some(Setting::Bytes),
+            Some(EngineSetting::Kernel) => Some(Setting::Kernel),
             _ => None,
         };
         Self { cause, setting }

@@ -103,7 +103,7 @@ impl<'a> Trial<'a> {
                 return Ok(0);
             }
             Err(error)
-                if error.to_string().starts_with("Kernel::Paper takes no")
+                if error.setting() == Some(automaton_core::Setting::Kernel)
                     && setting.kernel == Kernel::Paper
                     && query.prices.as_ref().is_some_and(|prices| !prices.is_levenshtein()) =>
             {

@@ -58,6 +58,7 @@ fn no_stage_of_approximate_search_reaches_forward() {
     let stages = [
         "costs",
         "model",
+        "tuning",
         "verify",
         "ends",
         "filter",

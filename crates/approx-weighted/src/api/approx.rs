@@ -223,6 +223,12 @@ impl Approx {
         matches!(&self.0.body, Body::Branches(branches) if branches.is_exact())
     }
 
+    /// Whether this engine would beat an exact engine's one automaton, on a pattern with no edits.
+    #[doc(hidden)]
+    pub fn suits_exact_alternation(expr: &Expr) -> bool {
+        plan::is_long_alternation(expr)
+    }
+
     /// Some of the [ends](Self::ends), among which is the cheapest of each line.
     #[doc(hidden)]
     pub fn line_ends<'a>(&'a self, text: &'a [u8]) -> Ends<'a> {

@@ -6,8 +6,8 @@
 use super::Approx;
 use crate::filtered::{Filtered, Listed};
 use crate::model::Settings;
-use crate::plan::tuning::{LONG_TEXT, MOST_LENT_IN_TURN};
 use crate::plan::{self, FilteredPlan};
+use crate::tuning::{LONG_TEXT, MOST_LENT_IN_TURN};
 use automaton_core::kernel::Window;
 use automaton_core::{Matcher, Options};
 use std::sync::atomic::{AtomicUsize, Ordering};

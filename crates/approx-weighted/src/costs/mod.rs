@@ -1,6 +1,12 @@
 //! What each edit costs.
+//!
+//! This file has [`Costs`] itself, with the cost of a symbol at a class. [`pairs`] adds pairs of
+//! strings, [`kinship`] shares costs among cases and accents, and [`bounds`] gives the least costs
+//! and the simpler costs that filters go by. [`matrix`] and [`mod@print`] read and write the file.
 
+mod bounds;
 mod cells;
+mod kinship;
 mod matrix;
 mod pairs;
 mod print;
@@ -10,7 +16,7 @@ pub(crate) use pairs::StringPair;
 use automaton_core::Class;
 use automaton_core::kernel::Symbol;
 use pairs::StringPairs;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 /// What one column of an [`Alignment`](crate::Alignment) does.
@@ -182,61 +188,6 @@ impl Costs {
         Self { gap_open: cost, ..self }
     }
 
-    /// Gives each letter's costs to its other case too, where that has none of its own, as a
-    /// case-insensitive pattern needs. Otherwise `(?i)a` would pay the default for its `a`
-    /// wherever that is less than the cost set for its `A`.
-    pub fn ignoring_case(mut self) -> Self {
-        self.pairs.ignores_case = true;
-        self.shared_with(&[cases])
-    }
-
-    /// Gives each letter's costs to all with its base letter that have none of their own, as a
-    /// pattern that ignores accents needs. Otherwise its `a` would pay the default for `á` wherever
-    /// that is less than the cost set for `a`.
-    #[cfg(feature = "parse")]
-    pub fn ignoring_accents(mut self) -> Self {
-        self.pairs.ignores_accents = true;
-        self.shared_with(&[family])
-    }
-
-    /// For a pattern that ignores both. One call after the other would miss some letters, such as
-    /// `i` for `İ`.
-    #[cfg(feature = "parse")]
-    pub fn ignoring_case_and_accents(mut self) -> Self {
-        (self.pairs.ignores_case, self.pairs.ignores_accents) = (true, true);
-        self.shared_with(&[cases, family, cases_and_family])
-    }
-
-    /// Gives each listed symbol's costs to the related symbols that have none. Each of `kinships`
-    /// lists the symbols that are related to a given one, and they are applied in turn. If several
-    /// symbols could give a cost, the least symbol does.
-    fn shared_with(mut self, kinships: &[fn(char) -> Vec<char>]) -> Self {
-        let listed = self.clone();
-        for kinship in kinships {
-            let mut known = BTreeMap::new();
-            let mut kin = |symbol| known.entry(symbol).or_insert_with(|| kinship(symbol)).clone();
-            for (own, map) in
-                [(&listed.extra, &mut self.extra), (&listed.missing, &mut self.missing)]
-            {
-                for (&symbol, &cost) in own {
-                    kin(symbol)
-                        .into_iter()
-                        .for_each(|symbol| _ = map.entry(symbol).or_insert(cost));
-                }
-            }
-            let wrong = Arc::make_mut(&mut self.wrong);
-            for (&(text, pattern), &cost) in listed.wrong.iter() {
-                let patterns = kin(pattern);
-                let pairs =
-                    kin(text).into_iter().flat_map(|t| patterns.iter().map(move |&p| (t, p)));
-                pairs
-                    .filter(|(t, p)| t != p)
-                    .for_each(|pair| _ = wrong.entry(pair).or_insert(cost));
-            }
-        }
-        self.changed()
-    }
-
     fn changed(self) -> Self {
         Self { summary: LazySummary::default(), ..self }
     }
@@ -275,58 +226,6 @@ impl Costs {
     /// Whether some edit costs 0, so that a search is approximate even with a k of 0.
     pub fn has_free_edit(&self) -> bool {
         self.least().is_none()
-    }
-
-    /// The same costs, but no wrong symbol is dearer than a swap.
-    pub(crate) fn wrong_at_most_a_swap(mut self) -> Self {
-        let all = Arc::make_mut(&mut self.wrong).values_mut().chain([&mut self.default_wrong]);
-        all.for_each(|cost| *cost = self.swap.min(*cost));
-        self.changed()
-    }
-
-    /// The same costs, but the cheapest listed wrong symbols are free. `None` unless that raises
-    /// the least cost of the edits that are not free.
-    pub(crate) fn with_cheapest_wrongs_free(&self) -> Option<Self> {
-        let least = Some(self.summary().least_paid_pair).filter(|&it| it < self.least_gap())?;
-        (least < self.default_wrong.min(self.swap)).then_some(())?;
-        let mut costs = self.clone();
-        let listed = Arc::make_mut(&mut costs.wrong).values_mut();
-        listed.filter(|cost| **cost == least).for_each(|cost| *cost = 0);
-        Some(costs.changed())
-    }
-
-    /// The least cost of the edits that take in more than one column: a swap, a pair of strings,
-    /// and a gap that is opened.
-    pub(crate) fn least_joint(&self) -> u32 {
-        let gap = (self.gap_open > 0).then(|| self.gap_open.saturating_add(self.least_gap()));
-        gap.into_iter().fold(self.swap.min(self.least_string_pair()), u32::min)
-    }
-
-    /// These costs, with no edit of several columns: no swap, no pair of strings, and no gap that
-    /// costs something to open.
-    pub(crate) fn without_joint_edits(&self) -> Self {
-        let gap_open = if self.gap_open > 0 { Self::FORBIDDEN } else { 0 };
-        Self { swap: Self::FORBIDDEN, gap_open, ..self.clone() }.relaxed(0)
-    }
-
-    /// Simpler costs, with no pairs of strings and no cost for opening a gap. An alignment within
-    /// `max_cost` that uses no pair of strings is no dearer under them. The cost of opening is
-    /// spread over the symbols of the longest gap that `max_cost` affords.
-    pub(crate) fn relaxed(mut self, max_cost: u32) -> Self {
-        if self.gap_open == 0 && self.pairs == StringPairs::default() {
-            return self;
-        }
-        let longest = match max_cost.checked_sub(self.gap_open) {
-            Some(left) => left.checked_div(self.least_gap()).unwrap_or(u32::MAX),
-            None => 0,
-        };
-        if self.gap_open > 0 {
-            let share = self.gap_open.checked_div(longest).unwrap_or(Self::FORBIDDEN);
-            let listed = self.extra.values_mut().chain(self.missing.values_mut());
-            let all = listed.chain([&mut self.default_extra, &mut self.default_missing]);
-            all.for_each(|cost| *cost = cost.saturating_add(share));
-        }
-        Self { gap_open: 0, pairs: StringPairs::default(), ..self }.changed()
     }
 
     /// Whether every edit that is not forbidden is of one of these kinds, at a cost of its own. A
@@ -396,42 +295,9 @@ impl Costs {
         [self.default_extra, self.default_missing, self.default_wrong, self.swap]
     }
 
-    /// The least cost of an edit, leaving out the listed wrong symbols that cost nothing. `None` if
-    /// that is 0.
-    fn least_paid(&self) -> Option<u32> {
-        let defaults = self.unlisted();
-        let pairs = [&self.summary().least_paid_pair, &self.least_string_pair()];
-        let costs = self.extra.values().chain(self.missing.values()).chain(pairs).chain(&defaults);
-        costs.copied().min().filter(|&least| least > 0)
-    }
-
-    /// The least cost of an edit, leaving out pairs of strings and all the listed edits that cost
-    /// nothing. `None` if a whole kind of edit is free.
-    pub(crate) fn least_above_zero(&self) -> Option<u32> {
-        (!self.unlisted().contains(&0)).then(|| self.least_not_free())
-    }
-
-    /// The least cost of the edits that are not free, leaving out pairs of strings.
-    pub(crate) fn least_not_free(&self) -> u32 {
-        let listed = self.extra.values().chain(self.missing.values()).copied();
-        let all = listed.chain([self.summary().least_paid_pair]).chain(self.unlisted());
-        all.filter(|&cost| cost > 0).min().unwrap_or(Self::FORBIDDEN)
-    }
-
     /// The symbols that are listed as free to be extra.
     pub(crate) fn free_extras(&self) -> impl Iterator<Item = Symbol> {
         self.extra.iter().filter(|(_, cost)| **cost == 0).map(|(&symbol, _)| Symbol(symbol.into()))
-    }
-
-    /// The least cost of any edit. `None` if that is 0.
-    pub(crate) fn least(&self) -> Option<u32> {
-        self.least_paid().filter(|_| self.summary().free_pairs.is_empty())
-    }
-
-    /// The least cost of an extra or a missing symbol.
-    pub(crate) fn least_gap(&self) -> u32 {
-        let listed = self.extra.values().chain(self.missing.values()).copied();
-        listed.fold(self.default_extra.min(self.default_missing), u32::min)
     }
 
     /// The costs of [`WITH_SWAPS`], if they are the same for all symbols and no swap is cheaper
@@ -497,37 +363,4 @@ fn cheapest(
 /// The member of a set that an alignment shows, where all cost the same.
 pub(crate) fn shown_member(set: &Class) -> Option<char> {
     Some(cheapest(set, std::iter::empty(), 0, |_| false)?.1)
-}
-
-/// The letters that have the base letter of `symbol`, that base first.
-#[cfg(feature = "parse")]
-fn family(symbol: char) -> Vec<char> {
-    let family = re_syntax::kernel::accent_family(symbol);
-    if family.is_empty() { vec![symbol] } else { family.to_vec() }
-}
-
-/// Without the parser, no accents can be ignored.
-#[cfg(not(feature = "parse"))]
-fn family(symbol: char) -> Vec<char> {
-    vec![symbol]
-}
-
-/// The letters that have the base letter of `symbol`, in any case.
-fn cases_and_family(symbol: char) -> Vec<char> {
-    cases(family(symbol)[0]).into_iter().flat_map(family).collect()
-}
-
-/// The characters that simple case folding makes equal to `symbol`.
-fn cases(symbol: char) -> Vec<char> {
-    /// Letters that are not the capital of their small form, or the reverse. Greek's title case is
-    /// added to them.
-    const VARIANTS: &str = "\u{212A}\u{212B}\u{2126}\u{1FBE}\u{345}ſςµϐϑϕϖϰϱϴϵẞẛǅǈǋǲᲀᲁᲂᲃᲄᲅᲆᲇᲈ";
-    fn mapped<I: ExactSizeIterator<Item = char>>(symbol: char, map: fn(char) -> I) -> char {
-        map(symbol).next().filter(|_| map(symbol).len() == 1 && symbol != 'ı').unwrap_or(symbol)
-    }
-    let small = |symbol| mapped(mapped(symbol, char::to_uppercase), char::to_lowercase);
-    let usual = [small(symbol), mapped(small(symbol), char::to_uppercase)];
-    let variants = VARIANTS.chars().chain('ᾈ'..='ῼ');
-    let all = variants.filter(|&variant| small(variant) == usual[0]).chain(usual);
-    BTreeSet::from_iter(all.chain([symbol])).into_iter().collect()
 }

@@ -1,6 +1,7 @@
 //! The costs of pairs of strings, such as a scanner's `rn` for `m`.
 
-use super::{Costs, cases, cases_and_family, family};
+use super::Costs;
+use super::kinship::{cases, cases_and_family, family};
 use automaton_core::{Class, Error, ErrorKind};
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -11,6 +11,7 @@ use super::plain_row::PlainRow;
 use super::{Stretch, covered, merge};
 use crate::ends::{Lanes, LanesScratch};
 use crate::model::{Chain, End, State};
+use crate::tuning::SPARE_ROWS;
 use automaton_core::kernel::vector::{self, Codes, Decoder};
 use automaton_core::kernel::{
     Account, CellId, FEW_HITS, LONGEST_WINDOW, Scan, SetId, Terms, Window, tally,
@@ -53,7 +54,7 @@ impl ChainFilter {
         // Myers' filter looks for only the start of the chain, which must be long enough not to
         // match by chance. Chance gets through about two positions of DNA for each edit. A class
         // such as `N` or `.` stops nothing, and so isn't counted.
-        let (pattern, mut wanted) = (&chain.model.pattern, 5 * chain.edits / 2 + 16);
+        let (pattern, mut wanted) = (&chain.model.pattern, 5 * chain.edits / 2 + SPARE_ROWS);
         let rows = pattern.positions().iter().map_while(|&set| {
             wanted = wanted.checked_sub(usize::from(!is_wide(&pattern.sets()[set.index()])))?;
             Some(())

@@ -9,14 +9,12 @@
 
 use super::Stretch;
 use super::plain_row::PlainRow;
+use crate::tuning::{GRAMS_CYCLES, SAMPLE_CYCLES};
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{FOLD, distinct, order_by, tally};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicIsize, Ordering};
 
-/// Roughly the processor cycles to look one sample up, and to build the table for each position.
-const SAMPLE_CYCLES: usize = 6;
-const BUILD_CYCLES: usize = 150;
 const LONGEST_STRIDE: usize = 32;
 /// Shorter samples stand nearly everywhere in DNA.
 const SHORTEST_SAMPLE: usize = 5;
@@ -52,7 +50,7 @@ pub(crate) struct LazyGrams {
 impl LazyGrams {
     /// For a row of so many positions.
     pub fn new(len: usize) -> Self {
-        Self { owed: AtomicIsize::new((BUILD_CYCLES * len) as isize), grams: OnceLock::new() }
+        Self { owed: AtomicIsize::new((GRAMS_CYCLES * len) as isize), grams: OnceLock::new() }
     }
 
     /// Counts so many more cycles of Myers' filter, and returns the q-grams if they are now paid

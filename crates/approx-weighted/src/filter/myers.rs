@@ -12,6 +12,7 @@
 use super::Stretch;
 use super::plain_row::PlainRow;
 use crate::model::myers::Deltas;
+use crate::tuning::MYERS_ROW_CYCLES;
 use automaton_core::Simd;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{self, ByteMap, Codes, Isa, Level, dispatch};
@@ -21,8 +22,6 @@ use automaton_core::kernel::{SetId, ones, tally};
 const VECTORS: usize = 2;
 /// The positions between two tests of the costs.
 const GROUP: usize = 8;
-/// Roughly the processor cycles for one position in one vector.
-const ROW_CYCLES: usize = 10;
 
 type Vectors<S> = [<S as Isa>::u64s; VECTORS];
 
@@ -89,7 +88,7 @@ impl MyersFilter {
     /// Roughly the processor cycles for one symbol of a long text, where chance gets through so
     /// many positions.
     pub fn cycles_for(rows: usize, sets: f64, vector_bytes: usize) -> f64 {
-        (((rows + 2 * GROUP) * ROW_CYCLES) as f64 + 48.0 * sets) / (8 * vector_bytes) as f64
+        (((rows + 2 * GROUP) * MYERS_ROW_CYCLES) as f64 + 48.0 * sets) / (8 * vector_bytes) as f64
     }
 
     pub fn simd(&self) -> Simd {
@@ -118,7 +117,7 @@ impl MyersFilter {
     fn word_cycles(&self, lanes: usize, rows: usize) -> usize {
         let parts = 8 / self.vector_lanes;
         let per_map = if parts < 4 { 2 * parts } else { 64 };
-        rows * ROW_CYCLES * lanes.div_ceil(self.vector_lanes)
+        rows * MYERS_ROW_CYCLES * lanes.div_ceil(self.vector_lanes)
             + lanes * (4 + self.sets * parts + self.maps.len() * per_map)
     }
 

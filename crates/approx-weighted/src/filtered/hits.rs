@@ -8,6 +8,7 @@
 use super::candidates::CandidateRange;
 use super::{Filtered, FilteredScratch, Verifiers};
 use crate::model::{End, SetEnd, SetMatch};
+use crate::tuning::WASTED_CYCLES;
 use automaton_core::kernel::{Pooled, Window, tally};
 use std::cmp::Reverse;
 
@@ -16,11 +17,6 @@ use std::cmp::Reverse;
 /// back.
 const LONGEST_CANDIDATE: usize = if cfg!(test) { 1 << 10 } else { 1 << 16 };
 const MOST_WAITING: usize = if cfg!(test) { 1 << 4 } else { 1 << 16 };
-
-/// A member is also handed over once its candidates without a match have taken too many processor
-/// cycles. The first figure pays for building an engine, and the second, for each byte of text,
-/// pays for running the engine.
-const WASTED_CYCLES: [usize; 2] = [if cfg!(test) { 1 << 12 } else { 1 << 20 }, 2];
 
 /// What a search reports: spans, or ends.
 pub(crate) trait Reported: Copy + Ord + Send + 'static {

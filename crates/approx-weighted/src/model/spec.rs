@@ -52,29 +52,32 @@ impl Settings {
 
     /// Refuses what no pattern could be searched with.
     pub fn check(&self, options: &Options) -> Result<(), Error> {
-        let is_paper = options.kernel == Kernel::Paper;
-        let message = match (self.error_rate, self.overhang) {
-            (Some(rate), _) if !(0.0..1.0).contains(&rate) => {
-                format!("the error rate must be at least 0 and below 1, not {rate}")
-            }
-            (_, Some(rate)) if !(0.0..f64::INFINITY).contains(&rate) => {
-                format!("the rate for overhang must be a finite number from 0 up, not {rate}")
-            }
-            (_, Some(_)) if is_paper => {
-                "Kernel::Paper takes no overhang: in Navarro's algorithm a match lies wholly in the text".into()
-            }
-            _ if is_paper && self.has_swaps() => {
-                "Kernel::Paper takes no swaps: Navarro's algorithm edits one symbol at a time".into()
-            }
-            _ if is_paper && self.costs.least_string_pair() != Costs::FORBIDDEN => {
-                "Kernel::Paper takes no pairs of strings: Navarro's algorithm edits one symbol at a time".into()
-            }
-            _ if is_paper && self.costs.gap_open() > 0 => {
-                "Kernel::Paper takes no gap_open: in Navarro's algorithm each symbol of a gap has its own cost".into()
-            }
-            _ => return Ok(()),
+        let unsupported = |message: String| Err(Error::new(ErrorKind::Unsupported, message));
+        if let Some(rate) = self.error_rate.filter(|rate| !(0.0..1.0).contains(rate)) {
+            return unsupported(format!(
+                "the error rate must be at least 0 and below 1, not {rate}"
+            ));
+        }
+        if let Some(rate) = self.overhang.filter(|rate| !(0.0..f64::INFINITY).contains(rate)) {
+            return unsupported(format!(
+                "the rate for overhang must be a finite number from 0 up, not {rate}"
+            ));
+        }
+        let one_symbol = "Navarro's algorithm edits one symbol at a time";
+        let (what, why) = if options.kernel != Kernel::Paper {
+            return Ok(());
+        } else if self.overhang.is_some() {
+            ("overhang", "in Navarro's algorithm a match lies wholly in the text")
+        } else if self.has_swaps() {
+            ("swaps", one_symbol)
+        } else if self.costs.least_string_pair() != Costs::FORBIDDEN {
+            ("pairs of strings", one_symbol)
+        } else if self.costs.gap_open() > 0 {
+            ("gap_open", "in Navarro's algorithm each symbol of a gap has its own cost")
+        } else {
+            return Ok(());
         };
-        Err(Error::new(ErrorKind::Unsupported, message))
+        Err(Error::beyond_the_paper(what, why))
     }
 }
 
@@ -184,10 +187,8 @@ impl Spec<'_> {
             } else {
                 "parts"
             };
-            let message = format!(
-                "Kernel::Paper takes no {what}: Navarro's algorithm has one budget, for the whole pattern"
-            );
-            return Err(Error::new(ErrorKind::Unsupported, message));
+            let why = "Navarro's algorithm has one budget, for the whole pattern";
+            return Err(Error::beyond_the_paper(what, why));
         }
         Pattern::check(&expr.plain(), &limits)?;
         let (marked, most) = (expr.marked(), self.allowance().most);

@@ -2,13 +2,13 @@
 
 use super::is_as_written;
 use super::long::{self, LongPlan};
-use super::tuning::{DFA_BYTES, MEMBER_DFA_BYTES};
 use crate::costs::LEVENSHTEIN;
 use crate::model::{Chain, Graphs, Model, Reach, Settings, Spec, parts, widened, with_edges};
 use crate::spans::{AlignedGroups, Finder};
+use crate::tuning::{DFA_BYTES, MEMBER_DFA_BYTES, SLOW_GAP};
 use crate::verify::{
     AtStart, Band, HammingRow, LazyEnds, LazySweep, LazyTraceback, LongGaps, OverhangMyers, Quick,
-    SLOW_GAP, VectorCounters, VectorVerifier, Verifier,
+    VectorCounters, VectorVerifier, Verifier,
 };
 use automaton_core::kernel::{
     Attempts, LookArounds, Pattern, Program, Superset, factored, with_stack,

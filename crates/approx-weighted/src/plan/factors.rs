@@ -3,11 +3,8 @@
 //! A pattern joins if verifying the hits of its factors takes less time than its own engine would.
 //! `Stockholm` at k = 1 joins. `cat` at k = 2 does not, since nearly every offset would be a hit.
 
-use super::tuning::{
-    CHEAP_COSTS_TRIED, FEWEST_IN_LIST, FEWEST_SHARED, FILTER_CYCLES, KERNELS_CYCLES,
-    MEMBER_DFA_BYTES, MOST_EXACT_IN_TURN, MOST_HITS_PER_WORD, OWN_CYCLES, PLAN_CYCLES,
-};
-use super::{Compiled, Plan, Role, add_plain, compile, is_as_written, scalar_cycles};
+use super::{Compiled, Plan, Role, add_plain, compile, is_as_written, scalar_cycles, seeds};
+use crate::costs::WITH_SWAPS;
 use crate::ends::{Counters, Myers, Scalar, Verified};
 use crate::filter::factors::{Analysis, Factors};
 use crate::filter::index::FactorIndex;
@@ -15,6 +12,11 @@ use crate::filtered::{
     Filtered, Listed, Member, MemberFacts, MemberKernel, Members, ShortLiteral, VerifiedBy,
 };
 use crate::model::{Settings, Spec, Ties};
+use crate::tuning::{
+    CHEAP_COSTS_TRIED, COUNTERS_CYCLES, FEWEST_IN_LIST, FEWEST_SHARED, FILTER_CYCLES, HIT_CYCLES,
+    KERNELS_CYCLES, MEMBER_DFA_BYTES, MOST_EXACT_IN_TURN, MOST_HITS_PER_WORD, OWN_CYCLES,
+    PLAN_CYCLES, POSITION_CYCLES,
+};
 use automaton_core::kernel::{ListedWord, listed_words};
 use automaton_core::{Expr, Kernel, Limits, Options};
 use std::sync::Arc;
@@ -70,25 +72,47 @@ pub(crate) fn set(
 fn analyse(options: Options, settings: &Settings, entries: &[Listed]) -> Option<Analysis> {
     let under = |settings: &Settings| {
         let specs = Vec::from_iter(entries.iter().map(|entry| entry.spec(options, settings)));
-        Analysis::new(&specs).map(|analysis| (search_cycles(&analysis), analysis))
+        Analysis::new(&specs, verify_cycles)
     };
-    let (mut best, mut costs) = (under(settings)?, settings.costs.clone());
-    for _ in 0..CHEAP_COSTS_TRIED {
-        let lower = (best.0 > OWN_CYCLES[0]).then(|| costs.with_cheapest_wrongs_free());
-        let Some(lower) = lower.flatten() else { break };
-        let other = under(&Settings { costs: lower.clone(), ..settings.clone() });
-        (best, costs) = (other.filter(|other| other.0 < best.0).unwrap_or(best), lower);
+    let (mut best, mut least) = (under(settings)?, None);
+    for cheap in settings.costs.cheap_wrongs(CHEAP_COSTS_TRIED).0 {
+        let least = least.get_or_insert_with(|| search_cycles(&best));
+        if *least <= OWN_CYCLES[0] {
+            break;
+        }
+        let costs = settings.costs.with_wrongs_free_up_to(cheap);
+        let Some(other) = under(&Settings { costs, ..settings.clone() }) else { continue };
+        let cycles = search_cycles(&other);
+        if cycles < *least {
+            (best, *least) = (other, cycles);
+        }
     }
-    Some(best.1)
+    Some(best)
+}
+
+/// Roughly the processor cycles to verify one hit of a pattern whose matches have at most so many
+/// edits. It follows the choice of a kernel in [`member`].
+pub(crate) fn verify_cycles(spec: &Spec<'_>, edits: u32) -> f64 {
+    let positions = spec.expr.positions() as f64;
+    let [by_vectors, by_graph] = POSITION_CYCLES.map(|each| each * positions);
+    let step = if edits == 0 {
+        return HIT_CYCLES[0];
+    } else if spec.expr.is_word() && !spec.needs_graph() {
+        by_vectors
+    } else if spec.needs_marks() || !spec.settings.allows_only(WITH_SWAPS) {
+        by_graph
+    } else {
+        // For swaps, the vector counters keep three layers.
+        (COUNTERS_CYCLES + by_vectors) * if spec.needs_graph() { 3.0 } else { 1.0 }
+    };
+    HIT_CYCLES[1] + step * (positions + f64::from(edits))
 }
 
 /// Roughly the processor cycles for each symbol of text, to search for all the patterns.
 fn search_cycles(Analysis { codes, odds, each }: &Analysis) -> f64 {
     let of_pattern = |factors: &Factors| {
-        let to_find = factors
-            .any_of
-            .iter()
-            .map(|factor| FactorIndex::cycles_for(factor, odds, codes.level()));
+        let to_find =
+            factors.any_of.iter().map(|factor| seeds::cycles_for(factor, odds, codes.level()));
         OWN_CYCLES[1].min(factors.wasted_cycles + to_find.sum::<f64>())
     };
     each.iter().map(|factors| factors.as_ref().map_or(OWN_CYCLES[1], of_pattern)).sum()
@@ -156,8 +180,9 @@ fn share(
         any_of.push(factors.any_of);
         inside.push(entry);
     }
-    let index =
-        FactorIndex::new((codes, odds), any_of, settings.has_swaps(), options.kernel, memory / 2);
+    let (all, has_swaps) = (Vec::from_iter(any_of.iter().flatten()), settings.has_swaps());
+    let layout = seeds::layout((&codes, &odds), &all, has_swaps, options.kernel, memory / 2);
+    let index = FactorIndex::new((codes, odds), any_of, layout);
     let members = members(options, settings, inside.len(), memory.saturating_sub(index.bytes()));
     (
         Some(FilteredPlan {

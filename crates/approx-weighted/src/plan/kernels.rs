@@ -2,12 +2,12 @@
 
 use super::compile::Compiled;
 use super::scalar_cycles;
-use super::tuning::{FILTER_CYCLES, KERNELS_CYCLES, LEVELS_AGAINST_LANES, MOST_FOR_TABLES};
 use crate::ends::{
     Built, Counters, Kernels, LaneKernel, Lanes, Myers, Navarro, Scalar, Tier, Tiers, levels,
 };
 use crate::filter::{ChainFilter, Prefiltered};
 use crate::model::{Chain, Model, Spec};
+use crate::tuning::{FILTER_CYCLES, KERNELS_CYCLES, LEVELS_AGAINST_LANES, MOST_FOR_TABLES};
 use crate::verify::VectorCounters;
 use automaton_core::kernel::vector::Codes;
 use automaton_core::kernel::{LONGEST_WINDOW, tally, with_stack};

@@ -6,14 +6,14 @@
 //! probes are chosen by a rough count of processor cycles, in a text that has the words' own mix of
 //! symbols.
 
-use super::tuning::{
+use crate::filter::factors::{MOST_EDITS, MOST_ROWS};
+use crate::filter::keys::{Anchor, Index, KeyLayout, MOST_DELETIONS, Probe, windows};
+use crate::model::words::{AT_ONCE, Code, Edge, Shape, Word, Words};
+use crate::tuning::{
     ANCHORED_CYCLES, ANCHORED_WORD_CYCLES, CANDIDATE_CYCLES, EDGE_SHARES, ENTROPY_IN_CONTEXT,
     FACTOR_CELL_CYCLES, FILING_CYCLES, KEY_PAIRS_EXPONENT, LIKELY_TEXT, MEMBER_CYCLES, SCAN_CYCLES,
     UNSEEDED_WORD_CYCLES, WAVE_CELL_CYCLES,
 };
-use crate::filter::factors::MOST_EDITS;
-use crate::filter::keys::{Anchor, Index, KeyLayout, MOST_DELETIONS, Probe, windows};
-use crate::model::words::{AT_ONCE, Code, Edge, Shape, Word, Words};
 use automaton_core::kernel::{Side, distinct, tally};
 use rustc_hash::FxHashMap;
 
@@ -132,11 +132,16 @@ impl Estimator<'_> {
     fn factors_cycles(&self, cohort: &Cohort, rival: Rival<'_>) -> f64 {
         let edits = rival.edits[cohort.shape].min(cohort.len);
         let sites = self.chance(Probe::new((cohort.len - edits).min(LONGEST_WINDOW), edits.min(8)));
-        let filter = match rival.keeps_words {
-            _ if self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2] => ANCHORED_WORD_CYCLES,
-            _ if self.apart > 0 || edits > MOST_EDITS => UNSEEDED_WORD_CYCLES,
-            true => return 0.0,
-            false => FACTOR_CELL_CYCLES * (cohort.len.min(32) * (edits + 1)) as f64,
+        let (has_edge, has_swaps) =
+            (self.shapes[cohort.shape].edges != [Edge::ANYWHERE; 2], self.apart > 0);
+        let filter = if has_edge {
+            ANCHORED_WORD_CYCLES
+        } else if has_swaps || edits > MOST_EDITS {
+            UNSEEDED_WORD_CYCLES
+        } else if rival.keeps_words {
+            return 0.0;
+        } else {
+            FACTOR_CELL_CYCLES * (cohort.len.min(MOST_ROWS) * (edits + 1)) as f64
         };
         cohort.count * (filter + sites * MEMBER_CYCLES)
     }
@@ -274,12 +279,13 @@ pub(super) fn index(
     // The estimate takes symbols to be independent, but phrases share runs of spaces and common
     // words. Keys lie at fixed places, while the index of factors can avoid what is common.
     if let Some(rival) = rival.filter(|rival| rival.keeps_words) {
-        let per_shared_key = |(cohort, &probe): (&Cohort, _)| {
+        let of_cohort = |(cohort, &probe): (&Cohort, _)| {
             let share = cohort.count / words.list.len as f64;
             share * look_ups(probe) * estimator.candidate_cycles(probe, cohort.shape)
         };
-        let for_each = cohorts.iter().zip(&chosen).map(per_shared_key).sum::<f64>();
-        (index.sharing() * for_each < by_factors(rival)).then_some(())?;
+        // The cycles for a symbol of text, if each key that is looked up names one word.
+        let per_word_named = cohorts.iter().zip(&chosen).map(of_cohort).sum::<f64>();
+        (index.sharing() * per_word_named < by_factors(rival)).then_some(())?;
     }
     Some(Chosen { index, candidates })
 }

@@ -4,9 +4,9 @@
 //! through them so often that the unfiltered kernels are several times quicker, as for 100 bases at
 //! k = 40.
 
-use super::tuning::{KERNELS_CYCLES, LONG_PATTERN, MOST_SLOWER};
 use crate::filter::long::{Budgets, LongFactors, LongSearch, WideLoops};
 use crate::model::{End, Spec};
+use crate::tuning::{KERNELS_CYCLES, LONG_PATTERN, MOST_SLOWER};
 use crate::verify::{Runner, VectorCounters, VectorVerifier, Verifier};
 use automaton_core::Kernel;
 use automaton_core::kernel::Scanner;

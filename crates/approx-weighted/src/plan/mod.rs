@@ -13,21 +13,26 @@
 //! | [`kernels`] | the kernels that scan for ends, and when each is built |
 //! | [`long`] | whether a long pattern gets a filter for its pieces |
 //! | [`sets`], [`keys`] | whether plain words form a dictionary, and with which keys |
-//! | [`factors`] | which patterns share an index of factors |
+//! | [`factors`], [`seeds`] | which patterns share an index of factors, and which factors get seeds |
 //!
-//! The numbers that they go by are in [`tuning`]. What is left to a search is only which kernel
-//! takes each window, since that depends on the text.
+//! The numbers that they go by are in [`tuning`](crate::tuning), as are those of two analyses that
+//! the plan calls: for a pattern's [factors](crate::filter::factors), and for the budgets of its
+//! [pieces](crate::filter::long). The second is in the filter because a search calls it too, each
+//! time that the counter of a wide loop falls. Otherwise a search only chooses which kernel takes
+//! each window, since that depends on the text.
 
 mod compile;
 mod factors;
 mod kernels;
 mod keys;
 mod long;
+mod seeds;
 mod sets;
-pub(crate) mod tuning;
 
+#[cfg(test)]
+pub(crate) use factors::verify_cycles;
 pub(crate) use factors::{FilteredPlan, own_options, set};
-pub(crate) use sets::{list_words, may_split, set_words, takes_words};
+pub(crate) use sets::{is_long_alternation, list_words, may_split, set_words, takes_words};
 
 use crate::costs::Costs;
 use crate::ends::{Myers, Tier, Tiered, Tiers, Verified};
@@ -35,14 +40,14 @@ use crate::filter::Relaxed;
 use crate::filtered::{BoundedEnds, Filtered, LeastEnds};
 use crate::model::{End, Model, Settings, Spec, parts, widened};
 use crate::spans::Finder;
-use crate::verify::{AtStart, SLOW_GAP, VectorCounters, Verifier};
+use crate::tuning::{DFA_BYTES, LONG_PATTERN, PLAN_CYCLES, SLOW_GAP};
+use crate::verify::{AtStart, VectorCounters, Verifier};
 use automaton_core::kernel::{Encoding, Overlapped, Pattern, Scanner, factored, with_stack};
 use automaton_core::{Error, ErrorKind, Info, Kernel, MatchKind, Options};
 use compile::{Compiled, Role, add_plain, compile};
 use kernels::tiers;
 use long::LongPlan;
 use std::sync::Arc;
-use tuning::{DFA_BYTES, LONG_PATTERN, PLAN_CYCLES};
 
 /// Roughly the processor cycles for one symbol, with the vector counters or else with plain ones.
 fn scalar_cycles(model: &Model, counters: Option<&VectorCounters>) -> usize {

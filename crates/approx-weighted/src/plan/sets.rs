@@ -4,19 +4,19 @@
 //! quicker scan for a few hundred barcodes. [`keys`] estimates both.
 
 use super::factors::members;
-use super::tuning::{
-    BuildCycles, FACTORS_OVER_WORDS, FEWEST_IN_LIST, FEWEST_SHARED, MOST_WORDS_KEPT, PLAN_CYCLES,
-    WAVE_CELL_CYCLES,
-};
 use super::{is_as_written, keys};
 use crate::costs::{Costs, WITH_SWAPS};
 use crate::dictionary::{Dictionary, ShapeLimits, WordScratch};
 use crate::filter::factors::{MOST_EDITS, MOST_ROWS};
 use crate::model::words::{Edge, Word, WordList, Words};
-use crate::model::{Settings, Spec, Ties};
+use crate::model::{Settings, Spec, Ties, widened};
+use crate::tuning::{
+    BuildCycles, CHEAP_COSTS_TRIED, FACTORS_OVER_WORDS, FEWEST_EXACT_BRANCHES, FEWEST_IN_LIST,
+    FEWEST_SHARED, MOST_IN_GAPS, MOST_WORDS_KEPT, PLAN_CYCLES, WAVE_CELL_CYCLES,
+};
 use crate::verify::Waves;
-use automaton_core::kernel::{LONGEST_WINDOW, Pattern, Pool, listed_words};
-use automaton_core::{Error, Kernel, MatchKind, Options};
+use automaton_core::kernel::{Kind, LONGEST_WINDOW, Pattern, Pool, listed_words};
+use automaton_core::{Error, Expr, Kernel, MatchKind, Options};
 
 /// Whether plain words are worth setting apart for a [`dictionary`]. `Kernel::Lanes` asks for one.
 pub(crate) fn takes_words(options: &Options, settings: &Settings) -> bool {
@@ -107,6 +107,18 @@ pub(crate) fn may_split(spec: Spec<'_>) -> bool {
         && settings.overhang.is_none()
 }
 
+/// Whether an exact pattern is searched sooner as a set of its branches than by one automaton: it
+/// is one choice, perhaps between assertions, with many branches or with long gaps in them.
+pub(crate) fn is_long_alternation(expr: &Expr) -> bool {
+    let mut items = expr.sequence().iter().filter(|it| !matches!(it.kind(), Kind::Assertion(..)));
+    let (Some(choice), None) = (items.next(), items.next()) else { return false };
+    let branches = if *choice.kind() == Kind::Union { choice.children() } else { &[] };
+    let gaps = branches.iter().flat_map(Expr::sequence).filter_map(widened::optional_in_gap);
+    let in_gaps = || gaps.filter(|&optional| optional > 1).map(u64::from).sum::<u64>();
+    branches.len() >= FEWEST_EXACT_BRANCHES
+        || branches.len() >= FEWEST_IN_LIST && in_gaps() >= MOST_IN_GAPS
+}
+
 /// Builds a dictionary. It gives the words back if the index of factors would be quicker, or if
 /// they are one list and the waves can't list their matches.
 fn dictionary(
@@ -156,9 +168,8 @@ fn dictionary(
         return Err(Box::new(words));
     }
     // The factors may take a matrix's cheapest pairs as free, and then allow fewer edits.
-    let lowered = settings.costs.with_cheapest_wrongs_free().map(|costs| costs.least_not_free());
-    let in_factors =
-        Vec::from_iter(caps.iter().map(|cap| (cap / lowered.unwrap_or(least)) as usize));
+    let (_, least_left) = settings.costs.cheap_wrongs(CHEAP_COSTS_TRIED);
+    let in_factors = Vec::from_iter(caps.iter().map(|cap| (cap / least_left) as usize));
     // A long word can share its edits among several factors.
     let most_edits = |shape: usize| MOST_EDITS * lengths[shape][0].div_ceil(MOST_ROWS);
     let has_factors = used().all(|shape| in_factors[shape] <= most_edits(shape));

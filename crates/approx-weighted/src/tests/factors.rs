@@ -4,6 +4,7 @@
 use super::set::{drawn_costs, drawn_pattern, drawn_text, word};
 use crate::filter::factors::{Analysis, Factor, SpeltText};
 use crate::model::{Settings, Spec};
+use crate::plan::verify_cycles;
 use crate::{Approx, Budget, Expr, Match, Options};
 use fastrand::Rng;
 
@@ -48,7 +49,9 @@ fn every_match_holds_a_factor_and_lies_within_its_reach() {
         let mut options = Options::default();
         options.lines = rng.bool();
         let spec = Spec { expr: &expr, max_cost, options, settings: &settings };
-        let Some(Analysis { codes: map, each, .. }) = Analysis::new(&[spec]) else { continue };
+        let Some(Analysis { codes: map, each, .. }) = Analysis::new(&[spec], verify_cycles) else {
+            continue;
+        };
         let [Some(factors)] = &each[..] else { continue };
 
         let mut builder = Approx::builder().costs(settings.costs.clone()).lines(options.lines);
@@ -111,7 +114,7 @@ fn the_analysis_ends_on_a_part_with_no_limit_and_no_word() {
         options: Options::default(),
         settings: &Settings::default(),
     };
-    let [factors] = &Analysis::new(&[spec]).unwrap().each[..] else {
+    let [factors] = &Analysis::new(&[spec], verify_cycles).unwrap().each[..] else {
         panic!("there is one pattern")
     };
     assert!(factors.as_ref().is_none_or(|factors| factors.any_of.is_empty()));
@@ -128,7 +131,7 @@ fn a_part_with_no_limit_leaves_a_match_with_no_bound() {
         options: Options::default(),
         settings: &Settings::default(),
     };
-    let [Some(factors)] = &Analysis::new(&[spec]).unwrap().each[..] else {
+    let [Some(factors)] = &Analysis::new(&[spec], verify_cycles).unwrap().each[..] else {
         panic!("the name is a factor")
     };
     assert_eq!(factors.longest, None);

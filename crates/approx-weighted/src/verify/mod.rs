@@ -25,18 +25,15 @@ mod alignment;
 mod anchored;
 mod band;
 mod candidates;
-
 mod diagonals;
 mod distance;
 mod gaps;
 mod general;
+mod hamming;
 mod lazy;
 mod overhang;
-
-mod hamming;
 mod quick;
 mod sweep;
-
 mod traceback;
 mod vectors;
 mod waves;
@@ -46,17 +43,12 @@ pub use alignment::{Alignment, Edit};
 pub(crate) use anchored::AtStart;
 pub(crate) use band::Band;
 pub(crate) use candidates::{Candidate, Candidates, EndRange};
-
 pub(crate) use gaps::LongGaps;
+pub(crate) use hamming::HammingRow;
 pub(crate) use lazy::{EndsDfa, LazyEnds, LazySweep, LazyTraceback, StepInput};
 pub(crate) use overhang::OverhangMyers;
-
-pub(crate) use hamming::HammingRow;
 pub(crate) use quick::Quick;
-
-pub(crate) use vectors::{
-    CounterColumn, OnMatch, Run, Runner, SLOW_GAP, VectorCounters, VectorVerifier,
-};
+pub(crate) use vectors::{CounterColumn, OnMatch, Run, Runner, VectorCounters, VectorVerifier};
 pub(crate) use waves::{Price, Reached, Waves};
 
 use crate::model::{Direction, Graph, Graphs, Match, Model, Reach, Text, Ties};

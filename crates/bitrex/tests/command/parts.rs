@@ -21,7 +21,7 @@ fn a_part_costs_what_its_edits_do_and_k_caps_the_sum() {
     sandbox.refuses(&[
         ("--engine glushkov '(ab){~1}' t", "a part that allows an edit"),
         ("--shortest '(ab){~1}' t", "a part that allows an edit"),
-        ("--paper '(ab){~1}' t", "--paper takes no parts"),
+        ("--paper '(ab){~1}' t", "for the whole pattern (leave out --paper)"),
         ("'a{2i+1d<3}' t", "cost equations"),
         ("'a{1<=e<=2}' t", "a least number"),
         ("'a{e<=1:ab}' t", "test of the edited symbols"),

@@ -1,7 +1,7 @@
 //! Taking an alternation apart: `\b(?:ant|bee|colou?r)\b` into the list `\b(?:ant|bee)\b` and the
 //! branch `\bcolou?r\b`.
 
-use crate::plan::tuning::{FEWEST_IN_LIST, FEWEST_WORDS_APART};
+use crate::tuning::{FEWEST_IN_LIST, FEWEST_WORDS_APART};
 use automaton_core::Expr;
 use automaton_core::kernel::{ClassCounts, Kind};
 use std::collections::BTreeMap;

@@ -41,6 +41,7 @@ pub(crate) use odds::Odds;
 pub(crate) use reach::{FactorReach, Symbols};
 
 use crate::model::{Spec, parts, widened};
+use crate::tuning::WHOLE_HIT_CYCLES;
 use automaton_core::Expr;
 use classes::{ClassCounts, Positions};
 use rows::Analyser;
@@ -117,8 +118,9 @@ impl Edits {
 
 impl Analysis {
     /// Analyses patterns that share every setting but k. `None` if a whole kind of edit is free, or
-    /// if some class is invalid in the mode.
-    pub fn new(specs: &[Spec<'_>]) -> Option<Self> {
+    /// if some class is invalid in the mode. `verify_cycles` estimates the time to verify one hit
+    /// of a pattern whose matches have at most so many edits.
+    pub fn new(specs: &[Spec<'_>], verify_cycles: fn(&Spec<'_>, u32) -> f64) -> Option<Self> {
         let (options, settings) = specs.first().map(|spec| (spec.options, spec.settings))?;
         let (least, has_free_edits) =
             (settings.costs.least_above_zero()?, settings.costs.has_free_edit());
@@ -158,6 +160,7 @@ impl Analysis {
                 spec,
                 edits,
                 (sizes[index]?, specs.len()),
+                verify_cycles(spec, edits.most),
             );
             let cover = analyser.cover(tree.sequence(), edits.most as usize)?;
             // If a factor is the whole pattern, its hits are matches, and verifying them is not
@@ -165,7 +168,8 @@ impl Analysis {
             let is_whole = cover.is_to_the_end && cover.before.is_empty();
             Some(Factors {
                 verify_cycles: analyser.verify_cycles,
-                wasted_cycles: cover.rate * if is_whole { 16.0 } else { analyser.verify_cycles },
+                wasted_cycles: cover.rate
+                    * if is_whole { WHOLE_HIT_CYCLES } else { analyser.verify_cycles },
                 before: cover.before.with_edits(edits.most).with_loop(positions.erased),
                 after: cover.after.with_loop(positions.erased),
                 longest: (!whole.has_loop()

@@ -8,15 +8,12 @@
 use super::classes::{FactorPosition, Positions};
 use super::shared_strings::SharedStrings;
 use super::{Edits, Factor, FactorReach, MOST_EDITS, MOST_ROWS, Odds, Symbols};
-use crate::costs::WITH_SWAPS;
 use crate::model::Spec;
+use crate::tuning::FACTOR_CYCLES;
 use automaton_core::Expr;
 use automaton_core::kernel::{Kind, Look, Mark};
 use smallvec::SmallVec;
 
-/// Roughly the processor cycles that one more factor adds for each symbol of text: an exact one,
-/// and one with edits.
-const FACTOR_CYCLES: [f64; 2] = [0.001, 0.05];
 /// In a set of more patterns than this, factors are dearer in proportion, which bounds the index's
 /// memory.
 const LARGE_SET: usize = 10_000;
@@ -142,8 +139,8 @@ impl<'a> Analyser<'a> {
         spec: &Spec<'_>,
         edits: Edits,
         (size, patterns): (usize, usize),
+        verify_cycles: f64,
     ) -> Self {
-        let (m, k) = (spec.expr.positions() as f64, f64::from(edits.most));
         let is_plain_text = positions.erased == Symbols::default() && positions.wildcard == 0;
         Self {
             positions,
@@ -152,17 +149,7 @@ impl<'a> Analyser<'a> {
             edits,
             has_swaps: spec.settings.has_swaps(),
             takes_context: edits.most == 0 && is_plain_text && !spec.settings.costs.has_free_edit(),
-            // A DFA verifies an exact pattern. With edits, each symbol near the hit takes a step: of
-            // Myers' bit vectors for a plain word, of the general verifier for a pattern that needs
-            // it, and otherwise of the vector counters, which have three layers for swaps.
-            verify_cycles: match edits.most {
-                0 => 200.0,
-                _ if spec.expr.is_word() && !spec.needs_graph() => 300.0 + m * (m + k),
-                _ if spec.needs_marks() || !spec.settings.allows_only(WITH_SWAPS) => {
-                    300.0 + 16.0 * m * (m + k)
-                }
-                _ => 300.0 + (100.0 + m) * if spec.needs_graph() { 3.0 } else { 1.0 } * (m + k),
-            },
+            verify_cycles,
             factor_cycles: FACTOR_CYCLES[usize::from(edits.most > 0)]
                 * patterns.div_ceil(LARGE_SET) as f64,
             steps: [(size + 10) * STEPS_PER_NODE[0], 0],

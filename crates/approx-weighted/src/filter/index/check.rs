@@ -9,9 +9,6 @@ use crate::model::myers::Deltas;
 use automaton_core::kernel::ones;
 use std::ops::Range;
 
-/// Roughly the processor cycles for [`Checker::check`], on a factor with edits.
-pub(super) const CHECK_CYCLES: f64 = 250.0;
-
 /// A place where a factor of some pattern is met.
 #[derive(Clone, Copy)]
 pub(crate) struct FactorHit {

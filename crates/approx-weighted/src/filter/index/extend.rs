@@ -17,8 +17,6 @@ const BITS: usize = 3;
 const SYMBOLS: usize = 32;
 /// The most places that wait at once.
 const BATCH: usize = 64;
-/// Roughly the processor cycles for one place, with finding it.
-pub(super) const CYCLES: f64 = 80.0;
 
 /// The first positions of a factor, one bit for each, with the last at the top of each `u32`.
 #[derive(Clone, Copy)]

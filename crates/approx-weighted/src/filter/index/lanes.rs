@@ -5,17 +5,15 @@
 use super::check::{Checker, Checks, fill_masks};
 use crate::filter::factors::Factor;
 use crate::model::myers::Deltas;
+use crate::tuning::LANE_STEP_CYCLES;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{self, Isa, Level, dispatch};
 use automaton_core::kernel::{ones, tally};
 
 /// Vectors that are worked on together, which hides the latency from one symbol to the next.
 const VECTORS: usize = 2;
-/// Roughly the processor cycles for one symbol in one vector: for exact factors, and for factors
-/// with edits.
-const STEP_CYCLES: [usize; 2] = [2, 8];
 
-pub(super) struct FactorLanes {
+pub(crate) struct FactorLanes {
     /// The number of the factor in each lane: for the exact factors, and for the factors with
     /// edits.
     numbers: [Vec<usize>; 2],
@@ -31,11 +29,11 @@ pub(super) struct FactorLanes {
 impl FactorLanes {
     /// Roughly the processor cycles that a factor adds for a symbol.
     pub fn cycles_for(factor: &Factor, level: Level) -> f64 {
-        STEP_CYCLES[usize::from(factor.edits > 0)] as f64 / (vector::width(level) / 4) as f64
+        LANE_STEP_CYCLES[usize::from(factor.edits > 0)] as f64 / (vector::width(level) / 4) as f64
     }
 
     /// For the factors with these `numbers`.
-    pub fn new(checks: &Checks, numbers: &[usize], level: Level) -> Self {
+    pub(super) fn new(checks: &Checks, numbers: &[usize], level: Level) -> Self {
         let (lanes, rows) = (VECTORS * vector::width(level) / 4, 2 + checks.code_count);
         let (exact, edited) =
             numbers.iter().partition(|&&number| checks.factors[number].edits == 0);
@@ -76,12 +74,12 @@ impl FactorLanes {
 
     /// Roughly the processor cycles for a text of so many codes.
     pub fn cycles(&self, codes: usize) -> usize {
-        let each = self.numbers.iter().zip(STEP_CYCLES);
+        let each = self.numbers.iter().zip(LANE_STEP_CYCLES);
         each.map(|(numbers, step)| codes * numbers.len().div_ceil(self.lanes) * VECTORS * step)
             .sum()
     }
 
-    pub fn find(&self, checker: &mut Checker<'_>) {
+    pub(super) fn find(&self, checker: &mut Checker<'_>) {
         if self.len() > 0 {
             tally::note("factors in lanes", Some(vector::name(self.level)));
             dispatch!(self.level, isa => {

@@ -19,15 +19,17 @@ mod seeds;
 mod slices;
 
 pub(crate) use check::FactorHit;
+pub(crate) use lanes::FactorLanes;
+pub(crate) use seeds::{Cut, LONGEST_SEED, SeedRows};
+pub(crate) use slices::Slices;
 
 use super::factors::{CodeMap, Factor, Odds, SpeltText};
 use automaton_core::kernel::vector::{self, Level};
 use automaton_core::kernel::{sort_words, tally};
 use automaton_core::{Kernel, Simd};
 use check::{Checker, Checks};
-use lanes::FactorLanes;
 use seeds::{SeedScratch, Seeds};
-use slices::{Slicer, Slices};
+use slices::Slicer;
 use std::sync::OnceLock;
 
 /// In a text of at least `CROWDED_TEXT` codes, a pattern is *crowded* once it has had a hit or a
@@ -53,6 +55,16 @@ impl Tables {
     }
 }
 
+/// What the plan has chosen for an index.
+pub(crate) struct IndexLayout {
+    /// For each factor in turn, how it gets its seeds, if it has any.
+    pub cuts: Vec<Option<Cut>>,
+    pub has_swaps: bool,
+    /// As the fields of [`FactorIndex`].
+    pub tables_cycles: f64,
+    pub kernel: Kernel,
+}
+
 pub(crate) struct FactorIndex {
     pub codes: CodeMap,
     checks: Checks,
@@ -64,8 +76,8 @@ pub(crate) struct FactorIndex {
     odds: Odds,
     /// Roughly the processor cycles that `all` would take for one symbol.
     tables_cycles: f64,
-    /// [`Kernel::Streams`] asks for slices whatever the text. [`Kernel::Lanes`] asks for seeds
-    /// wherever they can be made, and otherwise for lanes.
+    /// For the factors without seeds, [`Kernel::Streams`] asks for slices whatever the text, and
+    /// [`Kernel::Lanes`] for lanes.
     kernel: Kernel,
     /// The hits to expect for each symbol of a text that is like the patterns.
     pub rate: f64,
@@ -97,30 +109,14 @@ impl IndexScratch {
 }
 
 impl FactorIndex {
-    /// Indexes the factors, which are given by pattern. The seeds take no more than `memory`.
+    /// Indexes the factors, which are given by pattern.
     pub fn new(
         (codes, odds): (CodeMap, Odds),
         factors: Vec<Vec<Factor>>,
-        has_swaps: bool,
-        kernel: Kernel,
-        memory: usize,
+        IndexLayout { cuts, has_swaps, tables_cycles, kernel }: IndexLayout,
     ) -> Self {
         let (checks, level) = (Checks::new(factors, codes.count, has_swaps), codes.level());
-        let by_tables = |factor: &Factor| match has_swaps || factor.edits == 0 {
-            true => FactorLanes::cycles_for(factor, level),
-            // Slices take much longer for each symbol of a short text, and seeds do not, so slices
-            // are counted as dearer.
-            false => 1.5 * Slices::cycles_for(factor, &odds, level),
-        };
-        let mut rivals = Vec::from_iter(checks.factors.iter().map(by_tables));
-        let tables_cycles = rivals.iter().sum();
-        match kernel {
-            // Padding matches any position, so it would multiply the seeds.
-            _ if kernel == Kernel::Streams || codes.has_padding() => rivals.fill(0.0),
-            Kernel::Lanes => rivals.fill(1e6),
-            _ => {}
-        }
-        let (seeds, rest) = Seeds::new(&checks, &odds, &rivals, memory);
+        let (seeds, rest) = Seeds::new(&checks, &cuts);
         Self {
             unseeded: Tables::new(&checks, &rest, &odds, level),
             all: OnceLock::new(),
@@ -132,14 +128,6 @@ impl FactorIndex {
             tables_cycles,
             kernel,
         }
-    }
-
-    /// Roughly the processor cycles that a factor adds for a symbol, whichever kernel takes it. With
-    /// k edits it has k + 1 seeds, each as rare as its share of the factor's positions.
-    pub fn cycles_for(factor: &Factor, odds: &Odds, level: Level) -> f64 {
-        let pieces = (factor.edits + 1) as f64;
-        let by_seeds = pieces * odds.rate(&factor.rows, 0).powf(1.0 / pieces) * extend::CYCLES;
-        by_seeds.min(Slices::cycles_for(factor, odds, level))
     }
 
     pub fn name(&self) -> String {

@@ -8,9 +8,10 @@
 //! each column, a bit for each stretch with `A` or `G` there. Of each factor, only as many
 //! positions are used as make a hit rare.
 
-use super::check::{CHECK_CYCLES, Checker};
+use super::check::Checker;
 use crate::filter::factors::{Factor, MOST_ROWS, Odds, SpeltText};
 use crate::model::myers::Deltas;
+use crate::tuning::{CHECK_CYCLES, SLICE_CELL_CYCLES};
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{self, ByteMap, Isa, Level, dispatch};
 use automaton_core::kernel::{ones, tally};
@@ -21,10 +22,8 @@ const TILE: usize = 4;
 const BLOCK: usize = 64;
 /// A position whose set of codes would need a further plane is taken to hold every code.
 const MOST_PLANES: usize = 64;
-/// Roughly the processor cycles for one cell. Counting the edits of a column takes three.
-const CELL_CYCLES: f64 = 2.6;
 
-pub(super) struct Slices {
+pub(crate) struct Slices {
     sliced: Vec<Sliced>,
     /// Each map gives, for a code, a bit for each of eight planes that holds the code. Plane 0
     /// holds every code.
@@ -55,11 +54,12 @@ pub(super) trait Slicer: Send {
 /// How many rows it pays to use, and the cycles that they take for a symbol.
 fn best_rows(factor: &Factor, odds: &Odds, level: Level) -> (usize, f64) {
     let (Factor { rows, edits, .. }, lanes) = (factor, 8 * vector::width(level));
+    // Counting the edits of a column takes as long as three cells.
     let cycles = |count: usize| {
         let checks =
             rows.get(rows.len().wrapping_sub(count)..).filter(|used| used.len() < rows.len());
         let checks = checks.map_or(0.0, |used| odds.rate(used, *edits) * CHECK_CYCLES);
-        (count, (count + 3) as f64 * CELL_CYCLES / lanes as f64 + checks)
+        (count, (count + 3) as f64 * SLICE_CELL_CYCLES / lanes as f64 + checks)
     };
     let counts = ((edits + 1).div_ceil(TILE)..=rows.len().div_ceil(TILE)).map(|tiles| TILE * tiles);
     counts
@@ -75,7 +75,7 @@ impl Slices {
     }
 
     /// For the factors with these `numbers`.
-    pub fn new(factors: &[Factor], numbers: &[usize], odds: &Odds, level: Level) -> Self {
+    pub(super) fn new(factors: &[Factor], numbers: &[usize], odds: &Odds, level: Level) -> Self {
         let mut sets = vec![u32::MAX];
         let mut slice = |&number: &usize| {
             let Factor { rows, edits, .. } = &factors[number];
@@ -111,7 +111,7 @@ impl Slices {
     pub fn cycles(&self, symbols: usize) -> usize {
         let lanes = 8 * vector::width(self.level);
         let columns = symbols.div_ceil(lanes) + self.overlap;
-        (columns as f64 * self.cells as f64 * CELL_CYCLES) as usize
+        (columns as f64 * self.cells as f64 * SLICE_CELL_CYCLES) as usize
             + columns.div_ceil(BLOCK) * self.planes * (2 * lanes + 600)
     }
 

@@ -11,7 +11,7 @@ use crate::filter::grams::{LazyGrams, QGrams};
 use crate::filter::myers::{MyersFilter, RunFilter};
 use crate::filter::plain_row::PlainRow;
 use crate::filter::{Stretch, merge};
-
+use crate::tuning::SPARE_ROWS;
 use crate::verify::VectorCounters;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{ByteMap, Codes, Decoder, Isa, dispatch};
@@ -88,7 +88,7 @@ impl LongFactors {
         let search = |&(place, budget): &(PieceIndex, usize)| {
             // Myers' filter takes enough positions that chance seldom gets through them.
             let piece = self.piece(place);
-            let telling = 1.15 * budget as f64 / piece.error_level() + 16.0;
+            let telling = 1.15 * budget as f64 / piece.error_level() + SPARE_ROWS as f64;
             let wanted = (telling * piece.sets.len() as f64 / piece.telling as f64) as usize;
             let myers = self.with_row(place, budget, |row| {
                 MyersFilter::new(row, wanted, &self.codes, self.counters.level)

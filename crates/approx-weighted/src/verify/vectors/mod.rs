@@ -14,6 +14,7 @@ mod step;
 mod tables;
 
 use crate::model::{CountedReach, Direction, End, Flat, FlatBudget, Graphs, State, Text, widened};
+use crate::tuning::{COUNTER_STEP_CYCLES, SLOW_GAP};
 use automaton_core::Simd;
 use automaton_core::kernel::vector::{self, Isa, Level, dispatch};
 use automaton_core::kernel::{ClassId, Pace, Window, tally};
@@ -21,12 +22,6 @@ use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 use step::{SlotCounters, StepTables};
 use tables::{BARRED, SLOTS, SlotTables, counter};
-
-/// Roughly the processor cycles for one step: in all, and for each live block.
-const STEP_CYCLES: [usize; 2] = [30, 10];
-
-/// Every kernel is many times slower on a gap of so many optional positions than on a loop.
-pub(crate) const SLOW_GAP: u32 = if cfg!(test) { 4 } else { 128 };
 
 pub(crate) struct VectorCounters {
     pub graphs: Graphs,
@@ -125,7 +120,7 @@ impl VectorCounters {
     /// Roughly the processor cycles for one step with so many live slots.
     pub fn step_cycles(&self, slots: usize) -> usize {
         let layers = if self.graphs.model.swap.is_some() { 3 } else { 1 };
-        layers * (STEP_CYCLES[0] + STEP_CYCLES[1] * slots / SLOTS)
+        layers * (COUNTER_STEP_CYCLES[0] + COUNTER_STEP_CYCLES[1] * slots / SLOTS)
     }
 
     /// Roughly the processor cycles for one step in random text,
@@ -251,7 +246,7 @@ impl VectorCounters {
                 if let Some((cost, _)) = swap {
                     now.lower_to(isa, swapping, counter(cost));
                 }
-                *cycles += STEP_CYCLES[0] + STEP_CYCLES[1] * now.live.len();
+                *cycles += COUNTER_STEP_CYCLES[0] + COUNTER_STEP_CYCLES[1] * now.live.len();
                 let cost = now.cost(tables.accept);
                 if cost <= max_cost && at != open_end && !found(at, cost.into()) {
                     return at;

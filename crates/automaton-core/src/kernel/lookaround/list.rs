@@ -78,9 +78,8 @@ impl LookArounds {
         if !expr.has_look_around() {
             return check_empty_rounds(expr, options).map(|()| 0);
         } else if options.kernel == Kernel::Paper {
-            return refuse(
-                "Kernel::Paper takes no look-around: the papers' automata read the text only once",
-            );
+            let why = "the papers' automata read the text only once";
+            return Err(Error::beyond_the_paper("look-around", why));
         }
         let bodies = bodies(expr);
         let depth =

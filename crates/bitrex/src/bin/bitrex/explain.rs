@@ -1,6 +1,5 @@
 //! The library's errors in the command's terms.
 
-use anyhow::anyhow;
 use bitrex::{Error, Setting};
 
 /// The error, with the flag that would mend it in place of the library's setting.
@@ -29,9 +28,7 @@ pub fn explain(error: Error, finds_shortest: bool) -> anyhow::Error {
         Some(Setting::Tables) => "--tables needs --engine glushkov or approx".into(),
         Some(Setting::GroupSize) => "--group-size needs --engine dual-pa".into(),
         Some(Setting::ClusterSize) => "--cluster-size needs --engine bille".into(),
-        _ if error.reason().starts_with("Kernel::Paper") => {
-            return anyhow!(error.to_string().replacen("Kernel::Paper", "--paper", 1));
-        }
+        Some(Setting::Kernel) => "leave out --paper".into(),
         _ => return error.into(),
     };
     error.with_advice(advice).into()

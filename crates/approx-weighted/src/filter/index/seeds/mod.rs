@@ -4,26 +4,20 @@
 //! An exact factor needs one seed: its rarest few codes. Cut a factor into k + 1 pieces, and k
 //! edits leave one whole. Cut it into ⌊k/2⌋ + 1, and one has at most one edit, so the strings
 //! within one edit of each piece are seeds.
-//!
-//! Each length of seed takes one pass over the text, so the factors are made to share a few
-//! lengths.
 
 mod cut;
 
+pub(crate) use cut::{Cut, LONGEST_SEED, SeedRows};
+
 use super::check::{Checker, Checks};
-use super::extend::{self, Extender, Sketch};
-use crate::filter::factors::{Odds, SpeltText};
+use super::extend::{Extender, Sketch};
+use crate::filter::factors::SpeltText;
 use crate::filter::table::{Sink, Table, hash};
+use crate::tuning::{COMPARE_CYCLES, EXTEND_CYCLES};
 use automaton_core::kernel::vector::{Isa, Level, ReducedAlphabet, dispatch};
 use automaton_core::kernel::{sort_words, tally};
-use cut::{COMPARE_CYCLES, Cutter, LONGEST_SEED};
 use std::ops::Range;
 
-/// Roughly the processor cycles to look one symbol up in one table.
-const LOOK_UP_CYCLES: f32 = 3.0;
-/// The lengths of seeds are chosen from so many factors.
-const MOST_SAMPLED: usize = 256;
-const BYTES_PER_SEED: usize = 32;
 /// So many seeds may be met in any text before the seeds can be given up.
 const FEW_SEEDS: usize = 1 << 10;
 /// Each stage of a look-up takes so many offsets at a time, so that its loads overlap and it has
@@ -122,91 +116,20 @@ pub(super) struct Seeds {
     sketches: Vec<Sketch>,
 }
 
-/// Which lengths of seed get a table, indexed by the length less one.
-///
-/// `costs` has the cycles of each factor with seeds of each length, and `rivals` has its cycles
-/// without seeds. The table that saves most is added, again and again, until no further table
-/// repays its pass over the text.
-fn choose_lengths(costs: &[[f32; LONGEST_SEED]], rivals: &[f64]) -> [bool; LONGEST_SEED] {
-    let (mut chosen, mut least) =
-        ([false; _], Vec::from_iter(rivals.iter().map(|&rival| rival as f32)));
-    loop {
-        let mut savings = [0.0; LONGEST_SEED];
-        for (costs, least) in costs.iter().zip(&least) {
-            savings
-                .iter_mut()
-                .zip(costs)
-                .for_each(|(saving, cost)| *saving += (least - cost).max(0.0));
-        }
-        let paying = (0..LONGEST_SEED).filter(|&index| savings[index] > LOOK_UP_CYCLES);
-        let Some(best) = paying.max_by(|&a, &b| savings[a].total_cmp(&savings[b])) else {
-            return chosen;
-        };
-        chosen[best] = true;
-        least.iter_mut().zip(costs).for_each(|(least, costs)| *least = least.min(costs[best]));
-    }
-}
-
 impl Seeds {
-    /// Makes seeds for each factor that they serve in fewer cycles a symbol than its entry in
-    /// `rivals`, as far as `memory` goes. Also returns the numbers of the other factors.
-    pub fn new(
-        checks: &Checks,
-        odds: &Odds,
-        rivals: &[f64],
-        mut memory: usize,
-    ) -> (Self, Vec<usize>) {
-        let cutter = |number: usize| {
-            Cutter::new(&checks.factors[number], odds, checks.code_count, checks.has_swaps)
-        };
-        // With too few factors, no table can pay.
-        let count =
-            if rivals.iter().sum::<f64>() > LOOK_UP_CYCLES.into() { rivals.len() } else { 0 };
-        // Factors with edits are slow to cut, so the lengths are chosen from a sample, in which
-        // each factor stands for `stride` of them. The stride is odd, since patterns often come in
-        // pairs, such as the two strands of a primer.
-        let has_edits = checks.factors.iter().any(|factor| factor.edits > 0);
-        let stride = if has_edits { count.div_ceil(MOST_SAMPLED).max(1) | 1 } else { 1 };
-        let costs = (0..count).step_by(stride).map(|number| {
-            let cuts = cutter(number).cuts(rivals[number], &[true; _]);
-            cuts.map(|cut| cut.map_or(f32::INFINITY, |cut| cut.cycles as f32 * stride as f32))
-        });
-        let costs = Vec::from_iter(costs);
-        let sampled =
-            Vec::from_iter(rivals.iter().step_by(stride).map(|rival| rival * stride as f64));
-        let chosen = choose_lengths(&costs, &sampled);
-        // Even one factor without seeds takes a further pass over the text. So if the factors whose
-        // seeds are poor cost less than that pass, they get seeds too.
-        let least = |costs: &[f32; LONGEST_SEED]| {
-            costs.iter().zip(chosen).filter(|it| it.1).map(|it| *it.0).fold(f32::INFINITY, f32::min)
-        };
-        let poor = costs
-            .iter()
-            .map(least)
-            .zip(&sampled)
-            .filter(|&(cost, &rival)| f64::from(cost) >= rival);
-        let takes_all = poor.map(|(cost, _)| cost).sum::<f32>() < LOOK_UP_CYCLES;
-
+    /// Makes seeds for each factor that has a cut. Also returns the numbers of the other factors.
+    pub fn new(checks: &Checks, cuts: &[Option<Cut>]) -> (Self, Vec<usize>) {
         let (mut by_len, mut rest, mut strings) =
             (vec![Vec::new(); LONGEST_SEED + 1], Vec::new(), Vec::new());
-        for (number, &rival) in rivals.iter().enumerate() {
-            let has_table = chosen.contains(&true) && number < 1 << (32 - Seed::NUMBER_SHIFT);
-            let best = has_table.then(|| cutter(number)).and_then(|cutter| {
-                let cuts = cutter.cuts(rival, &chosen).into_iter().flatten();
-                let fitting = cuts.filter(|cut| {
-                    chosen[cut.len - 1] && cut.seeds as usize * BYTES_PER_SEED <= memory
-                });
-                let best = fitting.min_by(|a, b| a.cycles.total_cmp(&b.cycles))?;
-                (best.cycles < rival || takes_all).then_some((cutter, best))
-            });
-            let Some((cutter, cut)) = best else {
+        for (number, (factor, cut)) in checks.factors.iter().zip(cuts).enumerate() {
+            let Some(cut) = cut.filter(|_| number < 1 << (32 - Seed::NUMBER_SHIFT)) else {
                 rest.push(number);
                 continue;
             };
-            memory -= cut.seeds as usize * BYTES_PER_SEED;
-            let kind = if checks.factors[number].edits == 0 { Seed::IS_EXACT } else { 0 };
-            for start in Cutter::windows(&cut) {
-                cutter.spell(&cut, start, &mut strings);
+            let rows = SeedRows::new(factor, checks.code_count, checks.has_swaps);
+            let kind = if factor.edits == 0 { Seed::IS_EXACT } else { 0 };
+            for start in cut.windows() {
+                rows.spell(&cut, start, &mut strings);
                 sort_words(&mut strings);
                 strings.dedup();
                 let place = (number as u32) << Seed::NUMBER_SHIFT | kind | start as u32;
@@ -216,6 +139,7 @@ impl Seeds {
         }
         let tables = by_len.iter().enumerate().filter(|(_, seeds)| !seeds.is_empty());
         let tables = tables.map(|(len, seeds)| SeedTable::new(len, seeds)).collect();
+        let has_edits = checks.factors.iter().any(|factor| factor.edits > 0);
         let sketches = checks.factors.iter().filter(|_| has_edits).map(Sketch::new).collect();
         (Self { tables, sketches }, rest)
     }
@@ -252,7 +176,7 @@ impl Seeds {
         rival: f64,
     ) -> Result<(), TooMany> {
         let mut extender = (!self.sketches.is_empty()).then(|| Extender::new(&self.sketches, text));
-        let rate = rival / if extender.is_some() { extend::CYCLES } else { COMPARE_CYCLES };
+        let rate = rival / if extender.is_some() { EXTEND_CYCLES } else { COMPARE_CYCLES };
         for table in &self.tables {
             table.find(
                 text.codes(),
