@@ -328,6 +328,11 @@ impl Column {
         self.ways[Automaton::ACCEPT]
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.reached.is_empty()
+    }
+
+    #[inline]
     pub fn offer(&mut self, state: impl Into<Option<usize>>, way: Way) {
         let Some(state) = state.into() else { return };
         if way.cost <= self.k && self.ways[state].is_none_or(|known| way < known) {

@@ -127,7 +127,7 @@ impl Linear {
                 (Job::Approximate, false) if self.query.overlaps => {
                     self.first_at_both_ends(line, range)
                 }
-                (Job::Approximate, false) => self.cheapest_first(line, range),
+                (Job::Approximate, false) => self.cheapest_first(line, range, &ends),
                 (Job::Shortest, false) => self.minimal(line, range),
                 (Job::Exact, true) => Vec::from_iter(hits.next_back()),
                 (Job::Approximate, true) => {
@@ -216,7 +216,8 @@ impl Linear {
                 least: way.cost,
                 non_empty,
             }));
-            if read == range.len() {
+            let is_over = begin == Begin::FirstOffsetOnly && column.is_empty() && later.is_empty();
+            if read == range.len() || is_over {
                 break;
             }
             let symbol = symbol_after(read);
@@ -332,9 +333,12 @@ impl Linear {
     }
 
     /// The matches that overlap no span taken so far are those within the gaps between them.
-    fn cheapest_first(&self, line: &Line, range: Range<usize>) -> Vec<Ranked> {
+    /// `ends` has all the ends in the range, so a gap is only read from the last of its own.
+    fn cheapest_first(&self, line: &Line, range: Range<usize>, ends: &[Arrival]) -> Vec<Ranked> {
         let (mut spans, mut gaps, rule) = (Vec::new(), vec![range], self.query.rule);
-        while let Some(gap) = gaps.pop() {
+        while let Some(mut gap) = gaps.pop() {
+            let last_end = ends[..ends.partition_point(|end| end.at <= gap.end)].last();
+            gap.end = last_end.map_or(0, |end| end.at).max(gap.start);
             let matches = self.firsts(&self.backward, line, gap.clone());
             let Some(least) = matches.iter().map(|found| found.tie_key(rule)).min() else {
                 continue;
