@@ -41,10 +41,8 @@ impl Verifier {
         let VerifierScratch { classes, columns, quick: room, traceback, .. } = scratch;
         text.alphabet().classify(span, classes);
         let mut trace = |max_cost| {
-            let gaps = self.long_gaps.as_ref().filter(|gaps| gaps.aligns_alike(classes));
-            let own = gaps.map_or(self, |gaps| &gaps.looped);
-            let task = own.task(text, hit.range(), max_cost);
-            for quick in &own.quick {
+            let task = self.task(text, hit.range(), max_cost);
+            for quick in &self.quick {
                 columns.clear();
                 if let Ok(cost) = quick.align(&task, classes, room, columns) {
                     return cost;

@@ -8,7 +8,7 @@
 use super::quick::Declined;
 use super::{Candidates, EndRange, Verifier, VerifierScratch};
 use crate::model::{Reach, Text, widened};
-use automaton_core::kernel::{ClassId, tally};
+use automaton_core::kernel::tally;
 use std::ops::Range;
 
 pub(crate) struct LongGaps {
@@ -19,8 +19,6 @@ pub(crate) struct LongGaps {
     safe: usize,
     /// No match of the pattern itself has more symbols.
     longest: usize,
-    /// By class of the alphabet, whether every long gap holds it.
-    is_in_gaps: Vec<bool>,
 }
 
 impl LongGaps {
@@ -32,24 +30,14 @@ impl LongGaps {
         };
         let (mut gaps, mut pending) = (Vec::new(), vec![&own.graphs.expr]);
         while let Some(expr) = pending.pop() {
-            let optional = widened::optional_in_gap(expr).filter(|&optional| optional >= least);
-            gaps.extend(optional.and_then(|it| Some((it, expr.children()[0].as_class()?))));
+            gaps.extend(widened::optional_in_gap(expr).filter(|&optional| optional >= least));
             pending.extend(expr.children());
         }
-        let alphabet = own.model().pattern.alphabet();
-        let is_in_gaps = |class| gaps.iter().all(|gap| gap.1.contains(alphabet.member(class).0));
         Some(Self {
             looped,
-            safe: shortest + gaps.iter().map(|gap| gap.0).min()? as usize,
-            longest: longest / alphabet.encoding().widest(),
-            is_in_gaps: alphabet.classes().map(is_in_gaps).collect(),
+            safe: shortest + gaps.into_iter().min()? as usize,
+            longest: longest / own.model().pattern.alphabet().encoding().widest(),
         })
-    }
-
-    /// Whether a span with these classes has the same alignment with loops as with gaps. The gaps
-    /// must hold all its symbols, since a loop could place an edit within a gap differently.
-    pub(super) fn aligns_alike(&self, classes: &[ClassId]) -> bool {
-        classes.len() <= self.safe && classes.iter().all(|class| self.is_in_gaps[class.index()])
     }
 
     /// Whether the text, or its line, ends so soon after `at` that no match from there on can
