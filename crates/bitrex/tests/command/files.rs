@@ -8,13 +8,15 @@ fn directories_are_searched_in_order_without_what_is_ignored() {
     let names = ["d/b", "d/a/z", "d/.hidden", "d/x.log", "d/out/y", "top"];
     let sandbox = names.iter().fold(Sandbox::new(), |sandbox, name| sandbox.with(name, "hit\n"));
     let sandbox = sandbox.with("d/.gitignore", "*.log\n").with("d/.ignore", "out\n");
-    sandbox.prints(&[
+    for (line, expected) in [
         ("-r hit d", "d/a/z:hit\nd/b:hit\n"),
         ("-rl hit", "d/a/z\nd/b\ntop\n"),
         ("-r hit d/x.log", "hit\n"),
         ("-rl --hidden hit d", "d/.hidden\nd/a/z\nd/b\n"),
         ("-rl --no-ignore hit d", "d/a/z\nd/b\nd/out/y\nd/x.log\n"),
-    ]);
+    ] {
+        sandbox.prints(&[(line, &expected.replace('/', std::path::MAIN_SEPARATOR_STR))]);
+    }
     sandbox.refuses(&[("hit d", "d: is a directory")]);
 }
 
