@@ -122,7 +122,7 @@ fn check_that_all_ran(coverage: &Coverage) -> Result<()> {
 }
 
 fn bench(arguments: &[OsString]) -> Result<()> {
-    let run = ["run", "--release", "-p", "benches", "--bin", "bench", "--"];
+    let run = ["run", "--profile=bench", "-p", "benches", "--bin", "bench", "--"];
     let status = xtask::cargo().args(run).args(arguments).status()?;
     ensure!(status.success(), "the benchmark ended with {status}");
     Ok(())

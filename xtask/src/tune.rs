@@ -99,7 +99,7 @@ impl Tune {
             eprintln!("building with {} ={value}", self.name);
             let mut cargo = cargo();
             cargo.current_dir(&tree).env("CARGO_TARGET_DIR", &build);
-            output(cargo.args("build --release -p benches --bin bench".split(' ')))?;
+            output(cargo.args("build --profile=bench -p benches --bin bench".split(' ')))?;
             let name = format!("bench{}", std::env::consts::EXE_SUFFIX);
             let program = scratch.path().join(format!("{factor}-{name}"));
             fs::copy(build.join("release").join(name), &program)?;
