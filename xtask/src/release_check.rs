@@ -48,6 +48,7 @@ pub fn release_check() -> Result<()> {
     }
     check.library(&patches)?;
     check.install_package(&patches)?;
+    check.crates.iter().try_for_each(|package| check.docs(package))?;
 
     let url = snapshot(&check.scratch)?;
     for engine in check.engines() {
@@ -112,6 +113,22 @@ impl Check {
             scratch: scratch.into(),
             target: scratch.join("target"),
         })
+    }
+
+    /// Builds a crate's docs as docs.rs would, and looks for an example on their front page.
+    fn docs(&self, package: &Value) -> Result<()> {
+        let (name, wishes) = (text(&package["name"]), &package["metadata"]["docs"]["rs"]);
+        let mut cargo = self.cargo("doc", &[]);
+        cargo.current_dir(&self.sources).args(["--lib", "--no-deps", "-p", name]);
+        for flag in ["all-features", "no-default-features"] {
+            cargo.args((wishes[flag] == true).then(|| format!("--{flag}")));
+        }
+        cargo.args(list(&wishes["features"]).flat_map(|feature| ["--features", text(feature)]));
+        output(cargo.env("DOCS_RS", "1").env("RUSTDOCFLAGS", "--cfg docsrs -D warnings"))?;
+        let page = self.target.join("doc").join(name.replace('-', "_")).join("index.html");
+        let has_example = fs::read_to_string(page)?.contains("rust-example-rendered");
+        ensure!(has_example, "the front page of {name} has no example");
+        Ok(())
     }
 
     fn engines(&self) -> impl Iterator<Item = &Value> {
