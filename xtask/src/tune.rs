@@ -64,7 +64,8 @@ impl Number {
     }
 }
 
-/// A value with each of its literals multiplied. An integer is rounded up, so that it stays above 0.
+/// A value with each of its literals multiplied. An integer is rounded up, so that it stays above
+/// 0.
 fn scaled(value: &str, factor: f64) -> String {
     let is_in_word = |c: char| c.is_alphanumeric() || "_.".contains(c);
     let scale = |piece: &str| {

@@ -1,9 +1,9 @@
 //! Which factors of an index get seeds, and which seeds.
 //!
 //! With seeds of four codes, `Stockholm` within one edit gets `Stoc`, and the rarer of `khol` and
-//! `holm`. A factor whose seeds would be met too often, as those of 23 bases at k = 4 would, is left
-//! to the bit slices or the lanes. Each length of seed takes one pass over the text, so the factors
-//! are made to share a few lengths.
+//! `holm`. A factor whose seeds would be met too often, as those of 23 bases at k = 4 would, is
+//! left to the bit slices or the lanes. Each length of seed takes one pass over the text, so the
+//! factors are made to share a few lengths.
 
 use crate::filter::factors::{CodeMap, Factor, Odds};
 use crate::filter::index::{Cut, FactorLanes, IndexLayout, LONGEST_SEED, SeedRows, Slices};

@@ -123,6 +123,7 @@ fn long_patterns_have_the_ends_and_spans_of_the_general_verifier() {
             0 => Costs::uniform(3, 3, 2).with_wrong('a', 'b', 1).with_extra('c', 1),
             1 => Costs::default().with_extra('a', 0),
             2 => costs(&mut rng),
+            3 => Costs::default().with_missing('b', 0),
             _ => Costs::default(),
         };
         let ties = [Ties::Longest, Ties::Shortest][rng.usize(..2)];

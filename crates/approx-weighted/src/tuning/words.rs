@@ -43,8 +43,8 @@ pub(crate) const FACTORS_OVER_WORDS: usize = 256;
 pub(crate) const MEMBER_CYCLES: f64 = 400.0;
 /// Roughly the processor cycles that the index takes for a symbol of text, for each cell of a word:
 /// its length times one more than its edits. The figure is compared with a dictionary's estimate,
-/// and is about half of what 10,000 words of 24 bases at k = 3 take for each of their 960,000 cells.
-/// Rows: `sets`.
+/// and is about half of what 10,000 words of 24 bases at k = 3 take for each of their 960,000
+/// cells. Rows: `sets`.
 pub(crate) const FACTOR_CELL_CYCLES: f64 = 0.0002;
 /// The index doesn't see the assertions of a word with edits, and so meets it within other words
 /// too. A word with an assertion is taken to add so many processor cycles for each symbol of text.
