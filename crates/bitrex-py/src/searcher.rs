@@ -47,9 +47,10 @@ pub enum NameCells {
 }
 
 impl NameCells {
-    /// Most names are strings. The package's `_name_cells` converts any others.
+    /// Most names are plain strings. The package's `_name_cells` converts any others, such as the
+    /// members of an enum.
     pub fn of(set: &Bound<'_, Searcher>, names: &Bound<'_, PyTuple>) -> PyResult<Self> {
-        if let Some(texts) = Strings::of(names).ok().filter(|_| !names.is_empty()) {
+        if let Ok(texts) = Strings::of_exact(names) {
             return Ok(Self::Texts(texts));
         }
         let cells = set.call_method0("_name_cells")?;

@@ -15,10 +15,22 @@ pub struct Strings {
 impl Strings {
     /// A `TypeError` if some item is no `str`.
     pub fn of(items: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Self::copied(items, |item| Ok(item.cast_into()?))
+    }
+
+    /// As [`of`](Self::of), but a subclass of `str` is a `TypeError` too.
+    pub fn of_exact(items: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Self::copied(items, |item| Ok(item.cast_into_exact()?))
+    }
+
+    fn copied<'py>(
+        items: &Bound<'py, PyAny>,
+        cast: fn(Bound<'py, PyAny>) -> PyResult<Bound<'py, PyString>>,
+    ) -> PyResult<Self> {
         let (mut joined, mut starts) = (String::new(), Vec::with_capacity(items.len()? + 1));
         starts.push(0);
         for item in items.try_iter()? {
-            joined.push_str(item?.cast::<PyString>()?.to_str()?);
+            joined.push_str(cast(item?)?.to_str()?);
             starts.push(joined.len());
         }
         Ok(Self { joined, starts })

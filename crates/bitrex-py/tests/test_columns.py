@@ -1,5 +1,6 @@
 """Columns of every layout, beside one call for each string."""
 
+import enum
 import random
 import subprocess
 import sys
@@ -207,3 +208,14 @@ import pandas
 print(bitrex.compile("a").best_each(pandas.Series(["ba", None])).to_pydict()["start"])
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[1, None]\n"
+
+
+def test_a_name_that_is_no_plain_string_is_shown_as_it_prints():
+    kind = enum.Enum("Kind", {"CAT": "cat"}, type=str)
+    hits = bitrex.PatternSet({kind.CAT: "cat"}).best_each(["a cat"])
+    assert pa.table(hits)["name"].to_pylist() == ["Kind.CAT"]
+
+
+def test_an_empty_set_has_strings_for_names():
+    hits = bitrex.PatternSet([]).best_each(["a cat"])
+    assert pa.table(hits)["name"].type == pa.large_string()
