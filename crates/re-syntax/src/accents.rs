@@ -252,6 +252,18 @@ mod tests {
     }
 
     #[test]
+    fn every_member_that_a_range_gains_is_spelt_as_it_was_typed() {
+        let parser = Parser::new().ignore_accents(true).case_insensitive(true);
+        for letter in ('A'..'\u{2200}').filter(|letter| letter.is_alphabetic()) {
+            let expr = parser.parse(&format!("[{letter}-{letter}]")).unwrap();
+            let class = expr.as_class().unwrap();
+            for member in class.ranges().flatten().filter_map(char::from_u32) {
+                assert_eq!(class.spell_edited(member), letter, "{member:?}");
+            }
+        }
+    }
+
+    #[test]
     fn no_accented_letter_is_left_out() {
         let known = std::collections::HashSet::<_>::from_iter(super::FAMILIES.values().flatten());
         for letter in '\0'..=char::MAX {

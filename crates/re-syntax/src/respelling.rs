@@ -33,11 +33,11 @@ pub(crate) fn respellings(
         let cases = |symbol| if ignores_case { cases(symbol) } else { vec![symbol] };
         // The relatives of `member`, the nearest first. For `É`, they are `é`, then `E`, `È` and so
         // on, then `e`, `è` and so on.
-        let base = family(member).first().copied();
-        let farthest = base.into_iter().flat_map(cases).flat_map(family).copied();
-        let kin = Vec::from_iter(
-            cases(member).into_iter().chain(family(member).to_vec()).chain(farthest),
-        );
+        let mut kin = Vec::from_iter(cases(member).into_iter().chain(family(member).to_vec()));
+        // A symbol with no family is its own base, and may be a case of one that has a family, as
+        // U+0345 is of `ι`.
+        let bases = cases(family(member).first().copied().unwrap_or(member));
+        kin.extend(bases.iter().flat_map(|&base| family(base)).chain(&bases));
         let nearest = |class, is_literal| {
             let typed = *kin.iter().find(|&&symbol| holds(class, symbol))?;
             Some(Respelling { member, typed, is_literal })

@@ -25,4 +25,5 @@ findings! {
     a_letter_that_fits_two_spellings: "--pattern=S*(s?)y" "--ignore-case" "--costs=1,1,1,1" "--text=sx";
     an_empty_class_within_nested_loops: "--pattern=(?:(?:K(?:K|[a&&b]|-))*?)*[A-Z]-" "--ties=first" "--text=KKK-K-";
     an_extra_symbol_between_two_assertions: r"--pattern=(?-u:\b)$" "--costs=1,1,1,1" r"--text=a\x0A";
+    a_mark_that_is_a_case_of_a_letter: "--pattern=[Σ-ά]" "--ignore-case" "--accents" "--costs=1,1,1,1" "--text= ";
 }
