@@ -29,15 +29,18 @@ pub(crate) fn respellings(
     push_literals(leaf, &mut literals);
     let literals = class_from(literals.into_iter().filter(|&literal| holds(strict, literal)));
     let respell = |member| {
-        let family = |symbol| if ignores_accents { accent_family(symbol) } else { &[] };
         let cases = |symbol| if ignores_case { cases(symbol) } else { vec![symbol] };
         // The relatives of `member`, the nearest first. For `É`, they are `é`, then `E`, `È` and so
         // on, then `e`, `è` and so on.
-        let mut kin = Vec::from_iter(cases(member).into_iter().chain(family(member).to_vec()));
-        // A symbol with no family is its own base, and may be a case of one that has a family, as
-        // U+0345 is of `ι`.
-        let bases = cases(family(member).first().copied().unwrap_or(member));
-        kin.extend(bases.iter().flat_map(|&base| family(base)).chain(&bases));
+        let mut kin = cases(member);
+        if ignores_accents {
+            // A symbol with no family is its own base, and may be a case of one that has a family,
+            // as U+0345 is of `ι`.
+            let family = accent_family(member);
+            let bases = cases(family.first().copied().unwrap_or(member));
+            let farthest = bases.iter().flat_map(|&base| accent_family(base));
+            kin.extend(family.iter().chain(farthest).chain(&bases));
+        }
         let nearest = |class, is_literal| {
             let typed = *kin.iter().find(|&&symbol| holds(class, symbol))?;
             Some(Respelling { member, typed, is_literal })
