@@ -87,6 +87,12 @@ struct LiteralSearch {
     passed: usize,
 }
 
+impl LiteralSearch {
+    fn new() -> Self {
+        Self { landmarks: Landmarks::new(), passed: 0 }
+    }
+}
+
 impl Attempts {
     /// For a pattern that is within the limits. Its searches are to be given the ends of
     /// `superset`.
@@ -293,15 +299,14 @@ pub(crate) struct AttemptSpans {
 
 impl AttemptSpans {
     pub fn new(attempts: Arc<Attempts>) -> Self {
-        let literals = LiteralSearch { landmarks: Landmarks::new(), passed: 0 };
-        Self { attempts, progress: Progress::default(), literals }
+        Self { attempts, progress: Progress::default(), literals: LiteralSearch::new() }
     }
 }
 
 impl SpanFinder for AttemptSpans {
     fn reset(&mut self) {
         self.progress = Progress::default();
-        self.literals = LiteralSearch { landmarks: Landmarks::new(), passed: 0 };
+        self.literals = LiteralSearch::new();
     }
 
     fn next(&mut self, window: &Window<'_>, ends: &mut dyn Source) -> Option<Span> {
