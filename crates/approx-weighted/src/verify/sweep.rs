@@ -43,11 +43,10 @@ impl<'a> Origins<'a> {
         begins
     }
 
-    /// The offset at which the next match begins, for a pass that is at `at` and not within a
-    /// stretch; and otherwise `at` itself.
+    /// The offset at which the next stretch begins.
     #[inline(always)]
-    pub fn next_from(&mut self, at: usize) -> Option<usize> {
-        if self.is_open() { Some(at) } else { self.stretches.peek().map(|next| next[0]) }
+    pub fn next_stretch(&mut self) -> Option<usize> {
+        self.stretches.peek().map(|next| next[0])
     }
 
     /// Whether the pass is within a stretch.

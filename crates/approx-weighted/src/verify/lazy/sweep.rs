@@ -231,10 +231,13 @@ impl LazySweep {
                 if at == sweep.limit || tags == 0 && !origins.is_open() {
                     break;
                 }
-                (row, at) = (step.to, next);
-                let bounds = (tags, origins.next_from(at));
-                symbols +=
-                    1 + steps.take_quiet_steps(sweep, (&mut row, &mut at), bounds, &mut saved);
+                (row, at, symbols) = (step.to, next, symbols + 1);
+                // After a complete match, or within a stretch, the next step is seldom quiet.
+                if step.cost == u32::MAX && !origins.is_open() {
+                    let bounds = (tags, origins.next_stretch());
+                    symbols +=
+                        steps.take_quiet_steps(sweep, (&mut row, &mut at), bounds, &mut saved);
+                }
             }
         }
         steps.account.settle(saved, 0);
