@@ -4,6 +4,7 @@
 //! only the members, but an alignment must give `é` back. So the class notes what was typed for
 //! each member that the widening added.
 
+use crate::kernel::sort_by_key;
 use crate::{Class, Expr};
 use std::sync::Arc;
 
@@ -40,7 +41,7 @@ impl Class {
     /// is kept.
     pub fn respelt(mut self, mut respellings: Vec<Respelling>) -> Self {
         respellings.retain(|each| each.member != each.typed);
-        respellings.sort_by_key(|each| each.member);
+        sort_by_key(&mut respellings, |each| each.member);
         respellings.dedup_by_key(|each| each.member);
         self.respellings = (!respellings.is_empty()).then(|| Arc::new(respellings));
         self

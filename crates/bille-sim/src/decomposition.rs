@@ -6,7 +6,7 @@
 use crate::parse_tree::Operator;
 use crate::separator_tree::Separation;
 use crate::tnfa::{Tnfa, ends};
-use automaton_core::kernel::{Pattern, ones};
+use automaton_core::kernel::{Pattern, ones, sort_by_key};
 use std::fmt;
 use std::sync::Arc;
 use thompson::Label;
@@ -130,7 +130,7 @@ impl<'a> Cluster<'a> {
             };
             transitions.push((self.state(from), label, self.state(to)));
         });
-        transitions.sort_by_key(|&(from, _, to)| (from, to));
+        sort_by_key(&mut transitions, |&(from, _, to)| (from, to));
         transitions
     }
 

@@ -8,7 +8,7 @@ use crate::greedy::GreedyGroups;
 use crate::options::{MaxCost, Options};
 use crate::speller::Speller;
 use crate::spellings::Spellings;
-use automaton_core::kernel::{Kind, LookArounds, Mark, group_names};
+use automaton_core::kernel::{Kind, LookArounds, Mark, group_names, sort_by_key};
 use automaton_core::{Budget, Expr, Limits};
 use re_syntax::Parser;
 use re_syntax::kernel::{Dialect, Reader, composed, with_dialect};
@@ -291,7 +291,7 @@ impl Choices {
         let mut branches = Vec::from_iter(self.edges.into_iter().zip(self.exprs));
         // Groups are numbered, and preferred, in the order of their patterns.
         if all.marks().groups == 0 {
-            branches.sort_by_key(|branch| branch.0);
+            sort_by_key(&mut branches, |branch| branch.0);
         }
         Expr::union(branches.chunk_by(|a, b| a.0 == b.0).map(|alike| {
             frame.with_edges(Expr::union(alike.iter().map(|branch| branch.1.clone())), alike[0].0)

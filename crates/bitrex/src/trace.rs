@@ -1,6 +1,6 @@
 //! What really ran in some searches.
 
-use automaton_core::kernel::tally;
+use automaton_core::kernel::{sort_by_key, tally};
 
 /// The kernels and filters that this process has run, on any thread.
 /// [`Searcher::info`](crate::Searcher::info) lists all that an engine may use, and only the text
@@ -33,13 +33,13 @@ impl Trace {
     pub fn take() -> Self {
         let counts = tally::take_all();
         let mut kernels = Vec::from_iter(counts.runs.into_keys().map(|key| key.0));
-        kernels.sort_unstable();
+        sort_by_key(&mut kernels, |&name| name);
         kernels.dedup();
         let given = counts.filtered.into_iter().filter(|(_, [given, _])| *given > 0);
         let mut filters = Vec::from_iter(
             given.map(|(name, [given, passed])| (name, passed as f64 / given as f64)),
         );
-        filters.sort_unstable_by_key(|filter| filter.0);
+        sort_by_key(&mut filters, |filter| filter.0);
         Self { kernels, filters }
     }
 }

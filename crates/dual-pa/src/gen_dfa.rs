@@ -8,7 +8,7 @@
 
 use crate::layout::{EMPTY_ROW, Field, Layout, initial_row, side_index, sides};
 use crate::re_to_dpa::{FINAL, SymbolStates, Translation};
-use automaton_core::kernel::{ClassId, ContextId, Pattern, ones};
+use automaton_core::kernel::{ClassId, ContextId, Pattern, ones, sort_by_key};
 
 /// D, FINAL and INIT, laid out as [`crate::layout`] says.
 pub struct Tables {
@@ -120,7 +120,7 @@ impl Tables {
         let context =
             |(before, after): (usize, usize)| contexts.between(sides[before], sides[after]);
         let mut pairs: Vec<_> = pairs.collect();
-        pairs.sort_by_key(|&pair| context(pair).index());
+        sort_by_key(&mut pairs, |&pair| context(pair).index());
 
         for alike in pairs.chunk_by(|&one, &other| context(one) == context(other)) {
             let next = translation.next(contexts.looks(context(alike[0])));

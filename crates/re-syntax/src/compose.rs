@@ -8,6 +8,7 @@
 use crate::list::is_operator;
 use crate::tree::{self, Tree, bounds, bytes_of};
 use crate::{Parser, Syntax};
+use automaton_core::kernel::sort_by_key;
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -111,7 +112,7 @@ impl<'t> Rewriter<'t> {
             row.iter().for_each(|item| this.item(item, &mut pending));
             this.end_run();
         }
-        this.changes.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
+        sort_by_key(&mut this.changes, |(bytes, _)| (bytes.start, bytes.end));
         let (mut out, mut copied) = (String::new(), 0);
         for (bytes, text) in &this.changes {
             out.extend([&pattern[copied..bytes.start], text]);

@@ -146,7 +146,7 @@ impl ApproxSet {
     /// The indices of the patterns that match, ascending.
     pub fn matching<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<usize> {
         let mut found = self.some_matching(text.as_ref(), usize::MAX);
-        found.sort();
+        found.sort_unstable();
         found
     }
 

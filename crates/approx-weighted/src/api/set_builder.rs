@@ -9,7 +9,7 @@ use crate::model::Spec;
 use crate::model::words::WordList;
 use crate::plan;
 use crate::verify::VerifierScratch;
-use automaton_core::kernel::{Overlapped, Pattern, Pool, Scanner};
+use automaton_core::kernel::{Overlapped, Pattern, Pool, Scanner, sort_by_key};
 use automaton_core::{Error, Expr};
 use std::sync::{Arc, OnceLock};
 
@@ -109,7 +109,7 @@ impl Builder {
         );
         taken += words.as_ref().map_or(0, Dictionary::bytes);
         limits.check_memory("the set's patterns", taken)?;
-        entries.sort_by_key(|entry| entry.pattern);
+        sort_by_key(&mut entries, |entry| entry.pattern);
         let looking_around =
             entries.iter().map(|entry| &entry.expr).filter(|expr| expr.has_look_around());
         let looking_around = (looking_around.cloned().collect(), self.options);

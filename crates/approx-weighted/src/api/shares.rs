@@ -117,22 +117,17 @@ impl Approx {
     /// case. Text is shared out only at offsets that no match crosses.
     #[cfg(feature = "rayon")]
     pub fn par_find_all<T: AsRef<[u8]> + ?Sized>(&self, text: &T) -> Vec<Match> {
-        use rayon::prelude::*;
+        use automaton_core::kernel::{par_map, share_len};
         let text = text.as_ref();
-        let len = automaton_core::kernel::share_len(text, self.longest_window());
+        let len = share_len(text, self.longest_window());
         let near = |share: usize| share * len..share * len + len / 4 + 1;
-        let mut cuts = vec![0];
-        cuts.par_extend(
-            (1..text.len().div_ceil(len))
-                .into_par_iter()
-                .filter_map(|share| self.cut(text, near(share))),
-        );
-        cuts.push(text.len());
-        // Shares of a few bytes can have their cuts out of order.
+        let edges = text.len().div_ceil(len).saturating_sub(1);
+        let inner = par_map(edges, |edge| self.cut(text, near(edge + 1)));
+        let mut cuts = Vec::from_iter(inner.into_iter().flatten().chain([0, text.len()]));
         cuts.sort_unstable();
-        let search = |ends: &[usize]| {
-            Vec::from_iter(self.find_iter_in(Input::new(text).range(ends[0]..ends[1])))
+        let search = |share: usize| {
+            Vec::from_iter(self.find_iter_in(Input::new(text).range(cuts[share]..cuts[share + 1])))
         };
-        cuts.par_windows(2).map(search).collect::<Vec<_>>().concat()
+        par_map(cuts.len() - 1, search).concat()
     }
 }

@@ -4,7 +4,8 @@
 //! match would depend on a case that the user has said doesn't matter.
 
 use super::Costs;
-use std::collections::{BTreeMap, BTreeSet};
+use automaton_core::kernel::distinct;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 impl Costs {
@@ -39,7 +40,7 @@ impl Costs {
     fn shared_with(mut self, kinships: &[fn(char) -> Vec<char>]) -> Self {
         let listed = self.clone();
         for kinship in kinships {
-            let mut known = BTreeMap::new();
+            let mut known = FxHashMap::default();
             let mut kin = |symbol| known.entry(symbol).or_insert_with(|| kinship(symbol)).clone();
             for (own, map) in
                 [(&listed.extra, &mut self.extra), (&listed.missing, &mut self.missing)]
@@ -94,5 +95,5 @@ pub(super) fn cases(symbol: char) -> Vec<char> {
     let usual = [small(symbol), mapped(small(symbol), char::to_uppercase)];
     let variants = VARIANTS.chars().chain('ᾈ'..='ῼ');
     let all = variants.filter(|&variant| small(variant) == usual[0]).chain(usual);
-    BTreeSet::from_iter(all.chain([symbol])).into_iter().collect()
+    distinct(all.chain([symbol]).map(u32::from)).into_iter().filter_map(char::from_u32).collect()
 }

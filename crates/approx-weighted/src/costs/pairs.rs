@@ -2,6 +2,7 @@
 
 use super::Costs;
 use super::kinship::{cases, cases_and_family, family};
+use automaton_core::kernel::sort_by_key;
 use automaton_core::{Class, Error, ErrorKind};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -54,7 +55,7 @@ impl StringPairs {
             word: word.chars().collect(),
             cost,
         }));
-        pairs.sort_by_key(|pair| pair.cost);
+        sort_by_key(&mut pairs, |pair| pair.cost);
         pairs
     }
 }

@@ -104,7 +104,6 @@ impl Dictionary {
     /// clusters that may reach into another share are settled afterwards.
     #[cfg(feature = "rayon")]
     pub fn par_spans(&self, text: &[u8], len: usize) -> Vec<Found> {
-        use rayon::prelude::*;
         let (window, encoding) = (Window::whole(text), self.encoding());
         let edge =
             |at: usize| if at < text.len() { encoding.ceil(text, at) } else { text.len() + 1 };
@@ -114,7 +113,7 @@ impl Dictionary {
             spans.within.start = spans.rest.start + self.longest * encoding.widest();
             (Vec::from_iter(spans.by_ref()), spans.work.found.clone())
         };
-        let shares: Vec<_> = (0..=text.len() / len).into_par_iter().map(share).collect();
+        let shares = automaton_core::kernel::par_map(text.len() / len + 1, share);
         let work = &mut *self.work.get();
         work.found.clear();
         work.settled.clear();

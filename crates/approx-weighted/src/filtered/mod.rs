@@ -266,7 +266,7 @@ impl Filtered {
                     });
                 }
             }
-            members.sort();
+            members.sort_unstable();
         }
         members.iter_mut().for_each(|member| *member = self.entries[*member].pattern);
         members

@@ -4,8 +4,7 @@
 //! candidates, which the threads then verify.
 
 use super::{Filtered, FilteredScratch, Reported};
-use automaton_core::kernel::Window;
-use rayon::prelude::*;
+use automaton_core::kernel::{Window, par_map};
 
 /// A thread takes so many candidates at a time.
 const CANDIDATES_AT_ONCE: usize = 64;
@@ -28,8 +27,7 @@ impl Filtered {
                 if index == 0 { 0 } else { edge(index * share_len) }..edge((index + 1) * share_len);
             self.work.get().search.hits_at(self, window, offsets)
         };
-        let mut hits: Vec<_> =
-            (0..=text.len() / share_len).into_par_iter().flat_map_iter(share).collect();
+        let mut hits = par_map(text.len() / share_len + 1, share).concat();
         hits.sort();
 
         let mut candidates = Vec::new();
@@ -37,14 +35,15 @@ impl Filtered {
             let open = self.join_all(text, 0, own, None, &mut candidates);
             candidates.extend(open.map(|open| self.closed(text, open, text.len())));
         }
-        let verify = |candidates: &[_]| {
+        let shares = Vec::from_iter(candidates.chunks(CANDIDATES_AT_ONCE));
+        let verify = |index: usize| {
             let FilteredScratch { verifiers, found, .. } = &mut *self.work.get();
             found.clear();
-            candidates
+            shares[index]
                 .iter()
                 .for_each(|&candidate| self.verify::<H>(verifiers, window, candidate, found));
             Vec::from_iter(found.drain(..).map(H::of))
         };
-        candidates.par_chunks(CANDIDATES_AT_ONCE).flat_map_iter(verify).collect()
+        par_map(shares.len(), verify).concat()
     }
 }

@@ -8,7 +8,7 @@
 use super::codes::Code;
 use automaton_core::kernel::vector::fearless_simd::prelude::*;
 use automaton_core::kernel::vector::{Isa, Level, dispatch};
-use automaton_core::kernel::{Pace, ones};
+use automaton_core::kernel::{Pace, ones, sort_by_key};
 
 /// The most rows of a table. Row 0 is for the symbols that are in no word.
 const ROWS: usize = 32;
@@ -19,7 +19,7 @@ const WIDEST_VECTOR: usize = 64;
 /// The row of each code, given how often each is used. The commonest codes get rows of their own.
 pub(super) fn rows_of(uses: &[u64]) -> Vec<u8> {
     let (mut codes, mut loads) = (Vec::from_iter(1..uses.len()), [0; ROWS]);
-    codes.sort_by_key(|&code| std::cmp::Reverse(uses[code]));
+    sort_by_key(&mut codes, |&code| std::cmp::Reverse(uses[code]));
     let mut rows = vec![0; uses.len()];
     for code in codes {
         let emptiest = (1..ROWS).min_by_key(|&row| loads[row]).unwrap_or(1);

@@ -3,7 +3,7 @@
 
 use crate::tuning::{FEWEST_IN_LIST, FEWEST_WORDS_APART};
 use automaton_core::Expr;
-use automaton_core::kernel::{ClassCounts, Kind};
+use automaton_core::kernel::{ClassCounts, Kind, sort_by_key};
 use std::collections::BTreeMap;
 
 /// Some choices, between assertions that they share.
@@ -94,7 +94,7 @@ pub(super) fn split(expr: &Expr) -> Option<(Option<Expr>, Vec<Expr>)> {
 fn have_codes(classes: &mut ClassCounts<'_>) -> Vec<bool> {
     let merged = classes.merge_spellings();
     let mut order = Vec::from_iter(0..classes.seen.len());
-    order.sort_by_key(|&number| std::cmp::Reverse(classes.seen[number].1));
+    sort_by_key(&mut order, |&number| std::cmp::Reverse(classes.seen[number].1));
     // By its first symbol, the last symbol of each range of a class that has a code.
     let (mut taken, mut has_code) = (BTreeMap::<u32, u32>::new(), vec![false; order.len()]);
     for number in order {

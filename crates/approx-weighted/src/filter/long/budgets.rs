@@ -14,7 +14,7 @@ use crate::filter::grams::QGrams;
 use crate::filter::myers::MyersFilter;
 use crate::model::Model;
 use crate::verify::VectorCounters;
-use automaton_core::kernel::{distinct, vector};
+use automaton_core::kernel::{distinct, sort_by_key, vector};
 use std::ops::Range;
 
 /// At most so many pieces of one branch are chosen.
@@ -121,7 +121,8 @@ impl PieceChooser<'_> {
         let has_swaps = self.counters.graphs.model.swap.is_some();
         (0..self.views[view].branches.len()).try_fold(Budgets::default(), |all, branch| {
             let mut pieces = Vec::from_iter(self.usable(view, branch));
-            pieces.sort_by(|a, b| room(b.1).total_cmp(&room(a.1)));
+            // A usable piece has positive room, and positive floats are ordered as their bits are.
+            sort_by_key(&mut pieces, |(_, piece)| std::cmp::Reverse(room(piece).to_bits()));
             let by_longest = |count: usize| {
                 // A swap at the place where two pieces meet spoils both.
                 let spoilt = edits + if has_swaps { edits.min(count - 1) } else { 0 };

@@ -7,7 +7,9 @@
 //! such symbols in a row.
 
 use crate::filter::factors::Symbols;
-use automaton_core::kernel::{Dfa, DfaTable, Kind, Mark, Pattern, first_bytes, with_stack};
+use automaton_core::kernel::{
+    Dfa, DfaTable, Kind, Mark, Pattern, first_bytes, sort_by_key, with_stack,
+};
 use automaton_core::{Assertion, Class, Expr, MatchKind, Options};
 use memchr::memmem::Finder;
 use std::sync::Arc;
@@ -67,7 +69,7 @@ fn required_strings(expr: &Expr) -> Vec<Finder<'static>> {
         .split(|item| byte(item).is_none())
         .filter(|run| run.len() >= SHORTEST_REQUIRED);
     let mut runs = Vec::from_iter(runs.map(|run| Vec::from_iter(run.iter().filter_map(byte))));
-    runs.sort_by_key(Vec::len);
+    sort_by_key(&mut runs, Vec::len);
     runs.iter().rev().take(2).map(|run| Finder::new(run).into_owned()).collect()
 }
 

@@ -9,7 +9,7 @@
 use super::scanner::{Cursor, LONGEST_WINDOW, Scanner, Work};
 use super::window::Window;
 use crate::kernel::pattern::Encoding;
-use rayon::prelude::*;
+use crate::kernel::support::par_map;
 use std::cell::Cell;
 
 /// The two states are first compared again after this many bytes. The intervals then grow.
@@ -49,12 +49,12 @@ impl<H: Copy + Send + 'static> Scanner<H> {
     pub fn parallel(&self, text: &[u8]) -> Vec<H> {
         let shares: Vec<Window<'_>> =
             split(Window::whole(text).numbered(), self.share_len(text), self.encoding).collect();
-        let scan_cold = |share: &Window<'_>| {
+        let scan_cold = |index: usize| {
             let (mut work, mut hits) = (self.work(), Vec::new());
-            self.scan_all(&mut *work.cursor, *share, &mut hits);
+            self.scan_all(&mut *work.cursor, shares[index], &mut hits);
             (work, hits)
         };
-        let scanned: Vec<_> = shares.par_iter().map(scan_cold).collect();
+        let scanned = par_map(shares.len(), scan_cold);
 
         let mut hits = Vec::with_capacity(scanned.iter().map(|(_, hits)| hits.len()).sum());
         let mut truth = self.work();

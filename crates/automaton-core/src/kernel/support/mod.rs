@@ -16,14 +16,18 @@ mod step_cache;
 mod tables;
 pub mod tally;
 mod template;
+#[cfg(feature = "rayon")]
+mod threads;
 
 pub use account::{Account, Rotation, Terms};
 pub use bits::{BitMatrix, OnesList, list_ones, ones};
 pub use interrupt::{Pace, checkpoint, interruptible};
 pub use pool::{Pool, Pooled};
 pub use rate::share_of;
-pub use sort::{distinct, order_by, sort_words};
+pub use sort::{distinct, order_by, sort_by_key, sort_words};
 pub use stack::with_stack;
 pub use step_cache::{Row, StepCache};
 pub use tables::check_tables;
 pub use template::{Piece, Template};
+#[cfg(feature = "rayon")]
+pub use threads::par_map;

@@ -96,7 +96,8 @@ pub fn layout(
     // first.
     let mut spare = Vec::from_iter((0..header.width()).filter(is_spare));
     spare.retain(|&at| at == header.indent() || !is_numbers(at));
-    spare.sort_by_key(|&at| is_numbers(at));
+    let numbers = Vec::from_iter(spare.extract_if(.., |at| is_numbers(*at)));
+    spare.extend(numbers);
     // Under `Gene,Primer` the first column has the names. Under `Gene,Sequence,k` a pattern is its
     // own name, as the format has always had it.
     let is_whole = headings.are_a_header();
